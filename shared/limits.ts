@@ -1,0 +1,24 @@
+const MEGABYTE = 1024 * 1024;
+
+/** Input past one of these is refused before anything is allocated. docs/files.md lists them. */
+export const LIMITS = {
+  minSampleRateHz: 8_000,
+  maxSampleRateHz: 384_000,
+  minRateHz: 0.1,
+  durationMs: 3_600_000,
+  harmonics: 200_000,
+  stimuli: 20_000,
+  nameLength: 120,
+  mixDepth: 8,
+  mixSounds: 256,
+  conditions: 1_000,
+  trialsPerRun: 1_000_000,
+  channels: 64,
+  responsePoints: 200_000,
+  listColumns: 256,
+  textFileBytes: 64 * MEGABYTE,
+  xlsxUnpackedBytes: 128 * MEGABYTE,
+  journalBytes: 480 * MEGABYTE,
+  wavBytes: 4095 * MEGABYTE,
+  messageBytes: 80 * MEGABYTE,
+} as const;

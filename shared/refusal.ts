@@ -1,0 +1,49 @@
+import { z } from 'zod';
+
+/** A refusal as it crosses a process boundary. `stimulus` and `field` say where to show it. */
+export const problemSchema = z.object({
+  message: z.string(),
+  stimulus: z.string().optional(),
+  field: z.string().optional(),
+  /** Set where changing the session to this sample rate is the remedy. */
+  sampleRateHz: z.number().optional(),
+});
+export type Problem = z.infer<typeof problemSchema>;
+
+/** An expected "no". Its message names the cause and what would work, and is shown with no stack trace. */
+export class Refusal extends Error {
+  readonly problem: Problem;
+
+  constructor(message: string, where: Omit<Problem, 'message'> = {}, options?: ErrorOptions) {
+    super(message, options);
+    this.name = 'Refusal';
+    this.problem = { ...where, message };
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function problemOf(error: unknown): Problem {
+  return error instanceof Refusal ? error.problem : { message: messageOf(error) };
+}
+
+/** The message, led by the name of the stimulus that it is about. */
+export function describeProblem({ stimulus, message }: Problem): string {
+  return stimulus === undefined ? message : `"${stimulus}": ${message}`;
+}
+
+/** Runs `work`, and blames a refusal on this stimulus unless one of its parts is already named. */
+export function blaming<T>(stimulus: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw blamed(stimulus, error);
+  }
+}
+
+export function blamed(stimulus: string, error: unknown): unknown {
+  if (error instanceof Refusal) error.problem.stimulus ??= stimulus;
+  return error;
+}

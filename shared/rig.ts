@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import { LIMITS } from './limits';
+import { EARS, nameSchema, sampleRateSchema } from './stimulus';
+
+export const DEFAULT_CEILING_DB_SPL = 90;
+export const DEFAULT_PEAK_CEILING_DB_SPL = 115;
+export const UNCALIBRATED_CAP_DBFS = -40;
+export const CALIBRATION_START_DBFS = -50;
+export const CALIBRATION_STEP_DB = 10;
+/** The output latencies that the Rig screen offers. The longest still lets Stop act within 100 ms. */
+export const BUFFER_CHOICES_MS = [6, 10, 16, 30, 50] as const;
+export const DEFAULT_BUFFER_MS = 16;
+export const SAFEST_BUFFER_MS = 50;
+
+export const deviceIdSchema = z.strictObject({ hostApi: z.string().min(1), name: z.string().min(1) });
+export const deviceSchema = z.object({
+  hostApi: z.string(),
+  name: z.string(),
+  outputChannels: z.int(),
+  inputChannels: z.int(),
+  defaultSampleRateHz: z.number(),
+  isDefault: z.boolean(),
+});
+
+export const channelSchema = z.int().min(1).max(LIMITS.channels);
+export const responsePointSchema = z.strictObject({
+  frequencyHz: z.number().positive(),
+  gainDb: z.number().min(-300).max(300),
+  phaseDeg: z.number().optional(),
+});
+
+export const responseSchema = z
+  .array(responsePointSchema)
+  .min(2)
+  .max(LIMITS.responsePoints)
+  .refine((points) => points.every((p, i) => i === 0 || p.frequencyHz > points[i - 1].frequencyHz), {
+    message: 'must list its frequencies in rising order, each once',
+  })
+  .refine((points) => new Set(points.map((point) => point.phaseDeg === undefined)).size <= 1, {
+    message: 'must give phaseDeg at every point or at none',
+  });
+
+const earSchema = z.strictObject({
+  channel: channelSchema,
+  /** The level of a sine of amplitude 1 at `referenceHz`. Absent until the ear is calibrated. */
+  fullScaleDbSpl: z.number().min(20).max(180).optional(),
+  response: responseSchema.optional(),
+  /** The level of the signal that calibrated this ear; the daily check repeats it. */
+  calibrationDbFs: z.number().max(0).optional(),
+  calibratedAt: z.iso.datetime().optional(),
+});
+
+export const microphoneSchema = z.strictObject({
+  device: deviceIdSchema,
+  channel: channelSchema,
+  /** The level at the microphone, at 1 kHz, that gives a sine of amplitude 1 at the input. */
+  fullScaleDbSpl: z.number().min(20).max(220).optional(),
+  response: responseSchema.optional(),
+});
+
+const rigShape = z.strictObject({
+  format: z.literal('sweepbench-rig'),
+  version: z.literal(1),
+  name: nameSchema,
+  device: deviceIdSchema,
+  sampleRateHz: sampleRateSchema.optional(),
+  bufferMs: z.number().min(1).max(SAFEST_BUFFER_MS).default(DEFAULT_BUFFER_MS),
+  ceilingDbSpl: z.number().min(0).max(140).default(DEFAULT_CEILING_DB_SPL),
+  peakCeilingDbSpl: z.number().min(0).max(165).default(DEFAULT_PEAK_CEILING_DB_SPL),
+  referenceHz: z.number().positive().default(1000),
+  maxBoostDb: z.number().min(0).max(60).default(20),
+  left: earSchema,
+  right: earSchema,
+  trigger: z
+    .strictObject({ channel: channelSchema, amplitude: z.number().positive().max(1).default(0.5) })
+    .optional(),
+  microphone: microphoneSchema.optional(),
+  notes: z.string().max(20_000).default(''),
+  remindAfterDays: z.int().min(1).max(3650).default(90),
+  history: z.array(z.strictObject({ at: z.iso.datetime(), event: z.string().max(2000) })).default([]),
+});
+
+export const rigSchema = rigShape.superRefine((rig, context) => {
+  const refuse = (path: string[], message: string): void =>
+    context.addIssue({ code: 'custom', path, message });
+  if (rig.left.channel === rig.right.channel) refuse(['right', 'channel'], 'must differ from the left ear’s');
+  for (const ear of EARS) {
+    const { channel, response } = rig[ear];
+    if (rig.trigger?.channel === channel) {
+      refuse(['trigger', 'channel'], `is the ${ear} ear’s; a trigger needs a channel of its own`);
+    }
+    if (!response?.length) continue;
+    const [lowHz, highHz] = rangeHz(response);
+    if (rig.referenceHz < lowHz || rig.referenceHz > highHz) {
+      refuse(
+        [ear, 'response'],
+        `covers ${lowHz}–${highHz} Hz, and must include referenceHz (${rig.referenceHz})`,
+      );
+    }
+  }
+});
+
+export type DeviceId = z.infer<typeof deviceIdSchema>;
+export type Device = z.infer<typeof deviceSchema>;
+export type ResponsePoint = z.infer<typeof responsePointSchema>;
+export type Microphone = z.infer<typeof microphoneSchema>;
+export type RigEar = z.infer<typeof earSchema>;
+export type Rig = z.infer<typeof rigShape>;
+
+export function rangeHz(points: readonly ResponsePoint[]): [number, number] {
+  return [points[0].frequencyHz, points[points.length - 1].frequencyHz];
+}
+
+export function isCalibrated(rig: Rig | null): boolean {
+  return rig !== null && EARS.every((ear) => rig[ear].fullScaleDbSpl !== undefined);
+}
+
+export function correctionOf({ response }: RigEar): 'none' | 'gain' | 'gain and phase' {
+  if (!response) return 'none';
+  return response[0].phaseDeg === undefined ? 'gain' : 'gain and phase';
+}
+
+/** Days since the older ear was calibrated, or null where the rig does not say. */
+export function calibrationAgeDays(rig: Rig, now: Date): number | null {
+  const times = EARS.flatMap((ear) => rig[ear].calibratedAt ?? []).map((at) => Date.parse(at));
+  return times.length ? Math.floor((now.getTime() - Math.min(...times)) / 86_400_000) : null;
+}

@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import { experimentSchema } from './experiment';
+import { sampleRateSchema, stimuliSchema } from './stimulus';
+
+export const SESSION_EXTENSION = 'sweepbench';
+
+function refuseTwins(list: { name: string }[], context: z.RefinementCtx): void {
+  const seen = new Set<string>();
+  list.forEach(({ name }, index) => {
+    if (seen.has(name)) {
+      context.addIssue({ code: 'custom', path: [index, 'name'], message: 'is used twice; rename one' });
+    }
+    seen.add(name);
+  });
+}
+
+/**
+ * Checks the shape of a session, not whether its sounds can be made: a half-edited stimulus
+ * must survive a save, and is explained where it is shown or used.
+ */
+export const sessionSchema = z.strictObject({
+  format: z.literal('sweepbench-session'),
+  version: z.literal(1),
+  notes: z.string().max(100_000).default(''),
+  sampleRateHz: sampleRateSchema.default(48_000),
+  stimuli: stimuliSchema.superRefine(refuseTwins).default([]),
+  experiments: z.array(experimentSchema).max(1000).superRefine(refuseTwins).default([]),
+});
+export type Session = z.infer<typeof sessionSchema>;
+
+/** The part of a session that decides how its stimuli sound. */
+export const designSchema = z.object({ sampleRateHz: sampleRateSchema, stimuli: stimuliSchema });
+export type Design = z.infer<typeof designSchema>;
+
+export function emptySession(): Session {
+  return sessionSchema.parse({ format: 'sweepbench-session', version: 1 });
+}

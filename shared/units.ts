@@ -1,0 +1,43 @@
+export const TWO_PI = 2 * Math.PI;
+
+export function dbToGain(db: number): number {
+  return 10 ** (db / 20);
+}
+
+export function gainToDb(gain: number): number {
+  return 20 * Math.log10(gain);
+}
+
+export function powerToDb(power: number): number {
+  return 10 * Math.log10(power);
+}
+
+export function msToFrames(ms: number, sampleRateHz: number): number {
+  return Math.round((ms * sampleRateHz) / 1000);
+}
+
+export function framesToMs(frames: number, sampleRateHz: number): number {
+  return (frames * 1000) / sampleRateHz;
+}
+
+export function degToRad(deg: number): number {
+  return (deg * Math.PI) / 180;
+}
+
+export function radToDeg(rad: number): number {
+  return (rad * 180) / Math.PI;
+}
+
+/** Removes the float dust of repeated steps: 0.1 + 0.2 becomes 0.3. */
+export function tidy(value: number): number {
+  return Number(value.toPrecision(12)) + 0;
+}
+
+/** A number for people: at most `decimals` places, and no trailing zeros. */
+export function short(value: number, decimals: number = 1): string {
+  return String(Number(value.toFixed(decimals)) + 0);
+}
+
+export function plural(count: number, one: string, many: string = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}

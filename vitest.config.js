@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    // The virtual card runs in real time, and drops blocks when other suites compete for the cores.
+    fileParallelism: false,
+  },
+});
