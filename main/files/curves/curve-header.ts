@@ -1,0 +1,103 @@
+import type { Ear } from '../../../shared/stimulus';
+import { unitNamed } from '../tables/quantity';
+import { commonest, filled } from '../tables/table';
+import { COMMENT_MARK, isNumber, SEPARATORS, splitCells, type Block, type Line } from './numeric-table';
+
+export type Role = 'frequency' | 'gain' | 'phase' | 'ear' | 'other';
+export interface Header {
+  titles: string[];
+  /** The lines that it was made from. */
+  lines: Line[];
+}
+
+const SEARCHED_LINES = 6;
+const FREQUENCY = /\b(fr[eé][qkc]\w*|k?hz|hertz|f)\b/;
+const NO_GAIN =
+  /\b(coherence|thd|distortion|delay|time|ohms?|impedance|index|unnamed|real|imag\w*|std|sd|lin|linear|m?v|volts?|pa|ms)\b|%|^#$|^no?\.?$/;
+
+/** Lower case, with the words of "gainDb" and "freq_khz" set apart. */
+export function spaced(title: string): string {
+  const units = title.normalize('NFKC').replace(/kHz|dB/g, (unit) => ` ${unit.toLowerCase()} `);
+  return units
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .replace(/[_\s]+/g, ' ')
+    .toLowerCase()
+    .trim();
+}
+
+export function earOf(title: string): Ear | undefined {
+  const text = spaced(title);
+  const left = /\b(left|l|links|gauche)\b/.test(text);
+  const right = /\b(right|r|rechts|droite?)\b/.test(text);
+  return left === right ? undefined : left ? 'left' : 'right';
+}
+
+export function roleOf(title: string): Role {
+  const text = spaced(title);
+  if (
+    /\b(phase\w*|pha|phi|deg|degrees?|rad|radians?)\b|°/.test(text) &&
+    !/\b(db|spl)\b|\d ?(°|deg)/.test(text)
+  ) {
+    return 'phase';
+  }
+  if (/\b(db\w*|spl)\b/.test(text))
+    return /\b(thd|std|sd|distortion|noise floor)\b/.test(text) ? 'other' : 'gain';
+  if (FREQUENCY.test(text) && !/response/.test(text)) return 'frequency';
+  if (/^(ear|side|channel)$/.test(text)) return 'ear';
+  return NO_GAIN.test(text) ? 'other' : 'gain';
+}
+
+/** Tries the table's separator first; a header in a comment may use another. */
+function titlesOf(line: Line, separator: string, width: number): string[] | undefined {
+  const text = line.isComment ? line.text.trim().replace(COMMENT_MARK, '') : line.text;
+  const ways = [separator, ...SEPARATORS.filter((other) => other !== ' '), ' '].flatMap((way) => [
+    splitCells(text, way),
+    ...(way === ' ' ? [splitCells(text.trim().replace(/\s{2,}/g, '\t'), '\t')] : []),
+  ]);
+  const isDelimited = separator !== ' ' && ways[0].length > 1;
+  const cells = isDelimited ? ways[0] : ways.find(({ length }) => length === width);
+  // "Start frequency: 20 Hz" is a setting.
+  const isSetting = cells?.some((cell) => /[:=]/.test(cell ?? '') && !/^unnamed/i.test(cell ?? ''));
+  return isSetting || isNumber(cells?.[0] ?? null) ? undefined : cells?.map((cell) => cell ?? '');
+}
+
+function isUnits(titles: string[]): boolean {
+  return titles.every((title) => !title || unitNamed(title) || /^[([].*[)\]]$/.test(title));
+}
+
+/** The names of the columns, joined with a row of units below them or of ears above them. */
+export function findHeader({ above, rows }: Block, separator: string): Header | undefined {
+  const width = commonest(rows.map(({ cells }) => cells.length)) ?? 0;
+  const lines = above.slice(-SEARCHED_LINES);
+  const split = lines.map((line) => titlesOf(line, separator, width));
+  const namesFrequency = (titles: string[] | undefined, i: number): boolean =>
+    !!titles &&
+    (!lines[i].isComment || titles.length === width) &&
+    !titles.some((title) => isNumber(title) && /hz/i.test(title)) &&
+    titles.some((title) => roleOf(title) === 'frequency');
+  let at = split.findLastIndex(namesFrequency);
+  const last = split.at(-1);
+  if (at < 0 && last?.length === width && !lines.at(-1)?.isComment && !last.some(isNumber)) {
+    // A title of two words is no header: it needs the table's own separator, or words that we know.
+    const isKnown = last.some((title) => earOf(title) ?? /\b(db|spl|phase)\b/.test(spaced(title)));
+    if (isKnown || (separator !== ' ' && lines.at(-1)?.cells.length === width)) at = split.length - 1;
+  }
+  const found = split[at];
+  if (!found) return undefined;
+  const before = split[at - 1];
+  const isNamedAbove = isUnits(found) && before && (before.length >= width || namesFrequency(before, at - 1));
+  if (isNamedAbove) at--;
+  let titles = split[at] ?? found;
+  const used = [lines[at]];
+  const [groups, units] = [split[at - 1], split[at + 1]];
+  if (units && isUnits(units)) {
+    titles = titles.map((title, i) => `${title} ${units[i] ?? ''}`.trim());
+    used.push(lines[at + 1]);
+  }
+  if (groups && new Set(filled(groups.map((group) => earOf(group) ?? null))).size === 2) {
+    const groupOf = (i: number): string => groups.slice(0, i + 1).findLast(Boolean) ?? '';
+    titles = titles.map((title, i) => (earOf(groupOf(i)) ? `${groupOf(i)} ${title}` : title));
+    used.push(lines[at - 1]);
+  }
+  return { titles, lines: used };
+}

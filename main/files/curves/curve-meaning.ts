@@ -1,0 +1,61 @@
+import type { Curve, CurveFile } from '../../../shared/curve-file';
+import { plainSigns } from '../../../shared/numbers';
+import { plural, short } from '../../../shared/units';
+import { quote } from '../tables/table';
+import { spaced } from './curve-header';
+import type { Line } from './numeric-table';
+
+const NUMBER = String.raw`([-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+))`;
+/** "Sens Factor =-.86dB" or "Sensitivity: 12 mV/Pa", and the "*1000Hz -41.1" that looks like a row. */
+const SENSITIVITY_LINES = [
+  new RegExp(String.raw`\bsens(?:itivity|\.? ?factor)?\b(?:[^=:]*[=:]|[ ,;"]+)[ "]*${NUMBER} *(\S*)`, 'i'),
+  new RegExp(String.raw`^"?\* ?(?:1000 ?|1 ?k)Hz[ ,;"]+${NUMBER} *(\S*)`, 'i'),
+];
+const LOUDEST_DB = 150;
+const WIDEST_SPAN_DB = 70;
+const STEEPEST_STEP_DB = 30;
+
+export function findSensitivity(lines: Line[]): (CurveFile['sensitivity'] & { row: number }) | null {
+  for (const { row, text: line } of lines) {
+    const text = plainSigns(line.slice(0, 300));
+    const match = SENSITIVITY_LINES.map((pattern) => pattern.exec(text)).find(Boolean);
+    if (!match) continue;
+    const isDb = /^(db|[",;]|$)/i.test(match[2]);
+    const valueDb = isDb ? Number(match[1].replace(',', '.')) : null;
+    return { row, text: text.replace(/^["*# ]+|[",; ]+$/g, '').replace(/ +/g, ' '), valueDb };
+  }
+  return null;
+}
+
+/** Only what the file says counts: the size of the values proves nothing. */
+export function scaleOf(titles: string[], isMicrophone: boolean): CurveFile['scale'] {
+  const names = titles.map(spaced);
+  if (names.some((title) => /\b(relative|rel|db r|dbr|normali[sz]ed)\b/.test(title))) return 'relative';
+  if (names.some((title) => /\b(db)?spl\b/.test(title))) return 'absolute';
+  const isAutoEq = names.includes('raw') && names.some((title) => /^(error|target|smoothed)$/.test(title));
+  return isMicrophone || isAutoEq ? 'relative' : 'unknown';
+}
+
+export function implausibilities({ label, points }: Curve, scale: CurveFile['scale']): string[] {
+  const at = ({ frequencyHz, gainDb }: Curve['points'][number]): string =>
+    `${short(gainDb)} dB at ${short(frequencyHz)} Hz`;
+  const highest = points.reduce((a, b) => (b.gainDb > a.gainDb ? b : a));
+  const lowest = points.reduce((a, b) => (b.gainDb < a.gainDb ? b : a));
+  const loud = points.filter(({ gainDb }) => gainDb > LOUDEST_DB).length;
+  const jump = points.findIndex((point, i) => {
+    const before = points[i - 1];
+    const isNear = before && point.frequencyHz < 1.3 * before.frequencyHz;
+    return isNear && Math.abs(point.gainDb - before.gainDb) > STEEPEST_STEP_DB;
+  });
+  const topHz = points[points.length - 1].frequencyHz;
+  const doubts = [
+    loud > 0 &&
+      `has ${plural(loud, 'point')} above ${LOUDEST_DB} dB, up to ${at(highest)}, which is implausible`,
+    highest.gainDb - lowest.gainDb > WIDEST_SPAN_DB && `spans from ${at(lowest)} to ${at(highest)}`,
+    jump > 0 && `jumps from ${at(points[jump - 1])} to ${at(points[jump])}`,
+    topHz < 100 && `ends at ${short(topHz)} Hz. If its frequencies are in kHz, say so in a header`,
+    topHz > 500_000 && `runs to ${short(topHz)} Hz, far past any audio`,
+    scale === 'absolute' && highest.gainDb < 30 && `is marked as SPL, but peaks at ${at(highest)}`,
+  ];
+  return doubts.flatMap((doubt) => (doubt ? [`${quote(label)} ${doubt}.`] : []));
+}

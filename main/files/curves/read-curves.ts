@@ -1,0 +1,164 @@
+import type { Curve, CurveFile, CurveOptions } from '../../../shared/curve-file';
+import { LIMITS } from '../../../shared/limits';
+import type { DecimalMark } from '../../../shared/numbers';
+import { Refusal } from '../../../shared/refusal';
+import { EARS, type Ear } from '../../../shared/stimulus';
+import { provenMark, quantityOf, valueOf } from '../tables/quantity';
+import { commonest, quote, tableText, type TableSource } from '../tables/table';
+import { namedColumns, planCurves, unnamedColumns, type CurveColumn } from './curve-columns';
+import { earOf, findHeader, type Header } from './curve-header';
+import { findSensitivity, implausibilities, scaleOf } from './curve-meaning';
+import { readPoints } from './curve-points';
+import { isNumber, readNumericTable, tooManyPoints, type Block, type Line } from './numeric-table';
+
+const LISTED_WARNINGS = 30;
+
+interface Section extends Block {
+  header?: Header;
+  ear?: Ear;
+}
+
+/** A title such as "Right ear". A lone L or R counts only where it is the whole line. */
+function earAbove(lines: Line[]): Ear | undefined {
+  const titles = lines.map(({ text }) => text).filter((text) => /left|right|^\W*[lr]\W*$/i.test(text));
+  return earOf(titles.join(' '));
+}
+
+function leadingNumber({ cells }: Line): number {
+  const quantity = quantityOf(cells.find(isNumber) ?? null);
+  return (quantity && valueOf(quantity, '.')) ?? NaN;
+}
+
+/** Text between rows starts another curve where it names an ear or the frequencies start again. */
+function toSections(blocks: Block[], separator: string): Section[] {
+  const sections: Section[] = [];
+  for (const block of blocks) {
+    const previous = sections.at(-1);
+    const header = findHeader(block, separator);
+    const ear = earAbove(block.above.filter((line) => !header?.lines.includes(line)));
+    if (previous && (!ear || ear === previous.ear)) {
+      const [first, last, next] = [previous.rows[0], previous.rows[previous.rows.length - 1], block.rows[0]];
+      const [from, to, then] = [first, last, next].map(leadingNumber);
+      const isSameHeader = !header || header.titles.join() === previous.header?.titles.join();
+      if (isSameHeader && (to >= from ? then > to : then < to)) {
+        for (const row of block.rows) previous.rows.push(row);
+        continue;
+      }
+    }
+    sections.push({ ...block, header: header ?? previous?.header, ear });
+  }
+  return sections;
+}
+
+/** A row of another width has lost or gained a cell, and its values would land in the wrong columns. */
+function alignedRows(name: string, { rows, header }: Section, separator: string): Line[] {
+  const packed = header
+    ? rows
+    : rows.map((line) => ({ ...line, cells: line.cells.filter((c) => c !== null) }));
+  const width = header?.titles.length ?? commonest(packed.map(({ cells }) => cells.length)) ?? 0;
+  const mayBeShort = header && separator !== ' ';
+  const odd = packed.find(({ cells }) => cells.length > width || (cells.length < width && !mayBeShort));
+  if (!odd) return packed;
+  const count = `${odd.cells.length} values where ${header ? 'the header has' : 'other rows have'} ${width}`;
+  const hint = separator === ',' ? ' Numbers with decimal commas need semicolons or tabs between them.' : '';
+  throw new Refusal(
+    `${name}, row ${odd.row}: ${quote(odd.text)} has ${count}. Fix or delete the row.${hint}`,
+  );
+}
+
+/** Measuring programs write points, so a table with no comma in its numbers needs no further proof. */
+function decimalMark(rows: Line[], columns: CurveColumn[]): DecimalMark | null {
+  const numeric = columns
+    .filter(({ role }) => role !== 'other' && role !== 'ear')
+    .map(({ index, role }) => ({
+      cells: rows.map(({ cells }) => cells[index] ?? null),
+      small: role === 'gain',
+    }));
+  if (!numeric.some(({ cells }) => cells.some((cell) => /[,，]/.test(cell ?? '')))) return '.';
+  const mark = provenMark(numeric);
+  return mark === 'both' ? null : mark;
+}
+
+/** A column of ears sorts its rows into a curve for each. */
+function groupByEar(name: string, rows: Line[], column?: CurveColumn): { ear?: Ear; rows: Line[] }[] {
+  if (!column) return [{ rows }];
+  const earIn = ({ cells }: Line): Ear | undefined => earOf(cells[column.index] ?? '');
+  if (new Set(rows.map(({ cells }) => cells[column.index])).size === 1)
+    return [{ ear: earIn(rows[0]), rows }];
+  const odd = rows.find((line) => !earIn(line));
+  if (odd) throw new Refusal(`${name}, row ${odd.row}, column ${quote(column.title)}: write left or right.`);
+  return EARS.map((ear) => ({ ear, rows: rows.filter((line) => earIn(line) === ear) }));
+}
+
+function readSection(
+  name: string,
+  section: Section,
+  separator: string,
+  options: CurveOptions,
+  warnings: Set<string>,
+): Curve[] {
+  const rows = alignedRows(name, section, separator);
+  const preamble = section.above.at(-1)?.text ?? '';
+  const columns = section.header
+    ? namedColumns(section.header.titles, rows, warnings)
+    : unnamedColumns(name, rows, preamble, options, warnings);
+  const reading = { name, mark: options.decimal ?? decimalMark(rows, columns), warnings };
+  const plans = planCurves(columns);
+  const earColumn = columns.find(({ role }) => role === 'ear');
+  return groupByEar(name, rows, earColumn).flatMap((group) => {
+    if (group.rows.length > LIMITS.responsePoints) throw tooManyPoints(name);
+    return plans.map((plan): Curve => {
+      const { title, index } = plan.gain;
+      const ear = plan.gain.ear ?? group.ear ?? (plans.length === 1 ? section.ear : undefined);
+      const column = title || (plans.length > 1 ? `Column ${index + 1}` : 'Response');
+      const label = ear && !plan.gain.ear ? `${column}, ${ear}` : column;
+      return { label, points: readPoints(group.rows, plan, reading), ...(ear && { ear }) };
+    });
+  });
+}
+
+/** Reads any table of frequency against level: a measuring program's export, a microphone's file, or typed rows. */
+export function readCurves(source: TableSource, options: CurveOptions = {}): CurveFile {
+  const { name } = source;
+  const { blocks, below, separator } = readNumericTable(name, tableText(source, options.encoding).text);
+  const sections = toSections(blocks, separator);
+  const warnings = new Set<string>();
+  const all = sections.flatMap((section, i) =>
+    readSection(name, section, separator, options, warnings).map((curve) =>
+      sections.length > 1 && !curve.ear ? { ...curve, label: `${curve.label} ${i + 1}` } : curve,
+    ),
+  );
+  const curves = all.filter(({ points }) => points.length > 1);
+  if (!curves.length) {
+    const remedy = 'A response needs at least two rows, each with a frequency and a level in dB.';
+    throw new Refusal([`${name} holds no curve.`, remedy, ...[...warnings].slice(0, 5)].join(' '));
+  }
+  for (const { label, points } of all) {
+    if (points.length < 2) warnings.add(`${quote(label)} has fewer than two points, and is skipped.`);
+  }
+
+  const texts = [...blocks.flatMap(({ above }) => above), ...below];
+  const found = findSensitivity(texts);
+  const headerLines = new Set(sections.flatMap(({ header }) => header?.lines ?? []));
+  const skipped = texts.filter(
+    (line) => !line.isComment && !headerLines.has(line) && line.row !== found?.row,
+  );
+  const titles = sections.flatMap(({ header }) => header?.titles ?? []);
+  const scale = scaleOf(titles, found !== null);
+  const notes = [
+    ...curves.flatMap((curve) => implausibilities(curve, scale)),
+    ...warnings,
+    // A line that is wholly in quotes is a comment in microphone files.
+    ...skipped
+      .filter(({ text }) => !/^"[^"]*"[\s,;]*$/.test(text))
+      .map(({ row, text }) => `Row ${row} is skipped: ${quote(text.trim())}.`),
+  ];
+  const unlisted = notes.splice(LISTED_WARNINGS).length;
+  if (unlisted) notes.push(`There are ${unlisted} more warnings.`);
+  return {
+    curves,
+    scale,
+    sensitivity: found && { text: found.text, valueDb: found.valueDb },
+    warnings: notes,
+  };
+}

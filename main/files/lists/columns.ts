@@ -1,0 +1,162 @@
+import { LIST_FIELDS, type ListColumn, type ListProblem } from '../../../shared/list-import';
+import { quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
+import { filled, quote, type Cell } from '../tables/table';
+import { readCell } from './cell';
+import { LABEL_PREFIX, matchHeader, mentionedField, slipFor, unitInHeader } from './header';
+import { isCounting, type Layout } from './layout';
+import { keyOf, ownUnit, unitFits } from './vocabulary';
+
+export interface Column extends Omit<ListColumn, 'unit'> {
+  index: number;
+  /** What messages and labels call it. */
+  title: string;
+  cells: Cell[];
+  unit?: Unit;
+  /** Set once the user or the header has said what the column is. */
+  settled: boolean;
+}
+
+/** A bare number below this is likely to be in the larger unit: PsychoPy counts in seconds. */
+const DOUBTFUL: Record<string, [below: number, unit: string]> = {
+  durationMs: [10, 's'],
+  rampMs: [0.5, 's'],
+  fadeMs: [0.05, 's'],
+  itdUs: [2, 'ms'],
+  frequencyHz: [20, 'kHz'],
+  lowHz: [10, 'kHz'],
+  highHz: [25, 'kHz'],
+  notchLowHz: [20, 'kHz'],
+  notchHighHz: [20, 'kHz'],
+};
+
+export function isField(readAs: string): boolean {
+  return Object.hasOwn(LIST_FIELDS, readAs);
+}
+
+/** A field by any of its names, for what the user types in a mapping or a fill. */
+export function fieldNamed(text: string): { field: string; unit?: Unit } | undefined {
+  return isField(text) ? { field: text } : matchHeader(text)[0];
+}
+
+export function noSuchField(text: string): string {
+  const slip = slipFor(text);
+  const remedy = slip ? `Is ${slip} meant?` : `The fields are: ${Object.keys(LIST_FIELDS).join(', ')}.`;
+  return `${quote(text)} is no field. ${remedy}`;
+}
+
+function applyMapping(columns: Column[], address: string, target: string): string | undefined {
+  const column =
+    columns.find(({ header }) => header === address) ??
+    columns.find(({ index }) => `#${index + 1}` === address) ??
+    columns.find(({ title }) => keyOf(title) === keyOf(address));
+  if (!column) {
+    return `There is no column ${quote(address)}. There are: ${columns.map(({ title }) => title).join(', ')}.`;
+  }
+  const [name, unitName] = target.split(':');
+  const named = name === 'label' || name === 'ignore' ? { field: name } : fieldNamed(name);
+  if (!named) return noSuchField(name);
+  const unit = unitName ? unitNamed(unitName) : (unitInHeader(column.header, named.field) ?? named.unit);
+  if (unitName && !(unit && unitFits(named.field, unit))) return `${quote(unitName)} is no unit of ${name}.`;
+  Object.assign(column, { readAs: named.field, unit, settled: true });
+  return undefined;
+}
+
+function ask(column: Column, message: string, answers: string[]): void {
+  column.question = { message, suggestion: answers[0], answers };
+}
+
+function cellsFit(field: string, column: Column): boolean {
+  const cells = filled(column.cells);
+  if (field === 'name') return new Set(cells).size === column.cells.length;
+  if (field === 'path') return cells.some((cell) => /\.wave?$/i.test(String(cell)));
+  return cells.some((cell) => 'values' in readCell(field, cell, '.'));
+}
+
+function doubtUnit(column: Column): void {
+  if (column.unit || !Object.hasOwn(DOUBTFUL, column.readAs)) return;
+  const [below, larger] = DOUBTFUL[column.readAs];
+  const small = column.cells.find((cell) => {
+    const quantity = quantityOf(cell);
+    const size = Math.abs((quantity?.suffix === '' && valueOf(quantity, null)) || 0);
+    return size > 0 && size < below;
+  });
+  if (small === undefined) return;
+  const own = ownUnit(column.readAs)?.name;
+  const message = `It gives no unit, and ${quote(small)} is very small for ${own}. Is it in ${larger} or in ${own}?`;
+  ask(column, message, [`${column.readAs}:${larger}`, `${column.readAs}:${own}`]);
+}
+
+/** Plain names take their fields first, so that "label" is the name only where there is no "name". */
+function matchColumns(columns: Column[], weak: boolean): void {
+  const matches = columns.map(({ header }) => matchHeader(header).filter((match) => match.weak === weak));
+  const order = weak ? ['kind', 'path', ''] : [''];
+  for (const wanted of order) {
+    for (const column of columns.filter(({ settled }) => !settled)) {
+      for (const { field, unit } of matches[column.index].filter((m) => !wanted || m.field === wanted)) {
+        const rival = columns.find(({ readAs }) => readAs === field);
+        if (column.settled || (weak && (rival || !cellsFit(field, column)))) continue;
+        column.settled = true;
+        if (rival) {
+          ask(column, `It gives ${field}, as column ${quote(rival.title)} does. Keep one.`, [
+            'label',
+            'ignore',
+          ]);
+        } else {
+          doubtUnit(Object.assign(column, { readAs: field, unit }));
+        }
+      }
+    }
+  }
+}
+
+function placeUnknown(column: Column, columns: Column[]): void {
+  const { header, cells } = column;
+  const isIndex = /^(|#|index|unnamed: ?0|\.\.\.1)$/i.test(header) && column.index === 0;
+  if ((isIndex && isCounting(cells)) || (!header && !filled(cells).length)) {
+    column.readAs = 'ignore';
+  } else if (!header) {
+    if (!isIndex || !columns[1]?.header)
+      ask(column, 'It has no header. What does it hold?', ['label', 'ignore']);
+  } else if (!header.startsWith(LABEL_PREFIX) && !matchHeader(header).length) {
+    const mentioned = mentionedField(header);
+    const isFree = mentioned && !columns.some(({ readAs }) => readAs === mentioned);
+    const field = slipFor(header) ?? (isFree ? mentioned : undefined);
+    if (!field) return;
+    const unit = field === 'levelDb' ? 'dB SPL or dBFS' : ownUnit(field)?.name;
+    const hint = unit && !unitInHeader(header, field) ? `, in ${unit}` : '';
+    ask(column, `It is no field, but is close to ${field}. Is it that${hint}, or a label?`, [field, 'label']);
+  }
+}
+
+/** Decides what each column holds. */
+export function readColumns(
+  { headers, rows }: Layout,
+  mapping: Record<string, string> = {},
+): { columns: Column[]; problems: ListProblem[] } {
+  const columns = headers.map((header, index): Column => {
+    const isUnique = header !== '' && headers.indexOf(header) === index;
+    const title = isUnique ? header : `${header || 'column'} ${index + 1}`;
+    const cells = rows.map((row) => row.cells[index] ?? null);
+    const key = isUnique ? header : `#${index + 1}`;
+    return { index, key, header, title, cells, readAs: 'label', question: null, settled: false };
+  });
+  const errors = Object.entries(mapping).flatMap(([from, to]) => applyMapping(columns, from, to) ?? []);
+  for (const column of columns) {
+    const first = columns.find(({ readAs }) => readAs === column.readAs);
+    if (first && first !== column && isField(column.readAs)) {
+      errors.push(
+        `Columns ${quote(first.title)} and ${quote(column.title)} are both mapped to ${column.readAs}.`,
+      );
+    }
+  }
+  matchColumns(columns, false);
+  matchColumns(columns, true);
+  for (const column of columns) if (!column.settled) placeUnknown(column, columns);
+  const problems = [
+    ...errors.map((message) => ({ column: null, message })),
+    ...columns.flatMap(({ title, question }) =>
+      question ? [{ column: title, message: question.message }] : [],
+    ),
+  ];
+  return { columns, problems: problems.map((problem) => ({ row: null, ...problem, option: 'mapping' })) };
+}
