@@ -69,11 +69,11 @@ export function unnamedColumns(
     const taken = third === 'phase' ? 'column 3 is taken as phase in degrees' : 'each is taken as a level';
     warnings.add(`No header says what the columns after the frequency hold; ${taken}.`);
   }
-  // "(kHz)" names a unit, and "48 kHz" a sample rate.
-  const units = preamble.replace(/\d\s*k(hz)?/gi, '');
+  if (sizeOf('frequency', preamble) !== 1)
+    warnings.add(`Frequencies are taken as kHz, from ${quote(preamble)}.`);
   return rows[0].cells.map((_, index) => {
     const role = index === 0 ? 'frequency' : index === 2 ? third : 'gain';
-    return { index, title: '', role, size: sizeOf(role, units) };
+    return { index, title: '', role, size: sizeOf(role, preamble) };
   });
 }
 

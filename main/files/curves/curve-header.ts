@@ -12,12 +12,16 @@ export interface Header {
 
 const SEARCHED_LINES = 6;
 const FREQUENCY = /\b(fr[eé][qkc]\w*|k?hz|hertz|f)\b/;
+const LEVEL = /\b(db\w*|spl|gain|level|mag\w*|amp\w*|raw|response|phase)\b/;
 const NO_GAIN =
   /\b(coherence|thd|distortion|delay|time|ohms?|impedance|index|unnamed|real|imag\w*|std|sd|lin|linear|m?v|volts?|pa|ms)\b|%|^#$|^no?\.?$/;
 
-/** Lower case, with the words of "gainDb" and "freq_khz" set apart. */
+/** Lower case, with the words of "gainDb" and "freq_khz" set apart. The kHz of "48 kHz" is no column's unit. */
 export function spaced(title: string): string {
-  const units = title.normalize('NFKC').replace(/kHz|dB/g, (unit) => ` ${unit.toLowerCase()} `);
+  const units = title
+    .normalize('NFKC')
+    .replace(/\d\s*k?hz/gi, '')
+    .replace(/kHz|dB/g, (unit) => ` ${unit.toLowerCase()} `);
   return units
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .replace(/[_\s]+/g, ' ')
@@ -52,13 +56,19 @@ function titlesOf(line: Line, separator: string, width: number): string[] | unde
   const text = line.isComment ? line.text.trim().replace(COMMENT_MARK, '') : line.text;
   const ways = [separator, ...SEPARATORS.filter((other) => other !== ' '), ' '].flatMap((way) => [
     splitCells(text, way),
-    ...(way === ' ' ? [splitCells(text.trim().replace(/\s{2,}/g, '\t'), '\t')] : []),
+    ...(way === ' ' ? [/\s{2,}/g, /\s+(?![([])/g] : []).map((gap) =>
+      splitCells(text.trim().replace(gap, '\t'), '\t'),
+    ),
   ]);
   const isDelimited = separator !== ' ' && ways[0].length > 1;
   const cells = isDelimited ? ways[0] : ways.find(({ length }) => length === width);
   // "Start frequency: 20 Hz" is a setting.
   const isSetting = cells?.some((cell) => /[:=]/.test(cell ?? '') && !/^unnamed/i.test(cell ?? ''));
   return isSetting || isNumber(cells?.[0] ?? null) ? undefined : cells?.map((cell) => cell ?? '');
+}
+
+function namesLevel(title: string): boolean {
+  return LEVEL.test(spaced(title)) || earOf(title) !== undefined;
 }
 
 function isUnits(titles: string[]): boolean {
@@ -73,14 +83,16 @@ export function findHeader({ above, rows }: Block, separator: string): Header | 
   const namesFrequency = (titles: string[] | undefined, i: number): boolean =>
     !!titles &&
     (!lines[i].isComment || titles.length === width) &&
-    !titles.some((title) => isNumber(title) && /hz/i.test(title)) &&
-    titles.some((title) => roleOf(title) === 'frequency');
+    titles.some((title) => roleOf(title) === 'frequency') &&
+    // The title "Headphone frequency" must not swap the columns.
+    (roleOf(titles[0]) === 'frequency' || titles.some(namesLevel));
   let at = split.findLastIndex(namesFrequency);
   const last = split.at(-1);
   if (at < 0 && last?.length === width && !lines.at(-1)?.isComment && !last.some(isNumber)) {
     // A title of two words is no header: it needs the table's own separator, or words that we know.
-    const isKnown = last.some((title) => earOf(title) ?? /\b(db|spl|phase)\b/.test(spaced(title)));
-    if (isKnown || (separator !== ' ' && lines.at(-1)?.cells.length === width)) at = split.length - 1;
+    const isSeparated = separator !== ' ' && lines.at(-1)?.cells.length === width;
+    const isTitle = last.some((title) => roleOf(title) === 'frequency');
+    if (last.slice(1).some(namesLevel) || (isSeparated && !isTitle)) at = split.length - 1;
   }
   const found = split[at];
   if (!found) return undefined;

@@ -85,7 +85,8 @@ function readLines(name: string, text: string): { lines: Line[]; separator: stri
     const isComment = COMMENT_MARK.test(plainSigns(line)) && !/^#(n\/a|\w+[!?]|div\/0!)/i.test(line);
     if (lines.push({ row, text: line, isComment, cells: [] }) > MAX_LINES) throw tooManyPoints(name);
   }
-  const bare = (line: Line): string => line.text.replace(/(?<=[\d\w°])\s+(#\s|\*|\/\/).*/, '');
+  const bare = (line: Line): string =>
+    line.text.replace(/(?<=[\w°])\s+(#\s|\*|\/\/).*/, '').replace(/^( *\d[\d.,]* ?k?(?:hz)?) ?[:=] /i, '$1 ');
   const content = lines.filter(({ isComment }) => !isComment);
   const separator = chooseSeparator(content.map(bare));
   for (const line of content) line.cells = splitCells(bare(line), separator);

@@ -3,6 +3,7 @@ import { LIMITS } from '../../../shared/limits';
 import type { DecimalMark } from '../../../shared/numbers';
 import { Refusal } from '../../../shared/refusal';
 import { EARS, type Ear } from '../../../shared/stimulus';
+import { plural } from '../../../shared/units';
 import { provenMark, quantityOf, valueOf } from '../tables/quantity';
 import { commonest, quote, tableText, type TableSource } from '../tables/table';
 import { namedColumns, planCurves, unnamedColumns, type CurveColumn } from './curve-columns';
@@ -59,7 +60,7 @@ function alignedRows(name: string, { rows, header }: Section, separator: string)
   const mayBeShort = header && separator !== ' ';
   const odd = packed.find(({ cells }) => cells.length > width || (cells.length < width && !mayBeShort));
   if (!odd) return packed;
-  const count = `${odd.cells.length} values where ${header ? 'the header has' : 'other rows have'} ${width}`;
+  const count = `${plural(odd.cells.length, 'value')} where ${header ? 'the header has' : 'other rows have'} ${width}`;
   const hint = separator === ',' ? ' Numbers with decimal commas need semicolons or tabs between them.' : '';
   throw new Refusal(
     `${name}, row ${odd.row}: ${quote(odd.text)} has ${count}. Fix or delete the row.${hint}`,

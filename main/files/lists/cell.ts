@@ -70,7 +70,7 @@ export function readCell(field: string, cell: Cell, mark: DecimalMark | null, un
   }
   const choice = choiceNamed(field, text);
   if (choice) return { values: { [field]: choice } };
-  const implied = field === 'kind' && !/[-+−–]\s*$/.test(text) && impliedByKind(text);
+  const implied = field === 'kind' && impliedByKind(text);
   if (implied) return { values: implied };
   return { error: `${quote(cell)} must be one of: ${choicesFor(field).join(', ')}.` };
 }

@@ -2,7 +2,7 @@ import { LIST_FIELDS, type ListColumn, type ListProblem } from '../../../shared/
 import { quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
 import { filled, quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
-import { LABEL_PREFIX, matchHeader, mentionedField, slipFor, unitInHeader } from './header';
+import { adjustsLevel, LABEL_PREFIX, matchHeader, mentionedField, slipFor, unitInHeader } from './header';
 import { isCounting, type Layout } from './layout';
 import { keyOf, ownUnit, unitFits } from './vocabulary';
 
@@ -121,7 +121,11 @@ function placeUnknown(column: Column, columns: Column[]): void {
     const mentioned = mentionedField(header);
     const isFree = mentioned && !columns.some(({ readAs }) => readAs === mentioned);
     const field = slipFor(header) ?? (isFree ? mentioned : undefined);
-    if (!field) return;
+    if (!field) {
+      const message = 'It would not change the sound: only levelDb sets the level. Keep it as a label?';
+      if (adjustsLevel(header)) ask(column, message, ['label', 'ignore']);
+      return;
+    }
     const unit = field === 'levelDb' ? 'dB SPL or dBFS' : ownUnit(field)?.name;
     const hint = unit && !unitInHeader(header, field) ? `, in ${unit}` : '';
     ask(column, `It is no field, but is close to ${field}. Is it that${hint}, or a label?`, [field, 'label']);

@@ -79,6 +79,11 @@ export function slipFor(header: string): string | undefined {
   return undefined;
 }
 
+/** A column that another program would apply to the level, and that a label would drop without a word. */
+export function adjustsLevel(header: string): boolean {
+  return wordsOf(header).some((word) => /^(gain|att|atten|attn|attenuation|volume|amplitude)$/.test(word));
+}
+
 /** The field that a longer header mentions, as in "masker duration", "test ear" or "level (dB HL)". */
 export function mentionedField(header: string): string | undefined {
   const aliases = wordsOf(header).flatMap((word) => (word.length > 1 && ALIASES.get(word)) || []);

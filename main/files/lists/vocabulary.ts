@@ -80,7 +80,11 @@ const WORDS: Record<string, Record<string, string>> = {
 };
 
 /** Words in a kind column that settle another field too. */
-export function impliedByKind(word: string): Record<string, string> | undefined {
+export function impliedByKind(word: string): Record<string, string | number> | undefined {
+  const signed = /^(positive|negative|plus|minus)?(?:schr|schroe?der)(plus|minus)?$/.exec(choiceKey(word));
+  const sign = signed?.[1] ?? signed?.[2];
+  if (sign) return { kind: 'schroeder', curvature: sign.startsWith('p') ? 1 : -1 };
+  if (/^[-+−–]|[-+−–]$/.test(word)) return undefined;
   const key = keyOf(word).replace(/schroe?der|complex/g, '');
   const edge = choiceNamed('edge', key);
   if (edge) return { kind: 'schroeder', edge };
@@ -107,7 +111,9 @@ for (const field of Object.keys(LIST_FIELDS)) {
 
 /** A sign carries meaning in n(n+1) and in "Schroeder+". */
 function choiceKey(word: string): string {
-  return keyOf(word.replace(/\+(?=\s*(\d|$))/, 'plus').replace(/[-−–](?=\s*(\d|$))/, 'minus'));
+  return keyOf(
+    word.replace(/^\+|\+(?=\s*(\d|\)?$))/, 'plus').replace(/^[-−–]|[-−–](?=\s*(\d|\)?$))/, 'minus'),
+  );
 }
 
 export function choiceNamed(field: string, word: string): string | undefined {

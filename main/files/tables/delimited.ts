@@ -33,6 +33,17 @@ function chooseDelimiter(text: string, scoreHeader: (cells: Cell[]) => number): 
   return DELIMITERS[scores.indexOf(Math.max(...scores))];
 }
 
+/** The parser builds a whole row before its cells can be counted. */
+function refuseOversizeGrid(name: string, text: string, delimiter: string): void {
+  let cells = 0;
+  for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1)) {
+    if (++cells <= MAX_ROWS * LIMITS.listColumns) continue;
+    throw new Refusal(
+      `${name} is past the limit of ${LIMITS.stimuli} rows of ${LIMITS.listColumns} columns. Delete empty rows and columns, or split it.`,
+    );
+  }
+}
+
 /** The rows that hold something. `scoreHeader` counts the names that the caller knows in a row. */
 export function readDelimited(
   name: string,
@@ -42,6 +53,7 @@ export function readDelimited(
   const stated = SEP_LINE.exec(text)?.[1];
   const body = stated ? text.replace(SEP_LINE, '\n') : text;
   const delimiter = stated ?? chooseDelimiter(body, scoreHeader);
+  refuseOversizeGrid(name, body, delimiter);
   const rows: Row[] = [];
   let row = 0;
   Papa.parse<string[]>(tightenQuotes(body, delimiter), {
