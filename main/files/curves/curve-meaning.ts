@@ -5,11 +5,13 @@ import { quote } from '../tables/table';
 import { spaced } from './curve-header';
 import type { Line } from './numeric-table';
 
-const NUMBER = String.raw`([-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+))`;
+const NUMBER = String.raw`([-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d+)?)`;
 /** "Sens Factor =-.86dB" or "Sensitivity: 12 mV/Pa", and the "*1000Hz -41.1" that looks like a row. */
 const SENSITIVITY_LINES = [
   new RegExp(String.raw`\bsens(?:itivity|\.? ?factor)?\b(?:[^=:]*[=:]|[ ,;"]+)[ "]*${NUMBER} *(\S*)`, 'i'),
   new RegExp(String.raw`^"?\* ?(?:1000 ?|1 ?k)Hz[ ,;"]+${NUMBER} *(\S*)`, 'i'),
+  // A sensitivity whose value is damaged is still shown.
+  /^"?(?:\* ?1000 ?Hz|sens factor)\b()(.*)/i,
 ];
 const LOUDEST_DB = 150;
 const WIDEST_SPAN_DB = 70;
@@ -20,7 +22,7 @@ export function findSensitivity(lines: Line[]): (CurveFile['sensitivity'] & { ro
     const text = plainSigns(line.slice(0, 300));
     const match = SENSITIVITY_LINES.map((pattern) => pattern.exec(text)).find(Boolean);
     if (!match) continue;
-    const isDb = /^(db|[",;]|$)/i.test(match[2]);
+    const isDb = match[1] !== '' && /^(db|[",;]|$)/i.test(match[2]);
     const valueDb = isDb ? Number(match[1].replace(',', '.')) : null;
     return { row, text: text.replace(/^["*# ]+|[",; ]+$/g, '').replace(/ +/g, ' '), valueDb };
   }
@@ -48,6 +50,7 @@ export function implausibilities({ label, points }: Curve, scale: CurveFile['sca
     return isNear && Math.abs(point.gainDb - before.gainDb) > STEEPEST_STEP_DB;
   });
   const topHz = points[points.length - 1].frequencyHz;
+  const isUnitless = /^(mag|amp)[a-z]*$/i.test(label);
   const doubts = [
     loud > 0 &&
       `has ${plural(loud, 'point')} above ${LOUDEST_DB} dB, up to ${at(highest)}, which is implausible`,
@@ -55,6 +58,10 @@ export function implausibilities({ label, points }: Curve, scale: CurveFile['sca
     jump > 0 && `jumps from ${at(points[jump - 1])} to ${at(points[jump])}`,
     topHz < 100 && `ends at ${short(topHz)} Hz. If its frequencies are in kHz, say so in a header`,
     topHz > 500_000 && `runs to ${short(topHz)} Hz, far past any audio`,
+    isUnitless &&
+      lowest.gainDb > 0 &&
+      highest.gainDb <= 2 &&
+      'may be linear: its header names no unit. It is read as dB',
     scale === 'absolute' && highest.gainDb < 30 && `is marked as SPL, but peaks at ${at(highest)}`,
   ];
   return doubts.flatMap((doubt) => (doubt ? [`${quote(label)} ${doubt}.`] : []));

@@ -15,7 +15,7 @@ export interface Reading {
 type Point = Curve['points'][number];
 
 const NO_VALUE = /^(-?nan|n\/?a|#n\/a|[-–—]+|null|none|-inf(inity)?)$/i;
-const DIMENSIONS: Record<string, string> = { frequency: 'frequency', gain: 'level', phase: 'angle' };
+const UNITS: Record<string, string> = { frequency: 'Hz', gain: 'dB', phase: 'degrees' };
 
 function columnName({ title, index }: CurveColumn): string {
   return `column ${title ? quote(title) : index + 1}`;
@@ -31,12 +31,12 @@ function readValue(line: Line, column: CurveColumn, { name, mark }: Reading): nu
   if (cell === null || NO_VALUE.test(cell)) return null;
   const quantity = quantityOf(cell);
   const unit = unitNamed(quantity?.suffix ?? '');
-  if (!quantity || (quantity.suffix && unit?.dimension !== DIMENSIONS[column.role])) {
+  if (!quantity || (quantity.suffix && unit?.dimension !== unitNamed(UNITS[column.role])?.dimension)) {
     throw refusal(
       name,
       line,
       column,
-      `${quote(cell)} is not a number for a ${column.role}. Fix or delete the row.`,
+      `${quote(cell)} is not a number in ${UNITS[column.role]}. Fix or delete the row.`,
     );
   }
   const value = valueOf(quantity, mark);

@@ -19,7 +19,7 @@ export interface Block {
 }
 
 /** A space stands for any run of white space. On a tie the earlier wins: in "250 98,5" the comma is decimal. */
-export const SEPARATORS = ['\t', ';', '|', ' ', ','];
+export const SEPARATORS = ['\t', ';', '|', ', ', ' ', ','];
 export const COMMENT_MARK = /^"?(?:[*#%!]+|\/\/|;(?![;\d-])|'(?![\d-]))/;
 const SAMPLE_LINES = 400;
 const LONGEST_LINE = 20_000;
@@ -60,15 +60,16 @@ function chooseSeparator(texts: string[]): string {
   const sample = texts.filter((_, i) => i % step === 0);
   const scores = SEPARATORS.map((separator) => {
     const rows = sample.map((text) => splitCells(text, separator));
-    // "20, 1, 5, 7" also splits at its spaces, but not into clean numbers.
+    // A row with a stray space also splits there, but not into clean numbers.
     const shares = rows.map((cells) =>
       countNumbers(cells) > 1 ? countNumbers(cells) / filled(cells).length : 0,
     );
     return { rows: shares.filter(Boolean).length, purity: shares.reduce((a, b) => a + b, 0) };
   });
+  const spaces = scores[SEPARATORS.indexOf(' ')];
   const best = scores.reduce((a, b) => {
     // A stated separator holds unless another reads more rows: spaces also lie inside "1 000,5".
-    const isBetter = b.rows > a.rows || (b.rows === a.rows && a === scores[3] && b.purity > a.purity);
+    const isBetter = b.rows > a.rows || (b.rows === a.rows && a === spaces && b.purity > a.purity);
     return isBetter ? b : a;
   });
   return SEPARATORS[scores.indexOf(best)];
@@ -108,10 +109,9 @@ export function readNumericTable(
   const usualWords = commonest(words.filter((_, i) => numbers[i] > 1));
   const usualWidth = commonest(lines.filter((_, i) => numbers[i] > 1).map(({ cells }) => cells.length));
   const isData = lines.map(({ cells }, i) => {
-    const leads = isNumber(cells[0] ?? null);
-    return (
-      (numbers[i] > 1 && words[i] === usualWords) || (leads && (cells.length === usualWidth || !words[i]))
-    );
+    const isWhole = numbers[i] > 1 && words[i] === usualWords;
+    const isDamaged = numbers[i] > 0 && cells.length === usualWidth && /^[-+.]?\d/.test(cells[0] ?? '');
+    return isWhole || isDamaged || (isNumber(cells[0] ?? null) && !words[i]);
   });
   // A lone number above the table is a count or a serial number.
   const first = isData.findIndex((data, i) => data && lines[i].cells.length > 1);

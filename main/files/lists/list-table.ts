@@ -1,5 +1,5 @@
 import type { ListOptions, ListPreview, ListProblem } from '../../../shared/list-import';
-import { Refusal } from '../../../shared/refusal';
+import { messageOf, Refusal } from '../../../shared/refusal';
 import { readDelimited } from '../tables/delimited';
 import { isZip, quote, tableText, type Row, type TableSource } from '../tables/table';
 import { openWorkbook, type Sheet } from '../tables/xlsx';
@@ -50,10 +50,14 @@ async function fromWorkbook(source: TableSource, options: ListOptions): Promise<
       : [sheetNamed(sheets, options.sheet)];
   const lists: string[] = [];
   let best: { name: string; rows: Row[]; score: number } | undefined;
+  const notes: string[] = [];
   let refusal: unknown;
   for (const { name, read } of candidates) {
     // A sheet of raw data that is past the limits does not bar the list beside it.
-    const rows = await read().catch((error: unknown) => void (refusal ??= error));
+    const rows = await read().catch((error: unknown) => {
+      refusal ??= error;
+      notes.push(`The sheet ${quote(name)} is skipped: ${messageOf(error)}`);
+    });
     if (!rows?.length) continue;
     const { score } = findHeader(rows);
     if (score > 1) lists.push(name);
@@ -66,7 +70,7 @@ async function fromWorkbook(source: TableSource, options: ListOptions): Promise<
     rows: best.rows,
     sheets: sheets.map(({ name }) => name),
     origin: { format: 'xlsx', sheet: best.name, encoding: null, delimiter: null },
-    notes: sheets.length > 1 ? [`Only the sheet ${quote(best.name)} is read.`] : [],
+    notes: sheets.length > 1 ? [`Only the sheet ${quote(best.name)} is read.`, ...notes] : [],
     problems: lists.length > 1 ? [{ row: null, column: null, message, option: 'sheet' }] : [],
   };
 }

@@ -17,6 +17,8 @@ describe('a table of frequencies and levels', () => {
     '250 98.5\n1000 100.5',
     '250 98,5\n1000 100,5',
     '250, 98.5\n1000, 100.5',
+    '* Freq(Hz), SPL(dB)\n250,0, 98,5\n1000,0, 100,5',
+    '"Hz", "dB"\n"250", "98.5"\n"1000", "100.5"',
     '250,98.5\n1000,100.5\n',
     '250\t98.5\n1000   100.5',
     '250;98,5\n1 000;100,5',
@@ -70,6 +72,15 @@ describe('a table of frequencies and levels', () => {
     const file = read('*1000Hz\t−38,5\n\t\n20\t-1\n2000\t1');
     expect(file).toMatchObject({ scale: 'relative', sensitivity: { text: '1000Hz -38,5', valueDb: -38.5 } });
     expect(file.curves[0].points).toHaveLength(2);
+  });
+
+  it('reads a sensitivity with an exponent, and gives no value for a damaged one', () => {
+    expect(read('*1000Hz\t-4.11E+01\n20\t-1\n2000\t1').sensitivity?.valueDb).toBe(-41.1);
+    expect(read('*1000Hz\tn/a\n20\t-1\n2000\t1').sensitivity).toEqual({ text: '1000Hz n/a', valueDb: null });
+  });
+
+  it('flags magnitudes that may be linear', () => {
+    expect(read('Frequency,Magnitude\n100,0.51\n1000,0.72').warnings[0]).toContain('may be linear');
   });
 
   it('leaves the scale unknown where the file does not say', () => {
