@@ -6,6 +6,7 @@ export const LIMITS = {
   maxSampleRateHz: 384_000,
   minRateHz: 0.1,
   durationMs: 3_600_000,
+  resampledMs: 60_000,
   harmonics: 200_000,
   stimuli: 20_000,
   nameLength: 120,

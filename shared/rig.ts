@@ -58,7 +58,7 @@ export const microphoneSchema = z.strictObject({
   response: responseSchema.optional(),
 });
 
-const rigShape = z.strictObject({
+export const rigShape = z.strictObject({
   format: z.literal('sweepbench-rig'),
   version: z.literal(1),
   name: nameSchema,

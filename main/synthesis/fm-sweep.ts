@@ -1,0 +1,109 @@
+import { lazy } from '../../shared/lazy';
+import { LIMITS } from '../../shared/limits';
+import { Refusal } from '../../shared/refusal';
+import type { FmSweep } from '../../shared/stimulus';
+import { short, TWO_PI } from '../../shared/units';
+import { binPhaseRad, binPower, powerOfTwoAbove, realForward } from './fft';
+import {
+  filtered,
+  harmonicPhaseRad,
+  powerSpectrum,
+  realisedRateHz,
+  tiled,
+  waveform,
+  wholePeriodFrames,
+  type Harmonics,
+} from './harmonics';
+import { lastHarmonicBelowNyquist, refuseHarmonics } from './schroeder';
+import { rms, scale, type Fill } from './signal';
+import { durationFrames, filterOf, requireBand, type Voice } from './voice';
+
+export interface SweepPlan {
+  rateHz: number;
+  cycles: number;
+  slopeHzPerS: number;
+  /** The frequency really reached, at or a little above the high edge. */
+  endHz: number;
+}
+
+/** A period holds a whole number of cycles, so that the waveform is continuous where it repeats. */
+export function planSweep(stimulus: FmSweep, sampleRateHz: number): SweepPlan {
+  requireBand(stimulus, sampleRateHz);
+  const rateHz = realisedRateHz(stimulus, sampleRateHz);
+  const periodS = 1 / rateHz;
+  const cycles = Math.ceil(((stimulus.lowHz + stimulus.highHz) * periodS) / 2 - 1e-9);
+  const slopeHzPerS = (2 * (cycles - stimulus.lowHz * periodS)) / periodS ** 2;
+  const endHz = stimulus.lowHz + slopeHzPerS * periodS;
+  if (endHz >= sampleRateHz / 2) {
+    throw new Refusal(
+      `To hold whole cycles the sweep would end at ${short(endHz)} Hz, past the Nyquist frequency, ` +
+        `${sampleRateHz / 2} Hz. Lower the high edge or the rate.`,
+      { field: 'highHz' },
+    );
+  }
+  // The spectrum reaches well past the sweep, and correction needs all of it.
+  if (2 * endHz * periodS > LIMITS.harmonics) refuseHarmonics(Math.ceil(2 * endHz * periodS));
+  if (stimulus.fadeMs > 500 * periodS) {
+    throw new Refusal(`Two fades do not fit in one period. Use ${short(500 * periodS, 3)} ms or less.`, {
+      field: 'fadeMs',
+    });
+  }
+  return { rateHz, cycles, slopeHzPerS, endHz };
+}
+
+/** The sweep at unit amplitude, sampled `pointsPerPeriod` times a period. */
+function sampler(stimulus: FmSweep, plan: SweepPlan, pointsPerPeriod: number): Fill {
+  const fadeS = stimulus.fadeMs / 1000;
+  const periodS = 1 / plan.rateHz;
+  return (out, start) => {
+    for (let i = 0; i < out.length; i++) {
+      const sinceStartS = (((start + i) / pointsPerPeriod) % 1) * periodS;
+      const u = stimulus.direction === 'rising' ? sinceStartS : periodS - sinceStartS;
+      const fromEdgeS = Math.min(u, periodS - u);
+      const fade = fromEdgeS < fadeS ? Math.sin((Math.PI * fromEdgeS) / (2 * fadeS)) ** 2 : 1;
+      out[i] = fade * Math.sin(TWO_PI * u * (stimulus.lowHz + (plan.slopeHzPerS * u) / 2));
+    }
+  };
+}
+
+export function fmSweepVoice(stimulus: FmSweep, sampleRateHz: number): Voice {
+  const plan = planSweep(stimulus, sampleRateHz);
+  const { rateHz } = plan;
+  const count = Math.min(lastHarmonicBelowNyquist(rateHz, sampleRateHz), LIMITS.harmonics);
+  const finePoints = powerOfTwoAbove(Math.max(4096, 4 * count));
+  const period = (points: number): Float64Array => {
+    const samples = new Float64Array(points);
+    sampler(stimulus, plan, points)(samples, 0);
+    return samples;
+  };
+  const gain = lazy(() => Math.SQRT1_2 / rms(period(wholePeriodFrames(rateHz, sampleRateHz) ?? finePoints)));
+  const harmonics = lazy((): Harmonics => {
+    const bins = realForward(period(finePoints));
+    const each = (value: (n: number) => number): Float64Array =>
+      new Float64Array(count).map((_, i) => value(i + 1));
+    return {
+      rateHz,
+      first: 1,
+      amplitudes: each((n) => (2 * gain() * Math.sqrt(binPower(bins, n))) / finePoints),
+      phasesRad: each((n) => binPhaseRad(bins, n) + Math.PI / 2),
+    };
+  });
+  return {
+    frames: durationFrames(stimulus.durationMs, sampleRateHz),
+    endless: true,
+    harmonics,
+    totalGain: () => 1,
+    carrier(shaping) {
+      const filter = filterOf(shaping, sampleRateHz);
+      if (filter) return waveform(filtered(harmonics(), filter), sampleRateHz);
+      const direct = sampler(stimulus, plan, sampleRateHz / rateHz);
+      const levelled: Fill = (out, start) => {
+        direct(out, start);
+        scale(out, gain());
+      };
+      return tiled(levelled, rateHz, sampleRateHz);
+    },
+    spectrum: () => powerSpectrum(harmonics()),
+    phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics(), frequencyHz),
+  };
+}

@@ -1,0 +1,134 @@
+import { lazy } from '../../shared/lazy';
+import { powerOfTwoAbove, realInverse } from './fft';
+import { repeat, stored, sumOfSquares, type Fill } from './signal';
+import type { Filter, PowerSpectrum } from './voice';
+
+/** Σ amplitudes[i] · sin(2π (first + i) · rateHz · t + phasesRad[i]) */
+export interface Harmonics {
+  rateHz: number;
+  first: number;
+  amplitudes: Float64Array;
+  phasesRad: Float64Array;
+}
+
+/** The RMS error that interpolation may add, re the signal: far under float32's rounding. */
+const TOLERANCE = 1e-9;
+const LARGEST_TABLE = 2 ** 22;
+
+export function realisedRateHz(
+  stimulus: { rateHz: number; snapRate: boolean },
+  sampleRateHz: number,
+): number {
+  if (!stimulus.snapRate) return stimulus.rateHz;
+  return sampleRateHz / Math.max(1, Math.round(sampleRateHz / stimulus.rateHz));
+}
+
+/** The period in frames where that is a whole number. */
+export function wholePeriodFrames(rateHz: number, sampleRateHz: number): number | undefined {
+  const frames = sampleRateHz / rateHz;
+  return Math.abs(frames - Math.round(frames)) < 1e-13 * frames ? Math.round(frames) : undefined;
+}
+
+/** Computes one period and copies it, where the period is whole. */
+export function tiled(direct: Fill, rateHz: number, sampleRateHz: number): Fill {
+  const periodFrames = wholePeriodFrames(rateHz, sampleRateHz);
+  if (periodFrames === undefined) return direct;
+  const period = new Float64Array(periodFrames);
+  direct(period, 0);
+  return repeat(stored(period));
+}
+
+export function filtered(harmonics: Harmonics, filter: Filter | undefined): Harmonics {
+  if (!filter) return harmonics;
+  const amplitudes = harmonics.amplitudes.slice();
+  const phasesRad = harmonics.phasesRad.slice();
+  for (let i = 0; i < amplitudes.length; i++) {
+    const { gain, phaseRad } = filter((harmonics.first + i) * harmonics.rateHz);
+    amplitudes[i] *= gain;
+    phasesRad[i] += phaseRad;
+  }
+  return { ...harmonics, amplitudes, phasesRad };
+}
+
+export function powerSpectrum({ rateHz, first, amplitudes }: Harmonics): PowerSpectrum {
+  return { firstHz: first * rateHz, stepHz: rateHz, powers: amplitudes.map((a) => a * a) };
+}
+
+export function harmonicPhaseRad(harmonics: Harmonics, frequencyHz: number): number | undefined {
+  const n = frequencyHz / harmonics.rateHz;
+  const index = Math.round(n) - harmonics.first;
+  const present = Math.abs(n - Math.round(n)) < 1e-6 && harmonics.amplitudes[index] > 0;
+  return present ? harmonics.phasesRad[index] : undefined;
+}
+
+/** A quintic spline through L points leaves an image of harmonic n at (n / (L − n))⁶ of its size. */
+function tableSize({ first, amplitudes }: Harmonics): number {
+  const allowed = TOLERANCE ** 2 * sumOfSquares(amplitudes);
+  let size = powerOfTwoAbove(3 * (first + amplitudes.length));
+  for (; size < LARGEST_TABLE; size *= 2) {
+    let error = 0;
+    for (let i = 0; i < amplitudes.length; i++) {
+      const ratio = (first + i) / (size - first - i);
+      const cube = ratio * ratio * ratio;
+      const image = amplitudes[i] * cube * cube;
+      error += image * image;
+    }
+    if (error <= allowed) break;
+  }
+  return size;
+}
+
+/** One period as B-spline coefficients: each harmonic is boosted by the sinc⁶ that the spline takes away. */
+function splineTable(harmonics: Harmonics): Float64Array {
+  const size = tableSize(harmonics);
+  const bins = new Float64Array(size + 2);
+  for (let i = 0; i < harmonics.amplitudes.length; i++) {
+    const n = harmonics.first + i;
+    const x = (Math.PI * n) / size;
+    const boost = x / Math.sin(x);
+    const cube = boost * boost * boost;
+    const magnitude = (harmonics.amplitudes[i] * cube * cube * size) / 2;
+    bins[2 * n] = magnitude * Math.sin(harmonics.phasesRad[i]);
+    bins[2 * n + 1] = -magnitude * Math.cos(harmonics.phasesRad[i]);
+  }
+  return realInverse(bins);
+}
+
+function interpolate(out: Float64Array, table: Float64Array, from: number, step: number): void {
+  const mask = table.length - 1;
+  for (let i = 0; i < out.length; i++) {
+    const position = from + i * step;
+    const whole = Math.floor(position);
+    const t = position - whole;
+    const k = whole & mask;
+    const a = table[(k - 2) & mask];
+    const b = table[(k - 1) & mask];
+    const c = table[k];
+    const d = table[(k + 1) & mask];
+    const e = table[(k + 2) & mask];
+    const f = table[(k + 3) & mask];
+    // The quintic B-spline's six weights, gathered by powers of t.
+    const c0 = a + e + 26 * (b + d) + 66 * c;
+    const c1 = 5 * (e - a) + 50 * (d - b);
+    const c2 = 10 * (a + e) + 20 * (b + d) - 60 * c;
+    const c3 = 10 * (e - a) - 20 * (d - b);
+    const c4 = 5 * (a + e) - 20 * (b + d) + 30 * c;
+    const c5 = f - a + 5 * (b - e) + 10 * (d - c);
+    out[i] = (c0 + t * (c1 + t * (c2 + t * (c3 + t * (c4 + t * c5))))) * (1 / 120);
+  }
+}
+
+/**
+ * The endless waveform, at exactly the given rate. One inverse FFT makes an oversampled period, which
+ * is then read at each sample's time, so any stretch costs the same whatever the number of harmonics.
+ */
+export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
+  const ready = lazy(() => {
+    const table = splineTable(harmonics);
+    const cyclesPerFrame = harmonics.rateHz / sampleRateHz;
+    const direct: Fill = (out, start) =>
+      interpolate(out, table, ((start * cyclesPerFrame) % 1) * table.length, cyclesPerFrame * table.length);
+    return tiled(direct, harmonics.rateHz, sampleRateHz);
+  });
+  return (out, start) => ready()(out, start);
+}

@@ -1,0 +1,66 @@
+import { Refusal } from '../../shared/refusal';
+import type { Schroeder } from '../../shared/stimulus';
+import { TWO_PI } from '../../shared/units';
+import type { Harmonics } from './harmonics';
+import { interpolateAt } from './interpolation';
+import { sumOfSquares } from './signal';
+
+type Amplitudes = Omit<Harmonics, 'phasesRad'>;
+
+/** Altoè (2026), Eq. 2: each harmonic is delayed by the share of the power that lies below it. */
+function byPower({ amplitudes }: Amplitudes, curvature: number, includeOwn: boolean): Float64Array {
+  const phasesRad = new Float64Array(amplitudes.length);
+  const total = sumOfSquares(amplitudes);
+  let share = 0;
+  let sumOfShares = 0;
+  for (let i = 0; i < amplitudes.length; i++) {
+    share += (amplitudes[i] * amplitudes[i]) / total;
+    phasesRad[i] = TWO_PI * curvature * (includeOwn ? sumOfShares + share : sumOfShares);
+    sumOfShares += share;
+  }
+  return phasesRad;
+}
+
+/** Cπ·n(n ± 1)/N, where n is the harmonic number and N the count of components. */
+function quadratic(stimulus: Schroeder, { first, amplitudes }: Amplitudes, sign: 1 | -1): Float64Array {
+  if (stimulus.edge !== 'hard' || stimulus.trajectory !== 'linear') {
+    throw new Refusal(
+      `The ${stimulus.phaseRule} rule needs a hard edge and the linear trajectory. ` +
+        'Use the paper’s rule, which serves every edge and trajectory.',
+      { field: 'phaseRule' },
+    );
+  }
+  const count = amplitudes.length;
+  return amplitudes.map((_, i) => (stimulus.curvature * Math.PI * (first + i) * (first + i + sign)) / count);
+}
+
+/** φ₁ = 0, and each step down in phase is the wanted delay half-way between two harmonics. */
+function byDelayTable({ delayTable }: Schroeder, { rateHz, first, amplitudes }: Amplitudes): Float64Array {
+  const points = delayTable.toSorted((a, b) => a.frequencyHz - b.frequencyHz);
+  const frequenciesHz = points.map((point) => point.frequencyHz);
+  const twice = frequenciesHz.find((hz, i) => hz === frequenciesHz[i - 1]);
+  const where = { field: 'delayTable' };
+  if (points.length === 0) throw new Refusal('The delay table is empty. Add a point.', where);
+  if (twice) throw new Refusal(`The delay table has ${twice} Hz twice. Remove one.`, where);
+  const delaysS = points.map((point) => point.delayMs / 1000);
+  const phasesRad = new Float64Array(amplitudes.length);
+  let phaseRad = 0;
+  for (let n = 1; n < first + amplitudes.length; n++) {
+    if (n >= first) phasesRad[n - first] = phaseRad;
+    phaseRad -= TWO_PI * rateHz * interpolateAt(frequenciesHz, delaysS, (n + 0.5) * rateHz);
+  }
+  return phasesRad;
+}
+
+export function designPhasesRad(stimulus: Schroeder, harmonics: Amplitudes): Float64Array {
+  if (stimulus.trajectory === 'table') return byDelayTable(stimulus, harmonics);
+  switch (stimulus.phaseRule) {
+    case 'paper':
+    case 'scripts':
+      return byPower(harmonics, stimulus.curvature, stimulus.phaseRule === 'scripts');
+    case 'n(n-1)':
+      return quadratic(stimulus, harmonics, -1);
+    case 'n(n+1)':
+      return quadratic(stimulus, harmonics, 1);
+  }
+}

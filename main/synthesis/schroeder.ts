@@ -1,0 +1,88 @@
+import { LIMITS } from '../../shared/limits';
+import { Refusal } from '../../shared/refusal';
+import type { Schroeder } from '../../shared/stimulus';
+import { short } from '../../shared/units';
+import { BAND_TOLERANCE, edgeOf } from './edges';
+import {
+  filtered,
+  harmonicPhaseRad,
+  powerSpectrum,
+  realisedRateHz,
+  waveform,
+  type Harmonics,
+} from './harmonics';
+import { designPhasesRad } from './phases';
+import { scale, sumOfSquares } from './signal';
+import { durationFrames, filterOf, requireBand, type Voice } from './voice';
+
+/** Glasberg and Moore (1990). */
+function erbHz(frequencyHz: number): number {
+  return 24.7 * ((4.37 * frequencyHz) / 1000 + 1);
+}
+
+/** The sweep lingers where the power is, so this weight sets its path. */
+function weightOf({ trajectory, lowHz }: Schroeder, frequencyHz: number): number {
+  if (trajectory === 'exponential') return Math.sqrt(lowHz / frequencyHz);
+  return trajectory === 'erb' ? Math.sqrt(erbHz(lowHz) / erbHz(frequencyHz)) : 1;
+}
+
+export function lastHarmonicBelowNyquist(rateHz: number, sampleRateHz: number): number {
+  return Math.ceil((sampleRateHz / 2 / rateHz) * (1 - 1e-12)) - 1;
+}
+
+/** The numbers of the lowest and highest harmonic inside the band. */
+export function harmonicsInBand(band: { lowHz: number; highHz: number }, rateHz: number): [number, number] {
+  return [
+    Math.ceil((band.lowHz / rateHz) * (1 - BAND_TOLERANCE)),
+    Math.floor((band.highHz / rateHz) * (1 + BAND_TOLERANCE)),
+  ];
+}
+
+export function refuseHarmonics(count: number): never {
+  throw new Refusal(
+    `This needs ${count} harmonics, past the limit of ${LIMITS.harmonics}. Raise the rate, or lower the high edge.`,
+    { field: 'rateHz' },
+  );
+}
+
+/** The components of a complex, where a harmonic in the flat of the band has amplitude 1. */
+export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number): Harmonics {
+  requireBand(stimulus, sampleRateHz);
+  const rateHz = realisedRateHz(stimulus, sampleRateHz);
+  const top = lastHarmonicBelowNyquist(rateHz, sampleRateHz);
+  const [lowest, highest] = harmonicsInBand(stimulus, rateHz);
+  if (lowest > Math.min(highest, top)) {
+    throw new Refusal(
+      `No harmonic of ${short(rateHz, 3)} Hz lies in ${stimulus.lowHz}–${stimulus.highHz} Hz. ` +
+        `Lower the rate, or widen the band to ${short(lowest * rateHz, 3)} Hz.`,
+      { field: 'rateHz' },
+    );
+  }
+  const edge = edgeOf(stimulus, rateHz);
+  const first = Math.max(1, Math.ceil(edge.fromHz / rateHz));
+  const last = Math.min(top, Math.floor(edge.toHz / rateHz));
+  if (last > LIMITS.harmonics) refuseHarmonics(last);
+  const amplitudes = new Float64Array(last - first + 1);
+  for (let i = 0; i < amplitudes.length; i++) {
+    const frequencyHz = (first + i) * rateHz;
+    amplitudes[i] = edge.amplitude(frequencyHz) * weightOf(stimulus, frequencyHz);
+  }
+  const phasesRad = designPhasesRad(stimulus, { rateHz, first, amplitudes });
+  if (stimulus.carrier === 'cosine') for (let i = 0; i < phasesRad.length; i++) phasesRad[i] += Math.PI / 2;
+  return { rateHz, first, amplitudes, phasesRad };
+}
+
+export function schroederVoice(stimulus: Schroeder, sampleRateHz: number): Voice {
+  const harmonics = schroederHarmonics(stimulus, sampleRateHz);
+  const norm = Math.sqrt(sumOfSquares(harmonics.amplitudes));
+  if (stimulus.levelPer === 'total') scale(harmonics.amplitudes, 1 / norm);
+  return {
+    frames: durationFrames(stimulus.durationMs, sampleRateHz),
+    endless: true,
+    harmonics: () => harmonics,
+    totalGain: () => (stimulus.levelPer === 'total' ? 1 : norm),
+    carrier: (shaping) => waveform(filtered(harmonics, filterOf(shaping, sampleRateHz)), sampleRateHz),
+    spectrum: () => powerSpectrum(harmonics),
+    phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics, frequencyHz),
+  };
+}

@@ -1,0 +1,162 @@
+import { cached } from '../../shared/lazy';
+import { LIMITS } from '../../shared/limits';
+import { blaming, Refusal } from '../../shared/refusal';
+import type { Design } from '../../shared/session';
+import { byEar, EARS, type ByEar, type Ear, type Source, type Stimulus } from '../../shared/stimulus';
+import { dbToGain, framesToMs, msToFrames, short } from '../../shared/units';
+import { nearMiss } from '../../shared/validation';
+import { fmSweepVoice } from './fm-sweep';
+import { layersOf, type Layer, type MixContext } from './mix';
+import { noiseVoice } from './noise';
+import { schroederVoice } from './schroeder';
+import { gated, repeat, SILENCE, sum, type Fill, type Placed, type Signal } from './signal';
+import { soundFileVoice, type OpenClip } from './sound-file';
+import { toneVoice } from './tone';
+import type { Filter, PowerSpectrum, Voice } from './voice';
+
+export interface Correction {
+  filter: Filter;
+  /** Refuses a spectrum that the correction cannot serve. */
+  admit(spectrum: PowerSpectrum): void;
+}
+
+/** What synthesis needs to know of the way to one ear. */
+export interface EarPath {
+  fullScaleDbSpl: number;
+  correction?: Correction;
+}
+
+export interface Sound extends ByEar<Signal> {
+  frames: number;
+  /** The steady level as the amplitude of an equally strong sine. A mix adds its parts' powers. */
+  amplitude: ByEar<number>;
+}
+
+/** A loop starts at least this gently, so that switching between loops makes no click. */
+const LOOP_ONSET_MS = 10;
+
+function earGain(source: Source, ear: Ear, path: EarPath): number {
+  if (source.ear !== 'both' && source.ear !== ear) return 0;
+  const levelDb = source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2;
+  const sign = source.polarity === 'inverted' || source.polarity === `${ear}-inverted` ? -1 : 1;
+  return sign * dbToGain(source.levelUnit === 'spl' ? levelDb - path.fullScaleDbSpl : levelDb);
+}
+
+/** The whole and the fractional frames by which this ear lags. */
+function lagFrames({ itdUs }: Source, ear: Ear, sampleRateHz: number): [number, number] {
+  const exact = (Math.max(0, ear === 'left' ? itdUs : -itdUs) * sampleRateHz) / 1e6;
+  const whole = Math.floor(exact + 1e-9);
+  return [whole, exact - whole < 1e-9 ? 0 : exact - whole];
+}
+
+/** Turns the stimuli of one design into sounds. */
+export class Synthesizer implements MixContext {
+  readonly sampleRateHz: number;
+  private readonly stimuli: Map<string, Stimulus>;
+  private readonly voices = new WeakMap<Source, Voice>();
+
+  constructor(
+    design: Design,
+    private readonly openClip: OpenClip,
+    private readonly freshSeed?: number,
+  ) {
+    this.sampleRateHz = design.sampleRateHz;
+    this.stimuli = new Map(design.stimuli.map((stimulus) => [stimulus.name, stimulus]));
+  }
+
+  find(name: string): Stimulus {
+    const stimulus = this.stimuli.get(name);
+    if (stimulus) return stimulus;
+    const guess = nearMiss(name, this.stimuli.keys());
+    const remedy = guess ? `Did you mean "${guess}"?` : 'Choose one of the session’s stimuli.';
+    throw new Refusal(`There is no stimulus called "${name}". ${remedy}`, { field: 'parts' });
+  }
+
+  voice(source: Source): Voice {
+    return cached(this.voices, source, () => blaming(source.name, () => this.makeVoice(source)));
+  }
+
+  layers(name: string): Layer[] {
+    return layersOf(this.find(name), this);
+  }
+
+  /** A looped steady sound goes on without ramps or seam; any other is repeated whole. */
+  sound(name: string, paths: ByEar<EarPath>, looped = false): Sound {
+    const layers = this.layers(name);
+    const steady = looped && this.find(name).kind !== 'mix' && this.voice(layers[0].source).endless;
+    const parts = byEar((): Placed<Signal>[] => []);
+    const power = { left: 0, right: 0 };
+    let frames = 0;
+    for (const layer of layers) {
+      const sound = blaming(layer.source.name, () => this.layerSound(layer, paths, steady));
+      frames = Math.max(frames, layer.onsetFrame + sound.frames);
+      for (const ear of EARS) {
+        parts[ear].push({ content: sound[ear], onsetFrame: layer.onsetFrame, gain: 1 });
+        power[ear] += sound.amplitude[ear] ** 2;
+      }
+    }
+    if (!steady && framesToMs(frames, this.sampleRateHz) > LIMITS.durationMs + 100) {
+      throw new Refusal(`It lasts past the limit of ${LIMITS.durationMs / 60_000} minutes.`, {
+        stimulus: name,
+      });
+    }
+    const signals = byEar((ear) => {
+      const whole =
+        layers.length === 1 && layers[0].onsetFrame === 0 ? parts[ear][0].content : sum(parts[ear]);
+      if (!looped || steady) return whole;
+      const padded = { frames, fill: sum([{ content: whole, onsetFrame: 0, gain: 1 }]).fill };
+      return gated(repeat(padded), Infinity, msToFrames(LOOP_ONSET_MS, this.sampleRateHz));
+    });
+    return {
+      ...signals,
+      frames: looped ? Infinity : frames,
+      amplitude: byEar((ear) => Math.sqrt(power[ear])),
+    };
+  }
+
+  private layerSound({ source, gains }: Layer, paths: ByEar<EarPath>, steady: boolean): Sound {
+    const { sampleRateHz } = this;
+    const voice = this.voice(source);
+    if (2 * msToFrames(source.rampMs, sampleRateHz) > voice.frames + 1) {
+      const halfMs = short(framesToMs(voice.frames, sampleRateHz) / 2, 2);
+      throw new Refusal(`Two ramps do not fit in the duration. Use ${halfMs} ms or less.`, {
+        field: 'rampMs',
+      });
+    }
+    const frames = steady ? Infinity : voice.frames;
+    const rampFrames = msToFrames(Math.max(source.rampMs, steady ? LOOP_ONSET_MS : 0), sampleRateHz);
+    const gain = byEar((ear) => gains[ear] * earGain(source, ear, paths[ear]));
+    let shared: Fill | undefined;
+    const signals = byEar((ear) => {
+      if (gain[ear] === 0) return SILENCE;
+      const { correction } = paths[ear];
+      correction?.admit(voice.spectrum(ear));
+      const [wholeFrames, delayFrames] = lagFrames(source, ear, sampleRateHz);
+      const make = (): Fill =>
+        voice.carrier({ ear, correction: correction?.filter, delayFrames, looped: steady });
+      const carrier = correction || delayFrames || voice.stereo ? make() : (shared ??= make());
+      const content = gated(carrier, frames, rampFrames, gain[ear], delayFrames);
+      return wholeFrames ? sum([{ content, onsetFrame: wholeFrames, gain: 1 }]) : content;
+    });
+    return {
+      ...signals,
+      frames: Math.max(frames, signals.left.frames, signals.right.frames),
+      amplitude: byEar((ear) => Math.abs(gain[ear]) * voice.totalGain(ear)),
+    };
+  }
+
+  private makeVoice(source: Source): Voice {
+    switch (source.kind) {
+      case 'schroeder':
+        return schroederVoice(source, this.sampleRateHz);
+      case 'fm-sweep':
+        return fmSweepVoice(source, this.sampleRateHz);
+      case 'tone':
+        return toneVoice(source, this.sampleRateHz);
+      case 'noise':
+        return noiseVoice(source, this.sampleRateHz, this.freshSeed);
+      case 'file':
+        return soundFileVoice(source, this.sampleRateHz, this.openClip);
+    }
+  }
+}

@@ -1,0 +1,28 @@
+import type { Tone } from '../../shared/stimulus';
+import { degToRad, TWO_PI } from '../../shared/units';
+import { durationFrames, filterOf, requireBelowNyquist, type Voice } from './voice';
+
+export function toneVoice(
+  { frequencyHz, phaseDeg, durationMs }: Pick<Tone, 'frequencyHz' | 'phaseDeg' | 'durationMs'>,
+  sampleRateHz: number,
+): Voice {
+  requireBelowNyquist(frequencyHz, sampleRateHz, 'frequencyHz');
+  const cyclesPerFrame = frequencyHz / sampleRateHz;
+  return {
+    frames: durationFrames(durationMs, sampleRateHz),
+    endless: true,
+    totalGain: () => 1,
+    carrier(shaping) {
+      const { gain, phaseRad } = filterOf(shaping, sampleRateHz)?.(frequencyHz) ?? { gain: 1, phaseRad: 0 };
+      const startRad = degToRad(phaseDeg) + phaseRad;
+      return (out, start) => {
+        for (let i = 0; i < out.length; i++) {
+          const cycles = (start + i) * cyclesPerFrame;
+          out[i] = gain * Math.sin(TWO_PI * (cycles - Math.floor(cycles)) + startRad);
+        }
+      };
+    },
+    spectrum: () => ({ firstHz: frequencyHz, stepHz: 1, powers: Float64Array.of(1) }),
+    phaseAtRad: (hz) => (Math.abs(hz - frequencyHz) < 1e-6 ? degToRad(phaseDeg) : undefined),
+  };
+}

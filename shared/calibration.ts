@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { LIMITS } from './limits';
+import { channelSchema, rigShape, type Rig } from './rig';
+import { EARS } from './stimulus';
+
+/** What the Rig screen edits directly. Calibrations and the history are only ever written by the workstation. */
+export const rigSettingsSchema = rigShape
+  .omit({ format: true, version: true, left: true, right: true, history: true })
+  .extend({ leftChannel: channelSchema, rightChannel: channelSchema });
+export type RigSettings = z.infer<typeof rigSettingsSchema>;
+
+export function settingsOf(rig: Rig): RigSettings {
+  const all = { ...rig, leftChannel: rig.left.channel, rightChannel: rig.right.channel };
+  return Object.fromEntries(
+    Object.entries(all).filter(([key]) => key in rigSettingsSchema.shape),
+  ) as RigSettings;
+}
+
+export const earSchema = z.enum(EARS);
+export const signalLevelSchema = z.number().min(-120).max(0);
+
+/** Every calibration signal carries the operator's word that nobody wears the headphones. */
+export const calibrationSignalSchema = z.object({
+  ear: earSchema,
+  levelDbFs: signalLevelSchema,
+  headphonesOff: z.literal(true),
+});
+
+export const curvePointsSchema = z
+  .array(z.object({ frequencyHz: z.number(), gainDb: z.number(), phaseDeg: z.number().optional() }))
+  .max(LIMITS.responsePoints);
+
+export const measurementSchema = z.object({
+  ear: earSchema,
+  levelDbFs: z.number(),
+  /** The largest difference in gain, over octaves, from a second take 10 dB quieter. */
+  nonlinearityDb: z.number(),
+  /** Null where the microphone's sensitivity is unknown. */
+  fullScaleDbSpl: z.number().nullable(),
+  points: z.array(
+    z.object({ frequencyHz: z.number(), gainDb: z.number(), phaseDeg: z.number(), snrDb: z.number() }),
+  ),
+});
+export type Measurement = z.infer<typeof measurementSchema>;
+
+export const checkResultSchema = z.object({ passed: z.boolean(), message: z.string() });
+export type CheckResult = z.infer<typeof checkResultSchema>;
+
+/** The level of the daily check's tone: the one that calibrated the ear, kept under the ceilings. */
+export function checkLevelDbFs(rig: Rig, ear: (typeof EARS)[number]): number {
+  const { calibrationDbFs = -40, fullScaleDbSpl = 0 } = rig[ear];
+  return Math.floor(
+    Math.min(calibrationDbFs, Math.min(rig.ceilingDbSpl, rig.peakCeilingDbSpl - 10) - 1 - fullScaleDbSpl),
+  );
+}

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { experimentSchema } from './experiment';
+import { rigSchema } from './rig';
+import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
+
+const index = z.int().min(0);
+const at = z.iso.datetime();
+export const runIdSchema = z.string().regex(/^[\w-]{1,80}$/, 'is no run id');
+export const seedSchema = z.int().min(0).max(0xffffffff);
+
+/** A listener with a logistic psychometric function. Null values are taken from the experiment's range. */
+export const simulatedListenerSchema = z.object({
+  midpoint: z.number().nullable(),
+  spread: z.number().positive().nullable(),
+});
+
+/** The first line of a journal: all that is needed to repeat the run. */
+export const runHeaderSchema = z.strictObject({
+  format: z.literal('sweepbench-run'),
+  version: z.literal(1),
+  id: runIdSchema,
+  appVersion: z.string(),
+  startedAt: at,
+  participant: nameSchema,
+  simulated: z.boolean(),
+  silent: z.boolean(),
+  /** Set where a simulated listener answers in place of a person. */
+  listener: simulatedListenerSchema.nullable(),
+  seed: seedSchema,
+  sampleRateHz: sampleRateSchema,
+  experiment: experimentSchema,
+  stimuli: stimuliSchema,
+  rig: rigSchema.nullable(),
+  /** Each sound file's path in `stimuli`, and the name of its frozen copy among the session's sounds. */
+  sounds: z.array(z.strictObject({ path: z.string(), copy: z.string().regex(/^[0-9a-f]+\.wav$/) })),
+});
+
+const presented = { index, at, seed: seedSchema, underflow: z.boolean(), hash: z.string() };
+
+const choiceTrialSchema = z.strictObject({
+  type: z.literal('trial'),
+  ...presented,
+  track: index,
+  practice: z.boolean(),
+  value: z.number().nullable(),
+  /** Intervals count from 1. */
+  target: z.int().min(1),
+  roveDb: z.array(z.number()),
+  answer: z.int().min(1).nullable(),
+  correct: z.boolean().nullable(),
+  responseMs: z.number().nullable(),
+});
+
+const presentationSchema = z.strictObject({
+  type: z.literal('presentation'),
+  ...presented,
+  stimulus: z.string(),
+  inverted: z.boolean(),
+  /** Stopped on the way, by a pause. Like one that an underflow hit, it is presented again. */
+  cutShort: z.boolean(),
+  /** A segment is one unbroken stream. Inside it onsets are exact; between segments the clock is an estimate. */
+  segment: index,
+  onsetFrame: index,
+  onsetS: z.number(),
+  durationS: z.number(),
+});
+
+export const runRecordSchema = z.discriminatedUnion('type', [
+  choiceTrialSchema,
+  presentationSchema,
+  z.strictObject({ type: z.literal('track-aborted'), at, track: index, reason: z.string() }),
+  z.strictObject({
+    type: z.literal('end'),
+    at,
+    status: z.enum(['finished', 'aborted']),
+    reason: z.string().nullable(),
+  }),
+]);
+
+export type SimulatedListener = z.infer<typeof simulatedListenerSchema>;
+export type RunHeader = z.infer<typeof runHeaderSchema>;
+export type ChoiceTrial = z.infer<typeof choiceTrialSchema>;
+export type PlaylistTrial = z.infer<typeof presentationSchema>;
+export type Trial = ChoiceTrial | PlaylistTrial;
+export type RunRecord = z.infer<typeof runRecordSchema>;
+
+export interface Run {
+  header: RunHeader;
+  records: RunRecord[];
+}
+
+export function trialsOf(run: Run): Trial[] {
+  return run.records.filter((record) => record.type === 'trial' || record.type === 'presentation');
+}
+
+/** False for a trial that was logged and then repeated. */
+export function counts(trial: Trial): boolean {
+  return !trial.underflow && !(trial.type === 'presentation' && trial.cutShort);
+}
