@@ -1,0 +1,128 @@
+import type { RigSettings } from '../../shared/calibration';
+import { describeDevice, sameDevice } from '../../shared/devices';
+import { Refusal } from '../../shared/refusal';
+import { correctionOf, rangeHz, rigSchema, type ResponsePoint, type Rig } from '../../shared/rig';
+import { EARS, type Ear } from '../../shared/stimulus';
+import { short } from '../../shared/units';
+import { describeIssue } from '../../shared/validation';
+import { curveOf, unwrapDeg } from './response';
+import { requireFit } from './safety';
+
+export function validRig(candidate: unknown): Rig {
+  const result = rigSchema.safeParse(candidate);
+  if (result.success) return result.data;
+  throw new Refusal(`${describeIssue(result.error.issues[0], candidate)}.`);
+}
+
+export function withEvent(rig: Rig, now: Date, event: string): Rig {
+  return { ...rig, history: [...rig.history, { at: now.toISOString(), event }] };
+}
+
+/** Applies new settings. A change that voids an ear's calibration clears it; a higher ceiling needs consent. */
+export function reviseRig(old: Rig, settings: RigSettings, raiseConfirmed: boolean, now: Date): Rig {
+  const { leftChannel, rightChannel, ...fields } = settings;
+  const channels = { left: leftChannel, right: rightChannel };
+  let rig: Rig = { ...old, trigger: undefined, microphone: undefined, ...fields };
+  for (const [field, words] of [
+    ['ceilingDbSpl', 'Ceiling'],
+    ['peakCeilingDbSpl', 'Peak ceiling'],
+  ] as const) {
+    if (rig[field] > old[field] && !raiseConfirmed) throw new Refusal('Raising a ceiling must be confirmed.');
+    if (rig[field] !== old[field])
+      rig = withEvent(rig, now, `${words} changed from ${old[field]} to ${rig[field]} dB SPL.`);
+  }
+  const newChain =
+    !sameDevice(old.device, rig.device) ||
+    (old.sampleRateHz ?? rig.sampleRateHz) !== rig.sampleRateHz ||
+    old.referenceHz !== rig.referenceHz;
+  for (const ear of EARS) {
+    if (!newChain && channels[ear] === old[ear].channel) continue;
+    rig = { ...rig, [ear]: { channel: channels[ear] } };
+    if (old[ear].fullScaleDbSpl === undefined) continue;
+    const was = `${short(old[ear].fullScaleDbSpl, 2)} dB SPL at full scale, on channel ${old[ear].channel} of ${describeDevice(old.device)}`;
+    rig = withEvent(
+      rig,
+      now,
+      `The ${ear} ear’s calibration (${was}) was cleared by a change of card, channel, rate or reference.`,
+    );
+  }
+  return validRig(rig);
+}
+
+export interface EarCalibration {
+  method: string;
+  /** The level that a full-scale sine gives at the reference, and the signal level that it was found at. */
+  level?: { fullScaleDbSpl: number; calibrationDbFs: number };
+  /** Null removes the stored response; undefined keeps it. */
+  response?: ResponsePoint[] | null;
+}
+
+export function calibrateEar(
+  old: Rig,
+  ear: Ear,
+  { method, level, response }: EarCalibration,
+  now: Date,
+): Rig {
+  requireFit(old, old.sampleRateHz ?? 0, 'calibration');
+  const next = {
+    ...old[ear],
+    ...(level && { ...level, calibratedAt: now.toISOString() }),
+    ...(response !== undefined && { response: response ?? undefined }),
+  };
+  const facts = [
+    level && `full scale is ${short(level.fullScaleDbSpl, 2)} dB SPL`,
+    response &&
+      `${correctionOf(next)} corrected over ${rangeHz(response)
+        .map((hz) => short(hz))
+        .join('–')} Hz`,
+    response === null && 'no correction',
+  ];
+  const event = `${ear === 'left' ? 'Left' : 'Right'} ear, ${method}: ${facts.filter(Boolean).join('; ')}.`;
+  return validRig(withEvent({ ...old, [ear]: next }, now, event));
+}
+
+/** The slope of the phase, where the response is within 20 dB of its level at the reference. */
+function bulkSlopeDegPerHz(points: ResponsePoint[], phasesDeg: number[], referenceDb: number): number {
+  const spans = points
+    .slice(1)
+    .map((point, i) => {
+      const widthHz = point.frequencyHz - points[i].frequencyHz;
+      return { widthHz, slope: (phasesDeg[i + 1] - phasesDeg[i]) / widthHz, gainDb: point.gainDb };
+    })
+    .filter((span) => Math.abs(span.gainDb - referenceDb) <= 20)
+    .sort((a, b) => a.slope - b.slope);
+  // The median over frequency, which a notch or a noisy end cannot pull.
+  let remainingHz = spans.reduce((total, span) => total + span.widthHz, 0) / 2;
+  return spans.find((span) => (remainingHz -= span.widthHz) <= 0)?.slope ?? 0;
+}
+
+/** A curve as a file gives it, in the form that a rig stores: gains from the reference, and no bulk delay. */
+export function storableResponse(
+  raw: readonly ResponsePoint[],
+  referenceHz: number,
+  phase: 'drop' | 'keep' | 'remove delay',
+): { response: ResponsePoint[]; referenceDb: number } {
+  const points = raw
+    .filter((point) => point.frequencyHz > 0)
+    .toSorted((a, b) => a.frequencyHz - b.frequencyHz);
+  if (points.length < 2) throw new Refusal('A response needs at least two frequencies.');
+  const [lowHz, highHz] = rangeHz(points);
+  if (referenceHz < lowHz || referenceHz > highHz) {
+    throw new Refusal(
+      `The curve covers ${short(lowHz)}–${short(highHz)} Hz, and must include ${referenceHz} Hz.`,
+    );
+  }
+  const referenceDb = curveOf(points).gainDb(referenceHz);
+  const givenDeg = points.map((point) => point.phaseDeg ?? NaN);
+  const hasPhase = phase !== 'drop' && !givenDeg.some(Number.isNaN);
+  const wrapped =
+    givenDeg.every((deg) => deg >= -180 && deg <= 180) || givenDeg.every((deg) => deg >= 0 && deg <= 360);
+  const phasesDeg = wrapped && phase === 'remove delay' ? unwrapDeg(givenDeg) : givenDeg;
+  const slope = hasPhase && phase === 'remove delay' ? bulkSlopeDegPerHz(points, phasesDeg, referenceDb) : 0;
+  const response = points.map(({ frequencyHz, gainDb }, i) => ({
+    frequencyHz,
+    gainDb: Number((gainDb - referenceDb).toFixed(4)),
+    ...(hasPhase && { phaseDeg: Number((phasesDeg[i] - slope * frequencyHz).toFixed(3)) }),
+  }));
+  return { response, referenceDb };
+}

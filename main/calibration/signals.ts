@@ -1,0 +1,99 @@
+import { Refusal } from '../../shared/refusal';
+import type { Rig } from '../../shared/rig';
+import { byEar, stimulusSchema, type Ear, type Schroeder } from '../../shared/stimulus';
+import { dbToGain, msToFrames } from '../../shared/units';
+import { powerOfTwoAbove } from '../synthesis/fft';
+import { waveform, type Harmonics } from '../synthesis/harmonics';
+import { schroederHarmonics } from '../synthesis/schroeder';
+import { gated, scale, SILENCE, sum, sumOfSquares, type Signal } from '../synthesis/signal';
+import { toneVoice } from '../synthesis/tone';
+import type { Presentation } from './presentation';
+import { curveOf } from './response';
+
+/** Periods that pass before any is measured: time for the latency and the headphones to settle. */
+export const SETTLING_PERIODS = 10;
+export const MEASURED_PERIODS = 16;
+const RAMP_MS = 30;
+/** Above this share of the sample rate, cards filter and the clock correction droops. */
+const HIGHEST_SHARE = 0.445;
+
+/** A periodic complex with a low crest factor and a pink spectrum, for measuring a response. */
+export interface Probe {
+  sampleRateHz: number;
+  periodFrames: number;
+  harmonics: Harmonics;
+}
+
+export function makeProbe(sampleRateHz: number, lowHz: number, highHz: number, levelDbFs: number): Probe {
+  const topHz = Math.floor(HIGHEST_SHARE * sampleRateHz);
+  if (highHz > topHz)
+    throw new Refusal(`At ${sampleRateHz} Hz the measurement reaches ${topHz} Hz. Lower its top.`);
+  const periodFrames = powerOfTwoAbove(sampleRateHz / 12);
+  const rateHz = sampleRateHz / periodFrames;
+  const complex = stimulusSchema.parse({
+    name: 'probe',
+    kind: 'schroeder',
+    rateHz,
+    // Out to whole harmonics, so that the measured range covers the asked one.
+    lowHz: Math.max(1, Math.floor(lowHz / rateHz)) * rateHz,
+    highHz: Math.ceil(highHz / rateHz) * rateHz,
+    edge: 'hard',
+    trajectory: 'exponential',
+    levelDb: levelDbFs,
+  });
+  const harmonics = schroederHarmonics(complex as Schroeder, sampleRateHz);
+  scale(harmonics.amplitudes, dbToGain(levelDbFs) / Math.sqrt(sumOfSquares(harmonics.amplitudes)));
+  return { sampleRateHz, periodFrames, harmonics };
+}
+
+/** The largest gain that the ear's stored response has at these frequencies, re the reference. */
+export function responseGainDb(rig: Rig, ear: Ear, frequenciesHz: number[]): number {
+  const points = rig[ear].response;
+  if (!points) return 0;
+  const curve = curveOf(points);
+  return (
+    frequenciesHz.reduce((most, hz) => Math.max(most, curve.gainDb(hz)), -Infinity) -
+    curve.gainDb(rig.referenceHz)
+  );
+}
+
+export function probeFrequenciesHz({ harmonics }: Probe): number[] {
+  return Array.from(harmonics.amplitudes, (_, i) => (harmonics.first + i) * harmonics.rateHz);
+}
+
+/** Calibration signals leave the card uncorrected, so the ceilings must allow for the headphones' gain. */
+function uncorrected(signal: Signal, sampleRateHz: number, ear: Ear, gainDb: number): Presentation {
+  const atEar = sum([{ content: signal, onsetFrame: 0, gain: dbToGain(gainDb) }]);
+  return {
+    sampleRateHz,
+    frames: signal.frames,
+    card: byEar((side) => (side === ear ? signal : SILENCE)),
+    ear: byEar((side) => (side === ear ? atEar : SILENCE)),
+  };
+}
+
+export function probeSound(probe: Probe, rig: Rig, ear: Ear): Presentation {
+  const { sampleRateHz, periodFrames, harmonics } = probe;
+  const frames = (SETTLING_PERIODS + MEASURED_PERIODS + 2) * periodFrames;
+  const signal = gated(waveform(harmonics, sampleRateHz), frames, msToFrames(RAMP_MS, sampleRateHz));
+  return uncorrected(signal, sampleRateHz, ear, responseGainDb(rig, ear, probeFrequenciesHz(probe)));
+}
+
+/** An endless tone for a sound level meter. */
+export function toneSound(
+  sampleRateHz: number,
+  frequencyHz: number,
+  levelDbFs: number,
+  rig: Rig,
+  ear: Ear,
+): Presentation {
+  const voice = toneVoice({ frequencyHz, phaseDeg: 0, durationMs: 1000 }, sampleRateHz);
+  const carrier = voice.carrier({ ear, delayFrames: 0, looped: true });
+  const signal = gated(carrier, Infinity, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
+  return uncorrected(signal, sampleRateHz, ear, responseGainDb(rig, ear, [frequencyHz]));
+}
+
+export function silence(sampleRateHz: number, durationMs: number): Presentation {
+  const nothing = byEar(() => SILENCE);
+  return { sampleRateHz, frames: msToFrames(durationMs, sampleRateHz), ear: nothing, card: nothing };
+}
