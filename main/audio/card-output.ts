@@ -1,0 +1,143 @@
+import type { Refusal } from '../../shared/refusal';
+import type { Device } from '../../shared/rig';
+import type { Block, ClearedSound } from '../calibration/safety';
+import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
+import type { Report, StreamConfig } from './protocol';
+import { AudioProcess, type AudioPaths } from './supervisor';
+
+/** How far the audio process is kept ahead: this process may stall for as long without a dropout. */
+const AHEAD_S = 6;
+
+interface Streaming {
+  sound: ClearedSound;
+  blocks: Iterator<Block>;
+  sentFrames: number;
+  stopped: boolean;
+  /** Why the sound was cut short, where making it failed on the way. */
+  error?: unknown;
+  onProgress?: OnProgress;
+  resolve(outcome: Outcome): void;
+  reject(error: unknown): void;
+}
+
+/** One open stream on one card. After a failure it is dead, and a new one must be made. */
+export class CardOutput implements Output {
+  readonly opened: Promise<void>;
+  device: Device | undefined;
+  latencyMs = 0;
+  failure: Refusal | undefined;
+  private readonly child: AudioProcess;
+  private readonly streams = new Map<number, Streaming>();
+  private readonly running = new Set<Promise<unknown>>();
+  private nextId = 0;
+  private settleOpening!: { resolve(): void; reject(error: Refusal): void };
+
+  constructor(
+    paths: AudioPaths,
+    readonly config: StreamConfig,
+    private readonly onIdleFailure: (error: Refusal) => void,
+  ) {
+    this.opened = new Promise((resolve, reject) => (this.settleOpening = { resolve, reject }));
+    this.child = new AudioProcess(
+      paths,
+      (report) => this.receive(report),
+      (error) => this.fail(error),
+    );
+    this.child.send({ type: 'open', config });
+  }
+
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
+  play(sound: ClearedSound, onProgress?: OnProgress): Promise<Outcome> {
+    this.stop();
+    const outcome = new Promise<Outcome>((resolve, reject) => {
+      if (this.failure) return reject(this.failure);
+      const id = this.nextId++;
+      const stream = {
+        sound,
+        blocks: sound.blocks(),
+        sentFrames: 0,
+        stopped: false,
+        onProgress,
+        resolve,
+        reject,
+      };
+      this.streams.set(id, stream);
+      this.feed(id, stream, 0);
+    });
+    const settled: Promise<unknown> = outcome.catch(() => undefined).then(() => this.running.delete(settled));
+    this.running.add(settled);
+    return outcome;
+  }
+
+  stop(): void {
+    for (const [id, stream] of this.streams) this.stopOne(id, stream);
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await Promise.all(this.running);
+    this.child.end();
+    this.settleOpening.resolve();
+    await this.child.exited;
+  }
+
+  private stopOne(id: number, stream: Streaming): void {
+    if (stream.stopped) return;
+    stream.stopped = true;
+    if (stream.sentFrames > 0) this.child.send({ type: 'stop', id });
+    else this.settle(id, stream, NOT_PLAYED);
+  }
+
+  private settle(id: number, stream: Streaming, outcome: Outcome): void {
+    this.streams.delete(id);
+    if (stream.error) stream.reject(stream.error);
+    else stream.resolve(outcome);
+  }
+
+  private feed(id: number, stream: Streaming, playedFrames: number): void {
+    const { sound } = stream;
+    const amplitude = sound.rig?.trigger?.amplitude ?? 0;
+    const untilFrame = Math.min(sound.frames, playedFrames + AHEAD_S * sound.sampleRateHz);
+    try {
+      while (!stream.stopped && stream.sentFrames < untilFrame) {
+        const { stereo, trigger } = stream.blocks.next().value as Block;
+        stream.sentFrames += stereo.length / 2;
+        const last = stream.sentFrames === sound.frames;
+        this.child.send({
+          type: 'block',
+          id,
+          stereo,
+          trigger: trigger?.map((x) => x * amplitude) ?? null,
+          last,
+        });
+      }
+    } catch (error) {
+      stream.error = error;
+      this.stopOne(id, stream);
+    }
+  }
+
+  private receive(report: Report): void {
+    if (report.type === 'opened') {
+      ({ device: this.device, latencyMs: this.latencyMs } = report);
+      this.settleOpening.resolve();
+    }
+    const stream = 'id' in report ? this.streams.get(report.id) : undefined;
+    if (stream && report.type === 'ended') this.settle(report.id, stream, report);
+    if (stream && report.type === 'progress') {
+      stream.onProgress?.(report);
+      this.feed(report.id, stream, report.frames);
+    }
+  }
+
+  private fail(error: Refusal): void {
+    this.failure = error;
+    if (this.device && this.streams.size === 0) this.onIdleFailure(error);
+    this.settleOpening.reject(error);
+    for (const stream of this.streams.values()) stream.reject(error);
+    this.streams.clear();
+  }
+}

@@ -1,0 +1,24 @@
+import type { ClearedSound } from '../calibration/safety';
+
+export interface Progress {
+  /** How much of the sound has left the card. */
+  frames: number;
+  /** Where in the sound each dropout so far has hit. */
+  underflowFrames: number[];
+}
+
+export interface Outcome extends Progress {
+  stopped: boolean;
+  recording: Float32Array | null;
+}
+
+export type OnProgress = (progress: Progress) => void;
+
+/** Somewhere that sounds go. `play` resolves when the last sample has sounded, or the fade has ended. */
+export interface Output {
+  play(sound: ClearedSound, onProgress?: OnProgress): Promise<Outcome>;
+  stop(): void;
+  close(): Promise<void>;
+}
+
+export const NOT_PLAYED: Outcome = { stopped: true, frames: 0, underflowFrames: [], recording: null };

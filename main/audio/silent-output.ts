@@ -1,0 +1,36 @@
+import type { ClearedSound } from '../calibration/safety';
+import type { OnProgress, Outcome, Output } from './playback';
+
+const TICK_MS = 20;
+
+/** Takes the time that a sound would, and makes none. */
+export class SilentOutput implements Output {
+  private interrupt: (() => void) | undefined;
+
+  play(sound: ClearedSound, onProgress?: OnProgress): Promise<Outcome> {
+    this.stop();
+    const startMs = performance.now();
+    const elapsedFrames = (): number =>
+      Math.min(sound.frames, Math.round(((performance.now() - startMs) * sound.sampleRateHz) / 1000));
+    return new Promise((resolve) => {
+      const finish = (stopped: boolean): void => {
+        clearInterval(timer);
+        this.interrupt = undefined;
+        resolve({ stopped, frames: elapsedFrames(), underflowFrames: [], recording: null });
+      };
+      const timer = setInterval(() => {
+        if (elapsedFrames() === sound.frames) finish(false);
+        else onProgress?.({ frames: elapsedFrames(), underflowFrames: [] });
+      }, TICK_MS);
+      this.interrupt = () => finish(true);
+    });
+  }
+
+  stop(): void {
+    this.interrupt?.();
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+  }
+}

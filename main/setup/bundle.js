@@ -1,0 +1,88 @@
+// Bundles the main process, the preload and the renderer into dist/. Every library goes inside.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT, unlessFresh } from './tools.js';
+
+const DIST = join(ROOT, 'dist');
+const INPUTS = ['main', 'renderer', 'shared', 'assets', 'package.json', 'package-lock.json'];
+const LICENCES = 'licences.md';
+
+/**
+ * @param {Record<string, string>} entries
+ * @param {'es' | 'cjs'} format
+ * @returns {import('vite').InlineConfig}
+ */
+function nodeBundle(entries, format) {
+  const extension = format === 'es' ? 'js' : 'cjs';
+  return {
+    root: ROOT,
+    ssr: { noExternal: true },
+    build: {
+      ssr: true,
+      target: 'node20',
+      outDir: join(DIST, 'main'),
+      emptyOutDir: false,
+      license: format === 'es' && { fileName: LICENCES },
+      rolldownOptions: {
+        input: entries,
+        external: ['electron', 'bufferutil', 'utf-8-validate'],
+        // All in one folder, so that main/hosts/install-paths.ts can count from any of them.
+        output: { format, entryFileNames: `[name].${extension}`, chunkFileNames: 'chunk-[name]-[hash].js' },
+      },
+    },
+  };
+}
+
+function writeNotices() {
+  const bundled = ['main', 'renderer'].map((folder) => {
+    const text = readFileSync(join(DIST, folder, LICENCES), 'utf8');
+    rmSync(join(DIST, folder, LICENCES));
+    return text;
+  });
+  const naudiodon = join(ROOT, 'node_modules', 'naudiodon');
+  const portAudio = readFileSync(join(naudiodon, 'portaudio', 'include', 'portaudio.h'), 'utf8');
+  const native = [
+    `## naudiodon (Apache-2.0), changed by Sweepbench\n\n${readFileSync(join(naudiodon, 'LICENSE'), 'utf8')}`,
+    `## PortAudio (MIT)\n\n${portAudio.slice(portAudio.indexOf('/*'), portAudio.indexOf('/** @file'))}`,
+  ];
+  writeFileSync(join(DIST, 'NOTICES.md'), [...bundled, ...native].join('\n\n'));
+}
+
+async function bundle() {
+  console.error('Building Sweepbench…');
+  const { build } = await import('vite');
+  const { svelte } = await import('@sveltejs/vite-plugin-svelte');
+  rmSync(join(DIST, 'main'), { recursive: true, force: true });
+  const main = {
+    cli: 'main/hosts/cli/main.ts',
+    electron: 'main/hosts/electron/main.ts',
+    'audio-process': 'main/audio/audio-process.ts',
+    'analysis-worker': 'main/workstation/analysis-worker.ts',
+  };
+  /** @type {import('vite').InlineConfig[]} */
+  const configs = [
+    nodeBundle(main, 'es'),
+    // A sandboxed preload must be one CommonJS file.
+    nodeBundle({ preload: 'main/hosts/electron/preload.ts' }, 'cjs'),
+    {
+      root: join(ROOT, 'renderer'),
+      base: './',
+      plugins: [svelte({ configFile: false })],
+      build: {
+        outDir: join(DIST, 'renderer'),
+        emptyOutDir: true,
+        assetsInlineLimit: 0,
+        chunkSizeWarningLimit: 2000,
+        license: { fileName: LICENCES },
+      },
+    },
+  ];
+  for (const config of configs) await build({ configFile: false, logLevel: 'warn', ...config });
+  // Unpacked from app.asar, these files have no other package.json above them.
+  writeFileSync(join(DIST, 'main', 'package.json'), '{ "type": "module" }\n');
+  writeNotices();
+}
+
+export async function ensureBundle() {
+  await unlessFresh(join(DIST, '.stamp'), INPUTS, bundle);
+}

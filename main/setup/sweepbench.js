@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+// The `sweepbench` command. It builds the addon on first use, since npm may not run install scripts.
+import { existsSync } from 'node:fs';
+import { ensureAddon } from './addon.js';
+
+const program = new URL('../../dist/main/cli.js', import.meta.url);
+const SOUNDLESS = [
+  'render',
+  'analyze',
+  'import',
+  'inspect',
+  'results',
+  'help',
+  '--help',
+  '-h',
+  '--version',
+  '-V',
+];
+
+if (existsSync(program)) {
+  if (!SOUNDLESS.includes(process.argv[2])) await ensureAddon();
+  await import(program.href);
+} else {
+  console.error('Sweepbench is not built yet. Run "npm run build" in its folder.');
+  process.exitCode = 1;
+}
