@@ -1,0 +1,88 @@
+import type { FmSweep, Schroeder, Stimulus } from '../../shared/stimulus';
+import { gainToDb, TWO_PI } from '../../shared/units';
+import type { Figures } from '../../shared/views';
+import { planSweep } from '../synthesis/fm-sweep';
+import { wholePeriodFrames, type Harmonics } from '../synthesis/harmonics';
+import { harmonicsInBand } from '../synthesis/schroeder';
+import { peak, sumOfSquares } from '../synthesis/signal';
+import type { Synthesizer } from '../synthesis/synthesizer';
+import { artefacts, type Band } from './artefacts';
+
+/** A component counts while it is within 120 dB of the strongest. */
+const COUNTED = 1e-6;
+
+/** The delay between harmonics `index` and `index + 1`, as designed: it may lie outside one period. */
+export function groupDelayS({ rateHz, phasesRad }: Harmonics, index: number): number {
+  return (phasesRad[index] - phasesRad[index + 1]) / (TWO_PI * rateHz);
+}
+
+function amplitudesIn({ rateHz, first, amplitudes }: Harmonics, band: Band): Float64Array {
+  const [lowest, highest] = harmonicsInBand(band, rateHz);
+  return amplitudes.subarray(Math.max(0, lowest - first), Math.max(0, highest - first + 1));
+}
+
+function middleHalf({ lowHz, highHz }: Band): Band {
+  const quarterHz = (highHz - lowHz) / 4;
+  return { lowHz: lowHz + quarterHz, highHz: highHz - quarterHz };
+}
+
+export function outOfBandPercent(harmonics: Harmonics, band: Band): number {
+  return 100 * (1 - sumOfSquares(amplitudesIn(harmonics, band)) / sumOfSquares(harmonics.amplitudes));
+}
+
+/** The width of a flat band of the same power, as high as the middle half of this one. */
+function equivalentBandwidthHz(harmonics: Harmonics, band: Band): number {
+  const middle = amplitudesIn(harmonics, middleHalf(band));
+  const height = middle.length ? sumOfSquares(middle) / middle.length : peak(harmonics.amplitudes) ** 2;
+  return (harmonics.rateHz * sumOfSquares(harmonics.amplitudes)) / height;
+}
+
+/** The mean slope over the middle half of the band, from the group delays. Null for a pulse train. */
+function complexSpeedHzPerMs(harmonics: Harmonics, band: Band): number | null {
+  const [from, to] = harmonicsInBand(middleHalf(band), harmonics.rateHz).map((n) =>
+    Math.max(0, Math.min(harmonics.amplitudes.length - 2, n - harmonics.first)),
+  );
+  const spanS = to > from ? groupDelayS(harmonics, to) - groupDelayS(harmonics, from) : 0;
+  return Math.abs(spanS) < 1e-10 ? null : ((to - from) * harmonics.rateHz) / spanS / 1000;
+}
+
+function realisedSweep(
+  stimulus: Schroeder | FmSweep,
+  harmonics: Harmonics,
+  sampleRateHz: number,
+): Band & { sweepHzPerMs: number | null } {
+  if (stimulus.kind === 'fm-sweep') {
+    const { endHz, slopeHzPerS } = planSweep(stimulus, sampleRateHz);
+    const sign = stimulus.direction === 'rising' ? 1 : -1;
+    return { lowHz: stimulus.lowHz, highHz: endHz, sweepHzPerMs: (sign * slopeHzPerS) / 1000 };
+  }
+  const [lowHz, highHz] = harmonicsInBand(stimulus, harmonics.rateHz).map((n) => n * harmonics.rateHz);
+  return { lowHz, highHz, sweepHzPerMs: complexSpeedHzPerMs(harmonics, stimulus) };
+}
+
+/** The figures of a periodic stimulus, and null for any other. */
+export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures | null {
+  if (stimulus.kind !== 'schroeder' && stimulus.kind !== 'fm-sweep') return null;
+  const { sampleRateHz } = synthesizer;
+  const voice = synthesizer.voice(stimulus);
+  const harmonics = voice.harmonics?.();
+  if (!harmonics) return null;
+  const { rateHz, amplitudes } = harmonics;
+  // With no whole period, the samples fall differently in each: take a second of them.
+  const samples = new Float64Array(
+    wholePeriodFrames(rateHz, sampleRateHz) ?? Math.ceil(Math.max(sampleRateHz, sampleRateHz / rateHz)),
+  );
+  voice.carrier({ ear: 'left', delayFrames: 0, looped: true })(samples, 0);
+  const sweep = realisedSweep(stimulus, harmonics, sampleRateHz);
+  const threshold = COUNTED * peak(amplitudes);
+  return {
+    rateHz,
+    ...sweep,
+    components: amplitudes.filter((amplitude) => amplitude >= threshold).length,
+    crestDb: gainToDb(peak(samples) / (voice.totalGain('left') * Math.SQRT1_2)),
+    equivalentBandwidthHz: equivalentBandwidthHz(harmonics, stimulus),
+    outOfBandPercent: outOfBandPercent(harmonics, stimulus),
+    direction: sweep.sweepHzPerMs === null ? 'none' : sweep.sweepHzPerMs > 0 ? 'rising' : 'falling',
+    ...artefacts(harmonics, stimulus),
+  };
+}

@@ -1,0 +1,37 @@
+import { pacer, type Work } from '../../shared/pacing';
+import { Refusal } from '../../shared/refusal';
+import type { Schroeder } from '../../shared/stimulus';
+import type { TaperChoices } from '../../shared/views';
+import { edgeWidthHz } from '../synthesis/edges';
+import { schroederHarmonics } from '../synthesis/schroeder';
+import { artefacts } from './artefacts';
+import { outOfBandPercent } from './figures';
+
+const ORDERS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
+/** Multiples of the default width. */
+const WIDTHS = [0.125, 0.18, 0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4];
+
+/** The trade between edge tone and power out of band, over the tapers that fit this band and rate. */
+export async function taperChoices(
+  stimulus: Schroeder,
+  sampleRateHz: number,
+  work: Work,
+): Promise<TaperChoices> {
+  const smooth = stimulus.edge === 'smooth';
+  const field = smooth ? 'edgeWidthHz' : 'taperOrder';
+  const defaultWidthHz = edgeWidthHz({ ...stimulus, edgeWidthHz: null }, stimulus.rateHz);
+  const values = smooth ? WIDTHS.map((factor) => Number((factor * defaultWidthHz).toPrecision(3))) : ORDERS;
+  const choices: TaperChoices['choices'] = [];
+  const pace = pacer(work);
+  for (const value of values) {
+    await pace(choices.length / values.length);
+    try {
+      const harmonics = schroederHarmonics({ ...stimulus, [field]: value }, sampleRateHz);
+      const { edgeToneDb } = artefacts(harmonics, stimulus);
+      choices.push({ value, edgeToneDb, outOfBandPercent: outOfBandPercent(harmonics, stimulus) });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+  return { field, choices };
+}

@@ -1,0 +1,99 @@
+import type { Condition, ForcedChoice } from '../../shared/experiment';
+import { getField, setField, type FieldValue } from '../../shared/fields';
+import { cached } from '../../shared/lazy';
+import { Refusal } from '../../shared/refusal';
+import type { ListenerView } from '../../shared/results';
+import type { Rig } from '../../shared/rig';
+import type { Design } from '../../shared/session';
+import type { Stimulus } from '../../shared/stimulus';
+import { dbToGain, framesToMs, msToFrames } from '../../shared/units';
+import { arrange, present, type Presentation } from '../calibration/presentation';
+import { deriveSeed } from '../synthesis/random';
+import { stored, sum, type Signal } from '../synthesis/signal';
+import type { OpenClip } from '../synthesis/sound-file';
+import { Synthesizer } from '../synthesis/synthesizer';
+import { DRAW } from './draws';
+import type { TrialPlan } from './forced-choice';
+
+/** All that turns a run's trials into sound. */
+export interface Stage extends Design {
+  rig: Rig | null;
+  openClip: OpenClip;
+}
+
+export interface TrialSound extends Presentation {
+  lights: ListenerView['lights'];
+}
+
+export function hasFreshNoise(stimuli: readonly Stimulus[]): boolean {
+  return stimuli.some((stimulus) => stimulus.kind === 'noise' && stimulus.fresh);
+}
+
+export function triggerPulse(triggerMs: number, sampleRateHz: number): Signal {
+  return stored(new Float32Array(Math.max(1, msToFrames(triggerMs, sampleRateHz))).fill(1));
+}
+
+/** The stimuli with a condition's settings, and then the variable, in place. */
+export function stimuliFor(
+  stimuli: Stimulus[],
+  experiment: ForcedChoice,
+  condition: Condition,
+  value: number | null,
+): Stimulus[] {
+  const settings: { stimulus: string; field: string; value: FieldValue }[] = [...condition.set];
+  if (experiment.vary && value !== null) settings.push({ ...experiment.vary, value });
+  const result = [...stimuli];
+  for (const setting of settings) {
+    const at = result.findIndex((stimulus) => stimulus.name === setting.stimulus);
+    if (at < 0) throw new Refusal(`There is no stimulus called "${setting.stimulus}". Choose another.`);
+    if (getField(result[at], setting.field) !== setting.value)
+      result[at] = setField(result[at], setting.field, setting.value);
+  }
+  return result;
+}
+
+/**
+ * A whole trial as one buffer, so that its gaps and triggers are exact. Every interval gets the time
+ * of the longest, so that neither the rhythm nor the lights give the answer away.
+ */
+export function trialSound(
+  stage: Stage,
+  experiment: ForcedChoice,
+  condition: Condition,
+  plan: Pick<TrialPlan, 'seed' | 'value' | 'target' | 'roveDb'>,
+): TrialSound {
+  const { sampleRateHz, rig } = stage;
+  const design = { sampleRateHz, stimuli: stimuliFor(stage.stimuli, experiment, condition, plan.value) };
+  const fresh = hasFreshNoise(design.stimuli);
+  const shared = new Synthesizer(design, stage.openClip);
+  const made = new Map<string, Presentation>();
+  const sounds = plan.roveDb.map((_, i) => {
+    const name =
+      i + 1 === plan.target
+        ? (condition.target ?? experiment.target)
+        : (condition.reference ?? experiment.reference);
+    if (name === null) return null;
+    if (!fresh) return cached(made, name, () => present(shared, name, rig));
+    return present(
+      new Synthesizer(design, stage.openClip, deriveSeed(plan.seed, DRAW.interval, i)),
+      name,
+      rig,
+    );
+  });
+  const slotFrames = Math.max(...sounds.map((sound) => sound?.frames ?? 0));
+  const onsets = sounds.map((_, i) => i * (slotFrames + msToFrames(experiment.gapMs, sampleRateHz)));
+  const parts = sounds.flatMap((content, i) =>
+    content ? { content, onsetFrame: onsets[i], gain: dbToGain(plan.roveDb[i]) } : [],
+  );
+  const pulse = experiment.trigger ? triggerPulse(experiment.triggerMs, sampleRateHz) : undefined;
+  if (pulse && pulse.frames >= onsets[1])
+    throw new Refusal('The trigger pulses would run together. Shorten them.');
+  return {
+    ...arrange(parts, onsets[onsets.length - 1] + Math.max(slotFrames, pulse?.frames ?? 0), sampleRateHz),
+    trigger: pulse && sum(onsets.map((onsetFrame) => ({ content: pulse, onsetFrame, gain: 1 }))),
+    lights: onsets.map((onset) => ({
+      onsetMs: framesToMs(onset, sampleRateHz),
+      durationMs: framesToMs(slotFrames, sampleRateHz),
+    })),
+  };
+}
