@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sameDevice } from '../../shared/devices';
+import { Queue } from '../../shared/queue';
 import type { Refusal } from '../../shared/refusal';
 import { DEFAULT_BUFFER_MS, type Device, type DeviceId, type Rig } from '../../shared/rig';
 import type { ClearedSound } from '../calibration/safety';
@@ -38,7 +39,7 @@ export class Player {
   private readonly silent = new SilentOutput();
   /** Raised by every Play and Stop, so that a sound still waiting for its card knows that it is unwanted. */
   private turn = 0;
-  private switching: Promise<unknown> = Promise.resolve();
+  private readonly switching = new Queue();
 
   constructor(
     private readonly paths: AudioPaths,
@@ -65,7 +66,7 @@ export class Player {
   /** Opens the card ahead of a sound, or refuses as playing would. */
   prepare(rig: Rig | null, sampleRateHz: number, options: PlayOptions = {}): Promise<Output> {
     const config = configFor(rig, sampleRateHz, options);
-    return this.inTurn(async () => {
+    return this.switching.add(async () => {
       if (this.card && (this.card.failure || !isDeepStrictEqual(this.card.config, config)))
         await this.closeCard();
       if (!config) return this.silent;
@@ -91,17 +92,11 @@ export class Player {
   /** Fades out and lets go of the card. The next sound opens it again. */
   close(): Promise<void> {
     this.stop();
-    return this.inTurn(() => this.closeCard());
+    return this.switching.add(() => this.closeCard());
   }
 
   private async closeCard(): Promise<void> {
     await this.card?.close();
     this.card = undefined;
-  }
-
-  private inTurn<T>(step: () => Promise<T>): Promise<T> {
-    const result = this.switching.then(step);
-    this.switching = result.catch(() => undefined);
-    return result;
   }
 }

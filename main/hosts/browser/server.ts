@@ -1,0 +1,131 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { decode, encode } from '@msgpack/msgpack';
+import { WebSocketServer, type WebSocket } from 'ws';
+import { LIMITS } from '../../../shared/limits';
+import { messageOf, Refusal } from '../../../shared/refusal';
+import { REPLACED, type Role } from '../../../shared/wire';
+import type { Host, InstallPaths } from '../../workstation/environment';
+import { Workstation } from '../../workstation/workstation';
+import { loadRendererFiles } from '../renderer-files';
+
+export interface BrowserHost {
+  url: string;
+  close(): Promise<void>;
+}
+
+const LOOPBACK = '127.0.0.1';
+const UNREADABLE = 1007;
+
+function sameToken(given: string, token: string): boolean {
+  const [a, b] = [Buffer.from(given), Buffer.from(token)];
+  return a.length === b.length && timingSafeEqual(a, b);
+}
+
+async function listen(port: number): Promise<Server> {
+  const server = createServer().listen(port, LOOPBACK);
+  await once(server, 'listening').catch((error: unknown) => {
+    throw new Refusal(
+      `Port ${port} cannot be used (${messageOf(error)}). Choose another, or leave --port out.`,
+    );
+  });
+  return server;
+}
+
+function inPage(): never {
+  throw new Refusal('In a browser, the page does this itself.');
+}
+
+/** Serves the workstation on loopback. A token in the address says which window a page is. */
+export async function startBrowserHost(
+  paths: InstallPaths,
+  sessionPath: string | undefined,
+  port: number,
+): Promise<BrowserHost> {
+  const server = await listen(port);
+  const authority = `${LOOPBACK}:${(server.address() as AddressInfo).port}`;
+  const tokens: Record<Role, string> = {
+    experimenter: randomBytes(24).toString('hex'),
+    listener: randomBytes(24).toString('hex'),
+  };
+  const files = loadRendererFiles(paths.renderer, `ws://${authority}`);
+  const host: Host = {
+    kind: 'browser',
+    chooseFile: inPage,
+    ask: inPage,
+    quit: inPage,
+    openListener: () => `http://${authority}/?token=${tokens.listener}#listener`,
+  };
+  const workstation = new Workstation(paths, host);
+  await workstation.open(sessionPath).catch((error: unknown) => {
+    server.close();
+    throw error;
+  });
+
+  /** The Host check stops DNS rebinding, and the Origin check stops other sites' pages. */
+  const admit = (request: IncomingMessage, needsOrigin: boolean): { role: Role; path: string } | null => {
+    const { host: hostHeader, origin } = request.headers;
+    if (hostHeader !== authority || (origin === undefined ? needsOrigin : origin !== `http://${authority}`))
+      return null;
+    const [path, query] = (request.url ?? '').split('?');
+    const token = new URLSearchParams(query).get('token') ?? '';
+    const role = (Object.keys(tokens) as Role[]).find((each) => sameToken(token, tokens[each]));
+    return role ? { role, path } : null;
+  };
+
+  server.on('request', (request: IncomingMessage, response) => {
+    const admitted = admit(request, false);
+    const file = admitted && request.method === 'GET' ? files.get(admitted.path) : undefined;
+    if (!admitted || !file) {
+      response.writeHead(admitted ? 404 : 403, { 'Content-Type': 'text/plain' });
+      response.end(admitted ? 'Not found.' : 'Open the address that Sweepbench printed, with its token.');
+      return;
+    }
+    // The page hands its token on in its links. A cookie would also go to every other port of this PC.
+    const withToken = (): string =>
+      file.body.toString().replace(/"(\.\/assets\/[^"]+)"/g, `"$1?token=${tokens[admitted.role]}"`);
+    response.writeHead(200, file.headers).end(admitted.path === '/' ? withToken() : file.body);
+  });
+
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes });
+  let experimenter: { socket: WebSocket; detach(): void } | undefined;
+  const connect = (socket: WebSocket, role: Role): void => {
+    const send = (message: unknown): void =>
+      socket.send(encode(message, { ignoreUndefined: true }), () => undefined);
+    const detach = workstation.attach(role, send);
+    if (role === 'experimenter') {
+      // Two pages editing one session would overwrite each other.
+      experimenter?.detach();
+      experimenter?.socket.close(REPLACED);
+      experimenter = { socket, detach };
+    }
+    socket.on('close', detach).on('error', detach);
+    socket.on('message', (data: Buffer) => {
+      if (socket.readyState !== socket.OPEN) return;
+      try {
+        void workstation.call(role, decode(data)).then(send);
+      } catch {
+        socket.close(UNREADABLE);
+      }
+    });
+  };
+  server.on('upgrade', (request: IncomingMessage, socket, head) => {
+    const admitted = admit(request, true);
+    socket.on('error', () => socket.destroy());
+    if (admitted)
+      sockets.handleUpgrade(request, socket, head, (connected) => connect(connected, admitted.role));
+    else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
+  });
+
+  return {
+    url: `http://${authority}/?token=${tokens.experimenter}`,
+    async close() {
+      await workstation.close();
+      for (const socket of sockets.clients) socket.terminate();
+      server.closeAllConnections();
+      server.close();
+    },
+  };
+}

@@ -1,0 +1,146 @@
+import { existsSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { Option, type Command } from 'commander';
+import type { CurveOptions } from '../../../shared/curve-file';
+import { hasExtension } from '../../../shared/exports';
+import { LIMITS } from '../../../shared/limits';
+import { DECIMAL_MARKS } from '../../../shared/numbers';
+import { blaming, Refusal } from '../../../shared/refusal';
+import { emptySession, type Session } from '../../../shared/session';
+import { plural } from '../../../shared/units';
+import { earPaths } from '../../calibration/presentation';
+import { readCurves } from '../../files/curves/read-curves';
+import { writeDocument } from '../../files/documents';
+import { requireStimuli } from '../../files/lists/read-list';
+import { makeFolder, SessionFolder } from '../../files/session-folder';
+import { inspectClip, openWav } from '../../files/wav-read';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { exportList, loadSource, previewList } from '../../workstation/lists';
+import { loadSession, numberIn, pairs } from './inputs';
+import { note, printJson, printTable } from './output';
+
+interface ImportOptions extends Pick<CurveOptions, 'encoding' | 'decimal'> {
+  out: string;
+  sheet?: string;
+  map?: Record<string, string>;
+  set?: Record<string, string>;
+  sampleRate?: number;
+  force?: boolean;
+}
+
+/** Such a stimulus is imported all the same, since another sample rate or a small edit may mend it. */
+function warnOfUnmakeable(session: Session, folder: SessionFolder): void {
+  for (const { name } of session.stimuli) {
+    try {
+      blaming(name, () => new Synthesizer(session, folder.openClip).sound(name, earPaths(null)));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      note(`Warning: "${name}" cannot be made as it stands. ${error.message}`);
+    }
+  }
+}
+
+async function importList(
+  path: string,
+  { out, sheet, encoding, decimal, ...options }: ImportOptions,
+): Promise<void> {
+  if (existsSync(out) && (!options.force || resolve(out) === resolve(path))) {
+    throw new Refusal(`${out} exists already. Choose another name, or replace it with --force.`);
+  }
+  const preview = await previewList(
+    { path },
+    { sheet, encoding, decimal, mapping: options.map, fill: options.set },
+  );
+  const empty = emptySession();
+  const session = {
+    ...empty,
+    sampleRateHz: options.sampleRate ?? empty.sampleRateHz,
+    stimuli: requireStimuli(preview),
+  };
+  const folder = SessionFolder.beside(out);
+  await makeFolder(dirname(out));
+  await folder.carryTo(folder, session.stimuli);
+  await writeDocument(out, session, null);
+  console.log(
+    `${plural(session.stimuli.length, 'stimulus', 'stimuli')} written to ${out}, at ${session.sampleRateHz} Hz.`,
+  );
+  for (const { header, readAs, unit } of preview.columns)
+    note(`Column "${header}": ${readAs}${unit ? ` in ${unit}` : ''}.`);
+  for (const { field, value, rows } of preview.defaults)
+    note(`Default: ${field} = ${value} in ${plural(rows, 'row')}.`);
+  for (const text of preview.notes) note(text);
+  warnOfUnmakeable(session, folder);
+}
+
+async function startsLikeWav(path: string): Promise<boolean> {
+  const file = await open(path).catch(() => null);
+  const start = await file?.read(Buffer.alloc(4), 0, 4).catch(() => null);
+  await file?.close();
+  return /^(RIF[FX]|RF64|BW64)/.test(start?.buffer.toString('latin1') ?? '');
+}
+
+async function inspect(path: string, { json, ...options }: CurveOptions & { json?: boolean }): Promise<void> {
+  if (hasExtension(path, ['wav']) || (await startsLikeWav(path))) {
+    const facts = inspectClip(openWav(path));
+    if (facts.peak === 0) note('The file is silent, so it cannot be given a level.');
+    return json ? printJson(facts) : printTable(Object.keys(facts), [Object.values(facts).map(String)]);
+  }
+  const file = readCurves(await loadSource({ path }), options);
+  for (const warning of file.warnings) note(`Warning: ${warning}`);
+  if (json) return printJson(file);
+  printTable(
+    ['curve', 'points', 'from Hz', 'to Hz', 'phase', 'scale'],
+    file.curves.map(({ label, points }) => [
+      label,
+      points.length,
+      points[0].frequencyHz,
+      points.at(-1)?.frequencyHz,
+      points[0].phaseDeg === undefined ? 'no' : 'yes',
+      file.scale,
+    ]),
+  );
+  if (file.sensitivity) note(`Sensitivity line: ${file.sensitivity.text}`);
+}
+
+function withTextOptions(command: Command): Command {
+  return command
+    .option('--encoding <name>', 'the text’s encoding, where it is not found by itself')
+    .addOption(new Option('--decimal <mark>', 'settles numbers such as 1,600').choices(DECIMAL_MARKS));
+}
+
+export function addFileCommands(program: Command): void {
+  withTextOptions(program.command('import'))
+    .description('turn a CSV, TSV or xlsx stimulus list into a session')
+    .argument('<list>')
+    .requiredOption('--out <session>', 'the session to write')
+    .option(
+      '--sample-rate <hz>',
+      'the session’s sample rate (default: 48000)',
+      numberIn(LIMITS.minSampleRateHz, LIMITS.maxSampleRateHz, true),
+    )
+    .option('--sheet <name>', 'the sheet, by name or number')
+    .option('--map <header=field>', 'read a column as a field, as "label" or as "ignore"; repeatable', pairs)
+    .option('--set <field=value>', 'a value for a field that the list lacks; repeatable', pairs)
+    .option('--force', 'replace an existing session')
+    .action(importList);
+  program
+    .command('export')
+    .description('write a session’s stimuli as a list')
+    .argument('<session>')
+    .requiredOption('--out <list>', 'a .csv, .tsv or .xlsx file')
+    .action(async (path: string, { out }: { out: string }) =>
+      exportList(out, (await loadSession(path)).session.stimuli),
+    );
+  withTextOptions(program.command('inspect'))
+    .description('show how a response file or a WAV file is read')
+    .argument('<file>')
+    .addOption(
+      new Option('--third-column <kind>', 'what a third column with no header holds').choices([
+        'phase',
+        'gain',
+      ]),
+    )
+    .option('--json', 'print JSON')
+    .action(inspect);
+}

@@ -1,0 +1,36 @@
+import { InvalidArgumentError } from 'commander';
+import { Refusal } from '../../../shared/refusal';
+import type { Rig } from '../../../shared/rig';
+import type { Session } from '../../../shared/session';
+import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../files/documents';
+import { SessionFolder } from '../../files/session-folder';
+
+export async function loadSession(path: string): Promise<{ session: Session; folder: SessionFolder }> {
+  return { session: (await readDocument(path, SESSION_FORMAT)).content, folder: SessionFolder.beside(path) };
+}
+
+export async function loadRig(path: string | undefined): Promise<Rig | null> {
+  return path === undefined ? null : (await readDocument(path, RIG_FORMAT)).content;
+}
+
+export function pick<T extends { name: string }>(items: T[], name: string, noun: string): T {
+  const item = items.find((each) => each.name === name);
+  if (item) return item;
+  const names = items.slice(0, 30).map((each) => `"${each.name}"`);
+  throw new Refusal(`The session has no ${noun} called "${name}". It has ${names.join(', ') || 'none'}.`);
+}
+
+export function numberIn(least: number, most: number, whole: boolean): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (value >= least && value <= most && (!whole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`It must be a ${whole ? 'whole ' : ''}number from ${least} to ${most}.`);
+  };
+}
+
+/** Gathers a repeated KEY=VALUE option. */
+export function pairs(text: string, gathered: Record<string, string> = {}): Record<string, string> {
+  const at = text.lastIndexOf('=');
+  if (at < 1) throw new InvalidArgumentError('It must have the form KEY=VALUE.');
+  return { ...gathered, [text.slice(0, at)]: text.slice(at + 1) };
+}

@@ -1,0 +1,26 @@
+import { Command } from 'commander';
+import { describeProblem, problemOf } from '../../../shared/refusal';
+import { APP_VERSION } from '../../workstation/version';
+import { addFileCommands } from './file-commands';
+import { addOpenCommands } from './open-commands';
+import { note } from './output';
+import { addRunCommands } from './run-commands';
+import { addSoundCommands } from './sound-commands';
+
+const program = new Command('sweepbench')
+  .description('A stimulus workstation for hearing labs. With no command, it opens the window.')
+  .version(APP_VERSION)
+  .helpCommand(true)
+  .showHelpAfterError('Add --help for the options.');
+for (const add of [addOpenCommands, addSoundCommands, addFileCommands, addRunCommands]) add(program);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') note(`The output could not be written: ${error.message}`);
+  process.exit(error.code === 'EPIPE' ? 0 : 1);
+});
+
+program.parseAsync().catch((error: unknown) => {
+  note(describeProblem(problemOf(error)));
+  process.exitCode ||= 1;
+});

@@ -1,0 +1,157 @@
+import { Option, type Command } from 'commander';
+import { WAV_FORMATS, type WavFormat } from '../../../shared/exports';
+import { blaming, Refusal } from '../../../shared/refusal';
+import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/rig';
+import type { Stimulus } from '../../../shared/stimulus';
+import { figuresSchema } from '../../../shared/views';
+import { figuresOf } from '../../analysis/figures';
+import { Player } from '../../audio/player';
+import { clearStimulus, usesSpl } from '../../calibration/audition';
+import { present } from '../../calibration/presentation';
+import { measure, type ClearedSound } from '../../calibration/safety';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { describeUnderflow } from '../../workstation/transport';
+import { exportWavs } from '../../workstation/wav-export';
+import { installPaths } from '../install-paths';
+import { loadRig, loadSession, pick } from './inputs';
+import { note, plain, printJson, printTable } from './output';
+import { onInterrupt } from './signals';
+
+const UNDERFLOW_EXIT = 3;
+
+function requireSome(stimuli: Stimulus[]): string[] {
+  if (stimuli.length === 0) throw new Refusal('The session has no stimuli. Add one.');
+  return stimuli.map((stimulus) => stimulus.name);
+}
+
+async function devices({ json }: { json?: boolean }): Promise<void> {
+  const found = await new Player(installPaths()).devices();
+  if (json)
+    return printJson(
+      found.map(({ hostApi, name, outputChannels, inputChannels }) => ({
+        hostApi,
+        name,
+        outputChannels,
+        inputChannels,
+      })),
+    );
+  if (found.length === 0) return note('No sound card was found.');
+  printTable(
+    ['host API', 'name', 'outputs', 'inputs'],
+    found.map((each) => [each.hostApi, each.name, each.outputChannels, each.inputChannels]),
+  );
+}
+
+async function render(
+  path: string,
+  options: { out: string; rig?: string; format: WavFormat },
+): Promise<void> {
+  const { session, folder: sounds } = await loadSession(path);
+  const controller = new AbortController();
+  onInterrupt(() => controller.abort(new Refusal('Cancelled.')));
+  const job = {
+    design: session,
+    names: requireSome(session.stimuli),
+    rig: await loadRig(options.rig),
+    sounds,
+    folder: options.out,
+  };
+  const inputs = [path, options.rig ?? path];
+  const { files } = await exportWavs(
+    { ...job, format: options.format, overwrite: true, inputs },
+    { signal: controller.signal },
+  );
+  for (const file of files) console.log(plain(file));
+}
+
+async function analyze(path: string, options: { json?: boolean; rig?: string }): Promise<void> {
+  const { session, folder } = await loadSession(path);
+  const rig = await loadRig(options.rig);
+  const blank = Object.fromEntries(Object.keys(figuresSchema.shape).map((key) => [key, null]));
+  const rows: Record<string, string | number | null>[] = [];
+  for (const stimulus of session.stimuli) {
+    const { name, kind } = stimulus;
+    const synthesizer = new Synthesizer(session, folder.openClip);
+    const sound = blaming(name, () => present(synthesizer, name, rig));
+    const levels = isCalibrated(rig) || !usesSpl(synthesizer, name) ? (await measure(sound)).levels : null;
+    const headroomDb = levels && -Math.max(levels.left.cardPeakDbFs, levels.right.cardPeakDbFs);
+    rows.push({ name, kind, ...(figuresOf(synthesizer, stimulus) ?? blank), headroomDb });
+  }
+  if (options.json) return printJson(rows);
+  const columns = Object.keys(rows[0] ?? { name: '' });
+  printTable(
+    columns,
+    rows.map((row) => columns.map((column) => row[column])),
+  );
+}
+
+async function play(path: string, options: { rig: string; stimulus?: string }): Promise<void> {
+  const { session, folder } = await loadSession(path);
+  const rig = await loadRig(options.rig);
+  const names = requireSome(
+    options.stimulus === undefined ? session.stimuli : [pick(session.stimuli, options.stimulus, 'stimulus')],
+  );
+  const player = new Player(installPaths());
+  const controller = new AbortController();
+  onInterrupt(() => {
+    controller.abort(new Refusal('Stopped.'));
+    player.stop();
+  });
+  const clear = (name: string): Promise<ClearedSound> =>
+    clearStimulus(new Synthesizer(session, folder.openClip), name, {
+      rig,
+      purpose: 'listening',
+      signal: controller.signal,
+    });
+  // Every sound is checked before the first plays, so that a refusal plays nothing.
+  for (const name of names.slice(1)) await clear(name);
+  try {
+    for (const name of names) {
+      const sound = await clear(name);
+      if (!isCalibrated(rig))
+        note(`The rig is uncalibrated, so "${name}" may play only at ${UNCALIBRATED_CAP_DBFS} dBFS or less.`);
+      // Nobody waits on a key here, so the buffer is the one least likely to drop out.
+      const outcome = await player.play(sound, { bufferMs: SAFEST_BUFFER_MS });
+      if (outcome.stopped) {
+        process.exitCode ||= 130;
+        return note('Stopped.');
+      }
+      const underflow = describeUnderflow(name, outcome, session.sampleRateHz);
+      if (!underflow) continue;
+      note(underflow);
+      process.exitCode = UNDERFLOW_EXIT;
+    }
+  } finally {
+    await player.close();
+  }
+}
+
+export function addSoundCommands(program: Command): void {
+  program
+    .command('devices')
+    .description('list the sound cards')
+    .option('--json', 'print JSON')
+    .action(devices);
+  program
+    .command('render')
+    .description('write NAME.wav and NAME.json for each stimulus')
+    .argument('<session>')
+    .requiredOption('--out <dir>', 'the folder to write to')
+    .option('--rig <rig>', 'the rig whose calibration applies; needed for levels in dB SPL')
+    .addOption(new Option('--format <format>', 'the samples’ format').choices(WAV_FORMATS).default('float32'))
+    .action(render);
+  program
+    .command('analyze')
+    .description('print the figures of each stimulus')
+    .argument('<session>')
+    .option('--rig <rig>', 'gives the headroom of levels in dB SPL')
+    .option('--json', 'print JSON')
+    .action(analyze);
+  program
+    .command('play')
+    .description('play through PortAudio; exits 3 after an underflow')
+    .argument('<session>')
+    .requiredOption('--rig <rig>', 'the rig to play on')
+    .option('--stimulus <name>', 'the one to play (default: each in turn)')
+    .action(play);
+}

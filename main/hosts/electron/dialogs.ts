@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { BrowserWindow, Dialog } from 'electron';
+import type { Request } from '../../../shared/api';
+import { withExtension, type FileRequest } from '../../../shared/exports';
+import { safeFileName } from '../../../shared/file-names';
+
+/** The last button is the safe one, which Escape chooses. */
+export async function ask(
+  dialog: Dialog,
+  window: BrowserWindow,
+  request: Request<'host.ask'>,
+): Promise<number> {
+  const options = {
+    ...request,
+    type: 'question',
+    cancelId: request.buttons.length - 1,
+    noLink: true,
+  } as const;
+  return (await dialog.showMessageBox(window, options)).response;
+}
+
+export async function chooseFile(
+  dialog: Dialog,
+  window: BrowserWindow,
+  request: FileRequest,
+  folder: string,
+): Promise<string | null> {
+  const { mode, title, extensions, suggestedName } = request;
+  const named = (list: string[]): Electron.FileFilter => ({
+    name: list.map((extension) => `.${extension}`).join(', '),
+    extensions: list,
+  });
+  if (mode !== 'save') {
+    const { filePaths } = await dialog.showOpenDialog(window, {
+      title,
+      defaultPath: folder,
+      filters: mode === 'open' ? [named(extensions), { name: 'All files', extensions: ['*'] }] : [],
+      properties: mode === 'open' ? ['openFile'] : ['openDirectory', 'createDirectory'],
+    });
+    return filePaths[0] ?? null;
+  }
+  const { canceled, filePath } = await dialog.showSaveDialog(window, {
+    title,
+    defaultPath: join(folder, withExtension(safeFileName(suggestedName ?? 'Untitled'), extensions)),
+    filters: extensions.map((extension) => named([extension])),
+    properties: ['createDirectory', 'showOverwriteConfirmation'],
+  });
+  if (canceled) return null;
+  const path = withExtension(filePath, extensions);
+  // Linux's dialog adds no extension, so it has not asked about this name.
+  if (path === filePath || !existsSync(path)) return path;
+  return (await ask(dialog, window, {
+    message: 'Replace the file?',
+    detail: path,
+    buttons: ['Replace', 'Cancel'],
+  })) === 0
+    ? path
+    : null;
+}

@@ -1,0 +1,21 @@
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import envPaths from 'env-paths';
+import type { InstallPaths } from '../workstation/environment';
+
+/** The package's folder. Every bundle lies in dist/main. */
+export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url));
+
+export function installPaths(root: string = ROOT): InstallPaths {
+  // A child process, a worker and a native library cannot be counted on to load from inside app.asar.
+  const unpacked = root.replace(/\bapp\.asar(?=[/\\]?$)/, 'app.asar.unpacked');
+  return {
+    audioProcess: join(unpacked, 'dist', 'main', 'audio-process.js'),
+    analysisWorker: join(unpacked, 'dist', 'main', 'analysis-worker.js'),
+    addon: join(unpacked, 'dist', 'native', `${process.platform}-${process.arch}`, 'naudiodon.node'),
+    preload: join(root, 'dist', 'main', 'preload.cjs'),
+    renderer: join(root, 'dist', 'renderer'),
+    assets: join(root, 'assets'),
+    home: resolve(process.env.SWEEPBENCH_HOME || envPaths('sweepbench', { suffix: '' }).data),
+  };
+}

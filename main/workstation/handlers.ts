@@ -1,0 +1,218 @@
+import { homedir } from 'node:os';
+import { dirname } from 'node:path';
+import type { Method, Notice, Request, Response } from '../../shared/api';
+import { requireExtension } from '../../shared/exports';
+import { problemOf, Refusal } from '../../shared/refusal';
+import { emptySession } from '../../shared/session';
+import { methodsText } from '../analysis/methods';
+import type { Player } from '../audio/player';
+import { clearStimulus } from '../calibration/audition';
+import { reviseRig } from '../calibration/rig-changes';
+import { detailOf } from '../experiment/results';
+import { browse } from '../files/browse';
+import { readCurves } from '../files/curves/read-curves';
+import { writeAtomic } from '../files/disk';
+import { writeDocument } from '../files/documents';
+import { plotCsv } from '../files/plot-table';
+import { packSession } from '../files/session-pack';
+import { Synthesizer } from '../synthesis/synthesizer';
+import type { Analyst } from './analyst';
+import type { Calibrator } from './calibrator';
+import type { Document } from './document';
+import type { Drafts } from './drafts';
+import type { Host, InstallPaths } from './environment';
+import { exportList, loadSource, previewList } from './lists';
+import type { Jobs } from './jobs';
+import type { Rigs } from './rigs';
+import { exportRuns, listRuns, readRun, readRuns, verifyRun, writeTrialWav } from './runs/archive';
+import type { Booth } from './runs/booth';
+import { listTemplates, readTemplate } from './templates';
+import type { Transport } from './transport';
+import { APP_VERSION } from './version';
+import { exportWavs } from './wav-export';
+
+export interface Services {
+  paths: InstallPaths;
+  host: Host;
+  drafts: Drafts;
+  document: Document;
+  player: Player;
+  rigs: Rigs;
+  jobs: Jobs;
+  transport: Transport;
+  booth: Booth;
+  analyst: Analyst;
+  calibrator: Calibrator;
+  notify(notice: Notice): void;
+  takeNotices(): Notice[];
+}
+
+/** A method that answers null may return anything, or nothing. */
+type Answer<M extends Method> = Response<M> extends null ? unknown : Response<M> | Promise<Response<M>>;
+export type Handlers = { [M in Method]: (request: Request<M>) => Answer<M> };
+
+export function makeHandlers(services: Services): Handlers {
+  const { paths, host, drafts, document, player, rigs, jobs, transport, booth, analyst, calibrator } =
+    services;
+  /** For what would disturb a run. */
+  const idle =
+    <R, T>(handler: (request: R) => T) =>
+    (request: R): T => {
+      booth.requireIdle();
+      return handler(request);
+    };
+  const synthesizerOf = ({ design }: Pick<Request<'sound.play'>, 'design'>): Synthesizer =>
+    new Synthesizer(design, document.folder.openClip);
+  const startFolder = (): string => {
+    const { path, recent } = document.info;
+    return (path ?? recent[0]) ? dirname(path ?? recent[0]) : homedir();
+  };
+
+  return {
+    'app.start': async () => ({
+      host: host.kind,
+      version: APP_VERSION,
+      templates: await listTemplates(paths.assets),
+      recoverable: await drafts.orphans(),
+      document: document.whole,
+      bench: rigs.bench,
+      live: booth.live,
+      notices: services.takeNotices(),
+    }),
+    'job.cancel': ({ id }) => jobs.cancel(id),
+
+    'document.new': idle(async ({ template }) => {
+      if (template === null) return document.start('Untitled', emptySession());
+      const { title, session } = await readTemplate(paths.assets, template);
+      return document.start(title, session);
+    }),
+    'document.open': idle(({ path }) => document.open(path)),
+    'document.edit': ({ session, dirty }) => document.edit(session, dirty),
+    'document.save': ({ session, path }) => {
+      if (path !== null) booth.requireIdle();
+      return document.save(session, path);
+    },
+    'document.recover': idle(({ id }) => document.recover(id)),
+    'document.forget': ({ id }) => drafts.remove(id, true),
+    'document.pack': ({ path }) => {
+      const saved = document.info.path;
+      if (!saved) throw new Refusal('Save the session first.');
+      return jobs.run('Packing', (work) =>
+        writeAtomic(requireExtension(path, 'zip'), packSession(saved, work)),
+      );
+    },
+
+    'stimulus.preview': (request) => analyst.run('stimulus.preview', request),
+    'stimulus.verdict': (request) => analyst.run('stimulus.verdict', request),
+    'stimulus.tapers': (request) => analyst.run('stimulus.tapers', request),
+    'experiment.check': (request) => analyst.run('experiment.check', request),
+    'stimulus.methods': (request) => methodsText(synthesizerOf(request), request.name, rigs.rig, APP_VERSION),
+    'stimulus.adoptSound': async (request) => {
+      const path = await document.folder.adoptSound(request.path);
+      return { path, sampleRateHz: document.folder.openClip(path).sampleRateHz };
+    },
+
+    'sound.play': idle(async (request) => {
+      const use = { rig: rigs.rig, purpose: 'listening', looped: request.looped, mayHold: true } as const;
+      await transport.play(
+        request.name,
+        (work) => clearStimulus(synthesizerOf(request), request.name, { ...use, ...work }),
+        rigs.fallback,
+      );
+    }),
+    'sound.stop': () => {
+      booth.direct('pause', 'Stop was pressed.');
+      transport.stop();
+    },
+
+    'list.read': ({ source, options }) => previewList(source, options),
+    'export.list': ({ path, stimuli }) => exportList(path, stimuli),
+    'export.wavs': async ({ useRig, ...request }) => {
+      const job = { ...request, rig: useRig ? rigs.rig : null, sounds: document.folder };
+      const { files, existing } = await jobs.run('Exporting WAV files', (work) => exportWavs(job, work));
+      return { written: files.length, existing };
+    },
+    'export.plots': async ({ path, ...request }) => {
+      const preview = await analyst.run('stimulus.preview', request);
+      if (!preview) throw new Refusal('The plots changed meanwhile. Export again.');
+      await writeAtomic(requireExtension(path, 'csv'), plotCsv(preview));
+    },
+    'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
+    'export.results': async ({ path, format, simulated }) => {
+      const { runs } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
+      const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
+      await exportRuns(
+        chosen,
+        format,
+        format === 'bids' ? path : requireExtension(path, 'csv'),
+        document.info.title,
+      );
+      return { runs: chosen.length };
+    },
+
+    'rig.devices': () =>
+      player.devices().then(
+        (devices) => ({ devices, problem: null }),
+        (error: unknown) => ({ devices: [], problem: problemOf(error) }),
+      ),
+    'rig.select': idle(({ id, silent }) => rigs.select(id, silent)),
+    'rig.create': idle((request) => rigs.create(request)),
+    'rig.import': idle((request) => rigs.import(request)),
+    'rig.export': async ({ path }) =>
+      void (await writeDocument(requireExtension(path, 'json'), rigs.require(), null)),
+    'rig.remove': idle(() => rigs.remove()),
+    'rig.revise': idle(({ settings, raiseConfirmed }) =>
+      rigs.change((rig) => reviseRig(rig, settings, raiseConfirmed, new Date())),
+    ),
+    'rig.selfTest': idle(() => calibrator.selfTest()),
+
+    'calibration.tone': idle((request) => calibrator.tone(request)),
+    'calibration.reading': idle((request) => calibrator.reading(request)),
+    'calibration.readCurves': async ({ source, options }) => readCurves(await loadSource(source), options),
+    'calibration.curve': idle((request) => calibrator.curve(request)),
+    'calibration.microphoneCurve': idle((request) => calibrator.microphoneCurve(request)),
+    'calibration.calibrator': idle((request) => calibrator.calibrator(request)),
+    'calibration.measure': idle((request) => calibrator.measure(request)),
+    'calibration.accept': idle((request) => calibrator.accept(request)),
+    'calibration.check': idle((request) => calibrator.check(request)),
+
+    'run.start': async (request) => {
+      if (request.mode === 'real' && !document.info.path)
+        throw new Refusal('Save the session first: its results are kept beside it.');
+      return { id: await jobs.run('Checking the experiment', (work) => booth.start(request, work)) };
+    },
+    'run.continue': async ({ id }) =>
+      void (await jobs.run('Checking the experiment', (work) => booth.continue(id, work))),
+    'run.control': ({ action }) => booth.direct(action),
+    'results.list': async () => ({
+      ...(await jobs.run('Reading results', (work) => listRuns(document.folder, work))),
+      folder: document.folder.path,
+    }),
+    'results.detail': async ({ id }) => detailOf((await readRun(document.folder, id)).run),
+    'results.verify': ({ id }) =>
+      jobs.run('Rebuilding trials', async (work) =>
+        verifyRun(document.folder, (await readRun(document.folder, id)).run, work),
+      ),
+    'results.trialWav': async ({ id, trial, path }) =>
+      writeTrialWav(
+        document.folder,
+        (await readRun(document.folder, id)).run,
+        trial,
+        requireExtension(path, 'wav'),
+      ),
+
+    'files.browse': ({ folder }) =>
+      folder ? browse(folder) : browse(startFolder()).catch(() => browse(homedir())),
+    'host.chooseFile': (request) => host.chooseFile(request, startFolder()),
+    'host.ask': (request) => host.ask(request),
+    'host.openListener': () => host.openListener(),
+    'host.quit': async () => {
+      await document.close(true);
+      host.quit();
+    },
+
+    'listener.view': () => booth.listenerView,
+    'listener.press': (request) => booth.press(request),
+    'listener.stop': () => booth.direct('pause', 'The listener asked to stop.'),
+  };
+}

@@ -1,0 +1,85 @@
+import type { Emit, Request } from '../../../shared/api';
+import type { Work } from '../../../shared/pacing';
+import { problemOf, Refusal } from '../../../shared/refusal';
+import { IDLE_LISTENER, type ListenerView, type LiveRun } from '../../../shared/results';
+import { Runner, type RunPlace } from './runner';
+
+const LIVE_EVERY_MS = 150;
+
+/** The window's run: at most one at a time, told to the experimenter and the listener each in their own way. */
+export class Booth {
+  private runner: Runner | undefined;
+  private active: Promise<unknown> | undefined;
+  private liveTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly emit: Emit,
+    private readonly surroundings: () => Promise<Pick<RunPlace, 'folder' | 'rig' | 'player'>>,
+  ) {}
+
+  get live(): LiveRun | null {
+    return this.active && this.runner ? this.runner.live : null;
+  }
+
+  get listenerView(): ListenerView {
+    return this.runner?.conductor.view ?? IDLE_LISTENER;
+  }
+
+  requireIdle(): void {
+    if (this.active) throw new Refusal('A run is in progress. Let it end, or leave it, first.');
+  }
+
+  start({ mode, listener, ...setup }: Request<'run.start'>, work: Work): Promise<string> {
+    const flags = {
+      simulated: mode !== 'real',
+      silent: mode === 'simulated',
+      listener: mode === 'simulated' ? listener : null,
+    };
+    return this.launch((place) => Runner.begin({ ...setup, ...flags }, place, work));
+  }
+
+  continue(id: string, work: Work): Promise<string> {
+    return this.launch((place) => Runner.resume(id, place, work));
+  }
+
+  direct(action: Request<'run.control'>['action'], message?: string): void {
+    if (this.active) this.runner?.conductor.direct(action, message);
+  }
+
+  press({ turn, interval }: Request<'listener.press'>): void {
+    this.runner?.conductor.press(turn, interval);
+  }
+
+  async close(): Promise<void> {
+    this.direct('leave');
+    await this.active;
+    clearTimeout(this.liveTimer);
+  }
+
+  private launch(open: (place: RunPlace) => Promise<Runner>): Promise<string> {
+    this.requireIdle();
+    this.runner = undefined;
+    const opened = this.surroundings().then((place) =>
+      open({ ...place, attended: true, onChange: (runner) => this.announce(runner) }),
+    );
+    const perform = (runner: Runner): Promise<void> =>
+      (this.runner = runner)
+        .perform()
+        .catch((error: unknown) => this.emit('notice', { tone: 'error', problem: problemOf(error) }));
+    this.active = opened.then(perform, () => undefined).finally(() => (this.active = undefined));
+    return opened.then((runner) => runner.run.header.id);
+  }
+
+  private announce(runner: Runner): void {
+    this.emit('listener', runner.conductor.view);
+    const send = (): void => {
+      this.liveTimer = undefined;
+      this.emit('run', runner.live);
+    };
+    if (runner.conductor.view.phase !== 'over') this.liveTimer ??= setTimeout(send, LIVE_EVERY_MS);
+    else {
+      clearTimeout(this.liveTimer);
+      send();
+    }
+  }
+}

@@ -1,0 +1,122 @@
+import { pacer } from '../../../shared/pacing';
+import { describeProblem, Refusal } from '../../../shared/refusal';
+import type { ChoiceTrial, RunRecord } from '../../../shared/run';
+import { ClearedSound } from '../../calibration/safety';
+import type { BreakKind, ForcedChoiceRun, TrialPlan } from '../../experiment/forced-choice';
+import { trialSound, type TrialSound } from '../../experiment/trial-sound';
+import { sampleHash } from './sample-hash';
+import {
+  awaitListener,
+  KEEPS_DROPPING,
+  MOST_UNDERFLOWS_IN_A_ROW,
+  now,
+  type Ending,
+  type Sitting,
+} from './sitting';
+
+const FEEDBACK_MS = 400;
+const BREAK_TEXTS: Record<BreakKind, string> = {
+  practice: 'That was the practice. The real trials begin when you are ready.',
+  block: 'That block is done. Rest as long as you like.',
+  rest: 'Time for a break. Rest as long as you like.',
+};
+
+type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow'>;
+
+async function clear({ stage, output }: Sitting, sound: TrialSound): Promise<ClearedSound | null> {
+  if (stage.rig) return ClearedSound.check(sound, { rig: stage.rig, purpose: 'listening' });
+  // A rehearsal with no rig only takes the time, on the silent output.
+  return output && ClearedSound.check(sound, { rig: null, purpose: 'listening', mayHold: true });
+}
+
+/** Plays a trial and takes its answer. Null where it was interrupted, and must be presented again. */
+async function present(
+  sitting: Sitting,
+  plan: TrialPlan,
+  sound: TrialSound,
+  cleared: ClearedSound | null,
+): Promise<Reply | null> {
+  const { conductor, output, answerer } = sitting;
+  const scripted = answerer?.(plan);
+  if (scripted === null) conductor.direct('leave');
+  if (!conductor.running) return null;
+  if (output && cleared) {
+    let lit = false;
+    const outcome = await output.play(cleared, () => {
+      const lights = sound.lights.map((light) => ({ ...light, onsetMs: light.onsetMs + output.latencyMs() }));
+      if (!lit) conductor.show({ phase: 'playing', lights });
+      lit = true;
+    });
+    if (outcome.stopped) return null;
+    if (outcome.underflowFrames.length > 0) return { answer: null, responseMs: null, underflow: true };
+  }
+  if (answerer) return { answer: scripted ?? null, responseMs: null, underflow: false };
+  const endedMs = performance.now();
+  const press = await conductor.ask({ phase: 'answer' });
+  return (
+    press && {
+      answer: press.interval,
+      responseMs: Math.round((press.atMs - endedMs) * 10) / 10,
+      underflow: false,
+    }
+  );
+}
+
+/** Runs trials until the experiment ends, and gives how; null where it was left or aborted. */
+export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun): Promise<Ending | null> {
+  const { conductor, stage, output } = sitting;
+  const { experiment } = state;
+  const store = async (record: RunRecord): Promise<void> => {
+    await conductor.store([record]);
+    state.apply(record);
+  };
+  const instructions =
+    experiment.instructions ||
+    `You will hear ${experiment.intervals} sounds. Choose the one that holds the target.`;
+  let gate: ['ready' | 'break', string] | null = ['ready', instructions];
+  let underflowsInARow = 0;
+  const pace = pacer();
+  conductor.show({ phase: 'waiting', intervals: experiment.intervals, progress: state.progress });
+
+  for (let plan = state.next(); plan; plan = state.next()) {
+    await pace(0);
+    if (!conductor.running) gate ??= ['ready', 'Go on when you are ready.'];
+    if (!(await conductor.mayGoOn())) return null;
+    if (gate && !(await awaitListener(sitting, ...gate))) continue;
+    gate = null;
+    conductor.show({ phase: 'waiting', progress: state.progress });
+    const paused = output && conductor.wait(experiment.pauseMs);
+
+    let sound: TrialSound, cleared: ClearedSound | null, hash: string;
+    try {
+      sound = trialSound(stage, experiment, state.conditionOf(plan.track), plan);
+      [cleared, hash] = [await clear(sitting, sound), await sampleHash(sound)];
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const reason = `The trial${plan.value === null ? '' : ` at ${plan.value}`} was refused. ${describeProblem(error.problem)}`;
+      await store({ type: 'track-aborted', at: now(), track: plan.track, reason });
+      continue;
+    }
+    await paused;
+    const reply = await present(sitting, plan, sound, cleared).catch((error: unknown) =>
+      conductor.fault(error),
+    );
+    if (!reply) continue;
+
+    const correct = reply.answer === null ? null : reply.answer === plan.target;
+    await store({ type: 'trial', at: now(), ...plan, ...reply, correct, hash });
+    underflowsInARow = reply.underflow ? underflowsInARow + 1 : 0;
+    if (underflowsInARow > 0 && underflowsInARow % MOST_UNDERFLOWS_IN_A_ROW === 0)
+      conductor.fault(new Refusal(KEEPS_DROPPING));
+    if (correct !== null && output && (experiment.feedback || plan.practice)) {
+      conductor.show({ phase: 'feedback', correct, progress: state.progress });
+      await conductor.wait(FEEDBACK_MS);
+    }
+    const due = state.breakDue();
+    if (due) gate = ['break', BREAK_TEXTS[due]];
+  }
+  const allAborted = state.tracks.every((track) => track.abortReason !== null);
+  return allAborted
+    ? { status: 'aborted', reason: state.tracks[0].abortReason }
+    : { status: 'finished', reason: null };
+}

@@ -1,0 +1,216 @@
+import { randomBytes, randomInt } from 'node:crypto';
+import { dirname } from 'node:path';
+import { stimulusNamesOf, type Experiment } from '../../../shared/experiment';
+import type { Work } from '../../../shared/pacing';
+import { describeProblem, problemOf, Refusal } from '../../../shared/refusal';
+import type { LiveRun } from '../../../shared/results';
+import { isCalibrated, type Rig } from '../../../shared/rig';
+import type { Run, RunHeader } from '../../../shared/run';
+import type { Design } from '../../../shared/session';
+import { EARS, withParts } from '../../../shared/stimulus';
+import type { Player } from '../../audio/player';
+import type { ForcedChoiceRun } from '../../experiment/forced-choice';
+import { preflight } from '../../experiment/preflight';
+import { stateOf, summarise, trackResults } from '../../experiment/results';
+import { simulatedAnswer } from '../../experiment/simulated-listener';
+import type { Stage } from '../../experiment/trial-sound';
+import { Journal } from '../../files/journal';
+import { makeFolder, type SessionFolder } from '../../files/session-folder';
+import { APP_VERSION } from '../version';
+import { Conductor } from './conductor';
+import { runForcedChoice } from './forced-choice-sitting';
+import { PlaylistSitting } from './playlist-sitting';
+import { now, type Sitting } from './sitting';
+
+export interface RunSetup extends Pick<RunHeader, 'participant' | 'simulated' | 'silent' | 'listener'> {
+  design: Design;
+  experiment: Experiment;
+  seed?: number;
+}
+
+/** The PC's side of a run. */
+export interface RunPlace {
+  folder: SessionFolder;
+  /** This PC's rig. The copy in a run's file is never played on. */
+  rig: Rig | null;
+  player: Player;
+  attended: boolean;
+  bufferMs?: number;
+  /** Scripted answers, in place of a person or the simulated listener. */
+  answerer?: Sitting['answerer'];
+  onChange?(runner: Runner): void;
+}
+
+async function requireReady(
+  stage: Stage,
+  experiment: Experiment,
+  silent: boolean,
+  place: RunPlace,
+  work: Work,
+): Promise<void> {
+  const { problems } = await preflight(stage, experiment, work);
+  if (problems.length > 0) {
+    const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];
+    throw new Refusal(lines.join('\n  '), { sampleRateHz: problems[0].sampleRateHz });
+  }
+  if (!silent) await place.player.prepare(stage.rig, stage.sampleRateHz, { bufferMs: place.bufferMs });
+}
+
+/** All of a rig that shapes what reaches the ears. */
+function soundOf(rig: Rig | null): string | null {
+  return (
+    rig &&
+    JSON.stringify([
+      rig.referenceHz,
+      rig.maxBoostDb,
+      EARS.map((ear) => [rig[ear].fullScaleDbSpl, rig[ear].response]),
+    ])
+  );
+}
+
+/** One run, from its start or resumption until it ends or is left. */
+export class Runner {
+  readonly conductor: Conductor;
+  private readonly state: ForcedChoiceRun | null;
+  private readonly stage: Stage;
+
+  private constructor(
+    private readonly journal: Journal,
+    private readonly place: RunPlace,
+    rig: Rig | null,
+  ) {
+    const { header } = journal.run;
+    this.state = stateOf(journal.run);
+    this.stage = {
+      sampleRateHz: header.sampleRateHz,
+      stimuli: header.stimuli,
+      rig,
+      openClip: place.folder.frozenClips(header),
+    };
+    this.conductor = new Conductor({
+      journal,
+      attended: place.attended,
+      silence: () => place.player.stop(),
+      onChange: () => place.onChange?.(this),
+    });
+  }
+
+  static async begin(
+    { design, experiment, seed, ...setup }: RunSetup,
+    place: RunPlace,
+    work: Work = {},
+  ): Promise<Runner> {
+    const rig = isCalibrated(place.rig) ? place.rig : null;
+    if (!rig && !setup.simulated)
+      throw new Refusal('A real run needs a calibrated rig. Calibrate one on the Rig screen, or rehearse.');
+    const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
+    const silent = setup.silent || !rig;
+    await requireReady(
+      { ...design, stimuli, rig, openClip: place.folder.openClip },
+      experiment,
+      silent,
+      place,
+      work,
+    );
+    const startedAt = now();
+    const id = `${startedAt.replace(/\D/g, '').replace(/^(\d{8})(\d{6})/, '$1-$2-')}${randomBytes(2).toString('hex')}`;
+    const path = place.folder.journalPath(id);
+    await makeFolder(dirname(path));
+    const header: RunHeader = {
+      format: 'sweepbench-run',
+      version: 1,
+      id,
+      appVersion: APP_VERSION,
+      startedAt,
+      ...setup,
+      silent,
+      seed: seed ?? randomInt(2 ** 32),
+      sampleRateHz: design.sampleRateHz,
+      experiment,
+      stimuli,
+      rig,
+      sounds: await place.folder.freezeSounds(stimuli),
+    };
+    return new Runner(await Journal.create(path, header), place, rig);
+  }
+
+  static async resume(id: string, place: RunPlace, work: Work = {}): Promise<Runner> {
+    const journal = await Journal.open(place.folder.journalPath(id));
+    try {
+      const { header, records } = journal.run;
+      if (records.some((record) => record.type === 'end'))
+        throw new Refusal('That run has ended, and cannot be resumed.');
+      if (!header.silent && soundOf(header.rig) !== soundOf(place.rig)) {
+        throw new Refusal(
+          `The run began on the rig "${header.rig?.name}", and the rig in use has another calibration. ` +
+            'Choose that rig, or start a new run.',
+        );
+      }
+      const runner = new Runner(journal, place, header.silent ? header.rig : place.rig);
+      await requireReady(runner.stage, header.experiment, header.silent, place, work);
+      return runner;
+    } catch (error) {
+      await journal.close();
+      throw error;
+    }
+  }
+
+  get run(): Run {
+    return this.journal.run;
+  }
+
+  get live(): LiveRun {
+    const { view, message } = this.conductor;
+    const tracks = trackResults(this.state).slice(-12);
+    return {
+      id: this.run.header.id,
+      phase: view.phase,
+      message,
+      progress: view.progress,
+      summary: summarise(this.run, this.state),
+      tracks,
+    };
+  }
+
+  /** Resolves when the run has ended or been left. */
+  async perform(): Promise<void> {
+    const { conductor, state, journal } = this;
+    const { experiment } = journal.run.header;
+    try {
+      const sitting = this.sitting();
+      const reached =
+        experiment.procedure === 'playlist'
+          ? await new PlaylistSitting(sitting, experiment).run()
+          : state && (await runForcedChoice(sitting, state));
+      const ending =
+        reached ??
+        (conductor.aborted
+          ? { status: 'aborted' as const, reason: 'The experimenter aborted the run.' }
+          : null);
+      if (ending) await conductor.store([{ type: 'end', at: now(), ...ending }]);
+      conductor.direct('leave', conductor.message);
+    } catch (error) {
+      conductor.direct('leave');
+      conductor.message = describeProblem(problemOf(error));
+      throw error;
+    } finally {
+      await journal.close();
+      conductor.show({ phase: 'over', progress: state?.progress ?? conductor.view.progress });
+    }
+  }
+
+  private sitting(): Sitting {
+    const { run, stage, conductor, place } = this;
+    const { experiment, listener, silent } = run.header;
+    const simulated: Sitting['answerer'] =
+      listener &&
+      ((plan) => (experiment.procedure === 'playlist' ? null : simulatedAnswer(experiment, listener, plan)));
+    const answerer = place.answerer ?? simulated;
+    const output: Sitting['output'] = {
+      play: (sound, onProgress) => place.player.play(sound, { silent, bufferMs: place.bufferMs, onProgress }),
+      stop: () => place.player.stop(),
+      latencyMs: () => place.player.latencyMs,
+    };
+    return { run, stage, conductor, answerer, output: silent && answerer ? null : output };
+  }
+}

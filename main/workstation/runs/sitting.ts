@@ -1,0 +1,42 @@
+import type { Run } from '../../../shared/run';
+import type { OnProgress, Outcome } from '../../audio/playback';
+import type { ClearedSound } from '../../calibration/safety';
+import type { TrialPlan } from '../../experiment/forced-choice';
+import type { Stage } from '../../experiment/trial-sound';
+import type { Conductor } from './conductor';
+
+export const MOST_UNDERFLOWS_IN_A_ROW = 5;
+export const KEEPS_DROPPING = `The sound card dropped samples ${MOST_UNDERFLOWS_IN_A_ROW} times in a row. Close other programs, or choose a larger buffer.`;
+
+/** What a procedure works with, from a start or a resume until it ends or is left. */
+export interface Sitting {
+  run: Run;
+  stage: Stage;
+  conductor: Conductor;
+  /** Answers in place of a person. Null means that the answers have run out. */
+  answerer: ((plan: TrialPlan) => number | null) | null;
+  /** Null where the run neither plays nor waits. */
+  output: {
+    play(sound: ClearedSound, onProgress: OnProgress): Promise<Outcome>;
+    stop(): void;
+    latencyMs(): number;
+  } | null;
+}
+
+export interface Ending {
+  status: 'finished' | 'aborted';
+  reason: string | null;
+}
+
+export function now(): string {
+  return new Date().toISOString();
+}
+
+/** Shows a text until a person goes on. False where the run was paused or ended first. */
+export async function awaitListener(
+  sitting: Sitting,
+  phase: 'ready' | 'break',
+  text: string,
+): Promise<boolean> {
+  return sitting.answerer !== null || (await sitting.conductor.ask({ phase, text })) !== null;
+}
