@@ -169,6 +169,7 @@ export const METHODS = {
       entries: z.array(of({ name: text, isFolder: z.boolean() })),
     }),
   ],
+  'files.exists': [of({ path }), z.boolean()],
   'host.chooseFile': [fileRequestSchema, path.nullable()],
   'host.ask': [of({ message: text, detail: text, buttons: z.array(text).min(2).max(4) }), z.int()],
   /** Gives the address to open, where the host cannot open a window itself. */

@@ -99,6 +99,8 @@ export const liveRunSchema = z.object({
   phase: listenerViewSchema.shape.phase,
   /** Why the run is paused or over. */
   message: z.string().nullable(),
+  /** The loudest 50 ms of what was last played. */
+  levelDbFs: z.object({ left: maybe, right: maybe }),
   progress: z.number(),
   summary: runSummarySchema,
   tracks: z.array(trackSchema),

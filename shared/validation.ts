@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
+import { Refusal } from './refusal';
 
 type Issue = z.core.$ZodIssue;
 
@@ -73,4 +74,12 @@ export function describeIssue(issue: Issue, root: unknown): string {
   if (issue.code === 'unrecognized_keys')
     return `${subject} has no field ${issue.keys.map(quoted).join(', ')}`;
   return `${subject} ${explainIssue(issue, valueAt(root, issue.path))}`;
+}
+
+/** The parsed value, or a refusal worded to stand beside the one field that was just changed. */
+export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw new Refusal(`It ${explainIssue(issue, valueAt(value, issue.path))}.`);
 }

@@ -1,9 +1,9 @@
+import { harmonicsInBand } from '../../shared/harmonic-band';
 import type { FmSweep, Schroeder, Stimulus } from '../../shared/stimulus';
 import { gainToDb, TWO_PI } from '../../shared/units';
 import type { Figures } from '../../shared/views';
 import { planSweep } from '../synthesis/fm-sweep';
 import { wholePeriodFrames, type Harmonics } from '../synthesis/harmonics';
-import { harmonicsInBand } from '../synthesis/schroeder';
 import { peak, sumOfSquares } from '../synthesis/signal';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { artefacts, type Band } from './artefacts';

@@ -1,11 +1,10 @@
 import { CITATION, phaseFormula, sweepWord } from '../../shared/formulas';
+import { harmonicsInBand, realisedRateHz } from '../../shared/harmonic-band';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/rig';
 import type { FmSweep, Mix, Noise, Schroeder, Source } from '../../shared/stimulus';
 import { framesToMs, short } from '../../shared/units';
 import { cornersHz, edgeWidthHz } from '../synthesis/edges';
 import { planSweep } from '../synthesis/fm-sweep';
-import { realisedRateHz } from '../synthesis/harmonics';
-import { harmonicsInBand } from '../synthesis/schroeder';
 import type { Synthesizer } from '../synthesis/synthesizer';
 
 const WEIGHTS: Partial<Record<Schroeder['trajectory'], string>> = {

@@ -1,4 +1,5 @@
 import erfc from '@stdlib/math-base-special-erfc';
+import { BAND_TOLERANCE } from '../../shared/harmonic-band';
 import { Refusal } from '../../shared/refusal';
 import type { Schroeder } from '../../shared/stimulus';
 
@@ -10,8 +11,6 @@ export interface Edge {
 }
 
 const NEGLIGIBLE = 1e-10;
-/** Both ends of a band are inside it, to this relative error. */
-export const BAND_TOLERANCE = 1e-9;
 
 /**
  * How far each corner moves in to keep the equivalent bandwidth. An exact value would have

@@ -1,3 +1,4 @@
+import { realisedRateHz } from '../../shared/harmonic-band';
 import { lazy } from '../../shared/lazy';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
@@ -8,7 +9,6 @@ import {
   filtered,
   harmonicPhaseRad,
   powerSpectrum,
-  realisedRateHz,
   tiled,
   waveform,
   wholePeriodFrames,

@@ -15,14 +15,6 @@ export interface Harmonics {
 const TOLERANCE = 1e-9;
 const LARGEST_TABLE = 2 ** 22;
 
-export function realisedRateHz(
-  stimulus: { rateHz: number; snapRate: boolean },
-  sampleRateHz: number,
-): number {
-  if (!stimulus.snapRate) return stimulus.rateHz;
-  return sampleRateHz / Math.max(1, Math.round(sampleRateHz / stimulus.rateHz));
-}
-
 /** The period in frames where that is a whole number. */
 export function wholePeriodFrames(rateHz: number, sampleRateHz: number): number | undefined {
   const frames = sampleRateHz / rateHz;

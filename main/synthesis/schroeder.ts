@@ -1,16 +1,10 @@
+import { harmonicsInBand, realisedRateHz } from '../../shared/harmonic-band';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
 import type { Schroeder } from '../../shared/stimulus';
 import { short } from '../../shared/units';
-import { BAND_TOLERANCE, edgeOf } from './edges';
-import {
-  filtered,
-  harmonicPhaseRad,
-  powerSpectrum,
-  realisedRateHz,
-  waveform,
-  type Harmonics,
-} from './harmonics';
+import { edgeOf } from './edges';
+import { filtered, harmonicPhaseRad, powerSpectrum, waveform, type Harmonics } from './harmonics';
 import { designPhasesRad } from './phases';
 import { scale, sumOfSquares } from './signal';
 import { durationFrames, filterOf, requireBand, type Voice } from './voice';
@@ -28,14 +22,6 @@ function weightOf({ trajectory, lowHz }: Schroeder, frequencyHz: number): number
 
 export function lastHarmonicBelowNyquist(rateHz: number, sampleRateHz: number): number {
   return Math.ceil((sampleRateHz / 2 / rateHz) * (1 - 1e-12)) - 1;
-}
-
-/** The numbers of the lowest and highest harmonic inside the band. */
-export function harmonicsInBand(band: { lowHz: number; highHz: number }, rateHz: number): [number, number] {
-  return [
-    Math.ceil((band.lowHz / rateHz) * (1 - BAND_TOLERANCE)),
-    Math.floor((band.highHz / rateHz) * (1 + BAND_TOLERANCE)),
-  ];
 }
 
 export function refuseHarmonics(count: number): never {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import type { Method, Notice, Request, Response } from '../../shared/api';
@@ -203,6 +204,7 @@ export function makeHandlers(services: Services): Handlers {
 
     'files.browse': ({ folder }) =>
       folder ? browse(folder) : browse(startFolder()).catch(() => browse(homedir())),
+    'files.exists': ({ path }) => existsSync(path),
     'host.chooseFile': (request) => host.chooseFile(request, startFolder()),
     'host.ask': (request) => host.ask(request),
     'host.openListener': () => host.openListener(),

@@ -7,7 +7,7 @@ import type { LiveRun } from '../../../shared/results';
 import { isCalibrated, type Rig } from '../../../shared/rig';
 import type { Run, RunHeader } from '../../../shared/run';
 import type { Design } from '../../../shared/session';
-import { EARS, withParts } from '../../../shared/stimulus';
+import { byEar, EARS, withParts } from '../../../shared/stimulus';
 import type { Player } from '../../audio/player';
 import type { ForcedChoiceRun } from '../../experiment/forced-choice';
 import { preflight } from '../../experiment/preflight';
@@ -73,6 +73,7 @@ export class Runner {
   readonly conductor: Conductor;
   private readonly state: ForcedChoiceRun | null;
   private readonly stage: Stage;
+  private levelDbFs: LiveRun['levelDbFs'] = { left: null, right: null };
 
   private constructor(
     private readonly journal: Journal,
@@ -166,6 +167,7 @@ export class Runner {
       id: this.run.header.id,
       phase: view.phase,
       message,
+      levelDbFs: this.levelDbFs,
       progress: view.progress,
       summary: summarise(this.run, this.state),
       tracks,
@@ -207,7 +209,12 @@ export class Runner {
       ((plan) => (experiment.procedure === 'playlist' ? null : simulatedAnswer(experiment, listener, plan)));
     const answerer = place.answerer ?? simulated;
     const output: Sitting['output'] = {
-      play: (sound, onProgress) => place.player.play(sound, { silent, bufferMs: place.bufferMs, onProgress }),
+      play: (sound, onProgress) => {
+        this.levelDbFs = byEar((ear) =>
+          sound.levels[ear].loudestDbFs > -Infinity ? sound.levels[ear].loudestDbFs : null,
+        );
+        return place.player.play(sound, { silent, bufferMs: place.bufferMs, onProgress });
+      },
       stop: () => place.player.stop(),
       latencyMs: () => place.player.latencyMs,
     };

@@ -1,0 +1,173 @@
+<script lang="ts" module>
+  import { ViewState } from '../plots/view.svelte';
+
+  const viewState = new ViewState();
+  /** The rows outlive the screen, for as long as the session is open. */
+  let kept: { generation: number; names: string[] } | undefined;
+</script>
+
+<script lang="ts">
+  import { describeProblem } from '../../shared/refusal';
+  import { namesOf } from '../../shared/session-edits';
+  import { call } from '../api';
+  import Menu from '../controls/Menu.svelte';
+  import RemoveButton from '../controls/RemoveButton.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { plainChoices } from '../format';
+  import { figureWords } from '../plots/figure-words';
+  import Plot from '../plots/Plot.svelte';
+  import { stimulusSpecs } from '../plots/stimulus-plots';
+  import ViewBar from '../plots/ViewBar.svelte';
+  import { app, attempt, inform } from '../state/app.svelte';
+  import { audition } from '../state/audition.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { latest } from '../state/latest.svelte';
+  import { chooseFile } from '../state/prompts';
+  import { figurePng } from './figure';
+
+  const MOST_ROWS = 9;
+
+  function firstRows(): string[] {
+    const all = editor.session.stimuli.map(({ name }) => name);
+    if (editor.selection.length > 1)
+      return all.filter((name) => editor.selection.includes(name)).slice(0, MOST_ROWS);
+    if (kept?.generation === editor.generation && kept.names.some((name) => all.includes(name)))
+      return kept.names;
+    viewState.reset();
+    return all.slice(0, all.length > 5 ? 4 : 5);
+  }
+
+  let chosen = $state.raw(firstRows());
+  const known = $derived(namesOf(editor.session.stimuli));
+  const names = $derived(chosen.filter((name) => known.has(name)));
+  const request = $derived(
+    names.length ? { design: editor.design(names), names, view: viewState.view } : undefined,
+  );
+  const reading = latest(
+    'stimulus.preview',
+    () => request,
+    () => app.bench,
+  );
+  const preview = $derived(reading.value);
+  $effect(() => void (kept = { generation: editor.generation, names: chosen }));
+
+  function listen(name: string): void {
+    if (app.playing?.name === name) return audition.stop();
+    editor.select([name]);
+    void audition.play(true);
+  }
+
+  function onkeydown({ key, ctrlKey, altKey, metaKey, repeat, target }: KeyboardEvent): void {
+    const name = /^[1-9]$/.test(key) ? preview?.rows[Number(key) - 1]?.name : undefined;
+    if (
+      name &&
+      !(ctrlKey || altKey || metaKey || repeat) &&
+      !(target as HTMLElement).closest('dialog, select')
+    )
+      listen(name);
+  }
+
+  async function exportAs(extension: 'png' | 'csv'): Promise<void> {
+    if (!preview?.rows.length || !request) return;
+    const path = await chooseFile('save', 'Export the comparison', [extension], editor.info.title);
+    if (path === null) return;
+    await (extension === 'png'
+      ? call('export.png', { path, bytes: await figurePng(preview) })
+      : call('export.plots', { ...request, path }));
+    inform(`Exported to ${path}.`);
+  }
+</script>
+
+<svelte:window {onkeydown} />
+
+<section class="pane stack fills" aria-label="Comparison" aria-busy={reading.pending}>
+  <ViewBar state={viewState} {preview}>
+    {#if names.length < MOST_ROWS}
+      <div class="adder">
+        <SelectField
+          bare
+          label="Add a row"
+          placeholder="Add a row…"
+          value={undefined}
+          choices={plainChoices([...known].filter((name) => !names.includes(name)))}
+          onvalue={(name) => (chosen = [...names, name])}
+        />
+      </div>
+    {/if}
+    <Menu
+      right
+      label="Export"
+      groups={[
+        [
+          { label: 'Figure as PNG…', action: () => attempt(() => exportAs('png')) },
+          { label: 'Plotted data as CSV…', action: () => attempt(() => exportAs('csv')) },
+        ],
+      ]}
+    />
+  </ViewBar>
+  {#each preview?.problems ?? [] as problem, i (i)}<p class="callout error">
+      {describeProblem(problem)}
+    </p>{/each}
+  {#if preview}
+    {#each preview.rows as row, i (row.name)}
+      {@const specs = stimulusSpecs(preview, row)}
+      {@const sounding = app.playing?.name === row.name}
+      <div class="line fills" class:sounding role="group" aria-label={row.name}>
+        <div class="stack about">
+          <div class="row">
+            <h2 class="grow clip" title={row.name}>{row.name}</h2>
+            <RemoveButton
+              label="Remove {row.name}"
+              onclick={() => (chosen = names.filter((name) => name !== row.name))}
+            />
+          </div>
+          <button aria-pressed={sounding} onclick={() => listen(row.name)}>
+            {sounding ? 'Listening' : 'Listen'} <span class="muted">({i + 1})</span>
+          </button>
+          <dl>
+            {#each row.figures ? figureWords(row.figures).slice(0, 5) : [] as { label, text, help } (label)}
+              <dt class="muted" title={help}>{label}</dt>
+              <dd>{text}</dd>
+            {/each}
+          </dl>
+        </div>
+        <Plot spec={specs.waveform} onzoom={viewState.zoomTime} />
+        <Plot spec={specs.spectrum} onzoom={viewState.zoomFrequency} />
+        <Plot spec={specs.spectrogram} onzoom={viewState.zoomTime} />
+      </div>
+    {/each}
+  {:else if !reading.pending}
+    <p class="empty">
+      {reading.problem?.message ??
+        'Add rows to see stimuli on shared axes, and to switch between them while you listen.'}
+    </p>
+  {/if}
+</section>
+
+<style>
+  .adder {
+    width: 150px;
+  }
+  .line {
+    display: grid;
+    grid-template: minmax(0, 1fr) / 205px 1fr 1fr 1.25fr;
+    gap: 10px;
+    min-height: 185px;
+    max-height: 320px;
+    padding: 5px 0 0 8px;
+    border-top: 1px solid var(--line);
+  }
+  .sounding {
+    box-shadow: inset 3px 0 var(--accent);
+  }
+  dl {
+    display: grid;
+    grid-template-columns: auto auto;
+    font-size: 12px;
+  }
+  dd {
+    font-variant-numeric: tabular-nums;
+    font-weight: 600;
+    text-align: right;
+  }
+</style>

@@ -1,0 +1,64 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+
+  interface Props {
+    title: string;
+    oncancel(): void;
+    /** The main button, which Enter also presses. */
+    accept?: { label: string; disabled?: boolean; action(): unknown };
+    cancelLabel?: string;
+    widthPx?: number;
+    children: Snippet;
+    /** Further buttons, between the main one and Cancel. */
+    buttons?: Snippet;
+  }
+  const {
+    title,
+    oncancel,
+    accept,
+    cancelLabel = 'Cancel',
+    widthPx = 480,
+    children,
+    buttons,
+  }: Props = $props();
+
+  function modal(dialog: HTMLDialogElement): () => void {
+    const before = document.activeElement as HTMLElement | null;
+    dialog.showModal();
+    return () => queueMicrotask(() => document.activeElement === document.body && before?.focus());
+  }
+</script>
+
+<dialog aria-label={title} style:width="{widthPx}px" {@attach modal} onclose={oncancel}>
+  <form
+    class="stack loose"
+    onsubmit={(event) => {
+      event.preventDefault();
+      if (!accept?.disabled) accept?.action();
+    }}
+  >
+    <h2>{title}</h2>
+    {@render children()}
+    <div class="row">
+      <span class="grow"></span>
+      {#if accept}<button class="primary" disabled={accept.disabled}>{accept.label}</button>{/if}
+      {@render buttons?.()}
+      <button type="button" onclick={oncancel}>{cancelLabel}</button>
+    </div>
+  </form>
+</dialog>
+
+<style>
+  dialog {
+    max-height: calc(100vh - 100px);
+    padding: 18px;
+    border: 1px solid var(--line);
+    border-radius: 10px;
+    color: inherit;
+    background: var(--panel);
+    box-shadow: 0 12px 40px #0006;
+  }
+  dialog::backdrop {
+    background: #0005;
+  }
+</style>

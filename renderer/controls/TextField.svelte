@@ -1,0 +1,15 @@
+<script lang="ts">
+  import TypedField from './TypedField.svelte';
+
+  interface Props {
+    label: string;
+    value: string;
+    onvalue(value: string): unknown;
+    settled?: boolean;
+    bare?: boolean;
+    hint?: string;
+  }
+  const props: Props = $props();
+</script>
+
+<TypedField {...props} parse={(text) => text.trim()} format={String} />

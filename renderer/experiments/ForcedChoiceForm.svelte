@@ -1,0 +1,96 @@
+<script lang="ts">
+  import type { ForcedChoice } from '../../shared/experiment';
+  import { unitOf } from '../../shared/fields';
+  import SelectField from '../controls/SelectField.svelte';
+  import { fieldChoices, plainChoices } from '../format';
+  import { editor } from '../state/editor.svelte';
+  import Conditions from './Conditions.svelte';
+  import { editing, numericFields, stimulusCalled } from './editing.svelte';
+  import NumberList from './NumberList.svelte';
+  import OrderFields from './OrderFields.svelte';
+  import Setting from './Setting.svelte';
+  import StaircaseFields from './StaircaseFields.svelte';
+
+  const { experiment }: { experiment: ForcedChoice } = $props();
+  const { vary } = $derived(experiment);
+  const stimuli = $derived(plainChoices(editor.session.stimuli.map(({ name }) => name)));
+  const varied = $derived(stimulusCalled(vary?.stimulus));
+  const unit = $derived((vary && unitOf(varied, vary.field)) || ' ');
+
+  function setVaried(stimulus: string | null): void {
+    const fields = numericFields(stimulusCalled(stimulus ?? undefined));
+    const field = [vary?.field, 'levelDb', fields[0]].find((each) => each && fields.includes(each));
+    editing.set({ vary: stimulus === null ? null : { stimulus, field } });
+  }
+</script>
+
+<div class="columns">
+  <div class="stack loose">
+    <div class="stack">
+      <h3>Each trial</h3>
+      <SelectField
+        label="Target"
+        value={experiment.target}
+        choices={stimuli}
+        onvalue={(target) => editing.set({ target })}
+      />
+      <SelectField
+        label="Other intervals"
+        value={experiment.reference}
+        choices={[[null, 'Silence'], ...stimuli]}
+        onvalue={(reference) => editing.set({ reference })}
+      />
+      <Setting field="intervals" label="Intervals" />
+      <Setting field="gapMs" label="Gap" unit="ms" />
+      <Setting field="roveDb" label="Level rove, range" unit="dB" />
+      <Setting field="pauseMs" label="Pause after answer" unit="ms" />
+      <Setting field="feedback" label="Show whether the answer was right" />
+      <Setting field="trigger" label="Send a trigger pulse at each interval" />
+      {#if experiment.trigger}<Setting field="triggerMs" label="Pulse length" unit="ms" />{/if}
+    </div>
+    <div class="stack">
+      <h3>Blocks</h3>
+      <OrderFields {experiment} />
+      <Setting field="practiceTrials" label="Practice trials" />
+      <Setting
+        field="breakEveryTrials"
+        label="Break every"
+        unit="trials"
+        hint={experiment.breakEveryTrials ? undefined : '0 means no such breaks.'}
+      />
+      <Setting field="breakBetweenBlocks" label="Break between blocks" />
+      <Setting field="interleave" label="Interleave the conditions, trial by trial" />
+    </div>
+  </div>
+  <div class="stack">
+    <h3>What varies</h3>
+    <SelectField
+      label="Stimulus"
+      value={vary?.stimulus ?? null}
+      choices={experiment.procedure === 'constant'
+        ? [[null, 'Nothing, only the conditions'], ...stimuli]
+        : stimuli}
+      onvalue={setVaried}
+    />
+    {#if vary}
+      <SelectField
+        label="Field"
+        value={vary.field}
+        choices={fieldChoices(numericFields(varied))}
+        onvalue={(field) => editing.set({ vary: { ...vary, field } })}
+      />
+    {/if}
+    {#if experiment.procedure === 'staircase'}
+      <StaircaseFields {experiment} {unit} />
+    {:else}
+      {#if vary}<NumberList
+          label="Values"
+          {unit}
+          value={experiment.values}
+          onvalue={(values) => editing.set({ values })}
+        />{/if}
+      <Setting field="trialsPerValue" label={vary ? 'Trials per value' : 'Trials per condition'} />
+    {/if}
+  </div>
+</div>
+<Conditions {experiment} />

@@ -1,0 +1,93 @@
+<script lang="ts">
+  import type { Request } from '../../shared/api';
+  import type { LiveRun } from '../../shared/results';
+  import { plural } from '../../shared/units';
+  import { call } from '../api';
+  import Plot from '../plots/Plot.svelte';
+  import ConditionTable from '../results/ConditionTable.svelte';
+  import { trackSpec } from '../results/result-plots';
+  import { app, attempt } from '../state/app.svelte';
+  import { confirmed } from '../state/prompts';
+  import { showListenerWindow } from './listener-window';
+
+  const { live }: { live: LiveRun } = $props();
+  const { summary, phase } = $derived(live);
+  const PHASES: Record<LiveRun['phase'], string> = {
+    idle: 'Starting',
+    ready: 'The listener is reading the instructions',
+    break: 'The listener is on a break',
+    waiting: 'Between trials',
+    playing: 'Playing',
+    answer: 'Waiting for the answer',
+    feedback: 'Between trials',
+    paused: 'Paused',
+    over: '',
+  };
+
+  async function control(action: Request<'run.control'>['action']): Promise<void> {
+    await attempt(() => call('run.control', { action }));
+  }
+
+  async function abort(): Promise<void> {
+    await control('pause');
+    if (
+      await confirmed(
+        'Abort the run?',
+        'Its trials are kept, but it gets no threshold and cannot be resumed.',
+        'Abort',
+      )
+    )
+      await control('abort');
+  }
+
+  function showResults(): void {
+    app.shownRun = { id: live.id, simulated: summary.simulated };
+    [app.screen, app.live] = ['Results', null];
+  }
+</script>
+
+<section class="pane stack loose fills" aria-label="Run">
+  <div class="row">
+    <h2 class="grow clip">
+      {summary.experiment}: {summary.participant}{summary.simulated ? ' (simulated)' : ''}
+    </h2>
+    {#if phase === 'over'}
+      <button class="primary" onclick={showResults}>Show the results</button>
+      <button onclick={() => (app.live = null)}>Back to the experiment</button>
+    {:else}
+      <button onclick={() => attempt(showListenerWindow)}>Listener’s window</button>
+      <button class="primary" onclick={() => control(phase === 'paused' ? 'resume' : 'pause')}>
+        {phase === 'paused' ? 'Resume' : 'Pause'}
+      </button>
+      <button title="The run can be resumed from the Results screen" onclick={() => control('leave')}>
+        Leave for later
+      </button>
+      <button onclick={() => attempt(abort)}>Abort</button>
+    {/if}
+  </div>
+  <div class="row">
+    <progress aria-label="Progress" value={live.progress}></progress>
+    <b>{phase === 'over' ? `The run is ${summary.status}` : PHASES[phase]}.</b>
+    <span class="muted">
+      {plural(summary.trialCount, 'trial')} saved{summary.underflows
+        ? `, ${summary.underflows} repeated after an underflow`
+        : ''}.
+    </span>
+  </div>
+  {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}
+  {#if summary.procedure === 'staircase'}<div class="fills track">
+      <Plot spec={trackSpec(summary, live.tracks)} />
+    </div>{/if}
+  {#if summary.conditions.length > 0}<ConditionTable {summary} />{/if}
+</section>
+
+<style>
+  progress {
+    width: 240px;
+    accent-color: var(--accent);
+  }
+  .track {
+    display: grid;
+    min-height: 260px;
+  }
+</style>

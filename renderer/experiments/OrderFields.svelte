@@ -1,0 +1,19 @@
+<script lang="ts">
+  import type { Experiment } from '../../shared/experiment';
+  import SelectField from '../controls/SelectField.svelte';
+  import { editing } from './editing.svelte';
+  import Setting from './Setting.svelte';
+
+  const { experiment }: { experiment: Experiment } = $props();
+</script>
+
+<Setting field="repeats" label="Repeats" />
+<SelectField
+  label="Order"
+  value={experiment.order}
+  choices={[
+    ['fixed', 'As listed'],
+    ['shuffled', 'Shuffled in each repeat'],
+  ]}
+  onvalue={(order) => editing.set({ order })}
+/>

@@ -1,0 +1,76 @@
+<script lang="ts">
+  import type { Playlist } from '../../shared/experiment';
+  import RemoveButton from '../controls/RemoveButton.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { plainChoices } from '../format';
+  import { editor } from '../state/editor.svelte';
+  import { editing } from './editing.svelte';
+  import OrderFields from './OrderFields.svelte';
+  import Setting from './Setting.svelte';
+
+  const { playlist }: { playlist: Playlist } = $props();
+  const MOST_SHOWN = 200;
+  const all = $derived(editor.session.stimuli.map(({ name }) => name));
+  const list = $derived(playlist.stimuli);
+  const setList = (stimuli: string[]): void => editing.set({ stimuli }, String(performance.now()));
+</script>
+
+<div class="columns">
+  <div class="stack">
+    <h3>Stimuli</h3>
+    <ol class="scroll">
+      {#each list.slice(0, MOST_SHOWN) as name, i (i)}
+        <li class="row">
+          <span class="grow clip">{i + 1}. {name}</span>
+          <button
+            class="quiet"
+            disabled={i === 0}
+            aria-label="Move {name} up"
+            onclick={() => setList(list.toSpliced(i - 1, 2, name, list[i - 1]))}
+          >
+            ↑
+          </button>
+          <RemoveButton label="Remove {name}" onclick={() => setList(list.toSpliced(i, 1))} />
+        </li>
+      {/each}
+    </ol>
+    {#if list.length > MOST_SHOWN}<p class="muted">And {list.length - MOST_SHOWN} more.</p>{/if}
+    <SelectField
+      label="Add a stimulus"
+      value={undefined}
+      choices={plainChoices(all)}
+      onvalue={(name) => setList([...list, name])}
+    />
+    <div class="row">
+      <button onclick={() => setList(all)}>Use all</button>
+      <button
+        title="Those selected on the Stimuli screen"
+        onclick={() => setList(all.filter((name) => editor.selection.includes(name)))}
+      >
+        Use the selected
+      </button>
+    </div>
+  </div>
+  <div class="stack">
+    <h3>Presentation</h3>
+    <OrderFields experiment={playlist} />
+    <Setting field="gapMs" label="Gap" unit="ms" />
+    <Setting
+      field="jitterMs"
+      label="Jitter"
+      unit="ms"
+      hint="Up to this much is added to each gap, at random."
+    />
+    <Setting field="alternatePolarity" label="Alternate each stimulus’s polarity" />
+    <Setting field="trigger" label="Send a trigger pulse at each onset" />
+    {#if playlist.trigger}<Setting field="triggerMs" label="Pulse length" unit="ms" />{/if}
+  </div>
+</div>
+
+<style>
+  ol {
+    max-height: 260px;
+    margin: 0;
+    padding: 0;
+  }
+</style>

@@ -1,0 +1,21 @@
+<!-- A numeric or yes-or-no field of the current experiment. -->
+<script lang="ts">
+  import Check from '../controls/Check.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import { editing } from './editing.svelte';
+
+  const {
+    field,
+    label,
+    unit = ' ',
+    hint,
+  }: { field: string; label: string; unit?: string; hint?: string } = $props();
+  const value = $derived((editing.current as Record<string, unknown> | undefined)?.[field]);
+  const onvalue = (next: number | boolean): void => editing.set({ [field]: next });
+</script>
+
+{#if typeof value === 'boolean'}
+  <Check {label} {value} {onvalue} />
+{:else}
+  <NumberField {label} {unit} {hint} step={unit === 'ms' ? 10 : 1} value={value as number} {onvalue} />
+{/if}

@@ -1,0 +1,84 @@
+<script lang="ts">
+  import { convergencePoint, type Staircase, type StaircaseRules } from '../../shared/experiment';
+  import { fieldInfo } from '../../shared/fields';
+  import { plural } from '../../shared/units';
+  import NumberField from '../controls/NumberField.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { shown } from '../format';
+  import { editing } from './editing.svelte';
+  import NumberList from './NumberList.svelte';
+
+  const { experiment, unit }: { experiment: Staircase; unit: string } = $props();
+  const rules = $derived(experiment.staircase);
+  const weighted = $derived(rules.targetProportion !== null);
+
+  function set(fields: Partial<StaircaseRules>): void {
+    editing.set({ staircase: { ...rules, ...fields } }, Object.keys(fields).join());
+  }
+
+  const inWords = $derived.by(() => {
+    const [down, up] = weighted ? [1, 1] : [rules.down, rules.up];
+    const [harder, easier] = rules.harder === 'lower' ? ['down', 'up'] : ['up', 'down'];
+    const what = `“${fieldInfo(experiment.vary.field)?.label}” of “${experiment.vary.stimulus}”`;
+    return (
+      `After ${plural(down, 'right answer')}, ${what} goes ${harder}; after ${plural(up, 'wrong one')} it goes ${easier}. ` +
+      `The track aims at ${shown(100 * convergencePoint(rules))} % correct.`
+    );
+  });
+</script>
+
+<SelectField
+  label="The task is harder"
+  value={rules.harder}
+  choices={[
+    ['lower', 'At lower values (a signal)'],
+    ['higher', 'At higher values (a masker)'],
+  ] as const}
+  onvalue={(harder) => set({ harder })}
+/>
+<NumberField label="Start" {unit} value={rules.start} onvalue={(start) => set({ start })} />
+<NumberField label="Minimum" {unit} value={rules.min} onvalue={(min) => set({ min })} />
+<NumberField label="Maximum" {unit} value={rules.max} onvalue={(max) => set({ max })} />
+<SelectField
+  label="Rule"
+  value={weighted}
+  choices={[
+    [false, 'Transformed up-down'],
+    [true, 'Weighted up-down'],
+  ]}
+  onvalue={(value) => set({ targetProportion: value ? 0.75 : null })}
+/>
+{#if weighted}
+  <NumberField
+    label="Target proportion"
+    unit=" "
+    step={0.05}
+    value={rules.targetProportion}
+    onvalue={(targetProportion) => set({ targetProportion })}
+  />
+{:else}
+  <NumberField label="Harder after" unit="right" value={rules.down} onvalue={(down) => set({ down })} />
+  <NumberField label="Easier after" unit="wrong" value={rules.up} onvalue={(up) => set({ up })} />
+{/if}
+<SelectField
+  label="Steps are"
+  value={rules.stepType}
+  choices={[
+    ['add', 'Added'],
+    ['multiply', 'Multiplied'],
+  ] as const}
+  onvalue={(stepType) => set({ stepType })}
+/>
+<NumberList
+  label="Step in each stage"
+  unit={rules.stepType === 'add' ? unit.replace(/^dB.+/, 'dB') : '×'}
+  value={rules.steps}
+  onvalue={(steps) => set({ steps })}
+/>
+<NumberList
+  label="Reversals in each"
+  unit=" "
+  value={rules.reversals}
+  onvalue={(reversals) => set({ reversals })}
+/>
+<p class="callout">{inWords}</p>

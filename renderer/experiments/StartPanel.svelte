@@ -1,0 +1,114 @@
+<script lang="ts">
+  import { stimulusNamesOf, type Experiment } from '../../shared/experiment';
+  import { describeProblem, Refusal } from '../../shared/refusal';
+  import { plural } from '../../shared/units';
+  import { call } from '../api';
+  import NumberField from '../controls/NumberField.svelte';
+  import TextField from '../controls/TextField.svelte';
+  import { duration, shown } from '../format';
+  import { save } from '../shell/commands';
+  import { app, attempt } from '../state/app.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { latest } from '../state/latest.svelte';
+  import { showListenerWindow } from './listener-window';
+
+  const { experiment }: { experiment: Experiment } = $props();
+  let participant = $state('');
+  let midpoint: number | null = $state(null);
+  let spread: number | null = $state(null);
+  let starting = $state(false);
+
+  const plan = $derived({ design: editor.design(stimulusNamesOf(experiment)), experiment });
+  const check = latest(
+    'experiment.check',
+    () => plan,
+    () => app.bench,
+  );
+  const report = $derived(check.value);
+  const ready = $derived(!starting && report?.problems.length === 0);
+
+  async function start(mode: 'real' | 'rehearsal' | 'simulated'): Promise<void> {
+    if (document.querySelector('main [data-refused]'))
+      throw new Refusal('A field holds a value that cannot be used. Correct it first.');
+    const request = { ...plan, mode, participant: participant || mode, listener: { midpoint, spread } };
+    // A real run's results are kept beside the session's file.
+    if (mode === 'real' && editor.info.path === null && !(await save())) return;
+    await call('run.start', request);
+    if (
+      mode !== 'simulated' &&
+      (request.experiment.procedure !== 'playlist' || request.experiment.instructions)
+    )
+      await showListenerWindow();
+  }
+
+  async function press(mode: Parameters<typeof start>[0]): Promise<void> {
+    starting = true;
+    await attempt(() => start(mode));
+    starting = false;
+  }
+</script>
+
+<section class="pane stack loose" aria-label="Start a run">
+  <div class="stack" aria-busy={check.pending}>
+    <h2>Before the run</h2>
+    {#if check.problem}<p class="callout error" role="alert">{check.problem.message}</p>{/if}
+    {#if report}
+      {#each report.problems.slice(0, 3) as problem, i (i)}<p class="callout error" role="alert">
+          {describeProblem(problem)}
+        </p>{/each}
+      {#if report.problems.length > 3}<p class="muted">And more.</p>{/if}
+      {#each report.warnings as warning (warning)}<p class="callout warning">{warning}</p>{/each}
+      {#if report.problems.length === 0}
+        {#if app.calibrated}
+          <p class="callout good">
+            Every condition passes at its extremes. The loudest is {shown(report.loudestDbSpl)} dB SPL; the ceiling
+            is {app.bench.rig?.ceilingDbSpl}.
+          </p>
+        {:else}
+          <p class="callout warning">
+            Every sound can be made, but a real run needs a calibrated rig. Rehearsals are silent until then.
+          </p>
+          <button onclick={() => (app.screen = 'Rig')}>Calibrate a rig</button>
+        {/if}
+        <p>
+          {experiment.procedure === 'staircase' ? 'About ' : ''}{plural(report.trials, 'trial')}, in about {duration(
+            report.durationS,
+          )}.
+        </p>
+      {/if}
+    {:else if check.pending}
+      <p class="muted">Checking…</p>
+    {/if}
+  </div>
+  <div class="stack">
+    <h3>Run</h3>
+    <TextField label="Participant" value={participant} onvalue={(text) => (participant = text)} />
+    <button
+      class="primary"
+      disabled={!ready || !app.calibrated || !participant}
+      onclick={() => press('real')}
+    >
+      Start the run
+    </button>
+  </div>
+  <div class="stack">
+    <h3>Rehearse</h3>
+    <p class="muted">Rehearsals are marked simulated, and kept apart from real results.</p>
+    <button disabled={!ready} onclick={() => press('rehearsal')}>Try it myself</button>
+    <button disabled={!ready} onclick={() => press('simulated')}>Simulate a listener</button>
+    {#if experiment.procedure !== 'playlist' && experiment.vary}
+      <NumberField
+        label="Listener’s midpoint"
+        blank="mid-range"
+        value={midpoint}
+        onvalue={(value) => (midpoint = value)}
+      />
+      <NumberField
+        label="Listener’s spread"
+        blank="range ÷ 20"
+        value={spread}
+        onvalue={(value) => (spread = value)}
+      />
+    {/if}
+  </div>
+</section>

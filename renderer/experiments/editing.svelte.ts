@@ -1,0 +1,83 @@
+import { experimentSchema, type Experiment } from '../../shared/experiment';
+import { activeFields, fieldInfo, getField } from '../../shared/fields';
+import { Refusal } from '../../shared/refusal';
+import { freeName, namesOf, requireFreeName } from '../../shared/session-edits';
+import { withParts, type Stimulus } from '../../shared/stimulus';
+import { checked } from '../../shared/validation';
+import { editor } from '../state/editor.svelte';
+
+export function numericFields(stimulus: Stimulus | undefined): string[] {
+  return stimulus ? activeFields(stimulus).filter((field) => fieldInfo(field)?.type === 'number') : [];
+}
+
+export function stimulusCalled(name: string | undefined): Stimulus | undefined {
+  return editor.session.stimuli.find((stimulus) => stimulus.name === name);
+}
+
+/** A track on the level of the target's last source, which starts where that stands and goes down. */
+function startingTrack(target: Stimulus): object {
+  const last = target.kind === 'mix' ? target.parts.at(-1)?.stimulus : target.name;
+  const source =
+    withParts(editor.session.stimuli, [last ?? '']).findLast(({ kind }) => kind !== 'mix') ?? target;
+  const start = Number(getField(source, 'levelDb') ?? 0);
+  return {
+    vary: { stimulus: source.name, field: 'levelDb' },
+    staircase: { start, steps: [8, 4, 2], reversals: [2, 2, 6], min: start - 80, max: start + 10 },
+  };
+}
+
+/** The experiment that the Experiments screen shows, and the edits to it. */
+class Editing {
+  index: number = $state(0);
+  readonly current: Experiment | undefined = $derived(
+    editor.session.experiments[this.index] ?? editor.session.experiments.at(-1),
+  );
+
+  /** Refuses fields that the experiment cannot hold. */
+  set(fields: Record<string, unknown>, key: string = Object.keys(fields).join()): void {
+    const { experiments } = editor.session;
+    const at = experiments.indexOf(this.current as Experiment);
+    if (typeof fields.name === 'string') requireFreeName(fields.name, experiments.toSpliced(at, 1));
+    const next = checked(experimentSchema, { ...this.current, ...fields });
+    editor.edit(
+      { ...editor.session, experiments: experiments.with(at, next) },
+      { key: `experiment ${at} ${key}` },
+    );
+  }
+
+  add(experiment: Experiment): void {
+    const { experiments } = editor.session;
+    editor.edit({
+      ...editor.session,
+      experiments: [...experiments, { ...experiment, name: freeName(experiment.name, namesOf(experiments)) }],
+    });
+    this.index = experiments.length;
+  }
+
+  addNew(procedure: Experiment['procedure'], name: string): void {
+    const target = editor.current ?? editor.session.stimuli[0];
+    if (!target) throw new Refusal('An experiment needs a stimulus. Add one on the Stimuli screen.');
+    const reference = target.kind === 'mix' ? (target.parts[0]?.stimulus ?? null) : null;
+    const choice = {
+      target: target.name,
+      reference,
+      ...(procedure === 'staircase' && startingTrack(target)),
+    };
+    this.add(
+      experimentSchema.parse({
+        name,
+        procedure,
+        ...(procedure === 'playlist' ? { stimuli: [target.name] } : choice),
+      }),
+    );
+  }
+
+  remove(): void {
+    editor.edit({
+      ...editor.session,
+      experiments: editor.session.experiments.filter((each) => each !== this.current),
+    });
+  }
+}
+
+export const editing: Editing = new Editing();

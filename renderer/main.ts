@@ -1,0 +1,22 @@
+import './no-eval';
+import './style.css';
+import { mount } from 'svelte';
+import { messageOf } from '../shared/refusal';
+import { call, connect } from './api';
+import Listener from './listener/Listener.svelte';
+import App from './shell/App.svelte';
+import { app } from './state/app.svelte';
+import { editor } from './state/editor.svelte';
+
+try {
+  await connect();
+  if (location.hash === '#listener') mount(Listener, { target: document.body });
+  else {
+    const startup = await call('app.start', null);
+    app.start(startup);
+    editor.load(startup.document);
+    mount(App, { target: document.body });
+  }
+} catch (error) {
+  document.body.textContent = `Sweepbench cannot start: ${messageOf(error)}`;
+}

@@ -1,0 +1,79 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+  import type { Preview } from '../../shared/views';
+  import Segmented from '../controls/Segmented.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { app } from '../state/app.svelte';
+  import type { ViewState } from './view.svelte';
+
+  const { state, preview, children }: { state: ViewState; preview: Preview | null; children?: Snippet } =
+    $props();
+  const { view } = $derived(state);
+  const corrected = $derived(Boolean(app.bench.rig?.left.response ?? app.bench.rig?.right.response));
+</script>
+
+<div class="row">
+  <Segmented
+    label="Frequency axis"
+    value={view.logFrequency}
+    choices={[
+      [false, 'Linear'],
+      [true, 'Log'],
+    ]}
+    onvalue={(logFrequency) => state.set({ logFrequency, frequencyHz: null })}
+  />
+  <Segmented
+    label="Ear shown"
+    value={view.ear ?? preview?.rows[0]?.ear}
+    choices={[
+      ['left', 'L'],
+      ['right', 'R'],
+    ] as const}
+    onvalue={(ear) => state.set({ ear })}
+  />
+  {#if corrected || view.side === 'card'}
+    <Segmented
+      label="Signal shown"
+      value={view.side}
+      choices={[
+        ['ear', 'At the ear'],
+        ['card', 'From the card'],
+      ] as const}
+      onvalue={(side) => state.set({ side })}
+    />
+  {/if}
+  <SelectField
+    bare
+    label="Spectrogram window"
+    value={view.window}
+    choices={[
+      ['matched', 'Matched window'],
+      ['paper', 'The paper’s settings'],
+      ['short', 'Short window'],
+      ['long', 'Long window'],
+    ] as const}
+    onvalue={(window) => state.set(window === 'paper' ? { window, rangeDb: 50, timeMs: null } : { window })}
+  />
+  <SelectField
+    bare
+    label="Spectrogram range"
+    value={view.rangeDb}
+    choices={[30, 50, 80, 120].map((db) => [db, `${db} dB`] as const)}
+    onvalue={(rangeDb) => state.set({ rangeDb })}
+  />
+  <div role="group" aria-label="Zoom" title="Drag in a plot to zoom in, and double-click to zoom out">
+    <button class="quiet" aria-label="Zoom in" onclick={() => preview && state.stretch(preview, 0.5)}>
+      +
+    </button>
+    <button class="quiet" aria-label="Zoom out" onclick={() => preview && state.stretch(preview, 2)}>
+      −
+    </button>
+    {#if state.zoomed}
+      <button class="quiet" onclick={state.reset}>Reset zoom</button>
+    {:else}
+      <button class="quiet" onclick={() => state.set({ timeMs: 'whole' })}>Whole sound</button>
+    {/if}
+  </div>
+  <span class="grow"></span>
+  {@render children?.()}
+</div>

@@ -1,0 +1,173 @@
+import {
+  Chart,
+  Legend,
+  LinearScale,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  ScatterController,
+  type ChartDataset,
+  type ChartOptions,
+  type Scale,
+} from 'chart.js';
+import { tidy } from '../../shared/units';
+import { BAR_ROOM, imagePlugin } from './image-plugin';
+import { axisTitle, type Axis, type PlotSpec, type Theme, type Trace } from './spec';
+
+Chart.register(ScatterController, LineElement, PointElement, LinearScale, LogarithmicScale, Legend);
+Chart.defaults.font.family = 'system-ui, sans-serif';
+
+type Dataset = ChartDataset<'scatter'>;
+type ScaleOptions = NonNullable<NonNullable<ChartOptions<'scatter'>['scales']>[string]>;
+
+const STYLES: Record<Trace['style'], Partial<Dataset>> = {
+  line: { showLine: true, borderWidth: 1 },
+  bold: { showLine: true, borderWidth: 1.6 },
+  stems: { showLine: true, borderWidth: 1 },
+  dashed: { showLine: true, borderWidth: 1, borderDash: [5, 4] },
+  dots: { pointRadius: 1.3, borderWidth: 0 },
+  points: { pointRadius: 3.5 },
+  rings: { pointRadius: 6, backgroundColor: 'transparent', borderWidth: 1.5 },
+  linked: { showLine: true, borderWidth: 1.5, pointRadius: 2.5 },
+};
+
+function datasetOf(trace: Trace, spec: PlotSpec, theme: Theme): Dataset {
+  const floor = spec.y.range?.[0] ?? 0;
+  const points = trace.x.map((x, i) => ({ x, y: trace.y[i] }));
+  const colour = theme.colours[trace.colour % theme.colours.length];
+  return {
+    data:
+      trace.style === 'stems'
+        ? points.flatMap(({ x, y }) => [
+            { x, y: floor },
+            { x, y: Math.max(y, floor) },
+            { x, y: NaN },
+          ])
+        : points,
+    label: trace.label,
+    yAxisID: trace.onRight ? 'right' : 'y',
+    borderColor: colour,
+    backgroundColor: colour,
+    borderJoinStyle: 'bevel',
+    pointRadius: 0,
+    ...STYLES[trace.style],
+  };
+}
+
+/** Ticks at 1, 2 and 5 of each decade; a narrow range keeps Chart.js's own. */
+function thinLogTicks(scale: Scale): void {
+  const ticks: { value: number }[] = [];
+  for (let decade = 10 ** Math.floor(Math.log10(scale.min)); decade <= scale.max; decade *= 10) {
+    ticks.push(
+      ...[1, 2, 5]
+        .map((digit) => ({ value: digit * decade }))
+        .filter(({ value }) => value >= scale.min && value <= scale.max),
+    );
+  }
+  if (ticks.length >= 3) scale.ticks = ticks;
+}
+
+function scaleOf(axis: Axis, theme: Theme, position: 'bottom' | 'left' | 'right'): ScaleOptions {
+  const font = { size: theme.fontPx };
+  const { categories } = axis;
+  const [min, max] = axis.range ?? (categories ? [-0.5, categories.length - 0.5] : []);
+  return {
+    type: axis.log ? 'logarithmic' : 'linear',
+    position,
+    min,
+    max,
+    grace: axis.range || categories ? 0 : '5%',
+    title: { display: true, text: axisTitle(axis), color: theme.text, font, padding: 1 },
+    grid: { color: theme.grid, tickLength: 4, drawOnChartArea: position !== 'right' },
+    border: { color: theme.grid },
+    afterBuildTicks: (scale: Scale) => {
+      if (categories) scale.ticks = categories.map((_, value) => ({ value }));
+      else if (axis.log) thinLogTicks(scale);
+    },
+    ticks: {
+      color: theme.text,
+      font,
+      includeBounds: false,
+      maxTicksLimit: categories ? 40 : 9,
+      maxRotation: categories ? 40 : 0,
+      callback: (value) =>
+        categories?.[Number(value)] ?? String(tidy(Number(value) * (axis.factor ?? 1))).replace('-', '−'),
+    },
+  } as ScaleOptions;
+}
+
+function optionsOf(spec: PlotSpec, theme: Theme, fixedRatio: number | undefined): ChartOptions<'scatter'> {
+  const labelled = spec.traces.filter((trace) => trace.label).length;
+  return {
+    animation: false,
+    parsing: false,
+    events: [],
+    responsive: fixedRatio === undefined,
+    devicePixelRatio: fixedRatio,
+    maintainAspectRatio: false,
+    layout: { autoPadding: false, padding: { top: 6, right: (spec.image ? BAR_ROOM : 1) * theme.fontPx } },
+    scales: {
+      x: scaleOf(spec.x, theme, 'bottom'),
+      y: scaleOf(spec.y, theme, 'left'),
+      ...(spec.right && { right: scaleOf(spec.right, theme, 'right') }),
+    },
+    plugins: {
+      legend: {
+        display: labelled > 0 && labelled <= 12,
+        labels: {
+          color: theme.text,
+          font: { size: theme.fontPx },
+          boxWidth: 10,
+          boxHeight: 4,
+          filter: (item) => Boolean(item.text),
+        },
+      },
+    },
+  };
+}
+
+/** A Chart.js chart that draws plot specifications. With `fixedRatio` it keeps its canvas's size, for export. */
+export class PlotChart {
+  readonly chart: Chart<'scatter'>;
+
+  constructor(
+    canvas: HTMLCanvasElement,
+    private spec: PlotSpec,
+    private theme: Theme,
+    private readonly fixedRatio?: number,
+  ) {
+    const plugins = [imagePlugin(() => ({ spec: this.spec, theme: this.theme }))];
+    this.chart = new Chart(canvas, {
+      type: 'scatter',
+      data: { datasets: this.datasets() },
+      options: optionsOf(spec, theme, fixedRatio),
+      plugins,
+    });
+  }
+
+  draw(spec: PlotSpec, theme: Theme): void {
+    if (spec === this.spec && theme === this.theme) return;
+    [this.spec, this.theme] = [spec, theme];
+    this.chart.data.datasets = this.datasets();
+    this.chart.options = optionsOf(spec, theme, this.fixedRatio);
+    this.chart.update('none');
+  }
+
+  /** The values under a point of the canvas, held inside the axes. */
+  valuesAt(xPx: number, yPx: number): { x: number; y: number; xShare: number; yShare: number } {
+    const { scales, chartArea } = this.chart;
+    const xShare = Math.max(0, Math.min(1, (xPx - chartArea.left) / chartArea.width));
+    const yShare = Math.max(0, Math.min(1, (yPx - chartArea.top) / chartArea.height));
+    return {
+      x: scales.x.getValueForPixel(chartArea.left + xShare * chartArea.width) ?? 0,
+      y: scales.y.getValueForPixel(chartArea.top + yShare * chartArea.height) ?? 0,
+      xShare,
+      yShare,
+    };
+  }
+
+  private datasets(): Dataset[] {
+    // Chart.js draws the first dataset on top.
+    return this.spec.traces.map((trace, i) => ({ ...datasetOf(trace, this.spec, this.theme), order: -i }));
+  }
+}

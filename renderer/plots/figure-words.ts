@@ -1,0 +1,49 @@
+import type { Figures } from '../../shared/views';
+import { shown } from '../format';
+
+export interface FigureWords {
+  label: string;
+  text: string;
+  help: string;
+}
+
+function leak(db: number): string {
+  return `${db <= -120 ? '≤ ' : ''}${shown(db)} dB`;
+}
+
+/** The first four are those of the paper's claim. */
+export function figureWords(figures: Figures): FigureWords[] {
+  const { sweepHzPerMs, direction } = figures;
+  const rows: [string, string, string][] = [
+    [
+      'Edge tone',
+      leak(figures.edgeToneDb),
+      'What is left at the band’s edges while the sweep is far away, re the sweep',
+    ],
+    ['Click', leak(figures.clickDb), 'What is left at mid-band while the sweep is far away, re the sweep'],
+    ['Crest factor', `${shown(figures.crestDb, 2)} dB`, 'The largest sample re the RMS'],
+    [
+      'Out of band',
+      `${shown(figures.outOfBandPercent, 2)} %`,
+      'The share of the power outside the typed band',
+    ],
+    [
+      'Equiv. bandwidth',
+      `${shown(figures.equivalentBandwidthHz)} Hz`,
+      'The width of a flat band of the same height and power',
+    ],
+    ['Rate', `${shown(figures.rateHz, 4)} Hz`, 'The rate realised'],
+    [
+      'Band',
+      `${shown(figures.lowHz, 0)}–${shown(figures.highHz, 0)} Hz`,
+      'The outermost harmonics inside the band, or the ends of an FM sweep',
+    ],
+    ['Components', String(figures.components), 'Those within 120 dB of the strongest'],
+    [
+      'Sweep',
+      sweepHzPerMs === null ? 'none' : `${direction}, ${shown(Math.abs(sweepHzPerMs), 1)} Hz/ms`,
+      'Over the middle half of the band',
+    ],
+  ];
+  return rows.map(([label, text, help]) => ({ label, text, help }));
+}

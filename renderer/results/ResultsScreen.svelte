@@ -1,0 +1,102 @@
+<script lang="ts">
+  import type { ResultsFormat } from '../../shared/exports';
+  import { plural } from '../../shared/units';
+  import { call } from '../api';
+  import ListBox from '../controls/ListBox.svelte';
+  import Menu from '../controls/Menu.svelte';
+  import Segmented from '../controls/Segmented.svelte';
+  import { when } from '../format';
+  import { app, attempt, inform } from '../state/app.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { latest } from '../state/latest.svelte';
+  import { chooseFile } from '../state/prompts';
+  import RunView from './RunView.svelte';
+
+  const running = $derived(app.running);
+  const listing = latest(
+    'results.list',
+    () => null,
+    () => [running, editor.info.path],
+  );
+  const all = $derived(listing.value?.runs ?? []);
+  let chosenKind: boolean | undefined = $state(app.shownRun?.simulated);
+  const simulated = $derived(chosenKind ?? (all.length > 0 && all.every((run) => run.simulated)));
+  const runs = $derived(all.filter((run) => run.simulated === simulated).reverse());
+  const summary = $derived(runs.find(({ id }) => id === app.shownRun?.id) ?? runs[0]);
+
+  async function exportAs(format: ResultsFormat): Promise<void> {
+    const name = `${editor.info.title} ${simulated ? 'simulated ' : ''}${format}`;
+    const path = await (format === 'bids'
+      ? chooseFile('folder', 'Export BIDS to', [])
+      : chooseFile('save', 'Export CSV', ['csv'], name));
+    if (path === null) return;
+    const exported = await call('export.results', { path, format, simulated });
+    inform(`Exported ${plural(exported.runs, simulated ? 'simulated run' : 'run')} to ${path}.`);
+  }
+
+  const exports = (
+    [
+      ['trials', 'CSV, a row per trial…'],
+      ['runs', 'CSV, a row per run…'],
+      ['bids', 'BIDS…'],
+    ] as const
+  ).map(([format, label]) => ({
+    label,
+    action: () => attempt(() => exportAs(format)),
+  }));
+</script>
+
+<div class="fills screen">
+  <section class="pane list stack" aria-label="Run list">
+    <div class="row">
+      <Segmented
+        label="Kind of run"
+        value={simulated}
+        choices={[
+          [false, 'Real'],
+          [true, 'Simulated'],
+        ]}
+        onvalue={(value) => (chosenKind = value)}
+      />
+      {#if runs.length > 0}<Menu label="Export" groups={[exports]} />{/if}
+    </div>
+    {#each [listing.problem ?? [], listing.value?.problems ?? []].flat().slice(0, 3) as problem, i (i)}<p
+        class="callout error"
+      >
+        {problem.message}
+      </p>{/each}
+    <ListBox
+      label="Runs"
+      items={runs}
+      entry={(run) => ({
+        key: run.id,
+        title: `${run.participant}: ${run.experiment}`,
+        detail: `${when(run.startedAt)}, ${run.status}`,
+      })}
+      selection={summary ? [summary.id] : []}
+      onselect={([id]) => (app.shownRun = { id, simulated })}
+    />
+    {#if editor.info.path}<p class="muted place" title={listing.value?.folder}>
+        Runs are kept in “{editor.info.title}.sweepbench-data”. Move it with the session, or use File › Pack.
+      </p>{/if}
+  </section>
+  {#if summary}
+    {#key summary.id}<RunView {summary} {runs} />{/key}
+  {:else if !listing.pending}
+    <p class="empty">
+      This session has no {simulated ? 'simulated' : 'real'} runs yet. Start one on the Experiments screen.
+    </p>
+  {/if}
+</div>
+
+<style>
+  .screen {
+    display: grid;
+    grid-template-columns: 280px minmax(0, 1fr);
+  }
+  .place {
+    padding-bottom: 8px;
+    font-size: 11.5px;
+    overflow-wrap: anywhere;
+  }
+</style>

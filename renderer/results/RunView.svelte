@@ -1,0 +1,154 @@
+<script lang="ts">
+  import { Refusal } from '../../shared/refusal';
+  import type { RunSummary } from '../../shared/results';
+  import { plural } from '../../shared/units';
+  import { call } from '../api';
+  import NumberField from '../controls/NumberField.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { showListenerWindow } from '../experiments/listener-window';
+  import { shown, when } from '../format';
+  import Plot from '../plots/Plot.svelte';
+  import { app, attempt, inform } from '../state/app.svelte';
+  import { latest } from '../state/latest.svelte';
+  import { chooseFile } from '../state/prompts';
+  import ConditionTable from './ConditionTable.svelte';
+  import { overviewSpec, psychometricSpec, trackSpec } from './result-plots';
+
+  const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
+  const { id } = $derived(summary);
+  const reading = latest(
+    'results.detail',
+    () => ({ id }),
+    () => summary,
+  );
+  const detail = $derived(reading.value);
+  let index = $state(0);
+  let trial = $state(1);
+  const psychometric = $derived(detail?.functions[index]);
+  const tracks = $derived(
+    detail?.tracks.filter(({ condition }) => condition === psychometric?.condition) ?? [],
+  );
+
+  async function resume(): Promise<void> {
+    await call('run.continue', { id });
+    app.screen = 'Experiments';
+    await showListenerWindow();
+  }
+
+  async function verify(): Promise<void> {
+    const { checked, differing } = await call('results.verify', { id });
+    if (differing.length > 0)
+      throw new Refusal(
+        `${differing.length} of ${checked} trials do not rebuild to their stored hash: ${differing.slice(0, 12).join(', ')}.`,
+      );
+    inform(`Rebuilt ${plural(checked, 'trial')}, and every hash matches.`);
+  }
+
+  async function saveTrial(): Promise<void> {
+    const path = await chooseFile(
+      'save',
+      'Save the trial’s sound',
+      ['wav'],
+      `${summary.participant} trial ${trial}`,
+    );
+    if (path === null) return;
+    await call('results.trialWav', { id, trial, path });
+    inform(`Trial ${trial} matches its hash, and is saved as ${path}.`);
+  }
+</script>
+
+<section class="pane stack loose" aria-label="Run">
+  <div class="row">
+    <div class="grow">
+      <h2>{summary.experiment}: {summary.participant}{summary.simulated ? ' (simulated)' : ''}</h2>
+      <p class="muted">
+        {when(summary.startedAt)}, {summary.status}, {plural(summary.trialCount, 'trial')}, {plural(
+          summary.underflows,
+          'underflow',
+        )}{detail ? `, rig: ${detail.rig ?? 'none'}, seed ${detail.seed}` : ''}
+      </p>
+    </div>
+    {#if summary.status === 'interrupted' && !app.running}<button
+        class="primary"
+        onclick={() => attempt(resume)}
+      >
+        Resume the run
+      </button>{/if}
+    <button
+      title="Makes every trial again, and compares it with what was played"
+      onclick={() => attempt(verify)}
+    >
+      Check hashes
+    </button>
+    <div class="trial">
+      <NumberField bare label="Trial number" value={trial} onvalue={(value) => (trial = value)} />
+    </div>
+    <button onclick={() => attempt(saveTrial)}>Save trial {trial} as WAV…</button>
+  </div>
+  {#if summary.status !== 'finished'}<p class="callout warning">{summary.reason}</p>{/if}
+  {#if reading.problem}<p class="callout error" role="alert">{reading.problem.message}</p>{/if}
+  {#if summary.conditions.length === 1}<ConditionTable {summary} />{/if}
+  {#if detail && psychometric}
+    {#if detail.functions.length > 1}
+      <div class="columns half">
+        <SelectField
+          label="Condition shown"
+          value={index}
+          choices={detail.functions.map(({ condition }, i) => [i, condition] as const)}
+          onvalue={(value) => (index = value)}
+        />
+      </div>
+    {/if}
+    <div class="columns">
+      {#if tracks.length > 0}
+        <Plot spec={trackSpec(summary, tracks)} heightPx={255} />
+      {:else}
+        <table aria-label="Scores">
+          <thead>
+            <tr>
+              {#if summary.variable}<th>Value</th>{/if}<th>Correct</th><th>%</th><th>95 % interval</th><th>
+                d′
+              </th>
+            </tr>
+          </thead>
+          <tbody>
+            {#each psychometric.points as { value, correct, trials, low, high, dPrime } (value)}
+              <tr>
+                {#if summary.variable}<td>{shown(value, 3)}</td>{/if}
+                <td>{correct} of {trials}</td><td>{shown((100 * correct) / trials)}</td><td>
+                  {shown(100 * low)} to {shown(100 * high)}
+                </td><td>{shown(dPrime, 2)}</td>
+              </tr>
+            {/each}
+          </tbody>
+        </table>
+      {/if}
+      {#if summary.variable}
+        {@const { fit } = psychometric}
+        <div>
+          <Plot spec={psychometricSpec(summary, psychometric)} heightPx={237} />
+          <p class="muted fit">
+            {fit
+              ? `Fitted midpoint ${shown(fit.midpoint, 2)} ${summary.unit}, 95 % interval ${fit.low === null ? 'open' : shown(fit.low, 2)} to ${fit.high === null ? 'open' : shown(fit.high, 2)}.`
+              : 'These trials do not pin down a curve.'}
+          </p>
+        </div>
+      {/if}
+    </div>
+    <Plot spec={overviewSpec(summary, runs)} heightPx={summary.conditions.length > 1 ? 270 : 225} />
+  {/if}
+  {#if summary.conditions.length > 1}<ConditionTable {summary} />{/if}
+</section>
+
+<style>
+  .trial {
+    width: 56px;
+    margin-left: 10px;
+  }
+  .half {
+    max-width: 380px;
+  }
+  .fit {
+    text-align: center;
+  }
+</style>

@@ -1,0 +1,139 @@
+<script lang="ts">
+  import { onDestroy } from 'svelte';
+  import { correctionOf, rangeHz, type Device, type Rig } from '../../shared/rig';
+  import { byEar, EARS } from '../../shared/stimulus';
+  import { call } from '../api';
+  import Check from '../controls/Check.svelte';
+  import Field from '../controls/Field.svelte';
+  import Segmented from '../controls/Segmented.svelte';
+  import { capital, EAR_CHOICES, shown, when } from '../format';
+  import { app, attempt } from '../state/app.svelte';
+  import { confirmed } from '../state/prompts';
+  import { Calibration } from './calibration.svelte';
+  import CurveMethod from './CurveMethod.svelte';
+  import MeterMethod from './MeterMethod.svelte';
+  import MicrophoneMethod from './MicrophoneMethod.svelte';
+  import ResponsePlots from './ResponsePlots.svelte';
+
+  const { rig, devices }: { rig: Rig; devices: Device[] } = $props();
+  const METHODS = ['Meter reading', 'Typed table', 'Response file', 'Microphone'] as const;
+  const calibration = new Calibration();
+  let method: (typeof METHODS)[number] = $state('Meter reading');
+  const stored = $derived(
+    EARS.map((ear, colour) => ({ label: capital(ear), colour, points: rig[ear].response ?? [] })),
+  );
+
+  $effect(() => {
+    app.calibrationLevels = byEar((ear) => (ear === calibration.ear ? calibration.levelDbFs : null));
+  });
+  onDestroy(() => {
+    app.calibrationLevels = null;
+    calibration.hush();
+  });
+
+  async function removeCorrection(ear: 'left' | 'right'): Promise<void> {
+    if (!(await confirmed(`Remove the ${ear} ear’s correction?`, 'Its level calibration stays.', 'Remove')))
+      return;
+    await call('calibration.curve', {
+      ear,
+      points: null,
+      levelDbFs: null,
+      usePhase: false,
+      origin: 'correction removed',
+    });
+  }
+</script>
+
+<div class="columns">
+  <div class="stack loose">
+    <div class="callout {calibration.headphonesOff ? 'good' : 'warning'}">
+      <Check
+        label="Nobody is wearing the headphones. They are on the coupler."
+        value={calibration.headphonesOff}
+        onvalue={(value) => {
+          calibration.headphonesOff = value;
+          calibration.hush();
+        }}
+      />
+    </div>
+    <div class="stack">
+      <Field label="Ear">
+        <Segmented
+          label="Ear"
+          value={calibration.ear}
+          choices={EAR_CHOICES}
+          onvalue={(ear) => calibration.turnTo(ear)}
+        />
+      </Field>
+      <Field label="Method">
+        <Segmented
+          label="Method"
+          value={method}
+          choices={METHODS.map((each) => [each, each] as const)}
+          onvalue={(value) => (method = value)}
+        />
+      </Field>
+      {#if method !== 'Response file'}
+        <Field label="Signal level">
+          <b class="level">{shown(calibration.levelDbFs)} dBFS</b>
+          {#each [-10, -1, 1, 10] as db (db)}<button onclick={() => calibration.raise(db)}>
+              {db > 0 ? '+' : ''}{shown(db)} dB
+            </button>{/each}
+        </Field>
+      {/if}
+    </div>
+    {#key `${method} ${calibration.ear}`}
+      <div class="stack">
+        {#if method === 'Meter reading'}
+          <MeterMethod {rig} {calibration} />
+        {:else if method === 'Microphone'}
+          <MicrophoneMethod {rig} {devices} {calibration} />
+        {:else}
+          <CurveMethod {rig} {calibration} typed={method === 'Typed table'} />
+        {/if}
+      </div>
+    {/key}
+  </div>
+  <div class="stack">
+    <table aria-label="Stored calibration">
+      <thead><tr><th>Ear</th><th>Full scale</th><th>Correction</th><th>Calibrated</th></tr></thead>
+      <tbody>
+        {#each EARS as ear (ear)}
+          {@const { fullScaleDbSpl, response, calibratedAt } = rig[ear]}
+          <tr>
+            <td>{capital(ear)}</td>
+            <td>
+              <b>{fullScaleDbSpl === undefined ? 'not calibrated' : `${shown(fullScaleDbSpl, 2)} dB SPL`}</b>
+            </td>
+            <td>
+              {correctionOf(rig[ear])}{#if response}, {rangeHz(response)
+                  .map((hz) => shown(hz, 0))
+                  .join('–')} Hz
+                <button
+                  class="quiet"
+                  aria-label="Remove the {ear} ear’s correction"
+                  onclick={() => attempt(() => removeCorrection(ear))}
+                >
+                  ✕
+                </button>
+              {/if}
+            </td>
+            <td>{calibratedAt ? when(calibratedAt) : '–'}</td>
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+    {#if calibration.candidate}
+      <h3>Not kept yet</h3>
+      <ResponsePlots curves={[{ colour: 2, points: calibration.candidate }]} />
+    {:else}
+      <ResponsePlots curves={stored} />
+    {/if}
+  </div>
+</div>
+
+<style>
+  .level {
+    min-width: 5.6em;
+  }
+</style>

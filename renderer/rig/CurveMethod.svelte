@@ -1,0 +1,137 @@
+<!-- A response from a typed table or a file. It is plotted before it can be kept. -->
+<script lang="ts">
+  import type { Rig } from '../../shared/rig';
+  import { call } from '../api';
+  import Check from '../controls/Check.svelte';
+  import Notes from '../controls/Notes.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { shown } from '../format';
+  import { attempt, inform } from '../state/app.svelte';
+  import { chooseFile } from '../state/prompts';
+  import type { Calibration } from './calibration.svelte';
+  import { CurveReading } from './curve-reading.svelte';
+  import CurveQuestions from './CurveQuestions.svelte';
+
+  const { rig, calibration, typed }: { rig: Rig; calibration: Calibration; typed: boolean } = $props();
+  let text = $state('');
+  let toneHz = $state(1000);
+  let chosenScale: 'absolute' | 'relative' | undefined = $state();
+  let fileLevelDbFs: number | null = $state(null);
+  let usePhase = $state(true);
+
+  const reading = new CurveReading(() => calibration);
+  const { file, curve } = $derived(reading);
+  const scale = $derived(
+    typed ? 'absolute' : (chosenScale ?? (file?.scale === 'unknown' ? undefined : file?.scale)),
+  );
+  const levelDbFs = $derived(scale !== 'absolute' ? null : typed ? calibration.levelDbFs : fileLevelDbFs);
+  const complete = $derived(curve !== undefined && (scale === 'relative' || levelDbFs !== null));
+
+  function type(value: string): void {
+    text = value;
+    reading.read(
+      value.trim().includes('\n') ? { name: 'The table', bytes: new TextEncoder().encode(value) } : undefined,
+    );
+  }
+
+  async function choose(): Promise<void> {
+    const path = await chooseFile('open', 'Choose a response file', [
+      'txt',
+      'csv',
+      'tsv',
+      'frd',
+      'cal',
+      'dat',
+    ]);
+    if (path === null) return;
+    [chosenScale, fileLevelDbFs] = [undefined, null];
+    reading.read({ path });
+  }
+
+  async function keep(): Promise<void> {
+    const { ear } = calibration;
+    await call('calibration.curve', {
+      ear,
+      points: curve?.points ?? [],
+      levelDbFs,
+      usePhase,
+      origin: typed ? 'typed table' : `from ${reading.name.slice(0, 200)}`,
+    });
+    const needsLevel = rig[ear].fullScaleDbSpl === undefined;
+    inform(`The ${ear} ear’s response is kept.${needsLevel ? ' It still needs a meter reading.' : ''}`);
+    reading.read(undefined);
+  }
+</script>
+
+{#if typed}
+  <p>
+    Play a tone at each frequency, all at one signal level, and type a line for each reading. Include {rig.referenceHz}
+    Hz.
+  </p>
+  <div class="row">
+    <div class="grow">
+      <NumberField
+        label="Tone frequency"
+        unit="Hz"
+        step={250}
+        value={toneHz}
+        onvalue={(hz) => (toneHz = hz)}
+      />
+    </div>
+    <button disabled={!calibration.headphonesOff} onclick={() => calibration.playTone(toneHz)}>
+      Play the tone
+    </button>
+  </div>
+  <Notes
+    label="Frequency in Hz, and reading in dB SPL at {shown(calibration.levelDbFs)} dBFS"
+    rows={7}
+    placeholder={'250  71.5\n1000  70.2\n4000  73.0'}
+    value={text}
+    onvalue={type}
+  />
+{:else}
+  <p>
+    Import the headphone’s measured response: a REW export, an .frd file, an AutoEq or psiaudio CSV, or any
+    table of frequency and level.
+  </p>
+  <div class="row">
+    <button onclick={() => attempt(choose)}>Choose a file…</button><span class="grow clip">
+      {reading.name}
+    </span>
+  </div>
+{/if}
+<CurveQuestions {reading} />
+{#if curve}
+  {#if !typed}
+    <SelectField
+      label="The values are"
+      value={scale}
+      choices={[
+        ['relative', 'Relative: only the shape counts'],
+        ['absolute', 'Absolute: dB SPL at a known signal level'],
+      ] as const}
+      onvalue={(value) => (chosenScale = value)}
+    />
+    {#if scale === 'absolute'}
+      <NumberField
+        label="Measured at"
+        unit="dBFS"
+        blank=""
+        hint="The level sent through this very card, at these volume settings. If unsure, choose relative and take a meter reading."
+        value={fileLevelDbFs}
+        onvalue={(db) => (fileLevelDbFs = db)}
+      />
+    {/if}
+  {/if}
+  {#if curve.points[0].phaseDeg !== undefined}<Check
+      label="Correct the phase too"
+      value={usePhase}
+      onvalue={(value) => (usePhase = value)}
+    />{/if}
+  <div>
+    <button class="primary" disabled={!complete} onclick={() => attempt(keep)}>
+      Keep for the {calibration.ear} ear
+    </button>
+  </div>
+{/if}

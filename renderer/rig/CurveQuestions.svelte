@@ -1,0 +1,43 @@
+<script lang="ts">
+  import SelectField from '../controls/SelectField.svelte';
+  import { DECIMAL_CHOICES } from '../format';
+  import type { CurveReading } from './curve-reading.svelte';
+
+  const { reading }: { reading: CurveReading } = $props();
+  const { file, options, result } = $derived(reading);
+  const mentions = (pattern: RegExp): boolean =>
+    [result.problem?.message ?? '', ...(file?.warnings ?? [])].some((text) => pattern.test(text));
+</script>
+
+{#if result.problem}<p class="callout error" role="alert">{result.problem.message}</p>{/if}
+{#each file?.warnings ?? [] as warning, i (i)}<p class="callout warning">{warning}</p>{/each}
+{#if file?.sensitivity}<p class="muted">
+    The file’s sensitivity line, which is not applied: {file.sensitivity.text}
+  </p>{/if}
+{#if options.decimal || mentions(/decimal/)}
+  <SelectField
+    label="Decimal mark"
+    value={options.decimal}
+    choices={DECIMAL_CHOICES}
+    onvalue={(decimal) => (reading.options = { ...options, decimal })}
+  />
+{/if}
+{#if options.thirdColumn || mentions(/third/)}
+  <SelectField
+    label="Third column"
+    value={options.thirdColumn}
+    choices={[
+      ['phase', 'Phase'],
+      ['gain', 'A second curve'],
+    ] as const}
+    onvalue={(thirdColumn) => (reading.options = { ...options, thirdColumn })}
+  />
+{/if}
+{#if file && file.curves.length > 1}
+  <SelectField
+    label="Curve"
+    value={reading.curve}
+    choices={file.curves.map((curve) => [curve, curve.label] as const)}
+    onvalue={(curve) => (reading.chosen = curve)}
+  />
+{/if}

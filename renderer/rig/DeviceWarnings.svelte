@@ -1,0 +1,13 @@
+<script lang="ts">
+  import { followsSystem, mixerWarning } from '../../shared/devices';
+  import type { DeviceId } from '../../shared/rig';
+
+  const { device }: { device: DeviceId } = $props();
+  const warning = $derived(
+    followsSystem(device)
+      ? 'This name follows whichever card the system has chosen. It serves for auditioning, and cannot be calibrated.'
+      : mixerWarning(device),
+  );
+</script>
+
+{#if warning}<p class="callout warning">{warning}</p>{/if}

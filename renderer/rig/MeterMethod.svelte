@@ -1,0 +1,51 @@
+<script lang="ts">
+  import type { Rig } from '../../shared/rig';
+  import { call } from '../api';
+  import NumberField from '../controls/NumberField.svelte';
+  import { attempt, inform } from '../state/app.svelte';
+  import type { Calibration } from './calibration.svelte';
+
+  const { rig, calibration }: { rig: Rig; calibration: Calibration } = $props();
+  /** A reading belongs to the level that it was typed at. */
+  let reading: { dbSpl: number; levelDbFs: number } | null = $state.raw(null);
+  const readingDbSpl = $derived.by(() =>
+    reading?.levelDbFs === calibration.levelDbFs ? reading.dbSpl : null,
+  );
+
+  async function keep(dbSpl: number): Promise<void> {
+    const { ear, levelDbFs } = calibration;
+    await call('calibration.reading', { ear, levelDbFs, readingDbSpl: dbSpl });
+    if (ear === 'left') calibration.turnTo('right');
+    inform(
+      ear === 'left'
+        ? 'The left ear is calibrated. Move the meter to the right ear.'
+        : 'The right ear is calibrated.',
+    );
+  }
+</script>
+
+<p>
+  Play the tone, raise it until the meter reads well above the room’s noise, and type what the meter shows,
+  unweighted.
+</p>
+<div>
+  <button disabled={!calibration.headphonesOff} onclick={() => calibration.playTone(rig.referenceHz)}>
+    Play the {rig.referenceHz} Hz tone in the {calibration.ear} ear
+  </button>
+</div>
+<NumberField
+  label="The meter reads"
+  unit="dB SPL"
+  blank=""
+  value={readingDbSpl}
+  onvalue={(dbSpl) => (reading = dbSpl === null ? null : { dbSpl, levelDbFs: calibration.levelDbFs })}
+/>
+<div>
+  <button
+    class="primary"
+    disabled={readingDbSpl === null || !calibration.headphonesOff}
+    onclick={() => attempt(() => keep(Number(readingDbSpl)))}
+  >
+    Keep for the {calibration.ear} ear
+  </button>
+</div>

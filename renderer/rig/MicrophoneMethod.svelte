@@ -1,0 +1,80 @@
+<script lang="ts">
+  import { onDestroy, untrack } from 'svelte';
+  import type { Measurement } from '../../shared/calibration';
+  import { messageOf } from '../../shared/refusal';
+  import type { Device, Rig } from '../../shared/rig';
+  import { call } from '../api';
+  import Check from '../controls/Check.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import { shown } from '../format';
+  import { app, attempt, inform } from '../state/app.svelte';
+  import type { Calibration } from './calibration.svelte';
+  import MicrophoneSetup from './MicrophoneSetup.svelte';
+
+  const { rig, devices, calibration }: { rig: Rig; devices: Device[]; calibration: Calibration } = $props();
+  let lowHz = $state(100);
+  let highHz = $state(untrack(() => Math.min(16_000, Math.floor(0.44 * (rig.sampleRateHz ?? 48_000)))));
+  let usePhase = $state(true);
+  let measurement: Measurement | null = $state.raw(null);
+  let error: string | null = $state(null);
+
+  function show(next: Measurement | null): void {
+    [measurement, calibration.candidate] = [next, next?.points ?? null];
+  }
+  onDestroy(() => show(null));
+
+  async function measure(): Promise<void> {
+    error = null;
+    show(null);
+    await call('calibration.measure', { ...calibration.signal, lowHz, highHz }).then(
+      show,
+      (problem: unknown) => (error = messageOf(problem)),
+    );
+  }
+
+  async function keep(): Promise<void> {
+    await call('calibration.accept', { usePhase });
+    inform(`The ${calibration.ear} ear’s response is kept.`);
+    show(null);
+  }
+</script>
+
+<MicrophoneSetup {rig} {devices} {calibration} />
+{#if rig.microphone}
+  <h3>Measurement</h3>
+  <div class="range">
+    <NumberField label="From" unit="Hz" step={10} value={lowHz} onvalue={(hz) => (lowHz = hz)} />
+    <NumberField bare label="To" unit="Hz" step={1000} value={highHz} onvalue={(hz) => (highHz = hz)} />
+    <button
+      class:primary={!measurement}
+      disabled={!calibration.headphonesOff || app.playing !== null}
+      onclick={measure}
+    >
+      Measure the {calibration.ear} ear
+    </button>
+  </div>
+  {#if error}<p class="callout error" role="alert">{error}</p>{/if}
+  {#if measurement}
+    <p class="callout good" role="status">
+      Linear to {shown(measurement.nonlinearityDb, 2)} dB between {shown(measurement.levelDbFs)} and {shown(
+        measurement.levelDbFs - 10,
+      )} dBFS.
+      {measurement.fullScaleDbSpl === null
+        ? 'With no microphone sensitivity, the level needs a meter reading.'
+        : `Full scale is ${shown(measurement.fullScaleDbSpl, 2)} dB SPL.`}
+    </p>
+    <div class="row">
+      <button class="primary" onclick={() => attempt(keep)}>Keep for the {calibration.ear} ear</button>
+      <Check label="Correct the phase too" value={usePhase} onvalue={(value) => (usePhase = value)} />
+    </div>
+  {/if}
+{/if}
+
+<style>
+  .range {
+    display: grid;
+    grid-template-columns: 1fr 90px auto;
+    align-items: start;
+    gap: 8px;
+  }
+</style>

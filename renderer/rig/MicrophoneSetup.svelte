@@ -1,0 +1,98 @@
+<script lang="ts">
+  import type { Device, Microphone, Rig } from '../../shared/rig';
+  import { call } from '../api';
+  import Field from '../controls/Field.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { shown } from '../format';
+  import { app, attempt, inform } from '../state/app.svelte';
+  import { chooseFile } from '../state/prompts';
+  import type { Calibration } from './calibration.svelte';
+  import { CurveReading } from './curve-reading.svelte';
+  import CurveQuestions from './CurveQuestions.svelte';
+  import { deviceMenu, idOf, revise } from './revise';
+
+  const { rig, devices, calibration }: { rig: Rig; devices: Device[]; calibration: Calibration } = $props();
+  /** One pascal, the level at which sensitivities are stated. */
+  const STATED_DB_SPL = 94;
+  const { microphone } = $derived(rig);
+  const inputs = $derived(
+    devices.filter((device) => device.inputChannels > 0 && device.hostApi === rig.device.hostApi),
+  );
+  const reading = new CurveReading(() => calibration);
+  let calibratorDbSpl = $state(STATED_DB_SPL);
+
+  function set(change: Partial<Microphone>): Promise<void> {
+    return revise(rig, { microphone: { ...(microphone as Microphone), ...change } });
+  }
+
+  async function listen(): Promise<void> {
+    const { frequencyHz } = await call('calibration.calibrator', { levelDbSpl: calibratorDbSpl });
+    inform(`Heard the calibrator at ${shown(frequencyHz, 0)} Hz. The sensitivity is set.`);
+  }
+
+  async function choose(): Promise<void> {
+    const path = await chooseFile('open', 'Choose the microphone’s correction file', [
+      'txt',
+      'cal',
+      'frd',
+      'csv',
+    ]);
+    if (path !== null) reading.read({ path });
+  }
+
+  async function keep(points: Microphone['response'] | null): Promise<void> {
+    await call('calibration.microphoneCurve', { points: points ?? null });
+    reading.read(undefined);
+  }
+</script>
+
+<SelectField
+  label="Microphone input"
+  {...deviceMenu(inputs, microphone?.device)}
+  onvalue={(device) => revise(rig, { microphone: { device: idOf(device), channel: 1 } })}
+/>
+{#if microphone}
+  <NumberField
+    settled
+    label="Input channel"
+    unit=" "
+    value={microphone.channel}
+    onvalue={(channel) => set({ channel })}
+  />
+  <NumberField
+    settled
+    label="{STATED_DB_SPL} dB SPL gives"
+    unit="dBFS"
+    blank="unknown"
+    value={microphone.fullScaleDbSpl === undefined
+      ? null
+      : Number((STATED_DB_SPL - microphone.fullScaleDbSpl).toFixed(3))}
+    onvalue={(dbFs) => set({ fullScaleDbSpl: dbFs === null ? undefined : STATED_DB_SPL - dbFs })}
+  />
+  <div class="row">
+    <div class="grow">
+      <NumberField
+        label="Or a calibrator at"
+        unit="dB SPL"
+        value={calibratorDbSpl}
+        onvalue={(db) => (calibratorDbSpl = db)}
+      />
+    </div>
+    <button disabled={app.playing !== null} onclick={() => attempt(listen)}>Listen to it</button>
+  </div>
+  <Field label="Correction file">
+    <span class="grow clip">
+      {reading.name || (microphone.response ? `${microphone.response.length} points` : 'None')}
+    </span>
+    {#if reading.curve}
+      <button class="primary" onclick={() => attempt(() => keep(reading.curve?.points))}>
+        Use this curve
+      </button>
+    {:else if microphone.response}
+      <button onclick={() => attempt(() => keep(null))}>Remove</button>
+    {/if}
+    <button onclick={() => attempt(choose)}>Choose…</button>
+  </Field>
+  <CurveQuestions {reading} />
+{/if}

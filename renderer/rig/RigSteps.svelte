@@ -1,0 +1,41 @@
+<script lang="ts">
+  import type { Device, Rig } from '../../shared/rig';
+  import Segmented from '../controls/Segmented.svelte';
+  import { app } from '../state/app.svelte';
+  import CalibrateStep from './CalibrateStep.svelte';
+  import CardStep from './CardStep.svelte';
+  import CheckStep from './CheckStep.svelte';
+  import LimitsStep from './LimitsStep.svelte';
+
+  const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
+  const STEPS = ['1  Card and channels', '2  Calibrate', '3  Limits', '4  Daily check and history'];
+  let step = $state(app.calibrated ? 3 : 0);
+</script>
+
+<section class="pane stack loose" aria-label="Rig settings">
+  <div class="row">
+    <Segmented
+      label="Steps"
+      value={step}
+      choices={STEPS.map((label, i) => [i, label] as const)}
+      onvalue={(value) => (step = value)}
+    />
+    <span class="grow muted note">Changes to a rig are saved at once.</span>
+    {#if step < 3}<button onclick={() => step++}>Next step</button>{/if}
+  </div>
+  {#if step === 0}
+    <CardStep {rig} {devices} {onscan} />
+  {:else if step === 1}
+    <CalibrateStep {rig} {devices} />
+  {:else if step === 2}
+    <LimitsStep {rig} />
+  {:else}
+    <CheckStep {rig} />
+  {/if}
+</section>
+
+<style>
+  .note {
+    text-align: right;
+  }
+</style>

@@ -1,0 +1,48 @@
+import type { FileSource } from '../../shared/api';
+import type { Curve, CurveFile, CurveOptions } from '../../shared/curve-file';
+import { latest, type Latest } from '../state/latest.svelte';
+import type { Calibration } from './calibration.svelte';
+
+/** A response file on its way in, with the chosen curve shown as the calibration's candidate. */
+export class CurveReading {
+  options: CurveOptions = $state.raw({});
+  chosen: Curve | undefined = $state.raw();
+  readonly result: Latest<CurveFile>;
+  private source: FileSource | undefined = $state.raw();
+
+  /** Must be made while a component starts. */
+  constructor(private readonly calibration: () => Calibration) {
+    this.result = latest(
+      'calibration.readCurves',
+      () => this.source && { source: this.source, options: this.options },
+    );
+    $effect(() => {
+      const owner = calibration();
+      if (!this.curve) return;
+      owner.candidate = this.curve.points;
+      return () => (owner.candidate = null);
+    });
+  }
+
+  get name(): string {
+    return this.source && 'path' in this.source ? this.source.path.replace(/^.*[/\\]/, '') : '';
+  }
+
+  get file(): CurveFile | null {
+    return this.result.value;
+  }
+
+  get curve(): Curve | undefined {
+    const curves = this.file?.curves ?? [];
+    return (
+      curves.find((curve) => curve === this.chosen) ??
+      curves.find(({ ear }) => ear === this.calibration().ear) ??
+      curves[0]
+    );
+  }
+
+  read(source: FileSource | undefined): void {
+    this.source = source;
+    if (!source || 'path' in source) this.options = {};
+  }
+}

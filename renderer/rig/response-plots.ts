@@ -1,0 +1,40 @@
+import type { ResponsePoint } from '../../shared/rig';
+import type { PlotSpec } from '../plots/spec';
+import { frequencyAxis } from '../plots/stimulus-plots';
+
+type Point = ResponsePoint & { snrDb?: number };
+const MOST_POINTS = 2000;
+const MEASURES = {
+  gainDb: ['Gain', 'dB'],
+  phaseDeg: ['Phase', '°'],
+  snrDb: ['Signal to noise', 'dB'],
+} as const;
+
+/** One measure of some curves against frequency, or null where none of them has it. */
+export function responseSpec(
+  measure: keyof typeof MEASURES,
+  curves: { label?: string; colour: number; points: Point[] }[],
+): PlotSpec | null {
+  const [label, unit] = MEASURES[measure];
+  const traces = curves
+    .filter(({ points }) => points[0]?.[measure] !== undefined)
+    .map(({ points, ...rest }) => {
+      const kept = points.filter(
+        (point, i) => point.frequencyHz > 0 && i % Math.ceil(points.length / MOST_POINTS) === 0,
+      );
+      return {
+        ...rest,
+        x: kept.map((point) => point.frequencyHz),
+        y: kept.map((point) => point[measure] ?? NaN),
+        style: kept.length < 40 ? ('linked' as const) : ('bold' as const),
+      };
+    });
+  if (traces.length === 0) return null;
+  const hz = traces.flatMap(({ x }) => [x[0], x[x.length - 1]]);
+  return {
+    title: label,
+    x: frequencyAxis([Math.min(...hz), Math.max(...hz)], true),
+    y: { label, unit },
+    traces,
+  };
+}

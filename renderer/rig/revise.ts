@@ -1,0 +1,45 @@
+import { rigSettingsSchema, settingsOf, type RigSettings } from '../../shared/calibration';
+import { describeDevice, sameDevice } from '../../shared/devices';
+import type { Device, DeviceId, Rig } from '../../shared/rig';
+import { checked } from '../../shared/validation';
+import { call } from '../api';
+import { confirmed } from '../state/prompts';
+
+const VOIDING: (keyof RigSettings)[] = [
+  'device',
+  'sampleRateHz',
+  'referenceHz',
+  'leftChannel',
+  'rightChannel',
+];
+
+/** Saves a change to the rig, after asking where it clears a calibration. */
+export async function revise(
+  rig: Rig,
+  change: Partial<RigSettings>,
+  raiseConfirmed: boolean = false,
+): Promise<void> {
+  const old = settingsOf(rig);
+  const settings = checked(rigSettingsSchema, { ...old, ...change });
+  const calibrated = rig.left.fullScaleDbSpl !== undefined || rig.right.fullScaleDbSpl !== undefined;
+  const voids = calibrated && VOIDING.some((field) => field in change && old[field] !== undefined);
+  const detail =
+    'A calibration holds for one card, channel, sample rate and reference frequency. To keep it, add another rig.';
+  if (voids && !(await confirmed('This clears the calibration. Go on?', detail, 'Change and clear'))) return;
+  await call('rig.revise', { settings, raiseConfirmed });
+}
+
+export function idOf({ hostApi, name }: DeviceId): DeviceId {
+  return { hostApi, name };
+}
+
+/** A menu of devices, in which the stored one stays even while it is unplugged. */
+export function deviceMenu(
+  devices: Device[],
+  stored: DeviceId | undefined,
+): { value: DeviceId | undefined; choices: [DeviceId, string][] } {
+  const choices = devices.map((device): [DeviceId, string] => [device, describeDevice(device)]);
+  const value = stored && devices.find((device) => sameDevice(device, stored));
+  if (value || !stored) return { value, choices };
+  return { value: stored, choices: [[stored, `${describeDevice(stored)}, not found`], ...choices] };
+}

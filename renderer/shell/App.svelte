@@ -1,0 +1,83 @@
+<script lang="ts">
+  import { onMount } from 'svelte';
+  import { on } from '../api';
+  import CompareScreen from '../compare/CompareScreen.svelte';
+  import ExperimentsScreen from '../experiments/ExperimentsScreen.svelte';
+  import ResultsScreen from '../results/ResultsScreen.svelte';
+  import RigScreen from '../rig/RigScreen.svelte';
+  import { app } from '../state/app.svelte';
+  import { audition } from '../state/audition.svelte';
+  import { dialogs } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
+  import StimuliScreen from '../stimuli/StimuliScreen.svelte';
+  import Banners from './Banners.svelte';
+  import { perform } from './commands';
+  import { onDrop, onKey, onPaste, onPointer } from './input';
+  import Notices from './Notices.svelte';
+  import TopBar from './TopBar.svelte';
+  import TransportBar from './TransportBar.svelte';
+
+  const screens = {
+    Stimuli: StimuliScreen,
+    Compare: CompareScreen,
+    Experiments: ExperimentsScreen,
+    Results: ResultsScreen,
+    Rig: RigScreen,
+  };
+  const Screen = $derived(screens[app.screen]);
+
+  audition.watch();
+  onMount(() => on('command', ({ command, argument }) => void perform(command, argument)));
+
+  function onbeforeunload(event: BeforeUnloadEvent): void {
+    // Electron asks through its own close handler.
+    if (app.startup.host !== 'browser' || app.lost || !(editor.dirty || app.running)) return;
+    audition.stop();
+    void editor.sendDraft();
+    event.preventDefault();
+  }
+</script>
+
+<svelte:head><title>{editor.dirty ? '• ' : ''}{editor.info.title} – Sweepbench</title></svelte:head>
+<svelte:window
+  onkeydowncapture={onKey}
+  onpointerdowncapture={onPointer}
+  onpaste={onPaste}
+  ondrop={onDrop}
+  ondragover={(event) => event.dataTransfer?.types.includes('Files') && event.preventDefault()}
+  {onbeforeunload}
+/>
+
+{#if app.lost}
+  <main class="app"><h1 class="empty" role="alert">{app.lost}</h1></main>
+{:else}
+  <div class="app">
+    <TopBar />
+    <main aria-label={app.screen}>
+      <Banners />
+      {#key editor.generation}<Screen />{/key}
+    </main>
+    <TransportBar />
+  </div>
+  <Notices />
+  {#each dialogs.open as dialog (dialog)}<dialog.component {...dialog.props} />{/each}
+{/if}
+
+<style>
+  .app,
+  main {
+    display: flex;
+    flex-direction: column;
+  }
+  .app {
+    min-width: 980px;
+    height: 100vh;
+  }
+  main {
+    flex: 1;
+    min-height: 0;
+  }
+  h1 {
+    font-size: 18px;
+  }
+</style>

@@ -1,0 +1,16 @@
+<script lang="ts">
+  import type { Request } from '../../shared/api';
+  import Dialog from '../controls/Dialog.svelte';
+  import type { DialogProps } from '../state/dialogs.svelte';
+
+  const { message, detail, buttons: labels, done }: Request<'host.ask'> & DialogProps<number> = $props();
+</script>
+
+<Dialog title={message} accept={{ label: labels[0], action: () => done(0) }} oncancel={() => done(null)}>
+  <p>{detail}</p>
+  {#snippet buttons()}
+    {#each labels.slice(1, -1) as label, i (label)}<button type="button" onclick={() => done(i + 1)}>
+        {label}
+      </button>{/each}
+  {/snippet}
+</Dialog>

@@ -1,0 +1,29 @@
+<script lang="ts">
+  import Dialog from '../controls/Dialog.svelte';
+  import Notes from '../controls/Notes.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import { designSchema } from '../../shared/session';
+  import { checked } from '../../shared/validation';
+  import type { DialogProps } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
+
+  const { done }: DialogProps<null> = $props();
+</script>
+
+<Dialog title="About this session" cancelLabel="Close" widthPx={600} oncancel={() => done(null)}>
+  <Notes
+    label="Notes"
+    rows={10}
+    value={editor.session.notes}
+    onvalue={(notes) => editor.edit({ ...editor.session, notes }, { key: 'notes' })}
+  />
+  <NumberField
+    settled
+    label="Exact sample rate"
+    unit="Hz"
+    hint="For a rate that the menu does not list."
+    value={editor.session.sampleRateHz}
+    onvalue={(hz) =>
+      editor.edit({ ...editor.session, sampleRateHz: checked(designSchema.shape.sampleRateHz, hz) })}
+  />
+</Dialog>

@@ -1,0 +1,38 @@
+<script lang="ts">
+  import { describeProblem } from '../../shared/refusal';
+  import RemoveButton from '../controls/RemoveButton.svelte';
+  import { app } from '../state/app.svelte';
+  import RateButton from './RateButton.svelte';
+</script>
+
+<section class="stack" aria-label="Messages">
+  {#each app.notices as notice (notice)}
+    <div class="callout {notice.tone}" role={notice.tone === 'info' ? 'status' : 'alert'}>
+      <div class="stack grow">
+        <p>{describeProblem(notice.problem)}</p>
+        {#if notice.problem.sampleRateHz}<RateButton sampleRateHz={notice.problem.sampleRateHz} />{/if}
+      </div>
+      <RemoveButton label="Dismiss" onclick={() => app.dismiss(notice)} />
+    </div>
+  {/each}
+</section>
+
+<style>
+  section {
+    position: fixed;
+    right: 14px;
+    bottom: 62px;
+    z-index: 10;
+    width: 440px;
+  }
+  .callout {
+    display: flex;
+    align-items: start;
+    gap: 8px;
+    max-height: 40vh;
+    padding: 9px 6px 9px 12px;
+    overflow: auto;
+    border: 1px solid currentColor;
+    box-shadow: 0 4px 16px #0004;
+  }
+</style>

@@ -1,0 +1,99 @@
+<script lang="ts">
+  import { COMMANDS, FILE_MENU, type Command } from '../../shared/commands';
+  import Menu, { type MenuItem } from '../controls/Menu.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { sampleRateChoices } from '../format';
+  import { app, SCREENS } from '../state/app.svelte';
+  import { showDialog } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { perform } from './commands';
+  import NotesDialog from './NotesDialog.svelte';
+
+  const control = navigator.userAgent.includes('Mac') ? '⌘' : 'Ctrl+';
+
+  function item(command: Command): MenuItem {
+    const { label, key } = COMMANDS[command];
+    // A browser keeps Ctrl+N for itself.
+    const usable = key && (key !== 'N' || app.startup.host === 'electron');
+    return { label, keys: usable ? control + key : undefined, action: () => perform(command) };
+  }
+
+  const recent = $derived(
+    editor.info.recent.map((path) => ({
+      label: path.replace(/^.*[/\\]/, ''),
+      title: path,
+      action: () => perform('open', path),
+    })),
+  );
+</script>
+
+<header>
+  <Menu quiet label="File" groups={[...FILE_MENU.map((group) => group.map(item)), recent]} />
+  <button class="quiet" disabled={!editor.canUndo} title="{control}Z" onclick={() => editor.undo()}>
+    Undo
+  </button>
+  <button class="quiet" disabled={!editor.canRedo} title="{control}Shift+Z" onclick={() => editor.redo()}>
+    Redo
+  </button>
+  <nav aria-label="Screens">
+    {#each SCREENS as screen, i (screen)}
+      <button
+        aria-current={app.screen === screen ? 'page' : undefined}
+        title="Alt+{i + 1}"
+        onclick={() => (app.screen = screen)}
+      >
+        {screen}
+      </button>
+    {/each}
+  </nav>
+  <h1 class="grow clip" title={editor.info.path ?? 'Not saved yet'}>
+    {editor.info.title}{#if editor.dirty}<span class="muted">&nbsp;• unsaved</span>{/if}
+  </h1>
+  <button class="quiet" onclick={() => showDialog(NotesDialog, {})}>Notes</button>
+  <span class="muted" aria-hidden="true">Sample rate</span>
+  <SelectField
+    bare
+    label="Session sample rate"
+    value={editor.session.sampleRateHz}
+    choices={sampleRateChoices(editor.session.sampleRateHz)}
+    onvalue={(sampleRateHz) => editor.edit({ ...editor.session, sampleRateHz })}
+  />
+</header>
+
+<style>
+  header {
+    display: flex;
+    flex: none;
+    align-items: center;
+    gap: 6px;
+    height: 42px;
+    padding-inline: 8px 12px;
+    border-bottom: 1px solid var(--line);
+    background: var(--panel);
+  }
+  nav {
+    display: flex;
+    align-self: stretch;
+    margin-inline: 34px 16px;
+  }
+  nav button {
+    padding-inline: 16px;
+    border: 0;
+    border-radius: 0;
+    color: var(--muted);
+    font-size: 14px;
+    font-weight: 600;
+    outline-offset: -3px;
+  }
+  nav [aria-current] {
+    color: var(--accent);
+    box-shadow: inset 0 -3px var(--accent);
+  }
+  h1 {
+    font-size: 13px;
+    text-align: right;
+  }
+  h1 span {
+    font-weight: 400;
+  }
+</style>

@@ -1,0 +1,154 @@
+<!-- Always in sight: where sound goes, how loud it is in each ear, and Stop. -->
+<script lang="ts">
+  import { correctionOf, UNCALIBRATED_CAP_DBFS } from '../../shared/rig';
+  import { EARS, type Ear } from '../../shared/stimulus';
+  import { call } from '../api';
+  import Check from '../controls/Check.svelte';
+  import { capital, shown } from '../format';
+  import { app } from '../state/app.svelte';
+  import { audition } from '../state/audition.svelte';
+  import { editor } from '../state/editor.svelte';
+
+  const { rig, output } = $derived(app.bench);
+  const verdict = $derived(audition.verdict.value);
+  const levels = $derived(app.running ? app.live?.levelDbFs : (app.calibrationLevels ?? verdict?.levelDbFs));
+  const refused = $derived(!app.running && !app.calibrationLevels && Boolean(verdict?.problem));
+  const job = $derived(app.jobs[0]);
+
+  const correction = $derived.by(() => {
+    const kinds = rig ? EARS.map((ear) => correctionOf(rig[ear])) : [];
+    if (kinds[0] !== kinds[1]) return `corrected: left ${kinds[0]}, right ${kinds[1]}`;
+    return {
+      none: 'gain and phase not corrected',
+      gain: 'gain corrected, phase not',
+      'gain and phase': 'gain and phase corrected',
+    }[kinds[0]];
+  });
+
+  const status = $derived.by(() => {
+    if (app.running) return 'A run is in progress';
+    if (app.playing) return `${app.playing.looped ? 'Looping' : 'Playing'} ${app.playing.name}`;
+    return app.calibrationLevels ? 'Calibration signal' : (editor.current?.name ?? '');
+  });
+  const heldDb = $derived(
+    app.calibrationLevels || app.running ? 0 : (app.playing?.heldDb ?? verdict?.heldDb ?? 0),
+  );
+
+  function level(ear: Ear): string {
+    const dbFs = levels?.[ear];
+    if (dbFs === null || dbFs === undefined) return '–';
+    const fullScaleDbSpl = app.calibrated ? rig?.[ear].fullScaleDbSpl : undefined;
+    return fullScaleDbSpl === undefined ? `${shown(dbFs)} dBFS` : `${shown(dbFs + fullScaleDbSpl)} dB SPL`;
+  }
+</script>
+
+<footer>
+  <button
+    class="rig {app.calibrated ? 'good' : 'warning'}"
+    title="Open the Rig screen"
+    onclick={() => (app.screen = 'Rig')}
+  >
+    {#if output.kind === 'silent'}
+      <b>Silent output, uncalibrated</b><span class="clip">Nothing is heard ({output.label})</span>
+    {:else if app.calibrated}
+      <b class="clip">{rig?.name}: calibrated</b><span class="clip">{output.label}, {correction}</span>
+    {:else}
+      <b class="clip">{rig?.name ?? 'No rig'}: uncalibrated</b>
+      <span class="clip">{output.label}, held to {shown(UNCALIBRATED_CAP_DBFS)} dBFS or less</span>
+    {/if}
+  </button>
+  <div class="grow status">
+    {#if job}
+      <span class="clip">{job.label}</span>
+      <progress aria-label={job.label} value={job.fraction}></progress>
+      <button onclick={() => call('job.cancel', { id: job.id })}>Cancel</button>
+    {/if}
+  </div>
+  <div class="now" class:sounding={app.playing} role="status">
+    <div class="clip">{status}</div>
+    {#if heldDb >= 0.05}<div class="muted">turned down {shown(heldDb)} dB</div>{/if}
+  </div>
+  {#each EARS as ear (ear)}
+    <output class:error={refused} aria-label="Level in the {ear} ear" aria-live="off">
+      <span>{capital(ear)}{refused ? ', refused' : ''}</span><b>{level(ear)}</b>
+    </output>
+  {/each}
+  <Check label="Loop" value={audition.looped} onvalue={(looped) => (audition.looped = looped)} />
+  <button
+    class="primary big"
+    disabled={!editor.current || app.running || app.calibrationLevels !== null}
+    onclick={() => audition.play()}
+  >
+    Play <kbd>Space</kbd>
+  </button>
+  <button class="stop big" onclick={() => audition.stop()}>Stop <kbd>Esc</kbd></button>
+</footer>
+
+<style>
+  footer {
+    display: flex;
+    flex: none;
+    align-items: center;
+    gap: 10px;
+    height: 52px;
+    padding-inline: 10px;
+    border-top: 1px solid var(--line);
+    background: var(--panel);
+  }
+  .rig {
+    display: grid;
+    flex: 0 1 auto;
+    max-width: 420px;
+    border-color: transparent;
+    text-align: left;
+  }
+  .rig span,
+  output span,
+  .now .muted {
+    font-size: 11.5px;
+    font-weight: 400;
+  }
+  .status {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+  }
+  progress {
+    width: 110px;
+    accent-color: var(--accent);
+  }
+  .now {
+    max-width: 220px;
+    text-align: right;
+  }
+  .sounding {
+    color: var(--accent);
+    font-weight: 600;
+  }
+  output {
+    display: grid;
+    flex: none;
+    min-width: 104px;
+    padding: 2px 8px;
+    border-radius: 5px;
+    font-variant-numeric: tabular-nums;
+  }
+  output:not(.error) {
+    background: var(--page);
+  }
+  .big {
+    height: 36px;
+    padding-inline: 16px;
+    font-weight: 600;
+  }
+  .stop {
+    border: 2px solid var(--bad);
+    color: var(--bad);
+  }
+  kbd {
+    margin-left: 4px;
+    font: inherit;
+    font-size: 11px;
+    font-weight: 400;
+  }
+</style>

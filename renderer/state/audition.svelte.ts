@@ -1,0 +1,47 @@
+import { Refusal } from '../../shared/refusal';
+import type { Design } from '../../shared/session';
+import type { Verdict } from '../../shared/views';
+import { call } from '../api';
+import { app, attempt } from './app.svelte';
+import { editor } from './editor.svelte';
+import { latest, type Latest } from './latest.svelte';
+
+/** Playing the selected stimulus, and what the safety check says of it. */
+class Audition {
+  looped: boolean = $state(false);
+  verdict = $state.raw() as Latest<Verdict>;
+  private sounding: { name: string; design: Design } | null = $state.raw(null);
+
+  /** Must be called while the root component starts. */
+  watch(): void {
+    const request = (): { name: string; design: Design } | undefined =>
+      editor.current && { name: editor.current.name, design: editor.design([editor.current.name]) };
+    this.verdict = latest('stimulus.verdict', request, () => app.bench);
+    // An edit ends the old sound, and never starts the new one: half-typed levels must not be heard.
+    $effect(() => {
+      if (!this.sounding) return;
+      const { name, design } = this.sounding;
+      if (JSON.stringify(editor.design([name])) !== JSON.stringify(design)) this.stop();
+    });
+  }
+
+  async play(looped: boolean = this.looped): Promise<void> {
+    if (!editor.current) return;
+    const sounding = { name: editor.current.name, design: editor.design([editor.current.name]) };
+    await attempt(async () => {
+      if (document.querySelector('main [data-refused]'))
+        throw new Refusal('A field holds a value that cannot be used. Correct it first.');
+      app.notices = app.notices.filter(({ problem }) => problem.stimulus === undefined);
+      this.sounding = sounding;
+      await call('sound.play', { ...sounding, looped });
+    });
+    if (this.sounding === sounding) this.sounding = null;
+  }
+
+  stop(): void {
+    this.sounding = null;
+    void attempt(() => call('sound.stop', null));
+  }
+}
+
+export const audition: Audition = new Audition();

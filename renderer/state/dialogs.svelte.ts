@@ -1,0 +1,32 @@
+import type { Component } from 'svelte';
+
+export interface DialogProps<T> {
+  /** Closes the dialog. Null is Cancel. */
+  done(result: T | null): void;
+}
+
+interface OpenDialog {
+  component: Component<object>;
+  props: object;
+}
+
+class Dialogs {
+  open: OpenDialog[] = $state.raw([]);
+}
+
+export const dialogs: Dialogs = new Dialogs();
+
+/** Shows a modal dialog, and gives what it ends with. */
+export function showDialog<P extends object, T>(
+  component: Component<P & DialogProps<T>>,
+  props: NoInfer<Omit<P, 'done'>>,
+): Promise<T | null> {
+  return new Promise((resolve) => {
+    const done = (result: T | null): void => {
+      dialogs.open = dialogs.open.filter((other) => other !== entry);
+      resolve(result);
+    };
+    const entry = { component: component as Component<object>, props: { ...props, done } };
+    dialogs.open = [...dialogs.open, entry];
+  });
+}

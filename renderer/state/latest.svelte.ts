@@ -1,0 +1,47 @@
+import { untrack } from 'svelte';
+import type { Method, Request, Response } from '../../shared/api';
+import { problemOf, type Problem } from '../../shared/refusal';
+import { call } from '../api';
+
+export interface Latest<T> {
+  /** The newest answer. It stays while the next is on its way. */
+  readonly value: T | null;
+  readonly problem: Problem | null;
+  readonly pending: boolean;
+}
+
+class Answer<T> implements Latest<T> {
+  value: T | null = $state.raw(null);
+  problem: Problem | null = $state.raw(null);
+  pending: boolean = $state(false);
+}
+
+/**
+ * Calls a method whenever what `request` reads has changed, and drops stale answers. `also` is read for
+ * what the answer depends on besides. It must be made while a component starts.
+ */
+export function latest<M extends Method>(
+  method: M,
+  request: () => Request<M> | undefined,
+  also: () => unknown = () => undefined,
+): Latest<NonNullable<Response<M>>> {
+  const state = new Answer<NonNullable<Response<M>>>();
+  $effect(() => {
+    const wanted = request();
+    also();
+    let current = true;
+    const settle = (value: Response<M> | null, problem: Problem | null): void => {
+      if (current) [state.value, state.problem, state.pending] = [value ?? null, problem, false];
+    };
+    untrack(() => {
+      if (wanted === undefined) return settle(null, null);
+      state.pending = true;
+      call(method, wanted).then(
+        (value) => settle(value, null),
+        (error: unknown) => settle(null, problemOf(error)),
+      );
+    });
+    return () => (current = false);
+  });
+  return state;
+}

@@ -1,0 +1,51 @@
+<script lang="ts" module>
+  import { ViewState } from '../plots/view.svelte';
+
+  const viewState = new ViewState();
+</script>
+
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { app } from '../state/app.svelte';
+  import { audition } from '../state/audition.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { latest } from '../state/latest.svelte';
+  import StimulusForm from './StimulusForm.svelte';
+  import StimulusList from './StimulusList.svelte';
+  import StimulusPlots from './StimulusPlots.svelte';
+
+  const name = $derived(editor.current?.name);
+  untrack(viewState.reset);
+  const preview = latest(
+    'stimulus.preview',
+    () =>
+      name === undefined ? undefined : { design: editor.design([name]), names: [name], view: viewState.view },
+    () => app.bench,
+  );
+  const problem = $derived(
+    preview.problem ?? preview.value?.problems[0] ?? audition.verdict.value?.problem ?? null,
+  );
+</script>
+
+<div class="fills">
+  <StimulusList />
+  {#if editor.current}
+    <StimulusForm current={editor.current} {problem} />
+    <StimulusPlots current={editor.current} {preview} {viewState} />
+  {:else}
+    <p class="empty">
+      Choose a stimulus, or add one. You can also drop a CSV or xlsx list here, or paste cells from a
+      spreadsheet.
+    </p>
+  {/if}
+</div>
+
+<style>
+  div {
+    display: grid;
+    grid-template-columns: 228px 330px minmax(0, 1fr);
+  }
+  .empty {
+    grid-column: span 2;
+  }
+</style>

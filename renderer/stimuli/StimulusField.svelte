@@ -1,0 +1,60 @@
+<!-- One flat field, across the selected stimuli. -->
+<script lang="ts">
+  import { choicesOf, FIELDS, unitOf, type FieldValue } from '../../shared/fields';
+  import { sweepWord } from '../../shared/formulas';
+  import type { Stimulus } from '../../shared/stimulus';
+  import Check from '../controls/Check.svelte';
+  import Field from '../controls/Field.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import SelectField from '../controls/SelectField.svelte';
+  import { attempt } from '../state/app.svelte';
+  import { change, chooseSound, common, commonField, withField } from './actions';
+
+  const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();
+  const { label, type, step, blank } = $derived(FIELDS[field]);
+  const value = $derived(commonField(stimuli, field));
+  const unit = $derived(
+    field === 'curvature' && typeof value === 'number'
+      ? sweepWord(value)
+      : (common(stimuli, (each) => unitOf(each, field)) ?? 'mixed'),
+  );
+
+  function onvalue(next: FieldValue): void {
+    change(type === 'number' ? field : '', (stimulus) => withField(stimulus, field, next));
+  }
+
+  async function pickSound(): Promise<void> {
+    const sound = await chooseSound();
+    if (sound) change('', (stimulus) => ({ ...stimulus, path: sound.path, resample: sound.resample }));
+  }
+</script>
+
+{#if type === 'number'}
+  <NumberField
+    {label}
+    unit={unit || ' '}
+    {step}
+    {blank}
+    {error}
+    value={value as number | null | undefined}
+    {onvalue}
+  />
+{:else if type === 'choice'}
+  <SelectField
+    {label}
+    {error}
+    placeholder="several"
+    value={value as string | undefined}
+    choices={Object.entries(choicesOf(stimuli[0].kind, field))}
+    {onvalue}
+  />
+{:else if type === 'flag'}
+  <Check {label} {error} value={value as boolean | undefined} {onvalue} />
+{:else}
+  <Field {label} {error}>
+    {#snippet children(attributes)}
+      <input {...attributes} readonly title={String(value ?? '')} value={value ?? 'several'} />
+      <button onclick={() => attempt(pickSound)}>Choose…</button>
+    {/snippet}
+  </Field>
+{/if}

@@ -1,0 +1,97 @@
+<script lang="ts">
+  import { activeFields, FIELD_GROUPS, FIELDS, KIND_LABELS } from '../../shared/fields';
+  import { phaseFormula } from '../../shared/formulas';
+  import { describeProblem, type Problem } from '../../shared/refusal';
+  import { renameStimulus } from '../../shared/session-edits';
+  import type { Stimulus } from '../../shared/stimulus';
+  import TextField from '../controls/TextField.svelte';
+  import { showDialog } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { selected } from './actions';
+  import BandFields from './BandFields.svelte';
+  import MixParts from './MixParts.svelte';
+  import StimulusField from './StimulusField.svelte';
+  import TaperDialog from './TaperDialog.svelte';
+
+  const { current, problem }: { current: Stimulus; problem: Problem | null } = $props();
+
+  const BAND = ['rateHz', 'lowHz', 'highHz'];
+  const stimuli = $derived(selected());
+  const single = $derived(stimuli.length === 1);
+  const fields = $derived.by(() => {
+    const lists = stimuli.map((stimulus) => (stimulus.kind === 'mix' ? [] : activeFields(stimulus)));
+    return lists[0].filter((field) => lists.every((list) => list.includes(field)));
+  });
+  const periodic = $derived(fields.includes('rateHz'));
+  const ownField = $derived(problem?.stimulus === current.name ? problem.field : undefined);
+  const errorOf = (field: string): string | null => (ownField === field ? (problem?.message ?? null) : null);
+
+  // Typed text belongs to the selection that it was typed for. A rename keeps the place, and so the form.
+  const identity = $derived(`${editor.session.stimuli.indexOf(current)} ${stimuli.length} ${current.kind}`);
+
+  function rename(name: string): void {
+    editor.edit(renameStimulus(editor.session, current.name, name), {
+      key: `name ${identity}`,
+      selection: [name],
+    });
+  }
+</script>
+
+<section class="pane stack loose" aria-label="Stimulus settings">
+  {#key identity}
+    <div class="stack" data-name>
+      <h2>{single ? KIND_LABELS[current.kind] : `${stimuli.length} stimuli`}</h2>
+      {#if single}
+        <TextField label="Name" value={current.name} onvalue={rename} />
+      {:else}
+        <p class="muted">
+          {fields.length ? 'An edit changes them all.' : 'They have no field in common.'} The plots show “{current.name}”.
+        </p>
+      {/if}
+      {#if problem && !fields.includes(ownField ?? '') && !problem.sampleRateHz}
+        <p class="callout error" role="alert">
+          {problem.stimulus === current.name ? problem.message : describeProblem(problem)}
+        </p>
+      {/if}
+    </div>
+    {#if single && current.kind === 'mix'}<MixParts mix={current} />{/if}
+    {#each FIELD_GROUPS as group (group)}
+      {@const inGroup = fields.filter((field) => FIELDS[field].group === group)}
+      {#if inGroup.length > 0}
+        <div class="stack" role="group" aria-label={group}>
+          <h3>{group}</h3>
+          {#if group === 'Sound' && periodic}<BandFields {stimuli} {errorOf} />{/if}
+          {#each inGroup.filter((field) => !periodic || !BAND.includes(field)) as field (field)}
+            <StimulusField {stimuli} {field} error={errorOf(field)} />
+          {/each}
+          {#if single && current.kind === 'schroeder'}
+            {#if group === 'Edge' && current.edge !== 'hard'}
+              <button onclick={() => showDialog(TaperDialog, { stimulus: current })}>Choose a taper…</button>
+            {:else if group === 'Sweep'}
+              {@const { formula, symbols } = phaseFormula(current)}
+              <p class="muted formula">{formula}, where {symbols}.</p>
+            {/if}
+          {/if}
+        </div>
+      {/if}
+    {/each}
+    {#if single && Object.keys(current.labels).length > 0}
+      <div class="stack">
+        <h3>Labels</h3>
+        {#each Object.entries(current.labels) as [label, text] (label)}<p>
+            <span class="muted">{label}:</span>
+            {text}
+          </p>{/each}
+      </div>
+    {/if}
+  {/key}
+</section>
+
+<style>
+  .formula {
+    font-size: 12px;
+  }
+  .stack .stack {
+    gap: 4px;
+  }
+</style>

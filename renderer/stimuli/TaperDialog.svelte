@@ -1,0 +1,98 @@
+<script lang="ts">
+  import { setField } from '../../shared/fields';
+  import type { Schroeder } from '../../shared/stimulus';
+  import Dialog from '../controls/Dialog.svelte';
+  import { shown } from '../format';
+  import Plot from '../plots/Plot.svelte';
+  import type { PlotSpec } from '../plots/spec';
+  import type { DialogProps } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { latest } from '../state/latest.svelte';
+  import { change } from './actions';
+
+  const { stimulus, done }: { stimulus: Schroeder } & DialogProps<null> = $props();
+  const tapers = latest('stimulus.tapers', () => ({
+    design: editor.design([stimulus.name]),
+    name: stimulus.name,
+  }));
+  const choices = $derived(tapers.value?.choices ?? []);
+  const field = $derived(stimulus.edge === 'smooth' ? 'edgeWidthHz' : 'taperOrder');
+  const axis = $derived(
+    field === 'taperOrder' ? { label: 'Order M', unit: '' } : { label: 'Edge width', unit: 'Hz' },
+  );
+  const spec: PlotSpec = $derived({
+    title: 'Click a point to use it',
+    x: { ...axis, log: true },
+    y: { label: 'Edge tone', unit: 'dB' },
+    right: { label: 'Out of band', unit: '%' },
+    traces: [
+      {
+        x: choices.map((c) => c.value),
+        y: choices.map((c) => c.edgeToneDb),
+        style: 'linked',
+        colour: 0,
+        label: 'Edge tone',
+      },
+      {
+        x: choices.map((c) => c.value),
+        y: choices.map((c) => c.outOfBandPercent),
+        style: 'linked',
+        colour: 1,
+        label: 'Power out of band',
+        onRight: true,
+      },
+    ],
+  });
+
+  function apply(near: number): void {
+    const distance = (value: number): number => Math.abs(Math.log(value / near));
+    const [value] = choices.map((choice) => choice.value).sort((a, b) => distance(a) - distance(b));
+    change('', (each) => setField(each, field, value));
+    done(null);
+  }
+</script>
+
+<Dialog
+  title="Tapers for {stimulus.lowHz}–{stimulus.highHz} Hz at {stimulus.rateHz} Hz"
+  widthPx={860}
+  oncancel={() => done(null)}
+>
+  {#if choices.length > 0}
+    <Plot {spec} heightPx={300} onpick={apply} />
+    <table>
+      <tbody>
+        <tr>
+          <th>{axis.label}</th>
+          {#each choices as { value } (value)}
+            <td>
+              <button type="button" aria-pressed={value === stimulus[field]} onclick={() => apply(value)}>
+                {value}
+              </button>
+            </td>
+          {/each}
+        </tr>
+        <tr>
+          <th>Edge tone, dB</th>{#each choices as choice (choice.value)}<td>
+              {shown(choice.edgeToneDb, 0)}
+            </td>{/each}
+        </tr>
+        <tr>
+          <th>Out of band, %</th>{#each choices as choice (choice.value)}<td>
+              {shown(choice.outOfBandPercent)}
+            </td>{/each}
+        </tr>
+      </tbody>
+    </table>
+  {:else}
+    <p class="empty">
+      {tapers.pending ? 'Trying tapers…' : (tapers.problem?.message ?? 'No taper fits this band and rate.')}
+    </p>
+  {/if}
+</Dialog>
+
+<style>
+  td {
+    padding-inline: 2px;
+    text-align: center;
+  }
+</style>

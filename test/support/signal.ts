@@ -1,0 +1,61 @@
+// Measurements by the plainest route, sharing no code with the product.
+type Samples = ArrayLike<number> & Iterable<number>;
+
+export const db = (ratio: number) => 20 * Math.log10(ratio);
+
+/** In dB re a sine of amplitude 1. */
+export function levelDbFs(samples: Samples) {
+  let energy = 0;
+  for (const sample of samples) energy += sample * sample;
+  return 10 * Math.log10((2 * energy) / samples.length);
+}
+
+export function largest(samples: Samples) {
+  let most = 0;
+  for (const sample of samples) most = Math.max(most, Math.abs(sample));
+  return most;
+}
+
+export function largestDifference(a: Samples, b: Samples) {
+  if (a.length !== b.length) throw new Error(`The lengths differ: ${a.length} and ${b.length}.`);
+  return largest(Array.from(a, (value, i) => value - b[i]));
+}
+
+export const largestStep = (samples: Samples) => largest(Array.from(samples, (value, i) => (i ? value - samples[i - 1] : 0)));
+
+/** The amplitude and starting phase of the sine at one frequency, over whole cycles. */
+export function component(samples: Samples, frequencyHz: number, sampleRateHz: number) {
+  let [sine, cosine] = [0, 0];
+  for (let i = 0; i < samples.length; i++) {
+    sine += samples[i] * Math.sin((2 * Math.PI * frequencyHz * i) / sampleRateHz);
+    cosine += samples[i] * Math.cos((2 * Math.PI * frequencyHz * i) / sampleRateHz);
+  }
+  return { amplitude: (2 * Math.hypot(sine, cosine)) / samples.length, phaseDeg: (Math.atan2(cosine, sine) * 180) / Math.PI };
+}
+
+export const wrapDeg = (deg: number) => deg - 360 * Math.round(deg / 360);
+
+/** The stretches that hold sound, split where at least `gapFrames` zeros follow one another. */
+export function bursts(samples: Samples, gapFrames = 200) {
+  const found: { start: number; end: number }[] = [];
+  for (let i = 0; i < samples.length; i++) {
+    if (samples[i] === 0) continue;
+    if (found.length > 0 && i - found.at(-1)!.end < gapFrames) found.at(-1)!.end = i + 1;
+    else found.push({ start: i, end: i + 1 });
+  }
+  return found;
+}
+
+/** Without the zeros before and after. */
+export function trimmed(samples: Float32Array) {
+  const [whole] = bursts(samples, Infinity);
+  return whole ? samples.slice(whole.start, whole.end) : new Float32Array(0);
+}
+
+export function deinterleave(bytes: Uint8Array, channels: number) {
+  const all = new Float32Array(Uint8Array.from(bytes.subarray(0, bytes.length - (bytes.length % (4 * channels)))).buffer);
+  return Array.from({ length: channels }, (_, channel) => new Float32Array(all.length / channels).map((_, i) => all[i * channels + channel]));
+}
+
+/** The two channels of a float32 WAV file. */
+export const wavChannels = (bytes: Buffer) => deinterleave(bytes.subarray(bytes.indexOf('data') + 8), 2);

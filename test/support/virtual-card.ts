@@ -1,0 +1,121 @@
+import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT, scratch, sleep, until } from './project';
+import { deinterleave } from './signal';
+
+export interface Sink {
+  name: string;
+  channels?: number;
+  sampleRateHz?: number;
+}
+
+/**
+ * A private PulseAudio server whose sinks PortAudio sees as sound cards, and which records them bit
+ * for bit. Sink NAME is the output NAMEcard, and what it plays is the input NAMEmic.
+ */
+export class VirtualCard {
+  readonly folder = scratch();
+  readonly env = { ALSA_CONFIG_PATH: join(this.folder, 'asound.conf') };
+  private readonly address = `unix:${join(this.folder, 'pulse.sock')}`;
+  private readonly privateEnv = { ...process.env, HOME: this.folder, XDG_RUNTIME_DIR: this.folder, XDG_CONFIG_HOME: this.folder };
+  private children: ChildProcess[] = [];
+
+  constructor(private readonly sinks: Sink[] = [{ name: 'lab' }]) {
+    this.describe(sinks.map(({ name }) => name));
+  }
+
+  /** Writes which cards ALSA knows, in this order. */
+  describe(names: string[], extra = '') {
+    const pcm = (name: string, device: string) => `pcm.${name} { type pulse server "${this.address}" device ${device} }`;
+    const cards = names.flatMap((name) => [pcm(`${name}card`, name), pcm(`${name}mic`, `${name}.monitor`)]);
+    // PortAudio can abort where the configuration has no hardware device at all.
+    writeFileSync(this.env.ALSA_CONFIG_PATH, [...cards, extra, 'pcm.absent { type hw card 31 }\n'].join('\n'));
+  }
+
+  async plugIn() {
+    rmSync(join(this.folder, 'pulse.sock'), { force: true });
+    const modules = [
+      `module-native-protocol-unix socket=${join(this.folder, 'pulse.sock')} auth-anonymous=1`,
+      ...this.sinks.map(
+        ({ name, channels = 2, sampleRateHz = 48_000 }) =>
+          `module-null-sink sink_name=${name} rate=${sampleRateHz} format=float32le channels=${channels} norewinds=1` +
+          (channels === 4 ? ' channel_map=front-left,front-right,rear-left,rear-right' : ''),
+      ),
+    ];
+    const flags = ['-n', '--daemonize=no', '--exit-idle-time=-1', '--use-pid-file=no', '--disable-shm=yes'];
+    this.start('pulseaudio', [...flags, ...modules.flatMap((module) => ['-L', module])]);
+    await until(() => this.control('list', 'short', 'sinks').includes(this.sinks.at(-1)!.name), 'the virtual card');
+    return this;
+  }
+
+  async pullOut() {
+    const alive = this.children.filter((child) => child.exitCode === null && child.signalCode === null);
+    this.children = [];
+    for (const child of alive) child.kill('SIGKILL');
+    await Promise.all(alive.map((child) => once(child, 'exit')));
+  }
+
+  control(...args: string[]) {
+    return spawnSync('pactl', ['-s', this.address, ...args], { env: this.privateEnv, encoding: 'utf8' }).stdout;
+  }
+
+  /** Calls `onData` with each piece that the sink plays. Resolves once they are flowing. */
+  async tap(name: string, onData: (bytes: Buffer) => void) {
+    const child = this.stream('parec', `${name}.monitor`, name, 2);
+    child.stdout!.on('data', onData);
+    await once(child.stdout!, 'data');
+    await sleep(120);
+    return () => void child.kill();
+  }
+
+  async record(name = 'lab') {
+    const { channels = 2 } = this.sinks.find((sink) => sink.name === name)!;
+    const pieces: Buffer[] = [];
+    let [bytes, lastSoundMs] = [0, 0];
+    const end = await this.tap(name, (piece) => {
+      pieces.push(piece);
+      bytes += piece.length;
+      if (piece.some((byte) => byte !== 0 && byte !== 0x80)) lastSoundMs = performance.now();
+    });
+    return {
+      frames: () => Math.floor(bytes / (4 * channels)),
+      hearsSound: () => until(() => performance.now() - lastSoundMs < 30 && lastSoundMs > 0, 'sound'),
+      /** Gives the channels, after waiting for what is still on its way. */
+      async stop(afterMs = 200) {
+        await sleep(afterMs);
+        end();
+        return deinterleave(Buffer.concat(pieces), channels);
+      },
+    };
+  }
+
+  /** A pretend headphone: what `from` plays reaches `to` through one impulse response per ear. */
+  async filter(from: string, to: string, impulses: number[][]) {
+    const source = this.stream('parec', `${from}.monitor`, from, 10);
+    const sink = this.stream('pacat', to, to, 250);
+    const filter = this.start(process.execPath, [join(ROOT, 'test', 'support', 'headphone.js'), JSON.stringify(impulses)]);
+    source.stdout!.pipe(filter.stdin!).on('error', () => undefined);
+    filter.stdout!.pipe(sink.stdin!).on('error', () => undefined);
+    await sleep(1000);
+  }
+
+  private stream(program: string, device: string, sinkName: string, latencyMs: number) {
+    const { channels = 2, sampleRateHz = 48_000 } = this.sinks.find((sink) => sink.name === sinkName)!;
+    const format = ['--format=float32le', `--rate=${sampleRateHz}`, `--channels=${channels}`, '--no-remap'];
+    return this.start(program, ['-s', this.address, '-d', device, ...format, `--latency-msec=${latencyMs}`, '--raw']);
+  }
+
+  private start(program: string, args: string[]) {
+    const child = spawn(program, args, { env: this.privateEnv, stdio: ['pipe', 'pipe', 'ignore'] });
+    this.children.push(child);
+    return child;
+  }
+}
+
+/** An ALSA configuration with no card in it, so that no test can reach the machine's own. */
+export function noCards() {
+  const card = new VirtualCard([]);
+  return card.env;
+}
