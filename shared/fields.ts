@@ -3,7 +3,7 @@ import { KIND_SCHEMAS, stimulusSchema, type Kind, type Stimulus } from './stimul
 import { explainIssue } from './validation';
 
 export type FieldValue = number | string | boolean | null;
-export const FIELD_GROUPS = ['Sound', 'Edge', 'Sweep', 'Time and level', 'Ears'] as const;
+export const FIELD_GROUPS = ['Sound', 'Level and time', 'Edge', 'Sweep', 'Ears'] as const;
 
 /** How a flat stimulus field is shown. Forms, series, lists and experiments all read this table. */
 export interface FieldInfo {
@@ -67,8 +67,8 @@ export const FIELDS: Record<string, FieldInfo> = {
   fresh: flag('Fresh noise in each interval of a run', 'Sound'),
   edge: choice('Edge', 'Edge', {
     hard: 'Hard (classic)',
-    'power-law': 'Power law (Altoè 2026)',
-    smooth: 'Smooth (our extension)',
+    'power-law': 'Power law (paper)',
+    smooth: 'Smooth (our own)',
   }),
   taperOrder: number('Taper order M', 'Edge', '', 1, hasPowerLaw),
   matchBandwidth: flag('Keep the equivalent bandwidth', 'Edge', hasPowerLaw),
@@ -92,15 +92,15 @@ export const FIELDS: Record<string, FieldInfo> = {
   carrier: choice('Carrier', 'Sweep', { sine: 'Sine', cosine: 'Cosine' }),
   direction: choice('Direction', 'Sweep', { rising: 'Rising', falling: 'Falling' }),
   fadeMs: number('Fade in each period', 'Sweep', 'ms', 0.5),
-  durationMs: number('Duration', 'Time and level', 'ms', 50),
-  rampMs: number('Ramps', 'Time and level', 'ms', 5),
-  levelDb: number('Level', 'Time and level', 'dB', 1),
-  levelUnit: choice('Level unit', 'Time and level', { spl: 'dB SPL', fs: 'dBFS' }),
-  levelPer: choice('Level of', 'Time and level', {
+  levelDb: number('Level', 'Level and time', 'dB', 1),
+  levelUnit: choice('Level unit', 'Level and time', { spl: 'dB SPL', fs: 'dBFS' }),
+  levelPer: choice('Level of', 'Level and time', {
     total: 'The whole sound',
     component: 'One component',
     hertz: 'One hertz',
   }),
+  durationMs: number('Duration', 'Level and time', 'ms', 50),
+  rampMs: number('Ramps', 'Level and time', 'ms', 5),
   ear: choice('Ear', 'Ears', { both: 'Both', left: 'Left', right: 'Right' }),
   ildDb: number('Right louder by', 'Ears', 'dB', 1),
   itdUs: number('Right leads by', 'Ears', 'µs', 50),

@@ -45,6 +45,11 @@ export class ForcedChoiceRun {
     );
   }
 
+  /** The tracks of the block that was last answered in. */
+  get latestBlock(): number[] {
+    return this.blocks[this.lastBlockIndex];
+  }
+
   conditionOf(track: number): Condition {
     return this.conditions[track % this.conditions.length];
   }

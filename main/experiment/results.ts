@@ -127,10 +127,11 @@ export function summarise(run: Run, state: ForcedChoiceRun | null = stateOf(run)
 }
 
 /** The staircase tracks that have begun. */
-export function trackResults(state: ForcedChoiceRun | null): TrackResult[] {
+export function trackResults(state: ForcedChoiceRun | null, only?: number[]): TrackResult[] {
   if (!state) return [];
   return state.tracks.flatMap((track, id) => {
-    if (!(track instanceof StaircaseTrack) || track.values.length === 0) return [];
+    if (!(track instanceof StaircaseTrack) || track.values.length === 0 || only?.includes(id) === false)
+      return [];
     return {
       condition: state.conditionOf(id).name,
       repeat: state.repeatOf(id),

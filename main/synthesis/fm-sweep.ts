@@ -95,7 +95,8 @@ export function fmSweepVoice(stimulus: FmSweep, sampleRateHz: number): Voice {
     totalGain: () => 1,
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);
-      if (filter) return waveform(filtered(harmonics(), filter), sampleRateHz);
+      // With an interaural delay both ears are built from components, so that they differ by the delay alone.
+      if (filter || stimulus.itdUs !== 0) return waveform(filtered(harmonics(), filter), sampleRateHz);
       const direct = sampler(stimulus, plan, sampleRateHz / rateHz);
       const levelled: Fill = (out, start) => {
         direct(out, start);

@@ -86,10 +86,10 @@ function splineTable(harmonics: Harmonics): Float64Array {
   return realInverse(bins);
 }
 
-function interpolate(out: Float64Array, table: Float64Array, from: number, step: number): void {
+function interpolate(out: Float64Array, table: Float64Array, startFrame: number, step: number): void {
   const mask = table.length - 1;
   for (let i = 0; i < out.length; i++) {
-    const position = from + i * step;
+    const position = (startFrame + i) * step;
     const whole = Math.floor(position);
     const t = position - whole;
     const k = whole & mask;
@@ -117,9 +117,8 @@ function interpolate(out: Float64Array, table: Float64Array, from: number, step:
 export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
   const ready = lazy(() => {
     const table = splineTable(harmonics);
-    const cyclesPerFrame = harmonics.rateHz / sampleRateHz;
-    const direct: Fill = (out, start) =>
-      interpolate(out, table, ((start * cyclesPerFrame) % 1) * table.length, cyclesPerFrame * table.length);
+    const step = (harmonics.rateHz / sampleRateHz) * table.length;
+    const direct: Fill = (out, start) => interpolate(out, table, start, step);
     return tiled(direct, harmonics.rateHz, sampleRateHz);
   });
   return (out, start) => ready()(out, start);

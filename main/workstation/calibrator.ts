@@ -67,10 +67,15 @@ function chainOf(rig: Rig): string {
   ]);
 }
 
+function toneKey(rig: Rig, ear: Ear, levelDbFs: number, frequencyHz: number): string {
+  return `${chainOf(rig)} ${ear} ${levelDbFs} ${frequencyHz}`;
+}
+
 /** The steps of calibrating the chosen rig. */
 export class Calibrator {
   /** The loudest signal that each channel has played. The next may be one step louder, and no more. */
   private readonly reachedDbFs = new Map<string, number>();
+  private lastTone: string | undefined;
   private pending: { measurement: Measurement; chain: string } | undefined;
 
   constructor(
@@ -81,7 +86,13 @@ export class Calibrator {
 
   async tone({ ear, levelDbFs, frequencyHz }: Request<'calibration.tone'>): Promise<void> {
     const rig = this.rigs.require();
-    const onProgress = this.requireStep(rig, ear, levelDbFs);
+    // If this tone is refused, the last one must not go on under a screen that shows another level.
+    this.transport.stop();
+    const reached = this.requireStep(rig, ear, levelDbFs);
+    const onProgress = (): void => {
+      reached();
+      this.lastTone = toneKey(rig, ear, levelDbFs, frequencyHz);
+    };
     await this.play(
       `${frequencyHz} Hz calibration tone`,
       rig,
@@ -91,6 +102,12 @@ export class Calibrator {
   }
 
   reading({ ear, levelDbFs, readingDbSpl }: Request<'calibration.reading'>): Promise<void> {
+    const current = this.rigs.require();
+    if (this.lastTone !== toneKey(current, ear, levelDbFs, current.referenceHz)) {
+      throw new Refusal(
+        `Play the tone in the ${ear} ear at ${levelDbFs} dBFS first: a reading holds only for the tone that sounded.`,
+      );
+    }
     const level = { fullScaleDbSpl: readingDbSpl - levelDbFs, calibrationDbFs: levelDbFs };
     const method = `meter read ${readingDbSpl} dB SPL at ${levelDbFs} dBFS`;
     return this.rigs.change((rig) => calibrateEar(rig, ear, { method, level }, new Date()));

@@ -37,7 +37,7 @@ async function plotsOf(
 ): Promise<Plots> {
   const { sampleRateHz } = synthesizer;
   const stimulus = synthesizer.find(name);
-  const ear = view.ear ?? (sound.amplitude.right > sound.amplitude.left ? 'right' : 'left');
+  const ear = view.ear ?? (sound.amplitude.left > 0 ? 'left' : 'right');
   const signal = sound[view.side][ear];
   const path = earPaths(rig)[ear];
   const acoustic = view.side === 'ear' && (isCalibrated(rig) || usesSpl(synthesizer, name));
@@ -150,8 +150,10 @@ export async function verdict(
       ...work,
     });
     const headroomDb = -Math.max(levels.left.cardPeakDbFs, levels.right.cardPeakDbFs);
+    // A mix has no one steady level, and its parts may add in phase, so it shows its loudest 50 ms.
+    const loudest = byEar((ear) => (levels[ear].loudestDbFs > -Infinity ? levels[ear].loudestDbFs : null));
     return {
-      levelDbFs: levelsAt(heldDb),
+      levelDbFs: synthesizer.find(name).kind === 'mix' ? loudest : levelsAt(heldDb),
       headroomDb: Number.isFinite(headroomDb) ? headroomDb : null,
       heldDb,
       problem: null,

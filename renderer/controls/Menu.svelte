@@ -86,7 +86,8 @@
     z-index: 5;
     display: flex;
     flex-direction: column;
-    max-width: 28em;
+    width: max-content;
+    max-width: 32em;
     margin-top: 3px;
     padding: 4px;
     border: 1px solid var(--line);

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { PROCEDURE_LABELS, type Experiment } from '../../shared/experiment';
+  import { PROCEDURE_LABELS } from '../../shared/experiment';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import TextField from '../controls/TextField.svelte';
@@ -14,10 +14,13 @@
 
   const { experiments } = $derived(editor.session);
   const experiment = $derived(editing.current);
-  const procedures = Object.entries(PROCEDURE_LABELS).map(([procedure, label]) => ({
-    label,
-    action: () => attempt(() => editing.addNew(procedure as Experiment['procedure'], label)),
-  }));
+  // Which way is harder is the user's to say, so it is part of the choice.
+  const procedures = Object.entries({
+    'Staircase, harder at lower values (a signal)': () => editing.addNew('staircase', 'lower'),
+    'Staircase, harder at higher values (a masker)': () => editing.addNew('staircase', 'higher'),
+    [PROCEDURE_LABELS.constant]: () => editing.addNew('constant'),
+    [PROCEDURE_LABELS.playlist]: () => editing.addNew('playlist'),
+  }).map(([label, add]) => ({ label, action: () => attempt(add) }));
 </script>
 
 {#if app.live}

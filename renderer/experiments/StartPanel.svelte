@@ -30,7 +30,7 @@
   async function start(mode: 'real' | 'rehearsal' | 'simulated'): Promise<void> {
     if (document.querySelector('main [data-refused]'))
       throw new Refusal('A field holds a value that cannot be used. Correct it first.');
-    const request = { ...plan, mode, participant: participant || mode, listener: { midpoint, spread } };
+    const request = { ...plan, mode, participant: participant || 'nobody', listener: { midpoint, spread } };
     // A real run's results are kept beside the session's file.
     if (mode === 'real' && editor.info.path === null && !(await save())) return;
     await call('run.start', request);
@@ -82,7 +82,12 @@
   </div>
   <div class="stack">
     <h3>Run</h3>
-    <TextField label="Participant" value={participant} onvalue={(text) => (participant = text)} />
+    <TextField
+      label="Participant"
+      hint={participant ? undefined : 'A real run needs a participant’s ID.'}
+      value={participant}
+      onvalue={(text) => (participant = text)}
+    />
     <button
       class="primary"
       disabled={!ready || !app.calibrated || !participant}

@@ -1,4 +1,9 @@
-import { experimentSchema, type Experiment } from '../../shared/experiment';
+import {
+  experimentSchema,
+  PROCEDURE_LABELS,
+  type Experiment,
+  type StaircaseRules,
+} from '../../shared/experiment';
 import { activeFields, fieldInfo, getField } from '../../shared/fields';
 import { Refusal } from '../../shared/refusal';
 import { freeName, namesOf, requireFreeName } from '../../shared/session-edits';
@@ -14,15 +19,16 @@ export function stimulusCalled(name: string | undefined): Stimulus | undefined {
   return editor.session.stimuli.find((stimulus) => stimulus.name === name);
 }
 
-/** A track on the level of the target's last source, which starts where that stands and goes down. */
-function startingTrack(target: Stimulus): object {
-  const last = target.kind === 'mix' ? target.parts.at(-1)?.stimulus : target.name;
+/** A track on the level of a mix's last part (a signal) or its first (a masker), from where that stands. */
+function startingTrack(target: Stimulus, harder: StaircaseRules['harder']): object {
+  const part = target.kind === 'mix' ? target.parts.at(harder === 'lower' ? -1 : 0)?.stimulus : target.name;
   const source =
-    withParts(editor.session.stimuli, [last ?? '']).findLast(({ kind }) => kind !== 'mix') ?? target;
+    withParts(editor.session.stimuli, [part ?? '']).findLast(({ kind }) => kind !== 'mix') ?? target;
   const start = Number(getField(source, 'levelDb') ?? 0);
+  const [min, max] = harder === 'lower' ? [start - 80, start + 10] : [start - 30, start + 20];
   return {
     vary: { stimulus: source.name, field: 'levelDb' },
-    staircase: { start, steps: [8, 4, 2], reversals: [2, 2, 6], min: start - 80, max: start + 10 },
+    staircase: { start, harder, steps: [8, 4, 2], reversals: [2, 2, 6], min, max },
   };
 }
 
@@ -54,14 +60,15 @@ class Editing {
     this.index = experiments.length;
   }
 
-  addNew(procedure: Experiment['procedure'], name: string): void {
+  addNew(procedure: Experiment['procedure'], harder: StaircaseRules['harder'] = 'lower'): void {
+    const name = PROCEDURE_LABELS[procedure];
     const target = editor.current ?? editor.session.stimuli[0];
     if (!target) throw new Refusal('An experiment needs a stimulus. Add one on the Stimuli screen.');
     const reference = target.kind === 'mix' ? (target.parts[0]?.stimulus ?? null) : null;
     const choice = {
       target: target.name,
       reference,
-      ...(procedure === 'staircase' && startingTrack(target)),
+      ...(procedure === 'staircase' && startingTrack(target, harder)),
     };
     this.add(
       experimentSchema.parse({

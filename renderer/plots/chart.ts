@@ -114,6 +114,7 @@ function optionsOf(spec: PlotSpec, theme: Theme, fixedRatio: number | undefined)
     plugins: {
       legend: {
         display: labelled > 0 && labelled <= 12,
+        reverse: true,
         labels: {
           color: theme.text,
           font: { size: theme.fontPx },

@@ -1,8 +1,10 @@
+import { fieldInfo } from '../../shared/fields';
 import type { RunDetail, RunSummary, TrackResult } from '../../shared/results';
 import { errorBars, type Axis, type PlotSpec, type Trace } from '../plots/spec';
 
 function variableAxis({ variable, unit }: RunSummary): Axis {
-  return { label: variable ?? 'Value', unit };
+  const [, stimulus, field = ''] = /^([^]*) (\S+)$/.exec(variable ?? '') ?? [];
+  return { label: variable ? `${fieldInfo(field)?.label ?? field} of ${stimulus}` : 'Value', unit };
 }
 
 export function trackSpec(summary: RunSummary, tracks: TrackResult[]): PlotSpec {

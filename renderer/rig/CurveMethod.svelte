@@ -15,6 +15,8 @@
 
   const { rig, calibration, typed }: { rig: Rig; calibration: Calibration; typed: boolean } = $props();
   let text = $state('');
+  /** The signal level when the first reading was typed. */
+  let tableLevelDbFs: number | null = $state(null);
   let toneHz = $state(1000);
   let chosenScale: 'absolute' | 'relative' | undefined = $state();
   let fileLevelDbFs: number | null = $state(null);
@@ -25,11 +27,16 @@
   const scale = $derived(
     typed ? 'absolute' : (chosenScale ?? (file?.scale === 'unknown' ? undefined : file?.scale)),
   );
-  const levelDbFs = $derived(scale !== 'absolute' ? null : typed ? calibration.levelDbFs : fileLevelDbFs);
-  const complete = $derived(curve !== undefined && (scale === 'relative' || levelDbFs !== null));
+  const levelDbFs = $derived(scale !== 'absolute' ? null : typed ? tableLevelDbFs : fileLevelDbFs);
+  const complete = $derived(
+    curve !== undefined &&
+      (scale === 'relative' || levelDbFs !== null) &&
+      (!typed || levelDbFs === calibration.levelDbFs),
+  );
 
   function type(value: string): void {
     text = value;
+    tableLevelDbFs = value.trim() === '' ? null : (tableLevelDbFs ?? calibration.levelDbFs);
     reading.read(
       value.trim().includes('\n') ? { name: 'The table', bytes: new TextEncoder().encode(value) } : undefined,
     );
@@ -84,12 +91,17 @@
     </button>
   </div>
   <Notes
-    label="Frequency in Hz, and reading in dB SPL at {shown(calibration.levelDbFs)} dBFS"
+    label="Frequency in Hz, and reading in dB SPL at {shown(tableLevelDbFs ?? calibration.levelDbFs)} dBFS"
     rows={7}
     placeholder={'250  71.5\n1000  70.2\n4000  73.0'}
     value={text}
     onvalue={type}
   />
+  {#if tableLevelDbFs !== null && tableLevelDbFs !== calibration.levelDbFs}
+    <p class="callout warning">
+      The table was begun at {shown(tableLevelDbFs)} dBFS. Go back to that level, or clear the table.
+    </p>
+  {/if}
 {:else}
   <p>
     Import the headphone’s measured response: a REW export, an .frd file, an AutoEq or psiaudio CSV, or any

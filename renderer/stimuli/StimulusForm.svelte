@@ -66,6 +66,9 @@
           {/each}
           {#if single && current.kind === 'schroeder'}
             {#if group === 'Edge' && current.edge !== 'hard'}
+              {#if current.edge === 'smooth'}<p class="muted formula">
+                  The smooth edge is Sweepbench’s extension, not the paper’s.
+                </p>{/if}
               <button onclick={() => showDialog(TaperDialog, { stimulus: current })}>Choose a taper…</button>
             {:else if group === 'Sweep'}
               {@const { formula, symbols } = phaseFormula(current)}

@@ -23,8 +23,12 @@
   const spec: PlotSpec = $derived({
     title: 'Click a point to use it',
     x: { ...axis, log: true },
-    y: { label: 'Edge tone', unit: 'dB' },
-    right: { label: 'Out of band', unit: '%' },
+    y: { label: 'Edge tone', unit: 'dB', range: [-125, 0] },
+    right: {
+      label: 'Out of band',
+      unit: '%',
+      range: [0, 1.1 * Math.max(1, ...choices.map((c) => c.outOfBandPercent))],
+    },
     traces: [
       {
         x: choices.map((c) => c.value),

@@ -26,6 +26,7 @@ export function addOpenCommands(program: Command): void {
       if (reason === null) return;
       note(`Electron cannot be used here (${reason}), so Sweepbench opens in your browser. Ctrl-C ends it.`);
       const url = await serve(sessionPath, 0);
+      if (process.env.BROWSER === 'none') return;
       // Where no browser opens, the printed address serves.
       await open(url).then(
         (browser) => browser.on('error', () => undefined),

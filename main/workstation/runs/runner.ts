@@ -162,7 +162,7 @@ export class Runner {
 
   get live(): LiveRun {
     const { view, message } = this.conductor;
-    const tracks = trackResults(this.state).slice(-12);
+    const tracks = trackResults(this.state, this.state?.latestBlock);
     return {
       id: this.run.header.id,
       phase: view.phase,
