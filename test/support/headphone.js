@@ -13,7 +13,10 @@ process.stdin.on('data', (piece) => {
     const ear = (at / 4) % 2;
     histories[ear].pop();
     histories[ear].unshift(bytes.readFloatLE(at));
-    bytes.writeFloatLE(impulses[ear].reduce((total, weight, lag) => total + weight * histories[ear][lag], 0), at);
+    bytes.writeFloatLE(
+      impulses[ear].reduce((total, weight, lag) => total + weight * histories[ear][lag], 0),
+      at,
+    );
   }
   process.stdout.write(bytes.subarray(0, whole));
 });

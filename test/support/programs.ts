@@ -4,13 +4,20 @@ import { delimiter, join } from 'node:path';
 
 export function findProgram(...names: string[]) {
   const folders = (process.env.PATH ?? '').split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
 }
 
-export const hasVirtualCard = process.platform === 'linux' && ['pulseaudio', 'parec', 'pacat', 'pactl'].every((name) => findProgram(name));
+export const hasVirtualCard =
+  process.platform === 'linux' &&
+  ['pulseaudio', 'parec', 'pacat', 'pactl'].every((name) => findProgram(name));
 export const hasSox = findProgram('sox') !== undefined;
-export const chromiumPath = process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+export const chromiumPath =
+  process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 
 /** Debian's scipy belongs to the system's Python, which need not be the first on the path. */
 export const findPython = () =>
-  ['/usr/bin/python3', 'python3', 'python'].find((python) => spawnSync(python, ['-c', 'import scipy']).status === 0);
+  ['/usr/bin/python3', 'python3', 'python'].find(
+    (python) => spawnSync(python, ['-c', 'import scipy']).status === 0,
+  );

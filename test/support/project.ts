@@ -20,7 +20,13 @@ export function writeJson(folder: string, name: string, content: object) {
   return join(folder, name);
 }
 
-export const sessionOf = (stimuli: object[], rest: object = {}) => ({ format: 'sweepbench-session', version: 1, sampleRateHz: 48_000, stimuli, ...rest });
+export const sessionOf = (stimuli: object[], rest: object = {}) => ({
+  format: 'sweepbench-session',
+  version: 1,
+  sampleRateHz: 48_000,
+  stimuli,
+  ...rest,
+});
 
 export const rigOf = (rest: object = {}) => ({
   format: 'sweepbench-rig',
@@ -32,8 +38,22 @@ export const rigOf = (rest: object = {}) => ({
   ...rest,
 });
 
-export const tone = (rest: object = {}) => ({ name: 'tone', kind: 'tone', frequencyHz: 1000, levelDb: 70, ...rest });
-export const complex = (rest: object = {}) => ({ name: 'complex', kind: 'schroeder', rateHz: 50, lowHz: 1600, highHz: 6400, levelDb: 70, ...rest });
+export const tone = (rest: object = {}) => ({
+  name: 'tone',
+  kind: 'tone',
+  frequencyHz: 1000,
+  levelDb: 70,
+  ...rest,
+});
+export const complex = (rest: object = {}) => ({
+  name: 'complex',
+  kind: 'schroeder',
+  rateHz: 50,
+  lowHz: 1600,
+  highHz: 6400,
+  levelDb: 70,
+  ...rest,
+});
 
 /** The staircase that the manual works through by hand. */
 export const WORKED = {
@@ -56,11 +76,16 @@ export function outcomeOf(child: ChildProcess) {
   let [stdout, stderr] = ['', ''];
   child.stdout!.setEncoding('utf8').on('data', (text) => (stdout += text));
   child.stderr!.setEncoding('utf8').on('data', (text) => (stderr += text));
-  return new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve) => child.on('close', (code) => resolve({ code, stdout, stderr })));
+  return new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve) =>
+    child.on('close', (code) => resolve({ code, stdout, stderr })),
+  );
 }
 
 export const startCli = (args: string[], env: object = {}, options: SpawnOptions = {}, bin = BIN) =>
-  spawn(process.execPath, [bin, ...args], { env: { ...process.env, SWEEPBENCH_HOME: scratch(), ...env }, ...options });
+  spawn(process.execPath, [bin, ...args], {
+    env: { ...process.env, SWEEPBENCH_HOME: scratch(), ...env },
+    ...options,
+  });
 
 export const cli = (args: string[], env: object = {}) => outcomeOf(startCli(args, env));
 

@@ -21,7 +21,8 @@ export function largestDifference(a: Samples, b: Samples) {
   return largest(Array.from(a, (value, i) => value - b[i]));
 }
 
-export const largestStep = (samples: Samples) => largest(Array.from(samples, (value, i) => (i ? value - samples[i - 1] : 0)));
+export const largestStep = (samples: Samples) =>
+  largest(Array.from(samples, (value, i) => (i ? value - samples[i - 1] : 0)));
 
 /** The amplitude and starting phase of the sine at one frequency, over whole cycles. */
 export function component(samples: Samples, frequencyHz: number, sampleRateHz: number) {
@@ -30,7 +31,10 @@ export function component(samples: Samples, frequencyHz: number, sampleRateHz: n
     sine += samples[i] * Math.sin((2 * Math.PI * frequencyHz * i) / sampleRateHz);
     cosine += samples[i] * Math.cos((2 * Math.PI * frequencyHz * i) / sampleRateHz);
   }
-  return { amplitude: (2 * Math.hypot(sine, cosine)) / samples.length, phaseDeg: (Math.atan2(cosine, sine) * 180) / Math.PI };
+  return {
+    amplitude: (2 * Math.hypot(sine, cosine)) / samples.length,
+    phaseDeg: (Math.atan2(cosine, sine) * 180) / Math.PI,
+  };
 }
 
 export const wrapDeg = (deg: number) => deg - 360 * Math.round(deg / 360);
@@ -53,8 +57,12 @@ export function trimmed(samples: Float32Array) {
 }
 
 export function deinterleave(bytes: Uint8Array, channels: number) {
-  const all = new Float32Array(Uint8Array.from(bytes.subarray(0, bytes.length - (bytes.length % (4 * channels)))).buffer);
-  return Array.from({ length: channels }, (_, channel) => new Float32Array(all.length / channels).map((_, i) => all[i * channels + channel]));
+  const all = new Float32Array(
+    Uint8Array.from(bytes.subarray(0, bytes.length - (bytes.length % (4 * channels)))).buffer,
+  );
+  return Array.from({ length: channels }, (_, channel) =>
+    new Float32Array(all.length / channels).map((_, i) => all[i * channels + channel]),
+  );
 }
 
 /** The two channels of a float32 WAV file. */

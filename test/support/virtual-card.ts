@@ -19,7 +19,12 @@ export class VirtualCard {
   readonly folder = scratch();
   readonly env = { ALSA_CONFIG_PATH: join(this.folder, 'asound.conf') };
   private readonly address = `unix:${join(this.folder, 'pulse.sock')}`;
-  private readonly privateEnv = { ...process.env, HOME: this.folder, XDG_RUNTIME_DIR: this.folder, XDG_CONFIG_HOME: this.folder };
+  private readonly privateEnv = {
+    ...process.env,
+    HOME: this.folder,
+    XDG_RUNTIME_DIR: this.folder,
+    XDG_CONFIG_HOME: this.folder,
+  };
   private children: ChildProcess[] = [];
 
   constructor(private readonly sinks: Sink[] = [{ name: 'lab' }]) {
@@ -28,10 +33,14 @@ export class VirtualCard {
 
   /** Writes which cards ALSA knows, in this order. */
   describe(names: string[], extra = '') {
-    const pcm = (name: string, device: string) => `pcm.${name} { type pulse server "${this.address}" device ${device} }`;
+    const pcm = (name: string, device: string) =>
+      `pcm.${name} { type pulse server "${this.address}" device ${device} }`;
     const cards = names.flatMap((name) => [pcm(`${name}card`, name), pcm(`${name}mic`, `${name}.monitor`)]);
     // PortAudio can abort where the configuration has no hardware device at all.
-    writeFileSync(this.env.ALSA_CONFIG_PATH, [...cards, extra, 'pcm.absent { type hw card 31 }\n'].join('\n'));
+    writeFileSync(
+      this.env.ALSA_CONFIG_PATH,
+      [...cards, extra, 'pcm.absent { type hw card 31 }\n'].join('\n'),
+    );
   }
 
   async plugIn() {
@@ -46,7 +55,10 @@ export class VirtualCard {
     ];
     const flags = ['-n', '--daemonize=no', '--exit-idle-time=-1', '--use-pid-file=no', '--disable-shm=yes'];
     this.start('pulseaudio', [...flags, ...modules.flatMap((module) => ['-L', module])]);
-    await until(() => this.control('list', 'short', 'sinks').includes(this.sinks.at(-1)!.name), 'the virtual card');
+    await until(
+      () => this.control('list', 'short', 'sinks').includes(this.sinks.at(-1)!.name),
+      'the virtual card',
+    );
     return this;
   }
 
@@ -58,7 +70,8 @@ export class VirtualCard {
   }
 
   control(...args: string[]) {
-    return spawnSync('pactl', ['-s', this.address, ...args], { env: this.privateEnv, encoding: 'utf8' }).stdout;
+    return spawnSync('pactl', ['-s', this.address, ...args], { env: this.privateEnv, encoding: 'utf8' })
+      .stdout;
   }
 
   /** Calls `onData` with each piece that the sink plays. Resolves once they are flowing. */
@@ -95,7 +108,10 @@ export class VirtualCard {
   async filter(from: string, to: string, impulses: number[][]) {
     const source = this.stream('parec', `${from}.monitor`, from, 10);
     const sink = this.stream('pacat', to, to, 250);
-    const filter = this.start(process.execPath, [join(ROOT, 'test', 'support', 'headphone.js'), JSON.stringify(impulses)]);
+    const filter = this.start(process.execPath, [
+      join(ROOT, 'test', 'support', 'headphone.js'),
+      JSON.stringify(impulses),
+    ]);
     source.stdout!.pipe(filter.stdin!).on('error', () => undefined);
     filter.stdout!.pipe(sink.stdin!).on('error', () => undefined);
     await sleep(1000);
@@ -104,7 +120,15 @@ export class VirtualCard {
   private stream(program: string, device: string, sinkName: string, latencyMs: number) {
     const { channels = 2, sampleRateHz = 48_000 } = this.sinks.find((sink) => sink.name === sinkName)!;
     const format = ['--format=float32le', `--rate=${sampleRateHz}`, `--channels=${channels}`, '--no-remap'];
-    return this.start(program, ['-s', this.address, '-d', device, ...format, `--latency-msec=${latencyMs}`, '--raw']);
+    return this.start(program, [
+      '-s',
+      this.address,
+      '-d',
+      device,
+      ...format,
+      `--latency-msec=${latencyMs}`,
+      '--raw',
+    ]);
   }
 
   private start(program: string, args: string[]) {

@@ -110,8 +110,8 @@ describe('an exported list', () => {
       { name: '=a', kind: 'tone', frequencyHz: 1000, levelDb: -3.125, labels: { block: 'A', level: 'hard' } },
     ]);
     expect(Buffer.from(await writeList(stimuli, 'csv')).toString()).toBe(
-      'name,kind,frequencyHz,phaseDeg,durationMs,rampMs,levelDb,levelUnit,ear,ildDb,itdUs,polarity,block,label:level\n' +
-        "'=a,tone,1000,0,500,20,-3.1250,spl,both,0,0,normal,A,hard\n",
+      'name,kind,frequencyHz,phaseDeg,levelDb,levelUnit,durationMs,rampMs,ear,ildDb,itdUs,polarity,block,label:level\n' +
+        "'=a,tone,1000,0,-3.1250,spl,500,20,both,0,0,normal,A,hard\n",
     );
   });
 

@@ -1,0 +1,60 @@
+import { expect, it } from 'vitest';
+import { channelsToOpen, findDevice } from '../../main/audio/card';
+import { followsSystem, mixerWarning } from '../../shared/devices';
+
+const device = (id: number, name: string, hostApi = 'ALSA') => ({
+  id,
+  name,
+  hostApi,
+  outputChannels: 8,
+  inputChannels: 0,
+  defaultSampleRateHz: 48_000,
+  isDefault: false,
+});
+const wanted = { hostApi: 'ALSA', name: 'Fireface: USB Audio (hw:1,0)' };
+
+it('matches an ALSA card whose number has changed, but not its other device', () => {
+  const devices = [device(0, 'Fireface: USB Audio (hw:3,1)'), device(1, 'Fireface: USB Audio (hw:3,0)')];
+  expect(findDevice(devices, wanted, 'output', 2).id).toBe(1);
+});
+
+it('does not take the same name under another host API', () => {
+  expect(() => findDevice([device(0, wanted.name, 'JACK')], wanted, 'output', 2)).toThrow(/not found/);
+});
+
+it('asks where two cards have one name', () => {
+  const twins = [device(0, 'Fireface: USB Audio (hw:1,0)'), device(1, 'Fireface: USB Audio (hw:2,0)')];
+  expect(() => findDevice(twins, wanted, 'output', 2)).toThrow(/2 sound cards are called/);
+});
+
+it('refuses a channel that the card lacks', () => {
+  expect(() => findDevice([device(0, wanted.name)], wanted, 'output', 9)).toThrow(
+    /has 8 output channels, so there is no channel 9/,
+  );
+});
+
+it('opens all of a real card, and an even number of a software one', () => {
+  expect([channelsToOpen(8, 3), channelsToOpen(32, 3), channelsToOpen(128, 2)]).toEqual([8, 4, 2]);
+});
+
+it('knows the names that follow the system, and the host APIs that bypass its mixer', () => {
+  const names = [
+    'default',
+    'pulse',
+    'Microsoft Sound Mapper - Output',
+    'Primary Sound Driver',
+    'Speakers (Fireface)',
+  ];
+  expect(names.map((name) => followsSystem({ hostApi: 'MME', name }))).toEqual([
+    true,
+    true,
+    true,
+    true,
+    false,
+  ]);
+  expect(mixerWarning({ hostApi: 'Windows WASAPI', name: 'Speakers' })).toMatch(/system mixer.*WDM-KS/);
+  expect([mixerWarning({ hostApi: 'Windows WDM-KS', name: 'Speakers' }), mixerWarning(wanted)]).toEqual([
+    null,
+    null,
+  ]);
+});

@@ -1,0 +1,83 @@
+import { expect, it } from 'vitest';
+import { setField } from '../../shared/fields';
+import { makeSeries, parseNumbers, parseValues } from '../../shared/series';
+import { addStimuli, moved, renameStimulus, requireNoCycle, usersOf } from '../../shared/session-edits';
+import { complex, tone, WORKED } from '../support/project';
+import { parsedSession } from '../support/sounds';
+
+const conditions = [
+  { name: 'c', target: 'tone', set: [{ stimulus: 'tone', field: 'durationMs', value: 100 }] },
+];
+const session = parsedSession(
+  [
+    complex(),
+    tone(),
+    {
+      name: 'both',
+      kind: 'mix',
+      parts: [{ stimulus: 'complex', phaseAgainst: 'tone' }, { stimulus: 'tone' }],
+    },
+  ],
+  {
+    experiments: [
+      { ...WORKED.experiment, conditions },
+      { name: 'list', procedure: 'playlist', stimuli: ['tone'] },
+    ],
+  },
+);
+
+it('carries a new name into every mix and experiment', () => {
+  const renamed = JSON.stringify(renameStimulus(session, 'tone', 'probe'));
+  expect([renamed.match(/"probe"/g)!.length, renamed.match(/.{7}"tone"/g)]).toEqual([8, ['"kind":"tone"']]);
+  expect(() => renameStimulus(session, 'tone', 'both')).toThrow(/taken/);
+});
+
+it('numbers copies, and points a copied mix at its copied parts', () => {
+  const { session: doubled, names } = addStimuli(session, session.stimuli.slice(1), 'tone');
+  expect(doubled.stimuli.map(({ name }) => name)).toEqual(['complex', 'tone', 'tone 2', 'both 2', 'both']);
+  expect([names, doubled.stimuli[3]]).toMatchObject([
+    ['tone 2', 'both 2'],
+    { parts: [{ stimulus: 'complex' }, { stimulus: 'tone 2' }] },
+  ]);
+});
+
+it('moves a selection as a group', () => {
+  const items = [...'abcde'].map((name) => ({ name }));
+  expect(
+    moved(items, new Set('ac'), 4)
+      .map(({ name }) => name)
+      .join(''),
+  ).toBe('bdace');
+});
+
+it('knows what uses a stimulus, and refuses a cycle', () => {
+  expect(usersOf(session, new Set(['tone']))).toEqual(['both', 'worked', 'list']);
+  expect(() => requireNoCycle(session.stimuli, 'tone', 'both')).toThrow(/cycle/);
+});
+
+it('reads lists and ranges as MATLAB users type them', () => {
+  expect(parseNumbers('−1:0.25:0')).toEqual([-1, -0.75, -0.5, -0.25, 0]);
+  expect(parseNumbers('[-0.3 : 0.1 : 0.1] 50,100')).toEqual([-0.3, -0.2, -0.1, 0, 0.1, 50, 100]);
+  expect(parseNumbers('0,5; 1,5')).toEqual([0.5, 1.5]);
+  expect(() => parseNumbers('1:0:5')).toThrow(/step/);
+  expect(() => parseNumbers('0:1e-9:1')).toThrow(/more than 20000/);
+  expect(() => parseValues('edge', 'hard, soft')).toThrow(/"soft" is none of/);
+});
+
+it('makes a named grid', () => {
+  const grid = makeSeries(session.stimuli[0], [
+    { field: 'curvature', values: parseNumbers('-1:0.25:1') },
+    { field: 'rateHz', values: [50, 100, 200] },
+  ]);
+  expect([grid.length, grid[4]]).toMatchObject([
+    27,
+    { name: 'complex C=-0.75 rate=100', curvature: -0.75, rateHz: 100 },
+  ]);
+});
+
+it('sets a field of a mix’s part, and explains a value out of range', () => {
+  expect(setField(session.stimuli[2], 'parts.2.onsetMs', 50)).toMatchObject({
+    parts: [{ onsetMs: 0 }, { onsetMs: 50 }],
+  });
+  expect(() => setField(session.stimuli[0], 'curvature', 2)).toThrow('Curvature C must be at most 1, not 2.');
+});

@@ -1,0 +1,63 @@
+import { clearStimulus } from '../../main/calibration/audition';
+import { present } from '../../main/calibration/presentation';
+import { SessionFolder } from '../../main/files/session-folder';
+import { read } from '../../main/synthesis/signal';
+import { Synthesizer } from '../../main/synthesis/synthesizer';
+import { Refusal } from '../../shared/refusal';
+import { rigSchema } from '../../shared/rig';
+import { sessionSchema } from '../../shared/session';
+import { FIXTURES, rigOf, sessionOf } from './project';
+
+export const parsedRig = (rest: object = {}) => rigSchema.parse(rigOf(rest));
+export const parsedSession = (stimuli: object[], rest: object = {}) =>
+  sessionSchema.parse(sessionOf(stimuli, rest));
+export const { openClip } = new SessionFolder(FIXTURES, FIXTURES);
+
+export const synthesizerOf = (stimuli: object[], sampleRateHz = 48_000, freshSeed?: number) =>
+  new Synthesizer(parsedSession(stimuli, { sampleRateHz }), openClip, freshSeed);
+
+const lastName = (stimuli: object[]) => (stimuli.at(-1) as { name: string }).name;
+
+/** What leaves the card for the last of these stimuli. */
+export function render(
+  stimuli: object | object[],
+  {
+    sampleRateHz = 48_000,
+    rig = null as ReturnType<typeof parsedRig> | null,
+    loopFrames = 0,
+    freshSeed = 0,
+  } = {},
+) {
+  const list = [stimuli].flat();
+  const { card, frames } = present(
+    synthesizerOf(list, sampleRateHz, freshSeed),
+    lastName(list),
+    rig,
+    loopFrames > 0,
+  );
+  return { left: read(card.left, 0, loopFrames || frames), right: read(card.right, 0, loopFrames || frames) };
+}
+
+export function clear(
+  stimuli: object | object[],
+  rig: ReturnType<typeof parsedRig> | null,
+  options: object = {},
+  sampleRateHz = 48_000,
+) {
+  const list = [stimuli].flat();
+  return clearStimulus(synthesizerOf(list, sampleRateHz), lastName(list), {
+    rig,
+    purpose: 'listening',
+    ...options,
+  });
+}
+
+export function problemIn(action: () => unknown) {
+  try {
+    action();
+  } catch (error) {
+    if (error instanceof Refusal) return error.problem;
+    throw error;
+  }
+  throw new Error('Nothing was refused.');
+}
