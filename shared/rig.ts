@@ -8,8 +8,9 @@ export const UNCALIBRATED_CAP_DBFS = -40;
 export const CALIBRATION_START_DBFS = -50;
 export const CALIBRATION_STEP_DB = 10;
 /** The output latencies that the Rig screen offers. The longest still lets Stop act within 100 ms. */
-export const BUFFER_CHOICES_MS = [6, 10, 16, 30, 50] as const;
-export const DEFAULT_BUFFER_MS = 16;
+export const BUFFER_CHOICES_MS = [5, 8, 12, 25, 50] as const;
+export const DEFAULT_BUFFER_MS = 12;
+/** For runs, measurements and the command line, where no key press waits for the sound. */
 export const SAFEST_BUFFER_MS = 50;
 
 export const deviceIdSchema = z.strictObject({ hostApi: z.string().min(1), name: z.string().min(1) });

@@ -61,8 +61,11 @@ export function addStimuli(
     return free;
   });
   const renamed = new Map(added.map(({ name }, i) => [name, names[i]]));
+  // A part with the mix's own name means the stimulus that had the name first.
   const fresh = added.map((each, i) =>
-    withPartsRenamed({ ...each, name: names[i] }, (name) => renamed.get(name) ?? name),
+    withPartsRenamed({ ...each, name: names[i] }, (name) =>
+      name === each.name ? name : (renamed.get(name) ?? name),
+    ),
   );
   const at = session.stimuli.findIndex(({ name }) => name === after) + 1 || session.stimuli.length;
   return {
@@ -89,13 +92,23 @@ export function moved<T extends { name: string }>(
   ];
 }
 
+/** Playlists simply go on without them. */
+export function removeStimuli(session: Session, names: ReadonlySet<string>): Session {
+  const experiments = session.experiments.map((each) =>
+    each.procedure === 'playlist'
+      ? { ...each, stimuli: each.stimuli.filter((name) => !names.has(name)) }
+      : each,
+  );
+  return { ...session, stimuli: session.stimuli.filter(({ name }) => !names.has(name)), experiments };
+}
+
 /** The mixes and experiments that would lose something if these stimuli went. */
 export function usersOf(session: Session, names: ReadonlySet<string>): string[] {
   const mixes = session.stimuli.filter(
     (each) =>
       each.kind === 'mix' && !names.has(each.name) && each.parts.some((part) => names.has(part.stimulus)),
   );
-  const experiments = session.experiments.filter((each) =>
+  const experiments = removeStimuli(session, names).experiments.filter((each) =>
     [...stimulusNamesOf(each)].some((name) => names.has(name)),
   );
   return [...mixes, ...experiments].map(({ name }) => name);

@@ -1,18 +1,13 @@
 import { pacer, type Work } from '../../shared/pacing';
 import { powerToDb, short, TWO_PI } from '../../shared/units';
 import type { Range, Spectrogram, View } from '../../shared/views';
-import { fftPlan, powerOfTwoAbove } from '../synthesis/fft';
+import { powerOfTwoAbove } from '../synthesis/fft';
 import { read, type Signal } from '../synthesis/signal';
+import { shortTimePower, type Window } from './short-time';
 
 const WIDTH = 560;
 const HEIGHT = 240;
 const LONGEST_WINDOW_FRAMES = 16_384;
-
-export interface Window {
-  weights: Float64Array;
-  fftSize: number;
-  label: string;
-}
 
 /** The window of the figure in Altoè (2026). */
 export function paperWindow(): Window {
@@ -29,29 +24,6 @@ export function chooseWindow(choice: View['window'], matchedSigmaS: number, samp
     fftSize: powerOfTwoAbove(Math.max(512, frames)),
     label: `Gaussian, σ = ${short((frames / 8 / sampleRateHz) * 1000, 2)} ms`,
   };
-}
-
-/** The power in bins 0..fftSize/2 of each windowed segment, one column after another. */
-export function shortTimePower(
-  samples: Float64Array,
-  { weights, fftSize }: Window,
-  hopFrames: number,
-): Float32Array {
-  const columns = Math.floor((samples.length - weights.length) / hopFrames) + 1;
-  const binCount = fftSize / 2 + 1;
-  const powers = new Float32Array(columns * binCount);
-  const plan = fftPlan(fftSize);
-  const segment = new Float64Array(fftSize);
-  const bins = new Float64Array(2 * fftSize);
-  for (let column = 0; column < columns; column++) {
-    const start = column * hopFrames;
-    for (let i = 0; i < weights.length; i++) segment[i] = samples[start + i] * weights[i];
-    plan.realTransform(bins, segment);
-    for (let k = 0; k < binCount; k++) {
-      powers[column * binCount + k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
-    }
-  }
-  return powers;
 }
 
 /** The frequency at `fraction` of the way up an axis. */
@@ -82,7 +54,7 @@ export async function spectrogramImage(
     const centre = frames[0] + ((x + 0.5) / WIDTH) * (frames[1] - frames[0]);
     segments.set(read(signal, Math.round(centre - length / 2), length), x * length);
   }
-  const powers = shortTimePower(segments, window, length);
+  const powers = await shortTimePower(segments, window, length);
   const binAt = (row: number): number =>
     Math.max(
       0,

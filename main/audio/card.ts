@@ -99,7 +99,7 @@ export function openCard(addon: Addon, config: StreamConfig): { device: Device; 
   try {
     const latencyS = addon.openRing({
       ...format,
-      framesPerBuffer: Math.max(16, 2 ** Math.floor(Math.log2(bufferFrames / 4))),
+      framesPerBuffer: Math.max(16, 2 ** Math.floor(Math.log2(bufferFrames / 3))),
       left: config.left - 1,
       right: config.right - 1,
       trigger: (config.trigger ?? 0) - 1,

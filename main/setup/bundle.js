@@ -1,10 +1,11 @@
 // Bundles the main process, the preload and the renderer into dist/. Every library goes inside.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, unlessFresh } from './tools.js';
 
 const DIST = join(ROOT, 'dist');
 const INPUTS = ['main', 'renderer', 'shared', 'assets', 'package.json', 'package-lock.json'];
+const PFFFT = join(ROOT, 'node_modules', '@echogarden', 'pffft-wasm', 'dist', 'simd', 'pffft.wasm');
 const LICENCES = 'licences.md';
 
 /**
@@ -80,6 +81,8 @@ async function bundle() {
   for (const config of configs) await build({ configFile: false, logLevel: 'warn', ...config });
   // Unpacked from app.asar, these files have no other package.json above them.
   writeFileSync(join(DIST, 'main', 'package.json'), '{ "type": "module" }\n');
+  // PFFFT looks for its binary beside the code that loads it.
+  cpSync(PFFFT, join(DIST, 'main', 'pffft.wasm'));
   writeNotices();
 }
 

@@ -41,6 +41,15 @@ export function edgeWidthHz(stimulus: Schroeder, rateHz: number): number {
   return stimulus.edgeWidthHz ?? 0.4 * Math.sqrt(rateHz * (stimulus.highHz - stimulus.lowHz));
 }
 
+/** Squaring is several times faster than Math.pow, and most orders are whole. */
+function power(base: number, order: number): number {
+  if (!Number.isInteger(order)) return base ** order;
+  let result = 1;
+  for (let square = base, rest = order; rest > 0; square *= square, rest >>= 1)
+    if (rest & 1) result *= square;
+  return result;
+}
+
 export function edgeOf(stimulus: Schroeder, rateHz: number): Edge {
   const { lowHz, highHz, taperOrder } = stimulus;
   switch (stimulus.edge) {
@@ -56,7 +65,7 @@ export function edgeOf(stimulus: Schroeder, rateHz: number): Edge {
       return {
         fromHz: Math.min(a * reach, lowHz * (1 - BAND_TOLERANCE)),
         toHz: Math.max(b / reach, highHz * (1 + BAND_TOLERANCE)),
-        amplitude: (f) => (f < a ? (f / a) ** taperOrder : f > b ? (b / f) ** taperOrder : 1),
+        amplitude: (f) => (f < a ? power(f / a, taperOrder) : f > b ? power(b / f, taperOrder) : 1),
       };
     }
     case 'smooth': {

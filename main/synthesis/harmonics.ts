@@ -1,5 +1,6 @@
 import { lazy } from '../../shared/lazy';
-import { powerOfTwoAbove, realInverse } from './fft';
+import { powerOfTwoAbove } from './fft';
+import { isFastLength, sumOfSines } from './mixed-radix';
 import { repeat, stored, sumOfSquares, type Fill } from './signal';
 import type { Filter, PowerSpectrum } from './voice';
 
@@ -11,8 +12,8 @@ export interface Harmonics {
   phasesRad: Float64Array;
 }
 
-/** The RMS error that interpolation may add, re the signal: far under float32's rounding. */
-const TOLERANCE = 1e-9;
+/** The RMS error that interpolation may add, re the signal: well under float32's rounding. */
+const TOLERANCE = 4e-9;
 const LARGEST_TABLE = 2 ** 22;
 
 /** The period in frames where that is a whole number. */
@@ -72,18 +73,17 @@ function tableSize({ first, amplitudes }: Harmonics): number {
 
 /** One period as B-spline coefficients: each harmonic is boosted by the sinc⁶ that the spline takes away. */
 function splineTable(harmonics: Harmonics): Float64Array {
-  const size = tableSize(harmonics);
-  const bins = new Float64Array(size + 2);
-  for (let i = 0; i < harmonics.amplitudes.length; i++) {
-    const n = harmonics.first + i;
-    const x = (Math.PI * n) / size;
+  const { first, amplitudes, phasesRad } = harmonics;
+  const table = new Float64Array(tableSize(harmonics));
+  const boosted = new Float64Array(amplitudes.length);
+  for (let i = 0; i < boosted.length; i++) {
+    const x = (Math.PI * (first + i)) / table.length;
     const boost = x / Math.sin(x);
     const cube = boost * boost * boost;
-    const magnitude = (harmonics.amplitudes[i] * cube * cube * size) / 2;
-    bins[2 * n] = magnitude * Math.sin(harmonics.phasesRad[i]);
-    bins[2 * n + 1] = -magnitude * Math.cos(harmonics.phasesRad[i]);
+    boosted[i] = amplitudes[i] * cube * cube;
   }
-  return realInverse(bins);
+  sumOfSines(table, first, boosted, phasesRad);
+  return table;
 }
 
 function interpolate(out: Float64Array, table: Float64Array, startFrame: number, step: number): void {
@@ -111,11 +111,17 @@ function interpolate(out: Float64Array, table: Float64Array, startFrame: number,
 }
 
 /**
- * The endless waveform, at exactly the given rate. One inverse FFT makes an oversampled period, which
- * is then read at each sample's time, so any stretch costs the same whatever the number of harmonics.
+ * The endless waveform, at exactly the given rate. One inverse FFT makes a period: at the sample rate where
+ * that is a fast length, and otherwise oversampled, to be read at each sample's time.
  */
 export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
   const ready = lazy(() => {
+    const periodFrames = wholePeriodFrames(harmonics.rateHz, sampleRateHz);
+    if (periodFrames !== undefined && isFastLength(periodFrames)) {
+      const period = new Float64Array(periodFrames);
+      sumOfSines(period, harmonics.first, harmonics.amplitudes, harmonics.phasesRad);
+      return repeat(stored(period));
+    }
     const table = splineTable(harmonics);
     const step = (harmonics.rateHz / sampleRateHz) * table.length;
     const direct: Fill = (out, start) => interpolate(out, table, start, step);

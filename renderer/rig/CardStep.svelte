@@ -106,7 +106,7 @@
     <h3>Buffer</h3>
     <SelectField
       label="Buffer"
-      hint="A shorter buffer starts sounds sooner; a longer one drops out less."
+      hint="For auditioning: a shorter buffer starts sooner, and a longer one drops out less. Runs always use the longest."
       value={rig.bufferMs}
       choices={buffers}
       onvalue={(bufferMs) => revise(rig, { bufferMs }).then(() => (test = undefined))}

@@ -4,10 +4,11 @@ import { frequencyAxis } from '../plots/stimulus-plots';
 
 type Point = ResponsePoint & { snrDb?: number };
 const MOST_POINTS = 2000;
+/** Label, unit, and the margin that keeps a flat curve from being blown up into its rounding. */
 const MEASURES = {
-  gainDb: ['Gain', 'dB'],
-  phaseDeg: ['Phase', '°'],
-  snrDb: ['Signal to noise', 'dB'],
+  gainDb: ['Gain', 'dB', 2],
+  phaseDeg: ['Phase', '°', 10],
+  snrDb: ['SNR', 'dB', 10],
 } as const;
 
 /** One measure of some curves against frequency, or null where none of them has it. */
@@ -15,7 +16,7 @@ export function responseSpec(
   measure: keyof typeof MEASURES,
   curves: { label?: string; colour: number; points: Point[] }[],
 ): PlotSpec | null {
-  const [label, unit] = MEASURES[measure];
+  const [label, unit, margin] = MEASURES[measure];
   const traces = curves
     .filter(({ points }) => points[0]?.[measure] !== undefined)
     .map(({ points, ...rest }) => {
@@ -30,11 +31,12 @@ export function responseSpec(
       };
     });
   if (traces.length === 0) return null;
+  const values = traces.flatMap(({ y }) => y);
   const hz = traces.flatMap(({ x }) => [x[0], x[x.length - 1]]);
   return {
     title: label,
     x: frequencyAxis([Math.min(...hz), Math.max(...hz)], true),
-    y: { label, unit },
+    y: { label, unit, range: [Math.min(...values) - margin, Math.max(...values) + margin] },
     traces,
   };
 }

@@ -1,5 +1,12 @@
 import { getField, setField, type FieldValue } from '../../shared/fields';
-import { addStimuli, moved, newStimulus, START_LEVELS_DB, usersOf } from '../../shared/session-edits';
+import {
+  addStimuli,
+  moved,
+  newStimulus,
+  removeStimuli,
+  START_LEVELS_DB,
+  usersOf,
+} from '../../shared/session-edits';
 import type { Kind, Stimulus } from '../../shared/stimulus';
 import { tidy } from '../../shared/units';
 import { call } from '../api';
@@ -101,9 +108,9 @@ export async function remove(): Promise<void> {
   )
     return;
   const at = editor.session.stimuli.findIndex(({ name }) => names.has(name));
-  const stimuli = editor.session.stimuli.filter(({ name }) => !names.has(name));
-  const next = stimuli[at] ?? stimuli.at(-1);
-  editor.edit({ ...editor.session, stimuli }, { selection: next ? [next.name] : [] });
+  const session = removeStimuli(editor.session, names);
+  const next = session.stimuli[at] ?? session.stimuli.at(-1);
+  editor.edit(session, { selection: next ? [next.name] : [] });
 }
 
 export function moveTo(index: number): void {

@@ -1,7 +1,15 @@
 import { expect, it } from 'vitest';
 import { setField } from '../../shared/fields';
 import { makeSeries, parseNumbers, parseValues } from '../../shared/series';
-import { addStimuli, moved, renameStimulus, requireNoCycle, usersOf } from '../../shared/session-edits';
+import {
+  addStimuli,
+  moved,
+  newStimulus,
+  removeStimuli,
+  renameStimulus,
+  requireNoCycle,
+  usersOf,
+} from '../../shared/session-edits';
 import { complex, tone, WORKED } from '../support/project';
 import { parsedSession } from '../support/sounds';
 
@@ -41,6 +49,14 @@ it('numbers copies, and points a copied mix at its copied parts', () => {
   ]);
 });
 
+it('does not make a new mix a part of itself, where it is made from a stimulus of the same name', () => {
+  const first = addStimuli(session, [newStimulus('mix', 'fs', ['tone'])]).session;
+  expect(addStimuli(first, [newStimulus('mix', 'fs', ['mix'])]).session.stimuli.at(-1)).toMatchObject({
+    name: 'mix 2',
+    parts: [{ stimulus: 'mix' }],
+  });
+});
+
 it('moves a selection as a group', () => {
   const items = [...'abcde'].map((name) => ({ name }));
   expect(
@@ -51,7 +67,8 @@ it('moves a selection as a group', () => {
 });
 
 it('knows what uses a stimulus, and refuses a cycle', () => {
-  expect(usersOf(session, new Set(['tone']))).toEqual(['both', 'worked', 'list']);
+  expect(usersOf(session, new Set(['tone']))).toEqual(['both', 'worked']);
+  expect(removeStimuli(session, new Set(['tone'])).experiments[1]).toMatchObject({ stimuli: [] });
   expect(() => requireNoCycle(session.stimuli, 'tone', 'both')).toThrow(/cycle/);
 });
 

@@ -41,14 +41,20 @@ void noteUnderflow(uint64_t frame) {
   underflows++;
 }
 
-void preferRealTime() {
+// While this lives, new threads (PortAudio's, and a sound server client's) inherit real-time priority.
+// Without the right to it that fails, which is fine. On Windows and macOS, PortAudio sees to it itself.
+struct RealTimeThreads {
 #ifdef __linux__
-  // PortAudio does this itself on Windows and macOS. Without the right it fails, and that is fine.
-  sched_param priority = {};
-  priority.sched_priority = 10;
-  pthread_setschedparam(pthread_self(), SCHED_FIFO, &priority);
+  RealTimeThreads() { schedule(SCHED_FIFO, 10); }
+  ~RealTimeThreads() { schedule(SCHED_OTHER, 0); }
+  static void schedule(int policy, int priority) {
+    const sched_param parameters = {priority};
+    pthread_setschedparam(pthread_self(), policy, &parameters);
+  }
+#else
+  RealTimeThreads() {}
 #endif
-}
+};
 
 void record(const float* in, unsigned long frames) {
   uint64_t at = recorded;
@@ -61,7 +67,6 @@ void record(const float* in, unsigned long frames) {
 
 int callback(const void* input, void* output, unsigned long frames, const PaStreamCallbackTimeInfo*,
              PaStreamCallbackFlags flags, void*) {
-  if (streamFrames == 0) preferRealTime();
   float* out = static_cast<float*>(output);
   std::memset(out, 0, frames * outputChannels * sizeof(float));
   // The flags are read before the count, so a write that lands in between is never taken for a dropout.
@@ -169,6 +174,7 @@ napi_value openRing(napi_env env, napi_callback_info info) {
   fadeFrames = static_cast<int>(FADE_S * sampleRateHz);
   playRing.assign(RING_FRAMES * LANES, 0.0f);
   if (duplex) recordRing.assign(RING_FRAMES, 0.0f);
+  const RealTimeThreads realTime;
   PaError error = Pa_OpenStream(&stream, duplex ? &in : nullptr, &out, sampleRateHz, args.whole("framesPerBuffer"),
                                 paNoFlag, callback, nullptr);
   if (error) return fail(env, Pa_GetErrorText(error));

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Experiment } from '../../../shared/experiment';
 import { describeProblem, Refusal } from '../../../shared/refusal';
-import { isCalibrated, SAFEST_BUFFER_MS } from '../../../shared/rig';
+import { isCalibrated } from '../../../shared/rig';
 import { counts, runIdSchema, trialsOf, type Trial } from '../../../shared/run';
 import { SESSION_EXTENSION } from '../../../shared/session';
 import { nameSchema } from '../../../shared/stimulus';
@@ -95,7 +95,6 @@ async function openRun(path: string, options: RunOptions, player: Player): Promi
     rig: await loadRig(options.rig),
     player,
     attended: false,
-    bufferMs: SAFEST_BUFFER_MS,
   };
   if (resume !== undefined) {
     if (!runIdSchema.safeParse(resume).success)

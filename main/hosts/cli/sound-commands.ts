@@ -110,7 +110,6 @@ async function play(path: string, options: { rig: string; stimulus?: string }): 
       const sound = await clear(name);
       if (!isCalibrated(rig))
         note(`The rig is uncalibrated, so "${name}" may play only at ${UNCALIBRATED_CAP_DBFS} dBFS or less.`);
-      // Nobody waits on a key here, so the buffer is the one least likely to drop out.
       const outcome = await player.play(sound, { bufferMs: SAFEST_BUFFER_MS });
       if (outcome.stopped) {
         process.exitCode ||= 130;

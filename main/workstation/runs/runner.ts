@@ -4,7 +4,7 @@ import { stimulusNamesOf, type Experiment } from '../../../shared/experiment';
 import type { Work } from '../../../shared/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/refusal';
 import type { LiveRun } from '../../../shared/results';
-import { isCalibrated, type Rig } from '../../../shared/rig';
+import { isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/rig';
 import type { Run, RunHeader } from '../../../shared/run';
 import type { Design } from '../../../shared/session';
 import { byEar, EARS, withParts } from '../../../shared/stimulus';
@@ -35,7 +35,6 @@ export interface RunPlace {
   rig: Rig | null;
   player: Player;
   attended: boolean;
-  bufferMs?: number;
   /** Scripted answers, in place of a person or the simulated listener. */
   answerer?: Sitting['answerer'];
   onChange?(runner: Runner): void;
@@ -53,7 +52,7 @@ async function requireReady(
     const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];
     throw new Refusal(lines.join('\n  '), { sampleRateHz: problems[0].sampleRateHz });
   }
-  if (!silent) await place.player.prepare(stage.rig, stage.sampleRateHz, { bufferMs: place.bufferMs });
+  if (!silent) await place.player.prepare(stage.rig, stage.sampleRateHz, { bufferMs: SAFEST_BUFFER_MS });
 }
 
 /** All of a rig that shapes what reaches the ears. */
@@ -213,7 +212,7 @@ export class Runner {
         this.levelDbFs = byEar((ear) =>
           sound.levels[ear].loudestDbFs > -Infinity ? sound.levels[ear].loudestDbFs : null,
         );
-        return place.player.play(sound, { silent, bufferMs: place.bufferMs, onProgress });
+        return place.player.play(sound, { silent, bufferMs: SAFEST_BUFFER_MS, onProgress });
       },
       stop: () => place.player.stop(),
       latencyMs: () => place.player.latencyMs,

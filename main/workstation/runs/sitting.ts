@@ -6,7 +6,7 @@ import type { Stage } from '../../experiment/trial-sound';
 import type { Conductor } from './conductor';
 
 export const MOST_UNDERFLOWS_IN_A_ROW = 5;
-export const KEEPS_DROPPING = `The sound card dropped samples ${MOST_UNDERFLOWS_IN_A_ROW} times in a row. Close other programs, or choose a larger buffer.`;
+export const KEEPS_DROPPING = `The sound card dropped samples ${MOST_UNDERFLOWS_IN_A_ROW} times in a row. Close other programs, and check the card.`;
 
 /** What a procedure works with, from a start or a resume until it ends or is left. */
 export interface Sitting {

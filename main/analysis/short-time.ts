@@ -1,0 +1,60 @@
+import loadPffft from '@echogarden/pffft-wasm/simd';
+import { cached, lazy } from '../../shared/lazy';
+
+export interface Window {
+  weights: Float64Array;
+  fftSize: number;
+  label: string;
+}
+
+const REAL = 0;
+const FORWARD = 0;
+const FLOAT_BYTES = 4;
+
+// PFFFT works in float32, whose rounding lies under the 120 dB that a picture can show.
+const library = lazy(loadPffft);
+const plans = new Map<number, { setup: number; input: number; output: number; work: number }>();
+
+/** The power in bins 0..fftSize/2 of each windowed segment, one column after another. */
+export async function shortTimePower(
+  samples: Float64Array,
+  { weights, fftSize }: Window,
+  hopFrames: number,
+): Promise<Float32Array> {
+  const pffft = await library();
+  const { setup, input, output, work } = cached(plans, fftSize, () => {
+    const [input, output, work] = [0, 1, 2].map(() => pffft._pffft_aligned_malloc(FLOAT_BYTES * fftSize));
+    return { setup: pffft._pffft_new_setup(fftSize, REAL), input, output, work };
+  });
+  const [segment, bins] = [input, output].map(
+    (address) => new Float32Array(pffft.HEAPF32.buffer, address, fftSize),
+  );
+  const columns = Math.floor((samples.length - weights.length) / hopFrames) + 1;
+  const binCount = fftSize / 2 + 1;
+  const powers = new Float32Array(columns * binCount);
+  segment.fill(0);
+  for (let column = 0; column < columns; column++) {
+    applyWindow(segment, samples, column * hopFrames, weights);
+    pffft._pffft_transform_ordered(setup, input, output, work, FORWARD);
+    storePowers(powers, column * binCount, bins);
+  }
+  return powers;
+}
+
+function applyWindow(
+  segment: Float32Array,
+  samples: Float64Array,
+  start: number,
+  weights: Float64Array,
+): void {
+  for (let i = 0; i < weights.length; i++) segment[i] = samples[start + i] * weights[i];
+}
+
+/** PFFFT keeps the real value at Nyquist in the place of bin 0's imaginary part. */
+function storePowers(powers: Float32Array, start: number, bins: Float32Array): void {
+  const half = bins.length >> 1;
+  for (let k = 1; k < half; k++)
+    powers[start + k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
+  powers[start] = bins[0] * bins[0];
+  powers[start + half] = bins[1] * bins[1];
+}
