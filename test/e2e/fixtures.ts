@@ -5,7 +5,10 @@ import { hasWindow, openWindow, type Options, type Window } from './window';
 
 export { expect };
 
-export const test = base.extend<{ open(options?: Options): Promise<Window>; plugIn(sinks?: Sink[]): Promise<VirtualCard> }>({
+export const test = base.extend<{
+  open(options?: Options): Promise<Window>;
+  plugIn(sinks?: Sink[]): Promise<VirtualCard>;
+}>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
   open: async ({}, use) => {
     base.skip(!hasWindow, 'needs Chromium or Electron');

@@ -10,23 +10,39 @@ const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.mi
 
 async function seriousFindings(page: Page) {
   await page.evaluate(axe);
-  const { violations } = await page.evaluate(() => (window as never as { axe: typeof import('axe-core') }).axe.run());
+  const { violations } = await page.evaluate(() =>
+    (window as never as { axe: typeof import('axe-core') }).axe.run(),
+  );
   return violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .map(({ id, nodes }) => `${id}: ${nodes.slice(0, 3).map((node) => node.html.slice(0, 120))}`);
 }
 
 for (const colorScheme of ['light', 'dark'] as const) {
-  test(`every screen fits 1366×768 and has no serious axe finding, in ${colorScheme}`, async ({ open }, info) => {
-    const response = [100, 300, 1000, 3000, 8000, 16_000].map((frequencyHz, i) => ({ frequencyHz, gainDb: [2, 1, 0, 6, -3, -8][i], phaseDeg: -15 * i }));
-    const window = await open({ rig: rigOf({ left: { channel: 1, fullScaleDbSpl: 108, response }, right: { channel: 2, fullScaleDbSpl: 107, response } }) });
+  test(`every screen fits 1366×768 and has no serious axe finding, in ${colorScheme}`, async ({
+    open,
+  }, info) => {
+    const response = [100, 300, 1000, 3000, 8000, 16_000].map((frequencyHz, i) => ({
+      frequencyHz,
+      gainDb: [2, 1, 0, 6, -3, -8][i],
+      phaseDeg: -15 * i,
+    }));
+    const window = await open({
+      rig: rigOf({
+        left: { channel: 1, fullScaleDbSpl: 108, response },
+        right: { channel: 2, fullScaleDbSpl: 107, response },
+      }),
+    });
     const { page } = window;
     const look = async (name: string, at = page) => {
       await at.emulateMedia({ colorScheme });
       await settled(at);
       await at.screenshot({ path: info.outputPath(`${name}.png`) });
       expect.soft(await seriousFindings(at), name).toEqual([]);
-      const overflow = await at.evaluate(() => [document.documentElement.scrollWidth - innerWidth, document.documentElement.scrollHeight - innerHeight]);
+      const overflow = await at.evaluate(() => [
+        document.documentElement.scrollWidth - innerWidth,
+        document.documentElement.scrollHeight - innerHeight,
+      ]);
       expect.soft(overflow, name).toEqual([0, 0]);
     };
     const lookAtDialog = async (name: string) => {
@@ -56,7 +72,9 @@ for (const colorScheme of ['light', 'dark'] as const) {
 
     await menu(page, 'File', 'New…');
     await look('new');
-    await window.answer('Don’t Save', () => page.getByRole('button', { name: /^Masking by curvature/ }).click());
+    await window.answer('Don’t Save', () =>
+      page.getByRole('button', { name: /^Masking by curvature/ }).click(),
+    );
     await page.getByRole('option', { name: /^masker and tone Mix/ }).click();
     await look('mix');
     await goTo(page, 'Experiments');

@@ -8,7 +8,9 @@ import { noCards } from '../support/virtual-card';
 
 const pointer = join(ROOT, 'node_modules', 'electron', 'path.txt');
 /** Found by hand, since importing the package would start a download. */
-export const electronPath = existsSync(pointer) ? join(ROOT, 'node_modules', 'electron', 'dist', readFileSync(pointer, 'utf8')) : undefined;
+export const electronPath = existsSync(pointer)
+  ? join(ROOT, 'node_modules', 'electron', 'dist', readFileSync(pointer, 'utf8'))
+  : undefined;
 export const hasWindow = Boolean(electronPath ?? chromiumPath);
 
 export interface Options {
@@ -35,7 +37,11 @@ export interface Window {
 }
 
 async function inElectron(env: Record<string, string>, session?: string): Promise<Omit<Window, 'home'>> {
-  const app = await _electron.launch({ executablePath: electronPath, args: [ROOT, ...(session ? [session] : [])], env });
+  const app = await _electron.launch({
+    executablePath: electronPath,
+    args: [ROOT, ...(session ? [session] : [])],
+    env,
+  });
   const kill = async () => {
     if (app.process().exitCode !== null || app.process().signalCode !== null) return;
     const exited = once(app.process(), 'exit');
@@ -54,7 +60,9 @@ async function inElectron(env: Record<string, string>, session?: string): Promis
     },
     async answer(button, trigger) {
       await app.evaluate(({ dialog }, label) => {
-        dialog.showMessageBox = (async (_: unknown, { buttons }: { buttons: string[] }) => ({ response: buttons.indexOf(label) })) as never;
+        dialog.showMessageBox = (async (_: unknown, { buttons }: { buttons: string[] }) => ({
+          response: buttons.indexOf(label),
+        })) as never;
       }, button);
       await trigger();
     },
@@ -67,7 +75,10 @@ async function inElectron(env: Record<string, string>, session?: string): Promis
 async function inBrowser(env: object, session?: string): Promise<Omit<Window, 'home'>> {
   const server = startCli(['serve', ...(session ? [session] : [])], env);
   const exited = once(server, 'exit');
-  const [url, browser] = await Promise.all([firstLine(server), chromium.launch({ executablePath: chromiumPath })]);
+  const [url, browser] = await Promise.all([
+    firstLine(server),
+    chromium.launch({ executablePath: chromiumPath }),
+  ]);
   const context = await browser.newContext({ permissions: ['clipboard-read', 'clipboard-write'] });
   const page = await context.newPage();
   await page.goto(url);
@@ -105,12 +116,14 @@ export async function openWindow({ session, rig, env, home = scratch() }: Option
   if (rig || !env) writeJson(home, 'settings.json', { rigId: rig ? 'Booth.json' : null, silent: !rig });
   const all = { ...process.env, ...(env ?? noCards()), SWEEPBENCH_HOME: home } as Record<string, string>;
   const window = await (electronPath ? inElectron(all, session) : inBrowser(all, session));
+  window.page.context().setDefaultTimeout(20_000);
   await window.page.setViewportSize({ width: 1366, height: 768 });
   await window.page.getByRole('navigation').waitFor();
   return { ...window, home };
 }
 
-export const goTo = (page: Page, screen: string) => page.getByRole('navigation').getByRole('button', { name: screen }).click();
+export const goTo = (page: Page, screen: string) =>
+  page.getByRole('navigation').getByRole('button', { name: screen }).click();
 export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true });
 export const field = (page: Page, label: string) => page.getByLabel(label, { exact: true });
 
@@ -119,4 +132,5 @@ export async function menu(page: Page, name: string, item: string) {
   await page.getByRole('menuitem', { name: item }).click();
 }
 
-export const settled = (page: Page) => page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
+export const settled = (page: Page) =>
+  page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
