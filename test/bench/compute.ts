@@ -1,0 +1,68 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { shortTimePower } from '../../main/analysis/short-time';
+import { paperWindow } from '../../main/analysis/spectrogram';
+import { present } from '../../main/calibration/presentation';
+import { read } from '../../main/synthesis/signal';
+import { Synthesizer } from '../../main/synthesis/synthesizer';
+import { findPython } from '../support/programs';
+import { complex, ROOT } from '../support/project';
+import { largest, largestDifference } from '../support/signal';
+import { openClip, parsedSession } from '../support/sounds';
+import { median, reportRatio } from './report';
+
+async function medianMs(work: () => unknown) {
+  const times = [];
+  for (let i = 0; i < 300; i++) {
+    const startMs = performance.now();
+    await work();
+    times.push(performance.now() - startMs);
+  }
+  return median(times.slice(100));
+}
+
+/** From parameters to samples, keeping nothing between calls but the FFT's twiddle factors. */
+function synthesis(rateHz: number) {
+  const design = parsedSession([complex({ rateHz, durationMs: 1000, levelDb: -20, levelUnit: 'fs' })], {
+    sampleRateHz: 96_000,
+  });
+  return () => read(present(new Synthesizer(design, openClip), 'complex', null).card.left, 0, 96_000);
+}
+
+// Old OpenBLAS settings would slow numpy.
+const env = {
+  ...process.env,
+  OPENBLAS_CORETYPE: undefined,
+  OPENBLAS_L2_SIZE: undefined,
+};
+const peer = JSON.parse(
+  execFileSync(findPython()!, [join(ROOT, 'test', 'bench', 'peer.py')], { encoding: 'utf8', env }),
+);
+const sound = synthesis(5)();
+const spectrogram = () => shortTimePower(sound, paperWindow(), 64);
+const column = (await spectrogram()).subarray(700 * 257 + 1, 701 * 257 - 1);
+if (
+  largestDifference(
+    sound.filter((_, i) => i % 97 === 0),
+    peer.samples,
+  ) > 1e-8 ||
+  largestDifference(column, peer.column) > 1e-5 * largest(column)
+) {
+  throw new Error('The peer and Sweepbench do not compute the same thing.');
+}
+
+reportRatio(
+  'One second of tapered complex, 5 Hz, 96 kHz',
+  await medianMs(synthesis(5)),
+  'numpy',
+  peer.synthesisMs,
+  1,
+);
+reportRatio(
+  'The same at 5.003 Hz, with no whole period',
+  await medianMs(synthesis(5.003)),
+  'numpy at 5 Hz',
+  peer.synthesisMs,
+  3,
+);
+reportRatio('Spectrogram of one second', await medianMs(spectrogram), 'scipy', peer.spectrogramMs, 0.5);

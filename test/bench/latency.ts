@@ -1,0 +1,92 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { BUFFER_CHOICES_MS, DEFAULT_BUFFER_MS } from '../../shared/rig';
+import { outcomeOf, rigOf, ROOT, sleep, tone } from '../support/project';
+import { bursts, deinterleave } from '../support/signal';
+import { VirtualCard } from '../support/virtual-card';
+import { playRequest, startWorkstation } from '../support/workstation';
+import { median, report, reportRatio } from './report';
+
+/** The players take turns, so that a busy moment hits them alike. The first sound of a turn opens the card, and is left out. */
+const [TURNS, SOUNDS_A_TURN] = [4, 26];
+const nowMs = () => performance.timeOrigin + performance.now();
+const card = await new VirtualCard().plugIn();
+
+/** For each command that `play` gives: how long until its first sample came, and whether all of it did. */
+async function listen(play: () => Promise<number[]>) {
+  const pieces: { bytes: Buffer; atMs: number }[] = [];
+  const end = await card.tap('lab', (bytes) => pieces.push({ bytes, atMs: nowMs() }));
+  const commandsMs = await play();
+  await sleep(200);
+  end();
+  const arrivalsMs = pieces.flatMap(({ bytes, atMs }) => Array(bytes.length / 8).fill(atMs));
+  const sounds = bursts(deinterleave(Buffer.concat(pieces.map(({ bytes }) => bytes)), 2)[0], 4800);
+  return commandsMs.slice(1).map((commandMs) => {
+    const sound = sounds.find(({ start }) => arrivalsMs[start] > commandMs);
+    return {
+      latencyMs: sound ? arrivalsMs[sound.start] - commandMs : Infinity,
+      whole: sound !== undefined && sound.end - sound.start === 4800,
+    };
+  });
+}
+
+/** The whole command: validation, synthesis, the safety check, and the way to the audio process. */
+async function sweepbench(bufferMs: number) {
+  const bench = await startWorkstation({ rig: rigOf({ bufferMs }), env: card.env });
+  const commandsMs = [];
+  for (let i = 0; i < SOUNDS_A_TURN; i++) {
+    await sleep(150 + 20 * Math.random());
+    commandsMs.push(nowMs());
+    await bench.call('sound.play', playRequest(tone({ durationMs: 100, rampMs: 0, phaseDeg: 90 })));
+  }
+  await bench.close();
+  return commandsMs;
+}
+
+async function psychPortAudio() {
+  const env = { ...process.env, ...card.env, HOME: card.folder, COUNT: String(SOUNDS_A_TURN) };
+  const { stdout, stderr } = await outcomeOf(
+    spawn('octave', ['--no-gui', '--quiet', join(ROOT, 'test', 'bench', 'peer.m')], { env }),
+  );
+  const commandsMs = [...stdout.matchAll(/^command (\S+)/gm)].map((match) => Number(match[1]));
+  if (commandsMs.length !== SOUNDS_A_TURN) throw new Error(`PsychPortAudio failed: ${stdout} ${stderr}`);
+  return commandsMs;
+}
+
+try {
+  const players = [
+    psychPortAudio,
+    () => sweepbench(BUFFER_CHOICES_MS[0]),
+    () => sweepbench(DEFAULT_BUFFER_MS),
+  ];
+  const results: Awaited<ReturnType<typeof listen>>[] = players.map(() => []);
+  for (let turn = 0; turn < TURNS; turn++)
+    for (const [i, play] of players.entries()) results[i].push(...(await listen(play)));
+  const [peer, lowest, usual] = results.map((sounds) => ({
+    ms: median(sounds.map((sound) => sound.latencyMs)),
+    broken: sounds.filter((sound) => !sound.whole).length,
+  }));
+  reportRatio(
+    `Play to first sample, ${BUFFER_CHOICES_MS[0]} ms buffer`,
+    lowest.ms,
+    'PsychPortAudio',
+    peer.ms,
+    1,
+  );
+  report(
+    `Sounds with a dropout, of ${results[1].length}`,
+    lowest.broken,
+    '',
+    peer.broken,
+    `PsychPortAudio had ${peer.broken}, and the default buffer ${usual.broken}`,
+  );
+  reportRatio(
+    `Play to first sample, default ${DEFAULT_BUFFER_MS} ms buffer`,
+    usual.ms,
+    'PsychPortAudio',
+    peer.ms,
+    2,
+  );
+} finally {
+  await card.pullOut();
+}

@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+
+export const quantile = (values: number[], share: number) =>
+  values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+export const median = (values: number[]) => quantile(values, 0.5);
+
+/** Prints one result against its target. A miss fails the run. */
+export function report(work: string, value: number, unit: string, most: number, detail = '') {
+  const met = value <= most;
+  if (!met) process.exitCode = 1;
+  console.log(
+    `${met ? 'met   ' : 'MISSED'} ${work}: ${Number(value.toFixed(2))}${unit} (at most ${most}${unit})${detail && `; ${detail}`}`,
+  );
+}
+
+export function reportRatio(work: string, oursMs: number, peer: string, peerMs: number, most: number) {
+  report(work, oursMs / peerMs, '×', most, `${oursMs.toFixed(2)} ms, ${peer} ${peerMs.toFixed(2)} ms`);
+}
+
+/** Resident memory now (VmRSS) or at its peak (VmHWM). */
+export const memoryMb = (pid: number, kind = 'VmRSS') =>
+  Number(new RegExp(`${kind}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]) / 1024;
+
+export const childrenOf = (pid: number) =>
+  readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);

@@ -1,0 +1,39 @@
+// `npm run bench [names]`: measures Sweepbench and its peers in one run, and prints the ratios.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ROOT } from '../../main/setup/tools.js';
+import { BENCH_PACKAGES, ensureSystemPackages } from '../support/system-packages.js';
+
+const USUAL = ['compute', 'latency', 'window'];
+const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
+const unknown = names.find((name) => ![...USUAL, 'soak'].includes(name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from ${USUAL.join(', ')} and soak.`);
+  process.exit(1);
+}
+
+ensureSystemPackages(BENCH_PACKAGES);
+const temporary = mkdtempSync(join(tmpdir(), 'sb-'));
+const env = { ...process.env, TMPDIR: temporary, SWEEPBENCH_ROOT: ROOT };
+const node = (...args) =>
+  spawnSync(process.execPath, args, { cwd: ROOT, env, stdio: 'inherit' }).status === 0;
+if (!node('main/setup/build.js', '--require-sound')) process.exit(1);
+
+// Bundled as the product is, so that what is timed is the code that users run.
+const { build } = await import('vite');
+for (const name of names) {
+  const outDir = join(ROOT, 'node_modules', '.cache', 'bench', name);
+  const output = { entryFileNames: 'bench.mjs' };
+  const ssr = { noExternal: true, external: ['@playwright/test', '@echogarden/pffft-wasm'] };
+  await build({
+    configFile: false,
+    logLevel: 'warn',
+    root: ROOT,
+    ssr,
+    build: { ssr: `test/bench/${name}.ts`, outDir, target: 'node20', rolldownOptions: { output } },
+  });
+  if (!node(join(outDir, 'bench.mjs'))) process.exitCode = 1;
+}
+rmSync(temporary, { recursive: true, force: true });

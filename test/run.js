@@ -1,0 +1,64 @@
+// `npm test`: sets the machine up as far as it may, runs every suite, and says which tests were skipped.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ROOT } from '../main/setup/tools.js';
+import { ensureSystemPackages, TEST_PACKAGES } from './support/system-packages.js';
+
+/** The one test that CI may skip: Electron's binary comes from outside the package registries. */
+const MAY_BE_SKIPPED = 'the window runs in real Electron';
+
+ensureSystemPackages(TEST_PACKAGES);
+const temporary = mkdtempSync(join(tmpdir(), 'sb-'));
+const reports = { vitest: join(temporary, 'vitest.json'), playwright: join(temporary, 'playwright.json') };
+const env = {
+  ...process.env,
+  TMPDIR: temporary,
+  TEMP: temporary,
+  TMP: temporary,
+  PLAYWRIGHT_JSON_OUTPUT_NAME: reports.playwright,
+};
+const node = (script, ...args) =>
+  spawnSync(process.execPath, [script, ...args], { cwd: ROOT, env, stdio: 'inherit' }).status === 0;
+const read = (path) => JSON.parse(readFileSync(path, 'utf8'));
+
+function playwrightTests({ suites = [], specs = [] }) {
+  const status = { expected: 'passed', skipped: 'skipped' };
+  return [
+    ...specs.map(({ title, tests }) => ({ title, status: status[tests[0].status] ?? 'failed' })),
+    ...suites.flatMap(playwrightTests),
+  ];
+}
+
+try {
+  if (!node('main/setup/build.js', '--require-sound')) throw new Error('The build failed.');
+  const exits = [
+    node(
+      'node_modules/vitest/vitest.mjs',
+      'run',
+      '--reporter=default',
+      '--reporter=json',
+      `--outputFile=${reports.vitest}`,
+    ),
+    node('node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json'),
+  ];
+  const tests = [
+    ...read(reports.vitest).testResults.flatMap((file) =>
+      file.assertionResults.map(({ fullName, status }) => ({ title: fullName, status })),
+    ),
+    ...playwrightTests(read(reports.playwright)),
+  ];
+  const count = (status) => tests.filter((test) => test.status === status).length;
+  const skipped = tests.filter(({ status }) => status !== 'passed' && status !== 'failed');
+  for (const { title } of skipped) console.log(`Skipped: ${title}`);
+  const forbidden = process.env.CI && skipped.some(({ title }) => title !== MAY_BE_SKIPPED);
+  if (forbidden) console.log('In CI a skipped test is a failure.');
+  console.log(`${count('passed')} passed, ${count('failed')} failed, ${skipped.length} skipped`);
+  process.exitCode = exits.every(Boolean) && !forbidden ? 0 : 1;
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+} finally {
+  rmSync(temporary, { recursive: true, force: true });
+}
