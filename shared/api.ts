@@ -5,7 +5,7 @@ import {
   curvePointsSchema,
   earSchema,
   measurementSchema,
-  rigSettingsSchema,
+  rigChangeSchema,
   signalLevelSchema,
 } from './calibration';
 import { COMMANDS, type Command } from './commands';
@@ -112,7 +112,7 @@ export const METHODS = {
   'rig.import': [of({ path, raiseConfirmed: z.boolean() }), of({ needsConsent: text.nullable() })],
   'rig.export': [of({ path }), none],
   'rig.remove': [none, none],
-  'rig.revise': [of({ settings: rigSettingsSchema, raiseConfirmed: z.boolean() }), none],
+  'rig.revise': [of({ change: rigChangeSchema, raiseConfirmed: z.boolean() }), none],
   'rig.selfTest': [none, of({ dropouts: z.int(), durationS: z.number(), latencyMs: z.number() })],
 
   'calibration.tone': [calibrationSignalSchema.extend({ frequencyHz: hz }), none],

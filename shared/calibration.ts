@@ -2,14 +2,25 @@ import { z } from 'zod';
 import { LIMITS } from './limits';
 import { channelSchema, rigShape, type Rig } from './rig';
 import { EARS } from './stimulus';
+import { checked } from './validation';
 
 /** What the Rig screen edits directly. Calibrations and the history are only ever written by the workstation. */
-export const rigSettingsSchema = rigShape
+const rigSettingsSchema = rigShape
   .omit({ format: true, version: true, left: true, right: true, history: true })
   .extend({ leftChannel: channelSchema, rightChannel: channelSchema });
-export type RigSettings = z.infer<typeof rigSettingsSchema>;
+type RigSettings = z.infer<typeof rigSettingsSchema>;
 
-export function settingsOf(rig: Rig): RigSettings {
+/** Only what changes is sent, so that a window's stale copy cannot undo another's work. */
+export const rigChangeSchema = z.partialRecord(rigSettingsSchema.keyof(), z.unknown());
+/** Null removes an optional setting. */
+export type RigChange = { [K in keyof RigSettings]?: RigSettings[K] | null };
+
+export function changedSettings(rig: Rig, change: z.infer<typeof rigChangeSchema>): RigSettings {
+  const merged = Object.entries({ ...settingsOf(rig), ...change }).filter(([, value]) => value !== null);
+  return checked(rigSettingsSchema, Object.fromEntries(merged));
+}
+
+function settingsOf(rig: Rig): RigSettings {
   const all = { ...rig, leftChannel: rig.left.channel, rightChannel: rig.right.channel };
   return Object.fromEntries(
     Object.entries(all).filter(([key]) => key in rigSettingsSchema.shape),

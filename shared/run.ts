@@ -95,5 +95,5 @@ export function trialsOf(run: Run): Trial[] {
 
 /** False for a trial that was logged and then repeated. */
 export function counts(trial: Trial): boolean {
-  return !trial.underflow && !(trial.type === 'presentation' && trial.cutShort);
+  return trial.type === 'trial' ? trial.answer !== null : !trial.underflow && !trial.cutShort;
 }

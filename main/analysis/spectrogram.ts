@@ -38,6 +38,74 @@ export interface Picture {
   rangeDb: number;
 }
 
+/** Each column's samples, one after another. */
+async function segmentsOf(
+  signal: Signal,
+  [from, to]: Range,
+  length: number,
+  work: Work,
+): Promise<Float64Array> {
+  const startOf = (x: number): number => Math.round(from + ((x + 0.5) / WIDTH) * (to - from) - length / 2);
+  const spanFrames = startOf(WIDTH - 1) + length - startOf(0);
+  // Where the windows overlap, the samples are made once.
+  const span = spanFrames < WIDTH * length ? read(signal, startOf(0), spanFrames) : null;
+  const segments = new Float64Array(WIDTH * length);
+  const pace = pacer(work);
+  for (let x = 0; x < WIDTH; x++) {
+    if (!span) await pace(x / WIDTH);
+    const offset = startOf(x) - startOf(0);
+    segments.set(span?.subarray(offset, offset + length) ?? read(signal, startOf(x), length), x * length);
+  }
+  return segments;
+}
+
+/** The power in each cell. `edges` are the rows' borders, in bins, from the top down. */
+function cellPowers(powers: Float32Array, binCount: number, edges: Float64Array): Float32Array {
+  const cells = new Float32Array(WIDTH * HEIGHT);
+  for (let x = 0; x < WIDTH; x++) {
+    const column = x * binCount;
+    for (let y = 0; y < HEIGHT; y++) {
+      const middle = (edges[y] + edges[y + 1]) / 2;
+      const below = Math.min(binCount - 2, middle | 0);
+      let power =
+        powers[column + below] + (middle - below) * (powers[column + below + 1] - powers[column + below]);
+      // A row that spans several bins shows the strongest, so that no line falls between rows.
+      if (edges[y] - edges[y + 1] >= 1) {
+        for (let k = Math.ceil(edges[y + 1]); k <= edges[y]; k++)
+          if (powers[column + k] > power) power = powers[column + k];
+      }
+      cells[y * WIDTH + x] = power;
+    }
+  }
+  return cells;
+}
+
+/** A float's upper 16 bits give its level to 0.02 dB, so a table by those bits spares a logarithm per cell. */
+function shades(powers: Float32Array, rangeDb: number): Uint8Array {
+  const bits = new Int32Array(powers.buffer);
+  let top = 0;
+  for (let i = 0; i < bits.length; i++) if (bits[i] > top) top = bits[i];
+  const scratch = new DataView(new ArrayBuffer(4));
+  const levelDb = (word: number): number => {
+    scratch.setInt32(0, word);
+    return powerToDb(scratch.getFloat32(0));
+  };
+  const topDb = levelDb(top);
+  const table = new Int16Array(2 ** 15).fill(-1);
+  const cells = new Uint8Array(bits.length);
+  for (let i = 0; i < bits.length; i++) {
+    const key = bits[i] >> 16;
+    if (key <= 0) continue;
+    if (table[key] < 0)
+      table[key] = Math.max(
+        0,
+        Math.min(255, Math.round(255 * (1 + (levelDb((key << 16) + 2 ** 15) - topDb) / rangeDb))),
+      );
+    cells[i] = table[key];
+  }
+  return cells;
+}
+
 export async function spectrogramImage(
   signal: Signal,
   sampleRateHz: number,
@@ -45,39 +113,12 @@ export async function spectrogramImage(
   { frames, frequencyHz, logFrequency, rangeDb }: Picture,
   work: Work,
 ): Promise<Spectrogram> {
-  const length = window.weights.length;
-  const binCount = window.fftSize / 2 + 1;
-  const segments = new Float64Array(WIDTH * length);
-  const pace = pacer(work);
-  for (let x = 0; x < WIDTH; x++) {
-    await pace(x / WIDTH);
-    const centre = frames[0] + ((x + 0.5) / WIDTH) * (frames[1] - frames[0]);
-    segments.set(read(signal, Math.round(centre - length / 2), length), x * length);
-  }
-  const powers = await shortTimePower(segments, window, length);
-  const binAt = (row: number): number =>
-    Math.max(
-      0,
-      Math.min(
-        binCount - 1,
-        (frequencyAt(frequencyHz, 1 - row / HEIGHT, logFrequency) * window.fftSize) / sampleRateHz,
-      ),
-    );
-  const levelsDb = new Float32Array(WIDTH * HEIGHT);
-  let topDb = -250;
-  for (let y = 0; y < HEIGHT; y++) {
-    const [from, middle, to] = [Math.ceil(binAt(y + 1)), binAt(y + 0.5), binAt(y)];
-    const below = Math.min(binCount - 2, Math.floor(middle));
-    for (let x = 0; x < WIDTH; x++) {
-      const column = x * binCount;
-      let power =
-        powers[column + below] + (middle - below) * (powers[column + below + 1] - powers[column + below]);
-      // A row that spans several bins shows the strongest, so that no line falls between rows.
-      if (to - from >= 1) for (let k = from; k <= to; k++) power = Math.max(power, powers[column + k]);
-      const db = (levelsDb[y * WIDTH + x] = powerToDb(power));
-      if (db > topDb) topDb = db;
-    }
-  }
-  const cells = new Uint8ClampedArray(levelsDb.map((db) => 255 * (1 + (db - topDb) / rangeDb)));
-  return { width: WIDTH, height: HEIGHT, cells: new Uint8Array(cells.buffer), rangeDb, window: window.label };
+  const { length } = window.weights;
+  const powers = await shortTimePower(await segmentsOf(signal, frames, length, work), window, length);
+  const edges = new Float64Array(HEIGHT + 1).map(
+    (_, row) =>
+      Math.min(0.5, frequencyAt(frequencyHz, 1 - row / HEIGHT, logFrequency) / sampleRateHz) * window.fftSize,
+  );
+  const cells = shades(cellPowers(powers, window.fftSize / 2 + 1, edges), rangeDb);
+  return { width: WIDTH, height: HEIGHT, cells, rangeDb, window: window.label };
 }

@@ -1,4 +1,4 @@
-import type { RigSettings } from '../../shared/calibration';
+import { changedSettings } from '../../shared/calibration';
 import { describeDevice, sameDevice } from '../../shared/devices';
 import { Refusal } from '../../shared/refusal';
 import { correctionOf, rangeHz, rigSchema, type ResponsePoint, type Rig } from '../../shared/rig';
@@ -19,8 +19,13 @@ export function withEvent(rig: Rig, now: Date, event: string): Rig {
 }
 
 /** Applies new settings. A change that voids an ear's calibration clears it; a higher ceiling needs consent. */
-export function reviseRig(old: Rig, settings: RigSettings, raiseConfirmed: boolean, now: Date): Rig {
-  const { leftChannel, rightChannel, ...fields } = settings;
+export function reviseRig(
+  old: Rig,
+  change: Parameters<typeof changedSettings>[1],
+  raiseConfirmed: boolean,
+  now: Date,
+): Rig {
+  const { leftChannel, rightChannel, ...fields } = changedSettings(old, change);
   const channels = { left: leftChannel, right: rightChannel };
   let rig: Rig = { ...old, trigger: undefined, microphone: undefined, ...fields };
   for (const [field, words] of [

@@ -23,7 +23,7 @@ export class ForcedChoiceRun {
   private readonly blocks: number[][] = [];
   private blockIndex = 0;
   private answered = 0;
-  /** How often the present trial has been lost to an underflow. */
+  /** How often the present trial has sounded and gone unanswered. */
   private attempt = 0;
   private lastBlockIndex = 0;
 

@@ -23,11 +23,14 @@ export function errorCode(error: unknown): string {
   return (error as NodeJS.ErrnoException | undefined)?.code ?? '';
 }
 
+/** A refusal that may pass: the disk, not the request, is at fault. */
+export class DiskRefusal extends Refusal {}
+
 /** Words a system error for a user. */
 export function diskRefusal(action: 'read' | 'write', path: string, error: unknown): Error {
   if (error instanceof Refusal || (error instanceof Error && error.name === 'AbortError')) return error;
   const cause = CAUSES[errorCode(error)] ?? messageOf(error);
-  return new Refusal(`Cannot ${action} ${path}: ${cause}.`, {}, { cause: error });
+  return new DiskRefusal(`Cannot ${action} ${path}: ${cause}.`, {}, { cause: error });
 }
 
 export function refuseOversize(name: string, bytes: number, limitBytes: number): void {

@@ -1,4 +1,5 @@
 import { open, type FileHandle } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
 import { runHeaderSchema, runRecordSchema, type Run, type RunHeader, type RunRecord } from '../../shared/run';
@@ -6,6 +7,7 @@ import { describeIssue } from '../../shared/validation';
 import { diskRefusal, readLimited, writeAtomic } from './disk';
 import { requireFormat } from './json';
 import { Lock } from './lock';
+import { makeFolder } from './session-folder';
 
 const NEWLINE = 0x0a;
 
@@ -17,17 +19,16 @@ function parseLine(text: string): unknown {
   }
 }
 
-/** A run, and the length of the file without a last line that a crash has torn. */
-export function parseJournal(bytes: Buffer, name: string): { run: Run; wholeBytes: number } {
+/** A last line that a crash has torn is left out. */
+function parseJournal(bytes: Buffer, name: string): Run {
   let header: RunHeader | undefined;
   const records: RunRecord[] = [];
-  let wholeBytes = 0;
-  for (let line = 1; wholeBytes < bytes.length; line++) {
-    const end = bytes.indexOf(NEWLINE, wholeBytes) + 1 || bytes.length;
-    const text = bytes.toString('utf8', wholeBytes, end);
+  for (let line = 1, start = 0; start < bytes.length; line++) {
+    const end = bytes.indexOf(NEWLINE, start) + 1 || bytes.length;
+    const text = bytes.toString('utf8', start, end);
     const data = parseLine(text);
     if (data === undefined && header && end === bytes.length) break;
-    wholeBytes = end;
+    start = end;
     if (text.trim() === '') continue;
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
     if (!header) requireFormat(data, name, { id: 'sweepbench-run', noun: 'run', version: 1 });
@@ -38,71 +39,72 @@ export function parseJournal(bytes: Buffer, name: string): { run: Run; wholeByte
     else records.push(result.data);
   }
   if (!header) throw new Refusal(`${name} is empty.`);
-  return { run: { header, records }, wholeBytes };
+  return { header, records };
 }
 
 export async function readJournal(path: string): Promise<Run> {
-  return parseJournal(await readLimited(path, LIMITS.journalBytes), path).run;
+  return parseJournal(await readLimited(path, LIMITS.journalBytes), path);
+}
+
+function linesOf(records: readonly object[]): string {
+  return records.map((record) => `${JSON.stringify(record)}\n`).join('');
 }
 
 /** A run's file while it is written: one JSON record a line, each flushed to the disk. */
 export class Journal {
-  /** Bytes past `wholeBytes` are the remains of a failed write, and go before the next one. */
-  private ragged = true;
+  /** Unset while the file cannot be trusted to hold exactly the run: after a torn line or a failed write. */
+  private file: FileHandle | undefined;
 
   private constructor(
     readonly path: string,
     readonly run: Run,
-    private readonly file: FileHandle,
     private readonly lock: Lock,
-    private wholeBytes: number,
-    private separator: string,
   ) {}
 
   static async create(path: string, header: RunHeader): Promise<Journal> {
-    await writeAtomic(path, `${JSON.stringify(header)}\n`);
+    await makeFolder(dirname(path));
+    await writeAtomic(path, linesOf([header]));
     return Journal.open(path);
   }
 
   static async open(path: string): Promise<Journal> {
     const lock = await Lock.take(path);
     try {
-      const bytes = await readLimited(path, LIMITS.journalBytes);
-      const { run, wholeBytes } = parseJournal(bytes, path);
-      const separator = bytes[wholeBytes - 1] === NEWLINE ? '' : '\n';
-      return new Journal(path, run, await open(path, 'r+'), lock, wholeBytes, separator);
+      return new Journal(path, await readJournal(path), lock);
     } catch (error) {
       await lock.release();
-      throw diskRefusal('write', path, error);
+      throw error;
     }
   }
 
   /** Resolves once the records are on the disk. After a refusal, the same call may be tried again. */
   async append(records: RunRecord[]): Promise<void> {
-    const bytes = Buffer.from(
-      this.separator + records.map((record) => `${JSON.stringify(record)}\n`).join(''),
-    );
     try {
-      if ((await this.file.stat()).nlink === 0)
-        throw new Refusal(`${this.path} was deleted while the run went on.`);
-      if (this.ragged) await this.file.truncate(this.wholeBytes);
-      this.ragged = true;
-      for (let done = 0; done < bytes.length;) {
-        done += (await this.file.write(bytes, done, bytes.length - done, this.wholeBytes + done))
-          .bytesWritten;
-      }
+      // A sync client may have put a copy in the file's place.
+      if ((await this.file?.stat())?.nlink === 0) await this.closeFile();
+      this.file ??= await this.rewrite();
+      await this.file.appendFile(linesOf(records));
       await this.file.datasync();
     } catch (error) {
+      await this.closeFile();
       throw diskRefusal('write', this.path, error);
     }
-    this.ragged = false;
-    this.separator = '';
-    this.wholeBytes += bytes.length;
     for (const record of records) this.run.records.push(record);
   }
 
   async close(): Promise<void> {
-    await this.file.close().catch(() => undefined);
+    await this.closeFile();
     await this.lock.release();
+  }
+
+  private async rewrite(): Promise<FileHandle> {
+    await makeFolder(dirname(this.path));
+    await writeAtomic(this.path, linesOf([this.run.header, ...this.run.records]));
+    return open(this.path, 'a');
+  }
+
+  private async closeFile(): Promise<void> {
+    await this.file?.close().catch(() => undefined);
+    this.file = undefined;
   }
 }

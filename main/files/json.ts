@@ -2,7 +2,7 @@ import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from 'jsonc
 import { z } from 'zod';
 import { Refusal } from '../../shared/refusal';
 import { describeIssue, describePath, nearMiss, valueAt } from '../../shared/validation';
-import { decodeText } from './text';
+import { decodeText, garbledPart, GUESSED_ENCODING } from './text';
 
 /** A kind of JSON document that users keep, and may edit by hand. */
 export interface Format<T> {
@@ -120,9 +120,13 @@ export function requireFormat(data: unknown, name: string, format: Omit<Format<u
 }
 
 export function parseDocument<T>(bytes: Uint8Array, name: string, format: Format<T>): T {
-  const text = decodeText(bytes)
-    .text.replace(/\r(?!\n)/g, '\n')
-    .trimEnd();
+  const decoded = decodeText(bytes);
+  const garbled = decoded.encoding === GUESSED_ENCODING && garbledPart(decoded.text);
+  if (garbled)
+    throw new Refusal(
+      `${name} is not in UTF-8, so "${garbled}" cannot be read. Save it as UTF-8, and open it again.`,
+    );
+  const text = decoded.text.replace(/\r(?!\n)/g, '\n').trimEnd();
   if (text === '') throw new Refusal(`${name} is empty, so it holds no ${format.noun}.`);
   checkSyntax(text, name);
   const data: unknown = JSON.parse(text);

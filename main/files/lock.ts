@@ -58,7 +58,9 @@ export class Lock {
         if (errorCode(error) !== 'EEXIST') throw diskRefusal('write', path, error);
       }
     }
-    throw new Refusal(`${path} is in use by another Sweepbench. Let that one finish first.`);
+    throw new Refusal(
+      `${path} is in use by another Sweepbench. Let that one finish or, if none is running, delete ${lockPath}.`,
+    );
   }
 
   async release(): Promise<void> {

@@ -3,7 +3,7 @@ import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
 import { peak, read, type Signal } from '../synthesis/signal';
 import type { Clip } from '../synthesis/sound-file';
-import { diskRefusal, refuseOversize } from './disk';
+import { DiskRefusal, diskRefusal, refuseOversize } from './disk';
 import { readWavLayout, type ReadBytes, type WavLayout } from './wav-header';
 
 const BLOCK_FRAMES = 65_536;
@@ -68,7 +68,8 @@ export function openWav(path: string): Clip {
   const readBytes: ReadBytes = (offset, length) =>
     guarded(() => {
       // Its level was measured from the old content.
-      if (identityOf(path).key !== key) throw new Refusal(`${path} changed while it was in use. Try again.`);
+      if (identityOf(path).key !== key)
+        throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
       const buffer = Buffer.allocUnsafe(length);
       const file = openSync(path, 'r');
       try {

@@ -1,8 +1,7 @@
 // Builds naudiodon with our patch, in a scratch copy, and keeps the result in dist/native.
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { npm, ROOT, unlessFresh } from './tools.js';
 
 const PATCH = 'main/audio/native/RingStream.cc';
@@ -23,10 +22,7 @@ function edit(path, replacements) {
 
 /** @param {string} folder */
 function patchCopyOfNaudiodon(folder) {
-  const source = dirname(createRequire(import.meta.url).resolve('naudiodon/package.json'));
-  for (const name of ['src', 'portaudio', 'binding.gyp']) {
-    cpSync(join(source, name), join(folder, name), { recursive: true });
-  }
+  cpSync(join(ROOT, 'dist', 'naudiodon'), folder, { recursive: true });
   cpSync(join(ROOT, PATCH), join(folder, 'src', 'RingStream.cc'));
   edit(join(folder, 'src', 'naudiodon.cc'), [
     ['napi_value Init(', 'void AddRingStream(napi_env env, napi_value exports);\n\nnapi_value Init('],

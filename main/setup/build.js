@@ -2,8 +2,10 @@
 import { ensureAddon } from './addon.js';
 import { ensureBundle } from './bundle.js';
 import { ensureDependencies } from './dependencies.js';
+import { mendGlobalGitInstall } from './git-install.js';
 
 try {
+  mendGlobalGitInstall();
   await ensureDependencies();
   await ensureBundle();
   if (!(await ensureAddon()) && process.argv.includes('--require-sound')) process.exitCode = 1;

@@ -6,6 +6,7 @@ import { ROOT, unlessFresh } from './tools.js';
 const DIST = join(ROOT, 'dist');
 const INPUTS = ['main', 'renderer', 'shared', 'assets', 'package.json', 'package-lock.json'];
 const PFFFT = join(ROOT, 'node_modules', '@echogarden', 'pffft-wasm', 'dist', 'simd', 'pffft.wasm');
+const NAUDIODON = join(ROOT, 'node_modules', 'naudiodon');
 const LICENCES = 'licences.md';
 
 /**
@@ -40,10 +41,9 @@ function writeNotices() {
     rmSync(join(DIST, folder, LICENCES));
     return text;
   });
-  const naudiodon = join(ROOT, 'node_modules', 'naudiodon');
-  const portAudio = readFileSync(join(naudiodon, 'portaudio', 'include', 'portaudio.h'), 'utf8');
+  const portAudio = readFileSync(join(NAUDIODON, 'portaudio', 'include', 'portaudio.h'), 'utf8');
   const native = [
-    `## naudiodon (Apache-2.0), changed by Sweepbench\n\n${readFileSync(join(naudiodon, 'LICENSE'), 'utf8')}`,
+    `## naudiodon (Apache-2.0), changed by Sweepbench\n\n${readFileSync(join(NAUDIODON, 'LICENSE'), 'utf8')}`,
     `## PortAudio (MIT)\n\n${portAudio.slice(portAudio.indexOf('/*'), portAudio.indexOf('/** @file'))}`,
   ];
   writeFileSync(join(DIST, 'NOTICES.md'), [...bundled, ...native].join('\n\n'));
@@ -83,6 +83,10 @@ async function bundle() {
   writeFileSync(join(DIST, 'main', 'package.json'), '{ "type": "module" }\n');
   // PFFFT looks for its binary beside the code that loads it.
   cpSync(PFFFT, join(DIST, 'main', 'pffft.wasm'));
+  // An installed copy builds the addon from these. As a dependency, naudiodon would bring segfault-handler.
+  for (const name of ['src', 'portaudio', 'binding.gyp']) {
+    cpSync(join(NAUDIODON, name), join(DIST, 'naudiodon', name), { recursive: true });
+  }
   writeNotices();
 }
 

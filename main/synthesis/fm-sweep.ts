@@ -57,7 +57,8 @@ function sampler(stimulus: FmSweep, plan: SweepPlan, pointsPerPeriod: number): F
   const periodS = 1 / plan.rateHz;
   return (out, start) => {
     for (let i = 0; i < out.length; i++) {
-      const sinceStartS = (((start + i) / pointsPerPeriod) % 1) * periodS;
+      const periods = (start + i) / pointsPerPeriod;
+      const sinceStartS = (periods - Math.floor(periods)) * periodS;
       const u = stimulus.direction === 'rising' ? sinceStartS : periodS - sinceStartS;
       const fromEdgeS = Math.min(u, periodS - u);
       const fade = fromEdgeS < fadeS ? Math.sin((Math.PI * fromEdgeS) / (2 * fadeS)) ** 2 : 1;

@@ -1,12 +1,15 @@
 // The thread that makes previews. See analysis-tasks.ts.
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { problemOf } from '../../shared/refusal';
 import type { Rig } from '../../shared/rig';
 import { SessionFolder } from '../files/session-folder';
 import { TASKS, type FromWorker, type ToWorker } from './analysis-tasks';
 
+const PICTURE_FIRST_MS = 100;
+
 let rig: Rig | null = null;
+let drawing: Promise<unknown> = Promise.resolve();
 const running = new Map<number, AbortController>();
 
 function send(message: FromWorker): void {
@@ -20,6 +23,9 @@ async function perform({ id, task, request, folder }: Extract<ToWorker, { type: 
   try {
     // Let the messages behind this one in first: they may make it stale.
     await setImmediate();
+    // The picture is what a typist waits for, so it goes first.
+    if (task !== 'stimulus.preview')
+      await Promise.race([setTimeout(PICTURE_FIRST_MS), setTimeout(2).then(() => drawing)]);
     controller.signal.throwIfAborted();
     const work = { signal: controller.signal, progress: (fraction: number) => send({ id, fraction }) };
     send({ id, result: await TASKS[task](stage, request as never, work) });
@@ -33,5 +39,6 @@ async function perform({ id, task, request, folder }: Extract<ToWorker, { type: 
 parentPort?.on('message', (message: ToWorker) => {
   if (message.type === 'rig') rig = message.rig;
   else if (message.type === 'cancel') running.get(message.id)?.abort();
+  else if (message.task === 'stimulus.preview') drawing = perform(message);
   else void perform(message);
 });

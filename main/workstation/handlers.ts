@@ -162,8 +162,8 @@ export function makeHandlers(services: Services): Handlers {
     'rig.export': async ({ path }) =>
       void (await writeDocument(requireExtension(path, 'json'), rigs.require(), null)),
     'rig.remove': idle(() => rigs.remove()),
-    'rig.revise': idle(({ settings, raiseConfirmed }) =>
-      rigs.change((rig) => reviseRig(rig, settings, raiseConfirmed, new Date())),
+    'rig.revise': idle(({ change, raiseConfirmed }) =>
+      rigs.change((rig) => reviseRig(rig, change, raiseConfirmed, new Date())),
     ),
     'rig.selfTest': idle(() => calibrator.selfTest()),
 

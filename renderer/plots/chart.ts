@@ -137,6 +137,8 @@ export class PlotChart {
     private theme: Theme,
     private readonly fixedRatio?: number,
   ) {
+    // These plots are redrawn whole on each keystroke, which is quicker in software than through a GPU.
+    canvas.getContext('2d', { willReadFrequently: true });
     const plugins = [imagePlugin(() => ({ spec: this.spec, theme: this.theme }))];
     this.chart = new Chart(canvas, {
       type: 'scatter',

@@ -25,7 +25,7 @@ function canvasOf(image: Cells): OffscreenCanvas {
     const pixels = new Uint32Array(data.data.buffer);
     for (let i = 0; i < pixels.length; i++) pixels[i] = PIXELS[image.cells[i]];
     const canvas = new OffscreenCanvas(image.width, image.height);
-    canvas.getContext('2d')?.putImageData(data, 0, 0);
+    canvas.getContext('2d', { willReadFrequently: true })?.putImageData(data, 0, 0);
     return canvas;
   });
 }

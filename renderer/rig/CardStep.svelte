@@ -85,7 +85,7 @@
       value={rig.trigger?.channel ?? null}
       choices={[[null, 'None'], ...spare]}
       onvalue={(channel) =>
-        revise(rig, { trigger: channel === null ? undefined : { amplitude: 0.5, ...rig.trigger, channel } })}
+        revise(rig, { trigger: channel === null ? null : { amplitude: 0.5, ...rig.trigger, channel } })}
     />
     {#if rig.trigger}
       {@const { channel, amplitude } = rig.trigger}

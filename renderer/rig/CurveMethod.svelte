@@ -14,6 +14,7 @@
   import CurveQuestions from './CurveQuestions.svelte';
 
   const { rig, calibration, typed }: { rig: Rig; calibration: Calibration; typed: boolean } = $props();
+  const EXAMPLE = '250  71.5\n1000  70.2\n4000  73.0';
   let text = $state('');
   /** The signal level when the first reading was typed. */
   let tableLevelDbFs: number | null = $state(null);
@@ -93,7 +94,7 @@
   <Notes
     label="Frequency in Hz, and reading in dB SPL at {shown(tableLevelDbFs ?? calibration.levelDbFs)} dBFS"
     rows={7}
-    placeholder={'250  71.5\n1000  70.2\n4000  73.0'}
+    placeholder={EXAMPLE}
     value={text}
     onvalue={type}
   />

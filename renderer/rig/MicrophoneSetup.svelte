@@ -58,7 +58,7 @@
     label="Input channel"
     unit=" "
     value={microphone.channel}
-    onvalue={(channel) => set({ channel })}
+    onvalue={(channel) => set({ channel, fullScaleDbSpl: undefined })}
   />
   <NumberField
     settled

@@ -1,32 +1,20 @@
-import { rigSettingsSchema, settingsOf, type RigSettings } from '../../shared/calibration';
+import { changedSettings, type RigChange } from '../../shared/calibration';
 import { describeDevice, sameDevice } from '../../shared/devices';
 import type { Device, DeviceId, Rig } from '../../shared/rig';
-import { checked } from '../../shared/validation';
 import { call } from '../api';
 import { confirmed } from '../state/prompts';
 
-const VOIDING: (keyof RigSettings)[] = [
-  'device',
-  'sampleRateHz',
-  'referenceHz',
-  'leftChannel',
-  'rightChannel',
-];
+const VOIDING: (keyof RigChange)[] = ['device', 'sampleRateHz', 'referenceHz', 'leftChannel', 'rightChannel'];
 
 /** Saves a change to the rig, after asking where it clears a calibration. */
-export async function revise(
-  rig: Rig,
-  change: Partial<RigSettings>,
-  raiseConfirmed: boolean = false,
-): Promise<void> {
-  const old = settingsOf(rig);
-  const settings = checked(rigSettingsSchema, { ...old, ...change });
+export async function revise(rig: Rig, change: RigChange, raiseConfirmed: boolean = false): Promise<void> {
+  const old = changedSettings(rig, {});
   const calibrated = rig.left.fullScaleDbSpl !== undefined || rig.right.fullScaleDbSpl !== undefined;
   const voids = calibrated && VOIDING.some((field) => field in change && old[field] !== undefined);
   const detail =
     'A calibration holds for one card, channel, sample rate and reference frequency. To keep it, add another rig.';
   if (voids && !(await confirmed('This clears the calibration. Go on?', detail, 'Change and clear'))) return;
-  await call('rig.revise', { settings, raiseConfirmed });
+  await call('rig.revise', { change, raiseConfirmed });
 }
 
 export function idOf({ hostApi, name }: DeviceId): DeviceId {

@@ -112,6 +112,9 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
 };
 
 export async function perform(command: Command, argument: string | null = null): Promise<void> {
+  // Outside the session's screens, undo belongs to the text that is being typed.
+  const inText = app.screen === 'Rig' || dialogs.open.length > 0;
+  if (inText && (command === 'undo' || command === 'redo')) return void document.execCommand(command);
   // A native menu stays live behind a dialog in the page.
   if (dialogs.open.length > 0 && command !== 'stop' && command !== 'quit') return;
   await attempt(() => ACTIONS[command](argument));

@@ -27,10 +27,9 @@ function spacePlays(target: EventTarget | null): boolean {
 
 function shortcutOf(event: KeyboardEvent): Command | undefined {
   const keys = `${event.shiftKey ? 'Shift+' : ''}${event.key.toUpperCase()}`;
-  const command =
-    keys === 'Y' ? 'redo' : (Object.keys(COMMANDS) as Command[]).find((each) => COMMANDS[each].key === keys);
-  // The Rig screen's fields are not the session's, and keep their own undo.
-  return app.screen === 'Rig' && (command === 'undo' || command === 'redo') ? undefined : command;
+  return keys === 'Y'
+    ? 'redo'
+    : (Object.keys(COMMANDS) as Command[]).find((each) => COMMANDS[each].key === keys);
 }
 
 export function onPointer(): void {

@@ -85,7 +85,8 @@ class Editor {
     this.info = await call('document.save', { session, path });
     this.saved = session;
     this.lastEdit.key = '';
-    if (this.dirty) await this.sendDraft();
+    // A draft that left during the save must not have the last word.
+    await this.sendDraft();
   }
 
   /** Hands the workstation the session as it stands, so that it outlives this window. */

@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { settingsOf } from '../../shared/calibration';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import { complex, upToThreeTries } from '../support/project';
@@ -66,9 +65,8 @@ describe.skipIf(!hasVirtualCard)('a pretend headphone on the virtual card', () =
       }
 
       for (const [i, ear] of EARS.entries()) {
-        const { rig } = (await call('app.start')).bench;
         await call('rig.revise', {
-          settings: { ...settingsOf(rig!), microphone: microphone(i + 1) },
+          change: { microphone: microphone(i + 1) },
           raiseConfirmed: false,
         });
         await upToThreeTries(async () => {

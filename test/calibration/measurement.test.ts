@@ -9,7 +9,6 @@ import { curveOf } from '../../main/calibration/response';
 import { calibrateEar, reviseRig, storableResponse } from '../../main/calibration/rig-changes';
 import { makeProbe } from '../../main/calibration/signals';
 import { seeded } from '../../main/synthesis/random';
-import { settingsOf } from '../../shared/calibration';
 import { calibrationAgeDays } from '../../shared/rig';
 import { largest, levelDbFs } from '../support/signal';
 import { parsedRig } from '../support/sounds';
@@ -113,8 +112,7 @@ describe('a measurement', () => {
 describe('changes to a rig', () => {
   const now = new Date('2026-03-01T09:00:00Z');
   const rig = parsedRig({ sampleRateHz: 48_000 });
-  const revised = (change: object, confirmed = false) =>
-    reviseRig(rig, { ...settingsOf(rig), ...change }, confirmed, now);
+  const revised = (change: object, confirmed = false) => reviseRig(rig, change, confirmed, now);
 
   it('raises a ceiling only with consent, and logs it', () => {
     expect(() => revised({ peakCeilingDbSpl: 120 })).toThrow(/must be confirmed/);

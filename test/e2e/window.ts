@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { _electron, chromium, type Page } from '@playwright/test';
 import { chromiumPath } from '../support/programs';
 import { firstLine, ROOT, scratch, startCli, writeJson } from '../support/project';
@@ -39,7 +39,7 @@ export interface Window {
 async function inElectron(env: Record<string, string>, session?: string): Promise<Omit<Window, 'home'>> {
   const app = await _electron.launch({
     executablePath: electronPath,
-    args: [ROOT, ...(session ? [session] : [])],
+    args: [resolve(ROOT), ...(session ? [session] : [])],
     env,
   });
   const kill = async () => {

@@ -69,6 +69,11 @@ describe('a session edited by hand', () => {
     ['a rig', JSON.stringify(rigOf()), /not a Sweepbench session: its "format" is "sweepbench-rig"/],
     ['a name used twice', JSON.stringify(sessionOf([tone(), tone()])), /used twice/],
     ['a duration past the limit', JSON.stringify(sessionOf([tone({ durationMs: 1e12 })])), /at most 3600000/],
+    [
+      'a code page that it cannot tell',
+      Buffer.from(CLEAN.replace('Altoè', '\xc7\xee\xed\xe4'), 'latin1'),
+      /not in UTF-8/,
+    ],
     ['bottomless brackets', '['.repeat(100_000), /nested too deeply/],
   ])('names %s', (_, text, message) => {
     expect(() => parse(text)).toThrow(message);

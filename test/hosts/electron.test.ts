@@ -128,12 +128,12 @@ describe('the Electron host, with the electron module injected', () => {
     const { window, seen } = await launch([], { displays: 2 });
     for (let i = 0; i < 2; i++) await window.call('host.openListener');
     const [, listener, ...others] = seen.windows;
-    expect([listener.options.x, listener.options.fullscreen, listener.menuRemoved, others]).toEqual([
-      1920,
-      true,
-      true,
-      [],
-    ]);
+    expect([
+      listener.options.x,
+      listener.options.fullscreen,
+      listener.menuRemoved && listener.ignoresMenu,
+      others,
+    ]).toEqual([1920, true, true, []]);
     expect((await listener.call('app.start')).problem.message).toMatch(/cannot call/);
   });
 

@@ -54,26 +54,23 @@ function tarball() {
   return join(folder, runNpm(ROOT, 'pack', '--pack-destination', folder));
 }
 
-function install(source: string) {
+function install(source: string, global = true) {
   const prefix = scratch();
-  runNpm(prefix, 'install', '--global', '--prefix', prefix, '--prefer-offline', source);
+  runNpm(prefix, 'install', `--global=${global}`, '--prefix', prefix, '--prefer-offline', source);
+  const bin = join(prefix, global ? 'bin' : 'node_modules/.bin', 'sweepbench');
   return (args: string[], env: object = {}) =>
-    startCli(
-      args,
-      { DISPLAY: '', WAYLAND_DISPLAY: '', BROWSER: 'none', ...env },
-      { cwd: prefix },
-      join(prefix, 'bin', 'sweepbench'),
-    );
+    startCli(args, { DISPLAY: '', WAYLAND_DISPLAY: '', BROWSER: 'none', ...env }, { cwd: prefix }, bin);
 }
 
 describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => {
   const lab = onVirtualCard();
 
   it.each([
-    ['npm pack', tarball],
-    ['a git URL', gitUrl],
-  ])('opens the workstation, renders and plays, from %s', LONG, async (_, source) => {
-    const sweepbench = install(source());
+    ['npm pack', tarball, true],
+    ['a git URL', gitUrl, true],
+    ['a git URL, into a project', gitUrl, false],
+  ])('opens the workstation, renders and plays, from %s', LONG, async (_, source, global) => {
+    const sweepbench = install(source(), global);
     const opened = sweepbench([], lab.card.env);
     const outcome = outcomeOf(opened);
     const page = await (await fetch(await firstLine(opened))).text();

@@ -30,6 +30,7 @@ export function fakeElectron({ displays = 1, firstInstance = true } = {}) {
     webContents = Object.assign(new EventEmitter(), {
       send: (_channel, message) => this.sent.push(structuredClone(message)),
       isDestroyed: () => Boolean(this.closed),
+      setIgnoreMenuShortcuts: (ignored) => (this.ignoresMenu = ignored),
       setAudioMuted: (muted) => (this.muted = muted),
       setWindowOpenHandler: (handler) => (this.openHandler = handler),
       reload: () => (this.reloaded = true),

@@ -10,8 +10,9 @@ import {
 import { dirname, join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { Journal } from '../../main/files/journal';
+import { Journal, readJournal } from '../../main/files/journal';
 import { Refusal } from '../../shared/refusal';
+import type { ChoiceTrial } from '../../shared/run';
 import { DEFAULT_VIEW } from '../../shared/views';
 import {
   cli,
@@ -169,6 +170,21 @@ describe('rigs', () => {
     ]);
   });
 
+  it('keeps what was changed elsewhere when one setting is edited', async () => {
+    const { call, home } = await start({ rig: rigOf() });
+    const path = writeJson(
+      join(home, 'rigs'),
+      'Booth.json',
+      rigOf({ ceilingDbSpl: 75, left: { channel: 3, fullScaleDbSpl: 99 } }),
+    );
+    await call('rig.revise', { change: { notes: 'new pads' }, raiseConfirmed: false });
+    expect(readJson(path)).toMatchObject({
+      notes: 'new pads',
+      ceilingDbSpl: 75,
+      left: { channel: 3, fullScaleDbSpl: 99 },
+    });
+  });
+
   it('imports a rig with a high ceiling only with consent', async () => {
     const { call, home } = await start();
     const path = writeJson(scratch(), 'loud.json', rigOf({ ceilingDbSpl: 105 }));
@@ -308,6 +324,51 @@ describe('a run with a listener', () => {
       threshold: null,
       reason: 'The experimenter aborted the run.',
     });
+  });
+
+  it('takes a Stop that comes while the run is still being checked', async () => {
+    const list = { name: 'list', procedure: 'playlist', stimuli: ['tone'], repeats: 5 };
+    const bench = await start({
+      session: writeJson(scratch(), 's.sweepbench', sessionOf(WORKED.stimuli, { experiments: [list] })),
+    });
+    await Promise.all([
+      bench.call('run.start', runRequest(bench.startup.document.session, 'rehearsal')),
+      bench.call('sound.stop'),
+    ]);
+    await sleep(300);
+    expect(bench.events('listener').map(({ phase }) => phase)).toEqual(['paused']);
+  });
+
+  it('logs a trial that was heard and not answered, and draws it anew', async () => {
+    const bench = await rehearse();
+    await viewIn(bench, 'answer');
+    await bench.call('listener.stop');
+    await bench.call('run.control', { action: 'resume' });
+    await bench.call('listener.press', { turn: (await viewIn(bench, 'ready')).turn, interval: 0 });
+    await bench.call('listener.press', { turn: (await viewIn(bench, 'answer')).turn, interval: 1 });
+    await viewIn(bench, 'playing');
+    const [first, second] = (await readJournal(bench.services.document.folder.journalPath(bench.id)))
+      .records as ChoiceTrial[];
+    expect([first, second, first.seed === second.seed]).toMatchObject([
+      { index: 0, answer: null },
+      { index: 0, answer: 1 },
+      false,
+    ]);
+    expect((await bench.stored()).trialCount).toBe(1);
+  });
+
+  it('writes the whole run again where its file has vanished, and pauses while a sound file is away', async () => {
+    const stimuli = [{ name: 'tone', kind: 'file', path: join(FIXTURES, 'v1', 'pip.wav'), levelDb: 60 }];
+    const bench = await rehearse(
+      writeJson(scratch(), 's.sweepbench', sessionOf(stimuli, { experiments: [WORKED.experiment] })),
+    );
+    await bench.call('listener.press', { turn: (await viewIn(bench, 'answer')).turn, interval: 1 });
+    await viewIn(bench, 'playing');
+    const { turn } = await viewIn(bench, 'answer');
+    rmSync(`${bench.session}-data`, { recursive: true });
+    await bench.call('listener.press', { turn, interval: 1 });
+    await viewIn(bench, 'paused');
+    expect(await bench.stored()).toMatchObject({ status: 'interrupted', trialCount: 2 });
   });
 
   it('pauses when the listener’s window closes', async () => {

@@ -68,13 +68,18 @@ export async function runElectron(home: string, sessionPath: string | undefined)
     [resolve(ROOT), ...(sessionPath ? [`--session=${resolve(sessionPath)}`] : [])],
     { stdio: 'inherit', env },
   );
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => child.kill(signal));
-  return new Promise((done) => {
+  // A terminal sends Ctrl-C to Electron itself, and a second one would kill it before it asks about unsaved work.
+  let interrupted = false;
+  const noteInterrupt = (): void => void (interrupted = true);
+  const passOn = (): void => void child.kill('SIGTERM');
+  process.on('SIGINT', noteInterrupt).once('SIGTERM', passOn);
+  return new Promise<string | null>((done) => {
     child.once('error', (error) => done(`it did not start: ${error.message}`));
     child.once('exit', (code, signal) => {
-      const failedEarly = code !== 0 && !child.killed && performance.now() - startMs < START_MS;
+      const failedEarly =
+        code !== 0 && !child.killed && !interrupted && performance.now() - startMs < START_MS;
       if (!failedEarly) process.exitCode = code ?? 1;
       done(failedEarly ? `it did not start (${signal ?? `exit code ${code}`})` : null);
     });
-  });
+  }).finally(() => process.off('SIGINT', noteInterrupt).off('SIGTERM', passOn));
 }

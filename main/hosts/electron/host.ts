@@ -53,6 +53,8 @@ class ElectronHost implements Host {
     const window = this.open('experimenter');
     window.on('close', (event) => this.beforeClose(() => event.preventDefault()));
     window.on('closed', () => this.quit());
+    // Windows logs off without `before-quit`. Quitting here keeps unsaved work for recovery.
+    window.on('session-end', () => this.quit());
     window.on('unresponsive', () => (this.hung = true)).on('responsive', () => (this.hung = false));
     // Quitting closes every window, and must not close the listener's while the user can still cancel.
     this.electron.app.on('before-quit', (event) => this.beforeClose(() => event.preventDefault()));

@@ -77,7 +77,11 @@ export function openWindow(
   window.webContents.setAudioMuted(true);
   window.webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
   window.webContents.on('will-navigate', (event) => event.preventDefault());
-  if (role === 'listener') window.removeMenu();
+  if (role === 'listener') {
+    window.removeMenu();
+    // On macOS the one menu stays, and the listener's keys must not reach it.
+    window.webContents.setIgnoreMenuShortcuts(true);
+  }
   // Loading fails only when the window is closed meanwhile.
   window.loadURL(role === 'listener' ? `${PAGE}#listener` : PAGE).catch(() => undefined);
   return window;

@@ -23,6 +23,7 @@ export interface StoredRun {
   summary: RunSummary;
 }
 
+const READ_AT_ONCE = 32;
 const summaries = new Map<string, { version: string; summary: RunSummary }>();
 
 export async function readRun(folder: SessionFolder, id: string): Promise<StoredRun> {
@@ -39,13 +40,13 @@ async function eachRun<T>(
   const ids = await folder.runIds();
   const result: { runs: T[]; problems: Problem[] } = { runs: [], problems: [] };
   const pace = pacer(work);
-  for (const [i, id] of ids.entries()) {
-    await pace(i / ids.length);
+  for (let at = 0; at < ids.length; at += READ_AT_ONCE) {
+    await pace(at / ids.length);
     // One damaged run must not hide the others.
-    await load(id).then(
-      (run) => result.runs.push(run),
-      (error: unknown) => result.problems.push(problemOf(error)),
-    );
+    for (const outcome of await Promise.allSettled(ids.slice(at, at + READ_AT_ONCE).map(load))) {
+      if (outcome.status === 'fulfilled') result.runs.push(outcome.value);
+      else result.problems.push(problemOf(outcome.reason));
+    }
   }
   return result;
 }

@@ -10,6 +10,8 @@ const LIVE_EVERY_MS = 150;
 export class Booth {
   private runner: Runner | undefined;
   private active: Promise<unknown> | undefined;
+  /** What was asked while the run was still being checked. */
+  private early: Parameters<Booth['direct']>[] = [];
   private liveTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -43,7 +45,9 @@ export class Booth {
   }
 
   direct(action: Request<'run.control'>['action'], message?: string): void {
-    if (this.active) this.runner?.conductor.direct(action, message);
+    if (!this.active) return;
+    if (this.runner) this.runner.conductor.direct(action, message);
+    else this.early.push([action, message]);
   }
 
   press({ turn, interval }: Request<'listener.press'>): void {
@@ -58,14 +62,17 @@ export class Booth {
 
   private launch(open: (place: RunPlace) => Promise<Runner>): Promise<string> {
     this.requireIdle();
-    this.runner = undefined;
+    [this.runner, this.early] = [undefined, []];
     const opened = this.surroundings().then((place) =>
       open({ ...place, attended: true, onChange: (runner) => this.announce(runner) }),
     );
-    const perform = (runner: Runner): Promise<void> =>
-      (this.runner = runner)
+    const perform = (runner: Runner): Promise<void> => {
+      this.runner = runner;
+      for (const wish of this.early) runner.conductor.direct(...wish);
+      return runner
         .perform()
         .catch((error: unknown) => this.emit('notice', { tone: 'error', problem: problemOf(error) }));
+    };
     this.active = opened.then(perform, () => undefined).finally(() => (this.active = undefined));
     return opened.then((runner) => runner.run.header.id);
   }

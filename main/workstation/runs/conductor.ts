@@ -52,8 +52,16 @@ export class Conductor {
   }
 
   show(change: Partial<ListenerView>): void {
-    if (this.wish === 'pause' && change.phase !== 'paused') return;
-    this.view = { ...this.view, text: '', lights: [], correct: null, ...change, turn: this.view.turn + 1 };
+    const held = this.wish === 'pause' && { phase: 'paused' as const };
+    this.view = {
+      ...this.view,
+      text: '',
+      lights: [],
+      correct: null,
+      ...change,
+      ...held,
+      turn: this.view.turn + 1,
+    };
     this.options.onChange();
   }
 

@@ -4,6 +4,7 @@ import type { ChoiceTrial, RunRecord } from '../../../shared/run';
 import { ClearedSound } from '../../calibration/safety';
 import type { BreakKind, ForcedChoiceRun, TrialPlan } from '../../experiment/forced-choice';
 import { trialSound, type TrialSound } from '../../experiment/trial-sound';
+import { DiskRefusal } from '../../files/disk';
 import { sampleHash } from './sample-hash';
 import {
   awaitListener,
@@ -29,7 +30,9 @@ async function clear({ stage, output }: Sitting, sound: TrialSound): Promise<Cle
   return output && ClearedSound.check(sound, { rig: null, purpose: 'listening', mayHold: true });
 }
 
-/** Plays a trial and takes its answer. Null where it was interrupted, and must be presented again. */
+const UNANSWERED: Reply = { answer: null, responseMs: null, underflow: false };
+
+/** Plays a trial and takes its answer. Null where it was interrupted before any of it sounded. */
 async function present(
   sitting: Sitting,
   plan: TrialPlan,
@@ -41,25 +44,25 @@ async function present(
   if (scripted === null) conductor.direct('leave');
   if (!conductor.running) return null;
   if (output && cleared) {
-    let lit = false;
-    const outcome = await output.play(cleared, () => {
+    let began = false;
+    const onProgress = (): void => {
       const lights = sound.lights.map((light) => ({ ...light, onsetMs: light.onsetMs + output.latencyMs() }));
-      if (!lit) conductor.show({ phase: 'playing', lights });
-      lit = true;
-    });
-    if (outcome.stopped) return null;
-    if (outcome.underflowFrames.length > 0) return { answer: null, responseMs: null, underflow: true };
+      if (!began) conductor.show({ phase: 'playing', lights });
+      began = true;
+    };
+    const outcome = await output.play(cleared, onProgress).catch((error: unknown) => conductor.fault(error));
+    if (!outcome || outcome.stopped) return began ? UNANSWERED : null;
+    if (outcome.underflowFrames.length > 0) return { ...UNANSWERED, underflow: true };
   }
-  if (answerer) return { answer: scripted ?? null, responseMs: null, underflow: false };
+  if (answerer) return { ...UNANSWERED, answer: scripted ?? null };
   const endedMs = performance.now();
   const press = await conductor.ask({ phase: 'answer' });
-  return (
-    press && {
-      answer: press.interval,
-      responseMs: Math.round((press.atMs - endedMs) * 10) / 10,
-      underflow: false,
-    }
-  );
+  if (!press) return UNANSWERED;
+  return {
+    answer: press.interval,
+    responseMs: Math.round((press.atMs - endedMs) * 10) / 10,
+    underflow: false,
+  };
 }
 
 /** Runs trials until the experiment ends, and gives how; null where it was left or aborted. */
@@ -92,15 +95,16 @@ export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun):
       sound = trialSound(stage, experiment, state.conditionOf(plan.track), plan);
       [cleared, hash] = [await clear(sitting, sound), await sampleHash(sound)];
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof Refusal) || error instanceof DiskRefusal) {
+        conductor.fault(error);
+        continue;
+      }
       const reason = `The trial${plan.value === null ? '' : ` at ${plan.value}`} was refused. ${describeProblem(error.problem)}`;
       await store({ type: 'track-aborted', at: now(), track: plan.track, reason });
       continue;
     }
     await paused;
-    const reply = await present(sitting, plan, sound, cleared).catch((error: unknown) =>
-      conductor.fault(error),
-    );
+    const reply = await present(sitting, plan, sound, cleared);
     if (!reply) continue;
 
     const correct = reply.answer === null ? null : reply.answer === plan.target;

@@ -1,5 +1,4 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { dirname } from 'node:path';
 import { stimulusNamesOf, type Experiment } from '../../../shared/experiment';
 import type { Work } from '../../../shared/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/refusal';
@@ -15,7 +14,7 @@ import { stateOf, summarise, trackResults } from '../../experiment/results';
 import { simulatedAnswer } from '../../experiment/simulated-listener';
 import type { Stage } from '../../experiment/trial-sound';
 import { Journal } from '../../files/journal';
-import { makeFolder, type SessionFolder } from '../../files/session-folder';
+import type { SessionFolder } from '../../files/session-folder';
 import { APP_VERSION } from '../version';
 import { Conductor } from './conductor';
 import { runForcedChoice } from './forced-choice-sitting';
@@ -115,7 +114,6 @@ export class Runner {
     const startedAt = now();
     const id = `${startedAt.replace(/\D/g, '').replace(/^(\d{8})(\d{6})/, '$1-$2-')}${randomBytes(2).toString('hex')}`;
     const path = place.folder.journalPath(id);
-    await makeFolder(dirname(path));
     const header: RunHeader = {
       format: 'sweepbench-run',
       version: 1,
