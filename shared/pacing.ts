@@ -4,7 +4,7 @@ export interface Work {
   progress?: (fraction: number) => void;
 }
 
-const SLICE_MS = 10;
+const SLICE_MS = 15;
 
 /** Returns a checkpoint for a long loop. It lets other events in, Stop above all, every few milliseconds. */
 export function pacer(work: Work = {}): (fraction: number) => Promise<void> {

@@ -63,6 +63,8 @@ const plotsSchema = z.object({
   amplitudeUnit: z.enum(['Pa', 'full scale']),
   levelUnit: z.enum(['dB SPL', 'dBFS']),
   waveform: seriesSchema,
+  /** Whether the waveform's points are pairs: the lowest and then the highest sample of each column. */
+  waveformIsBand: z.boolean(),
   envelope: seriesSchema,
   spectrum: seriesSchema,
   /** The band that each point of the spectrum measures; null where the points are components. */

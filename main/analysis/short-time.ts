@@ -15,11 +15,12 @@ const FLOAT_BYTES = 4;
 const library = lazy(loadPffft);
 const plans = new Map<number, { setup: number; input: number; output: number; work: number }>();
 
-/** The power in bins 0..fftSize/2 of each windowed segment, one column after another. */
+/** The power in the lowest `binCount` bins of the segment at each start, one column after another. */
 export async function shortTimePower(
   samples: Float64Array,
+  starts: readonly number[],
   { weights, fftSize }: Window,
-  hopFrames: number,
+  binCount: number,
 ): Promise<Float32Array> {
   const pffft = await library();
   const { setup, input, output, work } = cached(plans, fftSize, () => {
@@ -29,14 +30,12 @@ export async function shortTimePower(
   const [segment, bins] = [input, output].map(
     (address) => new Float32Array(pffft.HEAPF32.buffer, address, fftSize),
   );
-  const columns = Math.floor((samples.length - weights.length) / hopFrames) + 1;
-  const binCount = fftSize / 2 + 1;
-  const powers = new Float32Array(columns * binCount);
+  const powers = new Float32Array(starts.length * binCount);
   segment.fill(0);
-  for (let column = 0; column < columns; column++) {
-    applyWindow(segment, samples, column * hopFrames, weights);
+  for (let column = 0; column < starts.length; column++) {
+    applyWindow(segment, samples, starts[column], weights);
     pffft._pffft_transform_ordered(setup, input, output, work, FORWARD);
-    storePowers(powers, column * binCount, bins);
+    storePowers(powers, column * binCount, bins, binCount);
   }
   return powers;
 }
@@ -51,10 +50,11 @@ function applyWindow(
 }
 
 /** PFFFT keeps the real value at Nyquist in the place of bin 0's imaginary part. */
-function storePowers(powers: Float32Array, start: number, bins: Float32Array): void {
+function storePowers(powers: Float32Array, start: number, bins: Float32Array, binCount: number): void {
   const half = bins.length >> 1;
-  for (let k = 1; k < half; k++)
+  const end = Math.min(half, binCount);
+  for (let k = 1; k < end; k++)
     powers[start + k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
   powers[start] = bins[0] * bins[0];
-  powers[start + half] = bins[1] * bins[1];
+  if (binCount > half) powers[start + half] = bins[1] * bins[1];
 }

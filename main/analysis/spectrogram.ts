@@ -5,8 +5,8 @@ import { powerOfTwoAbove } from '../synthesis/fft';
 import { read, type Signal } from '../synthesis/signal';
 import { shortTimePower, type Window } from './short-time';
 
-const WIDTH = 560;
-const HEIGHT = 240;
+const WIDTH = 480;
+const HEIGHT = 200;
 const LONGEST_WINDOW_FRAMES = 16_384;
 
 /** The window of the figure in Altoè (2026). */
@@ -38,25 +38,27 @@ export interface Picture {
   rangeDb: number;
 }
 
-/** Each column's samples, one after another. */
+/** Samples, and where in them each column's window starts. */
 async function segmentsOf(
   signal: Signal,
   [from, to]: Range,
   length: number,
   work: Work,
-): Promise<Float64Array> {
-  const startOf = (x: number): number => Math.round(from + ((x + 0.5) / WIDTH) * (to - from) - length / 2);
-  const spanFrames = startOf(WIDTH - 1) + length - startOf(0);
-  // Where the windows overlap, the samples are made once.
-  const span = spanFrames < WIDTH * length ? read(signal, startOf(0), spanFrames) : null;
-  const segments = new Float64Array(WIDTH * length);
+): Promise<{ samples: Float64Array; starts: number[] }> {
+  const starts = Array.from({ length: WIDTH }, (_, x) =>
+    Math.round(from + ((x + 0.5) / WIDTH) * (to - from) - length / 2),
+  );
+  const spanFrames = starts[WIDTH - 1] + length - starts[0];
+  if (spanFrames <= WIDTH * length)
+    return { samples: read(signal, starts[0], spanFrames), starts: starts.map((start) => start - starts[0]) };
+  // The windows lie apart, and what is between them is never made.
+  const samples = new Float64Array(WIDTH * length);
   const pace = pacer(work);
-  for (let x = 0; x < WIDTH; x++) {
-    if (!span) await pace(x / WIDTH);
-    const offset = startOf(x) - startOf(0);
-    segments.set(span?.subarray(offset, offset + length) ?? read(signal, startOf(x), length), x * length);
+  for (const [x, start] of starts.entries()) {
+    await pace(x / WIDTH);
+    samples.set(read(signal, start, length), x * length);
   }
-  return segments;
+  return { samples, starts: starts.map((_, x) => x * length) };
 }
 
 /** The power in each cell. `edges` are the rows' borders, in bins, from the top down. */
@@ -113,12 +115,13 @@ export async function spectrogramImage(
   { frames, frequencyHz, logFrequency, rangeDb }: Picture,
   work: Work,
 ): Promise<Spectrogram> {
-  const { length } = window.weights;
-  const powers = await shortTimePower(await segmentsOf(signal, frames, length, work), window, length);
+  const { samples, starts } = await segmentsOf(signal, frames, window.weights.length, work);
   const edges = new Float64Array(HEIGHT + 1).map(
     (_, row) =>
       Math.min(0.5, frequencyAt(frequencyHz, 1 - row / HEIGHT, logFrequency) / sampleRateHz) * window.fftSize,
   );
-  const cells = shades(cellPowers(powers, window.fftSize / 2 + 1, edges), rangeDb);
+  const binCount = Math.min(window.fftSize / 2, Math.ceil(edges[0]) + 1) + 1;
+  const powers = await shortTimePower(samples, starts, window, binCount);
+  const cells = shades(cellPowers(powers, binCount, edges), rangeDb);
   return { width: WIDTH, height: HEIGHT, cells, rangeDb, window: window.label };
 }

@@ -1,10 +1,10 @@
 import { pacer, type Work } from '../../shared/pacing';
 import { framesToMs } from '../../shared/units';
-import type { Range, Series } from '../../shared/views';
+import type { Plots, Range, Series } from '../../shared/views';
 import { multiplyBin, powerOfTwoAbove, realForward, realInverse } from '../synthesis/fft';
 import { peak, read, type Signal } from '../synthesis/signal';
 
-const COLUMNS = 600;
+const COLUMNS = 400;
 const LONGEST_HILBERT_FRAMES = 2 ** 16;
 
 /** The Hilbert envelope, taken with a margin so that the ends of the stretch leave no mark. */
@@ -27,10 +27,10 @@ export async function waveformSeries(
   [from, to]: Range,
   gain: number,
   work: Work,
-): Promise<{ waveform: Series; envelope: Series }> {
+): Promise<Pick<Plots, 'waveform' | 'waveformIsBand' | 'envelope'>> {
   const start = Math.floor(from);
   const frames = Math.ceil(to) - start + 1;
-  const columns = frames <= 4 * COLUMNS ? frames : COLUMNS;
+  const columns = frames <= 2 * COLUMNS ? frames : COLUMNS;
   const fine = frames <= LONGEST_HILBERT_FRAMES ? hilbertEnvelope(signal, start, frames) : null;
   const waveform: Series = { x: [], y: [] };
   const envelope: Series = { x: [], y: [] };
@@ -44,12 +44,12 @@ export async function waveformSeries(
       if (samples[i] < samples[lowAt]) lowAt = i;
       if (samples[i] > samples[highAt]) highAt = i;
     }
-    for (const i of new Set([Math.min(lowAt, highAt), Math.max(lowAt, highAt)])) {
+    for (const i of columns === frames ? [0] : [lowAt, highAt]) {
       waveform.x.push(framesToMs(start + first + i, sampleRateHz));
       waveform.y.push(gain * samples[i]);
     }
     envelope.x.push(framesToMs(start + (first + end - 1) / 2, sampleRateHz));
     envelope.y.push(gain * peak(fine?.subarray(first, end) ?? samples));
   }
-  return { waveform, envelope };
+  return { waveform, waveformIsBand: columns < frames, envelope };
 }

@@ -1,5 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { compile } from 'zod';
+import { lazy } from '../../shared/lazy';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
 import { runHeaderSchema, runRecordSchema, type Run, type RunHeader, type RunRecord } from '../../shared/run';
@@ -10,6 +12,8 @@ import { Lock } from './lock';
 import { makeFolder } from './session-folder';
 
 const NEWLINE = 0x0a;
+/** A session can hold 100,000 records, and compiled they are checked several times faster. */
+const recordSchema = lazy(() => compile(runRecordSchema));
 
 function parseLine(text: string): unknown {
   try {
@@ -32,7 +36,7 @@ function parseJournal(bytes: Buffer, name: string): Run {
     if (text.trim() === '') continue;
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
     if (!header) requireFormat(data, name, { id: 'sweepbench-run', noun: 'run', version: 1 });
-    const result = header ? runRecordSchema.safeParse(data) : runHeaderSchema.safeParse(data);
+    const result = header ? recordSchema().safeParse(data) : runHeaderSchema.safeParse(data);
     if (!result.success)
       throw new Refusal(`${name}, line ${line}: ${describeIssue(result.error.issues[0], data)}.`);
     if ('format' in result.data) header = result.data;

@@ -1,5 +1,6 @@
 import {
   Chart,
+  Filler,
   Legend,
   LinearScale,
   LineElement,
@@ -14,36 +15,40 @@ import { tidy } from '../../shared/units';
 import { BAR_ROOM, imagePlugin } from './image-plugin';
 import { axisTitle, type Axis, type PlotSpec, type Theme, type Trace } from './spec';
 
-Chart.register(ScatterController, LineElement, PointElement, LinearScale, LogarithmicScale, Legend);
+Chart.register(ScatterController, LineElement, PointElement, LinearScale, LogarithmicScale, Legend, Filler);
 Chart.defaults.font.family = 'system-ui, sans-serif';
 
 type Dataset = ChartDataset<'scatter'>;
 type ScaleOptions = NonNullable<NonNullable<ChartOptions<'scatter'>['scales']>[string]>;
 
 const STYLES: Record<Trace['style'], Partial<Dataset>> = {
+  band: { showLine: true, borderWidth: 1, fill: 'shape' },
   line: { showLine: true, borderWidth: 1 },
   bold: { showLine: true, borderWidth: 1.6 },
   stems: { showLine: true, borderWidth: 1 },
   dashed: { showLine: true, borderWidth: 1, borderDash: [5, 4] },
-  dots: { pointRadius: 1.3, borderWidth: 0 },
+  dots: { pointRadius: 1.6, pointStyle: 'rect', borderWidth: 0 },
   points: { pointRadius: 3.5 },
   rings: { pointRadius: 6, backgroundColor: 'transparent', borderWidth: 1.5 },
   linked: { showLine: true, borderWidth: 1.5, pointRadius: 2.5 },
 };
 
-function datasetOf(trace: Trace, spec: PlotSpec, theme: Theme): Dataset {
-  const floor = spec.y.range?.[0] ?? 0;
+function pointsOf(trace: Trace, floor: number): { x: number; y: number }[] {
   const points = trace.x.map((x, i) => ({ x, y: trace.y[i] }));
+  if (trace.style === 'band')
+    return [...points.filter((_, i) => i % 2 === 0), ...points.filter((_, i) => i % 2 === 1).reverse()];
+  if (trace.style !== 'stems') return points;
+  return points.flatMap(({ x, y }) => [
+    { x, y: floor },
+    { x, y: Math.max(y, floor) },
+    { x, y: floor },
+  ]);
+}
+
+function datasetOf(trace: Trace, spec: PlotSpec, theme: Theme): Dataset {
   const colour = theme.colours[trace.colour % theme.colours.length];
   return {
-    data:
-      trace.style === 'stems'
-        ? points.flatMap(({ x, y }) => [
-            { x, y: floor },
-            { x, y: Math.max(y, floor) },
-            { x, y: NaN },
-          ])
-        : points,
+    data: pointsOf(trace, spec.y.range?.[0] ?? 0),
     label: trace.label,
     yAxisID: trace.onRight ? 'right' : 'y',
     borderColor: colour,
@@ -137,8 +142,6 @@ export class PlotChart {
     private theme: Theme,
     private readonly fixedRatio?: number,
   ) {
-    // These plots are redrawn whole on each keystroke, which is quicker in software than through a GPU.
-    canvas.getContext('2d', { willReadFrequently: true });
     const plugins = [imagePlugin(() => ({ spec: this.spec, theme: this.theme }))];
     this.chart = new Chart(canvas, {
       type: 'scatter',
@@ -150,10 +153,16 @@ export class PlotChart {
 
   draw(spec: PlotSpec, theme: Theme): void {
     if (spec === this.spec && theme === this.theme) return;
+    const frameOf = ({ x, y, right, image, traces }: PlotSpec): string =>
+      JSON.stringify([x, y, right, Boolean(image), traces.map(({ label }) => label)]);
+    const styles = ({ traces }: PlotSpec): string => traces.map(({ style }) => style).join();
+    // Chart.js rebuilds whatever is replaced, and that is most of what a keystroke costs.
+    if (theme !== this.theme || frameOf(spec) !== frameOf(this.spec))
+      this.chart.options = optionsOf(spec, theme, this.fixedRatio);
+    const kept = styles(spec) === styles(this.spec) ? this.chart.data.datasets : [];
     [this.spec, this.theme] = [spec, theme];
-    this.chart.data.datasets = this.datasets();
-    this.chart.options = optionsOf(spec, theme, this.fixedRatio);
-    this.chart.update('none');
+    this.chart.data.datasets = this.datasets().map((dataset, i) => Object.assign(kept[i] ?? {}, dataset));
+    this.chart.update();
   }
 
   /** The values under a point of the canvas, held inside the axes. */

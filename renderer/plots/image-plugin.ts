@@ -1,6 +1,5 @@
 import type { Plugin } from 'chart.js';
 import { interpolateViridis } from 'd3-scale-chromatic';
-import { cached } from '../../shared/lazy';
 import type { Spectrogram } from '../../shared/views';
 import type { PlotSpec, Theme } from './spec';
 
@@ -8,7 +7,7 @@ import type { PlotSpec, Theme } from './spec';
 export const BAR_ROOM = 5.4;
 
 /** Viridis, as the opaque little-endian pixels of an ImageData. */
-const PIXELS = Uint32Array.from({ length: 256 }, (_, i) => {
+const PIXELS = Int32Array.from({ length: 256 }, (_, i) => {
   const [red, green, blue] = [1, 3, 5].map((at) =>
     parseInt(interpolateViridis(i / 255).slice(at, at + 2), 16),
   );
@@ -17,21 +16,29 @@ const PIXELS = Uint32Array.from({ length: 256 }, (_, i) => {
 
 type Cells = Pick<Spectrogram, 'width' | 'height' | 'cells'>;
 const BAR: Cells = { width: 1, height: 256, cells: Uint8Array.from({ length: 256 }, (_, i) => 255 - i) };
-const canvases = new WeakMap<Cells, OffscreenCanvas>();
 
-function canvasOf(image: Cells): OffscreenCanvas {
-  return cached(canvases, image, () => {
-    const data = new ImageData(image.width, image.height);
-    const pixels = new Uint32Array(data.data.buffer);
-    for (let i = 0; i < pixels.length; i++) pixels[i] = PIXELS[image.cells[i]];
-    const canvas = new OffscreenCanvas(image.width, image.height);
-    canvas.getContext('2d', { willReadFrequently: true })?.putImageData(data, 0, 0);
+/** Gives a canvas with the cells on it. It is kept, since each keystroke brings a picture of the same size. */
+function painter(): (image: Cells) => OffscreenCanvas {
+  let last: { image: Cells; data: ImageData; canvas: OffscreenCanvas } | undefined;
+  return (image) => {
+    if (last?.image === image) return last.canvas;
+    const { width, height, cells } = image;
+    const fits = last?.data.width === width && last.data.height === height;
+    const { data, canvas } = (fits && last) || {
+      data: new ImageData(width, height),
+      canvas: new OffscreenCanvas(width, height),
+    };
+    const pixels = new Int32Array(data.data.buffer);
+    for (let i = 0; i < cells.length; i++) pixels[i] = PIXELS[cells[i]];
+    canvas.getContext('2d')?.putImageData(data, 0, 0);
+    last = { image, data, canvas };
     return canvas;
-  });
+  };
 }
 
 /** Draws a spectrogram inside a chart's axes, with its dB bar. */
 export function imagePlugin(current: () => { spec: PlotSpec; theme: Theme }): Plugin<'scatter'> {
+  const [picture, bar] = [painter(), painter()];
   return {
     id: 'image',
     beforeDatasetsDraw({ ctx, chartArea: { left, top, right, width, height } }) {
@@ -39,8 +46,8 @@ export function imagePlugin(current: () => { spec: PlotSpec; theme: Theme }): Pl
       if (!spec.image) return;
       const em = theme.fontPx;
       ctx.save();
-      ctx.drawImage(canvasOf(spec.image), left, top, width, height);
-      ctx.drawImage(canvasOf(BAR), right + 0.7 * em, top, 0.8 * em, height);
+      ctx.drawImage(picture(spec.image), left, top, width, height);
+      ctx.drawImage(bar(BAR), right + 0.7 * em, top, 0.8 * em, height);
       [ctx.fillStyle, ctx.font, ctx.textBaseline, ctx.textAlign] = [
         theme.text,
         `${em}px system-ui, sans-serif`,

@@ -12,7 +12,8 @@ export interface Axis {
 }
 
 export interface Trace extends Series {
-  style: 'line' | 'bold' | 'dashed' | 'dots' | 'points' | 'rings' | 'linked' | 'stems';
+  /** A band's points are pairs of low and high. */
+  style: 'band' | 'line' | 'bold' | 'dashed' | 'dots' | 'points' | 'rings' | 'linked' | 'stems';
   colour: number;
   /** Traces with a label appear in the legend. */
   label?: string;

@@ -46,7 +46,7 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
         range: [-peak, peak],
       },
       traces: [
-        { ...row.waveform, style: 'line', colour: 0 },
+        { ...row.waveform, style: row.waveformIsBand ? 'band' : 'line', colour: 0 },
         { ...row.envelope, style: 'bold', colour: 1 },
       ],
     },
