@@ -39,7 +39,8 @@ const peer = JSON.parse(
   execFileSync(findPython()!, [join(ROOT, 'test', 'bench', 'peer.py')], { encoding: 'utf8', env }),
 );
 const sound = synthesis(5)();
-const spectrogram = () => shortTimePower(sound, paperWindow(), 64);
+const starts = Array.from({ length: 1497 }, (_, column) => 64 * column);
+const spectrogram = () => shortTimePower(sound, starts, paperWindow(), 257);
 const column = (await spectrogram()).subarray(700 * 257 + 1, 701 * 257 - 1);
 if (
   largestDifference(

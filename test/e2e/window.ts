@@ -77,7 +77,7 @@ async function inBrowser(env: object, session?: string): Promise<Omit<Window, 'h
   const exited = once(server, 'exit');
   const [url, browser] = await Promise.all([
     firstLine(server),
-    chromium.launch({ executablePath: chromiumPath }),
+    chromium.launch({ executablePath: chromiumPath, args: ['--disable-gpu'] }),
   ]);
   const context = await browser.newContext({ permissions: ['clipboard-read', 'clipboard-write'] });
   const page = await context.newPage();

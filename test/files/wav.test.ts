@@ -104,20 +104,28 @@ describe('reading WAV', () => {
     );
   });
 
-  it.skipIf(!hasOutside).each([
-    ['float32_bext.wav', 16_000, 1, 27_429, 0.687066, 0, undefined],
-    ['float64_extensible.wav', 48_000, 2, 480, 0.8, 1, 0.04605122283101082],
-    ['rifx_24bit_3ch.wav', 8000, 3, 5, 1, 0, -1],
-    ['soundgrinder_24bit_odd_list.wav', 48_000, 1, 45_859, undefined, 2, -2675 / 2 ** 23],
-  ])('reads other people’s %s', (name, sampleRateHz, channels, frames, peak, frame, sample) => {
-    const clip = openWav(join(OUTSIDE, name));
-    expect(inspectClip(clip)).toMatchObject({
-      sampleRateHz,
-      channels,
-      frames,
-      ...(peak && { peak: expect.closeTo(peak, 6) }),
-    });
-    if (sample) expect(samplesOf(clip)[frame]).toBe(sample);
+  it.skipIf(!hasOutside)('reads other people’s files with their known values', () => {
+    const open = (name: string, sampleRateHz: number, channels: number, frames: number) => {
+      const clip = openWav(join(OUTSIDE, name));
+      expect(inspectClip(clip)).toMatchObject({ sampleRateHz, channels, frames });
+      return clip.channels.map((_, channel) => samplesOf(clip, channel));
+    };
+    const [speech] = open('float32_bext.wav', 16_000, 1, 27_429);
+    expect([Math.min(...speech), Math.max(...speech)].map((x) => x.toFixed(6))).toEqual([
+      '-0.584029',
+      '0.687066',
+    ]);
+    const [left, right] = open('float64_extensible.wav', 48_000, 2, 480);
+    expect([left[1], right[1], Math.min(...left)]).toEqual([
+      0.04605122283101082, 0.04605122283101082, -0.800000011920929,
+    ]);
+    expect(open('rifx_24bit_3ch.wav', 8000, 3, 5).map((channel) => channel[0] * 2 ** 23)).toEqual([
+      -8_388_608, -8_388_607, -2,
+    ]);
+    const [bump] = open('soundgrinder_24bit_odd_list.wav', 48_000, 1, 45_859);
+    expect([...bump.subarray(0, 3), Math.min(...bump)].map((x) => x * 2 ** 23)).toEqual([
+      -2610, -2978, -2675, -1_066_784,
+    ]);
   });
 });
 

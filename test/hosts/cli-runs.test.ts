@@ -93,6 +93,25 @@ describe('run and results', () => {
     ]);
   });
 
+  it('aborts a track that would pass the ceiling between its checked extremes', async () => {
+    // Two tones add in phase only at 0°, which lies between the limits and off the start.
+    const pair = { name: 'pair', kind: 'mix', parts: [{ stimulus: 'tone' }, { stimulus: 'tone' }] };
+    const staircase = { start: 90, down: 1, steps: [90], reversals: [2], min: -90, max: 180 };
+    const { args, folder, results } = study(
+      { target: 'pair', vary: { stimulus: 'pair', field: 'parts.2.phaseDeg' }, staircase },
+      [tone({ levelDb: 85 }), pair],
+    );
+    await cli(args('--answers', '111', '--rig', writeJson(folder, 'rig.json', rigOf())));
+    expect(await results()).toMatchObject([
+      {
+        status: 'aborted',
+        threshold: null,
+        trialCount: 1,
+        reason: expect.stringMatching(/trial at 0 was refused.*ceiling/),
+      },
+    ]);
+  });
+
   it('changes no past run when a stimulus is edited, and notices a changed journal', async () => {
     const { args, session, journal } = study();
     await cli(args('--answers', WORKED.answers));

@@ -1,13 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { afterEach, beforeEach, vi } from 'vitest';
+import { closedAfterEach } from './benches';
 import { rigOf, ROOT } from './project';
 import { VirtualCard, type Sink } from './virtual-card';
-import { startWorkstation, type Bench } from './workstation';
 
 /** Gives each test of a suite a fresh virtual card, and workstations on it that are closed afterwards. */
 export function onVirtualCard(sinks?: Sink[]) {
-  const benches: Bench[] = [];
   const lab = {
     card: undefined as unknown as VirtualCard,
     /** From here on, the card takes only 48 kHz and this ALSA sample format. */
@@ -26,22 +25,19 @@ export function onVirtualCard(sinks?: Sink[]) {
       vi.stubEnv('LD_PRELOAD', library);
     },
     /** Exactness needs the longest buffer; pass null for no rig. */
-    async start(rig: object | null = {}, session?: string) {
-      benches.push(
-        await startWorkstation({
-          rig: rig ? rigOf({ bufferMs: 50, ...rig }) : undefined,
-          env: lab.card.env,
-          session,
-        }),
-      );
-      return benches.at(-1)!;
-    },
+    start: (rig: object | null = {}, session?: string) =>
+      start({
+        rig: rig ? rigOf({ bufferMs: 50, ...rig }) : undefined,
+        env: lab.card.env,
+        session,
+      }),
   };
   beforeEach(async () => void (lab.card = await new VirtualCard(sinks).plugIn()));
   afterEach(async () => {
     vi.unstubAllEnvs();
-    for (const bench of benches.splice(0)) await bench.close();
     await lab.card.pullOut();
   });
+  // Hooks run last first, so the workstations close while their card is still there.
+  const start = closedAfterEach();
   return lab;
 }

@@ -1,5 +1,5 @@
 import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -11,7 +11,6 @@ export const template = (id: string) => join(ROOT, 'assets', 'templates', `${id}
 
 /** A folder that goes when the tests end: test/run.js gives them a temporary folder of their own. */
 export const scratch = () => mkdtempSync(join(tmpdir(), 'sb-'));
-export const remove = (path: string) => rmSync(path, { recursive: true, force: true });
 export const readJson = (path: string) => JSON.parse(readFileSync(path, 'utf8'));
 export const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 

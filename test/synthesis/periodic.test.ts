@@ -61,6 +61,7 @@ describe('rates', () => {
   it.each([
     ['an odd period', 44_100, 100],
     ['a period of no whole length', 48_000, 70.123],
+    ['a period of twos, threes and fives', 48_000, 48_000 / 900],
     ['a prime period', 48_000, 48_000 / 479],
   ])('equals the plain sum of sines for %s', (_, sampleRateHz, rateHz) => {
     const made = render(

@@ -170,6 +170,20 @@ describe.skipIf(!hasOutside)('files from other programs', () => {
     expect([file.scale, file.sensitivity?.valueDb]).toEqual([scale, sensitivityDb]);
   });
 
+  it.each([
+    ['rew_kz_zna_L.txt', [20, 103.298, 20_000, 56.171]],
+    ['tweeter.frd', [1.356, 48.3557, 21_891.365, 87.52]],
+    ['umik1_7047870_90deg.txt', [10.054, -3.9156, 20_016.816, -6.296]],
+    ['dayton_emm_15449.txt', [20, -1.4, 20_000, 7.6]],
+    ['autoeq_hd560s.csv', [20, 2.35, 19_955.54, -20.47]],
+    ['psiaudio_starship_cal.csv', [10, 191.52282, 49_990, 172.49808]],
+  ])('reads both ends of %s', (name, ends) => {
+    const { points } = outside(name).curves[0];
+    expect([points[0], points.at(-1)!].flatMap(({ frequencyHz, gainDb }) => [frequencyHz, gainDb])).toEqual(
+      ends,
+    );
+  });
+
   it('flags the implausible extremes of the psiaudio file', () => {
     expect(outside('psiaudio_starship_cal.csv').warnings[0]).toContain('above 150 dB');
   });

@@ -1,0 +1,25 @@
+import { afterEach } from 'vitest';
+import { scratch, sessionOf, WORKED, writeJson } from './project';
+import { startWorkstation, type Bench } from './workstation';
+
+/** Gives the call that starts a workstation, which is closed after the test. */
+export function closedAfterEach() {
+  const benches: Bench[] = [];
+  afterEach(async () => {
+    for (const bench of benches.splice(0)) await bench.close();
+  });
+  return async (options?: Parameters<typeof startWorkstation>[0]) => {
+    benches.push(await startWorkstation(options));
+    return benches.at(-1)!;
+  };
+}
+
+export const studyFile = () =>
+  writeJson(scratch(), 's.sweepbench', sessionOf(WORKED.stimuli, { experiments: [WORKED.experiment] }));
+export const runRequest = (session: { experiments: object[] }, mode: string) => ({
+  design: session,
+  experiment: session.experiments[0],
+  participant: 'P',
+  mode,
+  listener: { midpoint: 50, spread: 2 },
+});
