@@ -35,6 +35,7 @@ function open(addon: Addon, config: StreamConfig): void {
   } catch {
     // Most users may not raise a priority. Playback works without.
   }
+  report({ type: 'opening' });
   const { device, latencyMs } = openCard(addon, config);
   let timer: NodeJS.Timeout | undefined;
   let moved = { frames: 0, atMs: performance.now() };

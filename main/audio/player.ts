@@ -77,6 +77,7 @@ export class Player {
   }
 
   async play(sound: ClearedSound, options: PlayOptions = {}): Promise<Outcome> {
+    if (sound.purpose === 'file') throw new Error('This sound was cleared for a file, not for a listener.');
     this.stop();
     const { turn } = this;
     const output = await this.prepare(sound.rig, sound.sampleRateHz, options);

@@ -33,6 +33,7 @@ export type BlockCommand = Extract<Command, { type: 'block' }>;
 
 export const reportSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('devices'), devices: z.array(deviceSchema) }),
+  z.object({ type: z.literal('opening') }),
   z.object({ type: z.literal('opened'), latencyMs: z.number(), device: deviceSchema }),
   z.object({ type: z.literal('failed'), problem: problemSchema }),
   z.object({ type: z.literal('alive') }),

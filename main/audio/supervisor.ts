@@ -11,9 +11,9 @@ export interface AudioPaths {
 const WATCH_EVERY_MS = 250;
 /** Counted in ticks, not in time: a stall of this process must not be blamed on the child. */
 const SILENT_TICKS_RUNNING = 8;
-/** Loading PortAudio probes every device, which takes seconds on some PCs. */
+/** Starting a process can take seconds on a busy PC, and so can Windows' probing of every device. */
 const SILENT_TICKS_STARTING = 40;
-const SILENT_TICKS_PROBING = 10;
+const SILENT_TICKS_OPENING = process.platform === 'win32' ? SILENT_TICKS_STARTING : 10;
 
 /** One audio child process, and the watchdog that ends it. */
 export class AudioProcess {
@@ -21,7 +21,7 @@ export class AudioProcess {
   private readonly child: ChildProcess;
   private readonly watchdog: NodeJS.Timeout;
   private silentTicks = 0;
-  private allowedTicks = process.platform === 'linux' ? SILENT_TICKS_PROBING : SILENT_TICKS_STARTING;
+  private allowedTicks = SILENT_TICKS_STARTING;
   private over = false;
 
   constructor(
@@ -54,6 +54,7 @@ export class AudioProcess {
       if (!report)
         return this.fail(new Refusal('The audio process sent nonsense, and was ended. Play again.'));
       if (report.type === 'failed') return this.fail(new Refusal(report.problem.message, report.problem));
+      if (report.type === 'opening') this.allowedTicks = SILENT_TICKS_OPENING;
       if (report.type === 'opened') this.allowedTicks = SILENT_TICKS_RUNNING;
       onReport(report);
     });

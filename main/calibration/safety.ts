@@ -17,6 +17,7 @@ export type Purpose = 'listening' | 'calibration' | 'file';
 export interface EarLevels {
   loudestDbFs: number;
   peakDbFs: number;
+  cardLoudestDbFs: number;
   cardPeakDbFs: number;
 }
 
@@ -67,6 +68,7 @@ class MeteredRender {
     return byEar((ear) => ({
       loudestDbFs: this.atEar[ear].loudestDbFs,
       peakDbFs: this.atEar[ear].peakDbFs,
+      cardLoudestDbFs: this.atCard[ear].loudestDbFs,
       cardPeakDbFs: this.atCard[ear].peakDbFs,
     }));
   }
@@ -77,9 +79,9 @@ interface Breach {
   cause: string;
 }
 
-function overCapDb({ loudestDbFs, peakDbFs, cardPeakDbFs }: EarLevels): number {
+function overCapDb({ loudestDbFs, peakDbFs, cardLoudestDbFs, cardPeakDbFs }: EarLevels): number {
   const overPeakDb = Math.max(peakDbFs, cardPeakDbFs) - UNCALIBRATED_PEAK_CAP_DBFS;
-  return Math.max(loudestDbFs - UNCALIBRATED_CAP_DBFS, overPeakDb);
+  return Math.max(Math.max(loudestDbFs, cardLoudestDbFs) - UNCALIBRATED_CAP_DBFS, overPeakDb);
 }
 
 function breachesIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Purpose): Breach[] {
@@ -181,7 +183,7 @@ export class ClearedSound {
   private constructor(
     private readonly sound: Presentation,
     private readonly kept: Block[] | null,
-    private readonly purpose: Purpose,
+    readonly purpose: Purpose,
     /** The rig that it was cleared for, and the only one that it plays on. */
     readonly rig: Rig | null,
     readonly levels: ByEar<EarLevels>,

@@ -39,7 +39,7 @@ export class Rigs {
       ? { kind: 'rig', label: describeDevice(rig.device) }
       : systemDevice
         ? { kind: 'system', label: describeDevice(systemDevice) }
-        : { kind: 'silent', label: this.silentBecause ?? 'chosen' };
+        : { kind: 'silent', label: this.silentBecause ?? 'by your choice' };
     return { rig, rigId: this.id, rigs: this.known, output };
   }
 

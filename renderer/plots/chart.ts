@@ -38,11 +38,13 @@ function pointsOf(trace: Trace, floor: number): { x: number; y: number }[] {
   if (trace.style === 'band')
     return [...points.filter((_, i) => i % 2 === 0), ...points.filter((_, i) => i % 2 === 1).reverse()];
   if (trace.style !== 'stems') return points;
-  return points.flatMap(({ x, y }) => [
-    { x, y: floor },
-    { x, y: Math.max(y, floor) },
-    { x, y: floor },
-  ]);
+  return points
+    .filter(({ y }) => y > floor)
+    .flatMap(({ x, y }) => [
+      { x, y: floor },
+      { x, y },
+      { x, y: floor },
+    ]);
 }
 
 function datasetOf(trace: Trace, spec: PlotSpec, theme: Theme): Dataset {

@@ -13,6 +13,7 @@
   const verdict = $derived(audition.verdict.value);
   const levels = $derived(app.running ? app.live?.levelDbFs : (app.calibrationLevels ?? verdict?.levelDbFs));
   const refused = $derived(!app.running && !app.calibrationLevels && Boolean(verdict?.problem));
+  const stale = $derived(!app.running && !app.calibrationLevels && audition.verdict.pending);
   const job = $derived(app.jobs[0]);
 
   const correction = $derived.by(() => {
@@ -69,7 +70,7 @@
     {#if heldDb >= 0.05}<div class="muted">turned down {shown(heldDb)} dB</div>{/if}
   </div>
   {#each EARS as ear (ear)}
-    <output class:error={refused} aria-label="Level in the {ear} ear" aria-live="off">
+    <output class:error={refused} class:stale aria-label="Level in the {ear} ear" aria-live="off">
       <span>{capital(ear)}{refused ? ', refused' : ''}</span><b>{level(ear)}</b>
     </output>
   {/each}
@@ -135,6 +136,11 @@
   }
   output:not(.error) {
     background: var(--page);
+  }
+  /* A long sound takes seconds to check, and its old level must not stand for the new one meanwhile. */
+  .stale b {
+    visibility: hidden;
+    transition: visibility 0s 0.25s;
   }
   .big {
     height: 36px;

@@ -2,6 +2,7 @@ import type { FileSource, OpenDocument } from '../../shared/api';
 import type { Command } from '../../shared/commands';
 import { SESSION_EXTENSION } from '../../shared/session';
 import { call } from '../api';
+import { editing } from '../experiments/editing.svelte';
 import { app, attempt, inform } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs, showDialog } from '../state/dialogs.svelte';
@@ -39,7 +40,7 @@ export async function replaceSession(load: () => Promise<OpenDocument>): Promise
   // A draft still on its way would land in the next session.
   await editor.sendDraft();
   editor.load(await load());
-  [app.live, app.shownRun] = [null, null];
+  [app.live, app.shownRun, editing.index] = [null, null, 0];
   return true;
 }
 

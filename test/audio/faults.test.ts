@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { sleep, tone, until } from '../support/project';
+import { sleep, tone, until, upToThreeTries } from '../support/project';
 import { largest } from '../support/signal';
 import { playRequest, type Bench } from '../support/workstation';
 
@@ -45,6 +45,16 @@ describe.skipIf(!hasVirtualCard)('faults of the card', () => {
       await expectToPlayOnLabAlone(bench);
     },
   );
+
+  it('says so within 3 s of opening a card that hangs already', async () => {
+    const { call } = await lab.start();
+    lab.card.control('suspend-sink', 'lab', '1');
+    await upToThreeTries(async () => {
+      const startMs = Date.now();
+      await expect(call('sound.play', playRequest(tone()))).rejects.toThrow(/stopped responding/);
+      expect(Date.now() - startMs).toBeLessThan(3000);
+    });
+  });
 
   it('reports a card that is pulled out between sounds', async () => {
     const { call, events } = await lab.start();

@@ -34,6 +34,6 @@ for (const name of names) {
     ssr,
     build: { ssr: `test/bench/${name}.ts`, outDir, target: 'node20', rolldownOptions: { output } },
   });
-  if (!node(join(outDir, 'bench.mjs'))) process.exitCode = 1;
+  if (!node('--expose-gc', join(outDir, 'bench.mjs'))) process.exitCode = 1;
 }
 rmSync(temporary, { recursive: true, force: true });

@@ -1,36 +1,53 @@
-import { complex, rigOf, tone } from '../support/project';
+import { complex, rigOf, sleep, tone } from '../support/project';
 import { VirtualCard } from '../support/virtual-card';
 import { playRequest, startWorkstation } from '../support/workstation';
 import { median, memoryMb, report } from './report';
 
-const MINUTES = 30;
+const MINUTES = Number(process.env.SOAK_MINUTES ?? 30);
 const card = await new VirtualCard().plugIn();
 const bench = await startWorkstation({ rig: rigOf(), env: card.env });
-const memoriesMb: number[] = [];
+const samples: { heldMb: number; mainMb: number; audioMb: number }[] = [];
 const audioPids = new Set<number>();
 try {
-  for (const endMs = Date.now() + MINUTES * 60_000; Date.now() < endMs;) {
+  let count = 0;
+  for (const endMs = Date.now() + MINUTES * 60_000; Date.now() < endMs; count++) {
     // No two sounds are alike, so that a cache that grows would show.
-    const n = memoriesMb.length;
     const stimuli = [
-      complex({ rateHz: 20 + n / 37 }),
-      tone({ frequencyHz: 300 + n }),
-      { name: 'noise', kind: 'noise', seed: n, levelDb: 60 },
+      complex({ rateHz: 20 + count / 37 }),
+      tone({ frequencyHz: 300 + count }),
+      { name: 'noise', kind: 'noise', seed: count, levelDb: 60 },
     ];
-    await bench.call('sound.play', playRequest(stimuli[n % 3]));
+    await bench.call('sound.play', playRequest(stimuli[count % 3]));
     audioPids.add(bench.services.player.audioPid!);
-    memoriesMb.push(memoryMb(process.pid) + memoryMb(bench.services.player.audioPid!));
+    if (count % 30 > 0) continue;
+    // Resident memory swings by tens of megabytes with the garbage that awaits collection.
+    globalThis.gc!();
+    await sleep(50);
+    const { heapUsed, external } = process.memoryUsage();
+    samples.push({
+      heldMb: (heapUsed + external) / 2 ** 20,
+      mainMb: memoryMb(process.pid),
+      audioMb: memoryMb(bench.services.player.audioPid!),
+    });
   }
-  const fifth = Math.floor(memoriesMb.length / 5);
-  const fifthsMb = [0, 1, 2, 3, 4].map((i) => median(memoriesMb.slice(i * fifth, (i + 1) * fifth)));
-  const detail = `${memoriesMb.length} sounds in ${MINUTES} min; MB by fifths: ${fifthsMb.map(Math.round).join(', ')}; ${bench.events('notice').length} with an underflow`;
-  report(
-    'Growth of main and audio memory, second fifth to last',
-    fifthsMb[4] - fifthsMb[1],
-    ' MB',
-    10,
-    detail,
-  );
+  console.log(`${count} sounds in ${MINUTES} min, ${bench.events('notice').length} with an underflow`);
+  const fifth = Math.floor(samples.length / 5);
+  for (const [key, what] of [
+    ['heldMb', 'what main holds'],
+    ['mainMb', 'main, resident'],
+    ['audioMb', 'the audio process, resident'],
+  ] as const) {
+    const fifthsMb = [0, 1, 2, 3, 4].map((i) =>
+      median(samples.slice(i * fifth, (i + 1) * fifth).map((sample) => sample[key])),
+    );
+    report(
+      `Growth of ${what}, second fifth to last`,
+      fifthsMb[4] - fifthsMb[1],
+      ' MB',
+      10,
+      `by fifths: ${fifthsMb.map((mb) => mb.toFixed(1)).join(', ')}`,
+    );
+  }
   report('Audio processes used', audioPids.size, '', 1);
 } finally {
   await bench.close();

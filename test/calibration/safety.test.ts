@@ -118,6 +118,15 @@ describe('clipping, and rigs that cannot vouch for a level', () => {
     expect((await held(complex({ rateHz: 2, curvature: 0, levelDb: 100 }))).peakDbFs).toBeLessThan(-18);
   });
 
+  it('holds what leaves the card too, where a rig has a correction but no level', async () => {
+    const response = [point(1000, 0), point(4000, -15)];
+    const levelless = parsedRig({ left: { channel: 1, response }, right: { channel: 2 } });
+    const { levels } = await clear(tone({ frequencyHz: 4000, levelDb: -45, levelUnit: 'fs' }), levelless, {
+      mayHold: true,
+    });
+    expect(levels.left.cardLoudestDbFs).toBeCloseTo(-40, 6);
+  });
+
   it('refuses a calibrated rig on a name that follows the system', async () => {
     await expect(clear(tone(), parsedRig({ device: { hostApi: 'ALSA', name: 'default' } }))).rejects.toThrow(
       /follows whichever card/,

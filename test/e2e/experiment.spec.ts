@@ -45,8 +45,12 @@ test('a staircase goes through both windows and the card to the exported CSV, ac
       heardDbSpl.push(Math.round(levelDbFs(left.subarray(start, end)) + 100));
       recorder = await card.record();
       const key = String(right === '1' ? interval : 3 - interval);
+      // Feedback is brief, so it is watched for on every frame, from before the press.
+      const feedback = listener.waitForFunction(
+        () => document.querySelector('[data-phase=feedback] h1')?.textContent,
+      );
       for (let press = 0; press < 2; press++) await listener.keyboard.press(key);
-      await expect(listener.getByRole('heading')).toHaveText(right === '1' ? 'Right' : 'Wrong');
+      expect(await (await feedback).jsonValue()).toBe(right === '1' ? 'Right' : 'Wrong');
     }
     await recorder.stop(0);
   }

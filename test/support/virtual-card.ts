@@ -1,4 +1,4 @@
-import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -107,14 +107,14 @@ export class VirtualCard {
   /** A pretend headphone: what `from` plays reaches `to` through one impulse response per ear. */
   async filter(from: string, to: string, impulses: number[][]) {
     const source = this.stream('parec', `${from}.monitor`, from, 10);
-    const sink = this.stream('pacat', to, to, 250);
-    const filter = this.start(process.execPath, [
-      join(ROOT, 'test', 'support', 'headphone.js'),
-      JSON.stringify(impulses),
-    ]);
-    source.stdout!.pipe(filter.stdin!).on('error', () => undefined);
-    filter.stdout!.pipe(sink.stdin!).on('error', () => undefined);
-    await sleep(1000);
+    const sink = this.stream('pacat', to, to, 100);
+    // Joined directly, so that a busy test process holds nothing up.
+    this.start(
+      process.execPath,
+      [join(ROOT, 'test', 'support', 'headphone.js'), JSON.stringify(impulses)],
+      [source.stdout!, sink.stdin!, 'ignore'],
+    );
+    await sleep(1500);
   }
 
   private stream(program: string, device: string, sinkName: string, latencyMs: number) {
@@ -131,8 +131,8 @@ export class VirtualCard {
     ]);
   }
 
-  private start(program: string, args: string[]) {
-    const child = spawn(program, args, { env: this.privateEnv, stdio: ['pipe', 'pipe', 'ignore'] });
+  private start(program: string, args: string[], stdio: StdioOptions = ['pipe', 'pipe', 'ignore']) {
+    const child = spawn(program, args, { env: this.privateEnv, stdio });
     this.children.push(child);
     return child;
   }

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -27,6 +28,7 @@ const double HALF_PI = 1.5707963267948966;
 PaStream* stream = nullptr;
 int outputChannels = 0, inputChannels = 0, inputChannel = 0, fadeFrames = 0;
 int laneChannel[LANES];
+double longestGapS = 0;
 std::vector<float> playRing, recordRing;
 
 // One writer each: JavaScript for the first line, the callback for the second.
@@ -35,6 +37,7 @@ std::atomic<uint64_t> played(0), recorded(0), streamFrames(0), underflows(0), un
 // While more is to come, an empty ring is a dropout and not the end of the sound.
 std::atomic<bool> moreToCome(false), stopping(false), recording(false);
 int faded = 0;
+std::chrono::steady_clock::time_point lastCall;
 
 void noteUnderflow(uint64_t frame) {
   underflowAt = frame;
@@ -73,7 +76,11 @@ int callback(const void* input, void* output, unsigned long frames, const PaStre
   const bool stop = stopping, expected = moreToCome;
   const uint64_t end = written;
   uint64_t at = played;
-  if (flags & (paOutputUnderflow | paInputOverflow | paInputUnderflow)) noteUnderflow(at);
+  // Some host APIs flag no underflow, but no card can have lasted through a gap of twice its buffer.
+  const auto now = std::chrono::steady_clock::now();
+  const bool late = streamFrames > 0 && std::chrono::duration<double>(now - lastCall).count() > longestGapS;
+  lastCall = now;
+  if (late || flags & (paOutputUnderflow | paInputOverflow | paInputUnderflow)) noteUnderflow(at);
 
   unsigned long done = 0;
   for (; done < frames && at < end && faded < fadeFrames; done++, at++) {
@@ -180,6 +187,7 @@ napi_value openRing(napi_env env, napi_callback_info info) {
   if (error) return fail(env, Pa_GetErrorText(error));
   const PaStreamInfo* opened = Pa_GetStreamInfo(stream);
   if (std::fabs(opened->sampleRate / sampleRateHz - 1) > 1e-3) return fail(env, "It opened at another sample rate");
+  longestGapS = std::max(0.03, 2 * (opened->outputLatency + args.option("framesPerBuffer") / sampleRateHz));
   error = Pa_StartStream(stream);
   return error ? fail(env, Pa_GetErrorText(error)) : number(env, opened->outputLatency);
 }

@@ -22,6 +22,9 @@ const BREAK_TEXTS: Record<BreakKind, string> = {
   rest: 'Time for a break. Rest as long as you like.',
 };
 
+type Gate = [phase: 'ready' | 'break', text: string];
+const AFTER_PAUSE: Gate = ['ready', 'Go on when you are ready.'];
+
 type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow'>;
 
 async function clear({ stage, output }: Sitting, sound: TrialSound): Promise<ClearedSound | null> {
@@ -76,14 +79,14 @@ export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun):
   const instructions =
     experiment.instructions ||
     `You will hear ${experiment.intervals} sounds. Choose the one that holds the target.`;
-  let gate: ['ready' | 'break', string] | null = ['ready', instructions];
+  let gate: Gate | null = ['ready', instructions];
   let underflowsInARow = 0;
   const pace = pacer();
   conductor.show({ phase: 'waiting', intervals: experiment.intervals, progress: state.progress });
 
   for (let plan = state.next(); plan; plan = state.next()) {
     await pace(0);
-    if (!conductor.running) gate ??= ['ready', 'Go on when you are ready.'];
+    if (!conductor.running) gate ??= AFTER_PAUSE;
     if (!(await conductor.mayGoOn())) return null;
     if (gate && !(await awaitListener(sitting, ...gate))) continue;
     gate = null;
@@ -118,6 +121,7 @@ export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun):
     }
     const due = state.breakDue();
     if (due) gate = ['break', BREAK_TEXTS[due]];
+    else if (reply === UNANSWERED) gate = AFTER_PAUSE;
   }
   const allAborted = state.tracks.every((track) => track.abortReason !== null);
   return allAborted
