@@ -36,12 +36,18 @@ function tracker(harmonics: Harmonics, sigmaS: number): (hz: number) => { peak: 
     // A forward transform runs time backwards, which changes neither figure.
     fftPlan(size).transform(track, input);
     let peakAt = 0;
-    for (let t = 1; t < size; t++) if (binPower(track, t) > binPower(track, peakAt)) peakAt = t;
+    let peak = 0;
+    for (let t = 0; t < size; t++) {
+      const power = binPower(track, t);
+      if (power <= peak) continue;
+      peak = power;
+      peakAt = t;
+    }
     let opposite = 0;
     for (let t = Math.ceil(0.4 * size); t <= 0.6 * size; t++) {
       opposite = Math.max(opposite, binPower(track, (peakAt + t) % size));
     }
-    return { peak: binPower(track, peakAt), opposite };
+    return { peak, opposite };
   };
 }
 

@@ -68,9 +68,10 @@ export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures
   const harmonics = voice.harmonics?.();
   if (!harmonics) return null;
   const { rateHz, amplitudes } = harmonics;
-  // With no whole period, the samples fall differently in each: take a quarter of a second of them.
+  // With no whole period, the samples fall differently in each: take eight periods, or a second.
   const samples = new Float64Array(
-    wholePeriodFrames(rateHz, sampleRateHz) ?? Math.ceil(Math.max(sampleRateHz / 4, sampleRateHz / rateHz)),
+    wholePeriodFrames(rateHz, sampleRateHz) ??
+      Math.ceil((Math.min(8, Math.max(1, rateHz)) * sampleRateHz) / rateHz),
   );
   voice.carrier({ ear: 'left', delayFrames: 0, looped: true })(samples, 0);
   const sweep = realisedSweep(stimulus, harmonics, sampleRateHz);

@@ -4,7 +4,7 @@ import type { Plots, Range, Series } from '../../shared/views';
 import { multiplyBin, powerOfTwoAbove, realForward, realInverse } from '../synthesis/fft';
 import { peak, read, type Signal } from '../synthesis/signal';
 
-const COLUMNS = 400;
+const COLUMNS = 320;
 const LONGEST_HILBERT_FRAMES = 2 ** 16;
 
 /** The Hilbert envelope, taken with a margin so that the ends of the stretch leave no mark. */

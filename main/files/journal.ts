@@ -13,7 +13,7 @@ import { makeFolder } from './session-folder';
 
 const NEWLINE = 0x0a;
 /** A session can hold 100,000 records, and compiled they are checked several times faster. */
-const recordSchema = lazy(() => compile(runRecordSchema));
+const schemas = lazy(() => ({ header: compile(runHeaderSchema), record: compile(runRecordSchema) }));
 
 function parseLine(text: string): unknown {
   try {
@@ -36,7 +36,7 @@ function parseJournal(bytes: Buffer, name: string): Run {
     if (text.trim() === '') continue;
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
     if (!header) requireFormat(data, name, { id: 'sweepbench-run', noun: 'run', version: 1 });
-    const result = header ? recordSchema().safeParse(data) : runHeaderSchema.safeParse(data);
+    const result = schemas()[header ? 'record' : 'header'].safeParse(data);
     if (!result.success)
       throw new Refusal(`${name}, line ${line}: ${describeIssue(result.error.issues[0], data)}.`);
     if ('format' in result.data) header = result.data;

@@ -50,7 +50,7 @@ export function multiplyBin(bins: Float64Array, k: number, re: number, im: numbe
 }
 
 export function binPower(bins: Float64Array, k: number): number {
-  return bins[2 * k] ** 2 + bins[2 * k + 1] ** 2;
+  return bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
 }
 
 export function binPhaseRad(bins: Float64Array, k: number): number {

@@ -96,6 +96,8 @@ function scaleOf(axis: Axis, theme: Theme, position: 'bottom' | 'left' | 'right'
       font,
       includeBounds: false,
       maxTicksLimit: categories ? 40 : 9,
+      // Measuring every label is slow, and along the bottom numbers leave room enough.
+      sampleSize: position === 'bottom' && !categories ? 2 : undefined,
       maxRotation: categories ? 40 : 0,
       callback: (value) =>
         categories?.[Number(value)] ?? String(tidy(Number(value) * (axis.factor ?? 1))).replace('-', '−'),
@@ -164,7 +166,7 @@ export class PlotChart {
     const kept = styles(spec) === styles(this.spec) ? this.chart.data.datasets : [];
     [this.spec, this.theme] = [spec, theme];
     this.chart.data.datasets = this.datasets().map((dataset, i) => Object.assign(kept[i] ?? {}, dataset));
-    this.chart.update();
+    this.chart.update('none');
   }
 
   /** The values under a point of the canvas, held inside the axes. */

@@ -26,7 +26,8 @@ export function latest<M extends Method>(
   also: () => unknown = () => undefined,
 ): Latest<NonNullable<Response<M>>> {
   const state = new Answer<NonNullable<Response<M>>>();
-  $effect(() => {
+  // Before the page is updated, so that the workstation works meanwhile.
+  $effect.pre(() => {
     const wanted = request();
     also();
     let current = true;

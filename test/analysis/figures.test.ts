@@ -95,7 +95,7 @@ describe('the paper’s figure', () => {
 
 it('plots pressure and level per component in physical units', async () => {
   const { envelope } = await plots(tone({ levelDb: 94 }));
-  expect(envelope.y[200]).toBeCloseTo(1.4176, 2);
+  expect(envelope.y[160]).toBeCloseTo(1.4176, 2);
   const { spectrum, groupDelay } = await plots(complex({ edge: 'hard' }));
   expect([spectrum.x.length, spectrum.x[0], groupDelay!.x[0]]).toEqual([97, 1600, 1625]);
   expect(spectrum.y[0]).toBeCloseTo(70 - 19.868, 2);
