@@ -31,3 +31,8 @@ export function uniqueNames(
 export function safeFileNames(names: readonly string[]): string[] {
   return uniqueNames(names, names.map(safeFileName), '_');
 }
+
+/** The last part of a path, whichever system wrote it. */
+export function lastPart(path: string): string {
+  return path.replace(/^.*[/\\]/, '');
+}

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
 import { mkdir, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { safeFileName } from '../../shared/file-names';
+import { lastPart, safeFileName } from '../../shared/file-names';
 import { Refusal } from '../../shared/refusal';
 import type { RunHeader } from '../../shared/run';
 import type { Stimulus } from '../../shared/stimulus';
@@ -135,7 +135,7 @@ export class SessionFolder {
     const plain = path === safeFileName(path);
     const name = plain
       ? path
-      : `${createHash('sha256').update(path).digest('hex').slice(0, 8)}-${safeFileName(path.replace(/^.*[/\\]/, ''))}`;
+      : `${createHash('sha256').update(path).digest('hex').slice(0, 8)}-${safeFileName(lastPart(path))}`;
     return join(this.path, 'sounds', name);
   }
 }

@@ -1,10 +1,11 @@
 <script lang="ts">
   import { stimulusNamesOf, type Experiment } from '../../shared/experiment';
-  import { describeProblem, Refusal } from '../../shared/refusal';
+  import { describeProblem } from '../../shared/refusal';
   import { plural } from '../../shared/units';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
   import TextField from '../controls/TextField.svelte';
+  import { requireNoRefusedField } from '../controls/refused';
   import { duration, shown } from '../format';
   import { save } from '../shell/commands';
   import { app, attempt } from '../state/app.svelte';
@@ -28,8 +29,7 @@
   const ready = $derived(!starting && report?.problems.length === 0);
 
   async function start(mode: 'real' | 'rehearsal' | 'simulated'): Promise<void> {
-    if (document.querySelector('main [data-refused]'))
-      throw new Refusal('A field holds a value that cannot be used. Correct it first.');
+    requireNoRefusedField();
     const request = { ...plan, mode, participant: participant || 'nobody', listener: { midpoint, spread } };
     // A real run's results are kept beside the session's file.
     if (mode === 'real' && editor.info.path === null && !(await save())) return;

@@ -1,5 +1,6 @@
 import type { FileSource } from '../../shared/api';
 import type { Curve, CurveFile, CurveOptions } from '../../shared/curve-file';
+import { lastPart } from '../../shared/file-names';
 import { latest, type Latest } from '../state/latest.svelte';
 import type { Calibration } from './calibration.svelte';
 
@@ -25,7 +26,7 @@ export class CurveReading {
   }
 
   get name(): string {
-    return this.source && 'path' in this.source ? this.source.path.replace(/^.*[/\\]/, '') : '';
+    return this.source && 'path' in this.source ? lastPart(this.source.path) : '';
   }
 
   get file(): CurveFile | null {

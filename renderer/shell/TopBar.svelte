@@ -1,5 +1,6 @@
 <script lang="ts">
   import { COMMANDS, FILE_MENU, type Command } from '../../shared/commands';
+  import { lastPart } from '../../shared/file-names';
   import Menu, { type MenuItem } from '../controls/Menu.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { sampleRateChoices } from '../format';
@@ -20,7 +21,7 @@
 
   const recent = $derived(
     editor.info.recent.map((path) => ({
-      label: path.replace(/^.*[/\\]/, ''),
+      label: lastPart(path),
       title: path,
       action: () => perform('open', path),
     })),

@@ -1,7 +1,7 @@
-import { Refusal } from '../../shared/refusal';
 import type { Design } from '../../shared/session';
 import type { Verdict } from '../../shared/views';
 import { call } from '../api';
+import { requireNoRefusedField } from '../controls/refused';
 import { app, attempt } from './app.svelte';
 import { editor } from './editor.svelte';
 import { latest, type Latest } from './latest.svelte';
@@ -29,8 +29,7 @@ class Audition {
     if (!editor.current) return;
     const sounding = { name: editor.current.name, design: editor.design([editor.current.name]) };
     await attempt(async () => {
-      if (document.querySelector('main [data-refused]'))
-        throw new Refusal('A field holds a value that cannot be used. Correct it first.');
+      requireNoRefusedField();
       app.notices = app.notices.filter(({ problem }) => problem.stimulus === undefined);
       this.sounding = sounding;
       await call('sound.play', { ...sounding, looped });

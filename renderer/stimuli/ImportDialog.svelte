@@ -1,6 +1,7 @@
 <!-- Shows how each column of a list was read, and lets the user settle the rest. -->
 <script lang="ts">
   import type { FileSource } from '../../shared/api';
+  import { lastPart } from '../../shared/file-names';
   import {
     describeListProblem,
     LIST_FIELDS,
@@ -53,7 +54,7 @@
 </script>
 
 <Dialog
-  title="Import {'path' in source ? source.path.replace(/^.*[/\\]/, '') : source.name}"
+  title="Import {'path' in source ? lastPart(source.path) : source.name}"
   widthPx={1040}
   accept={{
     label: `Import ${plural(preview?.stimuli.length ?? 0, 'stimulus', 'stimuli')}`,
