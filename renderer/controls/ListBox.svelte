@@ -1,5 +1,7 @@
 <!-- A list that draws only the rows in sight, so that thousands scroll as lightly as ten. -->
 <script lang="ts" module>
+  import { shortcutKey } from './shortcut-key';
+
   export interface Entry {
     key: string;
     title: string;
@@ -67,7 +69,7 @@
     ];
     if (move !== undefined && !event.altKey && entries.length > 0)
       pick(Math.max(0, Math.min(entries.length - 1, cursor + move)), event);
-    else if (multiple && event.key === 'a' && (event.ctrlKey || event.metaKey))
+    else if (multiple && shortcutKey(event) === 'A' && (event.ctrlKey || event.metaKey))
       onselect(entries.map(({ key }) => key));
     else return onkey?.(event);
     event.preventDefault();

@@ -3,6 +3,7 @@ import { hasExtension } from '../../shared/exports';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
 import { SESSION_EXTENSION } from '../../shared/session';
+import { shortcutKey } from '../controls/shortcut-key';
 import { app, attempt, SCREENS } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs } from '../state/dialogs.svelte';
@@ -26,7 +27,7 @@ function spacePlays(target: EventTarget | null): boolean {
 }
 
 function shortcutOf(event: KeyboardEvent): Command | undefined {
-  const keys = `${event.shiftKey ? 'Shift+' : ''}${event.key.toUpperCase()}`;
+  const keys = `${event.shiftKey ? 'Shift+' : ''}${shortcutKey(event)}`;
   return keys === 'Y'
     ? 'redo'
     : (Object.keys(COMMANDS) as Command[]).find((each) => COMMANDS[each].key === keys);

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { KIND_LABELS } from '../../shared/fields';
   import { KINDS } from '../../shared/stimulus';
+  import { shortcutKey } from '../controls/shortcut-key';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import { summaryOf } from '../format';
@@ -22,10 +23,10 @@
   }
 
   function onkey(event: KeyboardEvent): void {
-    const keys = `${event.ctrlKey || event.metaKey ? 'Ctrl+' : ''}${event.altKey ? 'Alt+' : ''}${event.key}`;
+    const keys = `${event.ctrlKey || event.metaKey ? 'Ctrl+' : ''}${event.altKey ? 'Alt+' : ''}${shortcutKey(event)}`;
     const action = {
       Delete: remove,
-      'Ctrl+d': duplicate,
+      'Ctrl+D': duplicate,
       'Alt+ArrowUp': () => moveBy(-1),
       'Alt+ArrowDown': () => moveBy(1),
       F2: () => document.querySelector<HTMLInputElement>('[data-name] input')?.select(),
