@@ -18,6 +18,8 @@ export interface Host {
   ask(request: Request<'host.ask'>): Promise<number>;
   openListener(): string | null;
   quit(): void;
+  /** Keeps the PC and its display from going to sleep, for as long as a run lasts. */
+  keepAwake?(awake: boolean): void;
   /** For a title bar and a menu of recent files. */
   documentChanged?(): void;
 }

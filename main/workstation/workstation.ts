@@ -12,6 +12,7 @@ import { makeHandlers, type Handlers, type Services } from './handlers';
 import { Jobs } from './jobs';
 import { Rigs } from './rigs';
 import { Booth } from './runs/booth';
+import type { RunPlace } from './runs/runner';
 import { Settings } from './settings';
 import { readTemplate } from './templates';
 import { Transport } from './transport';
@@ -45,11 +46,12 @@ export class Workstation {
       emit('bench', bench);
     };
     const rigs = new Rigs(paths.home, settings, player, onRigChange, notify);
-    const booth = new Booth(emit, async () => {
+    const runSurroundings = async (): Promise<Pick<RunPlace, 'folder' | 'rig' | 'player'>> => {
       transport.stop();
       await rigs.reload();
       return { folder: document.folder, rig: rigs.rig, player };
-    });
+    };
+    const booth = new Booth(emit, runSurroundings, (active) => host.keepAwake?.(active));
     const analyst = new Analyst(paths.analysisWorker, jobs, () => ({
       rig: rigs.rig,
       folder: document.folder,

@@ -3,6 +3,7 @@
   import { onMount } from 'svelte';
   import { IDLE_LISTENER, type ListenerView } from '../../shared/results';
   import { call, on, whenLost } from '../api';
+  import { keepAwake } from '../shell/keep-awake';
 
   const PROMPTS: Record<ListenerView['phase'], string> = {
     idle: 'Please wait for the experimenter.',
@@ -42,6 +43,10 @@
     ]);
     return () => timers.forEach(clearTimeout);
   });
+
+  // In full screen, this window can hide the experimenter's, whose request then lapses.
+  const runIsOn = $derived(view.phase !== 'idle' && view.phase !== 'over');
+  $effect(() => (runIsOn ? keepAwake() : undefined));
 
   function press(interval: number): void {
     if (interval === 0 ? !waitsToGoOn : view.phase !== 'answer' || chosen > 0 || interval > view.intervals)

@@ -13,6 +13,7 @@
   import Banners from './Banners.svelte';
   import { perform } from './commands';
   import { onDrop, onKey, onPaste, onPointer } from './input';
+  import { keepAwake } from './keep-awake';
   import Notices from './Notices.svelte';
   import TopBar from './TopBar.svelte';
   import TransportBar from './TransportBar.svelte';
@@ -28,6 +29,10 @@
 
   audition.watch();
   onMount(() => on('command', ({ command, argument }) => void perform(command, argument)));
+
+  // Electron's host sees to this itself.
+  const mustStayAwake = $derived(app.running && app.startup.host === 'browser');
+  $effect(() => (mustStayAwake ? keepAwake() : undefined));
 
   function onbeforeunload(event: BeforeUnloadEvent): void {
     // Electron asks through its own close handler.

@@ -4,6 +4,7 @@ import { runInNewContext } from 'node:vm';
 import { afterEach, describe, expect, it } from 'vitest';
 import { startElectronHost } from '../../main/hosts/electron/host';
 import { installPaths } from '../../main/hosts/install-paths';
+import { runRequest } from '../support/benches';
 import { fakeElectron } from '../support/fake-electron';
 import { ROOT, scratch, sessionOf, tone, until, writeJson } from '../support/project';
 import { playRequest } from '../support/workstation';
@@ -135,6 +136,19 @@ describe('the Electron host, with the electron module injected', () => {
       others,
     ]).toEqual([1920, true, true, []]);
     expect((await listener.call('app.start')).problem.message).toMatch(/cannot call/);
+  });
+
+  it('keeps the PC awake for as long as a run lasts, also with no listener’s window', async () => {
+    const playlist = { name: 'x', procedure: 'playlist', stimuli: ['tone'], repeats: 1000 };
+    const path = writeJson(scratch(), 's.sweepbench', sessionOf([tone()], { experiments: [playlist] }));
+    const { window, seen, startup } = await launch([path]);
+    await window.call('host.openListener');
+    seen.windows[1].close();
+    expect(seen.blockers).toEqual([]);
+    await window.call('run.start', runRequest(startup.document.session, 'rehearsal'));
+    expect(seen.blockers).toEqual([{ type: 'prevent-display-sleep', on: true }]);
+    await window.call('run.control', { action: 'leave' });
+    await until(() => !seen.blockers[0].on, 'the PC to be let go');
   });
 
   it('stops the sound on closing, lets the page ask about unsaved work, and exits when told to', async () => {

@@ -7,6 +7,7 @@ export function fakeElectron({ displays = 1, firstInstance = true } = {}) {
     handlers: {},
     errors: [],
     dialogs: [],
+    blockers: [],
     exitCode: undefined,
     quit: false,
     menu: undefined,
@@ -86,7 +87,10 @@ export function fakeElectron({ displays = 1, firstInstance = true } = {}) {
     ipcMain: { handle: (channel, handler) => (seen.handlers[channel] = handler) },
     Menu: { buildFromTemplate: (template) => template, setApplicationMenu: (menu) => (seen.menu = menu) },
     nativeTheme: { shouldUseDarkColors: false },
-    powerSaveBlocker: { start: () => 1, stop: () => true },
+    powerSaveBlocker: {
+      start: (type) => seen.blockers.push({ type, on: true }) - 1,
+      stop: (id) => void (seen.blockers[id].on = false),
+    },
     protocol: {
       registerSchemesAsPrivileged: (schemes) => beforeReady('schemes', schemes),
       handle: (_scheme, handler) => (afterReady('protocol.handle'), (seen.fetch = (url) => handler({ url }))),

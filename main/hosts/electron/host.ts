@@ -32,6 +32,7 @@ class ElectronHost implements Host {
   private quitting = false;
   private hung = false;
   private menuKey = '';
+  private sleepBlocker: number | undefined;
 
   constructor(
     private readonly electron: ElectronApi,
@@ -79,12 +80,14 @@ class ElectronHost implements Host {
 
   openListener(): null {
     if (this.windows.listener) this.windows.listener.focus();
-    else {
-      // A listener may go a long while without touching a key.
-      const blocker = this.electron.powerSaveBlocker.start('prevent-display-sleep');
-      this.open('listener').on('closed', () => this.electron.powerSaveBlocker.stop(blocker));
-    }
+    else this.open('listener');
     return null;
+  }
+
+  keepAwake(awake: boolean): void {
+    const { powerSaveBlocker } = this.electron;
+    if (this.sleepBlocker !== undefined) powerSaveBlocker.stop(this.sleepBlocker);
+    this.sleepBlocker = awake ? powerSaveBlocker.start('prevent-display-sleep') : undefined;
   }
 
   documentChanged(): void {

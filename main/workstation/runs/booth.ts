@@ -17,6 +17,8 @@ export class Booth {
   constructor(
     private readonly emit: Emit,
     private readonly surroundings: () => Promise<Pick<RunPlace, 'folder' | 'rig' | 'player'>>,
+    /** Called with true when a run is about to start, and with false when it has ended or been left. */
+    private readonly onActive: (active: boolean) => void,
   ) {}
 
   get live(): LiveRun | null {
@@ -73,7 +75,13 @@ export class Booth {
         .perform()
         .catch((error: unknown) => this.emit('notice', { tone: 'error', problem: problemOf(error) }));
     };
-    this.active = opened.then(perform, () => undefined).finally(() => (this.active = undefined));
+    this.onActive(true);
+    this.active = opened
+      .then(perform, () => undefined)
+      .finally(() => {
+        this.active = undefined;
+        this.onActive(false);
+      });
     return opened.then((runner) => runner.run.header.id);
   }
 
