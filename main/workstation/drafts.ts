@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { Startup } from '../../shared/api';
 import { sessionSchema } from '../../shared/session';
 import { writeAtomic } from '../files/disk';
-import { isAlive, ownerSchema, thisProcess } from '../files/lock';
+import { isAlive, ownerSchema, thisProcess } from '../files/process-owner';
 import { makeFolder, namesIn, SessionFolder } from '../files/session-folder';
 
 const draftSchema = z.object({
@@ -49,7 +49,7 @@ export class Drafts {
     for (const name of await namesIn(this.folder).catch(() => [])) {
       const id = basename(name, '.json');
       const draft = id === name ? null : await this.read(id).catch(() => null);
-      if (draft && !isAlive(draft.owner))
+      if (draft && !(await isAlive(draft.owner)))
         found.push({ id, title: draft.title, savedAt: new Date(draft.owner.atMs).toISOString() });
     }
     return found.sort((a, b) => b.savedAt.localeCompare(a.savedAt));
