@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { devDependencies } from '../../../package.json';
+import { messageOf, Refusal } from '../../../shared/refusal';
 import { npm } from '../../setup/tools';
 import { ROOT } from '../install-paths';
 import { note } from './output';
@@ -15,7 +16,7 @@ const START_MS = 8000;
  * A checkout has Electron's package. An installed copy has not, since electron-builder forbids it
  * under `dependencies`, and gets the pinned version into the user's own folder.
  */
-function electronPackage(home: string): string | null {
+function electronPackage(home: string): string {
   const own = join(home, `electron-${devDependencies.electron}`);
   const find = (from: string): string | null => {
     try {
@@ -35,39 +36,79 @@ function electronPackage(home: string): string | null {
     join(own, 'package.json'),
     JSON.stringify({ private: true, dependencies: { electron: devDependencies.electron } }),
   );
-  npm(['install', '--no-audit', '--no-fund'], { cwd: own, stdio: 'ignore', timeout: FETCH_LIMIT_MS });
+  const { stderr } = npm(['install', '--no-audit', '--no-fund', '--loglevel=error'], {
+    cwd: own,
+    stdio: ['ignore', 'ignore', 'pipe'],
+    timeout: FETCH_LIMIT_MS,
+  });
   const installed = join(own, 'node_modules', 'electron');
-  return existsSync(installed) ? installed : null;
+  if (existsSync(installed)) return installed;
+  throw new Refusal(`its package could not be installed: ${causeIn(String(stderr ?? ''))}`);
 }
 
-function electronBinary(folder: string): string | null {
-  const found = (): string | null => {
+/** The first line of a program's error output that names an error. */
+function causeIn(stderr: string): string {
+  const lines = stderr.split('\n').map((line) => line.trim());
+  return (
+    lines.find((line) => /^(\w*Error\b|npm error )/.test(line)) ?? lines.find(Boolean) ?? 'no cause was given'
+  );
+}
+
+function downloadFailure(stderr: string): Refusal {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  const nodeIsOld = major < 22 || (major === 22 && minor < 12);
+  const hints = [
+    'behind a proxy, set HTTPS_PROXY',
+    ...(nodeIsOld ? [`Electron’s installer asks for Node 22.12, and this is ${process.versions.node}`] : []),
+  ];
+  return new Refusal(`its binary could not be downloaded: ${[causeIn(stderr), ...hints].join('; ')}`);
+}
+
+/** Returns the path of Electron's binary, after downloading it if need be. Refuses with the cause. */
+function electronBinary(folder: string): string {
+  const find = (): string | null => {
     const pointer = join(folder, 'path.txt');
     const path = existsSync(pointer) && join(folder, 'dist', readFileSync(pointer, 'utf8'));
     return path && existsSync(path) ? path : null;
   };
-  if (found()) return found();
+  const present = find();
+  if (present) return present;
   if (process.stderr.isTTY) note('Downloading Electron…');
-  spawnSync(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore', timeout: FETCH_LIMIT_MS });
-  return found();
+  // Without this variable, Electron's installer ignores HTTPS_PROXY, HTTP_PROXY and NO_PROXY.
+  const env = { ELECTRON_GET_USE_PROXY: 'true', ...process.env };
+  const { stderr, error } = spawnSync(process.execPath, [join(folder, 'install.js')], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+    encoding: 'utf8',
+    env,
+    timeout: FETCH_LIMIT_MS,
+  });
+  const downloaded = find();
+  if (!downloaded) throw downloadFailure(error?.message ?? stderr);
+  return downloaded;
+}
+
+/** Returns the program and the arguments that start the Electron host. Refuses if there is no Electron. */
+function electronCommand(home: string): string[] {
+  // The installed app's `sweepbench` command already runs in that app's Electron.
+  if (process.versions.electron) return [process.execPath];
+  return [electronBinary(electronPackage(home)), resolve(ROOT)];
 }
 
 /** Runs the Electron host until it ends. Gives the reason where it cannot be had, and otherwise null. */
 export async function runElectron(home: string, sessionPath: string | undefined): Promise<string | null> {
   if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY)
     return 'there is no display';
-  const folder = electronPackage(home);
-  if (!folder) return 'its package could not be installed';
-  const binary = electronBinary(folder);
-  if (!binary) return 'its binary could not be downloaded';
-  // An editor's terminal may set this, which would start Electron as plain Node.
+  let command: string[];
+  try {
+    command = electronCommand(home);
+  } catch (error) {
+    return messageOf(error);
+  }
+  if (sessionPath) command.push(`--session=${resolve(sessionPath)}`);
+  // An editor's terminal and the installed app's command set this, which would start Electron as plain Node.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
   const startMs = performance.now();
-  const child = spawn(
-    binary,
-    [resolve(ROOT), ...(sessionPath ? [`--session=${resolve(sessionPath)}`] : [])],
-    { stdio: 'inherit', env },
-  );
+  const child = spawn(command[0], command.slice(1), { stdio: 'inherit', env });
   // A terminal sends Ctrl-C to Electron itself, and a second one would kill it before it asks about unsaved work.
   let interrupted = false;
   const noteInterrupt = (): void => void (interrupted = true);
