@@ -8,6 +8,7 @@ import {
   rigChangeSchema,
   signalLevelSchema,
 } from './calibration';
+import { cardInfoSchema } from './card-info';
 import { COMMANDS, type Command } from './commands';
 import { curveFileSchema, curveOptionsSchema } from './curve-file';
 import { experimentSchema } from './experiment';
@@ -108,11 +109,24 @@ export const METHODS = {
 
   'rig.devices': [none, of({ devices: z.array(deviceSchema), problem: problemSchema.nullable() })],
   'rig.select': [of({ id: text.nullable(), silent: z.boolean() }), none],
-  'rig.create': [of({ name: nameSchema, device: deviceIdSchema, sampleRateHz: sampleRateSchema }), none],
+  /** A WASAPI rig is exclusive unless `exclusive` is false. */
+  'rig.create': [
+    of({
+      name: nameSchema,
+      device: deviceIdSchema,
+      sampleRateHz: sampleRateSchema,
+      exclusive: z.boolean().optional(),
+    }),
+    none,
+  ],
   'rig.import': [of({ path, raiseConfirmed: z.boolean() }), of({ needsConsent: text.nullable() })],
   'rig.export': [of({ path }), none],
   'rig.remove': [none, none],
   'rig.revise': [of({ change: rigChangeSchema, raiseConfirmed: z.boolean() }), none],
+  /** Opens the rig's card without a sound. `sampleRateHz` serves for a rig that has no rate of its own. */
+  'rig.inspect': [of({ sampleRateHz: sampleRateSchema }), cardInfoSchema],
+  'rig.followRenamedCard': [of({ device: deviceIdSchema }), none],
+  'rig.clearCalibration': [none, none],
   'rig.selfTest': [none, of({ dropouts: z.int(), durationS: z.number(), latencyMs: z.number() })],
 
   'calibration.tone': [calibrationSignalSchema.extend({ frequencyHz: hz }), none],

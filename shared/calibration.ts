@@ -6,7 +6,7 @@ import { checked } from './validation';
 
 /** What the Rig screen edits directly. Calibrations and the history are only ever written by the workstation. */
 const rigSettingsSchema = rigShape
-  .omit({ format: true, version: true, left: true, right: true, history: true })
+  .omit({ format: true, version: true, left: true, right: true, windowsVolume: true, history: true })
   .extend({ leftChannel: channelSchema, rightChannel: channelSchema });
 type RigSettings = z.infer<typeof rigSettingsSchema>;
 

@@ -1,4 +1,8 @@
+import { ALSA, hostApiOf, WASAPI } from './host-apis';
 import type { DeviceId } from './rig';
+
+/** MME cuts a name after this many characters. */
+const MME_NAME_LENGTH = 31;
 
 /** An ALSA name holds a card number that changes on a replug. */
 function stableName(name: string): string {
@@ -9,23 +13,66 @@ export function sameDevice(a: DeviceId, b: DeviceId): boolean {
   return a.hostApi === b.hostApi && stableName(a.name) === stableName(b.name);
 }
 
+/** True if the host API may have cut the end off this device's name. */
+export function hasCutName({ hostApi, name }: DeviceId): boolean {
+  return hostApi === 'MME' && name.length >= MME_NAME_LENGTH;
+}
+
+/** In another USB port, Windows turns "Speakers (Card)" into "Speakers (2- Card)". */
+function withoutPortNumber(name: string): string {
+  return name.replace(/(^|\()\d+- /, '$1');
+}
+
+/** True if `found` has another name than `stored`, but one that Windows may give the same card. */
+export function mayBeRenamed(stored: DeviceId, found: DeviceId): boolean {
+  if (stored.hostApi !== found.hostApi || stored.name === found.name) return false;
+  if (!hostApiOf(stored).hasWindowsVolume) return false;
+  const storedName = withoutPortNumber(stored.name);
+  const foundName = withoutPortNumber(found.name);
+  if (storedName === stored.name && foundName === found.name) return false;
+  return (
+    storedName === foundName ||
+    (hasCutName(found) && storedName.startsWith(foundName)) ||
+    (hasCutName(stored) && foundName.startsWith(storedName))
+  );
+}
+
 const SYSTEM_ALIAS =
   /^((sys)?default|pulse|pipewire|jack|dmix|front|surround\d+)$|sound ?mapper|^primary sound (capture )?driver/i;
 
-/** True for a name that follows whichever card the system has chosen. */
-export function followsSystem(device: DeviceId): boolean {
-  return SYSTEM_ALIAS.test(device.name);
+/**
+ * True for a device that follows whichever card the system has chosen. A name tells that only in
+ * English. A listed device also carries `isAlias`, which holds in any language.
+ */
+export function followsSystem(device: DeviceId & { isAlias?: boolean }): boolean {
+  return device.isAlias === true || SYSTEM_ALIAS.test(device.name);
+}
+
+export function aliasRefusal(device: DeviceId): string {
+  return (
+    `${describeDevice(device)} follows whichever card the system has chosen, so it cannot be a ` +
+    'calibrated rig. Choose the sound card by its own name.'
+  );
+}
+
+export function inputAliasRefusal(device: DeviceId): string {
+  return `${describeDevice(device)} follows the system’s choice. Choose the input by its own name.`;
 }
 
 /** Why a calibration on this device may not hold, or null where it bypasses the system mixer. */
-export function mixerWarning({ hostApi, name }: DeviceId): string | null {
-  if (/WDM-KS|ASIO/.test(hostApi) || (hostApi === 'ALSA' && /\(hw:/.test(name))) return null;
-  const remedy = /MME|Windows/.test(hostApi)
-    ? 'Prefer the same card under Windows WDM-KS.'
-    : hostApi === 'ALSA'
-      ? 'Prefer a card whose name ends in (hw:…).'
-      : 'Keep the system volume fixed and its effects off.';
-  return `This output can pass through the system mixer, whose volume and effects void a calibration. ${remedy}`;
+export function mixerWarning({ hostApi, name }: DeviceId, exclusive: boolean = false): string | null {
+  if (exclusive || hostApi === 'ASIO' || (hostApi === ALSA && /\(hw:/.test(name))) return null;
+  if (hostApi === 'Windows WDM-KS') {
+    return `Under WDM-KS, Sweepbench cannot read the Windows volume, so it cannot make a new calibration. Choose the same card under ${WASAPI}, in exclusive mode.`;
+  }
+  const problem =
+    'This output can pass through the system mixer, whose volume and effects void a calibration.';
+  if (hostApi === WASAPI) return `${problem} Prefer exclusive mode.`;
+  if (hostApiOf({ hostApi }).hasWindowsVolume) {
+    return `${problem} Prefer the same card under ${WASAPI}, in exclusive mode.`;
+  }
+  if (hostApi === ALSA) return `${problem} Prefer a card whose name ends in (hw:…).`;
+  return `${problem} Keep the system volume fixed and its effects off.`;
 }
 
 export function describeDevice({ hostApi, name }: DeviceId): string {

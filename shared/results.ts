@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { problemSchema } from './refusal';
+import { EARS } from './stimulus';
 
 const maybe = z.number().nullable();
 const statusSchema = z.enum(['finished', 'interrupted', 'aborted']);
@@ -78,6 +79,8 @@ export const preflightSchema = z.object({
   warnings: z.array(z.string()),
   checked: z.int(),
   loudestDbSpl: maybe,
+  /** The sound, or the part of a mix, that lies furthest below its ear's full scale. */
+  quietest: z.object({ ear: z.enum(EARS), levelDbSpl: z.number() }).nullable(),
   trials: z.int(),
   durationS: z.number(),
 });
@@ -89,6 +92,7 @@ export const listenerViewSchema = z.object({
   turn: z.int(),
   text: z.string(),
   intervals: z.int(),
+  /** The onsets count from the moment that the view is sent. */
   lights: z.array(z.object({ onsetMs: z.number(), durationMs: z.number() })),
   correct: z.boolean().nullable(),
   progress: z.number(),

@@ -1,6 +1,9 @@
 import { z } from 'zod';
+import { FORMAT_VERSION, RIG_KIND, withMigrations } from './file-kinds';
+import { DEFAULT_BUFFER_MS, hostApiOf, WASAPI } from './host-apis';
 import { LIMITS } from './limits';
 import { EARS, nameSchema, sampleRateSchema } from './stimulus';
+import { windowsVolumeSchema } from './windows-volume';
 
 export const DEFAULT_CEILING_DB_SPL = 90;
 export const DEFAULT_PEAK_CEILING_DB_SPL = 115;
@@ -9,7 +12,6 @@ export const CALIBRATION_START_DBFS = -50;
 export const CALIBRATION_STEP_DB = 10;
 /** The output latencies that the Rig screen offers. The longest still lets Stop act within 100 ms. */
 export const BUFFER_CHOICES_MS = [5, 8, 12, 25, 50] as const;
-export const DEFAULT_BUFFER_MS = 12;
 /** For runs, measurements and the command line, where no key press waits for the sound. */
 export const SAFEST_BUFFER_MS = 50;
 
@@ -19,8 +21,13 @@ export const deviceSchema = z.object({
   name: z.string(),
   outputChannels: z.int(),
   inputChannels: z.int(),
+  /** PortAudio's value, which on most host APIs is a guess. */
   defaultSampleRateHz: z.number(),
+  /** The rate that the system runs the card at. Null where it does not tell. */
+  systemRateHz: z.number().nullable(),
   isDefault: z.boolean(),
+  /** Set for a device that stands for whichever card the system has chosen. */
+  isAlias: z.boolean(),
 });
 
 export const channelSchema = z.int().min(1).max(LIMITS.channels);
@@ -61,9 +68,15 @@ export const microphoneSchema = z.strictObject({
 
 export const rigShape = z.strictObject({
   format: z.literal('sweepbench-rig'),
-  version: z.literal(1),
+  version: z.literal(FORMAT_VERSION),
   name: nameSchema,
   device: deviceIdSchema,
+  /** Exclusive WASAPI, which bypasses the Windows mixer. Without the field the rig is in shared mode. */
+  exclusive: z.boolean().optional(),
+  /** The card's resolution, on a host API that does not tell it. Without the field it is sent 16 bits. */
+  cardBits: z.literal([16, 24]).optional(),
+  /** The volume that the calibration holds for. Absent on other systems, and in a rig from version 1. */
+  windowsVolume: windowsVolumeSchema.optional(),
   sampleRateHz: sampleRateSchema.optional(),
   bufferMs: z.number().min(1).max(SAFEST_BUFFER_MS).default(DEFAULT_BUFFER_MS),
   ceilingDbSpl: z.number().min(0).max(140).default(DEFAULT_CEILING_DB_SPL),
@@ -81,9 +94,19 @@ export const rigShape = z.strictObject({
   history: z.array(z.strictObject({ at: z.iso.datetime(), event: z.string().max(2000) })).default([]),
 });
 
-export const rigSchema = rigShape.superRefine((rig, context) => {
+const consistentRig = rigShape.superRefine((rig, context) => {
   const refuse = (path: string[], message: string): void =>
     context.addIssue({ code: 'custom', path, message });
+  const { hostApi } = rig.device;
+  if (rig.exclusive && hostApi !== WASAPI) {
+    refuse(['exclusive'], `needs a card under ${WASAPI}, and this one is under ${hostApi}`);
+  }
+  if (rig.cardBits !== undefined && hostApiOf(rig.device).format !== 'unreported') {
+    refuse(['cardBits'], `has no effect under ${hostApi}, where Sweepbench knows the format. Remove it`);
+  }
+  if (rig.windowsVolume && !hostApiOf(rig.device).hasWindowsVolume) {
+    refuse(['windowsVolume'], `has no effect under ${hostApi}. Remove it`);
+  }
   if (rig.left.channel === rig.right.channel) refuse(['right', 'channel'], 'must differ from the left ear’s');
   for (const ear of EARS) {
     const { channel, response } = rig[ear];
@@ -101,6 +124,8 @@ export const rigSchema = rigShape.superRefine((rig, context) => {
   }
 });
 
+export const rigSchema = withMigrations(RIG_KIND, consistentRig);
+
 export type DeviceId = z.infer<typeof deviceIdSchema>;
 export type Device = z.infer<typeof deviceSchema>;
 export type ResponsePoint = z.infer<typeof responsePointSchema>;
@@ -114,6 +139,11 @@ export function rangeHz(points: readonly ResponsePoint[]): [number, number] {
 
 export function isCalibrated(rig: Rig | null): boolean {
   return rig !== null && EARS.every((ear) => rig[ear].fullScaleDbSpl !== undefined);
+}
+
+/** True if at least one ear is calibrated. */
+export function hasCalibration(rig: Rig): boolean {
+  return EARS.some((ear) => rig[ear].fullScaleDbSpl !== undefined);
 }
 
 export function correctionOf({ response }: RigEar): 'none' | 'gain' | 'gain and phase' {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { experimentSchema } from './experiment';
+import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
 import { rigSchema } from './rig';
 import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
 
@@ -15,9 +16,9 @@ export const simulatedListenerSchema = z.object({
 });
 
 /** The first line of a journal: all that is needed to repeat the run. */
-export const runHeaderSchema = z.strictObject({
+const runHeaderShape = z.strictObject({
   format: z.literal('sweepbench-run'),
-  version: z.literal(1),
+  version: z.literal(FORMAT_VERSION),
   id: runIdSchema,
   appVersion: z.string(),
   startedAt: at,
@@ -34,6 +35,7 @@ export const runHeaderSchema = z.strictObject({
   /** Each sound file's path in `stimuli`, and the name of its frozen copy among the session's sounds. */
   sounds: z.array(z.strictObject({ path: z.string(), copy: z.string().regex(/^[0-9a-f]+\.wav$/) })),
 });
+export const runHeaderSchema = withMigrations(RUN_KIND, runHeaderShape);
 
 const presented = { index, at, seed: seedSchema, underflow: z.boolean(), hash: z.string() };
 
@@ -49,6 +51,9 @@ const choiceTrialSchema = z.strictObject({
   answer: z.int().min(1).nullable(),
   correct: z.boolean().nullable(),
   responseMs: z.number().nullable(),
+  /** When its first sample left the card, and its last. Absent unless it sounded to its end. */
+  onsetAt: at.optional(),
+  endAt: at.optional(),
 });
 
 const presentationSchema = z.strictObject({
@@ -58,7 +63,7 @@ const presentationSchema = z.strictObject({
   inverted: z.boolean(),
   /** Stopped on the way, by a pause. Like one that an underflow hit, it is presented again. */
   cutShort: z.boolean(),
-  /** A segment is one unbroken stream. Inside it onsets are exact; between segments the clock is an estimate. */
+  /** A segment is one unbroken stream. Its start is the card's DAC time, and inside it onsets count samples. */
   segment: index,
   onsetFrame: index,
   onsetS: z.number(),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { experimentSchema } from './experiment';
+import { FORMAT_VERSION, SESSION_KIND, withMigrations } from './file-kinds';
 import { sampleRateSchema, stimuliSchema } from './stimulus';
 
 export const SESSION_EXTENSION = 'sweepbench';
@@ -18,14 +19,15 @@ function refuseTwins(list: { name: string }[], context: z.RefinementCtx): void {
  * Checks the shape of a session, not whether its sounds can be made: a half-edited stimulus
  * must survive a save, and is explained where it is shown or used.
  */
-export const sessionSchema = z.strictObject({
+const sessionShape = z.strictObject({
   format: z.literal('sweepbench-session'),
-  version: z.literal(1),
+  version: z.literal(FORMAT_VERSION),
   notes: z.string().max(100_000).default(''),
   sampleRateHz: sampleRateSchema.default(48_000),
   stimuli: stimuliSchema.superRefine(refuseTwins).default([]),
   experiments: z.array(experimentSchema).max(1000).superRefine(refuseTwins).default([]),
 });
+export const sessionSchema = withMigrations(SESSION_KIND, sessionShape);
 export type Session = z.infer<typeof sessionSchema>;
 
 /** The part of a session that decides how its stimuli sound. */
@@ -33,5 +35,5 @@ export const designSchema = z.object({ sampleRateHz: sampleRateSchema, stimuli: 
 export type Design = z.infer<typeof designSchema>;
 
 export function emptySession(): Session {
-  return sessionSchema.parse({ format: 'sweepbench-session', version: 1 });
+  return sessionSchema.parse({ format: SESSION_KIND.id, version: FORMAT_VERSION });
 }

@@ -5,10 +5,26 @@ import { messageOf, Refusal } from '../../shared/refusal';
 export interface NativeDevice {
   id: number;
   name: string;
-  hostAPIName: string;
-  maxOutputChannels: number;
-  maxInputChannels: number;
-  defaultSampleRate: number;
+  hostApi: string;
+  outputChannels: number;
+  inputChannels: number;
+  defaultSampleRateHz: number;
+  isDefault: boolean;
+  isHostApiDefault: boolean;
+}
+
+export interface NativeSampleFormat {
+  bits: number;
+  isFloat: boolean;
+}
+
+/** The sliders run from 0 to 1, and are null where Windows does not give them. */
+export interface NativeVolume {
+  levelDb: number;
+  muted: boolean;
+  slider: number | null;
+  channelsDb: number[];
+  programSlider: number | null;
 }
 
 export interface NativeFormat {
@@ -16,6 +32,10 @@ export interface NativeFormat {
   outputChannels: number;
   sampleRateHz: number;
   latencyS: number;
+  /** One of PortAudio's PaSampleFormat values. */
+  paSampleFormat: number;
+  exclusive: boolean;
+  mayResample: boolean;
 }
 
 /** Channels count from 0 here, and −1 means none. */
@@ -27,41 +47,75 @@ export interface NativeOptions extends NativeFormat {
   inputDevice: number;
   inputChannels: number;
   input: number;
+  /** Gives the input a stream of its own, in place of one duplex stream. */
+  separateInput: boolean;
 }
 
 /** Counts of frames since the stream opened. Only `streamFrames` includes the silence between sounds. */
 export interface RingStatus {
-  stopping: 0 | 1;
+  stopping: boolean;
   written: number;
   played: number;
   streamFrames: number;
-  underflows: number;
-  underflowAt: number;
 }
 
-/** naudiodon's addon with our patch, native/RingStream.cc. */
+/** The addon that is built from native/. It holds one stream, for the life of its process. */
 export interface Addon {
-  getDevices(): NativeDevice[];
-  hold(): number;
-  formatError(format: NativeFormat): number;
-  openRing(options: NativeOptions): number;
-  writeRing(stereo: Float32Array, trigger: Float32Array | null, last: boolean): 0 | 1;
+  /** Loads and starts PortAudio. It must come first. Throws with the cause. */
+  loadPortAudio(path: string): void;
+  listDevices(): NativeDevice[];
+  supportsFormat(format: NativeFormat): boolean;
+  /** The last error that the system gave PortAudio. It is often more exact than PortAudio's own. */
+  lastHostError(): { code: number; text: string } | null;
+
+  /** The formats of 16 bits or more that an ALSA output takes, best first. Null if it cannot be asked. */
+  alsaFormats(pcmName: string): NativeSampleFormat[] | null;
+  /** The physical format of the opened stream's card. Null if Core Audio cannot be asked. */
+  coreAudioFormat(): NativeSampleFormat | null;
+  /** The format that the Windows mixer sends to a WASAPI device. Null for any other device. */
+  windowsFormat(deviceId: number): NativeSampleFormat | null;
+  /** Null for a device that is not WASAPI's, or if Windows does not answer. */
+  windowsVolume(deviceId: number, shared: boolean): NativeVolume | null;
+
+  /** Opens the stream without starting it. Returns the output latency in seconds. Throws with the cause. */
+  openStream(options: NativeOptions): number;
+  /** Starts the stream. Samples are dithered and rounded to `cardBits`, unless that is 0. */
+  startStream(cardBits: number): void;
+  /** Queues a whole block. Returns false, and queues nothing, if it does not fit yet. */
+  writeRing(stereo: Float32Array, trigger: Float32Array | null, last: boolean): boolean;
+  /** Fades out within 10 ms, and drops the rest of the queue. */
   fadeOut(): void;
   setRecording(on: boolean): void;
+  /** Moves recorded frames into the array, and returns their count. */
   readRing(into: Float32Array): number;
   ringStatus(): RingStatus;
+  /** Moves entries into the array, and returns their count. callback-log.ts decodes them. */
+  readCallbackLog(into: Float64Array): number;
+  /** The clock of the callback's log, in seconds. */
+  clockS(): number;
 }
 
-/** Loads the binary itself: naudiodon's index.js would pull in segfault-handler. */
-export function loadAddon(path: string): Addon {
-  if (!existsSync(path)) {
+/** Loads the addon, and through it the PortAudio library at `portAudioPath`. Never tries another. */
+export function loadAddon(addonPath: string, portAudioPath: string): Addon {
+  if (!existsSync(addonPath)) {
     throw new Refusal(
       'The PortAudio addon is not built. Install a C++ compiler and Python, then start again.',
     );
   }
+  let addon: Addon;
   try {
-    return createRequire(import.meta.url)(path) as Addon;
+    addon = createRequire(import.meta.url)(addonPath) as Addon;
   } catch (error) {
-    throw new Refusal(`PortAudio could not be loaded: ${messageOf(error)}`);
+    throw new Refusal(`The PortAudio addon could not be loaded: ${messageOf(error)}`);
   }
+  try {
+    if (!existsSync(portAudioPath)) throw new Error('there is no such file');
+    addon.loadPortAudio(portAudioPath);
+  } catch (error) {
+    const remedy = process.env.SWEEPBENCH_PORTAUDIO
+      ? 'Correct the environment variable SWEEPBENCH_PORTAUDIO, or remove it to use Sweepbench’s own PortAudio.'
+      : 'Install Sweepbench again.';
+    throw new Refusal(`PortAudio could not be loaded from ${portAudioPath}: ${messageOf(error)}. ${remedy}`);
+  }
+  return addon;
 }

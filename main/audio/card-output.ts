@@ -1,4 +1,5 @@
-import type { Refusal } from '../../shared/refusal';
+import type { CardInfo } from '../../shared/card-info';
+import { Refusal } from '../../shared/refusal';
 import type { Device } from '../../shared/rig';
 import type { Block, ClearedSound } from '../calibration/safety';
 import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
@@ -13,7 +14,7 @@ interface Streaming {
   blocks: Iterator<Block>;
   sentFrames: number;
   stopped: boolean;
-  /** Why the sound was cut short, where making it failed on the way. */
+  /** Why the sound was cut short, where making it failed on the way or the card refused it. */
   error?: unknown;
   onProgress?: OnProgress;
   resolve(outcome: Outcome): void;
@@ -24,7 +25,7 @@ interface Streaming {
 export class CardOutput implements Output {
   readonly opened: Promise<void>;
   device: Device | undefined;
-  latencyMs = 0;
+  info: CardInfo | undefined;
   failure: Refusal | undefined;
   private readonly child: AudioProcess;
   private readonly streams = new Map<number, Streaming>();
@@ -122,11 +123,16 @@ export class CardOutput implements Output {
 
   private receive(report: Report): void {
     if (report.type === 'opened') {
-      ({ device: this.device, latencyMs: this.latencyMs } = report);
+      this.device = report.device;
+      this.info = report.info;
       this.settleOpening.resolve();
     }
+    if (report.type === 'volume' && this.info) this.info = { ...this.info, windowsVolume: report.volume };
     const stream = 'id' in report ? this.streams.get(report.id) : undefined;
-    if (stream && report.type === 'ended') this.settle(report.id, stream, report);
+    if (stream && report.type === 'ended') {
+      if (report.refusal !== null) stream.error ??= new Refusal(report.refusal);
+      this.settle(report.id, stream, report);
+    }
     if (stream && report.type === 'progress') {
       stream.onProgress?.(report);
       this.feed(report.id, stream, report.frames);

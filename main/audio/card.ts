@@ -1,61 +1,24 @@
-import { describeDevice, sameDevice } from '../../shared/devices';
+import type { CardInfo, SampleFormat } from '../../shared/card-info';
+import { aliasRefusal, inputAliasRefusal } from '../../shared/devices';
+import { hostApiOf, WASAPI } from '../../shared/host-apis';
 import { messageOf, Refusal } from '../../shared/refusal';
-import type { Device, DeviceId } from '../../shared/rig';
 import type { Addon, NativeFormat } from './addon';
+import { findDevice, listDevices, type ListedDevice } from './device-list';
+import { cannotOpen, unsupportedRate, wouldResample } from './open-errors';
 import type { StreamConfig } from './protocol';
+import { ditherBits, PA_SAMPLE_FORMATS, planFormat } from './sample-format';
+import { readVolume } from './volume-watch';
 
-export type ListedDevice = Device & { id: number };
+export interface OpenCard {
+  device: ListedDevice;
+  info: CardInfo;
+}
 
 const COMMON_RATES_HZ = [
   8000, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000, 384_000,
 ];
 /** Software devices claim this many channels or more, whatever lies behind them. */
 const CLAIMED_CHANNELS = 32;
-
-export function listDevices(addon: Addon): ListedDevice[] {
-  const defaultId = addon.hold();
-  return addon.getDevices().map((device) => ({
-    id: device.id,
-    hostApi: device.hostAPIName,
-    name: device.name,
-    outputChannels: device.maxOutputChannels,
-    inputChannels: device.maxInputChannels,
-    defaultSampleRateHz: device.defaultSampleRate,
-    isDefault: device.id === defaultId,
-  }));
-}
-
-/** Finds a device by host API and name. Ids change on a replug, and are never stored. */
-export function findDevice(
-  devices: ListedDevice[],
-  wanted: DeviceId,
-  side: 'output' | 'input',
-  channel: number,
-): ListedDevice {
-  const usable = devices.filter((device) => device[`${side}Channels`] > 0);
-  const matches = usable.filter((device) => sameDevice(device, wanted));
-  const name = describeDevice(wanted);
-  if (matches.length === 0) {
-    const others = usable.length
-      ? `choose one of: ${usable.map(describeDevice).join(', ')}`
-      : 'add one: there is none';
-    throw new Refusal(
-      `The sound card ${name} was not found, or another program holds it. Plug it in, or ${others}.`,
-    );
-  }
-  if (matches.length > 1) {
-    throw new Refusal(
-      `${matches.length} sound cards are called ${name}. Which is meant? Unplug or rename the others.`,
-    );
-  }
-  const channels = matches[0][`${side}Channels`];
-  if (channel > channels) {
-    throw new Refusal(
-      `${name} has ${channels} ${side} channels, so there is no channel ${channel}. Choose a lower one.`,
-    );
-  }
-  return matches[0];
-}
 
 /**
  * A mixer spreads a narrow stream over a wide card, and PortAudio copies an odd last channel to its
@@ -65,40 +28,75 @@ export function channelsToOpen(available: number, highestUsed: number): number {
   return available < CLAIMED_CHANNELS ? available : Math.min(available, highestUsed + (highestUsed % 2));
 }
 
-function requireRate(addon: Addon, format: NativeFormat, name: string): void {
-  if (addon.formatError(format) === 0) return;
-  const ratesHz = COMMON_RATES_HZ.filter(
-    (sampleRateHz) => addon.formatError({ ...format, sampleRateHz }) === 0,
-  );
-  if (ratesHz.length === 0) {
-    throw new Refusal(`${name} cannot be opened. Close any other program that uses it, and try again.`);
-  }
-  throw new Refusal(
-    `${name} does not support a sample rate of ${format.sampleRateHz} Hz. ` +
-      `Change the session’s sample rate to ${ratesHz.join(' or ')} Hz.`,
-    { sampleRateHz: ratesHz.find((hz) => hz > format.sampleRateHz) ?? ratesHz.at(-1) },
-  );
+function highestChannel({ left, right, trigger }: StreamConfig): number {
+  return Math.max(left, right, trigger ?? 0);
 }
 
-export function openCard(addon: Addon, config: StreamConfig): { device: Device; latencyMs: number } {
+function findDevices(
+  addon: Addon,
+  config: StreamConfig,
+): { output: ListedDevice; input: ListedDevice | null } {
   const devices = listDevices(addon);
-  const highest = Math.max(config.left, config.right, config.trigger ?? 0);
-  const output = findDevice(devices, config.device, 'output', highest);
+  const output = findDevice(devices, config.device, 'output', highestChannel(config));
   const input = config.input && findDevice(devices, config.input.device, 'input', config.input.channel);
   if (input && input.hostApi !== output.hostApi) {
     throw new Refusal(`The microphone must use the same host API as the output, ${output.hostApi}.`);
   }
-  const bufferFrames = (config.bufferMs * config.sampleRateHz) / 1000;
-  const format: NativeFormat = {
-    outputDevice: output.id,
-    outputChannels: channelsToOpen(output.outputChannels, highest),
+  if (input?.isAlias) throw new Refusal(inputAliasRefusal(input));
+  if (output.isAlias && !config.mayFollowSystem) throw new Refusal(aliasRefusal(output));
+  return { output, input };
+}
+
+/** Returns the rate that the system will convert to, or null. Refuses that unless it is allowed. */
+function resampledRateHz(device: ListedDevice, config: StreamConfig): number | null {
+  const { systemRateHz } = device;
+  if (config.exclusive || systemRateHz === null || systemRateHz === config.sampleRateHz) return null;
+  if (config.mayResample) return systemRateHz;
+  // Core Audio is told to change the card's rate, or else to fail.
+  if (!hostApiOf(device).hasWindowsVolume) return null;
+  throw wouldResample(device, config.sampleRateHz, systemRateHz);
+}
+
+function nativeFormat(device: ListedDevice, config: StreamConfig, format: SampleFormat): NativeFormat {
+  return {
+    outputDevice: device.id,
+    outputChannels: channelsToOpen(device.outputChannels, highestChannel(config)),
     sampleRateHz: config.sampleRateHz,
     latencyS: config.bufferMs / 1000,
+    paSampleFormat: PA_SAMPLE_FORMATS[format],
+    exclusive: config.exclusive,
+    mayResample: config.mayResample,
   };
-  requireRate(addon, format, describeDevice(output));
+}
+
+/** Returns the first of the formats that the card takes at this rate. Refuses, with its rates, if none. */
+function acceptedFormat(
+  addon: Addon,
+  device: ListedDevice,
+  config: StreamConfig,
+  formats: SampleFormat[],
+): SampleFormat {
+  const acceptedAt = (sampleRateHz: number): SampleFormat | undefined =>
+    formats.find((format) => addon.supportsFormat({ ...nativeFormat(device, config, format), sampleRateHz }));
+  const accepted = acceptedAt(config.sampleRateHz);
+  if (accepted) return accepted;
+  const hostError = addon.lastHostError();
+  const ratesHz = COMMON_RATES_HZ.filter(acceptedAt);
+  if (ratesHz.length === 0) throw cannotOpen([device], config, null, hostError);
+  throw unsupportedRate(device, config.sampleRateHz, ratesHz);
+}
+
+/** Opens the card without starting it, so nothing sounds yet. Refuses with the cause and a remedy. */
+export function openCard(addon: Addon, config: StreamConfig): OpenCard {
+  const { output, input } = findDevices(addon, config);
+  const resampledToHz = resampledRateHz(output, config);
+  const plan = planFormat(addon, output, config);
+  const streamFormat = acceptedFormat(addon, output, config, plan.streamFormats);
+  const bufferFrames = (config.bufferMs * config.sampleRateHz) / 1000;
+  let latencyS: number;
   try {
-    const latencyS = addon.openRing({
-      ...format,
+    latencyS = addon.openStream({
+      ...nativeFormat(output, config, streamFormat),
       framesPerBuffer: Math.max(16, 2 ** Math.floor(Math.log2(bufferFrames / 3))),
       left: config.left - 1,
       right: config.right - 1,
@@ -106,13 +104,26 @@ export function openCard(addon: Addon, config: StreamConfig): { device: Device; 
       inputDevice: input?.id ?? -1,
       inputChannels: input ? channelsToOpen(input.inputChannels, config.input?.channel ?? 1) : 0,
       input: (config.input?.channel ?? 0) - 1,
+      // A duplex WASAPI stream queues no output ahead, whatever the buffer, and so keeps dropping out.
+      separateInput: output.hostApi === WASAPI,
     });
-    return { device: output, latencyMs: latencyS * 1000 };
   } catch (error) {
-    const names = [output, ...(input ? [input] : [])].map(describeDevice).join(' with ');
-    throw new Refusal(
-      `${names} could not be opened at ${config.sampleRateHz} Hz: ${messageOf(error)}. ` +
-        'Check the sample rate, and close any other program that uses the card.',
-    );
+    throw cannotOpen(input ? [output, input] : [output], config, messageOf(error), addon.lastHostError());
+  }
+  const info: CardInfo = {
+    ...plan.cardFormat(streamFormat),
+    latencyMs: latencyS * 1000,
+    resampledToHz,
+    windowsVolume: readVolume(addon, output, config),
+  };
+  return { device: output, info };
+}
+
+/** Starts an opened card. From then on it plays silence, with dither if its format needs that. */
+export function startCard(addon: Addon, { device, info }: OpenCard, config: StreamConfig): void {
+  try {
+    addon.startStream(ditherBits(info.sampleFormat));
+  } catch (error) {
+    throw cannotOpen([device], config, messageOf(error), addon.lastHostError());
   }
 }

@@ -1,10 +1,12 @@
 import type { ClearedSound } from '../calibration/safety';
 
 export interface Progress {
-  /** How much of the sound has left the card. */
+  /** How much of the sound has left the card. Every dropout in that part is listed. */
   frames: number;
   /** Where in the sound each dropout so far has hit. */
   underflowFrames: number[];
+  /** When the first frame leaves the card, by `monotonicMs`. Null if it never got there. */
+  startMs: number | null;
 }
 
 export interface Outcome extends Progress {
@@ -21,4 +23,10 @@ export interface Output {
   close(): Promise<void>;
 }
 
-export const NOT_PLAYED: Outcome = { stopped: true, frames: 0, underflowFrames: [], recording: null };
+export const NOT_PLAYED: Outcome = {
+  stopped: true,
+  frames: 0,
+  underflowFrames: [],
+  startMs: null,
+  recording: null,
+};

@@ -1,36 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Notice } from '../../shared/api';
+import { presetFormat, type CardInfo, type SampleFormat } from '../../shared/card-info';
 import { sameDevice } from '../../shared/devices';
+import { hostApiOf } from '../../shared/host-apis';
 import { Queue } from '../../shared/queue';
 import type { Refusal } from '../../shared/refusal';
-import { DEFAULT_BUFFER_MS, type Device, type DeviceId, type Rig } from '../../shared/rig';
+import type { Device, Rig } from '../../shared/rig';
 import type { ClearedSound } from '../calibration/safety';
 import { CardOutput } from './card-output';
 import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
 import type { StreamConfig } from './protocol';
 import { SilentOutput } from './silent-output';
-import { queryDevices, type AudioPaths } from './supervisor';
+import { formatKey, rigConfig, streamConfig, type StreamOptions } from './stream-config';
+import { queryCard, queryDevices, type AudioPaths } from './supervisor';
 
-export interface PlayOptions {
-  /** Where a sound with no rig goes. With neither, it goes to the silent output. */
-  device?: DeviceId;
-  silent?: boolean;
-  bufferMs?: number;
-  input?: StreamConfig['input'];
+export interface PlayOptions extends StreamOptions {
   onProgress?: OnProgress;
-}
-
-function configFor(rig: Rig | null, sampleRateHz: number, options: PlayOptions): StreamConfig | null {
-  const device = rig?.device ?? options.device;
-  if (!device || options.silent) return null;
-  return {
-    device: { hostApi: device.hostApi, name: device.name },
-    sampleRateHz,
-    bufferMs: options.bufferMs ?? rig?.bufferMs ?? DEFAULT_BUFFER_MS,
-    left: rig?.left.channel ?? 1,
-    right: rig?.right.channel ?? 2,
-    trigger: rig?.trigger?.channel ?? null,
-    input: options.input ?? null,
-  };
 }
 
 /** Plays one sound at a time, on the rig that it was cleared for, and keeps that card open in between. */
@@ -40,39 +25,81 @@ export class Player {
   /** Raised by every Play and Stop, so that a sound still waiting for its card knows that it is unwanted. */
   private turn = 0;
   private readonly switching = new Queue();
+  /** The format that the card last had, by `formatKey`. Null if it could not be opened. */
+  private readonly formats = new Map<string, SampleFormat | null>();
 
   constructor(
     private readonly paths: AudioPaths,
-    private readonly onIdleFailure: (error: Refusal) => void = () => undefined,
+    private readonly notify: (notice: Notice) => void = () => undefined,
   ) {}
 
   get audioPid(): number | undefined {
     return this.card?.pid;
   }
 
-  /** The output latency that PortAudio reports for the open card. */
-  get latencyMs(): number {
-    return this.card?.latencyMs ?? 0;
+  /** What is known about the open card. Its Windows volume is kept up to date. */
+  get cardInfo(): CardInfo | undefined {
+    return this.card?.failure ? undefined : this.card?.info;
+  }
+
+  /** The longest time from PortAudio's callback to the card's output, or 0 with no card open. */
+  get queuedMs(): number {
+    const { card } = this;
+    return card?.info ? card.info.latencyMs + hostApiOf(card.config.device).hiddenLatencyMs : 0;
   }
 
   async devices(): Promise<Device[]> {
-    const found = await queryDevices(this.paths);
+    // Listing opens each card for a moment, which would get in the way of opening one to play.
+    const found = await this.switching.add(() => queryDevices(this.paths));
     // A card that we hold exclusively is invisible to the process that lists.
     const held = this.card?.failure ? undefined : this.card?.device;
     const listed = held && found.some((device) => sameDevice(device, held) && device.outputChannels > 0);
     return held && !listed ? [held, ...found] : found;
   }
 
+  /**
+   * Returns the format and the Windows volume of a rig's card, and plays nothing. Refuses if the card
+   * cannot be opened. A card that is open for other settings is closed first, which ends its sound.
+   */
+  inspect(rig: Rig, sampleRateHz: number, options: StreamOptions = {}): Promise<CardInfo> {
+    const config = rigConfig(rig, sampleRateHz, options);
+    const key = formatKey(config);
+    return this.switching.add(async () => {
+      const { card, cardInfo } = this;
+      const mayUseCard = config.mayFollowSystem || !card?.device?.isAlias;
+      if (card && cardInfo && mayUseCard && formatKey(card.config) === key) return cardInfo;
+      await this.closeCard();
+      this.formats.set(key, null);
+      const info = await queryCard(this.paths, config);
+      this.formats.set(key, info.sampleFormat);
+      return info;
+    });
+  }
+
+  /** Returns the format that a rig's card takes, or null if it cannot be found. It disturbs no sound. */
+  async sampleFormat(rig: Rig, sampleRateHz: number): Promise<SampleFormat | null> {
+    const preset = presetFormat(rig);
+    if (preset) return preset;
+    const config = rigConfig(rig, sampleRateHz, {});
+    const key = formatKey(config);
+    if (this.formats.has(key)) return this.formats.get(key) ?? null;
+    return this.switching.add(async () => {
+      if (!this.formats.has(key)) {
+        const info = await queryCard(this.paths, config).catch(() => null);
+        this.formats.set(key, info?.sampleFormat ?? null);
+      }
+      return this.formats.get(key) ?? null;
+    });
+  }
+
   /** Opens the card ahead of a sound, or refuses as playing would. */
   prepare(rig: Rig | null, sampleRateHz: number, options: PlayOptions = {}): Promise<Output> {
-    const config = configFor(rig, sampleRateHz, options);
+    const config = streamConfig(rig, sampleRateHz, options);
     return this.switching.add(async () => {
       if (this.card && (this.card.failure || !isDeepStrictEqual(this.card.config, config)))
         await this.closeCard();
       if (!config) return this.silent;
-      const card = (this.card ??= new CardOutput(this.paths, config, this.onIdleFailure));
-      await card.opened;
-      return card;
+      return this.card ?? this.openCard(config);
     });
   }
 
@@ -80,7 +107,8 @@ export class Player {
     if (sound.purpose === 'file') throw new Error('This sound was cleared for a file, not for a listener.');
     this.stop();
     const { turn } = this;
-    const output = await this.prepare(sound.rig, sound.sampleRateHz, options);
+    const calibrating = sound.purpose === 'calibration';
+    const output = await this.prepare(sound.rig, sound.sampleRateHz, { ...options, calibrating });
     return turn === this.turn ? output.play(sound, options.onProgress) : NOT_PLAYED;
   }
 
@@ -94,6 +122,19 @@ export class Player {
   close(): Promise<void> {
     this.stop();
     return this.switching.add(() => this.closeCard());
+  }
+
+  private async openCard(config: StreamConfig): Promise<CardOutput> {
+    const onIdleFailure = ({ problem }: Refusal): void => this.notify({ tone: 'error', problem });
+    const card = new CardOutput(this.paths, config, onIdleFailure);
+    this.card = card;
+    await card.opened;
+    if (card.info) this.formats.set(formatKey(config), card.info.sampleFormat);
+    if (card.info?.resampledToHz) {
+      const message = `The system converts this audition from ${config.sampleRateHz} to ${card.info.resampledToHz} Hz. On a rig, nothing is converted.`;
+      this.notify({ tone: 'info', problem: { message } });
+    }
+    return card;
   }
 
   private async closeCard(): Promise<void> {

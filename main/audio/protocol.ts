@@ -1,12 +1,22 @@
 import { z } from 'zod';
+import { cardInfoSchema } from '../../shared/card-info';
 import { problemSchema } from '../../shared/refusal';
-import { channelSchema, deviceIdSchema, deviceSchema } from '../../shared/rig';
+import { channelSchema, deviceIdSchema, deviceSchema, rigShape } from '../../shared/rig';
 import { sampleRateSchema } from '../../shared/stimulus';
+import { windowsVolumeSchema } from '../../shared/windows-volume';
 
 const floats = z.custom<Float32Array>((value) => value instanceof Float32Array);
 
 export const streamConfigSchema = z.object({
   device: deviceIdSchema,
+  exclusive: z.boolean(),
+  cardBits: rigShape.shape.cardBits,
+  /** The volume that the rig was calibrated at. At any other, nothing sounds. */
+  windowsVolume: windowsVolumeSchema.nullable(),
+  /** Allows a device that follows the system's choice of card. */
+  mayFollowSystem: z.boolean(),
+  /** Allows the system to convert the sample rate. */
+  mayResample: z.boolean(),
   sampleRateHz: sampleRateSchema,
   bufferMs: z.number().positive(),
   left: channelSchema,
@@ -18,6 +28,8 @@ export type StreamConfig = z.infer<typeof streamConfigSchema>;
 
 export const commandSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('list') }),
+  /** Opens the card without starting it, to learn its format and its volume. */
+  z.object({ type: z.literal('inspect'), config: streamConfigSchema }),
   z.object({ type: z.literal('open'), config: streamConfigSchema }),
   z.object({
     type: z.literal('block'),
@@ -31,20 +43,28 @@ export const commandSchema = z.discriminatedUnion('type', [
 export type Command = z.infer<typeof commandSchema>;
 export type BlockCommand = Extract<Command, { type: 'block' }>;
 
+/** `Progress` in playback.ts explains these. */
+const progress = {
+  id: z.int(),
+  frames: z.int(),
+  underflowFrames: z.array(z.int()),
+  startMs: z.number().nullable(),
+};
+
 export const reportSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('devices'), devices: z.array(deviceSchema) }),
   z.object({ type: z.literal('opening') }),
-  z.object({ type: z.literal('opened'), latencyMs: z.number(), device: deviceSchema }),
+  z.object({ type: z.literal('opened'), device: deviceSchema, info: cardInfoSchema }),
+  z.object({ type: z.literal('volume'), volume: windowsVolumeSchema.nullable() }),
   z.object({ type: z.literal('failed'), problem: problemSchema }),
   z.object({ type: z.literal('alive') }),
-  /** `frames` of the sound have left the card; `underflowFrames` are the dropouts so far. */
-  z.object({ type: z.literal('progress'), id: z.int(), frames: z.int(), underflowFrames: z.array(z.int()) }),
+  z.object({ type: z.literal('progress'), ...progress }),
   z.object({
     type: z.literal('ended'),
-    id: z.int(),
+    ...progress,
     stopped: z.boolean(),
-    frames: z.int(),
-    underflowFrames: z.array(z.int()),
+    /** Why the audio process stopped the sound of its own accord. */
+    refusal: z.string().nullable(),
     recording: floats.nullable(),
   }),
 ]);

@@ -1,4 +1,5 @@
 import type { ClearedSound } from '../calibration/safety';
+import { monotonicMs } from './monotonic-clock';
 import type { OnProgress, Outcome, Output } from './playback';
 
 const TICK_MS = 20;
@@ -9,18 +10,18 @@ export class SilentOutput implements Output {
 
   play(sound: ClearedSound, onProgress?: OnProgress): Promise<Outcome> {
     this.stop();
-    const startMs = performance.now();
+    const startMs = monotonicMs();
     const elapsedFrames = (): number =>
-      Math.min(sound.frames, Math.round(((performance.now() - startMs) * sound.sampleRateHz) / 1000));
+      Math.min(sound.frames, Math.round(((monotonicMs() - startMs) * sound.sampleRateHz) / 1000));
     return new Promise((resolve) => {
       const finish = (stopped: boolean): void => {
         clearInterval(timer);
         this.interrupt = undefined;
-        resolve({ stopped, frames: elapsedFrames(), underflowFrames: [], recording: null });
+        resolve({ stopped, frames: elapsedFrames(), underflowFrames: [], startMs, recording: null });
       };
       const timer = setInterval(() => {
         if (elapsedFrames() === sound.frames) finish(false);
-        else onProgress?.({ frames: elapsedFrames(), underflowFrames: [] });
+        else onProgress?.({ frames: elapsedFrames(), underflowFrames: [], startMs });
       }, TICK_MS);
       this.interrupt = () => finish(true);
     });

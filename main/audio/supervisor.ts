@@ -1,19 +1,30 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import type { CardInfo } from '../../shared/card-info';
 import { Refusal } from '../../shared/refusal';
 import type { Device } from '../../shared/rig';
-import { reportSchema, type Command, type Report } from './protocol';
+import { reportSchema, type Command, type Report, type StreamConfig } from './protocol';
 
 export interface AudioPaths {
   audioProcess: string;
   addon: string;
+  /** The PortAudio library: naudiodon's, or the lab's own. */
+  portAudio: string;
 }
 
 const WATCH_EVERY_MS = 250;
 /** Counted in ticks, not in time: a stall of this process must not be blamed on the child. */
 const SILENT_TICKS_RUNNING = 8;
-/** Starting a process can take seconds on a busy PC, and so can Windows' probing of every device. */
-const SILENT_TICKS_STARTING = 40;
-const SILENT_TICKS_OPENING = process.platform === 'win32' ? SILENT_TICKS_STARTING : 10;
+/** Starting a process can take seconds on a busy PC. Windows also scans it for viruses, and probes every device. */
+const SILENT_TICKS_STARTING = process.platform === 'win32' ? 120 : 40;
+const SILENT_TICKS_OPENING = 10;
+/** macOS holds the call that opens a microphone until the user has answered its question. */
+const SILENT_TICKS_ASKING = 480;
+
+/** Returns how long the audio process may be silent while it opens a card. */
+export function openingLimitMs(platform: NodeJS.Platform, withMicrophone: boolean): number {
+  if (platform === 'darwin' && withMicrophone) return SILENT_TICKS_ASKING * WATCH_EVERY_MS;
+  return (platform === 'win32' ? SILENT_TICKS_STARTING : SILENT_TICKS_OPENING) * WATCH_EVERY_MS;
+}
 
 /** One audio child process, and the watchdog that ends it. */
 export class AudioProcess {
@@ -22,6 +33,7 @@ export class AudioProcess {
   private readonly watchdog: NodeJS.Timeout;
   private silentTicks = 0;
   private allowedTicks = SILENT_TICKS_STARTING;
+  private withMicrophone = false;
   private over = false;
 
   constructor(
@@ -29,8 +41,8 @@ export class AudioProcess {
     onReport: (report: Report) => void,
     private readonly onFailure: (error: Refusal) => void,
   ) {
-    // naudiodon and ALSA both print, and must not reach the command line's output.
-    this.child = fork(paths.audioProcess, [paths.addon], {
+    // PortAudio and ALSA both print, and must not reach the command line's output.
+    this.child = fork(paths.audioProcess, [paths.addon, paths.portAudio], {
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       serialization: 'advanced',
       execArgv: [],
@@ -54,7 +66,9 @@ export class AudioProcess {
       if (!report)
         return this.fail(new Refusal('The audio process sent nonsense, and was ended. Play again.'));
       if (report.type === 'failed') return this.fail(new Refusal(report.problem.message, report.problem));
-      if (report.type === 'opening') this.allowedTicks = SILENT_TICKS_OPENING;
+      if (report.type === 'opening') {
+        this.allowedTicks = openingLimitMs(process.platform, this.withMicrophone) / WATCH_EVERY_MS;
+      }
       if (report.type === 'opened') this.allowedTicks = SILENT_TICKS_RUNNING;
       onReport(report);
     });
@@ -71,6 +85,7 @@ export class AudioProcess {
   }
 
   send(command: Command): void {
+    if (command.type === 'open') this.withMicrophone = command.config.input !== null;
     // A failed send means that the child is gone, which its exit reports.
     if (!this.over) this.child.send(command, () => undefined);
   }
@@ -89,18 +104,32 @@ export class AudioProcess {
   }
 }
 
-/** Lists devices in a process of their own, since PortAudio can abort while it looks. */
-export function queryDevices(paths: AudioPaths): Promise<Device[]> {
+/** Sends one command to a process of its own, and resolves with what `pick` first finds in a report. */
+function ask<T>(paths: AudioPaths, command: Command, pick: (report: Report) => T | undefined): Promise<T> {
   return new Promise((resolve, reject) => {
     const child: AudioProcess = new AudioProcess(
       paths,
       (report) => {
-        if (report.type !== 'devices') return;
+        const answer = pick(report);
+        if (answer === undefined) return;
         child.end();
-        resolve(report.devices);
+        // Until the process is gone, it may hold the card.
+        void child.exited.then(() => resolve(answer));
       },
       reject,
     );
-    child.send({ type: 'list' });
+    child.send(command);
   });
+}
+
+/** Lists devices in a process of their own, since PortAudio can abort while it looks. */
+export function queryDevices(paths: AudioPaths): Promise<Device[]> {
+  return ask(paths, { type: 'list' }, (report) => (report.type === 'devices' ? report.devices : undefined));
+}
+
+/** Opens a card for a moment, without a sound, to learn about it. Refuses as opening it to play would. */
+export function queryCard(paths: AudioPaths, config: StreamConfig): Promise<CardInfo> {
+  return ask(paths, { type: 'inspect', config }, (report) =>
+    report.type === 'opened' ? report.info : undefined,
+  );
 }

@@ -1,10 +1,20 @@
 import { changedSettings } from '../../shared/calibration';
-import { describeDevice, sameDevice } from '../../shared/devices';
+import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/devices';
+import { hostApiOf, WASAPI } from '../../shared/host-apis';
 import { Refusal } from '../../shared/refusal';
-import { correctionOf, rangeHz, rigSchema, type ResponsePoint, type Rig } from '../../shared/rig';
+import {
+  correctionOf,
+  hasCalibration,
+  rangeHz,
+  rigSchema,
+  type DeviceId,
+  type ResponsePoint,
+  type Rig,
+} from '../../shared/rig';
 import { EARS, type Ear } from '../../shared/stimulus';
 import { short } from '../../shared/units';
 import { describeIssue } from '../../shared/validation';
+import { describeVolume, type WindowsVolume } from '../../shared/windows-volume';
 import { curveOf, unwrapDeg } from './response';
 import { requireFit } from './safety';
 
@@ -18,6 +28,38 @@ export function withEvent(rig: Rig, now: Date, event: string): Rig {
   return { ...rig, history: [...rig.history, { at: now.toISOString(), event }] };
 }
 
+/** Returns the settings that a rig starts with on this host API. WASAPI is exclusive unless told otherwise. */
+export function hostApiDefaults(device: DeviceId): Pick<Rig, 'exclusive' | 'cardBits' | 'bufferMs'> {
+  const exclusive = device.hostApi === WASAPI ? true : undefined;
+  return { exclusive, cardBits: undefined, bufferMs: hostApiOf(device).bufferMs };
+}
+
+/** Clears one ear of `rig`, and logs the calibration that it had in `old`. */
+function withEarCleared(rig: Rig, old: Rig, ear: Ear, cause: string, now: Date): Rig {
+  const cleared = { ...rig, [ear]: { channel: rig[ear].channel } };
+  if (!hasCalibration(cleared)) cleared.windowsVolume = undefined;
+  const { fullScaleDbSpl, channel } = old[ear];
+  if (fullScaleDbSpl === undefined) return cleared;
+  const volume = old.windowsVolume ? `, at a Windows volume of ${describeVolume(old.windowsVolume)}` : '';
+  const was = `${short(fullScaleDbSpl, 2)} dB SPL at full scale, on channel ${channel} of ${describeDevice(old.device)}${volume}`;
+  return withEvent(cleared, now, `The ${ear} ear’s calibration (${was}) was cleared ${cause}.`);
+}
+
+/** Clears both ears, and with them the stored Windows volume. The history keeps the old levels. */
+export function clearCalibration(old: Rig, now: Date): Rig {
+  let rig = old;
+  for (const ear of EARS) rig = withEarCleared(rig, old, ear, 'on request', now);
+  return validRig(rig);
+}
+
+/** Follows a card that Windows has renamed, and keeps the calibration. Refuses any other change of name. */
+export function followRenamedCard(old: Rig, device: DeviceId, now: Date): Rig {
+  const [from, to] = [describeDevice(old.device), describeDevice(device)];
+  if (!mayBeRenamed(old.device, device)) throw new Refusal(`${to} is not a new name of ${from}.`);
+  const event = `The operator confirmed that ${to} is the card that was called ${from}. The calibration was kept.`;
+  return validRig(withEvent({ ...old, device }, now, event));
+}
+
 /** Applies new settings. A change that voids an ear's calibration clears it; a higher ceiling needs consent. */
 export function reviseRig(
   old: Rig,
@@ -25,9 +67,18 @@ export function reviseRig(
   raiseConfirmed: boolean,
   now: Date,
 ): Rig {
-  const { leftChannel, rightChannel, ...fields } = changedSettings(old, change);
+  const { device } = changedSettings(old, change);
+  const defaults = device.hostApi === old.device.hostApi ? {} : hostApiDefaults(device);
+  const { leftChannel, rightChannel, ...fields } = changedSettings({ ...old, ...defaults }, change);
   const channels = { left: leftChannel, right: rightChannel };
-  let rig: Rig = { ...old, trigger: undefined, microphone: undefined, ...fields };
+  let rig: Rig = {
+    ...old,
+    trigger: undefined,
+    microphone: undefined,
+    exclusive: undefined,
+    cardBits: undefined,
+    ...fields,
+  };
   for (const [field, words] of [
     ['ceilingDbSpl', 'Ceiling'],
     ['peakCeilingDbSpl', 'Peak ceiling'],
@@ -38,18 +89,13 @@ export function reviseRig(
   }
   const newChain =
     !sameDevice(old.device, rig.device) ||
+    Boolean(old.exclusive) !== Boolean(rig.exclusive) ||
     (old.sampleRateHz ?? rig.sampleRateHz) !== rig.sampleRateHz ||
     old.referenceHz !== rig.referenceHz;
   for (const ear of EARS) {
     if (!newChain && channels[ear] === old[ear].channel) continue;
-    rig = { ...rig, [ear]: { channel: channels[ear] } };
-    if (old[ear].fullScaleDbSpl === undefined) continue;
-    const was = `${short(old[ear].fullScaleDbSpl, 2)} dB SPL at full scale, on channel ${old[ear].channel} of ${describeDevice(old.device)}`;
-    rig = withEvent(
-      rig,
-      now,
-      `The ${ear} ear’s calibration (${was}) was cleared by a change of card, channel, rate or reference.`,
-    );
+    rig = { ...rig, [ear]: { ...rig[ear], channel: channels[ear] } };
+    rig = withEarCleared(rig, old, ear, 'by a change of card, mode, channel, rate or reference', now);
   }
   return validRig(rig);
 }
@@ -58,6 +104,8 @@ export interface EarCalibration {
   method: string;
   /** The level that a full-scale sine gives at the reference, and the signal level that it was found at. */
   level?: { fullScaleDbSpl: number; calibrationDbFs: number };
+  /** The Windows volume that `level` holds for. */
+  windowsVolume?: WindowsVolume;
   /** Null removes the stored response; undefined keeps it. */
   response?: ResponsePoint[] | null;
 }
@@ -65,7 +113,7 @@ export interface EarCalibration {
 export function calibrateEar(
   old: Rig,
   ear: Ear,
-  { method, level, response }: EarCalibration,
+  { method, level, windowsVolume, response }: EarCalibration,
   now: Date,
 ): Rig {
   requireFit(old, old.sampleRateHz ?? 0, 'calibration');
@@ -76,6 +124,7 @@ export function calibrateEar(
   };
   const facts = [
     level && `full scale is ${short(level.fullScaleDbSpl, 2)} dB SPL`,
+    windowsVolume && `the Windows volume is ${describeVolume(windowsVolume)}`,
     response &&
       `${correctionOf(next)} corrected over ${rangeHz(response)
         .map((hz) => short(hz))
@@ -83,7 +132,7 @@ export function calibrateEar(
     response === null && 'no correction',
   ];
   const event = `${ear === 'left' ? 'Left' : 'Right'} ear, ${method}: ${facts.filter(Boolean).join('; ')}.`;
-  return validRig(withEvent({ ...old, [ear]: next }, now, event));
+  return validRig(withEvent({ ...old, ...(windowsVolume && { windowsVolume }), [ear]: next }, now, event));
 }
 
 /** The slope of the phase, where the response is within 20 dB of its level at the reference. */

@@ -1,7 +1,7 @@
-import { describeDevice, followsSystem } from '../../shared/devices';
+import { aliasRefusal, followsSystem } from '../../shared/devices';
 import { pacer, type Work } from '../../shared/pacing';
 import { Refusal } from '../../shared/refusal';
-import { isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/rig';
+import { hasCalibration, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/rig';
 import { byEar, EARS, type ByEar, type Ear } from '../../shared/stimulus';
 import { dbToGain, powerToDb, short } from '../../shared/units';
 import { read } from '../synthesis/signal';
@@ -143,12 +143,9 @@ export function requireFit(rig: Rig | null, sampleRateHz: number, purpose: Purpo
       { sampleRateHz: rig.sampleRateHz },
     );
   }
-  const calibrating = purpose === 'calibration' || EARS.some((ear) => rig[ear].fullScaleDbSpl !== undefined);
+  const calibrating = purpose === 'calibration' || hasCalibration(rig);
   if (purpose !== 'file' && calibrating && followsSystem(rig.device)) {
-    throw new Refusal(
-      `${describeDevice(rig.device)} follows whichever card the system has chosen, so it cannot be a ` +
-        'calibrated rig. Choose the sound card by its own name.',
-    );
+    throw new Refusal(aliasRefusal(rig.device));
   }
 }
 

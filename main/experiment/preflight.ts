@@ -9,10 +9,10 @@ import { activeFields } from '../../shared/fields';
 import { pacer, partOf, type Work } from '../../shared/pacing';
 import { describeProblem, Refusal } from '../../shared/refusal';
 import type { Preflight } from '../../shared/results';
-import { isCalibrated } from '../../shared/rig';
-import { EARS, withParts } from '../../shared/stimulus';
+import { isCalibrated, type Rig } from '../../shared/rig';
+import { EARS, withParts, type ByEar } from '../../shared/stimulus';
 import { msToFrames } from '../../shared/units';
-import { arrange, type Presentation } from '../calibration/presentation';
+import { arrange, earPaths, type Presentation } from '../calibration/presentation';
 import { ClearedSound, requireFit } from '../calibration/safety';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { PlaylistPlan } from './playlist';
@@ -26,6 +26,27 @@ const MOST_PROBLEMS = 12;
 interface Case {
   label: string;
   make(): { sound: Presentation; takesS: number };
+  /** The lowest level that each of its sources can have. */
+  levelsDbFs(): ByEar<number>[];
+}
+
+function sourceLevelsDbFs(stage: Stage, names: string[], gainDb: number): ByEar<number>[] {
+  const synthesizer = new Synthesizer(stage, stage.openClip);
+  const levels = names.flatMap((name) => synthesizer.layerLevelsDbFs(name, earPaths(stage.rig)));
+  return levels.map(({ left, right }) => ({ left: left + gainDb, right: right + gainDb }));
+}
+
+function quietestOf(levelsDbFs: ByEar<number>[], rig: Rig): Preflight['quietest'] {
+  const heard = levelsDbFs
+    .flatMap((levels) => EARS.map((ear) => ({ ear, levelDbFs: levels[ear] })))
+    .filter(({ levelDbFs }) => Number.isFinite(levelDbFs));
+  if (heard.length === 0) return null;
+  const { ear, levelDbFs } = heard.reduce((low, each) => (each.levelDbFs < low.levelDbFs ? each : low));
+  return { ear, levelDbSpl: levelDbFs + Number(rig[ear].fullScaleDbSpl) };
+}
+
+function stimuliPlayed(experiment: ForcedChoice, condition: Condition): string[] {
+  return [condition.target ?? experiment.target, condition.reference ?? experiment.reference ?? []].flat();
 }
 
 function requireVariableHeard(
@@ -37,10 +58,7 @@ function requireVariableHeard(
   const { vary } = experiment;
   if (!vary) return;
   const stimuli = stimuliFor(stage.stimuli, experiment, condition, value);
-  const roots = [
-    condition.target ?? experiment.target,
-    condition.reference ?? experiment.reference ?? [],
-  ].flat();
+  const roots = stimuliPlayed(experiment, condition);
   const varied = withParts(stimuli, roots).find((stimulus) => stimulus.name === vary.stimulus);
   if (!varied)
     throw new Refusal(`The variable belongs to "${vary.stimulus}", which these trials do not play.`);
@@ -69,6 +87,14 @@ function forcedChoiceCases(stage: Stage, experiment: ForcedChoice): Case[] {
         const sound = trialSound(stage, experiment, condition, { seed: 0, value, target: 1, roveDb });
         return { sound, takesS: sound.frames / stage.sampleRateHz + experiment.pauseMs / 1000 + ANSWER_S };
       },
+      levelsDbFs() {
+        const stimuli = stimuliFor(stage.stimuli, experiment, condition, value);
+        return sourceLevelsDbFs(
+          { ...stage, stimuli },
+          stimuliPlayed(experiment, condition),
+          -experiment.roveDb / 2,
+        );
+      },
     })),
   );
 }
@@ -94,6 +120,7 @@ function playlistCases(stage: Stage, playlist: Playlist): Case[] {
       const sound = { ...arrange(parts, (count - 1) * stepFrames + content.frames, sampleRateHz), trigger };
       return { sound, takesS: stepFrames / sampleRateHz + playlist.jitterMs / 2000 };
     },
+    levelsDbFs: () => sourceLevelsDbFs(stage, [stimulus], 0),
   }));
 }
 
@@ -107,6 +134,7 @@ export async function preflight(stage: Stage, experiment: Experiment, work: Work
     warnings: [],
     checked: 0,
     loudestDbSpl: null,
+    quietest: null,
     trials: expectedTrials(experiment),
     durationS: 0,
   };
@@ -130,7 +158,8 @@ export async function preflight(stage: Stage, experiment: Experiment, work: Work
       ? playlistCases(stage, experiment)
       : forcedChoiceCases(stage, experiment);
   const pace = pacer(work);
-  for (const [i, { label, make }] of cases.entries()) {
+  const sourceLevels: ByEar<number>[] = [];
+  for (const [i, { label, make, levelsDbFs }] of cases.entries()) {
     if (problems.length >= MOST_PROBLEMS) break;
     await pace(i / cases.length);
     report.checked++;
@@ -138,6 +167,7 @@ export async function preflight(stage: Stage, experiment: Experiment, work: Work
       const { sound, takesS } = make();
       report.durationS += (takesS * report.trials) / cases.length;
       if (!rig) return;
+      sourceLevels.push(...levelsDbFs());
       const { levels } = await ClearedSound.check(sound, {
         rig,
         purpose: 'listening',
@@ -149,6 +179,7 @@ export async function preflight(stage: Stage, experiment: Experiment, work: Work
       if (Number.isFinite(loudest)) report.loudestDbSpl = Math.max(report.loudestDbSpl ?? -Infinity, loudest);
     });
   }
+  if (rig) report.quietest = quietestOf(sourceLevels, rig);
   if (experiment.procedure !== 'playlist') {
     const same = conditionsOf(experiment).find(
       (c) => (c.target ?? experiment.target) === (c.reference ?? experiment.reference),

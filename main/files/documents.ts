@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
+import { RIG_KIND, SESSION_KIND } from '../../shared/file-kinds';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
 import { rigSchema, type Rig } from '../../shared/rig';
@@ -8,13 +9,8 @@ import { readLimited, refuseOversize, writeAtomic } from './disk';
 import { formatJson, parseDocument, type Format } from './json';
 import { Lock } from './lock';
 
-export const SESSION_FORMAT: Format<Session> = {
-  id: 'sweepbench-session',
-  noun: 'session',
-  version: 1,
-  schema: sessionSchema,
-};
-export const RIG_FORMAT: Format<Rig> = { id: 'sweepbench-rig', noun: 'rig', version: 1, schema: rigSchema };
+export const SESSION_FORMAT: Format<Session> = { ...SESSION_KIND, schema: sessionSchema };
+export const RIG_FORMAT: Format<Rig> = { ...RIG_KIND, schema: rigSchema };
 
 /** A document, and a hash of the bytes that it was read from. */
 export interface Stored<T> {

@@ -1,6 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { compile } from 'zod';
+import { RUN_KIND } from '../../shared/file-kinds';
 import { lazy } from '../../shared/lazy';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
@@ -35,7 +36,7 @@ function parseJournal(bytes: Buffer, name: string): Run {
     start = end;
     if (text.trim() === '') continue;
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
-    if (!header) requireFormat(data, name, { id: 'sweepbench-run', noun: 'run', version: 1 });
+    if (!header) requireFormat(data, name, RUN_KIND);
     const result = schemas()[header ? 'record' : 'header'].safeParse(data);
     if (!result.success)
       throw new Refusal(`${name}, line ${line}: ${describeIssue(result.error.issues[0], data)}.`);

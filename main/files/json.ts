@@ -1,15 +1,12 @@
 import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from 'jsonc-parser/lib/esm/main.js';
 import { z } from 'zod';
+import { FORMAT_VERSION, type FileKind } from '../../shared/file-kinds';
 import { Refusal } from '../../shared/refusal';
 import { describeIssue, describePath, nearMiss, valueAt } from '../../shared/validation';
 import { decodeText, garbledPart, GUESSED_ENCODING } from './text';
 
 /** A kind of JSON document that users keep, and may edit by hand. */
-export interface Format<T> {
-  /** What its `format` field says. */
-  id: string;
-  noun: string;
-  version: number;
+export interface Format<T> extends FileKind {
   schema: z.ZodType<T>;
 }
 
@@ -103,7 +100,7 @@ function explain(issues: z.core.$ZodIssue[], data: unknown, schema: z.ZodType, t
 }
 
 /** Refuses another kind of document, or a newer version of this kind. */
-export function requireFormat(data: unknown, name: string, format: Omit<Format<unknown>, 'schema'>): void {
+export function requireFormat(data: unknown, name: string, format: FileKind): void {
   const [id, version] = [valueAt(data, ['format']), valueAt(data, ['version'])];
   if (id !== format.id) {
     const found = typeof id === 'string' ? `is "${id.slice(0, 40)}"` : 'is missing';
@@ -111,9 +108,9 @@ export function requireFormat(data: unknown, name: string, format: Omit<Format<u
       `${name} is not a Sweepbench ${format.noun}: its "format" ${found}, and should be "${format.id}".`,
     );
   }
-  if (typeof version === 'number' && version > format.version) {
+  if (typeof version === 'number' && version > FORMAT_VERSION) {
     throw new Refusal(
-      `${name} is from a newer Sweepbench (format version ${version}; this one reads up to ${format.version}). ` +
+      `${name} is from a newer Sweepbench (format version ${version}; this one reads up to ${FORMAT_VERSION}). ` +
         'Update Sweepbench to open it. The file is untouched.',
     );
   }

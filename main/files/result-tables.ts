@@ -22,7 +22,8 @@ export const TRIAL_COLUMNS = {
   response_time: 'Seconds from the end of the last interval to the answer.',
   rove_db: 'The level offset of each interval, in dB.',
   inverted: 'Whether the polarity was inverted.',
-  segment: 'The unbroken stream that it belongs to. Onsets are exact within one, and estimated between two.',
+  segment:
+    'The unbroken stream that it belongs to. Onsets are exact within one, and each starts at the card’s DAC time.',
   sample: 'Its first frame, counted from the start of its segment.',
   time: 'When it was answered or, in a playlist, began (UTC).',
   sample_hash:

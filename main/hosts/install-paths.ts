@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import envPaths from 'env-paths';
+import { ADDON_FILE, portAudioFile } from '../setup/addon-files';
 import type { InstallPaths } from '../workstation/environment';
 
 /** The package's folder. Every bundle lies in dist/main. */
@@ -9,10 +10,15 @@ export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url));
 export function installPaths(root: string = ROOT): InstallPaths {
   // A child process, a worker and a native library cannot be counted on to load from inside app.asar.
   const unpacked = root.replace(/\bapp\.asar(?=[/\\]?$)/, 'app.asar.unpacked');
+  const native = join(unpacked, 'dist', 'native', `${process.platform}-${process.arch}`);
+  const ownPortAudio = process.env.SWEEPBENCH_PORTAUDIO;
   return {
     audioProcess: join(unpacked, 'dist', 'main', 'audio-process.js'),
     analysisWorker: join(unpacked, 'dist', 'main', 'analysis-worker.js'),
-    addon: join(unpacked, 'dist', 'native', `${process.platform}-${process.arch}`, 'naudiodon.node'),
+    addon: join(native, ADDON_FILE),
+    portAudio: ownPortAudio
+      ? resolve(ownPortAudio)
+      : join(native, portAudioFile(process.platform, process.arch).name),
     preload: join(root, 'dist', 'main', 'preload.cjs'),
     renderer: join(root, 'dist', 'renderer'),
     assets: join(root, 'assets'),

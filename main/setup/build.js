@@ -1,5 +1,5 @@
 // `npm run build`: installs and builds whatever is missing or stale. With --require-sound, the addon must build.
-import { ensureAddon } from './addon.js';
+import { ensureAddon, installWindowsAddon } from './addon.js';
 import { ensureBundle } from './bundle.js';
 import { ensureDependencies } from './dependencies.js';
 import { mendGlobalGitInstall } from './git-install.js';
@@ -8,7 +8,8 @@ try {
   mendGlobalGitInstall();
   await ensureDependencies();
   await ensureBundle();
-  if (!(await ensureAddon()) && process.argv.includes('--require-sound')) process.exitCode = 1;
+  installWindowsAddon();
+  if (!ensureAddon() && process.argv.includes('--require-sound')) process.exitCode = 1;
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;

@@ -43,7 +43,7 @@ function writeNotices() {
   });
   const portAudio = readFileSync(join(NAUDIODON, 'portaudio', 'include', 'portaudio.h'), 'utf8');
   const native = [
-    `## naudiodon (Apache-2.0), changed by Sweepbench\n\n${readFileSync(join(NAUDIODON, 'LICENSE'), 'utf8')}`,
+    `## naudiodon (Apache-2.0), whose builds of PortAudio are used\n\n${readFileSync(join(NAUDIODON, 'LICENSE'), 'utf8')}`,
     `## PortAudio (MIT)\n\n${portAudio.slice(portAudio.indexOf('/*'), portAudio.indexOf('/** @file'))}`,
   ];
   writeFileSync(join(DIST, 'NOTICES.md'), [...bundled, ...native].join('\n\n'));
@@ -83,9 +83,12 @@ async function bundle() {
   writeFileSync(join(DIST, 'main', 'package.json'), '{ "type": "module" }\n');
   // PFFFT looks for its binary beside the code that loads it.
   cpSync(PFFFT, join(DIST, 'main', 'pffft.wasm'));
-  // An installed copy builds the addon from these. As a dependency, naudiodon would bring segfault-handler.
-  for (const name of ['src', 'portaudio', 'binding.gyp']) {
-    cpSync(join(NAUDIODON, name), join(DIST, 'naudiodon', name), { recursive: true });
+  // An installed copy gets PortAudio from here. As a dependency, naudiodon would bring segfault-handler.
+  rmSync(join(DIST, 'naudiodon'), { recursive: true, force: true });
+  for (const name of ['bin', 'bin_armhf', 'include']) {
+    cpSync(join(NAUDIODON, 'portaudio', name), join(DIST, 'naudiodon', 'portaudio', name), {
+      recursive: true,
+    });
   }
   writeNotices();
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// The `sweepbench` command. It builds the addon on first use, since npm may not run install scripts.
+// The `sweepbench` command. If the package has no addon for this system, it builds one on first use.
 import { existsSync } from 'node:fs';
 import { ensureAddon } from './addon.js';
 
@@ -18,7 +18,7 @@ const SOUNDLESS = [
 ];
 
 if (existsSync(program)) {
-  if (!SOUNDLESS.includes(process.argv[2])) await ensureAddon();
+  if (!SOUNDLESS.includes(process.argv[2])) ensureAddon();
   await import(program.href);
 } else {
   console.error('Sweepbench is not built yet. Run "npm run build" in its folder.');

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -27,7 +27,7 @@ export function npm(args, options = {}) {
 }
 
 /**
- * A hash of files and folders, given relative to the project.
+ * A hash of files and folders, given relative to the project. It is the same on every system.
  * @param {string[]} paths
  * @returns {string}
  */
@@ -37,7 +37,7 @@ export function fingerprint(paths) {
   const visit = (path) => {
     if (!existsSync(path)) return;
     if (statSync(path).isDirectory()) for (const name of readdirSync(path).sort()) visit(join(path, name));
-    else hash.update(relative(ROOT, path)).update(readFileSync(path));
+    else hash.update(relative(ROOT, path).replaceAll(sep, '/')).update(readFileSync(path));
   };
   for (const path of paths) visit(join(ROOT, path));
   return hash.digest('hex');

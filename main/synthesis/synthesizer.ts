@@ -3,7 +3,7 @@ import { LIMITS } from '../../shared/limits';
 import { blaming, Refusal } from '../../shared/refusal';
 import type { Design } from '../../shared/session';
 import { byEar, EARS, type ByEar, type Ear, type Source, type Stimulus } from '../../shared/stimulus';
-import { dbToGain, framesToMs, msToFrames, short } from '../../shared/units';
+import { dbToGain, framesToMs, gainToDb, msToFrames, short } from '../../shared/units';
 import { nearMiss } from '../../shared/validation';
 import { fmSweepVoice } from './fm-sweep';
 import { layersOf, type Layer, type MixContext } from './mix';
@@ -78,6 +78,16 @@ export class Synthesizer implements MixContext {
 
   layers(name: string): Layer[] {
     return layersOf(this.find(name), this);
+  }
+
+  /** Returns the level of each source of a stimulus in each ear, in dBFS before correction. Silence is −∞. */
+  layerLevelsDbFs(name: string, paths: ByEar<EarPath>): ByEar<number>[] {
+    return this.layers(name).map(({ source, gains }) =>
+      byEar((ear) => {
+        const gain = gains[ear] * earGain(source, ear, paths[ear]);
+        return gainToDb(Math.abs(gain) * this.voice(source).totalGain(ear));
+      }),
+    );
   }
 
   /** A looped steady sound goes on without ramps or seam; any other is repeated whole. */

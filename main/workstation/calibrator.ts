@@ -1,6 +1,7 @@
 import type { Request, Response } from '../../shared/api';
 import { checkLevelDbFs, type CheckResult, type Measurement } from '../../shared/calibration';
-import { describeDevice, followsSystem } from '../../shared/devices';
+import { followsSystem, inputAliasRefusal } from '../../shared/devices';
+import { hostApiOf } from '../../shared/host-apis';
 import { Refusal } from '../../shared/refusal';
 import {
   CALIBRATION_START_DBFS,
@@ -12,6 +13,7 @@ import {
 } from '../../shared/rig';
 import type { Ear } from '../../shared/stimulus';
 import { short } from '../../shared/units';
+import type { WindowsVolume } from '../../shared/windows-volume';
 import type { Outcome } from '../audio/playback';
 import type { PlayOptions, Player } from '../audio/player';
 import {
@@ -34,6 +36,7 @@ import {
   silence,
   toneSound,
 } from '../calibration/signals';
+import { volumeToStore } from './calibration-volume';
 import type { Rigs } from './rigs';
 import type { Transport } from './transport';
 
@@ -50,9 +53,7 @@ function rateOf(rig: Rig): number {
 function microphoneOf({ microphone }: Rig): Microphone {
   if (!microphone) throw new Refusal('Choose the microphone’s input first.');
   if (!followsSystem(microphone.device)) return microphone;
-  throw new Refusal(
-    `${describeDevice(microphone.device)} follows the system’s choice. Choose the input by its own name.`,
-  );
+  throw new Refusal(inputAliasRefusal(microphone.device));
 }
 
 /** What a measurement depends on. */
@@ -60,6 +61,7 @@ function chainOf(rig: Rig): string {
   return JSON.stringify([
     rig.name,
     rig.device,
+    rig.exclusive,
     rig.sampleRateHz,
     rig.referenceHz,
     rig.left.channel,
@@ -75,8 +77,8 @@ function toneKey(rig: Rig, ear: Ear, levelDbFs: number, frequencyHz: number): st
 export class Calibrator {
   /** The loudest signal that each channel has played. The next may be one step louder, and no more. */
   private readonly reachedDbFs = new Map<string, number>();
-  private lastTone: string | undefined;
-  private pending: { measurement: Measurement; chain: string } | undefined;
+  private lastTone: { key: string; volume: WindowsVolume | null } | undefined;
+  private pending: { measurement: Measurement; chain: string; volume: WindowsVolume | null } | undefined;
 
   constructor(
     private readonly rigs: Rigs,
@@ -91,7 +93,7 @@ export class Calibrator {
     const reached = this.requireStep(rig, ear, levelDbFs);
     const onProgress = (): void => {
       reached();
-      this.lastTone = toneKey(rig, ear, levelDbFs, frequencyHz);
+      this.lastTone = { key: toneKey(rig, ear, levelDbFs, frequencyHz), volume: this.presentVolume };
     };
     await this.play(
       `${frequencyHz} Hz calibration tone`,
@@ -103,17 +105,19 @@ export class Calibrator {
 
   reading({ ear, levelDbFs, readingDbSpl }: Request<'calibration.reading'>): Promise<void> {
     const current = this.rigs.require();
-    if (this.lastTone !== toneKey(current, ear, levelDbFs, current.referenceHz)) {
+    if (this.lastTone?.key !== toneKey(current, ear, levelDbFs, current.referenceHz)) {
       throw new Refusal(
         `Play the tone in the ${ear} ear at ${levelDbFs} dBFS first: a reading holds only for the tone that sounded.`,
       );
     }
     const level = { fullScaleDbSpl: readingDbSpl - levelDbFs, calibrationDbFs: levelDbFs };
     const method = `meter read ${readingDbSpl} dB SPL at ${levelDbFs} dBFS`;
-    return this.rigs.change((rig) => calibrateEar(rig, ear, { method, level }, new Date()));
+    const windowsVolume = volumeToStore(current, this.lastTone.volume);
+    return this.rigs.change((rig) => calibrateEar(rig, ear, { method, level, windowsVolume }, new Date()));
   }
 
-  curve({ ear, points, levelDbFs, usePhase, origin }: Request<'calibration.curve'>): Promise<void> {
+  async curve({ ear, points, levelDbFs, usePhase, origin }: Request<'calibration.curve'>): Promise<void> {
+    const windowsVolume = points && levelDbFs !== null ? await this.volumeForCurve() : undefined;
     return this.rigs.change((rig) => {
       if (!points) return calibrateEar(rig, ear, { method: origin, response: null }, new Date());
       const { response, referenceDb } = storableResponse(
@@ -125,7 +129,7 @@ export class Calibrator {
         levelDbFs === null
           ? undefined
           : { fullScaleDbSpl: referenceDb - levelDbFs, calibrationDbFs: levelDbFs };
-      return calibrateEar(rig, ear, { method: origin, response, level }, new Date());
+      return calibrateEar(rig, ear, { method: origin, response, level, windowsVolume }, new Date());
     });
   }
 
@@ -169,6 +173,7 @@ export class Calibrator {
     this.pending = {
       measurement: { ear, levelDbFs, nonlinearityDb, fullScaleDbSpl, points },
       chain: chainOf(rig),
+      volume: this.presentVolume,
     };
     return this.pending.measurement;
   }
@@ -181,7 +186,8 @@ export class Calibrator {
       const { response } = storableResponse(points, rig.referenceHz, usePhase ? 'keep' : 'drop');
       const level = fullScaleDbSpl === null ? undefined : { fullScaleDbSpl, calibrationDbFs: levelDbFs };
       const method = `measured at ${levelDbFs} dBFS, linear to ${short(nonlinearityDb, 2)} dB`;
-      return calibrateEar(rig, ear, { method, response, level }, new Date());
+      const windowsVolume = level && volumeToStore(rig, this.pending.volume);
+      return calibrateEar(rig, ear, { method, response, level, windowsVolume }, new Date());
     });
   }
 
@@ -215,8 +221,20 @@ export class Calibrator {
     return {
       dropouts: outcome.underflowFrames.length,
       durationS: SELF_TEST_MS / 1000,
-      latencyMs: this.player.latencyMs,
+      latencyMs: this.player.cardInfo?.latencyMs ?? 0,
     };
+  }
+
+  private get presentVolume(): WindowsVolume | null {
+    return this.player.cardInfo?.windowsVolume ?? null;
+  }
+
+  /** A curve may have been measured with no tone of ours, so the card is asked for its volume now. */
+  private async volumeForCurve(): Promise<WindowsVolume | undefined> {
+    const rig = this.rigs.require();
+    if (!hostApiOf(rig.device).hasWindowsVolume) return undefined;
+    const { windowsVolume } = await this.player.inspect(rig, rateOf(rig), { calibrating: true });
+    return volumeToStore(rig, windowsVolume);
   }
 
   private async drift(
@@ -250,7 +268,7 @@ export class Calibrator {
 
   /** Refuses a jump in level, and gives the call that notes this level as reached. */
   private requireStep(rig: Rig, ear: Ear, levelDbFs: number): () => void {
-    const key = JSON.stringify([rig.device, rig[ear].channel]);
+    const key = JSON.stringify([rig.device, rig.exclusive, rig[ear].channel]);
     const reachedDbFs = this.reachedDbFs.get(key) ?? -Infinity;
     const knownDbFs = rig[ear].fullScaleDbSpl === undefined ? -Infinity : checkLevelDbFs(rig, ear);
     const mostDbFs = Math.max(CALIBRATION_START_DBFS, reachedDbFs + CALIBRATION_STEP_DB, knownDbFs);

@@ -8,7 +8,7 @@ import { emptySession } from '../../shared/session';
 import { methodsText } from '../analysis/methods';
 import type { Player } from '../audio/player';
 import { clearStimulus } from '../calibration/audition';
-import { reviseRig } from '../calibration/rig-changes';
+import { clearCalibration, followRenamedCard, reviseRig } from '../calibration/rig-changes';
 import { detailOf } from '../experiment/results';
 import { browse } from '../files/browse';
 import { readCurves } from '../files/curves/read-curves';
@@ -19,6 +19,7 @@ import { packSession } from '../files/session-pack';
 import { Synthesizer } from '../synthesis/synthesizer';
 import type { Analyst } from './analyst';
 import type { Calibrator } from './calibrator';
+import { withCardWarnings } from './card-warnings';
 import type { Document } from './document';
 import type { Drafts } from './drafts';
 import type { Host, InstallPaths } from './environment';
@@ -106,7 +107,12 @@ export function makeHandlers(services: Services): Handlers {
     'stimulus.preview': (request) => analyst.run('stimulus.preview', request),
     'stimulus.verdict': (request) => analyst.run('stimulus.verdict', request),
     'stimulus.tapers': (request) => analyst.run('stimulus.tapers', request),
-    'experiment.check': (request) => analyst.run('experiment.check', request),
+    'experiment.check': async (request) => {
+      const { rig } = rigs;
+      const report = await analyst.run('experiment.check', request);
+      const { sampleRateHz } = request.design;
+      return report && withCardWarnings(report, rig, (chosen) => player.sampleFormat(chosen, sampleRateHz));
+    },
     'stimulus.methods': (request) => methodsText(synthesizerOf(request), request.name, rigs.rig, APP_VERSION),
     'stimulus.adoptSound': async (request) => {
       const path = await document.folder.adoptSound(request.path);
@@ -165,6 +171,14 @@ export function makeHandlers(services: Services): Handlers {
     'rig.revise': idle(({ change, raiseConfirmed }) =>
       rigs.change((rig) => reviseRig(rig, change, raiseConfirmed, new Date())),
     ),
+    'rig.inspect': idle(({ sampleRateHz }) => {
+      const rig = rigs.require();
+      return player.inspect(rig, rig.sampleRateHz ?? sampleRateHz);
+    }),
+    'rig.followRenamedCard': idle(({ device }) =>
+      rigs.change((rig) => followRenamedCard(rig, device, new Date())),
+    ),
+    'rig.clearCalibration': idle(() => rigs.change((rig) => clearCalibration(rig, new Date()))),
     'rig.selfTest': idle(() => calibrator.selfTest()),
 
     'calibration.tone': idle((request) => calibrator.tone(request)),

@@ -3,12 +3,13 @@ import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Bench, Notice, Request, Response } from '../../shared/api';
 import { describeDevice } from '../../shared/devices';
+import { FORMAT_VERSION } from '../../shared/file-kinds';
 import { safeFileName } from '../../shared/file-names';
 import { Queue } from '../../shared/queue';
 import { messageOf, problemOf, Refusal } from '../../shared/refusal';
 import { DEFAULT_CEILING_DB_SPL, DEFAULT_PEAK_CEILING_DB_SPL, type Device, type Rig } from '../../shared/rig';
 import type { PlayOptions, Player } from '../audio/player';
-import { validRig, withEvent } from '../calibration/rig-changes';
+import { hostApiDefaults, validRig, withEvent } from '../calibration/rig-changes';
 import { readDocument, RIG_FORMAT, writeDocument } from '../files/documents';
 import { makeFolder, namesIn } from '../files/session-folder';
 import type { Settings } from './settings';
@@ -36,7 +37,7 @@ export class Rigs {
   get bench(): Bench {
     const { rig, systemDevice } = this;
     const output: Bench['output'] = rig
-      ? { kind: 'rig', label: describeDevice(rig.device) }
+      ? { kind: 'rig', label: `${describeDevice(rig.device)}${rig.exclusive ? ', exclusive' : ''}` }
       : systemDevice
         ? { kind: 'system', label: describeDevice(systemDevice) }
         : { kind: 'silent', label: this.silentBecause ?? 'by your choice' };
@@ -76,10 +77,15 @@ export class Rigs {
     return this.steps.add(() => (this.id === null ? Promise.resolve() : this.choose(this.id, false)));
   }
 
-  create({ name, device, sampleRateHz }: Request<'rig.create'>): Promise<void> {
-    const fields = { name, device, sampleRateHz, left: { channel: 1 }, right: { channel: 2 } };
+  create({ name, device, sampleRateHz, exclusive }: Request<'rig.create'>): Promise<void> {
+    const settings = { ...hostApiDefaults(device), ...(exclusive !== undefined && { exclusive }) };
+    const fields = { name, device, sampleRateHz, ...settings, left: { channel: 1 }, right: { channel: 2 } };
     return this.add(
-      withEvent(validRig({ format: RIG_FORMAT.id, version: 1, ...fields }), new Date(), 'Created.'),
+      withEvent(
+        validRig({ format: RIG_FORMAT.id, version: FORMAT_VERSION, ...fields }),
+        new Date(),
+        'Created.',
+      ),
     );
   }
 

@@ -37,7 +37,7 @@ export class Workstation {
     const settings = new Settings(paths.home);
     const drafts = new Drafts(paths.home);
     const document = new Document(drafts, settings, () => host.documentChanged?.());
-    const player = new Player(paths, (error) => notify({ tone: 'error', problem: error.problem }));
+    const player = new Player(paths, notify);
     const jobs = new Jobs(emit);
     const transport = new Transport(player, jobs, emit);
     const onRigChange = (bench: Bench): void => {

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Response } from '../../shared/api';
-  import { BUFFER_CHOICES_MS, DEFAULT_BUFFER_MS, type Device, type Rig } from '../../shared/rig';
+  import { hostApiOf, WASAPI } from '../../shared/host-apis';
+  import { BUFFER_CHOICES_MS, type Device, type Rig } from '../../shared/rig';
   import { EARS } from '../../shared/stimulus';
   import { plural } from '../../shared/units';
   import { call } from '../api';
@@ -11,6 +12,7 @@
   import { app, attempt } from '../state/app.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
   import { deviceMenu, idOf, revise } from './revise';
+  import WasapiMode from './WasapiMode.svelte';
 
   const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
   const menu = $derived(
@@ -36,9 +38,13 @@
   const spare = $derived(channels.filter(([channel]) => EARS.every((ear) => rig[ear].channel !== channel)));
   const buffers = $derived(
     [...new Set([...BUFFER_CHOICES_MS, rig.bufferMs])].map(
-      (ms) => [ms, `${ms} ms${ms === DEFAULT_BUFFER_MS ? ' (default)' : ''}`] as const,
+      (ms) => [ms, `${ms} ms${ms === hostApiOf(rig.device).bufferMs ? ' (default)' : ''}`] as const,
     ),
   );
+  const BITS = [
+    [16, '16 bits, or not known'],
+    [24, '24 bits or more'],
+  ] as const;
   let test: Response<'rig.selfTest'> | undefined = $state.raw();
 
   /** Choosing the other ear's channel swaps the two. */
@@ -48,6 +54,10 @@
       [`${ear}Channel`]: channel,
       ...(rig[other].channel === channel && { [`${other}Channel`]: rig[ear].channel }),
     });
+  }
+
+  async function setMode(exclusive: boolean): Promise<void> {
+    if (exclusive !== Boolean(rig.exclusive)) await attempt(() => revise(rig, { exclusive }));
   }
 
   async function selfTest(): Promise<void> {
@@ -61,13 +71,24 @@
     <h3>Sound card</h3>
     <TextField settled label="Name" value={rig.name} onvalue={(name) => revise(rig, { name })} />
     <SelectField label="Sound card" {...menu} onvalue={(device) => revise(rig, { device: idOf(device) })} />
+    {#if rig.device.hostApi === WASAPI}<WasapiMode value={Boolean(rig.exclusive)} onvalue={setMode} />{/if}
     <SelectField
       label="Sample rate"
       value={rig.sampleRateHz}
       choices={sampleRateChoices(rig.sampleRateHz)}
       onvalue={(sampleRateHz) => revise(rig, { sampleRateHz })}
     />
-    <DeviceWarnings device={rig.device} />
+    {#if hostApiOf(rig.device).format === 'unreported'}
+      <SelectField
+        label="Resolution"
+        hint="{rig.device
+          .hostApi} does not tell it. Take it from the card’s manual: too high a value makes quiet sounds too quiet."
+        value={rig.cardBits ?? 16}
+        choices={BITS}
+        onvalue={(cardBits) => revise(rig, { cardBits })}
+      />
+    {/if}
+    <DeviceWarnings device={menu.value ?? rig.device} exclusive={Boolean(rig.exclusive)} />
     <div><button onclick={onscan}>Look for cards again</button></div>
   </div>
   <div class="stack">

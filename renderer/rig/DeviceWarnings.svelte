@@ -2,11 +2,11 @@
   import { followsSystem, mixerWarning } from '../../shared/devices';
   import type { DeviceId } from '../../shared/rig';
 
-  const { device }: { device: DeviceId } = $props();
+  const { device, exclusive }: { device: DeviceId; exclusive: boolean } = $props();
   const warning = $derived(
     followsSystem(device)
       ? 'This name follows whichever card the system has chosen. It serves for auditioning, and cannot be calibrated.'
-      : mixerWarning(device),
+      : mixerWarning(device, exclusive),
   );
 </script>
 

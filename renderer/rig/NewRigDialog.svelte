@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Request } from '../../shared/api';
   import { describeDevice } from '../../shared/devices';
+  import { WASAPI } from '../../shared/host-apis';
   import type { Device } from '../../shared/rig';
   import Dialog from '../controls/Dialog.svelte';
   import SelectField from '../controls/SelectField.svelte';
@@ -11,13 +12,27 @@
   import { latest } from '../state/latest.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
   import { idOf } from './revise';
+  import WasapiMode from './WasapiMode.svelte';
 
   const { done }: DialogProps<Request<'rig.create'>> = $props();
   const scan = latest('rig.devices', () => null);
-  const cards = $derived((scan.value?.devices ?? []).filter((each) => each.outputChannels >= 2));
+  const cards = $derived(
+    (scan.value?.devices ?? [])
+      .filter((each) => each.outputChannels >= 2)
+      .toSorted((a, b) => Number(b.hostApi === WASAPI) - Number(a.hostApi === WASAPI)),
+  );
   let name = $state(`Booth ${app.bench.rigs.length + 1}`);
   let device: Device | undefined = $state.raw();
-  let sampleRateHz = $state(48_000);
+  let chosenRateHz: number | undefined = $state();
+  let wantsExclusive = $state(true);
+  const sampleRateHz = $derived(chosenRateHz ?? device?.systemRateHz ?? 48_000);
+  const exclusive = $derived(device?.hostApi === WASAPI ? wantsExclusive : undefined);
+
+  function rateHint(card: Device | undefined): string {
+    if (!card) return 'The rate that the card itself is set to.';
+    if (card.systemRateHz !== null) return `The system runs this card at ${card.systemRateHz / 1000} kHz.`;
+    return 'This card does not tell its rate, so check it in the card’s own settings. At any other, some systems resample without a word.';
+  }
 </script>
 
 <Dialog
@@ -26,7 +41,7 @@
   accept={{
     label: 'Add',
     disabled: !device || !name,
-    action: () => device && done({ name, device: idOf(device), sampleRateHz }),
+    action: () => device && done({ name, device: idOf(device), sampleRateHz, exclusive }),
   }}
   oncancel={() => done(null)}
 >
@@ -40,15 +55,19 @@
         : null}
       value={device}
       choices={cards.map((card) => [card, describeDevice(card)] as const)}
-      onvalue={(card) => ([device, sampleRateHz] = [card, card.defaultSampleRateHz])}
+      onvalue={(card) => (device = card)}
     />
+    {#if exclusive !== undefined}<WasapiMode
+        value={exclusive}
+        onvalue={(value) => (wantsExclusive = value)}
+      />{/if}
     <SelectField
       label="Sample rate"
-      hint="The rate that the card itself is set to. At any other, some systems resample without a word."
+      hint={rateHint(device)}
       value={sampleRateHz}
       choices={sampleRateChoices(sampleRateHz)}
-      onvalue={(hz) => (sampleRateHz = hz)}
+      onvalue={(hz) => (chosenRateHz = hz)}
     />
-    {#if device}<DeviceWarnings {device} />{/if}
+    {#if device}<DeviceWarnings {device} exclusive={exclusive === true} />{/if}
   </div>
 </Dialog>

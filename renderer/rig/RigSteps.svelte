@@ -3,6 +3,7 @@
   import Segmented from '../controls/Segmented.svelte';
   import { app } from '../state/app.svelte';
   import CalibrateStep from './CalibrateStep.svelte';
+  import CardStatus from './CardStatus.svelte';
   import CardStep from './CardStep.svelte';
   import CheckStep from './CheckStep.svelte';
   import LimitsStep from './LimitsStep.svelte';
@@ -23,6 +24,7 @@
     <span class="grow muted note">Changes to a rig are saved at once.</span>
     {#if step < 3}<button onclick={() => step++}>Next step</button>{/if}
   </div>
+  <CardStatus {rig} {devices} {onscan} />
   {#if step === 0}
     <CardStep {rig} {devices} {onscan} />
   {:else if step === 1}

@@ -1,18 +1,24 @@
 import { changedSettings, type RigChange } from '../../shared/calibration';
 import { describeDevice, sameDevice } from '../../shared/devices';
-import type { Device, DeviceId, Rig } from '../../shared/rig';
+import { hasCalibration, type Device, type DeviceId, type Rig } from '../../shared/rig';
 import { call } from '../api';
 import { confirmed } from '../state/prompts';
 
-const VOIDING: (keyof RigChange)[] = ['device', 'sampleRateHz', 'referenceHz', 'leftChannel', 'rightChannel'];
+const VOIDING: (keyof RigChange)[] = [
+  'device',
+  'exclusive',
+  'sampleRateHz',
+  'referenceHz',
+  'leftChannel',
+  'rightChannel',
+];
 
 /** Saves a change to the rig, after asking where it clears a calibration. */
 export async function revise(rig: Rig, change: RigChange, raiseConfirmed: boolean = false): Promise<void> {
-  const old = changedSettings(rig, {});
-  const calibrated = rig.left.fullScaleDbSpl !== undefined || rig.right.fullScaleDbSpl !== undefined;
-  const voids = calibrated && VOIDING.some((field) => field in change && old[field] !== undefined);
+  const old = { exclusive: false, ...changedSettings(rig, {}) };
+  const voids = hasCalibration(rig) && VOIDING.some((field) => field in change && old[field] !== undefined);
   const detail =
-    'A calibration holds for one card, channel, sample rate and reference frequency. To keep it, add another rig.';
+    'A calibration holds for one card, mode, channel, sample rate and reference frequency. To keep it, add another rig.';
   if (voids && !(await confirmed('This clears the calibration. Go on?', detail, 'Change and clear'))) return;
   await call('rig.revise', { change, raiseConfirmed });
 }

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { channelsToOpen, findDevice } from '../../main/audio/card';
+import { channelsToOpen } from '../../main/audio/card';
+import { findDevice } from '../../main/audio/device-list';
 import { followsSystem, mixerWarning } from '../../shared/devices';
 
 const device = (id: number, name: string, hostApi = 'ALSA') => ({
@@ -52,9 +53,14 @@ it('knows the names that follow the system, and the host APIs that bypass its mi
     true,
     false,
   ]);
-  expect(mixerWarning({ hostApi: 'Windows WASAPI', name: 'Speakers' })).toMatch(/system mixer.*WDM-KS/);
-  expect([mixerWarning({ hostApi: 'Windows WDM-KS', name: 'Speakers' }), mixerWarning(wanted)]).toEqual([
-    null,
-    null,
-  ]);
+  const speakers = (hostApi: string) => ({ hostApi, name: 'Speakers' });
+  expect(mixerWarning(speakers('Windows WASAPI'))).toMatch(/system mixer.*exclusive mode/);
+  expect(mixerWarning(speakers('MME'))).toMatch(/system mixer.*WASAPI, in exclusive mode/);
+  expect(mixerWarning(speakers('Windows WDM-KS'))).toMatch(/cannot read the Windows volume.*WASAPI/);
+  const bypassing = [
+    mixerWarning(speakers('Windows WASAPI'), true),
+    mixerWarning(speakers('ASIO')),
+    mixerWarning(wanted),
+  ];
+  expect(bypassing).toEqual([null, null, null]);
 });

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { BUFFER_CHOICES_MS, DEFAULT_BUFFER_MS } from '../../shared/rig';
+import { DEFAULT_BUFFER_MS } from '../../shared/host-apis';
+import { BUFFER_CHOICES_MS } from '../../shared/rig';
 import { outcomeOf, rigOf, ROOT, sleep, tone } from '../support/project';
 import { bursts, deinterleave } from '../support/signal';
 import { VirtualCard } from '../support/virtual-card';

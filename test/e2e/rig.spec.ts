@@ -16,8 +16,11 @@ test('a new user sets up a rig with a meter, and then hears the level that the s
   await expect(page.getByText('No rig: uncalibrated')).toBeVisible();
   await goTo(page, 'Rig');
   await button(page, 'Set up a rig').click();
+  const chosenRate = page.getByRole('dialog').getByLabel('Sample rate').locator('option:checked');
   await field(page, 'Sound card').selectOption({ label: 'labcard (ALSA)' });
-  await field(page, 'Sample rate').selectOption({ label: '48 kHz' });
+  // PortAudio guesses 44.1 kHz for this card.
+  await expect(chosenRate).toHaveText('48 kHz');
+  await expect(page.getByText(/does not tell its rate, so check it/)).toBeVisible();
   await expect(page.getByText(/system mixer/)).toBeVisible();
   await button(page, 'Add').click();
   await field(page, 'Buffer').selectOption({ label: '50 ms' });

@@ -127,6 +127,7 @@ async function run(path: string, options: RunOptions): Promise<void> {
   const player = new Player(installPaths());
   try {
     const runner = await openRun(path, options, player);
+    for (const warning of runner.warnings) note(`Warning: ${warning}`);
     onInterrupt(() => runner.conductor.direct('leave'));
     await runner.perform();
     const stored = { run: runner.run, summary: summarise(runner.run) };

@@ -1,10 +1,12 @@
 import { describeProblem, problemOf } from '../../../shared/refusal';
 import { IDLE_LISTENER, type ListenerView } from '../../../shared/results';
 import type { RunRecord } from '../../../shared/run';
+import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Journal } from '../../files/journal';
 
 export interface Press {
   interval: number;
+  /** By `monotonicMs`. */
   atMs: number;
 }
 
@@ -89,7 +91,7 @@ export class Conductor {
   press(turn: number, interval: number): void {
     const { phase, intervals } = this.view;
     const fits = phase === 'answer' ? interval >= 1 && interval <= intervals : interval === 0;
-    if (turn === this.view.turn && fits) this.onPress?.({ interval, atMs: performance.now() });
+    if (turn === this.view.turn && fits) this.onPress?.({ interval, atMs: monotonicMs() });
   }
 
   /** Resolves once the records are on the disk. While the disk fails, they are kept and the run is paused. */

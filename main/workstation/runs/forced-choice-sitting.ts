@@ -1,6 +1,9 @@
 import { pacer } from '../../../shared/pacing';
 import { describeProblem, Refusal } from '../../../shared/refusal';
 import type { ChoiceTrial, RunRecord } from '../../../shared/run';
+import { framesToMs } from '../../../shared/units';
+import { monotonicMs } from '../../audio/monotonic-clock';
+import type { Progress } from '../../audio/playback';
 import { ClearedSound } from '../../calibration/safety';
 import type { BreakKind, ForcedChoiceRun, TrialPlan } from '../../experiment/forced-choice';
 import { trialSound, type TrialSound } from '../../experiment/trial-sound';
@@ -8,6 +11,7 @@ import { DiskRefusal } from '../../files/disk';
 import { sampleHash } from './sample-hash';
 import {
   awaitListener,
+  isoTimeOf,
   KEEPS_DROPPING,
   MOST_UNDERFLOWS_IN_A_ROW,
   now,
@@ -25,7 +29,7 @@ const BREAK_TEXTS: Record<BreakKind, string> = {
 type Gate = [phase: 'ready' | 'break', text: string];
 const AFTER_PAUSE: Gate = ['ready', 'Go on when you are ready.'];
 
-type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow'>;
+type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'>;
 
 async function clear({ stage, output }: Sitting, sound: TrialSound): Promise<ClearedSound | null> {
   if (stage.rig) return ClearedSound.check(sound, { rig: stage.rig, purpose: 'listening' });
@@ -46,26 +50,28 @@ async function present(
   const scripted = answerer?.(plan);
   if (scripted === null) conductor.direct('leave');
   if (!conductor.running) return null;
+  let endMs = monotonicMs();
+  let unanswered = UNANSWERED;
   if (output && cleared) {
     let began = false;
-    const onProgress = (): void => {
-      const lights = sound.lights.map((light) => ({ ...light, onsetMs: light.onsetMs + output.latencyMs() }));
-      if (!began) conductor.show({ phase: 'playing', lights });
+    const onProgress = ({ startMs }: Progress): void => {
+      if (began || startMs === null) return;
       began = true;
+      const waitMs = startMs - monotonicMs();
+      const lights = sound.lights.map((light) => ({ ...light, onsetMs: light.onsetMs + waitMs }));
+      conductor.show({ phase: 'playing', lights });
     };
     const outcome = await output.play(cleared, onProgress).catch((error: unknown) => conductor.fault(error));
-    if (!outcome || outcome.stopped) return began ? UNANSWERED : null;
+    if (!outcome || outcome.startMs === null) return began ? UNANSWERED : null;
+    if (outcome.stopped) return UNANSWERED;
     if (outcome.underflowFrames.length > 0) return { ...UNANSWERED, underflow: true };
+    endMs = outcome.startMs + framesToMs(sound.frames, sound.sampleRateHz);
+    unanswered = { ...UNANSWERED, onsetAt: isoTimeOf(outcome.startMs), endAt: isoTimeOf(endMs) };
   }
-  if (answerer) return { ...UNANSWERED, answer: scripted ?? null };
-  const endedMs = performance.now();
+  if (answerer) return { ...unanswered, answer: scripted ?? null };
   const press = await conductor.ask({ phase: 'answer' });
-  if (!press) return UNANSWERED;
-  return {
-    answer: press.interval,
-    responseMs: Math.round((press.atMs - endedMs) * 10) / 10,
-    underflow: false,
-  };
+  if (!press) return unanswered;
+  return { ...unanswered, answer: press.interval, responseMs: Math.round((press.atMs - endMs) * 10) / 10 };
 }
 
 /** Runs trials until the experiment ends, and gives how; null where it was left or aborted. */
@@ -121,7 +127,7 @@ export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun):
     }
     const due = state.breakDue();
     if (due) gate = ['break', BREAK_TEXTS[due]];
-    else if (reply === UNANSWERED) gate = AFTER_PAUSE;
+    else if (reply.answer === null && !reply.underflow) gate = AFTER_PAUSE;
   }
   const allAborted = state.tracks.every((track) => track.abortReason !== null);
   return allAborted

@@ -2,7 +2,8 @@ import type { Playlist } from '../../../shared/experiment';
 import { Queue } from '../../../shared/queue';
 import { Refusal } from '../../../shared/refusal';
 import { counts, type PlaylistTrial } from '../../../shared/run';
-import { msToFrames, tidy } from '../../../shared/units';
+import { framesToMs, msToFrames, tidy } from '../../../shared/units';
+import { toEpochMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { ClearedSound } from '../../calibration/safety';
 import { silence } from '../../calibration/signals';
@@ -65,13 +66,13 @@ export class PlaylistSitting {
     const { sampleRateHz, rig } = stage;
     const segment = this.plan.segment(this.done);
     const log = this.logger(segment);
-    if (!output) return log({ frames: segment.frames, underflowFrames: [] }, true);
+    if (!output) return log({ frames: segment.frames, underflowFrames: [], startMs: null }, true);
     const aheadFrames = msToFrames(CHECKED_AHEAD_MS, sampleRateHz);
     // With no rig this is a rehearsal on the silent output, which only takes the time.
     const sound = rig ? segment : { ...segment, ...silence(sampleRateHz, 0), frames: segment.frames };
     const cleared = await ClearedSound.check(sound, { rig, purpose: 'listening', aheadFrames });
     if (!conductor.running) return;
-    let latest: Progress = { frames: 0, underflowFrames: [] };
+    let latest: Progress = { frames: 0, underflowFrames: [], startMs: null };
     let failure: { error: unknown } | undefined;
     try {
       latest = await output.play(cleared, (progress) => {
@@ -96,14 +97,13 @@ export class PlaylistSitting {
     const { stage, conductor, output } = this.sitting;
     const { sampleRateHz } = stage;
     const segment = this.segments++;
-    let startMs: number | undefined;
+    let segmentStartMs: number | undefined;
     let next = 0;
-    return ({ frames, underflowFrames }, ended) => {
-      const beganMs = (startMs ??= Date.now());
-      const originMs = (this.originMs ??= beganMs);
-      // The samples that a dropout spoils may lie as far back as the card's latency.
-      const spoiltFrom =
-        (underflowFrames[0] ?? Infinity) - msToFrames(output?.latencyMs() ?? 0, sampleRateHz);
+    return ({ frames, underflowFrames, startMs }, ended) => {
+      // The card's clock drifts against the PC's. `at` follows the PC's, and `onsetS` counts samples.
+      const latestStartMs = startMs === null ? Date.now() : toEpochMs(startMs);
+      // The samples that a dropout spoils may lie as far back as the card's queue is long.
+      const spoiltFrom = (underflowFrames[0] ?? Infinity) - msToFrames(output?.queuedMs() ?? 0, sampleRateHz);
       const write = async (): Promise<void> => {
         const records: PlaylistTrial[] = [];
         for (; onsetFrames[next] < frames && records.length < BATCH; next++) {
@@ -111,8 +111,10 @@ export class PlaylistSitting {
           const [onsetFrame, length] = [onsetFrames[next], this.plan.framesOf(item.stimulus)];
           const [underflow, cutShort] = [onsetFrame + length > spoiltFrom, onsetFrame + length > frames];
           if ((underflow || cutShort) && !ended) break;
-          const onsetS = tidy((beganMs - originMs) / 1000 + onsetFrame / sampleRateHz);
-          const at = new Date(originMs + onsetS * 1000).toISOString();
+          segmentStartMs ??= Math.round(latestStartMs);
+          this.originMs ??= segmentStartMs;
+          const onsetS = tidy((segmentStartMs - this.originMs) / 1000 + onsetFrame / sampleRateHz);
+          const at = new Date(Math.round(latestStartMs + framesToMs(onsetFrame, sampleRateHz))).toISOString();
           const timing = { segment, onsetFrame, onsetS, durationS: tidy(length / sampleRateHz) };
           records.push({
             type: 'presentation',

@@ -1,5 +1,7 @@
 import { randomBytes, randomInt } from 'node:crypto';
+import { presetFormat, type SampleFormat } from '../../../shared/card-info';
 import { stimulusNamesOf, type Experiment } from '../../../shared/experiment';
+import { FORMAT_VERSION } from '../../../shared/file-kinds';
 import type { Work } from '../../../shared/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/refusal';
 import type { LiveRun } from '../../../shared/results';
@@ -15,6 +17,7 @@ import { simulatedAnswer } from '../../experiment/simulated-listener';
 import type { Stage } from '../../experiment/trial-sound';
 import { Journal } from '../../files/journal';
 import type { SessionFolder } from '../../files/session-folder';
+import { withCardWarnings } from '../card-warnings';
 import { APP_VERSION } from '../version';
 import { Conductor } from './conductor';
 import { runForcedChoice } from './forced-choice-sitting';
@@ -39,19 +42,26 @@ export interface RunPlace {
   onChange?(runner: Runner): void;
 }
 
+/** Refuses a run that cannot start, and opens its card. Returns the warnings of its check. */
 async function requireReady(
   stage: Stage,
   experiment: Experiment,
   silent: boolean,
   place: RunPlace,
   work: Work,
-): Promise<void> {
-  const { problems } = await preflight(stage, experiment, work);
+): Promise<string[]> {
+  const report = await preflight(stage, experiment, work);
+  const { problems } = report;
   if (problems.length > 0) {
     const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];
     throw new Refusal(lines.join('\n  '), { sampleRateHz: problems[0].sampleRateHz });
   }
   if (!silent) await place.player.prepare(stage.rig, stage.sampleRateHz, { bufferMs: SAFEST_BUFFER_MS });
+  // A silent run leaves the card alone.
+  const findFormat = async (rig: Rig): Promise<SampleFormat | null> =>
+    silent ? presetFormat(rig) : place.player.sampleFormat(rig, stage.sampleRateHz);
+  const { warnings } = await withCardWarnings(report, stage.rig, findFormat);
+  return warnings;
 }
 
 /** All of a rig that shapes what reaches the ears. */
@@ -69,6 +79,8 @@ function soundOf(rig: Rig | null): string | null {
 /** One run, from its start or resumption until it ends or is left. */
 export class Runner {
   readonly conductor: Conductor;
+  /** What the check before the run has warned of. */
+  warnings: string[] = [];
   private readonly state: ForcedChoiceRun | null;
   private readonly stage: Stage;
   private levelDbFs: LiveRun['levelDbFs'] = { left: null, right: null };
@@ -104,7 +116,7 @@ export class Runner {
       throw new Refusal('A real run needs a calibrated rig. Calibrate one on the Rig screen, or rehearse.');
     const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
     const silent = setup.silent || !rig;
-    await requireReady(
+    const warnings = await requireReady(
       { ...design, stimuli, rig, openClip: place.folder.openClip },
       experiment,
       silent,
@@ -116,7 +128,7 @@ export class Runner {
     const path = place.folder.journalPath(id);
     const header: RunHeader = {
       format: 'sweepbench-run',
-      version: 1,
+      version: FORMAT_VERSION,
       id,
       appVersion: APP_VERSION,
       startedAt,
@@ -129,7 +141,9 @@ export class Runner {
       rig,
       sounds: await place.folder.freezeSounds(stimuli),
     };
-    return new Runner(await Journal.create(path, header), place, rig);
+    const runner = new Runner(await Journal.create(path, header), place, rig);
+    runner.warnings = warnings;
+    return runner;
   }
 
   static async resume(id: string, place: RunPlace, work: Work = {}): Promise<Runner> {
@@ -145,7 +159,7 @@ export class Runner {
         );
       }
       const runner = new Runner(journal, place, header.silent ? header.rig : place.rig);
-      await requireReady(runner.stage, header.experiment, header.silent, place, work);
+      runner.warnings = await requireReady(runner.stage, header.experiment, header.silent, place, work);
       return runner;
     } catch (error) {
       await journal.close();
@@ -213,7 +227,7 @@ export class Runner {
         return place.player.play(sound, { silent, bufferMs: SAFEST_BUFFER_MS, onProgress });
       },
       stop: () => place.player.stop(),
-      latencyMs: () => place.player.latencyMs,
+      queuedMs: () => place.player.queuedMs,
     };
     return { run, stage, conductor, answerer, output: silent && answerer ? null : output };
   }

@@ -1,4 +1,5 @@
 import type { Run } from '../../../shared/run';
+import { toEpochMs } from '../../audio/monotonic-clock';
 import type { OnProgress, Outcome } from '../../audio/playback';
 import type { ClearedSound } from '../../calibration/safety';
 import type { TrialPlan } from '../../experiment/forced-choice';
@@ -19,13 +20,19 @@ export interface Sitting {
   output: {
     play(sound: ClearedSound, onProgress: OnProgress): Promise<Outcome>;
     stop(): void;
-    latencyMs(): number;
+    /** The longest time from PortAudio's callback to the card's output. */
+    queuedMs(): number;
   } | null;
 }
 
 export interface Ending {
   status: 'finished' | 'aborted';
   reason: string | null;
+}
+
+/** Returns a time from `monotonicMs` as a date and time in UTC. */
+export function isoTimeOf(timeMs: number): string {
+  return new Date(Math.round(toEpochMs(timeMs))).toISOString();
 }
 
 export function now(): string {

@@ -1,0 +1,32 @@
+import type { Addon } from './addon';
+
+/** What the addon notes at each call of PortAudio's callback. */
+export interface CallbackEntry {
+  /** When the call began, on the addon's clock. */
+  clockS: number;
+  /** PortAudio's DAC time less its present time: how soon the buffer's first frame will sound. */
+  leadS: number;
+  /** The buffer's place in the stream, which includes the silence between sounds. */
+  streamFrame: number;
+  frames: number;
+  /** The buffer begins with `takenFrames` frames from this place in the ring. The rest is silence. */
+  ringFrame: number;
+  takenFrames: number;
+  /** Set if PortAudio flagged an underflow or an overflow, or if one of the addon's rings had one. */
+  flagged: boolean;
+}
+
+const FIELDS = 7;
+const batch = new Float64Array(FIELDS * 256);
+
+/** Takes the entries that are waiting in the addon, oldest first. */
+export function readCallbackLog(addon: Addon): CallbackEntry[] {
+  const entries: CallbackEntry[] = [];
+  for (let count = addon.readCallbackLog(batch); count > 0; count = addon.readCallbackLog(batch)) {
+    for (let i = 0; i < count; i++) {
+      const [clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flag] = batch.subarray(FIELDS * i);
+      entries.push({ clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flagged: flag === 1 });
+    }
+  }
+  return entries;
+}

@@ -1,0 +1,97 @@
+import { describeDevice, followsSystem, hasCutName, mayBeRenamed, sameDevice } from '../../shared/devices';
+import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/host-apis';
+import { Refusal } from '../../shared/refusal';
+import type { Device, DeviceId } from '../../shared/rig';
+import type { Addon, NativeDevice } from './addon';
+
+export interface ListedDevice extends Device {
+  /** PortAudio's index, which holds only in this process. */
+  id: number;
+  /** The index of the same output under WASAPI, through which Windows tells its volume and format. */
+  endpointId: number | null;
+}
+
+function isAlias(device: NativeDevice, all: NativeDevice[]): boolean {
+  if (followsSystem(device)) return true;
+  if (!hostApiOf(device).listsAliasFirst) return false;
+  const side = device.outputChannels > 0 ? 'outputChannels' : 'inputChannels';
+  return device === all.find((other) => other.hostApi === device.hostApi && other[side] > 0);
+}
+
+function endpointOf(device: NativeDevice, all: NativeDevice[]): NativeDevice | undefined {
+  if (device.outputChannels === 0) return undefined;
+  if (device.hostApi === WASAPI) return device;
+  // Only MME and DirectSound play through an endpoint, and name their devices after it.
+  if (!hostApiOf(device).listsAliasFirst) return undefined;
+  const endpoints = all.filter((other) => other.hostApi === WASAPI && other.outputChannels > 0);
+  if (isAlias(device, all)) return endpoints.find((endpoint) => endpoint.isHostApiDefault);
+  const matches = endpoints.filter(({ name }) =>
+    hasCutName(device) ? name.startsWith(device.name) : name === device.name,
+  );
+  return matches.length === 1 ? matches[0] : undefined;
+}
+
+/** Lists every device. On Windows the default is WASAPI's, since PortAudio's own choice, MME, is slow. */
+export function listDevices(addon: Pick<Addon, 'listDevices'>): ListedDevice[] {
+  const all = addon.listDevices();
+  const wasapiDefault = all.find((device) => device.hostApi === WASAPI && device.isHostApiDefault);
+  const defaultDevice = wasapiDefault ?? all.find((device) => device.isDefault);
+  return all.map((device) => {
+    const { id, hostApi, name, outputChannels, inputChannels, defaultSampleRateHz } = device;
+    const endpoint = endpointOf(device, all);
+    // Only WASAPI and Core Audio report the rate that a card runs at. The others guess.
+    const rateSource = hostApi === CORE_AUDIO ? device : endpoint;
+    return {
+      id,
+      hostApi,
+      name,
+      outputChannels,
+      inputChannels,
+      defaultSampleRateHz,
+      systemRateHz: rateSource?.defaultSampleRateHz ?? null,
+      isDefault: device === defaultDevice,
+      isAlias: isAlias(device, all),
+      endpointId: endpoint?.id ?? null,
+    };
+  });
+}
+
+function notFound(wanted: DeviceId, usable: ListedDevice[]): Refusal {
+  const missing = `The sound card ${describeDevice(wanted)} was not found`;
+  const renamed = usable.filter((device) => mayBeRenamed(wanted, device));
+  if (renamed.length > 0) {
+    return new Refusal(
+      `${missing}. Windows gives a card a new name in another USB port, so it may now be ` +
+        `${renamed.map(describeDevice).join(' or ')}. Move it back to its old port, or confirm the new name on the Rig screen.`,
+    );
+  }
+  const others = usable.length
+    ? `choose one of: ${usable.map(describeDevice).join(', ')}`
+    : 'add one: there is none';
+  return new Refusal(`${missing}, or another program holds it. Plug it in, or ${others}.`);
+}
+
+/** Finds a device by host API and name, or refuses. Ids change on a replug, and are never stored. */
+export function findDevice(
+  devices: ListedDevice[],
+  wanted: DeviceId,
+  side: 'output' | 'input',
+  channel: number,
+): ListedDevice {
+  const usable = devices.filter((device) => device[`${side}Channels`] > 0);
+  const matches = usable.filter((device) => sameDevice(device, wanted));
+  const name = describeDevice(wanted);
+  if (matches.length === 0) throw notFound(wanted, usable);
+  if (matches.length > 1) {
+    throw new Refusal(
+      `${matches.length} sound cards are called ${name}. Which is meant? Unplug or rename the others.`,
+    );
+  }
+  const channels = matches[0][`${side}Channels`];
+  if (channel > channels) {
+    throw new Refusal(
+      `${name} has ${channels} ${side} channels, so there is no channel ${channel}. Choose a lower one.`,
+    );
+  }
+  return matches[0];
+}

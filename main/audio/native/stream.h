@@ -1,0 +1,6 @@
+#pragma once
+
+#include <portaudio.h>
+
+// Returns this process's stream, or nullptr before it is open.
+PaStream* openedStream();

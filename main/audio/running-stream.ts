@@ -1,0 +1,86 @@
+import { describeDevice } from '../../shared/devices';
+import { hostApiOf } from '../../shared/host-apis';
+import { Refusal } from '../../shared/refusal';
+import { volumeProblem } from '../../shared/windows-volume';
+import type { Addon } from './addon';
+import { openCard, startCard, type OpenCard } from './card';
+import { Feeder } from './feeder';
+import type { BlockCommand, Report, StreamConfig } from './protocol';
+import { readVolume, VolumeWatch } from './volume-watch';
+
+const BUSY_TICK_MS = 2;
+const IDLE_TICK_MS = 50;
+const STALL_MS = 1500;
+/** A fresh stream runs this long before it takes a sound, since many cards swallow their first buffers. */
+const WARM_UP_S = 0.2;
+
+/** The audio process's one stream: starts it, keeps it fed, and watches the card and its volume. */
+export class RunningStream {
+  private readonly card: OpenCard;
+  private readonly feeder: Feeder;
+  private readonly volume: VolumeWatch;
+  private warm = false;
+  private timer: NodeJS.Timeout | undefined;
+  private moved: { frames: number; atMs: number };
+
+  /** Opens and starts the card, or throws a refusal. It reports `opened` when it can take a sound. */
+  constructor(
+    private readonly addon: Addon,
+    private readonly config: StreamConfig,
+    private readonly report: (report: Report) => void,
+  ) {
+    this.card = openCard(addon, config);
+    const { device, info } = this.card;
+    const problem = volumeProblem(config.windowsVolume, info.windowsVolume);
+    if (problem) throw new Refusal(problem);
+    const { hasDacTime, hasWindowsVolume, hiddenLatencyMs } = hostApiOf(device);
+    const timing = {
+      sampleRateHz: config.sampleRateHz,
+      latencyMs: info.latencyMs,
+      hasDacTime,
+      hasMixer: hasWindowsVolume && !config.exclusive,
+    };
+    this.feeder = new Feeder(addon, { ...timing, hiddenLatencyMs, recording: config.input !== null }, report);
+    this.volume = new VolumeWatch(() => readVolume(addon, device, config), config.windowsVolume, report);
+    startCard(addon, this.card, config);
+    this.moved = { frames: 0, atMs: performance.now() };
+    this.tick();
+  }
+
+  get busy(): boolean {
+    return this.feeder.busy;
+  }
+
+  add(block: BlockCommand): void {
+    const isNewSound = this.feeder.add(block);
+    this.tick(isNewSound);
+  }
+
+  /** Fades out the sounds up to this one, or all of them. */
+  stop(upToId?: number): void {
+    this.feeder.stop(upToId);
+    this.tick();
+  }
+
+  private tick(beforeNewSound: boolean = false): void {
+    clearTimeout(this.timer);
+    const { streamFrames } = this.addon.ringStatus();
+    if (this.hasStalled(streamFrames)) {
+      const message = `The sound card ${describeDevice(this.card.device)} stopped responding. Check its cable and power, then play again.`;
+      return this.report({ type: 'failed', problem: { message } });
+    }
+    const problem = this.warm && this.volume.problem(beforeNewSound);
+    if (problem) this.feeder.refuse(problem);
+    this.feeder.tick();
+    if (!this.warm && streamFrames >= WARM_UP_S * this.config.sampleRateHz) {
+      this.warm = true;
+      this.report({ type: 'opened', ...this.card });
+    }
+    this.timer = setTimeout(() => this.tick(), this.warm && !this.busy ? IDLE_TICK_MS : BUSY_TICK_MS);
+  }
+
+  private hasStalled(streamFrames: number): boolean {
+    if (streamFrames !== this.moved.frames) this.moved = { frames: streamFrames, atMs: performance.now() };
+    return performance.now() - this.moved.atMs > STALL_MS;
+  }
+}

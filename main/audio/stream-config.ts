@@ -1,0 +1,61 @@
+import { hostApiOf } from '../../shared/host-apis';
+import { hasCalibration, type DeviceId, type Rig } from '../../shared/rig';
+import type { StreamConfig } from './protocol';
+
+export interface StreamOptions {
+  /** Where a sound with no rig goes. With neither, it goes to the silent output. */
+  device?: DeviceId;
+  silent?: boolean;
+  bufferMs?: number;
+  input?: StreamConfig['input'];
+  /** Set for a signal that a calibration will be taken from. */
+  calibrating?: boolean;
+}
+
+/** Returns how a rig's card is opened. */
+export function rigConfig(rig: Rig, sampleRateHz: number, options: StreamOptions): StreamConfig {
+  return {
+    device: rig.device,
+    exclusive: rig.exclusive ?? false,
+    cardBits: rig.cardBits,
+    windowsVolume: rig.windowsVolume ?? null,
+    mayFollowSystem: !options.calibrating && !hasCalibration(rig),
+    mayResample: false,
+    sampleRateHz,
+    bufferMs: options.bufferMs ?? rig.bufferMs,
+    left: rig.left.channel,
+    right: rig.right.channel,
+    trigger: rig.trigger?.channel ?? null,
+    input: options.input ?? null,
+  };
+}
+
+/** Returns how the card for a sound is opened, or null for the silent output. */
+export function streamConfig(
+  rig: Rig | null,
+  sampleRateHz: number,
+  options: StreamOptions,
+): StreamConfig | null {
+  const { device } = options;
+  if (options.silent) return null;
+  if (rig) return rigConfig(rig, sampleRateHz, options);
+  if (!device) return null;
+  return {
+    device: { hostApi: device.hostApi, name: device.name },
+    exclusive: false,
+    windowsVolume: null,
+    mayFollowSystem: true,
+    mayResample: true,
+    sampleRateHz,
+    bufferMs: options.bufferMs ?? hostApiOf(device).bufferMs,
+    left: 1,
+    right: 2,
+    trigger: null,
+    input: null,
+  };
+}
+
+/** Returns a text that is the same for all the ways of opening a card that give it the same format. */
+export function formatKey({ device, exclusive, cardBits, sampleRateHz, mayResample }: StreamConfig): string {
+  return JSON.stringify([device.hostApi, device.name, exclusive, cardBits, sampleRateHz, mayResample]);
+}

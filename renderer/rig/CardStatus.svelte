@@ -1,0 +1,95 @@
+<!-- What the rig's card is like now: its sample format, its noise floor and its Windows volume. -->
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/card-info';
+  import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/devices';
+  import { hasCalibration, type Device, type Rig } from '../../shared/rig';
+  import { describeVolume, volumeProblem } from '../../shared/windows-volume';
+  import { call } from '../api';
+  import { shown } from '../format';
+  import { app, attempt } from '../state/app.svelte';
+  import { editor } from '../state/editor.svelte';
+  import { latest } from '../state/latest.svelte';
+  import { confirmed } from '../state/prompts';
+  import { idOf } from './revise';
+
+  const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
+
+  // Asking the card takes a moment, so other changes to the rig do not ask again.
+  const settings = $derived(
+    JSON.stringify([rig.device, rig.exclusive, rig.cardBits, rig.sampleRateHz, rig.windowsVolume]),
+  );
+  const running = $derived(app.running);
+  const card = latest(
+    'rig.inspect',
+    () => (running ? undefined : { sampleRateHz: untrack(() => editor.session.sampleRateHz) }),
+    () => [settings, devices, app.playing],
+  );
+  const info = $derived(card.value);
+  const changedVolume = $derived(info && volumeProblem(rig.windowsVolume ?? null, info.windowsVolume));
+  const outputs = $derived(devices.filter((device) => device.outputChannels > 0));
+  const isMissing = $derived(!outputs.some((device) => sameDevice(device, rig.device)));
+  const renamed = $derived(isMissing ? outputs.filter((device) => mayBeRenamed(rig.device, device)) : []);
+
+  async function follow(device: Device): Promise<void> {
+    const question = `Is ${describeDevice(device)} the same card?`;
+    const detail =
+      'Its calibration is kept. A second card of the same model would get this name too, and could be much louder. Run the daily check afterwards.';
+    if (await confirmed(question, detail, 'It is the same card')) {
+      await call('rig.followRenamedCard', { device: idOf(device) });
+    }
+  }
+
+  async function clear(): Promise<void> {
+    const detail = 'You can then calibrate at the present volume. The history keeps the old levels.';
+    if (await confirmed('Clear the calibration of both ears?', detail, 'Clear')) {
+      await call('rig.clearCalibration', null);
+    }
+  }
+</script>
+
+<div class="stack" role="group" aria-label="The card now" aria-busy={card.pending}>
+  {#if info}
+    {@const floorDbSpl = noiseFloorDbSpl(info.sampleFormat, rig)}
+    <p>
+      {info.formatIsKnown ? 'The card takes' : 'The card does not tell its format, and is sent'}
+      <b>{FORMAT_NAMES[info.sampleFormat]}</b>{info.sampleFormat === 'float32' ? '' : ', with dither'}. That
+      puts the noise floor at
+      {#if floorDbSpl === null}
+        <b>{shown(noiseFloorDbFs(info.sampleFormat), 0)} dBFS</b>,
+      {:else}
+        <b>{shown(floorDbSpl, 0)} dB SPL</b>,
+      {/if}
+      before the card’s own noise.
+      {#if info.windowsVolume}The Windows volume is <b>{describeVolume(info.windowsVolume)}</b>.{/if}
+    </p>
+    {#if changedVolume}
+      <div class="callout error row">
+        <span class="grow">{changedVolume}</span>
+        <button onclick={onscan}>Check again</button>
+        <button onclick={() => attempt(clear)}>Clear the calibration…</button>
+      </div>
+    {:else if info.windowsVolume && !rig.windowsVolume && hasCalibration(rig)}
+      <p class="callout warning">
+        This calibration does not say which Windows volume it holds for, so a change goes unnoticed. Calibrate
+        again to store it.
+      </p>
+    {/if}
+  {:else if card.problem}
+    <div class="callout error row">
+      <span class="grow">{card.problem.message}</span>
+      {#each renamed as device (device)}
+        <button onclick={() => attempt(() => follow(device))}>Use {device.name}…</button>
+      {/each}
+      <button onclick={onscan}>Check again</button>
+    </div>
+  {:else}
+    <p class="muted">{running ? 'A run is using the card.' : 'Asking the card…'}</p>
+  {/if}
+</div>
+
+<style>
+  button {
+    flex: none;
+  }
+</style>

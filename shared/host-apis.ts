@@ -1,0 +1,55 @@
+/** What Sweepbench must know about one of PortAudio's host APIs. docs/sound-cards.md gives the reasons. */
+export interface HostApi {
+  /** How the card's sample format is found: by asking the system, or not at all. Or it is always the same. */
+  format: 'asked' | 'unreported' | 'int16' | 'float32';
+  /** Whether the Windows volume acts on the sound. */
+  hasWindowsVolume: boolean;
+  /** Whether its first output and its first input follow the system's choice, under a translated name. */
+  listsAliasFirst: boolean;
+  /** Whether PortAudio's DAC time counts the sound that is still queued. */
+  hasDacTime: boolean;
+  /** How much later than PortAudio says a sample may leave the card. */
+  hiddenLatencyMs: number;
+  /** The buffer for auditioning that a new rig starts with. */
+  bufferMs: number;
+}
+
+export const WASAPI = 'Windows WASAPI';
+export const CORE_AUDIO = 'Core Audio';
+export const ALSA = 'ALSA';
+
+export const DEFAULT_BUFFER_MS = 12;
+
+const OTHER: HostApi = {
+  format: 'unreported',
+  hasWindowsVolume: false,
+  listsAliasFirst: false,
+  hasDacTime: true,
+  hiddenLatencyMs: 15,
+  bufferMs: DEFAULT_BUFFER_MS,
+};
+
+// MME's DAC time wraps around at the length of its buffer, and DirectSound's is the time of the call.
+const OLD_WINDOWS: HostApi = {
+  format: 'int16',
+  hasWindowsVolume: true,
+  listsAliasFirst: true,
+  hasDacTime: false,
+  hiddenLatencyMs: 30,
+  bufferMs: 50,
+};
+
+const HOST_APIS = new Map<string, HostApi>([
+  ['MME', OLD_WINDOWS],
+  ['Windows DirectSound', { ...OLD_WINDOWS, hiddenLatencyMs: 90 }],
+  [WASAPI, { ...OTHER, format: 'asked', hasWindowsVolume: true, hiddenLatencyMs: 30, bufferMs: 25 }],
+  ['Windows WDM-KS', { ...OTHER, hasWindowsVolume: true, hasDacTime: false, bufferMs: 25 }],
+  [ALSA, { ...OTHER, format: 'asked' }],
+  [CORE_AUDIO, { ...OTHER, format: 'asked' }],
+  ['JACK Audio Connection Kit', { ...OTHER, format: 'float32' }],
+]);
+
+/** Returns the facts for a host API by PortAudio's name for it. ASIO and unknown ones get cautious values. */
+export function hostApiOf({ hostApi }: { hostApi: string }): HostApi {
+  return HOST_APIS.get(hostApi) ?? OTHER;
+}
