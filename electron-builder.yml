@@ -9,20 +9,19 @@ icon: assets/icon.png
 files:
   - dist/main/**
   - dist/renderer/**
-  - dist/native/**
   - assets/**
+  - '!assets/windows'
   - '!**/node_modules/**'
-  - '!**/.stamp'
 extraResources:
   - LICENSE
   - from: dist/NOTICES.md
     to: NOTICES.md
 
-# The audio process, the analysis worker and PortAudio are loaded from real files.
+# The audio process, the analysis worker, PortAudio and the `sweepbench` command need real files.
 asarUnpack:
-  - dist/main/**
-  - dist/native/**
-# The addon is pure N-API, and `npm run build` has built it with our patch.
+  - dist/**
+  - assets/**
+# The addon is pure N-API, and `npm run build` has put it in place.
 npmRebuild: false
 
 electronFuses:
@@ -42,15 +41,30 @@ fileAssociations:
     role: Editor
 
 win:
-  target: [nsis, portable]
+  # From a PNG, electron-builder would first download a converter.
+  icon: assets/windows/icon.ico
+  target:
+    - { target: nsis, arch: x64 }
+    - { target: portable, arch: x64 }
+  files: dist/native/win32-${arch}/**
+  # In a folder of its own, since beside Sweepbench.exe the command would start that instead.
+  extraFiles:
+    - from: assets/windows/sweepbench.cmd
+      to: bin/sweepbench.cmd
+portable:
+  # Each launch then unpacks into its own folder, and cannot delete that of another. electron-builder's
+  # manual gives false for this, but its code takes true.
+  unpackDirName: true
 nsis:
   oneClick: false
   # NSIS registers a file type only in an install for all users, which suits a shared lab PC.
   perMachine: true
   allowToChangeInstallationDirectory: true
+  include: assets/windows/installer.nsh
 
 mac:
   target: dmg
+  files: dist/native/darwin-${arch}/**
   category: public.app-category.education
   entitlements: assets/entitlements.mac.plist
   entitlementsInherit: assets/entitlements.mac.plist
@@ -59,5 +73,6 @@ mac:
 
 linux:
   target: AppImage
+  files: dist/native/linux-*/**
   category: Science
   executableName: sweepbench

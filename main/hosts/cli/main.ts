@@ -20,7 +20,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? 0 : 1);
 });
 
-program.parseAsync().catch((error: unknown) => {
+// In the installed app this runs in Electron's Node, where commander would expect Electron's arguments.
+program.parseAsync(process.argv, { from: 'node' }).catch((error: unknown) => {
   note(describeProblem(problemOf(error)));
   process.exitCode ||= 1;
 });
