@@ -169,11 +169,11 @@ it.skipIf(!hasOutside)('inspects other people’s response files and WAVs', asyn
   });
 });
 
-describe('files of format version 1, frozen', () => {
+describe.each([1, 2])('files of format version %i, frozen', (version) => {
   function copy() {
     const folder = join(scratch(), 'moved');
     mkdirSync(folder);
-    cpSync(join(FIXTURES, 'v1'), folder, { recursive: true });
+    cpSync(join(FIXTURES, `v${version}`), folder, { recursive: true });
     return { session: join(folder, 'study.sweepbench'), rig: join(folder, 'rig.json'), folder };
   }
 
@@ -200,5 +200,18 @@ describe('files of format version 1, frozen', () => {
       code: 0,
       stdout: expect.stringMatching(/^(.* rebuilt, all match\n){3}$/),
     });
+  });
+
+  it('resume with the random sequence that an unbroken run has', async () => {
+    const { session, rig } = copy();
+    const [, { id, seed }] = (await json(['results', session])).runs;
+    const resumed = await json(['run', session, '--resume', id, '--answers', '11111']);
+    const answers = [...resumed.unscoredTrials, ...resumed.trials]
+      .map(({ correct }) => Number(correct))
+      .join('');
+    const options = ['--experiment', 'choice', '--participant', 'P', '--rig', rig, '--silent'];
+    const unbroken = await json(['run', session, ...options, '--seed', String(seed), '--answers', answers]);
+    const sequenceOf = ({ trials }) => trials.map(({ target, value, seed }) => [target, value, seed]);
+    expect(sequenceOf(resumed)).toEqual(sequenceOf(unbroken));
   });
 });
