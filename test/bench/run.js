@@ -8,9 +8,9 @@ import { BENCH_PACKAGES, ensureSystemPackages } from '../support/system-packages
 
 const USUAL = ['compute', 'latency', 'window'];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
-const unknown = names.find((name) => ![...USUAL, 'soak'].includes(name));
+const unknown = names.find((name) => ![...USUAL, 'soak', 'timing'].includes(name));
 if (unknown) {
-  console.error(`There is no benchmark "${unknown}". Choose from ${USUAL.join(', ')} and soak.`);
+  console.error(`There is no benchmark "${unknown}". Choose from ${USUAL.join(', ')}, soak and timing.`);
   process.exit(1);
 }
 

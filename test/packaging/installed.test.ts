@@ -1,14 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { connect, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { npm } from '../../main/setup/tools.js';
 import { onVirtualCard } from '../support/on-card';
+import { freshCopy, runNpm, tarball } from '../support/packages';
 import { hasVirtualCard } from '../support/programs';
 import {
   firstLine,
@@ -27,17 +28,9 @@ import { largest } from '../support/signal';
 
 const LONG = { timeout: 900_000 };
 
-function runNpm(cwd: string, ...args: string[]) {
-  const { status, stdout, stderr } = npm(args, { cwd, stdio: 'pipe', encoding: 'utf8' });
-  if (status !== 0) throw new Error(String(stderr));
-  return String(stdout).trim().split('\n').at(-1)!;
-}
-
 /** The files as they stand, committed or not, in a repository of their own. */
 function gitUrl() {
-  const folder = scratch();
-  const skipped = ['.git', 'node_modules', 'dist', 'release', 'test-results'].map((name) => join(ROOT, name));
-  cpSync(ROOT, folder, { recursive: true, filter: (path) => !skipped.includes(path) });
+  const folder = freshCopy();
   const git = (...args: string[]) =>
     execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ...args], {
       cwd: folder,
@@ -47,11 +40,6 @@ function gitUrl() {
   git('add', '-A');
   git('commit', '-m', 'Snapshot');
   return `git+file://${folder}`;
-}
-
-function tarball() {
-  const folder = scratch();
-  return join(folder, runNpm(ROOT, 'pack', '--pack-destination', folder));
 }
 
 function install(source: string, global = true) {
@@ -98,6 +86,31 @@ describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => 
     expect(largest((await recorder.stop())[0])).toBeCloseTo(0.03162, 4);
   });
 
+  function unpackedTarball() {
+    const folder = scratch();
+    execFileSync('tar', ['xzf', tarball()], { cwd: folder });
+    const root = join(folder, 'package');
+    const bin = join(root, 'main', 'setup', 'sweepbench.js');
+    return { root, devices: () => outcomeOf(startCli(['devices'], lab.card.env, {}, bin)) };
+  }
+
+  it('writes nothing into its own folder, since the tarball has this system’s addon', LONG, async () => {
+    const { root, devices } = unpackedTarball();
+    const changeTimes = () =>
+      readdirSync(root, { recursive: true }).map((name) => [name, statSync(join(root, name)).ctimeMs]);
+    const before = changeTimes();
+    expect(await devices()).toEqual({ code: 0, stdout: expect.stringMatching(/labcard/), stderr: '' });
+    expect(changeTimes()).toEqual(before);
+  });
+
+  it('builds the addon where the tarball has none, and shows the compiler’s errors', LONG, async () => {
+    const { root, devices } = unpackedTarball();
+    rmSync(join(root, 'dist', 'native'), { recursive: true });
+    expect(await devices()).toMatchObject({ code: 0, stdout: expect.stringMatching(/labcard/) });
+    appendFileSync(join(root, 'main', 'audio', 'native', 'devices.cc'), 'int broken = undeclared;\n');
+    expect((await devices()).stderr).toMatch(/devices\.cc.*error.*undeclared[^]*could not be built/);
+  });
+
   it('gets Electron for itself where a mirror has it, and says so where not', LONG, async () => {
     const sweepbench = install(tarball());
     const home = scratch();
@@ -114,11 +127,26 @@ describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => 
       );
     }).listen(0, '127.0.0.1');
     await once(mirror, 'listening');
+    // Our own proxy, which leads to that mirror and nowhere else.
+    const mirrorPort = (mirror.address() as AddressInfo).port;
+    let tunnels = 0;
+    const proxy = createServer().listen(0, '127.0.0.1');
+    proxy.on('connect', (_, socket) => {
+      tunnels++;
+      socket.write('HTTP/1.1 200 OK\r\n\r\n');
+      pipeline(socket, connect(mirrorPort, '127.0.0.1'), socket, () => undefined);
+    });
+    await once(proxy, 'listening');
+    const viaProxy = {
+      http_proxy: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`,
+      no_proxy: '',
+    };
     const env = {
       ...lab.card.env,
+      no_proxy: '127.0.0.1',
       DISPLAY: ':none',
       SWEEPBENCH_HOME: home,
-      ELECTRON_MIRROR: `http://127.0.0.1:${(mirror.address() as AddressInfo).port}/`,
+      ELECTRON_MIRROR: `http://127.0.0.1:${mirrorPort}/`,
       electron_use_remote_checksums: '1',
       electron_config_cache: join(home, 'cache'),
     };
@@ -127,9 +155,9 @@ describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => 
       const outcome = outcomeOf(without);
       await firstLine(without);
       without.kill();
-      expect((await outcome).stderr).toMatch(/its binary could not be downloaded/);
+      expect((await outcome).stderr).toMatch(/its binary could not be downloaded: .*404/);
       stocked = true;
-      expect(await outcomeOf(sweepbench([template('paper-figure')], env))).toEqual({
+      expect(await outcomeOf(sweepbench([template('paper-figure')], { ...env, ...viaProxy }))).toEqual({
         code: 0,
         stdout: '',
         stderr: '',
@@ -137,7 +165,9 @@ describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => 
       expect(readFileSync(join(home, 'arguments'), 'utf8')).toMatch(
         /node_modules\/sweepbench --session=.*paper-figure.sweepbench\n/,
       );
+      expect(tunnels).toBeGreaterThan(0);
     } finally {
+      proxy.close();
       mirror.close();
     }
   });

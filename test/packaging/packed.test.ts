@@ -1,35 +1,22 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { extractAll, listPackage } from '@electron/asar';
 import { describe, expect, it } from 'vitest';
 import { fakeElectron } from '../support/fake-electron';
 import { onVirtualCard } from '../support/on-card';
+import { FUSES, packApp } from '../support/packages';
 import { hasVirtualCard } from '../support/programs';
 import { outcomeOf, readJson, ROOT, scratch } from '../support/project';
 import { largest } from '../support/signal';
 
-/** Where the fuses lie in Electron's binary: this mark, a version, a count, and a digit for each. */
-const FUSES = 'dL7pKGdnNz796PbbjQWNKmHXBZaB9tsX\x01\x08';
-
 /** Packs the app on a stub of Electron, and moves it elsewhere. */
 function pack() {
-  const [stub, out, moved] = [scratch(), scratch(), join(scratch(), 'moved')];
+  const [stub, moved] = [scratch(), join(scratch(), 'moved')];
   mkdirSync(join(stub, 'resources'));
   writeFileSync(join(stub, 'electron'), `${FUSES}01110001`, { mode: 0o755 });
   writeFileSync(join(stub, 'version'), readJson(join(ROOT, 'package.json')).devDependencies.electron);
-  const args = [
-    '--linux',
-    '--dir',
-    '--publish=never',
-    `-c.electronDist=${stub}`,
-    `-c.directories.output=${out}`,
-  ];
-  execFileSync(process.execPath, [join(ROOT, 'node_modules', 'electron-builder', 'cli.js'), ...args], {
-    cwd: ROOT,
-    env: { ...process.env, NO_UPDATE_NOTIFIER: '1' },
-  });
-  renameSync(join(out, 'linux-unpacked'), moved);
+  renameSync(join(packApp('--linux', stub), 'linux-unpacked'), moved);
   return moved;
 }
 

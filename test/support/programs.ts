@@ -12,6 +12,11 @@ export function findProgram(...names: string[]) {
 export const hasVirtualCard =
   process.platform === 'linux' &&
   ['pulseaudio', 'parec', 'pacat', 'pactl'].every((name) => findProgram(name));
+export const MINGW = 'x86_64-w64-mingw32-g++-posix';
+export const hasWine =
+  hasVirtualCard &&
+  process.arch === 'x64' &&
+  ['wine', 'wineboot', 'makensis', MINGW].every((name) => findProgram(name));
 export const hasSox = findProgram('sox') !== undefined;
 export const chromiumPath =
   process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');

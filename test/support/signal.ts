@@ -50,6 +50,30 @@ export function bursts(samples: Samples, gapFrames = 200) {
   return found;
 }
 
+/** Dithered silence reaches one step of 16 bits, and no further. */
+export const DITHER_PEAK = 1.01 / 32_768;
+
+export const withoutDither = (samples: Samples) =>
+  Float64Array.from(samples, (sample) => (Math.abs(sample) > DITHER_PEAK ? sample : 0));
+
+/** The stretch of sound whose start lies nearest to a frame. */
+export const soundNear = (samples: Samples, frame: number) =>
+  bursts(withoutDither(samples), 2400).sort(
+    (a, b) => Math.abs(a.start - frame) - Math.abs(b.start - frame),
+  )[0];
+
+/** How much of `guide` there is in `samples`, in dB, by least squares. Noise averages out. */
+export function relativeLevelDb(samples: Samples, guide: Samples) {
+  let [product, energy] = [0, 0];
+  for (let i = 0; i < guide.length; i++) {
+    product += samples[i] * guide[i];
+    energy += guide[i] ** 2;
+  }
+  return db(product / energy);
+}
+
+export const median = (values: number[]) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
 /** Without the zeros before and after. */
 export function trimmed(samples: Float32Array) {
   const [whole] = bursts(samples, Infinity);

@@ -3,12 +3,20 @@ import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, scratch, sleep, until } from './project';
-import { deinterleave } from './signal';
+import { deinterleave, DITHER_PEAK } from './signal';
 
 export interface Sink {
   name: string;
   channels?: number;
   sampleRateHz?: number;
+}
+
+/** True if a piece of float32 samples has one that is not dither. */
+function holdsSound(piece: Buffer) {
+  for (let at = 0; at + 4 <= piece.length; at += 4) {
+    if (Math.abs(piece.readFloatLE(at)) > DITHER_PEAK) return true;
+  }
+  return false;
 }
 
 /**
@@ -19,6 +27,8 @@ export class VirtualCard {
   readonly folder = scratch();
   readonly env = { ALSA_CONFIG_PATH: join(this.folder, 'asound.conf') };
   private readonly address = `unix:${join(this.folder, 'pulse.sock')}`;
+  /** Makes the card "Null Output" for a Windows program under Wine. */
+  readonly wineEnv = { PULSE_SERVER: this.address };
   private readonly privateEnv = {
     ...process.env,
     HOME: this.folder,
@@ -84,16 +94,24 @@ export class VirtualCard {
   }
 
   async record(name = 'lab') {
-    const { channels = 2 } = this.sinks.find((sink) => sink.name === name)!;
+    const { channels = 2, sampleRateHz = 48_000 } = this.sinks.find((sink) => sink.name === name)!;
     const pieces: Buffer[] = [];
+    const arrivals: { frames: number; atMs: number }[] = [];
     let [bytes, lastSoundMs] = [0, 0];
     const end = await this.tap(name, (piece) => {
       pieces.push(piece);
       bytes += piece.length;
-      if (piece.some((byte) => byte !== 0 && byte !== 0x80)) lastSoundMs = performance.now();
+      arrivals.push({ frames: bytes / (4 * channels), atMs: performance.timeOrigin + performance.now() });
+      if (holdsSound(piece)) lastSoundMs = performance.now();
     });
     return {
       frames: () => Math.floor(bytes / (4 * channels)),
+      /** The frame that the card played at this time, in ms since 1970. The piece that came soonest tells. */
+      frameAt(timeMs: number) {
+        const near = arrivals.filter(({ atMs }) => Math.abs(atMs - timeMs) < 200);
+        const guesses = near.map(({ frames, atMs }) => frames + ((timeMs - atMs) * sampleRateHz) / 1000);
+        return Math.round(Math.max(...guesses));
+      },
       hearsSound: () => until(() => performance.now() - lastSoundMs < 30 && lastSoundMs > 0, 'sound'),
       /** Gives the channels, after waiting for what is still on its way. */
       async stop(afterMs = 200) {

@@ -29,9 +29,11 @@ export async function startWorkstation({
     { ...installPaths(ROOT), home },
     { kind: 'browser', chooseFile: unused, ask: unused, openListener: unused, quit: () => undefined },
   );
-  const heard: { role: Role; event: string; data: unknown }[] = [];
+  const heard: { role: Role; event: string; data: unknown; atMs: number }[] = [];
   const [closeWindow, closeListener] = (['experimenter', 'listener'] as const).map((role) =>
-    workstation.attach(role, (event) => heard.push({ role, ...event })),
+    workstation.attach(role, (event) =>
+      heard.push({ role, ...event, atMs: performance.timeOrigin + performance.now() }),
+    ),
   );
   await workstation.open(session);
 

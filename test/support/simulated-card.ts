@@ -1,0 +1,56 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { MINGW } from './programs';
+import { ROOT, scratch } from './project';
+
+/** PortAudio's values of PaSampleFormat. */
+export const PA = { float32: 1, int32: 2, int24: 4, int16: 8 };
+
+/** Compiles simulated-portaudio.cc, and returns the library's path. */
+export function buildSimulatedPortAudio(system: 'windows' | 'linux') {
+  const library = join(scratch(), system === 'windows' ? 'simulated.dll' : 'simulated.so');
+  const [compiler, ...flags] = system === 'windows' ? [MINGW, '-static'] : ['g++', '-fPIC', '-pthread'];
+  const headers = join(ROOT, 'node_modules', 'naudiodon', 'portaudio', 'include');
+  const source = join(ROOT, 'test', 'support', 'simulated-portaudio.cc');
+  execFileSync(compiler, [...flags, '-std=c++17', '-shared', `-I${headers}`, source, '-o', library]);
+  return library;
+}
+
+/** The files through which a test sets up the simulated PortAudio, and sees what it was given. */
+export class SimulatedCard {
+  readonly folder = scratch();
+
+  constructor({ exclusiveFormats = PA.int24 | PA.int16, mixerBits = 24, inUse = false } = {}) {
+    writeFileSync(join(this.folder, 'card.txt'), `${exclusiveFormats} ${mixerBits} ${Number(inUse)}`);
+    this.setVolume({});
+  }
+
+  setVolume({ levelDb = -10, muted = false, rightChannelDb = 0, program = 1 }) {
+    // Renamed into place, since the library reads it at any moment.
+    writeFileSync(join(this.folder, 'new.txt'), `${levelDb} ${Number(muted)} ${rightChannelDb} ${program}`);
+    renameSync(join(this.folder, 'new.txt'), join(this.folder, 'volume.txt'));
+  }
+
+  /** Every attempt to open a stream so far. */
+  openings() {
+    const path = join(this.folder, 'opened.txt');
+    const lines = existsSync(path) ? readFileSync(path, 'utf8').trim().split('\n') : [];
+    return lines.map((line) => JSON.parse(line));
+  }
+
+  /** What the latest stream has played, with full scale at 1. */
+  samples(channels = 2) {
+    const path = join(this.folder, 'samples.raw');
+    if (!existsSync(path)) return Array.from({ length: channels }, () => new Float64Array(0));
+    const bytes = readFileSync(path);
+    const { format } = this.openings().at(-1);
+    const width = { [PA.int16]: 2, [PA.int24]: 3 }[format] ?? 4;
+    const read = (at: number) =>
+      format === PA.float32 ? bytes.readFloatLE(at) : bytes.readIntLE(at, width) / 2 ** (8 * width - 1);
+    const frames = Math.floor(bytes.length / (width * channels));
+    return Array.from({ length: channels }, (_, channel) =>
+      new Float64Array(frames).map((_, frame) => read((frame * channels + channel) * width)),
+    );
+  }
+}

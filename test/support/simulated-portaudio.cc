@@ -1,0 +1,201 @@
+// A simulated PortAudio, for what Wine cannot do: exclusive streams, a volume that changes, and other host
+// APIs. It works in the folder SIMULATED_FOLDER. It reads card.txt and volume.txt there, and writes how it
+// was opened to opened.txt, and every byte that it was given to samples.raw.
+#include <portaudio.h>
+
+#include <chrono>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <string>
+#include <thread>
+#include <vector>
+
+namespace {
+
+const PaHostApiInfo HOST_APIS[] = {{1, paMME, "MME", 2, -1, 0},
+                                   {1, paWASAPI, "Windows WASAPI", 1, -1, 2},
+                                   {1, paWDMKS, "Windows WDM-KS", 1, -1, 3},
+                                   {1, paASIO, "ASIO", 1, -1, 4},
+                                   {1, paCoreAudio, "Core Audio", 1, -1, 5}};
+const PaDeviceInfo DEVICES[] = {{2, "Переназначение звуковых устр.", 0, 0, 2, 0, 0, 0, 0, 44100},
+                                {2, "Speakers (2- Fireface UCX II An", 0, 0, 2, 0, 0, 0, 0, 44100},
+                                {2, "Speakers (2- Fireface UCX II Analog)", 1, 0, 2, 0, 0, 0, 0, 48000},
+                                {2, "Analog", 2, 0, 2, 0, 0, 0, 0, 44100},
+                                {2, "Fireface", 3, 0, 4, 0, 0, 0, 0, 44100},
+                                {2, "Fireface", 4, 0, 2, 0, 0, 0, 0, 44100}};
+const double LATENCY_S = 0.05;
+
+FILE* openFile(const char* name, const char* mode) {
+  return std::fopen((std::string(std::getenv("SIMULATED_FOLDER")) + "/" + name).c_str(), mode);
+}
+
+double numberIn(const char* name, int index) {
+  FILE* file = openFile(name, "r");
+  double value = 0;
+  for (int i = 0; i <= index; i++) {
+    if (std::fscanf(file, "%lf", &value) != 1) std::abort();
+  }
+  std::fclose(file);
+  return value;
+}
+
+unsigned long exclusiveFormats() { return numberIn("card.txt", 0); }
+int mixerBits() { return numberIn("card.txt", 1); }
+bool isInUse() { return numberIn("card.txt", 2); }
+
+// PaWasapiStreamInfo and PaMacCoreStreamInfo begin alike.
+struct HostInfo {
+  unsigned long size;
+  PaHostApiTypeId type;
+  unsigned long version, flags;
+};
+
+PaHostErrorInfo hostError;
+PaStreamInfo streamInfo;
+PaStreamParameters parameters;
+PaStreamCallback* callback;
+unsigned long bufferFrames;
+
+unsigned long flagsOf(const PaStreamParameters* output) {
+  const HostInfo* info = static_cast<const HostInfo*>(output->hostApiSpecificStreamInfo);
+  return info ? info->flags : 0;
+}
+
+bool isExclusive(const PaStreamParameters* output) { return output->device == 2 && flagsOf(output) & 1; }
+
+void play() {
+  using Clock = std::chrono::steady_clock;
+  const int bytes = parameters.sampleFormat == paInt16 ? 2 : parameters.sampleFormat == paInt24 ? 3 : 4;
+  std::vector<char> buffer(bufferFrames * parameters.channelCount * bytes);
+  FILE* samples = openFile("samples.raw", "wb");
+  const Clock::time_point start = Clock::now();
+  for (uint64_t frame = 0;; frame += bufferFrames) {
+    const double dueS = frame / streamInfo.sampleRate;
+    std::this_thread::sleep_until(start + std::chrono::duration<double>(dueS));
+    const double nowS = std::chrono::duration<double>(Clock::now() - start).count();
+    const PaStreamCallbackTimeInfo time = {0, nowS, dueS + LATENCY_S};
+    callback(nullptr, buffer.data(), bufferFrames, &time, 0, nullptr);
+    std::fwrite(buffer.data(), 1, buffer.size(), samples);
+    std::fflush(samples);
+  }
+}
+
+// A COM object is a pointer to a table of functions. The places are those of Microsoft's interfaces.
+struct ComObject {
+  void* table[20] = {};
+  void** pointer = table;
+  template <typename Function>
+  void define(int place, Function function) {
+    table[place] = reinterpret_cast<void*>(+function);
+  }
+  ComObject() {
+    define(2, [](void*) { return 0; });
+  }
+} device, endpointVolume, sessionManager, programVolume;
+
+template <typename T>
+int32_t answer(T* result, double value) {
+  *result = value;
+  return 0;
+}
+
+void defineComObjects() {
+  device.define(3, [](void*, const uint32_t* interfaceId, int, void*, void** result) {
+    *result = *interfaceId == 0x5CDF2C82 ? &endpointVolume.pointer : &sessionManager.pointer;
+    return 0;
+  });
+  endpointVolume.define(5, [](void*, unsigned* count) { return answer(count, 2); });
+  endpointVolume.define(8, [](void*, float* db) { return answer(db, numberIn("volume.txt", 0)); });
+  endpointVolume.define(
+      9, [](void*, float* slider) { return answer(slider, 1 + numberIn("volume.txt", 0) / 50); });
+  endpointVolume.define(12, [](void*, unsigned channel, float* db) {
+    return answer(db, numberIn("volume.txt", 0) + channel * numberIn("volume.txt", 2));
+  });
+  endpointVolume.define(15, [](void*, int* muted) { return answer(muted, numberIn("volume.txt", 1)); });
+  sessionManager.define(4, [](void*, void*, int, void** result) {
+    *result = &programVolume.pointer;
+    return 0;
+  });
+  programVolume.define(4, [](void*, float* level) { return answer(level, numberIn("volume.txt", 3)); });
+  programVolume.define(6, [](void*, int* muted) { return answer(muted, 0); });
+}
+
+}  // namespace
+
+extern "C" {
+
+PaError Pa_Initialize() {
+  defineComObjects();
+  return paNoError;
+}
+PaDeviceIndex Pa_GetDeviceCount() { return 6; }
+PaDeviceIndex Pa_GetDefaultOutputDevice() { return 0; }
+const PaDeviceInfo* Pa_GetDeviceInfo(PaDeviceIndex index) { return &DEVICES[index]; }
+const PaHostApiInfo* Pa_GetHostApiInfo(PaHostApiIndex index) { return &HOST_APIS[index]; }
+const char* Pa_GetErrorText(PaError) { return "Invalid device"; }
+const PaHostErrorInfo* Pa_GetLastHostErrorInfo() { return &hostError; }
+const PaStreamInfo* Pa_GetStreamInfo(PaStream*) { return &streamInfo; }
+
+PaError Pa_IsFormatSupported(const PaStreamParameters*, const PaStreamParameters* output, double rateHz) {
+  if (!isExclusive(output)) return paFormatIsSupported;
+  if (output->sampleFormat & exclusiveFormats() && (rateHz == 48000 || rateHz == 96000))
+    return paFormatIsSupported;
+  hostError = {paWASAPI, static_cast<int32_t>(0x88890008), "AUDCLNT_E_UNSUPPORTED_FORMAT"};
+  return paInvalidSampleRate;
+}
+
+PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*, const PaStreamParameters* output,
+                      double rateHz, unsigned long frames, PaStreamFlags, PaStreamCallback* given, void*) {
+  const HostInfo* info = static_cast<const HostInfo*>(output->hostApiSpecificStreamInfo);
+  FILE* log = openFile("opened.txt", "a");
+  std::fprintf(log, "{\"device\":%d,\"format\":%lu,\"flags\":%lu,\"infoBytes\":%lu,\"rateHz\":%g}\n",
+               output->device, output->sampleFormat, flagsOf(output), info ? info->size : 0, rateHz);
+  std::fclose(log);
+  if (isExclusive(output) && isInUse()) {
+    hostError = {paWASAPI, static_cast<int32_t>(0x8889000A), "AUDCLNT_E_DEVICE_IN_USE"};
+    return paInvalidDevice;
+  }
+  parameters = *output;
+  callback = given;
+  bufferFrames = frames;
+  streamInfo = {1, 0, LATENCY_S, rateHz};
+  *stream = &streamInfo;
+  return paNoError;
+}
+
+PaError Pa_StartStream(PaStream*) {
+  std::thread(play).detach();
+  return paNoError;
+}
+
+PaError PaWasapi_GetIMMDevice(PaDeviceIndex, void** result) {
+  *result = &device.pointer;
+  return paNoError;
+}
+
+// Fills a WAVEFORMATEXTENSIBLE with integers in 32-bit containers.
+int PaWasapi_GetDeviceDefaultFormat(uint16_t* format, unsigned size, PaDeviceIndex) {
+  std::memset(format, 0, size);
+  format[0] = 0xFFFE;
+  format[7] = 32;
+  format[9] = mixerBits();
+  format[12] = 1;
+  return size;
+}
+
+uint32_t PaMacCore_GetStreamOutputDevice(PaStream*) { return 71; }
+
+int32_t AudioObjectGetPropertyData(uint32_t object, const uint32_t* address, uint32_t, const void*,
+                                   uint32_t* size, uint32_t* value) {
+  const uint32_t STREAMS = 0x73746d23, OUTPUT = 0x6f757470, PHYSICAL_FORMAT = 0x70667420;
+  if (object == 71 && address[0] == STREAMS && address[1] == OUTPUT) {
+    *size = 4;
+    return answer(value, 72);
+  }
+  if (object != 72 || address[0] != PHYSICAL_FORMAT || *size != 40) return -1;
+  std::memset(value, 0, 40);
+  return answer(value + 8, mixerBits());
+}
+}
