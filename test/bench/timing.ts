@@ -148,14 +148,21 @@ async function measureOnsets(hostApi: string, card: VirtualCard) {
   );
 }
 
-const systems = await Promise.all(
-  ['ALSA', ...HOST_APIS].map(async (hostApi) => [hostApi, await new VirtualCard().plugIn()] as const),
+// One at a time: together they load two cores so much that a third of the sounds really drop out.
+const hostApis = ['ALSA', ...HOST_APIS].filter((hostApi) =>
+  hostApi.includes(process.env.TIMING_HOST_API ?? ''),
 );
 try {
-  await sleep(2000);
-  for (const [hostApi, card] of systems) await measureOnsets(hostApi, card);
-  await Promise.all(systems.map(([hostApi, card]) => measureDropouts(hostApi, card)));
+  for (const hostApi of hostApis) {
+    const card = await new VirtualCard().plugIn();
+    try {
+      await sleep(2000);
+      await measureOnsets(hostApi, card);
+      await measureDropouts(hostApi, card);
+    } finally {
+      await card.pullOut();
+    }
+  }
 } finally {
   pc.shutDown();
-  for (const [, card] of systems) await card.pullOut();
 }
