@@ -7,6 +7,8 @@ export const problemSchema = z.object({
   field: z.string().optional(),
   /** Set where changing the session to this sample rate is the remedy. */
   sampleRateHz: z.number().optional(),
+  /** Set for a question: the values that the option named by `field` can take. */
+  choices: z.array(z.string()).optional(),
 });
 export type Problem = z.infer<typeof problemSchema>;
 

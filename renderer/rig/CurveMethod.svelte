@@ -30,7 +30,7 @@
   );
   const levelDbFs = $derived(scale !== 'absolute' ? null : typed ? tableLevelDbFs : fileLevelDbFs);
   const complete = $derived(
-    curve !== undefined &&
+    reading.isSettled &&
       (scale === 'relative' || levelDbFs !== null) &&
       (!typed || levelDbFs === calibration.levelDbFs),
   );

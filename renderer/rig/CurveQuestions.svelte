@@ -1,6 +1,6 @@
 <script lang="ts">
   import SelectField from '../controls/SelectField.svelte';
-  import { DECIMAL_CHOICES } from '../format';
+  import { DECIMAL_CHOICES, plainChoices } from '../format';
   import type { CurveReading } from './curve-reading.svelte';
 
   const { reading }: { reading: CurveReading } = $props();
@@ -33,11 +33,43 @@
     onvalue={(thirdColumn) => (reading.options = { ...options, thirdColumn })}
   />
 {/if}
+{#if reading.models.length > 0}
+  <SelectField
+    label="Model"
+    value={options.model}
+    choices={plainChoices(reading.models)}
+    onvalue={(model) => (reading.options = { ...options, model })}
+  />
+{/if}
+{#if options.weighting || mentions(/weighting/)}
+  <SelectField
+    label="Measured with"
+    placeholder={file ? 'What the file says' : undefined}
+    value={options.weighting}
+    choices={[
+      ['A', 'The A weighting'],
+      ['C', 'The C weighting'],
+      ['Z', 'No weighting (Z)'],
+    ] as const}
+    onvalue={(weighting) => (reading.options = { ...options, weighting })}
+  />
+{/if}
+{#if options.sign || reading.curve?.signInDoubt}
+  <SelectField
+    label="Sign"
+    value={options.sign}
+    choices={[
+      ['response', 'A response: positive is louder than flat'],
+      ['correction', 'A correction: positive is to be added'],
+    ] as const}
+    onvalue={(sign) => (reading.options = { ...options, sign })}
+  />
+{/if}
 {#if file && file.curves.length > 1}
   <SelectField
     label="Curve"
     value={reading.curve}
     choices={file.curves.map((curve) => [curve, curve.label] as const)}
-    onvalue={(curve) => (reading.chosen = curve)}
+    onvalue={(curve) => (reading.chosenLabel = curve.label)}
   />
 {/if}

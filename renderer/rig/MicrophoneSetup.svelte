@@ -86,7 +86,11 @@
       {reading.name || (microphone.response ? `${microphone.response.length} points` : 'None')}
     </span>
     {#if reading.curve}
-      <button class="primary" onclick={() => attempt(() => keep(reading.curve?.points))}>
+      <button
+        class="primary"
+        disabled={!reading.isSettled}
+        onclick={() => attempt(() => keep(reading.curve?.points))}
+      >
         Use this curve
       </button>
     {:else if microphone.response}

@@ -7,7 +7,10 @@ import type { Calibration } from './calibration.svelte';
 /** A response file on its way in, with the chosen curve shown as the calibration's candidate. */
 export class CurveReading {
   options: CurveOptions = $state.raw({});
-  chosen: Curve | undefined = $state.raw();
+  /** By label, since the file is read again whenever an option changes. */
+  chosenLabel: string | undefined = $state();
+  /** The models that the file has asked to choose from. */
+  models: string[] = $state.raw([]);
   readonly result: Latest<CurveFile>;
   private source: FileSource | undefined = $state.raw();
 
@@ -17,6 +20,10 @@ export class CurveReading {
       'calibration.readCurves',
       () => this.source && { source: this.source, options: this.options },
     );
+    $effect(() => {
+      const { problem } = this.result;
+      if (problem?.field === 'model') this.models = problem.choices ?? [];
+    });
     $effect(() => {
       const owner = calibration();
       if (!this.curve) return;
@@ -36,14 +43,20 @@ export class CurveReading {
   get curve(): Curve | undefined {
     const curves = this.file?.curves ?? [];
     return (
-      curves.find((curve) => curve === this.chosen) ??
+      curves.find(({ label }) => label === this.chosenLabel) ??
       curves.find(({ ear }) => ear === this.calibration().ear) ??
       curves[0]
     );
   }
 
+  /** True once there is a curve, and no question about it is open. */
+  get isSettled(): boolean {
+    return this.curve !== undefined && !this.curve.signInDoubt && !this.result.pending;
+  }
+
   read(source: FileSource | undefined): void {
     this.source = source;
-    if (!source || 'path' in source) this.options = {};
+    if (source && 'bytes' in source) return;
+    [this.options, this.models, this.chosenLabel] = [{}, [], undefined];
   }
 }

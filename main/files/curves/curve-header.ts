@@ -1,6 +1,8 @@
 import type { Ear } from '../../../shared/stimulus';
+import { hearingScaleIn } from '../tables/level-scale';
 import { unitNamed } from '../tables/quantity';
 import { commonest, filled } from '../tables/table';
+import { unusableUnitIn } from './level-units';
 import { COMMENT_MARK, isNumber, SEPARATORS, splitCells, type Block, type Line } from './numeric-table';
 
 export type Role = 'frequency' | 'gain' | 'phase' | 'ear' | 'other';
@@ -11,6 +13,9 @@ export interface Header {
 }
 
 const SEARCHED_LINES = 6;
+/** How a row of units says that a column has none. */
+const DASH = /^[([]?([-–—−]+|n\/?a|none)[)\]]?$/i;
+const NO_UNIT = '(-)';
 const FREQUENCY = /\b(fr[eé][qkc]\w*|k?hz|hertz|f)\b/;
 const LEVEL = /\b(db\w*|spl|gain|level|mag\w*|amp\w*|raw|response|phase)\b/;
 const NO_GAIN =
@@ -38,17 +43,19 @@ export function earOf(title: string): Ear | undefined {
 
 export function roleOf(title: string): Role {
   const text = spaced(title);
+  if (/[([][-–—−][)\]]$/.test(text)) return 'other';
   if (
     /\b(phase\w*|pha|phi|deg|degrees?|rad|radians?)\b|°/.test(text) &&
     !/\b(db|spl)\b|\d ?(°|deg)/.test(text)
   ) {
     return 'phase';
   }
+  if (hearingScaleIn(title)) return 'other';
   if (/\b(db\w*|spl)\b/.test(text))
     return /\b(thd|std|sd|distortion|noise floor)\b/.test(text) ? 'other' : 'gain';
   if (FREQUENCY.test(text) && !/response/.test(text)) return 'frequency';
   if (/^(ear|side|channel)$/.test(text)) return 'ear';
-  return NO_GAIN.test(text) ? 'other' : 'gain';
+  return NO_GAIN.test(text) || unusableUnitIn(title) ? 'other' : 'gain';
 }
 
 /** Tries the table's separator first; a header in a comment may use another. */
@@ -67,12 +74,18 @@ function titlesOf(line: Line, separator: string, width: number): string[] | unde
   return isSetting || isNumber(cells?.[0] ?? null) ? undefined : cells?.map((cell) => cell ?? '');
 }
 
-function namesLevel(title: string): boolean {
+/** True if a title has a word for a level, a phase or an ear. */
+export function namesLevel(title: string): boolean {
   return LEVEL.test(spaced(title)) || earOf(title) !== undefined;
 }
 
 function isUnits(titles: string[]): boolean {
-  return titles.every((title) => !title || unitNamed(title) || /^[([].*[)\]]$/.test(title));
+  const isUnit = (title: string): boolean =>
+    unitNamed(title) !== undefined ||
+    DASH.test(title) ||
+    /^([([].*[)\]]|db.{0,12}|%|ohms?|Ω|[mµ]?(v|pa)(rms)?)$/i.test(title);
+  const written = titles.filter(Boolean);
+  return written.length === 0 || 3 * written.filter(isUnit).length >= 2 * written.length + 1;
 }
 
 /** The names of the columns, joined with a row of units below them or of ears above them. */
@@ -103,7 +116,9 @@ export function findHeader({ above, rows }: Block, separator: string): Header | 
   const used = [lines[at]];
   const [groups, units] = [split[at - 1], split[at + 1]];
   if (units && isUnits(units)) {
-    titles = titles.map((title, i) => `${title} ${units[i] ?? ''}`.trim());
+    titles = titles.map((title, i) =>
+      `${title} ${DASH.test(units[i] ?? '') ? NO_UNIT : (units[i] ?? '')}`.trim(),
+    );
     used.push(lines[at + 1]);
   }
   if (groups && new Set(filled(groups.map((group) => earOf(group) ?? null))).size === 2) {

@@ -5,6 +5,7 @@ import { plural } from '../../../shared/units';
 import { convert, describeAmbiguity, quantityOf, unitNamed, valueOf } from '../tables/quantity';
 import { quote } from '../tables/table';
 import type { CurveColumn, CurvePlan } from './curve-columns';
+import { weightingIn } from './level-units';
 import type { Line } from './numeric-table';
 
 export interface Reading {
@@ -30,7 +31,11 @@ function readValue(line: Line, column: CurveColumn, { name, mark }: Reading): nu
   const cell = line.cells[column.index] ?? null;
   if (cell === null || NO_VALUE.test(cell)) return null;
   const quantity = quantityOf(cell);
-  const unit = unitNamed(quantity?.suffix ?? '');
+  const suffix = quantity?.suffix ?? '';
+  // A weighting is dealt with for the whole column, so a cell may carry only the one that the column has.
+  const isColumnUnit =
+    column.role === 'gain' && weightingIn(suffix) !== undefined && column.unit.endsWith(suffix);
+  const unit = unitNamed(isColumnUnit ? 'dB' : suffix);
   if (!quantity || (quantity.suffix && unit?.dimension !== unitNamed(UNITS[column.role])?.dimension)) {
     throw refusal(
       name,

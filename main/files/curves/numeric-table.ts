@@ -35,7 +35,8 @@ function splitAtSpaces(text: string): string[] {
   for (const word of words ?? []) {
     const last = cells.at(-1) ?? '';
     const isTail = TAIL.test(word) && !unitNamed(last);
-    if (last && (isTail || (/^spl$/i.test(word) && /db$/i.test(last)))) cells[cells.length - 1] += ` ${word}`;
+    if (last && (isTail || (/^(spl|hl|sl)$/i.test(word) && /db$/i.test(last))))
+      cells[cells.length - 1] += ` ${word}`;
     else cells.push(word.replace(/^"|"$/g, ''));
   }
   return cells;
@@ -48,7 +49,10 @@ export function splitCells(text: string, separator: string): (string | null)[] {
 
 export function isNumber(cell: string | null): boolean {
   const suffix = quantityOf(cell)?.suffix;
-  return suffix !== undefined && (suffix === '' || unitNamed(suffix) !== undefined);
+  return (
+    suffix !== undefined &&
+    (suffix === '' || unitNamed(suffix) !== undefined || /^(db|m?v$|m?pa$)/i.test(suffix))
+  );
 }
 
 function countNumbers(cells: (string | null)[]): number {
@@ -75,7 +79,8 @@ function chooseSeparator(texts: string[]): string {
   return SEPARATORS[scores.indexOf(best)];
 }
 
-function readLines(name: string, text: string): { lines: Line[]; separator: string } {
+/** Splits a text into lines and cells, with the separator that reads the most numbers. */
+export function readLines(name: string, text: string): { lines: Line[]; separator: string } {
   const lines: Line[] = [];
   for (let start = 0, row = 1; start < text.length; row++) {
     const end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
@@ -99,11 +104,7 @@ export function tooManyPoints(name: string): Refusal {
 }
 
 /** Finds the numeric rows among the titles, comments and footers. A damaged row stays, to be refused by name. */
-export function readNumericTable(
-  name: string,
-  text: string,
-): { blocks: Block[]; below: Line[]; separator: string } {
-  const { lines, separator } = readLines(name, text);
+export function readNumericTable(name: string, lines: Line[]): { blocks: Block[]; below: Line[] } {
   const numbers = lines.map(({ cells }) => countNumbers(cells));
   const words = lines.map(({ cells }, i) => filled(cells).length - numbers[i]);
   const usualWords = commonest(words.filter((_, i) => numbers[i] > 1));
@@ -130,5 +131,5 @@ export function readNumericTable(
     else if (block.rows.length) blocks.push({ above: [lines[i]], rows: [] });
     else block.above.push(lines[i]);
   }
-  return { blocks, below: lines.slice(last + 1), separator };
+  return { blocks, below: lines.slice(last + 1) };
 }

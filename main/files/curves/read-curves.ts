@@ -2,15 +2,18 @@ import type { Curve, CurveFile, CurveOptions } from '../../../shared/curve-file'
 import { LIMITS } from '../../../shared/limits';
 import type { DecimalMark } from '../../../shared/numbers';
 import { Refusal } from '../../../shared/refusal';
-import { EARS, type Ear } from '../../../shared/stimulus';
+import type { Ear } from '../../../shared/stimulus';
 import { plural } from '../../../shared/units';
 import { provenMark, quantityOf, valueOf } from '../tables/quantity';
 import { commonest, quote, tableText, type TableSource } from '../tables/table';
 import { namedColumns, planCurves, unnamedColumns, type CurveColumn } from './curve-columns';
+import { asResponse, describeSignDoubt } from './curve-conversions';
 import { earOf, findHeader, type Header } from './curve-header';
-import { findSensitivity, implausibilities, scaleOf } from './curve-meaning';
+import { findSensitivity, implausibilities, isAutoEq, scaleOf } from './curve-meaning';
 import { readPoints } from './curve-points';
-import { isNumber, readNumericTable, tooManyPoints, type Block, type Line } from './numeric-table';
+import { isNumber, readLines, readNumericTable, tooManyPoints, type Block, type Line } from './numeric-table';
+import { groupByEar, rowsOfModel } from './row-groups';
+import { turnedIfWide } from './wide-table';
 
 const LISTED_WARNINGS = 30;
 
@@ -80,17 +83,6 @@ function decimalMark(rows: Line[], columns: CurveColumn[]): DecimalMark | null {
   return mark === 'both' ? null : mark;
 }
 
-/** A column of ears sorts its rows into a curve for each. */
-function groupByEar(name: string, rows: Line[], column?: CurveColumn): { ear?: Ear; rows: Line[] }[] {
-  if (!column) return [{ rows }];
-  const earIn = ({ cells }: Line): Ear | undefined => earOf(cells[column.index] ?? '');
-  if (new Set(rows.map(({ cells }) => cells[column.index])).size === 1)
-    return [{ ear: earIn(rows[0]), rows }];
-  const odd = rows.find((line) => !earIn(line));
-  if (odd) throw new Refusal(`${name}, row ${odd.row}, column ${quote(column.title)}: write left or right.`);
-  return EARS.map((ear) => ({ ear, rows: rows.filter((line) => earIn(line) === ear) }));
-}
-
 function readSection(
   name: string,
   section: Section,
@@ -98,30 +90,47 @@ function readSection(
   options: CurveOptions,
   warnings: Set<string>,
 ): Curve[] {
-  const rows = alignedRows(name, section, separator);
+  const allRows = alignedRows(name, section, separator);
   const preamble = section.above.at(-1)?.text ?? '';
+  const columnWarnings = new Set<string>();
   const columns = section.header
-    ? namedColumns(section.header.titles, rows, warnings)
-    : unnamedColumns(name, rows, preamble, options, warnings);
+    ? namedColumns(section.header.titles, allRows, columnWarnings)
+    : unnamedColumns(name, allRows, preamble, options, columnWarnings);
+  const { rows, column: modelColumn } = rowsOfModel(name, allRows, columns, options);
+  if (modelColumn) modelColumn.role = 'other';
+  else if (options.model !== undefined)
+    warnings.add(`There is no column of models, so ${quote(options.model)} selects nothing.`);
+  for (const warning of columnWarnings) {
+    if (!modelColumn || !warning.startsWith(`Column ${quote(modelColumn.title)}`)) warnings.add(warning);
+  }
   const reading = { name, mark: options.decimal ?? decimalMark(rows, columns), warnings };
   const plans = planCurves(columns);
   const earColumn = columns.find(({ role }) => role === 'ear');
+  const titles = plans.map(({ gain }) => gain.title);
+  const above = section.above.filter((line) => !section.header?.lines.includes(line));
   return groupByEar(name, rows, earColumn).flatMap((group) => {
     if (group.rows.length > LIMITS.responsePoints) throw tooManyPoints(name);
     return plans.map((plan): Curve => {
       const { title, index } = plan.gain;
-      const ear = plan.gain.ear ?? group.ear ?? (plans.length === 1 ? section.ear : undefined);
-      const column = title || (plans.length > 1 ? `Column ${index + 1}` : 'Response');
+      const ear =
+        plan.gain.ear ?? plan.frequency.ear ?? group.ear ?? (plans.length === 1 ? section.ear : undefined);
+      const hasOwnTitle = title !== '' && plans.filter(({ gain }) => gain.title === title).length === 1;
+      const numbered = title ? `${title}, column ${index + 1}` : `Column ${index + 1}`;
+      const column = hasOwnTitle ? title : plans.length > 1 ? numbered : 'Response';
       const label = ear && !plan.gain.ear ? `${column}, ${ear}` : column;
-      return { label, points: readPoints(group.rows, plan, reading), ...(ear && { ear }) };
+      const curve = { label, points: readPoints(group.rows, plan, reading), ...(ear && { ear }) };
+      return asResponse(curve, { fileName: name, title: plan.gain.unit, titles, above }, options, warnings);
     });
   });
 }
 
 /** Reads any table of frequency against level: a measuring program's export, a microphone's file, or typed rows. */
 export function readCurves(source: TableSource, options: CurveOptions = {}): CurveFile {
-  const { name } = source;
-  const { blocks, below, separator } = readNumericTable(name, tableText(source, options.encoding).text);
+  const asWritten = readLines(source.name, tableText(source, options.encoding).text);
+  const turned = turnedIfWide(asWritten.lines);
+  const name = turned === undefined ? source.name : `${source.name} (with its rows and columns exchanged)`;
+  const { lines, separator } = turned === undefined ? asWritten : readLines(name, turned);
+  const { blocks, below } = readNumericTable(name, lines);
   const sections = toSections(blocks, separator);
   const warnings = new Set<string>();
   const all = sections.flatMap((section, i) =>
@@ -146,7 +155,10 @@ export function readCurves(source: TableSource, options: CurveOptions = {}): Cur
   );
   const titles = sections.flatMap(({ header }) => header?.titles ?? []);
   const scale = scaleOf(titles, found !== null);
+  // Every AutoEq file has columns of equalisation, which come after the measurement.
+  const inDoubt = isAutoEq(titles) ? [] : curves.filter(({ signInDoubt }) => signInDoubt);
   const notes = [
+    ...inDoubt.map(describeSignDoubt),
     ...curves.flatMap((curve) => implausibilities(curve, scale)),
     ...warnings,
     // A line that is wholly in quotes is a comment in microphone files.

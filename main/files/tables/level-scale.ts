@@ -1,0 +1,70 @@
+// What a header, a unit or a cell says about the scale of a level.
+import { unitNamed } from './quantity';
+
+export interface LevelScale {
+  levelUnit?: 'spl' | 'fs';
+  levelPer?: 'hertz' | 'component';
+}
+
+const PER = String.raw`(?:\/|(?<![a-z])per\b) ?`;
+const PER_HERTZ = new RegExp(String.raw`${PER}(?:√|sqrt ?)?\(?(?:1 ?)?(?:hz|hertz|cycle)\b`, 'i');
+const PER_COMPONENT = new RegExp(String.raw`${PER}(?:comp(?:onent)?|harm(?:onic)?|partial)\b\.?`, 'i');
+const SPECTRUM_LEVEL = /\bspec(?:trum|tral)?\.? ?(?:level|density)\b|\b(?:psd|n0)\b/i;
+const LEVEL_UNITS: Record<string, LevelScale['levelUnit']> = { 'dB SPL': 'spl', dBFS: 'fs' };
+/** Scales that count from a listener's hearing. */
+const HEARING_SCALE =
+  /\b(?:db ?\(?)?(?:[ne]?hl|sl)\b\)?|\b(?:hearing|sensation) level\b|\b(?:phon|sone)s?\b/i;
+const OTHER_SCALE = new RegExp(
+  [
+    String.raw`\b(?:db ?)?p?p-?e ?spl\b`,
+    String.raw`\bdb(?: ?spl)?[ -]?\(?(?:[abcvum]|peak|pk|p ?spl)\b\)?`,
+    String.raw`\b[abc][- ]weight\w*`,
+    String.raw`\bdb re:? (?!20|fs|full)[^)\]]+`,
+    String.raw`${PER}(?:erb|oct\w*|band|third)\b`,
+  ].join('|'),
+  'i',
+);
+
+/** Sets the words of "level_dB_HL" and "levelPerHz" apart. */
+function separated(text: string): string {
+  return text
+    .replaceAll('_', ' ')
+    .replace(/(?<=[a-zBLS])(Per|Db)(?=[A-Z])/g, ' $1 ')
+    .replace(/ +/g, ' ');
+}
+
+/** Takes "per Hz" or "per component" out of a text. "Spectrum level" leaves the word "level". */
+export function splitLevelPer(text: string): { rest: string; levelPer?: LevelScale['levelPer'] } {
+  const words = separated(text);
+  const rest = words.replace(SPECTRUM_LEVEL, 'level').replace(PER_HERTZ, '').trim();
+  if (rest !== words.trim()) return { rest, levelPer: 'hertz' };
+  if (PER_COMPONENT.test(words))
+    return { rest: words.replace(PER_COMPONENT, '').trim(), levelPer: 'component' };
+  return { rest: text };
+}
+
+/** Returns the words of a text that name a hearing scale, such as "dB HL". */
+export function hearingScaleIn(text: string): string | undefined {
+  return HEARING_SCALE.exec(separated(text))?.[0];
+}
+
+/** Returns the words of a text that name a level scale that Sweepbench does not have. */
+export function foreignScaleIn(text: string): string | undefined {
+  const found = hearingScaleIn(text) ?? OTHER_SCALE.exec(separated(text))?.[0];
+  return found?.includes('(') ? found : found?.replace(/\)$/, '');
+}
+
+/** Reads a text that is nothing but a scale, such as "dB", "dBFS/Hz" or "per Hz". Undefined for any other. */
+export function levelScaleNamed(text: string): LevelScale | undefined {
+  const { rest, levelPer } = splitLevelPer(text);
+  const unitText = levelPer ? rest.replace(/\blevel\b|[()[\]]/gi, '').trim() : rest;
+  const unit = unitNamed(unitText);
+  if (unit?.dimension !== 'level' && !(levelPer && unitText === '')) return undefined;
+  const levelUnit = LEVEL_UNITS[unit?.name ?? ''];
+  return { ...(levelUnit && { levelUnit }), ...(levelPer && { levelPer }) };
+}
+
+/** Says why levels on this scale cannot be imported. */
+export function describeForeignScale(scale: string): string {
+  return `${scale} is a level scale that Sweepbench does not have. Convert the levels to dB SPL or dBFS.`;
+}
