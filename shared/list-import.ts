@@ -3,6 +3,13 @@ import { FIELDS } from './fields';
 import { DECIMAL_MARKS } from './numbers';
 import { stimuliSchema } from './stimulus';
 
+/** Other ways to give a noise's band. No header names one by itself, since tone lists use such words as labels. */
+export const BAND_FIELDS: Record<string, string> = {
+  centreHz: 'Centre of a noise band',
+  bandwidthHz: 'Width of a noise band',
+  bandwidthOctaves: 'Width of a noise band, in octaves',
+};
+
 /** Every field that a column can be mapped to, with its wording. */
 export const LIST_FIELDS: Record<string, string> = {
   name: 'Name',
@@ -11,6 +18,7 @@ export const LIST_FIELDS: Record<string, string> = {
   lowHarmonic: 'Lowest harmonic number',
   highHarmonic: 'Highest harmonic number',
   harmonics: 'Harmonic numbers, as 2-40',
+  ...BAND_FIELDS,
   delayTable: 'Delay table',
   parts: 'Parts of a mix',
 };
@@ -27,6 +35,8 @@ export const listOptionsSchema = z.strictObject({
   mapping: z.record(z.string(), z.string()).optional(),
   /** Values for fields that a row lacks. Text is read as a cell would be, so "-30 dBFS" works. */
   fill: z.record(z.string(), cellSchema).optional(),
+  /** The seeds of the noises that the list will join. A noise whose row gives no seed gets none of these. */
+  takenSeeds: z.array(z.int()).optional(),
 });
 
 export const listColumnSchema = z.object({

@@ -8,6 +8,7 @@
     type ListColumn,
     type ListOptions,
   } from '../../shared/list-import';
+  import { seedsOf } from '../../shared/noise-seeds';
   import type { Stimulus } from '../../shared/stimulus';
   import { plural } from '../../shared/units';
   import Dialog from '../controls/Dialog.svelte';
@@ -15,6 +16,7 @@
   import TextField from '../controls/TextField.svelte';
   import { DECIMAL_CHOICES, ENCODING_CHOICES, plainChoices } from '../format';
   import type { DialogProps } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
   import { latest } from '../state/latest.svelte';
 
   const { source, done }: { source: FileSource } & DialogProps<Stimulus[]> = $props();
@@ -26,7 +28,8 @@
   ];
 
   let options: ListOptions = $state.raw({});
-  const reading = latest('list.read', () => ({ source, options }));
+  const takenSeeds = [...seedsOf(editor.session.stimuli)];
+  const reading = latest('list.read', () => ({ source, options: { ...options, takenSeeds } }));
   const preview = $derived(reading.value);
   const problems = $derived(preview?.problems ?? []);
   const asks = (option: string): boolean => problems.some((problem) => problem.option === option);
@@ -97,7 +100,8 @@
         </tbody>
       </table>
     </div>
-    <p class="muted">{plural(preview.rowCount, 'row')}. {preview.notes.join(' ')}</p>
+    <p class="muted">{plural(preview.rowCount, 'row')}.</p>
+    {#if preview.notes.length > 0}<p class="callout warning">{preview.notes.join(' ')}</p>{/if}
   {/if}
   <div class="columns">
     {#if preview && preview.sheets.length > 1}

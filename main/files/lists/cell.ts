@@ -1,5 +1,6 @@
 import { FIELDS } from '../../../shared/fields';
 import type { DecimalMark } from '../../../shared/numbers';
+import { describeForeignScale, foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { convert, describeAmbiguity, quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';
 import { unescapeText } from './exact-text';
@@ -16,27 +17,28 @@ import {
 /** What one cell says. "65 dB SPL" and "classic" each set two fields. */
 export type CellReading = { values: Record<string, unknown> } | { error: string; option?: 'decimal' };
 
-const LEVEL_UNITS: Record<string, string> = { 'dB SPL': 'spl', dBFS: 'fs' };
-
 function readNumber(field: string, cell: Cell, mark: DecimalMark | null, columnUnit?: Unit): CellReading {
   const quantity = quantityOf(cell);
   if (!quantity) return { error: `${quote(cell)} is not a number.` };
   const value = valueOf(quantity, mark);
   if (value === null) return { error: describeAmbiguity(cell, quantity), option: 'decimal' };
+  const wrongUnit = `${quote(cell)} has a unit that ${field} does not take.`;
+  if (field === 'levelDb') {
+    const scale = quantity.suffix ? levelScaleNamed(quantity.suffix) : {};
+    if (!scale) return { error: `${wrongUnit} Give it in dB SPL or dBFS.` };
+    const ofColumn = levelScaleNamed(columnUnit?.name ?? '');
+    if (scale.levelUnit && ofColumn?.levelUnit && scale.levelUnit !== ofColumn.levelUnit) {
+      return { error: `${quote(cell)} contradicts the column's unit, ${columnUnit?.name}.` };
+    }
+    return { values: { levelDb: value, ...ofColumn, ...scale } };
+  }
   const own = ownUnit(field);
   const cellUnit = unitNamed(quantity.suffix);
-  if (quantity.suffix && !(cellUnit && unitFits(field, cellUnit))) {
-    const wanted = field === 'levelDb' ? 'dB SPL or dBFS' : own?.name;
-    const remedy = wanted ? `Give it in ${wanted}.` : 'Give the bare number.';
-    return { error: `${quote(cell)} has a unit that ${field} does not take. ${remedy}` };
+  const isOctaves = field === 'bandwidthOctaves' && /^oct/i.test(quantity.suffix);
+  if (quantity.suffix && !isOctaves && !(cellUnit && unitFits(field, cellUnit))) {
+    return { error: `${wrongUnit} ${own ? `Give it in ${own.name}.` : 'Give the bare number.'}` };
   }
-  const [inCell, inHeader] = [cellUnit, columnUnit].map((unit) => LEVEL_UNITS[unit?.name ?? '']);
-  if (inCell && inHeader && inCell !== inHeader) {
-    return { error: `${quote(cell)} contradicts the column's unit, ${columnUnit?.name}.` };
-  }
-  const levelUnit = inCell ?? inHeader;
-  const converted = convert(value, (cellUnit ?? columnUnit ?? own)?.size ?? 1, own?.size);
-  return { values: { [field]: converted, ...(levelUnit && { levelUnit }) } };
+  return { values: { [field]: convert(value, (cellUnit ?? columnUnit ?? own)?.size ?? 1, own?.size) } };
 }
 
 function readNested(field: string, text: string): CellReading {
@@ -70,6 +72,11 @@ export function readCell(field: string, cell: Cell, mark: DecimalMark | null, un
   }
   const choice = choiceNamed(field, text);
   if (choice) return { values: { [field]: choice } };
+  if (field === 'levelUnit' || field === 'levelPer') {
+    const scale = levelScaleNamed(text);
+    if (scale) return { values: { ...scale } };
+    if (foreignScaleIn(text) ?? /^db/i.test(text)) return { error: describeForeignScale(quote(text)) };
+  }
   const implied = field === 'kind' && impliedByKind(text);
   if (implied) return { values: implied };
   return { error: `${quote(cell)} must be one of: ${choicesFor(field).join(', ')}.` };

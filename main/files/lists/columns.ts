@@ -1,4 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { LIST_FIELDS, type ListColumn, type ListProblem } from '../../../shared/list-import';
+import { describeForeignScale, foreignScaleIn, splitLevelPer, type LevelScale } from '../tables/level-scale';
 import { quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
 import { filled, quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
@@ -12,6 +14,10 @@ export interface Column extends Omit<ListColumn, 'unit'> {
   title: string;
   cells: Cell[];
   unit?: Unit;
+  /** What a level column's header says that its levels are per. */
+  levelPer?: LevelScale['levelPer'];
+  /** Set for a column of names that are the paths of sound files too. */
+  isAlsoPath?: boolean;
   /** Set once the user or the header has said what the column is. */
   settled: boolean;
 }
@@ -27,6 +33,8 @@ const DOUBTFUL: Record<string, [below: number, unit: string]> = {
   highHz: [25, 'kHz'],
   notchLowHz: [20, 'kHz'],
   notchHighHz: [20, 'kHz'],
+  centreHz: [20, 'kHz'],
+  bandwidthHz: [2, 'kHz'],
 };
 
 export function isField(readAs: string): boolean {
@@ -57,11 +65,14 @@ function applyMapping(columns: Column[], address: string, target: string): strin
   if (!named) return noSuchField(name);
   const unit = unitName ? unitNamed(unitName) : (unitInHeader(column.header, named.field) ?? named.unit);
   if (unitName && !(unit && unitFits(named.field, unit))) return `${quote(unitName)} is no unit of ${name}.`;
+  const foreignScale = named.field === 'levelDb' && !unitName && foreignScaleIn(column.header);
+  if (foreignScale) return `Column ${quote(column.title)}: ${describeForeignScale(foreignScale)}`;
   Object.assign(column, { readAs: named.field, unit, settled: true });
   return undefined;
 }
 
-function ask(column: Column, message: string, answers: string[]): void {
+/** Leaves a question open on a column. Each answer is a value for `mapping`. */
+export function ask(column: Column, message: string, answers: string[]): void {
   column.question = { message, suggestion: answers[0], answers };
 }
 
@@ -72,18 +83,41 @@ function cellsFit(field: string, column: Column): boolean {
   return cells.some((cell) => 'values' in readCell(field, cell, '.'));
 }
 
-function doubtUnit(column: Column): void {
-  if (column.unit || !Object.hasOwn(DOUBTFUL, column.readAs)) return;
-  const [below, larger] = DOUBTFUL[column.readAs];
-  const small = column.cells.find((cell) => {
+/** Returns a question if a column's bare numbers suggest another unit than the field's own. */
+function unitDoubt(column: Column, field: string): { message: string; answers: string[] } | undefined {
+  const sizes = column.cells.map((cell) => {
     const quantity = quantityOf(cell);
-    const size = Math.abs((quantity?.suffix === '' && valueOf(quantity, null)) || 0);
-    return size > 0 && size < below;
+    // Of the two readings of 1.571, only the smaller can be in doubt.
+    const value =
+      field === 'phaseDeg'
+        ? Math.min(...Object.values(quantity?.readings ?? {}).map((each) => Math.abs(each ?? Infinity)))
+        : quantity && valueOf(quantity, null);
+    return quantity?.suffix === '' ? Math.abs(value ?? 0) : 0;
   });
-  if (small === undefined) return;
-  const own = ownUnit(column.readAs)?.name;
-  const message = `It gives no unit, and ${quote(small)} is very small for ${own}. Is it in ${larger} or in ${own}?`;
-  ask(column, message, [`${column.readAs}:${larger}`, `${column.readAs}:${own}`]);
+  if (field === 'phaseDeg') {
+    const mayBeRadians = sizes.every((size) => size < 6.3) && sizes.some((size) => !Number.isInteger(size));
+    const message = 'It gives no unit, and its values lie within 2π. Is it in radians or in degrees?';
+    return mayBeRadians ? { message, answers: ['phaseDeg:rad', 'phaseDeg:deg'] } : undefined;
+  }
+  if (!Object.hasOwn(DOUBTFUL, field)) return undefined;
+  const [below, larger] = DOUBTFUL[field];
+  const small = sizes.findIndex((size) => size > 0 && size < below);
+  if (small < 0) return undefined;
+  const own = ownUnit(field)?.name;
+  const message = `It gives no unit, and ${quote(column.cells[small])} is very small for ${own}. Is it in ${larger} or in ${own}?`;
+  return { message, answers: [`${field}:${larger}`, `${field}:${own}`] };
+}
+
+/** Returns the answers that read a column as this field. They name the unit if that is in doubt. */
+export function answersFor(column: Column, field: string): string[] {
+  return (!unitInHeader(column.header, field) && unitDoubt(column, field)?.answers) || [field];
+}
+
+/** Reads a column as a field, and asks for its unit if that is in doubt. */
+export function assign(column: Column, field: string, unit?: Unit): void {
+  Object.assign(column, { readAs: field, unit, settled: true, question: null });
+  const doubt = !unit && unitDoubt(column, field);
+  if (doubt) ask(column, doubt.message, doubt.answers);
 }
 
 /** Plain names take their fields first, so that "label" is the name only where there is no "name". */
@@ -102,11 +136,18 @@ function matchColumns(columns: Column[], weak: boolean): void {
             'ignore',
           ]);
         } else {
-          doubtUnit(Object.assign(column, { readAs: field, unit }));
+          assign(column, field, unit);
         }
       }
     }
   }
+}
+
+/** If the header names a scale such as dB HL, leaves a question that offers no way to read it as a level. */
+export function askAboutForeignScale(column: Column): boolean {
+  const scale = foreignScaleIn(column.header);
+  if (scale) ask(column, `It is no field: ${describeForeignScale(scale)}`, ['label', 'ignore']);
+  return scale !== undefined;
 }
 
 function placeUnknown(column: Column, columns: Column[]): void {
@@ -126,13 +167,17 @@ function placeUnknown(column: Column, columns: Column[]): void {
       if (adjustsLevel(header)) ask(column, message, ['label', 'ignore']);
       return;
     }
+    if (field === 'levelDb' && askAboutForeignScale(column)) return;
     const unit = field === 'levelDb' ? 'dB SPL or dBFS' : ownUnit(field)?.name;
     const hint = unit && !unitInHeader(header, field) ? `, in ${unit}` : '';
-    ask(column, `It is no field, but is close to ${field}. Is it that${hint}, or a label?`, [field, 'label']);
+    ask(column, `It is no field, but is close to ${field}. Is it that${hint}, or a label?`, [
+      ...answersFor(column, field),
+      'label',
+    ]);
   }
 }
 
-/** Decides what each column holds. */
+/** Decides what each column holds, by its header and the user's mapping. The problems are the mapping's. */
 export function readColumns(
   { headers, rows }: Layout,
   mapping: Record<string, string> = {},
@@ -147,7 +192,11 @@ export function readColumns(
   const errors = Object.entries(mapping).flatMap(([from, to]) => applyMapping(columns, from, to) ?? []);
   for (const column of columns) {
     const first = columns.find(({ readAs }) => readAs === column.readAs);
-    if (first && first !== column && isField(column.readAs)) {
+    if (!first || first === column || !isField(column.readAs)) continue;
+    // A rise and a fall of the same length are one ramp.
+    if (first.unit === column.unit && isDeepStrictEqual(first.cells, column.cells)) {
+      column.readAs = 'label';
+    } else {
       errors.push(
         `Columns ${quote(first.title)} and ${quote(column.title)} are both mapped to ${column.readAs}.`,
       );
@@ -156,11 +205,17 @@ export function readColumns(
   matchColumns(columns, false);
   matchColumns(columns, true);
   for (const column of columns) if (!column.settled) placeUnknown(column, columns);
-  const problems = [
-    ...errors.map((message) => ({ column: null, message })),
-    ...columns.flatMap(({ title, question }) =>
-      question ? [{ column: title, message: question.message }] : [],
-    ),
-  ];
-  return { columns, problems: problems.map((problem) => ({ row: null, ...problem, option: 'mapping' })) };
+  for (const column of columns)
+    if (column.readAs === 'levelDb') column.levelPer = splitLevelPer(column.header).levelPer;
+  return {
+    columns,
+    problems: errors.map((message) => ({ row: null, column: null, message, option: 'mapping' })),
+  };
+}
+
+/** Returns the columns' open questions as problems. */
+export function openQuestions(columns: Column[]): ListProblem[] {
+  return columns.flatMap(({ title, question }): ListProblem[] =>
+    question ? [{ row: null, column: title, message: question.message, option: 'mapping' }] : [],
+  );
 }

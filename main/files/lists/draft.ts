@@ -1,3 +1,4 @@
+import { BAND_FIELDS } from '../../../shared/list-import';
 import { KIND_SCHEMAS, type Kind } from '../../../shared/stimulus';
 import { tidy } from '../../../shared/units';
 
@@ -6,12 +7,15 @@ export type Draft = Record<string, unknown>;
 export interface DraftError {
   field: string;
   message: string;
+  /** Set if the field is missing, so that a fill value would help. */
+  isMissing?: boolean;
 }
 
 /** Fields that one kind is given in place of its own. */
 const BORROWED: Partial<Record<Kind, string[]>> = {
   schroeder: ['lowHarmonic', 'highHarmonic', 'direction'],
   'fm-sweep': ['lowHarmonic', 'highHarmonic', 'curvature'],
+  noise: Object.keys(BAND_FIELDS),
 };
 
 export function takes(kind: Kind, field: string): boolean {
@@ -25,8 +29,9 @@ export function inferKind(given: ReadonlySet<string>): Kind | undefined {
   const kinds: Kind[] = [];
   if (has('parts')) kinds.push('mix');
   if (has('path')) kinds.push('file');
-  if (has('frequencyHz')) kinds.push('tone');
-  if (has('spectrum', 'notchLowHz', 'notchHighHz')) kinds.push('noise');
+  const hasBandwidth = has('bandwidthHz', 'bandwidthOctaves');
+  if (has('frequencyHz') && !hasBandwidth) kinds.push('tone');
+  if (hasBandwidth || has('spectrum', 'notchLowHz', 'notchHighHz')) kinds.push('noise');
   if (has('rateHz')) {
     const isComplex = has(
       'curvature',

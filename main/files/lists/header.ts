@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { LIST_FIELDS } from '../../../shared/list-import';
+import { splitLevelPer } from '../tables/level-scale';
 import { unitNamed, type Unit } from '../tables/quantity';
 import type { Cell } from '../tables/table';
 import { ALIASES, isNumeric, keyOf, unitFits, type Alias } from './vocabulary';
@@ -12,7 +13,8 @@ export interface HeaderMatch extends Alias {
   unit?: Unit;
 }
 
-function wordsOf(header: string): string[] {
+/** Returns the words of a header in lower case. "toneDur_ms" has three. */
+export function wordsOf(header: string): string[] {
   const spaced = header.normalize('NFKC').replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
   return spaced.toLowerCase().match(/[\p{L}\p{N}]+|°/gu) ?? [];
 }
@@ -32,12 +34,38 @@ function cuts(header: string): { stem: string; unit: Unit }[] {
 
 /** The unit that ends a header, where it suits the field. */
 export function unitInHeader(header: string, field: string): Unit | undefined {
-  return cuts(header).find(({ unit }) => unitFits(field, unit))?.unit;
+  const text = field === 'levelDb' ? splitLevelPer(header).rest : header;
+  return cuts(text).find(({ unit }) => unitFits(field, unit))?.unit;
+}
+
+/** Returns the unit that a header names in words of its own, as "len_ms" does and "items" does not. */
+export function unitWordIn(header: string): Unit | undefined {
+  const words = wordsOf(header).slice(0, LONGEST_HEADER);
+  const endings = words.map((_, i) => words.slice(i).join(''));
+  const candidates = [
+    ...endings.filter((ending, i) => ending.length > 1 || i > 0),
+    ...words.filter((word) => word.length > 1),
+  ];
+  return candidates.map(unitNamed).find(Boolean);
+}
+
+/** True for a header that speaks of a rise or a fall. */
+export function mentionsRamp(header: string): boolean {
+  return /\b(ramp|rise|rising|fall|attack|decay|gat(e|ing))|(ramp|rise|fall)s?\b/.test(
+    wordsOf(header).join(' '),
+  );
 }
 
 /** The fields that a header can name. */
 export function matchHeader(header: string): HeaderMatch[] {
   if (header.length > LONGEST_HEADER || header.startsWith(LABEL_PREFIX)) return [];
+  const { rest, levelPer } = splitLevelPer(header);
+  const level = levelPer && matchName(rest).find(({ field }) => field === 'levelDb');
+  // Beside a column of total levels, a spectrum level is only there for the reader.
+  return level ? [{ ...level, weak: true }] : matchName(header);
+}
+
+function matchName(header: string): HeaderMatch[] {
   for (const { stem, unit } of cuts(header)) {
     if (!stem && unit.dimension === 'level') return [{ field: 'levelDb', weak: unit.name === 'dB', unit }];
     const aliases = ALIASES.get(stem) ?? ALIASES.get(stem.replace(/in$/, '')) ?? [];
@@ -49,7 +77,7 @@ export function matchHeader(header: string): HeaderMatch[] {
   // "Rate (F0)" names its field twice.
   const [, outer = '', inner = ''] = /^(.+)\((.+)\)$/.exec(header) ?? [];
   const named = ALIASES.get(keyOf(inner))?.[0].field;
-  return named ? matchHeader(outer).filter(({ field }) => field === named) : [];
+  return named ? matchName(outer).filter(({ field }) => field === named) : [];
 }
 
 export function scoreHeader(cells: Cell[]): number {

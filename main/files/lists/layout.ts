@@ -1,8 +1,17 @@
-import { quantityOf, unitNamed } from '../tables/quantity';
+import { Refusal } from '../../../shared/refusal';
+import { unitNamed } from '../tables/quantity';
 import { filled, quote, type Cell, type Row } from '../tables/table';
 import { unescapeText } from './exact-text';
-import { matchHeader, scoreHeader } from './header';
-import { choiceNamed, impliedByKind } from './vocabulary';
+import {
+  findHeader,
+  findSecondHeader,
+  isComment,
+  isSameHeader,
+  isUnitsRow,
+  SEARCHED_ROWS,
+} from './find-header';
+import { matchHeader, unitWordIn } from './header';
+import { choiceNamed, impliedByKind, keyOf } from './vocabulary';
 
 /** A table with its titles, comments and totals set aside. */
 export interface Layout {
@@ -12,27 +21,7 @@ export interface Layout {
   notes: string[];
 }
 
-const SEARCHED_ROWS = 60;
 const SUMMARY = /^(grand )?(totals?|sum|summe|mean|average):?$/i;
-
-function hasNumber(cells: Cell[]): boolean {
-  return cells.some((cell) => quantityOf(cell)?.suffix === '');
-}
-
-/** The place of the header among the rows, with the count of fields that it names; -1 where there is none. */
-export function findHeader(rows: Row[]): { index: number; score: number } {
-  const top = rows.slice(0, SEARCHED_ROWS).map(({ cells }) => cells);
-  const widest = Math.max(0, ...top.map((cells) => filled(cells).length));
-  const isWide = (cells: Cell[]): boolean => filled(cells).length * 2 > widest;
-  const scores = top.map((cells) => {
-    const score = scoreHeader(cells);
-    return score > 1 || (isWide(cells) && !hasNumber(cells)) ? score : 0;
-  });
-  const score = Math.max(0, ...scores);
-  if (score > 0) return { index: scores.indexOf(score), score };
-  const index = top.findIndex(isWide);
-  return { index: index >= 0 && !hasNumber(top[index]) ? index : -1, score };
-}
 
 /** True for 0, 1, 2… or 1, 2, 3… */
 export function isCounting(cells: Cell[]): boolean {
@@ -40,33 +29,45 @@ export function isCounting(cells: Cell[]): boolean {
   return (first === 0 || first === 1) && cells.every((cell, i) => Number(cell ?? NaN) === first + i);
 }
 
-function isUnitsRow({ cells }: Row): boolean {
-  const texts = filled(cells).map(String);
-  const isUnit = (text: string): boolean => unitNamed(text) !== undefined;
-  return (
-    texts.some(isUnit) && texts.every((text) => isUnit(text) || /^([([].*[)\]]|[-–]|units?)$/i.test(text))
-  );
+/** A header that already names the unit below it stays as it is. */
+function withUnit(header: string, unitText: string): string {
+  const unit = unitNamed(unitText);
+  const isNamed = unit ? unitWordIn(header) === unit : keyOf(header).endsWith(keyOf(unitText));
+  if (unitText === '' || isNamed) return header;
+  // "level (dB)" above "dB SPL" says the same, more exactly. "level (dB SPL)" above "dB" says it already.
+  if (unit?.dimension === 'level' && unitWordIn(header)?.dimension === 'level') {
+    if (unit.name === 'dB') return header;
+    return `${header.replace(/[ _]*[([]?dB[)\]]?$/i, '')} (${unitText})`;
+  }
+  return `${header} (${unitText})`;
 }
 
 function isAside({ cells }: Row, isLast: boolean, header: Cell[], kindColumn: number): boolean {
   const first = String(filled(cells)[0]);
   const kind = String(cells[kindColumn] ?? '');
   if (choiceNamed('kind', kind) ?? impliedByKind(kind)) return false;
-  if (/^(#|\/\/)/.test(first) && !hasNumber(cells)) return true;
-  if (cells.length === header.length && cells.every((cell, i) => cell === header[i])) return true;
+  if (isComment(cells) || (header.length > 0 && isSameHeader(cells, header))) return true;
   return isLast && SUMMARY.test(first);
 }
 
-export function findLayout(table: Row[]): Layout {
+/** Refuses a file that holds a second table with other columns. */
+export function findLayout(table: Row[], name: string): Layout {
   const { index } = findHeader(table);
+  const second = findSecondHeader(table, index);
+  if (second) {
+    throw new Refusal(
+      `${name}, row ${second.row}: a second header starts a second table, with other columns than row ${table[index].row}. ` +
+        'Put all the rows under one header, leaving cells empty as needed, or import each table by itself.',
+    );
+  }
   const header = table[index]?.cells ?? [];
   let headers = header.map((cell) => unescapeText(String(cell ?? '')));
   let body = table.slice(index + 1);
   // A header cell that is merged over two rows comes twice.
   const below = body[0]?.cells.map((cell, i) => (cell === header[i] ? null : cell));
-  if (index >= 0 && below && isUnitsRow({ row: 0, cells: below })) {
+  if (index >= 0 && below && isUnitsRow(below)) {
     const units = below.map((cell) => String(cell ?? '').replace(/^[([]|[)\]]$|^([-–]|units?)$/gi, ''));
-    headers = headers.map((text, i) => (units[i] ? `${text} (${units[i]})` : text));
+    headers = headers.map((text, i) => withUnit(text, units[i] ?? ''));
     body = body.slice(1);
   }
   // R's write.table gives its row numbers no header cell, which shifts every name one to the left.

@@ -4,8 +4,8 @@ import { readDelimited } from '../tables/delimited';
 import { isZip, quote, tableText, type Row, type TableSource } from '../tables/table';
 import { openWorkbook, type Sheet } from '../tables/xlsx';
 import { garbledPart, GUESSED_ENCODING } from '../text';
+import { findHeader } from './find-header';
 import { scoreHeader } from './header';
-import { findHeader } from './layout';
 
 /** The rows of a list, from whichever kind of file. */
 export interface ListTable {

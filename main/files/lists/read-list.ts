@@ -1,23 +1,29 @@
+import { cached } from '../../../shared/lazy';
 import { LIMITS } from '../../../shared/limits';
 import { describeListProblem } from '../../../shared/list-import';
 import type { ListOptions, ListPreview, ListProblem } from '../../../shared/list-import';
 import type { DecimalMark } from '../../../shared/numbers';
 import { Refusal } from '../../../shared/refusal';
 import type { Kind, Stimulus } from '../../../shared/stimulus';
+import { plural } from '../../../shared/units';
+import { unusedValues } from '../../../shared/unused-values';
 import { provenMark } from '../tables/quantity';
-import { quote, tooManyRows, type TableSource } from '../tables/table';
+import { filled, quote, tooManyRows, type TableSource } from '../tables/table';
 import { readCell } from './cell';
-import { fieldNamed, noSuchField, readColumns, type Column } from './columns';
+import { fieldNamed, noSuchField, openQuestions, readColumns, type Column } from './columns';
 import type { Draft } from './draft';
 import { findLayout } from './layout';
 import { readListTable } from './list-table';
-import { readRow, type RowReading } from './read-row';
+import { readRow, type RowContext, type RowReading } from './read-row';
+import { placeUnitColumns } from './unit-columns';
+import { askAboutUnused, placeByCells } from './unused-columns';
 import { isNumeric } from './vocabulary';
 
 const PREVIEW_ROWS = 50;
 const LISTED_PROBLEMS = 200;
 const PRINTED_PROBLEMS = 20;
-const BELOW_1000 = ['levelDb', 'ildDb', 'curvature'];
+const BELOW_1000 = ['levelDb', 'ildDb', 'curvature', 'phaseDeg'];
+const EXPORTED_NOISE_HEADERS = ['spectrum', 'lowHz', 'highHz', 'notchLowHz', 'notchHighHz', 'seed', 'fresh'];
 
 /** A column's own numbers settle its decimal mark, then those of the fields, then the separator. */
 function decimalMarks(
@@ -65,15 +71,73 @@ function nameMaker(columns: Column[]): (kind: Kind) => string {
   };
 }
 
+/** Returns every value that the columns give for one field. */
+function valuesGiven(columns: Column[], field: string): unknown[] {
+  const giving = columns.filter(({ readAs }) => readAs === field || readAs === 'kind');
+  return giving.flatMap(({ readAs, cells }) =>
+    [...new Set(filled(cells))].flatMap((cell) => {
+      const reading = readCell(readAs, cell, '.');
+      return 'values' in reading && field in reading.values ? [reading.values[field]] : [];
+    }),
+  );
+}
+
+function rowContext(
+  columns: Column[],
+  marks: RowContext['marks'],
+  fills: Draft[],
+  takenSeeds: number[],
+): RowContext {
+  const isExport = EXPORTED_NOISE_HEADERS.every((field) => columns.some(({ header }) => header === field));
+  return {
+    columns,
+    marks,
+    fills,
+    makeName: nameMaker(columns),
+    takenSeeds: new Set([...takenSeeds, ...valuesGiven(columns, 'seed').map(Number)]),
+    statedSpectra: isExport ? null : new Set(valuesGiven(columns, 'spectrum')),
+  };
+}
+
 /** A field that no column gives is one problem, not one in every row. */
-function gatherProblems(readings: RowReading[]): ListProblem[] {
-  const all = readings.flatMap(({ problems }) => problems);
+function gatherProblems(readings: RowReading[], columns: Column[]): ListProblem[] {
+  // While a column may be that field, one value for all rows would be bad advice.
+  const offered = columns.flatMap(
+    ({ question }) => question?.answers.map((answer) => answer.split(':')[0]) ?? [],
+  );
+  const isAskedAbout = ({ option, field }: ListProblem): boolean =>
+    option === 'fill' && offered.includes(field ?? '');
+  const all = readings.flatMap(({ problems }) => problems).filter((problem) => !isAskedAbout(problem));
   const isLack = ({ option, column }: ListProblem): boolean => option === 'fill' && column === null;
   const lacks = new Map<string, ListProblem>();
   for (const lack of all.filter(isLack)) {
     lacks.set(lack.message, lacks.has(lack.message) ? { ...lack, row: null } : lack);
   }
   return [...lacks.values(), ...all.filter((problem) => !isLack(problem))];
+}
+
+function unusedValueNotes(stimuli: Stimulus[]): string[] {
+  const byField = new Map<string, { first: string; count: number }>();
+  for (const stimulus of stimuli) {
+    for (const { field, message } of unusedValues(stimulus)) {
+      const tally = cached(byField, field, () => ({
+        first: `${quote(stimulus.name)}: ${message}`,
+        count: 0,
+      }));
+      tally.count++;
+    }
+  }
+  return [...byField.values()].map(({ first, count }) =>
+    count > 1 ? `${first} So too in ${plural(count - 1, 'more row')}.` : first,
+  );
+}
+
+function unusedFillNotes(fills: Draft[], readings: RowReading[]): string[] {
+  const used = new Set(readings.flatMap(({ usedFills }) => usedFills));
+  const unused = fills.filter((fill) => !used.has(fill));
+  return unused.map(
+    (fill) => `The value given for ${Object.keys(fill)[0]} has no effect: no row that takes it lacks it.`,
+  );
 }
 
 function gatherDefaults(readings: RowReading[]): ListPreview['defaults'] {
@@ -89,19 +153,28 @@ function gatherDefaults(readings: RowReading[]): ListPreview['defaults'] {
 export async function readList(source: TableSource, options: ListOptions = {}): Promise<ListPreview> {
   const table = await readListTable(source, options);
   if (!table.rows.length) throw new Refusal(`${source.name} has no table to read.`);
-  const layout = findLayout(table.rows);
+  const layout = findLayout(table.rows, source.name);
   if (layout.rows.length > LIMITS.stimuli) throw tooManyRows(source.name);
-  const { columns, problems: questions } = readColumns(layout, options.mapping);
-  const general = [...table.problems, ...questions];
+  const { columns, problems: mappingProblems } = readColumns(layout, options.mapping);
+  placeUnitColumns(columns, layout.rows);
+  const general = [...table.problems, ...mappingProblems];
   if (!layout.rows.length)
     general.push({ row: null, column: null, message: 'There are no rows below the header.' });
 
   const { decimal, marks } = decimalMarks(columns, table.origin.delimiter, options.decimal);
-  const context = { columns, marks, fills: readFills(options, general), makeName: nameMaker(columns) };
+  const fills = readFills(options, general);
+  const readRows = (): RowReading[] => {
+    const context = rowContext(columns, marks, fills, options.takenSeeds ?? []);
+    return layout.rows.map((row) => readRow(row, context));
+  };
+  let rowReadings = readRows();
+  if (placeByCells(columns, rowReadings)) rowReadings = readRows();
+  askAboutUnused(columns, rowReadings);
+
   const nameColumn = columns.find(({ readAs }) => readAs === 'name')?.title ?? null;
   const firstRows = new Map<string, number>();
-  const readings = layout.rows.map((row) => {
-    const reading = readRow(row, context);
+  const readings = layout.rows.map((row, index) => {
+    const reading = rowReadings[index];
     const name = reading.stimulus?.name;
     if (name === undefined) return reading;
     if (!firstRows.has(name)) firstRows.set(name, row.row);
@@ -110,11 +183,12 @@ export async function readList(source: TableSource, options: ListOptions = {}): 
     return { ...reading, stimulus: undefined, problems: [{ row: row.row, column: nameColumn, message }] };
   });
 
-  const problems = [...general, ...gatherProblems(readings)];
+  const problems = [...general, ...openQuestions(columns), ...gatherProblems(readings, columns)];
   const unlisted = problems.splice(LISTED_PROBLEMS).length;
   if (unlisted) problems.push({ row: null, column: null, message: `There are ${unlisted} more problems.` });
   const stimuli = readings.flatMap(({ stimulus }) => stimulus ?? []);
   const notes = [...table.notes, ...layout.notes, ...new Set(readings.flatMap((reading) => reading.notes))];
+  notes.push(...unusedValueNotes(stimuli), ...unusedFillNotes(fills, readings));
   if (stimuli.some((each) => each.kind !== 'mix' && each.levelUnit === 'spl' && each.levelDb < 0)) {
     notes.push('Some levels are below 0 dB SPL. If they are dBFS, give levelUnit as fs.');
   }

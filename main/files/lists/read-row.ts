@@ -1,4 +1,5 @@
 import type { ListProblem } from '../../../shared/list-import';
+import { takeSeed } from '../../../shared/noise-seeds';
 import type { DecimalMark } from '../../../shared/numbers';
 import { KIND_SCHEMAS, KINDS, stimulusSchema, type Kind, type Stimulus } from '../../../shared/stimulus';
 import { describeIssue } from '../../../shared/validation';
@@ -9,6 +10,7 @@ import { isField, type Column } from './columns';
 import { inferKind, settleBorrowed, takes, type Draft } from './draft';
 import { unescapeText } from './exact-text';
 import { LABEL_PREFIX } from './header';
+import { settleCentre, settleImplied } from './implied-settings';
 
 export interface RowContext {
   columns: Column[];
@@ -17,10 +19,21 @@ export interface RowContext {
   /** Each fill value, with the fields that it sets. */
   fills: Draft[];
   makeName: (kind: Kind) => string;
+  /** The seeds that are in use. Each seed that a row is given is added. */
+  takenSeeds: Set<number>;
+  /** The spectra that the list names. Null for an exported list, whose rows spell out unused values. */
+  statedSpectra: ReadonlySet<unknown> | null;
 }
 
 export interface RowReading {
   stimulus?: Stimulus;
+  kind?: Kind;
+  /** The fields that the row could have given, and did not. */
+  lacks: Set<string>;
+  /** Returns what a field came to, given or by default. */
+  valueOf(field: string): unknown;
+  /** The fill values that it used. */
+  usedFills: Draft[];
   shown: Cell[];
   problems: ListProblem[];
   notes: string[];
@@ -33,7 +46,8 @@ interface RowFields {
   failures: { from: Column; message: string; option?: 'decimal' }[];
 }
 
-const PLACEHOLDER = /^([-–—]+|n\/?a|nan|none|null)$/i;
+/** What people write in a cell that has no value. */
+export const PLACEHOLDER = /^([-–—]+|n\/?a|nan|none|null)$/i;
 /** To drop one of these would play a sound louder, or in another ear, than the list says. */
 const NEVER_DROPPED = ['levelDb', 'ear', 'ildDb'];
 
@@ -69,7 +83,13 @@ function readFields({ cells }: Row, { columns, marks }: RowContext, shown: Cell[
     }
     const own = reading.values[column.readAs];
     if (own !== undefined && typeof own !== 'object') shown[column.index] = own as Cell;
-    for (const [field, value] of Object.entries(reading.values)) {
+    const isPath = column.isAlsoPath && /\.wave?$/i.test(String(own));
+    const values = {
+      ...(column.levelPer && { levelPer: column.levelPer }),
+      ...reading.values,
+      ...(isPath && { path: own }),
+    };
+    for (const [field, value] of Object.entries(values)) {
       const rival = origins.get(field);
       if (rival && draft[field] !== value) {
         const message = `It makes ${field} ${value}, but column ${quote(rival.title)} makes it ${draft[field]}.`;
@@ -82,11 +102,35 @@ function readFields({ cells }: Row, { columns, marks }: RowContext, shown: Cell[
   return { draft, origins, failures };
 }
 
+function lackingFields(kind: Kind, draft: Draft, hasKind: boolean): Set<string> {
+  const lacks = new Set(Object.keys(KIND_SCHEMAS[kind].shape).filter((field) => draft[field] === undefined));
+  if (!hasKind) lacks.add('kind');
+  if (kind === 'schroeder' && lacks.has('curvature')) lacks.add('direction');
+  if (kind === 'noise' && (lacks.has('lowHz') || lacks.has('highHz'))) {
+    if (draft.centreHz === undefined) lacks.add('centreHz');
+    if (draft.bandwidthHz === undefined) lacks.add('bandwidthHz');
+  }
+  return lacks;
+}
+
+function valueIn(fields: Draft, field: string): unknown {
+  if (field !== 'direction' || fields.kind !== 'schroeder') return fields[field];
+  return Number(fields.curvature) > 0 ? 'falling' : 'rising';
+}
+
 export function readRow(source: Row, context: RowContext): RowReading {
   const { row, cells } = source;
   const { columns, marks, fills } = context;
   const shown = columns.map(({ index }) => labelNumber(cells[index], marks[index]) ?? cells[index] ?? null);
-  const result: RowReading = { shown, problems: [], notes: [], defaults: [] };
+  const result: RowReading = {
+    shown,
+    problems: [],
+    notes: [],
+    defaults: [],
+    lacks: new Set(),
+    valueOf: () => undefined,
+    usedFills: [],
+  };
   const complain = (column: Column | undefined, message: string, more?: Partial<ListProblem>): void => {
     result.problems.push({ row, column: column?.title ?? null, message, ...more });
   };
@@ -106,16 +150,33 @@ export function readRow(source: Row, context: RowContext): RowReading {
   for (const { from, message, ...more } of failures) {
     if (!isPlaceholder(from) || !kind || takes(kind, from.readAs)) complain(from, message, more);
   }
+  result.kind = kind;
   if (!kind) {
+    result.lacks = new Set(
+      ['kind', 'path', 'frequencyHz', 'rateHz', 'levelDb'].filter((field) => !given.has(field)),
+    );
     const message = `Nothing says what kind of stimulus this is. Give kind: ${KINDS.join(', ')}.`;
     if (!failed.includes('kind')) complain(undefined, message, { option: 'fill', field: 'kind' });
     return result;
   }
   if (!stated) result.defaults.push(['kind', `${kind} (from the columns)`]);
 
+  const hasBandwidth = given.has('bandwidthHz') || given.has('bandwidthOctaves');
+  const lacksBand = draft.spectrum === 'band' && !given.has('lowHz') && !given.has('highHz');
+  const frequencyColumn = origins.get('frequencyHz');
+  if (kind === 'noise' && frequencyColumn && draft.centreHz === undefined && (hasBandwidth || lacksBand)) {
+    draft.centreHz = draft.frequencyHz;
+    origins.delete('frequencyHz');
+  }
+
   const labels = columns.filter(({ readAs, index }) => readAs === 'label' && (cells[index] ?? null) !== null);
   for (const [field, column] of origins) {
     if (takes(kind, field)) continue;
+    const isPerLevel = field === 'levelPer' && column.readAs !== 'levelPer' && kind !== 'mix';
+    // A tone has one component, so a level per component is its level.
+    if (isPerLevel && !(kind === 'tone' && draft.levelPer === 'component')) {
+      complain(column, `A ${kind} has no level per ${draft.levelPer}. Give its total level.`);
+    }
     draft[field] = undefined;
     if (field !== column.readAs) continue;
     if (NEVER_DROPPED.includes(field)) complain(column, `A ${kind} has no ${field}. Set it in its parts.`);
@@ -141,13 +202,27 @@ export function readRow(source: Row, context: RowContext): RowReading {
       );
     }
     for (const field of [main, ...implied]) draft[field] ??= fill[field];
+    result.usedFills.push(fill);
   }
   if (!result.problems.length) settle();
+  for (const { field, message, isMissing } of kind === 'noise' ? settleCentre(draft) : []) {
+    complain(origins.get(field), message, isMissing ? { option: 'fill', field } : {});
+  }
+  result.lacks = lackingFields(kind, draft, stated !== undefined);
+  const note = context.statedSpectra && settleImplied(draft, context.statedSpectra);
+  if (note) result.notes.push(note);
+  if (result.lacks.has('spectrum') && draft.spectrum)
+    result.defaults.push(['spectrum', `${draft.spectrum} (from the columns)`]);
+  result.valueOf = (field) => valueIn(result.stimulus ?? draft, field);
   // A level that fills an empty cell is in the unit of its column.
   const levelColumn = columns.find(({ readAs }) => readAs === 'levelDb');
   if (levelColumn?.unit?.name === 'dBFS') draft.levelUnit ??= 'fs';
   if (draft.name === undefined) result.defaults.push(['name', 'the kind and a number']);
   draft.name ??= context.makeName(kind);
+  if (kind === 'noise' && draft.seed === undefined) {
+    draft.seed = takeSeed(String(draft.name), context.takenSeeds);
+    result.defaults.push(['seed', 'one of its own for each noise']);
+  }
   draft.labels = Object.fromEntries(
     labels.map(({ title, index }) => [
       title.startsWith(LABEL_PREFIX) ? title.slice(LABEL_PREFIX.length) : title,

@@ -1,5 +1,5 @@
 import { FIELDS } from '../../../shared/fields';
-import { LIST_FIELDS } from '../../../shared/list-import';
+import { BAND_FIELDS, LIST_FIELDS } from '../../../shared/list-import';
 import { KINDS } from '../../../shared/stimulus';
 import { unitNamed, type Unit } from '../tables/quantity';
 
@@ -50,6 +50,7 @@ export interface Alias {
 }
 export const ALIASES = new Map<string, Alias[]>();
 for (const [field, label] of Object.entries(LIST_FIELDS)) {
+  if (Object.hasOwn(BAND_FIELDS, field)) continue;
   const names = (NAMES[field] ?? '').split(' ').filter(Boolean);
   for (const name of [field, ...names, label]) {
     const known = ALIASES.get(keyOf(name)) ?? [];
@@ -126,12 +127,13 @@ export function flagNamed(word: string): boolean | undefined {
 }
 
 export function isNumeric(field: string): boolean {
-  return FIELDS[field]?.type === 'number' || field === 'lowHarmonic' || field === 'highHarmonic';
+  const isHarmonic = field === 'lowHarmonic' || field === 'highHarmonic';
+  return FIELDS[field]?.type === 'number' || isHarmonic || Object.hasOwn(BAND_FIELDS, field);
 }
 
 /** The unit that a field is stored in. */
 export function ownUnit(field: string): Unit | undefined {
-  return unitNamed(FIELDS[field]?.unit ?? '');
+  return unitNamed(FIELDS[field]?.unit ?? (field.endsWith('Hz') ? 'Hz' : ''));
 }
 
 export function unitFits(field: string, unit: Unit): boolean {

@@ -7,7 +7,7 @@ import type { Stimulus } from '../../../shared/stimulus';
 import { toCsv } from '../tables/csv-out';
 import type { Cell } from '../tables/table';
 import { asciiJson, escapeText } from './exact-text';
-import { adjustsLevel, LABEL_PREFIX, matchHeader, mentionedField, slipFor } from './header';
+import { adjustsLevel, LABEL_PREFIX, matchHeader, mentionedField, mentionsRamp, slipFor } from './header';
 
 export type ListFormat = 'csv' | 'tsv' | 'xlsx';
 
@@ -20,7 +20,8 @@ function fieldCell(stimulus: Stimulus, field: string): Cell {
 }
 
 function labelHeader(key: string): string {
-  const isPlain = /^\p{L}[\p{L}\d _]*$/u.test(key) && !matchHeader(key).length && !adjustsLevel(key);
+  const isPlain =
+    /^\p{L}[\p{L}\d _]*$/u.test(key) && !matchHeader(key).length && !adjustsLevel(key) && !mentionsRamp(key);
   return escapeText(isPlain && !slipFor(key) && !mentionedField(key) ? key : LABEL_PREFIX + key);
 }
 

@@ -27,8 +27,12 @@ function chooseDelimiter(text: string, scoreHeader: (cells: Cell[]) => number): 
     const { data } = Papa.parse<string[]>(sample, { delimiter, newline: '\n', preview: 60 });
     const split = data.filter((cells) => cells.length > 1);
     const width = commonest(split.map((cells) => cells.length));
-    const known = Math.max(0, ...data.map((cells) => scoreHeader(cells.slice(0, LIMITS.listColumns))));
-    return known * 100 + split.filter((cells) => cells.length === width).length;
+    const lines = data.filter((cells) => cells.join('').trim() !== '');
+    // A title may list fields with commas above a table that has semicolons, so the next line must split too.
+    const headerScores = lines.map(
+      (cells, i) => (lines[i + 1]?.length === 1 ? 10 : 100) * scoreHeader(cells.slice(0, LIMITS.listColumns)),
+    );
+    return Math.max(0, ...headerScores) + split.filter((cells) => cells.length === width).length;
   });
   return DELIMITERS[scores.indexOf(Math.max(...scores))];
 }

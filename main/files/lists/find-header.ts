@@ -1,0 +1,124 @@
+import { foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
+import { quantityOf, unitNamed } from '../tables/quantity';
+import { filled, type Cell, type Row } from '../tables/table';
+import { readCell } from './cell';
+import { matchHeader, scoreHeader } from './header';
+import { choiceNamed, keyOf } from './vocabulary';
+
+export const SEARCHED_ROWS = 60;
+/** A table of stimuli has at least one of these. */
+const DEFINING_FIELDS = ['kind', 'path', 'parts', 'frequencyHz', 'rateHz', 'spectrum'];
+
+export function hasNumber(cells: Cell[]): boolean {
+  return cells.some((cell) => quantityOf(cell)?.suffix === '');
+}
+
+export function isComment(cells: Cell[]): boolean {
+  return /^(#|\/\/)/.test(String(filled(cells)[0])) && !hasNumber(cells);
+}
+
+export function isUnitsRow(cells: Cell[]): boolean {
+  const texts = filled(cells).map(String);
+  const isUnit = (text: string): boolean =>
+    !quantityOf(text) &&
+    (unitNamed(text) ?? levelScaleNamed(text) ?? (/^db/i.test(text) ? foreignScaleIn(text) : undefined)) !==
+      undefined;
+  return (
+    texts.some(isUnit) && texts.every((text) => isUnit(text) || /^([([].*[)\]]|[-–]|units?)$/i.test(text))
+  );
+}
+
+/** True if two rows name the same columns, in whatever case and spacing. */
+export function isSameHeader(a: Cell[], b: Cell[]): boolean {
+  return (
+    a.length === b.length && a.every((cell, i) => keyOf(String(cell ?? '')) === keyOf(String(b[i] ?? '')))
+  );
+}
+
+function holdsValue(cells: Cell[]): boolean {
+  return cells.some((cell) => quantityOf(cell) ?? /\.wave?$/i.test(String(cell)));
+}
+
+/** A mix has no number in its row, and its name and parts may be any words. */
+function isMixRow(cells: Cell[]): boolean {
+  return cells.some((cell) => choiceNamed('kind', String(cell)) === 'mix');
+}
+
+/** True if at least half of the cells can be read as the fields above them. */
+function fitsUnder(header: Cell[], cells: Cell[]): boolean {
+  const results = header.flatMap((title, i) => {
+    const fields = matchHeader(String(title ?? '')).map(({ field }) => field);
+    const cell = cells[i] ?? null;
+    if (cell === null || fields.every((field) => field === 'name')) return [];
+    return fields.some((field) => 'values' in readCell(field, cell, '.'));
+  });
+  return results.length > 0 && 2 * results.filter(Boolean).length >= results.length;
+}
+
+/** True if this row names fields, and the first row of values below it fits them. */
+function startsTable(rows: Row[], index: number): boolean {
+  const header = rows[index].cells;
+  if (holdsValue(header) || isUnitsRow(header) || scoreHeader(header) === 0) return false;
+  const below = rows.slice(index + 1, index + SEARCHED_ROWS).map(({ cells }) => cells);
+  const first = below.find(
+    (cells) => !isComment(cells) && !isUnitsRow(cells) && !isSameHeader(cells, header),
+  );
+  if (!first || (isComment(header) && first.length !== header.length)) return false;
+  return holdsValue(first) && fitsUnder(header, first);
+}
+
+function startsListOfStimuli(rows: Row[], index: number): boolean {
+  const header = rows[index].cells;
+  if (!startsTable(rows, index) || scoreHeader(header) < 2) return false;
+  return header.some((title) =>
+    matchHeader(String(title ?? '')).some(({ field }) => DEFINING_FIELDS.includes(field)),
+  );
+}
+
+/** The row that names the most fields, or else the first wide row of text. */
+function likeliestHeader(top: Cell[][]): number {
+  const widest = Math.max(0, ...top.map((cells) => filled(cells).length));
+  const isWide = (cells: Cell[]): boolean => filled(cells).length * 2 > widest;
+  const scores = top.map((cells) => {
+    const score = scoreHeader(cells);
+    return score > 1 || (isWide(cells) && !hasNumber(cells)) ? score : 0;
+  });
+  const score = Math.max(0, ...scores);
+  if (score > 0) return scores.indexOf(score);
+  const index = top.findIndex(isWide);
+  return index >= 0 && !hasNumber(top[index]) ? index : -1;
+}
+
+/** The place of the header among the rows, with the count of fields that it names; -1 where there is none. */
+export function findHeader(rows: Row[]): { index: number; score: number } {
+  const top = rows.slice(0, SEARCHED_ROWS).map(({ cells }) => cells);
+  const likeliest = likeliestHeader(top);
+  // A title can name more fields than the header does, but no values fit under it.
+  const lists = [...top.keys()].filter((index) => startsListOfStimuli(rows, index));
+  const firstValues = top.findIndex((cells, index) => index > likeliest && holdsValue(cells));
+  const isTitle =
+    likeliest >= 0 &&
+    firstValues - 1 > likeliest &&
+    !startsTable(rows, likeliest) &&
+    startsTable(rows, firstValues - 1);
+  // A comment above the header may list the same columns in other words.
+  const first = lists.find((index) => !(isComment(top[index]) && lists.includes(index + 1)));
+  const index = first ?? (isTitle ? firstValues - 1 : likeliest);
+  return { index, score: index < 0 ? 0 : scoreHeader(top[index]) };
+}
+
+/** Returns the first row below the header's first values that heads a table with other columns. */
+export function findSecondHeader(rows: Row[], headerIndex: number): Row | undefined {
+  const header = rows[headerIndex]?.cells;
+  const firstValues = rows.findIndex(({ cells }, index) => index > headerIndex && holdsValue(cells));
+  if (!header || firstValues < 0) return undefined;
+  return rows.find(
+    ({ cells }, index) =>
+      index > firstValues &&
+      !holdsValue(cells) &&
+      !isSameHeader(cells, header) &&
+      scoreHeader(cells) > 1 &&
+      !isMixRow(cells) &&
+      startsTable(rows, index),
+  );
+}
