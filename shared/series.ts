@@ -1,9 +1,8 @@
 import { FIELDS, fieldInfo, setField, type FieldValue } from './fields';
 import { LIMITS } from './limits';
-import { parseTypedNumber } from './numbers';
+import { parseNumbers } from './number-list';
 import { Refusal } from './refusal';
 import type { Stimulus } from './stimulus';
-import { tidy } from './units';
 
 export interface SeriesAxis {
   field: string;
@@ -17,34 +16,6 @@ const SYMBOLS: Record<string, string> = {
   frequencyHz: 'f',
   levelDb: 'level',
 };
-
-function numberIn(text: string): number {
-  const value = parseTypedNumber(text);
-  if (value === null) throw new Refusal(`"${text}" is not a number.`);
-  return value;
-}
-
-function range(text: string): number[] {
-  const parts = text.split(':').map(numberIn);
-  if (parts.length === 1) return parts;
-  const [from, step, to] = parts.length === 2 ? [parts[0], 1, parts[1]] : parts;
-  const count = Math.floor((to - from) / step + 1e-9) + 1;
-  if (parts.length > 3 || !(count >= 1) || step === 0)
-    throw new Refusal(`"${text}" must be from:step:to, with a step that leads there.`);
-  if (count > LIMITS.stimuli) throw new Refusal(`"${text}" has more than ${LIMITS.stimuli} values.`);
-  return Array.from({ length: count }, (_, i) =>
-    Math.abs(from + i * step) < Math.abs(step) * 1e-9 ? 0 : tidy(from + i * step),
-  );
-}
-
-/** Numbers and MATLAB ranges: "50, 100, 200" or "-1:0.25:1". Between semicolons, a comma is a decimal mark. */
-export function parseNumbers(text: string): number[] {
-  const tight = text.replace(/[[\]]/g, '').replace(/\s*:\s*/g, ':');
-  return tight
-    .split(text.includes(';') ? /[;\s]+/ : /[,\s]+/)
-    .filter(Boolean)
-    .flatMap(range);
-}
 
 export function parseValues(field: string, text: string): FieldValue[] {
   const info = fieldInfo(field);

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { setField } from '../../shared/fields';
-import { makeSeries, parseNumbers, parseValues } from '../../shared/series';
+import { parseNumbers } from '../../shared/number-list';
+import { makeSeries, parseValues } from '../../shared/series';
 import {
   addStimuli,
   moved,

@@ -1,0 +1,90 @@
+import { LIMITS } from './limits';
+import { parseTypedNumber, plainSigns, readingsOf } from './numbers';
+import { Refusal } from './refusal';
+import { tidy } from './units';
+
+/** No one writes a value as 000 or 050, so such digits are the tail of a longer number. */
+const LEADING_ZERO = /^[-+]?0\d/;
+
+function numberIn(text: string): number {
+  const value = parseTypedNumber(text);
+  if (value === null && text.includes(',')) throw commaQuestion(text);
+  if (value === null) throw new Refusal(`"${text}" is not a number.`);
+  if (LEADING_ZERO.test(text)) {
+    throw new Refusal(
+      `Is "${text}" the end of a longer number? Write numbers without a thousands separator.`,
+    );
+  }
+  return value;
+}
+
+function range(text: string): number[] {
+  const parts = text.split(':').map(numberIn);
+  if (parts.length === 1) return parts;
+  const [from, step, to] = parts.length === 2 ? [parts[0], 1, parts[1]] : parts;
+  const count = Math.floor((to - from) / step + 1e-9) + 1;
+  if (parts.length > 3 || !(count >= 1) || step === 0)
+    throw new Refusal(`"${text}" must be from:step:to, with a step that leads there.`);
+  if (count > LIMITS.stimuli) throw new Refusal(`"${text}" has more than ${LIMITS.stimuli} values.`);
+  return Array.from({ length: count }, (_, i) =>
+    Math.abs(from + i * step) < Math.abs(step) * 1e-9 ? 0 : tidy(from + i * step),
+  );
+}
+
+function commaQuestion(word: string): Refusal {
+  return new Refusal(
+    `What does the comma in "${word}" mean? Write decimals with a point, thousands with no separator, ` +
+      'and a space after a comma between two values.',
+  );
+}
+
+/** True for "8,4,2", "-1,-0.5" and "50,100", which no one means as a single number. */
+function isList(word: string): boolean {
+  const pieces = word.split(',');
+  if (pieces.some((piece) => LEADING_ZERO.test(piece))) return false;
+  const canBeOneValue = word.split(':').every((part) => {
+    const readings = readingsOf(part);
+    return readings[','] !== null || (pieces.length === 2 && readings['.'] !== null);
+  });
+  if (!canBeOneValue) return true;
+  const [first, second] = pieces.map(Number);
+  return pieces.length === 2 && first >= 10 && second >= 100 && second <= 10 * first;
+}
+
+/** Rewrites the words that hold commas, once it is clear what all those commas mean. */
+function settleCommas(words: string[], hasCommaBetween: boolean): string[] {
+  const withComma = words.filter((word) => word.includes(','));
+  const numbers = withComma.flatMap((word) => word.split(':')).filter((part) => part.includes(','));
+  const readings = numbers.map(readingsOf);
+  if (words.length > 1 && hasCommaBetween) {
+    const areThousands =
+      readings.every((each) => each['.'] !== null) && numbers.some((each) => /,0\d\d/.test(each));
+    if (areThousands) return words.map((word) => word.replaceAll(',', ''));
+  } else if (words.length > 1 && !words.some((word) => word.includes('.'))) {
+    const isProven =
+      readings.some((each) => each['.'] === null) && (numbers.length > 1 || /^-?0,/.test(numbers[0]));
+    const areDecimals = isProven && readings.every((each) => each[','] !== null);
+    if (areDecimals) return words.map((word) => word.replaceAll(',', '.'));
+  }
+  const unclear = withComma.find((word) => !isList(word));
+  if (unclear) throw commaQuestion(unclear);
+  return words.flatMap((word) => word.split(','));
+}
+
+/**
+ * Reads typed numbers and MATLAB ranges, such as "50, 100, 200", "1,000, 2,000", "0,5 1,5" or "-1:0.25:1".
+ * Between semicolons a comma is a decimal mark. Refuses with a question if a comma could mean two things.
+ */
+export function parseNumbers(text: string): number[] {
+  const tight = plainSigns(text)
+    .replace(/[[\]]/g, '')
+    .replace(/\s*:\s*/g, ':');
+  if (tight.includes(';'))
+    return tight
+      .split(/[;\s]+/)
+      .filter(Boolean)
+      .flatMap(range);
+  const words = tight.split(/,*\s[,\s]*|^,+|,+$/).filter(Boolean);
+  const hasCommaBetween = /,\s|\s,/.test(tight);
+  return settleCommas(words, hasCommaBetween).filter(Boolean).flatMap(range);
+}
