@@ -26,7 +26,14 @@ import { deviceIdSchema, deviceSchema, rigSchema } from './rig';
 import { runIdSchema, simulatedListenerSchema } from './run';
 import { designSchema, sessionSchema } from './session';
 import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
-import { bytesSchema, previewSchema, taperChoicesSchema, verdictSchema, viewSchema } from './views';
+import {
+  bytesSchema,
+  earLevelsDbSchema,
+  previewSchema,
+  taperChoicesSchema,
+  verdictSchema,
+  viewSchema,
+} from './views';
 
 const none = z.null();
 const path = z.string().min(1).max(4096);
@@ -78,7 +85,7 @@ export const METHODS = {
 
   // A newer request of one of these four supersedes an older, which then answers null.
   'stimulus.preview': [plotted, previewSchema.nullable()],
-  'stimulus.verdict': [oneStimulus, verdictSchema.nullable()],
+  'stimulus.verdict': [oneStimulus.extend({ looped: z.boolean().default(false) }), verdictSchema.nullable()],
   'stimulus.tapers': [oneStimulus, taperChoicesSchema.nullable()],
   'experiment.check': [planned, preflightSchema.nullable()],
   'stimulus.methods': [oneStimulus, text],
@@ -98,7 +105,7 @@ export const METHODS = {
       useRig: z.boolean(),
       overwrite: z.boolean(),
     }),
-    of({ written: z.int(), existing: z.array(text) }),
+    of({ written: z.int(), existing: z.array(text), warnings: z.array(text) }),
   ],
   'export.plots': [plotted.extend({ path }), none],
   'export.png': [of({ path, bytes: bytesSchema }), none],
@@ -125,6 +132,14 @@ export const METHODS = {
   'rig.revise': [of({ change: rigChangeSchema, raiseConfirmed: z.boolean() }), none],
   /** Opens the rig's card without a sound. `sampleRateHz` serves for a rig that has no rate of its own. */
   'rig.inspect': [of({ sampleRateHz: sampleRateSchema }), cardInfoSchema],
+  /** `ambiguous` means that several cards have the rig's name, and none is picked. */
+  'rig.presence': [
+    none,
+    of({ state: z.enum(['present', 'missing', 'ambiguous']), cardNumber: z.int().nullable() }),
+  ],
+  /** Plays a brief, quiet tone on one of several cards that have the rig's name, counting from 1. */
+  'rig.tryCard': [of({ cardNumber: z.int().min(1) }), none],
+  'rig.pickCard': [of({ cardNumber: z.int().min(1) }), none],
   'rig.followRenamedCard': [of({ device: deviceIdSchema }), none],
   'rig.clearCalibration': [none, none],
   'rig.selfTest': [none, of({ dropouts: z.int(), durationS: z.number(), latencyMs: z.number() })],
@@ -199,7 +214,12 @@ export const METHODS = {
 export const EVENTS = {
   bench,
   notice,
-  playing: of({ name: text, looped: z.boolean(), heldDb: z.number() }).nullable(),
+  playing: of({
+    name: text,
+    looped: z.boolean(),
+    heldDb: z.number(),
+    levelDbFs: earLevelsDbSchema,
+  }).nullable(),
   job: of({ id: z.int(), label: text, fraction: z.number(), done: z.boolean() }),
   run: liveRunSchema,
   listener: listenerViewSchema,

@@ -1,5 +1,5 @@
-import { ALSA, hostApiOf, WASAPI } from './host-apis';
-import type { DeviceId } from './rig';
+import { ALSA, CORE_AUDIO, hostApiOf, WASAPI } from './host-apis';
+import type { Device, DeviceId } from './rig';
 
 /** MME cuts a name after this many characters. */
 const MME_NAME_LENGTH = 31;
@@ -11,6 +11,20 @@ function stableName(name: string): string {
 
 export function sameDevice(a: DeviceId, b: DeviceId): boolean {
   return a.hostApi === b.hostApi && stableName(a.name) === stableName(b.name);
+}
+
+/** Returns the outputs that a rig's device can mean. There are several if cards share a name. */
+export function outputsNamed<T extends Device>(devices: readonly T[], wanted: DeviceId): T[] {
+  return devices.filter((device) => device.outputChannels > 0 && sameDevice(device, wanted));
+}
+
+/** Says how to give one of two cards a name of its own for good. */
+export function renamingAdvice(device: DeviceId): string {
+  if (device.hostApi === ALSA) return 'define a PCM with a name of its own in ~/.asoundrc';
+  if (hasCutName(device)) return `choose the card under ${WASAPI}, which does not cut names short`;
+  if (device.hostApi === CORE_AUDIO)
+    return 'put one in an aggregate device of another name, in Audio MIDI Setup';
+  return 'rename one in the sound settings of Windows';
 }
 
 /** True if the host API may have cut the end off this device's name. */

@@ -32,6 +32,8 @@ export const staircaseSchema = z.strictObject({
   /** The track is aborted at this many moves in a row that a limit blocks. */
   maxPushes: z.int().min(1).max(1000).default(4),
   maxTrials: count.default(1000),
+  /** A track is flagged if the SD of its last stage's reversals is above this, in the variable's unit. */
+  maxReversalSd: z.number().positive().nullable().default(null),
 });
 
 const common = {

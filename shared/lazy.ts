@@ -6,7 +6,7 @@ export function lazy<T>(make: () => T): () => T {
 
 /** The value under `key`, made and stored where there is none. */
 export function cached<K, V>(
-  store: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  store: { get(key: K): V | undefined; set(key: K, value: NoInfer<V>): unknown },
   key: K,
   make: () => V,
 ): V {

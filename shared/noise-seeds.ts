@@ -1,4 +1,4 @@
-import type { Stimulus } from './stimulus';
+import type { Noise, Stimulus } from './stimulus';
 
 /** Seeds that are handed out stay under this, so that they are short enough to read and to type. */
 const SEED_RANGE = 1_000_000;
@@ -17,4 +17,28 @@ export function takeSeed(name: string, taken: Set<number>): number {
   while (taken.has(seed)) seed++;
   taken.add(seed);
   return seed;
+}
+
+/** Returns the stimuli with a seed for each noise that none of `existing` has. */
+export function withNewSeeds(stimuli: readonly Stimulus[], existing: readonly Stimulus[]): Stimulus[] {
+  const taken = seedsOf(existing);
+  return stimuli.map((stimulus) =>
+    stimulus.kind === 'noise' ? { ...stimulus, seed: takeSeed(stimulus.name, taken) } : stimulus,
+  );
+}
+
+/**
+ * Gives another seed to each fresh noise that shares its own with a frozen noise or an earlier fresh one.
+ * A run stores the result, so rebuilding its trials does not pass through here.
+ */
+export function withIndependentNoises(stimuli: readonly Stimulus[]): Stimulus[] {
+  const isFresh = (stimulus: Stimulus): stimulus is Noise => stimulus.kind === 'noise' && stimulus.fresh;
+  const taken = seedsOf(stimuli);
+  const inUse = seedsOf(stimuli.filter((stimulus) => !isFresh(stimulus)));
+  return stimuli.map((stimulus) => {
+    if (!isFresh(stimulus)) return stimulus;
+    if (inUse.has(stimulus.seed)) return { ...stimulus, seed: takeSeed(stimulus.name, taken) };
+    inUse.add(stimulus.seed);
+    return stimulus;
+  });
 }

@@ -23,3 +23,24 @@ export function pacer(work: Work = {}): (fraction: number) => Promise<void> {
 export function partOf(work: Work, index: number, count: number): Work {
   return { signal: work.signal, progress: (fraction) => work.progress?.((index + fraction) / count) };
 }
+
+/** A long calculation that yields its progress, from 0 to 1, wherever it may be interrupted. */
+export type Steps<T> = Generator<number, T>;
+
+/** Runs a calculation without a break. */
+export function runAtOnce<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Runs a calculation, and lets other events in on the way. Rejects if the work is cancelled. */
+export async function runPaced<T>(steps: Steps<T>, work: Work): Promise<T> {
+  const pace = pacer(work);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    await pace(step.value);
+  }
+}

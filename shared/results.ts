@@ -10,9 +10,14 @@ const conditionResultSchema = z.object({
   threshold: maybe,
   /** Of the last stage's reversals for one track, and of the tracks' thresholds for several. */
   sd: maybe,
+  /** The SD of the last stage's reversals. For several tracks, the root mean square of their SDs. */
+  reversalSd: maybe,
+  /** The SD of the tracks' thresholds. Null for one track. */
+  thresholdSd: maybe,
   trials: z.int(),
   percentCorrect: maybe,
   dPrime: maybe,
+  /** Why there is no threshold, or what casts doubt on it. */
   reason: z.string().nullable(),
 });
 
@@ -24,7 +29,7 @@ export const runSummarySchema = z.object({
   simulated: z.boolean(),
   startedAt: z.string(),
   status: statusSchema,
-  /** Why there is no threshold. */
+  /** Why there is no threshold, or what casts doubt on it. */
   reason: z.string().nullable(),
   /** Null also where there are several conditions, each of which has its own. */
   threshold: maybe,
@@ -43,6 +48,7 @@ const trackSchema = z.object({
   /** Places in `values`. */
   reversals: z.array(z.int()),
   threshold: maybe,
+  reversalSd: maybe,
   reason: z.string().nullable(),
 });
 

@@ -33,7 +33,14 @@ const runHeaderShape = z.strictObject({
   stimuli: stimuliSchema,
   rig: rigSchema.nullable(),
   /** Each sound file's path in `stimuli`, and the name of its frozen copy among the session's sounds. */
-  sounds: z.array(z.strictObject({ path: z.string(), copy: z.string().regex(/^[0-9a-f]+\.wav$/) })),
+  sounds: z.array(
+    z.strictObject({
+      path: z.string(),
+      copy: z.string().regex(/^[0-9a-f]+\.wav$/),
+      /** Absent if the file's header was followed unchecked, which is then how the run is rebuilt. */
+      checked: z.literal(true).optional(),
+    }),
+  ),
 });
 export const runHeaderSchema = withMigrations(RUN_KIND, runHeaderShape);
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { experimentSchema } from './experiment';
 import { FORMAT_VERSION, SESSION_KIND, withMigrations } from './file-kinds';
+import { withIndependentNoises } from './noise-seeds';
 import { sampleRateSchema, stimuliSchema } from './stimulus';
 
 export const SESSION_EXTENSION = 'sweepbench';
@@ -31,8 +32,16 @@ export const sessionSchema = withMigrations(SESSION_KIND, sessionShape);
 export type Session = z.infer<typeof sessionSchema>;
 
 /** The part of a session that decides how its stimuli sound. */
-export const designSchema = z.object({ sampleRateHz: sampleRateSchema, stimuli: stimuliSchema });
+export const designSchema = z.object({
+  sampleRateHz: sampleRateSchema,
+  stimuli: stimuliSchema.transform(withIndependentNoises),
+});
 export type Design = z.infer<typeof designSchema>;
+
+/** Returns what a session's sounds are made from. Its fresh noises are independent of all other noises. */
+export function designOf({ sampleRateHz, stimuli }: Session): Design {
+  return { sampleRateHz, stimuli: withIndependentNoises(stimuli) };
+}
 
 export function emptySession(): Session {
   return sessionSchema.parse({ format: SESSION_KIND.id, version: FORMAT_VERSION });

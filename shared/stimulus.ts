@@ -151,13 +151,19 @@ export const stimulusSchema = z
 export const stimuliSchema = z.array(stimulusSchema).max(LIMITS.stimuli);
 export const sampleRateSchema = z.int().min(LIMITS.minSampleRateHz).max(LIMITS.maxSampleRateHz);
 
-/** The named stimuli and everything that their mixes use, in the order of `stimuli`. */
-export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
-  const byName = new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
+/** Returns these names, and those of everything that their mixes use. */
+export function namesWithParts(byName: ReadonlyMap<string, Stimulus>, names: Iterable<string>): Set<string> {
   const needed = new Set(names);
   for (const name of needed) {
     const stimulus = byName.get(name);
     if (stimulus?.kind === 'mix') for (const part of stimulus.parts) needed.add(part.stimulus);
   }
+  return needed;
+}
+
+/** The named stimuli and everything that their mixes use, in the order of `stimuli`. */
+export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
+  const byName = new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
+  const needed = namesWithParts(byName, names);
   return stimuli.filter((stimulus) => needed.has(stimulus.name));
 }

@@ -85,14 +85,17 @@ export const previewSchema = z.object({
 });
 export type Preview = z.infer<typeof previewSchema>;
 
-/** The steady level in each ear as it would be played, in dBFS; null for a silent ear. */
-const earDb = z.object({ left: z.number().nullable(), right: z.number().nullable() });
+/** A level in each ear; null for a silent ear. */
+export const earLevelsDbSchema = z.object({ left: z.number().nullable(), right: z.number().nullable() });
+export type EarLevelsDb = z.infer<typeof earLevelsDbSchema>;
+
 export const verdictSchema = z.object({
-  levelDbFs: earDb,
+  levelDbFs: earLevelsDbSchema,
   headroomDb: z.number().nullable(),
   /** How far an uncalibrated audition is turned down to stay under the cap. */
   heldDb: z.number(),
   problem: problemSchema.nullable(),
+  warnings: z.array(problemSchema),
 });
 export type Verdict = z.infer<typeof verdictSchema>;
 

@@ -1,5 +1,6 @@
 import { powerToDb } from '../../shared/units';
 import type { Range, Series } from '../../shared/views';
+import { runAtOnce } from '../../shared/pacing';
 import { powerOfTwoAbove } from '../synthesis/fft';
 import type { Harmonics } from '../synthesis/harmonics';
 import { peak, type Signal } from '../synthesis/signal';
@@ -20,7 +21,7 @@ export function measuredSpectrum(signal: Signal, frames: number, sampleRateHz: n
   const size = Math.max(64, Math.min(powerOfTwoAbove(sampleRateHz / 12), powerOfTwoAbove(frames + 1) / 2));
   const count = Math.min(MOST_SEGMENTS, Math.ceil((2 * frames) / size));
   const starts = Array.from({ length: count }, (_, i) => Math.round(((i + 0.5) / count) * (frames - size)));
-  return meanSpectrum(signal, sampleRateHz, size, starts);
+  return runAtOnce(meanSpectrum(signal, sampleRateHz, size, starts));
 }
 
 /** Levels over a range. Where points crowd, the strongest of each group stands for it. */

@@ -37,7 +37,7 @@ function findDevices(
   config: StreamConfig,
 ): { output: ListedDevice; input: ListedDevice | null } {
   const devices = listDevices(addon);
-  const output = findDevice(devices, config.device, 'output', highestChannel(config));
+  const output = findDevice(devices, config.device, 'output', highestChannel(config), config.cardNumber);
   const input = config.input && findDevice(devices, config.input.device, 'input', config.input.channel);
   if (input && input.hostApi !== output.hostApi) {
     throw new Refusal(`The microphone must use the same host API as the output, ${output.hostApi}.`);

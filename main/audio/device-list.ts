@@ -1,4 +1,11 @@
-import { describeDevice, followsSystem, hasCutName, mayBeRenamed, sameDevice } from '../../shared/devices';
+import {
+  describeDevice,
+  followsSystem,
+  hasCutName,
+  mayBeRenamed,
+  renamingAdvice,
+  sameDevice,
+} from '../../shared/devices';
 import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/host-apis';
 import { Refusal } from '../../shared/refusal';
 import type { Device, DeviceId } from '../../shared/rig';
@@ -71,27 +78,40 @@ function notFound(wanted: DeviceId, usable: ListedDevice[]): Refusal {
   return new Refusal(`${missing}, or another program holds it. Plug it in, or ${others}.`);
 }
 
-/** Finds a device by host API and name, or refuses. Ids change on a replug, and are never stored. */
+/**
+ * Finds a device by host API and name, or refuses. Ids change on a replug, and are never stored.
+ * `cardNumber` picks one of several with that name, counting from 1.
+ */
 export function findDevice(
   devices: ListedDevice[],
   wanted: DeviceId,
   side: 'output' | 'input',
   channel: number,
+  cardNumber?: number,
 ): ListedDevice {
   const usable = devices.filter((device) => device[`${side}Channels`] > 0);
   const matches = usable.filter((device) => sameDevice(device, wanted));
   const name = describeDevice(wanted);
   if (matches.length === 0) throw notFound(wanted, usable);
-  if (matches.length > 1) {
+  if (matches.length > 1 && cardNumber === undefined) {
+    const choose = side === 'output' ? 'Choose one on the Rig screen or with --card, or unplug' : 'Unplug';
     throw new Refusal(
-      `${matches.length} sound cards are called ${name}. Which is meant? Unplug or rename the others.`,
+      `${matches.length} sound cards are called ${name}. Which is meant? ${choose} the others. ` +
+        `To settle it for good, ${renamingAdvice(wanted)}.`,
     );
   }
-  const channels = matches[0][`${side}Channels`];
+  // With one of them unplugged, the number no longer says which is left.
+  if (cardNumber !== undefined && (matches.length === 1 || cardNumber > matches.length)) {
+    throw new Refusal(
+      `Card ${cardNumber} of several called ${name} was chosen, but there ${matches.length === 1 ? 'is only one' : `are ${matches.length}`}. Check the cards, and choose again.`,
+    );
+  }
+  const device = matches[(cardNumber ?? 1) - 1];
+  const channels = device[`${side}Channels`];
   if (channel > channels) {
     throw new Refusal(
       `${name} has ${channels} ${side} channels, so there is no channel ${channel}. Choose a lower one.`,
     );
   }
-  return matches[0];
+  return device;
 }

@@ -5,7 +5,7 @@ import { sameDevice } from '../../shared/devices';
 import { hostApiOf } from '../../shared/host-apis';
 import { Queue } from '../../shared/queue';
 import type { Refusal } from '../../shared/refusal';
-import type { Device, Rig } from '../../shared/rig';
+import type { Device, DeviceId, Rig } from '../../shared/rig';
 import type { ClearedSound } from '../calibration/safety';
 import { CardOutput } from './card-output';
 import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
@@ -27,6 +27,8 @@ export class Player {
   private readonly switching = new Queue();
   /** The format that the card last had, by `formatKey`. Null if it could not be opened. */
   private readonly formats = new Map<string, SampleFormat | null>();
+  /** Which of several cards with one name the user has picked. Their order can change, so it is never stored. */
+  private picked: { device: DeviceId; cardNumber: number } | undefined;
 
   constructor(
     private readonly paths: AudioPaths,
@@ -48,11 +50,28 @@ export class Player {
     return card?.info ? card.info.latencyMs + hostApiOf(card.config.device).hiddenLatencyMs : 0;
   }
 
+  /** The device that is open and has not failed. */
+  get openDevice(): Device | undefined {
+    return this.card?.failure ? undefined : this.card?.device;
+  }
+
+  /** Returns which of several cards with this name was picked, counting from 1. */
+  cardNumberOf(device: DeviceId): number | undefined {
+    if (this.card?.failure) this.picked = undefined;
+    return this.picked && sameDevice(this.picked.device, device) ? this.picked.cardNumber : undefined;
+  }
+
+  /** Picks one of several cards with this name, until a card fails or another is picked. Undefined picks none. */
+  async pickCard(device: DeviceId, cardNumber: number | undefined): Promise<void> {
+    await this.close();
+    this.picked = cardNumber === undefined ? undefined : { device, cardNumber };
+  }
+
   async devices(): Promise<Device[]> {
     // Listing opens each card for a moment, which would get in the way of opening one to play.
     const found = await this.switching.add(() => queryDevices(this.paths));
     // A card that we hold exclusively is invisible to the process that lists.
-    const held = this.card?.failure ? undefined : this.card?.device;
+    const held = this.openDevice;
     const listed = held && found.some((device) => sameDevice(device, held) && device.outputChannels > 0);
     return held && !listed ? [held, ...found] : found;
   }
@@ -62,7 +81,7 @@ export class Player {
    * cannot be opened. A card that is open for other settings is closed first, which ends its sound.
    */
   inspect(rig: Rig, sampleRateHz: number, options: StreamOptions = {}): Promise<CardInfo> {
-    const config = rigConfig(rig, sampleRateHz, options);
+    const config = rigConfig(rig, sampleRateHz, this.withPickedCard(rig, options));
     const key = formatKey(config);
     return this.switching.add(async () => {
       const { card, cardInfo } = this;
@@ -80,7 +99,7 @@ export class Player {
   async sampleFormat(rig: Rig, sampleRateHz: number): Promise<SampleFormat | null> {
     const preset = presetFormat(rig);
     if (preset) return preset;
-    const config = rigConfig(rig, sampleRateHz, {});
+    const config = rigConfig(rig, sampleRateHz, this.withPickedCard(rig, {}));
     const key = formatKey(config);
     if (this.formats.has(key)) return this.formats.get(key) ?? null;
     return this.switching.add(async () => {
@@ -94,7 +113,7 @@ export class Player {
 
   /** Opens the card ahead of a sound, or refuses as playing would. */
   prepare(rig: Rig | null, sampleRateHz: number, options: PlayOptions = {}): Promise<Output> {
-    const config = streamConfig(rig, sampleRateHz, options);
+    const config = streamConfig(rig, sampleRateHz, this.withPickedCard(rig, options));
     return this.switching.add(async () => {
       if (this.card && (this.card.failure || !isDeepStrictEqual(this.card.config, config)))
         await this.closeCard();
@@ -122,6 +141,10 @@ export class Player {
   close(): Promise<void> {
     this.stop();
     return this.switching.add(() => this.closeCard());
+  }
+
+  private withPickedCard(rig: Rig | null, options: StreamOptions): StreamOptions {
+    return rig ? { cardNumber: this.cardNumberOf(rig.device), ...options } : options;
   }
 
   private async openCard(config: StreamConfig): Promise<CardOutput> {

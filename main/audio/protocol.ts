@@ -9,6 +9,8 @@ const floats = z.custom<Float32Array>((value) => value instanceof Float32Array);
 
 export const streamConfigSchema = z.object({
   device: deviceIdSchema,
+  /** Which of several cards with that name, counting from 1. */
+  cardNumber: z.int().min(1).optional(),
   exclusive: z.boolean(),
   cardBits: rigShape.shape.cardBits,
   /** The volume that the rig was calibrated at. At any other, nothing sounds. */

@@ -5,6 +5,8 @@ import type { StreamConfig } from './protocol';
 export interface StreamOptions {
   /** Where a sound with no rig goes. With neither, it goes to the silent output. */
   device?: DeviceId;
+  /** Which of several cards with the same name, counting from 1. */
+  cardNumber?: number;
   silent?: boolean;
   bufferMs?: number;
   input?: StreamConfig['input'];
@@ -16,6 +18,7 @@ export interface StreamOptions {
 export function rigConfig(rig: Rig, sampleRateHz: number, options: StreamOptions): StreamConfig {
   return {
     device: rig.device,
+    cardNumber: options.cardNumber,
     exclusive: rig.exclusive ?? false,
     cardBits: rig.cardBits,
     windowsVolume: rig.windowsVolume ?? null,
@@ -42,6 +45,7 @@ export function streamConfig(
   if (!device) return null;
   return {
     device: { hostApi: device.hostApi, name: device.name },
+    cardNumber: options.cardNumber,
     exclusive: false,
     windowsVolume: null,
     mayFollowSystem: true,
@@ -56,6 +60,15 @@ export function streamConfig(
 }
 
 /** Returns a text that is the same for all the ways of opening a card that give it the same format. */
-export function formatKey({ device, exclusive, cardBits, sampleRateHz, mayResample }: StreamConfig): string {
-  return JSON.stringify([device.hostApi, device.name, exclusive, cardBits, sampleRateHz, mayResample]);
+export function formatKey(config: StreamConfig): string {
+  const { device, cardNumber, exclusive, cardBits, sampleRateHz, mayResample } = config;
+  return JSON.stringify([
+    device.hostApi,
+    device.name,
+    cardNumber,
+    exclusive,
+    cardBits,
+    sampleRateHz,
+    mayResample,
+  ]);
 }

@@ -1,8 +1,9 @@
 import type { Work } from '../../shared/pacing';
 import { blamed, Refusal } from '../../shared/refusal';
 import { isCalibrated, type Rig } from '../../shared/rig';
+import { requireAsDesigned } from '../synthesis/stimulus-checks';
 import type { Synthesizer } from '../synthesis/synthesizer';
-import { present } from './presentation';
+import { earPaths, present } from './presentation';
 import { ClearedSound, type Purpose } from './safety';
 
 export interface StimulusUse extends Work {
@@ -36,12 +37,14 @@ export async function clearStimulus(
 ): Promise<ClearedSound> {
   synthesizer.find(name);
   try {
+    await synthesizer.prepareFiles([name], earPaths(use.rig), use);
     if (!use.mayHold && !isCalibrated(use.rig) && usesSpl(synthesizer, name)) {
       throw new Refusal(
         'Its level is in dB SPL, which needs a calibrated rig. Choose one (--rig), or give the level in dBFS.',
         { field: 'levelUnit' },
       );
     }
+    requireAsDesigned(synthesizer, name);
     const aheadFrames = use.looped ? loopCheckFrames(synthesizer, name) : undefined;
     return await ClearedSound.check(present(synthesizer, name, use.rig, use.looped), { ...use, aheadFrames });
   } catch (error) {

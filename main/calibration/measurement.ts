@@ -1,8 +1,9 @@
+import { runAtOnce } from '../../shared/pacing';
 import { Refusal } from '../../shared/refusal';
 import { degToRad, powerToDb, radToDeg, short, TWO_PI } from '../../shared/units';
 import { binPhaseRad, binPower, realForward, realInverse, turnBin } from '../synthesis/fft';
-import { resample } from '../synthesis/resample';
-import { peak, rms, stored, sumOfSquares } from '../synthesis/signal';
+import { resampled } from '../synthesis/resample';
+import { peak, read, rms, stored, sumOfSquares } from '../synthesis/signal';
 import { meanSpectrum } from '../synthesis/spectral';
 import { unwrapDeg, type Curve } from './response';
 import { MEASURED_PERIODS, probeFrequenciesHz, SETTLING_PERIODS, type Probe } from './signals';
@@ -81,7 +82,8 @@ function averageOnOneClock(samples: Float64Array, probe: Probe): Average {
   const plain = average(samples, probe);
   const slip = slipFrames(plain, probe);
   if (Math.abs(slip) < 1e-3) return plain;
-  const aligned = average(resample(samples, probe.periodFrames / (probe.periodFrames + slip)), probe);
+  const stretched = resampled(stored(samples), probe.periodFrames / (probe.periodFrames + slip));
+  const aligned = average(read(stretched, 0, stretched.frames), probe);
   const total = ({ noise }: Average): number => noise.reduce((a, b) => a + b);
   return total(aligned) < total(plain) / 2 ? aligned : plain;
 }
@@ -179,7 +181,7 @@ export function analyseCalibrator(
   const size = 2 ** Math.floor(Math.log2(recording.length));
   const samples = Float64Array.from(recording.subarray(recording.length - size));
   requireUsable(samples);
-  const { powers, stepHz } = meanSpectrum(stored(samples), sampleRateHz, size, [0]);
+  const { powers, stepHz } = runAtOnce(meanSpectrum(stored(samples), sampleRateHz, size, [0]));
   const amplitudes = powers.map((power, k) => (k * stepHz < 20 ? 0 : Math.sqrt(power)));
   const top = amplitudes.indexOf(peak(amplitudes));
   const tone = sumOfSquares(amplitudes.subarray(Math.max(0, top - 8), top + 9));

@@ -1,7 +1,7 @@
 import { gainToDb, msToFrames, powerToDb } from '../../shared/units';
 import { peak } from '../synthesis/signal';
 
-const WINDOW_MS = 50;
+export const WINDOW_MS = 50;
 
 /** Follows the loudest 50 ms and the largest sample of a stream. Silence precedes the stream. */
 export class Meter {

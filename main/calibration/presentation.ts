@@ -1,12 +1,14 @@
 import { cached } from '../../shared/lazy';
+import { pacer, type Work } from '../../shared/pacing';
 import type { Rig } from '../../shared/rig';
-import { byEar, type ByEar } from '../../shared/stimulus';
-import { sum, type Placed, type Signal } from '../synthesis/signal';
+import { byEar, EARS, type ByEar } from '../../shared/stimulus';
+import { read, sum, type Placed, type Signal } from '../synthesis/signal';
 import type { EarPath, Synthesizer } from '../synthesis/synthesizer';
 import { correctionFor } from './response';
 
 /** Stands in for a missing calibration, so that levels in dB SPL keep their differences. */
 export const NOMINAL_FULL_SCALE_DB_SPL = 110;
+const COMPARED_FRAMES = 4096;
 
 /** A sound on both sides of the headphones. In either, a sine of amplitude 1 stands for the ear's full scale. */
 export interface Presentation {
@@ -75,4 +77,18 @@ export function attenuated(presentation: Presentation, gain: number): Presentati
     presentation.frames,
     presentation.sampleRateHz,
   );
+}
+
+/** True if the two differ in any sample that reaches an ear. It stops at the first difference. */
+export async function soundsDiffer(a: Presentation, b: Presentation, work: Work): Promise<boolean> {
+  if (a.frames !== b.frames) return true;
+  const pace = pacer(work);
+  for (let start = 0; start < a.frames; start += COMPARED_FRAMES) {
+    await pace(start / a.frames);
+    for (const ear of EARS) {
+      const [first, second] = [a, b].map((sound) => read(sound.ear[ear], start, COMPARED_FRAMES));
+      if (first.some((sample, i) => sample !== second[i])) return true;
+    }
+  }
+  return false;
 }

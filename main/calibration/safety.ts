@@ -122,6 +122,11 @@ function breachesIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Purpo
   return breaches;
 }
 
+/** True if these levels break no limit. */
+export function isSafe(levels: ByEar<EarLevels>, rig: Rig | null, purpose: Purpose): boolean {
+  return EARS.every((ear) => breachesIn(ear, levels[ear], rig, purpose).length === 0);
+}
+
 /** Refuses levels that break a limit, and names each kind of breach. */
 export function requireSafe(levels: ByEar<EarLevels>, rig: Rig | null, purpose: Purpose): void {
   const worstOf = (breaches: Breach[]): number => Math.max(0, ...breaches.map((breach) => breach.excessDb));

@@ -14,6 +14,7 @@ import { curveOf } from './response';
 export const SETTLING_PERIODS = 10;
 export const MEASURED_PERIODS = 16;
 const RAMP_MS = 30;
+const BEEP_MS = 700;
 /** Above this share of the sample rate, cards filter and the clock correction droops. */
 const HIGHEST_SHARE = 0.445;
 
@@ -91,6 +92,15 @@ export function toneSound(
   const carrier = voice.carrier({ ear, delayFrames: 0, looped: true });
   const signal = gated(carrier, Infinity, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
   return uncorrected(signal, sampleRateHz, ear, responseGainDb(rig, ear, [frequencyHz]));
+}
+
+/** A brief tone in both ears, uncorrected. */
+export function beep(sampleRateHz: number, frequencyHz: number, levelDbFs: number): Presentation {
+  const voice = toneVoice({ frequencyHz, phaseDeg: 0, durationMs: BEEP_MS }, sampleRateHz);
+  const carrier = voice.carrier({ ear: 'left', delayFrames: 0, looped: false });
+  const signal = gated(carrier, voice.frames, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
+  const both = byEar(() => signal);
+  return { sampleRateHz, frames: voice.frames, ear: both, card: both };
 }
 
 export function silence(sampleRateHz: number, durationMs: number): Presentation {

@@ -4,6 +4,7 @@ import type { ChoiceTrial, RunRecord } from '../../shared/run';
 import { tidy } from '../../shared/units';
 import { deriveSeed, seeded, shuffled, type Random } from '../synthesis/random';
 import { DRAW } from './draws';
+import { expectedTrials } from './rules';
 import { ConstantTrack, StaircaseTrack, type Track } from './tracks';
 
 export type TrialPlan = Pick<
@@ -43,6 +44,17 @@ export class ForcedChoiceRun {
     return (
       this.tracks.reduce((total, track) => total + (track.open ? track.progress : 1), 0) / this.tracks.length
     );
+  }
+
+  /**
+   * The progress that the listener is shown. A track advances at its reversals, which would tell right
+   * from wrong. So with feedback off this counts trials alone, and slows down as their expected number nears.
+   */
+  get listenerProgress(): number {
+    const { experiment } = this;
+    if (experiment.feedback || experiment.procedure === 'constant') return this.progress;
+    if (this.tracks.every((track) => !track.open)) return 1;
+    return Math.tanh((1.3 * this.answered) / expectedTrials(experiment));
   }
 
   /** The tracks of the block that was last answered in. */

@@ -1,190 +1,163 @@
-import {
-  conditionsOf,
-  type Condition,
-  type Experiment,
-  type ForcedChoice,
-  type Playlist,
-} from '../../shared/experiment';
-import { activeFields } from '../../shared/fields';
+import type { Experiment } from '../../shared/experiment';
 import { pacer, partOf, type Work } from '../../shared/pacing';
 import { describeProblem, Refusal } from '../../shared/refusal';
 import type { Preflight } from '../../shared/results';
 import { isCalibrated, type Rig } from '../../shared/rig';
-import { EARS, withParts, type ByEar } from '../../shared/stimulus';
-import { msToFrames } from '../../shared/units';
-import { arrange, earPaths, type Presentation } from '../calibration/presentation';
+import { EARS, type ByEar } from '../../shared/stimulus';
+import { earPaths, soundsDiffer, type Presentation } from '../calibration/presentation';
 import { ClearedSound, requireFit } from '../calibration/safety';
+import { checkStimulus } from '../synthesis/stimulus-checks';
 import { Synthesizer } from '../synthesis/synthesizer';
-import { PlaylistPlan } from './playlist';
+import { requireLikelyTokensSafe } from './likely-levels';
 import { expectedTrials, ruleFaults } from './rules';
-import { stimuliFor, trialSound, triggerPulse, type Stage } from './trial-sound';
+import { ruleWarnings } from './setting-checks';
+import { trialCases, type TrialCase } from './trial-cases';
+import { hasFreshNoise, type Stage } from './trial-sound';
 
-const ANSWER_S = 0.8;
 const MOST_PROBLEMS = 12;
+const MOST_WARNINGS = 12;
 
-/** One sound to try, and the time that it stands for in the run. */
-interface Case {
-  label: string;
-  make(): { sound: Presentation; takesS: number };
-  /** The lowest level that each of its sources can have. */
-  levelsDbFs(): ByEar<number>[];
+export interface PreflightOptions extends Work {
+  /** A run that has begun may always go on while its trials are safe, so a fault of its design only warns. */
+  resuming?: boolean;
 }
 
-function sourceLevelsDbFs(stage: Stage, names: string[], gainDb: number): ByEar<number>[] {
-  const synthesizer = new Synthesizer(stage, stage.openClip);
-  const levels = names.flatMap((name) => synthesizer.layerLevelsDbFs(name, earPaths(stage.rig)));
-  return levels.map(({ left, right }) => ({ left: left + gainDb, right: right + gainDb }));
-}
+/** Collects what the check before a run finds. */
+class RunCheck {
+  private readonly report: Preflight;
+  private readonly warnings = new Set<string>();
+  private readonly rig: Rig | null;
+  /** The first sound of the condition that is being tried, until another value has sounded different. */
+  private unchanged: { condition: string; sound: Presentation | null } | undefined;
 
-function quietestOf(levelsDbFs: ByEar<number>[], rig: Rig): Preflight['quietest'] {
-  const heard = levelsDbFs
-    .flatMap((levels) => EARS.map((ear) => ({ ear, levelDbFs: levels[ear] })))
-    .filter(({ levelDbFs }) => Number.isFinite(levelDbFs));
-  if (heard.length === 0) return null;
-  const { ear, levelDbFs } = heard.reduce((low, each) => (each.levelDbFs < low.levelDbFs ? each : low));
-  return { ear, levelDbSpl: levelDbFs + Number(rig[ear].fullScaleDbSpl) };
-}
-
-function stimuliPlayed(experiment: ForcedChoice, condition: Condition): string[] {
-  return [condition.target ?? experiment.target, condition.reference ?? experiment.reference ?? []].flat();
-}
-
-function requireVariableHeard(
-  stage: Stage,
-  experiment: ForcedChoice,
-  condition: Condition,
-  value: number,
-): void {
-  const { vary } = experiment;
-  if (!vary) return;
-  const stimuli = stimuliFor(stage.stimuli, experiment, condition, value);
-  const roots = stimuliPlayed(experiment, condition);
-  const varied = withParts(stimuli, roots).find((stimulus) => stimulus.name === vary.stimulus);
-  if (!varied)
-    throw new Refusal(`The variable belongs to "${vary.stimulus}", which these trials do not play.`);
-  const layers = roots.flatMap((name) => new Synthesizer({ ...stage, stimuli }, stage.openClip).layers(name));
-  const replaced =
-    vary.field === 'levelDb' &&
-    !layers.some(({ source }) => source.name === varied.name && source.levelDb === value);
-  if (replaced || !activeFields(varied).includes(vary.field)) {
-    const why = replaced ? 'its mix gives it another level' : 'its other settings leave that field unused';
-    throw new Refusal(`Varying ${vary.field} of "${varied.name}" would change nothing: ${why}.`);
+  constructor(
+    private readonly stage: Stage,
+    private readonly experiment: Experiment,
+    private readonly options: PreflightOptions,
+  ) {
+    this.rig = isCalibrated(stage.rig) ? stage.rig : null;
+    this.report = {
+      problems: ruleFaults(experiment, stage.stimuli).map((message) => ({ message })),
+      warnings: [],
+      checked: 0,
+      loudestDbSpl: null,
+      quietest: null,
+      trials: expectedTrials(experiment),
+      durationS: 0,
+    };
   }
-}
 
-function forcedChoiceCases(stage: Stage, experiment: ForcedChoice): Case[] {
-  const { procedure, vary, intervals } = experiment;
-  const extremes =
-    procedure === 'staircase'
-      ? (['start', 'min', 'max'] as const).map((key) => experiment.staircase[key])
-      : experiment.values;
-  const roveDb = Array<number>(intervals).fill(experiment.roveDb / 2);
-  return conditionsOf(experiment).flatMap((condition) =>
-    [...new Set(vary ? extremes : [null])].map((value) => ({
-      label: `Condition "${condition.name}"${vary ? ` at ${vary.field} = ${value}` : ''}`,
-      make() {
-        if (value !== null) requireVariableHeard(stage, experiment, condition, value);
-        const sound = trialSound(stage, experiment, condition, { seed: 0, value, target: 1, roveDb });
-        return { sound, takesS: sound.frames / stage.sampleRateHz + experiment.pauseMs / 1000 + ANSWER_S };
-      },
-      levelsDbFs() {
-        const stimuli = stimuliFor(stage.stimuli, experiment, condition, value);
-        return sourceLevelsDbFs(
-          { ...stage, stimuli },
-          stimuliPlayed(experiment, condition),
-          -experiment.roveDb / 2,
-        );
-      },
-    })),
-  );
-}
+  async run(): Promise<Preflight> {
+    const { stage, experiment, report, options } = this;
+    await this.attempt('', () => requireFit(this.rig, stage.sampleRateHz, 'listening'));
+    if (report.problems.length > 0) return report;
+    if (experiment.procedure !== 'playlist') this.warn(ruleWarnings(experiment));
 
-function playlistCases(stage: Stage, playlist: Playlist): Case[] {
-  const { sampleRateHz } = stage;
-  const plan = new PlaylistPlan(stage, playlist, 0);
-  return [...new Set(playlist.stimuli)].map((stimulus) => ({
-    label: `Stimulus "${stimulus}"`,
-    make() {
-      const content = plan.sound({ index: 0, seed: 0, stimulus, inverted: false });
-      const stepFrames = content.frames + msToFrames(playlist.gapMs, sampleRateHz);
-      const trigger = playlist.trigger ? triggerPulse(playlist.triggerMs, sampleRateHz) : undefined;
-      if (trigger && trigger.frames >= stepFrames)
-        throw new Refusal('The trigger pulses would run together. Shorten them.');
-      // Brief sounds in quick succession add up within the ceiling's 50 ms.
-      const count = Math.min(plan.length, 1 + Math.floor(msToFrames(100, sampleRateHz) / stepFrames));
-      const parts = Array.from({ length: count }, (_, i) => ({
-        content,
-        onsetFrame: i * stepFrames,
-        gain: 1,
-      }));
-      const sound = { ...arrange(parts, (count - 1) * stepFrames + content.frames, sampleRateHz), trigger };
-      return { sound, takesS: stepFrames / sampleRateHz + playlist.jitterMs / 2000 };
-    },
-    levelsDbFs: () => sourceLevelsDbFs(stage, [stimulus], 0),
-  }));
-}
+    const cases = trialCases(stage, experiment);
+    const pace = pacer(options);
+    for (const [index, trial] of cases.entries()) {
+      if (report.problems.length >= MOST_PROBLEMS) break;
+      await pace(index / cases.length);
+      report.checked++;
+      const work = partOf(options, index, cases.length);
+      await this.attempt(`${trial.label}: `, async () => {
+        const { sound, takesS } = await this.tryCase(trial, work);
+        report.durationS += (takesS * report.trials) / cases.length;
+        await this.compareValues(trial, sound, cases[index + 1]?.condition !== trial.condition, work);
+      });
+    }
+    report.warnings = [...this.warnings];
+    const unlisted = report.warnings.splice(MOST_WARNINGS).length;
+    if (unlisted > 0) report.warnings.push(`There are ${unlisted} more warnings.`);
+    return report;
+  }
 
-/** Tries every condition at its extremes. With no calibrated rig, only whether the sounds can be made. */
-export async function preflight(stage: Stage, experiment: Experiment, work: Work = {}): Promise<Preflight> {
-  const problems: Preflight['problems'] = ruleFaults(experiment, stage.stimuli).map((message) => ({
-    message,
-  }));
-  const report: Preflight = {
-    problems,
-    warnings: [],
-    checked: 0,
-    loudestDbSpl: null,
-    quietest: null,
-    trials: expectedTrials(experiment),
-    durationS: 0,
-  };
-  const rig = isCalibrated(stage.rig) ? stage.rig : null;
-  const attempt = async (label: string, step: () => Promise<void> | void): Promise<void> => {
+  private async tryCase(trial: TrialCase, work: Work): Promise<ReturnType<TrialCase['make']>> {
+    const { stage, rig } = this;
+    const stimuli = trial.stimuli();
+    const synthesizer = new Synthesizer({ ...stage, stimuli }, stage.openClip);
+    await synthesizer.prepareFiles(trial.played, earPaths(rig), work);
+    const made = trial.make(0);
+    this.warn(trial.warnings(stimuli));
+    for (const name of trial.played) {
+      const { faults, warnings } = checkStimulus(synthesizer, name);
+      this.warn(warnings.map(describeProblem));
+      if (faults.length > 0) this.refuseDesign(new Refusal(faults[0].message, faults[0]));
+    }
+    if (!rig) return made;
+
+    for (const name of trial.played) {
+      for (const levels of synthesizer.layerLevelsDbFs(name, earPaths(rig)))
+        this.noteQuietest(levels, trial.lowestGainDb, rig);
+    }
+    if (hasFreshNoise(stimuli)) {
+      const soundOf = (seed: number): Presentation => trial.make(seed).sound;
+      await requireLikelyTokensSafe(soundOf, rig, work).catch((error: unknown) => this.refuseDesign(error));
+    }
+    const { levels } = await ClearedSound.check(made.sound, { rig, purpose: 'listening', ...work });
+    for (const ear of EARS) {
+      const loudestDbSpl = levels[ear].loudestDbFs + Number(rig[ear].fullScaleDbSpl);
+      if (loudestDbSpl > (this.report.loudestDbSpl ?? -Infinity)) this.report.loudestDbSpl = loudestDbSpl;
+    }
+    return made;
+  }
+
+  /** Warns if all the values of a condition give the same samples, whatever the cause. */
+  private async compareValues(
+    trial: TrialCase,
+    sound: Presentation,
+    isLastValue: boolean,
+    work: Work,
+  ): Promise<void> {
+    if (trial.condition === null) return;
+    if (this.unchanged?.condition !== trial.condition) {
+      this.unchanged = { condition: trial.condition, sound };
+      return;
+    }
+    const first = this.unchanged.sound;
+    if (!first) return;
+    if (await soundsDiffer(first, sound, work)) this.unchanged.sound = null;
+    else if (isLastValue)
+      this.warn([`In "${trial.condition}" the variable has no effect: its values all give the same sound.`]);
+  }
+
+  private noteQuietest(levelsDbFs: ByEar<number>, gainDb: number, rig: Rig): void {
+    for (const ear of EARS) {
+      const levelDbFs = levelsDbFs[ear] + gainDb;
+      const { quietest } = this.report;
+      const lowestDbFs = quietest ? quietest.levelDbSpl - Number(rig[quietest.ear].fullScaleDbSpl) : Infinity;
+      if (!Number.isFinite(levelDbFs) || levelDbFs >= lowestDbFs) continue;
+      this.report.quietest = { ear, levelDbSpl: levelDbFs + Number(rig[ear].fullScaleDbSpl) };
+    }
+  }
+
+  private warn(warnings: string[]): void {
+    for (const warning of warnings) this.warnings.add(warning);
+  }
+
+  private refuseDesign(error: unknown): void {
+    if (!this.options.resuming || !(error instanceof Refusal)) throw error;
+    this.warn([describeProblem(error.problem)]);
+  }
+
+  private async attempt(label: string, step: () => Promise<void> | void): Promise<void> {
     try {
       await step();
     } catch (error) {
+      // Cancel arrives as a refusal too.
+      this.options.signal?.throwIfAborted();
       if (!(error instanceof Refusal)) throw error;
-      problems.push({
-        message: `${label}${describeProblem(error.problem)}`,
-        sampleRateHz: error.problem.sampleRateHz,
-      });
+      const message = `${label}${describeProblem(error.problem)}`;
+      this.report.problems.push({ message, sampleRateHz: error.problem.sampleRateHz });
     }
-  };
-  await attempt('', () => requireFit(rig, stage.sampleRateHz, 'listening'));
-  if (problems.length > 0) return report;
+  }
+}
 
-  const cases =
-    experiment.procedure === 'playlist'
-      ? playlistCases(stage, experiment)
-      : forcedChoiceCases(stage, experiment);
-  const pace = pacer(work);
-  const sourceLevels: ByEar<number>[] = [];
-  for (const [i, { label, make, levelsDbFs }] of cases.entries()) {
-    if (problems.length >= MOST_PROBLEMS) break;
-    await pace(i / cases.length);
-    report.checked++;
-    await attempt(`${label}: `, async () => {
-      const { sound, takesS } = make();
-      report.durationS += (takesS * report.trials) / cases.length;
-      if (!rig) return;
-      sourceLevels.push(...levelsDbFs());
-      const { levels } = await ClearedSound.check(sound, {
-        rig,
-        purpose: 'listening',
-        ...partOf(work, i, cases.length),
-      });
-      const loudest = Math.max(
-        ...EARS.map((ear) => levels[ear].loudestDbFs + Number(rig[ear].fullScaleDbSpl)),
-      );
-      if (Number.isFinite(loudest)) report.loudestDbSpl = Math.max(report.loudestDbSpl ?? -Infinity, loudest);
-    });
-  }
-  if (rig) report.quietest = quietestOf(sourceLevels, rig);
-  if (experiment.procedure !== 'playlist') {
-    const same = conditionsOf(experiment).find(
-      (c) => (c.target ?? experiment.target) === (c.reference ?? experiment.reference),
-    );
-    if (same) report.warnings.push(`In "${same.name}" the target and the reference are the same stimulus.`);
-  }
-  return report;
+/** Tries every condition at its extremes. With no calibrated rig, only whether the sounds can be made. */
+export function preflight(
+  stage: Stage,
+  experiment: Experiment,
+  options: PreflightOptions = {},
+): Promise<Preflight> {
+  return new RunCheck(stage, experiment, options).run();
 }

@@ -17,6 +17,7 @@ import { dPrime, geometricMean, mean, sampleSd, wilsonInterval } from './statist
 import { StaircaseTrack, type Track } from './tracks';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
+const MOST_DOUBTS = 6;
 
 function multiplies(experiment: Experiment): boolean {
   return experiment.procedure === 'staircase' && experiment.staircase.stepType === 'multiply';
@@ -43,35 +44,73 @@ function fitOf(experiment: ForcedChoice, tracks: Track[]): PsychometricFit | nul
   return fitPsychometric(tallies, experiment.intervals, multiplies(experiment));
 }
 
-function estimateOf(
-  experiment: ForcedChoice,
-  tracks: Track[],
-): Pick<ConditionResult, 'threshold' | 'sd' | 'reason'> {
-  const none = (reason: string | null): ReturnType<typeof estimateOf> => ({
-    threshold: null,
-    sd: null,
-    reason,
+type Estimate = Pick<ConditionResult, 'threshold' | 'sd' | 'reversalSd' | 'thresholdSd' | 'reason'>;
+
+const NO_ESTIMATE: Estimate = {
+  threshold: null,
+  sd: null,
+  reversalSd: null,
+  thresholdSd: null,
+  reason: null,
+};
+/** A run in progress is summarised several times a second, and a fit is slow. The key is the last track. */
+const knownFits = new WeakMap<Track, Estimate>();
+
+function sentences(texts: (string | null | false)[]): string | null {
+  return texts.filter(Boolean).join(' ') || null;
+}
+
+function fittedEstimate(experiment: ForcedChoice, finished: Track[]): Estimate {
+  if (!experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
+  return cached(knownFits, finished[finished.length - 1], () => {
+    const fit = fitOf(experiment, finished);
+    if (fit) return { ...NO_ESTIMATE, threshold: fit.midpoint };
+    return { ...NO_ESTIMATE, reason: 'No psychometric function fits within the values.' };
   });
-  const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
-  if (experiment.procedure === 'constant') {
-    if (abortReason || !experiment.vary) return none(abortReason ?? 'Nothing was varied.');
-    const fit = fitOf(experiment, tracks);
-    return fit
-      ? { threshold: fit.midpoint, sd: null, reason: null }
-      : none('No psychometric function fits within the values.');
-  }
-  const estimates = tracks.flatMap((track) => (track instanceof StaircaseTrack && track.estimate) || []);
-  if (estimates.length === 0) return none(abortReason);
+}
+
+function staircaseEstimate(experiment: ForcedChoice, finished: Track[]): Estimate {
+  const estimates = finished.flatMap((track) => (track instanceof StaircaseTrack && track.estimate) || []);
   const thresholds = estimates.map((estimate) => estimate.threshold);
+  const variances = estimates.flatMap(({ sd }) => (sd === null ? [] : sd ** 2));
+  const thresholdSd = sampleSd(thresholds);
   return {
     threshold: tidy(multiplies(experiment) ? geometricMean(thresholds) : mean(thresholds)),
-    sd: estimates.length === 1 ? estimates[0].sd : sampleSd(thresholds),
-    reason: abortReason && `Aborted tracks are left out. ${abortReason}`,
+    sd: estimates.length === 1 ? estimates[0].sd : thresholdSd,
+    reversalSd: variances.length > 0 ? Math.sqrt(mean(variances)) : null,
+    thresholdSd,
+    reason: null,
   };
 }
 
-/** `noThreshold` is the reason that the run as a whole has none. */
-function conditionResults(state: ForcedChoiceRun, noThreshold: string | null): ConditionResult[] {
+/** The doubts about a condition's tracks, each led by its repeat if there are several. */
+function doubtsOf(tracks: Track[]): string[] {
+  return tracks.flatMap((track, index) =>
+    track.doubts.map((doubt) => (tracks.length > 1 ? `Repeat ${index + 1}: ${doubt}` : doubt)),
+  );
+}
+
+/** Uses the tracks that have finished. `unfinishedBecause` says why the run has not. */
+function estimateOf(experiment: ForcedChoice, tracks: Track[], unfinishedBecause: string | null): Estimate {
+  const finished = tracks.filter((track) => track.finished);
+  const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
+  const doubts = doubtsOf(tracks).slice(0, MOST_DOUBTS);
+  if (finished.length === 0)
+    return { ...NO_ESTIMATE, reason: sentences([unfinishedBecause ?? abortReason, ...doubts]) };
+  const estimate = (experiment.procedure === 'constant' ? fittedEstimate : staircaseEstimate)(
+    experiment,
+    finished,
+  );
+  const reason = sentences([
+    estimate.reason,
+    tracks.some((track) => track.open) && `Only ${finished.length} of its ${tracks.length} tracks finished.`,
+    abortReason && `Aborted tracks are left out. ${abortReason}`,
+    ...doubts,
+  ]);
+  return { ...estimate, reason };
+}
+
+function conditionResults(state: ForcedChoiceRun, unfinishedBecause: string | null): ConditionResult[] {
   const { experiment } = state;
   return state.conditions.map(({ name }, index) => {
     const tracks = tracksOf(state, index);
@@ -79,15 +118,30 @@ function conditionResults(state: ForcedChoiceRun, noThreshold: string | null): C
     const correct = answers.filter(Boolean).length;
     return {
       condition: name,
-      ...(noThreshold === null
-        ? estimateOf(experiment, tracks)
-        : { threshold: null, sd: null, reason: noThreshold }),
+      ...estimateOf(experiment, tracks, unfinishedBecause),
       trials: answers.length,
       percentCorrect: answers.length ? (100 * correct) / answers.length : null,
       dPrime:
         answers.length && !experiment.vary ? dPrime(correct, answers.length, experiment.intervals) : null,
     };
   });
+}
+
+/** Why a run has no threshold, and what casts doubt on those that it has. */
+function runReason(
+  state: ForcedChoiceRun | null,
+  conditions: ConditionResult[],
+  unfinishedBecause: string | null,
+): string | null {
+  if (conditions.length === 1) {
+    const { reason } = conditions[0];
+    const saysWhyUnfinished = unfinishedBecause !== null && reason?.startsWith(unfinishedBecause);
+    return saysWhyUnfinished ? reason : sentences([unfinishedBecause, reason]);
+  }
+  const doubts = state?.conditions.flatMap(({ name }, index) =>
+    doubtsOf(tracksOf(state, index)).map((doubt) => `"${name}": ${doubt}`),
+  );
+  return sentences([unfinishedBecause, ...(doubts ?? []).slice(0, MOST_DOUBTS)]);
 }
 
 export function stateOf({ header, records }: Run): ForcedChoiceRun | null {
@@ -97,8 +151,8 @@ export function stateOf({ header, records }: Run): ForcedChoiceRun | null {
 export function summarise(run: Run, state: ForcedChoiceRun | null = stateOf(run)): RunSummary {
   const { id, experiment, participant, simulated, startedAt, stimuli } = run.header;
   const end = run.records.findLast((record) => record.type === 'end');
-  const noThreshold = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
-  const conditions = state ? conditionResults(state, noThreshold) : [];
+  const unfinishedBecause = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
+  const conditions = state ? conditionResults(state, unfinishedBecause) : [];
   const only = conditions.length === 1 ? conditions[0] : undefined;
   const vary = state?.experiment.vary;
   const trials = trialsOf(run);
@@ -111,7 +165,7 @@ export function summarise(run: Run, state: ForcedChoiceRun | null = stateOf(run)
     simulated,
     startedAt,
     status: end?.status ?? 'interrupted',
-    reason: noThreshold ?? only?.reason ?? null,
+    reason: runReason(state, conditions, unfinishedBecause),
     threshold: only?.threshold ?? null,
     variable: vary ? `${vary.stimulus} ${vary.field}` : null,
     unit: vary
@@ -139,7 +193,8 @@ export function trackResults(state: ForcedChoiceRun | null, only?: number[]): Tr
       correct: [...track.correct],
       reversals: [...track.reversals],
       threshold: track.estimate?.threshold ?? null,
-      reason: track.abortReason,
+      reversalSd: track.estimate?.sd ?? null,
+      reason: sentences([track.abortReason, ...track.doubts]),
     };
   });
 }

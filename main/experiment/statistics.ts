@@ -47,9 +47,11 @@ function proportionCorrect(dPrime: number, intervals: number): number {
 
 const knownDPrimes = new Map<string, number>();
 
-/** All right or all wrong is moved in by half a trial, which keeps d′ finite. */
+/** All right or all wrong is moved in by half a trial, which keeps d′ finite, but never past chance. */
 export function dPrime(correct: number, trials: number, intervals: number): number {
   const proportion = Math.min(trials - 0.5, Math.max(0.5, correct)) / trials;
+  const chance = 1 / intervals;
+  if ((proportion - chance) * (correct / trials - chance) <= 0) return 0;
   return cached(knownDPrimes, `${intervals} ${proportion}`, () =>
     bisect(-8, 8, (d) => proportionCorrect(d, intervals) > proportion, 22),
   );

@@ -1,6 +1,6 @@
 import type { ConstantStimuli, StaircaseRules } from '../../shared/experiment';
 import { lazy } from '../../shared/lazy';
-import { tidy } from '../../shared/units';
+import { short, tidy } from '../../shared/units';
 import { shuffled, type Random } from '../synthesis/random';
 import { geometricMean, mean, sampleSd } from './statistics';
 
@@ -17,6 +17,15 @@ export abstract class Track {
 
   get open(): boolean {
     return this.abortReason === null && this.progress < 1;
+  }
+
+  get finished(): boolean {
+    return this.abortReason === null && this.progress >= 1;
+  }
+
+  /** What casts doubt on the track's result, in sentences. */
+  get doubts(): string[] {
+    return [];
   }
 
   /** `value` is the one that was presented. */
@@ -77,13 +86,32 @@ export class StaircaseTrack extends Track {
   /** The mean and SD of the last stage's reversals, once the track has finished. */
   get estimate(): { threshold: number; sd: number | null } | null {
     if (this.progress < 1) return null;
-    const values = this.reversals
-      .slice(-this.rules.reversals[this.rules.reversals.length - 1])
-      .map((at) => Number(this.values[at]));
+    const values = this.lastStageReversals;
     return {
       threshold: tidy(this.rules.stepType === 'add' ? mean(values) : geometricMean(values)),
       sd: sampleSd(values),
     };
+  }
+
+  override get doubts(): string[] {
+    const { min, max, maxReversalSd, reversals } = this.rules;
+    const values = this.lastStageReversals;
+    const doubts: string[] = [];
+    for (const limit of [max, min]) {
+      const count = values.filter((value) => value === limit).length;
+      if (count === 0) continue;
+      const which = `${count} of the ${values.length} reversals${reversals.length > 1 ? ' in the last stage' : ''}`;
+      doubts.push(
+        `${which} ${count === 1 ? 'lies' : 'lie'} on the limit of ${limit}, so the true threshold may be beyond it.`,
+      );
+    }
+    const sd = this.estimate?.sd ?? 0;
+    if (maxReversalSd !== null && sd > maxReversalSd) {
+      doubts.push(
+        `The reversals spread with an SD of ${short(sd, 2)}, more than the limit of ${maxReversalSd}.`,
+      );
+    }
+    return doubts;
   }
 
   override record(value: number | null, correct: boolean): void {
@@ -94,6 +122,11 @@ export class StaircaseTrack extends Track {
       this.move(correct ? 'harder' : 'easier');
     if (this.open && this.values.length >= maxTrials)
       this.abortReason = `The track had not ended after ${maxTrials} trials.`;
+  }
+
+  private get lastStageReversals(): number[] {
+    const earlier = this.reversalsWanted - this.rules.reversals[this.rules.reversals.length - 1];
+    return this.reversals.slice(earlier).map((at) => Number(this.values[at]));
   }
 
   private move(move: 'harder' | 'easier'): void {

@@ -1,4 +1,4 @@
-import type { Condition, ForcedChoice } from '../../shared/experiment';
+import type { Condition, Experiment, ForcedChoice } from '../../shared/experiment';
 import { getField, setField, type FieldValue } from '../../shared/fields';
 import { cached } from '../../shared/lazy';
 import { Refusal } from '../../shared/refusal';
@@ -50,6 +50,15 @@ export function stimuliFor(
       result[at] = setField(result[at], setting.field, setting.value);
   }
   return result;
+}
+
+/** Returns the stimuli as they stand, followed by each version of one that a condition makes. */
+export function stimuliUsed(stimuli: Stimulus[], experiment: Experiment): Stimulus[] {
+  if (experiment.procedure === 'playlist') return stimuli;
+  const versions = experiment.conditions.flatMap((condition) =>
+    stimuliFor(stimuli, experiment, condition, null),
+  );
+  return [...new Set([...stimuli, ...versions])];
 }
 
 /**

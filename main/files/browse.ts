@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import type { Response } from '../../shared/api';
 import { Refusal } from '../../shared/refusal';
-import { namesIn } from './session-folder';
+import { namesIn } from './disk';
 
 /** A folder's entries, for the in-page file chooser. */
 export async function browse(path: string): Promise<Response<'files.browse'>> {

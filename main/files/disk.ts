@@ -1,4 +1,4 @@
-import { open, stat, rename, rm, realpath, readFile } from 'node:fs/promises';
+import { mkdir, open, readdir, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { randomBytes } from 'node:crypto';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -99,4 +99,20 @@ export async function writeAtomic(path: string, content: Content): Promise<void>
     await rm(temporary, { force: true }).catch(() => undefined);
     throw diskRefusal('write', path, error);
   }
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error: unknown) => {
+    throw diskRefusal('write', path, error);
+  });
+}
+
+export async function namesIn(folder: string): Promise<string[]> {
+  return readdir(folder).then(
+    (names) => names.sort(),
+    (error: unknown) => {
+      if (errorCode(error) === 'ENOENT') return [];
+      throw diskRefusal('read', folder, error);
+    },
+  );
 }

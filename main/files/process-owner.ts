@@ -47,7 +47,7 @@ function pipeExists(pipeId: string): Promise<boolean> {
   });
 }
 
-/** Whether the owner still runs. One on another PC cannot be asked, and counts as gone. */
+/** Whether the owner still runs on this PC. One on another PC cannot be asked, and gives false. */
 export async function isAlive(owner: Owner): Promise<boolean> {
   if (owner.host !== hostname()) return false;
   if (owner.pipeId && process.platform === 'win32') return pipeExists(owner.pipeId);

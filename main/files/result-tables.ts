@@ -98,11 +98,13 @@ export function runRows(summary: RunSummary): Row[] {
   const run = { ...runCells(summary), started: summary.startedAt, underflows: summary.underflows };
   if (summary.conditions.length === 0)
     return [{ ...run, trials: summary.trialCount, reason: summary.reason }];
-  return summary.conditions.map(({ percentCorrect, dPrime, ...rest }) => ({
+  return summary.conditions.map(({ percentCorrect, dPrime, reversalSd, thresholdSd, ...rest }) => ({
     ...run,
     ...rest,
     percent_correct: percentCorrect,
     d_prime: dPrime,
+    reversal_sd: reversalSd,
+    threshold_sd: thresholdSd,
   }));
 }
 
@@ -126,6 +128,8 @@ const FIXED_COLUMNS = {
     'd_prime',
     'underflows',
     'reason',
+    'reversal_sd',
+    'threshold_sd',
   ],
 };
 

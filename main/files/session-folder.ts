@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
-import { mkdir, readdir, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { lastPart, safeFileName } from '../../shared/file-names';
 import { Refusal } from '../../shared/refusal';
 import type { RunHeader } from '../../shared/run';
 import type { Stimulus } from '../../shared/stimulus';
 import type { OpenClip } from '../synthesis/sound-file';
-import { diskRefusal, errorCode, writeAtomic } from './disk';
+import { makeFolder, namesIn, writeAtomic } from './disk';
+import { JOURNAL_EXTENSION } from './journal';
+import { carryRun } from './run-copies';
 import { openWav } from './wav-read';
-
-const JOURNAL = '.jsonl';
 
 export function soundPathsOf(stimuli: readonly Stimulus[]): string[] {
   return [
@@ -18,22 +18,6 @@ export function soundPathsOf(stimuli: readonly Stimulus[]): string[] {
       stimuli.flatMap((stimulus) => (stimulus.kind === 'file' && stimulus.path ? stimulus.path : [])),
     ),
   ];
-}
-
-export async function makeFolder(path: string): Promise<void> {
-  await mkdir(path, { recursive: true }).catch((error: unknown) => {
-    throw diskRefusal('write', path, error);
-  });
-}
-
-export async function namesIn(folder: string): Promise<string[]> {
-  return readdir(folder).then(
-    (names) => names.sort(),
-    (error: unknown) => {
-      if (errorCode(error) === 'ENOENT') return [];
-      throw diskRefusal('read', folder, error);
-    },
-  );
 }
 
 async function contentHash(path: string): Promise<string> {
@@ -60,14 +44,14 @@ export class SessionFolder {
   }
 
   journalPath(runId: string): string {
-    return join(this.path, 'runs', runId + JOURNAL);
+    return join(this.path, 'runs', runId + JOURNAL_EXTENSION);
   }
 
   async runIds(): Promise<string[]> {
     const names = await namesIn(join(this.path, 'runs'));
     return names
-      .filter((name) => name.endsWith(JOURNAL) && !name.startsWith('.'))
-      .map((name) => basename(name, JOURNAL));
+      .filter((name) => name.endsWith(JOURNAL_EXTENSION) && !name.startsWith('.'))
+      .map((name) => basename(name, JOURNAL_EXTENSION));
   }
 
   /** The file itself where it exists, and otherwise the copy that travelled with the session. */
@@ -99,29 +83,43 @@ export class SessionFolder {
       const from = this.soundPath(path);
       const name = `${(await contentHash(from)).slice(0, 32)}.wav`;
       if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
-      sounds.push({ path, copy: name });
+      sounds.push({ path, copy: name, checked: true });
     }
     return sounds;
   }
 
   frozenClips({ sounds }: RunHeader): OpenClip {
-    return (path) => openWav(this.copyPath(sounds.find((sound) => sound.path === path)?.copy ?? path));
+    return (path) => {
+      const sound = sounds.find((each) => each.path === path);
+      return openWav(this.copyPath(sound?.copy ?? path), sound?.checked ? 'checked' : 'as declared');
+    };
   }
 
   /** Every file in the folder, as a path inside it. */
   async files(): Promise<string[]> {
-    const sounds = (await namesIn(join(this.path, 'sounds'))).filter((name) => !name.endsWith('.tmp'));
+    const sounds = await this.soundNames();
     return [
-      ...(await this.runIds()).map((id) => `runs/${id}${JOURNAL}`),
+      ...(await this.runIds()).map((id) => `runs/${id}${JOURNAL_EXTENSION}`),
       ...sounds.map((name) => `sounds/${name}`),
     ];
   }
 
-  /** Brings `target` up to date with these runs and sounds. It never shortens or removes a run there. */
-  async carryTo(target: SessionFolder, stimuli: readonly Stimulus[]): Promise<void> {
-    for (const file of target.path === this.path ? [] : await this.files()) {
-      const [from, to] = [this, target].map((folder) => join(folder.path, file));
-      if (!existsSync(to) || (await stat(to)).size < (await stat(from)).size) await copy(from, to);
+  /**
+   * Brings `target` up to date with these runs and sounds, and loses no trial there. Returns the ids of
+   * the runs that it has added under a new id, because the copy there had gone on separately.
+   */
+  async carryTo(target: SessionFolder, stimuli: readonly Stimulus[]): Promise<string[]> {
+    const addedIds: string[] = [];
+    if (target.path !== this.path) {
+      for (const name of await this.soundNames()) {
+        const [from, to] = [this, target].map((folder) => join(folder.path, 'sounds', name));
+        // The session that is being saved must find its own sound there. A run's copies are named by content.
+        if (!existsSync(to) || (await contentHash(from)) !== (await contentHash(to))) await copy(from, to);
+      }
+      for (const id of await this.runIds()) {
+        const addedId = await carryRun(this.journalPath(id), target.journalPath(id));
+        if (addedId !== null) addedIds.push(addedId);
+      }
     }
     for (const path of soundPathsOf(stimuli)) {
       const [from, to] = [resolve(this.base, path.replaceAll('\\', '/')), target.copyPath(path)];
@@ -129,6 +127,12 @@ export class SessionFolder {
       if (!(await stat(from).catch(() => null))?.isFile()) continue;
       if (!existsSync(to) || (await contentHash(from)) !== (await contentHash(to))) await copy(from, to);
     }
+    return addedIds;
+  }
+
+  private async soundNames(): Promise<string[]> {
+    const names = await namesIn(join(this.path, 'sounds'));
+    return names.filter((name) => !name.endsWith('.tmp'));
   }
 
   private copyPath(path: string): string {

@@ -1,18 +1,20 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { LRUCache } from 'lru-cache';
+import { cached } from '../../shared/lazy';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
 import { peak, read, type Signal } from '../synthesis/signal';
 import type { Clip } from '../synthesis/sound-file';
 import { DiskRefusal, diskRefusal, refuseOversize } from './disk';
-import { readWavLayout, type ReadBytes, type WavLayout } from './wav-header';
+import { readWavLayout, type ReadBytes, type WavLayout, type WavReading } from './wav-header';
 
 const BLOCK_FRAMES = 65_536;
-const KEPT_CLIPS = 32;
-const clips = new Map<string, Clip>();
+/** A clip holds no samples, and what was measured of a file is kept for as long as its clip is. */
+const clips = new LRUCache<string, Clip>({ max: 4096 });
 
 /** Full scale is 1, and an integer is divided by 2^(bits − 1). Eight-bit samples alone are unsigned. */
 function sampleReader(
-  { bytesPerSample, float, littleEndian }: WavLayout,
+  { bytesPerSample, float, littleEndian, unusedTopBits }: WavLayout,
   view: DataView,
 ): (at: number) => number {
   if (float)
@@ -21,14 +23,19 @@ function sampleReader(
       : (at) => view.getFloat64(at, littleEndian);
   if (bytesPerSample === 1) return (at) => (view.getUint8(at) - 128) / 128;
   if (bytesPerSample === 2) return (at) => view.getInt16(at, littleEndian) / 2 ** 15;
-  if (bytesPerSample === 4) return (at) => view.getInt32(at, littleEndian) / 2 ** 31;
+  if (bytesPerSample === 4) return (at) => (view.getInt32(at, littleEndian) << unusedTopBits) / 2 ** 31;
   return littleEndian
     ? (at) => (view.getInt8(at + 2) * 65_536 + view.getUint16(at, true)) / 2 ** 23
     : (at) => (view.getInt8(at) * 65_536 + view.getUint16(at + 1)) / 2 ** 23;
 }
 
-export function decodeWav(readBytes: ReadBytes, fileBytes: number, name: string): Clip {
-  const layout = readWavLayout(readBytes, fileBytes, name);
+export function decodeWav(
+  readBytes: ReadBytes,
+  fileBytes: number,
+  name: string,
+  reading: WavReading = 'checked',
+): Clip {
+  const layout = readWavLayout(readBytes, fileBytes, name, reading);
   const frameBytes = layout.channels * layout.bytesPerSample;
   const channel = (index: number): Signal => ({
     frames: layout.frames,
@@ -55,7 +62,7 @@ function identityOf(path: string): { key: string; bytes: number } {
 }
 
 /** Opens a WAV file, whose samples are then read from the disk as they are needed. */
-export function openWav(path: string): Clip {
+export function openWav(path: string, reading: WavReading = 'checked'): Clip {
   const guarded = <T>(step: () => T): T => {
     try {
       return step();
@@ -78,11 +85,7 @@ export function openWav(path: string): Clip {
         closeSync(file);
       }
     });
-  const clip = clips.get(key) ?? decodeWav(readBytes, bytes, path);
-  clips.delete(key);
-  clips.set(key, clip);
-  if (clips.size > KEPT_CLIPS) clips.delete(clips.keys().next().value as string);
-  return clip;
+  return cached(clips, `${reading} ${key}`, () => decodeWav(readBytes, bytes, path, reading));
 }
 
 export function inspectClip({ sampleRateHz, channels }: Clip): {

@@ -1,13 +1,11 @@
-import { cached, lazy } from '../../shared/lazy';
 import { LIMITS } from '../../shared/limits';
 import { Refusal } from '../../shared/refusal';
-import { byEar, type SoundFile } from '../../shared/stimulus';
+import { byEar, type ByEar, type SoundFile } from '../../shared/stimulus';
 import { framesToMs } from '../../shared/units';
-import { powerOfTwoAbove } from './fft';
-import { resample } from './resample';
-import { read, scale, stored, sumOfSquares, type Signal } from './signal';
-import { convolved, meanSpectrum } from './spectral';
-import { filterOf, type PowerSpectrum, type Voice } from './voice';
+import { FileChannel } from './file-channel';
+import { scale, type Signal } from './signal';
+import { convolved } from './spectral';
+import { filterOf, type Voice } from './voice';
 
 /** An opened sound file. The same object stands for the same content, so results are kept by it. */
 export interface Clip {
@@ -15,33 +13,6 @@ export interface Clip {
   channels: Signal[];
 }
 export type OpenClip = (path: string) => Clip;
-
-interface Track {
-  signal: Signal;
-  rms: number;
-  spectrum(): PowerSpectrum;
-}
-
-const BLOCK_FRAMES = 65_536;
-const tracks = new WeakMap<Signal, Map<number, Track>>();
-
-function makeTrack(original: Signal, fromHz: number, toHz: number): Track {
-  const signal =
-    fromHz === toHz ? original : stored(resample(read(original, 0, original.frames), toHz / fromHz));
-  let energy = 0;
-  for (let at = 0; at < signal.frames; at += BLOCK_FRAMES)
-    energy += sumOfSquares(read(signal, at, BLOCK_FRAMES));
-  const size = powerOfTwoAbove(toHz / 8);
-  const starts = Array.from(
-    { length: Math.ceil((2 * signal.frames) / size) + 1 },
-    (_, i) => ((i - 1) * size) / 2,
-  );
-  return {
-    signal,
-    rms: Math.sqrt(energy / signal.frames),
-    spectrum: lazy(() => meanSpectrum(signal, toHz, size, starts)),
-  };
-}
 
 function requireUsable(file: SoundFile, clip: Clip, sampleRateHz: number): void {
   const count = clip.channels.length;
@@ -72,29 +43,33 @@ function requireUsable(file: SoundFile, clip: Clip, sampleRateHz: number): void 
   }
 }
 
-/** A WAV file. A stereo file keeps its balance, and its level is that of the louder channel. */
-export function soundFileVoice(file: SoundFile, sampleRateHz: number, openClip: OpenClip): Voice {
+/** Returns the channel of the file that each ear gets. Refuses a file that cannot be used as it is set up. */
+export function channelsOf(file: SoundFile, sampleRateHz: number, openClip: OpenClip): ByEar<FileChannel> {
   if (file.path === '') throw new Refusal('Choose a WAV file.', { field: 'path' });
   const clip = openClip(file.path);
   requireUsable(file, clip, sampleRateHz);
-  const track = byEar((ear) => {
-    const channel = clip.channels[(file.channel ?? (ear === 'left' ? 1 : clip.channels.length)) - 1];
-    const byRate = cached(tracks, channel, () => new Map<number, Track>());
-    return cached(byRate, sampleRateHz, () => makeTrack(channel, clip.sampleRateHz, sampleRateHz));
+  return byEar((ear) => {
+    const number = file.channel ?? (ear === 'left' ? 1 : clip.channels.length);
+    return FileChannel.of(clip.channels[number - 1], clip.sampleRateHz, sampleRateHz);
   });
-  const louder = Math.max(track.left.rms, track.right.rms);
+}
+
+/** A WAV file. A stereo file keeps its balance, and its level is that of the louder channel. */
+export function soundFileVoice(file: SoundFile, sampleRateHz: number, openClip: OpenClip): Voice {
+  const channels = channelsOf(file, sampleRateHz, openClip);
+  const louder = Math.max(channels.left.level.rms, channels.right.level.rms);
   if (!(louder > 0)) {
     throw new Refusal('The file is silent, so it cannot be given a level. Choose another file or channel.', {
       field: 'path',
     });
   }
   return {
-    frames: track.left.signal.frames,
+    frames: channels.left.signal.frames,
     endless: false,
-    stereo: track.left !== track.right,
-    totalGain: (ear) => track[ear].rms / louder,
+    stereo: channels.left !== channels.right,
+    totalGain: (ear) => channels[ear].level.rms / louder,
     carrier(shaping) {
-      const { signal } = track[shaping.ear];
+      const { signal } = channels[shaping.ear];
       const filter = filterOf(shaping, sampleRateHz);
       const fill = filter ? convolved(signal, filter, sampleRateHz) : signal.fill;
       return (out, start) => {
@@ -102,6 +77,6 @@ export function soundFileVoice(file: SoundFile, sampleRateHz: number, openClip: 
         scale(out, Math.SQRT1_2 / louder);
       };
     },
-    spectrum: (ear) => track[ear].spectrum(),
+    spectrum: (ear) => channels[ear].spectrum,
   };
 }

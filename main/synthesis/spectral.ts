@@ -1,18 +1,20 @@
+import type { Steps } from '../../shared/pacing';
 import { TWO_PI } from '../../shared/units';
 import { binPower, multiplyBin, powerOfTwoAbove, realForward, realInverse, turnBin } from './fft';
 import { read, type Fill, type Signal } from './signal';
 import type { Filter, PowerSpectrum } from './voice';
 
 /** The mean power spectrum of Hann-windowed segments, in which a unit sine reads 1. */
-export function meanSpectrum(
+export function* meanSpectrum(
   signal: Signal,
   sampleRateHz: number,
   size: number,
   starts: number[],
-): PowerSpectrum {
+): Steps<PowerSpectrum> {
   const window = new Float64Array(size).map((_, i) => ((1 - Math.cos((TWO_PI * i) / size)) * 2) / size);
   const powers = new Float64Array(size / 2 + 1);
-  for (const start of starts) {
+  for (const [index, start] of starts.entries()) {
+    yield index / starts.length;
     const segment = read(signal, start, size);
     for (let i = 0; i < size; i++) segment[i] *= window[i];
     const bins = realForward(segment);

@@ -1,8 +1,17 @@
 import { cached } from '../../shared/lazy';
 import { LIMITS } from '../../shared/limits';
+import { partOf, type Work } from '../../shared/pacing';
 import { blaming, Refusal } from '../../shared/refusal';
 import type { Design } from '../../shared/session';
-import { byEar, EARS, type ByEar, type Ear, type Source, type Stimulus } from '../../shared/stimulus';
+import {
+  byEar,
+  EARS,
+  namesWithParts,
+  type ByEar,
+  type Ear,
+  type Source,
+  type Stimulus,
+} from '../../shared/stimulus';
 import { dbToGain, framesToMs, gainToDb, msToFrames, short } from '../../shared/units';
 import { nearMiss } from '../../shared/validation';
 import { fmSweepVoice } from './fm-sweep';
@@ -10,7 +19,7 @@ import { layersOf, type Layer, type MixContext } from './mix';
 import { noiseVoice } from './noise';
 import { schroederVoice } from './schroeder';
 import { gated, repeat, SILENCE, sum, type Fill, type Placed, type Signal } from './signal';
-import { soundFileVoice, type OpenClip } from './sound-file';
+import { channelsOf, soundFileVoice, type OpenClip } from './sound-file';
 import { toneVoice } from './tone';
 import type { Filter, PowerSpectrum, Voice } from './voice';
 
@@ -57,7 +66,7 @@ export class Synthesizer implements MixContext {
 
   constructor(
     design: Design,
-    private readonly openClip: OpenClip,
+    readonly openClip: OpenClip,
     private readonly freshSeed?: number,
   ) {
     this.sampleRateHz = design.sampleRateHz;
@@ -74,6 +83,30 @@ export class Synthesizer implements MixContext {
 
   voice(source: Source): Voice {
     return cached(this.voices, source, () => blaming(source.name, () => this.makeVoice(source)));
+  }
+
+  /** Returns the named stimuli and everything that their mixes use. */
+  withParts(names: Iterable<string>): Stimulus[] {
+    return [...namesWithParts(this.stimuli, names)].flatMap((name) => this.stimuli.get(name) ?? []);
+  }
+
+  /**
+   * Reads and converts the sound files of these stimuli in small steps. Without this, the first use of
+   * a file does it all at once, and holds up Stop. A file that cannot be used is refused later, at its use.
+   */
+  async prepareFiles(names: Iterable<string>, paths: ByEar<EarPath>, work: Work): Promise<void> {
+    const files = this.withParts(names).filter((stimulus) => stimulus.kind === 'file');
+    const isCorrected = EARS.some((ear) => paths[ear].correction);
+    for (const [index, file] of files.entries()) {
+      try {
+        const channels = channelsOf(file, this.sampleRateHz, this.openClip);
+        for (const ear of EARS)
+          await channels[ear].measureAhead(isCorrected, partOf(work, index, files.length));
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+      }
+      work.signal?.throwIfAborted();
+    }
   }
 
   layers(name: string): Layer[] {

@@ -32,7 +32,7 @@ export const TASKS: {
   [T in TaskName]: (stage: Stage, request: Request<T>, work: Work) => Promise<TaskResult<T>>;
 } = {
   'stimulus.preview': (stage, request, work) => preview(synthesizerOf(stage), stage.rig, request, work),
-  'stimulus.verdict': (stage, { name }, work) => verdict(synthesizerOf(stage), stage.rig, name, work),
+  'stimulus.verdict': (stage, request, work) => verdict(synthesizerOf(stage), stage.rig, request, work),
   'stimulus.tapers': (stage, { name }, work) => {
     const stimulus = synthesizerOf(stage).find(name);
     if (stimulus.kind !== 'schroeder' || stimulus.edge === 'hard')

@@ -29,6 +29,7 @@ import { curveOf } from '../calibration/response';
 import { calibrateEar, storableResponse, validRig, withEvent } from '../calibration/rig-changes';
 import { ClearedSound } from '../calibration/safety';
 import {
+  beep,
   makeProbe,
   probeFrequenciesHz,
   probeSound,
@@ -225,6 +226,18 @@ export class Calibrator {
     };
   }
 
+  /** Plays a brief tone at the level that a calibration starts from, on one of several cards with the rig's name. */
+  async tryCard(cardNumber: number): Promise<void> {
+    const rig = this.rigs.require();
+    const sound = beep(rig.sampleRateHz ?? 48_000, rig.referenceHz, CALIBRATION_START_DBFS);
+    try {
+      await this.play(`Tone on card ${cardNumber}`, rig, sound, { cardNumber, bufferMs: SAFEST_BUFFER_MS });
+    } finally {
+      // An open card would count as the rig's own.
+      await this.player.close();
+    }
+  }
+
   private get presentVolume(): WindowsVolume | null {
     return this.player.cardInfo?.windowsVolume ?? null;
   }
@@ -268,7 +281,12 @@ export class Calibrator {
 
   /** Refuses a jump in level, and gives the call that notes this level as reached. */
   private requireStep(rig: Rig, ear: Ear, levelDbFs: number): () => void {
-    const key = JSON.stringify([rig.device, rig.exclusive, rig[ear].channel]);
+    const key = JSON.stringify([
+      rig.device,
+      this.player.cardNumberOf(rig.device),
+      rig.exclusive,
+      rig[ear].channel,
+    ]);
     const reachedDbFs = this.reachedDbFs.get(key) ?? -Infinity;
     const knownDbFs = rig[ear].fullScaleDbSpl === undefined ? -Infinity : checkLevelDbFs(rig, ear);
     const mostDbFs = Math.max(CALIBRATION_START_DBFS, reachedDbFs + CALIBRATION_STEP_DB, knownDbFs);

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { basename, resolve } from 'node:path';
-import type { DocumentInfo, OpenDocument } from '../../shared/api';
+import type { DocumentInfo, Notice, OpenDocument } from '../../shared/api';
 import { withExtension } from '../../shared/exports';
 import { Queue } from '../../shared/queue';
 import { Refusal } from '../../shared/refusal';
 import { emptySession, SESSION_EXTENSION, type Session } from '../../shared/session';
+import { plural } from '../../shared/units';
 import { readDocument, SESSION_FORMAT, writeDocument } from '../files/documents';
 import { SessionFolder } from '../files/session-folder';
 import type { Draft, Drafts } from './drafts';
@@ -27,6 +28,7 @@ export class Document {
     private readonly drafts: Drafts,
     private readonly settings: Settings,
     private readonly onChange: () => void,
+    private readonly notify: (notice: Notice) => void,
   ) {}
 
   get info(): DocumentInfo {
@@ -83,7 +85,13 @@ export class Document {
     return this.steps.add(async () => {
       const path = given === null ? this.state.path : resolve(withExtension(given, [SESSION_EXTENSION]));
       if (path === null) throw new Refusal('The session has no file yet. Use Save As.');
-      await this.folder.carryTo(SessionFolder.beside(path), session.stimuli);
+      const addedIds = await this.folder.carryTo(SessionFolder.beside(path), session.stimuli);
+      if (addedIds.length > 0) {
+        const message =
+          `${plural(addedIds.length, 'run')} had gone on separately in that folder, so both versions are kept. ` +
+          `They share their first trials. The version from here is ${addedIds.join(', ')}.`;
+        this.notify({ tone: 'warning', problem: { message } });
+      }
       const stamp = await writeDocument(path, session, given === null ? this.state.stamp : null);
       await this.remember(path);
       await this.replace(randomUUID(), { title: titleOf(path), session, path, stamp }, false);

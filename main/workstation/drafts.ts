@@ -3,9 +3,9 @@ import { basename, join } from 'node:path';
 import { z } from 'zod';
 import type { Startup } from '../../shared/api';
 import { sessionSchema } from '../../shared/session';
-import { writeAtomic } from '../files/disk';
+import { makeFolder, namesIn, writeAtomic } from '../files/disk';
 import { isAlive, ownerSchema, thisProcess } from '../files/process-owner';
-import { makeFolder, namesIn, SessionFolder } from '../files/session-folder';
+import { SessionFolder } from '../files/session-folder';
 
 const draftSchema = z.object({
   owner: ownerSchema,

@@ -8,7 +8,9 @@ import { emptySession } from '../../shared/session';
 import { methodsText } from '../analysis/methods';
 import type { Player } from '../audio/player';
 import { clearStimulus } from '../calibration/audition';
+import { earPaths } from '../calibration/presentation';
 import { clearCalibration, followRenamedCard, reviseRig } from '../calibration/rig-changes';
+import { shownLevelsDbFs } from '../calibration/shown-levels';
 import { detailOf } from '../experiment/results';
 import { browse } from '../files/browse';
 import { readCurves } from '../files/curves/read-curves';
@@ -19,6 +21,7 @@ import { packSession } from '../files/session-pack';
 import { Synthesizer } from '../synthesis/synthesizer';
 import type { Analyst } from './analyst';
 import type { Calibrator } from './calibrator';
+import { cardPresence } from './card-presence';
 import { withCardWarnings } from './card-warnings';
 import type { Document } from './document';
 import type { Drafts } from './drafts';
@@ -31,7 +34,7 @@ import type { Booth } from './runs/booth';
 import { listTemplates, readTemplate } from './templates';
 import type { Transport } from './transport';
 import { APP_VERSION } from './version';
-import { exportWavs } from './wav-export';
+import { exportWavs, type WavExport } from './wav-export';
 
 export interface Services {
   paths: InstallPaths;
@@ -113,7 +116,11 @@ export function makeHandlers(services: Services): Handlers {
       const { sampleRateHz } = request.design;
       return report && withCardWarnings(report, rig, (chosen) => player.sampleFormat(chosen, sampleRateHz));
     },
-    'stimulus.methods': (request) => methodsText(synthesizerOf(request), request.name, rigs.rig, APP_VERSION),
+    'stimulus.methods': async (request) => {
+      const synthesizer = synthesizerOf(request);
+      await synthesizer.prepareFiles([request.name], earPaths(null), {});
+      return methodsText(synthesizer, request.name, rigs.rig, APP_VERSION);
+    },
     'stimulus.adoptSound': async (request) => {
       const path = await document.folder.adoptSound(request.path);
       return { path, sampleRateHz: document.folder.openClip(path).sampleRateHz };
@@ -121,10 +128,12 @@ export function makeHandlers(services: Services): Handlers {
 
     'sound.play': idle(async (request) => {
       const use = { rig: rigs.rig, purpose: 'listening', looped: request.looped, mayHold: true } as const;
+      const synthesizer = synthesizerOf(request);
       await transport.play(
         request.name,
-        (work) => clearStimulus(synthesizerOf(request), request.name, { ...use, ...work }),
+        (work) => clearStimulus(synthesizer, request.name, { ...use, ...work }),
         rigs.fallback,
+        (sound) => shownLevelsDbFs(synthesizer, request.name, sound),
       );
     }),
     'sound.stop': () => {
@@ -134,10 +143,13 @@ export function makeHandlers(services: Services): Handlers {
 
     'list.read': ({ source, options }) => previewList(source, options),
     'export.list': ({ path, stimuli }) => exportList(path, stimuli),
-    'export.wavs': async ({ useRig, ...request }) => {
-      const job = { ...request, rig: useRig ? rigs.rig : null, sounds: document.folder };
-      const { files, existing } = await jobs.run('Exporting WAV files', (work) => exportWavs(job, work));
-      return { written: files.length, existing };
+    'export.wavs': async ({ useRig, overwrite, ...request }) => {
+      const replace = overwrite ? 'all' : 'none';
+      const job: WavExport = { ...request, replace, rig: useRig ? rigs.rig : null, sounds: document.folder };
+      const { files, existing, warnings } = await jobs.run('Exporting WAV files', (work) =>
+        exportWavs(job, work),
+      );
+      return { written: files.length, existing, warnings };
     },
     'export.plots': async ({ path, ...request }) => {
       const preview = await analyst.run('stimulus.preview', request);
@@ -148,12 +160,10 @@ export function makeHandlers(services: Services): Handlers {
     'export.results': async ({ path, format, simulated }) => {
       const { runs } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
       const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
-      await exportRuns(
-        chosen,
-        format,
-        format === 'bids' ? path : requireExtension(path, 'csv'),
-        document.info.title,
-      );
+      await exportRuns(chosen, format, format === 'bids' ? path : requireExtension(path, 'csv'), {
+        title: document.info.title,
+        experimentNames: document.whole.session.experiments.map(({ name }) => name),
+      });
       return { runs: chosen.length };
     },
 
@@ -175,6 +185,13 @@ export function makeHandlers(services: Services): Handlers {
       const rig = rigs.require();
       return player.inspect(rig, rig.sampleRateHz ?? sampleRateHz);
     }),
+    'rig.presence': () => cardPresence(rigs.require(), player),
+    'rig.tryCard': idle(({ cardNumber }) => calibrator.tryCard(cardNumber)),
+    // Also during a run, which pauses when its card fails and needs the card picked again.
+    'rig.pickCard': async ({ cardNumber }) => {
+      booth.direct('pause', 'Another sound card was picked.');
+      await player.pickCard(rigs.require().device, cardNumber);
+    },
     'rig.followRenamedCard': idle(({ device }) =>
       rigs.change((rig) => followRenamedCard(rig, device, new Date())),
     ),

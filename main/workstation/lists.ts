@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { FileSource } from '../../shared/api';
 import { requireExtension } from '../../shared/exports';
 import { LIMITS } from '../../shared/limits';
 import type { ListOptions, ListPreview } from '../../shared/list-import';
 import type { Stimulus } from '../../shared/stimulus';
 import { readLimited, writeAtomic } from '../files/disk';
+import { readListTable } from '../files/lists/list-table';
 import { readList } from '../files/lists/read-list';
-import { writeList } from '../files/lists/write-list';
+import { writeList, type ListFormat } from '../files/lists/write-list';
 
 export async function loadSource(source: FileSource): Promise<{ name: string; bytes: Uint8Array }> {
   if ('bytes' in source) return source;
@@ -26,9 +28,26 @@ export async function previewList(source: FileSource, options: ListOptions): Pro
   return { ...preview, stimuli };
 }
 
-export async function exportList(path: string, stimuli: Stimulus[]): Promise<void> {
-  const format = extname(requireExtension(path, 'csv', 'tsv', 'xlsx'))
+function formatOf(path: string): ListFormat {
+  return extname(requireExtension(path, 'csv', 'tsv', 'xlsx'))
     .slice(1)
-    .toLowerCase();
-  await writeAtomic(path, await writeList(stimuli, format as 'csv' | 'tsv' | 'xlsx'));
+    .toLowerCase() as ListFormat;
+}
+
+/** True if the file is empty, or holds exactly what Sweepbench would export for the stimuli in it. */
+export async function isEarlierListExport(path: string): Promise<boolean> {
+  try {
+    const source = await loadSource({ path });
+    if (source.bytes.length === 0) return true;
+    const { stimuli } = await readList(source);
+    const exported = { name: source.name, bytes: await writeList(stimuli, formatOf(path)) };
+    const [found, expected] = await Promise.all([source, exported].map((each) => readListTable(each, {})));
+    return found.sheets.length <= 1 && isDeepStrictEqual(found.rows, expected.rows);
+  } catch {
+    return false;
+  }
+}
+
+export async function exportList(path: string, stimuli: Stimulus[]): Promise<void> {
+  await writeAtomic(path, await writeList(stimuli, formatOf(path)));
 }

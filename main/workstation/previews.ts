@@ -11,10 +11,11 @@ import { chooseWindow, spectrogramImage } from '../analysis/spectrogram';
 import { groupDelaySeries, HANN_BINS, measuredSpectrum, spectrumSeries } from '../analysis/spectrum';
 import { frequencyRangeHz, timeRangeMs } from '../analysis/view-ranges';
 import { waveformSeries } from '../analysis/waveform';
-import { usesSpl } from '../calibration/audition';
+import { clearStimulus, usesSpl } from '../calibration/audition';
 import { earPaths, present, type StimulusPresentation } from '../calibration/presentation';
-import { ClearedSound } from '../calibration/safety';
+import { designedLevelsDbFs, shownLevelsDbFs } from '../calibration/shown-levels';
 import { filtered, powerSpectrum } from '../synthesis/harmonics';
+import { requireAsDesigned } from '../synthesis/stimulus-checks';
 import type { Synthesizer } from '../synthesis/synthesizer';
 
 const REFERENCE_PRESSURE_PA = 20e-6;
@@ -129,7 +130,7 @@ export async function preview(
 export async function verdict(
   synthesizer: Synthesizer,
   rig: Rig | null,
-  name: string,
+  { name, looped }: Request<'stimulus.verdict'>,
   work: Work,
 ): Promise<Verdict> {
   const result: Verdict = {
@@ -137,26 +138,26 @@ export async function verdict(
     headroomDb: null,
     heldDb: 0,
     problem: null,
+    warnings: [],
   };
   try {
-    const sound = present(synthesizer, name, rig);
-    const levelsAt = (heldDb: number): Verdict['levelDbFs'] =>
-      byEar((ear) => (sound.amplitude[ear] > 0 ? gainToDb(sound.amplitude[ear]) - heldDb : null));
-    result.levelDbFs = levelsAt(0);
-    const { levels, heldDb } = await ClearedSound.check(sound, {
+    await synthesizer.prepareFiles([name], earPaths(rig), work);
+    // A sound that is too loud still shows its level.
+    result.levelDbFs = designedLevelsDbFs(synthesizer, name, rig);
+    result.warnings = requireAsDesigned(synthesizer, name);
+    const sound = await clearStimulus(synthesizer, name, {
       rig,
       purpose: 'listening',
+      looped,
       mayHold: true,
       ...work,
     });
-    const headroomDb = -Math.max(levels.left.cardPeakDbFs, levels.right.cardPeakDbFs);
-    // A mix has no one steady level, and its parts may add in phase, so it shows its loudest 50 ms.
-    const loudest = byEar((ear) => (levels[ear].loudestDbFs > -Infinity ? levels[ear].loudestDbFs : null));
+    const headroomDb = -Math.max(sound.levels.left.cardPeakDbFs, sound.levels.right.cardPeakDbFs);
     return {
-      levelDbFs: synthesizer.find(name).kind === 'mix' ? loudest : levelsAt(heldDb),
+      ...result,
+      levelDbFs: shownLevelsDbFs(synthesizer, name, sound),
       headroomDb: Number.isFinite(headroomDb) ? headroomDb : null,
-      heldDb,
-      problem: null,
+      heldDb: sound.heldDb,
     };
   } catch (error) {
     return { ...result, problem: problemIn(name, error) };

@@ -10,8 +10,8 @@ import { messageOf, problemOf, Refusal } from '../../shared/refusal';
 import { DEFAULT_CEILING_DB_SPL, DEFAULT_PEAK_CEILING_DB_SPL, type Device, type Rig } from '../../shared/rig';
 import type { PlayOptions, Player } from '../audio/player';
 import { hostApiDefaults, validRig, withEvent } from '../calibration/rig-changes';
+import { makeFolder, namesIn } from '../files/disk';
 import { readDocument, RIG_FORMAT, writeDocument } from '../files/documents';
-import { makeFolder, namesIn } from '../files/session-folder';
 import type { Settings } from './settings';
 
 /** This PC's rigs, and which output is in use: a rig, the system's default card, or silence. */

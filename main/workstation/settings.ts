@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { writeAtomic } from '../files/disk';
+import { makeFolder, writeAtomic } from '../files/disk';
 import { formatJson } from '../files/json';
-import { makeFolder } from '../files/session-folder';
 
 const settingsSchema = z.object({
   recent: z.array(z.string()).catch([]),

@@ -1,9 +1,11 @@
 import type { Emit } from '../../shared/api';
 import type { Work } from '../../shared/pacing';
 import { framesToMs, plural, short } from '../../shared/units';
+import type { EarLevelsDb } from '../../shared/views';
 import type { Outcome } from '../audio/playback';
 import type { PlayOptions, Player } from '../audio/player';
 import type { ClearedSound } from '../calibration/safety';
+import { loudestLevelsDbFs } from '../calibration/shown-levels';
 import type { Jobs } from './jobs';
 
 export function describeUnderflow(
@@ -34,6 +36,7 @@ export class Transport {
     name: string,
     clear: (work: Work) => Promise<ClearedSound>,
     options: PlayOptions,
+    levelsDbFsOf: (sound: ClearedSound) => EarLevelsDb = loudestLevelsDbFs,
   ): Promise<Outcome | null> {
     // Whatever sounds now ends even if this one is refused, so the screen never names the wrong sound.
     this.stop();
@@ -41,8 +44,10 @@ export class Transport {
     try {
       const sound = await this.jobs.run(`Checking "${name}"`, clear, controller);
       controller.signal.throwIfAborted();
+      const levelDbFs = levelsDbFsOf(sound);
       const outcome = this.player.play(sound, options);
-      this.emit('playing', { name, looped: sound.frames === Infinity, heldDb: sound.heldDb });
+      const looped = sound.frames === Infinity;
+      this.emit('playing', { name, looped, heldDb: sound.heldDb, levelDbFs });
       const message = describeUnderflow(name, await outcome, sound.sampleRateHz);
       if (message) this.emit('notice', { tone: 'warning', problem: { message } });
       return await outcome;

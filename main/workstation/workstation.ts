@@ -36,7 +36,7 @@ export class Workstation {
       this.started ? emit('notice', notice) : void unseen.push(notice);
     const settings = new Settings(paths.home);
     const drafts = new Drafts(paths.home);
-    const document = new Document(drafts, settings, () => host.documentChanged?.());
+    const document = new Document(drafts, settings, () => host.documentChanged?.(), notify);
     const player = new Player(paths, notify);
     const jobs = new Jobs(emit);
     const transport = new Transport(player, jobs, emit);

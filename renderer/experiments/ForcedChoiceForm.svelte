@@ -20,7 +20,7 @@
   function setVaried(stimulus: string | null): void {
     const fields = numericFields(stimulusCalled(stimulus ?? undefined));
     const field = [vary?.field, 'levelDb', fields[0]].find((each) => each && fields.includes(each));
-    editing.set({ vary: stimulus === null ? null : { stimulus, field } });
+    editing.set(stimulus === null ? { vary: null, values: [] } : { vary: { stimulus, field } });
   }
 </script>
 

@@ -33,7 +33,7 @@
     if (
       await confirmed(
         'Abort the run?',
-        'Its trials are kept, but it gets no threshold and cannot be resumed.',
+        'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.',
         'Abort',
       )
     )

@@ -46,7 +46,7 @@
     [false, 'Transformed up-down'],
     [true, 'Weighted up-down'],
   ]}
-  onvalue={(value) => set({ targetProportion: value ? 0.75 : null })}
+  onvalue={(value) => set({ targetProportion: value ? 0.75 : null, down: 2, up: 1 })}
 />
 {#if weighted}
   <NumberField
@@ -80,5 +80,12 @@
   unit=" "
   value={rules.reversals}
   onvalue={(reversals) => set({ reversals })}
+/>
+<NumberField
+  label="Flag reversals’ SD over"
+  unit={unit.replace(/^dB.+/, 'dB')}
+  blank="no limit"
+  value={rules.maxReversalSd}
+  onvalue={(maxReversalSd) => set({ maxReversalSd })}
 />
 <p class="callout">{inWords}</p>

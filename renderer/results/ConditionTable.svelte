@@ -4,25 +4,40 @@
 
   const { summary }: { summary: RunSummary } = $props();
   const unit = $derived(summary.unit && ` (${summary.unit})`);
+  const hasReversals = $derived(summary.procedure === 'staircase');
+  const hasRepeats = $derived(summary.conditions.some(({ thresholdSd }) => thresholdSd !== null));
 </script>
 
 <table aria-label="Conditions">
   <thead>
     <tr>
       <th>Condition</th><th>Trials</th><th>Correct (%)</th>
-      {#if summary.variable}<th>Threshold{unit}</th><th>SD</th>{:else}<th>d′</th>{/if}
+      {#if summary.variable}<th>Threshold{unit}</th>{:else}<th>d′</th>{/if}
+      {#if hasReversals}<th>SD of reversals</th>{/if}
+      {#if hasRepeats}<th>SD of thresholds</th>{/if}
       <td></td>
     </tr>
   </thead>
   <tbody>
     {#each summary.conditions as result, i (i)}
+      {@const isInDoubt = result.threshold !== null && result.reason !== null}
       <tr>
         <td>{result.condition}</td><td>{result.trials}</td><td>{shown(result.percentCorrect)}</td>
-        {#if summary.variable}<td><b>{shown(result.threshold, 2)}</b></td><td>
-            {shown(result.sd, 2)}
-          </td>{:else}<td>{shown(result.dPrime, 2)}</td>{/if}
-        <td class="muted">{summary.status === 'finished' && summary.variable ? result.reason : ''}</td>
+        {#if summary.variable}<td><b>{shown(result.threshold, 2)}</b></td>{:else}<td>
+            {shown(result.dPrime, 2)}
+          </td>{/if}
+        {#if hasReversals}<td>{shown(result.reversalSd, 2)}</td>{/if}
+        {#if hasRepeats}<td>{shown(result.thresholdSd, 2)}</td>{/if}
+        <td class="reason {isInDoubt ? 'warning' : 'muted'}">
+          {isInDoubt || (summary.status === 'finished' && summary.variable) ? result.reason : ''}
+        </td>
       </tr>
     {/each}
   </tbody>
 </table>
+
+<style>
+  .reason {
+    white-space: normal;
+  }
+</style>

@@ -65,7 +65,7 @@ export function overviewSpec(shown: RunSummary, all: RunSummary[]): PlotSpec {
   // An experiment may have been edited between runs: values of another variable must not share the axis.
   const runs = all.filter(
     (run) =>
-      run.status === 'finished' &&
+      (run.status === 'finished' || run.conditions.some(({ threshold }) => threshold !== null)) &&
       run.experiment === shown.experiment &&
       run.variable === shown.variable &&
       run.unit === shown.unit,
@@ -91,7 +91,7 @@ export function overviewSpec(shown: RunSummary, all: RunSummary[]): PlotSpec {
     ];
   });
   return {
-    title: `${shown.variable ? 'Threshold' : 'Percent correct'} by condition, over the finished runs of “${shown.experiment}”`,
+    title: `${shown.variable ? 'Threshold' : 'Percent correct'} by condition, over the finished tracks of “${shown.experiment}”`,
     x: { label: 'Condition', unit: '', categories },
     y: shown.variable
       ? { label: 'Threshold', unit: shown.unit }

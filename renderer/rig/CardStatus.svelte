@@ -2,16 +2,18 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/card-info';
-  import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/devices';
+  import { describeDevice, mayBeRenamed, outputsNamed } from '../../shared/devices';
   import { hasCalibration, type Device, type Rig } from '../../shared/rig';
   import { describeVolume, volumeProblem } from '../../shared/windows-volume';
   import { call } from '../api';
   import { shown } from '../format';
   import { app, attempt } from '../state/app.svelte';
+  import { card } from '../state/card.svelte';
   import { editor } from '../state/editor.svelte';
   import { latest } from '../state/latest.svelte';
   import { confirmed } from '../state/prompts';
   import { idOf } from './revise';
+  import SameNameCards from './SameNameCards.svelte';
 
   const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
 
@@ -19,16 +21,18 @@
   const settings = $derived(
     JSON.stringify([rig.device, rig.exclusive, rig.cardBits, rig.sampleRateHz, rig.windowsVolume]),
   );
+  const cardNumber = $derived(card.presence?.cardNumber);
   const running = $derived(app.running);
-  const card = latest(
+  const inspection = latest(
     'rig.inspect',
     () => (running ? undefined : { sampleRateHz: untrack(() => editor.session.sampleRateHz) }),
-    () => [settings, devices, app.playing],
+    () => [settings, devices, app.playing, cardNumber],
   );
-  const info = $derived(card.value);
+  const info = $derived(inspection.value);
   const changedVolume = $derived(info && volumeProblem(rig.windowsVolume ?? null, info.windowsVolume));
   const outputs = $derived(devices.filter((device) => device.outputChannels > 0));
-  const isMissing = $derived(!outputs.some((device) => sameDevice(device, rig.device)));
+  const matching = $derived(outputsNamed(devices, rig.device));
+  const isMissing = $derived(matching.length === 0);
   const renamed = $derived(isMissing ? outputs.filter((device) => mayBeRenamed(rig.device, device)) : []);
 
   async function follow(device: Device): Promise<void> {
@@ -48,7 +52,8 @@
   }
 </script>
 
-<div class="stack" role="group" aria-label="The card now" aria-busy={card.pending}>
+<div class="stack" role="group" aria-label="The card now" aria-busy={inspection.pending}>
+  {#if matching.length > 1}<SameNameCards cards={matching} />{/if}
   {#if info}
     {@const floorDbSpl = noiseFloorDbSpl(info.sampleFormat, rig)}
     <p>
@@ -75,9 +80,11 @@
         again to store it.
       </p>
     {/if}
-  {:else if card.problem}
+  {:else if matching.length > 1 && !cardNumber}
+    <p class="muted">Nothing is played until a card is chosen.</p>
+  {:else if inspection.problem}
     <div class="callout error row">
-      <span class="grow">{card.problem.message}</span>
+      <span class="grow">{inspection.problem.message}</span>
       {#each renamed as device (device)}
         <button onclick={() => attempt(() => follow(device))}>Use {device.name}…</button>
       {/each}

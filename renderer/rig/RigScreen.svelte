@@ -2,6 +2,7 @@
   import { call } from '../api';
   import ListBox from '../controls/ListBox.svelte';
   import { app, attempt } from '../state/app.svelte';
+  import { card } from '../state/card.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { latest } from '../state/latest.svelte';
   import { chooseFile, confirmed } from '../state/prompts';
@@ -10,10 +11,11 @@
 
   const { rig, rigId, rigs, output } = $derived(app.bench);
   let scans = $state(0);
+  const cardState = $derived(card.presence?.state ?? 'present');
   const scan = latest(
     'rig.devices',
     () => null,
-    () => scans,
+    () => [scans, cardState],
   );
   const devices = $derived(scan.value?.devices ?? []);
 

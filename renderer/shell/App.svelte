@@ -7,6 +7,7 @@
   import RigScreen from '../rig/RigScreen.svelte';
   import { app } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
+  import { card } from '../state/card.svelte';
   import { dialogs } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
   import StimuliScreen from '../stimuli/StimuliScreen.svelte';
@@ -28,6 +29,7 @@
   const Screen = $derived(screens[app.screen]);
 
   audition.watch();
+  card.watch();
   onMount(() => on('command', ({ command, argument }) => void perform(command, argument)));
 
   // Electron's host sees to this itself.

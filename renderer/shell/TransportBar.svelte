@@ -7,13 +7,21 @@
   import { capital, shown } from '../format';
   import { app } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
+  import { card } from '../state/card.svelte';
   import { editor } from '../state/editor.svelte';
 
   const { rig, output } = $derived(app.bench);
   const verdict = $derived(audition.verdict.value);
-  const levels = $derived(app.running ? app.live?.levelDbFs : (app.calibrationLevels ?? verdict?.levelDbFs));
-  const refused = $derived(!app.running && !app.calibrationLevels && Boolean(verdict?.problem));
-  const stale = $derived(!app.running && !app.calibrationLevels && audition.verdict.pending);
+  const otherLevels = $derived(
+    app.running ? app.live?.levelDbFs : (app.playing?.levelDbFs ?? app.calibrationLevels),
+  );
+  /** The selected stimulus is shown only while nothing else sounds or is set up to sound. */
+  const showsSelection = $derived(!otherLevels);
+  const levels = $derived(otherLevels ?? verdict?.levelDbFs);
+  const refused = $derived(showsSelection && Boolean(verdict?.problem));
+  const stale = $derived(showsSelection && audition.verdict.pending);
+  const CARD_PROBLEMS = { present: null, missing: 'card not found', ambiguous: 'choose which card' };
+  const cardProblem = $derived(CARD_PROBLEMS[card.presence?.state ?? 'present']);
   const job = $derived(app.jobs[0]);
 
   const correction = $derived.by(() => {
@@ -31,9 +39,7 @@
     if (app.playing) return `${app.playing.looped ? 'Looping' : 'Playing'} ${app.playing.name}`;
     return app.calibrationLevels ? 'Calibration signal' : (editor.current?.name ?? '');
   });
-  const heldDb = $derived(
-    app.calibrationLevels || app.running ? 0 : (app.playing?.heldDb ?? verdict?.heldDb ?? 0),
-  );
+  const heldDb = $derived((showsSelection ? verdict?.heldDb : app.playing?.heldDb) ?? 0);
 
   function level(ear: Ear): string {
     const dbFs = levels?.[ear];
@@ -45,12 +51,16 @@
 
 <footer>
   <button
-    class="rig {app.calibrated ? 'good' : 'warning'}"
+    class="rig {cardProblem ? 'error' : app.calibrated ? 'good' : 'warning'}"
     title="Open the Rig screen"
     onclick={() => (app.screen = 'Rig')}
   >
     {#if output.kind === 'silent'}
       <b>Silent output, uncalibrated</b><span class="clip">Nothing is heard ({output.label})</span>
+    {:else if cardProblem}
+      <b class="clip">{rig?.name}: {cardProblem}</b><span class="clip">
+        Nothing can be played on {output.label}
+      </span>
     {:else if app.calibrated}
       <b class="clip">{rig?.name}: calibrated</b><span class="clip">{output.label}, {correction}</span>
     {:else}

@@ -1,3 +1,4 @@
+import type { Request } from '../../shared/api';
 import type { Design } from '../../shared/session';
 import type { Verdict } from '../../shared/views';
 import { call } from '../api';
@@ -14,8 +15,11 @@ class Audition {
 
   /** Must be called while the root component starts. */
   watch(): void {
-    const request = (): { name: string; design: Design } | undefined =>
-      editor.current && { name: editor.current.name, design: editor.design([editor.current.name]) };
+    const request = (): Request<'stimulus.verdict'> | undefined => {
+      if (!editor.current) return undefined;
+      const { name } = editor.current;
+      return { name, design: editor.design([name]), looped: this.looped };
+    };
     this.verdict = latest('stimulus.verdict', request, () => app.bench);
     // An edit ends the old sound, and never starts the new one: half-typed levels must not be heard.
     $effect(() => {

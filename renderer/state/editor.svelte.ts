@@ -1,5 +1,5 @@
 import type { DocumentInfo, OpenDocument } from '../../shared/api';
-import { emptySession, type Design, type Session } from '../../shared/session';
+import { designOf, emptySession, type Design, type Session } from '../../shared/session';
 import { withParts, type Stimulus } from '../../shared/stimulus';
 import { call } from '../api';
 import { attempt } from './app.svelte';
@@ -77,7 +77,8 @@ class Editor {
 
   /** The part of the session that the named stimuli need. */
   design(names: Iterable<string>): Design {
-    return { sampleRateHz: this.session.sampleRateHz, stimuli: withParts(this.session.stimuli, names) };
+    const { sampleRateHz, stimuli } = designOf(this.session);
+    return { sampleRateHz, stimuli: withParts(stimuli, names) };
   }
 
   async save(path: string | null): Promise<void> {

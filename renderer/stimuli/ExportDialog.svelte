@@ -22,7 +22,7 @@
     done(async () => {
       const folder = await chooseFile('folder', 'Export WAV files to', []);
       if (folder === null) return;
-      const { existing } = await call('export.wavs', { ...job, folder, overwrite: false });
+      const { existing, warnings } = await call('export.wavs', { ...job, folder, overwrite: false });
       if (existing.length > 0) {
         if (
           !(await confirmed(
@@ -33,6 +33,10 @@
         )
           return;
         await call('export.wavs', { ...job, folder, overwrite: true });
+      }
+      if (warnings.length > 0) {
+        const more = warnings.length > 1 ? ` (The first of ${warnings.length} warnings.)` : '';
+        app.notify({ tone: 'warning', problem: { message: warnings[0] + more } });
       }
       inform(`Exported ${plural(job.names.length, 'sound')} to ${folder}.`);
     });

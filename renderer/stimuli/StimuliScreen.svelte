@@ -30,7 +30,7 @@
 <div class="fills">
   <StimulusList />
   {#if editor.current}
-    <StimulusForm current={editor.current} {problem} />
+    <StimulusForm current={editor.current} {problem} warnings={audition.verdict.value?.warnings ?? []} />
     <StimulusPlots current={editor.current} {preview} {viewState} />
   {:else}
     <p class="empty">

@@ -3,18 +3,20 @@
   import { phaseFormula } from '../../shared/formulas';
   import { describeProblem, type Problem } from '../../shared/refusal';
   import { renameStimulus } from '../../shared/session-edits';
-  import type { Stimulus } from '../../shared/stimulus';
+  import { stimulusSchema, type Stimulus } from '../../shared/stimulus';
   import TextField from '../controls/TextField.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { selected } from './actions';
+  import { change, selected } from './actions';
   import BandFields from './BandFields.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
   import TaperDialog from './TaperDialog.svelte';
 
-  const { current, problem }: { current: Stimulus; problem: Problem | null } = $props();
+  const { current, problem, warnings }: { current: Stimulus; problem: Problem | null; warnings: Problem[] } =
+    $props();
 
+  const MOST_WARNINGS = 4;
   const BAND = ['rateHz', 'lowHz', 'highHz'];
   const stimuli = $derived(selected());
   const single = $derived(stimuli.length === 1);
@@ -28,6 +30,19 @@
 
   // Typed text belongs to the selection that it was typed for. A rename keeps the place, and so the form.
   const identity = $derived(`${editor.session.stimuli.indexOf(current)} ${stimuli.length} ${current.kind}`);
+
+  function worded(each: Problem): string {
+    return each.stimulus === current.name ? each.message : describeProblem(each);
+  }
+
+  /** The form shows no field for such a value, so the warning offers the way to remove it. */
+  function isHiddenValue({ stimulus, field = '' }: Problem): boolean {
+    return single && current.kind !== 'mix' && stimulus === current.name && !fields.includes(field);
+  }
+
+  function reset(field: string): void {
+    change('', (stimulus) => stimulusSchema.parse({ ...stimulus, [field]: undefined }));
+  }
 
   function rename(name: string): void {
     editor.edit(renameStimulus(editor.session, current.name, name), {
@@ -50,9 +65,17 @@
       {/if}
       {#if problem && !fields.includes(ownField ?? '') && !problem.sampleRateHz}
         <p class="callout error" role="alert">
-          {problem.stimulus === current.name ? problem.message : describeProblem(problem)}
+          {worded(problem)}
         </p>
       {/if}
+      {#each warnings.slice(0, MOST_WARNINGS) as warning, i (i)}
+        <div class="callout warning stack" role="status">
+          <span>{worded(warning)}</span>
+          {#if isHiddenValue(warning)}
+            <div><button onclick={() => reset(String(warning.field))}>Remove the value</button></div>
+          {/if}
+        </div>
+      {/each}
     </div>
     {#if single && current.kind === 'mix'}<MixParts mix={current} />{/if}
     {#each FIELD_GROUPS as group (group)}

@@ -1,4 +1,5 @@
 import { getField, setField, type FieldValue } from '../../shared/fields';
+import { withNewSeeds } from '../../shared/noise-seeds';
 import {
   addStimuli,
   moved,
@@ -91,11 +92,11 @@ export async function addNew(kind: Kind): Promise<void> {
       .map(({ name }) => name),
   );
   const sound = kind === 'file' ? await chooseSound() : {};
-  if (sound) add([{ ...stimulus, ...sound }]);
+  if (sound) add(withNewSeeds([{ ...stimulus, ...sound }], editor.session.stimuli));
 }
 
 export function duplicate(): void {
-  if (editor.current) add(selected());
+  if (editor.current) add(withNewSeeds(selected(), editor.session.stimuli));
 }
 
 export async function remove(): Promise<void> {

@@ -1,5 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm } from '../../main/setup/tools.js';
 import { ROOT, scratch } from './project';
@@ -9,6 +9,18 @@ export function runNpm(cwd: string, ...args: string[]) {
   const { status, stdout, stderr } = npm(args, { cwd, stdio: 'pipe', encoding: 'utf8' });
   if (status !== 0) throw new Error(String(stderr));
   return String(stdout).trim().split('\n').at(-1)!;
+}
+
+/** Returns the folder of an npm package that is fetched once, without its dependencies or its scripts. */
+export function fetchedPackage(nameAndVersion: string) {
+  const folder = join(ROOT, 'node_modules', '.cache', nameAndVersion);
+  if (!existsSync(folder)) {
+    const partial = `${folder}.partial`;
+    mkdirSync(partial, { recursive: true });
+    execFileSync('tar', ['xzf', runNpm(partial, 'pack', nameAndVersion)], { cwd: partial });
+    renameSync(join(partial, 'package'), folder);
+  }
+  return folder;
 }
 
 export function tarball() {

@@ -53,6 +53,19 @@ export class VirtualCard {
     );
   }
 
+  /** Makes the first two sinks into cards that differ only in their ALSA number, as two of one model do. */
+  describeAsTwins() {
+    const prefix = this.sinks[0].name.slice(0, -1);
+    const device = `{ @func concat strings [ "${prefix}" $CARD ] }`;
+    // ALSA takes what follows the colon in "Twin (hw:1,0)" for arguments.
+    const args = '@args [ CARD REST ] @args.CARD.type string @args.REST.type string';
+    const opener = `pcm."Twin (hw" { ${args} type pulse server "${this.address}" device ${device} }`;
+    this.describe(
+      [],
+      [opener, 'pcm."Twin (hw:1,0)" { type pulse }', 'pcm."Twin (hw:2,0)" { type pulse }'].join('\n'),
+    );
+  }
+
   async plugIn() {
     rmSync(join(this.folder, 'pulse.sock'), { force: true });
     const modules = [

@@ -9,7 +9,10 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { unzipSync } from 'fflate';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { writeAtomic } from '../../main/files/disk';
+import { openWav } from '../../main/files/wav-read';
+import { encodeWav } from '../../main/files/wav-write';
 import { DEFAULT_VIEW } from '../../shared/views';
 import { closedAfterEach, runRequest, studyFile } from '../support/benches';
 import {
@@ -25,6 +28,7 @@ import {
   WORKED,
   writeJson,
 } from '../support/project';
+import { clear } from '../support/sounds';
 import { noCards } from '../support/virtual-card';
 import { playRequest } from '../support/workstation';
 
@@ -207,4 +211,43 @@ describe('rigs', () => {
       (await call('calibration.check', { ear: 'left', headphonesOff: true, readingDbSpl })).passed;
     expect([await check(70.8), await check(67)]).toEqual([true, false]);
   });
+});
+
+it('shows the level at which a brief mix sounds, looped or not', async () => {
+  const { call } = await start({ rig: rigOf() });
+  const stimuli = [
+    tone({ durationMs: 2, rampMs: 0, levelDb: 85 }),
+    { name: 'mix', kind: 'mix', parts: [{ stimulus: 'tone' }] },
+  ];
+  for (const looped of [false, true]) {
+    const verdict = await call('stimulus.verdict', {
+      design: { sampleRateHz: 48_000, stimuli },
+      name: 'mix',
+      looped,
+    });
+    expect(verdict.levelDbFs.left + 100).toBeCloseTo(85, 0);
+  }
+});
+
+it('lets Stop in while it converts a file’s sample rate', async () => {
+  const path = join(scratch(), 'long.wav');
+  const minute = await clear(
+    tone({ durationMs: 60_000, levelDb: -50, levelUnit: 'fs' }),
+    null,
+    { purpose: 'file' },
+    44_100,
+  );
+  await writeAtomic(path, encodeWav(minute, 'pcm16'));
+  const { call, events } = await start();
+  // Converting one channel to its end takes a read for each block of 4096 frames.
+  const readBlocks = vi.spyOn(openWav(path).channels[0], 'fill');
+  const playing = call(
+    'sound.play',
+    playRequest({ name: 'long', kind: 'file', path, resample: true, levelDb: -50, levelUnit: 'fs' }),
+  );
+  await until(() => events('job').length > 0, 'progress');
+  await call('sound.stop');
+  await playing;
+  expect(readBlocks.mock.calls.length).toBeLessThan((60 * 48_000) / 4096);
+  expect(events('playing')).toEqual([null]);
 });

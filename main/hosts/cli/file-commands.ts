@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { CurveOptions } from '../../../shared/curve-file';
-import { hasExtension } from '../../../shared/exports';
+import { SIGNS, WEIGHTINGS, type CurveOptions } from '../../../shared/curve-file';
+import { hasExtension, requireExtension } from '../../../shared/exports';
 import { LIMITS } from '../../../shared/limits';
 import { DECIMAL_MARKS } from '../../../shared/numbers';
 import { blaming, Refusal } from '../../../shared/refusal';
@@ -11,12 +11,13 @@ import { emptySession, type Session } from '../../../shared/session';
 import { plural } from '../../../shared/units';
 import { earPaths } from '../../calibration/presentation';
 import { readCurves } from '../../files/curves/read-curves';
+import { makeFolder } from '../../files/disk';
 import { writeDocument } from '../../files/documents';
 import { requireStimuli } from '../../files/lists/read-list';
-import { makeFolder, SessionFolder } from '../../files/session-folder';
+import { SessionFolder } from '../../files/session-folder';
 import { inspectClip, openWav } from '../../files/wav-read';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { exportList, loadSource, previewList } from '../../workstation/lists';
+import { exportList, isEarlierListExport, loadSource, previewList } from '../../workstation/lists';
 import { loadSession, numberIn, pairs } from './inputs';
 import { note, printJson, printTable } from './output';
 
@@ -71,6 +72,17 @@ async function importList(
     note(`Default: ${field} = ${value} in ${plural(rows, 'row')}.`);
   for (const text of preview.notes) note(text);
   warnOfUnmakeable(session, folder);
+}
+
+async function exportStimuli(path: string, { out, force }: { out: string; force?: boolean }): Promise<void> {
+  const { session } = await loadSession(path);
+  requireExtension(out, 'csv', 'tsv', 'xlsx');
+  if (existsSync(out) && !force && !(await isEarlierListExport(out))) {
+    throw new Refusal(
+      `${out} exists already, and is not a list as Sweepbench exports it. Choose another name, or replace it with --force.`,
+    );
+  }
+  await exportList(out, session.stimuli);
 }
 
 async function startsLikeWav(path: string): Promise<boolean> {
@@ -129,9 +141,8 @@ export function addFileCommands(program: Command): void {
     .description('write a session’s stimuli as a list')
     .argument('<session>')
     .requiredOption('--out <list>', 'a .csv, .tsv or .xlsx file')
-    .action(async (path: string, { out }: { out: string }) =>
-      exportList(out, (await loadSession(path)).session.stimuli),
-    );
+    .option('--force', 'also replace a file that Sweepbench did not write')
+    .action(exportStimuli);
   withTextOptions(program.command('inspect'))
     .description('show how a response file or a WAV file is read')
     .argument('<file>')
@@ -140,6 +151,17 @@ export function addFileCommands(program: Command): void {
         'phase',
         'gain',
       ]),
+    )
+    .option('--model <name>', 'which headphone to read, in a table of several')
+    .addOption(
+      new Option('--weighting <name>', 'the frequency weighting of the levels, which is taken off').choices(
+        WEIGHTINGS,
+      ),
+    )
+    .addOption(
+      new Option('--sign <kind>', 'whether the values are a response, or a correction to be added').choices(
+        SIGNS,
+      ),
     )
     .option('--json', 'print JSON')
     .action(inspect);

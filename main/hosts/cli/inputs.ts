@@ -1,16 +1,27 @@
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { Refusal } from '../../../shared/refusal';
 import type { Rig } from '../../../shared/rig';
-import type { Session } from '../../../shared/session';
+import { designOf, type Design, type Session } from '../../../shared/session';
 import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../files/documents';
 import { SessionFolder } from '../../files/session-folder';
 
-export async function loadSession(path: string): Promise<{ session: Session; folder: SessionFolder }> {
-  return { session: (await readDocument(path, SESSION_FORMAT)).content, folder: SessionFolder.beside(path) };
+export async function loadSession(
+  path: string,
+): Promise<{ session: Session; design: Design; folder: SessionFolder }> {
+  const { content: session } = await readDocument(path, SESSION_FORMAT);
+  return { session, design: designOf(session), folder: SessionFolder.beside(path) };
 }
 
 export async function loadRig(path: string | undefined): Promise<Rig | null> {
   return path === undefined ? null : (await readDocument(path, RIG_FORMAT)).content;
+}
+
+/** The option that picks one of several sound cards with the rig's name. */
+export function cardOption(): Option {
+  return new Option(
+    '--card <n>',
+    'which of several cards with the rig’s name, in the order of "devices"',
+  ).argParser(numberIn(1, 100, true));
 }
 
 export function pick<T extends { name: string }>(items: T[], name: string, noun: string): T {

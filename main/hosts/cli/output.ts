@@ -12,6 +12,11 @@ export function note(text: string): void {
   process.stderr.write(`${plain(text)}\n`);
 }
 
+/** Prints each warning once, on stderr. */
+export function warn(warnings: readonly string[]): void {
+  for (const warning of new Set(warnings)) note(`Warning: ${warning}`);
+}
+
 export function printTable(header: string[], rows: (string | number | null | undefined)[][]): void {
   const cells = [
     header,

@@ -19,14 +19,15 @@ import {
 } from '../../workstation/runs/archive';
 import { Runner, type RunPlace } from '../../workstation/runs/runner';
 import { installPaths } from '../install-paths';
-import { loadRig, loadSession, numberIn, pick } from './inputs';
-import { note, printJson, printTable } from './output';
+import { cardOption, loadRig, loadSession, numberIn, pick } from './inputs';
+import { note, printJson, printTable, warn } from './output';
 import { onInterrupt } from './signals';
 
 interface RunOptions {
   experiment?: string;
   participant?: string;
   rig?: string;
+  card?: number;
   answers?: string;
   silent?: boolean;
   seed?: number;
@@ -88,7 +89,7 @@ function printSummaries(runs: StoredRun[]): void {
 }
 
 async function openRun(path: string, options: RunOptions, player: Player): Promise<Runner> {
-  const { session, folder } = await loadSession(path);
+  const { session, design, folder } = await loadSession(path);
   const { answers, resume, silent = false } = options;
   const place: RunPlace = {
     folder,
@@ -96,6 +97,7 @@ async function openRun(path: string, options: RunOptions, player: Player): Promi
     player,
     attended: false,
   };
+  if (place.rig) await player.pickCard(place.rig.device, options.card);
   if (resume !== undefined) {
     if (!runIdSchema.safeParse(resume).success)
       throw new Refusal(`"${resume}" is no run id. "sweepbench results" lists them.`);
@@ -118,7 +120,7 @@ async function openRun(path: string, options: RunOptions, player: Player): Promi
     answers === undefined ? { midpoint: options.midpoint ?? null, spread: options.spread ?? null } : null;
   const answerer = answers === undefined ? undefined : scripted(answers, experiment, 0);
   return Runner.begin(
-    { design: session, experiment, participant, simulated: true, silent, listener, seed: options.seed },
+    { design, experiment, participant, simulated: true, silent, listener, seed: options.seed },
     { ...place, answerer },
   );
 }
@@ -127,12 +129,13 @@ async function run(path: string, options: RunOptions): Promise<void> {
   const player = new Player(installPaths());
   try {
     const runner = await openRun(path, options, player);
-    for (const warning of runner.warnings) note(`Warning: ${warning}`);
+    warn(runner.warnings);
     onInterrupt(() => runner.conductor.direct('leave'));
     await runner.perform();
     const stored = { run: runner.run, summary: summarise(runner.run) };
     if (options.json) printJson(asJson(stored));
     else printSummaries([stored]);
+    if (runner.conductor.message) note(runner.conductor.message);
     if (stored.summary.reason) note(stored.summary.reason);
     if (stored.summary.underflows)
       note(`Underflows: ${stored.summary.underflows}. Those trials were repeated.`);
@@ -142,7 +145,7 @@ async function run(path: string, options: RunOptions): Promise<void> {
 }
 
 async function results(path: string, options: ResultsOptions): Promise<void> {
-  const { folder } = await loadSession(path);
+  const { session, folder } = await loadSession(path);
   const { runs, problems } = await readRuns(folder);
   for (const problem of problems) note(describeProblem(problem));
   if (problems.length > 0) process.exitCode = 1;
@@ -160,10 +163,19 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
   const chosen = runs.filter(({ summary }) => options.includeSimulated || !summary.simulated);
   if (chosen.length < runs.length)
     note(`Simulated runs left out: ${runs.length - chosen.length}. --include-simulated adds them.`);
-  if (options.bids !== undefined)
-    await exportRuns(chosen, 'bids', options.bids, basename(path, `.${SESSION_EXTENSION}`));
+  const study = {
+    title: basename(path, `.${SESSION_EXTENSION}`),
+    experimentNames: session.experiments.map(({ name }) => name),
+  };
+  if (options.bids !== undefined) await exportRuns(chosen, 'bids', options.bids, study);
   else if (options.csv) process.stdout.write(csvOf(chosen, options.perRun ? 'runs' : 'trials'));
-  else printSummaries(chosen);
+  else {
+    printSummaries(chosen);
+    for (const { summary } of chosen) {
+      const hasThreshold = summary.conditions.some(({ threshold }) => threshold !== null);
+      if (hasThreshold && summary.reason) note(`${summary.id}: ${summary.reason}`);
+    }
+  }
 }
 
 export function addRunCommands(program: Command): void {
@@ -174,6 +186,7 @@ export function addRunCommands(program: Command): void {
     .option('--experiment <name>')
     .option('--participant <id>')
     .option('--rig <rig>', 'the rig to play on and to check against')
+    .addOption(cardOption())
     .option('--answers <1101…>', 'right (1) or wrong (0), trial by trial (default: a simulated listener)')
     .option('--silent', 'neither play nor wait')
     .option('--seed <n>', 'the seed of every random choice', numberIn(0, 2 ** 32 - 1, true))
@@ -199,7 +212,7 @@ export function addRunCommands(program: Command): void {
     .addOption(new Option('--json', 'every run, with its trials').conflicts(['csv', 'bids', 'verify']))
     .addOption(new Option('--csv', 'a row per trial').conflicts(['bids', 'verify']))
     .addOption(new Option('--per-run', 'CSV with a row per run and condition').implies({ csv: true }))
-    .addOption(new Option('--bids <dir>', 'write a BIDS data set').conflicts('verify'))
+    .addOption(new Option('--bids <dir>', 'write a BIDS data set, or add to one').conflicts('verify'))
     .option('--include-simulated', 'also list or export simulated runs')
     .option('--verify', 'rebuild every trial, and check its hash')
     .action(results);

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { WAV_FORMATS, type WavFormat } from '../../../shared/exports';
-import { blaming, Refusal } from '../../../shared/refusal';
+import { blaming, describeProblem, Refusal, type Problem } from '../../../shared/refusal';
 import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/rig';
 import type { Stimulus } from '../../../shared/stimulus';
 import { figuresSchema } from '../../../shared/views';
@@ -9,12 +9,13 @@ import { Player } from '../../audio/player';
 import { clearStimulus, usesSpl } from '../../calibration/audition';
 import { present } from '../../calibration/presentation';
 import { measure, type ClearedSound } from '../../calibration/safety';
+import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { describeUnderflow } from '../../workstation/transport';
 import { exportWavs } from '../../workstation/wav-export';
 import { installPaths } from '../install-paths';
-import { loadRig, loadSession, pick } from './inputs';
-import { note, plain, printJson, printTable } from './output';
+import { cardOption, loadRig, loadSession, pick } from './inputs';
+import { note, plain, printJson, printTable, warn } from './output';
 import { onInterrupt } from './signals';
 
 const UNDERFLOW_EXIT = 3;
@@ -44,39 +45,51 @@ async function devices({ json }: { json?: boolean }): Promise<void> {
 
 async function render(
   path: string,
-  options: { out: string; rig?: string; format: WavFormat },
+  options: { out: string; rig?: string; format: WavFormat; force?: boolean },
 ): Promise<void> {
-  const { session, folder: sounds } = await loadSession(path);
+  const { design, folder: sounds } = await loadSession(path);
   const controller = new AbortController();
   onInterrupt(() => controller.abort(new Refusal('Cancelled.')));
   const job = {
-    design: session,
-    names: requireSome(session.stimuli),
+    design,
+    names: requireSome(design.stimuli),
     rig: await loadRig(options.rig),
     sounds,
     folder: options.out,
   };
   const inputs = [path, options.rig ?? path];
-  const { files } = await exportWavs(
-    { ...job, format: options.format, overwrite: true, inputs },
+  const replace = options.force ? 'all' : 'earlier exports';
+  const { files, existing, warnings } = await exportWavs(
+    { ...job, format: options.format, replace, inputs },
     { signal: controller.signal },
   );
+  if (existing.length > 0) {
+    const others = existing.length > 1 ? `, and ${existing.length - 1} more,` : '';
+    throw new Refusal(
+      `${existing[0]}${others} would be replaced, and Sweepbench did not write it. Choose another folder, or add --force.`,
+    );
+  }
+  warn(warnings);
   for (const file of files) console.log(plain(file));
 }
 
 async function analyze(path: string, options: { json?: boolean; rig?: string }): Promise<void> {
-  const { session, folder } = await loadSession(path);
+  const { design, folder } = await loadSession(path);
   const rig = await loadRig(options.rig);
   const blank = Object.fromEntries(Object.keys(figuresSchema.shape).map((key) => [key, null]));
   const rows: Record<string, string | number | null>[] = [];
-  for (const stimulus of session.stimuli) {
+  const findings: Problem[] = [];
+  for (const stimulus of design.stimuli) {
     const { name, kind } = stimulus;
-    const synthesizer = new Synthesizer(session, folder.openClip);
+    const synthesizer = new Synthesizer(design, folder.openClip);
     const sound = blaming(name, () => present(synthesizer, name, rig));
+    const { faults, warnings } = checkStimulus(synthesizer, name);
+    findings.push(...faults, ...warnings);
     const levels = isCalibrated(rig) || !usesSpl(synthesizer, name) ? (await measure(sound)).levels : null;
     const headroomDb = levels && -Math.max(levels.left.cardPeakDbFs, levels.right.cardPeakDbFs);
     rows.push({ name, kind, ...(figuresOf(synthesizer, stimulus) ?? blank), headroomDb });
   }
+  warn(findings.map(describeProblem));
   if (options.json) return printJson(rows);
   const columns = Object.keys(rows[0] ?? { name: '' });
   printTable(
@@ -85,20 +98,21 @@ async function analyze(path: string, options: { json?: boolean; rig?: string }):
   );
 }
 
-async function play(path: string, options: { rig: string; stimulus?: string }): Promise<void> {
-  const { session, folder } = await loadSession(path);
+async function play(path: string, options: { rig: string; stimulus?: string; card?: number }): Promise<void> {
+  const { design, folder } = await loadSession(path);
   const rig = await loadRig(options.rig);
   const names = requireSome(
-    options.stimulus === undefined ? session.stimuli : [pick(session.stimuli, options.stimulus, 'stimulus')],
+    options.stimulus === undefined ? design.stimuli : [pick(design.stimuli, options.stimulus, 'stimulus')],
   );
   const player = new Player(installPaths());
+  if (rig) await player.pickCard(rig.device, options.card);
   const controller = new AbortController();
   onInterrupt(() => {
     controller.abort(new Refusal('Stopped.'));
     player.stop();
   });
   const clear = (name: string): Promise<ClearedSound> =>
-    clearStimulus(new Synthesizer(session, folder.openClip), name, {
+    clearStimulus(new Synthesizer(design, folder.openClip), name, {
       rig,
       purpose: 'listening',
       signal: controller.signal,
@@ -108,6 +122,7 @@ async function play(path: string, options: { rig: string; stimulus?: string }): 
   try {
     for (const name of names) {
       const sound = await clear(name);
+      warn(checkStimulus(new Synthesizer(design, folder.openClip), name).warnings.map(describeProblem));
       if (!isCalibrated(rig))
         note(`The rig is uncalibrated, so "${name}" may play only at ${UNCALIBRATED_CAP_DBFS} dBFS or less.`);
       const outcome = await player.play(sound, { bufferMs: SAFEST_BUFFER_MS });
@@ -115,7 +130,7 @@ async function play(path: string, options: { rig: string; stimulus?: string }): 
         process.exitCode ||= 130;
         return note('Stopped.');
       }
-      const underflow = describeUnderflow(name, outcome, session.sampleRateHz);
+      const underflow = describeUnderflow(name, outcome, design.sampleRateHz);
       if (!underflow) continue;
       note(underflow);
       process.exitCode = UNDERFLOW_EXIT;
@@ -138,6 +153,7 @@ export function addSoundCommands(program: Command): void {
     .requiredOption('--out <dir>', 'the folder to write to')
     .option('--rig <rig>', 'the rig whose calibration applies; needed for levels in dB SPL')
     .addOption(new Option('--format <format>', 'the samples’ format').choices(WAV_FORMATS).default('float32'))
+    .option('--force', 'also replace files that Sweepbench did not write')
     .action(render);
   program
     .command('analyze')
@@ -152,5 +168,6 @@ export function addSoundCommands(program: Command): void {
     .argument('<session>')
     .requiredOption('--rig <rig>', 'the rig to play on')
     .option('--stimulus <name>', 'the one to play (default: each in turn)')
+    .addOption(cardOption())
     .action(play);
 }

@@ -10,12 +10,13 @@ import { ClearedSound } from '../../calibration/safety';
 import { PlaylistPlan } from '../../experiment/playlist';
 import { summarise } from '../../experiment/results';
 import { trialSound } from '../../experiment/trial-sound';
-import { writeBids } from '../../files/bids';
+import { writeBids, type BidsStudy } from '../../files/bids/write-bids';
 import { writeAtomic } from '../../files/disk';
 import { readJournal } from '../../files/journal';
 import { markedForExcel, resultsCsv, runCells, runRows, trialRows } from '../../files/result-tables';
 import type { SessionFolder } from '../../files/session-folder';
 import { encodeWav } from '../../files/wav-write';
+import { prepareRunFiles } from './run-files';
 import { sampleHash } from './sample-hash';
 
 export interface StoredRun {
@@ -84,10 +85,10 @@ export async function exportRuns(
   runs: StoredRun[],
   format: ResultsFormat,
   path: string,
-  title: string,
+  study: BidsStudy,
 ): Promise<void> {
   await (format === 'bids'
-    ? writeBids(path, title, runs)
+    ? writeBids(path, study, runs)
     : writeAtomic(path, markedForExcel(csvOf(runs, format))));
 }
 
@@ -111,6 +112,7 @@ export async function verifyRun(
   run: Run,
   work: Work = {},
 ): Promise<{ checked: number; differing: number[] }> {
+  await prepareRunFiles(folder, run.header, work);
   const rebuild = rebuilder(folder, run);
   const trials = trialsOf(run);
   const differing: number[] = [];
@@ -130,6 +132,7 @@ export async function writeTrialWav(
 ): Promise<void> {
   const trial = trialsOf(run).findLast(({ index }) => index === number - 1);
   if (!trial) throw new Refusal(`The run has no trial ${number}.`);
+  await prepareRunFiles(folder, run.header, {});
   const sound = rebuilder(folder, run)(trial);
   if ((await sampleHash(sound)) !== trial.hash)
     throw new Refusal(`Trial ${number} does not rebuild to its stored hash, so it was not written.`);

@@ -98,7 +98,9 @@ export class Conductor {
   async store(records: RunRecord[]): Promise<void> {
     for (;;) {
       try {
-        return await this.options.journal.append(records);
+        await this.options.journal.append(records);
+        this.message = this.options.journal.takeNotice() ?? this.message;
+        return;
       } catch (error) {
         if (this.wish === 'abort' || this.wish === 'leave') throw error;
         this.wish = 'run';

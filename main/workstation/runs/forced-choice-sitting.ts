@@ -88,7 +88,7 @@ export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun):
   let gate: Gate | null = ['ready', instructions];
   let underflowsInARow = 0;
   const pace = pacer();
-  conductor.show({ phase: 'waiting', intervals: experiment.intervals, progress: state.progress });
+  conductor.show({ phase: 'waiting', intervals: experiment.intervals, progress: state.listenerProgress });
 
   for (let plan = state.next(); plan; plan = state.next()) {
     await pace(0);
@@ -96,7 +96,7 @@ export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun):
     if (!(await conductor.mayGoOn())) return null;
     if (gate && !(await awaitListener(sitting, ...gate))) continue;
     gate = null;
-    conductor.show({ phase: 'waiting', progress: state.progress });
+    conductor.show({ phase: 'waiting', progress: state.listenerProgress });
     const paused = output && conductor.wait(experiment.pauseMs);
 
     let sound: TrialSound, cleared: ClearedSound | null, hash: string;
@@ -122,7 +122,7 @@ export async function runForcedChoice(sitting: Sitting, state: ForcedChoiceRun):
     if (underflowsInARow > 0 && underflowsInARow % MOST_UNDERFLOWS_IN_A_ROW === 0)
       conductor.fault(new Refusal(KEEPS_DROPPING));
     if (correct !== null && output && (experiment.feedback || plan.practice)) {
-      conductor.show({ phase: 'feedback', correct, progress: state.progress });
+      conductor.show({ phase: 'feedback', correct, progress: state.listenerProgress });
       await conductor.wait(FEEDBACK_MS);
     }
     const due = state.breakDue();

@@ -8,19 +8,21 @@ import type { LiveRun } from '../../../shared/results';
 import { isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/rig';
 import type { Run, RunHeader } from '../../../shared/run';
 import type { Design } from '../../../shared/session';
-import { byEar, EARS, withParts } from '../../../shared/stimulus';
+import { byEar, withParts } from '../../../shared/stimulus';
 import type { Player } from '../../audio/player';
+import { rigDifferences } from '../../calibration/rig-differences';
 import type { ForcedChoiceRun } from '../../experiment/forced-choice';
-import { preflight } from '../../experiment/preflight';
+import { preflight, type PreflightOptions } from '../../experiment/preflight';
 import { stateOf, summarise, trackResults } from '../../experiment/results';
 import { simulatedAnswer } from '../../experiment/simulated-listener';
-import type { Stage } from '../../experiment/trial-sound';
+import { stimuliUsed, type Stage } from '../../experiment/trial-sound';
 import { Journal } from '../../files/journal';
 import type { SessionFolder } from '../../files/session-folder';
 import { withCardWarnings } from '../card-warnings';
 import { APP_VERSION } from '../version';
 import { Conductor } from './conductor';
 import { runForcedChoice } from './forced-choice-sitting';
+import { prepareRunFiles } from './run-files';
 import { PlaylistSitting } from './playlist-sitting';
 import { now, type Sitting } from './sitting';
 
@@ -48,9 +50,9 @@ async function requireReady(
   experiment: Experiment,
   silent: boolean,
   place: RunPlace,
-  work: Work,
+  options: PreflightOptions,
 ): Promise<string[]> {
-  const report = await preflight(stage, experiment, work);
+  const report = await preflight(stage, experiment, options);
   const { problems } = report;
   if (problems.length > 0) {
     const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];
@@ -64,16 +66,13 @@ async function requireReady(
   return warnings;
 }
 
-/** All of a rig that shapes what reaches the ears. */
-function soundOf(rig: Rig | null): string | null {
-  return (
-    rig &&
-    JSON.stringify([
-      rig.referenceHz,
-      rig.maxBoostDb,
-      EARS.map((ear) => [rig[ear].fullScaleDbSpl, rig[ear].response]),
-    ])
-  );
+function requireSameRig(earlier: Rig | null, present: Rig | null): void {
+  const began = `The run began on the rig "${earlier?.name}"`;
+  const remedy = 'Choose that rig as it was, or start a new run.';
+  if (!earlier || !present) throw new Refusal(`${began}, and no rig is in use. ${remedy}`);
+  const differences = rigDifferences(earlier, present);
+  if (differences.length > 0)
+    throw new Refusal(`${began}, and the rig in use has ${differences.join(', and ')}. ${remedy}`);
 }
 
 /** One run, from its start or resumption until it ends or is left. */
@@ -139,8 +138,9 @@ export class Runner {
       experiment,
       stimuli,
       rig,
-      sounds: await place.folder.freezeSounds(stimuli),
+      sounds: await place.folder.freezeSounds(stimuliUsed(stimuli, experiment)),
     };
+    await prepareRunFiles(place.folder, header, work);
     const runner = new Runner(await Journal.create(path, header), place, rig);
     runner.warnings = warnings;
     return runner;
@@ -152,14 +152,12 @@ export class Runner {
       const { header, records } = journal.run;
       if (records.some((record) => record.type === 'end'))
         throw new Refusal('That run has ended, and cannot be resumed.');
-      if (!header.silent && soundOf(header.rig) !== soundOf(place.rig)) {
-        throw new Refusal(
-          `The run began on the rig "${header.rig?.name}", and the rig in use has another calibration. ` +
-            'Choose that rig, or start a new run.',
-        );
-      }
+      if (!header.silent) requireSameRig(header.rig, place.rig);
       const runner = new Runner(journal, place, header.silent ? header.rig : place.rig);
-      runner.warnings = await requireReady(runner.stage, header.experiment, header.silent, place, work);
+      runner.warnings = await requireReady(runner.stage, header.experiment, header.silent, place, {
+        ...work,
+        resuming: true,
+      });
       return runner;
     } catch (error) {
       await journal.close();
@@ -179,7 +177,7 @@ export class Runner {
       phase: view.phase,
       message,
       levelDbFs: this.levelDbFs,
-      progress: view.progress,
+      progress: this.state?.progress ?? view.progress,
       summary: summarise(this.run, this.state),
       tracks,
     };
@@ -208,7 +206,7 @@ export class Runner {
       throw error;
     } finally {
       await journal.close();
-      conductor.show({ phase: 'over', progress: state?.progress ?? conductor.view.progress });
+      conductor.show({ phase: 'over', progress: state?.listenerProgress ?? conductor.view.progress });
     }
   }
 

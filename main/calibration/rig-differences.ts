@@ -1,0 +1,27 @@
+import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/devices';
+import type { Rig } from '../../shared/rig';
+import { EARS } from '../../shared/stimulus';
+
+function calibrationOf(rig: Rig): string {
+  const ears = EARS.map((ear) => [rig[ear].fullScaleDbSpl, rig[ear].response]);
+  return JSON.stringify([rig.referenceHz, rig.maxBoostDb, ears]);
+}
+
+/** Lists what would make a sound reach the ears differently on `present` than on `earlier`. */
+export function rigDifferences(earlier: Rig, present: Rig): string[] {
+  const differences: string[] = [];
+  if (calibrationOf(earlier) !== calibrationOf(present)) differences.push('another calibration');
+  // A rig keeps its calibration under a new name only after the user has confirmed that it is the same card.
+  if (!sameDevice(earlier.device, present.device) && !mayBeRenamed(earlier.device, present.device)) {
+    differences.push(
+      `another card, ${describeDevice(present.device)} in place of ${describeDevice(earlier.device)}`,
+    );
+  } else if (Boolean(earlier.exclusive) !== Boolean(present.exclusive)) {
+    differences.push(`${present.exclusive ? 'exclusive' : 'shared'} mode`);
+  }
+  for (const ear of EARS) {
+    const [was, is] = [earlier[ear].channel, present[ear].channel];
+    if (was !== is) differences.push(`the ${ear} ear on channel ${is} in place of ${was}`);
+  }
+  return differences;
+}

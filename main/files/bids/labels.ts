@@ -1,0 +1,81 @@
+// BIDS labels hold letters and digits only, and must differ in more than case.
+import { createHash } from 'node:crypto';
+
+const LONGEST_LABEL = 40;
+/** A dash before a number or at the end of a word, as in "C=-1" and "Schroeder-". One between words is none. */
+const MINUS_SIGN =
+  /−|(?<![\p{L}\p{N}])[-–](?=\.?\d)|(?<=[\p{L}\p{N}(=])[-–](?![\p{L}\p{N}])|(?<![\p{L}\p{N}])[-–](?=\p{L}|$)/gu;
+
+function lettersAndDigits(name: string): string {
+  return name
+    .normalize('NFKD')
+    .replace(/[^A-Za-z0-9]/g, '')
+    .slice(0, LONGEST_LABEL);
+}
+
+function hashOf(name: string): string {
+  return createHash('sha256').update(name).digest('hex').slice(0, 6);
+}
+
+/** Spells out the signs and the decimal points, which often are all that tells two experiments apart. */
+function wantedTaskLabel(name: string): string {
+  const spelt = name
+    .replaceAll('+', 'plus')
+    .replace(MINUS_SIGN, 'minus')
+    .replace(/(?<=\d)\.(?=\d)/g, 'p');
+  const label = lettersAndDigits(spelt);
+  const losesLetters = /(?![A-Za-z])\p{L}/u.test(name.normalize('NFKD'));
+  return label === '' || losesLetters ? `${label}x${hashOf(name)}` : label;
+}
+
+/**
+ * Returns a label for each of a session's experiments. It depends on the names alone, and not on what was
+ * run. `known` holds the labels that a data set already uses, by experiment, and they stay.
+ */
+export function taskLabels(
+  names: readonly string[],
+  known: ReadonlyMap<string, string>,
+): Map<string, string> {
+  const labels = new Map(known);
+  const taken = new Set([...known.values()].map((label) => label.toLowerCase()));
+  const wanted = new Map(
+    names.filter((name) => !known.has(name)).map((name) => [name, wantedTaskLabel(name)]),
+  );
+  for (const [name, label] of wanted) {
+    const rivals = [...wanted].filter(
+      ([other, each]) => other !== name && each.toLowerCase() === label.toLowerCase(),
+    );
+    const hasFirstClaim = name === label && rivals.every(([other, each]) => other !== each);
+    const isFree = !taken.has(label.toLowerCase()) && (rivals.length === 0 || hasFirstClaim);
+    labels.set(name, isFree ? label : `${label}x${hashOf(name)}`);
+  }
+  return labels;
+}
+
+/**
+ * Returns a label for each participant, and never gives two the same. `known` holds the labels that
+ * Sweepbench has given in a data set, by participant, and `existing` all of that data set's labels.
+ * A participant whose ID is exactly an existing label, with or without "sub-", is that person.
+ */
+export function subjectLabels(
+  ids: readonly string[],
+  known: ReadonlyMap<string, string>,
+  existing: readonly string[],
+): Map<string, string> {
+  const labels = new Map(known);
+  const given = new Set([...known.values()].map((label) => label.toLowerCase()));
+  const taken = new Set([...given, ...existing.map((label) => label.toLowerCase())]);
+  const bareOf = (id: string): string => id.replace(/^sub[-_](?=.)/i, '');
+  const isExact = (id: string): boolean => lettersAndDigits(bareOf(id)) === bareOf(id);
+  const newIds = [...new Set(ids)].filter((id) => !known.has(id));
+  for (const id of [...newIds.filter(isExact), ...newIds.filter((id) => !isExact(id))]) {
+    const wanted = lettersAndDigits(bareOf(id)) || 'x';
+    const isSamePerson = isExact(id) && existing.includes(wanted) && !given.has(wanted.toLowerCase());
+    let label = wanted;
+    for (let copy = 2; !isSamePerson && taken.has(label.toLowerCase()); copy++) label = `${wanted}x${copy}`;
+    labels.set(id, label);
+    given.add(label.toLowerCase());
+    taken.add(label.toLowerCase());
+  }
+  return labels;
+}

@@ -1,0 +1,96 @@
+import { cached } from '../../shared/lazy';
+import { runAtOnce, runPaced, type Steps, type Work } from '../../shared/pacing';
+import { msToFrames } from '../../shared/units';
+import { powerOfTwoAbove } from './fft';
+import { resampled } from './resample';
+import { read, sumOfSquares, type Signal } from './signal';
+import { meanSpectrum } from './spectral';
+import type { PowerSpectrum } from './voice';
+
+export interface ChannelLevel {
+  rms: number;
+  /** The share of its duration in which the channel is silent. */
+  silentShare: number;
+}
+
+/** The stored hashes of trials depend on the order in which the energy is summed, and so on this size. */
+const BLOCK_FRAMES = 65_536;
+const PIECE_FRAMES = 4096;
+const WINDOW_MS = 1;
+/** A window is quiet if it has less than this share of the loudest window's energy: −40 dB. */
+const QUIET_ENERGY_RATIO = 1e-4;
+/** Fewer quiet windows in a row are part of the sound, as between the pulses of a complex. */
+const LEAST_SILENT_WINDOWS = 10;
+
+function silentShareOf(windowEnergies: Float32Array): number {
+  let loudest = 0;
+  for (const energy of windowEnergies) loudest = Math.max(loudest, energy);
+  let silentWindows = 0;
+  let quietInARow = 0;
+  for (const energy of windowEnergies) {
+    quietInARow = energy < QUIET_ENERGY_RATIO * loudest ? quietInARow + 1 : 0;
+    if (quietInARow === LEAST_SILENT_WINDOWS) silentWindows += LEAST_SILENT_WINDOWS;
+    if (quietInARow > LEAST_SILENT_WINDOWS) silentWindows++;
+  }
+  return silentWindows / windowEnergies.length;
+}
+
+function* measureLevel(signal: Signal, sampleRateHz: number): Steps<ChannelLevel> {
+  const windowFrames = msToFrames(WINDOW_MS, sampleRateHz);
+  const windowEnergies = new Float32Array(Math.ceil(signal.frames / windowFrames));
+  const block = new Float64Array(BLOCK_FRAMES);
+  let energy = 0;
+  for (let start = 0; start < signal.frames; start += BLOCK_FRAMES) {
+    const frames = Math.min(BLOCK_FRAMES, signal.frames - start);
+    for (let offset = 0; offset < frames; offset += PIECE_FRAMES) {
+      yield (start + offset) / signal.frames;
+      block.set(read(signal, start + offset, PIECE_FRAMES), offset);
+    }
+    energy += sumOfSquares(block.subarray(0, frames));
+    for (let i = 0; i < frames; i++) windowEnergies[Math.floor((start + i) / windowFrames)] += block[i] ** 2;
+  }
+  return { rms: Math.sqrt(energy / signal.frames), silentShare: silentShareOf(windowEnergies) };
+}
+
+function measureSpectrum(signal: Signal, sampleRateHz: number): Steps<PowerSpectrum> {
+  const size = powerOfTwoAbove(sampleRateHz / 8);
+  const count = Math.ceil((2 * signal.frames) / size) + 1;
+  const starts = Array.from({ length: count }, (_, i) => ((i - 1) * size) / 2);
+  return meanSpectrum(signal, sampleRateHz, size, starts);
+}
+
+/** One channel of a sound file at the session's sample rate. It is measured once, on first use or ahead. */
+export class FileChannel {
+  private static readonly known = new WeakMap<Signal, Map<number, FileChannel>>();
+  private knownLevel: ChannelLevel | undefined;
+  private knownSpectrum: PowerSpectrum | undefined;
+
+  private constructor(
+    readonly signal: Signal,
+    private readonly sampleRateHz: number,
+  ) {}
+
+  /** Returns the same object for the same channel and rate. */
+  static of(original: Signal, fileRateHz: number, sampleRateHz: number): FileChannel {
+    const byRate = cached(FileChannel.known, original, () => new Map<number, FileChannel>());
+    return cached(byRate, sampleRateHz, () => {
+      const signal = fileRateHz === sampleRateHz ? original : resampled(original, sampleRateHz / fileRateHz);
+      return new FileChannel(signal, sampleRateHz);
+    });
+  }
+
+  get level(): ChannelLevel {
+    return (this.knownLevel ??= runAtOnce(measureLevel(this.signal, this.sampleRateHz)));
+  }
+
+  get spectrum(): PowerSpectrum {
+    return (this.knownSpectrum ??= runAtOnce(measureSpectrum(this.signal, this.sampleRateHz)));
+  }
+
+  /** Measures in small steps, so that `level` and `spectrum` will not hold up other events. */
+  async measureAhead(withSpectrum: boolean, work: Work): Promise<void> {
+    this.knownLevel ??= await runPaced(measureLevel(this.signal, this.sampleRateHz), work);
+    if (withSpectrum)
+      this.knownSpectrum ??= await runPaced(measureSpectrum(this.signal, this.sampleRateHz), work);
+  }
+}

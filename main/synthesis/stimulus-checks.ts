@@ -1,0 +1,101 @@
+// Finds the stimuli that can be made, but do not sound as their fields say. The synthesizer itself
+// makes them without complaint, since a stored run that used one must still be rebuilt.
+import { blaming, Refusal, type Problem } from '../../shared/refusal';
+import { EARS, type Ear, type Mix, type Noise, type SoundFile } from '../../shared/stimulus';
+import { gainToDb, powerToDb, short } from '../../shared/units';
+import { unusedValues } from '../../shared/unused-values';
+import type { Layer } from './mix';
+import { channelsOf } from './sound-file';
+import type { Synthesizer } from './synthesizer';
+
+export interface Findings {
+  /** Reasons to refuse the stimulus. */
+  faults: Problem[];
+  warnings: Problem[];
+}
+
+/** A file's channel counts as silent if it lies this far below the other. */
+const SILENT_CHANNEL_DB = 40;
+/** A level that differs from the stated one by less than this gets no warning. */
+const LEVEL_TOLERANCE_DB = 1;
+
+function earsOf({ source, gains }: Layer): Ear[] {
+  return EARS.filter((ear) => gains[ear] !== 0 && (source.ear === 'both' || source.ear === ear));
+}
+
+function checkEars(synthesizer: Synthesizer, mix: Mix, findings: Findings): void {
+  for (const [index, { stimulus, ear }] of mix.parts.entries()) {
+    // A part's ear replaces that of a source, but only selects from a mix.
+    if (ear === 'both' || synthesizer.find(stimulus).kind !== 'mix') continue;
+    const otherEar = ear === 'left' ? 'right' : 'left';
+    const lost = synthesizer.layers(stimulus).find((layer) => earsOf(layer).join() === otherEar);
+    if (!lost) continue;
+    const message =
+      `Part ${index + 1} sends "${stimulus}" to the ${ear} ear, but "${stimulus}" plays "${lost.source.name}" ` +
+      `in the ${otherEar} ear only, so that sound would be lost. Set one of the two ears to both.`;
+    findings.faults.push({ stimulus: mix.name, field: 'parts', message });
+  }
+}
+
+function checkSeeds(name: string, layers: Layer[], findings: Findings): void {
+  const firstBySeed = new Map<number, Noise>();
+  for (const { source } of layers) {
+    if (source.kind !== 'noise') continue;
+    const first = firstBySeed.get(source.seed) ?? source;
+    firstBySeed.set(source.seed, first);
+    if (first.name === source.name) continue;
+    const message =
+      `The noises "${first.name}" and "${source.name}" have the same seed, ${source.seed}, so they are ` +
+      'the same noise wherever their bands overlap. To make them independent, give one another seed.';
+    findings.warnings.push({ stimulus: name, field: 'parts', message });
+  }
+}
+
+function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
+  const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openClip);
+  const louderEar = channels.right.level.rms > channels.left.level.rms ? 'right' : 'left';
+  const { rms, silentShare } = channels[louderEar].level;
+  if (ears.length === 1) {
+    const [ear] = ears;
+    const belowDb = gainToDb(rms / channels[ear].level.rms);
+    const remedy = `Set the file’s channel to ${louderEar === 'left' ? 1 : 2} to play its ${louderEar} channel there.`;
+    const where = { stimulus: file.name, field: 'channel' };
+    if (belowDb >= SILENT_CHANNEL_DB) {
+      const message = `The file’s ${ear} channel is silent, and only the ${ear} ear is played. ${remedy}`;
+      findings.faults.push({ ...where, message });
+    } else if (belowDb >= LEVEL_TOLERANCE_DB) {
+      const message = `Only the file’s ${ear} channel is played, and it lies ${short(belowDb)} dB below the level, which is that of the louder channel. ${remedy}`;
+      findings.warnings.push({ ...where, message });
+    }
+  }
+  const excessDb = -powerToDb(1 - silentShare);
+  if (excessDb < LEVEL_TOLERANCE_DB) return;
+  const message =
+    `Silence makes up ${Math.round(100 * silentShare)} % of the file and counts in its level, so the sound ` +
+    `itself is ${short(excessDb)} dB above that level. If that is not meant, trim the file or lower the level.`;
+  findings.warnings.push({ stimulus: file.name, field: 'levelDb', message });
+}
+
+/** Checks a stimulus and its parts. Refuses one that cannot be made at all. */
+export function checkStimulus(synthesizer: Synthesizer, name: string): Findings {
+  const findings: Findings = { faults: [], warnings: [] };
+  const layers = synthesizer.layers(name);
+  for (const stimulus of synthesizer.withParts([name])) {
+    if (stimulus.kind === 'mix') checkEars(synthesizer, stimulus, findings);
+    for (const value of unusedValues(stimulus)) findings.warnings.push({ stimulus: stimulus.name, ...value });
+  }
+  checkSeeds(name, layers, findings);
+  for (const layer of layers) {
+    const { source } = layer;
+    if (source.kind === 'file')
+      blaming(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
+  }
+  return findings;
+}
+
+/** Refuses a stimulus that has a fault, and returns the warnings about any other. */
+export function requireAsDesigned(synthesizer: Synthesizer, name: string): Problem[] {
+  const { faults, warnings } = checkStimulus(synthesizer, name);
+  if (faults.length > 0) throw new Refusal(faults[0].message, faults[0]);
+  return warnings;
+}

@@ -1,0 +1,41 @@
+import type { Response } from '../../shared/api';
+import { call } from '../api';
+import { app } from './app.svelte';
+
+/** PortAudio does not tell when a card comes or goes, so the window asks. */
+const ASK_EVERY_MS = 3000;
+
+/** Whether the rig's card is plugged in. */
+class Card {
+  /** Null until the first answer, and if there is no rig. */
+  presence: Response<'rig.presence'> | null = $state.raw(null);
+  private readonly device = $derived(app.bench.rig ? JSON.stringify(app.bench.rig.device) : null);
+
+  /** Must be called while the root component starts. */
+  watch(): void {
+    $effect(() => {
+      this.presence = null;
+      if (this.device === null) return;
+      let isCurrent = true;
+      let timer: ReturnType<typeof setTimeout>;
+      const ask = async (): Promise<void> => {
+        if (document.visibilityState === 'visible') await this.refresh();
+        if (isCurrent) timer = setTimeout(ask, ASK_EVERY_MS);
+      };
+      timer = setTimeout(ask, 0);
+      return () => {
+        isCurrent = false;
+        clearTimeout(timer);
+      };
+    });
+  }
+
+  async refresh(): Promise<void> {
+    const { device } = this;
+    const presence = await call('rig.presence', null).catch(() => null);
+    const hasChanged = JSON.stringify(presence) !== JSON.stringify(this.presence);
+    if (device === this.device && hasChanged) this.presence = presence;
+  }
+}
+
+export const card: Card = new Card();
