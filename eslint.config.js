@@ -14,9 +14,10 @@ const layer = (files, ...patterns) => ({
   files,
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
-const OUTER = ['workstation', 'hosts', 'renderer'];
-const pure = (name, ...banned) =>
-  layer([`main/${name}/**`], NODE, ELECTRON, NAUDIODON, folders('audio', 'files', ...OUTER, ...banned));
+/** The folders of main/, from the bottom up. Each may import only from those before it. */
+const PURE_LAYERS = ['dsp', 'synthesis', 'analysis', 'calibration', 'experiment'];
+const LAYERS = [...PURE_LAYERS, 'audio', 'disk', 'formats', 'storage', 'services', 'hosts'];
+const above = (name) => folders(...LAYERS.slice(LAYERS.indexOf(name) + 1), 'renderer');
 
 export default ts.config(
   { ignores: ['dist', 'release', 'test-results', 'playwright-report'] },
@@ -38,13 +39,15 @@ export default ts.config(
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   layer(['shared/**'], NODE, ELECTRON, NAUDIODON, folders('main', 'renderer')),
   layer(['renderer/**'], NODE, ELECTRON, NAUDIODON, folders('main')),
-  pure('synthesis', 'analysis', 'calibration', 'experiment'),
-  pure('analysis', 'calibration', 'experiment'),
-  pure('calibration', 'experiment'),
-  pure('experiment'),
-  layer(['main/audio/**'], ELECTRON, folders('files', 'experiment', ...OUTER)),
-  layer(['main/files/**'], ELECTRON, NAUDIODON, folders('audio', ...OUTER)),
-  layer(['main/workstation/**'], ELECTRON, NAUDIODON, folders('hosts', 'renderer')),
+  layer(['shared/model/**'], NODE, ELECTRON, NAUDIODON, folders('main', 'renderer', 'api')),
+  layer(['shared/util/**'], NODE, ELECTRON, NAUDIODON, folders('main', 'renderer', 'api', 'model')),
+  ...PURE_LAYERS.map((name) => layer([`main/${name}/**`], NODE, ELECTRON, NAUDIODON, above(name))),
+  layer(['main/dsp/**'], NODE, ELECTRON, NAUDIODON, above('dsp'), folders('model', 'api')),
+  layer(['main/audio/**'], ELECTRON, above('audio'), folders('experiment')),
+  ...['disk', 'formats', 'storage'].map((name) =>
+    layer([`main/${name}/**`], ELECTRON, NAUDIODON, above(name), folders('audio')),
+  ),
+  layer(['main/services/**'], ELECTRON, NAUDIODON, above('services')),
   layer(['main/hosts/**'], ELECTRON, NAUDIODON, folders('renderer')),
   layer(['main/hosts/electron/**'], NAUDIODON, folders('renderer')),
 );

@@ -1,4 +1,5 @@
 import { decode, encode } from '@msgpack/msgpack';
+import type { Bridge } from '../shared/api/bridge';
 import {
   EVENTS,
   METHODS,
@@ -7,11 +8,10 @@ import {
   type Method,
   type Request,
   type Response,
-} from '../shared/api';
-import type { Bridge } from '../shared/bridge';
-import { LIMITS } from '../shared/limits';
-import { Refusal } from '../shared/refusal';
-import { eventSchema, REPLACED, replySchema, type Call } from '../shared/wire';
+} from '../shared/api/contract';
+import { eventSchema, REPLACED, replySchema, type Call } from '../shared/api/wire';
+import { LIMITS } from '../shared/util/limits';
+import { Refusal } from '../shared/util/refusal';
 
 declare global {
   interface Window {

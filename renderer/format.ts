@@ -1,6 +1,6 @@
-import { fieldInfo, KIND_LABELS, unitOf } from '../shared/fields';
-import type { Stimulus } from '../shared/stimulus';
-import { plural, short } from '../shared/units';
+import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
+import type { Stimulus } from '../shared/model/stimulus';
+import { plural, short } from '../shared/util/units';
 
 /** With a typographic minus, and a dash for no value. */
 export function shown(value: number | null | undefined, decimals: number = 1): string {

@@ -1,7 +1,7 @@
 import './no-eval';
 import './style.css';
 import { mount } from 'svelte';
-import { messageOf } from '../shared/refusal';
+import { messageOf } from '../shared/util/refusal';
 import { call, connect } from './api';
 import Listener from './listener/Listener.svelte';
 import App from './shell/App.svelte';

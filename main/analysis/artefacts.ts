@@ -1,6 +1,6 @@
-import { powerToDb, TWO_PI } from '../../shared/units';
-import { binPower, fftPlan, powerOfTwoAbove } from '../synthesis/fft';
-import type { Harmonics } from '../synthesis/harmonics';
+import { powerToDb, TWO_PI } from '../../shared/util/units';
+import { binPower, fftPlan, powerOfTwoAbove } from '../dsp/fft';
+import type { Harmonics } from '../dsp/harmonics';
 
 export interface Band {
   lowHz: number;

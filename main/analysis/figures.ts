@@ -1,10 +1,10 @@
-import { harmonicsInBand } from '../../shared/harmonic-band';
-import type { FmSweep, Schroeder, Stimulus } from '../../shared/stimulus';
-import { gainToDb, TWO_PI } from '../../shared/units';
-import type { Figures } from '../../shared/views';
+import type { Figures } from '../../shared/api/views';
+import { harmonicsInBand } from '../../shared/model/harmonic-band';
+import type { FmSweep, Schroeder, Stimulus } from '../../shared/model/stimulus';
+import { gainToDb, TWO_PI } from '../../shared/util/units';
+import { wholePeriodFrames, type Harmonics } from '../dsp/harmonics';
+import { peak, sumOfSquares } from '../dsp/signal';
 import { planSweep } from '../synthesis/fm-sweep';
-import { wholePeriodFrames, type Harmonics } from '../synthesis/harmonics';
-import { peak, sumOfSquares } from '../synthesis/signal';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { artefacts, type Band } from './artefacts';
 

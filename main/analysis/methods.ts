@@ -1,8 +1,8 @@
-import { CITATION, phaseFormula, sweepWord } from '../../shared/formulas';
-import { harmonicsInBand, realisedRateHz } from '../../shared/harmonic-band';
-import { correctionOf, isCalibrated, type Rig } from '../../shared/rig';
-import type { FmSweep, Mix, Noise, Schroeder, Source } from '../../shared/stimulus';
-import { framesToMs, short } from '../../shared/units';
+import { CITATION, phaseFormula, sweepWord } from '../../shared/model/formulas';
+import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
+import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
+import type { FmSweep, Mix, Noise, Schroeder, Source } from '../../shared/model/stimulus';
+import { framesToMs, short } from '../../shared/util/units';
 import { cornersHz, edgeWidthHz } from '../synthesis/edges';
 import { planSweep } from '../synthesis/fm-sweep';
 import type { Synthesizer } from '../synthesis/synthesizer';

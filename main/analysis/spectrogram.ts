@@ -1,9 +1,9 @@
-import { pacer, type Work } from '../../shared/pacing';
-import { powerToDb, short, TWO_PI } from '../../shared/units';
-import type { Range, Spectrogram, View } from '../../shared/views';
-import { powerOfTwoAbove } from '../synthesis/fft';
-import { read, type Signal } from '../synthesis/signal';
-import { shortTimePower, type Window } from './short-time';
+import type { Range, Spectrogram, View } from '../../shared/api/views';
+import { pacer, type Work } from '../../shared/util/pacing';
+import { powerToDb, short, TWO_PI } from '../../shared/util/units';
+import { powerOfTwoAbove } from '../dsp/fft';
+import { shortTimePower, type Window } from '../dsp/short-time';
+import { read, type Signal } from '../dsp/signal';
 
 const WIDTH = 480;
 const HEIGHT = 200;

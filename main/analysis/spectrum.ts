@@ -1,11 +1,11 @@
-import { powerToDb } from '../../shared/units';
-import type { Range, Series } from '../../shared/views';
-import { runAtOnce } from '../../shared/pacing';
-import { powerOfTwoAbove } from '../synthesis/fft';
-import type { Harmonics } from '../synthesis/harmonics';
-import { peak, type Signal } from '../synthesis/signal';
-import { meanSpectrum } from '../synthesis/spectral';
-import type { PowerSpectrum } from '../synthesis/voice';
+import type { Range, Series } from '../../shared/api/views';
+import { runAtOnce } from '../../shared/util/pacing';
+import { powerToDb } from '../../shared/util/units';
+import { powerOfTwoAbove } from '../dsp/fft';
+import type { PowerSpectrum } from '../dsp/frequency-domain';
+import type { Harmonics } from '../dsp/harmonics';
+import { peak, type Signal } from '../dsp/signal';
+import { meanSpectrum } from '../dsp/spectral';
 import { groupDelayS } from './figures';
 
 const MOST_POINTS = 1000;

@@ -1,7 +1,7 @@
-import { pacer, type Work } from '../../shared/pacing';
-import { Refusal } from '../../shared/refusal';
-import type { Schroeder } from '../../shared/stimulus';
-import type { TaperChoices } from '../../shared/views';
+import type { TaperChoices } from '../../shared/api/views';
+import type { Schroeder } from '../../shared/model/stimulus';
+import { pacer, type Work } from '../../shared/util/pacing';
+import { Refusal } from '../../shared/util/refusal';
 import { edgeWidthHz } from '../synthesis/edges';
 import { schroederHarmonics } from '../synthesis/schroeder';
 import { artefacts } from './artefacts';

@@ -1,5 +1,5 @@
-import type { Source } from '../../shared/stimulus';
-import type { Range, View } from '../../shared/views';
+import type { Range, View } from '../../shared/api/views';
+import type { Source } from '../../shared/model/stimulus';
 
 const PERIODS_SHOWN = 4;
 const LONGEST_DEFAULT_MS = 2000;

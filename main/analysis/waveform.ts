@@ -1,8 +1,8 @@
-import { pacer, type Work } from '../../shared/pacing';
-import { framesToMs } from '../../shared/units';
-import type { Plots, Range, Series } from '../../shared/views';
-import { multiplyBin, powerOfTwoAbove, realForward, realInverse } from '../synthesis/fft';
-import { peak, read, type Signal } from '../synthesis/signal';
+import type { Plots, Range, Series } from '../../shared/api/views';
+import { pacer, type Work } from '../../shared/util/pacing';
+import { framesToMs } from '../../shared/util/units';
+import { multiplyBin, powerOfTwoAbove, realForward, realInverse } from '../dsp/fft';
+import { peak, read, type Signal } from '../dsp/signal';
 
 const COLUMNS = 320;
 const LONGEST_HILBERT_FRAMES = 2 ** 16;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { messageOf, Refusal } from '../../shared/refusal';
+import { messageOf, Refusal } from '../../shared/util/refusal';
 
 export interface NativeDevice {
   id: number;

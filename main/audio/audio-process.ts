@@ -1,6 +1,6 @@
 // The audio child process. It alone touches PortAudio, which can hang or abort, and it does nothing else.
 import { constants, setPriority } from 'node:os';
-import { problemOf, Refusal } from '../../shared/refusal';
+import { problemOf, Refusal } from '../../shared/util/refusal';
 import { loadAddon, type Addon } from './addon';
 import { openCard } from './card';
 import { listDevices } from './device-list';

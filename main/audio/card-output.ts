@@ -1,6 +1,6 @@
-import type { CardInfo } from '../../shared/card-info';
-import { Refusal } from '../../shared/refusal';
-import type { Device } from '../../shared/rig';
+import type { CardInfo } from '../../shared/model/card-info';
+import type { Device } from '../../shared/model/rig';
+import { Refusal } from '../../shared/util/refusal';
 import type { Block, ClearedSound } from '../calibration/safety';
 import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
 import type { Report, StreamConfig } from './protocol';

@@ -1,7 +1,7 @@
-import type { CardInfo, SampleFormat } from '../../shared/card-info';
-import { aliasRefusal, inputAliasRefusal } from '../../shared/devices';
-import { hostApiOf, WASAPI } from '../../shared/host-apis';
-import { messageOf, Refusal } from '../../shared/refusal';
+import type { CardInfo, SampleFormat } from '../../shared/model/card-info';
+import { aliasRefusal, inputAliasRefusal } from '../../shared/model/devices';
+import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
+import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
 import { findDevice, listDevices, type ListedDevice } from './device-list';
 import { cannotOpen, unsupportedRate, wouldResample } from './open-errors';

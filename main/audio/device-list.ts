@@ -5,10 +5,10 @@ import {
   mayBeRenamed,
   renamingAdvice,
   sameDevice,
-} from '../../shared/devices';
-import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/host-apis';
-import { Refusal } from '../../shared/refusal';
-import type { Device, DeviceId } from '../../shared/rig';
+} from '../../shared/model/devices';
+import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/model/host-apis';
+import type { Device, DeviceId } from '../../shared/model/rig';
+import { Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeDevice } from './addon';
 
 export interface ListedDevice extends Device {

@@ -1,4 +1,4 @@
-import { msToFrames } from '../../shared/units';
+import { msToFrames } from '../../shared/util/units';
 import type { Addon, RingStatus } from './addon';
 import { readCallbackLog, type CallbackEntry } from './callback-log';
 import { DacClock, type Dropout, type StreamTiming } from './dac-clock';

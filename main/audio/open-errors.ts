@@ -1,6 +1,6 @@
-import { describeDevice } from '../../shared/devices';
-import { Refusal } from '../../shared/refusal';
-import type { DeviceId } from '../../shared/rig';
+import { describeDevice } from '../../shared/model/devices';
+import type { DeviceId } from '../../shared/model/rig';
+import { Refusal } from '../../shared/util/refusal';
 import type { Addon } from './addon';
 
 /** WASAPI's AUDCLNT_E_ codes, as the signed numbers that PortAudio stores. */

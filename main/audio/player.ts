@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Notice } from '../../shared/api';
-import { presetFormat, type CardInfo, type SampleFormat } from '../../shared/card-info';
-import { sameDevice } from '../../shared/devices';
-import { hostApiOf } from '../../shared/host-apis';
-import { Queue } from '../../shared/queue';
-import type { Refusal } from '../../shared/refusal';
-import type { Device, DeviceId, Rig } from '../../shared/rig';
+import type { Notice } from '../../shared/api/contract';
+import { presetFormat, type CardInfo, type SampleFormat } from '../../shared/model/card-info';
+import { sameDevice } from '../../shared/model/devices';
+import { hostApiOf } from '../../shared/model/host-apis';
+import type { Device, DeviceId, Rig } from '../../shared/model/rig';
+import { Queue } from '../../shared/util/queue';
+import type { Refusal } from '../../shared/util/refusal';
 import type { ClearedSound } from '../calibration/safety';
 import { CardOutput } from './card-output';
 import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { cardInfoSchema } from '../../shared/card-info';
-import { problemSchema } from '../../shared/refusal';
-import { channelSchema, deviceIdSchema, deviceSchema, rigShape } from '../../shared/rig';
-import { sampleRateSchema } from '../../shared/stimulus';
-import { windowsVolumeSchema } from '../../shared/windows-volume';
+import { cardInfoSchema } from '../../shared/model/card-info';
+import { channelSchema, deviceIdSchema, deviceSchema, rigShape } from '../../shared/model/rig';
+import { sampleRateSchema } from '../../shared/model/stimulus';
+import { windowsVolumeSchema } from '../../shared/model/windows-volume';
+import { problemSchema } from '../../shared/util/refusal';
 
 const floats = z.custom<Float32Array>((value) => value instanceof Float32Array);
 

@@ -1,7 +1,7 @@
-import { describeDevice } from '../../shared/devices';
-import { hostApiOf } from '../../shared/host-apis';
-import { Refusal } from '../../shared/refusal';
-import { volumeProblem } from '../../shared/windows-volume';
+import { describeDevice } from '../../shared/model/devices';
+import { hostApiOf } from '../../shared/model/host-apis';
+import { volumeProblem } from '../../shared/model/windows-volume';
+import { Refusal } from '../../shared/util/refusal';
 import type { Addon } from './addon';
 import { openCard, startCard, type OpenCard } from './card';
 import { Feeder } from './feeder';

@@ -1,7 +1,7 @@
-import { presetFormat, resolutionBits, type SampleFormat } from '../../shared/card-info';
-import { describeDevice } from '../../shared/devices';
-import { ALSA, hostApiOf, WASAPI } from '../../shared/host-apis';
-import { Refusal } from '../../shared/refusal';
+import { presetFormat, resolutionBits, type SampleFormat } from '../../shared/model/card-info';
+import { describeDevice } from '../../shared/model/devices';
+import { ALSA, hostApiOf, WASAPI } from '../../shared/model/host-apis';
+import { Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeSampleFormat } from './addon';
 import type { ListedDevice } from './device-list';
 import type { StreamConfig } from './protocol';

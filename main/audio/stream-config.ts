@@ -1,5 +1,5 @@
-import { hostApiOf } from '../../shared/host-apis';
-import { hasCalibration, type DeviceId, type Rig } from '../../shared/rig';
+import { hostApiOf } from '../../shared/model/host-apis';
+import { hasCalibration, type DeviceId, type Rig } from '../../shared/model/rig';
 import type { StreamConfig } from './protocol';
 
 export interface StreamOptions {

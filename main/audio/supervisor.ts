@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import type { CardInfo } from '../../shared/card-info';
-import { Refusal } from '../../shared/refusal';
-import type { Device } from '../../shared/rig';
+import type { CardInfo } from '../../shared/model/card-info';
+import type { Device } from '../../shared/model/rig';
+import { Refusal } from '../../shared/util/refusal';
 import { reportSchema, type Command, type Report, type StreamConfig } from './protocol';
 
 export interface AudioPaths {

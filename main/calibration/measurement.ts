@@ -1,10 +1,10 @@
-import { runAtOnce } from '../../shared/pacing';
-import { Refusal } from '../../shared/refusal';
-import { degToRad, powerToDb, radToDeg, short, TWO_PI } from '../../shared/units';
-import { binPhaseRad, binPower, realForward, realInverse, turnBin } from '../synthesis/fft';
-import { resampled } from '../synthesis/resample';
-import { peak, read, rms, stored, sumOfSquares } from '../synthesis/signal';
-import { meanSpectrum } from '../synthesis/spectral';
+import { runAtOnce } from '../../shared/util/pacing';
+import { Refusal } from '../../shared/util/refusal';
+import { degToRad, powerToDb, radToDeg, short, TWO_PI } from '../../shared/util/units';
+import { binPhaseRad, binPower, realForward, realInverse, turnBin } from '../dsp/fft';
+import { resampled } from '../dsp/resample';
+import { peak, read, rms, stored, sumOfSquares } from '../dsp/signal';
+import { meanSpectrum } from '../dsp/spectral';
 import { unwrapDeg, type Curve } from './response';
 import { MEASURED_PERIODS, probeFrequenciesHz, SETTLING_PERIODS, type Probe } from './signals';
 

@@ -1,5 +1,5 @@
-import { gainToDb, msToFrames, powerToDb } from '../../shared/units';
-import { peak } from '../synthesis/signal';
+import { gainToDb, msToFrames, powerToDb } from '../../shared/util/units';
+import { peak } from '../dsp/signal';
 
 export const WINDOW_MS = 50;
 

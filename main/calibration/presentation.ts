@@ -1,8 +1,8 @@
-import { cached } from '../../shared/lazy';
-import { pacer, type Work } from '../../shared/pacing';
-import type { Rig } from '../../shared/rig';
-import { byEar, EARS, type ByEar } from '../../shared/stimulus';
-import { read, sum, type Placed, type Signal } from '../synthesis/signal';
+import type { Rig } from '../../shared/model/rig';
+import { byEar, EARS, type ByEar } from '../../shared/model/stimulus';
+import { cached } from '../../shared/util/lazy';
+import { pacer, type Work } from '../../shared/util/pacing';
+import { read, sum, type Placed, type Signal } from '../dsp/signal';
 import type { EarPath, Synthesizer } from '../synthesis/synthesizer';
 import { correctionFor } from './response';
 

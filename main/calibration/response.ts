@@ -1,10 +1,10 @@
-import { Refusal } from '../../shared/refusal';
-import { rangeHz, type ResponsePoint, type Rig } from '../../shared/rig';
-import type { Ear } from '../../shared/stimulus';
-import { dbToGain, degToRad, powerToDb, short } from '../../shared/units';
-import { interpolateAt } from '../synthesis/interpolation';
+import { rangeHz, type ResponsePoint, type Rig } from '../../shared/model/rig';
+import type { Ear } from '../../shared/model/stimulus';
+import { Refusal } from '../../shared/util/refusal';
+import { dbToGain, degToRad, powerToDb, short } from '../../shared/util/units';
+import type { PowerSpectrum } from '../dsp/frequency-domain';
+import { interpolateAt } from '../dsp/interpolation';
 import type { Correction } from '../synthesis/synthesizer';
-import type { PowerSpectrum } from '../synthesis/voice';
 
 /** A response at any frequency. Past the measured range the end values hold. */
 export interface Curve {

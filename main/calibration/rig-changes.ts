@@ -1,7 +1,6 @@
-import { changedSettings } from '../../shared/calibration';
-import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/devices';
-import { hostApiOf, WASAPI } from '../../shared/host-apis';
-import { Refusal } from '../../shared/refusal';
+import { changedSettings } from '../../shared/api/calibration';
+import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/model/devices';
+import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import {
   correctionOf,
   hasCalibration,
@@ -10,11 +9,12 @@ import {
   type DeviceId,
   type ResponsePoint,
   type Rig,
-} from '../../shared/rig';
-import { EARS, type Ear } from '../../shared/stimulus';
-import { short } from '../../shared/units';
-import { describeIssue } from '../../shared/validation';
-import { describeVolume, type WindowsVolume } from '../../shared/windows-volume';
+} from '../../shared/model/rig';
+import { EARS, type Ear } from '../../shared/model/stimulus';
+import { describeVolume, type WindowsVolume } from '../../shared/model/windows-volume';
+import { Refusal } from '../../shared/util/refusal';
+import { short } from '../../shared/util/units';
+import { describeIssue } from '../../shared/util/validation';
 import { curveOf, unwrapDeg } from './response';
 import { requireFit } from './safety';
 

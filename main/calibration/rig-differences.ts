@@ -1,6 +1,6 @@
-import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/devices';
-import type { Rig } from '../../shared/rig';
-import { EARS } from '../../shared/stimulus';
+import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/model/devices';
+import type { Rig } from '../../shared/model/rig';
+import { EARS } from '../../shared/model/stimulus';
 
 function calibrationOf(rig: Rig): string {
   const ears = EARS.map((ear) => [rig[ear].fullScaleDbSpl, rig[ear].response]);

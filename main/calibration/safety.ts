@@ -1,10 +1,10 @@
-import { aliasRefusal, followsSystem } from '../../shared/devices';
-import { pacer, type Work } from '../../shared/pacing';
-import { Refusal } from '../../shared/refusal';
-import { hasCalibration, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/rig';
-import { byEar, EARS, type ByEar, type Ear } from '../../shared/stimulus';
-import { dbToGain, powerToDb, short } from '../../shared/units';
-import { read } from '../synthesis/signal';
+import { aliasRefusal, followsSystem } from '../../shared/model/devices';
+import { hasCalibration, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/model/rig';
+import { byEar, EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
+import { pacer, type Work } from '../../shared/util/pacing';
+import { Refusal } from '../../shared/util/refusal';
+import { dbToGain, powerToDb, short } from '../../shared/util/units';
+import { read } from '../dsp/signal';
 import { Meter } from './meter';
 import { attenuated, type Presentation } from './presentation';
 

@@ -1,7 +1,7 @@
-import type { Rig } from '../../shared/rig';
-import { byEar } from '../../shared/stimulus';
-import { framesToMs, gainToDb, powerToDb } from '../../shared/units';
-import type { EarLevelsDb } from '../../shared/views';
+import type { EarLevelsDb } from '../../shared/api/views';
+import type { Rig } from '../../shared/model/rig';
+import { byEar } from '../../shared/model/stimulus';
+import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { WINDOW_MS } from './meter';
 import { earPaths } from './presentation';

@@ -1,11 +1,11 @@
-import { Refusal } from '../../shared/refusal';
-import type { Rig } from '../../shared/rig';
-import { byEar, stimulusSchema, type Ear, type Schroeder } from '../../shared/stimulus';
-import { dbToGain, msToFrames } from '../../shared/units';
-import { powerOfTwoAbove } from '../synthesis/fft';
-import { waveform, type Harmonics } from '../synthesis/harmonics';
+import type { Rig } from '../../shared/model/rig';
+import { byEar, stimulusSchema, type Ear, type Schroeder } from '../../shared/model/stimulus';
+import { Refusal } from '../../shared/util/refusal';
+import { dbToGain, msToFrames } from '../../shared/util/units';
+import { powerOfTwoAbove } from '../dsp/fft';
+import { waveform, type Harmonics } from '../dsp/harmonics';
+import { gated, scale, SILENCE, sum, sumOfSquares, type Signal } from '../dsp/signal';
 import { schroederHarmonics } from '../synthesis/schroeder';
-import { gated, scale, SILENCE, sum, sumOfSquares, type Signal } from '../synthesis/signal';
 import { toneVoice } from '../synthesis/tone';
 import type { Presentation } from './presentation';
 import { curveOf } from './response';

@@ -1,6 +1,3 @@
-import type { Experiment, ForcedChoice } from '../../shared/experiment';
-import { unitOf } from '../../shared/fields';
-import { cached } from '../../shared/lazy';
 import type {
   ConditionResult,
   PsychometricFit,
@@ -8,13 +5,16 @@ import type {
   RunDetail,
   RunSummary,
   TrackResult,
-} from '../../shared/results';
-import { counts, trialsOf, type Run } from '../../shared/run';
-import { tidy } from '../../shared/units';
-import { replay, type ForcedChoiceRun } from './forced-choice';
-import { fitPsychometric, type Tally } from './psychometric';
-import { dPrime, geometricMean, mean, sampleSd, wilsonInterval } from './statistics';
-import { StaircaseTrack, type Track } from './tracks';
+} from '../../shared/api/results';
+import type { Experiment, ForcedChoice } from '../../shared/model/experiment';
+import { unitOf } from '../../shared/model/fields';
+import { counts, trialsOf, type Run } from '../../shared/model/run';
+import { cached } from '../../shared/util/lazy';
+import { tidy } from '../../shared/util/units';
+import { StaircaseTrack, type Track } from './procedures/staircase';
+import { fitPsychometric, type Tally } from './statistics/psychometric';
+import { dPrime, geometricMean, mean, sampleSd, wilsonInterval } from './statistics/statistics';
+import { replay, type ForcedChoiceRun } from './trial-sequence';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 const MOST_DOUBTS = 6;

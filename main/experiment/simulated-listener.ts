@@ -1,9 +1,9 @@
-import type { ForcedChoice } from '../../shared/experiment';
-import type { SimulatedListener } from '../../shared/run';
-import { seeded } from '../synthesis/random';
+import type { ForcedChoice } from '../../shared/model/experiment';
+import type { SimulatedListener } from '../../shared/model/run';
+import { seeded } from '../dsp/random';
 import { DRAW } from './draws';
-import type { TrialPlan } from './forced-choice';
-import { logistic } from './psychometric';
+import { logistic } from './statistics/psychometric';
+import type { TrialPlan } from './trial-sequence';
 
 export function wrongAnswer(plan: TrialPlan, intervals: number, random: number = 0): number {
   return 1 + ((plan.target + Math.floor(random * (intervals - 1))) % intervals);

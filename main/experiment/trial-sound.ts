@@ -1,19 +1,19 @@
-import type { Condition, Experiment, ForcedChoice } from '../../shared/experiment';
-import { getField, setField, type FieldValue } from '../../shared/fields';
-import { cached } from '../../shared/lazy';
-import { Refusal } from '../../shared/refusal';
-import type { ListenerView } from '../../shared/results';
-import type { Rig } from '../../shared/rig';
-import type { Design } from '../../shared/session';
-import type { Stimulus } from '../../shared/stimulus';
-import { dbToGain, framesToMs, msToFrames } from '../../shared/units';
+import type { ListenerView } from '../../shared/api/results';
+import type { Condition, Experiment, ForcedChoice } from '../../shared/model/experiment';
+import { getField, setField, type FieldValue } from '../../shared/model/fields';
+import type { Rig } from '../../shared/model/rig';
+import type { Design } from '../../shared/model/session';
+import type { Stimulus } from '../../shared/model/stimulus';
+import { cached } from '../../shared/util/lazy';
+import { Refusal } from '../../shared/util/refusal';
+import { dbToGain, framesToMs, msToFrames } from '../../shared/util/units';
 import { arrange, present, type Presentation } from '../calibration/presentation';
-import { deriveSeed } from '../synthesis/random';
-import { stored, sum, type Signal } from '../synthesis/signal';
+import { deriveSeed } from '../dsp/random';
+import { stored, sum, type Signal } from '../dsp/signal';
 import type { OpenClip } from '../synthesis/sound-file';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { DRAW } from './draws';
-import type { TrialPlan } from './forced-choice';
+import type { TrialPlan } from './trial-sequence';
 
 /** All that turns a run's trials into sound. */
 export interface Stage extends Design {

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import envPaths from 'env-paths';
+import type { InstallPaths } from '../services/environment';
 import { ADDON_FILE, portAudioFile } from '../setup/addon-files';
-import type { InstallPaths } from '../workstation/environment';
 
 /** The package's folder. Every bundle lies in dist/main. */
 export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url));

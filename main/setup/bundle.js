@@ -58,7 +58,7 @@ async function bundle() {
     cli: 'main/hosts/cli/main.ts',
     electron: 'main/hosts/electron/main.ts',
     'audio-process': 'main/audio/audio-process.ts',
-    'analysis-worker': 'main/workstation/analysis-worker.ts',
+    'analysis-worker': 'main/services/preview/preview-worker.ts',
   };
   /** @type {import('vite').InlineConfig[]} */
   const configs = [

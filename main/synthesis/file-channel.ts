@@ -1,11 +1,11 @@
-import { cached } from '../../shared/lazy';
-import { runAtOnce, runPaced, type Steps, type Work } from '../../shared/pacing';
-import { msToFrames } from '../../shared/units';
-import { powerOfTwoAbove } from './fft';
-import { resampled } from './resample';
-import { read, sumOfSquares, type Signal } from './signal';
-import { meanSpectrum } from './spectral';
-import type { PowerSpectrum } from './voice';
+import { cached } from '../../shared/util/lazy';
+import { runAtOnce, runPaced, type Steps, type Work } from '../../shared/util/pacing';
+import { msToFrames } from '../../shared/util/units';
+import { powerOfTwoAbove } from '../dsp/fft';
+import type { PowerSpectrum } from '../dsp/frequency-domain';
+import { resampled } from '../dsp/resample';
+import { read, sumOfSquares, type Signal } from '../dsp/signal';
+import { meanSpectrum } from '../dsp/spectral';
 
 export interface ChannelLevel {
   rms: number;

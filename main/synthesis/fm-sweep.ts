@@ -1,10 +1,10 @@
-import { realisedRateHz } from '../../shared/harmonic-band';
-import { lazy } from '../../shared/lazy';
-import { LIMITS } from '../../shared/limits';
-import { Refusal } from '../../shared/refusal';
-import type { FmSweep } from '../../shared/stimulus';
-import { short, TWO_PI } from '../../shared/units';
-import { binPhaseRad, binPower, powerOfTwoAbove, realForward } from './fft';
+import { realisedRateHz } from '../../shared/model/harmonic-band';
+import type { FmSweep } from '../../shared/model/stimulus';
+import { lazy } from '../../shared/util/lazy';
+import { LIMITS } from '../../shared/util/limits';
+import { Refusal } from '../../shared/util/refusal';
+import { short, TWO_PI } from '../../shared/util/units';
+import { binPhaseRad, binPower, powerOfTwoAbove, realForward } from '../dsp/fft';
 import {
   filtered,
   harmonicPhaseRad,
@@ -13,10 +13,10 @@ import {
   waveform,
   wholePeriodFrames,
   type Harmonics,
-} from './harmonics';
+} from '../dsp/harmonics';
+import { rms, scale, type Fill } from '../dsp/signal';
+import { durationFrames, filterOf, requireBand, type Voice } from './generator';
 import { lastHarmonicBelowNyquist, refuseHarmonics } from './schroeder';
-import { rms, scale, type Fill } from './signal';
-import { durationFrames, filterOf, requireBand, type Voice } from './voice';
 
 export interface SweepPlan {
   rateHz: number;

@@ -1,8 +1,15 @@
-import { LIMITS } from '../../shared/limits';
-import { blaming, Refusal } from '../../shared/refusal';
-import { byEar, type ByEar, type Mix, type MixPart, type Source, type Stimulus } from '../../shared/stimulus';
-import { dbToGain, msToFrames, radToDeg } from '../../shared/units';
-import type { Voice } from './voice';
+import {
+  byEar,
+  type ByEar,
+  type Mix,
+  type MixPart,
+  type Source,
+  type Stimulus,
+} from '../../shared/model/stimulus';
+import { LIMITS } from '../../shared/util/limits';
+import { blaming, Refusal } from '../../shared/util/refusal';
+import { dbToGain, msToFrames, radToDeg } from '../../shared/util/units';
+import type { Voice } from './generator';
 
 /** One source of a stimulus, once every mix is unfolded. */
 export interface Layer {

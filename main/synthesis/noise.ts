@@ -1,11 +1,12 @@
-import { cached, lazy } from '../../shared/lazy';
-import { Refusal } from '../../shared/refusal';
-import type { Noise } from '../../shared/stimulus';
-import { TWO_PI } from '../../shared/units';
-import { powerOfTwoAbove, realInverse, turnBin } from './fft';
-import { seeded } from './random';
-import { repeat, rms, scale, stored, type Fill } from './signal';
-import { durationFrames, filterOf, requireBand, type Filter, type Voice } from './voice';
+import type { Noise } from '../../shared/model/stimulus';
+import { cached, lazy } from '../../shared/util/lazy';
+import { Refusal } from '../../shared/util/refusal';
+import { TWO_PI } from '../../shared/util/units';
+import { powerOfTwoAbove, realInverse, turnBin } from '../dsp/fft';
+import { type Filter } from '../dsp/frequency-domain';
+import { seeded } from '../dsp/random';
+import { repeat, rms, scale, stored, type Fill } from '../dsp/signal';
+import { durationFrames, filterOf, requireBand, type Voice } from './generator';
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */
 const LONGEST_SINGLE_BLOCK = 2 ** 19;

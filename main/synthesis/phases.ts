@@ -1,9 +1,9 @@
-import { Refusal } from '../../shared/refusal';
-import type { Schroeder } from '../../shared/stimulus';
-import { TWO_PI } from '../../shared/units';
-import type { Harmonics } from './harmonics';
-import { interpolateAt } from './interpolation';
-import { sumOfSquares } from './signal';
+import type { Schroeder } from '../../shared/model/stimulus';
+import { Refusal } from '../../shared/util/refusal';
+import { TWO_PI } from '../../shared/util/units';
+import type { Harmonics } from '../dsp/harmonics';
+import { interpolateAt } from '../dsp/interpolation';
+import { sumOfSquares } from '../dsp/signal';
 
 type Amplitudes = Omit<Harmonics, 'phasesRad'>;
 

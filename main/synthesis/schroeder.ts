@@ -1,13 +1,13 @@
-import { harmonicsInBand, realisedRateHz } from '../../shared/harmonic-band';
-import { LIMITS } from '../../shared/limits';
-import { Refusal } from '../../shared/refusal';
-import type { Schroeder } from '../../shared/stimulus';
-import { short } from '../../shared/units';
+import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
+import type { Schroeder } from '../../shared/model/stimulus';
+import { LIMITS } from '../../shared/util/limits';
+import { Refusal } from '../../shared/util/refusal';
+import { short } from '../../shared/util/units';
+import { filtered, harmonicPhaseRad, powerSpectrum, waveform, type Harmonics } from '../dsp/harmonics';
+import { scale, sumOfSquares } from '../dsp/signal';
 import { edgeOf } from './edges';
-import { filtered, harmonicPhaseRad, powerSpectrum, waveform, type Harmonics } from './harmonics';
+import { durationFrames, filterOf, requireBand, type Voice } from './generator';
 import { designPhasesRad } from './phases';
-import { scale, sumOfSquares } from './signal';
-import { durationFrames, filterOf, requireBand, type Voice } from './voice';
 
 /** Glasberg and Moore (1990). */
 function erbHz(frequencyHz: number): number {

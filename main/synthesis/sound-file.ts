@@ -1,11 +1,11 @@
-import { LIMITS } from '../../shared/limits';
-import { Refusal } from '../../shared/refusal';
-import { byEar, type ByEar, type SoundFile } from '../../shared/stimulus';
-import { framesToMs } from '../../shared/units';
+import { byEar, type ByEar, type SoundFile } from '../../shared/model/stimulus';
+import { LIMITS } from '../../shared/util/limits';
+import { Refusal } from '../../shared/util/refusal';
+import { framesToMs } from '../../shared/util/units';
+import { scale, type Signal } from '../dsp/signal';
+import { convolved } from '../dsp/spectral';
 import { FileChannel } from './file-channel';
-import { scale, type Signal } from './signal';
-import { convolved } from './spectral';
-import { filterOf, type Voice } from './voice';
+import { filterOf, type Voice } from './generator';
 
 /** An opened sound file. The same object stands for the same content, so results are kept by it. */
 export interface Clip {

@@ -1,9 +1,9 @@
 // Finds the stimuli that can be made, but do not sound as their fields say. The synthesizer itself
 // makes them without complaint, since a stored run that used one must still be rebuilt.
-import { blaming, Refusal, type Problem } from '../../shared/refusal';
-import { EARS, type Ear, type Mix, type Noise, type SoundFile } from '../../shared/stimulus';
-import { gainToDb, powerToDb, short } from '../../shared/units';
-import { unusedValues } from '../../shared/unused-values';
+import { EARS, type Ear, type Mix, type Noise, type SoundFile } from '../../shared/model/stimulus';
+import { unusedValues } from '../../shared/model/unused-values';
+import { blaming, Refusal, type Problem } from '../../shared/util/refusal';
+import { gainToDb, powerToDb, short } from '../../shared/util/units';
 import type { Layer } from './mix';
 import { channelsOf } from './sound-file';
 import type { Synthesizer } from './synthesizer';

@@ -1,8 +1,4 @@
-import { cached } from '../../shared/lazy';
-import { LIMITS } from '../../shared/limits';
-import { partOf, type Work } from '../../shared/pacing';
-import { blaming, Refusal } from '../../shared/refusal';
-import type { Design } from '../../shared/session';
+import type { Design } from '../../shared/model/session';
 import {
   byEar,
   EARS,
@@ -11,17 +7,22 @@ import {
   type Ear,
   type Source,
   type Stimulus,
-} from '../../shared/stimulus';
-import { dbToGain, framesToMs, gainToDb, msToFrames, short } from '../../shared/units';
-import { nearMiss } from '../../shared/validation';
+} from '../../shared/model/stimulus';
+import { cached } from '../../shared/util/lazy';
+import { LIMITS } from '../../shared/util/limits';
+import { partOf, type Work } from '../../shared/util/pacing';
+import { blaming, Refusal } from '../../shared/util/refusal';
+import { dbToGain, framesToMs, gainToDb, msToFrames, short } from '../../shared/util/units';
+import { nearMiss } from '../../shared/util/validation';
+import type { Filter, PowerSpectrum } from '../dsp/frequency-domain';
+import { gated, repeat, SILENCE, sum, type Fill, type Placed, type Signal } from '../dsp/signal';
 import { fmSweepVoice } from './fm-sweep';
+import type { Voice } from './generator';
 import { layersOf, type Layer, type MixContext } from './mix';
 import { noiseVoice } from './noise';
 import { schroederVoice } from './schroeder';
-import { gated, repeat, SILENCE, sum, type Fill, type Placed, type Signal } from './signal';
 import { channelsOf, soundFileVoice, type OpenClip } from './sound-file';
 import { toneVoice } from './tone';
-import type { Filter, PowerSpectrum, Voice } from './voice';
 
 export interface Correction {
   filter: Filter;

@@ -1,6 +1,6 @@
-import type { Tone } from '../../shared/stimulus';
-import { degToRad, TWO_PI } from '../../shared/units';
-import { durationFrames, filterOf, requireBelowNyquist, type Voice } from './voice';
+import type { Tone } from '../../shared/model/stimulus';
+import { degToRad, TWO_PI } from '../../shared/util/units';
+import { durationFrames, filterOf, requireBelowNyquist, type Voice } from './generator';
 
 export function toneVoice(
   { frequencyHz, phaseDeg, durationMs }: Pick<Tone, 'frequencyHz' | 'phaseDeg' | 'durationMs'>,

@@ -7,8 +7,8 @@
 </script>
 
 <script lang="ts">
-  import { describeProblem } from '../../shared/refusal';
-  import { namesOf } from '../../shared/session-edits';
+  import { namesOf } from '../../shared/model/session-edits';
+  import { describeProblem } from '../../shared/util/refusal';
   import { call } from '../api';
   import Menu from '../controls/Menu.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';

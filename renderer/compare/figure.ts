@@ -1,5 +1,5 @@
 import { changeDpiBlob } from 'changedpi';
-import type { Preview } from '../../shared/views';
+import type { Preview } from '../../shared/api/views';
 import { PlotChart } from '../plots/chart';
 import { figureWords } from '../plots/figure-words';
 import { LIGHT, type Theme } from '../plots/spec';

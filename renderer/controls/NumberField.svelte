@@ -1,7 +1,7 @@
 <script lang="ts" generics="Blank extends string | undefined = undefined">
-  import { parseTypedNumber } from '../../shared/numbers';
-  import { Refusal } from '../../shared/refusal';
-  import { tidy } from '../../shared/units';
+  import { parseTypedNumber } from '../../shared/util/numbers';
+  import { Refusal } from '../../shared/util/refusal';
+  import { tidy } from '../../shared/util/units';
   import TypedField from './TypedField.svelte';
 
   type Value = Blank extends string ? number | null : number;

@@ -1,5 +1,5 @@
 <script lang="ts" generics="T">
-  import { messageOf } from '../../shared/refusal';
+  import { messageOf } from '../../shared/util/refusal';
   import Field from './Field.svelte';
 
   interface Props {

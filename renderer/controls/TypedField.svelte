@@ -2,7 +2,7 @@
 <script lang="ts" generics="T">
   import { untrack } from 'svelte';
   import type { HTMLInputAttributes } from 'svelte/elements';
-  import { messageOf } from '../../shared/refusal';
+  import { messageOf } from '../../shared/util/refusal';
   import Field from './Field.svelte';
 
   interface Props {

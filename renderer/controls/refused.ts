@@ -1,4 +1,4 @@
-import { Refusal } from '../../shared/refusal';
+import { Refusal } from '../../shared/util/refusal';
 
 /** A TypedField that holds refused text shows something other than the value that would be used. */
 export function requireNoRefusedField(): void {

@@ -6,12 +6,12 @@
     type Condition,
     type ForcedChoice,
     type Variable,
-  } from '../../shared/experiment';
-  import { activeFields, fieldInfo } from '../../shared/fields';
-  import { LIMITS } from '../../shared/limits';
-  import { Refusal } from '../../shared/refusal';
-  import { describeValue, parseValues } from '../../shared/series';
-  import { freeName, namesOf } from '../../shared/session-edits';
+  } from '../../shared/model/experiment';
+  import { activeFields, fieldInfo } from '../../shared/model/fields';
+  import { describeValue, parseValues } from '../../shared/model/series';
+  import { freeName, namesOf } from '../../shared/model/session-edits';
+  import { LIMITS } from '../../shared/util/limits';
+  import { Refusal } from '../../shared/util/refusal';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';

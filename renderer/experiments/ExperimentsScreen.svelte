@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { PROCEDURE_LABELS } from '../../shared/experiment';
+  import { PROCEDURE_LABELS } from '../../shared/model/experiment';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
-  import TextField from '../controls/TextField.svelte';
   import Notes from '../controls/Notes.svelte';
+  import TextField from '../controls/TextField.svelte';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { editing } from './editing.svelte';

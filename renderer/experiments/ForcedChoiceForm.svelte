@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { ForcedChoice } from '../../shared/experiment';
-  import { unitOf } from '../../shared/fields';
+  import type { ForcedChoice } from '../../shared/model/experiment';
+  import { unitOf } from '../../shared/model/fields';
   import SelectField from '../controls/SelectField.svelte';
   import { fieldChoices, plainChoices } from '../format';
   import { editor } from '../state/editor.svelte';

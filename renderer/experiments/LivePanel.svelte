@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Request } from '../../shared/api';
-  import type { LiveRun } from '../../shared/results';
-  import { plural } from '../../shared/units';
+  import type { Request } from '../../shared/api/contract';
+  import type { LiveRun } from '../../shared/api/results';
+  import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import Plot from '../plots/Plot.svelte';
   import ConditionTable from '../results/ConditionTable.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { parseNumbers } from '../../shared/number-list';
+  import { parseNumbers } from '../../shared/util/number-list';
   import TypedField from '../controls/TypedField.svelte';
 
   const props: { label: string; unit: string; value: number[]; onvalue(value: number[]): void } = $props();

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Experiment } from '../../shared/experiment';
+  import type { Experiment } from '../../shared/model/experiment';
   import SelectField from '../controls/SelectField.svelte';
   import { editing } from './editing.svelte';
   import Setting from './Setting.svelte';

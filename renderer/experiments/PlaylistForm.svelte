@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Playlist } from '../../shared/experiment';
+  import type { Playlist } from '../../shared/model/experiment';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { plainChoices } from '../format';

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { convergencePoint, type Staircase, type StaircaseRules } from '../../shared/experiment';
-  import { fieldInfo } from '../../shared/fields';
-  import { plural } from '../../shared/units';
+  import { convergencePoint, type Staircase, type StaircaseRules } from '../../shared/model/experiment';
+  import { fieldInfo } from '../../shared/model/fields';
+  import { plural } from '../../shared/util/units';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { shown } from '../format';

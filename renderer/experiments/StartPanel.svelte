@@ -1,11 +1,11 @@
 <script lang="ts">
-  import { stimulusNamesOf, type Experiment } from '../../shared/experiment';
-  import { describeProblem } from '../../shared/refusal';
-  import { plural } from '../../shared/units';
+  import { stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
+  import { describeProblem } from '../../shared/util/refusal';
+  import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
-  import TextField from '../controls/TextField.svelte';
   import { requireNoRefusedField } from '../controls/refused';
+  import TextField from '../controls/TextField.svelte';
   import { duration, shown } from '../format';
   import { save } from '../shell/commands';
   import { app, attempt } from '../state/app.svelte';

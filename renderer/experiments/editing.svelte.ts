@@ -3,12 +3,12 @@ import {
   PROCEDURE_LABELS,
   type Experiment,
   type StaircaseRules,
-} from '../../shared/experiment';
-import { activeFields, fieldInfo, getField } from '../../shared/fields';
-import { Refusal } from '../../shared/refusal';
-import { freeName, namesOf, requireFreeName } from '../../shared/session-edits';
-import { withParts, type Stimulus } from '../../shared/stimulus';
-import { checked } from '../../shared/validation';
+} from '../../shared/model/experiment';
+import { activeFields, fieldInfo, getField } from '../../shared/model/fields';
+import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
+import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import { Refusal } from '../../shared/util/refusal';
+import { checked } from '../../shared/util/validation';
 import { editor } from '../state/editor.svelte';
 
 export function numericFields(stimulus: Stimulus | undefined): string[] {

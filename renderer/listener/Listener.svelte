@@ -1,7 +1,7 @@
 <!-- The listener's window. It is told nothing of the answer, and can only answer and stop. -->
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { IDLE_LISTENER, type ListenerView } from '../../shared/results';
+  import { IDLE_LISTENER, type ListenerView } from '../../shared/api/results';
   import { call, on, whenLost } from '../api';
   import { keepAwake } from '../shell/keep-awake';
 

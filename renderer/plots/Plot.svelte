@@ -1,6 +1,6 @@
 <!-- A plot with a cursor readout. Dragging zooms in, and a double click zooms back out. -->
 <script lang="ts" module>
-  import type { Range } from '../../shared/views';
+  import type { Range } from '../../shared/api/views';
 
   /** Null is back to the whole. */
   export type Zoom = { x: Range; y?: Range } | null;

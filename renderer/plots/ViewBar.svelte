@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { Preview } from '../../shared/views';
+  import type { Preview } from '../../shared/api/views';
   import Segmented from '../controls/Segmented.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { app } from '../state/app.svelte';

@@ -11,7 +11,7 @@ import {
   type ChartOptions,
   type Scale,
 } from 'chart.js';
-import { tidy } from '../../shared/units';
+import { tidy } from '../../shared/util/units';
 import { BAR_ROOM, imagePlugin } from './image-plugin';
 import { axisTitle, type Axis, type PlotSpec, type Theme, type Trace } from './spec';
 

@@ -1,4 +1,4 @@
-import type { Figures } from '../../shared/views';
+import type { Figures } from '../../shared/api/views';
 import { shown } from '../format';
 
 export interface FigureWords {

@@ -1,6 +1,6 @@
 import type { Plugin } from 'chart.js';
 import { interpolateViridis } from 'd3-scale-chromatic';
-import type { Spectrogram } from '../../shared/views';
+import type { Spectrogram } from '../../shared/api/views';
 import type { PlotSpec, Theme } from './spec';
 
 /** Room for the dB bar, in font sizes. */

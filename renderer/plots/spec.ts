@@ -1,4 +1,4 @@
-import type { Range, Series, Spectrogram } from '../../shared/views';
+import type { Range, Series, Spectrogram } from '../../shared/api/views';
 
 export interface Axis {
   label: string;

@@ -1,4 +1,4 @@
-import type { Plots, Preview, Range } from '../../shared/views';
+import type { Plots, Preview, Range } from '../../shared/api/views';
 import { shown } from '../format';
 import type { Axis, PlotSpec } from './spec';
 

@@ -1,4 +1,4 @@
-import { DEFAULT_VIEW, type Preview, type Range, type View } from '../../shared/views';
+import { DEFAULT_VIEW, type Preview, type Range, type View } from '../../shared/api/views';
 import type { Zoom } from './Plot.svelte';
 
 /** How a screen's stimulus plots are set, and zoomed together. */

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { RunSummary } from '../../shared/results';
+  import type { RunSummary } from '../../shared/api/results';
   import { shown } from '../format';
 
   const { summary }: { summary: RunSummary } = $props();

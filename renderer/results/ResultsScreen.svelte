@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { ResultsFormat } from '../../shared/exports';
-  import { plural } from '../../shared/units';
+  import type { ResultsFormat } from '../../shared/api/exports';
+  import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { Refusal } from '../../shared/refusal';
-  import type { RunSummary } from '../../shared/results';
-  import { plural } from '../../shared/units';
+  import type { RunSummary } from '../../shared/api/results';
+  import { Refusal } from '../../shared/util/refusal';
+  import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';

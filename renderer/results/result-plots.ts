@@ -1,5 +1,5 @@
-import { fieldInfo } from '../../shared/fields';
-import type { RunDetail, RunSummary, TrackResult } from '../../shared/results';
+import type { RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
+import { fieldInfo } from '../../shared/model/fields';
 import { errorBars, type Axis, type PlotSpec, type Trace } from '../plots/spec';
 
 function variableAxis({ variable, unit }: RunSummary): Axis {

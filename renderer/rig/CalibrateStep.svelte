@@ -1,7 +1,7 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import { correctionOf, rangeHz, type Device, type Rig } from '../../shared/rig';
-  import { byEar, EARS } from '../../shared/stimulus';
+  import { correctionOf, rangeHz, type Device, type Rig } from '../../shared/model/rig';
+  import { byEar, EARS } from '../../shared/model/stimulus';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';

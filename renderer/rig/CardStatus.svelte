@@ -1,10 +1,10 @@
 <!-- What the rig's card is like now: its sample format, its noise floor and its Windows volume. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/card-info';
-  import { describeDevice, mayBeRenamed, outputsNamed } from '../../shared/devices';
-  import { hasCalibration, type Device, type Rig } from '../../shared/rig';
-  import { describeVolume, volumeProblem } from '../../shared/windows-volume';
+  import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/model/card-info';
+  import { describeDevice, mayBeRenamed, outputsNamed } from '../../shared/model/devices';
+  import { hasCalibration, type Device, type Rig } from '../../shared/model/rig';
+  import { describeVolume, volumeProblem } from '../../shared/model/windows-volume';
   import { call } from '../api';
   import { shown } from '../format';
   import { app, attempt } from '../state/app.svelte';

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import type { Response } from '../../shared/api';
-  import { hostApiOf, WASAPI } from '../../shared/host-apis';
-  import { BUFFER_CHOICES_MS, type Device, type Rig } from '../../shared/rig';
-  import { EARS } from '../../shared/stimulus';
-  import { plural } from '../../shared/units';
+  import type { Response } from '../../shared/api/contract';
+  import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
+  import { BUFFER_CHOICES_MS, type Device, type Rig } from '../../shared/model/rig';
+  import { EARS } from '../../shared/model/stimulus';
+  import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import { checkLevelDbFs, type CheckResult } from '../../shared/calibration';
-  import type { Rig } from '../../shared/rig';
-  import { byEar, EARS, type Ear } from '../../shared/stimulus';
+  import { checkLevelDbFs, type CheckResult } from '../../shared/api/calibration';
+  import type { Rig } from '../../shared/model/rig';
+  import { byEar, EARS, type Ear } from '../../shared/model/stimulus';
   import { call } from '../api';
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';

@@ -1,6 +1,6 @@
 <!-- A response from a typed table or a file. It is plotted before it can be kept. -->
 <script lang="ts">
-  import type { Rig } from '../../shared/rig';
+  import type { Rig } from '../../shared/model/rig';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import Notes from '../controls/Notes.svelte';

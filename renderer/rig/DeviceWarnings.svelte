@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { followsSystem, mixerWarning } from '../../shared/devices';
-  import type { DeviceId } from '../../shared/rig';
+  import { followsSystem, mixerWarning } from '../../shared/model/devices';
+  import type { DeviceId } from '../../shared/model/rig';
 
   const { device, exclusive }: { device: DeviceId; exclusive: boolean } = $props();
   const warning = $derived(

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Rig } from '../../shared/rig';
+  import type { Rig } from '../../shared/model/rig';
   import NumberField from '../controls/NumberField.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import RaiseDialog from './RaiseDialog.svelte';

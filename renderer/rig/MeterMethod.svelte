@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Rig } from '../../shared/rig';
+  import type { Rig } from '../../shared/model/rig';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
   import { attempt, inform } from '../state/app.svelte';

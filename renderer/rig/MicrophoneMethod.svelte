@@ -1,8 +1,8 @@
 <script lang="ts">
   import { onDestroy, untrack } from 'svelte';
-  import type { Measurement } from '../../shared/calibration';
-  import { messageOf } from '../../shared/refusal';
-  import type { Device, Rig } from '../../shared/rig';
+  import type { Measurement } from '../../shared/api/calibration';
+  import type { Device, Rig } from '../../shared/model/rig';
+  import { messageOf } from '../../shared/util/refusal';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';

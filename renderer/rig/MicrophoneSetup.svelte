@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Device, Microphone, Rig } from '../../shared/rig';
+  import type { Device, Microphone, Rig } from '../../shared/model/rig';
   import { call } from '../api';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Request } from '../../shared/api';
-  import { describeDevice } from '../../shared/devices';
-  import { WASAPI } from '../../shared/host-apis';
-  import type { Device } from '../../shared/rig';
+  import type { Request } from '../../shared/api/contract';
+  import { describeDevice } from '../../shared/model/devices';
+  import { WASAPI } from '../../shared/model/host-apis';
+  import type { Device } from '../../shared/model/rig';
   import Dialog from '../controls/Dialog.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Device, Rig } from '../../shared/rig';
+  import type { Device, Rig } from '../../shared/model/rig';
   import Segmented from '../controls/Segmented.svelte';
   import { app } from '../state/app.svelte';
   import CalibrateStep from './CalibrateStep.svelte';

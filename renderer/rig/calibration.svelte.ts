@@ -1,5 +1,5 @@
-import { CALIBRATION_START_DBFS, type ResponsePoint } from '../../shared/rig';
-import type { Ear } from '../../shared/stimulus';
+import { CALIBRATION_START_DBFS, type ResponsePoint } from '../../shared/model/rig';
+import type { Ear } from '../../shared/model/stimulus';
 import { call } from '../api';
 import { app, attempt } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';

@@ -1,6 +1,6 @@
-import type { FileSource } from '../../shared/api';
-import type { Curve, CurveFile, CurveOptions } from '../../shared/curve-file';
-import { lastPart } from '../../shared/file-names';
+import type { FileSource } from '../../shared/api/contract';
+import type { Curve, CurveFile, CurveOptions } from '../../shared/api/curve-file';
+import { lastPart } from '../../shared/util/file-names';
 import { latest, type Latest } from '../state/latest.svelte';
 import type { Calibration } from './calibration.svelte';
 

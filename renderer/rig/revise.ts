@@ -1,6 +1,6 @@
-import { changedSettings, type RigChange } from '../../shared/calibration';
-import { describeDevice, sameDevice } from '../../shared/devices';
-import { hasCalibration, type Device, type DeviceId, type Rig } from '../../shared/rig';
+import { changedSettings, type RigChange } from '../../shared/api/calibration';
+import { describeDevice, sameDevice } from '../../shared/model/devices';
+import { hasCalibration, type Device, type DeviceId, type Rig } from '../../shared/model/rig';
 import { call } from '../api';
 import { confirmed } from '../state/prompts';
 

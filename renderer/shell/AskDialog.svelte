@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Request } from '../../shared/api';
+  import type { Request } from '../../shared/api/contract';
   import Dialog from '../controls/Dialog.svelte';
   import type { DialogProps } from '../state/dialogs.svelte';
 

@@ -1,6 +1,6 @@
 <!-- What needs a decision, whichever screen is open. -->
 <script lang="ts">
-  import { calibrationAgeDays } from '../../shared/rig';
+  import { calibrationAgeDays } from '../../shared/model/rig';
   import { call } from '../api';
   import { when } from '../format';
   import { app, attempt } from '../state/app.svelte';

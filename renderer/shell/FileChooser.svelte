@@ -1,10 +1,10 @@
 <!-- The browser host's file dialog. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Response } from '../../shared/api';
-  import { hasExtension, withExtension, type FileRequest } from '../../shared/exports';
-  import { safeFileName } from '../../shared/file-names';
-  import { messageOf } from '../../shared/refusal';
+  import type { Response } from '../../shared/api/contract';
+  import { hasExtension, withExtension, type FileRequest } from '../../shared/api/exports';
+  import { safeFileName } from '../../shared/util/file-names';
+  import { messageOf } from '../../shared/util/refusal';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import Dialog from '../controls/Dialog.svelte';

@@ -1,9 +1,9 @@
 <script lang="ts">
+  import { designSchema } from '../../shared/model/session';
+  import { checked } from '../../shared/util/validation';
   import Dialog from '../controls/Dialog.svelte';
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';
-  import { designSchema } from '../../shared/session';
-  import { checked } from '../../shared/validation';
   import type { DialogProps } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
 

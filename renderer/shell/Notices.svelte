@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { describeProblem } from '../../shared/refusal';
+  import { describeProblem } from '../../shared/util/refusal';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import { app } from '../state/app.svelte';
   import RateButton from './RateButton.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { COMMANDS, FILE_MENU, type Command } from '../../shared/commands';
-  import { lastPart } from '../../shared/file-names';
+  import { COMMANDS, FILE_MENU, type Command } from '../../shared/api/commands';
+  import { lastPart } from '../../shared/util/file-names';
   import Menu, { type MenuItem } from '../controls/Menu.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { sampleRateChoices } from '../format';

@@ -1,7 +1,7 @@
 <!-- Always in sight: where sound goes, how loud it is in each ear, and Stop. -->
 <script lang="ts">
-  import { correctionOf, UNCALIBRATED_CAP_DBFS } from '../../shared/rig';
-  import { EARS, type Ear } from '../../shared/stimulus';
+  import { correctionOf, UNCALIBRATED_CAP_DBFS } from '../../shared/model/rig';
+  import { EARS, type Ear } from '../../shared/model/stimulus';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import { capital, shown } from '../format';

@@ -1,6 +1,6 @@
-import type { FileSource, OpenDocument } from '../../shared/api';
-import type { Command } from '../../shared/commands';
-import { SESSION_EXTENSION } from '../../shared/session';
+import type { Command } from '../../shared/api/commands';
+import type { FileSource, OpenDocument } from '../../shared/api/contract';
+import { SESSION_EXTENSION } from '../../shared/model/session';
 import { call } from '../api';
 import { editing } from '../experiments/editing.svelte';
 import { app, attempt, inform } from '../state/app.svelte';

@@ -1,8 +1,8 @@
-import { COMMANDS, type Command } from '../../shared/commands';
-import { hasExtension } from '../../shared/exports';
-import { LIMITS } from '../../shared/limits';
-import { Refusal } from '../../shared/refusal';
-import { SESSION_EXTENSION } from '../../shared/session';
+import { COMMANDS, type Command } from '../../shared/api/commands';
+import { hasExtension } from '../../shared/api/exports';
+import { SESSION_EXTENSION } from '../../shared/model/session';
+import { LIMITS } from '../../shared/util/limits';
+import { Refusal } from '../../shared/util/refusal';
 import { shortcutKey } from '../controls/shortcut-key';
 import { app, attempt, SCREENS } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';

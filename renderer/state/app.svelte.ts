@@ -1,7 +1,7 @@
-import type { Bench, EventData, Notice, Startup } from '../../shared/api';
-import { problemOf } from '../../shared/refusal';
-import type { LiveRun } from '../../shared/results';
-import { isCalibrated } from '../../shared/rig';
+import type { Bench, EventData, Notice, Startup } from '../../shared/api/contract';
+import type { LiveRun } from '../../shared/api/results';
+import { isCalibrated } from '../../shared/model/rig';
+import { problemOf } from '../../shared/util/refusal';
 import { on, whenLost } from '../api';
 
 export const SCREENS = ['Stimuli', 'Compare', 'Experiments', 'Results', 'Rig'] as const;

@@ -1,6 +1,6 @@
-import type { Request } from '../../shared/api';
-import type { Design } from '../../shared/session';
-import type { Verdict } from '../../shared/views';
+import type { Request } from '../../shared/api/contract';
+import type { Verdict } from '../../shared/api/views';
+import type { Design } from '../../shared/model/session';
 import { call } from '../api';
 import { requireNoRefusedField } from '../controls/refused';
 import { app, attempt } from './app.svelte';

@@ -1,4 +1,4 @@
-import type { Response } from '../../shared/api';
+import type { Response } from '../../shared/api/contract';
 import { call } from '../api';
 import { app } from './app.svelte';
 

@@ -1,6 +1,6 @@
-import type { DocumentInfo, OpenDocument } from '../../shared/api';
-import { designOf, emptySession, type Design, type Session } from '../../shared/session';
-import { withParts, type Stimulus } from '../../shared/stimulus';
+import type { DocumentInfo, OpenDocument } from '../../shared/api/contract';
+import { designOf, emptySession, type Design, type Session } from '../../shared/model/session';
+import { withParts, type Stimulus } from '../../shared/model/stimulus';
 import { call } from '../api';
 import { attempt } from './app.svelte';
 

@@ -1,6 +1,6 @@
 import { untrack } from 'svelte';
-import type { Method, Request, Response } from '../../shared/api';
-import { problemOf, type Problem } from '../../shared/refusal';
+import type { Method, Request, Response } from '../../shared/api/contract';
+import { problemOf, type Problem } from '../../shared/util/refusal';
 import { call } from '../api';
 
 export interface Latest<T> {

@@ -1,4 +1,4 @@
-import type { FileRequest } from '../../shared/exports';
+import type { FileRequest } from '../../shared/api/exports';
 import { call } from '../api';
 import AskDialog from '../shell/AskDialog.svelte';
 import FileChooser from '../shell/FileChooser.svelte';

@@ -1,10 +1,10 @@
 <!-- Rate and band. Typed as harmonic numbers, the band follows the rate. -->
 <script lang="ts">
-  import { FIELDS, setField } from '../../shared/fields';
-  import { Refusal } from '../../shared/refusal';
-  import { harmonicsInBand, realisedRateHz } from '../../shared/harmonic-band';
-  import type { FmSweep, Schroeder, Stimulus } from '../../shared/stimulus';
-  import { tidy } from '../../shared/units';
+  import { FIELDS, setField } from '../../shared/model/fields';
+  import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
+  import type { FmSweep, Schroeder, Stimulus } from '../../shared/model/stimulus';
+  import { Refusal } from '../../shared/util/refusal';
+  import { tidy } from '../../shared/util/units';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import Segmented from '../controls/Segmented.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { stimulusSchema, type Schroeder } from '../../shared/stimulus';
-  import { checked } from '../../shared/validation';
+  import { stimulusSchema, type Schroeder } from '../../shared/model/stimulus';
+  import { checked } from '../../shared/util/validation';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import { change } from './actions';

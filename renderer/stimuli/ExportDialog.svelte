@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { WavFormat } from '../../shared/exports';
-  import { plural } from '../../shared/units';
+  import type { WavFormat } from '../../shared/api/exports';
+  import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import Dialog from '../controls/Dialog.svelte';

@@ -1,16 +1,16 @@
 <!-- Shows how each column of a list was read, and lets the user settle the rest. -->
 <script lang="ts">
-  import type { FileSource } from '../../shared/api';
-  import { lastPart } from '../../shared/file-names';
+  import type { FileSource } from '../../shared/api/contract';
   import {
     describeListProblem,
     LIST_FIELDS,
     type ListColumn,
     type ListOptions,
-  } from '../../shared/list-import';
-  import { seedsOf } from '../../shared/noise-seeds';
-  import type { Stimulus } from '../../shared/stimulus';
-  import { plural } from '../../shared/units';
+  } from '../../shared/api/list-import';
+  import { seedsOf } from '../../shared/model/noise-seeds';
+  import type { Stimulus } from '../../shared/model/stimulus';
+  import { lastPart } from '../../shared/util/file-names';
+  import { plural } from '../../shared/util/units';
   import Dialog from '../controls/Dialog.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';

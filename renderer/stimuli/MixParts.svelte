@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { FIELDS, unitOf } from '../../shared/fields';
-  import { requireNoCycle } from '../../shared/session-edits';
-  import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/stimulus';
-  import { checked } from '../../shared/validation';
+  import { FIELDS, unitOf } from '../../shared/model/fields';
+  import { requireNoCycle } from '../../shared/model/session-edits';
+  import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/model/stimulus';
+  import { checked } from '../../shared/util/validation';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';

@@ -1,10 +1,10 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { activeFields } from '../../shared/fields';
-  import { messageOf } from '../../shared/refusal';
-  import { makeSeries, parseValues } from '../../shared/series';
-  import type { Stimulus } from '../../shared/stimulus';
-  import { plural } from '../../shared/units';
+  import { activeFields } from '../../shared/model/fields';
+  import { makeSeries, parseValues } from '../../shared/model/series';
+  import type { Stimulus } from '../../shared/model/stimulus';
+  import { messageOf } from '../../shared/util/refusal';
+  import { plural } from '../../shared/util/units';
   import Dialog from '../controls/Dialog.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';

@@ -1,8 +1,8 @@
 <!-- One flat field, across the selected stimuli. -->
 <script lang="ts">
-  import { choicesOf, FIELDS, unitOf, type FieldValue } from '../../shared/fields';
-  import { sweepWord } from '../../shared/formulas';
-  import type { Stimulus } from '../../shared/stimulus';
+  import { choicesOf, FIELDS, unitOf, type FieldValue } from '../../shared/model/fields';
+  import { sweepWord } from '../../shared/model/formulas';
+  import type { Stimulus } from '../../shared/model/stimulus';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { activeFields, FIELD_GROUPS, FIELDS, KIND_LABELS } from '../../shared/fields';
-  import { phaseFormula } from '../../shared/formulas';
-  import { describeProblem, type Problem } from '../../shared/refusal';
-  import { renameStimulus } from '../../shared/session-edits';
-  import { stimulusSchema, type Stimulus } from '../../shared/stimulus';
+  import { activeFields, FIELD_GROUPS, FIELDS, KIND_LABELS } from '../../shared/model/fields';
+  import { phaseFormula } from '../../shared/model/formulas';
+  import { renameStimulus } from '../../shared/model/session-edits';
+  import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
+  import { describeProblem, type Problem } from '../../shared/util/refusal';
   import TextField from '../controls/TextField.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { KIND_LABELS } from '../../shared/fields';
-  import { KINDS } from '../../shared/stimulus';
-  import { shortcutKey } from '../controls/shortcut-key';
+  import { KIND_LABELS } from '../../shared/model/fields';
+  import { KINDS } from '../../shared/model/stimulus';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
+  import { shortcutKey } from '../controls/shortcut-key';
   import { summaryOf } from '../format';
   import { attempt } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';

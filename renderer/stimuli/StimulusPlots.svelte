@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Stimulus } from '../../shared/stimulus';
-  import type { Preview } from '../../shared/views';
+  import type { Preview } from '../../shared/api/views';
+  import type { Stimulus } from '../../shared/model/stimulus';
   import { call } from '../api';
   import { shown } from '../format';
   import { figureWords } from '../plots/figure-words';

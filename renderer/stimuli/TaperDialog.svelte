@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { setField } from '../../shared/fields';
-  import type { Schroeder } from '../../shared/stimulus';
+  import { setField } from '../../shared/model/fields';
+  import type { Schroeder } from '../../shared/model/stimulus';
   import Dialog from '../controls/Dialog.svelte';
   import { shown } from '../format';
   import Plot from '../plots/Plot.svelte';

@@ -1,5 +1,5 @@
-import { getField, setField, type FieldValue } from '../../shared/fields';
-import { withNewSeeds } from '../../shared/noise-seeds';
+import { getField, setField, type FieldValue } from '../../shared/model/fields';
+import { withNewSeeds } from '../../shared/model/noise-seeds';
 import {
   addStimuli,
   moved,
@@ -7,9 +7,9 @@ import {
   removeStimuli,
   START_LEVELS_DB,
   usersOf,
-} from '../../shared/session-edits';
-import type { Kind, Stimulus } from '../../shared/stimulus';
-import { tidy } from '../../shared/units';
+} from '../../shared/model/session-edits';
+import type { Kind, Stimulus } from '../../shared/model/stimulus';
+import { tidy } from '../../shared/util/units';
 import { call } from '../api';
 import { app } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';

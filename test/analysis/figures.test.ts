@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { figuresOf } from '../../main/analysis/figures';
 import { methodsText } from '../../main/analysis/methods';
 import { taperChoices } from '../../main/analysis/taper-choices';
-import { preview } from '../../main/workstation/previews';
-import { DEFAULT_VIEW, type View } from '../../shared/views';
+import { preview } from '../../main/services/preview/previews';
+import { DEFAULT_VIEW, type View } from '../../shared/api/views';
 import { complex, tone } from '../support/project';
 import { parsedRig, synthesizerOf } from '../support/sounds';
 

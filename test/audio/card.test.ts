@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { channelsToOpen } from '../../main/audio/card';
 import { findDevice } from '../../main/audio/device-list';
-import { followsSystem, mixerWarning } from '../../shared/devices';
+import { followsSystem, mixerWarning } from '../../shared/model/devices';
 
 const device = (id: number, name: string, hostApi = 'ALSA') => ({
   id,

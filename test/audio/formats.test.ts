@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { noiseFloorDbFs } from '../../shared/card-info';
+import { noiseFloorDbFs } from '../../shared/model/card-info';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import { cli, rigOf, scratch, sessionOf, tone, writeJson } from '../support/project';

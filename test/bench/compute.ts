@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { shortTimePower } from '../../main/analysis/short-time';
 import { paperWindow } from '../../main/analysis/spectrogram';
 import { present } from '../../main/calibration/presentation';
-import { read } from '../../main/synthesis/signal';
+import { shortTimePower } from '../../main/dsp/short-time';
+import { read } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { findPython } from '../support/programs';
 import { complex, ROOT } from '../support/project';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { DEFAULT_BUFFER_MS } from '../../shared/host-apis';
-import { BUFFER_CHOICES_MS } from '../../shared/rig';
+import { DEFAULT_BUFFER_MS } from '../../shared/model/host-apis';
+import { BUFFER_CHOICES_MS } from '../../shared/model/rig';
 import { outcomeOf, rigOf, ROOT, sleep, tone } from '../support/project';
 import { bursts, deinterleave } from '../support/signal';
 import { VirtualCard } from '../support/virtual-card';

@@ -8,8 +8,8 @@ import {
 import { curveOf } from '../../main/calibration/response';
 import { calibrateEar, reviseRig, storableResponse } from '../../main/calibration/rig-changes';
 import { makeProbe } from '../../main/calibration/signals';
-import { seeded } from '../../main/synthesis/random';
-import { calibrationAgeDays } from '../../shared/rig';
+import { seeded } from '../../main/dsp/random';
+import { calibrationAgeDays } from '../../shared/model/rig';
 import { largest, levelDbFs } from '../support/signal';
 import { parsedRig } from '../support/sounds';
 

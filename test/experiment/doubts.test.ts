@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { ForcedChoiceRun } from '../../main/experiment/forced-choice';
-import { preflight } from '../../main/experiment/preflight';
 import { summarise } from '../../main/experiment/results';
-import { dPrime } from '../../main/experiment/statistics';
-import { experimentSchema, type ForcedChoice } from '../../shared/experiment';
-import { sessionSchema } from '../../shared/session';
+import { preflight } from '../../main/experiment/run-check/run-check';
+import { dPrime } from '../../main/experiment/statistics/statistics';
+import { ForcedChoiceRun } from '../../main/experiment/trial-sequence';
+import { experimentSchema, type ForcedChoice } from '../../shared/model/experiment';
+import { sessionSchema } from '../../shared/model/session';
 import { complex, readJson, ROOT, template, tone, WORKED } from '../support/project';
 import { openClip, parsedRig, parsedSession } from '../support/sounds';
 

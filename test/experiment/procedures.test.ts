@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { ForcedChoiceRun } from '../../main/experiment/forced-choice';
-import { PlaylistPlan } from '../../main/experiment/playlist';
-import { preflight } from '../../main/experiment/preflight';
-import { fitPsychometric } from '../../main/experiment/psychometric';
+import { seeded } from '../../main/dsp/random';
+import { read } from '../../main/dsp/signal';
+import { PlaylistPlan } from '../../main/experiment/playlist-plan';
+import { StaircaseTrack } from '../../main/experiment/procedures/staircase';
+import { preflight } from '../../main/experiment/run-check/run-check';
 import { simulatedAnswer } from '../../main/experiment/simulated-listener';
-import { dPrime, wilsonInterval } from '../../main/experiment/statistics';
-import { StaircaseTrack } from '../../main/experiment/tracks';
+import { fitPsychometric } from '../../main/experiment/statistics/psychometric';
+import { dPrime, wilsonInterval } from '../../main/experiment/statistics/statistics';
+import { ForcedChoiceRun } from '../../main/experiment/trial-sequence';
 import { trialSound } from '../../main/experiment/trial-sound';
-import { seeded } from '../../main/synthesis/random';
-import { read } from '../../main/synthesis/signal';
 import {
   conditionsOf,
   convergencePoint,
@@ -16,7 +16,7 @@ import {
   staircaseSchema,
   type ForcedChoice,
   type Playlist,
-} from '../../shared/experiment';
+} from '../../shared/model/experiment';
 import { complex, tone, WORKED } from '../support/project';
 import { levelDbFs } from '../support/signal';
 import { openClip, parsedRig, parsedSession } from '../support/sounds';

@@ -3,7 +3,7 @@ import { request } from 'node:http';
 import { decode, encode } from '@msgpack/msgpack';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { WebSocket } from 'ws';
-import { LIMITS } from '../../shared/limits';
+import { LIMITS } from '../../shared/util/limits';
 import { cli, firstLine, startCli } from '../support/project';
 import { noCards } from '../support/virtual-card';
 

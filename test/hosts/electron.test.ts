@@ -4,10 +4,10 @@ import { runInNewContext } from 'node:vm';
 import { afterEach, describe, expect, it } from 'vitest';
 import { startElectronHost } from '../../main/hosts/electron/host';
 import { installPaths } from '../../main/hosts/install-paths';
-import { runRequest } from '../support/benches';
 import { fakeElectron } from '../support/fake-electron';
 import { ROOT, scratch, sessionOf, tone, until, writeJson } from '../support/project';
 import { playRequest } from '../support/workstation';
+import { runRequest } from '../support/workstations';
 
 const ends: (() => Promise<unknown>)[] = [];
 afterEach(async () => {

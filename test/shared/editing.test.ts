@@ -1,7 +1,6 @@
 import { expect, it } from 'vitest';
-import { setField } from '../../shared/fields';
-import { parseNumbers } from '../../shared/number-list';
-import { makeSeries, parseValues } from '../../shared/series';
+import { setField } from '../../shared/model/fields';
+import { makeSeries, parseValues } from '../../shared/model/series';
 import {
   addStimuli,
   moved,
@@ -10,7 +9,8 @@ import {
   renameStimulus,
   requireNoCycle,
   usersOf,
-} from '../../shared/session-edits';
+} from '../../shared/model/session-edits';
+import { parseNumbers } from '../../shared/util/number-list';
 import { complex, tone, WORKED } from '../support/project';
 import { parsedSession } from '../support/sounds';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { parseNumbers } from '../../shared/number-list';
+import { parseNumbers } from '../../shared/util/number-list';
 
 it.each([
   ['1,000, 2,000', [1000, 2000]],

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseTypedNumber } from '../../shared/numbers';
+import { parseTypedNumber } from '../../shared/util/numbers';
 
 describe('a typed number', () => {
   it.each([

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { afterEach, beforeEach, vi } from 'vitest';
-import { closedAfterEach } from './benches';
 import { rigOf, ROOT } from './project';
 import { VirtualCard, type Sink } from './virtual-card';
+import { closedAfterEach } from './workstations';
 
 /** Gives each test of a suite a fresh virtual card, and workstations on it that are closed afterwards. */
 export function onVirtualCard(sinks?: Sink[]) {

@@ -1,11 +1,11 @@
-import { clearStimulus } from '../../main/calibration/audition';
+import { clearStimulus } from '../../main/calibration/prepare-stimulus';
 import { present } from '../../main/calibration/presentation';
-import { SessionFolder } from '../../main/files/session-folder';
-import { read } from '../../main/synthesis/signal';
+import { read } from '../../main/dsp/signal';
+import { SessionFolder } from '../../main/storage/session-folder';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
-import { Refusal } from '../../shared/refusal';
-import { rigSchema } from '../../shared/rig';
-import { sessionSchema } from '../../shared/session';
+import { rigSchema } from '../../shared/model/rig';
+import { sessionSchema } from '../../shared/model/session';
+import { Refusal } from '../../shared/util/refusal';
 import { FIXTURES, rigOf, sessionOf } from './project';
 
 export const parsedRig = (rest: object = {}) => rigSchema.parse(rigOf(rest));

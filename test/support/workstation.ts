@@ -1,10 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { installPaths } from '../../main/hosts/install-paths';
-import { Workstation } from '../../main/workstation/workstation';
-import type { EventData, EventName, Method, Response } from '../../shared/api';
-import { Refusal } from '../../shared/refusal';
-import type { Role } from '../../shared/wire';
+import { Workstation } from '../../main/services/workstation';
+import type { EventData, EventName, Method, Response } from '../../shared/api/contract';
+import type { Role } from '../../shared/api/wire';
+import { Refusal } from '../../shared/util/refusal';
 import { ROOT, scratch, writeJson } from './project';
 import { noCards } from './virtual-card';
 

@@ -4,11 +4,11 @@ import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { decode, encode } from '@msgpack/msgpack';
 import { WebSocketServer, type WebSocket } from 'ws';
-import { LIMITS } from '../../../shared/limits';
-import { messageOf, Refusal } from '../../../shared/refusal';
-import { REPLACED, type Role } from '../../../shared/wire';
-import type { Host, InstallPaths } from '../../workstation/environment';
-import { Workstation } from '../../workstation/workstation';
+import { REPLACED, type Role } from '../../../shared/api/wire';
+import { LIMITS } from '../../../shared/util/limits';
+import { messageOf, Refusal } from '../../../shared/util/refusal';
+import type { Host, InstallPaths } from '../../services/environment';
+import { Workstation } from '../../services/workstation';
 import { loadRendererFiles } from '../renderer-files';
 
 export interface BrowserHost {

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { devDependencies } from '../../../package.json';
-import { messageOf, Refusal } from '../../../shared/refusal';
+import { messageOf, Refusal } from '../../../shared/util/refusal';
 import { npm } from '../../setup/tools';
 import { ROOT } from '../install-paths';
 import { note } from './output';

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { Refusal } from '../../../shared/refusal';
-import type { Rig } from '../../../shared/rig';
-import { designOf, type Design, type Session } from '../../../shared/session';
-import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../files/documents';
-import { SessionFolder } from '../../files/session-folder';
+import type { Rig } from '../../../shared/model/rig';
+import { designOf, type Design, type Session } from '../../../shared/model/session';
+import { Refusal } from '../../../shared/util/refusal';
+import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../storage/documents';
+import { SessionFolder } from '../../storage/session-folder';
 
 export async function loadSession(
   path: string,

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { describeProblem, problemOf } from '../../../shared/refusal';
-import { APP_VERSION } from '../../workstation/version';
+import { describeProblem, problemOf } from '../../../shared/util/refusal';
+import { APP_VERSION } from '../../services/version';
 import { addFileCommands } from './file-commands';
 import { addOpenCommands } from './open-commands';
 import { note } from './output';

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { Experiment } from '../../../shared/experiment';
-import { describeProblem, Refusal } from '../../../shared/refusal';
-import { isCalibrated } from '../../../shared/rig';
-import { counts, runIdSchema, trialsOf, type Trial } from '../../../shared/run';
-import { SESSION_EXTENSION } from '../../../shared/session';
-import { nameSchema } from '../../../shared/stimulus';
+import type { Experiment } from '../../../shared/model/experiment';
+import { isCalibrated } from '../../../shared/model/rig';
+import { counts, runIdSchema, trialsOf, type Trial } from '../../../shared/model/run';
+import { SESSION_EXTENSION } from '../../../shared/model/session';
+import { nameSchema } from '../../../shared/model/stimulus';
+import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { Player } from '../../audio/player';
 import { summarise } from '../../experiment/results';
 import { wrongAnswer } from '../../experiment/simulated-listener';
@@ -16,8 +16,8 @@ import {
   readRuns,
   verifyRun,
   type StoredRun,
-} from '../../workstation/runs/archive';
-import { Runner, type RunPlace } from '../../workstation/runs/runner';
+} from '../../services/results/stored-runs';
+import { Runner, type RunPlace } from '../../services/run/runner';
 import { installPaths } from '../install-paths';
 import { cardOption, loadRig, loadSession, numberIn, pick } from './inputs';
 import { note, printJson, printTable, warn } from './output';

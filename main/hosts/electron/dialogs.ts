@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BrowserWindow, Dialog } from 'electron';
-import type { Request } from '../../../shared/api';
-import { withExtension, type FileRequest } from '../../../shared/exports';
-import { safeFileName } from '../../../shared/file-names';
+import type { Request } from '../../../shared/api/contract';
+import { withExtension, type FileRequest } from '../../../shared/api/exports';
+import { safeFileName } from '../../../shared/util/file-names';
 
 /** The last button is the safe one, which Escape chooses. */
 export async function ask(

@@ -1,5 +1,5 @@
 import type { MenuItemConstructorOptions } from 'electron';
-import { COMMANDS, FILE_MENU, type Command } from '../../../shared/commands';
+import { COMMANDS, FILE_MENU, type Command } from '../../../shared/api/commands';
 
 export function menuTemplate(
   send: (command: Command, argument?: string) => void,

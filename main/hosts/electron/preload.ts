@@ -1,5 +1,5 @@
 import { contextBridge, ipcRenderer } from 'electron';
-import { IPC_CALL, IPC_EVENT, type Bridge } from '../../../shared/bridge';
+import { IPC_CALL, IPC_EVENT, type Bridge } from '../../../shared/api/bridge';
 
 const bridge: Bridge = {
   call: (call) => ipcRenderer.invoke(IPC_CALL, call),

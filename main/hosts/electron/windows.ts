@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type * as Electron from 'electron';
-import type { Role } from '../../../shared/wire';
-import type { InstallPaths } from '../../workstation/environment';
+import type { Role } from '../../../shared/api/wire';
+import type { InstallPaths } from '../../services/environment';
 import { loadRendererFiles } from '../renderer-files';
 
 export type ElectronApi = Pick<

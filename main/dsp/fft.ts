@@ -1,0 +1,58 @@
+import FFT from 'fft.js';
+import { cached } from '../../shared/util/lazy';
+
+const LARGEST_KEPT_PLAN = 2 ** 19;
+const plans = new Map<number, FFT>();
+
+export function fftPlan(size: number): FFT {
+  return size > LARGEST_KEPT_PLAN ? new FFT(size) : cached(plans, size, () => new FFT(size));
+}
+
+export function powerOfTwoAbove(count: number): number {
+  return 2 ** Math.max(2, Math.ceil(Math.log2(count)));
+}
+
+/** Bins 0..N/2 of the unscaled transform of N real samples, as re, im, re, im… N is a power of two. */
+export function realForward(samples: Float64Array): Float64Array {
+  const bins = new Float64Array(2 * samples.length);
+  fftPlan(samples.length).realTransform(bins, samples);
+  return bins.subarray(0, samples.length + 2);
+}
+
+/** The inverse of `realForward`. It goes by the Hartley transform, which needs only a real FFT. */
+export function realInverse(bins: Float64Array): Float64Array {
+  const size = bins.length - 2;
+  const out = new Float64Array(size);
+  foldHartley(out, bins, 1 / size);
+  foldHartley(out, realForward(out), 1);
+  return out;
+}
+
+function foldHartley(out: Float64Array, bins: Float64Array, scale: number): void {
+  const size = out.length;
+  out[0] = bins[0] * scale;
+  out[size / 2] = bins[size] * scale;
+  for (let k = 1; k < size / 2; k++) {
+    out[k] = (bins[2 * k] - bins[2 * k + 1]) * scale;
+    out[size - k] = (bins[2 * k] + bins[2 * k + 1]) * scale;
+  }
+}
+
+/** Multiplies bin `k` by gain·exp(i·phase), in place. */
+export function turnBin(bins: Float64Array, k: number, gain: number, phaseRad: number): void {
+  multiplyBin(bins, k, gain * Math.cos(phaseRad), gain * Math.sin(phaseRad));
+}
+
+export function multiplyBin(bins: Float64Array, k: number, re: number, im: number): void {
+  const oldRe = bins[2 * k];
+  bins[2 * k] = oldRe * re - bins[2 * k + 1] * im;
+  bins[2 * k + 1] = oldRe * im + bins[2 * k + 1] * re;
+}
+
+export function binPower(bins: Float64Array, k: number): number {
+  return bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
+}
+
+export function binPhaseRad(bins: Float64Array, k: number): number {
+  return Math.atan2(bins[2 * k + 1], bins[2 * k]);
+}

@@ -1,0 +1,131 @@
+import { lazy } from '../../shared/util/lazy';
+import { powerOfTwoAbove } from './fft';
+import type { Filter, PowerSpectrum } from './frequency-domain';
+import { isFastLength, sumOfSines } from './mixed-radix';
+import { repeat, stored, sumOfSquares, type Fill } from './signal';
+
+/** Σ amplitudes[i] · sin(2π (first + i) · rateHz · t + phasesRad[i]) */
+export interface Harmonics {
+  rateHz: number;
+  first: number;
+  amplitudes: Float64Array;
+  phasesRad: Float64Array;
+}
+
+/** The RMS error that interpolation may add, re the signal: well under float32's rounding. */
+const TOLERANCE = 4e-9;
+const LARGEST_TABLE = 2 ** 22;
+
+/** The period in frames where that is a whole number. */
+export function wholePeriodFrames(rateHz: number, sampleRateHz: number): number | undefined {
+  const frames = sampleRateHz / rateHz;
+  return Math.abs(frames - Math.round(frames)) < 1e-13 * frames ? Math.round(frames) : undefined;
+}
+
+/** Computes one period and copies it, where the period is whole. */
+export function tiled(direct: Fill, rateHz: number, sampleRateHz: number): Fill {
+  const periodFrames = wholePeriodFrames(rateHz, sampleRateHz);
+  if (periodFrames === undefined) return direct;
+  const period = new Float64Array(periodFrames);
+  direct(period, 0);
+  return repeat(stored(period));
+}
+
+export function filtered(harmonics: Harmonics, filter: Filter | undefined): Harmonics {
+  if (!filter) return harmonics;
+  const amplitudes = harmonics.amplitudes.slice();
+  const phasesRad = harmonics.phasesRad.slice();
+  for (let i = 0; i < amplitudes.length; i++) {
+    const { gain, phaseRad } = filter((harmonics.first + i) * harmonics.rateHz);
+    amplitudes[i] *= gain;
+    phasesRad[i] += phaseRad;
+  }
+  return { ...harmonics, amplitudes, phasesRad };
+}
+
+export function powerSpectrum({ rateHz, first, amplitudes }: Harmonics): PowerSpectrum {
+  return { firstHz: first * rateHz, stepHz: rateHz, powers: amplitudes.map((a) => a * a) };
+}
+
+export function harmonicPhaseRad(harmonics: Harmonics, frequencyHz: number): number | undefined {
+  const n = frequencyHz / harmonics.rateHz;
+  const index = Math.round(n) - harmonics.first;
+  const present = Math.abs(n - Math.round(n)) < 1e-6 && harmonics.amplitudes[index] > 0;
+  return present ? harmonics.phasesRad[index] : undefined;
+}
+
+/** A quintic spline through L points leaves an image of harmonic n at (n / (L − n))⁶ of its size. */
+function tableSize({ first, amplitudes }: Harmonics): number {
+  const allowed = TOLERANCE ** 2 * sumOfSquares(amplitudes);
+  let size = powerOfTwoAbove(3 * (first + amplitudes.length));
+  for (; size < LARGEST_TABLE; size *= 2) {
+    let error = 0;
+    for (let i = 0; i < amplitudes.length; i++) {
+      const ratio = (first + i) / (size - first - i);
+      const cube = ratio * ratio * ratio;
+      const image = amplitudes[i] * cube * cube;
+      error += image * image;
+    }
+    if (error <= allowed) break;
+  }
+  return size;
+}
+
+/** One period as B-spline coefficients: each harmonic is boosted by the sinc⁶ that the spline takes away. */
+function splineTable(harmonics: Harmonics): Float64Array {
+  const { first, amplitudes, phasesRad } = harmonics;
+  const table = new Float64Array(tableSize(harmonics));
+  const boosted = new Float64Array(amplitudes.length);
+  for (let i = 0; i < boosted.length; i++) {
+    const x = (Math.PI * (first + i)) / table.length;
+    const boost = x / Math.sin(x);
+    const cube = boost * boost * boost;
+    boosted[i] = amplitudes[i] * cube * cube;
+  }
+  sumOfSines(table, first, boosted, phasesRad);
+  return table;
+}
+
+function interpolate(out: Float64Array, table: Float64Array, startFrame: number, step: number): void {
+  const mask = table.length - 1;
+  for (let i = 0; i < out.length; i++) {
+    const position = (startFrame + i) * step;
+    const whole = Math.floor(position);
+    const t = position - whole;
+    const k = whole & mask;
+    const a = table[(k - 2) & mask];
+    const b = table[(k - 1) & mask];
+    const c = table[k];
+    const d = table[(k + 1) & mask];
+    const e = table[(k + 2) & mask];
+    const f = table[(k + 3) & mask];
+    // The quintic B-spline's six weights, gathered by powers of t.
+    const c0 = a + e + 26 * (b + d) + 66 * c;
+    const c1 = 5 * (e - a) + 50 * (d - b);
+    const c2 = 10 * (a + e) + 20 * (b + d) - 60 * c;
+    const c3 = 10 * (e - a) - 20 * (d - b);
+    const c4 = 5 * (a + e) - 20 * (b + d) + 30 * c;
+    const c5 = f - a + 5 * (b - e) + 10 * (d - c);
+    out[i] = (c0 + t * (c1 + t * (c2 + t * (c3 + t * (c4 + t * c5))))) * (1 / 120);
+  }
+}
+
+/**
+ * The endless waveform, at exactly the given rate. One inverse FFT makes a period: at the sample rate where
+ * that is a fast length, and otherwise oversampled, to be read at each sample's time.
+ */
+export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
+  const ready = lazy(() => {
+    const periodFrames = wholePeriodFrames(harmonics.rateHz, sampleRateHz);
+    if (periodFrames !== undefined && isFastLength(periodFrames)) {
+      const period = new Float64Array(periodFrames);
+      sumOfSines(period, harmonics.first, harmonics.amplitudes, harmonics.phasesRad);
+      return repeat(stored(period));
+    }
+    const table = splineTable(harmonics);
+    const step = (harmonics.rateHz / sampleRateHz) * table.length;
+    const direct: Fill = (out, start) => interpolate(out, table, start, step);
+    return tiled(direct, harmonics.rateHz, sampleRateHz);
+  });
+  return (out, start) => ready()(out, start);
+}

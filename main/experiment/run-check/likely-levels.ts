@@ -1,0 +1,71 @@
+// A fresh noise is louder in some trials than in others, so one token does not show that a run is safe.
+import type { Rig } from '../../../shared/model/rig';
+import { byEar, type ByEar } from '../../../shared/model/stimulus';
+import { pacer, partOf, type Work } from '../../../shared/util/pacing';
+import { Refusal } from '../../../shared/util/refusal';
+import { powerToDb } from '../../../shared/util/units';
+import type { Presentation } from '../../calibration/presentation';
+import { isSafe, measure, requireSafe, type EarLevels } from '../../calibration/safety';
+import { mean, sampleSd } from '../statistics/statistics';
+
+/**
+ * How many tokens are measured, and how many SDs above their mean power the bound lies. The largest value
+ * in a noise follows Gumbel's distribution, in which one token in 100,000 passes 8.5 SDs. The first rounds
+ * allow for how little a few tokens show of the SD. They only save time where a sound is far from a limit.
+ */
+const ROUNDS = [
+  { tokens: 4, sds: 30 },
+  { tokens: 16, sds: 14 },
+  { tokens: 64, sds: 8.5 },
+];
+const MOST_TOKENS = ROUNDS[ROUNDS.length - 1].tokens;
+
+function boundDb(levelsDb: number[], sds: number): number {
+  const powers = levelsDb.map((levelDb) => 10 ** (levelDb / 10));
+  return powerToDb(mean(powers) + sds * (sampleSd(powers) ?? 0));
+}
+
+function boundsOf(tokens: ByEar<EarLevels>[], sds: number): ByEar<EarLevels> {
+  return byEar((ear) => {
+    const bound = (key: keyof EarLevels): number =>
+      boundDb(
+        tokens.map((levels) => levels[ear][key]),
+        sds,
+      );
+    return {
+      loudestDbFs: bound('loudestDbFs'),
+      peakDbFs: bound('peakDbFs'),
+      cardLoudestDbFs: bound('cardLoudestDbFs'),
+      cardPeakDbFs: bound('cardPeakDbFs'),
+    };
+  });
+}
+
+/** Refuses a sound with fresh noise if a likely token would break a limit, and says how much to lower it. */
+export async function requireLikelyTokensSafe(
+  soundOf: (seed: number) => Presentation,
+  rig: Rig,
+  work: Work,
+): Promise<void> {
+  const tokens: ByEar<EarLevels>[] = [];
+  const pace = pacer(work);
+  let bounds: ByEar<EarLevels> | undefined;
+  for (const round of ROUNDS) {
+    while (tokens.length < round.tokens) {
+      const seed = tokens.length;
+      await pace(seed / MOST_TOKENS);
+      const { levels } = await measure(soundOf(seed), partOf(work, seed, MOST_TOKENS));
+      tokens.push(levels);
+    }
+    bounds = boundsOf(tokens, round.sds);
+    if (isSafe(bounds, rig, 'listening')) return;
+  }
+  try {
+    if (bounds) requireSafe(bounds, rig, 'listening');
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal(
+      `A fresh noise differs from trial to trial, so this is judged by a loud token. ${error.message}`,
+    );
+  }
+}

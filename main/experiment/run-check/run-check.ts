@@ -1,0 +1,163 @@
+import type { Preflight } from '../../../shared/api/results';
+import type { Experiment } from '../../../shared/model/experiment';
+import { isCalibrated, type Rig } from '../../../shared/model/rig';
+import { EARS, type ByEar } from '../../../shared/model/stimulus';
+import { pacer, partOf, type Work } from '../../../shared/util/pacing';
+import { describeProblem, Refusal } from '../../../shared/util/refusal';
+import { earPaths, soundsDiffer, type Presentation } from '../../calibration/presentation';
+import { ClearedSound, requireFit } from '../../calibration/safety';
+import { checkStimulus } from '../../synthesis/stimulus-checks';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { hasFreshNoise, type Stage } from '../trial-sound';
+import { requireLikelyTokensSafe } from './likely-levels';
+import { expectedTrials, ruleFaults } from './rules';
+import { ruleWarnings } from './setting-checks';
+import { trialCases, type TrialCase } from './trial-cases';
+
+const MOST_PROBLEMS = 12;
+const MOST_WARNINGS = 12;
+
+export interface PreflightOptions extends Work {
+  /** A run that has begun may always go on while its trials are safe, so a fault of its design only warns. */
+  resuming?: boolean;
+}
+
+/** Collects what the check before a run finds. */
+class RunCheck {
+  private readonly report: Preflight;
+  private readonly warnings = new Set<string>();
+  private readonly rig: Rig | null;
+  /** The first sound of the condition that is being tried, until another value has sounded different. */
+  private unchanged: { condition: string; sound: Presentation | null } | undefined;
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly experiment: Experiment,
+    private readonly options: PreflightOptions,
+  ) {
+    this.rig = isCalibrated(stage.rig) ? stage.rig : null;
+    this.report = {
+      problems: ruleFaults(experiment, stage.stimuli).map((message) => ({ message })),
+      warnings: [],
+      checked: 0,
+      loudestDbSpl: null,
+      quietest: null,
+      trials: expectedTrials(experiment),
+      durationS: 0,
+    };
+  }
+
+  async run(): Promise<Preflight> {
+    const { stage, experiment, report, options } = this;
+    await this.attempt('', () => requireFit(this.rig, stage.sampleRateHz, 'listening'));
+    if (report.problems.length > 0) return report;
+    if (experiment.procedure !== 'playlist') this.warn(ruleWarnings(experiment));
+
+    const cases = trialCases(stage, experiment);
+    const pace = pacer(options);
+    for (const [index, trial] of cases.entries()) {
+      if (report.problems.length >= MOST_PROBLEMS) break;
+      await pace(index / cases.length);
+      report.checked++;
+      const work = partOf(options, index, cases.length);
+      await this.attempt(`${trial.label}: `, async () => {
+        const { sound, takesS } = await this.tryCase(trial, work);
+        report.durationS += (takesS * report.trials) / cases.length;
+        await this.compareValues(trial, sound, cases[index + 1]?.condition !== trial.condition, work);
+      });
+    }
+    report.warnings = [...this.warnings];
+    const unlisted = report.warnings.splice(MOST_WARNINGS).length;
+    if (unlisted > 0) report.warnings.push(`There are ${unlisted} more warnings.`);
+    return report;
+  }
+
+  private async tryCase(trial: TrialCase, work: Work): Promise<ReturnType<TrialCase['make']>> {
+    const { stage, rig } = this;
+    const stimuli = trial.stimuli();
+    const synthesizer = new Synthesizer({ ...stage, stimuli }, stage.openClip);
+    await synthesizer.prepareFiles(trial.played, earPaths(rig), work);
+    const made = trial.make(0);
+    this.warn(trial.warnings(stimuli));
+    for (const name of trial.played) {
+      const { faults, warnings } = checkStimulus(synthesizer, name);
+      this.warn(warnings.map(describeProblem));
+      if (faults.length > 0) this.refuseDesign(new Refusal(faults[0].message, faults[0]));
+    }
+    if (!rig) return made;
+
+    for (const name of trial.played) {
+      for (const levels of synthesizer.layerLevelsDbFs(name, earPaths(rig)))
+        this.noteQuietest(levels, trial.lowestGainDb, rig);
+    }
+    if (hasFreshNoise(stimuli)) {
+      const soundOf = (seed: number): Presentation => trial.make(seed).sound;
+      await requireLikelyTokensSafe(soundOf, rig, work).catch((error: unknown) => this.refuseDesign(error));
+    }
+    const { levels } = await ClearedSound.check(made.sound, { rig, purpose: 'listening', ...work });
+    for (const ear of EARS) {
+      const loudestDbSpl = levels[ear].loudestDbFs + Number(rig[ear].fullScaleDbSpl);
+      if (loudestDbSpl > (this.report.loudestDbSpl ?? -Infinity)) this.report.loudestDbSpl = loudestDbSpl;
+    }
+    return made;
+  }
+
+  /** Warns if all the values of a condition give the same samples, whatever the cause. */
+  private async compareValues(
+    trial: TrialCase,
+    sound: Presentation,
+    isLastValue: boolean,
+    work: Work,
+  ): Promise<void> {
+    if (trial.condition === null) return;
+    if (this.unchanged?.condition !== trial.condition) {
+      this.unchanged = { condition: trial.condition, sound };
+      return;
+    }
+    const first = this.unchanged.sound;
+    if (!first) return;
+    if (await soundsDiffer(first, sound, work)) this.unchanged.sound = null;
+    else if (isLastValue)
+      this.warn([`In "${trial.condition}" the variable has no effect: its values all give the same sound.`]);
+  }
+
+  private noteQuietest(levelsDbFs: ByEar<number>, gainDb: number, rig: Rig): void {
+    for (const ear of EARS) {
+      const levelDbFs = levelsDbFs[ear] + gainDb;
+      const { quietest } = this.report;
+      const lowestDbFs = quietest ? quietest.levelDbSpl - Number(rig[quietest.ear].fullScaleDbSpl) : Infinity;
+      if (!Number.isFinite(levelDbFs) || levelDbFs >= lowestDbFs) continue;
+      this.report.quietest = { ear, levelDbSpl: levelDbFs + Number(rig[ear].fullScaleDbSpl) };
+    }
+  }
+
+  private warn(warnings: string[]): void {
+    for (const warning of warnings) this.warnings.add(warning);
+  }
+
+  private refuseDesign(error: unknown): void {
+    if (!this.options.resuming || !(error instanceof Refusal)) throw error;
+    this.warn([describeProblem(error.problem)]);
+  }
+
+  private async attempt(label: string, step: () => Promise<void> | void): Promise<void> {
+    try {
+      await step();
+    } catch (error) {
+      // Cancel arrives as a refusal too.
+      this.options.signal?.throwIfAborted();
+      if (!(error instanceof Refusal)) throw error;
+      const message = `${label}${describeProblem(error.problem)}`;
+      this.report.problems.push({ message, sampleRateHz: error.problem.sampleRateHz });
+    }
+  }
+}
+
+/** Tries every condition at its extremes. With no calibrated rig, only whether the sounds can be made. */
+export function preflight(
+  stage: Stage,
+  experiment: Experiment,
+  options: PreflightOptions = {},
+): Promise<Preflight> {
+  return new RunCheck(stage, experiment, options).run();
+}

@@ -1,0 +1,58 @@
+import erfc from '@stdlib/math-base-special-erfc';
+import { cached } from '../../../shared/util/lazy';
+
+const Z_95 = 1.959964;
+
+export function mean(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0) / values.length;
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(mean(values.map(Math.log)));
+}
+
+export function sampleSd(values: readonly number[]): number | null {
+  if (values.length < 2) return null;
+  const centre = mean(values);
+  return Math.sqrt(values.reduce((total, value) => total + (value - centre) ** 2, 0) / (values.length - 1));
+}
+
+/** Wilson's 95 % score interval for a proportion. */
+export function wilsonInterval(correct: number, trials: number): { low: number; high: number } {
+  const z2 = Z_95 ** 2;
+  const centre = (correct + z2 / 2) / (trials + z2);
+  const half = (Z_95 / (trials + z2)) * Math.sqrt((correct * (trials - correct)) / trials + z2 / 4);
+  return { low: Math.max(0, centre - half), high: Math.min(1, centre + half) };
+}
+
+/** The point in low..high where `isAbove` turns true. */
+export function bisect(low: number, high: number, isAbove: (x: number) => boolean, steps = 30): number {
+  for (let i = 0; i < steps; i++) {
+    const middle = (low + high) / 2;
+    if (isAbove(middle)) high = middle;
+    else low = middle;
+  }
+  return (low + high) / 2;
+}
+
+/** An unbiased observer picks the largest of m draws: P = ∫ φ(x − d′) Φ(x)^(m−1) dx (Green and Swets 1966). */
+function proportionCorrect(dPrime: number, intervals: number): number {
+  const step = 0.25;
+  let total = 0;
+  for (let x = -6; x <= 6; x += step) {
+    total += Math.exp((-x * x) / 2) * (erfc(-(x + dPrime) / Math.SQRT2) / 2) ** (intervals - 1);
+  }
+  return (total * step) / Math.sqrt(2 * Math.PI);
+}
+
+const knownDPrimes = new Map<string, number>();
+
+/** All right or all wrong is moved in by half a trial, which keeps d′ finite, but never past chance. */
+export function dPrime(correct: number, trials: number, intervals: number): number {
+  const proportion = Math.min(trials - 0.5, Math.max(0.5, correct)) / trials;
+  const chance = 1 / intervals;
+  if ((proportion - chance) * (correct / trials - chance) <= 0) return 0;
+  return cached(knownDPrimes, `${intervals} ${proportion}`, () =>
+    bisect(-8, 8, (d) => proportionCorrect(d, intervals) > proportion, 22),
+  );
+}

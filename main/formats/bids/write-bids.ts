@@ -1,0 +1,116 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { RunSummary } from '../../../shared/api/results';
+import type { Run } from '../../../shared/model/run';
+import { Refusal } from '../../../shared/util/refusal';
+import { makeFolder, writeAtomic } from '../../disk/disk';
+import { formatJson } from '../../disk/format-json';
+import { readDataSet, readIfThere, readKeys, type DataSet } from './data-set';
+import { subjectLabels, taskLabels } from './labels';
+import { ID_COLUMN } from './participants';
+import { holdsAllOf, runFiles, suffixOf } from './run-files';
+
+const BIDS_VERSION = '1.10.0';
+
+/** The session that the runs belong to. */
+export interface BidsStudy {
+  title: string;
+  /** All its experiments, whether they were run or not. */
+  experimentNames: string[];
+}
+
+/** The content of each file that is to be written, by its path. */
+type Writes = Map<string, string | Buffer>;
+
+/** Returns the first number above those of the files that start like this, and notes it as used. */
+function takeRunNumber(dataSet: DataSet, stem: string): number {
+  const prefix = `${stem}_run-`.toLowerCase();
+  const used = dataSet.fileNames
+    .filter((name) => name.startsWith(prefix))
+    .map((name) => parseInt(name.slice(prefix.length)) || 0);
+  const number = Math.max(0, ...used) + 1;
+  dataSet.fileNames.push(`${prefix}${number}_`);
+  return number;
+}
+
+/** A run that was exported before may have gained trials. Whatever else has changed in its files stays. */
+async function planRun(path: string, run: Run, summary: RunSummary, writes: Writes): Promise<void> {
+  const { table, sidecar } = runFiles(run, summary);
+  const oldTable = (await readIfThere(`${path}.tsv`))?.toString() ?? '';
+  if (!holdsAllOf(table, oldTable)) {
+    if (holdsAllOf(oldTable, table)) return;
+    throw new Refusal(
+      `${path}.tsv in the existing data set differs from the run ${summary.id}, and would be replaced. ` +
+        'Move that file away, or export to an empty folder.',
+    );
+  }
+  const oldKeys = await readKeys(`${path}.json`);
+  const keys: Record<string, unknown> = { ...sidecar, ...oldKeys, Sweepbench: sidecar.Sweepbench };
+  if (suffixOf(summary) === 'events') {
+    // An earlier release wrote these, and the validator rejects them here.
+    delete keys.TaskName;
+    delete keys.Instructions;
+  }
+  // The sidecar goes first, since it is what marks the table as this run's.
+  writes.set(`${path}.json`, formatJson(keys));
+  writes.set(`${path}.tsv`, table);
+}
+
+async function planDescriptions(folder: string, title: string, writes: Writes): Promise<void> {
+  const descriptionPath = join(folder, 'dataset_description.json');
+  if (!existsSync(descriptionPath)) {
+    writes.set(descriptionPath, formatJson({ Name: title, BIDSVersion: BIDS_VERSION, DatasetType: 'raw' }));
+  }
+  const columnsPath = join(folder, 'participants.json');
+  const columns = await readKeys(columnsPath);
+  if (ID_COLUMN in columns) return;
+  writes.set(
+    columnsPath,
+    formatJson({ ...columns, [ID_COLUMN]: { Description: 'The participant as typed in Sweepbench.' } }),
+  );
+}
+
+/**
+ * Writes the runs as a BIDS data set, or adds them to the one in the folder. Every file, row, column and
+ * key that is there is kept. If that cannot be done, it refuses before it writes anything.
+ */
+export async function writeBids(
+  folder: string,
+  study: BidsStudy,
+  runs: { run: Run; summary: RunSummary }[],
+): Promise<void> {
+  const dataSet = await readDataSet(folder);
+  const summaries = runs.map(({ summary }) => summary);
+  const subjects = subjectLabels(
+    summaries.map(({ participant }) => participant),
+    dataSet.subjectOf,
+    dataSet.subjects,
+  );
+  const tasks = taskLabels(
+    [...study.experimentNames, ...summaries.map(({ experiment }) => experiment)],
+    dataSet.taskOf,
+  );
+  const writes: Writes = new Map();
+  await planDescriptions(folder, study.title, writes);
+  for (const { run, summary } of runs) {
+    const subject = String(subjects.get(summary.participant));
+    dataSet.participants.add(subject, summary.participant);
+    const stem = `sub-${subject}_task-${tasks.get(summary.experiment)}`;
+    const path =
+      dataSet.runPaths.get(summary.id) ??
+      join(
+        folder,
+        `sub-${subject}`,
+        'beh',
+        `${stem}_run-${takeRunNumber(dataSet, stem)}_${suffixOf(summary)}`,
+      );
+    await planRun(path, run, summary, writes);
+  }
+  writes.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());
+
+  for (const [path, content] of writes) {
+    if ((await readIfThere(path))?.equals(Buffer.from(content))) continue;
+    await makeFolder(dirname(path));
+    await writeAtomic(path, content);
+  }
+}

@@ -1,0 +1,75 @@
+// Tables that hold several curves one below the other, with a column that says which is which.
+import type { CurveOptions } from '../../../shared/api/curve-file';
+import { EARS, type Ear } from '../../../shared/model/stimulus';
+import { Refusal } from '../../../shared/util/refusal';
+import { quote } from '../tables/table';
+import type { CurveColumn } from './curve-columns';
+import { earOf, namesLevel, spaced } from './curve-header';
+import { isNumber, type Line } from './numeric-table';
+
+const LISTED_MODELS = 12;
+
+/** A column of ears sorts its rows into a curve for each. */
+export function groupByEar(name: string, rows: Line[], column?: CurveColumn): { ear?: Ear; rows: Line[] }[] {
+  if (!column) return [{ rows }];
+  const earIn = ({ cells }: Line): Ear | undefined => earOf(cells[column.index] ?? '');
+  if (new Set(rows.map(({ cells }) => cells[column.index])).size === 1)
+    return [{ ear: earIn(rows[0]), rows }];
+  const odd = rows.find((line) => !earIn(line));
+  if (odd) throw new Refusal(`${name}, row ${odd.row}, column ${quote(column.title)}: write left or right.`);
+  return EARS.map((ear) => ({ ear, rows: rows.filter((line) => earIn(line) === ear) }));
+}
+
+function countDistinct(rows: Line[], columns: CurveColumn[]): number {
+  return new Set(rows.map(({ cells }) => columns.map(({ index }) => cells[index]).join('\n'))).size;
+}
+
+/** Returns the column whose values tell rows with the same frequency and ear apart, or that names models. */
+function findModelColumn(rows: Line[], columns: CurveColumn[]): CurveColumn | undefined {
+  const keys = columns.filter(({ role }) => role === 'frequency' || role === 'ear');
+  const pointCount = countDistinct(rows, keys);
+  const levelCount = columns.filter(({ role }) => role === 'gain').length;
+  return columns.find((column) => {
+    const mayBeNumbered = column.role === 'gain' && levelCount > 1 && !namesLevel(column.title);
+    if (column.role !== 'other' && !mayBeNumbered) return false;
+    const count = countDistinct(rows, [column]);
+    if (count < 2 || 2 * count > rows.length) return false;
+    if (/\b(model|(head|ear)?phones?|transducer|device)\b/.test(spaced(column.title))) return true;
+    const isText = rows.some(({ cells }) => !isNumber(cells[column.index] ?? null));
+    const separatedCount = countDistinct(rows, [...keys, column]);
+    return isText
+      ? separatedCount >= 1.5 * pointCount
+      : separatedCount === rows.length && rows.length >= 1.5 * pointCount;
+  });
+}
+
+/** Returns the rows of the chosen model. Refuses with a question if there are several and none is chosen. */
+export function rowsOfModel(
+  name: string,
+  rows: Line[],
+  columns: CurveColumn[],
+  { model }: CurveOptions,
+): { rows: Line[]; column?: CurveColumn } {
+  const column = findModelColumn(rows, columns);
+  if (!column) return { rows };
+  const modelOf = ({ cells }: Line): string => cells[column.index] ?? '';
+  const models = [...new Set(rows.map(modelOf))];
+  const title = `column ${column.title ? quote(column.title) : column.index + 1}`;
+  if (models.includes(''))
+    throw new Refusal(
+      `${name}, row ${rows.find((row) => modelOf(row) === '')?.row}, ${title}: write which model this row is for.`,
+    );
+  const chosen =
+    models.find((each) => each === model) ??
+    models.find((each) => each.toLowerCase() === model?.toLowerCase());
+  if (chosen !== undefined) return { rows: rows.filter((row) => modelOf(row) === chosen), column };
+  const listed =
+    models.slice(0, LISTED_MODELS).map(quote).join(', ') + (models.length > LISTED_MODELS ? ' and more' : '');
+  throw new Refusal(
+    `${name} holds a curve for each of ${listed}, in ${title}. Which model is meant? Choose one (--model NAME).`,
+    {
+      field: 'model',
+      choices: models,
+    },
+  );
+}

@@ -1,0 +1,119 @@
+import { distance } from 'fastest-levenshtein';
+import { LIST_FIELDS } from '../../../shared/api/list-import';
+import { splitLevelPer } from '../tables/level-scale';
+import { unitNamed, type Unit } from '../tables/quantity';
+import type { Cell } from '../tables/table';
+import { ALIASES, isNumeric, keyOf, unitFits, type Alias } from './vocabulary';
+
+/** Marks a column as a label, even where the rest of its header names a field. */
+export const LABEL_PREFIX = 'label:';
+const LONGEST_HEADER = 80;
+
+export interface HeaderMatch extends Alias {
+  unit?: Unit;
+}
+
+/** Returns the words of a header in lower case. "toneDur_ms" has three. */
+export function wordsOf(header: string): string[] {
+  const spaced = header.normalize('NFKC').replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
+  return spaced.toLowerCase().match(/[\p{L}\p{N}]+|°/gu) ?? [];
+}
+
+/** Every way to cut a header into a name and a unit, the longest unit first. */
+function cuts(header: string): { stem: string; unit: Unit }[] {
+  if (header.length > LONGEST_HEADER) return [];
+  const words = wordsOf(header);
+  const text = words.join('');
+  return [...text].flatMap((_, i) => {
+    const unit = unitNamed(text.slice(i));
+    // The s of "ramps" is a plural, and that of "ramp_s" a unit.
+    if (!unit || (text.length - i === 1 && words.at(-1)?.length !== 1)) return [];
+    return [{ stem: keyOf(text.slice(0, i)), unit }];
+  });
+}
+
+/** The unit that ends a header, where it suits the field. */
+export function unitInHeader(header: string, field: string): Unit | undefined {
+  const text = field === 'levelDb' ? splitLevelPer(header).rest : header;
+  return cuts(text).find(({ unit }) => unitFits(field, unit))?.unit;
+}
+
+/** Returns the unit that a header names in words of its own, as "len_ms" does and "items" does not. */
+export function unitWordIn(header: string): Unit | undefined {
+  const words = wordsOf(header).slice(0, LONGEST_HEADER);
+  const endings = words.map((_, i) => words.slice(i).join(''));
+  const candidates = [
+    ...endings.filter((ending, i) => ending.length > 1 || i > 0),
+    ...words.filter((word) => word.length > 1),
+  ];
+  return candidates.map(unitNamed).find(Boolean);
+}
+
+/** True for a header that speaks of a rise or a fall. */
+export function mentionsRamp(header: string): boolean {
+  return /\b(ramp|rise|rising|fall|attack|decay|gat(e|ing))|(ramp|rise|fall)s?\b/.test(
+    wordsOf(header).join(' '),
+  );
+}
+
+/** The fields that a header can name. */
+export function matchHeader(header: string): HeaderMatch[] {
+  if (header.length > LONGEST_HEADER || header.startsWith(LABEL_PREFIX)) return [];
+  const { rest, levelPer } = splitLevelPer(header);
+  const level = levelPer && matchName(rest).find(({ field }) => field === 'levelDb');
+  // Beside a column of total levels, a spectrum level is only there for the reader.
+  return level ? [{ ...level, weak: true }] : matchName(header);
+}
+
+function matchName(header: string): HeaderMatch[] {
+  for (const { stem, unit } of cuts(header)) {
+    if (!stem && unit.dimension === 'level') return [{ field: 'levelDb', weak: unit.name === 'dB', unit }];
+    const aliases = ALIASES.get(stem) ?? ALIASES.get(stem.replace(/in$/, '')) ?? [];
+    const fitting = aliases.filter(({ field }) => unitFits(field, unit));
+    if (fitting.length) return fitting.map(({ field }) => ({ field, weak: false, unit }));
+  }
+  const whole = ALIASES.get(keyOf(header));
+  if (whole) return whole;
+  // "Rate (F0)" names its field twice.
+  const [, outer = '', inner = ''] = /^(.+)\((.+)\)$/.exec(header) ?? [];
+  const named = ALIASES.get(keyOf(inner))?.[0].field;
+  return named ? matchName(outer).filter(({ field }) => field === named) : [];
+}
+
+export function scoreHeader(cells: Cell[]): number {
+  const matches = cells.map((cell) => (typeof cell === 'string' ? matchHeader(cell.trim())[0] : undefined));
+  return new Set(matches.flatMap((match) => match?.field ?? [])).size;
+}
+
+function isSlip(typed: string, name: string): boolean {
+  const edits = distance(typed, name);
+  const swapped = edits === 2 && [...typed].sort().join() === [...name].sort().join();
+  // Among short words one letter makes another word: date and rate, year and ear.
+  if (name.length < 5 && typed[0] !== name[0]) return false;
+  return swapped || edits <= (name.length < 7 ? 1 : 2);
+}
+
+/** The field that a header is probably a slip for. */
+export function slipFor(header: string): string | undefined {
+  const typed = [keyOf(header), ...cuts(header).map(({ stem }) => stem)].filter((key) => key.length > 2);
+  const names = [...ALIASES].filter(
+    ([name, [{ weak }]]) => !weak && (name.length > 4 || name in LIST_FIELDS),
+  );
+  for (const key of typed) {
+    const slips = names.filter(([name]) => isSlip(key, name));
+    const nearest = slips.sort(([a], [b]) => distance(key, a) - distance(key, b))[0];
+    if (nearest) return nearest[1][0].field;
+  }
+  return undefined;
+}
+
+/** A column that another program would apply to the level, and that a label would drop without a word. */
+export function adjustsLevel(header: string): boolean {
+  return wordsOf(header).some((word) => /^(gain|att|atten|attn|attenuation|volume|amplitude)$/.test(word));
+}
+
+/** The field that a longer header mentions, as in "masker duration", "test ear" or "level (dB HL)". */
+export function mentionedField(header: string): string | undefined {
+  const aliases = wordsOf(header).flatMap((word) => (word.length > 1 && ALIASES.get(word)) || []);
+  return aliases.find(({ field, weak }) => !weak && (isNumeric(field) || field === 'ear'))?.field;
+}

@@ -1,0 +1,61 @@
+// A row that gives band edges, a notch or an edge width means them to be used, so they choose the setting that uses them.
+import { KIND_SCHEMAS } from '../../../shared/model/stimulus';
+import { tidy } from '../../../shared/util/units';
+import type { Draft, DraftError } from './draft';
+
+/** Turns a noise's centre and bandwidth into its edges, in place. A width in octaves has a geometric centre. */
+export function settleCentre(draft: Draft): DraftError[] {
+  const { centreHz, bandwidthHz, bandwidthOctaves } = draft as Record<string, number | undefined>;
+  const hasEdges = draft.lowHz !== undefined && draft.highHz !== undefined;
+  const hasWidth = bandwidthHz !== undefined || bandwidthOctaves !== undefined;
+  if (centreHz === undefined || !hasWidth) {
+    if (hasEdges || (centreHz === undefined && !hasWidth)) return [];
+    const field = hasWidth ? 'centreHz' : 'bandwidthHz';
+    return [{ field, message: `A noise band needs ${field} too, which is missing.`, isMissing: true }];
+  }
+  const factor = 2 ** ((bandwidthOctaves ?? 0) / 2);
+  const edges =
+    bandwidthHz === undefined
+      ? { lowHz: centreHz / factor, highHz: centreHz * factor }
+      : { lowHz: centreHz - bandwidthHz / 2, highHz: centreHz + bandwidthHz / 2 };
+  return Object.entries(edges).flatMap(([field, exactHz]) => {
+    const edgeHz = tidy(exactHz);
+    draft[field] ??= edgeHz;
+    if (draft[field] === edgeHz) return [];
+    return [
+      {
+        field,
+        message: `The centre and the bandwidth make it ${edgeHz} Hz, not ${draft[field]}. Give one of them.`,
+      },
+    ];
+  });
+}
+
+/**
+ * Sets the spectrum, the edge or the trajectory that a row's other values call for, in place.
+ * `statedSpectra` are those that the list names anywhere. Returns a note if it replaces a stated spectrum.
+ */
+export function settleImplied(draft: Draft, statedSpectra: ReadonlySet<unknown>): string | undefined {
+  if (draft.kind === 'schroeder') {
+    if (draft.edgeWidthHz !== undefined && draft.taperOrder === undefined) draft.edge ??= 'smooth';
+    if (Array.isArray(draft.delayTable) && draft.delayTable.length > 0) draft.trajectory ??= 'table';
+  }
+  if (draft.kind !== 'noise') return undefined;
+  const stated = draft.spectrum;
+  const { shape } = KIND_SCHEMAS.noise;
+  // Beside a stated spectrum, a default may only have been spelt out.
+  const gives = (field: 'lowHz' | 'highHz' | 'notchLowHz' | 'notchHighHz'): boolean =>
+    draft[field] !== undefined && (stated === undefined || draft[field] !== shape[field].parse(undefined));
+  const implied =
+    gives('notchLowHz') || gives('notchHighHz')
+      ? 'notched'
+      : gives('lowHz') || gives('highHz')
+        ? 'band'
+        : undefined;
+  if (stated === undefined) draft.spectrum = implied;
+  // "White noise from 700 to 1400 Hz" is a band, unless the list itself tells the two apart.
+  const isFlat = stated === 'white' || (stated === 'band' && implied === 'notched');
+  if (implied === undefined || !isFlat || statedSpectra.has(implied)) return undefined;
+  draft.spectrum = implied;
+  return `A ${stated} noise with ${implied === 'band' ? 'band edges' : 'a notch'} is read as spectrum = ${implied}.`;
+}

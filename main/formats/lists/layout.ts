@@ -1,0 +1,88 @@
+import { Refusal } from '../../../shared/util/refusal';
+import { unitNamed } from '../tables/quantity';
+import { filled, quote, type Cell, type Row } from '../tables/table';
+import { unescapeText } from './exact-text';
+import {
+  findHeader,
+  findSecondHeader,
+  isComment,
+  isSameHeader,
+  isUnitsRow,
+  SEARCHED_ROWS,
+} from './find-header';
+import { matchHeader, unitWordIn } from './header';
+import { choiceNamed, impliedByKind, keyOf } from './vocabulary';
+
+/** A table with its titles, comments and totals set aside. */
+export interface Layout {
+  headerRow: number | null;
+  headers: string[];
+  rows: Row[];
+  notes: string[];
+}
+
+const SUMMARY = /^(grand )?(totals?|sum|summe|mean|average):?$/i;
+
+/** True for 0, 1, 2… or 1, 2, 3… */
+export function isCounting(cells: Cell[]): boolean {
+  const first = Number(cells[0] ?? NaN);
+  return (first === 0 || first === 1) && cells.every((cell, i) => Number(cell ?? NaN) === first + i);
+}
+
+/** A header that already names the unit below it stays as it is. */
+function withUnit(header: string, unitText: string): string {
+  const unit = unitNamed(unitText);
+  const isNamed = unit ? unitWordIn(header) === unit : keyOf(header).endsWith(keyOf(unitText));
+  if (unitText === '' || isNamed) return header;
+  // "level (dB)" above "dB SPL" says the same, more exactly. "level (dB SPL)" above "dB" says it already.
+  if (unit?.dimension === 'level' && unitWordIn(header)?.dimension === 'level') {
+    if (unit.name === 'dB') return header;
+    return `${header.replace(/[ _]*[([]?dB[)\]]?$/i, '')} (${unitText})`;
+  }
+  return `${header} (${unitText})`;
+}
+
+function isAside({ cells }: Row, isLast: boolean, header: Cell[], kindColumn: number): boolean {
+  const first = String(filled(cells)[0]);
+  const kind = String(cells[kindColumn] ?? '');
+  if (choiceNamed('kind', kind) ?? impliedByKind(kind)) return false;
+  if (isComment(cells) || (header.length > 0 && isSameHeader(cells, header))) return true;
+  return isLast && SUMMARY.test(first);
+}
+
+/** Refuses a file that holds a second table with other columns. */
+export function findLayout(table: Row[], name: string): Layout {
+  const { index } = findHeader(table);
+  const second = findSecondHeader(table, index);
+  if (second) {
+    throw new Refusal(
+      `${name}, row ${second.row}: a second header starts a second table, with other columns than row ${table[index].row}. ` +
+        'Put all the rows under one header, leaving cells empty as needed, or import each table by itself.',
+    );
+  }
+  const header = table[index]?.cells ?? [];
+  let headers = header.map((cell) => unescapeText(String(cell ?? '')));
+  let body = table.slice(index + 1);
+  // A header cell that is merged over two rows comes twice.
+  const below = body[0]?.cells.map((cell, i) => (cell === header[i] ? null : cell));
+  if (index >= 0 && below && isUnitsRow(below)) {
+    const units = below.map((cell) => String(cell ?? '').replace(/^[([]|[)\]]$|^([-–]|units?)$/gi, ''));
+    headers = headers.map((text, i) => withUnit(text, units[i] ?? ''));
+    body = body.slice(1);
+  }
+  // R's write.table gives its row numbers no header cell, which shifts every name one to the left.
+  const isShifted = headers.length > 1 && body.every(({ cells }) => cells.length === headers.length + 1);
+  const startsWithCount = body.length > 1 && isCounting(body.map(({ cells }) => cells[0]));
+  if (isShifted && startsWithCount && !/^(|#|n|nr|no\.?|id|index|trial)$/i.test(headers[0]))
+    headers.unshift('');
+
+  const kindColumn = headers.findIndex((text) => matchHeader(text)[0]?.field === 'kind');
+  const asides = new Set(body.filter((row, i) => isAside(row, i === body.length - 1, header, kindColumn)));
+  const rows = body.filter((row) => !asides.has(row));
+  if (index < 0)
+    headers = Array.from({ length: Math.max(0, ...rows.map(({ cells }) => cells.length)) }, () => '');
+  const notes = [...table.slice(0, Math.max(index, 0)), ...asides]
+    .slice(0, SEARCHED_ROWS)
+    .map(({ row, cells }) => `Row ${row} is skipped: ${quote(filled(cells).join(' '))}.`);
+  return { headerRow: table[index]?.row ?? null, headers, rows, notes };
+}

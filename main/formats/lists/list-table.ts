@@ -1,0 +1,80 @@
+import type { ListOptions, ListPreview, ListProblem } from '../../../shared/api/list-import';
+import { messageOf, Refusal } from '../../../shared/util/refusal';
+import { garbledPart, GUESSED_ENCODING } from '../../disk/text';
+import { readDelimited } from '../tables/delimited';
+import { isZip, quote, tableText, type Row, type TableSource } from '../tables/table';
+import { openWorkbook, type Sheet } from '../tables/xlsx';
+import { findHeader } from './find-header';
+import { scoreHeader } from './header';
+
+/** The rows of a list, from whichever kind of file. */
+export interface ListTable {
+  rows: Row[];
+  sheets: string[];
+  origin: Pick<ListPreview['readAs'], 'format' | 'sheet' | 'encoding' | 'delimiter'>;
+  notes: string[];
+  problems: ListProblem[];
+}
+
+function fromText(source: TableSource, options: ListOptions): ListTable {
+  const { text, encoding } = tableText(source, options.encoding);
+  const { rows, delimiter } = readDelimited(source.name, text, scoreHeader);
+  const origin = { format: 'text', sheet: null, encoding, delimiter } as const;
+  const table: ListTable = { rows, sheets: [], origin, notes: [], problems: [] };
+  if (options.encoding || !encoding.includes(GUESSED_ENCODING)) return table;
+  table.notes.push(`The file does not state its encoding, and is read as ${encoding}. Check any accents.`);
+  const garbled = encoding === GUESSED_ENCODING && rows.find(({ cells }) => garbledPart(cells.join(' ')));
+  if (garbled) {
+    const message = `${quote(garbledPart(garbled.cells.join(' ')) ?? '')} looks like text in another encoding than ${encoding}. Name the encoding (such as windows-1251, shift_jis, gbk or euc-kr), or save the file as UTF-8.`;
+    table.problems.push({ row: garbled.row, column: null, message, option: 'encoding' });
+  }
+  return table;
+}
+
+function sheetNamed(sheets: Sheet[], wanted: string | number): Sheet {
+  const named = sheets.find(
+    ({ name }) => typeof wanted === 'string' && name.toLowerCase() === wanted.toLowerCase(),
+  );
+  const sheet = named ?? sheets[Number(wanted) - 1];
+  if (sheet) return sheet;
+  throw new Refusal(
+    `There is no sheet ${quote(wanted)}. There are: ${sheets.map(({ name }) => name).join(', ')}.`,
+  );
+}
+
+async function fromWorkbook(source: TableSource, options: ListOptions): Promise<ListTable> {
+  const sheets = openWorkbook(source);
+  const candidates =
+    options.sheet === undefined
+      ? sheets.filter(({ hidden }) => !hidden)
+      : [sheetNamed(sheets, options.sheet)];
+  const lists: string[] = [];
+  let best: { name: string; rows: Row[]; score: number } | undefined;
+  const notes: string[] = [];
+  let refusal: unknown;
+  for (const { name, read } of candidates) {
+    // A sheet of raw data that is past the limits does not bar the list beside it.
+    const rows = await read().catch((error: unknown) => {
+      refusal ??= error;
+      notes.push(`The sheet ${quote(name)} is skipped: ${messageOf(error)}`);
+    });
+    if (!rows?.length) continue;
+    const { score } = findHeader(rows);
+    if (score > 1) lists.push(name);
+    if (!best || score > best.score) best = { name, rows, score };
+  }
+  if (!best || (refusal && !lists.length))
+    throw refusal ?? new Refusal(`${source.name} has no table to read.`);
+  const message = `Several sheets hold a list: ${lists.map(quote).join(', ')}. Choose one.`;
+  return {
+    rows: best.rows,
+    sheets: sheets.map(({ name }) => name),
+    origin: { format: 'xlsx', sheet: best.name, encoding: null, delimiter: null },
+    notes: sheets.length > 1 ? [`Only the sheet ${quote(best.name)} is read.`, ...notes] : [],
+    problems: lists.length > 1 ? [{ row: null, column: null, message, option: 'sheet' }] : [],
+  };
+}
+
+export async function readListTable(source: TableSource, options: ListOptions): Promise<ListTable> {
+  return isZip(source.bytes) ? fromWorkbook(source, options) : fromText(source, options);
+}

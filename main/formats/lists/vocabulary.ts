@@ -1,0 +1,142 @@
+import { BAND_FIELDS, LIST_FIELDS } from '../../../shared/api/list-import';
+import { FIELDS } from '../../../shared/model/fields';
+import { KINDS } from '../../../shared/model/stimulus';
+import { unitNamed, type Unit } from '../tables/quantity';
+
+/** A word with its case, spacing, accents and punctuation taken away. */
+export function keyOf(text: string): string {
+  return text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** The usual names of each field. One with a "?" has other meanings, and counts only where its cells fit. */
+const NAMES: Record<string, string> = {
+  name: 'stimulusname stimname soundname ?stimulus ?stim ?id ?label',
+  kind: 'stimulustype stimtype stimuluskind ?type ?signal ?sound ?stimulus ?waveform',
+  path: 'filename filepath wav wavfile soundfile ?file ?sound',
+  channel: '',
+  frequencyHz: 'frequency freq tonefrequency ?f',
+  phaseDeg: 'startphase ?phase',
+  spectrum: 'noisetype noisecolor noisecolour',
+  rateHz: 'rate f0 fo fundamental fundamentalfrequency repetitionrate reprate sweeprate',
+  lowHz: 'f1 flow flo fmin lowfreq lowfrequency lowerfrequency minfreq loweredge lowcutoff lowercutoff ?low',
+  highHz:
+    'f2 fhigh fhi fmax highfreq highfrequency upperfrequency maxfreq upperedge highcutoff uppercutoff ?high',
+  lowHarmonic: 'n1 nlow nmin lowestharmonic firstharmonic minharmonic',
+  highHarmonic: 'n2 nhigh nmax highestharmonic lastharmonic maxharmonic',
+  harmonics: 'harmonicrange harmonicnumbers',
+  notchLowHz: 'notchlow',
+  notchHighHz: 'notchhigh',
+  edge: 'edges edgetype ?taper',
+  taperOrder: 'm ?taper',
+  edgeWidthHz: 'edgewidth',
+  curvature: 'c curv phasecurvature scalar',
+  direction: 'sweepdirection ?dir ?sweep',
+  fadeMs: 'fade',
+  durationMs: 'duration durations dur ?length',
+  rampMs: 'ramp rampduration rampdur ramptime risefall risefalltime risetime',
+  levelDb: 'level levels lvl soundlevel presentationlevel ?intensity',
+  levelUnit: 'levelunits ?unit ?units',
+  ear: 'ears ?side',
+  ildDb: 'ild',
+  itdUs: 'itd',
+};
+
+export interface Alias {
+  field: string;
+  weak: boolean;
+}
+export const ALIASES = new Map<string, Alias[]>();
+for (const [field, label] of Object.entries(LIST_FIELDS)) {
+  if (Object.hasOwn(BAND_FIELDS, field)) continue;
+  const names = (NAMES[field] ?? '').split(' ').filter(Boolean);
+  for (const name of [field, ...names, label]) {
+    const known = ALIASES.get(keyOf(name)) ?? [];
+    if (known.some((alias) => alias.field === field)) continue;
+    ALIASES.set(keyOf(name), [...known, { field, weak: name.startsWith('?') }]);
+  }
+}
+
+/** The usual words for each choice, beside its own name and its wording in the window. */
+const WORDS: Record<string, Record<string, string>> = {
+  kind: {
+    schroeder: 'schroder schroedercomplex schroederphase schr complex harmoniccomplex',
+    'fm-sweep': 'fm sweep chirp periodicfmsweep',
+    tone: 'puretone sine sinusoid',
+    file: 'wav wavfile',
+    mix: 'mixture',
+  },
+  edge: { hard: 'classic classical rectangular', 'power-law': 'tapered taper' },
+  trajectory: { linear: 'lin', exponential: 'exp log logarithmic' },
+  carrier: { sine: 'sin', cosine: 'cos' },
+  direction: {
+    rising: 'up upward upwards rise ascending',
+    falling: 'down downward downwards fall descending',
+  },
+  levelPer: { total: 'overall', component: 'percomponent harmonic', hertz: 'hz perhz spectrumlevel' },
+  ear: { both: 'b lr diotic binaural bilateral', left: 'l le leftear', right: 'r re rightear' },
+  polarity: { inverted: 'invert reversed' },
+};
+
+/** Words in a kind column that settle another field too. */
+export function impliedByKind(word: string): Record<string, string | number> | undefined {
+  const signed = /^(positive|negative|plus|minus)?(?:schr|schroe?der)(plus|minus)?$/.exec(choiceKey(word));
+  const sign = signed?.[1] ?? signed?.[2];
+  if (sign) return { kind: 'schroeder', curvature: sign.startsWith('p') ? 1 : -1 };
+  if (/^[-+−–]|[-+−–]$/.test(word)) return undefined;
+  const key = keyOf(word).replace(/schroe?der|complex/g, '');
+  const edge = choiceNamed('edge', key);
+  if (edge) return { kind: 'schroeder', edge };
+  if (key === 'exponential') return { kind: 'schroeder', trajectory: key };
+  const spectrum = key.endsWith('noise') && choiceNamed('spectrum', key.slice(0, -5));
+  return spectrum ? { kind: 'noise', spectrum } : undefined;
+}
+
+export function choicesFor(field: string): string[] {
+  return field === 'kind' ? KINDS : Object.keys(FIELDS[field]?.choices ?? {});
+}
+
+const CHOICES = new Map<string, string>();
+for (const field of Object.keys(LIST_FIELDS)) {
+  for (const choice of choicesFor(field)) {
+    const words = [
+      choice,
+      FIELDS[field]?.choices?.[choice] ?? '',
+      ...(WORDS[field]?.[choice] ?? '').split(' '),
+    ];
+    for (const word of words) if (word) CHOICES.set(`${field} ${choiceKey(word)}`, choice);
+  }
+}
+
+/** A sign carries meaning in n(n+1) and in "Schroeder+". */
+function choiceKey(word: string): string {
+  return keyOf(
+    word.replace(/^\+|\+(?=\s*(\d|\)?$))/, 'plus').replace(/^[-−–]|[-−–](?=\s*(\d|\)?$))/, 'minus'),
+  );
+}
+
+export function choiceNamed(field: string, word: string): string | undefined {
+  return CHOICES.get(`${field} ${choiceKey(word)}`);
+}
+
+export function flagNamed(word: string): boolean | undefined {
+  if (/^(true|yes|y|t|on|1|1\.0|wahr|vrai|ja)\.?$/i.test(word)) return true;
+  return /^(false|no|n|f|off|0|0\.0|falsch|faux|nein)\.?$/i.test(word) ? false : undefined;
+}
+
+export function isNumeric(field: string): boolean {
+  const isHarmonic = field === 'lowHarmonic' || field === 'highHarmonic';
+  return FIELDS[field]?.type === 'number' || isHarmonic || Object.hasOwn(BAND_FIELDS, field);
+}
+
+/** The unit that a field is stored in. */
+export function ownUnit(field: string): Unit | undefined {
+  return unitNamed(FIELDS[field]?.unit ?? (field.endsWith('Hz') ? 'Hz' : ''));
+}
+
+export function unitFits(field: string, unit: Unit): boolean {
+  const isReference = unit.dimension === 'level' && unit.name !== 'dB';
+  return unit.dimension === ownUnit(field)?.dimension && (!isReference || field === 'levelDb');
+}

@@ -1,0 +1,66 @@
+import writeXlsxFile from 'write-excel-file/node';
+import { LIST_FIELDS } from '../../../shared/api/list-import';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { LIMITS } from '../../../shared/util/limits';
+import { isAmbiguous, readingsOf } from '../../../shared/util/numbers';
+import { Refusal } from '../../../shared/util/refusal';
+import { toCsv } from '../tables/csv-out';
+import type { Cell } from '../tables/table';
+import { asciiJson, escapeText } from './exact-text';
+import { adjustsLevel, LABEL_PREFIX, matchHeader, mentionedField, mentionsRamp, slipFor } from './header';
+
+export type ListFormat = 'csv' | 'tsv' | 'xlsx';
+
+const XLSX_CELL_CHARACTERS = 32_767;
+
+function fieldCell(stimulus: Stimulus, field: string): Cell {
+  const value = (stimulus as Record<string, unknown>)[field] ?? null;
+  if (Array.isArray(value)) return value.length || field === 'parts' ? asciiJson(value) : null;
+  return typeof value === 'string' ? escapeText(value) : (value as Cell);
+}
+
+function labelHeader(key: string): string {
+  const isPlain =
+    /^\p{L}[\p{L}\d _]*$/u.test(key) && !matchHeader(key).length && !adjustsLevel(key) && !mentionsRamp(key);
+  return escapeText(isPlain && !slipFor(key) && !mentionedField(key) ? key : LABEL_PREFIX + key);
+}
+
+function toRows(stimuli: Stimulus[]): Cell[][] {
+  const fields = Object.keys(LIST_FIELDS).filter(
+    (field) =>
+      field === 'name' || field === 'kind' || stimuli.some((each) => fieldCell(each, field) !== null),
+  );
+  const keys = [...new Set(stimuli.flatMap(({ labels }) => Object.keys(labels)))];
+  if (fields.length + keys.length > LIMITS.listColumns) {
+    throw new Refusal(`With its labels the list would pass the limit of ${LIMITS.listColumns} columns.`);
+  }
+  const rows = stimuli.map((stimulus) => [
+    ...fields.map((field) => fieldCell(stimulus, field)),
+    ...keys.map((key) => (Object.hasOwn(stimulus.labels, key) ? escapeText(stimulus.labels[key]) : null)),
+  ]);
+  return [[...fields, ...keys.map(labelHeader)], ...rows];
+}
+
+/** 1.125 is a thousand and more in some countries; 1.1250 is the same everywhere. */
+function unmistakable(cell: Cell): Cell {
+  return typeof cell === 'number' && isAmbiguous(readingsOf(String(cell))) ? `${cell}0` : cell;
+}
+
+/** A list that reads back as exactly these stimuli. */
+export async function writeList(stimuli: Stimulus[], format: ListFormat): Promise<Uint8Array> {
+  const rows = toRows(stimuli);
+  if (format === 'xlsx') {
+    const long = rows.findIndex((row) => row.some((cell) => String(cell).length > XLSX_CELL_CHARACTERS));
+    if (long > 0) {
+      const message = `It needs a cell of more than ${XLSX_CELL_CHARACTERS} characters, which Excel cannot hold. Export as CSV.`;
+      throw new Refusal(message, { stimulus: stimuli[long - 1].name });
+    }
+    return writeXlsxFile(rows, { sheet: 'Stimuli', stickyRowsCount: 1 }).toBuffer();
+  }
+  const text = toCsv(
+    rows.map((row) => row.map(unmistakable)),
+    format === 'csv' ? ',' : '\t',
+  );
+  // Excel takes a file with no BOM for a legacy code page; ASCII is safe without one.
+  return Buffer.from(/[^\t\n -~]/.test(text) ? `\ufeff${text}` : text);
+}

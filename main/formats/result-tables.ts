@@ -1,0 +1,145 @@
+import type { RunSummary } from '../../shared/api/results';
+import { conditionsOf } from '../../shared/model/experiment';
+import { counts, trialsOf, type Run, type Trial } from '../../shared/model/run';
+import { withParts } from '../../shared/model/stimulus';
+import { cached } from '../../shared/util/lazy';
+import { toCsv } from './tables/csv-out';
+
+export type Cell = string | number | boolean | null;
+export type Row = Record<string, Cell>;
+
+export const TRIAL_COLUMNS = {
+  trial: 'The trial’s number in the run, from 1. A repeated trial keeps its number.',
+  condition: 'The condition, or in a playlist the stimulus.',
+  repeat: 'The repeat of the conditions, from 1.',
+  practice: 'Whether it was a practice trial.',
+  scored: 'False for practice, and for a trial that was lost and repeated.',
+  underflow: 'Whether the sound card ran dry during the trial.',
+  value: 'The value of the variable.',
+  target_interval: 'The interval that held the target, from 1.',
+  answer: 'The interval that was chosen.',
+  correct: 'Whether the answer was right.',
+  response_time: 'Seconds from the end of the last interval to the answer.',
+  rove_db: 'The level offset of each interval, in dB.',
+  inverted: 'Whether the polarity was inverted.',
+  segment:
+    'The unbroken stream that it belongs to. Onsets are exact within one, and each starts at the card’s DAC time.',
+  sample: 'Its first frame, counted from the start of its segment.',
+  time: 'When it was answered or, in a playlist, began (UTC).',
+  sample_hash:
+    'SHA-256 of the left and right samples sent to the card, interleaved, as little-endian float32.',
+};
+
+function ownCells(run: Run, trial: Trial): { cells: Row; stimulus: string } {
+  const { experiment } = run.header;
+  if (trial.type === 'presentation' || experiment.procedure === 'playlist') {
+    const { stimulus, inverted, segment, onsetFrame, onsetS, durationS } = trial as Extract<
+      Trial,
+      { type: 'presentation' }
+    >;
+    const cells = {
+      onset: onsetS,
+      duration: durationS,
+      condition: stimulus,
+      scored: counts(trial),
+      inverted,
+      segment: segment + 1,
+      sample: onsetFrame,
+    };
+    return { cells, stimulus };
+  }
+  const conditions = conditionsOf(experiment);
+  const condition = conditions[trial.track % conditions.length];
+  const cells = {
+    condition: condition.name,
+    repeat: Math.floor(trial.track / conditions.length) + 1,
+    practice: trial.practice,
+    scored: counts(trial) && !trial.practice,
+    value: trial.value,
+    target_interval: trial.target,
+    answer: trial.answer,
+    correct: trial.correct,
+    response_time: trial.responseMs === null ? null : Number((trial.responseMs / 1000).toFixed(4)),
+    rove_db: experiment.roveDb ? `[${trial.roveDb.join(' ')}]` : null,
+  };
+  return { cells, stimulus: condition.target ?? experiment.target };
+}
+
+/** A row for each logged trial, with the labels of its target and of that target's parts. */
+export function trialRows(run: Run): Row[] {
+  const labels = new Map<string, Row>();
+  const labelsOf = (name: string): Row => {
+    const stimuli = withParts(run.header.stimuli, [name]).sort(
+      (a, b) => Number(a.name === name) - Number(b.name === name),
+    );
+    return Object.fromEntries(
+      stimuli.flatMap((s) => Object.entries(s.labels).map(([key, text]) => [`label_${key}`, text])),
+    );
+  };
+  return trialsOf(run).map((trial) => {
+    const { cells, stimulus } = ownCells(run, trial);
+    const common = { underflow: trial.underflow, time: trial.at, sample_hash: trial.hash };
+    return {
+      trial: trial.index + 1,
+      ...cells,
+      ...common,
+      ...cached(labels, stimulus, () => labelsOf(stimulus)),
+    };
+  });
+}
+
+export function runCells(summary: RunSummary): Row {
+  const { id, experiment, participant, simulated, status, variable, unit } = summary;
+  return { run: id, experiment, participant, simulated, status, variable, unit };
+}
+
+/** A row for the run; one with several conditions has a row for each. */
+export function runRows(summary: RunSummary): Row[] {
+  const run = { ...runCells(summary), started: summary.startedAt, underflows: summary.underflows };
+  if (summary.conditions.length === 0)
+    return [{ ...run, trials: summary.trialCount, reason: summary.reason }];
+  return summary.conditions.map(({ percentCorrect, dPrime, reversalSd, thresholdSd, ...rest }) => ({
+    ...run,
+    ...rest,
+    percent_correct: percentCorrect,
+    d_prime: dPrime,
+    reversal_sd: reversalSd,
+    threshold_sd: thresholdSd,
+  }));
+}
+
+export function columnsOf(rows: Row[], first: string[]): string[] {
+  const columns = new Set(first);
+  for (const row of rows) for (const key in row) columns.add(key);
+  return [...columns];
+}
+
+const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
+const FIXED_COLUMNS = {
+  trials: [...RUN_COLUMNS, ...Object.keys(TRIAL_COLUMNS), 'onset', 'duration'],
+  runs: [
+    ...RUN_COLUMNS,
+    'started',
+    'condition',
+    'threshold',
+    'sd',
+    'trials',
+    'percent_correct',
+    'd_prime',
+    'underflows',
+    'reason',
+    'reversal_sd',
+    'threshold_sd',
+  ],
+};
+
+/** The same columns whatever the runs, so that scripts can rely on them; labels follow. */
+export function resultsCsv(rows: Row[], kind: 'trials' | 'runs'): string {
+  const columns = columnsOf(rows, FIXED_COLUMNS[kind]);
+  return toCsv([columns, ...rows.map((row) => columns.map((column) => row[column] ?? null))]);
+}
+
+/** Excel takes a CSV file for UTF-8 only with a BOM, which other readers dislike; plain ASCII needs none. */
+export function markedForExcel(csv: string): string {
+  return /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
+}

@@ -1,0 +1,77 @@
+import { isAmbiguous, plainSigns, readingsOf } from '../../../shared/util/numbers';
+import type { DecimalMark, Readings } from '../../../shared/util/numbers';
+import { radToDeg, tidy } from '../../../shared/util/units';
+import { quote, type Cell } from './table';
+
+export type Dimension = 'frequency' | 'time' | 'level' | 'angle';
+export interface Unit {
+  name: string;
+  dimension: Dimension;
+  /** Its size in Hz, ms, dB or degrees. */
+  size: number;
+}
+/** A number as a cell spells it, before its decimal mark is settled. `suffix` is the text after it. */
+export interface Quantity {
+  readings: Readings;
+  suffix: string;
+}
+
+const UNITS: [Unit, RegExp][] = [
+  [{ name: 'Hz', dimension: 'frequency', size: 1 }, /^(hz|hertz|cps)$/],
+  [{ name: 'kHz', dimension: 'frequency', size: 1000 }, /^(khz|k|kilohertz)$/],
+  [{ name: 's', dimension: 'time', size: 1000 }, /^(s|secs?|seconds?)$/],
+  [{ name: 'ms', dimension: 'time', size: 1 }, /^(ms|msecs?|milliseconds?)$/],
+  [{ name: 'µs', dimension: 'time', size: 0.001 }, /^([uµμ](s|secs?)|microseconds?)$/],
+  [{ name: 'dB', dimension: 'level', size: 1 }, /^(db|decibels?)$/],
+  [{ name: 'dB SPL', dimension: 'level', size: 1 }, /^(dbspl|spl|spldb|db(spl)?re20[uµμ]pa)$/],
+  [{ name: 'dBFS', dimension: 'level', size: 1 }, /^(dbfs|dbrefs)$/],
+  [{ name: '°', dimension: 'angle', size: 1 }, /^([°º]|degs?|degrees?)$/],
+  [{ name: 'rad', dimension: 'angle', size: radToDeg(1) }, /^(rads?|radians?)$/],
+];
+
+export function unitNamed(text: string): Unit | undefined {
+  const key = text.toLowerCase().replace(/^[([]?in\s|[\s_.()[\]（）]/g, '');
+  return UNITS.find(([, spelling]) => spelling.test(key))?.[0];
+}
+
+/** Leaves a value that needs no conversion bit for bit as it is. */
+export function convert(value: number, fromSize: number, toSize: number = 1): number {
+  return fromSize === toSize ? value : tidy((value * fromSize) / toSize);
+}
+
+export function quantityOf(cell: Cell): Quantity | null {
+  if (typeof cell === 'number') return { readings: { '.': cell, ',': cell }, suffix: '' };
+  if (typeof cell !== 'string' || cell.length > 60) return null;
+  const match = /^'?([-+\d.,'’ ]*[\d.](?:e[-+]?\d+)?) ?([\p{L}°%(].*)?$/iu.exec(plainSigns(cell));
+  const readings = match && readingsOf(match[1]);
+  if (!readings || (readings['.'] ?? readings[',']) === null) return null;
+  return { readings, suffix: match[2] ?? '' };
+}
+
+/**
+ * The decimal mark that these numbers prove; 'both' where they disagree. In a column that is `small`,
+ * such as a level, no value reaches 1000, so 65,125 is proof as well.
+ */
+export function provenMark(columns: { cells: Cell[]; small: boolean }[]): DecimalMark | 'both' | null {
+  const marks = new Set<DecimalMark>();
+  for (const { cells, small } of columns) {
+    for (const cell of cells) {
+      const readings = quantityOf(cell)?.readings;
+      if (!readings) continue;
+      const [point, comma] = [readings['.'], readings[',']];
+      if (point === null || comma === null) marks.add(point === null ? ',' : '.');
+      else if (small && point !== comma) marks.add(Math.abs(point) < Math.abs(comma) ? '.' : ',');
+    }
+  }
+  return marks.size > 1 ? 'both' : ([...marks][0] ?? null);
+}
+
+/** Null where the number has two readings and no mark settles it. */
+export function valueOf({ readings }: Quantity, mark: DecimalMark | null): number | null {
+  if (isAmbiguous(readings)) return mark && readings[mark];
+  return readings['.'] ?? readings[','];
+}
+
+export function describeAmbiguity(cell: Cell, { readings }: Quantity): string {
+  return `${quote(cell)} is ${readings['.']} with a decimal point and ${readings[',']} with a decimal comma. Say which mark the file uses, or write it without a thousands separator.`;
+}

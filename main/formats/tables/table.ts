@@ -1,0 +1,75 @@
+import { LIMITS } from '../../../shared/util/limits';
+import { Refusal } from '../../../shared/util/refusal';
+import { refuseOversize } from '../../disk/disk';
+import { decodeText } from '../../disk/text';
+
+export type Cell = string | number | boolean | null;
+/** `row` counts from 1, as a spreadsheet shows it. */
+export interface Row {
+  row: number;
+  cells: Cell[];
+}
+export interface TableSource {
+  name: string;
+  bytes: Uint8Array;
+}
+
+/** A full list, with room for titles and notes. */
+export const MAX_ROWS = LIMITS.stimuli + 1000;
+
+export function tooManyRows(name: string): Refusal {
+  return new Refusal(`${name} has more rows than the limit of ${LIMITS.stimuli} stimuli. Split the list.`);
+}
+
+export function tooManyColumns(name: string): Refusal {
+  return new Refusal(`${name} has more columns than the limit of ${LIMITS.listColumns}. Delete some.`);
+}
+
+/** Text without its padding and control characters, and with accents in one form; null where nothing is left. */
+export function cleanCell(text: string): string | null {
+  // eslint-disable-next-line no-control-regex -- removing them is the point
+  const visible = text.replace(/\x1b\[[\d;]*m|[\0-\x08\x0b-\x1f\x7f\u200b\ufeff]/g, '');
+  return visible.normalize('NFC').trim() || null;
+}
+
+export function filled(cells: readonly Cell[]): Cell[] {
+  return cells.filter((cell) => cell !== null);
+}
+
+/** A cell as a message quotes it. */
+export function quote(cell: Cell): string {
+  const text = String(cell ?? '').replace(/\s+/g, ' ');
+  return `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
+}
+
+export function commonest<T>(values: readonly T[]): T | undefined {
+  const counts = new Map<T, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+export function isZip(bytes: Uint8Array): boolean {
+  return [0x50, 0x4b, 3, 4].every((byte, i) => bytes[i] === byte);
+}
+
+/** The text of a table, with line feeds only. Refuses a file that is too large, empty or not text. */
+export function tableText(
+  { name, bytes }: TableSource,
+  encoding?: string,
+): { text: string; encoding: string } {
+  refuseOversize(name, bytes.length, LIMITS.textFileBytes);
+  if (isZip(bytes) || (bytes[0] === 0xd0 && bytes[1] === 0xcf && bytes[2] === 0x11)) {
+    const what = isZip(bytes) ? 'a workbook or an archive' : 'an old (.xls) or password-protected workbook';
+    throw new Refusal(`${name} is ${what}. Save the table as CSV.`);
+  }
+  const decoded = decodeText(bytes, encoding);
+  const head = decoded.text.slice(0, 4096);
+  // eslint-disable-next-line no-control-regex -- they tell a binary file from text
+  if ((head.match(/[\x01-\x08\x0e-\x19]/g)?.length ?? 0) > 2 + head.length / 50) {
+    throw new Refusal(`${name} is not a text file. Export the table as CSV or text.`);
+  }
+  // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z
+  const text = decoded.text.replace(/\r\n?/g, '\n').replace(/\x1a$/, '');
+  if (!/\S/.test(text)) throw new Refusal(`${name} is empty.`);
+  return { text, encoding: decoded.encoding };
+}

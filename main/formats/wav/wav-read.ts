@@ -1,0 +1,103 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { LRUCache } from 'lru-cache';
+import { cached } from '../../../shared/util/lazy';
+import { LIMITS } from '../../../shared/util/limits';
+import { Refusal } from '../../../shared/util/refusal';
+import { DiskRefusal, diskRefusal, refuseOversize } from '../../disk/disk';
+import { peak, read, type Signal } from '../../dsp/signal';
+import type { Clip } from '../../synthesis/sound-file';
+import { readWavLayout, type ReadBytes, type WavLayout, type WavReading } from './wav-header';
+
+const BLOCK_FRAMES = 65_536;
+/** A clip holds no samples, and what was measured of a file is kept for as long as its clip is. */
+const clips = new LRUCache<string, Clip>({ max: 4096 });
+
+/** Full scale is 1, and an integer is divided by 2^(bits − 1). Eight-bit samples alone are unsigned. */
+function sampleReader(
+  { bytesPerSample, float, littleEndian, unusedTopBits }: WavLayout,
+  view: DataView,
+): (at: number) => number {
+  if (float)
+    return bytesPerSample === 4
+      ? (at) => view.getFloat32(at, littleEndian)
+      : (at) => view.getFloat64(at, littleEndian);
+  if (bytesPerSample === 1) return (at) => (view.getUint8(at) - 128) / 128;
+  if (bytesPerSample === 2) return (at) => view.getInt16(at, littleEndian) / 2 ** 15;
+  if (bytesPerSample === 4) return (at) => (view.getInt32(at, littleEndian) << unusedTopBits) / 2 ** 31;
+  return littleEndian
+    ? (at) => (view.getInt8(at + 2) * 65_536 + view.getUint16(at, true)) / 2 ** 23
+    : (at) => (view.getInt8(at) * 65_536 + view.getUint16(at + 1)) / 2 ** 23;
+}
+
+export function decodeWav(
+  readBytes: ReadBytes,
+  fileBytes: number,
+  name: string,
+  reading: WavReading = 'checked',
+): Clip {
+  const layout = readWavLayout(readBytes, fileBytes, name, reading);
+  const frameBytes = layout.channels * layout.bytesPerSample;
+  const channel = (index: number): Signal => ({
+    frames: layout.frames,
+    fill(out, start) {
+      const bytes = readBytes(layout.dataOffset + start * frameBytes, out.length * frameBytes);
+      const sampleAt = sampleReader(layout, new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
+      for (let i = 0; i < out.length; i++) {
+        out[i] = sampleAt(i * frameBytes + index * layout.bytesPerSample);
+        if (!(Math.abs(out[i]) < 1e30))
+          throw new Refusal(`${name} is damaged: frame ${start + i} is not a number.`, { field: 'path' });
+      }
+    },
+  });
+  return {
+    sampleRateHz: layout.sampleRateHz,
+    channels: Array.from({ length: layout.channels }, (_, i) => channel(i)),
+  };
+}
+
+function identityOf(path: string): { key: string; bytes: number } {
+  const info = statSync(path);
+  if (!info.isFile()) throw new Refusal(`${path} is not a file.`, { field: 'path' });
+  return { key: `${info.size} ${info.mtimeMs} ${path}`, bytes: info.size };
+}
+
+/** Opens a WAV file, whose samples are then read from the disk as they are needed. */
+export function openWav(path: string, reading: WavReading = 'checked'): Clip {
+  const guarded = <T>(step: () => T): T => {
+    try {
+      return step();
+    } catch (error) {
+      throw diskRefusal('read', path, error);
+    }
+  };
+  const { key, bytes } = guarded(() => identityOf(path));
+  refuseOversize(path, bytes, LIMITS.wavBytes);
+  const readBytes: ReadBytes = (offset, length) =>
+    guarded(() => {
+      // Its level was measured from the old content.
+      if (identityOf(path).key !== key)
+        throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
+      const buffer = Buffer.allocUnsafe(length);
+      const file = openSync(path, 'r');
+      try {
+        return buffer.subarray(0, readSync(file, buffer, 0, length, offset));
+      } finally {
+        closeSync(file);
+      }
+    });
+  return cached(clips, `${reading} ${key}`, () => decodeWav(readBytes, bytes, path, reading));
+}
+
+export function inspectClip({ sampleRateHz, channels }: Clip): {
+  sampleRateHz: number;
+  channels: number;
+  frames: number;
+  peak: number;
+} {
+  let largest = 0;
+  for (const channel of channels) {
+    for (let at = 0; at < channel.frames; at += BLOCK_FRAMES)
+      largest = Math.max(largest, peak(read(channel, at, BLOCK_FRAMES)));
+  }
+  return { sampleRateHz, channels: channels.length, frames: channels[0].frames, peak: largest };
+}

@@ -1,0 +1,71 @@
+import type { WavFormat } from '../../../shared/api/exports';
+import { LIMITS } from '../../../shared/util/limits';
+import { pacer, type Work } from '../../../shared/util/pacing';
+import type { ClearedSound } from '../../calibration/safety';
+import { refuseOversize } from '../../disk/disk';
+import { seeded, type Random } from '../../dsp/random';
+
+const BYTES_PER_SAMPLE: Record<WavFormat, number> = { float32: 4, pcm24: 3, pcm16: 2 };
+const CHANNELS = 2;
+
+export function requireWavSize(name: string, frames: number, format: WavFormat): void {
+  refuseOversize(name, frames * CHANNELS * BYTES_PER_SAMPLE[format], LIMITS.wavBytes);
+}
+
+function chunk(id: string, fields: [value: number, bytes: number][], size?: number): Buffer {
+  const body = Buffer.alloc(fields.reduce((total, [, bytes]) => total + bytes, 0));
+  fields.reduce((at, [value, bytes]) => body.writeUIntLE(value, at, bytes), 0);
+  const head = Buffer.alloc(8, id, 'latin1');
+  head.writeUInt32LE(size ?? body.length, 4);
+  return Buffer.concat([head, body]);
+}
+
+function header(sampleRateHz: number, frames: number, format: WavFormat): Buffer {
+  const float = format === 'float32';
+  const frameBytes = CHANNELS * BYTES_PER_SAMPLE[format];
+  const fields: [number, number][] = [
+    [float ? 3 : 1, 2],
+    [CHANNELS, 2],
+    [sampleRateHz, 4],
+    [sampleRateHz * frameBytes, 4],
+    [frameBytes, 2],
+    [8 * BYTES_PER_SAMPLE[format], 2],
+  ];
+  // Any format but PCM needs an extension size and a fact chunk.
+  const described = float
+    ? [chunk('fmt ', [...fields, [0, 2]]), chunk('fact', [[frames, 4]])]
+    : [chunk('fmt ', fields)];
+  const inner = Buffer.concat([Buffer.from('WAVE'), ...described, chunk('data', [], frames * frameBytes)]);
+  return Buffer.concat([chunk('RIFF', [], inner.length + frames * frameBytes), inner]);
+}
+
+/** Triangular dither of ±1 step. Digital silence stays silent, and +1.0 becomes the top code. */
+function quantise(samples: Float32Array, bytesPerSample: number, random: Random): Buffer {
+  const fullScale = 2 ** (8 * bytesPerSample - 1);
+  const out = Buffer.alloc(samples.length * bytesPerSample);
+  for (let i = 0; i < samples.length; i++) {
+    if (samples[i] === 0) continue;
+    const code = Math.round(samples[i] * fullScale + random() - random());
+    out.writeIntLE(Math.max(-fullScale, Math.min(fullScale - 1, code)), i * bytesPerSample, bytesPerSample);
+  }
+  return out;
+}
+
+/** A stereo WAV file, piece by piece. The dither is seeded, so the same sound gives the same file. */
+export async function* encodeWav(
+  sound: ClearedSound,
+  format: WavFormat,
+  work: Work = {},
+): AsyncGenerator<Uint8Array> {
+  yield header(sound.sampleRateHz, sound.frames, format);
+  const random = seeded(0);
+  const pace = pacer(work);
+  let frames = 0;
+  for (const { stereo } of sound.blocks()) {
+    await pace(frames / sound.frames);
+    frames += stereo.length / CHANNELS;
+    yield format === 'float32'
+      ? new Uint8Array(stereo.buffer)
+      : quantise(stereo, BYTES_PER_SAMPLE[format], random);
+  }
+}

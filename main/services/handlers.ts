@@ -1,0 +1,251 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname } from 'node:path';
+import type { Method, Notice, Request, Response } from '../../shared/api/contract';
+import { requireExtension } from '../../shared/api/exports';
+import { emptySession } from '../../shared/model/session';
+import { problemOf, Refusal } from '../../shared/util/refusal';
+import { methodsText } from '../analysis/methods';
+import type { Player } from '../audio/player';
+import { clearStimulus } from '../calibration/prepare-stimulus';
+import { earPaths } from '../calibration/presentation';
+import { clearCalibration, followRenamedCard, reviseRig } from '../calibration/rig-changes';
+import { shownLevelsDbFs } from '../calibration/shown-levels';
+import { browse } from '../disk/browse';
+import { writeAtomic } from '../disk/disk';
+import { detailOf } from '../experiment/results';
+import { readCurves } from '../formats/curves/read-curves';
+import { plotCsv } from '../formats/plot-table';
+import { writeDocument } from '../storage/documents';
+import type { Drafts } from '../storage/drafts';
+import { packSession } from '../storage/session-pack';
+import { Synthesizer } from '../synthesis/synthesizer';
+import type { Host, InstallPaths } from './environment';
+import type { Jobs } from './jobs';
+import type { Transport } from './playback/transport';
+import type { Analyst } from './preview/preview-thread';
+import { exportRuns, listRuns, readRun, readRuns, verifyRun, writeTrialWav } from './results/stored-runs';
+import type { Calibrator } from './rig/calibrator';
+import { cardPresence } from './rig/card-presence';
+import type { Rigs } from './rig/rigs';
+import type { Booth } from './run/active-run';
+import { withCardWarnings } from './run/card-warnings';
+import { exportList, loadSource, previewList } from './session/lists';
+import type { Document } from './session/open-session';
+import { listTemplates, readTemplate } from './session/templates';
+import { exportWavs, type WavExport } from './session/wav-export';
+import { APP_VERSION } from './version';
+
+export interface Services {
+  paths: InstallPaths;
+  host: Host;
+  drafts: Drafts;
+  document: Document;
+  player: Player;
+  rigs: Rigs;
+  jobs: Jobs;
+  transport: Transport;
+  booth: Booth;
+  analyst: Analyst;
+  calibrator: Calibrator;
+  notify(notice: Notice): void;
+  takeNotices(): Notice[];
+}
+
+/** A method that answers null may return anything, or nothing. */
+type Answer<M extends Method> = Response<M> extends null ? unknown : Response<M> | Promise<Response<M>>;
+export type Handlers = { [M in Method]: (request: Request<M>) => Answer<M> };
+
+export function makeHandlers(services: Services): Handlers {
+  const { paths, host, drafts, document, player, rigs, jobs, transport, booth, analyst, calibrator } =
+    services;
+  /** For what would disturb a run. */
+  const idle =
+    <R, T>(handler: (request: R) => T) =>
+    (request: R): T => {
+      booth.requireIdle();
+      return handler(request);
+    };
+  const synthesizerOf = ({ design }: Pick<Request<'sound.play'>, 'design'>): Synthesizer =>
+    new Synthesizer(design, document.folder.openClip);
+  const startFolder = (): string => {
+    const { path, recent } = document.info;
+    return (path ?? recent[0]) ? dirname(path ?? recent[0]) : homedir();
+  };
+
+  return {
+    'app.start': async () => ({
+      host: host.kind,
+      version: APP_VERSION,
+      templates: await listTemplates(paths.assets),
+      recoverable: await drafts.orphans(),
+      document: document.whole,
+      bench: rigs.bench,
+      live: booth.live,
+      notices: services.takeNotices(),
+    }),
+    'job.cancel': ({ id }) => jobs.cancel(id),
+
+    'document.new': idle(async ({ template }) => {
+      if (template === null) return document.start('Untitled', emptySession());
+      const { title, session } = await readTemplate(paths.assets, template);
+      return document.start(title, session);
+    }),
+    'document.open': idle(({ path }) => document.open(path)),
+    'document.edit': ({ session, dirty }) => document.edit(session, dirty),
+    'document.save': ({ session, path }) => {
+      if (path !== null) booth.requireIdle();
+      return document.save(session, path);
+    },
+    'document.recover': idle(({ id }) => document.recover(id)),
+    'document.forget': ({ id }) => drafts.remove(id, true),
+    'document.pack': ({ path }) => {
+      const saved = document.info.path;
+      if (!saved) throw new Refusal('Save the session first.');
+      return jobs.run('Packing', (work) =>
+        writeAtomic(requireExtension(path, 'zip'), packSession(saved, work)),
+      );
+    },
+
+    'stimulus.preview': (request) => analyst.run('stimulus.preview', request),
+    'stimulus.verdict': (request) => analyst.run('stimulus.verdict', request),
+    'stimulus.tapers': (request) => analyst.run('stimulus.tapers', request),
+    'experiment.check': async (request) => {
+      const { rig } = rigs;
+      const report = await analyst.run('experiment.check', request);
+      const { sampleRateHz } = request.design;
+      return report && withCardWarnings(report, rig, (chosen) => player.sampleFormat(chosen, sampleRateHz));
+    },
+    'stimulus.methods': async (request) => {
+      const synthesizer = synthesizerOf(request);
+      await synthesizer.prepareFiles([request.name], earPaths(null), {});
+      return methodsText(synthesizer, request.name, rigs.rig, APP_VERSION);
+    },
+    'stimulus.adoptSound': async (request) => {
+      const path = await document.folder.adoptSound(request.path);
+      return { path, sampleRateHz: document.folder.openClip(path).sampleRateHz };
+    },
+
+    'sound.play': idle(async (request) => {
+      const use = { rig: rigs.rig, purpose: 'listening', looped: request.looped, mayHold: true } as const;
+      const synthesizer = synthesizerOf(request);
+      await transport.play(
+        request.name,
+        (work) => clearStimulus(synthesizer, request.name, { ...use, ...work }),
+        rigs.fallback,
+        (sound) => shownLevelsDbFs(synthesizer, request.name, sound),
+      );
+    }),
+    'sound.stop': () => {
+      booth.direct('pause', 'Stop was pressed.');
+      transport.stop();
+    },
+
+    'list.read': ({ source, options }) => previewList(source, options),
+    'export.list': ({ path, stimuli }) => exportList(path, stimuli),
+    'export.wavs': async ({ useRig, overwrite, ...request }) => {
+      const replace = overwrite ? 'all' : 'none';
+      const job: WavExport = { ...request, replace, rig: useRig ? rigs.rig : null, sounds: document.folder };
+      const { files, existing, warnings } = await jobs.run('Exporting WAV files', (work) =>
+        exportWavs(job, work),
+      );
+      return { written: files.length, existing, warnings };
+    },
+    'export.plots': async ({ path, ...request }) => {
+      const preview = await analyst.run('stimulus.preview', request);
+      if (!preview) throw new Refusal('The plots changed meanwhile. Export again.');
+      await writeAtomic(requireExtension(path, 'csv'), plotCsv(preview));
+    },
+    'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
+    'export.results': async ({ path, format, simulated }) => {
+      const { runs } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
+      const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
+      await exportRuns(chosen, format, format === 'bids' ? path : requireExtension(path, 'csv'), {
+        title: document.info.title,
+        experimentNames: document.whole.session.experiments.map(({ name }) => name),
+      });
+      return { runs: chosen.length };
+    },
+
+    'rig.devices': () =>
+      player.devices().then(
+        (devices) => ({ devices, problem: null }),
+        (error: unknown) => ({ devices: [], problem: problemOf(error) }),
+      ),
+    'rig.select': idle(({ id, silent }) => rigs.select(id, silent)),
+    'rig.create': idle((request) => rigs.create(request)),
+    'rig.import': idle((request) => rigs.import(request)),
+    'rig.export': async ({ path }) =>
+      void (await writeDocument(requireExtension(path, 'json'), rigs.require(), null)),
+    'rig.remove': idle(() => rigs.remove()),
+    'rig.revise': idle(({ change, raiseConfirmed }) =>
+      rigs.change((rig) => reviseRig(rig, change, raiseConfirmed, new Date())),
+    ),
+    'rig.inspect': idle(({ sampleRateHz }) => {
+      const rig = rigs.require();
+      return player.inspect(rig, rig.sampleRateHz ?? sampleRateHz);
+    }),
+    'rig.presence': () => cardPresence(rigs.require(), player),
+    'rig.tryCard': idle(({ cardNumber }) => calibrator.tryCard(cardNumber)),
+    // Also during a run, which pauses when its card fails and needs the card picked again.
+    'rig.pickCard': async ({ cardNumber }) => {
+      booth.direct('pause', 'Another sound card was picked.');
+      await player.pickCard(rigs.require().device, cardNumber);
+    },
+    'rig.followRenamedCard': idle(({ device }) =>
+      rigs.change((rig) => followRenamedCard(rig, device, new Date())),
+    ),
+    'rig.clearCalibration': idle(() => rigs.change((rig) => clearCalibration(rig, new Date()))),
+    'rig.selfTest': idle(() => calibrator.selfTest()),
+
+    'calibration.tone': idle((request) => calibrator.tone(request)),
+    'calibration.reading': idle((request) => calibrator.reading(request)),
+    'calibration.readCurves': async ({ source, options }) => readCurves(await loadSource(source), options),
+    'calibration.curve': idle((request) => calibrator.curve(request)),
+    'calibration.microphoneCurve': idle((request) => calibrator.microphoneCurve(request)),
+    'calibration.calibrator': idle((request) => calibrator.calibrator(request)),
+    'calibration.measure': idle((request) => calibrator.measure(request)),
+    'calibration.accept': idle((request) => calibrator.accept(request)),
+    'calibration.check': idle((request) => calibrator.check(request)),
+
+    'run.start': async (request) => {
+      if (request.mode === 'real' && !document.info.path)
+        throw new Refusal('Save the session first: its results are kept beside it.');
+      return { id: await jobs.run('Checking the experiment', (work) => booth.start(request, work)) };
+    },
+    'run.continue': async ({ id }) =>
+      void (await jobs.run('Checking the experiment', (work) => booth.continue(id, work))),
+    'run.control': ({ action }) => booth.direct(action),
+    'results.list': async () => ({
+      ...(await jobs.run('Reading results', (work) => listRuns(document.folder, work))),
+      folder: document.folder.path,
+    }),
+    'results.detail': async ({ id }) => detailOf((await readRun(document.folder, id)).run),
+    'results.verify': ({ id }) =>
+      jobs.run('Rebuilding trials', async (work) =>
+        verifyRun(document.folder, (await readRun(document.folder, id)).run, work),
+      ),
+    'results.trialWav': async ({ id, trial, path }) =>
+      writeTrialWav(
+        document.folder,
+        (await readRun(document.folder, id)).run,
+        trial,
+        requireExtension(path, 'wav'),
+      ),
+
+    'files.browse': ({ folder }) =>
+      folder ? browse(folder) : browse(startFolder()).catch(() => browse(homedir())),
+    'files.exists': ({ path }) => existsSync(path),
+    'host.chooseFile': (request) => host.chooseFile(request, startFolder()),
+    'host.ask': (request) => host.ask(request),
+    'host.openListener': () => host.openListener(),
+    'host.quit': async () => {
+      await document.close(true);
+      host.quit();
+    },
+
+    'listener.view': () => booth.listenerView,
+    'listener.press': (request) => booth.press(request),
+    'listener.stop': () => booth.direct('pause', 'The listener asked to stop.'),
+  };
+}

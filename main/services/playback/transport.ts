@@ -1,0 +1,71 @@
+import type { Emit } from '../../../shared/api/contract';
+import type { EarLevelsDb } from '../../../shared/api/views';
+import type { Work } from '../../../shared/util/pacing';
+import { framesToMs, plural, short } from '../../../shared/util/units';
+import type { Outcome } from '../../audio/playback';
+import type { PlayOptions, Player } from '../../audio/player';
+import type { ClearedSound } from '../../calibration/safety';
+import { loudestLevelsDbFs } from '../../calibration/shown-levels';
+import type { Jobs } from '../jobs';
+
+export function describeUnderflow(
+  name: string,
+  { underflowFrames }: Outcome,
+  sampleRateHz: number,
+): string | null {
+  if (underflowFrames.length === 0) return null;
+  return (
+    `Underflow: "${name}" had ${plural(underflowFrames.length, 'dropout')}, the first about ` +
+    `${short(framesToMs(underflowFrames[0], sampleRateHz), 0)} ms in, so it did not sound as designed. ` +
+    'Close other programs, or choose a larger buffer.'
+  );
+}
+
+/** Plays what the experimenter asks for, one sound at a time, and tells the window what is sounding. */
+export class Transport {
+  private current: AbortController | undefined;
+
+  constructor(
+    private readonly player: Player,
+    private readonly jobs: Jobs,
+    private readonly emit: Emit,
+  ) {}
+
+  /** Resolves when the sound has ended, or with null where it was stopped before it began. */
+  async play(
+    name: string,
+    clear: (work: Work) => Promise<ClearedSound>,
+    options: PlayOptions,
+    levelsDbFsOf: (sound: ClearedSound) => EarLevelsDb = loudestLevelsDbFs,
+  ): Promise<Outcome | null> {
+    // Whatever sounds now ends even if this one is refused, so the screen never names the wrong sound.
+    this.stop();
+    const controller = (this.current = new AbortController());
+    try {
+      const sound = await this.jobs.run(`Checking "${name}"`, clear, controller);
+      controller.signal.throwIfAborted();
+      const levelDbFs = levelsDbFsOf(sound);
+      const outcome = this.player.play(sound, options);
+      const looped = sound.frames === Infinity;
+      this.emit('playing', { name, looped, heldDb: sound.heldDb, levelDbFs });
+      const message = describeUnderflow(name, await outcome, sound.sampleRateHz);
+      if (message) this.emit('notice', { tone: 'warning', problem: { message } });
+      return await outcome;
+    } catch (error) {
+      if (error === controller.signal.reason) return null;
+      throw error;
+    } finally {
+      if (this.current === controller) {
+        this.current = undefined;
+        this.emit('playing', null);
+      }
+    }
+  }
+
+  stop(): void {
+    // A run's sounds are not this transport's to stop.
+    if (!this.current) return;
+    this.current.abort();
+    this.player.stop();
+  }
+}

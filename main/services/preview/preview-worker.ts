@@ -1,0 +1,40 @@
+// The thread that makes previews. See analysis-tasks.ts.
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { parentPort } from 'node:worker_threads';
+import type { Rig } from '../../../shared/model/rig';
+import { problemOf } from '../../../shared/util/refusal';
+import { SessionFolder } from '../../storage/session-folder';
+import { TASKS, type FromWorker, type ToWorker } from './preview-tasks';
+
+/** The picture is what a typist waits for, so the level check gives it a head start. */
+const PICTURE_FIRST_MS = 60;
+
+let rig: Rig | null = null;
+const running = new Map<number, AbortController>();
+
+function send(message: FromWorker): void {
+  parentPort?.postMessage(message);
+}
+
+async function perform({ id, task, request, folder }: Extract<ToWorker, { type: 'task' }>): Promise<void> {
+  const controller = new AbortController();
+  running.set(id, controller);
+  const stage = { ...request.design, rig, openClip: new SessionFolder(folder.path, folder.base).openClip };
+  try {
+    // Let the messages behind this one in first: they may make it stale.
+    await (task === 'stimulus.verdict' ? setTimeout(PICTURE_FIRST_MS) : setImmediate());
+    controller.signal.throwIfAborted();
+    const work = { signal: controller.signal, progress: (fraction: number) => send({ id, fraction }) };
+    send({ id, result: await TASKS[task](stage, request as never, work) });
+  } catch (error) {
+    send({ id, problem: problemOf(error) });
+  } finally {
+    running.delete(id);
+  }
+}
+
+parentPort?.on('message', (message: ToWorker) => {
+  if (message.type === 'rig') rig = message.rig;
+  else if (message.type === 'cancel') running.get(message.id)?.abort();
+  else void perform(message);
+});

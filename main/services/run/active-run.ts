@@ -1,0 +1,100 @@
+import type { Emit, Request } from '../../../shared/api/contract';
+import { IDLE_LISTENER, type ListenerView, type LiveRun } from '../../../shared/api/results';
+import type { Work } from '../../../shared/util/pacing';
+import { problemOf, Refusal } from '../../../shared/util/refusal';
+import { Runner, type RunPlace } from './runner';
+
+const LIVE_EVERY_MS = 150;
+
+/** The window's run: at most one at a time, told to the experimenter and the listener each in their own way. */
+export class Booth {
+  private runner: Runner | undefined;
+  private active: Promise<unknown> | undefined;
+  /** What was asked while the run was still being checked. */
+  private early: Parameters<Booth['direct']>[] = [];
+  private liveTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly emit: Emit,
+    private readonly surroundings: () => Promise<Pick<RunPlace, 'folder' | 'rig' | 'player'>>,
+    /** Called with true when a run is about to start, and with false when it has ended or been left. */
+    private readonly onActive: (active: boolean) => void,
+  ) {}
+
+  get live(): LiveRun | null {
+    return this.active && this.runner ? this.runner.live : null;
+  }
+
+  get listenerView(): ListenerView {
+    return this.runner?.conductor.view ?? IDLE_LISTENER;
+  }
+
+  requireIdle(): void {
+    if (this.active) throw new Refusal('A run is in progress. Let it end, or leave it, first.');
+  }
+
+  start({ mode, listener, ...setup }: Request<'run.start'>, work: Work): Promise<string> {
+    const flags = {
+      simulated: mode !== 'real',
+      silent: mode === 'simulated',
+      listener: mode === 'simulated' ? listener : null,
+    };
+    return this.launch((place) => Runner.begin({ ...setup, ...flags }, place, work));
+  }
+
+  continue(id: string, work: Work): Promise<string> {
+    return this.launch((place) => Runner.resume(id, place, work));
+  }
+
+  direct(action: Request<'run.control'>['action'], message?: string): void {
+    if (!this.active) return;
+    if (this.runner) this.runner.conductor.direct(action, message);
+    else this.early.push([action, message]);
+  }
+
+  press({ turn, interval }: Request<'listener.press'>): void {
+    this.runner?.conductor.press(turn, interval);
+  }
+
+  async close(): Promise<void> {
+    this.direct('leave');
+    await this.active;
+    clearTimeout(this.liveTimer);
+  }
+
+  private launch(open: (place: RunPlace) => Promise<Runner>): Promise<string> {
+    this.requireIdle();
+    [this.runner, this.early] = [undefined, []];
+    const opened = this.surroundings().then((place) =>
+      open({ ...place, attended: true, onChange: (runner) => this.announce(runner) }),
+    );
+    const perform = (runner: Runner): Promise<void> => {
+      this.runner = runner;
+      for (const wish of this.early) runner.conductor.direct(...wish);
+      return runner
+        .perform()
+        .catch((error: unknown) => this.emit('notice', { tone: 'error', problem: problemOf(error) }));
+    };
+    this.onActive(true);
+    this.active = opened
+      .then(perform, () => undefined)
+      .finally(() => {
+        this.active = undefined;
+        this.onActive(false);
+      });
+    return opened.then((runner) => runner.run.header.id);
+  }
+
+  private announce(runner: Runner): void {
+    this.emit('listener', runner.conductor.view);
+    const send = (): void => {
+      this.liveTimer = undefined;
+      this.emit('run', runner.live);
+    };
+    if (runner.conductor.view.phase !== 'over') this.liveTimer ??= setTimeout(send, LIVE_EVERY_MS);
+    else {
+      clearTimeout(this.liveTimer);
+      send();
+    }
+  }
+}

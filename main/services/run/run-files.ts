@@ -1,0 +1,17 @@
+import type { RunHeader } from '../../../shared/model/run';
+import type { Work } from '../../../shared/util/pacing';
+import { earPaths } from '../../calibration/presentation';
+import { stimuliUsed } from '../../experiment/trial-sound';
+import type { SessionFolder } from '../../storage/session-folder';
+import { Synthesizer } from '../../synthesis/synthesizer';
+
+/** Reads and converts the run's own copies of its sound files ahead, so that no trial holds up Stop. */
+export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, work: Work): Promise<void> {
+  const { sampleRateHz, stimuli, experiment, rig } = header;
+  const openClip = folder.frozenClips(header);
+  for (const stimulus of stimuliUsed(stimuli, experiment)) {
+    if (stimulus.kind !== 'file') continue;
+    const synthesizer = new Synthesizer({ sampleRateHz, stimuli: [stimulus] }, openClip);
+    await synthesizer.prepareFiles([stimulus.name], earPaths(rig), work);
+  }
+}

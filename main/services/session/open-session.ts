@@ -1,0 +1,120 @@
+import { randomUUID } from 'node:crypto';
+import { basename, resolve } from 'node:path';
+import type { DocumentInfo, Notice, OpenDocument } from '../../../shared/api/contract';
+import { withExtension } from '../../../shared/api/exports';
+import { emptySession, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
+import { Queue } from '../../../shared/util/queue';
+import { Refusal } from '../../../shared/util/refusal';
+import { plural } from '../../../shared/util/units';
+import { readDocument, SESSION_FORMAT, writeDocument } from '../../storage/documents';
+import type { Draft, Drafts } from '../../storage/drafts';
+import { SessionFolder } from '../../storage/session-folder';
+import type { Settings } from '../../storage/settings';
+
+const MOST_RECENT = 10;
+
+function titleOf(path: string): string {
+  return basename(path, `.${SESSION_EXTENSION}`);
+}
+
+/** The open session: where it is saved, and whether it has changed since. */
+export class Document {
+  private id: string = randomUUID();
+  private state: Draft = { title: 'Untitled', path: null, stamp: null, session: emptySession() };
+  private dirty = false;
+  private readonly steps = new Queue();
+
+  constructor(
+    private readonly drafts: Drafts,
+    private readonly settings: Settings,
+    private readonly onChange: () => void,
+    private readonly notify: (notice: Notice) => void,
+  ) {}
+
+  get info(): DocumentInfo {
+    return {
+      path: this.state.path,
+      title: this.state.title,
+      dirty: this.dirty,
+      recent: this.settings.values.recent,
+    };
+  }
+
+  get whole(): OpenDocument {
+    return { ...this.info, session: this.state.session };
+  }
+
+  get folder(): SessionFolder {
+    return this.state.path ? SessionFolder.beside(this.state.path) : this.drafts.scratchFolder(this.id);
+  }
+
+  start(title: string, session: Session): Promise<OpenDocument> {
+    return this.steps.add(() =>
+      this.replace(randomUUID(), { title, session, path: null, stamp: null }, false),
+    );
+  }
+
+  open(given: string): Promise<OpenDocument> {
+    return this.steps.add(async () => {
+      const path = resolve(given);
+      const { content, stamp } = await readDocument(path, SESSION_FORMAT);
+      await this.remember(path);
+      return this.replace(randomUUID(), { title: titleOf(path), session: content, path, stamp }, false);
+    });
+  }
+
+  recover(id: string): Promise<OpenDocument> {
+    return this.steps.add(async () => {
+      const { title, path, stamp, session } = await this.drafts.read(id);
+      await this.drafts.write(id, { title, path, stamp, session });
+      return this.replace(id, { title, path, stamp, session }, true);
+    });
+  }
+
+  edit(session: Session, dirty: boolean): Promise<void> {
+    return this.steps.add(async () => {
+      this.state = { ...this.state, session };
+      this.dirty = dirty;
+      this.onChange();
+      await (dirty ? this.drafts.write(this.id, this.state) : this.drafts.remove(this.id, false));
+    });
+  }
+
+  /** Saves in place or, given a path, there, with the runs and sounds. */
+  save(session: Session, given: string | null): Promise<DocumentInfo> {
+    return this.steps.add(async () => {
+      const path = given === null ? this.state.path : resolve(withExtension(given, [SESSION_EXTENSION]));
+      if (path === null) throw new Refusal('The session has no file yet. Use Save As.');
+      const addedIds = await this.folder.carryTo(SessionFolder.beside(path), session.stimuli);
+      if (addedIds.length > 0) {
+        const message =
+          `${plural(addedIds.length, 'run')} had gone on separately in that folder, so both versions are kept. ` +
+          `They share their first trials. The version from here is ${addedIds.join(', ')}.`;
+        this.notify({ tone: 'warning', problem: { message } });
+      }
+      const stamp = await writeDocument(path, session, given === null ? this.state.stamp : null);
+      await this.remember(path);
+      await this.replace(randomUUID(), { title: titleOf(path), session, path, stamp }, false);
+      return this.info;
+    });
+  }
+
+  /** At the end: unsaved work stays recoverable unless the user has let it go. */
+  close(discard: boolean): Promise<void> {
+    return this.steps.add(async () => {
+      if (discard || !this.dirty) await this.drafts.remove(this.id, true);
+    });
+  }
+
+  private async replace(id: string, state: Draft, dirty: boolean): Promise<OpenDocument> {
+    if (id !== this.id) await this.drafts.remove(this.id, true).catch(() => undefined);
+    [this.id, this.state, this.dirty] = [id, state, dirty];
+    this.onChange();
+    return this.whole;
+  }
+
+  private remember(path: string): Promise<void> {
+    const others = this.settings.values.recent.filter((other) => other !== path);
+    return this.settings.update({ recent: [path, ...others].slice(0, MOST_RECENT) });
+  }
+}

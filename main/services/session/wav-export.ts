@@ -1,0 +1,141 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { z } from 'zod';
+import type { WavFormat } from '../../../shared/api/exports';
+import { correctionOf, type Rig } from '../../../shared/model/rig';
+import type { Design } from '../../../shared/model/session';
+import { byEar, withParts } from '../../../shared/model/stimulus';
+import { safeFileNames } from '../../../shared/util/file-names';
+import { LIMITS } from '../../../shared/util/limits';
+import { partOf, type Work } from '../../../shared/util/pacing';
+import { describeProblem, Refusal } from '../../../shared/util/refusal';
+import { framesToMs } from '../../../shared/util/units';
+import { figuresOf } from '../../analysis/figures';
+import { clearStimulus } from '../../calibration/prepare-stimulus';
+import { earPaths } from '../../calibration/presentation';
+import type { ClearedSound } from '../../calibration/safety';
+import { makeFolder, readLimited, writeAtomic } from '../../disk/disk';
+import { formatJson } from '../../disk/format-json';
+import { openWav } from '../../formats/wav/wav-read';
+import { encodeWav, requireWavSize } from '../../formats/wav/wav-write';
+import { soundPathsOf, type SessionFolder } from '../../storage/session-folder';
+import { checkStimulus } from '../../synthesis/stimulus-checks';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { APP_VERSION } from '../version';
+
+export interface WavExport {
+  design: Design;
+  names: string[];
+  rig: Rig | null;
+  sounds: SessionFolder;
+  folder: string;
+  format: WavFormat;
+  /** Which existing files may be replaced: none, those of an earlier export, or all. */
+  replace: 'none' | 'earlier exports' | 'all';
+  /** Files that must survive, besides the stimuli's own sounds. */
+  inputs?: string[];
+}
+
+const sidecarSchema = z.object({ appVersion: z.string(), realised: z.object({ frames: z.int() }) });
+
+function describe(job: WavExport, synthesizer: Synthesizer, name: string, sound: ClearedSound): object {
+  const { rig, design, sounds } = job;
+  const used = withParts(design.stimuli, [name]);
+  const conversions = soundPathsOf(used)
+    .map((path) => ({ path, fromHz: sounds.openClip(path).sampleRateHz, toHz: design.sampleRateHz }))
+    .filter(({ fromHz, toHz }) => fromHz !== toHz);
+  return {
+    name,
+    appVersion: APP_VERSION,
+    sampleRateHz: design.sampleRateHz,
+    format: job.format,
+    parameters: synthesizer.find(name),
+    parts: used.filter((stimulus) => stimulus.name !== name),
+    realised: {
+      frames: sound.frames,
+      durationMs: framesToMs(sound.frames, design.sampleRateHz),
+      ...figuresOf(synthesizer, synthesizer.find(name)),
+      ...sound.levels,
+      conversions,
+    },
+    rig: rig && {
+      name: rig.name,
+      ...byEar((ear) => ({ fullScaleDbSpl: rig[ear].fullScaleDbSpl, correction: correctionOf(rig[ear]) })),
+    },
+  };
+}
+
+/** True if the JSON file beside this WAV file shows that Sweepbench wrote both. */
+async function isEarlierExport(stem: string): Promise<boolean> {
+  try {
+    const sidecar = sidecarSchema.parse(
+      JSON.parse(String(await readLimited(`${stem}.json`, LIMITS.textFileBytes))),
+    );
+    if (!existsSync(`${stem}.wav`)) return true;
+    return openWav(`${stem}.wav`).channels[0].frames === sidecar.realised.frames;
+  } catch {
+    return false;
+  }
+}
+
+async function filesInTheWay(stems: string[], replace: WavExport['replace']): Promise<string[]> {
+  const found: string[] = [];
+  for (const stem of replace === 'all' ? [] : stems) {
+    const existing = [`${stem}.wav`, `${stem}.json`].filter((path) => existsSync(path));
+    if (existing.length > 0 && replace === 'earlier exports' && (await isEarlierExport(stem))) continue;
+    found.push(...existing);
+  }
+  return found;
+}
+
+/**
+ * Writes NAME.wav and NAME.json for each stimulus. Every one is checked first, so a refusal writes nothing.
+ * If files that may not be replaced are in the way, it writes nothing and returns them as `existing`.
+ */
+export async function exportWavs(
+  job: WavExport,
+  work: Work = {},
+): Promise<{ files: string[]; existing: string[]; warnings: string[] }> {
+  const { design, names, rig, sounds, folder, format } = job;
+  const stems = safeFileNames(names).map((stem) => resolve(join(folder, stem)));
+  const targets = stems.flatMap((stem) => [`${stem}.wav`, `${stem}.json`]);
+  const whole = new Synthesizer(design, sounds.openClip);
+  // One for each stimulus, since a synthesizer keeps what it has computed.
+  const synthesizerFor = (name: string): Synthesizer =>
+    new Synthesizer({ ...design, stimuli: whole.withParts([name]) }, sounds.openClip);
+  const warnings = new Set<string>();
+  const clear = (synthesizer: Synthesizer, name: string, step: number): Promise<ClearedSound> =>
+    clearStimulus(synthesizer, name, { rig, purpose: 'file', ...partOf(work, step, 3 * names.length) });
+
+  for (const [i, name] of names.entries()) {
+    work.progress?.(i / (3 * names.length));
+    const synthesizer = synthesizerFor(name);
+    await synthesizer.prepareFiles([name], earPaths(rig), partOf(work, i, 3 * names.length));
+    requireWavSize(`"${name}"`, synthesizer.sound(name, earPaths(null)).frames, format);
+    await clear(synthesizer, name, i);
+    for (const warning of checkStimulus(synthesizer, name).warnings) warnings.add(describeProblem(warning));
+  }
+  const inputs = [
+    ...(job.inputs ?? []),
+    ...soundPathsOf(withParts(design.stimuli, names)).map((path) => sounds.soundPath(path)),
+  ];
+  const protectedPaths = new Set(inputs.map((path) => resolve(path).toLowerCase()));
+  const clash = targets.find((target) => protectedPaths.has(target.toLowerCase()));
+  if (clash)
+    throw new Refusal(
+      `Exporting would overwrite ${clash}, which the sounds are made from. Choose another folder.`,
+    );
+  const existing = await filesInTheWay(stems, job.replace);
+  if (existing.length > 0) return { files: [], existing, warnings: [...warnings] };
+
+  await makeFolder(folder);
+  for (const [i, name] of names.entries()) {
+    const step = names.length + 2 * i;
+    work.progress?.(step / (3 * names.length));
+    const synthesizer = synthesizerFor(name);
+    const sound = await clear(synthesizer, name, step);
+    await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, partOf(work, step + 1, 3 * names.length)));
+    await writeAtomic(`${stems[i]}.json`, formatJson(describe(job, synthesizer, name, sound)));
+  }
+  return { files: stems.map((stem) => `${stem}.wav`), existing: [], warnings: [...warnings] };
+}

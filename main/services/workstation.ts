@@ -1,0 +1,132 @@
+import { METHODS, type Bench, type Emit, type Method, type Notice } from '../../shared/api/contract';
+import { callSchema, mayUse, type Reply, type Role, type WireEvent } from '../../shared/api/wire';
+import { problemOf, Refusal } from '../../shared/util/refusal';
+import { describeIssue } from '../../shared/util/validation';
+import { Player } from '../audio/player';
+import { Drafts } from '../storage/drafts';
+import { Settings } from '../storage/settings';
+import type { Host, InstallPaths } from './environment';
+import { makeHandlers, type Handlers, type Services } from './handlers';
+import { Jobs } from './jobs';
+import { Transport } from './playback/transport';
+import { Analyst } from './preview/preview-thread';
+import { Calibrator } from './rig/calibrator';
+import { Rigs } from './rig/rigs';
+import { Booth } from './run/active-run';
+import type { RunPlace } from './run/runner';
+import { Document } from './session/open-session';
+import { readTemplate } from './session/templates';
+
+/** The API, for any host. A host passes calls in, and events out to the windows that may hear them. */
+export class Workstation {
+  readonly services: Services;
+  /** Whether a window has asked for its starting state. Notices wait until then. */
+  started = false;
+  private onStarted = (): void => undefined;
+  readonly whenStarted = new Promise<void>((resolve) => (this.onStarted = resolve));
+  private readonly handlers: Handlers;
+  private readonly windows = new Map<(event: WireEvent) => void, Role>();
+
+  constructor(paths: InstallPaths, host: Host) {
+    const emit: Emit = (event, data) => {
+      for (const [send, role] of this.windows) if (mayUse(role, event)) send({ event, data });
+    };
+    const unseen: Notice[] = [];
+    const notify = (notice: Notice): void =>
+      this.started ? emit('notice', notice) : void unseen.push(notice);
+    const settings = new Settings(paths.home);
+    const drafts = new Drafts(paths.home);
+    const document = new Document(drafts, settings, () => host.documentChanged?.(), notify);
+    const player = new Player(paths, notify);
+    const jobs = new Jobs(emit);
+    const transport = new Transport(player, jobs, emit);
+    const onRigChange = (bench: Bench): void => {
+      // A sound that was cleared for the rig as it was must not go on.
+      transport.stop();
+      emit('bench', bench);
+    };
+    const rigs = new Rigs(paths.home, settings, player, onRigChange, notify);
+    const runSurroundings = async (): Promise<Pick<RunPlace, 'folder' | 'rig' | 'player'>> => {
+      transport.stop();
+      await rigs.reload();
+      return { folder: document.folder, rig: rigs.rig, player };
+    };
+    const booth = new Booth(emit, runSurroundings, (active) => host.keepAwake?.(active));
+    const analyst = new Analyst(paths.analysisWorker, jobs, () => ({
+      rig: rigs.rig,
+      folder: document.folder,
+    }));
+    const calibrator = new Calibrator(rigs, transport, player);
+    const takeNotices = (): Notice[] => {
+      this.started = true;
+      this.onStarted();
+      return unseen.splice(0);
+    };
+    this.services = {
+      paths,
+      host,
+      drafts,
+      document,
+      player,
+      rigs,
+      jobs,
+      transport,
+      booth,
+      analyst,
+      calibrator,
+      notify,
+      takeNotices,
+    };
+    this.handlers = makeHandlers(this.services);
+  }
+
+  /** Opens a session file, or with none the first template. */
+  async open(sessionPath?: string): Promise<void> {
+    const { document, paths, rigs, analyst } = this.services;
+    if (sessionPath) await document.open(sessionPath);
+    else await readTemplate(paths.assets).then(({ title, session }) => document.start(title, session));
+    analyst.start();
+    await rigs.load();
+  }
+
+  /** Gives the call to make when the window is gone. Nothing sounds with nobody there to stop it. */
+  attach(role: Role, send: (event: WireEvent) => void): () => void {
+    this.windows.set(send, role);
+    return () => {
+      if (!this.windows.delete(send)) return;
+      if (role === 'experimenter') this.hush('The experimenter’s window was closed.');
+      else if (![...this.windows.values()].includes(role))
+        this.services.booth.direct('pause', 'The listener’s window was closed.');
+    };
+  }
+
+  hush(why: string): void {
+    this.services.booth.direct('pause', why);
+    this.services.transport.stop();
+  }
+
+  async call(role: Role, message: unknown): Promise<Reply> {
+    const { id = -1, method = '', request } = callSchema.safeParse(message).data ?? {};
+    try {
+      if (!Object.hasOwn(METHODS, method) || !mayUse(role, method))
+        throw new Refusal(`This window cannot call "${method}".`);
+      const parsed = METHODS[method as Method][0].safeParse(request);
+      if (!parsed.success) throw new Refusal(`${describeIssue(parsed.error.issues[0], request)}.`);
+      return {
+        id,
+        response: (await this.handlers[method as Method](parsed.data as never)) ?? null,
+        problem: null,
+      };
+    } catch (error) {
+      return { id, response: null, problem: problemOf(error) };
+    }
+  }
+
+  async close(): Promise<void> {
+    const { transport, jobs, booth, player, analyst, document } = this.services;
+    transport.stop();
+    jobs.cancelAll();
+    await booth.close();
+    await Promise.all([player.close(), analyst.close(), document.close(false)]);
+  }
+}

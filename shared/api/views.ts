@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { EARS } from '../model/stimulus';
+import { problemSchema } from '../util/refusal';
+
+export const bytesSchema = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+const rangeSchema = z.tuple([z.number(), z.number()]).refine(([from, to]) => from < to, 'must run upwards');
+const seriesSchema = z.object({ x: z.array(z.number()), y: z.array(z.number()) });
+export type Range = z.infer<typeof rangeSchema>;
+export type Series = z.infer<typeof seriesSchema>;
+
+/** What a periodic stimulus realises. docs/stimuli.md defines each figure. */
+export const figuresSchema = z.object({
+  rateHz: z.number(),
+  lowHz: z.number(),
+  highHz: z.number(),
+  components: z.int(),
+  crestDb: z.number(),
+  equivalentBandwidthHz: z.number(),
+  outOfBandPercent: z.number(),
+  direction: z.enum(['rising', 'falling', 'none']),
+  sweepHzPerMs: z.number().nullable(),
+  edgeToneDb: z.number(),
+  clickDb: z.number(),
+});
+export type Figures = z.infer<typeof figuresSchema>;
+
+/** A null range or ear leaves the choice to the analysis. */
+export const viewSchema = z.object({
+  timeMs: z.union([rangeSchema, z.literal('whole')]).nullable(),
+  frequencyHz: rangeSchema.nullable(),
+  logFrequency: z.boolean(),
+  ear: z.enum(EARS).nullable(),
+  side: z.enum(['ear', 'card']),
+  window: z.enum(['matched', 'paper', 'short', 'long']),
+  rangeDb: z.number().min(10).max(150),
+});
+export type View = z.infer<typeof viewSchema>;
+
+export const DEFAULT_VIEW: View = {
+  timeMs: null,
+  frequencyHz: null,
+  logFrequency: false,
+  ear: null,
+  side: 'ear',
+  window: 'matched',
+  rangeDb: 50,
+};
+
+/** Rows run from the top frequency down. 255 is the strongest cell, and 0 is `rangeDb` or more below it. */
+export const spectrogramSchema = z.object({
+  width: z.int(),
+  height: z.int(),
+  cells: bytesSchema,
+  rangeDb: z.number(),
+  window: z.string(),
+});
+export type Spectrogram = z.infer<typeof spectrogramSchema>;
+
+const plotsSchema = z.object({
+  name: z.string(),
+  ear: z.enum(EARS),
+  durationMs: z.number(),
+  amplitudeUnit: z.enum(['Pa', 'full scale']),
+  levelUnit: z.enum(['dB SPL', 'dBFS']),
+  waveform: seriesSchema,
+  /** Whether the waveform's points are pairs: the lowest and then the highest sample of each column. */
+  waveformIsBand: z.boolean(),
+  envelope: seriesSchema,
+  spectrum: seriesSchema,
+  /** The band that each point of the spectrum measures; null where the points are components. */
+  spectrumBandHz: z.number().nullable(),
+  groupDelay: seriesSchema.nullable(),
+  spectrogram: spectrogramSchema,
+  figures: figuresSchema.nullable(),
+});
+export type Plots = z.infer<typeof plotsSchema>;
+
+/** Stimuli plotted on shared axes. One that cannot be made is a problem in place of a row. */
+export const previewSchema = z.object({
+  timeMs: rangeSchema,
+  frequencyHz: rangeSchema,
+  logFrequency: z.boolean(),
+  rows: z.array(plotsSchema),
+  problems: z.array(problemSchema),
+});
+export type Preview = z.infer<typeof previewSchema>;
+
+/** A level in each ear; null for a silent ear. */
+export const earLevelsDbSchema = z.object({ left: z.number().nullable(), right: z.number().nullable() });
+export type EarLevelsDb = z.infer<typeof earLevelsDbSchema>;
+
+export const verdictSchema = z.object({
+  levelDbFs: earLevelsDbSchema,
+  headroomDb: z.number().nullable(),
+  /** How far an uncalibrated audition is turned down to stay under the cap. */
+  heldDb: z.number(),
+  problem: problemSchema.nullable(),
+  warnings: z.array(problemSchema),
+});
+export type Verdict = z.infer<typeof verdictSchema>;
+
+export const taperChoicesSchema = z.object({
+  field: z.enum(['taperOrder', 'edgeWidthHz']),
+  choices: z.array(z.object({ value: z.number(), edgeToneDb: z.number(), outOfBandPercent: z.number() })),
+});
+export type TaperChoices = z.infer<typeof taperChoicesSchema>;

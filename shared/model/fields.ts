@@ -1,0 +1,177 @@
+import { Refusal } from '../util/refusal';
+import { explainIssue } from '../util/validation';
+import { KIND_SCHEMAS, stimulusSchema, type Kind, type Stimulus } from './stimulus';
+
+export type FieldValue = number | string | boolean | null;
+export const FIELD_GROUPS = ['Sound', 'Level and time', 'Edge', 'Sweep', 'Ears'] as const;
+
+/** How a flat stimulus field is shown. Forms, series, lists and experiments all read this table. */
+export interface FieldInfo {
+  label: string;
+  group: (typeof FIELD_GROUPS)[number];
+  type: 'number' | 'choice' | 'flag' | 'text';
+  unit?: string;
+  /** What an arrow key adds. */
+  step?: number;
+  /** Value to wording. */
+  choices?: Record<string, string>;
+  /** What an empty (null) value means. */
+  blank?: string;
+  /** False where the other fields leave this one without effect. */
+  applies?: (stimulus: Stimulus) => boolean;
+}
+
+type Group = FieldInfo['group'];
+type Extra = Pick<FieldInfo, 'applies' | 'blank'>;
+
+function number(label: string, group: Group, unit: string, step: number, extra?: Extra): FieldInfo {
+  return { label, group, type: 'number', unit, step, ...extra };
+}
+
+function choice(label: string, group: Group, choices: Record<string, string>, extra?: Extra): FieldInfo {
+  return { label, group, type: 'choice', choices, ...extra };
+}
+
+function flag(label: string, group: Group, extra?: Extra): FieldInfo {
+  return { label, group, type: 'flag', ...extra };
+}
+
+const hasBand: Extra = { applies: (s) => s.kind !== 'noise' || s.spectrum !== 'white' };
+const hasNotch: Extra = { applies: (s) => s.kind === 'noise' && s.spectrum === 'notched' };
+const hasPowerLaw: Extra = { applies: (s) => s.kind === 'schroeder' && s.edge === 'power-law' };
+const hasRule: Extra = { applies: (s) => s.kind === 'schroeder' && s.trajectory !== 'table' };
+
+export const KIND_LABELS: Record<Kind, string> = {
+  schroeder: 'Schroeder complex',
+  'fm-sweep': 'FM sweep',
+  tone: 'Tone',
+  noise: 'Noise',
+  file: 'WAV file',
+  mix: 'Mix',
+};
+
+export const FIELDS: Record<string, FieldInfo> = {
+  path: { label: 'File', group: 'Sound', type: 'text' },
+  channel: number('File channel', 'Sound', '', 1, { blank: 'mono or stereo' }),
+  resample: flag('Convert another sample rate', 'Sound'),
+  frequencyHz: number('Frequency', 'Sound', 'Hz', 100),
+  phaseDeg: number('Starting phase', 'Sound', '°', 15),
+  spectrum: choice('Spectrum', 'Sound', { white: 'White', pink: 'Pink', band: 'Band', notched: 'Notched' }),
+  rateHz: number('Rate', 'Sound', 'Hz', 1),
+  lowHz: number('Low edge', 'Sound', 'Hz', 100, hasBand),
+  highHz: number('High edge', 'Sound', 'Hz', 100, hasBand),
+  snapRate: flag('Snap the rate to whole samples', 'Sound'),
+  notchLowHz: number('Notch from', 'Sound', 'Hz', 50, hasNotch),
+  notchHighHz: number('Notch to', 'Sound', 'Hz', 50, hasNotch),
+  seed: number('Seed', 'Sound', '', 1),
+  fresh: flag('Fresh noise in each interval of a run', 'Sound'),
+  edge: choice('Edge', 'Edge', {
+    hard: 'Hard (classic)',
+    'power-law': 'Power law (paper)',
+    smooth: 'Smooth (our own)',
+  }),
+  taperOrder: number('Taper order M', 'Edge', '', 1, hasPowerLaw),
+  matchBandwidth: flag('Keep the equivalent bandwidth', 'Edge', hasPowerLaw),
+  edgeWidthHz: number('Edge width', 'Edge', 'Hz', 10, {
+    blank: '0.4·√(rate·band)',
+    applies: (s) => s.kind === 'schroeder' && s.edge === 'smooth',
+  }),
+  curvature: number('Curvature C', 'Sweep', '', 0.25, hasRule),
+  trajectory: choice('Trajectory', 'Sweep', {
+    linear: 'Linear',
+    exponential: 'Exponential',
+    erb: 'Equal time per ERB',
+    table: 'Delay table',
+  }),
+  phaseRule: choice(
+    'Phase rule',
+    'Sweep',
+    { paper: 'Paper (Eq. 2)', scripts: 'Paper’s scripts', 'n(n-1)': 'n(n−1)', 'n(n+1)': 'n(n+1)' },
+    hasRule,
+  ),
+  carrier: choice('Carrier', 'Sweep', { sine: 'Sine', cosine: 'Cosine' }),
+  direction: choice('Direction', 'Sweep', { rising: 'Rising', falling: 'Falling' }),
+  fadeMs: number('Fade in each period', 'Sweep', 'ms', 0.5),
+  levelDb: number('Level', 'Level and time', 'dB', 1),
+  levelUnit: choice('Level unit', 'Level and time', { spl: 'dB SPL', fs: 'dBFS' }),
+  levelPer: choice('Level of', 'Level and time', {
+    total: 'The whole sound',
+    component: 'One component',
+    hertz: 'One hertz',
+  }),
+  durationMs: number('Duration', 'Level and time', 'ms', 50),
+  rampMs: number('Ramps', 'Level and time', 'ms', 5),
+  ear: choice('Ear', 'Ears', { both: 'Both', left: 'Left', right: 'Right' }),
+  ildDb: number('Right louder by', 'Ears', 'dB', 1),
+  itdUs: number('Right leads by', 'Ears', 'µs', 50),
+  polarity: choice('Polarity', 'Ears', {
+    normal: 'Normal',
+    inverted: 'Inverted',
+    'left-inverted': 'Left inverted',
+    'right-inverted': 'Right inverted',
+  }),
+};
+
+/** The numeric fields of a mix's part, addressed as `parts.2.onsetMs`, counting from 1. */
+const PART_FIELDS: Record<string, FieldInfo> = {
+  onsetMs: number('onset', 'Sound', 'ms', 10),
+  levelDb: number('level', 'Sound', 'dB', 1),
+  gainDb: number('gain', 'Sound', 'dB', 1),
+  phaseDeg: number('phase', 'Sound', '°', 15),
+};
+const PART_PATH = /^parts\.(\d+)\.(\w+)$/;
+
+/** Every flat field of a kind, in the order of the form. */
+export function fieldsOfKind(kind: Kind): string[] {
+  return Object.keys(FIELDS).filter((field) => field in KIND_SCHEMAS[kind].shape);
+}
+
+/** The fields that shape this stimulus as it now stands. */
+export function activeFields(stimulus: Stimulus): string[] {
+  if (stimulus.kind === 'mix') {
+    return stimulus.parts.flatMap((_, i) => Object.keys(PART_FIELDS).map((key) => `parts.${i + 1}.${key}`));
+  }
+  return fieldsOfKind(stimulus.kind).filter((field) => FIELDS[field].applies?.(stimulus) ?? true);
+}
+
+export function fieldInfo(field: string): FieldInfo | undefined {
+  const [, part, key] = PART_PATH.exec(field) ?? [];
+  if (key === undefined) return Object.hasOwn(FIELDS, field) ? FIELDS[field] : undefined;
+  if (!Object.hasOwn(PART_FIELDS, key)) return undefined;
+  return { ...PART_FIELDS[key], label: `Part ${part} ${PART_FIELDS[key].label}` };
+}
+
+/** The choices of a field that this kind accepts. */
+export function choicesOf(kind: Kind, field: string): Record<string, string> {
+  const schema = Object.entries(KIND_SCHEMAS[kind].shape).find(([key]) => key === field)?.[1];
+  const all = Object.entries(FIELDS[field]?.choices ?? {});
+  return Object.fromEntries(all.filter(([value]) => schema?.safeParse(value).success));
+}
+
+export function unitOf(stimulus: Stimulus | undefined, field: string): string {
+  if (field !== 'levelDb' || !stimulus || stimulus.kind === 'mix') return fieldInfo(field)?.unit ?? '';
+  return stimulus.levelUnit === 'spl' ? 'dB SPL' : 'dBFS';
+}
+
+export function getField(stimulus: Stimulus, field: string): FieldValue | undefined {
+  const [, part, key = field] = PART_PATH.exec(field) ?? [];
+  const holder = part && stimulus.kind === 'mix' ? stimulus.parts[Number(part) - 1] : stimulus;
+  return (holder as unknown as Record<string, FieldValue> | undefined)?.[key];
+}
+
+/** A copy with one field changed. Refuses a field that the stimulus lacks, and a value that it cannot hold. */
+export function setField(stimulus: Stimulus, field: string, value: FieldValue): Stimulus {
+  const where = { stimulus: stimulus.name, field };
+  const info = fieldInfo(field);
+  if (!info || getField(stimulus, field) === undefined) {
+    throw new Refusal(`It has no field "${field}". It has: ${activeFields(stimulus).join(', ')}.`, where);
+  }
+  const [, part, key] = PART_PATH.exec(field) ?? [];
+  const change =
+    part && stimulus.kind === 'mix'
+      ? { parts: stimulus.parts.map((old, i) => (i + 1 === Number(part) ? { ...old, [key]: value } : old)) }
+      : { [field]: value };
+  const result = stimulusSchema.safeParse({ ...stimulus, ...change });
+  if (result.success) return result.data;
+  throw new Refusal(`${info.label} ${explainIssue(result.error.issues[0], value)}.`, where);
+}

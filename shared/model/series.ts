@@ -1,0 +1,52 @@
+import { LIMITS } from '../util/limits';
+import { parseNumbers } from '../util/number-list';
+import { Refusal } from '../util/refusal';
+import { FIELDS, fieldInfo, setField, type FieldValue } from './fields';
+import type { Stimulus } from './stimulus';
+
+export interface SeriesAxis {
+  field: string;
+  values: FieldValue[];
+}
+
+const SYMBOLS: Record<string, string> = {
+  curvature: 'C',
+  taperOrder: 'M',
+  rateHz: 'rate',
+  frequencyHz: 'f',
+  levelDb: 'level',
+};
+
+export function parseValues(field: string, text: string): FieldValue[] {
+  const info = fieldInfo(field);
+  if (info?.type === 'number') return parseNumbers(text);
+  const words = text
+    .split(/[,;]/)
+    .map((word) => word.trim())
+    .filter(Boolean);
+  const allowed = info?.type === 'flag' ? ['true', 'false'] : Object.keys(FIELDS[field]?.choices ?? {});
+  const wrong = info?.type === 'text' ? undefined : words.find((word) => !allowed.includes(word));
+  if (wrong) throw new Refusal(`"${wrong}" is none of: ${allowed.join(', ')}.`);
+  return info?.type === 'flag' ? words.map((word) => word === 'true') : words;
+}
+
+export function describeValue(field: string, value: FieldValue): string {
+  return typeof value === 'string' ? value : `${SYMBOLS[field] ?? field}=${value}`;
+}
+
+/** Every combination of the axes' values, named after them. The last axis changes fastest. */
+export function makeSeries(base: Stimulus, axes: SeriesAxis[]): Stimulus[] {
+  const count = axes.reduce((product, axis) => product * axis.values.length, 1);
+  if (count > LIMITS.stimuli)
+    throw new Refusal(`That makes ${count} stimuli, past the limit of ${LIMITS.stimuli}.`);
+  if (new Set(axes.map((axis) => axis.field)).size < axes.length)
+    throw new Refusal('A field is chosen twice.');
+  const grow = (grid: Stimulus[], { field, values }: SeriesAxis): Stimulus[] =>
+    grid.flatMap((stimulus) =>
+      values.map((value) => ({
+        ...setField(stimulus, field, value),
+        name: `${stimulus.name} ${describeValue(field, value)}`.slice(-LIMITS.nameLength),
+      })),
+    );
+  return axes.reduce(grow, [base]);
+}

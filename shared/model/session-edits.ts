@@ -1,0 +1,141 @@
+import { LIMITS } from '../util/limits';
+import { Refusal } from '../util/refusal';
+import { mapStimulusNames, stimulusNamesOf } from './experiment';
+import type { Session } from './session';
+import { stimulusSchema, withParts, type Kind, type Stimulus } from './stimulus';
+
+/** `wanted`, or that with the first number that makes it unlike the taken names. */
+export function freeName(wanted: string, taken: ReadonlySet<string>): string {
+  let name = wanted.slice(0, LIMITS.nameLength);
+  for (let copy = 2; taken.has(name); copy++) name = `${wanted.slice(0, LIMITS.nameLength - 6)} ${copy}`;
+  return name;
+}
+
+export function namesOf(items: readonly { name: string }[]): Set<string> {
+  return new Set(items.map((item) => item.name));
+}
+
+export function requireFreeName(name: string, items: readonly { name: string }[]): void {
+  if (name.trim() === '') throw new Refusal('A name must not be empty.');
+  if (name.length > LIMITS.nameLength)
+    throw new Refusal(`A name has at most ${LIMITS.nameLength} characters.`);
+  if (items.some((item) => item.name === name)) throw new Refusal(`"${name}" is taken. Choose another name.`);
+}
+
+function withPartsRenamed(stimulus: Stimulus, rename: (name: string) => string): Stimulus {
+  if (stimulus.kind !== 'mix') return stimulus;
+  const parts = stimulus.parts.map((part) => ({
+    ...part,
+    stimulus: rename(part.stimulus),
+    phaseAgainst: part.phaseAgainst && rename(part.phaseAgainst),
+  }));
+  return { ...stimulus, parts };
+}
+
+/** Mixes and experiments follow the new name. */
+export function renameStimulus(session: Session, from: string, to: string): Session {
+  if (from === to) return session;
+  requireFreeName(to, session.stimuli);
+  const rename = (name: string): string => (name === from ? to : name);
+  return {
+    ...session,
+    stimuli: session.stimuli.map((each) =>
+      withPartsRenamed(each.name === from ? { ...each, name: to } : each, rename),
+    ),
+    experiments: session.experiments.map((experiment) => mapStimulusNames(experiment, rename)),
+  };
+}
+
+/** Inserts after `after`, or at the end. A taken name gets a number, and mixes among the new ones follow it. */
+export function addStimuli(
+  session: Session,
+  added: Stimulus[],
+  after?: string,
+): { session: Session; names: string[] } {
+  if (session.stimuli.length + added.length > LIMITS.stimuli)
+    throw new Refusal(`A session holds at most ${LIMITS.stimuli} stimuli.`);
+  const taken = namesOf(session.stimuli);
+  const names = added.map(({ name }) => {
+    const free = freeName(name, taken);
+    taken.add(free);
+    return free;
+  });
+  const renamed = new Map(added.map(({ name }, i) => [name, names[i]]));
+  // A part with the mix's own name means the stimulus that had the name first.
+  const fresh = added.map((each, i) =>
+    withPartsRenamed({ ...each, name: names[i] }, (name) =>
+      name === each.name ? name : (renamed.get(name) ?? name),
+    ),
+  );
+  const at = session.stimuli.findIndex(({ name }) => name === after) + 1 || session.stimuli.length;
+  return {
+    session: {
+      ...session,
+      stimuli: [...session.stimuli.slice(0, at), ...fresh, ...session.stimuli.slice(at)],
+    },
+    names,
+  };
+}
+
+/** Moves the named items, as a group, to stand before the item now at `index`. */
+export function moved<T extends { name: string }>(
+  items: T[],
+  names: ReadonlySet<string>,
+  index: number,
+): T[] {
+  const staying = (part: T[]): T[] => part.filter(({ name }) => !names.has(name));
+  const at = Math.max(0, index);
+  return [
+    ...staying(items.slice(0, at)),
+    ...items.filter(({ name }) => names.has(name)),
+    ...staying(items.slice(at)),
+  ];
+}
+
+/** Playlists simply go on without them. */
+export function removeStimuli(session: Session, names: ReadonlySet<string>): Session {
+  const experiments = session.experiments.map((each) =>
+    each.procedure === 'playlist'
+      ? { ...each, stimuli: each.stimuli.filter((name) => !names.has(name)) }
+      : each,
+  );
+  return { ...session, stimuli: session.stimuli.filter(({ name }) => !names.has(name)), experiments };
+}
+
+/** The mixes and experiments that would lose something if these stimuli went. */
+export function usersOf(session: Session, names: ReadonlySet<string>): string[] {
+  const mixes = session.stimuli.filter(
+    (each) =>
+      each.kind === 'mix' && !names.has(each.name) && each.parts.some((part) => names.has(part.stimulus)),
+  );
+  const experiments = removeStimuli(session, names).experiments.filter((each) =>
+    [...stimulusNamesOf(each)].some((name) => names.has(name)),
+  );
+  return [...mixes, ...experiments].map(({ name }) => name);
+}
+
+export function requireNoCycle(stimuli: readonly Stimulus[], mix: string, part: string): void {
+  if (!namesOf(withParts(stimuli, [part])).has(mix)) return;
+  throw new Refusal(`"${part}" ${part === mix ? 'is' : 'holds'} this mix, so that would make a cycle.`);
+}
+
+const BAND = { rateHz: 50, lowHz: 1600, highHz: 6400 };
+const STARTS: Record<Kind, object> = {
+  schroeder: { name: 'complex', ...BAND },
+  'fm-sweep': { name: 'sweep', ...BAND },
+  tone: { name: 'tone', frequencyHz: 1000 },
+  noise: { name: 'noise', spectrum: 'band' },
+  file: { name: 'file', path: '' },
+  mix: { name: 'mix' },
+};
+
+export const START_LEVELS_DB = { spl: 60, fs: -40 } as const;
+
+/** A new stimulus. A mix starts from the given parts. */
+export function newStimulus(kind: Kind, levelUnit: 'spl' | 'fs', parts: string[]): Stimulus {
+  const rest =
+    kind === 'mix'
+      ? { parts: parts.map((stimulus) => ({ stimulus })) }
+      : { levelUnit, levelDb: START_LEVELS_DB[levelUnit] };
+  return stimulusSchema.parse({ kind, ...STARTS[kind], ...rest });
+}

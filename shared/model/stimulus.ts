@@ -1,0 +1,169 @@
+import { z } from 'zod';
+import { LIMITS } from '../util/limits';
+
+export const nameSchema = z.string().min(1, 'must not be empty').max(LIMITS.nameLength);
+export const EARS = ['left', 'right'] as const;
+export type Ear = (typeof EARS)[number];
+export type ByEar<T> = Record<Ear, T>;
+
+export function byEar<T>(make: (ear: Ear) => T): ByEar<T> {
+  return { left: make('left'), right: make('right') };
+}
+
+const frequencyHz = z.number().positive().max(1_000_000);
+const levelDb = z.number().min(-200).max(200);
+const timeMs = z.number().min(0).max(LIMITS.durationMs);
+const phaseDeg = z.number().min(-3600).max(3600);
+const ear = z.enum(['both', ...EARS]).default('both');
+/** Columns of a list that are no field. They travel with the stimulus into the results. */
+const labels = z.record(z.string().min(1).max(200), z.string().max(10_000)).default({});
+
+const duration = { durationMs: timeMs.positive().default(500), rampMs: timeMs.default(20) };
+const level = { levelDb, levelUnit: z.enum(['spl', 'fs']).default('spl') };
+const placement = {
+  ear,
+  ildDb: z.number().min(-100).max(100).default(0),
+  itdUs: z.number().min(-50_000).max(50_000).default(0),
+  polarity: z.enum(['normal', 'inverted', 'left-inverted', 'right-inverted']).default('normal'),
+  labels,
+};
+const band = {
+  rateHz: frequencyHz.min(LIMITS.minRateHz),
+  snapRate: z.boolean().default(false),
+  lowHz: frequencyHz,
+  highHz: frequencyHz,
+};
+
+const schroeder = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('schroeder'),
+  ...band,
+  curvature: z.number().min(-1).max(1).default(-1),
+  edge: z.enum(['hard', 'power-law', 'smooth']).default('power-law'),
+  taperOrder: z.number().min(1).max(1000).default(16),
+  matchBandwidth: z.boolean().optional(),
+  /** Null stands for 0.4·sqrt(rate·bandwidth), so that the width follows a changed rate. */
+  edgeWidthHz: frequencyHz.nullable().default(null),
+  trajectory: z.enum(['linear', 'exponential', 'erb', 'table']).default('linear'),
+  delayTable: z
+    .array(z.strictObject({ frequencyHz, delayMs: z.number().min(-10_000).max(10_000) }))
+    .max(10_000)
+    .default([]),
+  phaseRule: z.enum(['paper', 'scripts', 'n(n-1)', 'n(n+1)']).default('paper'),
+  carrier: z.enum(['sine', 'cosine']).default('sine'),
+  ...duration,
+  ...level,
+  levelPer: z.enum(['total', 'component']).default('total'),
+  ...placement,
+});
+
+const fmSweep = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('fm-sweep'),
+  ...band,
+  direction: z.enum(['rising', 'falling']).default('rising'),
+  fadeMs: timeMs.default(0),
+  ...duration,
+  ...level,
+  ...placement,
+});
+
+const tone = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('tone'),
+  frequencyHz,
+  phaseDeg: phaseDeg.default(0),
+  ...duration,
+  ...level,
+  ...placement,
+});
+
+const noise = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('noise'),
+  spectrum: z.enum(['white', 'pink', 'band', 'notched']).default('white'),
+  lowHz: frequencyHz.default(100),
+  highHz: frequencyHz.default(10_000),
+  notchLowHz: frequencyHz.default(800),
+  notchHighHz: frequencyHz.default(1200),
+  seed: z.int().min(0).max(0xffffffff).default(1),
+  fresh: z.boolean().default(false),
+  ...duration,
+  ...level,
+  levelPer: z.enum(['total', 'hertz']).default('total'),
+  ...placement,
+});
+
+const file = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('file'),
+  path: z.string().max(4096),
+  /** Null plays a mono file in both ears, and a stereo file as left and right. */
+  channel: z.int().min(1).max(LIMITS.channels).nullable().default(null),
+  /** The user's consent to convert another sample rate. */
+  resample: z.boolean().default(false),
+  rampMs: timeMs.default(0),
+  ...level,
+  ...placement,
+});
+
+export const mixPartSchema = z.strictObject({
+  stimulus: nameSchema,
+  onsetMs: timeMs.default(0),
+  ear,
+  /** Replaces the part's own level, in the part's own unit. */
+  levelDb: levelDb.nullable().default(null),
+  gainDb: levelDb.default(0),
+  /** For a tone: the part whose component at the tone's frequency `phaseDeg` counts from. */
+  phaseAgainst: nameSchema.nullable().default(null),
+  phaseDeg: phaseDeg.default(0),
+});
+
+const mix = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('mix'),
+  parts: z.array(mixPartSchema).max(LIMITS.mixSounds),
+  labels,
+});
+
+export const KIND_SCHEMAS = { schroeder, 'fm-sweep': fmSweep, tone, noise, file, mix } as const;
+export type Kind = keyof typeof KIND_SCHEMAS;
+export const KINDS = Object.keys(KIND_SCHEMAS) as Kind[];
+
+export type Schroeder = z.infer<typeof schroeder> & { matchBandwidth: boolean };
+export type FmSweep = z.infer<typeof fmSweep>;
+export type Tone = z.infer<typeof tone>;
+export type Noise = z.infer<typeof noise>;
+export type SoundFile = z.infer<typeof file>;
+export type Mix = z.infer<typeof mix>;
+export type MixPart = z.infer<typeof mixPartSchema>;
+/** A stimulus that makes its own sound: any but a mix. */
+export type Source = Schroeder | FmSweep | Tone | Noise | SoundFile;
+export type Stimulus = Source | Mix;
+
+export const stimulusSchema = z
+  .discriminatedUnion('kind', [schroeder, fmSweep, tone, noise, file, mix])
+  .transform((stimulus): Stimulus => {
+    if (stimulus.kind !== 'schroeder') return stimulus;
+    return { ...stimulus, matchBandwidth: stimulus.matchBandwidth ?? stimulus.trajectory === 'linear' };
+  });
+
+export const stimuliSchema = z.array(stimulusSchema).max(LIMITS.stimuli);
+export const sampleRateSchema = z.int().min(LIMITS.minSampleRateHz).max(LIMITS.maxSampleRateHz);
+
+/** Returns these names, and those of everything that their mixes use. */
+export function namesWithParts(byName: ReadonlyMap<string, Stimulus>, names: Iterable<string>): Set<string> {
+  const needed = new Set(names);
+  for (const name of needed) {
+    const stimulus = byName.get(name);
+    if (stimulus?.kind === 'mix') for (const part of stimulus.parts) needed.add(part.stimulus);
+  }
+  return needed;
+}
+
+/** The named stimuli and everything that their mixes use, in the order of `stimuli`. */
+export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
+  const byName = new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
+  const needed = namesWithParts(byName, names);
+  return stimuli.filter((stimulus) => needed.has(stimulus.name));
+}
