@@ -1,18 +1,18 @@
 import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
 import type { Stimulus } from '../shared/model/stimulus';
-import { plural, short } from '../shared/util/units';
+import { plural, formatNumber } from '../shared/util/units';
 
 /** With a typographic minus, and a dash for no value. */
-export function shown(value: number | null | undefined, decimals: number = 1): string {
-  return value === null || value === undefined ? '–' : short(value, decimals).replace('-', '−');
+export function formatValue(value: number | null | undefined, decimals: number = 1): string {
+  return value === null || value === undefined ? '–' : formatNumber(value, decimals).replace('-', '−');
 }
 
 export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${short(seconds / 3600)} h`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${formatNumber(seconds / 3600)} h`;
 }
 
-export function when(isoTime: string): string {
+export function formatDateTime(isoTime: string): string {
   return new Date(isoTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
@@ -20,10 +20,10 @@ export function summaryOf(stimulus: Stimulus): string {
   if (stimulus.kind === 'mix') return `Mix of ${plural(stimulus.parts.length, 'part')}`;
   const what = stimulus.kind === 'schroeder' ? 'Complex' : KIND_LABELS[stimulus.kind];
   const hz = 'rateHz' in stimulus ? stimulus.rateHz : stimulus.kind === 'tone' ? stimulus.frequencyHz : null;
-  return `${what}${hz ? `, ${shown(hz, 2)} Hz` : ''}, ${shown(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`;
+  return `${what}${hz ? `, ${formatValue(hz, 2)} Hz` : ''}, ${formatValue(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`;
 }
 
-export function capital(word: string): string {
+export function capitalized(word: string): string {
   return word[0].toUpperCase() + word.slice(1);
 }
 

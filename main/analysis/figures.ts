@@ -64,8 +64,8 @@ function realisedSweep(
 export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures | null {
   if (stimulus.kind !== 'schroeder' && stimulus.kind !== 'fm-sweep') return null;
   const { sampleRateHz } = synthesizer;
-  const voice = synthesizer.voice(stimulus);
-  const harmonics = voice.harmonics?.();
+  const generator = synthesizer.generator(stimulus);
+  const harmonics = generator.harmonics?.();
   if (!harmonics) return null;
   const { rateHz, amplitudes } = harmonics;
   // With no whole period, the samples fall differently in each: take eight periods, or a second.
@@ -73,14 +73,14 @@ export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures
     wholePeriodFrames(rateHz, sampleRateHz) ??
       Math.ceil((Math.min(8, Math.max(1, rateHz)) * sampleRateHz) / rateHz),
   );
-  voice.carrier({ ear: 'left', delayFrames: 0, looped: true })(samples, 0);
+  generator.carrier({ ear: 'left', delayFrames: 0, looped: true })(samples, 0);
   const sweep = realisedSweep(stimulus, harmonics, sampleRateHz);
   const threshold = COUNTED * peak(amplitudes);
   return {
     rateHz,
     ...sweep,
     components: amplitudes.filter((amplitude) => amplitude >= threshold).length,
-    crestDb: gainToDb(peak(samples) / (voice.totalGain('left') * Math.SQRT1_2)),
+    crestDb: gainToDb(peak(samples) / (generator.totalGain('left') * Math.SQRT1_2)),
     equivalentBandwidthHz: equivalentBandwidthHz(harmonics, stimulus),
     outOfBandPercent: outOfBandPercent(harmonics, stimulus),
     direction: sweep.sweepHzPerMs === null ? 'none' : sweep.sweepHzPerMs > 0 ? 'rising' : 'falling',

@@ -2,7 +2,7 @@ import { CITATION, phaseFormula, sweepWord } from '../../shared/model/formulas';
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
 import type { FmSweep, Mix, Noise, Schroeder, Source } from '../../shared/model/stimulus';
-import { framesToMs, short } from '../../shared/util/units';
+import { framesToMs, formatNumber } from '../../shared/util/units';
 import { cornersHz, edgeWidthHz } from '../synthesis/edges';
 import { planSweep } from '../synthesis/fm-sweep';
 import type { Synthesizer } from '../synthesis/synthesizer';
@@ -18,10 +18,10 @@ function edgeSentence(stimulus: Schroeder, rateHz: number): string {
     return `It held harmonics ${first} to ${last} (${last - first + 1} components) with no taper.`;
   }
   if (stimulus.edge === 'smooth') {
-    const width = short(edgeWidthHz(stimulus, rateHz), 2);
+    const width = formatNumber(edgeWidthHz(stimulus, rateHz), 2);
     return `Its amplitudes were √(¼·erfc((f1 − f)/w)·erfc((f − f2)/w)) with w = ${width} Hz, Sweepbench’s extension of the taper of Altoè (2026).`;
   }
-  const [a, b] = cornersHz(stimulus).map((hz) => short(hz, 2));
+  const [a, b] = cornersHz(stimulus).map((hz) => formatNumber(hz, 2));
   const why = stimulus.matchBandwidth
     ? ', corners moved in to keep the equivalent rectangular bandwidth'
     : '';
@@ -39,7 +39,7 @@ function complexSentences(stimulus: Schroeder, sampleRateHz: number): string[] {
       ? `τ was interpolated linearly between ${table}`
       : `C was ${stimulus.curvature} (${sweepWord(stimulus.curvature)})`;
   return [
-    `was a Schroeder-phase harmonic complex with a rate of ${short(rateHz, 4)} Hz and a band from f1 = ${stimulus.lowHz} Hz to f2 = ${stimulus.highHz} Hz.`,
+    `was a Schroeder-phase harmonic complex with a rate of ${formatNumber(rateHz, 4)} Hz and a band from f1 = ${stimulus.lowHz} Hz to f2 = ${stimulus.highHz} Hz.`,
     edgeSentence(stimulus, rateHz),
     WEIGHTS[stimulus.trajectory] ?? '',
     `The components were ${stimulus.carrier}s with starting phases ${formula}, where ${symbols}; ${setting}.`,
@@ -49,8 +49,8 @@ function complexSentences(stimulus: Schroeder, sampleRateHz: number): string[] {
 function sweepSentences(stimulus: FmSweep, sampleRateHz: number): string[] {
   const { rateHz, endHz, slopeHzPerS, cycles } = planSweep(stimulus, sampleRateHz);
   return [
-    `was a periodic linear FM sweep, ${stimulus.direction}, between f1 = ${stimulus.lowHz} Hz and ${short(endHz, 2)} Hz at a rate of ${short(rateHz, 4)} Hz.`,
-    `Each period held ${cycles} whole cycles of sin(2π(f1·u + k·u²/2)), where u is the time within the period and k = ${short(slopeHzPerS, 2)} Hz/s${stimulus.direction === 'falling' ? ', reversed in time' : ''}.`,
+    `was a periodic linear FM sweep, ${stimulus.direction}, between f1 = ${stimulus.lowHz} Hz and ${formatNumber(endHz, 2)} Hz at a rate of ${formatNumber(rateHz, 4)} Hz.`,
+    `Each period held ${cycles} whole cycles of sin(2π(f1·u + k·u²/2)), where u is the time within the period and k = ${formatNumber(slopeHzPerS, 2)} Hz/s${stimulus.direction === 'falling' ? ', reversed in time' : ''}.`,
     stimulus.fadeMs ? `Each period was faded in and out over ${stimulus.fadeMs} ms (sin²).` : '',
   ];
 }
@@ -93,7 +93,10 @@ function sourceSentences(synthesizer: Synthesizer, source: Source): string[] {
     'levelPer' in source ? source.levelPer : 'total'
   ];
   const unit = source.levelUnit === 'spl' ? 'dB SPL' : 'dB re a full-scale sine';
-  const durationMs = short(framesToMs(synthesizer.voice(source).frames, synthesizer.sampleRateHz), 2);
+  const durationMs = formatNumber(
+    framesToMs(synthesizer.generator(source).frames, synthesizer.sampleRateHz),
+    2,
+  );
   const ramps = source.rampMs ? `including ${source.rampMs} ms sin² ramps` : 'with no ramps';
   const side = (value: number): string => (value > 0 ? 'right' : 'left');
   const [first, ...rest] = kindSentences(source, synthesizer.sampleRateHz);

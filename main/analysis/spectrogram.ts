@@ -1,6 +1,6 @@
 import type { Range, Spectrogram, View } from '../../shared/api/views';
-import { pacer, type Work } from '../../shared/util/pacing';
-import { powerToDb, short, TWO_PI } from '../../shared/util/units';
+import { makeCheckpoint, type Work } from '../../shared/util/pacing';
+import { powerToDb, formatNumber, TWO_PI } from '../../shared/util/units';
 import { powerOfTwoAbove } from '../dsp/fft';
 import { shortTimePower, type Window } from '../dsp/short-time';
 import { read, type Signal } from '../dsp/signal';
@@ -22,7 +22,7 @@ export function chooseWindow(choice: View['window'], matchedSigmaS: number, samp
   return {
     weights: new Float64Array(frames).map((_, i) => Math.exp(-0.5 * ((8 * (i - frames / 2)) / frames) ** 2)),
     fftSize: powerOfTwoAbove(Math.max(512, frames)),
-    label: `Gaussian, σ = ${short((frames / 8 / sampleRateHz) * 1000, 2)} ms`,
+    label: `Gaussian, σ = ${formatNumber((frames / 8 / sampleRateHz) * 1000, 2)} ms`,
   };
 }
 
@@ -53,9 +53,9 @@ async function segmentsOf(
     return { samples: read(signal, starts[0], spanFrames), starts: starts.map((start) => start - starts[0]) };
   // The windows lie apart, and what is between them is never made.
   const samples = new Float64Array(WIDTH * length);
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   for (const [x, start] of starts.entries()) {
-    await pace(x / WIDTH);
+    await checkpoint(x / WIDTH);
     samples.set(read(signal, start, length), x * length);
   }
   return { samples, starts: starts.map((_, x) => x * length) };

@@ -1,6 +1,6 @@
 import type { TaperChoices } from '../../shared/api/views';
 import type { Schroeder } from '../../shared/model/stimulus';
-import { pacer, type Work } from '../../shared/util/pacing';
+import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 import { edgeWidthHz } from '../synthesis/edges';
 import { schroederHarmonics } from '../synthesis/schroeder';
@@ -22,9 +22,9 @@ export async function taperChoices(
   const defaultWidthHz = edgeWidthHz({ ...stimulus, edgeWidthHz: null }, stimulus.rateHz);
   const values = smooth ? WIDTHS.map((factor) => Number((factor * defaultWidthHz).toPrecision(3))) : ORDERS;
   const choices: TaperChoices['choices'] = [];
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   for (const value of values) {
-    await pace(choices.length / values.length);
+    await checkpoint(choices.length / values.length);
     try {
       const harmonics = schroederHarmonics({ ...stimulus, [field]: value }, sampleRateHz);
       const { edgeToneDb } = artefacts(harmonics, stimulus);

@@ -1,5 +1,5 @@
 import type { Plots, Range, Series } from '../../shared/api/views';
-import { pacer, type Work } from '../../shared/util/pacing';
+import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { framesToMs } from '../../shared/util/units';
 import { multiplyBin, powerOfTwoAbove, realForward, realInverse } from '../dsp/fft';
 import { peak, read, type Signal } from '../dsp/signal';
@@ -34,9 +34,9 @@ export async function waveformSeries(
   const fine = frames <= LONGEST_HILBERT_FRAMES ? hilbertEnvelope(signal, start, frames) : null;
   const waveform: Series = { x: [], y: [] };
   const envelope: Series = { x: [], y: [] };
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   for (let column = 0; column < columns; column++) {
-    await pace(column / columns);
+    await checkpoint(column / columns);
     const [first, end] = [column, column + 1].map((at) => Math.floor((at * frames) / columns));
     const samples = read(signal, start + first, end - first);
     let [lowAt, highAt] = [0, 0];

@@ -1,7 +1,7 @@
 import type { CardInfo } from '../../shared/model/card-info';
 import type { Device } from '../../shared/model/rig';
 import { Refusal } from '../../shared/util/refusal';
-import type { Block, ClearedSound } from '../calibration/safety';
+import type { Block, CheckedSound } from '../calibration/safety';
 import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
 import type { Report, StreamConfig } from './protocol';
 import { AudioProcess, type AudioPaths } from './supervisor';
@@ -10,7 +10,7 @@ import { AudioProcess, type AudioPaths } from './supervisor';
 const AHEAD_S = 6;
 
 interface Streaming {
-  sound: ClearedSound;
+  sound: CheckedSound;
   blocks: Iterator<Block>;
   sentFrames: number;
   stopped: boolean;
@@ -51,7 +51,7 @@ export class CardOutput implements Output {
     return this.child.pid;
   }
 
-  play(sound: ClearedSound, onProgress?: OnProgress): Promise<Outcome> {
+  play(sound: CheckedSound, onProgress?: OnProgress): Promise<Outcome> {
     this.stop();
     const outcome = new Promise<Outcome>((resolve, reject) => {
       if (this.failure) return reject(this.failure);

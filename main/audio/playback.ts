@@ -1,4 +1,4 @@
-import type { ClearedSound } from '../calibration/safety';
+import type { CheckedSound } from '../calibration/safety';
 
 export interface Progress {
   /** How much of the sound has left the card. Every dropout in that part is listed. */
@@ -18,7 +18,7 @@ export type OnProgress = (progress: Progress) => void;
 
 /** Somewhere that sounds go. `play` resolves when the last sample has sounded, or the fade has ended. */
 export interface Output {
-  play(sound: ClearedSound, onProgress?: OnProgress): Promise<Outcome>;
+  play(sound: CheckedSound, onProgress?: OnProgress): Promise<Outcome>;
   stop(): void;
   close(): Promise<void>;
 }

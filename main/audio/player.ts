@@ -6,7 +6,7 @@ import { hostApiOf } from '../../shared/model/host-apis';
 import type { Device, DeviceId, Rig } from '../../shared/model/rig';
 import { Queue } from '../../shared/util/queue';
 import type { Refusal } from '../../shared/util/refusal';
-import type { ClearedSound } from '../calibration/safety';
+import type { CheckedSound } from '../calibration/safety';
 import { CardOutput } from './card-output';
 import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
 import type { StreamConfig } from './protocol';
@@ -122,7 +122,7 @@ export class Player {
     });
   }
 
-  async play(sound: ClearedSound, options: PlayOptions = {}): Promise<Outcome> {
+  async play(sound: CheckedSound, options: PlayOptions = {}): Promise<Outcome> {
     if (sound.purpose === 'file') throw new Error('This sound was cleared for a file, not for a listener.');
     this.stop();
     const { turn } = this;

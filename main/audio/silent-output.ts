@@ -1,4 +1,4 @@
-import type { ClearedSound } from '../calibration/safety';
+import type { CheckedSound } from '../calibration/safety';
 import { monotonicMs } from './monotonic-clock';
 import type { OnProgress, Outcome, Output } from './playback';
 
@@ -8,7 +8,7 @@ const TICK_MS = 20;
 export class SilentOutput implements Output {
   private interrupt: (() => void) | undefined;
 
-  play(sound: ClearedSound, onProgress?: OnProgress): Promise<Outcome> {
+  play(sound: CheckedSound, onProgress?: OnProgress): Promise<Outcome> {
     this.stop();
     const startMs = monotonicMs();
     const elapsedFrames = (): number =>

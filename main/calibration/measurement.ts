@@ -1,7 +1,7 @@
 import { runAtOnce } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
-import { degToRad, powerToDb, radToDeg, short, TWO_PI } from '../../shared/util/units';
-import { binPhaseRad, binPower, realForward, realInverse, turnBin } from '../dsp/fft';
+import { degToRad, powerToDb, radToDeg, formatNumber, TWO_PI } from '../../shared/util/units';
+import { binPhaseRad, binPower, realForward, realInverse, rotateBin } from '../dsp/fft';
 import { resampled } from '../dsp/resample';
 import { peak, read, rms, stored, sumOfSquares } from '../dsp/signal';
 import { meanSpectrum } from '../dsp/spectral';
@@ -103,7 +103,7 @@ export function analyseRecording(recording: Float32Array, probe: Probe, micropho
     const k = harmonics.first + i;
     transfer.set(mean.subarray(2 * k, 2 * k + 2), 2 * k);
     const gain = 2 / (periodFrames * harmonics.amplitudes[i]) / 10 ** ((microphone?.gainDb(hz) ?? 0) / 20);
-    turnBin(
+    rotateBin(
       transfer,
       k,
       gain,
@@ -114,7 +114,7 @@ export function analyseRecording(recording: Float32Array, probe: Probe, micropho
   const delayFrames = impulse.indexOf(peak(impulse));
   const phasesDeg = frequenciesHz.map((_, i) => {
     const k = harmonics.first + i;
-    turnBin(transfer, k, 1, (TWO_PI * k * delayFrames) / periodFrames);
+    rotateBin(transfer, k, 1, (TWO_PI * k * delayFrames) / periodFrames);
     return radToDeg(binPhaseRad(transfer, k));
   });
   return unwrapDeg(phasesDeg).map((phaseDeg, i) => ({
@@ -136,7 +136,7 @@ export function requireClean(points: MeasuredPoint[]): void {
   if (octaves(noisy) <= MOST_NOISY_SHARE * octaves(points)) return;
   throw new Refusal(
     `The recording is too noisy: ${noisy.length} of ${points.length} components, between ` +
-      `${short(noisy[0].frequencyHz, 0)} and ${short(noisy[noisy.length - 1].frequencyHz, 0)} Hz, are less than ` +
+      `${formatNumber(noisy[0].frequencyHz, 0)} and ${formatNumber(noisy[noisy.length - 1].frequencyHz, 0)} Hz, are less than ` +
       `${LEAST_SNR_DB} dB above the noise. Check the microphone’s place, raise the level, or narrow the range.`,
   );
 }
@@ -168,7 +168,7 @@ export function requireLinear(louder: MeasuredPoint[], quieter: MeasuredPoint[])
   );
   if (Math.abs(differenceDb) <= MOST_NONLINEARITY_DB) return Math.abs(differenceDb);
   throw new Refusal(
-    `The chain is not linear: near ${atHz} Hz its gain differs by ${short(Math.abs(differenceDb), 2)} dB between ` +
+    `The chain is not linear: near ${atHz} Hz its gain differs by ${formatNumber(Math.abs(differenceDb), 2)} dB between ` +
       'the two levels. Turn off any limiter, automatic gain or sound effect, or measure at a lower level.',
   );
 }

@@ -1,17 +1,17 @@
 import { isCalibrated, type Rig } from '../../shared/model/rig';
 import type { Work } from '../../shared/util/pacing';
-import { blamed, Refusal } from '../../shared/util/refusal';
-import { requireAsDesigned } from '../synthesis/stimulus-checks';
+import { addStimulusContext, Refusal } from '../../shared/util/refusal';
+import { requireNoFaults } from '../synthesis/stimulus-checks';
 import type { Synthesizer } from '../synthesis/synthesizer';
-import { earPaths, present } from './presentation';
-import { ClearedSound, type Purpose } from './safety';
+import { earPaths, presentStimulus } from './presentation';
+import { CheckedSound, type Purpose } from './safety';
 
 export interface StimulusUse extends Work {
   rig: Rig | null;
   purpose: Purpose;
   looped?: boolean;
   /** Set for auditioning, where a missing calibration means a quiet sound and not a refusal. */
-  mayHold?: boolean;
+  mayAttenuate?: boolean;
 }
 
 export function usesSpl(synthesizer: Synthesizer, name: string): boolean {
@@ -24,30 +24,33 @@ function loopCheckFrames(synthesizer: Synthesizer, name: string): number {
   const spans = synthesizer.layers(name).map(({ source, onsetFrame }) => {
     const periodFrames = 'rateHz' in source ? sampleRateHz / source.rateHz : 0;
     const noiseFrames = source.kind === 'noise' ? sampleRateHz : 0;
-    return Math.max(onsetFrame + synthesizer.voice(source).frames, periodFrames, noiseFrames);
+    return Math.max(onsetFrame + synthesizer.generator(source).frames, periodFrames, noiseFrames);
   });
   return Math.ceil(2 * Math.max(...spans)) + sampleRateHz;
 }
 
 /** Takes one stimulus the whole way: synthesis, calibration and the safety check. */
-export async function clearStimulus(
+export async function prepareStimulus(
   synthesizer: Synthesizer,
   name: string,
   use: StimulusUse,
-): Promise<ClearedSound> {
+): Promise<CheckedSound> {
   synthesizer.find(name);
   try {
     await synthesizer.prepareFiles([name], earPaths(use.rig), use);
-    if (!use.mayHold && !isCalibrated(use.rig) && usesSpl(synthesizer, name)) {
+    if (!use.mayAttenuate && !isCalibrated(use.rig) && usesSpl(synthesizer, name)) {
       throw new Refusal(
         'Its level is in dB SPL, which needs a calibrated rig. Choose one (--rig), or give the level in dBFS.',
         { field: 'levelUnit' },
       );
     }
-    requireAsDesigned(synthesizer, name);
+    requireNoFaults(synthesizer, name);
     const aheadFrames = use.looped ? loopCheckFrames(synthesizer, name) : undefined;
-    return await ClearedSound.check(present(synthesizer, name, use.rig, use.looped), { ...use, aheadFrames });
+    return await CheckedSound.check(presentStimulus(synthesizer, name, use.rig, use.looped), {
+      ...use,
+      aheadFrames,
+    });
   } catch (error) {
-    throw blamed(name, error);
+    throw addStimulusContext(name, error);
   }
 }

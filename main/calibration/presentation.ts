@@ -1,7 +1,7 @@
 import type { Rig } from '../../shared/model/rig';
 import { byEar, EARS, type ByEar } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
-import { pacer, type Work } from '../../shared/util/pacing';
+import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { read, sum, type Placed, type Signal } from '../dsp/signal';
 import type { EarPath, Synthesizer } from '../synthesis/synthesizer';
 import { correctionFor } from './response';
@@ -38,7 +38,7 @@ export function earPaths(rig: Rig | null): ByEar<EarPath> {
   );
 }
 
-export function present(
+export function presentStimulus(
   synthesizer: Synthesizer,
   name: string,
   rig: Rig | null,
@@ -59,7 +59,7 @@ export function present(
 }
 
 /** Lays presentations on one time line of `frames` frames. */
-export function arrange(
+export function placeOnTimeline(
   parts: readonly Placed<Presentation>[],
   frames: number,
   sampleRateHz: number,
@@ -72,7 +72,7 @@ export function arrange(
 }
 
 export function attenuated(presentation: Presentation, gain: number): Presentation {
-  return arrange(
+  return placeOnTimeline(
     [{ content: presentation, onsetFrame: 0, gain }],
     presentation.frames,
     presentation.sampleRateHz,
@@ -82,9 +82,9 @@ export function attenuated(presentation: Presentation, gain: number): Presentati
 /** True if the two differ in any sample that reaches an ear. It stops at the first difference. */
 export async function soundsDiffer(a: Presentation, b: Presentation, work: Work): Promise<boolean> {
   if (a.frames !== b.frames) return true;
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   for (let start = 0; start < a.frames; start += COMPARED_FRAMES) {
-    await pace(start / a.frames);
+    await checkpoint(start / a.frames);
     for (const ear of EARS) {
       const [first, second] = [a, b].map((sound) => read(sound.ear[ear], start, COMPARED_FRAMES));
       if (first.some((sample, i) => sample !== second[i])) return true;

@@ -1,7 +1,7 @@
 import { rangeHz, type ResponsePoint, type Rig } from '../../shared/model/rig';
 import type { Ear } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
-import { dbToGain, degToRad, powerToDb, short } from '../../shared/util/units';
+import { dbToGain, degToRad, powerToDb, formatNumber } from '../../shared/util/units';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import { interpolateAt } from '../dsp/interpolation';
 import type { Correction } from '../synthesis/synthesizer';
@@ -55,25 +55,25 @@ export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
   const referenceDb = curve.gainDb(rig.referenceHz);
   const boostDb = (hz: number): number => referenceDb - curve.gainDb(hz);
   const [lowHz, highHz] = rangeHz(points);
-  const range = `${short(lowHz)}–${short(highHz)} Hz`;
+  const range = `${formatNumber(lowHz)}–${formatNumber(highHz)} Hz`;
   return {
     filter: (hz) => ({
       gain: dbToGain(Math.min(boostDb(hz), rig.maxBoostDb)),
       phaseRad: -degToRad(curve.phaseDeg(hz)),
     }),
-    admit(spectrum) {
+    requireCorrectable(spectrum) {
       const outside = shareOf(spectrum, (hz) => hz < lowHz * (1 - 1e-9) || hz > highHz * (1 + 1e-9));
       if (outside.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(
-          `The ${ear} ear is calibrated for ${range}, and ${short(100 * 10 ** (outside.db / 10), 2)} % of this ` +
+          `The ${ear} ear is calibrated for ${range}, and ${formatNumber(100 * 10 ** (outside.db / 10), 2)} % of this ` +
             'sound’s power lies outside that range. Keep it inside, or calibrate a wider range.',
         );
       }
       const boosted = shareOf(spectrum, (hz) => boostDb(hz) > rig.maxBoostDb + 1e-9);
       if (boosted.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(
-          `The ${ear} ear (measured over ${range}) would need a boost of ${short(boostDb(boosted.worstHz))} dB at ` +
-            `${short(boosted.worstHz)} Hz, past the rig’s limit of ${rig.maxBoostDb} dB. ` +
+          `The ${ear} ear (measured over ${range}) would need a boost of ${formatNumber(boostDb(boosted.worstHz))} dB at ` +
+            `${formatNumber(boosted.worstHz)} Hz, past the rig’s limit of ${rig.maxBoostDb} dB. ` +
             'Keep the sound away from there, or raise the rig’s maxBoostDb.',
         );
       }

@@ -13,10 +13,10 @@ import {
 import { EARS, type Ear } from '../../shared/model/stimulus';
 import { describeVolume, type WindowsVolume } from '../../shared/model/windows-volume';
 import { Refusal } from '../../shared/util/refusal';
-import { short } from '../../shared/util/units';
+import { formatNumber } from '../../shared/util/units';
 import { describeIssue } from '../../shared/util/validation';
 import { curveOf, unwrapDeg } from './response';
-import { requireFit } from './safety';
+import { requireRigUsable } from './safety';
 
 export function validRig(candidate: unknown): Rig {
   const result = rigSchema.safeParse(candidate);
@@ -41,7 +41,7 @@ function withEarCleared(rig: Rig, old: Rig, ear: Ear, cause: string, now: Date):
   const { fullScaleDbSpl, channel } = old[ear];
   if (fullScaleDbSpl === undefined) return cleared;
   const volume = old.windowsVolume ? `, at a Windows volume of ${describeVolume(old.windowsVolume)}` : '';
-  const was = `${short(fullScaleDbSpl, 2)} dB SPL at full scale, on channel ${channel} of ${describeDevice(old.device)}${volume}`;
+  const was = `${formatNumber(fullScaleDbSpl, 2)} dB SPL at full scale, on channel ${channel} of ${describeDevice(old.device)}${volume}`;
   return withEvent(cleared, now, `The ${ear} ear’s calibration (${was}) was cleared ${cause}.`);
 }
 
@@ -116,18 +116,18 @@ export function calibrateEar(
   { method, level, windowsVolume, response }: EarCalibration,
   now: Date,
 ): Rig {
-  requireFit(old, old.sampleRateHz ?? 0, 'calibration');
+  requireRigUsable(old, old.sampleRateHz ?? 0, 'calibration');
   const next = {
     ...old[ear],
     ...(level && { ...level, calibratedAt: now.toISOString() }),
     ...(response !== undefined && { response: response ?? undefined }),
   };
   const facts = [
-    level && `full scale is ${short(level.fullScaleDbSpl, 2)} dB SPL`,
+    level && `full scale is ${formatNumber(level.fullScaleDbSpl, 2)} dB SPL`,
     windowsVolume && `the Windows volume is ${describeVolume(windowsVolume)}`,
     response &&
       `${correctionOf(next)} corrected over ${rangeHz(response)
-        .map((hz) => short(hz))
+        .map((hz) => formatNumber(hz))
         .join('–')} Hz`,
     response === null && 'no correction',
   ];
@@ -163,7 +163,7 @@ export function storableResponse(
   const [lowHz, highHz] = rangeHz(points);
   if (referenceHz < lowHz || referenceHz > highHz) {
     throw new Refusal(
-      `The curve covers ${short(lowHz)}–${short(highHz)} Hz, and must include ${referenceHz} Hz.`,
+      `The curve covers ${formatNumber(lowHz)}–${formatNumber(highHz)} Hz, and must include ${referenceHz} Hz.`,
     );
   }
   const referenceDb = curveOf(points).gainDb(referenceHz);

@@ -1,9 +1,9 @@
 import { aliasRefusal, followsSystem } from '../../shared/model/devices';
 import { hasCalibration, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/model/rig';
 import { byEar, EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
-import { pacer, type Work } from '../../shared/util/pacing';
+import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
-import { dbToGain, powerToDb, short } from '../../shared/util/units';
+import { dbToGain, powerToDb, formatNumber } from '../../shared/util/units';
 import { read } from '../dsp/signal';
 import { Meter } from './meter';
 import { attenuated, type Presentation } from './presentation';
@@ -97,20 +97,20 @@ function breachesIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Purpo
       loudest - rig.ceilingDbSpl,
       SLACK_DB,
       () =>
-        `its loudest 50 ms reach ${short(loudest, 2)} dB SPL in the ${ear} ear, over the rig’s ceiling of ${rig.ceilingDbSpl} dB SPL`,
+        `its loudest 50 ms reach ${formatNumber(loudest, 2)} dB SPL in the ${ear} ear, over the rig’s ceiling of ${rig.ceilingDbSpl} dB SPL`,
     );
     judge(
       peak - rig.peakCeilingDbSpl,
       SLACK_DB,
       () =>
-        `it peaks at ${short(peak, 2)} dB SPL in the ${ear} ear, over the rig’s peak ceiling of ${rig.peakCeilingDbSpl} dB SPL`,
+        `it peaks at ${formatNumber(peak, 2)} dB SPL in the ${ear} ear, over the rig’s peak ceiling of ${rig.peakCeilingDbSpl} dB SPL`,
     );
   }
   judge(
     levels.cardPeakDbFs,
     CLIPPING_SLACK_DB,
     () =>
-      `it would clip, with a peak ${short(levels.cardPeakDbFs, 2)} dB over full scale in the ${ear} channel`,
+      `it would clip, with a peak ${formatNumber(levels.cardPeakDbFs, 2)} dB over full scale in the ${ear} channel`,
   );
   if (purpose === 'listening' && !isCalibrated(rig)) {
     judge(
@@ -139,7 +139,7 @@ export function requireSafe(levels: ByEar<EarLevels>, rig: Rig | null, purpose: 
 }
 
 /** Refuses a rig whose calibration cannot hold for this use. */
-export function requireFit(rig: Rig | null, sampleRateHz: number, purpose: Purpose): void {
+export function requireRigUsable(rig: Rig | null, sampleRateHz: number, purpose: Purpose): void {
   if (!rig) return;
   if (rig.sampleRateHz !== undefined && rig.sampleRateHz !== sampleRateHz) {
     throw new Refusal(
@@ -162,9 +162,9 @@ export async function measure(
 ): Promise<{ levels: ByEar<EarLevels>; kept: Block[] | null }> {
   const render = new MeteredRender(sound);
   const kept: Block[] | null = sound.frames <= KEPT_FRAMES ? [] : null;
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   for (let start = 0; start < frames; start += BLOCK_FRAMES) {
-    await pace(start / frames);
+    await checkpoint(start / frames);
     const block = render.block(start);
     kept?.push(block);
   }
@@ -177,11 +177,11 @@ export interface CheckOptions extends Work {
   /** How much of an endless or streamed sound is checked before it starts. The rest is checked as it plays. */
   aheadFrames?: number;
   /** Lets an uncalibrated audition be turned down to the cap, which `heldDb` then reports. */
-  mayHold?: boolean;
+  mayAttenuate?: boolean;
 }
 
 /** A sound that has passed the safety check. Playback and WAV export take nothing else. */
-export class ClearedSound {
+export class CheckedSound {
   private constructor(
     private readonly sound: Presentation,
     private readonly kept: Block[] | null,
@@ -192,9 +192,9 @@ export class ClearedSound {
     readonly heldDb: number,
   ) {}
 
-  static async check(sound: Presentation, options: CheckOptions, heldDb = 0): Promise<ClearedSound> {
+  static async check(sound: Presentation, options: CheckOptions, heldDb = 0): Promise<CheckedSound> {
     const { rig, purpose, aheadFrames = sound.frames } = options;
-    requireFit(rig, sound.sampleRateHz, purpose);
+    requireRigUsable(rig, sound.sampleRateHz, purpose);
     if (sound.trigger && rig && !rig.trigger) {
       throw new Refusal(
         `The rig "${rig.name}" has no trigger channel. Give it one, or turn the trigger off.`,
@@ -202,13 +202,17 @@ export class ClearedSound {
     }
     const { levels, kept } = await measure(sound, options, Math.min(aheadFrames, sound.frames));
     const overDb = Math.max(overCapDb(levels.left), overCapDb(levels.right));
-    if (options.mayHold && !isCalibrated(rig) && overDb > 0) {
+    if (options.mayAttenuate && !isCalibrated(rig) && overDb > 0) {
       // What is still to come of a loop may be a shade louder than what was measured.
       const downDb = overDb + (sound.frames === Infinity ? 0.5 : 0);
-      return ClearedSound.check(attenuated(sound, dbToGain(-downDb)), { ...options, mayHold: false }, downDb);
+      return CheckedSound.check(
+        attenuated(sound, dbToGain(-downDb)),
+        { ...options, mayAttenuate: false },
+        downDb,
+      );
     }
     requireSafe(levels, rig, purpose);
-    return new ClearedSound(sound, aheadFrames >= sound.frames ? kept : null, purpose, rig, levels, heldDb);
+    return new CheckedSound(sound, aheadFrames >= sound.frames ? kept : null, purpose, rig, levels, heldDb);
   }
 
   get sampleRateHz(): number {

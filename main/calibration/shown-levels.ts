@@ -5,14 +5,14 @@ import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { WINDOW_MS } from './meter';
 import { earPaths } from './presentation';
-import type { ClearedSound } from './safety';
+import type { CheckedSound } from './safety';
 
 function nullIfSilent(levelDb: number): number | null {
   return levelDb > -Infinity ? levelDb : null;
 }
 
 /** Returns the level of the loudest 50 ms in each ear, in dBFS. A shorter sound is measured over its own length. */
-export function loudestLevelsDbFs(sound: ClearedSound): EarLevelsDb {
+export function loudestLevelsDbFs(sound: CheckedSound): EarLevelsDb {
   const durationMs = framesToMs(sound.frames, sound.sampleRateHz);
   const shortByDb = Math.max(0, powerToDb(WINDOW_MS / durationMs));
   return byEar((ear) => nullIfSilent(sound.levels[ear].loudestDbFs + shortByDb));
@@ -32,7 +32,7 @@ export function designedLevelsDbFs(
 }
 
 /** Returns what the level bar shows for a stimulus that has passed the safety check, in dBFS. */
-export function shownLevelsDbFs(synthesizer: Synthesizer, name: string, sound: ClearedSound): EarLevelsDb {
+export function shownLevelsDbFs(synthesizer: Synthesizer, name: string, sound: CheckedSound): EarLevelsDb {
   // A mix has no one steady level, and its parts may add in phase.
   if (synthesizer.find(name).kind === 'mix') return loudestLevelsDbFs(sound);
   return designedLevelsDbFs(synthesizer, name, sound.rig, sound.heldDb);

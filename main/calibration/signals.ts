@@ -6,7 +6,7 @@ import { powerOfTwoAbove } from '../dsp/fft';
 import { waveform, type Harmonics } from '../dsp/harmonics';
 import { gated, scale, SILENCE, sum, sumOfSquares, type Signal } from '../dsp/signal';
 import { schroederHarmonics } from '../synthesis/schroeder';
-import { toneVoice } from '../synthesis/tone';
+import { toneGenerator } from '../synthesis/tone';
 import type { Presentation } from './presentation';
 import { curveOf } from './response';
 
@@ -88,19 +88,19 @@ export function toneSound(
   rig: Rig,
   ear: Ear,
 ): Presentation {
-  const voice = toneVoice({ frequencyHz, phaseDeg: 0, durationMs: 1000 }, sampleRateHz);
-  const carrier = voice.carrier({ ear, delayFrames: 0, looped: true });
+  const generator = toneGenerator({ frequencyHz, phaseDeg: 0, durationMs: 1000 }, sampleRateHz);
+  const carrier = generator.carrier({ ear, delayFrames: 0, looped: true });
   const signal = gated(carrier, Infinity, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
   return uncorrected(signal, sampleRateHz, ear, responseGainDb(rig, ear, [frequencyHz]));
 }
 
 /** A brief tone in both ears, uncorrected. */
 export function beep(sampleRateHz: number, frequencyHz: number, levelDbFs: number): Presentation {
-  const voice = toneVoice({ frequencyHz, phaseDeg: 0, durationMs: BEEP_MS }, sampleRateHz);
-  const carrier = voice.carrier({ ear: 'left', delayFrames: 0, looped: false });
-  const signal = gated(carrier, voice.frames, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
+  const generator = toneGenerator({ frequencyHz, phaseDeg: 0, durationMs: BEEP_MS }, sampleRateHz);
+  const carrier = generator.carrier({ ear: 'left', delayFrames: 0, looped: false });
+  const signal = gated(carrier, generator.frames, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
   const both = byEar(() => signal);
-  return { sampleRateHz, frames: voice.frames, ear: both, card: both };
+  return { sampleRateHz, frames: generator.frames, ear: both, card: both };
 }
 
 export function silence(sampleRateHz: number, durationMs: number): Presentation {

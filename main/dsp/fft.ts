@@ -39,7 +39,7 @@ function foldHartley(out: Float64Array, bins: Float64Array, scale: number): void
 }
 
 /** Multiplies bin `k` by gain·exp(i·phase), in place. */
-export function turnBin(bins: Float64Array, k: number, gain: number, phaseRad: number): void {
+export function rotateBin(bins: Float64Array, k: number, gain: number, phaseRad: number): void {
   multiplyBin(bins, k, gain * Math.cos(phaseRad), gain * Math.sin(phaseRad));
 }
 

@@ -7,7 +7,7 @@ import { TWO_PI } from '../../shared/util/units';
  */
 interface Plan {
   /** exp(2πi·k/size) for k below `size`, as re, im, re, im… */
-  turns: Float64Array;
+  twiddles: Float64Array;
   work: [Float64Array, Float64Array];
 }
 
@@ -23,7 +23,7 @@ export function isFastLength(size: number): boolean {
 
 function planFor(size: number): Plan {
   const make = (): Plan => ({
-    turns: new Float64Array(2 * size).map((_, i) =>
+    twiddles: new Float64Array(2 * size).map((_, i) =>
       (i % 2 ? Math.sin : Math.cos)((TWO_PI * (i >> 1)) / size),
     ),
     work: [new Float64Array(size), new Float64Array(size)],
@@ -35,10 +35,10 @@ function planFor(size: number): Plan {
 // One Stockham pass for each radix. `run` is the length of a row in array elements, and `span` the
 // distance between a butterfly's inputs. Row p's output k is turned by turns[2·k·p·run].
 
-function pass2(x: Float64Array, y: Float64Array, turns: Float64Array, run: number, span: number): void {
+function pass2(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
   for (let row = 0; row < span; row += run) {
-    const c = turns[2 * row],
-      s = turns[2 * row + 1];
+    const c = twiddles[2 * row],
+      s = twiddles[2 * row + 1];
     for (let i = row, o = 2 * row; i < row + run; i += 2, o += 2) {
       const re = x[i] - x[i + span],
         im = x[i + 1] - x[i + span + 1];
@@ -50,18 +50,18 @@ function pass2(x: Float64Array, y: Float64Array, turns: Float64Array, run: numbe
   }
 }
 
-function turnInto(y: Float64Array, at: number, re: number, im: number, c: number, s: number): void {
+function storeTwiddled(y: Float64Array, at: number, re: number, im: number, c: number, s: number): void {
   y[at] = re * c - im * s;
   y[at + 1] = re * s + im * c;
 }
 
-function pass3(x: Float64Array, y: Float64Array, turns: Float64Array, run: number, span: number): void {
+function pass3(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
   const sin60 = Math.sqrt(3) / 2;
   for (let row = 0; row < span; row += run) {
-    const c1 = turns[2 * row],
-      s1 = turns[2 * row + 1],
-      c2 = turns[4 * row],
-      s2 = turns[4 * row + 1];
+    const c1 = twiddles[2 * row],
+      s1 = twiddles[2 * row + 1],
+      c2 = twiddles[4 * row],
+      s2 = twiddles[4 * row + 1];
     for (let i = row, o = 3 * row; i < row + run; i += 2, o += 2) {
       const b = i + span,
         c = b + span;
@@ -73,20 +73,20 @@ function pass3(x: Float64Array, y: Float64Array, turns: Float64Array, run: numbe
         difIm = sin60 * (x[b + 1] - x[c + 1]);
       y[o] = x[i] + sumRe;
       y[o + 1] = x[i + 1] + sumIm;
-      turnInto(y, o + run, midRe - difIm, midIm + difRe, c1, s1);
-      turnInto(y, o + 2 * run, midRe + difIm, midIm - difRe, c2, s2);
+      storeTwiddled(y, o + run, midRe - difIm, midIm + difRe, c1, s1);
+      storeTwiddled(y, o + 2 * run, midRe + difIm, midIm - difRe, c2, s2);
     }
   }
 }
 
-function pass4(x: Float64Array, y: Float64Array, turns: Float64Array, run: number, span: number): void {
+function pass4(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
   for (let row = 0; row < span; row += run) {
-    const c1 = turns[2 * row],
-      s1 = turns[2 * row + 1],
-      c2 = turns[4 * row],
-      s2 = turns[4 * row + 1];
-    const c3 = turns[6 * row],
-      s3 = turns[6 * row + 1];
+    const c1 = twiddles[2 * row],
+      s1 = twiddles[2 * row + 1],
+      c2 = twiddles[4 * row],
+      s2 = twiddles[4 * row + 1];
+    const c3 = twiddles[6 * row],
+      s3 = twiddles[6 * row + 1];
     for (let i = row, o = 4 * row; i < row + run; i += 2, o += 2) {
       const b = i + span,
         c = b + span,
@@ -101,27 +101,27 @@ function pass4(x: Float64Array, y: Float64Array, turns: Float64Array, run: numbe
         bdIm = x[b + 1] - x[d + 1];
       y[o] = evenRe + oddRe;
       y[o + 1] = evenIm + oddIm;
-      turnInto(y, o + run, acRe - bdIm, acIm + bdRe, c1, s1);
-      turnInto(y, o + 2 * run, evenRe - oddRe, evenIm - oddIm, c2, s2);
-      turnInto(y, o + 3 * run, acRe + bdIm, acIm - bdRe, c3, s3);
+      storeTwiddled(y, o + run, acRe - bdIm, acIm + bdRe, c1, s1);
+      storeTwiddled(y, o + 2 * run, evenRe - oddRe, evenIm - oddIm, c2, s2);
+      storeTwiddled(y, o + 3 * run, acRe + bdIm, acIm - bdRe, c3, s3);
     }
   }
 }
 
-function pass5(x: Float64Array, y: Float64Array, turns: Float64Array, run: number, span: number): void {
+function pass5(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
   const cos72 = Math.cos(TWO_PI / 5),
     sin72 = Math.sin(TWO_PI / 5);
   const cos144 = Math.cos((2 * TWO_PI) / 5),
     sin144 = Math.sin((2 * TWO_PI) / 5);
   for (let row = 0; row < span; row += run) {
-    const c1 = turns[2 * row],
-      s1 = turns[2 * row + 1],
-      c2 = turns[4 * row],
-      s2 = turns[4 * row + 1];
-    const c3 = turns[6 * row],
-      s3 = turns[6 * row + 1],
-      c4 = turns[8 * row],
-      s4 = turns[8 * row + 1];
+    const c1 = twiddles[2 * row],
+      s1 = twiddles[2 * row + 1],
+      c2 = twiddles[4 * row],
+      s2 = twiddles[4 * row + 1];
+    const c3 = twiddles[6 * row],
+      s3 = twiddles[6 * row + 1],
+      c4 = twiddles[8 * row],
+      s4 = twiddles[8 * row + 1];
     for (let i = row, o = 5 * row; i < row + run; i += 2, o += 2) {
       const b = i + span,
         c = b + span,
@@ -145,10 +145,10 @@ function pass5(x: Float64Array, y: Float64Array, turns: Float64Array, run: numbe
         vIm = sin144 * beIm - sin72 * cdIm;
       y[o] = x[i] + outRe + inRe;
       y[o + 1] = x[i + 1] + outIm + inIm;
-      turnInto(y, o + run, pRe - uIm, pIm + uRe, c1, s1);
-      turnInto(y, o + 2 * run, qRe - vIm, qIm + vRe, c2, s2);
-      turnInto(y, o + 3 * run, qRe + vIm, qIm - vRe, c3, s3);
-      turnInto(y, o + 4 * run, pRe + uIm, pIm - uRe, c4, s4);
+      storeTwiddled(y, o + run, pRe - uIm, pIm + uRe, c1, s1);
+      storeTwiddled(y, o + 2 * run, qRe - vIm, qIm + vRe, c2, s2);
+      storeTwiddled(y, o + 3 * run, qRe + vIm, qIm - vRe, c3, s3);
+      storeTwiddled(y, o + 4 * run, pRe + uIm, pIm - uRe, c4, s4);
     }
   }
 }
@@ -168,7 +168,7 @@ export function sumOfSines(
   phasesRad: Float64Array,
 ): void {
   const size = out.length;
-  const { turns, work } = planFor(size);
+  const { twiddles, work } = planFor(size);
   let [x, y] = work;
   x.fill(0);
   // Even samples go in the real part of a transform of half the length, and odd ones in the imaginary part.
@@ -177,8 +177,8 @@ export function sumOfSines(
     const reducedRad = phasesRad[i] - TWO_PI * Math.round(phasesRad[i] / TWO_PI);
     const re = (amplitudes[i] * Math.sin(reducedRad)) / 2,
       im = (-amplitudes[i] * Math.cos(reducedRad)) / 2;
-    const oddRe = re * turns[k] - im * turns[k + 1],
-      oddIm = re * turns[k + 1] + im * turns[k];
+    const oddRe = re * twiddles[k] - im * twiddles[k + 1],
+      oddIm = re * twiddles[k + 1] + im * twiddles[k];
     x[k] += re - oddIm;
     x[k + 1] += im + oddRe;
     x[size - k] += re + oddIm;
@@ -187,7 +187,7 @@ export function sumOfSines(
   let run = 2;
   for (const [radix, pass] of PASSES) {
     for (; (size / run) % radix === 0; run *= radix) {
-      pass(x, run * radix === size ? out : y, turns, run, size / radix);
+      pass(x, run * radix === size ? out : y, twiddles, run, size / radix);
       [x, y] = [y, x];
     }
   }

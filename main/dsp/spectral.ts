@@ -1,6 +1,6 @@
 import type { Steps } from '../../shared/util/pacing';
 import { TWO_PI } from '../../shared/util/units';
-import { binPower, multiplyBin, powerOfTwoAbove, realForward, realInverse, turnBin } from './fft';
+import { binPower, multiplyBin, powerOfTwoAbove, realForward, realInverse, rotateBin } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
 import { read, type Fill, type Signal } from './signal';
 
@@ -30,7 +30,7 @@ export function convolved(signal: Signal, filter: Filter, sampleRateHz: number):
   for (let k = 0; k <= taps / 2; k++) {
     const { gain, phaseRad } = filter((k * sampleRateHz) / taps);
     wanted[2 * k] = 1;
-    turnBin(wanted, k, gain, phaseRad);
+    rotateBin(wanted, k, gain, phaseRad);
   }
   const impulse = realInverse(wanted);
   const size = 2 * taps;

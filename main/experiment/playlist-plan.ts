@@ -3,12 +3,12 @@ import type { PlaylistTrial } from '../../shared/model/run';
 import { byEar, withParts } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { framesToMs, msToFrames } from '../../shared/util/units';
-import { attenuated, earPaths, present, type Presentation } from '../calibration/presentation';
+import { attenuated, earPaths, presentStimulus, type Presentation } from '../calibration/presentation';
 import { deriveSeed, seeded, shuffled } from '../dsp/random';
 import { addPlaced, type Signal } from '../dsp/signal';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { DRAW } from './draws';
-import { hasFreshNoise, triggerPulse, type Stage } from './trial-sound';
+import { hasFreshNoise, triggerPulse, type RenderContext } from './trial-sound';
 
 export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted'>;
 
@@ -35,7 +35,7 @@ export class PlaylistPlan {
   private readonly facts = new Map<string, { frames: number; exactFrames: number; fresh: boolean }>();
 
   constructor(
-    private readonly stage: Stage,
+    private readonly renderContext: RenderContext,
     private readonly playlist: Playlist,
     private readonly seed: number,
   ) {
@@ -59,10 +59,10 @@ export class PlaylistPlan {
 
   sound(item: PlaylistItem): Presentation {
     return recent(this.sounds, this.soundKey(item), () => {
-      const sound = present(
-        new Synthesizer(this.stage, this.stage.openClip, item.seed),
+      const sound = presentStimulus(
+        new Synthesizer(this.renderContext, this.renderContext.openSoundFile, item.seed),
         item.stimulus,
-        this.stage.rig,
+        this.renderContext.rig,
       );
       return item.inverted ? attenuated(sound, -1) : sound;
     });
@@ -70,7 +70,7 @@ export class PlaylistPlan {
 
   /** Each onset is rounded once, from the exact time since the start, so rounding never adds up. */
   segment(firstIndex: number): Segment {
-    const { sampleRateHz, rig } = this.stage;
+    const { sampleRateHz, rig } = this.renderContext;
     const { gapMs, jitterMs, trigger, triggerMs } = this.playlist;
     const onsetFrames = new Float64Array(this.length - firstIndex);
     let [exactFrames, endFrame] = [0, 0];
@@ -125,8 +125,8 @@ export class PlaylistPlan {
 
   private factsOf(name: string): { frames: number; exactFrames: number; fresh: boolean } {
     return cached(this.facts, name, () => {
-      const { sampleRateHz, stimuli, openClip } = this.stage;
-      const synthesizer = new Synthesizer(this.stage, openClip);
+      const { sampleRateHz, stimuli, openSoundFile } = this.renderContext;
+      const synthesizer = new Synthesizer(this.renderContext, openSoundFile);
       const { frames } = synthesizer.sound(name, earPaths(null));
       const stimulus = synthesizer.find(name);
       const typed = 'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;

@@ -6,15 +6,15 @@ import type {
   RunSummary,
   TrackResult,
 } from '../../shared/api/results';
-import type { Experiment, ForcedChoice } from '../../shared/model/experiment';
+import type { Experiment, TrialExperiment } from '../../shared/model/experiment';
 import { unitOf } from '../../shared/model/fields';
-import { counts, trialsOf, type Run } from '../../shared/model/run';
+import { isScored, trialsOf, type Run } from '../../shared/model/run';
 import { cached } from '../../shared/util/lazy';
-import { tidy } from '../../shared/util/units';
+import { roundOffFloatError } from '../../shared/util/units';
 import { StaircaseTrack, type Track } from './procedures/staircase';
 import { fitPsychometric, type Tally } from './statistics/psychometric';
 import { dPrime, geometricMean, mean, sampleSd, wilsonInterval } from './statistics/statistics';
-import { replay, type ForcedChoiceRun } from './trial-sequence';
+import { replay, type TrialSequence } from './trial-sequence';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 const MOST_DOUBTS = 6;
@@ -23,7 +23,7 @@ function multiplies(experiment: Experiment): boolean {
   return experiment.procedure === 'staircase' && experiment.staircase.stepType === 'multiply';
 }
 
-function tracksOf(state: ForcedChoiceRun, condition: number): Track[] {
+function tracksOf(state: TrialSequence, condition: number): Track[] {
   return state.tracks.filter((_, id) => id % state.conditions.length === condition);
 }
 
@@ -39,7 +39,7 @@ function talliesOf(tracks: Track[]): (Omit<Tally, 'value'> & { value: number | n
   return [...byValue.values()].sort((a, b) => Number(a.value) - Number(b.value));
 }
 
-function fitOf(experiment: ForcedChoice, tracks: Track[]): PsychometricFit | null {
+function fitOf(experiment: TrialExperiment, tracks: Track[]): PsychometricFit | null {
   const tallies = talliesOf(tracks).filter((tally): tally is Tally => tally.value !== null);
   return fitPsychometric(tallies, experiment.intervals, multiplies(experiment));
 }
@@ -60,7 +60,7 @@ function sentences(texts: (string | null | false)[]): string | null {
   return texts.filter(Boolean).join(' ') || null;
 }
 
-function fittedEstimate(experiment: ForcedChoice, finished: Track[]): Estimate {
+function fittedEstimate(experiment: TrialExperiment, finished: Track[]): Estimate {
   if (!experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
   return cached(knownFits, finished[finished.length - 1], () => {
     const fit = fitOf(experiment, finished);
@@ -69,13 +69,13 @@ function fittedEstimate(experiment: ForcedChoice, finished: Track[]): Estimate {
   });
 }
 
-function staircaseEstimate(experiment: ForcedChoice, finished: Track[]): Estimate {
+function staircaseEstimate(experiment: TrialExperiment, finished: Track[]): Estimate {
   const estimates = finished.flatMap((track) => (track instanceof StaircaseTrack && track.estimate) || []);
   const thresholds = estimates.map((estimate) => estimate.threshold);
   const variances = estimates.flatMap(({ sd }) => (sd === null ? [] : sd ** 2));
   const thresholdSd = sampleSd(thresholds);
   return {
-    threshold: tidy(multiplies(experiment) ? geometricMean(thresholds) : mean(thresholds)),
+    threshold: roundOffFloatError(multiplies(experiment) ? geometricMean(thresholds) : mean(thresholds)),
     sd: estimates.length === 1 ? estimates[0].sd : thresholdSd,
     reversalSd: variances.length > 0 ? Math.sqrt(mean(variances)) : null,
     thresholdSd,
@@ -91,7 +91,11 @@ function doubtsOf(tracks: Track[]): string[] {
 }
 
 /** Uses the tracks that have finished. `unfinishedBecause` says why the run has not. */
-function estimateOf(experiment: ForcedChoice, tracks: Track[], unfinishedBecause: string | null): Estimate {
+function estimateOf(
+  experiment: TrialExperiment,
+  tracks: Track[],
+  unfinishedBecause: string | null,
+): Estimate {
   const finished = tracks.filter((track) => track.finished);
   const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
   const doubts = doubtsOf(tracks).slice(0, MOST_DOUBTS);
@@ -110,7 +114,7 @@ function estimateOf(experiment: ForcedChoice, tracks: Track[], unfinishedBecause
   return { ...estimate, reason };
 }
 
-function conditionResults(state: ForcedChoiceRun, unfinishedBecause: string | null): ConditionResult[] {
+function conditionResults(state: TrialSequence, unfinishedBecause: string | null): ConditionResult[] {
   const { experiment } = state;
   return state.conditions.map(({ name }, index) => {
     const tracks = tracksOf(state, index);
@@ -129,7 +133,7 @@ function conditionResults(state: ForcedChoiceRun, unfinishedBecause: string | nu
 
 /** Why a run has no threshold, and what casts doubt on those that it has. */
 function runReason(
-  state: ForcedChoiceRun | null,
+  state: TrialSequence | null,
   conditions: ConditionResult[],
   unfinishedBecause: string | null,
 ): string | null {
@@ -144,11 +148,11 @@ function runReason(
   return sentences([unfinishedBecause, ...(doubts ?? []).slice(0, MOST_DOUBTS)]);
 }
 
-export function stateOf({ header, records }: Run): ForcedChoiceRun | null {
+export function replayRun({ header, records }: Run): TrialSequence | null {
   return header.experiment.procedure === 'playlist' ? null : replay(header.experiment, header.seed, records);
 }
 
-export function summarise(run: Run, state: ForcedChoiceRun | null = stateOf(run)): RunSummary {
+export function summarise(run: Run, state: TrialSequence | null = replayRun(run)): RunSummary {
   const { id, experiment, participant, simulated, startedAt, stimuli } = run.header;
   const end = run.records.findLast((record) => record.type === 'end');
   const unfinishedBecause = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
@@ -174,14 +178,14 @@ export function summarise(run: Run, state: ForcedChoiceRun | null = stateOf(run)
           vary.field,
         )
       : '',
-    trialCount: trials.filter(counts).length,
+    trialCount: trials.filter(isScored).length,
     underflows,
     conditions,
   };
 }
 
 /** The staircase tracks that have begun. */
-export function trackResults(state: ForcedChoiceRun | null, only?: number[]): TrackResult[] {
+export function trackResults(state: TrialSequence | null, only?: number[]): TrackResult[] {
   if (!state) return [];
   return state.tracks.flatMap((track, id) => {
     if (!(track instanceof StaircaseTrack) || track.values.length === 0 || only?.includes(id) === false)
@@ -200,7 +204,7 @@ export function trackResults(state: ForcedChoiceRun | null, only?: number[]): Tr
 }
 
 export function detailOf(run: Run): RunDetail {
-  const state = stateOf(run);
+  const state = replayRun(run);
   const functions = state?.conditions.map(({ name }, index) => {
     const tracks = tracksOf(state, index);
     const points = talliesOf(tracks).map((tally): PsychometricPoint => ({

@@ -1,4 +1,4 @@
-import type { ForcedChoice } from '../../shared/model/experiment';
+import type { TrialExperiment } from '../../shared/model/experiment';
 import type { SimulatedListener } from '../../shared/model/run';
 import { seeded } from '../dsp/random';
 import { DRAW } from './draws';
@@ -11,7 +11,7 @@ export function wrongAnswer(plan: TrialPlan, intervals: number, random: number =
 
 /** The listener's values, with any that are left open taken from the experiment's range. */
 export function completeListener(
-  experiment: ForcedChoice,
+  experiment: TrialExperiment,
   given: SimulatedListener,
 ): { midpoint: number; spread: number } {
   let ends: number[];
@@ -26,7 +26,7 @@ export function completeListener(
 
 /** Answers right with probability guess + (1 − guess) / (1 + exp(−(value − midpoint) / spread)). */
 export function simulatedAnswer(
-  experiment: ForcedChoice,
+  experiment: TrialExperiment,
   listener: SimulatedListener,
   plan: TrialPlan,
 ): number {

@@ -1,7 +1,7 @@
-import { conditionsOf, type Condition, type ForcedChoice } from '../../shared/model/experiment';
+import { conditionsOf, type Condition, type TrialExperiment } from '../../shared/model/experiment';
 import type { ChoiceTrial, RunRecord } from '../../shared/model/run';
 import { Refusal } from '../../shared/util/refusal';
-import { tidy } from '../../shared/util/units';
+import { roundOffFloatError } from '../../shared/util/units';
 import { deriveSeed, seeded, shuffled, type Random } from '../dsp/random';
 import { DRAW } from './draws';
 import { ConstantTrack, StaircaseTrack, type Track } from './procedures/staircase';
@@ -17,7 +17,7 @@ export type BreakKind = 'practice' | 'block' | 'rest';
  * A forced-choice run as a state machine. Its state is a function of the seed and the records
  * applied to it, so a run resumes by applying its journal.
  */
-export class ForcedChoiceRun {
+export class TrialSequence {
   readonly conditions: Condition[];
   /** Repeat by repeat, and within a repeat condition by condition. */
   readonly tracks: Track[] = [];
@@ -29,7 +29,7 @@ export class ForcedChoiceRun {
   private lastBlockIndex = 0;
 
   constructor(
-    readonly experiment: ForcedChoice,
+    readonly experiment: TrialExperiment,
     private readonly seed: number,
   ) {
     this.conditions = conditionsOf(experiment);
@@ -90,7 +90,7 @@ export class ForcedChoiceRun {
       value: practice ? this.practiceValue(track, choice) : this.tracks[track].value,
       target: 1 + Math.floor(random() * intervals),
       roveDb: Array.from({ length: intervals }, () =>
-        tidy(Math.round((random() - 0.5) * roveDb * 100) / 100),
+        roundOffFloatError(Math.round((random() - 0.5) * roveDb * 100) / 100),
       ),
     };
   }
@@ -149,11 +149,11 @@ export class ForcedChoiceRun {
 }
 
 export function replay(
-  experiment: ForcedChoice,
+  experiment: TrialExperiment,
   seed: number,
   records: readonly RunRecord[],
-): ForcedChoiceRun {
-  const run = new ForcedChoiceRun(experiment, seed);
+): TrialSequence {
+  const run = new TrialSequence(experiment, seed);
   for (const record of records) run.apply(record);
   return run;
 }

@@ -1,5 +1,5 @@
 import type { ListenerView } from '../../shared/api/results';
-import type { Condition, Experiment, ForcedChoice } from '../../shared/model/experiment';
+import type { Condition, Experiment, TrialExperiment } from '../../shared/model/experiment';
 import { getField, setField, type FieldValue } from '../../shared/model/fields';
 import type { Rig } from '../../shared/model/rig';
 import type { Design } from '../../shared/model/session';
@@ -7,18 +7,18 @@ import type { Stimulus } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, framesToMs, msToFrames } from '../../shared/util/units';
-import { arrange, present, type Presentation } from '../calibration/presentation';
+import { placeOnTimeline, presentStimulus, type Presentation } from '../calibration/presentation';
 import { deriveSeed } from '../dsp/random';
 import { stored, sum, type Signal } from '../dsp/signal';
-import type { OpenClip } from '../synthesis/sound-file';
+import type { OpenSoundFile } from '../synthesis/sound-file';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { DRAW } from './draws';
 import type { TrialPlan } from './trial-sequence';
 
 /** All that turns a run's trials into sound. */
-export interface Stage extends Design {
+export interface RenderContext extends Design {
   rig: Rig | null;
-  openClip: OpenClip;
+  openSoundFile: OpenSoundFile;
 }
 
 export interface TrialSound extends Presentation {
@@ -36,7 +36,7 @@ export function triggerPulse(triggerMs: number, sampleRateHz: number): Signal {
 /** The stimuli with a condition's settings, and then the variable, in place. */
 export function stimuliFor(
   stimuli: Stimulus[],
-  experiment: ForcedChoice,
+  experiment: TrialExperiment,
   condition: Condition,
   value: number | null,
 ): Stimulus[] {
@@ -66,15 +66,18 @@ export function stimuliUsed(stimuli: Stimulus[], experiment: Experiment): Stimul
  * of the longest, so that neither the rhythm nor the lights give the answer away.
  */
 export function trialSound(
-  stage: Stage,
-  experiment: ForcedChoice,
+  renderContext: RenderContext,
+  experiment: TrialExperiment,
   condition: Condition,
   plan: Pick<TrialPlan, 'seed' | 'value' | 'target' | 'roveDb'>,
 ): TrialSound {
-  const { sampleRateHz, rig } = stage;
-  const design = { sampleRateHz, stimuli: stimuliFor(stage.stimuli, experiment, condition, plan.value) };
+  const { sampleRateHz, rig } = renderContext;
+  const design = {
+    sampleRateHz,
+    stimuli: stimuliFor(renderContext.stimuli, experiment, condition, plan.value),
+  };
   const fresh = hasFreshNoise(design.stimuli);
-  const shared = new Synthesizer(design, stage.openClip);
+  const shared = new Synthesizer(design, renderContext.openSoundFile);
   const made = new Map<string, Presentation>();
   const sounds = plan.roveDb.map((_, i) => {
     const name =
@@ -82,9 +85,9 @@ export function trialSound(
         ? (condition.target ?? experiment.target)
         : (condition.reference ?? experiment.reference);
     if (name === null) return null;
-    if (!fresh) return cached(made, name, () => present(shared, name, rig));
-    return present(
-      new Synthesizer(design, stage.openClip, deriveSeed(plan.seed, DRAW.interval, i)),
+    if (!fresh) return cached(made, name, () => presentStimulus(shared, name, rig));
+    return presentStimulus(
+      new Synthesizer(design, renderContext.openSoundFile, deriveSeed(plan.seed, DRAW.interval, i)),
       name,
       rig,
     );
@@ -98,7 +101,11 @@ export function trialSound(
   if (pulse && pulse.frames >= onsets[1])
     throw new Refusal('The trigger pulses would run together. Shorten them.');
   return {
-    ...arrange(parts, onsets[onsets.length - 1] + Math.max(slotFrames, pulse?.frames ?? 0), sampleRateHz),
+    ...placeOnTimeline(
+      parts,
+      onsets[onsets.length - 1] + Math.max(slotFrames, pulse?.frames ?? 0),
+      sampleRateHz,
+    ),
     trigger: pulse && sum(onsets.map((onsetFrame) => ({ content: pulse, onsetFrame, gain: 1 }))),
     lights: onsets.map((onset) => ({
       onsetMs: framesToMs(onset, sampleRateHz),

@@ -1,6 +1,6 @@
 import type { RunSummary } from '../../shared/api/results';
 import { conditionsOf } from '../../shared/model/experiment';
-import { counts, trialsOf, type Run, type Trial } from '../../shared/model/run';
+import { isScored, trialsOf, type Run, type Trial } from '../../shared/model/run';
 import { withParts } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { toCsv } from './tables/csv-out';
@@ -41,7 +41,7 @@ function ownCells(run: Run, trial: Trial): { cells: Row; stimulus: string } {
       onset: onsetS,
       duration: durationS,
       condition: stimulus,
-      scored: counts(trial),
+      scored: isScored(trial),
       inverted,
       segment: segment + 1,
       sample: onsetFrame,
@@ -54,7 +54,7 @@ function ownCells(run: Run, trial: Trial): { cells: Row; stimulus: string } {
     condition: condition.name,
     repeat: Math.floor(trial.track / conditions.length) + 1,
     practice: trial.practice,
-    scored: counts(trial) && !trial.practice,
+    scored: isScored(trial) && !trial.practice,
     value: trial.value,
     target_interval: trial.target,
     answer: trial.answer,

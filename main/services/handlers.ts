@@ -7,7 +7,7 @@ import { emptySession } from '../../shared/model/session';
 import { problemOf, Refusal } from '../../shared/util/refusal';
 import { methodsText } from '../analysis/methods';
 import type { Player } from '../audio/player';
-import { clearStimulus } from '../calibration/prepare-stimulus';
+import { prepareStimulus } from '../calibration/prepare-stimulus';
 import { earPaths } from '../calibration/presentation';
 import { clearCalibration, followRenamedCard, reviseRig } from '../calibration/rig-changes';
 import { shownLevelsDbFs } from '../calibration/shown-levels';
@@ -23,15 +23,15 @@ import { Synthesizer } from '../synthesis/synthesizer';
 import type { Host, InstallPaths } from './environment';
 import type { Jobs } from './jobs';
 import type { Transport } from './playback/transport';
-import type { Analyst } from './preview/preview-thread';
+import type { PreviewThread } from './preview/preview-thread';
 import { exportRuns, listRuns, readRun, readRuns, verifyRun, writeTrialWav } from './results/stored-runs';
 import type { Calibrator } from './rig/calibrator';
 import { cardPresence } from './rig/card-presence';
 import type { Rigs } from './rig/rigs';
-import type { Booth } from './run/active-run';
+import type { ActiveRun } from './run/active-run';
 import { withCardWarnings } from './run/card-warnings';
 import { exportList, loadSource, previewList } from './session/lists';
-import type { Document } from './session/open-session';
+import type { SessionDocument } from './session/open-session';
 import { listTemplates, readTemplate } from './session/templates';
 import { exportWavs, type WavExport } from './session/wav-export';
 import { APP_VERSION } from './version';
@@ -40,13 +40,13 @@ export interface Services {
   paths: InstallPaths;
   host: Host;
   drafts: Drafts;
-  document: Document;
+  document: SessionDocument;
   player: Player;
   rigs: Rigs;
   jobs: Jobs;
   transport: Transport;
-  booth: Booth;
-  analyst: Analyst;
+  activeRun: ActiveRun;
+  previewThread: PreviewThread;
   calibrator: Calibrator;
   notify(notice: Notice): void;
   takeNotices(): Notice[];
@@ -57,17 +57,28 @@ type Answer<M extends Method> = Response<M> extends null ? unknown : Response<M>
 export type Handlers = { [M in Method]: (request: Request<M>) => Answer<M> };
 
 export function makeHandlers(services: Services): Handlers {
-  const { paths, host, drafts, document, player, rigs, jobs, transport, booth, analyst, calibrator } =
-    services;
+  const {
+    paths,
+    host,
+    drafts,
+    document,
+    player,
+    rigs,
+    jobs,
+    transport,
+    activeRun,
+    previewThread,
+    calibrator,
+  } = services;
   /** For what would disturb a run. */
   const idle =
     <R, T>(handler: (request: R) => T) =>
     (request: R): T => {
-      booth.requireIdle();
+      activeRun.requireIdle();
       return handler(request);
     };
   const synthesizerOf = ({ design }: Pick<Request<'sound.play'>, 'design'>): Synthesizer =>
-    new Synthesizer(design, document.folder.openClip);
+    new Synthesizer(design, document.folder.openSoundFile);
   const startFolder = (): string => {
     const { path, recent } = document.info;
     return (path ?? recent[0]) ? dirname(path ?? recent[0]) : homedir();
@@ -80,8 +91,8 @@ export function makeHandlers(services: Services): Handlers {
       templates: await listTemplates(paths.assets),
       recoverable: await drafts.orphans(),
       document: document.whole,
-      bench: rigs.bench,
-      live: booth.live,
+      bench: rigs.state,
+      live: activeRun.live,
       notices: services.takeNotices(),
     }),
     'job.cancel': ({ id }) => jobs.cancel(id),
@@ -94,7 +105,7 @@ export function makeHandlers(services: Services): Handlers {
     'document.open': idle(({ path }) => document.open(path)),
     'document.edit': ({ session, dirty }) => document.edit(session, dirty),
     'document.save': ({ session, path }) => {
-      if (path !== null) booth.requireIdle();
+      if (path !== null) activeRun.requireIdle();
       return document.save(session, path);
     },
     'document.recover': idle(({ id }) => document.recover(id)),
@@ -107,12 +118,12 @@ export function makeHandlers(services: Services): Handlers {
       );
     },
 
-    'stimulus.preview': (request) => analyst.run('stimulus.preview', request),
-    'stimulus.verdict': (request) => analyst.run('stimulus.verdict', request),
-    'stimulus.tapers': (request) => analyst.run('stimulus.tapers', request),
+    'stimulus.preview': (request) => previewThread.run('stimulus.preview', request),
+    'stimulus.verdict': (request) => previewThread.run('stimulus.verdict', request),
+    'stimulus.tapers': (request) => previewThread.run('stimulus.tapers', request),
     'experiment.check': async (request) => {
       const { rig } = rigs;
-      const report = await analyst.run('experiment.check', request);
+      const report = await previewThread.run('experiment.check', request);
       const { sampleRateHz } = request.design;
       return report && withCardWarnings(report, rig, (chosen) => player.sampleFormat(chosen, sampleRateHz));
     },
@@ -122,22 +133,27 @@ export function makeHandlers(services: Services): Handlers {
       return methodsText(synthesizer, request.name, rigs.rig, APP_VERSION);
     },
     'stimulus.adoptSound': async (request) => {
-      const path = await document.folder.adoptSound(request.path);
-      return { path, sampleRateHz: document.folder.openClip(path).sampleRateHz };
+      const path = await document.folder.importSound(request.path);
+      return { path, sampleRateHz: document.folder.openSoundFile(path).sampleRateHz };
     },
 
     'sound.play': idle(async (request) => {
-      const use = { rig: rigs.rig, purpose: 'listening', looped: request.looped, mayHold: true } as const;
+      const use = {
+        rig: rigs.rig,
+        purpose: 'listening',
+        looped: request.looped,
+        mayAttenuate: true,
+      } as const;
       const synthesizer = synthesizerOf(request);
       await transport.play(
         request.name,
-        (work) => clearStimulus(synthesizer, request.name, { ...use, ...work }),
+        (work) => prepareStimulus(synthesizer, request.name, { ...use, ...work }),
         rigs.fallback,
         (sound) => shownLevelsDbFs(synthesizer, request.name, sound),
       );
     }),
     'sound.stop': () => {
-      booth.direct('pause', 'Stop was pressed.');
+      activeRun.command('pause', 'Stop was pressed.');
       transport.stop();
     },
 
@@ -152,7 +168,7 @@ export function makeHandlers(services: Services): Handlers {
       return { written: files.length, existing, warnings };
     },
     'export.plots': async ({ path, ...request }) => {
-      const preview = await analyst.run('stimulus.preview', request);
+      const preview = await previewThread.run('stimulus.preview', request);
       if (!preview) throw new Refusal('The plots changed meanwhile. Export again.');
       await writeAtomic(requireExtension(path, 'csv'), plotCsv(preview));
     },
@@ -189,7 +205,7 @@ export function makeHandlers(services: Services): Handlers {
     'rig.tryCard': idle(({ cardNumber }) => calibrator.tryCard(cardNumber)),
     // Also during a run, which pauses when its card fails and needs the card picked again.
     'rig.pickCard': async ({ cardNumber }) => {
-      booth.direct('pause', 'Another sound card was picked.');
+      activeRun.command('pause', 'Another sound card was picked.');
       await player.pickCard(rigs.require().device, cardNumber);
     },
     'rig.followRenamedCard': idle(({ device }) =>
@@ -211,11 +227,11 @@ export function makeHandlers(services: Services): Handlers {
     'run.start': async (request) => {
       if (request.mode === 'real' && !document.info.path)
         throw new Refusal('Save the session first: its results are kept beside it.');
-      return { id: await jobs.run('Checking the experiment', (work) => booth.start(request, work)) };
+      return { id: await jobs.run('Checking the experiment', (work) => activeRun.start(request, work)) };
     },
     'run.continue': async ({ id }) =>
-      void (await jobs.run('Checking the experiment', (work) => booth.continue(id, work))),
-    'run.control': ({ action }) => booth.direct(action),
+      void (await jobs.run('Checking the experiment', (work) => activeRun.continue(id, work))),
+    'run.control': ({ action }) => activeRun.command(action),
     'results.list': async () => ({
       ...(await jobs.run('Reading results', (work) => listRuns(document.folder, work))),
       folder: document.folder.path,
@@ -244,8 +260,8 @@ export function makeHandlers(services: Services): Handlers {
       host.quit();
     },
 
-    'listener.view': () => booth.listenerView,
-    'listener.press': (request) => booth.press(request),
-    'listener.stop': () => booth.direct('pause', 'The listener asked to stop.'),
+    'listener.view': () => activeRun.listenerView,
+    'listener.press': (request) => activeRun.press(request),
+    'listener.stop': () => activeRun.command('pause', 'The listener asked to stop.'),
   };
 }

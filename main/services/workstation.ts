@@ -1,4 +1,4 @@
-import { METHODS, type Bench, type Emit, type Method, type Notice } from '../../shared/api/contract';
+import { METHODS, type RigState, type Emit, type Method, type Notice } from '../../shared/api/contract';
 import { callSchema, mayUse, type Reply, type Role, type WireEvent } from '../../shared/api/wire';
 import { problemOf, Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
@@ -9,12 +9,12 @@ import type { Host, InstallPaths } from './environment';
 import { makeHandlers, type Handlers, type Services } from './handlers';
 import { Jobs } from './jobs';
 import { Transport } from './playback/transport';
-import { Analyst } from './preview/preview-thread';
+import { PreviewThread } from './preview/preview-thread';
 import { Calibrator } from './rig/calibrator';
 import { Rigs } from './rig/rigs';
-import { Booth } from './run/active-run';
-import type { RunPlace } from './run/runner';
-import { Document } from './session/open-session';
+import { ActiveRun } from './run/active-run';
+import type { RunEnvironment } from './run/runner';
+import { SessionDocument } from './session/open-session';
 import { readTemplate } from './session/templates';
 
 /** The API, for any host. A host passes calls in, and events out to the windows that may hear them. */
@@ -36,23 +36,23 @@ export class Workstation {
       this.started ? emit('notice', notice) : void unseen.push(notice);
     const settings = new Settings(paths.home);
     const drafts = new Drafts(paths.home);
-    const document = new Document(drafts, settings, () => host.documentChanged?.(), notify);
+    const document = new SessionDocument(drafts, settings, () => host.documentChanged?.(), notify);
     const player = new Player(paths, notify);
     const jobs = new Jobs(emit);
     const transport = new Transport(player, jobs, emit);
-    const onRigChange = (bench: Bench): void => {
+    const onRigChange = (state: RigState): void => {
       // A sound that was cleared for the rig as it was must not go on.
       transport.stop();
-      emit('bench', bench);
+      emit('bench', state);
     };
     const rigs = new Rigs(paths.home, settings, player, onRigChange, notify);
-    const runSurroundings = async (): Promise<Pick<RunPlace, 'folder' | 'rig' | 'player'>> => {
+    const getRunEnvironment = async (): Promise<Pick<RunEnvironment, 'folder' | 'rig' | 'player'>> => {
       transport.stop();
       await rigs.reload();
       return { folder: document.folder, rig: rigs.rig, player };
     };
-    const booth = new Booth(emit, runSurroundings, (active) => host.keepAwake?.(active));
-    const analyst = new Analyst(paths.analysisWorker, jobs, () => ({
+    const activeRun = new ActiveRun(emit, getRunEnvironment, (active) => host.keepAwake?.(active));
+    const previewThread = new PreviewThread(paths.analysisWorker, jobs, () => ({
       rig: rigs.rig,
       folder: document.folder,
     }));
@@ -71,8 +71,8 @@ export class Workstation {
       rigs,
       jobs,
       transport,
-      booth,
-      analyst,
+      activeRun,
+      previewThread,
       calibrator,
       notify,
       takeNotices,
@@ -82,10 +82,10 @@ export class Workstation {
 
   /** Opens a session file, or with none the first template. */
   async open(sessionPath?: string): Promise<void> {
-    const { document, paths, rigs, analyst } = this.services;
+    const { document, paths, rigs, previewThread } = this.services;
     if (sessionPath) await document.open(sessionPath);
     else await readTemplate(paths.assets).then(({ title, session }) => document.start(title, session));
-    analyst.start();
+    previewThread.start();
     await rigs.load();
   }
 
@@ -94,14 +94,14 @@ export class Workstation {
     this.windows.set(send, role);
     return () => {
       if (!this.windows.delete(send)) return;
-      if (role === 'experimenter') this.hush('The experimenter’s window was closed.');
+      if (role === 'experimenter') this.stopAllSound('The experimenter’s window was closed.');
       else if (![...this.windows.values()].includes(role))
-        this.services.booth.direct('pause', 'The listener’s window was closed.');
+        this.services.activeRun.command('pause', 'The listener’s window was closed.');
     };
   }
 
-  hush(why: string): void {
-    this.services.booth.direct('pause', why);
+  stopAllSound(why: string): void {
+    this.services.activeRun.command('pause', why);
     this.services.transport.stop();
   }
 
@@ -123,10 +123,10 @@ export class Workstation {
   }
 
   async close(): Promise<void> {
-    const { transport, jobs, booth, player, analyst, document } = this.services;
+    const { transport, jobs, activeRun, player, previewThread, document } = this.services;
     transport.stop();
     jobs.cancelAll();
-    await booth.close();
-    await Promise.all([player.close(), analyst.close(), document.close(false)]);
+    await activeRun.close();
+    await Promise.all([player.close(), previewThread.close(), document.close(false)]);
   }
 }

@@ -2,7 +2,7 @@ import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from 'jsonc
 import { z } from 'zod';
 import { FORMAT_VERSION, type FileKind } from '../../shared/model/file-kinds';
 import { Refusal } from '../../shared/util/refusal';
-import { describeIssue, describePath, nearMiss, valueAt } from '../../shared/util/validation';
+import { describeIssue, describePath, closestName, valueAt } from '../../shared/util/validation';
 import { decodeText, garbledPart, GUESSED_ENCODING } from '../disk/text';
 
 /** A kind of JSON document that users keep, and may edit by hand. */
@@ -88,7 +88,7 @@ function explain(issues: z.core.$ZodIssue[], data: unknown, schema: z.ZodType, t
       if (issue.code !== 'unrecognized_keys')
         return `line ${lineOf(issue.path)}: ${describeIssue(issue, data)}.`;
       return issue.keys.slice(0, MOST_ISSUES).map((key) => {
-        const guess = nearMiss(
+        const guess = closestName(
           key,
           known.filter((name) => name !== key),
         );

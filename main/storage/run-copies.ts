@@ -35,7 +35,7 @@ async function update(path: string, run: Run): Promise<boolean> {
  * Copies a run's file to `to`. If the run there has gone on separately, both are kept, and this
  * returns the id that the new copy got. Otherwise it returns null.
  */
-export async function carryRun(from: string, to: string): Promise<string | null> {
+export async function copyRun(from: string, to: string): Promise<string | null> {
   const bytes = await readLimited(from, LIMITS.journalBytes);
   if (!existsSync(to)) {
     await makeFolder(dirname(to));

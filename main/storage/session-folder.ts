@@ -8,9 +8,9 @@ import { lastPart, safeFileName } from '../../shared/util/file-names';
 import { Refusal } from '../../shared/util/refusal';
 import { makeFolder, namesIn, writeAtomic } from '../disk/disk';
 import { openWav } from '../formats/wav/wav-read';
-import type { OpenClip } from '../synthesis/sound-file';
+import type { OpenSoundFile } from '../synthesis/sound-file';
 import { JOURNAL_EXTENSION } from './journal';
-import { carryRun } from './run-copies';
+import { copyRun } from './run-copies';
 
 export function soundPathsOf(stimuli: readonly Stimulus[]): string[] {
   return [
@@ -66,10 +66,10 @@ export class SessionFolder {
     );
   }
 
-  readonly openClip: OpenClip = (path) => openWav(this.soundPath(path));
+  readonly openSoundFile: OpenSoundFile = (path) => openWav(this.soundPath(path));
 
   /** Copies a chosen WAV file in, and gives the path that a stimulus then names. */
-  async adoptSound(from: string): Promise<string> {
+  async importSound(from: string): Promise<string> {
     openWav(from);
     const name = `${safeFileName(basename(from).replace(/\.wav$/i, '')).slice(0, 40)}-${(await contentHash(from)).slice(0, 8)}.wav`;
     if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
@@ -77,7 +77,7 @@ export class SessionFolder {
   }
 
   /** Keeps a run's sounds by their content, so that a later change of a file changes no past run. */
-  async freezeSounds(stimuli: readonly Stimulus[]): Promise<RunHeader['sounds']> {
+  async copySoundsForRun(stimuli: readonly Stimulus[]): Promise<RunHeader['sounds']> {
     const sounds: RunHeader['sounds'] = [];
     for (const path of soundPathsOf(stimuli)) {
       const from = this.soundPath(path);
@@ -88,7 +88,7 @@ export class SessionFolder {
     return sounds;
   }
 
-  frozenClips({ sounds }: RunHeader): OpenClip {
+  runSoundFiles({ sounds }: RunHeader): OpenSoundFile {
     return (path) => {
       const sound = sounds.find((each) => each.path === path);
       return openWav(this.copyPath(sound?.copy ?? path), sound?.checked ? 'checked' : 'as declared');
@@ -108,7 +108,7 @@ export class SessionFolder {
    * Brings `target` up to date with these runs and sounds, and loses no trial there. Returns the ids of
    * the runs that it has added under a new id, because the copy there had gone on separately.
    */
-  async carryTo(target: SessionFolder, stimuli: readonly Stimulus[]): Promise<string[]> {
+  async copyTo(target: SessionFolder, stimuli: readonly Stimulus[]): Promise<string[]> {
     const addedIds: string[] = [];
     if (target.path !== this.path) {
       for (const name of await this.soundNames()) {
@@ -117,7 +117,7 @@ export class SessionFolder {
         if (!existsSync(to) || (await contentHash(from)) !== (await contentHash(to))) await copy(from, to);
       }
       for (const id of await this.runIds()) {
-        const addedId = await carryRun(this.journalPath(id), target.journalPath(id));
+        const addedId = await copyRun(this.journalPath(id), target.journalPath(id));
         if (addedId !== null) addedIds.push(addedId);
       }
     }

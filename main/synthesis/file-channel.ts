@@ -1,5 +1,5 @@
 import { cached } from '../../shared/util/lazy';
-import { runAtOnce, runPaced, type Steps, type Work } from '../../shared/util/pacing';
+import { runAtOnce, runInterruptibly, type Steps, type Work } from '../../shared/util/pacing';
 import { msToFrames } from '../../shared/util/units';
 import { powerOfTwoAbove } from '../dsp/fft';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
@@ -89,8 +89,8 @@ export class FileChannel {
 
   /** Measures in small steps, so that `level` and `spectrum` will not hold up other events. */
   async measureAhead(withSpectrum: boolean, work: Work): Promise<void> {
-    this.knownLevel ??= await runPaced(measureLevel(this.signal, this.sampleRateHz), work);
+    this.knownLevel ??= await runInterruptibly(measureLevel(this.signal, this.sampleRateHz), work);
     if (withSpectrum)
-      this.knownSpectrum ??= await runPaced(measureSpectrum(this.signal, this.sampleRateHz), work);
+      this.knownSpectrum ??= await runInterruptibly(measureSpectrum(this.signal, this.sampleRateHz), work);
   }
 }

@@ -3,7 +3,7 @@ import type { FmSweep } from '../../shared/model/stimulus';
 import { lazy } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
-import { short, TWO_PI } from '../../shared/util/units';
+import { formatNumber, TWO_PI } from '../../shared/util/units';
 import { binPhaseRad, binPower, powerOfTwoAbove, realForward } from '../dsp/fft';
 import {
   filtered,
@@ -15,7 +15,7 @@ import {
   type Harmonics,
 } from '../dsp/harmonics';
 import { rms, scale, type Fill } from '../dsp/signal';
-import { durationFrames, filterOf, requireBand, type Voice } from './generator';
+import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
 import { lastHarmonicBelowNyquist, refuseHarmonics } from './schroeder';
 
 export interface SweepPlan {
@@ -36,7 +36,7 @@ export function planSweep(stimulus: FmSweep, sampleRateHz: number): SweepPlan {
   const endHz = stimulus.lowHz + slopeHzPerS * periodS;
   if (endHz >= sampleRateHz / 2) {
     throw new Refusal(
-      `To hold whole cycles the sweep would end at ${short(endHz)} Hz, past the Nyquist frequency, ` +
+      `To hold whole cycles the sweep would end at ${formatNumber(endHz)} Hz, past the Nyquist frequency, ` +
         `${sampleRateHz / 2} Hz. Lower the high edge or the rate.`,
       { field: 'highHz' },
     );
@@ -44,9 +44,12 @@ export function planSweep(stimulus: FmSweep, sampleRateHz: number): SweepPlan {
   // The spectrum reaches well past the sweep, and correction needs all of it.
   if (2 * endHz * periodS > LIMITS.harmonics) refuseHarmonics(Math.ceil(2 * endHz * periodS));
   if (stimulus.fadeMs > 500 * periodS) {
-    throw new Refusal(`Two fades do not fit in one period. Use ${short(500 * periodS, 3)} ms or less.`, {
-      field: 'fadeMs',
-    });
+    throw new Refusal(
+      `Two fades do not fit in one period. Use ${formatNumber(500 * periodS, 3)} ms or less.`,
+      {
+        field: 'fadeMs',
+      },
+    );
   }
   return { rateHz, cycles, slopeHzPerS, endHz };
 }
@@ -67,7 +70,7 @@ function sampler(stimulus: FmSweep, plan: SweepPlan, pointsPerPeriod: number): F
   };
 }
 
-export function fmSweepVoice(stimulus: FmSweep, sampleRateHz: number): Voice {
+export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): SoundGenerator {
   const plan = planSweep(stimulus, sampleRateHz);
   const { rateHz } = plan;
   const count = Math.min(lastHarmonicBelowNyquist(rateHz, sampleRateHz), LIMITS.harmonics);

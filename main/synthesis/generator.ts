@@ -15,7 +15,7 @@ export interface Shaping {
 }
 
 /** One kind of stimulus before its level, ramps and ears. A carrier at 0 dB has the power of a unit sine. */
-export interface Voice {
+export interface SoundGenerator {
   frames: number;
   /** Whether the carrier goes on past `frames` with no seam. */
   endless: boolean;

@@ -7,9 +7,9 @@ import {
   type Stimulus,
 } from '../../shared/model/stimulus';
 import { LIMITS } from '../../shared/util/limits';
-import { blaming, Refusal } from '../../shared/util/refusal';
+import { withStimulusContext, Refusal } from '../../shared/util/refusal';
 import { dbToGain, msToFrames, radToDeg } from '../../shared/util/units';
-import type { Voice } from './generator';
+import type { SoundGenerator } from './generator';
 
 /** One source of a stimulus, once every mix is unfolded. */
 export interface Layer {
@@ -21,7 +21,7 @@ export interface Layer {
 export interface MixContext {
   sampleRateHz: number;
   find(name: string): Stimulus;
-  voice(source: Source): Voice;
+  generator(source: Source): SoundGenerator;
 }
 
 function refuse(message: string): never {
@@ -36,7 +36,8 @@ function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixCo
   if (!anchor)
     refuse(`"${part.phaseAgainst}" is not another part of this mix, so no phase can count from it.`);
   const masker = context.find(anchor.stimulus);
-  const startRad = masker.kind === 'mix' ? undefined : context.voice(masker).phaseAtRad?.(tone.frequencyHz);
+  const startRad =
+    masker.kind === 'mix' ? undefined : context.generator(masker).phaseAtRad?.(tone.frequencyHz);
   if (startRad === undefined || masker.kind === 'mix') {
     refuse(
       `"${masker.name}" has no component at ${tone.frequencyHz} Hz. Put the tone on one of its harmonics.`,
@@ -73,7 +74,7 @@ function adapted(mix: Mix, part: MixPart, context: MixContext): Stimulus {
 
 export function layersOf(stimulus: Stimulus, context: MixContext, trail: readonly string[] = []): Layer[] {
   if (stimulus.kind !== 'mix') return [{ source: stimulus, onsetFrame: 0, gains: { left: 1, right: 1 } }];
-  return blaming(stimulus.name, () => {
+  return withStimulusContext(stimulus.name, () => {
     const path = [...trail, stimulus.name];
     if (trail.includes(stimulus.name))
       refuse(`These mixes form a cycle: ${path.join(' → ')}. Remove one link.`);

@@ -2,11 +2,11 @@ import type { Noise } from '../../shared/model/stimulus';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { TWO_PI } from '../../shared/util/units';
-import { powerOfTwoAbove, realInverse, turnBin } from '../dsp/fft';
+import { powerOfTwoAbove, realInverse, rotateBin } from '../dsp/fft';
 import { type Filter } from '../dsp/frequency-domain';
 import { seeded } from '../dsp/random';
 import { repeat, rms, scale, stored, type Fill } from '../dsp/signal';
-import { durationFrames, filterOf, requireBand, type Voice } from './generator';
+import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */
 const LONGEST_SINGLE_BLOCK = 2 ** 19;
@@ -64,7 +64,11 @@ function overlapped(size: number, block: (index: number) => Float64Array): Fill 
 }
 
 /** Gaussian noise, made in the frequency domain. `freshSeed` changes it only where it is marked fresh. */
-export function noiseVoice(noise: Noise, sampleRateHz: number, freshSeed: number | undefined): Voice {
+export function noiseGenerator(
+  noise: Noise,
+  sampleRateHz: number,
+  freshSeed: number | undefined,
+): SoundGenerator {
   requireShape(noise, sampleRateHz);
   const frames = durationFrames(noise.durationMs, sampleRateHz);
   const single = frames <= LONGEST_SINGLE_BLOCK;
@@ -83,7 +87,7 @@ export function noiseVoice(noise: Noise, sampleRateHz: number, freshSeed: number
       if (power === 0) continue;
       bins[2 * k] = Math.sqrt(-power * Math.log(1 - forSize));
       const extra = filter?.(k * stepHz);
-      turnBin(bins, k, extra?.gain ?? 1, TWO_PI * forPhase + (extra?.phaseRad ?? 0));
+      rotateBin(bins, k, extra?.gain ?? 1, TWO_PI * forPhase + (extra?.phaseRad ?? 0));
     }
     return realInverse(bins);
   };

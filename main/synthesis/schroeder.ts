@@ -2,11 +2,11 @@ import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-ban
 import type { Schroeder } from '../../shared/model/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
-import { short } from '../../shared/util/units';
+import { formatNumber } from '../../shared/util/units';
 import { filtered, harmonicPhaseRad, powerSpectrum, waveform, type Harmonics } from '../dsp/harmonics';
 import { scale, sumOfSquares } from '../dsp/signal';
 import { edgeOf } from './edges';
-import { durationFrames, filterOf, requireBand, type Voice } from './generator';
+import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
 import { designPhasesRad } from './phases';
 
 /** Glasberg and Moore (1990). */
@@ -39,8 +39,8 @@ export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number): H
   const [lowest, highest] = harmonicsInBand(stimulus, rateHz);
   if (lowest > Math.min(highest, top)) {
     throw new Refusal(
-      `No harmonic of ${short(rateHz, 3)} Hz lies in ${stimulus.lowHz}–${stimulus.highHz} Hz. ` +
-        `Lower the rate, or widen the band to ${short(lowest * rateHz, 3)} Hz.`,
+      `No harmonic of ${formatNumber(rateHz, 3)} Hz lies in ${stimulus.lowHz}–${stimulus.highHz} Hz. ` +
+        `Lower the rate, or widen the band to ${formatNumber(lowest * rateHz, 3)} Hz.`,
       { field: 'rateHz' },
     );
   }
@@ -58,7 +58,7 @@ export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number): H
   return { rateHz, first, amplitudes, phasesRad };
 }
 
-export function schroederVoice(stimulus: Schroeder, sampleRateHz: number): Voice {
+export function schroederGenerator(stimulus: Schroeder, sampleRateHz: number): SoundGenerator {
   const harmonics = schroederHarmonics(stimulus, sampleRateHz);
   const norm = Math.sqrt(sumOfSquares(harmonics.amplitudes));
   if (stimulus.levelPer === 'total') scale(harmonics.amplitudes, 1 / norm);

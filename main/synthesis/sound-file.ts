@@ -5,32 +5,32 @@ import { framesToMs } from '../../shared/util/units';
 import { scale, type Signal } from '../dsp/signal';
 import { convolved } from '../dsp/spectral';
 import { FileChannel } from './file-channel';
-import { filterOf, type Voice } from './generator';
+import { filterOf, type SoundGenerator } from './generator';
 
 /** An opened sound file. The same object stands for the same content, so results are kept by it. */
-export interface Clip {
+export interface SoundFileData {
   sampleRateHz: number;
   channels: Signal[];
 }
-export type OpenClip = (path: string) => Clip;
+export type OpenSoundFile = (path: string) => SoundFileData;
 
-function requireUsable(file: SoundFile, clip: Clip, sampleRateHz: number): void {
-  const count = clip.channels.length;
+function requireUsable(file: SoundFile, fileData: SoundFileData, sampleRateHz: number): void {
+  const count = fileData.channels.length;
   if ((file.channel ?? 0) > count || (file.channel === null && count > 2)) {
     throw new Refusal(`The file has ${count} channel${count > 1 ? 's' : ''}. Choose one of them.`, {
       field: 'channel',
     });
   }
-  const durationMs = framesToMs(clip.channels[0].frames, clip.sampleRateHz);
+  const durationMs = framesToMs(fileData.channels[0].frames, fileData.sampleRateHz);
   if (durationMs > LIMITS.durationMs) {
     throw new Refusal(`The file is longer than the limit of ${LIMITS.durationMs / 60_000} minutes.`, {
       field: 'path',
     });
   }
-  if (clip.sampleRateHz === sampleRateHz) return;
+  if (fileData.sampleRateHz === sampleRateHz) return;
   if (!file.resample) {
     throw new Refusal(
-      `The file is at ${clip.sampleRateHz} Hz and the session at ${sampleRateHz} Hz. ` +
+      `The file is at ${fileData.sampleRateHz} Hz and the session at ${sampleRateHz} Hz. ` +
         'Allow the conversion (resample), or change the session’s sample rate.',
       { field: 'resample' },
     );
@@ -44,19 +44,27 @@ function requireUsable(file: SoundFile, clip: Clip, sampleRateHz: number): void 
 }
 
 /** Returns the channel of the file that each ear gets. Refuses a file that cannot be used as it is set up. */
-export function channelsOf(file: SoundFile, sampleRateHz: number, openClip: OpenClip): ByEar<FileChannel> {
+export function channelsOf(
+  file: SoundFile,
+  sampleRateHz: number,
+  openSoundFile: OpenSoundFile,
+): ByEar<FileChannel> {
   if (file.path === '') throw new Refusal('Choose a WAV file.', { field: 'path' });
-  const clip = openClip(file.path);
-  requireUsable(file, clip, sampleRateHz);
+  const fileData = openSoundFile(file.path);
+  requireUsable(file, fileData, sampleRateHz);
   return byEar((ear) => {
-    const number = file.channel ?? (ear === 'left' ? 1 : clip.channels.length);
-    return FileChannel.of(clip.channels[number - 1], clip.sampleRateHz, sampleRateHz);
+    const number = file.channel ?? (ear === 'left' ? 1 : fileData.channels.length);
+    return FileChannel.of(fileData.channels[number - 1], fileData.sampleRateHz, sampleRateHz);
   });
 }
 
 /** A WAV file. A stereo file keeps its balance, and its level is that of the louder channel. */
-export function soundFileVoice(file: SoundFile, sampleRateHz: number, openClip: OpenClip): Voice {
-  const channels = channelsOf(file, sampleRateHz, openClip);
+export function soundFileGenerator(
+  file: SoundFile,
+  sampleRateHz: number,
+  openSoundFile: OpenSoundFile,
+): SoundGenerator {
+  const channels = channelsOf(file, sampleRateHz, openSoundFile);
   const louder = Math.max(channels.left.level.rms, channels.right.level.rms);
   if (!(louder > 0)) {
     throw new Refusal('The file is silent, so it cannot be given a level. Choose another file or channel.', {

@@ -2,8 +2,8 @@
 // makes them without complaint, since a stored run that used one must still be rebuilt.
 import { EARS, type Ear, type Mix, type Noise, type SoundFile } from '../../shared/model/stimulus';
 import { unusedValues } from '../../shared/model/unused-values';
-import { blaming, Refusal, type Problem } from '../../shared/util/refusal';
-import { gainToDb, powerToDb, short } from '../../shared/util/units';
+import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
+import { gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
 import type { Layer } from './mix';
 import { channelsOf } from './sound-file';
 import type { Synthesizer } from './synthesizer';
@@ -52,7 +52,7 @@ function checkSeeds(name: string, layers: Layer[], findings: Findings): void {
 }
 
 function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
-  const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openClip);
+  const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openSoundFile);
   const louderEar = channels.right.level.rms > channels.left.level.rms ? 'right' : 'left';
   const { rms, silentShare } = channels[louderEar].level;
   if (ears.length === 1) {
@@ -64,7 +64,7 @@ function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findi
       const message = `The file’s ${ear} channel is silent, and only the ${ear} ear is played. ${remedy}`;
       findings.faults.push({ ...where, message });
     } else if (belowDb >= LEVEL_TOLERANCE_DB) {
-      const message = `Only the file’s ${ear} channel is played, and it lies ${short(belowDb)} dB below the level, which is that of the louder channel. ${remedy}`;
+      const message = `Only the file’s ${ear} channel is played, and it lies ${formatNumber(belowDb)} dB below the level, which is that of the louder channel. ${remedy}`;
       findings.warnings.push({ ...where, message });
     }
   }
@@ -72,7 +72,7 @@ function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findi
   if (excessDb < LEVEL_TOLERANCE_DB) return;
   const message =
     `Silence makes up ${Math.round(100 * silentShare)} % of the file and counts in its level, so the sound ` +
-    `itself is ${short(excessDb)} dB above that level. If that is not meant, trim the file or lower the level.`;
+    `itself is ${formatNumber(excessDb)} dB above that level. If that is not meant, trim the file or lower the level.`;
   findings.warnings.push({ stimulus: file.name, field: 'levelDb', message });
 }
 
@@ -88,13 +88,13 @@ export function checkStimulus(synthesizer: Synthesizer, name: string): Findings 
   for (const layer of layers) {
     const { source } = layer;
     if (source.kind === 'file')
-      blaming(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
+      withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
   }
   return findings;
 }
 
 /** Refuses a stimulus that has a fault, and returns the warnings about any other. */
-export function requireAsDesigned(synthesizer: Synthesizer, name: string): Problem[] {
+export function requireNoFaults(synthesizer: Synthesizer, name: string): Problem[] {
   const { faults, warnings } = checkStimulus(synthesizer, name);
   if (faults.length > 0) throw new Refusal(faults[0].message, faults[0]);
   return warnings;

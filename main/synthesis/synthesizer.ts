@@ -11,23 +11,23 @@ import {
 import { cached } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { partOf, type Work } from '../../shared/util/pacing';
-import { blaming, Refusal } from '../../shared/util/refusal';
-import { dbToGain, framesToMs, gainToDb, msToFrames, short } from '../../shared/util/units';
-import { nearMiss } from '../../shared/util/validation';
+import { withStimulusContext, Refusal } from '../../shared/util/refusal';
+import { dbToGain, framesToMs, gainToDb, msToFrames, formatNumber } from '../../shared/util/units';
+import { closestName } from '../../shared/util/validation';
 import type { Filter, PowerSpectrum } from '../dsp/frequency-domain';
 import { gated, repeat, SILENCE, sum, type Fill, type Placed, type Signal } from '../dsp/signal';
-import { fmSweepVoice } from './fm-sweep';
-import type { Voice } from './generator';
+import { fmSweepGenerator } from './fm-sweep';
+import type { SoundGenerator } from './generator';
 import { layersOf, type Layer, type MixContext } from './mix';
-import { noiseVoice } from './noise';
-import { schroederVoice } from './schroeder';
-import { channelsOf, soundFileVoice, type OpenClip } from './sound-file';
-import { toneVoice } from './tone';
+import { noiseGenerator } from './noise';
+import { schroederGenerator } from './schroeder';
+import { channelsOf, soundFileGenerator, type OpenSoundFile } from './sound-file';
+import { toneGenerator } from './tone';
 
 export interface Correction {
   filter: Filter;
   /** Refuses a spectrum that the correction cannot serve. */
-  admit(spectrum: PowerSpectrum): void;
+  requireCorrectable(spectrum: PowerSpectrum): void;
 }
 
 /** What synthesis needs to know of the way to one ear. */
@@ -63,11 +63,11 @@ function lagFrames({ itdUs }: Source, ear: Ear, sampleRateHz: number): [number, 
 export class Synthesizer implements MixContext {
   readonly sampleRateHz: number;
   private readonly stimuli: Map<string, Stimulus>;
-  private readonly voices = new WeakMap<Source, Voice>();
+  private readonly generators = new WeakMap<Source, SoundGenerator>();
 
   constructor(
     design: Design,
-    readonly openClip: OpenClip,
+    readonly openSoundFile: OpenSoundFile,
     private readonly freshSeed?: number,
   ) {
     this.sampleRateHz = design.sampleRateHz;
@@ -77,13 +77,15 @@ export class Synthesizer implements MixContext {
   find(name: string): Stimulus {
     const stimulus = this.stimuli.get(name);
     if (stimulus) return stimulus;
-    const guess = nearMiss(name, this.stimuli.keys());
+    const guess = closestName(name, this.stimuli.keys());
     const remedy = guess ? `Did you mean "${guess}"?` : 'Choose one of the session’s stimuli.';
     throw new Refusal(`There is no stimulus called "${name}". ${remedy}`, { field: 'parts' });
   }
 
-  voice(source: Source): Voice {
-    return cached(this.voices, source, () => blaming(source.name, () => this.makeVoice(source)));
+  generator(source: Source): SoundGenerator {
+    return cached(this.generators, source, () =>
+      withStimulusContext(source.name, () => this.makeGenerator(source)),
+    );
   }
 
   /** Returns the named stimuli and everything that their mixes use. */
@@ -100,7 +102,7 @@ export class Synthesizer implements MixContext {
     const isCorrected = EARS.some((ear) => paths[ear].correction);
     for (const [index, file] of files.entries()) {
       try {
-        const channels = channelsOf(file, this.sampleRateHz, this.openClip);
+        const channels = channelsOf(file, this.sampleRateHz, this.openSoundFile);
         for (const ear of EARS)
           await channels[ear].measureAhead(isCorrected, partOf(work, index, files.length));
       } catch (error) {
@@ -119,7 +121,7 @@ export class Synthesizer implements MixContext {
     return this.layers(name).map(({ source, gains }) =>
       byEar((ear) => {
         const gain = gains[ear] * earGain(source, ear, paths[ear]);
-        return gainToDb(Math.abs(gain) * this.voice(source).totalGain(ear));
+        return gainToDb(Math.abs(gain) * this.generator(source).totalGain(ear));
       }),
     );
   }
@@ -127,12 +129,12 @@ export class Synthesizer implements MixContext {
   /** A looped steady sound goes on without ramps or seam; any other is repeated whole. */
   sound(name: string, paths: ByEar<EarPath>, looped = false): Sound {
     const layers = this.layers(name);
-    const steady = looped && this.find(name).kind !== 'mix' && this.voice(layers[0].source).endless;
+    const steady = looped && this.find(name).kind !== 'mix' && this.generator(layers[0].source).endless;
     const parts = byEar((): Placed<Signal>[] => []);
     const power = { left: 0, right: 0 };
     let frames = 0;
     for (const layer of layers) {
-      const sound = blaming(layer.source.name, () => this.layerSound(layer, paths, steady));
+      const sound = withStimulusContext(layer.source.name, () => this.layerSound(layer, paths, steady));
       frames = Math.max(frames, layer.onsetFrame + sound.frames);
       for (const ear of EARS) {
         parts[ear].push({ content: sound[ear], onsetFrame: layer.onsetFrame, gain: 1 });
@@ -160,47 +162,47 @@ export class Synthesizer implements MixContext {
 
   private layerSound({ source, gains }: Layer, paths: ByEar<EarPath>, steady: boolean): Sound {
     const { sampleRateHz } = this;
-    const voice = this.voice(source);
-    if (2 * msToFrames(source.rampMs, sampleRateHz) > voice.frames + 1) {
-      const halfMs = short(framesToMs(voice.frames, sampleRateHz) / 2, 2);
+    const generator = this.generator(source);
+    if (2 * msToFrames(source.rampMs, sampleRateHz) > generator.frames + 1) {
+      const halfMs = formatNumber(framesToMs(generator.frames, sampleRateHz) / 2, 2);
       throw new Refusal(`Two ramps do not fit in the duration. Use ${halfMs} ms or less.`, {
         field: 'rampMs',
       });
     }
-    const frames = steady ? Infinity : voice.frames;
+    const frames = steady ? Infinity : generator.frames;
     const rampFrames = msToFrames(Math.max(source.rampMs, steady ? LOOP_ONSET_MS : 0), sampleRateHz);
     const gain = byEar((ear) => gains[ear] * earGain(source, ear, paths[ear]));
     let shared: Fill | undefined;
     const signals = byEar((ear) => {
       if (gain[ear] === 0) return SILENCE;
       const { correction } = paths[ear];
-      correction?.admit(voice.spectrum(ear));
+      correction?.requireCorrectable(generator.spectrum(ear));
       const [wholeFrames, delayFrames] = lagFrames(source, ear, sampleRateHz);
       const make = (): Fill =>
-        voice.carrier({ ear, correction: correction?.filter, delayFrames, looped: steady });
-      const carrier = correction || delayFrames || voice.stereo ? make() : (shared ??= make());
+        generator.carrier({ ear, correction: correction?.filter, delayFrames, looped: steady });
+      const carrier = correction || delayFrames || generator.stereo ? make() : (shared ??= make());
       const content = gated(carrier, frames, rampFrames, gain[ear], delayFrames);
       return wholeFrames ? sum([{ content, onsetFrame: wholeFrames, gain: 1 }]) : content;
     });
     return {
       ...signals,
       frames: Math.max(frames, signals.left.frames, signals.right.frames),
-      amplitude: byEar((ear) => Math.abs(gain[ear]) * voice.totalGain(ear)),
+      amplitude: byEar((ear) => Math.abs(gain[ear]) * generator.totalGain(ear)),
     };
   }
 
-  private makeVoice(source: Source): Voice {
+  private makeGenerator(source: Source): SoundGenerator {
     switch (source.kind) {
       case 'schroeder':
-        return schroederVoice(source, this.sampleRateHz);
+        return schroederGenerator(source, this.sampleRateHz);
       case 'fm-sweep':
-        return fmSweepVoice(source, this.sampleRateHz);
+        return fmSweepGenerator(source, this.sampleRateHz);
       case 'tone':
-        return toneVoice(source, this.sampleRateHz);
+        return toneGenerator(source, this.sampleRateHz);
       case 'noise':
-        return noiseVoice(source, this.sampleRateHz, this.freshSeed);
+        return noiseGenerator(source, this.sampleRateHz, this.freshSeed);
       case 'file':
-        return soundFileVoice(source, this.sampleRateHz, this.openClip);
+        return soundFileGenerator(source, this.sampleRateHz, this.openSoundFile);
     }
   }
 }

@@ -1,11 +1,11 @@
 import type { Tone } from '../../shared/model/stimulus';
 import { degToRad, TWO_PI } from '../../shared/util/units';
-import { durationFrames, filterOf, requireBelowNyquist, type Voice } from './generator';
+import { durationFrames, filterOf, requireBelowNyquist, type SoundGenerator } from './generator';
 
-export function toneVoice(
+export function toneGenerator(
   { frequencyHz, phaseDeg, durationMs }: Pick<Tone, 'frequencyHz' | 'phaseDeg' | 'durationMs'>,
   sampleRateHz: number,
-): Voice {
+): SoundGenerator {
   requireBelowNyquist(frequencyHz, sampleRateHz, 'frequencyHz');
   const cyclesPerFrame = frequencyHz / sampleRateHz;
   return {

@@ -18,10 +18,10 @@
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import ViewBar from '../plots/ViewBar.svelte';
-  import { app, attempt, inform } from '../state/app.svelte';
+  import { app, attempt, showInfo } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import { chooseFile } from '../state/prompts';
   import { figurePng } from './figure';
 
@@ -43,10 +43,10 @@
   const request = $derived(
     names.length ? { design: editor.design(names), names, view: viewState.view } : undefined,
   );
-  const reading = latest(
+  const reading = latestResponse(
     'stimulus.preview',
     () => request,
-    () => app.bench,
+    () => app.rigState,
   );
   const preview = $derived(reading.value);
   $effect(() => void (kept = { generation: editor.generation, names: chosen }));
@@ -74,7 +74,7 @@
     await (extension === 'png'
       ? call('export.png', { path, bytes: await figurePng(preview) })
       : call('export.plots', { ...request, path }));
-    inform(`Exported to ${path}.`);
+    showInfo(`Exported to ${path}.`);
   }
 </script>
 

@@ -1,7 +1,7 @@
 <script lang="ts" generics="Blank extends string | undefined = undefined">
   import { parseTypedNumber } from '../../shared/util/numbers';
   import { Refusal } from '../../shared/util/refusal';
-  import { tidy } from '../../shared/util/units';
+  import { roundOffFloatError } from '../../shared/util/units';
   import TypedField from './TypedField.svelte';
 
   type Value = Blank extends string ? number | null : number;
@@ -35,7 +35,7 @@
   {...field}
   {value}
   {parse}
-  format={(number) => (number === null ? '' : String(tidy(number)))}
+  format={(number) => (number === null ? '' : String(roundOffFloatError(number)))}
   stepped={(direction) => String(Number(((value ?? 0) + direction * step).toFixed(9)))}
   onvalue={(number) => onvalue(number as Value)}
   input={{ inputmode: 'decimal', placeholder: value === undefined ? 'several' : blank }}

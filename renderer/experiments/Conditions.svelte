@@ -4,7 +4,7 @@
     conditionSchema,
     conditionsOf,
     type Condition,
-    type ForcedChoice,
+    type TrialExperiment,
     type Variable,
   } from '../../shared/model/experiment';
   import { activeFields, fieldInfo } from '../../shared/model/fields';
@@ -20,7 +20,7 @@
   import { editor } from '../state/editor.svelte';
   import { editing, stimulusCalled } from './editing.svelte';
 
-  const { experiment }: { experiment: ForcedChoice } = $props();
+  const { experiment }: { experiment: TrialExperiment } = $props();
   const { conditions } = $derived(experiment);
   const stimuli = $derived(plainChoices(editor.session.stimuli.map(({ name }) => name)));
   const same = (a: Variable, b: Variable): boolean => a.stimulus === b.stimulus && a.field === b.field;

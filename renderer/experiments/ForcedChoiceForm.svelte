@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { ForcedChoice } from '../../shared/model/experiment';
+  import type { TrialExperiment } from '../../shared/model/experiment';
   import { unitOf } from '../../shared/model/fields';
   import SelectField from '../controls/SelectField.svelte';
   import { fieldChoices, plainChoices } from '../format';
@@ -11,7 +11,7 @@
   import Setting from './Setting.svelte';
   import StaircaseFields from './StaircaseFields.svelte';
 
-  const { experiment }: { experiment: ForcedChoice } = $props();
+  const { experiment }: { experiment: TrialExperiment } = $props();
   const { vary } = $derived(experiment);
   const stimuli = $derived(plainChoices(editor.session.stimuli.map(({ name }) => name)));
   const varied = $derived(stimulusCalled(vary?.stimulus));

@@ -4,7 +4,7 @@
   import { plural } from '../../shared/util/units';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
-  import { shown } from '../format';
+  import { formatValue } from '../format';
   import { editing } from './editing.svelte';
   import NumberList from './NumberList.svelte';
 
@@ -22,7 +22,7 @@
     const what = `“${fieldInfo(experiment.vary.field)?.label}” of “${experiment.vary.stimulus}”`;
     return (
       `After ${plural(down, 'right answer')}, ${what} goes ${harder}; after ${plural(up, 'wrong one')} it goes ${easier}. ` +
-      `The track aims at ${shown(100 * convergencePoint(rules))} % correct.`
+      `The track aims at ${formatValue(100 * convergencePoint(rules))} % correct.`
     );
   });
 </script>

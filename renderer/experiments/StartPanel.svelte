@@ -6,11 +6,11 @@
   import NumberField from '../controls/NumberField.svelte';
   import { requireNoRefusedField } from '../controls/refused';
   import TextField from '../controls/TextField.svelte';
-  import { duration, shown } from '../format';
+  import { duration, formatValue } from '../format';
   import { save } from '../shell/commands';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import { showListenerWindow } from './listener-window';
 
   const { experiment }: { experiment: Experiment } = $props();
@@ -20,10 +20,10 @@
   let starting = $state(false);
 
   const plan = $derived({ design: editor.design(stimulusNamesOf(experiment)), experiment });
-  const check = latest(
+  const check = latestResponse(
     'experiment.check',
     () => plan,
-    () => app.bench,
+    () => app.rigState,
   );
   const report = $derived(check.value);
   const ready = $derived(!starting && report?.problems.length === 0);
@@ -61,8 +61,8 @@
       {#if report.problems.length === 0}
         {#if app.calibrated}
           <p class="callout good">
-            Every condition passes at its extremes. The loudest is {shown(report.loudestDbSpl)} dB SPL; the ceiling
-            is {app.bench.rig?.ceilingDbSpl}.
+            Every condition passes at its extremes. The loudest is {formatValue(report.loudestDbSpl)} dB SPL; the
+            ceiling is {app.rigState.rig?.ceilingDbSpl}.
           </p>
         {:else}
           <p class="callout warning">

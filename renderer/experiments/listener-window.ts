@@ -1,5 +1,5 @@
 import { call } from '../api';
-import { inform } from '../state/app.svelte';
+import { showInfo } from '../state/app.svelte';
 
 let opened: Window | null = null;
 
@@ -10,5 +10,6 @@ export async function showListenerWindow(): Promise<void> {
   opened = window.open(url, '_blank', 'popup,width=900,height=600');
   // The listener's page must have no handle on this one.
   if (opened) opened.opener = null;
-  else inform('The browser blocked the listener’s window. Allow pop-ups here, or press “Listener’s window”.');
+  else
+    showInfo('The browser blocked the listener’s window. Allow pop-ups here, or press “Listener’s window”.');
 }

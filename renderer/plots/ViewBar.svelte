@@ -9,7 +9,7 @@
   const { state, preview, children }: { state: ViewState; preview: Preview | null; children?: Snippet } =
     $props();
   const { view } = $derived(state);
-  const corrected = $derived(Boolean(app.bench.rig?.left.response ?? app.bench.rig?.right.response));
+  const corrected = $derived(Boolean(app.rigState.rig?.left.response ?? app.rigState.rig?.right.response));
 </script>
 
 <div class="row">

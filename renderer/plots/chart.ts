@@ -11,7 +11,7 @@ import {
   type ChartOptions,
   type Scale,
 } from 'chart.js';
-import { tidy } from '../../shared/util/units';
+import { roundOffFloatError } from '../../shared/util/units';
 import { BAR_ROOM, imagePlugin } from './image-plugin';
 import { axisTitle, type Axis, type PlotSpec, type Theme, type Trace } from './spec';
 
@@ -100,7 +100,8 @@ function scaleOf(axis: Axis, theme: Theme, position: 'bottom' | 'left' | 'right'
       sampleSize: position === 'bottom' && !categories ? 2 : undefined,
       maxRotation: categories ? 40 : 0,
       callback: (value) =>
-        categories?.[Number(value)] ?? String(tidy(Number(value) * (axis.factor ?? 1))).replace('-', '−'),
+        categories?.[Number(value)] ??
+        String(roundOffFloatError(Number(value) * (axis.factor ?? 1))).replace('-', '−'),
     },
   } as ScaleOptions;
 }

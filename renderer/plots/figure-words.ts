@@ -1,5 +1,5 @@
 import type { Figures } from '../../shared/api/views';
-import { shown } from '../format';
+import { formatValue } from '../format';
 
 export interface FigureWords {
   label: string;
@@ -8,7 +8,7 @@ export interface FigureWords {
 }
 
 function leak(db: number): string {
-  return `${db <= -120 ? '≤ ' : ''}${shown(db)} dB`;
+  return `${db <= -120 ? '≤ ' : ''}${formatValue(db)} dB`;
 }
 
 /** The first four are those of the paper's claim. */
@@ -21,27 +21,27 @@ export function figureWords(figures: Figures): FigureWords[] {
       'What is left at the band’s edges while the sweep is far away, re the sweep',
     ],
     ['Click', leak(figures.clickDb), 'What is left at mid-band while the sweep is far away, re the sweep'],
-    ['Crest factor', `${shown(figures.crestDb, 2)} dB`, 'The largest sample re the RMS'],
+    ['Crest factor', `${formatValue(figures.crestDb, 2)} dB`, 'The largest sample re the RMS'],
     [
       'Out of band',
-      `${shown(figures.outOfBandPercent, 2)} %`,
+      `${formatValue(figures.outOfBandPercent, 2)} %`,
       'The share of the power outside the typed band',
     ],
     [
       'Equiv. bandwidth',
-      `${shown(figures.equivalentBandwidthHz)} Hz`,
+      `${formatValue(figures.equivalentBandwidthHz)} Hz`,
       'The width of a flat band of the same height and power',
     ],
-    ['Rate', `${shown(figures.rateHz, 4)} Hz`, 'The rate realised'],
+    ['Rate', `${formatValue(figures.rateHz, 4)} Hz`, 'The rate realised'],
     [
       'Band',
-      `${shown(figures.lowHz, 0)}–${shown(figures.highHz, 0)} Hz`,
+      `${formatValue(figures.lowHz, 0)}–${formatValue(figures.highHz, 0)} Hz`,
       'The outermost harmonics inside the band, or the ends of an FM sweep',
     ],
     ['Components', String(figures.components), 'Those within 120 dB of the strongest'],
     [
       'Sweep',
-      sweepHzPerMs === null ? 'none' : `${direction}, ${shown(Math.abs(sweepHzPerMs), 1)} Hz/ms`,
+      sweepHzPerMs === null ? 'none' : `${direction}, ${formatValue(Math.abs(sweepHzPerMs), 1)} Hz/ms`,
       'Over the middle half of the band',
     ],
   ];

@@ -1,4 +1,4 @@
-import { shown } from '../format';
+import { formatValue } from '../format';
 import type { PlotChart } from './chart';
 import type { Axis, PlotSpec } from './spec';
 
@@ -18,7 +18,7 @@ export function readout(
       Math.round(at.yShare * (image.height - 1)),
     ];
     const cell = image.cells[row * image.width + column];
-    return `${reading(x, at.x)}, ${reading(y, at.y)}, ${cell ? '' : '≤ '}${shown((cell / 255 - 1) * image.rangeDb)} dB`;
+    return `${reading(x, at.x)}, ${reading(y, at.y)}, ${cell ? '' : '≤ '}${formatValue((cell / 255 - 1) * image.rangeDb)} dB`;
   }
   const candidates = traces.flatMap((trace) => {
     let nearest = -1;

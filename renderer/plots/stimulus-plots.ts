@@ -1,5 +1,5 @@
 import type { Plots, Preview, Range } from '../../shared/api/views';
-import { shown } from '../format';
+import { formatValue } from '../format';
 import type { Axis, PlotSpec } from './spec';
 
 export type StimulusSpecs = Record<'waveform' | 'spectrum' | 'spectrogram', PlotSpec> & {
@@ -51,7 +51,9 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
       ],
     },
     spectrum: {
-      title: components ? 'Spectrum, per component' : `Spectrum, per ${shown(row.spectrumBandHz, 0)} Hz`,
+      title: components
+        ? 'Spectrum, per component'
+        : `Spectrum, per ${formatValue(row.spectrumBandHz, 0)} Hz`,
       x: frequency,
       y: { label: 'Level', unit: row.levelUnit, range: [topDb - SPECTRUM_RANGE_DB, topDb] },
       traces: [

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { RunSummary } from '../../shared/api/results';
-  import { shown } from '../format';
+  import { formatValue } from '../format';
 
   const { summary }: { summary: RunSummary } = $props();
   const unit = $derived(summary.unit && ` (${summary.unit})`);
@@ -22,12 +22,12 @@
     {#each summary.conditions as result, i (i)}
       {@const isInDoubt = result.threshold !== null && result.reason !== null}
       <tr>
-        <td>{result.condition}</td><td>{result.trials}</td><td>{shown(result.percentCorrect)}</td>
-        {#if summary.variable}<td><b>{shown(result.threshold, 2)}</b></td>{:else}<td>
-            {shown(result.dPrime, 2)}
+        <td>{result.condition}</td><td>{result.trials}</td><td>{formatValue(result.percentCorrect)}</td>
+        {#if summary.variable}<td><b>{formatValue(result.threshold, 2)}</b></td>{:else}<td>
+            {formatValue(result.dPrime, 2)}
           </td>{/if}
-        {#if hasReversals}<td>{shown(result.reversalSd, 2)}</td>{/if}
-        {#if hasRepeats}<td>{shown(result.thresholdSd, 2)}</td>{/if}
+        {#if hasReversals}<td>{formatValue(result.reversalSd, 2)}</td>{/if}
+        {#if hasRepeats}<td>{formatValue(result.thresholdSd, 2)}</td>{/if}
         <td class="reason {isInDoubt ? 'warning' : 'muted'}">
           {isInDoubt || (summary.status === 'finished' && summary.variable) ? result.reason : ''}
         </td>

@@ -5,15 +5,15 @@
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import Segmented from '../controls/Segmented.svelte';
-  import { when } from '../format';
-  import { app, attempt, inform } from '../state/app.svelte';
+  import { formatDateTime } from '../format';
+  import { app, attempt, showInfo } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import { chooseFile } from '../state/prompts';
   import RunView from './RunView.svelte';
 
   const running = $derived(app.running);
-  const listing = latest(
+  const listing = latestResponse(
     'results.list',
     () => null,
     () => [running, editor.info.path],
@@ -31,7 +31,7 @@
       : chooseFile('save', 'Export CSV', ['csv'], name));
     if (path === null) return;
     const exported = await call('export.results', { path, format, simulated });
-    inform(`Exported ${plural(exported.runs, simulated ? 'simulated run' : 'run')} to ${path}.`);
+    showInfo(`Exported ${plural(exported.runs, simulated ? 'simulated run' : 'run')} to ${path}.`);
   }
 
   const exports = (
@@ -71,7 +71,7 @@
       entry={(run) => ({
         key: run.id,
         title: `${run.participant}: ${run.experiment}`,
-        detail: `${when(run.startedAt)}, ${run.status}`,
+        detail: `${formatDateTime(run.startedAt)}, ${run.status}`,
       })}
       selection={summary ? [summary.id] : []}
       onselect={([id]) => (app.shownRun = { id, simulated })}

@@ -6,17 +6,17 @@
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { showListenerWindow } from '../experiments/listener-window';
-  import { shown, when } from '../format';
+  import { formatValue, formatDateTime } from '../format';
   import Plot from '../plots/Plot.svelte';
-  import { app, attempt, inform } from '../state/app.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { app, attempt, showInfo } from '../state/app.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import { chooseFile } from '../state/prompts';
   import ConditionTable from './ConditionTable.svelte';
   import { overviewSpec, psychometricSpec, trackSpec } from './result-plots';
 
   const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
   const { id } = $derived(summary);
-  const reading = latest(
+  const reading = latestResponse(
     'results.detail',
     () => ({ id }),
     () => summary,
@@ -41,7 +41,7 @@
       throw new Refusal(
         `${differing.length} of ${checked} trials do not rebuild to their stored hash: ${differing.slice(0, 12).join(', ')}.`,
       );
-    inform(`Rebuilt ${plural(checked, 'trial')}, and every hash matches.`);
+    showInfo(`Rebuilt ${plural(checked, 'trial')}, and every hash matches.`);
   }
 
   async function saveTrial(): Promise<void> {
@@ -53,7 +53,7 @@
     );
     if (path === null) return;
     await call('results.trialWav', { id, trial, path });
-    inform(`Trial ${trial} matches its hash, and is saved as ${path}.`);
+    showInfo(`Trial ${trial} matches its hash, and is saved as ${path}.`);
   }
 </script>
 
@@ -62,7 +62,7 @@
     <div class="grow">
       <h2>{summary.experiment}: {summary.participant}{summary.simulated ? ' (simulated)' : ''}</h2>
       <p class="muted">
-        {when(summary.startedAt)}, {summary.status}, {plural(summary.trialCount, 'trial')}, {plural(
+        {formatDateTime(summary.startedAt)}, {summary.status}, {plural(summary.trialCount, 'trial')}, {plural(
           summary.underflows,
           'underflow',
         )}{detail ? `, rig: ${detail.rig ?? 'none'}, seed ${detail.seed}` : ''}
@@ -114,10 +114,10 @@
           <tbody>
             {#each psychometric.points as { value, correct, trials, low, high, dPrime } (value)}
               <tr>
-                {#if summary.variable}<td>{shown(value, 3)}</td>{/if}
-                <td>{correct} of {trials}</td><td>{shown((100 * correct) / trials)}</td><td>
-                  {shown(100 * low)} to {shown(100 * high)}
-                </td><td>{shown(dPrime, 2)}</td>
+                {#if summary.variable}<td>{formatValue(value, 3)}</td>{/if}
+                <td>{correct} of {trials}</td><td>{formatValue((100 * correct) / trials)}</td><td>
+                  {formatValue(100 * low)} to {formatValue(100 * high)}
+                </td><td>{formatValue(dPrime, 2)}</td>
               </tr>
             {/each}
           </tbody>
@@ -129,7 +129,7 @@
           <Plot spec={psychometricSpec(summary, psychometric)} heightPx={237} />
           <p class="muted fit">
             {fit
-              ? `Fitted midpoint ${shown(fit.midpoint, 2)} ${summary.unit}, 95 % interval ${fit.low === null ? 'open' : shown(fit.low, 2)} to ${fit.high === null ? 'open' : shown(fit.high, 2)}.`
+              ? `Fitted midpoint ${formatValue(fit.midpoint, 2)} ${summary.unit}, 95 % interval ${fit.low === null ? 'open' : formatValue(fit.low, 2)} to ${fit.high === null ? 'open' : formatValue(fit.high, 2)}.`
               : 'These trials do not pin down a curve.'}
           </p>
         </div>

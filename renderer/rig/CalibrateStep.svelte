@@ -6,7 +6,7 @@
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
   import Segmented from '../controls/Segmented.svelte';
-  import { capital, EAR_CHOICES, shown, when } from '../format';
+  import { capitalized, EAR_CHOICES, formatValue, formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { confirmed } from '../state/prompts';
   import { Calibration } from './calibration.svelte';
@@ -20,7 +20,7 @@
   const calibration = new Calibration();
   let method: (typeof METHODS)[number] = $state('Meter reading');
   const stored = $derived(
-    EARS.map((ear, colour) => ({ label: capital(ear), colour, points: rig[ear].response ?? [] })),
+    EARS.map((ear, colour) => ({ label: capitalized(ear), colour, points: rig[ear].response ?? [] })),
   );
 
   $effect(() => {
@@ -28,7 +28,7 @@
   });
   onDestroy(() => {
     app.calibrationLevels = null;
-    calibration.hush();
+    calibration.stopAllSound();
   });
 
   async function removeCorrection(ear: 'left' | 'right'): Promise<void> {
@@ -52,7 +52,7 @@
         value={calibration.headphonesOff}
         onvalue={(value) => {
           calibration.headphonesOff = value;
-          calibration.hush();
+          calibration.stopAllSound();
         }}
       />
     </div>
@@ -75,9 +75,9 @@
       </Field>
       {#if method !== 'Response file'}
         <Field label="Signal level">
-          <b class="level">{shown(calibration.levelDbFs)} dBFS</b>
+          <b class="level">{formatValue(calibration.levelDbFs)} dBFS</b>
           {#each [-10, -1, 1, 10] as db (db)}<button onclick={() => calibration.raise(db)}>
-              {db > 0 ? '+' : ''}{shown(db)} dB
+              {db > 0 ? '+' : ''}{formatValue(db)} dB
             </button>{/each}
         </Field>
       {/if}
@@ -101,13 +101,15 @@
         {#each EARS as ear (ear)}
           {@const { fullScaleDbSpl, response, calibratedAt } = rig[ear]}
           <tr>
-            <td>{capital(ear)}</td>
+            <td>{capitalized(ear)}</td>
             <td>
-              <b>{fullScaleDbSpl === undefined ? 'not calibrated' : `${shown(fullScaleDbSpl, 2)} dB SPL`}</b>
+              <b>
+                {fullScaleDbSpl === undefined ? 'not calibrated' : `${formatValue(fullScaleDbSpl, 2)} dB SPL`}
+              </b>
             </td>
             <td>
               {correctionOf(rig[ear])}{#if response}, {rangeHz(response)
-                  .map((hz) => shown(hz, 0))
+                  .map((hz) => formatValue(hz, 0))
                   .join('–')} Hz
                 <button
                   class="quiet"
@@ -118,7 +120,7 @@
                 </button>
               {/if}
             </td>
-            <td>{calibratedAt ? when(calibratedAt) : '–'}</td>
+            <td>{calibratedAt ? formatDateTime(calibratedAt) : '–'}</td>
           </tr>
         {/each}
       </tbody>

@@ -6,11 +6,11 @@
   import { hasCalibration, type Device, type Rig } from '../../shared/model/rig';
   import { describeVolume, volumeProblem } from '../../shared/model/windows-volume';
   import { call } from '../api';
-  import { shown } from '../format';
+  import { formatValue } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { card } from '../state/card.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import { confirmed } from '../state/prompts';
   import { idOf } from './revise';
   import SameNameCards from './SameNameCards.svelte';
@@ -23,7 +23,7 @@
   );
   const cardNumber = $derived(card.presence?.cardNumber);
   const running = $derived(app.running);
-  const inspection = latest(
+  const inspection = latestResponse(
     'rig.inspect',
     () => (running ? undefined : { sampleRateHz: untrack(() => editor.session.sampleRateHz) }),
     () => [settings, devices, app.playing, cardNumber],
@@ -61,9 +61,9 @@
       <b>{FORMAT_NAMES[info.sampleFormat]}</b>{info.sampleFormat === 'float32' ? '' : ', with dither'}. That
       puts the noise floor at
       {#if floorDbSpl === null}
-        <b>{shown(noiseFloorDbFs(info.sampleFormat), 0)} dBFS</b>,
+        <b>{formatValue(noiseFloorDbFs(info.sampleFormat), 0)} dBFS</b>,
       {:else}
-        <b>{shown(floorDbSpl, 0)} dB SPL</b>,
+        <b>{formatValue(floorDbSpl, 0)} dB SPL</b>,
       {/if}
       before the card’s own noise.
       {#if info.windowsVolume}The Windows volume is <b>{describeVolume(info.windowsVolume)}</b>.{/if}

@@ -8,7 +8,7 @@
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
-  import { capital, sampleRateChoices, shown } from '../format';
+  import { capitalized, sampleRateChoices, formatValue } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
   import { deviceMenu, idOf, revise } from './revise';
@@ -95,7 +95,7 @@
     <h3>Channels</h3>
     {#each EARS as ear (ear)}
       <SelectField
-        label="{capital(ear)} ear"
+        label="{capitalized(ear)} ear"
         value={rig[ear].channel}
         choices={channels}
         onvalue={(channel) => setChannel(ear, channel)}
@@ -137,9 +137,9 @@
     </div>
     {#if test}
       <p class="callout {test.dropouts ? 'error' : 'good'}" role="status">
-        {plural(test.dropouts, 'dropout')} in {test.durationS} s, at a latency of {shown(test.latencyMs)} ms.{test.dropouts
-          ? ' Choose a longer buffer.'
-          : ''}
+        {plural(test.dropouts, 'dropout')} in {test.durationS} s, at a latency of {formatValue(
+          test.latencyMs,
+        )} ms.{test.dropouts ? ' Choose a longer buffer.' : ''}
       </p>
     {/if}
   </div>

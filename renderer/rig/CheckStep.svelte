@@ -6,7 +6,7 @@
   import { call } from '../api';
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';
-  import { capital, shown, when } from '../format';
+  import { capitalized, formatValue, formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { revise } from './revise';
@@ -44,7 +44,7 @@
     {#each EARS as ear (ear)}
       {@const { fullScaleDbSpl } = rig[ear]}
       {@const result = results[ear]}
-      <div class="stack" role="group" aria-label="{capital(ear)} ear">
+      <div class="stack" role="group" aria-label="{capitalized(ear)} ear">
         {#if fullScaleDbSpl === undefined}
           <p class="muted">The {ear} ear is not calibrated yet.</p>
         {:else if hasMicrophone}
@@ -57,7 +57,7 @@
           <div class="row">
             <button onclick={() => playTone(ear)}>Nobody wears them: play the {ear} ear’s tone</button>
             <span class="muted">
-              It should read {shown(checkLevelDbFs(rig, ear) + fullScaleDbSpl)} dB SPL.
+              It should read {formatValue(checkLevelDbFs(rig, ear) + fullScaleDbSpl)} dB SPL.
             </span>
           </div>
           <NumberField
@@ -86,7 +86,7 @@
   <div class="stack">
     <h3>History</h3>
     {#each rig.history.slice(-200).reverse() as { at, event }, i (i)}
-      <p><span class="muted">{when(at)}</span> {event}</p>
+      <p><span class="muted">{formatDateTime(at)}</span> {event}</p>
     {:else}
       <p class="muted">Nothing is logged yet.</p>
     {/each}

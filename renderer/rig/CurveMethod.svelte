@@ -6,8 +6,8 @@
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
-  import { shown } from '../format';
-  import { attempt, inform } from '../state/app.svelte';
+  import { formatValue } from '../format';
+  import { attempt, showInfo } from '../state/app.svelte';
   import { chooseFile } from '../state/prompts';
   import type { Calibration } from './calibration.svelte';
   import { CurveReading } from './curve-reading.svelte';
@@ -67,7 +67,7 @@
       origin: typed ? 'typed table' : `from ${reading.name.slice(0, 200)}`,
     });
     const needsLevel = rig[ear].fullScaleDbSpl === undefined;
-    inform(`The ${ear} ear’s response is kept.${needsLevel ? ' It still needs a meter reading.' : ''}`);
+    showInfo(`The ${ear} ear’s response is kept.${needsLevel ? ' It still needs a meter reading.' : ''}`);
     reading.read(undefined);
   }
 </script>
@@ -92,7 +92,9 @@
     </button>
   </div>
   <Notes
-    label="Frequency in Hz, and reading in dB SPL at {shown(tableLevelDbFs ?? calibration.levelDbFs)} dBFS"
+    label="Frequency in Hz, and reading in dB SPL at {formatValue(
+      tableLevelDbFs ?? calibration.levelDbFs,
+    )} dBFS"
     rows={7}
     placeholder={EXAMPLE}
     value={text}
@@ -100,7 +102,7 @@
   />
   {#if tableLevelDbFs !== null && tableLevelDbFs !== calibration.levelDbFs}
     <p class="callout warning">
-      The table was begun at {shown(tableLevelDbFs)} dBFS. Go back to that level, or clear the table.
+      The table was begun at {formatValue(tableLevelDbFs)} dBFS. Go back to that level, or clear the table.
     </p>
   {/if}
 {:else}

@@ -2,7 +2,7 @@
   import type { Rig } from '../../shared/model/rig';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
-  import { attempt, inform } from '../state/app.svelte';
+  import { attempt, showInfo } from '../state/app.svelte';
   import type { Calibration } from './calibration.svelte';
 
   const { rig, calibration }: { rig: Rig; calibration: Calibration } = $props();
@@ -16,7 +16,7 @@
     const { ear, levelDbFs } = calibration;
     await call('calibration.reading', { ear, levelDbFs, readingDbSpl: dbSpl });
     if (ear === 'left') calibration.turnTo('right');
-    inform(
+    showInfo(
       ear === 'left'
         ? 'The left ear is calibrated. Move the meter to the right ear.'
         : 'The right ear is calibrated.',

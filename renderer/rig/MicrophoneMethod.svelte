@@ -6,8 +6,8 @@
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';
-  import { shown } from '../format';
-  import { app, attempt, inform } from '../state/app.svelte';
+  import { formatValue } from '../format';
+  import { app, attempt, showInfo } from '../state/app.svelte';
   import type { Calibration } from './calibration.svelte';
   import MicrophoneSetup from './MicrophoneSetup.svelte';
 
@@ -34,7 +34,7 @@
 
   async function keep(): Promise<void> {
     await call('calibration.accept', { usePhase });
-    inform(`The ${calibration.ear} ear’s response is kept.`);
+    showInfo(`The ${calibration.ear} ear’s response is kept.`);
     show(null);
   }
 </script>
@@ -56,12 +56,11 @@
   {#if error}<p class="callout error" role="alert">{error}</p>{/if}
   {#if measurement}
     <p class="callout good" role="status">
-      Linear to {shown(measurement.nonlinearityDb, 2)} dB between {shown(measurement.levelDbFs)} and {shown(
-        measurement.levelDbFs - 10,
-      )} dBFS.
+      Linear to {formatValue(measurement.nonlinearityDb, 2)} dB between {formatValue(measurement.levelDbFs)} and
+      {formatValue(measurement.levelDbFs - 10)} dBFS.
       {measurement.fullScaleDbSpl === null
         ? 'With no microphone sensitivity, the level needs a meter reading.'
-        : `Full scale is ${shown(measurement.fullScaleDbSpl, 2)} dB SPL.`}
+        : `Full scale is ${formatValue(measurement.fullScaleDbSpl, 2)} dB SPL.`}
     </p>
     <div class="row">
       <button class="primary" onclick={() => attempt(keep)}>Keep for the {calibration.ear} ear</button>

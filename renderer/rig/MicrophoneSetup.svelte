@@ -4,8 +4,8 @@
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
-  import { shown } from '../format';
-  import { app, attempt, inform } from '../state/app.svelte';
+  import { formatValue } from '../format';
+  import { app, attempt, showInfo } from '../state/app.svelte';
   import { chooseFile } from '../state/prompts';
   import type { Calibration } from './calibration.svelte';
   import { CurveReading } from './curve-reading.svelte';
@@ -28,7 +28,7 @@
 
   async function listen(): Promise<void> {
     const { frequencyHz } = await call('calibration.calibrator', { levelDbSpl: calibratorDbSpl });
-    inform(`Heard the calibrator at ${shown(frequencyHz, 0)} Hz. The sensitivity is set.`);
+    showInfo(`Heard the calibrator at ${formatValue(frequencyHz, 0)} Hz. The sensitivity is set.`);
   }
 
   async function choose(): Promise<void> {

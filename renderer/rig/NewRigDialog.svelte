@@ -9,19 +9,19 @@
   import { sampleRateChoices } from '../format';
   import { app } from '../state/app.svelte';
   import type { DialogProps } from '../state/dialogs.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
   import { idOf } from './revise';
   import WasapiMode from './WasapiMode.svelte';
 
   const { done }: DialogProps<Request<'rig.create'>> = $props();
-  const scan = latest('rig.devices', () => null);
+  const scan = latestResponse('rig.devices', () => null);
   const cards = $derived(
     (scan.value?.devices ?? [])
       .filter((each) => each.outputChannels >= 2)
       .toSorted((a, b) => Number(b.hostApi === WASAPI) - Number(a.hostApi === WASAPI)),
   );
-  let name = $state(`Booth ${app.bench.rigs.length + 1}`);
+  let name = $state(`Booth ${app.rigState.rigs.length + 1}`);
   let device: Device | undefined = $state.raw();
   let chosenRateHz: number | undefined = $state();
   let wantsExclusive = $state(true);

@@ -4,15 +4,15 @@
   import { app, attempt } from '../state/app.svelte';
   import { card } from '../state/card.svelte';
   import { showDialog } from '../state/dialogs.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import { chooseFile, confirmed } from '../state/prompts';
   import NewRigDialog from './NewRigDialog.svelte';
   import RigSteps from './RigSteps.svelte';
 
-  const { rig, rigId, rigs, output } = $derived(app.bench);
+  const { rig, rigId, rigs, output } = $derived(app.rigState);
   let scans = $state(0);
   const cardState = $derived(card.presence?.state ?? 'present');
-  const scan = latest(
+  const scan = latestResponse(
     'rig.devices',
     () => null,
     () => [scans, cardState],
@@ -33,10 +33,10 @@
 
   async function select(key: string): Promise<void> {
     await call('rig.select', { id: key.startsWith('/') ? null : key, silent: key === SILENT });
-    if (key === SYSTEM && app.bench.output.kind === 'silent')
+    if (key === SYSTEM && app.rigState.output.kind === 'silent')
       app.notify({
         tone: 'warning',
-        problem: { message: `The output stays silent: ${app.bench.output.label}` },
+        problem: { message: `The output stays silent: ${app.rigState.output.label}` },
       });
   }
 

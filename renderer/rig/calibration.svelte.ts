@@ -31,11 +31,11 @@ export class Calibration {
 
   /** Each ear starts quiet. */
   turnTo(ear: Ear): void {
-    this.hush();
+    this.stopAllSound();
     [this.ear, this.levelDbFs] = [ear, CALIBRATION_START_DBFS];
   }
 
-  hush(): void {
+  stopAllSound(): void {
     this.toneHz = null;
     if (app.playing) audition.stop();
   }

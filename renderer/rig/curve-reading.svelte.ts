@@ -1,7 +1,7 @@
 import type { FileSource } from '../../shared/api/contract';
 import type { Curve, CurveFile, CurveOptions } from '../../shared/api/curve-file';
 import { lastPart } from '../../shared/util/file-names';
-import { latest, type Latest } from '../state/latest.svelte';
+import { latestResponse, type LatestResponse } from '../state/latest.svelte';
 import type { Calibration } from './calibration.svelte';
 
 /** A response file on its way in, with the chosen curve shown as the calibration's candidate. */
@@ -11,12 +11,12 @@ export class CurveReading {
   chosenLabel: string | undefined = $state();
   /** The models that the file has asked to choose from. */
   models: string[] = $state.raw([]);
-  readonly result: Latest<CurveFile>;
+  readonly result: LatestResponse<CurveFile>;
   private source: FileSource | undefined = $state.raw();
 
   /** Must be made while a component starts. */
   constructor(private readonly calibration: () => Calibration) {
-    this.result = latest(
+    this.result = latestResponse(
       'calibration.readCurves',
       () => this.source && { source: this.source, options: this.options },
     );

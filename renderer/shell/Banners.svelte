@@ -2,7 +2,7 @@
 <script lang="ts">
   import { calibrationAgeDays } from '../../shared/model/rig';
   import { call } from '../api';
-  import { when } from '../format';
+  import { formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { confirmed } from '../state/prompts';
@@ -11,7 +11,7 @@
 
   let recoverable = $state.raw(app.startup.recoverable);
   let remindedOf: string | null = $state(null);
-  const { rig, rigId } = $derived(app.bench);
+  const { rig, rigId } = $derived(app.rigState);
   const ageDays = $derived(rig && calibrationAgeDays(rig, new Date()));
 
   async function settle(step: () => Promise<boolean>): Promise<void> {
@@ -29,7 +29,7 @@
 {#if recoverable.length > 0}
   {@const { id, title, savedAt } = recoverable[0]}
   <div class="row warning">
-    <span class="grow">Unsaved work on “{title}” was left on {when(savedAt)}.</span>
+    <span class="grow">Unsaved work on “{title}” was left on {formatDateTime(savedAt)}.</span>
     <button onclick={() => settle(() => replaceSession(() => call('document.recover', { id })))}>
       Recover
     </button>

@@ -4,22 +4,22 @@
   import { EARS, type Ear } from '../../shared/model/stimulus';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
-  import { capital, shown } from '../format';
+  import { capitalized, formatValue } from '../format';
   import { app } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { card } from '../state/card.svelte';
   import { editor } from '../state/editor.svelte';
 
-  const { rig, output } = $derived(app.bench);
-  const verdict = $derived(audition.verdict.value);
+  const { rig, output } = $derived(app.rigState);
+  const levelCheck = $derived(audition.levelCheck.value);
   const otherLevels = $derived(
     app.running ? app.live?.levelDbFs : (app.playing?.levelDbFs ?? app.calibrationLevels),
   );
   /** The selected stimulus is shown only while nothing else sounds or is set up to sound. */
   const showsSelection = $derived(!otherLevels);
-  const levels = $derived(otherLevels ?? verdict?.levelDbFs);
-  const refused = $derived(showsSelection && Boolean(verdict?.problem));
-  const stale = $derived(showsSelection && audition.verdict.pending);
+  const levels = $derived(otherLevels ?? levelCheck?.levelDbFs);
+  const refused = $derived(showsSelection && Boolean(levelCheck?.problem));
+  const stale = $derived(showsSelection && audition.levelCheck.pending);
   const CARD_PROBLEMS = { present: null, missing: 'card not found', ambiguous: 'choose which card' };
   const cardProblem = $derived(CARD_PROBLEMS[card.presence?.state ?? 'present']);
   const job = $derived(app.jobs[0]);
@@ -39,13 +39,15 @@
     if (app.playing) return `${app.playing.looped ? 'Looping' : 'Playing'} ${app.playing.name}`;
     return app.calibrationLevels ? 'Calibration signal' : (editor.current?.name ?? '');
   });
-  const heldDb = $derived((showsSelection ? verdict?.heldDb : app.playing?.heldDb) ?? 0);
+  const heldDb = $derived((showsSelection ? levelCheck?.heldDb : app.playing?.heldDb) ?? 0);
 
   function level(ear: Ear): string {
     const dbFs = levels?.[ear];
     if (dbFs === null || dbFs === undefined) return '–';
     const fullScaleDbSpl = app.calibrated ? rig?.[ear].fullScaleDbSpl : undefined;
-    return fullScaleDbSpl === undefined ? `${shown(dbFs)} dBFS` : `${shown(dbFs + fullScaleDbSpl)} dB SPL`;
+    return fullScaleDbSpl === undefined
+      ? `${formatValue(dbFs)} dBFS`
+      : `${formatValue(dbFs + fullScaleDbSpl)} dB SPL`;
   }
 </script>
 
@@ -65,7 +67,7 @@
       <b class="clip">{rig?.name}: calibrated</b><span class="clip">{output.label}, {correction}</span>
     {:else}
       <b class="clip">{rig?.name ?? 'No rig'}: uncalibrated</b>
-      <span class="clip">{output.label}, held to {shown(UNCALIBRATED_CAP_DBFS)} dBFS or less</span>
+      <span class="clip">{output.label}, held to {formatValue(UNCALIBRATED_CAP_DBFS)} dBFS or less</span>
     {/if}
   </button>
   <div class="grow status">
@@ -77,11 +79,11 @@
   </div>
   <div class="now" class:sounding={app.playing} role="status">
     <div class="clip">{status}</div>
-    {#if heldDb >= 0.05}<div class="muted">turned down {shown(heldDb)} dB</div>{/if}
+    {#if heldDb >= 0.05}<div class="muted">turned down {formatValue(heldDb)} dB</div>{/if}
   </div>
   {#each EARS as ear (ear)}
     <output class:error={refused} class:stale aria-label="Level in the {ear} ear" aria-live="off">
-      <span>{capital(ear)}{refused ? ', refused' : ''}</span><b>{level(ear)}</b>
+      <span>{capitalized(ear)}{refused ? ', refused' : ''}</span><b>{level(ear)}</b>
     </output>
   {/each}
   <Check label="Loop" value={audition.looped} onvalue={(looped) => (audition.looped = looped)} />

@@ -3,7 +3,7 @@ import type { FileSource, OpenDocument } from '../../shared/api/contract';
 import { SESSION_EXTENSION } from '../../shared/model/session';
 import { call } from '../api';
 import { editing } from '../experiments/editing.svelte';
-import { app, attempt, inform } from '../state/app.svelte';
+import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs, showDialog } from '../state/dialogs.svelte';
 import { editor } from '../state/editor.svelte';
@@ -77,7 +77,7 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
       chooseFile('save', 'Pack the session with its results and sounds', ['zip'], editor.info.title),
       async (path) => {
         await call('document.pack', { path });
-        inform(`Packed into ${path}. Unzip it on the other PC.`);
+        showInfo(`Packed into ${path}. Unzip it on the other PC.`);
       },
     );
   },
@@ -90,7 +90,7 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
       chooseFile('save', 'Export the stimulus list', ['xlsx', 'csv', 'tsv'], editor.info.title),
       async (path) => {
         await call('export.list', { path, stimuli: editor.session.stimuli });
-        inform(`Exported to ${path}.`);
+        showInfo(`Exported to ${path}.`);
       },
     ),
   exportWav: () => showDialog(ExportDialog, {}).then((job) => job?.()),

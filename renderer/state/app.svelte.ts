@@ -1,4 +1,4 @@
-import type { Bench, EventData, Notice, Startup } from '../../shared/api/contract';
+import type { RigState, EventData, Notice, Startup } from '../../shared/api/contract';
 import type { LiveRun } from '../../shared/api/results';
 import { isCalibrated } from '../../shared/model/rig';
 import { problemOf } from '../../shared/util/refusal';
@@ -11,7 +11,7 @@ const MOST_NOTICES = 4;
 /** What the workstation has told the window. */
 class AppState {
   startup = $state.raw() as Startup;
-  bench = $state.raw() as Bench;
+  rigState = $state.raw() as RigState;
   screen: (typeof SCREENS)[number] = $state('Stimuli');
   notices: Notice[] = $state.raw([]);
   jobs: EventData<'job'>[] = $state.raw([]);
@@ -24,7 +24,7 @@ class AppState {
   lost: string | null = $state(null);
 
   get calibrated(): boolean {
-    return isCalibrated(this.bench.rig);
+    return isCalibrated(this.rigState.rig);
   }
 
   get running(): boolean {
@@ -32,14 +32,14 @@ class AppState {
   }
 
   start(startup: Startup): void {
-    [this.startup, this.bench, this.notices, this.live] = [
+    [this.startup, this.rigState, this.notices, this.live] = [
       startup,
       startup.bench,
       startup.notices,
       startup.live,
     ];
     if (startup.live) this.screen = 'Experiments';
-    on('bench', (bench) => (this.bench = bench));
+    on('bench', (rigState) => (this.rigState = rigState));
     on('notice', (notice) => this.notify(notice));
     on('playing', (playing) => (this.playing = playing));
     on('run', (live) => (this.live = live));
@@ -63,7 +63,7 @@ class AppState {
 
 export const app: AppState = new AppState();
 
-export function inform(message: string): void {
+export function showInfo(message: string): void {
   app.notify({ tone: 'info', problem: { message } });
 }
 

@@ -1,16 +1,16 @@
 import type { Request } from '../../shared/api/contract';
-import type { Verdict } from '../../shared/api/views';
+import type { LevelCheck } from '../../shared/api/views';
 import type { Design } from '../../shared/model/session';
 import { call } from '../api';
 import { requireNoRefusedField } from '../controls/refused';
 import { app, attempt } from './app.svelte';
 import { editor } from './editor.svelte';
-import { latest, type Latest } from './latest.svelte';
+import { latestResponse, type LatestResponse } from './latest.svelte';
 
 /** Playing the selected stimulus, and what the safety check says of it. */
 class Audition {
   looped: boolean = $state(false);
-  verdict = $state.raw() as Latest<Verdict>;
+  levelCheck = $state.raw() as LatestResponse<LevelCheck>;
   private sounding: { name: string; design: Design } | null = $state.raw(null);
 
   /** Must be called while the root component starts. */
@@ -20,7 +20,7 @@ class Audition {
       const { name } = editor.current;
       return { name, design: editor.design([name]), looped: this.looped };
     };
-    this.verdict = latest('stimulus.verdict', request, () => app.bench);
+    this.levelCheck = latestResponse('stimulus.verdict', request, () => app.rigState);
     // An edit ends the old sound, and never starts the new one: half-typed levels must not be heard.
     $effect(() => {
       if (!this.sounding) return;

@@ -9,7 +9,7 @@ const ASK_EVERY_MS = 3000;
 class Card {
   /** Null until the first answer, and if there is no rig. */
   presence: Response<'rig.presence'> | null = $state.raw(null);
-  private readonly device = $derived(app.bench.rig ? JSON.stringify(app.bench.rig.device) : null);
+  private readonly device = $derived(app.rigState.rig ? JSON.stringify(app.rigState.rig.device) : null);
 
   /** Must be called while the root component starts. */
   watch(): void {

@@ -3,14 +3,14 @@ import type { Method, Request, Response } from '../../shared/api/contract';
 import { problemOf, type Problem } from '../../shared/util/refusal';
 import { call } from '../api';
 
-export interface Latest<T> {
+export interface LatestResponse<T> {
   /** The newest answer. It stays while the next is on its way. */
   readonly value: T | null;
   readonly problem: Problem | null;
   readonly pending: boolean;
 }
 
-class Answer<T> implements Latest<T> {
+class Answer<T> implements LatestResponse<T> {
   value: T | null = $state.raw(null);
   problem: Problem | null = $state.raw(null);
   pending: boolean = $state(false);
@@ -20,11 +20,11 @@ class Answer<T> implements Latest<T> {
  * Calls a method whenever what `request` reads has changed, and drops stale answers. `also` is read for
  * what the answer depends on besides. It must be made while a component starts.
  */
-export function latest<M extends Method>(
+export function latestResponse<M extends Method>(
   method: M,
   request: () => Request<M> | undefined,
   also: () => unknown = () => undefined,
-): Latest<NonNullable<Response<M>>> {
+): LatestResponse<NonNullable<Response<M>>> {
   const state = new Answer<NonNullable<Response<M>>>();
   // Before the page is updated, so that the workstation works meanwhile.
   $effect.pre(() => {

@@ -4,12 +4,12 @@
   import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
   import type { FmSweep, Schroeder, Stimulus } from '../../shared/model/stimulus';
   import { Refusal } from '../../shared/util/refusal';
-  import { tidy } from '../../shared/util/units';
+  import { roundOffFloatError } from '../../shared/util/units';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import Segmented from '../controls/Segmented.svelte';
   import { editor } from '../state/editor.svelte';
-  import { change, common, commonField } from './actions';
+  import { change, commonValue, commonField } from './actions';
   import StimulusField from './StimulusField.svelte';
 
   const { stimuli, errorOf }: { stimuli: Stimulus[]; errorOf(field: string): string | null } = $props();
@@ -23,7 +23,7 @@
 
   function withHarmonic(stimulus: Stimulus, edge: number, n: number): Stimulus {
     if (!Number.isInteger(n) || n < 1) throw new Refusal('A harmonic number is a whole number from 1 up.');
-    return setField(stimulus, EDGES[edge], tidy(n * rateOf(stimulus)));
+    return setField(stimulus, EDGES[edge], roundOffFloatError(n * rateOf(stimulus)));
   }
 
   function withRate(stimulus: Stimulus, rateHz: number): Stimulus {
@@ -47,7 +47,7 @@
       label={edge ? 'Highest harmonic' : 'Lowest harmonic'}
       unit=" "
       error={errorOf(field)}
-      value={common(stimuli, (stimulus) => numbersOf(stimulus)[edge])}
+      value={commonValue(stimuli, (stimulus) => numbersOf(stimulus)[edge])}
       onvalue={(n) => change(field, (stimulus) => withHarmonic(stimulus, edge, n))}
     />
   {/each}

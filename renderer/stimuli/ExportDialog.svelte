@@ -5,7 +5,7 @@
   import Check from '../controls/Check.svelte';
   import Dialog from '../controls/Dialog.svelte';
   import SelectField from '../controls/SelectField.svelte';
-  import { app, inform } from '../state/app.svelte';
+  import { app, showInfo } from '../state/app.svelte';
   import type { DialogProps } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
   import { chooseFile, confirmed } from '../state/prompts';
@@ -38,7 +38,7 @@
         const more = warnings.length > 1 ? ` (The first of ${warnings.length} warnings.)` : '';
         app.notify({ tone: 'warning', problem: { message: warnings[0] + more } });
       }
-      inform(`Exported ${plural(job.names.length, 'sound')} to ${folder}.`);
+      showInfo(`Exported ${plural(job.names.length, 'sound')} to ${folder}.`);
     });
   }
 </script>
@@ -70,7 +70,7 @@
     />
     {#if app.calibrated}
       <Check
-        label="Apply the calibration of “{app.bench.rig?.name}”"
+        label="Apply the calibration of “{app.rigState.rig?.name}”"
         value={useRig}
         onvalue={(value) => (useRig = value)}
       />

@@ -17,7 +17,7 @@
   import { DECIMAL_CHOICES, ENCODING_CHOICES, plainChoices } from '../format';
   import type { DialogProps } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
 
   const { source, done }: { source: FileSource } & DialogProps<Stimulus[]> = $props();
   const MOST_PROBLEMS = 6;
@@ -29,7 +29,7 @@
 
   let options: ListOptions = $state.raw({});
   const takenSeeds = [...seedsOf(editor.session.stimuli)];
-  const reading = latest('list.read', () => ({ source, options: { ...options, takenSeeds } }));
+  const reading = latestResponse('list.read', () => ({ source, options: { ...options, takenSeeds } }));
   const preview = $derived(reading.value);
   const problems = $derived(preview?.problems ?? []);
   const asks = (option: string): boolean => problems.some((problem) => problem.option === option);

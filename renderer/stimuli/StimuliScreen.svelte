@@ -9,28 +9,28 @@
   import { app } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import StimulusForm from './StimulusForm.svelte';
   import StimulusList from './StimulusList.svelte';
   import StimulusPlots from './StimulusPlots.svelte';
 
   const name = $derived(editor.current?.name);
   untrack(viewState.reset);
-  const preview = latest(
+  const preview = latestResponse(
     'stimulus.preview',
     () =>
       name === undefined ? undefined : { design: editor.design([name]), names: [name], view: viewState.view },
-    () => app.bench,
+    () => app.rigState,
   );
   const problem = $derived(
-    preview.problem ?? preview.value?.problems[0] ?? audition.verdict.value?.problem ?? null,
+    preview.problem ?? preview.value?.problems[0] ?? audition.levelCheck.value?.problem ?? null,
   );
 </script>
 
 <div class="fills">
   <StimulusList />
   {#if editor.current}
-    <StimulusForm current={editor.current} {problem} warnings={audition.verdict.value?.warnings ?? []} />
+    <StimulusForm current={editor.current} {problem} warnings={audition.levelCheck.value?.warnings ?? []} />
     <StimulusPlots current={editor.current} {preview} {viewState} />
   {:else}
     <p class="empty">

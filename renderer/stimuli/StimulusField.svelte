@@ -8,7 +8,7 @@
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { attempt } from '../state/app.svelte';
-  import { change, chooseSound, common, commonField, withField } from './actions';
+  import { change, chooseSound, commonValue, commonField, withField } from './actions';
 
   const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();
   const { label, type, step, blank } = $derived(FIELDS[field]);
@@ -16,7 +16,7 @@
   const unit = $derived(
     field === 'curvature' && typeof value === 'number'
       ? sweepWord(value)
-      : (common(stimuli, (each) => unitOf(each, field)) ?? 'mixed'),
+      : (commonValue(stimuli, (each) => unitOf(each, field)) ?? 'mixed'),
   );
 
   function onvalue(next: FieldValue): void {

@@ -2,23 +2,23 @@
   import type { Preview } from '../../shared/api/views';
   import type { Stimulus } from '../../shared/model/stimulus';
   import { call } from '../api';
-  import { shown } from '../format';
+  import { formatValue } from '../format';
   import { figureWords } from '../plots/figure-words';
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import type { ViewState } from '../plots/view.svelte';
   import ViewBar from '../plots/ViewBar.svelte';
-  import { attempt, inform } from '../state/app.svelte';
+  import { attempt, showInfo } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { editor } from '../state/editor.svelte';
-  import type { Latest } from '../state/latest.svelte';
+  import type { LatestResponse } from '../state/latest.svelte';
   import DelayTable from './DelayTable.svelte';
 
   const {
     current,
     preview,
     viewState,
-  }: { current: Stimulus; preview: Latest<Preview>; viewState: ViewState } = $props();
+  }: { current: Stimulus; preview: LatestResponse<Preview>; viewState: ViewState } = $props();
 
   let lastGood: Preview | null = null;
   const good = $derived.by(() => (lastGood = preview.value?.rows.length ? preview.value : lastGood));
@@ -26,14 +26,14 @@
   const row = $derived(good?.rows[0]);
   const specs = $derived(good && row && stimulusSpecs(good, row));
   const tabled = $derived(current.kind === 'schroeder' && current.trajectory === 'table' ? current : null);
-  const headroomDb = $derived(audition.verdict.value?.headroomDb);
+  const headroomDb = $derived(audition.levelCheck.value?.headroomDb);
   const figures = $derived([
     ...(row?.figures
       ? figureWords(row.figures)
-      : [{ label: 'Duration', text: `${shown(row?.durationMs, 2)} ms`, help: 'With its ramps' }]),
+      : [{ label: 'Duration', text: `${formatValue(row?.durationMs, 2)} ms`, help: 'With its ramps' }]),
     {
       label: 'Peak headroom',
-      text: `${shown(headroomDb)} dB`,
+      text: `${formatValue(headroomDb)} dB`,
       help: 'From the largest sample at the card to full scale, as Play would send it',
     },
   ]);
@@ -42,7 +42,7 @@
     await navigator.clipboard.writeText(
       await call('stimulus.methods', { design: editor.design([current.name]), name: current.name }),
     );
-    inform('A methods paragraph is on the clipboard.');
+    showInfo('A methods paragraph is on the clipboard.');
   }
 </script>
 

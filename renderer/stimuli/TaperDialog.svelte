@@ -2,16 +2,16 @@
   import { setField } from '../../shared/model/fields';
   import type { Schroeder } from '../../shared/model/stimulus';
   import Dialog from '../controls/Dialog.svelte';
-  import { shown } from '../format';
+  import { formatValue } from '../format';
   import Plot from '../plots/Plot.svelte';
   import type { PlotSpec } from '../plots/spec';
   import type { DialogProps } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latest } from '../state/latest.svelte';
+  import { latestResponse } from '../state/latest.svelte';
   import { change } from './actions';
 
   const { stimulus, done }: { stimulus: Schroeder } & DialogProps<null> = $props();
-  const tapers = latest('stimulus.tapers', () => ({
+  const tapers = latestResponse('stimulus.tapers', () => ({
     design: editor.design([stimulus.name]),
     name: stimulus.name,
   }));
@@ -77,12 +77,12 @@
         </tr>
         <tr>
           <th>Edge tone, dB</th>{#each choices as choice (choice.value)}<td>
-              {shown(choice.edgeToneDb, 0)}
+              {formatValue(choice.edgeToneDb, 0)}
             </td>{/each}
         </tr>
         <tr>
           <th>Out of band, %</th>{#each choices as choice (choice.value)}<td>
-              {shown(choice.outOfBandPercent)}
+              {formatValue(choice.outOfBandPercent)}
             </td>{/each}
         </tr>
       </tbody>

@@ -9,7 +9,7 @@ import {
   usersOf,
 } from '../../shared/model/session-edits';
 import type { Kind, Stimulus } from '../../shared/model/stimulus';
-import { tidy } from '../../shared/util/units';
+import { roundOffFloatError } from '../../shared/util/units';
 import { call } from '../api';
 import { app } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';
@@ -39,7 +39,7 @@ export function change(key: string, revise: (stimulus: Stimulus) => Stimulus): v
 function withLevelUnit(stimulus: Stimulus, unit: 'spl' | 'fs'): Stimulus {
   if (stimulus.kind === 'mix' || stimulus.levelUnit === unit) return stimulus;
   const fullScaleDbSpl = app.calibrated
-    ? app.bench.rig?.[stimulus.ear === 'right' ? 'right' : 'left'].fullScaleDbSpl
+    ? app.rigState.rig?.[stimulus.ear === 'right' ? 'right' : 'left'].fullScaleDbSpl
     : undefined;
   const converted =
     fullScaleDbSpl &&
@@ -54,21 +54,24 @@ export function withField(stimulus: Stimulus, field: string, value: FieldValue):
   if (next.kind !== 'schroeder' || field !== 'trajectory') return next;
   const line = [
     { frequencyHz: next.lowHz, delayMs: 0 },
-    { frequencyHz: next.highHz, delayMs: tidy(Math.min(10_000, Math.round(10_000 / next.rateHz) / 10)) },
+    {
+      frequencyHz: next.highHz,
+      delayMs: roundOffFloatError(Math.min(10_000, Math.round(10_000 / next.rateHz) / 10)),
+    },
   ];
   const delayTable = value === 'table' && next.delayTable.length === 0 ? line : next.delayTable;
   return { ...next, delayTable, matchBandwidth: value === 'linear' };
 }
 
 /** The value that all these stimuli share, if they do. */
-export function common<T>(stimuli: Stimulus[], valueOf: (stimulus: Stimulus) => T): T | undefined {
+export function commonValue<T>(stimuli: Stimulus[], valueOf: (stimulus: Stimulus) => T): T | undefined {
   return stimuli.every((stimulus) => valueOf(stimulus) === valueOf(stimuli[0]))
     ? valueOf(stimuli[0])
     : undefined;
 }
 
 export function commonField(stimuli: Stimulus[], field: string): FieldValue | undefined {
-  return common(stimuli, (stimulus) => getField(stimulus, field));
+  return commonValue(stimuli, (stimulus) => getField(stimulus, field));
 }
 
 /** Asks for a WAV file, and for consent where it must be converted. */

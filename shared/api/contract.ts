@@ -22,7 +22,7 @@ import { listOptionsSchema, listPreviewSchema } from './list-import';
 import {
   listenerViewSchema,
   liveRunSchema,
-  preflightSchema,
+  runCheckReportSchema,
   runDetailSchema,
   runSummarySchema,
 } from './results';
@@ -31,7 +31,7 @@ import {
   earLevelsDbSchema,
   previewSchema,
   taperChoicesSchema,
-  verdictSchema,
+  levelCheckSchema,
   viewSchema,
 } from './views';
 
@@ -49,7 +49,7 @@ const planned = of({ design: designSchema, experiment: experimentSchema });
 const documentInfo = of({ path: path.nullable(), title: text, dirty: z.boolean(), recent: z.array(path) });
 const document = documentInfo.extend({ session: sessionSchema });
 
-const bench = of({
+const rigState = of({
   rig: rigSchema.nullable(),
   /** A rig's id is the name of its file. */
   rigId: text.nullable(),
@@ -63,7 +63,7 @@ const startup = of({
   host: z.enum(['electron', 'browser']),
   version: text,
   document,
-  bench,
+  bench: rigState,
   templates: z.array(of({ id: text, title: text, summary: text })),
   recoverable: z.array(of({ id: text, title: text, savedAt: text })),
   live: liveRunSchema.nullable(),
@@ -85,9 +85,12 @@ export const METHODS = {
 
   // A newer request of one of these four supersedes an older, which then answers null.
   'stimulus.preview': [plotted, previewSchema.nullable()],
-  'stimulus.verdict': [oneStimulus.extend({ looped: z.boolean().default(false) }), verdictSchema.nullable()],
+  'stimulus.verdict': [
+    oneStimulus.extend({ looped: z.boolean().default(false) }),
+    levelCheckSchema.nullable(),
+  ],
   'stimulus.tapers': [oneStimulus, taperChoicesSchema.nullable()],
-  'experiment.check': [planned, preflightSchema.nullable()],
+  'experiment.check': [planned, runCheckReportSchema.nullable()],
   'stimulus.methods': [oneStimulus, text],
   'stimulus.adoptSound': [of({ path }), of({ path, sampleRateHz: hz })],
 
@@ -212,7 +215,7 @@ export const METHODS = {
 } as const satisfies Record<string, readonly [z.ZodType, z.ZodType]>;
 
 export const EVENTS = {
-  bench,
+  bench: rigState,
   notice,
   playing: of({
     name: text,
@@ -234,7 +237,7 @@ export type EventName = keyof typeof EVENTS;
 export type EventData<E extends EventName> = z.output<(typeof EVENTS)[E]>;
 export type Emit = <E extends EventName>(event: E, data: EventData<E>) => void;
 
-export type Bench = z.infer<typeof bench>;
+export type RigState = z.infer<typeof rigState>;
 export type Notice = z.infer<typeof notice>;
 export type Startup = z.infer<typeof startup>;
 export type DocumentInfo = z.infer<typeof documentInfo>;

@@ -79,7 +79,7 @@ export const runDetailSchema = z.object({
   ),
 });
 
-export const preflightSchema = z.object({
+export const runCheckReportSchema = z.object({
   /** What stops the run from starting. */
   problems: z.array(problemSchema),
   warnings: z.array(z.string()),
@@ -122,7 +122,7 @@ export type TrackResult = z.infer<typeof trackSchema>;
 export type PsychometricPoint = z.infer<typeof pointSchema>;
 export type PsychometricFit = z.infer<typeof fitSchema>;
 export type RunDetail = z.infer<typeof runDetailSchema>;
-export type Preflight = z.infer<typeof preflightSchema>;
+export type RunCheckReport = z.infer<typeof runCheckReportSchema>;
 export type ListenerView = z.infer<typeof listenerViewSchema>;
 export type LiveRun = z.infer<typeof liveRunSchema>;
 

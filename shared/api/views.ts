@@ -89,7 +89,7 @@ export type Preview = z.infer<typeof previewSchema>;
 export const earLevelsDbSchema = z.object({ left: z.number().nullable(), right: z.number().nullable() });
 export type EarLevelsDb = z.infer<typeof earLevelsDbSchema>;
 
-export const verdictSchema = z.object({
+export const levelCheckSchema = z.object({
   levelDbFs: earLevelsDbSchema,
   headroomDb: z.number().nullable(),
   /** How far an uncalibrated audition is turned down to stay under the cap. */
@@ -97,7 +97,7 @@ export const verdictSchema = z.object({
   problem: problemSchema.nullable(),
   warnings: z.array(problemSchema),
 });
-export type Verdict = z.infer<typeof verdictSchema>;
+export type LevelCheck = z.infer<typeof levelCheckSchema>;
 
 export const taperChoicesSchema = z.object({
   field: z.enum(['taperOrder', 'edgeWidthHz']),

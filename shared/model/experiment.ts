@@ -101,8 +101,8 @@ export type StaircaseRules = z.infer<typeof staircaseSchema>;
 export type Playlist = z.infer<typeof playlist>;
 export type ConstantStimuli = z.infer<typeof constant>;
 export type Staircase = z.infer<typeof staircase>;
-export type ForcedChoice = ConstantStimuli | Staircase;
-export type Experiment = Playlist | ForcedChoice;
+export type TrialExperiment = ConstantStimuli | Staircase;
+export type Experiment = Playlist | TrialExperiment;
 
 export const PROCEDURE_LABELS: Record<Experiment['procedure'], string> = {
   staircase: 'Staircase',
@@ -111,7 +111,7 @@ export const PROCEDURE_LABELS: Record<Experiment['procedure'], string> = {
 };
 
 /** An experiment that lists no conditions has one, named after itself. */
-export function conditionsOf(experiment: ForcedChoice): Condition[] {
+export function conditionsOf(experiment: TrialExperiment): Condition[] {
   if (experiment.conditions.length > 0) return experiment.conditions;
   return [{ name: experiment.name, reference: null, target: null, set: [] }];
 }

@@ -106,6 +106,6 @@ export function trialsOf(run: Run): Trial[] {
 }
 
 /** False for a trial that was logged and then repeated. */
-export function counts(trial: Trial): boolean {
+export function isScored(trial: Trial): boolean {
   return trial.type === 'trial' ? trial.answer !== null : !trial.underflow && !trial.cutShort;
 }

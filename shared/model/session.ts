@@ -6,7 +6,7 @@ import { sampleRateSchema, stimuliSchema } from './stimulus';
 
 export const SESSION_EXTENSION = 'sweepbench';
 
-function refuseTwins(list: { name: string }[], context: z.RefinementCtx): void {
+function refuseDuplicateNames(list: { name: string }[], context: z.RefinementCtx): void {
   const seen = new Set<string>();
   list.forEach(({ name }, index) => {
     if (seen.has(name)) {
@@ -25,8 +25,8 @@ const sessionShape = z.strictObject({
   version: z.literal(FORMAT_VERSION),
   notes: z.string().max(100_000).default(''),
   sampleRateHz: sampleRateSchema.default(48_000),
-  stimuli: stimuliSchema.superRefine(refuseTwins).default([]),
-  experiments: z.array(experimentSchema).max(1000).superRefine(refuseTwins).default([]),
+  stimuli: stimuliSchema.superRefine(refuseDuplicateNames).default([]),
+  experiments: z.array(experimentSchema).max(1000).superRefine(refuseDuplicateNames).default([]),
 });
 export const sessionSchema = withMigrations(SESSION_KIND, sessionShape);
 export type Session = z.infer<typeof sessionSchema>;

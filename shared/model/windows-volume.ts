@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { short } from '../util/units';
+import { formatNumber } from '../util/units';
 
 /** The volume controls that Windows applies to one output. */
 export const windowsVolumeSchema = z.strictObject({
@@ -22,8 +22,8 @@ function isNear(stored: number, present: number | undefined, tolerance: number):
 }
 
 function describeLevel({ levelDb, sliderPercent }: WindowsVolume): string {
-  const decibels = `${short(levelDb, 1)} dB`;
-  return sliderPercent === undefined ? decibels : `${short(sliderPercent, 0)} % (${decibels})`;
+  const decibels = `${formatNumber(levelDb, 1)} dB`;
+  return sliderPercent === undefined ? decibels : `${formatNumber(sliderPercent, 0)} % (${decibels})`;
 }
 
 export function describeVolume(volume: WindowsVolume): string {
@@ -31,7 +31,7 @@ export function describeVolume(volume: WindowsVolume): string {
 }
 
 function describeChannels(channelsDb: number[] = []): string {
-  return channelsDb.map((levelDb) => `${short(levelDb, 1)} dB`).join(', ');
+  return channelsDb.map((levelDb) => `${formatNumber(levelDb, 1)} dB`).join(', ');
 }
 
 /** Says what has changed and how to undo it, in a sentence with no full stop. Null if nothing has. */
@@ -49,7 +49,7 @@ function differenceOf(stored: WindowsVolume, present: WindowsVolume): string | n
     return `The card’s balance in Windows has changed: the rig was calibrated with its channels at ${describeChannels(channelsDb)}. Set it back`;
   }
   if (programPercent !== undefined && !isNear(programPercent, present.programPercent, TOLERANCE_PERCENT)) {
-    return `Sweepbench’s own slider in the Windows Volume Mixer has changed: the rig was calibrated at ${short(programPercent, 0)} %. Set it back`;
+    return `Sweepbench’s own slider in the Windows Volume Mixer has changed: the rig was calibrated at ${formatNumber(programPercent, 0)} %. Set it back`;
   }
   return null;
 }

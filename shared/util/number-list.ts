@@ -1,7 +1,7 @@
 import { LIMITS } from './limits';
 import { parseTypedNumber, plainSigns, readingsOf } from './numbers';
 import { Refusal } from './refusal';
-import { tidy } from './units';
+import { roundOffFloatError } from './units';
 
 /** No one writes a value as 000 or 050, so such digits are the tail of a longer number. */
 const LEADING_ZERO = /^[-+]?0\d/;
@@ -27,7 +27,7 @@ function range(text: string): number[] {
     throw new Refusal(`"${text}" must be from:step:to, with a step that leads there.`);
   if (count > LIMITS.stimuli) throw new Refusal(`"${text}" has more than ${LIMITS.stimuli} values.`);
   return Array.from({ length: count }, (_, i) =>
-    Math.abs(from + i * step) < Math.abs(step) * 1e-9 ? 0 : tidy(from + i * step),
+    Math.abs(from + i * step) < Math.abs(step) * 1e-9 ? 0 : roundOffFloatError(from + i * step),
   );
 }
 

@@ -7,7 +7,7 @@ export interface Work {
 const SLICE_MS = 15;
 
 /** Returns a checkpoint for a long loop. It lets other events in, Stop above all, every few milliseconds. */
-export function pacer(work: Work = {}): (fraction: number) => Promise<void> {
+export function makeCheckpoint(work: Work = {}): (fraction: number) => Promise<void> {
   let sliceStartMs = performance.now();
   return async (fraction) => {
     if (performance.now() - sliceStartMs > SLICE_MS) {
@@ -36,11 +36,11 @@ export function runAtOnce<T>(steps: Steps<T>): T {
 }
 
 /** Runs a calculation, and lets other events in on the way. Rejects if the work is cancelled. */
-export async function runPaced<T>(steps: Steps<T>, work: Work): Promise<T> {
-  const pace = pacer(work);
+export async function runInterruptibly<T>(steps: Steps<T>, work: Work): Promise<T> {
+  const checkpoint = makeCheckpoint(work);
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
-    await pace(step.value);
+    await checkpoint(step.value);
   }
 }

@@ -37,15 +37,15 @@ export function describeProblem({ stimulus, message }: Problem): string {
 }
 
 /** Runs `work`, and blames a refusal on this stimulus unless one of its parts is already named. */
-export function blaming<T>(stimulus: string, work: () => T): T {
+export function withStimulusContext<T>(stimulus: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw blamed(stimulus, error);
+    throw addStimulusContext(stimulus, error);
   }
 }
 
-export function blamed(stimulus: string, error: unknown): unknown {
+export function addStimulusContext(stimulus: string, error: unknown): unknown {
   if (error instanceof Refusal) error.problem.stimulus ??= stimulus;
   return error;
 }

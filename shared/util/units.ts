@@ -29,12 +29,12 @@ export function radToDeg(rad: number): number {
 }
 
 /** Removes the float dust of repeated steps: 0.1 + 0.2 becomes 0.3. */
-export function tidy(value: number): number {
+export function roundOffFloatError(value: number): number {
   return Number(value.toPrecision(12)) + 0;
 }
 
 /** A number for people: at most `decimals` places, and no trailing zeros. */
-export function short(value: number, decimals: number = 1): string {
+export function formatNumber(value: number, decimals: number = 1): string {
   return String(Number(value.toFixed(decimals)) + 0);
 }
 

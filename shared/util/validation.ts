@@ -5,7 +5,7 @@ import { Refusal } from './refusal';
 type Issue = z.core.$ZodIssue;
 
 /** The known word that `word` is probably a slip for. */
-export function nearMiss(word: string, known: Iterable<string>): string | undefined {
+export function closestName(word: string, known: Iterable<string>): string | undefined {
   const allowed = word.length < 5 ? 1 : 2;
   return [...known]
     .map((candidate) => ({ candidate, edits: distance(word.toLowerCase(), candidate.toLowerCase()) }))

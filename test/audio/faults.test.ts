@@ -3,12 +3,12 @@ import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import { sleep, tone, until, upToThreeTries } from '../support/project';
 import { largest } from '../support/signal';
-import { playRequest, type Bench } from '../support/workstation';
+import { playRequest, type TestWorkstation } from '../support/workstation';
 
 describe.skipIf(!hasVirtualCard)('faults of the card', () => {
   const lab = onVirtualCard([{ name: 'lab' }, { name: 'other' }]);
 
-  async function expectToPlayOnLabAlone({ call }: Bench) {
+  async function expectToPlayOnLabAlone({ call }: TestWorkstation) {
     const [mine, other] = await Promise.all([lab.card.record('lab'), lab.card.record('other')]);
     await call('sound.play', playRequest(tone()));
     expect(largest((await mine.stop())[0])).toBeCloseTo(0.03162, 4);
@@ -28,21 +28,21 @@ describe.skipIf(!hasVirtualCard)('faults of the card', () => {
   it.each(Object.entries(FAULTS))(
     'says so within 3 s when the card %s, keeps the session, and plays again',
     async (_, [fault, mend]) => {
-      const bench = await lab.start();
+      const workstation = await lab.start();
       const recorder = await lab.card.record();
-      const playing = bench
+      const playing = workstation
         .call('sound.play', playRequest(tone(), true))
         .catch((error) => ({ message: error.message, atMs: Date.now() }));
       await recorder.hearsSound();
       const faultMs = Date.now();
-      await fault(bench.services.player.audioPid!);
+      await fault(workstation.services.player.audioPid!);
       const failure = (await playing)!;
       expect(failure.message).toMatch(/(stopped responding|ended unexpectedly).*play again/);
       expect(failure.atMs - faultMs).toBeLessThan(3000);
-      expect(bench.events('playing').at(-1)).toBeNull();
-      expect((await bench.call('app.start')).document).toEqual(bench.startup.document);
+      expect(workstation.events('playing').at(-1)).toBeNull();
+      expect((await workstation.call('app.start')).document).toEqual(workstation.startup.document);
       await mend(0);
-      await expectToPlayOnLabAlone(bench);
+      await expectToPlayOnLabAlone(workstation);
     },
   );
 
@@ -65,11 +65,11 @@ describe.skipIf(!hasVirtualCard)('faults of the card', () => {
   });
 
   it('finds its card by name after the cards are reordered', async () => {
-    const bench = await lab.start();
-    await expectToPlayOnLabAlone(bench);
-    await bench.services.player.close();
+    const workstation = await lab.start();
+    await expectToPlayOnLabAlone(workstation);
+    await workstation.services.player.close();
     lab.card.describe(['other', 'lab']);
-    await expectToPlayOnLabAlone(bench);
+    await expectToPlayOnLabAlone(workstation);
   });
 
   it('refuses a missing card, names the ones that are there, and plays on none', async () => {

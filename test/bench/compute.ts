@@ -1,14 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { paperWindow } from '../../main/analysis/spectrogram';
-import { present } from '../../main/calibration/presentation';
+import { presentStimulus } from '../../main/calibration/presentation';
 import { shortTimePower } from '../../main/dsp/short-time';
 import { read } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { findPython } from '../support/programs';
 import { complex, ROOT } from '../support/project';
 import { largest, largestDifference } from '../support/signal';
-import { openClip, parsedSession } from '../support/sounds';
+import { openSoundFile, parsedSession } from '../support/sounds';
 import { median, reportRatio } from './report';
 
 async function medianMs(work: () => unknown) {
@@ -26,7 +26,8 @@ function synthesis(rateHz: number) {
   const design = parsedSession([complex({ rateHz, durationMs: 1000, levelDb: -20, levelUnit: 'fs' })], {
     sampleRateHz: 96_000,
   });
-  return () => read(present(new Synthesizer(design, openClip), 'complex', null).card.left, 0, 96_000);
+  return () =>
+    read(presentStimulus(new Synthesizer(design, openSoundFile), 'complex', null).card.left, 0, 96_000);
 }
 
 // Old OpenBLAS settings would slow numpy.

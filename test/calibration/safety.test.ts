@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ClearedSound } from '../../main/calibration/safety';
+import { CheckedSound } from '../../main/calibration/safety';
 import { toneSound } from '../../main/calibration/signals';
 import { complex, tone } from '../support/project';
 import { component, db, levelDbFs, wrapDeg } from '../support/signal';
@@ -79,7 +79,7 @@ describe('the ceilings', () => {
       fill: (out: Float64Array, start: number) => void out.fill(start > 50_000 ? 0.9 : 0.001),
     };
     const ears = { left: late, right: late };
-    const sound = await ClearedSound.check(
+    const sound = await CheckedSound.check(
       { sampleRateHz: 48_000, frames: 96_000, ear: ears, card: ears },
       { rig, purpose: 'listening', aheadFrames: 10_000 },
     );
@@ -89,7 +89,7 @@ describe('the ceilings', () => {
   it('allows for the headphone’s gain in an uncorrected calibration tone', async () => {
     const peaky = withResponse([point(1000, 0), point(4000, 15)]);
     const check = (hz: number) =>
-      ClearedSound.check(toneSound(48_000, hz, -20, peaky, 'left'), {
+      CheckedSound.check(toneSound(48_000, hz, -20, peaky, 'left'), {
         rig: peaky,
         purpose: 'calibration',
         aheadFrames: 9600,
@@ -112,7 +112,8 @@ describe('clipping, and rigs that cannot vouch for a level', () => {
   });
 
   it('holds an uncalibrated audition by its level and by its peak, and leaves a quiet one alone', async () => {
-    const held = async (stimulus: object) => (await clear(stimulus, null, { mayHold: true })).levels.left;
+    const held = async (stimulus: object) =>
+      (await clear(stimulus, null, { mayAttenuate: true })).levels.left;
     expect((await held(tone({ levelDb: 120 }))).loudestDbFs).toBeCloseTo(-40, 6);
     expect((await held(tone({ levelDb: -55, levelUnit: 'fs' }))).loudestDbFs).toBeCloseTo(-55, 6);
     expect((await held(complex({ rateHz: 2, curvature: 0, levelDb: 100 }))).peakDbFs).toBeLessThan(-18);
@@ -122,7 +123,7 @@ describe('clipping, and rigs that cannot vouch for a level', () => {
     const response = [point(1000, 0), point(4000, -15)];
     const levelless = parsedRig({ left: { channel: 1, response }, right: { channel: 2 } });
     const { levels } = await clear(tone({ frequencyHz: 4000, levelDb: -45, levelUnit: 'fs' }), levelless, {
-      mayHold: true,
+      mayAttenuate: true,
     });
     expect(levels.left.cardLoudestDbFs).toBeCloseTo(-40, 6);
   });

@@ -1,23 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { summarise } from '../../main/experiment/results';
-import { preflight } from '../../main/experiment/run-check/run-check';
+import { checkRun } from '../../main/experiment/run-check/run-check';
 import { dPrime } from '../../main/experiment/statistics/statistics';
-import { ForcedChoiceRun } from '../../main/experiment/trial-sequence';
-import { experimentSchema, type ForcedChoice } from '../../shared/model/experiment';
+import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
 import { sessionSchema } from '../../shared/model/session';
 import { complex, readJson, ROOT, template, tone, WORKED } from '../support/project';
-import { openClip, parsedRig, parsedSession } from '../support/sounds';
+import { openSoundFile, parsedRig, parsedSession } from '../support/sounds';
 
 const experimentOf = (rest: object, rules: object = {}) =>
   experimentSchema.parse({
     ...WORKED.experiment,
     staircase: { ...WORKED.experiment.staircase, ...rules },
     ...rest,
-  }) as ForcedChoice;
+  }) as TrialExperiment;
 
-function answer(experiment: ForcedChoice, answers: string, ending?: string) {
-  const state = new ForcedChoiceRun(experiment, 1);
+function answer(experiment: TrialExperiment, answers: string, ending?: string) {
+  const state = new TrialSequence(experiment, 1);
   const progress = [];
   const records = [...answers].map((digit) => {
     const record = { type: 'trial', ...state.next(), answer: 1, correct: digit === '1' };
@@ -106,7 +106,7 @@ describe('the check before a run', () => {
     mix('outer', { stimulus: 'inner' }, { stimulus: 'tone' }),
   ];
   const check = (rest: object, rules?: object, stimuli = STIMULI) =>
-    preflight({ ...parsedSession(stimuli), rig: parsedRig(), openClip }, experimentOf(rest, rules));
+    checkRun({ ...parsedSession(stimuli), rig: parsedRig(), openSoundFile }, experimentOf(rest, rules));
   const setting = (stimulus: string, field: string, value: number) => ({
     conditions: [{ name: 'c', set: [{ stimulus, field, value }] }],
   });
@@ -155,7 +155,7 @@ describe('the check before a run', () => {
       right: { channel: 2, fullScaleDbSpl: 110 },
     });
     const problemsAt = async (max: number) =>
-      (await preflight({ ...parsedSession([noise]), rig, openClip }, experimentOf({}, { max }))).problems;
+      (await checkRun({ ...parsedSession([noise]), rig, openSoundFile }, experimentOf({}, { max }))).problems;
     expect([await problemsAt(88.5), (await problemsAt(89.8)).length]).toEqual([[], 1]);
   });
 
@@ -163,7 +163,7 @@ describe('the check before a run', () => {
     for (const { id } of readJson(`${ROOT}/assets/templates/index.json`)) {
       const session = sessionSchema.parse(JSON.parse(readFileSync(template(id), 'utf8')));
       for (const experiment of session.experiments) {
-        expect((await preflight({ ...session, rig: null, openClip }, experiment)).warnings).toEqual([]);
+        expect((await checkRun({ ...session, rig: null, openSoundFile }, experiment)).warnings).toEqual([]);
       }
     }
   });

@@ -3,28 +3,32 @@ import { seeded } from '../../main/dsp/random';
 import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlist-plan';
 import { StaircaseTrack } from '../../main/experiment/procedures/staircase';
-import { preflight } from '../../main/experiment/run-check/run-check';
+import { checkRun } from '../../main/experiment/run-check/run-check';
 import { simulatedAnswer } from '../../main/experiment/simulated-listener';
 import { fitPsychometric } from '../../main/experiment/statistics/psychometric';
 import { dPrime, wilsonInterval } from '../../main/experiment/statistics/statistics';
-import { ForcedChoiceRun } from '../../main/experiment/trial-sequence';
+import { TrialSequence } from '../../main/experiment/trial-sequence';
 import { trialSound } from '../../main/experiment/trial-sound';
 import {
   conditionsOf,
   convergencePoint,
   experimentSchema,
   staircaseSchema,
-  type ForcedChoice,
+  type TrialExperiment,
   type Playlist,
 } from '../../shared/model/experiment';
 import { complex, tone, WORKED } from '../support/project';
 import { levelDbFs } from '../support/signal';
-import { openClip, parsedRig, parsedSession } from '../support/sounds';
+import { openSoundFile, parsedRig, parsedSession } from '../support/sounds';
 
 const rulesOf = (rest: object) => staircaseSchema.parse({ ...WORKED.experiment.staircase, ...rest });
 const experimentOf = (rest: object) =>
-  experimentSchema.parse({ ...WORKED.experiment, ...rest }) as ForcedChoice;
-const stageOf = (stimuli: object[], rig = parsedRig()) => ({ ...parsedSession(stimuli), rig, openClip });
+  experimentSchema.parse({ ...WORKED.experiment, ...rest }) as TrialExperiment;
+const renderContextOf = (stimuli: object[], rig = parsedRig()) => ({
+  ...parsedSession(stimuli),
+  rig,
+  openSoundFile,
+});
 
 function follow(rules: object, answers: string) {
   const track = new StaircaseTrack(rulesOf(rules));
@@ -32,8 +36,8 @@ function follow(rules: object, answers: string) {
   return track;
 }
 
-function simulate(experiment: ForcedChoice, seed: number, listener = { midpoint: 40, spread: 4 }) {
-  const run = new ForcedChoiceRun(experiment, seed);
+function simulate(experiment: TrialExperiment, seed: number, listener = { midpoint: 40, spread: 4 }) {
+  const run = new TrialSequence(experiment, seed);
   const plans = [];
   for (let plan; (plan = run.next());) {
     plans.push({ ...plan, after: run.breakDue() });
@@ -111,7 +115,7 @@ describe('the order of trials', () => {
     trialsPerValue: 3,
     conditions: [{ name: 'a' }, { name: 'b' }],
   };
-  const constantOf = (rest: object) => experimentSchema.parse({ ...constant, ...rest }) as ForcedChoice;
+  const constantOf = (rest: object) => experimentSchema.parse({ ...constant, ...rest }) as TrialExperiment;
   const tracksOf = (rest: object) =>
     simulate(constantOf(rest), 1)
       .plans.map((plan) => plan.track)
@@ -167,7 +171,7 @@ describe('the order of trials', () => {
       alternatePolarity: true,
     });
     const plan = new PlaylistPlan(
-      stageOf([tone({ name: 'a' }), tone({ name: 'b' })]),
+      renderContextOf([tone({ name: 'a' }), tone({ name: 'b' })]),
       playlist as Playlist,
       5,
     );
@@ -188,7 +192,7 @@ describe('the order of trials', () => {
 describe('a trial', () => {
   const sound = (stimuli: object[], rest: object, roveDb = [0, 0]) => {
     const experiment = experimentOf({ reference: 'other', ...rest });
-    return trialSound(stageOf(stimuli), experiment, conditionsOf(experiment)[0], {
+    return trialSound(renderContextOf(stimuli), experiment, conditionsOf(experiment)[0], {
       seed: 1,
       value: 60,
       target: 2,
@@ -222,10 +226,12 @@ describe('a trial', () => {
 
 describe('the check before a run', () => {
   const problems = async (rest: object, stimuli: object[] = [tone()], rig = parsedRig()) =>
-    (await preflight(stageOf(stimuli, rig), experimentOf(rest))).problems.map((problem) => problem.message);
+    (await checkRun(renderContextOf(stimuli, rig), experimentOf(rest))).problems.map(
+      (problem) => problem.message,
+    );
 
   it('passes a sound experiment, with its loudest level and its length', async () => {
-    const report = await preflight(stageOf([tone()]), experimentOf({}));
+    const report = await checkRun(renderContextOf([tone()]), experimentOf({}));
     expect(report).toMatchObject({ problems: [], checked: 3, loudestDbSpl: expect.closeTo(85, 2) });
     expect(report.durationS / report.trials).toBeCloseTo(1.86, 2);
   });

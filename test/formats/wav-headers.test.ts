@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { read } from '../../main/dsp/signal';
-import { decodeWav, inspectClip } from '../../main/formats/wav/wav-read';
+import { decodeWav, inspectWav } from '../../main/formats/wav/wav-read';
 import { casePath } from '../support/cases';
 import { largestStep } from '../support/signal';
 
@@ -34,7 +34,7 @@ it.each([
   ['a long tag after the sound', withDataSize(4800, Buffer.from(`ID3${'x'.repeat(5000)}`))],
 ])('reads a whole sine from a file with %s', (_, bytes) => {
   const clip = decode(bytes);
-  expect(inspectClip(clip)).toMatchObject({ frames: 2400, peak: expect.closeTo(0.5, 3) });
+  expect(inspectWav(clip)).toMatchObject({ frames: 2400, peak: expect.closeTo(0.5, 3) });
   expect(largestStep(read(clip.channels[0], 0, 2400))).toBeLessThan(0.1);
 });
 
@@ -44,6 +44,6 @@ it('refuses what the samples do not settle', () => {
 });
 
 it('still follows the header alone for the runs that did', () => {
-  expect(inspectClip(decode(bytesOf('wav-block-align'), 'as declared')).frames).toBe(1200);
-  expect(inspectClip(decode(bytesOf('wav-24-in-32'), 'as declared')).peak).toBeCloseTo(0.0076, 3);
+  expect(inspectWav(decode(bytesOf('wav-block-align'), 'as declared')).frames).toBe(1200);
+  expect(inspectWav(decode(bytesOf('wav-24-in-32'), 'as declared')).peak).toBeCloseTo(0.0076, 3);
 });

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { writeAtomic } from '../../main/disk/disk';
 import { read } from '../../main/dsp/signal';
-import { decodeWav, inspectClip, openWav } from '../../main/formats/wav/wav-read';
+import { decodeWav, inspectWav, openWav } from '../../main/formats/wav/wav-read';
 import { encodeWav } from '../../main/formats/wav/wav-write';
 import { Refusal } from '../../shared/util/refusal';
 import { hasOutside, OUTSIDE } from '../support/outside';
@@ -82,7 +82,7 @@ describe('reading WAV', () => {
     ],
     ['another kind of file', Buffer.from('ID3 and so on, for a while'), /not a WAV file/],
   ])('refuses %s', (_, bytes, message) => {
-    expect(() => inspectClip(decode(bytes))).toThrow(message);
+    expect(() => inspectWav(decode(bytes))).toThrow(message);
   });
 
   it('reads or refuses cleanly whatever happens to a header', () => {
@@ -94,7 +94,7 @@ describe('reading WAV', () => {
         for (const [at, byte] of changes) bytes[at] = byte;
         try {
           expect(
-            inspectClip(decode(bytes.subarray(0, whole.length - (cut > 20 ? 9 * (cut - 20) : 0)))).peak,
+            inspectWav(decode(bytes.subarray(0, whole.length - (cut > 20 ? 9 * (cut - 20) : 0)))).peak,
           ).not.toBeNaN();
         } catch (error) {
           expect(error).toBeInstanceOf(Refusal);
@@ -107,7 +107,7 @@ describe('reading WAV', () => {
   it.skipIf(!hasOutside)('reads other people’s files with their known values', () => {
     const open = (name: string, sampleRateHz: number, channels: number, frames: number) => {
       const clip = openWav(join(OUTSIDE, name));
-      expect(inspectClip(clip)).toMatchObject({ sampleRateHz, channels, frames });
+      expect(inspectWav(clip)).toMatchObject({ sampleRateHz, channels, frames });
       return clip.channels.map((_, channel) => samplesOf(clip, channel));
     };
     const [speech] = open('float32_bext.wav', 16_000, 1, 27_429);

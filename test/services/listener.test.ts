@@ -16,13 +16,13 @@ import {
   WORKED,
   writeJson,
 } from '../support/project';
-import { playRequest, type Bench } from '../support/workstation';
+import { playRequest, type TestWorkstation } from '../support/workstation';
 import { closedAfterEach, runRequest, studyFile } from '../support/workstations';
 
 const start = closedAfterEach();
 afterEach(() => vi.restoreAllMocks());
 
-async function viewIn({ call }: Bench, phase: string) {
+async function viewIn({ call }: TestWorkstation, phase: string) {
   await until(async () => (await call('listener.view')).phase === phase, phase);
   return call('listener.view');
 }

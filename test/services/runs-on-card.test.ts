@@ -6,7 +6,7 @@ import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import { scratch, sessionOf, sleep, tone, until, upToThreeTries, writeJson } from '../support/project';
 import { bursts, levelDbFs } from '../support/signal';
-import type { Bench } from '../support/workstation';
+import type { TestWorkstation } from '../support/workstation';
 
 const WIDE = { device: { hostApi: 'ALSA', name: 'widecard' }, trigger: { channel: 3, amplitude: 0.5 } };
 const pip = (rest: object) => tone({ phaseDeg: 90, rampMs: 0, ...rest });
@@ -15,11 +15,11 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
   const lab = onVirtualCard([{ name: 'wide', channels: 4 }]);
 
   async function begin(stimuli: object[], experiment: object) {
-    const bench = await lab.start(
+    const workstation = await lab.start(
       WIDE,
       writeJson(scratch(), 's.sweepbench', sessionOf(stimuli, { experiments: [experiment] })),
     );
-    const { session } = bench.startup.document;
+    const { session } = workstation.startup.document;
     const recorder = await lab.card.record('wide');
     const request = {
       design: session,
@@ -28,23 +28,23 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
       mode: 'real',
       listener: { midpoint: null, spread: null },
     };
-    const { id } = await bench.call('run.start', request);
+    const { id } = await workstation.call('run.start', request);
     const stored = async () => {
-      await until(() => bench.events('run').at(-1)?.phase === 'over', 'the end', 40_000);
-      const { run, summary } = await readRun(bench.services.document.folder, id);
+      await until(() => workstation.events('run').at(-1)?.phase === 'over', 'the end', 40_000);
+      const { run, summary } = await readRun(workstation.services.document.folder, id);
       return { trials: trialsOf(run), summary };
     };
-    return { bench, recorder, stored, id };
+    return { workstation, recorder, stored, id };
   }
 
   /** Presses 1 at every question, until the run is over or paused. */
-  async function answerAll({ call }: Bench) {
+  async function answerAll({ call }: TestWorkstation) {
     for (let view; !['over', 'paused'].includes((view = await call('listener.view')).phase); await sleep(5)) {
       await call('listener.press', { turn: view.turn, interval: view.phase === 'answer' ? 1 : 0 });
     }
   }
 
-  async function freeze({ services }: Bench) {
+  async function freeze({ services }: TestWorkstation) {
     process.kill(services.player.audioPid!, 'SIGSTOP');
     await sleep(250);
     process.kill(services.player.audioPid!, 'SIGCONT');
@@ -75,8 +75,8 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
         vary: { stimulus: 'target', field: 'levelDb' },
         values: [70, 60],
       };
-      const { bench, recorder, stored } = await begin(stimuli, experiment);
-      await answerAll(bench);
+      const { workstation, recorder, stored } = await begin(stimuli, experiment);
+      await answerAll(workstation);
       const [left, right, trigger, spare] = await recorder.stop();
       const trials = (await stored()).trials as ChoiceTrial[];
       const [sounds, pulses] = [bursts(left), bursts(trigger)];
@@ -101,13 +101,13 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
   });
 
   it('logs a trial that an underflow hit, leaves it unscored, and repeats it', async () => {
-    const { bench, recorder, stored } = await begin(
+    const { workstation, recorder, stored } = await begin(
       [pip({ name: 'target', durationMs: 400 }), pip({ name: 'other', durationMs: 400 })],
       choice,
     );
-    const answering = answerAll(bench);
+    const answering = answerAll(workstation);
     await recorder.hearsSound();
-    await freeze(bench);
+    await freeze(workstation);
     await answering;
     const { trials, summary } = await stored();
     expect(trials[0]).toMatchObject({ index: 0, underflow: true, answer: null, correct: null });
@@ -116,21 +116,21 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
   });
 
   it('pauses when the card is pulled out, and goes on once it is back', async () => {
-    const { bench, recorder, stored } = await begin(
+    const { workstation, recorder, stored } = await begin(
       [pip({ name: 'target', durationMs: 400 }), pip({ name: 'other', durationMs: 400 })],
       choice,
     );
-    const answering = answerAll(bench);
+    const answering = answerAll(workstation);
     await recorder.hearsSound();
     await lab.card.pullOut();
     await answering;
     await until(
-      () => /stopped responding|ended unexpectedly/.test(bench.events('run').at(-1)?.message ?? ''),
+      () => /stopped responding|ended unexpectedly/.test(workstation.events('run').at(-1)?.message ?? ''),
       'the message',
     );
     await lab.card.plugIn();
-    await bench.call('run.control', { action: 'resume' });
-    await answerAll(bench);
+    await workstation.call('run.control', { action: 'resume' });
+    await answerAll(workstation);
     expect((await stored()).summary).toMatchObject({ status: 'finished', trialCount: 1 });
   });
 
@@ -159,24 +159,27 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
   });
 
   it('takes a playlist up again at the item that an underflow or a pause spoilt', async () => {
-    const { bench, recorder, stored, id } = await begin([pip({ durationMs: 200 })], {
+    const { workstation, recorder, stored, id } = await begin([pip({ durationMs: 200 })], {
       ...playlist,
       repeats: 10,
       gapMs: 1,
     });
     await recorder.hearsSound();
     await sleep(300);
-    await freeze(bench);
+    await freeze(workstation);
     await sleep(700);
-    await bench.call('sound.stop');
+    await workstation.call('sound.stop');
     await sleep(300);
-    await bench.call('run.control', { action: 'resume' });
+    await workstation.call('run.control', { action: 'resume' });
     const trials = (await stored()).trials as PlaylistTrial[];
     expect(trials.filter((trial) => !trial.underflow && !trial.cutShort).map((trial) => trial.index)).toEqual(
       [0, 1, 2, 3, 4, 5, 6, 7, 8, 9],
     );
     expect(trials.some((trial) => trial.underflow)).toBe(true);
     expect(trials.at(-1)!.segment).toBeGreaterThanOrEqual(2);
-    expect(await bench.call('results.verify', { id })).toEqual({ checked: trials.length, differing: [] });
+    expect(await workstation.call('results.verify', { id })).toEqual({
+      checked: trials.length,
+      differing: [],
+    });
   });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { readRun } from '../../main/services/results/stored-runs';
-import { counts, trialsOf } from '../../shared/model/run';
+import { isScored, trialsOf } from '../../shared/model/run';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import { scratch, sessionOf, sleep, tone, until, writeJson } from '../support/project';
@@ -21,25 +21,28 @@ describe.skipIf(!hasVirtualCard)('times, against the virtual card’s recording'
       's.sweepbench',
       sessionOf(stimuli, { experiments: [{ name: 'x', ...experiment }] }),
     );
-    const bench = await lab.start({}, path);
+    const workstation = await lab.start({}, path);
     const recorder = await lab.card.record();
-    const { id } = await bench.call('run.start', runRequest(bench.startup.document.session, 'real'));
+    const { id } = await workstation.call(
+      'run.start',
+      runRequest(workstation.startup.document.session, 'real'),
+    );
     async function finish() {
-      await until(() => bench.events('run').at(-1)?.phase === 'over', 'the end');
-      const { run } = await readRun(bench.services.document.folder, id);
+      await until(() => workstation.events('run').at(-1)?.phase === 'over', 'the end');
+      const { run } = await readRun(workstation.services.document.folder, id);
       const [left] = await recorder.stop();
       /** How much later a time is than the start of the sound that is nearest to it. */
       const errorMs = (timeMs: number) => {
         const frame = recorder.frameAt(timeMs);
         return (frame - soundNear(left, frame).start) / 48;
       };
-      return { trials: trialsOf(run).filter(counts), errorMs };
+      return { trials: trialsOf(run).filter(isScored), errorMs };
     }
-    return { bench, finish };
+    return { workstation, finish };
   }
 
   it('takes a trial’s onset, its lights and its response time from the DAC time', async () => {
-    const { bench, finish } = await begin({
+    const { workstation, finish } = await begin({
       procedure: 'constant',
       target: 'tone',
       reference: 'tone',
@@ -49,15 +52,15 @@ describe.skipIf(!hasVirtualCard)('times, against the virtual card’s recording'
       trialsPerValue: 7,
     });
     const pressesMs = [];
-    for (let view; (view = await bench.call('listener.view')).phase !== 'over'; await sleep(2)) {
-      if (view.phase === 'ready') await bench.call('listener.press', { turn: view.turn, interval: 0 });
+    for (let view; (view = await workstation.call('listener.view')).phase !== 'over'; await sleep(2)) {
+      if (view.phase === 'ready') await workstation.call('listener.press', { turn: view.turn, interval: 0 });
       if (view.phase !== 'answer') continue;
       await sleep(50);
       pressesMs.push(nowMs());
-      await bench.call('listener.press', { turn: view.turn, interval: 1 });
+      await workstation.call('listener.press', { turn: view.turn, interval: 1 });
     }
     const { trials, errorMs } = await finish();
-    const lightsMs = bench.heard
+    const lightsMs = workstation.heard
       .filter(
         ({ role, event, data }) => role === 'listener' && event === 'listener' && data.phase === 'playing',
       )
@@ -75,16 +78,16 @@ describe.skipIf(!hasVirtualCard)('times, against the virtual card’s recording'
   });
 
   it('logs a playlist at the DAC time, and keeps its onsets true across a pause', async () => {
-    const { bench, finish } = await begin({
+    const { workstation, finish } = await begin({
       procedure: 'playlist',
       stimuli: ['tone'],
       repeats: 10,
       gapMs: 200,
     });
-    await until(() => bench.events('listener').at(-1)?.progress >= 0.3, 'three sounds');
-    await bench.call('run.control', { action: 'pause' });
+    await until(() => workstation.events('listener').at(-1)?.progress >= 0.3, 'three sounds');
+    await workstation.call('run.control', { action: 'pause' });
     await sleep(333);
-    await bench.call('run.control', { action: 'resume' });
+    await workstation.call('run.control', { action: 'resume' });
     const { trials, errorMs } = await finish();
     const originMs = Date.parse(trials[0].at) - 1000 * trials[0].onsetS;
     const afterPause = trials.filter(({ segment }) => segment > 0);

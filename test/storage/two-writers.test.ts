@@ -95,17 +95,17 @@ describe('saving onto a folder that has the run', () => {
     await here.add(1);
     await here.add(2);
     await there.add(3);
-    expect(await here.data.carryTo(there.data, [])).toEqual([`${here.id}-2`]);
+    expect(await here.data.copyTo(there.data, [])).toEqual([`${here.id}-2`]);
     await here.add(4);
-    expect(await here.data.carryTo(there.data, [])).toEqual([]);
+    expect(await here.data.copyTo(there.data, [])).toEqual([]);
     expect(await there.versions()).toEqual([[3], [1, 2, 4]]);
   });
 
   it('keeps the longer where one holds the other, across format versions', async () => {
     const [longer, shorter] = [await study(), await study()];
     await longer.add(1);
-    await shorter.data.carryTo(longer.data, []);
-    await longer.data.carryTo(shorter.data, []);
+    await shorter.data.copyTo(longer.data, []);
+    await longer.data.copyTo(shorter.data, []);
     expect([await longer.versions(), await shorter.versions()]).toEqual([[[1]], [[1]]]);
   });
 });

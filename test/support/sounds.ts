@@ -1,5 +1,5 @@
-import { clearStimulus } from '../../main/calibration/prepare-stimulus';
-import { present } from '../../main/calibration/presentation';
+import { prepareStimulus } from '../../main/calibration/prepare-stimulus';
+import { presentStimulus } from '../../main/calibration/presentation';
 import { read } from '../../main/dsp/signal';
 import { SessionFolder } from '../../main/storage/session-folder';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
@@ -11,10 +11,10 @@ import { FIXTURES, rigOf, sessionOf } from './project';
 export const parsedRig = (rest: object = {}) => rigSchema.parse(rigOf(rest));
 export const parsedSession = (stimuli: object[], rest: object = {}) =>
   sessionSchema.parse(sessionOf(stimuli, rest));
-export const { openClip } = new SessionFolder(FIXTURES, FIXTURES);
+export const { openSoundFile } = new SessionFolder(FIXTURES, FIXTURES);
 
 export const synthesizerOf = (stimuli: object[], sampleRateHz = 48_000, freshSeed?: number) =>
-  new Synthesizer(parsedSession(stimuli, { sampleRateHz }), openClip, freshSeed);
+  new Synthesizer(parsedSession(stimuli, { sampleRateHz }), openSoundFile, freshSeed);
 
 const lastName = (stimuli: object[]) => (stimuli.at(-1) as { name: string }).name;
 
@@ -29,7 +29,7 @@ export function render(
   } = {},
 ) {
   const list = [stimuli].flat();
-  const { card, frames } = present(
+  const { card, frames } = presentStimulus(
     synthesizerOf(list, sampleRateHz, freshSeed),
     lastName(list),
     rig,
@@ -45,7 +45,7 @@ export function clear(
   sampleRateHz = 48_000,
 ) {
   const list = [stimuli].flat();
-  return clearStimulus(synthesizerOf(list, sampleRateHz), lastName(list), {
+  return prepareStimulus(synthesizerOf(list, sampleRateHz), lastName(list), {
     rig,
     purpose: 'listening',
     ...options,

@@ -62,7 +62,7 @@ export async function startWorkstation({
   };
 }
 
-export type Bench = Awaited<ReturnType<typeof startWorkstation>>;
+export type TestWorkstation = Awaited<ReturnType<typeof startWorkstation>>;
 
 export const playRequest = (stimulus: object, looped = false, sampleRateHz = 48_000) => ({
   design: { sampleRateHz, stimuli: [stimulus] },

@@ -1,16 +1,16 @@
 import { afterEach } from 'vitest';
 import { scratch, sessionOf, WORKED, writeJson } from './project';
-import { startWorkstation, type Bench } from './workstation';
+import { startWorkstation, type TestWorkstation } from './workstation';
 
 /** Gives the call that starts a workstation, which is closed after the test. */
 export function closedAfterEach() {
-  const benches: Bench[] = [];
+  const workstations: TestWorkstation[] = [];
   afterEach(async () => {
-    for (const bench of benches.splice(0)) await bench.close();
+    for (const workstation of workstations.splice(0)) await workstation.close();
   });
   return async (options?: Parameters<typeof startWorkstation>[0]) => {
-    benches.push(await startWorkstation(options));
-    return benches.at(-1)!;
+    workstations.push(await startWorkstation(options));
+    return workstations.at(-1)!;
   };
 }
 

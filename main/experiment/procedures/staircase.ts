@@ -1,6 +1,6 @@
 import type { ConstantStimuli, StaircaseRules } from '../../../shared/model/experiment';
 import { lazy } from '../../../shared/util/lazy';
-import { short, tidy } from '../../../shared/util/units';
+import { formatNumber, roundOffFloatError } from '../../../shared/util/units';
 import { shuffled, type Random } from '../../dsp/random';
 import { geometricMean, mean, sampleSd } from '../statistics/statistics';
 
@@ -88,7 +88,7 @@ export class StaircaseTrack extends Track {
     if (this.progress < 1) return null;
     const values = this.lastStageReversals;
     return {
-      threshold: tidy(this.rules.stepType === 'add' ? mean(values) : geometricMean(values)),
+      threshold: roundOffFloatError(this.rules.stepType === 'add' ? mean(values) : geometricMean(values)),
       sd: sampleSd(values),
     };
   }
@@ -108,7 +108,7 @@ export class StaircaseTrack extends Track {
     const sd = this.estimate?.sd ?? 0;
     if (maxReversalSd !== null && sd > maxReversalSd) {
       doubts.push(
-        `The reversals spread with an SD of ${short(sd, 2)}, more than the limit of ${maxReversalSd}.`,
+        `The reversals spread with an SD of ${formatNumber(sd, 2)}, more than the limit of ${maxReversalSd}.`,
       );
     }
     return doubts;
@@ -141,7 +141,7 @@ export class StaircaseTrack extends Track {
     const p = rules.targetProportion;
     const weight = move === 'easier' && p !== null ? p / (1 - p) : 1;
     const signed = (move === 'harder') === (rules.harder === 'higher') ? weight : -weight;
-    const wanted = tidy(
+    const wanted = roundOffFloatError(
       rules.stepType === 'add' ? this.current + signed * step : this.current * step ** signed,
     );
     const next = Math.min(rules.max, Math.max(rules.min, Math.abs(wanted) < 1e-12 ? 0 : wanted));

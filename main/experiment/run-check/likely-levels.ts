@@ -1,7 +1,7 @@
 // A fresh noise is louder in some trials than in others, so one token does not show that a run is safe.
 import type { Rig } from '../../../shared/model/rig';
 import { byEar, type ByEar } from '../../../shared/model/stimulus';
-import { pacer, partOf, type Work } from '../../../shared/util/pacing';
+import { makeCheckpoint, partOf, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { powerToDb } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
@@ -48,12 +48,12 @@ export async function requireLikelyTokensSafe(
   work: Work,
 ): Promise<void> {
   const tokens: ByEar<EarLevels>[] = [];
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   let bounds: ByEar<EarLevels> | undefined;
   for (const round of ROUNDS) {
     while (tokens.length < round.tokens) {
       const seed = tokens.length;
-      await pace(seed / MOST_TOKENS);
+      await checkpoint(seed / MOST_TOKENS);
       const { levels } = await measure(soundOf(seed), partOf(work, seed, MOST_TOKENS));
       tokens.push(levels);
     }

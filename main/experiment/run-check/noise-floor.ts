@@ -1,14 +1,18 @@
-import type { Preflight } from '../../../shared/api/results';
+import type { RunCheckReport } from '../../../shared/api/results';
 import { FORMAT_NAMES, noiseFloorDbFs, type SampleFormat } from '../../../shared/model/card-info';
 import { hostApiOf } from '../../../shared/model/host-apis';
 import type { Rig } from '../../../shared/model/rig';
-import { short } from '../../../shared/util/units';
+import { formatNumber } from '../../../shared/util/units';
 
 /** A sound counts as near the noise floor if it is less than this above it. */
 const MARGIN_DB = 10;
 
 /** Returns a warning if the quietest sound of a run comes near the noise floor of this format, or null. */
-export function noiseFloorWarning({ quietest }: Preflight, rig: Rig, format: SampleFormat): string | null {
+export function noiseFloorWarning(
+  { quietest }: RunCheckReport,
+  rig: Rig,
+  format: SampleFormat,
+): string | null {
   const fullScaleDbSpl = quietest ? rig[quietest.ear].fullScaleDbSpl : undefined;
   if (!quietest || fullScaleDbSpl === undefined) return null;
   const floorDbSpl = fullScaleDbSpl + noiseFloorDbFs(format);
@@ -18,7 +22,7 @@ export function noiseFloorWarning({ quietest }: Preflight, rig: Rig, format: Sam
     : 'Use a 24-bit card';
   const remedy = `${format === 'int16' ? `${moreBits}, or turn` : 'Turn'} the headphone amplifier down and calibrate again.`;
   return (
-    `A sound can go down to ${short(quietest.levelDbSpl, 1)} dB SPL, and the card’s ${FORMAT_NAMES[format]} put the ` +
-    `noise floor at ${short(floorDbSpl, 1)} dB SPL. The level stays right, but that noise may mask the sound. ${remedy}`
+    `A sound can go down to ${formatNumber(quietest.levelDbSpl, 1)} dB SPL, and the card’s ${FORMAT_NAMES[format]} put the ` +
+    `noise floor at ${formatNumber(floorDbSpl, 1)} dB SPL. The level stays right, but that noise may mask the sound. ${remedy}`
   );
 }

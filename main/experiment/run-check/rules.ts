@@ -2,7 +2,7 @@ import {
   conditionsOf,
   stimulusNamesOf,
   type Experiment,
-  type ForcedChoice,
+  type TrialExperiment,
   type StaircaseRules,
 } from '../../../shared/model/experiment';
 import { fieldInfo } from '../../../shared/model/fields';
@@ -31,7 +31,7 @@ function staircaseFaults({
   ];
 }
 
-function forcedChoiceFaults(experiment: ForcedChoice): (string | false)[] {
+function forcedChoiceFaults(experiment: TrialExperiment): (string | false)[] {
   const { vary } = experiment;
   const names = conditionsOf(experiment).map((condition) => condition.name);
   return [

@@ -1,14 +1,14 @@
-import type { Preflight } from '../../../shared/api/results';
+import type { RunCheckReport } from '../../../shared/api/results';
 import type { Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
-import { pacer, partOf, type Work } from '../../../shared/util/pacing';
+import { makeCheckpoint, partOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { earPaths, soundsDiffer, type Presentation } from '../../calibration/presentation';
-import { ClearedSound, requireFit } from '../../calibration/safety';
+import { CheckedSound, requireRigUsable } from '../../calibration/safety';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { hasFreshNoise, type Stage } from '../trial-sound';
+import { hasFreshNoise, type RenderContext } from '../trial-sound';
 import { requireLikelyTokensSafe } from './likely-levels';
 import { expectedTrials, ruleFaults } from './rules';
 import { ruleWarnings } from './setting-checks';
@@ -17,27 +17,27 @@ import { trialCases, type TrialCase } from './trial-cases';
 const MOST_PROBLEMS = 12;
 const MOST_WARNINGS = 12;
 
-export interface PreflightOptions extends Work {
+export interface RunCheckOptions extends Work {
   /** A run that has begun may always go on while its trials are safe, so a fault of its design only warns. */
   resuming?: boolean;
 }
 
 /** Collects what the check before a run finds. */
 class RunCheck {
-  private readonly report: Preflight;
+  private readonly report: RunCheckReport;
   private readonly warnings = new Set<string>();
   private readonly rig: Rig | null;
   /** The first sound of the condition that is being tried, until another value has sounded different. */
   private unchanged: { condition: string; sound: Presentation | null } | undefined;
 
   constructor(
-    private readonly stage: Stage,
+    private readonly renderContext: RenderContext,
     private readonly experiment: Experiment,
-    private readonly options: PreflightOptions,
+    private readonly options: RunCheckOptions,
   ) {
-    this.rig = isCalibrated(stage.rig) ? stage.rig : null;
+    this.rig = isCalibrated(renderContext.rig) ? renderContext.rig : null;
     this.report = {
-      problems: ruleFaults(experiment, stage.stimuli).map((message) => ({ message })),
+      problems: ruleFaults(experiment, renderContext.stimuli).map((message) => ({ message })),
       warnings: [],
       checked: 0,
       loudestDbSpl: null,
@@ -47,17 +47,17 @@ class RunCheck {
     };
   }
 
-  async run(): Promise<Preflight> {
-    const { stage, experiment, report, options } = this;
-    await this.attempt('', () => requireFit(this.rig, stage.sampleRateHz, 'listening'));
+  async run(): Promise<RunCheckReport> {
+    const { renderContext, experiment, report, options } = this;
+    await this.attempt('', () => requireRigUsable(this.rig, renderContext.sampleRateHz, 'listening'));
     if (report.problems.length > 0) return report;
     if (experiment.procedure !== 'playlist') this.warn(ruleWarnings(experiment));
 
-    const cases = trialCases(stage, experiment);
-    const pace = pacer(options);
+    const cases = trialCases(renderContext, experiment);
+    const checkpoint = makeCheckpoint(options);
     for (const [index, trial] of cases.entries()) {
       if (report.problems.length >= MOST_PROBLEMS) break;
-      await pace(index / cases.length);
+      await checkpoint(index / cases.length);
       report.checked++;
       const work = partOf(options, index, cases.length);
       await this.attempt(`${trial.label}: `, async () => {
@@ -73,9 +73,9 @@ class RunCheck {
   }
 
   private async tryCase(trial: TrialCase, work: Work): Promise<ReturnType<TrialCase['make']>> {
-    const { stage, rig } = this;
+    const { renderContext, rig } = this;
     const stimuli = trial.stimuli();
-    const synthesizer = new Synthesizer({ ...stage, stimuli }, stage.openClip);
+    const synthesizer = new Synthesizer({ ...renderContext, stimuli }, renderContext.openSoundFile);
     await synthesizer.prepareFiles(trial.played, earPaths(rig), work);
     const made = trial.make(0);
     this.warn(trial.warnings(stimuli));
@@ -94,7 +94,7 @@ class RunCheck {
       const soundOf = (seed: number): Presentation => trial.make(seed).sound;
       await requireLikelyTokensSafe(soundOf, rig, work).catch((error: unknown) => this.refuseDesign(error));
     }
-    const { levels } = await ClearedSound.check(made.sound, { rig, purpose: 'listening', ...work });
+    const { levels } = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
     for (const ear of EARS) {
       const loudestDbSpl = levels[ear].loudestDbFs + Number(rig[ear].fullScaleDbSpl);
       if (loudestDbSpl > (this.report.loudestDbSpl ?? -Infinity)) this.report.loudestDbSpl = loudestDbSpl;
@@ -154,10 +154,10 @@ class RunCheck {
 }
 
 /** Tries every condition at its extremes. With no calibrated rig, only whether the sounds can be made. */
-export function preflight(
-  stage: Stage,
+export function checkRun(
+  renderContext: RenderContext,
   experiment: Experiment,
-  options: PreflightOptions = {},
-): Promise<Preflight> {
-  return new RunCheck(stage, experiment, options).run();
+  options: RunCheckOptions = {},
+): Promise<RunCheckReport> {
+  return new RunCheck(renderContext, experiment, options).run();
 }

@@ -2,7 +2,7 @@
 import {
   staircaseSchema,
   type Condition,
-  type ForcedChoice,
+  type TrialExperiment,
   type StaircaseRules,
   type Variable,
 } from '../../../shared/model/experiment';
@@ -10,7 +10,7 @@ import { activeFields, fieldInfo } from '../../../shared/model/fields';
 import { withParts, type Mix, type MixPart, type Stimulus } from '../../../shared/model/stimulus';
 import { whyUnused } from '../../../shared/model/unused-values';
 import { Refusal } from '../../../shared/util/refusal';
-import { short } from '../../../shared/util/units';
+import { formatNumber } from '../../../shared/util/units';
 
 /** For each field that a mix's part can replace, whether this part does. */
 const REPLACED_BY_PART: Record<string, ((part: MixPart) => boolean) | undefined> = {
@@ -28,7 +28,7 @@ interface Reach {
 }
 
 /** Returns the names of the stimuli that a condition's intervals hold. */
-export function stimuliPlayed(experiment: ForcedChoice, condition: Condition): string[] {
+export function stimuliPlayed(experiment: TrialExperiment, condition: Condition): string[] {
   const target = condition.target ?? experiment.target;
   const reference = condition.reference ?? experiment.reference;
   return reference === null ? [target] : [target, reference];
@@ -71,7 +71,7 @@ export function requireVariableHeard(vary: Variable, stimuli: Stimulus[], played
 
 /** Returns warnings about a condition's settings and its variable. `stimuli` have both in place. */
 export function conditionWarnings(
-  experiment: ForcedChoice,
+  experiment: TrialExperiment,
   condition: Condition,
   stimuli: Stimulus[],
 ): string[] {
@@ -109,15 +109,15 @@ function stepWarning({ steps, stepType, min, max, start, targetProportion }: Sta
   if (share <= 0.5) return null;
   const problem = `spans most of the range from ${min} to ${max}, so the track will keep meeting its limits.`;
   if (stepType === 'add')
-    return `One step of ${short(weight * step, 3)} ${problem} Use smaller steps, or wider limits.`;
+    return `One step of ${formatNumber(weight * step, 3)} ${problem} Use smaller steps, or wider limits.`;
   return (
-    `One step, a factor of ${short(step ** weight, 3)}, ${problem} A factor acts on the value itself (${start}), ` +
+    `One step, a factor of ${formatNumber(step ** weight, 3)}, ${problem} A factor acts on the value itself (${start}), ` +
     'not on its difference from the reference. Use steps that add, or smaller factors.'
   );
 }
 
 /** Returns warnings about the experiment's own rules. */
-export function ruleWarnings(experiment: ForcedChoice): string[] {
+export function ruleWarnings(experiment: TrialExperiment): string[] {
   if (experiment.procedure === 'constant') {
     const hasUnusedValues = !experiment.vary && experiment.values.length > 0;
     return hasUnusedValues ? ['The values have no effect, since nothing is varied.'] : [];

@@ -1,15 +1,15 @@
 import {
   conditionsOf,
   type Experiment,
-  type ForcedChoice,
+  type TrialExperiment,
   type Playlist,
 } from '../../../shared/model/experiment';
 import { withParts, type Stimulus } from '../../../shared/model/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { msToFrames } from '../../../shared/util/units';
-import { arrange, type Presentation } from '../../calibration/presentation';
+import { placeOnTimeline, type Presentation } from '../../calibration/presentation';
 import { PlaylistPlan } from '../playlist-plan';
-import { stimuliFor, trialSound, triggerPulse, type Stage } from '../trial-sound';
+import { stimuliFor, trialSound, triggerPulse, type RenderContext } from '../trial-sound';
 import { conditionWarnings, requireVariableHeard, stimuliPlayed } from './setting-checks';
 
 const ANSWER_S = 0.8;
@@ -30,7 +30,7 @@ export interface TrialCase {
   make(seed: number): { sound: Presentation; takesS: number };
 }
 
-function forcedChoiceCases(stage: Stage, experiment: ForcedChoice): TrialCase[] {
+function forcedChoiceCases(renderContext: RenderContext, experiment: TrialExperiment): TrialCase[] {
   const { procedure, vary, intervals } = experiment;
   const extremes =
     procedure === 'staircase'
@@ -45,28 +45,31 @@ function forcedChoiceCases(stage: Stage, experiment: ForcedChoice): TrialCase[] 
       condition: condition.name,
       lowestGainDb: -experiment.roveDb / 2,
       stimuli() {
-        const stimuli = stimuliFor(stage.stimuli, experiment, condition, value);
+        const stimuli = stimuliFor(renderContext.stimuli, experiment, condition, value);
         if (vary) requireVariableHeard(vary, stimuli, played);
         return withParts(stimuli, played);
       },
       warnings: (stimuli) => conditionWarnings(experiment, condition, stimuli),
       make(seed) {
-        const sound = trialSound(stage, experiment, condition, { seed, value, target: 1, roveDb });
-        return { sound, takesS: sound.frames / stage.sampleRateHz + experiment.pauseMs / 1000 + ANSWER_S };
+        const sound = trialSound(renderContext, experiment, condition, { seed, value, target: 1, roveDb });
+        return {
+          sound,
+          takesS: sound.frames / renderContext.sampleRateHz + experiment.pauseMs / 1000 + ANSWER_S,
+        };
       },
     }));
   });
 }
 
-function playlistCases(stage: Stage, playlist: Playlist): TrialCase[] {
-  const { sampleRateHz } = stage;
-  const plan = new PlaylistPlan(stage, playlist, 0);
+function playlistCases(renderContext: RenderContext, playlist: Playlist): TrialCase[] {
+  const { sampleRateHz } = renderContext;
+  const plan = new PlaylistPlan(renderContext, playlist, 0);
   return [...new Set(playlist.stimuli)].map((stimulus) => ({
     label: `Stimulus "${stimulus}"`,
     played: [stimulus],
     condition: null,
     lowestGainDb: 0,
-    stimuli: () => withParts(stage.stimuli, [stimulus]),
+    stimuli: () => withParts(renderContext.stimuli, [stimulus]),
     warnings: () => [],
     make(seed) {
       const content = plan.sound({ index: 0, seed, stimulus, inverted: false });
@@ -81,15 +84,18 @@ function playlistCases(stage: Stage, playlist: Playlist): TrialCase[] {
         onsetFrame: i * stepFrames,
         gain: 1,
       }));
-      const sound = { ...arrange(parts, (count - 1) * stepFrames + content.frames, sampleRateHz), trigger };
+      const sound = {
+        ...placeOnTimeline(parts, (count - 1) * stepFrames + content.frames, sampleRateHz),
+        trigger,
+      };
       return { sound, takesS: stepFrames / sampleRateHz + playlist.jitterMs / 2000 };
     },
   }));
 }
 
 /** Returns every condition at the extremes of its variable, or every stimulus of a playlist. */
-export function trialCases(stage: Stage, experiment: Experiment): TrialCase[] {
+export function trialCases(renderContext: RenderContext, experiment: Experiment): TrialCase[] {
   return experiment.procedure === 'playlist'
-    ? playlistCases(stage, experiment)
-    : forcedChoiceCases(stage, experiment);
+    ? playlistCases(renderContext, experiment)
+    : forcedChoiceCases(renderContext, experiment);
 }

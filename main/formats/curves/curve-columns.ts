@@ -2,9 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import type { CurveOptions } from '../../../shared/api/curve-file';
 import type { Ear } from '../../../shared/model/stimulus';
 import { radToDeg } from '../../../shared/util/units';
-import { filled, quote } from '../tables/table';
+import { nonEmptyCells, quote } from '../tables/table';
 import { areFrequencies, areRowNumbers, cellUnitIn, numbersIn, roughNumber } from './column-cells';
-import { earOf, namesLevel, roleOf, spaced, type Role } from './curve-header';
+import { earOf, namesLevel, roleOf, normalizedTitle, type Role } from './curve-header';
 import { unusableUnitIn } from './level-units';
 import { isNumber, type Line } from './numeric-table';
 
@@ -26,8 +26,8 @@ export interface CurvePlan {
 }
 
 function sizeOf(role: Role, text: string): number {
-  if (role === 'frequency') return /\bkhz\b/.test(spaced(text)) ? 1000 : 1;
-  return role === 'phase' && /\brad(s|ians?)?\b/.test(spaced(text)) ? radToDeg(1) : 1;
+  if (role === 'frequency') return /\bkhz\b/.test(normalizedTitle(text)) ? 1000 : 1;
+  return role === 'phase' && /\brad(s|ians?)?\b/.test(normalizedTitle(text)) ? radToDeg(1) : 1;
 }
 
 /** Makes a frequency of each unmarked column that holds frequencies, as the second X of X, Y, X, Y does. */
@@ -63,7 +63,7 @@ function isNoLevel(column: CurveColumn, columns: CurveColumn[], rows: Line[]): b
 /** Corrects the roles that the titles or the places gave, by what the cells hold. */
 function judgeByCells(columns: CurveColumn[], rows: Line[], warnings: Set<string>): CurveColumn[] {
   for (const column of columns) {
-    const cells = filled(rows.map((row) => row.cells[column.index] ?? null)).map(String);
+    const cells = nonEmptyCells(rows.map((row) => row.cells[column.index] ?? null)).map(String);
     const hasNumbers = cells.some(isNumber);
     const namesEars =
       !hasNumbers && cells.length > 0 && cells.every((cell) => cell.length < 12 && earOf(cell));
@@ -154,6 +154,6 @@ export function planCurves(columns: CurveColumn[]): CurvePlan[] {
     return { frequency, gain, phase: ofEar ?? (isOtherEar ? undefined : paired) };
   });
   // AutoEq's measurement is its "raw" column; the others are derived from it.
-  const isRaw = ({ gain }: CurvePlan): number => Number(spaced(gain.title) === 'raw');
+  const isRaw = ({ gain }: CurvePlan): number => Number(normalizedTitle(gain.title) === 'raw');
   return plans.sort((a, b) => isRaw(b) - isRaw(a));
 }

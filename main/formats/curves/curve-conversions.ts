@@ -2,7 +2,7 @@
 import { WEIGHTINGS, type Curve, type CurveOptions, type Weighting } from '../../../shared/api/curve-file';
 import { Refusal } from '../../../shared/util/refusal';
 import { quote } from '../tables/table';
-import { spaced } from './curve-header';
+import { normalizedTitle } from './curve-header';
 import { weightingDb, weightingIn } from './level-units';
 import type { Line } from './numeric-table';
 
@@ -46,7 +46,7 @@ function weightingOf({ fileName, title, titles, above }: CurveText, options: Cur
 }
 
 function isCalledCorrection({ title, above }: CurveText): boolean {
-  if (CORRECTION.test(spaced(title))) return true;
+  if (CORRECTION.test(normalizedTitle(title))) return true;
   const heading = above.at(-1)?.text ?? '';
   return /\b(corrections?|equali[sz]ation)\b(?!.*[:=])/i.test(heading);
 }

@@ -1,7 +1,7 @@
 import type { Ear } from '../../../shared/model/stimulus';
 import { hearingScaleIn } from '../tables/level-scale';
 import { unitNamed } from '../tables/quantity';
-import { commonest, filled } from '../tables/table';
+import { mostCommon, nonEmptyCells } from '../tables/table';
 import { unusableUnitIn } from './level-units';
 import { COMMENT_MARK, isNumber, SEPARATORS, splitCells, type Block, type Line } from './numeric-table';
 
@@ -22,7 +22,7 @@ const NO_GAIN =
   /\b(coherence|thd|distortion|delay|time|ohms?|impedance|index|unnamed|real|imag\w*|std|sd|lin|linear|m?v|volts?|pa|ms)\b|%|^#$|^no?\.?$/;
 
 /** Lower case, with the words of "gainDb" and "freq_khz" set apart. The kHz of "48 kHz" is no column's unit. */
-export function spaced(title: string): string {
+export function normalizedTitle(title: string): string {
   const units = title
     .normalize('NFKC')
     .replace(/\d\s*k?hz/gi, '')
@@ -35,14 +35,14 @@ export function spaced(title: string): string {
 }
 
 export function earOf(title: string): Ear | undefined {
-  const text = spaced(title);
+  const text = normalizedTitle(title);
   const left = /\b(left|l|links|gauche)\b/.test(text);
   const right = /\b(right|r|rechts|droite?)\b/.test(text);
   return left === right ? undefined : left ? 'left' : 'right';
 }
 
 export function roleOf(title: string): Role {
-  const text = spaced(title);
+  const text = normalizedTitle(title);
   if (/[([][-–—−][)\]]$/.test(text)) return 'other';
   if (
     /\b(phase\w*|pha|phi|deg|degrees?|rad|radians?)\b|°/.test(text) &&
@@ -76,7 +76,7 @@ function titlesOf(line: Line, separator: string, width: number): string[] | unde
 
 /** True if a title has a word for a level, a phase or an ear. */
 export function namesLevel(title: string): boolean {
-  return LEVEL.test(spaced(title)) || earOf(title) !== undefined;
+  return LEVEL.test(normalizedTitle(title)) || earOf(title) !== undefined;
 }
 
 function isUnits(titles: string[]): boolean {
@@ -90,7 +90,7 @@ function isUnits(titles: string[]): boolean {
 
 /** The names of the columns, joined with a row of units below them or of ears above them. */
 export function findHeader({ above, rows }: Block, separator: string): Header | undefined {
-  const width = commonest(rows.map(({ cells }) => cells.length)) ?? 0;
+  const width = mostCommon(rows.map(({ cells }) => cells.length)) ?? 0;
   const lines = above.slice(-SEARCHED_LINES);
   const split = lines.map((line) => titlesOf(line, separator, width));
   const namesFrequency = (titles: string[] | undefined, i: number): boolean =>
@@ -121,7 +121,7 @@ export function findHeader({ above, rows }: Block, separator: string): Header | 
     );
     used.push(lines[at + 1]);
   }
-  if (groups && new Set(filled(groups.map((group) => earOf(group) ?? null))).size === 2) {
+  if (groups && new Set(nonEmptyCells(groups.map((group) => earOf(group) ?? null))).size === 2) {
     const groupOf = (i: number): string => groups.slice(0, i + 1).findLast(Boolean) ?? '';
     titles = titles.map((title, i) => (earOf(groupOf(i)) ? `${groupOf(i)} ${title}` : title));
     used.push(lines[at - 1]);

@@ -1,8 +1,8 @@
 import type { Curve, CurveFile } from '../../../shared/api/curve-file';
 import { plainSigns } from '../../../shared/util/numbers';
-import { plural, short } from '../../../shared/util/units';
+import { plural, formatNumber } from '../../../shared/util/units';
 import { quote } from '../tables/table';
-import { spaced } from './curve-header';
+import { normalizedTitle } from './curve-header';
 import { weightingIn } from './level-units';
 import type { Line } from './numeric-table';
 
@@ -44,13 +44,13 @@ export function findSensitivity(lines: Line[]): (CurveFile['sensitivity'] & { ro
 
 /** True for the columns of an AutoEq file. */
 export function isAutoEq(titles: string[]): boolean {
-  const names = titles.map(spaced);
+  const names = titles.map(normalizedTitle);
   return names.includes('raw') && names.some((title) => /^(error|target|smoothed)$/.test(title));
 }
 
 /** Only what the file says counts: the size of the values proves nothing. */
 export function scaleOf(titles: string[], isMicrophone: boolean): CurveFile['scale'] {
-  const names = titles.map(spaced);
+  const names = titles.map(normalizedTitle);
   if (names.some((title) => /\b(relative|rel|db r|dbr|normali[sz]ed)\b/.test(title))) return 'relative';
   if (names.some((title) => /\b(db)?spl\b/.test(title)) || titles.some(weightingIn)) return 'absolute';
   return isMicrophone || isAutoEq(titles) ? 'relative' : 'unknown';
@@ -58,7 +58,7 @@ export function scaleOf(titles: string[], isMicrophone: boolean): CurveFile['sca
 
 export function implausibilities({ label, points }: Curve, scale: CurveFile['scale']): string[] {
   const at = ({ frequencyHz, gainDb }: Curve['points'][number]): string =>
-    `${short(gainDb)} dB at ${short(frequencyHz)} Hz`;
+    `${formatNumber(gainDb)} dB at ${formatNumber(frequencyHz)} Hz`;
   const highest = points.reduce((a, b) => (b.gainDb > a.gainDb ? b : a));
   const lowest = points.reduce((a, b) => (b.gainDb < a.gainDb ? b : a));
   const loud = points.filter(({ gainDb }) => gainDb > LOUDEST_DB).length;
@@ -74,8 +74,8 @@ export function implausibilities({ label, points }: Curve, scale: CurveFile['sca
       `has ${plural(loud, 'point')} above ${LOUDEST_DB} dB, up to ${at(highest)}, which is implausible`,
     highest.gainDb - lowest.gainDb > WIDEST_SPAN_DB && `spans from ${at(lowest)} to ${at(highest)}`,
     jump > 0 && `jumps from ${at(points[jump - 1])} to ${at(points[jump])}`,
-    topHz < 100 && `ends at ${short(topHz)} Hz. If its frequencies are in kHz, say so in a header`,
-    topHz > 500_000 && `runs to ${short(topHz)} Hz, far past any audio`,
+    topHz < 100 && `ends at ${formatNumber(topHz)} Hz. If its frequencies are in kHz, say so in a header`,
+    topHz > 500_000 && `runs to ${formatNumber(topHz)} Hz, far past any audio`,
     isUnitless &&
       lowest.gainDb > 0 &&
       highest.gainDb <= 2 &&

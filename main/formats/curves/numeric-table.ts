@@ -3,7 +3,7 @@ import { plainSigns } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { splitLine } from '../tables/delimited';
 import { quantityOf, unitNamed } from '../tables/quantity';
-import { cleanCell, commonest, filled, tooManyColumns } from '../tables/table';
+import { cleanCell, mostCommon, nonEmptyCells, tooManyColumns } from '../tables/table';
 
 export interface Line {
   row: number;
@@ -66,7 +66,7 @@ function chooseSeparator(texts: string[]): string {
     const rows = sample.map((text) => splitCells(text, separator));
     // A row with a stray space also splits there, but not into clean numbers.
     const shares = rows.map((cells) =>
-      countNumbers(cells) > 1 ? countNumbers(cells) / filled(cells).length : 0,
+      countNumbers(cells) > 1 ? countNumbers(cells) / nonEmptyCells(cells).length : 0,
     );
     return { rows: shares.filter(Boolean).length, purity: shares.reduce((a, b) => a + b, 0) };
   });
@@ -106,9 +106,9 @@ export function tooManyPoints(name: string): Refusal {
 /** Finds the numeric rows among the titles, comments and footers. A damaged row stays, to be refused by name. */
 export function readNumericTable(name: string, lines: Line[]): { blocks: Block[]; below: Line[] } {
   const numbers = lines.map(({ cells }) => countNumbers(cells));
-  const words = lines.map(({ cells }, i) => filled(cells).length - numbers[i]);
-  const usualWords = commonest(words.filter((_, i) => numbers[i] > 1));
-  const usualWidth = commonest(lines.filter((_, i) => numbers[i] > 1).map(({ cells }) => cells.length));
+  const words = lines.map(({ cells }, i) => nonEmptyCells(cells).length - numbers[i]);
+  const usualWords = mostCommon(words.filter((_, i) => numbers[i] > 1));
+  const usualWidth = mostCommon(lines.filter((_, i) => numbers[i] > 1).map(({ cells }) => cells.length));
   const isData = lines.map(({ cells }, i) => {
     const isWhole = numbers[i] > 1 && words[i] === usualWords;
     const isDamaged = numbers[i] > 0 && cells.length === usualWidth && /^[-+.]?\d/.test(cells[0] ?? '');

@@ -5,7 +5,7 @@ import type { DecimalMark } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { provenMark, quantityOf, valueOf } from '../tables/quantity';
-import { commonest, quote, tableText, type TableSource } from '../tables/table';
+import { mostCommon, quote, tableText, type TableSource } from '../tables/table';
 import { namedColumns, planCurves, unnamedColumns, type CurveColumn } from './curve-columns';
 import { asResponse, describeSignDoubt } from './curve-conversions';
 import { earOf, findHeader, type Header } from './curve-header';
@@ -59,7 +59,7 @@ function alignedRows(name: string, { rows, header }: Section, separator: string)
   const packed = header
     ? rows
     : rows.map((line) => ({ ...line, cells: line.cells.filter((c) => c !== null) }));
-  const width = header?.titles.length ?? commonest(packed.map(({ cells }) => cells.length)) ?? 0;
+  const width = header?.titles.length ?? mostCommon(packed.map(({ cells }) => cells.length)) ?? 0;
   const mayBeShort = header && separator !== ' ';
   const odd = packed.find(({ cells }) => cells.length > width || (cells.length < width && !mayBeShort));
   if (!odd) return packed;

@@ -4,7 +4,7 @@ import { EARS, type Ear } from '../../../shared/model/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { quote } from '../tables/table';
 import type { CurveColumn } from './curve-columns';
-import { earOf, namesLevel, spaced } from './curve-header';
+import { earOf, namesLevel, normalizedTitle } from './curve-header';
 import { isNumber, type Line } from './numeric-table';
 
 const LISTED_MODELS = 12;
@@ -34,7 +34,7 @@ function findModelColumn(rows: Line[], columns: CurveColumn[]): CurveColumn | un
     if (column.role !== 'other' && !mayBeNumbered) return false;
     const count = countDistinct(rows, [column]);
     if (count < 2 || 2 * count > rows.length) return false;
-    if (/\b(model|(head|ear)?phones?|transducer|device)\b/.test(spaced(column.title))) return true;
+    if (/\b(model|(head|ear)?phones?|transducer|device)\b/.test(normalizedTitle(column.title))) return true;
     const isText = rows.some(({ cells }) => !isNumber(cells[column.index] ?? null));
     const separatedCount = countDistinct(rows, [...keys, column]);
     return isText

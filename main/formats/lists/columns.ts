@@ -2,11 +2,18 @@ import { isDeepStrictEqual } from 'node:util';
 import { LIST_FIELDS, type ListColumn, type ListProblem } from '../../../shared/api/list-import';
 import { describeForeignScale, foreignScaleIn, splitLevelPer, type LevelScale } from '../tables/level-scale';
 import { quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
-import { filled, quote, type Cell } from '../tables/table';
+import { nonEmptyCells, quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
-import { adjustsLevel, LABEL_PREFIX, matchHeader, mentionedField, slipFor, unitInHeader } from './header';
+import {
+  adjustsLevel,
+  LABEL_PREFIX,
+  matchHeader,
+  mentionedField,
+  misspeltField,
+  unitInHeader,
+} from './header';
 import { isCounting, type Layout } from './layout';
-import { keyOf, ownUnit, unitFits } from './vocabulary';
+import { normalizedKey, ownUnit, unitFits } from './vocabulary';
 
 export interface Column extends Omit<ListColumn, 'unit'> {
   index: number;
@@ -47,7 +54,7 @@ export function fieldNamed(text: string): { field: string; unit?: Unit } | undef
 }
 
 export function noSuchField(text: string): string {
-  const slip = slipFor(text);
+  const slip = misspeltField(text);
   const remedy = slip ? `Is ${slip} meant?` : `The fields are: ${Object.keys(LIST_FIELDS).join(', ')}.`;
   return `${quote(text)} is no field. ${remedy}`;
 }
@@ -56,7 +63,7 @@ function applyMapping(columns: Column[], address: string, target: string): strin
   const column =
     columns.find(({ header }) => header === address) ??
     columns.find(({ index }) => `#${index + 1}` === address) ??
-    columns.find(({ title }) => keyOf(title) === keyOf(address));
+    columns.find(({ title }) => normalizedKey(title) === normalizedKey(address));
   if (!column) {
     return `There is no column ${quote(address)}. There are: ${columns.map(({ title }) => title).join(', ')}.`;
   }
@@ -77,7 +84,7 @@ export function ask(column: Column, message: string, answers: string[]): void {
 }
 
 function cellsFit(field: string, column: Column): boolean {
-  const cells = filled(column.cells);
+  const cells = nonEmptyCells(column.cells);
   if (field === 'name') return new Set(cells).size === column.cells.length;
   if (field === 'path') return cells.some((cell) => /\.wave?$/i.test(String(cell)));
   return cells.some((cell) => 'values' in readCell(field, cell, '.'));
@@ -153,7 +160,7 @@ export function askAboutForeignScale(column: Column): boolean {
 function placeUnknown(column: Column, columns: Column[]): void {
   const { header, cells } = column;
   const isIndex = /^(|#|index|unnamed: ?0|\.\.\.1)$/i.test(header) && column.index === 0;
-  if ((isIndex && isCounting(cells)) || (!header && !filled(cells).length)) {
+  if ((isIndex && isCounting(cells)) || (!header && !nonEmptyCells(cells).length)) {
     column.readAs = 'ignore';
   } else if (!header) {
     if (!isIndex || !columns[1]?.header)
@@ -161,7 +168,7 @@ function placeUnknown(column: Column, columns: Column[]): void {
   } else if (!header.startsWith(LABEL_PREFIX) && !matchHeader(header).length) {
     const mentioned = mentionedField(header);
     const isFree = mentioned && !columns.some(({ readAs }) => readAs === mentioned);
-    const field = slipFor(header) ?? (isFree ? mentioned : undefined);
+    const field = misspeltField(header) ?? (isFree ? mentioned : undefined);
     if (!field) {
       const message = 'It would not change the sound: only levelDb sets the level. Keep it as a label?';
       if (adjustsLevel(header)) ask(column, message, ['label', 'ignore']);

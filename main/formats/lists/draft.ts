@@ -1,6 +1,6 @@
 import { BAND_FIELDS } from '../../../shared/api/list-import';
 import { KIND_SCHEMAS, type Kind } from '../../../shared/model/stimulus';
-import { tidy } from '../../../shared/util/units';
+import { roundOffFloatError } from '../../../shared/util/units';
 
 /** The fields of one row, before they are checked. */
 export type Draft = Record<string, unknown>;
@@ -12,15 +12,17 @@ export interface DraftError {
 }
 
 /** Fields that one kind is given in place of its own. */
-const BORROWED: Partial<Record<Kind, string[]>> = {
+const ALTERNATIVE_FIELDS: Partial<Record<Kind, string[]>> = {
   schroeder: ['lowHarmonic', 'highHarmonic', 'direction'],
   'fm-sweep': ['lowHarmonic', 'highHarmonic', 'curvature'],
   noise: Object.keys(BAND_FIELDS),
 };
 
-export function takes(kind: Kind, field: string): boolean {
-  if (field === 'harmonics') return takes(kind, 'lowHarmonic');
-  return Object.hasOwn(KIND_SCHEMAS[kind].shape, field) || (BORROWED[kind]?.includes(field) ?? false);
+export function kindHasField(kind: Kind, field: string): boolean {
+  if (field === 'harmonics') return kindHasField(kind, 'lowHarmonic');
+  return (
+    Object.hasOwn(KIND_SCHEMAS[kind].shape, field) || (ALTERNATIVE_FIELDS[kind]?.includes(field) ?? false)
+  );
 }
 
 /** The kind that a row's fields make plain, if they do. */
@@ -54,7 +56,7 @@ function settleBand(draft: Draft): DraftError[] {
     const [field, edge] = [`${end}Harmonic`, `${end}Hz`];
     const [harmonic, rateHz] = [draft[field], draft.rateHz];
     if (typeof harmonic !== 'number' || typeof rateHz !== 'number') return [];
-    const edgeHz = tidy(harmonic * rateHz);
+    const edgeHz = roundOffFloatError(harmonic * rateHz);
     draft[edge] ??= edgeHz;
     if (!Number.isInteger(harmonic) || harmonic < 1) {
       return [{ field, message: `A harmonic number is a whole number from 1, not ${harmonic}.` }];
@@ -83,6 +85,6 @@ function settleDirection(draft: Draft): DraftError[] {
 }
 
 /** Turns borrowed fields into the kind's own, in place. */
-export function settleBorrowed(draft: Draft): DraftError[] {
+export function convertAlternativeFields(draft: Draft): DraftError[] {
   return [...settleBand(draft), ...settleDirection(draft)];
 }

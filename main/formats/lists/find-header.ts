@@ -1,9 +1,9 @@
 import { foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { quantityOf, unitNamed } from '../tables/quantity';
-import { filled, type Cell, type Row } from '../tables/table';
+import { nonEmptyCells, type Cell, type Row } from '../tables/table';
 import { readCell } from './cell';
 import { matchHeader, scoreHeader } from './header';
-import { choiceNamed, keyOf } from './vocabulary';
+import { choiceNamed, normalizedKey } from './vocabulary';
 
 export const SEARCHED_ROWS = 60;
 /** A table of stimuli has at least one of these. */
@@ -14,11 +14,11 @@ export function hasNumber(cells: Cell[]): boolean {
 }
 
 export function isComment(cells: Cell[]): boolean {
-  return /^(#|\/\/)/.test(String(filled(cells)[0])) && !hasNumber(cells);
+  return /^(#|\/\/)/.test(String(nonEmptyCells(cells)[0])) && !hasNumber(cells);
 }
 
 export function isUnitsRow(cells: Cell[]): boolean {
-  const texts = filled(cells).map(String);
+  const texts = nonEmptyCells(cells).map(String);
   const isUnit = (text: string): boolean =>
     !quantityOf(text) &&
     (unitNamed(text) ?? levelScaleNamed(text) ?? (/^db/i.test(text) ? foreignScaleIn(text) : undefined)) !==
@@ -31,7 +31,8 @@ export function isUnitsRow(cells: Cell[]): boolean {
 /** True if two rows name the same columns, in whatever case and spacing. */
 export function isSameHeader(a: Cell[], b: Cell[]): boolean {
   return (
-    a.length === b.length && a.every((cell, i) => keyOf(String(cell ?? '')) === keyOf(String(b[i] ?? '')))
+    a.length === b.length &&
+    a.every((cell, i) => normalizedKey(String(cell ?? '')) === normalizedKey(String(b[i] ?? '')))
   );
 }
 
@@ -77,8 +78,8 @@ function startsListOfStimuli(rows: Row[], index: number): boolean {
 
 /** The row that names the most fields, or else the first wide row of text. */
 function likeliestHeader(top: Cell[][]): number {
-  const widest = Math.max(0, ...top.map((cells) => filled(cells).length));
-  const isWide = (cells: Cell[]): boolean => filled(cells).length * 2 > widest;
+  const widest = Math.max(0, ...top.map((cells) => nonEmptyCells(cells).length));
+  const isWide = (cells: Cell[]): boolean => nonEmptyCells(cells).length * 2 > widest;
   const scores = top.map((cells) => {
     const score = scoreHeader(cells);
     return score > 1 || (isWide(cells) && !hasNumber(cells)) ? score : 0;

@@ -3,7 +3,7 @@ import { LIST_FIELDS } from '../../../shared/api/list-import';
 import { splitLevelPer } from '../tables/level-scale';
 import { unitNamed, type Unit } from '../tables/quantity';
 import type { Cell } from '../tables/table';
-import { ALIASES, isNumeric, keyOf, unitFits, type Alias } from './vocabulary';
+import { ALIASES, isNumeric, normalizedKey, unitFits, type Alias } from './vocabulary';
 
 /** Marks a column as a label, even where the rest of its header names a field. */
 export const LABEL_PREFIX = 'label:';
@@ -28,7 +28,7 @@ function cuts(header: string): { stem: string; unit: Unit }[] {
     const unit = unitNamed(text.slice(i));
     // The s of "ramps" is a plural, and that of "ramp_s" a unit.
     if (!unit || (text.length - i === 1 && words.at(-1)?.length !== 1)) return [];
-    return [{ stem: keyOf(text.slice(0, i)), unit }];
+    return [{ stem: normalizedKey(text.slice(0, i)), unit }];
   });
 }
 
@@ -72,11 +72,11 @@ function matchName(header: string): HeaderMatch[] {
     const fitting = aliases.filter(({ field }) => unitFits(field, unit));
     if (fitting.length) return fitting.map(({ field }) => ({ field, weak: false, unit }));
   }
-  const whole = ALIASES.get(keyOf(header));
+  const whole = ALIASES.get(normalizedKey(header));
   if (whole) return whole;
   // "Rate (F0)" names its field twice.
   const [, outer = '', inner = ''] = /^(.+)\((.+)\)$/.exec(header) ?? [];
-  const named = ALIASES.get(keyOf(inner))?.[0].field;
+  const named = ALIASES.get(normalizedKey(inner))?.[0].field;
   return named ? matchName(outer).filter(({ field }) => field === named) : [];
 }
 
@@ -85,7 +85,7 @@ export function scoreHeader(cells: Cell[]): number {
   return new Set(matches.flatMap((match) => match?.field ?? [])).size;
 }
 
-function isSlip(typed: string, name: string): boolean {
+function isMisspelling(typed: string, name: string): boolean {
   const edits = distance(typed, name);
   const swapped = edits === 2 && [...typed].sort().join() === [...name].sort().join();
   // Among short words one letter makes another word: date and rate, year and ear.
@@ -94,13 +94,15 @@ function isSlip(typed: string, name: string): boolean {
 }
 
 /** The field that a header is probably a slip for. */
-export function slipFor(header: string): string | undefined {
-  const typed = [keyOf(header), ...cuts(header).map(({ stem }) => stem)].filter((key) => key.length > 2);
+export function misspeltField(header: string): string | undefined {
+  const typed = [normalizedKey(header), ...cuts(header).map(({ stem }) => stem)].filter(
+    (key) => key.length > 2,
+  );
   const names = [...ALIASES].filter(
     ([name, [{ weak }]]) => !weak && (name.length > 4 || name in LIST_FIELDS),
   );
   for (const key of typed) {
-    const slips = names.filter(([name]) => isSlip(key, name));
+    const slips = names.filter(([name]) => isMisspelling(key, name));
     const nearest = slips.sort(([a], [b]) => distance(key, a) - distance(key, b))[0];
     if (nearest) return nearest[1][0].field;
   }

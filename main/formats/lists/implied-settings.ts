@@ -1,6 +1,6 @@
 // A row that gives band edges, a notch or an edge width means them to be used, so they choose the setting that uses them.
 import { KIND_SCHEMAS } from '../../../shared/model/stimulus';
-import { tidy } from '../../../shared/util/units';
+import { roundOffFloatError } from '../../../shared/util/units';
 import type { Draft, DraftError } from './draft';
 
 /** Turns a noise's centre and bandwidth into its edges, in place. A width in octaves has a geometric centre. */
@@ -19,7 +19,7 @@ export function settleCentre(draft: Draft): DraftError[] {
       ? { lowHz: centreHz / factor, highHz: centreHz * factor }
       : { lowHz: centreHz - bandwidthHz / 2, highHz: centreHz + bandwidthHz / 2 };
   return Object.entries(edges).flatMap(([field, exactHz]) => {
-    const edgeHz = tidy(exactHz);
+    const edgeHz = roundOffFloatError(exactHz);
     draft[field] ??= edgeHz;
     if (draft[field] === edgeHz) return [];
     return [

@@ -1,6 +1,6 @@
 import { Refusal } from '../../../shared/util/refusal';
 import { unitNamed } from '../tables/quantity';
-import { filled, quote, type Cell, type Row } from '../tables/table';
+import { nonEmptyCells, quote, type Cell, type Row } from '../tables/table';
 import { unescapeText } from './exact-text';
 import {
   findHeader,
@@ -11,7 +11,7 @@ import {
   SEARCHED_ROWS,
 } from './find-header';
 import { matchHeader, unitWordIn } from './header';
-import { choiceNamed, impliedByKind, keyOf } from './vocabulary';
+import { choiceNamed, impliedByKind, normalizedKey } from './vocabulary';
 
 /** A table with its titles, comments and totals set aside. */
 export interface Layout {
@@ -32,7 +32,9 @@ export function isCounting(cells: Cell[]): boolean {
 /** A header that already names the unit below it stays as it is. */
 function withUnit(header: string, unitText: string): string {
   const unit = unitNamed(unitText);
-  const isNamed = unit ? unitWordIn(header) === unit : keyOf(header).endsWith(keyOf(unitText));
+  const isNamed = unit
+    ? unitWordIn(header) === unit
+    : normalizedKey(header).endsWith(normalizedKey(unitText));
   if (unitText === '' || isNamed) return header;
   // "level (dB)" above "dB SPL" says the same, more exactly. "level (dB SPL)" above "dB" says it already.
   if (unit?.dimension === 'level' && unitWordIn(header)?.dimension === 'level') {
@@ -43,7 +45,7 @@ function withUnit(header: string, unitText: string): string {
 }
 
 function isAside({ cells }: Row, isLast: boolean, header: Cell[], kindColumn: number): boolean {
-  const first = String(filled(cells)[0]);
+  const first = String(nonEmptyCells(cells)[0]);
   const kind = String(cells[kindColumn] ?? '');
   if (choiceNamed('kind', kind) ?? impliedByKind(kind)) return false;
   if (isComment(cells) || (header.length > 0 && isSameHeader(cells, header))) return true;
@@ -83,6 +85,6 @@ export function findLayout(table: Row[], name: string): Layout {
     headers = Array.from({ length: Math.max(0, ...rows.map(({ cells }) => cells.length)) }, () => '');
   const notes = [...table.slice(0, Math.max(index, 0)), ...asides]
     .slice(0, SEARCHED_ROWS)
-    .map(({ row, cells }) => `Row ${row} is skipped: ${quote(filled(cells).join(' '))}.`);
+    .map(({ row, cells }) => `Row ${row} is skipped: ${quote(nonEmptyCells(cells).join(' '))}.`);
   return { headerRow: table[index]?.row ?? null, headers, rows, notes };
 }

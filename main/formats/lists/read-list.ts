@@ -8,7 +8,7 @@ import type { DecimalMark } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { provenMark } from '../tables/quantity';
-import { filled, quote, tooManyRows, type TableSource } from '../tables/table';
+import { nonEmptyCells, quote, tooManyRows, type TableSource } from '../tables/table';
 import { readCell } from './cell';
 import { fieldNamed, noSuchField, openQuestions, readColumns, type Column } from './columns';
 import type { Draft } from './draft';
@@ -75,7 +75,7 @@ function nameMaker(columns: Column[]): (kind: Kind) => string {
 function valuesGiven(columns: Column[], field: string): unknown[] {
   const giving = columns.filter(({ readAs }) => readAs === field || readAs === 'kind');
   return giving.flatMap(({ readAs, cells }) =>
-    [...new Set(filled(cells))].flatMap((cell) => {
+    [...new Set(nonEmptyCells(cells))].flatMap((cell) => {
       const reading = readCell(readAs, cell, '.');
       return 'values' in reading && field in reading.values ? [reading.values[field]] : [];
     }),

@@ -13,7 +13,7 @@ import { quantityOf, valueOf } from '../tables/quantity';
 import { quote, type Cell, type Row } from '../tables/table';
 import { readCell } from './cell';
 import { isField, type Column } from './columns';
-import { inferKind, settleBorrowed, takes, type Draft } from './draft';
+import { inferKind, convertAlternativeFields, kindHasField, type Draft } from './draft';
 import { unescapeText } from './exact-text';
 import { LABEL_PREFIX } from './header';
 import { settleCentre, settleImplied } from './implied-settings';
@@ -154,7 +154,7 @@ export function readRow(source: Row, context: RowContext): RowReading {
   const stated = (draft.kind ?? filledKind) as Kind | undefined;
   const kind = stated ?? inferKind(new Set([...origins.keys(), ...failed])) ?? inferKind(given);
   for (const { from, message, ...more } of failures) {
-    if (!isPlaceholder(from) || !kind || takes(kind, from.readAs)) complain(from, message, more);
+    if (!isPlaceholder(from) || !kind || kindHasField(kind, from.readAs)) complain(from, message, more);
   }
   result.kind = kind;
   if (!kind) {
@@ -177,7 +177,7 @@ export function readRow(source: Row, context: RowContext): RowReading {
 
   const labels = columns.filter(({ readAs, index }) => readAs === 'label' && (cells[index] ?? null) !== null);
   for (const [field, column] of origins) {
-    if (takes(kind, field)) continue;
+    if (kindHasField(kind, field)) continue;
     const isPerLevel = field === 'levelPer' && column.readAs !== 'levelPer' && kind !== 'mix';
     // A tone has one component, so a level per component is its level.
     if (isPerLevel && !(kind === 'tone' && draft.levelPer === 'component')) {
@@ -192,14 +192,15 @@ export function readRow(source: Row, context: RowContext): RowReading {
     labels.push(column);
   }
   const settle = (): void => {
-    for (const { field, message } of settleBorrowed(draft)) complain(origins.get(field), message);
+    for (const { field, message } of convertAlternativeFields(draft)) complain(origins.get(field), message);
   };
   // A fill must not contradict what the row says in other words, so the row is settled first.
   draft.kind = kind;
   settle();
   for (const fill of fills) {
     const [main, ...implied] = Object.keys(fill);
-    const applies = main === 'kind' ? !origins.has(main) : draft[main] === undefined && takes(kind, main);
+    const applies =
+      main === 'kind' ? !origins.has(main) : draft[main] === undefined && kindHasField(kind, main);
     if (!applies || (main === 'direction' && draft.curvature !== undefined)) continue;
     if (fill.levelUnit && (draft.levelUnit ?? fill.levelUnit) !== fill.levelUnit) {
       complain(

@@ -1,7 +1,7 @@
 // Columns whose cells are the units of another column, whatever their headers say.
 import { foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { quantityOf, unitNamed } from '../tables/quantity';
-import { filled, type Row } from '../tables/table';
+import { nonEmptyCells, type Row } from '../tables/table';
 import { assign, type Column } from './columns';
 import { LABEL_PREFIX, matchHeader } from './header';
 import { unitFits } from './vocabulary';
@@ -27,7 +27,7 @@ function placeLevelScale(column: Column, texts: string[], columns: Column[]): vo
   // After another column of numbers, it is that column's unit.
   const before = columns[column.index - 1];
   const followsOtherNumbers =
-    before?.readAs === 'label' && !before.question && filled(before.cells).some(quantityOf);
+    before?.readAs === 'label' && !before.question && nonEmptyCells(before.cells).some(quantityOf);
   if (!isUnitHeader && followsOtherNumbers && level) return;
   if (saysPerOnly && !columnOf('levelPer')) assign(column, 'levelPer');
   else if (
@@ -43,7 +43,7 @@ function applyUnits(column: Column, texts: string[], columns: Column[], rows: Ro
   const takesThem = (other: Column): boolean =>
     !other.unit && units.every((unit) => unit && unit.dimension !== 'level' && unitFits(other.readAs, unit));
   const before = columns[column.index - 1];
-  if (before?.readAs === 'label' && filled(before.cells).some(quantityOf)) return;
+  if (before?.readAs === 'label' && nonEmptyCells(before.cells).some(quantityOf)) return;
   const target = columns.slice(0, column.index).findLast(takesThem) ?? columns.find(takesThem);
   if (!target) return;
   for (const [i, row] of rows.entries()) {
@@ -60,7 +60,7 @@ function applyUnits(column: Column, texts: string[], columns: Column[], rows: Ro
 export function placeUnitColumns(columns: Column[], rows: Row[]): void {
   for (const column of columns) {
     if (column.settled || column.readAs !== 'label' || column.header.startsWith(LABEL_PREFIX)) continue;
-    const texts = [...new Set(filled(column.cells).map(String))];
+    const texts = [...new Set(nonEmptyCells(column.cells).map(String))];
     if (texts.length === 0) continue;
     placeLevelScale(column, texts, columns);
     // A lone S or K is as likely to be a code.

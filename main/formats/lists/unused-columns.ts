@@ -1,7 +1,7 @@
 // Judges the columns that no header has placed, by their cells and units and by what their rows lack.
 import { FIELDS } from '../../../shared/model/fields';
 import { quantityOf, unitNamed, type Dimension } from '../tables/quantity';
-import { filled, quote, type Cell } from '../tables/table';
+import { nonEmptyCells, quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
 import { answersFor, ask, askAboutForeignScale, assign, type Column } from './columns';
 import { LABEL_PREFIX, matchHeader, mentionsRamp, unitInHeader, unitWordIn, wordsOf } from './header';
@@ -69,7 +69,8 @@ function holdsNumbers(entries: Entry[]): boolean {
 
 function isInOctaves(column: Column): boolean {
   return (
-    /\boct/.test(headerText(column)) || filled(column.cells).some((cell) => /\d ?oct/i.test(String(cell)))
+    /\boct/.test(headerText(column)) ||
+    nonEmptyCells(column.cells).some((cell) => /\d ?oct/i.test(String(cell)))
   );
 }
 

@@ -4,7 +4,7 @@ import { KINDS } from '../../../shared/model/stimulus';
 import { unitNamed, type Unit } from '../tables/quantity';
 
 /** A word with its case, spacing, accents and punctuation taken away. */
-export function keyOf(text: string): string {
+export function normalizedKey(text: string): string {
   return text
     .normalize('NFKD')
     .toLowerCase()
@@ -53,9 +53,9 @@ for (const [field, label] of Object.entries(LIST_FIELDS)) {
   if (Object.hasOwn(BAND_FIELDS, field)) continue;
   const names = (NAMES[field] ?? '').split(' ').filter(Boolean);
   for (const name of [field, ...names, label]) {
-    const known = ALIASES.get(keyOf(name)) ?? [];
+    const known = ALIASES.get(normalizedKey(name)) ?? [];
     if (known.some((alias) => alias.field === field)) continue;
-    ALIASES.set(keyOf(name), [...known, { field, weak: name.startsWith('?') }]);
+    ALIASES.set(normalizedKey(name), [...known, { field, weak: name.startsWith('?') }]);
   }
 }
 
@@ -86,7 +86,7 @@ export function impliedByKind(word: string): Record<string, string | number> | u
   const sign = signed?.[1] ?? signed?.[2];
   if (sign) return { kind: 'schroeder', curvature: sign.startsWith('p') ? 1 : -1 };
   if (/^[-+−–]|[-+−–]$/.test(word)) return undefined;
-  const key = keyOf(word).replace(/schroe?der|complex/g, '');
+  const key = normalizedKey(word).replace(/schroe?der|complex/g, '');
   const edge = choiceNamed('edge', key);
   if (edge) return { kind: 'schroeder', edge };
   if (key === 'exponential') return { kind: 'schroeder', trajectory: key };
@@ -112,7 +112,7 @@ for (const field of Object.keys(LIST_FIELDS)) {
 
 /** A sign carries meaning in n(n+1) and in "Schroeder+". */
 function choiceKey(word: string): string {
-  return keyOf(
+  return normalizedKey(
     word.replace(/^\+|\+(?=\s*(\d|\)?$))/, 'plus').replace(/^[-−–]|[-−–](?=\s*(\d|\)?$))/, 'minus'),
   );
 }

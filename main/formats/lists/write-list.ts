@@ -7,7 +7,14 @@ import { Refusal } from '../../../shared/util/refusal';
 import { toCsv } from '../tables/csv-out';
 import type { Cell } from '../tables/table';
 import { asciiJson, escapeText } from './exact-text';
-import { adjustsLevel, LABEL_PREFIX, matchHeader, mentionedField, mentionsRamp, slipFor } from './header';
+import {
+  adjustsLevel,
+  LABEL_PREFIX,
+  matchHeader,
+  mentionedField,
+  mentionsRamp,
+  misspeltField,
+} from './header';
 
 export type ListFormat = 'csv' | 'tsv' | 'xlsx';
 
@@ -22,7 +29,7 @@ function fieldCell(stimulus: Stimulus, field: string): Cell {
 function labelHeader(key: string): string {
   const isPlain =
     /^\p{L}[\p{L}\d _]*$/u.test(key) && !matchHeader(key).length && !adjustsLevel(key) && !mentionsRamp(key);
-  return escapeText(isPlain && !slipFor(key) && !mentionedField(key) ? key : LABEL_PREFIX + key);
+  return escapeText(isPlain && !misspeltField(key) && !mentionedField(key) ? key : LABEL_PREFIX + key);
 }
 
 function toRows(stimuli: Stimulus[]): Cell[][] {

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
-import { cleanCell, commonest, MAX_ROWS, tooManyColumns, tooManyRows, type Cell, type Row } from './table';
+import { cleanCell, mostCommon, MAX_ROWS, tooManyColumns, tooManyRows, type Cell, type Row } from './table';
 
 /** On a tie the earlier wins: in "1,5;2,5" the commas are decimal marks. */
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -26,7 +26,7 @@ function chooseDelimiter(text: string, scoreHeader: (cells: Cell[]) => number): 
   const scores = DELIMITERS.map((delimiter) => {
     const { data } = Papa.parse<string[]>(sample, { delimiter, newline: '\n', preview: 60 });
     const split = data.filter((cells) => cells.length > 1);
-    const width = commonest(split.map((cells) => cells.length));
+    const width = mostCommon(split.map((cells) => cells.length));
     const lines = data.filter((cells) => cells.join('').trim() !== '');
     // A title may list fields with commas above a table that has semicolons, so the next line must split too.
     const headerScores = lines.map(

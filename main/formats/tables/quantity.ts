@@ -1,6 +1,6 @@
 import { isAmbiguous, plainSigns, readingsOf } from '../../../shared/util/numbers';
 import type { DecimalMark, Readings } from '../../../shared/util/numbers';
-import { radToDeg, tidy } from '../../../shared/util/units';
+import { radToDeg, roundOffFloatError } from '../../../shared/util/units';
 import { quote, type Cell } from './table';
 
 export type Dimension = 'frequency' | 'time' | 'level' | 'angle';
@@ -36,7 +36,7 @@ export function unitNamed(text: string): Unit | undefined {
 
 /** Leaves a value that needs no conversion bit for bit as it is. */
 export function convert(value: number, fromSize: number, toSize: number = 1): number {
-  return fromSize === toSize ? value : tidy((value * fromSize) / toSize);
+  return fromSize === toSize ? value : roundOffFloatError((value * fromSize) / toSize);
 }
 
 export function quantityOf(cell: Cell): Quantity | null {

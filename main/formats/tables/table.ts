@@ -32,7 +32,7 @@ export function cleanCell(text: string): string | null {
   return visible.normalize('NFC').trim() || null;
 }
 
-export function filled(cells: readonly Cell[]): Cell[] {
+export function nonEmptyCells(cells: readonly Cell[]): Cell[] {
   return cells.filter((cell) => cell !== null);
 }
 
@@ -42,7 +42,7 @@ export function quote(cell: Cell): string {
   return `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
 }
 
-export function commonest<T>(values: readonly T[]): T | undefined {
+export function mostCommon<T>(values: readonly T[]): T | undefined {
   const counts = new Map<T, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];

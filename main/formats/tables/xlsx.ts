@@ -3,7 +3,7 @@ import readXlsxFile from 'read-excel-file/universal';
 import { LIMITS } from '../../../shared/util/limits';
 import { messageOf, Refusal } from '../../../shared/util/refusal';
 import { refuseOversize } from '../../disk/disk';
-import { cleanCell, filled, MAX_ROWS, tooManyColumns, tooManyRows } from './table';
+import { cleanCell, nonEmptyCells, MAX_ROWS, tooManyColumns, tooManyRows } from './table';
 import type { Cell, Row, TableSource } from './table';
 
 export interface Sheet {
@@ -85,7 +85,7 @@ function fillMerged(grid: Cell[][], xml: string): void {
     const [from, to = from] = attribute(tag, 'ref').split(':').map(address);
     const value = grid[from.row - 1]?.[from.column - 1] ?? null;
     for (const cells of value === null ? [] : grid.slice(from.row, to.row)) {
-      if (filled(cells).length) cells[from.column - 1] ??= value;
+      if (nonEmptyCells(cells).length) cells[from.column - 1] ??= value;
     }
   }
 }

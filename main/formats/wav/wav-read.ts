@@ -5,12 +5,12 @@ import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 import { DiskRefusal, diskRefusal, refuseOversize } from '../../disk/disk';
 import { peak, read, type Signal } from '../../dsp/signal';
-import type { Clip } from '../../synthesis/sound-file';
+import type { SoundFileData } from '../../synthesis/sound-file';
 import { readWavLayout, type ReadBytes, type WavLayout, type WavReading } from './wav-header';
 
 const BLOCK_FRAMES = 65_536;
 /** A clip holds no samples, and what was measured of a file is kept for as long as its clip is. */
-const clips = new LRUCache<string, Clip>({ max: 4096 });
+const openedFiles = new LRUCache<string, SoundFileData>({ max: 4096 });
 
 /** Full scale is 1, and an integer is divided by 2^(bits − 1). Eight-bit samples alone are unsigned. */
 function sampleReader(
@@ -34,7 +34,7 @@ export function decodeWav(
   fileBytes: number,
   name: string,
   reading: WavReading = 'checked',
-): Clip {
+): SoundFileData {
   const layout = readWavLayout(readBytes, fileBytes, name, reading);
   const frameBytes = layout.channels * layout.bytesPerSample;
   const channel = (index: number): Signal => ({
@@ -62,7 +62,7 @@ function identityOf(path: string): { key: string; bytes: number } {
 }
 
 /** Opens a WAV file, whose samples are then read from the disk as they are needed. */
-export function openWav(path: string, reading: WavReading = 'checked'): Clip {
+export function openWav(path: string, reading: WavReading = 'checked'): SoundFileData {
   const guarded = <T>(step: () => T): T => {
     try {
       return step();
@@ -85,10 +85,10 @@ export function openWav(path: string, reading: WavReading = 'checked'): Clip {
         closeSync(file);
       }
     });
-  return cached(clips, `${reading} ${key}`, () => decodeWav(readBytes, bytes, path, reading));
+  return cached(openedFiles, `${reading} ${key}`, () => decodeWav(readBytes, bytes, path, reading));
 }
 
-export function inspectClip({ sampleRateHz, channels }: Clip): {
+export function inspectWav({ sampleRateHz, channels }: SoundFileData): {
   sampleRateHz: number;
   channels: number;
   frames: number;

@@ -1,7 +1,7 @@
 import type { WavFormat } from '../../../shared/api/exports';
 import { LIMITS } from '../../../shared/util/limits';
-import { pacer, type Work } from '../../../shared/util/pacing';
-import type { ClearedSound } from '../../calibration/safety';
+import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
+import type { CheckedSound } from '../../calibration/safety';
 import { refuseOversize } from '../../disk/disk';
 import { seeded, type Random } from '../../dsp/random';
 
@@ -53,16 +53,16 @@ function quantise(samples: Float32Array, bytesPerSample: number, random: Random)
 
 /** A stereo WAV file, piece by piece. The dither is seeded, so the same sound gives the same file. */
 export async function* encodeWav(
-  sound: ClearedSound,
+  sound: CheckedSound,
   format: WavFormat,
   work: Work = {},
 ): AsyncGenerator<Uint8Array> {
   yield header(sound.sampleRateHz, sound.frames, format);
   const random = seeded(0);
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   let frames = 0;
   for (const { stereo } of sound.blocks()) {
-    await pace(frames / sound.frames);
+    await checkpoint(frames / sound.frames);
     frames += stereo.length / CHANNELS;
     yield format === 'float32'
       ? new Uint8Array(stereo.buffer)

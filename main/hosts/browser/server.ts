@@ -65,7 +65,7 @@ export async function startBrowserHost(
   });
 
   /** The Host check stops DNS rebinding, and the Origin check stops other sites' pages. */
-  const admit = (request: IncomingMessage, needsOrigin: boolean): { role: Role; path: string } | null => {
+  const authorize = (request: IncomingMessage, needsOrigin: boolean): { role: Role; path: string } | null => {
     const { host: hostHeader, origin } = request.headers;
     if (hostHeader !== authority || (origin === undefined ? needsOrigin : origin !== `http://${authority}`))
       return null;
@@ -76,17 +76,17 @@ export async function startBrowserHost(
   };
 
   server.on('request', (request: IncomingMessage, response) => {
-    const admitted = admit(request, false);
-    const file = admitted && request.method === 'GET' ? files.get(admitted.path) : undefined;
-    if (!admitted || !file) {
-      response.writeHead(admitted ? 404 : 403, { 'Content-Type': 'text/plain' });
-      response.end(admitted ? 'Not found.' : 'Open the address that Sweepbench printed, with its token.');
+    const authorized = authorize(request, false);
+    const file = authorized && request.method === 'GET' ? files.get(authorized.path) : undefined;
+    if (!authorized || !file) {
+      response.writeHead(authorized ? 404 : 403, { 'Content-Type': 'text/plain' });
+      response.end(authorized ? 'Not found.' : 'Open the address that Sweepbench printed, with its token.');
       return;
     }
     // The page hands its token on in its links. A cookie would also go to every other port of this PC.
     const withToken = (): string =>
-      file.body.toString().replace(/"(\.\/assets\/[^"]+)"/g, `"$1?token=${tokens[admitted.role]}"`);
-    response.writeHead(200, file.headers).end(admitted.path === '/' ? withToken() : file.body);
+      file.body.toString().replace(/"(\.\/assets\/[^"]+)"/g, `"$1?token=${tokens[authorized.role]}"`);
+    response.writeHead(200, file.headers).end(authorized.path === '/' ? withToken() : file.body);
   });
 
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes });
@@ -112,10 +112,10 @@ export async function startBrowserHost(
     });
   };
   server.on('upgrade', (request: IncomingMessage, socket, head) => {
-    const admitted = admit(request, true);
+    const authorized = authorize(request, true);
     socket.on('error', () => socket.destroy());
-    if (admitted)
-      sockets.handleUpgrade(request, socket, head, (connected) => connect(connected, admitted.role));
+    if (authorized)
+      sockets.handleUpgrade(request, socket, head, (connected) => connect(connected, authorized.role));
     else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
   });
 

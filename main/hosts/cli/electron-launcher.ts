@@ -6,7 +6,7 @@ import { devDependencies } from '../../../package.json';
 import { messageOf, Refusal } from '../../../shared/util/refusal';
 import { npm } from '../../setup/tools';
 import { ROOT } from '../install-paths';
-import { note } from './output';
+import { printNote } from './output';
 
 const FETCH_LIMIT_MS = 600_000;
 /** An exit with an error sooner than this means that Electron never got to a window. */
@@ -73,7 +73,7 @@ function electronBinary(folder: string): string {
   };
   const present = find();
   if (present) return present;
-  if (process.stderr.isTTY) note('Downloading Electron…');
+  if (process.stderr.isTTY) printNote('Downloading Electron…');
   // Without this variable, Electron's installer ignores HTTPS_PROXY, HTTP_PROXY and NO_PROXY.
   const env = { ELECTRON_GET_USE_PROXY: 'true', ...process.env };
   const { stderr, error } = spawnSync(process.execPath, [join(folder, 'install.js')], {

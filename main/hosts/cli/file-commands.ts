@@ -7,19 +7,19 @@ import { hasExtension, requireExtension } from '../../../shared/api/exports';
 import { emptySession, type Session } from '../../../shared/model/session';
 import { LIMITS } from '../../../shared/util/limits';
 import { DECIMAL_MARKS } from '../../../shared/util/numbers';
-import { blaming, Refusal } from '../../../shared/util/refusal';
+import { withStimulusContext, Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { earPaths } from '../../calibration/presentation';
 import { makeFolder } from '../../disk/disk';
 import { readCurves } from '../../formats/curves/read-curves';
 import { requireStimuli } from '../../formats/lists/read-list';
-import { inspectClip, openWav } from '../../formats/wav/wav-read';
+import { inspectWav, openWav } from '../../formats/wav/wav-read';
 import { exportList, isEarlierListExport, loadSource, previewList } from '../../services/session/lists';
 import { writeDocument } from '../../storage/documents';
 import { SessionFolder } from '../../storage/session-folder';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { loadSession, numberIn, pairs } from './inputs';
-import { note, printJson, printTable } from './output';
+import { loadSession, numberIn, collectPairs } from './inputs';
+import { printNote, printJson, printTable } from './output';
 
 interface ImportOptions extends Pick<CurveOptions, 'encoding' | 'decimal'> {
   out: string;
@@ -34,10 +34,12 @@ interface ImportOptions extends Pick<CurveOptions, 'encoding' | 'decimal'> {
 function warnOfUnmakeable(session: Session, folder: SessionFolder): void {
   for (const { name } of session.stimuli) {
     try {
-      blaming(name, () => new Synthesizer(session, folder.openClip).sound(name, earPaths(null)));
+      withStimulusContext(name, () =>
+        new Synthesizer(session, folder.openSoundFile).sound(name, earPaths(null)),
+      );
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      note(`Warning: "${name}" cannot be made as it stands. ${error.message}`);
+      printNote(`Warning: "${name}" cannot be made as it stands. ${error.message}`);
     }
   }
 }
@@ -61,16 +63,16 @@ async function importList(
   };
   const folder = SessionFolder.beside(out);
   await makeFolder(dirname(out));
-  await folder.carryTo(folder, session.stimuli);
+  await folder.copyTo(folder, session.stimuli);
   await writeDocument(out, session, null);
   console.log(
     `${plural(session.stimuli.length, 'stimulus', 'stimuli')} written to ${out}, at ${session.sampleRateHz} Hz.`,
   );
   for (const { header, readAs, unit } of preview.columns)
-    note(`Column "${header}": ${readAs}${unit ? ` in ${unit}` : ''}.`);
+    printNote(`Column "${header}": ${readAs}${unit ? ` in ${unit}` : ''}.`);
   for (const { field, value, rows } of preview.defaults)
-    note(`Default: ${field} = ${value} in ${plural(rows, 'row')}.`);
-  for (const text of preview.notes) note(text);
+    printNote(`Default: ${field} = ${value} in ${plural(rows, 'row')}.`);
+  for (const text of preview.notes) printNote(text);
   warnOfUnmakeable(session, folder);
 }
 
@@ -94,12 +96,12 @@ async function startsLikeWav(path: string): Promise<boolean> {
 
 async function inspect(path: string, { json, ...options }: CurveOptions & { json?: boolean }): Promise<void> {
   if (hasExtension(path, ['wav']) || (await startsLikeWav(path))) {
-    const facts = inspectClip(openWav(path));
-    if (facts.peak === 0) note('The file is silent, so it cannot be given a level.');
+    const facts = inspectWav(openWav(path));
+    if (facts.peak === 0) printNote('The file is silent, so it cannot be given a level.');
     return json ? printJson(facts) : printTable(Object.keys(facts), [Object.values(facts).map(String)]);
   }
   const file = readCurves(await loadSource({ path }), options);
-  for (const warning of file.warnings) note(`Warning: ${warning}`);
+  for (const warning of file.warnings) printNote(`Warning: ${warning}`);
   if (json) return printJson(file);
   printTable(
     ['curve', 'points', 'from Hz', 'to Hz', 'phase', 'scale'],
@@ -112,7 +114,7 @@ async function inspect(path: string, { json, ...options }: CurveOptions & { json
       file.scale,
     ]),
   );
-  if (file.sensitivity) note(`Sensitivity line: ${file.sensitivity.text}`);
+  if (file.sensitivity) printNote(`Sensitivity line: ${file.sensitivity.text}`);
 }
 
 function withTextOptions(command: Command): Command {
@@ -132,8 +134,12 @@ export function addFileCommands(program: Command): void {
       numberIn(LIMITS.minSampleRateHz, LIMITS.maxSampleRateHz, true),
     )
     .option('--sheet <name>', 'the sheet, by name or number')
-    .option('--map <header=field>', 'read a column as a field, as "label" or as "ignore"; repeatable', pairs)
-    .option('--set <field=value>', 'a value for a field that the list lacks; repeatable', pairs)
+    .option(
+      '--map <header=field>',
+      'read a column as a field, as "label" or as "ignore"; repeatable',
+      collectPairs,
+    )
+    .option('--set <field=value>', 'a value for a field that the list lacks; repeatable', collectPairs)
     .option('--force', 'replace an existing session')
     .action(importList);
   program

@@ -24,7 +24,7 @@ export function cardOption(): Option {
   ).argParser(numberIn(1, 100, true));
 }
 
-export function pick<T extends { name: string }>(items: T[], name: string, noun: string): T {
+export function findByName<T extends { name: string }>(items: T[], name: string, noun: string): T {
   const item = items.find((each) => each.name === name);
   if (item) return item;
   const names = items.slice(0, 30).map((each) => `"${each.name}"`);
@@ -40,7 +40,7 @@ export function numberIn(least: number, most: number, whole: boolean): (text: st
 }
 
 /** Gathers a repeated KEY=VALUE option. */
-export function pairs(text: string, gathered: Record<string, string> = {}): Record<string, string> {
+export function collectPairs(text: string, gathered: Record<string, string> = {}): Record<string, string> {
   const at = text.lastIndexOf('=');
   if (at < 1) throw new InvalidArgumentError('It must have the form KEY=VALUE.');
   return { ...gathered, [text.slice(0, at)]: text.slice(at + 1) };

@@ -3,7 +3,7 @@ import { describeProblem, problemOf } from '../../../shared/util/refusal';
 import { APP_VERSION } from '../../services/version';
 import { addFileCommands } from './file-commands';
 import { addOpenCommands } from './open-commands';
-import { note } from './output';
+import { printNote } from './output';
 import { addRunCommands } from './run-commands';
 import { addSoundCommands } from './sound-commands';
 
@@ -16,12 +16,12 @@ for (const add of [addOpenCommands, addSoundCommands, addFileCommands, addRunCom
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') note(`The output could not be written: ${error.message}`);
+  if (error.code !== 'EPIPE') printNote(`The output could not be written: ${error.message}`);
   process.exit(error.code === 'EPIPE' ? 0 : 1);
 });
 
 // In the installed app this runs in Electron's Node, where commander would expect Electron's arguments.
 program.parseAsync(process.argv, { from: 'node' }).catch((error: unknown) => {
-  note(describeProblem(problemOf(error)));
+  printNote(describeProblem(problemOf(error)));
   process.exitCode ||= 1;
 });

@@ -4,7 +4,7 @@ import { startBrowserHost } from '../browser/server';
 import { installPaths } from '../install-paths';
 import { runElectron } from './electron-launcher';
 import { loadSession, numberIn } from './inputs';
-import { note } from './output';
+import { printNote } from './output';
 import { onInterrupt } from './signals';
 
 async function serve(sessionPath: string | undefined, port: number): Promise<string> {
@@ -24,7 +24,9 @@ export function addOpenCommands(program: Command): void {
       if (sessionPath !== undefined) await loadSession(sessionPath);
       const reason = await runElectron(installPaths().home, sessionPath);
       if (reason === null) return;
-      note(`Electron cannot be used here (${reason}), so Sweepbench opens in your browser. Ctrl-C ends it.`);
+      printNote(
+        `Electron cannot be used here (${reason}), so Sweepbench opens in your browser. Ctrl-C ends it.`,
+      );
       const url = await serve(sessionPath, 0);
       if (process.env.BROWSER === 'none') return;
       // Where no browser opens, the printed address serves.

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Experiment } from '../../../shared/model/experiment';
 import { isCalibrated } from '../../../shared/model/rig';
-import { counts, runIdSchema, trialsOf, type Trial } from '../../../shared/model/run';
+import { isScored, runIdSchema, trialsOf, type Trial } from '../../../shared/model/run';
 import { SESSION_EXTENSION } from '../../../shared/model/session';
 import { nameSchema } from '../../../shared/model/stimulus';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
@@ -17,10 +17,10 @@ import {
   verifyRun,
   type StoredRun,
 } from '../../services/results/stored-runs';
-import { Runner, type RunPlace } from '../../services/run/runner';
+import { Runner, type RunEnvironment } from '../../services/run/runner';
 import { installPaths } from '../install-paths';
-import { cardOption, loadRig, loadSession, numberIn, pick } from './inputs';
-import { note, printJson, printTable, warn } from './output';
+import { cardOption, loadRig, loadSession, numberIn, findByName } from './inputs';
+import { printNote, printJson, printTable, warn } from './output';
 import { onInterrupt } from './signals';
 
 interface RunOptions {
@@ -47,7 +47,7 @@ interface ResultsOptions {
 }
 
 /** The first digit answers trial `firstIndex`. A trial that is repeated after an underflow uses no digit up. */
-function scripted(text: string, experiment: Experiment, firstIndex: number): RunPlace['answerer'] {
+function scripted(text: string, experiment: Experiment, firstIndex: number): RunEnvironment['answerer'] {
   const digits = text.replace(/[\s,]/g, '');
   if (/[^01]/.test(digits))
     throw new Refusal('--answers takes 1 for a right answer and 0 for a wrong one, and nothing else.');
@@ -66,8 +66,8 @@ function asJson({ run, summary }: StoredRun): object {
   return {
     ...summary,
     seed: run.header.seed,
-    trials: trials.filter((trial) => counts(trial) && !isPractice(trial)).map(shown),
-    unscoredTrials: trials.filter((trial) => !counts(trial) || isPractice(trial)).map(shown),
+    trials: trials.filter((trial) => isScored(trial) && !isPractice(trial)).map(shown),
+    unscoredTrials: trials.filter((trial) => !isScored(trial) || isPractice(trial)).map(shown),
   };
 }
 
@@ -91,13 +91,13 @@ function printSummaries(runs: StoredRun[]): void {
 async function openRun(path: string, options: RunOptions, player: Player): Promise<Runner> {
   const { session, design, folder } = await loadSession(path);
   const { answers, resume, silent = false } = options;
-  const place: RunPlace = {
+  const environment: RunEnvironment = {
     folder,
     rig: await loadRig(options.rig),
     player,
     attended: false,
   };
-  if (place.rig) await player.pickCard(place.rig.device, options.card);
+  if (environment.rig) await player.pickCard(environment.rig.device, options.card);
   if (resume !== undefined) {
     if (!runIdSchema.safeParse(resume).success)
       throw new Refusal(`"${resume}" is no run id. "sweepbench results" lists them.`);
@@ -108,20 +108,20 @@ async function openRun(path: string, options: RunOptions, player: Player): Promi
       throw new Refusal('That run has no simulated listener. Give --answers.');
     const answerer =
       answers === undefined ? undefined : scripted(answers, run.header.experiment, summary.trialCount);
-    return Runner.resume(resume, { ...place, answerer });
+    return Runner.resume(resume, { ...environment, answerer });
   }
   const participant = nameSchema.safeParse(options.participant).data;
   if (options.experiment === undefined || !participant)
     throw new Refusal('Give --experiment NAME and --participant ID, or --resume RUN.');
-  const experiment = pick(session.experiments, options.experiment, 'experiment');
-  if (!silent && !isCalibrated(place.rig))
+  const experiment = findByName(session.experiments, options.experiment, 'experiment');
+  if (!silent && !isCalibrated(environment.rig))
     throw new Refusal('Playing a run needs a calibrated rig. Give one with --rig, or add --silent.');
   const listener =
     answers === undefined ? { midpoint: options.midpoint ?? null, spread: options.spread ?? null } : null;
   const answerer = answers === undefined ? undefined : scripted(answers, experiment, 0);
   return Runner.begin(
     { design, experiment, participant, simulated: true, silent, listener, seed: options.seed },
-    { ...place, answerer },
+    { ...environment, answerer },
   );
 }
 
@@ -130,15 +130,15 @@ async function run(path: string, options: RunOptions): Promise<void> {
   try {
     const runner = await openRun(path, options, player);
     warn(runner.warnings);
-    onInterrupt(() => runner.conductor.direct('leave'));
+    onInterrupt(() => runner.control.command('leave'));
     await runner.perform();
     const stored = { run: runner.run, summary: summarise(runner.run) };
     if (options.json) printJson(asJson(stored));
     else printSummaries([stored]);
-    if (runner.conductor.message) note(runner.conductor.message);
-    if (stored.summary.reason) note(stored.summary.reason);
+    if (runner.control.message) printNote(runner.control.message);
+    if (stored.summary.reason) printNote(stored.summary.reason);
     if (stored.summary.underflows)
-      note(`Underflows: ${stored.summary.underflows}. Those trials were repeated.`);
+      printNote(`Underflows: ${stored.summary.underflows}. Those trials were repeated.`);
   } finally {
     await player.close();
   }
@@ -147,7 +147,7 @@ async function run(path: string, options: RunOptions): Promise<void> {
 async function results(path: string, options: ResultsOptions): Promise<void> {
   const { session, folder } = await loadSession(path);
   const { runs, problems } = await readRuns(folder);
-  for (const problem of problems) note(describeProblem(problem));
+  for (const problem of problems) printNote(describeProblem(problem));
   if (problems.length > 0) process.exitCode = 1;
   if (options.json) return printJson({ runs: runs.map(asJson) });
   if (options.verify) {
@@ -162,7 +162,7 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
   }
   const chosen = runs.filter(({ summary }) => options.includeSimulated || !summary.simulated);
   if (chosen.length < runs.length)
-    note(`Simulated runs left out: ${runs.length - chosen.length}. --include-simulated adds them.`);
+    printNote(`Simulated runs left out: ${runs.length - chosen.length}. --include-simulated adds them.`);
   const study = {
     title: basename(path, `.${SESSION_EXTENSION}`),
     experimentNames: session.experiments.map(({ name }) => name),
@@ -173,7 +173,7 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
     printSummaries(chosen);
     for (const { summary } of chosen) {
       const hasThreshold = summary.conditions.some(({ threshold }) => threshold !== null);
-      if (hasThreshold && summary.reason) note(`${summary.id}: ${summary.reason}`);
+      if (hasThreshold && summary.reason) printNote(`${summary.id}: ${summary.reason}`);
     }
   }
 }

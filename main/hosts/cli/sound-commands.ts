@@ -3,19 +3,19 @@ import { WAV_FORMATS, type WavFormat } from '../../../shared/api/exports';
 import { figuresSchema } from '../../../shared/api/views';
 import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/model/rig';
 import type { Stimulus } from '../../../shared/model/stimulus';
-import { blaming, describeProblem, Refusal, type Problem } from '../../../shared/util/refusal';
+import { withStimulusContext, describeProblem, Refusal, type Problem } from '../../../shared/util/refusal';
 import { figuresOf } from '../../analysis/figures';
 import { Player } from '../../audio/player';
-import { clearStimulus, usesSpl } from '../../calibration/prepare-stimulus';
-import { present } from '../../calibration/presentation';
-import { measure, type ClearedSound } from '../../calibration/safety';
+import { prepareStimulus, usesSpl } from '../../calibration/prepare-stimulus';
+import { presentStimulus } from '../../calibration/presentation';
+import { measure, type CheckedSound } from '../../calibration/safety';
 import { describeUnderflow } from '../../services/playback/transport';
 import { exportWavs } from '../../services/session/wav-export';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { installPaths } from '../install-paths';
-import { cardOption, loadRig, loadSession, pick } from './inputs';
-import { note, plain, printJson, printTable, warn } from './output';
+import { cardOption, loadRig, loadSession, findByName } from './inputs';
+import { printNote, withoutControlCharacters, printJson, printTable, warn } from './output';
 import { onInterrupt } from './signals';
 
 const UNDERFLOW_EXIT = 3;
@@ -36,7 +36,7 @@ async function devices({ json }: { json?: boolean }): Promise<void> {
         inputChannels,
       })),
     );
-  if (found.length === 0) return note('No sound card was found.');
+  if (found.length === 0) return printNote('No sound card was found.');
   printTable(
     ['host API', 'name', 'outputs', 'inputs'],
     found.map((each) => [each.hostApi, each.name, each.outputChannels, each.inputChannels]),
@@ -70,7 +70,7 @@ async function render(
     );
   }
   warn(warnings);
-  for (const file of files) console.log(plain(file));
+  for (const file of files) console.log(withoutControlCharacters(file));
 }
 
 async function analyze(path: string, options: { json?: boolean; rig?: string }): Promise<void> {
@@ -81,8 +81,8 @@ async function analyze(path: string, options: { json?: boolean; rig?: string }):
   const findings: Problem[] = [];
   for (const stimulus of design.stimuli) {
     const { name, kind } = stimulus;
-    const synthesizer = new Synthesizer(design, folder.openClip);
-    const sound = blaming(name, () => present(synthesizer, name, rig));
+    const synthesizer = new Synthesizer(design, folder.openSoundFile);
+    const sound = withStimulusContext(name, () => presentStimulus(synthesizer, name, rig));
     const { faults, warnings } = checkStimulus(synthesizer, name);
     findings.push(...faults, ...warnings);
     const levels = isCalibrated(rig) || !usesSpl(synthesizer, name) ? (await measure(sound)).levels : null;
@@ -102,7 +102,9 @@ async function play(path: string, options: { rig: string; stimulus?: string; car
   const { design, folder } = await loadSession(path);
   const rig = await loadRig(options.rig);
   const names = requireSome(
-    options.stimulus === undefined ? design.stimuli : [pick(design.stimuli, options.stimulus, 'stimulus')],
+    options.stimulus === undefined
+      ? design.stimuli
+      : [findByName(design.stimuli, options.stimulus, 'stimulus')],
   );
   const player = new Player(installPaths());
   if (rig) await player.pickCard(rig.device, options.card);
@@ -111,8 +113,8 @@ async function play(path: string, options: { rig: string; stimulus?: string; car
     controller.abort(new Refusal('Stopped.'));
     player.stop();
   });
-  const clear = (name: string): Promise<ClearedSound> =>
-    clearStimulus(new Synthesizer(design, folder.openClip), name, {
+  const clear = (name: string): Promise<CheckedSound> =>
+    prepareStimulus(new Synthesizer(design, folder.openSoundFile), name, {
       rig,
       purpose: 'listening',
       signal: controller.signal,
@@ -122,17 +124,19 @@ async function play(path: string, options: { rig: string; stimulus?: string; car
   try {
     for (const name of names) {
       const sound = await clear(name);
-      warn(checkStimulus(new Synthesizer(design, folder.openClip), name).warnings.map(describeProblem));
+      warn(checkStimulus(new Synthesizer(design, folder.openSoundFile), name).warnings.map(describeProblem));
       if (!isCalibrated(rig))
-        note(`The rig is uncalibrated, so "${name}" may play only at ${UNCALIBRATED_CAP_DBFS} dBFS or less.`);
+        printNote(
+          `The rig is uncalibrated, so "${name}" may play only at ${UNCALIBRATED_CAP_DBFS} dBFS or less.`,
+        );
       const outcome = await player.play(sound, { bufferMs: SAFEST_BUFFER_MS });
       if (outcome.stopped) {
         process.exitCode ||= 130;
-        return note('Stopped.');
+        return printNote('Stopped.');
       }
       const underflow = describeUnderflow(name, outcome, design.sampleRateHz);
       if (!underflow) continue;
-      note(underflow);
+      printNote(underflow);
       process.exitCode = UNDERFLOW_EXIT;
     }
   } finally {

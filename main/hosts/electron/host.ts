@@ -118,7 +118,7 @@ class ElectronHost implements Host {
   /** Silence comes first. Then the page asks about unsaved work, and calls `host.quit`. */
   private beforeClose(prevent: () => void): void {
     prevent();
-    this.workstation.hush('The window was about to close.');
+    this.workstation.stopAllSound('The window was about to close.');
     if (this.hung || !this.workstation.started) this.quit();
     else if (!this.quitting) this.command('quit');
   }
@@ -146,7 +146,7 @@ class ElectronHost implements Host {
       detach();
     });
     webContents.on('render-process-gone', (_event, { reason }) => {
-      this.workstation.hush('A window crashed.');
+      this.workstation.stopAllSound('A window crashed.');
       if (reason === 'launch-failed') this.electron.app.exit(1);
       else if (!this.quitting && !webContents.isDestroyed()) webContents.reload();
     });

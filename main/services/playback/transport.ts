@@ -1,10 +1,10 @@
 import type { Emit } from '../../../shared/api/contract';
 import type { EarLevelsDb } from '../../../shared/api/views';
 import type { Work } from '../../../shared/util/pacing';
-import { framesToMs, plural, short } from '../../../shared/util/units';
+import { framesToMs, plural, formatNumber } from '../../../shared/util/units';
 import type { Outcome } from '../../audio/playback';
 import type { PlayOptions, Player } from '../../audio/player';
-import type { ClearedSound } from '../../calibration/safety';
+import type { CheckedSound } from '../../calibration/safety';
 import { loudestLevelsDbFs } from '../../calibration/shown-levels';
 import type { Jobs } from '../jobs';
 
@@ -16,7 +16,7 @@ export function describeUnderflow(
   if (underflowFrames.length === 0) return null;
   return (
     `Underflow: "${name}" had ${plural(underflowFrames.length, 'dropout')}, the first about ` +
-    `${short(framesToMs(underflowFrames[0], sampleRateHz), 0)} ms in, so it did not sound as designed. ` +
+    `${formatNumber(framesToMs(underflowFrames[0], sampleRateHz), 0)} ms in, so it did not sound as designed. ` +
     'Close other programs, or choose a larger buffer.'
   );
 }
@@ -34,9 +34,9 @@ export class Transport {
   /** Resolves when the sound has ended, or with null where it was stopped before it began. */
   async play(
     name: string,
-    clear: (work: Work) => Promise<ClearedSound>,
+    clear: (work: Work) => Promise<CheckedSound>,
     options: PlayOptions,
-    levelsDbFsOf: (sound: ClearedSound) => EarLevelsDb = loudestLevelsDbFs,
+    levelsDbFsOf: (sound: CheckedSound) => EarLevelsDb = loudestLevelsDbFs,
   ): Promise<Outcome | null> {
     // Whatever sounds now ends even if this one is refused, so the screen never names the wrong sound.
     this.stop();

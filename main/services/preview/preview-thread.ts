@@ -21,7 +21,7 @@ const LABELS: Record<TaskName, string> = {
 };
 
 /** Hands analysis to a worker thread. A newer request of a kind supersedes the older, which gives null. */
-export class Analyst {
+export class PreviewThread {
   private worker: Worker | undefined;
   private sentRig: Rig | null = null;
   private nextId = 0;
@@ -31,11 +31,11 @@ export class Analyst {
   constructor(
     private readonly workerPath: string,
     private readonly jobs: Jobs,
-    private readonly surroundings: () => { rig: Rig | null; folder: SessionFolder },
+    private readonly getEnvironment: () => { rig: Rig | null; folder: SessionFolder },
   ) {}
 
   run<T extends TaskName>(task: T, request: Request<T>): Promise<TaskResult<T> | null> {
-    const { rig, folder } = this.surroundings();
+    const { rig, folder } = this.getEnvironment();
     const id = this.nextId++;
     const controller = new AbortController();
     this.latest.get(task)?.abort();

@@ -19,13 +19,17 @@ function send(message: FromWorker): void {
 async function perform({ id, task, request, folder }: Extract<ToWorker, { type: 'task' }>): Promise<void> {
   const controller = new AbortController();
   running.set(id, controller);
-  const stage = { ...request.design, rig, openClip: new SessionFolder(folder.path, folder.base).openClip };
+  const renderContext = {
+    ...request.design,
+    rig,
+    openSoundFile: new SessionFolder(folder.path, folder.base).openSoundFile,
+  };
   try {
     // Let the messages behind this one in first: they may make it stale.
     await (task === 'stimulus.verdict' ? setTimeout(PICTURE_FIRST_MS) : setImmediate());
     controller.signal.throwIfAborted();
     const work = { signal: controller.signal, progress: (fraction: number) => send({ id, fraction }) };
-    send({ id, result: await TASKS[task](stage, request as never, work) });
+    send({ id, result: await TASKS[task](renderContext, request as never, work) });
   } catch (error) {
     send({ id, problem: problemOf(error) });
   } finally {

@@ -1,9 +1,9 @@
 import type { Request } from '../../../shared/api/contract';
-import type { Plots, Preview, Range, Verdict, View } from '../../../shared/api/views';
+import type { Plots, Preview, Range, LevelCheck, View } from '../../../shared/api/views';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { byEar, type Source } from '../../../shared/model/stimulus';
 import { partOf, type Work } from '../../../shared/util/pacing';
-import { blamed, Refusal, type Problem } from '../../../shared/util/refusal';
+import { addStimulusContext, Refusal, type Problem } from '../../../shared/util/refusal';
 import { dbToGain, framesToMs, gainToDb } from '../../../shared/util/units';
 import { matchedSigmaS } from '../../analysis/artefacts';
 import { figuresOf } from '../../analysis/figures';
@@ -11,11 +11,11 @@ import { chooseWindow, spectrogramImage } from '../../analysis/spectrogram';
 import { groupDelaySeries, HANN_BINS, measuredSpectrum, spectrumSeries } from '../../analysis/spectrum';
 import { frequencyRangeHz, timeRangeMs } from '../../analysis/view-ranges';
 import { waveformSeries } from '../../analysis/waveform';
-import { clearStimulus, usesSpl } from '../../calibration/prepare-stimulus';
-import { earPaths, present, type StimulusPresentation } from '../../calibration/presentation';
+import { prepareStimulus, usesSpl } from '../../calibration/prepare-stimulus';
+import { earPaths, presentStimulus, type StimulusPresentation } from '../../calibration/presentation';
 import { designedLevelsDbFs, shownLevelsDbFs } from '../../calibration/shown-levels';
 import { filtered, powerSpectrum } from '../../dsp/harmonics';
-import { requireAsDesigned } from '../../synthesis/stimulus-checks';
+import { requireNoFaults } from '../../synthesis/stimulus-checks';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
 const REFERENCE_PRESSURE_PA = 20e-6;
@@ -46,14 +46,14 @@ async function plotsOf(
   const gain = acoustic ? Math.SQRT2 * REFERENCE_PRESSURE_PA * dbToGain(offsetDb) : 1;
   const frames = timeMs.map((ms) => (ms * sampleRateHz) / 1000) as Range;
 
-  const voice = stimulus.kind === 'mix' ? undefined : synthesizer.voice(stimulus);
-  const designed = voice?.harmonics?.();
+  const generator = stimulus.kind === 'mix' ? undefined : synthesizer.generator(stimulus);
+  const designed = generator?.harmonics?.();
   const harmonics =
     designed && filtered(designed, view.side === 'card' ? path.correction?.filter : undefined);
   const spectrum = harmonics
     ? powerSpectrum(harmonics)
     : measuredSpectrum(signal, sound.frames, sampleRateHz);
-  const levelDb = voice && harmonics ? gainToDb(sound.amplitude[ear] / voice.totalGain(ear)) : 0;
+  const levelDb = generator && harmonics ? gainToDb(sound.amplitude[ear] / generator.totalGain(ear)) : 0;
   const sweep = sources.find((source) => 'rateHz' in source);
   const window = chooseWindow(
     view.window,
@@ -82,7 +82,7 @@ async function plotsOf(
 }
 
 function problemIn(name: string, error: unknown): Problem {
-  if (error instanceof Refusal) return (blamed(name, error) as Refusal).problem;
+  if (error instanceof Refusal) return (addStimulusContext(name, error) as Refusal).problem;
   throw error;
 }
 
@@ -104,7 +104,7 @@ export async function preview(
       return [
         {
           name,
-          sound: present(synthesizer, name, shownRig),
+          sound: presentStimulus(synthesizer, name, shownRig),
           sources: synthesizer.layers(name).map((layer) => layer.source),
         },
       ];
@@ -127,13 +127,13 @@ export async function preview(
 }
 
 /** What Play would do with this stimulus, from the same check that Play makes. */
-export async function verdict(
+export async function checkLevel(
   synthesizer: Synthesizer,
   rig: Rig | null,
   { name, looped }: Request<'stimulus.verdict'>,
   work: Work,
-): Promise<Verdict> {
-  const result: Verdict = {
+): Promise<LevelCheck> {
+  const result: LevelCheck = {
     levelDbFs: { left: null, right: null },
     headroomDb: null,
     heldDb: 0,
@@ -144,12 +144,12 @@ export async function verdict(
     await synthesizer.prepareFiles([name], earPaths(rig), work);
     // A sound that is too loud still shows its level.
     result.levelDbFs = designedLevelsDbFs(synthesizer, name, rig);
-    result.warnings = requireAsDesigned(synthesizer, name);
-    const sound = await clearStimulus(synthesizer, name, {
+    result.warnings = requireNoFaults(synthesizer, name);
+    const sound = await prepareStimulus(synthesizer, name, {
       rig,
       purpose: 'listening',
       looped,
-      mayHold: true,
+      mayAttenuate: true,
       ...work,
     });
     const headroomDb = -Math.max(sound.levels.left.cardPeakDbFs, sound.levels.right.cardPeakDbFs);

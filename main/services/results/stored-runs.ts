@@ -3,10 +3,10 @@ import type { ResultsFormat } from '../../../shared/api/exports';
 import type { RunSummary } from '../../../shared/api/results';
 import { conditionsOf } from '../../../shared/model/experiment';
 import { trialsOf, type Run, type Trial } from '../../../shared/model/run';
-import { pacer, type Work } from '../../../shared/util/pacing';
+import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { problemOf, Refusal, type Problem } from '../../../shared/util/refusal';
 import type { Presentation } from '../../calibration/presentation';
-import { ClearedSound } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/safety';
 import { writeAtomic } from '../../disk/disk';
 import { PlaylistPlan } from '../../experiment/playlist-plan';
 import { summarise } from '../../experiment/results';
@@ -40,9 +40,9 @@ async function eachRun<T>(
 ): Promise<{ runs: T[]; problems: Problem[] }> {
   const ids = await folder.runIds();
   const result: { runs: T[]; problems: Problem[] } = { runs: [], problems: [] };
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   for (let at = 0; at < ids.length; at += READ_AT_ONCE) {
-    await pace(at / ids.length);
+    await checkpoint(at / ids.length);
     // One damaged run must not hide the others.
     for (const outcome of await Promise.allSettled(ids.slice(at, at + READ_AT_ONCE).map(load))) {
       if (outcome.status === 'fulfilled') result.runs.push(outcome.value);
@@ -95,14 +95,14 @@ export async function exportRuns(
 /** Gives the call that makes a past trial's sound again, from the run's own copy of everything. */
 function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Presentation {
   const { experiment, sampleRateHz, stimuli, rig, seed } = header;
-  const stage = { sampleRateHz, stimuli, rig, openClip: folder.frozenClips(header) };
-  const playlist = experiment.procedure === 'playlist' && new PlaylistPlan(stage, experiment, seed);
+  const renderContext = { sampleRateHz, stimuli, rig, openSoundFile: folder.runSoundFiles(header) };
+  const playlist = experiment.procedure === 'playlist' && new PlaylistPlan(renderContext, experiment, seed);
   return (trial) => {
     if (playlist && trial.type === 'presentation') return playlist.sound(trial);
     if (experiment.procedure === 'playlist' || trial.type !== 'trial')
       throw new Refusal('The run holds a trial of another procedure.');
     const conditions = conditionsOf(experiment);
-    return trialSound(stage, experiment, conditions[trial.track % conditions.length], trial);
+    return trialSound(renderContext, experiment, conditions[trial.track % conditions.length], trial);
   };
 }
 
@@ -116,9 +116,9 @@ export async function verifyRun(
   const rebuild = rebuilder(folder, run);
   const trials = trialsOf(run);
   const differing: number[] = [];
-  const pace = pacer(work);
+  const checkpoint = makeCheckpoint(work);
   for (const [i, trial] of trials.entries()) {
-    await pace(i / trials.length);
+    await checkpoint(i / trials.length);
     if ((await sampleHash(rebuild(trial))) !== trial.hash) differing.push(trial.index + 1);
   }
   return { checked: trials.length, differing };
@@ -138,6 +138,6 @@ export async function writeTrialWav(
     throw new Refusal(`Trial ${number} does not rebuild to its stored hash, so it was not written.`);
   await writeAtomic(
     path,
-    encodeWav(await ClearedSound.check(sound, { rig: run.header.rig, purpose: 'file' }), 'float32'),
+    encodeWav(await CheckedSound.check(sound, { rig: run.header.rig, purpose: 'file' }), 'float32'),
   );
 }

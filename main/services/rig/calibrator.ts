@@ -13,7 +13,7 @@ import {
 import type { Ear } from '../../../shared/model/stimulus';
 import type { WindowsVolume } from '../../../shared/model/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
-import { short } from '../../../shared/util/units';
+import { formatNumber } from '../../../shared/util/units';
 import type { Outcome } from '../../audio/playback';
 import type { PlayOptions, Player } from '../../audio/player';
 import {
@@ -27,7 +27,7 @@ import {
 import type { Presentation } from '../../calibration/presentation';
 import { curveOf } from '../../calibration/response';
 import { calibrateEar, storableResponse, validRig, withEvent } from '../../calibration/rig-changes';
-import { ClearedSound } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/safety';
 import {
   beep,
   makeProbe,
@@ -148,7 +148,7 @@ export class Calibrator {
     const { levelDbFs, frequencyHz } = analyseCalibrator(recording, rateOf(rig));
     const gainDb = microphone.response ? curveOf(microphone.response).gainDb(frequencyHz) : 0;
     const fullScaleDbSpl = Number((levelDbSpl - levelDbFs + gainDb).toFixed(3));
-    const event = `Microphone calibrated at ${levelDbSpl} dB SPL, ${short(frequencyHz, 0)} Hz: full scale is ${short(fullScaleDbSpl, 2)} dB SPL.`;
+    const event = `Microphone calibrated at ${levelDbSpl} dB SPL, ${formatNumber(frequencyHz, 0)} Hz: full scale is ${formatNumber(fullScaleDbSpl, 2)} dB SPL.`;
     await this.rigs.change((old) =>
       validRig(withEvent({ ...old, microphone: { ...microphone, fullScaleDbSpl } }, new Date(), event)),
     );
@@ -186,7 +186,7 @@ export class Calibrator {
       const { ear, points, fullScaleDbSpl, levelDbFs, nonlinearityDb } = this.pending.measurement;
       const { response } = storableResponse(points, rig.referenceHz, usePhase ? 'keep' : 'drop');
       const level = fullScaleDbSpl === null ? undefined : { fullScaleDbSpl, calibrationDbFs: levelDbFs };
-      const method = `measured at ${levelDbFs} dBFS, linear to ${short(nonlinearityDb, 2)} dB`;
+      const method = `measured at ${levelDbFs} dBFS, linear to ${formatNumber(nonlinearityDb, 2)} dB`;
       const windowsVolume = level && volumeToStore(rig, this.pending.volume);
       return calibrateEar(rig, ear, { method, response, level, windowsVolume }, new Date());
     });
@@ -203,7 +203,7 @@ export class Calibrator {
         : { differenceDb: readingDbSpl - checkLevelDbFs(rig, ear) - fullScaleDbSpl, atHz: rig.referenceHz };
     const passed = Math.abs(differenceDb) <= CHECK_TOLERANCE_DB;
     const message =
-      `Daily check of the ${ear} ear ${passed ? 'passed' : 'FAILED'}: ${differenceDb > 0 ? '+' : ''}${short(differenceDb, 2)} dB at ${atHz} Hz ` +
+      `Daily check of the ${ear} ear ${passed ? 'passed' : 'FAILED'}: ${differenceDb > 0 ? '+' : ''}${formatNumber(differenceDb, 2)} dB at ${atHz} Hz ` +
       `(±${CHECK_TOLERANCE_DB} dB allowed).${passed ? '' : ' Check the volume controls and the seating, or calibrate again.'}`;
     await this.rigs.change((old) => withEvent(old, new Date(), message));
     return { passed, message };
@@ -215,7 +215,7 @@ export class Calibrator {
     const sound = silence(rateOf(rig), SELF_TEST_MS);
     const outcome = await this.transport.play(
       'Buffer self-test',
-      () => ClearedSound.check(sound, { rig, purpose: 'listening' }),
+      () => CheckedSound.check(sound, { rig, purpose: 'listening' }),
       {},
     );
     if (!outcome || outcome.stopped) throw new Refusal('The self-test was stopped.');
@@ -338,7 +338,7 @@ export class Calibrator {
     const aheadFrames = sound.frames === Infinity ? sound.sampleRateHz : undefined;
     return this.transport.play(
       name,
-      (work) => ClearedSound.check(sound, { rig, purpose: 'calibration', aheadFrames, ...work }),
+      (work) => CheckedSound.check(sound, { rig, purpose: 'calibration', aheadFrames, ...work }),
       options,
     );
   }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Bench, Notice, Request, Response } from '../../../shared/api/contract';
+import type { RigState, Notice, Request, Response } from '../../../shared/api/contract';
 import { describeDevice } from '../../../shared/model/devices';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import {
@@ -23,7 +23,7 @@ import type { Settings } from '../../storage/settings';
 export class Rigs {
   rig: Rig | null = null;
   private id: string | null = null;
-  private known: Bench['rigs'] = [];
+  private known: RigState['rigs'] = [];
   private systemDevice: Device | undefined;
   private silentBecause: string | null = null;
   private readonly folder: string;
@@ -33,15 +33,15 @@ export class Rigs {
     home: string,
     private readonly settings: Settings,
     private readonly player: Player,
-    private readonly onChange: (bench: Bench) => void,
+    private readonly onChange: (state: RigState) => void,
     private readonly notify: (notice: Notice) => void,
   ) {
     this.folder = join(home, 'rigs');
   }
 
-  get bench(): Bench {
+  get state(): RigState {
     const { rig, systemDevice } = this;
-    const output: Bench['output'] = rig
+    const output: RigState['output'] = rig
       ? { kind: 'rig', label: `${describeDevice(rig.device)}${rig.exclusive ? ', exclusive' : ''}` }
       : systemDevice
         ? { kind: 'system', label: describeDevice(systemDevice) }
@@ -114,7 +114,7 @@ export class Rigs {
       await writeDocument(path, rig, stamp);
       this.rig = rig;
       this.known = this.known.map((each) => (each.id === this.id ? { ...each, name: rig.name } : each));
-      this.onChange(this.bench);
+      this.onChange(this.state);
     });
   }
 
@@ -149,7 +149,7 @@ export class Rigs {
         this.silentBecause = messageOf(error);
       }
     }
-    this.onChange(this.bench);
+    this.onChange(this.state);
   }
 
   private async rescan(report: boolean): Promise<void> {

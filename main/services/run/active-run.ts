@@ -2,21 +2,21 @@ import type { Emit, Request } from '../../../shared/api/contract';
 import { IDLE_LISTENER, type ListenerView, type LiveRun } from '../../../shared/api/results';
 import type { Work } from '../../../shared/util/pacing';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
-import { Runner, type RunPlace } from './runner';
+import { Runner, type RunEnvironment } from './runner';
 
 const LIVE_EVERY_MS = 150;
 
 /** The window's run: at most one at a time, told to the experimenter and the listener each in their own way. */
-export class Booth {
+export class ActiveRun {
   private runner: Runner | undefined;
   private active: Promise<unknown> | undefined;
   /** What was asked while the run was still being checked. */
-  private early: Parameters<Booth['direct']>[] = [];
+  private early: Parameters<ActiveRun['command']>[] = [];
   private liveTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly emit: Emit,
-    private readonly surroundings: () => Promise<Pick<RunPlace, 'folder' | 'rig' | 'player'>>,
+    private readonly getEnvironment: () => Promise<Pick<RunEnvironment, 'folder' | 'rig' | 'player'>>,
     /** Called with true when a run is about to start, and with false when it has ended or been left. */
     private readonly onActive: (active: boolean) => void,
   ) {}
@@ -26,7 +26,7 @@ export class Booth {
   }
 
   get listenerView(): ListenerView {
-    return this.runner?.conductor.view ?? IDLE_LISTENER;
+    return this.runner?.control.view ?? IDLE_LISTENER;
   }
 
   requireIdle(): void {
@@ -39,38 +39,38 @@ export class Booth {
       silent: mode === 'simulated',
       listener: mode === 'simulated' ? listener : null,
     };
-    return this.launch((place) => Runner.begin({ ...setup, ...flags }, place, work));
+    return this.launch((environment) => Runner.begin({ ...setup, ...flags }, environment, work));
   }
 
   continue(id: string, work: Work): Promise<string> {
-    return this.launch((place) => Runner.resume(id, place, work));
+    return this.launch((environment) => Runner.resume(id, environment, work));
   }
 
-  direct(action: Request<'run.control'>['action'], message?: string): void {
+  command(action: Request<'run.control'>['action'], message?: string): void {
     if (!this.active) return;
-    if (this.runner) this.runner.conductor.direct(action, message);
+    if (this.runner) this.runner.control.command(action, message);
     else this.early.push([action, message]);
   }
 
   press({ turn, interval }: Request<'listener.press'>): void {
-    this.runner?.conductor.press(turn, interval);
+    this.runner?.control.press(turn, interval);
   }
 
   async close(): Promise<void> {
-    this.direct('leave');
+    this.command('leave');
     await this.active;
     clearTimeout(this.liveTimer);
   }
 
-  private launch(open: (place: RunPlace) => Promise<Runner>): Promise<string> {
+  private launch(open: (environment: RunEnvironment) => Promise<Runner>): Promise<string> {
     this.requireIdle();
     [this.runner, this.early] = [undefined, []];
-    const opened = this.surroundings().then((place) =>
-      open({ ...place, attended: true, onChange: (runner) => this.announce(runner) }),
+    const opened = this.getEnvironment().then((environment) =>
+      open({ ...environment, attended: true, onChange: (runner) => this.announce(runner) }),
     );
     const perform = (runner: Runner): Promise<void> => {
       this.runner = runner;
-      for (const wish of this.early) runner.conductor.direct(...wish);
+      for (const queued of this.early) runner.control.command(...queued);
       return runner
         .perform()
         .catch((error: unknown) => this.emit('notice', { tone: 'error', problem: problemOf(error) }));
@@ -86,12 +86,12 @@ export class Booth {
   }
 
   private announce(runner: Runner): void {
-    this.emit('listener', runner.conductor.view);
+    this.emit('listener', runner.control.view);
     const send = (): void => {
       this.liveTimer = undefined;
       this.emit('run', runner.live);
     };
-    if (runner.conductor.view.phase !== 'over') this.liveTimer ??= setTimeout(send, LIVE_EVERY_MS);
+    if (runner.control.view.phase !== 'over') this.liveTimer ??= setTimeout(send, LIVE_EVERY_MS);
     else {
       clearTimeout(this.liveTimer);
       send();

@@ -1,4 +1,4 @@
-import type { Preflight } from '../../../shared/api/results';
+import type { RunCheckReport } from '../../../shared/api/results';
 import type { SampleFormat } from '../../../shared/model/card-info';
 import type { Rig } from '../../../shared/model/rig';
 import { noiseFloorWarning } from '../../experiment/run-check/noise-floor';
@@ -8,10 +8,10 @@ import { noiseFloorWarning } from '../../experiment/run-check/noise-floor';
  * takes time, so `findFormat` is called only if the worst format would give a warning.
  */
 export async function withCardWarnings(
-  report: Preflight,
+  report: RunCheckReport,
   rig: Rig | null,
   findFormat: (rig: Rig) => Promise<SampleFormat | null>,
-): Promise<Preflight> {
+): Promise<RunCheckReport> {
   if (!rig || !noiseFloorWarning(report, rig, 'int16')) return report;
   const format = await findFormat(rig);
   const warning = format && noiseFloorWarning(report, rig, format);

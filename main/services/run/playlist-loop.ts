@@ -1,11 +1,11 @@
 import type { Playlist } from '../../../shared/model/experiment';
-import { counts, type PlaylistTrial } from '../../../shared/model/run';
+import { isScored, type PlaylistTrial } from '../../../shared/model/run';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
-import { framesToMs, msToFrames, tidy } from '../../../shared/util/units';
+import { framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
 import { toEpochMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
-import { ClearedSound } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/safety';
 import { silence } from '../../calibration/signals';
 import { PlaylistPlan, type PlaylistItem, type Segment } from '../../experiment/playlist-plan';
 import {
@@ -13,7 +13,7 @@ import {
   KEEPS_DROPPING,
   MOST_UNDERFLOWS_IN_A_ROW,
   type Ending,
-  type Sitting,
+  type RunContext,
 } from './run-context';
 import { sampleHash } from './sample-hash';
 
@@ -22,7 +22,7 @@ const BATCH = 500;
 const MOST_HASHES_KEPT = 50_000;
 
 /** Streams a playlist. A pause or an underflow ends a segment, and the next begins at the first item not heard whole. */
-export class PlaylistSitting {
+export class PlaylistLoop {
   private readonly plan: PlaylistPlan;
   private readonly hashes = new Map<string, string>();
   private readonly writes = new Queue();
@@ -32,50 +32,50 @@ export class PlaylistSitting {
   private originMs: number | undefined;
 
   constructor(
-    private readonly sitting: Sitting,
+    private readonly context: RunContext,
     private readonly playlist: Playlist,
   ) {
-    const { header, records } = sitting.run;
+    const { header, records } = context.run;
     const past = records.filter((record) => record.type === 'presentation');
-    this.plan = new PlaylistPlan(sitting.stage, playlist, header.seed);
-    this.done = past.filter(counts).length;
+    this.plan = new PlaylistPlan(context.renderContext, playlist, header.seed);
+    this.done = past.filter(isScored).length;
     this.segments = (past.at(-1)?.segment ?? -1) + 1;
     this.originMs = past[0] && Date.parse(past[0].at) - past[0].onsetS * 1000;
   }
 
   async run(): Promise<Ending | null> {
-    const { sitting, playlist } = this;
-    const { conductor } = sitting;
+    const { context, playlist } = this;
+    const { control } = context;
     let fruitless = 0;
     let ready = playlist.instructions === '';
     while (this.done < this.plan.length) {
-      if (!(await conductor.mayGoOn())) return null;
-      if (!(ready ||= await awaitListener(sitting, 'ready', playlist.instructions))) continue;
-      conductor.show({ phase: 'playing', progress: this.done / this.plan.length });
+      if (!(await control.waitWhilePaused())) return null;
+      if (!(ready ||= await awaitListener(context, 'ready', playlist.instructions))) continue;
+      control.show({ phase: 'playing', progress: this.done / this.plan.length });
       const before = this.done;
-      await this.stream().catch((error: unknown) => conductor.fault(error));
-      fruitless = this.done === before && conductor.running ? fruitless + 1 : 0;
-      if (fruitless >= MOST_UNDERFLOWS_IN_A_ROW) conductor.fault(new Refusal(KEEPS_DROPPING));
-      if (this.done < this.plan.length) await conductor.wait(playlist.gapMs);
+      await this.stream().catch((error: unknown) => control.reportFault(error));
+      fruitless = this.done === before && control.running ? fruitless + 1 : 0;
+      if (fruitless >= MOST_UNDERFLOWS_IN_A_ROW) control.reportFault(new Refusal(KEEPS_DROPPING));
+      if (this.done < this.plan.length) await control.wait(playlist.gapMs);
     }
     return { status: 'finished', reason: null };
   }
 
   private async stream(): Promise<void> {
-    const { stage, output, conductor } = this.sitting;
-    const { sampleRateHz, rig } = stage;
+    const { renderContext, output, control } = this.context;
+    const { sampleRateHz, rig } = renderContext;
     const segment = this.plan.segment(this.done);
     const log = this.logger(segment);
     if (!output) return log({ frames: segment.frames, underflowFrames: [], startMs: null }, true);
     const aheadFrames = msToFrames(CHECKED_AHEAD_MS, sampleRateHz);
     // With no rig this is a rehearsal on the silent output, which only takes the time.
     const sound = rig ? segment : { ...segment, ...silence(sampleRateHz, 0), frames: segment.frames };
-    const cleared = await ClearedSound.check(sound, { rig, purpose: 'listening', aheadFrames });
-    if (!conductor.running) return;
+    const checkedSound = await CheckedSound.check(sound, { rig, purpose: 'listening', aheadFrames });
+    if (!control.running) return;
     let latest: Progress = { frames: 0, underflowFrames: [], startMs: null };
     let failure: { error: unknown } | undefined;
     try {
-      latest = await output.play(cleared, (progress) => {
+      latest = await output.play(checkedSound, (progress) => {
         latest = progress;
         if (progress.underflowFrames.length > 0) output.stop();
         log(progress, false).catch((error: unknown) => {
@@ -94,8 +94,8 @@ export class PlaylistSitting {
     firstIndex,
     onsetFrames,
   }: Segment): (progress: Progress, ended: boolean) => Promise<void> {
-    const { stage, conductor, output } = this.sitting;
-    const { sampleRateHz } = stage;
+    const { renderContext, control, output } = this.context;
+    const { sampleRateHz } = renderContext;
     const segment = this.segments++;
     let segmentStartMs: number | undefined;
     let next = 0;
@@ -113,9 +113,16 @@ export class PlaylistSitting {
           if ((underflow || cutShort) && !ended) break;
           segmentStartMs ??= Math.round(latestStartMs);
           this.originMs ??= segmentStartMs;
-          const onsetS = tidy((segmentStartMs - this.originMs) / 1000 + onsetFrame / sampleRateHz);
+          const onsetS = roundOffFloatError(
+            (segmentStartMs - this.originMs) / 1000 + onsetFrame / sampleRateHz,
+          );
           const at = new Date(Math.round(latestStartMs + framesToMs(onsetFrame, sampleRateHz))).toISOString();
-          const timing = { segment, onsetFrame, onsetS, durationS: tidy(length / sampleRateHz) };
+          const timing = {
+            segment,
+            onsetFrame,
+            onsetS,
+            durationS: roundOffFloatError(length / sampleRateHz),
+          };
           records.push({
             type: 'presentation',
             at,
@@ -127,9 +134,9 @@ export class PlaylistSitting {
           });
         }
         if (records.length === 0) return;
-        await conductor.store(records);
-        this.done += records.filter(counts).length;
-        conductor.show({ phase: 'playing', progress: this.done / this.plan.length });
+        await control.store(records);
+        this.done += records.filter(isScored).length;
+        control.show({ phase: 'playing', progress: this.done / this.plan.length });
         if (records.length === BATCH) await write();
       };
       return this.writes.add(write);

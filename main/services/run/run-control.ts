@@ -10,7 +10,7 @@ export interface Press {
   atMs: number;
 }
 
-export interface ConductorOptions {
+export interface RunControlOptions {
   journal: Journal;
   /** With someone at the controls a fault pauses the run; without, it ends it. */
   attended: boolean;
@@ -19,42 +19,46 @@ export interface ConductorOptions {
 }
 
 /** What every procedure shares: pausing, the listener's view and presses, and getting records onto the disk. */
-export class Conductor {
+export class RunControl {
   view: ListenerView = IDLE_LISTENER;
   message: string | null = null;
-  private wish: 'run' | 'pause' | 'abort' | 'leave' = 'run';
+  private requestedState: 'run' | 'pause' | 'abort' | 'leave' = 'run';
   private readonly waiters = new Set<() => void>();
   private onPress: ((press: Press) => void) | undefined;
 
-  constructor(private readonly options: ConductorOptions) {}
+  constructor(private readonly options: RunControlOptions) {}
 
   get running(): boolean {
-    return this.wish === 'run';
+    return this.requestedState === 'run';
   }
 
   get aborted(): boolean {
-    return this.wish === 'abort';
+    return this.requestedState === 'abort';
   }
 
   /** `leave` ends this sitting and keeps the run resumable; `abort` ends the run for good. */
-  direct(action: 'pause' | 'resume' | 'abort' | 'leave', message: string | null = null): void {
-    if (this.wish === 'abort' || this.wish === 'leave' || (action === 'pause' && this.wish === 'pause'))
+  command(action: 'pause' | 'resume' | 'abort' | 'leave', message: string | null = null): void {
+    if (
+      this.requestedState === 'abort' ||
+      this.requestedState === 'leave' ||
+      (action === 'pause' && this.requestedState === 'pause')
+    )
       return;
-    if (action === 'resume' && this.wish === 'run') return;
-    this.wish = action === 'resume' ? 'run' : action;
+    if (action === 'resume' && this.requestedState === 'run') return;
+    this.requestedState = action === 'resume' ? 'run' : action;
     this.message = message;
     if (!this.running) this.options.silence();
     if (action === 'pause') this.show({ phase: 'paused' });
     for (const wake of [...this.waiters]) wake();
   }
 
-  fault(error: unknown, consequence: string = ''): void {
+  reportFault(error: unknown, consequence: string = ''): void {
     if (!this.options.attended) throw error;
-    this.direct('pause', `${describeProblem(problemOf(error))} ${consequence}`.trim());
+    this.command('pause', `${describeProblem(problemOf(error))} ${consequence}`.trim());
   }
 
   show(change: Partial<ListenerView>): void {
-    const held = this.wish === 'pause' && { phase: 'paused' as const };
+    const held = this.requestedState === 'pause' && { phase: 'paused' as const };
     this.view = {
       ...this.view,
       text: '',
@@ -68,21 +72,21 @@ export class Conductor {
   }
 
   /** Waits out a pause, and says whether the run goes on. */
-  async mayGoOn(): Promise<boolean> {
-    while (this.wish === 'pause') await this.unlessDirected(() => undefined);
+  async waitWhilePaused(): Promise<boolean> {
+    while (this.requestedState === 'pause') await this.waitForEventOrCommand(() => undefined);
     return this.running;
   }
 
   async wait(durationMs: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
-    if (this.running) await this.unlessDirected((done) => (timer = setTimeout(done, durationMs)));
+    if (this.running) await this.waitForEventOrCommand((done) => (timer = setTimeout(done, durationMs)));
     clearTimeout(timer);
   }
 
   /** Shows a view and waits for the listener. Null where the run is paused or ended first. */
   async ask(view: Partial<ListenerView>): Promise<Press | null> {
     if (!this.running) return null;
-    const press = this.unlessDirected<Press>((done) => (this.onPress = done));
+    const press = this.waitForEventOrCommand<Press>((done) => (this.onPress = done));
     this.show(view);
     return press.finally(() => (this.onPress = undefined));
   }
@@ -102,15 +106,15 @@ export class Conductor {
         this.message = this.options.journal.takeNotice() ?? this.message;
         return;
       } catch (error) {
-        if (this.wish === 'abort' || this.wish === 'leave') throw error;
-        this.wish = 'run';
-        this.fault(error, 'The last trial is kept in memory, and is written when you resume.');
-        await this.mayGoOn();
+        if (this.requestedState === 'abort' || this.requestedState === 'leave') throw error;
+        this.requestedState = 'run';
+        this.reportFault(error, 'The last trial is kept in memory, and is written when you resume.');
+        await this.waitWhilePaused();
       }
     }
   }
 
-  private unlessDirected<T>(begin: (done: (value: T) => void) => unknown): Promise<T | null> {
+  private waitForEventOrCommand<T>(begin: (done: (value: T) => void) => unknown): Promise<T | null> {
     return new Promise((resolve) => {
       const finish = (value: T | null = null): void => {
         this.waiters.delete(finish);

@@ -8,10 +8,10 @@ import { Synthesizer } from '../../synthesis/synthesizer';
 /** Reads and converts the run's own copies of its sound files ahead, so that no trial holds up Stop. */
 export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, work: Work): Promise<void> {
   const { sampleRateHz, stimuli, experiment, rig } = header;
-  const openClip = folder.frozenClips(header);
+  const openSoundFile = folder.runSoundFiles(header);
   for (const stimulus of stimuliUsed(stimuli, experiment)) {
     if (stimulus.kind !== 'file') continue;
-    const synthesizer = new Synthesizer({ sampleRateHz, stimuli: [stimulus] }, openClip);
+    const synthesizer = new Synthesizer({ sampleRateHz, stimuli: [stimulus] }, openSoundFile);
     await synthesizer.prepareFiles([stimulus.name], earPaths(rig), work);
   }
 }

@@ -11,20 +11,20 @@ import type { Work } from '../../../shared/util/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
 import { rigDifferences } from '../../calibration/rig-differences';
-import { stateOf, summarise, trackResults } from '../../experiment/results';
-import { preflight, type PreflightOptions } from '../../experiment/run-check/run-check';
+import { replayRun, summarise, trackResults } from '../../experiment/results';
+import { checkRun, type RunCheckOptions } from '../../experiment/run-check/run-check';
 import { simulatedAnswer } from '../../experiment/simulated-listener';
-import type { ForcedChoiceRun } from '../../experiment/trial-sequence';
-import { stimuliUsed, type Stage } from '../../experiment/trial-sound';
+import type { TrialSequence } from '../../experiment/trial-sequence';
+import { stimuliUsed, type RenderContext } from '../../experiment/trial-sound';
 import { Journal } from '../../storage/journal';
 import type { SessionFolder } from '../../storage/session-folder';
 import { APP_VERSION } from '../version';
 import { withCardWarnings } from './card-warnings';
-import { PlaylistSitting } from './playlist-loop';
-import { now, type Sitting } from './run-context';
-import { Conductor } from './run-control';
+import { PlaylistLoop } from './playlist-loop';
+import { now, type RunContext } from './run-context';
+import { RunControl } from './run-control';
 import { prepareRunFiles } from './run-files';
-import { runForcedChoice } from './trial-loop';
+import { runTrials } from './trial-loop';
 
 export interface RunSetup extends Pick<RunHeader, 'participant' | 'simulated' | 'silent' | 'listener'> {
   design: Design;
@@ -33,36 +33,39 @@ export interface RunSetup extends Pick<RunHeader, 'participant' | 'simulated' | 
 }
 
 /** The PC's side of a run. */
-export interface RunPlace {
+export interface RunEnvironment {
   folder: SessionFolder;
   /** This PC's rig. The copy in a run's file is never played on. */
   rig: Rig | null;
   player: Player;
   attended: boolean;
   /** Scripted answers, in place of a person or the simulated listener. */
-  answerer?: Sitting['answerer'];
+  answerer?: RunContext['answerer'];
   onChange?(runner: Runner): void;
 }
 
 /** Refuses a run that cannot start, and opens its card. Returns the warnings of its check. */
 async function requireReady(
-  stage: Stage,
+  renderContext: RenderContext,
   experiment: Experiment,
   silent: boolean,
-  place: RunPlace,
-  options: PreflightOptions,
+  environment: RunEnvironment,
+  options: RunCheckOptions,
 ): Promise<string[]> {
-  const report = await preflight(stage, experiment, options);
+  const report = await checkRun(renderContext, experiment, options);
   const { problems } = report;
   if (problems.length > 0) {
     const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];
     throw new Refusal(lines.join('\n  '), { sampleRateHz: problems[0].sampleRateHz });
   }
-  if (!silent) await place.player.prepare(stage.rig, stage.sampleRateHz, { bufferMs: SAFEST_BUFFER_MS });
+  if (!silent)
+    await environment.player.prepare(renderContext.rig, renderContext.sampleRateHz, {
+      bufferMs: SAFEST_BUFFER_MS,
+    });
   // A silent run leaves the card alone.
   const findFormat = async (rig: Rig): Promise<SampleFormat | null> =>
-    silent ? presetFormat(rig) : place.player.sampleFormat(rig, stage.sampleRateHz);
-  const { warnings } = await withCardWarnings(report, stage.rig, findFormat);
+    silent ? presetFormat(rig) : environment.player.sampleFormat(rig, renderContext.sampleRateHz);
+  const { warnings } = await withCardWarnings(report, renderContext.rig, findFormat);
   return warnings;
 }
 
@@ -77,54 +80,54 @@ function requireSameRig(earlier: Rig | null, present: Rig | null): void {
 
 /** One run, from its start or resumption until it ends or is left. */
 export class Runner {
-  readonly conductor: Conductor;
+  readonly control: RunControl;
   /** What the check before the run has warned of. */
   warnings: string[] = [];
-  private readonly state: ForcedChoiceRun | null;
-  private readonly stage: Stage;
+  private readonly state: TrialSequence | null;
+  private readonly renderContext: RenderContext;
   private levelDbFs: LiveRun['levelDbFs'] = { left: null, right: null };
 
   private constructor(
     private readonly journal: Journal,
-    private readonly place: RunPlace,
+    private readonly environment: RunEnvironment,
     rig: Rig | null,
   ) {
     const { header } = journal.run;
-    this.state = stateOf(journal.run);
-    this.stage = {
+    this.state = replayRun(journal.run);
+    this.renderContext = {
       sampleRateHz: header.sampleRateHz,
       stimuli: header.stimuli,
       rig,
-      openClip: place.folder.frozenClips(header),
+      openSoundFile: environment.folder.runSoundFiles(header),
     };
-    this.conductor = new Conductor({
+    this.control = new RunControl({
       journal,
-      attended: place.attended,
-      silence: () => place.player.stop(),
-      onChange: () => place.onChange?.(this),
+      attended: environment.attended,
+      silence: () => environment.player.stop(),
+      onChange: () => environment.onChange?.(this),
     });
   }
 
   static async begin(
     { design, experiment, seed, ...setup }: RunSetup,
-    place: RunPlace,
+    environment: RunEnvironment,
     work: Work = {},
   ): Promise<Runner> {
-    const rig = isCalibrated(place.rig) ? place.rig : null;
+    const rig = isCalibrated(environment.rig) ? environment.rig : null;
     if (!rig && !setup.simulated)
       throw new Refusal('A real run needs a calibrated rig. Calibrate one on the Rig screen, or rehearse.');
     const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
     const silent = setup.silent || !rig;
     const warnings = await requireReady(
-      { ...design, stimuli, rig, openClip: place.folder.openClip },
+      { ...design, stimuli, rig, openSoundFile: environment.folder.openSoundFile },
       experiment,
       silent,
-      place,
+      environment,
       work,
     );
     const startedAt = now();
     const id = `${startedAt.replace(/\D/g, '').replace(/^(\d{8})(\d{6})/, '$1-$2-')}${randomBytes(2).toString('hex')}`;
-    const path = place.folder.journalPath(id);
+    const path = environment.folder.journalPath(id);
     const header: RunHeader = {
       format: 'sweepbench-run',
       version: FORMAT_VERSION,
@@ -138,26 +141,32 @@ export class Runner {
       experiment,
       stimuli,
       rig,
-      sounds: await place.folder.freezeSounds(stimuliUsed(stimuli, experiment)),
+      sounds: await environment.folder.copySoundsForRun(stimuliUsed(stimuli, experiment)),
     };
-    await prepareRunFiles(place.folder, header, work);
-    const runner = new Runner(await Journal.create(path, header), place, rig);
+    await prepareRunFiles(environment.folder, header, work);
+    const runner = new Runner(await Journal.create(path, header), environment, rig);
     runner.warnings = warnings;
     return runner;
   }
 
-  static async resume(id: string, place: RunPlace, work: Work = {}): Promise<Runner> {
-    const journal = await Journal.open(place.folder.journalPath(id));
+  static async resume(id: string, environment: RunEnvironment, work: Work = {}): Promise<Runner> {
+    const journal = await Journal.open(environment.folder.journalPath(id));
     try {
       const { header, records } = journal.run;
       if (records.some((record) => record.type === 'end'))
         throw new Refusal('That run has ended, and cannot be resumed.');
-      if (!header.silent) requireSameRig(header.rig, place.rig);
-      const runner = new Runner(journal, place, header.silent ? header.rig : place.rig);
-      runner.warnings = await requireReady(runner.stage, header.experiment, header.silent, place, {
-        ...work,
-        resuming: true,
-      });
+      if (!header.silent) requireSameRig(header.rig, environment.rig);
+      const runner = new Runner(journal, environment, header.silent ? header.rig : environment.rig);
+      runner.warnings = await requireReady(
+        runner.renderContext,
+        header.experiment,
+        header.silent,
+        environment,
+        {
+          ...work,
+          resuming: true,
+        },
+      );
       return runner;
     } catch (error) {
       await journal.close();
@@ -170,7 +179,7 @@ export class Runner {
   }
 
   get live(): LiveRun {
-    const { view, message } = this.conductor;
+    const { view, message } = this.control;
     const tracks = trackResults(this.state, this.state?.latestBlock);
     return {
       id: this.run.header.id,
@@ -185,48 +194,48 @@ export class Runner {
 
   /** Resolves when the run has ended or been left. */
   async perform(): Promise<void> {
-    const { conductor, state, journal } = this;
+    const { control, state, journal } = this;
     const { experiment } = journal.run.header;
     try {
-      const sitting = this.sitting();
+      const context = this.context();
       const reached =
         experiment.procedure === 'playlist'
-          ? await new PlaylistSitting(sitting, experiment).run()
-          : state && (await runForcedChoice(sitting, state));
+          ? await new PlaylistLoop(context, experiment).run()
+          : state && (await runTrials(context, state));
       const ending =
         reached ??
-        (conductor.aborted
+        (control.aborted
           ? { status: 'aborted' as const, reason: 'The experimenter aborted the run.' }
           : null);
-      if (ending) await conductor.store([{ type: 'end', at: now(), ...ending }]);
-      conductor.direct('leave', conductor.message);
+      if (ending) await control.store([{ type: 'end', at: now(), ...ending }]);
+      control.command('leave', control.message);
     } catch (error) {
-      conductor.direct('leave');
-      conductor.message = describeProblem(problemOf(error));
+      control.command('leave');
+      control.message = describeProblem(problemOf(error));
       throw error;
     } finally {
       await journal.close();
-      conductor.show({ phase: 'over', progress: state?.listenerProgress ?? conductor.view.progress });
+      control.show({ phase: 'over', progress: state?.listenerProgress ?? control.view.progress });
     }
   }
 
-  private sitting(): Sitting {
-    const { run, stage, conductor, place } = this;
+  private context(): RunContext {
+    const { run, renderContext, control, environment } = this;
     const { experiment, listener, silent } = run.header;
-    const simulated: Sitting['answerer'] =
+    const simulated: RunContext['answerer'] =
       listener &&
       ((plan) => (experiment.procedure === 'playlist' ? null : simulatedAnswer(experiment, listener, plan)));
-    const answerer = place.answerer ?? simulated;
-    const output: Sitting['output'] = {
+    const answerer = environment.answerer ?? simulated;
+    const output: RunContext['output'] = {
       play: (sound, onProgress) => {
         this.levelDbFs = byEar((ear) =>
           sound.levels[ear].loudestDbFs > -Infinity ? sound.levels[ear].loudestDbFs : null,
         );
-        return place.player.play(sound, { silent, bufferMs: SAFEST_BUFFER_MS, onProgress });
+        return environment.player.play(sound, { silent, bufferMs: SAFEST_BUFFER_MS, onProgress });
       },
-      stop: () => place.player.stop(),
-      queuedMs: () => place.player.queuedMs,
+      stop: () => environment.player.stop(),
+      queuedMs: () => environment.player.queuedMs,
     };
-    return { run, stage, conductor, answerer, output: silent && answerer ? null : output };
+    return { run, renderContext, control, answerer, output: silent && answerer ? null : output };
   }
 }

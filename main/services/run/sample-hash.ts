@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { pacer } from '../../../shared/util/pacing';
+import { makeCheckpoint } from '../../../shared/util/pacing';
 import type { Presentation } from '../../calibration/presentation';
 import { read } from '../../dsp/signal';
 
@@ -8,9 +8,9 @@ const BLOCK_FRAMES = 16_384;
 /** SHA-256 of the samples for the card: left and right, interleaved, as float32. */
 export async function sampleHash({ card, frames }: Presentation): Promise<string> {
   const hash = createHash('sha256');
-  const pace = pacer();
+  const checkpoint = makeCheckpoint();
   for (let start = 0; start < frames; start += BLOCK_FRAMES) {
-    await pace(start / frames);
+    await checkpoint(start / frames);
     const count = Math.min(BLOCK_FRAMES, frames - start);
     const [left, right] = [read(card.left, start, count), read(card.right, start, count)];
     const stereo = new Float32Array(2 * count);

@@ -18,7 +18,7 @@ function titleOf(path: string): string {
 }
 
 /** The open session: where it is saved, and whether it has changed since. */
-export class Document {
+export class SessionDocument {
   private id: string = randomUUID();
   private state: Draft = { title: 'Untitled', path: null, stamp: null, session: emptySession() };
   private dirty = false;
@@ -85,7 +85,7 @@ export class Document {
     return this.steps.add(async () => {
       const path = given === null ? this.state.path : resolve(withExtension(given, [SESSION_EXTENSION]));
       if (path === null) throw new Refusal('The session has no file yet. Use Save As.');
-      const addedIds = await this.folder.carryTo(SessionFolder.beside(path), session.stimuli);
+      const addedIds = await this.folder.copyTo(SessionFolder.beside(path), session.stimuli);
       if (addedIds.length > 0) {
         const message =
           `${plural(addedIds.length, 'run')} had gone on separately in that folder, so both versions are kept. ` +

@@ -11,9 +11,9 @@ import { partOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import { figuresOf } from '../../analysis/figures';
-import { clearStimulus } from '../../calibration/prepare-stimulus';
+import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/presentation';
-import type { ClearedSound } from '../../calibration/safety';
+import type { CheckedSound } from '../../calibration/safety';
 import { makeFolder, readLimited, writeAtomic } from '../../disk/disk';
 import { formatJson } from '../../disk/format-json';
 import { openWav } from '../../formats/wav/wav-read';
@@ -38,11 +38,11 @@ export interface WavExport {
 
 const sidecarSchema = z.object({ appVersion: z.string(), realised: z.object({ frames: z.int() }) });
 
-function describe(job: WavExport, synthesizer: Synthesizer, name: string, sound: ClearedSound): object {
+function describe(job: WavExport, synthesizer: Synthesizer, name: string, sound: CheckedSound): object {
   const { rig, design, sounds } = job;
   const used = withParts(design.stimuli, [name]);
   const conversions = soundPathsOf(used)
-    .map((path) => ({ path, fromHz: sounds.openClip(path).sampleRateHz, toHz: design.sampleRateHz }))
+    .map((path) => ({ path, fromHz: sounds.openSoundFile(path).sampleRateHz, toHz: design.sampleRateHz }))
     .filter(({ fromHz, toHz }) => fromHz !== toHz);
   return {
     name,
@@ -99,13 +99,13 @@ export async function exportWavs(
   const { design, names, rig, sounds, folder, format } = job;
   const stems = safeFileNames(names).map((stem) => resolve(join(folder, stem)));
   const targets = stems.flatMap((stem) => [`${stem}.wav`, `${stem}.json`]);
-  const whole = new Synthesizer(design, sounds.openClip);
+  const whole = new Synthesizer(design, sounds.openSoundFile);
   // One for each stimulus, since a synthesizer keeps what it has computed.
   const synthesizerFor = (name: string): Synthesizer =>
-    new Synthesizer({ ...design, stimuli: whole.withParts([name]) }, sounds.openClip);
+    new Synthesizer({ ...design, stimuli: whole.withParts([name]) }, sounds.openSoundFile);
   const warnings = new Set<string>();
-  const clear = (synthesizer: Synthesizer, name: string, step: number): Promise<ClearedSound> =>
-    clearStimulus(synthesizer, name, { rig, purpose: 'file', ...partOf(work, step, 3 * names.length) });
+  const clear = (synthesizer: Synthesizer, name: string, step: number): Promise<CheckedSound> =>
+    prepareStimulus(synthesizer, name, { rig, purpose: 'file', ...partOf(work, step, 3 * names.length) });
 
   for (const [i, name] of names.entries()) {
     work.progress?.(i / (3 * names.length));
