@@ -8,7 +8,7 @@ import { deriveSeed, seeded, shuffled } from '../dsp/random';
 import { addPlaced, type Signal } from '../dsp/signal';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { DRAW } from './draws';
-import { hasFreshNoise, triggerPulse, type RenderContext } from './trial-sound';
+import { hasFreshNoise, triggerPulse, type RenderContext } from './render-context';
 
 export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted'>;
 

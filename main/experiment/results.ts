@@ -1,98 +1,31 @@
-import type {
-  ConditionResult,
-  PsychometricFit,
-  PsychometricPoint,
-  RunDetail,
-  RunSummary,
-  TrackResult,
-} from '../../shared/api/results';
-import type { Experiment, TrialExperiment } from '../../shared/model/experiment';
+import type { ConditionResult, RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
+import { PROCEDURES } from '../../shared/model/experiment';
 import { unitOf } from '../../shared/model/fields';
 import { isScored, trialsOf, type Run } from '../../shared/model/run';
-import { cached } from '../../shared/util/lazy';
-import { roundOffFloatError } from '../../shared/util/units';
-import { StaircaseTrack, type Track } from './procedures/staircase';
-import { fitPsychometric, type Tally } from './statistics/psychometric';
-import { dPrime, geometricMean, mean, sampleSd, wilsonInterval } from './statistics/statistics';
-import { replay, type TrialSequence } from './trial-sequence';
+import { NO_ESTIMATE, type Estimate } from './procedures/procedure';
+import { fitTracks, scoresOf } from './procedures/scores';
+import type { Track } from './procedures/track';
+import { runTypeOf } from './run-types';
+import { wilsonInterval } from './statistics/statistics';
+import type { TrialSequence } from './trial-sequence';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 const MOST_DOUBTS = 6;
 
-function multiplies(experiment: Experiment): boolean {
-  return experiment.procedure === 'staircase' && experiment.staircase.stepType === 'multiply';
+function joinSentences(sentences: (string | null)[]): string | null {
+  const text = sentences.filter(Boolean).join(' ');
+  return text === '' ? null : text;
 }
 
-function tracksOf(state: TrialSequence, condition: number): Track[] {
-  return state.tracks.filter((_, id) => id % state.conditions.length === condition);
-}
-
-function talliesOf(tracks: Track[]): (Omit<Tally, 'value'> & { value: number | null })[] {
-  const byValue = new Map<number | null, { value: number | null; trials: number; correct: number }>();
-  for (const track of tracks) {
-    track.values.forEach((value, i) => {
-      const tally = cached(byValue, value, () => ({ value, trials: 0, correct: 0 }));
-      tally.trials++;
-      tally.correct += Number(track.correct[i]);
-    });
-  }
-  return [...byValue.values()].sort((a, b) => Number(a.value) - Number(b.value));
-}
-
-function fitOf(experiment: TrialExperiment, tracks: Track[]): PsychometricFit | null {
-  const tallies = talliesOf(tracks).filter((tally): tally is Tally => tally.value !== null);
-  return fitPsychometric(tallies, experiment.intervals, multiplies(experiment));
-}
-
-type Estimate = Pick<ConditionResult, 'threshold' | 'sd' | 'reversalSd' | 'thresholdSd' | 'reason'>;
-
-const NO_ESTIMATE: Estimate = {
-  threshold: null,
-  sd: null,
-  reversalSd: null,
-  thresholdSd: null,
-  reason: null,
-};
-/** A run in progress is summarised several times a second, and a fit is slow. The key is the last track. */
-const knownFits = new WeakMap<Track, Estimate>();
-
-function sentences(texts: (string | null | false)[]): string | null {
-  return texts.filter(Boolean).join(' ') || null;
-}
-
-function fittedEstimate(experiment: TrialExperiment, finished: Track[]): Estimate {
-  if (!experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
-  return cached(knownFits, finished[finished.length - 1], () => {
-    const fit = fitOf(experiment, finished);
-    if (fit) return { ...NO_ESTIMATE, threshold: fit.midpoint };
-    return { ...NO_ESTIMATE, reason: 'No psychometric function fits within the values.' };
-  });
-}
-
-function staircaseEstimate(experiment: TrialExperiment, finished: Track[]): Estimate {
-  const estimates = finished.flatMap((track) => (track instanceof StaircaseTrack && track.estimate) || []);
-  const thresholds = estimates.map((estimate) => estimate.threshold);
-  const variances = estimates.flatMap(({ sd }) => (sd === null ? [] : sd ** 2));
-  const thresholdSd = sampleSd(thresholds);
-  return {
-    threshold: roundOffFloatError(multiplies(experiment) ? geometricMean(thresholds) : mean(thresholds)),
-    sd: estimates.length === 1 ? estimates[0].sd : thresholdSd,
-    reversalSd: variances.length > 0 ? Math.sqrt(mean(variances)) : null,
-    thresholdSd,
-    reason: null,
-  };
-}
-
-/** The doubts about a condition's tracks, each led by its repeat if there are several. */
+/** Returns the doubts about a condition's tracks, each led by its repeat if there are several. */
 function doubtsOf(tracks: Track[]): string[] {
-  return tracks.flatMap((track, index) =>
-    track.doubts.map((doubt) => (tracks.length > 1 ? `Repeat ${index + 1}: ${doubt}` : doubt)),
-  );
+  if (tracks.length === 1) return tracks[0].doubts;
+  return tracks.flatMap((track, index) => track.doubts.map((doubt) => `Repeat ${index + 1}: ${doubt}`));
 }
 
 /** Uses the tracks that have finished. `unfinishedBecause` says why the run has not. */
 function estimateOf(
-  experiment: TrialExperiment,
+  { procedure, task }: TrialSequence,
   tracks: Track[],
   unfinishedBecause: string | null,
 ): Estimate {
@@ -100,67 +33,65 @@ function estimateOf(
   const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
   const doubts = doubtsOf(tracks).slice(0, MOST_DOUBTS);
   if (finished.length === 0)
-    return { ...NO_ESTIMATE, reason: sentences([unfinishedBecause ?? abortReason, ...doubts]) };
-  const estimate = (experiment.procedure === 'constant' ? fittedEstimate : staircaseEstimate)(
-    experiment,
-    finished,
-  );
-  const reason = sentences([
-    estimate.reason,
-    tracks.some((track) => track.open) && `Only ${finished.length} of its ${tracks.length} tracks finished.`,
-    abortReason && `Aborted tracks are left out. ${abortReason}`,
-    ...doubts,
-  ]);
-  return { ...estimate, reason };
+    return { ...NO_ESTIMATE, reason: joinSentences([unfinishedBecause ?? abortReason, ...doubts]) };
+  const estimate = procedure.estimate(finished, task);
+  const reasons = [estimate.reason];
+  if (tracks.some((track) => track.open))
+    reasons.push(`Only ${finished.length} of its ${tracks.length} tracks finished.`);
+  if (abortReason) reasons.push(`Aborted tracks are left out. ${abortReason}`);
+  return { ...estimate, reason: joinSentences([...reasons, ...doubts]) };
 }
 
-function conditionResults(state: TrialSequence, unfinishedBecause: string | null): ConditionResult[] {
-  const { experiment } = state;
-  return state.conditions.map(({ name }, index) => {
-    const tracks = tracksOf(state, index);
+function conditionResults(sequence: TrialSequence, unfinishedBecause: string | null): ConditionResult[] {
+  return sequence.conditions.map(({ name }, index) => {
+    const tracks = sequence.tracksOf(index);
     const answers = tracks.flatMap((track) => track.correct);
+    const trials = answers.length;
     const correct = answers.filter(Boolean).length;
+    // Across several values, one d′ would mean nothing.
+    const hasDPrime = trials > 0 && !sequence.experiment.vary;
     return {
       condition: name,
-      ...estimateOf(experiment, tracks, unfinishedBecause),
-      trials: answers.length,
-      percentCorrect: answers.length ? (100 * correct) / answers.length : null,
-      dPrime:
-        answers.length && !experiment.vary ? dPrime(correct, answers.length, experiment.intervals) : null,
+      ...estimateOf(sequence, tracks, unfinishedBecause),
+      trials,
+      percentCorrect: trials > 0 ? (100 * correct) / trials : null,
+      dPrime: hasDPrime ? sequence.task.dPrime(correct, trials) : null,
     };
   });
 }
 
-/** Why a run has no threshold, and what casts doubt on those that it has. */
+/** Says why a run has no threshold, and what casts doubt on those that it has. */
 function runReason(
-  state: TrialSequence | null,
+  sequence: TrialSequence | null,
   conditions: ConditionResult[],
   unfinishedBecause: string | null,
 ): string | null {
+  if (!sequence) return unfinishedBecause;
   if (conditions.length === 1) {
     const { reason } = conditions[0];
     const saysWhyUnfinished = unfinishedBecause !== null && reason?.startsWith(unfinishedBecause);
-    return saysWhyUnfinished ? reason : sentences([unfinishedBecause, reason]);
+    return saysWhyUnfinished ? reason : joinSentences([unfinishedBecause, reason]);
   }
-  const doubts = state?.conditions.flatMap(({ name }, index) =>
-    doubtsOf(tracksOf(state, index)).map((doubt) => `"${name}": ${doubt}`),
+  const doubts = sequence.conditions.flatMap(({ name }, index) =>
+    doubtsOf(sequence.tracksOf(index)).map((doubt) => `"${name}": ${doubt}`),
   );
-  return sentences([unfinishedBecause, ...(doubts ?? []).slice(0, MOST_DOUBTS)]);
+  return joinSentences([unfinishedBecause, ...doubts.slice(0, MOST_DOUBTS)]);
 }
 
+/** Returns the state of a run's tracks after all its records, or null for a playlist. */
 export function replayRun({ header, records }: Run): TrialSequence | null {
-  return header.experiment.procedure === 'playlist' ? null : replay(header.experiment, header.seed, records);
+  return runTypeOf(header.experiment).replay(header.seed, records);
 }
 
-export function summarise(run: Run, state: TrialSequence | null = replayRun(run)): RunSummary {
+/** Returns a run's status and each condition's result. A run in progress passes its `sequence`, to save replaying it. */
+export function summarise(run: Run, sequence: TrialSequence | null = replayRun(run)): RunSummary {
   const { id, experiment, participant, simulated, startedAt, stimuli } = run.header;
   const end = run.records.findLast((record) => record.type === 'end');
   const unfinishedBecause = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
-  const conditions = state ? conditionResults(state, unfinishedBecause) : [];
-  const only = conditions.length === 1 ? conditions[0] : undefined;
-  const vary = state?.experiment.vary;
+  const conditions = sequence ? conditionResults(sequence, unfinishedBecause) : [];
+  const vary = sequence?.experiment.vary;
+  const varied = stimuli.find(({ name }) => name === vary?.stimulus);
   const trials = trialsOf(run);
-  const underflows = trials.filter((trial) => trial.underflow).length;
   return {
     id,
     experiment: experiment.name,
@@ -169,58 +100,58 @@ export function summarise(run: Run, state: TrialSequence | null = replayRun(run)
     simulated,
     startedAt,
     status: end?.status ?? 'interrupted',
-    reason: runReason(state, conditions, unfinishedBecause),
-    threshold: only?.threshold ?? null,
+    reason: runReason(sequence, conditions, unfinishedBecause),
+    threshold: conditions.length === 1 ? conditions[0].threshold : null,
     variable: vary ? `${vary.stimulus} ${vary.field}` : null,
-    unit: vary
-      ? unitOf(
-          stimuli.find((stimulus) => stimulus.name === vary.stimulus),
-          vary.field,
-        )
-      : '',
+    unit: vary ? unitOf(varied, vary.field) : '',
     trialCount: trials.filter(isScored).length,
-    underflows,
+    underflows: trials.filter((trial) => trial.underflow).length,
     conditions,
   };
 }
 
-/** The staircase tracks that have begun. */
-export function trackResults(state: TrialSequence | null, only?: number[]): TrackResult[] {
-  if (!state) return [];
-  return state.tracks.flatMap((track, id) => {
-    if (!(track instanceof StaircaseTrack) || track.values.length === 0 || only?.includes(id) === false)
-      return [];
+/** Returns the adaptive tracks that have begun, for plotting: all of them, or those with the given ids. */
+export function trackResults(sequence: TrialSequence | null, ids?: number[]): TrackResult[] {
+  if (!sequence || !PROCEDURES[sequence.experiment.procedure].isAdaptive) return [];
+  const begunIds = (ids ?? [...sequence.tracks.keys()]).filter((id) => sequence.tracks[id].values.length > 0);
+  return begunIds.map((id) => {
+    const track = sequence.tracks[id];
     return {
-      condition: state.conditionOf(id).name,
-      repeat: state.repeatOf(id),
+      condition: sequence.conditionOf(id).name,
+      repeat: sequence.repeatOf(id),
       values: track.values.map(Number),
       correct: [...track.correct],
       reversals: [...track.reversals],
       threshold: track.estimate?.threshold ?? null,
       reversalSd: track.estimate?.sd ?? null,
-      reason: sentences([track.abortReason, ...track.doubts]),
+      reason: joinSentences([track.abortReason, ...track.doubts]),
     };
   });
 }
 
-export function detailOf(run: Run): RunDetail {
-  const state = replayRun(run);
-  const functions = state?.conditions.map(({ name }, index) => {
-    const tracks = tracksOf(state, index);
-    const points = talliesOf(tracks).map((tally): PsychometricPoint => ({
-      ...tally,
-      ...wilsonInterval(tally.correct, tally.trials),
-      dPrime: dPrime(tally.correct, tally.trials, state.experiment.intervals),
+function psychometricFunctions(sequence: TrialSequence): RunDetail['functions'] {
+  const { task, procedure } = sequence;
+  return sequence.conditions.map(({ name }, index) => {
+    const tracks = sequence.tracksOf(index);
+    const points = scoresOf(tracks).map((score) => ({
+      ...score,
+      ...wilsonInterval(score.correct, score.trials),
+      dPrime: task.dPrime(score.correct, score.trials),
     }));
-    return { condition: name, points, fit: fitOf(state.experiment, tracks) };
+    return { condition: name, points, fit: fitTracks(tracks, task, procedure) };
   });
+}
+
+/** Returns all that the Results screen shows of one run. */
+export function detailOf(run: Run): RunDetail {
+  const sequence = replayRun(run);
   const { seed, rig, appVersion } = run.header;
   return {
-    summary: summarise(run, state),
+    summary: summarise(run, sequence),
     seed,
     rig: rig?.name ?? null,
     appVersion,
-    tracks: trackResults(state),
-    functions: functions ?? [],
+    tracks: trackResults(sequence),
+    functions: sequence ? psychometricFunctions(sequence) : [],
   };
 }

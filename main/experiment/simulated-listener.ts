@@ -1,38 +1,37 @@
-import type { TrialExperiment } from '../../shared/model/experiment';
 import type { SimulatedListener } from '../../shared/model/run';
 import { seeded } from '../dsp/random';
 import { DRAW } from './draws';
 import { logistic } from './statistics/psychometric';
-import type { TrialPlan } from './trial-sequence';
+import type { TrialPlan, TrialSequence } from './trial-sequence';
 
-export function wrongAnswer(plan: TrialPlan, intervals: number, random: number = 0): number {
-  return 1 + ((plan.target + Math.floor(random * (intervals - 1))) % intervals);
+/** Gives the answer to a trial in place of a person, or null if its answers have run out. */
+export type Answerer = (plan: TrialPlan, sequence: TrialSequence) => number | null;
+
+/**
+ * Returns a listener who is right with probability guess + (1 − guess) / (1 + exp(−(value − midpoint) / spread)).
+ * A midpoint or spread of null is taken from the procedure's range. The same trial always gets the same answer.
+ */
+export function simulatedListener(listener: SimulatedListener): Answerer {
+  return (plan, { task, procedure }) => {
+    const low = Math.min(...procedure.thresholdRange);
+    const high = Math.max(...procedure.thresholdRange);
+    const midpoint = listener.midpoint ?? (low + high) / 2;
+    const spread = listener.spread ?? ((high - low) / 20 || 1);
+    const slope = (procedure.harder === 'higher' ? -1 : 1) / spread;
+    const pCorrect = logistic(plan.value ?? midpoint, midpoint, slope, 1 / task.answerCount, 0);
+    const random = seeded(plan.seed, DRAW.listener);
+    const isRight = random() < pCorrect;
+    return task.exampleAnswer(plan, isRight, random());
+  };
 }
 
-/** The listener's values, with any that are left open taken from the experiment's range. */
-export function completeListener(
-  experiment: TrialExperiment,
-  given: SimulatedListener,
-): { midpoint: number; spread: number } {
-  let ends: number[];
-  if (experiment.procedure === 'constant') ends = experiment.values.length ? experiment.values : [0];
-  else {
-    const { start, harder, min, max } = experiment.staircase;
-    ends = [start, harder === 'lower' ? min : max];
-  }
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
-  return { midpoint: given.midpoint ?? (low + high) / 2, spread: given.spread ?? ((high - low) / 20 || 1) };
-}
-
-/** Answers right with probability guess + (1 − guess) / (1 + exp(−(value − midpoint) / spread)). */
-export function simulatedAnswer(
-  experiment: TrialExperiment,
-  listener: SimulatedListener,
-  plan: TrialPlan,
-): number {
-  const { midpoint, spread } = completeListener(experiment, listener);
-  const sign = experiment.procedure === 'staircase' && experiment.staircase.harder === 'higher' ? -1 : 1;
-  const pCorrect = logistic(plan.value ?? midpoint, midpoint, sign / spread, 1 / experiment.intervals, 0);
-  const random = seeded(plan.seed, DRAW.listener);
-  return random() < pCorrect ? plan.target : wrongAnswer(plan, experiment.intervals, random());
+/**
+ * Returns a listener who is right or wrong as the list says, starting at trial `firstIndex`. A trial that
+ * is repeated after a dropout gets the same entry again.
+ */
+export function scriptedListener(areRight: readonly boolean[], firstIndex: number): Answerer {
+  return (plan, { task }) => {
+    const isRight = areRight[plan.index - firstIndex];
+    return isRight === undefined ? null : task.exampleAnswer(plan, isRight, 0);
+  };
 }

@@ -1,159 +1,167 @@
-import { conditionsOf, type Condition, type TrialExperiment } from '../../shared/model/experiment';
+import {
+  conditionsOf,
+  PROCEDURES,
+  type Condition,
+  type TrialExperiment,
+} from '../../shared/model/experiment';
 import type { ChoiceTrial, RunRecord } from '../../shared/model/run';
 import { Refusal } from '../../shared/util/refusal';
-import { roundOffFloatError } from '../../shared/util/units';
 import { deriveSeed, seeded, shuffled, type Random } from '../dsp/random';
 import { DRAW } from './draws';
-import { ConstantTrack, StaircaseTrack, type Track } from './procedures/staircase';
-import { expectedTrials } from './run-check/rules';
+import { procedureOf } from './procedures';
+import type { Procedure } from './procedures/procedure';
+import type { Track } from './procedures/track';
+import { mean } from './statistics/statistics';
+import { taskOf } from './tasks';
+import type { Task, TrialSettings } from './tasks/task';
 
-export type TrialPlan = Pick<
-  ChoiceTrial,
-  'index' | 'seed' | 'track' | 'practice' | 'value' | 'target' | 'roveDb'
->;
+export type TrialPlan = TrialSettings & Pick<ChoiceTrial, 'index' | 'track' | 'practice'>;
 export type BreakKind = 'practice' | 'block' | 'rest';
 
+/** Returns the number of trials in a run, practice included. It is a guess if the procedure is adaptive. */
+export function expectedTrials(experiment: TrialExperiment, procedure: Procedure): number {
+  const trackCount = conditionsOf(experiment).length * experiment.repeats;
+  return experiment.practiceTrials + trackCount * procedure.trialsPerTrack;
+}
+
 /**
- * A forced-choice run as a state machine. Its state is a function of the seed and the records
- * applied to it, so a run resumes by applying its journal.
+ * The order of a run's trials, for any task and any procedure. Its state follows from the seed and the
+ * records that were applied to it, so a run resumes by applying its journal.
  */
 export class TrialSequence {
   readonly conditions: Condition[];
-  /** Repeat by repeat, and within a repeat condition by condition. */
+  /** Repeat by repeat, and within a repeat condition by condition. A track's id is its place here. */
   readonly tracks: Track[] = [];
+  /** The ids of the tracks that are run together, block by block. */
   private readonly blocks: number[][] = [];
   private blockIndex = 0;
-  private answered = 0;
+  private lastAnsweredBlockIndex = 0;
+  private answeredCount = 0;
   /** How often the present trial has sounded and gone unanswered. */
   private attempt = 0;
-  private lastBlockIndex = 0;
 
   constructor(
     readonly experiment: TrialExperiment,
     private readonly seed: number,
+    readonly task: Task = taskOf(experiment),
+    readonly procedure: Procedure = procedureOf(experiment),
   ) {
     this.conditions = conditionsOf(experiment);
-    for (let repeat = 0; repeat < experiment.repeats; repeat++) {
-      const ids = this.conditions.map(() => this.tracks.push(this.makeTrack(this.tracks.length)) - 1);
-      const ordered = experiment.order === 'shuffled' ? shuffled(ids, seeded(seed, DRAW.order, repeat)) : ids;
-      this.blocks.push(...(experiment.interleave ? [ids] : ordered.map((id) => [id])));
-    }
+    for (let repeat = 0; repeat < experiment.repeats; repeat++) this.addRepeat(repeat);
   }
 
+  /** From 0 to 1, which is the end. */
   get progress(): number {
-    return (
-      this.tracks.reduce((total, track) => total + (track.open ? track.progress : 1), 0) / this.tracks.length
-    );
+    return mean(this.tracks.map((track) => (track.open ? track.progress : 1)));
   }
 
   /**
-   * The progress that the listener is shown. A track advances at its reversals, which would tell right
+   * The progress that the listener is shown. An adaptive track advances by the answers, which would tell right
    * from wrong. So with feedback off this counts trials alone, and slows down as their expected number nears.
    */
   get listenerProgress(): number {
     const { experiment } = this;
-    if (experiment.feedback || experiment.procedure === 'constant') return this.progress;
+    if (experiment.feedback || !PROCEDURES[experiment.procedure].isAdaptive) return this.progress;
     if (this.tracks.every((track) => !track.open)) return 1;
-    return Math.tanh((1.3 * this.answered) / expectedTrials(experiment));
+    return Math.tanh((1.3 * this.answeredCount) / expectedTrials(experiment, this.procedure));
   }
 
-  /** The tracks of the block that was last answered in. */
+  /** The ids of the tracks in the block that was last answered in. */
   get latestBlock(): number[] {
-    return this.blocks[this.lastBlockIndex];
+    return this.blocks[this.lastAnsweredBlockIndex];
   }
 
-  conditionOf(track: number): Condition {
-    return this.conditions[track % this.conditions.length];
+  conditionOf(trackId: number): Condition {
+    return this.conditions[trackId % this.conditions.length];
   }
 
-  repeatOf(track: number): number {
-    return Math.floor(track / this.conditions.length) + 1;
+  /** Returns the repeat that a track belongs to, counting from 1. */
+  repeatOf(trackId: number): number {
+    return Math.floor(trackId / this.conditions.length) + 1;
   }
 
-  /** The trial to present now, or null at the end. */
+  /** Returns one condition's tracks, repeat by repeat. */
+  tracksOf(conditionIndex: number): Track[] {
+    return this.tracks.filter((_, id) => id % this.conditions.length === conditionIndex);
+  }
+
+  /** Returns the trial to present now, or null at the end. It returns the same until a record is applied. */
   next(): TrialPlan | null {
-    const open = this.openTracks();
-    if (open.length === 0) return null;
-    const { intervals, roveDb, practiceTrials } = this.experiment;
-    const index = this.answered;
-    const practice = index < practiceTrials;
+    const openIds = this.advanceToOpenBlock();
+    if (openIds.length === 0) return null;
+    const index = this.answeredCount;
+    const practice = index < this.experiment.practiceTrials;
+    const random = seeded(this.seed, practice ? DRAW.practice : DRAW.trial, index);
+    const track = practice ? openIds[index % openIds.length] : this.pickTrack(openIds, random);
+    const value = practice ? this.procedure.practiceValue(random) : this.tracks[track].value;
     // A repeated trial keeps its track and value, and draws the rest anew: the listener has heard it once.
-    const choice = seeded(this.seed, practice ? DRAW.practice : DRAW.trial, index);
-    const track = practice ? open[index % open.length] : this.pick(open, choice);
     const seed = deriveSeed(this.seed, DRAW.trial, index, this.attempt);
-    const random = seeded(seed);
-    return {
-      index,
-      seed,
-      track,
-      practice,
-      value: practice ? this.practiceValue(track, choice) : this.tracks[track].value,
-      target: 1 + Math.floor(random() * intervals),
-      roveDb: Array.from({ length: intervals }, () =>
-        roundOffFloatError(Math.round((random() - 0.5) * roveDb * 100) / 100),
-      ),
-    };
+    return { index, seed, track, practice, value, ...this.task.draw(seeded(seed)) };
   }
 
-  /** The break that is due before the next trial. */
+  /** Returns the break that is due before the next trial, or null. */
   breakDue(): BreakKind | null {
     const { practiceTrials, breakBetweenBlocks, breakEveryTrials } = this.experiment;
-    const scored = this.answered - practiceTrials;
-    if (this.answered === 0 || this.attempt > 0 || scored < 0) return null;
-    if (scored === 0) return 'practice';
-    this.openTracks();
-    if (breakBetweenBlocks && this.blockIndex !== this.lastBlockIndex) return 'block';
-    return breakEveryTrials > 0 && scored % breakEveryTrials === 0 ? 'rest' : null;
+    const scoredCount = this.answeredCount - practiceTrials;
+    if (this.answeredCount === 0 || this.attempt > 0 || scoredCount < 0) return null;
+    if (scoredCount === 0) return 'practice';
+    this.advanceToOpenBlock();
+    if (breakBetweenBlocks && this.blockIndex !== this.lastAnsweredBlockIndex) return 'block';
+    return breakEveryTrials > 0 && scoredCount % breakEveryTrials === 0 ? 'rest' : null;
   }
 
+  /** Takes the next record of the journal. Refuses one that names a track that the experiment lacks. */
   apply(record: RunRecord): void {
     if (record.type !== 'trial' && record.type !== 'track-aborted') return;
     const track = this.tracks[record.track];
     if (!track) throw new Refusal(`The run names track ${record.track}, which its experiment does not have.`);
-    if (record.type === 'track-aborted') track.abortReason = record.reason;
-    else if (record.correct === null) this.attempt++;
-    else {
-      this.lastBlockIndex = this.blockIndex;
+    if (record.type === 'track-aborted') {
+      track.abortReason = record.reason;
+    } else if (record.correct === null) {
+      this.attempt++;
+    } else {
+      this.lastAnsweredBlockIndex = this.blockIndex;
       if (!record.practice) track.record(record.value, record.correct);
-      this.answered++;
+      this.answeredCount++;
       this.attempt = 0;
     }
   }
 
-  private openTracks(): number[] {
+  private addRepeat(repeat: number): void {
+    const ids: number[] = [];
+    for (let i = 0; i < this.conditions.length; i++) {
+      const id = this.tracks.length;
+      const track = this.procedure.makeTrack(() => seeded(this.seed, DRAW.values, id));
+      this.tracks.push(track);
+      ids.push(id);
+    }
+    if (this.experiment.interleave) {
+      this.blocks.push(ids);
+      return;
+    }
+    const isShuffled = this.experiment.order === 'shuffled';
+    const orderedIds = isShuffled ? shuffled(ids, seeded(this.seed, DRAW.order, repeat)) : ids;
+    for (const id of orderedIds) this.blocks.push([id]);
+  }
+
+  /** Passes the blocks that have ended, and returns the ids of the open tracks in the first that has not. */
+  private advanceToOpenBlock(): number[] {
     for (; this.blockIndex < this.blocks.length; this.blockIndex++) {
-      const open = this.blocks[this.blockIndex].filter((id) => this.tracks[id].open);
-      if (open.length > 0) return open;
+      const openIds = this.blocks[this.blockIndex].filter((id) => this.tracks[id].open);
+      if (openIds.length > 0) return openIds;
     }
     return [];
   }
 
-  /** Weighted by what is left of each track, so that interleaved tracks end at about the same time. */
-  private pick(open: number[], random: Random): number {
-    const weights = open.map((id) => 1 - this.tracks[id].progress);
-    let remaining = random() * weights.reduce((total, weight) => total + weight);
-    return open.find((_, i) => (remaining -= weights[i]) < 0) ?? open[0];
+  /** Each track's chance is what is left of it, so that interleaved tracks end at about the same time. */
+  private pickTrack(openIds: number[], random: Random): number {
+    const weights = openIds.map((id) => 1 - this.tracks[id].progress);
+    const totalWeight = weights.reduce((total, weight) => total + weight);
+    let remaining = random() * totalWeight;
+    for (const [i, id] of openIds.entries()) {
+      remaining -= weights[i];
+      if (remaining < 0) return id;
+    }
+    return openIds[0];
   }
-
-  private practiceValue(track: number, random: Random): number | null {
-    const { experiment } = this;
-    if (experiment.procedure === 'staircase' || !experiment.vary) return this.tracks[track].value;
-    return experiment.values[Math.floor(random() * experiment.values.length)];
-  }
-
-  private makeTrack(id: number): Track {
-    const { experiment } = this;
-    if (experiment.procedure === 'staircase') return new StaircaseTrack(experiment.staircase);
-    return new ConstantTrack(experiment, () => seeded(this.seed, DRAW.values, id));
-  }
-}
-
-export function replay(
-  experiment: TrialExperiment,
-  seed: number,
-  records: readonly RunRecord[],
-): TrialSequence {
-  const run = new TrialSequence(experiment, seed);
-  for (const record of records) run.apply(record);
-  return run;
 }

@@ -1,8 +1,9 @@
 import type { RunSummary } from '../../shared/api/results';
-import { conditionsOf } from '../../shared/model/experiment';
-import { isScored, trialsOf, type Run, type Trial } from '../../shared/model/run';
+import { conditionsOf, isPlaylist, type Experiment } from '../../shared/model/experiment';
+import { isScored, trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } from '../../shared/model/run';
 import { withParts } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
+import { Refusal } from '../../shared/util/refusal';
 import { toCsv } from './tables/csv-out';
 
 export type Cell = string | number | boolean | null;
@@ -30,24 +31,27 @@ export const TRIAL_COLUMNS = {
     'SHA-256 of the left and right samples sent to the card, interleaved, as little-endian float32.',
 };
 
-function ownCells(run: Run, trial: Trial): { cells: Row; stimulus: string } {
-  const { experiment } = run.header;
-  if (trial.type === 'presentation' || experiment.procedure === 'playlist') {
-    const { stimulus, inverted, segment, onsetFrame, onsetS, durationS } = trial as Extract<
-      Trial,
-      { type: 'presentation' }
-    >;
-    const cells = {
-      onset: onsetS,
-      duration: durationS,
-      condition: stimulus,
-      scored: isScored(trial),
-      inverted,
-      segment: segment + 1,
-      sample: onsetFrame,
-    };
-    return { cells, stimulus };
-  }
+/** The cells that depend on the type of trial, and the stimulus whose labels go with it. */
+interface OwnCells {
+  cells: Row;
+  stimulus: string;
+}
+
+function presentationCells(trial: PlaylistTrial): OwnCells {
+  const cells = {
+    onset: trial.onsetS,
+    duration: trial.durationS,
+    condition: trial.stimulus,
+    scored: isScored(trial),
+    inverted: trial.inverted,
+    segment: trial.segment + 1,
+    sample: trial.onsetFrame,
+  };
+  return { cells, stimulus: trial.stimulus };
+}
+
+function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): OwnCells {
+  if (isPlaylist(experiment)) throw new Refusal('The run of a playlist holds a trial with an answer.');
   const conditions = conditionsOf(experiment);
   const condition = conditions[trial.track % conditions.length];
   const cells = {
@@ -77,7 +81,8 @@ export function trialRows(run: Run): Row[] {
     );
   };
   return trialsOf(run).map((trial) => {
-    const { cells, stimulus } = ownCells(run, trial);
+    const { cells, stimulus } =
+      trial.type === 'trial' ? answeredTrialCells(trial, run.header.experiment) : presentationCells(trial);
     const common = { underflow: trial.underflow, time: trial.at, sample_hash: trial.hash };
     return {
       trial: trial.index + 1,

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { PROCEDURE_LABELS } from '../../shared/model/experiment';
+  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/experiment';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import Notes from '../controls/Notes.svelte';
@@ -7,20 +7,18 @@
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { editing } from './editing.svelte';
-  import ForcedChoiceForm from './ForcedChoiceForm.svelte';
   import LivePanel from './LivePanel.svelte';
-  import PlaylistForm from './PlaylistForm.svelte';
+  import { formOf } from './procedure-forms';
   import StartPanel from './StartPanel.svelte';
 
   const { experiments } = $derived(editor.session);
   const experiment = $derived(editing.current);
-  // Which way is harder is the user's to say, so it is part of the choice.
-  const procedures = Object.entries({
-    'Staircase, harder at lower values (a signal)': () => editing.addNew('staircase', 'lower'),
-    'Staircase, harder at higher values (a masker)': () => editing.addNew('staircase', 'higher'),
-    [PROCEDURE_LABELS.constant]: () => editing.addNew('constant'),
-    [PROCEDURE_LABELS.playlist]: () => editing.addNew('playlist'),
-  }).map(([label, add]) => ({ label, action: () => attempt(add) }));
+  const addItems = PROCEDURE_NAMES.flatMap((procedure) =>
+    formOf(procedure).presets.map((preset) => ({
+      label: preset.label,
+      action: () => attempt(() => editing.addNew(procedure, preset)),
+    })),
+  );
 </script>
 
 {#if app.live}
@@ -28,11 +26,11 @@
 {:else}
   <div class="fills screen">
     <section class="pane list stack" aria-label="Experiment list">
-      <div class="row"><Menu label="Add" groups={[procedures]} /></div>
+      <div class="row"><Menu label="Add" groups={[addItems]} /></div>
       <ListBox
         label="Experiments"
         items={experiments}
-        entry={({ name, procedure }) => ({ key: name, title: name, detail: PROCEDURE_LABELS[procedure] })}
+        entry={({ name, procedure }) => ({ key: name, title: name, detail: PROCEDURES[procedure].label })}
         selection={experiment ? [experiment.name] : []}
         onselect={([chosen]) => (editing.index = experiments.findIndex(({ name }) => name === chosen))}
       />
@@ -44,15 +42,14 @@
       </div>
     </section>
     {#if experiment}
+      {@const Form = formOf(experiment.procedure).default}
       <section class="pane stack loose" aria-label="Experiment settings">
         {#key experiments.indexOf(experiment)}
           <div class="columns">
-            <h2>{PROCEDURE_LABELS[experiment.procedure]}</h2>
+            <h2>{PROCEDURES[experiment.procedure].label}</h2>
             <TextField label="Name" value={experiment.name} onvalue={(name) => editing.set({ name })} />
           </div>
-          {#if experiment.procedure === 'playlist'}<PlaylistForm
-              playlist={experiment}
-            />{:else}<ForcedChoiceForm {experiment} />{/if}
+          <Form {experiment} />
           <div class="columns">
             <Notes
               label="Instructions for the listener"

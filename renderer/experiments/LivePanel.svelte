@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Request } from '../../shared/api/contract';
   import type { LiveRun } from '../../shared/api/results';
+  import { PROCEDURES } from '../../shared/model/experiment';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import Plot from '../plots/Plot.svelte';
@@ -75,7 +76,7 @@
     </span>
   </div>
   {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}
-  {#if summary.procedure === 'staircase'}<div class="fills track">
+  {#if PROCEDURES[summary.procedure].isAdaptive}<div class="fills track">
       <Plot spec={trackSpec(summary, live.tracks)} />
     </div>{/if}
   {#if summary.conditions.length > 0}<ConditionTable {summary} />{/if}

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
+  import { isPlaylist, PROCEDURES, stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
   import { describeProblem } from '../../shared/util/refusal';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
@@ -34,10 +34,7 @@
     // A real run's results are kept beside the session's file.
     if (mode === 'real' && editor.info.path === null && !(await save())) return;
     await call('run.start', request);
-    if (
-      mode !== 'simulated' &&
-      (request.experiment.procedure !== 'playlist' || request.experiment.instructions)
-    )
+    if (mode !== 'simulated' && (!isPlaylist(request.experiment) || request.experiment.instructions))
       await showListenerWindow();
   }
 
@@ -71,9 +68,8 @@
           <button onclick={() => (app.screen = 'Rig')}>Calibrate a rig</button>
         {/if}
         <p>
-          {experiment.procedure === 'staircase' ? 'About ' : ''}{plural(report.trials, 'trial')}, in about {duration(
-            report.durationS,
-          )}.
+          {PROCEDURES[experiment.procedure].isAdaptive ? 'About ' : ''}{plural(report.trials, 'trial')}, in
+          about {duration(report.durationS)}.
         </p>
       {/if}
     {:else if check.pending}
@@ -101,7 +97,7 @@
     <p class="muted">Rehearsals are marked simulated, and kept apart from real results.</p>
     <button disabled={!ready} onclick={() => press('rehearsal')}>Try it myself</button>
     <button disabled={!ready} onclick={() => press('simulated')}>Simulate a listener</button>
-    {#if experiment.procedure !== 'playlist' && experiment.vary}
+    {#if !isPlaylist(experiment) && experiment.vary}
       <NumberField
         label="Listener’s midpoint"
         blank="mid-range"

@@ -1,15 +1,17 @@
 import {
   experimentSchema,
-  PROCEDURE_LABELS,
+  PROCEDURES,
   type Experiment,
-  type StaircaseRules,
+  type ProcedureName,
+  type TrialExperiment,
 } from '../../shared/model/experiment';
-import { activeFields, fieldInfo, getField } from '../../shared/model/fields';
+import { activeFields, fieldInfo, unitOf } from '../../shared/model/fields';
 import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import type { Stimulus } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { checked } from '../../shared/util/validation';
 import { editor } from '../state/editor.svelte';
+import type { Preset } from './presets';
 
 export function numericFields(stimulus: Stimulus | undefined): string[] {
   return stimulus ? activeFields(stimulus).filter((field) => fieldInfo(field)?.type === 'number') : [];
@@ -19,17 +21,10 @@ export function stimulusCalled(name: string | undefined): Stimulus | undefined {
   return editor.session.stimuli.find((stimulus) => stimulus.name === name);
 }
 
-/** A track on the level of a mix's last part (a signal) or its first (a masker), from where that stands. */
-function startingTrack(target: Stimulus, harder: StaircaseRules['harder']): object {
-  const part = target.kind === 'mix' ? target.parts.at(harder === 'lower' ? -1 : 0)?.stimulus : target.name;
-  const source =
-    withParts(editor.session.stimuli, [part ?? '']).findLast(({ kind }) => kind !== 'mix') ?? target;
-  const start = Number(getField(source, 'levelDb') ?? 0);
-  const [min, max] = harder === 'lower' ? [start - 80, start + 10] : [start - 30, start + 20];
-  return {
-    vary: { stimulus: source.name, field: 'levelDb' },
-    staircase: { start, harder, steps: [8, 4, 2], reversals: [2, 2, 6], min, max },
-  };
+/** Returns the unit of the experiment's variable. A space keeps a field with no unit aligned with the others. */
+export function unitOfVariable({ vary }: TrialExperiment): string {
+  const unit = vary && unitOf(stimulusCalled(vary.stimulus), vary.field);
+  return unit || ' ';
 }
 
 /** The experiment that the Experiments screen shows, and the edits to it. */
@@ -60,23 +55,13 @@ class Editing {
     this.index = experiments.length;
   }
 
-  addNew(procedure: Experiment['procedure'], harder: StaircaseRules['harder'] = 'lower'): void {
-    const name = PROCEDURE_LABELS[procedure];
-    const target = editor.current ?? editor.session.stimuli[0];
-    if (!target) throw new Refusal('An experiment needs a stimulus. Add one on the Stimuli screen.');
-    const reference = target.kind === 'mix' ? (target.parts[0]?.stimulus ?? null) : null;
-    const choice = {
-      target: target.name,
-      reference,
-      ...(procedure === 'staircase' && startingTrack(target, harder)),
-    };
-    this.add(
-      experimentSchema.parse({
-        name,
-        procedure,
-        ...(procedure === 'playlist' ? { stimuli: [target.name] } : choice),
-      }),
-    );
+  /** Adds an experiment on the selected stimulus. Refuses if the session has no stimuli. */
+  addNew(procedure: ProcedureName, preset: Preset): void {
+    const { stimuli } = editor.session;
+    const selected = editor.current ?? stimuli[0];
+    if (!selected) throw new Refusal('An experiment needs a stimulus. Add one on the Stimuli screen.');
+    const name = PROCEDURES[procedure].label;
+    this.add(experimentSchema.parse({ name, procedure, ...preset.fields(selected, stimuli) }));
   }
 
   remove(): void {

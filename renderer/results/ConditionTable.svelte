@@ -1,10 +1,11 @@
 <script lang="ts">
   import type { RunSummary } from '../../shared/api/results';
+  import { PROCEDURES } from '../../shared/model/experiment';
   import { formatValue } from '../format';
 
   const { summary }: { summary: RunSummary } = $props();
   const unit = $derived(summary.unit && ` (${summary.unit})`);
-  const hasReversals = $derived(summary.procedure === 'staircase');
+  const hasReversals = $derived(PROCEDURES[summary.procedure].hasReversals);
   const hasRepeats = $derived(summary.conditions.some(({ thresholdSd }) => thresholdSd !== null));
 </script>
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PROCEDURE_NAMES } from '../model/experiment';
 import { EARS } from '../model/stimulus';
 import { problemSchema } from '../util/refusal';
 
@@ -24,7 +25,7 @@ const conditionResultSchema = z.object({
 export const runSummarySchema = z.object({
   id: z.string(),
   experiment: z.string(),
-  procedure: z.enum(['playlist', 'constant', 'staircase']),
+  procedure: z.enum(PROCEDURE_NAMES),
   participant: z.string(),
   simulated: z.boolean(),
   startedAt: z.string(),

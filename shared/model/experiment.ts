@@ -44,7 +44,7 @@ const common = {
   order: order.default('fixed'),
 };
 
-const forcedChoice = {
+const trialFields = {
   ...common,
   intervals: z.int().min(2).max(4).default(2),
   gapMs: timeMs.default(300),
@@ -79,7 +79,7 @@ const playlist = z.strictObject({
 });
 
 const constant = z.strictObject({
-  ...forcedChoice,
+  ...trialFields,
   procedure: z.literal('constant'),
   vary: variableSchema.nullable().default(null),
   values: z.array(z.number()).max(1000).default([]),
@@ -87,7 +87,7 @@ const constant = z.strictObject({
 });
 
 const staircase = z.strictObject({
-  ...forcedChoice,
+  ...trialFields,
   procedure: z.literal('staircase'),
   vary: variableSchema,
   staircase: staircaseSchema,
@@ -101,24 +101,44 @@ export type StaircaseRules = z.infer<typeof staircaseSchema>;
 export type Playlist = z.infer<typeof playlist>;
 export type ConstantStimuli = z.infer<typeof constant>;
 export type Staircase = z.infer<typeof staircase>;
-export type TrialExperiment = ConstantStimuli | Staircase;
-export type Experiment = Playlist | TrialExperiment;
+export type Experiment = z.infer<typeof experimentSchema>;
+/** An experiment in which the listener answers trial by trial. It has a task and a procedure. */
+export type TrialExperiment = Exclude<Experiment, Playlist>;
+export type ProcedureName = Experiment['procedure'];
 
-export const PROCEDURE_LABELS: Record<Experiment['procedure'], string> = {
-  staircase: 'Staircase',
-  constant: 'Constant stimuli',
-  playlist: 'Playlist',
+/** What the window and the exports need to know about a procedure. */
+interface ProcedureInfo {
+  label: string;
+  /** Whether its values follow the answers. Such a track is plotted, and its length is not known ahead. */
+  isAdaptive: boolean;
+  hasReversals: boolean;
+  /** Whether its trials have onsets on one time line. */
+  hasOnsets: boolean;
+}
+
+/** In the order of the Add menu. */
+export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
+  staircase: { label: 'Staircase', isAdaptive: true, hasReversals: true, hasOnsets: false },
+  constant: { label: 'Constant stimuli', isAdaptive: false, hasReversals: false, hasOnsets: false },
+  playlist: { label: 'Playlist', isAdaptive: false, hasReversals: false, hasOnsets: true },
 };
+export const PROCEDURE_NAMES = Object.keys(PROCEDURES) as ProcedureName[];
 
-/** An experiment that lists no conditions has one, named after itself. */
-export function conditionsOf(experiment: TrialExperiment): Condition[] {
+/** True for the one kind of experiment that takes no answers, and so has no task and no tracks. */
+export function isPlaylist(experiment: Experiment): experiment is Playlist {
+  return experiment.procedure === 'playlist';
+}
+
+/** Returns an experiment's conditions. One that lists none has one, named after itself. A playlist has none. */
+export function conditionsOf(experiment: Experiment): Condition[] {
+  if (isPlaylist(experiment)) return [];
   if (experiment.conditions.length > 0) return experiment.conditions;
   return [{ name: experiment.name, reference: null, target: null, set: [] }];
 }
 
 /** A copy in which every reference to a stimulus has passed through `rename`. */
 export function mapStimulusNames(experiment: Experiment, rename: (name: string) => string): Experiment {
-  if (experiment.procedure === 'playlist') return { ...experiment, stimuli: experiment.stimuli.map(rename) };
+  if (isPlaylist(experiment)) return { ...experiment, stimuli: experiment.stimuli.map(rename) };
   const optional = (name: string | null): string | null => (name === null ? null : rename(name));
   const variable = <T extends Variable>(old: T): T => ({ ...old, stimulus: rename(old.stimulus) });
   const renamed = {
@@ -142,18 +162,4 @@ export function stimulusNamesOf(experiment: Experiment): Set<string> {
     return name;
   });
   return names;
-}
-
-/** The proportion correct that a track converges on (Levitt 1971; Kaernbach 1991). */
-export function convergencePoint({ down, up, targetProportion }: StaircaseRules): number {
-  if (targetProportion !== null) return targetProportion;
-  // Bisect for the p at which `down` right answers in a row come first as often as `up` wrong ones.
-  let [low, high] = [0, 1];
-  for (let i = 0; i < 40; i++) {
-    const p = (low + high) / 2;
-    const q = 1 - p;
-    const harderFirst = p ** (down - 1) * (1 - q ** up) > q ** (up - 1) * (1 - p ** down);
-    [low, high] = harderFirst ? [low, p] : [p, high];
-  }
-  return low;
 }

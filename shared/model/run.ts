@@ -109,3 +109,8 @@ export function trialsOf(run: Run): Trial[] {
 export function isScored(trial: Trial): boolean {
   return trial.type === 'trial' ? trial.answer !== null : !trial.underflow && !trial.cutShort;
 }
+
+/** True for a practice trial, which is logged and moves no track. */
+export function isPractice(trial: Trial): boolean {
+  return trial.type === 'trial' && trial.practice;
+}

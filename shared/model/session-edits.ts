@@ -1,6 +1,6 @@
 import { LIMITS } from '../util/limits';
 import { Refusal } from '../util/refusal';
-import { mapStimulusNames, stimulusNamesOf } from './experiment';
+import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiment';
 import type { Session } from './session';
 import { stimulusSchema, withParts, type Kind, type Stimulus } from './stimulus';
 
@@ -95,9 +95,7 @@ export function moved<T extends { name: string }>(
 /** Playlists simply go on without them. */
 export function removeStimuli(session: Session, names: ReadonlySet<string>): Session {
   const experiments = session.experiments.map((each) =>
-    each.procedure === 'playlist'
-      ? { ...each, stimuli: each.stimuli.filter((name) => !names.has(name)) }
-      : each,
+    isPlaylist(each) ? { ...each, stimuli: each.stimuli.filter((name) => !names.has(name)) } : each,
   );
   return { ...session, stimuli: session.stimuli.filter(({ name }) => !names.has(name)), experiments };
 }

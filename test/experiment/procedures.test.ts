@@ -2,16 +2,16 @@ import { describe, expect, it } from 'vitest';
 import { seeded } from '../../main/dsp/random';
 import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlist-plan';
-import { StaircaseTrack } from '../../main/experiment/procedures/staircase';
+import { StaircaseTrack } from '../../main/experiment/procedures/staircase-track';
 import { checkRun } from '../../main/experiment/run-check/run-check';
-import { simulatedAnswer } from '../../main/experiment/simulated-listener';
+import { simulatedListener } from '../../main/experiment/simulated-listener';
 import { fitPsychometric } from '../../main/experiment/statistics/psychometric';
 import { dPrime, wilsonInterval } from '../../main/experiment/statistics/statistics';
+import { taskOf } from '../../main/experiment/tasks';
 import { TrialSequence } from '../../main/experiment/trial-sequence';
-import { trialSound } from '../../main/experiment/trial-sound';
+import { convergencePoint } from '../../shared/model/convergence';
 import {
   conditionsOf,
-  convergencePoint,
   experimentSchema,
   staircaseSchema,
   type TrialExperiment,
@@ -41,7 +41,7 @@ function simulate(experiment: TrialExperiment, seed: number, listener = { midpoi
   const plans = [];
   for (let plan; (plan = run.next());) {
     plans.push({ ...plan, after: run.breakDue() });
-    const answer = simulatedAnswer(experiment, listener, plan);
+    const answer = simulatedListener(listener)(plan, run);
     run.apply({ type: 'trial', ...plan, answer, correct: answer === plan.target } as never);
   }
   return { run, plans };
@@ -192,7 +192,7 @@ describe('the order of trials', () => {
 describe('a trial', () => {
   const sound = (stimuli: object[], rest: object, roveDb = [0, 0]) => {
     const experiment = experimentOf({ reference: 'other', ...rest });
-    return trialSound(renderContextOf(stimuli), experiment, conditionsOf(experiment)[0], {
+    return taskOf(experiment).sound(renderContextOf(stimuli), conditionsOf(experiment)[0], {
       seed: 1,
       value: 60,
       target: 2,

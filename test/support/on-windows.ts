@@ -1,6 +1,6 @@
-import { afterAll, afterEach, beforeAll } from 'vitest';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll } from 'vitest';
 import { connect } from './api-client';
 import { writeJson } from './project';
 import { awkwardFolder, WindowsPc } from './windows-pc';

@@ -1,154 +1,96 @@
-import type { ConstantStimuli, StaircaseRules } from '../../../shared/model/experiment';
-import { lazy } from '../../../shared/util/lazy';
-import { formatNumber, roundOffFloatError } from '../../../shared/util/units';
-import { shuffled, type Random } from '../../dsp/random';
-import { geometricMean, mean, sampleSd } from '../statistics/statistics';
+import { staircaseSchema, type Staircase, type StaircaseRules } from '../../../shared/model/experiment';
+import { formatNumber } from '../../../shared/util/units';
+import { mean, sampleSd } from '../statistics/statistics';
+import type { Estimate, Procedure } from './procedure';
+import { easierStepWeight, meanOnScale, StaircaseTrack, totalReversals } from './staircase-track';
+import type { Track } from './track';
 
-/** The trials of one condition in one repeat. */
-export abstract class Track {
-  readonly values: (number | null)[] = [];
-  readonly correct: boolean[] = [];
-  readonly reversals: number[] = [];
-  abortReason: string | null = null;
-
-  abstract get value(): number | null;
-  /** From 0 to 1, which is finished. */
-  abstract get progress(): number;
-
-  get open(): boolean {
-    return this.abortReason === null && this.progress < 1;
-  }
-
-  get finished(): boolean {
-    return this.abortReason === null && this.progress >= 1;
-  }
-
-  /** What casts doubt on the track's result, in sentences. */
-  get doubts(): string[] {
-    return [];
-  }
-
-  /** `value` is the one that was presented. */
-  record(value: number | null, correct: boolean): void {
-    this.values.push(value);
-    this.correct.push(correct);
-  }
+/** A rough guess: a reversal takes a little over one run of right answers and one of wrong ones. */
+function expectedTrials(rules: StaircaseRules): number {
+  const trialsPerReversal = rules.targetProportion === null ? rules.down + rules.up : 2;
+  return Math.round(trialsPerReversal * (3 + 1.1 * totalReversals(rules)));
 }
 
-export class ConstantTrack extends Track {
-  private readonly length: number;
-  private readonly order: () => number[];
+/** A transformed (Levitt 1971) or weighted (Kaernbach 1991) up-down staircase. */
+export class StaircaseProcedure implements Procedure {
+  readonly harder: Procedure['harder'];
+  readonly isLogarithmic: boolean;
+  readonly trialsPerTrack: number;
+  readonly valuesToCheck: number[];
+  readonly thresholdRange: number[];
+  private readonly rules: StaircaseRules;
 
-  constructor({ vary, values, trialsPerValue }: ConstantStimuli, random: () => Random) {
-    super();
-    const levels = vary ? values : [];
-    this.length = Math.max(1, levels.length) * trialsPerValue;
-    this.order = lazy(() =>
-      shuffled(
-        levels.flatMap((value) => Array<number>(trialsPerValue).fill(value)),
-        random(),
-      ),
-    );
+  constructor({ staircase: rules }: Staircase) {
+    this.rules = rules;
+    this.harder = rules.harder;
+    this.isLogarithmic = rules.stepType === 'multiply';
+    this.trialsPerTrack = expectedTrials(rules);
+    this.valuesToCheck = [rules.start, rules.min, rules.max];
+    this.thresholdRange = [rules.start, rules.harder === 'lower' ? rules.min : rules.max];
   }
 
-  get value(): number | null {
-    return this.order()[this.values.length] ?? null;
+  faults(): string[] {
+    const { start, min, max, steps, reversals } = this.rules;
+    const faults: string[] = [];
+    if (steps.length !== reversals.length)
+      faults.push(
+        `There are ${steps.length} steps and ${reversals.length} counts of reversals. Give one count for each step.`,
+      );
+    if (min >= max) faults.push('The track’s minimum must lie below its maximum.');
+    if (start < min || start > max)
+      faults.push(`The start, ${start}, must lie between the limits, ${min} and ${max}.`);
+    if (this.isLogarithmic && min <= 0) faults.push('A track that multiplies needs a minimum above 0.');
+    if (this.isLogarithmic && steps.some((step) => step <= 1))
+      faults.push('Steps that multiply must be factors above 1.');
+    return faults;
   }
 
-  get progress(): number {
-    return this.values.length / this.length;
-  }
-}
-
-/** An up-down track. docs/experiments.md states the rules. */
-export class StaircaseTrack extends Track {
-  private current: number;
-  /** Right answers in a row count up from 0, and wrong ones down. */
-  private streak = 0;
-  private lastMove: 'harder' | 'easier' | undefined;
-  private pushes = 0;
-  private readonly reversalsWanted: number;
-
-  constructor(private readonly rules: StaircaseRules) {
-    super();
-    this.current = rules.start;
-    this.reversalsWanted = rules.reversals.reduce((total, count) => total + count);
+  warnings(): string[] {
+    return [...this.largeStepWarnings(), ...this.unusedRuleWarnings()];
   }
 
-  get value(): number {
-    return this.current;
+  makeTrack(): Track {
+    return new StaircaseTrack(this.rules);
   }
 
-  get progress(): number {
-    return this.reversals.length / this.reversalsWanted;
+  practiceValue(): number {
+    return this.rules.start;
   }
 
-  /** The mean and SD of the last stage's reversals, once the track has finished. */
-  get estimate(): { threshold: number; sd: number | null } | null {
-    if (this.progress < 1) return null;
-    const values = this.lastStageReversals;
+  estimate(tracks: Track[]): Estimate {
+    const estimates = tracks.flatMap((track) => track.estimate ?? []);
+    const thresholds = estimates.map(({ threshold }) => threshold);
+    const variances = estimates.flatMap(({ sd }) => (sd === null ? [] : sd ** 2));
+    const thresholdSd = sampleSd(thresholds);
     return {
-      threshold: roundOffFloatError(this.rules.stepType === 'add' ? mean(values) : geometricMean(values)),
-      sd: sampleSd(values),
+      threshold: meanOnScale(thresholds, this.rules),
+      sd: estimates.length === 1 ? estimates[0].sd : thresholdSd,
+      reversalSd: variances.length > 0 ? Math.sqrt(mean(variances)) : null,
+      thresholdSd,
+      reason: null,
     };
   }
 
-  override get doubts(): string[] {
-    const { min, max, maxReversalSd, reversals } = this.rules;
-    const values = this.lastStageReversals;
-    const doubts: string[] = [];
-    for (const limit of [max, min]) {
-      const count = values.filter((value) => value === limit).length;
-      if (count === 0) continue;
-      const which = `${count} of the ${values.length} reversals${reversals.length > 1 ? ' in the last stage' : ''}`;
-      doubts.push(
-        `${which} ${count === 1 ? 'lies' : 'lie'} on the limit of ${limit}, so the true threshold may be beyond it.`,
-      );
-    }
-    const sd = this.estimate?.sd ?? 0;
-    if (maxReversalSd !== null && sd > maxReversalSd) {
-      doubts.push(
-        `The reversals spread with an SD of ${formatNumber(sd, 2)}, more than the limit of ${maxReversalSd}.`,
-      );
-    }
-    return doubts;
+  private largeStepWarnings(): string[] {
+    const { steps, min, max, start } = this.rules;
+    const weight = Math.max(1, easierStepWeight(this.rules));
+    const step = this.isLogarithmic ? Math.max(...steps) ** weight : Math.max(...steps) * weight;
+    const shareOfRange = this.isLogarithmic ? Math.log(step) / Math.log(max / min) : step / (max - min);
+    if (shareOfRange <= 0.5) return [];
+    const problem = `spans most of the range from ${min} to ${max}, so the track will keep meeting its limits.`;
+    if (!this.isLogarithmic)
+      return [`One step of ${formatNumber(step, 3)} ${problem} Use smaller steps, or wider limits.`];
+    return [
+      `One step, a factor of ${formatNumber(step, 3)}, ${problem} A factor acts on the value itself (${start}), ` +
+        'not on its difference from the reference. Use steps that add, or smaller factors.',
+    ];
   }
 
-  override record(value: number | null, correct: boolean): void {
-    super.record(value, correct);
-    const { targetProportion, down, up, maxTrials } = this.rules;
-    this.streak = correct ? Math.max(0, this.streak) + 1 : Math.min(0, this.streak) - 1;
-    if (targetProportion !== null || this.streak === down || this.streak === -up)
-      this.move(correct ? 'harder' : 'easier');
-    if (this.open && this.values.length >= maxTrials)
-      this.abortReason = `The track had not ended after ${maxTrials} trials.`;
-  }
-
-  private get lastStageReversals(): number[] {
-    const earlier = this.reversalsWanted - this.rules.reversals[this.rules.reversals.length - 1];
-    return this.reversals.slice(earlier).map((at) => Number(this.values[at]));
-  }
-
-  private move(move: 'harder' | 'easier'): void {
-    const { rules } = this;
-    this.streak = 0;
-    if (this.lastMove && move !== this.lastMove) this.reversals.push(this.values.length - 1);
-    this.lastMove = move;
-    if (this.progress >= 1) return;
-    let counted = 0;
-    const step =
-      rules.steps[rules.reversals.findIndex((count) => this.reversals.length < (counted += count))];
-    const p = rules.targetProportion;
-    const weight = move === 'easier' && p !== null ? p / (1 - p) : 1;
-    const signed = (move === 'harder') === (rules.harder === 'higher') ? weight : -weight;
-    const wanted = roundOffFloatError(
-      rules.stepType === 'add' ? this.current + signed * step : this.current * step ** signed,
-    );
-    const next = Math.min(rules.max, Math.max(rules.min, Math.abs(wanted) < 1e-12 ? 0 : wanted));
-    this.pushes = next === this.current ? this.pushes + 1 : 0;
-    this.current = next;
-    if (this.pushes >= rules.maxPushes) {
-      this.abortReason = `The track kept pushing at its ${signed > 0 ? 'upper' : 'lower'} limit of ${next}.`;
-    }
+  private unusedRuleWarnings(): string[] {
+    const { down, up, targetProportion } = this.rules;
+    const defaults = staircaseSchema.parse({ ...this.rules, down: undefined, up: undefined });
+    const hasOwnRule = up !== defaults.up || (down !== defaults.down && down !== 1);
+    if (targetProportion === null || !hasOwnRule) return [];
+    return [`A weighted track moves after every answer, so ${down}-down ${up}-up has no effect.`];
   }
 }

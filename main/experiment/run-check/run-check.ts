@@ -1,18 +1,18 @@
 import type { RunCheckReport } from '../../../shared/api/results';
-import type { Experiment } from '../../../shared/model/experiment';
+import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
+import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, partOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { earPaths, soundsDiffer, type Presentation } from '../../calibration/presentation';
 import { CheckedSound, requireRigUsable } from '../../calibration/safety';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { hasFreshNoise, type RenderContext } from '../trial-sound';
+import { hasFreshNoise, type RenderContext } from '../render-context';
+import { runTypeOf } from '../run-types';
+import type { RunType, TrialCase } from '../run-types/run-type';
 import { requireLikelyTokensSafe } from './likely-levels';
-import { expectedTrials, ruleFaults } from './rules';
-import { ruleWarnings } from './setting-checks';
-import { trialCases, type TrialCase } from './trial-cases';
 
 const MOST_PROBLEMS = 12;
 const MOST_WARNINGS = 12;
@@ -22,38 +22,50 @@ export interface RunCheckOptions extends Work {
   resuming?: boolean;
 }
 
+function generalFaults(experiment: Experiment, { stimuli }: RenderContext, runType: RunType): string[] {
+  const knownNames = new Set(stimuli.map(({ name }) => name));
+  const unknownNames = [...stimulusNamesOf(experiment)].filter((name) => !knownNames.has(name));
+  const faults = unknownNames.map((name) => `There is no stimulus called "${name}". Choose another.`);
+  if (runType.expectedTrials > LIMITS.trialsPerRun)
+    faults.push(`The run is past the limit of ${LIMITS.trialsPerRun} trials.`);
+  return faults;
+}
+
 /** Collects what the check before a run finds. */
 class RunCheck {
   private readonly report: RunCheckReport;
   private readonly warnings = new Set<string>();
   private readonly rig: Rig | null;
+  private readonly runType: RunType;
   /** The first sound of the condition that is being tried, until another value has sounded different. */
   private unchanged: { condition: string; sound: Presentation | null } | undefined;
 
   constructor(
     private readonly renderContext: RenderContext,
-    private readonly experiment: Experiment,
+    experiment: Experiment,
     private readonly options: RunCheckOptions,
   ) {
     this.rig = isCalibrated(renderContext.rig) ? renderContext.rig : null;
+    this.runType = runTypeOf(experiment);
+    const faults = [...generalFaults(experiment, renderContext, this.runType), ...this.runType.faults()];
     this.report = {
-      problems: ruleFaults(experiment, renderContext.stimuli).map((message) => ({ message })),
+      problems: faults.map((message) => ({ message })),
       warnings: [],
       checked: 0,
       loudestDbSpl: null,
       quietest: null,
-      trials: expectedTrials(experiment),
+      trials: this.runType.expectedTrials,
       durationS: 0,
     };
   }
 
   async run(): Promise<RunCheckReport> {
-    const { renderContext, experiment, report, options } = this;
+    const { renderContext, runType, report, options } = this;
     await this.attempt('', () => requireRigUsable(this.rig, renderContext.sampleRateHz, 'listening'));
     if (report.problems.length > 0) return report;
-    if (experiment.procedure !== 'playlist') this.warn(ruleWarnings(experiment));
+    this.warn(runType.warnings());
 
-    const cases = trialCases(renderContext, experiment);
+    const cases = runType.casesToCheck(renderContext);
     const checkpoint = makeCheckpoint(options);
     for (const [index, trial] of cases.entries()) {
       if (report.problems.length >= MOST_PROBLEMS) break;

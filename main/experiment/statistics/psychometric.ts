@@ -1,5 +1,5 @@
 import type { PsychometricFit } from '../../../shared/api/results';
-import { bisect } from './statistics';
+import { bisect } from '../../../shared/util/bisect';
 
 export interface Tally {
   value: number;

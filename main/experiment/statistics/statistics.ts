@@ -1,4 +1,5 @@
 import erfc from '@stdlib/math-base-special-erfc';
+import { bisect } from '../../../shared/util/bisect';
 import { cached } from '../../../shared/util/lazy';
 
 const Z_95 = 1.959964;
@@ -23,16 +24,6 @@ export function wilsonInterval(correct: number, trials: number): { low: number; 
   const centre = (correct + z2 / 2) / (trials + z2);
   const half = (Z_95 / (trials + z2)) * Math.sqrt((correct * (trials - correct)) / trials + z2 / 4);
   return { low: Math.max(0, centre - half), high: Math.min(1, centre + half) };
-}
-
-/** The point in low..high where `isAbove` turns true. */
-export function bisect(low: number, high: number, isAbove: (x: number) => boolean, steps = 30): number {
-  for (let i = 0; i < steps; i++) {
-    const middle = (low + high) / 2;
-    if (isAbove(middle)) high = middle;
-    else low = middle;
-  }
-  return (low + high) / 2;
 }
 
 /** An unbiased observer picks the largest of m draws: P = ∫ φ(x − d′) Φ(x)^(m−1) dx (Green and Swets 1966). */

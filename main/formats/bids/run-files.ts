@@ -1,5 +1,6 @@
 import Papa from 'papaparse';
 import type { RunSummary } from '../../../shared/api/results';
+import { PROCEDURES } from '../../../shared/model/experiment';
 import type { Run } from '../../../shared/model/run';
 import { columnsOf, TRIAL_COLUMNS, trialRows, type Cell, type Row } from '../result-tables';
 import { toCsv } from '../tables/csv-out';
@@ -13,9 +14,9 @@ export function tsvCell(text: string): string {
   return toCsv([[plainCell(text)]], '\t').slice(0, -1);
 }
 
-/** A playlist's trials have onsets, which makes them events. */
+/** Returns the end of a run's file names. BIDS calls trials that have onsets events. */
 export function suffixOf(summary: RunSummary): 'events' | 'beh' {
-  return summary.procedure === 'playlist' ? 'events' : 'beh';
+  return PROCEDURES[summary.procedure].hasOnsets ? 'events' : 'beh';
 }
 
 function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Record<string, unknown> {

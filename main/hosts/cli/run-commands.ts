@@ -1,22 +1,16 @@
 import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { Experiment } from '../../../shared/model/experiment';
 import { isCalibrated } from '../../../shared/model/rig';
-import { isScored, runIdSchema, trialsOf, type Trial } from '../../../shared/model/run';
+import { isPractice, isScored, runIdSchema, trialsOf, type Trial } from '../../../shared/model/run';
 import { SESSION_EXTENSION } from '../../../shared/model/session';
 import { nameSchema } from '../../../shared/model/stimulus';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { Player } from '../../audio/player';
 import { summarise } from '../../experiment/results';
-import { wrongAnswer } from '../../experiment/simulated-listener';
-import {
-  csvOf,
-  exportRuns,
-  readRun,
-  readRuns,
-  verifyRun,
-  type StoredRun,
-} from '../../services/results/stored-runs';
+import { scriptedListener, type Answerer } from '../../experiment/simulated-listener';
+import { csvOf, exportRuns } from '../../services/results/export-results';
+import { verifyRun } from '../../services/results/rebuild-trials';
+import { readRun, readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { Runner, type RunEnvironment } from '../../services/run/runner';
 import { installPaths } from '../install-paths';
 import { cardOption, loadRig, loadSession, numberIn, findByName } from './inputs';
@@ -46,23 +40,20 @@ interface ResultsOptions {
   verify?: boolean;
 }
 
-/** The first digit answers trial `firstIndex`. A trial that is repeated after an underflow uses no digit up. */
-function scripted(text: string, experiment: Experiment, firstIndex: number): RunEnvironment['answerer'] {
+function scripted(text: string, firstIndex: number): Answerer {
   const digits = text.replace(/[\s,]/g, '');
   if (/[^01]/.test(digits))
     throw new Refusal('--answers takes 1 for a right answer and 0 for a wrong one, and nothing else.');
-  return (plan) => {
-    const digit = digits[plan.index - firstIndex];
-    if (digit === undefined || experiment.procedure === 'playlist') return null;
-    return digit === '1' ? plan.target : wrongAnswer(plan, experiment.intervals);
-  };
+  return scriptedListener(
+    [...digits].map((digit) => digit === '1'),
+    firstIndex,
+  );
 }
 
 function asJson({ run, summary }: StoredRun): object {
   const shown = (trial: Trial): object =>
     trial.type === 'trial' ? trial : { value: null, correct: null, ...trial };
   const trials = trialsOf(run);
-  const isPractice = (trial: Trial): boolean => trial.type === 'trial' && trial.practice;
   return {
     ...summary,
     seed: run.header.seed,
@@ -106,8 +97,7 @@ async function openRun(path: string, options: RunOptions, player: Player): Promi
       throw new Refusal('That is a real run, and takes no made-up answers. Resume it in the window.');
     if (answers === undefined && !run.header.listener)
       throw new Refusal('That run has no simulated listener. Give --answers.');
-    const answerer =
-      answers === undefined ? undefined : scripted(answers, run.header.experiment, summary.trialCount);
+    const answerer = answers === undefined ? undefined : scripted(answers, summary.trialCount);
     return Runner.resume(resume, { ...environment, answerer });
   }
   const participant = nameSchema.safeParse(options.participant).data;
@@ -118,7 +108,7 @@ async function openRun(path: string, options: RunOptions, player: Player): Promi
     throw new Refusal('Playing a run needs a calibrated rig. Give one with --rig, or add --silent.');
   const listener =
     answers === undefined ? { midpoint: options.midpoint ?? null, spread: options.spread ?? null } : null;
-  const answerer = answers === undefined ? undefined : scripted(answers, experiment, 0);
+  const answerer = answers === undefined ? undefined : scripted(answers, 0);
   return Runner.begin(
     { design, experiment, participant, simulated: true, silent, listener, seed: options.seed },
     { ...environment, answerer },

@@ -3,8 +3,8 @@ import type { Rig } from '../../../shared/model/rig';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal, type Problem } from '../../../shared/util/refusal';
 import { taperChoices } from '../../analysis/taper-choices';
+import type { RenderContext } from '../../experiment/render-context';
 import { checkRun } from '../../experiment/run-check/run-check';
-import type { RenderContext } from '../../experiment/trial-sound';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { preview, checkLevel } from './previews';
 

@@ -2,27 +2,30 @@ import type { Run } from '../../../shared/model/run';
 import { toEpochMs } from '../../audio/monotonic-clock';
 import type { OnProgress, Outcome } from '../../audio/playback';
 import type { CheckedSound } from '../../calibration/safety';
-import type { TrialPlan } from '../../experiment/trial-sequence';
-import type { RenderContext } from '../../experiment/trial-sound';
+import type { RenderContext } from '../../experiment/render-context';
+import type { Answerer } from '../../experiment/simulated-listener';
 import type { RunControl } from './run-control';
 
 export const MOST_UNDERFLOWS_IN_A_ROW = 5;
 export const KEEPS_DROPPING = `The sound card dropped samples ${MOST_UNDERFLOWS_IN_A_ROW} times in a row. Close other programs, and check the card.`;
 
-/** What a procedure works with, from a start or a resume until it ends or is left. */
+/** Where a run's sounds go. */
+export interface RunOutput {
+  play(sound: CheckedSound, onProgress: OnProgress): Promise<Outcome>;
+  stop(): void;
+  /** Returns the longest time from PortAudio's callback to the card's output. */
+  queuedMs(): number;
+}
+
+/** What a run's loop works with, from a start or a resume until the run ends or is suspended. */
 export interface RunContext {
   run: Run;
   renderContext: RenderContext;
   control: RunControl;
-  /** Answers in place of a person. Null means that the answers have run out. */
-  answerer: ((plan: TrialPlan) => number | null) | null;
+  /** Null if a person answers. */
+  answerer: Answerer | null;
   /** Null where the run neither plays nor waits. */
-  output: {
-    play(sound: CheckedSound, onProgress: OnProgress): Promise<Outcome>;
-    stop(): void;
-    /** The longest time from PortAudio's callback to the card's output. */
-    queuedMs(): number;
-  } | null;
+  output: RunOutput | null;
 }
 
 export interface Ending {

@@ -1,7 +1,7 @@
 import type { RunHeader } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { earPaths } from '../../calibration/presentation';
-import { stimuliUsed } from '../../experiment/trial-sound';
+import { stimuliUsed } from '../../experiment/condition-stimuli';
 import type { SessionFolder } from '../../storage/session-folder';
 import { Synthesizer } from '../../synthesis/synthesizer';
 

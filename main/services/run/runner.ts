@@ -1,7 +1,7 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun } from '../../../shared/api/results';
 import { presetFormat, type SampleFormat } from '../../../shared/model/card-info';
-import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
+import { isPlaylist, stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import { isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
 import type { Run, RunHeader } from '../../../shared/model/run';
@@ -11,20 +11,23 @@ import type { Work } from '../../../shared/util/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
 import { rigDifferences } from '../../calibration/rig-differences';
+import { stimuliUsed } from '../../experiment/condition-stimuli';
+import type { RenderContext } from '../../experiment/render-context';
 import { replayRun, summarise, trackResults } from '../../experiment/results';
 import { checkRun, type RunCheckOptions } from '../../experiment/run-check/run-check';
-import { simulatedAnswer } from '../../experiment/simulated-listener';
+import { simulatedListener, type Answerer } from '../../experiment/simulated-listener';
 import type { TrialSequence } from '../../experiment/trial-sequence';
-import { stimuliUsed, type RenderContext } from '../../experiment/trial-sound';
 import { Journal } from '../../storage/journal';
 import type { SessionFolder } from '../../storage/session-folder';
 import { APP_VERSION } from '../version';
 import { withCardWarnings } from './card-warnings';
 import { PlaylistLoop } from './playlist-loop';
-import { now, type RunContext } from './run-context';
+import { now, type Ending, type RunContext, type RunOutput } from './run-context';
 import { RunControl } from './run-control';
 import { prepareRunFiles } from './run-files';
-import { runTrials } from './trial-loop';
+import { TrialLoop } from './trial-loop';
+
+const ABORTED_BY_EXPERIMENTER: Ending = { status: 'aborted', reason: 'The experimenter aborted the run.' };
 
 export interface RunSetup extends Pick<RunHeader, 'participant' | 'simulated' | 'silent' | 'listener'> {
   design: Design;
@@ -40,7 +43,7 @@ export interface RunEnvironment {
   player: Player;
   attended: boolean;
   /** Scripted answers, in place of a person or the simulated listener. */
-  answerer?: RunContext['answerer'];
+  answerer?: Answerer;
   onChange?(runner: Runner): void;
 }
 
@@ -83,7 +86,7 @@ export class Runner {
   readonly control: RunControl;
   /** What the check before the run has warned of. */
   warnings: string[] = [];
-  private readonly state: TrialSequence | null;
+  private readonly sequence: TrialSequence | null;
   private readonly renderContext: RenderContext;
   private levelDbFs: LiveRun['levelDbFs'] = { left: null, right: null };
 
@@ -93,7 +96,7 @@ export class Runner {
     rig: Rig | null,
   ) {
     const { header } = journal.run;
-    this.state = replayRun(journal.run);
+    this.sequence = replayRun(journal.run);
     this.renderContext = {
       sampleRateHz: header.sampleRateHz,
       stimuli: header.stimuli,
@@ -180,33 +183,24 @@ export class Runner {
 
   get live(): LiveRun {
     const { view, message } = this.control;
-    const tracks = trackResults(this.state, this.state?.latestBlock);
+    const tracks = trackResults(this.sequence, this.sequence?.latestBlock);
     return {
       id: this.run.header.id,
       phase: view.phase,
       message,
       levelDbFs: this.levelDbFs,
-      progress: this.state?.progress ?? view.progress,
-      summary: summarise(this.run, this.state),
+      progress: this.sequence?.progress ?? view.progress,
+      summary: summarise(this.run, this.sequence),
       tracks,
     };
   }
 
   /** Resolves when the run has ended or been left. */
   async perform(): Promise<void> {
-    const { control, state, journal } = this;
-    const { experiment } = journal.run.header;
+    const { control, sequence, journal } = this;
     try {
-      const context = this.context();
-      const reached =
-        experiment.procedure === 'playlist'
-          ? await new PlaylistLoop(context, experiment).run()
-          : state && (await runTrials(context, state));
-      const ending =
-        reached ??
-        (control.aborted
-          ? { status: 'aborted' as const, reason: 'The experimenter aborted the run.' }
-          : null);
+      const reached = await this.runLoop();
+      const ending = reached ?? (control.aborted ? ABORTED_BY_EXPERIMENTER : null);
       if (ending) await control.store([{ type: 'end', at: now(), ...ending }]);
       control.command('leave', control.message);
     } catch (error) {
@@ -215,18 +209,21 @@ export class Runner {
       throw error;
     } finally {
       await journal.close();
-      control.show({ phase: 'over', progress: state?.listenerProgress ?? control.view.progress });
+      control.show({ phase: 'over', progress: sequence?.listenerProgress ?? control.view.progress });
     }
+  }
+
+  private async runLoop(): Promise<Ending | null> {
+    const { experiment } = this.run.header;
+    if (isPlaylist(experiment)) return new PlaylistLoop(this.context(), experiment).run();
+    return this.sequence && new TrialLoop(this.context(), this.sequence).run();
   }
 
   private context(): RunContext {
     const { run, renderContext, control, environment } = this;
-    const { experiment, listener, silent } = run.header;
-    const simulated: RunContext['answerer'] =
-      listener &&
-      ((plan) => (experiment.procedure === 'playlist' ? null : simulatedAnswer(experiment, listener, plan)));
-    const answerer = environment.answerer ?? simulated;
-    const output: RunContext['output'] = {
+    const { listener, silent } = run.header;
+    const answerer = environment.answerer ?? (listener && simulatedListener(listener));
+    const output: RunOutput = {
       play: (sound, onProgress) => {
         this.levelDbFs = byEar((ear) =>
           sound.levels[ear].loudestDbFs > -Infinity ? sound.levels[ear].loudestDbFs : null,

@@ -6,8 +6,8 @@ import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { CheckedSound } from '../../calibration/safety';
 import { DiskRefusal } from '../../disk/disk';
-import type { BreakKind, TrialSequence, TrialPlan } from '../../experiment/trial-sequence';
-import { trialSound, type TrialSound } from '../../experiment/trial-sound';
+import type { TrialSound } from '../../experiment/tasks/task';
+import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trial-sequence';
 import {
   awaitListener,
   isoTimeOf,
@@ -16,8 +16,24 @@ import {
   now,
   type Ending,
   type RunContext,
+  type RunOutput,
 } from './run-context';
 import { sampleHash } from './sample-hash';
+
+/** A text that the listener reads, and dismisses, before the next trial. */
+interface Prompt {
+  phase: 'ready' | 'break';
+  text: string;
+}
+
+interface PreparedTrial {
+  sound: TrialSound;
+  /** Null if the run has no rig to check against and plays nothing. */
+  checkedSound: CheckedSound | null;
+  hash: string;
+}
+
+type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'>;
 
 const FEEDBACK_MS = 400;
 const BREAK_TEXTS: Record<BreakKind, string> = {
@@ -25,114 +41,152 @@ const BREAK_TEXTS: Record<BreakKind, string> = {
   block: 'That block is done. Rest as long as you like.',
   rest: 'Time for a break. Rest as long as you like.',
 };
-
-type Gate = [phase: 'ready' | 'break', text: string];
-const AFTER_PAUSE: Gate = ['ready', 'Go on when you are ready.'];
-
-type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'>;
-
-async function clear({ renderContext, output }: RunContext, sound: TrialSound): Promise<CheckedSound | null> {
-  if (renderContext.rig) return CheckedSound.check(sound, { rig: renderContext.rig, purpose: 'listening' });
-  // A rehearsal with no rig only takes the time, on the silent output.
-  return output && CheckedSound.check(sound, { rig: null, purpose: 'listening', mayAttenuate: true });
-}
-
+const AFTER_PAUSE: Prompt = { phase: 'ready', text: 'Go on when you are ready.' };
 const UNANSWERED: Reply = { answer: null, responseMs: null, underflow: false };
 
-/** Plays a trial and takes its answer. Null where it was interrupted before any of it sounded. */
-async function present(
-  context: RunContext,
-  plan: TrialPlan,
-  sound: TrialSound,
-  checkedSound: CheckedSound | null,
-): Promise<Reply | null> {
-  const { control, output, answerer } = context;
-  const scripted = answerer?.(plan);
-  if (scripted === null) control.command('leave');
-  if (!control.running) return null;
-  let endMs = monotonicMs();
-  let unanswered = UNANSWERED;
-  if (output && checkedSound) {
-    let began = false;
-    const onProgress = ({ startMs }: Progress): void => {
-      if (began || startMs === null) return;
-      began = true;
-      const waitMs = startMs - monotonicMs();
-      const lights = sound.lights.map((light) => ({ ...light, onsetMs: light.onsetMs + waitMs }));
-      control.show({ phase: 'playing', lights });
+/** Presents trials, takes the answers and stores them, for any task and any procedure. */
+export class TrialLoop {
+  private prompt: Prompt | null;
+  private underflowsInARow = 0;
+
+  constructor(
+    private readonly context: RunContext,
+    private readonly sequence: TrialSequence,
+  ) {
+    this.prompt = {
+      phase: 'ready',
+      text: sequence.experiment.instructions || sequence.task.defaultInstructions,
     };
-    const outcome = await output
-      .play(checkedSound, onProgress)
-      .catch((error: unknown) => control.reportFault(error));
-    if (!outcome || outcome.startMs === null) return began ? UNANSWERED : null;
-    if (outcome.stopped) return UNANSWERED;
-    if (outcome.underflowFrames.length > 0) return { ...UNANSWERED, underflow: true };
-    endMs = outcome.startMs + framesToMs(sound.frames, sound.sampleRateHz);
-    unanswered = { ...UNANSWERED, onsetAt: isoTimeOf(outcome.startMs), endAt: isoTimeOf(endMs) };
   }
-  if (answerer) return { ...unanswered, answer: scripted ?? null };
-  const press = await control.ask({ phase: 'answer' });
-  if (!press) return unanswered;
-  return { ...unanswered, answer: press.interval, responseMs: Math.round((press.atMs - endMs) * 10) / 10 };
-}
 
-/** Runs trials until the experiment ends, and gives how; null where it was left or aborted. */
-export async function runTrials(context: RunContext, state: TrialSequence): Promise<Ending | null> {
-  const { control, renderContext, output } = context;
-  const { experiment } = state;
-  const store = async (record: RunRecord): Promise<void> => {
-    await control.store([record]);
-    state.apply(record);
-  };
-  const instructions =
-    experiment.instructions ||
-    `You will hear ${experiment.intervals} sounds. Choose the one that holds the target.`;
-  let gate: Gate | null = ['ready', instructions];
-  let underflowsInARow = 0;
-  const checkpoint = makeCheckpoint();
-  control.show({ phase: 'waiting', intervals: experiment.intervals, progress: state.listenerProgress });
-
-  for (let plan = state.next(); plan; plan = state.next()) {
-    await checkpoint(0);
-    if (!control.running) gate ??= AFTER_PAUSE;
-    if (!(await control.waitWhilePaused())) return null;
-    if (gate && !(await awaitListener(context, ...gate))) continue;
-    gate = null;
-    control.show({ phase: 'waiting', progress: state.listenerProgress });
-    const paused = output && control.wait(experiment.pauseMs);
-
-    let sound: TrialSound, checkedSound: CheckedSound | null, hash: string;
-    try {
-      sound = trialSound(renderContext, experiment, state.conditionOf(plan.track), plan);
-      [checkedSound, hash] = [await clear(context, sound), await sampleHash(sound)];
-    } catch (error) {
-      if (!(error instanceof Refusal) || error instanceof DiskRefusal) {
-        control.reportFault(error);
-        continue;
-      }
-      const reason = `The trial${plan.value === null ? '' : ` at ${plan.value}`} was refused. ${describeProblem(error.problem)}`;
-      await store({ type: 'track-aborted', at: now(), track: plan.track, reason });
-      continue;
+  /** Returns how the experiment ended, or null if the run was suspended or aborted first. */
+  async run(): Promise<Ending | null> {
+    const { context, sequence } = this;
+    const { control } = context;
+    const checkpoint = makeCheckpoint();
+    control.show({
+      phase: 'waiting',
+      intervals: sequence.task.answerCount,
+      progress: sequence.listenerProgress,
+    });
+    for (let plan = sequence.next(); plan; plan = sequence.next()) {
+      await checkpoint(0);
+      if (!control.running) this.prompt ??= AFTER_PAUSE;
+      const goesOn = await control.waitWhilePaused();
+      if (!goesOn) return null;
+      const isReady = !this.prompt || (await awaitListener(context, this.prompt.phase, this.prompt.text));
+      if (!isReady) continue;
+      this.prompt = null;
+      await this.runTrial(plan);
     }
-    await paused;
-    const reply = await present(context, plan, sound, checkedSound);
-    if (!reply) continue;
+    const allAborted = sequence.tracks.every((track) => track.abortReason !== null);
+    if (allAborted) return { status: 'aborted', reason: sequence.tracks[0].abortReason };
+    return { status: 'finished', reason: null };
+  }
 
-    const correct = reply.answer === null ? null : reply.answer === plan.target;
-    await store({ type: 'trial', at: now(), ...plan, ...reply, correct, hash });
-    underflowsInARow = reply.underflow ? underflowsInARow + 1 : 0;
-    if (underflowsInARow > 0 && underflowsInARow % MOST_UNDERFLOWS_IN_A_ROW === 0)
-      control.reportFault(new Refusal(KEEPS_DROPPING));
+  private async runTrial(plan: TrialPlan): Promise<void> {
+    const { control, output } = this.context;
+    const { experiment, task } = this.sequence;
+    control.show({ phase: 'waiting', progress: this.sequence.listenerProgress });
+    // The sound is made during the pause, so that the pause has its set length.
+    const pause = output && control.wait(experiment.pauseMs);
+    const trial = await this.prepare(plan).catch((error: unknown) => this.handleUnpreparedTrial(plan, error));
+    if (!trial) return;
+    await pause;
+    const reply = await this.present(plan, trial);
+    if (!reply) return;
+
+    const correct = reply.answer === null ? null : task.isCorrect(plan, reply.answer);
+    await this.store({ type: 'trial', at: now(), ...plan, ...reply, correct, hash: trial.hash });
+    this.countUnderflows(reply);
     if (correct !== null && output && (experiment.feedback || plan.practice)) {
-      control.show({ phase: 'feedback', correct, progress: state.listenerProgress });
+      control.show({ phase: 'feedback', correct, progress: this.sequence.listenerProgress });
       await control.wait(FEEDBACK_MS);
     }
-    const due = state.breakDue();
-    if (due) gate = ['break', BREAK_TEXTS[due]];
-    else if (reply.answer === null && !reply.underflow) gate = AFTER_PAUSE;
+    const breakKind = this.sequence.breakDue();
+    if (breakKind) this.prompt = { phase: 'break', text: BREAK_TEXTS[breakKind] };
+    else if (reply.answer === null && !reply.underflow) this.prompt = AFTER_PAUSE;
   }
-  const allAborted = state.tracks.every((track) => track.abortReason !== null);
-  return allAborted
-    ? { status: 'aborted', reason: state.tracks[0].abortReason }
-    : { status: 'finished', reason: null };
+
+  private async prepare(plan: TrialPlan): Promise<PreparedTrial> {
+    const { renderContext, output } = this.context;
+    const { rig } = renderContext;
+    const sound = this.sequence.task.sound(renderContext, this.sequence.conditionOf(plan.track), plan);
+    // A rehearsal with no rig only takes the time, on the silent output, so its level does not matter.
+    const options = { rig, purpose: 'listening', mayAttenuate: rig === null } as const;
+    const checkedSound = rig || output ? await CheckedSound.check(sound, options) : null;
+    return { sound, checkedSound, hash: await sampleHash(sound) };
+  }
+
+  /** A refused trial would be refused again, so it ends its track. Any other failure may pass, and pauses the run. */
+  private async handleUnpreparedTrial(plan: TrialPlan, error: unknown): Promise<null> {
+    if (error instanceof Refusal && !(error instanceof DiskRefusal)) {
+      const atValue = plan.value === null ? '' : ` at ${plan.value}`;
+      const reason = `The trial${atValue} was refused. ${describeProblem(error.problem)}`;
+      await this.store({ type: 'track-aborted', at: now(), track: plan.track, reason });
+    } else {
+      this.context.control.reportFault(error);
+    }
+    return null;
+  }
+
+  /** Plays a trial and takes its answer. Returns null if it was interrupted before any of it sounded. */
+  private async present(plan: TrialPlan, { sound, checkedSound }: PreparedTrial): Promise<Reply | null> {
+    const { control, output, answerer } = this.context;
+    const automaticAnswer = answerer?.(plan, this.sequence);
+    if (automaticAnswer === null) control.command('leave');
+    if (!control.running) return null;
+
+    let endMs = monotonicMs();
+    let reply = UNANSWERED;
+    if (output && checkedSound) {
+      const playback = await this.play(output, checkedSound, sound.lights);
+      if (playback === 'not started') return null;
+      if (playback === 'interrupted') return UNANSWERED;
+      if (playback === 'dropout') return { ...UNANSWERED, underflow: true };
+      endMs = playback.startMs + framesToMs(sound.frames, sound.sampleRateHz);
+      reply = { ...UNANSWERED, onsetAt: isoTimeOf(playback.startMs), endAt: isoTimeOf(endMs) };
+    }
+    if (answerer) return { ...reply, answer: automaticAnswer ?? null };
+    const press = await control.ask({ phase: 'answer' });
+    if (!press) return reply;
+    const responseMs = Math.round((press.atMs - endMs) * 10) / 10;
+    return { ...reply, answer: press.interval, responseMs };
+  }
+
+  /** Plays a sound with its lights. Returns when it began, by `monotonicMs`, or why it was not heard whole. */
+  private async play(
+    output: RunOutput,
+    sound: CheckedSound,
+    lights: TrialSound['lights'],
+  ): Promise<{ startMs: number } | 'not started' | 'interrupted' | 'dropout'> {
+    const { control } = this.context;
+    let hasStarted = false;
+    const showLights = ({ startMs }: Progress): void => {
+      if (hasStarted || startMs === null) return;
+      hasStarted = true;
+      const waitMs = startMs - monotonicMs();
+      control.show({
+        phase: 'playing',
+        lights: lights.map((light) => ({ ...light, onsetMs: light.onsetMs + waitMs })),
+      });
+    };
+    const outcome = await output
+      .play(sound, showLights)
+      .catch((error: unknown) => control.reportFault(error));
+    if (!outcome || outcome.startMs === null) return hasStarted ? 'interrupted' : 'not started';
+    if (outcome.stopped) return 'interrupted';
+    return outcome.underflowFrames.length > 0 ? 'dropout' : { startMs: outcome.startMs };
+  }
+
+  private countUnderflows({ underflow }: Reply): void {
+    this.underflowsInARow = underflow ? this.underflowsInARow + 1 : 0;
+    if (underflow && this.underflowsInARow % MOST_UNDERFLOWS_IN_A_ROW === 0)
+      this.context.control.reportFault(new Refusal(KEEPS_DROPPING));
+  }
+
+  private async store(record: RunRecord): Promise<void> {
+    await this.context.control.store([record]);
+    this.sequence.apply(record);
+  }
 }

@@ -1,14 +1,22 @@
-<script lang="ts">
-  import type { Playlist } from '../../shared/model/experiment';
-  import RemoveButton from '../controls/RemoveButton.svelte';
-  import SelectField from '../controls/SelectField.svelte';
-  import { plainChoices } from '../format';
-  import { editor } from '../state/editor.svelte';
-  import { editing } from './editing.svelte';
-  import OrderFields from './OrderFields.svelte';
-  import Setting from './Setting.svelte';
+<script lang="ts" module>
+  import { PROCEDURES, type Playlist } from '../../../shared/model/experiment';
+  import type { Preset } from '../presets';
 
-  const { playlist }: { playlist: Playlist } = $props();
+  export const presets: Preset[] = [
+    { label: PROCEDURES.playlist.label, fields: ({ name }) => ({ stimuli: [name] }) },
+  ];
+</script>
+
+<script lang="ts">
+  import RemoveButton from '../../controls/RemoveButton.svelte';
+  import SelectField from '../../controls/SelectField.svelte';
+  import { plainChoices } from '../../format';
+  import { editor } from '../../state/editor.svelte';
+  import { editing } from '../editing.svelte';
+  import OrderFields from '../OrderFields.svelte';
+  import Setting from '../Setting.svelte';
+
+  const { experiment: playlist }: { experiment: Playlist } = $props();
   const MOST_SHOWN = 200;
   const all = $derived(editor.session.stimuli.map(({ name }) => name));
   const list = $derived(playlist.stimuli);

@@ -1,21 +1,23 @@
+<!-- The fields that all experiments with answers share. A procedure puts its own inside. -->
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { TrialExperiment } from '../../shared/model/experiment';
-  import { unitOf } from '../../shared/model/fields';
   import SelectField from '../controls/SelectField.svelte';
   import { fieldChoices, plainChoices } from '../format';
   import { editor } from '../state/editor.svelte';
   import Conditions from './Conditions.svelte';
   import { editing, numericFields, stimulusCalled } from './editing.svelte';
-  import NumberList from './NumberList.svelte';
   import OrderFields from './OrderFields.svelte';
   import Setting from './Setting.svelte';
-  import StaircaseFields from './StaircaseFields.svelte';
 
-  const { experiment }: { experiment: TrialExperiment } = $props();
+  const {
+    experiment,
+    mayVaryNothing = false,
+    children,
+  }: { experiment: TrialExperiment; mayVaryNothing?: boolean; children: Snippet } = $props();
   const { vary } = $derived(experiment);
   const stimuli = $derived(plainChoices(editor.session.stimuli.map(({ name }) => name)));
   const varied = $derived(stimulusCalled(vary?.stimulus));
-  const unit = $derived((vary && unitOf(varied, vary.field)) || ' ');
 
   function setVaried(stimulus: string | null): void {
     const fields = numericFields(stimulusCalled(stimulus ?? undefined));
@@ -67,9 +69,7 @@
     <SelectField
       label="Stimulus"
       value={vary?.stimulus ?? null}
-      choices={experiment.procedure === 'constant'
-        ? [[null, 'Nothing, only the conditions'], ...stimuli]
-        : stimuli}
+      choices={mayVaryNothing ? [[null, 'Nothing, only the conditions'], ...stimuli] : stimuli}
       onvalue={setVaried}
     />
     {#if vary}
@@ -80,17 +80,7 @@
         onvalue={(field) => editing.set({ vary: { ...vary, field } })}
       />
     {/if}
-    {#if experiment.procedure === 'staircase'}
-      <StaircaseFields {experiment} {unit} />
-    {:else}
-      {#if vary}<NumberList
-          label="Values"
-          {unit}
-          value={experiment.values}
-          onvalue={(values) => editing.set({ values })}
-        />{/if}
-      <Setting field="trialsPerValue" label={vary ? 'Trials per value' : 'Trials per condition'} />
-    {/if}
+    {@render children()}
   </div>
 </div>
 <Conditions {experiment} />

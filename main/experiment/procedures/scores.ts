@@ -1,0 +1,28 @@
+import type { PsychometricFit } from '../../../shared/api/results';
+import { cached } from '../../../shared/util/lazy';
+import { fitPsychometric, type Tally } from '../statistics/psychometric';
+import type { Task } from '../tasks/task';
+import type { Procedure } from './procedure';
+import type { Track } from './track';
+
+/** The answers at one value, which is null if nothing is varied. */
+type Score = Omit<Tally, 'value'> & { value: number | null };
+
+/** Counts the trials and the right answers at each value, from the lowest value up. */
+export function scoresOf(tracks: Track[]): Score[] {
+  const byValue = new Map<number | null, Score>();
+  for (const track of tracks) {
+    for (const [i, value] of track.values.entries()) {
+      const score = cached(byValue, value, () => ({ value, trials: 0, correct: 0 }));
+      score.trials++;
+      if (track.correct[i]) score.correct++;
+    }
+  }
+  return [...byValue.values()].sort((a, b) => Number(a.value) - Number(b.value));
+}
+
+/** Fits a psychometric function to all the trials of these tracks. Returns null if none fits. */
+export function fitTracks(tracks: Track[], task: Task, procedure: Procedure): PsychometricFit | null {
+  const tallies = scoresOf(tracks).filter((score): score is Tally => score.value !== null);
+  return fitPsychometric(tallies, task.answerCount, procedure.isLogarithmic);
+}

@@ -1,0 +1,133 @@
+import type { StaircaseRules } from '../../../shared/model/experiment';
+import { formatNumber, roundOffFloatError } from '../../../shared/util/units';
+import { geometricMean, mean, sampleSd } from '../statistics/statistics';
+import { Track } from './track';
+
+type Move = 'harder' | 'easier';
+
+/** Steps that add can leave this much where they should reach 0. */
+const FLOAT_ERROR = 1e-12;
+
+/** Returns the number of reversals in all the stages together. */
+export function totalReversals({ reversals }: StaircaseRules): number {
+  return reversals.reduce((total, count) => total + count);
+}
+
+/** Returns how many times larger an easier step is than a harder one: 1 unless the track is weighted. */
+export function easierStepWeight({ targetProportion }: StaircaseRules): number {
+  return targetProportion === null ? 1 : targetProportion / (1 - targetProportion);
+}
+
+/** Returns the mean of values on the track's scale, which is the geometric mean if its steps multiply. */
+export function meanOnScale(values: number[], { stepType }: StaircaseRules): number {
+  return roundOffFloatError(stepType === 'add' ? mean(values) : geometricMean(values));
+}
+
+/** An up-down track. docs/experiments.md states the rules. */
+export class StaircaseTrack extends Track {
+  private current: number;
+  private rightInARow = 0;
+  private wrongInARow = 0;
+  private lastMove: Move | undefined;
+  /** How many moves in a row a limit has blocked. */
+  private blockedMoves = 0;
+  private readonly reversalsWanted: number;
+
+  constructor(private readonly rules: StaircaseRules) {
+    super();
+    this.current = rules.start;
+    this.reversalsWanted = totalReversals(rules);
+  }
+
+  get value(): number {
+    return this.current;
+  }
+
+  get progress(): number {
+    return this.reversals.length / this.reversalsWanted;
+  }
+
+  /** The mean and the SD of the last stage's reversals, once the track has finished. */
+  override get estimate(): { threshold: number; sd: number | null } | null {
+    if (this.progress < 1) return null;
+    const values = this.lastStageReversals;
+    return { threshold: meanOnScale(values, this.rules), sd: sampleSd(values) };
+  }
+
+  override get doubts(): string[] {
+    const { min, max, maxReversalSd, reversals } = this.rules;
+    const values = this.lastStageReversals;
+    const stage = reversals.length > 1 ? ' in the last stage' : '';
+    const doubts: string[] = [];
+    for (const limit of [max, min]) {
+      const count = values.filter((value) => value === limit).length;
+      if (count === 0) continue;
+      const verb = count === 1 ? 'lies' : 'lie';
+      doubts.push(
+        `${count} of the ${values.length} reversals${stage} ${verb} on the limit of ${limit}, so the true threshold may be beyond it.`,
+      );
+    }
+    const sd = this.estimate?.sd ?? 0;
+    if (maxReversalSd !== null && sd > maxReversalSd) {
+      doubts.push(
+        `The reversals spread with an SD of ${formatNumber(sd, 2)}, more than the limit of ${maxReversalSd}.`,
+      );
+    }
+    return doubts;
+  }
+
+  override record(value: number | null, correct: boolean): void {
+    super.record(value, correct);
+    const { targetProportion, down, up, maxTrials } = this.rules;
+    this.rightInARow = correct ? this.rightInARow + 1 : 0;
+    this.wrongInARow = correct ? 0 : this.wrongInARow + 1;
+    const isWeighted = targetProportion !== null;
+    if (isWeighted || this.rightInARow === down || this.wrongInARow === up)
+      this.move(correct ? 'harder' : 'easier');
+    if (this.open && this.values.length >= maxTrials)
+      this.abortReason = `The track had not ended after ${maxTrials} trials.`;
+  }
+
+  private get lastStageReversals(): number[] {
+    const { reversals } = this.rules;
+    const earlierCount = this.reversalsWanted - reversals[reversals.length - 1];
+    return this.reversals.slice(earlierCount).map((index) => Number(this.values[index]));
+  }
+
+  /** The step of the stage that the track has reached. */
+  private get step(): number {
+    let stage = 0;
+    let reversalsSoFar = this.rules.reversals[0];
+    while (this.reversals.length >= reversalsSoFar) {
+      stage++;
+      reversalsSoFar += this.rules.reversals[stage];
+    }
+    return this.rules.steps[stage];
+  }
+
+  private move(move: Move): void {
+    const { rules } = this;
+    this.rightInARow = 0;
+    this.wrongInARow = 0;
+    if (this.lastMove && move !== this.lastMove) this.reversals.push(this.values.length - 1);
+    this.lastMove = move;
+    if (this.progress >= 1) return;
+
+    const goesUp = (move === 'harder') === (rules.harder === 'higher');
+    const weight = move === 'easier' ? easierStepWeight(rules) : 1;
+    const next = this.valueAfter(goesUp ? weight : -weight);
+    this.blockedMoves = next === this.current ? this.blockedMoves + 1 : 0;
+    this.current = next;
+    if (this.blockedMoves >= rules.maxPushes)
+      this.abortReason = `The track kept pushing at its ${goesUp ? 'upper' : 'lower'} limit of ${next}.`;
+  }
+
+  /** Returns the value this many steps above the present one, held within the limits. */
+  private valueAfter(stepCount: number): number {
+    const { stepType, min, max } = this.rules;
+    const exact =
+      stepType === 'add' ? this.current + stepCount * this.step : this.current * this.step ** stepCount;
+    const rounded = Math.abs(exact) < FLOAT_ERROR ? 0 : roundOffFloatError(exact);
+    return Math.min(max, Math.max(min, rounded));
+  }
+}

@@ -1,0 +1,30 @@
+import type { Rig } from '../../shared/model/rig';
+import type { Design } from '../../shared/model/session';
+import type { Stimulus } from '../../shared/model/stimulus';
+import { Refusal } from '../../shared/util/refusal';
+import { msToFrames } from '../../shared/util/units';
+import { stored, type Signal } from '../dsp/signal';
+import type { OpenSoundFile } from '../synthesis/sound-file';
+
+/** What is needed to turn a run's trials into samples: its stimuli, its rig and its sound files. */
+export interface RenderContext extends Design {
+  rig: Rig | null;
+  openSoundFile: OpenSoundFile;
+}
+
+/** True if any of the stimuli is a noise that is drawn anew for each presentation. */
+export function hasFreshNoise(stimuli: readonly Stimulus[]): boolean {
+  return stimuli.some((stimulus) => stimulus.kind === 'noise' && stimulus.fresh);
+}
+
+/** Returns one pulse of height 1, at least one frame long. */
+export function triggerPulse(triggerMs: number, sampleRateHz: number): Signal {
+  const frames = Math.max(1, msToFrames(triggerMs, sampleRateHz));
+  return stored(new Float32Array(frames).fill(1));
+}
+
+/** Refuses a pulse that would still be on when the next begins, `periodFrames` later. */
+export function requireSeparatePulses(pulse: Signal | undefined, periodFrames: number): void {
+  if (pulse && pulse.frames >= periodFrames)
+    throw new Refusal('The trigger pulses would run together. Shorten them.');
+}

@@ -1,0 +1,54 @@
+import { trialsOf, type Run, type Trial } from '../../../shared/model/run';
+import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
+import { Refusal } from '../../../shared/util/refusal';
+import type { Presentation } from '../../calibration/presentation';
+import { CheckedSound } from '../../calibration/safety';
+import { writeAtomic } from '../../disk/disk';
+import { runTypeOf } from '../../experiment/run-types';
+import { encodeWav } from '../../formats/wav/wav-write';
+import type { SessionFolder } from '../../storage/session-folder';
+import { prepareRunFiles } from '../run/run-files';
+import { sampleHash } from '../run/sample-hash';
+
+/** Returns a function that makes a past trial's sound again, from the run's own copy of everything. */
+function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Presentation {
+  const { experiment, sampleRateHz, stimuli, rig, seed } = header;
+  const context = { sampleRateHz, stimuli, rig, openSoundFile: folder.runSoundFiles(header) };
+  return runTypeOf(experiment).rebuilder(context, seed);
+}
+
+/** Rebuilds every trial, and gives the numbers of those whose hash differs from the stored one. */
+export async function verifyRun(
+  folder: SessionFolder,
+  run: Run,
+  work: Work = {},
+): Promise<{ checked: number; differing: number[] }> {
+  await prepareRunFiles(folder, run.header, work);
+  const rebuild = rebuilder(folder, run);
+  const trials = trialsOf(run);
+  const differing: number[] = [];
+  const checkpoint = makeCheckpoint(work);
+  for (const [i, trial] of trials.entries()) {
+    await checkpoint(i / trials.length);
+    if ((await sampleHash(rebuild(trial))) !== trial.hash) differing.push(trial.index + 1);
+  }
+  return { checked: trials.length, differing };
+}
+
+export async function writeTrialWav(
+  folder: SessionFolder,
+  run: Run,
+  number: number,
+  path: string,
+): Promise<void> {
+  const trial = trialsOf(run).findLast(({ index }) => index === number - 1);
+  if (!trial) throw new Refusal(`The run has no trial ${number}.`);
+  await prepareRunFiles(folder, run.header, {});
+  const sound = rebuilder(folder, run)(trial);
+  if ((await sampleHash(sound)) !== trial.hash)
+    throw new Refusal(`Trial ${number} does not rebuild to its stored hash, so it was not written.`);
+  await writeAtomic(
+    path,
+    encodeWav(await CheckedSound.check(sound, { rig: run.header.rig, purpose: 'file' }), 'float32'),
+  );
+}

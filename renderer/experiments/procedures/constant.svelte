@@ -1,0 +1,27 @@
+<script lang="ts" module>
+  import { PROCEDURES, type ConstantStimuli } from '../../../shared/model/experiment';
+  import { intervalsFor, type Preset } from '../presets';
+
+  export const presets: Preset[] = [{ label: PROCEDURES.constant.label, fields: intervalsFor }];
+</script>
+
+<script lang="ts">
+  import { editing, unitOfVariable } from '../editing.svelte';
+  import NumberList from '../NumberList.svelte';
+  import Setting from '../Setting.svelte';
+  import TrialForm from '../TrialForm.svelte';
+
+  const { experiment }: { experiment: ConstantStimuli } = $props();
+</script>
+
+<TrialForm {experiment} mayVaryNothing>
+  {#if experiment.vary}
+    <NumberList
+      label="Values"
+      unit={unitOfVariable(experiment)}
+      value={experiment.values}
+      onvalue={(values) => editing.set({ values })}
+    />
+  {/if}
+  <Setting field="trialsPerValue" label={experiment.vary ? 'Trials per value' : 'Trials per condition'} />
+</TrialForm>
