@@ -31,6 +31,7 @@ it.each([
   ['24 bits in the top bytes', relaid((sample) => sample << 8)],
   ['a data size of 0', bytesOf('wav-size-zero')],
   ['a data size of 0xFFFFFFFF', withDataSize(0xffffffff)],
+  ['a data size of 0, and a chunk after the sound', withDataSize(0, Buffer.from('LIST\x08\0\0\0INFOzzzz'))],
   ['a long tag after the sound', withDataSize(4800, Buffer.from(`ID3${'x'.repeat(5000)}`))],
 ])('reads a whole sine from a file with %s', (_, bytes) => {
   const clip = decode(bytes);
@@ -40,7 +41,7 @@ it.each([
 
 it('refuses what the samples do not settle', () => {
   expect(() => decode(relaid((sample, index) => (sample << 8) | (index % 256)))).toThrow('24 bits in 32');
-  expect(() => decode(withDataSize(200))).toThrow('holds 200 bytes of sound, but 4600 more follow');
+  expect(() => decode(withDataSize(4000))).toThrow('holds 4000 bytes of sound, but 800 more follow');
 });
 
 it('still follows the header alone for the runs that did', () => {

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CurveOptions } from '../../../shared/api/curve-file';
 import type { Ear } from '../../../shared/model/stimulus';
+import { Refusal } from '../../../shared/util/refusal';
 import { radToDeg } from '../../../shared/util/units';
 import { nonEmptyCells, quote } from '../tables/table';
 import { areFrequencies, areRowNumbers, cellUnitIn, numbersIn, roughNumber } from './column-cells';
@@ -17,6 +18,8 @@ export interface CurveColumn {
   /** What a bare number is multiplied by to give Hz or degrees. */
   size: number;
   ear?: Ear;
+  /** Set for a level that is the same in every row. */
+  isConstant?: boolean;
 }
 /** The columns that make one curve. */
 export interface CurvePlan {
@@ -60,14 +63,36 @@ function isNoLevel(column: CurveColumn, columns: CurveColumn[], rows: Line[]): b
   return column.title !== '' && rows.length > 2 && areRowNumbers(numbersIn(rows, column.index));
 }
 
+/** Returns the levels' unit or weighting if a column of its own gives it, or an empty text. Refuses several. */
+function unitInOwnColumn(columns: CurveColumn[], rows: Line[]): string {
+  for (const { index, title } of columns) {
+    const cells = [...new Set(nonEmptyCells(rows.map((row) => row.cells[index] ?? null)).map(String))];
+    const isWeighting = /weight/i.test(title) && cells.every((cell) => /^[A-DZ]$/i.test(cell));
+    const units = isWeighting ? cells.map((cell) => `dB(${cell})`) : cells;
+    if (units.length === 0 || !units.every((unit) => /^(db.{0,12}|m?v|m?pa)$/i.test(unit))) continue;
+    if (units.length === 1) return units[0];
+    throw new Refusal(
+      `Column ${index + 1} gives several units for the levels: ${units.join(', ')}. Convert them to one.`,
+    );
+  }
+  return '';
+}
+
+/** True for a column with the same number in each of three rows or more, as a dial's setting has. */
+function isConstant({ index }: CurveColumn, rows: Line[]): boolean {
+  return rows.length > 2 && new Set(numbersIn(rows, index)).size === 1;
+}
+
 /** Corrects the roles that the titles or the places gave, by what the cells hold. */
 function judgeByCells(columns: CurveColumn[], rows: Line[], warnings: Set<string>): CurveColumn[] {
+  const statedUnit = unitInOwnColumn(columns, rows);
   for (const column of columns) {
     const cells = nonEmptyCells(rows.map((row) => row.cells[column.index] ?? null)).map(String);
     const hasNumbers = cells.some(isNumber);
     const namesEars =
       !hasNumbers && cells.length > 0 && cells.every((cell) => cell.length < 12 && earOf(cell));
-    const cellUnit = cellUnitIn(rows, column.index);
+    const cellUnit =
+      cellUnitIn(rows, column.index) || (column.role === 'gain' && hasNumbers ? statedUnit : '');
     column.unit = `${column.title} ${cellUnit}`.trim();
     if (namesEars && !columns.some(({ role }) => role === 'ear')) column.role = 'ear';
     else if (column.role === 'gain' && (!hasNumbers || unusableUnitIn(cellUnit))) column.role = 'other';
@@ -87,6 +112,13 @@ function judgeByCells(columns: CurveColumn[], rows: Line[], warnings: Set<string
     if (unit)
       warnings.add(`Column ${name} is in ${unit}, which is no level in dB at the ear, and is skipped.`);
     else if (column.title) warnings.add(`Column ${name} is no level in dB, and is skipped.`);
+  }
+  const gains = columns.filter(({ role }) => role === 'gain');
+  for (const column of gains) column.isConstant = isConstant(column, rows);
+  if (gains[0]?.isConstant && gains.some((column) => !column.isConstant)) {
+    warnings.add(
+      `Column ${gains[0].index + 1} is the same in every row, so it may be a setting and no measurement. It comes last.`,
+    );
   }
   return columns;
 }
@@ -155,5 +187,6 @@ export function planCurves(columns: CurveColumn[]): CurvePlan[] {
   });
   // AutoEq's measurement is its "raw" column; the others are derived from it.
   const isRaw = ({ gain }: CurvePlan): number => Number(normalizedTitle(gain.title) === 'raw');
-  return plans.sort((a, b) => isRaw(b) - isRaw(a));
+  const isFlat = ({ gain }: CurvePlan): number => Number(gain.isConstant ?? false);
+  return plans.sort((a, b) => isRaw(b) - isRaw(a) || isFlat(a) - isFlat(b));
 }

@@ -18,14 +18,14 @@ export interface CurveText {
 }
 
 const CORRECTION =
-  /\b(corr|correct\w*|korrektur\w*|compensat\w*|eq|equali[sz]\w*|offsets?|adjust\w*|invers\w*|invert\w*|atten\w*|add|added|boost|trim|cal\w* factors?)\b/;
+  /\b(corr|corrections?|korrektur\w*|compensation|eq|equali[sz](ation|er)|offsets?|adjust\w*|invers\w*|invert\w*|atten\w*|add|added|boost|trim|cal\w* factors?)\b/;
 /** A line that states how the levels were measured, and not one that reports the room's noise. */
 const WEIGHTING_SETTING = /weight|\b(levels?|values?|readings?|measured|units?|spl)\b.{0,12}\bdb/i;
 
 function weightingOf({ fileName, title, titles, above }: CurveText, options: CurveOptions): Weighting {
   if (options.weighting) return options.weighting;
   // "dB A" beside "dB B" are two measurements.
-  const areLettered = titles.length > 1 && titles.some((each) => /[ _]B\W*$/.test(each));
+  const areLettered = titles.length > 1 && titles.some((each) => /[ _([]B\W*$/.test(each));
   const stated = areLettered ? undefined : weightingIn(title);
   if (stated === 'A' || stated === 'C') return stated;
   if (stated) {
@@ -46,6 +46,8 @@ function weightingOf({ fileName, title, titles, above }: CurveText, options: Cur
 }
 
 function isCalledCorrection({ title, above }: CurveText): boolean {
+  // A sound pressure level is never a correction, though it may have had one.
+  if (/spl/i.test(title) && !/correction/i.test(title)) return false;
   if (CORRECTION.test(normalizedTitle(title))) return true;
   const heading = above.at(-1)?.text ?? '';
   return /\b(corrections?|equali[sz]ation)\b(?!.*[:=])/i.test(heading);

@@ -8,8 +8,8 @@ const PASCALS = /(?<![a-z])([mµμu]?pa(rms)?|pascals?)(?![a-z])/i;
 const LINEAR = /(?<![a-z])(m?w|watts?|lin|linear|ratio)(?![a-z])/i;
 const STATED_WEIGHTING = [
   /(?<![a-z])d[ _]?b(?:[ _]?spl)?[ _-]?[([]?([abcd])(?![a-z0-9])/i,
-  /(?<![a-z])spl ?[([]([abcd])[)\]]/i,
-  /(?<![a-z])([abcd])[-_ ]?(?:weighted|wt\b|weighting(?! comp))/i,
+  /(?<![a-z])spl(?: ?[([]|_)([abcd])(?![a-z0-9])/i,
+  /(?<![a-z])([abcd])[-_ ]?(?:weighted|wg?td?\b|weighting(?! comp))/i,
   /weighting[ ":=,;\t]+([abcd])(?![a-z])/i,
   /(?<![A-Za-z])Lp?([AC])(?:eq|F|S|max)/,
 ];

@@ -11,6 +11,7 @@ import {
   impliedByKind,
   isNumeric,
   ownUnit,
+  signNamed,
   unitFits,
 } from './vocabulary';
 
@@ -55,6 +56,8 @@ function readNested(field: string, text: string): CellReading {
 
 /** Reads a cell that is not empty as `field`. */
 export function readCell(field: string, cell: Cell, mark: DecimalMark | null, unit?: Unit): CellReading {
+  const sign = field === 'curvature' && signNamed(String(cell));
+  if (sign) return { values: { curvature: sign } };
   if (isNumeric(field)) return readNumber(field, cell, mark, unit);
   const text = unescapeText(String(cell));
   if (field === 'name' || field === 'path') return { values: { [field]: text } };

@@ -51,7 +51,7 @@ export function unitWordIn(header: string): Unit | undefined {
 
 /** True for a header that speaks of a rise or a fall. */
 export function mentionsRamp(header: string): boolean {
-  return /\b(ramp|rise|rising|fall|attack|decay|gat(e|ing))|(ramp|rise|fall)s?\b/.test(
+  return /\b(ramp|rise|rising|fall|attack|decay|gat(e|ing)|onset offset)|(ramp|rise|fall)s?\b/.test(
     wordsOf(header).join(' '),
   );
 }

@@ -18,6 +18,8 @@ export interface Layout {
   headerRow: number | null;
   headers: string[];
   rows: Row[];
+  /** The text of the titles and comments that were set aside. */
+  titles: string[];
   notes: string[];
 }
 
@@ -83,8 +85,8 @@ export function findLayout(table: Row[], name: string): Layout {
   const rows = body.filter((row) => !asides.has(row));
   if (index < 0)
     headers = Array.from({ length: Math.max(0, ...rows.map(({ cells }) => cells.length)) }, () => '');
-  const notes = [...table.slice(0, Math.max(index, 0)), ...asides]
-    .slice(0, SEARCHED_ROWS)
-    .map(({ row, cells }) => `Row ${row} is skipped: ${quote(nonEmptyCells(cells).join(' '))}.`);
-  return { headerRow: table[index]?.row ?? null, headers, rows, notes };
+  const skipped = [...table.slice(0, Math.max(index, 0)), ...asides].slice(0, SEARCHED_ROWS);
+  const titles = skipped.map(({ cells }) => nonEmptyCells(cells).join(' '));
+  const notes = skipped.map(({ row }, i) => `Row ${row} is skipped: ${quote(titles[i])}.`);
+  return { headerRow: table[index]?.row ?? null, headers, rows, titles, notes };
 }

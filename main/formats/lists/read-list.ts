@@ -14,9 +14,10 @@ import { fieldNamed, noSuchField, openQuestions, readColumns, type Column } from
 import type { Draft } from './draft';
 import { findLayout } from './layout';
 import { readListTable } from './list-table';
+import { placeByCells } from './place-by-cells';
 import { readRow, type RowContext, type RowReading } from './read-row';
-import { placeUnitColumns } from './unit-columns';
-import { askAboutUnused, placeByCells } from './unused-columns';
+import { askAboutScaleInTitles, placeUnitColumns } from './unit-columns';
+import { askAboutUnused } from './unused-columns';
 import { isNumeric } from './vocabulary';
 
 const PREVIEW_ROWS = 50;
@@ -157,6 +158,8 @@ export async function readList(source: TableSource, options: ListOptions = {}): 
   if (layout.rows.length > LIMITS.stimuli) throw tooManyRows(source.name);
   const { columns, problems: mappingProblems } = readColumns(layout, options.mapping);
   placeUnitColumns(columns, layout.rows);
+  const fillsLevelUnit = Object.hasOwn(options.fill ?? {}, 'levelUnit');
+  if (!fillsLevelUnit) askAboutScaleInTitles(columns, layout.titles);
   const general = [...table.problems, ...mappingProblems];
   if (!layout.rows.length)
     general.push({ row: null, column: null, message: 'There are no rows below the header.' });

@@ -1,8 +1,8 @@
 // Columns whose cells are the units of another column, whatever their headers say.
-import { foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
+import { describeForeignScale, foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { quantityOf, unitNamed } from '../tables/quantity';
 import { nonEmptyCells, type Row } from '../tables/table';
-import { assign, type Column } from './columns';
+import { ask, assign, type Column } from './columns';
 import { LABEL_PREFIX, matchHeader } from './header';
 import { unitFits } from './vocabulary';
 
@@ -66,5 +66,30 @@ export function placeUnitColumns(columns: Column[], rows: Row[]): void {
     // A lone S or K is as likely to be a code.
     const mayBeCodes = texts.every((text) => text.length === 1) && !/unit/i.test(column.header);
     if (!column.settled && !mayBeCodes) applyUnits(column, texts, columns, rows);
+  }
+}
+
+/** Asks about a level column that names no scale, if a title says that the levels are not in dB SPL. */
+export function askAboutScaleInTitles(columns: Column[], titles: string[]): void {
+  const level = columns.find(({ readAs }) => readAs === 'levelDb');
+  if (
+    !level ||
+    (level.unit && level.unit.name !== 'dB') ||
+    columns.some(({ readAs }) => readAs === 'levelUnit')
+  )
+    return;
+  if (!level.cells.some((cell) => quantityOf(cell)?.suffix === '')) return;
+  const statements = titles.flatMap(
+    (title) => /\blevels?\b\W*(?:(?:are|is|given|in)\W+)*(db.*)/i.exec(title)?.[1] ?? [],
+  );
+  const foreignScale = statements.map(foreignScaleIn).find(Boolean);
+  if (foreignScale) {
+    ask(
+      level,
+      `A title says that the levels are in ${foreignScale}. ${describeForeignScale(foreignScale)} If the title is wrong, say so.`,
+      ['levelDb:dBSPL'],
+    );
+  } else if (statements.some((text) => /^db ?fs/i.test(text))) {
+    ask(level, 'A title says that the levels are in dBFS. Are they?', ['levelDb:dBFS', 'levelDb:dBSPL']);
   }
 }

@@ -1,21 +1,31 @@
-// Judges the columns that no header has placed, by their cells and units and by what their rows lack.
+// Asks about the columns that nothing has placed, if they could be a field that their rows lack.
 import { FIELDS } from '../../../shared/model/fields';
 import { quantityOf, unitNamed, type Dimension } from '../tables/quantity';
-import { nonEmptyCells, quote, type Cell } from '../tables/table';
+import { quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
-import { answersFor, ask, askAboutForeignScale, assign, type Column } from './columns';
-import { LABEL_PREFIX, matchHeader, mentionsRamp, unitInHeader, unitWordIn, wordsOf } from './header';
-import { PLACEHOLDER, type RowReading } from './read-row';
-import { isNumeric, ownUnit } from './vocabulary';
+import {
+  CENTRE,
+  entriesOf,
+  headerText,
+  holdsNumbers,
+  isInOctaves,
+  isLacking,
+  isUnused,
+  type Entry,
+} from './column-entries';
+import { answersFor, ask, askAboutForeignScale, type Column } from './columns';
+import { matchHeader, mentionsRamp, unitInHeader, unitWordIn } from './header';
+import type { RowReading } from './read-row';
+import { isNumeric, ownUnit, signNamed } from './vocabulary';
 
-const SOUND_FILE = /\.wave?$/i;
 const DAMAGED_NUMBER = /^(#[A-Z]|[-+]?inf(inity)?$|(ca\.?|approx\.?|about|[~≈<>]) ?\d)/i;
+/** Sounds that a row must not pass for a tone, whether or not Sweepbench has them. */
+const OTHER_SOUNDS = /noise|warble|click|chirp|sweep|complex|speech|^(nbn|bbn|sam|am|fm)\b/i;
+const RANGE = /^[\d.]+ ?k? ?(hz)? ?(-|–|to) ?\d/i;
 const CHOICE_FIELDS = ['kind', ...Object.keys(FIELDS).filter((field) => FIELDS[field].type === 'choice')];
 /** What lists record besides their stimuli, in the same units and with the same words. */
 const NO_STIMULUS_FIELD =
-  /\b(isi|iti|soa|ioi|gap|pause|silence|delay|lag|wait|jitter|onset|offset|interval|timeout|latency|fixation|feedback|trigger|break|rest|rt|reaction|resp\w*|ans\w*|corr\w*|key\w*|button|hand\w*|azimuth|elevation|fs|sr|sampl\w*|age|date)\b/;
-const CENTRE = /\b(cent(re|er|ral)?|ctr|cf|fc|f c|mid)(freq\w*|hz|khz)?\b|fcent/;
-const BANDWIDTH = /band ?wi?dth|\b(bw\w*|width|wd)\b/;
+  /\b(isi|iti|soa|ioi|gap|pause|silence|delay|lag|wait|jitter|onset|offset|interval|timeout|latency|fixation|feedback|trigger|break|rest|rt|reaction|resp\w*|ans\w*|corr\w*|key\w*|button|hand\w*|azimuth|elevation|fs|sr|sampl\w*|age|date|arrow|cue|word|letter|image|visual|screen)\b/;
 /** The numeric fields that a column could be, likeliest first, each with the stems that hint at it. */
 const STEMS: Record<string, RegExp> = {
   levelDb: /lev|lvl|spl|\bd ?b|intens|loud|\b(n?hl|sl|phons?)\b/,
@@ -39,97 +49,6 @@ const FIELDS_OF: Record<Dimension, string[]> = {
   level: ['levelDb'],
   angle: ['phaseDeg'],
 };
-
-/** A cell that holds something, with how its row was read. */
-interface Entry {
-  cell: Cell;
-  reading: RowReading;
-}
-
-function entriesOf(column: Column, readings: RowReading[]): Entry[] {
-  const entries = column.cells.map((cell, i) => ({ cell, reading: readings[i] }));
-  return entries.filter(({ cell }) => cell !== null && !PLACEHOLDER.test(String(cell)));
-}
-
-function isUnused({ settled, readAs, header }: Column): boolean {
-  return !settled && readAs === 'label' && !header.startsWith(LABEL_PREFIX);
-}
-
-function headerText({ header }: Column): string {
-  return wordsOf(header).join(' ');
-}
-
-function isLacking(entries: Entry[], field: string): boolean {
-  return entries.some(({ reading }) => reading.lacks.has(field));
-}
-
-function holdsNumbers(entries: Entry[]): boolean {
-  return 2 * entries.filter(({ cell }) => quantityOf(cell)).length > entries.length;
-}
-
-function isInOctaves(column: Column): boolean {
-  return (
-    /\boct/.test(headerText(column)) ||
-    nonEmptyCells(column.cells).some((cell) => /\d ?oct/i.test(String(cell)))
-  );
-}
-
-function placeSoundFiles(columns: Column[], readings: RowReading[]): boolean {
-  if (columns.some(({ readAs }) => readAs === 'path')) return false;
-  const candidates = columns.filter((column) => {
-    if (!isUnused(column) && column.readAs !== 'name') return false;
-    const needing = entriesOf(column, readings).filter(({ reading }) => reading.lacks.has('path'));
-    return needing.some(({ cell }) => SOUND_FILE.test(String(cell)));
-  });
-  const others = candidates.filter(({ readAs }) => readAs !== 'name');
-  if (others.length > 1) {
-    for (const column of others)
-      ask(column, 'Several columns name WAV files. Is this the one to play?', ['path', 'label']);
-    return false;
-  }
-  if (others.length === 1) assign(others[0], 'path');
-  else if (candidates.length === 1) candidates[0].isAlsoPath = true;
-  return candidates.length > 0;
-}
-
-/** A centre and a bandwidth say enough together. Either alone is asked about. */
-function placeNoiseBand(columns: Column[], readings: RowReading[]): boolean {
-  const find = (pattern: RegExp): Column[] =>
-    columns.filter((column) => {
-      if (
-        !isUnused(column) ||
-        !pattern.test(headerText(column)) ||
-        /notch|erb|bark|cent\b|\bq\b/.test(headerText(column).replace(CENTRE, ''))
-      )
-        return false;
-      const entries = entriesOf(column, readings);
-      return (
-        holdsNumbers(entries) &&
-        entries.some(
-          ({ reading }) =>
-            reading.kind === 'noise' &&
-            reading.lacks.has('centreHz') &&
-            reading.valueOf('spectrum') !== 'notched',
-        )
-      );
-    });
-  const [centres, widths] = [find(CENTRE), find(BANDWIDTH)];
-  const hasCentre =
-    centres.length === 1 || columns.some(({ readAs }) => readAs === 'centreHz' || readAs === 'frequencyHz');
-  if (widths.length !== 1 || !hasCentre || centres[0] === widths[0] || widths[0].header.includes('%'))
-    return false;
-  if (centres.length === 1) assign(centres[0], 'centreHz', unitInHeader(centres[0].header, 'centreHz'));
-  const field = isInOctaves(widths[0]) ? 'bandwidthOctaves' : 'bandwidthHz';
-  assign(widths[0], field, unitInHeader(widths[0].header, field));
-  return true;
-}
-
-/** Places the columns whose cells leave no doubt. Returns true if the rows must be read again. */
-export function placeByCells(columns: Column[], readings: RowReading[]): boolean {
-  const placedFiles = placeSoundFiles(columns, readings);
-  const placedBand = placeNoiseBand(columns, readings);
-  return placedFiles || placedBand;
-}
 
 /** Returns the field whose choices the cells are, if reading them so would change a stimulus. */
 function choiceFieldOf(column: Column, entries: Entry[]): string | undefined {
@@ -206,37 +125,79 @@ function askIfSecondRamp(column: Column, entries: Entry[]): void {
   ask(column, message, ['label', 'ignore']);
 }
 
+function askIfLabel(column: Column, cause: string): void {
+  ask(column, `${cause} Keep it as a label?`, ['label', 'ignore']);
+}
+
+/** True for a column of plus and minus, in rows that would all take the default curvature. */
+function holdsCurvatures(column: Column, entries: Entry[]): boolean {
+  const signs = entries.map(({ cell }) => signNamed(String(cell)));
+  const isAboutPhase = /phase|sign\b|schr|curv/.test(headerText(column));
+  const mayBeCounts = holdsNumbers(entries) && !isAboutPhase;
+  return !mayBeCounts && !signs.includes(undefined) && signs.includes(1) && isLacking(entries, 'curvature');
+}
+
+function askAboutNumbers(column: Column, entries: Entry[], columns: Column[]): void {
+  const text = headerText(column);
+  const fields = numericFieldsOf(column, entries);
+  const hasToneWithoutKind = entries.some(
+    ({ reading }) => reading.kind === 'tone' && reading.lacks.has('kind'),
+  );
+  if (fields.length > 0) {
+    askIfField(column, fields, columns);
+  } else if (/band ?wi?dth|\bbw/.test(text) && hasToneWithoutKind) {
+    askIfField(column, ['bandwidthHz'], columns);
+  } else if (/phase.*(\b(cycles?|turns?|pi)\b|π)/.test(text) && isLacking(entries, 'phaseDeg')) {
+    askIfLabel(column, 'It would not change the sound: give a phase in degrees or radians.');
+  } else if (mentionsRamp(column.header)) {
+    askIfSecondRamp(column, entries);
+  }
+}
+
+function askAboutWords(column: Column, entries: Entry[], columns: Column[]): void {
+  const text = headerText(column);
+  if (NO_STIMULUS_FIELD.test(text)) return;
+  const field = choiceFieldOf(column, entries);
+  const namesOtherSound = ({ cell, reading }: Entry): boolean =>
+    reading.kind === 'tone' && reading.lacks.has('kind') && OTHER_SOUNDS.test(String(cell));
+  const isAboutKind = /type|kind|signal|sound|stim|wave/.test(text) && !/masker|background/.test(text);
+  if (field) {
+    askIfField(column, [field], columns);
+  } else if (isAboutKind && entries.some(namesOtherSound)) {
+    ask(
+      column,
+      'It names other sounds than tones, but its rows would be tones. Is it the kind, or a label?',
+      ['kind', 'label'],
+    );
+  } else if (/weight/.test(text) && entries.some(({ cell }) => /^(db ?)?\(?[AC]\b/i.test(String(cell)))) {
+    askIfLabel(column, 'It would not change the sound: levels are taken with no weighting.');
+  } else if (entries.every(({ cell }) => RANGE.test(String(cell))) && isLacking(entries, 'centreHz')) {
+    askIfLabel(
+      column,
+      'It could be the noise’s band, but would not change the sound: give the two edges a column each.',
+    );
+  }
+}
+
 /** Leaves a question on each unused column that could be a field that its rows lack. */
 export function askAboutUnused(columns: Column[], readings: RowReading[]): void {
-  for (const column of columns) {
-    if (!isUnused(column) || column.question) continue;
+  for (const column of columns.filter(isUnused)) {
     const entries = entriesOf(column, readings);
-    if (entries.length === 0) continue;
-    if (holdsNumbers(entries)) {
-      const fields = numericFieldsOf(column, entries);
-      const mayBeNoise =
-        /band ?wi?dth|\bbw/.test(headerText(column)) &&
-        entries.some(({ reading }) => reading.kind === 'tone' && reading.lacks.has('kind'));
-      if (fields.length > 0) askIfField(column, fields, columns);
-      else if (mayBeNoise) askIfField(column, ['bandwidthHz'], columns);
-      else if (mentionsRamp(column.header)) askIfSecondRamp(column, entries);
+    // A header can look like a misspelt word field, as "stimTime" does, although its cells are numbers.
+    const suggested = column.question?.suggestion.split(':')[0];
+    const isGuessWrong =
+      suggested !== undefined && suggested !== 'label' && !isNumeric(suggested) && holdsNumbers(entries);
+    if (entries.length === 0 || (column.question && !isGuessWrong)) continue;
+    if (holdsCurvatures(column, entries)) {
+      askIfField(column, ['curvature'], columns);
+    } else if (holdsNumbers(entries)) {
+      askAboutNumbers(column, entries, columns);
     } else if (entries.some(({ cell }) => DAMAGED_NUMBER.test(String(cell)))) {
       const fields = matchHeader(column.header).map(({ field }) => field);
       const lacking = fields.filter((field) => isNumeric(field) && isLacking(entries, field));
       if (lacking.length > 0) askIfField(column, lacking, columns);
-    } else if (!NO_STIMULUS_FIELD.test(headerText(column))) {
-      const field = choiceFieldOf(column, entries);
-      if (field) askIfField(column, [field], columns);
-      else if (
-        entries.every(({ cell }) => /^[\d.]+ ?k? ?(hz)? ?(-|–|to) ?\d/i.test(String(cell))) &&
-        isLacking(entries, 'centreHz')
-      ) {
-        ask(
-          column,
-          'It could be the noise’s band, but would not change the sound. Give the two edges a column each, or keep it as a label.',
-          ['label', 'ignore'],
-        );
-      }
+    } else {
+      askAboutWords(column, entries, columns);
     }
   }
 }

@@ -76,7 +76,11 @@ const WORDS: Record<string, Record<string, string>> = {
     falling: 'down downward downwards fall descending',
   },
   levelPer: { total: 'overall', component: 'percomponent harmonic', hertz: 'hz perhz spectrumlevel' },
-  ear: { both: 'b lr diotic binaural bilateral', left: 'l le leftear', right: 'r re rightear' },
+  ear: {
+    both: 'b lr diotic binaural bilateral',
+    left: 'l le leftear as links',
+    right: 'r re rightear ad rechts',
+  },
   polarity: { inverted: 'invert reversed' },
 };
 
@@ -118,7 +122,14 @@ function choiceKey(word: string): string {
 }
 
 export function choiceNamed(field: string, word: string): string | undefined {
-  return CHOICES.get(`${field} ${choiceKey(word)}`);
+  const bare = field === 'ear' ? word.replace(/\b(only|mono|monaural(ly)?|ears?|side)\b/gi, '') : word;
+  return CHOICES.get(`${field} ${choiceKey(bare)}`);
+}
+
+/** Returns 1 or −1 for a word such as "positive", "m+" or "-1", and undefined for any other. */
+export function signNamed(word: string): 1 | -1 | undefined {
+  if (/^(pos(itive)?|plus|[a-z]*\+|\+?1)$/i.test(word)) return 1;
+  return /^(neg(ative)?|minus|[a-z]+[-−]|[-−]1)$/i.test(word) ? -1 : undefined;
 }
 
 export function flagNamed(word: string): boolean | undefined {

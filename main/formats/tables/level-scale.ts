@@ -43,15 +43,18 @@ export function splitLevelPer(text: string): { rest: string; levelPer?: LevelSca
   return { rest: text };
 }
 
+function withoutLoneBracket(text: string | undefined): string | undefined {
+  return text?.includes('(') ? text : text?.replace(/\)$/, '');
+}
+
 /** Returns the words of a text that name a hearing scale, such as "dB HL". */
 export function hearingScaleIn(text: string): string | undefined {
-  return HEARING_SCALE.exec(separated(text))?.[0];
+  return withoutLoneBracket(HEARING_SCALE.exec(separated(text))?.[0]);
 }
 
 /** Returns the words of a text that name a level scale that Sweepbench does not have. */
 export function foreignScaleIn(text: string): string | undefined {
-  const found = hearingScaleIn(text) ?? OTHER_SCALE.exec(separated(text))?.[0];
-  return found?.includes('(') ? found : found?.replace(/\)$/, '');
+  return hearingScaleIn(text) ?? withoutLoneBracket(OTHER_SCALE.exec(separated(text))?.[0]);
 }
 
 /** Reads a text that is nothing but a scale, such as "dB", "dBFS/Hz" or "per Hz". Undefined for any other. */

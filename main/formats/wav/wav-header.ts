@@ -27,8 +27,10 @@ const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 const UNKNOWN_SIZE = 0x7fff0000;
 const MOST_CHUNKS = 10_000;
 const CHUNK_ID = /^\w[\x20-\x7e]{3}$/;
+/** Stricter than `CHUNK_ID`, since it is looked for among samples. */
+const METADATA_ID = /^[A-Za-z_][A-Za-z0-9 ]{3}$/;
 /** Fewer bytes than this after the sound may be padding or a tag. */
-const LEAST_LOST_BYTES = 4096;
+const LEAST_LOST_BYTES = 256;
 const SCANNED_BYTES = 2 ** 18;
 
 /** True if bytes that are no chunk, no ID3 tag and no padding of zeros lie at this offset. */
@@ -41,6 +43,25 @@ function soundGoesOn(read: ReadBytes, offset: number, fileBytes: number, littleE
   };
   if (isChunkAt(0) || isChunkAt(1) || /^\0?(ID3|TAG)/.test(bytes.toString('latin1', 0, 4))) return false;
   return bytes.length === SCANNED_BYTES || bytes.some((byte) => byte !== 0);
+}
+
+/** Returns the bytes from this offset to the file's end, less any chunks of metadata that end the file. */
+function bytesOfSoundToEnd(
+  read: ReadBytes,
+  offset: number,
+  fileBytes: number,
+  littleEndian: boolean,
+): number {
+  const tailOffset = Math.max(offset, fileBytes - SCANNED_BYTES);
+  const tail = read(tailOffset, fileBytes - tailOffset);
+  let end = tail.length;
+  for (let at = end - 8; at >= 0; at--) {
+    const size = littleEndian ? tail.readUInt32LE(at + 4) : tail.readUInt32BE(at + 4);
+    const padBytes = end - (at + 8 + size);
+    const endsHere = size > 0 && (padBytes === 0 || padBytes === size % 2);
+    if (endsHere && METADATA_ID.test(tail.toString('latin1', at, at + 4))) end = at;
+  }
+  return tailOffset + end - offset;
 }
 
 /** Finds which end of a 32-bit word holds samples of fewer bits. Null if both ends are in use. */
@@ -94,7 +115,8 @@ export function readWavLayout(
     if (id === 'fmt ') format = read(at, Math.min(size, 40));
     if (id === 'data') {
       if (size === 0xffffffff && longDataBytes) size = longDataBytes;
-      else if (size >= UNKNOWN_SIZE && at + size > fileBytes) size = fileBytes - at;
+      else if (size >= UNKNOWN_SIZE && at + size > fileBytes)
+        size = reading === 'checked' ? bytesOfSoundToEnd(read, at, fileBytes, littleEndian) : fileBytes - at;
       if (at + size > fileBytes)
         refuse(`is cut short: it holds ${fileBytes - at} of ${size} bytes of sound. Copy it again.`);
       const unclaimedBytes = fileBytes - at - size;
@@ -105,7 +127,7 @@ export function readWavLayout(
           refuse(
             `says that it holds ${size} bytes of sound, but ${unclaimedBytes} more follow. Repair it in an audio editor.`,
           );
-        size = unclaimedBytes;
+        size = bytesOfSoundToEnd(read, at, fileBytes, littleEndian);
       }
       data = { offset: at, bytes: size };
     }

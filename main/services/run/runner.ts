@@ -75,7 +75,8 @@ async function requireReady(
 function requireSameRig(earlier: Rig | null, present: Rig | null): void {
   const began = `The run began on the rig "${earlier?.name}"`;
   const remedy = 'Choose that rig as it was, or start a new run.';
-  if (!earlier || !present) throw new Refusal(`${began}, and no rig is in use. ${remedy}`);
+  if (!earlier || !present)
+    throw new Refusal(`${began}, and no rig is in use. It cannot go on with another calibration. ${remedy}`);
   const differences = rigDifferences(earlier, present);
   if (differences.length > 0)
     throw new Refusal(`${began}, and the rig in use has ${differences.join(', and ')}. ${remedy}`);

@@ -82,6 +82,8 @@ describe('the unit of a response table', () => {
     ['Frequency,Level (dB HL)\n125,20\n1000,15', 'dB HL'],
     ['Frequency,Threshold\nHz,dBHL\n125,20\n1000,15', 'dBHL'],
     ['125 20 dB HL\n1000 15 dB HL', 'dB HL'],
+    ['Freq,Level,Unit\n125,20,dB HL\n1000,15,dB HL', 'is in dB HL, which'],
+    ['Freq,Level,Unit\n125,20,dBA\n1000,15,dBC', 'several units'],
     ['Frequency,Level (dBB)\n125,20\n1000,15', 'B weighting'],
     ['Weighting: A\n125 63.9\n1000 80', '--weighting'],
   ])('is refused in %j', (text, unit) => expect(() => read(text)).toThrow(unit));
@@ -90,6 +92,9 @@ describe('the unit of a response table', () => {
   it.each([
     caseText('curve-dba.csv'),
     'Frequency,Level dB(A)\n125,63.9\n1000,80\n4000,81',
+    'Freq,Level,Unit\n125,63.9,dBA\n1000,80,dBA',
+    'Freq,dB SPL,Weighting\n125,63.9,A\n1000,80,A',
+    'Freq,SPL (A-wtd)\n125,63.9\n1000,80',
     'Frequency,LAeq\n125,63.9\n1000,80\n4000,81',
     '125 63.9 dBA\n1000 80 dBA\n4000 81 dBA',
     'Frequency,SPL (C-weighted)\n125,79.8\n1000,80\n4000,79.2',
@@ -121,6 +126,15 @@ describe('the unit of a response table', () => {
       [],
     ]);
   });
+});
+
+it('puts a dial’s setting last, and sees no correction or weighting in ordinary headers', () => {
+  expect(gains('Freq,Dial,Measured SPL\n125,70,85\n1000,70,77\n8000,70,83')[0]).toEqual([85, 77, 83]);
+  expect(read('Freq,Corrected SPL\n125,80\n1000,82').warnings).toEqual([]);
+  expect(gains('Freq,SPL (A),SPL (B)\n125,80,81\n1000,82,83')).toEqual([
+    [80, 82],
+    [81, 83],
+  ]);
 });
 
 describe('a table of several headphones', () => {

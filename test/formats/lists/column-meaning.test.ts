@@ -49,6 +49,7 @@ describe('a row of noise', () => {
     ['type,centre (Hz),level\nnoise,1000,60', 'Column "centre (Hz)"'],
     ['type,from (Hz),to (Hz),level\nnoise,900,1100,60', 'Column "from (Hz)"'],
     ['type,low,high,level\nnoise,#REF!,900,60', 'Column "low"'],
+    ['type,level,freq\nnarrowband noise,60,1000', 'Column "type"'],
     ['type,cutoff,level\nnoise,900,60', 'Column "cutoff"'],
     ['type,cf,bw (ERB),level\nnoise,1000,1,60', 'Column "bw (ERB)"'],
     ['type,f1,f2,notch width,level\nnoise,400,3600,400,60', 'Column "notch width"'],
@@ -91,10 +92,30 @@ describe('a column that no header names', () => {
       'phase',
       [0, 90, 180].map((deg) => ({ phaseDeg: expect.closeTo(deg, 2) })),
     ],
+    ['freq,level,presentation\n1000,60,left only\n1000,60,monaural R', 'presentation', EARS],
+    ['freq,level,stimTime\n1000,60,0.1\n1000,60,0.8', 'stimTime', DURATIONS],
+    ['kind,level,carrier (Hz)\ntone,60,500', 'carrier (Hz)', [{ frequencyHz: 500 }]],
+    ['freq,level,dur,onset/offset (ms)\n1000,60,100,2', 'onset/offset (ms)', [{ rampMs: 2 }]],
+    [
+      'F0,f1,f2,level,masker\n50,100,900,60,m+\n50,100,900,60,negative',
+      'masker',
+      [{ curvature: 1 }, { curvature: -1 }],
+    ],
+    ['Levels in dBFS\nfreq,level\n1000,-30', 'level', [{ levelUnit: 'fs' }]],
     ['type,level,colour\nnoise,60,pink', 'colour', [{ spectrum: 'pink' }]],
     ['F0,f1,f2,level,version\n50,100,900,60,classic', 'version', [{ edge: 'hard' }]],
   ])('is asked about in %j', async (text, header, expected) =>
     expect(await answered(text, header)).toMatchObject(expected),
+  );
+
+  it.each(['phase (cycles)', 'weighting'])(
+    'is asked about if it is a %s, which no field takes',
+    async (header) => {
+      const cell = header === 'weighting' ? 'A' : '0.25';
+      await expect(stimuli(`freq,level,${header}\n250,60,${cell}`)).rejects.toThrow(
+        `Column "${header}": It would not change`,
+      );
+    },
   );
 
   it('is not answered by one level for all rows', async () => {
@@ -128,6 +149,7 @@ describe('a column that no header names', () => {
     ['ISI (ms),RT (s),onset time', '500,0.4,1', '700,0.5,2'],
     ['corrAns,hand,group', 'left,L,normal', 'right,R,normal'],
     ['SNR (dB),threshold,threshold unit', '-5,10,dB HL', '0,15,dB HL'],
+    ['type,arrow,word_length', 'standard,left,4', 'deviant,right,6'],
     ['cf,masker,outfile', '1000,noise,a.wav', '2000,noise,b.wav'],
     ['phase,azimuth (deg),initials', '1,90,HL', '2,45,SL'],
     ['spectrum level,unit,notes', '30,dB,a short one', '30,dB,tone'],
@@ -175,6 +197,7 @@ describe('the scale of a level', () => {
     ['freq,level,x\n250,20,dBA', 'dBA'],
     ['freq,level,units\n250,20,phon', 'phon'],
     ['freq,level,unit\n250,20,dB SPL\n500,20,dB nHL', 'dB nHL'],
+    ['# all levels in dB HL\nfreq,level\n250,20', 'dB HL'],
     ['freq,dB peSPL\n250,20', 'dB peSPL'],
     ['freq,level\nHz,dB HL\n250,20', 'dB HL'],
   ])('is refused in %j', (text, scale) =>
