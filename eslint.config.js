@@ -19,6 +19,26 @@ const PURE_LAYERS = ['dsp', 'synthesis', 'analysis', 'calibration', 'experiment'
 const LAYERS = [...PURE_LAYERS, 'audio', 'disk', 'formats', 'storage', 'services', 'hosts'];
 const above = (name) => folders(...LAYERS.slice(LAYERS.indexOf(name) + 1), 'renderer');
 
+const forbid = (selector, message) => ({ selector, message });
+const ONE_STEP_TO_A_STATEMENT = {
+  curly: ['error', 'multi-line'],
+  'no-multi-assign': 'error',
+  'no-nested-ternary': 'error',
+  'no-sequences': ['error', { allowInParentheses: false }],
+  'one-var': ['error', 'never'],
+  'no-restricted-syntax': [
+    'error',
+    forbid(
+      ':matches(VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"], AssignmentExpression[left.type="ArrayPattern"][right.type="ArrayExpression"])',
+      'Give each variable a statement of its own.',
+    ),
+    forbid(
+      ':not(ExpressionStatement, ArrowFunctionExpression, ForStatement) > :matches(AssignmentExpression, UpdateExpression)',
+      'Change a variable in a statement of its own.',
+    ),
+  ],
+};
+
 export default ts.config(
   { ignores: ['dist', 'release', 'test-results', 'playwright-report'] },
   js.configs.recommended,
@@ -31,6 +51,7 @@ export default ts.config(
     files: ['{main,shared,renderer}/**/*.{ts,svelte}'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  { files: ['{main,shared,renderer}/**'], rules: ONE_STEP_TO_A_STATEMENT },
   {
     files: ['{main,shared}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },

@@ -7,7 +7,7 @@ import type { Progress } from './playback';
 import type { BlockCommand, Report } from './protocol';
 
 /** A sound starts once this much of it is here, so that a stall in the parent cannot starve it. */
-export const PREFILL_S = 2;
+const PREFILL_S = 2;
 const PROGRESS_EVERY_MS = 50;
 /** One stall shows in several ways, so signs that lie this close together count as one dropout. */
 const SAME_DROPOUT_MS = 250;

@@ -7,7 +7,7 @@ import type { EarPath, Synthesizer } from '../synthesis/synthesizer';
 import { correctionFor } from './response';
 
 /** Stands in for a missing calibration, so that levels in dB SPL keep their differences. */
-export const NOMINAL_FULL_SCALE_DB_SPL = 110;
+const NOMINAL_FULL_SCALE_DB_SPL = 110;
 const COMPARED_FRAMES = 4096;
 
 /** A sound on both sides of the headphones. In either, a sine of amplitude 1 stands for the ear's full scale. */

@@ -34,7 +34,7 @@ const KEPT_FRAMES = 2 ** 20;
 const SLACK_DB = 0.005;
 const CLIPPING_SLACK_DB = 1e-7;
 /** The peak of a sine lies this far above its level. */
-export const SINE_CREST_DB = powerToDb(2);
+const SINE_CREST_DB = powerToDb(2);
 /** As far above the cap as the default peak ceiling lies above the default ceiling. */
 const UNCALIBRATED_PEAK_CAP_DBFS = UNCALIBRATED_CAP_DBFS + 25 - SINE_CREST_DB;
 

@@ -52,7 +52,7 @@ export async function readLimited(path: string, limitBytes: number): Promise<Buf
 }
 
 /** Makes a new or renamed entry survive a power cut, on the systems that can flush a folder. */
-export async function syncFolder(path: string): Promise<void> {
+async function syncFolder(path: string): Promise<void> {
   const folder = await open(path, 'r').catch(() => null);
   await folder?.sync().catch(() => undefined);
   await folder?.close();

@@ -141,7 +141,7 @@ export class PlaylistPlan {
 }
 
 /** The last item that starts at or before `frame`. */
-export function itemAt(onsetFrames: Float64Array, frame: number): number {
+function itemAt(onsetFrames: Float64Array, frame: number): number {
   let [low, high] = [0, onsetFrames.length];
   while (high - low > 1) {
     const middle = (low + high) >> 1;

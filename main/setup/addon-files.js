@@ -23,7 +23,7 @@ export function portAudioFile(platform, arch) {
  * Returns the text that a build compiles into the addon, to name its sources.
  * @returns {string}
  */
-export function buildId() {
+function buildId() {
   return `sources ${fingerprint([SOURCE_FOLDER])}`;
 }
 

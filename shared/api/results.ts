@@ -120,7 +120,6 @@ export const liveRunSchema = z.object({
 export type RunSummary = z.infer<typeof runSummarySchema>;
 export type ConditionResult = z.infer<typeof conditionResultSchema>;
 export type TrackResult = z.infer<typeof trackSchema>;
-export type PsychometricPoint = z.infer<typeof pointSchema>;
 export type PsychometricFit = z.infer<typeof fitSchema>;
 export type RunDetail = z.infer<typeof runDetailSchema>;
 export type RunCheckReport = z.infer<typeof runCheckReportSchema>;

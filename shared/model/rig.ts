@@ -37,7 +37,7 @@ export const responsePointSchema = z.strictObject({
   phaseDeg: z.number().optional(),
 });
 
-export const responseSchema = z
+const responseSchema = z
   .array(responsePointSchema)
   .min(2)
   .max(LIMITS.responsePoints)

@@ -12,11 +12,7 @@ export function safeFileName(name: string): string {
 }
 
 /** Makes each of `wanted` unique, whatever its case. A name that needed no change keeps it first. */
-export function uniqueNames(
-  originals: readonly string[],
-  wanted: readonly string[],
-  separator: string,
-): string[] {
+function uniqueNames(originals: readonly string[], wanted: readonly string[], separator: string): string[] {
   const fold = (name: string): string => name.toUpperCase().toLowerCase();
   const taken = new Set<string>();
   const claim = (name: string): boolean => !taken.has(fold(name)) && Boolean(taken.add(fold(name)));

@@ -9,7 +9,7 @@ export const SEARCHED_ROWS = 60;
 /** A table of stimuli has at least one of these. */
 const DEFINING_FIELDS = ['kind', 'path', 'parts', 'frequencyHz', 'rateHz', 'spectrum'];
 
-export function hasNumber(cells: Cell[]): boolean {
+function hasNumber(cells: Cell[]): boolean {
   return cells.some((cell) => quantityOf(cell)?.suffix === '');
 }
 

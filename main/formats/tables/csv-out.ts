@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 
 /** Keeps a spreadsheet from running a text as a formula. A plain negative number is harmless, and stays. */
-export function guardText(text: string): string {
+function guardText(text: string): string {
   return /^(\s*[=+\-@]|[\t\r])/.test(text) && !/^-\d+(\.\d+)?$/.test(text) ? `'${text}` : text;
 }
 
