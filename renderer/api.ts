@@ -45,8 +45,9 @@ function connectSocket(): Promise<void> {
     new Promise((resolve, reject) => {
       const bytes = encode(message, { ignoreUndefined: true });
       if (socket.readyState !== WebSocket.OPEN) throw new Refusal(lost);
-      if (bytes.length > LIMITS.messageBytes)
+      if (bytes.length > LIMITS.messageBytes) {
         throw new Refusal('That is too large to hand to the workstation.');
+      }
       waiting.set(message.id, { resolve, reject });
       socket.send(bytes);
     });

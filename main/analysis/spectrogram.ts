@@ -49,8 +49,9 @@ async function segmentsOf(
     Math.round(from + ((x + 0.5) / WIDTH) * (to - from) - length / 2),
   );
   const spanFrames = starts[WIDTH - 1] + length - starts[0];
-  if (spanFrames <= WIDTH * length)
+  if (spanFrames <= WIDTH * length) {
     return { samples: read(signal, starts[0], spanFrames), starts: starts.map((start) => start - starts[0]) };
+  }
   // The windows lie apart, and what is between them is never made.
   const samples = new Float64Array(WIDTH * length);
   const checkpoint = makeCheckpoint(work);
@@ -73,8 +74,9 @@ function cellPowers(powers: Float32Array, binCount: number, edges: Float64Array)
         powers[column + below] + (middle - below) * (powers[column + below + 1] - powers[column + below]);
       // A row that spans several bins shows the strongest, so that no line falls between rows.
       if (edges[y] - edges[y + 1] >= 1) {
-        for (let k = Math.ceil(edges[y + 1]); k <= edges[y]; k++)
+        for (let k = Math.ceil(edges[y + 1]); k <= edges[y]; k++) {
           if (powers[column + k] > power) power = powers[column + k];
+        }
       }
       cells[y * WIDTH + x] = power;
     }
@@ -98,11 +100,12 @@ function shades(powers: Float32Array, rangeDb: number): Uint8Array {
   for (let i = 0; i < bits.length; i++) {
     const key = bits[i] >> 16;
     if (key <= 0) continue;
-    if (table[key] < 0)
+    if (table[key] < 0) {
       table[key] = Math.max(
         0,
         Math.min(255, Math.round(255 * (1 + (levelDb((key << 16) + 2 ** 15) - topDb) / rangeDb))),
       );
+    }
     cells[i] = table[key];
   }
   return cells;

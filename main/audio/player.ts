@@ -115,8 +115,9 @@ export class Player {
   prepare(rig: Rig | null, sampleRateHz: number, options: PlayOptions = {}): Promise<Output> {
     const config = streamConfig(rig, sampleRateHz, this.withPickedCard(rig, options));
     return this.switching.add(async () => {
-      if (this.card && (this.card.failure || !isDeepStrictEqual(this.card.config, config)))
+      if (this.card && (this.card.failure || !isDeepStrictEqual(this.card.config, config))) {
         await this.closeCard();
+      }
       if (!config) return this.silent;
       return this.card ?? this.openCard(config);
     });

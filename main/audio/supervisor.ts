@@ -63,8 +63,9 @@ export class AudioProcess {
       if (this.over) return;
       this.silentTicks = 0;
       const { data: report } = reportSchema.safeParse(message);
-      if (!report)
+      if (!report) {
         return this.fail(new Refusal('The audio process sent nonsense, and was ended. Play again.'));
+      }
       if (report.type === 'failed') return this.fail(new Refusal(report.problem.message, report.problem));
       if (report.type === 'opening') {
         this.allowedTicks = openingLimitMs(process.platform, this.withMicrophone) / WATCH_EVERY_MS;

@@ -84,8 +84,9 @@ export function reviseRig(
     ['peakCeilingDbSpl', 'Peak ceiling'],
   ] as const) {
     if (rig[field] > old[field] && !raiseConfirmed) throw new Refusal('Raising a ceiling must be confirmed.');
-    if (rig[field] !== old[field])
+    if (rig[field] !== old[field]) {
       rig = withEvent(rig, now, `${words} changed from ${old[field]} to ${rig[field]} dB SPL.`);
+    }
   }
   const newChain =
     !sameDevice(old.device, rig.device) ||

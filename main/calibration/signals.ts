@@ -27,8 +27,9 @@ export interface Probe {
 
 export function makeProbe(sampleRateHz: number, lowHz: number, highHz: number, levelDbFs: number): Probe {
   const topHz = Math.floor(HIGHEST_SHARE * sampleRateHz);
-  if (highHz > topHz)
+  if (highHz > topHz) {
     throw new Refusal(`At ${sampleRateHz} Hz the measurement reaches ${topHz} Hz. Lower its top.`);
+  }
   const periodFrames = powerOfTwoAbove(sampleRateHz / 12);
   const rateHz = sampleRateHz / periodFrames;
   const complex = stimulusSchema.parse({

@@ -37,11 +37,11 @@ function planFor(size: number): Plan {
 
 function pass2(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
   for (let row = 0; row < span; row += run) {
-    const c = twiddles[2 * row],
-      s = twiddles[2 * row + 1];
+    const c = twiddles[2 * row];
+    const s = twiddles[2 * row + 1];
     for (let i = row, o = 2 * row; i < row + run; i += 2, o += 2) {
-      const re = x[i] - x[i + span],
-        im = x[i + 1] - x[i + span + 1];
+      const re = x[i] - x[i + span];
+      const im = x[i + 1] - x[i + span + 1];
       y[o] = x[i] + x[i + span];
       y[o + 1] = x[i + 1] + x[i + span + 1];
       y[o + run] = re * c - im * s;
@@ -58,19 +58,19 @@ function storeTwiddled(y: Float64Array, at: number, re: number, im: number, c: n
 function pass3(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
   const sin60 = Math.sqrt(3) / 2;
   for (let row = 0; row < span; row += run) {
-    const c1 = twiddles[2 * row],
-      s1 = twiddles[2 * row + 1],
-      c2 = twiddles[4 * row],
-      s2 = twiddles[4 * row + 1];
+    const c1 = twiddles[2 * row];
+    const s1 = twiddles[2 * row + 1];
+    const c2 = twiddles[4 * row];
+    const s2 = twiddles[4 * row + 1];
     for (let i = row, o = 3 * row; i < row + run; i += 2, o += 2) {
-      const b = i + span,
-        c = b + span;
-      const sumRe = x[b] + x[c],
-        sumIm = x[b + 1] + x[c + 1];
-      const midRe = x[i] - sumRe / 2,
-        midIm = x[i + 1] - sumIm / 2;
-      const difRe = sin60 * (x[b] - x[c]),
-        difIm = sin60 * (x[b + 1] - x[c + 1]);
+      const b = i + span;
+      const c = b + span;
+      const sumRe = x[b] + x[c];
+      const sumIm = x[b + 1] + x[c + 1];
+      const midRe = x[i] - sumRe / 2;
+      const midIm = x[i + 1] - sumIm / 2;
+      const difRe = sin60 * (x[b] - x[c]);
+      const difIm = sin60 * (x[b + 1] - x[c + 1]);
       y[o] = x[i] + sumRe;
       y[o + 1] = x[i + 1] + sumIm;
       storeTwiddled(y, o + run, midRe - difIm, midIm + difRe, c1, s1);
@@ -81,24 +81,24 @@ function pass3(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: nu
 
 function pass4(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
   for (let row = 0; row < span; row += run) {
-    const c1 = twiddles[2 * row],
-      s1 = twiddles[2 * row + 1],
-      c2 = twiddles[4 * row],
-      s2 = twiddles[4 * row + 1];
-    const c3 = twiddles[6 * row],
-      s3 = twiddles[6 * row + 1];
+    const c1 = twiddles[2 * row];
+    const s1 = twiddles[2 * row + 1];
+    const c2 = twiddles[4 * row];
+    const s2 = twiddles[4 * row + 1];
+    const c3 = twiddles[6 * row];
+    const s3 = twiddles[6 * row + 1];
     for (let i = row, o = 4 * row; i < row + run; i += 2, o += 2) {
-      const b = i + span,
-        c = b + span,
-        d = c + span;
-      const evenRe = x[i] + x[c],
-        evenIm = x[i + 1] + x[c + 1],
-        acRe = x[i] - x[c],
-        acIm = x[i + 1] - x[c + 1];
-      const oddRe = x[b] + x[d],
-        oddIm = x[b + 1] + x[d + 1],
-        bdRe = x[b] - x[d],
-        bdIm = x[b + 1] - x[d + 1];
+      const b = i + span;
+      const c = b + span;
+      const d = c + span;
+      const evenRe = x[i] + x[c];
+      const evenIm = x[i + 1] + x[c + 1];
+      const acRe = x[i] - x[c];
+      const acIm = x[i + 1] - x[c + 1];
+      const oddRe = x[b] + x[d];
+      const oddIm = x[b + 1] + x[d + 1];
+      const bdRe = x[b] - x[d];
+      const bdIm = x[b + 1] - x[d + 1];
       y[o] = evenRe + oddRe;
       y[o + 1] = evenIm + oddIm;
       storeTwiddled(y, o + run, acRe - bdIm, acIm + bdRe, c1, s1);
@@ -109,40 +109,40 @@ function pass4(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: nu
 }
 
 function pass5(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
-  const cos72 = Math.cos(TWO_PI / 5),
-    sin72 = Math.sin(TWO_PI / 5);
-  const cos144 = Math.cos((2 * TWO_PI) / 5),
-    sin144 = Math.sin((2 * TWO_PI) / 5);
+  const cos72 = Math.cos(TWO_PI / 5);
+  const sin72 = Math.sin(TWO_PI / 5);
+  const cos144 = Math.cos((2 * TWO_PI) / 5);
+  const sin144 = Math.sin((2 * TWO_PI) / 5);
   for (let row = 0; row < span; row += run) {
-    const c1 = twiddles[2 * row],
-      s1 = twiddles[2 * row + 1],
-      c2 = twiddles[4 * row],
-      s2 = twiddles[4 * row + 1];
-    const c3 = twiddles[6 * row],
-      s3 = twiddles[6 * row + 1],
-      c4 = twiddles[8 * row],
-      s4 = twiddles[8 * row + 1];
+    const c1 = twiddles[2 * row];
+    const s1 = twiddles[2 * row + 1];
+    const c2 = twiddles[4 * row];
+    const s2 = twiddles[4 * row + 1];
+    const c3 = twiddles[6 * row];
+    const s3 = twiddles[6 * row + 1];
+    const c4 = twiddles[8 * row];
+    const s4 = twiddles[8 * row + 1];
     for (let i = row, o = 5 * row; i < row + run; i += 2, o += 2) {
-      const b = i + span,
-        c = b + span,
-        d = c + span,
-        e = d + span;
-      const outRe = x[b] + x[e],
-        outIm = x[b + 1] + x[e + 1],
-        beRe = x[b] - x[e],
-        beIm = x[b + 1] - x[e + 1];
-      const inRe = x[c] + x[d],
-        inIm = x[c + 1] + x[d + 1],
-        cdRe = x[c] - x[d],
-        cdIm = x[c + 1] - x[d + 1];
-      const pRe = x[i] + cos72 * outRe + cos144 * inRe,
-        pIm = x[i + 1] + cos72 * outIm + cos144 * inIm;
-      const qRe = x[i] + cos144 * outRe + cos72 * inRe,
-        qIm = x[i + 1] + cos144 * outIm + cos72 * inIm;
-      const uRe = sin72 * beRe + sin144 * cdRe,
-        uIm = sin72 * beIm + sin144 * cdIm;
-      const vRe = sin144 * beRe - sin72 * cdRe,
-        vIm = sin144 * beIm - sin72 * cdIm;
+      const b = i + span;
+      const c = b + span;
+      const d = c + span;
+      const e = d + span;
+      const outRe = x[b] + x[e];
+      const outIm = x[b + 1] + x[e + 1];
+      const beRe = x[b] - x[e];
+      const beIm = x[b + 1] - x[e + 1];
+      const inRe = x[c] + x[d];
+      const inIm = x[c + 1] + x[d + 1];
+      const cdRe = x[c] - x[d];
+      const cdIm = x[c + 1] - x[d + 1];
+      const pRe = x[i] + cos72 * outRe + cos144 * inRe;
+      const pIm = x[i + 1] + cos72 * outIm + cos144 * inIm;
+      const qRe = x[i] + cos144 * outRe + cos72 * inRe;
+      const qIm = x[i + 1] + cos144 * outIm + cos72 * inIm;
+      const uRe = sin72 * beRe + sin144 * cdRe;
+      const uIm = sin72 * beIm + sin144 * cdIm;
+      const vRe = sin144 * beRe - sin72 * cdRe;
+      const vIm = sin144 * beIm - sin72 * cdIm;
       y[o] = x[i] + outRe + inRe;
       y[o + 1] = x[i + 1] + outIm + inIm;
       storeTwiddled(y, o + run, pRe - uIm, pIm + uRe, c1, s1);
@@ -175,10 +175,10 @@ export function sumOfSines(
   for (let i = 0; i < amplitudes.length; i++) {
     const k = 2 * (first + i);
     const reducedRad = phasesRad[i] - TWO_PI * Math.round(phasesRad[i] / TWO_PI);
-    const re = (amplitudes[i] * Math.sin(reducedRad)) / 2,
-      im = (-amplitudes[i] * Math.cos(reducedRad)) / 2;
-    const oddRe = re * twiddles[k] - im * twiddles[k + 1],
-      oddIm = re * twiddles[k + 1] + im * twiddles[k];
+    const re = (amplitudes[i] * Math.sin(reducedRad)) / 2;
+    const im = (-amplitudes[i] * Math.cos(reducedRad)) / 2;
+    const oddRe = re * twiddles[k] - im * twiddles[k + 1];
+    const oddIm = re * twiddles[k + 1] + im * twiddles[k];
     x[k] += re - oddIm;
     x[k + 1] += im + oddRe;
     x[size - k] += re + oddIm;

@@ -53,8 +53,9 @@ function applyWindow(
 function storePowers(powers: Float32Array, start: number, bins: Float32Array, binCount: number): void {
   const half = bins.length >> 1;
   const end = Math.min(half, binCount);
-  for (let k = 1; k < end; k++)
+  for (let k = 1; k < end; k++) {
     powers[start + k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
+  }
   powers[start] = bins[0] * bins[0];
   if (binCount > half) powers[start + half] = bins[1] * bins[1];
 }

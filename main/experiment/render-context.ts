@@ -25,6 +25,7 @@ export function triggerPulse(triggerMs: number, sampleRateHz: number): Signal {
 
 /** Refuses a pulse that would still be on when the next begins, `periodFrames` later. */
 export function requireSeparatePulses(pulse: Signal | undefined, periodFrames: number): void {
-  if (pulse && pulse.frames >= periodFrames)
+  if (pulse && pulse.frames >= periodFrames) {
     throw new Refusal('The trigger pulses would run together. Shorten them.');
+  }
 }

@@ -32,12 +32,14 @@ function estimateOf(
   const finished = tracks.filter((track) => track.finished);
   const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
   const doubts = doubtsOf(tracks).slice(0, MOST_DOUBTS);
-  if (finished.length === 0)
+  if (finished.length === 0) {
     return { ...NO_ESTIMATE, reason: joinSentences([unfinishedBecause ?? abortReason, ...doubts]) };
+  }
   const estimate = procedure.estimate(finished, task);
   const reasons = [estimate.reason];
-  if (tracks.some((track) => track.open))
+  if (tracks.some((track) => track.open)) {
     reasons.push(`Only ${finished.length} of its ${tracks.length} tracks finished.`);
+  }
   if (abortReason) reasons.push(`Aborted tracks are left out. ${abortReason}`);
   return { ...estimate, reason: joinSentences([...reasons, ...doubts]) };
 }

@@ -101,8 +101,9 @@ export function runCells(summary: RunSummary): Row {
 /** A row for the run; one with several conditions has a row for each. */
 export function runRows(summary: RunSummary): Row[] {
   const run = { ...runCells(summary), started: summary.startedAt, underflows: summary.underflows };
-  if (summary.conditions.length === 0)
+  if (summary.conditions.length === 0) {
     return [{ ...run, trials: summary.trialCount, reason: summary.reason }];
+  }
   return summary.conditions.map(({ percentCorrect, dPrime, reversalSd, thresholdSd, ...rest }) => ({
     ...run,
     ...rest,

@@ -227,8 +227,9 @@ export function makeHandlers(services: Services): Handlers {
     'calibration.check': idle((request) => calibrator.check(request)),
 
     'run.start': async (request) => {
-      if (request.mode === 'real' && !document.info.path)
+      if (request.mode === 'real' && !document.info.path) {
         throw new Refusal('Save the session first: its results are kept beside it.');
+      }
       return { id: await jobs.run('Checking the experiment', (work) => activeRun.start(request, work)) };
     },
     'run.continue': async ({ id }) =>

@@ -95,8 +95,9 @@ export class Workstation {
     return () => {
       if (!this.windows.delete(send)) return;
       if (role === 'experimenter') this.stopAllSound('The experimenter’s window was closed.');
-      else if (![...this.windows.values()].includes(role))
+      else if (![...this.windows.values()].includes(role)) {
         this.services.activeRun.command('pause', 'The listener’s window was closed.');
+      }
     };
   }
 
@@ -108,8 +109,9 @@ export class Workstation {
   async call(role: Role, message: unknown): Promise<Reply> {
     const { id = -1, method = '', request } = callSchema.safeParse(message).data ?? {};
     try {
-      if (!Object.hasOwn(METHODS, method) || !mayUse(role, method))
+      if (!Object.hasOwn(METHODS, method) || !mayUse(role, method)) {
         throw new Refusal(`This window cannot call "${method}".`);
+      }
       const parsed = METHODS[method as Method][0].safeParse(request);
       if (!parsed.success) throw new Refusal(`${describeIssue(parsed.error.issues[0], request)}.`);
       return {

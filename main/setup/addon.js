@@ -109,8 +109,9 @@ function canLoad(addonPath) {
 /** Installs the prebuilt Windows addon, on every system, so that any of them can pack it. */
 export function installWindowsAddon() {
   if (matchesSources(PREBUILT_ADDON)) install(PREBUILT_ADDON, 'win32', 'x64');
-  else
+  else {
     console.error('The prebuilt Windows addon is older than its sources. Run "npm run build:windows-addon".');
+  }
 }
 
 /**

@@ -14,7 +14,8 @@ export async function ensureDependencies() {
       '--no-fund',
       '--loglevel=error',
     ]);
-    if (status !== 0)
+    if (status !== 0) {
       throw new Error('The packages could not be installed. Check the network, and try again.');
+    }
   });
 }

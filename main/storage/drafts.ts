@@ -49,8 +49,9 @@ export class Drafts {
     for (const name of await namesIn(this.folder).catch(() => [])) {
       const id = basename(name, '.json');
       const draft = id === name ? null : await this.read(id).catch(() => null);
-      if (draft && !(await isAlive(draft.owner)))
+      if (draft && !(await isAlive(draft.owner))) {
         found.push({ id, title: draft.title, savedAt: new Date(draft.owner.atMs).toISOString() });
+      }
     }
     return found.sort((a, b) => b.savedAt.localeCompare(a.savedAt));
   }

@@ -45,8 +45,9 @@ function parseJournal(bytes: Buffer, name: string): Run {
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
     if (!header) requireFormat(data, name, RUN_KIND);
     const result = schemas()[header ? 'record' : 'header'].safeParse(data);
-    if (!result.success)
+    if (!result.success) {
       throw new Refusal(`${name}, line ${line}: ${describeIssue(result.error.issues[0], data)}.`);
+    }
     if ('format' in result.data) header = result.data;
     else records.push(result.data);
   }

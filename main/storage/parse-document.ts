@@ -85,8 +85,9 @@ function explain(issues: z.core.$ZodIssue[], data: unknown, schema: z.ZodType, t
     .toSorted((a, b) => isUnknown(b) - isUnknown(a))
     .slice(0, MOST_ISSUES)
     .flatMap((issue) => {
-      if (issue.code !== 'unrecognized_keys')
+      if (issue.code !== 'unrecognized_keys') {
         return `line ${lineOf(issue.path)}: ${describeIssue(issue, data)}.`;
+      }
       return issue.keys.slice(0, MOST_ISSUES).map((key) => {
         const guess = closestName(
           key,
@@ -119,10 +120,11 @@ export function requireFormat(data: unknown, name: string, format: FileKind): vo
 export function parseDocument<T>(bytes: Uint8Array, name: string, format: Format<T>): T {
   const decoded = decodeText(bytes);
   const garbled = decoded.encoding === GUESSED_ENCODING && garbledPart(decoded.text);
-  if (garbled)
+  if (garbled) {
     throw new Refusal(
       `${name} is not in UTF-8, so "${garbled}" cannot be read. Save it as UTF-8, and open it again.`,
     );
+  }
   const text = decoded.text.replace(/\r(?!\n)/g, '\n').trimEnd();
   if (text === '') throw new Refusal(`${name} is empty, so it holds no ${format.noun}.`);
   checkSyntax(text, name);

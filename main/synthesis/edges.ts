@@ -45,8 +45,9 @@ export function edgeWidthHz(stimulus: Schroeder, rateHz: number): number {
 function power(base: number, order: number): number {
   if (!Number.isInteger(order)) return base ** order;
   let result = 1;
-  for (let square = base, rest = order; rest > 0; square *= square, rest >>= 1)
+  for (let square = base, rest = order; rest > 0; square *= square, rest >>= 1) {
     if (rest & 1) result *= square;
+  }
   return result;
 }
 

@@ -90,7 +90,8 @@ export class FileChannel {
   /** Measures in small steps, so that `level` and `spectrum` will not hold up other events. */
   async measureAhead(withSpectrum: boolean, work: Work): Promise<void> {
     this.knownLevel ??= await runInterruptibly(measureLevel(this.signal, this.sampleRateHz), work);
-    if (withSpectrum)
+    if (withSpectrum) {
       this.knownSpectrum ??= await runInterruptibly(measureSpectrum(this.signal, this.sampleRateHz), work);
+    }
   }
 }

@@ -31,10 +31,12 @@ function refuse(message: string): never {
 /** The tone's starting phase that puts it `phaseDeg` ahead of the other part's component. */
 function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixContext): number {
   const anchor = mix.parts.find((other) => other !== part && other.stimulus === part.phaseAgainst);
-  if (tone.kind !== 'tone')
+  if (tone.kind !== 'tone') {
     refuse(`Only a tone’s phase can be set against another part; "${tone.name}" is none.`);
-  if (!anchor)
+  }
+  if (!anchor) {
     refuse(`"${part.phaseAgainst}" is not another part of this mix, so no phase can count from it.`);
+  }
   const masker = context.find(anchor.stimulus);
   const startRad =
     masker.kind === 'mix' ? undefined : context.generator(masker).phaseAtRad?.(tone.frequencyHz);
@@ -55,11 +57,13 @@ function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixCo
 function adapted(mix: Mix, part: MixPart, context: MixContext): Stimulus {
   const stimulus = context.find(part.stimulus);
   const baseDeg = part.phaseAgainst === null ? undefined : phaseAgainstDeg(mix, part, stimulus, context);
-  if (stimulus.kind !== 'tone' && part.phaseDeg !== 0)
+  if (stimulus.kind !== 'tone' && part.phaseDeg !== 0) {
     refuse(`"${stimulus.name}" is no tone, so it takes no phase.`);
+  }
   if (stimulus.kind === 'mix') {
-    if (part.levelDb !== null)
+    if (part.levelDb !== null) {
       refuse(`"${stimulus.name}" is a mix, and has no level to replace. Use its gain.`);
+    }
     return stimulus;
   }
   const source = {
@@ -76,8 +80,9 @@ export function layersOf(stimulus: Stimulus, context: MixContext, trail: readonl
   if (stimulus.kind !== 'mix') return [{ source: stimulus, onsetFrame: 0, gains: { left: 1, right: 1 } }];
   return withStimulusContext(stimulus.name, () => {
     const path = [...trail, stimulus.name];
-    if (trail.includes(stimulus.name))
+    if (trail.includes(stimulus.name)) {
       refuse(`These mixes form a cycle: ${path.join(' → ')}. Remove one link.`);
+    }
     if (path.length > LIMITS.mixDepth) refuse(`Mixes are nested past the limit of ${LIMITS.mixDepth} deep.`);
     if (stimulus.parts.length === 0) refuse('The mix is empty. Add a part.');
     const layers: Layer[] = [];
@@ -91,8 +96,9 @@ export function layersOf(stimulus: Stimulus, context: MixContext, trail: readonl
           ),
         });
       }
-      if (layers.length > LIMITS.mixSounds)
+      if (layers.length > LIMITS.mixSounds) {
         refuse(`The mix is past the limit of ${LIMITS.mixSounds} sounds.`);
+      }
     }
     return layers;
   });

@@ -87,8 +87,9 @@ export function checkStimulus(synthesizer: Synthesizer, name: string): Findings 
   checkSeeds(name, layers, findings);
   for (const layer of layers) {
     const { source } = layer;
-    if (source.kind === 'file')
+    if (source.kind === 'file') {
       withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
+    }
   }
   return findings;
 }

@@ -103,8 +103,9 @@ export class Synthesizer implements MixContext {
     for (const [index, file] of files.entries()) {
       try {
         const channels = channelsOf(file, this.sampleRateHz, this.openSoundFile);
-        for (const ear of EARS)
+        for (const ear of EARS) {
           await channels[ear].measureAhead(isCorrected, partOf(work, index, files.length));
+        }
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
       }

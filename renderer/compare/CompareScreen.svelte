@@ -29,10 +29,12 @@
 
   function firstRows(): string[] {
     const all = editor.session.stimuli.map(({ name }) => name);
-    if (editor.selection.length > 1)
+    if (editor.selection.length > 1) {
       return all.filter((name) => editor.selection.includes(name)).slice(0, MOST_ROWS);
-    if (kept?.generation === editor.generation && kept.names.some((name) => all.includes(name)))
+    }
+    if (kept?.generation === editor.generation && kept.names.some((name) => all.includes(name))) {
       return kept.names;
+    }
     viewState.reset();
     return all.slice(0, all.length > 5 ? 4 : 5);
   }
@@ -63,8 +65,9 @@
       name &&
       !(ctrlKey || altKey || metaKey || repeat) &&
       !(target as HTMLElement).closest('dialog, select')
-    )
+    ) {
       listen(name);
+    }
   }
 
   async function exportAs(extension: 'png' | 'csv'): Promise<void> {

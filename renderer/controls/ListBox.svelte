@@ -43,10 +43,11 @@
 
   $effect(() => {
     const topPx = cursor * ROW_PX;
-    if (cursor >= 0)
+    if (cursor >= 0) {
       untrack(
         () => (box.scrollTop = Math.min(topPx, Math.max(box.scrollTop, topPx + ROW_PX - box.clientHeight))),
       );
+    }
   });
 
   function pick(index: number, event: MouseEvent | KeyboardEvent): void {
@@ -67,11 +68,11 @@
     const move = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, Home: -Infinity, End: Infinity }[
       event.key
     ];
-    if (move !== undefined && !event.altKey && entries.length > 0)
+    if (move !== undefined && !event.altKey && entries.length > 0) {
       pick(Math.max(0, Math.min(entries.length - 1, cursor + move)), event);
-    else if (multiple && shortcutKey(event) === 'A' && (event.ctrlKey || event.metaKey))
+    } else if (multiple && shortcutKey(event) === 'A' && (event.ctrlKey || event.metaKey)) {
       onselect(entries.map(({ key }) => key));
-    else return onkey?.(event);
+    } else return onkey?.(event);
     event.preventDefault();
   }
 

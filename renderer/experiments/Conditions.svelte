@@ -68,8 +68,9 @@
   /** Every present condition, once for each of the typed values. */
   function cross(column: Variable): void {
     const values = parseValues(column.field, text);
-    if (values.length * Math.max(1, conditions.length) > LIMITS.conditions)
+    if (values.length * Math.max(1, conditions.length) > LIMITS.conditions) {
       throw new Refusal(`That is past the limit of ${LIMITS.conditions} conditions.`);
+    }
     const name = (old: Condition, value: (typeof values)[number]): string =>
       `${conditions.length ? `${old.name}, ` : ''}${describeValue(column.field, value)}`;
     setAll(

@@ -37,8 +37,9 @@
         'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.',
         'Abort',
       )
-    )
+    ) {
       await control('abort');
+    }
   }
 
   function showResults(): void {

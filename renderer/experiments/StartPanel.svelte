@@ -34,8 +34,9 @@
     // A real run's results are kept beside the session's file.
     if (mode === 'real' && editor.info.path === null && !(await save())) return;
     await call('run.start', request);
-    if (mode !== 'simulated' && (!isPlaylist(request.experiment) || request.experiment.instructions))
+    if (mode !== 'simulated' && (!isPlaylist(request.experiment) || request.experiment.instructions)) {
       await showListenerWindow();
+    }
   }
 
   async function press(mode: Parameters<typeof start>[0]): Promise<void> {

@@ -10,6 +10,7 @@ export async function showListenerWindow(): Promise<void> {
   opened = window.open(url, '_blank', 'popup,width=900,height=600');
   // The listener's page must have no handle on this one.
   if (opened) opened.opener = null;
-  else
+  else {
     showInfo('The browser blocked the listener’s window. Allow pop-ups here, or press “Listener’s window”.');
+  }
 }

@@ -49,8 +49,9 @@
   $effect(() => (runIsOn ? keepAwake() : undefined));
 
   function press(interval: number): void {
-    if (interval === 0 ? !waitsToGoOn : view.phase !== 'answer' || chosen > 0 || interval > view.intervals)
+    if (interval === 0 ? !waitsToGoOn : view.phase !== 'answer' || chosen > 0 || interval > view.intervals) {
       return;
+    }
     chosen = interval;
     void call('listener.press', { turn: view.turn, interval });
   }

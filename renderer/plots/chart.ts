@@ -35,8 +35,9 @@ const STYLES: Record<Trace['style'], Partial<Dataset>> = {
 
 function pointsOf(trace: Trace, floor: number): { x: number; y: number }[] {
   const points = trace.x.map((x, i) => ({ x, y: trace.y[i] }));
-  if (trace.style === 'band')
+  if (trace.style === 'band') {
     return [...points.filter((_, i) => i % 2 === 0), ...points.filter((_, i) => i % 2 === 1).reverse()];
+  }
   if (trace.style !== 'stems') return points;
   return points
     .filter(({ y }) => y > floor)
@@ -162,8 +163,9 @@ export class PlotChart {
       JSON.stringify([x, y, right, Boolean(image), traces.map(({ label }) => label)]);
     const styles = ({ traces }: PlotSpec): string => traces.map(({ style }) => style).join();
     // Chart.js rebuilds whatever is replaced, and that is most of what a keystroke costs.
-    if (theme !== this.theme || frameOf(spec) !== frameOf(this.spec))
+    if (theme !== this.theme || frameOf(spec) !== frameOf(this.spec)) {
       this.chart.options = optionsOf(spec, theme, this.fixedRatio);
+    }
     const kept = styles(spec) === styles(this.spec) ? this.chart.data.datasets : [];
     [this.spec, this.theme] = [spec, theme];
     this.chart.data.datasets = this.datasets().map((dataset, i) => Object.assign(kept[i] ?? {}, dataset));

@@ -26,8 +26,9 @@ export function readout(
       if (
         !Number.isNaN(trace.y[i]) &&
         (nearest < 0 || Math.abs(value - at.x) < Math.abs(trace.x[nearest] - at.x))
-      )
+      ) {
         nearest = i;
+      }
     });
     return nearest < 0 || trace.onRight || trace.style === 'dashed'
       ? []

@@ -37,10 +37,11 @@
 
   async function verify(): Promise<void> {
     const { checked, differing } = await call('results.verify', { id });
-    if (differing.length > 0)
+    if (differing.length > 0) {
       throw new Refusal(
         `${differing.length} of ${checked} trials do not rebuild to their stored hash: ${differing.slice(0, 12).join(', ')}.`,
       );
+    }
     showInfo(`Rebuilt ${plural(checked, 'trial')}, and every hash matches.`);
   }
 

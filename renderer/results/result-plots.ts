@@ -45,13 +45,14 @@ export function psychometricSpec(
     ),
     { x: xs, y: points.map((point) => (100 * point.correct) / point.trials), style: 'points', colour: 0 },
   ];
-  if (fit)
+  if (fit) {
     traces.push({
       x: fit.curve.map(({ x }) => x),
       y: fit.curve.map(({ y }) => 100 * y),
       style: 'bold',
       colour: 1,
     });
+  }
   return {
     title: 'Psychometric function, with 95 % intervals',
     x: variableAxis(summary),

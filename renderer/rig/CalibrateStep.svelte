@@ -32,8 +32,9 @@
   });
 
   async function removeCorrection(ear: 'left' | 'right'): Promise<void> {
-    if (!(await confirmed(`Remove the ${ear} ear’s correction?`, 'Its level calibration stays.', 'Remove')))
+    if (!(await confirmed(`Remove the ${ear} ear’s correction?`, 'Its level calibration stays.', 'Remove'))) {
       return;
+    }
     await call('calibration.curve', {
       ear,
       points: null,

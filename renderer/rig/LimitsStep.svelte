@@ -9,8 +9,9 @@
 
   async function setCeiling(field: 'ceilingDbSpl' | 'peakCeilingDbSpl', toDbSpl: number): Promise<void> {
     const raises = toDbSpl > rig[field];
-    if (!raises || (await showDialog(RaiseDialog, { fromDbSpl: rig[field], toDbSpl })))
+    if (!raises || (await showDialog(RaiseDialog, { fromDbSpl: rig[field], toDbSpl }))) {
       await revise(rig, { [field]: toDbSpl }, raises);
+    }
   }
 </script>
 

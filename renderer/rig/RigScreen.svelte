@@ -33,11 +33,12 @@
 
   async function select(key: string): Promise<void> {
     await call('rig.select', { id: key.startsWith('/') ? null : key, silent: key === SILENT });
-    if (key === SYSTEM && app.rigState.output.kind === 'silent')
+    if (key === SYSTEM && app.rigState.output.kind === 'silent') {
       app.notify({
         tone: 'warning',
         problem: { message: `The output stays silent: ${app.rigState.output.label}` },
       });
+    }
   }
 
   async function add(): Promise<void> {
@@ -54,8 +55,9 @@
     if (
       needsConsent &&
       (await confirmed('This rig’s ceiling is above the default. Import it?', detail, 'Import'))
-    )
+    ) {
       await call('rig.import', { path, raiseConfirmed: true });
+    }
   }
 
   async function exportRig(): Promise<void> {
@@ -64,8 +66,9 @@
   }
 
   async function remove(): Promise<void> {
-    if (await confirmed(`Remove “${rig?.name}”?`, 'Past runs keep their own copy of it.', 'Remove'))
+    if (await confirmed(`Remove “${rig?.name}”?`, 'Past runs keep their own copy of it.', 'Remove')) {
       await call('rig.remove', null);
+    }
   }
 </script>
 

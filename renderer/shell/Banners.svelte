@@ -19,8 +19,9 @@
   }
 
   async function forget(id: string): Promise<boolean> {
-    if (!(await confirmed('Discard the unsaved work?', 'It cannot be brought back.', 'Discard')))
+    if (!(await confirmed('Discard the unsaved work?', 'It cannot be brought back.', 'Discard'))) {
       return false;
+    }
     await call('document.forget', { id });
     return true;
   }

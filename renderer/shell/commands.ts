@@ -106,8 +106,9 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
         'Every answered trial is saved, and the run can be resumed.',
         'Quit',
       ))
-    )
+    ) {
       return;
+    }
     if (await mayDropEdits()) await call('host.quit', null);
   },
 };

@@ -66,8 +66,9 @@ export function onPaste(event: ClipboardEvent): void {
     dialogs.open.length > 0 ||
     takesText(event.target) ||
     !text.trim().includes('\n')
-  )
+  ) {
     return;
+  }
   void attempt(() => importList({ name: 'Pasted cells', bytes: new TextEncoder().encode(text) }));
 }
 
@@ -77,12 +78,15 @@ export function onDrop(event: DragEvent): void {
   event.preventDefault();
   if (dialogs.open.length > 0) return;
   void attempt(async () => {
-    if (hasExtension(file.name, [SESSION_EXTENSION]))
+    if (hasExtension(file.name, [SESSION_EXTENSION])) {
       throw new Refusal('Open a session with File › Open, so that its results come along.');
-    if (hasExtension(file.name, ['wav']))
+    }
+    if (hasExtension(file.name, ['wav'])) {
       throw new Refusal('Add a sound with Add › WAV file, on the Stimuli screen.');
-    if (file.size > LIMITS.textFileBytes)
+    }
+    if (file.size > LIMITS.textFileBytes) {
       throw new Refusal(`${file.name} is past the limit of ${LIMITS.textFileBytes / 2 ** 20} MB.`);
+    }
     await importList({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
   });
 }

@@ -6,8 +6,9 @@ export function keepAwake(): () => void {
   let lock: Promise<WakeLockSentinel | null> | undefined;
   const request = (): void => {
     // A browser may lack the feature or refuse it, for example to save the battery.
-    if (document.visibilityState === 'visible')
+    if (document.visibilityState === 'visible') {
       lock = navigator.wakeLock?.request('screen').catch(() => null);
+    }
   };
   request();
   document.addEventListener('visibilitychange', request);

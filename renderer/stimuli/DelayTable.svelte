@@ -17,14 +17,14 @@
   /** Half-way along the last span, where it changes nothing until it is edited. */
   function addPoint(): void {
     const [a, b] = points.slice(-2);
-    if (b)
+    if (b) {
       set(
         points.toSpliced(-1, 0, {
           frequencyHz: (a.frequencyHz + b.frequencyHz) / 2,
           delayMs: (a.delayMs + b.delayMs) / 2,
         }),
       );
-    else set([...points, { frequencyHz: a ? 2 * a.frequencyHz : stimulus.lowHz, delayMs: 0 }]);
+    } else set([...points, { frequencyHz: a ? 2 * a.frequencyHz : stimulus.lowHz, delayMs: 0 }]);
   }
 </script>
 

@@ -30,8 +30,9 @@
             `Among them: ${existing[0]}`,
             'Replace',
           ))
-        )
+        ) {
           return;
+        }
         await call('export.wavs', { ...job, folder, overwrite: true });
       }
       if (warnings.length > 0) {

@@ -109,8 +109,9 @@ export async function remove(): Promise<void> {
   if (
     names.size === 0 ||
     (users.length > 0 && !(await confirmed('Delete what is in use?', detail, 'Delete')))
-  )
+  ) {
     return;
+  }
   const at = editor.session.stimuli.findIndex(({ name }) => names.has(name));
   const session = removeStimuli(editor.session, names);
   const next = session.stimuli[at] ?? session.stimuli.at(-1);
@@ -119,8 +120,9 @@ export async function remove(): Promise<void> {
 
 export function moveTo(index: number): void {
   const stimuli = moved(editor.session.stimuli, new Set(editor.selection), index);
-  if (stimuli.some((stimulus, i) => stimulus !== editor.session.stimuli[i]))
+  if (stimuli.some((stimulus, i) => stimulus !== editor.session.stimuli[i])) {
     editor.edit({ ...editor.session, stimuli });
+  }
 }
 
 export function moveBy(direction: 1 | -1): void {

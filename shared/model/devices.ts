@@ -22,8 +22,9 @@ export function outputsNamed<T extends Device>(devices: readonly T[], wanted: De
 export function renamingAdvice(device: DeviceId): string {
   if (device.hostApi === ALSA) return 'define a PCM with a name of its own in ~/.asoundrc';
   if (hasCutName(device)) return `choose the card under ${WASAPI}, which does not cut names short`;
-  if (device.hostApi === CORE_AUDIO)
+  if (device.hostApi === CORE_AUDIO) {
     return 'put one in an aggregate device of another name, in Audio MIDI Setup';
+  }
   return 'rename one in the sound settings of Windows';
 }
 

@@ -37,10 +37,12 @@ export function describeValue(field: string, value: FieldValue): string {
 /** Every combination of the axes' values, named after them. The last axis changes fastest. */
 export function makeSeries(base: Stimulus, axes: SeriesAxis[]): Stimulus[] {
   const count = axes.reduce((product, axis) => product * axis.values.length, 1);
-  if (count > LIMITS.stimuli)
+  if (count > LIMITS.stimuli) {
     throw new Refusal(`That makes ${count} stimuli, past the limit of ${LIMITS.stimuli}.`);
-  if (new Set(axes.map((axis) => axis.field)).size < axes.length)
+  }
+  if (new Set(axes.map((axis) => axis.field)).size < axes.length) {
     throw new Refusal('A field is chosen twice.');
+  }
   const grow = (grid: Stimulus[], { field, values }: SeriesAxis): Stimulus[] =>
     grid.flatMap((stimulus) =>
       values.map((value) => ({

@@ -17,8 +17,9 @@ export function namesOf(items: readonly { name: string }[]): Set<string> {
 
 export function requireFreeName(name: string, items: readonly { name: string }[]): void {
   if (name.trim() === '') throw new Refusal('A name must not be empty.');
-  if (name.length > LIMITS.nameLength)
+  if (name.length > LIMITS.nameLength) {
     throw new Refusal(`A name has at most ${LIMITS.nameLength} characters.`);
+  }
   if (items.some((item) => item.name === name)) throw new Refusal(`"${name}" is taken. Choose another name.`);
 }
 
@@ -52,8 +53,9 @@ export function addStimuli(
   added: Stimulus[],
   after?: string,
 ): { session: Session; names: string[] } {
-  if (session.stimuli.length + added.length > LIMITS.stimuli)
+  if (session.stimuli.length + added.length > LIMITS.stimuli) {
     throw new Refusal(`A session holds at most ${LIMITS.stimuli} stimuli.`);
+  }
   const taken = namesOf(session.stimuli);
   const names = added.map(({ name }) => {
     const free = freeName(name, taken);

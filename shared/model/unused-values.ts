@@ -39,8 +39,9 @@ function interauralValues({ ear, ildDb, itdUs, polarity }: Source): UnusedValue[
     const message = `ildDb = ${ildDb} makes no level difference, ${cause}. It moves that ear’s level by ${shiftDb} dB.`;
     values.push({ field: 'ildDb', message });
   }
-  if (itdUs !== 0)
+  if (itdUs !== 0) {
     values.push({ field: 'itdUs', message: `itdUs = ${itdUs} makes no time difference, ${cause}.` });
+  }
   if (polarity === (ear === 'left' ? 'right-inverted' : 'left-inverted')) {
     values.push({ field: 'polarity', message: `polarity = ${polarity} has no effect, ${cause}.` });
   }

@@ -23,8 +23,9 @@ function range(text: string): number[] {
   if (parts.length === 1) return parts;
   const [from, step, to] = parts.length === 2 ? [parts[0], 1, parts[1]] : parts;
   const count = Math.floor((to - from) / step + 1e-9) + 1;
-  if (parts.length > 3 || !(count >= 1) || step === 0)
+  if (parts.length > 3 || !(count >= 1) || step === 0) {
     throw new Refusal(`"${text}" must be from:step:to, with a step that leads there.`);
+  }
   if (count > LIMITS.stimuli) throw new Refusal(`"${text}" has more than ${LIMITS.stimuli} values.`);
   return Array.from({ length: count }, (_, i) =>
     Math.abs(from + i * step) < Math.abs(step) * 1e-9 ? 0 : roundOffFloatError(from + i * step),
@@ -79,11 +80,12 @@ export function parseNumbers(text: string): number[] {
   const tight = plainSigns(text)
     .replace(/[[\]]/g, '')
     .replace(/\s*:\s*/g, ':');
-  if (tight.includes(';'))
+  if (tight.includes(';')) {
     return tight
       .split(/[;\s]+/)
       .filter(Boolean)
       .flatMap(range);
+  }
   const words = tight.split(/,*\s[,\s]*|^,+|,+$/).filter(Boolean);
   const hasCommaBetween = /,\s|\s,/.test(tight);
   return settleCommas(words, hasCommaBetween).filter(Boolean).flatMap(range);

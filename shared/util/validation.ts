@@ -71,8 +71,9 @@ export function describePath(root: unknown, path: readonly PropertyKey[]): strin
 
 export function describeIssue(issue: Issue, root: unknown): string {
   const subject = describePath(root, issue.path) || 'The content';
-  if (issue.code === 'unrecognized_keys')
+  if (issue.code === 'unrecognized_keys') {
     return `${subject} has no field ${issue.keys.map(quoted).join(', ')}`;
+  }
   return `${subject} ${explainIssue(issue, valueAt(root, issue.path))}`;
 }
 

@@ -82,10 +82,12 @@ export class StaircaseTrack extends Track {
     this.rightInARow = correct ? this.rightInARow + 1 : 0;
     this.wrongInARow = correct ? 0 : this.wrongInARow + 1;
     const isWeighted = targetProportion !== null;
-    if (isWeighted || this.rightInARow === down || this.wrongInARow === up)
+    if (isWeighted || this.rightInARow === down || this.wrongInARow === up) {
       this.move(correct ? 'harder' : 'easier');
-    if (this.open && this.values.length >= maxTrials)
+    }
+    if (this.open && this.values.length >= maxTrials) {
       this.abortReason = `The track had not ended after ${maxTrials} trials.`;
+    }
   }
 
   private get lastStageReversals(): number[] {
@@ -118,8 +120,9 @@ export class StaircaseTrack extends Track {
     const next = this.valueAfter(goesUp ? weight : -weight);
     this.blockedMoves = next === this.current ? this.blockedMoves + 1 : 0;
     this.current = next;
-    if (this.blockedMoves >= rules.maxPushes)
+    if (this.blockedMoves >= rules.maxPushes) {
       this.abortReason = `The track kept pushing at its ${goesUp ? 'upper' : 'lower'} limit of ${next}.`;
+    }
   }
 
   /** Returns the value this many steps above the present one, held within the limits. */

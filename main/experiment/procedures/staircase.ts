@@ -32,16 +32,19 @@ export class StaircaseProcedure implements Procedure {
   faults(): string[] {
     const { start, min, max, steps, reversals } = this.rules;
     const faults: string[] = [];
-    if (steps.length !== reversals.length)
+    if (steps.length !== reversals.length) {
       faults.push(
         `There are ${steps.length} steps and ${reversals.length} counts of reversals. Give one count for each step.`,
       );
+    }
     if (min >= max) faults.push('The track’s minimum must lie below its maximum.');
-    if (start < min || start > max)
+    if (start < min || start > max) {
       faults.push(`The start, ${start}, must lie between the limits, ${min} and ${max}.`);
+    }
     if (this.isLogarithmic && min <= 0) faults.push('A track that multiplies needs a minimum above 0.');
-    if (this.isLogarithmic && steps.some((step) => step <= 1))
+    if (this.isLogarithmic && steps.some((step) => step <= 1)) {
       faults.push('Steps that multiply must be factors above 1.');
+    }
     return faults;
   }
 
@@ -78,8 +81,9 @@ export class StaircaseProcedure implements Procedure {
     const shareOfRange = this.isLogarithmic ? Math.log(step) / Math.log(max / min) : step / (max - min);
     if (shareOfRange <= 0.5) return [];
     const problem = `spans most of the range from ${min} to ${max}, so the track will keep meeting its limits.`;
-    if (!this.isLogarithmic)
+    if (!this.isLogarithmic) {
       return [`One step of ${formatNumber(step, 3)} ${problem} Use smaller steps, or wider limits.`];
+    }
     return [
       `One step, a factor of ${formatNumber(step, 3)}, ${problem} A factor acts on the value itself (${start}), ` +
         'not on its difference from the reference. Use steps that add, or smaller factors.',

@@ -26,8 +26,9 @@ function generalFaults(experiment: Experiment, { stimuli }: RenderContext, runTy
   const knownNames = new Set(stimuli.map(({ name }) => name));
   const unknownNames = [...stimulusNamesOf(experiment)].filter((name) => !knownNames.has(name));
   const faults = unknownNames.map((name) => `There is no stimulus called "${name}". Choose another.`);
-  if (runType.expectedTrials > LIMITS.trialsPerRun)
+  if (runType.expectedTrials > LIMITS.trialsPerRun) {
     faults.push(`The run is past the limit of ${LIMITS.trialsPerRun} trials.`);
+  }
   return faults;
 }
 
@@ -99,8 +100,9 @@ class RunCheck {
     if (!rig) return made;
 
     for (const name of trial.played) {
-      for (const levels of synthesizer.layerLevelsDbFs(name, earPaths(rig)))
+      for (const levels of synthesizer.layerLevelsDbFs(name, earPaths(rig))) {
         this.noteQuietest(levels, trial.lowestGainDb, rig);
+      }
     }
     if (hasFreshNoise(stimuli)) {
       const soundOf = (seed: number): Presentation => trial.make(seed).sound;
@@ -129,8 +131,9 @@ class RunCheck {
     const first = this.unchanged.sound;
     if (!first) return;
     if (await soundsDiffer(first, sound, work)) this.unchanged.sound = null;
-    else if (isLastValue)
+    else if (isLastValue) {
       this.warn([`In "${trial.condition}" the variable has no effect: its values all give the same sound.`]);
+    }
   }
 
   private noteQuietest(levelsDbFs: ByEar<number>, gainDb: number, rig: Rig): void {

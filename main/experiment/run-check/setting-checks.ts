@@ -71,8 +71,9 @@ export function settingWarnings(
     const reach = reachOf(setting, stimuli, played);
     let { uselessBecause } = reach;
     if (vary && isSameField(vary)) uselessBecause = 'that field is the variable';
-    if (condition.set.slice(index + 1).some(isSameField))
+    if (condition.set.slice(index + 1).some(isSameField)) {
       uselessBecause = 'the condition sets that field again';
+    }
     if (uselessBecause !== null) {
       const what = `${setting.field} of "${setting.stimulus}"`;
       warnings.push(

@@ -37,10 +37,12 @@ export class TrialRun implements RunType {
     const names = this.conditions.map(({ name }) => name);
     const faults: string[] = [];
     if (new Set(names).size < names.length) faults.push('Two conditions have the same name. Rename one.');
-    if (names.length * repeats > MOST_TRACKS)
+    if (names.length * repeats > MOST_TRACKS) {
       faults.push(`Conditions times repeats is past the limit of ${MOST_TRACKS}.`);
-    if (vary && fieldInfo(vary.field)?.type !== 'number')
+    }
+    if (vary && fieldInfo(vary.field)?.type !== 'number') {
       faults.push(`"${vary.field}" is no numeric field, so it cannot vary.`);
+    }
     return [...faults, ...this.procedure.faults()];
   }
 

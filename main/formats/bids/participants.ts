@@ -59,10 +59,12 @@ export class ParticipantTable {
       row = header.map((_, index) => (index === this.labelIndex ? `sub-${label}` : MISSING));
       this.rows.push(row);
     }
-    for (const each of this.rows)
+    for (const each of this.rows) {
       while (each.join('') !== '' && each.length < header.length) each.push(MISSING);
-    if (['', MISSING].includes(row[this.idIndex]))
+    }
+    if (['', MISSING].includes(row[this.idIndex])) {
       row[this.idIndex] = Buffer.from(tsvCell(id)).toString(BYTES);
+    }
   }
 
   toBytes(): Buffer {

@@ -101,17 +101,18 @@ function judgeByCells(columns: CurveColumn[], rows: Line[], warnings: Set<string
   if (!columns.some(({ role }) => role === 'frequency')) {
     const first = columns.find(({ index }) => numbersIn(rows, index).length > 0) ?? columns[0];
     first.role = 'frequency';
-    if (first.title)
+    if (first.title) {
       warnings.add(`Column ${first.index + 1} (${quote(first.title)}) is taken as the frequency in Hz.`);
+    }
   }
   for (const column of columns) {
     if (column.role === 'gain' && isNoLevel(column, columns, rows)) column.role = 'other';
     if (column.role !== 'other') continue;
     const name = column.title ? quote(column.title) : column.index + 1;
     const unit = unusableUnitIn(column.unit);
-    if (unit)
+    if (unit) {
       warnings.add(`Column ${name} is in ${unit}, which is no level in dB at the ear, and is skipped.`);
-    else if (column.title) warnings.add(`Column ${name} is no level in dB, and is skipped.`);
+    } else if (column.title) warnings.add(`Column ${name} is no level in dB, and is skipped.`);
   }
   const gains = columns.filter(({ role }) => role === 'gain');
   for (const column of gains) column.isConstant = isConstant(column, rows);
@@ -162,8 +163,9 @@ export function unnamedColumns(
     const taken = third === 'phase' ? 'column 3 is taken as phase in degrees' : 'each is taken as a level';
     warnings.add(`No header says what the columns after the frequency hold; ${taken}.`);
   }
-  if (sizeOf('frequency', preamble) !== 1)
+  if (sizeOf('frequency', preamble) !== 1) {
     warnings.add(`Frequencies are taken as kHz, from ${quote(preamble)}.`);
+  }
   const roles: Role[] = [...Array<Role>(first).fill('other'), 'frequency', 'gain', third];
   const columns = rows[0].cells.map((_, index): CurveColumn => {
     const role = roles[index] ?? 'gain';

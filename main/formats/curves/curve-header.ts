@@ -51,8 +51,9 @@ export function roleOf(title: string): Role {
     return 'phase';
   }
   if (hearingScaleIn(title)) return 'other';
-  if (/\b(db\w*|spl)\b/.test(text))
+  if (/\b(db\w*|spl)\b/.test(text)) {
     return /\b(thd|std|sd|distortion|noise floor)\b/.test(text) ? 'other' : 'gain';
+  }
   if (FREQUENCY.test(text) && !/response/.test(text)) return 'frequency';
   if (/^(ear|side|channel)$/.test(text)) return 'ear';
   return NO_GAIN.test(text) || unusableUnitIn(title) ? 'other' : 'gain';

@@ -35,9 +35,9 @@ function splitAtSpaces(text: string): string[] {
   for (const word of words ?? []) {
     const last = cells.at(-1) ?? '';
     const isTail = TAIL.test(word) && !unitNamed(last);
-    if (last && (isTail || (/^(spl|hl|sl)$/i.test(word) && /db$/i.test(last))))
+    if (last && (isTail || (/^(spl|hl|sl)$/i.test(word) && /db$/i.test(last)))) {
       cells[cells.length - 1] += ` ${word}`;
-    else cells.push(word.replace(/^"|"$/g, ''));
+    } else cells.push(word.replace(/^"|"$/g, ''));
   }
   return cells;
 }

@@ -98,8 +98,9 @@ function readSection(
     : unnamedColumns(name, allRows, preamble, options, columnWarnings);
   const { rows, column: modelColumn } = rowsOfModel(name, allRows, columns, options);
   if (modelColumn) modelColumn.role = 'other';
-  else if (options.model !== undefined)
+  else if (options.model !== undefined) {
     warnings.add(`There is no column of models, so ${quote(options.model)} selects nothing.`);
+  }
   for (const warning of columnWarnings) {
     if (!modelColumn || !warning.startsWith(`Column ${quote(modelColumn.title)}`)) warnings.add(warning);
   }

@@ -13,8 +13,9 @@ const LISTED_MODELS = 12;
 export function groupByEar(name: string, rows: Line[], column?: CurveColumn): { ear?: Ear; rows: Line[] }[] {
   if (!column) return [{ rows }];
   const earIn = ({ cells }: Line): Ear | undefined => earOf(cells[column.index] ?? '');
-  if (new Set(rows.map(({ cells }) => cells[column.index])).size === 1)
+  if (new Set(rows.map(({ cells }) => cells[column.index])).size === 1) {
     return [{ ear: earIn(rows[0]), rows }];
+  }
   const odd = rows.find((line) => !earIn(line));
   if (odd) throw new Refusal(`${name}, row ${odd.row}, column ${quote(column.title)}: write left or right.`);
   return EARS.map((ear) => ({ ear, rows: rows.filter((line) => earIn(line) === ear) }));
@@ -55,10 +56,11 @@ export function rowsOfModel(
   const modelOf = ({ cells }: Line): string => cells[column.index] ?? '';
   const models = [...new Set(rows.map(modelOf))];
   const title = `column ${column.title ? quote(column.title) : column.index + 1}`;
-  if (models.includes(''))
+  if (models.includes('')) {
     throw new Refusal(
       `${name}, row ${rows.find((row) => modelOf(row) === '')?.row}, ${title}: write which model this row is for.`,
     );
+  }
   const chosen =
     models.find((each) => each === model) ??
     models.find((each) => each.toLowerCase() === model?.toLowerCase());

@@ -163,8 +163,9 @@ function placeUnknown(column: Column, columns: Column[]): void {
   if ((isIndex && isCounting(cells)) || (!header && !nonEmptyCells(cells).length)) {
     column.readAs = 'ignore';
   } else if (!header) {
-    if (!isIndex || !columns[1]?.header)
+    if (!isIndex || !columns[1]?.header) {
       ask(column, 'It has no header. What does it hold?', ['label', 'ignore']);
+    }
   } else if (!header.startsWith(LABEL_PREFIX) && !matchHeader(header).length) {
     const mentioned = mentionedField(header);
     const isFree = mentioned && !columns.some(({ readAs }) => readAs === mentioned);
@@ -212,8 +213,9 @@ export function readColumns(
   matchColumns(columns, false);
   matchColumns(columns, true);
   for (const column of columns) if (!column.settled) placeUnknown(column, columns);
-  for (const column of columns)
+  for (const column of columns) {
     if (column.readAs === 'levelDb') column.levelPer = splitLevelPer(column.header).levelPer;
+  }
   return {
     columns,
     problems: errors.map((message) => ({ row: null, column: null, message, option: 'mapping' })),

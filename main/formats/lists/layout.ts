@@ -77,14 +77,16 @@ export function findLayout(table: Row[], name: string): Layout {
   // R's write.table gives its row numbers no header cell, which shifts every name one to the left.
   const isShifted = headers.length > 1 && body.every(({ cells }) => cells.length === headers.length + 1);
   const startsWithCount = body.length > 1 && isCounting(body.map(({ cells }) => cells[0]));
-  if (isShifted && startsWithCount && !/^(|#|n|nr|no\.?|id|index|trial)$/i.test(headers[0]))
+  if (isShifted && startsWithCount && !/^(|#|n|nr|no\.?|id|index|trial)$/i.test(headers[0])) {
     headers.unshift('');
+  }
 
   const kindColumn = headers.findIndex((text) => matchHeader(text)[0]?.field === 'kind');
   const asides = new Set(body.filter((row, i) => isAside(row, i === body.length - 1, header, kindColumn)));
   const rows = body.filter((row) => !asides.has(row));
-  if (index < 0)
+  if (index < 0) {
     headers = Array.from({ length: Math.max(0, ...rows.map(({ cells }) => cells.length)) }, () => '');
+  }
   const skipped = [...table.slice(0, Math.max(index, 0)), ...asides].slice(0, SEARCHED_ROWS);
   const titles = skipped.map(({ cells }) => nonEmptyCells(cells).join(' '));
   const notes = skipped.map(({ row }, i) => `Row ${row} is skipped: ${quote(titles[i])}.`);

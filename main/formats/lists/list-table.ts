@@ -63,8 +63,9 @@ async function fromWorkbook(source: TableSource, options: ListOptions): Promise<
     if (score > 1) lists.push(name);
     if (!best || score > best.score) best = { name, rows, score };
   }
-  if (!best || (refusal && !lists.length))
+  if (!best || (refusal && !lists.length)) {
     throw refusal ?? new Refusal(`${source.name} has no table to read.`);
+  }
   const message = `Several sheets hold a list: ${lists.map(quote).join(', ')}. Choose one.`;
   return {
     rows: best.rows,

@@ -16,8 +16,9 @@ function placeSoundFiles(columns: Column[], readings: RowReading[]): boolean {
   });
   const others = candidates.filter(({ readAs }) => readAs !== 'name');
   if (others.length > 1) {
-    for (const column of others)
+    for (const column of others) {
       ask(column, 'Several columns name WAV files. Is this the one to play?', ['path', 'label']);
+    }
     return false;
   }
   if (others.length === 1) assign(others[0], 'path');
@@ -33,8 +34,9 @@ function placeNoiseBand(columns: Column[], readings: RowReading[]): boolean {
         !isUnused(column) ||
         !pattern.test(headerText(column)) ||
         /notch|erb|bark|cent\b|\bq\b/.test(headerText(column).replace(CENTRE, ''))
-      )
+      ) {
         return false;
+      }
       const entries = entriesOf(column, readings);
       return (
         holdsNumbers(entries) &&
@@ -49,8 +51,9 @@ function placeNoiseBand(columns: Column[], readings: RowReading[]): boolean {
   const [centres, widths] = [find(CENTRE), find(BANDWIDTH)];
   const hasCentre =
     centres.length === 1 || columns.some(({ readAs }) => readAs === 'centreHz' || readAs === 'frequencyHz');
-  if (widths.length !== 1 || !hasCentre || centres[0] === widths[0] || widths[0].header.includes('%'))
+  if (widths.length !== 1 || !hasCentre || centres[0] === widths[0] || widths[0].header.includes('%')) {
     return false;
+  }
   if (centres.length === 1) assign(centres[0], 'centreHz', unitInHeader(centres[0].header, 'centreHz'));
   const field = isInOctaves(widths[0]) ? 'bandwidthOctaves' : 'bandwidthHz';
   assign(widths[0], field, unitInHeader(widths[0].header, field));

@@ -161,8 +161,9 @@ export async function readList(source: TableSource, options: ListOptions = {}): 
   const fillsLevelUnit = Object.hasOwn(options.fill ?? {}, 'levelUnit');
   if (!fillsLevelUnit) askAboutScaleInTitles(columns, layout.titles);
   const general = [...table.problems, ...mappingProblems];
-  if (!layout.rows.length)
+  if (!layout.rows.length) {
     general.push({ row: null, column: null, message: 'There are no rows below the header.' });
+  }
 
   const { decimal, marks } = decimalMarks(columns, table.origin.delimiter, options.decimal);
   const fills = readFills(options, general);

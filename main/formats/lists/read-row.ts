@@ -218,8 +218,9 @@ export function readRow(source: Row, context: RowContext): RowReading {
   result.lacks = lackingFields(kind, draft, stated !== undefined);
   const note = context.statedSpectra && settleImplied(draft, context.statedSpectra);
   if (note) result.notes.push(note);
-  if (result.lacks.has('spectrum') && draft.spectrum)
+  if (result.lacks.has('spectrum') && draft.spectrum) {
     result.defaults.push(['spectrum', `${draft.spectrum} (from the columns)`]);
+  }
   result.valueOf = (field) => valueIn(result.stimulus ?? draft, field);
   // A level that fills an empty cell is in the unit of its column.
   const levelColumn = columns.find(({ readAs }) => readAs === 'levelDb');

@@ -33,8 +33,9 @@ function placeLevelScale(column: Column, texts: string[], columns: Column[]): vo
   else if (
     !columnOf('levelUnit') &&
     (isUnitHeader || !levelHasOwnScale || scales.some((scale) => scale?.levelPer))
-  )
+  ) {
     assign(column, 'levelUnit');
+  }
 }
 
 /** Writes each row's unit behind its number, in the nearest column that has no unit and can take it. */
@@ -76,8 +77,9 @@ export function askAboutScaleInTitles(columns: Column[], titles: string[]): void
     !level ||
     (level.unit && level.unit.name !== 'dB') ||
     columns.some(({ readAs }) => readAs === 'levelUnit')
-  )
+  ) {
     return;
+  }
   if (!level.cells.some((cell) => quantityOf(cell)?.suffix === '')) return;
   const statements = titles.flatMap(
     (title) => /\blevels?\b\W*(?:(?:are|is|given|in)\W+)*(db.*)/i.exec(title)?.[1] ?? [],

@@ -38,8 +38,9 @@ export function splitLevelPer(text: string): { rest: string; levelPer?: LevelSca
   const words = separated(text);
   const rest = words.replace(SPECTRUM_LEVEL, 'level').replace(PER_HERTZ, '').trim();
   if (rest !== words.trim()) return { rest, levelPer: 'hertz' };
-  if (PER_COMPONENT.test(words))
+  if (PER_COMPONENT.test(words)) {
     return { rest: words.replace(PER_COMPONENT, '').trim(), levelPer: 'component' };
+  }
   return { rest: text };
 }
 

@@ -115,18 +115,21 @@ export function readWavLayout(
     if (id === 'fmt ') format = read(at, Math.min(size, 40));
     if (id === 'data') {
       if (size === 0xffffffff && longDataBytes) size = longDataBytes;
-      else if (size >= UNKNOWN_SIZE && at + size > fileBytes)
+      else if (size >= UNKNOWN_SIZE && at + size > fileBytes) {
         size = reading === 'checked' ? bytesOfSoundToEnd(read, at, fileBytes, littleEndian) : fileBytes - at;
-      if (at + size > fileBytes)
+      }
+      if (at + size > fileBytes) {
         refuse(`is cut short: it holds ${fileBytes - at} of ${size} bytes of sound. Copy it again.`);
+      }
       const unclaimedBytes = fileBytes - at - size;
       const mayHaveMore = reading === 'checked' && unclaimedBytes >= (size === 0 ? 1 : LEAST_LOST_BYTES);
       if (mayHaveMore && soundGoesOn(read, at + size, fileBytes, littleEndian)) {
         // A recorder that is stopped before it can finish the header leaves 0, or the size of its last update.
-        if (size > 0)
+        if (size > 0) {
           refuse(
             `says that it holds ${size} bytes of sound, but ${unclaimedBytes} more follow. Repair it in an audio editor.`,
           );
+        }
         size = bytesOfSoundToEnd(read, at, fileBytes, littleEndian);
       }
       data = { offset: at, bytes: size };
@@ -148,12 +151,15 @@ export function readWavLayout(
   let tag = whole(format, 0, 2);
   // Big-endian writers disagree on whether the sub-format's first field has two bytes or four.
   if (tag === EXTENSIBLE && format.length >= 28) tag = whole(format, 24, 2) || whole(format, 26, 2);
-  if (tag !== PCM && tag !== FLOAT)
+  if (tag !== PCM && tag !== FLOAT) {
     refuse(`is compressed (format ${tag}). Save it as PCM or floating point.`);
-  if (channels < 1 || channels > LIMITS.channels)
+  }
+  if (channels < 1 || channels > LIMITS.channels) {
     refuse(`has ${channels} channels; the limit is 1 to ${LIMITS.channels}.`);
-  if (sampleRateHz < 1000 || sampleRateHz > 2_000_000)
+  }
+  if (sampleRateHz < 1000 || sampleRateHz > 2_000_000) {
     refuse(`is damaged: it claims a sample rate of ${sampleRateHz} Hz.`);
+  }
   const packedFrameBytes = channels * Math.ceil(bits / 8);
   // Two of the three fields agree against the block align.
   const isPacked = reading === 'checked' && byteRate === sampleRateHz * packedFrameBytes;

@@ -17,10 +17,11 @@ function sampleReader(
   { bytesPerSample, float, littleEndian, unusedTopBits }: WavLayout,
   view: DataView,
 ): (at: number) => number {
-  if (float)
+  if (float) {
     return bytesPerSample === 4
       ? (at) => view.getFloat32(at, littleEndian)
       : (at) => view.getFloat64(at, littleEndian);
+  }
   if (bytesPerSample === 1) return (at) => (view.getUint8(at) - 128) / 128;
   if (bytesPerSample === 2) return (at) => view.getInt16(at, littleEndian) / 2 ** 15;
   if (bytesPerSample === 4) return (at) => (view.getInt32(at, littleEndian) << unusedTopBits) / 2 ** 31;
@@ -44,8 +45,9 @@ export function decodeWav(
       const sampleAt = sampleReader(layout, new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
       for (let i = 0; i < out.length; i++) {
         out[i] = sampleAt(i * frameBytes + index * layout.bytesPerSample);
-        if (!(Math.abs(out[i]) < 1e30))
+        if (!(Math.abs(out[i]) < 1e30)) {
           throw new Refusal(`${name} is damaged: frame ${start + i} is not a number.`, { field: 'path' });
+        }
       }
     },
   });
@@ -75,8 +77,9 @@ export function openWav(path: string, reading: WavReading = 'checked'): SoundFil
   const readBytes: ReadBytes = (offset, length) =>
     guarded(() => {
       // Its level was measured from the old content.
-      if (identityOf(path).key !== key)
+      if (identityOf(path).key !== key) {
         throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
+      }
       const buffer = Buffer.allocUnsafe(length);
       const file = openSync(path, 'r');
       try {
@@ -96,8 +99,9 @@ export function inspectWav({ sampleRateHz, channels }: SoundFileData): {
 } {
   let largest = 0;
   for (const channel of channels) {
-    for (let at = 0; at < channel.frames; at += BLOCK_FRAMES)
+    for (let at = 0; at < channel.frames; at += BLOCK_FRAMES) {
       largest = Math.max(largest, peak(read(channel, at, BLOCK_FRAMES)));
+    }
   }
   return { sampleRateHz, channels: channels.length, frames: channels[0].frames, peak: largest };
 }

@@ -67,8 +67,9 @@ export async function startBrowserHost(
   /** The Host check stops DNS rebinding, and the Origin check stops other sites' pages. */
   const authorize = (request: IncomingMessage, needsOrigin: boolean): { role: Role; path: string } | null => {
     const { host: hostHeader, origin } = request.headers;
-    if (hostHeader !== authority || (origin === undefined ? needsOrigin : origin !== `http://${authority}`))
+    if (hostHeader !== authority || (origin === undefined ? needsOrigin : origin !== `http://${authority}`)) {
       return null;
+    }
     const [path, query] = (request.url ?? '').split('?');
     const token = new URLSearchParams(query).get('token') ?? '';
     const role = (Object.keys(tokens) as Role[]).find((each) => sameToken(token, tokens[each]));
@@ -114,9 +115,9 @@ export async function startBrowserHost(
   server.on('upgrade', (request: IncomingMessage, socket, head) => {
     const authorized = authorize(request, true);
     socket.on('error', () => socket.destroy());
-    if (authorized)
+    if (authorized) {
       sockets.handleUpgrade(request, socket, head, (connected) => connect(connected, authorized.role));
-    else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
+    } else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
   });
 
   return {

@@ -96,8 +96,9 @@ function electronCommand(home: string): string[] {
 
 /** Runs the Electron host until it ends. Gives the reason where it cannot be had, and otherwise null. */
 export async function runElectron(home: string, sessionPath: string | undefined): Promise<string | null> {
-  if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY)
+  if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY) {
     return 'there is no display';
+  }
   let command: string[];
   try {
     command = electronCommand(home);

@@ -68,10 +68,12 @@ async function importList(
   console.log(
     `${plural(session.stimuli.length, 'stimulus', 'stimuli')} written to ${out}, at ${session.sampleRateHz} Hz.`,
   );
-  for (const { header, readAs, unit } of preview.columns)
+  for (const { header, readAs, unit } of preview.columns) {
     printNote(`Column "${header}": ${readAs}${unit ? ` in ${unit}` : ''}.`);
-  for (const { field, value, rows } of preview.defaults)
+  }
+  for (const { field, value, rows } of preview.defaults) {
     printNote(`Default: ${field} = ${value} in ${plural(rows, 'row')}.`);
+  }
   for (const text of preview.notes) printNote(text);
   warnOfUnmakeable(session, folder);
 }

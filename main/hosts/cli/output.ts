@@ -29,11 +29,12 @@ export function printTable(header: string[], rows: (string | number | null | und
   const widths = header.map((_, column) =>
     cells.reduce((widest, row) => Math.max(widest, row[column].length), 0),
   );
-  for (const row of cells)
+  for (const row of cells) {
     console.log(
       row
         .map((cell, column) => cell.padEnd(widths[column]))
         .join('  ')
         .trimEnd(),
     );
+  }
 }

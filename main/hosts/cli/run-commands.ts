@@ -42,8 +42,9 @@ interface ResultsOptions {
 
 function scripted(text: string, firstIndex: number): Answerer {
   const digits = text.replace(/[\s,]/g, '');
-  if (/[^01]/.test(digits))
+  if (/[^01]/.test(digits)) {
     throw new Refusal('--answers takes 1 for a right answer and 0 for a wrong one, and nothing else.');
+  }
   return scriptedListener(
     [...digits].map((digit) => digit === '1'),
     firstIndex,
@@ -90,22 +91,27 @@ async function openRun(path: string, options: RunOptions, player: Player): Promi
   };
   if (environment.rig) await player.pickCard(environment.rig.device, options.card);
   if (resume !== undefined) {
-    if (!runIdSchema.safeParse(resume).success)
+    if (!runIdSchema.safeParse(resume).success) {
       throw new Refusal(`"${resume}" is no run id. "sweepbench results" lists them.`);
+    }
     const { run, summary } = await readRun(folder, resume);
-    if (!run.header.simulated)
+    if (!run.header.simulated) {
       throw new Refusal('That is a real run, and takes no made-up answers. Resume it in the window.');
-    if (answers === undefined && !run.header.listener)
+    }
+    if (answers === undefined && !run.header.listener) {
       throw new Refusal('That run has no simulated listener. Give --answers.');
+    }
     const answerer = answers === undefined ? undefined : scripted(answers, summary.trialCount);
     return Runner.resume(resume, { ...environment, answerer });
   }
   const participant = nameSchema.safeParse(options.participant).data;
-  if (options.experiment === undefined || !participant)
+  if (options.experiment === undefined || !participant) {
     throw new Refusal('Give --experiment NAME and --participant ID, or --resume RUN.');
+  }
   const experiment = findByName(session.experiments, options.experiment, 'experiment');
-  if (!silent && !isCalibrated(environment.rig))
+  if (!silent && !isCalibrated(environment.rig)) {
     throw new Refusal('Playing a run needs a calibrated rig. Give one with --rig, or add --silent.');
+  }
   const listener =
     answers === undefined ? { midpoint: options.midpoint ?? null, spread: options.spread ?? null } : null;
   const answerer = answers === undefined ? undefined : scripted(answers, 0);
@@ -127,8 +133,9 @@ async function run(path: string, options: RunOptions): Promise<void> {
     else printSummaries([stored]);
     if (runner.control.message) printNote(runner.control.message);
     if (stored.summary.reason) printNote(stored.summary.reason);
-    if (stored.summary.underflows)
+    if (stored.summary.underflows) {
       printNote(`Underflows: ${stored.summary.underflows}. Those trials were repeated.`);
+    }
   } finally {
     await player.close();
   }
@@ -151,8 +158,9 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
     return;
   }
   const chosen = runs.filter(({ summary }) => options.includeSimulated || !summary.simulated);
-  if (chosen.length < runs.length)
+  if (chosen.length < runs.length) {
     printNote(`Simulated runs left out: ${runs.length - chosen.length}. --include-simulated adds them.`);
+  }
   const study = {
     title: basename(path, `.${SESSION_EXTENSION}`),
     experimentNames: session.experiments.map(({ name }) => name),

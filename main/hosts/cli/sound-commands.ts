@@ -27,7 +27,7 @@ function requireSome(stimuli: Stimulus[]): string[] {
 
 async function devices({ json }: { json?: boolean }): Promise<void> {
   const found = await new Player(installPaths()).devices();
-  if (json)
+  if (json) {
     return printJson(
       found.map(({ hostApi, name, outputChannels, inputChannels }) => ({
         hostApi,
@@ -36,6 +36,7 @@ async function devices({ json }: { json?: boolean }): Promise<void> {
         inputChannels,
       })),
     );
+  }
   if (found.length === 0) return printNote('No sound card was found.');
   printTable(
     ['host API', 'name', 'outputs', 'inputs'],
@@ -125,10 +126,11 @@ async function play(path: string, options: { rig: string; stimulus?: string; car
     for (const name of names) {
       const sound = await clear(name);
       warn(checkStimulus(new Synthesizer(design, folder.openSoundFile), name).warnings.map(describeProblem));
-      if (!isCalibrated(rig))
+      if (!isCalibrated(rig)) {
         printNote(
           `The rig is uncalibrated, so "${name}" may play only at ${UNCALIBRATED_CAP_DBFS} dBFS or less.`,
         );
+      }
       const outcome = await player.play(sound, { bufferMs: SAFEST_BUFFER_MS });
       if (outcome.stopped) {
         process.exitCode ||= 130;

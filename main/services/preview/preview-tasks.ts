@@ -37,8 +37,9 @@ export const TASKS: {
     checkLevel(synthesizerOf(renderContext), renderContext.rig, request, work),
   'stimulus.tapers': (renderContext, { name }, work) => {
     const stimulus = synthesizerOf(renderContext).find(name);
-    if (stimulus.kind !== 'schroeder' || stimulus.edge === 'hard')
+    if (stimulus.kind !== 'schroeder' || stimulus.edge === 'hard') {
       throw new Refusal('This stimulus has no taper.');
+    }
     return taperChoices(stimulus, renderContext.sampleRateHz, work);
   },
   'experiment.check': (renderContext, { experiment }, work) => checkRun(renderContext, experiment, work),

@@ -59,8 +59,9 @@ export class PreviewThread {
       .on('message', (message: FromWorker) => this.receive(message))
       .on('error', (error) => {
         [this.worker, this.sentRig] = [undefined, null];
-        for (const { reject } of this.pending.values())
+        for (const { reject } of this.pending.values()) {
           reject(new Refusal(`The analysis failed: ${messageOf(error)}`));
+        }
         this.pending.clear();
       });
   }

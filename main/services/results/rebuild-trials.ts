@@ -45,8 +45,9 @@ export async function writeTrialWav(
   if (!trial) throw new Refusal(`The run has no trial ${number}.`);
   await prepareRunFiles(folder, run.header, {});
   const sound = rebuilder(folder, run)(trial);
-  if ((await sampleHash(sound)) !== trial.hash)
+  if ((await sampleHash(sound)) !== trial.hash) {
     throw new Refusal(`Trial ${number} does not rebuild to its stored hash, so it was not written.`);
+  }
   await writeAtomic(
     path,
     encodeWav(await CheckedSound.check(sound, { rig: run.header.rig, purpose: 'file' }), 'float32'),

@@ -57,8 +57,9 @@ export function listRuns(
     const { size, mtimeMs } = await stat(path);
     const version = `${size} ${mtimeMs}`;
     let known = summaries.get(path);
-    if (known?.version !== version)
+    if (known?.version !== version) {
       summaries.set(path, (known = { version, summary: (await readRun(folder, id)).summary }));
+    }
     return known.summary;
   });
 }

@@ -181,8 +181,9 @@ export class Calibrator {
 
   accept({ usePhase }: Request<'calibration.accept'>): Promise<void> {
     return this.rigs.change((rig) => {
-      if (this.pending?.chain !== chainOf(rig))
+      if (this.pending?.chain !== chainOf(rig)) {
         throw new Refusal('There is no measurement of this rig to keep. Measure first.');
+      }
       const { ear, points, fullScaleDbSpl, levelDbFs, nonlinearityDb } = this.pending.measurement;
       const { response } = storableResponse(points, rig.referenceHz, usePhase ? 'keep' : 'drop');
       const level = fullScaleDbSpl === null ? undefined : { fullScaleDbSpl, calibrationDbFs: levelDbFs };
@@ -290,8 +291,9 @@ export class Calibrator {
     const reachedDbFs = this.reachedDbFs.get(key) ?? -Infinity;
     const knownDbFs = rig[ear].fullScaleDbSpl === undefined ? -Infinity : checkLevelDbFs(rig, ear);
     const mostDbFs = Math.max(CALIBRATION_START_DBFS, reachedDbFs + CALIBRATION_STEP_DB, knownDbFs);
-    if (levelDbFs > mostDbFs)
+    if (levelDbFs > mostDbFs) {
       throw new Refusal(`Raise the level in steps: play at ${mostDbFs} dBFS or less first.`);
+    }
     return () => this.reachedDbFs.set(key, Math.max(reachedDbFs, levelDbFs));
   }
 

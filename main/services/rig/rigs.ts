@@ -98,8 +98,9 @@ export class Rigs {
     const { content: rig } = await readDocument(path, RIG_FORMAT);
     const high =
       rig.ceilingDbSpl > DEFAULT_CEILING_DB_SPL || rig.peakCeilingDbSpl > DEFAULT_PEAK_CEILING_DB_SPL;
-    if (high && !raiseConfirmed)
+    if (high && !raiseConfirmed) {
       return { needsConsent: `${rig.ceilingDbSpl} dB SPL, and ${rig.peakCeilingDbSpl} dB SPL peak` };
+    }
     await this.add(withEvent(rig, new Date(), 'Imported from a file.'));
     return { needsConsent: null };
   }
@@ -158,8 +159,9 @@ export class Rigs {
       try {
         this.known.push({ id, name: (await readDocument(this.pathOf(id), RIG_FORMAT)).content.name });
       } catch (error) {
-        if (report && id !== this.settings.values.rigId)
+        if (report && id !== this.settings.values.rigId) {
           this.notify({ tone: 'warning', problem: problemOf(error) });
+        }
       }
     }
   }

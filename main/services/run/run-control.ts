@@ -42,8 +42,9 @@ export class RunControl {
       this.requestedState === 'abort' ||
       this.requestedState === 'leave' ||
       (action === 'pause' && this.requestedState === 'pause')
-    )
+    ) {
       return;
+    }
     if (action === 'resume' && this.requestedState === 'run') return;
     this.requestedState = action === 'resume' ? 'run' : action;
     this.message = message;

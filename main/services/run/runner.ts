@@ -61,10 +61,11 @@ async function requireReady(
     const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];
     throw new Refusal(lines.join('\n  '), { sampleRateHz: problems[0].sampleRateHz });
   }
-  if (!silent)
+  if (!silent) {
     await environment.player.prepare(renderContext.rig, renderContext.sampleRateHz, {
       bufferMs: SAFEST_BUFFER_MS,
     });
+  }
   // A silent run leaves the card alone.
   const findFormat = async (rig: Rig): Promise<SampleFormat | null> =>
     silent ? presetFormat(rig) : environment.player.sampleFormat(rig, renderContext.sampleRateHz);
@@ -75,11 +76,13 @@ async function requireReady(
 function requireSameRig(earlier: Rig | null, present: Rig | null): void {
   const began = `The run began on the rig "${earlier?.name}"`;
   const remedy = 'Choose that rig as it was, or start a new run.';
-  if (!earlier || !present)
+  if (!earlier || !present) {
     throw new Refusal(`${began}, and no rig is in use. It cannot go on with another calibration. ${remedy}`);
+  }
   const differences = rigDifferences(earlier, present);
-  if (differences.length > 0)
+  if (differences.length > 0) {
     throw new Refusal(`${began}, and the rig in use has ${differences.join(', and ')}. ${remedy}`);
+  }
 }
 
 /** One run, from its start or resumption until it ends or is left. */
@@ -118,8 +121,9 @@ export class Runner {
     work: Work = {},
   ): Promise<Runner> {
     const rig = isCalibrated(environment.rig) ? environment.rig : null;
-    if (!rig && !setup.simulated)
+    if (!rig && !setup.simulated) {
       throw new Refusal('A real run needs a calibrated rig. Calibrate one on the Rig screen, or rehearse.');
+    }
     const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
     const silent = setup.silent || !rig;
     const warnings = await requireReady(
@@ -157,8 +161,9 @@ export class Runner {
     const journal = await Journal.open(environment.folder.journalPath(id));
     try {
       const { header, records } = journal.run;
-      if (records.some((record) => record.type === 'end'))
+      if (records.some((record) => record.type === 'end')) {
         throw new Refusal('That run has ended, and cannot be resumed.');
+      }
       if (!header.silent) requireSameRig(header.rig, environment.rig);
       const runner = new Runner(journal, environment, header.silent ? header.rig : environment.rig);
       runner.warnings = await requireReady(

@@ -181,8 +181,9 @@ export class TrialLoop {
 
   private countUnderflows({ underflow }: Reply): void {
     this.underflowsInARow = underflow ? this.underflowsInARow + 1 : 0;
-    if (underflow && this.underflowsInARow % MOST_UNDERFLOWS_IN_A_ROW === 0)
+    if (underflow && this.underflowsInARow % MOST_UNDERFLOWS_IN_A_ROW === 0) {
       this.context.control.reportFault(new Refusal(KEEPS_DROPPING));
+    }
   }
 
   private async store(record: RunRecord): Promise<void> {

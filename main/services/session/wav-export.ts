@@ -121,10 +121,11 @@ export async function exportWavs(
   ];
   const protectedPaths = new Set(inputs.map((path) => resolve(path).toLowerCase()));
   const clash = targets.find((target) => protectedPaths.has(target.toLowerCase()));
-  if (clash)
+  if (clash) {
     throw new Refusal(
       `Exporting would overwrite ${clash}, which the sounds are made from. Choose another folder.`,
     );
+  }
   const existing = await filesInTheWay(stems, job.replace);
   if (existing.length > 0) return { files: [], existing, warnings: [...warnings] };
 
