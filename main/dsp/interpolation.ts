@@ -1,13 +1,11 @@
-/** The value at `x`: linear between points, and held past the ends. `xs` must rise. */
+import { bisectRight } from 'd3-array';
+
+/** Returns the value at `x`: linear between points, and constant past the ends. `xs` must rise. */
 export function interpolateAt(xs: ArrayLike<number>, ys: ArrayLike<number>, x: number): number {
-  let low = 0;
-  let high = xs.length - 1;
-  if (x <= xs[low]) return ys[low];
-  if (x >= xs[high]) return ys[high];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (xs[middle] <= x) low = middle;
-    else high = middle;
-  }
+  const last = xs.length - 1;
+  if (x <= xs[0]) return ys[0];
+  if (x >= xs[last]) return ys[last];
+  const high = bisectRight(xs, x);
+  const low = high - 1;
   return ys[low] + ((ys[high] - ys[low]) * (x - xs[low])) / (xs[high] - xs[low]);
 }

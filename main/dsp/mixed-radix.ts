@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { cached } from '../../shared/util/lazy';
 import { TWO_PI } from '../../shared/util/units';
 
@@ -12,8 +13,7 @@ interface Plan {
 }
 
 const LARGEST_KEPT_PLAN = 2 ** 17;
-const KEPT_PLANS = 8;
-const plans = new Map<number, Plan>();
+const plans = new LRUCache<number, Plan>({ max: 8 });
 
 export function isFastLength(size: number): boolean {
   let rest = size / 2;
@@ -28,7 +28,6 @@ function planFor(size: number): Plan {
     ),
     work: [new Float64Array(size), new Float64Array(size)],
   });
-  if (plans.size >= KEPT_PLANS && !plans.has(size)) plans.clear();
   return size > LARGEST_KEPT_PLAN ? make() : cached(plans, size, make);
 }
 

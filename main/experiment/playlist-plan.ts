@@ -1,3 +1,5 @@
+import { bisectRight } from 'd3-array';
+import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../shared/model/experiment';
 import type { PlaylistTrial } from '../../shared/model/run';
 import { byEar, withParts } from '../../shared/model/stimulus';
@@ -18,20 +20,14 @@ export interface Segment extends Presentation {
   onsetFrames: Float64Array;
 }
 
-const KEPT = 16;
-
-/** A cache that forgets its oldest entry, so that a long list is never held whole. */
-function recent<K, V>(store: Map<K, V>, key: K, make: () => V): V {
-  const value = cached(store, key, make);
-  if (store.size > KEPT) store.delete(store.keys().next().value as K);
-  return value;
-}
+/** Only a few repeats and sounds are cached, so that a long list is never in memory whole. */
+const CACHE_SIZE = 16;
 
 /** The order, timing and sounds of a playlist, all drawn from its seed. */
 export class PlaylistPlan {
   readonly length: number;
-  private readonly repeats = new Map<number, PlaylistItem[]>();
-  private readonly sounds = new Map<string, Presentation>();
+  private readonly repeats = new LRUCache<number, PlaylistItem[]>({ max: CACHE_SIZE });
+  private readonly sounds = new LRUCache<string, Presentation>({ max: CACHE_SIZE });
   private readonly facts = new Map<string, { frames: number; exactFrames: number; fresh: boolean }>();
 
   constructor(
@@ -45,7 +41,7 @@ export class PlaylistPlan {
   item(index: number): PlaylistItem {
     const count = this.playlist.stimuli.length;
     const repeat = Math.floor(index / count);
-    return recent(this.repeats, repeat, () => this.itemsOf(repeat))[index % count];
+    return cached(this.repeats, repeat, () => this.itemsOf(repeat))[index % count];
   }
 
   framesOf(name: string): number {
@@ -58,7 +54,7 @@ export class PlaylistPlan {
   }
 
   sound(item: PlaylistItem): Presentation {
-    return recent(this.sounds, this.soundKey(item), () => {
+    return cached(this.sounds, this.soundKey(item), () => {
       const sound = presentStimulus(
         new Synthesizer(this.renderContext, this.renderContext.openSoundFile, item.seed),
         item.stimulus,
@@ -87,7 +83,8 @@ export class PlaylistPlan {
       frames,
       fill: (out, start) => {
         out.fill(0);
-        for (let i = itemAt(onsetFrames, start); onsetFrames[i] < start + out.length; i++) {
+        const firstHeard = Math.max(0, bisectRight(onsetFrames, start) - 1);
+        for (let i = firstHeard; onsetFrames[i] < start + out.length; i++) {
           addPlaced(out, start, {
             content: pick(this.item(firstIndex + i)),
             onsetFrame: onsetFrames[i],
@@ -138,15 +135,4 @@ export class PlaylistPlan {
       };
     });
   }
-}
-
-/** The last item that starts at or before `frame`. */
-function itemAt(onsetFrames: Float64Array, frame: number): number {
-  let [low, high] = [0, onsetFrames.length];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (onsetFrames[middle] <= frame) low = middle;
-    else high = middle;
-  }
-  return low;
 }

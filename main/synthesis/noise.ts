@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Noise } from '../../shared/model/stimulus';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
@@ -50,11 +51,10 @@ function overlapped(size: number, block: (index: number) => Float64Array): Fill 
   const window = new Float64Array(size).map((_, i) =>
     Math.sin((Math.PI / 2) * Math.sin((Math.PI * (i + 0.5)) / size) ** 2),
   );
-  const recent = new Map<number, Float64Array>();
+  const recent = new LRUCache<number, Float64Array>({ max: 3 });
   return (out, start) => {
     for (let done = 0; done < out.length;) {
       const index = Math.floor((start + done) / hop);
-      for (const old of recent.keys()) if (Math.abs(old - index) > 1) recent.delete(old);
       const [fading, rising] = [index, index + 1].map((at) => cached(recent, at, () => block(at)));
       for (let i = (start + done) % hop; i < hop && done < out.length; i++) {
         out[done++] = fading[hop + i] * window[hop + i] + rising[i] * window[i];
