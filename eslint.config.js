@@ -18,6 +18,10 @@ const layer = (files, ...patterns) => ({
 const PURE_LAYERS = ['dsp', 'synthesis', 'analysis', 'calibration', 'experiment'];
 const LAYERS = [...PURE_LAYERS, 'audio', 'disk', 'formats', 'storage', 'services', 'hosts'];
 const above = (name) => folders(...LAYERS.slice(LAYERS.indexOf(name) + 1), 'renderer');
+const ALL_BUT_SERVICES = {
+  regex: `^(\\.\\./)+(${[...LAYERS.slice(0, LAYERS.indexOf('services')), 'renderer'].join('|')})/`,
+  message: 'A host calls the services only, so that every host behaves alike.',
+};
 
 const forbid = (selector, message) => ({ selector, message });
 const ONE_STEP_TO_A_STATEMENT = {
@@ -69,6 +73,6 @@ export default ts.config(
     layer([`main/${name}/**`], ELECTRON, NAUDIODON, above(name), folders('audio')),
   ),
   layer(['main/services/**'], ELECTRON, NAUDIODON, above('services')),
-  layer(['main/hosts/**'], ELECTRON, NAUDIODON, folders('renderer')),
-  layer(['main/hosts/electron/**'], NAUDIODON, folders('renderer')),
+  layer(['main/hosts/**'], ELECTRON, NAUDIODON, ALL_BUT_SERVICES),
+  layer(['main/hosts/electron/**'], NAUDIODON, ALL_BUT_SERVICES),
 );

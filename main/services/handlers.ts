@@ -14,7 +14,6 @@ import { shownLevelsDbFs } from '../calibration/shown-levels';
 import { browse } from '../disk/browse';
 import { writeAtomic } from '../disk/disk';
 import { detailOf } from '../experiment/results';
-import { readCurves } from '../formats/curves/read-curves';
 import { plotCsv } from '../formats/plot-table';
 import { writeDocument } from '../storage/documents';
 import type { Drafts } from '../storage/drafts';
@@ -29,10 +28,11 @@ import { verifyRun, writeTrialWav } from './results/rebuild-trials';
 import { listRuns, readRun, readRuns } from './results/stored-runs';
 import type { Calibrator } from './rig/calibrator';
 import { cardPresence } from './rig/card-presence';
+import { readResponseFile } from './rig/response-file';
 import type { Rigs } from './rig/rigs';
 import type { ActiveRun } from './run/active-run';
 import { withCardWarnings } from './run/card-warnings';
-import { exportList, loadSource, previewList } from './session/lists';
+import { exportList, previewList } from './session/lists';
 import type { SessionDocument } from './session/open-session';
 import { listTemplates, readTemplate } from './session/templates';
 import { exportWavs, type WavExport } from './session/wav-export';
@@ -218,7 +218,7 @@ export function makeHandlers(services: Services): Handlers {
 
     'calibration.tone': idle((request) => calibrator.tone(request)),
     'calibration.reading': idle((request) => calibrator.reading(request)),
-    'calibration.readCurves': async ({ source, options }) => readCurves(await loadSource(source), options),
+    'calibration.readCurves': ({ source, options }) => readResponseFile(source, options),
     'calibration.curve': idle((request) => calibrator.curve(request)),
     'calibration.microphoneCurve': idle((request) => calibrator.microphoneCurve(request)),
     'calibration.calibrator': idle((request) => calibrator.calibrator(request)),

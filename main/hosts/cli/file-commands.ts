@@ -1,25 +1,19 @@
 import { existsSync } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { SIGNS, WEIGHTINGS, type CurveOptions } from '../../../shared/api/curve-file';
-import { hasExtension, requireExtension } from '../../../shared/api/exports';
-import { emptySession, type Session } from '../../../shared/model/session';
+import { requireExtension } from '../../../shared/api/exports';
 import { LIMITS } from '../../../shared/util/limits';
 import { DECIMAL_MARKS } from '../../../shared/util/numbers';
-import { withStimulusContext, Refusal } from '../../../shared/util/refusal';
+import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
-import { earPaths } from '../../calibration/presentation';
-import { makeFolder } from '../../disk/disk';
-import { readCurves } from '../../formats/curves/read-curves';
-import { requireStimuli } from '../../formats/lists/read-list';
-import { inspectWav, openWav } from '../../formats/wav/wav-read';
-import { exportList, isEarlierListExport, loadSource, previewList } from '../../services/session/lists';
-import { writeDocument } from '../../storage/documents';
-import { SessionFolder } from '../../storage/session-folder';
-import { Synthesizer } from '../../synthesis/synthesizer';
-import { loadSession, numberIn, collectPairs } from './inputs';
-import { printNote, printJson, printTable } from './output';
+import { readResponseFile } from '../../services/rig/response-file';
+import { importListAsSession } from '../../services/session/import-list';
+import { inspectSoundFile } from '../../services/session/inspect-sound-file';
+import { exportList, isEarlierListExport } from '../../services/session/lists';
+import { loadSession } from '../../services/session/session-files';
+import { collectPairs, numberIn } from './inputs';
+import { printJson, printNote, printTable, warn } from './output';
 
 interface ImportOptions extends Pick<CurveOptions, 'encoding' | 'decimal'> {
   out: string;
@@ -30,20 +24,6 @@ interface ImportOptions extends Pick<CurveOptions, 'encoding' | 'decimal'> {
   force?: boolean;
 }
 
-/** Such a stimulus is imported all the same, since another sample rate or a small edit may mend it. */
-function warnOfUnmakeable(session: Session, folder: SessionFolder): void {
-  for (const { name } of session.stimuli) {
-    try {
-      withStimulusContext(name, () =>
-        new Synthesizer(session, folder.openSoundFile).sound(name, earPaths(null)),
-      );
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      printNote(`Warning: "${name}" cannot be made as it stands. ${error.message}`);
-    }
-  }
-}
-
 async function importList(
   path: string,
   { out, sheet, encoding, decimal, ...options }: ImportOptions,
@@ -51,20 +31,13 @@ async function importList(
   if (existsSync(out) && (!options.force || resolve(out) === resolve(path))) {
     throw new Refusal(`${out} exists already. Choose another name, or replace it with --force.`);
   }
-  const preview = await previewList(
-    { path },
-    { sheet, encoding, decimal, mapping: options.map, fill: options.set },
+  const listOptions = { sheet, encoding, decimal, mapping: options.map, fill: options.set };
+  const { session, preview, warnings } = await importListAsSession(
+    path,
+    out,
+    listOptions,
+    options.sampleRate,
   );
-  const empty = emptySession();
-  const session = {
-    ...empty,
-    sampleRateHz: options.sampleRate ?? empty.sampleRateHz,
-    stimuli: requireStimuli(preview),
-  };
-  const folder = SessionFolder.beside(out);
-  await makeFolder(dirname(out));
-  await folder.copyTo(folder, session.stimuli);
-  await writeDocument(out, session, null);
   console.log(
     `${plural(session.stimuli.length, 'stimulus', 'stimuli')} written to ${out}, at ${session.sampleRateHz} Hz.`,
   );
@@ -75,7 +48,7 @@ async function importList(
     printNote(`Default: ${field} = ${value} in ${plural(rows, 'row')}.`);
   }
   for (const text of preview.notes) printNote(text);
-  warnOfUnmakeable(session, folder);
+  warn(warnings);
 }
 
 async function exportStimuli(path: string, { out, force }: { out: string; force?: boolean }): Promise<void> {
@@ -89,20 +62,14 @@ async function exportStimuli(path: string, { out, force }: { out: string; force?
   await exportList(out, session.stimuli);
 }
 
-async function startsLikeWav(path: string): Promise<boolean> {
-  const file = await open(path).catch(() => null);
-  const start = await file?.read(Buffer.alloc(4), 0, 4).catch(() => null);
-  await file?.close();
-  return /^(RIF[FX]|RF64|BW64)/.test(start?.buffer.toString('latin1') ?? '');
-}
-
 async function inspect(path: string, { json, ...options }: CurveOptions & { json?: boolean }): Promise<void> {
-  if (hasExtension(path, ['wav']) || (await startsLikeWav(path))) {
-    const facts = inspectWav(openWav(path));
-    if (facts.peak === 0) printNote('The file is silent, so it cannot be given a level.');
-    return json ? printJson(facts) : printTable(Object.keys(facts), [Object.values(facts).map(String)]);
+  const wav = await inspectSoundFile(path);
+  if (wav) {
+    if (wav.peak === 0) printNote('The file is silent, so it cannot be given a level.');
+    if (json) return printJson(wav);
+    return printTable(Object.keys(wav), [Object.values(wav).map(String)]);
   }
-  const file = readCurves(await loadSource({ path }), options);
+  const file = await readResponseFile({ path }, options);
   for (const warning of file.warnings) printNote(`Warning: ${warning}`);
   if (json) return printJson(file);
   printTable(

@@ -1,20 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import type { Rig } from '../../../shared/model/rig';
-import { designOf, type Design, type Session } from '../../../shared/model/session';
 import { Refusal } from '../../../shared/util/refusal';
-import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../storage/documents';
-import { SessionFolder } from '../../storage/session-folder';
-
-export async function loadSession(
-  path: string,
-): Promise<{ session: Session; design: Design; folder: SessionFolder }> {
-  const { content: session } = await readDocument(path, SESSION_FORMAT);
-  return { session, design: designOf(session), folder: SessionFolder.beside(path) };
-}
-
-export async function loadRig(path: string | undefined): Promise<Rig | null> {
-  return path === undefined ? null : (await readDocument(path, RIG_FORMAT)).content;
-}
 
 /** The option that picks one of several sound cards with the rig's name. */
 export function cardOption(): Option {
@@ -24,6 +9,7 @@ export function cardOption(): Option {
   ).argParser(numberIn(1, 100, true));
 }
 
+/** Returns the item of that name. Throws a Refusal that lists the names if there is none. */
 export function findByName<T extends { name: string }>(items: T[], name: string, noun: string): T {
   const item = items.find((each) => each.name === name);
   if (item) return item;
@@ -31,15 +17,17 @@ export function findByName<T extends { name: string }>(items: T[], name: string,
   throw new Refusal(`The session has no ${noun} called "${name}". It has ${names.join(', ') || 'none'}.`);
 }
 
+/** Returns a parser for an option that takes a number from `least` to `most`. */
 export function numberIn(least: number, most: number, whole: boolean): (text: string) => number {
   return (text) => {
     const value = text.trim() === '' ? NaN : Number(text);
-    if (value >= least && value <= most && (!whole || Number.isInteger(value))) return value;
+    const isInRange = value >= least && value <= most;
+    if (isInRange && (!whole || Number.isInteger(value))) return value;
     throw new InvalidArgumentError(`It must be a ${whole ? 'whole ' : ''}number from ${least} to ${most}.`);
   };
 }
 
-/** Gathers a repeated KEY=VALUE option. */
+/** Parses a repeated KEY=VALUE option, and returns all pairs so far. */
 export function collectPairs(text: string, gathered: Record<string, string> = {}): Record<string, string> {
   const at = text.lastIndexOf('=');
   if (at < 1) throw new InvalidArgumentError('It must have the form KEY=VALUE.');

@@ -4,7 +4,8 @@ import { APP_VERSION } from '../../services/version';
 import { addFileCommands } from './file-commands';
 import { addOpenCommands } from './open-commands';
 import { printNote } from './output';
-import { addRunCommands } from './run-commands';
+import { addResultsCommand } from './results-command';
+import { addRunCommand } from './run-command';
 import { addSoundCommands } from './sound-commands';
 
 const program = new Command('sweepbench')
@@ -12,7 +13,11 @@ const program = new Command('sweepbench')
   .version(APP_VERSION)
   .helpCommand(true)
   .showHelpAfterError('Add --help for the options.');
-for (const add of [addOpenCommands, addSoundCommands, addFileCommands, addRunCommands]) add(program);
+addOpenCommands(program);
+addSoundCommands(program);
+addFileCommands(program);
+addRunCommand(program);
+addResultsCommand(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import open from 'open';
+import { loadSession } from '../../services/session/session-files';
 import { startBrowserHost } from '../browser/server';
 import { installPaths } from '../install-paths';
 import { runElectron } from './electron-launcher';
-import { loadSession, numberIn } from './inputs';
+import { numberIn } from './inputs';
 import { printNote } from './output';
 import { onInterrupt } from './signals';
 
@@ -11,7 +12,7 @@ async function serve(sessionPath: string | undefined, port: number): Promise<str
   const host = await startBrowserHost(installPaths(), sessionPath, port);
   console.log(host.url);
   onInterrupt(() => {
-    // Ending a server is its normal way out.
+    // Ctrl-C is the normal way to end a server, so it is no failure.
     void host.close().then(() => process.exit(0));
   });
   return host.url;
@@ -29,7 +30,7 @@ export function addOpenCommands(program: Command): void {
       );
       const url = await serve(sessionPath, 0);
       if (process.env.BROWSER === 'none') return;
-      // Where no browser opens, the printed address serves.
+      // If no browser opens, the user can still go to the printed address.
       await open(url).then(
         (browser) => browser.on('error', () => undefined),
         () => undefined,
@@ -41,8 +42,7 @@ export function addOpenCommands(program: Command): void {
     .description('run the workstation in a browser, and print its address')
     .argument('[session]')
     .option('--port <n>', 'the port on 127.0.0.1 (default: any free one)', numberIn(0, 65_535, true))
-    .action(
-      async (sessionPath: string | undefined, { port = 0 }: { port?: number }) =>
-        void (await serve(sessionPath, port)),
-    );
+    .action(async (sessionPath: string | undefined, { port = 0 }: { port?: number }) => {
+      await serve(sessionPath, port);
+    });
 }

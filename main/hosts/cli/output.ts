@@ -2,12 +2,12 @@ export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 
-/** A name from a file must not be able to steer the terminal. */
+/** Replaces control characters, so that a name from a file cannot send commands to the terminal. */
 export function withoutControlCharacters(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
 }
 
-/** Notes go to stderr, which leaves stdout to the result. */
+/** Prints a line on stderr, so that stdout holds only the result. */
 export function printNote(text: string): void {
   process.stderr.write(`${withoutControlCharacters(text)}\n`);
 }
@@ -17,24 +17,21 @@ export function warn(warnings: readonly string[]): void {
   for (const warning of new Set(warnings)) printNote(`Warning: ${warning}`);
 }
 
-export function printTable(header: string[], rows: (string | number | null | undefined)[][]): void {
-  const cells = [
-    header,
-    ...rows.map((row) =>
-      row.map((cell) =>
-        withoutControlCharacters(typeof cell === 'number' ? String(Number(cell.toFixed(2))) : (cell ?? '–')),
-      ),
-    ),
-  ];
+type Cell = string | number | null | undefined;
+
+function formatCell(cell: Cell): string {
+  if (typeof cell === 'number') return String(Number(cell.toFixed(2)));
+  return withoutControlCharacters(cell ?? '–');
+}
+
+/** Prints aligned columns. Numbers are rounded to two decimals, and a missing value is a dash. */
+export function printTable(header: string[], rows: Cell[][]): void {
+  const lines = [header, ...rows.map((row) => row.map(formatCell))];
   const widths = header.map((_, column) =>
-    cells.reduce((widest, row) => Math.max(widest, row[column].length), 0),
+    lines.reduce((widest, line) => Math.max(widest, line[column].length), 0),
   );
-  for (const row of cells) {
-    console.log(
-      row
-        .map((cell, column) => cell.padEnd(widths[column]))
-        .join('  ')
-        .trimEnd(),
-    );
+  for (const line of lines) {
+    const padded = line.map((cell, column) => cell.padEnd(widths[column]));
+    console.log(padded.join('  ').trimEnd());
   }
 }

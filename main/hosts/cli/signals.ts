@@ -1,4 +1,4 @@
-/** Calls `stop` on Ctrl-C and its kin, so that sound fades and files close. A second signal exits at once. */
+/** Calls `stop` on Ctrl-C, SIGTERM or SIGHUP, so that sound fades and files close. A second signal exits at once. */
 export function onInterrupt(stop: () => void): void {
   let interrupted = false;
   for (const [signal, exitCode] of Object.entries({ SIGINT: 130, SIGTERM: 143, SIGHUP: 129 })) {

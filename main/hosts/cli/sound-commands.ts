@@ -1,32 +1,27 @@
 import { Option, type Command } from 'commander';
 import { WAV_FORMATS, type WavFormat } from '../../../shared/api/exports';
-import { figuresSchema } from '../../../shared/api/views';
-import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/model/rig';
 import type { Stimulus } from '../../../shared/model/stimulus';
-import { withStimulusContext, describeProblem, Refusal, type Problem } from '../../../shared/util/refusal';
-import { figuresOf } from '../../analysis/figures';
-import { Player } from '../../audio/player';
-import { prepareStimulus, usesSpl } from '../../calibration/prepare-stimulus';
-import { presentStimulus } from '../../calibration/presentation';
-import { measure, type CheckedSound } from '../../calibration/safety';
-import { describeUnderflow } from '../../services/playback/transport';
+import { describeProblem, Refusal } from '../../../shared/util/refusal';
+import { playInTurn } from '../../services/playback/play-in-turn';
+import { withPlayer } from '../../services/playback/with-player';
+import { analyzeStimuli } from '../../services/preview/analyze-stimuli';
+import { loadRig, loadSession } from '../../services/session/session-files';
 import { exportWavs } from '../../services/session/wav-export';
-import { checkStimulus } from '../../synthesis/stimulus-checks';
-import { Synthesizer } from '../../synthesis/synthesizer';
 import { installPaths } from '../install-paths';
-import { cardOption, loadRig, loadSession, findByName } from './inputs';
-import { printNote, withoutControlCharacters, printJson, printTable, warn } from './output';
+import { cardOption, findByName } from './inputs';
+import { printJson, printNote, printTable, warn, withoutControlCharacters } from './output';
 import { onInterrupt } from './signals';
 
-const UNDERFLOW_EXIT = 3;
+const UNDERFLOW_EXIT_CODE = 3;
+const INTERRUPTED_EXIT_CODE = 130;
 
-function requireSome(stimuli: Stimulus[]): string[] {
+function requireNames(stimuli: Stimulus[]): string[] {
   if (stimuli.length === 0) throw new Refusal('The session has no stimuli. Add one.');
   return stimuli.map((stimulus) => stimulus.name);
 }
 
 async function devices({ json }: { json?: boolean }): Promise<void> {
-  const found = await new Player(installPaths()).devices();
+  const found = await withPlayer({ paths: installPaths(), rig: null }, (player) => player.devices());
   if (json) {
     return printJson(
       found.map(({ hostApi, name, outputChannels, inputChannels }) => ({
@@ -53,7 +48,7 @@ async function render(
   onInterrupt(() => controller.abort(new Refusal('Cancelled.')));
   const job = {
     design,
-    names: requireSome(design.stimuli),
+    names: requireNames(design.stimuli),
     rig: await loadRig(options.rig),
     sounds,
     folder: options.out,
@@ -75,21 +70,9 @@ async function render(
 }
 
 async function analyze(path: string, options: { json?: boolean; rig?: string }): Promise<void> {
-  const { design, folder } = await loadSession(path);
+  const loaded = await loadSession(path);
   const rig = await loadRig(options.rig);
-  const blank = Object.fromEntries(Object.keys(figuresSchema.shape).map((key) => [key, null]));
-  const rows: Record<string, string | number | null>[] = [];
-  const findings: Problem[] = [];
-  for (const stimulus of design.stimuli) {
-    const { name, kind } = stimulus;
-    const synthesizer = new Synthesizer(design, folder.openSoundFile);
-    const sound = withStimulusContext(name, () => presentStimulus(synthesizer, name, rig));
-    const { faults, warnings } = checkStimulus(synthesizer, name);
-    findings.push(...faults, ...warnings);
-    const levels = isCalibrated(rig) || !usesSpl(synthesizer, name) ? (await measure(sound)).levels : null;
-    const headroomDb = levels && -Math.max(levels.left.cardPeakDbFs, levels.right.cardPeakDbFs);
-    rows.push({ name, kind, ...(figuresOf(synthesizer, stimulus) ?? blank), headroomDb });
-  }
+  const { rows, findings } = await analyzeStimuli(loaded, rig);
   warn(findings.map(describeProblem));
   if (options.json) return printJson(rows);
   const columns = Object.keys(rows[0] ?? { name: '' });
@@ -100,49 +83,26 @@ async function analyze(path: string, options: { json?: boolean; rig?: string }):
 }
 
 async function play(path: string, options: { rig: string; stimulus?: string; card?: number }): Promise<void> {
-  const { design, folder } = await loadSession(path);
+  const loaded = await loadSession(path);
   const rig = await loadRig(options.rig);
-  const names = requireSome(
-    options.stimulus === undefined
-      ? design.stimuli
-      : [findByName(design.stimuli, options.stimulus, 'stimulus')],
-  );
-  const player = new Player(installPaths());
-  if (rig) await player.pickCard(rig.device, options.card);
+  const { stimuli } = loaded.design;
+  const chosen =
+    options.stimulus === undefined ? stimuli : [findByName(stimuli, options.stimulus, 'stimulus')];
   const controller = new AbortController();
-  onInterrupt(() => {
-    controller.abort(new Refusal('Stopped.'));
-    player.stop();
+  onInterrupt(() => controller.abort(new Refusal('Stopped.')));
+  const output = { paths: installPaths(), rig, cardNumber: options.card };
+  const ending = await playInTurn(loaded, requireNames(chosen), output, {
+    signal: controller.signal,
+    onWarnings: warn,
+    onNote: printNote,
+    onUnderflow: (text) => {
+      printNote(text);
+      process.exitCode = UNDERFLOW_EXIT_CODE;
+    },
   });
-  const clear = (name: string): Promise<CheckedSound> =>
-    prepareStimulus(new Synthesizer(design, folder.openSoundFile), name, {
-      rig,
-      purpose: 'listening',
-      signal: controller.signal,
-    });
-  // Every sound is checked before the first plays, so that a refusal plays nothing.
-  for (const name of names.slice(1)) await clear(name);
-  try {
-    for (const name of names) {
-      const sound = await clear(name);
-      warn(checkStimulus(new Synthesizer(design, folder.openSoundFile), name).warnings.map(describeProblem));
-      if (!isCalibrated(rig)) {
-        printNote(
-          `The rig is uncalibrated, so "${name}" may play only at ${UNCALIBRATED_CAP_DBFS} dBFS or less.`,
-        );
-      }
-      const outcome = await player.play(sound, { bufferMs: SAFEST_BUFFER_MS });
-      if (outcome.stopped) {
-        process.exitCode ||= 130;
-        return printNote('Stopped.');
-      }
-      const underflow = describeUnderflow(name, outcome, design.sampleRateHz);
-      if (!underflow) continue;
-      printNote(underflow);
-      process.exitCode = UNDERFLOW_EXIT;
-    }
-  } finally {
-    await player.close();
+  if (ending === 'stopped') {
+    process.exitCode ||= INTERRUPTED_EXIT_CODE;
+    printNote('Stopped.');
   }
 }
 

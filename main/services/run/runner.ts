@@ -1,5 +1,5 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import type { LiveRun } from '../../../shared/api/results';
+import type { LiveRun, RunSummary } from '../../../shared/api/results';
 import { presetFormat, type SampleFormat } from '../../../shared/model/card-info';
 import { isPlaylist, stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
@@ -187,6 +187,10 @@ export class Runner {
     return this.journal.run;
   }
 
+  get summary(): RunSummary {
+    return summarise(this.run, this.sequence);
+  }
+
   get live(): LiveRun {
     const { view, message } = this.control;
     const tracks = trackResults(this.sequence, this.sequence?.latestBlock);
@@ -196,7 +200,7 @@ export class Runner {
       message,
       levelDbFs: this.levelDbFs,
       progress: this.sequence?.progress ?? view.progress,
-      summary: summarise(this.run, this.sequence),
+      summary: this.summary,
       tracks,
     };
   }

@@ -1,22 +1,17 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, extname, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { FileSource } from '../../../shared/api/contract';
 import { requireExtension } from '../../../shared/api/exports';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
 import type { Stimulus } from '../../../shared/model/stimulus';
-import { LIMITS } from '../../../shared/util/limits';
-import { readLimited, writeAtomic } from '../../disk/disk';
+import { writeAtomic } from '../../disk/disk';
 import { readListTable } from '../../formats/lists/list-table';
 import { readList } from '../../formats/lists/read-list';
 import { writeList, type ListFormat } from '../../formats/lists/write-list';
+import { loadSource } from '../file-source';
 
-export async function loadSource(source: FileSource): Promise<{ name: string; bytes: Uint8Array }> {
-  if ('bytes' in source) return source;
-  return { name: basename(source.path), bytes: await readLimited(source.path, LIMITS.textFileBytes) };
-}
-
-/** Reads a stimulus list. A sound file that lies beside the list is found from wherever the session goes. */
+/** Reads a stimulus list. Paths of sound files beside the list are made absolute, so that any session finds them. */
 export async function previewList(source: FileSource, options: ListOptions): Promise<ListPreview> {
   const preview = await readList(await loadSource(source), options);
   if (!('path' in source)) return preview;
@@ -29,9 +24,8 @@ export async function previewList(source: FileSource, options: ListOptions): Pro
 }
 
 function formatOf(path: string): ListFormat {
-  return extname(requireExtension(path, 'csv', 'tsv', 'xlsx'))
-    .slice(1)
-    .toLowerCase() as ListFormat;
+  requireExtension(path, 'csv', 'tsv', 'xlsx');
+  return extname(path).slice(1).toLowerCase() as ListFormat;
 }
 
 /** True if the file is empty, or holds exactly what Sweepbench would export for the stimuli in it. */
@@ -48,6 +42,7 @@ export async function isEarlierListExport(path: string): Promise<boolean> {
   }
 }
 
+/** Writes stimuli as a list, in the format that the path's extension names. It replaces a file at `path`. */
 export async function exportList(path: string, stimuli: Stimulus[]): Promise<void> {
   await writeAtomic(path, await writeList(stimuli, formatOf(path)));
 }

@@ -1,0 +1,74 @@
+import { basename } from 'node:path';
+import { Option, type Command } from 'commander';
+import { SESSION_EXTENSION } from '../../../shared/model/session';
+import { describeProblem } from '../../../shared/util/refusal';
+import { csvOf, exportRuns } from '../../services/results/export-results';
+import { verifyRun } from '../../services/results/rebuild-trials';
+import { readRuns, type StoredRun } from '../../services/results/stored-runs';
+import { loadSession, type LoadedSession } from '../../services/session/session-files';
+import { printJson, printNote } from './output';
+import { printSummaries, runAsJson } from './run-output';
+
+interface ResultsOptions {
+  json?: boolean;
+  csv?: boolean;
+  bids?: string;
+  perRun?: boolean;
+  includeSimulated?: boolean;
+  verify?: boolean;
+}
+
+async function verifyAll({ folder }: LoadedSession, runs: StoredRun[]): Promise<void> {
+  for (const { run, summary } of runs) {
+    const { checked, differing } = await verifyRun(folder, run);
+    const verdict = differing.length > 0 ? `and these differ: ${differing.join(', ')}` : 'all match';
+    console.log(`${summary.id}: ${checked} rebuilt, ${verdict}`);
+    if (differing.length > 0) process.exitCode = 1;
+  }
+}
+
+function printList(runs: StoredRun[]): void {
+  printSummaries(runs);
+  for (const { summary } of runs) {
+    const hasThreshold = summary.conditions.some(({ threshold }) => threshold !== null);
+    if (hasThreshold && summary.reason) printNote(`${summary.id}: ${summary.reason}`);
+  }
+}
+
+async function results(path: string, options: ResultsOptions): Promise<void> {
+  const loaded = await loadSession(path);
+  const { runs, problems } = await readRuns(loaded.folder);
+  for (const problem of problems) printNote(describeProblem(problem));
+  if (problems.length > 0) process.exitCode = 1;
+  if (options.json) return printJson({ runs: runs.map(runAsJson) });
+  if (options.verify) return verifyAll(loaded, runs);
+
+  const chosen = runs.filter(({ summary }) => options.includeSimulated || !summary.simulated);
+  if (chosen.length < runs.length) {
+    printNote(`Simulated runs left out: ${runs.length - chosen.length}. --include-simulated adds them.`);
+  }
+  if (options.bids !== undefined) {
+    await exportRuns(chosen, 'bids', options.bids, {
+      title: basename(path, `.${SESSION_EXTENSION}`),
+      experimentNames: loaded.session.experiments.map(({ name }) => name),
+    });
+  } else if (options.csv) {
+    process.stdout.write(csvOf(chosen, options.perRun ? 'runs' : 'trials'));
+  } else {
+    printList(chosen);
+  }
+}
+
+export function addResultsCommand(program: Command): void {
+  program
+    .command('results')
+    .description('list or export a session’s runs')
+    .argument('<session>')
+    .addOption(new Option('--json', 'every run, with its trials').conflicts(['csv', 'bids', 'verify']))
+    .addOption(new Option('--csv', 'a row per trial').conflicts(['bids', 'verify']))
+    .addOption(new Option('--per-run', 'CSV with a row per run and condition').implies({ csv: true }))
+    .addOption(new Option('--bids <dir>', 'write a BIDS data set, or add to one').conflicts('verify'))
+    .option('--include-simulated', 'also list or export simulated runs')
+    .option('--verify', 'rebuild every trial, and check its hash')
+    .action(results);
+}

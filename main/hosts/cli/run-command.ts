@@ -1,0 +1,108 @@
+import { Option, type Command } from 'commander';
+import { isCalibrated } from '../../../shared/model/rig';
+import { runIdSchema } from '../../../shared/model/run';
+import { nameSchema } from '../../../shared/model/stimulus';
+import { Refusal } from '../../../shared/util/refusal';
+import { withPlayer } from '../../services/playback/with-player';
+import { beginRehearsal, resumeRehearsal, type RehearsalOutput } from '../../services/run/rehearsal';
+import type { Runner } from '../../services/run/runner';
+import { loadRig, loadSession, type LoadedSession } from '../../services/session/session-files';
+import { installPaths } from '../install-paths';
+import { cardOption, findByName, numberIn } from './inputs';
+import { printJson, printNote, warn } from './output';
+import { printSummaries, runAsJson } from './run-output';
+import { onInterrupt } from './signals';
+
+interface RunOptions {
+  experiment?: string;
+  participant?: string;
+  rig?: string;
+  card?: number;
+  answers?: string;
+  silent?: boolean;
+  seed?: number;
+  midpoint?: number;
+  spread?: number;
+  resume?: string;
+  json?: boolean;
+}
+
+function parseAnswers(text: string | undefined): boolean[] | undefined {
+  if (text === undefined) return undefined;
+  const digits = text.replace(/[\s,]/g, '');
+  if (/[^01]/.test(digits)) {
+    throw new Refusal('--answers takes 1 for a right answer and 0 for a wrong one, and nothing else.');
+  }
+  return [...digits].map((digit) => digit === '1');
+}
+
+function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOutput): Promise<Runner> {
+  const { resume, seed, silent = false } = options;
+  const answers = parseAnswers(options.answers);
+  if (resume !== undefined) {
+    if (!runIdSchema.safeParse(resume).success) {
+      throw new Refusal(`"${resume}" is no run id. "sweepbench results" lists them.`);
+    }
+    return resumeRehearsal(loaded, resume, answers, output);
+  }
+  const participant = nameSchema.safeParse(options.participant).data;
+  if (options.experiment === undefined || !participant) {
+    throw new Refusal('Give --experiment NAME and --participant ID, or --resume RUN.');
+  }
+  const experiment = findByName(loaded.session.experiments, options.experiment, 'experiment');
+  if (!silent && !isCalibrated(output.rig)) {
+    throw new Refusal('Playing a run needs a calibrated rig. Give one with --rig, or add --silent.');
+  }
+  const listener = { midpoint: options.midpoint ?? null, spread: options.spread ?? null };
+  return beginRehearsal(loaded, { experiment, participant, silent, seed, listener, answers }, output);
+}
+
+function printResult(runner: Runner, asJson: boolean): void {
+  const { run, summary } = runner;
+  if (asJson) printJson(runAsJson({ run, summary }));
+  else printSummaries([{ run, summary }]);
+  if (runner.control.message) printNote(runner.control.message);
+  if (summary.reason) printNote(summary.reason);
+  if (summary.underflows) printNote(`Underflows: ${summary.underflows}. Those trials were repeated.`);
+}
+
+async function run(path: string, options: RunOptions): Promise<void> {
+  const loaded = await loadSession(path);
+  const rig = await loadRig(options.rig);
+  await withPlayer({ paths: installPaths(), rig, cardNumber: options.card }, async (player) => {
+    const runner = await openRun(loaded, options, { rig, player });
+    warn(runner.warnings);
+    onInterrupt(() => runner.control.command('leave'));
+    await runner.perform();
+    printResult(runner, options.json ?? false);
+  });
+}
+
+export function addRunCommand(program: Command): void {
+  program
+    .command('run')
+    .description('rehearse an experiment; the run is marked simulated')
+    .argument('<session>')
+    .option('--experiment <name>')
+    .option('--participant <id>')
+    .option('--rig <rig>', 'the rig to play on and to check against')
+    .addOption(cardOption())
+    .option('--answers <1101…>', 'right (1) or wrong (0), trial by trial (default: a simulated listener)')
+    .option('--silent', 'neither play nor wait')
+    .option('--seed <n>', 'the seed of every random choice', numberIn(0, 2 ** 32 - 1, true))
+    .option(
+      '--midpoint <value>',
+      'the midpoint of the simulated listener’s psychometric function',
+      numberIn(-1e6, 1e6, false),
+    )
+    .option('--spread <value>', 'its spread', numberIn(1e-6, 1e6, false))
+    .addOption(
+      new Option('--resume <run>', 'go on with an interrupted simulated run').conflicts([
+        'seed',
+        'midpoint',
+        'spread',
+      ]),
+    )
+    .option('--json', 'print JSON')
+    .action(run);
+}

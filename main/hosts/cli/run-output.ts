@@ -1,0 +1,40 @@
+import { isPractice, isScored, trialsOf, type Trial } from '../../../shared/model/run';
+import type { StoredRun } from '../../services/results/stored-runs';
+import { printTable } from './output';
+
+/** A playlist's trials get the fields of other trials too, so that a script can read both alike. */
+function withCommonFields(trial: Trial): object {
+  return trial.type === 'trial' ? trial : { value: null, correct: null, ...trial };
+}
+
+/** Returns a run as `run --json` and `results --json` print it. */
+export function runAsJson({ run, summary }: StoredRun): object {
+  const trials = trialsOf(run);
+  const isCounted = (trial: Trial): boolean => isScored(trial) && !isPractice(trial);
+  return {
+    ...summary,
+    seed: run.header.seed,
+    trials: trials.filter(isCounted).map(withCommonFields),
+    unscoredTrials: trials.filter((trial) => !isCounted(trial)).map(withCommonFields),
+  };
+}
+
+/** Prints a table with one row for each run and condition. */
+export function printSummaries(runs: StoredRun[]): void {
+  const rows = runs.flatMap(({ summary }) => {
+    const status = summary.simulated ? `${summary.status} (simulated)` : summary.status;
+    const runCells = [summary.id, summary.experiment, summary.participant, status];
+    if (summary.conditions.length === 0) return [[...runCells, null, summary.trialCount, null, null]];
+    return summary.conditions.map(({ condition, trials, threshold }) => [
+      ...runCells,
+      condition,
+      trials,
+      threshold,
+      summary.unit,
+    ]);
+  });
+  printTable(
+    ['run', 'experiment', 'participant', 'status', 'condition', 'trials', 'threshold', 'unit'],
+    rows,
+  );
+}

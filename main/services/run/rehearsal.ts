@@ -1,0 +1,58 @@
+import type { Experiment } from '../../../shared/model/experiment';
+import type { RunHeader } from '../../../shared/model/run';
+import { Refusal } from '../../../shared/util/refusal';
+import { scriptedListener } from '../../experiment/simulated-listener';
+import { readRun } from '../results/stored-runs';
+import type { LoadedSession } from '../session/session-files';
+import { Runner, type RunEnvironment } from './runner';
+
+export type RehearsalOutput = Pick<RunEnvironment, 'rig' | 'player'>;
+
+export interface RehearsalSetup extends Pick<RunHeader, 'participant' | 'silent'> {
+  experiment: Experiment;
+  seed?: number;
+  /** The simulated listener, which answers if there are no scripted answers. */
+  listener: NonNullable<RunHeader['listener']>;
+  /** True for a right answer, trial by trial. */
+  answers?: boolean[];
+}
+
+/** Starts a simulated run that nobody attends. Throws a Refusal if the check before the run fails. */
+export function beginRehearsal(
+  { design, folder }: LoadedSession,
+  { experiment, participant, silent, seed, listener, answers }: RehearsalSetup,
+  output: RehearsalOutput,
+): Promise<Runner> {
+  const answerer = answers && scriptedListener(answers, 0);
+  const setup = {
+    design,
+    experiment,
+    participant,
+    simulated: true,
+    silent,
+    listener: answers ? null : listener,
+    seed,
+  };
+  return Runner.begin(setup, { ...output, folder, attended: false, answerer });
+}
+
+/**
+ * Resumes a simulated run. `answers` are for the trials that are still to come. Throws a Refusal for a real
+ * run, and if there are neither answers nor a simulated listener.
+ */
+export async function resumeRehearsal(
+  { folder }: LoadedSession,
+  id: string,
+  answers: boolean[] | undefined,
+  output: RehearsalOutput,
+): Promise<Runner> {
+  const { run, summary } = await readRun(folder, id);
+  if (!run.header.simulated) {
+    throw new Refusal('That is a real run, and takes no made-up answers. Resume it in the window.');
+  }
+  if (!answers && !run.header.listener) {
+    throw new Refusal('That run has no simulated listener. Give --answers.');
+  }
+  const answerer = answers && scriptedListener(answers, summary.trialCount);
+  return Runner.resume(id, { ...output, folder, attended: false, answerer });
+}

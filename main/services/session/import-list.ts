@@ -1,0 +1,52 @@
+import { dirname } from 'node:path';
+import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
+import { emptySession, type Session } from '../../../shared/model/session';
+import { Refusal, withStimulusContext } from '../../../shared/util/refusal';
+import { earPaths } from '../../calibration/presentation';
+import { makeFolder } from '../../disk/disk';
+import { requireStimuli } from '../../formats/lists/read-list';
+import { writeDocument } from '../../storage/documents';
+import { SessionFolder } from '../../storage/session-folder';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { previewList } from './lists';
+
+export interface ImportedList {
+  session: Session;
+  /** How the list was read. */
+  preview: ListPreview;
+  /** One for each stimulus that cannot be made. It is imported, since another rate or a small edit may fix it. */
+  warnings: string[];
+}
+
+function findUnusableStimuli(session: Session, folder: SessionFolder): string[] {
+  const warnings: string[] = [];
+  for (const { name } of session.stimuli) {
+    const synthesizer = new Synthesizer(session, folder.openSoundFile);
+    try {
+      withStimulusContext(name, () => synthesizer.sound(name, earPaths(null)));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      warnings.push(`"${name}" cannot be made as it stands. ${error.message}`);
+    }
+  }
+  return warnings;
+}
+
+/**
+ * Writes a stimulus list as a new session, with copies of its sound files. It replaces a file at `sessionPath`.
+ * Throws a Refusal, and writes nothing, if the list has a fault or needs the answer to a question.
+ */
+export async function importListAsSession(
+  listPath: string,
+  sessionPath: string,
+  options: ListOptions,
+  sampleRateHz: number = emptySession().sampleRateHz,
+): Promise<ImportedList> {
+  const preview = await previewList({ path: listPath }, options);
+  const session = { ...emptySession(), sampleRateHz, stimuli: requireStimuli(preview) };
+  const folder = SessionFolder.beside(sessionPath);
+  await makeFolder(dirname(sessionPath));
+  await folder.copyTo(folder, session.stimuli);
+  await writeDocument(sessionPath, session, null);
+  return { session, preview, warnings: findUnusableStimuli(session, folder) };
+}

@@ -1,0 +1,25 @@
+import type { Rig } from '../../../shared/model/rig';
+import { designOf, type Design, type Session } from '../../../shared/model/session';
+import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../storage/documents';
+import { SessionFolder } from '../../storage/session-folder';
+
+/** A session that was read from a file, and is not edited. */
+export interface LoadedSession {
+  session: Session;
+  design: Design;
+  /** The folder beside the file, which holds its sound files and results. */
+  folder: SessionFolder;
+}
+
+/** Reads a session file. Throws a Refusal that names the cause if the file is missing or not valid. */
+export async function loadSession(path: string): Promise<LoadedSession> {
+  const { content: session } = await readDocument(path, SESSION_FORMAT);
+  return { session, design: designOf(session), folder: SessionFolder.beside(path) };
+}
+
+/** Reads a rig file, or returns null if there is no path. Throws a Refusal if the file is missing or not valid. */
+export async function loadRig(path: string | undefined): Promise<Rig | null> {
+  if (path === undefined) return null;
+  const { content: rig } = await readDocument(path, RIG_FORMAT);
+  return rig;
+}
