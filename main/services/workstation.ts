@@ -6,14 +6,14 @@ import { Player } from '../audio/player';
 import { Drafts } from '../storage/drafts';
 import { Settings } from '../storage/settings';
 import type { Host, InstallPaths } from './environment';
-import { makeHandlers, type Handlers, type Services } from './handlers';
+import { makeHandlers } from './handlers/make-handlers';
 import { Jobs } from './jobs';
 import { Transport } from './playback/transport';
 import { PreviewThread } from './preview/preview-thread';
-import { Calibrator } from './rig/calibrator';
 import { Rigs } from './rig/rigs';
 import { ActiveRun } from './run/active-run';
 import type { RunEnvironment } from './run/runner';
+import type { Handlers, Services } from './services';
 import { SessionDocument } from './session/open-session';
 import { readTemplate } from './session/templates';
 
@@ -56,7 +56,6 @@ export class Workstation {
       rig: rigs.rig,
       folder: document.folder,
     }));
-    const calibrator = new Calibrator(rigs, transport, player);
     const takeNotices = (): Notice[] => {
       this.started = true;
       this.onStarted();
@@ -73,7 +72,6 @@ export class Workstation {
       transport,
       activeRun,
       previewThread,
-      calibrator,
       notify,
       takeNotices,
     };

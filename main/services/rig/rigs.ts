@@ -49,8 +49,8 @@ export class Rigs {
     return { rig, rigId: this.id, rigs: this.known, output };
   }
 
-  /** Where a sound that was cleared for no rig goes. */
-  get fallback(): PlayOptions {
+  /** Where a sound goes if no rig is chosen. */
+  get outputWithoutRig(): PlayOptions {
     return { device: this.systemDevice };
   }
 

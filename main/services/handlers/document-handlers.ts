@@ -1,0 +1,36 @@
+import { requireExtension } from '../../../shared/api/exports';
+import { emptySession } from '../../../shared/model/session';
+import { Refusal } from '../../../shared/util/refusal';
+import { writeAtomic } from '../../disk/disk';
+import { packSession } from '../../storage/session-pack';
+import { refusingDuringRun, type HandlersOf, type Services } from '../services';
+import { previewList } from '../session/lists';
+import { readTemplate } from '../session/templates';
+
+export function documentHandlers(services: Services): HandlersOf<'document' | 'list'> {
+  const { paths, drafts, document, jobs, activeRun } = services;
+  const outsideRun = refusingDuringRun(services.activeRun);
+  return {
+    'document.new': outsideRun(async ({ template }) => {
+      if (template === null) return document.start('Untitled', emptySession());
+      const { title, session } = await readTemplate(paths.assets, template);
+      return document.start(title, session);
+    }),
+    'document.open': outsideRun(({ path }) => document.open(path)),
+    'document.edit': ({ session, dirty }) => document.edit(session, dirty),
+    'document.save': ({ session, path }) => {
+      if (path !== null) activeRun.requireIdle();
+      return document.save(session, path);
+    },
+    'document.recover': outsideRun(({ id }) => document.recover(id)),
+    'document.forget': ({ id }) => drafts.remove(id, true),
+    'document.pack': ({ path }) => {
+      const saved = document.info.path;
+      if (!saved) throw new Refusal('Save the session first.');
+      return jobs.run('Packing', (work) =>
+        writeAtomic(requireExtension(path, 'zip'), packSession(saved, work)),
+      );
+    },
+    'list.read': ({ source, options }) => previewList(source, options),
+  };
+}

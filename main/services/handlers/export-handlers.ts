@@ -1,0 +1,38 @@
+import { requireExtension } from '../../../shared/api/exports';
+import { Refusal } from '../../../shared/util/refusal';
+import { writeAtomic } from '../../disk/disk';
+import { plotCsv } from '../../formats/plot-table';
+import { exportRuns } from '../results/export-results';
+import { readRuns } from '../results/stored-runs';
+import type { HandlersOf, Services } from '../services';
+import { exportList } from '../session/lists';
+import { exportWavs, type WavExport } from '../session/wav-export';
+
+export function exportHandlers({ document, rigs, jobs, previewThread }: Services): HandlersOf<'export'> {
+  return {
+    'export.list': ({ path, stimuli }) => exportList(path, stimuli),
+    'export.wavs': async ({ useRig, overwrite, ...request }) => {
+      const replace = overwrite ? 'all' : 'none';
+      const job: WavExport = { ...request, replace, rig: useRig ? rigs.rig : null, sounds: document.folder };
+      const { files, existing, warnings } = await jobs.run('Exporting WAV files', (work) =>
+        exportWavs(job, work),
+      );
+      return { written: files.length, existing, warnings };
+    },
+    'export.plots': async ({ path, ...request }) => {
+      const preview = await previewThread.run('stimulus.preview', request);
+      if (!preview) throw new Refusal('The plots changed meanwhile. Export again.');
+      await writeAtomic(requireExtension(path, 'csv'), plotCsv(preview));
+    },
+    'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
+    'export.results': async ({ path, format, simulated }) => {
+      const { runs } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
+      const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
+      await exportRuns(chosen, format, format === 'bids' ? path : requireExtension(path, 'csv'), {
+        title: document.info.title,
+        experimentNames: document.whole.session.experiments.map(({ name }) => name),
+      });
+      return { runs: chosen.length };
+    },
+  };
+}

@@ -1,0 +1,26 @@
+import { requireExtension } from '../../../shared/api/exports';
+import { detailOf } from '../../experiment/results';
+import { verifyRun, writeTrialWav } from '../results/rebuild-trials';
+import { listRuns, readRun } from '../results/stored-runs';
+import type { HandlersOf, Services } from '../services';
+
+export function resultsHandlers({ document, jobs }: Services): HandlersOf<'results'> {
+  return {
+    'results.list': async () => {
+      const { runs, problems } = await jobs.run('Reading results', (work) => listRuns(document.folder, work));
+      return { runs, problems, folder: document.folder.path };
+    },
+    'results.detail': async ({ id }) => {
+      const { run } = await readRun(document.folder, id);
+      return detailOf(run);
+    },
+    'results.verify': async ({ id }) => {
+      const { run } = await readRun(document.folder, id);
+      return jobs.run('Rebuilding trials', (work) => verifyRun(document.folder, run, work));
+    },
+    'results.trialWav': async ({ id, trial, path }) => {
+      const { run } = await readRun(document.folder, id);
+      await writeTrialWav(document.folder, run, trial, requireExtension(path, 'wav'));
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import { requireExtension } from '../../../shared/api/exports';
+import { problemOf } from '../../../shared/util/refusal';
+import { clearCalibration, followRenamedCard, reviseRig } from '../../calibration/rig-changes';
+import { writeDocument } from '../../storage/documents';
+import { CalibrationSignals } from '../rig/calibration-signals';
+import { cardPresence } from '../rig/card-presence';
+import { identifyCard, testBuffer } from '../rig/card-tests';
+import { storeCurve } from '../rig/curve-calibration';
+import { dailyCheck } from '../rig/daily-check';
+import { MeterCalibration } from '../rig/meter-calibration';
+import { MicrophoneCalibration } from '../rig/microphone-calibration';
+import { readResponseFile } from '../rig/response-file';
+import { refusingDuringRun, type HandlersOf, type Services } from '../services';
+
+export function rigHandlers(services: Services): HandlersOf<'rig' | 'calibration'> {
+  const { player, rigs, transport, activeRun } = services;
+  const outsideRun = refusingDuringRun(services.activeRun);
+  const signals = new CalibrationSignals(transport, player);
+  const meter = new MeterCalibration(rigs, signals);
+  const microphone = new MicrophoneCalibration(rigs, signals);
+  return {
+    'rig.devices': () =>
+      player.devices().then(
+        (devices) => ({ devices, problem: null }),
+        (error: unknown) => ({ devices: [], problem: problemOf(error) }),
+      ),
+    'rig.select': outsideRun(({ id, silent }) => rigs.select(id, silent)),
+    'rig.create': outsideRun((request) => rigs.create(request)),
+    'rig.import': outsideRun((request) => rigs.import(request)),
+    'rig.export': async ({ path }) => {
+      await writeDocument(requireExtension(path, 'json'), rigs.require(), null);
+    },
+    'rig.remove': outsideRun(() => rigs.remove()),
+    'rig.revise': outsideRun(({ change, raiseConfirmed }) =>
+      rigs.change((rig) => reviseRig(rig, change, raiseConfirmed, new Date())),
+    ),
+    'rig.inspect': outsideRun(({ sampleRateHz }) => {
+      const rig = rigs.require();
+      return player.inspect(rig, rig.sampleRateHz ?? sampleRateHz);
+    }),
+    'rig.presence': () => cardPresence(rigs.require(), player),
+    'rig.tryCard': outsideRun(({ cardNumber }) => identifyCard(rigs.require(), cardNumber, signals, player)),
+    // Also during a run, which pauses when its card fails and needs the card picked again.
+    'rig.pickCard': async ({ cardNumber }) => {
+      activeRun.command('pause', 'Another sound card was picked.');
+      await player.pickCard(rigs.require().device, cardNumber);
+    },
+    'rig.followRenamedCard': outsideRun(({ device }) =>
+      rigs.change((rig) => followRenamedCard(rig, device, new Date())),
+    ),
+    'rig.clearCalibration': outsideRun(() => rigs.change((rig) => clearCalibration(rig, new Date()))),
+    'rig.selfTest': outsideRun(() => testBuffer(rigs.require(), transport, player)),
+
+    'calibration.tone': outsideRun((request) => meter.playTone(request)),
+    'calibration.reading': outsideRun((request) => meter.storeReading(request)),
+    'calibration.readCurves': ({ source, options }) => readResponseFile(source, options),
+    'calibration.curve': outsideRun((request) => storeCurve(rigs, player, request)),
+    'calibration.microphoneCurve': outsideRun((request) => microphone.storeMicrophoneCurve(request)),
+    'calibration.calibrator': outsideRun((request) => microphone.recordCalibrator(request)),
+    'calibration.measure': outsideRun((request) => microphone.measure(request)),
+    'calibration.accept': outsideRun((request) => microphone.keepMeasurement(request)),
+    'calibration.check': outsideRun((request) => dailyCheck(rigs, signals, request)),
+  };
+}

@@ -1,0 +1,49 @@
+import type { Design } from '../../../shared/model/session';
+import { methodsText } from '../../analysis/methods';
+import { prepareStimulus } from '../../calibration/prepare-stimulus';
+import { earPaths } from '../../calibration/presentation';
+import { shownLevelsDbFs } from '../../calibration/shown-levels';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { refusingDuringRun, type HandlersOf, type Services } from '../services';
+import { APP_VERSION } from '../version';
+
+export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 'sound'> {
+  const { document, rigs, transport, activeRun, previewThread } = services;
+  const outsideRun = refusingDuringRun(services.activeRun);
+  const synthesizerOf = (design: Design): Synthesizer =>
+    new Synthesizer(design, document.folder.openSoundFile);
+  return {
+    'stimulus.preview': (request) => previewThread.run('stimulus.preview', request),
+    'stimulus.verdict': (request) => previewThread.run('stimulus.verdict', request),
+    'stimulus.tapers': (request) => previewThread.run('stimulus.tapers', request),
+    'stimulus.methods': async (request) => {
+      const synthesizer = synthesizerOf(request.design);
+      await synthesizer.prepareFiles([request.name], earPaths(null), {});
+      return methodsText(synthesizer, request.name, rigs.rig, APP_VERSION);
+    },
+    'stimulus.adoptSound': async (request) => {
+      const path = await document.folder.importSound(request.path);
+      return { path, sampleRateHz: document.folder.openSoundFile(path).sampleRateHz };
+    },
+
+    'sound.play': outsideRun(async (request) => {
+      const use = {
+        rig: rigs.rig,
+        purpose: 'listening',
+        looped: request.looped,
+        mayAttenuate: true,
+      } as const;
+      const synthesizer = synthesizerOf(request.design);
+      await transport.play(
+        request.name,
+        (work) => prepareStimulus(synthesizer, request.name, { ...use, ...work }),
+        rigs.outputWithoutRig,
+        (sound) => shownLevelsDbFs(synthesizer, request.name, sound),
+      );
+    }),
+    'sound.stop': () => {
+      activeRun.command('pause', 'Stop was pressed.');
+      transport.stop();
+    },
+  };
+}

@@ -1,0 +1,22 @@
+import { followsSystem, inputAliasRefusal } from '../../../shared/model/devices';
+import type { Microphone, Rig } from '../../../shared/model/rig';
+import { Refusal } from '../../../shared/util/refusal';
+
+/** Returns the rig's sample rate. Throws a Refusal if it has none. */
+export function requireRateHz(rig: Rig): number {
+  if (rig.sampleRateHz !== undefined) return rig.sampleRateHz;
+  throw new Refusal('Set the sample rate that the card runs at first.');
+}
+
+/** Returns the rig's microphone. Throws a Refusal if it has none, or one that follows the system's choice. */
+export function requireMicrophone({ microphone }: Rig): Microphone {
+  if (!microphone) throw new Refusal('Choose the microphone’s input first.');
+  if (followsSystem(microphone.device)) throw new Refusal(inputAliasRefusal(microphone.device));
+  return microphone;
+}
+
+/** Returns a text that changes whenever a setting changes that a measurement depends on. */
+export function setupKeyOf(rig: Rig): string {
+  const { name, device, exclusive, sampleRateHz, referenceHz, left, right } = rig;
+  return JSON.stringify([name, device, exclusive, sampleRateHz, referenceHz, left.channel, right.channel]);
+}

@@ -1,0 +1,96 @@
+import { checkLevelDbFs } from '../../../shared/api/calibration';
+import {
+  CALIBRATION_START_DBFS,
+  CALIBRATION_STEP_DB,
+  SAFEST_BUFFER_MS,
+  type Rig,
+} from '../../../shared/model/rig';
+import type { Ear } from '../../../shared/model/stimulus';
+import type { WindowsVolume } from '../../../shared/model/windows-volume';
+import { Refusal } from '../../../shared/util/refusal';
+import type { Outcome } from '../../audio/playback';
+import type { PlayOptions, Player } from '../../audio/player';
+import { analyseRecording, type MeasuredPoint } from '../../calibration/measurement';
+import type { Presentation } from '../../calibration/presentation';
+import { curveOf } from '../../calibration/response';
+import { CheckedSound } from '../../calibration/safety';
+import { makeProbe, probeSound } from '../../calibration/signals';
+import type { Transport } from '../playback/transport';
+import { requireMicrophone, requireRateHz } from './calibration-setup';
+
+const MAX_RECORDING_ATTEMPTS = 3;
+
+/** Plays and records the signals of a calibration, and lets their level rise only in steps. */
+export class CalibrationSignals {
+  /** The loudest signal that each channel has played. The next may be one step louder, and no more. */
+  private readonly reachedDbFs = new Map<string, number>();
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly player: Player,
+  ) {}
+
+  /** The Windows volume of the open card, or null if there is none. */
+  get windowsVolume(): WindowsVolume | null {
+    return this.player.cardInfo?.windowsVolume ?? null;
+  }
+
+  /**
+   * Throws a Refusal if the level is more than one step above what this channel has played.
+   * Returns a function to call once the level has really sounded.
+   */
+  requireSmallStep(rig: Rig, ear: Ear, levelDbFs: number): () => void {
+    const cardNumber = this.player.cardNumberOf(rig.device);
+    const key = JSON.stringify([rig.device, cardNumber, rig.exclusive, rig[ear].channel]);
+    const reachedDbFs = this.reachedDbFs.get(key) ?? -Infinity;
+    const knownDbFs = rig[ear].fullScaleDbSpl === undefined ? -Infinity : checkLevelDbFs(rig, ear);
+    const highestDbFs = Math.max(CALIBRATION_START_DBFS, reachedDbFs + CALIBRATION_STEP_DB, knownDbFs);
+    if (levelDbFs > highestDbFs) {
+      throw new Refusal(`Raise the level in steps: play at ${highestDbFs} dBFS or less first.`);
+    }
+    return () => this.reachedDbFs.set(key, Math.max(reachedDbFs, levelDbFs));
+  }
+
+  stop(): void {
+    this.transport.stop();
+  }
+
+  /** Checks a signal and plays it. Resolves at its end, or with null if it was stopped before it began. */
+  play(name: string, rig: Rig, sound: Presentation, options: PlayOptions): Promise<Outcome | null> {
+    const aheadFrames = sound.frames === Infinity ? sound.sampleRateHz : undefined;
+    return this.transport.play(
+      name,
+      (work) => CheckedSound.check(sound, { rig, purpose: 'calibration', aheadFrames, ...work }),
+      options,
+    );
+  }
+
+  /** Plays a signal and returns the microphone's recording. It repeats after a dropout, and refuses after several. */
+  async record(name: string, rig: Rig, sound: Presentation, onProgress?: () => void): Promise<Float32Array> {
+    const { device, channel } = requireMicrophone(rig);
+    const options = { input: { device, channel }, bufferMs: SAFEST_BUFFER_MS, onProgress };
+    for (let attempt = 0; attempt < MAX_RECORDING_ATTEMPTS; attempt++) {
+      const outcome = await this.play(name, rig, sound, options);
+      if (!outcome?.recording || outcome.stopped) throw new Refusal('The measurement was stopped.');
+      if (outcome.underflowFrames.length === 0) return outcome.recording;
+    }
+    throw new Refusal(
+      `The card dropped samples in ${MAX_RECORDING_ATTEMPTS} takes in a row. Close other programs, and measure again.`,
+    );
+  }
+
+  /** Measures the gain from the card's output to the microphone's input, less the microphone's own response. */
+  async measureResponse(
+    rig: Rig,
+    ear: Ear,
+    [lowHz, highHz]: [number, number],
+    levelDbFs: number,
+    onProgress?: () => void,
+  ): Promise<MeasuredPoint[]> {
+    const probe = makeProbe(requireRateHz(rig), lowHz, highHz, levelDbFs);
+    const { response } = requireMicrophone(rig);
+    const sound = probeSound(probe, rig, ear);
+    const recording = await this.record(`Measuring the ${ear} ear`, rig, sound, onProgress);
+    return analyseRecording(recording, probe, response && curveOf(response));
+  }
+}
