@@ -17,7 +17,7 @@ function report(message: Report): void {
 }
 
 /** A stuck card would block an ordinary exit. */
-function fadeAndDie(): void {
+function fadeAndExit(): void {
   const waitMs = stream?.busy ? LAST_FADE_MS : 0;
   stream?.stop();
   setTimeout(() => process.kill(process.pid, 'SIGKILL'), waitMs);
@@ -38,7 +38,7 @@ function open(config: StreamConfig): void {
   stream = new RunningStream(load(), config, report);
 }
 
-function obey(message: unknown): void {
+function handleCommand(message: unknown): void {
   const command = commandSchema.parse(message);
   if (command.type === 'list') return report({ type: 'devices', devices: listDevices(load()) });
   if (command.type === 'inspect') return report({ type: 'opened', ...openCard(load(), command.config) });
@@ -50,12 +50,12 @@ function obey(message: unknown): void {
 
 process.on('message', (message) => {
   try {
-    obey(message);
+    handleCommand(message);
   } catch (error) {
     report({ type: 'failed', problem: problemOf(error) });
   }
 });
-// A terminal sends Ctrl-C to this process too, and dying at once would click.
+// A terminal sends Ctrl-C to this process too, and exiting at once would click.
 process.on('SIGINT', () => stream?.stop());
-for (const ending of ['disconnect', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) process.on(ending, fadeAndDie);
+for (const ending of ['disconnect', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) process.on(ending, fadeAndExit);
 setInterval(() => report({ type: 'alive' }), HEARTBEAT_MS);

@@ -14,14 +14,14 @@ interface Streaming {
   blocks: Iterator<Block>;
   sentFrames: number;
   stopped: boolean;
-  /** Why the sound was cut short, where making it failed on the way or the card refused it. */
+  /** Why the sound was cut short, if making it failed on the way or the card refused it. */
   error?: unknown;
   onProgress?: OnProgress;
   resolve(outcome: Outcome): void;
   reject(error: unknown): void;
 }
 
-/** One open stream on one card. After a failure it is dead, and a new one must be made. */
+/** One open stream on one card. After a failure it cannot be used again, and a new one must be made. */
 export class CardOutput implements Output {
   readonly opened: Promise<void>;
   device: Device | undefined;
@@ -51,11 +51,13 @@ export class CardOutput implements Output {
     return this.child.pid;
   }
 
+  /** Stops the sound before, and plays this one. Rejects if the card fails, or the sound cannot be made. */
   play(sound: CheckedSound, onProgress?: OnProgress): Promise<Outcome> {
     this.stop();
     const outcome = new Promise<Outcome>((resolve, reject) => {
       if (this.failure) return reject(this.failure);
-      const id = this.nextId++;
+      const id = this.nextId;
+      this.nextId += 1;
       const stream = {
         sound,
         blocks: sound.blocks(),
@@ -68,8 +70,9 @@ export class CardOutput implements Output {
       this.streams.set(id, stream);
       this.feed(id, stream, 0);
     });
-    const settled: Promise<unknown> = outcome.catch(() => undefined).then(() => this.running.delete(settled));
+    const settled = outcome.catch(() => undefined);
     this.running.add(settled);
+    void settled.then(() => this.running.delete(settled));
     return outcome;
   }
 
@@ -77,6 +80,7 @@ export class CardOutput implements Output {
     for (const [id, stream] of this.streams) this.stopOne(id, stream);
   }
 
+  /** Fades out, and resolves when the audio process has ended and the card is free. */
   async close(): Promise<void> {
     this.stop();
     await Promise.all(this.running);

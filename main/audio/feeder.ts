@@ -6,7 +6,7 @@ import { monotonicMs } from './monotonic-clock';
 import type { Progress } from './playback';
 import type { BlockCommand, Report } from './protocol';
 
-/** A sound starts once this much of it is here, so that a stall in the parent cannot starve it. */
+/** A sound starts once this much of it is here, so that a stall in the parent causes no dropout. */
 const PREFILL_S = 2;
 const PROGRESS_EVERY_MS = 50;
 /** One stall shows in several ways, so signs that lie this close together count as one dropout. */
@@ -30,7 +30,7 @@ interface Sound {
   /** When its first frame leaves the card, on the addon's clock. */
   startS?: number;
   stoppedAtFrame?: number;
-  /** Why it was stopped, where that was not the parent's request. */
+  /** Why it was stopped, if that was not the parent's request. */
   refusal?: string;
   /** Set once the callback has taken its last frame. */
   drained: boolean;
@@ -103,6 +103,7 @@ export class Feeder {
     this.stop();
   }
 
+  /** Fills the ring, and reports progress and ends. Call it every few milliseconds while `busy`. */
   tick(): void {
     // The status comes first, so that the log covers every frame that it counts.
     const status = this.addon.ringStatus();
@@ -193,8 +194,12 @@ export class Feeder {
   }
 
   private collect(sound: Sound): void {
-    const room = new Float32Array(8192);
-    for (let count; (count = this.addon.readRing(room)) > 0;) sound.recorded.push(room.slice(0, count));
+    const buffer = new Float32Array(8192);
+    let frames = this.addon.readRing(buffer);
+    while (frames > 0) {
+      sound.recorded.push(buffer.slice(0, frames));
+      frames = this.addon.readRing(buffer);
+    }
   }
 
   private end(sound: Sound, frames: number): void {

@@ -18,12 +18,12 @@ export interface PlayOptions extends StreamOptions {
   onProgress?: OnProgress;
 }
 
-/** Plays one sound at a time, on the rig that it was cleared for, and keeps that card open in between. */
+/** Plays one sound at a time, on the rig that it was checked for, and keeps that card open in between. */
 export class Player {
   private card: CardOutput | undefined;
   private readonly silent = new SilentOutput();
-  /** Raised by every Play and Stop, so that a sound still waiting for its card knows that it is unwanted. */
-  private turn = 0;
+  /** Raised by every Play and Stop, so that a sound that still waits for its card is dropped. */
+  private requestNumber = 0;
   private readonly switching = new Queue();
   /** The format that the card last had, by `formatKey`. Null if it could not be opened. */
   private readonly formats = new Map<string, SampleFormat | null>();
@@ -67,6 +67,7 @@ export class Player {
     this.picked = cardNumber === undefined ? undefined : { device, cardNumber };
   }
 
+  /** Lists the sound cards. Throws a Refusal if PortAudio cannot be loaded. */
   async devices(): Promise<Device[]> {
     // Listing opens each card for a moment, which would get in the way of opening one to play.
     const found = await this.switching.add(() => queryDevices(this.paths));
@@ -123,22 +124,23 @@ export class Player {
     });
   }
 
+  /** Stops the sound before, and plays this one. Resolves at its end. Throws a Refusal if the card cannot be used. */
   async play(sound: CheckedSound, options: PlayOptions = {}): Promise<Outcome> {
-    if (sound.purpose === 'file') throw new Error('This sound was cleared for a file, not for a listener.');
+    if (sound.purpose === 'file') throw new Error('This sound was checked for a file, not for a listener.');
     this.stop();
-    const { turn } = this;
+    const { requestNumber } = this;
     const calibrating = sound.purpose === 'calibration';
     const output = await this.prepare(sound.rig, sound.sampleRateHz, { ...options, calibrating });
-    return turn === this.turn ? output.play(sound, options.onProgress) : NOT_PLAYED;
+    return requestNumber === this.requestNumber ? output.play(sound, options.onProgress) : NOT_PLAYED;
   }
 
   stop(): void {
-    this.turn++;
+    this.requestNumber += 1;
     this.card?.stop();
     this.silent.stop();
   }
 
-  /** Fades out and lets go of the card. The next sound opens it again. */
+  /** Fades out and closes the card. The next sound opens it again. */
   close(): Promise<void> {
     this.stop();
     return this.switching.add(() => this.closeCard());

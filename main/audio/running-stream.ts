@@ -11,7 +11,7 @@ import { readVolume, VolumeWatch } from './volume-watch';
 const BUSY_TICK_MS = 2;
 const IDLE_TICK_MS = 50;
 const STALL_MS = 1500;
-/** A fresh stream runs this long before it takes a sound, since many cards swallow their first buffers. */
+/** A fresh stream runs this long before it takes a sound, since many cards drop their first buffers. */
 const WARM_UP_S = 0.2;
 
 /** The audio process's one stream: starts it, keeps it fed, and watches the card and its volume. */
@@ -21,7 +21,7 @@ export class RunningStream {
   private readonly volume: VolumeWatch;
   private warm = false;
   private timer: NodeJS.Timeout | undefined;
-  private moved: { frames: number; atMs: number };
+  private lastProgress: { frames: number; atMs: number };
 
   /** Opens and starts the card, or throws a refusal. It reports `opened` when it can take a sound. */
   constructor(
@@ -43,7 +43,7 @@ export class RunningStream {
     this.feeder = new Feeder(addon, { ...timing, hiddenLatencyMs, recording: config.input !== null }, report);
     this.volume = new VolumeWatch(() => readVolume(addon, device, config), config.windowsVolume, report);
     startCard(addon, this.card, config);
-    this.moved = { frames: 0, atMs: performance.now() };
+    this.lastProgress = { frames: 0, atMs: performance.now() };
     this.tick();
   }
 
@@ -80,7 +80,9 @@ export class RunningStream {
   }
 
   private hasStalled(streamFrames: number): boolean {
-    if (streamFrames !== this.moved.frames) this.moved = { frames: streamFrames, atMs: performance.now() };
-    return performance.now() - this.moved.atMs > STALL_MS;
+    if (streamFrames !== this.lastProgress.frames) {
+      this.lastProgress = { frames: streamFrames, atMs: performance.now() };
+    }
+    return performance.now() - this.lastProgress.atMs > STALL_MS;
   }
 }

@@ -12,7 +12,7 @@ export interface AudioPaths {
 }
 
 const WATCH_EVERY_MS = 250;
-/** Counted in ticks, not in time: a stall of this process must not be blamed on the child. */
+/** Counted in ticks, not in time: a stall of this process must not count as the child's silence. */
 const SILENT_TICKS_RUNNING = 8;
 /** Starting a process can take seconds on a busy PC. Windows also scans it for viruses, and probes every device. */
 const SILENT_TICKS_STARTING = process.platform === 'win32' ? 120 : 40;
@@ -34,7 +34,7 @@ export class AudioProcess {
   private silentTicks = 0;
   private allowedTicks = SILENT_TICKS_STARTING;
   private withMicrophone = false;
-  private over = false;
+  private hasEnded = false;
 
   constructor(
     paths: AudioPaths,
@@ -48,7 +48,7 @@ export class AudioProcess {
       execArgv: [],
     });
     this.exited = new Promise((resolve) => {
-      const gone = (how: string): void => {
+      const onExit = (how: string): void => {
         this.fail(
           new Refusal(
             `The audio process ended unexpectedly (${how}). Check the sound card, then play again.`,
@@ -56,15 +56,17 @@ export class AudioProcess {
         );
         resolve();
       };
-      this.child.once('exit', (code, signal) => gone(signal ?? `code ${code}`));
-      this.child.on('error', (error) => gone(error.message));
+      this.child.once('exit', (code, signal) => onExit(signal ?? `code ${code}`));
+      this.child.on('error', (error) => onExit(error.message));
     });
     this.child.on('message', (message) => {
-      if (this.over) return;
+      if (this.hasEnded) return;
       this.silentTicks = 0;
       const { data: report } = reportSchema.safeParse(message);
       if (!report) {
-        return this.fail(new Refusal('The audio process sent nonsense, and was ended. Play again.'));
+        return this.fail(
+          new Refusal('The audio process sent an invalid message, and was ended. Play again.'),
+        );
       }
       if (report.type === 'failed') return this.fail(new Refusal(report.problem.message, report.problem));
       if (report.type === 'opening') {
@@ -74,7 +76,8 @@ export class AudioProcess {
       onReport(report);
     });
     this.watchdog = setInterval(() => {
-      if (++this.silentTicks <= this.allowedTicks) return;
+      this.silentTicks += 1;
+      if (this.silentTicks <= this.allowedTicks) return;
       this.fail(
         new Refusal('The sound card or its driver stopped responding. Check the card, then play again.'),
       );
@@ -88,18 +91,18 @@ export class AudioProcess {
   send(command: Command): void {
     if (command.type === 'open') this.withMicrophone = command.config.input !== null;
     // A failed send means that the child is gone, which its exit reports.
-    if (!this.over) this.child.send(command, () => undefined);
+    if (!this.hasEnded) this.child.send(command, () => undefined);
   }
 
   /** SIGKILL, because a process that is stuck in a driver cannot exit by itself. */
   end(): void {
-    this.over = true;
+    this.hasEnded = true;
     clearInterval(this.watchdog);
     this.child.kill('SIGKILL');
   }
 
   private fail(error: Refusal): void {
-    if (this.over) return;
+    if (this.hasEnded) return;
     this.end();
     this.onFailure(error);
   }

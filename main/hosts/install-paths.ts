@@ -7,6 +7,7 @@ import { ADDON_FILE, portAudioFile } from '../setup/addon-files';
 /** The package's folder. Every bundle lies in dist/main. */
 export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url));
 
+/** Returns where the program's files and this user's data are. SWEEPBENCH_HOME and SWEEPBENCH_PORTAUDIO override two. */
 export function installPaths(root: string = ROOT): InstallPaths {
   // A child process, a worker and a native library cannot be counted on to load from inside app.asar.
   const unpacked = root.replace(/\bapp\.asar(?=[/\\]?$)/, 'app.asar.unpacked');

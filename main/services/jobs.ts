@@ -12,18 +12,21 @@ export class Jobs {
 
   constructor(private readonly emit: Emit) {}
 
+  /** Runs a task under this label, and returns its result. Cancelling aborts the task's signal with a Refusal. */
   async run<T>(
     label: string,
     task: (work: Work) => Promise<T>,
     controller = new AbortController(),
   ): Promise<T> {
-    const id = this.nextId++;
+    const id = this.nextId;
+    this.nextId += 1;
     this.running.set(id, controller);
     let dueMs = performance.now() + QUIET_MS;
     let shown = false;
     const progress = (fraction: number): void => {
       if (performance.now() < dueMs) return;
-      [dueMs, shown] = [performance.now() + REPORT_EVERY_MS, true];
+      dueMs = performance.now() + REPORT_EVERY_MS;
+      shown = true;
       this.emit('job', { id, label, fraction, done: false });
     };
     try {

@@ -32,8 +32,10 @@ export class Workstation {
       for (const [send, role] of this.windows) if (mayUse(role, event)) send({ event, data });
     };
     const unseen: Notice[] = [];
-    const notify = (notice: Notice): void =>
-      this.started ? emit('notice', notice) : void unseen.push(notice);
+    const notify = (notice: Notice): void => {
+      if (this.started) emit('notice', notice);
+      else unseen.push(notice);
+    };
     const settings = new Settings(paths.home);
     const drafts = new Drafts(paths.home);
     const document = new SessionDocument(drafts, settings, () => host.documentChanged?.(), notify);
@@ -41,7 +43,7 @@ export class Workstation {
     const jobs = new Jobs(emit);
     const transport = new Transport(player, jobs, emit);
     const onRigChange = (state: RigState): void => {
-      // A sound that was cleared for the rig as it was must not go on.
+      // A sound that was checked for the rig as it was must not go on.
       transport.stop();
       emit('bench', state);
     };
@@ -81,13 +83,17 @@ export class Workstation {
   /** Opens a session file, or with none the first template. */
   async open(sessionPath?: string): Promise<void> {
     const { document, paths, rigs, previewThread } = this.services;
-    if (sessionPath) await document.open(sessionPath);
-    else await readTemplate(paths.assets).then(({ title, session }) => document.start(title, session));
+    if (sessionPath) {
+      await document.open(sessionPath);
+    } else {
+      const { title, session } = await readTemplate(paths.assets);
+      await document.start(title, session);
+    }
     previewThread.start();
     await rigs.load();
   }
 
-  /** Gives the call to make when the window is gone. Nothing sounds with nobody there to stop it. */
+  /** Sends events to a window. Returns a function to call when it closes, which stops the sound, since nobody else could. */
   attach(role: Role, send: (event: WireEvent) => void): () => void {
     this.windows.set(send, role);
     return () => {
@@ -104,6 +110,7 @@ export class Workstation {
     this.services.transport.stop();
   }
 
+  /** Validates a window's message, and calls its handler. It never throws: an error becomes the reply's problem. */
   async call(role: Role, message: unknown): Promise<Reply> {
     const { id = -1, method = '', request } = callSchema.safeParse(message).data ?? {};
     try {
@@ -112,11 +119,8 @@ export class Workstation {
       }
       const parsed = METHODS[method as Method][0].safeParse(request);
       if (!parsed.success) throw new Refusal(`${describeIssue(parsed.error.issues[0], request)}.`);
-      return {
-        id,
-        response: (await this.handlers[method as Method](parsed.data as never)) ?? null,
-        problem: null,
-      };
+      const response = await this.handlers[method as Method](parsed.data as never);
+      return { id, response: response ?? null, problem: null };
     } catch (error) {
       return { id, response: null, problem: problemOf(error) };
     }

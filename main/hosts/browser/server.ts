@@ -17,11 +17,12 @@ export interface BrowserHost {
 }
 
 const LOOPBACK = '127.0.0.1';
-const UNREADABLE = 1007;
+const INVALID_DATA_CLOSE_CODE = 1007;
 
 function sameToken(given: string, token: string): boolean {
-  const [a, b] = [Buffer.from(given), Buffer.from(token)];
-  return a.length === b.length && timingSafeEqual(a, b);
+  const givenBytes = Buffer.from(given);
+  const tokenBytes = Buffer.from(token);
+  return givenBytes.length === tokenBytes.length && timingSafeEqual(givenBytes, tokenBytes);
 }
 
 async function listen(port: number): Promise<Server> {
@@ -34,7 +35,7 @@ async function listen(port: number): Promise<Server> {
   return server;
 }
 
-function inPage(): never {
+function refuseInBrowser(): never {
   throw new Refusal('In a browser, the page does this itself.');
 }
 
@@ -53,9 +54,9 @@ export async function startBrowserHost(
   const files = loadRendererFiles(paths.renderer, `ws://${authority}`);
   const host: Host = {
     kind: 'browser',
-    chooseFile: inPage,
-    ask: inPage,
-    quit: inPage,
+    chooseFile: refuseInBrowser,
+    ask: refuseInBrowser,
+    quit: refuseInBrowser,
     openListener: () => `http://${authority}/?token=${tokens.listener}#listener`,
   };
   const workstation = new Workstation(paths, host);
@@ -67,9 +68,8 @@ export async function startBrowserHost(
   /** The Host check stops DNS rebinding, and the Origin check stops other sites' pages. */
   const authorize = (request: IncomingMessage, needsOrigin: boolean): { role: Role; path: string } | null => {
     const { host: hostHeader, origin } = request.headers;
-    if (hostHeader !== authority || (origin === undefined ? needsOrigin : origin !== `http://${authority}`)) {
-      return null;
-    }
+    const isOriginAllowed = origin === undefined ? !needsOrigin : origin === `http://${authority}`;
+    if (hostHeader !== authority || !isOriginAllowed) return null;
     const [path, query] = (request.url ?? '').split('?');
     const token = new URLSearchParams(query).get('token') ?? '';
     const role = (Object.keys(tokens) as Role[]).find((each) => sameToken(token, tokens[each]));
@@ -108,7 +108,7 @@ export async function startBrowserHost(
       try {
         void workstation.call(role, decode(data)).then(send);
       } catch {
-        socket.close(UNREADABLE);
+        socket.close(INVALID_DATA_CLOSE_CODE);
       }
     });
   };

@@ -94,7 +94,7 @@ function electronCommand(home: string): string[] {
   return [electronBinary(electronPackage(home)), resolve(ROOT)];
 }
 
-/** Runs the Electron host until it ends. Gives the reason where it cannot be had, and otherwise null. */
+/** Runs the Electron host until it ends. Returns the reason if Electron is not available, and otherwise null. */
 export async function runElectron(home: string, sessionPath: string | undefined): Promise<string | null> {
   if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY) {
     return 'there is no display';
@@ -112,8 +112,12 @@ export async function runElectron(home: string, sessionPath: string | undefined)
   const child = spawn(command[0], command.slice(1), { stdio: 'inherit', env });
   // A terminal sends Ctrl-C to Electron itself, and a second one would kill it before it asks about unsaved work.
   let interrupted = false;
-  const noteInterrupt = (): void => void (interrupted = true);
-  const passOn = (): void => void child.kill('SIGTERM');
+  const noteInterrupt = (): void => {
+    interrupted = true;
+  };
+  const passOn = (): void => {
+    child.kill('SIGTERM');
+  };
   process.on('SIGINT', noteInterrupt).once('SIGTERM', passOn);
   return new Promise<string | null>((done) => {
     child.once('error', (error) => done(`it did not start: ${error.message}`));

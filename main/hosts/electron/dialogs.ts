@@ -5,7 +5,7 @@ import type { Request } from '../../../shared/api/contract';
 import { withExtension, type FileRequest } from '../../../shared/api/exports';
 import { safeFileName } from '../../../shared/util/file-names';
 
-/** The last button is the safe one, which Escape chooses. */
+/** Shows a question, and returns the index of the chosen button. Escape chooses the last one, which must be safe. */
 export async function ask(
   dialog: Dialog,
   window: BrowserWindow,
@@ -17,9 +17,11 @@ export async function ask(
     cancelId: request.buttons.length - 1,
     noLink: true,
   } as const;
-  return (await dialog.showMessageBox(window, options)).response;
+  const { response } = await dialog.showMessageBox(window, options);
+  return response;
 }
 
+/** Shows the system's file dialog. Returns the chosen path, or null if the user cancels. */
 export async function chooseFile(
   dialog: Dialog,
   window: BrowserWindow,
@@ -50,11 +52,7 @@ export async function chooseFile(
   const path = withExtension(filePath, extensions);
   // Linux's dialog adds no extension, so it has not asked about this name.
   if (path === filePath || !existsSync(path)) return path;
-  return (await ask(dialog, window, {
-    message: 'Replace the file?',
-    detail: path,
-    buttons: ['Replace', 'Cancel'],
-  })) === 0
-    ? path
-    : null;
+  const question = { message: 'Replace the file?', detail: path, buttons: ['Replace', 'Cancel'] };
+  const button = await ask(dialog, window, question);
+  return button === 0 ? path : null;
 }

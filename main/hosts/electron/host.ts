@@ -56,7 +56,8 @@ class ElectronHost implements Host {
     window.on('closed', () => this.quit());
     // Windows logs off without `before-quit`. Quitting here keeps unsaved work for recovery.
     window.on('session-end', () => this.quit());
-    window.on('unresponsive', () => (this.hung = true)).on('responsive', () => (this.hung = false));
+    window.on('unresponsive', () => (this.hung = true));
+    window.on('responsive', () => (this.hung = false));
     // Quitting closes every window, and must not close the listener's while the user can still cancel.
     this.electron.app.on('before-quit', (event) => this.beforeClose(() => event.preventDefault()));
     this.documentChanged();
@@ -98,13 +99,16 @@ class ElectronHost implements Host {
       window.setDocumentEdited(dirty);
       window.setRepresentedFilename(path ?? '');
     }
-    if (this.menuKey === (this.menuKey = JSON.stringify(recent))) return;
+    const menuKey = JSON.stringify(recent);
+    if (menuKey === this.menuKey) return;
+    this.menuKey = menuKey;
     const { Menu } = this.electron;
-    Menu.setApplicationMenu(
-      Menu.buildFromTemplate(
-        menuTemplate((command, argument) => this.command(command, argument), recent, process.platform),
-      ),
+    const template = menuTemplate(
+      (command, argument) => this.command(command, argument),
+      recent,
+      process.platform,
     );
+    Menu.setApplicationMenu(Menu.buildFromTemplate(template));
     // On Windows and Linux the application menu goes to every window.
     this.windows.listener?.removeMenu();
   }
@@ -115,7 +119,7 @@ class ElectronHost implements Host {
     void this.workstation.close().finally(() => this.electron.app.exit(0));
   }
 
-  /** Silence comes first. Then the page asks about unsaved work, and calls `host.quit`. */
+  /** The sound stops first. Then the page asks about unsaved work, and calls `host.quit`. */
   private beforeClose(prevent: () => void): void {
     prevent();
     this.workstation.stopAllSound('The window was about to close.');
@@ -154,6 +158,7 @@ class ElectronHost implements Host {
   }
 }
 
+/** Starts the app, or hands the session to one that is running. It shows an error box if it cannot start. */
 export async function startElectronHost(
   electron: ElectronApi,
   paths: InstallPaths,

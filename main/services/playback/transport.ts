@@ -8,6 +8,7 @@ import type { CheckedSound } from '../../calibration/safety';
 import { loudestLevelsDbFs } from '../../calibration/shown-levels';
 import type { Jobs } from '../jobs';
 
+/** Returns a warning for the user if the sound had a dropout, and otherwise null. */
 export function describeUnderflow(
   name: string,
   { underflowFrames }: Outcome,
@@ -31,26 +32,28 @@ export class Transport {
     private readonly emit: Emit,
   ) {}
 
-  /** Resolves when the sound has ended, or with null where it was stopped before it began. */
+  /** Checks a sound with `check`, and plays it. Resolves at its end, or with null if it was stopped before it began. */
   async play(
     name: string,
-    clear: (work: Work) => Promise<CheckedSound>,
+    check: (work: Work) => Promise<CheckedSound>,
     options: PlayOptions,
     levelsDbFsOf: (sound: CheckedSound) => EarLevelsDb = loudestLevelsDbFs,
   ): Promise<Outcome | null> {
     // Whatever sounds now ends even if this one is refused, so the screen never names the wrong sound.
     this.stop();
-    const controller = (this.current = new AbortController());
+    const controller = new AbortController();
+    this.current = controller;
     try {
-      const sound = await this.jobs.run(`Checking "${name}"`, clear, controller);
+      const sound = await this.jobs.run(`Checking "${name}"`, check, controller);
       controller.signal.throwIfAborted();
       const levelDbFs = levelsDbFsOf(sound);
-      const outcome = this.player.play(sound, options);
+      const playing = this.player.play(sound, options);
       const looped = sound.frames === Infinity;
       this.emit('playing', { name, looped, heldDb: sound.heldDb, levelDbFs });
-      const message = describeUnderflow(name, await outcome, sound.sampleRateHz);
+      const outcome = await playing;
+      const message = describeUnderflow(name, outcome, sound.sampleRateHz);
       if (message) this.emit('notice', { tone: 'warning', problem: { message } });
-      return await outcome;
+      return outcome;
     } catch (error) {
       if (error === controller.signal.reason) return null;
       throw error;
@@ -63,7 +66,7 @@ export class Transport {
   }
 
   stop(): void {
-    // A run's sounds are not this transport's to stop.
+    // The player is shared with runs, whose sounds must go on.
     if (!this.current) return;
     this.current.abort();
     this.player.stop();

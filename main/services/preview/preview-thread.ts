@@ -20,7 +20,7 @@ const LABELS: Record<TaskName, string> = {
   'experiment.check': 'Checking the experiment',
 };
 
-/** Hands analysis to a worker thread. A newer request of a kind supersedes the older, which gives null. */
+/** Hands analysis to a worker thread. A request cancels the earlier one of its kind, which then resolves with null. */
 export class PreviewThread {
   private worker: Worker | undefined;
   private sentRig: Rig | null = null;
@@ -36,12 +36,16 @@ export class PreviewThread {
 
   run<T extends TaskName>(task: T, request: Request<T>): Promise<TaskResult<T> | null> {
     const { rig, folder } = this.getEnvironment();
-    const id = this.nextId++;
+    const id = this.nextId;
+    this.nextId += 1;
     const controller = new AbortController();
     this.latest.get(task)?.abort();
     this.latest.set(task, controller);
     this.start();
-    if (rig !== this.sentRig) this.send({ type: 'rig', rig: (this.sentRig = rig) });
+    if (rig !== this.sentRig) {
+      this.send({ type: 'rig', rig });
+      this.sentRig = rig;
+    }
     const ask = (work: Work): Promise<unknown> =>
       new Promise((resolve, reject) => {
         this.pending.set(id, { work, resolve, reject });
@@ -58,7 +62,8 @@ export class PreviewThread {
     this.worker ??= new Worker(this.workerPath, { execArgv: [] })
       .on('message', (message: FromWorker) => this.receive(message))
       .on('error', (error) => {
-        [this.worker, this.sentRig] = [undefined, null];
+        this.worker = undefined;
+        this.sentRig = null;
         for (const { reject } of this.pending.values()) {
           reject(new Refusal(`The analysis failed: ${messageOf(error)}`));
         }

@@ -1,4 +1,4 @@
-// The thread that makes previews. See analysis-tasks.ts.
+// The thread that makes previews. See preview-tasks.ts.
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import type { Rig } from '../../../shared/model/rig';
@@ -6,7 +6,7 @@ import { problemOf } from '../../../shared/util/refusal';
 import { SessionFolder } from '../../storage/session-folder';
 import { TASKS, type FromWorker, type ToWorker } from './preview-tasks';
 
-/** The picture is what a typist waits for, so the level check gives it a head start. */
+/** A user who types waits for the plots, so the level check starts this much later. */
 const PICTURE_FIRST_MS = 60;
 
 let rig: Rig | null = null;
@@ -25,11 +25,12 @@ async function perform({ id, task, request, folder }: Extract<ToWorker, { type: 
     openSoundFile: new SessionFolder(folder.path, folder.base).openSoundFile,
   };
   try {
-    // Let the messages behind this one in first: they may make it stale.
+    // Newer messages are read first, since they may cancel this task.
     await (task === 'stimulus.verdict' ? setTimeout(PICTURE_FIRST_MS) : setImmediate());
     controller.signal.throwIfAborted();
     const work = { signal: controller.signal, progress: (fraction: number) => send({ id, fraction }) };
-    send({ id, result: await TASKS[task](renderContext, request as never, work) });
+    const result = await TASKS[task](renderContext, request as never, work);
+    send({ id, result });
   } catch (error) {
     send({ id, problem: problemOf(error) });
   } finally {

@@ -19,7 +19,7 @@ import { requireNoFaults } from '../../synthesis/stimulus-checks';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
 const REFERENCE_PRESSURE_PA = 20e-6;
-/** The spectrogram's window where there is no sweep to match. */
+/** The spectrogram's window if there is no sweep to match. */
 const PLAIN_SIGMA_S = 0.004;
 
 interface Subject {
@@ -86,6 +86,7 @@ function problemIn(name: string, error: unknown): Problem {
   throw error;
 }
 
+/** Returns the plots of the named stimuli, on common axes. One that cannot be made is listed in `problems`. */
 export async function preview(
   synthesizer: Synthesizer,
   rig: Rig | null,
@@ -94,25 +95,21 @@ export async function preview(
 ): Promise<Preview> {
   const { sampleRateHz } = synthesizer;
   const problems: Problem[] = [];
-  // What is wanted at the ear can be shown even where the rig cannot deliver it.
+  // The sound that is wanted at the ear can be shown even if the rig cannot deliver it.
   const shownRig =
     view.side === 'card' || !rig
       ? rig
       : { ...rig, ...byEar((ear) => ({ ...rig[ear], response: undefined })) };
-  const subjects = names.flatMap((name): Subject[] => {
+  const subjects: Subject[] = [];
+  for (const name of names) {
     try {
-      return [
-        {
-          name,
-          sound: presentStimulus(synthesizer, name, shownRig),
-          sources: synthesizer.layers(name).map((layer) => layer.source),
-        },
-      ];
+      const sound = presentStimulus(synthesizer, name, shownRig);
+      const sources = synthesizer.layers(name).map((layer) => layer.source);
+      subjects.push({ name, sound, sources });
     } catch (error) {
       problems.push(problemIn(name, error));
-      return [];
     }
-  });
+  }
   const sources = subjects.flatMap((subject) => subject.sources);
   const durationMs = framesToMs(Math.max(2, ...subjects.map(({ sound }) => sound.frames)), sampleRateHz);
   const ranges = {
@@ -126,7 +123,7 @@ export async function preview(
   return { ...ranges, logFrequency: view.logFrequency, rows, problems };
 }
 
-/** What Play would do with this stimulus, from the same check that Play makes. */
+/** Returns the levels that Play would give this stimulus, or why it would refuse. It makes the same check as Play. */
 export async function checkLevel(
   synthesizer: Synthesizer,
   rig: Rig | null,

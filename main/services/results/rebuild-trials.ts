@@ -17,7 +17,7 @@ function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Pr
   return runTypeOf(experiment).rebuilder(context, seed);
 }
 
-/** Rebuilds every trial, and gives the numbers of those whose hash differs from the stored one. */
+/** Rebuilds every trial, and returns the numbers, from 1, of those whose hash differs from the stored one. */
 export async function verifyRun(
   folder: SessionFolder,
   run: Run,
@@ -30,11 +30,13 @@ export async function verifyRun(
   const checkpoint = makeCheckpoint(work);
   for (const [i, trial] of trials.entries()) {
     await checkpoint(i / trials.length);
-    if ((await sampleHash(rebuild(trial))) !== trial.hash) differing.push(trial.index + 1);
+    const hash = await sampleHash(rebuild(trial));
+    if (hash !== trial.hash) differing.push(trial.index + 1);
   }
   return { checked: trials.length, differing };
 }
 
+/** Writes one trial, counted from 1, as a WAV file. Throws a Refusal if it does not rebuild to its stored hash. */
 export async function writeTrialWav(
   folder: SessionFolder,
   run: Run,
@@ -45,11 +47,10 @@ export async function writeTrialWav(
   if (!trial) throw new Refusal(`The run has no trial ${number}.`);
   await prepareRunFiles(folder, run.header, {});
   const sound = rebuilder(folder, run)(trial);
-  if ((await sampleHash(sound)) !== trial.hash) {
+  const hash = await sampleHash(sound);
+  if (hash !== trial.hash) {
     throw new Refusal(`Trial ${number} does not rebuild to its stored hash, so it was not written.`);
   }
-  await writeAtomic(
-    path,
-    encodeWav(await CheckedSound.check(sound, { rig: run.header.rig, purpose: 'file' }), 'float32'),
-  );
+  const checkedSound = await CheckedSound.check(sound, { rig: run.header.rig, purpose: 'file' });
+  await writeAtomic(path, encodeWav(checkedSound, 'float32'));
 }

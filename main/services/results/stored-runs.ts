@@ -15,6 +15,7 @@ export interface StoredRun {
 const READ_AT_ONCE = 32;
 const summaries = new Map<string, { version: string; summary: RunSummary }>();
 
+/** Reads one run and works out its results. Throws a Refusal if its file is missing or damaged. */
 export async function readRun(folder: SessionFolder, id: string): Promise<StoredRun> {
   const run = await readJournal(folder.journalPath(id));
   // The file's name is what finds it again, also after a copy was renamed.
@@ -31,8 +32,10 @@ async function eachRun<T>(
   const checkpoint = makeCheckpoint(work);
   for (let at = 0; at < ids.length; at += READ_AT_ONCE) {
     await checkpoint(at / ids.length);
+    const batch = ids.slice(at, at + READ_AT_ONCE);
     // One damaged run must not hide the others.
-    for (const outcome of await Promise.allSettled(ids.slice(at, at + READ_AT_ONCE).map(load))) {
+    const outcomes = await Promise.allSettled(batch.map(load));
+    for (const outcome of outcomes) {
       if (outcome.status === 'fulfilled') result.runs.push(outcome.value);
       else result.problems.push(problemOf(outcome.reason));
     }
@@ -40,6 +43,7 @@ async function eachRun<T>(
   return result;
 }
 
+/** Reads all of a session's runs. One that cannot be read is listed in `problems`. */
 export function readRuns(
   folder: SessionFolder,
   work: Work = {},
@@ -58,7 +62,9 @@ export function listRuns(
     const version = `${size} ${mtimeMs}`;
     let known = summaries.get(path);
     if (known?.version !== version) {
-      summaries.set(path, (known = { version, summary: (await readRun(folder, id)).summary }));
+      const { summary } = await readRun(folder, id);
+      known = { version, summary };
+      summaries.set(path, known);
     }
     return known.summary;
   });

@@ -40,13 +40,16 @@ export class Rigs {
   }
 
   get state(): RigState {
+    return { rig: this.rig, rigId: this.id, rigs: this.known, output: this.output };
+  }
+
+  private get output(): RigState['output'] {
     const { rig, systemDevice } = this;
-    const output: RigState['output'] = rig
-      ? { kind: 'rig', label: `${describeDevice(rig.device)}${rig.exclusive ? ', exclusive' : ''}` }
-      : systemDevice
-        ? { kind: 'system', label: describeDevice(systemDevice) }
-        : { kind: 'silent', label: this.silentBecause ?? 'by your choice' };
-    return { rig, rigId: this.id, rigs: this.known, output };
+    if (rig) {
+      return { kind: 'rig', label: `${describeDevice(rig.device)}${rig.exclusive ? ', exclusive' : ''}` };
+    }
+    if (systemDevice) return { kind: 'system', label: describeDevice(systemDevice) };
+    return { kind: 'silent', label: this.silentBecause ?? 'by your choice' };
   }
 
   /** Where a sound goes if no rig is chosen. */
@@ -54,12 +57,13 @@ export class Rigs {
     return { device: this.systemDevice };
   }
 
+  /** Returns the chosen rig. Throws a Refusal if there is none. */
   require(): Rig {
     if (!this.rig) throw new Refusal('No rig is chosen. Choose or add one on the Rig screen.');
     return this.rig;
   }
 
-  /** Takes up the last choice. A rig that cannot be read gives silence, never another device. */
+  /** Restores the last choice. A rig that cannot be read gives silence, never another device. */
   async load(): Promise<void> {
     await this.rescan(true);
     const { rigId, silent } = this.settings.values;
@@ -69,6 +73,7 @@ export class Rigs {
     });
   }
 
+  /** Chooses a rig by its file name. With no id, it chooses silence or the system's default card. */
   select(id: string | null, silent: boolean): Promise<void> {
     return this.steps.add(async () => {
       await this.player.close();
@@ -85,15 +90,11 @@ export class Rigs {
   create({ name, device, sampleRateHz, exclusive }: Request<'rig.create'>): Promise<void> {
     const settings = { ...hostApiDefaults(device), ...(exclusive !== undefined && { exclusive }) };
     const fields = { name, device, sampleRateHz, ...settings, left: { channel: 1 }, right: { channel: 2 } };
-    return this.add(
-      withEvent(
-        validRig({ format: RIG_FORMAT.id, version: FORMAT_VERSION, ...fields }),
-        new Date(),
-        'Created.',
-      ),
-    );
+    const rig = validRig({ format: RIG_FORMAT.id, version: FORMAT_VERSION, ...fields });
+    return this.add(withEvent(rig, new Date(), 'Created.'));
   }
 
+  /** Adds a rig from a file. If its ceilings are above the defaults, it returns them for the user to confirm first. */
   async import({ path, raiseConfirmed }: Request<'rig.import'>): Promise<Response<'rig.import'>> {
     const { content: rig } = await readDocument(path, RIG_FORMAT);
     const high =
@@ -119,7 +120,7 @@ export class Rigs {
     });
   }
 
-  /** The file is only renamed: a calibration is too costly to lose to a slip. */
+  /** Removes the chosen rig from the list. Its file is only renamed, so that a mistake loses no calibration. */
   async remove(): Promise<void> {
     this.require();
     const path = this.pathOf(String(this.id));
@@ -139,12 +140,13 @@ export class Rigs {
 
   private async choose(id: string | null, silent: boolean): Promise<void> {
     this.rig = id === null ? null : (await readDocument(this.pathOf(id), RIG_FORMAT)).content;
-    [this.id, this.systemDevice, this.silentBecause] = [id, undefined, null];
+    this.id = id;
+    this.systemDevice = undefined;
+    this.silentBecause = null;
     if (id === null && !silent) {
       try {
-        this.systemDevice = (await this.player.devices()).find(
-          (device) => device.isDefault && device.outputChannels >= 2,
-        );
+        const devices = await this.player.devices();
+        this.systemDevice = devices.find((device) => device.isDefault && device.outputChannels >= 2);
         this.silentBecause = 'no sound card was found';
       } catch (error) {
         this.silentBecause = messageOf(error);
@@ -155,9 +157,11 @@ export class Rigs {
 
   private async rescan(report: boolean): Promise<void> {
     this.known = [];
-    for (const id of (await namesIn(this.folder).catch(() => [])).filter((name) => name.endsWith('.json'))) {
+    const fileNames = await namesIn(this.folder).catch(() => []);
+    for (const id of fileNames.filter((name) => name.endsWith('.json'))) {
       try {
-        this.known.push({ id, name: (await readDocument(this.pathOf(id), RIG_FORMAT)).content.name });
+        const { content: rig } = await readDocument(this.pathOf(id), RIG_FORMAT);
+        this.known.push({ id, name: rig.name });
       } catch (error) {
         if (report && id !== this.settings.values.rigId) {
           this.notify({ tone: 'warning', problem: problemOf(error) });

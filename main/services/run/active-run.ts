@@ -6,12 +6,12 @@ import { Runner, type RunEnvironment } from './runner';
 
 const LIVE_EVERY_MS = 150;
 
-/** The window's run: at most one at a time, told to the experimenter and the listener each in their own way. */
+/** The window's run: at most one at a time. It sends the experimenter and the listener their own views of it. */
 export class ActiveRun {
   private runner: Runner | undefined;
   private active: Promise<unknown> | undefined;
   /** What was asked while the run was still being checked. */
-  private early: Parameters<ActiveRun['command']>[] = [];
+  private queuedCommands: Parameters<ActiveRun['command']>[] = [];
   private liveTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -33,6 +33,7 @@ export class ActiveRun {
     if (this.active) throw new Refusal('A run is in progress. Let it end, or leave it, first.');
   }
 
+  /** Checks the experiment, starts it, and resolves with the run's id. Throws a Refusal if it cannot start. */
   start({ mode, listener, ...setup }: Request<'run.start'>, work: Work): Promise<string> {
     const flags = {
       simulated: mode !== 'real',
@@ -42,6 +43,7 @@ export class ActiveRun {
     return this.launch((environment) => Runner.begin({ ...setup, ...flags }, environment, work));
   }
 
+  /** Resumes a stored run, as `start` starts a new one. */
   continue(id: string, work: Work): Promise<string> {
     return this.launch((environment) => Runner.resume(id, environment, work));
   }
@@ -49,7 +51,7 @@ export class ActiveRun {
   command(action: Request<'run.control'>['action'], message?: string): void {
     if (!this.active) return;
     if (this.runner) this.runner.control.command(action, message);
-    else this.early.push([action, message]);
+    else this.queuedCommands.push([action, message]);
   }
 
   press({ turn, interval }: Request<'listener.press'>): void {
@@ -64,13 +66,14 @@ export class ActiveRun {
 
   private launch(open: (environment: RunEnvironment) => Promise<Runner>): Promise<string> {
     this.requireIdle();
-    [this.runner, this.early] = [undefined, []];
+    this.runner = undefined;
+    this.queuedCommands = [];
     const opened = this.getEnvironment().then((environment) =>
       open({ ...environment, attended: true, onChange: (runner) => this.announce(runner) }),
     );
     const perform = (runner: Runner): Promise<void> => {
       this.runner = runner;
-      for (const queued of this.early) runner.control.command(...queued);
+      for (const queued of this.queuedCommands) runner.control.command(...queued);
       return runner
         .perform()
         .catch((error: unknown) => this.emit('notice', { tone: 'error', problem: problemOf(error) }));
@@ -91,10 +94,11 @@ export class ActiveRun {
       this.liveTimer = undefined;
       this.emit('run', runner.live);
     };
-    if (runner.control.view.phase !== 'over') this.liveTimer ??= setTimeout(send, LIVE_EVERY_MS);
-    else {
+    if (runner.control.view.phase === 'over') {
       clearTimeout(this.liveTimer);
       send();
+    } else {
+      this.liveTimer ??= setTimeout(send, LIVE_EVERY_MS);
     }
   }
 }

@@ -24,7 +24,7 @@ export interface RunContext {
   control: RunControl;
   /** Null if a person answers. */
   answerer: Answerer | null;
-  /** Null where the run neither plays nor waits. */
+  /** Null if the run neither plays nor waits. */
   output: RunOutput | null;
 }
 
@@ -42,11 +42,13 @@ export function now(): string {
   return new Date().toISOString();
 }
 
-/** Shows a text until a person goes on. False where the run was paused or ended first. */
+/** Shows a text until a person goes on. Returns false if the run was paused or ended first. */
 export async function awaitListener(
   context: RunContext,
   phase: 'ready' | 'break',
   text: string,
 ): Promise<boolean> {
-  return context.answerer !== null || (await context.control.ask({ phase, text })) !== null;
+  if (context.answerer) return true;
+  const press = await context.control.ask({ phase, text });
+  return press !== null;
 }

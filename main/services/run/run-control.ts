@@ -12,7 +12,7 @@ export interface Press {
 
 export interface RunControlOptions {
   journal: Journal;
-  /** With someone at the controls a fault pauses the run; without, it ends it. */
+  /** If an experimenter attends the run, a fault pauses it. Otherwise the fault is thrown. */
   attended: boolean;
   silence(): void;
   onChange(): void;
@@ -32,59 +32,60 @@ export class RunControl {
     return this.requestedState === 'run';
   }
 
+  private get isEnding(): boolean {
+    return this.requestedState === 'abort' || this.requestedState === 'leave';
+  }
+
   get aborted(): boolean {
     return this.requestedState === 'abort';
   }
 
-  /** `leave` ends this sitting and keeps the run resumable; `abort` ends the run for good. */
+  /** `leave` suspends the run, so that it can be resumed later. `abort` ends it for good. */
   command(action: 'pause' | 'resume' | 'abort' | 'leave', message: string | null = null): void {
-    if (
-      this.requestedState === 'abort' ||
-      this.requestedState === 'leave' ||
-      (action === 'pause' && this.requestedState === 'pause')
-    ) {
-      return;
-    }
-    if (action === 'resume' && this.requestedState === 'run') return;
-    this.requestedState = action === 'resume' ? 'run' : action;
+    const state = action === 'resume' ? 'run' : action;
+    if (this.isEnding || state === this.requestedState) return;
+    this.requestedState = state;
     this.message = message;
     if (!this.running) this.options.silence();
     if (action === 'pause') this.show({ phase: 'paused' });
     for (const wake of [...this.waiters]) wake();
   }
 
+  /** Pauses the run and shows the error. If nobody attends the run, it throws the error instead. */
   reportFault(error: unknown, consequence: string = ''): void {
     if (!this.options.attended) throw error;
     this.command('pause', `${describeProblem(problemOf(error))} ${consequence}`.trim());
   }
 
+  /** Changes the listener's view. Its text, lights and feedback are cleared unless they are given. */
   show(change: Partial<ListenerView>): void {
-    const held = this.requestedState === 'pause' && { phase: 'paused' as const };
+    const paused = this.requestedState === 'pause' && { phase: 'paused' as const };
     this.view = {
       ...this.view,
       text: '',
       lights: [],
       correct: null,
       ...change,
-      ...held,
+      ...paused,
       turn: this.view.turn + 1,
     };
     this.options.onChange();
   }
 
-  /** Waits out a pause, and says whether the run goes on. */
+  /** Waits until the run is not paused. Returns true if it goes on, and false if it is to end. */
   async waitWhilePaused(): Promise<boolean> {
     while (this.requestedState === 'pause') await this.waitForEventOrCommand(() => undefined);
     return this.running;
   }
 
+  /** Waits for this long, or until the run is paused or ended. */
   async wait(durationMs: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     if (this.running) await this.waitForEventOrCommand((done) => (timer = setTimeout(done, durationMs)));
     clearTimeout(timer);
   }
 
-  /** Shows a view and waits for the listener. Null where the run is paused or ended first. */
+  /** Shows a view and waits for the listener. Returns null if the run is paused or ended first. */
   async ask(view: Partial<ListenerView>): Promise<Press | null> {
     if (!this.running) return null;
     const press = this.waitForEventOrCommand<Press>((done) => (this.onPress = done));
@@ -107,7 +108,7 @@ export class RunControl {
         this.message = this.options.journal.takeNotice() ?? this.message;
         return;
       } catch (error) {
-        if (this.requestedState === 'abort' || this.requestedState === 'leave') throw error;
+        if (this.isEnding) throw error;
         this.requestedState = 'run';
         this.reportFault(error, 'The last trial is kept in memory, and is written when you resume.');
         await this.waitWhilePaused();

@@ -47,6 +47,13 @@ export interface RunEnvironment {
   onChange?(runner: Runner): void;
 }
 
+/** Returns an id such as 20260131-093005-250a1f3: the date, the time, its milliseconds and four random digits. */
+function newRunId(startedAt: string): string {
+  const digits = startedAt.replace(/\D/g, '');
+  const randomDigits = randomBytes(2).toString('hex');
+  return `${digits.slice(0, 8)}-${digits.slice(8, 14)}-${digits.slice(14)}${randomDigits}`;
+}
+
 /** Refuses a run that cannot start, and opens its card. Returns the warnings of its check. */
 async function requireReady(
   renderContext: RenderContext,
@@ -115,6 +122,7 @@ export class Runner {
     });
   }
 
+  /** Checks the experiment, opens the card and creates the run's file. Throws a Refusal if it cannot start. */
   static async begin(
     { design, experiment, seed, ...setup }: RunSetup,
     environment: RunEnvironment,
@@ -134,7 +142,7 @@ export class Runner {
       work,
     );
     const startedAt = now();
-    const id = `${startedAt.replace(/\D/g, '').replace(/^(\d{8})(\d{6})/, '$1-$2-')}${randomBytes(2).toString('hex')}`;
+    const id = newRunId(startedAt);
     const path = environment.folder.journalPath(id);
     const header: RunHeader = {
       format: 'sweepbench-run',
@@ -152,11 +160,13 @@ export class Runner {
       sounds: await environment.folder.copySoundsForRun(stimuliUsed(stimuli, experiment)),
     };
     await prepareRunFiles(environment.folder, header, work);
-    const runner = new Runner(await Journal.create(path, header), environment, rig);
+    const journal = await Journal.create(path, header);
+    const runner = new Runner(journal, environment, rig);
     runner.warnings = warnings;
     return runner;
   }
 
+  /** Opens a stored run. Throws a Refusal if it has ended, is in use, or began on another rig. */
   static async resume(id: string, environment: RunEnvironment, work: Work = {}): Promise<Runner> {
     const journal = await Journal.open(environment.folder.journalPath(id));
     try {

@@ -12,7 +12,8 @@ export async function sampleHash({ card, frames }: Presentation): Promise<string
   for (let start = 0; start < frames; start += BLOCK_FRAMES) {
     await checkpoint(start / frames);
     const count = Math.min(BLOCK_FRAMES, frames - start);
-    const [left, right] = [read(card.left, start, count), read(card.right, start, count)];
+    const left = read(card.left, start, count);
+    const right = read(card.right, start, count);
     const stereo = new Float32Array(2 * count);
     for (let i = 0; i < count; i++) {
       stereo[2 * i] = left[i];

@@ -63,6 +63,7 @@ export class SessionDocument {
     });
   }
 
+  /** Opens the unsaved work that a crash has left. */
   recover(id: string): Promise<OpenDocument> {
     return this.steps.add(async () => {
       const { title, path, stamp, session } = await this.drafts.read(id);
@@ -71,6 +72,7 @@ export class SessionDocument {
     });
   }
 
+  /** Takes the window's latest state, and keeps a draft of it on the disk while it is unsaved. */
   edit(session: Session, dirty: boolean): Promise<void> {
     return this.steps.add(async () => {
       this.state = { ...this.state, session };
@@ -80,7 +82,7 @@ export class SessionDocument {
     });
   }
 
-  /** Saves in place or, given a path, there, with the runs and sounds. */
+  /** Saves to its own file, or to the given path together with its runs and sounds. Refuses if the file has changed on the disk. */
   save(session: Session, given: string | null): Promise<DocumentInfo> {
     return this.steps.add(async () => {
       const path = given === null ? this.state.path : resolve(withExtension(given, [SESSION_EXTENSION]));
@@ -99,7 +101,7 @@ export class SessionDocument {
     });
   }
 
-  /** At the end: unsaved work stays recoverable unless the user has let it go. */
+  /** Closes the session. Unsaved work can be recovered later, unless `discard` is set. */
   close(discard: boolean): Promise<void> {
     return this.steps.add(async () => {
       if (discard || !this.dirty) await this.drafts.remove(this.id, true);
@@ -108,7 +110,9 @@ export class SessionDocument {
 
   private async replace(id: string, state: Draft, dirty: boolean): Promise<OpenDocument> {
     if (id !== this.id) await this.drafts.remove(this.id, true).catch(() => undefined);
-    [this.id, this.state, this.dirty] = [id, state, dirty];
+    this.id = id;
+    this.state = state;
+    this.dirty = dirty;
     this.onChange();
     return this.whole;
   }

@@ -10,15 +10,17 @@ const indexSchema = z.array(z.object({ id: z.string(), title: z.string(), summar
 export type Template = z.infer<typeof indexSchema>[number];
 
 export async function listTemplates(assets: string): Promise<Template[]> {
-  return indexSchema.parse(JSON.parse(await readFile(join(assets, 'templates', 'index.json'), 'utf8')));
+  const text = await readFile(join(assets, 'templates', 'index.json'), 'utf8');
+  return indexSchema.parse(JSON.parse(text));
 }
 
-/** A template by its id; with none, the first. */
+/** Reads the template with this id, or the first one if no id is given. Throws a Refusal for an unknown id. */
 export async function readTemplate(
   assets: string,
   id?: string,
 ): Promise<{ title: string; session: Session }> {
-  const template = (await listTemplates(assets)).find((each) => id === undefined || each.id === id);
+  const templates = await listTemplates(assets);
+  const template = templates.find((each) => id === undefined || each.id === id);
   if (!template) throw new Refusal(`There is no template "${id}".`);
   const path = join(assets, 'templates', `${template.id}.${SESSION_EXTENSION}`);
   return { title: template.title, session: parseDocument(await readFile(path), path, SESSION_FORMAT) };

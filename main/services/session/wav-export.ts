@@ -38,7 +38,7 @@ export interface WavExport {
 
 const sidecarSchema = z.object({ appVersion: z.string(), realised: z.object({ frames: z.int() }) });
 
-function describe(job: WavExport, synthesizer: Synthesizer, name: string, sound: CheckedSound): object {
+function sidecarOf(job: WavExport, synthesizer: Synthesizer, name: string, sound: CheckedSound): object {
   const { rig, design, sounds } = job;
   const used = withParts(design.stimuli, [name]);
   const conversions = soundPathsOf(used)
@@ -68,9 +68,8 @@ function describe(job: WavExport, synthesizer: Synthesizer, name: string, sound:
 /** True if the JSON file beside this WAV file shows that Sweepbench wrote both. */
 async function isEarlierExport(stem: string): Promise<boolean> {
   try {
-    const sidecar = sidecarSchema.parse(
-      JSON.parse(String(await readLimited(`${stem}.json`, LIMITS.textFileBytes))),
-    );
+    const bytes = await readLimited(`${stem}.json`, LIMITS.textFileBytes);
+    const sidecar = sidecarSchema.parse(JSON.parse(String(bytes)));
     if (!existsSync(`${stem}.wav`)) return true;
     return openWav(`${stem}.wav`).channels[0].frames === sidecar.realised.frames;
   } catch {
@@ -104,15 +103,17 @@ export async function exportWavs(
   const synthesizerFor = (name: string): Synthesizer =>
     new Synthesizer({ ...design, stimuli: whole.withParts([name]) }, sounds.openSoundFile);
   const warnings = new Set<string>();
-  const clear = (synthesizer: Synthesizer, name: string, step: number): Promise<CheckedSound> =>
-    prepareStimulus(synthesizer, name, { rig, purpose: 'file', ...partOf(work, step, 3 * names.length) });
+  // Each stimulus is checked, then checked again and written.
+  const stepCount = 3 * names.length;
+  const check = (synthesizer: Synthesizer, name: string, step: number): Promise<CheckedSound> =>
+    prepareStimulus(synthesizer, name, { rig, purpose: 'file', ...partOf(work, step, stepCount) });
 
   for (const [i, name] of names.entries()) {
-    work.progress?.(i / (3 * names.length));
+    work.progress?.(i / stepCount);
     const synthesizer = synthesizerFor(name);
-    await synthesizer.prepareFiles([name], earPaths(rig), partOf(work, i, 3 * names.length));
+    await synthesizer.prepareFiles([name], earPaths(rig), partOf(work, i, stepCount));
     requireWavSize(`"${name}"`, synthesizer.sound(name, earPaths(null)).frames, format);
-    await clear(synthesizer, name, i);
+    await check(synthesizer, name, i);
     for (const warning of checkStimulus(synthesizer, name).warnings) warnings.add(describeProblem(warning));
   }
   const inputs = [
@@ -132,11 +133,11 @@ export async function exportWavs(
   await makeFolder(folder);
   for (const [i, name] of names.entries()) {
     const step = names.length + 2 * i;
-    work.progress?.(step / (3 * names.length));
+    work.progress?.(step / stepCount);
     const synthesizer = synthesizerFor(name);
-    const sound = await clear(synthesizer, name, step);
-    await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, partOf(work, step + 1, 3 * names.length)));
-    await writeAtomic(`${stems[i]}.json`, formatJson(describe(job, synthesizer, name, sound)));
+    const sound = await check(synthesizer, name, step);
+    await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, partOf(work, step + 1, stepCount)));
+    await writeAtomic(`${stems[i]}.json`, formatJson(sidecarOf(job, synthesizer, name, sound)));
   }
   return { files: stems.map((stem) => `${stem}.wav`), existing: [], warnings: [...warnings] };
 }

@@ -1,0 +1,118 @@
+import { isScored, type PlaylistTrial } from '../../../shared/model/run';
+import { Queue } from '../../../shared/util/queue';
+import { framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
+import { toEpochMs } from '../../audio/monotonic-clock';
+import type { Progress } from '../../audio/playback';
+import type { PlaylistItem, PlaylistPlan, Segment } from '../../experiment/playlist-plan';
+import type { RunContext } from './run-context';
+import { sampleHash } from './sample-hash';
+
+const RECORDS_PER_WRITE = 500;
+const MOST_HASHES_KEPT = 50_000;
+
+/** Stores the items that have sounded whole. If `ended` is set, it also stores those that were spoilt or cut short. */
+export type LogProgress = (progress: Progress, ended: boolean) => Promise<void>;
+
+/** How far the log of one segment has come. */
+interface SegmentLog extends Pick<Segment, 'firstIndex' | 'onsetFrames'> {
+  number: number;
+  loggedCount: number;
+  /** When the segment began, in ms since 1970, as it was known at its first record. */
+  startEpochMs?: number;
+}
+
+/** What the card has reported of a segment. */
+interface Heard {
+  frames: number;
+  firstSpoiltFrame: number;
+  startEpochMs: number;
+  ended: boolean;
+}
+
+/** Writes a record for each presentation of a playlist, with its time and its hash. */
+export class PlaylistLog {
+  /** How many items have been heard whole, and stored. */
+  doneCount: number;
+  private segmentCount: number;
+  /** When the run's first sound began, in ms since 1970. */
+  private originEpochMs: number | undefined;
+  private readonly hashes = new Map<string, string>();
+  private readonly writes = new Queue();
+
+  constructor(
+    private readonly context: RunContext,
+    private readonly plan: PlaylistPlan,
+  ) {
+    const past = context.run.records.filter((record) => record.type === 'presentation');
+    this.doneCount = past.filter(isScored).length;
+    this.segmentCount = (past.at(-1)?.segment ?? -1) + 1;
+    this.originEpochMs = past[0] && Date.parse(past[0].at) - past[0].onsetS * 1000;
+  }
+
+  /** Starts the log of a new segment. Returns the function to call with each report of its progress. */
+  beginSegment({ firstIndex, onsetFrames }: Segment): LogProgress {
+    const { renderContext, output } = this.context;
+    const segment: SegmentLog = { firstIndex, onsetFrames, number: this.segmentCount, loggedCount: 0 };
+    this.segmentCount += 1;
+    return ({ frames, underflowFrames, startMs }, ended) => {
+      const startEpochMs = startMs === null ? Date.now() : toEpochMs(startMs);
+      // The samples that a dropout spoils may lie as far back as the card's queue is long.
+      const queuedFrames = msToFrames(output?.queuedMs() ?? 0, renderContext.sampleRateHz);
+      const firstSpoiltFrame = (underflowFrames[0] ?? Infinity) - queuedFrames;
+      return this.writes.add(() => this.write(segment, { frames, firstSpoiltFrame, startEpochMs, ended }));
+    };
+  }
+
+  private async write(segment: SegmentLog, heard: Heard): Promise<void> {
+    const { control } = this.context;
+    const records: PlaylistTrial[] = [];
+    while (records.length < RECORDS_PER_WRITE) {
+      const record = await this.nextRecord(segment, heard);
+      if (!record) break;
+      records.push(record);
+      segment.loggedCount += 1;
+    }
+    if (records.length === 0) return;
+    await control.store(records);
+    this.doneCount += records.filter(isScored).length;
+    control.show({ phase: 'playing', progress: this.doneCount / this.plan.length });
+    if (records.length === RECORDS_PER_WRITE) await this.write(segment, heard);
+  }
+
+  /** Returns the record of the segment's next item, or null if it cannot be logged yet. */
+  private async nextRecord(segment: SegmentLog, heard: Heard): Promise<PlaylistTrial | null> {
+    const { sampleRateHz } = this.context.renderContext;
+    const onsetFrame = segment.onsetFrames.at(segment.loggedCount);
+    if (onsetFrame === undefined || onsetFrame >= heard.frames) return null;
+    const item = this.plan.item(segment.firstIndex + segment.loggedCount);
+    const frames = this.plan.framesOf(item.stimulus);
+    const underflow = onsetFrame + frames > heard.firstSpoiltFrame;
+    const cutShort = onsetFrame + frames > heard.frames;
+    if ((underflow || cutShort) && !heard.ended) return null;
+
+    segment.startEpochMs ??= Math.round(heard.startEpochMs);
+    this.originEpochMs ??= segment.startEpochMs;
+    // The card's clock drifts against the PC's. `at` follows the PC's, and `onsetS` counts samples.
+    const segmentOnsetS = (segment.startEpochMs - this.originEpochMs) / 1000;
+    const atEpochMs = Math.round(heard.startEpochMs + framesToMs(onsetFrame, sampleRateHz));
+    return {
+      type: 'presentation',
+      at: new Date(atEpochMs).toISOString(),
+      ...item,
+      segment: segment.number,
+      onsetFrame,
+      onsetS: roundOffFloatError(segmentOnsetS + onsetFrame / sampleRateHz),
+      durationS: roundOffFloatError(frames / sampleRateHz),
+      underflow,
+      cutShort,
+      hash: await this.hashOf(item),
+    };
+  }
+
+  private async hashOf(item: PlaylistItem): Promise<string> {
+    const key = this.plan.soundKey(item);
+    const hash = this.hashes.get(key) ?? (await sampleHash(this.plan.sound(item)));
+    if (this.hashes.size < MOST_HASHES_KEPT) this.hashes.set(key, hash);
+    return hash;
+  }
+}
