@@ -3,7 +3,7 @@ import { CheckedSound } from '../../main/calibration/safety';
 import { toneSound } from '../../main/calibration/signals';
 import { complex, tone } from '../support/project';
 import { component, db, levelDbFs, wrapDeg } from '../support/signal';
-import { clear, parsedRig, problemIn, render } from '../support/sounds';
+import { checkedSound, parsedRig, problemIn, render } from '../support/sounds';
 
 const rig = parsedRig();
 const withResponse = (response: object[], rest: object = {}) =>
@@ -16,15 +16,15 @@ const point = (frequencyHz: number, gainDb: number, phaseDeg?: number) => ({ fre
 
 describe('the ceilings', () => {
   it('lets a sound at the ceiling through, and refuses one just over it', async () => {
-    await clear(tone({ levelDb: 90 }), rig);
-    await expect(clear(tone({ levelDb: 90.1 }), rig)).rejects.toThrow(
+    await checkedSound(tone({ levelDb: 90 }), rig);
+    await expect(checkedSound(tone({ levelDb: 90.1 }), rig)).rejects.toThrow(
       /90.1 dB SPL.*ceiling of 90 dB SPL. Lower the level by 0.1 dB/,
     );
   });
 
   it('judges a level in dBFS in each ear', async () => {
-    await clear(tone({ levelDb: -12, levelUnit: 'fs', ear: 'left' }), rig);
-    await expect(clear(tone({ levelDb: -12, levelUnit: 'fs' }), rig)).rejects.toThrow(
+    await checkedSound(tone({ levelDb: -12, levelUnit: 'fs', ear: 'left' }), rig);
+    await expect(checkedSound(tone({ levelDb: -12, levelUnit: 'fs' }), rig)).rejects.toThrow(
       /94 dB SPL in the right ear/,
     );
   });
@@ -34,7 +34,7 @@ describe('the ceilings', () => {
       tone({ levelDb: 93, durationMs: 50, rampMs: 0 }),
       { name: 'late', kind: 'mix', parts: [{ stimulus: 'tone', onsetMs: 60_000 }] },
     ];
-    await expect(clear(stimuli, rig)).rejects.toThrow(/93 dB SPL/);
+    await expect(checkedSound(stimuli, rig)).rejects.toThrow(/93 dB SPL/);
   });
 
   it('judges the sum of a mix, and a level per component', async () => {
@@ -42,8 +42,8 @@ describe('the ceilings', () => {
       tone({ levelDb: 85 }),
       { name: 'm', kind: 'mix', parts: [{ stimulus: 'tone' }, { stimulus: 'tone' }] },
     ];
-    await expect(clear(twice, rig)).rejects.toThrow(/91.02 dB SPL/);
-    await expect(clear(complex({ levelDb: 75, levelPer: 'component' }), rig)).rejects.toThrow(
+    await expect(checkedSound(twice, rig)).rejects.toThrow(/91.02 dB SPL/);
+    await expect(checkedSound(complex({ levelDb: 75, levelPer: 'component' }), rig)).rejects.toThrow(
       /ceiling of 90/,
     );
   });
@@ -62,15 +62,15 @@ describe('the ceilings', () => {
       carrier: 'cosine',
       levelDb: 85,
     });
-    await expect(clear(pulses, roomy)).rejects.toThrow(
+    await expect(checkedSound(pulses, roomy)).rejects.toThrow(
       /peaks at 118.01 dB SPL.*peak ceiling of 115.*by 3.1 dB/,
     );
   });
 
   it('judges a loop by its steady level, which a brief token never reaches', async () => {
     const pip = tone({ levelDb: 95, durationMs: 5, rampMs: 1 });
-    await clear(pip, rig);
-    await expect(clear(pip, rig, { looped: true })).rejects.toThrow(/95 dB SPL/);
+    await checkedSound(pip, rig);
+    await expect(checkedSound(pip, rig, { looped: true })).rejects.toThrow(/95 dB SPL/);
   });
 
   it('stops a stream that turns too loud after the part that was checked ahead', async () => {
@@ -101,19 +101,19 @@ describe('the ceilings', () => {
 
 describe('clipping, and rigs that cannot vouch for a level', () => {
   it('lets a full-scale sine through, and refuses anything more', async () => {
-    await clear(tone({ levelDb: 0, levelUnit: 'fs' }), null, { purpose: 'file' });
-    await expect(clear(tone({ levelDb: 0.001, levelUnit: 'fs' }), null, { purpose: 'file' })).rejects.toThrow(
-      /would clip/,
-    );
+    await checkedSound(tone({ levelDb: 0, levelUnit: 'fs' }), null, { purpose: 'file' });
+    await expect(
+      checkedSound(tone({ levelDb: 0.001, levelUnit: 'fs' }), null, { purpose: 'file' }),
+    ).rejects.toThrow(/would clip/);
   });
 
   it('never guesses what a level in dB SPL is', async () => {
-    await expect(clear(tone(), null, { purpose: 'file' })).rejects.toThrow(/needs a calibrated rig/);
+    await expect(checkedSound(tone(), null, { purpose: 'file' })).rejects.toThrow(/needs a calibrated rig/);
   });
 
   it('holds an uncalibrated audition by its level and by its peak, and leaves a quiet one alone', async () => {
     const held = async (stimulus: object) =>
-      (await clear(stimulus, null, { mayAttenuate: true })).levels.left;
+      (await checkedSound(stimulus, null, { mayAttenuate: true })).levels.left;
     expect((await held(tone({ levelDb: 120 }))).loudestDbFs).toBeCloseTo(-40, 6);
     expect((await held(tone({ levelDb: -55, levelUnit: 'fs' }))).loudestDbFs).toBeCloseTo(-55, 6);
     expect((await held(complex({ rateHz: 2, curvature: 0, levelDb: 100 }))).peakDbFs).toBeLessThan(-18);
@@ -122,16 +122,20 @@ describe('clipping, and rigs that cannot vouch for a level', () => {
   it('holds what leaves the card too, where a rig has a correction but no level', async () => {
     const response = [point(1000, 0), point(4000, -15)];
     const levelless = parsedRig({ left: { channel: 1, response }, right: { channel: 2 } });
-    const { levels } = await clear(tone({ frequencyHz: 4000, levelDb: -45, levelUnit: 'fs' }), levelless, {
-      mayAttenuate: true,
-    });
+    const { levels } = await checkedSound(
+      tone({ frequencyHz: 4000, levelDb: -45, levelUnit: 'fs' }),
+      levelless,
+      {
+        mayAttenuate: true,
+      },
+    );
     expect(levels.left.cardLoudestDbFs).toBeCloseTo(-40, 6);
   });
 
   it('refuses a calibrated rig on a name that follows the system', async () => {
-    await expect(clear(tone(), parsedRig({ device: { hostApi: 'ALSA', name: 'default' } }))).rejects.toThrow(
-      /follows whichever card/,
-    );
+    await expect(
+      checkedSound(tone(), parsedRig({ device: { hostApi: 'ALSA', name: 'default' } })),
+    ).rejects.toThrow(/follows whichever card/);
   });
 
   it('refuses a rig that sends its trigger to an ear', () => {
@@ -185,11 +189,11 @@ describe('headphone correction', () => {
     expect(
       levelDbFs(render(tone({ ...steady, frequencyHz: 4000, levelDb: 85 }), { rig: sloped }).left),
     ).toBeCloseTo(-3, 6);
-    await clear(tone({ frequencyHz: 4000, levelDb: 85 }), sloped);
-    await expect(clear(tone({ frequencyHz: 4000, levelDb: 89 }), sloped)).rejects.toThrow(
+    await checkedSound(tone({ frequencyHz: 4000, levelDb: 85 }), sloped);
+    await expect(checkedSound(tone({ frequencyHz: 4000, levelDb: 89 }), sloped)).rejects.toThrow(
       /^Too loud: it would clip, with a peak 1 dB over/,
     );
-    await expect(clear(tone({ frequencyHz: 250, levelDb: 91 }), sloped)).rejects.toThrow(/91 dB SPL/);
+    await expect(checkedSound(tone({ frequencyHz: 250, levelDb: 91 }), sloped)).rejects.toThrow(/91 dB SPL/);
   });
 
   it('refuses power outside the measured range, and gives the range', () => {

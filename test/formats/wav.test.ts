@@ -20,7 +20,7 @@ import {
   levelDbFs,
   wrapDeg,
 } from '../support/signal';
-import { clear, parsedRig, problemIn, render } from '../support/sounds';
+import { checkedSound, parsedRig, problemIn, render } from '../support/sounds';
 
 const folder = scratch();
 const python = findPython();
@@ -218,7 +218,7 @@ describe.skipIf(!hasSox)('beside sox', () => {
   async function written(stimulus: object, format: 'float32' | 'pcm24' | 'pcm16') {
     await writeAtomic(
       join(folder, 'out.wav'),
-      encodeWav(await clear(stimulus, null, { purpose: 'file' }), format),
+      encodeWav(await checkedSound(stimulus, null, { purpose: 'file' }), format),
     );
     return join(folder, 'out.wav');
   }

@@ -231,7 +231,7 @@ it('shows the level at which a brief mix sounds, looped or not', async () => {
 
 it('lets Stop in while it converts a file’s sample rate', async () => {
   const path = join(scratch(), 'long.wav');
-  const minute = await clear(
+  const minute = await checkedSound(
     tone({ durationMs: 60_000, levelDb: -50, levelUnit: 'fs' }),
     null,
     { purpose: 'file' },

@@ -38,7 +38,7 @@ export function render(
   return { left: read(card.left, 0, loopFrames || frames), right: read(card.right, 0, loopFrames || frames) };
 }
 
-export function clear(
+export function checkedSound(
   stimuli: object | object[],
   rig: ReturnType<typeof parsedRig> | null,
   options: object = {},

@@ -1,0 +1,86 @@
+export const RATE_HZ = 48_000;
+export const BUFFER_FRAMES = 480;
+export const LATENCY_MS = 30;
+export const FADE_FRAMES = 480;
+const RING_FRAMES = 2 ** 19;
+
+/**
+ * The addon and a card behind it, for tests on a fake clock. It keeps the contract in main/audio/addon.ts,
+ * and takes one buffer every 10 ms. Only the left channel is kept.
+ */
+export class SimulatedAddon {
+  /** Everything that the card has been given, with the silence between sounds. */
+  readonly output: number[] = [];
+  /** When the first frame of `output` left the card, by performance.now(). */
+  firstFrameMs = NaN;
+  private readonly ring: number[] = [];
+  private log: number[][] = [];
+  private played = 0;
+  private fadedFrames = 0;
+  private stopping = false;
+  private moreToCome = false;
+  private stalledUntilMs = 0;
+
+  /** The card takes no buffer for this long, and PortAudio flags nothing. */
+  stall(durationMs: number) {
+    this.stalledUntilMs = performance.now() + durationMs;
+  }
+
+  listDevices() {
+    const device = { id: 0, name: 'labcard', hostApi: 'ALSA', outputChannels: 2, inputChannels: 0 };
+    return [{ ...device, defaultSampleRateHz: RATE_HZ, isDefault: true, isHostApiDefault: true }];
+  }
+  supportsFormat = () => true;
+  alsaFormats = () => [{ bits: 32, isFloat: true }];
+  openStream = () => LATENCY_MS / 1000;
+  clockS = () => performance.now() / 1000;
+
+  startStream() {
+    setInterval(() => this.takeBuffer(), (1000 * BUFFER_FRAMES) / RATE_HZ);
+  }
+
+  writeRing(stereo: Float32Array, _trigger: Float32Array | null, last: boolean) {
+    if (this.stopping || this.ring.length + stereo.length / 2 - this.played > RING_FRAMES) return false;
+    for (let i = 0; i < stereo.length; i += 2) this.ring.push(stereo[i]);
+    this.moreToCome = !last;
+    return true;
+  }
+
+  fadeOut() {
+    this.moreToCome = false;
+    this.stopping = true;
+  }
+
+  ringStatus() {
+    const { stopping, played } = this;
+    return { stopping, played, written: this.ring.length, streamFrames: this.output.length };
+  }
+
+  readCallbackLog(into: Float64Array) {
+    const entries = this.log.splice(0, Math.floor(into.length / 7));
+    into.set(entries.flat());
+    return entries.length;
+  }
+
+  private takeBuffer() {
+    if (performance.now() <= this.stalledUntilMs) return;
+    if (this.output.length === 0) this.firstFrameMs = performance.now() + LATENCY_MS;
+    const room = this.stopping ? Math.min(BUFFER_FRAMES, FADE_FRAMES - this.fadedFrames) : BUFFER_FRAMES;
+    const taken = this.ring.slice(this.played, this.played + room);
+    const isShort = taken.length < BUFFER_FRAMES;
+    const flag = Number(isShort && this.moreToCome);
+    const lead = LATENCY_MS / 1000;
+    this.log.push([this.clockS(), lead, this.output.length, BUFFER_FRAMES, this.played, taken.length, flag]);
+    for (const sample of taken) {
+      if (this.stopping) this.fadedFrames++;
+      this.output.push(sample * (1 - this.fadedFrames / FADE_FRAMES));
+    }
+    this.output.push(...Array(BUFFER_FRAMES - taken.length).fill(0));
+    this.played += taken.length;
+    if (this.stopping && isShort) {
+      this.played = this.ring.length;
+      this.fadedFrames = 0;
+      this.stopping = false;
+    }
+  }
+}
