@@ -1,6 +1,6 @@
 // `npm test`: sets the machine up as far as it may, runs every suite, and says which tests were skipped.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from '../main/setup/tools.js';
@@ -18,7 +18,9 @@ const env = {
   TEMP: temporary,
   TMP: temporary,
   PLAYWRIGHT_JSON_OUTPUT_NAME: reports.playwright,
+  SWEEPBENCH_REPEATS_LOG: join(temporary, 'repeats.txt'),
 };
+writeFileSync(env.SWEEPBENCH_REPEATS_LOG, '');
 const node = (script, ...args) =>
   spawnSync(process.execPath, [script, ...args], { cwd: ROOT, env, stdio: 'inherit' }).status === 0;
 const read = (path) => JSON.parse(readFileSync(path, 'utf8'));
@@ -54,6 +56,9 @@ try {
   for (const { title } of skipped) console.log(`Skipped: ${title}`);
   const forbidden = process.env.CI && skipped.some(({ title }) => title !== MAY_BE_SKIPPED);
   if (forbidden) console.log('In CI a skipped test is a failure.');
+  const repeats = readFileSync(env.SWEEPBENCH_REPEATS_LOG, 'utf8').split('\n').filter(Boolean);
+  for (const line of repeats) console.log(line);
+  console.log(`Repeats after a dropout of the virtual card: ${repeats.length}`);
   console.log(`${count('passed')} passed, ${count('failed')} failed, ${skipped.length} skipped`);
   process.exitCode = exits.every(Boolean) && !forbidden ? 0 : 1;
 } catch (error) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { sleep, tone, until, upToThreeTries } from '../support/project';
+import { sleep, tone, until } from '../support/project';
 import { largest } from '../support/signal';
 import { playRequest, type TestWorkstation } from '../support/workstation';
 
@@ -46,14 +46,11 @@ describe.skipIf(!hasVirtualCard)('faults of the card', () => {
     },
   );
 
-  it('says so within 3 s of opening a card that hangs already', async () => {
+  // card-output.test.ts checks the time limit, on a clock that a busy machine cannot disturb.
+  it('says so on opening a card that hangs already', async () => {
     const { call } = await lab.start();
     lab.card.control('suspend-sink', 'lab', '1');
-    await upToThreeTries(async () => {
-      const startMs = Date.now();
-      await expect(call('sound.play', playRequest(tone()))).rejects.toThrow(/stopped responding/);
-      expect(Date.now() - startMs).toBeLessThan(3000);
-    });
+    await expect(call('sound.play', playRequest(tone()))).rejects.toThrow(/stopped responding/);
   });
 
   it('reports a card that is pulled out between sounds', async () => {

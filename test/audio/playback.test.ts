@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { complex, scratch, sleep, tone, upToThreeTries } from '../support/project';
+import { complex, scratch, sleep, tone } from '../support/project';
 import { bursts, largest, largestDifference, largestStep, levelDbFs, trimmed } from '../support/signal';
 import { parsedRig, render } from '../support/sounds';
 import { playRequest } from '../support/workstation';
@@ -15,7 +16,7 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
   const lab = onVirtualCard([{ name: 'lab' }, { name: 'wide', channels: 4 }]);
 
   it('delivers the first and the last sample: just after opening, under one buffer, and after a long idle', async () => {
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(3), async () => {
       const recorder = await lab.card.record();
       const { call } = await lab.start();
       await call('sound.play', playRequest(abrupt(300)));
@@ -38,7 +39,7 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
 
   it.each([false, true])('measures 10.00 dB less for 10 dB less (looped: %s)', async (looped) => {
     const { call } = await lab.start();
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
       for (const levelDb of [70, 60]) {
         const recorder = await lab.card.record();
         const playing = call('sound.play', playRequest(complex({ levelDb }), looped));
@@ -53,7 +54,7 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
 
   it('loops with no seam, and fades out within 100 ms of Stop with no click', async () => {
     const { call } = await lab.start();
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
       const recorder = await lab.card.record();
       // The duration holds no whole number of cycles, so a repeated token would jump.
       const playing = call(
@@ -73,7 +74,7 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
   });
 
   it('switches between loops with no click, and ends when the window closes', async () => {
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(2), async () => {
       const { call, closeWindow } = await lab.start();
       const recorder = await lab.card.record();
       const loop = (frequencyHz: number) =>
@@ -105,7 +106,7 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
   it('has no dropout while the main process stalls, draws a long spectrogram and saves', async () => {
     const { call, events, startup } = await lab.start();
     const stimulus = complex({ durationMs: 9000, rateHz: 7.3 });
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
       const recorder = await lab.card.record();
       const noticesBefore = events('notice').length;
       const playing = call('sound.play', playRequest(stimulus));
@@ -140,7 +141,7 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
     lab.card.describe(['lab']);
     const { call, events, startup } = await lab.start(null);
     expect(startup.bench).toMatchObject({ rig: null, output: { kind: 'system', label: 'labcard (ALSA)' } });
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
       const recorder = await lab.card.record();
       await call('sound.play', playRequest(tone({ levelDb: -6, levelUnit: 'fs' })));
       expect(levelDbFs(trimmed((await recorder.stop())[0]).subarray(4800, 9600))).toBeCloseTo(-40, 2);
@@ -170,7 +171,7 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
         right: { channel: 2, fullScaleDbSpl: 80 },
       };
       const { call } = await lab.start(quietRig);
-      await upToThreeTries(async () => {
+      await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
         const recorder = await lab.card.record();
         await call('sound.play', playRequest(tone({ levelDb: 0, levelUnit: 'fs' })));
         const [left] = await recorder.stop();
@@ -181,8 +182,15 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
   );
 
   it('counts no dropouts in the self-test of a healthy card, and counts one that is forced', async () => {
+    // At 16 bits the test's silence is dithered, so that a recording can show a hole in it.
+    lab.narrowTo('S16_LE');
     const { call, services } = await lab.start({ sampleRateHz: 48_000 });
-    await upToThreeTries(async () => expect((await call('rig.selfTest')).dropouts).toBe(0));
+    await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
+      const recorder = await lab.card.record();
+      const { dropouts } = await call('rig.selfTest');
+      await recorder.stop();
+      expect(dropouts).toBe(0);
+    });
     const test = call('rig.selfTest');
     await sleep(500);
     process.kill(services.player.audioPid!, 'SIGSTOP');

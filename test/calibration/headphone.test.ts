@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { morePiecesThan, repeatAfterDropout, unequalPieces } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { complex, upToThreeTries } from '../support/project';
+import { complex } from '../support/project';
 import { bursts, component, db, wrapDeg } from '../support/signal';
 import { playRequest } from '../support/workstation';
 
@@ -37,7 +38,7 @@ function errorsFromDesign(recording: Float32Array) {
   };
 }
 
-describe.skipIf(!hasVirtualCard)('a pretend headphone on the virtual card', () => {
+describe.skipIf(!hasVirtualCard)('a simulated headphone on the virtual card', () => {
   const lab = onVirtualCard([{ name: 'lab' }, { name: 'ear' }]);
 
   it(
@@ -69,7 +70,8 @@ describe.skipIf(!hasVirtualCard)('a pretend headphone on the virtual card', () =
           change: { microphone: microphone(i + 1) },
           raiseConfirmed: false,
         });
-        await upToThreeTries(async () => {
+        await repeatAfterDropout(lab.card, unequalPieces, async () => {
+          const recorder = await lab.card.record('ear');
           const measured = await call('calibration.measure', {
             ear,
             levelDbFs: -50,
@@ -85,23 +87,34 @@ describe.skipIf(!hasVirtualCard)('a pretend headphone on the virtual card', () =
             ),
           ).toBeLessThan(0.01);
           expect(measured.nonlinearityDb).toBeLessThan(0.01);
+          await recorder.stop();
         });
         await call('calibration.accept', { usePhase: true });
       }
 
-      await upToThreeTries(async () => {
+      await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
         for (const after of await atTheEars()) {
           expect(after.gainDb).toBeLessThan(0.1);
           expect(after.phaseDeg).toBeLessThan(1);
         }
       });
 
-      const check = () =>
-        call('calibration.check', { ear: 'right', headphonesOff: true, readingDbSpl: null });
-      await upToThreeTries(async () => expect((await check()).passed).toBe(true));
+      const check = async () => {
+        const recorder = await lab.card.record('ear');
+        const result = await call('calibration.check', {
+          ear: 'right',
+          headphonesOff: true,
+          readingDbSpl: null,
+        });
+        await recorder.stop();
+        return result;
+      };
+      await repeatAfterDropout(lab.card, morePiecesThan(1), async () =>
+        expect((await check()).passed).toBe(true),
+      );
       // Someone turns the volume down.
       lab.card.control('set-source-volume', 'ear.monitor', '-6dB');
-      await upToThreeTries(async () =>
+      await repeatAfterDropout(lab.card, morePiecesThan(1), async () =>
         expect((await check()).message).toMatch(/FAILED: -(6|5\.9\d|6\.0\d) dB/),
       );
       expect(events('bench').at(-1)!.rig!.history.at(-1)!.event).toMatch(/FAILED/);

@@ -28,7 +28,7 @@ test('a new user sets up a rig with a meter, and then hears the level that the s
   await expect(button(page, /^Play the 1000 Hz tone/)).toBeDisabled();
   await page.getByLabel(HEADPHONES_OFF).check();
 
-  // The pretend meter: these headphones give 104 and 98 dB SPL at full scale.
+  // The simulated meter: these headphones give 104 and 98 dB SPL at full scale.
   for (const [i, ear] of ['left', 'right'].entries()) {
     const recorder = await card.record();
     await button(page, `Play the 1000 Hz tone in the ${ear} ear`).click();

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
-import { FIXTURES, readJson, rigOf, scratch, sleep, until, upToThreeTries } from '../support/project';
+import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
+import { FIXTURES, readJson, rigOf, scratch, sleep, until } from '../support/project';
 import { bursts, largest, largestDifference, levelDbFs, trimmed } from '../support/signal';
 import { expect, test } from './fixtures';
 import { button, field, goTo, menu, settled } from './window';
@@ -30,7 +31,7 @@ test('an edited stimulus reaches the card sample for sample, at the calibrated l
       total += Math.cos((2 * Math.PI * (16 + i) * frame) / 480 - (Math.PI * i * (i + 1)) / 49);
     return total / 7;
   });
-  await upToThreeTries(async () => {
+  await repeatAfterDropout(card, morePiecesThan(1), async () => {
     const recorder = await card.record();
     await button(page, 'Play Space').click();
     await recorder.hearsSound();
@@ -76,7 +77,7 @@ test('Space loops, Esc stops, an edit stops, and Compare switches rows at their 
 
   await goTo(page, 'Compare');
   await page.getByRole('group', { name: 'tapered' }).waitFor();
-  await upToThreeTries(async () => {
+  await repeatAfterDropout(card, morePiecesThan(2), async () => {
     const recorder = await card.record();
     for (const key of ['1', '3', 'Escape']) await page.keyboard.press(key).then(() => sleep(700));
     const [left] = await recorder.stop();

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import {
@@ -14,7 +15,6 @@ import {
   startCli,
   tone,
   until,
-  upToThreeTries,
   writeJson,
 } from '../support/project';
 import {
@@ -71,7 +71,7 @@ describe.skipIf(!hasVirtualCard)('sweepbench play', () => {
   it('plays what render writes, 10.00 dB less for 10 dB less, and has sounded it all when it exits', async () => {
     const args = playArgs([complex({ name: 'a' }), complex({ name: 'b', levelDb: 60 })]);
     await cli(['render', ...args.slice(1), '--out', folder]);
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
       for (const [name, wantedDbFs] of [
         ['a', -36],
         ['b', -46],
@@ -122,7 +122,7 @@ describe.skipIf(!hasVirtualCard)('sweepbench play', () => {
   });
 
   it('fades out within 100 ms of Ctrl-C, which reaches the audio process too', async () => {
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {
       const { recorder, child, outcome } = await startLongSound();
       const pressedAt = recorder.frames();
       process.kill(-child.pid!, 'SIGINT');

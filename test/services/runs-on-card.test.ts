@@ -2,14 +2,29 @@ import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { readRun } from '../../main/services/results/stored-runs';
 import { trialsOf, type ChoiceTrial, type PlaylistTrial } from '../../shared/model/run';
+import { isDelayed, repeatAfterDropout } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { scratch, sessionOf, sleep, tone, until, upToThreeTries, writeJson } from '../support/project';
+import { scratch, sessionOf, sleep, tone, until, writeJson } from '../support/project';
 import { bursts, levelDbFs } from '../support/signal';
 import type { TestWorkstation } from '../support/workstation';
 
 const WIDE = { device: { hostApi: 'ALSA', name: 'widecard' }, trigger: { channel: 3, amplitude: 0.5 } };
 const pip = (rest: object) => tone({ phaseDeg: 90, rampMs: 0, ...rest });
+
+/** Two trials of three intervals: a dropout splits a sound, makes a trial repeat, or widens a gap within one. */
+function spoiltTrial([left]: Float32Array[]) {
+  const sounds = bursts(left, 64);
+  return (
+    sounds.length > 6 ||
+    sounds.some(({ start }, i) => i % 3 > 0 && isDelayed(start - sounds[i - 1].end, 1598))
+  );
+}
+
+function delayedOnset([, , trigger]: Float32Array[]) {
+  const pulses = bursts(trigger, 10);
+  return pulses.some(({ start }, i) => i > 0 && isDelayed(start - pulses[i - 1].start, 145));
+}
 
 describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
   const lab = onVirtualCard([{ name: 'wide', channels: 4 }]);
@@ -61,7 +76,7 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
   };
 
   it('keeps a trial’s gaps and triggers exact to the sample, its levels 10.00 dB apart, and its hash true', async () => {
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, spoiltTrial, async () => {
       const stimuli = [
         pip({ name: 'target', durationMs: 50 }),
         pip({ name: 'other', durationMs: 50, levelDb: 40 }),
@@ -137,7 +152,7 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
   const playlist = { name: 'x', procedure: 'playlist', stimuli: ['tone'], trigger: true, triggerMs: 0.5 };
 
   it('keeps 3,000 onsets free of drift, with alternating polarity', async () => {
-    await upToThreeTries(async () => {
+    await repeatAfterDropout(lab.card, delayedOnset, async () => {
       const { recorder, stored } = await begin([pip({ durationMs: 1 })], {
         ...playlist,
         repeats: 3000,

@@ -99,14 +99,3 @@ export async function until(condition: () => unknown, what: string, limitMs = 20
     if (Date.now() - startMs > limitMs) throw new Error(`Gave up waiting for ${what}.`);
   }
 }
-
-/** A busy machine makes the virtual card itself drop a block now and then. The comparison stays exact. */
-export async function upToThreeTries(attempt: () => Promise<void>) {
-  for (let tries = 1; ; tries++) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (tries === 3) throw error;
-    }
-  }
-}

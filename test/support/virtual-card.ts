@@ -36,6 +36,7 @@ export class VirtualCard {
     XDG_CONFIG_HOME: this.folder,
   };
   private children: ChildProcess[] = [];
+  private recorders: { stop(): Promise<Float32Array[]> }[] = [];
 
   constructor(private readonly sinks: Sink[] = [{ name: 'lab' }]) {
     this.describe(sinks.map(({ name }) => name));
@@ -117,7 +118,7 @@ export class VirtualCard {
       arrivals.push({ frames: bytes / (4 * channels), atMs: performance.timeOrigin + performance.now() });
       if (holdsSound(piece)) lastSoundMs = performance.now();
     });
-    return {
+    const recorder = {
       frames: () => Math.floor(bytes / (4 * channels)),
       /** The frame that the card played at this time, in ms since 1970. The piece that came soonest tells. */
       frameAt(timeMs: number) {
@@ -133,9 +134,16 @@ export class VirtualCard {
         return deinterleave(Buffer.concat(pieces), channels);
       },
     };
+    this.recorders.push(recorder);
+    return recorder;
   }
 
-  /** A pretend headphone: what `from` plays reaches `to` through one impulse response per ear. */
+  /** Returns the recorders that were started since the last call. */
+  takeRecorders() {
+    return this.recorders.splice(0);
+  }
+
+  /** A simulated headphone: what `from` plays reaches `to` through one impulse response per ear. */
   async filter(from: string, to: string, impulses: number[][]) {
     const source = this.stream('parec', `${from}.monitor`, from, 10);
     const sink = this.stream('pacat', to, to, 100);

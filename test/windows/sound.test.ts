@@ -1,6 +1,7 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { repeatAfterDropout, unequalPieces } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { onWindows } from '../support/on-windows';
 import { hasWine } from '../support/programs';
@@ -132,17 +133,12 @@ describe.skipIf(!hasWine)('sound from the tarball, under Windows’ Node', () =>
       lab.card.wineEnv,
     );
     const request = { ear: 'left', levelDbFs: -40, lowHz: 100, highHz: 10_000, headphonesOff: true };
-    for (let attempt = 1; ; attempt++) {
-      const recorder = await lab.card.record();
-      const result = await call('calibration.measure', request).catch((error) => error.message);
-      // Every take has one length, so pieces of several lengths show a dropout.
-      const lengths = bursts((await recorder.stop())[0], 24).map(({ start, end }) =>
-        Math.round((end - start) / 480),
-      );
-      const mayRepeat = typeof result === 'string' && new Set(lengths).size > 1 && attempt < 4;
-      if (!mayRepeat) return expect(result).toMatchObject({ fullScaleDbSpl: expect.closeTo(114, 1) });
-      console.log(`Repeat ${attempt}: the recording shows a dropout.`);
-    }
+    await repeatAfterDropout(lab.card, unequalPieces, async () => {
+      await lab.card.record();
+      expect(await call('calibration.measure', request)).toMatchObject({
+        fullScaleDbSpl: expect.closeTo(114, 1),
+      });
+    });
   });
 
   it('auditions on WASAPI’s default card with no rig, and says if Windows converts the rate', async () => {
