@@ -18,28 +18,35 @@ const CAUSES: Record<string, string> = {
   EFBIG: 'the file is larger than the disk allows. Choose another disk',
   ENAMETOOLONG: 'the path is too long. Choose a shorter one',
 };
+const RENAME_ATTEMPTS = 10;
+const WRITE_PERMISSION_BITS = 0o222;
 
+/** Returns the code of a system error, such as "ENOENT", or an empty string if it has none. */
 export function errorCode(error: unknown): string {
   return (error as NodeJS.ErrnoException | undefined)?.code ?? '';
 }
 
-/** A refusal that may pass: the disk, not the request, is at fault. */
+/** A refusal caused by the disk and not by the request. The same request may succeed later. */
 export class DiskRefusal extends Refusal {}
 
-/** Words a system error for a user. */
+/**
+ * Turns a system error into a DiskRefusal that a user can act on. Returns a Refusal or an AbortError
+ * unchanged.
+ */
 export function diskRefusal(action: 'read' | 'write', path: string, error: unknown): Error {
   if (error instanceof Refusal || (error instanceof Error && error.name === 'AbortError')) return error;
   const cause = CAUSES[errorCode(error)] ?? messageOf(error);
   return new DiskRefusal(`Cannot ${action} ${path}: ${cause}.`, {}, { cause: error });
 }
 
+/** Throws a Refusal if `bytes` is above the limit. `name` says in the message what is too large. */
 export function refuseOversize(name: string, bytes: number, limitBytes: number): void {
   if (bytes <= limitBytes) return;
   const megabytes = (count: number): number => Math.ceil(count / 2 ** 20);
   throw new Refusal(`${name} is ${megabytes(bytes)} MB, past the limit of ${megabytes(limitBytes)} MB.`);
 }
 
-/** Reads a whole file, after refusing one that is past the limit. */
+/** Reads a whole file. Throws a Refusal if it is larger than the limit or cannot be read. */
 export async function readLimited(path: string, limitBytes: number): Promise<Buffer> {
   try {
     const info = await stat(path);
@@ -58,13 +65,14 @@ async function syncFolder(path: string): Promise<void> {
   await folder?.close();
 }
 
-/** On Windows a virus scanner holds a fresh file for a moment. */
-async function renamePatiently(from: string, to: string): Promise<void> {
+/** Retries because, on Windows, a virus scanner keeps a new file open for a moment. */
+async function renameWithRetries(from: string, to: string): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await rename(from, to);
     } catch (error) {
-      if (attempt === 10 || !['EPERM', 'EBUSY', 'EACCES'].includes(errorCode(error))) throw error;
+      const mayBeInUse = ['EPERM', 'EBUSY', 'EACCES'].includes(errorCode(error));
+      if (attempt === RENAME_ATTEMPTS || !mayBeInUse) throw error;
       await sleep(20 * attempt);
     }
   }
@@ -72,28 +80,32 @@ async function renamePatiently(from: string, to: string): Promise<void> {
 
 type Content = string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
+async function writeNewFile(path: string, content: Content, mode?: number): Promise<void> {
+  const file = await open(path, 'wx', mode);
+  try {
+    const chunks = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
+    for await (const chunk of chunks) await file.appendFile(chunk);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
 /**
- * Writes beside the target, flushes, then renames: a full disk or a kill leaves the old file whole.
- * The libraries for this take no streams, and a long WAV must not be held in memory.
+ * Writes a temporary file, flushes it and renames it, so that a full disk or a crash leaves the old file
+ * intact. Throws a Refusal if the file cannot be written. No library is used because those for this job do
+ * not accept streams, and a long WAV file must not be held in memory.
  */
 export async function writeAtomic(path: string, content: Content): Promise<void> {
   const target = await realpath(path).catch(() => path);
-  const temporary = join(
-    dirname(target),
-    `.${basename(target).slice(0, 40)}.${randomBytes(4).toString('hex')}.tmp`,
-  );
+  const temporaryName = `.${basename(target).slice(0, 40)}.${randomBytes(4).toString('hex')}.tmp`;
+  const temporary = join(dirname(target), temporaryName);
   try {
-    const old = await stat(target).catch(() => null);
-    if (old && !(old.mode & 0o222)) throw new Refusal(`${path} is read-only. Save under another name.`);
-    const file = await open(temporary, 'wx', old?.mode);
-    try {
-      const chunks = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
-      for await (const chunk of chunks) await file.appendFile(chunk);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await renamePatiently(temporary, target);
+    const existing = await stat(target).catch(() => null);
+    const isReadOnly = existing !== null && (existing.mode & WRITE_PERMISSION_BITS) === 0;
+    if (isReadOnly) throw new Refusal(`${path} is read-only. Save under another name.`);
+    await writeNewFile(temporary, content, existing?.mode);
+    await renameWithRetries(temporary, target);
     await syncFolder(dirname(target));
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
@@ -101,18 +113,23 @@ export async function writeAtomic(path: string, content: Content): Promise<void>
   }
 }
 
+/** Creates a folder and any missing parents. Throws a DiskRefusal if it cannot. */
 export async function makeFolder(path: string): Promise<void> {
   await mkdir(path, { recursive: true }).catch((error: unknown) => {
     throw diskRefusal('write', path, error);
   });
 }
 
+/**
+ * Returns the sorted names in a folder, or none if it does not exist. Throws a DiskRefusal if it cannot be
+ * read.
+ */
 export async function namesIn(folder: string): Promise<string[]> {
-  return readdir(folder).then(
-    (names) => names.sort(),
-    (error: unknown) => {
-      if (errorCode(error) === 'ENOENT') return [];
-      throw diskRefusal('read', folder, error);
-    },
-  );
+  try {
+    const names = await readdir(folder);
+    return names.sort();
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return [];
+    throw diskRefusal('read', folder, error);
+  }
 }

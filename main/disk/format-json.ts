@@ -1,5 +1,10 @@
-/** Indented, with each point of a curve on one line, so that files read and diff well. */
+const CURVE_POINT = /\{\n\s+"frequencyHz": [-+\d.e]+(,\n\s+"\w+": [-+\d.e]+)+\n\s+\}/g;
+
+/**
+ * Returns indented JSON with each point of a curve on one line, so that files are easy to read and compare.
+ */
 export function formatJson(value: unknown): string {
-  const text = JSON.stringify(value, null, 2);
-  return `${text.replace(/\{\n\s+"frequencyHz": [-+\d.e]+(,\n\s+"\w+": [-+\d.e]+)+\n\s+\}/g, (point) => point.replace(/\n\s+/g, ' '))}\n`;
+  const indented = JSON.stringify(value, null, 2);
+  const compacted = indented.replace(CURVE_POINT, (point) => point.replace(/\n\s+/g, ' '));
+  return `${compacted}\n`;
 }
