@@ -13,7 +13,7 @@ import { parseDocument, type Format } from './parse-document';
 export const SESSION_FORMAT: Format<Session> = { ...SESSION_KIND, schema: sessionSchema };
 export const RIG_FORMAT: Format<Rig> = { ...RIG_KIND, schema: rigSchema };
 
-/** A document, and a hash of the bytes that it was read from. */
+/** A document and its stamp, which is a hash of the bytes that it was read from. */
 export interface Stored<T> {
   content: T;
   stamp: string;
@@ -23,12 +23,22 @@ function stampOf(bytes: Uint8Array | string): string {
   return createHash('sha256').update(bytes).digest('hex');
 }
 
+/** Reads and validates a session or a rig. Throws a Refusal that says what is wrong, and in which line. */
 export async function readDocument<T>(path: string, format: Format<T>): Promise<Stored<T>> {
   const bytes = await readLimited(path, LIMITS.textFileBytes);
   return { content: parseDocument(bytes, path, format), stamp: stampOf(bytes) };
 }
 
-/** Saves, and gives the new stamp. With `stamp`, refuses where someone else has changed the file since. */
+async function hasChangedSince(path: string, stamp: string): Promise<boolean> {
+  if (!existsSync(path)) return false;
+  const bytes = await readLimited(path, LIMITS.textFileBytes);
+  return stampOf(bytes) !== stamp;
+}
+
+/**
+ * Saves a document and returns its new stamp. Throws a Refusal if it is too large, locked or cannot be
+ * written, or if `stamp` is given and the file has changed since it had that stamp.
+ */
 export async function writeDocument(
   path: string,
   content: Session | Rig,
@@ -38,11 +48,7 @@ export async function writeDocument(
   refuseOversize(path, Buffer.byteLength(text), LIMITS.textFileBytes);
   const lock = await Lock.take(path);
   try {
-    if (
-      stamp !== null &&
-      existsSync(path) &&
-      stampOf(await readLimited(path, LIMITS.textFileBytes)) !== stamp
-    ) {
+    if (stamp !== null && (await hasChangedSince(path, stamp))) {
       throw new Refusal(
         `${path} was changed by another program or window since it was opened, and saving would overwrite ` +
           'that work. Save under another name.',

@@ -16,7 +16,7 @@ const draftSchema = z.object({
 });
 export type Draft = Omit<z.infer<typeof draftSchema>, 'owner'>;
 
-/** Unsaved work, kept on the disk as it is done so that it outlives a crash. */
+/** Unsaved work, written to the disk after each change so that it can be recovered after a crash. */
 export class Drafts {
   private readonly folder: string;
 
@@ -24,35 +24,45 @@ export class Drafts {
     this.folder = join(home, 'unsaved');
   }
 
-  /** Holds the sounds and rehearsals of a session that has no file yet. */
+  /** Returns the folder for the sounds and rehearsals of a session that has no file yet. */
   scratchFolder(id: string): SessionFolder {
     return SessionFolder.beside(join(this.folder, id));
   }
 
   async write(id: string, draft: Draft): Promise<void> {
     await makeFolder(this.folder);
-    await writeAtomic(join(this.folder, `${id}.json`), JSON.stringify({ owner: thisProcess(), ...draft }));
+    await writeAtomic(this.pathOf(id), JSON.stringify({ owner: thisProcess(), ...draft }));
   }
 
+  /** Returns a draft and the process that wrote it. Throws if the draft is missing or damaged. */
   async read(id: string): Promise<z.infer<typeof draftSchema>> {
-    return draftSchema.parse(JSON.parse(await readFile(join(this.folder, `${id}.json`), 'utf8')));
+    const text = await readFile(this.pathOf(id), 'utf8');
+    return draftSchema.parse(JSON.parse(text));
   }
 
+  /** Deletes a draft and, if `withScratch` is true, its scratch folder too. */
   async remove(id: string, withScratch: boolean): Promise<void> {
-    await rm(join(this.folder, `${id}.json`), { force: true });
+    await rm(this.pathOf(id), { force: true });
     if (withScratch) await rm(this.scratchFolder(id).path, { recursive: true, force: true });
   }
 
-  /** The drafts whose program is gone, newest first. */
+  /** Returns the drafts whose process is no longer running, newest first. */
   async orphans(): Promise<Startup['recoverable']> {
     const found: Startup['recoverable'] = [];
-    for (const name of await namesIn(this.folder).catch(() => [])) {
+    const names = await namesIn(this.folder).catch(() => []);
+    for (const name of names) {
       const id = basename(name, '.json');
-      const draft = id === name ? null : await this.read(id).catch(() => null);
+      const isJsonFile = id !== name;
+      if (!isJsonFile) continue;
+      const draft = await this.read(id).catch(() => null);
       if (draft && !(await isAlive(draft.owner))) {
         found.push({ id, title: draft.title, savedAt: new Date(draft.owner.atMs).toISOString() });
       }
     }
     return found.sort((a, b) => b.savedAt.localeCompare(a.savedAt));
+  }
+
+  private pathOf(id: string): string {
+    return join(this.folder, `${id}.json`);
   }
 }

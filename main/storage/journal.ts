@@ -20,7 +20,7 @@ import { requireFormat } from './parse-document';
 
 export const JOURNAL_EXTENSION = '.jsonl';
 const NEWLINE = 0x0a;
-/** A session can hold 100,000 records, and compiled they are checked several times faster. */
+/** A session can hold 100,000 records, and compiled schemas check them several times faster. */
 const schemas = lazy(() => ({ header: compile(runHeaderSchema), record: compile(runRecordSchema) }));
 
 function parseLine(text: string): unknown {
@@ -31,12 +31,13 @@ function parseLine(text: string): unknown {
   }
 }
 
-/** A last line that a crash has torn is left out. */
+/** Ignores a last line that a crash has left incomplete. Throws a Refusal for any other damage. */
 function parseJournal(bytes: Buffer, name: string): Run {
   let header: RunHeader | undefined;
   const records: RunRecord[] = [];
   for (let line = 1, start = 0; start < bytes.length; line++) {
-    const end = bytes.indexOf(NEWLINE, start) + 1 || bytes.length;
+    const newlineAt = bytes.indexOf(NEWLINE, start);
+    const end = newlineAt < 0 ? bytes.length : newlineAt + 1;
     const text = bytes.toString('utf8', start, end);
     const data = parseLine(text);
     if (data === undefined && header && end === bytes.length) break;
@@ -44,7 +45,8 @@ function parseJournal(bytes: Buffer, name: string): Run {
     if (text.trim() === '') continue;
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
     if (!header) requireFormat(data, name, RUN_KIND);
-    const result = schemas()[header ? 'record' : 'header'].safeParse(data);
+    const schema = header ? schemas().record : schemas().header;
+    const result = schema.safeParse(data);
     if (!result.success) {
       throw new Refusal(`${name}, line ${line}: ${describeIssue(result.error.issues[0], data)}.`);
     }
@@ -55,11 +57,12 @@ function parseJournal(bytes: Buffer, name: string): Run {
   return { header, records };
 }
 
+/** Reads a run's file without locking it. Throws a Refusal if it is damaged or cannot be read. */
 export async function readJournal(path: string): Promise<Run> {
   return parseJournal(await readLimited(path, LIMITS.journalBytes), path);
 }
 
-function linesOf(records: readonly object[]): string {
+function toJsonLines(records: readonly object[]): string {
   return records.map((record) => `${JSON.stringify(record)}\n`).join('');
 }
 
@@ -68,20 +71,23 @@ export function runIdOf(path: string): string {
   return basename(path, JOURNAL_EXTENSION);
 }
 
-/** Returns where the second, third or a later version of a run is kept, beside the first. */
+/** Returns the path for version number `copy` (2 or more) of a run, in the same folder as the first. */
 export function copyPath(path: string, copy: number): string {
   return join(dirname(path), `${runIdOf(path)}-${copy}${JOURNAL_EXTENSION}`);
 }
 
-/** Writes a whole run, under the id that the path gives. The caller holds its lock. */
+/** Writes a whole run, with the file's name as its id. The caller must hold the file's lock. */
 export async function writeJournal(path: string, { header, records }: Run): Promise<void> {
   await makeFolder(dirname(path));
-  await writeAtomic(path, linesOf([{ ...header, id: runIdOf(path) }, ...records]));
+  await writeAtomic(path, toJsonLines([{ ...header, id: runIdOf(path) }, ...records]));
 }
 
-/** A run's file while it is written: one JSON record a line, each flushed to the disk. */
+/**
+ * A run's file, open for writing. It has one JSON record on each line, and every write is flushed to the
+ * disk.
+ */
 export class Journal {
-  /** Unset while the file cannot be trusted to hold exactly the run: after a torn line or a failed write. */
+  /** Unset while the file may differ from `run`: it may end in an incomplete line, or a write has failed. */
   private file: FileHandle | undefined;
 
   /** The file's size when it was last read or written. Unset after a failed write. */
@@ -94,18 +100,20 @@ export class Journal {
     private lock: Lock,
   ) {}
 
+  /** Writes the file of a new run and opens it. Throws a Refusal if it cannot be written. */
   static async create(path: string, header: RunHeader): Promise<Journal> {
     await writeJournal(path, { header, records: [] });
     return Journal.open(path);
   }
 
+  /** Locks and reads a run's file. Throws a Refusal if it is in use, damaged or cannot be read. */
   static async open(path: string): Promise<Journal> {
     const lock = await Lock.take(path);
     try {
       const bytes = await readLimited(path, LIMITS.journalBytes);
       const journal = new Journal(path, parseJournal(bytes, path), lock);
       journal.knownBytes = bytes.length;
-      // The file's name is what finds a run, also after a copy was renamed.
+      // Runs are looked up by file name, so the id must follow the name if the file was renamed.
       journal.run.header.id = runIdOf(path);
       return journal;
     } catch (error) {
@@ -114,14 +122,20 @@ export class Journal {
     }
   }
 
-  /** Resolves once the records are on the disk. After a refusal, the same call may be tried again. */
+  /**
+   * Resolves when the records are on the disk. Throws a Refusal if it fails, and may then be called again
+   * with the same records. If another program has continued the run, this one moves to a new file: see
+   * `takeNotice`.
+   */
   async append(records: RunRecord[]): Promise<void> {
     try {
       if (await this.isWrittenElsewhere()) await this.moveToOwnFile();
-      // A sync client may have put a copy in the file's place.
-      if ((await this.file?.stat())?.nlink === 0) await this.closeFile();
+      // A file sync program may have replaced the file with a copy.
+      const info = await this.file?.stat();
+      const isUnlinked = info?.nlink === 0;
+      if (isUnlinked) await this.closeFile();
       this.file ??= await this.rewrite();
-      await this.file.appendFile(linesOf(records));
+      await this.file.appendFile(toJsonLines(records));
       await this.file.datasync();
       this.knownBytes = (await this.file.stat()).size;
     } catch (error) {
@@ -132,13 +146,14 @@ export class Journal {
     for (const record of records) this.run.records.push(record);
   }
 
-  /** Returns, once, what the user must know about the last write. */
+  /** Returns a message for the user about the last write and clears it. Returns null if there is none. */
   takeNotice(): string | null {
     const { notice } = this;
     this.notice = null;
     return notice;
   }
 
+  /** Closes the file and releases its lock. */
   async close(): Promise<void> {
     await this.closeFile();
     await this.lock.release();
@@ -146,7 +161,7 @@ export class Journal {
 
   private async isWrittenElsewhere(): Promise<boolean> {
     if (await this.lock.isTakenOver()) return true;
-    // The other program may have come and gone.
+    // Another program may have added records and released the lock again.
     const info = await stat(this.path).catch(() => null);
     return info !== null && this.knownBytes !== undefined && info.size > this.knownBytes;
   }
@@ -158,7 +173,9 @@ export class Journal {
     const path = copyPath(this.path, copy);
     const lock = await Lock.take(path);
     await this.close();
-    [this.path, this.lock, this.knownBytes] = [path, lock, undefined];
+    this.path = path;
+    this.lock = lock;
+    this.knownBytes = undefined;
     this.run.header.id = runIdOf(path);
     this.notice = `Another Sweepbench has gone on with the run ${oldId}. The trials made here are kept as the run ${this.run.header.id}.`;
   }

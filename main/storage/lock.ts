@@ -7,20 +7,21 @@ import { Refusal } from '../../shared/util/refusal';
 import { diskRefusal, errorCode } from '../disk/disk';
 import { isAlive, ownerSchema, thisProcess } from './process-owner';
 
+/** An unreadable lock that is younger than this may still be being written. */
 const WRITING_MS = 500;
-/** The owner writes its lock again this often, which is all that another PC can see of it. */
+/** The owner rewrites its lock this often. Another PC has no other way to see that the owner is running. */
 const REFRESH_MS = 2000;
-/** A lock from another PC that was written less than this ago is held. */
+/** A lock from another PC counts as held if it was written less than this long ago. */
 const FRESH_MS = 30_000;
-/** Any other is watched for this long, since the two PCs' clocks may disagree. */
+/** An older lock is watched for changes for this long, since the two PCs' clocks may disagree. */
 const WATCH_MS = 6000;
-const LOOK_EVERY_MS = 250;
+const POLL_INTERVAL_MS = 250;
 /** Every lock is padded to this length, so that writing it again never leaves it short or empty. */
 const LOCK_BYTES = 600;
 
 const lockSchema = ownerSchema.extend({
   token: z.string().optional(),
-  /** The file system's number for the lock file. A copy of the file has another. */
+  /** The inode number of the lock file. A copy of the file has a different one. */
   fileId: z.string().optional(),
 });
 type LockContent = z.infer<typeof lockSchema>;
@@ -38,36 +39,36 @@ function parseLock(text: string | null): LockContent | null {
 }
 
 async function isBeingRefreshed(lockPath: string, firstText: string | null): Promise<boolean> {
-  for (let waitedMs = 0; waitedMs < WATCH_MS; waitedMs += LOOK_EVERY_MS) {
-    await sleep(LOOK_EVERY_MS);
+  for (let waitedMs = 0; waitedMs < WATCH_MS; waitedMs += POLL_INTERVAL_MS) {
+    await sleep(POLL_INTERVAL_MS);
     const text = await readText(lockPath);
     if (text !== firstText) return text !== null;
   }
   return false;
 }
 
-/** Returns who holds the lock, in words, or null if nobody does. */
-async function holderOf(lockPath: string): Promise<string | null> {
+/** Returns a description of who holds the lock, for a message, or null if nobody does. */
+async function describeHolder(lockPath: string): Promise<string | null> {
   const text = await readText(lockPath);
   const info = await stat(lockPath, { bigint: true }).catch(() => null);
   if (!info) return null;
   const lock = parseLock(text);
   const writtenMs = Number(info.mtimeMs);
-  // Unreadable: either its owner is writing it this moment, or died doing so.
+  // The owner of an unreadable lock is either writing it now, or crashed while writing it.
   if (!lock) return Date.now() - writtenMs < WRITING_MS ? 'another Sweepbench' : null;
   const isThisPc = lock.host === hostname();
   if (isThisPc && !(await isAlive(lock))) return null;
   const holder = isThisPc ? 'another Sweepbench' : `another Sweepbench, on the PC "${lock.host}"`;
   const isFresh = Date.now() - Math.min(lock.atMs, writtenMs) < FRESH_MS;
-  // Some network drives number a file anew for each reader, so another number alone proves no copy.
+  // Some network drives give each reader a different file number, so a difference does not prove a copy.
   const mayBeCopy = lock.fileId !== undefined && lock.fileId !== String(info.ino);
   if (!mayBeCopy && (isThisPc || isFresh)) return holder;
   return (await isBeingRefreshed(lockPath, text)) ? holder : null;
 }
 
 /**
- * Keeps other programs, on this PC or another, from writing a file. On this PC the lock dies with its
- * process, so that a run can be resumed at once after a crash.
+ * Keeps other programs, on this PC or another, from writing a file. On this PC a lock is free as soon as its
+ * process has ended, so that a run can be resumed at once after a crash.
  */
 export class Lock {
   private readonly token = randomUUID();
@@ -76,7 +77,10 @@ export class Lock {
 
   private constructor(private readonly lockPath: string) {}
 
-  /** Refuses if another program holds the lock. It can take a few seconds to find that out. */
+  /**
+   * Locks a file. Throws a Refusal if another program holds the lock, which can take a few seconds to find
+   * out, or if the lock file cannot be written.
+   */
   static async take(path: string): Promise<Lock> {
     const lock = new Lock(`${path}.lock`);
     let holder: string | null = null;
@@ -86,9 +90,10 @@ export class Lock {
         lock.timer = setInterval(() => lock.refresh(), REFRESH_MS).unref();
         return lock;
       } catch (error) {
-        if (errorCode(error) === 'EEXIST') holder = await holderOf(lock.lockPath);
+        const lockExists = errorCode(error) === 'EEXIST';
+        if (lockExists) holder = await describeHolder(lock.lockPath);
         if (holder === null) await rm(lock.lockPath, { force: true }).catch(() => undefined);
-        if (errorCode(error) !== 'EEXIST') throw diskRefusal('write', path, error);
+        if (!lockExists) throw diskRefusal('write', path, error);
       }
     }
     throw new Refusal(
@@ -102,6 +107,7 @@ export class Lock {
     return lock !== null && lock.token !== this.token;
   }
 
+  /** Deletes the lock file, unless another program has taken the lock over. */
   async release(): Promise<void> {
     clearInterval(this.timer);
     await this.refreshing;
@@ -112,10 +118,12 @@ export class Lock {
     const writeIfOwn = async (): Promise<void> => {
       if (!(await this.isTakenOver())) await this.write('r+');
     };
-    // A disk that fails is reported where the file itself is written.
+    // Errors are ignored here, because writing the locked file itself reports a failing disk.
     this.refreshing ??= writeIfOwn()
       .catch(() => undefined)
-      .finally(() => (this.refreshing = undefined));
+      .finally(() => {
+        this.refreshing = undefined;
+      });
   }
 
   private async write(flags: 'wx' | 'r+'): Promise<void> {

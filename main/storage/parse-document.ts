@@ -10,9 +10,9 @@ export interface Format<T> extends FileKind {
   schema: z.ZodType<T>;
 }
 
-const MOST_ISSUES = 6;
-const DEEPEST_NESTING = 32;
-const SYNTAX: Record<string, string> = {
+const MAX_LISTED_ISSUES = 6;
+const MAX_NESTING_DEPTH = 32;
+const SYNTAX_MESSAGES: Record<string, string> = {
   CommaExpected: 'a comma is missing before this',
   ColonExpected: 'a colon is missing',
   PropertyNameExpected: 'a field name in double quotes should stand here; is there a comma too many?',
@@ -26,18 +26,24 @@ const SYNTAX: Record<string, string> = {
   EndOfFileExpected: 'there is more after the end',
 };
 
-/** Finds what JSON.parse would report with no line, or pass in silence: a field given twice. */
+/**
+ * Throws a Refusal with the line and column of a syntax error, which JSON.parse does not report. Also refuses
+ * a field that is given twice, which JSON.parse accepts.
+ */
 function checkSyntax(text: string, name: string): void {
   const refuse = (line: number, column: number, cause: string): never => {
-    throw new Refusal(
-      `${name}, line ${line + 1}, column ${column + 1}: ${cause}${cause.endsWith('?') ? '' : '.'}`,
-    );
+    const sentence = cause.endsWith('?') ? cause : `${cause}.`;
+    throw new Refusal(`${name}, line ${line + 1}, column ${column + 1}: ${sentence}`);
   };
-  const open: Set<string>[] = [];
+  // For each bracket that is still open, the field names seen inside it.
+  const openBrackets: Set<string>[] = [];
   const begin = (_offset: number, _length: number, line: number, column: number): void => {
-    if (open.push(new Set()) > DEEPEST_NESTING) refuse(line, column, 'the brackets are nested too deeply');
+    openBrackets.push(new Set());
+    if (openBrackets.length > MAX_NESTING_DEPTH) refuse(line, column, 'the brackets are nested too deeply');
   };
-  const end = (): void => void open.pop();
+  const end = (): void => {
+    openBrackets.pop();
+  };
   visit(
     text,
     {
@@ -46,63 +52,71 @@ function checkSyntax(text: string, name: string): void {
       onObjectEnd: end,
       onArrayEnd: end,
       onObjectProperty(field, _offset, _length, line, column) {
-        const fields = open[open.length - 1];
+        const fields = openBrackets[openBrackets.length - 1];
         if (fields.has(field)) refuse(line, column, `"${field}" is given twice. Remove one`);
         fields.add(field);
       },
-      onError: (code, _offset, _length, line, column) =>
-        refuse(
-          line,
-          column,
-          `syntax error: ${SYNTAX[printParseErrorCode(code)] ?? 'this is not valid JSON'}`,
-        ),
+      onError(code, _offset, _length, line, column) {
+        const cause = SYNTAX_MESSAGES[printParseErrorCode(code)] ?? 'this is not valid JSON';
+        refuse(line, column, `syntax error: ${cause}`);
+      },
     },
     { disallowComments: true },
   );
 }
 
+/** Returns the names of all the fields in a schema, at any depth. */
 function fieldNames(schema: z.ZodType): Set<string> {
   const names = new Set<string>();
-  JSON.stringify(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }), (key, value: unknown) => {
+  const jsonSchema = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
+  // JSON.stringify is used only to visit every nested key.
+  JSON.stringify(jsonSchema, (key, value: unknown) => {
     if (key === 'properties') for (const name of Object.keys(value as object)) names.add(name);
     return value;
   });
   return names;
 }
 
-function explain(issues: z.core.$ZodIssue[], data: unknown, schema: z.ZodType, text: string): string[] {
+/** Returns one line of text for each of the first few problems. */
+function describeIssues(
+  issues: z.core.$ZodIssue[],
+  data: unknown,
+  schema: z.ZodType,
+  text: string,
+): string[] {
   const tree = parseTree(text);
   const lineOf = (path: PropertyKey[]): number => {
     const node = tree && findNodeAtLocation(tree, path as (string | number)[]);
-    return node || path.length === 0
-      ? text.slice(0, node?.offset ?? 0).split('\n').length
-      : lineOf(path.slice(0, -1));
+    // A missing field is reported at the object that should hold it.
+    if (!node && path.length > 0) return lineOf(path.slice(0, -1));
+    const textBefore = text.slice(0, node?.offset ?? 0);
+    return textBefore.split('\n').length;
   };
-  const isUnknown = (issue: z.core.$ZodIssue): number => Number(issue.code === 'unrecognized_keys');
-  const known = [...fieldNames(schema)];
+  const knownNames = [...fieldNames(schema)];
+  const describeUnknownField = (path: PropertyKey[], key: string): string => {
+    const otherNames = knownNames.filter((name) => name !== key);
+    const guess = closestName(key, otherNames);
+    const subject = describePath(data, path) || 'the file';
+    const remedy = guess ? `Did you mean "${guess}"?` : 'Remove it.';
+    return `line ${lineOf([...path, key])}: ${subject} has no field "${key}". ${remedy}`;
+  };
+
   // A misspelt field comes first, since it is why the right one is missing.
-  return issues
-    .toSorted((a, b) => isUnknown(b) - isUnknown(a))
-    .slice(0, MOST_ISSUES)
-    .flatMap((issue) => {
-      if (issue.code !== 'unrecognized_keys') {
-        return `line ${lineOf(issue.path)}: ${describeIssue(issue, data)}.`;
-      }
-      return issue.keys.slice(0, MOST_ISSUES).map((key) => {
-        const guess = closestName(
-          key,
-          known.filter((name) => name !== key),
-        );
-        const subject = describePath(data, issue.path) || 'the file';
-        const remedy = guess ? `Did you mean "${guess}"?` : 'Remove it.';
-        return `line ${lineOf([...issue.path, key])}: ${subject} has no field "${key}". ${remedy}`;
-      });
-    });
+  const unknownFieldIssues = issues.filter(({ code }) => code === 'unrecognized_keys');
+  const otherIssues = issues.filter(({ code }) => code !== 'unrecognized_keys');
+  const listed = [...unknownFieldIssues, ...otherIssues].slice(0, MAX_LISTED_ISSUES);
+  return listed.flatMap((issue) => {
+    if (issue.code !== 'unrecognized_keys') {
+      return `line ${lineOf(issue.path)}: ${describeIssue(issue, data)}.`;
+    }
+    return issue.keys.slice(0, MAX_LISTED_ISSUES).map((key) => describeUnknownField(issue.path, key));
+  });
 }
 
-/** Refuses another kind of document, or a newer version of this kind. */
+/** Throws a Refusal if the data is another kind of document, or a newer version of this kind. */
 export function requireFormat(data: unknown, name: string, format: FileKind): void {
-  const [id, version] = [valueAt(data, ['format']), valueAt(data, ['version'])];
+  const id = valueAt(data, ['format']);
+  const version = valueAt(data, ['version']);
   if (id !== format.id) {
     const found = typeof id === 'string' ? `is "${id.slice(0, 40)}"` : 'is missing';
     throw new Refusal(
@@ -117,6 +131,10 @@ export function requireFormat(data: unknown, name: string, format: FileKind): vo
   }
 }
 
+/**
+ * Decodes, parses and validates a JSON document. Throws a Refusal that lists the problems with their line
+ * numbers. `name` is what the messages call the file.
+ */
 export function parseDocument<T>(bytes: Uint8Array, name: string, format: Format<T>): T {
   const decoded = decodeText(bytes);
   const garbled = decoded.encoding === GUESSED_ENCODING && garbledPart(decoded.text);
@@ -132,7 +150,7 @@ export function parseDocument<T>(bytes: Uint8Array, name: string, format: Format
   requireFormat(data, name, format);
   const result = format.schema.safeParse(data);
   if (result.success) return result.data;
-  const lines = explain(result.error.issues, data, format.schema, text);
+  const lines = describeIssues(result.error.issues, data, format.schema, text);
   throw new Refusal(
     lines.length === 1 ? `${name}, ${lines[0]}` : [`${name} cannot be read:`, ...lines].join('\n  '),
   );

@@ -16,13 +16,13 @@ export const ownerSchema = z.object({
 });
 export type Owner = z.infer<typeof ownerSchema>;
 
-const BOOT_SLACK_S = 120;
+const BOOT_TIME_TOLERANCE_S = 120;
 
 function pipePath(pipeId: string): string {
   return `\\\\.\\pipe\\sweepbench-${pipeId}`;
 }
 
-/** Windows gives a dead process's id to a new one within seconds, so there the id proves nothing. */
+/** Windows reuses a process id within seconds, so there a named pipe shows that this process is running. */
 const ownPipeId = lazy((): string | undefined => {
   if (process.platform !== 'win32') return undefined;
   const pipeId = randomUUID();
@@ -32,6 +32,7 @@ const ownPipeId = lazy((): string | undefined => {
   return server.listening ? pipeId : undefined;
 });
 
+/** Describes this process at the present time, for a lock or a draft. */
 export function thisProcess(): Owner {
   return { host: hostname(), pid: process.pid, uptimeS: uptime(), atMs: Date.now(), pipeId: ownPipeId() };
 }
@@ -47,14 +48,15 @@ function pipeExists(pipeId: string): Promise<boolean> {
   });
 }
 
-/** Whether the owner still runs on this PC. One on another PC cannot be asked, and gives false. */
+/** True if the owner is still running on this PC. Always false for an owner on another PC. */
 export async function isAlive(owner: Owner): Promise<boolean> {
   if (owner.host !== hostname()) return false;
   if (owner.pipeId && process.platform === 'win32') return pipeExists(owner.pipeId);
   const bootedLaterS = (Date.now() - owner.atMs) / 1000 - (uptime() - owner.uptimeS);
-  // After a restart the same process id belongs to something else.
-  if (uptime() < owner.uptimeS || bootedLaterS > BOOT_SLACK_S) return false;
+  // After the PC has restarted, the same process id belongs to another program.
+  if (uptime() < owner.uptimeS || bootedLaterS > BOOT_TIME_TOLERANCE_S) return false;
   try {
+    // Signal 0 only tests whether the process exists.
     process.kill(owner.pid, 0);
     return true;
   } catch (error) {

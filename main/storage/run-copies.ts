@@ -8,22 +8,24 @@ import { copyPath, readJournal, runIdOf, writeJournal } from './journal';
 import { Lock } from './lock';
 
 /** True if `longer` holds all of `shorter`, whichever format version each was written in. */
-function continues(longer: Run | null, shorter: Run | null): boolean {
+function isContinuationOf(longer: Run | null, shorter: Run | null): boolean {
   if (!longer || !shorter) return false;
   const hasSameHeader = isDeepStrictEqual({ ...longer.header, id: '' }, { ...shorter.header, id: '' });
   return hasSameHeader && shorter.records.every((record, i) => isDeepStrictEqual(record, longer.records[i]));
 }
 
-/** Null for a damaged run, which is still copied and never replaced. */
-function readIfWhole(path: string): Promise<Run | null> {
+/** Returns null for a damaged run. Such a file is still copied, and is never replaced. */
+function readIfUndamaged(path: string): Promise<Run | null> {
   return readJournal(path).catch(() => null);
 }
 
-/** Replaces an earlier state of a run. Returns false if the file holds more than that, or is being written. */
-async function update(path: string, run: Run): Promise<boolean> {
+/** Replaces an earlier state of a run. Returns false if the file holds anything else, or is locked. */
+async function tryUpdate(path: string, run: Run): Promise<boolean> {
   const lock = await Lock.take(path).catch(() => null);
   try {
-    if (!lock || !continues(run, await readIfWhole(path))) return false;
+    if (!lock) return false;
+    const stored = await readIfUndamaged(path);
+    if (!isContinuationOf(run, stored)) return false;
     await writeJournal(path, run);
     return true;
   } finally {
@@ -32,8 +34,8 @@ async function update(path: string, run: Run): Promise<boolean> {
 }
 
 /**
- * Copies a run's file to `to`. If the run there has gone on separately, both are kept, and this
- * returns the id that the new copy got. Otherwise it returns null.
+ * Copies a run's file to `to`. If the run there has been continued separately, both are kept, and this
+ * returns the id of the new copy. Otherwise it returns null.
  */
 export async function copyRun(from: string, to: string): Promise<string | null> {
   const bytes = await readLimited(from, LIMITS.journalBytes);
@@ -42,15 +44,17 @@ export async function copyRun(from: string, to: string): Promise<string | null> 
     await writeAtomic(to, bytes);
     return null;
   }
-  const run = await readIfWhole(from);
+  const run = await readIfUndamaged(from);
   let path = to;
   for (let copy = 2; existsSync(path); copy++) {
-    if (bytes.equals(await readLimited(path, LIMITS.journalBytes))) return null;
-    const other = await readIfWhole(path);
-    if (continues(other, run)) return null;
-    if (run && continues(run, other) && (await update(path, run))) return null;
+    const otherBytes = await readLimited(path, LIMITS.journalBytes);
+    if (bytes.equals(otherBytes)) return null;
+    const other = await readIfUndamaged(path);
+    if (isContinuationOf(other, run)) return null;
+    if (run && isContinuationOf(run, other) && (await tryUpdate(path, run))) return null;
     path = copyPath(to, copy);
   }
-  await (run ? writeJournal(path, run) : writeAtomic(path, bytes));
+  if (run) await writeJournal(path, run);
+  else await writeAtomic(path, bytes);
   return runIdOf(path);
 }

@@ -12,12 +12,13 @@ import type { OpenSoundFile } from '../synthesis/sound-file';
 import { JOURNAL_EXTENSION } from './journal';
 import { copyRun } from './run-copies';
 
+/** Returns the paths of the sound files that the stimuli use, each once. */
 export function soundPathsOf(stimuli: readonly Stimulus[]): string[] {
-  return [
-    ...new Set(
-      stimuli.flatMap((stimulus) => (stimulus.kind === 'file' && stimulus.path ? stimulus.path : [])),
-    ),
-  ];
+  const paths = new Set<string>();
+  for (const stimulus of stimuli) {
+    if (stimulus.kind === 'file' && stimulus.path) paths.add(stimulus.path);
+  }
+  return [...paths];
 }
 
 async function contentHash(path: string): Promise<string> {
@@ -31,14 +32,20 @@ async function copy(from: string, to: string): Promise<void> {
   await writeAtomic(to, createReadStream(from));
 }
 
-/** `NAME.sweepbench-data`, beside a session: its runs, and copies of its sound files. */
+async function copyIfDifferent(from: string, to: string): Promise<void> {
+  const isSame = existsSync(to) && (await contentHash(from)) === (await contentHash(to));
+  if (!isSame) await copy(from, to);
+}
+
+/** The folder `NAME.sweepbench-data` beside a session. It holds the runs, and copies of the sound files. */
 export class SessionFolder {
   constructor(
     readonly path: string,
-    /** What the session's relative sound paths count from. */
+    /** The folder that the session's relative sound paths start from. */
     readonly base: string,
   ) {}
 
+  /** Returns the folder that belongs to a session file. It need not exist yet. */
   static beside(sessionPath: string): SessionFolder {
     return new SessionFolder(`${resolve(sessionPath)}-data`, dirname(resolve(sessionPath)));
   }
@@ -54,11 +61,13 @@ export class SessionFolder {
       .map((name) => basename(name, JOURNAL_EXTENSION));
   }
 
-  /** The file itself where it exists, and otherwise the copy that travelled with the session. */
+  /**
+   * Returns the absolute path of a sound file if it exists, or else of its copy in this folder. Throws a
+   * Refusal if neither exists.
+   */
   soundPath(path: string): string {
-    const found = [resolve(this.base, path.replaceAll('\\', '/')), this.copyPath(path)].find((at) =>
-      existsSync(at),
-    );
+    const candidates = [this.originalPath(path), this.copyPath(path)];
+    const found = candidates.find((candidate) => existsSync(candidate));
     if (found) return found;
     throw new Refusal(
       `The sound file ${path} was not found. Choose it again, or bring the folder ${basename(this.path)} along.`,
@@ -68,26 +77,37 @@ export class SessionFolder {
 
   readonly openSoundFile: OpenSoundFile = (path) => openWav(this.soundPath(path));
 
-  /** Copies a chosen WAV file in, and gives the path that a stimulus then names. */
+  /**
+   * Copies a WAV file into the folder, and returns the path to store in a stimulus. Throws a Refusal if it is
+   * not a readable WAV file.
+   */
   async importSound(from: string): Promise<string> {
+    // Opening the file checks its header.
     openWav(from);
-    const name = `${safeFileName(basename(from).replace(/\.wav$/i, '')).slice(0, 40)}-${(await contentHash(from)).slice(0, 8)}.wav`;
+    const stem = safeFileName(basename(from).replace(/\.wav$/i, ''));
+    const hash = await contentHash(from);
+    const name = `${stem.slice(0, 40)}-${hash.slice(0, 8)}.wav`;
     if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
     return name;
   }
 
-  /** Keeps a run's sounds by their content, so that a later change of a file changes no past run. */
+  /**
+   * Copies a run's sounds under the hash of their content, so that editing a file later does not change a
+   * past run. Returns the list for the run's header.
+   */
   async copySoundsForRun(stimuli: readonly Stimulus[]): Promise<RunHeader['sounds']> {
     const sounds: RunHeader['sounds'] = [];
     for (const path of soundPathsOf(stimuli)) {
       const from = this.soundPath(path);
-      const name = `${(await contentHash(from)).slice(0, 32)}.wav`;
+      const hash = await contentHash(from);
+      const name = `${hash.slice(0, 32)}.wav`;
       if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
       sounds.push({ path, copy: name, checked: true });
     }
     return sounds;
   }
 
+  /** Returns a function that opens the copies of the sound files that were made for this run. */
   runSoundFiles({ sounds }: RunHeader): OpenSoundFile {
     return (path) => {
       const sound = sounds.find((each) => each.path === path);
@@ -95,26 +115,28 @@ export class SessionFolder {
     };
   }
 
-  /** Every file in the folder, as a path inside it. */
+  /** Returns the path of every run and sound, relative to the folder. */
   async files(): Promise<string[]> {
     const sounds = await this.soundNames();
+    const runIds = await this.runIds();
     return [
-      ...(await this.runIds()).map((id) => `runs/${id}${JOURNAL_EXTENSION}`),
+      ...runIds.map((id) => `runs/${id}${JOURNAL_EXTENSION}`),
       ...sounds.map((name) => `sounds/${name}`),
     ];
   }
 
   /**
-   * Brings `target` up to date with these runs and sounds, and loses no trial there. Returns the ids of
-   * the runs that it has added under a new id, because the copy there had gone on separately.
+   * Brings `target` up to date with these runs and sounds, without losing any trial there. Returns the new
+   * ids of the runs that were added as copies, because the run in `target` had been continued separately.
    */
   async copyTo(target: SessionFolder, stimuli: readonly Stimulus[]): Promise<string[]> {
     const addedIds: string[] = [];
     if (target.path !== this.path) {
       for (const name of await this.soundNames()) {
-        const [from, to] = [this, target].map((folder) => join(folder.path, 'sounds', name));
-        // The session that is being saved must find its own sound there. A run's copies are named by content.
-        if (!existsSync(to) || (await contentHash(from)) !== (await contentHash(to))) await copy(from, to);
+        const from = join(this.path, 'sounds', name);
+        const to = join(target.path, 'sounds', name);
+        // Overwriting is safe for past runs, whose copies are named by their content.
+        await copyIfDifferent(from, to);
       }
       for (const id of await this.runIds()) {
         const addedId = await copyRun(this.journalPath(id), target.journalPath(id));
@@ -122,12 +144,16 @@ export class SessionFolder {
       }
     }
     for (const path of soundPathsOf(stimuli)) {
-      const [from, to] = [resolve(this.base, path.replaceAll('\\', '/')), target.copyPath(path)];
-      // A missing sound is explained at its stimulus, and must not stop a save.
-      if (!(await stat(from).catch(() => null))?.isFile()) continue;
-      if (!existsSync(to) || (await contentHash(from)) !== (await contentHash(to))) await copy(from, to);
+      const from = this.originalPath(path);
+      const info = await stat(from).catch(() => null);
+      // A missing sound is reported at its stimulus, and must not prevent saving.
+      if (info?.isFile()) await copyIfDifferent(from, target.copyPath(path));
     }
     return addedIds;
+  }
+
+  private originalPath(path: string): string {
+    return resolve(this.base, path.replaceAll('\\', '/'));
   }
 
   private async soundNames(): Promise<string[]> {
@@ -135,11 +161,13 @@ export class SessionFolder {
     return names.filter((name) => !name.endsWith('.tmp'));
   }
 
+  /**
+   * Returns where the copy of a sound is kept. A hash keeps files of the same name in different folders
+   * apart.
+   */
   private copyPath(path: string): string {
-    const plain = path === safeFileName(path);
-    const name = plain
-      ? path
-      : `${createHash('sha256').update(path).digest('hex').slice(0, 8)}-${safeFileName(lastPart(path))}`;
-    return join(this.path, 'sounds', name);
+    if (path === safeFileName(path)) return join(this.path, 'sounds', path);
+    const pathHash = createHash('sha256').update(path).digest('hex');
+    return join(this.path, 'sounds', `${pathHash.slice(0, 8)}-${safeFileName(lastPart(path))}`);
   }
 }

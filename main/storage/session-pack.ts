@@ -7,24 +7,22 @@ import type { Work } from '../../shared/util/pacing';
 import { refuseOversize } from '../disk/disk';
 import { SessionFolder } from './session-folder';
 
-/** A saved session and its folder as one zip file, piece by piece. */
+/**
+ * Yields a saved session and its folder as one zip file, in chunks. Throws a Refusal if it would be too
+ * large.
+ */
 export async function* packSession(sessionPath: string, work: Work): AsyncGenerator<Uint8Array> {
   const folder = SessionFolder.beside(sessionPath);
-  const names = [
-    basename(sessionPath),
-    ...(await folder.files()).map((file) => `${basename(folder.path)}/${file}`),
-  ];
-  const sizes = await Promise.all(names.map(async (name) => (await stat(join(folder.base, name))).size));
-  // A zip file without the 64-bit extension ends at 4 GB, as a WAV file does.
-  refuseOversize(
-    'The packed session',
-    sizes.reduce((a, b) => a + b),
-    LIMITS.wavBytes,
-  );
-  const ready: Uint8Array[] = [];
+  const files = await folder.files();
+  const names = [basename(sessionPath), ...files.map((file) => `${basename(folder.path)}/${file}`)];
+  const infos = await Promise.all(names.map((name) => stat(join(folder.base, name))));
+  const totalBytes = infos.reduce((total, { size }) => total + size, 0);
+  // A zip file without the 64-bit extension is limited to 4 GB, as a WAV file is.
+  refuseOversize('The packed session', totalBytes, LIMITS.wavBytes);
+  const pendingChunks: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
     if (error) throw error;
-    ready.push(chunk);
+    pendingChunks.push(chunk);
   });
   for (const [i, name] of names.entries()) {
     work.progress?.(i / names.length);
@@ -33,10 +31,10 @@ export async function* packSession(sessionPath: string, work: Work): AsyncGenera
     for await (const chunk of createReadStream(join(folder.base, name))) {
       work.signal?.throwIfAborted();
       entry.push(chunk as Buffer);
-      yield* ready.splice(0);
+      yield* pendingChunks.splice(0);
     }
     entry.push(new Uint8Array(0), true);
   }
   zip.end();
-  yield* ready;
+  yield* pendingChunks;
 }

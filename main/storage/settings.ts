@@ -11,7 +11,9 @@ const settingsSchema = z.object({
 });
 type Values = z.infer<typeof settingsSchema>;
 
-/** Conveniences that are kept between starts. Losing them loses no work. */
+/**
+ * Preferences that are kept between starts. They hold no work, so errors in reading or writing are ignored.
+ */
 export class Settings {
   values: Values;
 
@@ -19,16 +21,23 @@ export class Settings {
     this.values = this.read();
   }
 
+  /** Changes the given settings and saves them. Never throws. */
   async update(change: Partial<Values>): Promise<void> {
     this.values = { ...this.values, ...change };
-    await makeFolder(this.home)
-      .then(() => writeAtomic(join(this.home, 'settings.json'), formatJson({ ...this.read(), ...change })))
-      .catch(() => undefined);
+    try {
+      await makeFolder(this.home);
+      // The file is read again to keep what another Sweepbench has changed.
+      const merged = { ...this.read(), ...change };
+      await writeAtomic(join(this.home, 'settings.json'), formatJson(merged));
+    } catch {
+      // The change still applies until the program ends.
+    }
   }
 
   private read(): Values {
     try {
-      return settingsSchema.parse(JSON.parse(readFileSync(join(this.home, 'settings.json'), 'utf8')));
+      const text = readFileSync(join(this.home, 'settings.json'), 'utf8');
+      return settingsSchema.parse(JSON.parse(text));
     } catch {
       return settingsSchema.parse({});
     }
