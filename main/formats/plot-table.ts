@@ -3,32 +3,60 @@ import { frequencyAt } from '../analysis/spectrogram';
 import type { Cell } from './result-tables';
 import { toCsv } from './tables/csv-out';
 
-/** Every plotted point of a preview as tidy CSV, piece by piece. */
-export function* plotCsv({ rows, timeMs, frequencyHz, logFrequency }: Preview): Generator<Uint8Array> {
-  const round = (value: number): number => Number(value.toPrecision(7));
-  const piece = (cells: Cell[][]): Uint8Array => Buffer.from(toCsv(cells));
-  yield piece([['stimulus', 'ear', 'plot', 'time_ms', 'frequency_hz', 'value', 'unit']]);
-  for (const row of rows) {
-    const line = (
-      plot: string,
-      ms: number | null,
-      hz: number | null,
-      value: number,
-      unit: string,
-    ): Cell[] => [row.name, row.ear, plot, ms && round(ms), hz && round(hz), round(value), unit];
-    const overTime = (plot: string, { x, y }: Series): Cell[][] =>
-      x.map((ms, i) => line(plot, ms, null, y[i], row.amplitudeUnit));
-    yield piece([...overTime('waveform', row.waveform), ...overTime('envelope', row.envelope)]);
-    yield piece(row.spectrum.x.map((hz, i) => line('spectrum', null, hz, row.spectrum.y[i], row.levelUnit)));
-    const { width, height, cells, rangeDb } = row.spectrogram;
-    for (let y = 0; y < height; y++) {
-      const hz = frequencyAt(frequencyHz, 1 - (y + 0.5) / height, logFrequency);
-      yield piece(
-        Array.from(cells.subarray(y * width, (y + 1) * width), (cell, x) => {
-          const ms = timeMs[0] + ((x + 0.5) / width) * (timeMs[1] - timeMs[0]);
-          return line('spectrogram', ms, hz, Number(((cell / 255 - 1) * rangeDb).toFixed(1)), 'dB re peak');
-        }),
-      );
-    }
+type PreviewRow = Preview['rows'][number];
+
+function round(value: number): number {
+  return Number(value.toPrecision(7));
+}
+
+function csvBytes(rows: Cell[][]): Uint8Array {
+  return Buffer.from(toCsv(rows));
+}
+
+function pointCells(
+  row: PreviewRow,
+  plot: string,
+  timeMs: number | null,
+  frequencyHz: number | null,
+  value: number,
+  unit: string,
+): Cell[] {
+  const timeCell = timeMs === null ? null : round(timeMs);
+  const frequencyCell = frequencyHz === null ? null : round(frequencyHz);
+  return [row.name, row.ear, plot, timeCell, frequencyCell, round(value), unit];
+}
+
+function timeSeriesRows(row: PreviewRow, plot: string, { x, y }: Series): Cell[][] {
+  return x.map((timeMs, i) => pointCells(row, plot, timeMs, null, y[i], row.amplitudeUnit));
+}
+
+function spectrumRows(row: PreviewRow): Cell[][] {
+  const { x, y } = row.spectrum;
+  return x.map((frequencyHz, i) => pointCells(row, 'spectrum', null, frequencyHz, y[i], row.levelUnit));
+}
+
+/** Returns the points of one line of the spectrogram's pixels. Line 0 is the highest frequency. */
+function spectrogramRows(preview: Preview, row: PreviewRow, y: number): Cell[][] {
+  const { width, height, cells, rangeDb } = row.spectrogram;
+  const [startMs, endMs] = preview.timeMs;
+  const frequencyHz = frequencyAt(preview.frequencyHz, 1 - (y + 0.5) / height, preview.logFrequency);
+  const pixels = cells.subarray(y * width, (y + 1) * width);
+  return Array.from(pixels, (pixel, x) => {
+    const timeMs = startMs + ((x + 0.5) / width) * (endMs - startMs);
+    const levelDb = (pixel / 255 - 1) * rangeDb;
+    return pointCells(row, 'spectrogram', timeMs, frequencyHz, Number(levelDb.toFixed(1)), 'dB re peak');
+  });
+}
+
+/** Yields a preview as CSV in chunks, with one row for each plotted point. */
+export function* plotCsv(preview: Preview): Generator<Uint8Array> {
+  yield csvBytes([['stimulus', 'ear', 'plot', 'time_ms', 'frequency_hz', 'value', 'unit']]);
+  for (const row of preview.rows) {
+    yield csvBytes([
+      ...timeSeriesRows(row, 'waveform', row.waveform),
+      ...timeSeriesRows(row, 'envelope', row.envelope),
+    ]);
+    yield csvBytes(spectrumRows(row));
+    for (let y = 0; y < row.spectrogram.height; y++) yield csvBytes(spectrogramRows(preview, row, y));
   }
 }

@@ -9,6 +9,7 @@ import { toCsv } from './tables/csv-out';
 export type Cell = string | number | boolean | null;
 export type Row = Record<string, Cell>;
 
+/** The columns of the trial table, each with its description for the BIDS sidecar. */
 export const TRIAL_COLUMNS = {
   trial: 'The trial’s number in the run, from 1. A repeated trial keeps its number.',
   condition: 'The condition, or in a playlist the stimulus.',
@@ -32,12 +33,12 @@ export const TRIAL_COLUMNS = {
 };
 
 /** The cells that depend on the type of trial, and the stimulus whose labels go with it. */
-interface OwnCells {
+interface TrialCells {
   cells: Row;
   stimulus: string;
 }
 
-function presentationCells(trial: PlaylistTrial): OwnCells {
+function presentationCells(trial: PlaylistTrial): TrialCells {
   const cells = {
     onset: trial.onsetS,
     duration: trial.durationS,
@@ -50,7 +51,7 @@ function presentationCells(trial: PlaylistTrial): OwnCells {
   return { cells, stimulus: trial.stimulus };
 }
 
-function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): OwnCells {
+function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCells {
   if (isPlaylist(experiment)) throw new Refusal('The run of a playlist holds a trial with an answer.');
   const conditions = conditionsOf(experiment);
   const condition = conditions[trial.track % conditions.length];
@@ -69,17 +70,21 @@ function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): OwnCell
   return { cells, stimulus: condition.target ?? experiment.target };
 }
 
-/** A row for each logged trial, with the labels of its target and of that target's parts. */
+/** Returns the labels of a stimulus and of its parts. If both have a label, the stimulus's own is used. */
+function labelCells(run: Run, name: string): Row {
+  const stimuli = withParts(run.header.stimuli, [name]);
+  const parts = stimuli.filter((stimulus) => stimulus.name !== name);
+  const own = stimuli.filter((stimulus) => stimulus.name === name);
+  const cells: Row = {};
+  for (const { labels } of [...parts, ...own]) {
+    for (const [key, text] of Object.entries(labels)) cells[`label_${key}`] = text;
+  }
+  return cells;
+}
+
+/** Returns a row for each logged trial, with the labels of its target and of that target's parts. */
 export function trialRows(run: Run): Row[] {
-  const labels = new Map<string, Row>();
-  const labelsOf = (name: string): Row => {
-    const stimuli = withParts(run.header.stimuli, [name]).sort(
-      (a, b) => Number(a.name === name) - Number(b.name === name),
-    );
-    return Object.fromEntries(
-      stimuli.flatMap((s) => Object.entries(s.labels).map(([key, text]) => [`label_${key}`, text])),
-    );
-  };
+  const labelsByStimulus = new Map<string, Row>();
   return trialsOf(run).map((trial) => {
     const { cells, stimulus } =
       trial.type === 'trial' ? answeredTrialCells(trial, run.header.experiment) : presentationCells(trial);
@@ -88,17 +93,18 @@ export function trialRows(run: Run): Row[] {
       trial: trial.index + 1,
       ...cells,
       ...common,
-      ...cached(labels, stimulus, () => labelsOf(stimulus)),
+      ...cached(labelsByStimulus, stimulus, () => labelCells(run, stimulus)),
     };
   });
 }
 
+/** Returns the cells that identify a run. Every row of both result tables starts with them. */
 export function runCells(summary: RunSummary): Row {
   const { id, experiment, participant, simulated, status, variable, unit } = summary;
   return { run: id, experiment, participant, simulated, status, variable, unit };
 }
 
-/** A row for the run; one with several conditions has a row for each. */
+/** Returns a row for each condition of a run, or a single row if it has no conditions. */
 export function runRows(summary: RunSummary): Row[] {
   const run = { ...runCells(summary), started: summary.startedAt, underflows: summary.underflows };
   if (summary.conditions.length === 0) {
@@ -114,6 +120,7 @@ export function runRows(summary: RunSummary): Row[] {
   }));
 }
 
+/** Returns the columns in `first`, followed by any others that the rows have. */
 export function columnsOf(rows: Row[], first: string[]): string[] {
   const columns = new Set(first);
   for (const row of rows) for (const key in row) columns.add(key);
@@ -139,13 +146,19 @@ const FIXED_COLUMNS = {
   ],
 };
 
-/** The same columns whatever the runs, so that scripts can rely on them; labels follow. */
+/**
+ * Returns the rows as CSV. The first columns are always the same, so that scripts can rely on them. Label
+ * columns follow.
+ */
 export function resultsCsv(rows: Row[], kind: 'trials' | 'runs'): string {
   const columns = columnsOf(rows, FIXED_COLUMNS[kind]);
   return toCsv([columns, ...rows.map((row) => columns.map((column) => row[column] ?? null))]);
 }
 
-/** Excel takes a CSV file for UTF-8 only with a BOM, which other readers dislike; plain ASCII needs none. */
+/**
+ * Adds a byte-order mark if the text is not ASCII. Excel needs it to recognise UTF-8, but it disturbs other
+ * readers.
+ */
 export function markedForExcel(csv: string): string {
   return /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
 }

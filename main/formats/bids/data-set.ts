@@ -26,18 +26,20 @@ export interface DataSet {
 }
 
 /** Returns a file's bytes, or null if there is no such file. */
-export async function readIfThere(path: string): Promise<Buffer | null> {
+export async function readIfExists(path: string): Promise<Buffer | null> {
   return existsSync(path) ? readLimited(path, LIMITS.journalBytes) : null;
 }
 
-/** Returns a JSON file's keys, or none if there is no such file. Refuses a damaged one. */
-export async function readKeys(path: string): Promise<Record<string, unknown>> {
-  const bytes = await readIfThere(path);
+/**
+ * Returns the object in a JSON file, or an empty one if there is no such file. Throws a Refusal if it is
+ * damaged.
+ */
+export async function readJsonObject(path: string): Promise<Record<string, unknown>> {
+  const bytes = await readIfExists(path);
   if (!bytes) return {};
   try {
-    return z
-      .record(z.string(), z.unknown())
-      .parse(JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes)));
+    const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return z.record(z.string(), z.unknown()).parse(JSON.parse(text));
   } catch {
     throw new Refusal(
       `${path} belongs to an existing data set, but is not valid JSON. Repair it, or export to an empty folder.`,
@@ -45,10 +47,28 @@ export async function readKeys(path: string): Promise<Record<string, unknown>> {
   }
 }
 
-/** Reads what is in the folder, which need not exist. */
+/** Adds the file names in one subject's `beh` folder, and the runs that Sweepbench has exported to it. */
+async function addExportedRuns(dataSet: DataSet, behFolder: string): Promise<void> {
+  for (const name of await namesIn(behFolder)) {
+    dataSet.fileNames.push(name.toLowerCase());
+    const [, subject, task] = RUN_FILE.exec(name) ?? [];
+    if (!subject) continue;
+    const path = join(behFolder, name);
+    const sidecar = await readJsonObject(path).catch(() => null);
+    const exported = exportedSchema.safeParse(sidecar).data?.Sweepbench;
+    if (!exported) continue;
+    dataSet.subjectOf.set(exported.participant, subject);
+    dataSet.taskOf.set(exported.experiment, task);
+    dataSet.runPaths.set(exported.id, path.slice(0, -'.json'.length));
+  }
+}
+
+/**
+ * Reads what is in the folder, which need not exist. Throws a Refusal if its participants.tsv is unusable.
+ */
 export async function readDataSet(folder: string): Promise<DataSet> {
   const tablePath = join(folder, 'participants.tsv');
-  const participants = new ParticipantTable(tablePath, await readIfThere(tablePath));
+  const participants = new ParticipantTable(tablePath, await readIfExists(tablePath));
   const dataSet: DataSet = {
     participants,
     subjects: [],
@@ -61,20 +81,11 @@ export async function readDataSet(folder: string): Promise<DataSet> {
     dataSet.subjects.push(label);
     if (id !== null) dataSet.subjectOf.set(id, label);
   }
-  const subjectFolders = (await namesIn(folder)).filter((name) => /^sub-[A-Za-z0-9]+$/.test(name));
+  const names = await namesIn(folder);
+  const subjectFolders = names.filter((name) => /^sub-[A-Za-z0-9]+$/.test(name));
   for (const subjectFolder of subjectFolders) {
     dataSet.subjects.push(subjectFolder.slice('sub-'.length));
-    for (const name of await namesIn(join(folder, subjectFolder, 'beh'))) {
-      dataSet.fileNames.push(name.toLowerCase());
-      const [, subject, task] = RUN_FILE.exec(name) ?? [];
-      if (!subject) continue;
-      const path = join(folder, subjectFolder, 'beh', name);
-      const exported = exportedSchema.safeParse(await readKeys(path).catch(() => null)).data?.Sweepbench;
-      if (!exported) continue;
-      dataSet.subjectOf.set(exported.participant, subject);
-      dataSet.taskOf.set(exported.experiment, task);
-      dataSet.runPaths.set(exported.id, path.slice(0, -'.json'.length));
-    }
+    await addExportedRuns(dataSet, join(folder, subjectFolder, 'beh'));
   }
   return dataSet;
 }

@@ -1,8 +1,10 @@
 // BIDS labels hold letters and digits only, and must differ in more than case.
 import { createHash } from 'node:crypto';
 
-const LONGEST_LABEL = 40;
-/** A dash before a number or at the end of a word, as in "C=-1" and "Schroeder-". One between words is none. */
+const MAX_LABEL_LENGTH = 40;
+/**
+ * A dash before a number or at the end of a word, as in "C=-1" and "Schroeder-", but not one between words.
+ */
 const MINUS_SIGN =
   /−|(?<![\p{L}\p{N}])[-–](?=\.?\d)|(?<=[\p{L}\p{N}(=])[-–](?![\p{L}\p{N}])|(?<![\p{L}\p{N}])[-–](?=\p{L}|$)/gu;
 
@@ -10,15 +12,15 @@ function lettersAndDigits(name: string): string {
   return name
     .normalize('NFKD')
     .replace(/[^A-Za-z0-9]/g, '')
-    .slice(0, LONGEST_LABEL);
+    .slice(0, MAX_LABEL_LENGTH);
 }
 
 function hashOf(name: string): string {
   return createHash('sha256').update(name).digest('hex').slice(0, 6);
 }
 
-/** Spells out the signs and the decimal points, which often are all that tells two experiments apart. */
-function wantedTaskLabel(name: string): string {
+/** Spells out signs and decimal points, which are often the only difference between two experiment names. */
+function preferredTaskLabel(name: string): string {
   const spelt = name
     .replaceAll('+', 'plus')
     .replace(MINUS_SIGN, 'minus')
@@ -30,7 +32,7 @@ function wantedTaskLabel(name: string): string {
 
 /**
  * Returns a label for each of a session's experiments. It depends on the names alone, and not on what was
- * run. `known` holds the labels that a data set already uses, by experiment, and they stay.
+ * run. `known` holds the labels that a data set already uses, by experiment, and these are kept.
  */
 export function taskLabels(
   names: readonly string[],
@@ -39,14 +41,15 @@ export function taskLabels(
   const labels = new Map(known);
   const taken = new Set([...known.values()].map((label) => label.toLowerCase()));
   const wanted = new Map(
-    names.filter((name) => !known.has(name)).map((name) => [name, wantedTaskLabel(name)]),
+    names.filter((name) => !known.has(name)).map((name) => [name, preferredTaskLabel(name)]),
   );
   for (const [name, label] of wanted) {
-    const rivals = [...wanted].filter(
+    const conflicts = [...wanted].filter(
       ([other, each]) => other !== name && each.toLowerCase() === label.toLowerCase(),
     );
-    const hasFirstClaim = name === label && rivals.every(([other, each]) => other !== each);
-    const isFree = !taken.has(label.toLowerCase()) && (rivals.length === 0 || hasFirstClaim);
+    // If several names lead to one label, a name that is already that label keeps it.
+    const hasPriority = name === label && conflicts.every(([other, each]) => other !== each);
+    const isFree = !taken.has(label.toLowerCase()) && (conflicts.length === 0 || hasPriority);
     labels.set(name, isFree ? label : `${label}x${hashOf(name)}`);
   }
   return labels;
@@ -65,11 +68,14 @@ export function subjectLabels(
   const labels = new Map(known);
   const given = new Set([...known.values()].map((label) => label.toLowerCase()));
   const taken = new Set([...given, ...existing.map((label) => label.toLowerCase())]);
-  const bareOf = (id: string): string => id.replace(/^sub[-_](?=.)/i, '');
-  const isExact = (id: string): boolean => lettersAndDigits(bareOf(id)) === bareOf(id);
+  const withoutPrefix = (id: string): string => id.replace(/^sub[-_](?=.)/i, '');
+  const isExact = (id: string): boolean => lettersAndDigits(withoutPrefix(id)) === withoutPrefix(id);
   const newIds = [...new Set(ids)].filter((id) => !known.has(id));
-  for (const id of [...newIds.filter(isExact), ...newIds.filter((id) => !isExact(id))]) {
-    const wanted = lettersAndDigits(bareOf(id)) || 'x';
+  // IDs that are valid labels go first, so that they keep their spelling.
+  const exactIds = newIds.filter(isExact);
+  const otherIds = newIds.filter((id) => !isExact(id));
+  for (const id of [...exactIds, ...otherIds]) {
+    const wanted = lettersAndDigits(withoutPrefix(id)) || 'x';
     const isSamePerson = isExact(id) && existing.includes(wanted) && !given.has(wanted.toLowerCase());
     let label = wanted;
     for (let copy = 2; !isSamePerson && taken.has(label.toLowerCase()); copy++) label = `${wanted}x${copy}`;

@@ -5,29 +5,31 @@ import type { Run } from '../../../shared/model/run';
 import { columnsOf, TRIAL_COLUMNS, trialRows, type Cell, type Row } from '../result-tables';
 import { toCsv } from '../tables/csv-out';
 
-function plainCell(value: Cell | undefined): Cell {
-  return typeof value === 'string' ? value.replace(/[\t\r\n]+/g, ' ') || 'n/a' : (value ?? 'n/a');
+/** A BIDS cell holds no tab or line break, and is "n/a" if it is empty. */
+function toBidsCell(value: Cell | undefined): Cell {
+  if (typeof value !== 'string') return value ?? 'n/a';
+  return value.replace(/[\t\r\n]+/g, ' ') || 'n/a';
 }
 
 /** Returns a text as it is written in a BIDS table. */
 export function tsvCell(text: string): string {
-  return toCsv([[plainCell(text)]], '\t').slice(0, -1);
+  return toCsv([[toBidsCell(text)]], '\t').slice(0, -1);
 }
 
-/** Returns the end of a run's file names. BIDS calls trials that have onsets events. */
+/** Returns the suffix of a run's file names. In BIDS, trials that have onsets are called events. */
 export function suffixOf(summary: RunSummary): 'events' | 'beh' {
   return PROCEDURES[summary.procedure].hasOnsets ? 'events' : 'beh';
 }
 
 function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Record<string, unknown> {
   const units: Record<string, string> = { value: summary.unit, response_time: 's' };
-  const known: Record<string, string> = { ...TRIAL_COLUMNS, trial_type: TRIAL_COLUMNS.condition };
+  const descriptions: Record<string, string> = { ...TRIAL_COLUMNS, trial_type: TRIAL_COLUMNS.condition };
   const described = columns
     .filter((column) => column !== 'onset' && column !== 'duration')
     .map((column) => [
       column,
       {
-        Description: known[column] ?? 'A label of the stimulus.',
+        Description: descriptions[column] ?? 'A label of the stimulus.',
         ...(units[column] && { Units: units[column] }),
       },
     ]);
@@ -50,21 +52,23 @@ function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Recor
   };
 }
 
-/** Returns the content of a run's two files. */
+/** Returns the content of a run's TSV table and of its JSON sidecar file. */
 export function runFiles(run: Run, summary: RunSummary): { table: string; sidecar: Record<string, unknown> } {
   const rows = trialRows(run).map(({ condition, ...rest }): Row => ({ ...rest, trial_type: condition }));
   const first =
     suffixOf(summary) === 'events' ? ['onset', 'duration', 'trial_type'] : ['trial', 'trial_type'];
   const columns = columnsOf(rows, first);
-  const cells = rows.map((row) => columns.map((column) => plainCell(row[column])));
-  return { table: toCsv([columns.map(plainCell), ...cells], '\t'), sidecar: sidecar(run, summary, columns) };
+  const cells = rows.map((row) => columns.map((column) => toBidsCell(row[column])));
+  return { table: toCsv([columns.map(toBidsCell), ...cells], '\t'), sidecar: sidecar(run, summary, columns) };
 }
 
 /** True if every cell of `part` is in `whole` too, in the same row and under the same column name. */
-export function holdsAllOf(whole: string, part: string): boolean {
+export function containsTable(whole: string, part: string): boolean {
   const [wholeRows, partRows] = [whole, part].map(
     (text) => Papa.parse<string[]>(text, { delimiter: '\t', skipEmptyLines: true }).data,
   );
-  const places = (partRows[0] ?? []).map((column) => wholeRows[0]?.indexOf(column) ?? -1);
-  return partRows.every((row, i) => row.every((cell, column) => cell === wholeRows[i]?.[places[column]]));
+  const indexInWhole = (partRows[0] ?? []).map((column) => wholeRows[0]?.indexOf(column) ?? -1);
+  return partRows.every((row, i) =>
+    row.every((cell, column) => cell === wholeRows[i]?.[indexInWhole[column]]),
+  );
 }

@@ -5,10 +5,10 @@ import type { Run } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { makeFolder, writeAtomic } from '../../disk/disk';
 import { formatJson } from '../../disk/format-json';
-import { readDataSet, readIfThere, readKeys, type DataSet } from './data-set';
+import { readDataSet, readIfExists, readJsonObject, type DataSet } from './data-set';
 import { subjectLabels, taskLabels } from './labels';
 import { ID_COLUMN } from './participants';
-import { holdsAllOf, runFiles, suffixOf } from './run-files';
+import { containsTable, runFiles, suffixOf } from './run-files';
 
 const BIDS_VERSION = '1.10.0';
 
@@ -22,7 +22,7 @@ export interface BidsStudy {
 /** The content of each file that is to be written, by its path. */
 type Writes = Map<string, string | Buffer>;
 
-/** Returns the first number above those of the files that start like this, and notes it as used. */
+/** Returns the next run number for file names that start with `stem`, and marks it as used. */
 function takeRunNumber(dataSet: DataSet, stem: string): number {
   const prefix = `${stem}_run-`.toLowerCase();
   const used = dataSet.fileNames
@@ -33,21 +33,34 @@ function takeRunNumber(dataSet: DataSet, stem: string): number {
   return number;
 }
 
-/** A run that was exported before may have gained trials. Whatever else has changed in its files stays. */
+/**
+ * Returns the path for a run that is new to the data set, relative to its folder and without an extension.
+ */
+function newRunPath(dataSet: DataSet, subject: string, task: string, summary: RunSummary): string {
+  const stem = `sub-${subject}_task-${task}`;
+  const runNumber = takeRunNumber(dataSet, stem);
+  return join(`sub-${subject}`, 'beh', `${stem}_run-${runNumber}_${suffixOf(summary)}`);
+}
+
+/**
+ * Adds a run's two files to `writes`. A run that was exported before is updated if it has gained trials, and
+ * edits to its files are kept. Throws a Refusal if the existing table contradicts the run.
+ */
 async function planRun(path: string, run: Run, summary: RunSummary, writes: Writes): Promise<void> {
   const { table, sidecar } = runFiles(run, summary);
-  const oldTable = (await readIfThere(`${path}.tsv`))?.toString() ?? '';
-  if (!holdsAllOf(table, oldTable)) {
-    if (holdsAllOf(oldTable, table)) return;
+  const oldBytes = await readIfExists(`${path}.tsv`);
+  const oldTable = oldBytes?.toString() ?? '';
+  if (!containsTable(table, oldTable)) {
+    if (containsTable(oldTable, table)) return;
     throw new Refusal(
       `${path}.tsv in the existing data set differs from the run ${summary.id}, and would be replaced. ` +
         'Move that file away, or export to an empty folder.',
     );
   }
-  const oldKeys = await readKeys(`${path}.json`);
+  const oldKeys = await readJsonObject(`${path}.json`);
   const keys: Record<string, unknown> = { ...sidecar, ...oldKeys, Sweepbench: sidecar.Sweepbench };
   if (suffixOf(summary) === 'events') {
-    // An earlier release wrote these, and the validator rejects them here.
+    // An existing sidecar may have these keys, which the BIDS validator rejects in an events file.
     delete keys.TaskName;
     delete keys.Instructions;
   }
@@ -62,7 +75,7 @@ async function planDescriptions(folder: string, title: string, writes: Writes): 
     writes.set(descriptionPath, formatJson({ Name: title, BIDSVersion: BIDS_VERSION, DatasetType: 'raw' }));
   }
   const columnsPath = join(folder, 'participants.json');
-  const columns = await readKeys(columnsPath);
+  const columns = await readJsonObject(columnsPath);
   if (ID_COLUMN in columns) return;
   writes.set(
     columnsPath,
@@ -72,7 +85,7 @@ async function planDescriptions(folder: string, title: string, writes: Writes): 
 
 /**
  * Writes the runs as a BIDS data set, or adds them to the one in the folder. Every file, row, column and
- * key that is there is kept. If that cannot be done, it refuses before it writes anything.
+ * key that is there is kept. If that cannot be done, it throws a Refusal before it writes anything.
  */
 export async function writeBids(
   folder: string,
@@ -95,21 +108,16 @@ export async function writeBids(
   for (const { run, summary } of runs) {
     const subject = String(subjects.get(summary.participant));
     dataSet.participants.add(subject, summary.participant);
-    const stem = `sub-${subject}_task-${tasks.get(summary.experiment)}`;
+    const task = String(tasks.get(summary.experiment));
     const path =
-      dataSet.runPaths.get(summary.id) ??
-      join(
-        folder,
-        `sub-${subject}`,
-        'beh',
-        `${stem}_run-${takeRunNumber(dataSet, stem)}_${suffixOf(summary)}`,
-      );
+      dataSet.runPaths.get(summary.id) ?? join(folder, newRunPath(dataSet, subject, task, summary));
     await planRun(path, run, summary, writes);
   }
   writes.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());
 
   for (const [path, content] of writes) {
-    if ((await readIfThere(path))?.equals(Buffer.from(content))) continue;
+    const oldBytes = await readIfExists(path);
+    if (oldBytes?.equals(Buffer.from(content))) continue;
     await makeFolder(dirname(path));
     await writeAtomic(path, content);
   }

@@ -1,30 +1,36 @@
-// What a column of a response table is, judged by its numbers.
+// Helpers that infer what a column of a response table holds from its numbers.
 import { quantityOf, unitNamed } from '../tables/quantity';
 import type { Line } from './numeric-table';
 
-/** No level in dB reaches this. */
-export const ABOVE_ANY_LEVEL = 200;
+/** No level reaches this, so a larger number is probably a frequency. */
+export const LEVEL_CEILING_DB = 200;
 
-/** Returns a cell's number, in Hz if it has a unit. It is good enough to judge by, since the decimal mark may be open. */
-export function roughNumber(cell: string | null): number | null {
+/**
+ * Returns a cell's number, converted to Hz if it has a frequency unit, or null if it has no number. The
+ * decimal mark is guessed, so use this only to classify columns.
+ */
+export function approximateNumber(cell: string | null): number | null {
   const quantity = quantityOf(cell);
   if (!quantity) return null;
   const { readings, suffix } = quantity;
-  const value = (cell?.includes(',') ? readings[','] : null) ?? readings['.'] ?? readings[','];
+  const withDecimalComma = cell?.includes(',') ? readings[','] : null;
+  const value = withDecimalComma ?? readings['.'] ?? readings[','];
+  if (value === null) return null;
   const unit = unitNamed(suffix);
-  return value === null ? null : value * (unit?.dimension === 'frequency' ? unit.size : 1);
+  return unit?.dimension === 'frequency' ? value * unit.size : value;
 }
 
+/** Returns the approximate numbers in a column, and skips the cells that have none. */
 export function numbersIn(rows: Line[], index: number): number[] {
-  return rows.flatMap(({ cells }) => roughNumber(cells[index] ?? null) ?? []);
+  return rows.flatMap(({ cells }) => approximateNumber(cells[index] ?? null) ?? []);
 }
 
-/** True for numbers that keep rising or keep falling, and reach past any level. */
+/** True for numbers that keep rising or keep falling, are not negative, and get too large to be levels. */
 export function areFrequencies(numbers: number[]): boolean {
   const steps = numbers.slice(1).map((value, i) => Math.sign(value - numbers[i]));
   const isOrdered = steps.length > 0 && steps.every((step) => step !== 0 && step === steps[0]);
   return (
-    isOrdered && numbers.every((value) => value >= 0) && numbers.some((value) => value > ABOVE_ANY_LEVEL)
+    isOrdered && numbers.every((value) => value >= 0) && numbers.some((value) => value > LEVEL_CEILING_DB)
   );
 }
 
@@ -35,7 +41,7 @@ export function areRowNumbers(numbers: number[]): boolean {
   );
 }
 
-/** Returns the unit that the first cell with one has, or an empty text. */
+/** Returns the first unit that follows a number in this column, or an empty string. */
 export function cellUnitIn(rows: Line[], index: number): string {
   for (const { cells } of rows) {
     const suffix = quantityOf(cells[index] ?? null)?.suffix;

@@ -22,9 +22,12 @@ const CORRECTION =
 /** A line that states how the levels were measured, and not one that reports the room's noise. */
 const WEIGHTING_SETTING = /weight|\b(levels?|values?|readings?|measured|units?|spl)\b.{0,12}\bdb/i;
 
+/**
+ * Returns the weighting to remove. Throws a Refusal if it is not supported, or if the user must confirm it.
+ */
 function weightingOf({ fileName, title, titles, above }: CurveText, options: CurveOptions): Weighting {
   if (options.weighting) return options.weighting;
-  // "dB A" beside "dB B" are two measurements.
+  // If "dB A" stands beside "dB B", the letters name two measurements and not weightings.
   const areLettered = titles.length > 1 && titles.some((each) => /[ _([]B\W*$/.test(each));
   const stated = areLettered ? undefined : weightingIn(title);
   if (stated === 'A' || stated === 'C') return stated;
@@ -53,7 +56,11 @@ function isCalledCorrection({ title, above }: CurveText): boolean {
   return /\b(corrections?|equali[sz]ation)\b(?!.*[:=])/i.test(heading);
 }
 
-/** Returns the curve as a response with no weighting, and adds a warning for each change and each doubt. */
+/**
+ * Returns the curve as a response with no weighting, and adds a warning if a weighting was removed. Sets
+ * `signInDoubt` if the file calls it a correction and `options.sign` is not given. Throws a Refusal if the
+ * weighting is unclear or not supported.
+ */
 export function asResponse(
   curve: Curve,
   text: CurveText,
@@ -72,6 +79,7 @@ export function asResponse(
     });
   }
   if (options.sign === 'correction') {
+    // Subtracting from 0 avoids the value -0.
     points = points.map(({ frequencyHz, gainDb, phaseDeg }) => ({
       frequencyHz,
       gainDb: 0 - gainDb,
@@ -82,7 +90,7 @@ export function asResponse(
   return { ...curve, points, ...(signInDoubt && { signInDoubt }) };
 }
 
-/** Says why the sign of a curve is in doubt. */
+/** Returns the warning for a curve that may be a correction and not a response. */
 export function describeSignDoubt({ label }: Curve): string {
   return (
     `Check the sign of ${quote(label)}. It is read as a response, but the file calls it a correction. If its values are ` +

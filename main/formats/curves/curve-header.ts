@@ -1,7 +1,7 @@
 import type { Ear } from '../../../shared/model/stimulus';
 import { hearingScaleIn } from '../tables/level-scale';
 import { unitNamed } from '../tables/quantity';
-import { mostCommon, nonEmptyCells } from '../tables/table';
+import { mostCommon } from '../tables/table';
 import { unusableUnitIn } from './level-units';
 import { COMMENT_MARK, isNumber, SEPARATORS, splitCells, type Block, type Line } from './numeric-table';
 
@@ -18,10 +18,13 @@ const DASH = /^[([]?([-–—−]+|n\/?a|none)[)\]]?$/i;
 const NO_UNIT = '(-)';
 const FREQUENCY = /\b(fr[eé][qkc]\w*|k?hz|hertz|f)\b/;
 const LEVEL = /\b(db\w*|spl|gain|level|mag\w*|amp\w*|raw|response|phase)\b/;
-const NO_GAIN =
+const NOT_A_LEVEL =
   /\b(coherence|thd|distortion|delay|time|ohms?|impedance|index|unnamed|real|imag\w*|std|sd|lin|linear|m?v|volts?|pa|ms)\b|%|^#$|^no?\.?$/;
 
-/** Lower case, with the words of "gainDb" and "freq_khz" set apart. The kHz of "48 kHz" is no column's unit. */
+/**
+ * Returns a title in lower case, with spaces between the words of "gainDb" or "freq_khz". A frequency such as
+ * "48 kHz" is removed, since it is not the unit of the column.
+ */
 export function normalizedTitle(title: string): string {
   const units = title
     .normalize('NFKC')
@@ -34,45 +37,58 @@ export function normalizedTitle(title: string): string {
     .trim();
 }
 
+/** Returns the ear that a title names, or undefined if it names neither or both. */
 export function earOf(title: string): Ear | undefined {
   const text = normalizedTitle(title);
   const left = /\b(left|l|links|gauche)\b/.test(text);
   const right = /\b(right|r|rechts|droite?)\b/.test(text);
-  return left === right ? undefined : left ? 'left' : 'right';
+  if (left === right) return undefined;
+  return left ? 'left' : 'right';
 }
 
+/** Returns what a column holds according to its title. An unknown title is taken as a level. */
 export function roleOf(title: string): Role {
   const text = normalizedTitle(title);
-  if (/[([][-–—−][)\]]$/.test(text)) return 'other';
-  if (
-    /\b(phase\w*|pha|phi|deg|degrees?|rad|radians?)\b|°/.test(text) &&
-    !/\b(db|spl)\b|\d ?(°|deg)/.test(text)
-  ) {
-    return 'phase';
-  }
+  const hasNoUnit = /[([][-–—−][)\]]$/.test(text);
+  if (hasNoUnit) return 'other';
+  const hasPhaseWord = /\b(phase\w*|pha|phi|deg|degrees?|rad|radians?)\b|°/.test(text);
+  // A title such as "30°" gives the direction of a measurement.
+  const namesLevelOrDirection = /\b(db|spl)\b|\d ?(°|deg)/.test(text);
+  if (hasPhaseWord && !namesLevelOrDirection) return 'phase';
   if (hearingScaleIn(title)) return 'other';
   if (/\b(db\w*|spl)\b/.test(text)) {
     return /\b(thd|std|sd|distortion|noise floor)\b/.test(text) ? 'other' : 'gain';
   }
   if (FREQUENCY.test(text) && !/response/.test(text)) return 'frequency';
   if (/^(ear|side|channel)$/.test(text)) return 'ear';
-  return NO_GAIN.test(text) || unusableUnitIn(title) ? 'other' : 'gain';
+  return NOT_A_LEVEL.test(text) || unusableUnitIn(title) ? 'other' : 'gain';
 }
 
-/** Tries the table's separator first; a header in a comment may use another. */
+/** Returns the ways to split a line at a separator. Spaces allow several, since a title may contain them. */
+function possibleSplits(text: string, separator: string): (string | null)[][] {
+  const splits = [splitCells(text, separator)];
+  if (separator !== ' ') return splits;
+  for (const gap of [/\s{2,}/g, /\s+(?![([])/g]) {
+    splits.push(splitCells(text.trim().replace(gap, '\t'), '\t'));
+  }
+  return splits;
+}
+
+/**
+ * Splits a line into column titles, or returns undefined if it cannot be a header. The table's separator is
+ * tried first, but a header in a comment may use another.
+ */
 function titlesOf(line: Line, separator: string, width: number): string[] | undefined {
   const text = line.isComment ? line.text.trim().replace(COMMENT_MARK, '') : line.text;
-  const ways = [separator, ...SEPARATORS.filter((other) => other !== ' '), ' '].flatMap((way) => [
-    splitCells(text, way),
-    ...(way === ' ' ? [/\s{2,}/g, /\s+(?![([])/g] : []).map((gap) =>
-      splitCells(text.trim().replace(gap, '\t'), '\t'),
-    ),
-  ]);
-  const isDelimited = separator !== ' ' && ways[0].length > 1;
-  const cells = isDelimited ? ways[0] : ways.find(({ length }) => length === width);
+  const separators = [separator, ...SEPARATORS.filter((other) => other !== ' '), ' '];
+  const splits = separators.flatMap((each) => possibleSplits(text, each));
+  const isDelimited = separator !== ' ' && splits[0].length > 1;
+  const cells = isDelimited ? splits[0] : splits.find(({ length }) => length === width);
+  if (!cells) return undefined;
+  const titles = cells.map((cell) => cell ?? '');
   // "Start frequency: 20 Hz" is a setting.
-  const isSetting = cells?.some((cell) => /[:=]/.test(cell ?? '') && !/^unnamed/i.test(cell ?? ''));
-  return isSetting || isNumber(cells?.[0] ?? null) ? undefined : cells?.map((cell) => cell ?? '');
+  const isSetting = titles.some((title) => /[:=]/.test(title) && !/^unnamed/i.test(title));
+  return isSetting || isNumber(cells[0] ?? null) ? undefined : titles;
 }
 
 /** True if a title has a word for a level, a phase or an ear. */
@@ -80,7 +96,8 @@ export function namesLevel(title: string): boolean {
   return LEVEL.test(normalizedTitle(title)) || earOf(title) !== undefined;
 }
 
-function isUnits(titles: string[]): boolean {
+/** True if more than two thirds of the titles are units, or all are empty. */
+function isUnitsRow(titles: string[]): boolean {
   const isUnit = (title: string): boolean =>
     unitNamed(title) !== undefined ||
     DASH.test(title) ||
@@ -89,43 +106,81 @@ function isUnits(titles: string[]): boolean {
   return written.length === 0 || 3 * written.filter(isUnit).length >= 2 * written.length + 1;
 }
 
-/** The names of the columns, joined with a row of units below them or of ears above them. */
+/** True if a line's titles include a frequency column. `width` is the number of columns in the table. */
+function namesFrequency(line: Line, titles: string[] | undefined, width: number): boolean {
+  if (!titles || (line.isComment && titles.length !== width)) return false;
+  if (!titles.some((title) => roleOf(title) === 'frequency')) return false;
+  // A heading such as "Headphone frequency" must not make the second column the frequency.
+  return roleOf(titles[0]) === 'frequency' || titles.some(namesLevel);
+}
+
+/** True if the line directly above the table is a header, although it names no frequency. */
+function isHeaderWithoutFrequency(
+  line: Line,
+  titles: string[] | undefined,
+  width: number,
+  separator: string,
+): boolean {
+  if (titles?.length !== width || line.isComment || titles.some(isNumber)) return false;
+  // A heading of two words also splits in two, so a header needs the table's separator or a known word.
+  const usesTableSeparator = separator !== ' ' && line.cells.length === width;
+  const isHeading = titles.some((title) => roleOf(title) === 'frequency');
+  return titles.slice(1).some(namesLevel) || (usesTableSeparator && !isHeading);
+}
+
+function withUnits(titles: string[], units: string[]): string[] {
+  return titles.map((title, i) => {
+    const unit = units[i] ?? '';
+    return `${title} ${DASH.test(unit) ? NO_UNIT : unit}`.trim();
+  });
+}
+
+function namesBothEars(titles: string[]): boolean {
+  const ears = titles.map(earOf);
+  return ears.includes('left') && ears.includes('right');
+}
+
+/** Puts the ear before each title. An ear in `groups` applies up to the next cell that is not empty. */
+function withEars(titles: string[], groups: string[]): string[] {
+  return titles.map((title, i) => {
+    const group = groups.slice(0, i + 1).findLast(Boolean) ?? '';
+    return earOf(group) ? `${group} ${title}` : title;
+  });
+}
+
+/**
+ * Returns the titles of a block's columns, joined with a row of units below them or a row of ears above them.
+ * Returns undefined if the block has no header.
+ */
 export function findHeader({ above, rows }: Block, separator: string): Header | undefined {
   const width = mostCommon(rows.map(({ cells }) => cells.length)) ?? 0;
   const lines = above.slice(-SEARCHED_LINES);
-  const split = lines.map((line) => titlesOf(line, separator, width));
-  const namesFrequency = (titles: string[] | undefined, i: number): boolean =>
-    !!titles &&
-    (!lines[i].isComment || titles.length === width) &&
-    titles.some((title) => roleOf(title) === 'frequency') &&
-    // The title "Headphone frequency" must not swap the columns.
-    (roleOf(titles[0]) === 'frequency' || titles.some(namesLevel));
-  let at = split.findLastIndex(namesFrequency);
-  const last = split.at(-1);
-  if (at < 0 && last?.length === width && !lines.at(-1)?.isComment && !last.some(isNumber)) {
-    // A title of two words is no header: it needs the table's own separator, or words that we know.
-    const isSeparated = separator !== ' ' && lines.at(-1)?.cells.length === width;
-    const isTitle = last.some((title) => roleOf(title) === 'frequency');
-    if (last.slice(1).some(namesLevel) || (isSeparated && !isTitle)) at = split.length - 1;
+  const titlesByLine = lines.map((line) => titlesOf(line, separator, width));
+  const last = lines.length - 1;
+  let index = lines.findLastIndex((line, i) => namesFrequency(line, titlesByLine[i], width));
+  if (index < 0 && isHeaderWithoutFrequency(lines[last], titlesByLine[last], width, separator)) index = last;
+  let titles = titlesByLine[index];
+  if (!titles) return undefined;
+
+  // The line that was found may hold only the units, with the names above it.
+  const previous = titlesByLine[index - 1];
+  const previousHasNames =
+    previous && (previous.length >= width || namesFrequency(lines[index - 1], previous, width));
+  if (isUnitsRow(titles) && previousHasNames) {
+    titles = previous;
+    index--;
   }
-  const found = split[at];
-  if (!found) return undefined;
-  const before = split[at - 1];
-  const isNamedAbove = isUnits(found) && before && (before.length >= width || namesFrequency(before, at - 1));
-  if (isNamedAbove) at--;
-  let titles = split[at] ?? found;
-  const used = [lines[at]];
-  const [groups, units] = [split[at - 1], split[at + 1]];
-  if (units && isUnits(units)) {
-    titles = titles.map((title, i) =>
-      `${title} ${DASH.test(units[i] ?? '') ? NO_UNIT : (units[i] ?? '')}`.trim(),
-    );
-    used.push(lines[at + 1]);
+
+  const usedLines = [lines[index]];
+  const units = titlesByLine[index + 1];
+  if (units && isUnitsRow(units)) {
+    titles = withUnits(titles, units);
+    usedLines.push(lines[index + 1]);
   }
-  if (groups && new Set(nonEmptyCells(groups.map((group) => earOf(group) ?? null))).size === 2) {
-    const groupOf = (i: number): string => groups.slice(0, i + 1).findLast(Boolean) ?? '';
-    titles = titles.map((title, i) => (earOf(groupOf(i)) ? `${groupOf(i)} ${title}` : title));
-    used.push(lines[at - 1]);
+  const groups = titlesByLine[index - 1];
+  if (groups && namesBothEars(groups)) {
+    titles = withEars(titles, groups);
+    usedLines.push(lines[index - 1]);
   }
-  return { titles, lines: used };
+  return { titles, lines: usedLines };
 }

@@ -14,14 +14,17 @@ const STATED_WEIGHTING = [
   /(?<![A-Za-z])Lp?([AC])(?:eq|F|S|max)/,
 ];
 /** The corner frequencies of the A and C weightings, from IEC 61672-1. */
-const [F1_HZ, F2_HZ, F3_HZ, F4_HZ] = [20.598997, 107.65265, 737.86223, 12194.217];
+const F1_HZ = 20.598997;
+const F2_HZ = 107.65265;
+const F3_HZ = 737.86223;
+const F4_HZ = 12194.217;
 
-/** Returns the name of the unit if a title gives one that is no sound level in dB, such as "volts" or "dB HL". */
+/** Returns the unit in a title if it is not a sound level in dB, such as "volts" or "dB HL". */
 export function unusableUnitIn(title: string): string | undefined {
   const hearingScale = hearingScaleIn(title);
   if (hearingScale) return hearingScale;
   if (/db|spl/i.test(title)) return undefined;
-  // A version, as in "HD650 v2", is no unit.
+  // A version, as in "HD650 v2", is not a unit.
   const text = title.replace(/\bv\.? ?\d+/gi, '');
   if (VOLTS.test(text)) return 'volts';
   if (PASCALS.test(text)) return 'pascals';

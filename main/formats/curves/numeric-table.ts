@@ -3,7 +3,13 @@ import { plainSigns } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { splitLine } from '../tables/delimited';
 import { quantityOf, unitNamed } from '../tables/quantity';
-import { cleanCell, mostCommon, nonEmptyCells, tooManyColumns } from '../tables/table';
+import {
+  cleanCell,
+  mostCommon,
+  nonEmptyCells,
+  tooManyColumns,
+  withoutTrailingEmptyCells,
+} from '../tables/table';
 
 export interface Line {
   row: number;
@@ -18,15 +24,20 @@ export interface Block {
   rows: Line[];
 }
 
-/** A space stands for any run of white space. On a tie the earlier wins: in "250 98,5" the comma is decimal. */
+/**
+ * A space stands for any run of white space. If two fit equally well, the earlier is chosen: in "250 98,5"
+ * the comma is a decimal mark.
+ */
 export const SEPARATORS = ['\t', ';', '|', ', ', ' ', ','];
 export const COMMENT_MARK = /^"?(?:[*#%!]+|\/\/|;(?![;\d-])|'(?![\d-]))/;
+const DECORATION = /^(```|"?sep=|[-=_+|: \t]+$)/i;
+const SPREADSHEET_ERROR = /^#(n\/a|\w+[!?]|div\/0!)/i;
 const SAMPLE_LINES = 400;
-const LONGEST_LINE = 20_000;
-/** Two ears, one after the other, and their comments. */
+const MAX_LINE_LENGTH = 20_000;
+/** Enough for two ears, one after the other, and their comments. */
 const MAX_LINES = 2 * LIMITS.responsePoints + 1000;
-/** Words that belong to the cell before them, where spaces separate the cells. */
-const TAIL = /^([([].*|k?hz|db\w*|deg\w*|rad\w*|°|ear|channel)$/i;
+/** Words that belong to the cell before them, if spaces separate the cells. */
+const SUFFIX_WORD = /^([([].*|k?hz|db\w*|deg\w*|rad\w*|°|ear|channel)$/i;
 
 function splitAtSpaces(text: string): string[] {
   const cells: string[] = [];
@@ -34,19 +45,24 @@ function splitAtSpaces(text: string): string[] {
   const words = text.replace(/(?<=\d)[\u202f\u2009](?=\d{3})/g, '').match(/"[^"]*"|[([][^)\]]*[)\]]|\S+/g);
   for (const word of words ?? []) {
     const last = cells.at(-1) ?? '';
-    const isTail = TAIL.test(word) && !unitNamed(last);
-    if (last && (isTail || (/^(spl|hl|sl)$/i.test(word) && /db$/i.test(last)))) {
+    const isSuffix = SUFFIX_WORD.test(word) && !unitNamed(last);
+    const isScaleAfterDb = /^(spl|hl|sl)$/i.test(word) && /db$/i.test(last);
+    if (last && (isSuffix || isScaleAfterDb)) {
       cells[cells.length - 1] += ` ${word}`;
-    } else cells.push(word.replace(/^"|"$/g, ''));
+    } else {
+      cells.push(word.replace(/^"|"$/g, ''));
+    }
   }
   return cells;
 }
 
+/** Splits a line into trimmed cells. An empty cell is null, and empty cells at the end are dropped. */
 export function splitCells(text: string, separator: string): (string | null)[] {
-  const cells = (separator === ' ' ? splitAtSpaces(text) : splitLine(text, separator)).map(cleanCell);
-  return cells.slice(0, cells.findLastIndex((cell) => cell !== null) + 1);
+  const texts = separator === ' ' ? splitAtSpaces(text) : splitLine(text, separator);
+  return withoutTrailingEmptyCells(texts.map(cleanCell));
 }
 
+/** True for a number, alone or followed by a unit. */
 export function isNumber(cell: string | null): boolean {
   const suffix = quantityOf(cell)?.suffix;
   return (
@@ -59,43 +75,69 @@ function countNumbers(cells: (string | null)[]): number {
   return cells.filter(isNumber).length;
 }
 
+/**
+ * Counts the rows that split into two numbers or more, and adds up the share of numbers among their cells.
+ */
+function scoreSeparator(texts: string[], separator: string): { rowCount: number; numberShare: number } {
+  let rowCount = 0;
+  let numberShare = 0;
+  for (const text of texts) {
+    const cells = splitCells(text, separator);
+    const numberCount = countNumbers(cells);
+    if (numberCount < 2) continue;
+    rowCount++;
+    numberShare += numberCount / nonEmptyCells(cells).length;
+  }
+  return { rowCount, numberShare };
+}
+
 function chooseSeparator(texts: string[]): string {
   const step = Math.ceil(texts.length / SAMPLE_LINES);
   const sample = texts.filter((_, i) => i % step === 0);
-  const scores = SEPARATORS.map((separator) => {
-    const rows = sample.map((text) => splitCells(text, separator));
-    // A row with a stray space also splits there, but not into clean numbers.
-    const shares = rows.map((cells) =>
-      countNumbers(cells) > 1 ? countNumbers(cells) / nonEmptyCells(cells).length : 0,
-    );
-    return { rows: shares.filter(Boolean).length, purity: shares.reduce((a, b) => a + b, 0) };
-  });
-  const spaces = scores[SEPARATORS.indexOf(' ')];
-  const best = scores.reduce((a, b) => {
-    // A stated separator holds unless another reads more rows: spaces also lie inside "1 000,5".
-    const isBetter = b.rows > a.rows || (b.rows === a.rows && a === spaces && b.purity > a.purity);
-    return isBetter ? b : a;
-  });
-  return SEPARATORS[scores.indexOf(best)];
+  const scores = SEPARATORS.map((separator) => ({ separator, ...scoreSeparator(sample, separator) }));
+  let best = scores[0];
+  for (const score of scores) {
+    // A row with a stray space also splits at that space, but not into clean numbers.
+    const isCleanerThanSpaces =
+      best.separator === ' ' && score.rowCount === best.rowCount && score.numberShare > best.numberShare;
+    if (score.rowCount > best.rowCount || isCleanerThanSpaces) best = score;
+  }
+  return best.separator;
 }
 
-/** Splits a text into lines and cells, with the separator that reads the most numbers. */
-export function readLines(name: string, text: string): { lines: Line[]; separator: string } {
+/** Returns the lines of a text, without blank lines, rules and code fences. Their cells are still empty. */
+function splitIntoLines(name: string, text: string): Line[] {
   const lines: Line[] = [];
   for (let start = 0, row = 1; start < text.length; row++) {
-    const end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
+    const newlineAt = text.indexOf('\n', start);
+    const end = newlineAt < 0 ? text.length : newlineAt;
     const line = text.slice(start, end);
     start = end + 1;
-    if (!/[^\s,;"\0]/.test(line) || /^(```|"?sep=|[-=_+|: \t]+$)/i.test(line)) continue;
-    if (line.length > LONGEST_LINE) throw tooManyColumns(name);
-    const isComment = COMMENT_MARK.test(plainSigns(line)) && !/^#(n\/a|\w+[!?]|div\/0!)/i.test(line);
-    if (lines.push({ row, text: line, isComment, cells: [] }) > MAX_LINES) throw tooManyPoints(name);
+    const isBlank = !/[^\s,;"\0]/.test(line);
+    if (isBlank || DECORATION.test(line)) continue;
+    if (line.length > MAX_LINE_LENGTH) throw tooManyColumns(name);
+    const isComment = COMMENT_MARK.test(plainSigns(line)) && !SPREADSHEET_ERROR.test(line);
+    lines.push({ row, text: line, isComment, cells: [] });
+    if (lines.length > MAX_LINES) throw tooManyPoints(name);
   }
-  const bare = (line: Line): string =>
-    line.text.replace(/(?<=[\w°])\s+(#\s|\*|\/\/).*/, '').replace(/^( *\d[\d.,]* ?k?(?:hz)?) ?[:=] /i, '$1 ');
+  return lines;
+}
+
+/** Returns a line without a comment at its end, and without the colon or equals sign of "1000 Hz: 98". */
+function dataText({ text }: Line): string {
+  const withoutComment = text.replace(/(?<=[\w°])\s+(#\s|\*|\/\/).*/, '');
+  return withoutComment.replace(/^( *\d[\d.,]* ?k?(?:hz)?) ?[:=] /i, '$1 ');
+}
+
+/**
+ * Splits a text into lines and cells, with the separator that reads the most numbers. Throws a Refusal if it
+ * has too many lines, or a line is too long.
+ */
+export function readLines(name: string, text: string): { lines: Line[]; separator: string } {
+  const lines = splitIntoLines(name, text);
   const content = lines.filter(({ isComment }) => !isComment);
-  const separator = chooseSeparator(content.map(bare));
-  for (const line of content) line.cells = splitCells(bare(line), separator);
+  const separator = chooseSeparator(content.map(dataText));
+  for (const line of content) line.cells = splitCells(dataText(line), separator);
   return { lines, separator };
 }
 
@@ -103,16 +145,19 @@ export function tooManyPoints(name: string): Refusal {
   return new Refusal(`${name} is past the limit of ${LIMITS.responsePoints} points. Export it with fewer.`);
 }
 
-/** Finds the numeric rows among the titles, comments and footers. A damaged row stays, to be refused by name. */
+/**
+ * Finds the blocks of numeric rows among the titles and comments, and the lines below the last block. A
+ * damaged row is kept, so that a later message can name it. Throws a Refusal if there is no table.
+ */
 export function readNumericTable(name: string, lines: Line[]): { blocks: Block[]; below: Line[] } {
-  const numbers = lines.map(({ cells }) => countNumbers(cells));
-  const words = lines.map(({ cells }, i) => nonEmptyCells(cells).length - numbers[i]);
-  const usualWords = mostCommon(words.filter((_, i) => numbers[i] > 1));
-  const usualWidth = mostCommon(lines.filter((_, i) => numbers[i] > 1).map(({ cells }) => cells.length));
+  const numberCounts = lines.map(({ cells }) => countNumbers(cells));
+  const wordCounts = lines.map(({ cells }, i) => nonEmptyCells(cells).length - numberCounts[i]);
+  const usualWordCount = mostCommon(wordCounts.filter((_, i) => numberCounts[i] > 1));
+  const usualWidth = mostCommon(lines.filter((_, i) => numberCounts[i] > 1).map(({ cells }) => cells.length));
   const isData = lines.map(({ cells }, i) => {
-    const isWhole = numbers[i] > 1 && words[i] === usualWords;
-    const isDamaged = numbers[i] > 0 && cells.length === usualWidth && /^[-+.]?\d/.test(cells[0] ?? '');
-    return isWhole || isDamaged || (isNumber(cells[0] ?? null) && !words[i]);
+    const isComplete = numberCounts[i] > 1 && wordCounts[i] === usualWordCount;
+    const isDamaged = numberCounts[i] > 0 && cells.length === usualWidth && /^[-+.]?\d/.test(cells[0] ?? '');
+    return isComplete || isDamaged || (isNumber(cells[0] ?? null) && !wordCounts[i]);
   });
   // A lone number above the table is a count or a serial number.
   const first = isData.findIndex((data, i) => data && lines[i].cells.length > 1);
@@ -126,7 +171,8 @@ export function readNumericTable(name: string, lines: Line[]): { blocks: Block[]
   for (let i = first; i <= last; i++) {
     const block = blocks[blocks.length - 1];
     if (lines[i].cells.length > LIMITS.listColumns) throw tooManyColumns(name);
-    const isRow = numbers[i] > 0 && !/\b(left|right|channel)\b/i.test(isData[i] ? '' : lines[i].text);
+    const isChannelTitle = !isData[i] && /\b(left|right|channel)\b/i.test(lines[i].text);
+    const isRow = numberCounts[i] > 0 && !isChannelTitle;
     if (isRow) block.rows.push(lines[i]);
     else if (block.rows.length) blocks.push({ above: [lines[i]], rows: [] });
     else block.above.push(lines[i]);

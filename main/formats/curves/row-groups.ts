@@ -7,17 +7,24 @@ import type { CurveColumn } from './curve-columns';
 import { earOf, namesLevel, normalizedTitle } from './curve-header';
 import { isNumber, type Line } from './numeric-table';
 
-const LISTED_MODELS = 12;
+const MAX_LISTED_MODELS = 12;
 
-/** A column of ears sorts its rows into a curve for each. */
+/**
+ * Splits the rows by the column of ears, if there is one. Throws a Refusal if only some of its cells name an
+ * ear.
+ */
 export function groupByEar(name: string, rows: Line[], column?: CurveColumn): { ear?: Ear; rows: Line[] }[] {
   if (!column) return [{ rows }];
   const earIn = ({ cells }: Line): Ear | undefined => earOf(cells[column.index] ?? '');
   if (new Set(rows.map(({ cells }) => cells[column.index])).size === 1) {
     return [{ ear: earIn(rows[0]), rows }];
   }
-  const odd = rows.find((line) => !earIn(line));
-  if (odd) throw new Refusal(`${name}, row ${odd.row}, column ${quote(column.title)}: write left or right.`);
+  const rowWithoutEar = rows.find((line) => !earIn(line));
+  if (rowWithoutEar) {
+    throw new Refusal(
+      `${name}, row ${rowWithoutEar.row}, column ${quote(column.title)}: write left or right.`,
+    );
+  }
   return EARS.map((ear) => ({ ear, rows: rows.filter((line) => earIn(line) === ear) }));
 }
 
@@ -38,13 +45,15 @@ function findModelColumn(rows: Line[], columns: CurveColumn[]): CurveColumn | un
     if (/\b(model|(head|ear)?phones?|transducer|device)\b/.test(normalizedTitle(column.title))) return true;
     const isText = rows.some(({ cells }) => !isNumber(cells[column.index] ?? null));
     const separatedCount = countDistinct(rows, [...keys, column]);
-    return isText
-      ? separatedCount >= 1.5 * pointCount
-      : separatedCount === rows.length && rows.length >= 1.5 * pointCount;
+    if (isText) return separatedCount >= 1.5 * pointCount;
+    return separatedCount === rows.length && rows.length >= 1.5 * pointCount;
   });
 }
 
-/** Returns the rows of the chosen model. Refuses with a question if there are several and none is chosen. */
+/**
+ * Returns the rows of the chosen model and the column of models, or all the rows if there is no such column.
+ * Throws a Refusal that lists the models if none of them is chosen.
+ */
 export function rowsOfModel(
   name: string,
   rows: Line[],
@@ -56,17 +65,17 @@ export function rowsOfModel(
   const modelOf = ({ cells }: Line): string => cells[column.index] ?? '';
   const models = [...new Set(rows.map(modelOf))];
   const title = `column ${column.title ? quote(column.title) : column.index + 1}`;
-  if (models.includes('')) {
-    throw new Refusal(
-      `${name}, row ${rows.find((row) => modelOf(row) === '')?.row}, ${title}: write which model this row is for.`,
-    );
+  const rowWithoutModel = rows.find((row) => modelOf(row) === '');
+  if (rowWithoutModel) {
+    throw new Refusal(`${name}, row ${rowWithoutModel.row}, ${title}: write which model this row is for.`);
   }
   const chosen =
     models.find((each) => each === model) ??
     models.find((each) => each.toLowerCase() === model?.toLowerCase());
   if (chosen !== undefined) return { rows: rows.filter((row) => modelOf(row) === chosen), column };
   const listed =
-    models.slice(0, LISTED_MODELS).map(quote).join(', ') + (models.length > LISTED_MODELS ? ' and more' : '');
+    models.slice(0, MAX_LISTED_MODELS).map(quote).join(', ') +
+    (models.length > MAX_LISTED_MODELS ? ' and more' : '');
   throw new Refusal(
     `${name} holds a curve for each of ${listed}, in ${title}. Which model is meant? Choose one (--model NAME).`,
     {

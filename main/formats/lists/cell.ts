@@ -1,6 +1,6 @@
 import { FIELDS } from '../../../shared/model/fields';
 import type { DecimalMark } from '../../../shared/util/numbers';
-import { describeForeignScale, foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
+import { describeUnsupportedScale, unsupportedScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { convert, describeAmbiguity, quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';
 import { unescapeText } from './exact-text';
@@ -15,31 +15,40 @@ import {
   unitFits,
 } from './vocabulary';
 
-/** What one cell says. "65 dB SPL" and "classic" each set two fields. */
+/** The fields that one cell sets, or why it cannot be read. "65 dB SPL" and "classic" each set two fields. */
 export type CellReading = { values: Record<string, unknown> } | { error: string; option?: 'decimal' };
+
+function describeWrongUnit(field: string, cell: Cell): string {
+  return `${quote(cell)} has a unit that ${field} does not take.`;
+}
+
+/** Reads a level together with its scale, which comes from the text after the number or from the column. */
+function readLevel(cell: Cell, levelDb: number, suffix: string, columnUnit?: Unit): CellReading {
+  const cellScale = suffix ? levelScaleNamed(suffix) : {};
+  if (!cellScale) return { error: `${describeWrongUnit('levelDb', cell)} Give it in dB SPL or dBFS.` };
+  const columnScale = levelScaleNamed(columnUnit?.name ?? '');
+  if (cellScale.levelUnit && columnScale?.levelUnit && cellScale.levelUnit !== columnScale.levelUnit) {
+    return { error: `${quote(cell)} contradicts the column's unit, ${columnUnit?.name}.` };
+  }
+  return { values: { levelDb, ...columnScale, ...cellScale } };
+}
 
 function readNumber(field: string, cell: Cell, mark: DecimalMark | null, columnUnit?: Unit): CellReading {
   const quantity = quantityOf(cell);
   if (!quantity) return { error: `${quote(cell)} is not a number.` };
   const value = valueOf(quantity, mark);
   if (value === null) return { error: describeAmbiguity(cell, quantity), option: 'decimal' };
-  const wrongUnit = `${quote(cell)} has a unit that ${field} does not take.`;
-  if (field === 'levelDb') {
-    const scale = quantity.suffix ? levelScaleNamed(quantity.suffix) : {};
-    if (!scale) return { error: `${wrongUnit} Give it in dB SPL or dBFS.` };
-    const ofColumn = levelScaleNamed(columnUnit?.name ?? '');
-    if (scale.levelUnit && ofColumn?.levelUnit && scale.levelUnit !== ofColumn.levelUnit) {
-      return { error: `${quote(cell)} contradicts the column's unit, ${columnUnit?.name}.` };
-    }
-    return { values: { levelDb: value, ...ofColumn, ...scale } };
-  }
-  const own = ownUnit(field);
+  if (field === 'levelDb') return readLevel(cell, value, quantity.suffix, columnUnit);
+  const fieldUnit = ownUnit(field);
   const cellUnit = unitNamed(quantity.suffix);
   const isOctaves = field === 'bandwidthOctaves' && /^oct/i.test(quantity.suffix);
-  if (quantity.suffix && !isOctaves && !(cellUnit && unitFits(field, cellUnit))) {
-    return { error: `${wrongUnit} ${own ? `Give it in ${own.name}.` : 'Give the bare number.'}` };
+  const hasValidUnit = isOctaves || (cellUnit !== undefined && unitFits(field, cellUnit));
+  if (quantity.suffix && !hasValidUnit) {
+    const remedy = fieldUnit ? `Give it in ${fieldUnit.name}.` : 'Give the bare number.';
+    return { error: `${describeWrongUnit(field, cell)} ${remedy}` };
   }
-  return { values: { [field]: convert(value, (cellUnit ?? columnUnit ?? own)?.size ?? 1, own?.size) } };
+  const givenUnit = cellUnit ?? columnUnit ?? fieldUnit;
+  return { values: { [field]: convert(value, givenUnit?.size ?? 1, fieldUnit?.size) } };
 }
 
 function readNested(field: string, text: string): CellReading {
@@ -54,7 +63,37 @@ function readNested(field: string, text: string): CellReading {
   }
 }
 
-/** Reads a cell that is not empty as `field`. */
+function readHarmonicRange(cell: Cell, text: string): CellReading {
+  const [, low, high] = /^(\d+) ?(?:[-–−:]|to|\.\.) ?(\d+)$/.exec(text) ?? [];
+  if (low) return { values: { lowHarmonic: Number(low), highHarmonic: Number(high) } };
+  return { error: `${quote(cell)} is not a range of harmonic numbers such as 2-40.` };
+}
+
+function readFlag(field: string, cell: Cell, text: string): CellReading {
+  const flag = flagNamed(text.normalize('NFKC'));
+  if (flag === undefined) return { error: `${quote(cell)} must be yes or no.` };
+  return { values: { [field]: flag } };
+}
+
+function readChoice(field: string, cell: Cell, text: string): CellReading {
+  const choice = choiceNamed(field, text);
+  if (choice) return { values: { [field]: choice } };
+  if (field === 'levelUnit' || field === 'levelPer') {
+    const scale = levelScaleNamed(text);
+    if (scale) return { values: { ...scale } };
+    if (unsupportedScaleIn(text) ?? /^db/i.test(text)) {
+      return { error: describeUnsupportedScale(quote(text)) };
+    }
+  }
+  const implied = field === 'kind' && impliedByKind(text);
+  if (implied) return { values: implied };
+  return { error: `${quote(cell)} must be one of: ${choicesFor(field).join(', ')}.` };
+}
+
+/**
+ * Reads a cell that is not empty as `field`, and converts a number to the field's own unit. `unit` is the
+ * unit of the column. Returns an error message for a bad value, and does not throw.
+ */
 export function readCell(field: string, cell: Cell, mark: DecimalMark | null, unit?: Unit): CellReading {
   const sign = field === 'curvature' && signNamed(String(cell));
   if (sign) return { values: { curvature: sign } };
@@ -62,25 +101,7 @@ export function readCell(field: string, cell: Cell, mark: DecimalMark | null, un
   const text = unescapeText(String(cell));
   if (field === 'name' || field === 'path') return { values: { [field]: text } };
   if (field === 'parts' || field === 'delayTable') return readNested(field, text);
-  if (field === 'harmonics') {
-    const [, low, high] = /^(\d+) ?(?:[-–−:]|to|\.\.) ?(\d+)$/.exec(text) ?? [];
-    if (low) return { values: { lowHarmonic: Number(low), highHarmonic: Number(high) } };
-    return { error: `${quote(cell)} is not a range of harmonic numbers such as 2-40.` };
-  }
-  if (FIELDS[field]?.type === 'flag') {
-    const flag = flagNamed(text.normalize('NFKC'));
-    return flag === undefined
-      ? { error: `${quote(cell)} must be yes or no.` }
-      : { values: { [field]: flag } };
-  }
-  const choice = choiceNamed(field, text);
-  if (choice) return { values: { [field]: choice } };
-  if (field === 'levelUnit' || field === 'levelPer') {
-    const scale = levelScaleNamed(text);
-    if (scale) return { values: { ...scale } };
-    if (foreignScaleIn(text) ?? /^db/i.test(text)) return { error: describeForeignScale(quote(text)) };
-  }
-  const implied = field === 'kind' && impliedByKind(text);
-  if (implied) return { values: implied };
-  return { error: `${quote(cell)} must be one of: ${choicesFor(field).join(', ')}.` };
+  if (field === 'harmonics') return readHarmonicRange(cell, text);
+  if (FIELDS[field]?.type === 'flag') return readFlag(field, cell, text);
+  return readChoice(field, cell, text);
 }

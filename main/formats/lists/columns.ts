@@ -1,6 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LIST_FIELDS, type ListColumn, type ListProblem } from '../../../shared/api/list-import';
-import { describeForeignScale, foreignScaleIn, splitLevelPer, type LevelScale } from '../tables/level-scale';
+import {
+  describeUnsupportedScale,
+  unsupportedScaleIn,
+  splitLevelPer,
+  type LevelScale,
+} from '../tables/level-scale';
 import { quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
 import { nonEmptyCells, quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
@@ -11,26 +16,31 @@ import {
   mentionedField,
   misspeltField,
   unitInHeader,
+  type HeaderMatch,
 } from './header';
-import { isCounting, type Layout } from './layout';
+import { areRowNumbers, type Layout } from './layout';
 import { normalizedKey, ownUnit, unitFits } from './vocabulary';
 
+/** A column of a list, and how it is read. */
 export interface Column extends Omit<ListColumn, 'unit'> {
   index: number;
   /** What messages and labels call it. */
   title: string;
   cells: Cell[];
   unit?: Unit;
-  /** What a level column's header says that its levels are per. */
+  /** Set if a level column's header says that its levels are per Hz or per component. */
   levelPer?: LevelScale['levelPer'];
   /** Set for a column of names that are the paths of sound files too. */
   isAlsoPath?: boolean;
   /** Set once the user or the header has said what the column is. */
-  settled: boolean;
+  isIdentified: boolean;
 }
 
-/** A bare number below this is likely to be in the larger unit: PsychoPy counts in seconds. */
-const DOUBTFUL: Record<string, [below: number, unit: string]> = {
+/**
+ * A number with no unit that is below this value is probably in the larger unit. PsychoPy, for example, uses
+ * seconds.
+ */
+const SUSPICIOUSLY_SMALL: Record<string, [below: number, unit: string]> = {
   durationMs: [10, 's'],
   rampMs: [0.5, 's'],
   fadeMs: [0.05, 's'],
@@ -48,17 +58,26 @@ export function isField(readAs: string): boolean {
   return Object.hasOwn(LIST_FIELDS, readAs);
 }
 
-/** A field by any of its names, for what the user types in a mapping or a fill. */
+/**
+ * Returns the field, and any unit, that the user has typed in a mapping or a fill value. Any of its names is
+ * accepted.
+ */
 export function fieldNamed(text: string): { field: string; unit?: Unit } | undefined {
   return isField(text) ? { field: text } : matchHeader(text)[0];
 }
 
-export function noSuchField(text: string): string {
-  const slip = misspeltField(text);
-  const remedy = slip ? `Is ${slip} meant?` : `The fields are: ${Object.keys(LIST_FIELDS).join(', ')}.`;
+/** Returns the message for an unknown field, with a suggestion if it looks misspelt. */
+export function describeUnknownField(text: string): string {
+  const intended = misspeltField(text);
+  const remedy = intended
+    ? `Is ${intended} meant?`
+    : `The fields are: ${Object.keys(LIST_FIELDS).join(', ')}.`;
   return `${quote(text)} is no field. ${remedy}`;
 }
 
+/**
+ * Reads the column at `address` as `target`, such as "durationMs:s". Returns an error message if it cannot.
+ */
 function applyMapping(columns: Column[], address: string, target: string): string | undefined {
   const column =
     columns.find(({ header }) => header === address) ??
@@ -69,20 +88,26 @@ function applyMapping(columns: Column[], address: string, target: string): strin
   }
   const [name, unitName] = target.split(':');
   const named = name === 'label' || name === 'ignore' ? { field: name } : fieldNamed(name);
-  if (!named) return noSuchField(name);
+  if (!named) return describeUnknownField(name);
   const unit = unitName ? unitNamed(unitName) : (unitInHeader(column.header, named.field) ?? named.unit);
   if (unitName && !(unit && unitFits(named.field, unit))) return `${quote(unitName)} is no unit of ${name}.`;
-  const foreignScale = named.field === 'levelDb' && !unitName && foreignScaleIn(column.header);
-  if (foreignScale) return `Column ${quote(column.title)}: ${describeForeignScale(foreignScale)}`;
-  Object.assign(column, { readAs: named.field, unit, settled: true });
+  const unsupportedScale = named.field === 'levelDb' && !unitName && unsupportedScaleIn(column.header);
+  if (unsupportedScale) return `Column ${quote(column.title)}: ${describeUnsupportedScale(unsupportedScale)}`;
+  column.readAs = named.field;
+  column.unit = unit;
+  column.isIdentified = true;
   return undefined;
 }
 
-/** Leaves a question open on a column. Each answer is a value for `mapping`. */
+/**
+ * Attaches a question for the user to a column. Each answer is a value for `mapping`, and the first is
+ * suggested.
+ */
 export function ask(column: Column, message: string, answers: string[]): void {
   column.question = { message, suggestion: answers[0], answers };
 }
 
+/** True if the cells could be values of this field. */
 function cellsFit(field: string, column: Column): boolean {
   const cells = nonEmptyCells(column.cells);
   if (field === 'name') return new Set(cells).size === column.cells.length;
@@ -90,114 +115,127 @@ function cellsFit(field: string, column: Column): boolean {
   return cells.some((cell) => 'values' in readCell(field, cell, '.'));
 }
 
+/** Returns the absolute value of a number that has no unit, and 0 for any other cell. */
+function unitlessMagnitude(cell: Cell, field: string): number {
+  const quantity = quantityOf(cell);
+  if (quantity?.suffix !== '') return 0;
+  if (field !== 'phaseDeg') return Math.abs(valueOf(quantity, null) ?? 0);
+  // 1.571 may also mean 1571, but only the smaller value could be in radians.
+  const magnitudes = Object.values(quantity.readings).map((value) => Math.abs(value ?? Infinity));
+  return Math.min(...magnitudes);
+}
+
 /** Returns a question if a column's bare numbers suggest another unit than the field's own. */
-function unitDoubt(column: Column, field: string): { message: string; answers: string[] } | undefined {
-  const sizes = column.cells.map((cell) => {
-    const quantity = quantityOf(cell);
-    // Of the two readings of 1.571, only the smaller can be in doubt.
-    const value =
-      field === 'phaseDeg'
-        ? Math.min(...Object.values(quantity?.readings ?? {}).map((each) => Math.abs(each ?? Infinity)))
-        : quantity && valueOf(quantity, null);
-    return quantity?.suffix === '' ? Math.abs(value ?? 0) : 0;
-  });
+function unitQuestion(column: Column, field: string): { message: string; answers: string[] } | undefined {
+  const magnitudes = column.cells.map((cell) => unitlessMagnitude(cell, field));
   if (field === 'phaseDeg') {
-    const mayBeRadians = sizes.every((size) => size < 6.3) && sizes.some((size) => !Number.isInteger(size));
+    const mayBeRadians =
+      magnitudes.every((size) => size < 6.3) && magnitudes.some((size) => !Number.isInteger(size));
     const message = 'It gives no unit, and its values lie within 2π. Is it in radians or in degrees?';
     return mayBeRadians ? { message, answers: ['phaseDeg:rad', 'phaseDeg:deg'] } : undefined;
   }
-  if (!Object.hasOwn(DOUBTFUL, field)) return undefined;
-  const [below, larger] = DOUBTFUL[field];
-  const small = sizes.findIndex((size) => size > 0 && size < below);
-  if (small < 0) return undefined;
+  if (!Object.hasOwn(SUSPICIOUSLY_SMALL, field)) return undefined;
+  const [below, larger] = SUSPICIOUSLY_SMALL[field];
+  const smallIndex = magnitudes.findIndex((size) => size > 0 && size < below);
+  if (smallIndex < 0) return undefined;
   const own = ownUnit(field)?.name;
-  const message = `It gives no unit, and ${quote(column.cells[small])} is very small for ${own}. Is it in ${larger} or in ${own}?`;
+  const message = `It gives no unit, and ${quote(column.cells[smallIndex])} is very small for ${own}. Is it in ${larger} or in ${own}?`;
   return { message, answers: [`${field}:${larger}`, `${field}:${own}`] };
 }
 
-/** Returns the answers that read a column as this field. They name the unit if that is in doubt. */
+/** Returns the answers that read a column as this field. They name the unit if that is in question. */
 export function answersFor(column: Column, field: string): string[] {
-  return (!unitInHeader(column.header, field) && unitDoubt(column, field)?.answers) || [field];
+  if (unitInHeader(column.header, field)) return [field];
+  return unitQuestion(column, field)?.answers ?? [field];
 }
 
-/** Reads a column as a field, and asks for its unit if that is in doubt. */
+/** Reads a column as a field, and asks for its unit if that is in question. */
 export function assign(column: Column, field: string, unit?: Unit): void {
-  Object.assign(column, { readAs: field, unit, settled: true, question: null });
-  const doubt = !unit && unitDoubt(column, field);
-  if (doubt) ask(column, doubt.message, doubt.answers);
+  column.readAs = field;
+  column.unit = unit;
+  column.isIdentified = true;
+  column.question = null;
+  const question = !unit && unitQuestion(column, field);
+  if (question) ask(column, question.message, question.answers);
 }
 
-/** Plain names take their fields first, so that "label" is the name only where there is no "name". */
-function matchColumns(columns: Column[], weak: boolean): void {
-  const matches = columns.map(({ header }) => matchHeader(header).filter((match) => match.weak === weak));
-  const order = weak ? ['kind', 'path', ''] : [''];
-  for (const wanted of order) {
-    for (const column of columns.filter(({ settled }) => !settled)) {
-      for (const { field, unit } of matches[column.index].filter((m) => !wanted || m.field === wanted)) {
-        const rival = columns.find(({ readAs }) => readAs === field);
-        if (column.settled || (weak && (rival || !cellsFit(field, column)))) continue;
-        column.settled = true;
-        if (rival) {
-          ask(column, `It gives ${field}, as column ${quote(rival.title)} does. Keep one.`, [
-            'label',
-            'ignore',
-          ]);
-        } else {
-          assign(column, field, unit);
-        }
-      }
-    }
+/** Gives a column the field that its header names, or asks what to do if another column has that field. */
+function applyMatch(column: Column, { field, unit, weak }: HeaderMatch, columns: Column[]): void {
+  const owner = columns.find(({ readAs }) => readAs === field);
+  if (weak && (owner || !cellsFit(field, column))) return;
+  if (owner) {
+    column.isIdentified = true;
+    ask(column, `It gives ${field}, as column ${quote(owner.title)} does. Keep one.`, ['label', 'ignore']);
+  } else {
+    assign(column, field, unit);
   }
 }
 
-/** If the header names a scale such as dB HL, leaves a question that offers no way to read it as a level. */
-export function askAboutForeignScale(column: Column): boolean {
-  const scale = foreignScaleIn(column.header);
-  if (scale) ask(column, `It is no field: ${describeForeignScale(scale)}`, ['label', 'ignore']);
+/** Assigns fields by header. Clear names go first, so that "label" is the name only if there is no "name". */
+function matchColumns(columns: Column[]): void {
+  const matches = columns.map(({ header }) => matchHeader(header));
+  const applyMatches = (isWanted: (match: HeaderMatch) => boolean): void => {
+    for (const column of columns) {
+      for (const match of matches[column.index].filter(isWanted)) {
+        if (!column.isIdentified) applyMatch(column, match, columns);
+      }
+    }
+  };
+  applyMatches(({ weak }) => !weak);
+  applyMatches(({ weak, field }) => weak && field === 'kind');
+  applyMatches(({ weak, field }) => weak && field === 'path');
+  applyMatches(({ weak }) => weak);
+}
+
+/**
+ * If the header names a scale such as dB HL, attaches a question that does not offer to read it as a level.
+ * Returns true if it did.
+ */
+export function askAboutUnsupportedScale(column: Column): boolean {
+  const scale = unsupportedScaleIn(column.header);
+  if (scale) ask(column, `It is no field: ${describeUnsupportedScale(scale)}`, ['label', 'ignore']);
   return scale !== undefined;
 }
 
-function placeUnknown(column: Column, columns: Column[]): void {
+/** Asks about a header that names no field, if it resembles one or suggests a change of level. */
+function askAboutUnknownHeader(column: Column, columns: Column[]): void {
+  const { header } = column;
+  const mentioned = mentionedField(header);
+  const isFree = mentioned && !columns.some(({ readAs }) => readAs === mentioned);
+  const field = misspeltField(header) ?? (isFree ? mentioned : undefined);
+  if (!field) {
+    const message = 'It would not change the sound: only levelDb sets the level. Keep it as a label?';
+    if (adjustsLevel(header)) ask(column, message, ['label', 'ignore']);
+    return;
+  }
+  if (field === 'levelDb' && askAboutUnsupportedScale(column)) return;
+  const unit = field === 'levelDb' ? 'dB SPL or dBFS' : ownUnit(field)?.name;
+  const hint = unit && !unitInHeader(header, field) ? `, in ${unit}` : '';
+  const message = `It is no field, but is close to ${field}. Is it that${hint}, or a label?`;
+  ask(column, message, [...answersFor(column, field), 'label']);
+}
+
+/** Ignores a column of row numbers or an empty one. Any other stays a label, perhaps with a question. */
+function handleUnmatchedColumn(column: Column, columns: Column[]): void {
   const { header, cells } = column;
   const isIndex = /^(|#|index|unnamed: ?0|\.\.\.1)$/i.test(header) && column.index === 0;
-  if ((isIndex && isCounting(cells)) || (!header && !nonEmptyCells(cells).length)) {
+  const isEmpty = !header && !nonEmptyCells(cells).length;
+  if ((isIndex && areRowNumbers(cells)) || isEmpty) {
     column.readAs = 'ignore';
   } else if (!header) {
-    if (!isIndex || !columns[1]?.header) {
-      ask(column, 'It has no header. What does it hold?', ['label', 'ignore']);
-    }
+    const holdsRowNames = isIndex && Boolean(columns[1]?.header);
+    if (!holdsRowNames) ask(column, 'It has no header. What does it hold?', ['label', 'ignore']);
   } else if (!header.startsWith(LABEL_PREFIX) && !matchHeader(header).length) {
-    const mentioned = mentionedField(header);
-    const isFree = mentioned && !columns.some(({ readAs }) => readAs === mentioned);
-    const field = misspeltField(header) ?? (isFree ? mentioned : undefined);
-    if (!field) {
-      const message = 'It would not change the sound: only levelDb sets the level. Keep it as a label?';
-      if (adjustsLevel(header)) ask(column, message, ['label', 'ignore']);
-      return;
-    }
-    if (field === 'levelDb' && askAboutForeignScale(column)) return;
-    const unit = field === 'levelDb' ? 'dB SPL or dBFS' : ownUnit(field)?.name;
-    const hint = unit && !unitInHeader(header, field) ? `, in ${unit}` : '';
-    ask(column, `It is no field, but is close to ${field}. Is it that${hint}, or a label?`, [
-      ...answersFor(column, field),
-      'label',
-    ]);
+    askAboutUnknownHeader(column, columns);
   }
 }
 
-/** Decides what each column holds, by its header and the user's mapping. The problems are the mapping's. */
-export function readColumns(
-  { headers, rows }: Layout,
-  mapping: Record<string, string> = {},
-): { columns: Column[]; problems: ListProblem[] } {
-  const columns = headers.map((header, index): Column => {
-    const isUnique = header !== '' && headers.indexOf(header) === index;
-    const title = isUnique ? header : `${header || 'column'} ${index + 1}`;
-    const cells = rows.map((row) => row.cells[index] ?? null);
-    const key = isUnique ? header : `#${index + 1}`;
-    return { index, key, header, title, cells, readAs: 'label', question: null, settled: false };
-  });
-  const errors = Object.entries(mapping).flatMap(([from, to]) => applyMapping(columns, from, to) ?? []);
+/**
+ * Keeps a column as a label if it repeats another for the same field. Returns a message for each that
+ * differs.
+ */
+function resolveDuplicateMappings(columns: Column[]): string[] {
+  const errors: string[] = [];
   for (const column of columns) {
     const first = columns.find(({ readAs }) => readAs === column.readAs);
     if (!first || first === column || !isField(column.readAs)) continue;
@@ -210,9 +248,28 @@ export function readColumns(
       );
     }
   }
-  matchColumns(columns, false);
-  matchColumns(columns, true);
-  for (const column of columns) if (!column.settled) placeUnknown(column, columns);
+  return errors;
+}
+
+/**
+ * Decides what each column holds, from its header and the user's mapping. Returns the columns, and the
+ * problems found in the mapping.
+ */
+export function readColumns(
+  { headers, rows }: Layout,
+  mapping: Record<string, string> = {},
+): { columns: Column[]; problems: ListProblem[] } {
+  const columns = headers.map((header, index): Column => {
+    const isUnique = header !== '' && headers.indexOf(header) === index;
+    const title = isUnique ? header : `${header || 'column'} ${index + 1}`;
+    const cells = rows.map((row) => row.cells[index] ?? null);
+    const key = isUnique ? header : `#${index + 1}`;
+    return { index, key, header, title, cells, readAs: 'label', question: null, isIdentified: false };
+  });
+  const errors = Object.entries(mapping).flatMap(([from, to]) => applyMapping(columns, from, to) ?? []);
+  errors.push(...resolveDuplicateMappings(columns));
+  matchColumns(columns);
+  for (const column of columns) if (!column.isIdentified) handleUnmatchedColumn(column, columns);
   for (const column of columns) {
     if (column.readAs === 'levelDb') column.levelPer = splitLevelPer(column.header).levelPer;
   }

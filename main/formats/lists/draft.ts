@@ -11,13 +11,17 @@ export interface DraftError {
   isMissing?: boolean;
 }
 
-/** Fields that one kind is given in place of its own. */
+/**
+ * Fields that a list may give for a kind although the kind does not store them. They are converted to its
+ * own.
+ */
 const ALTERNATIVE_FIELDS: Partial<Record<Kind, string[]>> = {
   schroeder: ['lowHarmonic', 'highHarmonic', 'direction'],
   'fm-sweep': ['lowHarmonic', 'highHarmonic', 'curvature'],
   noise: Object.keys(BAND_FIELDS),
 };
 
+/** True if a list may give this field for this kind, as one of its own fields or as an alternative. */
 export function kindHasField(kind: Kind, field: string): boolean {
   if (field === 'harmonics') return kindHasField(kind, 'lowHarmonic');
   return (
@@ -25,7 +29,7 @@ export function kindHasField(kind: Kind, field: string): boolean {
   );
 }
 
-/** The kind that a row's fields make plain, if they do. */
+/** Returns the kind that the given fields imply, or undefined if they fit none or several. */
 export function inferKind(given: ReadonlySet<string>): Kind | undefined {
   const has = (...fields: string[]): boolean => fields.some((field) => given.has(field));
   const kinds: Kind[] = [];
@@ -51,10 +55,13 @@ export function inferKind(given: ReadonlySet<string>): Kind | undefined {
   return kinds.length === 1 ? kinds[0] : undefined;
 }
 
-function settleBand(draft: Draft): DraftError[] {
+/** Converts harmonic numbers to band edges in Hz. */
+function convertHarmonics(draft: Draft): DraftError[] {
   return ['low', 'high'].flatMap((end) => {
-    const [field, edge] = [`${end}Harmonic`, `${end}Hz`];
-    const [harmonic, rateHz] = [draft[field], draft.rateHz];
+    const field = `${end}Harmonic`;
+    const edge = `${end}Hz`;
+    const harmonic = draft[field];
+    const { rateHz } = draft;
     if (typeof harmonic !== 'number' || typeof rateHz !== 'number') return [];
     const edgeHz = roundOffFloatError(harmonic * rateHz);
     draft[edge] ??= edgeHz;
@@ -66,8 +73,8 @@ function settleBand(draft: Draft): DraftError[] {
   });
 }
 
-/** C < 0 rises and C > 0 falls, so either column can speak for the other. */
-function settleDirection(draft: Draft): DraftError[] {
+/** Derives the curvature from the direction, or the reverse: C < 0 rises and C > 0 falls. */
+function convertDirection(draft: Draft): DraftError[] {
   const { kind, curvature, direction } = draft;
   if (typeof curvature !== 'number') {
     if (kind === 'schroeder' && direction) draft.curvature = direction === 'rising' ? -1 : 1;
@@ -84,7 +91,10 @@ function settleDirection(draft: Draft): DraftError[] {
   ];
 }
 
-/** Turns borrowed fields into the kind's own, in place. */
+/**
+ * Converts harmonic numbers, direction and curvature to the kind's own fields, in place. Returns an error for
+ * each value that is invalid or contradicts another.
+ */
 export function convertAlternativeFields(draft: Draft): DraftError[] {
-  return [...settleBand(draft), ...settleDirection(draft)];
+  return [...convertHarmonics(draft), ...convertDirection(draft)];
 }

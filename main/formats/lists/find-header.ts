@@ -1,4 +1,4 @@
-import { foreignScaleIn, levelScaleNamed } from '../tables/level-scale';
+import { unsupportedScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { quantityOf, unitNamed } from '../tables/quantity';
 import { nonEmptyCells, type Cell, type Row } from '../tables/table';
 import { readCell } from './cell';
@@ -17,12 +17,15 @@ export function isComment(cells: Cell[]): boolean {
   return /^(#|\/\/)/.test(String(nonEmptyCells(cells)[0])) && !hasNumber(cells);
 }
 
+function isUnit(text: string): boolean {
+  if (quantityOf(text)) return false;
+  if (unitNamed(text) || levelScaleNamed(text)) return true;
+  return /^db/i.test(text) && unsupportedScaleIn(text) !== undefined;
+}
+
+/** True for a row that holds only units, such as "Hz" or "(ms)", and dashes. */
 export function isUnitsRow(cells: Cell[]): boolean {
   const texts = nonEmptyCells(cells).map(String);
-  const isUnit = (text: string): boolean =>
-    !quantityOf(text) &&
-    (unitNamed(text) ?? levelScaleNamed(text) ?? (/^db/i.test(text) ? foreignScaleIn(text) : undefined)) !==
-      undefined;
   return (
     texts.some(isUnit) && texts.every((text) => isUnit(text) || /^([([].*[)\]]|[-–]|units?)$/i.test(text))
   );
@@ -36,6 +39,7 @@ export function isSameHeader(a: Cell[], b: Cell[]): boolean {
   );
 }
 
+/** True if a row has a number or the name of a WAV file. */
 function holdsValue(cells: Cell[]): boolean {
   return cells.some((cell) => quantityOf(cell) ?? /\.wave?$/i.test(String(cell)));
 }
@@ -76,7 +80,7 @@ function startsListOfStimuli(rows: Row[], index: number): boolean {
   );
 }
 
-/** The row that names the most fields, or else the first wide row of text. */
+/** Returns the index of the row that names the most fields, or else of the first wide row of text, or -1. */
 function likeliestHeader(top: Cell[][]): number {
   const widest = Math.max(0, ...top.map((cells) => nonEmptyCells(cells).length));
   const isWide = (cells: Cell[]): boolean => nonEmptyCells(cells).length * 2 > widest;
@@ -90,32 +94,36 @@ function likeliestHeader(top: Cell[][]): number {
   return index >= 0 && !hasNumber(top[index]) ? index : -1;
 }
 
-/** The place of the header among the rows, with the count of fields that it names; -1 where there is none. */
+/**
+ * Returns the header's index among the rows, and the number of fields that it names. The index is -1 if there
+ * is no header.
+ */
 export function findHeader(rows: Row[]): { index: number; score: number } {
   const top = rows.slice(0, SEARCHED_ROWS).map(({ cells }) => cells);
   const likeliest = likeliestHeader(top);
+  const listStarts = [...top.keys()].filter((index) => startsListOfStimuli(rows, index));
+  const firstValuesIndex = top.findIndex((cells, index) => index > likeliest && holdsValue(cells));
   // A title can name more fields than the header does, but no values fit under it.
-  const lists = [...top.keys()].filter((index) => startsListOfStimuli(rows, index));
-  const firstValues = top.findIndex((cells, index) => index > likeliest && holdsValue(cells));
-  const isTitle =
+  const likeliestIsTitle =
     likeliest >= 0 &&
-    firstValues - 1 > likeliest &&
+    firstValuesIndex - 1 > likeliest &&
     !startsTable(rows, likeliest) &&
-    startsTable(rows, firstValues - 1);
+    startsTable(rows, firstValuesIndex - 1);
   // A comment above the header may list the same columns in other words.
-  const first = lists.find((index) => !(isComment(top[index]) && lists.includes(index + 1)));
-  const index = first ?? (isTitle ? firstValues - 1 : likeliest);
+  const first = listStarts.find((index) => !(isComment(top[index]) && listStarts.includes(index + 1)));
+  const fallback = likeliestIsTitle ? firstValuesIndex - 1 : likeliest;
+  const index = first ?? fallback;
   return { index, score: index < 0 ? 0 : scoreHeader(top[index]) };
 }
 
-/** Returns the first row below the header's first values that heads a table with other columns. */
+/** Returns the row that starts a second table with other columns, if there is one. */
 export function findSecondHeader(rows: Row[], headerIndex: number): Row | undefined {
   const header = rows[headerIndex]?.cells;
-  const firstValues = rows.findIndex(({ cells }, index) => index > headerIndex && holdsValue(cells));
-  if (!header || firstValues < 0) return undefined;
+  const firstValuesIndex = rows.findIndex(({ cells }, index) => index > headerIndex && holdsValue(cells));
+  if (!header || firstValuesIndex < 0) return undefined;
   return rows.find(
     ({ cells }, index) =>
-      index > firstValues &&
+      index > firstValuesIndex &&
       !holdsValue(cells) &&
       !isSameHeader(cells, header) &&
       scoreHeader(cells) > 1 &&

@@ -5,9 +5,9 @@ import { unitNamed, type Unit } from '../tables/quantity';
 import type { Cell } from '../tables/table';
 import { ALIASES, isNumeric, normalizedKey, unitFits, type Alias } from './vocabulary';
 
-/** Marks a column as a label, even where the rest of its header names a field. */
+/** Marks a column as a label, even if the rest of its header names a field. */
 export const LABEL_PREFIX = 'label:';
-const LONGEST_HEADER = 80;
+const MAX_HEADER_LENGTH = 80;
 
 export interface HeaderMatch extends Alias {
   unit?: Unit;
@@ -19,28 +19,29 @@ export function wordsOf(header: string): string[] {
   return spaced.toLowerCase().match(/[\p{L}\p{N}]+|°/gu) ?? [];
 }
 
-/** Every way to cut a header into a name and a unit, the longest unit first. */
-function cuts(header: string): { stem: string; unit: Unit }[] {
-  if (header.length > LONGEST_HEADER) return [];
+/** Returns every way to split a header into a name and a unit, with the longest unit first. */
+function nameAndUnitSplits(header: string): { stem: string; unit: Unit }[] {
+  if (header.length > MAX_HEADER_LENGTH) return [];
   const words = wordsOf(header);
   const text = words.join('');
   return [...text].flatMap((_, i) => {
     const unit = unitNamed(text.slice(i));
     // The s of "ramps" is a plural, and that of "ramp_s" a unit.
-    if (!unit || (text.length - i === 1 && words.at(-1)?.length !== 1)) return [];
+    const isLastLetterOfWord = text.length - i === 1 && words.at(-1)?.length !== 1;
+    if (!unit || isLastLetterOfWord) return [];
     return [{ stem: normalizedKey(text.slice(0, i)), unit }];
   });
 }
 
-/** The unit that ends a header, where it suits the field. */
+/** Returns the unit at the end of a header, if it suits the field. */
 export function unitInHeader(header: string, field: string): Unit | undefined {
   const text = field === 'levelDb' ? splitLevelPer(header).rest : header;
-  return cuts(text).find(({ unit }) => unitFits(field, unit))?.unit;
+  return nameAndUnitSplits(text).find(({ unit }) => unitFits(field, unit))?.unit;
 }
 
-/** Returns the unit that a header names in words of its own, as "len_ms" does and "items" does not. */
+/** Returns the unit that a header names as a separate word, as "len_ms" does and "items" does not. */
 export function unitWordIn(header: string): Unit | undefined {
-  const words = wordsOf(header).slice(0, LONGEST_HEADER);
+  const words = wordsOf(header).slice(0, MAX_HEADER_LENGTH);
   const endings = words.map((_, i) => words.slice(i).join(''));
   const candidates = [
     ...endings.filter((ending, i) => ending.length > 1 || i > 0),
@@ -49,16 +50,16 @@ export function unitWordIn(header: string): Unit | undefined {
   return candidates.map(unitNamed).find(Boolean);
 }
 
-/** True for a header that speaks of a rise or a fall. */
+/** True for a header that mentions a ramp, a rise or a fall. */
 export function mentionsRamp(header: string): boolean {
   return /\b(ramp|rise|rising|fall|attack|decay|gat(e|ing)|onset offset)|(ramp|rise|fall)s?\b/.test(
     wordsOf(header).join(' '),
   );
 }
 
-/** The fields that a header can name. */
+/** Returns the fields that a header can name, each with the unit that the header gives. */
 export function matchHeader(header: string): HeaderMatch[] {
-  if (header.length > LONGEST_HEADER || header.startsWith(LABEL_PREFIX)) return [];
+  if (header.length > MAX_HEADER_LENGTH || header.startsWith(LABEL_PREFIX)) return [];
   const { rest, levelPer } = splitLevelPer(header);
   const level = levelPer && matchName(rest).find(({ field }) => field === 'levelDb');
   // Beside a column of total levels, a spectrum level is only there for the reader.
@@ -66,7 +67,7 @@ export function matchHeader(header: string): HeaderMatch[] {
 }
 
 function matchName(header: string): HeaderMatch[] {
-  for (const { stem, unit } of cuts(header)) {
+  for (const { stem, unit } of nameAndUnitSplits(header)) {
     if (!stem && unit.dimension === 'level') return [{ field: 'levelDb', weak: unit.name === 'dB', unit }];
     const aliases = ALIASES.get(stem) ?? ALIASES.get(stem.replace(/in$/, '')) ?? [];
     const fitting = aliases.filter(({ field }) => unitFits(field, unit));
@@ -80,6 +81,7 @@ function matchName(header: string): HeaderMatch[] {
   return named ? matchName(outer).filter(({ field }) => field === named) : [];
 }
 
+/** Returns the number of different fields that a row names. */
 export function scoreHeader(cells: Cell[]): number {
   const matches = cells.map((cell) => (typeof cell === 'string' ? matchHeader(cell.trim())[0] : undefined));
   return new Set(matches.flatMap((match) => match?.field ?? [])).size;
@@ -90,32 +92,38 @@ function isMisspelling(typed: string, name: string): boolean {
   const swapped = edits === 2 && [...typed].sort().join() === [...name].sort().join();
   // Among short words one letter makes another word: date and rate, year and ear.
   if (name.length < 5 && typed[0] !== name[0]) return false;
-  return swapped || edits <= (name.length < 7 ? 1 : 2);
+  const maxEdits = name.length < 7 ? 1 : 2;
+  return swapped || edits <= maxEdits;
 }
 
-/** The field that a header is probably a slip for. */
+/** Returns the field that a header is probably a misspelling of, if there is one. */
 export function misspeltField(header: string): string | undefined {
-  const typed = [normalizedKey(header), ...cuts(header).map(({ stem }) => stem)].filter(
-    (key) => key.length > 2,
-  );
-  const names = [...ALIASES].filter(
-    ([name, [{ weak }]]) => !weak && (name.length > 4 || name in LIST_FIELDS),
-  );
-  for (const key of typed) {
-    const slips = names.filter(([name]) => isMisspelling(key, name));
-    const nearest = slips.sort(([a], [b]) => distance(key, a) - distance(key, b))[0];
-    if (nearest) return nearest[1][0].field;
+  const stems = nameAndUnitSplits(header).map(({ stem }) => stem);
+  const typedKeys = [normalizedKey(header), ...stems].filter((key) => key.length > 2);
+  const knownNames = [...ALIASES]
+    .map(([name, aliases]) => ({ name, ...aliases[0] }))
+    .filter(({ name, weak }) => !weak && (name.length > 4 || name in LIST_FIELDS));
+  for (const key of typedKeys) {
+    const candidates = knownNames.filter(({ name }) => isMisspelling(key, name));
+    candidates.sort((a, b) => distance(key, a.name) - distance(key, b.name));
+    if (candidates.length > 0) return candidates[0].field;
   }
   return undefined;
 }
 
-/** A column that another program would apply to the level, and that a label would drop without a word. */
+/**
+ * True for a header such as "gain". Other programs apply such a column to the level, so it must not silently
+ * become a label.
+ */
 export function adjustsLevel(header: string): boolean {
   return wordsOf(header).some((word) => /^(gain|att|atten|attn|attenuation|volume|amplitude)$/.test(word));
 }
 
-/** The field that a longer header mentions, as in "masker duration", "test ear" or "level (dB HL)". */
+/**
+ * Returns the field that a longer header mentions, as in "masker duration", "test ear" or "level (dB HL)".
+ */
 export function mentionedField(header: string): string | undefined {
-  const aliases = wordsOf(header).flatMap((word) => (word.length > 1 && ALIASES.get(word)) || []);
+  const words = wordsOf(header).filter((word) => word.length > 1);
+  const aliases = words.flatMap((word) => ALIASES.get(word) ?? []);
   return aliases.find(({ field, weak }) => !weak && (isNumeric(field) || field === 'ear'))?.field;
 }

@@ -7,7 +7,7 @@ import { openWorkbook, type Sheet } from '../tables/xlsx';
 import { findHeader } from './find-header';
 import { scoreHeader } from './header';
 
-/** The rows of a list, from whichever kind of file. */
+/** The rows of a list, from a text file or a workbook. */
 export interface ListTable {
   rows: Row[];
   sheets: string[];
@@ -31,6 +31,7 @@ function fromText(source: TableSource, options: ListOptions): ListTable {
   return table;
 }
 
+/** Finds a sheet by its name, or by its number from 1. Throws a Refusal if there is none. */
 function sheetNamed(sheets: Sheet[], wanted: string | number): Sheet {
   const named = sheets.find(
     ({ name }) => typeof wanted === 'string' && name.toLowerCase() === wanted.toLowerCase(),
@@ -42,6 +43,7 @@ function sheetNamed(sheets: Sheet[], wanted: string | number): Sheet {
   );
 }
 
+/** Reads the chosen sheet, or else the visible sheet whose header names the most fields. */
 async function fromWorkbook(source: TableSource, options: ListOptions): Promise<ListTable> {
   const sheets = openWorkbook(source);
   const candidates =
@@ -53,7 +55,7 @@ async function fromWorkbook(source: TableSource, options: ListOptions): Promise<
   const notes: string[] = [];
   let refusal: unknown;
   for (const { name, read } of candidates) {
-    // A sheet of raw data that is past the limits does not bar the list beside it.
+    // A sheet of raw data that is too large must not prevent reading the list in another sheet.
     const rows = await read().catch((error: unknown) => {
       refusal ??= error;
       notes.push(`The sheet ${quote(name)} is skipped: ${messageOf(error)}`);
@@ -76,6 +78,7 @@ async function fromWorkbook(source: TableSource, options: ListOptions): Promise<
   };
 }
 
+/** Reads the cells of a text file or an xlsx workbook. Throws a Refusal if it is unreadable or too large. */
 export async function readListTable(source: TableSource, options: ListOptions): Promise<ListTable> {
   return isZip(source.bytes) ? fromWorkbook(source, options) : fromText(source, options);
 }

@@ -1,4 +1,4 @@
-// Places the columns that no header has placed, if their cells leave no doubt.
+// Assigns fields to the columns that no header has identified, if their cells show clearly what they are.
 import { CENTRE, entriesOf, headerText, holdsNumbers, isInOctaves, isUnused } from './column-entries';
 import { ask, assign, type Column } from './columns';
 import { unitInHeader } from './header';
@@ -7,7 +7,8 @@ import type { RowReading } from './read-row';
 const SOUND_FILE = /\.wave?$/i;
 const BANDWIDTH = /band ?wi?dth|\b(bw\w*|width|wd)\b/;
 
-function placeSoundFiles(columns: Column[], readings: RowReading[]): boolean {
+/** Looks for the column that names the WAV files. Returns true if it found one. */
+function assignSoundFiles(columns: Column[], readings: RowReading[]): boolean {
   if (columns.some(({ readAs }) => readAs === 'path')) return false;
   const candidates = columns.filter((column) => {
     if (!isUnused(column) && column.readAs !== 'name') return false;
@@ -26,29 +27,28 @@ function placeSoundFiles(columns: Column[], readings: RowReading[]): boolean {
   return candidates.length > 0;
 }
 
-/** A centre and a bandwidth say enough together. Either alone is asked about. */
-function placeNoiseBand(columns: Column[], readings: RowReading[]): boolean {
-  const find = (pattern: RegExp): Column[] =>
-    columns.filter((column) => {
-      if (
-        !isUnused(column) ||
-        !pattern.test(headerText(column)) ||
-        /notch|erb|bark|cent\b|\bq\b/.test(headerText(column).replace(CENTRE, ''))
-      ) {
-        return false;
-      }
-      const entries = entriesOf(column, readings);
-      return (
-        holdsNumbers(entries) &&
-        entries.some(
-          ({ reading }) =>
-            reading.kind === 'noise' &&
-            reading.lacks.has('centreHz') &&
-            reading.valueOf('spectrum') !== 'notched',
-        )
-      );
-    });
-  const [centres, widths] = [find(CENTRE), find(BANDWIDTH)];
+/** True for an unused column whose header matches, and which has numbers for noises that lack a band. */
+function mayDescribeBand(column: Column, readings: RowReading[], pattern: RegExp): boolean {
+  if (!isUnused(column)) return false;
+  const text = headerText(column);
+  const namesOtherMeasure = /notch|erb|bark|cent\b|\bq\b/.test(text.replace(CENTRE, ''));
+  if (!pattern.test(text) || namesOtherMeasure) return false;
+  const entries = entriesOf(column, readings);
+  return holdsNumbers(entries) && entries.some(({ reading }) => needsBand(reading));
+}
+
+function needsBand(reading: RowReading): boolean {
+  return (
+    reading.kind === 'noise' && reading.lacks.has('centreHz') && reading.valueOf('spectrum') !== 'notched'
+  );
+}
+
+/**
+ * Assigns a centre and a bandwidth if the list has both, and returns true. One alone is asked about later.
+ */
+function assignNoiseBand(columns: Column[], readings: RowReading[]): boolean {
+  const centres = columns.filter((column) => mayDescribeBand(column, readings, CENTRE));
+  const widths = columns.filter((column) => mayDescribeBand(column, readings, BANDWIDTH));
   const hasCentre =
     centres.length === 1 || columns.some(({ readAs }) => readAs === 'centreHz' || readAs === 'frequencyHz');
   if (widths.length !== 1 || !hasCentre || centres[0] === widths[0] || widths[0].header.includes('%')) {
@@ -60,9 +60,9 @@ function placeNoiseBand(columns: Column[], readings: RowReading[]): boolean {
   return true;
 }
 
-/** Places the columns whose cells leave no doubt. Returns true if the rows must be read again. */
-export function placeByCells(columns: Column[], readings: RowReading[]): boolean {
-  const placedFiles = placeSoundFiles(columns, readings);
-  const placedBand = placeNoiseBand(columns, readings);
-  return placedFiles || placedBand;
+/** Assigns the columns of sound files and of noise bands. Returns true if the rows must be read again. */
+export function assignByCells(columns: Column[], readings: RowReading[]): boolean {
+  const assignedFiles = assignSoundFiles(columns, readings);
+  const assignedBand = assignNoiseBand(columns, readings);
+  return assignedFiles || assignedBand;
 }

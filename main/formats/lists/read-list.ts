@@ -7,55 +7,71 @@ import { LIMITS } from '../../../shared/util/limits';
 import type { DecimalMark } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
-import { provenMark } from '../tables/quantity';
-import { nonEmptyCells, quote, tooManyRows, type TableSource } from '../tables/table';
+import { detectDecimalMark } from '../tables/quantity';
+import { nonEmptyCells, quote, tooManyRows, type Row, type TableSource } from '../tables/table';
 import { readCell } from './cell';
-import { fieldNamed, noSuchField, openQuestions, readColumns, type Column } from './columns';
+import { fieldNamed, describeUnknownField, openQuestions, readColumns, type Column } from './columns';
 import type { Draft } from './draft';
 import { findLayout } from './layout';
 import { readListTable } from './list-table';
-import { placeByCells } from './place-by-cells';
+import { assignByCells } from './place-by-cells';
 import { readRow, type RowContext, type RowReading } from './read-row';
-import { askAboutScaleInTitles, placeUnitColumns } from './unit-columns';
+import { askAboutScaleInTitles, applyUnitColumns } from './unit-columns';
 import { askAboutUnused } from './unused-columns';
 import { isNumeric } from './vocabulary';
 
 const PREVIEW_ROWS = 50;
-const LISTED_PROBLEMS = 200;
-const PRINTED_PROBLEMS = 20;
-const BELOW_1000 = ['levelDb', 'ildDb', 'curvature', 'phaseDeg'];
+const MAX_LISTED_PROBLEMS = 200;
+const MAX_PRINTED_PROBLEMS = 20;
+const FIELDS_BELOW_1000 = ['levelDb', 'ildDb', 'curvature', 'phaseDeg'];
 const EXPORTED_NOISE_HEADERS = ['spectrum', 'lowHz', 'highHz', 'notchLowHz', 'notchHighHz', 'seed', 'fresh'];
 
-/** A column's own numbers settle its decimal mark, then those of the fields, then the separator. */
+type FoundMark = DecimalMark | 'both' | null;
+
+/** Returns the one mark that was found, 'both' if they disagree, or null if none was found. */
+function combineMarks(marks: FoundMark[]): FoundMark {
+  const found = new Set(marks.filter((mark) => mark !== null));
+  if (found.size > 1) return 'both';
+  return [...found][0] ?? null;
+}
+
+/**
+ * Returns the decimal mark of the list and of each column, with null for an unclear one. A column's mark comes
+ * from its own numbers, or else from those of the numeric fields, or else from the delimiter.
+ */
 function decimalMarks(
   columns: Column[],
   delimiter: string | null,
   stated?: DecimalMark,
 ): { decimal: DecimalMark | null; marks: (DecimalMark | null)[] } {
   if (stated) return { decimal: stated, marks: columns.map(() => stated) };
-  const proofs = columns.map(({ cells, readAs }) =>
-    readAs === 'label' || isNumeric(readAs)
-      ? provenMark([{ cells, small: BELOW_1000.includes(readAs) }])
-      : null,
-  );
-  const agreed = (found: typeof proofs): (typeof proofs)[number] =>
-    found.reduce((a, b) => (a && b && a !== b ? 'both' : (a ?? b)), null);
-  const ofFields = agreed(proofs.filter((_, i) => isNumeric(columns[i].readAs)));
+  const ownMarks = columns.map(({ cells, readAs }) => {
+    if (readAs !== 'label' && !isNumeric(readAs)) return null;
+    return detectDecimalMark([{ cells, isBelow1000: FIELDS_BELOW_1000.includes(readAs) }]);
+  });
+  const markOfFields = combineMarks(ownMarks.filter((_, i) => isNumeric(columns[i].readAs)));
   const marks = columns.map(({ cells }, i) => {
     const hasComma = cells.some((cell) => typeof cell === 'string' && /[,，]/.test(cell));
-    const mark = proofs[i] ?? ofFields ?? (delimiter === ',' && !hasComma ? '.' : null);
+    const markFromDelimiter = delimiter === ',' && !hasComma ? '.' : null;
+    const mark = ownMarks[i] ?? markOfFields ?? markFromDelimiter;
     return mark === 'both' ? null : mark;
   });
-  const decimal = ofFields ?? agreed(proofs);
+  const decimal = markOfFields ?? combineMarks(ownMarks);
   return { decimal: decimal === 'both' ? null : decimal, marks };
 }
 
+/**
+ * Reads the fill values, which the user gives for the rows that lack a field. Adds to `problems` for a bad
+ * one.
+ */
 function readFills({ fill = {}, decimal }: ListOptions, problems: ListProblem[]): Draft[] {
   return Object.entries(fill).flatMap(([name, cell]) => {
     if (cell === null || cell === '') return [];
     const named = fieldNamed(name);
     const mark = decimal ?? (String(cell).includes(',') ? null : '.');
-    const reading = named ? readCell(named.field, cell, mark, named.unit) : { error: noSuchField(name) };
+    const reading = named
+      ? readCell(named.field, cell, mark, named.unit)
+      : { error: describeUnknownField(name) };
     if ('values' in reading) return [reading.values];
     const message = `The value for ${name}: ${reading.error}`;
     problems.push({ row: null, column: null, message, option: 'fill', field: named?.field ?? name });
@@ -63,11 +79,13 @@ function readFills({ fill = {}, decimal }: ListOptions, problems: ListProblem[])
   });
 }
 
+/** Returns a function that makes names such as "tone 1", and skips the names that the list uses. */
 function nameMaker(columns: Column[]): (kind: Kind) => string {
   const taken = new Set(columns.find(({ readAs }) => readAs === 'name')?.cells);
   let count = 0;
   return (kind) => {
-    while (taken.has(`${kind} ${++count}`));
+    count++;
+    while (taken.has(`${kind} ${count}`)) count++;
     return `${kind} ${count}`;
   };
 }
@@ -100,21 +118,22 @@ function rowContext(
   };
 }
 
-/** A field that no column gives is one problem, not one in every row. */
+/** Returns the rows' problems. A field that no column gives is reported once, and not for every row. */
 function gatherProblems(readings: RowReading[], columns: Column[]): ListProblem[] {
-  // While a column may be that field, one value for all rows would be bad advice.
+  // If a column may still turn out to be the field, suggesting one value for all rows would be bad advice.
   const offered = columns.flatMap(
     ({ question }) => question?.answers.map((answer) => answer.split(':')[0]) ?? [],
   );
   const isAskedAbout = ({ option, field }: ListProblem): boolean =>
     option === 'fill' && offered.includes(field ?? '');
   const all = readings.flatMap(({ problems }) => problems).filter((problem) => !isAskedAbout(problem));
-  const isLack = ({ option, column }: ListProblem): boolean => option === 'fill' && column === null;
-  const lacks = new Map<string, ListProblem>();
-  for (const lack of all.filter(isLack)) {
-    lacks.set(lack.message, lacks.has(lack.message) ? { ...lack, row: null } : lack);
+  const isMissingField = ({ option, column }: ListProblem): boolean => option === 'fill' && column === null;
+  const missingFields = new Map<string, ListProblem>();
+  for (const problem of all.filter(isMissingField)) {
+    const isInSeveralRows = missingFields.has(problem.message);
+    missingFields.set(problem.message, isInSeveralRows ? { ...problem, row: null } : problem);
   }
-  return [...lacks.values(), ...all.filter((problem) => !isLack(problem))];
+  return [...missingFields.values(), ...all.filter((problem) => !isMissingField(problem))];
 }
 
 function unusedValueNotes(stimuli: Stimulus[]): string[] {
@@ -150,52 +169,81 @@ function gatherDefaults(readings: RowReading[]): ListPreview['defaults'] {
   return [...tally.values()];
 }
 
-/** Reads CSV, TSV, pasted text or xlsx. Refuses only where there is no table; all else is in `problems`. */
+function negativeLevelNotes(stimuli: Stimulus[]): string[] {
+  const hasNegativeSpl = stimuli.some(
+    (each) => each.kind !== 'mix' && each.levelUnit === 'spl' && each.levelDb < 0,
+  );
+  return hasNegativeSpl ? ['Some levels are below 0 dB SPL. If they are dBFS, give levelUnit as fs.'] : [];
+}
+
+/** Returns the readings, with a problem in place of each stimulus whose name an earlier row has. */
+function rejectDuplicateNames(readings: RowReading[], rows: Row[], columns: Column[]): RowReading[] {
+  const nameColumn = columns.find(({ readAs }) => readAs === 'name')?.title ?? null;
+  const firstRowByName = new Map<string, number>();
+  return readings.map((reading, index) => {
+    const name = reading.stimulus?.name;
+    if (name === undefined) return reading;
+    const { row } = rows[index];
+    const firstRow = firstRowByName.get(name);
+    if (firstRow === undefined) {
+      firstRowByName.set(name, row);
+      return reading;
+    }
+    const message = `${quote(name)} is the name of row ${firstRow} too. Rename one, or keep the column as a label.`;
+    return { ...reading, stimulus: undefined, problems: [{ row, column: nameColumn, message }] };
+  });
+}
+
+function limitProblems(problems: ListProblem[]): ListProblem[] {
+  const unlisted = problems.length - MAX_LISTED_PROBLEMS;
+  if (unlisted <= 0) return problems;
+  const summary = { row: null, column: null, message: `There are ${unlisted} more problems.` };
+  return [...problems.slice(0, MAX_LISTED_PROBLEMS), summary];
+}
+
+/**
+ * Reads a list of stimuli from CSV, TSV, pasted text or xlsx. Throws a Refusal only if the file holds no
+ * single readable table within the limits. Everything else that is wrong is returned in `problems`.
+ */
 export async function readList(source: TableSource, options: ListOptions = {}): Promise<ListPreview> {
   const table = await readListTable(source, options);
   if (!table.rows.length) throw new Refusal(`${source.name} has no table to read.`);
   const layout = findLayout(table.rows, source.name);
   if (layout.rows.length > LIMITS.stimuli) throw tooManyRows(source.name);
   const { columns, problems: mappingProblems } = readColumns(layout, options.mapping);
-  placeUnitColumns(columns, layout.rows);
+  applyUnitColumns(columns, layout.rows);
   const fillsLevelUnit = Object.hasOwn(options.fill ?? {}, 'levelUnit');
   if (!fillsLevelUnit) askAboutScaleInTitles(columns, layout.titles);
-  const general = [...table.problems, ...mappingProblems];
+  const generalProblems = [...table.problems, ...mappingProblems];
   if (!layout.rows.length) {
-    general.push({ row: null, column: null, message: 'There are no rows below the header.' });
+    generalProblems.push({ row: null, column: null, message: 'There are no rows below the header.' });
   }
 
   const { decimal, marks } = decimalMarks(columns, table.origin.delimiter, options.decimal);
-  const fills = readFills(options, general);
+  const fills = readFills(options, generalProblems);
   const readRows = (): RowReading[] => {
     const context = rowContext(columns, marks, fills, options.takenSeeds ?? []);
     return layout.rows.map((row) => readRow(row, context));
   };
   let rowReadings = readRows();
-  if (placeByCells(columns, rowReadings)) rowReadings = readRows();
+  if (assignByCells(columns, rowReadings)) rowReadings = readRows();
   askAboutUnused(columns, rowReadings);
+  const readings = rejectDuplicateNames(rowReadings, layout.rows, columns);
 
-  const nameColumn = columns.find(({ readAs }) => readAs === 'name')?.title ?? null;
-  const firstRows = new Map<string, number>();
-  const readings = layout.rows.map((row, index) => {
-    const reading = rowReadings[index];
-    const name = reading.stimulus?.name;
-    if (name === undefined) return reading;
-    if (!firstRows.has(name)) firstRows.set(name, row.row);
-    if (firstRows.get(name) === row.row) return reading;
-    const message = `${quote(name)} is the name of row ${firstRows.get(name)} too. Rename one, or keep the column as a label.`;
-    return { ...reading, stimulus: undefined, problems: [{ row: row.row, column: nameColumn, message }] };
-  });
-
-  const problems = [...general, ...openQuestions(columns), ...gatherProblems(readings, columns)];
-  const unlisted = problems.splice(LISTED_PROBLEMS).length;
-  if (unlisted) problems.push({ row: null, column: null, message: `There are ${unlisted} more problems.` });
+  const problems = limitProblems([
+    ...generalProblems,
+    ...openQuestions(columns),
+    ...gatherProblems(readings, columns),
+  ]);
   const stimuli = readings.flatMap(({ stimulus }) => stimulus ?? []);
-  const notes = [...table.notes, ...layout.notes, ...new Set(readings.flatMap((reading) => reading.notes))];
-  notes.push(...unusedValueNotes(stimuli), ...unusedFillNotes(fills, readings));
-  if (stimuli.some((each) => each.kind !== 'mix' && each.levelUnit === 'spl' && each.levelDb < 0)) {
-    notes.push('Some levels are below 0 dB SPL. If they are dBFS, give levelUnit as fs.');
-  }
+  const notes = [
+    ...table.notes,
+    ...layout.notes,
+    ...new Set(readings.flatMap((reading) => reading.notes)),
+    ...unusedValueNotes(stimuli),
+    ...unusedFillNotes(fills, readings),
+    ...negativeLevelNotes(stimuli),
+  ];
   return {
     sheets: table.sheets,
     readAs: { ...table.origin, decimal, headerRow: layout.headerRow },
@@ -211,6 +259,7 @@ export async function readList(source: TableSource, options: ListOptions = {}): 
   };
 }
 
+/** Returns the command-line flags that would solve a problem, or an empty string. */
 function flagFor({ option, column, field }: ListProblem, columns: ListPreview['columns']): string {
   if (option === 'fill') return `--set ${field}=VALUE`;
   if (option === 'decimal') return '--decimal . or --decimal ,';
@@ -221,10 +270,13 @@ function flagFor({ option, column, field }: ListProblem, columns: ListPreview['c
   return asked?.question?.answers.map((answer) => `--map "${asked.key}=${answer}"`).join(' or ') ?? '';
 }
 
-/** For the command line, where nobody can be asked: the stimuli, or one refusal with the flags that would help. */
+/**
+ * Returns the stimuli of a list that has no problems. Otherwise it throws one Refusal that lists the
+ * problems, with the command-line flags that would solve them.
+ */
 export function requireStimuli({ problems, columns, stimuli }: ListPreview): Stimulus[] {
   if (!problems.length) return stimuli;
-  const lines = problems.slice(0, PRINTED_PROBLEMS).map((problem) => {
+  const lines = problems.slice(0, MAX_PRINTED_PROBLEMS).map((problem) => {
     const flag = flagFor(problem, columns);
     return `  ${describeListProblem(problem)}${flag && ` (${flag})`}`;
   });

@@ -13,11 +13,12 @@ import { quantityOf, valueOf } from '../tables/quantity';
 import { quote, type Cell, type Row } from '../tables/table';
 import { readCell } from './cell';
 import { isField, type Column } from './columns';
-import { inferKind, convertAlternativeFields, kindHasField, type Draft } from './draft';
+import { inferKind, convertAlternativeFields, kindHasField, type Draft, type DraftError } from './draft';
 import { unescapeText } from './exact-text';
 import { LABEL_PREFIX } from './header';
-import { settleCentre, settleImplied } from './implied-settings';
+import { convertCentreAndBandwidth, applyImpliedSettings } from './implied-settings';
 
+/** What all the rows of a list share while they are read. */
 export interface RowContext {
   columns: Column[];
   /** The decimal mark of each column. */
@@ -31,15 +32,17 @@ export interface RowContext {
   statedSpectra: ReadonlySet<unknown> | null;
 }
 
+/** The result of reading one row. `stimulus` is set only if there are no problems. */
 export interface RowReading {
   stimulus?: Stimulus;
   kind?: Kind;
   /** The fields that the row could have given, and did not. */
   lacks: Set<string>;
-  /** Returns what a field came to, given or by default. */
+  /** Returns a field's value, whether it was given or is a default. */
   valueOf(field: string): unknown;
   /** The fill values that it used. */
   usedFills: Draft[];
+  /** The cells as the preview shows them. */
   shown: Cell[];
   problems: ListProblem[];
   notes: string[];
@@ -48,15 +51,25 @@ export interface RowReading {
 
 interface RowFields {
   draft: Draft;
+  /** The column that each value came from. */
   origins: Map<string, Column>;
+  /** The cells that could not be read, or that contradict another. */
   failures: { from: Column; message: string; option?: 'decimal' }[];
+}
+
+/** A row while it is read. The steps of `readRow` change `draft`, `origins` and `result`. */
+interface RowState extends RowFields {
+  source: Row;
+  context: RowContext;
+  result: RowReading;
 }
 
 /** What people write in a cell that has no value. */
 export const PLACEHOLDER = /^([-–—]+|n\/?a|nan|none|null)$/i;
-/** To drop one of these would play a sound louder, or in another ear, than the list says. */
+/** Ignoring one of these would play a sound louder, or in another ear, than the list says. */
 const NEVER_DROPPED = ['levelDb', 'ear', 'ildDb'];
 
+/** Returns a label's value if it is a plain number, or else null. */
 function labelNumber(cell: Cell, mark: DecimalMark | null): number | null {
   const quantity = quantityOf(cell);
   // Leading zeros and long runs of digits make a code, not an amount.
@@ -70,7 +83,7 @@ function labelText(cell: Cell, mark: DecimalMark | null): string {
   return isDecimal ? String(labelNumber(cell, mark)) : unescapeText(text);
 }
 
-/** Reads the cells of the fields, and notes the column that each value came from. */
+/** Reads the cells of the columns that are fields, and writes the values that were read into `shown`. */
 function readFields({ cells }: Row, { columns, marks }: RowContext, shown: Cell[]): RowFields {
   const draft: Draft = {};
   const origins = new Map<string, Column>();
@@ -96,9 +109,9 @@ function readFields({ cells }: Row, { columns, marks }: RowContext, shown: Cell[
       ...(isPath && { path: own }),
     };
     for (const [field, value] of Object.entries(values)) {
-      const rival = origins.get(field);
-      if (rival && draft[field] !== value) {
-        const message = `It makes ${field} ${value}, but column ${quote(rival.title)} makes it ${draft[field]}.`;
+      const earlierColumn = origins.get(field);
+      if (earlierColumn && draft[field] !== value) {
+        const message = `It makes ${field} ${value}, but column ${quote(earlierColumn.title)} makes it ${draft[field]}.`;
         failures.push({ from: column, message });
       }
       draft[field] = value;
@@ -108,6 +121,7 @@ function readFields({ cells }: Row, { columns, marks }: RowContext, shown: Cell[
   return { draft, origins, failures };
 }
 
+/** Returns the fields that the row could have given, and did not. */
 function lackingFields(kind: Kind, draft: Draft, hasKind: boolean): Set<string> {
   const lacks = new Set(Object.keys(KIND_SCHEMAS[kind].shape).filter((field) => draft[field] === undefined));
   if (!hasKind) lacks.add('kind');
@@ -119,13 +133,191 @@ function lackingFields(kind: Kind, draft: Draft, hasKind: boolean): Set<string> 
   return lacks;
 }
 
+/** Returns a field's value. A Schroeder complex stores no direction, so that comes from its curvature. */
 function valueIn(fields: Draft, field: string): unknown {
   if (field !== 'direction' || fields.kind !== 'schroeder') return fields[field];
   return Number(fields.curvature) > 0 ? 'falling' : 'rising';
 }
 
+function addProblem(
+  { source, result }: Pick<RowState, 'source' | 'result'>,
+  column: Column | undefined,
+  message: string,
+  details?: Partial<ListProblem>,
+): void {
+  result.problems.push({ row: source.row, column: column?.title ?? null, message, ...details });
+}
+
+function holdsPlaceholder({ cells }: Row, column: Column): boolean {
+  return PLACEHOLDER.test(String(cells[column.index]));
+}
+
+/** Returns the fields that the row gives, including those whose cell could not be read. */
+function fieldsInRow({ source, origins, failures }: RowState): Set<string> {
+  const fields = new Set(origins.keys());
+  for (const { from } of failures) {
+    if (!holdsPlaceholder(source, from)) fields.add(from.readAs);
+  }
+  return fields;
+}
+
+/**
+ * Reports the cells that could not be read. A placeholder is allowed in a field that the kind does not have.
+ */
+function reportFailures(state: RowState, kind: Kind | undefined): void {
+  for (const { from, message, ...details } of state.failures) {
+    const isHarmless = kind && holdsPlaceholder(state.source, from) && !kindHasField(kind, from.readAs);
+    if (!isHarmless) addProblem(state, from, message, details);
+  }
+}
+
+function reportUnknownKind(state: RowState, given: ReadonlySet<string>): void {
+  const mainFields = ['kind', 'path', 'frequencyHz', 'rateHz', 'levelDb'];
+  state.result.lacks = new Set(mainFields.filter((field) => !given.has(field)));
+  const isAlreadyReported = state.failures.some(
+    ({ from }) => from.readAs === 'kind' && !holdsPlaceholder(state.source, from),
+  );
+  if (isAlreadyReported) return;
+  const message = `Nothing says what kind of stimulus this is. Give kind: ${KINDS.join(', ')}.`;
+  addProblem(state, undefined, message, { option: 'fill', field: 'kind' });
+}
+
+/** Reads a noise's frequency as the centre of its band, if it has a bandwidth or is a band without edges. */
+function useFrequencyAsCentre({ draft, origins }: RowState, given: ReadonlySet<string>): void {
+  const hasBandwidth = given.has('bandwidthHz') || given.has('bandwidthOctaves');
+  const lacksEdges = draft.spectrum === 'band' && !given.has('lowHz') && !given.has('highHz');
+  if (origins.has('frequencyHz') && draft.centreHz === undefined && (hasBandwidth || lacksEdges)) {
+    draft.centreHz = draft.frequencyHz;
+    origins.delete('frequencyHz');
+  }
+}
+
+/** Removes the fields that the kind does not have. Returns their columns, which become labels in this row. */
+function removeInapplicableFields(state: RowState, kind: Kind): Column[] {
+  const { draft, origins, result } = state;
+  const labelColumns: Column[] = [];
+  for (const [field, column] of origins) {
+    if (kindHasField(kind, field)) continue;
+    const isPerLevel = field === 'levelPer' && column.readAs !== 'levelPer' && kind !== 'mix';
+    // A tone has one component, so a level per component is its level.
+    const equalsTotalLevel = kind === 'tone' && draft.levelPer === 'component';
+    if (isPerLevel && !equalsTotalLevel) {
+      addProblem(state, column, `A ${kind} has no level per ${draft.levelPer}. Give its total level.`);
+    }
+    draft[field] = undefined;
+    if (field !== column.readAs) continue;
+    if (NEVER_DROPPED.includes(field)) {
+      addProblem(state, column, `A ${kind} has no ${field}. Set it in its parts.`);
+    }
+    result.notes.push(
+      `A ${kind} has no ${field}, so in such rows ${quote(column.title)} is kept as a label.`,
+    );
+    labelColumns.push(column);
+  }
+  return labelColumns;
+}
+
+function reportDraftErrors(state: RowState, errors: DraftError[]): void {
+  for (const { field, message, isMissing } of errors) {
+    addProblem(state, state.origins.get(field), message, isMissing ? { option: 'fill', field } : {});
+  }
+}
+
+/** Applies each fill value whose field the row lacks. */
+function applyFills(state: RowState, kind: Kind): void {
+  const { draft, origins, context, result } = state;
+  for (const fill of context.fills) {
+    const fields = Object.keys(fill);
+    const [mainField] = fields;
+    const applies =
+      mainField === 'kind'
+        ? !origins.has('kind')
+        : draft[mainField] === undefined && kindHasField(kind, mainField);
+    const isSetByCurvature = mainField === 'direction' && draft.curvature !== undefined;
+    if (!applies || isSetByCurvature) continue;
+    if (fill.levelUnit && draft.levelUnit !== undefined && draft.levelUnit !== fill.levelUnit) {
+      const message = `It is ${draft.levelUnit}, but the fill level is in ${fill.levelUnit}.`;
+      addProblem(state, origins.get('levelUnit'), message);
+    }
+    for (const field of fields) draft[field] ??= fill[field];
+    result.usedFills.push(fill);
+  }
+}
+
+/** Sets the values that the row implies, and the defaults that depend on the rest of the list. */
+function applyDefaults({ draft, context, result }: RowState, kind: Kind): void {
+  const note = context.statedSpectra && applyImpliedSettings(draft, context.statedSpectra);
+  if (note) result.notes.push(note);
+  if (result.lacks.has('spectrum') && draft.spectrum) {
+    result.defaults.push(['spectrum', `${draft.spectrum} (from the columns)`]);
+  }
+  // A level that fills an empty cell is in the unit of its column.
+  const levelColumn = context.columns.find(({ readAs }) => readAs === 'levelDb');
+  if (levelColumn?.unit?.name === 'dBFS') draft.levelUnit ??= 'fs';
+  if (draft.name === undefined) {
+    draft.name = context.makeName(kind);
+    result.defaults.push(['name', 'the kind and a number']);
+  }
+  if (kind === 'noise' && draft.seed === undefined) {
+    draft.seed = takeSeed(String(draft.name), context.takenSeeds);
+    result.defaults.push(['seed', 'one of its own for each noise']);
+  }
+}
+
+/** Returns the row's labels: the cells of the label columns, and of `extraColumns`. */
+function readLabels({ source, context }: RowState, extraColumns: Column[]): Record<string, string> {
+  const { cells } = source;
+  const labelColumns = context.columns.filter(
+    ({ readAs, index }) => readAs === 'label' && (cells[index] ?? null) !== null,
+  );
+  const entries = [...labelColumns, ...extraColumns].map(({ title, index }) => {
+    const key = title.startsWith(LABEL_PREFIX) ? title.slice(LABEL_PREFIX.length) : title;
+    return [key, labelText(cells[index], context.marks[index])];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Checks the draft against the schema of its kind, and sets the stimulus if the row has no problems. */
+function validateDraft(state: RowState, kind: Kind): void {
+  const { draft, origins, failures, context, result } = state;
+  const fields = Object.keys(KIND_SCHEMAS[kind].shape);
+  const candidate = Object.fromEntries(fields.map((field) => [field, draft[field]]));
+  const parsed = stimulusSchema.safeParse(candidate);
+  for (const issue of parsed.error?.issues ?? []) {
+    const field = String(issue.path[0]);
+    const column = origins.get(field) ?? context.columns.find(({ readAs }) => readAs === field);
+    const isAlreadyReported = failures.some(({ from }) => from === column);
+    if (isAlreadyReported) continue;
+    if (draft[field] !== undefined) addProblem(state, column, `${describeIssue(issue, draft)}.`);
+    else addProblem(state, column, `A ${kind} needs ${field}, which is missing.`, { option: 'fill', field });
+  }
+  if (!parsed.success || result.problems.length) return;
+  result.stimulus = parsed.data;
+  for (const [field, value] of Object.entries(parsed.data)) {
+    if (draft[field] === undefined && typeof value !== 'object') result.defaults.push([field, String(value)]);
+  }
+}
+
+/** Turns the fields of a row whose kind is known into a stimulus, or into problems. */
+function buildStimulus(state: RowState, kind: Kind, isKindStated: boolean): void {
+  const { draft, result } = state;
+  const inapplicableColumns = removeInapplicableFields(state, kind);
+  draft.kind = kind;
+  // The row's own values are converted first, so that a fill value cannot contradict what they imply.
+  reportDraftErrors(state, convertAlternativeFields(draft));
+  applyFills(state, kind);
+  if (!result.problems.length) reportDraftErrors(state, convertAlternativeFields(draft));
+  if (kind === 'noise') reportDraftErrors(state, convertCentreAndBandwidth(draft));
+  result.lacks = lackingFields(kind, draft, isKindStated);
+  result.valueOf = (field) => valueIn(result.stimulus ?? draft, field);
+  applyDefaults(state, kind);
+  draft.labels = readLabels(state, inapplicableColumns);
+  validateDraft(state, kind);
+}
+
+/** Reads one row of a list as a stimulus. What is wrong with it is returned in `problems`, and not thrown. */
 export function readRow(source: Row, context: RowContext): RowReading {
-  const { row, cells } = source;
+  const { cells } = source;
   const { columns, marks, fills } = context;
   const shown = columns.map(({ index }) => labelNumber(cells[index], marks[index]) ?? cells[index] ?? null);
   const result: RowReading = {
@@ -137,120 +329,28 @@ export function readRow(source: Row, context: RowContext): RowReading {
     valueOf: () => undefined,
     usedFills: [],
   };
-  const complain = (column: Column | undefined, message: string, more?: Partial<ListProblem>): void => {
-    result.problems.push({ row, column: column?.title ?? null, message, ...more });
-  };
   if (cells.length > columns.length) {
     const remedy = 'Give each column a header, and put a cell that holds the separator in quotes.';
-    complain(undefined, `It has ${cells.length} cells, but the header has ${columns.length}. ${remedy}`);
+    const message = `It has ${cells.length} cells, but the header has ${columns.length}. ${remedy}`;
+    addProblem({ source, result }, undefined, message);
     return result;
   }
 
   const { draft, origins, failures } = readFields(source, context, shown);
-  const isPlaceholder = ({ index }: Column): boolean => PLACEHOLDER.test(String(cells[index]));
-  const failed = failures.filter(({ from }) => !isPlaceholder(from)).map(({ from }) => from.readAs);
+  const state: RowState = { source, context, result, draft, origins, failures };
+  const rowFields = fieldsInRow(state);
+  const given = new Set([...rowFields, ...fills.flatMap((fill) => Object.keys(fill))]);
   const filledKind = fills.find((fill) => 'kind' in fill)?.kind;
-  const given = new Set([...origins.keys(), ...failed, ...fills.flatMap((fill) => Object.keys(fill))]);
-  const stated = (draft.kind ?? filledKind) as Kind | undefined;
-  const kind = stated ?? inferKind(new Set([...origins.keys(), ...failed])) ?? inferKind(given);
-  for (const { from, message, ...more } of failures) {
-    if (!isPlaceholder(from) || !kind || kindHasField(kind, from.readAs)) complain(from, message, more);
-  }
+  const statedKind = (draft.kind ?? filledKind) as Kind | undefined;
+  const kind = statedKind ?? inferKind(rowFields) ?? inferKind(given);
   result.kind = kind;
+  reportFailures(state, kind);
   if (!kind) {
-    result.lacks = new Set(
-      ['kind', 'path', 'frequencyHz', 'rateHz', 'levelDb'].filter((field) => !given.has(field)),
-    );
-    const message = `Nothing says what kind of stimulus this is. Give kind: ${KINDS.join(', ')}.`;
-    if (!failed.includes('kind')) complain(undefined, message, { option: 'fill', field: 'kind' });
+    reportUnknownKind(state, given);
     return result;
   }
-  if (!stated) result.defaults.push(['kind', `${kind} (from the columns)`]);
-
-  const hasBandwidth = given.has('bandwidthHz') || given.has('bandwidthOctaves');
-  const lacksBand = draft.spectrum === 'band' && !given.has('lowHz') && !given.has('highHz');
-  const frequencyColumn = origins.get('frequencyHz');
-  if (kind === 'noise' && frequencyColumn && draft.centreHz === undefined && (hasBandwidth || lacksBand)) {
-    draft.centreHz = draft.frequencyHz;
-    origins.delete('frequencyHz');
-  }
-
-  const labels = columns.filter(({ readAs, index }) => readAs === 'label' && (cells[index] ?? null) !== null);
-  for (const [field, column] of origins) {
-    if (kindHasField(kind, field)) continue;
-    const isPerLevel = field === 'levelPer' && column.readAs !== 'levelPer' && kind !== 'mix';
-    // A tone has one component, so a level per component is its level.
-    if (isPerLevel && !(kind === 'tone' && draft.levelPer === 'component')) {
-      complain(column, `A ${kind} has no level per ${draft.levelPer}. Give its total level.`);
-    }
-    draft[field] = undefined;
-    if (field !== column.readAs) continue;
-    if (NEVER_DROPPED.includes(field)) complain(column, `A ${kind} has no ${field}. Set it in its parts.`);
-    result.notes.push(
-      `A ${kind} has no ${field}, so in such rows ${quote(column.title)} is kept as a label.`,
-    );
-    labels.push(column);
-  }
-  const settle = (): void => {
-    for (const { field, message } of convertAlternativeFields(draft)) complain(origins.get(field), message);
-  };
-  // A fill must not contradict what the row says in other words, so the row is settled first.
-  draft.kind = kind;
-  settle();
-  for (const fill of fills) {
-    const [main, ...implied] = Object.keys(fill);
-    const applies =
-      main === 'kind' ? !origins.has(main) : draft[main] === undefined && kindHasField(kind, main);
-    if (!applies || (main === 'direction' && draft.curvature !== undefined)) continue;
-    if (fill.levelUnit && (draft.levelUnit ?? fill.levelUnit) !== fill.levelUnit) {
-      complain(
-        origins.get('levelUnit'),
-        `It is ${draft.levelUnit}, but the fill level is in ${fill.levelUnit}.`,
-      );
-    }
-    for (const field of [main, ...implied]) draft[field] ??= fill[field];
-    result.usedFills.push(fill);
-  }
-  if (!result.problems.length) settle();
-  for (const { field, message, isMissing } of kind === 'noise' ? settleCentre(draft) : []) {
-    complain(origins.get(field), message, isMissing ? { option: 'fill', field } : {});
-  }
-  result.lacks = lackingFields(kind, draft, stated !== undefined);
-  const note = context.statedSpectra && settleImplied(draft, context.statedSpectra);
-  if (note) result.notes.push(note);
-  if (result.lacks.has('spectrum') && draft.spectrum) {
-    result.defaults.push(['spectrum', `${draft.spectrum} (from the columns)`]);
-  }
-  result.valueOf = (field) => valueIn(result.stimulus ?? draft, field);
-  // A level that fills an empty cell is in the unit of its column.
-  const levelColumn = columns.find(({ readAs }) => readAs === 'levelDb');
-  if (levelColumn?.unit?.name === 'dBFS') draft.levelUnit ??= 'fs';
-  if (draft.name === undefined) result.defaults.push(['name', 'the kind and a number']);
-  draft.name ??= context.makeName(kind);
-  if (kind === 'noise' && draft.seed === undefined) {
-    draft.seed = takeSeed(String(draft.name), context.takenSeeds);
-    result.defaults.push(['seed', 'one of its own for each noise']);
-  }
-  draft.labels = Object.fromEntries(
-    labels.map(({ title, index }) => [
-      title.startsWith(LABEL_PREFIX) ? title.slice(LABEL_PREFIX.length) : title,
-      labelText(cells[index], marks[index]),
-    ]),
-  );
-
-  const fields = Object.keys(KIND_SCHEMAS[kind].shape);
-  const parsed = stimulusSchema.safeParse(Object.fromEntries(fields.map((field) => [field, draft[field]])));
-  for (const issue of parsed.error?.issues ?? []) {
-    const field = String(issue.path[0]);
-    const column = origins.get(field) ?? columns.find(({ readAs }) => readAs === field);
-    if (failures.some(({ from }) => from === column)) continue;
-    if (draft[field] !== undefined) complain(column, `${describeIssue(issue, draft)}.`);
-    else complain(column, `A ${kind} needs ${field}, which is missing.`, { option: 'fill', field });
-  }
-  if (!parsed.success || result.problems.length) return result;
-  result.stimulus = parsed.data;
-  for (const [field, value] of Object.entries(parsed.data)) {
-    if (draft[field] === undefined && typeof value !== 'object') result.defaults.push([field, String(value)]);
-  }
+  if (!statedKind) result.defaults.push(['kind', `${kind} (from the columns)`]);
+  if (kind === 'noise') useFrequencyAsCentre(state, given);
+  buildStimulus(state, kind, statedKind !== undefined);
   return result;
 }

@@ -1,6 +1,6 @@
-// Asks about the columns that nothing has placed, if they could be a field that their rows lack.
+// Asks about the columns that have no field, if they could be a field that their rows lack.
 import { FIELDS } from '../../../shared/model/fields';
-import { quantityOf, unitNamed, type Dimension } from '../tables/quantity';
+import { quantityOf, unitNamed, type Dimension, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
 import {
@@ -13,18 +13,21 @@ import {
   isUnused,
   type Entry,
 } from './column-entries';
-import { answersFor, ask, askAboutForeignScale, type Column } from './columns';
+import { answersFor, ask, askAboutUnsupportedScale, type Column } from './columns';
 import { matchHeader, mentionsRamp, unitInHeader, unitWordIn } from './header';
 import type { RowReading } from './read-row';
 import { isNumeric, ownUnit, signNamed } from './vocabulary';
 
 const DAMAGED_NUMBER = /^(#[A-Z]|[-+]?inf(inity)?$|(ca\.?|approx\.?|about|[~≈<>]) ?\d)/i;
-/** Sounds that a row must not pass for a tone, whether or not Sweepbench has them. */
+/** Sounds that must not be mistaken for a tone, whether or not Sweepbench has them. */
 const OTHER_SOUNDS = /noise|warble|click|chirp|sweep|complex|speech|^(nbn|bbn|sam|am|fm)\b/i;
 const RANGE = /^[\d.]+ ?k? ?(hz)? ?(-|–|to) ?\d/i;
 const CHOICE_FIELDS = ['kind', ...Object.keys(FIELDS).filter((field) => FIELDS[field].type === 'choice')];
-/** What lists record besides their stimuli, in the same units and with the same words. */
-const NO_STIMULUS_FIELD =
+/**
+ * Other things that lists record, such as timing and responses, in the same units as the fields of a
+ * stimulus.
+ */
+const NOT_A_STIMULUS_FIELD =
   /\b(isi|iti|soa|ioi|gap|pause|silence|delay|lag|wait|jitter|onset|offset|interval|timeout|latency|fixation|feedback|trigger|break|rest|rt|reaction|resp\w*|ans\w*|corr\w*|key\w*|button|hand\w*|azimuth|elevation|fs|sr|sampl\w*|age|date|arrow|cue|word|letter|image|visual|screen)\b/;
 /** The numeric fields that a column could be, likeliest first, each with the stems that hint at it. */
 const STEMS: Record<string, RegExp> = {
@@ -42,8 +45,8 @@ const STEMS: Record<string, RegExp> = {
   itdUs: /interaural (time|delay)/,
   ildDb: /interaural (level|int)|\biid\b/,
 };
-/** The fields that a unit alone can point to. */
-const FIELDS_OF: Record<Dimension, string[]> = {
+/** The fields that a column could be, if only its unit is known. */
+const FIELDS_BY_DIMENSION: Record<Dimension, string[]> = {
   time: ['durationMs', 'rampMs'],
   frequency: ['frequencyHz', 'rateHz', 'centreHz', 'bandwidthHz', 'lowHz', 'highHz'],
   level: ['levelDb'],
@@ -55,21 +58,30 @@ function choiceFieldOf(column: Column, entries: Entry[]): string | undefined {
   const distinct = [...new Set(entries.map(({ cell }) => cell))];
   return CHOICE_FIELDS.find((field) => {
     if (field === 'kind' && /\b(masker|background)\b/.test(headerText(column))) return false;
-    const valuesOf = new Map<Cell, Record<string, unknown>>();
+    const valuesByCell = new Map<Cell, Record<string, unknown>>();
     for (const [index, cell] of distinct.entries()) {
       const reading = readCell(field, cell, '.');
-      if ('values' in reading) valuesOf.set(cell, reading.values);
-      if (2 * (index + 1 - valuesOf.size) > distinct.length) return false;
+      if ('values' in reading) valuesByCell.set(cell, reading.values);
+      const unreadableCount = index + 1 - valuesByCell.size;
+      if (2 * unreadableCount > distinct.length) return false;
     }
     // A, B and R may be blocks, though B and R are ears.
-    const areLetters = [...valuesOf.keys()].every((cell) => String(cell).length === 1);
-    if (areLetters && valuesOf.size < distinct.length) return false;
+    const areLetters = [...valuesByCell.keys()].every((cell) => String(cell).length === 1);
+    if (areLetters && valuesByCell.size < distinct.length) return false;
     return entries.some(({ cell, reading }) =>
-      Object.entries(valuesOf.get(cell) ?? {}).some(
+      Object.entries(valuesByCell.get(cell) ?? {}).some(
         ([key, value]) => reading.lacks.has(key) && reading.valueOf(key) !== value,
       ),
     );
   });
+}
+
+function fieldsSuggestedByUnit(unit: Unit | undefined, headerSuggestsField: boolean): string[] {
+  if (!unit) return [];
+  if (unit.name === 'µs') return ['itdUs'];
+  // "masker duration (ms)" beside a duration must not be offered as a ramp.
+  if (headerSuggestsField && unit.dimension !== 'frequency') return [];
+  return FIELDS_BY_DIMENSION[unit.dimension];
 }
 
 /** Returns the fields that a column of numbers could be, and that its rows lack. */
@@ -82,25 +94,21 @@ function numericFieldsOf(column: Column, entries: Entry[]): string[] {
     ? ['rampMs']
     : Object.keys(STEMS).filter((field) => STEMS[field].test(text));
   const isOtherThing =
-    NO_STIMULUS_FIELD.test(text) && !mentionsRamp(column.header) && !text.includes('interaural');
+    NOT_A_STIMULUS_FIELD.test(text) && !mentionsRamp(column.header) && !text.includes('interaural');
   if (isOtherThing) return [];
   const byName = named.filter(fitsUnit);
-  // "masker duration (ms)" beside a duration is no ramp.
-  const byUnit =
-    unit?.name === 'µs'
-      ? ['itdUs']
-      : unit && (byName.length === 0 || unit.dimension === 'frequency')
-        ? FIELDS_OF[unit.dimension]
-        : [];
+  const byUnit = fieldsSuggestedByUnit(unit, byName.length > 0);
   return [...new Set([...byName, ...byUnit])].filter((field) => isLacking(entries, field));
 }
 
+/** Asks whether a column is one of these fields, of which the likeliest is first. */
 function askIfField(column: Column, fields: string[], columns: Column[]): void {
-  if (fields[0] === 'levelDb' && askAboutForeignScale(column)) return;
+  if (fields[0] === 'levelDb' && askAboutUnsupportedScale(column)) return;
   const owner = columns.find(({ readAs }) => readAs === fields[0]);
   if (owner) {
     const message = `It could give what column ${quote(owner.title)} leaves open, but would not change the sound. Move its values there, or keep it as a label.`;
-    return ask(column, message, ['label', 'ignore']);
+    ask(column, message, ['label', 'ignore']);
+    return;
   }
   const free = fields.filter((field) => !columns.some(({ readAs }) => readAs === field));
   const offered = free.map((field) =>
@@ -110,6 +118,7 @@ function askIfField(column: Column, fields: string[], columns: Column[]): void {
   ask(column, message, [...offered.flatMap((field) => answersFor(column, field)), 'label']);
 }
 
+/** Asks about a second column of ramp times, such as a fall time, if it differs from the ramp. */
 function askIfSecondRamp(column: Column, entries: Entry[]): void {
   const unit = unitInHeader(column.header, 'rampMs');
   const differs = entries.some(({ cell, reading }) => {
@@ -156,7 +165,7 @@ function askAboutNumbers(column: Column, entries: Entry[], columns: Column[]): v
 
 function askAboutWords(column: Column, entries: Entry[], columns: Column[]): void {
   const text = headerText(column);
-  if (NO_STIMULUS_FIELD.test(text)) return;
+  if (NOT_A_STIMULUS_FIELD.test(text)) return;
   const field = choiceFieldOf(column, entries);
   const namesOtherSound = ({ cell, reading }: Entry): boolean =>
     reading.kind === 'tone' && reading.lacks.has('kind') && OTHER_SOUNDS.test(String(cell));
@@ -179,7 +188,7 @@ function askAboutWords(column: Column, entries: Entry[], columns: Column[]): voi
   }
 }
 
-/** Leaves a question on each unused column that could be a field that its rows lack. */
+/** Attaches a question to each unused column that could be a field that its rows lack. */
 export function askAboutUnused(columns: Column[], readings: RowReading[]): void {
   for (const column of columns.filter(isUnused)) {
     const entries = entriesOf(column, readings);

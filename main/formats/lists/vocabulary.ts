@@ -3,7 +3,7 @@ import { FIELDS } from '../../../shared/model/fields';
 import { KINDS } from '../../../shared/model/stimulus';
 import { unitNamed, type Unit } from '../tables/quantity';
 
-/** A word with its case, spacing, accents and punctuation taken away. */
+/** Returns a text in lower case, without spaces, accents or punctuation. */
 export function normalizedKey(text: string): string {
   return text
     .normalize('NFKD')
@@ -11,7 +11,7 @@ export function normalizedKey(text: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-/** The usual names of each field. One with a "?" has other meanings, and counts only where its cells fit. */
+/** The usual names of each field. One with a "?" has other meanings too, and counts only if its cells fit. */
 const NAMES: Record<string, string> = {
   name: 'stimulusname stimname soundname ?stimulus ?stim ?id ?label',
   kind: 'stimulustype stimtype stimuluskind ?type ?signal ?sound ?stimulus ?waveform',
@@ -46,8 +46,10 @@ const NAMES: Record<string, string> = {
 
 export interface Alias {
   field: string;
+  /** True if the name has other meanings too, so that the cells must confirm it. */
   weak: boolean;
 }
+/** The fields that each name can mean, by its normalized key. */
 export const ALIASES = new Map<string, Alias[]>();
 for (const [field, label] of Object.entries(LIST_FIELDS)) {
   if (Object.hasOwn(BAND_FIELDS, field)) continue;
@@ -84,7 +86,10 @@ const WORDS: Record<string, Record<string, string>> = {
   polarity: { inverted: 'invert reversed' },
 };
 
-/** Words in a kind column that settle another field too. */
+/**
+ * Returns the fields that a word in the kind column sets, if it implies more than the kind, as "pink noise"
+ * does.
+ */
 export function impliedByKind(word: string): Record<string, string | number> | undefined {
   const signed = /^(positive|negative|plus|minus)?(?:schr|schroe?der)(plus|minus)?$/.exec(choiceKey(word));
   const sign = signed?.[1] ?? signed?.[2];
@@ -98,6 +103,7 @@ export function impliedByKind(word: string): Record<string, string | number> | u
   return spectrum ? { kind: 'noise', spectrum } : undefined;
 }
 
+/** Returns the values that a field can have, or none if it is not a choice. */
 export function choicesFor(field: string): string[] {
   return field === 'kind' ? KINDS : Object.keys(FIELDS[field]?.choices ?? {});
 }
@@ -114,13 +120,14 @@ for (const field of Object.keys(LIST_FIELDS)) {
   }
 }
 
-/** A sign carries meaning in n(n+1) and in "Schroeder+". */
+/** Like `normalizedKey`, but keeps the signs that carry meaning, as in n(n+1) and "Schroeder+". */
 function choiceKey(word: string): string {
   return normalizedKey(
     word.replace(/^\+|\+(?=\s*(\d|\)?$))/, 'plus').replace(/^[-−–]|[-−–](?=\s*(\d|\)?$))/, 'minus'),
   );
 }
 
+/** Returns the choice of this field that a word names, or undefined if it names none. */
 export function choiceNamed(field: string, word: string): string | undefined {
   const bare = field === 'ear' ? word.replace(/\b(only|mono|monaural(ly)?|ears?|side)\b/gi, '') : word;
   return CHOICES.get(`${field} ${choiceKey(bare)}`);
@@ -132,6 +139,7 @@ export function signNamed(word: string): 1 | -1 | undefined {
   return /^(neg(ative)?|minus|[a-z]+[-−]|[-−]1)$/i.test(word) ? -1 : undefined;
 }
 
+/** Returns true or false for a word such as "yes" or "off", and undefined for any other. */
 export function flagNamed(word: string): boolean | undefined {
   if (/^(true|yes|y|t|on|1|1\.0|wahr|vrai|ja)\.?$/i.test(word)) return true;
   return /^(false|no|n|f|off|0|0\.0|falsch|faux|nein)\.?$/i.test(word) ? false : undefined;
@@ -142,11 +150,12 @@ export function isNumeric(field: string): boolean {
   return FIELDS[field]?.type === 'number' || isHarmonic || Object.hasOwn(BAND_FIELDS, field);
 }
 
-/** The unit that a field is stored in. */
+/** Returns the unit that a field is stored in, if it has one. */
 export function ownUnit(field: string): Unit | undefined {
   return unitNamed(FIELDS[field]?.unit ?? (field.endsWith('Hz') ? 'Hz' : ''));
 }
 
+/** True if a field can be given in this unit. Only `levelDb` accepts dB SPL and dBFS. */
 export function unitFits(field: string, unit: Unit): boolean {
   const isReference = unit.dimension === 'level' && unit.name !== 'dB';
   return unit.dimension === ownUnit(field)?.dimension && (!isReference || field === 'levelDb');

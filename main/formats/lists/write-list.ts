@@ -26,10 +26,15 @@ function fieldCell(stimulus: Stimulus, field: string): Cell {
   return typeof value === 'string' ? escapeText(value) : (value as Cell);
 }
 
+/** Returns the header for a label. It gets the label prefix if an import could take it for a field. */
 function labelHeader(key: string): string {
-  const isPlain =
-    /^\p{L}[\p{L}\d _]*$/u.test(key) && !matchHeader(key).length && !adjustsLevel(key) && !mentionsRamp(key);
-  return escapeText(isPlain && !misspeltField(key) && !mentionedField(key) ? key : LABEL_PREFIX + key);
+  const isPlainText = /^\p{L}[\p{L}\d _]*$/u.test(key);
+  return escapeText(isPlainText && !resemblesField(key) ? key : LABEL_PREFIX + key);
+}
+
+function resemblesField(header: string): boolean {
+  if (matchHeader(header).length > 0 || adjustsLevel(header) || mentionsRamp(header)) return true;
+  return misspeltField(header) !== undefined || mentionedField(header) !== undefined;
 }
 
 function toRows(stimuli: Stimulus[]): Cell[][] {
@@ -48,24 +53,29 @@ function toRows(stimuli: Stimulus[]): Cell[][] {
   return [[...fields, ...keys.map(labelHeader)], ...rows];
 }
 
-/** 1.125 is a thousand and more in some countries; 1.1250 is the same everywhere. */
-function unmistakable(cell: Cell): Cell {
+/** Adds a zero to a number such as 1.125, which some countries read as 1125. 1.1250 has only one meaning. */
+function withUnambiguousDecimal(cell: Cell): Cell {
   return typeof cell === 'number' && isAmbiguous(readingsOf(String(cell))) ? `${cell}0` : cell;
 }
 
-/** A list that reads back as exactly these stimuli. */
+/**
+ * Returns a file that is read back as exactly these stimuli. Throws a Refusal if it would have too many
+ * columns, or a cell that is too long for Excel.
+ */
 export async function writeList(stimuli: Stimulus[], format: ListFormat): Promise<Uint8Array> {
   const rows = toRows(stimuli);
   if (format === 'xlsx') {
-    const long = rows.findIndex((row) => row.some((cell) => String(cell).length > XLSX_CELL_CHARACTERS));
-    if (long > 0) {
+    const longRowIndex = rows.findIndex((row) =>
+      row.some((cell) => String(cell).length > XLSX_CELL_CHARACTERS),
+    );
+    if (longRowIndex > 0) {
       const message = `It needs a cell of more than ${XLSX_CELL_CHARACTERS} characters, which Excel cannot hold. Export as CSV.`;
-      throw new Refusal(message, { stimulus: stimuli[long - 1].name });
+      throw new Refusal(message, { stimulus: stimuli[longRowIndex - 1].name });
     }
     return writeXlsxFile(rows, { sheet: 'Stimuli', stickyRowsCount: 1 }).toBuffer();
   }
   const text = toCsv(
-    rows.map((row) => row.map(unmistakable)),
+    rows.map((row) => row.map(withUnambiguousDecimal)),
     format === 'csv' ? ',' : '\t',
   );
   // Excel takes a file with no BOM for a legacy code page; ASCII is safe without one.

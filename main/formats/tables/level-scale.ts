@@ -11,7 +11,7 @@ const PER_HERTZ = new RegExp(String.raw`${PER}(?:√|sqrt ?)?\(?(?:1 ?)?(?:hz|he
 const PER_COMPONENT = new RegExp(String.raw`${PER}(?:comp(?:onent)?|harm(?:onic)?|partial)\b\.?`, 'i');
 const SPECTRUM_LEVEL = /\bspec(?:trum|tral)?\.? ?(?:level|density)\b|\b(?:psd|n0)\b/i;
 const LEVEL_UNITS: Record<string, LevelScale['levelUnit']> = { 'dB SPL': 'spl', dBFS: 'fs' };
-/** Scales that count from a listener's hearing. */
+/** Scales that are relative to a listener's hearing. */
 const HEARING_SCALE =
   /\b(?:db ?\(?)?(?:[ne]?hl|sl)\b\)?|\b(?:hearing|sensation) level\b|\b(?:phon|sone)s?\b/i;
 const OTHER_SCALE = new RegExp(
@@ -25,17 +25,20 @@ const OTHER_SCALE = new RegExp(
   'i',
 );
 
-/** Sets the words of "level_dB_HL" and "levelPerHz" apart. */
-function separated(text: string): string {
+/** Puts spaces between the words of names such as "level_dB_HL" and "levelPerHz". */
+function separateWords(text: string): string {
   return text
     .replaceAll('_', ' ')
     .replace(/(?<=[a-zBLS])(Per|Db)(?=[A-Z])/g, ' $1 ')
     .replace(/ +/g, ' ');
 }
 
-/** Takes "per Hz" or "per component" out of a text. "Spectrum level" leaves the word "level". */
+/**
+ * Finds "per Hz" or "per component" in a text, and returns it with the rest of the text. "Spectrum level"
+ * means per Hz, and leaves the word "level".
+ */
 export function splitLevelPer(text: string): { rest: string; levelPer?: LevelScale['levelPer'] } {
-  const words = separated(text);
+  const words = separateWords(text);
   const rest = words.replace(SPECTRUM_LEVEL, 'level').replace(PER_HERTZ, '').trim();
   if (rest !== words.trim()) return { rest, levelPer: 'hertz' };
   if (PER_COMPONENT.test(words)) {
@@ -50,25 +53,29 @@ function withoutLoneBracket(text: string | undefined): string | undefined {
 
 /** Returns the words of a text that name a hearing scale, such as "dB HL". */
 export function hearingScaleIn(text: string): string | undefined {
-  return withoutLoneBracket(HEARING_SCALE.exec(separated(text))?.[0]);
+  return withoutLoneBracket(HEARING_SCALE.exec(separateWords(text))?.[0]);
 }
 
 /** Returns the words of a text that name a level scale that Sweepbench does not have. */
-export function foreignScaleIn(text: string): string | undefined {
-  return hearingScaleIn(text) ?? withoutLoneBracket(OTHER_SCALE.exec(separated(text))?.[0]);
+export function unsupportedScaleIn(text: string): string | undefined {
+  return hearingScaleIn(text) ?? withoutLoneBracket(OTHER_SCALE.exec(separateWords(text))?.[0]);
 }
 
-/** Reads a text that is nothing but a scale, such as "dB", "dBFS/Hz" or "per Hz". Undefined for any other. */
+/**
+ * Reads a text that is only a scale, such as "dB", "dBFS/Hz" or "per Hz". Returns undefined for any other
+ * text.
+ */
 export function levelScaleNamed(text: string): LevelScale | undefined {
   const { rest, levelPer } = splitLevelPer(text);
   const unitText = levelPer ? rest.replace(/\blevel\b|[()[\]]/gi, '').trim() : rest;
   const unit = unitNamed(unitText);
-  if (unit?.dimension !== 'level' && !(levelPer && unitText === '')) return undefined;
+  const isPerOnly = levelPer !== undefined && unitText === '';
+  if (unit?.dimension !== 'level' && !isPerOnly) return undefined;
   const levelUnit = LEVEL_UNITS[unit?.name ?? ''];
   return { ...(levelUnit && { levelUnit }), ...(levelPer && { levelPer }) };
 }
 
-/** Says why levels on this scale cannot be imported. */
-export function describeForeignScale(scale: string): string {
+/** Returns the message that says why levels on this scale cannot be imported. */
+export function describeUnsupportedScale(scale: string): string {
   return `${scale} is a level scale that Sweepbench does not have. Convert the levels to dB SPL or dBFS.`;
 }

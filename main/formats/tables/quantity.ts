@@ -10,7 +10,7 @@ export interface Unit {
   /** Its size in Hz, ms, dB or degrees. */
   size: number;
 }
-/** A number as a cell spells it, before its decimal mark is settled. `suffix` is the text after it. */
+/** A number in a cell, read with each decimal mark. `suffix` is the text after it, usually a unit. */
 export interface Quantity {
   readings: Readings;
   suffix: string;
@@ -29,16 +29,20 @@ const UNITS: [Unit, RegExp][] = [
   [{ name: 'rad', dimension: 'angle', size: radToDeg(1) }, /^(rads?|radians?)$/],
 ];
 
+/** Returns the unit that a text such as "kHz" or "(in msec)" names, or undefined if it names none. */
 export function unitNamed(text: string): Unit | undefined {
   const key = text.toLowerCase().replace(/^[([]?in\s|[\s_.()[\]（）]/g, '');
   return UNITS.find(([, spelling]) => spelling.test(key))?.[0];
 }
 
-/** Leaves a value that needs no conversion bit for bit as it is. */
+/**
+ * Converts between units, given their sizes (see `Unit`). If the sizes are equal, the value is not rounded.
+ */
 export function convert(value: number, fromSize: number, toSize: number = 1): number {
   return fromSize === toSize ? value : roundOffFloatError((value * fromSize) / toSize);
 }
 
+/** Reads a cell as a number with an optional suffix. Returns null if it does not start with a number. */
 export function quantityOf(cell: Cell): Quantity | null {
   if (typeof cell === 'number') return { readings: { '.': cell, ',': cell }, suffix: '' };
   if (typeof cell !== 'string' || cell.length > 60) return null;
@@ -49,29 +53,34 @@ export function quantityOf(cell: Cell): Quantity | null {
 }
 
 /**
- * The decimal mark that these numbers prove; 'both' where they disagree. In a column that is `small`,
- * such as a level, no value reaches 1000, so 65,125 is proof as well.
+ * Returns the decimal mark that the numbers must be using, 'both' if they disagree, or null if they do not
+ * show it. In a column that `isBelow1000`, such as a level, 65,125 also shows a decimal comma.
  */
-export function provenMark(columns: { cells: Cell[]; small: boolean }[]): DecimalMark | 'both' | null {
+export function detectDecimalMark(
+  columns: { cells: Cell[]; isBelow1000: boolean }[],
+): DecimalMark | 'both' | null {
   const marks = new Set<DecimalMark>();
-  for (const { cells, small } of columns) {
+  for (const { cells, isBelow1000 } of columns) {
     for (const cell of cells) {
       const readings = quantityOf(cell)?.readings;
       if (!readings) continue;
-      const [point, comma] = [readings['.'], readings[',']];
+      const point = readings['.'];
+      const comma = readings[','];
       if (point === null || comma === null) marks.add(point === null ? ',' : '.');
-      else if (small && point !== comma) marks.add(Math.abs(point) < Math.abs(comma) ? '.' : ',');
+      else if (isBelow1000 && point !== comma) marks.add(Math.abs(point) < Math.abs(comma) ? '.' : ',');
     }
   }
-  return marks.size > 1 ? 'both' : ([...marks][0] ?? null);
+  if (marks.size > 1) return 'both';
+  return [...marks][0] ?? null;
 }
 
-/** Null where the number has two readings and no mark settles it. */
+/** Returns the number, or null if it depends on the decimal mark and `mark` is null. */
 export function valueOf({ readings }: Quantity, mark: DecimalMark | null): number | null {
   if (isAmbiguous(readings)) return mark && readings[mark];
   return readings['.'] ?? readings[','];
 }
 
+/** Returns the message for a number whose value depends on the decimal mark. */
 export function describeAmbiguity(cell: Cell, { readings }: Quantity): string {
   return `${quote(cell)} is ${readings['.']} with a decimal point and ${readings[',']} with a decimal comma. Say which mark the file uses, or write it without a thousands separator.`;
 }

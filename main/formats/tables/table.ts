@@ -14,7 +14,7 @@ export interface TableSource {
   bytes: Uint8Array;
 }
 
-/** A full list, with room for titles and notes. */
+/** The rows of the longest list, with room for titles and notes. */
 export const MAX_ROWS = LIMITS.stimuli + 1000;
 
 export function tooManyRows(name: string): Refusal {
@@ -25,7 +25,7 @@ export function tooManyColumns(name: string): Refusal {
   return new Refusal(`${name} has more columns than the limit of ${LIMITS.listColumns}. Delete some.`);
 }
 
-/** Text without its padding and control characters, and with accents in one form; null where nothing is left. */
+/** Trims a text, removes control characters and normalises accents. Returns null if nothing is left. */
 export function cleanCell(text: string): string | null {
   // eslint-disable-next-line no-control-regex -- removing them is the point
   const visible = text.replace(/\x1b\[[\d;]*m|[\0-\x08\x0b-\x1f\x7f\u200b\ufeff]/g, '');
@@ -36,36 +36,56 @@ export function nonEmptyCells(cells: readonly Cell[]): Cell[] {
   return cells.filter((cell) => cell !== null);
 }
 
-/** A cell as a message quotes it. */
+export function withoutTrailingEmptyCells<T extends Cell>(cells: T[]): T[] {
+  const lastIndex = cells.findLastIndex((cell) => cell !== null);
+  return cells.slice(0, lastIndex + 1);
+}
+
+/** Returns a cell in quotes for a message, shortened if it is long. */
 export function quote(cell: Cell): string {
   const text = String(cell ?? '').replace(/\s+/g, ' ');
   return `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
 }
 
+/** Returns the most frequent value, or the first of several that are equally frequent. */
 export function mostCommon<T>(values: readonly T[]): T | undefined {
   const counts = new Map<T, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+  const byFrequency = [...counts].sort(([, countA], [, countB]) => countB - countA);
+  return byFrequency[0]?.[0];
 }
 
 export function isZip(bytes: Uint8Array): boolean {
   return [0x50, 0x4b, 3, 4].every((byte, i) => bytes[i] === byte);
 }
 
-/** The text of a table, with line feeds only. Refuses a file that is too large, empty or not text. */
+/** True for the container format of .xls files and of password-protected workbooks. */
+function isCompoundFile(bytes: Uint8Array): boolean {
+  return [0xd0, 0xcf, 0x11].every((byte, i) => bytes[i] === byte);
+}
+
+function looksBinary(text: string): boolean {
+  const head = text.slice(0, 4096);
+  // eslint-disable-next-line no-control-regex -- they tell a binary file from text
+  const controlCharacters = head.match(/[\x01-\x08\x0e-\x19]/g) ?? [];
+  return controlCharacters.length > 2 + head.length / 50;
+}
+
+/**
+ * Decodes a text table, and turns all line endings into line feeds. Throws a Refusal if the file is too
+ * large, empty or not text.
+ */
 export function tableText(
   { name, bytes }: TableSource,
   encoding?: string,
 ): { text: string; encoding: string } {
   refuseOversize(name, bytes.length, LIMITS.textFileBytes);
-  if (isZip(bytes) || (bytes[0] === 0xd0 && bytes[1] === 0xcf && bytes[2] === 0x11)) {
+  if (isZip(bytes) || isCompoundFile(bytes)) {
     const what = isZip(bytes) ? 'a workbook or an archive' : 'an old (.xls) or password-protected workbook';
     throw new Refusal(`${name} is ${what}. Save the table as CSV.`);
   }
   const decoded = decodeText(bytes, encoding);
-  const head = decoded.text.slice(0, 4096);
-  // eslint-disable-next-line no-control-regex -- they tell a binary file from text
-  if ((head.match(/[\x01-\x08\x0e-\x19]/g)?.length ?? 0) > 2 + head.length / 50) {
+  if (looksBinary(decoded.text)) {
     throw new Refusal(`${name} is not a text file. Export the table as CSV or text.`);
   }
   // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z

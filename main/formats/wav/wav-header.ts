@@ -1,57 +1,91 @@
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 
+/** Where a WAV file's samples are, and how they are stored. */
 export interface WavLayout {
   sampleRateHz: number;
   channels: number;
   frames: number;
   bytesPerSample: number;
-  /** Set where samples lie in the low bytes of a 32-bit word, and not in the top ones as the format asks. */
+  /** Above 0 if samples are in the low bytes of a 32-bit word, although the format requires the top ones. */
   unusedTopBits: number;
   float: boolean;
   littleEndian: boolean;
   dataOffset: number;
 }
 
-/** Gives up to `length` bytes from `offset`. */
+/** Returns up to `length` bytes of the file, starting at `offset`. */
 export type ReadBytes = (offset: number, length: number) => Buffer;
 
 /**
- * `checked` compares the header's fields with each other and with the samples. `as declared` follows the
- * block align and the data size alone, as the stored runs did whose sounds are not marked as checked.
+ * `checked` compares the header's fields with each other and with the samples. `as declared` trusts the block
+ * align and the data size. It reproduces stored runs whose sounds are not marked as checked.
  */
 export type WavReading = 'checked' | 'as declared';
 
-const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
+/** The fields of the format chunk. */
+interface FormatFields {
+  /** PCM, FLOAT or the code of a compressed format. For an extensible file, this is its sub-format. */
+  tag: number;
+  channels: number;
+  sampleRateHz: number;
+  bytesPerSecond: number;
+  blockAlign: number;
+  bits: number;
+  /** The bits that are in use according to an extensible file, or 0 if the file does not say. */
+  validBits: number;
+}
+
+/** The file that is being read. */
+interface WavSource {
+  read: ReadBytes;
+  fileBytes: number;
+  name: string;
+  reading: WavReading;
+  littleEndian: boolean;
+}
+
+const PCM = 1;
+const FLOAT = 3;
+const EXTENSIBLE = 0xfffe;
 /** Writers that cannot seek back leave a size of about 2 or 4 GB, which means "to the end". */
-const UNKNOWN_SIZE = 0x7fff0000;
-const MOST_CHUNKS = 10_000;
+const UNKNOWN_SIZE_BYTES = 0x7fff0000;
+const MAX_CHUNKS = 10_000;
 const CHUNK_ID = /^\w[\x20-\x7e]{3}$/;
 /** Stricter than `CHUNK_ID`, since it is looked for among samples. */
 const METADATA_ID = /^[A-Za-z_][A-Za-z0-9 ]{3}$/;
 /** Fewer bytes than this after the sound may be padding or a tag. */
-const LEAST_LOST_BYTES = 256;
+const MIN_EXTRA_SOUND_BYTES = 256;
 const SCANNED_BYTES = 2 ** 18;
 
-/** True if bytes that are no chunk, no ID3 tag and no padding of zeros lie at this offset. */
-function soundGoesOn(read: ReadBytes, offset: number, fileBytes: number, littleEndian: boolean): boolean {
+function refusal(name: string, cause: string): Refusal {
+  return new Refusal(`${name} ${cause}`, { field: 'path' });
+}
+
+function readUnsigned(buffer: Buffer, offset: number, bytes: number, littleEndian: boolean): number {
+  return littleEndian ? buffer.readUIntLE(offset, bytes) : buffer.readUIntBE(offset, bytes);
+}
+
+/**
+ * True if the bytes at this offset are not a chunk, an ID3 tag or zero padding, and so are probably sound.
+ */
+function hasMoreSoundAt({ read, fileBytes, littleEndian }: WavSource, offset: number): boolean {
   const bytes = read(offset, Math.min(SCANNED_BYTES, fileBytes - offset));
   const isChunkAt = (at: number): boolean => {
     if (at + 8 > bytes.length || !CHUNK_ID.test(bytes.toString('latin1', at, at + 4))) return false;
     const size = littleEndian ? bytes.readUInt32LE(at + 4) : bytes.readUInt32BE(at + 4);
     return offset + at + 8 + size <= fileBytes + 1;
   };
-  if (isChunkAt(0) || isChunkAt(1) || /^\0?(ID3|TAG)/.test(bytes.toString('latin1', 0, 4))) return false;
+  const isTag = /^\0?(ID3|TAG)/.test(bytes.toString('latin1', 0, 4));
+  if (isChunkAt(0) || isChunkAt(1) || isTag) return false;
   return bytes.length === SCANNED_BYTES || bytes.some((byte) => byte !== 0);
 }
 
-/** Returns the bytes from this offset to the file's end, less any chunks of metadata that end the file. */
-function bytesOfSoundToEnd(
-  read: ReadBytes,
-  offset: number,
-  fileBytes: number,
-  littleEndian: boolean,
-): number {
+/**
+ * Returns the number of bytes from this offset to the end of the file, without any metadata chunks at the
+ * end.
+ */
+function bytesOfSoundToEnd({ read, fileBytes, littleEndian }: WavSource, offset: number): number {
   const tailOffset = Math.max(offset, fileBytes - SCANNED_BYTES);
   const tail = read(tailOffset, fileBytes - tailOffset);
   let end = tail.length;
@@ -64,7 +98,10 @@ function bytesOfSoundToEnd(
   return tailOffset + end - offset;
 }
 
-/** Finds which end of a 32-bit word holds samples of fewer bits. Null if both ends are in use. */
+/**
+ * Finds which end of a 32-bit word holds samples of `bits` bits. Returns the number of unused bits at the
+ * top, or null if both ends are in use.
+ */
 function findUnusedTopBits(read: ReadBytes, layout: WavLayout, bits: number): number | null {
   const spareBits = 32 - bits;
   const dataBytes = 4 * layout.channels * layout.frames;
@@ -87,117 +124,168 @@ function findUnusedTopBits(read: ReadBytes, layout: WavLayout, bits: number): nu
   return usesBottom || (hasUnextendedSign && !hasNegative) ? spareBits : 0;
 }
 
-/** Walks the chunks of a RIFF, RIFX, RF64 or BW64 file. The RIFF size is ignored, since writers get it wrong. */
+/**
+ * Returns the bytes of sound in the data chunk, whose content starts at `offset`. Its header may be wrong.
+ */
+function measureDataBytes(
+  source: WavSource,
+  offset: number,
+  declaredBytes: number,
+  rf64Bytes?: number,
+): number {
+  const { fileBytes, name } = source;
+  const isChecked = source.reading === 'checked';
+  const availableBytes = fileBytes - offset;
+  let dataBytes = declaredBytes;
+  if (declaredBytes === 0xffffffff && rf64Bytes) {
+    dataBytes = rf64Bytes;
+  } else if (declaredBytes >= UNKNOWN_SIZE_BYTES && declaredBytes > availableBytes) {
+    dataBytes = isChecked ? bytesOfSoundToEnd(source, offset) : availableBytes;
+  }
+  if (dataBytes > availableBytes) {
+    throw refusal(
+      name,
+      `is cut short: it holds ${availableBytes} of ${dataBytes} bytes of sound. Copy it again.`,
+    );
+  }
+  const extraBytes = availableBytes - dataBytes;
+  const mayHaveMore = isChecked && extraBytes >= (dataBytes === 0 ? 1 : MIN_EXTRA_SOUND_BYTES);
+  if (!mayHaveMore || !hasMoreSoundAt(source, offset + dataBytes)) return dataBytes;
+
+  // A recorder that is stopped before it can finish the header leaves 0, or the size of its last update.
+  if (dataBytes === 0) return bytesOfSoundToEnd(source, offset);
+  throw refusal(
+    name,
+    `says that it holds ${dataBytes} bytes of sound, but ${extraBytes} more follow. Repair it in an audio editor.`,
+  );
+}
+
+/** Finds the format and data chunks. The RIFF size is ignored, since many writers get it wrong. */
+function findChunks(source: WavSource): { formatChunk: Buffer; data: { offset: number; bytes: number } } {
+  const { read, fileBytes, name, littleEndian } = source;
+  let formatChunk: Buffer | undefined;
+  let data: { offset: number; bytes: number } | undefined;
+  let rf64Bytes: number | undefined;
+  let offset = 12;
+  for (let count = 0; count < MAX_CHUNKS && offset + 8 <= fileBytes; count++) {
+    if (formatChunk && data) break;
+    const chunkHeader = read(offset, 8);
+    const id = chunkHeader.toString('latin1', 0, 4);
+    let chunkBytes = readUnsigned(chunkHeader, 4, 4, littleEndian);
+    offset += 8;
+    if (id === 'ds64' && offset + 16 <= fileBytes) rf64Bytes = Number(read(offset, 16).readBigUInt64LE(8));
+    if (id === 'fmt ') formatChunk = read(offset, Math.min(chunkBytes, 40));
+    if (id === 'data') {
+      chunkBytes = measureDataBytes(source, offset, chunkBytes, rf64Bytes);
+      data = { offset, bytes: chunkBytes };
+    }
+    offset += chunkBytes;
+    // A chunk of odd size is followed by a pad byte, which some writers leave out.
+    if (chunkBytes % 2 === 1 && !CHUNK_ID.test(read(offset, 4).toString('latin1'))) offset++;
+  }
+  if (!formatChunk || formatChunk.length < 16) throw refusal(name, 'is damaged: it has no format chunk.');
+  if (!data) throw refusal(name, 'is damaged: it has no data chunk.');
+  return { formatChunk, data };
+}
+
+function parseFormatChunk(chunk: Buffer, littleEndian: boolean): FormatFields {
+  const field = (offset: number, bytes: number): number => readUnsigned(chunk, offset, bytes, littleEndian);
+  let tag = field(0, 2);
+  const isExtensible = tag === EXTENSIBLE;
+  // Big-endian writers disagree on whether the sub-format's first field has two bytes or four.
+  if (isExtensible && chunk.length >= 28) tag = field(24, 2) || field(26, 2);
+  return {
+    tag,
+    channels: field(2, 2),
+    sampleRateHz: field(4, 4),
+    bytesPerSecond: field(8, 4),
+    blockAlign: field(12, 2),
+    bits: field(14, 2),
+    validBits: isExtensible && chunk.length >= 20 ? field(18, 2) : 0,
+  };
+}
+
+function requireSupportedFormat({ tag, channels, sampleRateHz }: FormatFields, name: string): void {
+  if (tag !== PCM && tag !== FLOAT) {
+    throw refusal(name, `is compressed (format ${tag}). Save it as PCM or floating point.`);
+  }
+  if (channels < 1 || channels > LIMITS.channels) {
+    throw refusal(name, `has ${channels} channels; the limit is 1 to ${LIMITS.channels}.`);
+  }
+  if (sampleRateHz < 1000 || sampleRateHz > 2_000_000) {
+    throw refusal(name, `is damaged: it claims a sample rate of ${sampleRateHz} Hz.`);
+  }
+}
+
+/** Returns the bytes that one sample takes in the file. Throws a Refusal if that size is not supported. */
+function findBytesPerSample(format: FormatFields, { name, reading }: WavSource): number {
+  const { tag, channels, sampleRateHz, bytesPerSecond, blockAlign, bits } = format;
+  const packedFrameBytes = channels * Math.ceil(bits / 8);
+  // If the byte rate agrees with the bit depth, the two are trusted over the block align.
+  const isPacked = reading === 'checked' && bytesPerSecond === sampleRateHz * packedFrameBytes;
+  const frameBytes = isPacked ? packedFrameBytes : blockAlign;
+  const bytesPerSample = frameBytes / channels;
+  const supportedSizes = tag === FLOAT ? [4, 8] : [1, 2, 3, 4];
+  if (!supportedSizes.includes(bytesPerSample) || bits > 8 * bytesPerSample || bits < 1) {
+    throw refusal(
+      name,
+      `has ${bits}-bit samples in frames of ${frameBytes} bytes. Save it as 8 to 32-bit PCM, or floating point.`,
+    );
+  }
+  return bytesPerSample;
+}
+
+/** Returns the layout's `unusedTopBits`. Throws a Refusal if the samples are padded and do not show where. */
+function checkSamplePadding({ read, name }: WavSource, format: FormatFields, layout: WavLayout): number {
+  const { tag, blockAlign, bits, validBits } = format;
+  const { bytesPerSample } = layout;
+  const isPadded = bytesPerSample !== Math.ceil(bits / 8);
+  const sampleBits = 8 * Math.ceil((validBits || bits) / 8);
+  const mayBeAtEitherEnd = tag === PCM && bytesPerSample === 4 && sampleBits < 32;
+  const unusedTopBits = mayBeAtEitherEnd ? findUnusedTopBits(read, layout, sampleBits) : null;
+  if (isPadded && unusedTopBits === null) {
+    throw refusal(
+      name,
+      `has ${bits} bits in ${8 * bytesPerSample} by its block align of ${blockAlign}, and its samples do not show ` +
+        'which is right. Save it again from an audio editor.',
+    );
+  }
+  return unusedTopBits ?? 0;
+}
+
+/**
+ * Reads the header of a RIFF, RIFX, RF64 or BW64 file. Throws a Refusal if the file is not a WAV file, or is
+ * damaged, compressed or empty. `name` is what the messages call the file.
+ */
 export function readWavLayout(
   read: ReadBytes,
   fileBytes: number,
   name: string,
   reading: WavReading,
 ): WavLayout {
-  const refuse = (cause: string): never => {
-    throw new Refusal(`${name} ${cause}`, { field: 'path' });
-  };
-  const start = read(0, 12).toString('latin1');
-  if (!/^(RIFF|RIFX|RF64|BW64)[^]{4}WAVE$/.test(start)) refuse('is not a WAV file. Save it as WAV.');
-  const littleEndian = !start.startsWith('RIFX');
-  const whole = (bytes: Buffer, at: number, size: number): number =>
-    littleEndian ? bytes.readUIntLE(at, size) : bytes.readUIntBE(at, size);
+  const signature = read(0, 12).toString('latin1');
+  if (!/^(RIFF|RIFX|RF64|BW64)[^]{4}WAVE$/.test(signature)) {
+    throw refusal(name, 'is not a WAV file. Save it as WAV.');
+  }
+  const littleEndian = !signature.startsWith('RIFX');
+  const source: WavSource = { read, fileBytes, name, reading, littleEndian };
 
-  let format: Buffer | undefined;
-  let data: { offset: number; bytes: number } | undefined;
-  let longDataBytes: number | undefined;
-  for (let at = 12, count = 0; at + 8 <= fileBytes && !(format && data) && count < MOST_CHUNKS; count++) {
-    const head = read(at, 8);
-    const id = head.toString('latin1', 0, 4);
-    let size = whole(head, 4, 4);
-    at += 8;
-    if (id === 'ds64' && at + 16 <= fileBytes) longDataBytes = Number(read(at, 16).readBigUInt64LE(8));
-    if (id === 'fmt ') format = read(at, Math.min(size, 40));
-    if (id === 'data') {
-      if (size === 0xffffffff && longDataBytes) size = longDataBytes;
-      else if (size >= UNKNOWN_SIZE && at + size > fileBytes) {
-        size = reading === 'checked' ? bytesOfSoundToEnd(read, at, fileBytes, littleEndian) : fileBytes - at;
-      }
-      if (at + size > fileBytes) {
-        refuse(`is cut short: it holds ${fileBytes - at} of ${size} bytes of sound. Copy it again.`);
-      }
-      const unclaimedBytes = fileBytes - at - size;
-      const mayHaveMore = reading === 'checked' && unclaimedBytes >= (size === 0 ? 1 : LEAST_LOST_BYTES);
-      if (mayHaveMore && soundGoesOn(read, at + size, fileBytes, littleEndian)) {
-        // A recorder that is stopped before it can finish the header leaves 0, or the size of its last update.
-        if (size > 0) {
-          refuse(
-            `says that it holds ${size} bytes of sound, but ${unclaimedBytes} more follow. Repair it in an audio editor.`,
-          );
-        }
-        size = bytesOfSoundToEnd(read, at, fileBytes, littleEndian);
-      }
-      data = { offset: at, bytes: size };
-    }
-    at += size;
-    // An odd chunk is followed by a pad byte, which some writers leave out.
-    if (size % 2 === 1 && !CHUNK_ID.test(read(at, 4).toString('latin1'))) at++;
-  }
-  if (!format || format.length < 16) return refuse('is damaged: it has no format chunk.');
-  if (!data) return refuse('is damaged: it has no data chunk.');
-
-  const [channels, sampleRateHz, byteRate, blockAlign, bits] = [
-    whole(format, 2, 2),
-    whole(format, 4, 4),
-    whole(format, 8, 4),
-    whole(format, 12, 2),
-    whole(format, 14, 2),
-  ];
-  let tag = whole(format, 0, 2);
-  // Big-endian writers disagree on whether the sub-format's first field has two bytes or four.
-  if (tag === EXTENSIBLE && format.length >= 28) tag = whole(format, 24, 2) || whole(format, 26, 2);
-  if (tag !== PCM && tag !== FLOAT) {
-    refuse(`is compressed (format ${tag}). Save it as PCM or floating point.`);
-  }
-  if (channels < 1 || channels > LIMITS.channels) {
-    refuse(`has ${channels} channels; the limit is 1 to ${LIMITS.channels}.`);
-  }
-  if (sampleRateHz < 1000 || sampleRateHz > 2_000_000) {
-    refuse(`is damaged: it claims a sample rate of ${sampleRateHz} Hz.`);
-  }
-  const packedFrameBytes = channels * Math.ceil(bits / 8);
-  // Two of the three fields agree against the block align.
-  const isPacked = reading === 'checked' && byteRate === sampleRateHz * packedFrameBytes;
-  const frameBytes = isPacked ? packedFrameBytes : blockAlign;
-  const bytesPerSample = frameBytes / channels;
-  if (
-    !(tag === FLOAT ? [4, 8] : [1, 2, 3, 4]).includes(bytesPerSample) ||
-    bits > 8 * bytesPerSample ||
-    bits < 1
-  ) {
-    refuse(
-      `has ${bits}-bit samples in frames of ${frameBytes} bytes. Save it as 8 to 32-bit PCM, or floating point.`,
-    );
-  }
-  const frames = Math.floor(data.bytes / frameBytes);
-  if (frames === 0) refuse('holds no samples.');
+  const { formatChunk, data } = findChunks(source);
+  const format = parseFormatChunk(formatChunk, littleEndian);
+  requireSupportedFormat(format, name);
+  const bytesPerSample = findBytesPerSample(format, source);
+  const frames = Math.floor(data.bytes / (format.channels * bytesPerSample));
+  if (frames === 0) throw refusal(name, 'holds no samples.');
   const layout: WavLayout = {
-    sampleRateHz,
-    channels,
+    sampleRateHz: format.sampleRateHz,
+    channels: format.channels,
     frames,
     bytesPerSample,
     unusedTopBits: 0,
-    float: tag === FLOAT,
+    float: format.tag === FLOAT,
     littleEndian,
     dataOffset: data.offset,
   };
   if (reading === 'as declared') return layout;
-
-  const isPadded = frameBytes !== packedFrameBytes;
-  const validBits = whole(format, 0, 2) === EXTENSIBLE && format.length >= 20 ? whole(format, 18, 2) : 0;
-  const sampleBits = 8 * Math.ceil((validBits || bits) / 8);
-  const mayLieAtEitherEnd = tag === PCM && bytesPerSample === 4 && sampleBits < 32;
-  const unusedTopBits = mayLieAtEitherEnd ? findUnusedTopBits(read, layout, sampleBits) : null;
-  if (isPadded && unusedTopBits === null) {
-    refuse(
-      `has ${bits} bits in ${8 * bytesPerSample} by its block align of ${blockAlign}, and its samples do not show ` +
-        'which is right. Save it again from an audio editor.',
-    );
-  }
-  return { ...layout, unusedTopBits: unusedTopBits ?? 0 };
+  return { ...layout, unusedTopBits: checkSamplePadding(source, format, layout) };
 }

@@ -9,10 +9,16 @@ import type { SoundFileData } from '../../synthesis/sound-file';
 import { readWavLayout, type ReadBytes, type WavLayout, type WavReading } from './wav-header';
 
 const BLOCK_FRAMES = 65_536;
-/** A clip holds no samples, and what was measured of a file is kept for as long as its clip is. */
+/**
+ * An entry holds no samples, so it is small. Measurements of a file stay cached for as long as its entry
+ * does.
+ */
 const openedFiles = new LRUCache<string, SoundFileData>({ max: 4096 });
 
-/** Full scale is 1, and an integer is divided by 2^(bits − 1). Eight-bit samples alone are unsigned. */
+/**
+ * Returns a function that reads the sample at a byte offset. Full scale is 1, so an integer is divided by
+ * 2^(bits − 1). Only 8-bit samples are unsigned.
+ */
 function sampleReader(
   { bytesPerSample, float, littleEndian, unusedTopBits }: WavLayout,
   view: DataView,
@@ -30,6 +36,10 @@ function sampleReader(
     : (at) => (view.getInt8(at) * 65_536 + view.getUint16(at + 1)) / 2 ** 23;
 }
 
+/**
+ * Reads the header, and returns a signal for each channel that reads its samples on demand. Throws a Refusal
+ * if the header is unusable. A signal throws one if it meets a sample that is not a number.
+ */
 export function decodeWav(
   readBytes: ReadBytes,
   fileBytes: number,
@@ -45,6 +55,7 @@ export function decodeWav(
       const sampleAt = sampleReader(layout, new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
       for (let i = 0; i < out.length; i++) {
         out[i] = sampleAt(i * frameBytes + index * layout.bytesPerSample);
+        // The comparison is negated so that NaN is refused too.
         if (!(Math.abs(out[i]) < 1e30)) {
           throw new Refusal(`${name} is damaged: frame ${start + i} is not a number.`, { field: 'path' });
         }
@@ -57,26 +68,30 @@ export function decodeWav(
   };
 }
 
+/** Returns the file's size, and a key that changes when the file does. */
 function identityOf(path: string): { key: string; bytes: number } {
   const info = statSync(path);
   if (!info.isFile()) throw new Refusal(`${path} is not a file.`, { field: 'path' });
   return { key: `${info.size} ${info.mtimeMs} ${path}`, bytes: info.size };
 }
 
-/** Opens a WAV file, whose samples are then read from the disk as they are needed. */
+/**
+ * Opens a WAV file, whose samples are then read from the disk as they are needed. Throws a Refusal if it
+ * cannot be read. Its signals throw a DiskRefusal if the file changes later.
+ */
 export function openWav(path: string, reading: WavReading = 'checked'): SoundFileData {
-  const guarded = <T>(step: () => T): T => {
+  const withDiskRefusal = <T>(step: () => T): T => {
     try {
       return step();
     } catch (error) {
       throw diskRefusal('read', path, error);
     }
   };
-  const { key, bytes } = guarded(() => identityOf(path));
+  const { key, bytes } = withDiskRefusal(() => identityOf(path));
   refuseOversize(path, bytes, LIMITS.wavBytes);
   const readBytes: ReadBytes = (offset, length) =>
-    guarded(() => {
-      // Its level was measured from the old content.
+    withDiskRefusal(() => {
+      // The sound's level was measured from the old content, and could be wrong for the new.
       if (identityOf(path).key !== key) {
         throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
       }
@@ -91,6 +106,9 @@ export function openWav(path: string, reading: WavReading = 'checked'): SoundFil
   return cached(openedFiles, `${reading} ${key}`, () => decodeWav(readBytes, bytes, path, reading));
 }
 
+/**
+ * Returns a file's dimensions and its largest absolute sample, with full scale as 1. Reads the whole file.
+ */
 export function inspectWav({ sampleRateHz, channels }: SoundFileData): {
   sampleRateHz: number;
   channels: number;

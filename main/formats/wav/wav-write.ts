@@ -8,23 +8,31 @@ import { seeded, type Random } from '../../dsp/random';
 const BYTES_PER_SAMPLE: Record<WavFormat, number> = { float32: 4, pcm24: 3, pcm16: 2 };
 const CHANNELS = 2;
 
+/** Throws a Refusal if a stereo file of this many frames would be too large for the WAV format. */
 export function requireWavSize(name: string, frames: number, format: WavFormat): void {
   refuseOversize(name, frames * CHANNELS * BYTES_PER_SAMPLE[format], LIMITS.wavBytes);
 }
 
-function chunk(id: string, fields: [value: number, bytes: number][], size?: number): Buffer {
-  const body = Buffer.alloc(fields.reduce((total, [, bytes]) => total + bytes, 0));
-  fields.reduce((at, [value, bytes]) => body.writeUIntLE(value, at, bytes), 0);
+/** Returns a chunk of little-endian integers. Pass `declaredBytes` if the content is written separately. */
+function chunk(id: string, fields: [value: number, bytes: number][], declaredBytes?: number): Buffer {
+  const bodyBytes = fields.reduce((total, [, bytes]) => total + bytes, 0);
+  const body = Buffer.alloc(bodyBytes);
+  let offset = 0;
+  for (const [value, bytes] of fields) {
+    body.writeUIntLE(value, offset, bytes);
+    offset += bytes;
+  }
   const head = Buffer.alloc(8, id, 'latin1');
-  head.writeUInt32LE(size ?? body.length, 4);
+  head.writeUInt32LE(declaredBytes ?? body.length, 4);
   return Buffer.concat([head, body]);
 }
 
 function header(sampleRateHz: number, frames: number, format: WavFormat): Buffer {
   const float = format === 'float32';
   const frameBytes = CHANNELS * BYTES_PER_SAMPLE[format];
-  const fields: [number, number][] = [
-    [float ? 3 : 1, 2],
+  const formatTag = float ? 3 : 1;
+  const fields: [value: number, bytes: number][] = [
+    [formatTag, 2],
     [CHANNELS, 2],
     [sampleRateHz, 4],
     [sampleRateHz * frameBytes, 4],
@@ -32,26 +40,29 @@ function header(sampleRateHz: number, frames: number, format: WavFormat): Buffer
     [8 * BYTES_PER_SAMPLE[format], 2],
   ];
   // Any format but PCM needs an extension size and a fact chunk.
-  const described = float
+  const formatChunks = float
     ? [chunk('fmt ', [...fields, [0, 2]]), chunk('fact', [[frames, 4]])]
     : [chunk('fmt ', fields)];
-  const inner = Buffer.concat([Buffer.from('WAVE'), ...described, chunk('data', [], frames * frameBytes)]);
+  const inner = Buffer.concat([Buffer.from('WAVE'), ...formatChunks, chunk('data', [], frames * frameBytes)]);
   return Buffer.concat([chunk('RIFF', [], inner.length + frames * frameBytes), inner]);
 }
 
-/** Triangular dither of ±1 step. Digital silence stays silent, and +1.0 becomes the top code. */
+/**
+ * Converts to integers with triangular dither of ±1 step. Zeros stay zero, and +1.0 becomes the largest code.
+ */
 function quantise(samples: Float32Array, bytesPerSample: number, random: Random): Buffer {
   const fullScale = 2 ** (8 * bytesPerSample - 1);
   const out = Buffer.alloc(samples.length * bytesPerSample);
   for (let i = 0; i < samples.length; i++) {
     if (samples[i] === 0) continue;
     const code = Math.round(samples[i] * fullScale + random() - random());
-    out.writeIntLE(Math.max(-fullScale, Math.min(fullScale - 1, code)), i * bytesPerSample, bytesPerSample);
+    const clipped = Math.max(-fullScale, Math.min(fullScale - 1, code));
+    out.writeIntLE(clipped, i * bytesPerSample, bytesPerSample);
   }
   return out;
 }
 
-/** A stereo WAV file, piece by piece. The dither is seeded, so the same sound gives the same file. */
+/** Yields a stereo WAV file in chunks. The dither is seeded, so the same sound gives the same file. */
 export async function* encodeWav(
   sound: CheckedSound,
   format: WavFormat,
