@@ -21,71 +21,88 @@ declare global {
 
 const listeners = new Set<{ event: string; listener(data: unknown): void }>();
 let send: (call: Call) => Promise<unknown>;
-let onLost: (why: string) => void = () => undefined;
+let disconnectListener: (reason: string) => void = () => undefined;
 let nextId = 0;
 
-function hear(message: unknown): void {
+function dispatchToListeners(message: unknown): void {
   const { event, data } = eventSchema.parse(message);
   const parsed = EVENTS[event as EventName].parse(data);
-  for (const entry of listeners) if (entry.event === event) entry.listener(parsed);
+  for (const entry of listeners) {
+    if (entry.event === event) entry.listener(parsed);
+  }
 }
 
 function connectSocket(): Promise<void> {
   const socket = new WebSocket(`ws://${location.host}/${location.search}`);
-  const waiting = new Map<number, { resolve(reply: unknown): void; reject(error: Error): void }>();
-  let lost = 'The workstation does not answer. Start Sweepbench again.';
+  const pendingCalls = new Map<number, { resolve(reply: unknown): void; reject(error: Error): void }>();
+  let disconnectReason = 'The workstation does not answer. Start Sweepbench again.';
   socket.binaryType = 'arraybuffer';
   socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => {
     const message = decode(data) as { id?: number };
-    if (message.id === undefined) return hear(message);
-    waiting.get(message.id)?.resolve(message);
-    waiting.delete(message.id);
+    if (message.id === undefined) return dispatchToListeners(message);
+    pendingCalls.get(message.id)?.resolve(message);
+    pendingCalls.delete(message.id);
   };
   send = (message) =>
     new Promise((resolve, reject) => {
       const bytes = encode(message, { ignoreUndefined: true });
-      if (socket.readyState !== WebSocket.OPEN) throw new Refusal(lost);
+      if (socket.readyState !== WebSocket.OPEN) throw new Refusal(disconnectReason);
       if (bytes.length > LIMITS.messageBytes) {
         throw new Refusal('That is too large to hand to the workstation.');
       }
-      waiting.set(message.id, { resolve, reject });
+      pendingCalls.set(message.id, { resolve, reject });
       socket.send(bytes);
     });
   return new Promise((resolve, reject) => {
     socket.onopen = () => resolve();
     socket.onclose = ({ code }) => {
-      lost =
+      disconnectReason =
         code === REPLACED
           ? 'Sweepbench is now open in another tab.'
           : 'Sweepbench has ended. Start it again; unsaved work is offered back.';
-      for (const each of [...waiting.values(), { reject }]) each.reject(new Refusal(lost));
-      onLost(lost);
+      for (const pending of pendingCalls.values()) pending.reject(new Refusal(disconnectReason));
+      // This has an effect only if the socket never opened.
+      reject(new Refusal(disconnectReason));
+      disconnectListener(disconnectReason);
     };
   });
 }
 
-/** Reaches the workstation through Electron's preload where there is one, and otherwise over loopback. */
+/**
+ * Connects to the workstation: through Electron's preload script if there is one, and otherwise through a
+ * WebSocket on this PC. Throws a Refusal if the socket cannot be opened.
+ */
 export async function connect(): Promise<void> {
   const bridge = window.sweepbench;
   if (!bridge) return connectSocket();
-  bridge.listen(hear);
+  bridge.listen(dispatchToListeners);
   send = (message) => bridge.call(message);
 }
 
-/** The request must be plain data, not a reactive proxy. */
+/**
+ * Calls an API method and returns its response. Throws a Refusal if the workstation reports a problem or the
+ * connection is lost. The request must be plain data, not a reactive proxy.
+ */
 export async function call<M extends Method>(method: M, request: Request<M>): Promise<Response<M>> {
-  const { response, problem } = replySchema.parse(await send({ id: nextId++, method, request }));
+  const id = nextId;
+  nextId++;
+  const reply = await send({ id, method, request });
+  const { response, problem } = replySchema.parse(reply);
   if (problem) throw new Refusal(problem.message, problem);
-  return METHODS[method][1].parse(response) as Response<M>;
+  const [, responseSchema] = METHODS[method];
+  return responseSchema.parse(response) as Response<M>;
 }
 
-/** Gives the call that stops listening. */
+/** Listens to an API event. Returns a function that stops listening. */
 export function on<E extends EventName>(event: E, listener: (data: EventData<E>) => void): () => void {
   const entry = { event, listener };
   listeners.add(entry);
-  return () => void listeners.delete(entry);
+  return () => {
+    listeners.delete(entry);
+  };
 }
 
-export function whenLost(listener: (why: string) => void): void {
-  onLost = listener;
+/** Sets the one listener that is called, with a message for the user, if the WebSocket closes. */
+export function onDisconnect(listener: (reason: string) => void): void {
+  disconnectListener = listener;
 }

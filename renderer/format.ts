@@ -2,32 +2,46 @@ import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
 import type { Stimulus } from '../shared/model/stimulus';
 import { plural, formatNumber } from '../shared/util/units';
 
-/** With a typographic minus, and a dash for no value. */
+/**
+ * Formats a number with at most `decimals` places and a typographic minus. Returns a dash if there is no
+ * value.
+ */
 export function formatValue(value: number | null | undefined, decimals: number = 1): string {
-  return value === null || value === undefined ? '–' : formatNumber(value, decimals).replace('-', '−');
+  if (value === null || value === undefined) return '–';
+  return formatNumber(value, decimals).replace('-', '−');
 }
 
-export function duration(seconds: number): string {
+/** Formats a duration roughly, in the unit that suits it: "45 s", "12 min" or "1.5 h". */
+export function formatDuration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${formatNumber(seconds / 3600)} h`;
+  if (seconds < 90 * 60) return `${Math.round(seconds / 60)} min`;
+  return `${formatNumber(seconds / 3600)} h`;
 }
 
 export function formatDateTime(isoTime: string): string {
   return new Date(isoTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
+/** Returns the repetition rate of a periodic stimulus, the frequency of a tone, and otherwise null. */
+function rateOrFrequencyHz(stimulus: Stimulus): number | null {
+  if ('rateHz' in stimulus) return stimulus.rateHz;
+  return stimulus.kind === 'tone' ? stimulus.frequencyHz : null;
+}
+
+/** Returns one line about a stimulus, such as "Tone, 1000 Hz, 60 dB SPL". */
 export function summaryOf(stimulus: Stimulus): string {
   if (stimulus.kind === 'mix') return `Mix of ${plural(stimulus.parts.length, 'part')}`;
-  const what = stimulus.kind === 'schroeder' ? 'Complex' : KIND_LABELS[stimulus.kind];
-  const hz = 'rateHz' in stimulus ? stimulus.rateHz : stimulus.kind === 'tone' ? stimulus.frequencyHz : null;
-  return `${what}${hz ? `, ${formatValue(hz, 2)} Hz` : ''}, ${formatValue(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`;
+  const kind = stimulus.kind === 'schroeder' ? 'Complex' : KIND_LABELS[stimulus.kind];
+  const hz = rateOrFrequencyHz(stimulus);
+  const level = `${formatValue(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`;
+  return hz ? `${kind}, ${formatValue(hz, 2)} Hz, ${level}` : `${kind}, ${level}`;
 }
 
 export function capitalized(word: string): string {
   return word[0].toUpperCase() + word.slice(1);
 }
 
-/** Choices whose wording is the value itself. */
+/** Returns [value, label] pairs for a menu, in which each label is the value itself. */
 export function plainChoices(values: readonly string[]): [string, string][] {
   return values.map((value) => [value, value]);
 }
@@ -37,15 +51,17 @@ export const EAR_CHOICES: ['left' | 'right', string][] = [
   ['right', 'Right'],
 ];
 
+/** Returns menu choices for the usual sample rates, and for `currentHz` if it is not one of them. */
 export function sampleRateChoices(currentHz: number | undefined): [number, string][] {
   const usualHz = [
     8000, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000, 352_800, 384_000,
   ];
-  return [...new Set([...usualHz, currentHz ?? 48_000])]
-    .sort((a, b) => a - b)
-    .map((hz) => [hz, `${hz / 1000} kHz`]);
+  const ratesHz = [...new Set([...usualHz, currentHz ?? 48_000])];
+  ratesHz.sort((a, b) => a - b);
+  return ratesHz.map((hz) => [hz, `${hz / 1000} kHz`]);
 }
 
+/** Returns menu choices for stimulus fields, each labelled with its name and unit. */
 export function fieldChoices(fields: string[]): [string, string][] {
   return fields.map((field) => {
     const { label, unit } = fieldInfo(field) ?? { label: field };
@@ -53,11 +69,12 @@ export function fieldChoices(fields: string[]): [string, string][] {
   });
 }
 
-/** An example of how a field's values are typed. */
+/** Returns an example of how to type a list of values for a stimulus field. */
 export function valuesHint(field: string): string {
   const info = fieldInfo(field);
   if (info?.type === 'number') return field === 'curvature' ? '-1:0.25:1' : '50, 100, 200 or from:step:to';
-  return info?.type === 'flag' ? 'true, false' : Object.keys(info?.choices ?? {}).join(', ');
+  if (info?.type === 'flag') return 'true, false';
+  return Object.keys(info?.choices ?? {}).join(', ');
 }
 
 export const DECIMAL_CHOICES: ['.' | ',', string][] = [

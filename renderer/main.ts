@@ -10,8 +10,9 @@ import { editor } from './state/editor.svelte';
 
 try {
   await connect();
-  if (location.hash === '#listener') mount(Listener, { target: document.body });
-  else {
+  if (location.hash === '#listener') {
+    mount(Listener, { target: document.body });
+  } else {
     const startup = await call('app.start', null);
     app.start(startup);
     editor.load(startup.document);

@@ -1,4 +1,4 @@
 import { config } from 'zod';
 
-// Zod compiles its parsers with eval where it may, and the content security policy forbids even trying.
+// By default Zod tries to compile its parsers with eval, which the content security policy forbids.
 config({ jitless: true });

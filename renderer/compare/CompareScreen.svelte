@@ -2,8 +2,8 @@
   import { ViewState } from '../plots/view.svelte';
 
   const viewState = new ViewState();
-  /** The rows outlive the screen, for as long as the session is open. */
-  let kept: { generation: number; names: string[] } | undefined;
+  /** The chosen rows are remembered when the user leaves this screen, until another session is opened. */
+  let remembered: { generation: number; names: string[] } | undefined;
 </script>
 
 <script lang="ts">
@@ -14,7 +14,7 @@
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { plainChoices } from '../format';
-  import { figureWords } from '../plots/figure-words';
+  import { formatFigures } from '../plots/figure-words';
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import ViewBar from '../plots/ViewBar.svelte';
@@ -25,74 +25,76 @@
   import { chooseFile } from '../state/prompts';
   import { figurePng } from './figure';
 
-  const MOST_ROWS = 9;
+  const MAX_ROWS = 9;
 
-  function firstRows(): string[] {
+  function initialRows(): string[] {
     const all = editor.session.stimuli.map(({ name }) => name);
     if (editor.selection.length > 1) {
-      return all.filter((name) => editor.selection.includes(name)).slice(0, MOST_ROWS);
+      return all.filter((name) => editor.selection.includes(name)).slice(0, MAX_ROWS);
     }
-    if (kept?.generation === editor.generation && kept.names.some((name) => all.includes(name))) {
-      return kept.names;
+    if (remembered?.generation === editor.generation && remembered.names.some((name) => all.includes(name))) {
+      return remembered.names;
     }
     viewState.reset();
     return all.slice(0, all.length > 5 ? 4 : 5);
   }
 
-  let chosen = $state.raw(firstRows());
-  const known = $derived(namesOf(editor.session.stimuli));
-  const names = $derived(chosen.filter((name) => known.has(name)));
+  let chosen = $state.raw(initialRows());
+  const sessionNames = $derived(namesOf(editor.session.stimuli));
+  const names = $derived(chosen.filter((name) => sessionNames.has(name)));
   const request = $derived(
     names.length ? { design: editor.design(names), names, view: viewState.view } : undefined,
   );
-  const reading = latestResponse(
+  const previewResponse = latestResponse(
     'stimulus.preview',
     () => request,
     () => app.rigState,
   );
-  const preview = $derived(reading.value);
-  $effect(() => void (kept = { generation: editor.generation, names: chosen }));
+  const preview = $derived(previewResponse.value);
+  $effect(() => {
+    remembered = { generation: editor.generation, names: chosen };
+  });
 
-  function listen(name: string): void {
+  function togglePlayback(name: string): void {
     if (app.playing?.name === name) return audition.stop();
     editor.select([name]);
     void audition.play(true);
   }
 
   function onkeydown({ key, ctrlKey, altKey, metaKey, repeat, target }: KeyboardEvent): void {
-    const name = /^[1-9]$/.test(key) ? preview?.rows[Number(key) - 1]?.name : undefined;
-    if (
-      name &&
-      !(ctrlKey || altKey || metaKey || repeat) &&
-      !(target as HTMLElement).closest('dialog, select')
-    ) {
-      listen(name);
-    }
+    if (!/^[1-9]$/.test(key)) return;
+    const name = preview?.rows[Number(key) - 1]?.name;
+    if (!name || ctrlKey || altKey || metaKey || repeat) return;
+    const isInDialogOrMenu = (target as HTMLElement).closest('dialog, select') !== null;
+    if (!isInDialogOrMenu) togglePlayback(name);
   }
 
   async function exportAs(extension: 'png' | 'csv'): Promise<void> {
     if (!preview?.rows.length || !request) return;
     const path = await chooseFile('save', 'Export the comparison', [extension], editor.info.title);
     if (path === null) return;
-    await (extension === 'png'
-      ? call('export.png', { path, bytes: await figurePng(preview) })
-      : call('export.plots', { ...request, path }));
+    if (extension === 'png') {
+      const bytes = await figurePng(preview);
+      await call('export.png', { path, bytes });
+    } else {
+      await call('export.plots', { ...request, path });
+    }
     showInfo(`Exported to ${path}.`);
   }
 </script>
 
 <svelte:window {onkeydown} />
 
-<section class="pane stack fills" aria-label="Comparison" aria-busy={reading.pending}>
+<section class="pane stack fills" aria-label="Comparison" aria-busy={previewResponse.pending}>
   <ViewBar state={viewState} {preview}>
-    {#if names.length < MOST_ROWS}
+    {#if names.length < MAX_ROWS}
       <div class="adder">
         <SelectField
-          bare
+          hideLabel
           label="Add a row"
           placeholder="Add a row…"
           value={undefined}
-          choices={plainChoices([...known].filter((name) => !names.includes(name)))}
+          choices={plainChoices([...sessionNames].filter((name) => !names.includes(name)))}
           onvalue={(name) => (chosen = [...names, name])}
         />
       </div>
@@ -114,8 +116,9 @@
   {#if preview}
     {#each preview.rows as row, i (row.name)}
       {@const specs = stimulusSpecs(preview, row)}
-      {@const sounding = app.playing?.name === row.name}
-      <div class="line fills" class:sounding role="group" aria-label={row.name}>
+      {@const figures = row.figures ? formatFigures(row.figures).slice(0, 5) : []}
+      {@const isPlaying = app.playing?.name === row.name}
+      <div class="line fills" class:sounding={isPlaying} role="group" aria-label={row.name}>
         <div class="stack about">
           <div class="row">
             <h2 class="grow clip" title={row.name}>{row.name}</h2>
@@ -124,11 +127,11 @@
               onclick={() => (chosen = names.filter((name) => name !== row.name))}
             />
           </div>
-          <button aria-pressed={sounding} onclick={() => listen(row.name)}>
-            {sounding ? 'Listening' : 'Listen'} <span class="muted">({i + 1})</span>
+          <button aria-pressed={isPlaying} onclick={() => togglePlayback(row.name)}>
+            {isPlaying ? 'Listening' : 'Listen'} <span class="muted">({i + 1})</span>
           </button>
           <dl>
-            {#each row.figures ? figureWords(row.figures).slice(0, 5) : [] as { label, text, help } (label)}
+            {#each figures as { label, text, help } (label)}
               <dt class="muted" title={help}>{label}</dt>
               <dd>{text}</dd>
             {/each}
@@ -139,9 +142,9 @@
         <Plot spec={specs.spectrogram} onzoom={viewState.zoomTime} />
       </div>
     {/each}
-  {:else if !reading.pending}
+  {:else if !previewResponse.pending}
     <p class="empty">
-      {reading.problem?.message ??
+      {previewResponse.problem?.message ??
         'Add rows to see stimuli on shared axes, and to switch between them while you listen.'}
     </p>
   {/if}

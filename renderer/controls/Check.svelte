@@ -1,7 +1,7 @@
 <script lang="ts">
   interface Props {
     label: string;
-    /** Undefined where a selection holds both. */
+    /** Undefined if the selected items have different values. */
     value: boolean | undefined;
     onvalue(value: boolean): unknown;
     error?: string | null;

@@ -22,21 +22,23 @@
     buttons,
   }: Props = $props();
 
-  function modal(dialog: HTMLDialogElement): () => void {
-    const before = document.activeElement as HTMLElement | null;
+  function openAsModal(dialog: HTMLDialogElement): () => void {
+    const focusedBefore = document.activeElement as HTMLElement | null;
     dialog.showModal();
-    return () => queueMicrotask(() => document.activeElement === document.body && before?.focus());
+    const restoreFocus = (): void => {
+      if (document.activeElement === document.body) focusedBefore?.focus();
+    };
+    return () => queueMicrotask(restoreFocus);
+  }
+
+  function onsubmit(event: SubmitEvent): void {
+    event.preventDefault();
+    if (!accept?.disabled) accept?.action();
   }
 </script>
 
-<dialog aria-label={title} style:width="{widthPx}px" {@attach modal} onclose={oncancel}>
-  <form
-    class="stack loose"
-    onsubmit={(event) => {
-      event.preventDefault();
-      if (!accept?.disabled) accept?.action();
-    }}
-  >
+<dialog aria-label={title} style:width="{widthPx}px" {@attach openAsModal} onclose={oncancel}>
+  <form class="stack loose" {onsubmit}>
     <h2>{title}</h2>
     {@render children()}
     <div class="row">

@@ -1,4 +1,4 @@
-<!-- A label, its control, and beneath them a hint or what is wrong. -->
+<!-- A label and its control, with a hint or an error message below them. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
 
@@ -7,16 +7,16 @@
     unit?: string;
     error?: string | null;
     hint?: string;
-    /** Leaves the label to screen readers, for a control in a table or toolbar. */
-    bare?: boolean;
+    /** Shows the label to screen readers only. Use it for a control in a table or toolbar. */
+    hideLabel?: boolean;
     children: Snippet<[{ id: string; 'aria-invalid': boolean; 'aria-describedby': string | undefined }]>;
   }
-  const { label, unit = '', error, hint, bare = false, children }: Props = $props();
+  const { label, unit = '', error, hint, hideLabel = false, children }: Props = $props();
   const id = $props.id();
 </script>
 
-<div class="field" class:bare>
-  <label for={id} class:unseen={bare}>{label}</label>
+<div class="field" class:bare={hideLabel}>
+  <label for={id} class:unseen={hideLabel}>{label}</label>
   <div class="control">
     {@render children({
       id,

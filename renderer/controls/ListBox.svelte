@@ -1,4 +1,4 @@
-<!-- A list that draws only the rows in sight, so that thousands scroll as lightly as ten. -->
+<!-- A list that renders only the visible rows, so that it stays fast with thousands of items. -->
 <script lang="ts" module>
   import { shortcutKey } from './shortcut-key';
 
@@ -16,68 +16,109 @@
     label: string;
     items: readonly T[];
     entry(item: T): Entry;
-    /** Keys. The last has the cursor. */
+    /** The keys of the selected entries. The keyboard cursor is on the last one. */
     selection: string[];
     onselect(keys: string[]): void;
     multiple?: boolean;
-    /** Called with the place that the selection was dragged to. */
+    /** Is called with the index that the selection was dragged to. */
     onmove?(index: number): void;
     onkey?(event: KeyboardEvent): void;
   }
   const { label, items, entry, selection, onselect, multiple = false, onmove, onkey }: Props = $props();
 
-  const ROW_PX = 42;
+  const ROW_HEIGHT_PX = 42;
   const SPARE_ROWS = 6;
   const id = $props.id();
   let box: HTMLElement;
   let scrollPx = $state(0);
   let heightPx = $state(0);
-  let dropAt: number | null = $state(null);
+  let dropIndex: number | null = $state(null);
   let dragging = false;
 
   const entries = $derived(items.map(entry));
-  const chosen = $derived(new Set(selection));
+  const selectedKeys = $derived(new Set(selection));
   const cursor = $derived(entries.findIndex(({ key }) => key === selection.at(-1)));
-  const first = $derived(Math.max(0, Math.floor(scrollPx / ROW_PX) - SPARE_ROWS));
-  const visible = $derived(entries.slice(first, first + Math.ceil(heightPx / ROW_PX) + 2 * SPARE_ROWS));
+  const firstIndex = $derived(Math.max(0, Math.floor(scrollPx / ROW_HEIGHT_PX) - SPARE_ROWS));
+  const renderedCount = $derived(Math.ceil(heightPx / ROW_HEIGHT_PX) + 2 * SPARE_ROWS);
+  const visible = $derived(entries.slice(firstIndex, firstIndex + renderedCount));
+  const isCursorRendered = $derived(cursor >= firstIndex && cursor < firstIndex + visible.length);
+
+  function scrollIntoView(index: number): void {
+    const topPx = index * ROW_HEIGHT_PX;
+    const minScrollPx = topPx + ROW_HEIGHT_PX - box.clientHeight;
+    box.scrollTop = Math.min(topPx, Math.max(box.scrollTop, minScrollPx));
+  }
 
   $effect(() => {
-    const topPx = cursor * ROW_PX;
-    if (cursor >= 0) {
-      untrack(
-        () => (box.scrollTop = Math.min(topPx, Math.max(box.scrollTop, topPx + ROW_PX - box.clientHeight))),
-      );
-    }
+    const index = cursor;
+    if (index >= 0) untrack(() => scrollIntoView(index));
   });
 
-  function pick(index: number, event: MouseEvent | KeyboardEvent): void {
+  function selectRow(index: number, event: MouseEvent | KeyboardEvent): void {
     const { key } = entries[index];
     const anchor = entries.findIndex((each) => each.key === selection[0]);
     if (multiple && event.shiftKey && anchor >= 0) {
-      const span = entries
-        .slice(Math.min(anchor, index), Math.max(anchor, index) + 1)
-        .map((each) => each.key);
+      const start = Math.min(anchor, index);
+      const end = Math.max(anchor, index) + 1;
+      const span = entries.slice(start, end).map((each) => each.key);
       onselect(index < anchor ? span.reverse() : span);
     } else if (multiple && event instanceof MouseEvent && (event.ctrlKey || event.metaKey)) {
-      onselect(chosen.has(key) ? selection.filter((other) => other !== key) : [...selection, key]);
-    } else onselect([key]);
+      onselect(selectedKeys.has(key) ? selection.filter((other) => other !== key) : [...selection, key]);
+    } else {
+      onselect([key]);
+    }
   }
 
   function onkeydown(event: KeyboardEvent): void {
-    const page = Math.floor(heightPx / ROW_PX);
-    const move = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, Home: -Infinity, End: Infinity }[
-      event.key
-    ];
+    const pageRows = Math.floor(heightPx / ROW_HEIGHT_PX);
+    const movesByKey: Record<string, number | undefined> = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: pageRows,
+      PageUp: -pageRows,
+      Home: -Infinity,
+      End: Infinity,
+    };
+    const move = movesByKey[event.key];
     if (move !== undefined && !event.altKey && entries.length > 0) {
-      pick(Math.max(0, Math.min(entries.length - 1, cursor + move)), event);
+      selectRow(Math.max(0, Math.min(entries.length - 1, cursor + move)), event);
     } else if (multiple && shortcutKey(event) === 'A' && (event.ctrlKey || event.metaKey)) {
       onselect(entries.map(({ key }) => key));
-    } else return onkey?.(event);
+    } else {
+      return onkey?.(event);
+    }
     event.preventDefault();
   }
 
-  function placeOf({ clientY }: MouseEvent): number {
-    return (clientY - box.getBoundingClientRect().top + box.scrollTop) / ROW_PX;
+  /** Returns the position of the pointer in rows from the top of the list, with a fraction. */
+  function pointerRow({ clientY }: MouseEvent): number {
+    return (clientY - box.getBoundingClientRect().top + box.scrollTop) / ROW_HEIGHT_PX;
+  }
+
+  function onclick(event: MouseEvent): void {
+    const position = pointerRow(event);
+    if (position < entries.length) selectRow(Math.floor(position), event);
+  }
+
+  function ondragstart(event: DragEvent): void {
+    const { key } = entries[Math.floor(pointerRow(event))];
+    if (!selectedKeys.has(key)) onselect([key]);
+    dragging = true;
+  }
+
+  function ondragover(event: DragEvent): void {
+    if (!dragging) return;
+    event.preventDefault();
+    dropIndex = Math.min(entries.length, Math.round(pointerRow(event)));
+  }
+
+  function ondrop(): void {
+    if (dropIndex !== null) onmove?.(dropIndex);
+  }
+
+  function ondragend(): void {
+    dragging = false;
+    dropIndex = null;
   }
 </script>
 
@@ -89,42 +130,34 @@
   tabindex="0"
   aria-label={label}
   aria-multiselectable={multiple}
-  aria-activedescendant={cursor >= first && cursor < first + visible.length ? `${id}-${cursor}` : undefined}
+  aria-activedescendant={isCursorRendered ? `${id}-${cursor}` : undefined}
   onscroll={() => (scrollPx = box.scrollTop)}
-  onclick={(event) => placeOf(event) < entries.length && pick(Math.floor(placeOf(event)), event)}
+  {onclick}
   {onkeydown}
-  ondragstart={(event) => {
-    const { key } = entries[Math.floor(placeOf(event))];
-    if (!chosen.has(key)) onselect([key]);
-    dragging = true;
-  }}
-  ondragover={(event) => {
-    if (!dragging) return;
-    event.preventDefault();
-    dropAt = Math.min(entries.length, Math.round(placeOf(event)));
-  }}
-  ondrop={() => dropAt !== null && onmove?.(dropAt)}
-  ondragend={() => ([dragging, dropAt] = [false, null])}
+  {ondragstart}
+  {ondragover}
+  {ondrop}
+  {ondragend}
 >
-  <div class="rows" style:height="{entries.length * ROW_PX}px">
+  <div class="rows" style:height="{entries.length * ROW_HEIGHT_PX}px">
     {#each visible as { key, title, detail }, i (key)}
       <div
-        id="{id}-{first + i}"
+        id="{id}-{firstIndex + i}"
         role="option"
-        aria-selected={chosen.has(key)}
-        aria-posinset={first + i + 1}
+        aria-selected={selectedKeys.has(key)}
+        aria-posinset={firstIndex + i + 1}
         aria-setsize={entries.length}
-        class:cursor={first + i === cursor}
+        class:cursor={firstIndex + i === cursor}
         draggable={Boolean(onmove)}
         {title}
-        style:top="{(first + i) * ROW_PX}px"
-        style:height="{ROW_PX}px"
+        style:top="{(firstIndex + i) * ROW_HEIGHT_PX}px"
+        style:height="{ROW_HEIGHT_PX}px"
       >
         <div class="clip title">{title}</div>
         <div class="clip muted detail">{detail}</div>
       </div>
     {/each}
-    {#if dropAt !== null}<div class="mark" style:top="{dropAt * ROW_PX - 1}px"></div>{/if}
+    {#if dropIndex !== null}<div class="mark" style:top="{dropIndex * ROW_HEIGHT_PX - 1}px"></div>{/if}
   </div>
 </div>
 

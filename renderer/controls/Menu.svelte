@@ -10,12 +10,15 @@
 <script lang="ts">
   import { tick } from 'svelte';
 
-  const {
-    label,
-    groups,
-    quiet = false,
-    right = false,
-  }: { label: string; groups: MenuItem[][]; quiet?: boolean; right?: boolean } = $props();
+  interface Props {
+    label: string;
+    groups: MenuItem[][];
+    /** Draws the button without a border. */
+    quiet?: boolean;
+    /** Aligns the menu with the right edge of its button. */
+    right?: boolean;
+  }
+  const { label, groups, quiet = false, right = false }: Props = $props();
   let open = $state(false);
   let root: HTMLElement;
   let opener: HTMLElement;
@@ -35,13 +38,20 @@
     open = false;
   }
 
+  function choose(item: MenuItem): void {
+    close();
+    item.action();
+  }
+
   function onkeydown(event: KeyboardEvent): void {
     if (event.key === 'Escape') close();
     const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!move) return;
     event.preventDefault();
     const all = items();
-    all.at((all.indexOf(document.activeElement as HTMLElement) + move) % all.length)?.focus();
+    const focusedIndex = all.indexOf(document.activeElement as HTMLElement);
+    const next = all.at((focusedIndex + move) % all.length);
+    next?.focus();
   }
 
   function onfocusout({ relatedTarget }: FocusEvent): void {
@@ -58,16 +68,7 @@
       {#each groups.filter((group) => group.length > 0) as group, i (i)}
         {#if i > 0}<hr />{/if}
         {#each group as item, j (j)}
-          <button
-            role="menuitem"
-            class="quiet"
-            tabindex="-1"
-            title={item.title}
-            onclick={() => {
-              close();
-              item.action();
-            }}
-          >
+          <button role="menuitem" class="quiet" tabindex="-1" title={item.title} onclick={() => choose(item)}>
             <span class="clip">{item.label}</span>
             <span class="muted" aria-hidden="true">{item.keys}</span>
           </button>

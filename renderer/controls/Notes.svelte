@@ -3,20 +3,23 @@
     label: string;
     value: string;
     onvalue(value: string): unknown;
-    settled?: boolean;
+    /** Calls `onvalue` when the user leaves the field, and not on each keystroke. */
+    submitOnLeave?: boolean;
     rows?: number;
     placeholder?: string;
   }
-  const { label, value, onvalue, settled = false, rows = 3, placeholder }: Props = $props();
+  const { label, value, onvalue, submitOnLeave = false, rows = 3, placeholder }: Props = $props();
+
+  function oninput(event: { currentTarget: HTMLTextAreaElement }): void {
+    if (!submitOnLeave) onvalue(event.currentTarget.value);
+  }
+
+  function onchange(event: { currentTarget: HTMLTextAreaElement }): void {
+    if (submitOnLeave) onvalue(event.currentTarget.value);
+  }
 </script>
 
 <label class="stack">
   {label}
-  <textarea
-    {rows}
-    {value}
-    {placeholder}
-    maxlength="20000"
-    oninput={(event) => settled || onvalue(event.currentTarget.value)}
-    onchange={(event) => settled && onvalue(event.currentTarget.value)}></textarea>
+  <textarea {rows} {value} {placeholder} maxlength="20000" {oninput} {onchange}></textarea>
 </label>

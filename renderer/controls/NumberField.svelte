@@ -7,17 +7,17 @@
   type Value = Blank extends string ? number | null : number;
   interface Props {
     label: string;
-    /** Undefined where a selection holds several values. */
+    /** Undefined if the selected items have different values. */
     value: number | null | undefined;
     onvalue(value: Value): unknown;
-    /** What an empty field means. Without it, a number is needed. */
+    /** The placeholder that says what an empty field means. Without it, the field may not be empty. */
     blank?: Blank;
     step?: number;
-    settled?: boolean;
+    submitOnLeave?: boolean;
     unit?: string;
     error?: string | null;
     hint?: string;
-    bare?: boolean;
+    hideLabel?: boolean;
   }
   const { value, onvalue, blank, step = 1, ...field }: Props = $props();
 
@@ -29,14 +29,24 @@
       /\d,\d{3}/.test(text) ? 'Leave the comma out, or use a decimal point.' : 'Type a number.',
     );
   }
+
+  function format(number: number | null): string {
+    return number === null ? '' : String(roundOffFloatError(number));
+  }
+
+  function textAfterStep(direction: number): string {
+    const next = (value ?? 0) + direction * step;
+    const rounded = Number(next.toFixed(9));
+    return String(rounded);
+  }
 </script>
 
 <TypedField
   {...field}
   {value}
   {parse}
-  format={(number) => (number === null ? '' : String(roundOffFloatError(number)))}
-  stepped={(direction) => String(Number(((value ?? 0) + direction * step).toFixed(9)))}
+  {format}
+  {textAfterStep}
   onvalue={(number) => onvalue(number as Value)}
   input={{ inputmode: 'decimal', placeholder: value === undefined ? 'several' : blank }}
 />

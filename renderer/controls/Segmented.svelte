@@ -9,8 +9,10 @@
 </script>
 
 <div role="group" aria-label={label}>
-  {#each choices as [choice, wording] (wording)}
-    <button type="button" aria-pressed={choice === value} onclick={() => onvalue(choice)}>{wording}</button>
+  {#each choices as [choice, choiceLabel] (choiceLabel)}
+    <button type="button" aria-pressed={choice === value} onclick={() => onvalue(choice)}>
+      {choiceLabel}
+    </button>
   {/each}
 </div>
 

@@ -5,39 +5,40 @@
   interface Props {
     label: string;
     value: T | undefined;
-    /** Values and their wording. */
+    /** Pairs of a value and its label. */
     choices: readonly (readonly [T, string])[];
     /** May throw or reject, to refuse the value. */
     onvalue(value: T): unknown;
-    /** Shown where the value is undefined. */
+    /** Is shown if the value is undefined. */
     placeholder?: string;
     error?: string | null;
     hint?: string;
-    bare?: boolean;
+    hideLabel?: boolean;
   }
   const { value, choices, onvalue, placeholder = 'Choose…', error, ...field }: Props = $props();
   const index = $derived(choices.findIndex(([choice]) => choice === value));
-  let refused: string | null = $state(null);
+  let refusalMessage: string | null = $state(null);
 
   async function choose(select: HTMLSelectElement): Promise<void> {
     try {
-      refused = null;
-      await onvalue(choices[Number(select.value)][0]);
+      refusalMessage = null;
+      const [choice] = choices[Number(select.value)];
+      await onvalue(choice);
     } catch (problem) {
-      refused = messageOf(problem);
+      refusalMessage = messageOf(problem);
     }
     // A refused choice must not stay on the screen.
     select.value = String(index);
   }
 </script>
 
-<Field {...field} error={refused ?? error}>
+<Field {...field} error={refusalMessage ?? error}>
   {#snippet children(attributes)}
     <select {...attributes} value={String(index)} onchange={(event) => choose(event.currentTarget)}>
       {#if index < 0}<option value="-1" disabled>
           {value === undefined ? placeholder : `${value} (missing)`}
         </option>{/if}
-      {#each choices as [, wording], i (i)}<option value={String(i)}>{wording}</option>{/each}
+      {#each choices as [, choiceLabel], i (i)}<option value={String(i)}>{choiceLabel}</option>{/each}
     </select>
   {/snippet}
 </Field>

@@ -5,8 +5,8 @@
     label: string;
     value: string;
     onvalue(value: string): unknown;
-    settled?: boolean;
-    bare?: boolean;
+    submitOnLeave?: boolean;
+    hideLabel?: boolean;
     hint?: string;
   }
   const props: Props = $props();

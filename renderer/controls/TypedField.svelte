@@ -1,4 +1,4 @@
-<!-- Text that stands for a value. What cannot be read or is refused stays as typed, with the reason. -->
+<!-- A text input for a parsed value. Invalid or refused text stays as typed, and the reason is shown. -->
 <script lang="ts" generics="T">
   import { untrack } from 'svelte';
   import type { HTMLInputAttributes } from 'svelte/elements';
@@ -12,66 +12,91 @@
     format(value: T): string;
     /** May throw or reject, to refuse the value. */
     onvalue(value: T): unknown;
-    /** Takes the value on Enter or on leaving, and not on each keystroke. */
-    settled?: boolean;
-    /** Gives the text that an arrow key makes. */
-    stepped?(direction: number): string;
+    /** Calls `onvalue` on Enter or when the user leaves the field, and not on each keystroke. */
+    submitOnLeave?: boolean;
+    /** Returns the new text after the up arrow (direction 1) or the down arrow (direction -1). */
+    textAfterStep?(direction: number): string;
     unit?: string;
     error?: string | null;
     hint?: string;
-    bare?: boolean;
+    hideLabel?: boolean;
     input?: HTMLInputAttributes;
   }
-  const { value, parse, format, onvalue, settled = false, stepped, error, input, ...field }: Props = $props();
+  const {
+    value,
+    parse,
+    format,
+    onvalue,
+    submitOnLeave = false,
+    textAfterStep,
+    error,
+    input,
+    ...field
+  }: Props = $props();
 
-  const wanted = $derived(value === undefined ? '' : format(value));
-  let text = $state(untrack(() => wanted));
-  let refused: string | null = $state(null);
-  let sent: string | undefined;
+  const valueText = $derived(value === undefined ? '' : format(value));
+  let text = $state(untrack(() => valueText));
+  let refusalMessage: string | null = $state(null);
+  /** The value last passed to `onvalue`, formatted. */
+  let submittedText: string | undefined;
 
-  // A value that came from elsewhere, such as an undo, replaces the text. One typed here keeps its spelling.
+  // A value that changed elsewhere, for example by an undo, replaces the text.
+  // A value that was typed here stays as the user wrote it.
   $effect(() => {
-    if (wanted !== sent) [text, refused] = [wanted, null];
-    sent = undefined;
+    if (valueText !== submittedText) {
+      text = valueText;
+      refusalMessage = null;
+    }
+    submittedText = undefined;
   });
 
   async function submit(): Promise<void> {
     try {
       const parsed = parse(text);
-      refused = null;
-      if (format(parsed) === wanted && value !== undefined) return;
-      sent = format(parsed);
+      refusalMessage = null;
+      if (format(parsed) === valueText && value !== undefined) return;
+      submittedText = format(parsed);
       const result = onvalue(parsed);
-      // A change that was declined leaves the value as it was.
-      if (result instanceof Promise) await result.then(() => (text = wanted));
+      if (result instanceof Promise) {
+        await result;
+        // The user may have declined the change in a dialog. The field then shows the old value again.
+        text = valueText;
+      }
     } catch (problem) {
-      [sent, refused] = [undefined, messageOf(problem)];
+      submittedText = undefined;
+      refusalMessage = messageOf(problem);
     }
   }
 
   function onkeydown(event: KeyboardEvent): void {
     const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
-    if (!direction || !stepped || settled) return;
+    if (!direction || !textAfterStep || submitOnLeave) return;
     event.preventDefault();
-    text = stepped(direction);
+    text = textAfterStep(direction);
     void submit();
+  }
+
+  function oninput(event: { currentTarget: HTMLInputElement }): void {
+    text = event.currentTarget.value;
+    if (!submitOnLeave) void submit();
+  }
+
+  function onchange(): void {
+    if (submitOnLeave) void submit();
   }
 </script>
 
-<Field {...field} error={refused ?? error}>
+<Field {...field} error={refusalMessage ?? error}>
   {#snippet children(attributes)}
     <input
       {...attributes}
       {...input}
       autocomplete="off"
       spellcheck="false"
-      data-refused={refused ? '' : undefined}
+      data-refused={refusalMessage ? '' : undefined}
       value={text}
-      oninput={(event) => {
-        text = event.currentTarget.value;
-        if (!settled) void submit();
-      }}
-      onchange={() => settled && submit()}
+      {oninput}
+      {onchange}
       {onkeydown}
     />
   {/snippet}

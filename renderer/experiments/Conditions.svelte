@@ -18,45 +18,56 @@
   import { fieldChoices, plainChoices, valuesHint } from '../format';
   import { attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { editing, stimulusCalled } from './editing.svelte';
+  import { experimentEditor, findStimulus } from './editing.svelte';
 
   const { experiment }: { experiment: TrialExperiment } = $props();
   const { conditions } = $derived(experiment);
   const stimuli = $derived(plainChoices(editor.session.stimuli.map(({ name }) => name)));
-  const same = (a: Variable, b: Variable): boolean => a.stimulus === b.stimulus && a.field === b.field;
-  const columns = $derived(
-    conditions
-      .flatMap(({ set }) => set)
-      .filter((setting, i, all) => all.findIndex((other) => same(other, setting)) === i),
+
+  function isSameVariable(a: Variable, b: Variable): boolean {
+    return a.stimulus === b.stimulus && a.field === b.field;
+  }
+
+  const columns = $derived.by(() => {
+    const settings = conditions.flatMap(({ set }) => set);
+    return settings.filter(
+      (setting, i) => settings.findIndex((other) => isSameVariable(other, setting)) === i,
+    );
+  });
+  let wantsStimulusColumns = $state(false);
+  const showsStimulusColumns = $derived(
+    wantsStimulusColumns || conditions.some(({ target, reference }) => target ?? reference),
   );
-  let ownStimuli = $state(false);
-  const showStimuli = $derived(ownStimuli || conditions.some(({ target, reference }) => target ?? reference));
 
   let stimulus: string | undefined = $state();
   let field: string | undefined = $state();
   let text = $state('');
   const fields = $derived.by(() => {
-    const chosen = stimulusCalled(stimulus);
+    const chosen = findStimulus(stimulus);
     return chosen ? activeFields(chosen) : [];
   });
 
-  function setAll(next: Condition[], key: string = String(performance.now())): void {
-    editing.set({ conditions: next }, key);
+  /** Edits with the same `undoKey` join into one undo step. By default each edit is a step of its own. */
+  function setConditions(next: Condition[], undoKey: string = String(performance.now())): void {
+    experimentEditor.set({ conditions: next }, undoKey);
   }
 
   function edit(index: number, change: Partial<Condition>): void {
-    setAll(conditions.with(index, { ...conditions[index], ...change }), `condition ${index}`);
+    setConditions(conditions.with(index, { ...conditions[index], ...change }), `condition ${index}`);
   }
 
   function withValue({ set }: Condition, column: Variable, value: unknown): Condition['set'] {
-    const others = set.filter((setting) => !same(setting, column));
-    const at = set.findIndex((setting) => same(setting, column));
+    const others = set.filter((setting) => !isSameVariable(setting, column));
     if (value === undefined || value === null) return others;
-    return others.toSpliced(at < 0 ? others.length : at, 0, {
-      stimulus: column.stimulus,
-      field: column.field,
-      value: value as number,
-    });
+    const oldIndex = set.findIndex((setting) => isSameVariable(setting, column));
+    const index = oldIndex < 0 ? others.length : oldIndex;
+    const setting = { stimulus: column.stimulus, field: column.field, value: value as number };
+    return others.toSpliced(index, 0, setting);
+  }
+
+  function cellText(condition: Condition, column: Variable): string {
+    const setting = condition.set.find((each) => isSameVariable(each, column));
+    return String(setting?.value ?? '');
   }
 
   function setCell(index: number, column: Variable, typed: string): void {
@@ -65,26 +76,37 @@
     edit(index, { set: withValue(conditions[index], column, values[0]) });
   }
 
-  /** Every present condition, once for each of the typed values. */
+  /** Replaces each condition with one copy for each of the typed values. */
   function cross(column: Variable): void {
     const values = parseValues(column.field, text);
     if (values.length * Math.max(1, conditions.length) > LIMITS.conditions) {
       throw new Refusal(`That is past the limit of ${LIMITS.conditions} conditions.`);
     }
-    const name = (old: Condition, value: (typeof values)[number]): string =>
-      `${conditions.length ? `${old.name}, ` : ''}${describeValue(column.field, value)}`;
-    setAll(
-      conditionsOf(experiment).flatMap((old) =>
-        values.map((value) => ({ ...old, name: name(old, value), set: withValue(old, column, value) })),
-      ),
-    );
+    const crossed = conditionsOf(experiment).flatMap((old) => {
+      const namePrefix = conditions.length > 0 ? `${old.name}, ` : '';
+      return values.map((value) => ({
+        ...old,
+        name: namePrefix + describeValue(column.field, value),
+        set: withValue(old, column, value),
+      }));
+    });
+    setConditions(crossed);
     text = '';
   }
 
-  function addOne(): void {
+  function addCondition(): void {
     const last = conditions.at(-1) ?? conditionSchema.parse({ name: 'Condition' });
-    setAll([...conditions, { ...last, name: freeName(last.name, namesOf(conditions)) }]);
-    ownStimuli ||= columns.length === 0;
+    setConditions([...conditions, { ...last, name: freeName(last.name, namesOf(conditions)) }]);
+    if (columns.length === 0) wantsStimulusColumns = true;
+  }
+
+  function chooseStimulus(name: string): void {
+    stimulus = name;
+    field = undefined;
+  }
+
+  function crossWithChosenField(): void {
+    if (stimulus && field) cross({ stimulus, field });
   }
 </script>
 
@@ -98,7 +120,7 @@
         <thead>
           <tr>
             <th>Name</th>
-            {#if showStimuli}<th>Target</th><th>Other intervals</th>{/if}
+            {#if showsStimulusColumns}<th>Target</th><th>Other intervals</th>{/if}
             {#each columns as column, c (c)}<th>
                 {column.stimulus}: {fieldInfo(column.field)?.label ?? column.field}
               </th>{/each}
@@ -110,16 +132,16 @@
             <tr>
               <td class="name">
                 <TextField
-                  bare
+                  hideLabel
                   label="Name of condition {i + 1}"
                   value={condition.name}
                   onvalue={(name) => edit(i, { name })}
                 />
               </td>
-              {#each showStimuli ? (['target', 'reference'] as const) : [] as role (role)}
+              {#each showsStimulusColumns ? (['target', 'reference'] as const) : [] as role (role)}
                 <td>
                   <SelectField
-                    bare
+                    hideLabel
                     label="{role} of {condition.name}"
                     value={condition[role]}
                     choices={[[null, 'As above'], ...stimuli]}
@@ -130,10 +152,10 @@
               {#each columns as column, c (c)}
                 <td>
                   <TextField
-                    bare
-                    settled
+                    hideLabel
+                    submitOnLeave
                     label="{column.stimulus} {column.field} in {condition.name}"
-                    value={String(condition.set.find((setting) => same(setting, column))?.value ?? '')}
+                    value={cellText(condition, column)}
                     onvalue={(typed) => setCell(i, column, typed)}
                   />
                 </td>
@@ -141,7 +163,7 @@
               <td>
                 <RemoveButton
                   label="Remove {condition.name}"
-                  onclick={() => setAll(conditions.toSpliced(i, 1))}
+                  onclick={() => setConditions(conditions.toSpliced(i, 1))}
                 />
               </td>
             </tr>
@@ -152,15 +174,15 @@
   {/if}
   <div class="cross">
     <SelectField
-      bare
+      hideLabel
       label="Stimulus to set"
       placeholder="Stimulus…"
       value={stimulus}
       choices={stimuli}
-      onvalue={(name) => ([stimulus, field] = [name, undefined])}
+      onvalue={chooseStimulus}
     />
     <SelectField
-      bare
+      hideLabel
       label="Field to set"
       placeholder="Field…"
       value={field}
@@ -168,13 +190,10 @@
       onvalue={(name) => (field = name)}
     />
     <input aria-label="Values to set" placeholder={field ? valuesHint(field) : 'Values'} bind:value={text} />
-    <button
-      disabled={!field || !text.trim()}
-      onclick={() => attempt(() => stimulus && field && cross({ stimulus, field }))}
-    >
+    <button disabled={!field || !text.trim()} onclick={() => attempt(crossWithChosenField)}>
       {conditions.length ? 'Cross' : 'Make conditions'}
     </button>
-    <button onclick={() => attempt(addOne)}>Add one</button>
+    <button onclick={() => attempt(addCondition)}>Add one</button>
   </div>
 </div>
 

@@ -6,23 +6,27 @@
   import TextField from '../controls/TextField.svelte';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { editing } from './editing.svelte';
+  import { experimentEditor } from './editing.svelte';
   import LivePanel from './LivePanel.svelte';
   import { formOf } from './procedure-forms';
   import StartPanel from './StartPanel.svelte';
 
   const { experiments } = $derived(editor.session);
-  const experiment = $derived(editing.current);
+  const experiment = $derived(experimentEditor.current);
   const addItems = PROCEDURE_NAMES.flatMap((procedure) =>
     formOf(procedure).presets.map((preset) => ({
       label: preset.label,
-      action: () => attempt(() => editing.addNew(procedure, preset)),
+      action: () => attempt(() => experimentEditor.addNew(procedure, preset)),
     })),
   );
+
+  function select([selectedName]: string[]): void {
+    experimentEditor.index = experiments.findIndex(({ name }) => name === selectedName);
+  }
 </script>
 
-{#if app.live}
-  <LivePanel live={app.live} />
+{#if app.liveRun}
+  <LivePanel live={app.liveRun} />
 {:else}
   <div class="fills screen">
     <section class="pane list stack" aria-label="Experiment list">
@@ -32,13 +36,17 @@
         items={experiments}
         entry={({ name, procedure }) => ({ key: name, title: name, detail: PROCEDURES[procedure].label })}
         selection={experiment ? [experiment.name] : []}
-        onselect={([chosen]) => (editing.index = experiments.findIndex(({ name }) => name === chosen))}
+        onselect={select}
       />
       <div class="row tools">
-        <button class="quiet" disabled={!experiment} onclick={() => experiment && editing.add(experiment)}>
+        <button
+          class="quiet"
+          disabled={!experiment}
+          onclick={() => experiment && experimentEditor.add(experiment)}
+        >
           Duplicate
         </button>
-        <button class="quiet" disabled={!experiment} onclick={() => editing.remove()}>Delete</button>
+        <button class="quiet" disabled={!experiment} onclick={() => experimentEditor.remove()}>Delete</button>
       </div>
     </section>
     {#if experiment}
@@ -47,16 +55,24 @@
         {#key experiments.indexOf(experiment)}
           <div class="columns">
             <h2>{PROCEDURES[experiment.procedure].label}</h2>
-            <TextField label="Name" value={experiment.name} onvalue={(name) => editing.set({ name })} />
+            <TextField
+              label="Name"
+              value={experiment.name}
+              onvalue={(name) => experimentEditor.set({ name })}
+            />
           </div>
           <Form {experiment} />
           <div class="columns">
             <Notes
               label="Instructions for the listener"
               value={experiment.instructions}
-              onvalue={(instructions) => editing.set({ instructions })}
+              onvalue={(instructions) => experimentEditor.set({ instructions })}
             />
-            <Notes label="Your notes" value={experiment.notes} onvalue={(notes) => editing.set({ notes })} />
+            <Notes
+              label="Your notes"
+              value={experiment.notes}
+              onvalue={(notes) => experimentEditor.set({ notes })}
+            />
           </div>
         {/key}
       </section>

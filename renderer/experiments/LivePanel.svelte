@@ -13,7 +13,10 @@
 
   const { live }: { live: LiveRun } = $props();
   const { summary, phase } = $derived(live);
-  const PHASES: Record<LiveRun['phase'], string> = {
+  const underflowNote = $derived(
+    summary.underflows ? `, ${summary.underflows} repeated after an underflow` : '',
+  );
+  const PHASE_LABELS: Record<LiveRun['phase'], string> = {
     idle: 'Starting',
     ready: 'The listener is reading the instructions',
     break: 'The listener is on a break',
@@ -25,26 +28,20 @@
     over: '',
   };
 
-  async function control(action: Request<'run.control'>['action']): Promise<void> {
+  async function sendControl(action: Request<'run.control'>['action']): Promise<void> {
     await attempt(() => call('run.control', { action }));
   }
 
   async function abort(): Promise<void> {
-    await control('pause');
-    if (
-      await confirmed(
-        'Abort the run?',
-        'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.',
-        'Abort',
-      )
-    ) {
-      await control('abort');
-    }
+    await sendControl('pause');
+    const detail = 'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.';
+    if (await confirmed('Abort the run?', detail, 'Abort')) await sendControl('abort');
   }
 
   function showResults(): void {
     app.shownRun = { id: live.id, simulated: summary.simulated };
-    [app.screen, app.live] = ['Results', null];
+    app.screen = 'Results';
+    app.liveRun = null;
   }
 </script>
 
@@ -55,13 +52,13 @@
     </h2>
     {#if phase === 'over'}
       <button class="primary" onclick={showResults}>Show the results</button>
-      <button onclick={() => (app.live = null)}>Back to the experiment</button>
+      <button onclick={() => (app.liveRun = null)}>Back to the experiment</button>
     {:else}
       <button onclick={() => attempt(showListenerWindow)}>Listener’s window</button>
-      <button class="primary" onclick={() => control(phase === 'paused' ? 'resume' : 'pause')}>
+      <button class="primary" onclick={() => sendControl(phase === 'paused' ? 'resume' : 'pause')}>
         {phase === 'paused' ? 'Resume' : 'Pause'}
       </button>
-      <button title="The run can be resumed from the Results screen" onclick={() => control('leave')}>
+      <button title="The run can be resumed from the Results screen" onclick={() => sendControl('leave')}>
         Leave for later
       </button>
       <button onclick={() => attempt(abort)}>Abort</button>
@@ -69,11 +66,9 @@
   </div>
   <div class="row">
     <progress aria-label="Progress" value={live.progress}></progress>
-    <b>{phase === 'over' ? `The run is ${summary.status}` : PHASES[phase]}.</b>
+    <b>{phase === 'over' ? `The run is ${summary.status}` : PHASE_LABELS[phase]}.</b>
     <span class="muted">
-      {plural(summary.trialCount, 'trial')} saved{summary.underflows
-        ? `, ${summary.underflows} repeated after an underflow`
-        : ''}.
+      {plural(summary.trialCount, 'trial')} saved{underflowNote}.
     </span>
   </div>
   {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}

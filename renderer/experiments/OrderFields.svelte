@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Experiment } from '../../shared/model/experiment';
   import SelectField from '../controls/SelectField.svelte';
-  import { editing } from './editing.svelte';
+  import { experimentEditor } from './editing.svelte';
   import Setting from './Setting.svelte';
 
   const { experiment }: { experiment: Experiment } = $props();
@@ -15,5 +15,5 @@
     ['fixed', 'As listed'],
     ['shuffled', 'Shuffled in each repeat'],
   ]}
-  onvalue={(order) => editing.set({ order })}
+  onvalue={(order) => experimentEditor.set({ order })}
 />

@@ -2,16 +2,17 @@
 <script lang="ts">
   import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';
-  import { editing } from './editing.svelte';
+  import { experimentEditor } from './editing.svelte';
 
-  const {
-    field,
-    label,
-    unit = ' ',
-    hint,
-  }: { field: string; label: string; unit?: string; hint?: string } = $props();
-  const value = $derived((editing.current as Record<string, unknown> | undefined)?.[field]);
-  const onvalue = (next: number | boolean): void => editing.set({ [field]: next });
+  interface Props {
+    field: string;
+    label: string;
+    unit?: string;
+    hint?: string;
+  }
+  const { field, label, unit = ' ', hint }: Props = $props();
+  const value = $derived((experimentEditor.current as Record<string, unknown> | undefined)?.[field]);
+  const onvalue = (next: number | boolean): void => experimentEditor.set({ [field]: next });
 </script>
 
 {#if typeof value === 'boolean'}

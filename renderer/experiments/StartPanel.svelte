@@ -6,12 +6,14 @@
   import NumberField from '../controls/NumberField.svelte';
   import { requireNoRefusedField } from '../controls/refused';
   import TextField from '../controls/TextField.svelte';
-  import { duration, formatValue } from '../format';
+  import { formatDuration, formatValue } from '../format';
   import { save } from '../shell/commands';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
   import { showListenerWindow } from './listener-window';
+
+  type RunMode = 'real' | 'rehearsal' | 'simulated';
 
   const { experiment }: { experiment: Experiment } = $props();
   let participant = $state('');
@@ -26,20 +28,22 @@
     () => app.rigState,
   );
   const report = $derived(check.value);
-  const ready = $derived(!starting && report?.problems.length === 0);
+  const canStart = $derived(!starting && report?.problems.length === 0);
 
-  async function start(mode: 'real' | 'rehearsal' | 'simulated'): Promise<void> {
+  async function start(mode: RunMode): Promise<void> {
     requireNoRefusedField();
     const request = { ...plan, mode, participant: participant || 'nobody', listener: { midpoint, spread } };
     // A real run's results are kept beside the session's file.
-    if (mode === 'real' && editor.info.path === null && !(await save())) return;
-    await call('run.start', request);
-    if (mode !== 'simulated' && (!isPlaylist(request.experiment) || request.experiment.instructions)) {
-      await showListenerWindow();
+    if (mode === 'real' && editor.info.path === null) {
+      const saved = await save();
+      if (!saved) return;
     }
+    await call('run.start', request);
+    const hasSomethingToShow = !isPlaylist(request.experiment) || Boolean(request.experiment.instructions);
+    if (mode !== 'simulated' && hasSomethingToShow) await showListenerWindow();
   }
 
-  async function press(mode: Parameters<typeof start>[0]): Promise<void> {
+  async function tryToStart(mode: RunMode): Promise<void> {
     starting = true;
     await attempt(() => start(mode));
     starting = false;
@@ -70,7 +74,7 @@
         {/if}
         <p>
           {PROCEDURES[experiment.procedure].isAdaptive ? 'About ' : ''}{plural(report.trials, 'trial')}, in
-          about {duration(report.durationS)}.
+          about {formatDuration(report.durationS)}.
         </p>
       {/if}
     {:else if check.pending}
@@ -87,8 +91,8 @@
     />
     <button
       class="primary"
-      disabled={!ready || !app.calibrated || !participant}
-      onclick={() => press('real')}
+      disabled={!canStart || !app.calibrated || !participant}
+      onclick={() => tryToStart('real')}
     >
       Start the run
     </button>
@@ -96,8 +100,8 @@
   <div class="stack">
     <h3>Rehearse</h3>
     <p class="muted">Rehearsals are marked simulated, and kept apart from real results.</p>
-    <button disabled={!ready} onclick={() => press('rehearsal')}>Try it myself</button>
-    <button disabled={!ready} onclick={() => press('simulated')}>Simulate a listener</button>
+    <button disabled={!canStart} onclick={() => tryToStart('rehearsal')}>Try it myself</button>
+    <button disabled={!canStart} onclick={() => tryToStart('simulated')}>Simulate a listener</button>
     {#if !isPlaylist(experiment) && experiment.vary}
       <NumberField
         label="Listener’s midpoint"

@@ -1,4 +1,4 @@
-<!-- The fields that all experiments with answers share. A procedure puts its own inside. -->
+<!-- The fields that all experiments with answers share. Each procedure passes its own fields as children. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import type { TrialExperiment } from '../../shared/model/experiment';
@@ -6,23 +6,27 @@
   import { fieldChoices, plainChoices } from '../format';
   import { editor } from '../state/editor.svelte';
   import Conditions from './Conditions.svelte';
-  import { editing, numericFields, stimulusCalled } from './editing.svelte';
+  import { experimentEditor, numericFields, findStimulus } from './editing.svelte';
   import OrderFields from './OrderFields.svelte';
   import Setting from './Setting.svelte';
 
-  const {
-    experiment,
-    mayVaryNothing = false,
-    children,
-  }: { experiment: TrialExperiment; mayVaryNothing?: boolean; children: Snippet } = $props();
+  interface Props {
+    experiment: TrialExperiment;
+    /** Allows an experiment that has conditions only, and no variable. */
+    isVariableOptional?: boolean;
+    children: Snippet;
+  }
+  const { experiment, isVariableOptional = false, children }: Props = $props();
   const { vary } = $derived(experiment);
   const stimuli = $derived(plainChoices(editor.session.stimuli.map(({ name }) => name)));
-  const varied = $derived(stimulusCalled(vary?.stimulus));
+  const varied = $derived(findStimulus(vary?.stimulus));
 
   function setVaried(stimulus: string | null): void {
-    const fields = numericFields(stimulusCalled(stimulus ?? undefined));
-    const field = [vary?.field, 'levelDb', fields[0]].find((each) => each && fields.includes(each));
-    editing.set(stimulus === null ? { vary: null, values: [] } : { vary: { stimulus, field } });
+    if (stimulus === null) return experimentEditor.set({ vary: null, values: [] });
+    const fields = numericFields(findStimulus(stimulus));
+    const preferredFields = [vary?.field, 'levelDb', fields[0]];
+    const field = preferredFields.find((each) => each && fields.includes(each));
+    experimentEditor.set({ vary: { stimulus, field } });
   }
 </script>
 
@@ -34,13 +38,13 @@
         label="Target"
         value={experiment.target}
         choices={stimuli}
-        onvalue={(target) => editing.set({ target })}
+        onvalue={(target) => experimentEditor.set({ target })}
       />
       <SelectField
         label="Other intervals"
         value={experiment.reference}
         choices={[[null, 'Silence'], ...stimuli]}
-        onvalue={(reference) => editing.set({ reference })}
+        onvalue={(reference) => experimentEditor.set({ reference })}
       />
       <Setting field="intervals" label="Intervals" />
       <Setting field="gapMs" label="Gap" unit="ms" />
@@ -69,7 +73,7 @@
     <SelectField
       label="Stimulus"
       value={vary?.stimulus ?? null}
-      choices={mayVaryNothing ? [[null, 'Nothing, only the conditions'], ...stimuli] : stimuli}
+      choices={isVariableOptional ? [[null, 'Nothing, only the conditions'], ...stimuli] : stimuli}
       onvalue={setVaried}
     />
     {#if vary}
@@ -77,7 +81,7 @@
         label="Field"
         value={vary.field}
         choices={fieldChoices(numericFields(varied))}
-        onvalue={(field) => editing.set({ vary: { ...vary, field } })}
+        onvalue={(field) => experimentEditor.set({ vary: { ...vary, field } })}
       />
     {/if}
     {@render children()}

@@ -13,49 +13,52 @@ import { checked } from '../../shared/util/validation';
 import { editor } from '../state/editor.svelte';
 import type { Preset } from './presets';
 
+/** Returns the names of the number fields that apply to a stimulus with its present settings. */
 export function numericFields(stimulus: Stimulus | undefined): string[] {
   return stimulus ? activeFields(stimulus).filter((field) => fieldInfo(field)?.type === 'number') : [];
 }
 
-export function stimulusCalled(name: string | undefined): Stimulus | undefined {
+export function findStimulus(name: string | undefined): Stimulus | undefined {
   return editor.session.stimuli.find((stimulus) => stimulus.name === name);
 }
 
 /** Returns the unit of the experiment's variable. A space keeps a field with no unit aligned with the others. */
 export function unitOfVariable({ vary }: TrialExperiment): string {
-  const unit = vary && unitOf(stimulusCalled(vary.stimulus), vary.field);
+  const unit = vary && unitOf(findStimulus(vary.stimulus), vary.field);
   return unit || ' ';
 }
 
 /** The experiment that the Experiments screen shows, and the edits to it. */
-class Editing {
+class ExperimentEditor {
   index: number = $state(0);
   readonly current: Experiment | undefined = $derived(
     editor.session.experiments[this.index] ?? editor.session.experiments.at(-1),
   );
 
-  /** Refuses fields that the experiment cannot hold. */
+  /**
+   * Changes fields of the current experiment. Quick edits with the same `key` join into one undo step. Throws
+   * a Refusal if a value is invalid or the name is in use.
+   */
   set(fields: Record<string, unknown>, key: string = Object.keys(fields).join()): void {
     const { experiments } = editor.session;
-    const at = experiments.indexOf(this.current as Experiment);
-    if (typeof fields.name === 'string') requireFreeName(fields.name, experiments.toSpliced(at, 1));
+    const index = experiments.indexOf(this.current as Experiment);
+    if (typeof fields.name === 'string') requireFreeName(fields.name, experiments.toSpliced(index, 1));
     const next = checked(experimentSchema, { ...this.current, ...fields });
     editor.edit(
-      { ...editor.session, experiments: experiments.with(at, next) },
-      { key: `experiment ${at} ${key}` },
+      { ...editor.session, experiments: experiments.with(index, next) },
+      { key: `experiment ${index} ${key}` },
     );
   }
 
+  /** Adds a copy of an experiment under an unused name, and shows it. */
   add(experiment: Experiment): void {
     const { experiments } = editor.session;
-    editor.edit({
-      ...editor.session,
-      experiments: [...experiments, { ...experiment, name: freeName(experiment.name, namesOf(experiments)) }],
-    });
+    const name = freeName(experiment.name, namesOf(experiments));
+    editor.edit({ ...editor.session, experiments: [...experiments, { ...experiment, name }] });
     this.index = experiments.length;
   }
 
-  /** Adds an experiment on the selected stimulus. Refuses if the session has no stimuli. */
+  /** Adds an experiment that uses the selected stimulus. Throws a Refusal if the session has no stimuli. */
   addNew(procedure: ProcedureName, preset: Preset): void {
     const { stimuli } = editor.session;
     const selected = editor.current ?? stimuli[0];
@@ -64,6 +67,7 @@ class Editing {
     this.add(experimentSchema.parse({ name, procedure, ...preset.fields(selected, stimuli) }));
   }
 
+  /** Removes the current experiment. */
   remove(): void {
     editor.edit({
       ...editor.session,
@@ -72,4 +76,4 @@ class Editing {
   }
 }
 
-export const editing: Editing = new Editing();
+export const experimentEditor: ExperimentEditor = new ExperimentEditor();

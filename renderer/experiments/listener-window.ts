@@ -1,16 +1,18 @@
 import { call } from '../api';
 import { showInfo } from '../state/app.svelte';
 
-let opened: Window | null = null;
+let popup: Window | null = null;
 
+/** Opens the listener's window, or brings it to the front if it is open already. */
 export async function showListenerWindow(): Promise<void> {
   const url = await call('host.openListener', null);
   if (url === null) return;
-  if (opened && !opened.closed) return opened.focus();
-  opened = window.open(url, '_blank', 'popup,width=900,height=600');
-  // The listener's page must have no handle on this one.
-  if (opened) opened.opener = null;
-  else {
+  if (popup && !popup.closed) return popup.focus();
+  popup = window.open(url, '_blank', 'popup,width=900,height=600');
+  if (popup) {
+    // The listener's page must not be able to reach this one.
+    popup.opener = null;
+  } else {
     showInfo('The browser blocked the listener’s window. Allow pop-ups here, or press “Listener’s window”.');
   }
 }

@@ -5,11 +5,13 @@ import { withParts, type Stimulus } from '../../shared/model/stimulus';
 /** One way to start a new experiment. */
 export interface Preset {
   label: string;
-  /** Returns its fields, apart from its name and procedure, for the selected stimulus of a session. */
+  /** Returns the experiment's fields, apart from its name and procedure, for the selected stimulus. */
   fields(selected: Stimulus, stimuli: Stimulus[]): object;
 }
 
-/** Makes a stimulus the target. If it is a mix, its first part is in the other intervals. */
+/**
+ * Returns the target and reference for a stimulus. The reference is the first part of a mix, or else silence.
+ */
 export function intervalsFor(target: Stimulus): { target: string; reference: string | null } {
   const firstPart = target.kind === 'mix' ? target.parts.at(0) : undefined;
   return { target: target.name, reference: firstPart?.stimulus ?? null };
@@ -23,7 +25,8 @@ export function levelToVary(
 ): { vary: Variable; levelDb: number } {
   const partIndex = role === 'signal' ? -1 : 0;
   const name = target.kind === 'mix' ? target.parts.at(partIndex)?.stimulus : target.name;
-  const source = withParts(stimuli, [name ?? '']).findLast(({ kind }) => kind !== 'mix') ?? target;
+  const stimulusAndParts = withParts(stimuli, [name ?? '']);
+  const source = stimulusAndParts.findLast(({ kind }) => kind !== 'mix') ?? target;
   return {
     vary: { stimulus: source.name, field: 'levelDb' },
     levelDb: Number(getField(source, 'levelDb') ?? 0),

@@ -1,8 +1,8 @@
-<!-- The listener's window. It is told nothing of the answer, and can only answer and stop. -->
+<!-- The listener's window. It never receives the correct answer, and can only answer, continue and stop. -->
 <script lang="ts">
   import { onMount } from 'svelte';
   import { IDLE_LISTENER, type ListenerView } from '../../shared/api/results';
-  import { call, on, whenLost } from '../api';
+  import { call, on, onDisconnect } from '../api';
   import { keepAwake } from '../shell/keep-awake';
 
   const PROMPTS: Record<ListenerView['phase'], string> = {
@@ -17,52 +17,89 @@
     over: 'That is all. Thank you!',
   };
 
+  /** The interval number that means: continue after the instructions or a break. */
+  const CONTINUE = 0;
+
   let view = $state.raw(IDLE_LISTENER);
-  let lit = $state(0);
-  let chosen = $state(0);
+  /** The interval whose button is lit, counted from 1. It is 0 if none is lit. */
+  let litInterval = $state(0);
+  /** The answer in this trial, counted from 1. It is 0 until the listener answers. */
+  let chosenInterval = $state(0);
   let fullScreen = $state(false);
-  const waitsToGoOn = $derived(view.phase === 'ready' || view.phase === 'break');
+  const waitsToContinue = $derived(view.phase === 'ready' || view.phase === 'break');
   const inTrial = $derived(['waiting', 'playing', 'answer', 'feedback'].includes(view.phase));
-  const prompt = $derived(
-    view.phase === 'feedback' ? (view.correct ? 'Right' : 'Wrong') : view.text || PROMPTS[view.phase],
-  );
+  const prompt = $derived.by(() => {
+    if (view.phase === 'feedback') return view.correct ? 'Right' : 'Wrong';
+    return view.text || PROMPTS[view.phase];
+  });
 
   onMount(() => {
-    const first = view;
-    void call('listener.view', null).then((now) => view === first && (view = now));
-    whenLost(() => (view = IDLE_LISTENER));
+    const initialView = view;
+    void call('listener.view', null).then((fetchedView) => {
+      // An event that arrived in the meantime is newer than this response.
+      if (view === initialView) view = fetchedView;
+    });
+    onDisconnect(() => (view = IDLE_LISTENER));
     return on('listener', (next) => (view = next));
   });
 
+  function switchLightOff(interval: number): void {
+    if (litInterval === interval) litInterval = 0;
+  }
+
   $effect(() => {
-    lit = 0;
-    if (view.phase !== 'feedback') chosen = 0;
+    litInterval = 0;
+    if (view.phase !== 'feedback') chosenInterval = 0;
     const timers = view.lights.flatMap(({ onsetMs, durationMs }, i) => [
-      setTimeout(() => (lit = i + 1), onsetMs),
-      setTimeout(() => lit === i + 1 && (lit = 0), onsetMs + durationMs),
+      setTimeout(() => (litInterval = i + 1), onsetMs),
+      setTimeout(() => switchLightOff(i + 1), onsetMs + durationMs),
     ]);
     return () => timers.forEach(clearTimeout);
   });
 
-  // In full screen, this window can hide the experimenter's, whose request then lapses.
-  const runIsOn = $derived(view.phase !== 'idle' && view.phase !== 'over');
-  $effect(() => (runIsOn ? keepAwake() : undefined));
+  // In full screen, this window can hide the experimenter's window, which then loses its wake lock.
+  const isRunActive = $derived(view.phase !== 'idle' && view.phase !== 'over');
+  $effect(() => (isRunActive ? keepAwake() : undefined));
 
   function press(interval: number): void {
-    if (interval === 0 ? !waitsToGoOn : view.phase !== 'answer' || chosen > 0 || interval > view.intervals) {
-      return;
-    }
-    chosen = interval;
+    const canAnswer = view.phase === 'answer' && chosenInterval === 0 && interval <= view.intervals;
+    const isAllowed = interval === CONTINUE ? waitsToContinue : canAnswer;
+    if (!isAllowed) return;
+    chosenInterval = interval;
     void call('listener.press', { turn: view.turn, interval });
   }
 
   function onkeydown(event: KeyboardEvent): void {
-    // By the key's place, so that the number row works on every keyboard layout.
+    if (event.key === 'Escape') {
+      void call('listener.stop', null);
+      return;
+    }
+    if (event.repeat) return;
+    // The code names the physical key, so the number row works on every keyboard layout.
     const digit = /^(?:Digit|Numpad)([1-4])$/.exec(event.code)?.[1];
-    if (event.key === 'Escape') void call('listener.stop', null);
-    else if (event.repeat) return;
-    else if (digit) press(Number(digit));
-    else if ((event.key === ' ' || event.key === 'Enter') && event.target === document.body) press(0);
+    const isContinueKey = event.key === ' ' || event.key === 'Enter';
+    if (digit) press(Number(digit));
+    else if (isContinueKey && event.target === document.body) press(CONTINUE);
+  }
+
+  function answerByPointer(event: PointerEvent, interval: number): void {
+    event.preventDefault();
+    press(interval);
+  }
+
+  function answerByKeyboard(event: MouseEvent, interval: number): void {
+    // A click that comes from the keyboard or a screen reader has a click count of 0.
+    if (event.detail === 0) press(interval);
+  }
+
+  function enterFullScreen(event: { currentTarget: HTMLElement }): void {
+    event.currentTarget.blur();
+    void document.documentElement.requestFullscreen();
+  }
+
+  function stop(event: { currentTarget: HTMLElement }): void {
+    event.currentTarget.blur();
+    void call('listener.stop', null);
   }
 </script>
 
@@ -75,23 +112,20 @@
     {prompt}
   </h1>
   <div class="answers">
-    {#if waitsToGoOn}
-      <button class="primary go" onclick={() => press(0)}>
+    {#if waitsToContinue}
+      <button class="primary go" onclick={() => press(CONTINUE)}>
         {view.phase === 'ready' ? 'Start' : 'Go on'} (Space)
       </button>
     {:else if inTrial}
       {#each { length: view.intervals }, i (i)}
-        <!-- The answer counts when the button goes down, so a press held from before the end is no answer. -->
+        <!-- An answer counts when the button goes down, so a press that began during the sound is ignored. -->
         <button
           class="interval"
-          class:lit={lit === i + 1}
-          class:chosen={chosen === i + 1}
+          class:lit={litInterval === i + 1}
+          class:chosen={chosenInterval === i + 1}
           aria-disabled={view.phase !== 'answer'}
-          onpointerdown={(event) => {
-            event.preventDefault();
-            press(i + 1);
-          }}
-          onclick={(event) => event.detail === 0 && press(i + 1)}
+          onpointerdown={(event) => answerByPointer(event, i + 1)}
+          onclick={(event) => answerByKeyboard(event, i + 1)}
         >
           {i + 1}
         </button>
@@ -100,25 +134,10 @@
   </div>
   <div class="row foot">
     {#if !fullScreen && !inTrial}
-      <button
-        onclick={(event) => {
-          event.currentTarget.blur();
-          void document.documentElement.requestFullscreen();
-        }}
-      >
-        Full screen
-      </button>
+      <button onclick={enterFullScreen}>Full screen</button>
     {/if}
     <progress class="grow" aria-label="Progress" value={view.progress}></progress>
-    <button
-      class="stop"
-      onclick={(event) => {
-        event.currentTarget.blur();
-        void call('listener.stop', null);
-      }}
-    >
-      Stop (Esc)
-    </button>
+    <button class="stop" onclick={stop}>Stop (Esc)</button>
   </div>
 </main>
 

@@ -2,7 +2,7 @@
 <script lang="ts" module>
   import type { Range } from '../../shared/api/views';
 
-  /** Null is back to the whole. */
+  /** The ranges to zoom in to. Null shows the whole plot again. */
   export type Zoom = { x: Range; y?: Range } | null;
 </script>
 
@@ -13,72 +13,96 @@
   import { readout } from './readout';
   import { axisTitle, DARK, LIGHT, type PlotSpec } from './spec';
 
+  interface PointPx {
+    x: number;
+    y: number;
+  }
+
   interface Props {
     spec: PlotSpec;
-    /** Takes over zooming, for plots that share axes or fetch more detail. */
+    /** If given, the parent handles zooming. This is for plots that share axes or fetch more detail. */
     onzoom?(zoom: Zoom): void;
     onpick?(x: number): void;
     heightPx?: number;
   }
   const { spec, onzoom = (zoom) => (ownZoom = zoom), onpick, heightPx }: Props = $props();
 
-  const LEAST_DRAG_PX = 8;
+  const MIN_DRAG_PX = 8;
   const dark = new MediaQuery('prefers-color-scheme: dark');
   let canvas: HTMLCanvasElement;
   let plot: PlotChart | undefined;
   let ownZoom: Zoom = $state.raw(null);
-  let words = $state('');
-  let drag: { from: [number, number]; to: [number, number] } | null = $state.raw(null);
+  let readoutText = $state('');
+  let drag: { from: PointPx; to: PointPx } | null = $state.raw(null);
 
   const theme = $derived(dark.current ? DARK : LIGHT);
-  const drawn = $derived(
-    ownZoom ? { ...spec, x: { ...spec.x, range: (ownZoom as NonNullable<Zoom>).x } } : spec,
-  );
-  const spanPx = (axis: 0 | 1): number => (drag ? Math.abs(drag.to[axis] - drag.from[axis]) : 0);
-  const boxed = $derived(Boolean(spec.image) && spanPx(1) > LEAST_DRAG_PX);
+  const zoomedSpec = $derived.by(() => {
+    if (!ownZoom) return spec;
+    return { ...spec, x: { ...spec.x, range: ownZoom.x } };
+  });
+
+  function dragLengthPx(axis: 'x' | 'y'): number {
+    return drag ? Math.abs(drag.to[axis] - drag.from[axis]) : 0;
+  }
+
+  /** Only a spectrogram can be zoomed vertically. */
+  const zoomsBothAxes = $derived(Boolean(spec.image) && dragLengthPx('y') > MIN_DRAG_PX);
 
   onMount(() => {
-    plot = new PlotChart(canvas, drawn, theme);
+    plot = new PlotChart(canvas, zoomedSpec, theme);
     return () => plot?.chart.destroy();
   });
-  $effect(() => plot?.draw(drawn, theme));
+  $effect(() => plot?.draw(zoomedSpec, theme));
+
+  function onpointerdown({ offsetX, offsetY, pointerId }: PointerEvent): void {
+    canvas.setPointerCapture(pointerId);
+    const point = { x: offsetX, y: offsetY };
+    drag = { from: point, to: point };
+  }
 
   function onpointermove({ offsetX, offsetY }: PointerEvent): void {
-    if (plot) words = readout(spec, plot.valuesAt(offsetX, offsetY));
-    if (drag) drag = { ...drag, to: [offsetX, offsetY] };
+    if (plot) readoutText = readout(spec, plot.valuesAt(offsetX, offsetY));
+    if (drag) drag = { ...drag, to: { x: offsetX, y: offsetY } };
   }
 
   function onpointerup(): void {
     if (!plot || !drag) return;
-    const [a, b] = [plot.valuesAt(...drag.from), plot.valuesAt(...drag.to)];
-    const range = (axis: 'x' | 'y'): Range => [Math.min(a[axis], b[axis]), Math.max(a[axis], b[axis])];
-    if (spanPx(0) <= LEAST_DRAG_PX) onpick?.(b.x);
-    else if (a.x !== b.x) onzoom({ x: range('x'), y: boxed && a.y !== b.y ? range('y') : undefined });
+    const from = plot.valuesAt(drag.from.x, drag.from.y);
+    const to = plot.valuesAt(drag.to.x, drag.to.y);
+    const range = (axis: 'x' | 'y'): Range => [
+      Math.min(from[axis], to[axis]),
+      Math.max(from[axis], to[axis]),
+    ];
+    if (dragLengthPx('x') <= MIN_DRAG_PX) {
+      onpick?.(to.x);
+    } else if (from.x !== to.x) {
+      const hasYRange = zoomsBothAxes && from.y !== to.y;
+      onzoom({ x: range('x'), y: hasYRange ? range('y') : undefined });
+    }
     drag = null;
   }
 </script>
 
 <figure style:height={heightPx && `${heightPx}px`} class:picks={onpick}>
-  <figcaption><span class="clip">{spec.title}</span><span class="muted readout">{words}</span></figcaption>
+  <figcaption>
+    <span class="clip">{spec.title}</span><span class="muted readout">{readoutText}</span>
+  </figcaption>
   <div class="area" role="img" aria-label="{spec.title}: {axisTitle(spec.y)} against {axisTitle(spec.x)}">
     <canvas
       bind:this={canvas}
-      onpointerdown={({ offsetX, offsetY, pointerId }) => {
-        canvas.setPointerCapture(pointerId);
-        drag = { from: [offsetX, offsetY], to: [offsetX, offsetY] };
-      }}
+      {onpointerdown}
       {onpointermove}
       {onpointerup}
-      onpointerleave={() => (words = '')}
+      onpointerleave={() => (readoutText = '')}
       ondblclick={() => onzoom(null)}
     ></canvas>
-    {#if drag && spanPx(0) > LEAST_DRAG_PX}
+    {#if drag && dragLengthPx('x') > MIN_DRAG_PX}
       <div
         class="band"
-        style:left="{Math.min(drag.from[0], drag.to[0])}px"
-        style:width="{spanPx(0)}px"
-        style:top="{boxed ? Math.min(drag.from[1], drag.to[1]) : 0}px"
-        style:height={boxed ? `${spanPx(1)}px` : '100%'}
+        style:left="{Math.min(drag.from.x, drag.to.x)}px"
+        style:width="{dragLengthPx('x')}px"
+        style:top="{zoomsBothAxes ? Math.min(drag.from.y, drag.to.y) : 0}px"
+        style:height={zoomsBothAxes ? `${dragLengthPx('y')}px` : '100%'}
       ></div>
     {/if}
   </div>

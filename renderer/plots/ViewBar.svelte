@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { Preview } from '../../shared/api/views';
+  import type { Preview, View } from '../../shared/api/views';
   import Segmented from '../controls/Segmented.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { app } from '../state/app.svelte';
@@ -9,7 +9,14 @@
   const { state, preview, children }: { state: ViewState; preview: Preview | null; children?: Snippet } =
     $props();
   const { view } = $derived(state);
-  const corrected = $derived(Boolean(app.rigState.rig?.left.response ?? app.rigState.rig?.right.response));
+  const hasCorrection = $derived(
+    Boolean(app.rigState.rig?.left.response ?? app.rigState.rig?.right.response),
+  );
+
+  function setWindow(window: View['window']): void {
+    if (window === 'paper') state.set({ window, rangeDb: 50, timeMs: null });
+    else state.set({ window });
+  }
 </script>
 
 <div class="row">
@@ -31,7 +38,7 @@
     ] as const}
     onvalue={(ear) => state.set({ ear })}
   />
-  {#if corrected || view.side === 'card'}
+  {#if hasCorrection || view.side === 'card'}
     <Segmented
       label="Signal shown"
       value={view.side}
@@ -43,7 +50,7 @@
     />
   {/if}
   <SelectField
-    bare
+    hideLabel
     label="Spectrogram window"
     value={view.window}
     choices={[
@@ -52,20 +59,20 @@
       ['short', 'Short window'],
       ['long', 'Long window'],
     ] as const}
-    onvalue={(window) => state.set(window === 'paper' ? { window, rangeDb: 50, timeMs: null } : { window })}
+    onvalue={setWindow}
   />
   <SelectField
-    bare
+    hideLabel
     label="Spectrogram range"
     value={view.rangeDb}
     choices={[30, 50, 80, 120].map((db) => [db, `${db} dB`] as const)}
     onvalue={(rangeDb) => state.set({ rangeDb })}
   />
   <div role="group" aria-label="Zoom" title="Drag in a plot to zoom in, and double-click to zoom out">
-    <button class="quiet" aria-label="Zoom in" onclick={() => preview && state.stretch(preview, 0.5)}>
+    <button class="quiet" aria-label="Zoom in" onclick={() => preview && state.scaleTimeRange(preview, 0.5)}>
       +
     </button>
-    <button class="quiet" aria-label="Zoom out" onclick={() => preview && state.stretch(preview, 2)}>
+    <button class="quiet" aria-label="Zoom out" onclick={() => preview && state.scaleTimeRange(preview, 2)}>
       −
     </button>
     {#if state.zoomed}

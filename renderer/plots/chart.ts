@@ -12,7 +12,7 @@ import {
   type Scale,
 } from 'chart.js';
 import { roundOffFloatError } from '../../shared/util/units';
-import { BAR_ROOM, imagePlugin } from './image-plugin';
+import { COLOUR_BAR_WIDTH_EM, imagePlugin } from './image-plugin';
 import { axisTitle, type Axis, type PlotSpec, type Theme, type Trace } from './spec';
 
 Chart.register(ScatterController, LineElement, PointElement, LinearScale, LogarithmicScale, Legend, Filler);
@@ -36,7 +36,10 @@ const STYLES: Record<Trace['style'], Partial<Dataset>> = {
 function pointsOf(trace: Trace, floor: number): { x: number; y: number }[] {
   const points = trace.x.map((x, i) => ({ x, y: trace.y[i] }));
   if (trace.style === 'band') {
-    return [...points.filter((_, i) => i % 2 === 0), ...points.filter((_, i) => i % 2 === 1).reverse()];
+    // The outline goes forwards along the lows and backwards along the highs.
+    const lows = points.filter((_, i) => i % 2 === 0);
+    const highs = points.filter((_, i) => i % 2 === 1);
+    return [...lows, ...highs.reverse()];
   }
   if (trace.style !== 'stems') return points;
   return points
@@ -62,17 +65,25 @@ function datasetOf(trace: Trace, spec: PlotSpec, theme: Theme): Dataset {
   };
 }
 
-/** Ticks at 1, 2 and 5 of each decade; a narrow range keeps Chart.js's own. */
+/**
+ * Puts ticks at 1, 2 and 5 times each power of ten. If that gives fewer than three, the default ticks stay.
+ */
 function thinLogTicks(scale: Scale): void {
   const ticks: { value: number }[] = [];
   for (let decade = 10 ** Math.floor(Math.log10(scale.min)); decade <= scale.max; decade *= 10) {
-    ticks.push(
-      ...[1, 2, 5]
-        .map((digit) => ({ value: digit * decade }))
-        .filter(({ value }) => value >= scale.min && value <= scale.max),
-    );
+    for (const digit of [1, 2, 5]) {
+      const value = digit * decade;
+      if (value >= scale.min && value <= scale.max) ticks.push({ value });
+    }
   }
   if (ticks.length >= 3) scale.ticks = ticks;
+}
+
+function tickLabel(axis: Axis, value: number): string {
+  const category = axis.categories?.[value];
+  if (category !== undefined) return category;
+  const shownValue = roundOffFloatError(value * (axis.factor ?? 1));
+  return String(shownValue).replace('-', '−');
 }
 
 function scaleOf(axis: Axis, theme: Theme, position: 'bottom' | 'left' | 'right'): ScaleOptions {
@@ -97,26 +108,31 @@ function scaleOf(axis: Axis, theme: Theme, position: 'bottom' | 'left' | 'right'
       font,
       includeBounds: false,
       maxTicksLimit: categories ? 40 : 9,
-      // Measuring every label is slow, and along the bottom numbers leave room enough.
+      // Measuring every label is slow, and numbers on the bottom axis always have enough room.
       sampleSize: position === 'bottom' && !categories ? 2 : undefined,
       maxRotation: categories ? 40 : 0,
-      callback: (value) =>
-        categories?.[Number(value)] ??
-        String(roundOffFloatError(Number(value) * (axis.factor ?? 1))).replace('-', '−'),
+      callback: (value) => tickLabel(axis, Number(value)),
     },
   } as ScaleOptions;
 }
 
-function optionsOf(spec: PlotSpec, theme: Theme, fixedRatio: number | undefined): ChartOptions<'scatter'> {
-  const labelled = spec.traces.filter((trace) => trace.label).length;
+function optionsOf(
+  spec: PlotSpec,
+  theme: Theme,
+  fixedPixelRatio: number | undefined,
+): ChartOptions<'scatter'> {
+  const labelCount = spec.traces.filter((trace) => trace.label).length;
   return {
     animation: false,
     parsing: false,
     events: [],
-    responsive: fixedRatio === undefined,
-    devicePixelRatio: fixedRatio,
+    responsive: fixedPixelRatio === undefined,
+    devicePixelRatio: fixedPixelRatio,
     maintainAspectRatio: false,
-    layout: { autoPadding: false, padding: { top: 6, right: (spec.image ? BAR_ROOM : 1) * theme.fontPx } },
+    layout: {
+      autoPadding: false,
+      padding: { top: 6, right: (spec.image ? COLOUR_BAR_WIDTH_EM : 1) * theme.fontPx },
+    },
     scales: {
       x: scaleOf(spec.x, theme, 'bottom'),
       y: scaleOf(spec.y, theme, 'left'),
@@ -124,7 +140,7 @@ function optionsOf(spec: PlotSpec, theme: Theme, fixedRatio: number | undefined)
     },
     plugins: {
       legend: {
-        display: labelled > 0 && labelled <= 12,
+        display: labelCount > 0 && labelCount <= 12,
         reverse: true,
         labels: {
           color: theme.text,
@@ -138,7 +154,20 @@ function optionsOf(spec: PlotSpec, theme: Theme, fixedRatio: number | undefined)
   };
 }
 
-/** A Chart.js chart that draws plot specifications. With `fixedRatio` it keeps its canvas's size, for export. */
+/** Returns a text that changes whenever the axes or the legend of a plot change. */
+function layoutKey({ x, y, right, image, traces }: PlotSpec): string {
+  const labels = traces.map(({ label }) => label);
+  return JSON.stringify([x, y, right, Boolean(image), labels]);
+}
+
+function stylesKey({ traces }: PlotSpec): string {
+  return traces.map(({ style }) => style).join();
+}
+
+/**
+ * A Chart.js chart that draws a PlotSpec. If `fixedPixelRatio` is given, the chart uses that pixel ratio and
+ * does not resize its canvas, which is needed for export.
+ */
 export class PlotChart {
   readonly chart: Chart<'scatter'>;
 
@@ -146,42 +175,44 @@ export class PlotChart {
     canvas: HTMLCanvasElement,
     private spec: PlotSpec,
     private theme: Theme,
-    private readonly fixedRatio?: number,
+    private readonly fixedPixelRatio?: number,
   ) {
     const plugins = [imagePlugin(() => ({ spec: this.spec, theme: this.theme }))];
     this.chart = new Chart(canvas, {
       type: 'scatter',
       data: { datasets: this.datasets() },
-      options: optionsOf(spec, theme, fixedRatio),
+      options: optionsOf(spec, theme, fixedPixelRatio),
       plugins,
     });
   }
 
+  /** Updates the chart. Does nothing if both arguments are the same objects as last time. */
   draw(spec: PlotSpec, theme: Theme): void {
     if (spec === this.spec && theme === this.theme) return;
-    const frameOf = ({ x, y, right, image, traces }: PlotSpec): string =>
-      JSON.stringify([x, y, right, Boolean(image), traces.map(({ label }) => label)]);
-    const styles = ({ traces }: PlotSpec): string => traces.map(({ style }) => style).join();
-    // Chart.js rebuilds whatever is replaced, and that is most of what a keystroke costs.
-    if (theme !== this.theme || frameOf(spec) !== frameOf(this.spec)) {
-      this.chart.options = optionsOf(spec, theme, this.fixedRatio);
+    // Chart.js rebuilds every object that is replaced, which is slow. So objects are reused if possible.
+    if (theme !== this.theme || layoutKey(spec) !== layoutKey(this.spec)) {
+      this.chart.options = optionsOf(spec, theme, this.fixedPixelRatio);
     }
-    const kept = styles(spec) === styles(this.spec) ? this.chart.data.datasets : [];
-    [this.spec, this.theme] = [spec, theme];
-    this.chart.data.datasets = this.datasets().map((dataset, i) => Object.assign(kept[i] ?? {}, dataset));
+    const reusable = stylesKey(spec) === stylesKey(this.spec) ? this.chart.data.datasets : [];
+    this.spec = spec;
+    this.theme = theme;
+    this.chart.data.datasets = this.datasets().map((dataset, i) => Object.assign(reusable[i] ?? {}, dataset));
     this.chart.update('none');
   }
 
-  /** The values under a point of the canvas, held inside the axes. */
-  valuesAt(xPx: number, yPx: number): { x: number; y: number; xShare: number; yShare: number } {
+  /**
+   * Returns the axis values at a point of the canvas, limited to the plot area. The fractions run from 0 to
+   * 1, from the area's left and top edges.
+   */
+  valuesAt(xPx: number, yPx: number): { x: number; y: number; xFraction: number; yFraction: number } {
     const { scales, chartArea } = this.chart;
-    const xShare = Math.max(0, Math.min(1, (xPx - chartArea.left) / chartArea.width));
-    const yShare = Math.max(0, Math.min(1, (yPx - chartArea.top) / chartArea.height));
+    const xFraction = Math.max(0, Math.min(1, (xPx - chartArea.left) / chartArea.width));
+    const yFraction = Math.max(0, Math.min(1, (yPx - chartArea.top) / chartArea.height));
     return {
-      x: scales.x.getValueForPixel(chartArea.left + xShare * chartArea.width) ?? 0,
-      y: scales.y.getValueForPixel(chartArea.top + yShare * chartArea.height) ?? 0,
-      xShare,
-      yShare,
+      x: scales.x.getValueForPixel(chartArea.left + xFraction * chartArea.width) ?? 0,
+      y: scales.y.getValueForPixel(chartArea.top + yFraction * chartArea.height) ?? 0,
+      xFraction,
+      yFraction,
     };
   }
 

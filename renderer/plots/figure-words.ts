@@ -1,26 +1,33 @@
 import type { Figures } from '../../shared/api/views';
 import { formatValue } from '../format';
 
-export interface FigureWords {
+export interface FormattedFigure {
   label: string;
   text: string;
   help: string;
 }
 
-function leak(db: number): string {
+function formatLeakage(db: number): string {
   return `${db <= -120 ? '≤ ' : ''}${formatValue(db)} dB`;
 }
 
-/** The first four are those of the paper's claim. */
-export function figureWords(figures: Figures): FigureWords[] {
+/**
+ * Returns a label, a formatted value and a help text for each figure. The first four are those that the
+ * paper's claim is about.
+ */
+export function formatFigures(figures: Figures): FormattedFigure[] {
   const { sweepHzPerMs, direction } = figures;
   const rows: [string, string, string][] = [
     [
       'Edge tone',
-      leak(figures.edgeToneDb),
+      formatLeakage(figures.edgeToneDb),
       'What is left at the band’s edges while the sweep is far away, re the sweep',
     ],
-    ['Click', leak(figures.clickDb), 'What is left at mid-band while the sweep is far away, re the sweep'],
+    [
+      'Click',
+      formatLeakage(figures.clickDb),
+      'What is left at mid-band while the sweep is far away, re the sweep',
+    ],
     ['Crest factor', `${formatValue(figures.crestDb, 2)} dB`, 'The largest sample re the RMS'],
     [
       'Out of band',

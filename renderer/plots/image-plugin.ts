@@ -3,33 +3,40 @@ import { interpolateViridis } from 'd3-scale-chromatic';
 import type { Spectrogram } from '../../shared/api/views';
 import type { PlotSpec, Theme } from './spec';
 
-/** Room for the dB bar, in font sizes. */
-export const BAR_ROOM = 5.4;
+/** The width that the colour bar and its labels need, as a multiple of the font size. */
+export const COLOUR_BAR_WIDTH_EM = 5.4;
 
 /** Viridis, as the opaque little-endian pixels of an ImageData. */
-const PIXELS = Int32Array.from({ length: 256 }, (_, i) => {
-  const [red, green, blue] = [1, 3, 5].map((at) =>
-    parseInt(interpolateViridis(i / 255).slice(at, at + 2), 16),
-  );
+const COLOUR_MAP = Int32Array.from({ length: 256 }, (_, i) => {
+  const hex = interpolateViridis(i / 255);
+  const red = parseInt(hex.slice(1, 3), 16);
+  const green = parseInt(hex.slice(3, 5), 16);
+  const blue = parseInt(hex.slice(5, 7), 16);
   return 0xff000000 + (blue << 16) + (green << 8) + red;
 });
 
 type Cells = Pick<Spectrogram, 'width' | 'height' | 'cells'>;
-const BAR: Cells = { width: 1, height: 256, cells: Uint8Array.from({ length: 256 }, (_, i) => 255 - i) };
+const COLOUR_BAR: Cells = {
+  width: 1,
+  height: 256,
+  cells: Uint8Array.from({ length: 256 }, (_, i) => 255 - i),
+};
 
-/** Gives a canvas with the cells on it. It is kept, since each keystroke brings a picture of the same size. */
-function painter(): (image: Cells) => OffscreenCanvas {
+/**
+ * Returns a function that paints cells on a canvas. The canvas is reused, because each keystroke brings a new
+ * image of the same size.
+ */
+function createPainter(): (image: Cells) => OffscreenCanvas {
   let last: { image: Cells; data: ImageData; canvas: OffscreenCanvas } | undefined;
   return (image) => {
     if (last?.image === image) return last.canvas;
     const { width, height, cells } = image;
-    const fits = last?.data.width === width && last.data.height === height;
-    const { data, canvas } = (fits && last) || {
-      data: new ImageData(width, height),
-      canvas: new OffscreenCanvas(width, height),
-    };
+    const hasSameSize = last?.data.width === width && last.data.height === height;
+    const reusable = hasSameSize ? last : undefined;
+    const data = reusable?.data ?? new ImageData(width, height);
+    const canvas = reusable?.canvas ?? new OffscreenCanvas(width, height);
     const pixels = new Int32Array(data.data.buffer);
-    for (let i = 0; i < cells.length; i++) pixels[i] = PIXELS[cells[i]];
+    for (let i = 0; i < cells.length; i++) pixels[i] = COLOUR_MAP[cells[i]];
     canvas.getContext('2d')?.putImageData(data, 0, 0);
     last = { image, data, canvas };
     return canvas;
@@ -38,7 +45,8 @@ function painter(): (image: Cells) => OffscreenCanvas {
 
 /** Draws a spectrogram inside a chart's axes, with its dB bar. */
 export function imagePlugin(current: () => { spec: PlotSpec; theme: Theme }): Plugin<'scatter'> {
-  const [picture, bar] = [painter(), painter()];
+  const paintSpectrogram = createPainter();
+  const paintColourBar = createPainter();
   return {
     id: 'image',
     beforeDatasetsDraw({ ctx, chartArea: { left, top, right, width, height } }) {
@@ -46,16 +54,15 @@ export function imagePlugin(current: () => { spec: PlotSpec; theme: Theme }): Pl
       if (!spec.image) return;
       const em = theme.fontPx;
       ctx.save();
-      ctx.drawImage(picture(spec.image), left, top, width, height);
-      ctx.drawImage(bar(BAR), right + 0.7 * em, top, 0.8 * em, height);
-      [ctx.fillStyle, ctx.font, ctx.textBaseline, ctx.textAlign] = [
-        theme.text,
-        `${em}px system-ui, sans-serif`,
-        'middle',
-        'left',
-      ];
-      for (const share of [0, 0.5, 1]) {
-        ctx.fillText(share ? `−${share * spec.image.rangeDb}` : '0', right + 1.8 * em, top + share * height);
+      ctx.drawImage(paintSpectrogram(spec.image), left, top, width, height);
+      ctx.drawImage(paintColourBar(COLOUR_BAR), right + 0.7 * em, top, 0.8 * em, height);
+      ctx.fillStyle = theme.text;
+      ctx.font = `${em}px system-ui, sans-serif`;
+      ctx.textBaseline = 'middle';
+      ctx.textAlign = 'left';
+      for (const fraction of [0, 0.5, 1]) {
+        const label = fraction === 0 ? '0' : `−${fraction * spec.image.rangeDb}`;
+        ctx.fillText(label, right + 1.8 * em, top + fraction * height);
       }
       ctx.translate(right + 4.6 * em, top + height / 2);
       ctx.rotate(-Math.PI / 2);

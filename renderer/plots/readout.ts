@@ -1,42 +1,51 @@
+import type { Spectrogram } from '../../shared/api/views';
 import { formatValue } from '../format';
 import type { PlotChart } from './chart';
-import type { Axis, PlotSpec } from './spec';
+import type { Axis, PlotSpec, Trace } from './spec';
 
-function reading(axis: Axis, value: number): string {
+type Cursor = ReturnType<PlotChart['valuesAt']>;
+
+function formatAxisValue(axis: Axis, value: number): string {
   if (axis.categories) return axis.categories[Math.round(value)] ?? '';
-  return `${String(Number((value * (axis.factor ?? 1)).toPrecision(4))).replace('-', '−')} ${axis.unit}`.trim();
+  const shownValue = value * (axis.factor ?? 1);
+  const rounded = Number(shownValue.toPrecision(4));
+  const text = String(rounded).replace('-', '−');
+  return `${text} ${axis.unit}`.trim();
 }
 
-/** The words beside the cursor: the cell under it in an image, and otherwise the nearest plotted point. */
-export function readout(
-  { x, y, right, traces, image }: PlotSpec,
-  at: ReturnType<PlotChart['valuesAt']>,
-): string {
-  if (image) {
-    const [column, row] = [
-      Math.round(at.xShare * (image.width - 1)),
-      Math.round(at.yShare * (image.height - 1)),
-    ];
-    const cell = image.cells[row * image.width + column];
-    return `${reading(x, at.x)}, ${reading(y, at.y)}, ${cell ? '' : '≤ '}${formatValue((cell / 255 - 1) * image.rangeDb)} dB`;
+function formatCellLevel(image: Spectrogram, cursor: Cursor): string {
+  const column = Math.round(cursor.xFraction * (image.width - 1));
+  const row = Math.round(cursor.yFraction * (image.height - 1));
+  const cell = image.cells[row * image.width + column];
+  // A cell of 255 is the peak. A cell of 0 is at the bottom of the range, or below it.
+  const levelDb = (cell / 255 - 1) * image.rangeDb;
+  return `${cell ? '' : '≤ '}${formatValue(levelDb)} dB`;
+}
+
+/** Returns the point of a trace that is nearest to `x`, or null if the trace has no points. */
+function nearestPoint(trace: Trace, x: number): { x: number; y: number } | null {
+  let nearest = -1;
+  for (let i = 0; i < trace.x.length; i++) {
+    if (Number.isNaN(trace.y[i])) continue;
+    const isNearer = nearest < 0 || Math.abs(trace.x[i] - x) < Math.abs(trace.x[nearest] - x);
+    if (isNearer) nearest = i;
   }
-  const candidates = traces.flatMap((trace) => {
-    let nearest = -1;
-    trace.x.forEach((value, i) => {
-      if (
-        !Number.isNaN(trace.y[i]) &&
-        (nearest < 0 || Math.abs(value - at.x) < Math.abs(trace.x[nearest] - at.x))
-      ) {
-        nearest = i;
-      }
-    });
-    return nearest < 0 || trace.onRight || trace.style === 'dashed'
-      ? []
-      : { x: trace.x[nearest], y: trace.y[nearest] };
-  });
-  const point = candidates.sort((a, b) => Math.abs(a.y - at.y) - Math.abs(b.y - at.y))[0] ?? at;
-  const second = traces.find((trace) => trace.onRight);
-  const beside =
-    right && second?.x.includes(point.x) ? `, ${reading(right, second.y[second.x.indexOf(point.x)])}` : '';
-  return `${reading(x, point.x)}, ${reading(y, point.y)}${beside}`;
+  return nearest < 0 ? null : { x: trace.x[nearest], y: trace.y[nearest] };
+}
+
+/** Returns the text of the cursor readout: the spectrogram cell under the cursor, or the nearest plotted point. */
+export function readout({ x, y, right, traces, image }: PlotSpec, cursor: Cursor): string {
+  if (image) {
+    return `${formatAxisValue(x, cursor.x)}, ${formatAxisValue(y, cursor.y)}, ${formatCellLevel(image, cursor)}`;
+  }
+  const dataTraces = traces.filter((trace) => !trace.onRight && trace.style !== 'dashed');
+  const candidates = dataTraces.flatMap((trace) => nearestPoint(trace, cursor.x) ?? []);
+  candidates.sort((a, b) => Math.abs(a.y - cursor.y) - Math.abs(b.y - cursor.y));
+  const point = candidates[0] ?? cursor;
+  const text = `${formatAxisValue(x, point.x)}, ${formatAxisValue(y, point.y)}`;
+
+  const rightTrace = traces.find((trace) => trace.onRight);
+  if (!right || !rightTrace?.x.includes(point.x)) return text;
+  const rightValue = rightTrace.y[rightTrace.x.indexOf(point.x)];
+  return `${text}, ${formatAxisValue(right, rightValue)}`;
 }

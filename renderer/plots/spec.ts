@@ -5,7 +5,7 @@ export interface Axis {
   unit: string;
   range?: Range;
   log?: boolean;
-  /** Values are shown times this, as for Hz shown in kHz. */
+  /** Values are multiplied by this for display. For example, 0.001 shows Hz as kHz. */
   factor?: number;
   /** Names for the values 0, 1, 2… */
   categories?: string[];
@@ -14,13 +14,15 @@ export interface Axis {
 export interface Trace extends Series {
   /** A band's points are pairs of low and high. */
   style: 'band' | 'line' | 'bold' | 'dashed' | 'dots' | 'points' | 'rings' | 'linked' | 'stems';
+  /** An index into the theme's colours. */
   colour: number;
   /** Traces with a label appear in the legend. */
   label?: string;
+  /** Plots the trace against the right-hand axis. */
   onRight?: boolean;
 }
 
-/** A plot, apart from how it is drawn. The window and the exported figure both draw these. */
+/** What a plot shows, independent of how it is drawn. The window and the exported figure both use it. */
 export interface PlotSpec {
   title: string;
   x: Axis;
@@ -37,7 +39,7 @@ export interface Theme {
   fontPx: number;
 }
 
-// After Okabe and Ito's colours, which stay apart for colour-blind readers.
+// These are based on Okabe and Ito's colours, which colour-blind readers can tell apart.
 export const LIGHT: Theme = {
   text: '#3c4450',
   grid: '#e4e7ec',
@@ -55,7 +57,7 @@ export function axisTitle({ label, unit }: Axis): string {
   return unit ? `${label} (${unit})` : label;
 }
 
-/** Vertical bars, as one line with breaks. */
+/** Returns vertical error bars as one trace, with a NaN to break the line after each bar. */
 export function errorBars(bars: { x: number; low: number; high: number }[], colour: number): Trace {
   return {
     style: 'line',

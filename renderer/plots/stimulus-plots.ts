@@ -1,40 +1,48 @@
 import type { Plots, Preview, Range } from '../../shared/api/views';
 import { formatValue } from '../format';
-import type { Axis, PlotSpec } from './spec';
+import type { Axis, PlotSpec, Trace } from './spec';
 
 export type StimulusSpecs = Record<'waveform' | 'spectrum' | 'spectrogram', PlotSpec> & {
   groupDelay: PlotSpec | null;
 };
 
 const SPECTRUM_RANGE_DB = 80;
-const MOST_STEMS = 260;
+const MAX_STEMS = 260;
 
+/** Returns an axis for a range in Hz. It is labelled in kHz unless the range ends below 2 kHz. */
 export function frequencyAxis(range: Range | undefined, log: boolean): Axis {
-  const kilo = (range?.[1] ?? Infinity) >= 2000;
-  return { label: 'Frequency', unit: kilo ? 'kHz' : 'Hz', factor: kilo ? 0.001 : 1, range, log };
+  const usesKilohertz = (range?.[1] ?? Infinity) >= 2000;
+  return {
+    label: 'Frequency',
+    unit: usesKilohertz ? 'kHz' : 'Hz',
+    factor: usesKilohertz ? 0.001 : 1,
+    range,
+    log,
+  };
 }
 
 function largest(rows: Plots[], values: (row: Plots) => number[]): number {
   return Math.max(...rows.map((row) => Math.max(...values(row))));
 }
 
-/** One row's plots. Their axes are shared with the preview's other rows in the same unit. */
+function spectrumStyle(row: Plots): Trace['style'] {
+  if (row.spectrumBandHz !== null) return 'line';
+  return row.spectrum.x.length <= MAX_STEMS ? 'stems' : 'dots';
+}
+
+/** Returns the plots of one row. All rows of the preview that have the same level unit share their axes. */
 export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
-  const peers = preview.rows.filter((other) => other.levelUnit === row.levelUnit);
+  const sameUnitRows = preview.rows.filter((other) => other.levelUnit === row.levelUnit);
   const time: Axis = { label: 'Time', unit: 'ms', range: preview.timeMs };
   const frequency = frequencyAxis(preview.frequencyHz, preview.logFrequency);
-  const peak = 1.1 * largest(peers, (each) => each.envelope.y) || 1;
-  const topDb =
-    10 *
-    Math.ceil(
-      Math.max(
-        -200,
-        largest(peers, (each) => each.spectrum.y),
-      ) /
-        10 +
-        0.2,
-    );
-  const components = row.spectrumBandHz === null;
+  const amplitudeLimit = 1.1 * largest(sameUnitRows, (each) => each.envelope.y) || 1;
+  const highestDb = Math.max(
+    -200,
+    largest(sameUnitRows, (each) => each.spectrum.y),
+  );
+  // The axis ends at a multiple of 10 dB, at least 2 dB above the highest level.
+  const topDb = 10 * Math.ceil(highestDb / 10 + 0.2);
+  const isPerComponent = row.spectrumBandHz === null;
   const periodMs = 1000 / (row.figures?.rateHz ?? 1);
   return {
     waveform: {
@@ -43,7 +51,7 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
       y: {
         label: row.amplitudeUnit === 'Pa' ? 'Pressure' : 'Amplitude',
         unit: row.amplitudeUnit,
-        range: [-peak, peak],
+        range: [-amplitudeLimit, amplitudeLimit],
       },
       traces: [
         { ...row.waveform, style: row.waveformIsBand ? 'band' : 'line', colour: 0 },
@@ -51,18 +59,12 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
       ],
     },
     spectrum: {
-      title: components
+      title: isPerComponent
         ? 'Spectrum, per component'
         : `Spectrum, per ${formatValue(row.spectrumBandHz, 0)} Hz`,
       x: frequency,
       y: { label: 'Level', unit: row.levelUnit, range: [topDb - SPECTRUM_RANGE_DB, topDb] },
-      traces: [
-        {
-          ...row.spectrum,
-          style: components ? (row.spectrum.x.length <= MOST_STEMS ? 'stems' : 'dots') : 'line',
-          colour: 0,
-        },
-      ],
+      traces: [{ ...row.spectrum, style: spectrumStyle(row), colour: 0 }],
     },
     groupDelay: row.groupDelay && {
       title: 'Group delay within a period',

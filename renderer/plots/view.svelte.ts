@@ -1,7 +1,7 @@
-import { DEFAULT_VIEW, type Preview, type Range, type View } from '../../shared/api/views';
+import { DEFAULT_VIEW, type Preview, type View } from '../../shared/api/views';
 import type { Zoom } from './Plot.svelte';
 
-/** How a screen's stimulus plots are set, and zoomed together. */
+/** The view settings and the zoom that all stimulus plots of one screen share. */
 export class ViewState {
   view: View = $state.raw(DEFAULT_VIEW);
 
@@ -13,16 +13,25 @@ export class ViewState {
     this.view = { ...this.view, ...change };
   }
 
+  /** Resets the zoom, and keeps the other settings. */
   readonly reset = (): void => this.set({ timeMs: null, frequencyHz: null });
 
-  readonly zoomTime = (zoom: Zoom): void =>
-    zoom ? this.set({ timeMs: zoom.x, frequencyHz: zoom.y ?? this.view.frequencyHz }) : this.reset();
+  /** Zooms the time axis, and also the frequency axis if the zoom has a y range. Null resets both. */
+  readonly zoomTime = (zoom: Zoom): void => {
+    if (!zoom) return this.reset();
+    this.set({ timeMs: zoom.x, frequencyHz: zoom.y ?? this.view.frequencyHz });
+  };
 
-  readonly zoomFrequency = (zoom: Zoom): void => (zoom ? this.set({ frequencyHz: zoom.x }) : this.reset());
+  /** Zooms the frequency axis. Null resets both axes. */
+  readonly zoomFrequency = (zoom: Zoom): void => {
+    if (!zoom) return this.reset();
+    this.set({ frequencyHz: zoom.x });
+  };
 
-  /** Zooms the time axis about its middle, for those who use no mouse. */
-  stretch({ timeMs: [from, to] }: Preview, factor: number): void {
-    const timeMs = [-1, 1].map((side) => (from + to) / 2 + (side * factor * (to - from)) / 2);
-    this.set({ timeMs: timeMs as Range });
+  /** Multiplies the length of the time range by `factor`, about its middle. A factor below 1 zooms in. */
+  scaleTimeRange({ timeMs: [fromMs, toMs] }: Preview, factor: number): void {
+    const middleMs = (fromMs + toMs) / 2;
+    const halfLengthMs = (factor * (toMs - fromMs)) / 2;
+    this.set({ timeMs: [middleMs - halfLengthMs, middleMs + halfLengthMs] });
   }
 }

@@ -22,6 +22,7 @@
   <tbody>
     {#each summary.conditions as result, i (i)}
       {@const isInDoubt = result.threshold !== null && result.reason !== null}
+      {@const showsReason = isInDoubt || (summary.status === 'finished' && summary.variable)}
       <tr>
         <td>{result.condition}</td><td>{result.trials}</td><td>{formatValue(result.percentCorrect)}</td>
         {#if summary.variable}<td><b>{formatValue(result.threshold, 2)}</b></td>{:else}<td>
@@ -30,7 +31,7 @@
         {#if hasReversals}<td>{formatValue(result.reversalSd, 2)}</td>{/if}
         {#if hasRepeats}<td>{formatValue(result.thresholdSd, 2)}</td>{/if}
         <td class="reason {isInDoubt ? 'warning' : 'muted'}">
-          {isInDoubt || (summary.status === 'finished' && summary.variable) ? result.reason : ''}
+          {showsReason ? result.reason : ''}
         </td>
       </tr>
     {/each}

@@ -18,29 +18,31 @@
     () => null,
     () => [running, editor.info.path],
   );
-  const all = $derived(listing.value?.runs ?? []);
-  let chosenKind: boolean | undefined = $state(app.shownRun?.simulated);
-  const simulated = $derived(chosenKind ?? (all.length > 0 && all.every((run) => run.simulated)));
-  const runs = $derived(all.filter((run) => run.simulated === simulated).reverse());
+  const allRuns = $derived(listing.value?.runs ?? []);
+  const problems = $derived(listing.problem ? [listing.problem] : (listing.value?.problems ?? []));
+  let wantsSimulated: boolean | undefined = $state(app.shownRun?.simulated);
+  const hasOnlySimulated = $derived(allRuns.length > 0 && allRuns.every((run) => run.simulated));
+  const simulated = $derived(wantsSimulated ?? hasOnlySimulated);
+  const runs = $derived(allRuns.filter((run) => run.simulated === simulated).reverse());
   const summary = $derived(runs.find(({ id }) => id === app.shownRun?.id) ?? runs[0]);
 
   async function exportAs(format: ResultsFormat): Promise<void> {
     const name = `${editor.info.title} ${simulated ? 'simulated ' : ''}${format}`;
-    const path = await (format === 'bids'
-      ? chooseFile('folder', 'Export BIDS to', [])
-      : chooseFile('save', 'Export CSV', ['csv'], name));
+    const path =
+      format === 'bids'
+        ? await chooseFile('folder', 'Export BIDS to', [])
+        : await chooseFile('save', 'Export CSV', ['csv'], name);
     if (path === null) return;
     const exported = await call('export.results', { path, format, simulated });
     showInfo(`Exported ${plural(exported.runs, simulated ? 'simulated run' : 'run')} to ${path}.`);
   }
 
-  const exports = (
-    [
-      ['trials', 'CSV, a row per trial…'],
-      ['runs', 'CSV, a row per run…'],
-      ['bids', 'BIDS…'],
-    ] as const
-  ).map(([format, label]) => ({
+  const EXPORT_FORMATS = [
+    ['trials', 'CSV, a row per trial…'],
+    ['runs', 'CSV, a row per run…'],
+    ['bids', 'BIDS…'],
+  ] as const;
+  const exportItems = EXPORT_FORMATS.map(([format, label]) => ({
     label,
     action: () => attempt(() => exportAs(format)),
   }));
@@ -56,13 +58,11 @@
           [false, 'Real'],
           [true, 'Simulated'],
         ]}
-        onvalue={(value) => (chosenKind = value)}
+        onvalue={(value) => (wantsSimulated = value)}
       />
-      {#if runs.length > 0}<Menu label="Export" groups={[exports]} />{/if}
+      {#if runs.length > 0}<Menu label="Export" groups={[exportItems]} />{/if}
     </div>
-    {#each [listing.problem ?? [], listing.value?.problems ?? []].flat().slice(0, 3) as problem, i (i)}<p
-        class="callout error"
-      >
+    {#each problems.slice(0, 3) as problem, i (i)}<p class="callout error">
         {problem.message}
       </p>{/each}
     <ListBox

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { RunSummary } from '../../shared/api/results';
+  import type { RunDetail, RunSummary } from '../../shared/api/results';
   import { Refusal } from '../../shared/util/refusal';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
@@ -16,18 +16,36 @@
 
   const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
   const { id } = $derived(summary);
-  const reading = latestResponse(
+  const detailResponse = latestResponse(
     'results.detail',
     () => ({ id }),
     () => summary,
   );
-  const detail = $derived(reading.value);
-  let index = $state(0);
+  const detail = $derived(detailResponse.value);
+  let conditionIndex = $state(0);
   let trial = $state(1);
-  const psychometric = $derived(detail?.functions[index]);
+  const psychometric = $derived(detail?.functions[conditionIndex]);
   const tracks = $derived(
     detail?.tracks.filter(({ condition }) => condition === psychometric?.condition) ?? [],
   );
+
+  const subtitle = $derived.by(() => {
+    const parts = [
+      formatDateTime(summary.startedAt),
+      summary.status,
+      plural(summary.trialCount, 'trial'),
+      plural(summary.underflows, 'underflow'),
+    ];
+    if (detail) parts.push(`rig: ${detail.rig ?? 'none'}`, `seed ${detail.seed}`);
+    return parts.join(', ');
+  });
+
+  function describeFit({ fit }: RunDetail['functions'][number]): string {
+    if (!fit) return 'These trials do not pin down a curve.';
+    const low = fit.low === null ? 'open' : formatValue(fit.low, 2);
+    const high = fit.high === null ? 'open' : formatValue(fit.high, 2);
+    return `Fitted midpoint ${formatValue(fit.midpoint, 2)} ${summary.unit}, 95 % interval ${low} to ${high}.`;
+  }
 
   async function resume(): Promise<void> {
     await call('run.continue', { id });
@@ -38,8 +56,9 @@
   async function verify(): Promise<void> {
     const { checked, differing } = await call('results.verify', { id });
     if (differing.length > 0) {
+      const examples = differing.slice(0, 12).join(', ');
       throw new Refusal(
-        `${differing.length} of ${checked} trials do not rebuild to their stored hash: ${differing.slice(0, 12).join(', ')}.`,
+        `${differing.length} of ${checked} trials do not rebuild to their stored hash: ${examples}.`,
       );
     }
     showInfo(`Rebuilt ${plural(checked, 'trial')}, and every hash matches.`);
@@ -63,10 +82,7 @@
     <div class="grow">
       <h2>{summary.experiment}: {summary.participant}{summary.simulated ? ' (simulated)' : ''}</h2>
       <p class="muted">
-        {formatDateTime(summary.startedAt)}, {summary.status}, {plural(summary.trialCount, 'trial')}, {plural(
-          summary.underflows,
-          'underflow',
-        )}{detail ? `, rig: ${detail.rig ?? 'none'}, seed ${detail.seed}` : ''}
+        {subtitle}
       </p>
     </div>
     {#if summary.status === 'interrupted' && !app.running}<button
@@ -82,21 +98,21 @@
       Check hashes
     </button>
     <div class="trial">
-      <NumberField bare label="Trial number" value={trial} onvalue={(value) => (trial = value)} />
+      <NumberField hideLabel label="Trial number" value={trial} onvalue={(value) => (trial = value)} />
     </div>
     <button onclick={() => attempt(saveTrial)}>Save trial {trial} as WAV…</button>
   </div>
   {#if summary.status !== 'finished'}<p class="callout warning">{summary.reason}</p>{/if}
-  {#if reading.problem}<p class="callout error" role="alert">{reading.problem.message}</p>{/if}
+  {#if detailResponse.problem}<p class="callout error" role="alert">{detailResponse.problem.message}</p>{/if}
   {#if summary.conditions.length === 1}<ConditionTable {summary} />{/if}
   {#if detail && psychometric}
     {#if detail.functions.length > 1}
       <div class="columns half">
         <SelectField
           label="Condition shown"
-          value={index}
+          value={conditionIndex}
           choices={detail.functions.map(({ condition }, i) => [i, condition] as const)}
-          onvalue={(value) => (index = value)}
+          onvalue={(value) => (conditionIndex = value)}
         />
       </div>
     {/if}
@@ -125,13 +141,10 @@
         </table>
       {/if}
       {#if summary.variable}
-        {@const { fit } = psychometric}
         <div>
           <Plot spec={psychometricSpec(summary, psychometric)} heightPx={237} />
           <p class="muted fit">
-            {fit
-              ? `Fitted midpoint ${formatValue(fit.midpoint, 2)} ${summary.unit}, 95 % interval ${fit.low === null ? 'open' : formatValue(fit.low, 2)} to ${fit.high === null ? 'open' : formatValue(fit.high, 2)}.`
-              : 'These trials do not pin down a curve.'}
+            {describeFit(psychometric)}
           </p>
         </div>
       {/if}

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import { correctionOf, rangeHz, type Device, type Rig } from '../../shared/model/rig';
+  import { correctionOf, rangeHz, type Device, type ResponsePoint, type Rig } from '../../shared/model/rig';
   import { byEar, EARS } from '../../shared/model/stimulus';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
@@ -19,7 +19,7 @@
   const METHODS = ['Meter reading', 'Typed table', 'Response file', 'Microphone'] as const;
   const calibration = new Calibration();
   let method: (typeof METHODS)[number] = $state('Meter reading');
-  const stored = $derived(
+  const storedCurves = $derived(
     EARS.map((ear, colour) => ({ label: capitalized(ear), colour, points: rig[ear].response ?? [] })),
   );
 
@@ -31,10 +31,20 @@
     calibration.stopAllSound();
   });
 
+  function setHeadphonesOff(value: boolean): void {
+    calibration.headphonesOff = value;
+    calibration.stopAllSound();
+  }
+
+  function formatRangeHz(response: ResponsePoint[]): string {
+    const [lowHz, highHz] = rangeHz(response);
+    return `${formatValue(lowHz, 0)}–${formatValue(highHz, 0)}`;
+  }
+
   async function removeCorrection(ear: 'left' | 'right'): Promise<void> {
-    if (!(await confirmed(`Remove the ${ear} ear’s correction?`, 'Its level calibration stays.', 'Remove'))) {
-      return;
-    }
+    const question = `Remove the ${ear} ear’s correction?`;
+    const agreed = await confirmed(question, 'Its level calibration stays.', 'Remove');
+    if (!agreed) return;
     await call('calibration.curve', {
       ear,
       points: null,
@@ -51,10 +61,7 @@
       <Check
         label="Nobody is wearing the headphones. They are on the coupler."
         value={calibration.headphonesOff}
-        onvalue={(value) => {
-          calibration.headphonesOff = value;
-          calibration.stopAllSound();
-        }}
+        onvalue={setHeadphonesOff}
       />
     </div>
     <div class="stack">
@@ -63,7 +70,7 @@
           label="Ear"
           value={calibration.ear}
           choices={EAR_CHOICES}
-          onvalue={(ear) => calibration.turnTo(ear)}
+          onvalue={(ear) => calibration.selectEar(ear)}
         />
       </Field>
       <Field label="Method">
@@ -77,7 +84,7 @@
       {#if method !== 'Response file'}
         <Field label="Signal level">
           <b class="level">{formatValue(calibration.levelDbFs)} dBFS</b>
-          {#each [-10, -1, 1, 10] as db (db)}<button onclick={() => calibration.raise(db)}>
+          {#each [-10, -1, 1, 10] as db (db)}<button onclick={() => calibration.changeLevel(db)}>
               {db > 0 ? '+' : ''}{formatValue(db)} dB
             </button>{/each}
         </Field>
@@ -109,9 +116,7 @@
               </b>
             </td>
             <td>
-              {correctionOf(rig[ear])}{#if response}, {rangeHz(response)
-                  .map((hz) => formatValue(hz, 0))
-                  .join('–')} Hz
+              {correctionOf(rig[ear])}{#if response}, {formatRangeHz(response)} Hz
                 <button
                   class="quiet"
                   aria-label="Remove the {ear} ear’s correction"
@@ -130,7 +135,7 @@
       <h3>Not kept yet</h3>
       <ResponsePlots curves={[{ colour: 2, points: calibration.candidate }]} />
     {:else}
-      <ResponsePlots curves={stored} />
+      <ResponsePlots curves={storedCurves} />
     {/if}
   </div>
 </div>

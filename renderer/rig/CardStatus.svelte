@@ -1,4 +1,4 @@
-<!-- What the rig's card is like now: its sample format, its noise floor and its Windows volume. -->
+<!-- The present state of the rig's sound card: its sample format, noise floor and Windows volume. -->
 <script lang="ts">
   import { untrack } from 'svelte';
   import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/model/card-info';
@@ -12,12 +12,12 @@
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
   import { confirmed } from '../state/prompts';
-  import { idOf } from './revise';
+  import { deviceIdOf } from './revise';
   import SameNameCards from './SameNameCards.svelte';
 
   const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
 
-  // Asking the card takes a moment, so other changes to the rig do not ask again.
+  // Inspecting the card is slow, so it is repeated only for these settings, and not for every change to the rig.
   const settings = $derived(
     JSON.stringify([rig.device, rig.exclusive, rig.cardBits, rig.sampleRateHz, rig.windowsVolume]),
   );
@@ -29,22 +29,22 @@
     () => [settings, devices, app.playing, cardNumber],
   );
   const info = $derived(inspection.value);
-  const changedVolume = $derived(info && volumeProblem(rig.windowsVolume ?? null, info.windowsVolume));
+  const volumeWarning = $derived(info && volumeProblem(rig.windowsVolume ?? null, info.windowsVolume));
   const outputs = $derived(devices.filter((device) => device.outputChannels > 0));
   const matching = $derived(outputsNamed(devices, rig.device));
   const isMissing = $derived(matching.length === 0);
   const renamed = $derived(isMissing ? outputs.filter((device) => mayBeRenamed(rig.device, device)) : []);
 
-  async function follow(device: Device): Promise<void> {
+  async function followRenamedCard(device: Device): Promise<void> {
     const question = `Is ${describeDevice(device)} the same card?`;
     const detail =
       'Its calibration is kept. A second card of the same model would get this name too, and could be much louder. Run the daily check afterwards.';
     if (await confirmed(question, detail, 'It is the same card')) {
-      await call('rig.followRenamedCard', { device: idOf(device) });
+      await call('rig.followRenamedCard', { device: deviceIdOf(device) });
     }
   }
 
-  async function clear(): Promise<void> {
+  async function clearCalibration(): Promise<void> {
     const detail = 'You can then calibrate at the present volume. The history keeps the old levels.';
     if (await confirmed('Clear the calibration of both ears?', detail, 'Clear')) {
       await call('rig.clearCalibration', null);
@@ -68,11 +68,11 @@
       before the card’s own noise.
       {#if info.windowsVolume}The Windows volume is <b>{describeVolume(info.windowsVolume)}</b>.{/if}
     </p>
-    {#if changedVolume}
+    {#if volumeWarning}
       <div class="callout error row">
-        <span class="grow">{changedVolume}</span>
+        <span class="grow">{volumeWarning}</span>
         <button onclick={onscan}>Check again</button>
-        <button onclick={() => attempt(clear)}>Clear the calibration…</button>
+        <button onclick={() => attempt(clearCalibration)}>Clear the calibration…</button>
       </div>
     {:else if info.windowsVolume && !rig.windowsVolume && hasCalibration(rig)}
       <p class="callout warning">
@@ -86,7 +86,7 @@
     <div class="callout error row">
       <span class="grow">{inspection.problem.message}</span>
       {#each renamed as device (device)}
-        <button onclick={() => attempt(() => follow(device))}>Use {device.name}…</button>
+        <button onclick={() => attempt(() => followRenamedCard(device))}>Use {device.name}…</button>
       {/each}
       <button onclick={onscan}>Check again</button>
     </div>

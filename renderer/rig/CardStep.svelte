@@ -11,72 +11,79 @@
   import { capitalized, sampleRateChoices, formatValue } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
-  import { deviceMenu, idOf, revise } from './revise';
+  import { deviceMenu, deviceIdOf, reviseRig } from './revise';
   import WasapiMode from './WasapiMode.svelte';
 
   const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
-  const menu = $derived(
-    deviceMenu(
-      devices.filter((device) => device.outputChannels >= 2),
-      rig.device,
-    ),
-  );
-  const channelCount = $derived(
-    Math.min(
-      64,
-      Math.max(
-        (menu.value as Partial<Device>).outputChannels ?? 2,
-        rig.left.channel,
-        rig.right.channel,
-        rig.trigger?.channel ?? 0,
-      ),
-    ),
-  );
+  const MAX_CHANNELS = 64;
+  const stereoDevices = $derived(devices.filter((device) => device.outputChannels >= 2));
+  const menu = $derived(deviceMenu(stereoDevices, rig.device));
+  const channelCount = $derived.by(() => {
+    // A card that is unplugged has no channel count, but the channels in use must stay in the menu.
+    const cardChannels = (menu.value as Partial<Device>).outputChannels ?? 2;
+    const highestInUse = Math.max(rig.left.channel, rig.right.channel, rig.trigger?.channel ?? 0);
+    return Math.min(MAX_CHANNELS, Math.max(cardChannels, highestInUse));
+  });
   const channels = $derived(
     Array.from({ length: channelCount }, (_, i) => [i + 1, `Channel ${i + 1}`] as const),
   );
-  const spare = $derived(channels.filter(([channel]) => EARS.every((ear) => rig[ear].channel !== channel)));
-  const buffers = $derived(
-    [...new Set([...BUFFER_CHOICES_MS, rig.bufferMs])].map(
-      (ms) => [ms, `${ms} ms${ms === hostApiOf(rig.device).bufferMs ? ' (default)' : ''}`] as const,
-    ),
+  const unusedChannels = $derived(
+    channels.filter(([channel]) => EARS.every((ear) => rig[ear].channel !== channel)),
   );
-  const BITS = [
+  const bufferChoices = $derived.by(() => {
+    const defaultMs = hostApiOf(rig.device).bufferMs;
+    const lengthsMs = [...new Set([...BUFFER_CHOICES_MS, rig.bufferMs])];
+    return lengthsMs.map((ms) => [ms, ms === defaultMs ? `${ms} ms (default)` : `${ms} ms`] as const);
+  });
+  const BITS_CHOICES = [
     [16, '16 bits, or not known'],
     [24, '24 bits or more'],
   ] as const;
-  let test: Response<'rig.selfTest'> | undefined = $state.raw();
+  let selfTestResult: Response<'rig.selfTest'> | undefined = $state.raw();
 
   /** Choosing the other ear's channel swaps the two. */
   function setChannel(ear: 'left' | 'right', channel: number): Promise<void> {
     const other = ear === 'left' ? 'right' : 'left';
-    return revise(rig, {
-      [`${ear}Channel`]: channel,
-      ...(rig[other].channel === channel && { [`${other}Channel`]: rig[ear].channel }),
-    });
+    const change = { [`${ear}Channel`]: channel };
+    if (rig[other].channel === channel) change[`${other}Channel`] = rig[ear].channel;
+    return reviseRig(rig, change);
+  }
+
+  function setTriggerChannel(channel: number | null): Promise<void> {
+    const trigger = channel === null ? null : { amplitude: 0.5, ...rig.trigger, channel };
+    return reviseRig(rig, { trigger });
+  }
+
+  async function setBuffer(bufferMs: number): Promise<void> {
+    await reviseRig(rig, { bufferMs });
+    selfTestResult = undefined;
   }
 
   async function setMode(exclusive: boolean): Promise<void> {
-    if (exclusive !== Boolean(rig.exclusive)) await attempt(() => revise(rig, { exclusive }));
+    if (exclusive !== Boolean(rig.exclusive)) await attempt(() => reviseRig(rig, { exclusive }));
   }
 
   async function selfTest(): Promise<void> {
-    test = undefined;
-    test = await attempt(() => call('rig.selfTest', null));
+    selfTestResult = undefined;
+    selfTestResult = await attempt(() => call('rig.selfTest', null));
   }
 </script>
 
 <div class="columns">
   <div class="stack">
     <h3>Sound card</h3>
-    <TextField settled label="Name" value={rig.name} onvalue={(name) => revise(rig, { name })} />
-    <SelectField label="Sound card" {...menu} onvalue={(device) => revise(rig, { device: idOf(device) })} />
+    <TextField submitOnLeave label="Name" value={rig.name} onvalue={(name) => reviseRig(rig, { name })} />
+    <SelectField
+      label="Sound card"
+      {...menu}
+      onvalue={(device) => reviseRig(rig, { device: deviceIdOf(device) })}
+    />
     {#if rig.device.hostApi === WASAPI}<WasapiMode value={Boolean(rig.exclusive)} onvalue={setMode} />{/if}
     <SelectField
       label="Sample rate"
       value={rig.sampleRateHz}
       choices={sampleRateChoices(rig.sampleRateHz)}
-      onvalue={(sampleRateHz) => revise(rig, { sampleRateHz })}
+      onvalue={(sampleRateHz) => reviseRig(rig, { sampleRateHz })}
     />
     {#if hostApiOf(rig.device).format === 'unreported'}
       <SelectField
@@ -84,8 +91,8 @@
         hint="{rig.device
           .hostApi} does not tell it. Take it from the card’s manual: too high a value makes quiet sounds too quiet."
         value={rig.cardBits ?? 16}
-        choices={BITS}
-        onvalue={(cardBits) => revise(rig, { cardBits })}
+        choices={BITS_CHOICES}
+        onvalue={(cardBits) => reviseRig(rig, { cardBits })}
       />
     {/if}
     <DeviceWarnings device={menu.value ?? rig.device} exclusive={Boolean(rig.exclusive)} />
@@ -104,18 +111,17 @@
     <SelectField
       label="Trigger"
       value={rig.trigger?.channel ?? null}
-      choices={[[null, 'None'], ...spare]}
-      onvalue={(channel) =>
-        revise(rig, { trigger: channel === null ? null : { amplitude: 0.5, ...rig.trigger, channel } })}
+      choices={[[null, 'None'], ...unusedChannels]}
+      onvalue={setTriggerChannel}
     />
     {#if rig.trigger}
       {@const { channel, amplitude } = rig.trigger}
       <NumberField
-        settled
+        submitOnLeave
         label="Pulse height"
         unit="of full scale"
         value={amplitude}
-        onvalue={(value) => revise(rig, { trigger: { channel, amplitude: value } })}
+        onvalue={(value) => reviseRig(rig, { trigger: { channel, amplitude: value } })}
       />
       <p class="callout warning">
         Pulses are loud. Make sure that neither the card’s mixer nor the system’s sends channel {channel} to the
@@ -129,17 +135,17 @@
       label="Buffer"
       hint="For auditioning: a shorter buffer starts sooner, and a longer one drops out less. Runs always use the longest."
       value={rig.bufferMs}
-      choices={buffers}
-      onvalue={(bufferMs) => revise(rig, { bufferMs }).then(() => (test = undefined))}
+      choices={bufferChoices}
+      onvalue={setBuffer}
     />
     <div>
       <button disabled={app.playing !== null} onclick={selfTest}>Run the self-test (5 s, silent)</button>
     </div>
-    {#if test}
-      <p class="callout {test.dropouts ? 'error' : 'good'}" role="status">
-        {plural(test.dropouts, 'dropout')} in {test.durationS} s, at a latency of {formatValue(
-          test.latencyMs,
-        )} ms.{test.dropouts ? ' Choose a longer buffer.' : ''}
+    {#if selfTestResult}
+      <p class="callout {selfTestResult.dropouts ? 'error' : 'good'}" role="status">
+        {plural(selfTestResult.dropouts, 'dropout')} in {selfTestResult.durationS} s, at a latency of {formatValue(
+          selfTestResult.latencyMs,
+        )} ms.{selfTestResult.dropouts ? ' Choose a longer buffer.' : ''}
       </p>
     {/if}
   </div>

@@ -9,7 +9,7 @@
   import { capitalized, formatValue, formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
-  import { revise } from './revise';
+  import { reviseRig } from './revise';
 
   const { rig }: { rig: Rig } = $props();
   const hasMicrophone = $derived(rig.microphone?.fullScaleDbSpl !== undefined);
@@ -22,14 +22,17 @@
 
   async function playTone(ear: Ear): Promise<void> {
     const levelDbFs = checkLevelDbFs(rig, ear);
-    const levels = (app.calibrationLevels = byEar((side) => (side === ear ? levelDbFs : null)));
+    const levels = byEar((side) => (side === ear ? levelDbFs : null));
+    app.calibrationLevels = levels;
     await attempt(() =>
       call('calibration.tone', { ear, levelDbFs, frequencyHz: rig.referenceHz, headphonesOff: true }),
     );
     if (app.calibrationLevels === levels) app.calibrationLevels = null;
   }
 
-  onDestroy(() => app.calibrationLevels && app.playing && audition.stop());
+  onDestroy(() => {
+    if (app.calibrationLevels && app.playing) audition.stop();
+  });
 </script>
 
 <div class="columns">
@@ -61,7 +64,7 @@
             </span>
           </div>
           <NumberField
-            settled
+            submitOnLeave
             label="The meter reads"
             unit="dB SPL"
             blank="type it, then Enter"
@@ -75,12 +78,12 @@
       </div>
     {/each}
     <Notes
-      settled
+      submitOnLeave
       label="Operator’s notes"
       rows={5}
       placeholder="Who calibrated it, headphones, coupler, meter, volume settings"
       value={rig.notes}
-      onvalue={(notes) => attempt(() => revise(rig, { notes }))}
+      onvalue={(notes) => attempt(() => reviseRig(rig, { notes }))}
     />
   </div>
   <div class="stack">

@@ -15,6 +15,7 @@
 
   const { rig, calibration, typed }: { rig: Rig; calibration: Calibration; typed: boolean } = $props();
   const EXAMPLE = '250  71.5\n1000  70.2\n4000  73.0';
+  const FILE_EXTENSIONS = ['txt', 'csv', 'tsv', 'frd', 'cal', 'dat'];
   let text = $state('');
   /** The signal level when the first reading was typed. */
   let tableLevelDbFs: number | null = $state(null);
@@ -25,35 +26,36 @@
 
   const reading = new CurveReading(() => calibration);
   const { file, curve } = $derived(reading);
-  const scale = $derived(
-    typed ? 'absolute' : (chosenScale ?? (file?.scale === 'unknown' ? undefined : file?.scale)),
-  );
-  const levelDbFs = $derived(scale !== 'absolute' ? null : typed ? tableLevelDbFs : fileLevelDbFs);
-  const complete = $derived(
-    reading.isSettled &&
-      (scale === 'relative' || levelDbFs !== null) &&
-      (!typed || levelDbFs === calibration.levelDbFs),
-  );
+  const scale = $derived.by(() => {
+    if (typed) return 'absolute';
+    if (chosenScale) return chosenScale;
+    return file?.scale === 'unknown' ? undefined : file?.scale;
+  });
+  const levelDbFs = $derived.by(() => {
+    if (scale !== 'absolute') return null;
+    return typed ? tableLevelDbFs : fileLevelDbFs;
+  });
+  const canKeep = $derived.by(() => {
+    if (!reading.isReady) return false;
+    const hasNeededLevel = scale === 'relative' || levelDbFs !== null;
+    const isTableAtOtherLevel = typed && levelDbFs !== calibration.levelDbFs;
+    return hasNeededLevel && !isTableAtOtherLevel;
+  });
 
-  function type(value: string): void {
+  function setTableText(value: string): void {
     text = value;
-    tableLevelDbFs = value.trim() === '' ? null : (tableLevelDbFs ?? calibration.levelDbFs);
-    reading.read(
-      value.trim().includes('\n') ? { name: 'The table', bytes: new TextEncoder().encode(value) } : undefined,
-    );
+    if (value.trim() === '') tableLevelDbFs = null;
+    else tableLevelDbFs = tableLevelDbFs ?? calibration.levelDbFs;
+    const hasSeveralLines = value.trim().includes('\n');
+    if (hasSeveralLines) reading.read({ name: 'The table', bytes: new TextEncoder().encode(value) });
+    else reading.read(undefined);
   }
 
-  async function choose(): Promise<void> {
-    const path = await chooseFile('open', 'Choose a response file', [
-      'txt',
-      'csv',
-      'tsv',
-      'frd',
-      'cal',
-      'dat',
-    ]);
+  async function chooseResponseFile(): Promise<void> {
+    const path = await chooseFile('open', 'Choose a response file', FILE_EXTENSIONS);
     if (path === null) return;
-    [chosenScale, fileLevelDbFs] = [undefined, null];
+    chosenScale = undefined;
+    fileLevelDbFs = null;
     reading.read({ path });
   }
 
@@ -98,7 +100,7 @@
     rows={7}
     placeholder={EXAMPLE}
     value={text}
-    onvalue={type}
+    onvalue={setTableText}
   />
   {#if tableLevelDbFs !== null && tableLevelDbFs !== calibration.levelDbFs}
     <p class="callout warning">
@@ -111,7 +113,7 @@
     table of frequency and level.
   </p>
   <div class="row">
-    <button onclick={() => attempt(choose)}>Choose a file…</button><span class="grow clip">
+    <button onclick={() => attempt(chooseResponseFile)}>Choose a file…</button><span class="grow clip">
       {reading.name}
     </span>
   </div>
@@ -145,7 +147,7 @@
       onvalue={(value) => (usePhase = value)}
     />{/if}
   <div>
-    <button class="primary" disabled={!complete} onclick={() => attempt(keep)}>
+    <button class="primary" disabled={!canKeep} onclick={() => attempt(keep)}>
       Keep for the {calibration.ear} ear
     </button>
   </div>

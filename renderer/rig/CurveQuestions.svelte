@@ -1,3 +1,4 @@
+<!-- Asks the user about whatever a response file leaves unclear. -->
 <script lang="ts">
   import SelectField from '../controls/SelectField.svelte';
   import { DECIMAL_CHOICES, plainChoices } from '../format';
@@ -5,8 +6,11 @@
 
   const { reading }: { reading: CurveReading } = $props();
   const { file, options, result } = $derived(reading);
-  const mentions = (pattern: RegExp): boolean =>
-    [result.problem?.message ?? '', ...(file?.warnings ?? [])].some((text) => pattern.test(text));
+
+  function isMentioned(pattern: RegExp): boolean {
+    const messages = [result.problem?.message ?? '', ...(file?.warnings ?? [])];
+    return messages.some((message) => pattern.test(message));
+  }
 </script>
 
 {#if result.problem}<p class="callout error" role="alert">{result.problem.message}</p>{/if}
@@ -14,7 +18,7 @@
 {#if file?.sensitivity}<p class="muted">
     The file’s sensitivity line, which is not applied: {file.sensitivity.text}
   </p>{/if}
-{#if options.decimal || mentions(/decimal/)}
+{#if options.decimal || isMentioned(/decimal/)}
   <SelectField
     label="Decimal mark"
     value={options.decimal}
@@ -22,7 +26,7 @@
     onvalue={(decimal) => (reading.options = { ...options, decimal })}
   />
 {/if}
-{#if options.thirdColumn || mentions(/third/)}
+{#if options.thirdColumn || isMentioned(/third/)}
   <SelectField
     label="Third column"
     value={options.thirdColumn}
@@ -41,7 +45,7 @@
     onvalue={(model) => (reading.options = { ...options, model })}
   />
 {/if}
-{#if options.weighting || mentions(/weighting/)}
+{#if options.weighting || isMentioned(/weighting/)}
   <SelectField
     label="Measured with"
     placeholder={file ? 'What the file says' : undefined}

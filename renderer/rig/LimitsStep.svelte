@@ -3,15 +3,17 @@
   import NumberField from '../controls/NumberField.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import RaiseDialog from './RaiseDialog.svelte';
-  import { revise } from './revise';
+  import { reviseRig } from './revise';
 
   const { rig }: { rig: Rig } = $props();
 
   async function setCeiling(field: 'ceilingDbSpl' | 'peakCeilingDbSpl', toDbSpl: number): Promise<void> {
     const raises = toDbSpl > rig[field];
-    if (!raises || (await showDialog(RaiseDialog, { fromDbSpl: rig[field], toDbSpl }))) {
-      await revise(rig, { [field]: toDbSpl }, raises);
+    if (raises) {
+      const agreed = await showDialog(RaiseDialog, { fromDbSpl: rig[field], toDbSpl });
+      if (!agreed) return;
     }
+    await reviseRig(rig, { [field]: toDbSpl }, raises);
   }
 </script>
 
@@ -23,7 +25,7 @@
       can change them.
     </p>
     <NumberField
-      settled
+      submitOnLeave
       label="Ceiling"
       unit="dB SPL"
       hint="On the RMS of the loudest 50 ms."
@@ -31,7 +33,7 @@
       onvalue={(db) => setCeiling('ceilingDbSpl', db)}
     />
     <NumberField
-      settled
+      submitOnLeave
       label="Peak ceiling"
       unit="dB SPL"
       hint="On the largest sample."
@@ -42,27 +44,27 @@
   <div class="stack">
     <h3>Calibration</h3>
     <NumberField
-      settled
+      submitOnLeave
       label="Largest boost"
       unit="dB"
       hint="A sound that needs more correction than this is refused."
       value={rig.maxBoostDb}
-      onvalue={(maxBoostDb) => revise(rig, { maxBoostDb })}
+      onvalue={(maxBoostDb) => reviseRig(rig, { maxBoostDb })}
     />
     <NumberField
-      settled
+      submitOnLeave
       label="Reference"
       unit="Hz"
       hint="The frequency at which the level is calibrated."
       value={rig.referenceHz}
-      onvalue={(referenceHz) => revise(rig, { referenceHz })}
+      onvalue={(referenceHz) => reviseRig(rig, { referenceHz })}
     />
     <NumberField
-      settled
+      submitOnLeave
       label="Remind me after"
       unit="days"
       value={rig.remindAfterDays}
-      onvalue={(remindAfterDays) => revise(rig, { remindAfterDays })}
+      onvalue={(remindAfterDays) => reviseRig(rig, { remindAfterDays })}
     />
   </div>
 </div>

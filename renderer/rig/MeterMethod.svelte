@@ -6,21 +6,25 @@
   import type { Calibration } from './calibration.svelte';
 
   const { rig, calibration }: { rig: Rig; calibration: Calibration } = $props();
-  /** A reading belongs to the level that it was typed at. */
+  /** A reading is valid only for the signal level at which it was typed. */
   let reading: { dbSpl: number; levelDbFs: number } | null = $state.raw(null);
   const readingDbSpl = $derived.by(() =>
     reading?.levelDbFs === calibration.levelDbFs ? reading.dbSpl : null,
   );
 
+  function setReading(dbSpl: number | null): void {
+    reading = dbSpl === null ? null : { dbSpl, levelDbFs: calibration.levelDbFs };
+  }
+
   async function keep(dbSpl: number): Promise<void> {
     const { ear, levelDbFs } = calibration;
     await call('calibration.reading', { ear, levelDbFs, readingDbSpl: dbSpl });
-    if (ear === 'left') calibration.turnTo('right');
-    showInfo(
-      ear === 'left'
-        ? 'The left ear is calibrated. Move the meter to the right ear.'
-        : 'The right ear is calibrated.',
-    );
+    if (ear === 'left') {
+      calibration.selectEar('right');
+      showInfo('The left ear is calibrated. Move the meter to the right ear.');
+    } else {
+      showInfo('The right ear is calibrated.');
+    }
   }
 </script>
 
@@ -33,13 +37,7 @@
     Play the {rig.referenceHz} Hz tone in the {calibration.ear} ear
   </button>
 </div>
-<NumberField
-  label="The meter reads"
-  unit="dB SPL"
-  blank=""
-  value={readingDbSpl}
-  onvalue={(dbSpl) => (reading = dbSpl === null ? null : { dbSpl, levelDbFs: calibration.levelDbFs })}
-/>
+<NumberField label="The meter reads" unit="dB SPL" blank="" value={readingDbSpl} onvalue={setReading} />
 <div>
   <button
     class="primary"

@@ -13,29 +13,33 @@
 
   const { rig, devices, calibration }: { rig: Rig; devices: Device[]; calibration: Calibration } = $props();
   let lowHz = $state(100);
-  let highHz = $state(untrack(() => Math.min(16_000, Math.floor(0.44 * (rig.sampleRateHz ?? 48_000)))));
+  const sampleRateHz = untrack(() => rig.sampleRateHz ?? 48_000);
+  let highHz = $state(Math.min(16_000, Math.floor(0.44 * sampleRateHz)));
   let usePhase = $state(true);
   let measurement: Measurement | null = $state.raw(null);
   let error: string | null = $state(null);
 
-  function show(next: Measurement | null): void {
-    [measurement, calibration.candidate] = [next, next?.points ?? null];
+  function showMeasurement(next: Measurement | null): void {
+    measurement = next;
+    calibration.candidate = next?.points ?? null;
   }
-  onDestroy(() => show(null));
+  onDestroy(() => showMeasurement(null));
 
   async function measure(): Promise<void> {
     error = null;
-    show(null);
-    await call('calibration.measure', { ...calibration.signal, lowHz, highHz }).then(
-      show,
-      (problem: unknown) => (error = messageOf(problem)),
-    );
+    showMeasurement(null);
+    try {
+      const result = await call('calibration.measure', { ...calibration.signal, lowHz, highHz });
+      showMeasurement(result);
+    } catch (problem) {
+      error = messageOf(problem);
+    }
   }
 
   async function keep(): Promise<void> {
     await call('calibration.accept', { usePhase });
     showInfo(`The ${calibration.ear} ear’s response is kept.`);
-    show(null);
+    showMeasurement(null);
   }
 </script>
 
@@ -44,7 +48,7 @@
   <h3>Measurement</h3>
   <div class="range">
     <NumberField label="From" unit="Hz" step={10} value={lowHz} onvalue={(hz) => (lowHz = hz)} />
-    <NumberField bare label="To" unit="Hz" step={1000} value={highHz} onvalue={(hz) => (highHz = hz)} />
+    <NumberField hideLabel label="To" unit="Hz" step={1000} value={highHz} onvalue={(hz) => (highHz = hz)} />
     <button
       class:primary={!measurement}
       disabled={!calibration.headphonesOff || app.playing !== null}

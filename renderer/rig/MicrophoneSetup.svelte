@@ -10,34 +10,36 @@
   import type { Calibration } from './calibration.svelte';
   import { CurveReading } from './curve-reading.svelte';
   import CurveQuestions from './CurveQuestions.svelte';
-  import { deviceMenu, idOf, revise } from './revise';
+  import { deviceMenu, deviceIdOf, reviseRig } from './revise';
 
   const { rig, devices, calibration }: { rig: Rig; devices: Device[]; calibration: Calibration } = $props();
   /** One pascal, the level at which sensitivities are stated. */
-  const STATED_DB_SPL = 94;
+  const ONE_PASCAL_DB_SPL = 94;
+  const FILE_EXTENSIONS = ['txt', 'cal', 'frd', 'csv'];
   const { microphone } = $derived(rig);
   const inputs = $derived(
     devices.filter((device) => device.inputChannels > 0 && device.hostApi === rig.device.hostApi),
   );
   const reading = new CurveReading(() => calibration);
-  let calibratorDbSpl = $state(STATED_DB_SPL);
+  let calibratorDbSpl = $state(ONE_PASCAL_DB_SPL);
+
+  /** The input level that a sound of ONE_PASCAL_DB_SPL produces. Null if it is not known. */
+  const sensitivityDbFs = $derived.by(() => {
+    if (microphone?.fullScaleDbSpl === undefined) return null;
+    return Number((ONE_PASCAL_DB_SPL - microphone.fullScaleDbSpl).toFixed(3));
+  });
 
   function set(change: Partial<Microphone>): Promise<void> {
-    return revise(rig, { microphone: { ...(microphone as Microphone), ...change } });
+    return reviseRig(rig, { microphone: { ...(microphone as Microphone), ...change } });
   }
 
-  async function listen(): Promise<void> {
+  async function measureCalibrator(): Promise<void> {
     const { frequencyHz } = await call('calibration.calibrator', { levelDbSpl: calibratorDbSpl });
     showInfo(`Heard the calibrator at ${formatValue(frequencyHz, 0)} Hz. The sensitivity is set.`);
   }
 
-  async function choose(): Promise<void> {
-    const path = await chooseFile('open', 'Choose the microphone’s correction file', [
-      'txt',
-      'cal',
-      'frd',
-      'csv',
-    ]);
+  async function chooseCorrectionFile(): Promise<void> {
+    const path = await chooseFile('open', 'Choose the microphone’s correction file', FILE_EXTENSIONS);
     if (path !== null) reading.read({ path });
   }
 
@@ -50,25 +52,23 @@
 <SelectField
   label="Microphone input"
   {...deviceMenu(inputs, microphone?.device)}
-  onvalue={(device) => revise(rig, { microphone: { device: idOf(device), channel: 1 } })}
+  onvalue={(device) => reviseRig(rig, { microphone: { device: deviceIdOf(device), channel: 1 } })}
 />
 {#if microphone}
   <NumberField
-    settled
+    submitOnLeave
     label="Input channel"
     unit=" "
     value={microphone.channel}
     onvalue={(channel) => set({ channel, fullScaleDbSpl: undefined })}
   />
   <NumberField
-    settled
-    label="{STATED_DB_SPL} dB SPL gives"
+    submitOnLeave
+    label="{ONE_PASCAL_DB_SPL} dB SPL gives"
     unit="dBFS"
     blank="unknown"
-    value={microphone.fullScaleDbSpl === undefined
-      ? null
-      : Number((STATED_DB_SPL - microphone.fullScaleDbSpl).toFixed(3))}
-    onvalue={(dbFs) => set({ fullScaleDbSpl: dbFs === null ? undefined : STATED_DB_SPL - dbFs })}
+    value={sensitivityDbFs}
+    onvalue={(dbFs) => set({ fullScaleDbSpl: dbFs === null ? undefined : ONE_PASCAL_DB_SPL - dbFs })}
   />
   <div class="row">
     <div class="grow">
@@ -79,7 +79,7 @@
         onvalue={(db) => (calibratorDbSpl = db)}
       />
     </div>
-    <button disabled={app.playing !== null} onclick={() => attempt(listen)}>Listen to it</button>
+    <button disabled={app.playing !== null} onclick={() => attempt(measureCalibrator)}>Listen to it</button>
   </div>
   <Field label="Correction file">
     <span class="grow clip">
@@ -88,7 +88,7 @@
     {#if reading.curve}
       <button
         class="primary"
-        disabled={!reading.isSettled}
+        disabled={!reading.isReady}
         onclick={() => attempt(() => keep(reading.curve?.points))}
       >
         Use this curve
@@ -96,7 +96,7 @@
     {:else if microphone.response}
       <button onclick={() => attempt(() => keep(null))}>Remove</button>
     {/if}
-    <button onclick={() => attempt(choose)}>Choose…</button>
+    <button onclick={() => attempt(chooseCorrectionFile)}>Choose…</button>
   </Field>
   <CurveQuestions {reading} />
 {/if}

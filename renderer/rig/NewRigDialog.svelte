@@ -11,16 +11,20 @@
   import type { DialogProps } from '../state/dialogs.svelte';
   import { latestResponse } from '../state/latest.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
-  import { idOf } from './revise';
+  import { deviceIdOf } from './revise';
   import WasapiMode from './WasapiMode.svelte';
 
   const { done }: DialogProps<Request<'rig.create'>> = $props();
   const scan = latestResponse('rig.devices', () => null);
-  const cards = $derived(
-    (scan.value?.devices ?? [])
-      .filter((each) => each.outputChannels >= 2)
-      .toSorted((a, b) => Number(b.hostApi === WASAPI) - Number(a.hostApi === WASAPI)),
-  );
+  /** The stereo outputs, with the WASAPI ones first. */
+  const cards = $derived.by(() => {
+    const stereoDevices = (scan.value?.devices ?? []).filter((each) => each.outputChannels >= 2);
+    return stereoDevices.toSorted((a, b) => Number(b.hostApi === WASAPI) - Number(a.hostApi === WASAPI));
+  });
+  const scanError = $derived.by(() => {
+    if (!scan.value || cards.length > 0) return null;
+    return scan.value.problem?.message ?? 'No sound card was found. Plug one in, and try again.';
+  });
   let name = $state(`Booth ${app.rigState.rigs.length + 1}`);
   let device: Device | undefined = $state.raw();
   let chosenRateHz: number | undefined = $state();
@@ -33,6 +37,10 @@
     if (card.systemRateHz !== null) return `The system runs this card at ${card.systemRateHz / 1000} kHz.`;
     return 'This card does not tell its rate, so check it in the card’s own settings. At any other, some systems resample without a word.';
   }
+
+  function accept(): void {
+    if (device) done({ name, device: deviceIdOf(device), sampleRateHz, exclusive });
+  }
 </script>
 
 <Dialog
@@ -41,7 +49,7 @@
   accept={{
     label: 'Add',
     disabled: !device || !name,
-    action: () => device && done({ name, device: idOf(device), sampleRateHz, exclusive }),
+    action: accept,
   }}
   oncancel={() => done(null)}
 >
@@ -50,9 +58,7 @@
     <SelectField
       label="Sound card"
       placeholder={scan.pending ? 'Looking…' : 'Choose…'}
-      error={scan.value && cards.length === 0
-        ? (scan.value.problem?.message ?? 'No sound card was found. Plug one in, and try again.')
-        : null}
+      error={scanError}
       value={device}
       choices={cards.map((card) => [card, describeDevice(card)] as const)}
       onvalue={(card) => (device = card)}

@@ -4,13 +4,14 @@
 
   const { fromDbSpl, toDbSpl, done }: { fromDbSpl: number; toDbSpl: number } & DialogProps<true> = $props();
   let typed = $state('');
+  const typedDbSpl = $derived(Number(typed.replace(',', '.')));
 </script>
 
 <Dialog
   title="Raise the ceiling from {fromDbSpl} to {toDbSpl} dB SPL?"
   accept={{
     label: 'Raise the ceiling',
-    disabled: Number(typed.replace(',', '.')) !== toDbSpl,
+    disabled: typedDbSpl !== toDbSpl,
     action: () => done(true),
   }}
   oncancel={() => done(null)}

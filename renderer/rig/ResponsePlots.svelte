@@ -3,9 +3,8 @@
   import { responseSpec } from './response-plots';
 
   const { curves }: { curves: Parameters<typeof responseSpec>[1] } = $props();
-  const specs = $derived(
-    (['gainDb', 'phaseDeg', 'snrDb'] as const).flatMap((measure) => responseSpec(measure, curves) ?? []),
-  );
+  const MEASURES = ['gainDb', 'phaseDeg', 'snrDb'] as const;
+  const specs = $derived(MEASURES.flatMap((measure) => responseSpec(measure, curves) ?? []));
 </script>
 
 {#each specs as spec (spec.title)}<Plot {spec} heightPx={specs.length > 2 ? 140 : 200} />{/each}

@@ -10,30 +10,33 @@
   import RigSteps from './RigSteps.svelte';
 
   const { rig, rigId, rigs, output } = $derived(app.rigState);
-  let scans = $state(0);
+  /** Increasing this number makes the screen look for sound cards again. */
+  let scanCount = $state(0);
   const cardState = $derived(card.presence?.state ?? 'present');
   const scan = latestResponse(
     'rig.devices',
     () => null,
-    () => [scans, cardState],
+    () => [scanCount, cardState],
   );
   const devices = $derived(scan.value?.devices ?? []);
 
   // A rig's id is a file name, so it never starts with a slash.
-  const [SYSTEM, SILENT] = ['/system', '/silent'];
+  const SYSTEM_KEY = '/system';
+  const SILENT_KEY = '/silent';
+  const inUseDetail = $derived(app.calibrated ? 'In use, calibrated' : 'In use, uncalibrated');
   const outputs = $derived([
     ...rigs.map(({ id, name }) => ({
       key: id,
       title: name,
-      detail: id === rigId ? `In use, ${app.calibrated ? 'calibrated' : 'uncalibrated'}` : 'Rig',
+      detail: id === rigId ? inUseDetail : 'Rig',
     })),
-    { key: SYSTEM, title: 'The system’s sound card', detail: 'Uncalibrated and quiet' },
-    { key: SILENT, title: 'Silent output', detail: 'Nothing is heard' },
+    { key: SYSTEM_KEY, title: 'The system’s sound card', detail: 'Uncalibrated and quiet' },
+    { key: SILENT_KEY, title: 'Silent output', detail: 'Nothing is heard' },
   ]);
 
   async function select(key: string): Promise<void> {
-    await call('rig.select', { id: key.startsWith('/') ? null : key, silent: key === SILENT });
-    if (key === SYSTEM && app.rigState.output.kind === 'silent') {
+    await call('rig.select', { id: key.startsWith('/') ? null : key, silent: key === SILENT_KEY });
+    if (key === SYSTEM_KEY && app.rigState.output.kind === 'silent') {
       app.notify({
         tone: 'warning',
         problem: { message: `The output stays silent: ${app.rigState.output.label}` },
@@ -44,18 +47,16 @@
   async function add(): Promise<void> {
     const request = await showDialog(NewRigDialog, {});
     if (request) await call('rig.create', request);
-    scans++;
+    scanCount++;
   }
 
   async function importRig(): Promise<void> {
     const path = await chooseFile('open', 'Import a rig', ['json']);
     if (path === null) return;
     const { needsConsent } = await call('rig.import', { path, raiseConfirmed: false });
+    if (!needsConsent) return;
     const detail = `It allows ${needsConsent}. Sound that loud can harm hearing.`;
-    if (
-      needsConsent &&
-      (await confirmed('This rig’s ceiling is above the default. Import it?', detail, 'Import'))
-    ) {
+    if (await confirmed('This rig’s ceiling is above the default. Import it?', detail, 'Import')) {
       await call('rig.import', { path, raiseConfirmed: true });
     }
   }
@@ -82,7 +83,7 @@
       label="Outputs"
       items={outputs}
       entry={(entry) => entry}
-      selection={[rigId ?? (output.kind === 'system' ? SYSTEM : SILENT)]}
+      selection={[rigId ?? (output.kind === 'system' ? SYSTEM_KEY : SILENT_KEY)]}
       onselect={([key]) => attempt(() => select(key))}
     />
     <div class="row tools">
@@ -91,7 +92,7 @@
     </div>
   </section>
   {#if rig}
-    {#key rigId}<RigSteps {rig} {devices} onscan={() => scans++} />{/key}
+    {#key rigId}<RigSteps {rig} {devices} onscan={() => scanCount++} />{/key}
   {:else}
     <div class="empty stack loose">
       <h2>No rig is in use</h2>

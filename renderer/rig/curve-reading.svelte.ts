@@ -4,17 +4,17 @@ import { lastPart } from '../../shared/util/file-names';
 import { latestResponse, type LatestResponse } from '../state/latest.svelte';
 import type { Calibration } from './calibration.svelte';
 
-/** A response file on its way in, with the chosen curve shown as the calibration's candidate. */
+/** Reads a response file or table, and shows the chosen curve as the calibration's candidate. */
 export class CurveReading {
   options: CurveOptions = $state.raw({});
-  /** By label, since the file is read again whenever an option changes. */
+  /** The curve is remembered by its label, because the file is read again whenever an option changes. */
   chosenLabel: string | undefined = $state();
-  /** The models that the file has asked to choose from. */
+  /** The models to choose from, if the file holds more than one. */
   models: string[] = $state.raw([]);
   readonly result: LatestResponse<CurveFile>;
   private source: FileSource | undefined = $state.raw();
 
-  /** Must be made while a component starts. */
+  /** Must be called while a component initialises, because it creates effects. */
   constructor(private readonly calibration: () => Calibration) {
     this.result = latestResponse(
       'calibration.readCurves',
@@ -32,6 +32,7 @@ export class CurveReading {
     });
   }
 
+  /** The file's name. It is empty for a typed table. */
   get name(): string {
     return this.source && 'path' in this.source ? lastPart(this.source.path) : '';
   }
@@ -40,6 +41,7 @@ export class CurveReading {
     return this.result.value;
   }
 
+  /** The curve that the user chose, or else the one for the ear being calibrated, or else the first. */
   get curve(): Curve | undefined {
     const curves = this.file?.curves ?? [];
     return (
@@ -49,14 +51,20 @@ export class CurveReading {
     );
   }
 
-  /** True once there is a curve, and no question about it is open. */
-  get isSettled(): boolean {
+  /** True if there is a curve and the user has answered every question about it. */
+  get isReady(): boolean {
     return this.curve !== undefined && !this.curve.signInDoubt && !this.result.pending;
   }
 
+  /**
+   * Starts to read a source, or clears the result if it is undefined. The user's answers are reset, except
+   * for a typed table, which is read again on each keystroke.
+   */
   read(source: FileSource | undefined): void {
     this.source = source;
     if (source && 'bytes' in source) return;
-    [this.options, this.models, this.chosenLabel] = [{}, [], undefined];
+    this.options = {};
+    this.models = [];
+    this.chosenLabel = undefined;
   }
 }

@@ -4,7 +4,7 @@ import { hasCalibration, type Device, type DeviceId, type Rig } from '../../shar
 import { call } from '../api';
 import { confirmed } from '../state/prompts';
 
-const VOIDING: (keyof RigChange)[] = [
+const CALIBRATION_DEPENDS_ON: (keyof RigChange)[] = [
   'device',
   'exclusive',
   'sampleRateHz',
@@ -13,21 +13,30 @@ const VOIDING: (keyof RigChange)[] = [
   'rightChannel',
 ];
 
-/** Saves a change to the rig, after asking where it clears a calibration. */
-export async function revise(rig: Rig, change: RigChange, raiseConfirmed: boolean = false): Promise<void> {
+/**
+ * Saves a change to the rig. If the change would clear the calibration, it asks first, and does nothing if
+ * the user cancels. Throws a Refusal if the workstation rejects the change.
+ */
+export async function reviseRig(rig: Rig, change: RigChange, raiseConfirmed: boolean = false): Promise<void> {
   const old = { exclusive: false, ...changedSettings(rig, {}) };
-  const voids = hasCalibration(rig) && VOIDING.some((field) => field in change && old[field] !== undefined);
+  const clearsCalibration =
+    hasCalibration(rig) &&
+    CALIBRATION_DEPENDS_ON.some((field) => field in change && old[field] !== undefined);
   const detail =
     'A calibration holds for one card, mode, channel, sample rate and reference frequency. To keep it, add another rig.';
-  if (voids && !(await confirmed('This clears the calibration. Go on?', detail, 'Change and clear'))) return;
+  if (clearsCalibration) {
+    const agreed = await confirmed('This clears the calibration. Go on?', detail, 'Change and clear');
+    if (!agreed) return;
+  }
   await call('rig.revise', { change, raiseConfirmed });
 }
 
-export function idOf({ hostApi, name }: DeviceId): DeviceId {
+/** Returns only the fields that identify a device. */
+export function deviceIdOf({ hostApi, name }: DeviceId): DeviceId {
   return { hostApi, name };
 }
 
-/** A menu of devices, in which the stored one stays even while it is unplugged. */
+/** Returns the value and choices of a device menu. The stored device is listed even if it is unplugged. */
 export function deviceMenu(
   devices: Device[],
   stored: DeviceId | undefined,

@@ -12,7 +12,7 @@
   import { editor } from '../state/editor.svelte';
   import StimuliScreen from '../stimuli/StimuliScreen.svelte';
   import Banners from './Banners.svelte';
-  import { perform } from './commands';
+  import { runCommand } from './commands';
   import { onDrop, onKey, onPaste, onPointer } from './input';
   import { keepAwake } from './keep-awake';
   import Notices from './Notices.svelte';
@@ -30,18 +30,23 @@
 
   audition.watch();
   card.watch();
-  onMount(() => on('command', ({ command, argument }) => void perform(command, argument)));
+  onMount(() => on('command', ({ command, argument }) => void runCommand(command, argument)));
 
-  // Electron's host sees to this itself.
+  // In Electron, the main process keeps the PC awake.
   const mustStayAwake = $derived(app.running && app.startup.host === 'browser');
   $effect(() => (mustStayAwake ? keepAwake() : undefined));
 
   function onbeforeunload(event: BeforeUnloadEvent): void {
     // Electron asks through its own close handler.
-    if (app.startup.host !== 'browser' || app.lost || !(editor.dirty || app.running)) return;
+    if (app.startup.host !== 'browser' || app.disconnectReason) return;
+    if (!editor.dirty && !app.running) return;
     audition.stop();
     void editor.sendDraft();
     event.preventDefault();
+  }
+
+  function allowFileDrop(event: DragEvent): void {
+    if (event.dataTransfer?.types.includes('Files')) event.preventDefault();
   }
 </script>
 
@@ -51,12 +56,12 @@
   onpointerdowncapture={onPointer}
   onpaste={onPaste}
   ondrop={onDrop}
-  ondragover={(event) => event.dataTransfer?.types.includes('Files') && event.preventDefault()}
+  ondragover={allowFileDrop}
   {onbeforeunload}
 />
 
-{#if app.lost}
-  <main class="app"><h1 class="empty" role="alert">{app.lost}</h1></main>
+{#if app.disconnectReason}
+  <main class="app"><h1 class="empty" role="alert">{app.disconnectReason}</h1></main>
 {:else}
   <div class="app">
     <TopBar />

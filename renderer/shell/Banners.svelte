@@ -1,4 +1,4 @@
-<!-- What needs a decision, whichever screen is open. -->
+<!-- Warnings that need a decision from the user. They are shown on every screen. -->
 <script lang="ts">
   import { calibrationAgeDays } from '../../shared/model/rig';
   import { call } from '../api';
@@ -10,18 +10,23 @@
   import RateButton from './RateButton.svelte';
 
   let recoverable = $state.raw(app.startup.recoverable);
-  let remindedOf: string | null = $state(null);
+  let postponedRigId: string | null = $state(null);
   const { rig, rigId } = $derived(app.rigState);
   const ageDays = $derived(rig && calibrationAgeDays(rig, new Date()));
 
-  async function settle(step: () => Promise<boolean>): Promise<void> {
-    if (await attempt(step)) recoverable = recoverable.slice(1);
+  /** Runs an action on the first unsaved draft. If the action returns true, the next draft is offered. */
+  async function handleDraft(action: () => Promise<boolean>): Promise<void> {
+    const isHandled = await attempt(action);
+    if (isHandled) recoverable = recoverable.slice(1);
   }
 
-  async function forget(id: string): Promise<boolean> {
-    if (!(await confirmed('Discard the unsaved work?', 'It cannot be brought back.', 'Discard'))) {
-      return false;
-    }
+  function recover(id: string): Promise<boolean> {
+    return replaceSession(() => call('document.recover', { id }));
+  }
+
+  async function discard(id: string): Promise<boolean> {
+    const agreed = await confirmed('Discard the unsaved work?', 'It cannot be brought back.', 'Discard');
+    if (!agreed) return false;
     await call('document.forget', { id });
     return true;
   }
@@ -31,10 +36,8 @@
   {@const { id, title, savedAt } = recoverable[0]}
   <div class="row warning">
     <span class="grow">Unsaved work on “{title}” was left on {formatDateTime(savedAt)}.</span>
-    <button onclick={() => settle(() => replaceSession(() => call('document.recover', { id })))}>
-      Recover
-    </button>
-    <button onclick={() => settle(() => forget(id))}>Discard</button>
+    <button onclick={() => handleDraft(() => recover(id))}> Recover </button>
+    <button onclick={() => handleDraft(() => discard(id))}>Discard</button>
   </div>
 {/if}
 {#if rig?.sampleRateHz && rig.sampleRateHz !== editor.session.sampleRateHz}
@@ -46,10 +49,10 @@
     <RateButton sampleRateHz={rig.sampleRateHz} />
   </div>
 {/if}
-{#if rig && ageDays !== null && ageDays >= rig.remindAfterDays && remindedOf !== rigId}
+{#if rig && ageDays !== null && ageDays >= rig.remindAfterDays && postponedRigId !== rigId}
   <div class="row warning">
     <span class="grow">“{rig.name}” was calibrated {ageDays} days ago. Calibrate it again soon.</span>
-    <button onclick={() => (remindedOf = rigId)}>Later</button>
+    <button onclick={() => (postponedRigId = rigId)}>Later</button>
   </div>
 {/if}
 

@@ -12,7 +12,7 @@
 
   const { request, done }: { request: FileRequest } & DialogProps<string> = $props();
   const { mode, title, extensions, suggestedName } = untrack(() => request);
-  const MOST_SHOWN = 1000;
+  const MAX_SHOWN = 1000;
 
   let listing: Response<'files.browse'> | null = $state.raw(null);
   let name = $state(
@@ -21,50 +21,61 @@
   let showAll = $state(false);
   let error: string | null = $state(null);
   /** The existing file that the user has been warned of. */
-  let replacing: string | null = $state(null);
+  let pathToReplace: string | null = $state(null);
 
-  const entries = $derived.by(() =>
-    (listing?.entries ?? []).filter(
-      (entry) => entry.isFolder || (mode !== 'folder' && (showAll || hasExtension(entry.name, extensions))),
-    ),
-  );
+  function isListed(entry: { name: string; isFolder: boolean }): boolean {
+    if (entry.isFolder) return true;
+    if (mode === 'folder') return false;
+    return showAll || hasExtension(entry.name, extensions);
+  }
 
-  async function enter(folder: string | null): Promise<void> {
+  const entries = $derived.by(() => (listing?.entries ?? []).filter(isListed));
+
+  async function openFolder(folder: string | null): Promise<void> {
     try {
-      [listing, error] = [await call('files.browse', { folder }), null];
+      listing = await call('files.browse', { folder });
+      error = null;
     } catch (problem) {
       error = messageOf(problem);
     }
   }
-  const opened = enter(null);
+  const firstFolderOpened = openFolder(null);
 
-  function inside(entry: string): string {
-    if (/^([a-z]:)?[/\\]/i.test(entry) || !listing) return entry;
-    return listing.folder + (listing.folder.endsWith(listing.separator) ? '' : listing.separator) + entry;
+  function fullPath(entry: string): string {
+    const isAbsolute = /^([a-z]:)?[/\\]/i.test(entry);
+    if (isAbsolute || !listing) return entry;
+    const { folder, separator } = listing;
+    return folder.endsWith(separator) ? folder + entry : folder + separator + entry;
   }
 
   async function accept(): Promise<void> {
-    await opened;
-    const typed = inside(name.trim());
-    if (mode === 'folder') return done(typed);
-    const folder = await call('files.browse', { folder: typed }).catch(() => null);
-    if (folder) [listing, name] = [folder, ''];
-    else if (mode === 'open') done(typed);
-    else {
-      const path = withExtension(typed, extensions);
-      if (replacing !== path && (await call('files.exists', { path }))) replacing = path;
-      else done(path);
+    await firstFolderOpened;
+    const typedPath = fullPath(name.trim());
+    if (mode === 'folder') return done(typedPath);
+    const folder = await call('files.browse', { folder: typedPath }).catch(() => null);
+    if (folder) {
+      listing = folder;
+      name = '';
+      return;
     }
+    if (mode === 'open') return done(typedPath);
+    const path = withExtension(typedPath, extensions);
+    const needsWarning = pathToReplace !== path && (await call('files.exists', { path }));
+    if (needsWarning) pathToReplace = path;
+    else done(path);
   }
 
   function choose(entry: { name: string; isFolder: boolean }): void {
-    if (entry.isFolder) void enter(inside(entry.name));
-    else [name, replacing] = [entry.name, null];
+    if (entry.isFolder) {
+      void openFolder(fullPath(entry.name));
+    } else {
+      name = entry.name;
+      pathToReplace = null;
+    }
   }
 
-  const label = $derived(
-    replacing ? 'Replace' : { open: 'Open', save: 'Save', folder: 'Use this folder' }[mode],
-  );
+  const ACCEPT_LABELS = { open: 'Open', save: 'Save', folder: 'Use this folder' };
+  const label = $derived(pathToReplace ? 'Replace' : ACCEPT_LABELS[mode]);
 </script>
 
 <Dialog
@@ -79,7 +90,7 @@
       class="grow"
       autocomplete="off"
       bind:value={name}
-      oninput={() => (replacing = null)}
+      oninput={() => (pathToReplace = null)}
       onfocus={(event) => event.currentTarget.select()}
     />
   </label>
@@ -87,7 +98,7 @@
     <button
       type="button"
       disabled={listing?.parent === listing?.folder}
-      onclick={() => enter(listing?.parent ?? null)}
+      onclick={() => openFolder(listing?.parent ?? null)}
     >
       ↑ Up
     </button>
@@ -99,13 +110,13 @@
       />{/if}
   </div>
   <div class="entries scroll">
-    {#each entries.slice(0, MOST_SHOWN) as entry (entry.name)}
+    {#each entries.slice(0, MAX_SHOWN) as entry (entry.name)}
       <button
         type="button"
         class="quiet clip"
         class:folder={entry.isFolder}
         onclick={() => choose(entry)}
-        ondblclick={() => entry.isFolder || accept()}
+        ondblclick={() => !entry.isFolder && accept()}
       >
         {entry.name}{entry.isFolder ? listing?.separator : ''}
       </button>
@@ -114,7 +125,7 @@
     {/each}
   </div>
   {#if error}<p class="callout error" role="alert">{error}</p>{/if}
-  {#if replacing}<p class="callout warning" role="alert">{replacing} exists already.</p>{/if}
+  {#if pathToReplace}<p class="callout warning" role="alert">{pathToReplace} exists already.</p>{/if}
 </Dialog>
 
 <style>

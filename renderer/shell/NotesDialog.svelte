@@ -8,6 +8,11 @@
   import { editor } from '../state/editor.svelte';
 
   const { done }: DialogProps<null> = $props();
+
+  function setSampleRate(typedHz: number): void {
+    const sampleRateHz = checked(designSchema.shape.sampleRateHz, typedHz);
+    editor.edit({ ...editor.session, sampleRateHz });
+  }
 </script>
 
 <Dialog title="About this session" cancelLabel="Close" widthPx={600} oncancel={() => done(null)}>
@@ -18,12 +23,11 @@
     onvalue={(notes) => editor.edit({ ...editor.session, notes }, { key: 'notes' })}
   />
   <NumberField
-    settled
+    submitOnLeave
     label="Exact sample rate"
     unit="Hz"
     hint="For a rate that the menu does not list."
     value={editor.session.sampleRateHz}
-    onvalue={(hz) =>
-      editor.edit({ ...editor.session, sampleRateHz: checked(designSchema.shape.sampleRateHz, hz) })}
+    onvalue={setSampleRate}
   />
 </Dialog>

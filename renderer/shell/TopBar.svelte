@@ -7,33 +7,34 @@
   import { app, SCREENS } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { perform } from './commands';
+  import { runCommand } from './commands';
   import NotesDialog from './NotesDialog.svelte';
 
-  const control = navigator.userAgent.includes('Mac') ? '⌘' : 'Ctrl+';
+  const modifierKey = navigator.userAgent.includes('Mac') ? '⌘' : 'Ctrl+';
 
-  function item(command: Command): MenuItem {
+  function menuItem(command: Command): MenuItem {
     const { label, key } = COMMANDS[command];
     // A browser keeps Ctrl+N for itself.
-    const usable = key && (key !== 'N' || app.startup.host === 'electron');
-    return { label, keys: usable ? control + key : undefined, action: () => perform(command) };
+    const hasShortcut = key && (key !== 'N' || app.startup.host === 'electron');
+    return { label, keys: hasShortcut ? modifierKey + key : undefined, action: () => runCommand(command) };
   }
 
+  const commandGroups = $derived(FILE_MENU.map((group) => group.map(menuItem)));
   const recent = $derived(
     editor.info.recent.map((path) => ({
       label: lastPart(path),
       title: path,
-      action: () => perform('open', path),
+      action: () => runCommand('open', path),
     })),
   );
 </script>
 
 <header>
-  <Menu quiet label="File" groups={[...FILE_MENU.map((group) => group.map(item)), recent]} />
-  <button class="quiet" disabled={!editor.canUndo} title="{control}Z" onclick={() => editor.undo()}>
+  <Menu quiet label="File" groups={[...commandGroups, recent]} />
+  <button class="quiet" disabled={!editor.canUndo} title="{modifierKey}Z" onclick={() => editor.undo()}>
     Undo
   </button>
-  <button class="quiet" disabled={!editor.canRedo} title="{control}Shift+Z" onclick={() => editor.redo()}>
+  <button class="quiet" disabled={!editor.canRedo} title="{modifierKey}Shift+Z" onclick={() => editor.redo()}>
     Redo
   </button>
   <nav aria-label="Screens">
@@ -53,7 +54,7 @@
   <button class="quiet" onclick={() => showDialog(NotesDialog, {})}>Notes</button>
   <span class="muted" aria-hidden="true">Sample rate</span>
   <SelectField
-    bare
+    hideLabel
     label="Session sample rate"
     value={editor.session.sampleRateHz}
     choices={sampleRateChoices(editor.session.sampleRateHz)}

@@ -1,4 +1,4 @@
-<!-- Always in sight: where sound goes, how loud it is in each ear, and Stop. -->
+<!-- The bar that is always visible: the output in use, the level in each ear, Play and Stop. -->
 <script lang="ts">
   import { correctionOf, UNCALIBRATED_CAP_DBFS } from '../../shared/model/rig';
   import { EARS, type Ear } from '../../shared/model/stimulus';
@@ -12,26 +12,33 @@
 
   const { rig, output } = $derived(app.rigState);
   const levelCheck = $derived(audition.levelCheck.value);
-  const otherLevels = $derived(
-    app.running ? app.live?.levelDbFs : (app.playing?.levelDbFs ?? app.calibrationLevels),
-  );
-  /** The selected stimulus is shown only while nothing else sounds or is set up to sound. */
-  const showsSelection = $derived(!otherLevels);
-  const levels = $derived(otherLevels ?? levelCheck?.levelDbFs);
+  /** The levels of a run, of the sound that is playing, or of a calibration signal. */
+  const activeLevelsDbFs = $derived.by(() => {
+    if (app.running) return app.liveRun?.levelDbFs;
+    return app.playing?.levelDbFs ?? app.calibrationLevels;
+  });
+  /** The selected stimulus's level is shown only if no other sound is playing or set up to play. */
+  const showsSelection = $derived(!activeLevelsDbFs);
+  const levelsDbFs = $derived(activeLevelsDbFs ?? levelCheck?.levelDbFs);
   const refused = $derived(showsSelection && Boolean(levelCheck?.problem));
   const stale = $derived(showsSelection && audition.levelCheck.pending);
   const CARD_PROBLEMS = { present: null, missing: 'card not found', ambiguous: 'choose which card' };
   const cardProblem = $derived(CARD_PROBLEMS[card.presence?.state ?? 'present']);
+  const rigClass = $derived.by(() => {
+    if (cardProblem) return 'error';
+    return app.calibrated ? 'good' : 'warning';
+  });
   const job = $derived(app.jobs[0]);
 
+  const CORRECTION_LABELS = {
+    none: 'gain and phase not corrected',
+    gain: 'gain corrected, phase not',
+    'gain and phase': 'gain and phase corrected',
+  };
   const correction = $derived.by(() => {
-    const kinds = rig ? EARS.map((ear) => correctionOf(rig[ear])) : [];
-    if (kinds[0] !== kinds[1]) return `corrected: left ${kinds[0]}, right ${kinds[1]}`;
-    return {
-      none: 'gain and phase not corrected',
-      gain: 'gain corrected, phase not',
-      'gain and phase': 'gain and phase corrected',
-    }[kinds[0]];
+    const [left, right] = rig ? EARS.map((ear) => correctionOf(rig[ear])) : [];
+    if (left !== right) return `corrected: left ${left}, right ${right}`;
+    return CORRECTION_LABELS[left];
   });
 
   const status = $derived.by(() => {
@@ -39,10 +46,10 @@
     if (app.playing) return `${app.playing.looped ? 'Looping' : 'Playing'} ${app.playing.name}`;
     return app.calibrationLevels ? 'Calibration signal' : (editor.current?.name ?? '');
   });
-  const heldDb = $derived((showsSelection ? levelCheck?.heldDb : app.playing?.heldDb) ?? 0);
+  const attenuationDb = $derived((showsSelection ? levelCheck?.heldDb : app.playing?.heldDb) ?? 0);
 
-  function level(ear: Ear): string {
-    const dbFs = levels?.[ear];
+  function formatLevel(ear: Ear): string {
+    const dbFs = levelsDbFs?.[ear];
     if (dbFs === null || dbFs === undefined) return '–';
     const fullScaleDbSpl = app.calibrated ? rig?.[ear].fullScaleDbSpl : undefined;
     return fullScaleDbSpl === undefined
@@ -52,11 +59,7 @@
 </script>
 
 <footer>
-  <button
-    class="rig {cardProblem ? 'error' : app.calibrated ? 'good' : 'warning'}"
-    title="Open the Rig screen"
-    onclick={() => (app.screen = 'Rig')}
-  >
+  <button class="rig {rigClass}" title="Open the Rig screen" onclick={() => (app.screen = 'Rig')}>
     {#if output.kind === 'silent'}
       <b>Silent output, uncalibrated</b><span class="clip">Nothing is heard ({output.label})</span>
     {:else if cardProblem}
@@ -79,11 +82,11 @@
   </div>
   <div class="now" class:sounding={app.playing} role="status">
     <div class="clip">{status}</div>
-    {#if heldDb >= 0.05}<div class="muted">turned down {formatValue(heldDb)} dB</div>{/if}
+    {#if attenuationDb >= 0.05}<div class="muted">turned down {formatValue(attenuationDb)} dB</div>{/if}
   </div>
   {#each EARS as ear (ear)}
     <output class:error={refused} class:stale aria-label="Level in the {ear} ear" aria-live="off">
-      <span>{capitalized(ear)}{refused ? ', refused' : ''}</span><b>{level(ear)}</b>
+      <span>{capitalized(ear)}{refused ? ', refused' : ''}</span><b>{formatLevel(ear)}</b>
     </output>
   {/each}
   <Check label="Loop" value={audition.looped} onvalue={(looped) => (audition.looped = looped)} />
@@ -149,7 +152,7 @@
   output:not(.error) {
     background: var(--page);
   }
-  /* A long sound takes seconds to check, and its old level must not stand for the new one meanwhile. */
+  /* A long sound takes seconds to check. Until then, its old level must not look like the new one. */
   .stale b {
     visibility: hidden;
     transition: visibility 0s 0.25s;

@@ -2,28 +2,36 @@ import type { Command } from '../../shared/api/commands';
 import type { FileSource, OpenDocument } from '../../shared/api/contract';
 import { SESSION_EXTENSION } from '../../shared/model/session';
 import { call } from '../api';
-import { editing } from '../experiments/editing.svelte';
+import { experimentEditor } from '../experiments/editing.svelte';
 import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs, showDialog } from '../state/dialogs.svelte';
 import { editor } from '../state/editor.svelte';
 import { ask, chooseFile, confirmed } from '../state/prompts';
-import { add } from '../stimuli/actions';
+import { addAfterSelection } from '../stimuli/actions';
 import ExportDialog from '../stimuli/ExportDialog.svelte';
 import ImportDialog from '../stimuli/ImportDialog.svelte';
 import NewDialog from './NewDialog.svelte';
 
-/** False where the user cancelled. */
-export async function save(choose: boolean = editor.info.path === null): Promise<boolean> {
-  const path = choose
-    ? await chooseFile('save', 'Save the session', [SESSION_EXTENSION], editor.info.title)
-    : null;
-  if (choose && path === null) return false;
+/**
+ * Saves the session. It first asks for a path if `askForPath` is true, which is the default for a session
+ * that has no file. Returns false if the user cancelled.
+ */
+export async function save(askForPath: boolean = editor.info.path === null): Promise<boolean> {
+  let path: string | null = null;
+  if (askForPath) {
+    path = await chooseFile('save', 'Save the session', [SESSION_EXTENSION], editor.info.title);
+    if (path === null) return false;
+  }
   await editor.save(path);
   return true;
 }
 
-async function mayDropEdits(): Promise<boolean> {
+const SAVE_BUTTON = 0;
+const DONT_SAVE_BUTTON = 1;
+
+/** Offers to save unsaved edits. Returns false if the user cancelled. */
+async function offerToSave(): Promise<boolean> {
   if (!editor.dirty) return true;
   const choice = await ask(
     `Save the changes to "${editor.info.title}"?`,
@@ -31,32 +39,30 @@ async function mayDropEdits(): Promise<boolean> {
     'Save',
     'Don’t Save',
   );
-  return choice === 0 ? save() : choice === 1;
+  if (choice === SAVE_BUTTON) return save();
+  return choice === DONT_SAVE_BUTTON;
 }
 
-/** Puts another session in place of this one, after asking about unsaved edits. False where the user cancelled. */
+/** Replaces the open session, after asking about unsaved edits. Returns false if the user cancelled. */
 export async function replaceSession(load: () => Promise<OpenDocument>): Promise<boolean> {
-  if (!(await mayDropEdits())) return false;
-  // A draft still on its way would land in the next session.
+  const mayClose = await offerToSave();
+  if (!mayClose) return false;
+  // A draft that was sent later would be stored as part of the next session.
   await editor.sendDraft();
-  editor.load(await load());
-  [app.live, app.shownRun, editing.index] = [null, null, 0];
+  const opened = await load();
+  editor.load(opened);
+  app.liveRun = null;
+  app.shownRun = null;
+  experimentEditor.index = 0;
   return true;
 }
 
+/** Shows the import dialog for a stimulus list, and adds the stimuli if the user accepts. */
 export async function importList(source: FileSource): Promise<void> {
   const stimuli = await showDialog(ImportDialog, { source });
   if (!stimuli) return;
-  add(stimuli);
+  addAfterSelection(stimuli);
   app.screen = 'Stimuli';
-}
-
-async function withPath(
-  chosen: Promise<string | null>,
-  action: (path: string) => Promise<unknown>,
-): Promise<void> {
-  const path = await chosen;
-  if (path !== null) await action(path);
 }
 
 const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
@@ -64,60 +70,63 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
     const choice = await showDialog(NewDialog, {});
     if (choice) await replaceSession(() => call('document.new', choice));
   },
-  open: (given) =>
-    withPath(
-      given ? Promise.resolve(given) : chooseFile('open', 'Open a session', [SESSION_EXTENSION]),
-      (path) => replaceSession(() => call('document.open', { path })),
-    ),
+  async open(givenPath) {
+    const path = givenPath || (await chooseFile('open', 'Open a session', [SESSION_EXTENSION]));
+    if (path !== null) await replaceSession(() => call('document.open', { path }));
+  },
   save: () => save(),
   saveAs: () => save(true),
   async pack() {
-    if (!(await save())) return;
-    await withPath(
-      chooseFile('save', 'Pack the session with its results and sounds', ['zip'], editor.info.title),
-      async (path) => {
-        await call('document.pack', { path });
-        showInfo(`Packed into ${path}. Unzip it on the other PC.`);
-      },
-    );
+    const saved = await save();
+    if (!saved) return;
+    const title = 'Pack the session with its results and sounds';
+    const path = await chooseFile('save', title, ['zip'], editor.info.title);
+    if (path === null) return;
+    await call('document.pack', { path });
+    showInfo(`Packed into ${path}. Unzip it on the other PC.`);
   },
-  importList: () =>
-    withPath(chooseFile('open', 'Import a stimulus list', ['csv', 'tsv', 'txt', 'xlsx']), (path) =>
-      importList({ path }),
-    ),
-  exportList: () =>
-    withPath(
-      chooseFile('save', 'Export the stimulus list', ['xlsx', 'csv', 'tsv'], editor.info.title),
-      async (path) => {
-        await call('export.list', { path, stimuli: editor.session.stimuli });
-        showInfo(`Exported to ${path}.`);
-      },
-    ),
-  exportWav: () => showDialog(ExportDialog, {}).then((job) => job?.()),
+  async importList() {
+    const path = await chooseFile('open', 'Import a stimulus list', ['csv', 'tsv', 'txt', 'xlsx']);
+    if (path !== null) await importList({ path });
+  },
+  async exportList() {
+    const path = await chooseFile(
+      'save',
+      'Export the stimulus list',
+      ['xlsx', 'csv', 'tsv'],
+      editor.info.title,
+    );
+    if (path === null) return;
+    await call('export.list', { path, stimuli: editor.session.stimuli });
+    showInfo(`Exported to ${path}.`);
+  },
+  async exportWav() {
+    const runExport = await showDialog(ExportDialog, {});
+    if (runExport) await runExport();
+  },
   undo: () => editor.undo(),
   redo: () => editor.redo(),
   play: () => audition.play(),
   stop: () => audition.stop(),
   async quit() {
-    if (
-      app.running &&
-      !(await confirmed(
-        'Quit during a run?',
-        'Every answered trial is saved, and the run can be resumed.',
-        'Quit',
-      ))
-    ) {
-      return;
+    if (app.running) {
+      const detail = 'Every answered trial is saved, and the run can be resumed.';
+      const agreed = await confirmed('Quit during a run?', detail, 'Quit');
+      if (!agreed) return;
     }
-    if (await mayDropEdits()) await call('host.quit', null);
+    if (await offerToSave()) await call('host.quit', null);
   },
 };
 
-export async function perform(command: Command, argument: string | null = null): Promise<void> {
-  // Outside the session's screens, undo belongs to the text that is being typed.
-  const inText = app.screen === 'Rig' || dialogs.open.length > 0;
-  if (inText && (command === 'undo' || command === 'redo')) return void document.execCommand(command);
-  // A native menu stays live behind a dialog in the page.
+/** Runs a menu or keyboard command. For "open", `argument` may be a path. Errors are shown, not thrown. */
+export async function runCommand(command: Command, argument: string | null = null): Promise<void> {
+  // On the Rig screen and in dialogs, undo and redo apply to the text being typed, not to the session.
+  const editsText = app.screen === 'Rig' || dialogs.open.length > 0;
+  if (editsText && (command === 'undo' || command === 'redo')) {
+    document.execCommand(command);
+    return;
+  }
+  // The native menu can still be used while a dialog is open in the page.
   if (dialogs.open.length > 0 && command !== 'stop' && command !== 'quit') return;
   await attempt(() => ACTIONS[command](argument));
 }

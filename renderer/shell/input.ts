@@ -7,12 +7,12 @@ import { shortcutKey } from '../controls/shortcut-key';
 import { app, attempt, SCREENS } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs } from '../state/dialogs.svelte';
-import { importList, perform } from './commands';
+import { importList, runCommand } from './commands';
 
-/** Whether the focus got where it is by a click. Space then plays, and does not press that button again. */
+/** True if the focus was last moved by a click. Space then plays, and does not press that button again. */
 let focusByPointer = false;
 
-function takesText(target: EventTarget | null): boolean {
+function isTextField(target: EventTarget | null): boolean {
   return (
     target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && target.type === 'text')
   );
@@ -20,58 +20,62 @@ function takesText(target: EventTarget | null): boolean {
 
 function spacePlays(target: EventTarget | null): boolean {
   if (app.screen !== 'Stimuli' && app.screen !== 'Compare') return false;
-  if (takesText(target)) return (target as HTMLElement).inputMode === 'decimal';
-  return (
-    focusByPointer || !(target instanceof HTMLElement && target.matches('button, input, select, summary'))
-  );
+  if (isTextField(target)) return (target as HTMLElement).inputMode === 'decimal';
+  const isControl = target instanceof HTMLElement && target.matches('button, input, select, summary');
+  return focusByPointer || !isControl;
 }
 
 function shortcutOf(event: KeyboardEvent): Command | undefined {
   const keys = `${event.shiftKey ? 'Shift+' : ''}${shortcutKey(event)}`;
-  return keys === 'Y'
-    ? 'redo'
-    : (Object.keys(COMMANDS) as Command[]).find((each) => COMMANDS[each].key === keys);
+  if (keys === 'Y') return 'redo';
+  const commands = Object.keys(COMMANDS) as Command[];
+  return commands.find((command) => COMMANDS[command].key === keys);
 }
 
+function commandOf(event: KeyboardEvent): Command | undefined {
+  // AltGr, which types characters, arrives as Ctrl with Alt.
+  const isShortcut = (event.ctrlKey || event.metaKey) && !event.altKey;
+  if (isShortcut) return shortcutOf(event);
+  if (event.key === ' ' && spacePlays(event.target)) return 'play';
+  return undefined;
+}
+
+/** Returns the screen that Alt with a digit selects. */
+function screenOf(event: KeyboardEvent): (typeof SCREENS)[number] | undefined {
+  if (!event.altKey || event.ctrlKey || !event.code.startsWith('Digit')) return undefined;
+  const digit = Number(event.code.slice('Digit'.length));
+  return SCREENS[digit - 1];
+}
+
+/** Records that the focus was moved by a click. */
 export function onPointer(): void {
   focusByPointer = true;
 }
 
+/** Handles the window's keyboard shortcuts. Escape stops the sound, even if a dialog is open. */
 export function onKey(event: KeyboardEvent): void {
   if (event.key === 'Escape') return audition.stop();
   if (event.key === 'Tab') focusByPointer = false;
   if (dialogs.open.length > 0) return;
-  // AltGr, which types characters, arrives as Ctrl with Alt.
-  const control = (event.ctrlKey || event.metaKey) && !event.altKey;
-  const command = control
-    ? shortcutOf(event)
-    : event.key === ' ' && spacePlays(event.target)
-      ? 'play'
-      : undefined;
-  const screen =
-    event.altKey && !event.ctrlKey && /^Digit/.test(event.code)
-      ? SCREENS[Number(event.code.slice(5)) - 1]
-      : undefined;
+  const command = commandOf(event);
+  const screen = screenOf(event);
   if (!command && !screen) return;
   event.preventDefault();
+  const isRepeatedPlay = event.repeat && command === 'play';
   if (screen) app.screen = screen;
-  else if (command && !(event.repeat && command === 'play')) void perform(command);
+  else if (command && !isRepeatedPlay) void runCommand(command);
 }
 
-/** Cells copied from a spreadsheet become a list to import. */
+/** Offers to import cells that were copied from a spreadsheet as a stimulus list. */
 export function onPaste(event: ClipboardEvent): void {
   const text = event.clipboardData?.getData('text/plain') ?? '';
-  if (
-    app.screen !== 'Stimuli' ||
-    dialogs.open.length > 0 ||
-    takesText(event.target) ||
-    !text.trim().includes('\n')
-  ) {
-    return;
-  }
+  if (app.screen !== 'Stimuli' || dialogs.open.length > 0 || isTextField(event.target)) return;
+  const hasSeveralLines = text.trim().includes('\n');
+  if (!hasSeveralLines) return;
   void attempt(() => importList({ name: 'Pasted cells', bytes: new TextEncoder().encode(text) }));
 }
 
+/** Offers to import a dropped file as a stimulus list. */
 export function onDrop(event: DragEvent): void {
   const file = event.dataTransfer?.files[0];
   if (!file) return;
@@ -87,6 +91,7 @@ export function onDrop(event: DragEvent): void {
     if (file.size > LIMITS.textFileBytes) {
       throw new Refusal(`${file.name} is past the limit of ${LIMITS.textFileBytes / 2 ** 20} MB.`);
     }
-    await importList({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    await importList({ name: file.name, bytes });
   });
 }

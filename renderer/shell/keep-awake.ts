@@ -1,6 +1,6 @@
 /**
- * Asks the browser to keep the display on, and with it the PC. Returns the call that ends this.
- * A browser grants it only while the page is in sight, so it is asked again when the page comes back.
+ * Asks the browser to keep the display on, and with it the PC. Returns a function that ends the request.
+ * A browser grants this only while the page is visible, so it is asked again when the page becomes visible.
  */
 export function keepAwake(): () => void {
   let lock: Promise<WakeLockSentinel | null> | undefined;

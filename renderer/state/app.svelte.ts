@@ -2,13 +2,13 @@ import type { RigState, EventData, Notice, Startup } from '../../shared/api/cont
 import type { LiveRun } from '../../shared/api/results';
 import { isCalibrated } from '../../shared/model/rig';
 import { problemOf } from '../../shared/util/refusal';
-import { on, whenLost } from '../api';
+import { on, onDisconnect } from '../api';
 
 export const SCREENS = ['Stimuli', 'Compare', 'Experiments', 'Results', 'Rig'] as const;
-const INFO_MS = 5000;
-const MOST_NOTICES = 4;
+const INFO_DURATION_MS = 5000;
+const MAX_NOTICES = 4;
 
-/** What the workstation has told the window. */
+/** The state that all screens share. Most of it comes from events of the workstation. */
 class AppState {
   startup = $state.raw() as Startup;
   rigState = $state.raw() as RigState;
@@ -16,44 +16,46 @@ class AppState {
   notices: Notice[] = $state.raw([]);
   jobs: EventData<'job'>[] = $state.raw([]);
   playing: EventData<'playing'> = $state.raw(null);
-  live: LiveRun | null = $state.raw(null);
+  /** The run that is in progress, or that has just ended. */
+  liveRun: LiveRun | null = $state.raw(null);
   /** The run that the Results screen shows. */
   shownRun: { id: string; simulated: boolean } | null = $state.raw(null);
   /** The level in each ear, in dBFS, of a calibration signal that is set up. */
   calibrationLevels: { left: number | null; right: number | null } | null = $state.raw(null);
-  lost: string | null = $state(null);
+  /** The message to show if the connection to the workstation is lost. */
+  disconnectReason: string | null = $state(null);
 
   get calibrated(): boolean {
     return isCalibrated(this.rigState.rig);
   }
 
   get running(): boolean {
-    return this.live !== null && this.live.phase !== 'over';
+    return this.liveRun !== null && this.liveRun.phase !== 'over';
   }
 
+  /** Stores the state at startup, and starts listening to the workstation's events. */
   start(startup: Startup): void {
-    [this.startup, this.rigState, this.notices, this.live] = [
-      startup,
-      startup.bench,
-      startup.notices,
-      startup.live,
-    ];
+    this.startup = startup;
+    this.rigState = startup.bench;
+    this.notices = startup.notices;
+    this.liveRun = startup.live;
     if (startup.live) this.screen = 'Experiments';
     on('bench', (rigState) => (this.rigState = rigState));
     on('notice', (notice) => this.notify(notice));
     on('playing', (playing) => (this.playing = playing));
-    on('run', (live) => (this.live = live));
+    on('run', (live) => (this.liveRun = live));
     on('job', (job) => {
       const others = this.jobs.filter(({ id }) => id !== job.id);
       this.jobs = job.done ? others : [...others, job].sort((a, b) => a.id - b.id);
     });
-    whenLost((why) => (this.lost = why));
+    onDisconnect((reason) => (this.disconnectReason = reason));
   }
 
+  /** Shows a notice, in place of any with the same message. An info notice disappears after a few seconds. */
   notify(notice: Notice): void {
     const others = this.notices.filter(({ problem }) => problem.message !== notice.problem.message);
-    this.notices = [...others, notice].slice(-MOST_NOTICES);
-    if (notice.tone === 'info') setTimeout(() => this.dismiss(notice), INFO_MS);
+    this.notices = [...others, notice].slice(-MAX_NOTICES);
+    if (notice.tone === 'info') setTimeout(() => this.dismiss(notice), INFO_DURATION_MS);
   }
 
   dismiss(notice: Notice): void {
@@ -67,7 +69,7 @@ export function showInfo(message: string): void {
   app.notify({ tone: 'info', problem: { message } });
 }
 
-/** Runs what the user asked for, and shows a refusal in place of throwing it. */
+/** Runs an action and returns its result. If it throws, shows the error as a notice and returns undefined. */
 export async function attempt<T>(action: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await action();

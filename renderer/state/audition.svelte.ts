@@ -7,13 +7,13 @@ import { app, attempt } from './app.svelte';
 import { editor } from './editor.svelte';
 import { latestResponse, type LatestResponse } from './latest.svelte';
 
-/** Playing the selected stimulus, and what the safety check says of it. */
+/** Plays the selected stimulus, and holds the result of its level check. */
 class Audition {
   looped: boolean = $state(false);
   levelCheck = $state.raw() as LatestResponse<LevelCheck>;
-  private sounding: { name: string; design: Design } | null = $state.raw(null);
+  private playback: { name: string; design: Design } | null = $state.raw(null);
 
-  /** Must be called while the root component starts. */
+  /** Keeps the level check up to date. Must be called while the root component initialises. */
   watch(): void {
     const request = (): Request<'stimulus.verdict'> | undefined => {
       if (!editor.current) return undefined;
@@ -21,28 +21,31 @@ class Audition {
       return { name, design: editor.design([name]), looped: this.looped };
     };
     this.levelCheck = latestResponse('stimulus.verdict', request, () => app.rigState);
-    // An edit ends the old sound, and never starts the new one: half-typed levels must not be heard.
+    // An edit stops the old sound and never starts the new one, so that a half-typed level is not played.
     $effect(() => {
-      if (!this.sounding) return;
-      const { name, design } = this.sounding;
-      if (JSON.stringify(editor.design([name])) !== JSON.stringify(design)) this.stop();
+      if (!this.playback) return;
+      const { name, design } = this.playback;
+      const wasEdited = JSON.stringify(editor.design([name])) !== JSON.stringify(design);
+      if (wasEdited) this.stop();
     });
   }
 
+  /** Plays the selected stimulus, if there is one. A refusal is shown as a notice, and not thrown. */
   async play(looped: boolean = this.looped): Promise<void> {
     if (!editor.current) return;
-    const sounding = { name: editor.current.name, design: editor.design([editor.current.name]) };
+    const playback = { name: editor.current.name, design: editor.design([editor.current.name]) };
     await attempt(async () => {
       requireNoRefusedField();
       app.notices = app.notices.filter(({ problem }) => problem.stimulus === undefined);
-      this.sounding = sounding;
-      await call('sound.play', { ...sounding, looped });
+      this.playback = playback;
+      await call('sound.play', { ...playback, looped });
     });
-    if (this.sounding === sounding) this.sounding = null;
+    if (this.playback === playback) this.playback = null;
   }
 
+  /** Stops any sound, including one that was not started here. */
   stop(): void {
-    this.sounding = null;
+    this.playback = null;
     void attempt(() => call('sound.stop', null));
   }
 }

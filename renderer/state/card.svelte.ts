@@ -2,8 +2,8 @@ import type { Response } from '../../shared/api/contract';
 import { call } from '../api';
 import { app } from './app.svelte';
 
-/** PortAudio does not tell when a card comes or goes, so the window asks. */
-const ASK_EVERY_MS = 3000;
+/** PortAudio does not report when a card is plugged in or removed, so the window polls. */
+const POLL_INTERVAL_MS = 3000;
 
 /** Whether the rig's card is plugged in. */
 class Card {
@@ -11,18 +11,18 @@ class Card {
   presence: Response<'rig.presence'> | null = $state.raw(null);
   private readonly device = $derived(app.rigState.rig ? JSON.stringify(app.rigState.rig.device) : null);
 
-  /** Must be called while the root component starts. */
+  /** Starts polling. Must be called while the root component initialises. */
   watch(): void {
     $effect(() => {
       this.presence = null;
       if (this.device === null) return;
       let isCurrent = true;
       let timer: ReturnType<typeof setTimeout>;
-      const ask = async (): Promise<void> => {
+      const poll = async (): Promise<void> => {
         if (document.visibilityState === 'visible') await this.refresh();
-        if (isCurrent) timer = setTimeout(ask, ASK_EVERY_MS);
+        if (isCurrent) timer = setTimeout(poll, POLL_INTERVAL_MS);
       };
-      timer = setTimeout(ask, 0);
+      timer = setTimeout(poll, 0);
       return () => {
         isCurrent = false;
         clearTimeout(timer);
@@ -30,6 +30,7 @@ class Card {
     });
   }
 
+  /** Updates `presence` now. The answer is ignored if the rig's card was changed in the meantime. */
   async refresh(): Promise<void> {
     const { device } = this;
     const presence = await call('rig.presence', null).catch(() => null);

@@ -1,7 +1,7 @@
 import type { Component } from 'svelte';
 
 export interface DialogProps<T> {
-  /** Closes the dialog. Null is Cancel. */
+  /** Closes the dialog with a result. Null means that the user cancelled. */
   done(result: T | null): void;
 }
 
@@ -16,7 +16,7 @@ class Dialogs {
 
 export const dialogs: Dialogs = new Dialogs();
 
-/** Shows a modal dialog, and gives what it ends with. */
+/** Shows a modal dialog. Returns the result that it passes to `done`, or null if the user cancelled. */
 export function showDialog<P extends object, T>(
   component: Component<P & DialogProps<T>>,
   props: NoInfer<Omit<P, 'done'>>,

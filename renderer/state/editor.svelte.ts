@@ -10,19 +10,22 @@ interface Step {
   selection: string[];
 }
 
-const MOST_STEPS = 500;
-/** Keystrokes in one field that follow this closely undo as one. */
-const MERGE_MS = 1500;
-const DRAFT_MS = 200;
+const MAX_UNDO_STEPS = 500;
+/** Edits to one field that are less than this far apart are undone together. */
+const UNDO_MERGE_MS = 1500;
+const DRAFT_DELAY_MS = 200;
 
-/** The open session, with its history. Sessions are never changed in place, so a step costs little. */
+/**
+ * The open session and its undo history. Sessions are never changed in place, so steps share most of their
+ * data.
+ */
 class Editor {
   info = $state.raw() as DocumentInfo;
-  /** Counts the sessions that were opened, so that screens can start afresh with each. */
+  /** Counts the sessions that were opened, so that the screens can reset their state for each new one. */
   generation: number = $state(0);
   private step: Step = $state.raw({ session: emptySession(), selection: [] });
-  private past: Step[] = $state.raw([]);
-  private future: Step[] = $state.raw([]);
+  private undoSteps: Step[] = $state.raw([]);
+  private redoSteps: Step[] = $state.raw([]);
   private saved: Session | null = $state.raw(null);
   private lastEdit = { key: '', atMs: 0 };
   private draftTimer: number | undefined;
@@ -33,14 +36,18 @@ class Editor {
     this.session.stimuli.find(({ name }) => name === this.selection.at(-1)),
   );
   readonly dirty: boolean = $derived(this.session !== this.saved);
-  readonly canUndo: boolean = $derived(this.past.length > 0);
-  readonly canRedo: boolean = $derived(this.future.length > 0);
+  readonly canUndo: boolean = $derived(this.undoSteps.length > 0);
+  readonly canRedo: boolean = $derived(this.redoSteps.length > 0);
 
+  /** Replaces the session, clears the undo history and selects the first stimulus. */
   load({ session, ...info }: OpenDocument): void {
     clearTimeout(this.draftTimer);
     this.draftTimer = undefined;
     this.step = { session, selection: session.stimuli.slice(0, 1).map(({ name }) => name) };
-    [this.info, this.past, this.future, this.saved] = [info, [], [], info.dirty ? null : session];
+    this.info = info;
+    this.undoSteps = [];
+    this.redoSteps = [];
+    this.saved = info.dirty ? null : session;
     this.generation++;
   }
 
@@ -54,53 +61,56 @@ class Editor {
     { key = '', selection = this.selection }: { key?: string; selection?: string[] } = {},
   ): void {
     if (session === this.session) return;
-    const joins =
-      key !== '' && key === this.lastEdit.key && performance.now() - this.lastEdit.atMs < MERGE_MS;
-    if (!joins) this.past = [...this.past.slice(1 - MOST_STEPS), this.step];
-    this.future = [];
-    this.go({ session, selection }, key);
+    const isSameField = key !== '' && key === this.lastEdit.key;
+    const joinsLastStep = isSameField && performance.now() - this.lastEdit.atMs < UNDO_MERGE_MS;
+    if (!joinsLastStep) this.undoSteps = [...this.undoSteps.slice(1 - MAX_UNDO_STEPS), this.step];
+    this.redoSteps = [];
+    this.applyStep({ session, selection }, key);
   }
 
   undo(): void {
-    const step = this.past.at(-1);
+    const step = this.undoSteps.at(-1);
     if (!step) return;
-    [this.past, this.future] = [this.past.slice(0, -1), [...this.future, this.step]];
-    this.go(step);
+    this.undoSteps = this.undoSteps.slice(0, -1);
+    this.redoSteps = [...this.redoSteps, this.step];
+    this.applyStep(step);
   }
 
   redo(): void {
-    const step = this.future.at(-1);
+    const step = this.redoSteps.at(-1);
     if (!step) return;
-    [this.past, this.future] = [[...this.past, this.step], this.future.slice(0, -1)];
-    this.go(step);
+    this.undoSteps = [...this.undoSteps, this.step];
+    this.redoSteps = this.redoSteps.slice(0, -1);
+    this.applyStep(step);
   }
 
-  /** The part of the session that the named stimuli need. */
+  /** Returns the sample rate and the named stimuli, with the stimuli that they use as parts. */
   design(names: Iterable<string>): Design {
     const { sampleRateHz, stimuli } = designOf(this.session);
     return { sampleRateHz, stimuli: withParts(stimuli, names) };
   }
 
+  /** Saves the session to `path`, or to its own file if `path` is null. Throws a Refusal if that fails. */
   async save(path: string | null): Promise<void> {
     const { session } = this;
     this.info = await call('document.save', { session, path });
     this.saved = session;
     this.lastEdit.key = '';
-    // A draft that left during the save must not have the last word.
+    // A draft that was sent during the save is marked as unsaved, so a newer one must replace it.
     await this.sendDraft();
   }
 
-  /** Hands the workstation the session as it stands, so that it outlives this window. */
+  /** Sends the present session to the workstation, so that unsaved work can be recovered. */
   async sendDraft(): Promise<void> {
     clearTimeout(this.draftTimer);
     this.draftTimer = undefined;
     await attempt(() => call('document.edit', { session: this.session, dirty: this.dirty }));
   }
 
-  private go(step: Step, key: string = ''): void {
+  private applyStep(step: Step, key: string = ''): void {
     this.step = step;
     this.lastEdit = { key, atMs: performance.now() };
-    this.draftTimer ??= window.setTimeout(() => void this.sendDraft(), DRAFT_MS);
+    this.draftTimer ??= window.setTimeout(() => void this.sendDraft(), DRAFT_DELAY_MS);
   }
 }
 

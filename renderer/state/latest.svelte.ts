@@ -4,45 +4,49 @@ import { problemOf, type Problem } from '../../shared/util/refusal';
 import { call } from '../api';
 
 export interface LatestResponse<T> {
-  /** The newest answer. It stays while the next is on its way. */
+  /** The newest response. It is kept while the next one is pending, and is null after an error. */
   readonly value: T | null;
   readonly problem: Problem | null;
   readonly pending: boolean;
 }
 
-class Answer<T> implements LatestResponse<T> {
+class ResponseState<T> implements LatestResponse<T> {
   value: T | null = $state.raw(null);
   problem: Problem | null = $state.raw(null);
   pending: boolean = $state(false);
 }
 
 /**
- * Calls a method whenever what `request` reads has changed, and drops stale answers. `also` is read for
- * what the answer depends on besides. It must be made while a component starts.
+ * Calls an API method again whenever state that `request` reads has changed, and ignores outdated responses.
+ * If `request` returns undefined, there is no call and the value is null. `dependencies` reads any other state
+ * that the response depends on. Must be called while a component initialises.
  */
 export function latestResponse<M extends Method>(
   method: M,
   request: () => Request<M> | undefined,
-  also: () => unknown = () => undefined,
+  dependencies: () => unknown = () => undefined,
 ): LatestResponse<NonNullable<Response<M>>> {
-  const state = new Answer<NonNullable<Response<M>>>();
-  // Before the page is updated, so that the workstation works meanwhile.
+  const state = new ResponseState<NonNullable<Response<M>>>();
+  // This runs before the page is updated, so that the workstation can work at the same time.
   $effect.pre(() => {
-    const wanted = request();
-    also();
-    let current = true;
-    const settle = (value: Response<M> | null, problem: Problem | null): void => {
-      if (current) [state.value, state.problem, state.pending] = [value ?? null, problem, false];
+    const nextRequest = request();
+    dependencies();
+    let isCurrent = true;
+    const setResult = (value: Response<M> | null, problem: Problem | null): void => {
+      if (!isCurrent) return;
+      state.value = value ?? null;
+      state.problem = problem;
+      state.pending = false;
     };
     untrack(() => {
-      if (wanted === undefined) return settle(null, null);
+      if (nextRequest === undefined) return setResult(null, null);
       state.pending = true;
-      call(method, wanted).then(
-        (value) => settle(value, null),
-        (error: unknown) => settle(null, problemOf(error)),
+      call(method, nextRequest).then(
+        (value) => setResult(value, null),
+        (error: unknown) => setResult(null, problemOf(error)),
       );
     });
-    return () => (current = false);
+    return () => (isCurrent = false);
   });
   return state;
 }

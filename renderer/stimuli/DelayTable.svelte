@@ -3,28 +3,32 @@
   import { checked } from '../../shared/util/validation';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
-  import { change } from './actions';
+  import { changeSelected } from './actions';
 
   const { stimulus }: { stimulus: Schroeder } = $props();
   const points = $derived(stimulus.delayTable);
 
   function set(delayTable: Schroeder['delayTable'], key: string = ''): void {
-    change(key, (each) =>
+    changeSelected(key, (each) =>
       each.name === stimulus.name ? checked(stimulusSchema, { ...each, delayTable }) : each,
     );
   }
 
-  /** Half-way along the last span, where it changes nothing until it is edited. */
+  /**
+   * Adds a point half-way between the last two, so that the delay curve stays the same until it is edited.
+   */
   function addPoint(): void {
-    const [a, b] = points.slice(-2);
-    if (b) {
-      set(
-        points.toSpliced(-1, 0, {
-          frequencyHz: (a.frequencyHz + b.frequencyHz) / 2,
-          delayMs: (a.delayMs + b.delayMs) / 2,
-        }),
-      );
-    } else set([...points, { frequencyHz: a ? 2 * a.frequencyHz : stimulus.lowHz, delayMs: 0 }]);
+    if (points.length < 2) {
+      const frequencyHz = points.length === 1 ? 2 * points[0].frequencyHz : stimulus.lowHz;
+      set([...points, { frequencyHz, delayMs: 0 }]);
+      return;
+    }
+    const [previous, last] = points.slice(-2);
+    const midpoint = {
+      frequencyHz: (previous.frequencyHz + last.frequencyHz) / 2,
+      delayMs: (previous.delayMs + last.delayMs) / 2,
+    };
+    set(points.toSpliced(-1, 0, midpoint));
   }
 </script>
 
@@ -36,7 +40,7 @@
         <tr>
           <td>
             <NumberField
-              bare
+              hideLabel
               label="Frequency {i + 1}"
               step={100}
               value={point.frequencyHz}
@@ -45,7 +49,7 @@
           </td>
           <td>
             <NumberField
-              bare
+              hideLabel
               label="Delay {i + 1}"
               step={0.5}
               value={point.delayMs}

@@ -16,7 +16,7 @@
   let useRig = $state(app.calibrated);
   const names = $derived(all ? editor.session.stimuli.map(({ name }) => name) : editor.selection);
 
-  /** The export runs once the dialog has closed, so that its progress and Cancel are in reach. */
+  /** The export runs once the dialog has closed, so that its progress and Cancel can be seen. */
   function accept(): void {
     const job = { design: editor.design(names), names, format, useRig };
     done(async () => {
@@ -24,15 +24,9 @@
       if (folder === null) return;
       const { existing, warnings } = await call('export.wavs', { ...job, folder, overwrite: false });
       if (existing.length > 0) {
-        if (
-          !(await confirmed(
-            `Replace ${plural(existing.length, 'file')}?`,
-            `Among them: ${existing[0]}`,
-            'Replace',
-          ))
-        ) {
-          return;
-        }
+        const question = `Replace ${plural(existing.length, 'file')}?`;
+        const agreed = await confirmed(question, `Among them: ${existing[0]}`, 'Replace');
+        if (!agreed) return;
         await call('export.wavs', { ...job, folder, overwrite: true });
       }
       if (warnings.length > 0) {

@@ -1,4 +1,4 @@
-<!-- Shows how each column of a list was read, and lets the user settle the rest. -->
+<!-- Shows how each column of a list was read, and asks the user about whatever is unclear. -->
 <script lang="ts">
   import type { FileSource } from '../../shared/api/contract';
   import {
@@ -20,7 +20,7 @@
   import { latestResponse } from '../state/latest.svelte';
 
   const { source, done }: { source: FileSource } & DialogProps<Stimulus[]> = $props();
-  const MOST_PROBLEMS = 6;
+  const MAX_PROBLEMS = 6;
   const TARGETS: [string, string][] = [
     ['label', 'Keep as a label'],
     ['ignore', 'Ignore'],
@@ -29,26 +29,36 @@
 
   let options: ListOptions = $state.raw({});
   const takenSeeds = [...seedsOf(editor.session.stimuli)];
-  const reading = latestResponse('list.read', () => ({ source, options: { ...options, takenSeeds } }));
-  const preview = $derived(reading.value);
+  const listResponse = latestResponse('list.read', () => ({ source, options: { ...options, takenSeeds } }));
+  const preview = $derived(listResponse.value);
   const problems = $derived(preview?.problems ?? []);
-  const asks = (option: string): boolean => problems.some((problem) => problem.option === option);
-  const toFill = $derived([
-    ...new Set([
-      ...Object.keys(options.fill ?? {}),
-      ...problems.flatMap((problem) => (problem.option === 'fill' && problem.field) || []),
-    ]),
-  ]);
+  /** The fields for which the user has given, or must give, a value to use in empty cells. */
+  const fieldsToFill = $derived.by(() => {
+    const given = Object.keys(options.fill ?? {});
+    const fillProblems = problems.filter((problem) => problem.option === 'fill');
+    const missing = fillProblems.flatMap((problem) => problem.field || []);
+    return [...new Set([...given, ...missing])];
+  });
+  const defaultsText = $derived.by(() => {
+    const defaults = preview?.defaults ?? [];
+    return defaults.map(({ field, value }) => `${LIST_FIELDS[field] ?? field} = ${value}`).join('; ');
+  });
+
+  function needsOption(option: string): boolean {
+    return problems.some((problem) => problem.option === option);
+  }
+
+  /** Returns the menu choice for a target that has the form "field:unit". */
+  function unitChoice(target: string): [string, string] {
+    const label = target.replace(/^(\w+):/, (_, field: string) => `${LIST_FIELDS[field]} in `);
+    return [target, label];
+  }
 
   function targetsOf({ question, key }: ListColumn): [string, string][] {
-    const withUnit = [...(question?.answers ?? []), options.mapping?.[key] ?? ''].filter((answer) =>
-      answer.includes(':'),
-    );
-    const worded = (answer: string): [string, string] => [
-      answer,
-      answer.replace(/^(\w+):/, (_, field: string) => `${LIST_FIELDS[field]} in `),
-    ];
-    return [...[...new Set(withUnit)].map(worded), ...TARGETS];
+    const answers = [...(question?.answers ?? []), options.mapping?.[key] ?? ''];
+    const answersWithUnit = new Set(answers.filter((answer) => answer.includes(':')));
+    const unitChoices = [...answersWithUnit].map(unitChoice);
+    return [...unitChoices, ...TARGETS];
   }
 
   function set(change: ListOptions): void {
@@ -61,12 +71,12 @@
   widthPx={1040}
   accept={{
     label: `Import ${plural(preview?.stimuli.length ?? 0, 'stimulus', 'stimuli')}`,
-    disabled: !preview || reading.pending || problems.length > 0,
+    disabled: !preview || listResponse.pending || problems.length > 0,
     action: () => done(preview?.stimuli ?? null),
   }}
   oncancel={() => done(null)}
 >
-  {#if reading.problem}<p class="callout error" role="alert">{reading.problem.message}</p>{/if}
+  {#if listResponse.problem}<p class="callout error" role="alert">{listResponse.problem.message}</p>{/if}
   {#if preview}
     <div class="scroll">
       <table>
@@ -81,7 +91,7 @@
             {#each preview.columns as column (column.key)}
               <td class="target" class:warning={column.question}>
                 <SelectField
-                  bare
+                  hideLabel
                   label="Read {column.header} as"
                   value={column.question ? undefined : (options.mapping?.[column.key] ?? column.readAs)}
                   choices={targetsOf(column)}
@@ -107,7 +117,7 @@
     {#if preview && preview.sheets.length > 1}
       <SelectField
         label="Sheet"
-        value={asks('sheet') ? undefined : (preview.readAs.sheet ?? undefined)}
+        value={needsOption('sheet') ? undefined : (preview.readAs.sheet ?? undefined)}
         choices={plainChoices(preview.sheets)}
         onvalue={(sheet) => (options = { sheet })}
       />
@@ -121,7 +131,7 @@
         onvalue={(encoding) => set({ encoding })}
       />
     {/if}
-    {#if asks('decimal') || options.decimal}
+    {#if needsOption('decimal') || options.decimal}
       <SelectField
         label="Decimal mark"
         value={options.decimal}
@@ -129,7 +139,7 @@
         onvalue={(decimal) => set({ decimal })}
       />
     {/if}
-    {#each toFill as field (field)}
+    {#each fieldsToFill as field (field)}
       <TextField
         label="{LIST_FIELDS[field]}, where missing"
         value={String(options.fill?.[field] ?? '')}
@@ -139,14 +149,12 @@
   </div>
   {#if problems.length > 0}
     <div class="callout error" role="alert">
-      {#each problems.slice(0, MOST_PROBLEMS) as problem, i (i)}<p>{describeListProblem(problem)}</p>{/each}
-      {#if problems.length > MOST_PROBLEMS}<p>And {problems.length - MOST_PROBLEMS} more.</p>{/if}
+      {#each problems.slice(0, MAX_PROBLEMS) as problem, i (i)}<p>{describeListProblem(problem)}</p>{/each}
+      {#if problems.length > MAX_PROBLEMS}<p>And {problems.length - MAX_PROBLEMS} more.</p>{/if}
     </div>
   {:else if preview?.defaults.length}
     <p class="callout">
-      Defaults taken: {preview.defaults
-        .map(({ field, value }) => `${LIST_FIELDS[field] ?? field} = ${value}`)
-        .join('; ')}.
+      Defaults taken: {defaultsText}.
     </p>
   {/if}
 </Dialog>

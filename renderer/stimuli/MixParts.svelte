@@ -8,23 +8,21 @@
   import SelectField from '../controls/SelectField.svelte';
   import { plainChoices } from '../format';
   import { editor } from '../state/editor.svelte';
-  import { change } from './actions';
+  import { changeSelected } from './actions';
 
   const { mix }: { mix: Mix } = $props();
-  const others = $derived(
-    plainChoices(editor.session.stimuli.map(({ name }) => name).filter((name) => name !== mix.name)),
-  );
-  const ears = Object.entries(FIELDS.ear.choices ?? {}) as [MixPart['ear'], string][];
+  const otherStimuli = $derived(editor.session.stimuli.filter(({ name }) => name !== mix.name));
+  const stimulusChoices = $derived(plainChoices(otherStimuli.map(({ name }) => name)));
+  const earChoices = Object.entries(FIELDS.ear.choices ?? {}) as [MixPart['ear'], string][];
 
   function setParts(parts: MixPart[], key: string = ''): void {
-    change(key, () => checked(stimulusSchema, { ...mix, parts }));
+    changeSelected(key, () => checked(stimulusSchema, { ...mix, parts }));
   }
 
   function edit(index: number, fields: Partial<MixPart>): void {
-    setParts(
-      mix.parts.with(index, { ...mix.parts[index], ...fields }),
-      `part ${index} ${Object.keys(fields)}`,
-    );
+    const edited = { ...mix.parts[index], ...fields };
+    const undoKey = `part ${index} ${Object.keys(fields).join()}`;
+    setParts(mix.parts.with(index, edited), undoKey);
   }
 
   function addPart(stimulus: string): void {
@@ -49,7 +47,7 @@
     <SelectField
       label="Stimulus"
       value={part.stimulus}
-      choices={others}
+      choices={stimulusChoices}
       onvalue={(name) => replace(i, name)}
     />
     <NumberField
@@ -62,7 +60,7 @@
     <SelectField
       label="Ear"
       value={part.ear}
-      choices={ears.with(0, ['both', 'As the stimulus says'])}
+      choices={earChoices.with(0, ['both', 'As the stimulus says'])}
       onvalue={(ear) => edit(i, { ear })}
     />
     {#if source && source.kind !== 'mix'}
@@ -76,13 +74,12 @@
     {/if}
     <NumberField label="Gain" unit="dB" value={part.gainDb} onvalue={(gainDb) => edit(i, { gainDb })} />
     {#if source?.kind === 'tone'}
-      {@const anchors = plainChoices(
-        mix.parts.filter((other) => other !== part).map((other) => other.stimulus),
-      )}
+      {@const otherParts = mix.parts.filter((other) => other !== part)}
+      {@const phaseChoices = plainChoices(otherParts.map((other) => other.stimulus))}
       <SelectField
         label="Phase against"
         value={part.phaseAgainst}
-        choices={[[null, 'Its own start'], ...anchors]}
+        choices={[[null, 'Its own start'], ...phaseChoices]}
         onvalue={(phaseAgainst) => edit(i, { phaseAgainst })}
       />
       <NumberField
@@ -95,4 +92,4 @@
     {/if}
   </div>
 {/each}
-<SelectField label="Add a part" value={undefined} choices={others} onvalue={addPart} />
+<SelectField label="Add a part" value={undefined} choices={stimulusChoices} onvalue={addPart} />

@@ -26,6 +26,7 @@
     }
   });
   const names = $derived(result.stimuli.map(({ name }) => name));
+  const shownNames = $derived(names.length > 5 ? [...names.slice(0, 3), '…', names.at(-1)] : names);
 </script>
 
 <Dialog
@@ -42,7 +43,7 @@
     {#each axes as axis, i (axis)}
       <div class="row">
         <SelectField
-          bare
+          hideLabel
           label="Field {i + 1}"
           value={axis.field}
           choices={fieldChoices(fields)}
@@ -66,6 +67,6 @@
   {#if result.error}
     <p class="callout error" role="alert">{result.error}</p>
   {:else if names.length > 0}
-    <p class="callout">{(names.length > 5 ? [...names.slice(0, 3), '…', names.at(-1)] : names).join('\n')}</p>
+    <p class="callout">{shownNames.join('\n')}</p>
   {/if}
 </Dialog>

@@ -1,4 +1,4 @@
-<!-- One flat field, across the selected stimuli. -->
+<!-- The control for one field. An edit applies to all selected stimuli. -->
 <script lang="ts">
   import { choicesOf, FIELDS, unitOf, type FieldValue } from '../../shared/model/fields';
   import { sweepWord } from '../../shared/model/formulas';
@@ -8,24 +8,26 @@
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { attempt } from '../state/app.svelte';
-  import { change, chooseSound, commonValue, commonField, withField } from './actions';
+  import { changeSelected, chooseSound, commonValue, commonField, withField } from './actions';
 
   const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();
   const { label, type, step, blank } = $derived(FIELDS[field]);
   const value = $derived(commonField(stimuli, field));
-  const unit = $derived(
-    field === 'curvature' && typeof value === 'number'
-      ? sweepWord(value)
-      : (commonValue(stimuli, (each) => unitOf(each, field)) ?? 'mixed'),
-  );
+  const unit = $derived.by(() => {
+    if (field === 'curvature' && typeof value === 'number') return sweepWord(value);
+    return commonValue(stimuli, (each) => unitOf(each, field)) ?? 'mixed';
+  });
 
   function onvalue(next: FieldValue): void {
-    change(type === 'number' ? field : '', (stimulus) => withField(stimulus, field, next));
+    const undoKey = type === 'number' ? field : '';
+    changeSelected(undoKey, (stimulus) => withField(stimulus, field, next));
   }
 
   async function pickSound(): Promise<void> {
     const sound = await chooseSound();
-    if (sound) change('', (stimulus) => ({ ...stimulus, path: sound.path, resample: sound.resample }));
+    if (sound) {
+      changeSelected('', (stimulus) => ({ ...stimulus, path: sound.path, resample: sound.resample }));
+    }
   }
 </script>
 

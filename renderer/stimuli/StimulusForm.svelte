@@ -7,7 +7,7 @@
   import TextField from '../controls/TextField.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { change, selected } from './actions';
+  import { changeSelected, selectedStimuli } from './actions';
   import BandFields from './BandFields.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
@@ -16,78 +16,87 @@
   const { current, problem, warnings }: { current: Stimulus; problem: Problem | null; warnings: Problem[] } =
     $props();
 
-  const MOST_WARNINGS = 4;
-  const BAND = ['rateHz', 'lowHz', 'highHz'];
-  const stimuli = $derived(selected());
-  const single = $derived(stimuli.length === 1);
+  const MAX_WARNINGS = 4;
+  const BAND_FIELDS = ['rateHz', 'lowHz', 'highHz'];
+  const stimuli = $derived(selectedStimuli());
+  const isSingle = $derived(stimuli.length === 1);
+  /** The fields that all selected stimuli have. */
   const fields = $derived.by(() => {
     const lists = stimuli.map((stimulus) => (stimulus.kind === 'mix' ? [] : activeFields(stimulus)));
     return lists[0].filter((field) => lists.every((list) => list.includes(field)));
   });
-  const periodic = $derived(fields.includes('rateHz'));
-  const ownField = $derived(problem?.stimulus === current.name ? problem.field : undefined);
-  const errorOf = (field: string): string | null => (ownField === field ? (problem?.message ?? null) : null);
+  const isPeriodic = $derived(fields.includes('rateHz'));
+  const problemField = $derived(problem?.stimulus === current.name ? problem.field : undefined);
+  const hasGeneralProblem = $derived(!fields.includes(problemField ?? '') && !problem?.sampleRateHz);
 
-  // Typed text belongs to the selection that it was typed for. A rename keeps the place, and so the form.
-  const identity = $derived(`${editor.session.stimuli.indexOf(current)} ${stimuli.length} ${current.kind}`);
+  function errorOf(field: string): string | null {
+    if (problemField !== field) return null;
+    return problem?.message ?? null;
+  }
 
-  function worded(each: Problem): string {
+  // The form is rebuilt if this key changes, so that typed text does not carry over to another selection.
+  // The key uses the index and not the name, so that renaming does not rebuild the form.
+  const formKey = $derived(`${editor.session.stimuli.indexOf(current)} ${stimuli.length} ${current.kind}`);
+
+  function problemText(each: Problem): string {
     return each.stimulus === current.name ? each.message : describeProblem(each);
   }
 
-  /** The form shows no field for such a value, so the warning offers the way to remove it. */
+  /**
+   * Returns true if a warning is about a value that has no field in the form. It then gets a Remove button.
+   */
   function isHiddenValue({ stimulus, field = '' }: Problem): boolean {
-    return single && current.kind !== 'mix' && stimulus === current.name && !fields.includes(field);
+    return isSingle && current.kind !== 'mix' && stimulus === current.name && !fields.includes(field);
   }
 
-  function reset(field: string): void {
-    change('', (stimulus) => stimulusSchema.parse({ ...stimulus, [field]: undefined }));
+  function resetField(field: string): void {
+    changeSelected('', (stimulus) => stimulusSchema.parse({ ...stimulus, [field]: undefined }));
   }
 
   function rename(name: string): void {
     editor.edit(renameStimulus(editor.session, current.name, name), {
-      key: `name ${identity}`,
+      key: `name ${formKey}`,
       selection: [name],
     });
   }
 </script>
 
 <section class="pane stack loose" aria-label="Stimulus settings">
-  {#key identity}
+  {#key formKey}
     <div class="stack" data-name>
-      <h2>{single ? KIND_LABELS[current.kind] : `${stimuli.length} stimuli`}</h2>
-      {#if single}
+      <h2>{isSingle ? KIND_LABELS[current.kind] : `${stimuli.length} stimuli`}</h2>
+      {#if isSingle}
         <TextField label="Name" value={current.name} onvalue={rename} />
       {:else}
         <p class="muted">
           {fields.length ? 'An edit changes them all.' : 'They have no field in common.'} The plots show “{current.name}”.
         </p>
       {/if}
-      {#if problem && !fields.includes(ownField ?? '') && !problem.sampleRateHz}
+      {#if problem && hasGeneralProblem}
         <p class="callout error" role="alert">
-          {worded(problem)}
+          {problemText(problem)}
         </p>
       {/if}
-      {#each warnings.slice(0, MOST_WARNINGS) as warning, i (i)}
+      {#each warnings.slice(0, MAX_WARNINGS) as warning, i (i)}
         <div class="callout warning stack" role="status">
-          <span>{worded(warning)}</span>
+          <span>{problemText(warning)}</span>
           {#if isHiddenValue(warning)}
-            <div><button onclick={() => reset(String(warning.field))}>Remove the value</button></div>
+            <div><button onclick={() => resetField(String(warning.field))}>Remove the value</button></div>
           {/if}
         </div>
       {/each}
     </div>
-    {#if single && current.kind === 'mix'}<MixParts mix={current} />{/if}
+    {#if isSingle && current.kind === 'mix'}<MixParts mix={current} />{/if}
     {#each FIELD_GROUPS as group (group)}
       {@const inGroup = fields.filter((field) => FIELDS[field].group === group)}
       {#if inGroup.length > 0}
         <div class="stack" role="group" aria-label={group}>
           <h3>{group}</h3>
-          {#if group === 'Sound' && periodic}<BandFields {stimuli} {errorOf} />{/if}
-          {#each inGroup.filter((field) => !periodic || !BAND.includes(field)) as field (field)}
+          {#if group === 'Sound' && isPeriodic}<BandFields {stimuli} {errorOf} />{/if}
+          {#each inGroup.filter((field) => !isPeriodic || !BAND_FIELDS.includes(field)) as field (field)}
             <StimulusField {stimuli} {field} error={errorOf(field)} />
           {/each}
-          {#if single && current.kind === 'schroeder'}
+          {#if isSingle && current.kind === 'schroeder'}
             {#if group === 'Edge' && current.edge !== 'hard'}
               {#if current.edge === 'smooth'}<p class="muted formula">
                   The smooth edge is Sweepbench’s extension, not the paper’s.
@@ -101,7 +110,7 @@
         </div>
       {/if}
     {/each}
-    {#if single && Object.keys(current.labels).length > 0}
+    {#if isSingle && Object.keys(current.labels).length > 0}
       <div class="stack">
         <h3>Labels</h3>
         {#each Object.entries(current.labels) as [label, text] (label)}<p>

@@ -8,29 +8,33 @@
   import { attempt } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { add, addNew, duplicate, moveBy, moveTo, remove } from './actions';
+  import { addAfterSelection, addNew, duplicateSelected, moveBy, moveTo, removeSelected } from './actions';
   import SeriesDialog from './SeriesDialog.svelte';
 
-  const kinds = KINDS.map((kind) => ({
+  const addItems = KINDS.map((kind) => ({
     label: KIND_LABELS[kind],
     action: () => attempt(() => addNew(kind)),
   }));
-  const none = $derived(!editor.current);
+  const nothingSelected = $derived(!editor.current);
 
-  async function series(): Promise<void> {
-    const stimuli = editor.current && (await showDialog(SeriesDialog, { base: editor.current }));
-    if (stimuli) add(stimuli);
+  async function addSeries(): Promise<void> {
+    if (!editor.current) return;
+    const stimuli = await showDialog(SeriesDialog, { base: editor.current });
+    if (stimuli) addAfterSelection(stimuli);
   }
 
+  const KEY_ACTIONS: Record<string, (() => unknown) | undefined> = {
+    Delete: removeSelected,
+    'Ctrl+D': duplicateSelected,
+    'Alt+ArrowUp': () => moveBy(-1),
+    'Alt+ArrowDown': () => moveBy(1),
+    F2: () => document.querySelector<HTMLInputElement>('[data-name] input')?.select(),
+  };
+
   function onkey(event: KeyboardEvent): void {
-    const keys = `${event.ctrlKey || event.metaKey ? 'Ctrl+' : ''}${event.altKey ? 'Alt+' : ''}${shortcutKey(event)}`;
-    const action = {
-      Delete: remove,
-      'Ctrl+D': duplicate,
-      'Alt+ArrowUp': () => moveBy(-1),
-      'Alt+ArrowDown': () => moveBy(1),
-      F2: () => document.querySelector<HTMLInputElement>('[data-name] input')?.select(),
-    }[keys];
+    const ctrl = event.ctrlKey || event.metaKey ? 'Ctrl+' : '';
+    const alt = event.altKey ? 'Alt+' : '';
+    const action = KEY_ACTIONS[ctrl + alt + shortcutKey(event)];
     if (!action) return;
     event.preventDefault();
     void attempt(action);
@@ -39,8 +43,12 @@
 
 <section class="pane list stack" aria-label="Stimulus list">
   <div class="row">
-    <Menu label="Add" groups={[kinds]} />
-    <button disabled={none} title="A grid of stimuli from this one" onclick={() => attempt(series)}>
+    <Menu label="Add" groups={[addItems]} />
+    <button
+      disabled={nothingSelected}
+      title="A grid of stimuli from this one"
+      onclick={() => attempt(addSeries)}
+    >
       Series…
     </button>
   </div>
@@ -55,11 +63,20 @@
     {onkey}
   />
   <div class="row tools">
-    <button class="quiet" disabled={none} title="Ctrl+D" onclick={() => attempt(duplicate)}>Duplicate</button>
-    <button class="quiet" disabled={none} title="Delete" onclick={() => attempt(remove)}>Delete</button>
     <button
       class="quiet"
-      disabled={none}
+      disabled={nothingSelected}
+      title="Ctrl+D"
+      onclick={() => attempt(duplicateSelected)}
+    >
+      Duplicate
+    </button>
+    <button class="quiet" disabled={nothingSelected} title="Delete" onclick={() => attempt(removeSelected)}>
+      Delete
+    </button>
+    <button
+      class="quiet"
+      disabled={nothingSelected}
       aria-label="Move up"
       title="Move up (Alt+↑)"
       onclick={() => moveBy(-1)}
@@ -68,7 +85,7 @@
     </button>
     <button
       class="quiet"
-      disabled={none}
+      disabled={nothingSelected}
       aria-label="Move down"
       title="Move down (Alt+↓)"
       onclick={() => moveBy(1)}

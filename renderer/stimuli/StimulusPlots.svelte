@@ -3,7 +3,7 @@
   import type { Stimulus } from '../../shared/model/stimulus';
   import { call } from '../api';
   import { formatValue } from '../format';
-  import { figureWords } from '../plots/figure-words';
+  import { formatFigures } from '../plots/figure-words';
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import type { ViewState } from '../plots/view.svelte';
@@ -20,34 +20,44 @@
     viewState,
   }: { current: Stimulus; preview: LatestResponse<Preview>; viewState: ViewState } = $props();
 
-  let lastGood: Preview | null = null;
-  const good = $derived.by(() => (lastGood = preview.value?.rows.length ? preview.value : lastGood));
-  const stale = $derived(good !== preview.value);
-  const row = $derived(good?.rows[0]);
-  const specs = $derived(good && row && stimulusSpecs(good, row));
-  const tabled = $derived(current.kind === 'schroeder' && current.trajectory === 'table' ? current : null);
+  let lastValidPreview: Preview | null = null;
+  /** The newest preview that has a plot. It stays on the screen while a field holds a bad value. */
+  const shownPreview = $derived.by(() => {
+    if (preview.value?.rows.length) lastValidPreview = preview.value;
+    return lastValidPreview;
+  });
+  const stale = $derived(shownPreview !== preview.value);
+  const row = $derived(shownPreview?.rows[0]);
+  const specs = $derived(shownPreview && row && stimulusSpecs(shownPreview, row));
+  const stimulusWithTable = $derived(
+    current.kind === 'schroeder' && current.trajectory === 'table' ? current : null,
+  );
   const headroomDb = $derived(audition.levelCheck.value?.headroomDb);
-  const figures = $derived([
-    ...(row?.figures
-      ? figureWords(row.figures)
-      : [{ label: 'Duration', text: `${formatValue(row?.durationMs, 2)} ms`, help: 'With its ramps' }]),
-    {
+  const figures = $derived.by(() => {
+    const headroom = {
       label: 'Peak headroom',
       text: `${formatValue(headroomDb)} dB`,
       help: 'From the largest sample at the card to full scale, as Play would send it',
-    },
-  ]);
+    };
+    if (row?.figures) return [...formatFigures(row.figures), headroom];
+    const duration = {
+      label: 'Duration',
+      text: `${formatValue(row?.durationMs, 2)} ms`,
+      help: 'With its ramps',
+    };
+    return [duration, headroom];
+  });
 
   async function copyMethods(): Promise<void> {
-    await navigator.clipboard.writeText(
-      await call('stimulus.methods', { design: editor.design([current.name]), name: current.name }),
-    );
+    const { name } = current;
+    const paragraph = await call('stimulus.methods', { design: editor.design([name]), name });
+    await navigator.clipboard.writeText(paragraph);
     showInfo('A methods paragraph is on the clipboard.');
   }
 </script>
 
 <section class="pane stack" aria-label="Plots" aria-busy={preview.pending}>
-  <ViewBar state={viewState} preview={good}>
+  <ViewBar state={viewState} preview={shownPreview}>
     <button onclick={() => attempt(copyMethods)}>Copy methods</button>
   </ViewBar>
   {#if stale && row}<p class="callout warning">
@@ -57,13 +67,13 @@
     {#if specs}
       <Plot spec={specs.waveform} onzoom={viewState.zoomTime} />
       <Plot spec={specs.spectrum} onzoom={viewState.zoomFrequency} />
-      <div class="cell" class:wide={!specs.groupDelay && !tabled}>
+      <div class="cell" class:wide={!specs.groupDelay && !stimulusWithTable}>
         <Plot spec={specs.spectrogram} onzoom={viewState.zoomTime} />
       </div>
     {/if}
-    {#if specs?.groupDelay || tabled}
-      <div class="cell" class:tabled>
-        {#if tabled}<DelayTable stimulus={tabled} />{/if}
+    {#if specs?.groupDelay || stimulusWithTable}
+      <div class="cell" class:tabled={stimulusWithTable}>
+        {#if stimulusWithTable}<DelayTable stimulus={stimulusWithTable} />{/if}
         {#if specs?.groupDelay}<Plot spec={specs.groupDelay} onzoom={viewState.zoomFrequency} />{/if}
       </div>
     {/if}

@@ -8,7 +8,7 @@
   import type { DialogProps } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { change } from './actions';
+  import { changeSelected } from './actions';
 
   const { stimulus, done }: { stimulus: Schroeder } & DialogProps<null> = $props();
   const tapers = latestResponse('stimulus.tapers', () => ({
@@ -27,19 +27,19 @@
     right: {
       label: 'Out of band',
       unit: '%',
-      range: [0, 1.1 * Math.max(1, ...choices.map((c) => c.outOfBandPercent))],
+      range: [0, 1.1 * Math.max(1, ...choices.map((choice) => choice.outOfBandPercent))],
     },
     traces: [
       {
-        x: choices.map((c) => c.value),
-        y: choices.map((c) => c.edgeToneDb),
+        x: choices.map((choice) => choice.value),
+        y: choices.map((choice) => choice.edgeToneDb),
         style: 'linked',
         colour: 0,
         label: 'Edge tone',
       },
       {
-        x: choices.map((c) => c.value),
-        y: choices.map((c) => c.outOfBandPercent),
+        x: choices.map((choice) => choice.value),
+        y: choices.map((choice) => choice.outOfBandPercent),
         style: 'linked',
         colour: 1,
         label: 'Power out of band',
@@ -48,10 +48,12 @@
     ],
   });
 
-  function apply(near: number): void {
-    const distance = (value: number): number => Math.abs(Math.log(value / near));
-    const [value] = choices.map((choice) => choice.value).sort((a, b) => distance(a) - distance(b));
-    change('', (each) => setField(each, field, value));
+  /** Uses the taper whose value is nearest to `target` on the logarithmic axis. */
+  function apply(target: number): void {
+    const distance = (value: number): number => Math.abs(Math.log(value / target));
+    const values = choices.map((choice) => choice.value);
+    const [nearest] = values.sort((a, b) => distance(a) - distance(b));
+    changeSelected('', (each) => setField(each, field, nearest));
     done(null);
   }
 </script>

@@ -15,19 +15,23 @@ import { app } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';
 import { chooseFile, confirmed } from '../state/prompts';
 
-export function selected(): Stimulus[] {
+/** Returns the selected stimuli, in the order of the list. */
+export function selectedStimuli(): Stimulus[] {
   const names = new Set(editor.selection);
   return editor.session.stimuli.filter(({ name }) => names.has(name));
 }
 
-/** Adds after the selection, and selects what was added. */
-export function add(stimuli: Stimulus[]): void {
-  const { session, names } = addStimuli(editor.session, stimuli, selected().at(-1)?.name);
+/** Adds stimuli after the selection, and selects them. */
+export function addAfterSelection(stimuli: Stimulus[]): void {
+  const { session, names } = addStimuli(editor.session, stimuli, selectedStimuli().at(-1)?.name);
   editor.edit(session, { selection: names.toReversed() });
 }
 
-/** Changes each selected stimulus. `key` joins quick edits into one undo step. */
-export function change(key: string, revise: (stimulus: Stimulus) => Stimulus): void {
+/**
+ * Applies `revise` to each selected stimulus. Quick edits with the same `key` join into one undo step, unless
+ * the key is empty.
+ */
+export function changeSelected(key: string, revise: (stimulus: Stimulus) => Stimulus): void {
   const names = new Set(editor.selection);
   const stimuli = editor.session.stimuli.map((stimulus) =>
     names.has(stimulus.name) ? revise(stimulus) : stimulus,
@@ -35,46 +39,52 @@ export function change(key: string, revise: (stimulus: Stimulus) => Stimulus): v
   editor.edit({ ...editor.session, stimuli }, { key: key && `${key} of ${editor.selection.at(-1)}` });
 }
 
-/** The same number in another unit is another loudness, so the level is converted, or starts afresh. */
+/**
+ * The same number means another level in another unit, so the level is converted. If the rig is not
+ * calibrated, the level is reset to the starting level.
+ */
 function withLevelUnit(stimulus: Stimulus, unit: 'spl' | 'fs'): Stimulus {
   if (stimulus.kind === 'mix' || stimulus.levelUnit === unit) return stimulus;
-  const fullScaleDbSpl = app.calibrated
-    ? app.rigState.rig?.[stimulus.ear === 'right' ? 'right' : 'left'].fullScaleDbSpl
-    : undefined;
-  const converted =
-    fullScaleDbSpl &&
-    Math.round(10 * (stimulus.levelDb + (unit === 'spl' ? fullScaleDbSpl : -fullScaleDbSpl))) / 10;
-  return setField({ ...stimulus, levelUnit: unit }, 'levelDb', converted ?? START_LEVELS_DB[unit]);
+  const ear = stimulus.ear === 'right' ? 'right' : 'left';
+  const fullScaleDbSpl = app.calibrated ? app.rigState.rig?.[ear].fullScaleDbSpl : undefined;
+  const inNewUnit = { ...stimulus, levelUnit: unit };
+  if (fullScaleDbSpl === undefined) return setField(inNewUnit, 'levelDb', START_LEVELS_DB[unit]);
+  const offsetDb = unit === 'spl' ? fullScaleDbSpl : -fullScaleDbSpl;
+  const levelDb = Math.round(10 * (stimulus.levelDb + offsetDb)) / 10;
+  return setField(inNewUnit, 'levelDb', levelDb);
 }
 
-/** Sets a field, and with it those that the new value needs. */
+/** Returns the stimulus with a field set, and with any other fields that the new value needs. */
 export function withField(stimulus: Stimulus, field: string, value: FieldValue): Stimulus {
   if (field === 'levelUnit') return withLevelUnit(stimulus, value as 'spl' | 'fs');
   const next = setField(stimulus, field, value);
   if (next.kind !== 'schroeder' || field !== 'trajectory') return next;
-  const line = [
+  // A new table starts as a straight line that spans one period, rounded to 0.1 ms.
+  const periodMs = Math.round(10_000 / next.rateHz) / 10;
+  const straightLine = [
     { frequencyHz: next.lowHz, delayMs: 0 },
-    {
-      frequencyHz: next.highHz,
-      delayMs: roundOffFloatError(Math.min(10_000, Math.round(10_000 / next.rateHz) / 10)),
-    },
+    { frequencyHz: next.highHz, delayMs: roundOffFloatError(Math.min(10_000, periodMs)) },
   ];
-  const delayTable = value === 'table' && next.delayTable.length === 0 ? line : next.delayTable;
+  const needsTable = value === 'table' && next.delayTable.length === 0;
+  const delayTable = needsTable ? straightLine : next.delayTable;
   return { ...next, delayTable, matchBandwidth: value === 'linear' };
 }
 
-/** The value that all these stimuli share, if they do. */
+/** Returns the value that all these stimuli share, or undefined if they differ. */
 export function commonValue<T>(stimuli: Stimulus[], valueOf: (stimulus: Stimulus) => T): T | undefined {
   return stimuli.every((stimulus) => valueOf(stimulus) === valueOf(stimuli[0]))
     ? valueOf(stimuli[0])
     : undefined;
 }
 
+/** Returns a field's value if all these stimuli share it, and otherwise undefined. */
 export function commonField(stimuli: Stimulus[], field: string): FieldValue | undefined {
   return commonValue(stimuli, (stimulus) => getField(stimulus, field));
 }
 
-/** Asks for a WAV file, and for consent where it must be converted. */
+/**
+ * Asks for a WAV file, and whether to resample it if its rate differs. Returns null if no file was chosen.
+ */
 export async function chooseSound(): Promise<{ name: string; path: string; resample: boolean } | null> {
   const chosen = await chooseFile('open', 'Choose a sound', ['wav']);
   if (chosen === null) return null;
@@ -86,38 +96,37 @@ export async function chooseSound(): Promise<{ name: string; path: string; resam
   return { name: path.replace(/-\w+\.wav$/, ''), path, resample };
 }
 
+/** Adds a stimulus with default values. For the kind "file", it first asks for the WAV file. */
 export async function addNew(kind: Kind): Promise<void> {
-  const stimulus = newStimulus(
-    kind,
-    app.calibrated ? 'spl' : 'fs',
-    selected()
-      .slice(0, 8)
-      .map(({ name }) => name),
-  );
+  const levelUnit = app.calibrated ? 'spl' : 'fs';
+  const selectedNames = selectedStimuli().map(({ name }) => name);
+  const stimulus = newStimulus(kind, levelUnit, selectedNames.slice(0, 8));
   const sound = kind === 'file' ? await chooseSound() : {};
-  if (sound) add(withNewSeeds([{ ...stimulus, ...sound }], editor.session.stimuli));
+  if (sound) addAfterSelection(withNewSeeds([{ ...stimulus, ...sound }], editor.session.stimuli));
 }
 
-export function duplicate(): void {
-  if (editor.current) add(withNewSeeds(selected(), editor.session.stimuli));
+/** Adds copies of the selected stimuli. Copies of noises get new seeds. */
+export function duplicateSelected(): void {
+  if (editor.current) addAfterSelection(withNewSeeds(selectedStimuli(), editor.session.stimuli));
 }
 
-export async function remove(): Promise<void> {
+/** Deletes the selected stimuli. It asks first if a mix or an experiment uses one of them. */
+export async function removeSelected(): Promise<void> {
   const names = new Set(editor.selection);
   const users = usersOf(editor.session, names);
-  const detail = `In use by: ${users.slice(0, 8).join(', ')}. Undo brings it back.`;
-  if (
-    names.size === 0 ||
-    (users.length > 0 && !(await confirmed('Delete what is in use?', detail, 'Delete')))
-  ) {
-    return;
+  if (names.size === 0) return;
+  if (users.length > 0) {
+    const detail = `In use by: ${users.slice(0, 8).join(', ')}. Undo brings it back.`;
+    const agreed = await confirmed('Delete what is in use?', detail, 'Delete');
+    if (!agreed) return;
   }
-  const at = editor.session.stimuli.findIndex(({ name }) => names.has(name));
+  const firstIndex = editor.session.stimuli.findIndex(({ name }) => names.has(name));
   const session = removeStimuli(editor.session, names);
-  const next = session.stimuli[at] ?? session.stimuli.at(-1);
+  const next = session.stimuli[firstIndex] ?? session.stimuli.at(-1);
   editor.edit(session, { selection: next ? [next.name] : [] });
 }
 
+/** Moves the selected stimuli to just before the row that is now at `index`. */
 export function moveTo(index: number): void {
   const stimuli = moved(editor.session.stimuli, new Set(editor.selection), index);
   if (stimuli.some((stimulus, i) => stimulus !== editor.session.stimuli[i])) {
@@ -125,9 +134,12 @@ export function moveTo(index: number): void {
   }
 }
 
+/** Moves the selected stimuli one row up (-1) or down (1). */
 export function moveBy(direction: 1 | -1): void {
   const names = new Set(editor.selection);
   const isChosen = ({ name }: Stimulus): boolean => names.has(name);
   const { stimuli } = editor.session;
-  moveTo(direction < 0 ? stimuli.findIndex(isChosen) - 1 : stimuli.findLastIndex(isChosen) + 2);
+  // The index is counted before the selection is taken out, so one row down is two past its last row.
+  if (direction < 0) moveTo(stimuli.findIndex(isChosen) - 1);
+  else moveTo(stimuli.findLastIndex(isChosen) + 2);
 }

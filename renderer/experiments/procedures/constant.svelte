@@ -6,7 +6,7 @@
 </script>
 
 <script lang="ts">
-  import { editing, unitOfVariable } from '../editing.svelte';
+  import { experimentEditor, unitOfVariable } from '../editing.svelte';
   import NumberList from '../NumberList.svelte';
   import Setting from '../Setting.svelte';
   import TrialForm from '../TrialForm.svelte';
@@ -14,13 +14,13 @@
   const { experiment }: { experiment: ConstantStimuli } = $props();
 </script>
 
-<TrialForm {experiment} mayVaryNothing>
+<TrialForm {experiment} isVariableOptional>
   {#if experiment.vary}
     <NumberList
       label="Values"
       unit={unitOfVariable(experiment)}
       value={experiment.values}
-      onvalue={(values) => editing.set({ values })}
+      onvalue={(values) => experimentEditor.set({ values })}
     />
   {/if}
   <Setting field="trialsPerValue" label={experiment.vary ? 'Trials per value' : 'Trials per condition'} />

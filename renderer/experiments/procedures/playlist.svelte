@@ -12,37 +12,44 @@
   import SelectField from '../../controls/SelectField.svelte';
   import { plainChoices } from '../../format';
   import { editor } from '../../state/editor.svelte';
-  import { editing } from '../editing.svelte';
+  import { experimentEditor } from '../editing.svelte';
   import OrderFields from '../OrderFields.svelte';
   import Setting from '../Setting.svelte';
 
   const { experiment: playlist }: { experiment: Playlist } = $props();
-  const MOST_SHOWN = 200;
+  const MAX_SHOWN = 200;
   const all = $derived(editor.session.stimuli.map(({ name }) => name));
   const list = $derived(playlist.stimuli);
-  const setList = (stimuli: string[]): void => editing.set({ stimuli }, String(performance.now()));
+
+  function setList(stimuli: string[]): void {
+    // A new key makes each change an undo step of its own.
+    experimentEditor.set({ stimuli }, String(performance.now()));
+  }
+
+  function moveUp(index: number): void {
+    setList(list.toSpliced(index - 1, 2, list[index], list[index - 1]));
+  }
+
+  function useSelected(): void {
+    setList(all.filter((name) => editor.selection.includes(name)));
+  }
 </script>
 
 <div class="columns">
   <div class="stack">
     <h3>Stimuli</h3>
     <ol class="scroll">
-      {#each list.slice(0, MOST_SHOWN) as name, i (i)}
+      {#each list.slice(0, MAX_SHOWN) as name, i (i)}
         <li class="row">
           <span class="grow clip">{i + 1}. {name}</span>
-          <button
-            class="quiet"
-            disabled={i === 0}
-            aria-label="Move {name} up"
-            onclick={() => setList(list.toSpliced(i - 1, 2, name, list[i - 1]))}
-          >
+          <button class="quiet" disabled={i === 0} aria-label="Move {name} up" onclick={() => moveUp(i)}>
             ↑
           </button>
           <RemoveButton label="Remove {name}" onclick={() => setList(list.toSpliced(i, 1))} />
         </li>
       {/each}
     </ol>
-    {#if list.length > MOST_SHOWN}<p class="muted">And {list.length - MOST_SHOWN} more.</p>{/if}
+    {#if list.length > MAX_SHOWN}<p class="muted">And {list.length - MAX_SHOWN} more.</p>{/if}
     <SelectField
       label="Add a stimulus"
       value={undefined}
@@ -51,12 +58,7 @@
     />
     <div class="row">
       <button onclick={() => setList(all)}>Use all</button>
-      <button
-        title="Those selected on the Stimuli screen"
-        onclick={() => setList(all.filter((name) => editor.selection.includes(name)))}
-      >
-        Use the selected
-      </button>
+      <button title="Those selected on the Stimuli screen" onclick={useSelected}> Use the selected </button>
     </div>
   </div>
   <div class="stack">

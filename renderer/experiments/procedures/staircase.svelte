@@ -19,7 +19,7 @@
     };
   }
 
-  // Which way is harder is the user's to say, so it is part of the choice.
+  // The program cannot know which direction is harder, so the user chooses it with the preset.
   export const presets: Preset[] = [
     preset('Staircase, harder at lower values (a signal)', 'signal'),
     preset('Staircase, harder at higher values (a masker)', 'masker'),
@@ -34,25 +34,29 @@
   import NumberField from '../../controls/NumberField.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { formatValue } from '../../format';
-  import { editing, unitOfVariable } from '../editing.svelte';
+  import { experimentEditor, unitOfVariable } from '../editing.svelte';
   import NumberList from '../NumberList.svelte';
   import TrialForm from '../TrialForm.svelte';
 
   const { experiment }: { experiment: Staircase } = $props();
   const unit = $derived(unitOfVariable(experiment));
+  /** A difference between two levels is in dB, whether the levels are in dB SPL or in dBFS. */
+  const differenceUnit = $derived(unit.replace(/^dB.+/, 'dB'));
   const rules = $derived(experiment.staircase);
   const weighted = $derived(rules.targetProportion !== null);
 
   function set(fields: Partial<StaircaseRules>): void {
-    editing.set({ staircase: { ...rules, ...fields } }, Object.keys(fields).join());
+    experimentEditor.set({ staircase: { ...rules, ...fields } }, Object.keys(fields).join());
   }
 
-  const inWords = $derived.by(() => {
-    const [down, up] = weighted ? [1, 1] : [rules.down, rules.up];
-    const [harder, easier] = rules.harder === 'lower' ? ['down', 'up'] : ['up', 'down'];
-    const what = `“${fieldInfo(experiment.vary.field)?.label}” of “${experiment.vary.stimulus}”`;
+  const ruleDescription = $derived.by(() => {
+    const down = weighted ? 1 : rules.down;
+    const up = weighted ? 1 : rules.up;
+    const harder = rules.harder === 'lower' ? 'down' : 'up';
+    const easier = rules.harder === 'lower' ? 'up' : 'down';
+    const variable = `“${fieldInfo(experiment.vary.field)?.label}” of “${experiment.vary.stimulus}”`;
     return (
-      `After ${plural(down, 'right answer')}, ${what} goes ${harder}; after ${plural(up, 'wrong one')} it goes ${easier}. ` +
+      `After ${plural(down, 'right answer')}, ${variable} goes ${harder}; after ${plural(up, 'wrong one')} it goes ${easier}. ` +
       `The track aims at ${formatValue(100 * convergencePoint(rules))} % correct.`
     );
   });
@@ -103,7 +107,7 @@
   />
   <NumberList
     label="Step in each stage"
-    unit={rules.stepType === 'add' ? unit.replace(/^dB.+/, 'dB') : '×'}
+    unit={rules.stepType === 'add' ? differenceUnit : '×'}
     value={rules.steps}
     onvalue={(steps) => set({ steps })}
   />
@@ -115,10 +119,10 @@
   />
   <NumberField
     label="Flag reversals’ SD over"
-    unit={unit.replace(/^dB.+/, 'dB')}
+    unit={differenceUnit}
     blank="no limit"
     value={rules.maxReversalSd}
     onvalue={(maxReversalSd) => set({ maxReversalSd })}
   />
-  <p class="callout">{inWords}</p>
+  <p class="callout">{ruleDescription}</p>
 </TrialForm>
