@@ -1,34 +1,37 @@
 import FFT from 'fft.js';
 import { cached } from '../../shared/util/lazy';
 
-const LARGEST_KEPT_PLAN = 2 ** 19;
+const LARGEST_CACHED_PLAN = 2 ** 19;
 const plans = new Map<number, FFT>();
 
+/** Returns an FFT of `size` points, which must be a power of two. All but very large ones are cached. */
 export function fftPlan(size: number): FFT {
-  return size > LARGEST_KEPT_PLAN ? new FFT(size) : cached(plans, size, () => new FFT(size));
+  return size > LARGEST_CACHED_PLAN ? new FFT(size) : cached(plans, size, () => new FFT(size));
 }
 
+/** Returns the smallest power of two that is at least `count`, and at least 4. */
 export function powerOfTwoAbove(count: number): number {
   return 2 ** Math.max(2, Math.ceil(Math.log2(count)));
 }
 
-/** Bins 0..N/2 of the unscaled transform of N real samples, as re, im, re, im… N is a power of two. */
+/** Returns bins 0..N/2 of the unscaled FFT of N real samples, as re, im, re, im… N is a power of two. */
 export function realForward(samples: Float64Array): Float64Array {
   const bins = new Float64Array(2 * samples.length);
   fftPlan(samples.length).realTransform(bins, samples);
   return bins.subarray(0, samples.length + 2);
 }
 
-/** The inverse of `realForward`. It goes by the Hartley transform, which needs only a real FFT. */
+/** The inverse of `realForward`. It uses the Hartley transform, which needs only a real FFT. */
 export function realInverse(bins: Float64Array): Float64Array {
   const size = bins.length - 2;
   const out = new Float64Array(size);
-  foldHartley(out, bins, 1 / size);
-  foldHartley(out, realForward(out), 1);
+  toHartley(out, bins, 1 / size);
+  toHartley(out, realForward(out), 1);
   return out;
 }
 
-function foldHartley(out: Float64Array, bins: Float64Array, scale: number): void {
+/** Writes the Hartley transform, H(k) = Re X(k) − Im X(k), of the Fourier bins X, times `scale`. */
+function toHartley(out: Float64Array, bins: Float64Array, scale: number): void {
   const size = out.length;
   out[0] = bins[0] * scale;
   out[size / 2] = bins[size] * scale;
@@ -43,6 +46,7 @@ export function rotateBin(bins: Float64Array, k: number, gain: number, phaseRad:
   multiplyBin(bins, k, gain * Math.cos(phaseRad), gain * Math.sin(phaseRad));
 }
 
+/** Multiplies bin `k` by the complex number re + i·im, in place. */
 export function multiplyBin(bins: Float64Array, k: number, re: number, im: number): void {
   const oldRe = bins[2 * k];
   bins[2 * k] = oldRe * re - bins[2 * k + 1] * im;

@@ -16,13 +16,15 @@ export interface Harmonics {
 const TOLERANCE = 4e-9;
 const LARGEST_TABLE = 2 ** 22;
 
-/** The period in frames where that is a whole number. */
+/** Returns the period in frames, or undefined if that is not a whole number. */
 export function wholePeriodFrames(rateHz: number, sampleRateHz: number): number | undefined {
   const frames = sampleRateHz / rateHz;
   return Math.abs(frames - Math.round(frames)) < 1e-13 * frames ? Math.round(frames) : undefined;
 }
 
-/** Computes one period and copies it, where the period is whole. */
+/**
+ * Computes one period of `direct` and repeats it. Returns `direct` itself if the period is not whole frames.
+ */
 export function tiled(direct: Fill, rateHz: number, sampleRateHz: number): Fill {
   const periodFrames = wholePeriodFrames(rateHz, sampleRateHz);
   if (periodFrames === undefined) return direct;
@@ -31,6 +33,10 @@ export function tiled(direct: Fill, rateHz: number, sampleRateHz: number): Fill 
   return repeat(stored(period));
 }
 
+/**
+ * Returns the harmonics after the filter, without changing the original. With no filter, returns the
+ * original.
+ */
 export function filtered(harmonics: Harmonics, filter: Filter | undefined): Harmonics {
   if (!filter) return harmonics;
   const amplitudes = harmonics.amplitudes.slice();
@@ -47,16 +53,21 @@ export function powerSpectrum({ rateHz, first, amplitudes }: Harmonics): PowerSp
   return { firstHz: first * rateHz, stepHz: rateHz, powers: amplitudes.map((a) => a * a) };
 }
 
+/** Returns the starting phase of the harmonic at this frequency, or undefined if there is none. */
 export function harmonicPhaseRad(harmonics: Harmonics, frequencyHz: number): number | undefined {
   const n = frequencyHz / harmonics.rateHz;
   const index = Math.round(n) - harmonics.first;
-  const present = Math.abs(n - Math.round(n)) < 1e-6 && harmonics.amplitudes[index] > 0;
-  return present ? harmonics.phasesRad[index] : undefined;
+  const isPresent = Math.abs(n - Math.round(n)) < 1e-6 && harmonics.amplitudes[index] > 0;
+  return isPresent ? harmonics.phasesRad[index] : undefined;
 }
 
-/** A quintic spline through L points leaves an image of harmonic n at (n / (L − n))⁶ of its size. */
+/**
+ * Returns the number of points in a period that keeps the interpolation error under TOLERANCE. A quintic
+ * spline through L points adds an image of harmonic n, at (n / (L − n))⁶ of its amplitude: that is the ratio
+ * of the spline’s sinc⁶ response at the two frequencies.
+ */
 function tableSize({ first, amplitudes }: Harmonics): number {
-  const allowed = TOLERANCE ** 2 * sumOfSquares(amplitudes);
+  const allowedError = TOLERANCE ** 2 * sumOfSquares(amplitudes);
   let size = powerOfTwoAbove(3 * (first + amplitudes.length));
   for (; size < LARGEST_TABLE; size *= 2) {
     let error = 0;
@@ -66,12 +77,14 @@ function tableSize({ first, amplitudes }: Harmonics): number {
       const image = amplitudes[i] * cube * cube;
       error += image * image;
     }
-    if (error <= allowed) break;
+    if (error <= allowedError) break;
   }
   return size;
 }
 
-/** One period as B-spline coefficients: each harmonic is boosted by the sinc⁶ that the spline takes away. */
+/**
+ * Returns one period as B-spline coefficients. Each harmonic is boosted to undo the spline’s sinc⁶ response.
+ */
 function splineTable(harmonics: Harmonics): Float64Array {
   const { first, amplitudes, phasesRad } = harmonics;
   const table = new Float64Array(tableSize(harmonics));
@@ -86,10 +99,15 @@ function splineTable(harmonics: Harmonics): Float64Array {
   return table;
 }
 
-function interpolate(out: Float64Array, table: Float64Array, startFrame: number, step: number): void {
+function interpolate(
+  out: Float64Array,
+  table: Float64Array,
+  startFrame: number,
+  pointsPerFrame: number,
+): void {
   const mask = table.length - 1;
   for (let i = 0; i < out.length; i++) {
-    const position = (startFrame + i) * step;
+    const position = (startFrame + i) * pointsPerFrame;
     const whole = Math.floor(position);
     const t = position - whole;
     const k = whole & mask;
@@ -111,11 +129,12 @@ function interpolate(out: Float64Array, table: Float64Array, startFrame: number,
 }
 
 /**
- * The endless waveform, at exactly the given rate. One inverse FFT makes a period: at the sample rate where
- * that is a fast length, and otherwise oversampled, to be read at each sample's time.
+ * Returns the endless waveform, at exactly the given rate. One inverse FFT makes a period, on first use. If
+ * the period is a fast FFT length, it is made at the sample rate. Otherwise it is oversampled, and
+ * interpolated at the time of each sample.
  */
 export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
-  const ready = lazy(() => {
+  const getFill = lazy(() => {
     const periodFrames = wholePeriodFrames(harmonics.rateHz, sampleRateHz);
     if (periodFrames !== undefined && isFastLength(periodFrames)) {
       const period = new Float64Array(periodFrames);
@@ -123,9 +142,9 @@ export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
       return repeat(stored(period));
     }
     const table = splineTable(harmonics);
-    const step = (harmonics.rateHz / sampleRateHz) * table.length;
-    const direct: Fill = (out, start) => interpolate(out, table, start, step);
+    const pointsPerFrame = (harmonics.rateHz / sampleRateHz) * table.length;
+    const direct: Fill = (out, start) => interpolate(out, table, start, pointsPerFrame);
     return tiled(direct, harmonics.rateHz, sampleRateHz);
   });
-  return (out, start) => ready()(out, start);
+  return (out, start) => getFill()(out, start);
 }

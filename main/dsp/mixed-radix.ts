@@ -1,50 +1,63 @@
+// A float64 inverse FFT for lengths whose prime factors are 2, 3 and 5, as those of most periods are.
+// fft.js takes only powers of two, and the libraries that take other lengths work in float32.
 import { LRUCache } from 'lru-cache';
 import { cached } from '../../shared/util/lazy';
 import { TWO_PI } from '../../shared/util/units';
 
-/**
- * A float64 inverse FFT for lengths made of 2, 3 and 5, as most periods are. fft.js takes only powers
- * of two, and the libraries that take other lengths work in float32.
- */
 interface Plan {
   /** exp(2πi·k/size) for k below `size`, as re, im, re, im… */
   twiddles: Float64Array;
   work: [Float64Array, Float64Array];
 }
 
-const LARGEST_KEPT_PLAN = 2 ** 17;
+const LARGEST_CACHED_PLAN = 2 ** 17;
 const plans = new LRUCache<number, Plan>({ max: 8 });
 
+/** True if `sumOfSines` can fill this length: it is even, and has no prime factor above 5. */
 export function isFastLength(size: number): boolean {
   let rest = size / 2;
-  for (const factor of [2, 3, 5]) while (rest >= 1 && rest % factor === 0) rest /= factor;
+  for (const factor of [2, 3, 5]) {
+    while (rest >= 1 && rest % factor === 0) rest /= factor;
+  }
   return rest === 1;
 }
 
-function planFor(size: number): Plan {
-  const make = (): Plan => ({
-    twiddles: new Float64Array(2 * size).map((_, i) =>
-      (i % 2 ? Math.sin : Math.cos)((TWO_PI * (i >> 1)) / size),
-    ),
-    work: [new Float64Array(size), new Float64Array(size)],
-  });
-  return size > LARGEST_KEPT_PLAN ? make() : cached(plans, size, make);
+function makePlan(size: number): Plan {
+  const twiddles = new Float64Array(2 * size);
+  for (let k = 0; k < size; k++) {
+    const angleRad = (TWO_PI * k) / size;
+    twiddles[2 * k] = Math.cos(angleRad);
+    twiddles[2 * k + 1] = Math.sin(angleRad);
+  }
+  return { twiddles, work: [new Float64Array(size), new Float64Array(size)] };
 }
 
-// One Stockham pass for each radix. `run` is the length of a row in array elements, and `span` the
-// distance between a butterfly's inputs. Row p's output k is turned by turns[2·k·p·run].
+function planFor(size: number): Plan {
+  return size > LARGEST_CACHED_PLAN ? makePlan(size) : cached(plans, size, () => makePlan(size));
+}
 
-function pass2(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
-  for (let row = 0; row < span; row += run) {
+// Each function below is one pass of Stockham's FFT, from `x` to `y`. `rowLength` is the length of a row,
+// and `span` is the distance between a butterfly's inputs, both in array elements. Output k of row p is
+// multiplied by the twiddle factor at twiddles[2·k·p·rowLength]. The butterflies are written out for speed.
+
+function pass2(
+  x: Float64Array,
+  y: Float64Array,
+  twiddles: Float64Array,
+  rowLength: number,
+  span: number,
+): void {
+  for (let row = 0; row < span; row += rowLength) {
     const c = twiddles[2 * row];
     const s = twiddles[2 * row + 1];
-    for (let i = row, o = 2 * row; i < row + run; i += 2, o += 2) {
+    for (let i = row; i < row + rowLength; i += 2) {
+      const o = i + row;
       const re = x[i] - x[i + span];
       const im = x[i + 1] - x[i + span + 1];
       y[o] = x[i] + x[i + span];
       y[o + 1] = x[i + 1] + x[i + span + 1];
-      y[o + run] = re * c - im * s;
-      y[o + run + 1] = re * s + im * c;
+      y[o + rowLength] = re * c - im * s;
+      y[o + rowLength + 1] = re * s + im * c;
     }
   }
 }
@@ -54,14 +67,22 @@ function storeTwiddled(y: Float64Array, at: number, re: number, im: number, c: n
   y[at + 1] = re * s + im * c;
 }
 
-function pass3(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
+function pass3(
+  x: Float64Array,
+  y: Float64Array,
+  twiddles: Float64Array,
+  rowLength: number,
+  span: number,
+): void {
   const sin60 = Math.sqrt(3) / 2;
-  for (let row = 0; row < span; row += run) {
+  for (let row = 0; row < span; row += rowLength) {
     const c1 = twiddles[2 * row];
     const s1 = twiddles[2 * row + 1];
     const c2 = twiddles[4 * row];
     const s2 = twiddles[4 * row + 1];
-    for (let i = row, o = 3 * row; i < row + run; i += 2, o += 2) {
+    const outputShift = 2 * row;
+    for (let i = row; i < row + rowLength; i += 2) {
+      const o = i + outputShift;
       const b = i + span;
       const c = b + span;
       const sumRe = x[b] + x[c];
@@ -72,21 +93,29 @@ function pass3(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: nu
       const difIm = sin60 * (x[b + 1] - x[c + 1]);
       y[o] = x[i] + sumRe;
       y[o + 1] = x[i + 1] + sumIm;
-      storeTwiddled(y, o + run, midRe - difIm, midIm + difRe, c1, s1);
-      storeTwiddled(y, o + 2 * run, midRe + difIm, midIm - difRe, c2, s2);
+      storeTwiddled(y, o + rowLength, midRe - difIm, midIm + difRe, c1, s1);
+      storeTwiddled(y, o + 2 * rowLength, midRe + difIm, midIm - difRe, c2, s2);
     }
   }
 }
 
-function pass4(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
-  for (let row = 0; row < span; row += run) {
+function pass4(
+  x: Float64Array,
+  y: Float64Array,
+  twiddles: Float64Array,
+  rowLength: number,
+  span: number,
+): void {
+  for (let row = 0; row < span; row += rowLength) {
     const c1 = twiddles[2 * row];
     const s1 = twiddles[2 * row + 1];
     const c2 = twiddles[4 * row];
     const s2 = twiddles[4 * row + 1];
     const c3 = twiddles[6 * row];
     const s3 = twiddles[6 * row + 1];
-    for (let i = row, o = 4 * row; i < row + run; i += 2, o += 2) {
+    const outputShift = 3 * row;
+    for (let i = row; i < row + rowLength; i += 2) {
+      const o = i + outputShift;
       const b = i + span;
       const c = b + span;
       const d = c + span;
@@ -100,19 +129,25 @@ function pass4(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: nu
       const bdIm = x[b + 1] - x[d + 1];
       y[o] = evenRe + oddRe;
       y[o + 1] = evenIm + oddIm;
-      storeTwiddled(y, o + run, acRe - bdIm, acIm + bdRe, c1, s1);
-      storeTwiddled(y, o + 2 * run, evenRe - oddRe, evenIm - oddIm, c2, s2);
-      storeTwiddled(y, o + 3 * run, acRe + bdIm, acIm - bdRe, c3, s3);
+      storeTwiddled(y, o + rowLength, acRe - bdIm, acIm + bdRe, c1, s1);
+      storeTwiddled(y, o + 2 * rowLength, evenRe - oddRe, evenIm - oddIm, c2, s2);
+      storeTwiddled(y, o + 3 * rowLength, acRe + bdIm, acIm - bdRe, c3, s3);
     }
   }
 }
 
-function pass5(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: number, span: number): void {
+function pass5(
+  x: Float64Array,
+  y: Float64Array,
+  twiddles: Float64Array,
+  rowLength: number,
+  span: number,
+): void {
   const cos72 = Math.cos(TWO_PI / 5);
   const sin72 = Math.sin(TWO_PI / 5);
   const cos144 = Math.cos((2 * TWO_PI) / 5);
   const sin144 = Math.sin((2 * TWO_PI) / 5);
-  for (let row = 0; row < span; row += run) {
+  for (let row = 0; row < span; row += rowLength) {
     const c1 = twiddles[2 * row];
     const s1 = twiddles[2 * row + 1];
     const c2 = twiddles[4 * row];
@@ -121,7 +156,9 @@ function pass5(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: nu
     const s3 = twiddles[6 * row + 1];
     const c4 = twiddles[8 * row];
     const s4 = twiddles[8 * row + 1];
-    for (let i = row, o = 5 * row; i < row + run; i += 2, o += 2) {
+    const outputShift = 4 * row;
+    for (let i = row; i < row + rowLength; i += 2) {
+      const o = i + outputShift;
       const b = i + span;
       const c = b + span;
       const d = c + span;
@@ -144,10 +181,10 @@ function pass5(x: Float64Array, y: Float64Array, twiddles: Float64Array, run: nu
       const vIm = sin144 * beIm - sin72 * cdIm;
       y[o] = x[i] + outRe + inRe;
       y[o + 1] = x[i + 1] + outIm + inIm;
-      storeTwiddled(y, o + run, pRe - uIm, pIm + uRe, c1, s1);
-      storeTwiddled(y, o + 2 * run, qRe - vIm, qIm + vRe, c2, s2);
-      storeTwiddled(y, o + 3 * run, qRe + vIm, qIm - vRe, c3, s3);
-      storeTwiddled(y, o + 4 * run, pRe + uIm, pIm - uRe, c4, s4);
+      storeTwiddled(y, o + rowLength, pRe - uIm, pIm + uRe, c1, s1);
+      storeTwiddled(y, o + 2 * rowLength, qRe - vIm, qIm + vRe, c2, s2);
+      storeTwiddled(y, o + 3 * rowLength, qRe + vIm, qIm - vRe, c3, s3);
+      storeTwiddled(y, o + 4 * rowLength, pRe + uIm, pIm - uRe, c4, s4);
     }
   }
 }
@@ -183,11 +220,14 @@ export function sumOfSines(
     x[size - k] += re + oddIm;
     x[size - k + 1] += oddRe - im;
   }
-  let run = 2;
+  let rowLength = 2;
   for (const [radix, pass] of PASSES) {
-    for (; (size / run) % radix === 0; run *= radix) {
-      pass(x, run * radix === size ? out : y, twiddles, run, size / radix);
-      [x, y] = [y, x];
+    for (; (size / rowLength) % radix === 0; rowLength *= radix) {
+      const isLastPass = rowLength * radix === size;
+      pass(x, isLastPass ? out : y, twiddles, rowLength, size / radix);
+      const previousInput = x;
+      x = y;
+      y = previousInput;
     }
   }
 }

@@ -5,8 +5,9 @@ import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus'
 export type Random = () => number;
 
 /**
- * A seed that depends on every key. Each use of chance derives its own, so that any trial can be
- * drawn without the ones before it. Stored runs rely on this mixing (MurmurHash3's finaliser).
+ * Returns a 32-bit seed that depends on every key. Each random choice derives its own seed, so that any trial
+ * can be drawn without the ones before it. The mixing is MurmurHash3’s finaliser. Stored runs rely on it, so
+ * it must never change.
  */
 export function deriveSeed(...keys: number[]): number {
   let hash = 0x9e3779b9;
@@ -19,16 +20,21 @@ export function deriveSeed(...keys: number[]): number {
   return hash >>> 0;
 }
 
+/** Returns a random number generator. The same keys always give the same numbers. */
 export function seeded(...keys: number[]): Random {
-  const generator = xoroshiro128plusFromState([0, 1, 2, 3].map((word) => deriveSeed(word, ...keys) | 0));
+  const state = [0, 1, 2, 3].map((word) => deriveSeed(word, ...keys) | 0);
+  const generator = xoroshiro128plusFromState(state);
   return () => uniformFloat64(generator);
 }
 
+/** Returns a copy in random order (the Fisher–Yates shuffle). */
 export function shuffled<T>(items: readonly T[], random: Random): T[] {
   const result = [...items];
   for (let i = result.length - 1; i > 0; i--) {
     const j = Math.floor(random() * (i + 1));
-    [result[i], result[j]] = [result[j], result[i]];
+    const item = result[i];
+    result[i] = result[j];
+    result[j] = item;
   }
   return result;
 }

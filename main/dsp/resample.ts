@@ -7,22 +7,24 @@ const POINTS_PER_CROSSING = 1024;
 const KAISER_BETA = 11;
 /** With this kernel, the stop band starts at the lower Nyquist frequency and the pass band ends at 0.89 of it. */
 const CUTOFF = 0.945;
-/** One block takes a few milliseconds, so no read holds up Stop. */
+/** One block takes a few milliseconds, so no read delays Stop. */
 const BLOCK_FRAMES = 4096;
 /** 128 MB, which holds the longest stereo file that is converted, at 96 kHz. */
 const recentBlocks = new LRUCache<string, Float64Array>({ max: 4096 });
 let signalCount = 0;
 
+/** The modified Bessel function I₀, from its power series: the sum over k of ((x/2)ᵏ / k!)². */
 function besselI0(x: number): number {
   let total = 1;
-  for (let k = 1, term = 1; term > 1e-17 * total; k++) {
+  let term = 1;
+  for (let k = 1; term > 1e-17 * total; k++) {
     term *= (x / (2 * k)) ** 2;
     total += term;
   }
   return total;
 }
 
-/** Half of a Kaiser-windowed sinc, with a spare zero to interpolate towards. */
+/** The right half of a Kaiser-windowed sinc. An extra zero at its end lets the last point be interpolated. */
 const kernel = lazy(() => {
   const peak = besselI0(KAISER_BETA);
   return new Float64Array(ZERO_CROSSINGS * POINTS_PER_CROSSING + 2).map((_, i) => {
@@ -36,16 +38,16 @@ const kernel = lazy(() => {
 function resampleBlock(input: Signal, ratio: number, startFrame: number): Float64Array {
   const table = kernel();
   const bandwidth = CUTOFF * Math.min(1, ratio);
-  const reach = ZERO_CROSSINGS / bandwidth;
-  const firstInput = Math.max(0, Math.ceil(startFrame / ratio - reach));
-  const lastInput = Math.floor((startFrame + BLOCK_FRAMES) / ratio + reach);
+  const halfWidthFrames = ZERO_CROSSINGS / bandwidth;
+  const firstInput = Math.max(0, Math.ceil(startFrame / ratio - halfWidthFrames));
+  const lastInput = Math.floor((startFrame + BLOCK_FRAMES) / ratio + halfWidthFrames);
   const samples = read(input, firstInput, lastInput - firstInput + 1);
   const out = new Float64Array(BLOCK_FRAMES);
   for (let n = 0; n < BLOCK_FRAMES; n++) {
     const centre = (startFrame + n) / ratio;
-    const last = Math.min(input.frames - 1, Math.floor(centre + reach));
+    const last = Math.min(input.frames - 1, Math.floor(centre + halfWidthFrames));
     let total = 0;
-    for (let k = Math.max(0, Math.ceil(centre - reach)); k <= last; k++) {
+    for (let k = Math.max(0, Math.ceil(centre - halfWidthFrames)); k <= last; k++) {
       const position = Math.abs(k - centre) * bandwidth * POINTS_PER_CROSSING;
       const index = position | 0;
       const weight = table[index] + (position - index) * (table[index + 1] - table[index]);
@@ -56,21 +58,25 @@ function resampleBlock(input: Signal, ratio: number, startFrame: number): Float6
   return out;
 }
 
-/** Band-limited resampling to `ratio` times as many frames, with no delay. It is computed as it is read. */
+/**
+ * Returns the signal with `ratio` times as many frames, band-limited and not delayed. It is computed as it is
+ * read.
+ */
 export function resampled(input: Signal, ratio: number): Signal {
-  const id = signalCount++;
+  const id = signalCount;
+  signalCount++;
   return {
     frames: Math.max(1, Math.round(input.frames * ratio)),
     fill(out, start) {
-      for (let done = 0; done < out.length;) {
-        const offset = (start + done) % BLOCK_FRAMES;
-        const blockStart = start + done - offset;
+      for (let filledFrames = 0; filledFrames < out.length;) {
+        const offset = (start + filledFrames) % BLOCK_FRAMES;
+        const blockStart = start + filledFrames - offset;
         const block = cached(recentBlocks, `${id} ${blockStart}`, () =>
           resampleBlock(input, ratio, blockStart),
         );
-        const count = Math.min(out.length - done, BLOCK_FRAMES - offset);
-        out.set(block.subarray(offset, offset + count), done);
-        done += count;
+        const count = Math.min(out.length - filledFrames, BLOCK_FRAMES - offset);
+        out.set(block.subarray(offset, offset + count), filledFrames);
+        filledFrames += count;
       }
     },
   };

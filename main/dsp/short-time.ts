@@ -7,33 +7,45 @@ export interface Window {
   label: string;
 }
 
+/** Byte addresses in PFFFT's memory. */
+interface Plan {
+  setup: number;
+  input: number;
+  output: number;
+  work: number;
+}
+
 const REAL = 0;
 const FORWARD = 0;
 const FLOAT_BYTES = 4;
 
-// PFFFT works in float32, whose rounding lies under the 120 dB that a picture can show.
+// PFFFT works in float32, whose rounding error lies below the 120 dB that a spectrogram can show.
 const library = lazy(loadPffft);
-const plans = new Map<number, { setup: number; input: number; output: number; work: number }>();
+const plans = new Map<number, Plan>();
 
-/** The power in the lowest `binCount` bins of the segment at each start, one column after another. */
+/** Returns the power in the lowest `binCount` bins of each windowed segment, one segment after another. */
 export async function shortTimePower(
   samples: Float64Array,
-  starts: readonly number[],
+  startFrames: readonly number[],
   { weights, fftSize }: Window,
   binCount: number,
 ): Promise<Float32Array> {
   const pffft = await library();
   const { setup, input, output, work } = cached(plans, fftSize, () => {
-    const [input, output, work] = [0, 1, 2].map(() => pffft._pffft_aligned_malloc(FLOAT_BYTES * fftSize));
-    return { setup: pffft._pffft_new_setup(fftSize, REAL), input, output, work };
+    const allocate = (): number => pffft._pffft_aligned_malloc(FLOAT_BYTES * fftSize);
+    return {
+      input: allocate(),
+      output: allocate(),
+      work: allocate(),
+      setup: pffft._pffft_new_setup(fftSize, REAL),
+    };
   });
-  const [segment, bins] = [input, output].map(
-    (address) => new Float32Array(pffft.HEAPF32.buffer, address, fftSize),
-  );
-  const powers = new Float32Array(starts.length * binCount);
+  const segment = new Float32Array(pffft.HEAPF32.buffer, input, fftSize);
+  const bins = new Float32Array(pffft.HEAPF32.buffer, output, fftSize);
+  const powers = new Float32Array(startFrames.length * binCount);
   segment.fill(0);
-  for (let column = 0; column < starts.length; column++) {
-    applyWindow(segment, samples, starts[column], weights);
+  for (let column = 0; column < startFrames.length; column++) {
+    applyWindow(segment, samples, startFrames[column], weights);
     pffft._pffft_transform_ordered(setup, input, output, work, FORWARD);
     storePowers(powers, column * binCount, bins, binCount);
   }

@@ -2,14 +2,15 @@
 export type Fill = (out: Float64Array, startFrame: number) => void;
 
 /**
- * Samples computed on demand, so that a sound of any length is streamed and never held.
- * `fill` is only asked for frames inside 0..frames; `frames` is Infinity for a loop.
+ * Samples that are computed on demand, so that a long sound is never in memory whole. `fill` must only be
+ * asked for frames inside 0..frames. `frames` is Infinity for a loop.
  */
 export interface Signal {
   readonly frames: number;
   readonly fill: Fill;
 }
 
+/** Something with a start time and a linear gain. */
 export interface Placed<T> {
   content: T;
   onsetFrame: number;
@@ -18,7 +19,7 @@ export interface Placed<T> {
 
 export const SILENCE: Signal = { frames: 0, fill: () => undefined };
 
-/** Any stretch of a signal, with zeros outside it. */
+/** Returns `frames` samples from `startFrame` on. Frames before or after the signal are zero. */
 export function read(signal: Signal, startFrame: number, frames: number): Float64Array {
   const out = new Float64Array(frames);
   const from = Math.max(0, startFrame);
@@ -27,6 +28,7 @@ export function read(signal: Signal, startFrame: number, frames: number): Float6
   return out;
 }
 
+/** Wraps samples that are in memory as a signal. They are not copied. */
 export function stored(samples: Float64Array | Float32Array): Signal {
   return {
     frames: samples.length,
@@ -34,8 +36,10 @@ export function stored(samples: Float64Array | Float32Array): Signal {
   };
 }
 
+/** Multiplies the samples by `gain`, in place. */
 export function scale(samples: Float64Array, gain: number): void {
-  if (gain !== 1) for (let i = 0; i < samples.length; i++) samples[i] *= gain;
+  if (gain === 1) return;
+  for (let i = 0; i < samples.length; i++) samples[i] *= gain;
 }
 
 export function sumOfSquares(samples: Float64Array): number {
@@ -48,6 +52,7 @@ export function rms(samples: Float64Array): number {
   return Math.sqrt(sumOfSquares(samples) / samples.length);
 }
 
+/** Returns the largest absolute value, or 0 if there are no samples. */
 export function peak(samples: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < samples.length; i++) {
@@ -57,6 +62,7 @@ export function peak(samples: Float64Array): number {
   return largest;
 }
 
+/** Adds `part` to `out`, which holds the frames from `startFrame` on. */
 export function addPlaced(out: Float64Array, startFrame: number, part: Placed<Signal>): void {
   const from = Math.max(startFrame, part.onsetFrame);
   const to = Math.min(startFrame + out.length, part.onsetFrame + part.content.frames);
@@ -66,6 +72,7 @@ export function addPlaced(out: Float64Array, startFrame: number, part: Placed<Si
   for (let i = 0; i < samples.length; i++) out[offset + i] += part.gain * samples[i];
 }
 
+/** Returns the sum of the parts. It lasts until the last of them ends. */
 export function sum(parts: readonly Placed<Signal>[]): Signal {
   return {
     frames: Math.max(0, ...parts.map((part) => part.onsetFrame + part.content.frames)),
@@ -79,27 +86,35 @@ export function sum(parts: readonly Placed<Signal>[]): Signal {
 /** Repeats a finite signal without end. */
 export function repeat(period: Signal): Fill {
   return (out, start) => {
-    for (let done = 0; done < out.length;) {
-      const from = (start + done) % period.frames;
-      const count = Math.min(out.length - done, period.frames - from);
-      period.fill(out.subarray(done, done + count), from);
-      done += count;
+    for (let filledFrames = 0; filledFrames < out.length;) {
+      const from = (start + filledFrames) % period.frames;
+      const count = Math.min(out.length - filledFrames, period.frames - from);
+      period.fill(out.subarray(filledFrames, filledFrames + count), from);
+      filledFrames += count;
     }
   };
 }
 
-/** Cuts `frames` out of a carrier, with sin² ramps inside them that start `delayFrames` (under 1) late. */
+/**
+ * Returns the first `frames` of a carrier, times `gain`, with sin² onset and offset ramps inside that length.
+ * The ramps are delayed by `delayFrames`, which must be less than 1.
+ */
 export function gated(carrier: Fill, frames: number, rampFrames: number, gain = 1, delayFrames = 0): Signal {
-  const ramp = (at: number): number =>
-    at < 0 ? 0 : at >= rampFrames ? 1 : Math.sin((Math.PI * at) / (2 * rampFrames)) ** 2;
+  const ramp = (frame: number): number => {
+    if (frame < 0) return 0;
+    if (frame >= rampFrames) return 1;
+    return Math.sin((Math.PI * frame) / (2 * rampFrames)) ** 2;
+  };
   return {
     frames,
     fill(out, start) {
       carrier(out, start);
       scale(out, gain);
       const end = start + out.length;
-      for (let n = start; n < Math.min(end, rampFrames + 1); n++) out[n - start] *= ramp(n - delayFrames);
-      for (let n = Math.max(start, frames - rampFrames); n < end; n++) {
+      const onsetEnd = Math.min(end, rampFrames + 1);
+      const offsetStart = Math.max(start, frames - rampFrames);
+      for (let n = start; n < onsetEnd; n++) out[n - start] *= ramp(n - delayFrames);
+      for (let n = offsetStart; n < end; n++) {
         out[n - start] *= ramp(frames - 1 - n + delayFrames);
       }
     },
