@@ -10,16 +10,17 @@ export interface Edge {
   amplitude(frequencyHz: number): number;
 }
 
-const NEGLIGIBLE = 1e-10;
+const NEGLIGIBLE_AMPLITUDE = 1e-10;
 
 /**
- * How far each corner moves in to keep the equivalent bandwidth. An exact value would have
- * 1 + 1/(4M² − 1); the published waveforms have the minus, and we match them.
+ * Returns how far each corner of the taper moves inwards to keep the equivalent bandwidth (Altoè 2026). The
+ * exact value would have 1 + 1/(4M² − 1). The published waveforms have the minus sign, and this matches them.
  */
 function cornerShiftHz(lowHz: number, highHz: number, order: number): number {
   return (lowHz / (2 * order + 1) + highHz / (2 * order - 1)) / (2 * (1 - 1 / (4 * order ** 2 - 1)));
 }
 
+/** Returns the two frequencies at which a power-law taper begins. Throws a Refusal if they would cross. */
 export function cornersHz({ lowHz, highHz, taperOrder, matchBandwidth }: Schroeder): [number, number] {
   if (!matchBandwidth) return [lowHz, highHz];
   const fits = (order: number): boolean => 2 * cornerShiftHz(lowHz, highHz, order) < highHz - lowHz;
@@ -37,6 +38,7 @@ export function cornersHz({ lowHz, highHz, taperOrder, matchBandwidth }: Schroed
   return [lowHz + shiftHz, highHz - shiftHz];
 }
 
+/** Returns the width of a smooth edge: the stimulus’s own, or the default for this rate and band. */
 export function edgeWidthHz(stimulus: Schroeder, rateHz: number): number {
   return stimulus.edgeWidthHz ?? 0.4 * Math.sqrt(rateHz * (stimulus.highHz - stimulus.lowHz));
 }
@@ -45,12 +47,15 @@ export function edgeWidthHz(stimulus: Schroeder, rateHz: number): number {
 function power(base: number, order: number): number {
   if (!Number.isInteger(order)) return base ** order;
   let result = 1;
-  for (let square = base, rest = order; rest > 0; square *= square, rest >>= 1) {
-    if (rest & 1) result *= square;
+  let square = base;
+  for (let bits = order; bits > 0; bits >>= 1) {
+    if (bits & 1) result *= square;
+    square *= square;
   }
   return result;
 }
 
+/** Returns the spectral envelope that the stimulus’s `edge` chooses. docs/stimuli.md gives the formulas. */
 export function edgeOf(stimulus: Schroeder, rateHz: number): Edge {
   const { lowHz, highHz, taperOrder } = stimulus;
   switch (stimulus.edge) {
@@ -61,20 +66,24 @@ export function edgeOf(stimulus: Schroeder, rateHz: number): Edge {
         amplitude: () => 1,
       };
     case 'power-law': {
-      const [a, b] = cornersHz(stimulus);
-      const reach = NEGLIGIBLE ** (1 / taperOrder);
+      const [lowCornerHz, highCornerHz] = cornersHz(stimulus);
+      const cutoffRatio = NEGLIGIBLE_AMPLITUDE ** (1 / taperOrder);
       return {
-        fromHz: Math.min(a * reach, lowHz * (1 - BAND_TOLERANCE)),
-        toHz: Math.max(b / reach, highHz * (1 + BAND_TOLERANCE)),
-        amplitude: (f) => (f < a ? power(f / a, taperOrder) : f > b ? power(b / f, taperOrder) : 1),
+        fromHz: Math.min(lowCornerHz * cutoffRatio, lowHz * (1 - BAND_TOLERANCE)),
+        toHz: Math.max(highCornerHz / cutoffRatio, highHz * (1 + BAND_TOLERANCE)),
+        amplitude(hz) {
+          if (hz < lowCornerHz) return power(hz / lowCornerHz, taperOrder);
+          if (hz > highCornerHz) return power(highCornerHz / hz, taperOrder);
+          return 1;
+        },
       };
     }
     case 'smooth': {
-      const w = edgeWidthHz(stimulus, rateHz);
+      const widthHz = edgeWidthHz(stimulus, rateHz);
       return {
-        fromHz: lowHz - 7 * w,
-        toHz: highHz + 7 * w,
-        amplitude: (f) => Math.sqrt(0.25 * erfc((lowHz - f) / w) * erfc((f - highHz) / w)),
+        fromHz: lowHz - 7 * widthHz,
+        toHz: highHz + 7 * widthHz,
+        amplitude: (hz) => Math.sqrt(0.25 * erfc((lowHz - hz) / widthHz) * erfc((hz - highHz) / widthHz)),
       };
     }
   }

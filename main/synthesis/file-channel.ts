@@ -15,12 +15,12 @@ export interface ChannelLevel {
 
 /** The stored hashes of trials depend on the order in which the energy is summed, and so on this size. */
 const BLOCK_FRAMES = 65_536;
-const PIECE_FRAMES = 4096;
+const FRAMES_PER_STEP = 4096;
 const WINDOW_MS = 1;
 /** A window is quiet if it has less than this share of the loudest window's energy: −40 dB. */
 const QUIET_ENERGY_RATIO = 1e-4;
 /** Fewer quiet windows in a row are part of the sound, as between the pulses of a complex. */
-const LEAST_SILENT_WINDOWS = 10;
+const MIN_SILENT_WINDOWS = 10;
 
 function silentShareOf(windowEnergies: Float32Array): number {
   let loudest = 0;
@@ -29,8 +29,8 @@ function silentShareOf(windowEnergies: Float32Array): number {
   let quietInARow = 0;
   for (const energy of windowEnergies) {
     quietInARow = energy < QUIET_ENERGY_RATIO * loudest ? quietInARow + 1 : 0;
-    if (quietInARow === LEAST_SILENT_WINDOWS) silentWindows += LEAST_SILENT_WINDOWS;
-    if (quietInARow > LEAST_SILENT_WINDOWS) silentWindows++;
+    if (quietInARow === MIN_SILENT_WINDOWS) silentWindows += MIN_SILENT_WINDOWS;
+    if (quietInARow > MIN_SILENT_WINDOWS) silentWindows++;
   }
   return silentWindows / windowEnergies.length;
 }
@@ -42,9 +42,9 @@ function* measureLevel(signal: Signal, sampleRateHz: number): Steps<ChannelLevel
   let energy = 0;
   for (let start = 0; start < signal.frames; start += BLOCK_FRAMES) {
     const frames = Math.min(BLOCK_FRAMES, signal.frames - start);
-    for (let offset = 0; offset < frames; offset += PIECE_FRAMES) {
+    for (let offset = 0; offset < frames; offset += FRAMES_PER_STEP) {
       yield (start + offset) / signal.frames;
-      block.set(read(signal, start + offset, PIECE_FRAMES), offset);
+      block.set(read(signal, start + offset, FRAMES_PER_STEP), offset);
     }
     energy += sumOfSquares(block.subarray(0, frames));
     for (let i = 0; i < frames; i++) windowEnergies[Math.floor((start + i) / windowFrames)] += block[i] ** 2;
@@ -55,15 +55,15 @@ function* measureLevel(signal: Signal, sampleRateHz: number): Steps<ChannelLevel
 function measureSpectrum(signal: Signal, sampleRateHz: number): Steps<PowerSpectrum> {
   const size = powerOfTwoAbove(sampleRateHz / 8);
   const count = Math.ceil((2 * signal.frames) / size) + 1;
-  const starts = Array.from({ length: count }, (_, i) => ((i - 1) * size) / 2);
-  return meanSpectrum(signal, sampleRateHz, size, starts);
+  const startFrames = Array.from({ length: count }, (_, i) => ((i - 1) * size) / 2);
+  return meanSpectrum(signal, sampleRateHz, size, startFrames);
 }
 
-/** One channel of a sound file at the session's sample rate. It is measured once, on first use or ahead. */
+/** One channel of a sound file at the session's sample rate. It is measured once, on first use or in advance. */
 export class FileChannel {
-  private static readonly known = new WeakMap<Signal, Map<number, FileChannel>>();
-  private knownLevel: ChannelLevel | undefined;
-  private knownSpectrum: PowerSpectrum | undefined;
+  private static readonly instances = new WeakMap<Signal, Map<number, FileChannel>>();
+  private cachedLevel: ChannelLevel | undefined;
+  private cachedSpectrum: PowerSpectrum | undefined;
 
   private constructor(
     readonly signal: Signal,
@@ -72,7 +72,7 @@ export class FileChannel {
 
   /** Returns the same object for the same channel and rate. */
   static of(original: Signal, fileRateHz: number, sampleRateHz: number): FileChannel {
-    const byRate = cached(FileChannel.known, original, () => new Map<number, FileChannel>());
+    const byRate = cached(FileChannel.instances, original, () => new Map<number, FileChannel>());
     return cached(byRate, sampleRateHz, () => {
       const signal = fileRateHz === sampleRateHz ? original : resampled(original, sampleRateHz / fileRateHz);
       return new FileChannel(signal, sampleRateHz);
@@ -80,18 +80,20 @@ export class FileChannel {
   }
 
   get level(): ChannelLevel {
-    return (this.knownLevel ??= runAtOnce(measureLevel(this.signal, this.sampleRateHz)));
+    this.cachedLevel ??= runAtOnce(measureLevel(this.signal, this.sampleRateHz));
+    return this.cachedLevel;
   }
 
   get spectrum(): PowerSpectrum {
-    return (this.knownSpectrum ??= runAtOnce(measureSpectrum(this.signal, this.sampleRateHz)));
+    this.cachedSpectrum ??= runAtOnce(measureSpectrum(this.signal, this.sampleRateHz));
+    return this.cachedSpectrum;
   }
 
-  /** Measures in small steps, so that `level` and `spectrum` will not hold up other events. */
+  /** Measures in small steps, so that `level` and `spectrum` will not block other events later. */
   async measureAhead(withSpectrum: boolean, work: Work): Promise<void> {
-    this.knownLevel ??= await runInterruptibly(measureLevel(this.signal, this.sampleRateHz), work);
+    this.cachedLevel ??= await runInterruptibly(measureLevel(this.signal, this.sampleRateHz), work);
     if (withSpectrum) {
-      this.knownSpectrum ??= await runInterruptibly(measureSpectrum(this.signal, this.sampleRateHz), work);
+      this.cachedSpectrum ??= await runInterruptibly(measureSpectrum(this.signal, this.sampleRateHz), work);
     }
   }
 }

@@ -26,7 +26,10 @@ export interface SweepPlan {
   endHz: number;
 }
 
-/** A period holds a whole number of cycles, so that the waveform is continuous where it repeats. */
+/**
+ * Returns the sweep that is really made. A period holds a whole number of cycles, so that the waveform is
+ * continuous when it repeats. Throws a Refusal if the band, the rate or the fades do not fit.
+ */
 export function planSweep(stimulus: FmSweep, sampleRateHz: number): SweepPlan {
   requireBand(stimulus, sampleRateHz);
   const rateHz = realisedRateHz(stimulus, sampleRateHz);
@@ -42,10 +45,12 @@ export function planSweep(stimulus: FmSweep, sampleRateHz: number): SweepPlan {
     );
   }
   // The spectrum reaches well past the sweep, and correction needs all of it.
-  if (2 * endHz * periodS > LIMITS.harmonics) refuseHarmonics(Math.ceil(2 * endHz * periodS));
-  if (stimulus.fadeMs > 500 * periodS) {
+  const harmonicCount = 2 * endHz * periodS;
+  if (harmonicCount > LIMITS.harmonics) refuseHarmonics(Math.ceil(harmonicCount));
+  const halfPeriodMs = 500 * periodS;
+  if (stimulus.fadeMs > halfPeriodMs) {
     throw new Refusal(
-      `Two fades do not fit in one period. Use ${formatNumber(500 * periodS, 3)} ms or less.`,
+      `Two fades do not fit in one period. Use ${formatNumber(halfPeriodMs, 3)} ms or less.`,
       {
         field: 'fadeMs',
       },
@@ -54,42 +59,49 @@ export function planSweep(stimulus: FmSweep, sampleRateHz: number): SweepPlan {
   return { rateHz, cycles, slopeHzPerS, endHz };
 }
 
-/** The sweep at unit amplitude, sampled `pointsPerPeriod` times a period. */
-function sampler(stimulus: FmSweep, plan: SweepPlan, pointsPerPeriod: number): Fill {
+/**
+ * Returns the sweep at amplitude 1, sampled `pointsPerPeriod` times in each period. Its phase is the integral
+ * of its frequency, lowHz + slope·t. A falling sweep is a rising one reversed in time.
+ */
+function sweepSampler(stimulus: FmSweep, plan: SweepPlan, pointsPerPeriod: number): Fill {
   const fadeS = stimulus.fadeMs / 1000;
   const periodS = 1 / plan.rateHz;
   return (out, start) => {
     for (let i = 0; i < out.length; i++) {
       const periods = (start + i) / pointsPerPeriod;
       const sinceStartS = (periods - Math.floor(periods)) * periodS;
-      const u = stimulus.direction === 'rising' ? sinceStartS : periodS - sinceStartS;
-      const fromEdgeS = Math.min(u, periodS - u);
+      const timeS = stimulus.direction === 'rising' ? sinceStartS : periodS - sinceStartS;
+      const fromEdgeS = Math.min(timeS, periodS - timeS);
       const fade = fromEdgeS < fadeS ? Math.sin((Math.PI * fromEdgeS) / (2 * fadeS)) ** 2 : 1;
-      out[i] = fade * Math.sin(TWO_PI * u * (stimulus.lowHz + (plan.slopeHzPerS * u) / 2));
+      out[i] = fade * Math.sin(TWO_PI * timeS * (stimulus.lowHz + (plan.slopeHzPerS * timeS) / 2));
     }
   };
 }
 
+/** Returns the generator of a periodic linear FM sweep. Throws a Refusal if the sweep cannot be made. */
 export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): SoundGenerator {
   const plan = planSweep(stimulus, sampleRateHz);
   const { rateHz } = plan;
   const count = Math.min(lastHarmonicBelowNyquist(rateHz, sampleRateHz), LIMITS.harmonics);
-  const finePoints = powerOfTwoAbove(Math.max(4096, 4 * count));
-  const period = (points: number): Float64Array => {
+  const oversampledPoints = powerOfTwoAbove(Math.max(4096, 4 * count));
+  const samplePeriod = (points: number): Float64Array => {
     const samples = new Float64Array(points);
-    sampler(stimulus, plan, points)(samples, 0);
+    sweepSampler(stimulus, plan, points)(samples, 0);
     return samples;
   };
-  const gain = lazy(() => Math.SQRT1_2 / rms(period(wholePeriodFrames(rateHz, sampleRateHz) ?? finePoints)));
+  const levelGain = lazy(() => {
+    const points = wholePeriodFrames(rateHz, sampleRateHz) ?? oversampledPoints;
+    return Math.SQRT1_2 / rms(samplePeriod(points));
+  });
   const harmonics = lazy((): Harmonics => {
-    const bins = realForward(period(finePoints));
-    const each = (value: (n: number) => number): Float64Array =>
+    const bins = realForward(samplePeriod(oversampledPoints));
+    const perHarmonic = (value: (n: number) => number): Float64Array =>
       new Float64Array(count).map((_, i) => value(i + 1));
     return {
       rateHz,
       first: 1,
-      amplitudes: each((n) => (2 * gain() * Math.sqrt(binPower(bins, n))) / finePoints),
-      phasesRad: each((n) => binPhaseRad(bins, n) + Math.PI / 2),
+      amplitudes: perHarmonic((n) => (2 * levelGain() * Math.sqrt(binPower(bins, n))) / oversampledPoints),
+      phasesRad: perHarmonic((n) => binPhaseRad(bins, n) + Math.PI / 2),
     };
   });
   return {
@@ -101,12 +113,12 @@ export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): Sound
       const filter = filterOf(shaping, sampleRateHz);
       // With an interaural delay both ears are built from components, so that they differ by the delay alone.
       if (filter || stimulus.itdUs !== 0) return waveform(filtered(harmonics(), filter), sampleRateHz);
-      const direct = sampler(stimulus, plan, sampleRateHz / rateHz);
-      const levelled: Fill = (out, start) => {
+      const direct = sweepSampler(stimulus, plan, sampleRateHz / rateHz);
+      const scaled: Fill = (out, start) => {
         direct(out, start);
-        scale(out, gain());
+        scale(out, levelGain());
       };
-      return tiled(levelled, rateHz, sampleRateHz);
+      return tiled(scaled, rateHz, sampleRateHz);
     },
     spectrum: () => powerSpectrum(harmonics()),
     phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics(), frequencyHz),

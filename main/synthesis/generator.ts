@@ -5,7 +5,7 @@ import type { Filter, PowerSpectrum } from '../dsp/frequency-domain';
 import type { Harmonics } from '../dsp/harmonics';
 import type { Fill } from '../dsp/signal';
 
-/** What one ear needs done to a carrier. */
+/** The changes that one ear needs in a carrier. */
 export interface Shaping {
   ear: Ear;
   correction?: Filter;
@@ -17,21 +17,21 @@ export interface Shaping {
 /** One kind of stimulus before its level, ramps and ears. A carrier at 0 dB has the power of a unit sine. */
 export interface SoundGenerator {
   frames: number;
-  /** Whether the carrier goes on past `frames` with no seam. */
+  /** Whether the carrier continues past `frames` without a discontinuity. */
   endless: boolean;
-  /** Whether the two ears get different material. */
+  /** Whether the two ears get different waveforms. */
   stereo?: boolean;
-  /** The whole carrier's amplitude in this ear, re the amplitude that `levelDb` names. */
+  /** Returns the whole carrier’s amplitude in this ear, re the amplitude that `levelDb` names. */
   totalGain(ear: Ear): number;
   carrier(shaping: Shaping): Fill;
   spectrum(ear: Ear): PowerSpectrum;
-  /** The components, where the voice is a periodic complex or sweep. */
+  /** Returns the components. Only a complex or a sweep has this method. */
   harmonics?(): Harmonics;
-  /** The starting phase of the sine at this frequency, where the voice has one. */
+  /** Returns the starting phase of the sine at this frequency, or undefined if the sound has none. */
   phaseAtRad?(frequencyHz: number): number | undefined;
 }
 
-/** Correction and delay as one filter, or undefined where there is neither. */
+/** Returns the correction and the delay as one filter, or undefined if there is neither. */
 export function filterOf({ correction, delayFrames }: Shaping, sampleRateHz: number): Filter | undefined {
   if (delayFrames === 0) return correction;
   return (frequencyHz) => {
@@ -40,6 +40,7 @@ export function filterOf({ correction, delayFrames }: Shaping, sampleRateHz: num
   };
 }
 
+/** Returns a duration in whole frames. Throws a Refusal if it rounds to 0. */
 export function durationFrames(durationMs: number, sampleRateHz: number): number {
   const frames = msToFrames(durationMs, sampleRateHz);
   if (frames > 0) return frames;
@@ -55,6 +56,7 @@ export function requireBelowNyquist(frequencyHz: number, sampleRateHz: number, f
   );
 }
 
+/** Throws a Refusal unless lowHz < highHz < the Nyquist frequency. */
 export function requireBand(
   { lowHz, highHz }: { lowHz: number; highHz: number },
   sampleRateHz: number,

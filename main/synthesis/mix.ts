@@ -11,7 +11,7 @@ import { withStimulusContext, Refusal } from '../../shared/util/refusal';
 import { dbToGain, msToFrames, radToDeg } from '../../shared/util/units';
 import type { SoundGenerator } from './generator';
 
-/** One source of a stimulus, once every mix is unfolded. */
+/** One source of a stimulus, with the onset and the gains that all the mixes around it give it. */
 export interface Layer {
   source: Source;
   onsetFrame: number;
@@ -28,16 +28,16 @@ function refuse(message: string): never {
   throw new Refusal(message, { field: 'parts' });
 }
 
-/** The tone's starting phase that puts it `phaseDeg` ahead of the other part's component. */
+/** Returns the starting phase that puts a tone in phase with the component of its `phaseAgainst` part. */
 function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixContext): number {
-  const anchor = mix.parts.find((other) => other !== part && other.stimulus === part.phaseAgainst);
+  const referencePart = mix.parts.find((other) => other !== part && other.stimulus === part.phaseAgainst);
   if (tone.kind !== 'tone') {
     refuse(`Only a tone’s phase can be set against another part; "${tone.name}" is none.`);
   }
-  if (!anchor) {
+  if (!referencePart) {
     refuse(`"${part.phaseAgainst}" is not another part of this mix, so no phase can count from it.`);
   }
-  const masker = context.find(anchor.stimulus);
+  const masker = context.find(referencePart.stimulus);
   const startRad =
     masker.kind === 'mix' ? undefined : context.generator(masker).phaseAtRad?.(tone.frequencyHz);
   if (startRad === undefined || masker.kind === 'mix') {
@@ -46,15 +46,17 @@ function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixCo
     );
   }
   const { sampleRateHz } = context;
-  const laterS =
-    (msToFrames(part.onsetMs, sampleRateHz) - msToFrames(anchor.onsetMs, sampleRateHz)) / sampleRateHz;
+  const delayFrames =
+    msToFrames(part.onsetMs, sampleRateHz) - msToFrames(referencePart.onsetMs, sampleRateHz);
+  const delayS = delayFrames / sampleRateHz;
   const inversionDeg = masker.polarity === 'inverted' ? 180 : 0;
-  const anchorDeg = radToDeg(startRad) + (masker.kind === 'tone' ? anchor.phaseDeg : 0) + inversionDeg;
-  return (anchorDeg + 360 * tone.frequencyHz * laterS) % 360;
+  const partDeg = masker.kind === 'tone' ? referencePart.phaseDeg : 0;
+  const referenceDeg = radToDeg(startRad) + partDeg + inversionDeg;
+  return (referenceDeg + 360 * tone.frequencyHz * delayS) % 360;
 }
 
-/** The part's stimulus, with the part's own ear, level and phase in place. */
-function adapted(mix: Mix, part: MixPart, context: MixContext): Stimulus {
+/** Returns the part’s stimulus, with the part’s own ear, level and phase applied. */
+function stimulusOfPart(mix: Mix, part: MixPart, context: MixContext): Stimulus {
   const stimulus = context.find(part.stimulus);
   const baseDeg = part.phaseAgainst === null ? undefined : phaseAgainstDeg(mix, part, stimulus, context);
   if (stimulus.kind !== 'tone' && part.phaseDeg !== 0) {
@@ -71,31 +73,43 @@ function adapted(mix: Mix, part: MixPart, context: MixContext): Stimulus {
     ear: part.ear === 'both' ? stimulus.ear : part.ear,
     levelDb: part.levelDb ?? stimulus.levelDb,
   };
-  return source.kind === 'tone'
-    ? { ...source, phaseDeg: (baseDeg ?? source.phaseDeg) + part.phaseDeg }
-    : source;
+  if (source.kind !== 'tone') return source;
+  return { ...source, phaseDeg: (baseDeg ?? source.phaseDeg) + part.phaseDeg };
 }
 
-export function layersOf(stimulus: Stimulus, context: MixContext, trail: readonly string[] = []): Layer[] {
+/** Returns the layer with the part's onset, gain and choice of ear added. */
+function placeInPart(layer: Layer, part: MixPart, sampleRateHz: number): Layer {
+  return {
+    source: layer.source,
+    onsetFrame: layer.onsetFrame + msToFrames(part.onsetMs, sampleRateHz),
+    gains: byEar((ear) => {
+      const isPlayed = part.ear === 'both' || part.ear === ear;
+      return isPlayed ? layer.gains[ear] * dbToGain(part.gainDb) : 0;
+    }),
+  };
+}
+
+/**
+ * Returns a flat list of the sources in a stimulus, at any depth of mixing. Throws a Refusal for a mix that
+ * is empty, contains itself, is past a limit, or has a part that cannot be used.
+ */
+export function layersOf(
+  stimulus: Stimulus,
+  context: MixContext,
+  enclosingMixes: readonly string[] = [],
+): Layer[] {
   if (stimulus.kind !== 'mix') return [{ source: stimulus, onsetFrame: 0, gains: { left: 1, right: 1 } }];
   return withStimulusContext(stimulus.name, () => {
-    const path = [...trail, stimulus.name];
-    if (trail.includes(stimulus.name)) {
+    const path = [...enclosingMixes, stimulus.name];
+    if (enclosingMixes.includes(stimulus.name)) {
       refuse(`These mixes form a cycle: ${path.join(' → ')}. Remove one link.`);
     }
     if (path.length > LIMITS.mixDepth) refuse(`Mixes are nested past the limit of ${LIMITS.mixDepth} deep.`);
     if (stimulus.parts.length === 0) refuse('The mix is empty. Add a part.');
     const layers: Layer[] = [];
     for (const part of stimulus.parts) {
-      for (const layer of layersOf(adapted(stimulus, part, context), context, path)) {
-        layers.push({
-          source: layer.source,
-          onsetFrame: layer.onsetFrame + msToFrames(part.onsetMs, context.sampleRateHz),
-          gains: byEar((ear) =>
-            ['both', ear].includes(part.ear) ? layer.gains[ear] * dbToGain(part.gainDb) : 0,
-          ),
-        });
-      }
+      const partLayers = layersOf(stimulusOfPart(stimulus, part, context), context, path);
+      for (const layer of partLayers) layers.push(placeInPart(layer, part, context.sampleRateHz));
       if (layers.length > LIMITS.mixSounds) {
         refuse(`The mix is past the limit of ${LIMITS.mixSounds} sounds.`);
       }

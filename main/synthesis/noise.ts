@@ -10,25 +10,29 @@ import { repeat, rms, scale, stored, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */
-const LONGEST_SINGLE_BLOCK = 2 ** 19;
+const MAX_SINGLE_BLOCK_FRAMES = 2 ** 19;
 const PINK_REFERENCE_HZ = 1000;
 
-function requireShape(noise: Noise, sampleRateHz: number): void {
+function notchWidthHz(noise: Noise): number {
+  return noise.spectrum === 'notched' ? noise.notchHighHz - noise.notchLowHz : 0;
+}
+
+function requireValidBand(noise: Noise, sampleRateHz: number): void {
   if (noise.spectrum === 'white') return;
   requireBand(noise, sampleRateHz);
   const { lowHz, highHz, notchLowHz, notchHighHz } = noise;
-  const notched = noise.spectrum === 'notched';
-  if (notched && !(lowHz <= notchLowHz && notchLowHz <= notchHighHz && notchHighHz <= highHz)) {
+  const isNotchInBand = lowHz <= notchLowHz && notchLowHz <= notchHighHz && notchHighHz <= highHz;
+  if (noise.spectrum === 'notched' && !isNotchInBand) {
     throw new Refusal(`The notch must run upwards, inside the band of ${lowHz}–${highHz} Hz.`, {
       field: notchLowHz < lowHz ? 'notchLowHz' : 'notchHighHz',
     });
   }
-  if (highHz - lowHz - (notched ? notchHighHz - notchLowHz : 0) < 2) {
+  if (highHz - lowHz - notchWidthHz(noise) < 2) {
     throw new Refusal('The noise must be at least 2 Hz wide. Widen the band.', { field: 'highHz' });
   }
 }
 
-/** Power per hertz, re the spectrum level. */
+/** Returns the power per hertz, re the spectrum level. */
 function density(noise: Noise, hz: number): number {
   if (noise.spectrum === 'white') return 1;
   if (hz < noise.lowHz || hz > noise.highHz) return 0;
@@ -36,13 +40,11 @@ function density(noise: Noise, hz: number): number {
   return noise.spectrum === 'pink' ? PINK_REFERENCE_HZ / hz : 1;
 }
 
-/** The integral of `density`. */
+/** Returns the integral of `density` over frequency. */
 function bandwidthHz(noise: Noise, sampleRateHz: number): number {
   if (noise.spectrum === 'white') return sampleRateHz / 2;
   if (noise.spectrum === 'pink') return PINK_REFERENCE_HZ * Math.log(noise.highHz / noise.lowHz);
-  return (
-    noise.highHz - noise.lowHz - (noise.spectrum === 'notched' ? noise.notchHighHz - noise.notchLowHz : 0)
-  );
+  return noise.highHz - noise.lowHz - notchWidthHz(noise);
 }
 
 /** Crossfades independent blocks with the Vorbis window, whose squares sum to 1. */
@@ -53,49 +55,56 @@ function overlapped(size: number, block: (index: number) => Float64Array): Fill 
   );
   const recent = new LRUCache<number, Float64Array>({ max: 3 });
   return (out, start) => {
-    for (let done = 0; done < out.length;) {
-      const index = Math.floor((start + done) / hop);
-      const [fading, rising] = [index, index + 1].map((at) => cached(recent, at, () => block(at)));
-      for (let i = (start + done) % hop; i < hop && done < out.length; i++) {
-        out[done++] = fading[hop + i] * window[hop + i] + rising[i] * window[i];
+    for (let filledFrames = 0; filledFrames < out.length;) {
+      const index = Math.floor((start + filledFrames) / hop);
+      const fadingOut = cached(recent, index, () => block(index));
+      const fadingIn = cached(recent, index + 1, () => block(index + 1));
+      for (let i = (start + filledFrames) % hop; i < hop && filledFrames < out.length; i++) {
+        out[filledFrames] = fadingOut[hop + i] * window[hop + i] + fadingIn[i] * window[i];
+        filledFrames++;
       }
     }
   };
 }
 
-/** Gaussian noise, made in the frequency domain. `freshSeed` changes it only where it is marked fresh. */
+/**
+ * Returns the generator of a Gaussian noise, which is made in the frequency domain. `freshSeed` changes the
+ * noise only if it is marked fresh. Throws a Refusal if its band or its notch is not valid.
+ */
 export function noiseGenerator(
   noise: Noise,
   sampleRateHz: number,
   freshSeed: number | undefined,
 ): SoundGenerator {
-  requireShape(noise, sampleRateHz);
+  requireValidBand(noise, sampleRateHz);
   const frames = durationFrames(noise.durationMs, sampleRateHz);
-  const single = frames <= LONGEST_SINGLE_BLOCK;
-  const size = powerOfTwoAbove(Math.max(sampleRateHz, single ? frames : 0));
+  const isSingleBlock = frames <= MAX_SINGLE_BLOCK_FRAMES;
+  const size = powerOfTwoAbove(Math.max(sampleRateHz, isSingleBlock ? frames : 0));
   const stepHz = sampleRateHz / size;
-  const keys = noise.fresh && freshSeed !== undefined ? [noise.seed, freshSeed] : [noise.seed];
+  const seedKeys = noise.fresh && freshSeed !== undefined ? [noise.seed, freshSeed] : [noise.seed];
   const totalGain = noise.levelPer === 'hertz' ? Math.sqrt(bandwidthHz(noise, sampleRateHz)) : 1;
 
-  const draw = (index: number, filter?: Filter): Float64Array => {
-    const random = seeded(...keys, index);
+  const drawBlock = (index: number, filter?: Filter): Float64Array => {
+    const random = seeded(...seedKeys, index);
     const bins = new Float64Array(size + 2);
     for (let k = 1; k < size / 2; k++) {
-      // Every bin draws, so that a changed band keeps the same noise in the bins that stay.
-      const [forSize, forPhase] = [random(), random()];
+      // Numbers are drawn for silent bins too, so that changing the band leaves the other bins as they were.
+      const magnitudeDraw = random();
+      const phaseDraw = random();
       const power = density(noise, k * stepHz);
       if (power === 0) continue;
-      bins[2 * k] = Math.sqrt(-power * Math.log(1 - forSize));
-      const extra = filter?.(k * stepHz);
-      rotateBin(bins, k, extra?.gain ?? 1, TWO_PI * forPhase + (extra?.phaseRad ?? 0));
+      // A Rayleigh magnitude and a uniform phase make a Gaussian bin (the Box–Muller method).
+      bins[2 * k] = Math.sqrt(-power * Math.log(1 - magnitudeDraw));
+      const response = filter?.(k * stepHz);
+      rotateBin(bins, k, response?.gain ?? 1, TWO_PI * phaseDraw + (response?.phaseRad ?? 0));
     }
     return realInverse(bins);
   };
-  /** Scaled so that the first `heardFrames` of the unfiltered block have exactly the asked level. */
-  const block = (index: number, heardFrames: number, filter?: Filter): Float64Array => {
-    const plain = draw(index);
-    const gain = (totalGain * Math.SQRT1_2) / rms(plain.subarray(0, heardFrames));
-    const samples = filter ? draw(index, filter) : plain;
+  /** Scaled so that the first `heardFrames` of the unfiltered block have exactly the requested level. */
+  const scaledBlock = (index: number, heardFrames: number, filter?: Filter): Float64Array => {
+    const unfiltered = drawBlock(index);
+    const gain = (totalGain * Math.SQRT1_2) / rms(unfiltered.subarray(0, heardFrames));
+    const samples = filter ? drawBlock(index, filter) : unfiltered;
     scale(samples, gain);
     return samples;
   };
@@ -106,12 +115,12 @@ export function noiseGenerator(
     totalGain: () => totalGain,
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);
-      const ready = lazy(() =>
-        single || shaping.looped
-          ? repeat(stored(block(0, shaping.looped ? size : frames, filter)))
-          : overlapped(size, (index) => block(index, size, filter)),
-      );
-      return (out, start) => ready()(out, start);
+      const getFill = lazy(() => {
+        if (shaping.looped) return repeat(stored(scaledBlock(0, size, filter)));
+        if (isSingleBlock) return repeat(stored(scaledBlock(0, frames, filter)));
+        return overlapped(size, (index) => scaledBlock(index, size, filter));
+      });
+      return (out, start) => getFill()(out, start);
     },
     spectrum: lazy(() => ({
       firstHz: stepHz,

@@ -8,7 +8,7 @@ import { sumOfSquares } from '../dsp/signal';
 type Amplitudes = Omit<Harmonics, 'phasesRad'>;
 
 /** Altoè (2026), Eq. 2: each harmonic is delayed by the share of the power that lies below it. */
-function byPower({ amplitudes }: Amplitudes, curvature: number, includeOwn: boolean): Float64Array {
+function phasesFromPower({ amplitudes }: Amplitudes, curvature: number, includeOwn: boolean): Float64Array {
   const phasesRad = new Float64Array(amplitudes.length);
   const total = sumOfSquares(amplitudes);
   let share = 0;
@@ -21,8 +21,8 @@ function byPower({ amplitudes }: Amplitudes, curvature: number, includeOwn: bool
   return phasesRad;
 }
 
-/** Cπ·n(n ± 1)/N, where n is the harmonic number and N the count of components. */
-function quadratic(stimulus: Schroeder, { first, amplitudes }: Amplitudes, sign: 1 | -1): Float64Array {
+/** Schroeder’s phases for a flat spectrum: Cπ·n(n ± 1)/N, for harmonic number n and N components. */
+function quadraticPhases(stimulus: Schroeder, { first, amplitudes }: Amplitudes, sign: 1 | -1): Float64Array {
   if (stimulus.edge !== 'hard' || stimulus.trajectory !== 'linear') {
     throw new Refusal(
       `The ${stimulus.phaseRule} rule needs a hard edge and the linear trajectory. ` +
@@ -34,14 +34,20 @@ function quadratic(stimulus: Schroeder, { first, amplitudes }: Amplitudes, sign:
   return amplitudes.map((_, i) => (stimulus.curvature * Math.PI * (first + i) * (first + i + sign)) / count);
 }
 
-/** φ₁ = 0, and each step down in phase is the wanted delay half-way between two harmonics. */
-function byDelayTable({ delayTable }: Schroeder, { rateHz, first, amplitudes }: Amplitudes): Float64Array {
+/**
+ * Integrates the group delay, τ = −dφ/dω, from φ₁ = 0. Each step uses the delay half-way between two
+ * harmonics.
+ */
+function phasesFromDelayTable(
+  { delayTable }: Schroeder,
+  { rateHz, first, amplitudes }: Amplitudes,
+): Float64Array {
   const points = delayTable.toSorted((a, b) => a.frequencyHz - b.frequencyHz);
   const frequenciesHz = points.map((point) => point.frequencyHz);
-  const twice = frequenciesHz.find((hz, i) => hz === frequenciesHz[i - 1]);
+  const repeatedHz = frequenciesHz.find((hz, i) => hz === frequenciesHz[i - 1]);
   const where = { field: 'delayTable' };
   if (points.length === 0) throw new Refusal('The delay table is empty. Add a point.', where);
-  if (twice) throw new Refusal(`The delay table has ${twice} Hz twice. Remove one.`, where);
+  if (repeatedHz) throw new Refusal(`The delay table has ${repeatedHz} Hz twice. Remove one.`, where);
   const delaysS = points.map((point) => point.delayMs / 1000);
   const phasesRad = new Float64Array(amplitudes.length);
   let phaseRad = 0;
@@ -52,15 +58,19 @@ function byDelayTable({ delayTable }: Schroeder, { rateHz, first, amplitudes }: 
   return phasesRad;
 }
 
+/**
+ * Returns each harmonic’s starting sine phase. Throws a Refusal if the rule or the delay table cannot be
+ * used.
+ */
 export function designPhasesRad(stimulus: Schroeder, harmonics: Amplitudes): Float64Array {
-  if (stimulus.trajectory === 'table') return byDelayTable(stimulus, harmonics);
+  if (stimulus.trajectory === 'table') return phasesFromDelayTable(stimulus, harmonics);
   switch (stimulus.phaseRule) {
     case 'paper':
     case 'scripts':
-      return byPower(harmonics, stimulus.curvature, stimulus.phaseRule === 'scripts');
+      return phasesFromPower(harmonics, stimulus.curvature, stimulus.phaseRule === 'scripts');
     case 'n(n-1)':
-      return quadratic(stimulus, harmonics, -1);
+      return quadraticPhases(stimulus, harmonics, -1);
     case 'n(n+1)':
-      return quadratic(stimulus, harmonics, 1);
+      return quadraticPhases(stimulus, harmonics, 1);
   }
 }

@@ -9,13 +9,16 @@ import { edgeOf } from './edges';
 import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
 import { designPhasesRad } from './phases';
 
-/** Glasberg and Moore (1990). */
+/** The equivalent rectangular bandwidth of the auditory filter (Glasberg and Moore 1990). */
 function erbHz(frequencyHz: number): number {
   return 24.7 * ((4.37 * frequencyHz) / 1000 + 1);
 }
 
-/** The sweep lingers where the power is, so this weight sets its path. */
-function weightOf({ trajectory, lowHz }: Schroeder, frequencyHz: number): number {
+/**
+ * The time that the sweep spends at a frequency is proportional to the power there, so this weight sets its
+ * path.
+ */
+function trajectoryWeight({ trajectory, lowHz }: Schroeder, frequencyHz: number): number {
   if (trajectory === 'exponential') return Math.sqrt(lowHz / frequencyHz);
   return trajectory === 'erb' ? Math.sqrt(erbHz(lowHz) / erbHz(frequencyHz)) : 1;
 }
@@ -24,6 +27,7 @@ export function lastHarmonicBelowNyquist(rateHz: number, sampleRateHz: number): 
   return Math.ceil((sampleRateHz / 2 / rateHz) * (1 - 1e-12)) - 1;
 }
 
+/** Throws the Refusal for a sound that needs more harmonics than the limit. */
 export function refuseHarmonics(count: number): never {
   throw new Refusal(
     `This needs ${count} harmonics, past the limit of ${LIMITS.harmonics}. Raise the rate, or lower the high edge.`,
@@ -31,13 +35,16 @@ export function refuseHarmonics(count: number): never {
   );
 }
 
-/** The components of a complex, where a harmonic in the flat of the band has amplitude 1. */
+/**
+ * Returns the components of a complex. A harmonic in the flat part of the band has amplitude 1. Throws a
+ * Refusal if the settings give no harmonic or too many, or do not fit together.
+ */
 export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number): Harmonics {
   requireBand(stimulus, sampleRateHz);
   const rateHz = realisedRateHz(stimulus, sampleRateHz);
-  const top = lastHarmonicBelowNyquist(rateHz, sampleRateHz);
+  const lastBelowNyquist = lastHarmonicBelowNyquist(rateHz, sampleRateHz);
   const [lowest, highest] = harmonicsInBand(stimulus, rateHz);
-  if (lowest > Math.min(highest, top)) {
+  if (lowest > Math.min(highest, lastBelowNyquist)) {
     throw new Refusal(
       `No harmonic of ${formatNumber(rateHz, 3)} Hz lies in ${stimulus.lowHz}–${stimulus.highHz} Hz. ` +
         `Lower the rate, or widen the band to ${formatNumber(lowest * rateHz, 3)} Hz.`,
@@ -46,18 +53,21 @@ export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number): H
   }
   const edge = edgeOf(stimulus, rateHz);
   const first = Math.max(1, Math.ceil(edge.fromHz / rateHz));
-  const last = Math.min(top, Math.floor(edge.toHz / rateHz));
+  const last = Math.min(lastBelowNyquist, Math.floor(edge.toHz / rateHz));
   if (last > LIMITS.harmonics) refuseHarmonics(last);
   const amplitudes = new Float64Array(last - first + 1);
   for (let i = 0; i < amplitudes.length; i++) {
     const frequencyHz = (first + i) * rateHz;
-    amplitudes[i] = edge.amplitude(frequencyHz) * weightOf(stimulus, frequencyHz);
+    amplitudes[i] = edge.amplitude(frequencyHz) * trajectoryWeight(stimulus, frequencyHz);
   }
   const phasesRad = designPhasesRad(stimulus, { rateHz, first, amplitudes });
-  if (stimulus.carrier === 'cosine') for (let i = 0; i < phasesRad.length; i++) phasesRad[i] += Math.PI / 2;
+  if (stimulus.carrier === 'cosine') {
+    for (let i = 0; i < phasesRad.length; i++) phasesRad[i] += Math.PI / 2;
+  }
   return { rateHz, first, amplitudes, phasesRad };
 }
 
+/** Returns the generator of a Schroeder complex. Throws a Refusal if the complex cannot be made. */
 export function schroederGenerator(stimulus: Schroeder, sampleRateHz: number): SoundGenerator {
   const harmonics = schroederHarmonics(stimulus, sampleRateHz);
   const norm = Math.sqrt(sumOfSquares(harmonics.amplitudes));

@@ -7,7 +7,9 @@ import { convolved } from '../dsp/spectral';
 import { FileChannel } from './file-channel';
 import { filterOf, type SoundGenerator } from './generator';
 
-/** An opened sound file. The same object stands for the same content, so results are kept by it. */
+/**
+ * An opened sound file. The same content must be the same object, because measurements are cached by object.
+ */
 export interface SoundFileData {
   sampleRateHz: number;
   channels: Signal[];
@@ -16,7 +18,8 @@ export type OpenSoundFile = (path: string) => SoundFileData;
 
 function requireUsable(file: SoundFile, fileData: SoundFileData, sampleRateHz: number): void {
   const count = fileData.channels.length;
-  if ((file.channel ?? 0) > count || (file.channel === null && count > 2)) {
+  const needsAnotherChannel = file.channel === null ? count > 2 : file.channel > count;
+  if (needsAnotherChannel) {
     throw new Refusal(`The file has ${count} channel${count > 1 ? 's' : ''}. Choose one of them.`, {
       field: 'channel',
     });
@@ -53,20 +56,23 @@ export function channelsOf(
   const fileData = openSoundFile(file.path);
   requireUsable(file, fileData, sampleRateHz);
   return byEar((ear) => {
-    const number = file.channel ?? (ear === 'left' ? 1 : fileData.channels.length);
-    return FileChannel.of(fileData.channels[number - 1], fileData.sampleRateHz, sampleRateHz);
+    const channelNumber = file.channel ?? (ear === 'left' ? 1 : fileData.channels.length);
+    return FileChannel.of(fileData.channels[channelNumber - 1], fileData.sampleRateHz, sampleRateHz);
   });
 }
 
-/** A WAV file. A stereo file keeps its balance, and its level is that of the louder channel. */
+/**
+ * Returns the generator of a WAV file. A stereo file keeps its balance, and its level is that of the louder
+ * channel. Throws a Refusal if the file is silent or cannot be used.
+ */
 export function soundFileGenerator(
   file: SoundFile,
   sampleRateHz: number,
   openSoundFile: OpenSoundFile,
 ): SoundGenerator {
   const channels = channelsOf(file, sampleRateHz, openSoundFile);
-  const louder = Math.max(channels.left.level.rms, channels.right.level.rms);
-  if (!(louder > 0)) {
+  const louderRms = Math.max(channels.left.level.rms, channels.right.level.rms);
+  if (!(louderRms > 0)) {
     throw new Refusal('The file is silent, so it cannot be given a level. Choose another file or channel.', {
       field: 'path',
     });
@@ -75,14 +81,14 @@ export function soundFileGenerator(
     frames: channels.left.signal.frames,
     endless: false,
     stereo: channels.left !== channels.right,
-    totalGain: (ear) => channels[ear].level.rms / louder,
+    totalGain: (ear) => channels[ear].level.rms / louderRms,
     carrier(shaping) {
       const { signal } = channels[shaping.ear];
       const filter = filterOf(shaping, sampleRateHz);
       const fill = filter ? convolved(signal, filter, sampleRateHz) : signal.fill;
       return (out, start) => {
         fill(out, start);
-        scale(out, Math.SQRT1_2 / louder);
+        scale(out, Math.SQRT1_2 / louderRms);
       };
     },
     spectrum: (ear) => channels[ear].spectrum,

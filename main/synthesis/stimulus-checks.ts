@@ -1,9 +1,17 @@
 // Finds the stimuli that can be made, but do not sound as their fields say. The synthesizer itself
-// makes them without complaint, since a stored run that used one must still be rebuilt.
-import { EARS, type Ear, type Mix, type Noise, type SoundFile } from '../../shared/model/stimulus';
+// does not refuse them, because a stored run that used one must still be rebuilt.
+import {
+  EARS,
+  type ByEar,
+  type Ear,
+  type Mix,
+  type Noise,
+  type SoundFile,
+} from '../../shared/model/stimulus';
 import { unusedValues } from '../../shared/model/unused-values';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
 import { gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
+import type { FileChannel } from './file-channel';
 import type { Layer } from './mix';
 import { channelsOf } from './sound-file';
 import type { Synthesizer } from './synthesizer';
@@ -21,6 +29,10 @@ const LEVEL_TOLERANCE_DB = 1;
 
 function earsOf({ source, gains }: Layer): Ear[] {
   return EARS.filter((ear) => gains[ear] !== 0 && (source.ear === 'both' || source.ear === ear));
+}
+
+function louderEarOf({ left, right }: ByEar<FileChannel>): Ear {
+  return right.level.rms > left.level.rms ? 'right' : 'left';
 }
 
 function checkEars(synthesizer: Synthesizer, mix: Mix, findings: Findings): void {
@@ -51,29 +63,35 @@ function checkSeeds(name: string, layers: Layer[], findings: Findings): void {
   }
 }
 
-function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
-  const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openSoundFile);
-  const louderEar = channels.right.level.rms > channels.left.level.rms ? 'right' : 'left';
-  const { rms, silentShare } = channels[louderEar].level;
-  if (ears.length === 1) {
-    const [ear] = ears;
-    const belowDb = gainToDb(rms / channels[ear].level.rms);
-    const remedy = `Set the file’s channel to ${louderEar === 'left' ? 1 : 2} to play its ${louderEar} channel there.`;
-    const where = { stimulus: file.name, field: 'channel' };
-    if (belowDb >= SILENT_CHANNEL_DB) {
-      const message = `The file’s ${ear} channel is silent, and only the ${ear} ear is played. ${remedy}`;
-      findings.faults.push({ ...where, message });
-    } else if (belowDb >= LEVEL_TOLERANCE_DB) {
-      const message = `Only the file’s ${ear} channel is played, and it lies ${formatNumber(belowDb)} dB below the level, which is that of the louder channel. ${remedy}`;
-      findings.warnings.push({ ...where, message });
-    }
+/** A file's level is that of its louder channel, so the other channel alone is quieter than stated. */
+function checkSingleEar(file: SoundFile, channels: ByEar<FileChannel>, ear: Ear, findings: Findings): void {
+  const louderEar = louderEarOf(channels);
+  const belowDb = gainToDb(channels[louderEar].level.rms / channels[ear].level.rms);
+  const remedy = `Set the file’s channel to ${louderEar === 'left' ? 1 : 2} to play its ${louderEar} channel there.`;
+  const where = { stimulus: file.name, field: 'channel' };
+  if (belowDb >= SILENT_CHANNEL_DB) {
+    const message = `The file’s ${ear} channel is silent, and only the ${ear} ear is played. ${remedy}`;
+    findings.faults.push({ ...where, message });
+  } else if (belowDb >= LEVEL_TOLERANCE_DB) {
+    const message = `Only the file’s ${ear} channel is played, and it lies ${formatNumber(belowDb)} dB below the level, which is that of the louder channel. ${remedy}`;
+    findings.warnings.push({ ...where, message });
   }
+}
+
+function checkSilence(file: SoundFile, channels: ByEar<FileChannel>, findings: Findings): void {
+  const { silentShare } = channels[louderEarOf(channels)].level;
   const excessDb = -powerToDb(1 - silentShare);
   if (excessDb < LEVEL_TOLERANCE_DB) return;
   const message =
     `Silence makes up ${Math.round(100 * silentShare)} % of the file and counts in its level, so the sound ` +
     `itself is ${formatNumber(excessDb)} dB above that level. If that is not meant, trim the file or lower the level.`;
   findings.warnings.push({ stimulus: file.name, field: 'levelDb', message });
+}
+
+function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
+  const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openSoundFile);
+  if (ears.length === 1) checkSingleEar(file, channels, ears[0], findings);
+  checkSilence(file, channels, findings);
 }
 
 /** Checks a stimulus and its parts. Refuses one that cannot be made at all. */

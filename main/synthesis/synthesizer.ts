@@ -26,11 +26,11 @@ import { toneGenerator } from './tone';
 
 export interface Correction {
   filter: Filter;
-  /** Refuses a spectrum that the correction cannot serve. */
+  /** Throws a Refusal if too much of this spectrum lies at frequencies that cannot be corrected. */
   requireCorrectable(spectrum: PowerSpectrum): void;
 }
 
-/** What synthesis needs to know of the way to one ear. */
+/** The calibration of one ear, as far as synthesis needs it. */
 export interface EarPath {
   fullScaleDbSpl: number;
   correction?: Correction;
@@ -42,21 +42,35 @@ export interface Sound extends ByEar<Signal> {
   amplitude: ByEar<number>;
 }
 
-/** A loop starts at least this gently, so that switching between loops makes no click. */
+/** A loop’s onset ramp is at least this long, so that switching between loops makes no click. */
 const LOOP_ONSET_MS = 10;
 
+/**
+ * Returns the linear gain for a source’s level, ILD and polarity in one ear. It is 0 if that ear is not
+ * played.
+ */
 function earGain(source: Source, ear: Ear, path: EarPath): number {
   if (source.ear !== 'both' && source.ear !== ear) return 0;
   const levelDb = source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2;
-  const sign = source.polarity === 'inverted' || source.polarity === `${ear}-inverted` ? -1 : 1;
-  return sign * dbToGain(source.levelUnit === 'spl' ? levelDb - path.fullScaleDbSpl : levelDb);
+  const levelDbFs = source.levelUnit === 'spl' ? levelDb - path.fullScaleDbSpl : levelDb;
+  const isInverted = source.polarity === 'inverted' || source.polarity === `${ear}-inverted`;
+  return (isInverted ? -1 : 1) * dbToGain(levelDbFs);
 }
 
-/** The whole and the fractional frames by which this ear lags. */
+/** Returns the whole and the fractional frames by which the ITD delays this ear. */
 function lagFrames({ itdUs }: Source, ear: Ear, sampleRateHz: number): [number, number] {
-  const exact = (Math.max(0, ear === 'left' ? itdUs : -itdUs) * sampleRateHz) / 1e6;
+  const lagUs = Math.max(0, ear === 'left' ? itdUs : -itdUs);
+  const exact = (lagUs * sampleRateHz) / 1e6;
   const whole = Math.floor(exact + 1e-9);
-  return [whole, exact - whole < 1e-9 ? 0 : exact - whole];
+  const fraction = exact - whole;
+  return [whole, fraction < 1e-9 ? 0 : fraction];
+}
+
+/** Repeats a signal without end, once every `periodFrames`, after an onset ramp. */
+function loopOf(signal: Signal, periodFrames: number, sampleRateHz: number): Signal {
+  // `sum` gives zeros past the end of a signal that is shorter than the period.
+  const { fill } = sum([{ content: signal, onsetFrame: 0, gain: 1 }]);
+  return gated(repeat({ frames: periodFrames, fill }), Infinity, msToFrames(LOOP_ONSET_MS, sampleRateHz));
 }
 
 /** Turns the stimuli of one design into sounds. */
@@ -74,6 +88,7 @@ export class Synthesizer implements MixContext {
     this.stimuli = new Map(design.stimuli.map((stimulus) => [stimulus.name, stimulus]));
   }
 
+  /** Returns the stimulus of this name. Throws a Refusal if there is none. */
   find(name: string): Stimulus {
     const stimulus = this.stimuli.get(name);
     if (stimulus) return stimulus;
@@ -82,6 +97,7 @@ export class Synthesizer implements MixContext {
     throw new Refusal(`There is no stimulus called "${name}". ${remedy}`, { field: 'parts' });
   }
 
+  /** Returns the source’s generator, which is made once. Throws a Refusal if the source cannot be made. */
   generator(source: Source): SoundGenerator {
     return cached(this.generators, source, () =>
       withStimulusContext(source.name, () => this.makeGenerator(source)),
@@ -95,7 +111,7 @@ export class Synthesizer implements MixContext {
 
   /**
    * Reads and converts the sound files of these stimuli in small steps. Without this, the first use of
-   * a file does it all at once, and holds up Stop. A file that cannot be used is refused later, at its use.
+   * a file does it all at once, and delays Stop. A file that cannot be used is refused later, at its use.
    */
   async prepareFiles(names: Iterable<string>, paths: ByEar<EarPath>, work: Work): Promise<void> {
     const files = this.withParts(names).filter((stimulus) => stimulus.kind === 'file');
@@ -113,6 +129,7 @@ export class Synthesizer implements MixContext {
     }
   }
 
+  /** Returns a flat list of the sources in a stimulus. Throws a Refusal if a mix in it is not valid. */
   layers(name: string): Layer[] {
     return layersOf(this.find(name), this);
   }
@@ -127,32 +144,33 @@ export class Synthesizer implements MixContext {
     );
   }
 
-  /** A looped steady sound goes on without ramps or seam; any other is repeated whole. */
+  /**
+   * Returns a stimulus as a signal for each ear. If it is `looped`, a single endless source continues after
+   * its onset ramp, and any other sound is repeated whole. Throws a Refusal if it cannot be made.
+   */
   sound(name: string, paths: ByEar<EarPath>, looped = false): Sound {
     const layers = this.layers(name);
-    const steady = looped && this.find(name).kind !== 'mix' && this.generator(layers[0].source).endless;
+    const isEndless = looped && this.find(name).kind !== 'mix' && this.generator(layers[0].source).endless;
     const parts = byEar((): Placed<Signal>[] => []);
     const power = { left: 0, right: 0 };
     let frames = 0;
     for (const layer of layers) {
-      const sound = withStimulusContext(layer.source.name, () => this.layerSound(layer, paths, steady));
+      const sound = withStimulusContext(layer.source.name, () => this.layerSound(layer, paths, isEndless));
       frames = Math.max(frames, layer.onsetFrame + sound.frames);
       for (const ear of EARS) {
         parts[ear].push({ content: sound[ear], onsetFrame: layer.onsetFrame, gain: 1 });
         power[ear] += sound.amplitude[ear] ** 2;
       }
     }
-    if (!steady && framesToMs(frames, this.sampleRateHz) > LIMITS.durationMs + 100) {
+    if (!isEndless && framesToMs(frames, this.sampleRateHz) > LIMITS.durationMs + 100) {
       throw new Refusal(`It lasts past the limit of ${LIMITS.durationMs / 60_000} minutes.`, {
         stimulus: name,
       });
     }
+    const needsSum = layers.length !== 1 || layers[0].onsetFrame !== 0;
     const signals = byEar((ear) => {
-      const whole =
-        layers.length === 1 && layers[0].onsetFrame === 0 ? parts[ear][0].content : sum(parts[ear]);
-      if (!looped || steady) return whole;
-      const padded = { frames, fill: sum([{ content: whole, onsetFrame: 0, gain: 1 }]).fill };
-      return gated(repeat(padded), Infinity, msToFrames(LOOP_ONSET_MS, this.sampleRateHz));
+      const whole = needsSum ? sum(parts[ear]) : parts[ear][0].content;
+      return looped && !isEndless ? loopOf(whole, frames, this.sampleRateHz) : whole;
     });
     return {
       ...signals,
@@ -161,7 +179,7 @@ export class Synthesizer implements MixContext {
     };
   }
 
-  private layerSound({ source, gains }: Layer, paths: ByEar<EarPath>, steady: boolean): Sound {
+  private layerSound({ source, gains }: Layer, paths: ByEar<EarPath>, isEndless: boolean): Sound {
     const { sampleRateHz } = this;
     const generator = this.generator(source);
     if (2 * msToFrames(source.rampMs, sampleRateHz) > generator.frames + 1) {
@@ -170,18 +188,23 @@ export class Synthesizer implements MixContext {
         field: 'rampMs',
       });
     }
-    const frames = steady ? Infinity : generator.frames;
-    const rampFrames = msToFrames(Math.max(source.rampMs, steady ? LOOP_ONSET_MS : 0), sampleRateHz);
+    const frames = isEndless ? Infinity : generator.frames;
+    const rampFrames = msToFrames(Math.max(source.rampMs, isEndless ? LOOP_ONSET_MS : 0), sampleRateHz);
     const gain = byEar((ear) => gains[ear] * earGain(source, ear, paths[ear]));
-    let shared: Fill | undefined;
+    let sharedCarrier: Fill | undefined;
     const signals = byEar((ear) => {
       if (gain[ear] === 0) return SILENCE;
       const { correction } = paths[ear];
       correction?.requireCorrectable(generator.spectrum(ear));
       const [wholeFrames, delayFrames] = lagFrames(source, ear, sampleRateHz);
-      const make = (): Fill =>
-        generator.carrier({ ear, correction: correction?.filter, delayFrames, looped: steady });
-      const carrier = correction || delayFrames || generator.stereo ? make() : (shared ??= make());
+      const shaping = { ear, correction: correction?.filter, delayFrames, looped: isEndless };
+      let carrier: Fill;
+      if (correction || delayFrames || generator.stereo) {
+        carrier = generator.carrier(shaping);
+      } else {
+        sharedCarrier ??= generator.carrier(shaping);
+        carrier = sharedCarrier;
+      }
       const content = gated(carrier, frames, rampFrames, gain[ear], delayFrames);
       return wholeFrames ? sum([{ content, onsetFrame: wholeFrames, gain: 1 }]) : content;
     });

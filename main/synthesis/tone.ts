@@ -2,6 +2,10 @@ import type { Tone } from '../../shared/model/stimulus';
 import { degToRad, TWO_PI } from '../../shared/util/units';
 import { durationFrames, filterOf, requireBelowNyquist, type SoundGenerator } from './generator';
 
+/**
+ * Returns the generator of a sine. Throws a Refusal if it is not below the Nyquist frequency, or is too
+ * short.
+ */
 export function toneGenerator(
   { frequencyHz, phaseDeg, durationMs }: Pick<Tone, 'frequencyHz' | 'phaseDeg' | 'durationMs'>,
   sampleRateHz: number,
@@ -13,7 +17,8 @@ export function toneGenerator(
     endless: true,
     totalGain: () => 1,
     carrier(shaping) {
-      const { gain, phaseRad } = filterOf(shaping, sampleRateHz)?.(frequencyHz) ?? { gain: 1, phaseRad: 0 };
+      const filter = filterOf(shaping, sampleRateHz);
+      const { gain, phaseRad } = filter?.(frequencyHz) ?? { gain: 1, phaseRad: 0 };
       const startRad = degToRad(phaseDeg) + phaseRad;
       return (out, start) => {
         for (let i = 0; i < out.length; i++) {
