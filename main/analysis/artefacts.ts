@@ -10,59 +10,74 @@ export interface Band {
 const FLOOR_DB = -120;
 const EDGE_STEPS = 41;
 /** The Gaussian weight is under 1e-9 beyond this many 1/σ from its centre. */
-const REACH = 1.03;
+const GAUSSIAN_HALF_WIDTH = 1.03;
 
-/** The Gaussian window that resolves a sweep across the band best, in time and frequency alike. */
+/**
+ * Returns the σ, in seconds, of the Gaussian window that shows a linear sweep across the band as the thinnest
+ * line: σ² = 1 / (2π · slope), with the slope in Hz/s.
+ */
 export function matchedSigmaS(rateHz: number, { lowHz, highHz }: Band): number {
   return Math.sqrt(1 / (TWO_PI * rateHz * (highHz - lowHz)));
 }
 
-/** Follows the power at one frequency over a period: its peak, and its largest value in the opposite fifth. */
-function tracker(harmonics: Harmonics, sigmaS: number): (hz: number) => { peak: number; opposite: number } {
+/**
+ * Returns a function that measures the power at one frequency over a period, through a Gaussian window.
+ * `peak` is the largest power. `opposite` is the largest from 0.4 to 0.6 periods after that peak.
+ */
+function makePowerMeter(
+  harmonics: Harmonics,
+  sigmaS: number,
+): (hz: number) => { peak: number; opposite: number } {
   const { rateHz, first, amplitudes, phasesRad } = harmonics;
-  const reach = Math.ceil(REACH / (sigmaS * rateHz));
-  const size = powerOfTwoAbove(Math.max(1024, 8 * reach));
+  const halfWidthHarmonics = Math.ceil(GAUSSIAN_HALF_WIDTH / (sigmaS * rateHz));
+  const size = powerOfTwoAbove(Math.max(1024, 8 * halfWidthHarmonics));
   const input = new Float64Array(2 * size);
-  const track = new Float64Array(2 * size);
+  const overTime = new Float64Array(2 * size);
   return (hz) => {
     input.fill(0);
     const centre = Math.round(hz / rateHz) - first;
-    const from = Math.max(0, centre - reach);
-    for (let i = from; i <= Math.min(amplitudes.length - 1, centre + reach); i++) {
-      const weighted = amplitudes[i] * Math.exp(-2 * (Math.PI * sigmaS * ((first + i) * rateHz - hz)) ** 2);
+    const from = Math.max(0, centre - halfWidthHarmonics);
+    const to = Math.min(amplitudes.length - 1, centre + halfWidthHarmonics);
+    for (let i = from; i <= to; i++) {
+      const offsetHz = (first + i) * rateHz - hz;
+      const weighted = amplitudes[i] * Math.exp(-2 * (Math.PI * sigmaS * offsetHz) ** 2);
       input[2 * (i - from)] = weighted * Math.cos(phasesRad[i]);
       input[2 * (i - from) + 1] = weighted * Math.sin(phasesRad[i]);
     }
     // A forward transform runs time backwards, which changes neither figure.
-    fftPlan(size).transform(track, input);
-    let peakAt = 0;
+    fftPlan(size).transform(overTime, input);
+    let peakIndex = 0;
     let peak = 0;
     for (let t = 0; t < size; t++) {
-      const power = binPower(track, t);
+      const power = binPower(overTime, t);
       if (power <= peak) continue;
       peak = power;
-      peakAt = t;
+      peakIndex = t;
     }
     let opposite = 0;
     for (let t = Math.ceil(0.4 * size); t <= 0.6 * size; t++) {
-      opposite = Math.max(opposite, binPower(track, (peakAt + t) % size));
+      opposite = Math.max(opposite, binPower(overTime, (peakIndex + t) % size));
     }
     return { peak, opposite };
   };
 }
 
-/** How much sound is left at a frequency while the sweep is far away: at the edges, and at mid-band. */
+/**
+ * Returns how much sound remains at a frequency while the sweep is far from it: near the band’s edges (the
+ * edge tone) and at its middle (the click). Both are in dB re the sweep’s peak at the middle.
+ */
 export function artefacts(harmonics: Harmonics, band: Band): { edgeToneDb: number; clickDb: number } {
-  const track = tracker(harmonics, matchedSigmaS(harmonics.rateHz, band));
-  const middle = track((band.lowHz + band.highHz) / 2);
+  const powerAt = makePowerMeter(harmonics, matchedSigmaS(harmonics.rateHz, band));
+  const middle = powerAt((band.lowHz + band.highHz) / 2);
   const toDb = (power: number): number =>
     power > 0 ? Math.max(FLOOR_DB, powerToDb(power / middle.peak)) : FLOOR_DB;
   const spanHz = (band.highHz - band.lowHz) / 5;
-  let edge = 0;
+  let edgePower = 0;
   for (const edgeHz of [band.lowHz, band.highHz]) {
     for (let step = 0; step < EDGE_STEPS; step++) {
-      edge = Math.max(edge, track(edgeHz + spanHz * (step / (EDGE_STEPS - 1) - 0.5)).opposite);
+      const hz = edgeHz + spanHz * (step / (EDGE_STEPS - 1) - 0.5);
+      edgePower = Math.max(edgePower, powerAt(hz).opposite);
     }
   }
-  return { edgeToneDb: toDb(edge), clickDb: toDb(middle.opposite) };
+  return { edgeToneDb: toDb(edgePower), clickDb: toDb(middle.opposite) };
 }

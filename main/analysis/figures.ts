@@ -8,10 +8,12 @@ import { planSweep } from '../synthesis/fm-sweep';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { artefacts, type Band } from './artefacts';
 
-/** A component counts while it is within 120 dB of the strongest. */
-const COUNTED = 1e-6;
+/** A component is counted if it is within 120 dB of the strongest. */
+const MIN_COUNTED_AMPLITUDE = 1e-6;
 
-/** The delay between harmonics `index` and `index + 1`, as designed: it may lie outside one period. */
+/**
+ * Returns the group delay, −Δφ/Δω, between harmonics `index` and `index + 1`. It may lie outside one period.
+ */
 export function groupDelayS({ rateHz, phasesRad }: Harmonics, index: number): number {
   return (phasesRad[index] - phasesRad[index + 1]) / (TWO_PI * rateHz);
 }
@@ -26,6 +28,7 @@ function middleHalf({ lowHz, highHz }: Band): Band {
   return { lowHz: lowHz + quarterHz, highHz: highHz - quarterHz };
 }
 
+/** Returns the percentage of the power that lies outside the band. */
 export function outOfBandPercent(harmonics: Harmonics, band: Band): number {
   return 100 * (1 - sumOfSquares(amplitudesIn(harmonics, band)) / sumOfSquares(harmonics.amplitudes));
 }
@@ -60,7 +63,21 @@ function realisedSweep(
   return { lowHz, highHz, sweepHzPerMs: complexSpeedHzPerMs(harmonics, stimulus) };
 }
 
-/** The figures of a periodic stimulus, and null for any other. */
+function directionOf(sweepHzPerMs: number | null): Figures['direction'] {
+  if (sweepHzPerMs === null) return 'none';
+  return sweepHzPerMs > 0 ? 'rising' : 'falling';
+}
+
+/** Returns how many frames must be searched to find the peak of a periodic sound. */
+function framesForPeak(rateHz: number, sampleRateHz: number): number {
+  const periodFrames = wholePeriodFrames(rateHz, sampleRateHz);
+  if (periodFrames !== undefined) return periodFrames;
+  // The samples fall differently in each period, so take up to eight periods, as far as they fit in a second.
+  const periods = Math.min(8, Math.max(1, rateHz));
+  return Math.ceil((periods * sampleRateHz) / rateHz);
+}
+
+/** Returns the figures that describe a complex or a sweep, or null for any other stimulus. */
 export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures | null {
   if (stimulus.kind !== 'schroeder' && stimulus.kind !== 'fm-sweep') return null;
   const { sampleRateHz } = synthesizer;
@@ -68,14 +85,10 @@ export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures
   const harmonics = generator.harmonics?.();
   if (!harmonics) return null;
   const { rateHz, amplitudes } = harmonics;
-  // With no whole period, the samples fall differently in each: take eight periods, or a second.
-  const samples = new Float64Array(
-    wholePeriodFrames(rateHz, sampleRateHz) ??
-      Math.ceil((Math.min(8, Math.max(1, rateHz)) * sampleRateHz) / rateHz),
-  );
+  const samples = new Float64Array(framesForPeak(rateHz, sampleRateHz));
   generator.carrier({ ear: 'left', delayFrames: 0, looped: true })(samples, 0);
   const sweep = realisedSweep(stimulus, harmonics, sampleRateHz);
-  const threshold = COUNTED * peak(amplitudes);
+  const threshold = MIN_COUNTED_AMPLITUDE * peak(amplitudes);
   return {
     rateHz,
     ...sweep,
@@ -83,7 +96,7 @@ export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures
     crestDb: gainToDb(peak(samples) / (generator.totalGain('left') * Math.SQRT1_2)),
     equivalentBandwidthHz: equivalentBandwidthHz(harmonics, stimulus),
     outOfBandPercent: outOfBandPercent(harmonics, stimulus),
-    direction: sweep.sweepHzPerMs === null ? 'none' : sweep.sweepHzPerMs > 0 ? 'rising' : 'falling',
+    direction: directionOf(sweep.sweepHzPerMs),
     ...artefacts(harmonics, stimulus),
   };
 }

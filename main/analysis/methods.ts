@@ -1,16 +1,18 @@
 import { CITATION, phaseFormula, sweepWord } from '../../shared/model/formulas';
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
-import type { FmSweep, Mix, Noise, Schroeder, Source } from '../../shared/model/stimulus';
+import type { FmSweep, Mix, MixPart, Noise, Schroeder, Source } from '../../shared/model/stimulus';
 import { framesToMs, formatNumber } from '../../shared/util/units';
 import { cornersHz, edgeWidthHz } from '../synthesis/edges';
 import { planSweep } from '../synthesis/fm-sweep';
 import type { Synthesizer } from '../synthesis/synthesizer';
 
-const WEIGHTS: Partial<Record<Schroeder['trajectory'], string>> = {
+const TRAJECTORY_SENTENCES: Partial<Record<Schroeder['trajectory'], string>> = {
   exponential: 'Amplitudes were also weighted by √(f1/f), for an exponential sweep.',
   erb: 'Amplitudes were also weighted by √(ERB(f1)/ERB(f)), with ERB(f) = 24.7·(4.37·f/1000 + 1), for equal time in each auditory filter.',
 };
+
+const LEVEL_PER_WORDS = { total: '', component: ' per component', hertz: ' in a 1 Hz band' };
 
 function edgeSentence(stimulus: Schroeder, rateHz: number): string {
   if (stimulus.edge === 'hard') {
@@ -41,7 +43,7 @@ function complexSentences(stimulus: Schroeder, sampleRateHz: number): string[] {
   return [
     `was a Schroeder-phase harmonic complex with a rate of ${formatNumber(rateHz, 4)} Hz and a band from f1 = ${stimulus.lowHz} Hz to f2 = ${stimulus.highHz} Hz.`,
     edgeSentence(stimulus, rateHz),
-    WEIGHTS[stimulus.trajectory] ?? '',
+    TRAJECTORY_SENTENCES[stimulus.trajectory] ?? '',
     `The components were ${stimulus.carrier}s with starting phases ${formula}, where ${symbols}; ${setting}.`,
   ];
 }
@@ -63,9 +65,8 @@ function noiseSentences(noise: Noise): string[] {
     band: `flat Gaussian noise ${band}`,
     notched: `flat Gaussian noise ${band}, with a notch from ${noise.notchLowHz} to ${noise.notchHighHz} Hz`,
   }[noise.spectrum];
-  return [
-    `was ${shape}, ${noise.fresh ? 'drawn afresh for each presentation' : `frozen (seed ${noise.seed})`}.`,
-  ];
+  const token = noise.fresh ? 'drawn afresh for each presentation' : `frozen (seed ${noise.seed})`;
+  return [`was ${shape}, ${token}.`];
 }
 
 function kindSentences(source: Source, sampleRateHz: number): string[] {
@@ -89,45 +90,45 @@ function kindSentences(source: Source, sampleRateHz: number): string[] {
 }
 
 function sourceSentences(synthesizer: Synthesizer, source: Source): string[] {
-  const per = { total: '', component: ' per component', hertz: ' in a 1 Hz band' }[
-    'levelPer' in source ? source.levelPer : 'total'
-  ];
+  const per = LEVEL_PER_WORDS['levelPer' in source ? source.levelPer : 'total'];
   const unit = source.levelUnit === 'spl' ? 'dB SPL' : 'dB re a full-scale sine';
-  const durationMs = formatNumber(
-    framesToMs(synthesizer.generator(source).frames, synthesizer.sampleRateHz),
-    2,
-  );
+  const { frames } = synthesizer.generator(source);
+  const durationMs = formatNumber(framesToMs(frames, synthesizer.sampleRateHz), 2);
+  const ears = source.ear === 'both' ? 'both ears' : `the ${source.ear} ear`;
   const ramps = source.rampMs ? `including ${source.rampMs} ms sin² ramps` : 'with no ramps';
-  const side = (value: number): string => (value > 0 ? 'right' : 'left');
+  const favouredEar = (value: number): string => (value > 0 ? 'right' : 'left');
   const [first, ...rest] = kindSentences(source, synthesizer.sampleRateHz);
   return [
     `“${source.name}” ${first}`,
     ...rest,
-    `It lasted ${durationMs} ms ${ramps}, at ${source.levelDb} ${unit}${per} (RMS before the ramps), in ${source.ear === 'both' ? 'both ears' : `the ${source.ear} ear`}.`,
+    `It lasted ${durationMs} ms ${ramps}, at ${source.levelDb} ${unit}${per} (RMS before the ramps), in ${ears}.`,
     source.ildDb
-      ? `The ${side(source.ildDb)} ear was ${Math.abs(source.ildDb)} dB louder, split evenly about that level.`
+      ? `The ${favouredEar(source.ildDb)} ear was ${Math.abs(source.ildDb)} dB louder, split evenly about that level.`
       : '',
-    source.itdUs ? `The ${side(source.itdUs)} ear led by ${Math.abs(source.itdUs)} µs (whole waveform).` : '',
+    source.itdUs
+      ? `The ${favouredEar(source.itdUs)} ear led by ${Math.abs(source.itdUs)} µs (whole waveform).`
+      : '',
     source.polarity === 'normal'
       ? ''
       : `Its polarity was ${source.polarity.replace(/(\w+)-inverted/, 'inverted in the $1 ear')}.`,
   ];
 }
 
+function describePart(part: MixPart): string {
+  let text = `“${part.stimulus}” from ${part.onsetMs} ms`;
+  if (part.ear !== 'both') text += ` in the ${part.ear} ear`;
+  if (part.levelDb !== null) text += ` at ${part.levelDb} dB in place of its own level`;
+  if (part.gainDb) text += ` with a gain of ${part.gainDb} dB`;
+  if (part.phaseAgainst !== null) {
+    text += `, ${part.phaseDeg}° ahead of the component of “${part.phaseAgainst}” at its frequency`;
+  } else if (part.phaseDeg) {
+    text += `, advanced by ${part.phaseDeg}°`;
+  }
+  return text;
+}
+
 function mixSentence(mix: Mix): string {
-  const parts = mix.parts.map((part) =>
-    [
-      `“${part.stimulus}” from ${part.onsetMs} ms`,
-      part.ear === 'both' ? '' : ` in the ${part.ear} ear`,
-      part.levelDb === null ? '' : ` at ${part.levelDb} dB in place of its own level`,
-      part.gainDb ? ` with a gain of ${part.gainDb} dB` : '',
-      part.phaseAgainst === null
-        ? ''
-        : `, ${part.phaseDeg}° ahead of the component of “${part.phaseAgainst}” at its frequency`,
-      part.phaseAgainst === null && part.phaseDeg ? `, advanced by ${part.phaseDeg}°` : '',
-    ].join(''),
-  );
-  return `“${mix.name}” was the sum of ${parts.join(' and ')}.`;
+  return `“${mix.name}” was the sum of ${mix.parts.map(describePart).join(' and ')}.`;
 }
 
 function rigSentence(rig: Rig | null): string {
@@ -139,7 +140,7 @@ function rigSentence(rig: Rig | null): string {
   return `Levels were calibrated at ${rig.referenceHz} Hz, and the headphones’ response was ${response}.`;
 }
 
-/** A paragraph from which the stimulus can be made again. */
+/** Returns a paragraph for a paper’s Methods section, with enough detail to make the stimulus again. */
 export function methodsText(
   synthesizer: Synthesizer,
   name: string,
@@ -151,15 +152,19 @@ export function methodsText(
   const sentences: string[] = [];
   for (const each of names) {
     const stimulus = synthesizer.find(each);
-    if (stimulus.kind === 'mix') for (const part of stimulus.parts) names.add(part.stimulus);
-    sentences.push(
-      ...(stimulus.kind === 'mix' ? [mixSentence(stimulus)] : sourceSentences(synthesizer, stimulus)),
-    );
+    if (stimulus.kind === 'mix') {
+      sentences.push(mixSentence(stimulus));
+      // The loop also visits the names that are added here.
+      for (const part of stimulus.parts) names.add(part.stimulus);
+    } else {
+      sentences.push(...sourceSentences(synthesizer, stimulus));
+    }
   }
   sentences.push(
     `Sounds were made at ${synthesizer.sampleRateHz} Hz with Sweepbench ${appVersion}.`,
     rigSentence(rig),
   );
   const paragraph = sentences.filter(Boolean).join(' ');
-  return sources.some((source) => 'rateHz' in source) ? `${paragraph}\n\n${CITATION}` : paragraph;
+  const needsCitation = sources.some((source) => 'rateHz' in source);
+  return needsCitation ? `${paragraph}\n\n${CITATION}` : paragraph;
 }

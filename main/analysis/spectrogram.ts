@@ -15,10 +15,12 @@ export function paperWindow(): Window {
   return { weights, fftSize: 512, label: 'Hamming, 256 points' };
 }
 
+/** Returns the paper’s window, or a Gaussian one that spans ±4σ, with σ a multiple of `matchedSigmaS`. */
 export function chooseWindow(choice: View['window'], matchedSigmaS: number, sampleRateHz: number): Window {
   if (choice === 'paper') return paperWindow();
   const sigmaS = matchedSigmaS * { matched: 1, short: 0.25, long: 4 }[choice];
-  const frames = Math.max(16, Math.min(LONGEST_WINDOW_FRAMES, 2 * Math.round(4 * sigmaS * sampleRateHz)));
+  const wantedFrames = 2 * Math.round(4 * sigmaS * sampleRateHz);
+  const frames = Math.max(16, Math.min(LONGEST_WINDOW_FRAMES, wantedFrames));
   return {
     weights: new Float64Array(frames).map((_, i) => Math.exp(-0.5 * ((8 * (i - frames / 2)) / frames) ** 2)),
     fftSize: powerOfTwoAbove(Math.max(512, frames)),
@@ -26,11 +28,12 @@ export function chooseWindow(choice: View['window'], matchedSigmaS: number, samp
   };
 }
 
-/** The frequency at `fraction` of the way up an axis. */
+/** Returns the frequency in Hz at `fraction`, from 0 to 1, of the way up an axis. */
 export function frequencyAt([lowHz, highHz]: Range, fraction: number, log: boolean): number {
   return log ? lowHz * (highHz / lowHz) ** fraction : lowHz + (highHz - lowHz) * fraction;
 }
 
+/** The part of a sound that a spectrogram shows, and its scales. */
 export interface Picture {
   frames: Range;
   frequencyHz: Range;
@@ -38,43 +41,43 @@ export interface Picture {
   rangeDb: number;
 }
 
-/** Samples, and where in them each column's window starts. */
+/** Returns the samples that the columns need, and the index in them at which each column’s window starts. */
 async function segmentsOf(
   signal: Signal,
   [from, to]: Range,
-  length: number,
+  windowFrames: number,
   work: Work,
 ): Promise<{ samples: Float64Array; starts: number[] }> {
   const starts = Array.from({ length: WIDTH }, (_, x) =>
-    Math.round(from + ((x + 0.5) / WIDTH) * (to - from) - length / 2),
+    Math.round(from + ((x + 0.5) / WIDTH) * (to - from) - windowFrames / 2),
   );
-  const spanFrames = starts[WIDTH - 1] + length - starts[0];
-  if (spanFrames <= WIDTH * length) {
+  const spanFrames = starts[WIDTH - 1] + windowFrames - starts[0];
+  if (spanFrames <= WIDTH * windowFrames) {
     return { samples: read(signal, starts[0], spanFrames), starts: starts.map((start) => start - starts[0]) };
   }
-  // The windows lie apart, and what is between them is never made.
-  const samples = new Float64Array(WIDTH * length);
+  // The windows do not overlap, so the samples between them need not be computed.
+  const samples = new Float64Array(WIDTH * windowFrames);
   const checkpoint = makeCheckpoint(work);
   for (const [x, start] of starts.entries()) {
     await checkpoint(x / WIDTH);
-    samples.set(read(signal, start, length), x * length);
+    samples.set(read(signal, start, windowFrames), x * windowFrames);
   }
-  return { samples, starts: starts.map((_, x) => x * length) };
+  return { samples, starts: starts.map((_, x) => x * windowFrames) };
 }
 
-/** The power in each cell. `edges` are the rows' borders, in bins, from the top down. */
-function cellPowers(powers: Float32Array, binCount: number, edges: Float64Array): Float32Array {
+/** The power in each cell. `rowEdges` are the rows' borders, in bins, from the top down. */
+function cellPowers(powers: Float32Array, binCount: number, rowEdges: Float64Array): Float32Array {
   const cells = new Float32Array(WIDTH * HEIGHT);
   for (let x = 0; x < WIDTH; x++) {
     const column = x * binCount;
     for (let y = 0; y < HEIGHT; y++) {
-      const middle = (edges[y] + edges[y + 1]) / 2;
+      const middle = (rowEdges[y] + rowEdges[y + 1]) / 2;
       const below = Math.min(binCount - 2, middle | 0);
       let power =
         powers[column + below] + (middle - below) * (powers[column + below + 1] - powers[column + below]);
       // A row that spans several bins shows the strongest, so that no line falls between rows.
-      if (edges[y] - edges[y + 1] >= 1) {
-        for (let k = Math.ceil(edges[y + 1]); k <= edges[y]; k++) {
+      if (rowEdges[y] - rowEdges[y + 1] >= 1) {
+        for (let k = Math.ceil(rowEdges[y + 1]); k <= rowEdges[y]; k++) {
           if (powers[column + k] > power) power = powers[column + k];
         }
       }
@@ -84,33 +87,40 @@ function cellPowers(powers: Float32Array, binCount: number, edges: Float64Array)
   return cells;
 }
 
-/** A float's upper 16 bits give its level to 0.02 dB, so a table by those bits spares a logarithm per cell. */
-function shades(powers: Float32Array, rangeDb: number): Uint8Array {
+/**
+ * Maps powers to 0..255, which spans `rangeDb` up to the strongest. The upper 16 bits of a float give its
+ * level to 0.02 dB, so a table indexed by those bits saves a logarithm for each cell.
+ */
+function toBrightness(powers: Float32Array, rangeDb: number): Uint8Array {
   const bits = new Int32Array(powers.buffer);
-  let top = 0;
-  for (let i = 0; i < bits.length; i++) if (bits[i] > top) top = bits[i];
+  // Positive floats have the same order as their bits read as integers.
+  let largestBits = 0;
+  for (let i = 0; i < bits.length; i++) {
+    if (bits[i] > largestBits) largestBits = bits[i];
+  }
   const scratch = new DataView(new ArrayBuffer(4));
   const levelDb = (word: number): number => {
     scratch.setInt32(0, word);
     return powerToDb(scratch.getFloat32(0));
   };
-  const topDb = levelDb(top);
+  const topDb = levelDb(largestBits);
   const table = new Int16Array(2 ** 15).fill(-1);
   const cells = new Uint8Array(bits.length);
   for (let i = 0; i < bits.length; i++) {
     const key = bits[i] >> 16;
     if (key <= 0) continue;
     if (table[key] < 0) {
-      table[key] = Math.max(
-        0,
-        Math.min(255, Math.round(255 * (1 + (levelDb((key << 16) + 2 ** 15) - topDb) / rangeDb))),
-      );
+      const middleBits = (key << 16) + 2 ** 15;
+      const relativeDb = levelDb(middleBits) - topDb;
+      const brightness = Math.round(255 * (1 + relativeDb / rangeDb));
+      table[key] = Math.max(0, Math.min(255, brightness));
     }
     cells[i] = table[key];
   }
   return cells;
 }
 
+/** Returns a spectrogram of a fixed size, with one byte for each cell. Rejects if the work is cancelled. */
 export async function spectrogramImage(
   signal: Signal,
   sampleRateHz: number,
@@ -119,12 +129,12 @@ export async function spectrogramImage(
   work: Work,
 ): Promise<Spectrogram> {
   const { samples, starts } = await segmentsOf(signal, frames, window.weights.length, work);
-  const edges = new Float64Array(HEIGHT + 1).map(
-    (_, row) =>
-      Math.min(0.5, frequencyAt(frequencyHz, 1 - row / HEIGHT, logFrequency) / sampleRateHz) * window.fftSize,
-  );
-  const binCount = Math.min(window.fftSize / 2, Math.ceil(edges[0]) + 1) + 1;
+  const rowEdges = new Float64Array(HEIGHT + 1).map((_, row) => {
+    const edgeHz = frequencyAt(frequencyHz, 1 - row / HEIGHT, logFrequency);
+    return Math.min(0.5, edgeHz / sampleRateHz) * window.fftSize;
+  });
+  const binCount = Math.min(window.fftSize / 2, Math.ceil(rowEdges[0]) + 1) + 1;
   const powers = await shortTimePower(samples, starts, window, binCount);
-  const cells = shades(cellPowers(powers, binCount, edges), rangeDb);
+  const cells = toBrightness(cellPowers(powers, binCount, rowEdges), rangeDb);
   return { width: WIDTH, height: HEIGHT, cells, rangeDb, window: window.label };
 }

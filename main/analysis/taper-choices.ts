@@ -9,9 +9,11 @@ import { outOfBandPercent } from './figures';
 
 const ORDERS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
 /** Multiples of the default width. */
-const WIDTHS = [0.125, 0.18, 0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4];
+const WIDTH_FACTORS = [0.125, 0.18, 0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4];
 
-/** The trade between edge tone and power out of band, over the tapers that fit this band and rate. */
+/**
+ * Returns the edge tone and the power out of band for a range of tapers. Tapers that do not fit are left out.
+ */
 export async function taperChoices(
   stimulus: Schroeder,
   sampleRateHz: number,
@@ -20,7 +22,9 @@ export async function taperChoices(
   const smooth = stimulus.edge === 'smooth';
   const field = smooth ? 'edgeWidthHz' : 'taperOrder';
   const defaultWidthHz = edgeWidthHz({ ...stimulus, edgeWidthHz: null }, stimulus.rateHz);
-  const values = smooth ? WIDTHS.map((factor) => Number((factor * defaultWidthHz).toPrecision(3))) : ORDERS;
+  const values = smooth
+    ? WIDTH_FACTORS.map((factor) => Number((factor * defaultWidthHz).toPrecision(3)))
+    : ORDERS;
   const choices: TaperChoices['choices'] = [];
   const checkpoint = makeCheckpoint(work);
   for (const value of values) {

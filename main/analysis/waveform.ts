@@ -7,7 +7,18 @@ import { peak, read, type Signal } from '../dsp/signal';
 const COLUMNS = 320;
 const LONGEST_HILBERT_FRAMES = 2 ** 16;
 
-/** The Hilbert envelope, taken with a margin so that the ends of the stretch leave no mark. */
+/** Returns the indices of the lowest and the highest sample. */
+function indicesOfExtremes(samples: Float64Array): [number, number] {
+  let lowest = 0;
+  let highest = 0;
+  for (let i = 1; i < samples.length; i++) {
+    if (samples[i] < samples[lowest]) lowest = i;
+    if (samples[i] > samples[highest]) highest = i;
+  }
+  return [lowest, highest];
+}
+
+/** Returns the Hilbert envelope. It is computed with a margin on each side, to avoid edge effects. */
 function hilbertEnvelope(signal: Signal, start: number, frames: number): Float64Array {
   const size = powerOfTwoAbove(frames + 4096);
   const margin = (size - frames) >> 1;
@@ -20,7 +31,10 @@ function hilbertEnvelope(signal: Signal, start: number, frames: number): Float64
   );
 }
 
-/** Every sample of a short stretch; of a long one, each column's lowest and highest. */
+/**
+ * Returns the waveform and its envelope, times `gain`, against time in ms. The range is in frames. A short
+ * range gives every sample, and a long one gives the lowest and the highest of each column.
+ */
 export async function waveformSeries(
   signal: Signal,
   sampleRateHz: number,
@@ -31,25 +45,22 @@ export async function waveformSeries(
   const start = Math.floor(from);
   const frames = Math.ceil(to) - start + 1;
   const columns = frames <= 2 * COLUMNS ? frames : COLUMNS;
-  const fine = frames <= LONGEST_HILBERT_FRAMES ? hilbertEnvelope(signal, start, frames) : null;
+  const hilbert = frames <= LONGEST_HILBERT_FRAMES ? hilbertEnvelope(signal, start, frames) : null;
   const waveform: Series = { x: [], y: [] };
   const envelope: Series = { x: [], y: [] };
   const checkpoint = makeCheckpoint(work);
   for (let column = 0; column < columns; column++) {
     await checkpoint(column / columns);
-    const [first, end] = [column, column + 1].map((at) => Math.floor((at * frames) / columns));
+    const first = Math.floor((column * frames) / columns);
+    const end = Math.floor(((column + 1) * frames) / columns);
     const samples = read(signal, start + first, end - first);
-    let [lowAt, highAt] = [0, 0];
-    for (let i = 1; i < samples.length; i++) {
-      if (samples[i] < samples[lowAt]) lowAt = i;
-      if (samples[i] > samples[highAt]) highAt = i;
-    }
-    for (const i of columns === frames ? [0] : [lowAt, highAt]) {
+    const plottedIndices = columns === frames ? [0] : indicesOfExtremes(samples);
+    for (const i of plottedIndices) {
       waveform.x.push(framesToMs(start + first + i, sampleRateHz));
       waveform.y.push(gain * samples[i]);
     }
     envelope.x.push(framesToMs(start + (first + end - 1) / 2, sampleRateHz));
-    envelope.y.push(gain * peak(fine?.subarray(first, end) ?? samples));
+    envelope.y.push(gain * peak(hilbert?.subarray(first, end) ?? samples));
   }
   return { waveform, waveformIsBand: columns < frames, envelope };
 }
