@@ -1,6 +1,7 @@
+import { cached } from '../../shared/util/lazy';
 import { runAtOnce } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
-import { degToRad, powerToDb, radToDeg, formatNumber, TWO_PI } from '../../shared/util/units';
+import { dbToGain, degToRad, powerToDb, radToDeg, formatNumber, TWO_PI } from '../../shared/util/units';
 import { binPhaseRad, binPower, realForward, realInverse, rotateBin } from '../dsp/fft';
 import { resampled } from '../dsp/resample';
 import { peak, read, rms, stored, sumOfSquares } from '../dsp/signal';
@@ -16,15 +17,15 @@ export interface MeasuredPoint {
   snrDb: number;
 }
 
-const CLIPPED = 0.999;
+const CLIPPED_AMPLITUDE = 0.999;
 const SILENT_RMS = 1e-6;
-const LEAST_SNR_DB = 20;
-const MOST_NOISY_SHARE = 0.05;
-const MOST_SNR_DB = 140;
-const MOST_NONLINEARITY_DB = 0.5;
+const MIN_SNR_DB = 20;
+const MAX_NOISY_SHARE = 0.05;
+const MAX_SNR_DB = 140;
+const MAX_NONLINEARITY_DB = 0.5;
 
 function requireUsable(samples: Float64Array): void {
-  if (peak(samples) >= CLIPPED) {
+  if (peak(samples) >= CLIPPED_AMPLITUDE) {
     throw new Refusal(
       'The recording is clipped. Lower the level or the microphone’s gain, and measure again.',
     );
@@ -34,6 +35,7 @@ function requireUsable(samples: Float64Array): void {
   }
 }
 
+/** The FFT bins of each measured period, and their mean. */
 interface Average {
   periods: Float64Array[];
   mean: Float64Array;
@@ -42,34 +44,40 @@ interface Average {
 }
 
 function average(samples: Float64Array, { periodFrames, harmonics }: Probe): Average {
-  const periods = Array.from({ length: MEASURED_PERIODS }, (_, i) =>
-    realForward(
-      samples.slice((SETTLING_PERIODS + i) * periodFrames, (SETTLING_PERIODS + i + 1) * periodFrames),
-    ),
-  );
+  const periods = Array.from({ length: MEASURED_PERIODS }, (_, i) => {
+    const startFrame = (SETTLING_PERIODS + i) * periodFrames;
+    return realForward(samples.slice(startFrame, startFrame + periodFrames));
+  });
   const mean = periods[0].map(
     (_, i) => periods.reduce((total, bins) => total + bins[i], 0) / MEASURED_PERIODS,
   );
   const noise = Array.from(harmonics.amplitudes, (_, i) => {
     const k = 2 * (harmonics.first + i);
-    const scatter = periods.reduce(
+    const squaredDeviations = periods.reduce(
       (total, bins) => total + (bins[k] - mean[k]) ** 2 + (bins[k + 1] - mean[k + 1]) ** 2,
       0,
     );
-    return scatter / (MEASURED_PERIODS * (MEASURED_PERIODS - 1));
+    // This is the squared standard error of the mean.
+    return squaredDeviations / (MEASURED_PERIODS * (MEASURED_PERIODS - 1));
   });
   return { periods, mean, noise };
 }
 
-/** How much later each period arrives than the one before: a USB microphone has a clock of its own. */
-function slipFrames({ periods }: Average, { periodFrames, harmonics }: Probe): number {
-  let [moment, weight] = [0, 0];
+/**
+ * Returns by how many frames each period is shifted from the one before, as happens if a USB microphone has
+ * its own clock. It is the weighted least-squares slope of the phase change against frequency.
+ */
+function clockDriftFrames({ periods }: Average, { periodFrames, harmonics }: Probe): number {
+  let moment = 0;
+  let weight = 0;
   for (let k = harmonics.first; k < harmonics.first + harmonics.amplitudes.length; k++) {
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     for (let i = 1; i < periods.length; i++) {
-      const [a, b] = [periods[i - 1], periods[i]];
-      re += a[2 * k] * b[2 * k] + a[2 * k + 1] * b[2 * k + 1];
-      im += a[2 * k + 1] * b[2 * k] - a[2 * k] * b[2 * k + 1];
+      const earlier = periods[i - 1];
+      const later = periods[i];
+      re += earlier[2 * k] * later[2 * k] + earlier[2 * k + 1] * later[2 * k + 1];
+      im += earlier[2 * k + 1] * later[2 * k] - earlier[2 * k] * later[2 * k + 1];
     }
     const radPerFrame = (TWO_PI * k) / periodFrames;
     moment += Math.hypot(re, im) * radPerFrame * Math.atan2(im, re);
@@ -78,17 +86,47 @@ function slipFrames({ periods }: Average, { periodFrames, harmonics }: Probe): n
   return weight > 0 ? moment / weight : 0;
 }
 
-function averageOnOneClock(samples: Float64Array, probe: Probe): Average {
-  const plain = average(samples, probe);
-  const slip = slipFrames(plain, probe);
-  if (Math.abs(slip) < 1e-3) return plain;
-  const stretched = resampled(stored(samples), probe.periodFrames / (probe.periodFrames + slip));
+/** Resamples the recording to undo clock drift, if that at least halves the noise in the average. */
+function averageWithoutDrift(samples: Float64Array, probe: Probe): Average {
+  const uncorrected = average(samples, probe);
+  const driftFrames = clockDriftFrames(uncorrected, probe);
+  if (Math.abs(driftFrames) < 1e-3) return uncorrected;
+  const stretched = resampled(stored(samples), probe.periodFrames / (probe.periodFrames + driftFrames));
   const aligned = average(read(stretched, 0, stretched.frames), probe);
-  const total = ({ noise }: Average): number => noise.reduce((a, b) => a + b);
-  return total(aligned) < total(plain) / 2 ? aligned : plain;
+  const totalNoise = ({ noise }: Average): number => noise.reduce((a, b) => a + b);
+  return totalNoise(aligned) < totalNoise(uncorrected) / 2 ? aligned : uncorrected;
 }
 
-/** The response in a recording of the probe, less the microphone's own. Refuses a clipped or silent one. */
+/** Divides the recorded FFT bins by those of the probe, and by the microphone's response. */
+function transferFunction(recordedBins: Float64Array, probe: Probe, microphone?: Curve): Float64Array {
+  const { periodFrames, harmonics } = probe;
+  const transfer = new Float64Array(recordedBins.length);
+  for (const [i, hz] of probeFrequenciesHz(probe).entries()) {
+    const k = harmonics.first + i;
+    transfer.set(recordedBins.subarray(2 * k, 2 * k + 2), 2 * k);
+    const microphoneGain = dbToGain(microphone?.gainDb(hz) ?? 0);
+    const microphoneRad = degToRad(microphone?.phaseDeg(hz) ?? 0);
+    // In an FFT of N points, a sine of amplitude A and phase φ has size A·N/2 and phase φ − π/2.
+    const gain = 2 / (periodFrames * harmonics.amplitudes[i]) / microphoneGain;
+    const phaseRad = Math.PI / 2 - harmonics.phasesRad[i] - microphoneRad;
+    rotateBin(transfer, k, gain, phaseRad);
+  }
+  return transfer;
+}
+
+/** Moves the peak of the impulse response to time 0, in place. */
+function removeBulkDelay(transfer: Float64Array, { periodFrames, harmonics }: Probe): void {
+  const impulse = realInverse(transfer).map(Math.abs);
+  const delayFrames = impulse.indexOf(peak(impulse));
+  for (let k = harmonics.first; k < harmonics.first + harmonics.amplitudes.length; k++) {
+    rotateBin(transfer, k, 1, (TWO_PI * k * delayFrames) / periodFrames);
+  }
+}
+
+/**
+ * Returns the response in a recording of the probe, with the microphone's own response removed. Throws a
+ * Refusal if the recording is too short, clipped or silent.
+ */
 export function analyseRecording(recording: Float32Array, probe: Probe, microphone?: Curve): MeasuredPoint[] {
   const { periodFrames, harmonics } = probe;
   if (recording.length < (SETTLING_PERIODS + MEASURED_PERIODS + 1) * periodFrames) {
@@ -96,69 +134,68 @@ export function analyseRecording(recording: Float32Array, probe: Probe, micropho
   }
   const samples = Float64Array.from(recording);
   requireUsable(samples);
-  const { mean, noise } = averageOnOneClock(samples, probe);
+  const { mean, noise } = averageWithoutDrift(samples, probe);
+  const transfer = transferFunction(mean, probe, microphone);
+  removeBulkDelay(transfer, probe);
+
   const frequenciesHz = probeFrequenciesHz(probe);
-  const transfer = new Float64Array(mean.length);
-  frequenciesHz.forEach((hz, i) => {
+  const wrappedDeg = frequenciesHz.map((_, i) => radToDeg(binPhaseRad(transfer, harmonics.first + i)));
+  return unwrapDeg(wrappedDeg).map((phaseDeg, i) => {
     const k = harmonics.first + i;
-    transfer.set(mean.subarray(2 * k, 2 * k + 2), 2 * k);
-    const gain = 2 / (periodFrames * harmonics.amplitudes[i]) / 10 ** ((microphone?.gainDb(hz) ?? 0) / 20);
-    rotateBin(
-      transfer,
-      k,
-      gain,
-      Math.PI / 2 - harmonics.phasesRad[i] - degToRad(microphone?.phaseDeg(hz) ?? 0),
-    );
+    // With neither signal nor noise the ratio is NaN, which counts as 0 dB.
+    const snrDb = powerToDb(binPower(mean, k) / noise[i]) || 0;
+    return {
+      frequencyHz: frequenciesHz[i],
+      gainDb: Math.max(-300, powerToDb(binPower(transfer, k))),
+      phaseDeg,
+      snrDb: Math.max(-MAX_SNR_DB, Math.min(MAX_SNR_DB, snrDb)),
+    };
   });
-  const impulse = realInverse(transfer).map(Math.abs);
-  const delayFrames = impulse.indexOf(peak(impulse));
-  const phasesDeg = frequenciesHz.map((_, i) => {
-    const k = harmonics.first + i;
-    rotateBin(transfer, k, 1, (TWO_PI * k * delayFrames) / periodFrames);
-    return radToDeg(binPhaseRad(transfer, k));
-  });
-  return unwrapDeg(phasesDeg).map((phaseDeg, i) => ({
-    frequencyHz: frequenciesHz[i],
-    gainDb: Math.max(-300, powerToDb(binPower(transfer, harmonics.first + i))),
-    phaseDeg,
-    snrDb: Math.max(
-      -MOST_SNR_DB,
-      Math.min(MOST_SNR_DB, powerToDb(binPower(mean, harmonics.first + i) / noise[i]) || 0),
-    ),
-  }));
 }
 
+/** Throws a Refusal if too much of the range, counted in octaves, has a poor signal-to-noise ratio. */
 export function requireClean(points: MeasuredPoint[]): void {
-  const noisy = points.filter((point) => point.snrDb < LEAST_SNR_DB);
+  const noisy = points.filter((point) => point.snrDb < MIN_SNR_DB);
   // Weighted by 1/f, so that each octave counts alike.
   const octaves = (list: MeasuredPoint[]): number =>
     list.reduce((total, point) => total + 1 / point.frequencyHz, 0);
-  if (octaves(noisy) <= MOST_NOISY_SHARE * octaves(points)) return;
+  if (octaves(noisy) <= MAX_NOISY_SHARE * octaves(points)) return;
   throw new Refusal(
     `The recording is too noisy: ${noisy.length} of ${points.length} components, between ` +
       `${formatNumber(noisy[0].frequencyHz, 0)} and ${formatNumber(noisy[noisy.length - 1].frequencyHz, 0)} Hz, are less than ` +
-      `${LEAST_SNR_DB} dB above the noise. Check the microphone’s place, raise the level, or narrow the range.`,
+      `${MIN_SNR_DB} dB above the noise. Check the microphone’s place, raise the level, or narrow the range.`,
   );
 }
 
-/** The largest difference between two gains over octave bands. Both lists have the same frequencies. */
+/**
+ * Compares two lists of gains at the same frequencies, octave band by octave band. Returns the difference,
+ * first minus second, in the band in which they differ most, and that band's centre.
+ */
 export function worstOctaveDb(
   frequenciesHz: number[],
   firstDb: number[],
   secondDb: number[],
 ): { differenceDb: number; atHz: number } {
-  const bands = new Map<number, [number, number]>();
-  frequenciesHz.forEach((hz, i) => {
+  const powersByOctave = new Map<number, { first: number; second: number }>();
+  for (const [i, hz] of frequenciesHz.entries()) {
     const octave = Math.round(Math.log2(hz / 1000));
-    const [a, b] = bands.get(octave) ?? [0, 0];
-    bands.set(octave, [a + 10 ** (firstDb[i] / 10), b + 10 ** (secondDb[i] / 10)]);
-  });
-  return [...bands]
-    .map(([octave, [a, b]]) => ({ differenceDb: powerToDb(a / b), atHz: 1000 * 2 ** octave }))
-    .reduce((worst, band) => (Math.abs(band.differenceDb) > Math.abs(worst.differenceDb) ? band : worst));
+    const powers = cached(powersByOctave, octave, () => ({ first: 0, second: 0 }));
+    powers.first += 10 ** (firstDb[i] / 10);
+    powers.second += 10 ** (secondDb[i] / 10);
+  }
+  const bands = [...powersByOctave].map(([octave, { first, second }]) => ({
+    differenceDb: powerToDb(first / second),
+    atHz: 1000 * 2 ** octave,
+  }));
+  return bands.reduce((worst, band) =>
+    Math.abs(band.differenceDb) > Math.abs(worst.differenceDb) ? band : worst,
+  );
 }
 
-/** How far the gain differs between two levels. Refuses a chain that is not linear. */
+/**
+ * Returns how far the gain differs between two levels, in dB. Throws a Refusal if the equipment is not
+ * linear.
+ */
 export function requireLinear(louder: MeasuredPoint[], quieter: MeasuredPoint[]): number {
   const gains = (points: MeasuredPoint[]): number[] => points.map((point) => point.gainDb);
   const { differenceDb, atHz } = worstOctaveDb(
@@ -166,14 +203,17 @@ export function requireLinear(louder: MeasuredPoint[], quieter: MeasuredPoint[])
     gains(louder),
     gains(quieter),
   );
-  if (Math.abs(differenceDb) <= MOST_NONLINEARITY_DB) return Math.abs(differenceDb);
+  if (Math.abs(differenceDb) <= MAX_NONLINEARITY_DB) return Math.abs(differenceDb);
   throw new Refusal(
     `The chain is not linear: near ${atHz} Hz its gain differs by ${formatNumber(Math.abs(differenceDb), 2)} dB between ` +
       'the two levels. Turn off any limiter, automatic gain or sound effect, or measure at a lower level.',
   );
 }
 
-/** The level and frequency of a calibrator's tone in a recording. */
+/**
+ * Returns the level and frequency of a calibrator’s tone. Throws a Refusal if the recording is clipped,
+ * silent or noisy.
+ */
 export function analyseCalibrator(
   recording: Float32Array,
   sampleRateHz: number,
@@ -183,13 +223,15 @@ export function analyseCalibrator(
   requireUsable(samples);
   const { powers, stepHz } = runAtOnce(meanSpectrum(stored(samples), sampleRateHz, size, [0]));
   const amplitudes = powers.map((power, k) => (k * stepHz < 20 ? 0 : Math.sqrt(power)));
-  const top = amplitudes.indexOf(peak(amplitudes));
-  const tone = sumOfSquares(amplitudes.subarray(Math.max(0, top - 8), top + 9));
-  if (!(powerToDb(tone / Math.max(0, sumOfSquares(amplitudes) - tone)) >= LEAST_SNR_DB)) {
+  const peakBin = amplitudes.indexOf(peak(amplitudes));
+  const tonePower = sumOfSquares(amplitudes.subarray(Math.max(0, peakBin - 8), peakBin + 9));
+  const noisePower = Math.max(0, sumOfSquares(amplitudes) - tonePower);
+  const snrDb = powerToDb(tonePower / noisePower);
+  if (!(snrDb >= MIN_SNR_DB)) {
     throw new Refusal(
       'The recording is too noisy to be a calibrator’s tone. Check that it is on, and seated.',
     );
   }
   // A Hann window spreads a sine over 1.5 bins' worth of power.
-  return { levelDbFs: powerToDb(tone / 1.5), frequencyHz: top * stepHz };
+  return { levelDbFs: powerToDb(tonePower / 1.5), frequencyHz: peakBin * stepHz };
 }

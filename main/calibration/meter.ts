@@ -3,7 +3,10 @@ import { peak } from '../dsp/signal';
 
 export const WINDOW_MS = 50;
 
-/** Follows the loudest 50 ms and the largest sample of a stream. Silence precedes the stream. */
+/**
+ * Measures the loudest 50 ms and the largest sample of a stream. The time before the stream counts as
+ * silence.
+ */
 export class Meter {
   private readonly squares: Float64Array;
   private position = 0;
@@ -16,16 +19,20 @@ export class Meter {
   }
 
   push(samples: Float64Array): void {
+    // Local variables keep this loop fast.
     const { squares } = this;
     let { position, energy, largestEnergy } = this;
     for (let i = 0; i < samples.length; i++) {
       const square = samples[i] * samples[i];
       energy += square - squares[position];
       squares[position] = square;
-      if (++position === squares.length) position = 0;
+      position++;
+      if (position === squares.length) position = 0;
       if (energy > largestEnergy) largestEnergy = energy;
     }
-    Object.assign(this, { position, energy, largestEnergy });
+    this.position = position;
+    this.energy = energy;
+    this.largestEnergy = largestEnergy;
     this.largestSample = Math.max(this.largestSample, peak(samples));
   }
 

@@ -10,15 +10,16 @@ export interface StimulusUse extends Work {
   rig: Rig | null;
   purpose: Purpose;
   looped?: boolean;
-  /** Set for auditioning, where a missing calibration means a quiet sound and not a refusal. */
+  /** Set for auditioning. If the rig is not calibrated, the sound is then turned down and not refused. */
   mayAttenuate?: boolean;
 }
 
+/** True if any source in the stimulus has its level in dB SPL. */
 export function usesSpl(synthesizer: Synthesizer, name: string): boolean {
   return synthesizer.layers(name).some(({ source }) => source.levelUnit === 'spl');
 }
 
-/** Two whole passes or two periods, whichever is longer, and a second more. */
+/** Returns how much of a loop is checked before it plays: twice its longest pass or period, plus a second. */
 function loopCheckFrames(synthesizer: Synthesizer, name: string): number {
   const { sampleRateHz } = synthesizer;
   const spans = synthesizer.layers(name).map(({ source, onsetFrame }) => {
@@ -29,12 +30,16 @@ function loopCheckFrames(synthesizer: Synthesizer, name: string): number {
   return Math.ceil(2 * Math.max(...spans)) + sampleRateHz;
 }
 
-/** Takes one stimulus the whole way: synthesis, calibration and the safety check. */
+/**
+ * Synthesizes a stimulus, applies the calibration and checks its safety. Rejects with a Refusal if any step
+ * fails.
+ */
 export async function prepareStimulus(
   synthesizer: Synthesizer,
   name: string,
   use: StimulusUse,
 ): Promise<CheckedSound> {
+  // This refuses an unknown name before the refusal could be labelled with that name.
   synthesizer.find(name);
   try {
     await synthesizer.prepareFiles([name], earPaths(use.rig), use);
@@ -46,10 +51,8 @@ export async function prepareStimulus(
     }
     requireNoFaults(synthesizer, name);
     const aheadFrames = use.looped ? loopCheckFrames(synthesizer, name) : undefined;
-    return await CheckedSound.check(presentStimulus(synthesizer, name, use.rig, use.looped), {
-      ...use,
-      aheadFrames,
-    });
+    const presentation = presentStimulus(synthesizer, name, use.rig, use.looped);
+    return await CheckedSound.check(presentation, { ...use, aheadFrames });
   } catch (error) {
     throw addStimulusContext(name, error);
   }

@@ -6,17 +6,17 @@ import { read, sum, type Placed, type Signal } from '../dsp/signal';
 import type { EarPath, Synthesizer } from '../synthesis/synthesizer';
 import { correctionFor } from './response';
 
-/** Stands in for a missing calibration, so that levels in dB SPL keep their differences. */
+/** Used if there is no calibration, so that levels in dB SPL keep their differences. */
 const NOMINAL_FULL_SCALE_DB_SPL = 110;
 const COMPARED_FRAMES = 4096;
 
-/** A sound on both sides of the headphones. In either, a sine of amplitude 1 stands for the ear's full scale. */
+/** A sound before and after the headphones. In both forms, a sine of amplitude 1 is the ear’s full scale. */
 export interface Presentation {
   sampleRateHz: number;
   frames: number;
   /** What reaches each ear: the ceilings are judged on this. */
   ear: ByEar<Signal>;
-  /** What leaves the card: clipping is judged on this. The same object as `ear` where nothing is corrected. */
+  /** What leaves the card: clipping is judged on this. The same object as `ear` if nothing is corrected. */
   card: ByEar<Signal>;
   /** Pulses of height 1, for the trigger channel. */
   trigger?: Signal;
@@ -26,11 +26,12 @@ export interface StimulusPresentation extends Presentation {
   amplitude: ByEar<number>;
 }
 
-const knownPaths = new WeakMap<Rig, ByEar<EarPath>>();
+const pathsByRig = new WeakMap<Rig, ByEar<EarPath>>();
 
+/** Returns each ear’s full-scale level and correction. An uncalibrated ear gets a nominal level. */
 export function earPaths(rig: Rig | null): ByEar<EarPath> {
   if (!rig) return byEar(() => ({ fullScaleDbSpl: NOMINAL_FULL_SCALE_DB_SPL }));
-  return cached(knownPaths, rig, () =>
+  return cached(pathsByRig, rig, () =>
     byEar((ear) => ({
       fullScaleDbSpl: rig[ear].fullScaleDbSpl ?? NOMINAL_FULL_SCALE_DB_SPL,
       correction: correctionFor(rig, ear),
@@ -38,6 +39,10 @@ export function earPaths(rig: Rig | null): ByEar<EarPath> {
   );
 }
 
+/**
+ * Returns a stimulus as it reaches the ears and as it leaves the card. Its safety is not checked yet. Throws
+ * a Refusal if it cannot be made or corrected.
+ */
 export function presentStimulus(
   synthesizer: Synthesizer,
   name: string,
@@ -46,31 +51,32 @@ export function presentStimulus(
 ): StimulusPresentation {
   const paths = earPaths(rig);
   const uncorrected = byEar((ear) => ({ fullScaleDbSpl: paths[ear].fullScaleDbSpl }));
-  const wanted = synthesizer.sound(name, uncorrected, looped);
-  const ear = byEar((side) => wanted[side]);
-  const corrected = paths.left.correction || paths.right.correction;
+  const atEar = synthesizer.sound(name, uncorrected, looped);
+  const ear = { left: atEar.left, right: atEar.right };
+  const isCorrected = paths.left.correction || paths.right.correction;
   return {
     sampleRateHz: synthesizer.sampleRateHz,
-    frames: wanted.frames,
+    frames: atEar.frames,
     ear,
-    card: corrected ? synthesizer.sound(name, paths, looped) : ear,
-    amplitude: wanted.amplitude,
+    card: isCorrected ? synthesizer.sound(name, paths, looped) : ear,
+    amplitude: atEar.amplitude,
   };
 }
 
-/** Lays presentations on one time line of `frames` frames. */
+/** Returns the sum of the presentations, `frames` long. Their triggers are left out. */
 export function placeOnTimeline(
   parts: readonly Placed<Presentation>[],
   frames: number,
   sampleRateHz: number,
 ): Presentation {
-  const lay = (side: 'ear' | 'card'): ByEar<Signal> =>
-    byEar((ear) => sum(parts.map((part) => ({ ...part, content: part.content[side][ear] }))));
-  const ear = lay('ear');
-  const corrected = parts.some(({ content }) => content.card !== content.ear);
-  return { sampleRateHz, frames, ear, card: corrected ? lay('card') : ear };
+  const sumAt = (point: 'ear' | 'card'): ByEar<Signal> =>
+    byEar((ear) => sum(parts.map((part) => ({ ...part, content: part.content[point][ear] }))));
+  const ear = sumAt('ear');
+  const isCorrected = parts.some(({ content }) => content.card !== content.ear);
+  return { sampleRateHz, frames, ear, card: isCorrected ? sumAt('card') : ear };
 }
 
+/** Returns the sound times a linear gain, without its trigger. A gain of −1 inverts it. */
 export function attenuated(presentation: Presentation, gain: number): Presentation {
   return placeOnTimeline(
     [{ content: presentation, onsetFrame: 0, gain }],
@@ -86,7 +92,8 @@ export async function soundsDiffer(a: Presentation, b: Presentation, work: Work)
   for (let start = 0; start < a.frames; start += COMPARED_FRAMES) {
     await checkpoint(start / a.frames);
     for (const ear of EARS) {
-      const [first, second] = [a, b].map((sound) => read(sound.ear[ear], start, COMPARED_FRAMES));
+      const first = read(a.ear[ear], start, COMPARED_FRAMES);
+      const second = read(b.ear[ear], start, COMPARED_FRAMES);
       if (first.some((sample, i) => sample !== second[i])) return true;
     }
   }

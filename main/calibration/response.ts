@@ -6,21 +6,28 @@ import type { PowerSpectrum } from '../dsp/frequency-domain';
 import { interpolateAt } from '../dsp/interpolation';
 import type { Correction } from '../synthesis/synthesizer';
 
-/** A response at any frequency. Past the measured range the end values hold. */
+/** A response at any frequency. Outside the measured range, it keeps the value at the nearer end. */
 export interface Curve {
   gainDb(frequencyHz: number): number;
   phaseDeg(frequencyHz: number): number;
 }
 
-/** A stimulus may have this share of its power where the correction cannot follow. */
+/** A stimulus may have this share of its power at frequencies that cannot be corrected. */
 const NEGLIGIBLE_SHARE_DB = -30;
 
+/** Adds multiples of 360°, so that each phase lies within 180° of the one before. */
 export function unwrapDeg(phasesDeg: readonly number[]): number[] {
-  let previous = phasesDeg[0];
-  return phasesDeg.map((deg) => (previous = deg - 360 * Math.round((deg - previous) / 360)));
+  const unwrappedDeg: number[] = [];
+  let previousDeg = phasesDeg[0];
+  for (const deg of phasesDeg) {
+    const turns = Math.round((deg - previousDeg) / 360);
+    previousDeg = deg - 360 * turns;
+    unwrappedDeg.push(previousDeg);
+  }
+  return unwrappedDeg;
 }
 
-/** Gain runs in dB over log frequency, and unwrapped phase over linear frequency. */
+/** Interpolates the points: gain in dB over log frequency, and unwrapped phase over linear frequency. */
 export function curveOf(points: readonly ResponsePoint[]): Curve {
   const frequenciesHz = points.map((point) => point.frequencyHz);
   const logFrequencies = frequenciesHz.map(Math.log);
@@ -34,20 +41,32 @@ export function curveOf(points: readonly ResponsePoint[]): Curve {
   };
 }
 
-/** The share of the power at the frequencies that `counts`, in dB, and the strongest of them. */
-function shareOf(spectrum: PowerSpectrum, counts: (hz: number) => boolean): { db: number; worstHz: number } {
-  let [total, counted, worst, worstHz] = [0, 0, 0, 0];
+/**
+ * Returns the share of the power, in dB, at the frequencies that are included, and the strongest of those
+ * frequencies.
+ */
+function shareOf(
+  spectrum: PowerSpectrum,
+  isIncluded: (hz: number) => boolean,
+): { db: number; strongestHz: number } {
+  let totalPower = 0;
+  let includedPower = 0;
+  let strongestPower = 0;
+  let strongestHz = 0;
   spectrum.powers.forEach((power, i) => {
     const hz = spectrum.firstHz + i * spectrum.stepHz;
-    total += power;
-    if (power === 0 || !counts(hz)) return;
-    counted += power;
-    if (power > worst) [worst, worstHz] = [power, hz];
+    totalPower += power;
+    if (power === 0 || !isIncluded(hz)) return;
+    includedPower += power;
+    if (power > strongestPower) {
+      strongestPower = power;
+      strongestHz = hz;
+    }
   });
-  return { db: powerToDb(counted / total), worstHz };
+  return { db: powerToDb(includedPower / totalPower), strongestHz };
 }
 
-/** The inverse of one ear's measured response, or undefined where it has none. */
+/** Returns the inverse of one ear’s measured response, or undefined if it has none. */
 export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
   const points = rig[ear].response;
   if (!points) return undefined;
@@ -72,8 +91,8 @@ export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
       const boosted = shareOf(spectrum, (hz) => boostDb(hz) > rig.maxBoostDb + 1e-9);
       if (boosted.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(
-          `The ${ear} ear (measured over ${range}) would need a boost of ${formatNumber(boostDb(boosted.worstHz))} dB at ` +
-            `${formatNumber(boosted.worstHz)} Hz, past the rig’s limit of ${rig.maxBoostDb} dB. ` +
+          `The ${ear} ear (measured over ${range}) would need a boost of ${formatNumber(boostDb(boosted.strongestHz))} dB at ` +
+            `${formatNumber(boosted.strongestHz)} Hz, past the rig’s limit of ${rig.maxBoostDb} dB. ` +
             'Keep the sound away from there, or raise the rig’s maxBoostDb.',
         );
       }

@@ -18,12 +18,14 @@ import { describeIssue } from '../../shared/util/validation';
 import { curveOf, unwrapDeg } from './response';
 import { requireRigUsable } from './safety';
 
+/** Returns the candidate as a rig, with defaults filled in. Throws a Refusal that names its first fault. */
 export function validRig(candidate: unknown): Rig {
   const result = rigSchema.safeParse(candidate);
   if (result.success) return result.data;
   throw new Refusal(`${describeIssue(result.error.issues[0], candidate)}.`);
 }
 
+/** Returns a copy of the rig with an entry added to its history. */
 export function withEvent(rig: Rig, now: Date, event: string): Rig {
   return { ...rig, history: [...rig.history, { at: now.toISOString(), event }] };
 }
@@ -52,15 +54,48 @@ export function clearCalibration(old: Rig, now: Date): Rig {
   return validRig(rig);
 }
 
-/** Follows a card that Windows has renamed, and keeps the calibration. Refuses any other change of name. */
+/**
+ * Stores the new name that Windows has given the card, and keeps the calibration. Refuses any other change of
+ * name.
+ */
 export function followRenamedCard(old: Rig, device: DeviceId, now: Date): Rig {
-  const [from, to] = [describeDevice(old.device), describeDevice(device)];
+  const from = describeDevice(old.device);
+  const to = describeDevice(device);
   if (!mayBeRenamed(old.device, device)) throw new Refusal(`${to} is not a new name of ${from}.`);
   const event = `The operator confirmed that ${to} is the card that was called ${from}. The calibration was kept.`;
   return validRig(withEvent({ ...old, device }, now, event));
 }
 
-/** Applies new settings. A change that voids an ear's calibration clears it; a higher ceiling needs consent. */
+/** Adds each changed ceiling to the history. Throws a Refusal if one was raised without confirmation. */
+function withCeilingsLogged(revised: Rig, old: Rig, raiseConfirmed: boolean, now: Date): Rig {
+  const ceilings = [
+    ['ceilingDbSpl', 'Ceiling'],
+    ['peakCeilingDbSpl', 'Peak ceiling'],
+  ] as const;
+  let rig = revised;
+  for (const [field, label] of ceilings) {
+    if (rig[field] > old[field] && !raiseConfirmed) throw new Refusal('Raising a ceiling must be confirmed.');
+    if (rig[field] !== old[field]) {
+      rig = withEvent(rig, now, `${label} changed from ${old[field]} to ${rig[field]} dB SPL.`);
+    }
+  }
+  return rig;
+}
+
+/** True if the card, its mode, the sample rate or the reference frequency has changed. */
+function invalidatesBothEars(old: Rig, revised: Rig): boolean {
+  return (
+    !sameDevice(old.device, revised.device) ||
+    Boolean(old.exclusive) !== Boolean(revised.exclusive) ||
+    (old.sampleRateHz ?? revised.sampleRateHz) !== revised.sampleRateHz ||
+    old.referenceHz !== revised.referenceHz
+  );
+}
+
+/**
+ * Returns the rig with new settings. If a change makes an ear's calibration invalid, that is cleared. Throws
+ * a Refusal for an invalid setting, or for a higher ceiling without `raiseConfirmed`.
+ */
 export function reviseRig(
   old: Rig,
   change: Parameters<typeof changedSettings>[1],
@@ -71,6 +106,7 @@ export function reviseRig(
   const defaults = device.hostApi === old.device.hostApi ? {} : hostApiDefaults(device);
   const { leftChannel, rightChannel, ...fields } = changedSettings({ ...old, ...defaults }, change);
   const channels = { left: leftChannel, right: rightChannel };
+  // An optional setting that the change removes is absent from `fields`, and must not come back from `old`.
   let rig: Rig = {
     ...old,
     trigger: undefined,
@@ -79,26 +115,19 @@ export function reviseRig(
     cardBits: undefined,
     ...fields,
   };
-  for (const [field, words] of [
-    ['ceilingDbSpl', 'Ceiling'],
-    ['peakCeilingDbSpl', 'Peak ceiling'],
-  ] as const) {
-    if (rig[field] > old[field] && !raiseConfirmed) throw new Refusal('Raising a ceiling must be confirmed.');
-    if (rig[field] !== old[field]) {
-      rig = withEvent(rig, now, `${words} changed from ${old[field]} to ${rig[field]} dB SPL.`);
-    }
-  }
-  const newChain =
-    !sameDevice(old.device, rig.device) ||
-    Boolean(old.exclusive) !== Boolean(rig.exclusive) ||
-    (old.sampleRateHz ?? rig.sampleRateHz) !== rig.sampleRateHz ||
-    old.referenceHz !== rig.referenceHz;
+  rig = withCeilingsLogged(rig, old, raiseConfirmed, now);
+  const clearsBothEars = invalidatesBothEars(old, rig);
   for (const ear of EARS) {
-    if (!newChain && channels[ear] === old[ear].channel) continue;
+    if (!clearsBothEars && channels[ear] === old[ear].channel) continue;
     rig = { ...rig, [ear]: { ...rig[ear], channel: channels[ear] } };
     rig = withEarCleared(rig, old, ear, 'by a change of card, mode, channel, rate or reference', now);
   }
   return validRig(rig);
+}
+
+function describeRange(points: ResponsePoint[]): string {
+  const [lowHz, highHz] = rangeHz(points);
+  return `${formatNumber(lowHz)}–${formatNumber(highHz)} Hz`;
 }
 
 export interface EarCalibration {
@@ -111,6 +140,10 @@ export interface EarCalibration {
   response?: ResponsePoint[] | null;
 }
 
+/**
+ * Returns the rig with one ear’s level or response replaced, and a history entry that says so. Throws a
+ * Refusal if the device cannot be calibrated or the result is not a valid rig.
+ */
 export function calibrateEar(
   old: Rig,
   ear: Ear,
@@ -118,40 +151,46 @@ export function calibrateEar(
   now: Date,
 ): Rig {
   requireRigUsable(old, old.sampleRateHz ?? 0, 'calibration');
-  const next = {
+  const calibratedEar = {
     ...old[ear],
     ...(level && { ...level, calibratedAt: now.toISOString() }),
     ...(response !== undefined && { response: response ?? undefined }),
   };
-  const facts = [
+  const details = [
     level && `full scale is ${formatNumber(level.fullScaleDbSpl, 2)} dB SPL`,
     windowsVolume && `the Windows volume is ${describeVolume(windowsVolume)}`,
-    response &&
-      `${correctionOf(next)} corrected over ${rangeHz(response)
-        .map((hz) => formatNumber(hz))
-        .join('–')} Hz`,
+    response && `${correctionOf(calibratedEar)} corrected over ${describeRange(response)}`,
     response === null && 'no correction',
   ];
-  const event = `${ear === 'left' ? 'Left' : 'Right'} ear, ${method}: ${facts.filter(Boolean).join('; ')}.`;
-  return validRig(withEvent({ ...old, ...(windowsVolume && { windowsVolume }), [ear]: next }, now, event));
+  const event = `${ear === 'left' ? 'Left' : 'Right'} ear, ${method}: ${details.filter(Boolean).join('; ')}.`;
+  return validRig(
+    withEvent({ ...old, ...(windowsVolume && { windowsVolume }), [ear]: calibratedEar }, now, event),
+  );
 }
 
-/** The slope of the phase, where the response is within 20 dB of its level at the reference. */
+/**
+ * Returns the median slope of the phase, over the frequencies at which the gain is within 20 dB of the
+ * reference. A notch or a noisy end would bias a mean.
+ */
 function bulkSlopeDegPerHz(points: ResponsePoint[], phasesDeg: number[], referenceDb: number): number {
-  const spans = points
-    .slice(1)
-    .map((point, i) => {
-      const widthHz = point.frequencyHz - points[i].frequencyHz;
-      return { widthHz, slope: (phasesDeg[i + 1] - phasesDeg[i]) / widthHz, gainDb: point.gainDb };
-    })
-    .filter((span) => Math.abs(span.gainDb - referenceDb) <= 20)
-    .sort((a, b) => a.slope - b.slope);
-  // The median over frequency, which a notch or a noisy end cannot pull.
+  const allSpans = points.slice(1).map((point, i) => {
+    const widthHz = point.frequencyHz - points[i].frequencyHz;
+    return { widthHz, slope: (phasesDeg[i + 1] - phasesDeg[i]) / widthHz, gainDb: point.gainDb };
+  });
+  const spans = allSpans.filter((span) => Math.abs(span.gainDb - referenceDb) <= 20);
+  spans.sort((a, b) => a.slope - b.slope);
   let remainingHz = spans.reduce((total, span) => total + span.widthHz, 0) / 2;
-  return spans.find((span) => (remainingHz -= span.widthHz) <= 0)?.slope ?? 0;
+  for (const span of spans) {
+    remainingHz -= span.widthHz;
+    if (remainingHz <= 0) return span.slope;
+  }
+  return 0;
 }
 
-/** A curve as a file gives it, in the form that a rig stores: gains from the reference, and no bulk delay. */
+/**
+ * Converts a curve from a file to the form that a rig stores: sorted, with gains relative to `referenceDb`,
+ * the gain at the reference. Throws a Refusal if it has under two points or does not cover the reference.
+ */
 export function storableResponse(
   raw: readonly ResponsePoint[],
   referenceHz: number,
@@ -163,21 +202,20 @@ export function storableResponse(
   if (points.length < 2) throw new Refusal('A response needs at least two frequencies.');
   const [lowHz, highHz] = rangeHz(points);
   if (referenceHz < lowHz || referenceHz > highHz) {
-    throw new Refusal(
-      `The curve covers ${formatNumber(lowHz)}–${formatNumber(highHz)} Hz, and must include ${referenceHz} Hz.`,
-    );
+    throw new Refusal(`The curve covers ${describeRange(points)}, and must include ${referenceHz} Hz.`);
   }
   const referenceDb = curveOf(points).gainDb(referenceHz);
   const givenDeg = points.map((point) => point.phaseDeg ?? NaN);
   const hasPhase = phase !== 'drop' && !givenDeg.some(Number.isNaN);
-  const wrapped =
+  const isWrapped =
     givenDeg.every((deg) => deg >= -180 && deg <= 180) || givenDeg.every((deg) => deg >= 0 && deg <= 360);
-  const phasesDeg = wrapped && phase === 'remove delay' ? unwrapDeg(givenDeg) : givenDeg;
-  const slope = hasPhase && phase === 'remove delay' ? bulkSlopeDegPerHz(points, phasesDeg, referenceDb) : 0;
+  const phasesDeg = isWrapped && phase === 'remove delay' ? unwrapDeg(givenDeg) : givenDeg;
+  const slopeDegPerHz =
+    hasPhase && phase === 'remove delay' ? bulkSlopeDegPerHz(points, phasesDeg, referenceDb) : 0;
   const response = points.map(({ frequencyHz, gainDb }, i) => ({
     frequencyHz,
     gainDb: Number((gainDb - referenceDb).toFixed(4)),
-    ...(hasPhase && { phaseDeg: Number((phasesDeg[i] - slope * frequencyHz).toFixed(3)) }),
+    ...(hasPhase && { phaseDeg: Number((phasesDeg[i] - slopeDegPerHz * frequencyHz).toFixed(3)) }),
   }));
   return { response, referenceDb };
 }

@@ -20,8 +20,11 @@ export function rigDifferences(earlier: Rig, present: Rig): string[] {
     differences.push(`${present.exclusive ? 'exclusive' : 'shared'} mode`);
   }
   for (const ear of EARS) {
-    const [was, is] = [earlier[ear].channel, present[ear].channel];
-    if (was !== is) differences.push(`the ${ear} ear on channel ${is} in place of ${was}`);
+    const oldChannel = earlier[ear].channel;
+    const newChannel = present[ear].channel;
+    if (oldChannel !== newChannel) {
+      differences.push(`the ${ear} ear on channel ${newChannel} in place of ${oldChannel}`);
+    }
   }
   return differences;
 }

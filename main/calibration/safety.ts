@@ -29,17 +29,17 @@ export interface Block {
 
 const BLOCK_FRAMES = 16_384;
 /** A sound up to this long is kept from its check; a longer one is made again as it plays. */
-const KEPT_FRAMES = 2 ** 20;
+const MAX_KEPT_FRAMES = 2 ** 20;
 /** Rounding must not refuse a sound set exactly to a limit. */
-const SLACK_DB = 0.005;
-const CLIPPING_SLACK_DB = 1e-7;
+const TOLERANCE_DB = 0.005;
+const CLIPPING_TOLERANCE_DB = 1e-7;
 /** The peak of a sine lies this far above its level. */
 const SINE_CREST_DB = powerToDb(2);
 /** As far above the cap as the default peak ceiling lies above the default ceiling. */
 const UNCALIBRATED_PEAK_CAP_DBFS = UNCALIBRATED_CAP_DBFS + 25 - SINE_CREST_DB;
 
-/** Renders blocks and meters every sample that it hands out. */
-class MeteredRender {
+/** Renders blocks, and measures every sample that it returns. */
+class MeteredRenderer {
   private readonly atEar: ByEar<Meter>;
   private readonly atCard: ByEar<Meter>;
 
@@ -49,17 +49,17 @@ class MeteredRender {
   }
 
   block(startFrame: number): Block {
-    const { ear: wanted, card, trigger } = this.sound;
+    const { ear: earSignals, card, trigger } = this.sound;
     const frames = Math.min(BLOCK_FRAMES, this.sound.frames - startFrame);
     const stereo = new Float32Array(2 * frames);
-    EARS.forEach((ear, lane) => {
+    EARS.forEach((ear, channel) => {
       const samples = read(card[ear], startFrame, frames);
       this.atCard[ear].push(samples);
-      if (card !== wanted) this.atEar[ear].push(read(wanted[ear], startFrame, frames));
+      if (card !== earSignals) this.atEar[ear].push(read(earSignals[ear], startFrame, frames));
       if (!this.atCard[ear].finite || !this.atEar[ear].finite) {
         throw new Refusal('The sound holds samples that are not numbers. Check its values and its file.');
       }
-      for (let i = 0; i < frames; i++) stereo[2 * i + lane] = samples[i];
+      for (let i = 0; i < frames; i++) stereo[2 * i + channel] = samples[i];
     });
     return { stereo, trigger: trigger ? Float32Array.from(read(trigger, startFrame, frames)) : null };
   }
@@ -74,67 +74,64 @@ class MeteredRender {
   }
 }
 
-interface Breach {
+interface Violation {
   excessDb: number;
   cause: string;
 }
 
+/** Returns how far the levels lie above the cap for an uncalibrated rig. It is negative if they lie below. */
 function overCapDb({ loudestDbFs, peakDbFs, cardLoudestDbFs, cardPeakDbFs }: EarLevels): number {
   const overPeakDb = Math.max(peakDbFs, cardPeakDbFs) - UNCALIBRATED_PEAK_CAP_DBFS;
-  return Math.max(Math.max(loudestDbFs, cardLoudestDbFs) - UNCALIBRATED_CAP_DBFS, overPeakDb);
+  const overLevelDb = Math.max(loudestDbFs, cardLoudestDbFs) - UNCALIBRATED_CAP_DBFS;
+  return Math.max(overLevelDb, overPeakDb);
 }
 
-function breachesIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Purpose): Breach[] {
-  const breaches: Breach[] = [];
-  const judge = (excessDb: number, slackDb: number, cause: () => string): void => {
-    if (excessDb > slackDb) breaches.push({ excessDb, cause: cause() });
-  };
+/** Returns the limits that one ear's levels exceed: the two ceilings, clipping, and the uncalibrated cap. */
+function violationsIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Purpose): Violation[] {
+  const violations: Violation[] = [];
   const fullScaleDbSpl = rig?.[ear].fullScaleDbSpl;
   if (rig && fullScaleDbSpl !== undefined) {
-    const loudest = levels.loudestDbFs + fullScaleDbSpl;
-    const peak = levels.peakDbFs + SINE_CREST_DB + fullScaleDbSpl;
-    judge(
-      loudest - rig.ceilingDbSpl,
-      SLACK_DB,
-      () =>
-        `its loudest 50 ms reach ${formatNumber(loudest, 2)} dB SPL in the ${ear} ear, over the rig’s ceiling of ${rig.ceilingDbSpl} dB SPL`,
-    );
-    judge(
-      peak - rig.peakCeilingDbSpl,
-      SLACK_DB,
-      () =>
-        `it peaks at ${formatNumber(peak, 2)} dB SPL in the ${ear} ear, over the rig’s peak ceiling of ${rig.peakCeilingDbSpl} dB SPL`,
-    );
+    const loudestDbSpl = levels.loudestDbFs + fullScaleDbSpl;
+    const overCeilingDb = loudestDbSpl - rig.ceilingDbSpl;
+    if (overCeilingDb > TOLERANCE_DB) {
+      const cause = `its loudest 50 ms reach ${formatNumber(loudestDbSpl, 2)} dB SPL in the ${ear} ear, over the rig’s ceiling of ${rig.ceilingDbSpl} dB SPL`;
+      violations.push({ excessDb: overCeilingDb, cause });
+    }
+    const peakDbSpl = levels.peakDbFs + SINE_CREST_DB + fullScaleDbSpl;
+    const overPeakCeilingDb = peakDbSpl - rig.peakCeilingDbSpl;
+    if (overPeakCeilingDb > TOLERANCE_DB) {
+      const cause = `it peaks at ${formatNumber(peakDbSpl, 2)} dB SPL in the ${ear} ear, over the rig’s peak ceiling of ${rig.peakCeilingDbSpl} dB SPL`;
+      violations.push({ excessDb: overPeakCeilingDb, cause });
+    }
   }
-  judge(
-    levels.cardPeakDbFs,
-    CLIPPING_SLACK_DB,
-    () =>
-      `it would clip, with a peak ${formatNumber(levels.cardPeakDbFs, 2)} dB over full scale in the ${ear} channel`,
-  );
+  if (levels.cardPeakDbFs > CLIPPING_TOLERANCE_DB) {
+    const cause = `it would clip, with a peak ${formatNumber(levels.cardPeakDbFs, 2)} dB over full scale in the ${ear} channel`;
+    violations.push({ excessDb: levels.cardPeakDbFs, cause });
+  }
   if (purpose === 'listening' && !isCalibrated(rig)) {
-    judge(
-      overCapDb(levels),
-      SLACK_DB,
-      () => `it passes the cap of ${UNCALIBRATED_CAP_DBFS} dBFS for an uncalibrated rig`,
-    );
+    const excessDb = overCapDb(levels);
+    if (excessDb > TOLERANCE_DB) {
+      const cause = `it passes the cap of ${UNCALIBRATED_CAP_DBFS} dBFS for an uncalibrated rig`;
+      violations.push({ excessDb, cause });
+    }
   }
-  return breaches;
+  return violations;
 }
 
 /** True if these levels break no limit. */
 export function isSafe(levels: ByEar<EarLevels>, rig: Rig | null, purpose: Purpose): boolean {
-  return EARS.every((ear) => breachesIn(ear, levels[ear], rig, purpose).length === 0);
+  return EARS.every((ear) => violationsIn(ear, levels[ear], rig, purpose).length === 0);
 }
 
-/** Refuses levels that break a limit, and names each kind of breach. */
+/** Throws a Refusal if the levels break a limit. It names each limit broken in the worse ear. */
 export function requireSafe(levels: ByEar<EarLevels>, rig: Rig | null, purpose: Purpose): void {
-  const worstOf = (breaches: Breach[]): number => Math.max(0, ...breaches.map((breach) => breach.excessDb));
-  const [left, right] = EARS.map((ear) => breachesIn(ear, levels[ear], rig, purpose));
-  const breaches = worstOf(right) > worstOf(left) ? right : left;
-  if (breaches.length === 0) return;
-  const lowerDb = Math.max(0.1, Math.ceil(worstOf(breaches) * 10 - 1e-6) / 10);
-  const causes = breaches.map((breach) => breach.cause).join(', and ');
+  const largestExcessDb = (violations: Violation[]): number =>
+    Math.max(0, ...violations.map((violation) => violation.excessDb));
+  const [left, right] = EARS.map((ear) => violationsIn(ear, levels[ear], rig, purpose));
+  const violations = largestExcessDb(right) > largestExcessDb(left) ? right : left;
+  if (violations.length === 0) return;
+  const lowerDb = Math.max(0.1, Math.ceil(largestExcessDb(violations) * 10 - 1e-6) / 10);
+  const causes = violations.map((violation) => violation.cause).join(', and ');
   throw new Refusal(`Too loud: ${causes}. Lower the level by ${lowerDb} dB or more.`, { field: 'levelDb' });
 }
 
@@ -154,21 +151,24 @@ export function requireRigUsable(rig: Rig | null, sampleRateHz: number, purpose:
   }
 }
 
-/** Measures a sound from first sample to last; a loop, over `frames`. */
+/**
+ * Measures the first `frames` of a sound, by default all of it. `kept` holds the rendered blocks, or is null
+ * for a long sound. Rejects with a Refusal if a sample is not a finite number.
+ */
 export async function measure(
   sound: Presentation,
   work: Work = {},
   frames: number = sound.frames,
 ): Promise<{ levels: ByEar<EarLevels>; kept: Block[] | null }> {
-  const render = new MeteredRender(sound);
-  const kept: Block[] | null = sound.frames <= KEPT_FRAMES ? [] : null;
+  const renderer = new MeteredRenderer(sound);
+  const kept: Block[] | null = sound.frames <= MAX_KEPT_FRAMES ? [] : null;
   const checkpoint = makeCheckpoint(work);
   for (let start = 0; start < frames; start += BLOCK_FRAMES) {
     await checkpoint(start / frames);
-    const block = render.block(start);
+    const block = renderer.block(start);
     kept?.push(block);
   }
-  return { levels: render.levels(), kept };
+  return { levels: renderer.levels(), kept };
 }
 
 export interface CheckOptions extends Work {
@@ -186,12 +186,17 @@ export class CheckedSound {
     private readonly sound: Presentation,
     private readonly kept: Block[] | null,
     readonly purpose: Purpose,
-    /** The rig that it was cleared for, and the only one that it plays on. */
+    /** The rig that it was checked for, and the only one that it plays on. */
     readonly rig: Rig | null,
     readonly levels: ByEar<EarLevels>,
+    /** How far it was turned down to stay under the cap of an uncalibrated rig, in dB. */
     readonly heldDb: number,
   ) {}
 
+  /**
+   * Measures a sound, and returns it as checked. Rejects with a Refusal if it breaks a limit or the rig does
+   * not suit it.
+   */
   static async check(sound: Presentation, options: CheckOptions, heldDb = 0): Promise<CheckedSound> {
     const { rig, purpose, aheadFrames = sound.frames } = options;
     requireRigUsable(rig, sound.sampleRateHz, purpose);
@@ -203,16 +208,17 @@ export class CheckedSound {
     const { levels, kept } = await measure(sound, options, Math.min(aheadFrames, sound.frames));
     const overDb = Math.max(overCapDb(levels.left), overCapDb(levels.right));
     if (options.mayAttenuate && !isCalibrated(rig) && overDb > 0) {
-      // What is still to come of a loop may be a shade louder than what was measured.
-      const downDb = overDb + (sound.frames === Infinity ? 0.5 : 0);
+      // The rest of a loop may be slightly louder than the part that was measured.
+      const attenuationDb = overDb + (sound.frames === Infinity ? 0.5 : 0);
       return CheckedSound.check(
-        attenuated(sound, dbToGain(-downDb)),
+        attenuated(sound, dbToGain(-attenuationDb)),
         { ...options, mayAttenuate: false },
-        downDb,
+        attenuationDb,
       );
     }
     requireSafe(levels, rig, purpose);
-    return new CheckedSound(sound, aheadFrames >= sound.frames ? kept : null, purpose, rig, levels, heldDb);
+    const isWhollyChecked = aheadFrames >= sound.frames;
+    return new CheckedSound(sound, isWhollyChecked ? kept : null, purpose, rig, levels, heldDb);
   }
 
   get sampleRateHz(): number {
@@ -223,13 +229,13 @@ export class CheckedSound {
     return this.sound.frames;
   }
 
-  /** The samples. Whatever is made anew is judged again before it is handed out. */
+  /** Yields the samples. A block that is rendered anew is checked again first, which may throw a Refusal. */
   *blocks(): Generator<Block> {
     if (this.kept) return yield* this.kept;
-    const render = new MeteredRender(this.sound);
+    const renderer = new MeteredRenderer(this.sound);
     for (let start = 0; start < this.frames; start += BLOCK_FRAMES) {
-      const block = render.block(start);
-      requireSafe(render.levels(), this.rig, this.purpose);
+      const block = renderer.block(start);
+      requireSafe(renderer.levels(), this.rig, this.purpose);
       yield block;
     }
   }

@@ -14,8 +14,8 @@ function nullIfSilent(levelDb: number): number | null {
 /** Returns the level of the loudest 50 ms in each ear, in dBFS. A shorter sound is measured over its own length. */
 export function loudestLevelsDbFs(sound: CheckedSound): EarLevelsDb {
   const durationMs = framesToMs(sound.frames, sound.sampleRateHz);
-  const shortByDb = Math.max(0, powerToDb(WINDOW_MS / durationMs));
-  return byEar((ear) => nullIfSilent(sound.levels[ear].loudestDbFs + shortByDb));
+  const durationCorrectionDb = Math.max(0, powerToDb(WINDOW_MS / durationMs));
+  return byEar((ear) => nullIfSilent(sound.levels[ear].loudestDbFs + durationCorrectionDb));
 }
 
 /** Returns the steady level in each ear as designed, in dBFS. A mix adds its parts' powers. */

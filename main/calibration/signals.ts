@@ -15,8 +15,10 @@ export const SETTLING_PERIODS = 10;
 export const MEASURED_PERIODS = 16;
 const RAMP_MS = 30;
 const BEEP_MS = 700;
-/** Above this share of the sample rate, cards filter and the clock correction droops. */
-const HIGHEST_SHARE = 0.445;
+/**
+ * Above this share of the sample rate, sound cards and the clock-drift correction both attenuate the signal.
+ */
+const MAX_SHARE_OF_SAMPLE_RATE = 0.445;
 
 /** A periodic complex with a low crest factor and a pink spectrum, for measuring a response. */
 export interface Probe {
@@ -25,8 +27,12 @@ export interface Probe {
   harmonics: Harmonics;
 }
 
+/**
+ * Returns a probe that covers at least lowHz..highHz. Throws a Refusal if `highHz` is too high for the sample
+ * rate.
+ */
 export function makeProbe(sampleRateHz: number, lowHz: number, highHz: number, levelDbFs: number): Probe {
-  const topHz = Math.floor(HIGHEST_SHARE * sampleRateHz);
+  const topHz = Math.floor(MAX_SHARE_OF_SAMPLE_RATE * sampleRateHz);
   if (highHz > topHz) {
     throw new Refusal(`At ${sampleRateHz} Hz the measurement reaches ${topHz} Hz. Lower its top.`);
   }
@@ -36,7 +42,7 @@ export function makeProbe(sampleRateHz: number, lowHz: number, highHz: number, l
     name: 'probe',
     kind: 'schroeder',
     rateHz,
-    // Out to whole harmonics, so that the measured range covers the asked one.
+    // The edges are rounded outwards to harmonics, so that the measured range covers the requested one.
     lowHz: Math.max(1, Math.floor(lowHz / rateHz)) * rateHz,
     highHz: Math.ceil(highHz / rateHz) * rateHz,
     edge: 'hard',
@@ -48,15 +54,16 @@ export function makeProbe(sampleRateHz: number, lowHz: number, highHz: number, l
   return { sampleRateHz, periodFrames, harmonics };
 }
 
-/** The largest gain that the ear's stored response has at these frequencies, re the reference. */
+/**
+ * Returns the largest gain of the ear’s stored response at these frequencies, re the reference. It is 0 with
+ * no response.
+ */
 export function responseGainDb(rig: Rig, ear: Ear, frequenciesHz: number[]): number {
   const points = rig[ear].response;
   if (!points) return 0;
   const curve = curveOf(points);
-  return (
-    frequenciesHz.reduce((most, hz) => Math.max(most, curve.gainDb(hz)), -Infinity) -
-    curve.gainDb(rig.referenceHz)
-  );
+  const largestDb = frequenciesHz.reduce((largest, hz) => Math.max(largest, curve.gainDb(hz)), -Infinity);
+  return largestDb - curve.gainDb(rig.referenceHz);
 }
 
 export function probeFrequenciesHz({ harmonics }: Probe): number[] {
@@ -69,11 +76,12 @@ function uncorrected(signal: Signal, sampleRateHz: number, ear: Ear, gainDb: num
   return {
     sampleRateHz,
     frames: signal.frames,
-    card: byEar((side) => (side === ear ? signal : SILENCE)),
-    ear: byEar((side) => (side === ear ? atEar : SILENCE)),
+    card: byEar((each) => (each === ear ? signal : SILENCE)),
+    ear: byEar((each) => (each === ear ? atEar : SILENCE)),
   };
 }
 
+/** Returns the probe in one ear, uncorrected, with enough periods for one measurement. */
 export function probeSound(probe: Probe, rig: Rig, ear: Ear): Presentation {
   const { sampleRateHz, periodFrames, harmonics } = probe;
   const frames = (SETTLING_PERIODS + MEASURED_PERIODS + 2) * periodFrames;
@@ -81,7 +89,7 @@ export function probeSound(probe: Probe, rig: Rig, ear: Ear): Presentation {
   return uncorrected(signal, sampleRateHz, ear, responseGainDb(rig, ear, probeFrequenciesHz(probe)));
 }
 
-/** An endless tone for a sound level meter. */
+/** Returns an endless, uncorrected tone in one ear, to be read with a sound level meter. */
 export function toneSound(
   sampleRateHz: number,
   frequencyHz: number,
