@@ -21,7 +21,10 @@ function withSettings(stimuli: Stimulus[], settings: Setting[]): Stimulus[] {
   return result;
 }
 
-/** Returns the stimuli with a condition's settings, and then the variable, in place. Refuses a value that a field cannot take. */
+/**
+ * Returns the stimuli with a condition’s settings applied, and then the variable’s value. Refuses a value
+ * that a field cannot take.
+ */
 export function stimuliFor(
   stimuli: Stimulus[],
   { vary }: TrialExperiment,
@@ -33,7 +36,7 @@ export function stimuliFor(
   return withSettings(stimuli, settings);
 }
 
-/** Returns the stimuli as they stand, followed by each version of one that a condition makes. */
+/** Returns the unchanged stimuli, followed by each changed version that a condition makes. */
 export function stimuliUsed(stimuli: Stimulus[], experiment: Experiment): Stimulus[] {
   const versions = conditionsOf(experiment).flatMap((condition) => withSettings(stimuli, condition.set));
   return [...new Set([...stimuli, ...versions])];

@@ -2,7 +2,7 @@ import { bisectRight } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../shared/model/experiment';
 import type { PlaylistTrial } from '../../shared/model/run';
-import { byEar, withParts } from '../../shared/model/stimulus';
+import { byEar, withParts, type ByEar } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { framesToMs, msToFrames } from '../../shared/util/units';
 import { attenuated, earPaths, presentStimulus, type Presentation } from '../calibration/presentation';
@@ -20,6 +20,13 @@ export interface Segment extends Presentation {
   onsetFrames: Float64Array;
 }
 
+interface StimulusInfo {
+  frames: number;
+  /** The duration in frames before rounding. */
+  exactFrames: number;
+  hasFreshNoise: boolean;
+}
+
 /** Only a few repeats and sounds are cached, so that a long list is never in memory whole. */
 const CACHE_SIZE = 16;
 
@@ -28,7 +35,7 @@ export class PlaylistPlan {
   readonly length: number;
   private readonly repeats = new LRUCache<number, PlaylistItem[]>({ max: CACHE_SIZE });
   private readonly sounds = new LRUCache<string, Presentation>({ max: CACHE_SIZE });
-  private readonly facts = new Map<string, { frames: number; exactFrames: number; fresh: boolean }>();
+  private readonly stimulusInfo = new Map<string, StimulusInfo>();
 
   constructor(
     private readonly renderContext: RenderContext,
@@ -38,66 +45,84 @@ export class PlaylistPlan {
     this.length = playlist.stimuli.length * playlist.repeats;
   }
 
+  /** Returns the item at this position in the whole run, counting from 0. */
   item(index: number): PlaylistItem {
     const count = this.playlist.stimuli.length;
     const repeat = Math.floor(index / count);
-    return cached(this.repeats, repeat, () => this.itemsOf(repeat))[index % count];
+    const items = cached(this.repeats, repeat, () => this.itemsOf(repeat));
+    return items[index % count];
   }
 
   framesOf(name: string): number {
-    return this.factsOf(name).frames;
+    return this.infoOf(name).frames;
   }
 
-  /** The same for items that sound the same. */
+  /** Returns a key that is equal for items that sound the same. */
   soundKey(item: PlaylistItem): string {
-    return JSON.stringify([item.stimulus, item.inverted, this.factsOf(item.stimulus).fresh && item.seed]);
+    const noiseSeed = this.infoOf(item.stimulus).hasFreshNoise && item.seed;
+    return JSON.stringify([item.stimulus, item.inverted, noiseSeed]);
   }
 
+  /** Returns one item’s sound, not yet checked for safety. Throws a Refusal if it cannot be made. */
   sound(item: PlaylistItem): Presentation {
     return cached(this.sounds, this.soundKey(item), () => {
-      const sound = presentStimulus(
-        new Synthesizer(this.renderContext, this.renderContext.openSoundFile, item.seed),
-        item.stimulus,
-        this.renderContext.rig,
-      );
+      const { openSoundFile, rig } = this.renderContext;
+      const synthesizer = new Synthesizer(this.renderContext, openSoundFile, item.seed);
+      const sound = presentStimulus(synthesizer, item.stimulus, rig);
       return item.inverted ? attenuated(sound, -1) : sound;
     });
   }
 
-  /** Each onset is rounded once, from the exact time since the start, so rounding never adds up. */
+  /** Returns the items from `firstIndex` to the end as one stream. Their sounds are made as it is read. */
   segment(firstIndex: number): Segment {
     const { sampleRateHz, rig } = this.renderContext;
-    const { gapMs, jitterMs, trigger, triggerMs } = this.playlist;
-    const onsetFrames = new Float64Array(this.length - firstIndex);
-    let [exactFrames, endFrame] = [0, 0];
-    for (let i = 0; i < onsetFrames.length; i++) {
-      const facts = this.factsOf(this.item(firstIndex + i).stimulus);
-      onsetFrames[i] = Math.max(endFrame, Math.round(exactFrames));
-      endFrame = onsetFrames[i] + facts.frames;
-      const extraMs = jitterMs && jitterMs * seeded(this.seed, DRAW.gap, firstIndex + i)();
-      exactFrames += facts.exactFrames + ((gapMs + extraMs) * sampleRateHz) / 1000;
-    }
+    const { trigger, triggerMs } = this.playlist;
+    const { onsetFrames, endFrame } = this.schedule(firstIndex);
     const pulse = trigger ? triggerPulse(triggerMs, sampleRateHz) : undefined;
-    const frames = Math.max(endFrame, onsetFrames[onsetFrames.length - 1] + (pulse?.frames ?? 0));
-    const lane = (pick: (item: PlaylistItem) => Signal): Signal => ({
+    const lastOnsetFrame = onsetFrames[onsetFrames.length - 1];
+    const frames = Math.max(endFrame, lastOnsetFrame + (pulse?.frames ?? 0));
+    const channelOf = (signalOf: (item: PlaylistItem) => Signal): Signal => ({
       frames,
       fill: (out, start) => {
         out.fill(0);
         const firstHeard = Math.max(0, bisectRight(onsetFrames, start) - 1);
         for (let i = firstHeard; onsetFrames[i] < start + out.length; i++) {
-          addPlaced(out, start, {
-            content: pick(this.item(firstIndex + i)),
-            onsetFrame: onsetFrames[i],
-            gain: 1,
-          });
+          const content = signalOf(this.item(firstIndex + i));
+          addPlaced(out, start, { content, onsetFrame: onsetFrames[i], gain: 1 });
         }
       },
     });
-    const side = (which: 'ear' | 'card'): Presentation['ear'] =>
-      byEar((ear) => lane((item) => this.sound(item)[which][ear]));
-    const ear = side('ear');
-    const card = rig?.left.response || rig?.right.response ? side('card') : ear;
-    return { sampleRateHz, frames, ear, card, trigger: pulse && lane(() => pulse), firstIndex, onsetFrames };
+    const channelsAt = (point: 'ear' | 'card'): ByEar<Signal> =>
+      byEar((ear) => channelOf((item) => this.sound(item)[point][ear]));
+    const ear = channelsAt('ear');
+    const isCorrected = rig?.left.response || rig?.right.response;
+    const card = isCorrected ? channelsAt('card') : ear;
+    const pulses = pulse && channelOf(() => pulse);
+    return { sampleRateHz, frames, ear, card, trigger: pulses, firstIndex, onsetFrames };
+  }
+
+  /** Each onset is rounded once, from the exact time since the start, so rounding errors never add up. */
+  private schedule(firstIndex: number): { onsetFrames: Float64Array; endFrame: number } {
+    const { sampleRateHz } = this.renderContext;
+    const { gapMs } = this.playlist;
+    const onsetFrames = new Float64Array(this.length - firstIndex);
+    let exactOnsetFrame = 0;
+    let endFrame = 0;
+    for (let i = 0; i < onsetFrames.length; i++) {
+      const info = this.infoOf(this.item(firstIndex + i).stimulus);
+      onsetFrames[i] = Math.max(endFrame, Math.round(exactOnsetFrame));
+      endFrame = onsetFrames[i] + info.frames;
+      const extraMs = this.drawJitterMs(firstIndex + i);
+      exactOnsetFrame += info.exactFrames + ((gapMs + extraMs) * sampleRateHz) / 1000;
+    }
+    return { onsetFrames, endFrame };
+  }
+
+  private drawJitterMs(index: number): number {
+    const { jitterMs } = this.playlist;
+    if (jitterMs === 0) return 0;
+    const random = seeded(this.seed, DRAW.gap, index);
+    return jitterMs * random();
   }
 
   private itemsOf(repeat: number): PlaylistItem[] {
@@ -105,33 +130,34 @@ export class PlaylistPlan {
     const names = order === 'shuffled' ? shuffled(stimuli, seeded(this.seed, DRAW.order, repeat)) : stimuli;
     const perRepeat = new Map<string, number>();
     for (const name of names) perRepeat.set(name, (perRepeat.get(name) ?? 0) + 1);
-    const seen = new Map<string, number>();
+    const playedCounts = new Map<string, number>();
     return names.map((stimulus, i) => {
       // Each stimulus alternates by itself, so that each gets both polarities equally often.
-      const before = seen.get(stimulus) ?? repeat * (perRepeat.get(stimulus) ?? 0);
-      seen.set(stimulus, before + 1);
+      const earlierCount = playedCounts.get(stimulus) ?? repeat * (perRepeat.get(stimulus) ?? 0);
+      playedCounts.set(stimulus, earlierCount + 1);
       const index = repeat * names.length + i;
       return {
         index,
         seed: deriveSeed(this.seed, DRAW.trial, index),
         stimulus,
-        inverted: alternatePolarity && before % 2 === 1,
+        inverted: alternatePolarity && earlierCount % 2 === 1,
       };
     });
   }
 
-  private factsOf(name: string): { frames: number; exactFrames: number; fresh: boolean } {
-    return cached(this.facts, name, () => {
+  private infoOf(name: string): StimulusInfo {
+    return cached(this.stimulusInfo, name, () => {
       const { sampleRateHz, stimuli, openSoundFile } = this.renderContext;
       const synthesizer = new Synthesizer(this.renderContext, openSoundFile);
       const { frames } = synthesizer.sound(name, earPaths(null));
       const stimulus = synthesizer.find(name);
-      const typed = 'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;
-      const durationMs = typed ? stimulus.durationMs : framesToMs(frames, sampleRateHz);
+      const lastsAsStated =
+        'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;
+      const durationMs = lastsAsStated ? stimulus.durationMs : framesToMs(frames, sampleRateHz);
       return {
         frames,
         exactFrames: (durationMs * sampleRateHz) / 1000,
-        fresh: hasFreshNoise(withParts(stimuli, [name])),
+        hasFreshNoise: hasFreshNoise(withParts(stimuli, [name])),
       };
     });
   }

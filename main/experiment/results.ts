@@ -10,30 +10,32 @@ import { wilsonInterval } from './statistics/statistics';
 import type { TrialSequence } from './trial-sequence';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
-const MOST_DOUBTS = 6;
+const MAX_DOUBTS = 6;
 
 function joinSentences(sentences: (string | null)[]): string | null {
   const text = sentences.filter(Boolean).join(' ');
   return text === '' ? null : text;
 }
 
-/** Returns the doubts about a condition's tracks, each led by its repeat if there are several. */
+/**
+ * Returns the doubts about a condition’s tracks. If there are several tracks, each doubt names its repeat.
+ */
 function doubtsOf(tracks: Track[]): string[] {
   if (tracks.length === 1) return tracks[0].doubts;
   return tracks.flatMap((track, index) => track.doubts.map((doubt) => `Repeat ${index + 1}: ${doubt}`));
 }
 
-/** Uses the tracks that have finished. `unfinishedBecause` says why the run has not. */
+/** Returns the estimate from the finished tracks. `unfinishedReason` is null if the run has finished. */
 function estimateOf(
   { procedure, task }: TrialSequence,
   tracks: Track[],
-  unfinishedBecause: string | null,
+  unfinishedReason: string | null,
 ): Estimate {
   const finished = tracks.filter((track) => track.finished);
   const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
-  const doubts = doubtsOf(tracks).slice(0, MOST_DOUBTS);
+  const doubts = doubtsOf(tracks).slice(0, MAX_DOUBTS);
   if (finished.length === 0) {
-    return { ...NO_ESTIMATE, reason: joinSentences([unfinishedBecause ?? abortReason, ...doubts]) };
+    return { ...NO_ESTIMATE, reason: joinSentences([unfinishedReason ?? abortReason, ...doubts]) };
   }
   const estimate = procedure.estimate(finished, task);
   const reasons = [estimate.reason];
@@ -44,7 +46,7 @@ function estimateOf(
   return { ...estimate, reason: joinSentences([...reasons, ...doubts]) };
 }
 
-function conditionResults(sequence: TrialSequence, unfinishedBecause: string | null): ConditionResult[] {
+function conditionResults(sequence: TrialSequence, unfinishedReason: string | null): ConditionResult[] {
   return sequence.conditions.map(({ name }, index) => {
     const tracks = sequence.tracksOf(index);
     const answers = tracks.flatMap((track) => track.correct);
@@ -54,7 +56,7 @@ function conditionResults(sequence: TrialSequence, unfinishedBecause: string | n
     const hasDPrime = trials > 0 && !sequence.experiment.vary;
     return {
       condition: name,
-      ...estimateOf(sequence, tracks, unfinishedBecause),
+      ...estimateOf(sequence, tracks, unfinishedReason),
       trials,
       percentCorrect: trials > 0 ? (100 * correct) / trials : null,
       dPrime: hasDPrime ? sequence.task.dPrime(correct, trials) : null,
@@ -62,22 +64,22 @@ function conditionResults(sequence: TrialSequence, unfinishedBecause: string | n
   });
 }
 
-/** Says why a run has no threshold, and what casts doubt on those that it has. */
+/** Returns why a run has no threshold, and any reasons to distrust the thresholds that it has. */
 function runReason(
   sequence: TrialSequence | null,
   conditions: ConditionResult[],
-  unfinishedBecause: string | null,
+  unfinishedReason: string | null,
 ): string | null {
-  if (!sequence) return unfinishedBecause;
+  if (!sequence) return unfinishedReason;
   if (conditions.length === 1) {
     const { reason } = conditions[0];
-    const saysWhyUnfinished = unfinishedBecause !== null && reason?.startsWith(unfinishedBecause);
-    return saysWhyUnfinished ? reason : joinSentences([unfinishedBecause, reason]);
+    const saysWhyUnfinished = unfinishedReason !== null && reason?.startsWith(unfinishedReason);
+    return saysWhyUnfinished ? reason : joinSentences([unfinishedReason, reason]);
   }
   const doubts = sequence.conditions.flatMap(({ name }, index) =>
     doubtsOf(sequence.tracksOf(index)).map((doubt) => `"${name}": ${doubt}`),
   );
-  return joinSentences([unfinishedBecause, ...doubts.slice(0, MOST_DOUBTS)]);
+  return joinSentences([unfinishedReason, ...doubts.slice(0, MAX_DOUBTS)]);
 }
 
 /** Returns the state of a run's tracks after all its records, or null for a playlist. */
@@ -89,8 +91,8 @@ export function replayRun({ header, records }: Run): TrialSequence | null {
 export function summarise(run: Run, sequence: TrialSequence | null = replayRun(run)): RunSummary {
   const { id, experiment, participant, simulated, startedAt, stimuli } = run.header;
   const end = run.records.findLast((record) => record.type === 'end');
-  const unfinishedBecause = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
-  const conditions = sequence ? conditionResults(sequence, unfinishedBecause) : [];
+  const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
+  const conditions = sequence ? conditionResults(sequence, unfinishedReason) : [];
   const vary = sequence?.experiment.vary;
   const varied = stimuli.find(({ name }) => name === vary?.stimulus);
   const trials = trialsOf(run);
@@ -102,7 +104,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
     simulated,
     startedAt,
     status: end?.status ?? 'interrupted',
-    reason: runReason(sequence, conditions, unfinishedBecause),
+    reason: runReason(sequence, conditions, unfinishedReason),
     threshold: conditions.length === 1 ? conditions[0].threshold : null,
     variable: vary ? `${vary.stimulus} ${vary.field}` : null,
     unit: vary ? unitOf(varied, vary.field) : '',
@@ -115,7 +117,8 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
 /** Returns the adaptive tracks that have begun, for plotting: all of them, or those with the given ids. */
 export function trackResults(sequence: TrialSequence | null, ids?: number[]): TrackResult[] {
   if (!sequence || !PROCEDURES[sequence.experiment.procedure].isAdaptive) return [];
-  const begunIds = (ids ?? [...sequence.tracks.keys()]).filter((id) => sequence.tracks[id].values.length > 0);
+  const wantedIds = ids ?? [...sequence.tracks.keys()];
+  const begunIds = wantedIds.filter((id) => sequence.tracks[id].values.length > 0);
   return begunIds.map((id) => {
     const track = sequence.tracks[id];
     return {

@@ -4,7 +4,7 @@ import { DRAW } from './draws';
 import { logistic } from './statistics/psychometric';
 import type { TrialPlan, TrialSequence } from './trial-sequence';
 
-/** Gives the answer to a trial in place of a person, or null if its answers have run out. */
+/** Returns the answer to a trial in place of a person, or null if it has no more answers. */
 export type Answerer = (plan: TrialPlan, sequence: TrialSequence) => number | null;
 
 /**

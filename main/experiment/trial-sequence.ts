@@ -30,7 +30,7 @@ export function expectedTrials(experiment: TrialExperiment, procedure: Procedure
  */
 export class TrialSequence {
   readonly conditions: Condition[];
-  /** Repeat by repeat, and within a repeat condition by condition. A track's id is its place here. */
+  /** Repeat by repeat, and within a repeat condition by condition. A track's id is its index here. */
   readonly tracks: Track[] = [];
   /** The ids of the tracks that are run together, block by block. */
   private readonly blocks: number[][] = [];
@@ -56,8 +56,9 @@ export class TrialSequence {
   }
 
   /**
-   * The progress that the listener is shown. An adaptive track advances by the answers, which would tell right
-   * from wrong. So with feedback off this counts trials alone, and slows down as their expected number nears.
+   * The progress that the listener is shown. An adaptive track’s progress depends on the answers, and would
+   * reveal which were right. So with feedback off, this counts only trials, and slows down near their
+   * expected number.
    */
   get listenerProgress(): number {
     const { experiment } = this;
@@ -110,7 +111,7 @@ export class TrialSequence {
     return breakEveryTrials > 0 && scoredCount % breakEveryTrials === 0 ? 'rest' : null;
   }
 
-  /** Takes the next record of the journal. Refuses one that names a track that the experiment lacks. */
+  /** Applies the next record of the journal. Refuses one that names a track that the experiment lacks. */
   apply(record: RunRecord): void {
     if (record.type !== 'trial' && record.type !== 'track-aborted') return;
     const track = this.tracks[record.track];
@@ -144,7 +145,7 @@ export class TrialSequence {
     for (const id of orderedIds) this.blocks.push([id]);
   }
 
-  /** Passes the blocks that have ended, and returns the ids of the open tracks in the first that has not. */
+  /** Skips the blocks that have ended, and returns the ids of the open tracks in the next one. */
   private advanceToOpenBlock(): number[] {
     for (; this.blockIndex < this.blocks.length; this.blockIndex++) {
       const openIds = this.blocks[this.blockIndex].filter((id) => this.tracks[id].open);
@@ -153,7 +154,10 @@ export class TrialSequence {
     return [];
   }
 
-  /** Each track's chance is what is left of it, so that interleaved tracks end at about the same time. */
+  /**
+   * A track’s probability is proportional to its remaining share, so that interleaved tracks end at about the
+   * same time.
+   */
   private pickTrack(openIds: number[], random: Random): number {
     const weights = openIds.map((id) => 1 - this.tracks[id].progress);
     const totalWeight = weights.reduce((total, weight) => total + weight);

@@ -7,7 +7,7 @@ import { fitTracks } from './scores';
 import { Track } from './track';
 
 /** A run in progress is summarised several times a second, and a fit is slow. The key is the last track. */
-const knownEstimates = new WeakMap<Track, Estimate>();
+const cachedEstimates = new WeakMap<Track, Estimate>();
 
 class ConstantTrack extends Track {
   constructor(
@@ -68,7 +68,7 @@ export class ConstantProcedure implements Procedure {
 
   estimate(tracks: Track[], task: Task): Estimate {
     if (!this.experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
-    return cached(knownEstimates, tracks[tracks.length - 1], () => {
+    return cached(cachedEstimates, tracks[tracks.length - 1], () => {
       const fit = fitTracks(tracks, task, this);
       if (fit) return { ...NO_ESTIMATE, threshold: fit.midpoint };
       return { ...NO_ESTIMATE, reason: 'No psychometric function fits within the values.' };

@@ -23,13 +23,13 @@ export interface Procedure {
   readonly trialsPerTrack: number;
   /** The values that the check before a run tries. They must include the lowest and the highest. */
   readonly valuesToCheck: number[];
-  /** Values between which the threshold is expected. The simulated listener's lies half-way. */
+  /** Values between which the threshold is expected. The simulated listener's threshold lies half-way. */
   readonly thresholdRange: number[];
-  /** Returns what keeps its rules from being run, in sentences. */
+  /** Returns a sentence for each setting that prevents a run. */
   faults(): string[];
-  /** Returns what casts doubt on its rules, in sentences. */
+  /** Returns a sentence for each setting that is allowed but probably a mistake. */
   warnings(): string[];
-  /** Starts a track. `makeRandom` gives that track's own random numbers. */
+  /** Starts a track. `makeRandom` returns that track's own random numbers. */
   makeTrack(makeRandom: () => Random): Track;
   /** Returns the value for a practice trial, or null if nothing is varied. */
   practiceValue(random: Random): number | null;

@@ -5,7 +5,7 @@ import { Track } from './track';
 
 type Move = 'harder' | 'easier';
 
-/** Steps that add can leave this much where they should reach 0. */
+/** Additive steps that should reach 0 can miss it by this much, through rounding. */
 const FLOAT_ERROR = 1e-12;
 
 /** Returns the number of reversals in all the stages together. */

@@ -2,7 +2,7 @@
 export abstract class Track {
   readonly values: (number | null)[] = [];
   readonly correct: boolean[] = [];
-  /** Places in `values`. */
+  /** The indices in `values` at which the track reversed. */
   readonly reversals: number[] = [];
   abortReason: string | null = null;
 
@@ -25,12 +25,12 @@ export abstract class Track {
     return null;
   }
 
-  /** What casts doubt on the track's result, in sentences. */
+  /** A sentence for each reason to distrust the track's result. */
   get doubts(): string[] {
     return [];
   }
 
-  /** Takes an answer. `value` is the one that was presented. */
+  /** Records an answer. `value` is the one that was presented. */
   record(value: number | null, correct: boolean): void {
     this.values.push(value);
     this.correct.push(correct);

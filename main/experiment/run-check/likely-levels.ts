@@ -9,29 +9,29 @@ import { isSafe, measure, requireSafe, type EarLevels } from '../../calibration/
 import { mean, sampleSd } from '../statistics/statistics';
 
 /**
- * How many tokens are measured, and how many SDs above their mean power the bound lies. The largest value
- * in a noise follows Gumbel's distribution, in which one token in 100,000 passes 8.5 SDs. The first rounds
- * allow for how little a few tokens show of the SD. They only save time where a sound is far from a limit.
+ * How many tokens (samples of the noise) are measured, and how many SDs above their mean power the bound
+ * lies. The largest value in a noise follows Gumbel’s distribution, in which one token in 100,000 exceeds 8.5
+ * SDs. The first rounds have wider bounds, because a few tokens give a poor estimate of the SD. They only
+ * save time if a sound is far from a limit.
  */
 const ROUNDS = [
-  { tokens: 4, sds: 30 },
-  { tokens: 16, sds: 14 },
-  { tokens: 64, sds: 8.5 },
+  { tokens: 4, sdCount: 30 },
+  { tokens: 16, sdCount: 14 },
+  { tokens: 64, sdCount: 8.5 },
 ];
-const MOST_TOKENS = ROUNDS[ROUNDS.length - 1].tokens;
+const MAX_TOKENS = ROUNDS[ROUNDS.length - 1].tokens;
 
-function boundDb(levelsDb: number[], sds: number): number {
+function upperBoundDb(levelsDb: number[], sdCount: number): number {
   const powers = levelsDb.map((levelDb) => 10 ** (levelDb / 10));
-  return powerToDb(mean(powers) + sds * (sampleSd(powers) ?? 0));
+  return powerToDb(mean(powers) + sdCount * (sampleSd(powers) ?? 0));
 }
 
-function boundsOf(tokens: ByEar<EarLevels>[], sds: number): ByEar<EarLevels> {
+function upperBoundsOf(tokens: ByEar<EarLevels>[], sdCount: number): ByEar<EarLevels> {
   return byEar((ear) => {
-    const bound = (key: keyof EarLevels): number =>
-      boundDb(
-        tokens.map((levels) => levels[ear][key]),
-        sds,
-      );
+    const bound = (key: keyof EarLevels): number => {
+      const levelsDb = tokens.map((levels) => levels[ear][key]);
+      return upperBoundDb(levelsDb, sdCount);
+    };
     return {
       loudestDbFs: bound('loudestDbFs'),
       peakDbFs: bound('peakDbFs'),
@@ -53,11 +53,11 @@ export async function requireLikelyTokensSafe(
   for (const round of ROUNDS) {
     while (tokens.length < round.tokens) {
       const seed = tokens.length;
-      await checkpoint(seed / MOST_TOKENS);
-      const { levels } = await measure(soundOf(seed), partOf(work, seed, MOST_TOKENS));
+      await checkpoint(seed / MAX_TOKENS);
+      const { levels } = await measure(soundOf(seed), partOf(work, seed, MAX_TOKENS));
       tokens.push(levels);
     }
-    bounds = boundsOf(tokens, round.sds);
+    bounds = upperBoundsOf(tokens, round.sdCount);
     if (isSafe(bounds, rig, 'listening')) return;
   }
   try {

@@ -20,7 +20,8 @@ export function noiseFloorWarning(
   const moreBits = hostApiOf(rig.device).hasWindowsVolume
     ? 'Use a 24-bit card under WASAPI'
     : 'Use a 24-bit card';
-  const remedy = `${format === 'int16' ? `${moreBits}, or turn` : 'Turn'} the headphone amplifier down and calibrate again.`;
+  const remedyStart = format === 'int16' ? `${moreBits}, or turn` : 'Turn';
+  const remedy = `${remedyStart} the headphone amplifier down and calibrate again.`;
   return (
     `A sound can go down to ${formatNumber(quietest.levelDbSpl, 1)} dB SPL, and the card’s ${FORMAT_NAMES[format]} put the ` +
     `noise floor at ${formatNumber(floorDbSpl, 1)} dB SPL. The level stays right, but that noise may mask the sound. ${remedy}`

@@ -14,11 +14,14 @@ import { runTypeOf } from '../run-types';
 import type { RunType, TrialCase } from '../run-types/run-type';
 import { requireLikelyTokensSafe } from './likely-levels';
 
-const MOST_PROBLEMS = 12;
-const MOST_WARNINGS = 12;
+const MAX_PROBLEMS = 12;
+const MAX_WARNINGS = 12;
 
 export interface RunCheckOptions extends Work {
-  /** A run that has begun may always go on while its trials are safe, so a fault of its design only warns. */
+  /**
+   * Set for a run that has begun. It may continue if its trials are safe, so a fault in its design is only a
+   * warning.
+   */
   resuming?: boolean;
 }
 
@@ -38,8 +41,11 @@ class RunCheck {
   private readonly warnings = new Set<string>();
   private readonly rig: Rig | null;
   private readonly runType: RunType;
-  /** The first sound of the condition that is being tried, until another value has sounded different. */
-  private unchanged: { condition: string; sound: Presentation | null } | undefined;
+  /**
+   * The first sound of the condition that is being checked. It becomes null once another value sounds
+   * different.
+   */
+  private baseline: { condition: string; sound: Presentation | null } | undefined;
 
   constructor(
     private readonly renderContext: RenderContext,
@@ -62,30 +68,31 @@ class RunCheck {
 
   async run(): Promise<RunCheckReport> {
     const { renderContext, runType, report, options } = this;
-    await this.attempt('', () => requireRigUsable(this.rig, renderContext.sampleRateHz, 'listening'));
+    await this.reportRefusal('', () => requireRigUsable(this.rig, renderContext.sampleRateHz, 'listening'));
     if (report.problems.length > 0) return report;
     this.warn(runType.warnings());
 
     const cases = runType.casesToCheck(renderContext);
     const checkpoint = makeCheckpoint(options);
     for (const [index, trial] of cases.entries()) {
-      if (report.problems.length >= MOST_PROBLEMS) break;
+      if (report.problems.length >= MAX_PROBLEMS) break;
       await checkpoint(index / cases.length);
       report.checked++;
       const work = partOf(options, index, cases.length);
-      await this.attempt(`${trial.label}: `, async () => {
-        const { sound, takesS } = await this.tryCase(trial, work);
-        report.durationS += (takesS * report.trials) / cases.length;
-        await this.compareValues(trial, sound, cases[index + 1]?.condition !== trial.condition, work);
+      await this.reportRefusal(`${trial.label}: `, async () => {
+        const { sound, runTimeS } = await this.checkCase(trial, work);
+        report.durationS += (runTimeS * report.trials) / cases.length;
+        const isLastValue = cases[index + 1]?.condition !== trial.condition;
+        await this.compareValues(trial, sound, isLastValue, work);
       });
     }
     report.warnings = [...this.warnings];
-    const unlisted = report.warnings.splice(MOST_WARNINGS).length;
-    if (unlisted > 0) report.warnings.push(`There are ${unlisted} more warnings.`);
+    const omittedCount = report.warnings.splice(MAX_WARNINGS).length;
+    if (omittedCount > 0) report.warnings.push(`There are ${omittedCount} more warnings.`);
     return report;
   }
 
-  private async tryCase(trial: TrialCase, work: Work): Promise<ReturnType<TrialCase['make']>> {
+  private async checkCase(trial: TrialCase, work: Work): Promise<ReturnType<TrialCase['make']>> {
     const { renderContext, rig } = this;
     const stimuli = trial.stimuli();
     const synthesizer = new Synthesizer({ ...renderContext, stimuli }, renderContext.openSoundFile);
@@ -95,7 +102,7 @@ class RunCheck {
     for (const name of trial.played) {
       const { faults, warnings } = checkStimulus(synthesizer, name);
       this.warn(warnings.map(describeProblem));
-      if (faults.length > 0) this.refuseDesign(new Refusal(faults[0].message, faults[0]));
+      if (faults.length > 0) this.refuseUnlessResuming(new Refusal(faults[0].message, faults[0]));
     }
     if (!rig) return made;
 
@@ -106,13 +113,12 @@ class RunCheck {
     }
     if (hasFreshNoise(stimuli)) {
       const soundOf = (seed: number): Presentation => trial.make(seed).sound;
-      await requireLikelyTokensSafe(soundOf, rig, work).catch((error: unknown) => this.refuseDesign(error));
+      await requireLikelyTokensSafe(soundOf, rig, work).catch((error: unknown) =>
+        this.refuseUnlessResuming(error),
+      );
     }
-    const { levels } = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
-    for (const ear of EARS) {
-      const loudestDbSpl = levels[ear].loudestDbFs + Number(rig[ear].fullScaleDbSpl);
-      if (loudestDbSpl > (this.report.loudestDbSpl ?? -Infinity)) this.report.loudestDbSpl = loudestDbSpl;
-    }
+    const checked = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
+    this.noteLoudest(checked, rig);
     return made;
   }
 
@@ -124,15 +130,23 @@ class RunCheck {
     work: Work,
   ): Promise<void> {
     if (trial.condition === null) return;
-    if (this.unchanged?.condition !== trial.condition) {
-      this.unchanged = { condition: trial.condition, sound };
+    if (this.baseline?.condition !== trial.condition) {
+      this.baseline = { condition: trial.condition, sound };
       return;
     }
-    const first = this.unchanged.sound;
+    const first = this.baseline.sound;
     if (!first) return;
-    if (await soundsDiffer(first, sound, work)) this.unchanged.sound = null;
-    else if (isLastValue) {
+    if (await soundsDiffer(first, sound, work)) {
+      this.baseline.sound = null;
+    } else if (isLastValue) {
       this.warn([`In "${trial.condition}" the variable has no effect: its values all give the same sound.`]);
+    }
+  }
+
+  private noteLoudest({ levels }: CheckedSound, rig: Rig): void {
+    for (const ear of EARS) {
+      const loudestDbSpl = levels[ear].loudestDbFs + Number(rig[ear].fullScaleDbSpl);
+      if (loudestDbSpl > (this.report.loudestDbSpl ?? -Infinity)) this.report.loudestDbSpl = loudestDbSpl;
     }
   }
 
@@ -150,16 +164,17 @@ class RunCheck {
     for (const warning of warnings) this.warnings.add(warning);
   }
 
-  private refuseDesign(error: unknown): void {
+  private refuseUnlessResuming(error: unknown): void {
     if (!this.options.resuming || !(error instanceof Refusal)) throw error;
     this.warn([describeProblem(error.problem)]);
   }
 
-  private async attempt(label: string, step: () => Promise<void> | void): Promise<void> {
+  /** Runs a step. If that throws a Refusal, adds it to the report’s problems, after `label`. */
+  private async reportRefusal(label: string, step: () => Promise<void> | void): Promise<void> {
     try {
       await step();
     } catch (error) {
-      // Cancel arrives as a refusal too.
+      // Cancelling also throws a Refusal, which must not be listed as a problem.
       this.options.signal?.throwIfAborted();
       if (!(error instanceof Refusal)) throw error;
       const message = `${label}${describeProblem(error.problem)}`;
@@ -168,7 +183,10 @@ class RunCheck {
   }
 }
 
-/** Tries every condition at its extremes. With no calibrated rig, only whether the sounds can be made. */
+/**
+ * Checks every condition at its extreme values, and returns the problems and warnings. With no calibrated
+ * rig, it checks only that the sounds can be made. Rejects if it is cancelled.
+ */
 export function checkRun(
   renderContext: RenderContext,
   experiment: Experiment,

@@ -1,4 +1,4 @@
-// Finds the values of an experiment that do not reach its sounds, or reach only some of them.
+// Finds the values of an experiment that change none of its sounds, or only some of them.
 import type { Condition, Variable } from '../../../shared/model/experiment';
 import { activeFields, fieldInfo } from '../../../shared/model/fields';
 import { withParts, type Mix, type MixPart, type Stimulus } from '../../../shared/model/stimulus';
@@ -12,30 +12,31 @@ const REPLACED_BY_PART: Record<string, ((part: MixPart) => boolean) | undefined>
   phaseDeg: (part) => part.phaseAgainst !== null,
 };
 
-/** How far a value that is given to one field of one stimulus reaches. */
-interface Reach {
+/** The effect of setting one field of one stimulus. */
+interface SettingEffect {
   /** Why it changes no sound at all, or null if it changes some. */
-  uselessBecause: string | null;
-  /** A mix that puts its own value in its place. */
+  noEffectReason: string | null;
+  /** A mix whose part overrides the value. */
   replacedIn: Mix | undefined;
 }
 
-function reachOf({ stimulus: name, field }: Variable, stimuli: Stimulus[], played: string[]): Reach {
+function effectOf({ stimulus: name, field }: Variable, stimuli: Stimulus[], played: string[]): SettingEffect {
   const used = withParts(stimuli, played);
   const stimulus = used.find((each) => each.name === name);
-  if (!stimulus) return { uselessBecause: 'these trials do not play that stimulus', replacedIn: undefined };
+  if (!stimulus) return { noEffectReason: 'these trials do not play that stimulus', replacedIn: undefined };
   if (!activeFields(stimulus).includes(field)) {
-    return { uselessBecause: whyUnused(stimulus, field), replacedIn: undefined };
+    return { noEffectReason: whyUnused(stimulus, field), replacedIn: undefined };
   }
-  const uses = used
-    .filter((each) => each.kind === 'mix')
-    .flatMap((mix) => mix.parts.filter((part) => part.stimulus === name).map((part) => ({ mix, part })));
+  const mixes = used.filter((each) => each.kind === 'mix');
+  const uses = mixes.flatMap((mix) =>
+    mix.parts.filter((part) => part.stimulus === name).map((part) => ({ mix, part })),
+  );
   const replacing = uses.filter(({ part }) => REPLACED_BY_PART[field]?.(part));
   const replacedIn = replacing[0]?.mix;
   const label = fieldInfo(field)?.label.toLowerCase();
   const isHeard = played.includes(name) || replacing.length < uses.length;
   return {
-    uselessBecause: isHeard ? null : `its mix gives it another ${label}, in "${replacedIn?.name}"`,
+    noEffectReason: isHeard ? null : `its mix gives it another ${label}, in "${replacedIn?.name}"`,
     replacedIn,
   };
 }
@@ -50,9 +51,9 @@ function replacedWarning({ stimulus, field }: Variable, mix: Mix, verb: string):
 
 /** Refuses a variable that changes nothing. `stimuli` have the condition's settings in place. */
 export function requireVariableHeard(vary: Variable, stimuli: Stimulus[], played: string[]): void {
-  const { uselessBecause } = reachOf(vary, stimuli, played);
-  if (uselessBecause === null) return;
-  throw new Refusal(`Varying ${vary.field} of "${vary.stimulus}" would change nothing: ${uselessBecause}.`);
+  const { noEffectReason } = effectOf(vary, stimuli, played);
+  if (noEffectReason === null) return;
+  throw new Refusal(`Varying ${vary.field} of "${vary.stimulus}" would change nothing: ${noEffectReason}.`);
 }
 
 /** Returns warnings about a condition's settings and its variable. `stimuli` have both in place. */
@@ -63,24 +64,24 @@ export function settingWarnings(
   played: string[],
 ): string[] {
   const warnings: string[] = [];
-  const mix = vary && reachOf(vary, stimuli, played).replacedIn;
+  const mix = vary && effectOf(vary, stimuli, played).replacedIn;
   if (vary && mix) warnings.push(replacedWarning(vary, mix, 'varying'));
   for (const [index, setting] of condition.set.entries()) {
     const isSameField = (other: Variable): boolean =>
       other.stimulus === setting.stimulus && other.field === setting.field;
-    const reach = reachOf(setting, stimuli, played);
-    let { uselessBecause } = reach;
-    if (vary && isSameField(vary)) uselessBecause = 'that field is the variable';
+    const effect = effectOf(setting, stimuli, played);
+    let { noEffectReason } = effect;
+    if (vary && isSameField(vary)) noEffectReason = 'that field is the variable';
     if (condition.set.slice(index + 1).some(isSameField)) {
-      uselessBecause = 'the condition sets that field again';
+      noEffectReason = 'the condition sets that field again';
     }
-    if (uselessBecause !== null) {
+    if (noEffectReason !== null) {
       const what = `${setting.field} of "${setting.stimulus}"`;
       warnings.push(
-        `In "${condition.name}", setting ${what} to ${setting.value} has no effect: ${uselessBecause}.`,
+        `In "${condition.name}", setting ${what} to ${setting.value} has no effect: ${noEffectReason}.`,
       );
-    } else if (reach.replacedIn) {
-      warnings.push(replacedWarning(setting, reach.replacedIn, 'setting'));
+    } else if (effect.replacedIn) {
+      warnings.push(replacedWarning(setting, effect.replacedIn, 'setting'));
     }
   }
   return warnings;

@@ -8,7 +8,9 @@ import { PlaylistPlan } from '../playlist-plan';
 import { requireSeparatePulses, triggerPulse, type RenderContext } from '../render-context';
 import { WRONG_TYPE_OF_TRIAL, type RunType, type TrialCase } from './run-type';
 
-/** Brief sounds in quick succession add up within the ceiling's 50 ms, so this much of a train of them is checked. */
+/**
+ * Brief sounds in quick succession add up within the ceiling’s 50 ms, so a train of this length is checked.
+ */
 const TRAIN_MS = 100;
 
 /** A run that presents stimuli one after another, and takes no answers. */
@@ -68,6 +70,6 @@ export class PlaylistRun implements RunType {
     const frames = (count - 1) * periodFrames + content.frames;
     const sound = { ...placeOnTimeline(parts, frames, sampleRateHz), trigger: pulse };
     const meanJitterS = jitterMs / 2 / 1000;
-    return { sound, takesS: periodFrames / sampleRateHz + meanJitterS };
+    return { sound, runTimeS: periodFrames / sampleRateHz + meanJitterS };
   }
 }

@@ -16,8 +16,8 @@ export interface TrialCase {
   /** Returns its stimuli, with every setting in place. Refuses a setting that cannot be used. */
   stimuli(): Stimulus[];
   warnings(stimuli: Stimulus[]): string[];
-  /** Returns it at its loudest rove, and the time that it stands for in the run. */
-  make(seed: number): { sound: Presentation; takesS: number };
+  /** Returns its sound at the loudest rove, and the seconds that one such trial takes, with its pauses. */
+  make(seed: number): { sound: Presentation; runTimeS: number };
 }
 
 /** What differs between a run of trials that the listener answers and a playlist. */
@@ -26,10 +26,11 @@ export interface RunType {
   readonly expectedTrials: number;
   /** Returns what is wrong with the experiment's own settings, before any sound is made. */
   faults(): string[];
-  /** Returns what casts doubt on those settings. */
+  /** Returns a sentence for each setting that is allowed but probably a mistake. */
   warnings(): string[];
+  /** Returns the sounds that must pass the check before the run may start. */
   casesToCheck(context: RenderContext): TrialCase[];
-  /** Returns a function that makes a logged trial's sound again. That refuses a trial of the other type of run. */
+  /** Returns a function that makes a logged trial's sound again. That function refuses a trial of the other type of run. */
   rebuilder(context: RenderContext, seed: number): (trial: Trial) => Presentation;
   /** Returns the state of the tracks after these records, or null if the run has no tracks. */
   replay(seed: number, records: readonly RunRecord[]): TrialSequence | null;

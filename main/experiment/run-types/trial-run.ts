@@ -14,9 +14,9 @@ import type { Task } from '../tasks/task';
 import { expectedTrials, TrialSequence } from '../trial-sequence';
 import { WRONG_TYPE_OF_TRIAL, type RunType, type TrialCase } from './run-type';
 
-const MOST_TRACKS = 10_000;
+const MAX_TRACKS = 10_000;
 /** What a listener usually takes to answer, for the estimate of a run's length. */
-const ANSWER_S = 0.8;
+const TYPICAL_ANSWER_S = 0.8;
 
 /** A run of trials that the listener answers, with any task and any procedure. */
 export class TrialRun implements RunType {
@@ -37,8 +37,8 @@ export class TrialRun implements RunType {
     const names = this.conditions.map(({ name }) => name);
     const faults: string[] = [];
     if (new Set(names).size < names.length) faults.push('Two conditions have the same name. Rename one.');
-    if (names.length * repeats > MOST_TRACKS) {
-      faults.push(`Conditions times repeats is past the limit of ${MOST_TRACKS}.`);
+    if (names.length * repeats > MAX_TRACKS) {
+      faults.push(`Conditions times repeats is past the limit of ${MAX_TRACKS}.`);
     }
     if (vary && fieldInfo(vary.field)?.type !== 'number') {
       faults.push(`"${vary.field}" is no numeric field, so it cannot vary.`);
@@ -93,7 +93,7 @@ export class TrialRun implements RunType {
       make(seed) {
         const sound = task.sound(context, condition, { seed, value, ...task.loudestDraw });
         const soundS = sound.frames / context.sampleRateHz;
-        return { sound, takesS: soundS + experiment.pauseMs / 1000 + ANSWER_S };
+        return { sound, runTimeS: soundS + experiment.pauseMs / 1000 + TYPICAL_ANSWER_S };
       },
     };
   }

@@ -12,18 +12,20 @@ export function geometricMean(values: readonly number[]): number {
   return Math.exp(mean(values.map(Math.log)));
 }
 
+/** Returns the standard deviation with n − 1 in the denominator, or null for fewer than two values. */
 export function sampleSd(values: readonly number[]): number | null {
   if (values.length < 2) return null;
   const centre = mean(values);
-  return Math.sqrt(values.reduce((total, value) => total + (value - centre) ** 2, 0) / (values.length - 1));
+  const squaredDeviations = values.reduce((total, value) => total + (value - centre) ** 2, 0);
+  return Math.sqrt(squaredDeviations / (values.length - 1));
 }
 
 /** Wilson's 95 % score interval for a proportion. */
 export function wilsonInterval(correct: number, trials: number): { low: number; high: number } {
   const z2 = Z_95 ** 2;
   const centre = (correct + z2 / 2) / (trials + z2);
-  const half = (Z_95 / (trials + z2)) * Math.sqrt((correct * (trials - correct)) / trials + z2 / 4);
-  return { low: Math.max(0, centre - half), high: Math.min(1, centre + half) };
+  const halfWidth = (Z_95 / (trials + z2)) * Math.sqrt((correct * (trials - correct)) / trials + z2 / 4);
+  return { low: Math.max(0, centre - halfWidth), high: Math.min(1, centre + halfWidth) };
 }
 
 /** An unbiased observer picks the largest of m draws: P = ∫ φ(x − d′) Φ(x)^(m−1) dx (Green and Swets 1966). */
@@ -31,19 +33,24 @@ function proportionCorrect(dPrime: number, intervals: number): number {
   const step = 0.25;
   let total = 0;
   for (let x = -6; x <= 6; x += step) {
-    total += Math.exp((-x * x) / 2) * (erfc(-(x + dPrime) / Math.SQRT2) / 2) ** (intervals - 1);
+    const density = Math.exp((-x * x) / 2);
+    const pAboveOneOther = erfc(-(x + dPrime) / Math.SQRT2) / 2;
+    total += density * pAboveOneOther ** (intervals - 1);
   }
   return (total * step) / Math.sqrt(2 * Math.PI);
 }
 
-const knownDPrimes = new Map<string, number>();
+const cachedDPrimes = new Map<string, number>();
 
-/** All right or all wrong is moved in by half a trial, which keeps d′ finite, but never past chance. */
+/**
+ * Returns d′ for forced choice among `intervals`. A score of all right or all wrong is moved by half a trial,
+ * so that d′ stays finite. If that moves it to or past chance, d′ is 0.
+ */
 export function dPrime(correct: number, trials: number, intervals: number): number {
   const proportion = Math.min(trials - 0.5, Math.max(0.5, correct)) / trials;
   const chance = 1 / intervals;
   if ((proportion - chance) * (correct / trials - chance) <= 0) return 0;
-  return cached(knownDPrimes, `${intervals} ${proportion}`, () =>
+  return cached(cachedDPrimes, `${intervals} ${proportion}`, () =>
     bisect(-8, 8, (d) => proportionCorrect(d, intervals) > proportion, 22),
   );
 }

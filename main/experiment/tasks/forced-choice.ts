@@ -48,7 +48,9 @@ export class ForcedChoice implements Task {
     return { target, roveDb };
   }
 
-  /** Every interval gets the time of the longest, so that neither the rhythm nor the lights give the answer away. */
+  /**
+   * Every interval lasts as long as the longest, so that neither the timing nor the lights reveal the answer.
+   */
   sound(context: RenderContext, condition: Condition, settings: TrialSettings): TrialSound {
     const { sampleRateHz } = context;
     const { gapMs, trigger, triggerMs } = this.experiment;

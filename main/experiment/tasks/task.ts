@@ -5,7 +5,7 @@ import type { Presentation } from '../../calibration/presentation';
 import type { Random } from '../../dsp/random';
 import type { RenderContext } from '../render-context';
 
-/** What a task leaves to chance in one trial. It is logged, so that the trial can be rebuilt. */
+/** The random choices of one trial. They are logged, so that the trial can be rebuilt. */
 export type TrialDraw = Pick<ChoiceTrial, 'target' | 'roveDb'>;
 
 /** All that decides how a trial of one condition sounds. */
@@ -28,7 +28,7 @@ export interface Task {
   readonly lowestGainDb: number;
   /** Returns the names of the stimuli that a condition's trials play. */
   stimuliPlayed(condition: Condition): string[];
-  /** Returns what casts doubt on a condition, in sentences. */
+  /** Returns a sentence for each setting of a condition that is probably a mistake. */
   warnings(condition: Condition): string[];
   /** Draws a trial. Stored runs resume by the order of its draws, so that must never change. */
   draw(random: Random): TrialDraw;
