@@ -1,4 +1,4 @@
-// Apart from wire.ts, so that the sandboxed preload needs no library.
+// This is separate from wire.ts, so that the sandboxed preload needs no library.
 export const IPC_CALL = 'sweepbench:call';
 export const IPC_EVENT = 'sweepbench:event';
 

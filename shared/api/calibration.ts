@@ -4,7 +4,7 @@ import { EARS } from '../model/stimulus';
 import { LIMITS } from '../util/limits';
 import { checked } from '../util/validation';
 
-/** What the Rig screen edits directly. Calibrations and the history are only ever written by the workstation. */
+/** What the Rig screen edits directly. Calibrations and the history are only ever written by the main process. */
 const rigSettingsSchema = rigShape
   .omit({ format: true, version: true, left: true, right: true, windowsVolume: true, history: true })
   .extend({ leftChannel: channelSchema, rightChannel: channelSchema });
@@ -15,6 +15,7 @@ export const rigChangeSchema = z.partialRecord(rigSettingsSchema.keyof(), z.unkn
 /** Null removes an optional setting. */
 export type RigChange = { [K in keyof RigSettings]?: RigSettings[K] | null };
 
+/** Returns the rig’s settings with the change applied. Throws a Refusal if a value is not valid. */
 export function changedSettings(rig: Rig, change: z.infer<typeof rigChangeSchema>): RigSettings {
   const merged = Object.entries({ ...settingsOf(rig), ...change }).filter(([, value]) => value !== null);
   return checked(rigSettingsSchema, Object.fromEntries(merged));
@@ -30,7 +31,7 @@ function settingsOf(rig: Rig): RigSettings {
 export const earSchema = z.enum(EARS);
 export const signalLevelSchema = z.number().min(-120).max(0);
 
-/** Every calibration signal carries the operator's word that nobody wears the headphones. */
+/** Every calibration signal needs the operator's confirmation that nobody wears the headphones. */
 export const calibrationSignalSchema = z.object({
   ear: earSchema,
   levelDbFs: signalLevelSchema,
@@ -44,9 +45,9 @@ export const curvePointsSchema = z
 export const measurementSchema = z.object({
   ear: earSchema,
   levelDbFs: z.number(),
-  /** The largest difference in gain, over octaves, from a second take 10 dB quieter. */
+  /** The largest difference in gain, over octaves, from a second recording 10 dB quieter. */
   nonlinearityDb: z.number(),
-  /** Null where the microphone's sensitivity is unknown. */
+  /** Null if the microphone's sensitivity is unknown. */
   fullScaleDbSpl: z.number().nullable(),
   points: z.array(
     z.object({ frequencyHz: z.number(), gainDb: z.number(), phaseDeg: z.number(), snrDb: z.number() }),
@@ -57,10 +58,9 @@ export type Measurement = z.infer<typeof measurementSchema>;
 export const checkResultSchema = z.object({ passed: z.boolean(), message: z.string() });
 export type CheckResult = z.infer<typeof checkResultSchema>;
 
-/** The level of the daily check's tone: the one that calibrated the ear, kept under the ceilings. */
+/** Returns the level of the daily check’s tone: the one that calibrated the ear, kept under the ceilings. */
 export function checkLevelDbFs(rig: Rig, ear: (typeof EARS)[number]): number {
   const { calibrationDbFs = -40, fullScaleDbSpl = 0 } = rig[ear];
-  return Math.floor(
-    Math.min(calibrationDbFs, Math.min(rig.ceilingDbSpl, rig.peakCeilingDbSpl - 10) - 1 - fullScaleDbSpl),
-  );
+  const highestDbSpl = Math.min(rig.ceilingDbSpl, rig.peakCeilingDbSpl - 10) - 1;
+  return Math.floor(Math.min(calibrationDbFs, highestDbSpl - fullScaleDbSpl));
 }

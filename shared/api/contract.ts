@@ -39,68 +39,76 @@ const none = z.null();
 const path = z.string().min(1).max(4096);
 const text = z.string();
 const hz = z.number().positive();
-const of = z.object;
 /** A file by its path, or the content of one that was dropped, pasted or typed. */
-const source = z.union([of({ path }), of({ name: text, bytes: bytesSchema })]);
-const oneStimulus = of({ design: designSchema, name: nameSchema });
-const plotted = of({ design: designSchema, names: z.array(nameSchema).min(1).max(24), view: viewSchema });
-const planned = of({ design: designSchema, experiment: experimentSchema });
+const source = z.union([z.object({ path }), z.object({ name: text, bytes: bytesSchema })]);
+const stimulusRequest = z.object({ design: designSchema, name: nameSchema });
+const plotRequest = z.object({
+  design: designSchema,
+  names: z.array(nameSchema).min(1).max(24),
+  view: viewSchema,
+});
+const experimentRequest = z.object({ design: designSchema, experiment: experimentSchema });
 
-const documentInfo = of({ path: path.nullable(), title: text, dirty: z.boolean(), recent: z.array(path) });
+const documentInfo = z.object({
+  path: path.nullable(),
+  title: text,
+  dirty: z.boolean(),
+  recent: z.array(path),
+});
 const document = documentInfo.extend({ session: sessionSchema });
 
-const rigState = of({
+const rigState = z.object({
   rig: rigSchema.nullable(),
   /** A rig's id is the name of its file. */
   rigId: text.nullable(),
-  rigs: z.array(of({ id: text, name: text })),
+  rigs: z.array(z.object({ id: text, name: text })),
   /** `system` is the system's default card, for auditioning with no rig. */
-  output: of({ kind: z.enum(['rig', 'system', 'silent']), label: text }),
+  output: z.object({ kind: z.enum(['rig', 'system', 'silent']), label: text }),
 });
-const notice = of({ tone: z.enum(['info', 'warning', 'error']), problem: problemSchema });
+const notice = z.object({ tone: z.enum(['info', 'warning', 'error']), problem: problemSchema });
 
-const startup = of({
+const startup = z.object({
   host: z.enum(['electron', 'browser']),
   version: text,
   document,
   bench: rigState,
-  templates: z.array(of({ id: text, title: text, summary: text })),
-  recoverable: z.array(of({ id: text, title: text, savedAt: text })),
+  templates: z.array(z.object({ id: text, title: text, summary: text })),
+  recoverable: z.array(z.object({ id: text, title: text, savedAt: text })),
   live: liveRunSchema.nullable(),
   notices: z.array(notice),
 });
 
-/** The one contract between the window and the workstation: each method's request and response. */
+/** The one contract between the window and the main process: each method's request and response. */
 export const METHODS = {
   'app.start': [none, startup],
-  'job.cancel': [of({ id: z.int() }), none],
+  'job.cancel': [z.object({ id: z.int() }), none],
 
-  'document.new': [of({ template: text.nullable() }), document],
-  'document.open': [of({ path }), document],
-  'document.edit': [of({ session: sessionSchema, dirty: z.boolean() }), none],
-  'document.save': [of({ session: sessionSchema, path: path.nullable() }), documentInfo],
-  'document.recover': [of({ id: runIdSchema }), document],
-  'document.forget': [of({ id: runIdSchema }), none],
-  'document.pack': [of({ path }), none],
+  'document.new': [z.object({ template: text.nullable() }), document],
+  'document.open': [z.object({ path }), document],
+  'document.edit': [z.object({ session: sessionSchema, dirty: z.boolean() }), none],
+  'document.save': [z.object({ session: sessionSchema, path: path.nullable() }), documentInfo],
+  'document.recover': [z.object({ id: runIdSchema }), document],
+  'document.forget': [z.object({ id: runIdSchema }), none],
+  'document.pack': [z.object({ path }), none],
 
-  // A newer request of one of these four supersedes an older, which then answers null.
-  'stimulus.preview': [plotted, previewSchema.nullable()],
+  // For these four, a newer request cancels an older one, which then returns null.
+  'stimulus.preview': [plotRequest, previewSchema.nullable()],
   'stimulus.verdict': [
-    oneStimulus.extend({ looped: z.boolean().default(false) }),
+    stimulusRequest.extend({ looped: z.boolean().default(false) }),
     levelCheckSchema.nullable(),
   ],
-  'stimulus.tapers': [oneStimulus, taperChoicesSchema.nullable()],
-  'experiment.check': [planned, runCheckReportSchema.nullable()],
-  'stimulus.methods': [oneStimulus, text],
-  'stimulus.adoptSound': [of({ path }), of({ path, sampleRateHz: hz })],
+  'stimulus.tapers': [stimulusRequest, taperChoicesSchema.nullable()],
+  'experiment.check': [experimentRequest, runCheckReportSchema.nullable()],
+  'stimulus.methods': [stimulusRequest, text],
+  'stimulus.adoptSound': [z.object({ path }), z.object({ path, sampleRateHz: hz })],
 
-  'sound.play': [oneStimulus.extend({ looped: z.boolean() }), none],
+  'sound.play': [stimulusRequest.extend({ looped: z.boolean() }), none],
   'sound.stop': [none, none],
 
-  'list.read': [of({ source, options: listOptionsSchema }), listPreviewSchema],
-  'export.list': [of({ path, stimuli: stimuliSchema }), none],
+  'list.read': [z.object({ source, options: listOptionsSchema }), listPreviewSchema],
+  'export.list': [z.object({ path, stimuli: stimuliSchema }), none],
   'export.wavs': [
-    of({
+    z.object({
       design: designSchema,
       names: z.array(nameSchema),
       folder: path,
@@ -108,20 +116,20 @@ export const METHODS = {
       useRig: z.boolean(),
       overwrite: z.boolean(),
     }),
-    of({ written: z.int(), existing: z.array(text), warnings: z.array(text) }),
+    z.object({ written: z.int(), existing: z.array(text), warnings: z.array(text) }),
   ],
-  'export.plots': [plotted.extend({ path }), none],
-  'export.png': [of({ path, bytes: bytesSchema }), none],
+  'export.plots': [plotRequest.extend({ path }), none],
+  'export.png': [z.object({ path, bytes: bytesSchema }), none],
   'export.results': [
-    of({ path, format: resultsFormatSchema, simulated: z.boolean() }),
-    of({ runs: z.int() }),
+    z.object({ path, format: resultsFormatSchema, simulated: z.boolean() }),
+    z.object({ runs: z.int() }),
   ],
 
-  'rig.devices': [none, of({ devices: z.array(deviceSchema), problem: problemSchema.nullable() })],
-  'rig.select': [of({ id: text.nullable(), silent: z.boolean() }), none],
+  'rig.devices': [none, z.object({ devices: z.array(deviceSchema), problem: problemSchema.nullable() })],
+  'rig.select': [z.object({ id: text.nullable(), silent: z.boolean() }), none],
   /** A WASAPI rig is exclusive unless `exclusive` is false. */
   'rig.create': [
-    of({
+    z.object({
       name: nameSchema,
       device: deviceIdSchema,
       sampleRateHz: sampleRateSchema,
@@ -129,33 +137,36 @@ export const METHODS = {
     }),
     none,
   ],
-  'rig.import': [of({ path, raiseConfirmed: z.boolean() }), of({ needsConsent: text.nullable() })],
-  'rig.export': [of({ path }), none],
+  'rig.import': [
+    z.object({ path, raiseConfirmed: z.boolean() }),
+    z.object({ needsConsent: text.nullable() }),
+  ],
+  'rig.export': [z.object({ path }), none],
   'rig.remove': [none, none],
-  'rig.revise': [of({ change: rigChangeSchema, raiseConfirmed: z.boolean() }), none],
-  /** Opens the rig's card without a sound. `sampleRateHz` serves for a rig that has no rate of its own. */
-  'rig.inspect': [of({ sampleRateHz: sampleRateSchema }), cardInfoSchema],
+  'rig.revise': [z.object({ change: rigChangeSchema, raiseConfirmed: z.boolean() }), none],
+  /** Opens the rig's card without a sound. `sampleRateHz` is used for a rig that has no rate of its own. */
+  'rig.inspect': [z.object({ sampleRateHz: sampleRateSchema }), cardInfoSchema],
   /** `ambiguous` means that several cards have the rig's name, and none is picked. */
   'rig.presence': [
     none,
-    of({ state: z.enum(['present', 'missing', 'ambiguous']), cardNumber: z.int().nullable() }),
+    z.object({ state: z.enum(['present', 'missing', 'ambiguous']), cardNumber: z.int().nullable() }),
   ],
   /** Plays a brief, quiet tone on one of several cards that have the rig's name, counting from 1. */
-  'rig.tryCard': [of({ cardNumber: z.int().min(1) }), none],
-  'rig.pickCard': [of({ cardNumber: z.int().min(1) }), none],
-  'rig.followRenamedCard': [of({ device: deviceIdSchema }), none],
+  'rig.tryCard': [z.object({ cardNumber: z.int().min(1) }), none],
+  'rig.pickCard': [z.object({ cardNumber: z.int().min(1) }), none],
+  'rig.followRenamedCard': [z.object({ device: deviceIdSchema }), none],
   'rig.clearCalibration': [none, none],
-  'rig.selfTest': [none, of({ dropouts: z.int(), durationS: z.number(), latencyMs: z.number() })],
+  'rig.selfTest': [none, z.object({ dropouts: z.int(), durationS: z.number(), latencyMs: z.number() })],
 
   'calibration.tone': [calibrationSignalSchema.extend({ frequencyHz: hz }), none],
   'calibration.reading': [
-    of({ ear: earSchema, levelDbFs: signalLevelSchema, readingDbSpl: z.number() }),
+    z.object({ ear: earSchema, levelDbFs: signalLevelSchema, readingDbSpl: z.number() }),
     none,
   ],
-  'calibration.readCurves': [of({ source, options: curveOptionsSchema }), curveFileSchema],
+  'calibration.readCurves': [z.object({ source, options: curveOptionsSchema }), curveFileSchema],
   /** `levelDbFs` is the signal level that an absolute curve was taken at, and null for a relative one. */
   'calibration.curve': [
-    of({
+    z.object({
       ear: earSchema,
       points: curvePointsSchema.nullable(),
       levelDbFs: signalLevelSchema.nullable(),
@@ -164,70 +175,78 @@ export const METHODS = {
     }),
     none,
   ],
-  'calibration.microphoneCurve': [of({ points: curvePointsSchema.nullable() }), none],
-  'calibration.calibrator': [of({ levelDbSpl: z.number().min(60).max(140) }), of({ frequencyHz: hz })],
+  'calibration.microphoneCurve': [z.object({ points: curvePointsSchema.nullable() }), none],
+  'calibration.calibrator': [
+    z.object({ levelDbSpl: z.number().min(60).max(140) }),
+    z.object({ frequencyHz: hz }),
+  ],
   'calibration.measure': [calibrationSignalSchema.extend({ lowHz: hz, highHz: hz }), measurementSchema],
-  'calibration.accept': [of({ usePhase: z.boolean() }), none],
+  'calibration.accept': [z.object({ usePhase: z.boolean() }), none],
   /** With no reading, the microphone checks the whole response. */
   'calibration.check': [
-    of({ ear: earSchema, headphonesOff: z.literal(true), readingDbSpl: z.number().nullable() }),
+    z.object({ ear: earSchema, headphonesOff: z.literal(true), readingDbSpl: z.number().nullable() }),
     checkResultSchema,
   ],
 
   'run.start': [
-    planned.extend({
+    experimentRequest.extend({
       participant: nameSchema,
       mode: z.enum(['real', 'rehearsal', 'simulated']),
       listener: simulatedListenerSchema,
     }),
-    of({ id: runIdSchema }),
+    z.object({ id: runIdSchema }),
   ],
-  'run.continue': [of({ id: runIdSchema }), none],
-  'run.control': [of({ action: z.enum(['pause', 'resume', 'abort', 'leave']) }), none],
+  'run.continue': [z.object({ id: runIdSchema }), none],
+  'run.control': [z.object({ action: z.enum(['pause', 'resume', 'abort', 'leave']) }), none],
   'results.list': [
     none,
-    of({ runs: z.array(runSummarySchema), problems: z.array(problemSchema), folder: text }),
+    z.object({ runs: z.array(runSummarySchema), problems: z.array(problemSchema), folder: text }),
   ],
-  'results.detail': [of({ id: runIdSchema }), runDetailSchema],
-  'results.verify': [of({ id: runIdSchema }), of({ checked: z.int(), differing: z.array(z.int()) })],
-  'results.trialWav': [of({ id: runIdSchema, trial: z.int().min(1), path }), none],
+  'results.detail': [z.object({ id: runIdSchema }), runDetailSchema],
+  'results.verify': [
+    z.object({ id: runIdSchema }),
+    z.object({ checked: z.int(), differing: z.array(z.int()) }),
+  ],
+  'results.trialWav': [z.object({ id: runIdSchema, trial: z.int().min(1), path }), none],
 
   'files.browse': [
-    of({ folder: path.nullable() }),
-    of({
+    z.object({ folder: path.nullable() }),
+    z.object({
       folder: path,
       parent: path,
       separator: text,
-      entries: z.array(of({ name: text, isFolder: z.boolean() })),
+      entries: z.array(z.object({ name: text, isFolder: z.boolean() })),
     }),
   ],
-  'files.exists': [of({ path }), z.boolean()],
+  'files.exists': [z.object({ path }), z.boolean()],
   'host.chooseFile': [fileRequestSchema, path.nullable()],
-  'host.ask': [of({ message: text, detail: text, buttons: z.array(text).min(2).max(4) }), z.int()],
-  /** Gives the address to open, where the host cannot open a window itself. */
+  'host.ask': [z.object({ message: text, detail: text, buttons: z.array(text).min(2).max(4) }), z.int()],
+  /** Returns the address to open, if the host cannot open a window itself. */
   'host.openListener': [none, text.nullable()],
   'host.quit': [none, none],
 
   'listener.view': [none, listenerViewSchema],
-  /** Interval 0 goes on from the instructions or a break. */
-  'listener.press': [of({ turn: z.int(), interval: z.int().min(0).max(4) }), none],
+  /** Interval 0 continues after the instructions or a break. */
+  'listener.press': [z.object({ turn: z.int(), interval: z.int().min(0).max(4) }), none],
   'listener.stop': [none, none],
 } as const satisfies Record<string, readonly [z.ZodType, z.ZodType]>;
 
 export const EVENTS = {
   bench: rigState,
   notice,
-  playing: of({
-    name: text,
-    looped: z.boolean(),
-    heldDb: z.number(),
-    levelDbFs: earLevelsDbSchema,
-  }).nullable(),
-  job: of({ id: z.int(), label: text, fraction: z.number(), done: z.boolean() }),
+  playing: z
+    .object({
+      name: text,
+      looped: z.boolean(),
+      heldDb: z.number(),
+      levelDbFs: earLevelsDbSchema,
+    })
+    .nullable(),
+  job: z.object({ id: z.int(), label: text, fraction: z.number(), done: z.boolean() }),
   run: liveRunSchema,
   listener: listenerViewSchema,
   /** From a native menu or the desktop. `argument` is a path or a template. */
-  command: of({ command: z.enum(Object.keys(COMMANDS) as Command[]), argument: text.nullable() }),
+  command: z.object({ command: z.enum(Object.keys(COMMANDS) as Command[]), argument: text.nullable() }),
 } as const satisfies Record<string, z.ZodType>;
 
 export type Method = keyof typeof METHODS;

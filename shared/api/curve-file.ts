@@ -4,14 +4,14 @@ import { DECIMAL_MARKS } from '../util/numbers';
 
 /** A sound level meter's frequency weightings. Z is none. */
 export const WEIGHTINGS = ['A', 'C', 'Z'] as const;
-/** A correction is what must be added to undo a response, and so is that response turned over. */
+/** A correction is what must be added to undo a response, and so is that response with its sign reversed. */
 export const SIGNS = ['response', 'correction'] as const;
 
 export const curveOptionsSchema = z.strictObject({
   encoding: z.string().optional(),
-  /** Settles numbers such as 1,600. A number that has one reading only keeps it. */
+  /** Decides how to read numbers such as 1,600. It does not affect a number with only one meaning. */
   decimal: z.enum(DECIMAL_MARKS).optional(),
-  /** What the third of three columns holds, where no header says. */
+  /** What the third of three columns holds, if no header says. */
   thirdColumn: z.enum(['phase', 'gain']).optional(),
   /** Which headphone to read, in a table with a column of models. */
   model: z.string().optional(),
@@ -31,7 +31,7 @@ export const curveSchema = z.object({
 
 export const curveFileSchema = z.object({
   curves: z.array(curveSchema),
-  /** Absolute values are dB SPL. Where it is unknown, the user is asked. */
+  /** Absolute values are dB SPL. If the scale is unknown, the user is asked. */
   scale: z.enum(['absolute', 'relative', 'unknown']),
   /** A microphone file's sensitivity line. What `valueDb` refers to differs from maker to maker. */
   sensitivity: z.object({ text: z.string(), valueDb: z.number().nullable() }).nullable(),

@@ -17,15 +17,17 @@ export const fileRequestSchema = z.object({
 });
 export type FileRequest = z.infer<typeof fileRequestSchema>;
 
+/** The extensions must be in lower case and without the dot. The case of the name is ignored. */
 export function hasExtension(name: string, extensions: readonly string[]): boolean {
   return extensions.some((extension) => name.toLowerCase().endsWith(`.${extension}`));
 }
 
+/** Adds the first extension, unless the name already ends in one of them. */
 export function withExtension(name: string, extensions: readonly string[]): string {
   return extensions.length === 0 || hasExtension(name, extensions) ? name : `${name}.${extensions[0]}`;
 }
 
-/** Gives the path back, or refuses one that would put this kind of file under another kind's name. */
+/** Returns the path. Throws a Refusal unless it ends in one of the extensions. */
 export function requireExtension(path: string, ...extensions: string[]): string {
   if (hasExtension(path, extensions)) return path;
   throw new Refusal(`The file’s name must end in .${extensions.join(' or .')}.`);

@@ -10,7 +10,7 @@ export const BAND_FIELDS: Record<string, string> = {
   bandwidthOctaves: 'Width of a noise band, in octaves',
 };
 
-/** Every field that a column can be mapped to, with its wording. */
+/** Every field that a column can be mapped to, with its label. */
 export const LIST_FIELDS: Record<string, string> = {
   name: 'Name',
   kind: 'Kind',
@@ -29,7 +29,7 @@ export const listOptionsSchema = z.strictObject({
   /** A sheet's name, or its number from 1. */
   sheet: z.union([z.string(), z.int().min(1)]).optional(),
   encoding: z.string().optional(),
-  /** Settles numbers such as 1,600. A number that has one reading only keeps it. */
+  /** Decides how to read numbers such as 1,600. It does not affect a number with only one meaning. */
   decimal: z.enum(DECIMAL_MARKS).optional(),
   /** From a header, or "#3" for the third column, to a field, "FIELD:UNIT" (durationMs:s), "label" or "ignore". */
   mapping: z.record(z.string(), z.string()).optional(),
@@ -58,9 +58,9 @@ export const listProblemSchema = z.object({
   row: z.int().nullable(),
   column: z.string().nullable(),
   message: z.string(),
-  /** The option that settles it, where one does. */
+  /** The option that solves it, if there is one. */
   option: z.enum(['sheet', 'encoding', 'decimal', 'mapping', 'fill']).optional(),
-  /** The field to fill, where `option` is "fill". */
+  /** The field to fill, if `option` is "fill". */
   field: z.string().optional(),
 });
 
@@ -93,6 +93,7 @@ export type ListColumn = z.infer<typeof listColumnSchema>;
 export type ListProblem = z.infer<typeof listProblemSchema>;
 export type ListPreview = z.infer<typeof listPreviewSchema>;
 
+/** Returns the message, after its row and column if it has them. */
 export function describeListProblem({ row, column, message }: ListProblem): string {
   const place = [row === null ? '' : `row ${row}`, column === null ? '' : `column "${column}"`];
   const where = place.filter(Boolean).join(', ');

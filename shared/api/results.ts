@@ -3,22 +3,22 @@ import { PROCEDURE_NAMES } from '../model/experiment';
 import { EARS } from '../model/stimulus';
 import { problemSchema } from '../util/refusal';
 
-const maybe = z.number().nullable();
+const numberOrNull = z.number().nullable();
 const statusSchema = z.enum(['finished', 'interrupted', 'aborted']);
 
 const conditionResultSchema = z.object({
   condition: z.string(),
-  threshold: maybe,
+  threshold: numberOrNull,
   /** Of the last stage's reversals for one track, and of the tracks' thresholds for several. */
-  sd: maybe,
+  sd: numberOrNull,
   /** The SD of the last stage's reversals. For several tracks, the root mean square of their SDs. */
-  reversalSd: maybe,
+  reversalSd: numberOrNull,
   /** The SD of the tracks' thresholds. Null for one track. */
-  thresholdSd: maybe,
+  thresholdSd: numberOrNull,
   trials: z.int(),
-  percentCorrect: maybe,
-  dPrime: maybe,
-  /** Why there is no threshold, or what casts doubt on it. */
+  percentCorrect: numberOrNull,
+  dPrime: numberOrNull,
+  /** Why there is no threshold, or why it should be distrusted. */
   reason: z.string().nullable(),
 });
 
@@ -30,10 +30,10 @@ export const runSummarySchema = z.object({
   simulated: z.boolean(),
   startedAt: z.string(),
   status: statusSchema,
-  /** Why there is no threshold, or what casts doubt on it. */
+  /** Why there is no threshold, or why it should be distrusted. */
   reason: z.string().nullable(),
-  /** Null also where there are several conditions, each of which has its own. */
-  threshold: maybe,
+  /** Also null if there are several conditions, each of which has its own. */
+  threshold: numberOrNull,
   variable: z.string().nullable(),
   unit: z.string(),
   trialCount: z.int(),
@@ -46,16 +46,16 @@ const trackSchema = z.object({
   repeat: z.int(),
   values: z.array(z.number()),
   correct: z.array(z.boolean()),
-  /** Places in `values`. */
+  /** The indices in `values` at which the track reversed. */
   reversals: z.array(z.int()),
-  threshold: maybe,
-  reversalSd: maybe,
+  threshold: numberOrNull,
+  reversalSd: numberOrNull,
   reason: z.string().nullable(),
 });
 
-/** Intervals are 95 %. */
+/** `low` and `high` are the ends of a 95 % confidence interval. */
 const pointSchema = z.object({
-  value: maybe,
+  value: numberOrNull,
   trials: z.int(),
   correct: z.int(),
   low: z.number(),
@@ -64,8 +64,8 @@ const pointSchema = z.object({
 });
 const fitSchema = z.object({
   midpoint: z.number(),
-  low: maybe,
-  high: maybe,
+  low: numberOrNull,
+  high: numberOrNull,
   curve: z.array(z.object({ x: z.number(), y: z.number() })),
 });
 
@@ -85,7 +85,7 @@ export const runCheckReportSchema = z.object({
   problems: z.array(problemSchema),
   warnings: z.array(z.string()),
   checked: z.int(),
-  loudestDbSpl: maybe,
+  loudestDbSpl: numberOrNull,
   /** The sound, or the part of a mix, that lies furthest below its ear's full scale. */
   quietest: z.object({ ear: z.enum(EARS), levelDbSpl: z.number() }).nullable(),
   trials: z.int(),
@@ -95,7 +95,7 @@ export const runCheckReportSchema = z.object({
 /** All that the listener's window is told. It never holds the target interval or the value. */
 export const listenerViewSchema = z.object({
   phase: z.enum(['idle', 'ready', 'break', 'waiting', 'playing', 'answer', 'feedback', 'paused', 'over']),
-  /** Tells one trial's presses from the next one's. */
+  /** Identifies the trial, so that a late key press is not counted for the next one. */
   turn: z.int(),
   text: z.string(),
   intervals: z.int(),
@@ -111,7 +111,7 @@ export const liveRunSchema = z.object({
   /** Why the run is paused or over. */
   message: z.string().nullable(),
   /** The loudest 50 ms of what was last played. */
-  levelDbFs: z.object({ left: maybe, right: maybe }),
+  levelDbFs: z.object({ left: numberOrNull, right: numberOrNull }),
   progress: z.number(),
   summary: runSummarySchema,
   tracks: z.array(trackSchema),

@@ -8,7 +8,7 @@ const seriesSchema = z.object({ x: z.array(z.number()), y: z.array(z.number()) }
 export type Range = z.infer<typeof rangeSchema>;
 export type Series = z.infer<typeof seriesSchema>;
 
-/** What a periodic stimulus realises. docs/stimuli.md defines each figure. */
+/** The measured properties of a periodic stimulus. docs/stimuli.md defines each figure. */
 export const figuresSchema = z.object({
   rateHz: z.number(),
   lowHz: z.number(),
@@ -67,7 +67,7 @@ const plotsSchema = z.object({
   waveformIsBand: z.boolean(),
   envelope: seriesSchema,
   spectrum: seriesSchema,
-  /** The band that each point of the spectrum measures; null where the points are components. */
+  /** The band that each point of the spectrum measures; null if the points are components. */
   spectrumBandHz: z.number().nullable(),
   groupDelay: seriesSchema.nullable(),
   spectrogram: spectrogramSchema,
@@ -75,7 +75,7 @@ const plotsSchema = z.object({
 });
 export type Plots = z.infer<typeof plotsSchema>;
 
-/** Stimuli plotted on shared axes. One that cannot be made is a problem in place of a row. */
+/** Stimuli plotted on shared axes. One that cannot be made is listed in `problems` and has no row. */
 export const previewSchema = z.object({
   timeMs: rangeSchema,
   frequencyHz: rangeSchema,

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { problemSchema } from '../util/refusal';
 
-/** The listener's window may call the `listener.` methods and hear the `listener` event, and nothing else. */
+/** The listener's window may call the `listener.` methods and receive the `listener` event, and nothing else. */
 export type Role = 'experimenter' | 'listener';
 
-/** The WebSocket close code for a page that a newer one has taken over from. */
+/** The WebSocket close code for a page that a newer page has replaced. */
 export const REPLACED = 4001;
 
 export const callSchema = z.object({ id: z.int(), method: z.string(), request: z.unknown() });
@@ -19,6 +19,7 @@ export type Call = z.infer<typeof callSchema>;
 export type Reply = z.infer<typeof replySchema>;
 export type WireEvent = z.infer<typeof eventSchema>;
 
+/** True if a window with this role may call the method, or receive the event, of this name. */
 export function mayUse(role: Role, name: string): boolean {
   return (role === 'listener') === (name === 'listener' || name.startsWith('listener.'));
 }

@@ -8,10 +8,10 @@ import { windowsVolumeSchema } from './windows-volume';
 export const sampleFormatSchema = z.enum(['int16', 'int24', 'int32', 'float32']);
 export type SampleFormat = z.infer<typeof sampleFormatSchema>;
 
-/** What opening a card has shown. */
+/** What is known about a card once it has been opened. */
 export const cardInfoSchema = z.object({
   sampleFormat: sampleFormatSchema,
-  /** False where the system does not tell the format, and it is taken from the rig. */
+  /** False if the system does not tell the format, and it is taken from the rig. */
   formatIsKnown: z.boolean(),
   /** The output latency that PortAudio reports. */
   latencyMs: z.number(),
@@ -33,7 +33,7 @@ export function resolutionBits(format: SampleFormat): 16 | 24 {
   return format === 'int16' ? 16 : 24;
 }
 
-/** Returns the format that a rig's card is sent, where that is settled without opening it. */
+/** Returns the sample format that a rig’s card is sent, or null if the card must be opened to find out. */
 export function presetFormat(rig: Pick<Rig, 'device' | 'cardBits'>): SampleFormat | null {
   const { format } = hostApiOf(rig.device);
   if (format === 'asked') return null;

@@ -4,11 +4,12 @@ import type { Device, DeviceId } from './rig';
 /** MME cuts a name after this many characters. */
 const MME_NAME_LENGTH = 31;
 
-/** An ALSA name holds a card number that changes on a replug. */
+/** Removes the card number from an ALSA name, because it changes when the card is plugged in again. */
 function stableName(name: string): string {
   return name.replace(/\((plug)?hw:\d+,(\d+)\)/, '(hw:$2)');
 }
 
+/** True if the host API and the name match. An ALSA card number is ignored. */
 export function sameDevice(a: DeviceId, b: DeviceId): boolean {
   return a.hostApi === b.hostApi && stableName(a.name) === stableName(b.name);
 }
@@ -18,7 +19,7 @@ export function outputsNamed<T extends Device>(devices: readonly T[], wanted: De
   return devices.filter((device) => device.outputChannels > 0 && sameDevice(device, wanted));
 }
 
-/** Says how to give one of two cards a name of its own for good. */
+/** Returns advice on how to give one of two cards with the same name a permanent name of its own. */
 export function renamingAdvice(device: DeviceId): string {
   if (device.hostApi === ALSA) return 'define a PCM with a name of its own in ~/.asoundrc';
   if (hasCutName(device)) return `choose the card under ${WASAPI}, which does not cut names short`;
@@ -56,13 +57,14 @@ const SYSTEM_ALIAS =
   /^((sys)?default|pulse|pipewire|jack|dmix|front|surround\d+)$|sound ?mapper|^primary sound (capture )?driver/i;
 
 /**
- * True for a device that follows whichever card the system has chosen. A name tells that only in
- * English. A listed device also carries `isAlias`, which holds in any language.
+ * True for a device that follows whichever card the system has chosen. The name shows that only on an English
+ * system. A listed device also has `isAlias`, which is right in any language.
  */
 export function followsSystem(device: DeviceId & { isAlias?: boolean }): boolean {
   return device.isAlias === true || SYSTEM_ALIAS.test(device.name);
 }
 
+/** Returns the message that refuses to calibrate an output that follows the system’s choice. */
 export function aliasRefusal(device: DeviceId): string {
   return (
     `${describeDevice(device)} follows whichever card the system has chosen, so it cannot be a ` +
@@ -70,11 +72,15 @@ export function aliasRefusal(device: DeviceId): string {
   );
 }
 
+/** Returns the message that refuses an input that follows the system’s choice. */
 export function inputAliasRefusal(device: DeviceId): string {
   return `${describeDevice(device)} follows the system’s choice. Choose the input by its own name.`;
 }
 
-/** Why a calibration on this device may not hold, or null where it bypasses the system mixer. */
+/**
+ * Returns why a calibration on this device may not stay valid, or null if the device bypasses the system
+ * mixer.
+ */
 export function mixerWarning({ hostApi, name }: DeviceId, exclusive: boolean = false): string | null {
   if (exclusive || hostApi === 'ASIO' || (hostApi === ALSA && /\(hw:/.test(name))) return null;
   if (hostApi === 'Windows WDM-KS') {

@@ -9,7 +9,7 @@ const order = z.enum(['fixed', 'shuffled']);
 export const variableSchema = z.strictObject({ stimulus: nameSchema, field: z.string().min(1).max(60) });
 const settingSchema = variableSchema.extend({ value: z.union([z.number(), z.string(), z.boolean()]) });
 
-/** A condition departs from its experiment: other stimuli, or other values in their fields. */
+/** A condition changes its experiment: it uses other stimuli, or other values in their fields. */
 export const conditionSchema = z.strictObject({
   name: nameSchema,
   reference: nameSchema.nullable().default(null),
@@ -136,25 +136,26 @@ export function conditionsOf(experiment: Experiment): Condition[] {
   return [{ name: experiment.name, reference: null, target: null, set: [] }];
 }
 
-/** A copy in which every reference to a stimulus has passed through `rename`. */
+/** Returns a copy in which `rename` has been applied to every stimulus name. */
 export function mapStimulusNames(experiment: Experiment, rename: (name: string) => string): Experiment {
   if (isPlaylist(experiment)) return { ...experiment, stimuli: experiment.stimuli.map(rename) };
-  const optional = (name: string | null): string | null => (name === null ? null : rename(name));
-  const variable = <T extends Variable>(old: T): T => ({ ...old, stimulus: rename(old.stimulus) });
+  const renameOptional = (name: string | null): string | null => (name === null ? null : rename(name));
+  const renameVariable = <T extends Variable>(old: T): T => ({ ...old, stimulus: rename(old.stimulus) });
   const renamed = {
     ...experiment,
-    reference: optional(experiment.reference),
+    reference: renameOptional(experiment.reference),
     target: rename(experiment.target),
     conditions: experiment.conditions.map((condition) => ({
       ...condition,
-      reference: optional(condition.reference),
-      target: optional(condition.target),
-      set: condition.set.map(variable),
+      reference: renameOptional(condition.reference),
+      target: renameOptional(condition.target),
+      set: condition.set.map(renameVariable),
     })),
   };
-  return renamed.vary ? { ...renamed, vary: variable(renamed.vary) } : renamed;
+  return renamed.vary ? { ...renamed, vary: renameVariable(renamed.vary) } : renamed;
 }
 
+/** Returns the stimulus names that the experiment itself mentions. The parts of mixes are not included. */
 export function stimulusNamesOf(experiment: Experiment): Set<string> {
   const names = new Set<string>();
   mapStimulusNames(experiment, (name) => {

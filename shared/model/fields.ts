@@ -13,11 +13,11 @@ export interface FieldInfo {
   unit?: string;
   /** What an arrow key adds. */
   step?: number;
-  /** Value to wording. */
+  /** The label of each value. */
   choices?: Record<string, string>;
   /** What an empty (null) value means. */
   blank?: string;
-  /** False where the other fields leave this one without effect. */
+  /** Returns false if the other fields leave this one without effect. */
   applies?: (stimulus: Stimulus) => boolean;
 }
 
@@ -121,12 +121,14 @@ const PART_FIELDS: Record<string, FieldInfo> = {
 };
 const PART_PATH = /^parts\.(\d+)\.(\w+)$/;
 
-/** Every flat field of a kind, in the order of the form. */
+/**
+ * Returns the names of a kind’s fields, in the order of the form. Lists such as the delay table are left out.
+ */
 export function fieldsOfKind(kind: Kind): string[] {
   return Object.keys(FIELDS).filter((field) => field in KIND_SCHEMAS[kind].shape);
 }
 
-/** The fields that shape this stimulus as it now stands. */
+/** Returns the fields that affect this stimulus with its present settings. */
 export function activeFields(stimulus: Stimulus): string[] {
   if (stimulus.kind === 'mix') {
     return stimulus.parts.flatMap((_, i) => Object.keys(PART_FIELDS).map((key) => `parts.${i + 1}.${key}`));
@@ -134,6 +136,7 @@ export function activeFields(stimulus: Stimulus): string[] {
   return fieldsOfKind(stimulus.kind).filter((field) => FIELDS[field].applies?.(stimulus) ?? true);
 }
 
+/** Describes a field such as `rateHz` or `parts.2.onsetMs`. Returns undefined for an unknown one. */
 export function fieldInfo(field: string): FieldInfo | undefined {
   const [, part, key] = PART_PATH.exec(field) ?? [];
   if (key === undefined) return Object.hasOwn(FIELDS, field) ? FIELDS[field] : undefined;
@@ -141,25 +144,32 @@ export function fieldInfo(field: string): FieldInfo | undefined {
   return { ...PART_FIELDS[key], label: `Part ${part} ${PART_FIELDS[key].label}` };
 }
 
-/** The choices of a field that this kind accepts. */
+/** Returns the choices of a field that this kind accepts, each with its label. */
 export function choicesOf(kind: Kind, field: string): Record<string, string> {
   const schema = Object.entries(KIND_SCHEMAS[kind].shape).find(([key]) => key === field)?.[1];
   const all = Object.entries(FIELDS[field]?.choices ?? {});
   return Object.fromEntries(all.filter(([value]) => schema?.safeParse(value).success));
 }
 
+/** Returns a field’s unit, or an empty string. The unit of a level depends on the stimulus. */
 export function unitOf(stimulus: Stimulus | undefined, field: string): string {
   if (field !== 'levelDb' || !stimulus || stimulus.kind === 'mix') return fieldInfo(field)?.unit ?? '';
   return stimulus.levelUnit === 'spl' ? 'dB SPL' : 'dBFS';
 }
 
+/**
+ * Returns the value of a field such as `rateHz` or `parts.2.onsetMs`, or undefined if there is no such field.
+ */
 export function getField(stimulus: Stimulus, field: string): FieldValue | undefined {
   const [, part, key = field] = PART_PATH.exec(field) ?? [];
   const holder = part && stimulus.kind === 'mix' ? stimulus.parts[Number(part) - 1] : stimulus;
   return (holder as unknown as Record<string, FieldValue> | undefined)?.[key];
 }
 
-/** A copy with one field changed. Refuses a field that the stimulus lacks, and a value that it cannot hold. */
+/**
+ * Returns a copy with one field changed. Refuses a field that the stimulus lacks, and a value that it cannot
+ * hold.
+ */
 export function setField(stimulus: Stimulus, field: string, value: FieldValue): Stimulus {
   const where = { stimulus: stimulus.name, field };
   const info = fieldInfo(field);
@@ -167,10 +177,11 @@ export function setField(stimulus: Stimulus, field: string, value: FieldValue): 
     throw new Refusal(`It has no field "${field}". It has: ${activeFields(stimulus).join(', ')}.`, where);
   }
   const [, part, key] = PART_PATH.exec(field) ?? [];
-  const change =
-    part && stimulus.kind === 'mix'
-      ? { parts: stimulus.parts.map((old, i) => (i + 1 === Number(part) ? { ...old, [key]: value } : old)) }
-      : { [field]: value };
+  let change: object = { [field]: value };
+  if (part && stimulus.kind === 'mix') {
+    const partIndex = Number(part) - 1;
+    change = { parts: stimulus.parts.map((old, i) => (i === partIndex ? { ...old, [key]: value } : old)) };
+  }
   const result = stimulusSchema.safeParse({ ...stimulus, ...change });
   if (result.success) return result.data;
   throw new Refusal(`${info.label} ${explainIssue(result.error.issues[0], value)}.`, where);

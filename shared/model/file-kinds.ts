@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 type Fields = Record<string, unknown>;
 
-/** Takes a file's content from one format version to the next. The content is not validated yet. */
+/** Converts a file's content from one format version to the next. The content is not validated yet. */
 export type Migration = (content: Fields) => Fields;
 
 /** One of Sweepbench's own kinds of file. */
@@ -37,7 +37,7 @@ export const RUN_KIND: FileKind = { id: 'sweepbench-run', noun: 'run', migration
 
 /**
  * Brings content of an older version up to date, and leaves its argument as it is. Anything else is
- * returned unchanged, for the schema to judge.
+ * returned unchanged, for the schema to validate.
  */
 export function migrate(content: unknown, kind: FileKind): unknown {
   if (!isFields(content) || typeof content.version !== 'number') return content;

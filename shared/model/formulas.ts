@@ -10,7 +10,7 @@ const PHASE_FORMULAS: Record<Schroeder['phaseRule'], string> = {
   'n(n+1)': 'φ(n) = Cπ·n(n+1)/N',
 };
 
-/** The phase rule as a formula, and what its symbols mean. */
+/** Returns the phase rule as a formula, and what its symbols mean. */
 export function phaseFormula({ trajectory, phaseRule }: Schroeder): { formula: string; symbols: string } {
   if (trajectory === 'table') {
     return {
@@ -24,6 +24,9 @@ export function phaseFormula({ trajectory, phaseRule }: Schroeder): { formula: s
   return { formula: PHASE_FORMULAS[phaseRule], symbols };
 }
 
+/** Returns the word for the sweep that a curvature gives. */
 export function sweepWord(curvature: number): string {
-  return curvature < 0 ? 'rising' : curvature > 0 ? 'falling' : 'pulse train';
+  if (curvature < 0) return 'rising';
+  if (curvature > 0) return 'falling';
+  return 'pulse train';
 }

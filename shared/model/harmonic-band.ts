@@ -1,6 +1,7 @@
-/** Both ends of a band are inside it, to this relative error. */
+/** A frequency counts as inside a band if it misses an edge by no more than this relative error. */
 export const BAND_TOLERANCE = 1e-9;
 
+/** Returns the rate that is really used. With `snapRate`, the period is rounded to whole frames. */
 export function realisedRateHz(
   stimulus: { rateHz: number; snapRate: boolean },
   sampleRateHz: number,
@@ -9,7 +10,10 @@ export function realisedRateHz(
   return sampleRateHz / Math.max(1, Math.round(sampleRateHz / stimulus.rateHz));
 }
 
-/** The numbers of the lowest and highest harmonic inside the band. */
+/**
+ * Returns the numbers of the lowest and the highest harmonic inside the band. With none, the first is the
+ * larger.
+ */
 export function harmonicsInBand(band: { lowHz: number; highHz: number }, rateHz: number): [number, number] {
   return [
     Math.ceil((band.lowHz / rateHz) * (1 - BAND_TOLERANCE)),

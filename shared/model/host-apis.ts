@@ -49,7 +49,7 @@ const HOST_APIS = new Map<string, HostApi>([
   ['JACK Audio Connection Kit', { ...OTHER, format: 'float32' }],
 ]);
 
-/** Returns the facts for a host API by PortAudio's name for it. ASIO and unknown ones get cautious values. */
+/** Returns the properties of a host API, by PortAudio's name for it. ASIO and unknown ones get cautious values. */
 export function hostApiOf({ hostApi }: { hostApi: string }): HostApi {
   return HOST_APIS.get(hostApi) ?? OTHER;
 }

@@ -1,6 +1,6 @@
 import type { Noise, Stimulus } from './stimulus';
 
-/** Seeds that are handed out stay under this, so that they are short enough to read and to type. */
+/** New seeds stay under this, so that they are short enough to read and to type. */
 const SEED_RANGE = 1_000_000;
 
 export function seedsOf(stimuli: readonly Stimulus[]): Set<number> {
@@ -8,7 +8,7 @@ export function seedsOf(stimuli: readonly Stimulus[]): Set<number> {
 }
 
 /**
- * Returns a seed for a new noise that is not in `taken`, and adds it there. It follows from the name, so
+ * Returns a seed for a new noise that is not in `taken`, and adds it there. It is computed from the name, so
  * that importing a list again gives the same sounds, and noises from two lists seldom share one.
  */
 export function takeSeed(name: string, taken: Set<number>): number {

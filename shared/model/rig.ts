@@ -12,7 +12,7 @@ export const CALIBRATION_START_DBFS = -50;
 export const CALIBRATION_STEP_DB = 10;
 /** The output latencies that the Rig screen offers. The longest still lets Stop act within 100 ms. */
 export const BUFFER_CHOICES_MS = [5, 8, 12, 25, 50] as const;
-/** For runs, measurements and the command line, where no key press waits for the sound. */
+/** For runs, measurements and the command line, in which a delay after a key press does not matter. */
 export const SAFEST_BUFFER_MS = 50;
 
 export const deviceIdSchema = z.strictObject({ hostApi: z.string().min(1), name: z.string().min(1) });
@@ -23,7 +23,7 @@ export const deviceSchema = z.object({
   inputChannels: z.int(),
   /** PortAudio's value, which on most host APIs is a guess. */
   defaultSampleRateHz: z.number(),
-  /** The rate that the system runs the card at. Null where it does not tell. */
+  /** The rate that the system runs the card at. Null if the system does not report it. */
   systemRateHz: z.number().nullable(),
   isDefault: z.boolean(),
   /** Set for a device that stands for whichever card the system has chosen. */
@@ -133,10 +133,12 @@ export type Microphone = z.infer<typeof microphoneSchema>;
 export type RigEar = z.infer<typeof earSchema>;
 export type Rig = z.infer<typeof rigShape>;
 
+/** Returns the lowest and the highest frequency of a response, whose points must be in rising order. */
 export function rangeHz(points: readonly ResponsePoint[]): [number, number] {
   return [points[0].frequencyHz, points[points.length - 1].frequencyHz];
 }
 
+/** True if both ears are calibrated. */
 export function isCalibrated(rig: Rig | null): boolean {
   return rig !== null && EARS.every((ear) => rig[ear].fullScaleDbSpl !== undefined);
 }
@@ -146,12 +148,13 @@ export function hasCalibration(rig: Rig): boolean {
   return EARS.some((ear) => rig[ear].fullScaleDbSpl !== undefined);
 }
 
+/** Returns what the ear’s stored response corrects. */
 export function correctionOf({ response }: RigEar): 'none' | 'gain' | 'gain and phase' {
   if (!response) return 'none';
   return response[0].phaseDeg === undefined ? 'gain' : 'gain and phase';
 }
 
-/** Days since the older ear was calibrated, or null where the rig does not say. */
+/** Returns the whole days since the older of the two ears’ calibrations, or null if neither has a date. */
 export function calibrationAgeDays(rig: Rig, now: Date): number | null {
   const times = EARS.flatMap((ear) => rig[ear].calibratedAt ?? []).map((at) => Date.parse(at));
   return times.length ? Math.floor((now.getTime() - Math.min(...times)) / 86_400_000) : null;

@@ -25,7 +25,7 @@ const runHeaderShape = z.strictObject({
   participant: nameSchema,
   simulated: z.boolean(),
   silent: z.boolean(),
-  /** Set where a simulated listener answers in place of a person. */
+  /** Set if a simulated listener answers in place of a person. */
   listener: simulatedListenerSchema.nullable(),
   seed: seedSchema,
   sampleRateHz: sampleRateSchema,
@@ -68,7 +68,7 @@ const presentationSchema = z.strictObject({
   ...presented,
   stimulus: z.string(),
   inverted: z.boolean(),
-  /** Stopped on the way, by a pause. Like one that an underflow hit, it is presented again. */
+  /** True if a pause interrupted it. Like one with an underflow, it is then presented again. */
   cutShort: z.boolean(),
   /** A segment is one unbroken stream. Its start is the card's DAC time, and inside it onsets count samples. */
   segment: index,

@@ -17,6 +17,7 @@ const SYMBOLS: Record<string, string> = {
   levelDb: 'level',
 };
 
+/** Reads a typed list of values for a field. Throws a Refusal for text that the field cannot take. */
 export function parseValues(field: string, text: string): FieldValue[] {
   const info = fieldInfo(field);
   if (info?.type === 'number') return parseNumbers(text);
@@ -30,11 +31,22 @@ export function parseValues(field: string, text: string): FieldValue[] {
   return info?.type === 'flag' ? words.map((word) => word === 'true') : words;
 }
 
+/** Returns a short form for use in a name, such as "C=-1". */
 export function describeValue(field: string, value: FieldValue): string {
   return typeof value === 'string' ? value : `${SYMBOLS[field] ?? field}=${value}`;
 }
 
-/** Every combination of the axes' values, named after them. The last axis changes fastest. */
+function variantsOf(stimulus: Stimulus, { field, values }: SeriesAxis): Stimulus[] {
+  return values.map((value) => ({
+    ...setField(stimulus, field, value),
+    name: `${stimulus.name} ${describeValue(field, value)}`.slice(-LIMITS.nameLength),
+  }));
+}
+
+/**
+ * Returns a stimulus for every combination of the axes’ values, named after them. The last axis changes
+ * fastest. Throws a Refusal for too many stimuli, a repeated field or an invalid value.
+ */
 export function makeSeries(base: Stimulus, axes: SeriesAxis[]): Stimulus[] {
   const count = axes.reduce((product, axis) => product * axis.values.length, 1);
   if (count > LIMITS.stimuli) {
@@ -43,12 +55,7 @@ export function makeSeries(base: Stimulus, axes: SeriesAxis[]): Stimulus[] {
   if (new Set(axes.map((axis) => axis.field)).size < axes.length) {
     throw new Refusal('A field is chosen twice.');
   }
-  const grow = (grid: Stimulus[], { field, values }: SeriesAxis): Stimulus[] =>
-    grid.flatMap((stimulus) =>
-      values.map((value) => ({
-        ...setField(stimulus, field, value),
-        name: `${stimulus.name} ${describeValue(field, value)}`.slice(-LIMITS.nameLength),
-      })),
-    );
-  return axes.reduce(grow, [base]);
+  let series = [base];
+  for (const axis of axes) series = series.flatMap((stimulus) => variantsOf(stimulus, axis));
+  return series;
 }

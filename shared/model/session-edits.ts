@@ -4,7 +4,7 @@ import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiment';
 import type { Session } from './session';
 import { stimulusSchema, withParts, type Kind, type Stimulus } from './stimulus';
 
-/** `wanted`, or that with the first number that makes it unlike the taken names. */
+/** Returns `wanted` if it is not taken, and otherwise adds the first number from 2 that makes it unique. */
 export function freeName(wanted: string, taken: ReadonlySet<string>): string {
   let name = wanted.slice(0, LIMITS.nameLength);
   for (let copy = 2; taken.has(name); copy++) name = `${wanted.slice(0, LIMITS.nameLength - 6)} ${copy}`;
@@ -15,6 +15,7 @@ export function namesOf(items: readonly { name: string }[]): Set<string> {
   return new Set(items.map((item) => item.name));
 }
 
+/** Throws a Refusal if the name is empty, too long or taken. */
 export function requireFreeName(name: string, items: readonly { name: string }[]): void {
   if (name.trim() === '') throw new Refusal('A name must not be empty.');
   if (name.length > LIMITS.nameLength) {
@@ -33,7 +34,7 @@ function withPartsRenamed(stimulus: Stimulus, rename: (name: string) => string):
   return { ...stimulus, parts };
 }
 
-/** Mixes and experiments follow the new name. */
+/** Renames a stimulus, also in the mixes and experiments that use it. Refuses a name that is not free. */
 export function renameStimulus(session: Session, from: string, to: string): Session {
   if (from === to) return session;
   requireFreeName(to, session.stimuli);
@@ -47,7 +48,10 @@ export function renameStimulus(session: Session, from: string, to: string): Sess
   };
 }
 
-/** Inserts after `after`, or at the end. A taken name gets a number, and mixes among the new ones follow it. */
+/**
+ * Inserts stimuli after the one named `after`, or at the end. A name that is taken gets a number, also in the
+ * added mixes that use it. Returns the new session and the final names. Refuses too many stimuli.
+ */
 export function addStimuli(
   session: Session,
   added: Stimulus[],
@@ -64,19 +68,15 @@ export function addStimuli(
   });
   const renamed = new Map(added.map(({ name }, i) => [name, names[i]]));
   // A part with the mix's own name means the stimulus that had the name first.
-  const fresh = added.map((each, i) =>
+  const inserted = added.map((each, i) =>
     withPartsRenamed({ ...each, name: names[i] }, (name) =>
       name === each.name ? name : (renamed.get(name) ?? name),
     ),
   );
-  const at = session.stimuli.findIndex(({ name }) => name === after) + 1 || session.stimuli.length;
-  return {
-    session: {
-      ...session,
-      stimuli: [...session.stimuli.slice(0, at), ...fresh, ...session.stimuli.slice(at)],
-    },
-    names,
-  };
+  const afterIndex = session.stimuli.findIndex(({ name }) => name === after);
+  const index = afterIndex < 0 ? session.stimuli.length : afterIndex + 1;
+  const stimuli = [...session.stimuli.slice(0, index), ...inserted, ...session.stimuli.slice(index)];
+  return { session: { ...session, stimuli }, names };
 }
 
 /** Moves the named items, as a group, to stand before the item now at `index`. */
@@ -94,7 +94,9 @@ export function moved<T extends { name: string }>(
   ];
 }
 
-/** Playlists simply go on without them. */
+/**
+ * Removes the stimuli from the session and from its playlists. Mixes and other experiments keep the names.
+ */
 export function removeStimuli(session: Session, names: ReadonlySet<string>): Session {
   const experiments = session.experiments.map((each) =>
     isPlaylist(each) ? { ...each, stimuli: each.stimuli.filter((name) => !names.has(name)) } : each,
@@ -102,7 +104,7 @@ export function removeStimuli(session: Session, names: ReadonlySet<string>): Ses
   return { ...session, stimuli: session.stimuli.filter(({ name }) => !names.has(name)), experiments };
 }
 
-/** The mixes and experiments that would lose something if these stimuli went. */
+/** Returns the names of the mixes and experiments that removing these stimuli would break. */
 export function usersOf(session: Session, names: ReadonlySet<string>): string[] {
   const mixes = session.stimuli.filter(
     (each) =>
@@ -114,15 +116,16 @@ export function usersOf(session: Session, names: ReadonlySet<string>): string[] 
   return [...mixes, ...experiments].map(({ name }) => name);
 }
 
+/** Throws a Refusal if adding `part` to `mix` would make the mix contain itself. */
 export function requireNoCycle(stimuli: readonly Stimulus[], mix: string, part: string): void {
   if (!namesOf(withParts(stimuli, [part])).has(mix)) return;
   throw new Refusal(`"${part}" ${part === mix ? 'is' : 'holds'} this mix, so that would make a cycle.`);
 }
 
-const BAND = { rateHz: 50, lowHz: 1600, highHz: 6400 };
-const STARTS: Record<Kind, object> = {
-  schroeder: { name: 'complex', ...BAND },
-  'fm-sweep': { name: 'sweep', ...BAND },
+const INITIAL_BAND = { rateHz: 50, lowHz: 1600, highHz: 6400 };
+const INITIAL_FIELDS: Record<Kind, object> = {
+  schroeder: { name: 'complex', ...INITIAL_BAND },
+  'fm-sweep': { name: 'sweep', ...INITIAL_BAND },
   tone: { name: 'tone', frequencyHz: 1000 },
   noise: { name: 'noise', spectrum: 'band' },
   file: { name: 'file', path: '' },
@@ -131,11 +134,11 @@ const STARTS: Record<Kind, object> = {
 
 export const START_LEVELS_DB = { spl: 60, fs: -40 } as const;
 
-/** A new stimulus. A mix starts from the given parts. */
+/** Returns a stimulus with default values. Only a mix uses `parts`. */
 export function newStimulus(kind: Kind, levelUnit: 'spl' | 'fs', parts: string[]): Stimulus {
   const rest =
     kind === 'mix'
       ? { parts: parts.map((stimulus) => ({ stimulus })) }
       : { levelUnit, levelDb: START_LEVELS_DB[levelUnit] };
-  return stimulusSchema.parse({ kind, ...STARTS[kind], ...rest });
+  return stimulusSchema.parse({ kind, ...INITIAL_FIELDS[kind], ...rest });
 }

@@ -6,6 +6,7 @@ export const EARS = ['left', 'right'] as const;
 export type Ear = (typeof EARS)[number];
 export type ByEar<T> = Record<Ear, T>;
 
+/** Calls `make` for the left ear and then for the right, and returns both results. */
 export function byEar<T>(make: (ear: Ear) => T): ByEar<T> {
   return { left: make('left'), right: make('right') };
 }
@@ -15,7 +16,7 @@ const levelDb = z.number().min(-200).max(200);
 const timeMs = z.number().min(0).max(LIMITS.durationMs);
 const phaseDeg = z.number().min(-3600).max(3600);
 const ear = z.enum(['both', ...EARS]).default('both');
-/** Columns of a list that are no field. They travel with the stimulus into the results. */
+/** The columns of an imported list that are not fields. They are copied into the results. */
 const labels = z.record(z.string().min(1).max(200), z.string().max(10_000)).default({});
 
 const duration = { durationMs: timeMs.positive().default(500), rampMs: timeMs.default(20) };
@@ -114,7 +115,7 @@ export const mixPartSchema = z.strictObject({
   /** Replaces the part's own level, in the part's own unit. */
   levelDb: levelDb.nullable().default(null),
   gainDb: levelDb.default(0),
-  /** For a tone: the part whose component at the tone's frequency `phaseDeg` counts from. */
+  /** For a tone: `phaseDeg` is then relative to this part's component at the tone's frequency. */
   phaseAgainst: nameSchema.nullable().default(null),
   phaseDeg: phaseDeg.default(0),
 });
@@ -156,12 +157,14 @@ export function namesWithParts(byName: ReadonlyMap<string, Stimulus>, names: Ite
   const needed = new Set(names);
   for (const name of needed) {
     const stimulus = byName.get(name);
-    if (stimulus?.kind === 'mix') for (const part of stimulus.parts) needed.add(part.stimulus);
+    if (stimulus?.kind !== 'mix') continue;
+    // The outer loop also visits the names that are added here.
+    for (const part of stimulus.parts) needed.add(part.stimulus);
   }
   return needed;
 }
 
-/** The named stimuli and everything that their mixes use, in the order of `stimuli`. */
+/** Returns the named stimuli and everything that their mixes use, in the order of `stimuli`. */
 export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
   const byName = new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
   const needed = namesWithParts(byName, names);

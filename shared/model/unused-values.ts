@@ -48,7 +48,10 @@ function interauralValues({ ear, ildDb, itdUs, polarity }: Source): UnusedValue[
   return values;
 }
 
-/** Returns the values that the other settings leave without effect. Defaults do not count: a saved session spells them all out. */
+/**
+ * Returns the values that the other settings leave without effect. Default values are not reported, because a
+ * saved session contains them all.
+ */
 export function unusedValues(stimulus: Stimulus): UnusedValue[] {
   if (stimulus.kind === 'mix') return [];
   const values = [...inactiveValues(stimulus), ...interauralValues(stimulus)];

@@ -5,7 +5,7 @@ import { formatNumber } from '../util/units';
 export const windowsVolumeSchema = z.strictObject({
   levelDb: z.number(),
   muted: z.boolean(),
-  /** The number beside the slider. It only serves the messages. */
+  /** The number beside the slider. It is used only in messages. */
   sliderPercent: z.number().optional(),
   /** The level of each channel, which the balance changes. */
   channelsDb: z.array(z.number()).optional(),
@@ -56,7 +56,7 @@ function differenceOf(stored: WindowsVolume, present: WindowsVolume): string | n
 
 /**
  * Returns why a rig that was calibrated at the `stored` volume must not play, with the remedy, or null
- * if it may. `present` is null where the volume cannot be read.
+ * if it may. `present` is null if the volume cannot be read.
  */
 export function volumeProblem(stored: WindowsVolume | null, present: WindowsVolume | null): string | null {
   if (!stored) return null;

@@ -1,34 +1,45 @@
-const RESERVED = /^(con|prn|aux|nul|conin\$|conout\$|com[0-9¹²³]|lpt[0-9¹²³])\s*(\.|$)/i;
+const WINDOWS_RESERVED_NAME = /^(con|prn|aux|nul|conin\$|conout\$|com[0-9¹²³]|lpt[0-9¹²³])\s*(\.|$)/i;
 /** At up to four bytes a character, this stays inside every file system's limit. */
-const LONGEST = 55;
-const LONGEST_ASCII = 150;
+const MAX_LENGTH = 55;
+const MAX_ASCII_LENGTH = 150;
 
-/** A name that is no path, and that Windows, macOS and Linux all accept. */
+/** Returns a name that contains no folder, and that Windows, macOS and Linux all accept. */
 export function safeFileName(name: string): string {
   const plain = name.normalize('NFC').replace(/[<>:"/\\|?*\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '_');
-  const cut = [...plain].slice(0, /^[ -~]*$/.test(plain) ? LONGEST_ASCII : LONGEST).join('');
+  const isAscii = /^[ -~]*$/.test(plain);
+  const maxLength = isAscii ? MAX_ASCII_LENGTH : MAX_LENGTH;
+  const cut = [...plain].slice(0, maxLength).join('');
   const trimmed = cut.replace(/^[. ]+|[. ]+$/g, (run) => '_'.repeat(run.length));
-  return trimmed === '' || RESERVED.test(trimmed) ? `_${trimmed}` : trimmed;
+  return trimmed === '' || WINDOWS_RESERVED_NAME.test(trimmed) ? `_${trimmed}` : trimmed;
 }
 
-/** Makes each of `wanted` unique, whatever its case. A name that needed no change keeps it first. */
+/**
+ * Makes the `wanted` names unique, ignoring case. A name that equals its original has priority over the
+ * others.
+ */
 function uniqueNames(originals: readonly string[], wanted: readonly string[], separator: string): string[] {
-  const fold = (name: string): string => name.toUpperCase().toLowerCase();
+  const foldCase = (name: string): string => name.toUpperCase().toLowerCase();
   const taken = new Set<string>();
-  const claim = (name: string): boolean => !taken.has(fold(name)) && Boolean(taken.add(fold(name)));
-  const kept = wanted.map((name, i) => name === originals[i] && claim(name));
+  const takeIfFree = (name: string): boolean => {
+    if (taken.has(foldCase(name))) return false;
+    taken.add(foldCase(name));
+    return true;
+  };
+  const kept = wanted.map((name, i) => name === originals[i] && takeIfFree(name));
   return wanted.map((name, i) => {
+    if (kept[i]) return name;
     let candidate = name;
-    for (let copy = 2; !kept[i] && !claim(candidate); copy++) candidate = `${name}${separator}${copy}`;
+    for (let copy = 2; !takeIfFree(candidate); copy++) candidate = `${name}${separator}${copy}`;
     return candidate;
   });
 }
 
+/** Returns a safe file name for each name. No two are the same, even if case is ignored. */
 export function safeFileNames(names: readonly string[]): string[] {
   return uniqueNames(names, names.map(safeFileName), '_');
 }
 
-/** The last part of a path, whichever system wrote it. */
+/** Returns the file name in a path, with either kind of slash. */
 export function lastPart(path: string): string {
   return path.replace(/^.*[/\\]/, '');
 }

@@ -1,10 +1,13 @@
-/** Defers `make` to the first call, and keeps its result. */
+/** Returns a function that calls `make` the first time, and returns the same result from then on. */
 export function lazy<T>(make: () => T): () => T {
   let made: { value: T } | undefined;
-  return () => (made ??= { value: make() }).value;
+  return () => {
+    made ??= { value: make() };
+    return made.value;
+  };
 }
 
-/** The value under `key`, made and stored where there is none. */
+/** Returns the value under `key`. If there is none, makes one and stores it. */
 export function cached<K, V>(
   store: { get(key: K): V | undefined; set(key: K, value: NoInfer<V>): unknown },
   key: K,

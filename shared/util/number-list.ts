@@ -6,7 +6,7 @@ import { roundOffFloatError } from './units';
 /** No one writes a value as 000 or 050, so such digits are the tail of a longer number. */
 const LEADING_ZERO = /^[-+]?0\d/;
 
-function numberIn(text: string): number {
+function parseNumber(text: string): number {
   const value = parseTypedNumber(text);
   if (value === null && text.includes(',')) throw commaQuestion(text);
   if (value === null) throw new Refusal(`"${text}" is not a number.`);
@@ -18,8 +18,9 @@ function numberIn(text: string): number {
   return value;
 }
 
-function range(text: string): number[] {
-  const parts = text.split(':').map(numberIn);
+/** Reads one number, from:to, or from:step:to. */
+function parseRange(text: string): number[] {
+  const parts = text.split(':').map(parseNumber);
   if (parts.length === 1) return parts;
   const [from, step, to] = parts.length === 2 ? [parts[0], 1, parts[1]] : parts;
   const count = Math.floor((to - from) / step + 1e-9) + 1;
@@ -27,9 +28,11 @@ function range(text: string): number[] {
     throw new Refusal(`"${text}" must be from:step:to, with a step that leads there.`);
   }
   if (count > LIMITS.stimuli) throw new Refusal(`"${text}" has more than ${LIMITS.stimuli} values.`);
-  return Array.from({ length: count }, (_, i) =>
-    Math.abs(from + i * step) < Math.abs(step) * 1e-9 ? 0 : roundOffFloatError(from + i * step),
-  );
+  return Array.from({ length: count }, (_, i) => {
+    const value = from + i * step;
+    const isZero = Math.abs(value) < Math.abs(step) * 1e-9;
+    return isZero ? 0 : roundOffFloatError(value);
+  });
 }
 
 function commaQuestion(word: string): Refusal {
@@ -52,8 +55,8 @@ function isList(word: string): boolean {
   return pieces.length === 2 && first >= 10 && second >= 100 && second <= 10 * first;
 }
 
-/** Rewrites the words that hold commas, once it is clear what all those commas mean. */
-function settleCommas(words: string[], hasCommaBetween: boolean): string[] {
+/** Decides whether the commas separate thousands, decimals or values, and rewrites the words without them. */
+function resolveCommas(words: string[], hasCommaBetween: boolean): string[] {
   const withComma = words.filter((word) => word.includes(','));
   const numbers = withComma.flatMap((word) => word.split(':')).filter((part) => part.includes(','));
   const readings = numbers.map(readingsOf);
@@ -77,16 +80,16 @@ function settleCommas(words: string[], hasCommaBetween: boolean): string[] {
  * Between semicolons a comma is a decimal mark. Refuses with a question if a comma could mean two things.
  */
 export function parseNumbers(text: string): number[] {
-  const tight = plainSigns(text)
+  const cleaned = plainSigns(text)
     .replace(/[[\]]/g, '')
     .replace(/\s*:\s*/g, ':');
-  if (tight.includes(';')) {
-    return tight
+  if (cleaned.includes(';')) {
+    return cleaned
       .split(/[;\s]+/)
       .filter(Boolean)
-      .flatMap(range);
+      .flatMap(parseRange);
   }
-  const words = tight.split(/,*\s[,\s]*|^,+|,+$/).filter(Boolean);
-  const hasCommaBetween = /,\s|\s,/.test(tight);
-  return settleCommas(words, hasCommaBetween).filter(Boolean).flatMap(range);
+  const words = cleaned.split(/,*\s[,\s]*|^,+|,+$/).filter(Boolean);
+  const hasCommaBetween = /,\s|\s,/.test(cleaned);
+  return resolveCommas(words, hasCommaBetween).filter(Boolean).flatMap(parseRange);
 }

@@ -1,14 +1,17 @@
 export const DECIMAL_MARKS = ['.', ','] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
-/** What a text is worth under each decimal mark; null where it is no number under that mark. */
+/** The value of a text under each decimal mark, or null if it is not a number under that mark. */
 export type Readings = Record<DecimalMark, number | null>;
 
-const GRAMMARS: Record<DecimalMark, RegExp> = {
+const NUMBER_PATTERNS: Record<DecimalMark, RegExp> = {
   '.': /^[+-]?(?:(?:\d+|[1-9]\d{0,2}([, '’])\d{3}(?:\1\d{3})*)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
   ',': /^[+-]?(?:(?:\d+|[1-9]\d{0,2}([. '’])\d{3}(?:\1\d{3})*)(?:,\d+)?|,\d+)(?:e[+-]?\d+)?$/i,
 };
 
-/** Full-width forms, typographic dashes and special spaces as ASCII. Not NFKC, which turns 10³ into 103. */
+/**
+ * Converts full-width forms, typographic dashes and special spaces to ASCII, and trims the text. Unicode’s
+ * NFKC is not used, because it turns 10³ into 103.
+ */
 export function plainSigns(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.trim();
   return text
@@ -19,11 +22,14 @@ export function plainSigns(text: string): string {
     .trim();
 }
 
+/** Reads a text as a number twice: with a decimal point, and with a decimal comma. */
 export function readingsOf(text: string): Readings {
   const plain = plainSigns(text).replace(/^([+-]) /, '$1');
   const read = (mark: DecimalMark): number | null => {
-    if (!GRAMMARS[mark].test(plain)) return null;
-    const value = Number(plain.replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '').replace(',', '.'));
+    if (!NUMBER_PATTERNS[mark].test(plain)) return null;
+    const thousandsSeparators = mark === '.' ? /[, '’]/g : /[. '’]/g;
+    const value = Number(plain.replace(thousandsSeparators, '').replace(',', '.'));
+    // Adding 0 turns −0 into 0.
     return Number.isFinite(value) ? value + 0 : null;
   };
   return { '.': read('.'), ',': read(',') };
@@ -34,7 +40,10 @@ export function isAmbiguous(readings: Readings): boolean {
   return readings['.'] !== null && readings[','] !== null && readings['.'] !== readings[','];
 }
 
-/** A number typed in a form field. A point is the decimal mark that the forms show, so only "1,600" is in doubt. */
+/**
+ * Reads a number typed in a form. Returns null if it is not a number, or is ambiguous like "1,600". The forms
+ * show a decimal point, so "1.600" is read as 1.6.
+ */
 export function parseTypedNumber(text: string): number | null {
   const readings = readingsOf(text);
   if (isAmbiguous(readings) && text.match(/[,，]/)) return null;

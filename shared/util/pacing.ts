@@ -1,4 +1,4 @@
-/** How long work is watched and cancelled. */
+/** Lets the caller of a long task follow its progress, from 0 to 1, and cancel it. */
 export interface Work {
   signal?: { throwIfAborted(): void };
   progress?: (fraction: number) => void;
@@ -6,7 +6,10 @@ export interface Work {
 
 const SLICE_MS = 15;
 
-/** Returns a checkpoint for a long loop. It lets other events in, Stop above all, every few milliseconds. */
+/**
+ * Returns a function for a long loop to await. Every few milliseconds it reports the progress and lets other
+ * events run, such as Stop. It rejects if the work is cancelled.
+ */
 export function makeCheckpoint(work: Work = {}): (fraction: number) => Promise<void> {
   let sliceStartMs = performance.now();
   return async (fraction) => {
@@ -19,7 +22,7 @@ export function makeCheckpoint(work: Work = {}): (fraction: number) => Promise<v
   };
 }
 
-/** The share of `work` that belongs to item `index` of `count`. */
+/** Returns the `Work` for item `index` of `count`. Its progress is reported as a part of the whole. */
 export function partOf(work: Work, index: number, count: number): Work {
   return { signal: work.signal, progress: (fraction) => work.progress?.((index + fraction) / count) };
 }
@@ -35,7 +38,7 @@ export function runAtOnce<T>(steps: Steps<T>): T {
   }
 }
 
-/** Runs a calculation, and lets other events in on the way. Rejects if the work is cancelled. */
+/** Runs a calculation, and lets other events run between its steps. Rejects if the work is cancelled. */
 export async function runInterruptibly<T>(steps: Steps<T>, work: Work): Promise<T> {
   const checkpoint = makeCheckpoint(work);
   for (;;) {

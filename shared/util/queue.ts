@@ -2,12 +2,14 @@
 export class Queue {
   private last: Promise<unknown> = Promise.resolve();
 
+  /** Runs `step` after all the earlier steps have ended, and returns its result. */
   add<T>(step: () => Promise<T>): Promise<T> {
     const result = this.last.then(step);
     this.last = result.catch(() => undefined);
     return result;
   }
 
+  /** Resolves when all the steps added so far have ended. It never rejects. */
   async drained(): Promise<void> {
     await this.last;
   }

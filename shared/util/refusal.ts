@@ -5,14 +5,17 @@ export const problemSchema = z.object({
   message: z.string(),
   stimulus: z.string().optional(),
   field: z.string().optional(),
-  /** Set where changing the session to this sample rate is the remedy. */
+  /** Set if changing the session to this sample rate is the remedy. */
   sampleRateHz: z.number().optional(),
   /** Set for a question: the values that the option named by `field` can take. */
   choices: z.array(z.string()).optional(),
 });
 export type Problem = z.infer<typeof problemSchema>;
 
-/** An expected "no". Its message names the cause and what would work, and is shown with no stack trace. */
+/**
+ * An expected error, such as bad input. Its message names the cause and the remedy, and is shown with no
+ * stack trace.
+ */
 export class Refusal extends Error {
   readonly problem: Problem;
 
@@ -27,16 +30,17 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Returns any error in the form that can be sent to a window. */
 export function problemOf(error: unknown): Problem {
   return error instanceof Refusal ? error.problem : { message: messageOf(error) };
 }
 
-/** The message, led by the name of the stimulus that it is about. */
+/** Returns the message, after the name of the stimulus that it is about. */
 export function describeProblem({ stimulus, message }: Problem): string {
   return stimulus === undefined ? message : `"${stimulus}": ${message}`;
 }
 
-/** Runs `work`, and blames a refusal on this stimulus unless one of its parts is already named. */
+/** Runs `work`. If that throws a Refusal that names no stimulus yet, adds this stimulus’s name to it. */
 export function withStimulusContext<T>(stimulus: string, work: () => T): T {
   try {
     return work();
@@ -45,6 +49,7 @@ export function withStimulusContext<T>(stimulus: string, work: () => T): T {
   }
 }
 
+/** Returns the error. If it is a Refusal that names no stimulus yet, adds this stimulus’s name to it. */
 export function addStimulusContext(stimulus: string, error: unknown): unknown {
   if (error instanceof Refusal) error.problem.stimulus ??= stimulus;
   return error;

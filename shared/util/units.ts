@@ -12,6 +12,7 @@ export function powerToDb(power: number): number {
   return 10 * Math.log10(power);
 }
 
+/** Returns the nearest whole number of frames. */
 export function msToFrames(ms: number, sampleRateHz: number): number {
   return Math.round((ms * sampleRateHz) / 1000);
 }
@@ -28,16 +29,17 @@ export function radToDeg(rad: number): number {
   return (rad * 180) / Math.PI;
 }
 
-/** Removes the float dust of repeated steps: 0.1 + 0.2 becomes 0.3. */
+/** Rounds to 12 significant digits, so that 0.1 + 0.2 becomes 0.3. It also turns −0 into 0. */
 export function roundOffFloatError(value: number): number {
   return Number(value.toPrecision(12)) + 0;
 }
 
-/** A number for people: at most `decimals` places, and no trailing zeros. */
+/** Formats a number with at most `decimals` places, and no trailing zeros. */
 export function formatNumber(value: number, decimals: number = 1): string {
   return String(Number(value.toFixed(decimals)) + 0);
 }
 
+/** Returns the count with its noun, such as "1 trial" or "2 trials". */
 export function plural(count: number, one: string, many: string = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }

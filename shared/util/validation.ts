@@ -4,13 +4,19 @@ import { Refusal } from './refusal';
 
 type Issue = z.core.$ZodIssue;
 
-/** The known word that `word` is probably a slip for. */
+/** Returns the known word of which `word` is probably a misspelling, or undefined if none is close. */
 export function closestName(word: string, known: Iterable<string>): string | undefined {
-  const allowed = word.length < 5 ? 1 : 2;
-  return [...known]
-    .map((candidate) => ({ candidate, edits: distance(word.toLowerCase(), candidate.toLowerCase()) }))
-    .filter(({ edits }) => edits <= allowed)
-    .sort((a, b) => a.edits - b.edits)[0]?.candidate;
+  const maxEdits = word.length < 5 ? 1 : 2;
+  let closest: string | undefined;
+  let fewestEdits = Infinity;
+  for (const candidate of known) {
+    const edits = distance(word.toLowerCase(), candidate.toLowerCase());
+    if (edits <= maxEdits && edits < fewestEdits) {
+      closest = candidate;
+      fewestEdits = edits;
+    }
+  }
+  return closest;
 }
 
 const TYPE_WORDS: Record<string, string> = {
@@ -26,7 +32,7 @@ function quoted(value: unknown): string {
   return (typeof value === 'number' ? String(value) : JSON.stringify(value)).slice(0, 60);
 }
 
-/** What is wrong with a value, worded to follow the name of its field. */
+/** Returns what is wrong with a value, as words that follow the name of its field. */
 export function explainIssue(issue: Issue, value: unknown): string {
   if (value === undefined && issue.code !== 'custom') return 'is missing';
   const oneOf = (values: readonly unknown[]): string =>
@@ -55,11 +61,15 @@ export function explainIssue(issue: Issue, value: unknown): string {
   }
 }
 
+/** Returns the value at a path of keys, or undefined if the path does not exist. */
 export function valueAt(root: unknown, path: readonly PropertyKey[]): unknown {
   return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | null | undefined)?.[key], root);
 }
 
-/** A path for people: list entries go by their name where they have one, and otherwise count from 1. */
+/**
+ * Returns a readable path. A list entry is shown by its name if it has one, and otherwise by its number from
+ * 1.
+ */
 export function describePath(root: unknown, path: readonly PropertyKey[]): string {
   const steps = path.map((key, i) => {
     if (typeof key !== 'number') return `${i ? ' › ' : ''}${String(key)}`;
@@ -69,6 +79,7 @@ export function describePath(root: unknown, path: readonly PropertyKey[]): strin
   return steps.join('');
 }
 
+/** Returns a sentence, with no full stop, that says which value in `root` is wrong and why. */
 export function describeIssue(issue: Issue, root: unknown): string {
   const subject = describePath(root, issue.path) || 'The content';
   if (issue.code === 'unrecognized_keys') {
@@ -77,7 +88,9 @@ export function describeIssue(issue: Issue, root: unknown): string {
   return `${subject} ${explainIssue(issue, valueAt(root, issue.path))}`;
 }
 
-/** The parsed value, or a refusal worded to stand beside the one field that was just changed. */
+/**
+ * Returns the parsed value. Otherwise throws a Refusal, worded to be shown beside the field that was changed.
+ */
 export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
