@@ -1,5 +1,5 @@
 import { powerToDb, TWO_PI } from '../../shared/util/units';
-import { binPower, fftPlan, powerOfTwoAbove } from '../dsp/fft';
+import { binPower, fftPlan, powerOfTwoAtLeast } from '../dsp/fft';
 import type { Harmonics } from '../dsp/harmonics';
 
 export interface Band {
@@ -30,7 +30,7 @@ function makePowerMeter(
 ): (hz: number) => { peak: number; opposite: number } {
   const { rateHz, first, amplitudes, phasesRad } = harmonics;
   const halfWidthHarmonics = Math.ceil(GAUSSIAN_HALF_WIDTH / (sigmaS * rateHz));
-  const size = powerOfTwoAbove(Math.max(1024, 8 * halfWidthHarmonics));
+  const size = powerOfTwoAtLeast(Math.max(1024, 8 * halfWidthHarmonics));
   const input = new Float64Array(2 * size);
   const overTime = new Float64Array(2 * size);
   return (hz) => {

@@ -1,4 +1,4 @@
-import { CITATION, phaseFormula, sweepWord } from '../../shared/model/formulas';
+import { CITATION, phaseFormula, sweepDirectionLabel } from '../../shared/model/formulas';
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
 import type { FmSweep, Mix, MixPart, Noise, Schroeder, Source } from '../../shared/model/stimulus';
@@ -39,7 +39,7 @@ function complexSentences(stimulus: Schroeder, sampleRateHz: number): string[] {
   const setting =
     stimulus.trajectory === 'table'
       ? `τ was interpolated linearly between ${table}`
-      : `C was ${stimulus.curvature} (${sweepWord(stimulus.curvature)})`;
+      : `C was ${stimulus.curvature} (${sweepDirectionLabel(stimulus.curvature)})`;
   return [
     `was a Schroeder-phase harmonic complex with a rate of ${formatNumber(rateHz, 4)} Hz and a band from f1 = ${stimulus.lowHz} Hz to f2 = ${stimulus.highHz} Hz.`,
     edgeSentence(stimulus, rateHz),

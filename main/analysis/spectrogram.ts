@@ -1,7 +1,7 @@
 import type { Range, Spectrogram, View } from '../../shared/api/views';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { powerToDb, formatNumber, TWO_PI } from '../../shared/util/units';
-import { powerOfTwoAbove } from '../dsp/fft';
+import { powerOfTwoAtLeast } from '../dsp/fft';
 import { shortTimePower, type Window } from '../dsp/short-time';
 import { read, type Signal } from '../dsp/signal';
 
@@ -23,7 +23,7 @@ export function chooseWindow(choice: View['window'], matchedSigmaS: number, samp
   const frames = Math.max(16, Math.min(LONGEST_WINDOW_FRAMES, wantedFrames));
   return {
     weights: new Float64Array(frames).map((_, i) => Math.exp(-0.5 * ((8 * (i - frames / 2)) / frames) ** 2)),
-    fftSize: powerOfTwoAbove(Math.max(512, frames)),
+    fftSize: powerOfTwoAtLeast(Math.max(512, frames)),
     label: `Gaussian, σ = ${formatNumber((frames / 8 / sampleRateHz) * 1000, 2)} ms`,
   };
 }

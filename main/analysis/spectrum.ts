@@ -1,7 +1,7 @@
 import type { Range, Series } from '../../shared/api/views';
 import { runAtOnce } from '../../shared/util/pacing';
 import { powerToDb } from '../../shared/util/units';
-import { powerOfTwoAbove } from '../dsp/fft';
+import { powerOfTwoAtLeast } from '../dsp/fft';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import type { Harmonics } from '../dsp/harmonics';
 import { peak, type Signal } from '../dsp/signal';
@@ -21,7 +21,10 @@ export const HANN_BINS = 1.5;
  * components.
  */
 export function measuredSpectrum(signal: Signal, frames: number, sampleRateHz: number): PowerSpectrum {
-  const size = Math.max(64, Math.min(powerOfTwoAbove(sampleRateHz / 12), powerOfTwoAbove(frames + 1) / 2));
+  const size = Math.max(
+    64,
+    Math.min(powerOfTwoAtLeast(sampleRateHz / 12), powerOfTwoAtLeast(frames + 1) / 2),
+  );
   const count = Math.min(MAX_SEGMENTS, Math.ceil((2 * frames) / size));
   const startFrames = Array.from({ length: count }, (_, i) =>
     Math.round(((i + 0.5) / count) * (frames - size)),

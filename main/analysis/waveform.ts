@@ -1,7 +1,7 @@
 import type { Plots, Range, Series } from '../../shared/api/views';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { framesToMs } from '../../shared/util/units';
-import { multiplyBin, powerOfTwoAbove, realForward, realInverse } from '../dsp/fft';
+import { multiplyBin, powerOfTwoAtLeast, realForward, realInverse } from '../dsp/fft';
 import { peak, read, type Signal } from '../dsp/signal';
 
 const COLUMNS = 320;
@@ -20,7 +20,7 @@ function indicesOfExtremes(samples: Float64Array): [number, number] {
 
 /** Returns the Hilbert envelope. It is computed with a margin on each side, to avoid edge effects. */
 function hilbertEnvelope(signal: Signal, start: number, frames: number): Float64Array {
-  const size = powerOfTwoAbove(frames + 4096);
+  const size = powerOfTwoAtLeast(frames + 4096);
   const margin = (size - frames) >> 1;
   const samples = read(signal, start - margin, size);
   const bins = realForward(samples);

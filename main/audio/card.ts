@@ -1,5 +1,5 @@
 import type { CardInfo, SampleFormat } from '../../shared/model/card-info';
-import { aliasRefusal, inputAliasRefusal } from '../../shared/model/devices';
+import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/model/devices';
 import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
@@ -42,8 +42,8 @@ function findDevices(
   if (input && input.hostApi !== output.hostApi) {
     throw new Refusal(`The microphone must use the same host API as the output, ${output.hostApi}.`);
   }
-  if (input?.isAlias) throw new Refusal(inputAliasRefusal(input));
-  if (output.isAlias && !config.mayFollowSystem) throw new Refusal(aliasRefusal(output));
+  if (input?.isAlias) throw new Refusal(inputAliasRefusalMessage(input));
+  if (output.isAlias && !config.mayFollowSystem) throw new Refusal(aliasRefusalMessage(output));
   return { output, input };
 }
 

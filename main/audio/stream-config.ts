@@ -1,5 +1,5 @@
 import { hostApiOf } from '../../shared/model/host-apis';
-import { hasCalibration, type DeviceId, type Rig } from '../../shared/model/rig';
+import { isAnyEarCalibrated, type DeviceId, type Rig } from '../../shared/model/rig';
 import type { StreamConfig } from './protocol';
 
 export interface StreamOptions {
@@ -22,7 +22,7 @@ export function rigConfig(rig: Rig, sampleRateHz: number, options: StreamOptions
     exclusive: rig.exclusive ?? false,
     cardBits: rig.cardBits,
     windowsVolume: rig.windowsVolume ?? null,
-    mayFollowSystem: !options.calibrating && !hasCalibration(rig),
+    mayFollowSystem: !options.calibrating && !isAnyEarCalibrated(rig),
     mayResample: false,
     sampleRateHz,
     bufferMs: options.bufferMs ?? rig.bufferMs,

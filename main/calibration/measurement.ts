@@ -4,7 +4,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, degToRad, powerToDb, radToDeg, formatNumber, TWO_PI } from '../../shared/util/units';
 import { binPhaseRad, binPower, realForward, realInverse, rotateBin } from '../dsp/fft';
 import { resampled } from '../dsp/resample';
-import { peak, read, rms, stored, sumOfSquares } from '../dsp/signal';
+import { peak, read, rms, signalFromSamples, sumOfSquares } from '../dsp/signal';
 import { meanSpectrum } from '../dsp/spectral';
 import { unwrapDeg, type Curve } from './response';
 import { MEASURED_PERIODS, probeFrequenciesHz, SETTLING_PERIODS, type Probe } from './signals';
@@ -91,7 +91,10 @@ function averageWithoutDrift(samples: Float64Array, probe: Probe): Average {
   const uncorrected = average(samples, probe);
   const driftFrames = clockDriftFrames(uncorrected, probe);
   if (Math.abs(driftFrames) < 1e-3) return uncorrected;
-  const stretched = resampled(stored(samples), probe.periodFrames / (probe.periodFrames + driftFrames));
+  const stretched = resampled(
+    signalFromSamples(samples),
+    probe.periodFrames / (probe.periodFrames + driftFrames),
+  );
   const aligned = average(read(stretched, 0, stretched.frames), probe);
   const totalNoise = ({ noise }: Average): number => noise.reduce((a, b) => a + b);
   return totalNoise(aligned) < totalNoise(uncorrected) / 2 ? aligned : uncorrected;
@@ -154,7 +157,7 @@ export function analyseRecording(recording: Float32Array, probe: Probe, micropho
 }
 
 /** Throws a Refusal if too much of the range, counted in octaves, has a poor signal-to-noise ratio. */
-export function requireClean(points: MeasuredPoint[]): void {
+export function requireLowNoise(points: MeasuredPoint[]): void {
   const noisy = points.filter((point) => point.snrDb < MIN_SNR_DB);
   // Weighted by 1/f, so that each octave counts alike.
   const octaves = (list: MeasuredPoint[]): number =>
@@ -221,7 +224,7 @@ export function analyseCalibrator(
   const size = 2 ** Math.floor(Math.log2(recording.length));
   const samples = Float64Array.from(recording.subarray(recording.length - size));
   requireUsable(samples);
-  const { powers, stepHz } = runAtOnce(meanSpectrum(stored(samples), sampleRateHz, size, [0]));
+  const { powers, stepHz } = runAtOnce(meanSpectrum(signalFromSamples(samples), sampleRateHz, size, [0]));
   const amplitudes = powers.map((power, k) => (k * stepHz < 20 ? 0 : Math.sqrt(power)));
   const peakBin = amplitudes.indexOf(peak(amplitudes));
   const tonePower = sumOfSquares(amplitudes.subarray(Math.max(0, peakBin - 8), peakBin + 9));

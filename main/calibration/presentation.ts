@@ -77,7 +77,7 @@ export function placeOnTimeline(
 }
 
 /** Returns the sound times a linear gain, without its trigger. A gain of −1 inverts it. */
-export function attenuated(presentation: Presentation, gain: number): Presentation {
+export function withGain(presentation: Presentation, gain: number): Presentation {
   return placeOnTimeline(
     [{ content: presentation, onsetFrame: 0, gain }],
     presentation.frames,

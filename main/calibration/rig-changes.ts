@@ -3,7 +3,7 @@ import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/model/dev
 import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import {
   correctionOf,
-  hasCalibration,
+  isAnyEarCalibrated,
   rangeHz,
   rigSchema,
   type DeviceId,
@@ -19,7 +19,7 @@ import { curveOf, unwrapDeg } from './response';
 import { requireRigUsable } from './safety';
 
 /** Returns the candidate as a rig, with defaults filled in. Throws a Refusal that names its first fault. */
-export function validRig(candidate: unknown): Rig {
+export function parseRig(candidate: unknown): Rig {
   const result = rigSchema.safeParse(candidate);
   if (result.success) return result.data;
   throw new Refusal(`${describeIssue(result.error.issues[0], candidate)}.`);
@@ -39,7 +39,7 @@ export function hostApiDefaults(device: DeviceId): Pick<Rig, 'exclusive' | 'card
 /** Clears one ear of `rig`, and logs the calibration that it had in `old`. */
 function withEarCleared(rig: Rig, old: Rig, ear: Ear, cause: string, now: Date): Rig {
   const cleared = { ...rig, [ear]: { channel: rig[ear].channel } };
-  if (!hasCalibration(cleared)) cleared.windowsVolume = undefined;
+  if (!isAnyEarCalibrated(cleared)) cleared.windowsVolume = undefined;
   const { fullScaleDbSpl, channel } = old[ear];
   if (fullScaleDbSpl === undefined) return cleared;
   const volume = old.windowsVolume ? `, at a Windows volume of ${describeVolume(old.windowsVolume)}` : '';
@@ -51,7 +51,7 @@ function withEarCleared(rig: Rig, old: Rig, ear: Ear, cause: string, now: Date):
 export function clearCalibration(old: Rig, now: Date): Rig {
   let rig = old;
   for (const ear of EARS) rig = withEarCleared(rig, old, ear, 'on request', now);
-  return validRig(rig);
+  return parseRig(rig);
 }
 
 /**
@@ -63,7 +63,7 @@ export function followRenamedCard(old: Rig, device: DeviceId, now: Date): Rig {
   const to = describeDevice(device);
   if (!mayBeRenamed(old.device, device)) throw new Refusal(`${to} is not a new name of ${from}.`);
   const event = `The operator confirmed that ${to} is the card that was called ${from}. The calibration was kept.`;
-  return validRig(withEvent({ ...old, device }, now, event));
+  return parseRig(withEvent({ ...old, device }, now, event));
 }
 
 /** Adds each changed ceiling to the history. Throws a Refusal if one was raised without confirmation. */
@@ -122,7 +122,7 @@ export function reviseRig(
     rig = { ...rig, [ear]: { ...rig[ear], channel: channels[ear] } };
     rig = withEarCleared(rig, old, ear, 'by a change of card, mode, channel, rate or reference', now);
   }
-  return validRig(rig);
+  return parseRig(rig);
 }
 
 function describeRange(points: ResponsePoint[]): string {
@@ -163,7 +163,7 @@ export function calibrateEar(
     response === null && 'no correction',
   ];
   const event = `${ear === 'left' ? 'Left' : 'Right'} ear, ${method}: ${details.filter(Boolean).join('; ')}.`;
-  return validRig(
+  return parseRig(
     withEvent({ ...old, ...(windowsVolume && { windowsVolume }), [ear]: calibratedEar }, now, event),
   );
 }

@@ -1,12 +1,12 @@
-import { aliasRefusal, followsSystem } from '../../shared/model/devices';
-import { hasCalibration, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/model/rig';
+import { aliasRefusalMessage, followsSystem } from '../../shared/model/devices';
+import { isAnyEarCalibrated, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/model/rig';
 import { byEar, EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, powerToDb, formatNumber } from '../../shared/util/units';
 import { read } from '../dsp/signal';
 import { Meter } from './meter';
-import { attenuated, type Presentation } from './presentation';
+import { withGain, type Presentation } from './presentation';
 
 /**
  * Why a sound is made. `listening` on an uncalibrated rig is held under the cap; `calibration` is
@@ -145,9 +145,9 @@ export function requireRigUsable(rig: Rig | null, sampleRateHz: number, purpose:
       { sampleRateHz: rig.sampleRateHz },
     );
   }
-  const calibrating = purpose === 'calibration' || hasCalibration(rig);
+  const calibrating = purpose === 'calibration' || isAnyEarCalibrated(rig);
   if (purpose !== 'file' && calibrating && followsSystem(rig.device)) {
-    throw new Refusal(aliasRefusal(rig.device));
+    throw new Refusal(aliasRefusalMessage(rig.device));
   }
 }
 
@@ -155,7 +155,7 @@ export function requireRigUsable(rig: Rig | null, sampleRateHz: number, purpose:
  * Measures the first `frames` of a sound, by default all of it. `kept` holds the rendered blocks, or is null
  * for a long sound. Rejects with a Refusal if a sample is not a finite number.
  */
-export async function measure(
+export async function measureLevels(
   sound: Presentation,
   work: Work = {},
   frames: number = sound.frames,
@@ -205,13 +205,13 @@ export class CheckedSound {
         `The rig "${rig.name}" has no trigger channel. Give it one, or turn the trigger off.`,
       );
     }
-    const { levels, kept } = await measure(sound, options, Math.min(aheadFrames, sound.frames));
+    const { levels, kept } = await measureLevels(sound, options, Math.min(aheadFrames, sound.frames));
     const overDb = Math.max(overCapDb(levels.left), overCapDb(levels.right));
     if (options.mayAttenuate && !isCalibrated(rig) && overDb > 0) {
       // The rest of a loop may be slightly louder than the part that was measured.
       const attenuationDb = overDb + (sound.frames === Infinity ? 0.5 : 0);
       return CheckedSound.check(
-        attenuated(sound, dbToGain(-attenuationDb)),
+        withGain(sound, dbToGain(-attenuationDb)),
         { ...options, mayAttenuate: false },
         attenuationDb,
       );

@@ -2,7 +2,7 @@ import type { Rig } from '../../shared/model/rig';
 import { byEar, stimulusSchema, type Ear, type Schroeder } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, msToFrames } from '../../shared/util/units';
-import { powerOfTwoAbove } from '../dsp/fft';
+import { powerOfTwoAtLeast } from '../dsp/fft';
 import { waveform, type Harmonics } from '../dsp/harmonics';
 import { gated, scale, SILENCE, sum, sumOfSquares, type Signal } from '../dsp/signal';
 import { schroederHarmonics } from '../synthesis/schroeder';
@@ -36,7 +36,7 @@ export function makeProbe(sampleRateHz: number, lowHz: number, highHz: number, l
   if (highHz > topHz) {
     throw new Refusal(`At ${sampleRateHz} Hz the measurement reaches ${topHz} Hz. Lower its top.`);
   }
-  const periodFrames = powerOfTwoAbove(sampleRateHz / 12);
+  const periodFrames = powerOfTwoAtLeast(sampleRateHz / 12);
   const rateHz = sampleRateHz / periodFrames;
   const complex = stimulusSchema.parse({
     name: 'probe',

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import type { Response } from '../../shared/api/contract';
 import { Refusal } from '../../shared/util/refusal';
-import { namesIn } from './disk';
+import { listFolder } from './disk';
 
 async function isFolder(path: string): Promise<boolean> {
   const info = await stat(path).catch(() => null);
@@ -17,7 +17,7 @@ async function isFolder(path: string): Promise<boolean> {
 export async function browse(path: string): Promise<Response<'files.browse'>> {
   const folder = resolve(path);
   if (!existsSync(folder)) throw new Refusal(`There is no folder ${folder}.`);
-  const names = await namesIn(folder);
+  const names = await listFolder(folder);
   const visibleNames = names.filter((name) => !name.startsWith('.'));
   const entries = await Promise.all(
     visibleNames.map(async (name) => ({ name, isFolder: await isFolder(join(folder, name)) })),

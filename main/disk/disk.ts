@@ -47,7 +47,7 @@ export function refuseOversize(name: string, bytes: number, limitBytes: number):
 }
 
 /** Reads a whole file. Throws a Refusal if it is larger than the limit or cannot be read. */
-export async function readLimited(path: string, limitBytes: number): Promise<Buffer> {
+export async function readFileWithLimit(path: string, limitBytes: number): Promise<Buffer> {
   try {
     const info = await stat(path);
     if (!info.isFile() && !info.isDirectory()) throw new Refusal(`${path} is not an ordinary file.`);
@@ -124,7 +124,7 @@ export async function makeFolder(path: string): Promise<void> {
  * Returns the sorted names in a folder, or none if it does not exist. Throws a DiskRefusal if it cannot be
  * read.
  */
-export async function namesIn(folder: string): Promise<string[]> {
+export async function listFolder(folder: string): Promise<string[]> {
   try {
     const names = await readdir(folder);
     return names.sort();

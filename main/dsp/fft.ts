@@ -10,7 +10,7 @@ export function fftPlan(size: number): FFT {
 }
 
 /** Returns the smallest power of two that is at least `count`, and at least 4. */
-export function powerOfTwoAbove(count: number): number {
+export function powerOfTwoAtLeast(count: number): number {
   return 2 ** Math.max(2, Math.ceil(Math.log2(count)));
 }
 

@@ -1,8 +1,8 @@
 import { lazy } from '../../shared/util/lazy';
-import { powerOfTwoAbove } from './fft';
+import { powerOfTwoAtLeast } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
 import { isFastLength, sumOfSines } from './mixed-radix';
-import { repeat, stored, sumOfSquares, type Fill } from './signal';
+import { repeat, signalFromSamples, sumOfSquares, type Fill } from './signal';
 
 /** Σ amplitudes[i] · sin(2π (first + i) · rateHz · t + phasesRad[i]) */
 export interface Harmonics {
@@ -25,12 +25,12 @@ export function wholePeriodFrames(rateHz: number, sampleRateHz: number): number 
 /**
  * Computes one period of `direct` and repeats it. Returns `direct` itself if the period is not whole frames.
  */
-export function tiled(direct: Fill, rateHz: number, sampleRateHz: number): Fill {
+export function repeatWholePeriod(direct: Fill, rateHz: number, sampleRateHz: number): Fill {
   const periodFrames = wholePeriodFrames(rateHz, sampleRateHz);
   if (periodFrames === undefined) return direct;
   const period = new Float64Array(periodFrames);
   direct(period, 0);
-  return repeat(stored(period));
+  return repeat(signalFromSamples(period));
 }
 
 /**
@@ -68,7 +68,7 @@ export function harmonicPhaseRad(harmonics: Harmonics, frequencyHz: number): num
  */
 function tableSize({ first, amplitudes }: Harmonics): number {
   const allowedError = TOLERANCE ** 2 * sumOfSquares(amplitudes);
-  let size = powerOfTwoAbove(3 * (first + amplitudes.length));
+  let size = powerOfTwoAtLeast(3 * (first + amplitudes.length));
   for (; size < LARGEST_TABLE; size *= 2) {
     let error = 0;
     for (let i = 0; i < amplitudes.length; i++) {
@@ -139,12 +139,12 @@ export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
     if (periodFrames !== undefined && isFastLength(periodFrames)) {
       const period = new Float64Array(periodFrames);
       sumOfSines(period, harmonics.first, harmonics.amplitudes, harmonics.phasesRad);
-      return repeat(stored(period));
+      return repeat(signalFromSamples(period));
     }
     const table = splineTable(harmonics);
     const pointsPerFrame = (harmonics.rateHz / sampleRateHz) * table.length;
     const direct: Fill = (out, start) => interpolate(out, table, start, pointsPerFrame);
-    return tiled(direct, harmonics.rateHz, sampleRateHz);
+    return repeatWholePeriod(direct, harmonics.rateHz, sampleRateHz);
   });
   return (out, start) => getFill()(out, start);
 }

@@ -21,7 +21,7 @@ export function deriveSeed(...keys: number[]): number {
 }
 
 /** Returns a random number generator. The same keys always give the same numbers. */
-export function seeded(...keys: number[]): Random {
+export function seededRandom(...keys: number[]): Random {
   const state = [0, 1, 2, 3].map((word) => deriveSeed(word, ...keys) | 0);
   const generator = xoroshiro128plusFromState(state);
   return () => uniformFloat64(generator);

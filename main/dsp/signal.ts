@@ -29,7 +29,7 @@ export function read(signal: Signal, startFrame: number, frames: number): Float6
 }
 
 /** Wraps samples that are in memory as a signal. They are not copied. */
-export function stored(samples: Float64Array | Float32Array): Signal {
+export function signalFromSamples(samples: Float64Array | Float32Array): Signal {
   return {
     frames: samples.length,
     fill: (out, start) => out.set(samples.subarray(start, start + out.length)),

@@ -1,6 +1,6 @@
 import type { Steps } from '../../shared/util/pacing';
 import { TWO_PI } from '../../shared/util/units';
-import { binPower, multiplyBin, powerOfTwoAbove, realForward, realInverse, rotateBin } from './fft';
+import { binPower, multiplyBin, powerOfTwoAtLeast, realForward, realInverse, rotateBin } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
 import { read, type Fill, type Signal } from './signal';
 
@@ -49,7 +49,7 @@ function taperAndPad(impulse: Float64Array, size: number): Float64Array {
 
 /** Applies a filter by overlap-save, with an impulse response of at least ±125 ms and no delay. */
 export function convolved(signal: Signal, filter: Filter, sampleRateHz: number): Fill {
-  const taps = powerOfTwoAbove(sampleRateHz / 4);
+  const taps = powerOfTwoAtLeast(sampleRateHz / 4);
   const size = 2 * taps;
   const impulse = impulseResponse(filter, taps, sampleRateHz);
   const response = realForward(taperAndPad(impulse, size));

@@ -5,12 +5,12 @@ import type { PlaylistTrial } from '../../shared/model/run';
 import { byEar, withParts, type ByEar } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { framesToMs, msToFrames } from '../../shared/util/units';
-import { attenuated, earPaths, presentStimulus, type Presentation } from '../calibration/presentation';
-import { deriveSeed, seeded, shuffled } from '../dsp/random';
+import { withGain, earPaths, presentStimulus, type Presentation } from '../calibration/presentation';
+import { deriveSeed, seededRandom, shuffled } from '../dsp/random';
 import { addPlaced, type Signal } from '../dsp/signal';
 import { Synthesizer } from '../synthesis/synthesizer';
-import { DRAW } from './draws';
 import { hasFreshNoise, triggerPulse, type RenderContext } from './render-context';
+import { SEED_KEYS } from './seed-keys';
 
 export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted'>;
 
@@ -69,7 +69,7 @@ export class PlaylistPlan {
       const { openSoundFile, rig } = this.renderContext;
       const synthesizer = new Synthesizer(this.renderContext, openSoundFile, item.seed);
       const sound = presentStimulus(synthesizer, item.stimulus, rig);
-      return item.inverted ? attenuated(sound, -1) : sound;
+      return item.inverted ? withGain(sound, -1) : sound;
     });
   }
 
@@ -121,13 +121,14 @@ export class PlaylistPlan {
   private drawJitterMs(index: number): number {
     const { jitterMs } = this.playlist;
     if (jitterMs === 0) return 0;
-    const random = seeded(this.seed, DRAW.gap, index);
+    const random = seededRandom(this.seed, SEED_KEYS.gap, index);
     return jitterMs * random();
   }
 
   private itemsOf(repeat: number): PlaylistItem[] {
     const { stimuli, order, alternatePolarity } = this.playlist;
-    const names = order === 'shuffled' ? shuffled(stimuli, seeded(this.seed, DRAW.order, repeat)) : stimuli;
+    const names =
+      order === 'shuffled' ? shuffled(stimuli, seededRandom(this.seed, SEED_KEYS.order, repeat)) : stimuli;
     const perRepeat = new Map<string, number>();
     for (const name of names) perRepeat.set(name, (perRepeat.get(name) ?? 0) + 1);
     const playedCounts = new Map<string, number>();
@@ -138,7 +139,7 @@ export class PlaylistPlan {
       const index = repeat * names.length + i;
       return {
         index,
-        seed: deriveSeed(this.seed, DRAW.trial, index),
+        seed: deriveSeed(this.seed, SEED_KEYS.trial, index),
         stimulus,
         inverted: alternatePolarity && earlierCount % 2 === 1,
       };

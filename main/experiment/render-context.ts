@@ -3,7 +3,7 @@ import type { Design } from '../../shared/model/session';
 import type { Stimulus } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames } from '../../shared/util/units';
-import { stored, type Signal } from '../dsp/signal';
+import { signalFromSamples, type Signal } from '../dsp/signal';
 import type { OpenSoundFile } from '../synthesis/sound-file';
 
 /** What is needed to turn a run's trials into samples: its stimuli, its rig and its sound files. */
@@ -20,7 +20,7 @@ export function hasFreshNoise(stimuli: readonly Stimulus[]): boolean {
 /** Returns one pulse of height 1, at least one frame long. */
 export function triggerPulse(triggerMs: number, sampleRateHz: number): Signal {
   const frames = Math.max(1, msToFrames(triggerMs, sampleRateHz));
-  return stored(new Float32Array(frames).fill(1));
+  return signalFromSamples(new Float32Array(frames).fill(1));
 }
 
 /** Refuses a pulse that would still be on when the next begins, `periodFrames` later. */

@@ -1,6 +1,6 @@
 import type { SimulatedListener } from '../../shared/model/run';
-import { seeded } from '../dsp/random';
-import { DRAW } from './draws';
+import { seededRandom } from '../dsp/random';
+import { SEED_KEYS } from './seed-keys';
 import { logistic } from './statistics/psychometric';
 import type { TrialPlan, TrialSequence } from './trial-sequence';
 
@@ -19,7 +19,7 @@ export function simulatedListener(listener: SimulatedListener): Answerer {
     const spread = listener.spread ?? ((high - low) / 20 || 1);
     const slope = (procedure.harder === 'higher' ? -1 : 1) / spread;
     const pCorrect = logistic(plan.value ?? midpoint, midpoint, slope, 1 / task.answerCount, 0);
-    const random = seeded(plan.seed, DRAW.listener);
+    const random = seededRandom(plan.seed, SEED_KEYS.listener);
     const isRight = random() < pCorrect;
     return task.exampleAnswer(plan, isRight, random());
   };

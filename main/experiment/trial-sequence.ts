@@ -6,11 +6,11 @@ import {
 } from '../../shared/model/experiment';
 import type { ChoiceTrial, RunRecord } from '../../shared/model/run';
 import { Refusal } from '../../shared/util/refusal';
-import { deriveSeed, seeded, shuffled, type Random } from '../dsp/random';
-import { DRAW } from './draws';
+import { deriveSeed, seededRandom, shuffled, type Random } from '../dsp/random';
 import { procedureOf } from './procedures';
 import type { Procedure } from './procedures/procedure';
 import type { Track } from './procedures/track';
+import { SEED_KEYS } from './seed-keys';
 import { mean } from './statistics/statistics';
 import { taskOf } from './tasks';
 import type { Task, TrialSettings } from './tasks/task';
@@ -92,12 +92,12 @@ export class TrialSequence {
     if (openIds.length === 0) return null;
     const index = this.answeredCount;
     const practice = index < this.experiment.practiceTrials;
-    const random = seeded(this.seed, practice ? DRAW.practice : DRAW.trial, index);
+    const random = seededRandom(this.seed, practice ? SEED_KEYS.practice : SEED_KEYS.trial, index);
     const track = practice ? openIds[index % openIds.length] : this.pickTrack(openIds, random);
     const value = practice ? this.procedure.practiceValue(random) : this.tracks[track].value;
     // A repeated trial keeps its track and value, and draws the rest anew: the listener has heard it once.
-    const seed = deriveSeed(this.seed, DRAW.trial, index, this.attempt);
-    return { index, seed, track, practice, value, ...this.task.draw(seeded(seed)) };
+    const seed = deriveSeed(this.seed, SEED_KEYS.trial, index, this.attempt);
+    return { index, seed, track, practice, value, ...this.task.draw(seededRandom(seed)) };
   }
 
   /** Returns the break that is due before the next trial, or null. */
@@ -132,7 +132,7 @@ export class TrialSequence {
     const ids: number[] = [];
     for (let i = 0; i < this.conditions.length; i++) {
       const id = this.tracks.length;
-      const track = this.procedure.makeTrack(() => seeded(this.seed, DRAW.values, id));
+      const track = this.procedure.makeTrack(() => seededRandom(this.seed, SEED_KEYS.values, id));
       this.tracks.push(track);
       ids.push(id);
     }
@@ -141,7 +141,7 @@ export class TrialSequence {
       return;
     }
     const isShuffled = this.experiment.order === 'shuffled';
-    const orderedIds = isShuffled ? shuffled(ids, seeded(this.seed, DRAW.order, repeat)) : ids;
+    const orderedIds = isShuffled ? shuffled(ids, seededRandom(this.seed, SEED_KEYS.order, repeat)) : ids;
     for (const id of orderedIds) this.blocks.push([id]);
   }
 

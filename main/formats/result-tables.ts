@@ -159,6 +159,6 @@ export function resultsCsv(rows: Row[], kind: 'trials' | 'runs'): string {
  * Adds a byte-order mark if the text is not ASCII. Excel needs it to recognise UTF-8, but it disturbs other
  * readers.
  */
-export function markedForExcel(csv: string): string {
+export function withBomIfNeeded(csv: string): string {
   return /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
 }

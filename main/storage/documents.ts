@@ -5,7 +5,7 @@ import { rigSchema, type Rig } from '../../shared/model/rig';
 import { sessionSchema, type Session } from '../../shared/model/session';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
-import { readLimited, refuseOversize, writeAtomic } from '../disk/disk';
+import { readFileWithLimit, refuseOversize, writeAtomic } from '../disk/disk';
 import { formatJson } from '../disk/format-json';
 import { Lock } from './lock';
 import { parseDocument, type Format } from './parse-document';
@@ -25,13 +25,13 @@ function stampOf(bytes: Uint8Array | string): string {
 
 /** Reads and validates a session or a rig. Throws a Refusal that says what is wrong, and in which line. */
 export async function readDocument<T>(path: string, format: Format<T>): Promise<Stored<T>> {
-  const bytes = await readLimited(path, LIMITS.textFileBytes);
+  const bytes = await readFileWithLimit(path, LIMITS.textFileBytes);
   return { content: parseDocument(bytes, path, format), stamp: stampOf(bytes) };
 }
 
 async function hasChangedSince(path: string, stamp: string): Promise<boolean> {
   if (!existsSync(path)) return false;
-  const bytes = await readLimited(path, LIMITS.textFileBytes);
+  const bytes = await readFileWithLimit(path, LIMITS.textFileBytes);
   return stampOf(bytes) !== stamp;
 }
 

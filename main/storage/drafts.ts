@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { z } from 'zod';
 import type { Startup } from '../../shared/api/contract';
 import { sessionSchema } from '../../shared/model/session';
-import { makeFolder, namesIn, writeAtomic } from '../disk/disk';
+import { makeFolder, listFolder, writeAtomic } from '../disk/disk';
 import { isAlive, ownerSchema, thisProcess } from './process-owner';
 import { SessionFolder } from './session-folder';
 
@@ -47,9 +47,9 @@ export class Drafts {
   }
 
   /** Returns the drafts whose process is no longer running, newest first. */
-  async orphans(): Promise<Startup['recoverable']> {
+  async listRecoverable(): Promise<Startup['recoverable']> {
     const found: Startup['recoverable'] = [];
-    const names = await namesIn(this.folder).catch(() => []);
+    const names = await listFolder(this.folder).catch(() => []);
     for (const name of names) {
       const id = basename(name, '.json');
       const isJsonFile = id !== name;

@@ -14,7 +14,7 @@ import { lazy } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
-import { diskRefusal, makeFolder, readLimited, writeAtomic } from '../disk/disk';
+import { diskRefusal, makeFolder, readFileWithLimit, writeAtomic } from '../disk/disk';
 import { Lock } from './lock';
 import { requireFormat } from './parse-document';
 
@@ -59,7 +59,7 @@ function parseJournal(bytes: Buffer, name: string): Run {
 
 /** Reads a run's file without locking it. Throws a Refusal if it is damaged or cannot be read. */
 export async function readJournal(path: string): Promise<Run> {
-  return parseJournal(await readLimited(path, LIMITS.journalBytes), path);
+  return parseJournal(await readFileWithLimit(path, LIMITS.journalBytes), path);
 }
 
 function toJsonLines(records: readonly object[]): string {
@@ -110,7 +110,7 @@ export class Journal {
   static async open(path: string): Promise<Journal> {
     const lock = await Lock.take(path);
     try {
-      const bytes = await readLimited(path, LIMITS.journalBytes);
+      const bytes = await readFileWithLimit(path, LIMITS.journalBytes);
       const journal = new Journal(path, parseJournal(bytes, path), lock);
       journal.knownBytes = bytes.length;
       // Runs are looked up by file name, so the id must follow the name if the file was renamed.

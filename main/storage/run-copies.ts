@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Run } from '../../shared/model/run';
 import { LIMITS } from '../../shared/util/limits';
-import { makeFolder, readLimited, writeAtomic } from '../disk/disk';
+import { makeFolder, readFileWithLimit, writeAtomic } from '../disk/disk';
 import { copyPath, readJournal, runIdOf, writeJournal } from './journal';
 import { Lock } from './lock';
 
@@ -38,7 +38,7 @@ async function tryUpdate(path: string, run: Run): Promise<boolean> {
  * returns the id of the new copy. Otherwise it returns null.
  */
 export async function copyRun(from: string, to: string): Promise<string | null> {
-  const bytes = await readLimited(from, LIMITS.journalBytes);
+  const bytes = await readFileWithLimit(from, LIMITS.journalBytes);
   if (!existsSync(to)) {
     await makeFolder(dirname(to));
     await writeAtomic(to, bytes);
@@ -47,7 +47,7 @@ export async function copyRun(from: string, to: string): Promise<string | null> 
   const run = await readIfUndamaged(from);
   let path = to;
   for (let copy = 2; existsSync(path); copy++) {
-    const otherBytes = await readLimited(path, LIMITS.journalBytes);
+    const otherBytes = await readFileWithLimit(path, LIMITS.journalBytes);
     if (bytes.equals(otherBytes)) return null;
     const other = await readIfUndamaged(path);
     if (isContinuationOf(other, run)) return null;

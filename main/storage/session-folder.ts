@@ -4,9 +4,9 @@ import { stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { RunHeader } from '../../shared/model/run';
 import type { Stimulus } from '../../shared/model/stimulus';
-import { lastPart, safeFileName } from '../../shared/util/file-names';
+import { baseName, safeFileName } from '../../shared/util/file-names';
 import { Refusal } from '../../shared/util/refusal';
-import { makeFolder, namesIn, writeAtomic } from '../disk/disk';
+import { makeFolder, listFolder, writeAtomic } from '../disk/disk';
 import { openWav } from '../formats/wav/wav-read';
 import type { OpenSoundFile } from '../synthesis/sound-file';
 import { JOURNAL_EXTENSION } from './journal';
@@ -55,7 +55,7 @@ export class SessionFolder {
   }
 
   async runIds(): Promise<string[]> {
-    const names = await namesIn(join(this.path, 'runs'));
+    const names = await listFolder(join(this.path, 'runs'));
     return names
       .filter((name) => name.endsWith(JOURNAL_EXTENSION) && !name.startsWith('.'))
       .map((name) => basename(name, JOURNAL_EXTENSION));
@@ -108,7 +108,7 @@ export class SessionFolder {
   }
 
   /** Returns a function that opens the copies of the sound files that were made for this run. */
-  runSoundFiles({ sounds }: RunHeader): OpenSoundFile {
+  soundOpenerForRun({ sounds }: RunHeader): OpenSoundFile {
     return (path) => {
       const sound = sounds.find((each) => each.path === path);
       return openWav(this.copyPath(sound?.copy ?? path), sound?.checked ? 'checked' : 'as declared');
@@ -157,7 +157,7 @@ export class SessionFolder {
   }
 
   private async soundNames(): Promise<string[]> {
-    const names = await namesIn(join(this.path, 'sounds'));
+    const names = await listFolder(join(this.path, 'sounds'));
     return names.filter((name) => !name.endsWith('.tmp'));
   }
 
@@ -168,6 +168,6 @@ export class SessionFolder {
   private copyPath(path: string): string {
     if (path === safeFileName(path)) return join(this.path, 'sounds', path);
     const pathHash = createHash('sha256').update(path).digest('hex');
-    return join(this.path, 'sounds', `${pathHash.slice(0, 8)}-${safeFileName(lastPart(path))}`);
+    return join(this.path, 'sounds', `${pathHash.slice(0, 8)}-${safeFileName(baseName(path))}`);
   }
 }

@@ -1,7 +1,7 @@
 import { cached } from '../../shared/util/lazy';
 import { runAtOnce, runInterruptibly, type Steps, type Work } from '../../shared/util/pacing';
 import { msToFrames } from '../../shared/util/units';
-import { powerOfTwoAbove } from '../dsp/fft';
+import { powerOfTwoAtLeast } from '../dsp/fft';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import { resampled } from '../dsp/resample';
 import { read, sumOfSquares, type Signal } from '../dsp/signal';
@@ -53,7 +53,7 @@ function* measureLevel(signal: Signal, sampleRateHz: number): Steps<ChannelLevel
 }
 
 function measureSpectrum(signal: Signal, sampleRateHz: number): Steps<PowerSpectrum> {
-  const size = powerOfTwoAbove(sampleRateHz / 8);
+  const size = powerOfTwoAtLeast(sampleRateHz / 8);
   const count = Math.ceil((2 * signal.frames) / size) + 1;
   const startFrames = Array.from({ length: count }, (_, i) => ((i - 1) * size) / 2);
   return meanSpectrum(signal, sampleRateHz, size, startFrames);

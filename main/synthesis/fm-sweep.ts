@@ -4,12 +4,12 @@ import { lazy } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber, TWO_PI } from '../../shared/util/units';
-import { binPhaseRad, binPower, powerOfTwoAbove, realForward } from '../dsp/fft';
+import { binPhaseRad, binPower, powerOfTwoAtLeast, realForward } from '../dsp/fft';
 import {
   filtered,
   harmonicPhaseRad,
   powerSpectrum,
-  tiled,
+  repeatWholePeriod,
   waveform,
   wholePeriodFrames,
   type Harmonics,
@@ -83,7 +83,7 @@ export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): Sound
   const plan = planSweep(stimulus, sampleRateHz);
   const { rateHz } = plan;
   const count = Math.min(lastHarmonicBelowNyquist(rateHz, sampleRateHz), LIMITS.harmonics);
-  const oversampledPoints = powerOfTwoAbove(Math.max(4096, 4 * count));
+  const oversampledPoints = powerOfTwoAtLeast(Math.max(4096, 4 * count));
   const samplePeriod = (points: number): Float64Array => {
     const samples = new Float64Array(points);
     sweepSampler(stimulus, plan, points)(samples, 0);
@@ -118,7 +118,7 @@ export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): Sound
         direct(out, start);
         scale(out, levelGain());
       };
-      return tiled(scaled, rateHz, sampleRateHz);
+      return repeatWholePeriod(scaled, rateHz, sampleRateHz);
     },
     spectrum: () => powerSpectrum(harmonics()),
     phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics(), frequencyHz),

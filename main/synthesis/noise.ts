@@ -3,10 +3,10 @@ import type { Noise } from '../../shared/model/stimulus';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { TWO_PI } from '../../shared/util/units';
-import { powerOfTwoAbove, realInverse, rotateBin } from '../dsp/fft';
+import { powerOfTwoAtLeast, realInverse, rotateBin } from '../dsp/fft';
 import { type Filter } from '../dsp/frequency-domain';
-import { seeded } from '../dsp/random';
-import { repeat, rms, scale, stored, type Fill } from '../dsp/signal';
+import { seededRandom } from '../dsp/random';
+import { repeat, rms, scale, signalFromSamples, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */
@@ -79,13 +79,13 @@ export function noiseGenerator(
   requireValidBand(noise, sampleRateHz);
   const frames = durationFrames(noise.durationMs, sampleRateHz);
   const isSingleBlock = frames <= MAX_SINGLE_BLOCK_FRAMES;
-  const size = powerOfTwoAbove(Math.max(sampleRateHz, isSingleBlock ? frames : 0));
+  const size = powerOfTwoAtLeast(Math.max(sampleRateHz, isSingleBlock ? frames : 0));
   const stepHz = sampleRateHz / size;
   const seedKeys = noise.fresh && freshSeed !== undefined ? [noise.seed, freshSeed] : [noise.seed];
   const totalGain = noise.levelPer === 'hertz' ? Math.sqrt(bandwidthHz(noise, sampleRateHz)) : 1;
 
   const drawBlock = (index: number, filter?: Filter): Float64Array => {
-    const random = seeded(...seedKeys, index);
+    const random = seededRandom(...seedKeys, index);
     const bins = new Float64Array(size + 2);
     for (let k = 1; k < size / 2; k++) {
       // Numbers are drawn for silent bins too, so that changing the band leaves the other bins as they were.
@@ -116,8 +116,8 @@ export function noiseGenerator(
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);
       const getFill = lazy(() => {
-        if (shaping.looped) return repeat(stored(scaledBlock(0, size, filter)));
-        if (isSingleBlock) return repeat(stored(scaledBlock(0, frames, filter)));
+        if (shaping.looped) return repeat(signalFromSamples(scaledBlock(0, size, filter)));
+        if (isSingleBlock) return repeat(signalFromSamples(scaledBlock(0, frames, filter)));
         return overlapped(size, (index) => scaledBlock(index, size, filter));
       });
       return (out, start) => getFill()(out, start);

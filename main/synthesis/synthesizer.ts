@@ -10,7 +10,7 @@ import {
 } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
-import { partOf, type Work } from '../../shared/util/pacing';
+import { subtaskOf, type Work } from '../../shared/util/pacing';
 import { withStimulusContext, Refusal } from '../../shared/util/refusal';
 import { dbToGain, framesToMs, gainToDb, msToFrames, formatNumber } from '../../shared/util/units';
 import { closestName } from '../../shared/util/validation';
@@ -120,7 +120,7 @@ export class Synthesizer implements MixContext {
       try {
         const channels = channelsOf(file, this.sampleRateHz, this.openSoundFile);
         for (const ear of EARS) {
-          await channels[ear].measureAhead(isCorrected, partOf(work, index, files.length));
+          await channels[ear].measureAhead(isCorrected, subtaskOf(work, index, files.length));
         }
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;

@@ -14,7 +14,7 @@
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { plainChoices } from '../format';
-  import { formatFigures } from '../plots/figure-words';
+  import { formatFigures } from '../plots/format-figures';
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import ViewBar from '../plots/ViewBar.svelte';

@@ -1,7 +1,7 @@
 import { changeDpiBlob } from 'changedpi';
 import type { Preview } from '../../shared/api/views';
 import { PlotChart } from '../plots/chart';
-import { formatFigures } from '../plots/figure-words';
+import { formatFigures } from '../plots/format-figures';
 import { LIGHT, type Theme } from '../plots/spec';
 import { stimulusSpecs } from '../plots/stimulus-plots';
 

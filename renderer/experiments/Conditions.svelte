@@ -18,7 +18,7 @@
   import { fieldChoices, plainChoices, valuesHint } from '../format';
   import { attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { experimentEditor, findStimulus } from './editing.svelte';
+  import { experimentEditor, findStimulus } from './experiment-editor.svelte';
 
   const { experiment }: { experiment: TrialExperiment } = $props();
   const { conditions } = $derived(experiment);

@@ -6,7 +6,7 @@
   import TextField from '../controls/TextField.svelte';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { experimentEditor } from './editing.svelte';
+  import { experimentEditor } from './experiment-editor.svelte';
   import LivePanel from './LivePanel.svelte';
   import { formOf } from './procedure-forms';
   import StartPanel from './StartPanel.svelte';

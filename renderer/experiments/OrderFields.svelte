@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Experiment } from '../../shared/model/experiment';
   import SelectField from '../controls/SelectField.svelte';
-  import { experimentEditor } from './editing.svelte';
+  import { experimentEditor } from './experiment-editor.svelte';
   import Setting from './Setting.svelte';
 
   const { experiment }: { experiment: Experiment } = $props();

@@ -2,7 +2,7 @@
 <script lang="ts">
   import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';
-  import { experimentEditor } from './editing.svelte';
+  import { experimentEditor } from './experiment-editor.svelte';
 
   interface Props {
     field: string;

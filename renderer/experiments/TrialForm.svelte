@@ -6,7 +6,7 @@
   import { fieldChoices, plainChoices } from '../format';
   import { editor } from '../state/editor.svelte';
   import Conditions from './Conditions.svelte';
-  import { experimentEditor, numericFields, findStimulus } from './editing.svelte';
+  import { experimentEditor, numericFields, findStimulus } from './experiment-editor.svelte';
   import OrderFields from './OrderFields.svelte';
   import Setting from './Setting.svelte';
 

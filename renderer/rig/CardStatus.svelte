@@ -3,7 +3,7 @@
   import { untrack } from 'svelte';
   import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/model/card-info';
   import { describeDevice, mayBeRenamed, outputsNamed } from '../../shared/model/devices';
-  import { hasCalibration, type Device, type Rig } from '../../shared/model/rig';
+  import { isAnyEarCalibrated, type Device, type Rig } from '../../shared/model/rig';
   import { describeVolume, volumeProblem } from '../../shared/model/windows-volume';
   import { call } from '../api';
   import { formatValue } from '../format';
@@ -74,7 +74,7 @@
         <button onclick={onscan}>Check again</button>
         <button onclick={() => attempt(clearCalibration)}>Clear the calibration…</button>
       </div>
-    {:else if info.windowsVolume && !rig.windowsVolume && hasCalibration(rig)}
+    {:else if info.windowsVolume && !rig.windowsVolume && isAnyEarCalibrated(rig)}
       <p class="callout warning">
         This calibration does not say which Windows volume it holds for, so a change goes unnoticed. Calibrate
         again to store it.

@@ -1,6 +1,6 @@
 import type { FileSource } from '../../shared/api/contract';
 import type { Curve, CurveFile, CurveOptions } from '../../shared/api/curve-file';
-import { lastPart } from '../../shared/util/file-names';
+import { baseName } from '../../shared/util/file-names';
 import { latestResponse, type LatestResponse } from '../state/latest.svelte';
 import type { Calibration } from './calibration.svelte';
 
@@ -34,7 +34,7 @@ export class CurveReading {
 
   /** The file's name. It is empty for a typed table. */
   get name(): string {
-    return this.source && 'path' in this.source ? lastPart(this.source.path) : '';
+    return this.source && 'path' in this.source ? baseName(this.source.path) : '';
   }
 
   get file(): CurveFile | null {

@@ -1,6 +1,6 @@
 import { changedSettings, type RigChange } from '../../shared/api/calibration';
 import { describeDevice, sameDevice } from '../../shared/model/devices';
-import { hasCalibration, type Device, type DeviceId, type Rig } from '../../shared/model/rig';
+import { isAnyEarCalibrated, type Device, type DeviceId, type Rig } from '../../shared/model/rig';
 import { call } from '../api';
 import { confirmed } from '../state/prompts';
 
@@ -20,7 +20,7 @@ const CALIBRATION_DEPENDS_ON: (keyof RigChange)[] = [
 export async function reviseRig(rig: Rig, change: RigChange, raiseConfirmed: boolean = false): Promise<void> {
   const old = { exclusive: false, ...changedSettings(rig, {}) };
   const clearsCalibration =
-    hasCalibration(rig) &&
+    isAnyEarCalibrated(rig) &&
     CALIBRATION_DEPENDS_ON.some((field) => field in change && old[field] !== undefined);
   const detail =
     'A calibration holds for one card, mode, channel, sample rate and reference frequency. To keep it, add another rig.';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { designSchema } from '../../shared/model/session';
-  import { checked } from '../../shared/util/validation';
+  import { parseOrRefuse } from '../../shared/util/validation';
   import Dialog from '../controls/Dialog.svelte';
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';
@@ -10,7 +10,7 @@
   const { done }: DialogProps<null> = $props();
 
   function setSampleRate(typedHz: number): void {
-    const sampleRateHz = checked(designSchema.shape.sampleRateHz, typedHz);
+    const sampleRateHz = parseOrRefuse(designSchema.shape.sampleRateHz, typedHz);
     editor.edit({ ...editor.session, sampleRateHz });
   }
 </script>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { COMMANDS, FILE_MENU, type Command } from '../../shared/api/commands';
-  import { lastPart } from '../../shared/util/file-names';
+  import { baseName } from '../../shared/util/file-names';
   import Menu, { type MenuItem } from '../controls/Menu.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { sampleRateChoices } from '../format';
@@ -22,7 +22,7 @@
   const commandGroups = $derived(FILE_MENU.map((group) => group.map(menuItem)));
   const recent = $derived(
     editor.info.recent.map((path) => ({
-      label: lastPart(path),
+      label: baseName(path),
       title: path,
       action: () => runCommand('open', path),
     })),

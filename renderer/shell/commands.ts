@@ -2,7 +2,7 @@ import type { Command } from '../../shared/api/commands';
 import type { FileSource, OpenDocument } from '../../shared/api/contract';
 import { SESSION_EXTENSION } from '../../shared/model/session';
 import { call } from '../api';
-import { experimentEditor } from '../experiments/editing.svelte';
+import { experimentEditor } from '../experiments/experiment-editor.svelte';
 import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs, showDialog } from '../state/dialogs.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { stimulusSchema, type Schroeder } from '../../shared/model/stimulus';
-  import { checked } from '../../shared/util/validation';
+  import { parseOrRefuse } from '../../shared/util/validation';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import { changeSelected } from './actions';
@@ -10,7 +10,7 @@
 
   function set(delayTable: Schroeder['delayTable'], key: string = ''): void {
     changeSelected(key, (each) =>
-      each.name === stimulus.name ? checked(stimulusSchema, { ...each, delayTable }) : each,
+      each.name === stimulus.name ? parseOrRefuse(stimulusSchema, { ...each, delayTable }) : each,
     );
   }
 

@@ -9,7 +9,7 @@
   } from '../../shared/api/list-import';
   import { seedsOf } from '../../shared/model/noise-seeds';
   import type { Stimulus } from '../../shared/model/stimulus';
-  import { lastPart } from '../../shared/util/file-names';
+  import { baseName } from '../../shared/util/file-names';
   import { plural } from '../../shared/util/units';
   import Dialog from '../controls/Dialog.svelte';
   import SelectField from '../controls/SelectField.svelte';
@@ -67,7 +67,7 @@
 </script>
 
 <Dialog
-  title="Import {'path' in source ? lastPart(source.path) : source.name}"
+  title="Import {'path' in source ? baseName(source.path) : source.name}"
   widthPx={1040}
   accept={{
     label: `Import ${plural(preview?.stimuli.length ?? 0, 'stimulus', 'stimuli')}`,

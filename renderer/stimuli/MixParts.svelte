@@ -2,7 +2,7 @@
   import { FIELDS, unitOf } from '../../shared/model/fields';
   import { requireNoCycle } from '../../shared/model/session-edits';
   import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/model/stimulus';
-  import { checked } from '../../shared/util/validation';
+  import { parseOrRefuse } from '../../shared/util/validation';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
@@ -16,7 +16,7 @@
   const earChoices = Object.entries(FIELDS.ear.choices ?? {}) as [MixPart['ear'], string][];
 
   function setParts(parts: MixPart[], key: string = ''): void {
-    changeSelected(key, () => checked(stimulusSchema, { ...mix, parts }));
+    changeSelected(key, () => parseOrRefuse(stimulusSchema, { ...mix, parts }));
   }
 
   function edit(index: number, fields: Partial<MixPart>): void {

@@ -1,7 +1,7 @@
 <!-- The control for one field. An edit applies to all selected stimuli. -->
 <script lang="ts">
   import { choicesOf, FIELDS, unitOf, type FieldValue } from '../../shared/model/fields';
-  import { sweepWord } from '../../shared/model/formulas';
+  import { sweepDirectionLabel } from '../../shared/model/formulas';
   import type { Stimulus } from '../../shared/model/stimulus';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
@@ -14,7 +14,7 @@
   const { label, type, step, blank } = $derived(FIELDS[field]);
   const value = $derived(commonField(stimuli, field));
   const unit = $derived.by(() => {
-    if (field === 'curvature' && typeof value === 'number') return sweepWord(value);
+    if (field === 'curvature' && typeof value === 'number') return sweepDirectionLabel(value);
     return commonValue(stimuli, (each) => unitOf(each, field)) ?? 'mixed';
   });
 

@@ -3,7 +3,7 @@
   import type { Stimulus } from '../../shared/model/stimulus';
   import { call } from '../api';
   import { formatValue } from '../format';
-  import { formatFigures } from '../plots/figure-words';
+  import { formatFigures } from '../plots/format-figures';
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import type { ViewState } from '../plots/view.svelte';

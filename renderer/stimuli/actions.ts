@@ -2,7 +2,7 @@ import { getField, setField, type FieldValue } from '../../shared/model/fields';
 import { withNewSeeds } from '../../shared/model/noise-seeds';
 import {
   addStimuli,
-  moved,
+  moveItems,
   newStimulus,
   removeStimuli,
   START_LEVELS_DB,
@@ -128,7 +128,7 @@ export async function removeSelected(): Promise<void> {
 
 /** Moves the selected stimuli to just before the row that is now at `index`. */
 export function moveTo(index: number): void {
-  const stimuli = moved(editor.session.stimuli, new Set(editor.selection), index);
+  const stimuli = moveItems(editor.session.stimuli, new Set(editor.selection), index);
   if (stimuli.some((stimulus, i) => stimulus !== editor.session.stimuli[i])) {
     editor.edit({ ...editor.session, stimuli });
   }

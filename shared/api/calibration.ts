@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { channelSchema, rigShape, type Rig } from '../model/rig';
 import { EARS } from '../model/stimulus';
 import { LIMITS } from '../util/limits';
-import { checked } from '../util/validation';
+import { parseOrRefuse } from '../util/validation';
 
 /** What the Rig screen edits directly. Calibrations and the history are only ever written by the main process. */
 const rigSettingsSchema = rigShape
@@ -18,7 +18,7 @@ export type RigChange = { [K in keyof RigSettings]?: RigSettings[K] | null };
 /** Returns the rig’s settings with the change applied. Throws a Refusal if a value is not valid. */
 export function changedSettings(rig: Rig, change: z.infer<typeof rigChangeSchema>): RigSettings {
   const merged = Object.entries({ ...settingsOf(rig), ...change }).filter(([, value]) => value !== null);
-  return checked(rigSettingsSchema, Object.fromEntries(merged));
+  return parseOrRefuse(rigSettingsSchema, Object.fromEntries(merged));
 }
 
 function settingsOf(rig: Rig): RigSettings {

@@ -65,7 +65,7 @@ export function followsSystem(device: DeviceId & { isAlias?: boolean }): boolean
 }
 
 /** Returns the message that refuses to calibrate an output that follows the system’s choice. */
-export function aliasRefusal(device: DeviceId): string {
+export function aliasRefusalMessage(device: DeviceId): string {
   return (
     `${describeDevice(device)} follows whichever card the system has chosen, so it cannot be a ` +
     'calibrated rig. Choose the sound card by its own name.'
@@ -73,7 +73,7 @@ export function aliasRefusal(device: DeviceId): string {
 }
 
 /** Returns the message that refuses an input that follows the system’s choice. */
-export function inputAliasRefusal(device: DeviceId): string {
+export function inputAliasRefusalMessage(device: DeviceId): string {
   return `${describeDevice(device)} follows the system’s choice. Choose the input by its own name.`;
 }
 

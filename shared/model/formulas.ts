@@ -25,7 +25,7 @@ export function phaseFormula({ trajectory, phaseRule }: Schroeder): { formula: s
 }
 
 /** Returns the word for the sweep that a curvature gives. */
-export function sweepWord(curvature: number): string {
+export function sweepDirectionLabel(curvature: number): string {
   if (curvature < 0) return 'rising';
   if (curvature > 0) return 'falling';
   return 'pulse train';

@@ -144,7 +144,7 @@ export function isCalibrated(rig: Rig | null): boolean {
 }
 
 /** True if at least one ear is calibrated. */
-export function hasCalibration(rig: Rig): boolean {
+export function isAnyEarCalibrated(rig: Rig): boolean {
   return EARS.some((ear) => rig[ear].fullScaleDbSpl !== undefined);
 }
 

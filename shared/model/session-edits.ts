@@ -80,7 +80,7 @@ export function addStimuli(
 }
 
 /** Moves the named items, as a group, to stand before the item now at `index`. */
-export function moved<T extends { name: string }>(
+export function moveItems<T extends { name: string }>(
   items: T[],
   names: ReadonlySet<string>,
   index: number,

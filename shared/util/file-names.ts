@@ -40,6 +40,6 @@ export function safeFileNames(names: readonly string[]): string[] {
 }
 
 /** Returns the file name in a path, with either kind of slash. */
-export function lastPart(path: string): string {
+export function baseName(path: string): string {
   return path.replace(/^.*[/\\]/, '');
 }

@@ -1,5 +1,5 @@
 import { LIMITS } from './limits';
-import { parseTypedNumber, plainSigns, readingsOf } from './numbers';
+import { parseTypedNumber, toAsciiSigns, readingsOf } from './numbers';
 import { Refusal } from './refusal';
 import { roundOffFloatError } from './units';
 
@@ -80,7 +80,7 @@ function resolveCommas(words: string[], hasCommaBetween: boolean): string[] {
  * Between semicolons a comma is a decimal mark. Refuses with a question if a comma could mean two things.
  */
 export function parseNumbers(text: string): number[] {
-  const cleaned = plainSigns(text)
+  const cleaned = toAsciiSigns(text)
     .replace(/[[\]]/g, '')
     .replace(/\s*:\s*/g, ':');
   if (cleaned.includes(';')) {

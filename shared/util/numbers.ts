@@ -12,7 +12,7 @@ const NUMBER_PATTERNS: Record<DecimalMark, RegExp> = {
  * Converts full-width forms, typographic dashes and special spaces to ASCII, and trims the text. Unicode’s
  * NFKC is not used, because it turns 10³ into 103.
  */
-export function plainSigns(text: string): string {
+export function toAsciiSigns(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.trim();
   return text
     .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
@@ -24,7 +24,7 @@ export function plainSigns(text: string): string {
 
 /** Reads a text as a number twice: with a decimal point, and with a decimal comma. */
 export function readingsOf(text: string): Readings {
-  const plain = plainSigns(text).replace(/^([+-]) /, '$1');
+  const plain = toAsciiSigns(text).replace(/^([+-]) /, '$1');
   const read = (mark: DecimalMark): number | null => {
     if (!NUMBER_PATTERNS[mark].test(plain)) return null;
     const thousandsSeparators = mark === '.' ? /[, '’]/g : /[. '’]/g;

@@ -23,7 +23,7 @@ export function makeCheckpoint(work: Work = {}): (fraction: number) => Promise<v
 }
 
 /** Returns the `Work` for item `index` of `count`. Its progress is reported as a part of the whole. */
-export function partOf(work: Work, index: number, count: number): Work {
+export function subtaskOf(work: Work, index: number, count: number): Work {
   return { signal: work.signal, progress: (fraction) => work.progress?.((index + fraction) / count) };
 }
 

@@ -91,7 +91,7 @@ export function describeIssue(issue: Issue, root: unknown): string {
 /**
  * Returns the parsed value. Otherwise throws a Refusal, worded to be shown beside the field that was changed.
  */
-export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
+export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;

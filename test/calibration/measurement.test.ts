@@ -2,13 +2,13 @@ import { describe, expect, it } from 'vitest';
 import {
   analyseCalibrator,
   analyseRecording,
-  requireClean,
+  requireLowNoise,
   requireLinear,
 } from '../../main/calibration/measurement';
 import { curveOf } from '../../main/calibration/response';
 import { calibrateEar, reviseRig, storableResponse } from '../../main/calibration/rig-changes';
 import { makeProbe } from '../../main/calibration/signals';
-import { seeded } from '../../main/dsp/random';
+import { seededRandom } from '../../main/dsp/random';
 import { calibrationAgeDays } from '../../shared/model/rig';
 import { largest, levelDbFs } from '../support/signal';
 import { parsedRig } from '../support/sounds';
@@ -60,7 +60,7 @@ describe('a measurement', () => {
   });
 
   it('rejects a clipped, a silent and a noisy recording, each with its reason', () => {
-    const random = seeded(1);
+    const random = seededRandom(1);
     expect(() =>
       analyseRecording(
         clean.map((sample) => Math.max(-1, Math.min(1, 40 * sample))),
@@ -74,7 +74,7 @@ describe('a measurement', () => {
       ),
     ).toThrow(/silent/);
     expect(() =>
-      requireClean(
+      requireLowNoise(
         analyseRecording(
           clean.map((sample) => sample + 0.3 * (random() - 0.5)),
           probe,
@@ -94,7 +94,7 @@ describe('a measurement', () => {
   });
 
   it('reads a calibrator’s tone, and rejects noise', () => {
-    const random = seeded(2);
+    const random = seededRandom(2);
     const found = analyseCalibrator(
       Float32Array.from({ length: 96_000 }, (_, i) => 0.05 * Math.sin((2 * Math.PI * 1001.3 * i) / 48_000)),
       48_000,

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { reviseRig, validRig } from '../../main/calibration/rig-changes';
+import { reviseRig, parseRig } from '../../main/calibration/rig-changes';
 import { rigOf } from '../support/project';
 
 const WASAPI = { hostApi: 'Windows WASAPI', name: 'Speakers' };
 const windowsVolume = { levelDb: -10, muted: false };
-const exclusiveRig = validRig(rigOf({ device: WASAPI, exclusive: true, windowsVolume }));
+const exclusiveRig = parseRig(rigOf({ device: WASAPI, exclusive: true, windowsVolume }));
 const revise = (rig, change) => reviseRig(rig, change, false, new Date());
 
 describe('the settings of a rig on Windows', () => {
@@ -31,6 +31,6 @@ describe('the settings of a rig on Windows', () => {
     [{ cardBits: 24 }, /cardBits has no effect under ALSA/],
     [{ windowsVolume }, /windowsVolume has no effect under ALSA/],
   ])('refuses %j where it would have no effect', (fields, message) => {
-    expect(() => validRig(rigOf(fields))).toThrow(message);
+    expect(() => parseRig(rigOf(fields))).toThrow(message);
   });
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { seeded } from '../../main/dsp/random';
+import { seededRandom } from '../../main/dsp/random';
 import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlist-plan';
 import { StaircaseTrack } from '../../main/experiment/procedures/staircase-track';
@@ -294,7 +294,7 @@ describe('statistics', () => {
   it.each([1, -1])(
     'fits a known function, whose midpoint its interval covers about 95 times in 100 (slope %i)',
     (sign) => {
-      const random = seeded(11);
+      const random = seededRandom(11);
       const fits = Array.from({ length: 150 }, () => {
         const tallies = [28, 34, 38, 42, 46, 52].map((value) => {
           const p = 1 / 3 + (2 / 3 - 0.02) / (1 + Math.exp((sign * (40 - value)) / 3));

@@ -3,7 +3,7 @@ import { setField } from '../../shared/model/fields';
 import { makeSeries, parseValues } from '../../shared/model/series';
 import {
   addStimuli,
-  moved,
+  moveItems,
   newStimulus,
   removeStimuli,
   renameStimulus,
@@ -61,7 +61,7 @@ it('does not make a new mix a part of itself, where it is made from a stimulus o
 it('moves a selection as a group', () => {
   const items = [...'abcde'].map((name) => ({ name }));
   expect(
-    moved(items, new Set('ac'), 4)
+    moveItems(items, new Set('ac'), 4)
       .map(({ name }) => name)
       .join(''),
   ).toBe('bdace');

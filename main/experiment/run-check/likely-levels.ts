@@ -1,11 +1,11 @@
 // A fresh noise is louder in some trials than in others, so one token does not show that a run is safe.
 import type { Rig } from '../../../shared/model/rig';
 import { byEar, type ByEar } from '../../../shared/model/stimulus';
-import { makeCheckpoint, partOf, type Work } from '../../../shared/util/pacing';
+import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { powerToDb } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
-import { isSafe, measure, requireSafe, type EarLevels } from '../../calibration/safety';
+import { isSafe, measureLevels, requireSafe, type EarLevels } from '../../calibration/safety';
 import { mean, sampleSd } from '../statistics/statistics';
 
 /**
@@ -54,7 +54,7 @@ export async function requireLikelyTokensSafe(
     while (tokens.length < round.tokens) {
       const seed = tokens.length;
       await checkpoint(seed / MAX_TOKENS);
-      const { levels } = await measure(soundOf(seed), partOf(work, seed, MAX_TOKENS));
+      const { levels } = await measureLevels(soundOf(seed), subtaskOf(work, seed, MAX_TOKENS));
       tokens.push(levels);
     }
     bounds = upperBoundsOf(tokens, round.sdCount);

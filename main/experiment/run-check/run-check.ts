@@ -3,7 +3,7 @@ import { stimulusNamesOf, type Experiment } from '../../../shared/model/experime
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
-import { makeCheckpoint, partOf, type Work } from '../../../shared/util/pacing';
+import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { earPaths, soundsDiffer, type Presentation } from '../../calibration/presentation';
 import { CheckedSound, requireRigUsable } from '../../calibration/safety';
@@ -78,7 +78,7 @@ class RunCheck {
       if (report.problems.length >= MAX_PROBLEMS) break;
       await checkpoint(index / cases.length);
       report.checked++;
-      const work = partOf(options, index, cases.length);
+      const work = subtaskOf(options, index, cases.length);
       await this.reportRefusal(`${trial.label}: `, async () => {
         const { sound, runTimeS } = await this.checkCase(trial, work);
         report.durationS += (runTimeS * report.trials) / cases.length;

@@ -6,8 +6,8 @@ import { deriveSeed, type Random } from '../../dsp/random';
 import { sum } from '../../dsp/signal';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { stimuliFor } from '../condition-stimuli';
-import { DRAW } from '../draws';
 import { hasFreshNoise, requireSeparatePulses, triggerPulse, type RenderContext } from '../render-context';
+import { SEED_KEYS } from '../seed-keys';
 import { dPrime } from '../statistics/statistics';
 import type { Task, TrialDraw, TrialSettings, TrialSound } from './task';
 
@@ -27,12 +27,12 @@ export class ForcedChoice implements Task {
   }
 
   stimuliPlayed(condition: Condition): string[] {
-    const { target, reference } = this.namesIn(condition);
+    const { target, reference } = this.listFolder(condition);
     return reference === null ? [target] : [target, reference];
   }
 
   warnings(condition: Condition): string[] {
-    const { target, reference } = this.namesIn(condition);
+    const { target, reference } = this.listFolder(condition);
     if (target !== reference) return [];
     return [`In "${condition.name}" the target and the reference are the same stimulus.`];
   }
@@ -91,7 +91,7 @@ export class ForcedChoice implements Task {
     return dPrime(correct, trials, this.answerCount);
   }
 
-  private namesIn(condition: Condition): { target: string; reference: string | null } {
+  private listFolder(condition: Condition): { target: string; reference: string | null } {
     return {
       target: condition.target ?? this.experiment.target,
       reference: condition.reference ?? this.experiment.reference,
@@ -105,7 +105,7 @@ export class ForcedChoice implements Task {
     settings: TrialSettings,
   ): (Presentation | null)[] {
     const { sampleRateHz, rig, openSoundFile } = context;
-    const { target, reference } = this.namesIn(condition);
+    const { target, reference } = this.listFolder(condition);
     const design = {
       sampleRateHz,
       stimuli: stimuliFor(context.stimuli, this.experiment, condition, settings.value),
@@ -117,7 +117,7 @@ export class ForcedChoice implements Task {
       const name = i + 1 === settings.target ? target : reference;
       if (name === null) return null;
       if (!isFresh) return cached(frozenSounds, name, () => presentStimulus(frozen, name, rig));
-      const freshSeed = deriveSeed(settings.seed, DRAW.interval, i);
+      const freshSeed = deriveSeed(settings.seed, SEED_KEYS.interval, i);
       return presentStimulus(new Synthesizer(design, openSoundFile, freshSeed), name, rig);
     });
   }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
-import { namesIn, readLimited } from '../../disk/disk';
+import { listFolder, readFileWithLimit } from '../../disk/disk';
 import { ParticipantTable } from './participants';
 
 const RUN_FILE = /^sub-([A-Za-z0-9]+)_task-([A-Za-z0-9]+)_run-\d+_(?:beh|events)\.json$/;
@@ -27,7 +27,7 @@ export interface DataSet {
 
 /** Returns a file's bytes, or null if there is no such file. */
 export async function readIfExists(path: string): Promise<Buffer | null> {
-  return existsSync(path) ? readLimited(path, LIMITS.journalBytes) : null;
+  return existsSync(path) ? readFileWithLimit(path, LIMITS.journalBytes) : null;
 }
 
 /**
@@ -49,7 +49,7 @@ export async function readJsonObject(path: string): Promise<Record<string, unkno
 
 /** Adds the file names in one subject's `beh` folder, and the runs that Sweepbench has exported to it. */
 async function addExportedRuns(dataSet: DataSet, behFolder: string): Promise<void> {
-  for (const name of await namesIn(behFolder)) {
+  for (const name of await listFolder(behFolder)) {
     dataSet.fileNames.push(name.toLowerCase());
     const [, subject, task] = RUN_FILE.exec(name) ?? [];
     if (!subject) continue;
@@ -81,7 +81,7 @@ export async function readDataSet(folder: string): Promise<DataSet> {
     dataSet.subjects.push(label);
     if (id !== null) dataSet.subjectOf.set(id, label);
   }
-  const names = await namesIn(folder);
+  const names = await listFolder(folder);
   const subjectFolders = names.filter((name) => /^sub-[A-Za-z0-9]+$/.test(name));
   for (const subjectFolder of subjectFolders) {
     dataSet.subjects.push(subjectFolder.slice('sub-'.length));

@@ -1,5 +1,5 @@
 import type { Curve, CurveFile } from '../../../shared/api/curve-file';
-import { plainSigns } from '../../../shared/util/numbers';
+import { toAsciiSigns } from '../../../shared/util/numbers';
 import { plural, formatNumber } from '../../../shared/util/units';
 import { quote } from '../tables/table';
 import { normalizedTitle } from './curve-header';
@@ -20,7 +20,7 @@ const MAX_STEP_DB = 30;
 
 /** Reads a line that gives a microphone's sensitivity. Returns null for any other line. */
 function readSensitivity(line: string): CurveFile['sensitivity'] {
-  const text = plainSigns(line.slice(0, 300));
+  const text = toAsciiSigns(line.slice(0, 300));
   const word = SENSITIVITY_WORD.exec(text);
   if (!word) return null;
   const afterWord = text.slice(word.index + word[0].length);

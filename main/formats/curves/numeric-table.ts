@@ -1,5 +1,5 @@
 import { LIMITS } from '../../../shared/util/limits';
-import { plainSigns } from '../../../shared/util/numbers';
+import { toAsciiSigns } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { splitLine } from '../tables/delimited';
 import { quantityOf, unitNamed } from '../tables/quantity';
@@ -116,7 +116,7 @@ function splitIntoLines(name: string, text: string): Line[] {
     const isBlank = !/[^\s,;"\0]/.test(line);
     if (isBlank || DECORATION.test(line)) continue;
     if (line.length > MAX_LINE_LENGTH) throw tooManyColumns(name);
-    const isComment = COMMENT_MARK.test(plainSigns(line)) && !SPREADSHEET_ERROR.test(line);
+    const isComment = COMMENT_MARK.test(toAsciiSigns(line)) && !SPREADSHEET_ERROR.test(line);
     lines.push({ row, text: line, isComment, cells: [] });
     if (lines.length > MAX_LINES) throw tooManyPoints(name);
   }

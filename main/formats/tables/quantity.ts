@@ -1,4 +1,4 @@
-import { isAmbiguous, plainSigns, readingsOf } from '../../../shared/util/numbers';
+import { isAmbiguous, toAsciiSigns, readingsOf } from '../../../shared/util/numbers';
 import type { DecimalMark, Readings } from '../../../shared/util/numbers';
 import { radToDeg, roundOffFloatError } from '../../../shared/util/units';
 import { quote, type Cell } from './table';
@@ -46,7 +46,7 @@ export function convert(value: number, fromSize: number, toSize: number = 1): nu
 export function quantityOf(cell: Cell): Quantity | null {
   if (typeof cell === 'number') return { readings: { '.': cell, ',': cell }, suffix: '' };
   if (typeof cell !== 'string' || cell.length > 60) return null;
-  const match = /^'?([-+\d.,'’ ]*[\d.](?:e[-+]?\d+)?) ?([\p{L}°%(].*)?$/iu.exec(plainSigns(cell));
+  const match = /^'?([-+\d.,'’ ]*[\d.](?:e[-+]?\d+)?) ?([\p{L}°%(].*)?$/iu.exec(toAsciiSigns(cell));
   const readings = match && readingsOf(match[1]);
   if (!readings || (readings['.'] ?? readings[',']) === null) return null;
   return { readings, suffix: match[2] ?? '' };

@@ -3,7 +3,7 @@ import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import type { CheckedSound } from '../../calibration/safety';
 import { refuseOversize } from '../../disk/disk';
-import { seeded, type Random } from '../../dsp/random';
+import { seededRandom, type Random } from '../../dsp/random';
 
 const BYTES_PER_SAMPLE: Record<WavFormat, number> = { float32: 4, pcm24: 3, pcm16: 2 };
 const CHANNELS = 2;
@@ -69,7 +69,7 @@ export async function* encodeWav(
   work: Work = {},
 ): AsyncGenerator<Uint8Array> {
   yield header(sound.sampleRateHz, sound.frames, format);
-  const random = seeded(0);
+  const random = seededRandom(0);
   const checkpoint = makeCheckpoint(work);
   let frames = 0;
   for (const { stereo } of sound.blocks()) {

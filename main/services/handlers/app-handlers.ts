@@ -17,7 +17,7 @@ export function appHandlers(services: Services): HandlersOf<'app' | 'job' | 'fil
       host: host.kind,
       version: APP_VERSION,
       templates: await listTemplates(paths.assets),
-      recoverable: await drafts.orphans(),
+      recoverable: await drafts.listRecoverable(),
       document: document.whole,
       bench: rigs.state,
       live: activeRun.live,

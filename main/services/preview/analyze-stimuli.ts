@@ -4,7 +4,7 @@ import { withStimulusContext, type Problem } from '../../../shared/util/refusal'
 import { figuresOf } from '../../analysis/figures';
 import { usesSpl } from '../../calibration/prepare-stimulus';
 import { presentStimulus, type Presentation } from '../../calibration/presentation';
-import { measure } from '../../calibration/safety';
+import { measureLevels } from '../../calibration/safety';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { LoadedSession } from '../session/session-files';
@@ -15,7 +15,7 @@ type FigureRow = Record<string, string | number | null>;
 const NO_FIGURES = Object.fromEntries(Object.keys(figuresSchema.shape).map((key) => [key, null]));
 
 async function headroomDbOf(sound: Presentation): Promise<number> {
-  const { levels } = await measure(sound);
+  const { levels } = await measureLevels(sound);
   return -Math.max(levels.left.cardPeakDbFs, levels.right.cardPeakDbFs);
 }
 

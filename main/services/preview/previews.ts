@@ -2,7 +2,7 @@ import type { Request } from '../../../shared/api/contract';
 import type { Plots, Preview, Range, LevelCheck, View } from '../../../shared/api/views';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { byEar, type Source } from '../../../shared/model/stimulus';
-import { partOf, type Work } from '../../../shared/util/pacing';
+import { subtaskOf, type Work } from '../../../shared/util/pacing';
 import { addStimulusContext, Refusal, type Problem } from '../../../shared/util/refusal';
 import { dbToGain, framesToMs, gainToDb } from '../../../shared/util/units';
 import { matchedSigmaS } from '../../analysis/artefacts';
@@ -66,7 +66,7 @@ async function plotsOf(
     durationMs: framesToMs(sound.frames, sampleRateHz),
     amplitudeUnit: acoustic ? 'Pa' : 'full scale',
     levelUnit: acoustic ? 'dB SPL' : 'dBFS',
-    ...(await waveformSeries(signal, sampleRateHz, frames, gain, partOf(work, 0, 2))),
+    ...(await waveformSeries(signal, sampleRateHz, frames, gain, subtaskOf(work, 0, 2))),
     spectrum: spectrumSeries(spectrum, frequencyHz, view.logFrequency, levelDb + offsetDb),
     spectrumBandHz: harmonics ? null : HANN_BINS * spectrum.stepHz,
     groupDelay: harmonics ? groupDelaySeries(harmonics, frequencyHz) : null,
@@ -75,7 +75,7 @@ async function plotsOf(
       sampleRateHz,
       window,
       { ...view, frames, frequencyHz },
-      partOf(work, 1, 2),
+      subtaskOf(work, 1, 2),
     ),
     figures: figuresOf(synthesizer, stimulus),
   };
@@ -118,7 +118,9 @@ export async function preview(
   };
   const rows: Plots[] = [];
   for (const [i, subject] of subjects.entries()) {
-    rows.push(await plotsOf(synthesizer, shownRig, subject, view, ranges, partOf(work, i, subjects.length)));
+    rows.push(
+      await plotsOf(synthesizer, shownRig, subject, view, ranges, subtaskOf(work, i, subjects.length)),
+    );
   }
   return { ...ranges, logFrequency: view.logFrequency, rows, problems };
 }

@@ -1,7 +1,7 @@
 import type { ResultsFormat } from '../../../shared/api/exports';
 import { writeAtomic } from '../../disk/disk';
 import { writeBids, type BidsStudy } from '../../formats/bids/write-bids';
-import { markedForExcel, resultsCsv, runCells, runRows, trialRows } from '../../formats/result-tables';
+import { withBomIfNeeded, resultsCsv, runCells, runRows, trialRows } from '../../formats/result-tables';
 import type { StoredRun } from './stored-runs';
 
 /** Returns CSV text with a row for each trial, or for each run and condition. */
@@ -20,5 +20,5 @@ export async function exportRuns(
 ): Promise<void> {
   if (format === 'bids') return writeBids(path, study, runs);
   const csv = csvOf(runs, format);
-  await writeAtomic(path, markedForExcel(csv));
+  await writeAtomic(path, withBomIfNeeded(csv));
 }

@@ -13,7 +13,7 @@ import { sampleHash } from '../run/sample-hash';
 /** Returns a function that makes a past trial's sound again, from the run's own copy of everything. */
 function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Presentation {
   const { experiment, sampleRateHz, stimuli, rig, seed } = header;
-  const context = { sampleRateHz, stimuli, rig, openSoundFile: folder.runSoundFiles(header) };
+  const context = { sampleRateHz, stimuli, rig, openSoundFile: folder.soundOpenerForRun(header) };
   return runTypeOf(experiment).rebuilder(context, seed);
 }
 

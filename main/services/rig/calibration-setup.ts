@@ -1,4 +1,4 @@
-import { followsSystem, inputAliasRefusal } from '../../../shared/model/devices';
+import { followsSystem, inputAliasRefusalMessage } from '../../../shared/model/devices';
 import type { Microphone, Rig } from '../../../shared/model/rig';
 import { Refusal } from '../../../shared/util/refusal';
 
@@ -11,7 +11,7 @@ export function requireRateHz(rig: Rig): number {
 /** Returns the rig's microphone. Throws a Refusal if it has none, or one that follows the system's choice. */
 export function requireMicrophone({ microphone }: Rig): Microphone {
   if (!microphone) throw new Refusal('Choose the microphone’s input first.');
-  if (followsSystem(microphone.device)) throw new Refusal(inputAliasRefusal(microphone.device));
+  if (followsSystem(microphone.device)) throw new Refusal(inputAliasRefusalMessage(microphone.device));
   return microphone;
 }
 

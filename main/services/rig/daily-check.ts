@@ -4,7 +4,7 @@ import { rangeHz, type Rig } from '../../../shared/model/rig';
 import type { Ear } from '../../../shared/model/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
-import { requireClean, worstOctaveDb } from '../../calibration/measurement';
+import { requireLowNoise, worstOctaveDb } from '../../calibration/measurement';
 import { curveOf } from '../../calibration/response';
 import { withEvent } from '../../calibration/rig-changes';
 import { makeProbe, probeFrequenciesHz, responseGainDb } from '../../calibration/signals';
@@ -47,7 +47,7 @@ async function measureDrift(
   const highestSafeDbFs = rig.ceilingDbSpl - CEILING_MARGIN_DB - fullScaleDbSpl - headphoneGainDb;
   const levelDbFs = Math.min(checkLevelDbFs(rig, ear), highestSafeDbFs);
   const points = await signals.measureResponse(rig, ear, bandHz, levelDbFs);
-  requireClean(points);
+  requireLowNoise(points);
 
   const { response } = rig[ear];
   const curve = response && curveOf(response);

@@ -3,9 +3,9 @@ import type { Request, Response } from '../../../shared/api/contract';
 import type { WindowsVolume } from '../../../shared/model/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
-import { analyseCalibrator, requireClean, requireLinear } from '../../calibration/measurement';
+import { analyseCalibrator, requireLowNoise, requireLinear } from '../../calibration/measurement';
 import { curveOf } from '../../calibration/response';
-import { calibrateEar, storableResponse, validRig, withEvent } from '../../calibration/rig-changes';
+import { calibrateEar, storableResponse, parseRig, withEvent } from '../../calibration/rig-changes';
 import { silence } from '../../calibration/signals';
 import { requireMicrophone, requireRateHz, setupKeyOf } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
@@ -31,7 +31,7 @@ export class MicrophoneCalibration {
   storeMicrophoneCurve({ points }: Request<'calibration.microphoneCurve'>): Promise<void> {
     const response = points ? storableResponse(points, MICROPHONE_REFERENCE_HZ, 'keep').response : undefined;
     return this.rigs.change((rig) =>
-      validRig({ ...rig, microphone: { ...requireMicrophone(rig), response } }),
+      parseRig({ ...rig, microphone: { ...requireMicrophone(rig), response } }),
     );
   }
 
@@ -50,7 +50,7 @@ export class MicrophoneCalibration {
     const event = `Microphone calibrated at ${levelDbSpl} dB SPL, ${formatNumber(frequencyHz, 0)} Hz: full scale is ${formatNumber(fullScaleDbSpl, 2)} dB SPL.`;
     await this.rigs.change((old) => {
       const changed = { ...old, microphone: { ...microphone, fullScaleDbSpl } };
-      return validRig(withEvent(changed, new Date(), event));
+      return parseRig(withEvent(changed, new Date(), event));
     });
     return { frequencyHz };
   }
@@ -65,7 +65,7 @@ export class MicrophoneCalibration {
     const bandHz: [number, number] = [lowHz, highHz];
     const noteLevelReached = this.signals.requireSmallStep(rig, ear, levelDbFs);
     const points = await this.signals.measureResponse(rig, ear, bandHz, levelDbFs, noteLevelReached);
-    requireClean(points);
+    requireLowNoise(points);
     const softerPoints = await this.signals.measureResponse(rig, ear, bandHz, levelDbFs + LINEARITY_STEP_DB);
     const nonlinearityDb = requireLinear(points, softerPoints);
     const inputFullScaleDbSpl = requireMicrophone(rig).fullScaleDbSpl;

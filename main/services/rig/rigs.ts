@@ -14,8 +14,8 @@ import { safeFileName } from '../../../shared/util/file-names';
 import { Queue } from '../../../shared/util/queue';
 import { messageOf, problemOf, Refusal } from '../../../shared/util/refusal';
 import type { PlayOptions, Player } from '../../audio/player';
-import { hostApiDefaults, validRig, withEvent } from '../../calibration/rig-changes';
-import { makeFolder, namesIn } from '../../disk/disk';
+import { hostApiDefaults, parseRig, withEvent } from '../../calibration/rig-changes';
+import { makeFolder, listFolder } from '../../disk/disk';
 import { readDocument, RIG_FORMAT, writeDocument } from '../../storage/documents';
 import type { Settings } from '../../storage/settings';
 
@@ -90,7 +90,7 @@ export class Rigs {
   create({ name, device, sampleRateHz, exclusive }: Request<'rig.create'>): Promise<void> {
     const settings = { ...hostApiDefaults(device), ...(exclusive !== undefined && { exclusive }) };
     const fields = { name, device, sampleRateHz, ...settings, left: { channel: 1 }, right: { channel: 2 } };
-    const rig = validRig({ format: RIG_FORMAT.id, version: FORMAT_VERSION, ...fields });
+    const rig = parseRig({ format: RIG_FORMAT.id, version: FORMAT_VERSION, ...fields });
     return this.add(withEvent(rig, new Date(), 'Created.'));
   }
 
@@ -157,7 +157,7 @@ export class Rigs {
 
   private async rescan(report: boolean): Promise<void> {
     this.known = [];
-    const fileNames = await namesIn(this.folder).catch(() => []);
+    const fileNames = await listFolder(this.folder).catch(() => []);
     for (const id of fileNames.filter((name) => name.endsWith('.json'))) {
       try {
         const { content: rig } = await readDocument(this.pathOf(id), RIG_FORMAT);

@@ -8,7 +8,7 @@ import { Synthesizer } from '../../synthesis/synthesizer';
 /** Reads and converts the run's own copies of its sound files ahead, so that no trial holds up Stop. */
 export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, work: Work): Promise<void> {
   const { sampleRateHz, stimuli, experiment, rig } = header;
-  const openSoundFile = folder.runSoundFiles(header);
+  const openSoundFile = folder.soundOpenerForRun(header);
   for (const stimulus of stimuliUsed(stimuli, experiment)) {
     if (stimulus.kind !== 'file') continue;
     const synthesizer = new Synthesizer({ sampleRateHz, stimuli: [stimulus] }, openSoundFile);

@@ -112,7 +112,7 @@ export class Runner {
       sampleRateHz: header.sampleRateHz,
       stimuli: header.stimuli,
       rig,
-      openSoundFile: environment.folder.runSoundFiles(header),
+      openSoundFile: environment.folder.soundOpenerForRun(header),
     };
     this.control = new RunControl({
       journal,

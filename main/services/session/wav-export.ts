@@ -7,14 +7,14 @@ import type { Design } from '../../../shared/model/session';
 import { byEar, withParts } from '../../../shared/model/stimulus';
 import { safeFileNames } from '../../../shared/util/file-names';
 import { LIMITS } from '../../../shared/util/limits';
-import { partOf, type Work } from '../../../shared/util/pacing';
+import { subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import { figuresOf } from '../../analysis/figures';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/presentation';
 import type { CheckedSound } from '../../calibration/safety';
-import { makeFolder, readLimited, writeAtomic } from '../../disk/disk';
+import { makeFolder, readFileWithLimit, writeAtomic } from '../../disk/disk';
 import { formatJson } from '../../disk/format-json';
 import { openWav } from '../../formats/wav/wav-read';
 import { encodeWav, requireWavSize } from '../../formats/wav/wav-write';
@@ -68,7 +68,7 @@ function sidecarOf(job: WavExport, synthesizer: Synthesizer, name: string, sound
 /** True if the JSON file beside this WAV file shows that Sweepbench wrote both. */
 async function isEarlierExport(stem: string): Promise<boolean> {
   try {
-    const bytes = await readLimited(`${stem}.json`, LIMITS.textFileBytes);
+    const bytes = await readFileWithLimit(`${stem}.json`, LIMITS.textFileBytes);
     const sidecar = sidecarSchema.parse(JSON.parse(String(bytes)));
     if (!existsSync(`${stem}.wav`)) return true;
     return openWav(`${stem}.wav`).channels[0].frames === sidecar.realised.frames;
@@ -106,12 +106,12 @@ export async function exportWavs(
   // Each stimulus is checked, then checked again and written.
   const stepCount = 3 * names.length;
   const check = (synthesizer: Synthesizer, name: string, step: number): Promise<CheckedSound> =>
-    prepareStimulus(synthesizer, name, { rig, purpose: 'file', ...partOf(work, step, stepCount) });
+    prepareStimulus(synthesizer, name, { rig, purpose: 'file', ...subtaskOf(work, step, stepCount) });
 
   for (const [i, name] of names.entries()) {
     work.progress?.(i / stepCount);
     const synthesizer = synthesizerFor(name);
-    await synthesizer.prepareFiles([name], earPaths(rig), partOf(work, i, stepCount));
+    await synthesizer.prepareFiles([name], earPaths(rig), subtaskOf(work, i, stepCount));
     requireWavSize(`"${name}"`, synthesizer.sound(name, earPaths(null)).frames, format);
     await check(synthesizer, name, i);
     for (const warning of checkStimulus(synthesizer, name).warnings) warnings.add(describeProblem(warning));
@@ -136,7 +136,7 @@ export async function exportWavs(
     work.progress?.(step / stepCount);
     const synthesizer = synthesizerFor(name);
     const sound = await check(synthesizer, name, step);
-    await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, partOf(work, step + 1, stepCount)));
+    await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, subtaskOf(work, step + 1, stepCount)));
     await writeAtomic(`${stems[i]}.json`, formatJson(sidecarOf(job, synthesizer, name, sound)));
   }
   return { files: stems.map((stem) => `${stem}.wav`), existing: [], warnings: [...warnings] };

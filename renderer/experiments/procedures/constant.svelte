@@ -6,7 +6,7 @@
 </script>
 
 <script lang="ts">
-  import { experimentEditor, unitOfVariable } from '../editing.svelte';
+  import { experimentEditor, unitOfVariable } from '../experiment-editor.svelte';
   import NumberList from '../NumberList.svelte';
   import Setting from '../Setting.svelte';
   import TrialForm from '../TrialForm.svelte';

@@ -12,7 +12,7 @@
   import SelectField from '../../controls/SelectField.svelte';
   import { plainChoices } from '../../format';
   import { editor } from '../../state/editor.svelte';
-  import { experimentEditor } from '../editing.svelte';
+  import { experimentEditor } from '../experiment-editor.svelte';
   import OrderFields from '../OrderFields.svelte';
   import Setting from '../Setting.svelte';
 

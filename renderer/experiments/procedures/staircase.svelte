@@ -34,7 +34,7 @@
   import NumberField from '../../controls/NumberField.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { formatValue } from '../../format';
-  import { experimentEditor, unitOfVariable } from '../editing.svelte';
+  import { experimentEditor, unitOfVariable } from '../experiment-editor.svelte';
   import NumberList from '../NumberList.svelte';
   import TrialForm from '../TrialForm.svelte';
 

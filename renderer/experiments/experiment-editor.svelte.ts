@@ -9,7 +9,7 @@ import { activeFields, fieldInfo, unitOf } from '../../shared/model/fields';
 import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
 import type { Stimulus } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
-import { checked } from '../../shared/util/validation';
+import { parseOrRefuse } from '../../shared/util/validation';
 import { editor } from '../state/editor.svelte';
 import type { Preset } from './presets';
 
@@ -43,7 +43,7 @@ class ExperimentEditor {
     const { experiments } = editor.session;
     const index = experiments.indexOf(this.current as Experiment);
     if (typeof fields.name === 'string') requireFreeName(fields.name, experiments.toSpliced(index, 1));
-    const next = checked(experimentSchema, { ...this.current, ...fields });
+    const next = parseOrRefuse(experimentSchema, { ...this.current, ...fields });
     editor.edit(
       { ...editor.session, experiments: experiments.with(index, next) },
       { key: `experiment ${index} ${key}` },

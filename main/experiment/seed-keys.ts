@@ -2,4 +2,12 @@
  * Keys that give each use of a run’s seed its own random numbers. Stored runs depend on them, so they must
  * never change.
  */
-export const DRAW = { order: 1, values: 2, trial: 3, interval: 4, gap: 5, listener: 6, practice: 7 } as const;
+export const SEED_KEYS = {
+  order: 1,
+  values: 2,
+  trial: 3,
+  interval: 4,
+  gap: 5,
+  listener: 6,
+  practice: 7,
+} as const;
