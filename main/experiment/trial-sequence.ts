@@ -121,6 +121,8 @@ export class TrialSequence {
     } else if (record.correct === null) {
       this.attempt++;
     } else {
+      // Replaying a journal never calls `next`, which would have moved on to this block.
+      this.advanceToOpenBlock();
       this.lastAnsweredBlockIndex = this.blockIndex;
       if (!record.practice) track.record(record.value, record.correct);
       this.answeredCount++;

@@ -92,7 +92,10 @@ export class Lock {
       } catch (error) {
         const lockExists = errorCode(error) === 'EEXIST';
         if (lockExists) holder = await describeHolder(lock.lockPath);
-        if (holder === null) await rm(lock.lockPath, { force: true }).catch(() => undefined);
+        // If the file could not even be opened, whatever is there belongs to another program.
+        const isHalfWritten = (error as NodeJS.ErrnoException).syscall !== 'open';
+        const isToBeRemoved = lockExists ? holder === null : isHalfWritten;
+        if (isToBeRemoved) await rm(lock.lockPath, { force: true }).catch(() => undefined);
         if (!lockExists) throw diskRefusal('write', path, error);
       }
     }

@@ -162,7 +162,8 @@ export function unitOf(stimulus: Stimulus | undefined, field: string): string {
  */
 export function getField(stimulus: Stimulus, field: string): FieldValue | undefined {
   const [, part, key = field] = PART_PATH.exec(field) ?? [];
-  const holder = part && stimulus.kind === 'mix' ? stimulus.parts[Number(part) - 1] : stimulus;
+  const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
+  const holder = part ? parts[Number(part) - 1] : stimulus;
   return (holder as unknown as Record<string, FieldValue> | undefined)?.[key];
 }
 

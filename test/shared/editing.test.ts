@@ -99,3 +99,8 @@ it('sets a field of a mix’s part, and explains a value out of range', () => {
   });
   expect(() => setField(session.stimuli[0], 'curvature', 2)).toThrow('Curvature C must be at most 1, not 2.');
 });
+
+it('says that a tone has no parts, when a part’s field is set', () => {
+  const [stimulus] = parsedSession([tone()]).stimuli;
+  expect(() => setField(stimulus, 'parts.1.levelDb', 50)).toThrow('It has no field "parts.1.levelDb"');
+});

@@ -5,7 +5,7 @@ import type { Draft, DraftError } from './draft';
 
 /**
  * Converts a noise's centre and bandwidth to its edges, in place. A width in octaves has a geometric centre.
- * Returns an error if one of the two is missing, or if they contradict a given edge.
+ * Returns an error if one of the two is missing, or if they contradict a given edge or a second bandwidth.
  */
 export function convertCentreAndBandwidth(draft: Draft): DraftError[] {
   const { centreHz, bandwidthHz, bandwidthOctaves } = draft as Record<string, number | undefined>;
@@ -16,12 +16,15 @@ export function convertCentreAndBandwidth(draft: Draft): DraftError[] {
     const field = hasWidth ? 'centreHz' : 'bandwidthHz';
     return [{ field, message: `A noise band needs ${field} too, which is missing.`, isMissing: true }];
   }
-  const factor = 2 ** ((bandwidthOctaves ?? 0) / 2);
-  const edges =
-    bandwidthHz === undefined
-      ? { lowHz: centreHz / factor, highHz: centreHz * factor }
-      : { lowHz: centreHz - bandwidthHz / 2, highHz: centreHz + bandwidthHz / 2 };
-  return Object.entries(edges).flatMap(([field, exactHz]) => {
+  const edges: [string, number][] = [];
+  if (bandwidthHz !== undefined) {
+    edges.push(['lowHz', centreHz - bandwidthHz / 2], ['highHz', centreHz + bandwidthHz / 2]);
+  }
+  if (bandwidthOctaves !== undefined) {
+    const factor = 2 ** (bandwidthOctaves / 2);
+    edges.push(['lowHz', centreHz / factor], ['highHz', centreHz * factor]);
+  }
+  return edges.flatMap(([field, exactHz]) => {
     const edgeHz = roundOffFloatError(exactHz);
     draft[field] ??= edgeHz;
     if (draft[field] === edgeHz) return [];

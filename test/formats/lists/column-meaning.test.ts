@@ -255,3 +255,9 @@ it('says when a value has no effect', async () => {
     'The value given for levelDb has no effect: no row that takes it lacks it.',
   ]);
 });
+
+it('refuses a band whose width in hertz contradicts its width in octaves', async () => {
+  const list = 'type,a,b,c,level\nnoise,1000,200,2,60';
+  const mapping = { a: 'centreHz', b: 'bandwidthHz', c: 'bandwidthOctaves' };
+  await expect(stimuli(list, { mapping })).rejects.toThrow('make it 500 Hz, not 900');
+});
