@@ -27,7 +27,7 @@ function study(name: string) {
   };
 }
 
-describe('an export into an existing data set', () => {
+describe('an export into an existing data set', { tags: 'long' }, () => {
   it('keeps every row, column and key, and gives another person another label', async () => {
     const { at, data, run, bids, text, contents } = study('bids-overwrite');
     mkdirSync(data);
@@ -100,7 +100,7 @@ describe('an export into an existing data set', () => {
   });
 });
 
-describe('labels', () => {
+describe('labels', { tags: 'long' }, () => {
   it('spell out the sign of an experiment, whatever else was run', async () => {
     const { run, bids, names } = study('bids-plus');
     const tasks = () => names().flatMap((path) => /task-(\w+)_run-1_beh.tsv/.exec(path)?.[1] ?? []);
@@ -150,39 +150,44 @@ describe('labels', () => {
   });
 });
 
-it('passes the BIDS validator for every procedure', async () => {
-  const { folder, data, at, bids } = study('all');
-  const { staircase, ...choice } = WORKED.experiment;
-  const experiments = [
-    { ...choice, staircase, instructions: 'Listen.', roveDb: 2 },
-    { ...choice, name: 'constant', procedure: 'constant', values: [40, 60], trialsPerValue: 3 },
-    { name: 'list', procedure: 'playlist', stimuli: ['tone'], repeats: 3, instructions: 'Relax.' },
-  ];
-  writeJson(
-    folder,
-    'all.sweepbench',
-    sessionOf([{ ...WORKED.stimuli[0], labels: { block: 'A' } }], { experiments }),
-  );
-  for (const { name } of experiments) {
-    await cli([
-      'run',
-      at('all.sweepbench'),
-      '--experiment',
-      name,
-      '--participant',
-      'Zoë 1',
-      '--silent',
-      '--seed',
-      '1',
-    ]);
-  }
-  await bids();
-  expect(readdirSync(join(data, 'sub-Zoe1', 'beh'))).toHaveLength(6);
-  expect(bidsErrors(data)).toEqual([]);
+it(
+  'passes the BIDS validator for every procedure',
+  { tags: 'long' },
+  async () => {
+    const { folder, data, at, bids } = study('all');
+    const { staircase, ...choice } = WORKED.experiment;
+    const experiments = [
+      { ...choice, staircase, instructions: 'Listen.', roveDb: 2 },
+      { ...choice, name: 'constant', procedure: 'constant', values: [40, 60], trialsPerValue: 3 },
+      { name: 'list', procedure: 'playlist', stimuli: ['tone'], repeats: 3, instructions: 'Relax.' },
+    ];
+    writeJson(
+      folder,
+      'all.sweepbench',
+      sessionOf([{ ...WORKED.stimuli[0], labels: { block: 'A' } }], { experiments }),
+    );
+    for (const { name } of experiments) {
+      await cli([
+        'run',
+        at('all.sweepbench'),
+        '--experiment',
+        name,
+        '--participant',
+        'Zoë 1',
+        '--silent',
+        '--seed',
+        '1',
+      ]);
+    }
+    await bids();
+    expect(readdirSync(join(data, 'sub-Zoe1', 'beh'))).toHaveLength(6);
+    expect(bidsErrors(data)).toEqual([]);
 
-  const events = join(data, 'sub-Zoe1', 'beh', 'sub-Zoe1_task-list_run-1_events.json');
-  writeFileSync(events, JSON.stringify({ TaskName: 'list', ...readJson(events) }));
-  expect(bidsErrors(data).join()).toContain('TaskName');
-  await bids();
-  expect(bidsErrors(data)).toEqual([]);
-}, 180_000);
+    const events = join(data, 'sub-Zoe1', 'beh', 'sub-Zoe1_task-list_run-1_events.json');
+    writeFileSync(events, JSON.stringify({ TaskName: 'list', ...readJson(events) }));
+    expect(bidsErrors(data).join()).toContain('TaskName');
+    await bids();
+    expect(bidsErrors(data)).toEqual([]);
+  },
+  180_000,
+);

@@ -173,30 +173,34 @@ describe('a run that is cut off', () => {
     staircase: { ...WORKED.experiment.staircase, reversals: [2, 300], maxTrials: 5000, maxPushes: 99 },
   };
 
-  it('survives a dozen kills and torn lines, and ends as the run that was never cut off', async () => {
-    const whole = study(LONG);
-    await cli(whole.args('--seed', '5'));
-    const cut = study(LONG);
-    const bytes = () => (cut.journal() ? statSync(cut.journal()!).size : 0);
-    let [args, answered] = [cut.args('--seed', '5'), 0];
-    for (let kill = 0; kill < 12; kill++) {
-      const [child, before] = [startCli(args), bytes()];
-      const outcome = outcomeOf(child);
-      await until(() => bytes() > before + 500 * kill, 'more trials');
-      const onDisk = readFileSync(cut.journal()!, 'utf8').split('\n').length - 2;
-      child.kill('SIGKILL');
-      await outcome;
-      if (kill % 3 === 1) appendFileSync(cut.journal()!, kill % 2 ? '{"type":"trial","ind' : '\0\0\0\0');
-      const [run] = await cut.results();
-      expect(run).toMatchObject({ status: 'interrupted', threshold: null });
-      expect(run.trials.length).toBeGreaterThanOrEqual(Math.max(answered, onDisk));
-      [args, answered] = [['run', cut.session, '--resume', run.id], run.trials.length];
-    }
-    expect((await cli(args)).code).toBe(0);
-    const [[resumed], [uncut]] = [await cut.results(), await whole.results()];
-    expect(resumed.trials.map(essence)).toEqual(uncut.trials.map(essence));
-    expect([resumed.status, resumed.conditions]).toEqual(['finished', uncut.conditions]);
-  });
+  it(
+    'survives a dozen kills and torn lines, and ends as the run that was never cut off',
+    { tags: 'long' },
+    async () => {
+      const whole = study(LONG);
+      await cli(whole.args('--seed', '5'));
+      const cut = study(LONG);
+      const bytes = () => (cut.journal() ? statSync(cut.journal()!).size : 0);
+      let [args, answered] = [cut.args('--seed', '5'), 0];
+      for (let kill = 0; kill < 12; kill++) {
+        const [child, before] = [startCli(args), bytes()];
+        const outcome = outcomeOf(child);
+        await until(() => bytes() > before + 500 * kill, 'more trials');
+        const onDisk = readFileSync(cut.journal()!, 'utf8').split('\n').length - 2;
+        child.kill('SIGKILL');
+        await outcome;
+        if (kill % 3 === 1) appendFileSync(cut.journal()!, kill % 2 ? '{"type":"trial","ind' : '\0\0\0\0');
+        const [run] = await cut.results();
+        expect(run).toMatchObject({ status: 'interrupted', threshold: null });
+        expect(run.trials.length).toBeGreaterThanOrEqual(Math.max(answered, onDisk));
+        [args, answered] = [['run', cut.session, '--resume', run.id], run.trials.length];
+      }
+      expect((await cli(args)).code).toBe(0);
+      const [[resumed], [uncut]] = [await cut.results(), await whole.results()];
+      expect(resumed.trials.map(essence)).toEqual(uncut.trials.map(essence));
+      expect([resumed.status, resumed.conditions]).toEqual(['finished', uncut.conditions]);
+    },
+  );
 
   it.skipIf(process.platform === 'win32')(
     'stops when the disk takes no more, and keeps what was written',
@@ -232,6 +236,7 @@ describe.each(readJson(join(ROOT, 'assets', 'templates', 'index.json')) as { id:
     const content = readJson(template(id));
     it.each(content.experiments as { name: string }[])(
       'runs $name to its end under the default ceilings',
+      { tags: 'long' },
       async ({ name }) => {
         const folder = scratch();
         const rig = writeJson(

@@ -18,7 +18,7 @@ function changed(path: string, change: (session) => void) {
   writeFileSync(path, JSON.stringify(session));
 }
 
-describe('render', () => {
+describe('render', { tags: 'long' }, () => {
   it('makes fresh noises independent, and warns of frozen ones with one seed', async () => {
     const { at, render } = copyOfCases();
     expect(await render('run-twin-noises')).toMatchObject({ code: 0, stderr: '' });
@@ -59,7 +59,7 @@ describe('render', () => {
   });
 });
 
-describe('a file that is there already', () => {
+describe('a file that is there already', { tags: 'long' }, () => {
   it('is replaced by render and export only if Sweepbench wrote it, or with --force', async () => {
     const { folder, at, render } = copyOfCases();
     writeJson(folder, 's.sweepbench', sessionOf([tone({ levelDb: -30, levelUnit: 'fs' })]));
@@ -81,7 +81,7 @@ describe('a file that is there already', () => {
   });
 });
 
-describe('run', () => {
+describe('run', { tags: 'long' }, () => {
   const start = async (name: string, experiment: string, ...more: string[]) => {
     const { at, run } = copyOfCases();
     const { stdout, ...rest } = await run(name, experiment, '--rig', at('run-rig.json'), '--json', ...more);
@@ -93,19 +93,23 @@ describe('run', () => {
     expect(stderr).toContain('Warning: The mix "both" gives "masker" its own levelDb');
   });
 
-  it('refuses a fresh noise whose louder tokens pass the ceiling, and names a level that holds', async () => {
-    const { at, run } = copyOfCases();
-    const attempt = () =>
-      run('run-noise-peak', 'near the ceiling', '--rig', at('run-rig.json'), '--json', '--seed', '3');
-    const refused = await attempt();
-    expect([refused.code, existsSync(at('run-noise-peak.sweepbench-data'))]).toEqual([1, false]);
-    const lowerDb = Number(/Lower the level by ([\d.]+) dB/.exec(refused.stderr)?.[1]);
-    // No 50 ms can hold more than all of a 300 ms token's energy.
-    expect(86 - lowerDb + 10 * Math.log10(300 / 50)).toBeLessThan(90.5);
-    expect(lowerDb).toBeLessThan(6);
-    changed(at('run-noise-peak.sweepbench'), ({ stimuli }) => (stimuli[0].levelDb -= lowerDb));
-    expect(JSON.parse((await attempt()).stdout)).toMatchObject({ status: 'finished', trialCount: 200 });
-  });
+  it(
+    'refuses a fresh noise whose louder tokens pass the ceiling, and names a level that holds',
+    { tags: 'long' },
+    async () => {
+      const { at, run } = copyOfCases();
+      const attempt = () =>
+        run('run-noise-peak', 'near the ceiling', '--rig', at('run-rig.json'), '--json', '--seed', '3');
+      const refused = await attempt();
+      expect([refused.code, existsSync(at('run-noise-peak.sweepbench-data'))]).toEqual([1, false]);
+      const lowerDb = Number(/Lower the level by ([\d.]+) dB/.exec(refused.stderr)?.[1]);
+      // No 50 ms can hold more than all of a 300 ms token's energy.
+      expect(86 - lowerDb + 10 * Math.log10(300 / 50)).toBeLessThan(90.5);
+      expect(lowerDb).toBeLessThan(6);
+      changed(at('run-noise-peak.sweepbench'), ({ stimuli }) => (stimuli[0].levelDb -= lowerDb));
+      expect(JSON.parse((await attempt()).stdout)).toMatchObject({ status: 'finished', trialCount: 200 });
+    },
+  );
 
   it('warns of a step that spans the range, and flags reversals on a limit', async () => {
     const pitch = await start(
@@ -140,18 +144,22 @@ describe('run', () => {
   });
 });
 
-it('rebuilds and resumes the version 1 runs of designs that are now refused or read otherwise', async () => {
-  const folder = scratch();
-  cpSync(join(FIXTURES, 'v1-faulty-designs'), folder, { recursive: true });
-  const session = join(folder, 'study.sweepbench');
-  const verified = await cli(['results', session, '--verify']);
-  expect([verified.code, verified.stdout.match(/2 rebuilt, all match/g)?.length]).toEqual([0, 5]);
-  for (const { id } of JSON.parse((await cli(['results', session, '--json'])).stdout).runs) {
-    const resumed = await cli(['run', session, '--resume', id, '--answers', '1', '--json']);
-    expect(JSON.parse(resumed.stdout).trials).toHaveLength(3);
-  }
-  expect((await cli(['results', session, '--verify'])).code).toBe(0);
-});
+it(
+  'rebuilds and resumes the version 1 runs of designs that are now refused or read otherwise',
+  { tags: 'long' },
+  async () => {
+    const folder = scratch();
+    cpSync(join(FIXTURES, 'v1-faulty-designs'), folder, { recursive: true });
+    const session = join(folder, 'study.sweepbench');
+    const verified = await cli(['results', session, '--verify']);
+    expect([verified.code, verified.stdout.match(/2 rebuilt, all match/g)?.length]).toEqual([0, 5]);
+    for (const { id } of JSON.parse((await cli(['results', session, '--json'])).stdout).runs) {
+      const resumed = await cli(['run', session, '--resume', id, '--answers', '1', '--json']);
+      expect(JSON.parse(resumed.stdout).trials).toHaveLength(3);
+    }
+    expect((await cli(['results', session, '--verify'])).code).toBe(0);
+  },
+);
 
 it.each([
   [{ device: { hostApi: 'ALSA', name: 'other' } }, 'another card, other (ALSA) in place of labcard (ALSA)'],

@@ -189,7 +189,7 @@ describe.each([1, 2])('files of format version %i, frozen', (version) => {
     ]);
   });
 
-  it('rebuild every trial to its stored hash, and resume', async () => {
+  it('rebuild every trial to its stored hash, and resume', { tags: 'long' }, async () => {
     const { session } = copy();
     const [, { id }] = (await json(['results', session])).runs;
     expect(await json(['run', session, '--resume', id, '--answers', '11111'])).toMatchObject({
@@ -202,7 +202,7 @@ describe.each([1, 2])('files of format version %i, frozen', (version) => {
     });
   });
 
-  it('resume with the random sequence that an unbroken run has', async () => {
+  it('resume with the random sequence that an unbroken run has', { tags: 'long' }, async () => {
     const { session, rig } = copy();
     const [, { id, seed }] = (await json(['results', session])).runs;
     const resumed = await json(['run', session, '--resume', id, '--answers', '11111']);

@@ -27,7 +27,7 @@ import {
   WORKED,
   writeJson,
 } from '../support/project';
-import { clear } from '../support/sounds';
+import { checkedSound } from '../support/sounds';
 import { noCards } from '../support/virtual-card';
 import { playRequest } from '../support/workstation';
 import { closedAfterEach, runRequest, studyFile } from '../support/workstations';

@@ -34,9 +34,7 @@ export async function repeatAfterDropout(card: VirtualCard, sign: DropoutSign, a
   for (let number = 1; ; number++) {
     card.takeRecorders();
     try {
-      await attempt();
-      console.log('ZZ', (await Promise.all(card.takeRecorders().map((r) => r.stop()))).map(sign));
-      return;
+      return await attempt();
     } catch (error) {
       const recordings = await Promise.all(card.takeRecorders().map((recorder) => recorder.stop()));
       if (number === MOST_ATTEMPTS || !recordings.some(sign)) throw error;
