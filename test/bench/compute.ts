@@ -9,17 +9,7 @@ import { findPython } from '../support/programs';
 import { complex, ROOT } from '../support/project';
 import { largest, largestDifference } from '../support/signal';
 import { openSoundFile, parsedSession } from '../support/sounds';
-import { median, reportRatio } from './report';
-
-async function medianMs(work: () => unknown) {
-  const times = [];
-  for (let i = 0; i < 300; i++) {
-    const startMs = performance.now();
-    await work();
-    times.push(performance.now() - startMs);
-  }
-  return median(times.slice(100));
-}
+import { medianMs, reportRatio } from './report';
 
 /** From parameters to samples, keeping nothing between calls but the FFT's twiddle factors. */
 function synthesis(rateHz: number) {

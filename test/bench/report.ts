@@ -23,3 +23,14 @@ export const memoryMb = (pid: number, kind = 'VmRSS') =>
 
 export const childrenOf = (pid: number) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+
+/** The median time of 200 calls, after 100 to warm up. */
+export async function medianMs(work: () => unknown) {
+  const times = [];
+  for (let i = 0; i < 300; i++) {
+    const startMs = performance.now();
+    await work();
+    times.push(performance.now() - startMs);
+  }
+  return median(times.slice(100));
+}
