@@ -27,12 +27,12 @@ export class ForcedChoice implements Task {
   }
 
   stimuliPlayed(condition: Condition): string[] {
-    const { target, reference } = this.listFolder(condition);
+    const { target, reference } = this.namesOf(condition);
     return reference === null ? [target] : [target, reference];
   }
 
   warnings(condition: Condition): string[] {
-    const { target, reference } = this.listFolder(condition);
+    const { target, reference } = this.namesOf(condition);
     if (target !== reference) return [];
     return [`In "${condition.name}" the target and the reference are the same stimulus.`];
   }
@@ -91,7 +91,7 @@ export class ForcedChoice implements Task {
     return dPrime(correct, trials, this.answerCount);
   }
 
-  private listFolder(condition: Condition): { target: string; reference: string | null } {
+  private namesOf(condition: Condition): { target: string; reference: string | null } {
     return {
       target: condition.target ?? this.experiment.target,
       reference: condition.reference ?? this.experiment.reference,
@@ -105,7 +105,7 @@ export class ForcedChoice implements Task {
     settings: TrialSettings,
   ): (Presentation | null)[] {
     const { sampleRateHz, rig, openSoundFile } = context;
-    const { target, reference } = this.listFolder(condition);
+    const { target, reference } = this.namesOf(condition);
     const design = {
       sampleRateHz,
       stimuli: stimuliFor(context.stimuli, this.experiment, condition, settings.value),
