@@ -38,6 +38,49 @@ describe('a sequence of trials', () => {
     expect(sequence.next()).toBeNull();
   });
 
+  it('numbers the repeats from 1', () => {
+    const sequence = new TrialSequence(experimentOf({ conditions, repeats: 2 }), 1);
+    expect([0, 1, 2, 3].map((track) => sequence.repeatOf(track))).toEqual([1, 1, 2, 2]);
+  });
+
+  it('gives no second break before a trial that is repeated, and goes on as if it had not been', () => {
+    const experiment = experimentOf({ breakEveryTrials: 2 });
+    const [unbroken, broken] = [new TrialSequence(experiment, 1), new TrialSequence(experiment, 1)];
+    answer(unbroken, '111');
+    answer(broken, '11');
+    expect(broken.breakDue()).toBe('rest');
+    broken.apply({ type: 'trial', ...broken.next(), answer: null, correct: null });
+    expect(broken.breakDue()).toBeNull();
+    answer(broken, '1');
+    expect(broken.next()).toEqual(unbroken.next());
+  });
+
+  it('picks each of three interleaved tracks about equally often', () => {
+    const experiment = experimentOf({ conditions: [...conditions, { name: 'c' }], interleave: true });
+    const counts = [0, 0, 0];
+    for (let seed = 0; seed < 900; seed++) counts[new TrialSequence(experiment, seed).next().track]++;
+    // The binomial SD is 14.
+    for (const count of counts) expect(Math.abs(count - 300)).toBeLessThan(50);
+  });
+
+  it('aborts a track at its limit of trials', () => {
+    const staircase = { ...WORKED.experiment.staircase, maxTrials: 3 };
+    const sequence = new TrialSequence(experimentOf({ staircase }), 1);
+    answer(sequence, '111');
+    expect([sequence.next(), sequence.tracks[0].abortReason]).toEqual([
+      null,
+      'The track had not ended after 3 trials.',
+    ]);
+  });
+
+  it('shows the listener the true progress if there is feedback, and a full bar at the end if there is none', () => {
+    const [told, untold] = [true, false].map((feedback) => new TrialSequence(experimentOf({ feedback }), 1));
+    answer(told, '11110');
+    answer(untold, WORKED.answers);
+    // One of the four reversals has been made.
+    expect([told.listenerProgress, untold.listenerProgress]).toEqual([0.25, 1]);
+  });
+
   it('knows the block that it is in after its journal is replayed', () => {
     const experiment = experimentOf({ conditions });
     const records = answer(new TrialSequence(experiment, 1), `${WORKED.answers}11`);
