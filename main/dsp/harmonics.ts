@@ -128,6 +128,13 @@ function interpolate(
   }
 }
 
+/** Returns the endless waveform, interpolated from one oversampled period. The harmonics may be past Nyquist. */
+export function interpolatedWaveform(harmonics: Harmonics, sampleRateHz: number): Fill {
+  const table = splineTable(harmonics);
+  const pointsPerFrame = (harmonics.rateHz / sampleRateHz) * table.length;
+  return (out, start) => interpolate(out, table, start, pointsPerFrame);
+}
+
 /**
  * Returns the endless waveform, at exactly the given rate. One inverse FFT makes a period, on first use. If
  * the period is a fast FFT length, it is made at the sample rate. Otherwise it is oversampled, and
@@ -141,9 +148,7 @@ export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
       sumOfSines(period, harmonics.first, harmonics.amplitudes, harmonics.phasesRad);
       return repeat(signalFromSamples(period));
     }
-    const table = splineTable(harmonics);
-    const pointsPerFrame = (harmonics.rateHz / sampleRateHz) * table.length;
-    const direct: Fill = (out, start) => interpolate(out, table, start, pointsPerFrame);
+    const direct = interpolatedWaveform(harmonics, sampleRateHz);
     return repeatWholePeriod(direct, harmonics.rateHz, sampleRateHz);
   });
   return (out, start) => getFill()(out, start);

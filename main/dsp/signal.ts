@@ -1,3 +1,5 @@
+import { TWO_PI } from '../../shared/util/units';
+
 /** Overwrites `out` with the samples from `startFrame` on. */
 export type Fill = (out: Float64Array, startFrame: number) => void;
 
@@ -119,4 +121,17 @@ export function gated(carrier: Fill, frames: number, rampFrames: number, gain = 
       }
     },
   };
+}
+
+/** Returns the phase at a frame of a sine that starts at phase 0. It stays exact however long the sound is. */
+export function phaseAtFrameRad(frame: number, cyclesPerFrame: number): number {
+  const cycles = frame * cyclesPerFrame;
+  return TWO_PI * (cycles - Math.floor(cycles));
+}
+
+/** Returns `frames` samples of a fill from `startFrame` on. */
+export function samplesOf(fill: Fill, startFrame: number, frames: number): Float64Array {
+  const samples = new Float64Array(frames);
+  fill(samples, startFrame);
+  return samples;
 }

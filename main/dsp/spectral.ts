@@ -47,9 +47,14 @@ function taperAndPad(impulse: Float64Array, size: number): Float64Array {
   return padded;
 }
 
+/** Returns the length of the impulse response that `convolved` uses. Half of it lies before time 0. */
+export function filterTaps(sampleRateHz: number): number {
+  return powerOfTwoAtLeast(sampleRateHz / 4);
+}
+
 /** Applies a filter by overlap-save, with an impulse response of at least ±125 ms and no delay. */
 export function convolved(signal: Signal, filter: Filter, sampleRateHz: number): Fill {
-  const taps = powerOfTwoAtLeast(sampleRateHz / 4);
+  const taps = filterTaps(sampleRateHz);
   const size = 2 * taps;
   const impulse = impulseResponse(filter, taps, sampleRateHz);
   const response = realForward(taperAndPad(impulse, size));
