@@ -1,10 +1,12 @@
-import type { Figures } from '../../shared/api/views';
+import type { Figures, RealisedValues } from '../../shared/api/views';
 import { harmonicsInBand } from '../../shared/model/harmonic-band';
 import type { FmSweep, Schroeder, Stimulus } from '../../shared/model/stimulus';
+import { hasUnsweptPhases, isHarmonic, modulationRatesHz } from '../../shared/model/stimulus-traits';
 import { gainToDb, TWO_PI } from '../../shared/util/units';
 import { wholePeriodFrames, type Harmonics } from '../dsp/harmonics';
-import { peak, sumOfSquares } from '../dsp/signal';
+import { peak, samplesOf, sumOfSquares } from '../dsp/signal';
 import { planSweep } from '../synthesis/fm-sweep';
+import { plainShaping } from '../synthesis/generator';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { artefacts, type Band } from './artefacts';
 
@@ -35,7 +37,8 @@ export function outOfBandPercent(harmonics: Harmonics, band: Band): number {
 
 /** The width of a flat band of the same power, as high as the middle half of this one. */
 function equivalentBandwidthHz(harmonics: Harmonics, band: Band): number {
-  const middle = amplitudesIn(harmonics, middleHalf(band));
+  // An omitted harmonic does not lower the height.
+  const middle = amplitudesIn(harmonics, middleHalf(band)).filter((amplitude) => amplitude > 0);
   const height = middle.length ? sumOfSquares(middle) / middle.length : peak(harmonics.amplitudes) ** 2;
   return (harmonics.rateHz * sumOfSquares(harmonics.amplitudes)) / height;
 }
@@ -60,7 +63,8 @@ function realisedSweep(
     return { lowHz: stimulus.lowHz, highHz: endHz, sweepHzPerMs: (sign * slopeHzPerS) / 1000 };
   }
   const [lowHz, highHz] = harmonicsInBand(stimulus, harmonics.rateHz).map((n) => n * harmonics.rateHz);
-  return { lowHz, highHz, sweepHzPerMs: complexSpeedHzPerMs(harmonics, stimulus) };
+  const sweepHzPerMs = hasUnsweptPhases(stimulus) ? null : complexSpeedHzPerMs(harmonics, stimulus);
+  return { lowHz, highHz, sweepHzPerMs };
 }
 
 function directionOf(sweepHzPerMs: number | null): Figures['direction'] {
@@ -69,7 +73,9 @@ function directionOf(sweepHzPerMs: number | null): Figures['direction'] {
 }
 
 /** Returns how many frames must be searched to find the peak of a periodic sound. */
-function framesForPeak(rateHz: number, sampleRateHz: number): number {
+function framesForPeak(stimulus: Schroeder | FmSweep, rateHz: number, sampleRateHz: number): number {
+  const [amRateHz] = modulationRatesHz(stimulus);
+  if (amRateHz) return Math.ceil(sampleRateHz / Math.min(1, rateHz, amRateHz));
   const periodFrames = wholePeriodFrames(rateHz, sampleRateHz);
   if (periodFrames !== undefined) return periodFrames;
   // The samples fall differently in each period, so take up to eight periods, as far as they fit in a second.
@@ -77,16 +83,19 @@ function framesForPeak(rateHz: number, sampleRateHz: number): number {
   return Math.ceil((periods * sampleRateHz) / rateHz);
 }
 
-/** Returns the figures that describe a complex or a sweep, or null for any other stimulus. */
+/**
+ * Returns the figures that describe a complex or a sweep, or null for any other stimulus. Of an amplitude-modulated
+ * sound, all but the crest factor describe the carrier.
+ */
 export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures | null {
-  if (stimulus.kind !== 'schroeder' && stimulus.kind !== 'fm-sweep') return null;
+  if (!isHarmonic(stimulus)) return null;
   const { sampleRateHz } = synthesizer;
   const generator = synthesizer.generator(stimulus);
-  const harmonics = generator.harmonics?.();
+  const harmonics = (generator.unmodulated ?? generator).harmonics?.();
   if (!harmonics) return null;
   const { rateHz, amplitudes } = harmonics;
-  const samples = new Float64Array(framesForPeak(rateHz, sampleRateHz));
-  generator.carrier({ ear: 'left', delayFrames: 0, looped: true })(samples, 0);
+  const carrier = generator.carrier(plainShaping('left', true));
+  const samples = samplesOf(carrier, 0, framesForPeak(stimulus, rateHz, sampleRateHz));
   const sweep = realisedSweep(stimulus, harmonics, sampleRateHz);
   const threshold = MIN_COUNTED_AMPLITUDE * peak(amplitudes);
   return {
@@ -97,6 +106,12 @@ export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures
     equivalentBandwidthHz: equivalentBandwidthHz(harmonics, stimulus),
     outOfBandPercent: outOfBandPercent(harmonics, stimulus),
     direction: directionOf(sweep.sweepHzPerMs),
-    ...artefacts(harmonics, stimulus),
+    ...(hasUnsweptPhases(stimulus) ? { edgeToneDb: null, clickDb: null } : artefacts(harmonics, stimulus)),
   };
+}
+
+/** Returns the real width of a click, or the timing of a cochlear chirp. It is empty for any other stimulus. */
+export function realisedValuesOf(synthesizer: Synthesizer, stimulus: Stimulus): RealisedValues {
+  if (stimulus.kind === 'mix') return {};
+  return synthesizer.generator(stimulus).realised ?? {};
 }

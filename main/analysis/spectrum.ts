@@ -1,10 +1,10 @@
 import type { Range, Series } from '../../shared/api/views';
 import { runAtOnce } from '../../shared/util/pacing';
 import { powerToDb } from '../../shared/util/units';
-import { powerOfTwoAtLeast } from '../dsp/fft';
+import { binPower, powerOfTwoAtLeast, realForward } from '../dsp/fft';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import type { Harmonics } from '../dsp/harmonics';
-import { peak, type Signal } from '../dsp/signal';
+import { peak, read, type Signal } from '../dsp/signal';
 import { meanSpectrum } from '../dsp/spectral';
 import { groupDelayS } from './figures';
 
@@ -14,22 +14,49 @@ const FLOOR_DB = -300;
 /** No group delay is plotted for a component more than 60 dB below the strongest. */
 const MIN_DELAY_AMPLITUDE = 1e-3;
 /** The noise bandwidth of a Hann window, in bins. */
-export const HANN_BINS = 1.5;
+const HANN_BINS = 1.5;
+const USUAL_STEP_HZ = 12;
+/** The longest stretch that one FFT for a plot takes. */
+export const MAX_FFT_FRAMES = 2 ** 17;
+
+/** A spectrum whose every point is the power in a band of `bandHz`. A steady sine of amplitude 1 reads 1. */
+export interface MeasuredSpectrum extends PowerSpectrum {
+  bandHz: number;
+}
 
 /**
- * Returns the mean spectrum of segments spread over a sound. It is for sounds that have no list of
- * components.
+ * Returns the spectrum of a whole sound, with no window, which would hide a click at its start. Whatever comes after
+ * `MAX_FFT_FRAMES` must be silent.
  */
-export function measuredSpectrum(signal: Signal, frames: number, sampleRateHz: number): PowerSpectrum {
-  const size = Math.max(
-    64,
-    Math.min(powerOfTwoAtLeast(sampleRateHz / 12), powerOfTwoAtLeast(frames + 1) / 2),
+export function wholeSpectrum(signal: Signal, frames: number, sampleRateHz: number): MeasuredSpectrum {
+  const size = Math.min(
+    MAX_FFT_FRAMES,
+    powerOfTwoAtLeast(Math.max(2 * frames, sampleRateHz / USUAL_STEP_HZ)),
   );
+  const bins = realForward(read(signal, 0, size));
+  const powers = new Float64Array(size / 2 + 1).map((_, k) => (4 * binPower(bins, k)) / frames ** 2);
+  return { firstHz: 0, stepHz: sampleRateHz / size, powers, bandHz: sampleRateHz / frames };
+}
+
+/**
+ * Returns the mean spectrum of segments spread over a sound. It is for sounds that have no list of components.
+ * If the sound is long enough, it separates sidebands that lie `spacingHz` apart.
+ */
+export function measuredSpectrum(
+  signal: Signal,
+  frames: number,
+  sampleRateHz: number,
+  spacingHz: number,
+): MeasuredSpectrum {
+  const stepHz = Math.min(USUAL_STEP_HZ, spacingHz / 4);
+  const longestFrames = Math.min(MAX_FFT_FRAMES, powerOfTwoAtLeast(frames + 1) / 2);
+  const size = Math.max(64, Math.min(powerOfTwoAtLeast(sampleRateHz / stepHz), longestFrames));
   const count = Math.min(MAX_SEGMENTS, Math.ceil((2 * frames) / size));
   const startFrames = Array.from({ length: count }, (_, i) =>
     Math.round(((i + 0.5) / count) * (frames - size)),
   );
-  return runAtOnce(meanSpectrum(signal, sampleRateHz, size, startFrames));
+  const spectrum = runAtOnce(meanSpectrum(signal, sampleRateHz, size, startFrames));
+  return { ...spectrum, bandHz: HANN_BINS * spectrum.stepHz };
 }
 
 /**

@@ -1,22 +1,44 @@
 import type { Range, View } from '../../shared/api/views';
 import type { Source } from '../../shared/model/stimulus';
+import { isTransient, modulationRatesHz, nominalBandHz } from '../../shared/model/stimulus-traits';
+import { cochlearLengthMs } from '../synthesis/cochlear-chirp';
 
 const PERIODS_SHOWN = 4;
 const LONGEST_DEFAULT_MS = 2000;
+const CLICK_WIDTHS_SHOWN = 30;
+
+/** Returns the period of the slowest repetition or modulation, or Infinity if the source has none. */
+function periodMsOf(source: Source): number {
+  const ratesHz = modulationRatesHz(source);
+  if ('rateHz' in source && source.rateHz !== null) ratesHz.push(source.rateHz);
+  return ratesHz.length > 0 && source.kind !== 'file' && source.kind !== 'chirp'
+    ? 1000 / Math.min(...ratesHz)
+    : Infinity;
+}
+
+/** Returns how much of a source's start is worth showing. */
+function startMsOf(source: Source): number {
+  if (!isTransient(source)) return LONGEST_DEFAULT_MS;
+  if (source.kind === 'click') return (CLICK_WIDTHS_SHOWN * source.widthUs + Math.abs(source.itdUs)) / 1000;
+  return source.kind === 'chirp' ? cochlearLengthMs(source) : LONGEST_DEFAULT_MS;
+}
 
 /**
  * Returns the time range to plot: the view’s own, limited to the sound. The default is four periods after the
  * onset ramp if every source is periodic, and otherwise the start of the sound.
  */
-export function timeRangeMs(view: View, sources: Source[], durationMs: number): Range {
+export function timeRangeMs(view: View, sources: Source[], durationMs: number, hasMix: boolean): Range {
   if (view.timeMs === 'whole') return [0, durationMs];
   if (view.timeMs) {
     const from = Math.max(0, Math.min(view.timeMs[0], durationMs - 0.05));
     return [from, Math.max(from + 0.05, Math.min(view.timeMs[1], durationMs))];
   }
-  const periodsMs = sources.map((source) => ('rateHz' in source ? 1000 / source.rateHz : Infinity));
-  const periodMs = Math.max(...periodsMs);
-  if (!Number.isFinite(periodMs)) return [0, Math.min(durationMs, LONGEST_DEFAULT_MS)];
+  const periodMs = Math.max(...sources.map(periodMsOf));
+  if (!Number.isFinite(periodMs)) {
+    // In a mix, a click or a chirp may start at any time.
+    const startMs = hasMix || sources.length === 0 ? LONGEST_DEFAULT_MS : Math.max(...sources.map(startMsOf));
+    return [0, Math.min(durationMs, startMs)];
+  }
   const rampMs = Math.max(...sources.map((source) => source.rampMs));
   const fromMs = Math.max(1, Math.ceil(rampMs / periodMs)) * periodMs;
   const toMs = fromMs + PERIODS_SHOWN * periodMs;
@@ -24,9 +46,9 @@ export function timeRangeMs(view: View, sources: Source[], durationMs: number): 
 }
 
 function extentHz(source: Source): Range {
-  if (source.kind === 'tone') return [source.frequencyHz, source.frequencyHz];
-  const isBroadband = source.kind === 'file' || (source.kind === 'noise' && source.spectrum === 'white');
-  return isBroadband ? [80, Infinity] : [source.lowHz, source.highHz];
+  const [lowHz, highHz] = nominalBandHz(source) ?? [80, Infinity];
+  const depthHz = source.kind === 'tone' ? source.fmDepthHz : 0;
+  return [lowHz, highHz + depthHz + Math.max(0, ...modulationRatesHz(source))];
 }
 
 /**

@@ -1,4 +1,7 @@
+import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
 import { isCalibrated, type Rig } from '../../shared/model/rig';
+import type { LevelUnit } from '../../shared/model/stimulus';
+import { modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
 import type { Work } from '../../shared/util/pacing';
 import { addStimulusContext, Refusal } from '../../shared/util/refusal';
 import { requireNoFaults } from '../synthesis/stimulus-checks';
@@ -14,16 +17,18 @@ export interface StimulusUse extends Work {
   mayAttenuate?: boolean;
 }
 
-/** True if any source in the stimulus has its level in dB SPL. */
-export function usesSpl(synthesizer: Synthesizer, name: string): boolean {
-  return synthesizer.layers(name).some(({ source }) => source.levelUnit === 'spl');
+/** Returns the unit of the first source whose level is a sound pressure, which is any unit but dBFS. */
+export function acousticUnitOf(synthesizer: Synthesizer, name: string): LevelUnit | undefined {
+  const units = synthesizer.layers(name).map(({ source }) => source.levelUnit);
+  return units.find((unit) => unit !== 'fs');
 }
 
 /** Returns how much of a loop is checked before it plays: twice its longest pass or period, plus a second. */
 function loopCheckFrames(synthesizer: Synthesizer, name: string): number {
   const { sampleRateHz } = synthesizer;
   const spans = synthesizer.layers(name).map(({ source, onsetFrame }) => {
-    const periodFrames = 'rateHz' in source ? sampleRateHz / source.rateHz : 0;
+    const ratesHz = [repetitionRateHz(source, sampleRateHz) ?? Infinity, ...modulationRatesHz(source)];
+    const periodFrames = sampleRateHz / Math.min(...ratesHz);
     const noiseFrames = source.kind === 'noise' ? sampleRateHz : 0;
     return Math.max(onsetFrame + synthesizer.generator(source).frames, periodFrames, noiseFrames);
   });
@@ -43,13 +48,14 @@ export async function prepareStimulus(
   synthesizer.find(name);
   try {
     await synthesizer.prepareFiles([name], earPaths(use.rig), use);
-    if (!use.mayAttenuate && !isCalibrated(use.rig) && usesSpl(synthesizer, name)) {
+    const acousticUnit = acousticUnitOf(synthesizer, name);
+    if (!use.mayAttenuate && !isCalibrated(use.rig) && acousticUnit) {
       throw new Refusal(
-        'Its level is in dB SPL, which needs a calibrated rig. Choose one (--rig), or give the level in dBFS.',
+        `Its level is in ${LEVEL_UNIT_LABELS[acousticUnit]}, which needs a calibrated rig. Choose one (--rig), or give the level in dBFS.`,
         { field: 'levelUnit' },
       );
     }
-    requireNoFaults(synthesizer, name);
+    requireNoFaults(synthesizer, name, earPaths(use.rig));
     const aheadFrames = use.looped ? loopCheckFrames(synthesizer, name) : undefined;
     const presentation = presentStimulus(synthesizer, name, use.rig, use.looped);
     return await CheckedSound.check(presentation, { ...use, aheadFrames });

@@ -35,8 +35,15 @@ export function earPaths(rig: Rig | null): ByEar<EarPath> {
     byEar((ear) => ({
       fullScaleDbSpl: rig[ear].fullScaleDbSpl ?? NOMINAL_FULL_SCALE_DB_SPL,
       correction: correctionFor(rig, ear),
+      referenceThresholds: rig.referenceThresholds,
     })),
   );
+}
+
+/** Returns each ear’s path without its correction, which gives the sound as it reaches the ear. */
+export function uncorrectedPaths(rig: Rig | null): ByEar<EarPath> {
+  const paths = earPaths(rig);
+  return byEar((ear) => ({ ...paths[ear], correction: undefined }));
 }
 
 /**
@@ -50,8 +57,7 @@ export function presentStimulus(
   looped = false,
 ): StimulusPresentation {
   const paths = earPaths(rig);
-  const uncorrected = byEar((ear) => ({ fullScaleDbSpl: paths[ear].fullScaleDbSpl }));
-  const atEar = synthesizer.sound(name, uncorrected, looped);
+  const atEar = synthesizer.sound(name, uncorrectedPaths(rig), looped);
   const ear = { left: atEar.left, right: atEar.right };
   const isCorrected = paths.left.correction || paths.right.correction;
   return {

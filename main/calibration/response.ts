@@ -46,23 +46,26 @@ export function curveOf(points: readonly ResponsePoint[]): Curve {
  * frequencies.
  */
 function shareOf(
-  spectrum: PowerSpectrum,
+  spectra: PowerSpectrum[],
   isIncluded: (hz: number) => boolean,
 ): { db: number; strongestHz: number } {
   let totalPower = 0;
   let includedPower = 0;
   let strongestPower = 0;
   let strongestHz = 0;
-  spectrum.powers.forEach((power, i) => {
-    const hz = spectrum.firstHz + i * spectrum.stepHz;
-    totalPower += power;
-    if (power === 0 || !isIncluded(hz)) return;
-    includedPower += power;
-    if (power > strongestPower) {
+  for (const { firstHz, stepHz, powers } of spectra) {
+    for (let i = 0; i < powers.length; i++) {
+      const power = powers[i];
+      // A sideband below 0 Hz sounds at the positive frequency.
+      const hz = Math.abs(firstHz + i * stepHz);
+      totalPower += power;
+      if (power === 0 || !isIncluded(hz)) continue;
+      includedPower += power;
+      if (power <= strongestPower) continue;
       strongestPower = power;
       strongestHz = hz;
     }
-  });
+  }
   return { db: powerToDb(includedPower / totalPower), strongestHz };
 }
 
@@ -80,20 +83,21 @@ export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
       gain: dbToGain(Math.min(boostDb(hz), rig.maxBoostDb)),
       phaseRad: -degToRad(curve.phaseDeg(hz)),
     }),
-    requireCorrectable(spectrum) {
-      const outside = shareOf(spectrum, (hz) => hz < lowHz * (1 - 1e-9) || hz > highHz * (1 + 1e-9));
+    hasPhase: points[0].phaseDeg !== undefined,
+    requireCorrectable(spectra, remedy) {
+      const outside = shareOf(spectra, (hz) => hz < lowHz * (1 - 1e-9) || hz > highHz * (1 + 1e-9));
       if (outside.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(
           `The ${ear} ear is calibrated for ${range}, and ${formatNumber(100 * 10 ** (outside.db / 10), 2)} % of this ` +
-            'sound’s power lies outside that range. Keep it inside, or calibrate a wider range.',
+            `sound’s power lies outside that range. ${remedy ?? 'Keep it inside, or calibrate a wider range.'}`,
         );
       }
-      const boosted = shareOf(spectrum, (hz) => boostDb(hz) > rig.maxBoostDb + 1e-9);
+      const boosted = shareOf(spectra, (hz) => boostDb(hz) > rig.maxBoostDb + 1e-9);
       if (boosted.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(
           `The ${ear} ear (measured over ${range}) would need a boost of ${formatNumber(boostDb(boosted.strongestHz))} dB at ` +
             `${formatNumber(boosted.strongestHz)} Hz, past the rig’s limit of ${rig.maxBoostDb} dB. ` +
-            'Keep the sound away from there, or raise the rig’s maxBoostDb.',
+            (remedy ?? 'Keep the sound away from there, or raise the rig’s maxBoostDb.'),
         );
       }
     },

@@ -82,6 +82,16 @@ function withCeilingsLogged(revised: Rig, old: Rig, raiseConfirmed: boolean, now
   return rig;
 }
 
+/** Adds a changed table of reference thresholds to the history, with the old table, which may have been typed by hand. */
+function withThresholdsLogged(rig: Rig, old: Rig, now: Date): Rig {
+  const table = rig.referenceThresholds;
+  if (JSON.stringify(table) === JSON.stringify(old.referenceThresholds)) return rig;
+  const change = table ? `set for ${table.length} frequencies` : 'removed';
+  const oldPoints = old.referenceThresholds?.map((point) => `${point.levelDbSpl} at ${point.frequencyHz} Hz`);
+  const was = oldPoints ? ` They were, in dB SPL: ${oldPoints.join(', ').slice(0, 1800)}.` : '';
+  return withEvent(rig, now, `The reference thresholds were ${change}.${was}`);
+}
+
 /** True if the card, its mode, the sample rate or the reference frequency has changed. */
 function invalidatesBothEars(old: Rig, revised: Rig): boolean {
   return (
@@ -113,9 +123,11 @@ export function reviseRig(
     microphone: undefined,
     exclusive: undefined,
     cardBits: undefined,
+    referenceThresholds: undefined,
     ...fields,
   };
   rig = withCeilingsLogged(rig, old, raiseConfirmed, now);
+  rig = withThresholdsLogged(rig, old, now);
   const clearsBothEars = invalidatesBothEars(old, rig);
   for (const ear of EARS) {
     if (!clearsBothEars && channels[ear] === old[ear].channel) continue;

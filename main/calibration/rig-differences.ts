@@ -1,16 +1,20 @@
 import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/model/devices';
 import type { Rig } from '../../shared/model/rig';
-import { EARS } from '../../shared/model/stimulus';
+import { EARS, type Stimulus } from '../../shared/model/stimulus';
 
 function calibrationOf(rig: Rig): string {
   const ears = EARS.map((ear) => [rig[ear].fullScaleDbSpl, rig[ear].response]);
   return JSON.stringify([rig.referenceHz, rig.maxBoostDb, ears]);
 }
 
-/** Lists what would make a sound reach the ears differently on `present` than on `earlier`. */
-export function rigDifferences(earlier: Rig, present: Rig): string[] {
+/** Lists what would make a sound reach the ears differently on `present` than on `earlier`, for a run with these stimuli. */
+export function rigDifferences(earlier: Rig, present: Rig, stimuli: readonly Stimulus[]): string[] {
   const differences: string[] = [];
   if (calibrationOf(earlier) !== calibrationOf(present)) differences.push('another calibration');
+  const usesHearingLevel = stimuli.some((stimulus) => stimulus.kind !== 'mix' && stimulus.levelUnit === 'hl');
+  const hasSameTable =
+    JSON.stringify(earlier.referenceThresholds) === JSON.stringify(present.referenceThresholds);
+  if (usesHearingLevel && !hasSameTable) differences.push('other reference thresholds');
   // A rig keeps its calibration under a new name only after the user has confirmed that it is the same card.
   if (!sameDevice(earlier.device, present.device) && !mayBeRenamed(earlier.device, present.device)) {
     differences.push(

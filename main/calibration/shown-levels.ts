@@ -1,10 +1,12 @@
-import type { EarLevelsDb } from '../../shared/api/views';
-import type { Rig } from '../../shared/model/rig';
-import { byEar } from '../../shared/model/stimulus';
+import type { EarLevelsDb, StatedLevel } from '../../shared/api/views';
+import { isCalibrated, type Rig } from '../../shared/model/rig';
+import { byEar, type LevelUnit } from '../../shared/model/stimulus';
+import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
+import { offsetToSplDb } from '../synthesis/level';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { WINDOW_MS } from './meter';
-import { earPaths } from './presentation';
+import { earPaths, uncorrectedPaths } from './presentation';
 import type { CheckedSound } from './safety';
 
 function nullIfSilent(levelDb: number): number | null {
@@ -25,9 +27,7 @@ export function designedLevelsDbFs(
   rig: Rig | null,
   heldDb = 0,
 ): EarLevelsDb {
-  const paths = earPaths(rig);
-  const uncorrected = byEar((ear) => ({ fullScaleDbSpl: paths[ear].fullScaleDbSpl }));
-  const { amplitude } = synthesizer.sound(name, uncorrected);
+  const { amplitude } = synthesizer.sound(name, uncorrectedPaths(rig));
   return byEar((ear) => nullIfSilent(gainToDb(amplitude[ear]) - heldDb));
 }
 
@@ -36,4 +36,48 @@ export function shownLevelsDbFs(synthesizer: Synthesizer, name: string, sound: C
   // A mix has no one steady level, and its parts may add in phase.
   if (synthesizer.find(name).kind === 'mix') return loudestLevelsDbFs(sound);
   return designedLevelsDbFs(synthesizer, name, sound.rig, sound.heldDb);
+}
+
+/** Returns each ear's level in dB peSPL or dB HL, if the stimulus is given in one of those and the rig is calibrated. */
+export function statedLevel(synthesizer: Synthesizer, name: string, rig: Rig | null): StatedLevel | null {
+  const source = synthesizer.find(name);
+  if (source.kind === 'mix' || !isCalibrated(rig)) return null;
+  if (source.levelUnit !== 'pe-spl' && source.levelUnit !== 'hl') return null;
+  const levelsDb = byEar((ear) => {
+    if (source.ear !== 'both' && source.ear !== ear) return null;
+    return source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2;
+  });
+  return { unit: source.levelUnit, ...levelsDb };
+}
+
+/**
+ * Returns the level in another unit that gives the same sound. Returns null if there is none: for a mix, for dBFS
+ * on a rig that is not calibrated, or if either unit is not defined for this stimulus.
+ */
+export function convertedLevelDb(
+  synthesizer: Synthesizer,
+  name: string,
+  levelUnit: LevelUnit,
+  rig: Rig | null,
+): number | null {
+  const source = synthesizer.find(name);
+  if (source.kind === 'mix') return null;
+  if ([source.levelUnit, levelUnit].includes('fs') && !isCalibrated(rig)) return null;
+  const { fullScaleDbSpl, referenceThresholds } = earPaths(rig)[source.ear === 'right' ? 'right' : 'left'];
+  const offsetDbOf = (unit: LevelUnit): number => {
+    if (unit === 'fs') return fullScaleDbSpl;
+    const generator = synthesizer.generator(source);
+    return offsetToSplDb(
+      { ...source, levelUnit: unit },
+      generator,
+      synthesizer.sampleRateHz,
+      referenceThresholds,
+    );
+  };
+  try {
+    return source.levelDb + offsetDbOf(source.levelUnit) - offsetDbOf(levelUnit);
+  } catch (error) {
+    if (error instanceof Refusal) return null;
+    throw error;
+  }
 }

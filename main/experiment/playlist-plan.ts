@@ -3,13 +3,14 @@ import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../shared/model/experiment';
 import type { PlaylistTrial } from '../../shared/model/run';
 import { byEar, withParts, type ByEar } from '../../shared/model/stimulus';
+import { hasFreshSound } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { framesToMs, msToFrames } from '../../shared/util/units';
-import { withGain, earPaths, presentStimulus, type Presentation } from '../calibration/presentation';
+import { withGain, presentStimulus, type Presentation } from '../calibration/presentation';
 import { deriveSeed, seededRandom, shuffled } from '../dsp/random';
 import { addPlaced, type Signal } from '../dsp/signal';
 import { Synthesizer } from '../synthesis/synthesizer';
-import { hasFreshNoise, triggerPulse, type RenderContext } from './render-context';
+import { triggerPulse, type RenderContext } from './render-context';
 import { SEED_KEYS } from './seed-keys';
 
 export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted'>;
@@ -24,7 +25,7 @@ interface StimulusInfo {
   frames: number;
   /** The duration in frames before rounding. */
   exactFrames: number;
-  hasFreshNoise: boolean;
+  hasFreshSound: boolean;
 }
 
 /** Only a few repeats and sounds are cached, so that a long list is never in memory whole. */
@@ -59,7 +60,7 @@ export class PlaylistPlan {
 
   /** Returns a key that is equal for items that sound the same. */
   soundKey(item: PlaylistItem): string {
-    const noiseSeed = this.infoOf(item.stimulus).hasFreshNoise && item.seed;
+    const noiseSeed = this.infoOf(item.stimulus).hasFreshSound && item.seed;
     return JSON.stringify([item.stimulus, item.inverted, noiseSeed]);
   }
 
@@ -150,7 +151,7 @@ export class PlaylistPlan {
     return cached(this.stimulusInfo, name, () => {
       const { sampleRateHz, stimuli, openSoundFile } = this.renderContext;
       const synthesizer = new Synthesizer(this.renderContext, openSoundFile);
-      const { frames } = synthesizer.sound(name, earPaths(null));
+      const frames = synthesizer.framesOf(name);
       const stimulus = synthesizer.find(name);
       const lastsAsStated =
         'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;
@@ -158,7 +159,7 @@ export class PlaylistPlan {
       return {
         frames,
         exactFrames: (durationMs * sampleRateHz) / 1000,
-        hasFreshNoise: hasFreshNoise(withParts(stimuli, [name])),
+        hasFreshSound: hasFreshSound(withParts(stimuli, [name])),
       };
     });
   }

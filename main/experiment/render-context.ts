@@ -1,6 +1,5 @@
 import type { Rig } from '../../shared/model/rig';
 import type { Design } from '../../shared/model/session';
-import type { Stimulus } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames } from '../../shared/util/units';
 import { signalFromSamples, type Signal } from '../dsp/signal';
@@ -10,11 +9,6 @@ import type { OpenSoundFile } from '../synthesis/sound-file';
 export interface RenderContext extends Design {
   rig: Rig | null;
   openSoundFile: OpenSoundFile;
-}
-
-/** True if any of the stimuli is a noise that is drawn anew for each presentation. */
-export function hasFreshNoise(stimuli: readonly Stimulus[]): boolean {
-  return stimuli.some((stimulus) => stimulus.kind === 'noise' && stimulus.fresh);
 }
 
 /** Returns one pulse of height 1, at least one frame long. */

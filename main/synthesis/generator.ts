@@ -1,3 +1,4 @@
+import type { RealisedValues } from '../../shared/api/views';
 import type { Ear } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames, TWO_PI } from '../../shared/util/units';
@@ -29,6 +30,35 @@ export interface SoundGenerator {
   harmonics?(): Harmonics;
   /** Returns the starting phase of the sine at this frequency, or undefined if the sound has none. */
   phaseAtRad?(frequencyHz: number): number | undefined;
+  /** The carrier's peak-to-peak amplitude, if a formula gives it. Otherwise it is measured from the samples. */
+  peakToPeak?: number;
+  /** Set if the first sample belongs to a pulse, so that not even a ramp of length 0 may remove it. */
+  startsWithPulse?: boolean;
+  /** How much of the duration holds sound, if the rest is silent. */
+  soundingFrames?: number;
+  /** Values that are not exactly as typed, or that follow from several fields. The names carry their units. */
+  realised?: RealisedValues;
+  /** What to tell a user whose rig cannot correct this sound, if it is not the usual advice. */
+  correctionRemedy?: string;
+  /**
+   * Corrects and delays a changed copy of the carrier. Only a generator that is filtered in the time domain has
+   * this method.
+   */
+  shape?(carrier: Fill, shaping: Shaping): Fill;
+  /** Returns the sidebands that amplitude modulation adds to `spectrum`, in the same unit. */
+  sidebands?(ear: Ear): PowerSpectrum[];
+  /** The same sound without its amplitude modulation, if it has any. */
+  unmodulated?: SoundGenerator;
+}
+
+/** Returns the shaping that changes nothing. */
+export function plainShaping(ear: Ear, looped: boolean = false): Shaping {
+  return { ear, delayFrames: 0, looped };
+}
+
+/** Returns all parts of a generator's spectrum: its own, and any sidebands. */
+export function spectraOf(generator: SoundGenerator, ear: Ear): PowerSpectrum[] {
+  return [generator.spectrum(ear), ...(generator.sidebands?.(ear) ?? [])];
 }
 
 /** Returns the correction and the delay as one filter, or undefined if there is neither. */
@@ -64,4 +94,12 @@ export function requireBand(
   requireBelowNyquist(highHz, sampleRateHz, 'highHz');
   if (lowHz < highHz) return;
   throw new Refusal(`The high edge must lie above the low edge, ${lowHz} Hz.`, { field: 'highHz' });
+}
+
+/** Returns the keys of a random source's random numbers. `freshSeed` counts only if the source is marked fresh. */
+export function seedKeysOf(
+  { seed, fresh }: { seed: number; fresh: boolean },
+  freshSeed: number | undefined,
+): number[] {
+  return fresh && freshSeed !== undefined ? [seed, freshSeed] : [seed];
 }

@@ -1,17 +1,21 @@
 import { LRUCache } from 'lru-cache';
-import type { Noise } from '../../shared/model/stimulus';
+import type { Ear, Noise } from '../../shared/model/stimulus';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { TWO_PI } from '../../shared/util/units';
 import { powerOfTwoAtLeast, realInverse, rotateBin } from '../dsp/fft';
 import { type Filter } from '../dsp/frequency-domain';
 import { seededRandom } from '../dsp/random';
-import { repeat, rms, scale, signalFromSamples, type Fill } from '../dsp/signal';
-import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
+import { repeat, rms, scale, signalFromSamples, sumOfSquares, type Fill } from '../dsp/signal';
+import { ERB_SLOPE, erbHz } from './erb';
+import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator } from './generator';
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */
 const MAX_SINGLE_BLOCK_FRAMES = 2 ** 19;
-const PINK_REFERENCE_HZ = 1000;
+/** The spectrum level of a noise that is not flat holds at this frequency. */
+const REFERENCE_HZ = 1000;
+/** Makes the random numbers of the right ear's independent part differ from those of every block of the noise. */
+const INDEPENDENT_PART_KEY = -1;
 
 function notchWidthHz(noise: Noise): number {
   return noise.spectrum === 'notched' ? noise.notchHighHz - noise.notchLowHz : 0;
@@ -37,14 +41,37 @@ function density(noise: Noise, hz: number): number {
   if (noise.spectrum === 'white') return 1;
   if (hz < noise.lowHz || hz > noise.highHz) return 0;
   if (noise.spectrum === 'notched' && hz > noise.notchLowHz && hz < noise.notchHighHz) return 0;
-  return noise.spectrum === 'pink' ? PINK_REFERENCE_HZ / hz : 1;
+  if (noise.spectrum === 'equal-erb') return erbHz(REFERENCE_HZ) / erbHz(hz);
+  return noise.spectrum === 'pink' ? REFERENCE_HZ / hz : 1;
 }
 
 /** Returns the integral of `density` over frequency. */
 function bandwidthHz(noise: Noise, sampleRateHz: number): number {
   if (noise.spectrum === 'white') return sampleRateHz / 2;
-  if (noise.spectrum === 'pink') return PINK_REFERENCE_HZ * Math.log(noise.highHz / noise.lowHz);
+  if (noise.spectrum === 'pink') return REFERENCE_HZ * Math.log(noise.highHz / noise.lowHz);
+  if (noise.spectrum === 'equal-erb') {
+    const erbCount = Math.log(erbHz(noise.highHz) / erbHz(noise.lowHz)) / ERB_SLOPE;
+    return erbHz(REFERENCE_HZ) * erbCount;
+  }
   return noise.highHz - noise.lowHz - notchWidthHz(noise);
+}
+
+/**
+ * Returns the weights with which two tokens add up to one that has the first's power, and exactly this correlation
+ * with it. Independent tokens are never quite uncorrelated, so their chance correlation is taken out (Gram–Schmidt).
+ */
+function mixingWeights(
+  common: Float64Array,
+  independent: Float64Array,
+  correlation: number,
+): [number, number] {
+  const commonEnergy = sumOfSquares(common);
+  let product = 0;
+  for (let i = 0; i < common.length; i++) product += common[i] * independent[i];
+  const projection = product / commonEnergy;
+  const residualEnergy = sumOfSquares(independent) - projection * product;
+  const independentWeight = Math.sqrt(((1 - correlation ** 2) * commonEnergy) / residualEnergy);
+  return [correlation - independentWeight * projection, independentWeight];
 }
 
 /** Crossfades independent blocks with the Vorbis window, whose squares sum to 1. */
@@ -81,11 +108,11 @@ export function noiseGenerator(
   const isSingleBlock = frames <= MAX_SINGLE_BLOCK_FRAMES;
   const size = powerOfTwoAtLeast(Math.max(sampleRateHz, isSingleBlock ? frames : 0));
   const stepHz = sampleRateHz / size;
-  const seedKeys = noise.fresh && freshSeed !== undefined ? [noise.seed, freshSeed] : [noise.seed];
+  const seedKeys = seedKeysOf(noise, freshSeed);
   const totalGain = noise.levelPer === 'hertz' ? Math.sqrt(bandwidthHz(noise, sampleRateHz)) : 1;
 
-  const drawBlock = (index: number, filter?: Filter): Float64Array => {
-    const random = seededRandom(...seedKeys, index);
+  const drawBlock = (blockKeys: number[], filter?: Filter): Float64Array => {
+    const random = seededRandom(...seedKeys, ...blockKeys);
     const bins = new Float64Array(size + 2);
     for (let k = 1; k < size / 2; k++) {
       // Numbers are drawn for silent bins too, so that changing the band leaves the other bins as they were.
@@ -100,11 +127,22 @@ export function noiseGenerator(
     }
     return realInverse(bins);
   };
-  /** Scaled so that the first `heardFrames` of the unfiltered block have exactly the requested level. */
-  const scaledBlock = (index: number, heardFrames: number, filter?: Filter): Float64Array => {
-    const unfiltered = drawBlock(index);
+  /** Scaled so that the first `heardFrames` of the unfiltered block have exactly the requested level and correlation. */
+  const scaledBlock = (index: number, heardFrames: number, ear: Ear, filter?: Filter): Float64Array => {
+    const unfiltered = drawBlock([index]);
     const gain = (totalGain * Math.SQRT1_2) / rms(unfiltered.subarray(0, heardFrames));
-    const samples = filter ? drawBlock(index, filter) : unfiltered;
+    const samples = filter ? drawBlock([index], filter) : unfiltered;
+    if (ear === 'right' && noise.correlation !== 1) {
+      const keys = [index, INDEPENDENT_PART_KEY];
+      const independent = drawBlock(keys);
+      const [commonWeight, independentWeight] = mixingWeights(
+        unfiltered.subarray(0, heardFrames),
+        independent.subarray(0, heardFrames),
+        noise.correlation,
+      );
+      const added = filter ? drawBlock(keys, filter) : independent;
+      for (let i = 0; i < size; i++) samples[i] = commonWeight * samples[i] + independentWeight * added[i];
+    }
     scale(samples, gain);
     return samples;
   };
@@ -112,13 +150,15 @@ export function noiseGenerator(
   return {
     frames,
     endless: true,
+    stereo: noise.correlation !== 1,
     totalGain: () => totalGain,
     carrier(shaping) {
+      const { ear } = shaping;
       const filter = filterOf(shaping, sampleRateHz);
       const getFill = lazy(() => {
-        if (shaping.looped) return repeat(signalFromSamples(scaledBlock(0, size, filter)));
-        if (isSingleBlock) return repeat(signalFromSamples(scaledBlock(0, frames, filter)));
-        return overlapped(size, (index) => scaledBlock(index, size, filter));
+        if (shaping.looped) return repeat(signalFromSamples(scaledBlock(0, size, ear, filter)));
+        if (isSingleBlock) return repeat(signalFromSamples(scaledBlock(0, frames, ear, filter)));
+        return overlapped(size, (index) => scaledBlock(index, size, ear, filter));
       });
       return (out, start) => getFill()(out, start);
     },

@@ -3,6 +3,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { TWO_PI } from '../../shared/util/units';
 import type { Harmonics } from '../dsp/harmonics';
 import { interpolateAt } from '../dsp/interpolation';
+import { seededRandom } from '../dsp/random';
 import { sumOfSquares } from '../dsp/signal';
 
 type Amplitudes = Omit<Harmonics, 'phasesRad'>;
@@ -58,11 +59,22 @@ function phasesFromDelayTable(
   return phasesRad;
 }
 
+/** Phases are drawn from harmonic 1 up, so that each harmonic keeps its own if the band or the rate changes. */
+function randomPhases({ first, amplitudes }: Amplitudes, seedKeys: number[]): Float64Array {
+  const random = seededRandom(...seedKeys);
+  for (let n = 1; n < first; n++) random();
+  return amplitudes.map(() => TWO_PI * random());
+}
+
 /**
  * Returns each harmonic’s starting sine phase. Throws a Refusal if the rule or the delay table cannot be
  * used.
  */
-export function designPhasesRad(stimulus: Schroeder, harmonics: Amplitudes): Float64Array {
+export function designPhasesRad(
+  stimulus: Schroeder,
+  harmonics: Amplitudes,
+  seedKeys: number[],
+): Float64Array {
   if (stimulus.trajectory === 'table') return phasesFromDelayTable(stimulus, harmonics);
   switch (stimulus.phaseRule) {
     case 'paper':
@@ -72,5 +84,9 @@ export function designPhasesRad(stimulus: Schroeder, harmonics: Amplitudes): Flo
       return quadraticPhases(stimulus, harmonics, -1);
     case 'n(n+1)':
       return quadraticPhases(stimulus, harmonics, 1);
+    case 'random':
+      return randomPhases(harmonics, seedKeys);
+    case 'alternating':
+      return harmonics.amplitudes.map((_, i) => ((harmonics.first + i) % 2 === 0 ? Math.PI / 2 : 0));
   }
 }

@@ -1,18 +1,15 @@
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import type { Schroeder } from '../../shared/model/stimulus';
+import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber } from '../../shared/util/units';
 import { filtered, harmonicPhaseRad, powerSpectrum, waveform, type Harmonics } from '../dsp/harmonics';
 import { scale, sumOfSquares } from '../dsp/signal';
 import { edgeOf } from './edges';
-import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
+import { erbHz } from './erb';
+import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator } from './generator';
 import { designPhasesRad } from './phases';
-
-/** The equivalent rectangular bandwidth of the auditory filter (Glasberg and Moore 1990). */
-function erbHz(frequencyHz: number): number {
-  return 24.7 * ((4.37 * frequencyHz) / 1000 + 1);
-}
 
 /**
  * The time that the sweep spends at a frequency is proportional to the power there, so this weight sets its
@@ -35,11 +32,28 @@ export function refuseHarmonics(count: number): never {
   );
 }
 
+/** Sets the amplitudes of these harmonic numbers to 0. Throws a Refusal if none is left inside the band. */
+function omitHarmonics(
+  { first, amplitudes }: Harmonics,
+  numbers: number[],
+  [lowest, highest]: [number, number],
+): void {
+  if (numbers.length === 0) return;
+  for (const n of numbers) {
+    if (n >= first && n < first + amplitudes.length) amplitudes[n - first] = 0;
+  }
+  const inBand = amplitudes.subarray(Math.max(0, lowest - first), highest - first + 1);
+  if (inBand.some((amplitude) => amplitude > 0)) return;
+  throw new Refusal(`Every harmonic in the band, ${lowest} to ${highest}, is omitted. Keep at least one.`, {
+    field: 'omitHarmonics',
+  });
+}
+
 /**
  * Returns the components of a complex. A harmonic in the flat part of the band has amplitude 1. Throws a
  * Refusal if the settings give no harmonic or too many, or do not fit together.
  */
-export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number): Harmonics {
+export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number, freshSeed?: number): Harmonics {
   requireBand(stimulus, sampleRateHz);
   const rateHz = realisedRateHz(stimulus, sampleRateHz);
   const lastBelowNyquist = lastHarmonicBelowNyquist(rateHz, sampleRateHz);
@@ -60,16 +74,23 @@ export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number): H
     const frequencyHz = (first + i) * rateHz;
     amplitudes[i] = edge.amplitude(frequencyHz) * trajectoryWeight(stimulus, frequencyHz);
   }
-  const phasesRad = designPhasesRad(stimulus, { rateHz, first, amplitudes });
-  if (stimulus.carrier === 'cosine') {
+  const phasesRad = designPhasesRad(stimulus, { rateHz, first, amplitudes }, seedKeysOf(stimulus, freshSeed));
+  if (stimulus.carrier === 'cosine' && !hasUnsweptPhases(stimulus)) {
     for (let i = 0; i < phasesRad.length; i++) phasesRad[i] += Math.PI / 2;
   }
-  return { rateHz, first, amplitudes, phasesRad };
+  const harmonics = { rateHz, first, amplitudes, phasesRad };
+  // This comes after the phases, so that the other harmonics keep theirs.
+  omitHarmonics(harmonics, stimulus.omitHarmonics, [lowest, highest]);
+  return harmonics;
 }
 
 /** Returns the generator of a Schroeder complex. Throws a Refusal if the complex cannot be made. */
-export function schroederGenerator(stimulus: Schroeder, sampleRateHz: number): SoundGenerator {
-  const harmonics = schroederHarmonics(stimulus, sampleRateHz);
+export function schroederGenerator(
+  stimulus: Schroeder,
+  sampleRateHz: number,
+  freshSeed: number | undefined,
+): SoundGenerator {
+  const harmonics = schroederHarmonics(stimulus, sampleRateHz, freshSeed);
   const norm = Math.sqrt(sumOfSquares(harmonics.amplitudes));
   if (stimulus.levelPer === 'total') scale(harmonics.amplitudes, 1 / norm);
   return {

@@ -14,7 +14,8 @@ import { gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
 import type { FileChannel } from './file-channel';
 import type { Layer } from './mix';
 import { channelsOf } from './sound-file';
-import type { Synthesizer } from './synthesizer';
+import { sourceWarnings } from './source-warnings';
+import type { EarPath, Synthesizer } from './synthesizer';
 
 export interface Findings {
   /** Reasons to refuse the stimulus. */
@@ -94,8 +95,28 @@ function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findi
   checkSilence(file, channels, findings);
 }
 
-/** Checks a stimulus and its parts. Refuses one that cannot be made at all. */
-export function checkStimulus(synthesizer: Synthesizer, name: string): Findings {
+function checkSource(
+  synthesizer: Synthesizer,
+  layer: Layer,
+  paths: ByEar<EarPath>,
+  findings: Findings,
+): void {
+  const { source } = layer;
+  const { sampleRateHz } = synthesizer;
+  const generator = synthesizer.generator(source);
+  for (const ear of earsOf(layer)) {
+    const { correction } = paths[ear];
+    for (const warning of sourceWarnings({ source, generator, ear, correction, sampleRateHz })) {
+      const isKnown = findings.warnings.some(
+        ({ stimulus, message }) => stimulus === source.name && message === warning.message,
+      );
+      if (!isKnown) findings.warnings.push({ stimulus: source.name, ...warning });
+    }
+  }
+}
+
+/** Checks a stimulus and its parts, as they would sound through `paths`. Refuses one that cannot be made at all. */
+export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByEar<EarPath>): Findings {
   const findings: Findings = { faults: [], warnings: [] };
   const layers = synthesizer.layers(name);
   for (const stimulus of synthesizer.withParts([name])) {
@@ -108,13 +129,14 @@ export function checkStimulus(synthesizer: Synthesizer, name: string): Findings 
     if (source.kind === 'file') {
       withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
     }
+    checkSource(synthesizer, layer, paths, findings);
   }
   return findings;
 }
 
 /** Refuses a stimulus that has a fault, and returns the warnings about any other. */
-export function requireNoFaults(synthesizer: Synthesizer, name: string): Problem[] {
-  const { faults, warnings } = checkStimulus(synthesizer, name);
+export function requireNoFaults(synthesizer: Synthesizer, name: string, paths: ByEar<EarPath>): Problem[] {
+  const { faults, warnings } = checkStimulus(synthesizer, name, paths);
   if (faults.length > 0) throw new Refusal(faults[0].message, faults[0]);
   return warnings;
 }

@@ -1,3 +1,4 @@
+import type { ReferenceThreshold } from '../../shared/model/reference-thresholds';
 import type { Design } from '../../shared/model/session';
 import {
   byEar,
@@ -16,24 +17,25 @@ import { dbToGain, framesToMs, gainToDb, msToFrames, formatNumber } from '../../
 import { closestName } from '../../shared/util/validation';
 import type { Filter, PowerSpectrum } from '../dsp/frequency-domain';
 import { gated, repeat, SILENCE, sum, type Fill, type Placed, type Signal } from '../dsp/signal';
-import { fmSweepGenerator } from './fm-sweep';
-import type { SoundGenerator } from './generator';
+import { spectraOf, type SoundGenerator } from './generator';
+import { offsetToSplDb } from './level';
+import { makeGenerator } from './make-generator';
 import { layersOf, type Layer, type MixContext } from './mix';
-import { noiseGenerator } from './noise';
-import { schroederGenerator } from './schroeder';
-import { channelsOf, soundFileGenerator, type OpenSoundFile } from './sound-file';
-import { toneGenerator } from './tone';
+import { channelsOf, type OpenSoundFile } from './sound-file';
 
 export interface Correction {
   filter: Filter;
-  /** Throws a Refusal if too much of this spectrum lies at frequencies that cannot be corrected. */
-  requireCorrectable(spectrum: PowerSpectrum): void;
+  /** Whether the response was measured with its phase. */
+  hasPhase: boolean;
+  /** Throws a Refusal if too much of the power lies at frequencies that cannot be corrected. */
+  requireCorrectable(spectra: PowerSpectrum[], remedy?: string): void;
 }
 
 /** The calibration of one ear, as far as synthesis needs it. */
 export interface EarPath {
   fullScaleDbSpl: number;
   correction?: Correction;
+  referenceThresholds?: readonly ReferenceThreshold[];
 }
 
 export interface Sound extends ByEar<Signal> {
@@ -42,20 +44,17 @@ export interface Sound extends ByEar<Signal> {
   amplitude: ByEar<number>;
 }
 
+/** For finding a sound's length, which no calibration changes. Its table lets dB HL pass at any frequency. */
+const ANY_PATH: EarPath = {
+  fullScaleDbSpl: 100,
+  referenceThresholds: [Number.MIN_VALUE, Number.MAX_VALUE].map((frequencyHz) => ({
+    frequencyHz,
+    levelDbSpl: 0,
+  })),
+};
+
 /** A loop’s onset ramp is at least this long, so that switching between loops makes no click. */
 const LOOP_ONSET_MS = 10;
-
-/**
- * Returns the linear gain for a source’s level, ILD and polarity in one ear. It is 0 if that ear is not
- * played.
- */
-function earGain(source: Source, ear: Ear, path: EarPath): number {
-  if (source.ear !== 'both' && source.ear !== ear) return 0;
-  const levelDb = source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2;
-  const levelDbFs = source.levelUnit === 'spl' ? levelDb - path.fullScaleDbSpl : levelDb;
-  const isInverted = source.polarity === 'inverted' || source.polarity === `${ear}-inverted`;
-  return (isInverted ? -1 : 1) * dbToGain(levelDbFs);
-}
 
 /** Returns the whole and the fractional frames by which the ITD delays this ear. */
 function lagFrames({ itdUs }: Source, ear: Ear, sampleRateHz: number): [number, number] {
@@ -100,7 +99,9 @@ export class Synthesizer implements MixContext {
   /** Returns the source’s generator, which is made once. Throws a Refusal if the source cannot be made. */
   generator(source: Source): SoundGenerator {
     return cached(this.generators, source, () =>
-      withStimulusContext(source.name, () => this.makeGenerator(source)),
+      withStimulusContext(source.name, () =>
+        makeGenerator(source, this.sampleRateHz, this.openSoundFile, this.freshSeed),
+      ),
     );
   }
 
@@ -120,7 +121,10 @@ export class Synthesizer implements MixContext {
       try {
         const channels = channelsOf(file, this.sampleRateHz, this.openSoundFile);
         for (const ear of EARS) {
-          await channels[ear].measureAhead(isCorrected, subtaskOf(work, index, files.length));
+          await channels[ear].measureAhead(
+            isCorrected || file.amDepth > 0,
+            subtaskOf(work, index, files.length),
+          );
         }
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
@@ -138,7 +142,7 @@ export class Synthesizer implements MixContext {
   layerLevelsDbFs(name: string, paths: ByEar<EarPath>): ByEar<number>[] {
     return this.layers(name).map(({ source, gains }) =>
       byEar((ear) => {
-        const gain = gains[ear] * earGain(source, ear, paths[ear]);
+        const gain = gains[ear] * this.earGain(source, ear, paths[ear]);
         return gainToDb(Math.abs(gain) * this.generator(source).totalGain(ear));
       }),
     );
@@ -179,6 +183,29 @@ export class Synthesizer implements MixContext {
     };
   }
 
+  /** Returns a stimulus's length, with no need for a rig. Throws a Refusal if it cannot be made on any rig. */
+  framesOf(name: string): number {
+    return this.sound(
+      name,
+      byEar(() => ANY_PATH),
+    ).frames;
+  }
+
+  /** Returns the linear gain for a source’s level, ILD and polarity in one ear. It is 0 if that ear is not played. */
+  private earGain(source: Source, ear: Ear, path: EarPath): number {
+    if (source.ear !== 'both' && source.ear !== ear) return 0;
+    const offsetDb = offsetToSplDb(
+      source,
+      this.generator(source),
+      this.sampleRateHz,
+      path.referenceThresholds,
+    );
+    const levelDb = source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2 + offsetDb;
+    const levelDbFs = source.levelUnit === 'fs' ? levelDb : levelDb - path.fullScaleDbSpl;
+    const isInverted = source.polarity === 'inverted' || source.polarity === `${ear}-inverted`;
+    return (isInverted ? -1 : 1) * dbToGain(levelDbFs);
+  }
+
   private layerSound({ source, gains }: Layer, paths: ByEar<EarPath>, isEndless: boolean): Sound {
     const { sampleRateHz } = this;
     const generator = this.generator(source);
@@ -190,12 +217,12 @@ export class Synthesizer implements MixContext {
     }
     const frames = isEndless ? Infinity : generator.frames;
     const rampFrames = msToFrames(Math.max(source.rampMs, isEndless ? LOOP_ONSET_MS : 0), sampleRateHz);
-    const gain = byEar((ear) => gains[ear] * earGain(source, ear, paths[ear]));
+    const gain = byEar((ear) => gains[ear] * this.earGain(source, ear, paths[ear]));
     let sharedCarrier: Fill | undefined;
     const signals = byEar((ear) => {
       if (gain[ear] === 0) return SILENCE;
       const { correction } = paths[ear];
-      correction?.requireCorrectable(generator.spectrum(ear));
+      correction?.requireCorrectable(spectraOf(generator, ear), generator.correctionRemedy);
       const [wholeFrames, delayFrames] = lagFrames(source, ear, sampleRateHz);
       const shaping = { ear, correction: correction?.filter, delayFrames, looped: isEndless };
       let carrier: Fill;
@@ -205,7 +232,8 @@ export class Synthesizer implements MixContext {
         sharedCarrier ??= generator.carrier(shaping);
         carrier = sharedCarrier;
       }
-      const content = gated(carrier, frames, rampFrames, gain[ear], delayFrames);
+      const rampDelayFrames = generator.startsWithPulse ? 0 : delayFrames;
+      const content = gated(carrier, frames, rampFrames, gain[ear], rampDelayFrames);
       return wholeFrames ? sum([{ content, onsetFrame: wholeFrames, gain: 1 }]) : content;
     });
     return {
@@ -213,20 +241,5 @@ export class Synthesizer implements MixContext {
       frames: Math.max(frames, signals.left.frames, signals.right.frames),
       amplitude: byEar((ear) => Math.abs(gain[ear]) * generator.totalGain(ear)),
     };
-  }
-
-  private makeGenerator(source: Source): SoundGenerator {
-    switch (source.kind) {
-      case 'schroeder':
-        return schroederGenerator(source, this.sampleRateHz);
-      case 'fm-sweep':
-        return fmSweepGenerator(source, this.sampleRateHz);
-      case 'tone':
-        return toneGenerator(source, this.sampleRateHz);
-      case 'noise':
-        return noiseGenerator(source, this.sampleRateHz, this.freshSeed);
-      case 'file':
-        return soundFileGenerator(source, this.sampleRateHz, this.openSoundFile);
-    }
   }
 }

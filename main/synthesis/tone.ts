@@ -1,5 +1,6 @@
 import type { Tone } from '../../shared/model/stimulus';
-import { degToRad, TWO_PI } from '../../shared/util/units';
+import { degToRad } from '../../shared/util/units';
+import { phaseAtFrameRad } from '../dsp/signal';
 import { durationFrames, filterOf, requireBelowNyquist, type SoundGenerator } from './generator';
 
 /**
@@ -15,6 +16,7 @@ export function toneGenerator(
   return {
     frames: durationFrames(durationMs, sampleRateHz),
     endless: true,
+    peakToPeak: 2,
     totalGain: () => 1,
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);
@@ -22,8 +24,7 @@ export function toneGenerator(
       const startRad = degToRad(phaseDeg) + phaseRad;
       return (out, start) => {
         for (let i = 0; i < out.length; i++) {
-          const cycles = (start + i) * cyclesPerFrame;
-          out[i] = gain * Math.sin(TWO_PI * (cycles - Math.floor(cycles)) + startRad);
+          out[i] = gain * Math.sin(phaseAtFrameRad(start + i, cyclesPerFrame) + startRad);
         }
       };
     },

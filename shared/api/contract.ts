@@ -4,7 +4,7 @@ import { experimentSchema } from '../model/experiment';
 import { deviceIdSchema, deviceSchema, rigSchema } from '../model/rig';
 import { runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
-import { nameSchema, sampleRateSchema, stimuliSchema } from '../model/stimulus';
+import { LEVEL_UNITS, nameSchema, sampleRateSchema, stimuliSchema } from '../model/stimulus';
 import { problemSchema } from '../util/refusal';
 import {
   calibrationSignalSchema,
@@ -30,6 +30,7 @@ import {
   bytesSchema,
   earLevelsDbSchema,
   previewSchema,
+  statedLevelSchema,
   taperChoicesSchema,
   levelCheckSchema,
   viewSchema,
@@ -100,6 +101,11 @@ export const METHODS = {
   'stimulus.tapers': [stimulusRequest, taperChoicesSchema.nullable()],
   'experiment.check': [experimentRequest, runCheckReportSchema.nullable()],
   'stimulus.methods': [stimulusRequest, text],
+  /** The level in another unit that gives the same sound, or null if there is none. */
+  'stimulus.convertLevel': [
+    stimulusRequest.extend({ levelUnit: z.enum(LEVEL_UNITS) }),
+    z.number().nullable(),
+  ],
   'stimulus.adoptSound': [z.object({ path }), z.object({ path, sampleRateHz: hz })],
 
   'sound.play': [stimulusRequest.extend({ looped: z.boolean() }), none],
@@ -240,6 +246,7 @@ export const EVENTS = {
       looped: z.boolean(),
       heldDb: z.number(),
       levelDbFs: earLevelsDbSchema,
+      statedLevel: statedLevelSchema.nullable(),
     })
     .nullable(),
   job: z.object({ id: z.int(), label: text, fraction: z.number(), done: z.boolean() }),

@@ -19,10 +19,17 @@ export const figuresSchema = z.object({
   outOfBandPercent: z.number(),
   direction: z.enum(['rising', 'falling', 'none']),
   sweepHzPerMs: z.number().nullable(),
-  edgeToneDb: z.number(),
-  clickDb: z.number(),
+  /** These two are null if the phases are random or alternating, since they compare with a sweep. */
+  edgeToneDb: z.number().nullable(),
+  clickDb: z.number().nullable(),
 });
 export type Figures = z.infer<typeof figuresSchema>;
+
+/** What a click or a cochlear chirp really has. The sweep's times count from the first sample. */
+const realisedValuesSchema = z
+  .object({ widthUs: z.number(), sweepStartMs: z.number(), sweepEndMs: z.number() })
+  .partial();
+export type RealisedValues = z.infer<typeof realisedValuesSchema>;
 
 /** A null range or ear leaves the choice to the analysis. */
 export const viewSchema = z.object({
@@ -72,6 +79,7 @@ const plotsSchema = z.object({
   groupDelay: seriesSchema.nullable(),
   spectrogram: spectrogramSchema,
   figures: figuresSchema.nullable(),
+  realised: realisedValuesSchema,
 });
 export type Plots = z.infer<typeof plotsSchema>;
 
@@ -89,8 +97,13 @@ export type Preview = z.infer<typeof previewSchema>;
 export const earLevelsDbSchema = z.object({ left: z.number().nullable(), right: z.number().nullable() });
 export type EarLevelsDb = z.infer<typeof earLevelsDbSchema>;
 
+/** The levels in the stimulus's own unit, which the level bar shows beside dB SPL. */
+export const statedLevelSchema = earLevelsDbSchema.extend({ unit: z.enum(['pe-spl', 'hl']) });
+export type StatedLevel = z.infer<typeof statedLevelSchema>;
+
 export const levelCheckSchema = z.object({
   levelDbFs: earLevelsDbSchema,
+  statedLevel: statedLevelSchema.nullable(),
   headroomDb: z.number().nullable(),
   /** How far an uncalibrated audition is turned down to stay under the cap. */
   heldDb: z.number(),

@@ -7,7 +7,9 @@ const count = z.int().min(1).max(LIMITS.trialsPerRun);
 const order = z.enum(['fixed', 'shuffled']);
 
 export const variableSchema = z.strictObject({ stimulus: nameSchema, field: z.string().min(1).max(60) });
-const settingSchema = variableSchema.extend({ value: z.union([z.number(), z.string(), z.boolean()]) });
+const settingSchema = variableSchema.extend({
+  value: z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]),
+});
 
 /** A condition changes its experiment: it uses other stimuli, or other values in their fields. */
 export const conditionSchema = z.strictObject({

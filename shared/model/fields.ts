@@ -1,15 +1,19 @@
+import type { z } from 'zod';
 import { Refusal } from '../util/refusal';
 import { explainIssue } from '../util/validation';
-import { KIND_SCHEMAS, stimulusSchema, type Kind, type Stimulus } from './stimulus';
+import { KIND_SCHEMAS, stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
+import { hasUnsweptPhases, isRandom } from './stimulus-traits';
 
-export type FieldValue = number | string | boolean | null;
-export const FIELD_GROUPS = ['Sound', 'Level and time', 'Edge', 'Sweep', 'Ears'] as const;
+export type FieldValue = number | string | boolean | number[] | null;
+/** The form keeps these groups folded until one of their fields is used. */
+export const FOLDED_GROUPS = ['Modulation', 'Binaural and polarity'] as const;
+export const FIELD_GROUPS = ['Sound', 'Level and time', 'Edge', 'Sweep', ...FOLDED_GROUPS] as const;
 
 /** How a flat stimulus field is shown. Forms, series, lists and experiments all read this table. */
 export interface FieldInfo {
   label: string;
   group: (typeof FIELD_GROUPS)[number];
-  type: 'number' | 'choice' | 'flag' | 'text';
+  type: 'number' | 'choice' | 'flag' | 'text' | 'numbers';
   unit?: string;
   /** What an arrow key adds. */
   step?: number;
@@ -19,10 +23,12 @@ export interface FieldInfo {
   blank?: string;
   /** Returns false if the other fields leave this one without effect. */
   applies?: (stimulus: Stimulus) => boolean;
+  /** Set for a field that few stimuli use. An exported list has its column only if one does. */
+  isRare?: boolean;
 }
 
 type Group = FieldInfo['group'];
-type Extra = Pick<FieldInfo, 'applies' | 'blank'>;
+type Extra = Pick<FieldInfo, 'applies' | 'blank' | 'isRare'>;
 
 function number(label: string, group: Group, unit: string, step: number, extra?: Extra): FieldInfo {
   return { label, group, type: 'number', unit, step, ...extra };
@@ -40,12 +46,30 @@ const hasBand: Extra = { applies: (s) => s.kind !== 'noise' || s.spectrum !== 'w
 const hasNotch: Extra = { applies: (s) => s.kind === 'noise' && s.spectrum === 'notched' };
 const hasPowerLaw: Extra = { applies: (s) => s.kind === 'schroeder' && s.edge === 'power-law' };
 const hasRule: Extra = { applies: (s) => s.kind === 'schroeder' && s.trajectory !== 'table' };
+const hasCurvature: Extra = {
+  applies: (s) => s.kind === 'schroeder' && s.trajectory !== 'table' && !hasUnsweptPhases(s),
+};
+const hasCarrier: Extra = { applies: (s) => !hasUnsweptPhases(s) };
+const hasSeed: Extra = { applies: isRandom };
+const hasCochlearDelay: Extra = { applies: (s) => s.kind === 'chirp' && s.trajectory === 'cochlear' };
+const hasAm: Extra = { applies: (s) => s.kind !== 'mix' && s.amDepth > 0, isRare: true };
+const hasFm: Extra = { applies: (s) => s.kind === 'tone' && s.fmDepthHz > 0, isRare: true };
+const rare: Extra = { isRare: true };
+
+export const LEVEL_UNIT_LABELS: Record<LevelUnit, string> = {
+  spl: 'dB SPL',
+  fs: 'dBFS',
+  'pe-spl': 'dB peSPL',
+  hl: 'dB HL',
+};
 
 export const KIND_LABELS: Record<Kind, string> = {
   schroeder: 'Schroeder complex',
   'fm-sweep': 'FM sweep',
   tone: 'Tone',
   noise: 'Noise',
+  click: 'Click',
+  chirp: 'Chirp',
   file: 'WAV file',
   mix: 'Mix',
 };
@@ -56,15 +80,23 @@ export const FIELDS: Record<string, FieldInfo> = {
   resample: flag('Convert another sample rate', 'Sound'),
   frequencyHz: number('Frequency', 'Sound', 'Hz', 100),
   phaseDeg: number('Starting phase', 'Sound', '°', 15),
-  spectrum: choice('Spectrum', 'Sound', { white: 'White', pink: 'Pink', band: 'Band', notched: 'Notched' }),
-  rateHz: number('Rate', 'Sound', 'Hz', 1),
+  spectrum: choice('Spectrum', 'Sound', {
+    white: 'White',
+    pink: 'Pink',
+    band: 'Band',
+    notched: 'Notched',
+    'equal-erb': 'Equal power per ERB',
+  }),
+  widthUs: number('Click width', 'Sound', 'µs', 10),
+  rateHz: number('Rate', 'Sound', 'Hz', 1, { blank: 'one click' }),
   lowHz: number('Low edge', 'Sound', 'Hz', 100, hasBand),
   highHz: number('High edge', 'Sound', 'Hz', 100, hasBand),
   snapRate: flag('Snap the rate to whole samples', 'Sound'),
   notchLowHz: number('Notch from', 'Sound', 'Hz', 50, hasNotch),
   notchHighHz: number('Notch to', 'Sound', 'Hz', 50, hasNotch),
-  seed: number('Seed', 'Sound', '', 1),
-  fresh: flag('Fresh noise in each interval of a run', 'Sound'),
+  omitHarmonics: { label: 'Omit harmonics', group: 'Sound', type: 'numbers', ...rare },
+  seed: number('Seed', 'Sound', '', 1, hasSeed),
+  fresh: flag('Draw anew for each interval of a run', 'Sound', hasSeed),
   edge: choice('Edge', 'Edge', {
     hard: 'Hard (classic)',
     'power-law': 'Power law (paper)',
@@ -76,24 +108,34 @@ export const FIELDS: Record<string, FieldInfo> = {
     blank: '0.4·√(rate·band)',
     applies: (s) => s.kind === 'schroeder' && s.edge === 'smooth',
   }),
-  curvature: number('Curvature C', 'Sweep', '', 0.25, hasRule),
+  curvature: number('Curvature C', 'Sweep', '', 0.25, hasCurvature),
   trajectory: choice('Trajectory', 'Sweep', {
     linear: 'Linear',
     exponential: 'Exponential',
     erb: 'Equal time per ERB',
     table: 'Delay table',
+    cochlear: 'Cochlear delay',
   }),
+  k: number('Delay constant k', 'Sweep', '', 0.01, hasCochlearDelay),
+  d: number('Delay exponent d', 'Sweep', '', 0.01, hasCochlearDelay),
   phaseRule: choice(
     'Phase rule',
     'Sweep',
-    { paper: 'Paper (Eq. 2)', scripts: 'Paper’s scripts', 'n(n-1)': 'n(n−1)', 'n(n+1)': 'n(n+1)' },
+    {
+      paper: 'Paper (Eq. 2)',
+      scripts: 'Paper’s scripts',
+      'n(n-1)': 'n(n−1)',
+      'n(n+1)': 'n(n+1)',
+      random: 'Random',
+      alternating: 'Alternating',
+    },
     hasRule,
   ),
-  carrier: choice('Carrier', 'Sweep', { sine: 'Sine', cosine: 'Cosine' }),
+  carrier: choice('Carrier', 'Sweep', { sine: 'Sine', cosine: 'Cosine' }, hasCarrier),
   direction: choice('Direction', 'Sweep', { rising: 'Rising', falling: 'Falling' }),
   fadeMs: number('Fade in each period', 'Sweep', 'ms', 0.5),
   levelDb: number('Level', 'Level and time', 'dB', 1),
-  levelUnit: choice('Level unit', 'Level and time', { spl: 'dB SPL', fs: 'dBFS' }),
+  levelUnit: choice('Level unit', 'Level and time', LEVEL_UNIT_LABELS),
   levelPer: choice('Level of', 'Level and time', {
     total: 'The whole sound',
     component: 'One component',
@@ -101,15 +143,21 @@ export const FIELDS: Record<string, FieldInfo> = {
   }),
   durationMs: number('Duration', 'Level and time', 'ms', 50),
   rampMs: number('Ramps', 'Level and time', 'ms', 5),
-  ear: choice('Ear', 'Ears', { both: 'Both', left: 'Left', right: 'Right' }),
-  ildDb: number('Right louder by', 'Ears', 'dB', 1),
-  itdUs: number('Right leads by', 'Ears', 'µs', 50),
-  polarity: choice('Polarity', 'Ears', {
+  ear: choice('Ear', 'Level and time', { both: 'Both', left: 'Left', right: 'Right' }),
+  ildDb: number('Right louder by', 'Binaural and polarity', 'dB', 1),
+  itdUs: number('Right leads by', 'Binaural and polarity', 'µs', 50),
+  polarity: choice('Polarity', 'Binaural and polarity', {
     normal: 'Normal',
     inverted: 'Inverted',
     'left-inverted': 'Left inverted',
     'right-inverted': 'Right inverted',
   }),
+  correlation: number('Interaural correlation', 'Binaural and polarity', '', 0.1, rare),
+  amDepth: number('AM depth', 'Modulation', '', 0.1, rare),
+  amRateHz: number('AM rate', 'Modulation', 'Hz', 1, { ...hasAm, blank: 'none' }),
+  amPhaseDeg: number('AM phase', 'Modulation', '°', 15, hasAm),
+  fmDepthHz: number('FM depth', 'Modulation', 'Hz', 5, rare),
+  fmRateHz: number('FM rate', 'Modulation', 'Hz', 1, { ...hasFm, blank: 'none' }),
 };
 
 /** The numeric fields of a mix's part, addressed as `parts.2.onsetMs`, counting from 1. */
@@ -136,6 +184,37 @@ export function activeFields(stimulus: Stimulus): string[] {
   return fieldsOfKind(stimulus.kind).filter((field) => FIELDS[field].applies?.(stimulus) ?? true);
 }
 
+/** Returns the active fields, and also a modulation's rate and phase, which a user may set before its depth. */
+export function editableFields(stimulus: Stimulus): string[] {
+  const active = activeFields(stimulus);
+  if (stimulus.kind === 'mix') return active;
+  const isEditable = (field: string): boolean =>
+    active.includes(field) || FIELDS[field].group === 'Modulation';
+  return fieldsOfKind(stimulus.kind).filter(isEditable);
+}
+
+function schemaOf(kind: Kind, field: string): z.ZodType | undefined {
+  return (KIND_SCHEMAS[kind].shape as Record<string, z.ZodType | undefined>)[field];
+}
+
+/** True if a stimulus of this kind may leave the field empty. */
+export function mayBeBlank(kind: Kind, field: string): boolean {
+  return schemaOf(kind, field)?.safeParse(null).success ?? false;
+}
+
+/** True if the field has the value that it gets when a file leaves it out. */
+export function hasDefaultValue(stimulus: Stimulus, field: string): boolean {
+  const defaultValue = schemaOf(stimulus.kind, field)?.safeParse(undefined).data;
+  return JSON.stringify(getField(stimulus, field)) === JSON.stringify(defaultValue);
+}
+
+/** True for a default that need not be shown in a list: that of a rare field, or a seed that nothing is drawn from. */
+export function isUnusedExtra(stimulus: Stimulus, field: string): boolean {
+  const info = fieldInfo(field);
+  const isUnusedSeed = info?.applies === isRandom && !isRandom(stimulus);
+  return (Boolean(info?.isRare) || isUnusedSeed) && hasDefaultValue(stimulus, field);
+}
+
 /** Describes a field such as `rateHz` or `parts.2.onsetMs`. Returns undefined for an unknown one. */
 export function fieldInfo(field: string): FieldInfo | undefined {
   const [, part, key] = PART_PATH.exec(field) ?? [];
@@ -146,7 +225,7 @@ export function fieldInfo(field: string): FieldInfo | undefined {
 
 /** Returns the choices of a field that this kind accepts, each with its label. */
 export function choicesOf(kind: Kind, field: string): Record<string, string> {
-  const schema = Object.entries(KIND_SCHEMAS[kind].shape).find(([key]) => key === field)?.[1];
+  const schema = schemaOf(kind, field);
   const all = Object.entries(FIELDS[field]?.choices ?? {});
   return Object.fromEntries(all.filter(([value]) => schema?.safeParse(value).success));
 }
@@ -154,7 +233,7 @@ export function choicesOf(kind: Kind, field: string): Record<string, string> {
 /** Returns a field’s unit, or an empty string. The unit of a level depends on the stimulus. */
 export function unitOf(stimulus: Stimulus | undefined, field: string): string {
   if (field !== 'levelDb' || !stimulus || stimulus.kind === 'mix') return fieldInfo(field)?.unit ?? '';
-  return stimulus.levelUnit === 'spl' ? 'dB SPL' : 'dBFS';
+  return LEVEL_UNIT_LABELS[stimulus.levelUnit];
 }
 
 /**

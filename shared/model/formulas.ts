@@ -3,11 +3,25 @@ import type { Schroeder } from './stimulus';
 export const CITATION =
   'Altoè, A. (2026). Suppressing spectral edge effects in Schroeder’s harmonic complex.';
 
+const SHARE_SYMBOLS = 'P(n) is the share of the power in harmonics 1 to n';
+const COUNT_SYMBOLS = 'n is the harmonic number and N the number of components';
+
 const PHASE_FORMULAS: Record<Schroeder['phaseRule'], string> = {
   paper: 'φ(n) = 2πC·[P(1) + … + P(n−1)]',
   scripts: 'φ(n) = 2πC·[P(1) + … + P(n)]',
   'n(n-1)': 'φ(n) = Cπ·n(n−1)/N',
   'n(n+1)': 'φ(n) = Cπ·n(n+1)/N',
+  random: 'φ(n) = 2π·U(n)',
+  alternating: 'φ(n) = (π/2)·E(n)',
+};
+
+const SYMBOLS: Record<Schroeder['phaseRule'], string> = {
+  paper: SHARE_SYMBOLS,
+  scripts: SHARE_SYMBOLS,
+  'n(n-1)': COUNT_SYMBOLS,
+  'n(n+1)': COUNT_SYMBOLS,
+  random: 'each U(n) is drawn uniformly from 0 to 1',
+  alternating: 'E(n) is 0 for odd harmonics (sine phase) and 1 for even ones (cosine phase)',
 };
 
 /** Returns the phase rule as a formula, and what its symbols mean. */
@@ -18,10 +32,7 @@ export function phaseFormula({ trajectory, phaseRule }: Schroeder): { formula: s
       symbols: 'r is the rate, τ the tabulated delay and φ(1) = 0',
     };
   }
-  const symbols = phaseRule.startsWith('n(')
-    ? 'n is the harmonic number and N the number of components'
-    : 'P(n) is the share of the power in harmonics 1 to n';
-  return { formula: PHASE_FORMULAS[phaseRule], symbols };
+  return { formula: PHASE_FORMULAS[phaseRule], symbols: SYMBOLS[phaseRule] };
 }
 
 /** Returns the word for the sweep that a curvature gives. */

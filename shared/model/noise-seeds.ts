@@ -1,10 +1,12 @@
-import type { Noise, Stimulus } from './stimulus';
+// The seeds of noises and of random-phase complexes, which both count as noises here.
+import type { Stimulus } from './stimulus';
+import { isFresh, isRandom } from './stimulus-traits';
 
 /** New seeds stay under this, so that they are short enough to read and to type. */
 const SEED_RANGE = 1_000_000;
 
 export function seedsOf(stimuli: readonly Stimulus[]): Set<number> {
-  return new Set(stimuli.flatMap((stimulus) => (stimulus.kind === 'noise' ? [stimulus.seed] : [])));
+  return new Set(stimuli.flatMap((stimulus) => (isRandom(stimulus) ? [stimulus.seed] : [])));
 }
 
 /**
@@ -23,7 +25,7 @@ export function takeSeed(name: string, taken: Set<number>): number {
 export function withNewSeeds(stimuli: readonly Stimulus[], existing: readonly Stimulus[]): Stimulus[] {
   const taken = seedsOf(existing);
   return stimuli.map((stimulus) =>
-    stimulus.kind === 'noise' ? { ...stimulus, seed: takeSeed(stimulus.name, taken) } : stimulus,
+    isRandom(stimulus) ? { ...stimulus, seed: takeSeed(stimulus.name, taken) } : stimulus,
   );
 }
 
@@ -32,11 +34,10 @@ export function withNewSeeds(stimuli: readonly Stimulus[], existing: readonly St
  * A run stores the result, so rebuilding its trials does not pass through here.
  */
 export function withIndependentNoises(stimuli: readonly Stimulus[]): Stimulus[] {
-  const isFresh = (stimulus: Stimulus): stimulus is Noise => stimulus.kind === 'noise' && stimulus.fresh;
   const taken = seedsOf(stimuli);
   const inUse = seedsOf(stimuli.filter((stimulus) => !isFresh(stimulus)));
   return stimuli.map((stimulus) => {
-    if (!isFresh(stimulus)) return stimulus;
+    if (!isRandom(stimulus) || !stimulus.fresh) return stimulus;
     if (inUse.has(stimulus.seed)) return { ...stimulus, seed: takeSeed(stimulus.name, taken) };
     inUse.add(stimulus.seed);
     return stimulus;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { LIMITS } from '../util/limits';
 import { FORMAT_VERSION, RIG_KIND, withMigrations } from './file-kinds';
 import { DEFAULT_BUFFER_MS, hostApiOf, WASAPI } from './host-apis';
+import { referenceThresholdsSchema } from './reference-thresholds';
 import { EARS, nameSchema, sampleRateSchema } from './stimulus';
 import { windowsVolumeSchema } from './windows-volume';
 
@@ -89,6 +90,8 @@ export const rigShape = z.strictObject({
     .strictObject({ channel: channelSchema, amplitude: z.number().positive().max(1).default(0.5) })
     .optional(),
   microphone: microphoneSchema.optional(),
+  /** Without the table, levels in dB HL are refused. */
+  referenceThresholds: referenceThresholdsSchema.optional(),
   notes: z.string().max(20_000).default(''),
   remindAfterDays: z.int().min(1).max(3650).default(90),
   history: z.array(z.strictObject({ at: z.iso.datetime(), event: z.string().max(2000) })).default([]),

@@ -1,5 +1,5 @@
 import { LIMITS } from '../util/limits';
-import { parseNumbers } from '../util/number-list';
+import { parseHarmonicNumbers, parseNumbers } from '../util/number-list';
 import { Refusal } from '../util/refusal';
 import { FIELDS, fieldInfo, setField, type FieldValue } from './fields';
 import type { Stimulus } from './stimulus';
@@ -15,12 +15,20 @@ const SYMBOLS: Record<string, string> = {
   rateHz: 'rate',
   frequencyHz: 'f',
   levelDb: 'level',
+  amDepth: 'm',
+  omitHarmonics: 'omit',
 };
 
-/** Reads a typed list of values for a field. Throws a Refusal for text that the field cannot take. */
+/** Reads a typed list of values for a field. If the values are lists, semicolons separate them. Throws a Refusal for text that the field cannot take. */
 export function parseValues(field: string, text: string): FieldValue[] {
   const info = fieldInfo(field);
   if (info?.type === 'number') return parseNumbers(text);
+  if (info?.type === 'numbers') {
+    return text
+      .split(';')
+      .filter((list) => list.trim() !== '')
+      .map(parseHarmonicNumbers);
+  }
   const words = text
     .split(/[,;]/)
     .map((word) => word.trim())
@@ -33,7 +41,9 @@ export function parseValues(field: string, text: string): FieldValue[] {
 
 /** Returns a short form for use in a name, such as "C=-1". */
 export function describeValue(field: string, value: FieldValue): string {
-  return typeof value === 'string' ? value : `${SYMBOLS[field] ?? field}=${value}`;
+  if (typeof value === 'string') return value;
+  const isEmptyList = Array.isArray(value) && value.length === 0;
+  return `${SYMBOLS[field] ?? field}=${isEmptyList ? 'none' : value}`;
 }
 
 function variantsOf(stimulus: Stimulus, { field, values }: SeriesAxis): Stimulus[] {

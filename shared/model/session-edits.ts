@@ -2,7 +2,7 @@ import { LIMITS } from '../util/limits';
 import { Refusal } from '../util/refusal';
 import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiment';
 import type { Session } from './session';
-import { stimulusSchema, withParts, type Kind, type Stimulus } from './stimulus';
+import { stimulusSchema, withParts, type Kind, type LevelUnit, type Stimulus } from './stimulus';
 
 /** Returns `wanted` if it is not taken, and otherwise adds the first number from 2 that makes it unique. */
 export function freeName(wanted: string, taken: ReadonlySet<string>): string {
@@ -128,17 +128,28 @@ const INITIAL_FIELDS: Record<Kind, object> = {
   'fm-sweep': { name: 'sweep', ...INITIAL_BAND },
   tone: { name: 'tone', frequencyHz: 1000 },
   noise: { name: 'noise', spectrum: 'band' },
+  click: { name: 'click', durationMs: 20 },
+  chirp: { name: 'chirp', lowHz: 350, highHz: 8000, durationMs: 100 },
   file: { name: 'file', path: '' },
   mix: { name: 'mix' },
 };
 
-export const START_LEVELS_DB = { spl: 60, fs: -40 } as const;
+const START_LEVELS_DB: Record<LevelUnit, number> = { spl: 60, fs: -40, 'pe-spl': 70, hl: 30 };
+/** A click's power is spread over its silence, so at the usual RMS level its peak would be loud. */
+const CLICK_OFFSET_DB = -20;
+
+/** Returns a moderate level for a stimulus that is new, or whose level cannot be converted to a new unit. */
+export function startLevelDb(kind: Kind, levelUnit: LevelUnit): number {
+  const isRmsOfClick = kind === 'click' && levelUnit !== 'pe-spl';
+  return START_LEVELS_DB[levelUnit] + (isRmsOfClick ? CLICK_OFFSET_DB : 0);
+}
 
 /** Returns a stimulus with default values. Only a mix uses `parts`. */
-export function newStimulus(kind: Kind, levelUnit: 'spl' | 'fs', parts: string[]): Stimulus {
+export function newStimulus(kind: Kind, usualUnit: 'spl' | 'fs', parts: string[]): Stimulus {
+  const levelUnit = kind === 'click' && usualUnit === 'spl' ? 'pe-spl' : usualUnit;
   const rest =
     kind === 'mix'
       ? { parts: parts.map((stimulus) => ({ stimulus })) }
-      : { levelUnit, levelDb: START_LEVELS_DB[levelUnit] };
+      : { levelUnit, levelDb: startLevelDb(kind, levelUnit) };
   return stimulusSchema.parse({ kind, ...INITIAL_FIELDS[kind], ...rest });
 }

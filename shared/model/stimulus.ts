@@ -19,8 +19,21 @@ const ear = z.enum(['both', ...EARS]).default('both');
 /** The columns of an imported list that are not fields. They are copied into the results. */
 const labels = z.record(z.string().min(1).max(200), z.string().max(10_000)).default({});
 
-const duration = { durationMs: timeMs.positive().default(500), rampMs: timeMs.default(20) };
-const level = { levelDb, levelUnit: z.enum(['spl', 'fs']).default('spl') };
+export const DEFAULT_RAMP_MS = 20;
+const duration = { durationMs: timeMs.positive().default(500), rampMs: timeMs.default(DEFAULT_RAMP_MS) };
+export const LEVEL_UNITS = ['spl', 'fs', 'pe-spl', 'hl'] as const;
+export type LevelUnit = (typeof LEVEL_UNITS)[number];
+
+const level = { levelDb, levelUnit: z.enum(LEVEL_UNITS).default('spl') };
+const rateHz = frequencyHz.min(LIMITS.minRateHz);
+const direction = z.enum(['rising', 'falling']).default('rising');
+const randomness = { seed: z.int().min(0).max(0xffffffff).default(1), fresh: z.boolean().default(false) };
+const amplitudeModulation = {
+  /** A rate is never guessed, so a depth above 0 is refused while this is null. */
+  amRateHz: rateHz.nullable().default(null),
+  amDepth: z.number().min(0).max(1).default(0),
+  amPhaseDeg: phaseDeg.default(0),
+};
 const placement = {
   ear,
   ildDb: z.number().min(-100).max(100).default(0),
@@ -29,7 +42,7 @@ const placement = {
   labels,
 };
 const band = {
-  rateHz: frequencyHz.min(LIMITS.minRateHz),
+  rateHz,
   snapRate: z.boolean().default(false),
   lowHz: frequencyHz,
   highHz: frequencyHz,
@@ -39,7 +52,7 @@ const schroeder = z.strictObject({
   name: nameSchema,
   kind: z.literal('schroeder'),
   ...band,
-  curvature: z.number().min(-1).max(1).default(-1),
+  curvature: z.number().min(-4).max(4).default(-1),
   edge: z.enum(['hard', 'power-law', 'smooth']).default('power-law'),
   taperOrder: z.number().min(1).max(1000).default(16),
   matchBandwidth: z.boolean().optional(),
@@ -50,11 +63,14 @@ const schroeder = z.strictObject({
     .array(z.strictObject({ frequencyHz, delayMs: z.number().min(-10_000).max(10_000) }))
     .max(10_000)
     .default([]),
-  phaseRule: z.enum(['paper', 'scripts', 'n(n-1)', 'n(n+1)']).default('paper'),
+  phaseRule: z.enum(['paper', 'scripts', 'n(n-1)', 'n(n+1)', 'random', 'alternating']).default('paper'),
+  ...randomness,
+  omitHarmonics: z.array(z.int().min(1).max(LIMITS.harmonics)).max(LIMITS.stimuli).default([]),
   carrier: z.enum(['sine', 'cosine']).default('sine'),
   ...duration,
   ...level,
   levelPer: z.enum(['total', 'component']).default('total'),
+  ...amplitudeModulation,
   ...placement,
 });
 
@@ -62,10 +78,11 @@ const fmSweep = z.strictObject({
   name: nameSchema,
   kind: z.literal('fm-sweep'),
   ...band,
-  direction: z.enum(['rising', 'falling']).default('rising'),
+  direction,
   fadeMs: timeMs.default(0),
   ...duration,
   ...level,
+  ...amplitudeModulation,
   ...placement,
 });
 
@@ -74,24 +91,59 @@ const tone = z.strictObject({
   kind: z.literal('tone'),
   frequencyHz,
   phaseDeg: phaseDeg.default(0),
+  fmRateHz: rateHz.nullable().default(null),
+  fmDepthHz: z.number().min(0).max(1_000_000).default(0),
   ...duration,
   ...level,
+  ...amplitudeModulation,
   ...placement,
 });
 
 const noise = z.strictObject({
   name: nameSchema,
   kind: z.literal('noise'),
-  spectrum: z.enum(['white', 'pink', 'band', 'notched']).default('white'),
+  spectrum: z.enum(['white', 'pink', 'band', 'notched', 'equal-erb']).default('white'),
   lowHz: frequencyHz.default(100),
   highHz: frequencyHz.default(10_000),
   notchLowHz: frequencyHz.default(800),
   notchHighHz: frequencyHz.default(1200),
-  seed: z.int().min(0).max(0xffffffff).default(1),
-  fresh: z.boolean().default(false),
+  ...randomness,
+  correlation: z.number().min(-1).max(1).default(1),
   ...duration,
   ...level,
   levelPer: z.enum(['total', 'hertz']).default('total'),
+  ...amplitudeModulation,
+  ...placement,
+});
+
+const click = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('click'),
+  widthUs: z.number().positive().max(LIMITS.clickWidthUs).default(100),
+  /** Null is one click. */
+  rateHz: rateHz.nullable().default(null),
+  durationMs: duration.durationMs,
+  rampMs: timeMs.default(0),
+  ...level,
+  ...amplitudeModulation,
+  ...placement,
+});
+
+const chirp = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('chirp'),
+  lowHz: frequencyHz,
+  highHz: frequencyHz,
+  direction,
+  trajectory: z.enum(['linear', 'exponential', 'cochlear']).default('linear'),
+  /** The cochlear delay is k·f^−d seconds, with f in hertz. */
+  k: z.number().min(0).max(1000).default(0.092),
+  d: z.number().positive().max(5).default(0.4356),
+  durationMs: duration.durationMs,
+  /** The default is 0 for the cochlear trajectory, which fades its own ends, and otherwise the usual one. */
+  rampMs: timeMs.optional(),
+  ...level,
+  ...amplitudeModulation,
   ...placement,
 });
 
@@ -105,6 +157,7 @@ const file = z.strictObject({
   resample: z.boolean().default(false),
   rampMs: timeMs.default(0),
   ...level,
+  ...amplitudeModulation,
   ...placement,
 });
 
@@ -127,7 +180,7 @@ const mix = z.strictObject({
   labels,
 });
 
-export const KIND_SCHEMAS = { schroeder, 'fm-sweep': fmSweep, tone, noise, file, mix } as const;
+export const KIND_SCHEMAS = { schroeder, 'fm-sweep': fmSweep, tone, noise, click, chirp, file, mix } as const;
 export type Kind = keyof typeof KIND_SCHEMAS;
 export const KINDS = Object.keys(KIND_SCHEMAS) as Kind[];
 
@@ -135,16 +188,22 @@ export type Schroeder = z.infer<typeof schroeder> & { matchBandwidth: boolean };
 export type FmSweep = z.infer<typeof fmSweep>;
 export type Tone = z.infer<typeof tone>;
 export type Noise = z.infer<typeof noise>;
+export type Click = z.infer<typeof click>;
+export type Chirp = z.infer<typeof chirp> & { rampMs: number };
 export type SoundFile = z.infer<typeof file>;
 export type Mix = z.infer<typeof mix>;
 export type MixPart = z.infer<typeof mixPartSchema>;
 /** A stimulus that makes its own sound: any but a mix. */
-export type Source = Schroeder | FmSweep | Tone | Noise | SoundFile;
+export type Source = Schroeder | FmSweep | Tone | Noise | Click | Chirp | SoundFile;
 export type Stimulus = Source | Mix;
 
 export const stimulusSchema = z
-  .discriminatedUnion('kind', [schroeder, fmSweep, tone, noise, file, mix])
+  .discriminatedUnion('kind', [schroeder, fmSweep, tone, noise, click, chirp, file, mix])
   .transform((stimulus): Stimulus => {
+    if (stimulus.kind === 'chirp') {
+      const defaultRampMs = stimulus.trajectory === 'cochlear' ? 0 : DEFAULT_RAMP_MS;
+      return { ...stimulus, rampMs: stimulus.rampMs ?? defaultRampMs };
+    }
     if (stimulus.kind !== 'schroeder') return stimulus;
     return { ...stimulus, matchBandwidth: stimulus.matchBandwidth ?? stimulus.trajectory === 'linear' };
   });

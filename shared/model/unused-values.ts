@@ -1,5 +1,5 @@
-import { activeFields, FIELDS, fieldsOfKind, getField } from './fields';
-import { stimulusSchema, type Source, type Stimulus } from './stimulus';
+import { activeFields, FIELDS, fieldsOfKind, getField, hasDefaultValue } from './fields';
+import type { Source, Stimulus } from './stimulus';
 
 /** A value that a stimulus holds, and that does not change its sound. */
 export interface UnusedValue {
@@ -9,28 +9,39 @@ export interface UnusedValue {
 
 /** Says which of the stimulus's settings leaves this field unused. */
 export function whyUnused(stimulus: Stimulus, field: string): string {
+  if (stimulus.kind !== 'mix' && FIELDS[field]?.group === 'Modulation') {
+    return `${field.startsWith('am') ? 'amDepth' : 'fmDepthHz'} is 0`;
+  }
   if (stimulus.kind === 'noise') return `the spectrum is ${stimulus.spectrum}`;
+  if (stimulus.kind === 'chirp') return `the trajectory is ${stimulus.trajectory}`;
   if (stimulus.kind !== 'schroeder') return 'the other settings leave it unused';
-  return FIELDS[field]?.group === 'Edge'
-    ? `the edge is ${stimulus.edge}`
-    : `the trajectory is ${stimulus.trajectory}`;
+  if (FIELDS[field]?.group === 'Edge') return `the edge is ${stimulus.edge}`;
+  const dependsOnTrajectory = stimulus.trajectory === 'table' || field === 'delayTable';
+  return dependsOnTrajectory
+    ? `the trajectory is ${stimulus.trajectory}`
+    : `the phase rule is ${stimulus.phaseRule}`;
+}
+
+function hasDefault(source: Source, field: string): boolean {
+  if (source.kind === 'schroeder' && field === 'matchBandwidth') {
+    return source.matchBandwidth === (source.trajectory === 'linear');
+  }
+  return hasDefaultValue(source, field);
 }
 
 function inactiveValues(source: Source): UnusedValue[] {
   const active = activeFields(source);
   const inactive = fieldsOfKind(source.kind).filter((field) => !active.includes(field));
-  if (inactive.length === 0) return [];
-  const blanks = Object.fromEntries(inactive.map((field) => [field, undefined]));
-  const withDefaults = stimulusSchema.parse({ ...source, ...blanks });
   return inactive
-    .filter((field) => getField(source, field) !== getField(withDefaults, field))
+    .filter((field) => !hasDefault(source, field))
     .map((field) => ({
       field,
       message: `${field} = ${getField(source, field)} has no effect, since ${whyUnused(source, field)}.`,
     }));
 }
 
-function interauralValues({ ear, ildDb, itdUs, polarity }: Source): UnusedValue[] {
+function interauralValues(source: Source): UnusedValue[] {
+  const { ear, ildDb, itdUs, polarity } = source;
   if (ear === 'both') return [];
   const cause = `since only the ${ear} ear is played`;
   const values: UnusedValue[] = [];
@@ -44,6 +55,12 @@ function interauralValues({ ear, ildDb, itdUs, polarity }: Source): UnusedValue[
   }
   if (polarity === (ear === 'left' ? 'right-inverted' : 'left-inverted')) {
     values.push({ field: 'polarity', message: `polarity = ${polarity} has no effect, ${cause}.` });
+  }
+  if (source.kind === 'noise' && source.correlation !== 1) {
+    values.push({
+      field: 'correlation',
+      message: `correlation = ${source.correlation} has no effect, ${cause}.`,
+    });
   }
   return values;
 }

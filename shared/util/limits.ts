@@ -8,6 +8,11 @@ export const LIMITS = {
   durationMs: 3_600_000,
   resampledMs: 60_000,
   harmonics: 200_000,
+  clickWidthUs: 100_000,
+  cochlearSweepMs: 1000,
+  /** The longest sound that is searched whole for its peaks, or for the effect of modulation on its level. */
+  measuredSoundMs: 10_000,
+  referenceThresholds: 1000,
   stimuli: 20_000,
   nameLength: 120,
   mixDepth: 8,

@@ -93,3 +93,20 @@ export function parseNumbers(text: string): number[] {
   const hasCommaBetween = /,\s|\s,/.test(cleaned);
   return resolveCommas(words, hasCommaBetween).filter(Boolean).flatMap(parseRange);
 }
+
+/**
+ * Reads harmonic numbers, such as "3, 4", "[3 4]", "1-4" or "2:2:10". "none" and an empty text are an empty list.
+ * A comma always separates, since the numbers are whole. Throws a Refusal for any other text.
+ */
+export function parseHarmonicNumbers(text: string): number[] {
+  const bare = toAsciiSigns(text)
+    .replace(/^\s*\[|\]\s*$/g, '')
+    .trim();
+  if (/^(none)?$/i.test(bare)) return [];
+  const withColons = bare.replace(/(?<=\d)\s*(-|:|to)\s*(?=\d)/g, ':');
+  const words = withColons.split(/[\s,;]+/).filter(Boolean);
+  const numbers = words.flatMap(parseRange);
+  const wrong = numbers.find((number) => !Number.isInteger(number) || number < 1);
+  if (wrong !== undefined) throw new Refusal(`A harmonic number is a whole number from 1, not ${wrong}.`);
+  return numbers;
+}

@@ -54,3 +54,9 @@ export function addStimulusContext(stimulus: string, error: unknown): unknown {
   if (error instanceof Refusal) error.problem.stimulus ??= stimulus;
   return error;
 }
+
+/** Returns the problem of a Refusal, with the stimulus that it is about. Throws any other error again. */
+export function problemIn(name: string, error: unknown): Problem {
+  if (error instanceof Refusal) return (addStimulusContext(name, error) as Refusal).problem;
+  throw error;
+}

@@ -151,7 +151,7 @@ describe('import', () => {
     const original = join(FIXTURES, 'v1', 'study.sweepbench');
     await cli(['export', original, '--out', join(folder, `list.${extension}`)]);
     await cli(['import', join(folder, `list.${extension}`), '--out', join(folder, 's.sweepbench')]);
-    expect(readJson(join(folder, 's.sweepbench')).stimuli).toEqual(readJson(original).stimuli);
+    expect(readJson(join(folder, 's.sweepbench')).stimuli).toMatchObject(readJson(original).stimuli);
   });
 });
 

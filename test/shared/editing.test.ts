@@ -97,7 +97,7 @@ it('sets a field of a mix’s part, and explains a value out of range', () => {
   expect(setField(session.stimuli[2], 'parts.2.onsetMs', 50)).toMatchObject({
     parts: [{ onsetMs: 0 }, { onsetMs: 50 }],
   });
-  expect(() => setField(session.stimuli[0], 'curvature', 2)).toThrow('Curvature C must be at most 1, not 2.');
+  expect(() => setField(session.stimuli[0], 'curvature', 5)).toThrow('Curvature C must be at most 4, not 5.');
 });
 
 it('says that a tone has no parts, when a part’s field is set', () => {

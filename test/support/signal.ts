@@ -91,3 +91,32 @@ export function deinterleave(bytes: Uint8Array, channels: number) {
 
 /** The two channels of a float32 WAV file. */
 export const wavChannels = (bytes: Buffer) => deinterleave(bytes.subarray(bytes.indexOf('data') + 8), 2);
+
+/** The Bessel function Jₙ(x), from Bessel's integral by the midpoint rule. */
+export function besselJ(order: number, x: number) {
+  const steps = 4000;
+  let total = 0;
+  for (let i = 0; i < steps; i++) {
+    const angle = (Math.PI * (i + 0.5)) / steps;
+    total += Math.cos(order * angle - x * Math.sin(angle));
+  }
+  return total / steps;
+}
+
+export function correlationOf(a: Samples, b: Samples) {
+  let [ab, aa, bb] = [0, 0, 0];
+  for (let i = 0; i < a.length; i++) [ab, aa, bb] = [ab + a[i] * b[i], aa + a[i] ** 2, bb + b[i] ** 2];
+  return ab / Math.sqrt(aa * bb);
+}
+
+/** The group delay at a frequency, from the phases 1 Hz to either side. */
+export function groupDelayMs(samples: Samples, frequencyHz: number, sampleRateHz: number) {
+  const [below, above] = [-1, 1].map((step) => component(samples, frequencyHz + step, sampleRateHz).phaseDeg);
+  return (-1000 * wrapDeg(above - below)) / 360 / 2;
+}
+
+export function peakToPeak(samples: Samples) {
+  let [lowest, highest] = [0, 0];
+  for (const sample of samples) [lowest, highest] = [Math.min(lowest, sample), Math.max(highest, sample)];
+  return highest - lowest;
+}

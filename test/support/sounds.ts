@@ -1,7 +1,8 @@
 import { prepareStimulus } from '../../main/calibration/prepare-stimulus';
-import { presentStimulus } from '../../main/calibration/presentation';
+import { earPaths, presentStimulus } from '../../main/calibration/presentation';
 import { read } from '../../main/dsp/signal';
 import { SessionFolder } from '../../main/storage/session-folder';
+import { checkStimulus } from '../../main/synthesis/stimulus-checks';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { rigSchema } from '../../shared/model/rig';
 import { sessionSchema } from '../../shared/model/session';
@@ -60,4 +61,29 @@ export function problemIn(action: () => unknown) {
     throw error;
   }
   throw new Error('Nothing was refused.');
+}
+
+/** The messages that the checks give about the last of these stimuli. */
+export function warningsOf(stimuli: object | object[], rig: ReturnType<typeof parsedRig> | null = null) {
+  const list = [stimuli].flat();
+  const { warnings } = checkStimulus(synthesizerOf(list), lastName(list), earPaths(rig));
+  return warnings.map(({ message }) => message);
+}
+
+/** A sound at 0 dBFS that lasts one second and has no ramps, so that each whole frequency can be measured exactly. */
+export const steady = (fields: object) => ({
+  name: 'it',
+  levelDb: 0,
+  levelUnit: 'fs',
+  durationMs: 1000,
+  rampMs: 0,
+  ...fields,
+});
+
+/** A rig whose left ear has the response that a formula gives, at every 10 Hz. */
+export function rigWithResponse(pointAt: (hz: number) => object, [lowHz, highHz] = [10, 24_000]) {
+  const count = (highHz - lowHz) / 10 + 1;
+  const frequenciesHz = Array.from({ length: count }, (_, i) => lowHz + 10 * i);
+  const response = frequenciesHz.map((frequencyHz) => ({ frequencyHz, ...pointAt(frequencyHz) }));
+  return parsedRig({ left: { channel: 1, fullScaleDbSpl: 100, response } });
 }

@@ -1,4 +1,4 @@
-// A fresh noise is louder in some trials than in others, so one token does not show that a run is safe.
+// A fresh noise or random-phase complex is louder in some trials than in others, so one token does not show that a run is safe.
 import type { Rig } from '../../../shared/model/rig';
 import { byEar, type ByEar } from '../../../shared/model/stimulus';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
@@ -65,7 +65,7 @@ export async function requireLikelyTokensSafe(
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(
-      `A fresh noise differs from trial to trial, so this is judged by a loud token. ${error.message}`,
+      `A fresh noise or complex differs from trial to trial, so this is judged by a loud token. ${error.message}`,
     );
   }
 }

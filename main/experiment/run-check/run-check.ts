@@ -2,6 +2,7 @@ import type { RunCheckReport } from '../../../shared/api/results';
 import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
+import { hasFreshSound } from '../../../shared/model/stimulus-traits';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
@@ -9,7 +10,7 @@ import { earPaths, soundsDiffer, type Presentation } from '../../calibration/pre
 import { CheckedSound, requireRigUsable } from '../../calibration/safety';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { hasFreshNoise, type RenderContext } from '../render-context';
+import { type RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';
 import type { RunType, TrialCase } from '../run-types/run-type';
 import { requireLikelyTokensSafe } from './likely-levels';
@@ -100,7 +101,7 @@ class RunCheck {
     const made = trial.make(0);
     this.warn(trial.warnings(stimuli));
     for (const name of trial.played) {
-      const { faults, warnings } = checkStimulus(synthesizer, name);
+      const { faults, warnings } = checkStimulus(synthesizer, name, earPaths(rig));
       this.warn(warnings.map(describeProblem));
       if (faults.length > 0) this.refuseUnlessResuming(new Refusal(faults[0].message, faults[0]));
     }
@@ -111,7 +112,7 @@ class RunCheck {
         this.noteQuietest(levels, trial.lowestGainDb, rig);
       }
     }
-    if (hasFreshNoise(stimuli)) {
+    if (hasFreshSound(stimuli)) {
       const soundOf = (seed: number): Presentation => trial.make(seed).sound;
       await requireLikelyTokensSafe(soundOf, rig, work).catch((error: unknown) =>
         this.refuseUnlessResuming(error),

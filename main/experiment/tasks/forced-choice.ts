@@ -1,4 +1,5 @@
 import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+import { hasFreshSound } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { dbToGain, framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
 import { placeOnTimeline, presentStimulus, type Presentation } from '../../calibration/presentation';
@@ -6,7 +7,7 @@ import { deriveSeed, type Random } from '../../dsp/random';
 import { sum } from '../../dsp/signal';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { stimuliFor } from '../condition-stimuli';
-import { hasFreshNoise, requireSeparatePulses, triggerPulse, type RenderContext } from '../render-context';
+import { requireSeparatePulses, triggerPulse, type RenderContext } from '../render-context';
 import { SEED_KEYS } from '../seed-keys';
 import { dPrime } from '../statistics/statistics';
 import type { Task, TrialDraw, TrialSettings, TrialSound } from './task';
@@ -110,7 +111,7 @@ export class ForcedChoice implements Task {
       sampleRateHz,
       stimuli: stimuliFor(context.stimuli, this.experiment, condition, settings.value),
     };
-    const isFresh = hasFreshNoise(design.stimuli);
+    const isFresh = hasFreshSound(design.stimuli);
     const frozen = new Synthesizer(design, openSoundFile);
     const frozenSounds = new Map<string, Presentation>();
     return settings.roveDb.map((_, i) => {

@@ -75,7 +75,7 @@ async function analyze(path: string, options: { json?: boolean; rig?: string }):
   const { rows, findings } = await analyzeStimuli(loaded, rig);
   warn(findings.map(describeProblem));
   if (options.json) return printJson(rows);
-  const columns = Object.keys(rows[0] ?? { name: '' });
+  const columns = [...new Set(['name', ...rows.flatMap(Object.keys)])];
   printTable(
     columns,
     rows.map((row) => columns.map((column) => row[column])),

@@ -2,7 +2,7 @@ import type { Design } from '../../../shared/model/session';
 import { methodsText } from '../../analysis/methods';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/presentation';
-import { shownLevelsDbFs } from '../../calibration/shown-levels';
+import { convertedLevelDb, shownLevelsDbFs, statedLevel } from '../../calibration/shown-levels';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { refusingDuringRun, type HandlersOf, type Services } from '../services';
 import { APP_VERSION } from '../version';
@@ -21,6 +21,11 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
       await synthesizer.prepareFiles([request.name], earPaths(null), {});
       return methodsText(synthesizer, request.name, rigs.rig, APP_VERSION);
     },
+    'stimulus.convertLevel': async ({ design, name, levelUnit }) => {
+      const synthesizer = synthesizerOf(design);
+      await synthesizer.prepareFiles([name], earPaths(null), {});
+      return convertedLevelDb(synthesizer, name, levelUnit, rigs.rig);
+    },
     'stimulus.adoptSound': async (request) => {
       const path = await document.folder.importSound(request.path);
       return { path, sampleRateHz: document.folder.openSoundFile(path).sampleRateHz };
@@ -38,7 +43,10 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
         request.name,
         (work) => prepareStimulus(synthesizer, request.name, { ...use, ...work }),
         rigs.outputWithoutRig,
-        (sound) => shownLevelsDbFs(synthesizer, request.name, sound),
+        (sound) => ({
+          levelDbFs: shownLevelsDbFs(synthesizer, request.name, sound),
+          statedLevel: statedLevel(synthesizer, request.name, sound.rig),
+        }),
       );
     }),
     'sound.stop': () => {

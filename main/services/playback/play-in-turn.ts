@@ -1,6 +1,7 @@
 import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/model/rig';
 import { describeProblem } from '../../../shared/util/refusal';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
+import { earPaths } from '../../calibration/presentation';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { LoadedSession } from '../session/session-files';
@@ -34,7 +35,7 @@ export function playInTurn(
     for (const name of names.slice(1)) await prepareStimulus(newSynthesizer(), name, use);
     for (const name of names) {
       const sound = await prepareStimulus(newSynthesizer(), name, use);
-      const { warnings } = checkStimulus(newSynthesizer(), name);
+      const { warnings } = checkStimulus(newSynthesizer(), name, earPaths(rig));
       observer.onWarnings(warnings.map(describeProblem));
       if (!isCalibrated(rig)) {
         observer.onNote(

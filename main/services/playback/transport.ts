@@ -1,5 +1,5 @@
 import type { Emit } from '../../../shared/api/contract';
-import type { EarLevelsDb } from '../../../shared/api/views';
+import type { LevelCheck } from '../../../shared/api/views';
 import type { Work } from '../../../shared/util/pacing';
 import { framesToMs, plural, formatNumber } from '../../../shared/util/units';
 import type { Outcome } from '../../audio/playback';
@@ -7,6 +7,12 @@ import type { PlayOptions, Player } from '../../audio/player';
 import type { CheckedSound } from '../../calibration/safety';
 import { loudestLevelsDbFs } from '../../calibration/shown-levels';
 import type { Jobs } from '../jobs';
+
+type ShownLevels = Pick<LevelCheck, 'levelDbFs' | 'statedLevel'>;
+
+function measuredLevels(sound: CheckedSound): ShownLevels {
+  return { levelDbFs: loudestLevelsDbFs(sound), statedLevel: null };
+}
 
 /** Returns a warning for the user if the sound had a dropout, and otherwise null. */
 export function describeUnderflow(
@@ -37,7 +43,7 @@ export class Transport {
     name: string,
     check: (work: Work) => Promise<CheckedSound>,
     options: PlayOptions,
-    levelsDbFsOf: (sound: CheckedSound) => EarLevelsDb = loudestLevelsDbFs,
+    levelsOf: (sound: CheckedSound) => ShownLevels = measuredLevels,
   ): Promise<Outcome | null> {
     // Whatever sounds now ends even if this one is refused, so the screen never names the wrong sound.
     this.stop();
@@ -46,10 +52,10 @@ export class Transport {
     try {
       const sound = await this.jobs.run(`Checking "${name}"`, check, controller);
       controller.signal.throwIfAborted();
-      const levelDbFs = levelsDbFsOf(sound);
+      const levels = levelsOf(sound);
       const playing = this.player.play(sound, options);
       const looped = sound.frames === Infinity;
-      this.emit('playing', { name, looped, heldDb: sound.heldDb, levelDbFs });
+      this.emit('playing', { name, looped, heldDb: sound.heldDb, ...levels });
       const outcome = await playing;
       const message = describeUnderflow(name, outcome, sound.sampleRateHz);
       if (message) this.emit('notice', { tone: 'warning', problem: { message } });

@@ -1,9 +1,9 @@
 import { figuresSchema } from '../../../shared/api/views';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { withStimulusContext, type Problem } from '../../../shared/util/refusal';
-import { figuresOf } from '../../analysis/figures';
-import { usesSpl } from '../../calibration/prepare-stimulus';
-import { presentStimulus, type Presentation } from '../../calibration/presentation';
+import { figuresOf, realisedValuesOf } from '../../analysis/figures';
+import { acousticUnitOf } from '../../calibration/prepare-stimulus';
+import { earPaths, presentStimulus, type Presentation } from '../../calibration/presentation';
 import { measureLevels } from '../../calibration/safety';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
@@ -32,13 +32,18 @@ export async function analyzeStimuli(
   for (const stimulus of design.stimuli) {
     const { name, kind } = stimulus;
     const synthesizer = new Synthesizer(design, folder.openSoundFile);
-    const sound = withStimulusContext(name, () => presentStimulus(synthesizer, name, rig));
-    const { faults, warnings } = checkStimulus(synthesizer, name);
+    const isLevelKnown = withStimulusContext(
+      name,
+      () => isCalibrated(rig) || !acousticUnitOf(synthesizer, name),
+    );
+    // This refuses a stimulus that cannot be made, even if its level is not known.
+    withStimulusContext(name, () => synthesizer.framesOf(name));
+    const sound = isLevelKnown && withStimulusContext(name, () => presentStimulus(synthesizer, name, rig));
+    const { faults, warnings } = checkStimulus(synthesizer, name, earPaths(rig));
     findings.push(...faults, ...warnings);
-    const isLevelKnown = isCalibrated(rig) || !usesSpl(synthesizer, name);
-    const headroomDb = isLevelKnown ? await headroomDbOf(sound) : null;
+    const headroomDb = sound ? await headroomDbOf(sound) : null;
     const figures = figuresOf(synthesizer, stimulus) ?? NO_FIGURES;
-    rows.push({ name, kind, ...figures, headroomDb });
+    rows.push({ name, kind, ...figures, headroomDb, ...realisedValuesOf(synthesizer, stimulus) });
   }
   return { rows, findings };
 }

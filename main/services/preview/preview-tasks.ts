@@ -6,7 +6,8 @@ import { taperChoices } from '../../analysis/taper-choices';
 import type { RenderContext } from '../../experiment/render-context';
 import { checkRun } from '../../experiment/run-check/run-check';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { preview, checkLevel } from './previews';
+import { checkLevel } from './level-check';
+import { preview } from './previews';
 
 export type TaskName = 'stimulus.preview' | 'stimulus.verdict' | 'stimulus.tapers' | 'experiment.check';
 export type TaskResult<T extends TaskName> = NonNullable<Response<T>>;

@@ -1,31 +1,70 @@
 import type { Request } from '../../../shared/api/contract';
-import type { Plots, Preview, Range, LevelCheck, View } from '../../../shared/api/views';
+import type { Plots, Preview, Range, View } from '../../../shared/api/views';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { byEar, type Source } from '../../../shared/model/stimulus';
+import { hasUnsweptPhases, isHarmonic, modulationRatesHz } from '../../../shared/model/stimulus-traits';
 import { subtaskOf, type Work } from '../../../shared/util/pacing';
-import { addStimulusContext, Refusal, type Problem } from '../../../shared/util/refusal';
+import { problemIn, type Problem } from '../../../shared/util/refusal';
 import { dbToGain, framesToMs, gainToDb } from '../../../shared/util/units';
 import { matchedSigmaS } from '../../analysis/artefacts';
-import { figuresOf } from '../../analysis/figures';
+import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import { chooseWindow, spectrogramImage } from '../../analysis/spectrogram';
-import { groupDelaySeries, HANN_BINS, measuredSpectrum, spectrumSeries } from '../../analysis/spectrum';
+import {
+  groupDelaySeries,
+  MAX_FFT_FRAMES,
+  measuredSpectrum,
+  spectrumSeries,
+  wholeSpectrum,
+  type MeasuredSpectrum,
+} from '../../analysis/spectrum';
 import { frequencyRangeHz, timeRangeMs } from '../../analysis/view-ranges';
 import { waveformSeries } from '../../analysis/waveform';
-import { prepareStimulus, usesSpl } from '../../calibration/prepare-stimulus';
+import { acousticUnitOf } from '../../calibration/prepare-stimulus';
 import { earPaths, presentStimulus, type StimulusPresentation } from '../../calibration/presentation';
-import { designedLevelsDbFs, shownLevelsDbFs } from '../../calibration/shown-levels';
 import { filtered, powerSpectrum } from '../../dsp/harmonics';
-import { requireNoFaults } from '../../synthesis/stimulus-checks';
+import type { Signal } from '../../dsp/signal';
+import { cochlearSweepMs } from '../../synthesis/cochlear-chirp';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
 const REFERENCE_PRESSURE_PA = 20e-6;
 /** The spectrogram's window if there is no sweep to match. */
 const PLAIN_SIGMA_S = 0.004;
+const CLICK_SIGMA_S = 0.0002;
 
 interface Subject {
   name: string;
   sound: StimulusPresentation;
   sources: Source[];
+}
+
+/** Returns the width of the Gaussian window that shows a source best, or undefined if any will do. */
+function bestSigmaS(source: Source): number | undefined {
+  if (isHarmonic(source)) return matchedSigmaS(source.rateHz, source);
+  if (source.kind === 'click') return CLICK_SIGMA_S;
+  if (source.kind !== 'chirp') return undefined;
+  const sweepMs = source.trajectory === 'cochlear' ? cochlearSweepMs(source) : source.durationMs;
+  const sigmaS = matchedSigmaS(1000 / sweepMs, source);
+  return Math.max(CLICK_SIGMA_S, Math.min(PLAIN_SIGMA_S, sigmaS));
+}
+
+function spectrumOfSamples(
+  synthesizer: Synthesizer,
+  name: string,
+  signal: Signal,
+  frames: number,
+): MeasuredSpectrum {
+  const { sampleRateHz } = synthesizer;
+  const layers = synthesizer.layers(name);
+  const isSteady = layers.every(({ source }) => source.kind !== 'click' && source.kind !== 'chirp');
+  const endFrames = layers.map(({ source, onsetFrame }) => {
+    const generator = synthesizer.generator(source);
+    return onsetFrame + (generator.soundingFrames ?? generator.frames);
+  });
+  if (!isSteady && Math.max(...endFrames) <= MAX_FFT_FRAMES) {
+    return wholeSpectrum(signal, frames, sampleRateHz);
+  }
+  const spacingHz = Math.min(...layers.flatMap(({ source }) => modulationRatesHz(source)));
+  return measuredSpectrum(signal, frames, sampleRateHz, spacingHz);
 }
 
 async function plotsOf(
@@ -41,7 +80,8 @@ async function plotsOf(
   const ear = view.ear ?? (sound.amplitude.left > 0 ? 'left' : 'right');
   const signal = sound[view.side][ear];
   const path = earPaths(rig)[ear];
-  const acoustic = view.side === 'ear' && (isCalibrated(rig) || usesSpl(synthesizer, name));
+  const acoustic =
+    view.side === 'ear' && (isCalibrated(rig) || acousticUnitOf(synthesizer, name) !== undefined);
   const offsetDb = acoustic ? path.fullScaleDbSpl : 0;
   const gain = acoustic ? Math.SQRT2 * REFERENCE_PRESSURE_PA * dbToGain(offsetDb) : 1;
   const frames = timeMs.map((ms) => (ms * sampleRateHz) / 1000) as Range;
@@ -51,15 +91,12 @@ async function plotsOf(
   const harmonics =
     designed && filtered(designed, view.side === 'card' ? path.correction?.filter : undefined);
   const spectrum = harmonics
-    ? powerSpectrum(harmonics)
-    : measuredSpectrum(signal, sound.frames, sampleRateHz);
+    ? { ...powerSpectrum(harmonics), bandHz: null }
+    : spectrumOfSamples(synthesizer, name, signal, sound.frames);
   const levelDb = generator && harmonics ? gainToDb(sound.amplitude[ear] / generator.totalGain(ear)) : 0;
-  const sweep = sources.find((source) => 'rateHz' in source);
-  const window = chooseWindow(
-    view.window,
-    sweep ? matchedSigmaS(sweep.rateHz, sweep) : PLAIN_SIGMA_S,
-    sampleRateHz,
-  );
+  const sweepSigmaS = sources.filter(isHarmonic).map(bestSigmaS)[0];
+  const sigmaS = sweepSigmaS ?? sources.map(bestSigmaS).find(Boolean) ?? PLAIN_SIGMA_S;
+  const window = chooseWindow(view.window, sigmaS, sampleRateHz);
   return {
     name,
     ear,
@@ -67,9 +104,11 @@ async function plotsOf(
     amplitudeUnit: acoustic ? 'Pa' : 'full scale',
     levelUnit: acoustic ? 'dB SPL' : 'dBFS',
     ...(await waveformSeries(signal, sampleRateHz, frames, gain, subtaskOf(work, 0, 2))),
+    // The envelope of a rectangular pulse overshoots it, and would suggest a higher peak.
+    ...(stimulus.kind === 'click' && { envelope: { x: [], y: [] } }),
     spectrum: spectrumSeries(spectrum, frequencyHz, view.logFrequency, levelDb + offsetDb),
-    spectrumBandHz: harmonics ? null : HANN_BINS * spectrum.stepHz,
-    groupDelay: harmonics ? groupDelaySeries(harmonics, frequencyHz) : null,
+    spectrumBandHz: spectrum.bandHz,
+    groupDelay: harmonics && !hasUnsweptPhases(stimulus) ? groupDelaySeries(harmonics, frequencyHz) : null,
     spectrogram: await spectrogramImage(
       signal,
       sampleRateHz,
@@ -78,12 +117,8 @@ async function plotsOf(
       subtaskOf(work, 1, 2),
     ),
     figures: figuresOf(synthesizer, stimulus),
+    realised: realisedValuesOf(synthesizer, stimulus),
   };
-}
-
-function problemIn(name: string, error: unknown): Problem {
-  if (error instanceof Refusal) return (addStimulusContext(name, error) as Refusal).problem;
-  throw error;
 }
 
 /** Returns the plots of the named stimuli, on common axes. One that cannot be made is listed in `problems`. */
@@ -112,8 +147,9 @@ export async function preview(
   }
   const sources = subjects.flatMap((subject) => subject.sources);
   const durationMs = framesToMs(Math.max(2, ...subjects.map(({ sound }) => sound.frames)), sampleRateHz);
+  const hasMix = subjects.some(({ name }) => synthesizer.find(name).kind === 'mix');
   const ranges = {
-    timeMs: timeRangeMs(view, sources, durationMs),
+    timeMs: timeRangeMs(view, sources, durationMs, hasMix),
     frequencyHz: frequencyRangeHz(view, sources, sampleRateHz),
   };
   const rows: Plots[] = [];
@@ -123,42 +159,4 @@ export async function preview(
     );
   }
   return { ...ranges, logFrequency: view.logFrequency, rows, problems };
-}
-
-/** Returns the levels that Play would give this stimulus, or why it would refuse. It makes the same check as Play. */
-export async function checkLevel(
-  synthesizer: Synthesizer,
-  rig: Rig | null,
-  { name, looped }: Request<'stimulus.verdict'>,
-  work: Work,
-): Promise<LevelCheck> {
-  const result: LevelCheck = {
-    levelDbFs: { left: null, right: null },
-    headroomDb: null,
-    heldDb: 0,
-    problem: null,
-    warnings: [],
-  };
-  try {
-    await synthesizer.prepareFiles([name], earPaths(rig), work);
-    // A sound that is too loud still shows its level.
-    result.levelDbFs = designedLevelsDbFs(synthesizer, name, rig);
-    result.warnings = requireNoFaults(synthesizer, name);
-    const sound = await prepareStimulus(synthesizer, name, {
-      rig,
-      purpose: 'listening',
-      looped,
-      mayAttenuate: true,
-      ...work,
-    });
-    const headroomDb = -Math.max(sound.levels.left.cardPeakDbFs, sound.levels.right.cardPeakDbFs);
-    return {
-      ...result,
-      levelDbFs: shownLevelsDbFs(synthesizer, name, sound),
-      headroomDb: Number.isFinite(headroomDb) ? headroomDb : null,
-      heldDb: sound.heldDb,
-    };
-  } catch (error) {
-    return { ...result, problem: problemIn(name, error) };
-  }
 }

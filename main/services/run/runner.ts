@@ -80,13 +80,13 @@ async function requireReady(
   return warnings;
 }
 
-function requireSameRig(earlier: Rig | null, present: Rig | null): void {
+function requireSameRig({ rig: earlier, stimuli, experiment }: RunHeader, present: Rig | null): void {
   const began = `The run began on the rig "${earlier?.name}"`;
   const remedy = 'Choose that rig as it was, or start a new run.';
   if (!earlier || !present) {
     throw new Refusal(`${began}, and no rig is in use. It cannot go on with another calibration. ${remedy}`);
   }
-  const differences = rigDifferences(earlier, present);
+  const differences = rigDifferences(earlier, present, stimuliUsed(stimuli, experiment));
   if (differences.length > 0) {
     throw new Refusal(`${began}, and the rig in use has ${differences.join(', and ')}. ${remedy}`);
   }
@@ -174,7 +174,7 @@ export class Runner {
       if (records.some((record) => record.type === 'end')) {
         throw new Refusal('That run has ended, and cannot be resumed.');
       }
-      if (!header.silent) requireSameRig(header.rig, environment.rig);
+      if (!header.silent) requireSameRig(header, environment.rig);
       const runner = new Runner(journal, environment, header.silent ? header.rig : environment.rig);
       runner.warnings = await requireReady(
         runner.renderContext,

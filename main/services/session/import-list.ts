@@ -2,7 +2,6 @@ import { dirname } from 'node:path';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
 import { emptySession, type Session } from '../../../shared/model/session';
 import { Refusal, withStimulusContext } from '../../../shared/util/refusal';
-import { earPaths } from '../../calibration/presentation';
 import { makeFolder } from '../../disk/disk';
 import { requireStimuli } from '../../formats/lists/read-list';
 import { writeDocument } from '../../storage/documents';
@@ -23,7 +22,7 @@ function findUnusableStimuli(session: Session, folder: SessionFolder): string[] 
   for (const { name } of session.stimuli) {
     const synthesizer = new Synthesizer(session, folder.openSoundFile);
     try {
-      withStimulusContext(name, () => synthesizer.sound(name, earPaths(null)));
+      withStimulusContext(name, () => synthesizer.framesOf(name));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       warnings.push(`"${name}" cannot be made as it stands. ${error.message}`);

@@ -10,7 +10,7 @@ import { LIMITS } from '../../../shared/util/limits';
 import { subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
-import { figuresOf } from '../../analysis/figures';
+import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/presentation';
 import type { CheckedSound } from '../../calibration/safety';
@@ -55,11 +55,13 @@ function sidecarOf(job: WavExport, synthesizer: Synthesizer, name: string, sound
       frames: sound.frames,
       durationMs: framesToMs(sound.frames, design.sampleRateHz),
       ...figuresOf(synthesizer, synthesizer.find(name)),
+      ...realisedValuesOf(synthesizer, synthesizer.find(name)),
       ...sound.levels,
       conversions,
     },
     rig: rig && {
       name: rig.name,
+      referenceThresholds: rig.referenceThresholds,
       ...byEar((ear) => ({ fullScaleDbSpl: rig[ear].fullScaleDbSpl, correction: correctionOf(rig[ear]) })),
     },
   };
@@ -112,9 +114,11 @@ export async function exportWavs(
     work.progress?.(i / stepCount);
     const synthesizer = synthesizerFor(name);
     await synthesizer.prepareFiles([name], earPaths(rig), subtaskOf(work, i, stepCount));
-    requireWavSize(`"${name}"`, synthesizer.sound(name, earPaths(null)).frames, format);
+    requireWavSize(`"${name}"`, synthesizer.framesOf(name), format);
     await check(synthesizer, name, i);
-    for (const warning of checkStimulus(synthesizer, name).warnings) warnings.add(describeProblem(warning));
+    for (const warning of checkStimulus(synthesizer, name, earPaths(rig)).warnings) {
+      warnings.add(describeProblem(warning));
+    }
   }
   const inputs = [
     ...(job.inputs ?? []),

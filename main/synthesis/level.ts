@@ -1,0 +1,127 @@
+// Converts the level of a source, in any unit, to the gain of its carrier.
+import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
+import type { ReferenceThreshold } from '../../shared/model/reference-thresholds';
+import { EARS, type Source } from '../../shared/model/stimulus';
+import { modulationRatesHz, nominalBandHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
+import { cached } from '../../shared/util/lazy';
+import { LIMITS } from '../../shared/util/limits';
+import { Refusal } from '../../shared/util/refusal';
+import { formatNumber, gainToDb, msToFrames } from '../../shared/util/units';
+import { interpolateAt } from '../dsp/interpolation';
+import { samplesOf } from '../dsp/signal';
+import { plainShaping, type SoundGenerator } from './generator';
+
+/** dB HL is defined at single frequencies. A band counts as narrow up to this ratio of its edges: one octave. */
+const MAX_NARROW_RATIO = 2;
+const TOLERANCE = 1 + 1e-9;
+
+const peakToPeaks = new WeakMap<SoundGenerator, number>();
+
+function refuse(message: string): never {
+  throw new Refusal(message, { field: 'levelUnit' });
+}
+
+/** Returns how many frames hold the sound's extremes. For a periodic sound that does not depend on its duration. */
+function framesForPeaks(source: Source, generator: SoundGenerator, sampleRateHz: number): number {
+  const rateHz = repetitionRateHz(source, sampleRateHz);
+  if (rateHz !== null) {
+    const slowestHz = Math.min(rateHz, ...modulationRatesHz(source));
+    const durationS = Math.max(1, 1 / slowestHz);
+    return Math.ceil(durationS * sampleRateHz);
+  }
+  const frames = generator.soundingFrames ?? generator.frames;
+  if (frames <= msToFrames(LIMITS.measuredSoundMs, sampleRateHz)) return frames;
+  refuse(
+    `A level in dB peSPL needs a periodic sound, or one of at most ${LIMITS.measuredSoundMs / 1000} s. ` +
+      'Shorten it, or give its level in dB SPL.',
+  );
+}
+
+/** Both ears get one gain, so that a stereo sound keeps its balance. The silence around a sound counts as 0. */
+function measurePeakToPeak(source: Source, generator: SoundGenerator, sampleRateHz: number): number {
+  const frames = framesForPeaks(source, generator, sampleRateHz);
+  const ears = generator.stereo ? EARS : EARS.slice(0, 1);
+  const ranges = ears.map((ear) => {
+    let lowest = 0;
+    let highest = 0;
+    for (const sample of samplesOf(generator.carrier(plainShaping(ear)), 0, frames)) {
+      lowest = Math.min(lowest, sample);
+      highest = Math.max(highest, sample);
+    }
+    return highest - lowest;
+  });
+  const range = Math.max(...ranges);
+  if (range > 1e-9) return range;
+  refuse(
+    'The modulation makes this sound silent, so it cannot be given a level in dB peSPL. Change the AM phase.',
+  );
+}
+
+/** Returns the frequency at which a level in dB HL is looked up: a tone's own, or a band's geometric centre. */
+export function hearingLevelFrequencyHz(source: Source): number {
+  const band = nominalBandHz(source);
+  const remedy = 'Give the level in dB SPL or dB peSPL.';
+  if (!band) refuse(`dB HL is defined only for tones and for bands of at most an octave. ${remedy}`);
+  const sidebandHz = source.amDepth > 0 ? (source.amRateHz ?? 0) : 0;
+  const spreadHz = sidebandHz + (source.kind === 'tone' ? source.fmDepthHz : 0);
+  const lowHz = band[0] - spreadHz;
+  const highHz = band[1] + spreadHz;
+  if (highHz > MAX_NARROW_RATIO * TOLERANCE * lowHz) {
+    refuse(
+      'dB HL is defined only for tones and for bands of at most an octave, and this sound reaches from ' +
+        `${formatNumber(Math.max(0, lowHz))} to ${formatNumber(highHz)} Hz. ${remedy}`,
+    );
+  }
+  return Math.sqrt(band[0] * band[1]);
+}
+
+/** Returns the level in dB SPL of 0 dB HL for this source. Throws a Refusal if the table does not give it. */
+export function referenceThresholdDbSpl(
+  source: Source,
+  table: readonly ReferenceThreshold[] | undefined,
+): number {
+  const frequencyHz = hearingLevelFrequencyHz(source);
+  if (!table) {
+    refuse(
+      'A level in dB HL needs a rig with a table of reference thresholds. Enter the table for your earphones ' +
+        'on the Rig screen (referenceThresholds), or give the level in dB SPL.',
+    );
+  }
+  const points = table.toSorted((a, b) => a.frequencyHz - b.frequencyHz);
+  const lowHz = points[0].frequencyHz;
+  const highHz = points[points.length - 1].frequencyHz;
+  if (frequencyHz * TOLERANCE < lowHz || frequencyHz > highHz * TOLERANCE) {
+    refuse(
+      `The rig’s reference thresholds cover ${lowHz}–${highHz} Hz, so dB HL is not defined at ` +
+        `${formatNumber(frequencyHz)} Hz. Extend the table, or give the level in dB SPL.`,
+    );
+  }
+  const logFrequencies = points.map((point) => Math.log(point.frequencyHz));
+  const levelsDbSpl = points.map((point) => point.levelDbSpl);
+  return interpolateAt(logFrequencies, levelsDbSpl, Math.log(frequencyHz));
+}
+
+/**
+ * Returns what must be added to a level in dB peSPL or dB HL to get the carrier's level in dB SPL. It is 0 for
+ * the other units. Throws a Refusal if the unit is not defined for this source.
+ */
+export function offsetToSplDb(
+  source: Source,
+  generator: SoundGenerator,
+  sampleRateHz: number,
+  table: readonly ReferenceThreshold[] | undefined,
+): number {
+  if (source.levelUnit === 'spl' || source.levelUnit === 'fs') return 0;
+  if ('levelPer' in source && source.levelPer !== 'total') {
+    throw new Refusal(
+      `A level in ${LEVEL_UNIT_LABELS[source.levelUnit]} is that of the whole sound. Set levelPer to total, or use dB SPL.`,
+      { field: 'levelPer' },
+    );
+  }
+  if (source.levelUnit === 'hl') return referenceThresholdDbSpl(source, table);
+  const peakToPeak =
+    generator.peakToPeak ??
+    cached(peakToPeaks, generator, () => measurePeakToPeak(source, generator, sampleRateHz));
+  // A sine of amplitude 1 measures 2 from peak to peak.
+  return gainToDb(2 / peakToPeak);
+}

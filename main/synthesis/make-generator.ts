@@ -1,0 +1,51 @@
+import type { Source } from '../../shared/model/stimulus';
+import { amplitudeModulated } from './amplitude-modulation';
+import { chirpGenerator } from './chirp';
+import { clickGenerator } from './click';
+import { fmSweepGenerator } from './fm-sweep';
+import { fmToneGenerator } from './fm-tone';
+import type { SoundGenerator } from './generator';
+import { noiseGenerator } from './noise';
+import { schroederGenerator } from './schroeder';
+import { soundFileGenerator, type OpenSoundFile } from './sound-file';
+import { toneGenerator } from './tone';
+
+function generatorOfKind(
+  source: Source,
+  sampleRateHz: number,
+  openSoundFile: OpenSoundFile,
+  freshSeed: number | undefined,
+): SoundGenerator {
+  switch (source.kind) {
+    case 'schroeder':
+      return schroederGenerator(source, sampleRateHz, freshSeed);
+    case 'fm-sweep':
+      return fmSweepGenerator(source, sampleRateHz);
+    case 'tone':
+      return source.fmDepthHz > 0
+        ? fmToneGenerator(source, sampleRateHz)
+        : toneGenerator(source, sampleRateHz);
+    case 'noise':
+      return noiseGenerator(source, sampleRateHz, freshSeed);
+    case 'click':
+      return clickGenerator(source, sampleRateHz);
+    case 'chirp':
+      return chirpGenerator(source, sampleRateHz);
+    case 'file':
+      return soundFileGenerator(source, sampleRateHz, openSoundFile);
+  }
+}
+
+/**
+ * Returns a source's generator, with its modulation. `freshSeed` changes only a source that is marked fresh.
+ * Throws a Refusal if the source cannot be made.
+ */
+export function makeGenerator(
+  source: Source,
+  sampleRateHz: number,
+  openSoundFile: OpenSoundFile,
+  freshSeed: number | undefined,
+): SoundGenerator {
+  const generator = generatorOfKind(source, sampleRateHz, openSoundFile, freshSeed);
+  return amplitudeModulated(generator, source, sampleRateHz);
+}
