@@ -2,6 +2,7 @@ import type { Curve } from '../../../shared/api/curve-file';
 import { isAmbiguous, type DecimalMark } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
+import { specialUnitIn } from '../tables/level-scale';
 import { convert, describeAmbiguity, quantityOf, unitNamed, valueOf } from '../tables/quantity';
 import { quote } from '../tables/table';
 import type { CurveColumn, CurvePlan } from './curve-columns';
@@ -44,7 +45,8 @@ function readValue(line: Line, column: CurveColumn, { name, mark }: ReadContext)
   const isColumnUnit =
     column.role === 'gain' && weightingIn(suffix) !== undefined && column.unit.endsWith(suffix);
   const unit = unitNamed(isColumnUnit ? 'dB' : suffix);
-  const hasWrongUnit = suffix !== '' && unit?.dimension !== unitNamed(UNITS[column.role])?.dimension;
+  const hasRightDimension = unit?.dimension === unitNamed(UNITS[column.role])?.dimension;
+  const hasWrongUnit = suffix !== '' && (!hasRightDimension || specialUnitIn(suffix) !== undefined);
   if (!quantity || hasWrongUnit) {
     throw refusal(
       name,

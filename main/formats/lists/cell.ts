@@ -1,5 +1,7 @@
 import { FIELDS } from '../../../shared/model/fields';
+import { parseHarmonicNumbers } from '../../../shared/util/number-list';
 import type { DecimalMark } from '../../../shared/util/numbers';
+import { messageOf } from '../../../shared/util/refusal';
 import { describeUnsupportedScale, unsupportedScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { convert, describeAmbiguity, quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';
@@ -11,6 +13,7 @@ import {
   impliedByKind,
   isNumeric,
   ownUnit,
+  PERCENT,
   signNamed,
   unitFits,
 } from './vocabulary';
@@ -25,7 +28,9 @@ function describeWrongUnit(field: string, cell: Cell): string {
 /** Reads a level together with its scale, which comes from the text after the number or from the column. */
 function readLevel(cell: Cell, levelDb: number, suffix: string, columnUnit?: Unit): CellReading {
   const cellScale = suffix ? levelScaleNamed(suffix) : {};
-  if (!cellScale) return { error: `${describeWrongUnit('levelDb', cell)} Give it in dB SPL or dBFS.` };
+  if (!cellScale) {
+    return { error: `${describeWrongUnit('levelDb', cell)} Give it in dB SPL, dBFS, dB peSPL or dB HL.` };
+  }
   const columnScale = levelScaleNamed(columnUnit?.name ?? '');
   if (cellScale.levelUnit && columnScale?.levelUnit && cellScale.levelUnit !== columnScale.levelUnit) {
     return { error: `${quote(cell)} contradicts the column's unit, ${columnUnit?.name}.` };
@@ -40,9 +45,10 @@ function readNumber(field: string, cell: Cell, mark: DecimalMark | null, columnU
   if (value === null) return { error: describeAmbiguity(cell, quantity), option: 'decimal' };
   if (field === 'levelDb') return readLevel(cell, value, quantity.suffix, columnUnit);
   const fieldUnit = ownUnit(field);
-  const cellUnit = unitNamed(quantity.suffix);
+  const isPercent = field === 'amDepth' && quantity.suffix === '%';
+  const cellUnit = isPercent ? PERCENT : unitNamed(quantity.suffix);
   const isOctaves = field === 'bandwidthOctaves' && /^oct/i.test(quantity.suffix);
-  const hasValidUnit = isOctaves || (cellUnit !== undefined && unitFits(field, cellUnit));
+  const hasValidUnit = isOctaves || isPercent || (cellUnit !== undefined && unitFits(field, cellUnit));
   if (quantity.suffix && !hasValidUnit) {
     const remedy = fieldUnit ? `Give it in ${fieldUnit.name}.` : 'Give the bare number.';
     return { error: `${describeWrongUnit(field, cell)} ${remedy}` };
@@ -67,6 +73,14 @@ function readHarmonicRange(cell: Cell, text: string): CellReading {
   const [, low, high] = /^(\d+) ?(?:[-–−:]|to|\.\.) ?(\d+)$/.exec(text) ?? [];
   if (low) return { values: { lowHarmonic: Number(low), highHarmonic: Number(high) } };
   return { error: `${quote(cell)} is not a range of harmonic numbers such as 2-40.` };
+}
+
+function readHarmonicNumbers(field: string, cell: Cell, text: string): CellReading {
+  try {
+    return { values: { [field]: parseHarmonicNumbers(text) } };
+  } catch (error) {
+    return { error: `${quote(cell)} is not a list of harmonic numbers such as 3 4. ${messageOf(error)}` };
+  }
 }
 
 function readFlag(field: string, cell: Cell, text: string): CellReading {
@@ -102,6 +116,7 @@ export function readCell(field: string, cell: Cell, mark: DecimalMark | null, un
   if (field === 'name' || field === 'path') return { values: { [field]: text } };
   if (field === 'parts' || field === 'delayTable') return readNested(field, text);
   if (field === 'harmonics') return readHarmonicRange(cell, text);
+  if (FIELDS[field]?.type === 'numbers') return readHarmonicNumbers(field, cell, text);
   if (FIELDS[field]?.type === 'flag') return readFlag(field, cell, text);
   return readChoice(field, cell, text);
 }

@@ -45,6 +45,7 @@ const SUSPICIOUSLY_SMALL: Record<string, [below: number, unit: string]> = {
   rampMs: [0.5, 's'],
   fadeMs: [0.05, 's'],
   itdUs: [2, 'ms'],
+  widthUs: [5, 'ms'],
   frequencyHz: [20, 'kHz'],
   lowHz: [10, 'kHz'],
   highHz: [25, 'kHz'],
@@ -159,10 +160,16 @@ export function assign(column: Column, field: string, unit?: Unit): void {
   if (question) ask(column, question.message, question.answers);
 }
 
+function namesCochlearTrajectory({ cells }: Column): boolean {
+  return cells.some((cell) => typeof cell === 'string' && /^cochlear/i.test(cell));
+}
+
 /** Gives a column the field that its header names, or asks what to do if another column has that field. */
 function applyMatch(column: Column, { field, unit, weak }: HeaderMatch, columns: Column[]): void {
   const owner = columns.find(({ readAs }) => readAs === field);
   if (weak && (owner || !cellsFit(field, column))) return;
+  // Outside a list of chirps, a lone k or d is some other quantity.
+  if (weak && (field === 'k' || field === 'd') && !columns.some(namesCochlearTrajectory)) return;
   if (owner) {
     column.isIdentified = true;
     ask(column, `It gives ${field}, as column ${quote(owner.title)} does. Keep one.`, ['label', 'ignore']);
@@ -188,7 +195,7 @@ function matchColumns(columns: Column[]): void {
 }
 
 /**
- * If the header names a scale such as dB HL, attaches a question that does not offer to read it as a level.
+ * If the header names a scale such as dB SL, attaches a question that does not offer to read it as a level.
  * Returns true if it did.
  */
 export function askAboutUnsupportedScale(column: Column): boolean {

@@ -38,7 +38,8 @@ export function inferKind(given: ReadonlySet<string>): Kind | undefined {
   const hasBandwidth = has('bandwidthHz', 'bandwidthOctaves');
   if (has('frequencyHz') && !hasBandwidth) kinds.push('tone');
   if (hasBandwidth || has('spectrum', 'notchLowHz', 'notchHighHz')) kinds.push('noise');
-  if (has('rateHz')) {
+  if (has('widthUs')) kinds.push('click');
+  else if (has('rateHz')) {
     const isComplex = has(
       'curvature',
       'edge',
@@ -47,6 +48,7 @@ export function inferKind(given: ReadonlySet<string>): Kind | undefined {
       'phaseRule',
       'harmonics',
       'lowHarmonic',
+      'omitHarmonics',
     );
     // Rate, band and direction alone fit both kinds.
     if (isComplex || !has('fadeMs')) kinds.push('schroeder');

@@ -1,13 +1,16 @@
 import { distance } from 'fastest-levenshtein';
 import { LIST_FIELDS } from '../../../shared/api/list-import';
-import { splitLevelPer } from '../tables/level-scale';
+import { specialUnitIn, splitLevelPer } from '../tables/level-scale';
 import { unitNamed, type Unit } from '../tables/quantity';
 import type { Cell } from '../tables/table';
-import { ALIASES, isNumeric, normalizedKey, unitFits, type Alias } from './vocabulary';
+import { ALIASES, isNumeric, normalizedKey, PERCENT, unitFits, type Alias } from './vocabulary';
 
 /** Marks a column as a label, even if the rest of its header names a field. */
 export const LABEL_PREFIX = 'label:';
 const MAX_HEADER_LENGTH = 80;
+const PERCENT_SIGN = /%|(?<![a-z])(per ?cent|pct)\b/i;
+/** Headers are compared without their punctuation, so "FM depth (%)" would otherwise be read as hertz. */
+const NEVER_IN_PERCENT = ['fmDepthHz', 'correlation'];
 
 export interface HeaderMatch extends Alias {
   unit?: Unit;
@@ -35,6 +38,9 @@ function nameAndUnitSplits(header: string): { stem: string; unit: Unit }[] {
 
 /** Returns the unit at the end of a header, if it suits the field. */
 export function unitInHeader(header: string, field: string): Unit | undefined {
+  if (field === 'amDepth' && PERCENT_SIGN.test(header)) return PERCENT;
+  const special = field === 'levelDb' ? specialUnitIn(header) : undefined;
+  if (special) return special;
   const text = field === 'levelDb' ? splitLevelPer(header).rest : header;
   return nameAndUnitSplits(text).find(({ unit }) => unitFits(field, unit))?.unit;
 }
@@ -60,15 +66,26 @@ export function mentionsRamp(header: string): boolean {
 /** Returns the fields that a header can name, each with the unit that the header gives. */
 export function matchHeader(header: string): HeaderMatch[] {
   if (header.length > MAX_HEADER_LENGTH || header.startsWith(LABEL_PREFIX)) return [];
+  if (PERCENT_SIGN.test(header)) return matchInPercent(header);
   const { rest, levelPer } = splitLevelPer(header);
   const level = levelPer && matchName(rest).find(({ field }) => field === 'levelDb');
   // Beside a column of total levels, a spectrum level is only there for the reader.
   return level ? [{ ...level, weak: true }] : matchName(header);
 }
 
+function matchInPercent(header: string): HeaderMatch[] {
+  const depth = matchName(header.replace(PERCENT_SIGN, '')).find(({ field }) => field === 'amDepth');
+  if (depth) return [{ ...depth, unit: PERCENT }];
+  return matchName(header).filter(({ field }) => !NEVER_IN_PERCENT.includes(field));
+}
+
 function matchName(header: string): HeaderMatch[] {
   for (const { stem, unit } of nameAndUnitSplits(header)) {
-    if (!stem && unit.dimension === 'level') return [{ field: 'levelDb', weak: unit.name === 'dB', unit }];
+    if (!stem && unit.dimension === 'level') {
+      // A column called only "dB HL" may hold a listener's thresholds.
+      const weak = unit.name !== 'dB SPL' && unit.name !== 'dBFS';
+      return [{ field: 'levelDb', weak, unit }];
+    }
     const aliases = ALIASES.get(stem) ?? ALIASES.get(stem.replace(/in$/, '')) ?? [];
     const fitting = aliases.filter(({ field }) => unitFits(field, unit));
     if (fitting.length) return fitting.map(({ field }) => ({ field, weak: false, unit }));

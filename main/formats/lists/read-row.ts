@@ -1,4 +1,5 @@
 import type { ListProblem } from '../../../shared/api/list-import';
+import { isUnusedExtra } from '../../../shared/model/fields';
 import { takeSeed } from '../../../shared/model/noise-seeds';
 import {
   KIND_SCHEMAS,
@@ -9,6 +10,7 @@ import {
 } from '../../../shared/model/stimulus';
 import type { DecimalMark } from '../../../shared/util/numbers';
 import { describeIssue } from '../../../shared/util/validation';
+import { levelScaleNamed } from '../tables/level-scale';
 import { quantityOf, valueOf } from '../tables/quantity';
 import { quote, type Cell, type Row } from '../tables/table';
 import { readCell } from './cell';
@@ -223,6 +225,16 @@ function reportDraftErrors(state: RowState, errors: DraftError[]): void {
   }
 }
 
+/** A row that calls itself a click train must not silently become one click. */
+function requireRateOfTrain(state: RowState): void {
+  const kindColumn = state.origins.get('kind');
+  const word = kindColumn ? String(state.source.cells[kindColumn.index]) : '';
+  if (!/train/i.test(word) || state.draft.rateHz !== undefined) return;
+  reportDraftErrors(state, [
+    { field: 'rateHz', message: 'A click train needs rateHz, which is missing.', isMissing: true },
+  ]);
+}
+
 /** Applies each fill value whose field the row lacks. */
 function applyFills(state: RowState, kind: Kind): void {
   const { draft, origins, context, result } = state;
@@ -253,14 +265,16 @@ function applyDefaults({ draft, context, result }: RowState, kind: Kind): void {
   }
   // A level that fills an empty cell is in the unit of its column.
   const levelColumn = context.columns.find(({ readAs }) => readAs === 'levelDb');
-  if (levelColumn?.unit?.name === 'dBFS') draft.levelUnit ??= 'fs';
+  const columnUnit = levelScaleNamed(levelColumn?.unit?.name ?? '')?.levelUnit;
+  if (columnUnit !== 'spl') draft.levelUnit ??= columnUnit;
   if (draft.name === undefined) {
     draft.name = context.makeName(kind);
     result.defaults.push(['name', 'the kind and a number']);
   }
-  if (kind === 'noise' && draft.seed === undefined) {
+  const isRandom = kind === 'noise' || draft.phaseRule === 'random';
+  if (isRandom && draft.seed === undefined) {
     draft.seed = takeSeed(String(draft.name), context.takenSeeds);
-    result.defaults.push(['seed', 'one of its own for each noise']);
+    result.defaults.push(['seed', `one of its own for each ${kind === 'noise' ? 'noise' : 'complex'}`]);
   }
 }
 
@@ -294,7 +308,8 @@ function validateDraft(state: RowState, kind: Kind): void {
   if (!parsed.success || result.problems.length) return;
   result.stimulus = parsed.data;
   for (const [field, value] of Object.entries(parsed.data)) {
-    if (draft[field] === undefined && typeof value !== 'object') result.defaults.push([field, String(value)]);
+    const tookDefault = draft[field] === undefined && typeof value !== 'object';
+    if (tookDefault && !isUnusedExtra(parsed.data, field)) result.defaults.push([field, String(value)]);
   }
 }
 
@@ -308,6 +323,7 @@ function buildStimulus(state: RowState, kind: Kind, isKindStated: boolean): void
   applyFills(state, kind);
   if (!result.problems.length) reportDraftErrors(state, convertAlternativeFields(draft));
   if (kind === 'noise') reportDraftErrors(state, convertCentreAndBandwidth(draft));
+  if (kind === 'click') requireRateOfTrain(state);
   result.lacks = lackingFields(kind, draft, isKindStated);
   result.valueOf = (field) => valueIn(result.stimulus ?? draft, field);
   applyDefaults(state, kind);
@@ -342,7 +358,9 @@ export function readRow(source: Row, context: RowContext): RowReading {
   const given = new Set([...rowFields, ...fills.flatMap((fill) => Object.keys(fill))]);
   const filledKind = fills.find((fill) => 'kind' in fill)?.kind;
   const statedKind = (draft.kind ?? filledKind) as Kind | undefined;
-  const kind = statedKind ?? inferKind(rowFields) ?? inferKind(given);
+  // Many lists call a periodic FM sweep a chirp. A single chirp has no rate.
+  const isPeriodicChirp = statedKind === 'chirp' && given.has('rateHz');
+  const kind = isPeriodicChirp ? 'fm-sweep' : (statedKind ?? inferKind(rowFields) ?? inferKind(given));
   result.kind = kind;
   reportFailures(state, kind);
   if (!kind) {

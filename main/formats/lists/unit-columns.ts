@@ -1,5 +1,10 @@
 // Columns whose cells are the units of another column, whatever their headers say.
-import { describeUnsupportedScale, unsupportedScaleIn, levelScaleNamed } from '../tables/level-scale';
+import {
+  describeUnsupportedScale,
+  unsupportedScaleIn,
+  levelScaleNamed,
+  specialUnitIn,
+} from '../tables/level-scale';
 import { quantityOf, unitNamed } from '../tables/quantity';
 import { nonEmptyCells, type Row } from '../tables/table';
 import { ask, assign, type Column } from './columns';
@@ -8,23 +13,22 @@ import { unitFits } from './vocabulary';
 
 const MAX_UNIT_LENGTH = 30;
 
-/** True if a cell of this column names a level scale that Sweepbench does not have. */
-function namesUnsupportedScale(text: string, header: string, isUnitHeader: boolean): boolean {
+/** True if a cell of this column names a level scale, whether or not Sweepbench has it. */
+function namesScale(text: string, header: string, isUnitHeader: boolean): boolean {
+  if (levelScaleNamed(text) && !/^hl$/i.test(text)) return true;
   if (text.length > MAX_UNIT_LENGTH || quantityOf(text)) return false;
   if (/^db/i.test(text)) return true;
   // With no other hint, a word such as "HL" is as likely to be a listener's initials or a group's name.
   const isAboutLevel =
     isUnitHeader || /\bdb|spl|phon|sone|level/i.test(text) || /scale|unit|ref/i.test(header);
-  return isAboutLevel && unsupportedScaleIn(text) !== undefined;
+  return isAboutLevel && (unsupportedScaleIn(text) ?? specialUnitIn(text)) !== undefined;
 }
 
 /** Reads a column as `levelUnit` or `levelPer` if all its `texts` are level scales. */
 function assignLevelScale(column: Column, texts: string[], columns: Column[]): void {
   const columnOf = (field: string): Column | undefined => columns.find(({ readAs }) => readAs === field);
   const isUnitHeader = matchHeader(column.header).some(({ field }) => field === 'levelUnit');
-  const areScales = texts.every(
-    (text) => levelScaleNamed(text) ?? namesUnsupportedScale(text, column.header, isUnitHeader),
-  );
+  const areScales = texts.every((text) => namesScale(text, column.header, isUnitHeader));
   if (!areScales) return;
   const scales = texts.map(levelScaleNamed);
   const saysOnlyDb = scales.every((scale) => scale && Object.keys(scale).length === 0);
@@ -91,12 +95,19 @@ export function askAboutScaleInTitles(columns: Column[], titles: string[]): void
     (title) => /\blevels?\b\W*(?:(?:are|is|given|in)\W+)*(db.*)/i.exec(title)?.[1] ?? [],
   );
   const unsupportedScale = statements.map(unsupportedScaleIn).find(Boolean);
+  const specialUnit = statements.map(specialUnitIn).find(Boolean);
   if (unsupportedScale) {
     ask(
       level,
       `A title says that the levels are in ${unsupportedScale}. ${describeUnsupportedScale(unsupportedScale)} If the title is wrong, say so.`,
       ['levelDb:dBSPL'],
     );
+  } else if (specialUnit) {
+    const answer = `levelDb:${specialUnit.name.replace(' ', '')}`;
+    ask(level, `A title says that the levels are in ${specialUnit.name}. Are they?`, [
+      answer,
+      'levelDb:dBSPL',
+    ]);
   } else if (statements.some((text) => /^db ?fs/i.test(text))) {
     ask(level, 'A title says that the levels are in dBFS. Are they?', ['levelDb:dBFS', 'levelDb:dBSPL']);
   }

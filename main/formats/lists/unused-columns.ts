@@ -1,5 +1,6 @@
 // Asks about the columns that have no field, if they could be a field that their rows lack.
 import { FIELDS } from '../../../shared/model/fields';
+import { specialUnitIn } from '../tables/level-scale';
 import { quantityOf, unitNamed, type Dimension, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';
 import { readCell } from './cell';
@@ -31,6 +32,12 @@ const NOT_A_STIMULUS_FIELD =
   /\b(isi|iti|soa|ioi|gap|pause|silence|delay|lag|wait|jitter|onset|offset|interval|timeout|latency|fixation|feedback|trigger|break|rest|rt|reaction|resp\w*|ans\w*|corr\w*|key\w*|button|hand\w*|azimuth|elevation|fs|sr|sampl\w*|age|date|arrow|cue|word|letter|image|visual|screen)\b/;
 /** The numeric fields that a column could be, likeliest first, each with the stems that hint at it. */
 const STEMS: Record<string, RegExp> = {
+  amDepth: /(\bs?am\b|\bmod(ulat\w*)?\b).*(depth|index)|depth.*(\bs?am\b|\bmod)/,
+  amRateHz: /(\bs?am\b|\bmod(ulat\w*)?\b|\benv).*(rate|freq|hz)|\bf ?mod\b|\bmod ?f\b/,
+  fmDepthHz: /(\bfm\b|warble|\bmod(ulat\w*)?\b).*(depth|dev|excursion)/,
+  fmRateHz: /(\bfm\b|warble|\bmod(ulat\w*)?\b).*(rate|freq)/,
+  correlation: /interaural (corr|coh)|\b(coherence|iacc|icc)\b/,
+  widthUs: /width/,
   levelDb: /lev|lvl|spl|\bd ?b|intens|loud|\b(n?hl|sl|phons?)\b/,
   durationMs: /dur|(len|length|time)\b|\blen/,
   rampMs: /\b(r f|rf|window|fade|cos)/,
@@ -51,6 +58,7 @@ const FIELDS_BY_DIMENSION: Record<Dimension, string[]> = {
   frequency: ['frequencyHz', 'rateHz', 'centreHz', 'bandwidthHz', 'lowHz', 'highHz'],
   level: ['levelDb'],
   angle: ['phaseDeg'],
+  fraction: [],
 };
 
 /** Returns the field whose choices the cells are, if reading them so would change a stimulus. */
@@ -58,6 +66,8 @@ function choiceFieldOf(column: Column, entries: Entry[]): string | undefined {
   const distinct = [...new Set(entries.map(({ cell }) => cell))];
   return CHOICE_FIELDS.find((field) => {
     if (field === 'kind' && /\b(masker|background)\b/.test(headerText(column))) return false;
+    // If such a column is the unit of the level, unit-columns.ts has taken it already.
+    if (field.startsWith('level') && distinct.some((cell) => specialUnitIn(String(cell)))) return false;
     const valuesByCell = new Map<Cell, Record<string, unknown>>();
     for (const [index, cell] of distinct.entries()) {
       const reading = readCell(field, cell, '.');
@@ -78,7 +88,7 @@ function choiceFieldOf(column: Column, entries: Entry[]): string | undefined {
 
 function fieldsSuggestedByUnit(unit: Unit | undefined, headerSuggestsField: boolean): string[] {
   if (!unit) return [];
-  if (unit.name === 'µs') return ['itdUs'];
+  if (unit.name === 'µs') return ['widthUs', 'itdUs'];
   // "masker duration (ms)" beside a duration must not be offered as a ramp.
   if (headerSuggestsField && unit.dimension !== 'frequency') return [];
   return FIELDS_BY_DIMENSION[unit.dimension];
@@ -193,9 +203,11 @@ export function askAboutUnused(columns: Column[], readings: RowReading[]): void 
   for (const column of columns.filter(isUnused)) {
     const entries = entriesOf(column, readings);
     // A header can look like a misspelt word field, as "stimTime" does, although its cells are numbers.
+    // And "mod freq" looks like a misspelt "low freq".
     const suggested = column.question?.suggestion.split(':')[0];
-    const isGuessWrong =
-      suggested !== undefined && suggested !== 'label' && !isNumeric(suggested) && holdsNumbers(entries);
+    const isWordField = suggested !== undefined && suggested !== 'label' && !isNumeric(suggested);
+    const isModulationRate = STEMS.amRateHz.test(headerText(column));
+    const isGuessWrong = (isWordField || isModulationRate) && holdsNumbers(entries);
     if (entries.length === 0 || (column.question && !isGuessWrong)) continue;
     if (holdsCurvatures(column, entries)) {
       askIfField(column, ['curvature'], columns);

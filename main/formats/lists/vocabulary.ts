@@ -20,7 +20,7 @@ const NAMES: Record<string, string> = {
   frequencyHz: 'frequency freq tonefrequency ?f',
   phaseDeg: 'startphase ?phase',
   spectrum: 'noisetype noisecolor noisecolour',
-  rateHz: 'rate f0 fo fundamental fundamentalfrequency repetitionrate reprate sweeprate',
+  rateHz: 'rate f0 fo fundamental fundamentalfrequency clickrate repetitionrate reprate sweeprate',
   lowHz: 'f1 flow flo fmin lowfreq lowfrequency lowerfrequency minfreq loweredge lowcutoff lowercutoff ?low',
   highHz:
     'f2 fhigh fhi fmax highfreq highfrequency upperfrequency maxfreq upperedge highcutoff uppercutoff ?high',
@@ -42,6 +42,16 @@ const NAMES: Record<string, string> = {
   ear: 'ears ?side',
   ildDb: 'ild',
   itdUs: 'itd',
+  correlation: '?correlation iac ?rho',
+  widthUs: 'clickduration clickdur pulsewidth pulseduration',
+  omitHarmonics: 'omit omitted omittedharmonics missingharmonics',
+  fresh: 'freshnoiseineachintervalofarun',
+  k: '?k',
+  d: '?d',
+  amRateHz: 'amfrequency amfreq',
+  amDepth: 'amindex',
+  fmRateHz: 'fmfrequency fmfreq',
+  fmDepthHz: 'fmdeviation frequencydeviation',
 };
 
 export interface Alias {
@@ -54,7 +64,7 @@ export const ALIASES = new Map<string, Alias[]>();
 for (const [field, label] of Object.entries(LIST_FIELDS)) {
   if (Object.hasOwn(BAND_FIELDS, field)) continue;
   const names = (NAMES[field] ?? '').split(' ').filter(Boolean);
-  for (const name of [field, ...names, label]) {
+  for (const name of [...names, field, label]) {
     const known = ALIASES.get(normalizedKey(name)) ?? [];
     if (known.some((alias) => alias.field === field)) continue;
     ALIASES.set(normalizedKey(name), [...known, { field, weak: name.startsWith('?') }]);
@@ -65,13 +75,16 @@ for (const [field, label] of Object.entries(LIST_FIELDS)) {
 const WORDS: Record<string, Record<string, string>> = {
   kind: {
     schroeder: 'schroder schroedercomplex schroederphase schr complex harmoniccomplex',
-    'fm-sweep': 'fm sweep chirp periodicfmsweep',
+    'fm-sweep': 'fm sweep periodicfmsweep',
     tone: 'puretone sine sinusoid',
+    click: 'clicks clicktrain',
     file: 'wav wavfile',
     mix: 'mixture',
   },
   edge: { hard: 'classic classical rectangular', 'power-law': 'tapered taper' },
   trajectory: { linear: 'lin', exponential: 'exp log logarithmic' },
+  phaseRule: { random: 'rand rnd', alternating: 'alt' },
+  spectrum: { 'equal-erb': 'erb' },
   carrier: { sine: 'sin', cosine: 'cos' },
   direction: {
     rising: 'up upward upwards rise ascending',
@@ -150,12 +163,15 @@ export function isNumeric(field: string): boolean {
   return FIELDS[field]?.type === 'number' || isHarmonic || Object.hasOwn(BAND_FIELDS, field);
 }
 
+/** The one unit of a modulation depth besides a plain fraction. */
+export const PERCENT: Unit = { name: '%', dimension: 'fraction', size: 0.01 };
+
 /** Returns the unit that a field is stored in, if it has one. */
 export function ownUnit(field: string): Unit | undefined {
   return unitNamed(FIELDS[field]?.unit ?? (field.endsWith('Hz') ? 'Hz' : ''));
 }
 
-/** True if a field can be given in this unit. Only `levelDb` accepts dB SPL and dBFS. */
+/** True if a field can be given in this unit. Only `levelDb` accepts a unit with a reference, such as dB SPL. */
 export function unitFits(field: string, unit: Unit): boolean {
   const isReference = unit.dimension === 'level' && unit.name !== 'dB';
   return unit.dimension === ownUnit(field)?.dimension && (!isReference || field === 'levelDb');

@@ -1,5 +1,6 @@
 import writeXlsxFile from 'write-excel-file/node';
 import { LIST_FIELDS } from '../../../shared/api/list-import';
+import { isUnusedExtra } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { isAmbiguous, readingsOf } from '../../../shared/util/numbers';
@@ -22,6 +23,7 @@ const XLSX_CELL_CHARACTERS = 32_767;
 
 function fieldCell(stimulus: Stimulus, field: string): Cell {
   const value = (stimulus as Record<string, unknown>)[field] ?? null;
+  if (value === null || isUnusedExtra(stimulus, field)) return null;
   if (Array.isArray(value)) return value.length || field === 'parts' ? asciiJson(value) : null;
   return typeof value === 'string' ? escapeText(value) : (value as Cell);
 }

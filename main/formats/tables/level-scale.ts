@@ -1,8 +1,10 @@
 // What a header, a unit or a cell says about the scale of a level.
-import { unitNamed } from './quantity';
+import { LEVEL_UNIT_LABELS } from '../../../shared/model/fields';
+import { LEVEL_UNITS, type LevelUnit } from '../../../shared/model/stimulus';
+import { unitNamed, type Unit } from './quantity';
 
 export interface LevelScale {
-  levelUnit?: 'spl' | 'fs';
+  levelUnit?: LevelUnit;
   levelPer?: 'hertz' | 'component';
 }
 
@@ -10,13 +12,16 @@ const PER = String.raw`(?:\/|(?<![a-z])per\b) ?`;
 const PER_HERTZ = new RegExp(String.raw`${PER}(?:√|sqrt ?)?\(?(?:1 ?)?(?:hz|hertz|cycle)\b`, 'i');
 const PER_COMPONENT = new RegExp(String.raw`${PER}(?:comp(?:onent)?|harm(?:onic)?|partial)\b\.?`, 'i');
 const SPECTRUM_LEVEL = /\bspec(?:trum|tral)?\.? ?(?:level|density)\b|\b(?:psd|n0)\b/i;
-const LEVEL_UNITS: Record<string, LevelScale['levelUnit']> = { 'dB SPL': 'spl', dBFS: 'fs' };
 /** Scales that are relative to a listener's hearing. */
 const HEARING_SCALE =
   /\b(?:db ?\(?)?(?:[ne]?hl|sl)\b\)?|\b(?:hearing|sensation) level\b|\b(?:phon|sone)s?\b/i;
+/** A level on one of these must never be taken for dB SPL, wherever in a header the scale is named. */
+const SPECIAL_SCALES: [LevelUnit, RegExp][] = [
+  ['hl', /\b(?:db ?\(?)?hl\b\)?|\bhearing level\b/i],
+  ['pe-spl', /\b(?:db ?\(?)?p?-?p-?e[ -]?spl\b\)?/i],
+];
 const OTHER_SCALE = new RegExp(
   [
-    String.raw`\b(?:db ?)?p?p-?e ?spl\b`,
     String.raw`\bdb(?: ?spl)?[ -]?\(?(?:[abcvum]|peak|pk|p ?spl)\b\)?`,
     String.raw`\b[abc][- ]weight\w*`,
     String.raw`\bdb re:? (?!20|fs|full)[^)\]]+`,
@@ -58,7 +63,16 @@ export function hearingScaleIn(text: string): string | undefined {
 
 /** Returns the words of a text that name a level scale that Sweepbench does not have. */
 export function unsupportedScaleIn(text: string): string | undefined {
-  return hearingScaleIn(text) ?? withoutLoneBracket(OTHER_SCALE.exec(separateWords(text))?.[0]);
+  let rest = separateWords(text);
+  for (const [, pattern] of SPECIAL_SCALES) rest = rest.replace(pattern, '');
+  return hearingScaleIn(rest) ?? withoutLoneBracket(OTHER_SCALE.exec(rest)?.[0]);
+}
+
+/** Returns dB HL or dB peSPL if a text mentions one anywhere, as "HL (dB)" and "click level, peSPL" do. */
+export function specialUnitIn(text: string): Unit | undefined {
+  const words = separateWords(text);
+  const levelUnit = SPECIAL_SCALES.find(([, pattern]) => pattern.test(words))?.[0];
+  return levelUnit && unitNamed(LEVEL_UNIT_LABELS[levelUnit]);
 }
 
 /**
@@ -68,14 +82,14 @@ export function unsupportedScaleIn(text: string): string | undefined {
 export function levelScaleNamed(text: string): LevelScale | undefined {
   const { rest, levelPer } = splitLevelPer(text);
   const unitText = levelPer ? rest.replace(/\blevel\b|[()[\]]/gi, '').trim() : rest;
-  const unit = unitNamed(unitText);
+  const unit = /^hl$/i.test(unitText) ? specialUnitIn(unitText) : unitNamed(unitText);
   const isPerOnly = levelPer !== undefined && unitText === '';
   if (unit?.dimension !== 'level' && !isPerOnly) return undefined;
-  const levelUnit = LEVEL_UNITS[unit?.name ?? ''];
+  const levelUnit = LEVEL_UNITS.find((each) => LEVEL_UNIT_LABELS[each] === unit?.name);
   return { ...(levelUnit && { levelUnit }), ...(levelPer && { levelPer }) };
 }
 
 /** Returns the message that says why levels on this scale cannot be imported. */
 export function describeUnsupportedScale(scale: string): string {
-  return `${scale} is a level scale that Sweepbench does not have. Convert the levels to dB SPL or dBFS.`;
+  return `${scale} is a level scale that Sweepbench does not have. Convert the levels to dB SPL, dBFS, dB peSPL or dB HL.`;
 }

@@ -3,7 +3,7 @@ import type { DecimalMark, Readings } from '../../../shared/util/numbers';
 import { radToDeg, roundOffFloatError } from '../../../shared/util/units';
 import { quote, type Cell } from './table';
 
-export type Dimension = 'frequency' | 'time' | 'level' | 'angle';
+export type Dimension = 'frequency' | 'time' | 'level' | 'angle' | 'fraction';
 export interface Unit {
   name: string;
   dimension: Dimension;
@@ -25,6 +25,8 @@ const UNITS: [Unit, RegExp][] = [
   [{ name: 'dB', dimension: 'level', size: 1 }, /^(db|decibels?)$/],
   [{ name: 'dB SPL', dimension: 'level', size: 1 }, /^(dbspl|spl|spldb|db(spl)?re20[uµμ]pa)$/],
   [{ name: 'dBFS', dimension: 'level', size: 1 }, /^(dbfs|dbrefs)$/],
+  [{ name: 'dB peSPL', dimension: 'level', size: 1 }, /^(db)?p?-?p-?e-?spl$/],
+  [{ name: 'dB HL', dimension: 'level', size: 1 }, /^(dbhl|dbhearinglevel)$/],
   [{ name: '°', dimension: 'angle', size: 1 }, /^([°º]|degs?|degrees?)$/],
   [{ name: 'rad', dimension: 'angle', size: radToDeg(1) }, /^(rads?|radians?)$/],
 ];

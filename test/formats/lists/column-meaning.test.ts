@@ -192,22 +192,43 @@ describe('the scale of a level', () => {
   });
 
   it.each([
-    [caseText('level-unit.csv'), 'dB HL'],
     ['freq,level,scale\n250,20,dB SL', 'dB SL'],
     ['freq,level,x\n250,20,dBA', 'dBA'],
     ['freq,level,units\n250,20,phon', 'phon'],
     ['freq,level,unit\n250,20,dB SPL\n500,20,dB nHL', 'dB nHL'],
-    ['# all levels in dB HL\nfreq,level\n250,20', 'dB HL'],
-    ['freq,dB peSPL\n250,20', 'dB peSPL'],
-    ['freq,level\nHz,dB HL\n250,20', 'dB HL'],
+    ['# all levels in dB SL\nfreq,level\n250,20', 'dB SL'],
+    ['freq,level\nHz,dB eHL\n250,20', 'dB eHL'],
   ])('is refused in %j', (text, scale) =>
     expect(stimuli(text)).rejects.toThrow(new RegExp(`${scale}"? is a level scale that`)),
   );
 
+  it.each([
+    [caseText('level-unit.csv'), 'hl'],
+    ['freq,level\n250,20 dB HL', 'hl'],
+    ['freq,level (dB HL)\n250,20', 'hl'],
+    ['freq,level_dBHL\n250,20', 'hl'],
+    ['freq,level\nHz,dB HL\n250,20', 'hl'],
+    ['freq,level,unit\n250,20,HL', 'hl'],
+    ['freq,dB peSPL\n250,20', 'pe-spl'],
+    ['freq,level (dB ppeSPL)\n250,20', 'pe-spl'],
+    ['freq,level,scale\n250,20,pe-spl', 'pe-spl'],
+  ])('is read from %j', async (text, levelUnit) =>
+    expect((await stimuli(text))[0]).toMatchObject({ levelDb: 20, levelUnit }),
+  );
+
+  it.each([
+    ['# all levels in dB HL\nfreq,level\n250,20', 'level', 'hl'],
+    ['freq,hearing level\n250,20', 'hearing level', 'hl'],
+    ['freq,HL (dB)\n250,20', 'HL (dB)', 'hl'],
+    ['freq,peSPL of the pip\n250,20', 'peSPL of the pip', 'pe-spl'],
+  ])('is never taken for dB SPL after the question about %j', async (text, header, levelUnit) =>
+    expect((await answered(text, header))[0]).toMatchObject({ levelDb: 20, levelUnit }),
+  );
+
   it('is not made dB SPL by a mapping that names no unit', async () => {
-    const text = 'freq,level (dB HL)\n250,20';
-    await expect(stimuli(text, { mapping: { 'level (dB HL)': 'levelDb' } })).rejects.toThrow(
-      'dB HL is a level scale',
+    const text = 'freq,level (dB SL)\n250,20';
+    await expect(stimuli(text, { mapping: { 'level (dB SL)': 'levelDb' } })).rejects.toThrow(
+      'dB SL is a level scale',
     );
   });
 });
