@@ -1,5 +1,5 @@
 import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
-import type { Stimulus } from '../shared/model/stimulus';
+import type { Source, Stimulus } from '../shared/model/stimulus';
 import { plural, formatNumber } from '../shared/util/units';
 
 /**
@@ -28,10 +28,18 @@ function rateOrFrequencyHz(stimulus: Stimulus): number | null {
   return stimulus.kind === 'tone' ? stimulus.frequencyHz : null;
 }
 
+/** Returns the kind, and the modulations that are in use. */
+function kindLabelOf(source: Source): string {
+  let label = source.kind === 'schroeder' ? 'Complex' : KIND_LABELS[source.kind];
+  if (source.kind === 'click' && source.rateHz !== null) label = 'Clicks';
+  if (source.kind === 'tone' && source.fmDepthHz > 0) label += ', FM';
+  return source.amDepth > 0 ? `${label}, AM` : label;
+}
+
 /** Returns one line about a stimulus, such as "Tone, 1000 Hz, 60 dB SPL". */
 export function summaryOf(stimulus: Stimulus): string {
   if (stimulus.kind === 'mix') return `Mix of ${plural(stimulus.parts.length, 'part')}`;
-  const kind = stimulus.kind === 'schroeder' ? 'Complex' : KIND_LABELS[stimulus.kind];
+  const kind = kindLabelOf(stimulus);
   const hz = rateOrFrequencyHz(stimulus);
   const level = `${formatValue(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`;
   return hz ? `${kind}, ${formatValue(hz, 2)} Hz, ${level}` : `${kind}, ${level}`;
@@ -73,6 +81,7 @@ export function fieldChoices(fields: string[]): [string, string][] {
 export function valuesHint(field: string): string {
   const info = fieldInfo(field);
   if (info?.type === 'number') return field === 'curvature' ? '-1:0.25:1' : '50, 100, 200 or from:step:to';
+  if (info?.type === 'numbers') return '3; 4; 3, 4; none';
   if (info?.type === 'flag') return 'true, false';
   return Object.keys(info?.choices ?? {}).join(', ');
 }

@@ -14,7 +14,7 @@
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { plainChoices } from '../format';
-  import { formatFigures } from '../plots/format-figures';
+  import { formatFigures, formatRealised } from '../plots/format-figures';
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import ViewBar from '../plots/ViewBar.svelte';
@@ -116,7 +116,7 @@
   {#if preview}
     {#each preview.rows as row, i (row.name)}
       {@const specs = stimulusSpecs(preview, row)}
-      {@const figures = row.figures ? formatFigures(row.figures).slice(0, 5) : []}
+      {@const figures = row.figures ? formatFigures(row.figures).slice(0, 5) : formatRealised(row.realised)}
       {@const isPlaying = app.playing?.name === row.name}
       <div class="line fills" class:sounding={isPlaying} role="group" aria-label={row.name}>
         <div class="stack about">

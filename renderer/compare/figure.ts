@@ -1,7 +1,7 @@
 import { changeDpiBlob } from 'changedpi';
 import type { Preview } from '../../shared/api/views';
 import { PlotChart } from '../plots/chart';
-import { formatFigures } from '../plots/format-figures';
+import { formatFigures, formatRealised } from '../plots/format-figures';
 import { LIGHT, type Theme } from '../plots/spec';
 import { stimulusSpecs } from '../plots/stimulus-plots';
 
@@ -34,7 +34,7 @@ export async function figurePng(preview: Preview): Promise<Uint8Array> {
 
   preview.rows.forEach((row, i) => {
     const topPx = MARGIN_PX + i * (HEADING_HEIGHT_PX + PANEL_HEIGHT_PX);
-    const figures = row.figures ? formatFigures(row.figures).slice(0, 3) : [];
+    const figures = row.figures ? formatFigures(row.figures).slice(0, 3) : formatRealised(row.realised);
     const baselinePx = topPx + 17;
     const letter = String.fromCharCode('A'.charCodeAt(0) + i);
     context.font = 'bold 15px system-ui, sans-serif';

@@ -7,7 +7,7 @@
     type TrialExperiment,
     type Variable,
   } from '../../shared/model/experiment';
-  import { activeFields, fieldInfo } from '../../shared/model/fields';
+  import { editableFields, fieldInfo } from '../../shared/model/fields';
   import { describeValue, parseValues } from '../../shared/model/series';
   import { freeName, namesOf } from '../../shared/model/session-edits';
   import { LIMITS } from '../../shared/util/limits';
@@ -44,7 +44,7 @@
   let text = $state('');
   const fields = $derived.by(() => {
     const chosen = findStimulus(stimulus);
-    return chosen ? activeFields(chosen) : [];
+    return chosen ? editableFields(chosen) : [];
   });
 
   /** Edits with the same `undoKey` join into one undo step. By default each edit is a step of its own. */
@@ -67,7 +67,8 @@
 
   function cellText(condition: Condition, column: Variable): string {
     const setting = condition.set.find((each) => isSameVariable(each, column));
-    return String(setting?.value ?? '');
+    const isEmptyList = Array.isArray(setting?.value) && setting.value.length === 0;
+    return isEmptyList ? 'none' : String(setting?.value ?? '');
   }
 
   function setCell(index: number, column: Variable, typed: string): void {

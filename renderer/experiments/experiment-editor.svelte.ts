@@ -5,7 +5,7 @@ import {
   type ProcedureName,
   type TrialExperiment,
 } from '../../shared/model/experiment';
-import { activeFields, fieldInfo, unitOf } from '../../shared/model/fields';
+import { editableFields, fieldInfo, unitOf } from '../../shared/model/fields';
 import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
 import type { Stimulus } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
@@ -15,7 +15,7 @@ import type { Preset } from './presets';
 
 /** Returns the names of the number fields that apply to a stimulus with its present settings. */
 export function numericFields(stimulus: Stimulus | undefined): string[] {
-  return stimulus ? activeFields(stimulus).filter((field) => fieldInfo(field)?.type === 'number') : [];
+  return stimulus ? editableFields(stimulus).filter((field) => fieldInfo(field)?.type === 'number') : [];
 }
 
 export function findStimulus(name: string | undefined): Stimulus | undefined {

@@ -1,4 +1,4 @@
-import type { Figures } from '../../shared/api/views';
+import type { Figures, RealisedValues } from '../../shared/api/views';
 import { formatValue } from '../format';
 
 export interface FormattedFigure {
@@ -7,7 +7,8 @@ export interface FormattedFigure {
   help: string;
 }
 
-function formatLeakage(db: number): string {
+function formatLeakage(db: number | null): string {
+  if (db === null) return formatValue(db);
   return `${db <= -120 ? '≤ ' : ''}${formatValue(db)} dB`;
 }
 
@@ -53,4 +54,22 @@ export function formatFigures(figures: Figures): FormattedFigure[] {
     ],
   ];
   return rows.map(([label, text, help]) => ({ label, text, help }));
+}
+
+/** Returns the figures of a click or a cochlear chirp, and none for any other stimulus. */
+export function formatRealised({ widthUs, sweepStartMs, sweepEndMs }: RealisedValues): FormattedFigure[] {
+  if (widthUs !== undefined) {
+    return [
+      { label: 'Width realised', text: `${formatValue(widthUs, 2)} µs`, help: 'A whole number of samples' },
+    ];
+  }
+  if (sweepStartMs === undefined) return [];
+  const text = `${formatValue(sweepStartMs, 2)}–${formatValue(sweepEndMs, 2)} ms`;
+  return [
+    {
+      label: 'Sweep',
+      text,
+      help: 'When the first and the last frequency sound, counted from the first sample',
+    },
+  ];
 }

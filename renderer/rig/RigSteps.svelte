@@ -7,9 +7,10 @@
   import CardStep from './CardStep.svelte';
   import CheckStep from './CheckStep.svelte';
   import LimitsStep from './LimitsStep.svelte';
+  import ThresholdsStep from './ThresholdsStep.svelte';
 
   const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
-  const STEPS = ['1  Card and channels', '2  Calibrate', '3  Limits', '4  Daily check and history'];
+  const STEPS = ['1  Card and channels', '2  Calibrate', '3  Limits', '4  Daily check and history', 'dB HL'];
   let step = $state(app.calibrated ? 3 : 0);
 </script>
 
@@ -31,8 +32,10 @@
     <CalibrateStep {rig} {devices} />
   {:else if step === 2}
     <LimitsStep {rig} />
-  {:else}
+  {:else if step === 3}
     <CheckStep {rig} />
+  {:else}
+    <ThresholdsStep {rig} />
   {/if}
 </section>
 

@@ -4,7 +4,7 @@ import { baseName } from '../../shared/util/file-names';
 import { latestResponse, type LatestResponse } from '../state/latest.svelte';
 import type { Calibration } from './calibration.svelte';
 
-/** Reads a response file or table, and shows the chosen curve as the calibration's candidate. */
+/** Reads a file or table of levels by frequency. If there is a calibration, the chosen curve becomes its candidate. */
 export class CurveReading {
   options: CurveOptions = $state.raw({});
   /** The curve is remembered by its label, because the file is read again whenever an option changes. */
@@ -15,7 +15,7 @@ export class CurveReading {
   private source: FileSource | undefined = $state.raw();
 
   /** Must be called while a component initialises, because it creates effects. */
-  constructor(private readonly calibration: () => Calibration) {
+  constructor(private readonly calibration: () => Calibration | undefined = () => undefined) {
     this.result = latestResponse(
       'calibration.readCurves',
       () => this.source && { source: this.source, options: this.options },
@@ -26,7 +26,7 @@ export class CurveReading {
     });
     $effect(() => {
       const owner = calibration();
-      if (!this.curve) return;
+      if (!owner || !this.curve) return;
       owner.candidate = this.curve.points;
       return () => (owner.candidate = null);
     });
@@ -46,7 +46,7 @@ export class CurveReading {
     const curves = this.file?.curves ?? [];
     return (
       curves.find(({ label }) => label === this.chosenLabel) ??
-      curves.find(({ ear }) => ear === this.calibration().ear) ??
+      curves.find(({ ear }) => ear === this.calibration()?.ear) ??
       curves[0]
     );
   }

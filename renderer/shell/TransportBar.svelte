@@ -1,5 +1,6 @@
 <!-- The bar that is always visible: the output in use, the level in each ear, Play and Stop. -->
 <script lang="ts">
+  import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
   import { correctionOf, UNCALIBRATED_CAP_DBFS } from '../../shared/model/rig';
   import { EARS, type Ear } from '../../shared/model/stimulus';
   import { call } from '../api';
@@ -48,6 +49,18 @@
   });
   const attenuationDb = $derived((showsSelection ? levelCheck?.heldDb : app.playing?.heldDb) ?? 0);
 
+  const statedLevel = $derived(showsSelection ? levelCheck?.statedLevel : app.playing?.statedLevel);
+
+  /** Returns what follows the ear's name: the level in dB HL or dB peSPL, and whether it is refused. */
+  function captionOf(ear: Ear): string {
+    const levelDb = statedLevel?.[ear] ?? null;
+    const stated =
+      statedLevel && levelDb !== null
+        ? `, ${formatValue(levelDb)} ${LEVEL_UNIT_LABELS[statedLevel.unit]}`
+        : '';
+    return `${stated}${refused ? ', refused' : ''}`;
+  }
+
   function formatLevel(ear: Ear): string {
     const dbFs = levelsDbFs?.[ear];
     if (dbFs === null || dbFs === undefined) return '–';
@@ -86,7 +99,7 @@
   </div>
   {#each EARS as ear (ear)}
     <output class:error={refused} class:stale aria-label="Level in the {ear} ear" aria-live="off">
-      <span>{capitalized(ear)}{refused ? ', refused' : ''}</span><b>{formatLevel(ear)}</b>
+      <span>{capitalized(ear)}{captionOf(ear)}</span><b>{formatLevel(ear)}</b>
     </output>
   {/each}
   <Check label="Loop" value={audition.looped} onvalue={(looped) => (audition.looped = looped)} />

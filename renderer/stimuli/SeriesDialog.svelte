@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { activeFields } from '../../shared/model/fields';
+  import { editableFields } from '../../shared/model/fields';
   import { makeSeries, parseValues } from '../../shared/model/series';
   import type { Stimulus } from '../../shared/model/stimulus';
   import { messageOf } from '../../shared/util/refusal';
@@ -12,7 +12,7 @@
   import type { DialogProps } from '../state/dialogs.svelte';
 
   const { base, done }: { base: Stimulus } & DialogProps<Stimulus[]> = $props();
-  const fields = untrack(() => activeFields(base));
+  const fields = untrack(() => editableFields(base));
   const axes = $state([{ field: fields.includes('curvature') ? 'curvature' : fields[0], text: '' }]);
 
   const result = $derived.by(() => {

@@ -1,17 +1,23 @@
 <!-- The control for one field. An edit applies to all selected stimuli. -->
 <script lang="ts">
-  import { choicesOf, FIELDS, unitOf, type FieldValue } from '../../shared/model/fields';
+  import { choicesOf, FIELDS, mayBeBlank, unitOf, type FieldValue } from '../../shared/model/fields';
   import { sweepDirectionLabel } from '../../shared/model/formulas';
-  import type { Stimulus } from '../../shared/model/stimulus';
+  import type { LevelUnit, Stimulus } from '../../shared/model/stimulus';
+  import { parseHarmonicNumbers } from '../../shared/util/number-list';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
+  import TypedField from '../controls/TypedField.svelte';
   import { attempt } from '../state/app.svelte';
   import { changeSelected, chooseSound, commonValue, commonField, withField } from './actions';
+  import { changeLevelUnit } from './level-unit';
 
   const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();
-  const { label, type, step, blank } = $derived(FIELDS[field]);
+  const { label, type, step } = $derived(FIELDS[field]);
+  const blank = $derived(
+    stimuli.every(({ kind }) => mayBeBlank(kind, field)) ? FIELDS[field].blank : undefined,
+  );
   const value = $derived(commonField(stimuli, field));
   const unit = $derived.by(() => {
     if (field === 'curvature' && typeof value === 'number') return sweepDirectionLabel(value);
@@ -19,7 +25,11 @@
   });
 
   function onvalue(next: FieldValue): void {
-    const undoKey = type === 'number' ? field : '';
+    if (field === 'levelUnit') {
+      void attempt(() => changeLevelUnit(next as LevelUnit));
+      return;
+    }
+    const undoKey = type === 'number' || type === 'numbers' ? field : '';
     changeSelected(undoKey, (stimulus) => withField(stimulus, field, next));
   }
 
@@ -49,6 +59,17 @@
     value={value as string | undefined}
     choices={Object.entries(choicesOf(stimuli[0].kind, field))}
     {onvalue}
+  />
+{:else if type === 'numbers'}
+  <TypedField
+    {label}
+    {error}
+    unit=" "
+    value={value as number[] | undefined}
+    parse={parseHarmonicNumbers}
+    format={(numbers) => numbers.join(', ')}
+    onvalue={(numbers: number[]) => onvalue(numbers)}
+    input={{ placeholder: value === undefined ? 'several' : 'none, or 3, 4' }}
   />
 {:else if type === 'flag'}
   <Check {label} {error} value={value as boolean | undefined} {onvalue} />

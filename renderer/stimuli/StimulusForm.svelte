@@ -1,17 +1,24 @@
 <script lang="ts">
-  import { activeFields, FIELD_GROUPS, FIELDS, KIND_LABELS } from '../../shared/model/fields';
-  import { phaseFormula } from '../../shared/model/formulas';
+  import {
+    editableFields,
+    FIELD_GROUPS,
+    FIELDS,
+    FOLDED_GROUPS,
+    hasDefaultValue,
+    KIND_LABELS,
+  } from '../../shared/model/fields';
   import { renameStimulus } from '../../shared/model/session-edits';
   import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
+  import { isHarmonic } from '../../shared/model/stimulus-traits';
   import { describeProblem, type Problem } from '../../shared/util/refusal';
   import TextField from '../controls/TextField.svelte';
-  import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
   import { changeSelected, selectedStimuli } from './actions';
   import BandFields from './BandFields.svelte';
+  import FoldedGroup from './FoldedGroup.svelte';
+  import GroupNotes from './GroupNotes.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
-  import TaperDialog from './TaperDialog.svelte';
 
   const { current, problem, warnings }: { current: Stimulus; problem: Problem | null; warnings: Problem[] } =
     $props();
@@ -22,10 +29,10 @@
   const isSingle = $derived(stimuli.length === 1);
   /** The fields that all selected stimuli have. */
   const fields = $derived.by(() => {
-    const lists = stimuli.map((stimulus) => (stimulus.kind === 'mix' ? [] : activeFields(stimulus)));
+    const lists = stimuli.map((stimulus) => (stimulus.kind === 'mix' ? [] : editableFields(stimulus)));
     return lists[0].filter((field) => lists.every((list) => list.includes(field)));
   });
-  const isPeriodic = $derived(fields.includes('rateHz'));
+  const isPeriodic = $derived(stimuli.every(isHarmonic));
   const problemField = $derived(problem?.stimulus === current.name ? problem.field : undefined);
   const hasGeneralProblem = $derived(!fields.includes(problemField ?? '') && !problem?.sampleRateHz);
 
@@ -47,6 +54,10 @@
    */
   function isHiddenValue({ stimulus, field = '' }: Problem): boolean {
     return isSingle && current.kind !== 'mix' && stimulus === current.name && !fields.includes(field);
+  }
+
+  function isUsed(field: string): boolean {
+    return problemField === field || stimuli.some((stimulus) => !hasDefaultValue(stimulus, field));
   }
 
   function resetField(field: string): void {
@@ -89,24 +100,19 @@
     {#if isSingle && current.kind === 'mix'}<MixParts mix={current} />{/if}
     {#each FIELD_GROUPS as group (group)}
       {@const inGroup = fields.filter((field) => FIELDS[field].group === group)}
-      {#if inGroup.length > 0}
+      {#snippet groupFields()}
+        {#if group === 'Sound' && isPeriodic}<BandFields {stimuli} {errorOf} />{/if}
+        {#each inGroup.filter((field) => !isPeriodic || !BAND_FIELDS.includes(field)) as field (field)}
+          <StimulusField {stimuli} {field} error={errorOf(field)} />
+        {/each}
+        {#if isSingle}<GroupNotes stimulus={current} {group} />{/if}
+      {/snippet}
+      {#if inGroup.length > 0 && FOLDED_GROUPS.some((folded) => folded === group)}
+        <FoldedGroup title={group} isUsed={inGroup.some(isUsed)}>{@render groupFields()}</FoldedGroup>
+      {:else if inGroup.length > 0}
         <div class="stack" role="group" aria-label={group}>
           <h3>{group}</h3>
-          {#if group === 'Sound' && isPeriodic}<BandFields {stimuli} {errorOf} />{/if}
-          {#each inGroup.filter((field) => !isPeriodic || !BAND_FIELDS.includes(field)) as field (field)}
-            <StimulusField {stimuli} {field} error={errorOf(field)} />
-          {/each}
-          {#if isSingle && current.kind === 'schroeder'}
-            {#if group === 'Edge' && current.edge !== 'hard'}
-              {#if current.edge === 'smooth'}<p class="muted formula">
-                  The smooth edge is Sweepbench’s extension, not the paper’s.
-                </p>{/if}
-              <button onclick={() => showDialog(TaperDialog, { stimulus: current })}>Choose a taper…</button>
-            {:else if group === 'Sweep'}
-              {@const { formula, symbols } = phaseFormula(current)}
-              <p class="muted formula">{formula}, where {symbols}.</p>
-            {/if}
-          {/if}
+          {@render groupFields()}
         </div>
       {/if}
     {/each}
@@ -123,9 +129,6 @@
 </section>
 
 <style>
-  .formula {
-    font-size: 12px;
-  }
   .stack .stack {
     gap: 4px;
   }

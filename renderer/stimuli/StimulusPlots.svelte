@@ -3,7 +3,7 @@
   import type { Stimulus } from '../../shared/model/stimulus';
   import { call } from '../api';
   import { formatValue } from '../format';
-  import { formatFigures } from '../plots/format-figures';
+  import { formatFigures, formatRealised } from '../plots/format-figures';
   import Plot from '../plots/Plot.svelte';
   import { stimulusSpecs } from '../plots/stimulus-plots';
   import type { ViewState } from '../plots/view.svelte';
@@ -45,7 +45,7 @@
       text: `${formatValue(row?.durationMs, 2)} ms`,
       help: 'With its ramps',
     };
-    return [duration, headroom];
+    return [duration, ...formatRealised(row?.realised ?? {}), headroom];
   });
 
   async function copyMethods(): Promise<void> {

@@ -1,13 +1,6 @@
 import { getField, setField, type FieldValue } from '../../shared/model/fields';
 import { withNewSeeds } from '../../shared/model/noise-seeds';
-import {
-  addStimuli,
-  moveItems,
-  newStimulus,
-  removeStimuli,
-  START_LEVELS_DB,
-  usersOf,
-} from '../../shared/model/session-edits';
+import { addStimuli, moveItems, newStimulus, removeStimuli, usersOf } from '../../shared/model/session-edits';
 import type { Kind, Stimulus } from '../../shared/model/stimulus';
 import { roundOffFloatError } from '../../shared/util/units';
 import { call } from '../api';
@@ -39,25 +32,10 @@ export function changeSelected(key: string, revise: (stimulus: Stimulus) => Stim
   editor.edit({ ...editor.session, stimuli }, { key: key && `${key} of ${editor.selection.at(-1)}` });
 }
 
-/**
- * The same number means another level in another unit, so the level is converted. If the rig is not
- * calibrated, the level is reset to the starting level.
- */
-function withLevelUnit(stimulus: Stimulus, unit: 'spl' | 'fs'): Stimulus {
-  if (stimulus.kind === 'mix' || stimulus.levelUnit === unit) return stimulus;
-  const ear = stimulus.ear === 'right' ? 'right' : 'left';
-  const fullScaleDbSpl = app.calibrated ? app.rigState.rig?.[ear].fullScaleDbSpl : undefined;
-  const inNewUnit = { ...stimulus, levelUnit: unit };
-  if (fullScaleDbSpl === undefined) return setField(inNewUnit, 'levelDb', START_LEVELS_DB[unit]);
-  const offsetDb = unit === 'spl' ? fullScaleDbSpl : -fullScaleDbSpl;
-  const levelDb = Math.round(10 * (stimulus.levelDb + offsetDb)) / 10;
-  return setField(inNewUnit, 'levelDb', levelDb);
-}
-
 /** Returns the stimulus with a field set, and with any other fields that the new value needs. */
 export function withField(stimulus: Stimulus, field: string, value: FieldValue): Stimulus {
-  if (field === 'levelUnit') return withLevelUnit(stimulus, value as 'spl' | 'fs');
   const next = setField(stimulus, field, value);
+  if (next.kind === 'chirp' && field === 'trajectory' && value === 'cochlear') return { ...next, rampMs: 0 };
   if (next.kind !== 'schroeder' || field !== 'trajectory') return next;
   // A new table starts as a straight line that spans one period, rounded to 0.1 ms.
   const periodMs = Math.round(10_000 / next.rateHz) / 10;
@@ -72,9 +50,10 @@ export function withField(stimulus: Stimulus, field: string, value: FieldValue):
 
 /** Returns the value that all these stimuli share, or undefined if they differ. */
 export function commonValue<T>(stimuli: Stimulus[], valueOf: (stimulus: Stimulus) => T): T | undefined {
-  return stimuli.every((stimulus) => valueOf(stimulus) === valueOf(stimuli[0]))
-    ? valueOf(stimuli[0])
-    : undefined;
+  const first = valueOf(stimuli[0]);
+  // Some values are lists.
+  const firstText = JSON.stringify(first);
+  return stimuli.every((stimulus) => JSON.stringify(valueOf(stimulus)) === firstText) ? first : undefined;
 }
 
 /** Returns a field's value if all these stimuli share it, and otherwise undefined. */

@@ -64,6 +64,9 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await field(page, 'Trajectory').selectOption({ label: 'Delay table' });
     await field(page, 'High edge').fill('64000');
     await look('refused');
+    await menu(page, 'Add', 'Click');
+    await page.getByText('Modulation', { exact: true }).click();
+    await look('click');
     const list = join(scratch(), 'list.csv');
     writeFileSync(list, 'name;F0;f1 (kHz);f2 (kHz);levlDb;group\na;100;0,2;5;65;one\nb;200;0,2;5;60;two\n');
     await window.chooseFile(list, () => menu(page, 'File', 'Import Stimulus List…'));
@@ -88,7 +91,13 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await look('results');
 
     await goTo(page, 'Rig');
-    for (const step of ['1 Card and channels', '2 Calibrate', '3 Limits', '4 Daily check and history']) {
+    for (const step of [
+      '1 Card and channels',
+      '2 Calibrate',
+      '3 Limits',
+      '4 Daily check and history',
+      'dB HL',
+    ]) {
       await button(page, step).click();
       await look(`rig ${step[0]}`);
     }

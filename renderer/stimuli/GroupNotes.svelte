@@ -1,0 +1,38 @@
+<!-- What follows the fields of one group, for one stimulus: a formula, a note or a button. -->
+<script lang="ts">
+  import type { FieldInfo } from '../../shared/model/fields';
+  import { phaseFormula } from '../../shared/model/formulas';
+  import type { Stimulus } from '../../shared/model/stimulus';
+  import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
+  import { showDialog } from '../state/dialogs.svelte';
+  import TaperDialog from './TaperDialog.svelte';
+
+  const { stimulus, group }: { stimulus: Stimulus; group: FieldInfo['group'] } = $props();
+</script>
+
+{#if stimulus.kind === 'schroeder' && group === 'Edge'}
+  {#if stimulus.edge === 'smooth'}
+    <p class="muted">The smooth edge is Sweepbench’s extension, not the paper’s.</p>
+  {/if}
+  {#if stimulus.edge !== 'hard' && !hasUnsweptPhases(stimulus)}
+    <button onclick={() => showDialog(TaperDialog, { stimulus })}>Choose a taper…</button>
+  {/if}
+{:else if stimulus.kind === 'schroeder' && group === 'Sweep'}
+  {@const { formula, symbols } = phaseFormula(stimulus)}
+  <p class="muted">{formula}, where {symbols}.</p>
+{:else if stimulus.kind === 'chirp' && stimulus.trajectory === 'cochlear' && group === 'Sweep'}
+  <p class="muted">The delay is k·f^−d seconds, with f in hertz. The spectrum is flat.</p>
+{:else if stimulus.kind === 'click' && group === 'Sound'}
+  <p class="muted">
+    The pulse is rectangular. Headphone correction reshapes it at the card, and needs a response that covers
+    nearly all frequencies.
+  </p>
+{:else if group === 'Modulation'}
+  <p class="muted">The AM depth runs from 0 to 1, and does not change the level.</p>
+{/if}
+
+<style>
+  p {
+    font-size: 12px;
+  }
+</style>
