@@ -4,8 +4,10 @@
   import { DECIMAL_CHOICES, plainChoices } from '../format';
   import type { CurveReading } from './curve-reading.svelte';
 
-  const { reading }: { reading: CurveReading } = $props();
+  /** `expectedWarning` matches a warning that does not apply to this kind of table. */
+  const { reading, expectedWarning }: { reading: CurveReading; expectedWarning?: RegExp } = $props();
   const { file, options, result } = $derived(reading);
+  const warnings = $derived(file?.warnings.filter((warning) => !expectedWarning?.test(warning)) ?? []);
 
   function isMentioned(pattern: RegExp): boolean {
     const messages = [result.problem?.message ?? '', ...(file?.warnings ?? [])];
@@ -14,7 +16,7 @@
 </script>
 
 {#if result.problem}<p class="callout error" role="alert">{result.problem.message}</p>{/if}
-{#each file?.warnings ?? [] as warning, i (i)}<p class="callout warning">{warning}</p>{/each}
+{#each warnings as warning, i (i)}<p class="callout warning">{warning}</p>{/each}
 {#if file?.sensitivity}<p class="muted">
     The file’s sensitivity line, which is not applied: {file.sensitivity.text}
   </p>{/if}

@@ -13,6 +13,8 @@
 
   const { rig }: { rig: Rig } = $props();
   const FILE_EXTENSIONS = ['csv', 'tsv', 'txt'];
+  /** Levels this low would be a mistake in a headphone's response, but thresholds are low. */
+  const LOW_LEVEL_WARNING = /is marked as SPL, but/;
   const MAX_SHOWN_ROWS = 200;
   let text = $state('');
 
@@ -76,7 +78,7 @@
       <button onclick={() => attempt(chooseTableFile)}>Choose a file…</button>
       <span class="grow clip">{reading.name}</span>
     </div>
-    <CurveQuestions {reading} />
+    <CurveQuestions {reading} expectedWarning={LOW_LEVEL_WARNING} />
     {#if candidate}
       <div>
         <button class="primary" disabled={!reading.isReady} onclick={() => attempt(keep)}>

@@ -19,7 +19,7 @@ const ear = z.enum(['both', ...EARS]).default('both');
 /** The columns of an imported list that are not fields. They are copied into the results. */
 const labels = z.record(z.string().min(1).max(200), z.string().max(10_000)).default({});
 
-export const DEFAULT_RAMP_MS = 20;
+const DEFAULT_RAMP_MS = 20;
 const duration = { durationMs: timeMs.positive().default(500), rampMs: timeMs.default(DEFAULT_RAMP_MS) };
 export const LEVEL_UNITS = ['spl', 'fs', 'pe-spl', 'hl'] as const;
 export type LevelUnit = (typeof LEVEL_UNITS)[number];

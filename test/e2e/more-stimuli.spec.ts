@@ -81,9 +81,12 @@ test('a table of reference thresholds is pasted or read from a file, and makes d
 
   await goTo(page, 'Rig');
   await button(page, 'dB HL').click();
-  await page.getByLabel(/^Type or paste/).fill('Frequency (kHz)\tRETSPL (dB)\n0,25\t26,5\n1\t6\n4\t12');
+  await page
+    .getByLabel(/^Type or paste/)
+    .fill('Frequency (kHz)\t0 dB HL, in dB SPL\n0,25\t26,5\n1\t6\n4\t12');
   await expect(page.getByRole('table', { name: 'Reference thresholds' })).toContainText('26.5');
   await page.screenshot({ path: info.outputPath('table.png') });
+  await expect(page.getByText('is marked as SPL')).toHaveCount(0);
   await button(page, 'Keep this table').click();
   await expect.poll(storedTable).toEqual([
     { frequencyHz: 250, levelDbSpl: 26.5 },

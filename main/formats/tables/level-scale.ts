@@ -58,7 +58,9 @@ function withoutLoneBracket(text: string | undefined): string | undefined {
 
 /** Returns the words of a text that name a hearing scale, such as "dB HL". */
 export function hearingScaleIn(text: string): string | undefined {
-  return withoutLoneBracket(HEARING_SCALE.exec(separateWords(text))?.[0]);
+  // A column of reference thresholds says what "0 dB HL" is, in dB SPL.
+  const rest = separateWords(text).replace(/\b0 ?db ?hl\b/i, '');
+  return withoutLoneBracket(HEARING_SCALE.exec(rest)?.[0]);
 }
 
 /** Returns the words of a text that name a level scale that Sweepbench does not have. */
