@@ -2,9 +2,10 @@ import type { Rig } from '../../shared/model/rig';
 import { byEar, EARS, type ByEar } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
+import { Refusal } from '../../shared/util/refusal';
 import { read, sum, type Placed, type Signal } from '../dsp/signal';
 import type { EarPath, Synthesizer } from '../synthesis/synthesizer';
-import { correctionFor } from './response';
+import { correctionFor, headphoneFor } from './response';
 
 /** Used if there is no calibration, so that levels in dB SPL keep their differences. */
 const NOMINAL_FULL_SCALE_DB_SPL = 110;
@@ -32,11 +33,15 @@ const pathsByRig = new WeakMap<Rig, ByEar<EarPath>>();
 export function earPaths(rig: Rig | null): ByEar<EarPath> {
   if (!rig) return byEar(() => ({ fullScaleDbSpl: NOMINAL_FULL_SCALE_DB_SPL }));
   return cached(pathsByRig, rig, () =>
-    byEar((ear) => ({
-      fullScaleDbSpl: rig[ear].fullScaleDbSpl ?? NOMINAL_FULL_SCALE_DB_SPL,
-      correction: correctionFor(rig, ear),
-      referenceThresholds: rig.referenceThresholds,
-    })),
+    byEar((ear) => {
+      const correction = correctionFor(rig, ear);
+      return {
+        fullScaleDbSpl: rig[ear].fullScaleDbSpl ?? NOMINAL_FULL_SCALE_DB_SPL,
+        correction,
+        headphone: headphoneFor(rig, ear, correction),
+        referenceThresholds: rig.referenceThresholds,
+      };
+    }),
   );
 }
 
@@ -104,4 +109,24 @@ export async function soundsDiffer(a: Presentation, b: Presentation, work: Work)
     }
   }
   return false;
+}
+
+/**
+ * Returns a stimulus as it reaches the ears, for plots: both forms hold that sound. If the rig cannot deliver it,
+ * it is the sound that is wanted there. Throws a Refusal if it cannot be made at all.
+ */
+export function presentAtEar(synthesizer: Synthesizer, name: string, rig: Rig | null): StimulusPresentation {
+  const withoutResponses = rig && { ...rig, ...byEar((ear) => ({ ...rig[ear], response: undefined })) };
+  const wanted = presentStimulus(synthesizer, name, withoutResponses);
+  const arrivesAsWanted = synthesizer
+    .layers(name)
+    .every(({ source }) => !synthesizer.generator(source).atEar);
+  if (arrivesAsWanted) return wanted;
+  try {
+    const presentation = presentStimulus(synthesizer, name, rig);
+    return { ...presentation, card: presentation.ear };
+  } catch (error) {
+    if (error instanceof Refusal) return wanted;
+    throw error;
+  }
 }

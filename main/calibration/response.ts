@@ -4,6 +4,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, degToRad, powerToDb, formatNumber } from '../../shared/util/units';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import { interpolateAt } from '../dsp/interpolation';
+import type { Headphone } from '../synthesis/generator';
 import type { Correction } from '../synthesis/synthesizer';
 
 /** A response at any frequency. Outside the measured range, it keeps the value at the nearer end. */
@@ -83,7 +84,6 @@ export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
       gain: dbToGain(Math.min(boostDb(hz), rig.maxBoostDb)),
       phaseRad: -degToRad(curve.phaseDeg(hz)),
     }),
-    hasPhase: points[0].phaseDeg !== undefined,
     requireCorrectable(spectra, remedy) {
       const outside = shareOf(spectra, (hz) => hz < lowHz * (1 - 1e-9) || hz > highHz * (1 + 1e-9));
       if (outside.db > NEGLIGIBLE_SHARE_DB) {
@@ -101,5 +101,20 @@ export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
         );
       }
     },
+  };
+}
+
+/** Returns one ear’s response together with its correction, or undefined if no phase was measured. */
+export function headphoneFor(rig: Rig, ear: Ear, correction: Correction | undefined): Headphone | undefined {
+  const points = rig[ear].response;
+  if (!correction || points?.[0].phaseDeg === undefined) return undefined;
+  const curve = curveOf(points);
+  const referenceDb = curve.gainDb(rig.referenceHz);
+  return {
+    response: (hz) => ({
+      gain: dbToGain(curve.gainDb(hz) - referenceDb),
+      phaseRad: degToRad(curve.phaseDeg(hz)),
+    }),
+    correction: correction.filter,
   };
 }

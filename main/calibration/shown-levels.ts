@@ -63,16 +63,11 @@ export function convertedLevelDb(
   const source = synthesizer.find(name);
   if (source.kind === 'mix') return null;
   if ([source.levelUnit, levelUnit].includes('fs') && !isCalibrated(rig)) return null;
-  const { fullScaleDbSpl, referenceThresholds } = earPaths(rig)[source.ear === 'right' ? 'right' : 'left'];
+  const path = earPaths(rig)[source.ear === 'right' ? 'right' : 'left'];
   const offsetDbOf = (unit: LevelUnit): number => {
-    if (unit === 'fs') return fullScaleDbSpl;
+    if (unit === 'fs') return path.fullScaleDbSpl;
     const generator = synthesizer.generator(source);
-    return offsetToSplDb(
-      { ...source, levelUnit: unit },
-      generator,
-      synthesizer.sampleRateHz,
-      referenceThresholds,
-    );
+    return offsetToSplDb({ ...source, levelUnit: unit }, generator, synthesizer.sampleRateHz, path);
   };
   try {
     return source.levelDb + offsetDbOf(source.levelUnit) - offsetDbOf(levelUnit);

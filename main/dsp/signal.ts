@@ -64,6 +64,17 @@ export function peak(samples: Float64Array): number {
   return largest;
 }
 
+/** Returns the highest sample less the lowest. The silence around the samples counts as 0. */
+export function peakToPeak(samples: Float64Array): number {
+  let lowest = 0;
+  let highest = 0;
+  for (let i = 0; i < samples.length; i++) {
+    lowest = Math.min(lowest, samples[i]);
+    highest = Math.max(highest, samples[i]);
+  }
+  return highest - lowest;
+}
+
 /** Adds `part` to `out`, which holds the frames from `startFrame` on. */
 export function addPlaced(out: Float64Array, startFrame: number, part: Placed<Signal>): void {
   const from = Math.max(startFrame, part.onsetFrame);

@@ -15,7 +15,7 @@ const MAX_LOST_SHARE = 1e-3;
 const causalCorrections = new WeakMap<Filter, Map<string, Filter>>();
 
 /** Returns one filtered pulse, and the index at which the pulse itself starts. */
-function filteredPulse(
+export function filteredPulse(
   filter: Filter,
   widthFrames: number,
   sampleRateHz: number,
@@ -41,7 +41,7 @@ export function causalCorrection(correction: Filter, widthFrames: number, sample
 
 /** Returns the correction and the delay of a click as one filter, or undefined if there is neither. */
 export function clickFilter(
-  { correction, delayFrames }: Shaping,
+  { correction, delayFrames }: Pick<Shaping, 'correction' | 'delayFrames'>,
   widthFrames: number,
   sampleRateHz: number,
 ): Filter | undefined {

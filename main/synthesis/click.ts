@@ -5,6 +5,7 @@ import { formatNumber, roundOffFloatError } from '../../shared/util/units';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import type { Fill } from '../dsp/signal';
 import { convolved } from '../dsp/spectral';
+import { clicksAtEar } from './click-at-ear';
 import { clickFilter, requireRingingFits } from './click-filter';
 import { durationFrames, type Shaping, type SoundGenerator } from './generator';
 
@@ -92,6 +93,8 @@ export function clickGenerator(click: Click, sampleRateHz: number): SoundGenerat
     correctionRemedy: CORRECTION_REMEDY,
     totalGain: () => 1,
     shape,
+    atEar: (card, { delayFrames }, headphone) =>
+      clicksAtEar(card, headphone, delayFrames, widthFrames, sampleRateHz),
     carrier: (shaping) => shape(plain, shaping),
     spectrum: lazy(() => pulseSpectrum(widthFrames, rateHz, sampleRateHz)),
   };

@@ -4,7 +4,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { msToFrames, TWO_PI } from '../../shared/util/units';
 import type { Filter, PowerSpectrum } from '../dsp/frequency-domain';
 import type { Harmonics } from '../dsp/harmonics';
-import type { Fill } from '../dsp/signal';
+import type { Fill, Signal } from '../dsp/signal';
 
 /** The changes that one ear needs in a carrier. */
 export interface Shaping {
@@ -13,6 +13,12 @@ export interface Shaping {
   /** The part of an interaural delay that is less than one frame. */
   delayFrames: number;
   looped: boolean;
+}
+
+/** A headphone whose response was measured with its phase, so that the waveform at the ear can be computed. */
+export interface Headphone {
+  response: Filter;
+  correction: Filter;
 }
 
 /** One kind of stimulus before its level, ramps and ears. A carrier at 0 dB has the power of a unit sine. */
@@ -45,6 +51,11 @@ export interface SoundGenerator {
    * this method.
    */
   shape?(carrier: Fill, shaping: Shaping): Fill;
+  /**
+   * Returns what reaches the ear if the card plays `card`. Only a generator whose correction may leave another
+   * waveform than the designed one has this method.
+   */
+  atEar?(card: Signal, shaping: Shaping, headphone: Headphone): Signal;
   /** Returns the sidebands that amplitude modulation adds to `spectrum`, in the same unit. */
   sidebands?(ear: Ear): PowerSpectrum[];
   /** The same sound without its amplitude modulation, if it has any. */

@@ -1,60 +1,20 @@
 // Converts the level of a source, in any unit, to the gain of its carrier.
 import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
 import type { ReferenceThreshold } from '../../shared/model/reference-thresholds';
-import { EARS, type Source } from '../../shared/model/stimulus';
-import { modulationRatesHz, nominalBandHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
-import { cached } from '../../shared/util/lazy';
-import { LIMITS } from '../../shared/util/limits';
+import type { Source } from '../../shared/model/stimulus';
+import { nominalBandHz } from '../../shared/model/stimulus-traits';
 import { Refusal } from '../../shared/util/refusal';
-import { formatNumber, gainToDb, msToFrames } from '../../shared/util/units';
+import { formatNumber, gainToDb } from '../../shared/util/units';
 import { interpolateAt } from '../dsp/interpolation';
-import { samplesOf } from '../dsp/signal';
-import { plainShaping, type SoundGenerator } from './generator';
+import type { Headphone, SoundGenerator } from './generator';
+import { peakToPeakAtEar } from './peak-to-peak';
 
 /** dB HL is defined at single frequencies. A band counts as narrow up to this ratio of its edges: one octave. */
 const MAX_NARROW_RATIO = 2;
 const TOLERANCE = 1 + 1e-9;
 
-const peakToPeaks = new WeakMap<SoundGenerator, number>();
-
 function refuse(message: string): never {
   throw new Refusal(message, { field: 'levelUnit' });
-}
-
-/** Returns how many frames hold the sound's extremes. For a periodic sound that does not depend on its duration. */
-function framesForPeaks(source: Source, generator: SoundGenerator, sampleRateHz: number): number {
-  const rateHz = repetitionRateHz(source, sampleRateHz);
-  if (rateHz !== null) {
-    const slowestHz = Math.min(rateHz, ...modulationRatesHz(source));
-    const durationS = Math.max(1, 1 / slowestHz);
-    return Math.ceil(durationS * sampleRateHz);
-  }
-  const frames = generator.soundingFrames ?? generator.frames;
-  if (frames <= msToFrames(LIMITS.measuredSoundMs, sampleRateHz)) return frames;
-  refuse(
-    `A level in dB peSPL needs a periodic sound, or one of at most ${LIMITS.measuredSoundMs / 1000} s. ` +
-      'Shorten it, or give its level in dB SPL.',
-  );
-}
-
-/** Both ears get one gain, so that a stereo sound keeps its balance. The silence around a sound counts as 0. */
-function measurePeakToPeak(source: Source, generator: SoundGenerator, sampleRateHz: number): number {
-  const frames = framesForPeaks(source, generator, sampleRateHz);
-  const ears = generator.stereo ? EARS : EARS.slice(0, 1);
-  const ranges = ears.map((ear) => {
-    let lowest = 0;
-    let highest = 0;
-    for (const sample of samplesOf(generator.carrier(plainShaping(ear)), 0, frames)) {
-      lowest = Math.min(lowest, sample);
-      highest = Math.max(highest, sample);
-    }
-    return highest - lowest;
-  });
-  const range = Math.max(...ranges);
-  if (range > 1e-9) return range;
-  refuse(
-    'The modulation makes this sound silent, so it cannot be given a level in dB peSPL. Change the AM phase.',
-  );
 }
 
 /** Returns the frequency at which a level in dB HL is looked up: a tone's own, or a band's geometric centre. */
@@ -109,7 +69,7 @@ export function offsetToSplDb(
   source: Source,
   generator: SoundGenerator,
   sampleRateHz: number,
-  table: readonly ReferenceThreshold[] | undefined,
+  path: { referenceThresholds?: readonly ReferenceThreshold[]; headphone?: Headphone },
 ): number {
   if (source.levelUnit === 'spl' || source.levelUnit === 'fs') return 0;
   if ('levelPer' in source && source.levelPer !== 'total') {
@@ -118,10 +78,8 @@ export function offsetToSplDb(
       { field: 'levelPer' },
     );
   }
-  if (source.levelUnit === 'hl') return referenceThresholdDbSpl(source, table);
-  const peakToPeak =
-    generator.peakToPeak ??
-    cached(peakToPeaks, generator, () => measurePeakToPeak(source, generator, sampleRateHz));
+  if (source.levelUnit === 'hl') return referenceThresholdDbSpl(source, path.referenceThresholds);
+  const peakToPeak = peakToPeakAtEar(source, generator, path.headphone, sampleRateHz);
   // A sine of amplitude 1 measures 2 from peak to peak.
   return gainToDb(2 / peakToPeak);
 }

@@ -7,16 +7,15 @@ import type { UnusedValue } from '../../shared/model/unused-values';
 import { formatNumber, gainToDb, powerToDb } from '../../shared/util/units';
 import { clickWidthFrames } from './click';
 import { causalCorrection } from './click-filter';
-import type { SoundGenerator } from './generator';
+import type { Headphone, SoundGenerator } from './generator';
 import { describeFolding, foldedShare, NEGLIGIBLE_SHARE } from './sidebands';
-import type { Correction } from './synthesizer';
 
 /** A source in one of the ears that it is played in. */
 export interface PlayedSource {
   source: Source;
   generator: SoundGenerator;
   ear: Ear;
-  correction: Correction | undefined;
+  headphone: Headphone | undefined;
   sampleRateHz: number;
 }
 
@@ -72,7 +71,7 @@ function complexWarnings(complex: Schroeder, { generator, sampleRateHz }: Played
   return warnings;
 }
 
-function clickWarnings(click: Click, { ear, correction, generator, sampleRateHz }: PlayedSource): Warning[] {
+function clickWarnings(click: Click, { ear, headphone, generator, sampleRateHz }: PlayedSource): Warning[] {
   const warnings: Warning[] = [];
   const widthFrames = clickWidthFrames(click, sampleRateHz);
   const widthUs = (1e6 * widthFrames) / sampleRateHz;
@@ -85,12 +84,12 @@ function clickWarnings(click: Click, { ear, correction, generator, sampleRateHz 
     warnings.push({ field: 'widthUs', message });
   }
   if (
-    correction?.hasPhase &&
-    causalCorrection(correction.filter, widthFrames, sampleRateHz) !== correction.filter
+    headphone &&
+    causalCorrection(headphone.correction, widthFrames, sampleRateHz) !== headphone.correction
   ) {
     const message =
       `Correcting the ${ear} ear’s phase would need sound before the click starts. ` +
-      'So only its gain is corrected, by a minimum-phase filter.';
+      'So only its gain is corrected, by a minimum-phase filter, and it does not arrive as a rectangle.';
     warnings.push({ field: 'widthUs', message });
   }
   return warnings;

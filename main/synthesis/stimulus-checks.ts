@@ -105,8 +105,8 @@ function checkSource(
   const { sampleRateHz } = synthesizer;
   const generator = synthesizer.generator(source);
   for (const ear of earsOf(layer)) {
-    const { correction } = paths[ear];
-    for (const warning of sourceWarnings({ source, generator, ear, correction, sampleRateHz })) {
+    const { headphone } = paths[ear];
+    for (const warning of sourceWarnings({ source, generator, ear, headphone, sampleRateHz })) {
       const isKnown = findings.warnings.some(
         ({ stimulus, message }) => stimulus === source.name && message === warning.message,
       );

@@ -17,7 +17,8 @@ import { dbToGain, framesToMs, gainToDb, msToFrames, formatNumber } from '../../
 import { closestName } from '../../shared/util/validation';
 import type { Filter, PowerSpectrum } from '../dsp/frequency-domain';
 import { gated, repeat, SILENCE, sum, type Fill, type Placed, type Signal } from '../dsp/signal';
-import { spectraOf, type SoundGenerator } from './generator';
+import { spectraOf, type Headphone, type SoundGenerator } from './generator';
+import { lagFrames } from './interaural-delay';
 import { offsetToSplDb } from './level';
 import { makeGenerator } from './make-generator';
 import { layersOf, type Layer, type MixContext } from './mix';
@@ -25,8 +26,6 @@ import { channelsOf, type OpenSoundFile } from './sound-file';
 
 export interface Correction {
   filter: Filter;
-  /** Whether the response was measured with its phase. */
-  hasPhase: boolean;
   /** Throws a Refusal if too much of the power lies at frequencies that cannot be corrected. */
   requireCorrectable(spectra: PowerSpectrum[], remedy?: string): void;
 }
@@ -34,7 +33,9 @@ export interface Correction {
 /** The calibration of one ear, as far as synthesis needs it. */
 export interface EarPath {
   fullScaleDbSpl: number;
+  /** Left out for the sound as it reaches the ear. */
   correction?: Correction;
+  headphone?: Headphone;
   referenceThresholds?: readonly ReferenceThreshold[];
 }
 
@@ -55,15 +56,6 @@ const ANY_PATH: EarPath = {
 
 /** A loop’s onset ramp is at least this long, so that switching between loops makes no click. */
 const LOOP_ONSET_MS = 10;
-
-/** Returns the whole and the fractional frames by which the ITD delays this ear. */
-function lagFrames({ itdUs }: Source, ear: Ear, sampleRateHz: number): [number, number] {
-  const lagUs = Math.max(0, ear === 'left' ? itdUs : -itdUs);
-  const exact = (lagUs * sampleRateHz) / 1e6;
-  const whole = Math.floor(exact + 1e-9);
-  const fraction = exact - whole;
-  return [whole, fraction < 1e-9 ? 0 : fraction];
-}
 
 /** Repeats a signal without end, once every `periodFrames`, after an onset ramp. */
 function loopOf(signal: Signal, periodFrames: number, sampleRateHz: number): Signal {
@@ -194,12 +186,7 @@ export class Synthesizer implements MixContext {
   /** Returns the linear gain for a source’s level, ILD and polarity in one ear. It is 0 if that ear is not played. */
   private earGain(source: Source, ear: Ear, path: EarPath): number {
     if (source.ear !== 'both' && source.ear !== ear) return 0;
-    const offsetDb = offsetToSplDb(
-      source,
-      this.generator(source),
-      this.sampleRateHz,
-      path.referenceThresholds,
-    );
+    const offsetDb = offsetToSplDb(source, this.generator(source), this.sampleRateHz, path);
     const levelDb = source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2 + offsetDb;
     const levelDbFs = source.levelUnit === 'fs' ? levelDb : levelDb - path.fullScaleDbSpl;
     const isInverted = source.polarity === 'inverted' || source.polarity === `${ear}-inverted`;
@@ -221,19 +208,24 @@ export class Synthesizer implements MixContext {
     let sharedCarrier: Fill | undefined;
     const signals = byEar((ear) => {
       if (gain[ear] === 0) return SILENCE;
-      const { correction } = paths[ear];
+      const { correction, headphone } = paths[ear];
       correction?.requireCorrectable(spectraOf(generator, ear), generator.correctionRemedy);
       const [wholeFrames, delayFrames] = lagFrames(source, ear, sampleRateHz);
-      const shaping = { ear, correction: correction?.filter, delayFrames, looped: isEndless };
+      // Most sounds reach the ear as designed. The others are corrected, and then passed through the headphone.
+      const passedHeadphone = generator.atEar && !correction ? headphone : undefined;
+      const filter = correction?.filter ?? passedHeadphone?.correction;
+      const shaping = { ear, correction: filter, delayFrames, looped: isEndless };
       let carrier: Fill;
-      if (correction || delayFrames || generator.stereo) {
+      if (filter || delayFrames || generator.stereo) {
         carrier = generator.carrier(shaping);
       } else {
         sharedCarrier ??= generator.carrier(shaping);
         carrier = sharedCarrier;
       }
       const rampDelayFrames = generator.startsWithPulse ? 0 : delayFrames;
-      const content = gated(carrier, frames, rampFrames, gain[ear], rampDelayFrames);
+      const ramped = gated(carrier, frames, rampFrames, gain[ear], rampDelayFrames);
+      const arrived = passedHeadphone && generator.atEar?.(ramped, shaping, passedHeadphone);
+      const content = arrived ?? ramped;
       return wholeFrames ? sum([{ content, onsetFrame: wholeFrames, gain: 1 }]) : content;
     });
     return {

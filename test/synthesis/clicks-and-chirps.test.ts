@@ -122,8 +122,9 @@ describe('a click', () => {
 
   it('is corrected in gain alone, and says so, if its phase would need sound before it', () => {
     const { rig, atEar } = headphone([0.4, 1], true);
-    const heard = atEar(render(click(), { rig }).left);
-    const wanted = render(click(), { rig: parsedRig() }).left;
+    const inDbSpl = click({ levelUnit: 'spl', levelDb: 60 });
+    const heard = atEar(render(inDbSpl, { rig }).left);
+    const wanted = render(inDbSpl, { rig: parsedRig() }).left;
     for (const hz of [500, 4000, 14_000]) {
       expect(
         db(component(heard, hz, 48_000).amplitude / component(wanted, hz, 48_000).amplitude),

@@ -1,7 +1,7 @@
 import type { Request } from '../../../shared/api/contract';
 import type { Plots, Preview, Range, View } from '../../../shared/api/views';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
-import { byEar, type Source } from '../../../shared/model/stimulus';
+import { type Source } from '../../../shared/model/stimulus';
 import { hasUnsweptPhases, isHarmonic, modulationRatesHz } from '../../../shared/model/stimulus-traits';
 import { subtaskOf, type Work } from '../../../shared/util/pacing';
 import { problemIn, type Problem } from '../../../shared/util/refusal';
@@ -20,7 +20,12 @@ import {
 import { frequencyRangeHz, timeRangeMs } from '../../analysis/view-ranges';
 import { waveformSeries } from '../../analysis/waveform';
 import { acousticUnitOf } from '../../calibration/prepare-stimulus';
-import { earPaths, presentStimulus, type StimulusPresentation } from '../../calibration/presentation';
+import {
+  earPaths,
+  presentAtEar,
+  presentStimulus,
+  type StimulusPresentation,
+} from '../../calibration/presentation';
 import { filtered, powerSpectrum } from '../../dsp/harmonics';
 import type { Signal } from '../../dsp/signal';
 import { cochlearSweepMs } from '../../synthesis/cochlear-chirp';
@@ -130,15 +135,11 @@ export async function preview(
 ): Promise<Preview> {
   const { sampleRateHz } = synthesizer;
   const problems: Problem[] = [];
-  // The sound that is wanted at the ear can be shown even if the rig cannot deliver it.
-  const shownRig =
-    view.side === 'card' || !rig
-      ? rig
-      : { ...rig, ...byEar((ear) => ({ ...rig[ear], response: undefined })) };
   const subjects: Subject[] = [];
   for (const name of names) {
     try {
-      const sound = presentStimulus(synthesizer, name, shownRig);
+      const sound =
+        view.side === 'card' ? presentStimulus(synthesizer, name, rig) : presentAtEar(synthesizer, name, rig);
       const sources = synthesizer.layers(name).map((layer) => layer.source);
       subjects.push({ name, sound, sources });
     } catch (error) {
