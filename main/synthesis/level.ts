@@ -11,19 +11,20 @@ import { peakToPeakAtEar } from './peak-to-peak';
 
 /** dB HL is defined at single frequencies. A band counts as narrow up to this ratio of its edges: one octave. */
 const MAX_NARROW_RATIO = 2;
-const TOLERANCE = 1 + 1e-9;
+/** The usual band edges are rounded, as in the octave of 177–355 Hz, so a limit may be missed by 1 %. */
+const TOLERANCE = 1.01;
 
 function refuse(message: string): never {
   throw new Refusal(message, { field: 'levelUnit' });
 }
 
-/** Returns the frequency at which a level in dB HL is looked up: a tone's own, or a band's geometric centre. */
+/** Returns the frequency at which a level in dB HL is looked up: a tone's carrier, or a band's geometric centre. */
 export function hearingLevelFrequencyHz(source: Source): number {
+  if (source.kind === 'tone') return source.frequencyHz;
   const band = nominalBandHz(source);
   const remedy = 'Give the level in dB SPL or dB peSPL.';
   if (!band) refuse(`dB HL is defined only for tones and for bands of at most an octave. ${remedy}`);
-  const sidebandHz = source.amDepth > 0 ? (source.amRateHz ?? 0) : 0;
-  const spreadHz = sidebandHz + (source.kind === 'tone' ? source.fmDepthHz : 0);
+  const spreadHz = source.amDepth > 0 ? (source.amRateHz ?? 0) : 0;
   const lowHz = band[0] - spreadHz;
   const highHz = band[1] + spreadHz;
   if (highHz > MAX_NARROW_RATIO * TOLERANCE * lowHz) {

@@ -88,7 +88,11 @@ describe('dB HL', () => {
     [hl({ frequencyHz: 2000 }), 39],
     [hl({ frequencyHz: 4000, levelDb: -10 }), 2],
     [hl({ fmRateHz: 5, fmDepthHz: 50 }), 36],
+    [hl({ frequencyHz: 250, amRateHz: 90, amDepth: 1 }), 56],
     [band(400, 625), 46],
+    [band(353, 708), 56 - 10 * Math.log2(Math.sqrt(353 * 708) / 250)],
+    [band(222, 280), 56],
+    [band(3564, 4490), 42],
   ])('counts from the table, over log frequency: %j', (stimulus, levelDbSpl) => {
     const { left, right } = render(stimulus, { rig });
     expect([levelDbFs(left) + 100, levelDbFs(right) + 106]).toEqual(
@@ -99,9 +103,9 @@ describe('dB HL', () => {
   it.each([
     [hl({}), null, /needs a rig with a table/],
     [hl({}), parsedRig(), /needs a rig with a table/],
-    [hl({ frequencyHz: 249 }), rig, /cover 250–4000 Hz, so dB HL is not defined at 249 Hz/],
+    [hl({ frequencyHz: 247 }), rig, /cover 250–4000 Hz, so dB HL is not defined at 247 Hz/],
     [band(500, 2000), rig, /at most an octave, and this sound reaches from 500 to 2000 Hz/],
-    [hl({ fmRateHz: 2, fmDepthHz: 400 }), rig, /reaches from 600 to 1400 Hz/],
+    [{ ...band(900, 1100), amRateHz: 300, amDepth: 1 }, rig, /reaches from 600 to 1400 Hz/],
     [source({ kind: 'click', levelUnit: 'hl' }), rig, /only for tones/],
     [source({ kind: 'noise', levelUnit: 'hl' }), rig, /only for tones/],
   ])('is refused for %j', (stimulus, used, message) =>
