@@ -3,11 +3,14 @@ import { repetitionRateHz } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
-import { degToRad, msToFrames } from '../../shared/util/units';
+import { degToRad, gainToDb, msToFrames } from '../../shared/util/units';
 import type { ComplexGain, Filter } from '../dsp/frequency-domain';
-import { phaseAtFrameRad, rms, samplesOf, type Fill } from '../dsp/signal';
+import { gated, phaseAtFrameRad, rms, samplesOf, type Fill } from '../dsp/signal';
 import { filterOf, plainShaping, requireBelowNyquist, type Shaping, type SoundGenerator } from './generator';
 import { requireNoFolding } from './sidebands';
+
+/** With more cycles of the envelope than this, a part of one changes the level by less than 0.1 dB. */
+const MANY_CYCLES = 50;
 
 /** The envelope is scale · (1 + depth · sin θ), where θ = 2π · rateHz · t + startRad. */
 interface Envelope {
@@ -108,6 +111,35 @@ function framesInStep(
   if (Math.abs(cyclesInTwoPeriods - Math.round(cyclesInTwoPeriods)) > 1e-6) return null;
   const periods = 2 * Math.ceil(carrierRateHz / 8);
   return Math.round((periods * sampleRateHz) / carrierRateHz);
+}
+
+/**
+ * Returns by how many dB the modulation changes the level of a sound as it is played, with its duration and its
+ * ramps. It is not 0 if the duration holds only a part of a cycle, or a few cycles and a part.
+ */
+export function playedLevelChangeDb(
+  source: Source,
+  unmodulated: SoundGenerator,
+  ear: Ear,
+  sampleRateHz: number,
+): number {
+  const envelope = envelopeOf(source, sampleRateHz);
+  const cycles = (envelope.rateHz * unmodulated.frames) / sampleRateHz;
+  if (cycles > MANY_CYCLES) return 0;
+  // A long sound is measured at fewer points. It then counts as steady, as a noise does whatever its token.
+  const points = Math.min(unmodulated.frames, msToFrames(LIMITS.measuredSoundMs, sampleRateHz));
+  const stepFrames = unmodulated.frames / points;
+  const isSteady = stepFrames > 1 || source.kind === 'noise';
+  const carrier: Fill = isSteady ? (out) => out.fill(1) : unmodulated.carrier(plainShaping(ear));
+  const ramped = gated(
+    carrier,
+    points,
+    Math.round(msToFrames(source.rampMs, sampleRateHz) / stepFrames),
+  ).fill;
+  const angleRad = (point: number): number => envelope.angleRad(point * stepFrames);
+  const before = rms(samplesOf(ramped, 0, points));
+  const after = rms(samplesOf(multiplied(ramped, { ...envelope, angleRad }), 0, points));
+  return before > 0 ? gainToDb(after / before) : 0;
 }
 
 /**

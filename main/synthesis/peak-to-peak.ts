@@ -4,8 +4,8 @@ import { modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus
 import { cached } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
-import { msToFrames } from '../../shared/util/units';
-import { peakToPeak, samplesOf, type Fill } from '../dsp/signal';
+import { gainToDb, msToFrames } from '../../shared/util/units';
+import { gated, peakToPeak, samplesOf, type Fill } from '../dsp/signal';
 import { convolved, filterTaps } from '../dsp/spectral';
 import { plainShaping, type Headphone, type SoundGenerator } from './generator';
 
@@ -87,4 +87,19 @@ export function peakToPeakAtEar(
   const passedHeadphone = generator.atEar ? headphone : undefined;
   const known = cached(peakToPeaks, generator, () => new Map<Headphone | undefined, number>());
   return cached(known, passedHeadphone, () => measure(source, generator, passedHeadphone, sampleRateHz));
+}
+
+/**
+ * Returns by how many dB the ramps and the duration change the peak-to-peak amplitude. It is −∞ if they leave
+ * only silence, and 0 for a sound that is too long to be measured.
+ */
+export function peakToPeakChangeDb(source: Source, generator: SoundGenerator, sampleRateHz: number): number {
+  const playedFrames = generator.soundingFrames ?? generator.frames;
+  if (playedFrames > msToFrames(LIMITS.measuredSoundMs, sampleRateHz)) return 0;
+  const carriers = carriersOf(generator);
+  // Samples are compared with samples, since those of a high tone can miss the peaks of its formula.
+  const steadyRange = largestRange(carriers, framesForPeaks(source, generator, sampleRateHz));
+  const rampFrames = msToFrames(source.rampMs, sampleRateHz);
+  const ramped = carriers.map((carrier) => gated(carrier, generator.frames, rampFrames).fill);
+  return steadyRange > 0 ? gainToDb(largestRange(ramped, playedFrames) / steadyRange) : 0;
 }
