@@ -10,6 +10,9 @@ import { phaseAtFrameRad, samplesOf, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBelowNyquist, type SoundGenerator } from './generator';
 import { requireNoFolding } from './sidebands';
 
+/** A component this weak, as the carrier is at a zero of J₀, has no phase to count from. */
+const NEGLIGIBLE_AMPLITUDE = 1e-6;
+
 /** The components of an FM tone: sines that lie `stepHz` apart, from `firstHz` up. An amplitude may be negative. */
 interface Components {
   firstHz: number;
@@ -40,6 +43,18 @@ function componentsOf({ frequencyHz, phaseDeg, fmDepthHz }: Tone, rateHz: number
     amplitudes: orders.map((order) => bessels[order]),
     phasesRad: orders.map((order) => degToRad(phaseDeg) + index - (order * Math.PI) / 2),
   };
+}
+
+/** Returns the starting phase of the carrier or the sideband at this frequency, or undefined if there is none. */
+function componentPhaseRad(
+  { firstHz, stepHz, amplitudes, phasesRad }: Components,
+  frequencyHz: number,
+): number | undefined {
+  const index = Math.round((frequencyHz - firstHz) / stepHz);
+  const isOnComponent = Math.abs(firstHz + index * stepHz - frequencyHz) < 1e-6;
+  const amplitude = index >= 0 && index < amplitudes.length ? amplitudes[index] : 0;
+  if (!isOnComponent || Math.abs(amplitude) < NEGLIGIBLE_AMPLITUDE) return undefined;
+  return phasesRad[index] + (amplitude < 0 ? Math.PI : 0);
 }
 
 function unfilteredTone(
@@ -114,6 +129,7 @@ export function fmToneGenerator(tone: Tone, sampleRateHz: number): SoundGenerato
         : unfilteredTone(tone, rateHz, sampleRateHz);
     },
     spectrum: () => ({ firstHz: components.firstHz, stepHz: rateHz, powers }),
+    phaseAtRad: (frequencyHz) => componentPhaseRad(components, frequencyHz),
   };
   requireNoFolding(generator, sampleRateHz, 'fmDepthHz');
   return generator;

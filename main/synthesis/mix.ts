@@ -41,8 +41,9 @@ function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixCo
   const startRad =
     masker.kind === 'mix' ? undefined : context.generator(masker).phaseAtRad?.(tone.frequencyHz);
   if (startRad === undefined || masker.kind === 'mix') {
+    const proviso = masker.kind !== 'mix' && masker.amDepth > 0 ? ' before its amplitude modulation' : '';
     refuse(
-      `"${masker.name}" has no component at ${tone.frequencyHz} Hz. Put the tone on one of its harmonics.`,
+      `"${masker.name}" has no component at ${tone.frequencyHz} Hz${proviso}. Put the tone on one of its harmonics.`,
     );
   }
   const { sampleRateHz } = context;

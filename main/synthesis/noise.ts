@@ -65,6 +65,7 @@ function mixingWeights(
   independent: Float64Array,
   correlation: number,
 ): [number, number] {
+  if (correlation === -1) return [-1, 0];
   const commonEnergy = sumOfSquares(common);
   let product = 0;
   for (let i = 0; i < common.length; i++) product += common[i] * independent[i];
@@ -105,6 +106,14 @@ export function noiseGenerator(
 ): SoundGenerator {
   requireValidBand(noise, sampleRateHz);
   const frames = durationFrames(noise.durationMs, sampleRateHz);
+  if (frames === 1 && Math.abs(noise.correlation) !== 1) {
+    throw new Refusal(
+      `A noise of one sample cannot have a correlation of ${noise.correlation}. Make it longer.`,
+      {
+        field: 'durationMs',
+      },
+    );
+  }
   const isSingleBlock = frames <= MAX_SINGLE_BLOCK_FRAMES;
   const size = powerOfTwoAtLeast(Math.max(sampleRateHz, isSingleBlock ? frames : 0));
   const stepHz = sampleRateHz / size;

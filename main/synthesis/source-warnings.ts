@@ -2,10 +2,15 @@
 import { activeFields } from '../../shared/model/fields';
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import type { Schroeder } from '../../shared/model/stimulus';
+import { gainToDb } from '../../shared/util/units';
 import { clickWarnings } from './click-warnings';
+import { edgeOf } from './edges';
 import { levelWarnings } from './level-warnings';
 import type { PlayedSource, Warning } from './played-source';
 import { describeFolding, foldedShare, NEGLIGIBLE_SHARE } from './sidebands';
+
+/** A tapered edge reaches far past the band. Omitting a harmonic that is this weak there is probably a mistake. */
+const FAINT_HARMONIC_DB = -40;
 
 function foldingWarnings({ source, generator, ear, sampleRateHz }: PlayedSource): Warning[] {
   // Modulation only sets the height of each click, whose spectrum fills the whole range anyway.
@@ -18,22 +23,26 @@ function foldingWarnings({ source, generator, ear, sampleRateHz }: PlayedSource)
   return [{ field: 'amRateHz', message }];
 }
 
-function complexWarnings(complex: Schroeder, { generator, sampleRateHz }: PlayedSource): Warning[] {
-  const warnings: Warning[] = [];
+function omissionWarnings(complex: Schroeder, sampleRateHz: number): Warning[] {
+  if (complex.omitHarmonics.length === 0) return [];
+  const rateHz = realisedRateHz(complex, sampleRateHz);
+  const edge = edgeOf(complex, rateHz);
+  const isAbsent = (hz: number): boolean => hz < edge.fromHz || hz > edge.toHz || hz >= sampleRateHz / 2;
+  const isFaint = (hz: number): boolean => isAbsent(hz) || gainToDb(edge.amplitude(hz)) < FAINT_HARMONIC_DB;
+  const faint = complex.omitHarmonics.filter((n) => isFaint(n * rateHz));
+  if (faint.length === 0) return [];
+  const effect = faint.every((n) => isAbsent(n * rateHz)) ? 'no effect' : 'almost no effect';
+  const [lowest, highest] = harmonicsInBand(complex, rateHz);
+  const message = `Omitting harmonic ${faint.slice(0, 8).join(', ')} has ${effect}, since the band holds harmonics ${lowest} to ${highest}.`;
+  return [{ field: 'omitHarmonics', message }];
+}
+
+function complexWarnings(complex: Schroeder, { sampleRateHz }: PlayedSource): Warning[] {
+  const warnings = omissionWarnings(complex, sampleRateHz);
   const size = Math.abs(complex.curvature);
   if (size > 1 && activeFields(complex).includes('curvature')) {
     const message = `With a curvature of ${complex.curvature} each sweep lasts ${size} periods, so the sweeps overlap.`;
     warnings.push({ field: 'curvature', message });
-  }
-  const harmonics = (generator.unmodulated ?? generator).harmonics?.();
-  if (!harmonics) return warnings;
-  const absent = complex.omitHarmonics.filter(
-    (n) => n < harmonics.first || n >= harmonics.first + harmonics.amplitudes.length,
-  );
-  if (absent.length > 0) {
-    const [lowest, highest] = harmonicsInBand(complex, realisedRateHz(complex, sampleRateHz));
-    const message = `Omitting harmonic ${absent.slice(0, 8).join(', ')} has no effect, since the band holds harmonics ${lowest} to ${highest}.`;
-    warnings.push({ field: 'omitHarmonics', message });
   }
   return warnings;
 }

@@ -6,9 +6,12 @@ import {
   type Ear,
   type Mix,
   type Noise,
+  type Schroeder,
   type SoundFile,
 } from '../../shared/model/stimulus';
+import { isRandom, repetitionRateHz } from '../../shared/model/stimulus-traits';
 import { unusedValues } from '../../shared/model/unused-values';
+import { cached } from '../../shared/util/lazy';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
 import { gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
 import type { FileChannel } from './file-channel';
@@ -50,17 +53,24 @@ function checkEars(synthesizer: Synthesizer, mix: Mix, findings: Findings): void
   }
 }
 
-function checkSeeds(name: string, layers: Layer[], findings: Findings): void {
-  const firstBySeed = new Map<number, Noise>();
+function describeSharedSeed(first: Noise | Schroeder, second: Noise | Schroeder): string {
+  const names = `"${first.name}" and "${second.name}" have the same seed, ${first.seed}`;
+  const cause =
+    first.kind === 'noise'
+      ? `The noises ${names}, so they are the same noise wherever their bands overlap.`
+      : `The random-phase complexes ${names}, so the harmonics that they share have the same phases.`;
+  return `${cause} To make them independent, give one another seed.`;
+}
+
+function checkSeeds(name: string, layers: Layer[], sampleRateHz: number, findings: Findings): void {
+  const firstByKey = new Map<string, Noise | Schroeder>();
   for (const { source } of layers) {
-    if (source.kind !== 'noise') continue;
-    const first = firstBySeed.get(source.seed) ?? source;
-    firstBySeed.set(source.seed, first);
+    if (!isRandom(source)) continue;
+    // A random phase belongs to a harmonic number, so complexes with different rates share no component's phase.
+    const key = `${source.kind} ${source.seed} ${repetitionRateHz(source, sampleRateHz)}`;
+    const first = cached(firstByKey, key, () => source);
     if (first.name === source.name) continue;
-    const message =
-      `The noises "${first.name}" and "${source.name}" have the same seed, ${source.seed}, so they are ` +
-      'the same noise wherever their bands overlap. To make them independent, give one another seed.';
-    findings.warnings.push({ stimulus: name, field: 'parts', message });
+    findings.warnings.push({ stimulus: name, field: 'parts', message: describeSharedSeed(first, source) });
   }
 }
 
@@ -123,7 +133,7 @@ export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByE
     if (stimulus.kind === 'mix') checkEars(synthesizer, stimulus, findings);
     for (const value of unusedValues(stimulus)) findings.warnings.push({ stimulus: stimulus.name, ...value });
   }
-  checkSeeds(name, layers, findings);
+  checkSeeds(name, layers, synthesizer.sampleRateHz, findings);
   for (const layer of layers) {
     const { source } = layer;
     if (source.kind === 'file') {
