@@ -18,6 +18,7 @@ import {
   unitInHeader,
   type HeaderMatch,
 } from './header';
+import { describeForeignUnit, foreignUnitIn, unknownUnitNote } from './header-units';
 import { areRowNumbers, type Layout } from './layout';
 import { normalizedKey, ownUnit, unitFits } from './vocabulary';
 
@@ -34,6 +35,8 @@ export interface Column extends Omit<ListColumn, 'unit'> {
   isAlsoPath?: boolean;
   /** Set once the user or the header has said what the column is. */
   isIdentified: boolean;
+  /** Set if the user has said what the column is, and whether that named its unit too. */
+  mapped?: 'field' | 'field and unit';
 }
 
 /**
@@ -94,6 +97,10 @@ function applyMapping(columns: Column[], address: string, target: string): strin
   if (unitName && !(unit && unitFits(named.field, unit))) return `${quote(unitName)} is no unit of ${name}.`;
   const unsupportedScale = named.field === 'levelDb' && !unitName && unsupportedScaleIn(column.header);
   if (unsupportedScale) return `Column ${quote(column.title)}: ${describeUnsupportedScale(unsupportedScale)}`;
+  const isUnitNamed = Boolean(unitName) || named.unit !== undefined;
+  const foreignUnit = !isUnitNamed && foreignUnitIn(column.header, named.field);
+  if (foreignUnit) return `Column ${quote(column.title)}: ${describeForeignUnit(foreignUnit, named.field)}`;
+  column.mapped = isUnitNamed ? 'field and unit' : 'field';
   column.readAs = named.field;
   column.unit = unit;
   column.isIdentified = true;
@@ -116,11 +123,15 @@ function cellsFit(field: string, column: Column): boolean {
   return cells.some((cell) => 'values' in readCell(field, cell, '.'));
 }
 
+function isAngle(field: string): boolean {
+  return ownUnit(field)?.dimension === 'angle';
+}
+
 /** Returns the absolute value of a number that has no unit, and 0 for any other cell. */
 function unitlessMagnitude(cell: Cell, field: string): number {
   const quantity = quantityOf(cell);
   if (quantity?.suffix !== '') return 0;
-  if (field !== 'phaseDeg') return Math.abs(valueOf(quantity, null) ?? 0);
+  if (!isAngle(field)) return Math.abs(valueOf(quantity, null) ?? 0);
   // 1.571 may also mean 1571, but only the smaller value could be in radians.
   const magnitudes = Object.values(quantity.readings).map((value) => Math.abs(value ?? Infinity));
   return Math.min(...magnitudes);
@@ -129,11 +140,11 @@ function unitlessMagnitude(cell: Cell, field: string): number {
 /** Returns a question if a column's bare numbers suggest another unit than the field's own. */
 function unitQuestion(column: Column, field: string): { message: string; answers: string[] } | undefined {
   const magnitudes = column.cells.map((cell) => unitlessMagnitude(cell, field));
-  if (field === 'phaseDeg') {
+  if (isAngle(field)) {
     const mayBeRadians =
       magnitudes.every((size) => size < 6.3) && magnitudes.some((size) => !Number.isInteger(size));
     const message = 'It gives no unit, and its values lie within 2π. Is it in radians or in degrees?';
-    return mayBeRadians ? { message, answers: ['phaseDeg:rad', 'phaseDeg:deg'] } : undefined;
+    return mayBeRadians ? { message, answers: [`${field}:rad`, `${field}:deg`] } : undefined;
   }
   if (!Object.hasOwn(SUSPICIOUSLY_SMALL, field)) return undefined;
   const [below, larger] = SUSPICIOUSLY_SMALL[field];
@@ -198,10 +209,30 @@ function matchColumns(columns: Column[]): void {
  * If the header names a scale such as dB SL, attaches a question that does not offer to read it as a level.
  * Returns true if it did.
  */
-export function askAboutUnsupportedScale(column: Column): boolean {
+function askAboutUnsupportedScale(column: Column): boolean {
   const scale = unsupportedScaleIn(column.header);
   if (scale) ask(column, `It is no field: ${describeUnsupportedScale(scale)}`, ['label', 'ignore']);
   return scale !== undefined;
+}
+
+/**
+ * If the header gives a unit that the field does not take, attaches a question that does not offer the field.
+ * Returns true if it did.
+ */
+export function askAboutForeignUnit(column: Column, field: string): boolean {
+  if (field === 'levelDb' && askAboutUnsupportedScale(column)) return true;
+  const unit = foreignUnitIn(column.header, field);
+  if (unit) ask(column, `${describeForeignUnit(unit, field)} Or is it a label?`, ['label', 'ignore']);
+  return unit !== undefined;
+}
+
+/** Asks about each column that is read as a field against the unit in its header. Returns notes on unknown units. */
+export function checkHeaderUnits(columns: Column[]): string[] {
+  for (const column of columns) {
+    if (!column.mapped) askAboutForeignUnit(column, column.readAs);
+  }
+  const mapped = columns.filter((column) => column.mapped === 'field');
+  return mapped.flatMap(({ header, readAs }) => unknownUnitNote(header, readAs) ?? []);
 }
 
 /** Asks about a header that names no field, if it resembles one or suggests a change of level. */
@@ -215,7 +246,7 @@ function askAboutUnknownHeader(column: Column, columns: Column[]): void {
     if (adjustsLevel(header)) ask(column, message, ['label', 'ignore']);
     return;
   }
-  if (field === 'levelDb' && askAboutUnsupportedScale(column)) return;
+  if (askAboutForeignUnit(column, field)) return;
   const unit = field === 'levelDb' ? 'dB SPL or dBFS' : ownUnit(field)?.name;
   const hint = unit && !unitInHeader(header, field) ? `, in ${unit}` : '';
   const message = `It is no field, but is close to ${field}. Is it that${hint}, or a label?`;

@@ -36,13 +36,31 @@ function nameAndUnitSplits(header: string): { stem: string; unit: Unit }[] {
   });
 }
 
-/** Returns the unit at the end of a header, if it suits the field. */
+/** Returns the texts that a header has in round or square brackets. */
+export function bracketedTexts(header: string): string[] {
+  return [...header.normalize('NFKC').matchAll(/[([]([^()[\]]+)[)\]]/g)].map(([, text]) => text.trim());
+}
+
+/** Returns the words of a text that could be its unit. One after a number, as in "at 1 kHz", is not. */
+export function unitWordsOf(text: string): string[] {
+  const withoutValues = text.replace(/(?<![\p{L}\d])\d[\d.]* ?(%|\p{L}+)/gu, ' ');
+  // The capitals in dB and kHz do not start a word.
+  const spaced = withoutValues.replace(/dB|[kmM]Hz/g, (unit) => ` ${unit.toLowerCase()}`);
+  return wordsOf(spaced.replaceAll('%', ' percent '));
+}
+
+/** Returns the unit that a header gives, if it suits the field. */
 export function unitInHeader(header: string, field: string): Unit | undefined {
   if (field === 'amDepth' && PERCENT_SIGN.test(header)) return PERCENT;
   const special = field === 'levelDb' ? specialUnitIn(header) : undefined;
   if (special) return special;
   const text = field === 'levelDb' ? splitLevelPer(header).rest : header;
-  return nameAndUnitSplits(text).find(({ unit }) => unitFits(field, unit))?.unit;
+  const words = unitWordsOf(text);
+  if (field === 'levelDb' && /\bdb ?fs\b/.test(words.join(' '))) return unitNamed('dBFS');
+  const atEnd = nameAndUnitSplits(text).map(({ unit }) => unit);
+  const inBrackets = bracketedTexts(text).map(unitNamed);
+  const elsewhere = words.filter((word) => word.length > 1).map(unitNamed);
+  return [...atEnd, ...inBrackets, ...elsewhere].find((unit) => unit && unitFits(field, unit));
 }
 
 /** Returns the unit that a header names as a separate word, as "len_ms" does and "items" does not. */

@@ -10,7 +10,14 @@ import { plural } from '../../../shared/util/units';
 import { detectDecimalMark } from '../tables/quantity';
 import { nonEmptyCells, quote, tooManyRows, type Row, type TableSource } from '../tables/table';
 import { readCell } from './cell';
-import { fieldNamed, describeUnknownField, openQuestions, readColumns, type Column } from './columns';
+import {
+  checkHeaderUnits,
+  fieldNamed,
+  describeUnknownField,
+  openQuestions,
+  readColumns,
+  type Column,
+} from './columns';
 import type { Draft } from './draft';
 import { findLayout } from './layout';
 import { readListTable } from './list-table';
@@ -23,7 +30,7 @@ import { isNumeric } from './vocabulary';
 const PREVIEW_ROWS = 50;
 const MAX_LISTED_PROBLEMS = 200;
 const MAX_PRINTED_PROBLEMS = 20;
-const FIELDS_BELOW_1000 = ['levelDb', 'ildDb', 'curvature', 'phaseDeg'];
+const FIELDS_BELOW_1000 = ['levelDb', 'ildDb', 'curvature', 'phaseDeg', 'amPhaseDeg'];
 const EXPORTED_NOISE_HEADERS = ['spectrum', 'lowHz', 'highHz', 'notchLowHz', 'notchHighHz', 'seed', 'fresh'];
 
 type FoundMark = DecimalMark | 'both' | null;
@@ -227,6 +234,7 @@ export async function readList(source: TableSource, options: ListOptions = {}): 
   };
   let rowReadings = readRows();
   if (assignByCells(columns, rowReadings)) rowReadings = readRows();
+  const unitNotes = checkHeaderUnits(columns);
   askAboutUnused(columns, rowReadings);
   const readings = rejectDuplicateNames(rowReadings, layout.rows, columns);
 
@@ -239,6 +247,7 @@ export async function readList(source: TableSource, options: ListOptions = {}): 
   const notes = [
     ...table.notes,
     ...layout.notes,
+    ...unitNotes,
     ...new Set(readings.flatMap((reading) => reading.notes)),
     ...unusedValueNotes(stimuli),
     ...unusedFillNotes(fills, readings),

@@ -14,8 +14,9 @@ import {
   isUnused,
   type Entry,
 } from './column-entries';
-import { answersFor, ask, askAboutUnsupportedScale, type Column } from './columns';
+import { answersFor, ask, askAboutForeignUnit, type Column } from './columns';
 import { matchHeader, mentionsRamp, unitInHeader, unitWordIn } from './header';
+import { foreignUnitIn } from './header-units';
 import type { RowReading } from './read-row';
 import { isNumeric, ownUnit, signNamed } from './vocabulary';
 
@@ -106,24 +107,29 @@ function numericFieldsOf(column: Column, entries: Entry[]): string[] {
   const isOtherThing =
     NOT_A_STIMULUS_FIELD.test(text) && !mentionsRamp(column.header) && !text.includes('interaural');
   if (isOtherThing) return [];
-  const byName = named.filter(fitsUnit);
+  // A depth is often given in dB. It cannot be read so, but it must be asked about.
+  const byName = named.filter((field) => fitsUnit(field) || (field === 'amDepth' && unit?.name === 'dB'));
   const byUnit = fieldsSuggestedByUnit(unit, byName.length > 0);
   return [...new Set([...byName, ...byUnit])].filter((field) => isLacking(entries, field));
 }
 
 /** Asks whether a column is one of these fields, of which the likeliest is first. */
-function askIfField(column: Column, fields: string[], columns: Column[]): void {
-  if (fields[0] === 'levelDb' && askAboutUnsupportedScale(column)) return;
+function askIfField(column: Column, candidates: string[], columns: Column[]): void {
+  const named = candidates.map((field) =>
+    field === 'bandwidthHz' && isInOctaves(column) ? 'bandwidthOctaves' : field,
+  );
+  const fields = named.filter((field) => !foreignUnitIn(column.header, field));
+  if (fields.length === 0) {
+    askAboutForeignUnit(column, named[0]);
+    return;
+  }
   const owner = columns.find(({ readAs }) => readAs === fields[0]);
   if (owner) {
     const message = `It could give what column ${quote(owner.title)} leaves open, but would not change the sound. Move its values there, or keep it as a label.`;
     ask(column, message, ['label', 'ignore']);
     return;
   }
-  const free = fields.filter((field) => !columns.some(({ readAs }) => readAs === field));
-  const offered = free.map((field) =>
-    field === 'bandwidthHz' && isInOctaves(column) ? 'bandwidthOctaves' : field,
-  );
+  const offered = fields.filter((field) => !columns.some(({ readAs }) => readAs === field));
   const message = `It would not change the sound, but could be ${offered.join(' or ')}, which the list does not give. Is it that, or a label?`;
   ask(column, message, [...offered.flatMap((field) => answersFor(column, field)), 'label']);
 }

@@ -19,10 +19,12 @@ const HEARING_SCALE =
 const SPECIAL_SCALES: [LevelUnit, RegExp][] = [
   ['hl', /\b(?:db ?\(?)?hl\b\)?|\bhearing level\b/i],
   ['pe-spl', /\b(?:db ?\(?)?p?-?p-?e[ -]?spl\b\)?/i],
+  ['pe-spl', /\b(?:db(?: ?spl)?|spl)[ ,]*\(?p?p\.?e\b\.?\)?|\bp\.e\. ?spl\b/i],
+  ['pe-spl', /\b(?:db ?\(?)?peak(?:[ -]to[ -]peak)?[ -]equiv\w*/i],
 ];
 const OTHER_SCALE = new RegExp(
   [
-    String.raw`\bdb(?: ?spl)?[ -]?\(?(?:[abcvum]|peak|pk|p ?spl)\b\)?`,
+    String.raw`\bdb(?: ?spl)?[ -]?\(?(?:[abcvum]|peak|pk|p-?p|p ?spl)\b\)?`,
     String.raw`\b[abc][- ]weight\w*`,
     String.raw`\bdb re:? (?!20|fs|full)[^)\]]+`,
     String.raw`${PER}(?:erb|oct\w*|band|third)\b`,
