@@ -5,6 +5,7 @@ import { messageOf } from '../../../shared/util/refusal';
 import { describeUnsupportedScale, unsupportedScaleIn, levelScaleNamed } from '../tables/level-scale';
 import { convert, describeAmbiguity, quantityOf, unitNamed, valueOf, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';
+import { adviceOn } from './advice';
 import { unescapeText } from './exact-text';
 import {
   choiceNamed,
@@ -20,6 +21,11 @@ import {
 
 /** The fields that one cell sets, or why it cannot be read. "65 dB SPL" and "classic" each set two fields. */
 export type CellReading = { values: Record<string, unknown> } | { error: string; option?: 'decimal' };
+
+function withAdvice(message: string, field: string, cell: Cell): string {
+  const advice = adviceOn(field, String(cell));
+  return advice ? `${message} ${advice}` : message;
+}
 
 function describeWrongUnit(field: string, cell: Cell): string {
   return `${quote(cell)} has a unit that ${field} does not take.`;
@@ -40,7 +46,7 @@ function readLevel(cell: Cell, levelDb: number, suffix: string, columnUnit?: Uni
 
 function readNumber(field: string, cell: Cell, mark: DecimalMark | null, columnUnit?: Unit): CellReading {
   const quantity = quantityOf(cell);
-  if (!quantity) return { error: `${quote(cell)} is not a number.` };
+  if (!quantity) return { error: withAdvice(`${quote(cell)} is not a number.`, field, cell) };
   const value = valueOf(quantity, mark);
   if (value === null) return { error: describeAmbiguity(cell, quantity), option: 'decimal' };
   if (field === 'levelDb') return readLevel(cell, value, quantity.suffix, columnUnit);
@@ -101,7 +107,9 @@ function readChoice(field: string, cell: Cell, text: string): CellReading {
   }
   const implied = field === 'kind' && impliedByKind(text);
   if (implied) return { values: implied };
-  return { error: `${quote(cell)} must be one of: ${choicesFor(field).join(', ')}.` };
+  return {
+    error: withAdvice(`${quote(cell)} must be one of: ${choicesFor(field).join(', ')}.`, field, cell),
+  };
 }
 
 /**

@@ -20,7 +20,7 @@ import {
 } from './header';
 import { describeForeignUnit, foreignUnitIn, unknownUnitNote } from './header-units';
 import { areRowNumbers, type Layout } from './layout';
-import { normalizedKey, ownUnit, unitFits } from './vocabulary';
+import { normalizedKey, ownUnit, soundNamed, unitFits } from './vocabulary';
 
 /** A column of a list, and how it is read. */
 export interface Column extends Omit<ListColumn, 'unit'> {
@@ -120,7 +120,10 @@ function cellsFit(field: string, column: Column): boolean {
   const cells = nonEmptyCells(column.cells);
   if (field === 'name') return new Set(cells).size === column.cells.length;
   if (field === 'path') return cells.some((cell) => /\.wave?$/i.test(String(cell)));
-  return cells.some((cell) => 'values' in readCell(field, cell, '.'));
+  const readable = cells.filter((cell) => 'values' in readCell(field, cell, '.'));
+  // "Random phase" beside "reference" names a condition, and not a kind.
+  const mayBeConditions = field === 'kind' && readable.every((cell) => soundNamed(String(cell)));
+  return readable.length > 0 && (!mayBeConditions || readable.length === cells.length);
 }
 
 function isAngle(field: string): boolean {

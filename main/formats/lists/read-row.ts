@@ -235,6 +235,16 @@ function requireRateOfTrain(state: RowState): void {
   ]);
 }
 
+/** A periodic FM sweep is linear, so a chirp with a rate must not lose another trajectory. */
+function requireLinearSweep(state: RowState): void {
+  const { trajectory } = state.draft;
+  if (trajectory === undefined || trajectory === 'linear') return;
+  const message =
+    `A chirp with a rate is a periodic FM sweep, which is linear and not ${trajectory}. ` +
+    'For single chirps, keep the rate as a label, and repeat them in a playlist.';
+  addProblem(state, state.origins.get('trajectory'), message);
+}
+
 /** Applies each fill value whose field the row lacks. */
 function applyFills(state: RowState, kind: Kind): void {
   const { draft, origins, context, result } = state;
@@ -368,6 +378,7 @@ export function readRow(source: Row, context: RowContext): RowReading {
     return result;
   }
   if (!statedKind) result.defaults.push(['kind', `${kind} (from the columns)`]);
+  if (isPeriodicChirp) requireLinearSweep(state);
   if (kind === 'noise') useFrequencyAsCentre(state, given);
   buildStimulus(state, kind, statedKind !== undefined);
   return result;

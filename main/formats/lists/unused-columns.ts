@@ -3,6 +3,7 @@ import { FIELDS } from '../../../shared/model/fields';
 import { specialUnitIn } from '../tables/level-scale';
 import { quantityOf, unitNamed, type Dimension, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';
+import { adviceOn } from './advice';
 import { readCell } from './cell';
 import {
   CENTRE,
@@ -17,12 +18,11 @@ import {
 import { answersFor, ask, askAboutForeignUnit, type Column } from './columns';
 import { matchHeader, mentionsRamp, unitInHeader, unitWordIn } from './header';
 import { foreignUnitIn } from './header-units';
+import { namesOtherSound } from './other-sounds';
 import type { RowReading } from './read-row';
-import { isNumeric, ownUnit, signNamed } from './vocabulary';
+import { choicesFor, isNumeric, ownUnit, signNamed } from './vocabulary';
 
 const DAMAGED_NUMBER = /^(#[A-Z]|[-+]?inf(inity)?$|(ca\.?|approx\.?|about|[~≈<>]) ?\d)/i;
-/** Sounds that must not be mistaken for a tone, whether or not Sweepbench has them. */
-const OTHER_SOUNDS = /noise|warble|click|chirp|sweep|complex|speech|^(nbn|bbn|sam|am|fm)\b/i;
 const RANGE = /^[\d.]+ ?k? ?(hz)? ?(-|–|to) ?\d/i;
 const CHOICE_FIELDS = ['kind', ...Object.keys(FIELDS).filter((field) => FIELDS[field].type === 'choice')];
 /**
@@ -162,6 +162,12 @@ function holdsCurvatures(column: Column, entries: Entry[]): boolean {
   return !mayBeCounts && !signs.includes(undefined) && signs.includes(1) && isLacking(entries, 'curvature');
 }
 
+/** True for a column of sine and cosine phase, in rows that would all become sweeps. */
+function holdsUnsweptPhases(column: Column, entries: Entry[]): boolean {
+  const areUnswept = entries.every(({ cell }) => adviceOn('phaseRule', String(cell)));
+  return areUnswept && /^phases?$/.test(headerText(column)) && isLacking(entries, 'curvature');
+}
+
 function askAboutNumbers(column: Column, entries: Entry[], columns: Column[]): void {
   const text = headerText(column);
   const fields = numericFieldsOf(column, entries);
@@ -183,17 +189,22 @@ function askAboutWords(column: Column, entries: Entry[], columns: Column[]): voi
   const text = headerText(column);
   if (NOT_A_STIMULUS_FIELD.test(text)) return;
   const field = choiceFieldOf(column, entries);
-  const namesOtherSound = ({ cell, reading }: Entry): boolean =>
-    reading.kind === 'tone' && reading.lacks.has('kind') && OTHER_SOUNDS.test(String(cell));
   const isAboutKind = /type|kind|signal|sound|stim|wave/.test(text) && !/masker|background/.test(text);
-  if (field) {
+  const otherSound = isAboutKind ? entries.find(namesOtherSound) : undefined;
+  if (holdsUnsweptPhases(column, entries)) {
+    askIfLabel(column, `It would not change the sound. ${adviceOn('phaseRule', String(entries[0].cell))}`);
+  } else if (field) {
     askIfField(column, [field], columns);
-  } else if (isAboutKind && entries.some(namesOtherSound)) {
-    ask(
-      column,
-      'It names other sounds than tones, but its rows would be tones. Is it the kind, or a label?',
-      ['kind', 'label'],
-    );
+  } else if (otherSound) {
+    const { cell, reading } = otherSound;
+    const outcome = reading.kind
+      ? `but its row would be of kind ${reading.kind}`
+      : 'which is no kind that Sweepbench has';
+    const remedy = adviceOn('kind', String(cell)) ?? `The kinds are: ${choicesFor('kind').join(', ')}.`;
+    ask(column, `It says ${quote(cell)}, ${outcome}. ${remedy} Is it the kind, or a label?`, [
+      'kind',
+      'label',
+    ]);
   } else if (/weight/.test(text) && entries.some(({ cell }) => /^(db ?)?\(?[AC]\b/i.test(String(cell)))) {
     askIfLabel(column, 'It would not change the sound: levels are taken with no weighting.');
   } else if (entries.every(({ cell }) => RANGE.test(String(cell))) && isLacking(entries, 'centreHz')) {

@@ -99,6 +99,17 @@ const WORDS: Record<string, Record<string, string>> = {
   polarity: { inverted: 'invert reversed' },
 };
 
+/** Returns the fields of a chirp, a complex or a noise that a word such as "log chirp" or "random phase" names. */
+export function soundNamed(word: string): Record<string, string | number> | undefined {
+  const [, quality = '', noun] = /^(.+?)(chirp|phase|noise)(?:complex)?$/.exec(normalizedKey(word)) ?? [];
+  const trajectory = noun === 'chirp' && choiceNamed('trajectory', quality);
+  if (trajectory) return { kind: 'chirp', trajectory };
+  const phaseRule = noun === 'phase' && choiceNamed('phaseRule', quality);
+  if (phaseRule === 'random' || phaseRule === 'alternating') return { kind: 'schroeder', phaseRule };
+  if (noun === 'noise' && quality === 'uncorrelated') return { kind: 'noise', correlation: 0 };
+  return undefined;
+}
+
 /**
  * Returns the fields that a word in the kind column sets, if it implies more than the kind, as "pink noise"
  * does.
@@ -112,6 +123,8 @@ export function impliedByKind(word: string): Record<string, string | number> | u
   const edge = choiceNamed('edge', key);
   if (edge) return { kind: 'schroeder', edge };
   if (key === 'exponential') return { kind: 'schroeder', trajectory: key };
+  const sound = soundNamed(key);
+  if (sound) return sound;
   const spectrum = key.endsWith('noise') && choiceNamed('spectrum', key.slice(0, -5));
   return spectrum ? { kind: 'noise', spectrum } : undefined;
 }

@@ -77,3 +77,28 @@ describe('a unit in a header', () => {
     });
   });
 });
+
+describe('a word for the type', () => {
+  it.each([
+    ['type,f1,f2,level\ncochlear chirp,200,8000,60', { kind: 'chirp', trajectory: 'cochlear' }],
+    ['type,f1,f2,level\nlog chirp,200,8000,60', { kind: 'chirp', trajectory: 'exponential' }],
+    ['type,f1,f2,level\nuncorrelated noise,200,8000,60', { spectrum: 'band', correlation: 0 }],
+    ['type,f1,f2,rate,level\nrandom phase,200,4000,100,60', { phaseRule: 'random' }],
+    ['type,f1,f2,rate,level\nalternating-phase complex,200,4000,100,60', { phaseRule: 'alternating' }],
+    ['type,f1,f2,rate,C,level\nup chirp,200,4000,100,-1,60', { labels: { type: 'up chirp' } }],
+    ['type,f1,f2,rate,level\nin noise,200,4000,100,60', { labels: { type: 'in noise' } }],
+  ])('is read as meant in %j', async (text, wanted) => expect(await first(text)).toMatchObject(wanted));
+
+  it.each([
+    ['type,f1,f2,rate,level\nAM noise,200,4000,8,60', /"AM noise".*kind schroeder.*"AM rate" and "AM depth"/],
+    ['type,f1,f2,rate,level\nsine phase,200,4000,100,60', /curvature of 0/],
+    ['type,f1,f2,rate,level\ncochlear chirp,200,4000,20,60', /linear and not cochlear/],
+    ['type,f1,f2,rate,trajectory,level\nchirp,200,4000,20,log,60', /linear and not exponential/],
+    ['type,f1,f2,level\nCE-chirp,200,4000,60', /^(?![^]*Nothing says)[^]*"CE-chirp", which is no kind/],
+    ['type,click width,level\ntone pip,100,60', /"tone pip".*kind click/],
+    ['type,level,polarity\nclick,60,rarefaction', /inverted for a negative one/],
+    ['f0,f1,f2,level,phase rule\n100,100,1000,60,cosine', /curvature of 0/],
+    ['f0,f1,f2,level,phase\n100,100,1000,60,cosine', /curvature of 0/],
+    ['freq,level,starting phase\n1000,60,cosine', /90 for cosine/],
+  ])('is refused with what to write in %j', (text, message) => expect(first(text)).rejects.toThrow(message));
+});
