@@ -10,6 +10,7 @@ import { plural } from '../../../shared/util/units';
 import { detectDecimalMark } from '../tables/quantity';
 import { nonEmptyCells, quote, tooManyRows, type Row, type TableSource } from '../tables/table';
 import { readCell } from './cell';
+import { askAboutClicksAndChirps } from './click-and-chirp-columns';
 import {
   checkHeaderUnits,
   fieldNamed,
@@ -23,6 +24,7 @@ import { findLayout } from './layout';
 import { readListTable } from './list-table';
 import { assignByCells } from './place-by-cells';
 import { readRow, type RowContext, type RowReading } from './read-row';
+import { askAboutSymbols } from './symbol-columns';
 import { askAboutScaleInTitles, applyUnitColumns } from './unit-columns';
 import { askAboutUnused } from './unused-columns';
 import { isNumeric } from './vocabulary';
@@ -235,7 +237,9 @@ export async function readList(source: TableSource, options: ListOptions = {}): 
   let rowReadings = readRows();
   if (assignByCells(columns, rowReadings)) rowReadings = readRows();
   const unitNotes = checkHeaderUnits(columns);
+  askAboutClicksAndChirps(columns, rowReadings);
   askAboutUnused(columns, rowReadings);
+  askAboutSymbols(columns, rowReadings);
   const readings = rejectDuplicateNames(rowReadings, layout.rows, columns);
 
   const problems = limitProblems([

@@ -102,3 +102,63 @@ describe('a word for the type', () => {
     ['freq,level,starting phase\n1000,60,cosine', /90 for cosine/],
   ])('is refused with what to write in %j', (text, message) => expect(first(text)).rejects.toThrow(message));
 });
+
+describe('a column of a click or a chirp', () => {
+  it.each([
+    ['type,level,duration (us)\nclick,60,500', { 'duration (us)': ['widthUs', 'durationMs'] }],
+    ['type,level,dur\nclick,60,0.1 ms\ntone,60,200 ms', { dur: ['durationMs'] }],
+    ['type,level,duration (ms)\nclick,60,20', {}],
+    ['type,level,click width,duration (us)\nclick,60,100,500', {}],
+    ['type,level,ICI (ms)\nclick train,60,10', { 'ICI (ms)': ['label', 'ignore'] }],
+    ['type,level,rate,ICI (ms)\nclick train,60,100,10', {}],
+    [
+      'type,level,start freq,end freq\nchirp,60,200,8000',
+      { 'start freq': ['lowHz', 'label'], 'end freq': ['highHz', 'label'] },
+    ],
+    [
+      'type,level,start freq,end freq,direction\nchirp,60,8000,200,down',
+      { 'start freq': ['highHz', 'label'], 'end freq': ['lowHz', 'label'] },
+    ],
+    [
+      'type,level,start freq,end freq\nchirp,60,8000,200',
+      { 'start freq': ['label', 'ignore'], 'end freq': ['label', 'ignore'] },
+    ],
+  ])('gets the answers that suit it in %j', async (text, wanted) =>
+    expect(await answersIn(text)).toEqual(wanted),
+  );
+
+  it.each([
+    ['widthUs', { widthUs: 500, durationMs: 500 }],
+    ['durationMs', { widthUs: 100, durationMs: 0.5 }],
+  ])('follows the answer %s', async (field, wanted) =>
+    expect(await first('type,level,duration (us)\nclick,60,500', { 'duration (us)': field })).toMatchObject(
+      wanted,
+    ),
+  );
+});
+
+describe('a column whose header is a symbol', () => {
+  it.each([
+    ['type,level,MF,MD\nwhite noise,60,8,0.5', { amRateHz: 8, amDepth: 0.5 }],
+    ['freq,level,fm,m\n1000,60,40,1', { amRateHz: 40, amDepth: 1 }],
+    ['freq,level,g,h\n1000,60,40,0.25', { amRateHz: 40, amDepth: 0.25 }],
+    ['freq,level,AM (Hz),depth (%)\n1000,60,40,50', { amRateHz: 40, amDepth: 0.5 }],
+    ['type,level,rate,m\nnoise,60,8,0.5', { amRateHz: 8, amDepth: 0.5 }],
+    ['freq,level,FM rate,df\n1000,60,5,50', { fmDepthHz: 50 }],
+    ['type,f1,f2,level,r\nnoise,100,2000,60,0', { correlation: 0 }],
+  ])('is asked about in %j, and the suggestions give the sound', async (text, wanted) => {
+    const suggestions = Object.entries<string[]>(await answersIn(text)).map(([header, [answer]]) => [
+      header,
+      answer,
+    ]);
+    expect(await first(text, Object.fromEntries(suggestions))).toMatchObject(wanted);
+  });
+
+  it.each([
+    'type,level,n,p\nnoise,60,10,0.8',
+    'type,level,ok\nnoise,60,0',
+    'type,level,r\nnoise,60,3',
+    'freq,level,r\n1000,60,0.5',
+    'freq,level,block,weight\n1000,60,2,0.5',
+  ])('stays a label in %j', async (text) => expect(await answersIn(text)).toEqual({}));
+});
