@@ -155,9 +155,7 @@ export async function preview(
   };
   const rows: Plots[] = [];
   for (const [i, subject] of subjects.entries()) {
-    rows.push(
-      await plotsOf(synthesizer, shownRig, subject, view, ranges, subtaskOf(work, i, subjects.length)),
-    );
+    rows.push(await plotsOf(synthesizer, rig, subject, view, ranges, subtaskOf(work, i, subjects.length)));
   }
   return { ...ranges, logFrequency: view.logFrequency, rows, problems };
 }
