@@ -185,6 +185,14 @@ function askAboutNumbers(column: Column, entries: Entry[], columns: Column[]): v
   }
 }
 
+function askIfKind(column: Column, { cell, reading }: Entry): void {
+  const outcome = reading.kind ? `be a plain ${reading.kind}` : 'have no kind';
+  const isKind = 'values' in readCell('kind', cell, '.');
+  const advice = adviceOn('kind', String(cell)) ?? `The kinds are: ${choicesFor('kind').join(', ')}.`;
+  const sentences = [`It says ${quote(cell)}, but its row would ${outcome}.`, ...(isKind ? [] : [advice])];
+  ask(column, `${sentences.join(' ')} Is it the kind, or a label?`, ['kind', 'label']);
+}
+
 function askAboutWords(column: Column, entries: Entry[], columns: Column[]): void {
   const text = headerText(column);
   if (NOT_A_STIMULUS_FIELD.test(text)) return;
@@ -196,15 +204,7 @@ function askAboutWords(column: Column, entries: Entry[], columns: Column[]): voi
   } else if (field) {
     askIfField(column, [field], columns);
   } else if (otherSound) {
-    const { cell, reading } = otherSound;
-    const outcome = reading.kind
-      ? `but its row would be of kind ${reading.kind}`
-      : 'which is no kind that Sweepbench has';
-    const remedy = adviceOn('kind', String(cell)) ?? `The kinds are: ${choicesFor('kind').join(', ')}.`;
-    ask(column, `It says ${quote(cell)}, ${outcome}. ${remedy} Is it the kind, or a label?`, [
-      'kind',
-      'label',
-    ]);
+    askIfKind(column, otherSound);
   } else if (/weight/.test(text) && entries.some(({ cell }) => /^(db ?)?\(?[AC]\b/i.test(String(cell)))) {
     askIfLabel(column, 'It would not change the sound: levels are taken with no weighting.');
   } else if (entries.every(({ cell }) => RANGE.test(String(cell))) && isLacking(entries, 'centreHz')) {

@@ -90,12 +90,18 @@ describe('a word for the type', () => {
   ])('is read as meant in %j', async (text, wanted) => expect(await first(text)).toMatchObject(wanted));
 
   it.each([
-    ['type,f1,f2,rate,level\nAM noise,200,4000,8,60', /"AM noise".*kind schroeder.*"AM rate" and "AM depth"/],
+    [
+      'type,f1,f2,rate,level\nAM noise,200,4000,8,60',
+      /"AM noise".*a plain schroeder.*"AM rate" and "AM depth"/,
+    ],
     ['type,f1,f2,rate,level\nsine phase,200,4000,100,60', /curvature of 0/],
     ['type,f1,f2,rate,level\ncochlear chirp,200,4000,20,60', /linear and not cochlear/],
     ['type,f1,f2,rate,trajectory,level\nchirp,200,4000,20,log,60', /linear and not exponential/],
-    ['type,f1,f2,level\nCE-chirp,200,4000,60', /^(?![^]*Nothing says)[^]*"CE-chirp", which is no kind/],
-    ['type,click width,level\ntone pip,100,60', /"tone pip".*kind click/],
+    [
+      'type,f1,f2,level\nCE-chirp,200,4000,60',
+      /^(?![^]*Nothing says)[^]*"CE-chirp", but its row would have no kind/,
+    ],
+    ['type,click width,level\ntone pip,100,60', /"tone pip".*a plain click/],
     ['type,level,polarity\nclick,60,rarefaction', /inverted for a negative one/],
     ['f0,f1,f2,level,phase rule\n100,100,1000,60,cosine', /curvature of 0/],
     ['f0,f1,f2,level,phase\n100,100,1000,60,cosine', /curvature of 0/],
