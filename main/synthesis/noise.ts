@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Ear, Noise } from '../../shared/model/stimulus';
+import { ERB_SLOPE, erbHz } from '../../shared/util/erb';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { TWO_PI } from '../../shared/util/units';
@@ -7,7 +8,6 @@ import { powerOfTwoAtLeast, realInverse, rotateBin } from '../dsp/fft';
 import { type Filter } from '../dsp/frequency-domain';
 import { seededRandom } from '../dsp/random';
 import { repeat, rms, scale, signalFromSamples, sumOfSquares, type Fill } from '../dsp/signal';
-import { ERB_SLOPE, erbHz } from './erb';
 import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator } from './generator';
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */

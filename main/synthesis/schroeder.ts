@@ -1,13 +1,13 @@
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import type { Schroeder } from '../../shared/model/stimulus';
 import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
+import { erbHz } from '../../shared/util/erb';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber } from '../../shared/util/units';
 import { filtered, harmonicPhaseRad, powerSpectrum, waveform, type Harmonics } from '../dsp/harmonics';
 import { scale, sumOfSquares } from '../dsp/signal';
 import { edgeOf } from './edges';
-import { erbHz } from './erb';
 import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator } from './generator';
 import { designPhasesRad } from './phases';
 

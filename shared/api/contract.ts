@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { cardInfoSchema } from '../model/card-info';
 import { experimentSchema } from '../model/experiment';
 import { deviceIdSchema, deviceSchema, rigSchema } from '../model/rig';
-import { runIdSchema, simulatedListenerSchema } from '../model/run';
+import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
 import { LEVEL_UNITS, nameSchema, sampleRateSchema, stimuliSchema } from '../model/stimulus';
+import { LIMITS } from '../util/limits';
 import { problemSchema } from '../util/refusal';
 import {
   calibrationSignalSchema,
@@ -17,6 +18,7 @@ import {
 } from './calibration';
 import { COMMANDS, type Command } from './commands';
 import { curveFileSchema, curveOptionsSchema } from './curve-file';
+import { outlineSchema, simulationSchema } from './experiment-views';
 import { fileRequestSchema, resultsFormatSchema, wavFormatSchema } from './exports';
 import { listOptionsSchema, listPreviewSchema } from './list-import';
 import {
@@ -48,7 +50,14 @@ const plotRequest = z.object({
   names: z.array(nameSchema).min(1).max(24),
   view: viewSchema,
 });
-const experimentRequest = z.object({ design: designSchema, experiment: experimentSchema });
+const experimentRequest = z.object({
+  design: designSchema,
+  experiment: experimentSchema,
+  /** Whose earlier thresholds the formulas get. Without any, they get a guess. */
+  participant: nameSchema.optional(),
+});
+/** `condition` is an index. A value of null stands for the procedure's first. */
+const trialRequest = experimentRequest.extend({ condition: z.int().min(0), value: z.number().nullable() });
 
 const documentInfo = z.object({
   path: path.nullable(),
@@ -92,7 +101,7 @@ export const METHODS = {
   'document.forget': [z.object({ id: runIdSchema }), none],
   'document.pack': [z.object({ path }), none],
 
-  // For these four, a newer request cancels an older one, which then returns null.
+  // For these six, a newer request cancels an older one, which then returns null.
   'stimulus.preview': [plotRequest, previewSchema.nullable()],
   'stimulus.verdict': [
     stimulusRequest.extend({ looped: z.boolean().default(false) }),
@@ -100,6 +109,15 @@ export const METHODS = {
   ],
   'stimulus.tapers': [stimulusRequest, taperChoicesSchema.nullable()],
   'experiment.check': [experimentRequest, runCheckReportSchema.nullable()],
+  'experiment.outline': [trialRequest, outlineSchema.nullable()],
+  'experiment.simulate': [
+    experimentRequest.extend({ listener: simulatedListenerSchema, count: z.int().min(1).max(10_000) }),
+    simulationSchema.nullable(),
+  ],
+
+  'experiment.methods': [experimentRequest, text],
+  /** Plays one trial, with its background. It resolves when that has ended. */
+  'experiment.playExample': [trialRequest, none],
   'stimulus.methods': [stimulusRequest, text],
   /** The level in another unit that gives the same sound, or null if there is none. */
   'stimulus.convertLevel': [
@@ -125,6 +143,11 @@ export const METHODS = {
     z.object({ written: z.int(), existing: z.array(text), warnings: z.array(text) }),
   ],
   'export.plots': [plotRequest.extend({ path }), none],
+  /** Writes rows of cells as CSV. The first row is the header. */
+  'export.table': [
+    z.object({ path, rows: z.array(z.array(z.union([text, z.number(), z.boolean(), z.null()]))) }),
+    none,
+  ],
   'export.png': [z.object({ path, bytes: bytesSchema }), none],
   'export.results': [
     z.object({ path, format: resultsFormatSchema, simulated: z.boolean() }),
@@ -213,6 +236,8 @@ export const METHODS = {
     z.object({ id: runIdSchema }),
     z.object({ checked: z.int(), differing: z.array(z.int()) }),
   ],
+  /** A reason of null includes the run again. */
+  'results.exclude': [z.object({ id: runIdSchema, reason: exclusionReasonSchema.nullable() }), none],
   'results.trialWav': [z.object({ id: runIdSchema, trial: z.int().min(1), path }), none],
 
   'files.browse': [
@@ -232,8 +257,8 @@ export const METHODS = {
   'host.quit': [none, none],
 
   'listener.view': [none, listenerViewSchema],
-  /** Interval 0 continues after the instructions or a break. */
-  'listener.press': [z.object({ turn: z.int(), interval: z.int().min(0).max(4) }), none],
+  /** `interval` is the number of an answer. 0 continues after the instructions or a break. */
+  'listener.press': [z.object({ turn: z.int(), interval: z.int().min(0).max(LIMITS.answers) }), none],
   'listener.stop': [none, none],
 } as const satisfies Record<string, readonly [z.ZodType, z.ZodType]>;
 

@@ -1,15 +1,35 @@
 import { z } from 'zod';
-import { PROCEDURE_NAMES } from '../model/experiment';
+import { PROCEDURE_NAMES, TASK_NAMES } from '../model/experiment';
+import { DEFAULT_WORDS, wordsSchema } from '../model/listener-words';
 import { EARS } from '../model/stimulus';
 import { problemSchema } from '../util/refusal';
 
 const numberOrNull = z.number().nullable();
 const statusSchema = z.enum(['finished', 'interrupted', 'aborted']);
 
+/** One thing that differs between an experiment's conditions, and its value in one of them. */
+const factorSchema = z.object({
+  /** Such as "masker curvature", a variable's name, "target" or "rules start". */
+  name: z.string(),
+  unit: z.string(),
+  value: z.union([z.number(), z.string()]),
+});
+
+/** `counts[i][j]` is how often choice i was played and choice j was answered. */
+const confusionSchema = z.object({ labels: z.array(z.string()), counts: z.array(z.array(z.int())) });
+
+/** Where a threshold in dB HL belongs on an audiogram. */
+const audiogramPointSchema = z.object({
+  frequencyHz: z.number(),
+  ear: z.enum(['both', ...EARS]),
+  /** The highest level that was presented, if the listener did not respond even to that. */
+  noResponseAtDb: numberOrNull,
+});
+
 const conditionResultSchema = z.object({
   condition: z.string(),
   threshold: numberOrNull,
-  /** Of the last stage's reversals for one track, and of the tracks' thresholds for several. */
+  /** Of the last stage's reversals for one track, and of the tracks' thresholds for several. For one QUEST+ track, the posterior SD. */
   sd: numberOrNull,
   /** The SD of the last stage's reversals. For several tracks, the root mean square of their SDs. */
   reversalSd: numberOrNull,
@@ -18,6 +38,14 @@ const conditionResultSchema = z.object({
   trials: z.int(),
   percentCorrect: numberOrNull,
   dPrime: numberOrNull,
+  /** These three are set for the yes-no and the same-different task. The rates run from 0 to 1. */
+  hitRate: numberOrNull,
+  falseAlarmRate: numberOrNull,
+  criterion: numberOrNull,
+  /** Set for the identification task. */
+  confusion: confusionSchema.nullable(),
+  factors: z.array(factorSchema),
+  audiogram: audiogramPointSchema.nullable(),
   /** Why there is no threshold, or why it should be distrusted. */
   reason: z.string().nullable(),
 });
@@ -26,16 +54,22 @@ export const runSummarySchema = z.object({
   id: z.string(),
   experiment: z.string(),
   procedure: z.enum(PROCEDURE_NAMES),
+  /** Null for a playlist. */
+  task: z.enum(TASK_NAMES).nullable(),
   participant: z.string(),
   simulated: z.boolean(),
   startedAt: z.string(),
   status: statusSchema,
+  excluded: z.boolean(),
+  exclusionReason: z.string().nullable(),
   /** Why there is no threshold, or why it should be distrusted. */
   reason: z.string().nullable(),
   /** Also null if there are several conditions, each of which has its own. */
   threshold: numberOrNull,
   variable: z.string().nullable(),
   unit: z.string(),
+  /** Whether thresholds are compared by their ratios, so that they are averaged and plotted on a log scale. */
+  isLogarithmic: z.boolean(),
   trialCount: z.int(),
   underflows: z.int(),
   conditions: z.array(conditionResultSchema),
@@ -60,7 +94,7 @@ const pointSchema = z.object({
   correct: z.int(),
   low: z.number(),
   high: z.number(),
-  dPrime: z.number(),
+  dPrime: numberOrNull,
 });
 const fitSchema = z.object({
   midpoint: z.number(),
@@ -97,8 +131,15 @@ export const listenerViewSchema = z.object({
   phase: z.enum(['idle', 'ready', 'break', 'waiting', 'playing', 'answer', 'feedback', 'paused', 'over']),
   /** Identifies the trial, so that a late key press is not counted for the next one. */
   turn: z.int(),
+  /** The instructions, the text of a break, or the question. If it is empty, the phase's usual word is shown. */
   text: z.string(),
+  /** The number of lights: one for each interval. */
   intervals: z.int(),
+  /** If true, light n is also the button of answer n, and a light with no such button is a cue. */
+  choosesInterval: z.boolean(),
+  buttons: z.array(z.object({ answer: z.int(), label: z.string(), keys: z.array(z.string()) })),
+  continueKeys: z.array(z.string()),
+  words: wordsSchema,
   /** The onsets count from the moment that the view is sent. */
   lights: z.array(z.object({ onsetMs: z.number(), durationMs: z.number() })),
   correct: z.boolean().nullable(),
@@ -119,6 +160,7 @@ export const liveRunSchema = z.object({
 
 export type RunSummary = z.infer<typeof runSummarySchema>;
 export type ConditionResult = z.infer<typeof conditionResultSchema>;
+export type Factor = z.infer<typeof factorSchema>;
 export type TrackResult = z.infer<typeof trackSchema>;
 export type PsychometricFit = z.infer<typeof fitSchema>;
 export type RunDetail = z.infer<typeof runDetailSchema>;
@@ -131,6 +173,10 @@ export const IDLE_LISTENER: ListenerView = {
   turn: 0,
   text: '',
   intervals: 0,
+  choosesInterval: true,
+  buttons: [],
+  continueKeys: [],
+  words: DEFAULT_WORDS,
   lights: [],
   correct: null,
   progress: 0,

@@ -1,5 +1,5 @@
 import { bisect } from '../util/bisect';
-import type { StaircaseRules } from './experiment';
+import type { StaircaseRules } from './procedure-rules';
 
 /** Returns the proportion correct that a staircase converges on (Levitt 1971; Kaernbach 1991). */
 export function convergencePoint({ down, up, targetProportion }: StaircaseRules): number {

@@ -1,58 +1,83 @@
 import { z } from 'zod';
 import { LIMITS } from '../util/limits';
+import { ownWordsSchema } from './listener-words';
+import {
+  adjustSchema,
+  constantRulesSchema,
+  hughsonWestlakeSchema,
+  questSchema,
+  staircaseSchema,
+} from './procedure-rules';
 import { nameSchema } from './stimulus';
+import {
+  addressSchema,
+  formulaSettingSchema,
+  settingSchema,
+  variableSchema,
+  type Address,
+} from './variables';
+
+export const TASK_NAMES = [
+  'forced-choice',
+  'yes-no',
+  'same-different',
+  'identification',
+  'comparison',
+  'adjustment',
+] as const;
+export type TaskName = (typeof TASK_NAMES)[number];
 
 const timeMs = z.number().min(0).max(600_000);
 const count = z.int().min(1).max(LIMITS.trialsPerRun);
 const order = z.enum(['fixed', 'shuffled']);
+const optionalName = nameSchema.nullable().default(null);
 
-export const variableSchema = z.strictObject({ stimulus: nameSchema, field: z.string().min(1).max(60) });
-const settingSchema = variableSchema.extend({
-  value: z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]),
-});
-
-/** A condition changes its experiment: it uses other stimuli, or other values in their fields. */
+/** A condition changes its experiment: it uses other stimuli, other values or other rules. */
 export const conditionSchema = z.strictObject({
   name: nameSchema,
-  reference: nameSchema.nullable().default(null),
-  target: nameSchema.nullable().default(null),
+  reference: optionalName,
+  target: optionalName,
   set: z.array(settingSchema).max(100).default([]),
-});
-
-export const staircaseSchema = z.strictObject({
-  start: z.number(),
-  down: z.int().min(1).max(20).default(2),
-  up: z.int().min(1).max(20).default(1),
-  /** Makes the track weighted. It is then 1-down 1-up, whatever `down` and `up` say. */
-  targetProportion: z.number().gt(0).lt(1).nullable().default(null),
-  harder: z.enum(['lower', 'higher']).default('lower'),
-  stepType: z.enum(['add', 'multiply']).default('add'),
-  steps: z.array(z.number().positive()).min(1).max(20),
-  reversals: z.array(z.int().min(1).max(1000)).min(1).max(20),
-  min: z.number(),
-  max: z.number(),
-  /** The track is aborted at this many moves in a row that a limit blocks. */
-  maxPushes: z.int().min(1).max(1000).default(4),
-  maxTrials: count.default(1000),
-  /** A track is flagged if the SD of its last stage's reversals is above this, in the variable's unit. */
-  maxReversalSd: z.number().positive().nullable().default(null),
+  /** Fields of the procedure's rules that are different in this condition. The check before a run validates them. */
+  rules: z.record(z.string().max(60), z.json()).default({}),
 });
 
 const common = {
   name: nameSchema,
   notes: z.string().max(20_000).default(''),
   instructions: z.string().max(20_000).default(''),
+  words: ownWordsSchema.default({}),
+  /**
+   * The key for an answer's number, or for "continue". A key is a KeyboardEvent's `code`, such as "KeyF", or
+   * "Gamepad" and a button's number from 0.
+   */
+  keys: z.record(z.string().regex(/^([1-9]\d?|continue)$/), z.string().regex(/^\w{1,40}$/)).default({}),
   repeats: count.default(1),
   order: order.default('fixed'),
 };
 
 const trialFields = {
   ...common,
-  intervals: z.int().min(2).max(4).default(2),
+  task: z.enum(TASK_NAMES).default('forced-choice'),
+  intervals: z.int().min(2).max(LIMITS.intervals).default(2),
+  /** The intervals, from 1, that always hold the reference and cannot be chosen. */
+  cues: z.array(z.int().min(1).max(LIMITS.intervals)).max(LIMITS.intervals).default([]),
+  /** For yes-no. Null stands for 0.5 with constant stimuli, and for 0 with an adaptive procedure. */
+  catchProportion: z.number().min(0).max(0.95).nullable().default(null),
+  /** For identification. */
+  choices: z
+    .array(z.strictObject({ label: nameSchema, stimulus: nameSchema }))
+    .max(LIMITS.answers)
+    .default([]),
   gapMs: timeMs.default(300),
   /** Null leaves the other intervals silent, as for a threshold in quiet. */
-  reference: nameSchema.nullable().default(null),
-  target: nameSchema,
+  reference: optionalName,
+  /** Every task but identification needs one, here or in each condition. */
+  target: optionalName,
+  /** A stimulus that sounds from before a block's first trial until its break. */
+  background: optionalName,
+  variables: z.array(variableSchema).max(100).default([]),
+  set: z.array(formulaSettingSchema).max(100).default([]),
   /** Each interval's level is moved by a uniform draw from a range this wide. */
   roveDb: z.number().min(0).max(60).default(0),
   feedback: z.boolean().default(true),
@@ -71,38 +96,73 @@ const trialFields = {
 const playlist = z.strictObject({
   ...common,
   procedure: z.literal('playlist'),
-  stimuli: z.array(nameSchema).max(LIMITS.stimuli),
+  stimuli: z.array(nameSchema).max(LIMITS.stimuli).default([]),
+  /** How often a stimulus comes in one repeat. One that is listed here need not be in `stimuli` too. */
+  counts: z.record(nameSchema, count).default({}),
+  /** The least number of other stimuli between two of the rarest. */
+  minBetween: z.int().min(0).max(LIMITS.trialsPerRun).default(0),
   gapMs: timeMs.default(500),
   /** A uniform draw from 0 to this is added to each gap. */
   jitterMs: timeMs.default(0),
   alternatePolarity: z.boolean().default(false),
   trigger: z.boolean().default(false),
   triggerMs: timeMs.positive().default(5),
+  /** How a pulse tells which stimulus it marks: stimulus k of n gets k times the length, or k/n of the height. */
+  triggerCoding: z.enum(['none', 'length', 'height']).default('none'),
 });
 
 const constant = z.strictObject({
   ...trialFields,
   procedure: z.literal('constant'),
-  vary: variableSchema.nullable().default(null),
-  values: z.array(z.number()).max(1000).default([]),
-  trialsPerValue: count.default(20),
+  vary: addressSchema.nullable().default(null),
+  ...constantRulesSchema.shape,
 });
 
 const staircase = z.strictObject({
   ...trialFields,
   procedure: z.literal('staircase'),
-  vary: variableSchema,
+  vary: addressSchema,
   staircase: staircaseSchema,
 });
 
-export const experimentSchema = z.discriminatedUnion('procedure', [playlist, constant, staircase]);
+const quest = z.strictObject({
+  ...trialFields,
+  procedure: z.literal('quest'),
+  vary: addressSchema,
+  quest: questSchema,
+});
 
-export type Variable = z.infer<typeof variableSchema>;
+const hughsonWestlake = z.strictObject({
+  ...trialFields,
+  procedure: z.literal('hughson-westlake'),
+  vary: addressSchema,
+  hughsonWestlake: hughsonWestlakeSchema,
+});
+
+const adjust = z.strictObject({
+  ...trialFields,
+  procedure: z.literal('adjust'),
+  task: z.enum(TASK_NAMES).default('adjustment'),
+  vary: addressSchema,
+  adjust: adjustSchema,
+});
+
+export const experimentSchema = z.discriminatedUnion('procedure', [
+  playlist,
+  constant,
+  staircase,
+  quest,
+  hughsonWestlake,
+  adjust,
+]);
+
 export type Condition = z.infer<typeof conditionSchema>;
-export type StaircaseRules = z.infer<typeof staircaseSchema>;
 export type Playlist = z.infer<typeof playlist>;
 export type ConstantStimuli = z.infer<typeof constant>;
 export type Staircase = z.infer<typeof staircase>;
+export type Quest = z.infer<typeof quest>;
+export type HughsonWestlake = z.infer<typeof hughsonWestlake>;
+export type Adjust = z.infer<typeof adjust>;
 export type Experiment = z.infer<typeof experimentSchema>;
 /** An experiment in which the listener answers trial by trial. It has a task and a procedure. */
 export type TrialExperiment = Exclude<Experiment, Playlist>;
@@ -116,13 +176,65 @@ interface ProcedureInfo {
   hasReversals: boolean;
   /** Whether its trials have onsets on one time line. */
   hasOnsets: boolean;
+  /** The tasks that make sense with it. */
+  tasks: readonly TaskName[];
+  /** Why the other tasks do not. */
+  taskLimit: string;
 }
+
+const ANSWERED_TASKS = TASK_NAMES.filter((task) => task !== 'adjustment');
+const NEEDS_ANSWERS = 'it needs an answer to score on each trial';
 
 /** In the order of the Add menu. */
 export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
-  staircase: { label: 'Staircase', isAdaptive: true, hasReversals: true, hasOnsets: false },
-  constant: { label: 'Constant stimuli', isAdaptive: false, hasReversals: false, hasOnsets: false },
-  playlist: { label: 'Playlist', isAdaptive: false, hasReversals: false, hasOnsets: true },
+  staircase: {
+    label: 'Staircase',
+    isAdaptive: true,
+    hasReversals: true,
+    hasOnsets: false,
+    tasks: ANSWERED_TASKS,
+    taskLimit: NEEDS_ANSWERS,
+  },
+  constant: {
+    label: 'Constant stimuli',
+    isAdaptive: false,
+    hasReversals: false,
+    hasOnsets: false,
+    tasks: ANSWERED_TASKS,
+    taskLimit: NEEDS_ANSWERS,
+  },
+  quest: {
+    label: 'QUEST+',
+    isAdaptive: true,
+    hasReversals: false,
+    hasOnsets: false,
+    tasks: ['forced-choice', 'same-different', 'identification'],
+    taskLimit: 'it must know the chance of a right guess',
+  },
+  'hughson-westlake': {
+    label: 'Hughson-Westlake',
+    isAdaptive: true,
+    hasReversals: false,
+    hasOnsets: false,
+    tasks: ['yes-no'],
+    taskLimit: 'it moves after a yes or a no',
+  },
+  adjust: {
+    label: 'Adjustment',
+    isAdaptive: true,
+    hasReversals: false,
+    hasOnsets: false,
+    tasks: ['adjustment'],
+    taskLimit: 'the listener sets the value, and no answer is scored',
+  },
+  playlist: {
+    label: 'Playlist',
+    isAdaptive: false,
+    hasReversals: false,
+    hasOnsets: true,
+    tasks: [],
+    taskLimit: 'it takes no answers',
+  },
 };
 export const PROCEDURE_NAMES = Object.keys(PROCEDURES) as ProcedureName[];
 
@@ -135,26 +247,33 @@ export function isPlaylist(experiment: Experiment): experiment is Playlist {
 export function conditionsOf(experiment: Experiment): Condition[] {
   if (isPlaylist(experiment)) return [];
   if (experiment.conditions.length > 0) return experiment.conditions;
-  return [{ name: experiment.name, reference: null, target: null, set: [] }];
+  return [{ name: experiment.name, reference: null, target: null, set: [], rules: {} }];
 }
 
 /** Returns a copy in which `rename` has been applied to every stimulus name. */
 export function mapStimulusNames(experiment: Experiment, rename: (name: string) => string): Experiment {
-  if (isPlaylist(experiment)) return { ...experiment, stimuli: experiment.stimuli.map(rename) };
+  if (isPlaylist(experiment)) {
+    const counts = Object.entries(experiment.counts).map(([name, times]) => [rename(name), times] as const);
+    return { ...experiment, stimuli: experiment.stimuli.map(rename), counts: Object.fromEntries(counts) };
+  }
   const renameOptional = (name: string | null): string | null => (name === null ? null : rename(name));
-  const renameVariable = <T extends Variable>(old: T): T => ({ ...old, stimulus: rename(old.stimulus) });
+  const renameIn = <T extends Address | { stimulus: string }>(old: T): T =>
+    'stimulus' in old ? { ...old, stimulus: rename(old.stimulus) } : old;
   const renamed = {
     ...experiment,
     reference: renameOptional(experiment.reference),
-    target: rename(experiment.target),
+    target: renameOptional(experiment.target),
+    background: renameOptional(experiment.background),
+    choices: experiment.choices.map(renameIn),
+    set: experiment.set.map(renameIn),
     conditions: experiment.conditions.map((condition) => ({
       ...condition,
       reference: renameOptional(condition.reference),
       target: renameOptional(condition.target),
-      set: condition.set.map(renameVariable),
+      set: condition.set.map(renameIn),
     })),
   };
-  return renamed.vary ? { ...renamed, vary: renameVariable(renamed.vary) } : renamed;
+  return renamed.vary ? { ...renamed, vary: renameIn(renamed.vary) } : renamed;
 }
 
 /** Returns the stimulus names that the experiment itself mentions. The parts of mixes are not included. */

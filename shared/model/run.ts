@@ -3,6 +3,7 @@ import { experimentSchema } from './experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
 import { rigSchema } from './rig';
 import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
+import { variableValuesSchema } from './variables';
 
 const index = z.int().min(0);
 const at = z.iso.datetime();
@@ -13,6 +14,14 @@ const seedSchema = z.int().min(0).max(0xffffffff);
 export const simulatedListenerSchema = z.object({
   midpoint: z.number().nullable(),
   spread: z.number().positive().nullable(),
+});
+
+/** The number that a formula's `threshold(…)` stands for, and the run that it came from. */
+const usedThresholdSchema = z.strictObject({
+  experiment: z.string(),
+  condition: z.string().nullable(),
+  value: z.number(),
+  run: z.string(),
 });
 
 /** The first line of a journal: all that is needed to repeat the run. */
@@ -32,6 +41,7 @@ const runHeaderShape = z.strictObject({
   experiment: experimentSchema,
   stimuli: stimuliSchema,
   rig: rigSchema.nullable(),
+  thresholds: z.array(usedThresholdSchema).optional(),
   /** Each sound file's path in `stimuli`, and the name of its frozen copy among the session's sounds. */
   sounds: z.array(
     z.strictObject({
@@ -44,6 +54,8 @@ const runHeaderShape = z.strictObject({
 });
 export const runHeaderSchema = withMigrations(RUN_KIND, runHeaderShape);
 
+export const exclusionReasonSchema = z.string().trim().min(1, 'must not be empty').max(2000);
+
 const presented = { index, at, seed: seedSchema, underflow: z.boolean(), hash: z.string() };
 
 const choiceTrialSchema = z.strictObject({
@@ -52,10 +64,16 @@ const choiceTrialSchema = z.strictObject({
   track: index,
   practice: z.boolean(),
   value: z.number().nullable(),
-  /** Intervals count from 1. */
+  /** The answer that counts as right: the target's interval, yes or no, same or different, or a choice. From 1. */
   target: z.int().min(1),
+  /** In a yes-no task, whether the reference was played in place of the target. */
+  catch: z.boolean().optional(),
+  /** In a same-different task, the order of the reference (A) and the target (B). */
+  pair: z.enum(['AA', 'BB', 'AB', 'BA']).optional(),
+  variables: variableValuesSchema.optional(),
   roveDb: z.array(z.number()),
   answer: z.int().min(1).nullable(),
+  /** Null if there was no answer, and in an adjustment. In a comparison, true if the target was chosen. */
   correct: z.boolean().nullable(),
   responseMs: z.number().nullable(),
   /** When its first sample left the card, and its last. Absent unless it sounded to its end. */
@@ -68,6 +86,8 @@ const presentationSchema = z.strictObject({
   ...presented,
   stimulus: z.string(),
   inverted: z.boolean(),
+  /** The number that the trigger pulse carried, from 1, if pulses are coded. */
+  triggerCode: z.int().min(1).optional(),
   /** True if a pause interrupted it. Like one with an underflow, it is then presented again. */
   cutShort: z.boolean(),
   /** A segment is one unbroken stream. Its start is the card's DAC time, and inside it onsets count samples. */
@@ -81,6 +101,10 @@ export const runRecordSchema = z.discriminatedUnion('type', [
   choiceTrialSchema,
   presentationSchema,
   z.strictObject({ type: z.literal('track-aborted'), at, track: index, reason: z.string() }),
+  /** The card dropped samples of the background between two trials. */
+  z.strictObject({ type: z.literal('background-dropout'), at }),
+  /** Excludes the run from analysis for a reason, or with null includes it again. The last such record counts. */
+  z.strictObject({ type: z.literal('exclusion'), at, reason: exclusionReasonSchema.nullable() }),
   z.strictObject({
     type: z.literal('end'),
     at,
@@ -90,6 +114,7 @@ export const runRecordSchema = z.discriminatedUnion('type', [
 ]);
 
 export type SimulatedListener = z.infer<typeof simulatedListenerSchema>;
+export type UsedThreshold = z.infer<typeof usedThresholdSchema>;
 export type RunHeader = z.infer<typeof runHeaderSchema>;
 export type ChoiceTrial = z.infer<typeof choiceTrialSchema>;
 export type PlaylistTrial = z.infer<typeof presentationSchema>;

@@ -98,9 +98,15 @@ export function moveItems<T extends { name: string }>(
  * Removes the stimuli from the session and from its playlists. Mixes and other experiments keep the names.
  */
 export function removeStimuli(session: Session, names: ReadonlySet<string>): Session {
-  const experiments = session.experiments.map((each) =>
-    isPlaylist(each) ? { ...each, stimuli: each.stimuli.filter((name) => !names.has(name)) } : each,
-  );
+  const experiments = session.experiments.map((each) => {
+    if (!isPlaylist(each)) return each;
+    const counts = Object.entries(each.counts).filter(([name]) => !names.has(name));
+    return {
+      ...each,
+      stimuli: each.stimuli.filter((name) => !names.has(name)),
+      counts: Object.fromEntries(counts),
+    };
+  });
   return { ...session, stimuli: session.stimuli.filter(({ name }) => !names.has(name)), experiments };
 }
 

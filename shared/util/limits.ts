@@ -18,6 +18,10 @@ export const LIMITS = {
   mixDepth: 8,
   mixSounds: 256,
   conditions: 1_000,
+  intervals: 8,
+  answers: 32,
+  /** The values that QUEST+ may present, times its candidate listeners. */
+  questCells: 2_000_000,
   trialsPerRun: 1_000_000,
   channels: 64,
   responsePoints: 200_000,
