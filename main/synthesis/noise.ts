@@ -3,7 +3,7 @@ import type { Ear, Noise } from '../../shared/model/stimulus';
 import { ERB_SLOPE, erbHz } from '../../shared/util/erb';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
-import { TWO_PI } from '../../shared/util/units';
+import { framesToMs, TWO_PI } from '../../shared/util/units';
 import { powerOfTwoAtLeast, realInverse, rotateBin } from '../dsp/fft';
 import { type Filter } from '../dsp/frequency-domain';
 import { seededRandom } from '../dsp/random';
@@ -93,6 +93,19 @@ function overlapped(size: number, block: (index: number) => Float64Array): Fill 
       }
     }
   };
+}
+
+/**
+ * Returns the noise with the duration that gives its loop the longest period, 2^19 frames. Throws a Refusal for
+ * a level in dB peSPL, which is measured on the peaks of the noise's own duration.
+ */
+export function withLongestPeriod(noise: Noise, sampleRateHz: number): Noise {
+  if (noise.levelUnit === 'pe-spl') {
+    throw new Refusal('A background noise cannot have a level in dB peSPL. Give its level in dB SPL.', {
+      field: 'levelUnit',
+    });
+  }
+  return { ...noise, durationMs: framesToMs(MAX_SINGLE_BLOCK_FRAMES, sampleRateHz) };
 }
 
 /**

@@ -4,6 +4,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { framesToMs } from '../../shared/util/units';
 import { scale, type Signal } from '../dsp/signal';
 import { convolved } from '../dsp/spectral';
+import { crossfadedLoop } from './crossfaded-loop';
 import { FileChannel } from './file-channel';
 import { filterOf, type SoundGenerator } from './generator';
 
@@ -83,7 +84,8 @@ export function soundFileGenerator(
     stereo: channels.left !== channels.right,
     totalGain: (ear) => channels[ear].level.rms / louderRms,
     carrier(shaping) {
-      const { signal } = channels[shaping.ear];
+      const onePass = channels[shaping.ear].signal;
+      const signal = shaping.looped ? crossfadedLoop(onePass, sampleRateHz) : onePass;
       const filter = filterOf(shaping, sampleRateHz);
       const fill = filter ? convolved(signal, filter, sampleRateHz) : signal.fill;
       return (out, start) => {

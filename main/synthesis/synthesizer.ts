@@ -22,6 +22,7 @@ import { lagFrames } from './interaural-delay';
 import { offsetToSplDb } from './level';
 import { makeGenerator } from './make-generator';
 import { layersOf, type Layer, type MixContext } from './mix';
+import { withLongestPeriod } from './noise';
 import { channelsOf, type OpenSoundFile } from './sound-file';
 
 export interface Correction {
@@ -57,11 +58,20 @@ const ANY_PATH: EarPath = {
 /** A loop’s onset ramp is at least this long, so that switching between loops makes no click. */
 const LOOP_ONSET_MS = 10;
 
+/** How long a layer sounds: for its duration, on and on after its onset ramp, or again and again with its ramps. */
+type Extent = 'once' | 'endless' | 'repeated';
+
 /** Repeats a signal without end, once every `periodFrames`, after an onset ramp. */
 function loopOf(signal: Signal, periodFrames: number, sampleRateHz: number): Signal {
   // `sum` gives zeros past the end of a signal that is shorter than the period.
   const { fill } = sum([{ content: signal, onsetFrame: 0, gain: 1 }]);
   return gated(repeat({ frames: periodFrames, fill }), Infinity, msToFrames(LOOP_ONSET_MS, sampleRateHz));
+}
+
+/** Repeats a layer without end. It gets an onset ramp only if its own is too short for a loop. */
+function repeatedLayer(pass: Signal, { rampMs }: Source, sampleRateHz: number): Signal {
+  if (rampMs < LOOP_ONSET_MS) return loopOf(pass, pass.frames, sampleRateHz);
+  return { frames: Infinity, fill: repeat(pass) };
 }
 
 /** Turns the stimuli of one design into sounds. */
@@ -71,12 +81,22 @@ export class Synthesizer implements MixContext {
   private readonly generators = new WeakMap<Source, SoundGenerator>();
 
   constructor(
-    design: Design,
+    private readonly design: Design,
     readonly openSoundFile: OpenSoundFile,
     private readonly freshSeed?: number,
+    private readonly isForBackground = false,
   ) {
     this.sampleRateHz = design.sampleRateHz;
     this.stimuli = new Map(design.stimuli.map((stimulus) => [stimulus.name, stimulus]));
+  }
+
+  /**
+   * Returns a synthesizer of the same design whose looped sounds have no seam. Each layer of a mix continues on
+   * its own from its onset. A noise has its longest period, a file is repeated with a crossfade, and a chirp
+   * or a single click is repeated whole.
+   */
+  forBackground(): Synthesizer {
+    return new Synthesizer(this.design, this.openSoundFile, this.freshSeed, true);
   }
 
   /** Returns the stimulus of this name. Throws a Refusal if there is none. */
@@ -91,9 +111,11 @@ export class Synthesizer implements MixContext {
   /** Returns the source’s generator, which is made once. Throws a Refusal if the source cannot be made. */
   generator(source: Source): SoundGenerator {
     return cached(this.generators, source, () =>
-      withStimulusContext(source.name, () =>
-        makeGenerator(source, this.sampleRateHz, this.openSoundFile, this.freshSeed),
-      ),
+      withStimulusContext(source.name, () => {
+        const isLengthened = this.isForBackground && source.kind === 'noise';
+        const made = isLengthened ? withLongestPeriod(source, this.sampleRateHz) : source;
+        return makeGenerator(made, this.sampleRateHz, this.openSoundFile, this.freshSeed);
+      }),
     );
   }
 
@@ -146,12 +168,15 @@ export class Synthesizer implements MixContext {
    */
   sound(name: string, paths: ByEar<EarPath>, looped = false): Sound {
     const layers = this.layers(name);
-    const isEndless = looped && this.find(name).kind !== 'mix' && this.generator(layers[0].source).endless;
+    const extents = layers.map(({ source }) => (looped ? this.extentInLoop(name, source) : 'once'));
+    const isEndless = !extents.includes('once');
     const parts = byEar((): Placed<Signal>[] => []);
     const power = { left: 0, right: 0 };
     let frames = 0;
-    for (const layer of layers) {
-      const sound = withStimulusContext(layer.source.name, () => this.layerSound(layer, paths, isEndless));
+    for (const [index, layer] of layers.entries()) {
+      const sound = withStimulusContext(layer.source.name, () =>
+        this.layerSound(layer, paths, extents[index]),
+      );
       frames = Math.max(frames, layer.onsetFrame + sound.frames);
       for (const ear of EARS) {
         parts[ear].push({ content: sound[ear], onsetFrame: layer.onsetFrame, gain: 1 });
@@ -183,6 +208,12 @@ export class Synthesizer implements MixContext {
     ).frames;
   }
 
+  private extentInLoop(name: string, source: Source): Extent {
+    const { endless } = this.generator(source);
+    if (this.isForBackground) return endless || source.kind === 'file' ? 'endless' : 'repeated';
+    return endless && this.find(name).kind !== 'mix' ? 'endless' : 'once';
+  }
+
   /** Returns the linear gain for a source’s level, ILD and polarity in one ear. It is 0 if that ear is not played. */
   private earGain(source: Source, ear: Ear, path: EarPath): number {
     if (source.ear !== 'both' && source.ear !== ear) return 0;
@@ -193,8 +224,9 @@ export class Synthesizer implements MixContext {
     return (isInverted ? -1 : 1) * dbToGain(levelDbFs);
   }
 
-  private layerSound({ source, gains }: Layer, paths: ByEar<EarPath>, isEndless: boolean): Sound {
+  private layerSound({ source, gains }: Layer, paths: ByEar<EarPath>, extent: Extent): Sound {
     const { sampleRateHz } = this;
+    const isEndless = extent === 'endless';
     const generator = this.generator(source);
     if (2 * msToFrames(source.rampMs, sampleRateHz) > generator.frames + 1) {
       const halfMs = formatNumber(framesToMs(generator.frames, sampleRateHz) / 2, 2);
@@ -225,7 +257,8 @@ export class Synthesizer implements MixContext {
       const rampDelayFrames = generator.startsWithPulse ? 0 : delayFrames;
       const ramped = gated(carrier, frames, rampFrames, gain[ear], rampDelayFrames);
       const arrived = passedHeadphone && generator.atEar?.(ramped, shaping, passedHeadphone);
-      const content = arrived ?? ramped;
+      const pass = arrived ?? ramped;
+      const content = extent === 'repeated' ? repeatedLayer(pass, source, sampleRateHz) : pass;
       return wholeFrames ? sum([{ content, onsetFrame: wholeFrames, gain: 1 }]) : content;
     });
     return {
