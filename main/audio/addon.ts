@@ -54,6 +54,8 @@ export interface NativeOptions extends NativeFormat {
 /** Counts of frames since the stream opened. Only `streamFrames` includes the silence between sounds. */
 export interface RingStatus {
   stopping: boolean;
+  /** Set from `fadeOutBackground` until the end of that fade. */
+  backgroundStopping: boolean;
   written: number;
   played: number;
   streamFrames: number;
@@ -83,8 +85,15 @@ export interface Addon {
   startStream(cardBits: number): void;
   /** Queues a whole block. Returns false, and queues nothing, if it does not fit yet. */
   writeRing(stereo: Float32Array, trigger: Float32Array | null, last: boolean): boolean;
-  /** Fades out within 10 ms, and drops the rest of the queue. */
+  /** Fades out the foreground within 10 ms, and drops the rest of its queue. */
   fadeOut(): void;
+  /**
+   * Queues a whole block of the background, which is added to the ears before the dither. Returns false, and
+   * queues nothing, if it does not fit yet. From then until `fadeOutBackground`, an empty queue is a dropout.
+   */
+  writeBackground(stereo: Float32Array): boolean;
+  /** Fades out the background within 10 ms, and drops the rest of its queue. */
+  fadeOutBackground(): void;
   setRecording(on: boolean): void;
   /** Moves recorded frames into the array, and returns their count. */
   readRing(into: Float32Array): number;

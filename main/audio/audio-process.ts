@@ -19,7 +19,7 @@ function report(message: Report): void {
 /** A stuck card would block an ordinary exit. */
 function fadeAndExit(): void {
   const waitMs = stream?.busy ? LAST_FADE_MS : 0;
-  stream?.stop();
+  stream?.stopAll();
   setTimeout(() => process.kill(process.pid, 'SIGKILL'), waitMs);
 }
 
@@ -44,8 +44,10 @@ function handleCommand(message: unknown): void {
   if (command.type === 'inspect') return report({ type: 'opened', ...openCard(load(), command.config) });
   if (command.type === 'open') return open(command.config);
   if (!stream) throw new Refusal('No sound card is open.');
-  if (command.type === 'block') stream.add(command);
-  else stream.stop(command.id);
+  if (command.type === 'block') return stream.add(command);
+  if (command.type === 'stop') return stream.stop(command.id);
+  if (command.type === 'background-block') return stream.addBackground(command);
+  stream.stopBackground();
 }
 
 process.on('message', (message) => {
@@ -56,6 +58,6 @@ process.on('message', (message) => {
   }
 });
 // A terminal sends Ctrl-C to this process too, and exiting at once would click.
-process.on('SIGINT', () => stream?.stop());
+process.on('SIGINT', () => stream?.stopAll());
 for (const ending of ['disconnect', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) process.on(ending, fadeAndExit);
 setInterval(() => report({ type: 'alive' }), HEARTBEAT_MS);

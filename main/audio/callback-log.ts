@@ -14,9 +14,11 @@ export interface CallbackEntry {
   takenFrames: number;
   /** Set if PortAudio flagged an underflow or an overflow, or if one of the addon's rings had one. */
   flagged: boolean;
+  /** How many frames, from the start of the buffer, had the background added to them. */
+  backgroundFrames: number;
 }
 
-const FIELDS = 7;
+const FIELDS = 8;
 const batch = new Float64Array(FIELDS * 256);
 
 /** Takes the entries that are waiting in the addon, oldest first. */
@@ -24,8 +26,10 @@ export function readCallbackLog(addon: Addon): CallbackEntry[] {
   const entries: CallbackEntry[] = [];
   for (let count = addon.readCallbackLog(batch); count > 0; count = addon.readCallbackLog(batch)) {
     for (let i = 0; i < count; i++) {
-      const [clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flag] = batch.subarray(FIELDS * i);
-      entries.push({ clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flagged: flag === 1 });
+      const fields = batch.subarray(FIELDS * i);
+      const [clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flag, backgroundFrames] = fields;
+      const flagged = flag === 1;
+      entries.push({ clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flagged, backgroundFrames });
     }
   }
   return entries;

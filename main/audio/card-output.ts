@@ -2,12 +2,17 @@ import type { CardInfo } from '../../shared/model/card-info';
 import type { Device } from '../../shared/model/rig';
 import { Refusal } from '../../shared/util/refusal';
 import type { Block, CheckedSound } from '../calibration/safety';
-import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
+import { BackgroundSender } from './background-sender';
+import {
+  AHEAD_S,
+  NOT_PLAYED,
+  type BackgroundObserver,
+  type OnProgress,
+  type Outcome,
+  type Output,
+} from './playback';
 import type { Report, StreamConfig } from './protocol';
 import { AudioProcess, type AudioPaths } from './supervisor';
-
-/** How far the audio process is kept ahead: this process may stall for as long without a dropout. */
-const AHEAD_S = 6;
 
 interface Streaming {
   sound: CheckedSound;
@@ -29,6 +34,7 @@ export class CardOutput implements Output {
   failure: Refusal | undefined;
   private readonly child: AudioProcess;
   private readonly streams = new Map<number, Streaming>();
+  private readonly background = new BackgroundSender((command) => this.child.send(command));
   private readonly running = new Set<Promise<unknown>>();
   private nextId = 0;
   private settleOpening!: { resolve(): void; reject(error: Refusal): void };
@@ -70,9 +76,7 @@ export class CardOutput implements Output {
       this.streams.set(id, stream);
       this.feed(id, stream, 0);
     });
-    const settled = outcome.catch(() => undefined);
-    this.running.add(settled);
-    void settled.then(() => this.running.delete(settled));
+    this.keepUntilSettled(outcome);
     return outcome;
   }
 
@@ -80,13 +84,31 @@ export class CardOutput implements Output {
     for (const [id, stream] of this.streams) this.stopOne(id, stream);
   }
 
+  /** Replaces the background. Rejects if the card fails or is closed under it, or the sound cannot be made. */
+  playBackground(sound: CheckedSound, observer: BackgroundObserver): Promise<void> {
+    const ended = this.background.play(sound, observer);
+    this.keepUntilSettled(ended);
+    return ended;
+  }
+
+  stopBackground(): void {
+    this.background.stop();
+  }
+
   /** Fades out, and resolves when the audio process has ended and the card is free. */
   async close(): Promise<void> {
     this.stop();
+    this.background.close();
     await Promise.all(this.running);
     this.child.end();
     this.settleOpening.resolve();
     await this.child.exited;
+  }
+
+  private keepUntilSettled(playing: Promise<unknown>): void {
+    const settled = playing.catch(() => undefined);
+    this.running.add(settled);
+    void settled.then(() => this.running.delete(settled));
   }
 
   private stopOne(id: number, stream: Streaming): void {
@@ -132,6 +154,7 @@ export class CardOutput implements Output {
       this.settleOpening.resolve();
     }
     if (report.type === 'volume' && this.info) this.info = { ...this.info, windowsVolume: report.volume };
+    this.background.receive(report);
     const stream = 'id' in report ? this.streams.get(report.id) : undefined;
     if (stream && report.type === 'ended') {
       if (report.refusal !== null) stream.error ??= new Refusal(report.refusal);
@@ -145,9 +168,10 @@ export class CardOutput implements Output {
 
   private fail(error: Refusal): void {
     this.failure = error;
-    if (this.device && this.streams.size === 0) this.onIdleFailure(error);
+    if (this.device && this.streams.size === 0 && !this.background.busy) this.onIdleFailure(error);
     this.settleOpening.reject(error);
     for (const stream of this.streams.values()) stream.reject(error);
     this.streams.clear();
+    this.background.fail(error);
   }
 }

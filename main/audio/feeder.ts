@@ -7,10 +7,10 @@ import type { Progress } from './playback';
 import type { BlockCommand, Report } from './protocol';
 
 /** A sound starts once this much of it is here, so that a stall in the parent causes no dropout. */
-const PREFILL_S = 2;
-const PROGRESS_EVERY_MS = 50;
+export const PREFILL_S = 2;
+export const PROGRESS_EVERY_MS = 50;
 /** One stall shows in several ways, so signs that lie this close together count as one dropout. */
-const SAME_DROPOUT_MS = 250;
+export const SAME_DROPOUT_MS = 250;
 const MOST_UNDERFLOWS_LISTED = 1000;
 
 export interface FedStream extends StreamTiming {
@@ -103,11 +103,15 @@ export class Feeder {
     this.stop();
   }
 
-  /** Fills the ring, and reports progress and ends. Call it every few milliseconds while `busy`. */
-  tick(): void {
+  /**
+   * Fills the ring, and reports progress and ends. Call it every few milliseconds while `busy`. Returns the
+   * entries that it took from the callback's log.
+   */
+  tick(): CallbackEntry[] {
     // The status comes first, so that the log covers every frame that it counts.
     const status = this.addon.ringStatus();
-    for (const entry of readCallbackLog(this.addon)) this.note(entry);
+    const entries = readCallbackLog(this.addon);
+    for (const entry of entries) this.note(entry);
     // A sound may start as soon as the one before has left the ring, while that one's tail still sounds.
     let ringFree = true;
     for (const sound of [...this.sounds]) {
@@ -116,6 +120,7 @@ export class Feeder {
       else if (ringFree) this.startIfReady(sound);
       ringFree &&= sound.drained || !this.sounds.includes(sound);
     }
+    return entries;
   }
 
   private note(entry: CallbackEntry): void {

@@ -1,5 +1,8 @@
 import type { CheckedSound } from '../calibration/safety';
 
+/** How far the audio process is kept ahead: this process may stall for as long without a dropout. */
+export const AHEAD_S = 6;
+
 export interface Progress {
   /** How much of the sound has left the card. Every dropout in that part is listed. */
   frames: number;
@@ -16,10 +19,21 @@ export interface Outcome extends Progress {
 
 export type OnProgress = (progress: Progress) => void;
 
+export interface BackgroundObserver {
+  /** Called once, when the first sample has left the card. It is not called after a Stop. */
+  onStart(): void;
+  /** Called once for each dropout while the background sounds. */
+  onDropout(): void;
+}
+
 /** Somewhere that sounds go. `play` resolves when the last sample has sounded, or the fade has ended. */
 export interface Output {
   play(sound: CheckedSound, onProgress?: OnProgress): Promise<Outcome>;
+  /** Fades out the foreground only. */
   stop(): void;
+  /** Replaces the background with this endless sound. Resolves when it has been stopped, and has faded. */
+  playBackground(sound: CheckedSound, observer: BackgroundObserver): Promise<void>;
+  stopBackground(): void;
   close(): Promise<void>;
 }
 

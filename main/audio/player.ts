@@ -8,7 +8,7 @@ import { Queue } from '../../shared/util/queue';
 import type { Refusal } from '../../shared/util/refusal';
 import type { CheckedSound } from '../calibration/safety';
 import { CardOutput } from './card-output';
-import { NOT_PLAYED, type OnProgress, type Outcome, type Output } from './playback';
+import { NOT_PLAYED, type BackgroundObserver, type OnProgress, type Outcome, type Output } from './playback';
 import type { StreamConfig } from './protocol';
 import { SilentOutput } from './silent-output';
 import { formatKey, rigConfig, streamConfig, type StreamOptions } from './stream-config';
@@ -18,12 +18,21 @@ export interface PlayOptions extends StreamOptions {
   onProgress?: OnProgress;
 }
 
-/** Plays one sound at a time, on the rig that it was checked for, and keeps that card open in between. */
+function requireForListener(sound: CheckedSound): void {
+  if (sound.purpose === 'file') throw new Error('This sound was checked for a file, not for a listener.');
+}
+
+/**
+ * Plays one sound at a time, over a background if there is one, on the rig that it was checked for. It keeps
+ * that card open in between.
+ */
 export class Player {
   private card: CardOutput | undefined;
   private readonly silent = new SilentOutput();
   /** Raised by every Play and Stop, so that a sound that still waits for its card is dropped. */
   private requestNumber = 0;
+  /** The same for the background. */
+  private backgroundRequestNumber = 0;
   private readonly switching = new Queue();
   /** The format that the card last had, by `formatKey`. Null if it could not be opened. */
   private readonly formats = new Map<string, SampleFormat | null>();
@@ -124,26 +133,61 @@ export class Player {
     });
   }
 
-  /** Stops the sound before, and plays this one. Resolves at its end. Throws a Refusal if the card cannot be used. */
+  /**
+   * Stops the sound before, but not the background, and plays this one. Resolves at its end. Throws a Refusal
+   * if the card cannot be used.
+   */
   async play(sound: CheckedSound, options: PlayOptions = {}): Promise<Outcome> {
-    if (sound.purpose === 'file') throw new Error('This sound was checked for a file, not for a listener.');
-    this.stop();
+    requireForListener(sound);
+    this.stopForeground();
     const { requestNumber } = this;
-    const calibrating = sound.purpose === 'calibration';
-    const output = await this.prepare(sound.rig, sound.sampleRateHz, { ...options, calibrating });
+    const output = await this.prepareFor(sound, options);
     return requestNumber === this.requestNumber ? output.play(sound, options.onProgress) : NOT_PLAYED;
   }
 
+  /**
+   * Replaces the background with this endless sound, to which `play` then adds its sounds. The caller must
+   * check the level of each sum, with `levelsTogether`. Resolves when it has been stopped, and has faded.
+   * Rejects with a Refusal if the card fails or is opened with other settings, the Windows volume changes,
+   * or a block is refused.
+   */
+  async playBackground(sound: CheckedSound, options: StreamOptions & BackgroundObserver): Promise<void> {
+    requireForListener(sound);
+    if (sound.frames !== Infinity) throw new Error('A background must be an endless sound.');
+    this.stopBackground();
+    const { backgroundRequestNumber } = this;
+    const output = await this.prepareFor(sound, options);
+    if (backgroundRequestNumber === this.backgroundRequestNumber) await output.playBackground(sound, options);
+  }
+
+  /** Fades out the background within 10 ms, and leaves any other sound playing. */
+  stopBackground(): void {
+    this.backgroundRequestNumber += 1;
+    this.card?.stopBackground();
+    this.silent.stopBackground();
+  }
+
+  /** Fades out the sound and the background. */
   stop(): void {
-    this.requestNumber += 1;
-    this.card?.stop();
-    this.silent.stop();
+    this.stopForeground();
+    this.stopBackground();
   }
 
   /** Fades out and closes the card. The next sound opens it again. */
   close(): Promise<void> {
     this.stop();
     return this.switching.add(() => this.closeCard());
+  }
+
+  private stopForeground(): void {
+    this.requestNumber += 1;
+    this.card?.stop();
+    this.silent.stop();
+  }
+
+  private prepareFor(sound: CheckedSound, options: StreamOptions): Promise<Output> {
+    const calibrating = sound.purpose === 'calibration';
+    return this.prepare(sound.rig, sound.sampleRateHz, { ...options, calibrating });
   }
 
   private withPickedCard(rig: Rig | null, options: StreamOptions): StreamOptions {

@@ -41,9 +41,12 @@ export const commandSchema = z.discriminatedUnion('type', [
     last: z.boolean(),
   }),
   z.object({ type: z.literal('stop'), id: z.int() }),
+  z.object({ type: z.literal('background-block'), id: z.int(), stereo: floats }),
+  z.object({ type: z.literal('background-stop') }),
 ]);
 export type Command = z.infer<typeof commandSchema>;
 export type BlockCommand = Extract<Command, { type: 'block' }>;
+export type BackgroundBlockCommand = Extract<Command, { type: 'background-block' }>;
 
 /** `Progress` in playback.ts explains these. */
 const progress = {
@@ -52,6 +55,15 @@ const progress = {
   underflowFrames: z.array(z.int()),
   startMs: z.number().nullable(),
 };
+
+const backgroundProgressSchema = z.object({
+  id: z.int(),
+  /** How much of the background has left the card. */
+  frames: z.int(),
+  /** How many dropouts it has had so far. */
+  dropouts: z.int(),
+});
+export type BackgroundProgress = z.infer<typeof backgroundProgressSchema>;
 
 export const reportSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('devices'), devices: z.array(deviceSchema) }),
@@ -69,5 +81,7 @@ export const reportSchema = z.discriminatedUnion('type', [
     refusal: z.string().nullable(),
     recording: floats.nullable(),
   }),
+  backgroundProgressSchema.extend({ type: z.literal('background-progress') }),
+  backgroundProgressSchema.extend({ type: z.literal('background-ended'), refusal: z.string().nullable() }),
 ]);
 export type Report = z.infer<typeof reportSchema>;

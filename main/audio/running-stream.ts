@@ -3,9 +3,10 @@ import { hostApiOf } from '../../shared/model/host-apis';
 import { volumeProblem } from '../../shared/model/windows-volume';
 import { Refusal } from '../../shared/util/refusal';
 import type { Addon } from './addon';
+import { BackgroundFeeder } from './background-feeder';
 import { openCard, startCard, type OpenCard } from './card';
 import { Feeder } from './feeder';
-import type { BlockCommand, Report, StreamConfig } from './protocol';
+import type { BackgroundBlockCommand, BlockCommand, Report, StreamConfig } from './protocol';
 import { readVolume, VolumeWatch } from './volume-watch';
 
 const BUSY_TICK_MS = 2;
@@ -18,6 +19,7 @@ const WARM_UP_S = 0.2;
 export class RunningStream {
   private readonly card: OpenCard;
   private readonly feeder: Feeder;
+  private readonly background: BackgroundFeeder;
   private readonly volume: VolumeWatch;
   private warm = false;
   private timer: NodeJS.Timeout | undefined;
@@ -40,7 +42,9 @@ export class RunningStream {
       hasDacTime,
       hasMixer: hasWindowsVolume && !config.exclusive,
     };
-    this.feeder = new Feeder(addon, { ...timing, hiddenLatencyMs, recording: config.input !== null }, report);
+    const fedStream = { ...timing, hiddenLatencyMs, recording: config.input !== null };
+    this.feeder = new Feeder(addon, fedStream, report);
+    this.background = new BackgroundFeeder(addon, fedStream, report);
     this.volume = new VolumeWatch(() => readVolume(addon, device, config), config.windowsVolume, report);
     startCard(addon, this.card, config);
     this.lastProgress = { frames: 0, atMs: performance.now() };
@@ -48,7 +52,7 @@ export class RunningStream {
   }
 
   get busy(): boolean {
-    return this.feeder.busy;
+    return this.feeder.busy || this.background.busy;
   }
 
   add(block: BlockCommand): void {
@@ -56,10 +60,26 @@ export class RunningStream {
     this.tick(isNewSound);
   }
 
-  /** Fades out the sounds up to this one, or all of them. */
-  stop(upToId?: number): void {
+  addBackground(block: BackgroundBlockCommand): void {
+    const isNewSound = this.background.add(block);
+    this.tick(isNewSound);
+  }
+
+  /** Fades out the foreground sounds up to this one. */
+  stop(upToId: number): void {
     this.feeder.stop(upToId);
     this.tick();
+  }
+
+  stopBackground(): void {
+    this.background.stop();
+    this.tick();
+  }
+
+  /** Fades out the foreground and the background. */
+  stopAll(): void {
+    this.feeder.stop();
+    this.stopBackground();
   }
 
   private tick(beforeNewSound: boolean = false): void {
@@ -70,8 +90,13 @@ export class RunningStream {
       return this.report({ type: 'failed', problem: { message } });
     }
     const problem = this.warm && this.volume.problem(beforeNewSound);
-    if (problem) this.feeder.refuse(problem);
-    this.feeder.tick();
+    if (problem) {
+      this.feeder.refuse(problem);
+      this.background.stop(problem);
+    }
+    const status = this.addon.ringStatus();
+    const entries = this.feeder.tick();
+    this.background.tick(status, entries);
     if (!this.warm && streamFrames >= WARM_UP_S * this.config.sampleRateHz) {
       this.warm = true;
       this.report({ type: 'opened', ...this.card });

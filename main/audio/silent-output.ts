@@ -1,12 +1,13 @@
 import type { CheckedSound } from '../calibration/safety';
 import { monotonicMs } from './monotonic-clock';
-import type { OnProgress, Outcome, Output } from './playback';
+import type { BackgroundObserver, OnProgress, Outcome, Output } from './playback';
 
 const TICK_MS = 20;
 
 /** Takes the time that a sound would, and makes none. */
 export class SilentOutput implements Output {
   private interrupt: (() => void) | undefined;
+  private endBackground: (() => void) | undefined;
 
   play(sound: CheckedSound, onProgress?: OnProgress): Promise<Outcome> {
     this.stop();
@@ -31,7 +32,21 @@ export class SilentOutput implements Output {
     this.interrupt?.();
   }
 
+  playBackground(_sound: CheckedSound, observer: BackgroundObserver): Promise<void> {
+    this.stopBackground();
+    return new Promise((resolve) => {
+      this.endBackground = resolve;
+      observer.onStart();
+    });
+  }
+
+  stopBackground(): void {
+    this.endBackground?.();
+    this.endBackground = undefined;
+  }
+
   async close(): Promise<void> {
     this.stop();
+    this.stopBackground();
   }
 }

@@ -1,68 +1,18 @@
-import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { CardOutput } from '../../main/audio/card-output';
-import { RunningStream } from '../../main/audio/running-stream';
 import { rigConfig } from '../../main/audio/stream-config';
 import { tone } from '../support/project';
 import { bursts, largestDifference, trimmed } from '../support/signal';
-import { FADE_FRAMES, RATE_HZ, SimulatedAddon } from '../support/simulated-addon';
+import { FADE_FRAMES, RATE_HZ } from '../support/simulated-addon';
+import { SimulatedProcess, watch } from '../support/simulated-process';
 import { checkedSound, parsedRig, render } from '../support/sounds';
 
 const { fork } = vi.hoisted(() => ({ fork: vi.fn() }));
 vi.mock('node:child_process', () => ({ fork }));
 
-/** Stands in for the audio process: the real stream and feeder, on a simulated addon. Messages take 1 ms. */
-class SimulatedProcess extends EventEmitter {
-  readonly addon = new SimulatedAddon();
-  frozen = false;
-  hangsOnOpening = false;
-  killed = false;
-  sentFrames = 0;
-  private stream: RunningStream;
-
-  constructor() {
-    super();
-    setInterval(() => this.report({ type: 'alive' }), 250);
-  }
-
-  send(command) {
-    if (command.type === 'block') this.sentFrames += command.stereo.length / 2;
-    setTimeout(() => this.frozen || this.handle(command), 1);
-  }
-
-  kill() {
-    this.killed = true;
-    this.addon.stall(Infinity);
-    setTimeout(() => this.emit('exit', null, 'SIGKILL'), 1);
-  }
-
-  private handle(command) {
-    if (command.type === 'block') return this.stream.add(command);
-    if (command.type === 'stop') return this.stream.stop(command.id);
-    this.report({ type: 'opening' });
-    this.frozen = this.hangsOnOpening;
-    if (!this.frozen)
-      this.stream = new RunningStream(this.addon, command.config, (report) => this.report(report));
-  }
-
-  private report(message) {
-    if (!this.frozen && !this.killed) setTimeout(() => this.emit('message', structuredClone(message)), 1);
-  }
-}
-
 const rig = parsedRig();
 const abrupt = (durationMs: number) => tone({ phaseDeg: 90, rampMs: 0, durationMs });
 const pass = (ms: number) => vi.advanceTimersByTimeAsync(ms);
-
-/** Returns an object that gets the promise's `value` or `error`, and the time `atMs`, when it settles. */
-function watch(promise: Promise<unknown>) {
-  const state = {};
-  promise.then(
-    (value) => Object.assign(state, { value, atMs: performance.now() }),
-    (error) => Object.assign(state, { error: error.message, atMs: performance.now() }),
-  );
-  return state;
-}
 
 function create(settings = {}) {
   const child = Object.assign(new SimulatedProcess(), settings);

@@ -19,6 +19,9 @@ export class SimulatedAddon {
   private fadedFrames = 0;
   private stopping = false;
   private moreToCome = false;
+  private backgroundRing: number[] = [];
+  private backgroundState: 'off' | 'sounding' | 'stopping' = 'off';
+  private backgroundFadedFrames = 0;
   private stalledUntilMs = 0;
 
   /** The card takes no buffer for this long, and PortAudio flags nothing. */
@@ -51,15 +54,48 @@ export class SimulatedAddon {
     this.stopping = true;
   }
 
+  writeBackground(stereo: Float32Array) {
+    const fits = this.backgroundRing.length + stereo.length / 2 <= RING_FRAMES;
+    if (this.backgroundState === 'stopping' || !fits) return false;
+    for (let i = 0; i < stereo.length; i += 2) this.backgroundRing.push(stereo[i]);
+    this.backgroundState = 'sounding';
+    return true;
+  }
+
+  fadeOutBackground() {
+    this.backgroundState = 'stopping';
+  }
+
   ringStatus() {
     const { stopping, played } = this;
-    return { stopping, played, written: this.ring.length, streamFrames: this.output.length };
+    const backgroundStopping = this.backgroundState === 'stopping';
+    return {
+      stopping,
+      backgroundStopping,
+      played,
+      written: this.ring.length,
+      streamFrames: this.output.length,
+    };
   }
 
   readCallbackLog(into: Float64Array) {
-    const entries = this.log.splice(0, Math.floor(into.length / 7));
+    const entries = this.log.splice(0, Math.floor(into.length / 8));
     into.set(entries.flat());
     return entries.length;
+  }
+
+  private takeBackground() {
+    if (this.backgroundState !== 'stopping') return this.backgroundRing.splice(0, BUFFER_FRAMES);
+    const room = Math.min(BUFFER_FRAMES, FADE_FRAMES - this.backgroundFadedFrames);
+    const taken = this.backgroundRing.splice(0, room);
+    const faded = taken.map((sample, i) => sample * (1 - (this.backgroundFadedFrames + i + 1) / FADE_FRAMES));
+    this.backgroundFadedFrames += taken.length;
+    if (taken.length < BUFFER_FRAMES) {
+      this.backgroundRing = [];
+      this.backgroundFadedFrames = 0;
+      this.backgroundState = 'off';
+    }
+    return faded;
   }
 
   private takeBuffer() {
@@ -68,14 +104,27 @@ export class SimulatedAddon {
     const room = this.stopping ? Math.min(BUFFER_FRAMES, FADE_FRAMES - this.fadedFrames) : BUFFER_FRAMES;
     const taken = this.ring.slice(this.played, this.played + room);
     const isShort = taken.length < BUFFER_FRAMES;
-    const flag = Number(isShort && this.moreToCome);
+    const background = this.takeBackground();
+    const backgroundIsDry = this.backgroundState === 'sounding' && background.length < BUFFER_FRAMES;
+    const flag = Number((isShort && this.moreToCome) || backgroundIsDry);
+    const first = this.output.length;
     const lead = LATENCY_MS / 1000;
-    this.log.push([this.clockS(), lead, this.output.length, BUFFER_FRAMES, this.played, taken.length, flag]);
+    this.log.push([
+      this.clockS(),
+      lead,
+      first,
+      BUFFER_FRAMES,
+      this.played,
+      taken.length,
+      flag,
+      background.length,
+    ]);
     for (const sample of taken) {
       if (this.stopping) this.fadedFrames++;
       this.output.push(sample * (1 - this.fadedFrames / FADE_FRAMES));
     }
     this.output.push(...Array(BUFFER_FRAMES - taken.length).fill(0));
+    for (const [i, sample] of background.entries()) this.output[first + i] += sample;
     this.played += taken.length;
     if (this.stopping && isShort) {
       this.played = this.ring.length;

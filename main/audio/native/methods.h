@@ -10,6 +10,7 @@
   X(alsaFormats) X(coreAudioFormat)                                 /* card_format.cc */ \
   X(windowsFormat) X(windowsVolume)                                 /* windows_endpoint.cc */ \
   X(openStream) X(startStream) X(writeRing) X(fadeOut) X(setRecording) X(readRing) \
+  X(writeBackground) X(fadeOutBackground) \
   X(ringStatus) X(readCallbackLog) X(clockS)                        /* stream.cc */
 // clang-format on
 

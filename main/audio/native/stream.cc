@@ -1,6 +1,7 @@
 // One output stream per process, whose callback never waits. JavaScript fills a ring seconds ahead. The
 // callback plays silence when the ring is empty, and does the fade for Stop itself, so a deep queue costs no
-// latency. The stream ends with its process.
+// latency. A background has a ring of its own, and is added before the dither. The stream ends with its
+// process.
 #include "stream.h"
 
 #include <atomic>
@@ -8,6 +9,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "background_ring.h"
+#include "fade.h"
 #include "methods.h"
 #include "sample_writer.h"
 #include "stream_parameters.h"
@@ -26,7 +29,6 @@ namespace {
 const uint64_t RING_FRAMES = 1 << 19;
 const uint64_t LOG_ENTRIES = 1 << 14;
 const double FADE_S = 0.01;
-const double HALF_PI = 1.5707963267948966;
 
 struct Frame {
   float left, right, trigger;
@@ -34,7 +36,7 @@ struct Frame {
 
 // One call of the callback. CallbackEntry in main/audio/callback-log.ts explains the fields.
 struct LogEntry {
-  double clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flagged;
+  double clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flagged, backgroundFrames;
 };
 
 struct Stream {
@@ -66,6 +68,7 @@ struct Stream {
 } stream;
 
 SampleWriter writer;
+BackgroundRing background;
 
 double monotonicS() {
 #ifdef _WIN32
@@ -94,30 +97,37 @@ struct RealTimeThreads {
 };
 
 // The ears are dithered in silence too. A noise that came and went with the sound would be a cue.
-void writeFrame(const Frame& frame, float gain, unsigned char* target) {
-  writer.writeDithered(frame.left * gain, target + stream.leftChannel * writer.bytes());
-  writer.writeDithered(frame.right * gain, target + stream.rightChannel * writer.bytes());
+void writeFrame(const Frame& frame, unsigned char* target) {
+  writer.writeDithered(frame.left, target + stream.leftChannel * writer.bytes());
+  writer.writeDithered(frame.right, target + stream.rightChannel * writer.bytes());
   if (stream.triggerChannel < 0) return;
-  writer.writePlain(frame.trigger * gain, target + stream.triggerChannel * writer.bytes());
+  writer.writePlain(frame.trigger, target + stream.triggerChannel * writer.bytes());
 }
 
 float nextFadeGain() {
   stream.fadedFrames++;
-  const double root = std::cos(HALF_PI * stream.fadedFrames / stream.fadeFrames);
-  return static_cast<float>(root * root);
+  return fadeGain(stream.fadedFrames, stream.fadeFrames);
 }
 
-// Fills the card's buffer from the ring, then with silence. Returns how many frames came from the ring.
-unsigned long fillOutput(unsigned char* output, unsigned long frames, uint64_t available, bool fading) {
+// Fills the card's buffer from the ring, then with silence, and adds the background. Returns how many
+// frames came from the foreground's ring.
+unsigned long fillOutput(unsigned char* output, unsigned long frames, uint64_t available, bool fading,
+                         const BackgroundRing::Share& share) {
   const size_t frameBytes = stream.outputChannels * writer.bytes();
   const uint64_t first = stream.played;
   std::memset(output, 0, frames * frameBytes);
   unsigned long taken = 0;
-  for (; taken < frames && taken < available && stream.fadedFrames < stream.fadeFrames; taken++) {
-    const float gain = fading ? nextFadeGain() : 1.0f;
-    writeFrame(stream.playRing[(first + taken) % RING_FRAMES], gain, output + taken * frameBytes);
+  for (unsigned long i = 0; i < frames; i++) {
+    Frame frame = {0, 0, 0};
+    if (i < available && stream.fadedFrames < stream.fadeFrames) {
+      const float gain = fading ? nextFadeGain() : 1.0f;
+      const Frame& queued = stream.playRing[(first + i) % RING_FRAMES];
+      frame = {queued.left * gain, queued.right * gain, queued.trigger * gain};
+      taken++;
+    }
+    background.addTo(share, i, &frame.left, &frame.right);
+    writeFrame(frame, output + i * frameBytes);
   }
-  for (unsigned long i = taken; i < frames; i++) writeFrame({0, 0, 0}, 1.0f, output + i * frameBytes);
   return taken;
 }
 
@@ -149,19 +159,24 @@ int callback(const void* input, void* output, unsigned long frames, const PaStre
   const bool expected = stream.moreToCome;
   const uint64_t end = stream.written;
   const uint64_t first = stream.played;
+  const BackgroundRing::Share share = background.beginBuffer(frames);
 
-  const unsigned long taken = fillOutput(static_cast<unsigned char*>(output), frames, end - first, fading);
+  const unsigned long taken =
+      fillOutput(static_cast<unsigned char*>(output), frames, end - first, fading, share);
   const bool fadeEnded = fading && taken < frames;
   bool flagged = flags & (paOutputUnderflow | paInputOverflow | paInputUnderflow);
   if (!fading && taken < frames && expected && stream.moreToCome) flagged = true;
+  if (share.ranDry) flagged = true;
   if (!record(static_cast<const float*>(input), frames)) flagged = true;
   if (stream.inputLost.exchange(false)) flagged = true;
 
   // Logged before the counts move, so that JavaScript has an entry for every frame that it sees played.
   const double leadS = time->outputBufferDacTime - time->currentTime;
   addToLog({calledS, leadS, static_cast<double>(stream.streamFrames), static_cast<double>(frames),
-            static_cast<double>(first), static_cast<double>(taken), flagged ? 1.0 : 0.0});
+            static_cast<double>(first), static_cast<double>(taken), flagged ? 1.0 : 0.0,
+            static_cast<double>(share.frames)});
   stream.streamFrames += frames;
+  background.endBuffer(share);
   stream.played = fadeEnded ? end : first + taken;
   if (fadeEnded) {
     stream.fadedFrames = 0;
@@ -205,6 +220,7 @@ napi_value openStream(const Call& call) {
   std::memset(stream.playRing, 0, sizeof(stream.playRing));
   std::memset(stream.log, 0, sizeof(stream.log));
   if (hasInput) std::memset(stream.recordRing, 0, sizeof(stream.recordRing));
+  background.configure(stream.fadeFrames);
 
   const RealTimeThreads realTime;
   const bool separateInput = hasInput && call.flagField("separateInput");
@@ -262,6 +278,17 @@ napi_value fadeOut(const Call&) {
   return nullptr;
 }
 
+napi_value writeBackground(const Call& call) {
+  size_t samples;
+  const float* stereo = call.floatsAt(0, &samples);
+  return call.flag(stream.handle && background.write(stereo, samples / 2));
+}
+
+napi_value fadeOutBackground(const Call&) {
+  background.fadeOut();
+  return nullptr;
+}
+
 napi_value setRecording(const Call& call) {
   stream.recording = call.flagAt(0);
   return nullptr;
@@ -295,6 +322,7 @@ napi_value readCallbackLog(const Call& call) {
 napi_value ringStatus(const Call& call) {
   const napi_value status = call.object();
   call.set(status, "stopping", call.flag(stream.stopping));
+  call.set(status, "backgroundStopping", call.flag(background.stopping()));
   call.set(status, "written", call.number(static_cast<double>(stream.written)));
   call.set(status, "played", call.number(static_cast<double>(stream.played)));
   call.set(status, "streamFrames", call.number(static_cast<double>(stream.streamFrames)));
