@@ -90,15 +90,15 @@ function clickCorrectionSentence(sources: Source[], rig: Rig | null): string {
   return 'If the correction would have put sound before a click, the minimum-phase filter of the same gain was used.';
 }
 
-/** Returns a paragraph for a paper’s Methods section, with enough detail to make the stimulus again. */
+/** Returns a paragraph for a paper’s Methods section, with enough detail to make the named stimuli again. */
 export function methodsText(
   synthesizer: Synthesizer,
-  name: string,
+  wanted: readonly string[],
   rig: Rig | null,
   appVersion: string,
 ): string {
-  const sources = synthesizer.layers(name).map((layer) => layer.source);
-  const names = new Set([name]);
+  const sources = wanted.flatMap((name) => synthesizer.layers(name)).map((layer) => layer.source);
+  const names = new Set(wanted);
   const sentences: string[] = [];
   for (const each of names) {
     const stimulus = synthesizer.find(each);

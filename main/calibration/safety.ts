@@ -2,8 +2,8 @@ import { aliasRefusalMessage, followsSystem } from '../../shared/model/devices';
 import { isAnyEarCalibrated, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/model/rig';
 import { byEar, EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
-import { Refusal } from '../../shared/util/refusal';
-import { dbToGain, powerToDb, formatNumber } from '../../shared/util/units';
+import { messageOf, Refusal } from '../../shared/util/refusal';
+import { dbToGain, gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
 import { read } from '../dsp/signal';
 import { Meter } from './meter';
 import { withGain, type Presentation } from './presentation';
@@ -135,6 +135,38 @@ export function requireSafe(levels: ByEar<EarLevels>, rig: Rig | null, purpose: 
   throw new Refusal(`Too loud: ${causes}. Lower the level by ${lowerDb} dB or more.`, { field: 'levelDb' });
 }
 
+/** Returns the levels that `combine` makes of each level of `a` and the same level of `b`. */
+export function combineLevels(
+  a: ByEar<EarLevels>,
+  b: ByEar<EarLevels>,
+  combine: (aDb: number, bDb: number) => number,
+): ByEar<EarLevels> {
+  return byEar((ear) => ({
+    loudestDbFs: combine(a[ear].loudestDbFs, b[ear].loudestDbFs),
+    peakDbFs: combine(a[ear].peakDbFs, b[ear].peakDbFs),
+    cardLoudestDbFs: combine(a[ear].cardLoudestDbFs, b[ear].cardLoudestDbFs),
+    cardPeakDbFs: combine(a[ear].cardPeakDbFs, b[ear].cardPeakDbFs),
+  }));
+}
+
+/** Returns the highest levels that the sum of two sounds can have at any alignment, in dBFS. Silence is −∞. */
+export function levelsTogether(a: ByEar<EarLevels>, b: ByEar<EarLevels>): ByEar<EarLevels> {
+  return combineLevels(a, b, (aDb, bDb) => gainToDb(dbToGain(aDb) + dbToGain(bDb)));
+}
+
+/** Like `requireSafe`, for a trial's sum with a background. */
+export function requireSafeTogether(
+  trial: ByEar<EarLevels>,
+  background: ByEar<EarLevels>,
+  rig: Rig | null,
+): void {
+  try {
+    requireSafe(levelsTogether(trial, background), rig, 'listening');
+  } catch (error) {
+    throw new Refusal(`The trial is judged as if it added in phase to the background. ${messageOf(error)}`);
+  }
+}
+
 /** Refuses a rig whose calibration cannot hold for this use. */
 export function requireRigUsable(rig: Rig | null, sampleRateHz: number, purpose: Purpose): void {
   if (!rig) return;
@@ -182,6 +214,10 @@ export interface CheckOptions extends Work {
 
 /** A sound that has passed the safety check. Playback and WAV export take nothing else. */
 export class CheckedSound {
+  /** The levels of the blocks that have been made for playing, and those of the trial that is added to them. */
+  private playedLevels: ByEar<EarLevels> | undefined;
+  private trialLevels: ByEar<EarLevels> | undefined;
+
   private constructor(
     private readonly sound: Presentation,
     private readonly kept: Block[] | null,
@@ -229,13 +265,25 @@ export class CheckedSound {
     return this.sound.frames;
   }
 
+  /**
+   * For a background: throws a Refusal if its sum with this trial could break a limit. Its later blocks are then
+   * checked together with the trial, so the sum is safe whenever the trial starts.
+   */
+  allowTrial(trial: CheckedSound): void {
+    const levelsSoFar = combineLevels(this.levels, this.playedLevels ?? this.levels, Math.max);
+    requireSafeTogether(trial.levels, levelsSoFar, this.rig);
+    this.trialLevels = trial.levels;
+  }
+
   /** Yields the samples. A block that is rendered anew is checked again first, which may throw a Refusal. */
   *blocks(): Generator<Block> {
     if (this.kept) return yield* this.kept;
     const renderer = new MeteredRenderer(this.sound);
     for (let start = 0; start < this.frames; start += BLOCK_FRAMES) {
       const block = renderer.block(start);
-      requireSafe(renderer.levels(), this.rig, this.purpose);
+      this.playedLevels = renderer.levels();
+      requireSafe(this.playedLevels, this.rig, this.purpose);
+      if (this.trialLevels) requireSafeTogether(this.trialLevels, this.playedLevels, this.rig);
       yield block;
     }
   }

@@ -1,17 +1,13 @@
-import {
-  conditionsOf,
-  type Condition,
-  type Experiment,
-  type TrialExperiment,
-  type Variable,
-} from '../../shared/model/experiment';
+import { conditionsOf, type Condition, type Experiment } from '../../shared/model/experiment';
 import { getField, setField, type FieldValue } from '../../shared/model/fields';
 import type { Stimulus } from '../../shared/model/stimulus';
+import type { FieldAddress } from '../../shared/model/variables';
 import { Refusal } from '../../shared/util/refusal';
+import type { FormulaInputs } from './variables/evaluate';
 
-type Setting = Variable & { value: FieldValue };
+export type FieldSetting = FieldAddress & { value: FieldValue };
 
-function withSettings(stimuli: Stimulus[], settings: Setting[]): Stimulus[] {
+function withSettings(stimuli: Stimulus[], settings: FieldSetting[]): Stimulus[] {
   const result = [...stimuli];
   for (const { stimulus: name, field, value } of settings) {
     const index = result.findIndex((stimulus) => stimulus.name === name);
@@ -21,23 +17,31 @@ function withSettings(stimuli: Stimulus[], settings: Setting[]): Stimulus[] {
   return result;
 }
 
+/** Returns those of a condition's settings that set a stimulus's field, and not a variable. */
+export function fieldSettingsOf(condition: Condition): FieldSetting[] {
+  return condition.set.filter((setting) => 'stimulus' in setting);
+}
+
 /**
- * Returns the stimuli with a condition’s settings applied, and then the variable’s value. Refuses a value
- * that a field cannot take.
+ * Returns the stimuli with the results of the experiment's `set` applied, then the condition's settings, and
+ * then the procedure's value. Refuses a value that a field cannot take.
  */
 export function stimuliFor(
   stimuli: Stimulus[],
-  { vary }: TrialExperiment,
-  condition: Condition,
-  value: number | null,
+  { experiment, condition, value }: FormulaInputs,
+  setResults: readonly number[],
 ): Stimulus[] {
-  const settings: Setting[] = [...condition.set];
-  if (vary && value !== null) settings.push({ ...vary, value });
+  const { vary, set } = experiment;
+  const settings: FieldSetting[] = set.map((entry, i) => ({ ...entry, value: setResults[i] }));
+  settings.push(...fieldSettingsOf(condition));
+  if (vary && 'stimulus' in vary && value !== null) settings.push({ ...vary, value });
   return withSettings(stimuli, settings);
 }
 
 /** Returns the unchanged stimuli, followed by each changed version that a condition makes. */
 export function stimuliUsed(stimuli: Stimulus[], experiment: Experiment): Stimulus[] {
-  const versions = conditionsOf(experiment).flatMap((condition) => withSettings(stimuli, condition.set));
+  const versions = conditionsOf(experiment).flatMap((condition) =>
+    withSettings(stimuli, fieldSettingsOf(condition)),
+  );
   return [...new Set([...stimuli, ...versions])];
 }

@@ -7,13 +7,14 @@ import { hasFreshSound } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { framesToMs, msToFrames } from '../../shared/util/units';
 import { withGain, presentStimulus, type Presentation } from '../calibration/presentation';
-import { deriveSeed, seededRandom, shuffled } from '../dsp/random';
-import { addPlaced, type Signal } from '../dsp/signal';
+import { deriveSeed, seededRandom } from '../dsp/random';
+import { addPlaced, SILENCE, type Signal } from '../dsp/signal';
 import { Synthesizer } from '../synthesis/synthesizer';
+import { countsOf, itemsPerRepeat, orderOfRepeat } from './playlist-order';
 import { triggerPulse, type RenderContext } from './render-context';
 import { SEED_KEYS } from './seed-keys';
 
-export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted'>;
+export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted' | 'triggerCode'>;
 
 /** An unbroken stream of the items from `firstIndex` on. */
 export interface Segment extends Presentation {
@@ -37,18 +38,24 @@ export class PlaylistPlan {
   private readonly repeats = new LRUCache<number, PlaylistItem[]>({ max: CACHE_SIZE });
   private readonly sounds = new LRUCache<string, Presentation>({ max: CACHE_SIZE });
   private readonly stimulusInfo = new Map<string, StimulusInfo>();
+  private readonly perRepeat: number;
+  /** Each stimulus's number, from 1. */
+  private readonly codes: Map<string, number>;
+  private readonly pulses = new Map<number, Signal>();
 
   constructor(
     private readonly renderContext: RenderContext,
     private readonly playlist: Playlist,
     private readonly seed: number,
   ) {
-    this.length = playlist.stimuli.length * playlist.repeats;
+    this.perRepeat = itemsPerRepeat(playlist);
+    this.length = this.perRepeat * playlist.repeats;
+    this.codes = new Map([...countsOf(playlist).keys()].map((name, i) => [name, i + 1]));
   }
 
   /** Returns the item at this position in the whole run, counting from 0. */
   item(index: number): PlaylistItem {
-    const count = this.playlist.stimuli.length;
+    const count = this.perRepeat;
     const repeat = Math.floor(index / count);
     const items = cached(this.repeats, repeat, () => this.itemsOf(repeat));
     return items[index % count];
@@ -56,6 +63,16 @@ export class PlaylistPlan {
 
   framesOf(name: string): number {
     return this.infoOf(name).frames;
+  }
+
+  /** Returns the pulse that marks a stimulus's onset, if triggers are on. */
+  pulseOf(name: string): Signal | undefined {
+    const { trigger, triggerMs, triggerCoding } = this.playlist;
+    if (!trigger) return undefined;
+    const code = Number(this.codes.get(name));
+    const lengthMs = triggerCoding === 'length' ? code * triggerMs : triggerMs;
+    const height = triggerCoding === 'height' ? code / this.codes.size : 1;
+    return cached(this.pulses, code, () => triggerPulse(lengthMs, this.renderContext.sampleRateHz, height));
   }
 
   /** Returns a key that is equal for items that sound the same. */
@@ -74,14 +91,13 @@ export class PlaylistPlan {
     });
   }
 
-  /** Returns the items from `firstIndex` to the end as one stream. Their sounds are made as it is read. */
-  segment(firstIndex: number): Segment {
+  /** Returns the items from `firstIndex` up to `endIndex` as one stream. Their sounds are made as it is read. */
+  segment(firstIndex: number, endIndex: number = this.length): Segment {
     const { sampleRateHz, rig } = this.renderContext;
-    const { trigger, triggerMs } = this.playlist;
-    const { onsetFrames, endFrame } = this.schedule(firstIndex);
-    const pulse = trigger ? triggerPulse(triggerMs, sampleRateHz) : undefined;
+    const { onsetFrames, endFrame } = this.schedule(firstIndex, endIndex);
+    const lastPulse = this.pulseOf(this.item(endIndex - 1).stimulus);
     const lastOnsetFrame = onsetFrames[onsetFrames.length - 1];
-    const frames = Math.max(endFrame, lastOnsetFrame + (pulse?.frames ?? 0));
+    const frames = Math.max(endFrame, lastOnsetFrame + (lastPulse?.frames ?? 0));
     const channelOf = (signalOf: (item: PlaylistItem) => Signal): Signal => ({
       frames,
       fill: (out, start) => {
@@ -98,15 +114,15 @@ export class PlaylistPlan {
     const ear = channelsAt('ear');
     const isCorrected = rig?.left.response || rig?.right.response;
     const card = isCorrected ? channelsAt('card') : ear;
-    const pulses = pulse && channelOf(() => pulse);
+    const pulses = lastPulse && channelOf((item) => this.pulseOf(item.stimulus) ?? SILENCE);
     return { sampleRateHz, frames, ear, card, trigger: pulses, firstIndex, onsetFrames };
   }
 
   /** Each onset is rounded once, from the exact time since the start, so rounding errors never add up. */
-  private schedule(firstIndex: number): { onsetFrames: Float64Array; endFrame: number } {
+  private schedule(firstIndex: number, endIndex: number): { onsetFrames: Float64Array; endFrame: number } {
     const { sampleRateHz } = this.renderContext;
     const { gapMs } = this.playlist;
-    const onsetFrames = new Float64Array(this.length - firstIndex);
+    const onsetFrames = new Float64Array(endIndex - firstIndex);
     let exactOnsetFrame = 0;
     let endFrame = 0;
     for (let i = 0; i < onsetFrames.length; i++) {
@@ -127,15 +143,14 @@ export class PlaylistPlan {
   }
 
   private itemsOf(repeat: number): PlaylistItem[] {
-    const { stimuli, order, alternatePolarity } = this.playlist;
-    const names =
-      order === 'shuffled' ? shuffled(stimuli, seededRandom(this.seed, SEED_KEYS.order, repeat)) : stimuli;
-    const perRepeat = new Map<string, number>();
-    for (const name of names) perRepeat.set(name, (perRepeat.get(name) ?? 0) + 1);
+    const { alternatePolarity, trigger, triggerCoding } = this.playlist;
+    const names = orderOfRepeat(this.playlist, seededRandom(this.seed, SEED_KEYS.order, repeat));
+    const counts = countsOf(this.playlist);
+    const hasCodes = trigger && triggerCoding !== 'none';
     const playedCounts = new Map<string, number>();
     return names.map((stimulus, i) => {
       // Each stimulus alternates by itself, so that each gets both polarities equally often.
-      const earlierCount = playedCounts.get(stimulus) ?? repeat * (perRepeat.get(stimulus) ?? 0);
+      const earlierCount = playedCounts.get(stimulus) ?? repeat * (counts.get(stimulus) ?? 0);
       playedCounts.set(stimulus, earlierCount + 1);
       const index = repeat * names.length + i;
       return {
@@ -143,6 +158,7 @@ export class PlaylistPlan {
         seed: deriveSeed(this.seed, SEED_KEYS.trial, index),
         stimulus,
         inverted: alternatePolarity && earlierCount % 2 === 1,
+        ...(hasCodes && { triggerCode: this.codes.get(stimulus) }),
       };
     });
   }

@@ -1,4 +1,5 @@
 import type { Rig } from '../../shared/model/rig';
+import type { UsedThreshold } from '../../shared/model/run';
 import type { Design } from '../../shared/model/session';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames } from '../../shared/util/units';
@@ -9,12 +10,14 @@ import type { OpenSoundFile } from '../synthesis/sound-file';
 export interface RenderContext extends Design {
   rig: Rig | null;
   openSoundFile: OpenSoundFile;
+  /** The numbers that `threshold(…)` stands for in formulas. */
+  thresholds?: readonly UsedThreshold[];
 }
 
-/** Returns one pulse of height 1, at least one frame long. */
-export function triggerPulse(triggerMs: number, sampleRateHz: number): Signal {
+/** Returns one pulse, at least one frame long. */
+export function triggerPulse(triggerMs: number, sampleRateHz: number, height: number = 1): Signal {
   const frames = Math.max(1, msToFrames(triggerMs, sampleRateHz));
-  return signalFromSamples(new Float32Array(frames).fill(1));
+  return signalFromSamples(new Float32Array(frames).fill(height));
 }
 
 /** Refuses a pulse that would still be on when the next begins, `periodFrames` later. */

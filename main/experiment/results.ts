@@ -1,16 +1,22 @@
-import type { ConditionResult, RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
-import { PROCEDURES } from '../../shared/model/experiment';
-import { unitOf } from '../../shared/model/fields';
-import { isScored, trialsOf, type Run } from '../../shared/model/run';
-import { NO_ESTIMATE, type Estimate } from './procedures/procedure';
+import { group } from 'd3-array';
+import type { ConditionResult, Factor, RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
+import { PROCEDURES, type TrialExperiment } from '../../shared/model/experiment';
+import { isScored, trialsOf, type Run, type RunHeader } from '../../shared/model/run';
+import { describeAddress } from '../../shared/model/variables';
+import { cached } from '../../shared/util/lazy';
+import { factorsOf } from './factors';
+import { NO_ESTIMATE, type Estimate, type Procedure } from './procedures/procedure';
 import { fitTracks, scoresOf } from './procedures/scores';
 import type { Track } from './procedures/track';
 import { runTypeOf } from './run-types';
 import { wilsonInterval } from './statistics/statistics';
 import type { TrialSequence } from './trial-sequence';
+import { audiogramPlace, variedUnit } from './varied-quantity';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 const MAX_DOUBTS = 6;
+/** A run in progress is summarised several times a second. */
+const cachedFactors = new WeakMap<TrialExperiment, Factor[][]>();
 
 function joinSentences(sentences: (string | null)[]): string | null {
   const text = sentences.filter(Boolean).join(' ');
@@ -26,18 +32,14 @@ function doubtsOf(tracks: Track[]): string[] {
 }
 
 /** Returns the estimate from the finished tracks. `unfinishedReason` is null if the run has finished. */
-function estimateOf(
-  { procedure, task }: TrialSequence,
-  tracks: Track[],
-  unfinishedReason: string | null,
-): Estimate {
+function estimateOf(procedure: Procedure, tracks: Track[], unfinishedReason: string | null): Estimate {
   const finished = tracks.filter((track) => track.finished);
   const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
   const doubts = doubtsOf(tracks).slice(0, MAX_DOUBTS);
   if (finished.length === 0) {
     return { ...NO_ESTIMATE, reason: joinSentences([unfinishedReason ?? abortReason, ...doubts]) };
   }
-  const estimate = procedure.estimate(finished, task);
+  const estimate = procedure.estimate(finished);
   const reasons = [estimate.reason];
   if (tracks.some((track) => track.open)) {
     reasons.push(`Only ${finished.length} of its ${tracks.length} tracks finished.`);
@@ -46,20 +48,33 @@ function estimateOf(
   return { ...estimate, reason: joinSentences([...reasons, ...doubts]) };
 }
 
-function conditionResults(sequence: TrialSequence, unfinishedReason: string | null): ConditionResult[] {
-  return sequence.conditions.map(({ name }, index) => {
+function conditionResults(
+  sequence: TrialSequence,
+  { stimuli, thresholds }: RunHeader,
+  unfinishedReason: string | null,
+): ConditionResult[] {
+  const { experiment, task } = sequence;
+  const factors = cached(cachedFactors, experiment, () => factorsOf(experiment, stimuli));
+  return sequence.conditions.map((condition, index) => {
+    const procedure = sequence.procedures[index];
     const tracks = sequence.tracksOf(index);
-    const answers = tracks.flatMap((track) => track.correct);
-    const trials = answers.length;
-    const correct = answers.filter(Boolean).length;
-    // Across several values, one d′ would mean nothing.
-    const hasDPrime = trials > 0 && !sequence.experiment.vary;
+    const responses = tracks.flatMap((track) => track.responses);
+    const trials = responses.length;
+    const rightCount = responses.filter(({ correct }) => correct).length;
+    const value = procedure.practiceValue(() => 0);
+    const place = audiogramPlace(stimuli, { experiment, condition, value, thresholds });
+    const noResponseAtDb = tracks.find((track) => track.noResponseAt !== null)?.noResponseAt ?? null;
     return {
-      condition: name,
-      ...estimateOf(sequence, tracks, unfinishedReason),
+      condition: condition.name,
+      ...estimateOf(procedure, tracks, unfinishedReason),
       trials,
-      percentCorrect: trials > 0 ? (100 * correct) / trials : null,
-      dPrime: hasDPrime ? sequence.task.dPrime(correct, trials) : null,
+      percentCorrect: trials > 0 && task.isScored ? (100 * rightCount) / trials : null,
+      ...task.measures(responses, !experiment.vary),
+      factors: factors[index],
+      audiogram: place && {
+        ...place,
+        noResponseAtDb: tracks.some((track) => track.finished) ? null : noResponseAtDb,
+      },
     };
   });
 }
@@ -92,24 +107,29 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
   const { id, experiment, participant, simulated, startedAt, stimuli } = run.header;
   const end = run.records.findLast((record) => record.type === 'end');
   const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
-  const conditions = sequence ? conditionResults(sequence, unfinishedReason) : [];
+  const conditions = sequence ? conditionResults(sequence, run.header, unfinishedReason) : [];
   const vary = sequence?.experiment.vary;
-  const varied = stimuli.find(({ name }) => name === vary?.stimulus);
+  const exclusionReason = run.records.findLast((record) => record.type === 'exclusion')?.reason ?? null;
+  const backgroundDropouts = run.records.filter((record) => record.type === 'background-dropout');
   const trials = trialsOf(run);
   return {
     id,
     experiment: experiment.name,
     procedure: experiment.procedure,
+    task: sequence?.experiment.task ?? null,
     participant,
     simulated,
     startedAt,
     status: end?.status ?? 'interrupted',
+    excluded: exclusionReason !== null,
+    exclusionReason,
     reason: runReason(sequence, conditions, unfinishedReason),
     threshold: conditions.length === 1 ? conditions[0].threshold : null,
-    variable: vary ? `${vary.stimulus} ${vary.field}` : null,
-    unit: vary ? unitOf(varied, vary.field) : '',
+    variable: vary ? describeAddress(vary) : null,
+    unit: sequence ? variedUnit(sequence.experiment, stimuli) : '',
+    isLogarithmic: sequence?.procedures.every(({ isLogarithmic }) => isLogarithmic) ?? false,
     trialCount: trials.filter(isScored).length,
-    underflows: trials.filter((trial) => trial.underflow).length,
+    underflows: trials.filter((trial) => trial.underflow).length + backgroundDropouts.length,
     conditions,
   };
 }
@@ -117,6 +137,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
 /** Returns the adaptive tracks that have begun, for plotting: all of them, or those with the given ids. */
 export function trackResults(sequence: TrialSequence | null, ids?: number[]): TrackResult[] {
   if (!sequence || !PROCEDURES[sequence.experiment.procedure].isAdaptive) return [];
+  const { hasReversals } = PROCEDURES[sequence.experiment.procedure];
   const wantedIds = ids ?? [...sequence.tracks.keys()];
   const begunIds = wantedIds.filter((id) => sequence.tracks[id].values.length > 0);
   return begunIds.map((id) => {
@@ -128,22 +149,29 @@ export function trackResults(sequence: TrialSequence | null, ids?: number[]): Tr
       correct: [...track.correct],
       reversals: [...track.reversals],
       threshold: track.estimate?.threshold ?? null,
-      reversalSd: track.estimate?.sd ?? null,
+      reversalSd: hasReversals ? (track.estimate?.sd ?? null) : null,
       reason: joinSentences([track.abortReason, ...track.doubts]),
     };
   });
 }
 
 function psychometricFunctions(sequence: TrialSequence): RunDetail['functions'] {
-  const { task, procedure } = sequence;
+  const { task, procedures } = sequence;
+  if (!task.isScored) return [];
   return sequence.conditions.map(({ name }, index) => {
     const tracks = sequence.tracksOf(index);
+    const responses = tracks.flatMap((track) => track.responses);
+    const catchTrials = responses.filter((response) => response.catch);
+    const byValue = group(
+      responses.filter((response) => !response.catch),
+      ({ value }) => value,
+    );
     const points = scoresOf(tracks).map((score) => ({
       ...score,
       ...wilsonInterval(score.correct, score.trials),
-      dPrime: task.dPrime(score.correct, score.trials),
+      dPrime: task.measures([...(byValue.get(score.value) ?? []), ...catchTrials], true).dPrime,
     }));
-    return { condition: name, points, fit: fitTracks(tracks, task, procedure) };
+    return { condition: name, points, fit: fitTracks(tracks, task, procedures[index]) };
   });
 }
 

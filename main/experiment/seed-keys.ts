@@ -10,4 +10,9 @@ export const SEED_KEYS = {
   gap: 5,
   listener: 6,
   practice: 7,
+  variables: 8,
+  settings: 9,
+  balance: 10,
+  catchTrials: 11,
+  background: 12,
 } as const;

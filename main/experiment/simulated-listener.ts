@@ -1,5 +1,6 @@
 import type { SimulatedListener } from '../../shared/model/run';
 import { seededRandom } from '../dsp/random';
+import type { Procedure } from './procedures/procedure';
 import { SEED_KEYS } from './seed-keys';
 import { logistic } from './statistics/psychometric';
 import type { TrialPlan, TrialSequence } from './trial-sequence';
@@ -7,20 +8,52 @@ import type { TrialPlan, TrialSequence } from './trial-sequence';
 /** Returns the answer to a trial in place of a person, or null if it has no more answers. */
 export type Answerer = (plan: TrialPlan, sequence: TrialSequence) => number | null;
 
+/** A logistic function of the value. Its slope is negative if higher values are harder. */
+interface Curve {
+  midpoint: number;
+  slope: number;
+}
+
 /**
- * Returns a listener who is right with probability guess + (1 − guess) / (1 + exp(−(value − midpoint) / spread)).
- * A midpoint or spread of null is taken from the procedure's range. The same trial always gets the same answer.
+ * Returns the simulated listener's psychometric function. A midpoint or spread of null is taken from the range of
+ * all the conditions, so that the same listener is in each.
+ */
+export function curveOf(listener: SimulatedListener, procedures: Procedure[], procedure: Procedure): Curve {
+  const range = [...new Set(procedures)].flatMap(({ thresholdRange }) => thresholdRange);
+  const low = range.reduce((a, b) => Math.min(a, b));
+  const high = range.reduce((a, b) => Math.max(a, b));
+  const spread = listener.spread ?? ((high - low) / 20 || 1);
+  return {
+    midpoint: listener.midpoint ?? (low + high) / 2,
+    slope: (procedure.harder === 'higher' ? -1 : 1) / spread,
+  };
+}
+
+/** Returns the value at which the curve has risen by this share, from 0 to 1. */
+export function valueAtShare({ midpoint, slope }: Curve, share: number): number {
+  return midpoint + Math.log(share / (1 - share)) / slope;
+}
+
+/**
+ * Returns a listener who scores 1 with probability guess + (1 − guess) / (1 + exp(−(value − midpoint) / spread)).
+ * In an adjustment, it draws each track's match from that logistic distribution. The same trial always gets the
+ * same answer.
  */
 export function simulatedListener(listener: SimulatedListener): Answerer {
-  return (plan, { task, procedure }) => {
-    const low = Math.min(...procedure.thresholdRange);
-    const high = Math.max(...procedure.thresholdRange);
-    const midpoint = listener.midpoint ?? (low + high) / 2;
-    const spread = listener.spread ?? ((high - low) / 20 || 1);
-    const slope = (procedure.harder === 'higher' ? -1 : 1) / spread;
-    const pCorrect = logistic(plan.value ?? midpoint, midpoint, slope, 1 / task.answerCount, 0);
+  return (plan, sequence) => {
+    const { task, procedures } = sequence;
+    const procedure = sequence.procedureOf(plan.track);
+    const curve = curveOf(listener, procedures, procedure);
+    const value = plan.value ?? curve.midpoint;
+    if (procedure.answerTowards) {
+      const trackRandom = seededRandom(sequence.seed, SEED_KEYS.listener, plan.track);
+      return procedure.answerTowards(value, valueAtShare(curve, trackRandom()));
+    }
+    const pRight = plan.catch
+      ? 1 - task.guessRate
+      : logistic(value, curve.midpoint, curve.slope, task.guessRate, 0);
     const random = seededRandom(plan.seed, SEED_KEYS.listener);
-    const isRight = random() < pCorrect;
+    const isRight = random() < pRight;
     return task.exampleAnswer(plan, isRight, random());
   };
 }

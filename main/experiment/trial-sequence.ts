@@ -5,23 +5,35 @@ import {
   type TrialExperiment,
 } from '../../shared/model/experiment';
 import type { ChoiceTrial, RunRecord } from '../../shared/model/run';
+import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
+import { roundOffFloatError } from '../../shared/util/units';
 import { deriveSeed, seededRandom, shuffled, type Random } from '../dsp/random';
-import { procedureOf } from './procedures';
+import { proceduresOf } from './procedures';
 import type { Procedure } from './procedures/procedure';
 import type { Track } from './procedures/track';
 import { SEED_KEYS } from './seed-keys';
 import { mean } from './statistics/statistics';
 import { taskOf } from './tasks';
-import type { Task, TrialSettings } from './tasks/task';
+import type { Task, TrialDraw } from './tasks/task';
+import { catchTrialCount, independentChooser, TrackChooser } from './track-chooser';
 
-export type TrialPlan = TrialSettings & Pick<ChoiceTrial, 'index' | 'track' | 'practice'>;
+export type TrialPlan = TrialDraw &
+  Pick<ChoiceTrial, 'index' | 'seed' | 'track' | 'practice' | 'value' | 'roveDb'>;
 export type BreakKind = 'practice' | 'block' | 'rest';
 
 /** Returns the number of trials in a run, practice included. It is a guess if the procedure is adaptive. */
-export function expectedTrials(experiment: TrialExperiment, procedure: Procedure): number {
-  const trackCount = conditionsOf(experiment).length * experiment.repeats;
-  return experiment.practiceTrials + trackCount * procedure.trialsPerTrack;
+export function expectedTrials(experiment: TrialExperiment, task: Task, procedures: Procedure[]): number {
+  const perTrack = procedures.map(
+    ({ trialsPerTrack }) => trialsPerTrack + catchTrialCount(trialsPerTrack, task.catchProportion),
+  );
+  return experiment.practiceTrials + experiment.repeats * perTrack.reduce((total, count) => total + count);
+}
+
+/** Returns an offset from a range this wide, to a hundredth of a dB. */
+function drawRoveDb(rangeDb: number, random: Random): number {
+  const offsetDb = (random() - 0.5) * rangeDb;
+  return roundOffFloatError(Math.round(offsetDb * 100) / 100);
 }
 
 /**
@@ -34,6 +46,7 @@ export class TrialSequence {
   readonly tracks: Track[] = [];
   /** The ids of the tracks that are run together, block by block. */
   private readonly blocks: number[][] = [];
+  private readonly choosers = new Map<number, TrackChooser>();
   private blockIndex = 0;
   private lastAnsweredBlockIndex = 0;
   private answeredCount = 0;
@@ -42,9 +55,10 @@ export class TrialSequence {
 
   constructor(
     readonly experiment: TrialExperiment,
-    private readonly seed: number,
+    readonly seed: number,
     readonly task: Task = taskOf(experiment),
-    readonly procedure: Procedure = procedureOf(experiment),
+    /** One for each condition. */
+    readonly procedures: Procedure[] = proceduresOf(experiment, task),
   ) {
     this.conditions = conditionsOf(experiment);
     for (let repeat = 0; repeat < experiment.repeats; repeat++) this.addRepeat(repeat);
@@ -58,13 +72,17 @@ export class TrialSequence {
   /**
    * The progress that the listener is shown. An adaptive track’s progress depends on the answers, and would
    * reveal which were right. So with feedback off, this counts only trials, and slows down near their
-   * expected number.
+   * expected number. Progress would also reveal catch trials, which is why those are counted too.
    */
   get listenerProgress(): number {
-    const { experiment } = this;
-    if (experiment.feedback || !PROCEDURES[experiment.procedure].isAdaptive) return this.progress;
+    const { experiment, task, procedures } = this;
+    const { isAdaptive } = PROCEDURES[experiment.procedure];
+    const hasFeedback = experiment.feedback && task.hasRightAnswer;
+    const revealsAnswers = (isAdaptive && task.isScored) || task.catchProportion > 0;
+    if (hasFeedback || !revealsAnswers) return this.progress;
     if (this.tracks.every((track) => !track.open)) return 1;
-    return Math.tanh((1.3 * this.answeredCount) / expectedTrials(experiment, this.procedure));
+    const share = this.answeredCount / expectedTrials(experiment, task, procedures);
+    return isAdaptive ? Math.tanh(1.3 * share) : share;
   }
 
   /** The ids of the tracks in the block that was last answered in. */
@@ -74,6 +92,10 @@ export class TrialSequence {
 
   conditionOf(trackId: number): Condition {
     return this.conditions[trackId % this.conditions.length];
+  }
+
+  procedureOf(trackId: number): Procedure {
+    return this.procedures[trackId % this.conditions.length];
   }
 
   /** Returns the repeat that a track belongs to, counting from 1. */
@@ -94,10 +116,15 @@ export class TrialSequence {
     const practice = index < this.experiment.practiceTrials;
     const random = seededRandom(this.seed, practice ? SEED_KEYS.practice : SEED_KEYS.trial, index);
     const track = practice ? openIds[index % openIds.length] : this.pickTrack(openIds, random);
-    const value = practice ? this.procedure.practiceValue(random) : this.tracks[track].value;
+    const value = practice ? this.procedureOf(track).practiceValue(random) : this.tracks[track].value;
     // A repeated trial keeps its track and value, and draws the rest anew: the listener has heard it once.
     const seed = deriveSeed(this.seed, SEED_KEYS.trial, index, this.attempt);
-    return { index, seed, track, practice, value, ...this.task.draw(seededRandom(seed)) };
+    const trialRandom = seededRandom(seed);
+    const chooser = practice ? independentChooser(trialRandom) : this.chooserOf(track).forTrial(trialRandom);
+    const draw = this.task.draw(chooser);
+    const intervals = this.task.intervals(this.conditionOf(track), draw);
+    const roveDb = intervals.map(() => drawRoveDb(this.experiment.roveDb, trialRandom));
+    return { index, seed, track, practice, value, ...draw, roveDb };
   }
 
   /** Returns the break that is due before the next trial, or null. */
@@ -118,23 +145,55 @@ export class TrialSequence {
     if (!track) throw new Refusal(`The run names track ${record.track}, which its experiment does not have.`);
     if (record.type === 'track-aborted') {
       track.abortReason = record.reason;
-    } else if (record.correct === null) {
+    } else if (record.answer === null) {
       this.attempt++;
     } else {
-      // Replaying a journal never calls `next`, which would have moved on to this block.
-      this.advanceToOpenBlock();
-      this.lastAnsweredBlockIndex = this.blockIndex;
-      if (!record.practice) track.record(record.value, record.correct);
-      this.answeredCount++;
-      this.attempt = 0;
+      this.requireKnownAnswers(record);
+      this.applyAnswer(record, record.answer, record.correct);
     }
+  }
+
+  /** Applies an answer to a trial. */
+  applyAnswer(
+    plan: TrialPlan,
+    answer: number,
+    correct: boolean | null = this.task.score(plan, answer),
+  ): void {
+    const { value, target, practice } = plan;
+    const track = this.tracks[plan.track];
+    // Replaying a journal never calls `next`, which would have moved on to this block.
+    this.advanceToOpenBlock();
+    this.lastAnsweredBlockIndex = this.blockIndex;
+    if (!practice) track.responses.push({ value, target, catch: plan.catch, answer, correct });
+    if (!practice && !plan.catch) track.record(value, correct === true, answer);
+    this.answeredCount++;
+    this.attempt = 0;
+  }
+
+  private requireKnownAnswers({ index, target, answer }: ChoiceTrial): void {
+    const { answers } = this.task;
+    if (answers.includes(target) && answers.includes(Number(answer))) return;
+    throw new Refusal(`Trial ${index + 1} of the run has an answer that its task does not have.`);
+  }
+
+  private chooserOf(trackId: number): TrackChooser {
+    return cached(
+      this.choosers,
+      trackId,
+      () =>
+        new TrackChooser(
+          this.tracks[trackId],
+          this.procedureOf(trackId),
+          deriveSeed(this.seed, SEED_KEYS.values, trackId),
+        ),
+    );
   }
 
   private addRepeat(repeat: number): void {
     const ids: number[] = [];
     for (let i = 0; i < this.conditions.length; i++) {
       const id = this.tracks.length;
-      const track = this.procedure.makeTrack(() => seededRandom(this.seed, SEED_KEYS.values, id));
+      const track = this.procedures[i].makeTrack(() => seededRandom(this.seed, SEED_KEYS.values, id));
       this.tracks.push(track);
       ids.push(id);
     }

@@ -1,7 +1,13 @@
 import type { RunSummary } from '../../shared/api/results';
-import { conditionsOf, isPlaylist, type Experiment } from '../../shared/model/experiment';
+import {
+  conditionsOf,
+  isPlaylist,
+  type Experiment,
+  type TrialExperiment,
+} from '../../shared/model/experiment';
 import { isScored, trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } from '../../shared/model/run';
 import { withParts } from '../../shared/model/stimulus';
+import { answerButtons, TASKS } from '../../shared/model/tasks';
 import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { toCsv } from './tables/csv-out';
@@ -10,7 +16,7 @@ export type Cell = string | number | boolean | null;
 export type Row = Record<string, Cell>;
 
 /** The columns of the trial table, each with its description for the BIDS sidecar. */
-export const TRIAL_COLUMNS = {
+const FIRST_TRIAL_COLUMNS = {
   trial: 'The trial’s number in the run, from 1. A repeated trial keeps its number.',
   condition: 'The condition, or in a playlist the stimulus.',
   repeat: 'The repeat of the conditions, from 1.',
@@ -19,8 +25,8 @@ export const TRIAL_COLUMNS = {
   underflow: 'Whether the sound card ran dry during the trial.',
   value: 'The value of the variable.',
   target_interval: 'The interval that held the target, from 1.',
-  answer: 'The interval that was chosen.',
-  correct: 'Whether the answer was right.',
+  answer: 'The interval that was chosen, or the number of the button.',
+  correct: 'Whether the answer was right. In a comparison, whether the target was chosen.',
   response_time: 'Seconds from the end of the last interval to the answer.',
   rove_db: 'The level offset of each interval, in dB.',
   inverted: 'Whether the polarity was inverted.',
@@ -31,6 +37,31 @@ export const TRIAL_COLUMNS = {
   sample_hash:
     'SHA-256 of the left and right samples sent to the card, interleaved, as little-endian float32.',
 };
+
+/** These come after the others, and only if a trial has them. */
+const TASK_COLUMNS = {
+  answer_label: 'The answer in words.',
+  catch: 'Whether it was a catch trial, which held the reference.',
+  pair: 'The order of the reference (A) and the target (B).',
+  choice: 'The label of the choice that was played.',
+  trigger_code: 'The number that the trigger pulse carried.',
+};
+export const TRIAL_COLUMNS = { ...FIRST_TRIAL_COLUMNS, ...TASK_COLUMNS };
+const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
+const EXCLUSION_COLUMNS = ['excluded', 'exclusion_reason'];
+const TAKEN_COLUMNS = [
+  ...RUN_COLUMNS,
+  ...EXCLUSION_COLUMNS,
+  ...Object.keys(TRIAL_COLUMNS),
+  'onset',
+  'duration',
+  'trial_type',
+];
+
+/** Returns a variable's column: its name, with `variable_` in front if that could be the name of another column. */
+export function variableColumn(name: string): string {
+  return TAKEN_COLUMNS.includes(name) || /^(label|variable)_/.test(name) ? `variable_${name}` : name;
+}
 
 /** The cells that depend on the type of trial, and the stimulus whose labels go with it. */
 interface TrialCells {
@@ -47,8 +78,33 @@ function presentationCells(trial: PlaylistTrial): TrialCells {
     inverted: trial.inverted,
     segment: trial.segment + 1,
     sample: trial.onsetFrame,
+    ...(trial.triggerCode !== undefined && { trigger_code: trial.triggerCode }),
   };
   return { cells, stimulus: trial.stimulus };
+}
+
+function taskCells(trial: ChoiceTrial, experiment: TrialExperiment): Row {
+  const { choosesInterval, fields } = TASKS[experiment.task];
+  if (choosesInterval) return {};
+  // The default words keep the column the same in every language.
+  const buttons = answerButtons({ ...experiment, words: {} });
+  const labelOf = (answer: number | null): Cell =>
+    buttons.find((button) => button.answer === answer)?.label ?? null;
+  return {
+    target_interval: null,
+    answer_label: labelOf(trial.answer),
+    ...(trial.catch !== undefined && { catch: trial.catch }),
+    ...(trial.pair !== undefined && { pair: trial.pair }),
+    ...(fields.includes('choices') && { choice: labelOf(trial.target) }),
+  };
+}
+
+function variableCells({ variables = {} }: ChoiceTrial): Row {
+  const entries = Object.entries(variables).map(([name, value]) => [
+    variableColumn(name),
+    Array.isArray(value) ? `[${value.join(' ')}]` : value,
+  ]);
+  return Object.fromEntries(entries) as Row;
 }
 
 function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCells {
@@ -66,8 +122,13 @@ function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCe
     correct: trial.correct,
     response_time: trial.responseMs === null ? null : Number((trial.responseMs / 1000).toFixed(4)),
     rove_db: experiment.roveDb ? `[${trial.roveDb.join(' ')}]` : null,
+    ...taskCells(trial, experiment),
+    ...variableCells(trial),
   };
-  return { cells, stimulus: condition.target ?? experiment.target };
+  const choice = TASKS[experiment.task].fields.includes('choices')
+    ? experiment.choices.at(trial.target - 1)
+    : undefined;
+  return { cells, stimulus: choice?.stimulus ?? condition.target ?? experiment.target ?? '' };
 }
 
 /** Returns the labels of a stimulus and of its parts. If both have a label, the stimulus's own is used. */
@@ -100,8 +161,19 @@ export function trialRows(run: Run): Row[] {
 
 /** Returns the cells that identify a run. Every row of both result tables starts with them. */
 export function runCells(summary: RunSummary): Row {
-  const { id, experiment, participant, simulated, status, variable, unit } = summary;
-  return { run: id, experiment, participant, simulated, status, variable, unit };
+  const { id, experiment, participant, simulated, status, variable, unit, excluded, exclusionReason } =
+    summary;
+  return {
+    run: id,
+    experiment,
+    participant,
+    simulated,
+    status,
+    variable,
+    unit,
+    excluded,
+    exclusion_reason: exclusionReason,
+  };
 }
 
 /** Returns a row for each condition of a run, or a single row if it has no conditions. */
@@ -110,14 +182,27 @@ export function runRows(summary: RunSummary): Row[] {
   if (summary.conditions.length === 0) {
     return [{ ...run, trials: summary.trialCount, reason: summary.reason }];
   }
-  return summary.conditions.map(({ percentCorrect, dPrime, reversalSd, thresholdSd, ...rest }) => ({
+  return summary.conditions.map((result) => ({
     ...run,
-    ...rest,
-    percent_correct: percentCorrect,
-    d_prime: dPrime,
-    reversal_sd: reversalSd,
-    threshold_sd: thresholdSd,
+    condition: result.condition,
+    threshold: result.threshold,
+    sd: result.sd,
+    trials: result.trials,
+    reason: result.reason,
+    percent_correct: result.percentCorrect,
+    d_prime: result.dPrime,
+    reversal_sd: result.reversalSd,
+    threshold_sd: result.thresholdSd,
+    hit_rate: result.hitRate,
+    false_alarm_rate: result.falseAlarmRate,
+    criterion: result.criterion,
+    ...Object.fromEntries(result.factors.map(({ name, value }) => [`factor_${name}`, value])),
   }));
+}
+
+/** Returns null for a column that the row lacks, also if a variable has a name such as "constructor". */
+export function cellOf(row: Row, column: string): Cell {
+  return Object.hasOwn(row, column) ? row[column] : null;
 }
 
 /** Returns the columns in `first`, followed by any others that the rows have. */
@@ -127,9 +212,8 @@ export function columnsOf(rows: Row[], first: string[]): string[] {
   return [...columns];
 }
 
-const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
 const FIXED_COLUMNS = {
-  trials: [...RUN_COLUMNS, ...Object.keys(TRIAL_COLUMNS), 'onset', 'duration'],
+  trials: [...RUN_COLUMNS, ...Object.keys(FIRST_TRIAL_COLUMNS), 'onset', 'duration', ...EXCLUSION_COLUMNS],
   runs: [
     ...RUN_COLUMNS,
     'started',
@@ -143,16 +227,20 @@ const FIXED_COLUMNS = {
     'reason',
     'reversal_sd',
     'threshold_sd',
+    ...EXCLUSION_COLUMNS,
+    'hit_rate',
+    'false_alarm_rate',
+    'criterion',
   ],
 };
 
 /**
- * Returns the rows as CSV. The first columns are always the same, so that scripts can rely on them. Label
- * columns follow.
+ * Returns the rows as CSV. The first columns are always the same, so that scripts can rely on them. Those
+ * of tasks, variables and labels follow.
  */
 export function resultsCsv(rows: Row[], kind: 'trials' | 'runs'): string {
   const columns = columnsOf(rows, FIXED_COLUMNS[kind]);
-  return toCsv([columns, ...rows.map((row) => columns.map((column) => row[column] ?? null))]);
+  return toCsv([columns, ...rows.map((row) => columns.map((column) => cellOf(row, column)))]);
 }
 
 /**

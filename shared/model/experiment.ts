@@ -180,6 +180,9 @@ interface ProcedureInfo {
   tasks: readonly TaskName[];
   /** Why the other tasks do not. */
   taskLimit: string;
+  /** The field of the experiment that holds its rules, or null if they are fields of the experiment itself. */
+  rulesField: string | null;
+  rulesSchema: z.ZodObject;
 }
 
 const ANSWERED_TASKS = TASK_NAMES.filter((task) => task !== 'adjustment');
@@ -194,6 +197,8 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     hasOnsets: false,
     tasks: ANSWERED_TASKS,
     taskLimit: NEEDS_ANSWERS,
+    rulesField: 'staircase',
+    rulesSchema: staircaseSchema,
   },
   constant: {
     label: 'Constant stimuli',
@@ -202,6 +207,8 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     hasOnsets: false,
     tasks: ANSWERED_TASKS,
     taskLimit: NEEDS_ANSWERS,
+    rulesField: null,
+    rulesSchema: constantRulesSchema,
   },
   quest: {
     label: 'QUEST+',
@@ -210,6 +217,8 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     hasOnsets: false,
     tasks: ['forced-choice', 'same-different', 'identification'],
     taskLimit: 'it must know the chance of a right guess',
+    rulesField: 'quest',
+    rulesSchema: questSchema,
   },
   'hughson-westlake': {
     label: 'Hughson-Westlake',
@@ -218,6 +227,8 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     hasOnsets: false,
     tasks: ['yes-no'],
     taskLimit: 'it moves after a yes or a no',
+    rulesField: 'hughsonWestlake',
+    rulesSchema: hughsonWestlakeSchema,
   },
   adjust: {
     label: 'Adjustment',
@@ -226,6 +237,8 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     hasOnsets: false,
     tasks: ['adjustment'],
     taskLimit: 'the listener sets the value, and no answer is scored',
+    rulesField: 'adjust',
+    rulesSchema: adjustSchema,
   },
   playlist: {
     label: 'Playlist',
@@ -234,6 +247,8 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     hasOnsets: true,
     tasks: [],
     taskLimit: 'it takes no answers',
+    rulesField: null,
+    rulesSchema: z.strictObject({}),
   },
 };
 export const PROCEDURE_NAMES = Object.keys(PROCEDURES) as ProcedureName[];

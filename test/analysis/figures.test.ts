@@ -128,7 +128,7 @@ it('states a stimulus fully in its methods paragraph', () => {
     tone({ frequencyHz: 3200, levelDb: 55 }),
     { name: 'm', kind: 'mix', parts: [{ stimulus: 'complex' }, { stimulus: 'tone', onsetMs: 50 }] },
   ];
-  const text = methodsText(synthesizerOf(stimuli), 'm', parsedRig(), '9.9');
+  const text = methodsText(synthesizerOf(stimuli), ['m'], parsedRig(), '9.9');
   for (const fact of [
     '“tone” from 50 ms',
     'rate of 50 Hz',

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { checkBackground, levelsTogether } from '../../main/calibration/background';
+import { checkBackground } from '../../main/calibration/background';
+import { levelsTogether } from '../../main/calibration/safety';
 import { signalFromSamples } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { tone } from '../support/project';

@@ -182,5 +182,5 @@ it.each([
   ],
   [complex({ name: 'it', curvature: -2 }), /C was -2 \(rising\), so that successive sweeps overlapped/],
 ])('writes the methods of %j', (stimulus, pattern) =>
-  expect(methodsText(synthesizerOf([stimulus]), 'it', rig, '1')).toMatch(pattern),
+  expect(methodsText(synthesizerOf([stimulus]), ['it'], rig, '1')).toMatch(pattern),
 );

@@ -9,6 +9,7 @@ import { fitPsychometric } from '../../main/experiment/statistics/psychometric';
 import { dPrime, wilsonInterval } from '../../main/experiment/statistics/statistics';
 import { taskOf } from '../../main/experiment/tasks';
 import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { TrialMaker } from '../../main/experiment/trial-sound';
 import { convergencePoint } from '../../shared/model/convergence';
 import {
   conditionsOf,
@@ -192,12 +193,15 @@ describe('the order of trials', () => {
 describe('a trial', () => {
   const sound = (stimuli: object[], rest: object, roveDb = [0, 0]) => {
     const experiment = experimentOf({ reference: 'other', ...rest });
-    return taskOf(experiment).sound(renderContextOf(stimuli), conditionsOf(experiment)[0], {
-      seed: 1,
-      value: 60,
-      target: 2,
-      roveDb,
-    });
+    return new TrialMaker(renderContextOf(stimuli), experiment, taskOf(experiment)).sound(
+      conditionsOf(experiment)[0],
+      {
+        seed: 1,
+        value: 60,
+        target: 2,
+        roveDb,
+      },
+    );
   };
 
   it('gives every interval the same light, even where the target is longer', () => {
@@ -304,7 +308,7 @@ describe('statistics', () => {
             correct: Array.from({ length: 50 }, random).filter((draw) => draw < p).length,
           };
         });
-        return fitPsychometric(tallies, 3, false)!;
+        return fitPsychometric(tallies, { guess: 1 / 3, lapse: 0.02 }, false)!;
       });
       expect(fits.reduce((total, fit) => total + fit.midpoint, 0) / 150).toBeCloseTo(40, 0);
       const covered = fits.filter((fit) => fit.low! < 40 && 40 < fit.high!).length / 150;
@@ -316,7 +320,7 @@ describe('statistics', () => {
     expect(
       fitPsychometric(
         [10, 20, 30].map((value) => ({ value, trials: 40, correct: 30 })),
-        2,
+        { guess: 0.5, lapse: 0.02 },
         false,
       ),
     ).toBeNull();

@@ -28,8 +28,8 @@ describe('a sequence of trials', () => {
         return this.values.length / 3;
       }
     }
-    const task = { draw: () => ({ target: 7, roveDb: [] }) };
-    const sequence = new TrialSequence(experimentOf({}), 1, task, { makeTrack: () => new Countdown() });
+    const task = { answers: [1, 7], draw: () => ({ target: 7 }), intervals: () => [] };
+    const sequence = new TrialSequence(experimentOf({}), 1, task, [{ makeTrack: () => new Countdown() }]);
     expect(answer(sequence, '101').map(({ value, target }) => [value, target])).toEqual([
       [3, 7],
       [2, 7],

@@ -31,14 +31,30 @@ export class ConstantProcedure implements Procedure {
   readonly harder = 'lower';
   readonly isLogarithmic = false;
   readonly trialsPerTrack: number;
+  readonly trialsPerValue: number;
+  readonly targetScore: number;
   readonly valuesToCheck: number[];
   readonly thresholdRange: number[];
 
-  constructor(private readonly experiment: ConstantStimuli) {
+  constructor(
+    private readonly experiment: ConstantStimuli,
+    private readonly task: Task,
+  ) {
     const { vary, values, trialsPerValue } = experiment;
     this.trialsPerTrack = trialsPerValue * (vary ? values.length : 1);
+    this.trialsPerValue = trialsPerValue;
+    this.targetScore = (1 + task.guessRate) / 2;
     this.valuesToCheck = values;
     this.thresholdRange = values.length > 0 ? values : [0];
+  }
+
+  describe(unit: string): string {
+    const { vary, values, trialsPerValue } = this.experiment;
+    if (!vary) return `Each block had ${trialsPerValue} trials, not counting any catch trials.`;
+    return (
+      `The method of constant stimuli presented ${values.join(', ')}${unit}, ${trialsPerValue} times each, in random order. ` +
+      'The threshold was the midpoint of a logistic function, fitted by maximum likelihood.'
+    );
   }
 
   faults(): string[] {
@@ -47,8 +63,16 @@ export class ConstantProcedure implements Procedure {
   }
 
   warnings(): string[] {
-    const { vary, values } = this.experiment;
-    return !vary && values.length > 0 ? ['The values have no effect, since nothing is varied.'] : [];
+    const { vary, values, trialsPerValue } = this.experiment;
+    const { balancedKinds } = this.task;
+    const warnings =
+      !vary && values.length > 0 ? ['The values have no effect, since nothing is varied.'] : [];
+    if (trialsPerValue % balancedKinds !== 0) {
+      warnings.push(
+        `The ${balancedKinds} kinds of trial cannot come equally often in ${trialsPerValue} trials. Use a multiple of ${balancedKinds}.`,
+      );
+    }
+    return warnings;
   }
 
   makeTrack(makeRandom: () => Random): Track {
@@ -66,10 +90,10 @@ export class ConstantProcedure implements Procedure {
     return vary ? values[Math.floor(random() * values.length)] : null;
   }
 
-  estimate(tracks: Track[], task: Task): Estimate {
+  estimate(tracks: Track[]): Estimate {
     if (!this.experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
     return cached(cachedEstimates, tracks[tracks.length - 1], () => {
-      const fit = fitTracks(tracks, task, this);
+      const fit = fitTracks(tracks, this.task, this);
       if (fit) return { ...NO_ESTIMATE, threshold: fit.midpoint };
       return { ...NO_ESTIMATE, reason: 'No psychometric function fits within the values.' };
     });

@@ -24,5 +24,6 @@ export function scoresOf(tracks: Track[]): Score[] {
 /** Fits a psychometric function to all the trials of these tracks. Returns null if none fits. */
 export function fitTracks(tracks: Track[], task: Task, procedure: Procedure): PsychometricFit | null {
   const tallies = scoresOf(tracks).filter((score): score is Tally => score.value !== null);
-  return fitPsychometric(tallies, task.answerCount, procedure.isLogarithmic);
+  const responses = tracks.flatMap((track) => track.responses);
+  return fitPsychometric(tallies, task.fitLimits(responses), procedure.isLogarithmic);
 }

@@ -1,4 +1,4 @@
-import type { StaircaseRules } from '../../../shared/model/experiment';
+import type { StaircaseRules } from '../../../shared/model/procedure-rules';
 import { formatNumber, roundOffFloatError } from '../../../shared/util/units';
 import { geometricMean, mean, sampleSd } from '../statistics/statistics';
 import { Track } from './track';

@@ -1,7 +1,10 @@
-import { staircaseSchema, type Staircase, type StaircaseRules } from '../../../shared/model/experiment';
+import { convergencePoint } from '../../../shared/model/convergence';
+import type { Staircase } from '../../../shared/model/experiment';
+import { staircaseSchema, type StaircaseRules } from '../../../shared/model/procedure-rules';
 import { formatNumber } from '../../../shared/util/units';
 import { mean, sampleSd } from '../statistics/statistics';
-import type { Estimate, Procedure } from './procedure';
+import type { Task } from '../tasks/task';
+import { rangeFaults, type Estimate, type Procedure } from './procedure';
 import { easierStepWeight, meanOnScale, StaircaseTrack, totalReversals } from './staircase-track';
 import type { Track } from './track';
 
@@ -16,31 +19,56 @@ export class StaircaseProcedure implements Procedure {
   readonly harder: Procedure['harder'];
   readonly isLogarithmic: boolean;
   readonly trialsPerTrack: number;
+  readonly trialsPerValue = null;
+  readonly targetScore: number;
   readonly valuesToCheck: number[];
   readonly thresholdRange: number[];
   private readonly rules: StaircaseRules;
 
-  constructor({ staircase: rules }: Staircase) {
+  constructor(
+    { staircase: rules }: Staircase,
+    private readonly task: Task,
+  ) {
     this.rules = rules;
     this.harder = rules.harder;
     this.isLogarithmic = rules.stepType === 'multiply';
     this.trialsPerTrack = expectedTrials(rules);
+    this.targetScore = convergencePoint(rules);
     this.valuesToCheck = [rules.start, rules.min, rules.max];
     this.thresholdRange = [rules.start, rules.harder === 'lower' ? rules.min : rules.max];
   }
 
+  describe(unit: string): string {
+    const { start, min, max, steps, reversals, down, up, targetProportion } = this.rules;
+    const rule =
+      targetProportion === null
+        ? `${down}-down ${up}-up staircase (Levitt 1971)`
+        : 'weighted up-down staircase (Kaernbach 1991)';
+    const stepTexts = steps.map((step, i) => {
+      const size = this.isLogarithmic ? `a factor of ${step}` : `${step}${unit.replace(/^ dB.*/, ' dB')}`;
+      return `${size} for ${reversals[i]} reversals`;
+    });
+    const weight = formatNumber(easierStepWeight(this.rules), 2);
+    return [
+      `A ${rule} tracked the ${this.targetPercent} % point.`,
+      `It started at ${start}${unit}, and stayed between ${min} and ${max}${unit}.`,
+      `The step was ${stepTexts.join(', and then ')}.`,
+      targetProportion === null ? [] : `An easier move took ${weight} steps.`,
+      `The threshold was the ${this.isLogarithmic ? 'geometric ' : ''}mean of the last ${reversals.at(-1)} reversals.`,
+    ]
+      .flat()
+      .join(' ');
+  }
+
   faults(): string[] {
-    const { start, min, max, steps, reversals } = this.rules;
+    const { min, steps, reversals } = this.rules;
     const faults: string[] = [];
     if (steps.length !== reversals.length) {
       faults.push(
         `There are ${steps.length} steps and ${reversals.length} counts of reversals. Give one count for each step.`,
       );
     }
-    if (min >= max) faults.push('The track’s minimum must lie below its maximum.');
-    if (start < min || start > max) {
-      faults.push(`The start, ${start}, must lie between the limits, ${min} and ${max}.`);
-    }
+    faults.push(...rangeFaults(this.rules));
     if (this.isLogarithmic && min <= 0) faults.push('A track that multiplies needs a minimum above 0.');
     if (this.isLogarithmic && steps.some((step) => step <= 1)) {
       faults.push('Steps that multiply must be factors above 1.');
@@ -49,7 +77,7 @@ export class StaircaseProcedure implements Procedure {
   }
 
   warnings(): string[] {
-    return [...this.largeStepWarnings(), ...this.unusedRuleWarnings()];
+    return [...this.largeStepWarnings(), ...this.unusedRuleWarnings(), ...this.equalityWarnings()];
   }
 
   makeTrack(): Track {
@@ -72,6 +100,18 @@ export class StaircaseProcedure implements Procedure {
       thresholdSd,
       reason: null,
     };
+  }
+
+  private get targetPercent(): string {
+    return formatNumber(100 * this.targetScore, 1);
+  }
+
+  private equalityWarnings(): string[] {
+    if (this.task.hasRightAnswer || this.targetPercent === '50') return [];
+    return [
+      `This track finds where the target is chosen in ${this.targetPercent} % of the trials. ` +
+        'For the point of equality, use 1-down 1-up.',
+    ];
   }
 
   private largeStepWarnings(): string[] {

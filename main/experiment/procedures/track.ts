@@ -1,10 +1,15 @@
+import type { Response } from '../tasks/task';
+
 /** The scored trials of one condition in one repeat. A procedure adds the rule for the next value and the end. */
 export abstract class Track {
+  /** Every answered trial but practice. The other lists leave out catch trials. */
+  readonly responses: Response[] = [];
   readonly values: (number | null)[] = [];
   readonly correct: boolean[] = [];
   /** The indices in `values` at which the track reversed. */
   readonly reversals: number[] = [];
   abortReason: string | null = null;
+  private readonly countByValue = new Map<number | null, number>();
 
   /** The value to present next, or null if nothing is varied. */
   abstract get value(): number | null;
@@ -20,8 +25,13 @@ export abstract class Track {
     return this.abortReason === null && this.progress >= 1;
   }
 
-  /** The threshold of this track alone, and the SD of its reversals. Null if it has none, or none yet. */
+  /** The threshold of this track alone, and its SD. Null if it has none, or none yet. */
   get estimate(): { threshold: number; sd: number | null } | null {
+    return null;
+  }
+
+  /** The highest value that was presented, if the track ended because even that got no response. */
+  get noResponseAt(): number | null {
     return null;
   }
 
@@ -30,8 +40,14 @@ export abstract class Track {
     return [];
   }
 
-  /** Records an answer. `value` is the one that was presented. */
-  record(value: number | null, correct: boolean): void {
+  /** Returns how often this value has been answered. */
+  countAt(value: number | null): number {
+    return this.countByValue.get(value) ?? 0;
+  }
+
+  /** Records an answer. `value` is the one that was presented, and `answer` is the number of the button. */
+  record(value: number | null, correct: boolean, _answer?: number): void {
+    this.countByValue.set(value, this.countAt(value) + 1);
     this.values.push(value);
     this.correct.push(correct);
   }

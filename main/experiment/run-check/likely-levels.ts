@@ -5,7 +5,7 @@ import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacin
 import { Refusal } from '../../../shared/util/refusal';
 import { powerToDb } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
-import { isSafe, measureLevels, requireSafe, type EarLevels } from '../../calibration/safety';
+import { isSafe, levelsTogether, measureLevels, requireSafe, type EarLevels } from '../../calibration/safety';
 import { mean, sampleSd } from '../statistics/statistics';
 
 /**
@@ -41,11 +41,12 @@ function upperBoundsOf(tokens: ByEar<EarLevels>[], sdCount: number): ByEar<EarLe
   });
 }
 
-/** Refuses a sound with fresh noise if a likely token would break a limit, and says how much to lower it. */
+/** Refuses a sound with fresh noise if a likely token would break a limit, and says how much to lower it. It is added to the `background`, if there is one. */
 export async function requireLikelyTokensSafe(
   soundOf: (seed: number) => Presentation,
   rig: Rig,
   work: Work,
+  background?: ByEar<EarLevels>,
 ): Promise<void> {
   const tokens: ByEar<EarLevels>[] = [];
   const checkpoint = makeCheckpoint(work);
@@ -58,6 +59,7 @@ export async function requireLikelyTokensSafe(
       tokens.push(levels);
     }
     bounds = upperBoundsOf(tokens, round.sdCount);
+    if (background) bounds = levelsTogether(bounds, background);
     if (isSafe(bounds, rig, 'listening')) return;
   }
   try {
@@ -65,7 +67,7 @@ export async function requireLikelyTokensSafe(
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(
-      `A fresh noise or complex differs from trial to trial, so this is judged by a loud token. ${error.message}`,
+      `A fresh noise or complex differs from trial to trial, so this is judged by a loud token${background ? ', added to the background' : ''}. ${error.message}`,
     );
   }
 }

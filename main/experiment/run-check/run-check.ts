@@ -2,21 +2,32 @@ import type { RunCheckReport } from '../../../shared/api/results';
 import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
-import { hasFreshSound } from '../../../shared/model/stimulus-traits';
+import { hasFreshSound, isRandom } from '../../../shared/model/stimulus-traits';
+import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
-import { earPaths, soundsDiffer, type Presentation } from '../../calibration/presentation';
-import { CheckedSound, requireRigUsable } from '../../calibration/safety';
+import { checkBackground } from '../../calibration/background';
+import { earPaths, type Presentation } from '../../calibration/presentation';
+import {
+  CheckedSound,
+  combineLevels,
+  levelsTogether,
+  requireRigUsable,
+  requireSafeTogether,
+  type EarLevels,
+} from '../../calibration/safety';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { type RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';
 import type { RunType, TrialCase } from '../run-types/run-type';
 import { requireLikelyTokensSafe } from './likely-levels';
+import { ValueComparison } from './value-comparison';
 
 const MAX_PROBLEMS = 12;
 const MAX_WARNINGS = 12;
+const RANDOM_BACKGROUND_MARGIN_DB = 1.5;
 
 export interface RunCheckOptions extends Work {
   /**
@@ -42,11 +53,7 @@ class RunCheck {
   private readonly warnings = new Set<string>();
   private readonly rig: Rig | null;
   private readonly runType: RunType;
-  /**
-   * The first sound of the condition that is being checked. It becomes null once another value sounds
-   * different.
-   */
-  private baseline: { condition: string; sound: Presentation | null } | undefined;
+  private readonly backgrounds = new Map<string, Promise<ByEar<EarLevels>>>();
 
   constructor(
     private readonly renderContext: RenderContext,
@@ -55,7 +62,10 @@ class RunCheck {
   ) {
     this.rig = isCalibrated(renderContext.rig) ? renderContext.rig : null;
     this.runType = runTypeOf(experiment);
-    const faults = [...generalFaults(experiment, renderContext, this.runType), ...this.runType.faults()];
+    const faults = [
+      ...generalFaults(experiment, renderContext, this.runType),
+      ...this.runType.faults(renderContext.stimuli),
+    ];
     this.report = {
       problems: faults.map((message) => ({ message })),
       warnings: [],
@@ -74,6 +84,7 @@ class RunCheck {
     this.warn(runType.warnings());
 
     const cases = runType.casesToCheck(renderContext);
+    const comparison = new ValueComparison();
     const checkpoint = makeCheckpoint(options);
     for (const [index, trial] of cases.entries()) {
       if (report.problems.length >= MAX_PROBLEMS) break;
@@ -83,10 +94,10 @@ class RunCheck {
       await this.reportRefusal(`${trial.label}: `, async () => {
         const { sound, runTimeS } = await this.checkCase(trial, work);
         report.durationS += (runTimeS * report.trials) / cases.length;
-        const isLastValue = cases[index + 1]?.condition !== trial.condition;
-        await this.compareValues(trial, sound, isLastValue, work);
+        if (trial.series) await comparison.add(trial.series, sound, work);
       });
     }
+    this.warn(comparison.warnings());
     report.warnings = [...this.warnings];
     const omittedCount = report.warnings.splice(MAX_WARNINGS).length;
     if (omittedCount > 0) report.warnings.push(`There are ${omittedCount} more warnings.`);
@@ -97,10 +108,15 @@ class RunCheck {
     const { renderContext, rig } = this;
     const stimuli = trial.stimuli();
     const synthesizer = new Synthesizer({ ...renderContext, stimuli }, renderContext.openSoundFile);
-    await synthesizer.prepareFiles(trial.played, earPaths(rig), work);
+    const heard = trial.background === null ? trial.played : [...trial.played, trial.background];
+    await synthesizer.prepareFiles(
+      stimuli.map(({ name }) => name),
+      earPaths(rig),
+      work,
+    );
     const made = trial.make(0);
-    this.warn(trial.warnings(stimuli));
-    for (const name of trial.played) {
+    this.warn(trial.warnings());
+    for (const name of heard) {
       const { faults, warnings } = checkStimulus(synthesizer, name, earPaths(rig));
       this.warn(warnings.map(describeProblem));
       if (faults.length > 0) this.refuseUnlessResuming(new Refusal(faults[0].message, faults[0]));
@@ -112,39 +128,38 @@ class RunCheck {
         this.noteQuietest(levels, trial.lowestGainDb, rig);
       }
     }
-    if (hasFreshSound(stimuli)) {
+    const background =
+      trial.background === null
+        ? undefined
+        : await this.backgroundLevels(synthesizer, trial.background, rig, work);
+    if (hasFreshSound(synthesizer.withParts(trial.played))) {
       const soundOf = (seed: number): Presentation => trial.make(seed).sound;
-      await requireLikelyTokensSafe(soundOf, rig, work).catch((error: unknown) =>
+      await requireLikelyTokensSafe(soundOf, rig, work, background).catch((error: unknown) =>
         this.refuseUnlessResuming(error),
       );
     }
-    const checked = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
-    this.noteLoudest(checked, rig);
+    const { levels } = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
+    if (background) requireSafeTogether(levels, background, rig);
+    this.noteLoudest(background ? levelsTogether(levels, background) : levels, rig);
     return made;
   }
 
-  /** Warns if all the values of a condition give the same samples, whatever the cause. */
-  private async compareValues(
-    trial: TrialCase,
-    sound: Presentation,
-    isLastValue: boolean,
+  /** Returns the levels that a background may reach. A random one is measured for seconds and plays for minutes, so it gets a margin. */
+  private backgroundLevels(
+    synthesizer: Synthesizer,
+    name: string,
+    rig: Rig,
     work: Work,
-  ): Promise<void> {
-    if (trial.condition === null) return;
-    if (this.baseline?.condition !== trial.condition) {
-      this.baseline = { condition: trial.condition, sound };
-      return;
-    }
-    const first = this.baseline.sound;
-    if (!first) return;
-    if (await soundsDiffer(first, sound, work)) {
-      this.baseline.sound = null;
-    } else if (isLastValue) {
-      this.warn([`In "${trial.condition}" the variable has no effect: its values all give the same sound.`]);
-    }
+  ): Promise<ByEar<EarLevels>> {
+    const stimuli = synthesizer.withParts([name]);
+    return cached(this.backgrounds, JSON.stringify(stimuli), async () => {
+      const { levels } = await checkBackground(synthesizer, name, { rig, purpose: 'listening', ...work });
+      const marginDb = stimuli.some(isRandom) ? RANDOM_BACKGROUND_MARGIN_DB : 0;
+      return combineLevels(levels, levels, (levelDb) => levelDb + marginDb);
+    });
   }
 
-  private noteLoudest({ levels }: CheckedSound, rig: Rig): void {
+  private noteLoudest(levels: ByEar<EarLevels>, rig: Rig): void {
     for (const ear of EARS) {
       const loudestDbSpl = levels[ear].loudestDbFs + Number(rig[ear].fullScaleDbSpl);
       if (loudestDbSpl > (this.report.loudestDbSpl ?? -Infinity)) this.report.loudestDbSpl = loudestDbSpl;

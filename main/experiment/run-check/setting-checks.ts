@@ -1,9 +1,11 @@
 // Finds the values of an experiment that change none of its sounds, or only some of them.
-import type { Condition, Variable } from '../../../shared/model/experiment';
 import { activeFields, fieldInfo } from '../../../shared/model/fields';
 import { withParts, type Mix, type MixPart, type Stimulus } from '../../../shared/model/stimulus';
 import { whyUnused } from '../../../shared/model/unused-values';
+import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
+import type { FormulaInputs } from '../variables/evaluate';
+import { Formulas } from '../variables/formulas';
 
 /** For each field that a mix's part can replace, whether this part does. */
 const REPLACED_BY_PART: Record<string, ((part: MixPart) => boolean) | undefined> = {
@@ -20,7 +22,11 @@ interface SettingEffect {
   replacedIn: Mix | undefined;
 }
 
-function effectOf({ stimulus: name, field }: Variable, stimuli: Stimulus[], played: string[]): SettingEffect {
+function effectOf(
+  { stimulus: name, field }: FieldAddress,
+  stimuli: Stimulus[],
+  played: string[],
+): SettingEffect {
   const used = withParts(stimuli, played);
   const stimulus = used.find((each) => each.name === name);
   if (!stimulus) return { noEffectReason: 'these trials do not play that stimulus', replacedIn: undefined };
@@ -41,7 +47,7 @@ function effectOf({ stimulus: name, field }: Variable, stimuli: Stimulus[], play
   };
 }
 
-function replacedWarning({ stimulus, field }: Variable, mix: Mix, verb: string): string {
+function replacedWarning({ stimulus, field }: FieldAddress, mix: Mix, verb: string): string {
   return (
     `The mix "${mix.name}" gives "${stimulus}" its own ${field}, so ${verb} ${field} changes "${stimulus}" ` +
     'only outside that part. If the intervals then differ, that gives the answer away. ' +
@@ -49,40 +55,67 @@ function replacedWarning({ stimulus, field }: Variable, mix: Mix, verb: string):
   );
 }
 
-/** Refuses a variable that changes nothing. `stimuli` have the condition's settings in place. */
-export function requireVariableHeard(vary: Variable, stimuli: Stimulus[], played: string[]): void {
-  const { noEffectReason } = effectOf(vary, stimuli, played);
-  if (noEffectReason === null) return;
-  throw new Refusal(`Varying ${vary.field} of "${vary.stimulus}" would change nothing: ${noEffectReason}.`);
+/** Returns the fields that the procedure's value reaches in this condition. */
+function variedFields({ experiment, condition }: FormulaInputs): FieldAddress[] {
+  const { vary, set } = experiment;
+  if (vary && 'stimulus' in vary) return [vary];
+  const formulas = Formulas.of(experiment);
+  const following = set.filter((_, i) => formulas.followsProcedure(formulas.set[i]));
+  return following.filter((entry) => !condition.set.some((setting) => isSameAddress(setting, entry)));
 }
 
-/** Returns warnings about a condition's settings and its variable. `stimuli` have both in place. */
-export function settingWarnings(
-  vary: Variable | null,
-  condition: Condition,
+/** Refuses a varied field or variable that changes nothing. `stimuli` have the condition's settings in place. */
+export function requireVariableHeard(inputs: FormulaInputs, stimuli: Stimulus[], played: string[]): void {
+  const { vary } = inputs.experiment;
+  const reasons = variedFields(inputs).map((address) => effectOf(address, stimuli, played).noEffectReason);
+  if (!vary || reasons.includes(null)) return;
+  const what = 'variable' in vary ? vary.variable : `${vary.field} of "${vary.stimulus}"`;
+  throw new Refusal(
+    `Varying ${what} would change nothing: ${reasons[0] ?? 'the condition sets the fields that it reaches'}.`,
+  );
+}
+
+function conditionWarnings(
+  { experiment, condition }: FormulaInputs,
   stimuli: Stimulus[],
-  played: string[],
+  heard: string[],
 ): string[] {
-  const warnings: string[] = [];
-  const mix = vary && effectOf(vary, stimuli, played).replacedIn;
-  if (vary && mix) warnings.push(replacedWarning(vary, mix, 'varying'));
-  for (const [index, setting] of condition.set.entries()) {
-    const isSameField = (other: Variable): boolean =>
-      other.stimulus === setting.stimulus && other.field === setting.field;
-    const effect = effectOf(setting, stimuli, played);
-    let { noEffectReason } = effect;
-    if (vary && isSameField(vary)) noEffectReason = 'that field is the variable';
-    if (condition.set.slice(index + 1).some(isSameField)) {
-      noEffectReason = 'the condition sets that field again';
+  const { vary } = experiment;
+  return condition.set.flatMap((setting, index) => {
+    const isField = 'stimulus' in setting;
+    const noun = isField ? 'field' : 'variable';
+    const effect = isField ? effectOf(setting, stimuli, heard) : undefined;
+    let reason = effect?.noEffectReason ?? null;
+    if (vary && isSameAddress(vary, setting))
+      reason = isField ? 'that field is the variable' : 'the procedure varies it';
+    if (condition.set.slice(index + 1).some((other) => isSameAddress(other, setting))) {
+      reason = `the condition sets that ${noun} again`;
     }
-    if (noEffectReason !== null) {
-      const what = `${setting.field} of "${setting.stimulus}"`;
-      warnings.push(
-        `In "${condition.name}", setting ${what} to ${setting.value} has no effect: ${noEffectReason}.`,
-      );
-    } else if (effect.replacedIn) {
-      warnings.push(replacedWarning(setting, effect.replacedIn, 'setting'));
-    }
+    const what = isField ? `${setting.field} of "${setting.stimulus}"` : setting.variable;
+    if (reason !== null)
+      return `In "${condition.name}", setting ${what} to ${setting.value} has no effect: ${reason}.`;
+    return isField && effect?.replacedIn ? replacedWarning(setting, effect.replacedIn, 'setting') : [];
+  });
+}
+
+/**
+ * Returns warnings about a condition's settings, the formulas and the variable. `stimuli` have them all in place.
+ * `heard` are the stimuli that this condition plays, and `heardAnywhere` those of all the conditions.
+ */
+export function settingWarnings(
+  inputs: FormulaInputs,
+  stimuli: Stimulus[],
+  heard: string[],
+  heardAnywhere: string[],
+): string[] {
+  const warnings = variedFields(inputs).flatMap((address) => {
+    const mix = effectOf(address, stimuli, heard).replacedIn;
+    return mix ? replacedWarning(address, mix, 'varying') : [];
+  });
+  for (const entry of inputs.experiment.set) {
+    const { noEffectReason } = effectOf(entry, stimuli, heardAnywhere);
+    if (noEffectReason === null) continue;
+    warnings.push(`The formula for ${entry.field} of "${entry.stimulus}" has no effect: ${noEffectReason}.`);
   }
-  return warnings;
+  return [...warnings, ...conditionWarnings(inputs, stimuli, heard)];
 }

@@ -1,45 +1,92 @@
+import type { Diagram } from '../../../shared/api/experiment-views';
 import type { Playlist } from '../../../shared/model/experiment';
 import type { Trial } from '../../../shared/model/run';
 import { withParts } from '../../../shared/model/stimulus';
+import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
-import { msToFrames } from '../../../shared/util/units';
+import { framesToMs, msToFrames } from '../../../shared/util/units';
 import { placeOnTimeline, type Presentation } from '../../calibration/presentation';
+import type { Signal } from '../../dsp/signal';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { diagramParts } from '../diagram';
+import { countsOf, itemsPerRepeat, spacingFault } from '../playlist-order';
 import { PlaylistPlan } from '../playlist-plan';
-import { requireSeparatePulses, triggerPulse, type RenderContext } from '../render-context';
-import { WRONG_TYPE_OF_TRIAL, type RunType, type TrialCase } from './run-type';
+import { requireSeparatePulses, type RenderContext } from '../render-context';
+import { WRONG_TYPE_OF_TRIAL, type Example, type RunType, type TrialCase } from './run-type';
 
 /**
  * Brief sounds in quick succession add up within the ceiling’s 50 ms, so a train of this length is checked.
  */
 const TRAIN_MS = 100;
+const EXAMPLE_ITEMS = 8;
 
 /** A run that presents stimuli one after another, and takes no answers. */
 export class PlaylistRun implements RunType {
   readonly expectedTrials: number;
+  readonly thresholdsNeeded = [];
 
   constructor(private readonly playlist: Playlist) {
-    this.expectedTrials = playlist.stimuli.length * playlist.repeats;
+    this.expectedTrials = itemsPerRepeat(playlist) * playlist.repeats;
   }
 
   faults(): string[] {
-    return this.playlist.stimuli.length === 0 ? ['The playlist is empty. Add a stimulus.'] : [];
+    if (this.expectedTrials === 0) return ['The playlist is empty. Add a stimulus.'];
+    if (this.expectedTrials > LIMITS.trialsPerRun) return [];
+    const fault = spacingFault(this.playlist);
+    return fault === null ? [] : [fault];
   }
 
   warnings(): string[] {
-    return [];
+    const { trigger, triggerCoding, minBetween, order } = this.playlist;
+    const warnings: string[] = [];
+    if (!trigger && triggerCoding !== 'none')
+      warnings.push('The trigger coding has no effect, since the trigger is off.');
+    if (minBetween > 0 && order === 'fixed') {
+      warnings.push(
+        'In a fixed order the rarest stimulus comes at regular times. For an oddball sequence, shuffle it.',
+      );
+    }
+    return warnings;
   }
 
   casesToCheck(context: RenderContext): TrialCase[] {
     const plan = new PlaylistPlan(context, this.playlist, 0);
-    return [...new Set(this.playlist.stimuli)].map((stimulus) => ({
+    return [...countsOf(this.playlist).keys()].map((stimulus) => ({
       label: `Stimulus "${stimulus}"`,
       played: [stimulus],
-      condition: null,
+      series: null,
+      background: null,
       lowestGainDb: 0,
       stimuli: () => withParts(context.stimuli, [stimulus]),
       warnings: () => [],
-      make: (seed) => this.trainOf(plan.sound({ index: 0, seed, stimulus, inverted: false })),
+      make: (seed) =>
+        this.trainOf(plan.sound({ index: 0, seed, stimulus, inverted: false }), plan.pulseOf(stimulus)),
     }));
+  }
+
+  example(context: RenderContext, _conditionIndex: number, _value: number | null, seed: number): Example {
+    const plan = new PlaylistPlan(context, this.playlist, seed);
+    return { sound: plan.segment(0, Math.min(plan.length, EXAMPLE_ITEMS)), background: null };
+  }
+
+  diagram(context: RenderContext): Diagram {
+    const { order, jitterMs } = this.playlist;
+    const plan = new PlaylistPlan(context, this.playlist, 0);
+    const { onsetFrames } = plan.segment(0, Math.min(plan.length, EXAMPLE_ITEMS));
+    const synthesizer = new Synthesizer(context, context.openSoundFile);
+    const intervals = [...onsetFrames].map((onsetFrame, i) => {
+      const { stimulus } = plan.item(i);
+      return {
+        role: 'item' as const,
+        stimulus,
+        onsetMs: framesToMs(onsetFrame, context.sampleRateHz),
+        durationMs: framesToMs(plan.framesOf(stimulus), context.sampleRateHz),
+        parts: diagramParts(synthesizer, stimulus),
+      };
+    });
+    const jitter = jitterMs > 0 ? ` Each gap is longer by up to ${jitterMs} ms, at random.` : '';
+    const caption = `The first ${intervals.length} of ${plan.length} sounds, in ${order} order.${jitter}`;
+    return { intervals, background: null, caption };
   }
 
   rebuilder(context: RenderContext, seed: number): (trial: Trial) => Presentation {
@@ -54,11 +101,10 @@ export class PlaylistRun implements RunType {
     return null;
   }
 
-  private trainOf(content: Presentation): ReturnType<TrialCase['make']> {
+  private trainOf(content: Presentation, pulse: Signal | undefined): ReturnType<TrialCase['make']> {
     const { sampleRateHz } = content;
-    const { gapMs, jitterMs, trigger, triggerMs } = this.playlist;
+    const { gapMs, jitterMs } = this.playlist;
     const periodFrames = content.frames + msToFrames(gapMs, sampleRateHz);
-    const pulse = trigger ? triggerPulse(triggerMs, sampleRateHz) : undefined;
     requireSeparatePulses(pulse, periodFrames);
     const fittingCount = 1 + Math.floor(msToFrames(TRAIN_MS, sampleRateHz) / periodFrames);
     const count = Math.min(this.expectedTrials, fittingCount);

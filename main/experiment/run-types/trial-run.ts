@@ -1,100 +1,145 @@
+import type { Diagram } from '../../../shared/api/experiment-views';
 import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
-import { fieldInfo } from '../../../shared/model/fields';
+import type { ThresholdReference } from '../../../shared/model/formula';
 import type { RunRecord, Trial } from '../../../shared/model/run';
-import { withParts } from '../../../shared/model/stimulus';
-import { Refusal } from '../../../shared/util/refusal';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { lazy } from '../../../shared/util/lazy';
+import { describeProblem, Refusal } from '../../../shared/util/refusal';
+import { framesToMs } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
-import { stimuliFor } from '../condition-stimuli';
-import { procedureOf } from '../procedures';
+import { diagramParts } from '../diagram';
+import { proceduresOf } from '../procedures';
 import type { Procedure } from '../procedures/procedure';
 import type { RenderContext } from '../render-context';
-import { requireVariableHeard, settingWarnings } from '../run-check/setting-checks';
+import { designFaults, designWarnings, pairFault } from '../run-check/design-checks';
+import { trialCases } from '../run-check/trial-cases';
 import { taskOf } from '../tasks';
 import type { Task } from '../tasks/task';
 import { expectedTrials, TrialSequence } from '../trial-sequence';
-import { WRONG_TYPE_OF_TRIAL, type RunType, type TrialCase } from './run-type';
-
-const MAX_TRACKS = 10_000;
-/** What a listener usually takes to answer, for the estimate of a run's length. */
-const TYPICAL_ANSWER_S = 0.8;
+import { TrialMaker, type TrialSettings } from '../trial-sound';
+import { Formulas } from '../variables/formulas';
+import { WRONG_TYPE_OF_TRIAL, type Example, type RunType, type TrialCase } from './run-type';
 
 /** A run of trials that the listener answers, with any task and any procedure. */
 export class TrialRun implements RunType {
-  readonly expectedTrials: number;
   private readonly conditions: Condition[];
   private readonly task: Task;
-  private readonly procedure: Procedure;
+  /** Throws a Refusal if a condition's rules are not valid. */
+  private readonly procedures = lazy((): Procedure[] => proceduresOf(this.experiment, this.task));
 
   constructor(private readonly experiment: TrialExperiment) {
     this.conditions = conditionsOf(experiment);
     this.task = taskOf(experiment);
-    this.procedure = procedureOf(experiment);
-    this.expectedTrials = expectedTrials(experiment, this.procedure);
   }
 
-  faults(): string[] {
-    const { vary, repeats } = this.experiment;
-    const names = this.conditions.map(({ name }) => name);
-    const faults: string[] = [];
-    if (new Set(names).size < names.length) faults.push('Two conditions have the same name. Rename one.');
-    if (names.length * repeats > MAX_TRACKS) {
-      faults.push(`Conditions times repeats is past the limit of ${MAX_TRACKS}.`);
-    }
-    if (vary && fieldInfo(vary.field)?.type !== 'number') {
-      faults.push(`"${vary.field}" is no numeric field, so it cannot vary.`);
-    }
-    return [...faults, ...this.procedure.faults()];
+  get expectedTrials(): number {
+    return this.rulesFault() === null ? expectedTrials(this.experiment, this.task, this.procedures()) : 0;
+  }
+
+  get thresholdsNeeded(): ThresholdReference[] {
+    return Formulas.of(this.experiment).thresholds;
+  }
+
+  faults(stimuli: Stimulus[]): string[] {
+    const { experiment, task } = this;
+    const firstFault = pairFault(experiment) ?? this.rulesFault();
+    if (firstFault !== null) return [firstFault];
+    return [
+      ...designFaults(experiment, stimuli),
+      ...this.ofConditions((index) => [
+        ...task.faults(this.conditions[index]),
+        ...this.procedures()[index].faults(),
+      ]),
+    ];
   }
 
   warnings(): string[] {
-    return this.procedure.warnings();
+    return [
+      ...designWarnings(this.experiment),
+      ...this.ofConditions((index) => this.procedures()[index].warnings()),
+    ];
   }
 
   casesToCheck(context: RenderContext): TrialCase[] {
-    const values = this.experiment.vary ? [...new Set(this.procedure.valuesToCheck)] : [null];
-    return this.conditions.flatMap((condition) =>
-      values.map((value) => this.caseOf(context, condition, value)),
-    );
+    return trialCases(context, this.experiment, this.task, this.procedures());
+  }
+
+  example(context: RenderContext, conditionIndex: number, value: number | null, seed: number): Example {
+    const maker = new TrialMaker(context, this.experiment, this.task);
+    const { condition, settings } = this.exampleTrial(conditionIndex, value, seed);
+    const sound = maker.sound(condition, maker.withVariables(condition, settings));
+    return { sound, background: maker.background(condition, settings.value) };
+  }
+
+  diagram(context: RenderContext, conditionIndex: number, value: number | null): Diagram {
+    const { experiment, task } = this;
+    const maker = new TrialMaker(context, experiment, task);
+    const { condition, settings } = this.exampleTrial(conditionIndex, value, 0);
+    const synthesizer = maker.synthesizerOf(maker.typicalStimuli(condition, settings.value));
+    const frames = Math.max(...task.stimuliPlayed(condition).map((name) => synthesizer.framesOf(name)));
+    const durationMs = framesToMs(frames, context.sampleRateHz);
+    const intervals = task.intervals(condition, settings).map((interval, i) => ({
+      ...interval,
+      onsetMs: i * (durationMs + experiment.gapMs),
+      durationMs,
+      parts: diagramParts(synthesizer, interval.stimulus),
+    }));
+    const rove = experiment.roveDb > 0 ? ` Each level is roved over ${experiment.roveDb} dB.` : '';
+    return { intervals, background: experiment.background, caption: task.caption + rove };
   }
 
   rebuilder(context: RenderContext): (trial: Trial) => Presentation {
+    const maker = new TrialMaker(context, this.experiment, this.task);
     return (trial) => {
       if (trial.type !== 'trial') throw new Refusal(WRONG_TYPE_OF_TRIAL);
-      const condition = this.conditions[trial.track % this.conditions.length];
-      return this.task.sound(context, condition, trial);
+      return maker.sound(this.conditions[trial.track % this.conditions.length], trial);
     };
   }
 
   replay(seed: number, records: readonly RunRecord[]): TrialSequence {
-    const sequence = new TrialSequence(this.experiment, seed, this.task, this.procedure);
+    const sequence = new TrialSequence(this.experiment, seed, this.task, this.procedures());
     for (const record of records) sequence.apply(record);
     return sequence;
   }
 
-  private caseOf(context: RenderContext, condition: Condition, value: number | null): TrialCase {
-    const { experiment, task } = this;
-    const { vary } = experiment;
-    const played = task.stimuliPlayed(condition);
-    const atValue = vary ? ` at ${vary.field} = ${value}` : '';
+  /** Returns the task's first example draw, with no rove. */
+  private exampleTrial(
+    conditionIndex: number,
+    value: number | null,
+    seed: number,
+  ): { condition: Condition; settings: TrialSettings } {
+    const condition = this.conditions.at(conditionIndex);
+    if (!condition) throw new Refusal(`There is no condition ${conditionIndex + 1}.`);
+    const [fault] = this.task.faults(condition);
+    if (fault !== undefined) throw new Refusal(fault);
+    const [draw] = this.task.exampleDraws;
+    const roveDb = this.task.intervals(condition, draw).map(() => 0);
+    const firstValue = this.procedures()[conditionIndex].practiceValue(() => 0) ?? null;
     return {
-      label: `Condition "${condition.name}"${atValue}`,
-      played,
-      condition: condition.name,
-      lowestGainDb: task.lowestGainDb,
-      stimuli() {
-        const stimuli = stimuliFor(context.stimuli, experiment, condition, value);
-        if (vary) requireVariableHeard(vary, stimuli, played);
-        return withParts(stimuli, played);
-      },
-      warnings: (stimuli) => [
-        ...task.warnings(condition),
-        ...settingWarnings(vary, condition, stimuli, played),
-      ],
-      make(seed) {
-        const sound = task.sound(context, condition, { seed, value, ...task.loudestDraw });
-        const soundS = sound.frames / context.sampleRateHz;
-        return { sound, runTimeS: soundS + experiment.pauseMs / 1000 + TYPICAL_ANSWER_S };
-      },
+      condition,
+      settings: { ...draw, seed, roveDb, value: this.experiment.vary && (value ?? firstValue) },
     };
+  }
+
+  private rulesFault(): string | null {
+    try {
+      this.procedures();
+      return null;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return describeProblem(error.problem);
+    }
+  }
+
+  /** Returns the messages about all the conditions. One that does not hold for every condition names its own. */
+  private ofConditions(messagesOf: (index: number) => string[]): string[] {
+    const byCondition = this.conditions.map((_, index) => messagesOf(index));
+    const messages = byCondition.flatMap((own, index) =>
+      own.map((message) => {
+        const isCommon = byCondition.every((other) => other.includes(message));
+        return isCommon ? message : `Condition "${this.conditions[index].name}": ${message}`;
+      }),
+    );
+    return [...new Set(messages)];
   }
 }

@@ -13,8 +13,16 @@ export interface Tally {
   correct: number;
 }
 
+/** A psychometric function runs from `guess` up to 1 − `lapse`. */
+export interface FitLimits {
+  guess: number;
+  lapse: number;
+}
+
 /** Fixed, so that one lapse at an easy value does not flatten the fit (Wichmann and Hill 2001). */
-const LAPSE_RATE = 0.02;
+export const LAPSE_RATE = 0.02;
+/** A function that reaches 0 or 1 would make the logarithm infinite. */
+const LEAST_PROBABILITY = 1e-12;
 /** The log-likelihood is this far below its maximum at the ends of a 95 % interval: half of χ²(1) at 95 %. */
 const LIKELIHOOD_DROP = 1.920729;
 /** A curve must gain this much log-likelihood over a flat line: half of χ²(2) at 95 %. */
@@ -71,7 +79,7 @@ function maximise(low: number, high: number, score: (x: number) => number): Maxi
  */
 export function fitPsychometric(
   tallies: Tally[],
-  intervals: number,
+  { guess, lapse }: FitLimits,
   logAxis: boolean,
 ): PsychometricFit | null {
   if (tallies.length < 2) return null;
@@ -81,18 +89,17 @@ export function fitPsychometric(
   const lowest = xs.reduce((a, b) => Math.min(a, b));
   const highest = xs.reduce((a, b) => Math.max(a, b));
   const span = highest - lowest;
-  const guess = 1 / intervals;
 
   /** The binomial log-likelihood of all the answers, without its constant term. */
   const logLikelihood = (predict: (x: number) => number): number =>
     tallies.reduce((total, { trials, correct }, i) => {
-      const p = predict(xs[i]);
+      const p = Math.min(1 - LEAST_PROBABILITY, Math.max(LEAST_PROBABILITY, predict(xs[i])));
       return total + correct * Math.log(p) + (trials - correct) * Math.log(1 - p);
     }, 0);
   const bestLogSlope = (midpoint: number, sign: number): Maximum =>
     maximise(Math.log(0.3 / span), Math.log(300 / span), (logSlope) => {
       const slope = sign * Math.exp(logSlope);
-      return logLikelihood((x) => logistic(x, midpoint, slope, guess, LAPSE_RATE));
+      return logLikelihood((x) => logistic(x, midpoint, slope, guess, lapse));
     });
   const searchFrom = lowest - span / 2;
   const searchTo = highest + span / 2;
@@ -104,7 +111,7 @@ export function fitPsychometric(
   const isRising = rising.score >= falling.score;
   const sign = isRising ? 1 : -1;
   const { x: midpoint, score } = isRising ? rising : falling;
-  const flat = maximise(guess, 1 - LAPSE_RATE, (p) => logLikelihood(() => p));
+  const flat = maximise(guess, 1 - lapse, (p) => logLikelihood(() => p));
   if (score - flat.score < MIN_LIKELIHOOD_GAIN || midpoint < lowest || midpoint > highest) return null;
 
   const isInside = (x: number): boolean => bestLogSlope(x, sign).score > score - LIKELIHOOD_DROP;
@@ -116,7 +123,7 @@ export function fitPsychometric(
     high: isInside(searchTo) ? null : fromAxis(bisect(midpoint, searchTo, isOutside, BISECTION_STEPS)),
     curve: Array.from({ length: CURVE_POINTS + 1 }, (_, i) => {
       const x = lowest + (span * i) / CURVE_POINTS;
-      return { x: fromAxis(x), y: logistic(x, midpoint, slope, guess, LAPSE_RATE) };
+      return { x: fromAxis(x), y: logistic(x, midpoint, slope, guess, lapse) };
     }),
   };
 }

@@ -1,8 +1,21 @@
-import type { TrialExperiment } from '../../../shared/model/experiment';
+import type { TaskName, TrialExperiment } from '../../../shared/model/experiment';
+import { Adjustment } from './adjustment';
+import { Comparison } from './comparison';
 import { ForcedChoice } from './forced-choice';
+import { Identification } from './identification';
+import { SameDifferent } from './same-different';
 import type { Task } from './task';
+import { YesNo } from './yes-no';
 
-/** Returns an experiment's task. Forced choice is the only one, so a session does not name it. */
+const TASK_CLASSES: Record<TaskName, new (experiment: TrialExperiment) => Task> = {
+  'forced-choice': ForcedChoice,
+  'yes-no': YesNo,
+  'same-different': SameDifferent,
+  identification: Identification,
+  comparison: Comparison,
+  adjustment: Adjustment,
+};
+
 export function taskOf(experiment: TrialExperiment): Task {
-  return new ForcedChoice(experiment);
+  return new TASK_CLASSES[experiment.task](experiment);
 }

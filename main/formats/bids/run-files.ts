@@ -1,12 +1,20 @@
 import Papa from 'papaparse';
 import type { RunSummary } from '../../../shared/api/results';
-import { PROCEDURES } from '../../../shared/model/experiment';
+import { isPlaylist, PROCEDURES } from '../../../shared/model/experiment';
 import type { Run } from '../../../shared/model/run';
-import { columnsOf, TRIAL_COLUMNS, trialRows, type Cell, type Row } from '../result-tables';
+import {
+  cellOf,
+  columnsOf,
+  TRIAL_COLUMNS,
+  trialRows,
+  variableColumn,
+  type Cell,
+  type Row,
+} from '../result-tables';
 import { toCsv } from '../tables/csv-out';
 
 /** A BIDS cell holds no tab or line break, and is "n/a" if it is empty. */
-function toBidsCell(value: Cell | undefined): Cell {
+function toBidsCell(value: Cell): Cell {
   if (typeof value !== 'string') return value ?? 'n/a';
   return value.replace(/[\t\r\n]+/g, ' ') || 'n/a';
 }
@@ -22,15 +30,22 @@ export function suffixOf(summary: RunSummary): 'events' | 'beh' {
 }
 
 function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Record<string, unknown> {
-  const units: Record<string, string> = { value: summary.unit, response_time: 's' };
-  const descriptions: Record<string, string> = { ...TRIAL_COLUMNS, trial_type: TRIAL_COLUMNS.condition };
+  const units = new Map([
+    ['value', summary.unit],
+    ['response_time', 's'],
+  ]);
+  const descriptions = new Map(Object.entries({ ...TRIAL_COLUMNS, trial_type: TRIAL_COLUMNS.condition }));
+  for (const { name, unit, per } of isPlaylist(header.experiment) ? [] : header.experiment.variables) {
+    descriptions.set(variableColumn(name), `The variable ${name}, in each ${per}.`);
+    units.set(variableColumn(name), unit);
+  }
   const described = columns
     .filter((column) => column !== 'onset' && column !== 'duration')
     .map((column) => [
       column,
       {
-        Description: descriptions[column] ?? 'A label of the stimulus.',
-        ...(units[column] && { Units: units[column] }),
+        Description: descriptions.get(column) ?? 'A label of the stimulus.',
+        ...(units.get(column) && { Units: units.get(column) }),
       },
     ]);
   return {
@@ -44,6 +59,7 @@ function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Recor
     Sweepbench: {
       ...summary,
       seed: header.seed,
+      thresholds: header.thresholds,
       sampleRateHz: header.sampleRateHz,
       rules: header.experiment,
       stimuli: header.stimuli,
@@ -58,7 +74,7 @@ export function runFiles(run: Run, summary: RunSummary): { table: string; sideca
   const first =
     suffixOf(summary) === 'events' ? ['onset', 'duration', 'trial_type'] : ['trial', 'trial_type'];
   const columns = columnsOf(rows, first);
-  const cells = rows.map((row) => columns.map((column) => toBidsCell(row[column])));
+  const cells = rows.map((row) => columns.map((column) => toBidsCell(cellOf(row, column))));
   return { table: toCsv([columns.map(toBidsCell), ...cells], '\t'), sidecar: sidecar(run, summary, columns) };
 }
 

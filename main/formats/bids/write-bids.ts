@@ -50,14 +50,22 @@ async function planRun(path: string, run: Run, summary: RunSummary, writes: Writ
   const { table, sidecar } = runFiles(run, summary);
   const oldBytes = await readIfExists(`${path}.tsv`);
   const oldTable = oldBytes?.toString() ?? '';
-  if (!containsTable(table, oldTable)) {
-    if (containsTable(oldTable, table)) return;
+  const holdsOldTable = containsTable(table, oldTable);
+  if (!holdsOldTable && !containsTable(oldTable, table)) {
     throw new Refusal(
       `${path}.tsv in the existing data set differs from the run ${summary.id}, and would be replaced. ` +
         'Move that file away, or export to an empty folder.',
     );
   }
   const oldKeys = await readJsonObject(`${path}.json`);
+  if (!holdsOldTable) {
+    // The table there has more than this run, so only the run's exclusion is brought up to date.
+    const { excluded, exclusionReason } = summary;
+    const old = { excluded: false, exclusionReason: null, ...(oldKeys.Sweepbench as object) };
+    const keys = { ...oldKeys, Sweepbench: { ...old, excluded, exclusionReason } };
+    if (old.exclusionReason !== exclusionReason) writes.set(`${path}.json`, formatJson(keys));
+    return;
+  }
   const keys: Record<string, unknown> = { ...sidecar, ...oldKeys, Sweepbench: sidecar.Sweepbench };
   if (suffixOf(summary) === 'events') {
     // An existing sidecar may have these keys, which the BIDS validator rejects in an events file.

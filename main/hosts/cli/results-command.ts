@@ -1,9 +1,11 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { exclusionReasonSchema } from '../../../shared/model/run';
 import { SESSION_EXTENSION } from '../../../shared/model/session';
-import { describeProblem } from '../../../shared/util/refusal';
+import { describeProblem, Refusal } from '../../../shared/util/refusal';
+import { setExclusion } from '../../services/results/exclude-run';
 import { csvOf, exportRuns } from '../../services/results/export-results';
-import { verifyRun } from '../../services/results/rebuild-trials';
+import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { loadSession, type LoadedSession } from '../../services/session/session-files';
 import { printJson, printNote } from './output';
@@ -16,6 +18,11 @@ interface ResultsOptions {
   perRun?: boolean;
   includeSimulated?: boolean;
   verify?: boolean;
+  wav?: string;
+  force?: boolean;
+  exclude?: string;
+  include?: string;
+  reason?: string;
 }
 
 async function verifyAll({ folder }: LoadedSession, runs: StoredRun[]): Promise<void> {
@@ -25,6 +32,33 @@ async function verifyAll({ folder }: LoadedSession, runs: StoredRun[]): Promise<
     console.log(`${summary.id}: ${checked} rebuilt, ${verdict}`);
     if (differing.length > 0) process.exitCode = 1;
   }
+}
+
+async function writeAllWavs(
+  { folder }: LoadedSession,
+  runs: StoredRun[],
+  target: string,
+  force: boolean,
+): Promise<void> {
+  for (const { run, summary } of runs) {
+    const runFolder = join(target, summary.id);
+    const count = await writeRunWavs(folder, run, runFolder, force);
+    console.log(`${runFolder}: ${count} written${summary.excluded ? ' (excluded)' : ''}`);
+  }
+}
+
+async function changeExclusion(
+  { folder }: LoadedSession,
+  { exclude, include, reason }: ResultsOptions,
+): Promise<void> {
+  const id = exclude ?? include;
+  const givenReason = exclusionReasonSchema.safeParse(reason).data ?? null;
+  if ((exclude === undefined) !== (givenReason === null))
+    throw new Refusal('--exclude RUN and --reason TEXT go together.');
+  if (id === undefined) return;
+  if (!(await folder.runIds()).includes(id))
+    throw new Refusal(`There is no run "${id}". "sweepbench results" lists them.`);
+  await setExclusion(folder, id, givenReason);
 }
 
 function printList(runs: StoredRun[]): void {
@@ -37,6 +71,8 @@ function printList(runs: StoredRun[]): void {
 
 async function results(path: string, options: ResultsOptions): Promise<void> {
   const loaded = await loadSession(path);
+  if (options.force && options.wav === undefined) throw new Refusal('--force has an effect only with --wav.');
+  await changeExclusion(loaded, options);
   const { runs, problems } = await readRuns(loaded.folder);
   for (const problem of problems) printNote(describeProblem(problem));
   if (problems.length > 0) process.exitCode = 1;
@@ -52,6 +88,8 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
       title: basename(path, `.${SESSION_EXTENSION}`),
       experimentNames: loaded.session.experiments.map(({ name }) => name),
     });
+  } else if (options.wav !== undefined) {
+    await writeAllWavs(loaded, chosen, options.wav, options.force ?? false);
   } else if (options.csv) {
     process.stdout.write(csvOf(chosen, options.perRun ? 'runs' : 'trials'));
   } else {
@@ -68,6 +106,20 @@ export function addResultsCommand(program: Command): void {
     .addOption(new Option('--csv', 'a row per trial').conflicts(['bids', 'verify']))
     .addOption(new Option('--per-run', 'CSV with a row per run and condition').implies({ csv: true }))
     .addOption(new Option('--bids <dir>', 'write a BIDS data set, or add to one').conflicts('verify'))
+    .addOption(
+      new Option('--wav <dir>', 'write each trial as DIR/RUN/0001.wav and on').conflicts([
+        'json',
+        'csv',
+        'bids',
+        'verify',
+      ]),
+    )
+    .option('--force', 'let --wav replace files that differ')
+    .addOption(
+      new Option('--exclude <run>', 'mark a run as excluded; it needs --reason').conflicts('include'),
+    )
+    .option('--reason <text>', 'why the run is excluded')
+    .option('--include <run>', 'take that mark off again')
     .option('--include-simulated', 'also list or export simulated runs')
     .option('--verify', 'rebuild every trial, and check its hash')
     .action(results);

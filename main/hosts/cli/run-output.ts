@@ -22,7 +22,8 @@ export function runAsJson({ run, summary }: StoredRun): object {
 /** Prints a table with one row for each run and condition. */
 export function printSummaries(runs: StoredRun[]): void {
   const rows = runs.flatMap(({ summary }) => {
-    const status = summary.simulated ? `${summary.status} (simulated)` : summary.status;
+    const marks = [summary.simulated && '(simulated)', summary.excluded && '(excluded)'];
+    const status = [summary.status, ...marks].filter(Boolean).join(' ');
     const runCells = [summary.id, summary.experiment, summary.participant, status];
     if (summary.conditions.length === 0) return [[...runCells, null, summary.trialCount, null, null]];
     return summary.conditions.map(({ condition, trials, threshold }) => [

@@ -1,6 +1,7 @@
 import type { Handlers, Services } from '../services';
 import { appHandlers } from './app-handlers';
 import { documentHandlers } from './document-handlers';
+import { experimentHandlers } from './experiment-handlers';
 import { exportHandlers } from './export-handlers';
 import { resultsHandlers } from './results-handlers';
 import { rigHandlers } from './rig-handlers';
@@ -15,6 +16,7 @@ export function makeHandlers(services: Services): Handlers {
     ...exportHandlers(services),
     ...resultsHandlers(services),
     ...rigHandlers(services),
+    ...experimentHandlers(services),
     ...runHandlers(services),
     ...stimulusHandlers(services),
   };

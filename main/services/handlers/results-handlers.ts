@@ -1,5 +1,6 @@
 import { requireExtension } from '../../../shared/api/exports';
 import { detailOf } from '../../experiment/results';
+import { setExclusion } from '../results/exclude-run';
 import { verifyRun, writeTrialWav } from '../results/rebuild-trials';
 import { listRuns, readRun } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
@@ -18,6 +19,7 @@ export function resultsHandlers({ document, jobs }: Services): HandlersOf<'resul
       const { run } = await readRun(document.folder, id);
       return jobs.run('Rebuilding trials', (work) => verifyRun(document.folder, run, work));
     },
+    'results.exclude': ({ id, reason }) => setExclusion(document.folder, id, reason),
     'results.trialWav': async ({ id, trial, path }) => {
       const { run } = await readRun(document.folder, id);
       await writeTrialWav(document.folder, run, trial, requireExtension(path, 'wav'));

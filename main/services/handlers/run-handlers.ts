@@ -1,17 +1,9 @@
 import { Refusal } from '../../../shared/util/refusal';
-import { withCardWarnings } from '../run/card-warnings';
 import type { HandlersOf, Services } from '../services';
 
-export function runHandlers(services: Services): HandlersOf<'experiment' | 'run' | 'listener'> {
-  const { document, player, rigs, jobs, activeRun, previewThread } = services;
+export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> {
+  const { document, jobs, activeRun } = services;
   return {
-    'experiment.check': async (request) => {
-      const { rig } = rigs;
-      const report = await previewThread.run('experiment.check', request);
-      const { sampleRateHz } = request.design;
-      return report && withCardWarnings(report, rig, (chosen) => player.sampleFormat(chosen, sampleRateHz));
-    },
-
     'run.start': async (request) => {
       if (request.mode === 'real' && !document.info.path) {
         throw new Refusal('Save the session first: its results are kept beside it.');

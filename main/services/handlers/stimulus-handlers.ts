@@ -19,7 +19,7 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
     'stimulus.methods': async (request) => {
       const synthesizer = synthesizerOf(request.design);
       await synthesizer.prepareFiles([request.name], earPaths(null), {});
-      return methodsText(synthesizer, request.name, rigs.rig, APP_VERSION);
+      return methodsText(synthesizer, [request.name], rigs.rig, APP_VERSION);
     },
     'stimulus.convertLevel': async ({ design, name, levelUnit }) => {
       const synthesizer = synthesizerOf(design);

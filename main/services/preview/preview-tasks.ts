@@ -1,15 +1,26 @@
 import type { Request, Response } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
+import type { UsedThreshold } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal, type Problem } from '../../../shared/util/refusal';
 import { taperChoices } from '../../analysis/taper-choices';
+import { outlineOf } from '../../experiment/outline';
 import type { RenderContext } from '../../experiment/render-context';
 import { checkRun } from '../../experiment/run-check/run-check';
+import { simulate } from '../../experiment/simulation';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { checkLevel } from './level-check';
 import { preview } from './previews';
 
-export type TaskName = 'stimulus.preview' | 'stimulus.verdict' | 'stimulus.tapers' | 'experiment.check';
+export type TaskName =
+  | 'stimulus.preview'
+  | 'stimulus.verdict'
+  | 'stimulus.tapers'
+  | 'experiment.check'
+  | 'experiment.outline'
+  | 'experiment.simulate';
+/** Leaves time to show the result within two seconds. */
+const SIMULATION_TIME_LIMIT_MS = 1700;
 export type TaskResult<T extends TaskName> = NonNullable<Response<T>>;
 
 export type ToWorker =
@@ -20,6 +31,7 @@ export type ToWorker =
       id: number;
       task: TaskName;
       request: Request<TaskName>;
+      thresholds: UsedThreshold[];
       folder: { path: string; base: string };
     };
 export type FromWorker = { id: number } & ({ fraction: number } | { result: unknown } | { problem: Problem });
@@ -44,4 +56,8 @@ export const TASKS: {
     return taperChoices(stimulus, renderContext.sampleRateHz, work);
   },
   'experiment.check': (renderContext, { experiment }, work) => checkRun(renderContext, experiment, work),
+  'experiment.outline': (renderContext, { experiment, condition, value }) =>
+    Promise.resolve(outlineOf(renderContext, experiment, condition, value)),
+  'experiment.simulate': ({ stimuli }, { experiment, listener, count }, work) =>
+    simulate(experiment, stimuli, { listener, count, timeLimitMs: SIMULATION_TIME_LIMIT_MS, ...work }),
 };

@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import type { Request } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
+import type { UsedThreshold } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { messageOf, Refusal } from '../../../shared/util/refusal';
 import type { SessionFolder } from '../../storage/session-folder';
@@ -18,6 +19,8 @@ const LABELS: Record<TaskName, string> = {
   'stimulus.verdict': 'Checking the level',
   'stimulus.tapers': 'Trying tapers',
   'experiment.check': 'Checking the experiment',
+  'experiment.outline': 'Drawing the trial',
+  'experiment.simulate': 'Simulating listeners',
 };
 
 /** Hands analysis to a worker thread. A request cancels the earlier one of its kind, which then resolves with null. */
@@ -34,7 +37,11 @@ export class PreviewThread {
     private readonly getEnvironment: () => { rig: Rig | null; folder: SessionFolder },
   ) {}
 
-  run<T extends TaskName>(task: T, request: Request<T>): Promise<TaskResult<T> | null> {
+  run<T extends TaskName>(
+    task: T,
+    request: Request<T>,
+    thresholds: UsedThreshold[] = [],
+  ): Promise<TaskResult<T> | null> {
     const { rig, folder } = this.getEnvironment();
     const id = this.nextId;
     this.nextId += 1;
@@ -53,7 +60,14 @@ export class PreviewThread {
           if (this.pending.delete(id)) this.send({ type: 'cancel', id });
           resolve(null);
         });
-        this.send({ type: 'task', id, task, request, folder: { path: folder.path, base: folder.base } });
+        this.send({
+          type: 'task',
+          id,
+          task,
+          request,
+          thresholds,
+          folder: { path: folder.path, base: folder.base },
+        });
       });
     return this.jobs.run(LABELS[task], ask, controller) as Promise<TaskResult<T> | null>;
   }

@@ -16,12 +16,19 @@ function send(message: FromWorker): void {
   parentPort?.postMessage(message);
 }
 
-async function perform({ id, task, request, folder }: Extract<ToWorker, { type: 'task' }>): Promise<void> {
+async function perform({
+  id,
+  task,
+  request,
+  thresholds,
+  folder,
+}: Extract<ToWorker, { type: 'task' }>): Promise<void> {
   const controller = new AbortController();
   running.set(id, controller);
   const renderContext = {
     ...request.design,
     rig,
+    thresholds,
     openSoundFile: new SessionFolder(folder.path, folder.base).openSoundFile,
   };
   try {

@@ -1,9 +1,13 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { trialsOf, type Run, type Trial } from '../../../shared/model/run';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Presentation } from '../../calibration/presentation';
 import { CheckedSound } from '../../calibration/safety';
-import { writeAtomic } from '../../disk/disk';
+import { makeFolder, writeAtomic } from '../../disk/disk';
 import { runTypeOf } from '../../experiment/run-types';
 import { encodeWav } from '../../formats/wav/wav-write';
 import type { SessionFolder } from '../../storage/session-folder';
@@ -12,8 +16,8 @@ import { sampleHash } from '../run/sample-hash';
 
 /** Returns a function that makes a past trial's sound again, from the run's own copy of everything. */
 function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Presentation {
-  const { experiment, sampleRateHz, stimuli, rig, seed } = header;
-  const context = { sampleRateHz, stimuli, rig, openSoundFile: folder.soundOpenerForRun(header) };
+  const { experiment, sampleRateHz, stimuli, rig, seed, thresholds } = header;
+  const context = { sampleRateHz, stimuli, rig, thresholds, openSoundFile: folder.soundOpenerForRun(header) };
   return runTypeOf(experiment).rebuilder(context, seed);
 }
 
@@ -36,6 +40,20 @@ export async function verifyRun(
   return { checked: trials.length, differing };
 }
 
+/** Returns a trial's WAV file in pieces. Throws a Refusal if the sound does not have the trial's stored hash. */
+async function encodeTrial(
+  { header }: Run,
+  trial: Trial,
+  sound: Presentation,
+): Promise<ReturnType<typeof encodeWav>> {
+  const hash = await sampleHash(sound);
+  if (hash !== trial.hash) {
+    throw new Refusal(`Trial ${trial.index + 1} does not rebuild to its stored hash, so it was not written.`);
+  }
+  const checkedSound = await CheckedSound.check(sound, { rig: header.rig, purpose: 'file' });
+  return encodeWav(checkedSound, 'float32');
+}
+
 /** Writes one trial, counted from 1, as a WAV file. Throws a Refusal if it does not rebuild to its stored hash. */
 export async function writeTrialWav(
   folder: SessionFolder,
@@ -46,11 +64,32 @@ export async function writeTrialWav(
   const trial = trialsOf(run).findLast(({ index }) => index === number - 1);
   if (!trial) throw new Refusal(`The run has no trial ${number}.`);
   await prepareRunFiles(folder, run.header, {});
-  const sound = rebuilder(folder, run)(trial);
-  const hash = await sampleHash(sound);
-  if (hash !== trial.hash) {
-    throw new Refusal(`Trial ${number} does not rebuild to its stored hash, so it was not written.`);
+  await writeAtomic(path, await encodeTrial(run, trial, rebuilder(folder, run)(trial)));
+}
+
+/**
+ * Writes each logged trial, in order, as 0001.wav and on, and returns their number. A file that is there
+ * with other content is refused, unless `mayReplace` is set.
+ */
+export async function writeRunWavs(
+  folder: SessionFolder,
+  run: Run,
+  target: string,
+  mayReplace: boolean,
+): Promise<number> {
+  await prepareRunFiles(folder, run.header, {});
+  await makeFolder(target);
+  const rebuild = rebuilder(folder, run);
+  const trials = trialsOf(run);
+  for (const [i, trial] of trials.entries()) {
+    const path = join(target, `${String(i + 1).padStart(4, '0')}.wav`);
+    const pieces = await encodeTrial(run, trial, rebuild(trial));
+    if (mayReplace || !existsSync(path)) await writeAtomic(path, pieces);
+    else if (!(await buffer(pieces)).equals(await readFile(path))) {
+      throw new Refusal(
+        `${path} is there already, with other content. Choose another folder, or add --force to replace it.`,
+      );
+    }
   }
-  const checkedSound = await CheckedSound.check(sound, { rig: run.header.rig, purpose: 'file' });
-  await writeAtomic(path, encodeWav(checkedSound, 'float32'));
+  return trials.length;
 }

@@ -1,7 +1,8 @@
-import type { Experiment } from '../../../shared/model/experiment';
+import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
-import { scriptedListener } from '../../experiment/simulated-listener';
+import { scriptedListener, type Answerer } from '../../experiment/simulated-listener';
+import { taskOf } from '../../experiment/tasks';
 import { readRun } from '../results/stored-runs';
 import type { LoadedSession } from '../session/session-files';
 import { Runner, type RunEnvironment } from './runner';
@@ -17,13 +18,22 @@ export interface RehearsalSetup extends Pick<RunHeader, 'participant' | 'silent'
   answers?: boolean[];
 }
 
+function scriptedAnswerer(experiment: Experiment, answers: boolean[], firstIndex: number): Answerer {
+  if (!isPlaylist(experiment) && !taskOf(experiment).isScored) {
+    throw new Refusal(
+      'In this task no answer is right or wrong, so --answers cannot be used. Give --midpoint.',
+    );
+  }
+  return scriptedListener(answers, firstIndex);
+}
+
 /** Starts a simulated run that nobody attends. Throws a Refusal if the check before the run fails. */
 export function beginRehearsal(
   { design, folder }: LoadedSession,
   { experiment, participant, silent, seed, listener, answers }: RehearsalSetup,
   output: RehearsalOutput,
 ): Promise<Runner> {
-  const answerer = answers && scriptedListener(answers, 0);
+  const answerer = answers && scriptedAnswerer(experiment, answers, 0);
   const setup = {
     design,
     experiment,
@@ -53,6 +63,6 @@ export async function resumeRehearsal(
   if (!answers && !run.header.listener) {
     throw new Refusal('That run has no simulated listener. Give --answers.');
   }
-  const answerer = answers && scriptedListener(answers, summary.trialCount);
+  const answerer = answers && scriptedAnswerer(run.header.experiment, answers, summary.trialCount);
   return Runner.resume(id, { ...output, folder, attended: false, answerer });
 }

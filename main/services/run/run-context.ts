@@ -1,6 +1,6 @@
 import type { Run } from '../../../shared/model/run';
 import { toEpochMs } from '../../audio/monotonic-clock';
-import type { OnProgress, Outcome } from '../../audio/playback';
+import type { BackgroundObserver, OnProgress, Outcome } from '../../audio/playback';
 import type { CheckedSound } from '../../calibration/safety';
 import type { RenderContext } from '../../experiment/render-context';
 import type { Answerer } from '../../experiment/simulated-listener';
@@ -12,6 +12,10 @@ export const KEEPS_DROPPING = `The sound card dropped samples ${MOST_UNDERFLOWS_
 /** Where a run's sounds go. */
 export interface RunOutput {
   play(sound: CheckedSound, onProgress: OnProgress): Promise<Outcome>;
+  /** Resolves when it has been stopped. Rejects if the card fails, or a block of it is refused. */
+  playBackground(sound: CheckedSound, observer: BackgroundObserver): Promise<void>;
+  stopBackground(): void;
+  /** Stops the sound and the background. */
   stop(): void;
   /** Returns the longest time from PortAudio's callback to the card's output. */
   queuedMs(): number;

@@ -1,5 +1,7 @@
 import { IDLE_LISTENER, type ListenerView } from '../../../shared/api/results';
+import { wordsOf } from '../../../shared/model/listener-words';
 import type { RunRecord } from '../../../shared/model/run';
+import { continueKeys } from '../../../shared/model/tasks';
 import { describeProblem, problemOf } from '../../../shared/util/refusal';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Journal } from '../../storage/journal';
@@ -20,13 +22,16 @@ export interface RunControlOptions {
 
 /** What every procedure shares: pausing, the listener's view and presses, and getting records onto the disk. */
 export class RunControl {
-  view: ListenerView = IDLE_LISTENER;
+  view: ListenerView;
   message: string | null = null;
   private requestedState: 'run' | 'pause' | 'abort' | 'leave' = 'run';
   private readonly waiters = new Set<() => void>();
   private onPress: ((press: Press) => void) | undefined;
 
-  constructor(private readonly options: RunControlOptions) {}
+  constructor(private readonly options: RunControlOptions) {
+    const { experiment } = options.journal.run.header;
+    this.view = { ...IDLE_LISTENER, words: wordsOf(experiment), continueKeys: continueKeys(experiment) };
+  }
 
   get running(): boolean {
     return this.requestedState === 'run';
@@ -95,8 +100,8 @@ export class RunControl {
 
   /** A press counts once, and only for the view that it was made on. */
   press(turn: number, interval: number): void {
-    const { phase, intervals } = this.view;
-    const fits = phase === 'answer' ? interval >= 1 && interval <= intervals : interval === 0;
+    const { phase, buttons } = this.view;
+    const fits = phase === 'answer' ? buttons.some(({ answer }) => answer === interval) : interval === 0;
     if (turn === this.view.turn && fits) this.onPress?.({ interval, atMs: monotonicMs() });
   }
 

@@ -19,6 +19,7 @@ import { simulatedListener, type Answerer } from '../../experiment/simulated-lis
 import type { TrialSequence } from '../../experiment/trial-sequence';
 import { Journal } from '../../storage/journal';
 import type { SessionFolder } from '../../storage/session-folder';
+import { thresholdsForRun } from '../results/earlier-thresholds';
 import { APP_VERSION } from '../version';
 import { withCardWarnings } from './card-warnings';
 import { PlaylistLoop } from './playlist-loop';
@@ -112,6 +113,7 @@ export class Runner {
       sampleRateHz: header.sampleRateHz,
       stimuli: header.stimuli,
       rig,
+      thresholds: header.thresholds,
       openSoundFile: environment.folder.soundOpenerForRun(header),
     };
     this.control = new RunControl({
@@ -134,8 +136,9 @@ export class Runner {
     }
     const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
     const silent = setup.silent || !rig;
+    const thresholds = await thresholdsForRun(environment.folder, experiment, setup);
     const warnings = await requireReady(
-      { ...design, stimuli, rig, openSoundFile: environment.folder.openSoundFile },
+      { ...design, stimuli, rig, thresholds, openSoundFile: environment.folder.openSoundFile },
       experiment,
       silent,
       environment,
@@ -157,6 +160,7 @@ export class Runner {
       experiment,
       stimuli,
       rig,
+      ...(thresholds.length > 0 && { thresholds }),
       sounds: await environment.folder.copySoundsForRun(stimuliUsed(stimuli, experiment)),
     };
     await prepareRunFiles(environment.folder, header, work);
@@ -250,6 +254,9 @@ export class Runner {
         );
         return environment.player.play(sound, { silent, bufferMs: SAFEST_BUFFER_MS, onProgress });
       },
+      playBackground: (sound, observer) =>
+        environment.player.playBackground(sound, { silent, bufferMs: SAFEST_BUFFER_MS, ...observer }),
+      stopBackground: () => environment.player.stopBackground(),
       stop: () => environment.player.stop(),
       queuedMs: () => environment.player.queuedMs,
     };

@@ -1,4 +1,6 @@
+import { wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
 import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
+import { answerButtons, TASKS } from '../../../shared/model/tasks';
 import { makeCheckpoint } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
@@ -6,8 +8,11 @@ import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { CheckedSound } from '../../calibration/safety';
 import { DiskRefusal } from '../../disk/disk';
-import type { TrialSound } from '../../experiment/tasks/task';
+import { deriveSeed } from '../../dsp/random';
+import { SEED_KEYS } from '../../experiment/seed-keys';
 import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trial-sequence';
+import { TrialMaker, type TrialSettings, type TrialSound } from '../../experiment/trial-sound';
+import { RunBackground } from './run-background';
 import {
   awaitListener,
   isoTimeOf,
@@ -27,6 +32,8 @@ interface Prompt {
 }
 
 interface PreparedTrial {
+  /** The plan, with its variables. */
+  settings: TrialPlan & TrialSettings;
   sound: TrialSound;
   /** Null if the run has no rig to check against and plays nothing. */
   checkedSound: CheckedSound | null;
@@ -36,52 +43,70 @@ interface PreparedTrial {
 type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'>;
 
 const FEEDBACK_MS = 400;
-const BREAK_TEXTS: Record<BreakKind, string> = {
-  practice: 'That was the practice. The real trials begin when you are ready.',
-  block: 'That block is done. Rest as long as you like.',
-  rest: 'Time for a break. Rest as long as you like.',
+const BREAK_WORDS: Record<BreakKind, WordKey> = {
+  practice: 'afterPractice',
+  block: 'afterBlock',
+  rest: 'rest',
 };
-const AFTER_PAUSE: Prompt = { phase: 'ready', text: 'Go on when you are ready.' };
 const UNANSWERED: Reply = { answer: null, responseMs: null, underflow: false };
 
 /** Presents trials, takes the answers and stores them, for any task and any procedure. */
 export class TrialLoop {
   private prompt: Prompt | null;
+  private readonly afterPause: Prompt;
+  private readonly words: Words;
+  private readonly maker: TrialMaker;
+  private readonly background: RunBackground;
   private underflowsInARow = 0;
 
   constructor(
     private readonly context: RunContext,
     private readonly sequence: TrialSequence,
   ) {
-    this.prompt = {
-      phase: 'ready',
-      text: sequence.experiment.instructions || sequence.task.defaultInstructions,
-    };
+    const { experiment, task } = sequence;
+    this.words = wordsOf(experiment);
+    this.prompt = { phase: 'ready', text: experiment.instructions || task.defaultInstructions };
+    this.afterPause = { phase: 'ready', text: this.words.afterPause };
+    this.maker = new TrialMaker(context.renderContext, experiment, task);
+    this.background = new RunBackground(context);
   }
 
   /** Returns how the experiment ended, or null if the run was suspended or aborted first. */
   async run(): Promise<Ending | null> {
-    const { context, sequence } = this;
+    const { experiment, task, conditions, tracks } = this.sequence;
+    this.context.control.show({
+      phase: 'waiting',
+      intervals: task.intervals(conditions[0], task.exampleDraws[0]).length,
+      choosesInterval: TASKS[experiment.task].choosesInterval,
+      buttons: answerButtons(experiment),
+      progress: this.sequence.listenerProgress,
+    });
+    const hasEnded = await this.runTrials().finally(() => this.background.stop());
+    await this.background.report();
+    if (!hasEnded) return null;
+    const allAborted = tracks.every((track) => track.abortReason !== null);
+    if (allAborted) return { status: 'aborted', reason: tracks[0].abortReason };
+    return { status: 'finished', reason: null };
+  }
+
+  /** Returns true at the end of the experiment, and false if the run was suspended or aborted first. */
+  private async runTrials(): Promise<boolean> {
+    const { context, sequence, background } = this;
     const { control } = context;
     const checkpoint = makeCheckpoint();
-    control.show({
-      phase: 'waiting',
-      intervals: sequence.task.answerCount,
-      progress: sequence.listenerProgress,
-    });
     for (let plan = sequence.next(); plan; plan = sequence.next()) {
       await checkpoint(0);
-      if (!control.running) this.prompt ??= AFTER_PAUSE;
+      if (!control.running) this.prompt ??= this.afterPause;
+      if (this.prompt) await background.stop();
+      await background.report();
       const goesOn = await control.waitWhilePaused();
-      if (!goesOn) return null;
+      if (!goesOn) return false;
       const isReady = !this.prompt || (await awaitListener(context, this.prompt.phase, this.prompt.text));
       if (!isReady) continue;
       this.prompt = null;
       await this.runTrial(plan);
     }
-    const allAborted = sequence.tracks.every((track) => track.abortReason !== null);
-    if (allAborted) return { status: 'aborted', reason: sequence.tracks[0].abortReason };
-    return { status: 'finished', reason: null };
+    return true;
   }
 
   private async runTrial(plan: TrialPlan): Promise<void> {
@@ -92,30 +117,37 @@ export class TrialLoop {
     const pause = output && control.wait(experiment.pauseMs);
     const trial = await this.prepare(plan).catch((error: unknown) => this.handleUnpreparedTrial(plan, error));
     if (!trial) return;
+    if (output) await this.background.start(output);
     await pause;
     const reply = await this.present(plan, trial);
     if (!reply) return;
 
-    const correct = reply.answer === null ? null : task.isCorrect(plan, reply.answer);
-    await this.store({ type: 'trial', at: now(), ...plan, ...reply, correct, hash: trial.hash });
+    const correct = reply.answer === null ? null : task.score(plan, reply.answer);
+    await this.store({ type: 'trial', at: now(), ...trial.settings, ...reply, correct, hash: trial.hash });
     this.countUnderflows(reply);
-    if (correct !== null && output && (experiment.feedback || plan.practice)) {
+    if (correct !== null && task.hasRightAnswer && output && (experiment.feedback || plan.practice)) {
       control.show({ phase: 'feedback', correct, progress: this.sequence.listenerProgress });
       await control.wait(FEEDBACK_MS);
     }
     const breakKind = this.sequence.breakDue();
-    if (breakKind) this.prompt = { phase: 'break', text: BREAK_TEXTS[breakKind] };
-    else if (reply.answer === null && !reply.underflow) this.prompt = AFTER_PAUSE;
+    if (breakKind) this.prompt = { phase: 'break', text: this.words[BREAK_WORDS[breakKind]] };
+    else if (reply.answer === null && !reply.underflow) this.prompt = this.afterPause;
   }
 
   private async prepare(plan: TrialPlan): Promise<PreparedTrial> {
     const { renderContext, output } = this.context;
     const { rig } = renderContext;
-    const sound = this.sequence.task.sound(renderContext, this.sequence.conditionOf(plan.track), plan);
+    const condition = this.sequence.conditionOf(plan.track);
+    const settings = this.maker.withVariables(condition, plan);
+    const sound = this.maker.sound(condition, settings);
     // A rehearsal with no rig only takes the time, on the silent output, so its level does not matter.
     const options = { rig, purpose: 'listening', mayAttenuate: rig === null } as const;
     const checkedSound = rig || output ? await CheckedSound.check(sound, options) : null;
-    return { sound, checkedSound, hash: await sampleHash(sound) };
+    const background = this.maker.background(condition, plan.value);
+    if (background && checkedSound) {
+      await this.background.prepare(background, checkedSound, deriveSeed(plan.seed, SEED_KEYS.background));
+    }
+    return { settings, sound, checkedSound, hash: await sampleHash(sound) };
   }
 
   /** A refused trial would be refused again, so it ends its track. Any other failure may pass, and pauses the run. */
@@ -135,7 +167,7 @@ export class TrialLoop {
     const { control, output, answerer } = this.context;
     const automaticAnswer = answerer?.(plan, this.sequence);
     if (automaticAnswer === null) control.command('leave');
-    if (!control.running) return null;
+    if (!control.running || (output && !this.background.isReady)) return null;
 
     let endMs = monotonicMs();
     let reply = UNANSWERED;
@@ -148,7 +180,10 @@ export class TrialLoop {
       reply = { ...UNANSWERED, onsetAt: isoTimeOf(playback.startMs), endAt: isoTimeOf(endMs) };
     }
     if (answerer) return { ...reply, answer: automaticAnswer ?? null };
-    const press = await control.ask({ phase: 'answer' });
+    const press = await control.ask({
+      phase: 'answer',
+      text: this.words[TASKS[this.sequence.experiment.task].question],
+    });
     if (!press) return reply;
     const responseMs = Math.round((press.atMs - endMs) * 10) / 10;
     return { ...reply, answer: press.interval, responseMs };
@@ -180,6 +215,7 @@ export class TrialLoop {
   }
 
   private countUnderflows({ underflow }: Reply): void {
+    if (underflow) this.background.forgetLastDropout();
     this.underflowsInARow = underflow ? this.underflowsInARow + 1 : 0;
     if (underflow && this.underflowsInARow % MOST_UNDERFLOWS_IN_A_ROW === 0) {
       this.context.control.reportFault(new Refusal(KEEPS_DROPPING));

@@ -1,0 +1,91 @@
+// What the Experiments screen shows while an experiment is edited: its diagram, and the values of its formulas.
+import { extent } from 'd3-array';
+import type { FormulaReport, Outline } from '../../shared/api/experiment-views';
+import {
+  conditionsOf,
+  isPlaylist,
+  type Experiment,
+  type TrialExperiment,
+} from '../../shared/model/experiment';
+import { LIMITS } from '../../shared/util/limits';
+import { Refusal } from '../../shared/util/refusal';
+import { proceduresOf } from './procedures';
+import type { RenderContext } from './render-context';
+import { runTypeOf } from './run-types';
+import { taskOf } from './tasks';
+import { valuesAtEnds } from './variables/draw-ends';
+import { firstNonFinite, type IntervalValues } from './variables/evaluate';
+import { Formulas, type ParsedFormula } from './variables/formulas';
+import { variedUnit } from './varied-quantity';
+
+/** A design that is being edited is often not valid. The check before a run is what says why. */
+function nullIfRefused<T>(make: () => T): T | null {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof Refusal) return null;
+    throw error;
+  }
+}
+
+function rangeOf(experiment: TrialExperiment, conditionIndex: number): Outline['range'] {
+  const procedure = proceduresOf(experiment, taskOf(experiment))[conditionIndex];
+  const [min, max] = extent(procedure.valuesToCheck);
+  if (!experiment.vary || min === undefined) return null;
+  return { start: Number(procedure.practiceValue(() => 0)), min, max };
+}
+
+function formulaReports(
+  { thresholds }: RenderContext,
+  experiment: TrialExperiment,
+  conditionIndex: number,
+  range: Outline['range'],
+): Pick<Outline, 'variables' | 'set'> {
+  const condition = conditionsOf(experiment)[conditionIndex];
+  const values = [range?.start, range?.min, range?.max];
+  const resultsByValue = values.map((value = NaN) =>
+    valuesAtEnds({ experiment, condition, value, thresholds }),
+  );
+  const canCompute = range !== null || !experiment.vary;
+  const nonFinite = canCompute
+    ? resultsByValue.flat().flatMap((results) => firstNonFinite(experiment, results) ?? [])
+    : [];
+  const reportOf = (formula: ParsedFormula, pick: (results: IntervalValues) => number): FormulaReport => {
+    const numbersByValue = resultsByValue.map((results) => results.map(pick));
+    const [start, min, max] = numbersByValue.map((numbers) => extent(numbers) as [number, number]);
+    const message = nonFinite.find((found) => found.formula === formula)?.message;
+    return {
+      problem: formula.problem ?? (message === undefined ? null : { message, position: null }),
+      values: numbersByValue.flat().every(Number.isFinite) ? { start, min, max } : null,
+    };
+  };
+  const { variables, set } = Formulas.of(experiment);
+  return {
+    variables: variables.map((formula, i) => reportOf(formula, (results) => results.variables[i])),
+    set: set.map((formula, i) => reportOf(formula, (results) => results.set[i])),
+  };
+}
+
+/** A `value` of null is the procedure's first. A condition that does not exist is taken as the last. It makes no samples. */
+export function outlineOf(
+  context: RenderContext,
+  experiment: Experiment,
+  wantedIndex: number,
+  value: number | null,
+): Outline {
+  const runType = runTypeOf(experiment);
+  if (isPlaylist(experiment)) {
+    const isValid =
+      runType.faults(context.stimuli).length === 0 && runType.expectedTrials <= LIMITS.trialsPerRun;
+    const diagram = isValid ? nullIfRefused(() => runType.diagram(context, 0, null)) : null;
+    return { range: null, unit: '', variables: [], set: [], diagram };
+  }
+  const index = Math.min(wantedIndex, conditionsOf(experiment).length - 1);
+  const range = nullIfRefused(() => rangeOf(experiment, index));
+  return {
+    range,
+    unit: variedUnit(experiment, context.stimuli),
+    ...formulaReports(context, experiment, index, range),
+    diagram: nullIfRefused(() => runType.diagram(context, index, value)),
+  };
+}

@@ -1,0 +1,150 @@
+import type { Quest } from '../../../shared/model/experiment';
+import type { Grid, QuestRules } from '../../../shared/model/procedure-rules';
+import { lazy } from '../../../shared/util/lazy';
+import { LIMITS } from '../../../shared/util/limits';
+import { formatNumber } from '../../../shared/util/units';
+import { mean } from '../statistics/statistics';
+import type { Task } from '../tasks/task';
+import { meanOfTracks, type Estimate, type Procedure } from './procedure';
+import { gridPoint, QuestModel, stepCount } from './quest-model';
+import { Track } from './track';
+
+/** A result is flagged if the lowest or the highest threshold of the grid ends with more weight than this. */
+const MAX_WEIGHT_AT_END = 0.1;
+
+class QuestTrack extends Track {
+  /** Unset until the first answer, so that a track that has not begun takes no memory. */
+  private weights: Float64Array | undefined;
+  private nextValue: number | undefined;
+
+  constructor(
+    private readonly model: () => QuestModel,
+    private readonly length: number,
+  ) {
+    super();
+  }
+
+  get value(): number {
+    this.nextValue ??= this.model().bestValue(this.weights ?? this.model().prior());
+    return this.nextValue;
+  }
+
+  get progress(): number {
+    return this.values.length / this.length;
+  }
+
+  /** The mean and the SD of the posterior distribution of the threshold, once the track has finished. */
+  override get estimate(): { threshold: number; sd: number } | null {
+    if (!this.finished || !this.weights) return null;
+    const weights = this.model().thresholdWeights(this.weights);
+    const centre = weights.reduce((total, { threshold, weight }) => total + weight * threshold, 0);
+    const variance = weights.reduce(
+      (total, { threshold, weight }) => total + weight * (threshold - centre) ** 2,
+      0,
+    );
+    return { threshold: centre, sd: Math.sqrt(variance) };
+  }
+
+  override get doubts(): string[] {
+    if (!this.finished || !this.weights) return [];
+    const weights = this.model().thresholdWeights(this.weights);
+    const likelyEnds = [weights[0], weights[weights.length - 1]].filter(
+      ({ weight }) => weight > MAX_WEIGHT_AT_END,
+    );
+    return likelyEnds.map(
+      ({ threshold, weight }) =>
+        `The end of the thresholds’ grid, ${threshold}, has ${formatNumber(100 * weight, 0)} % of the weight, so the true threshold may be beyond it.`,
+    );
+  }
+
+  override record(value: number | null, correct: boolean): void {
+    super.record(value, correct);
+    const posterior = this.model().posterior(this.weights ?? this.model().prior(), Number(value), correct);
+    if (posterior) this.weights = posterior;
+    else
+      this.abortReason = `No candidate listener could give that answer at ${value}. Allow a lapse rate above 0.`;
+    this.nextValue = undefined;
+  }
+}
+
+function gridFaults(name: string, grid: Grid): string[] {
+  const { from, to, step } = grid;
+  if (from >= to) return [`The ${name} must run from a lower number to a higher one.`];
+  return Number.isInteger(stepCount(grid))
+    ? []
+    : [`Steps of ${step} do not take the ${name} from ${from} to ${to}.`];
+}
+
+/** QUEST+: each trial presents the value that should say most about the listener. */
+export class QuestProcedure implements Procedure {
+  readonly harder: Procedure['harder'];
+  readonly isLogarithmic = false;
+  readonly trialsPerTrack: number;
+  readonly trialsPerValue = null;
+  readonly targetScore: number;
+  readonly valuesToCheck: number[];
+  readonly thresholdRange: number[];
+  private readonly rules: QuestRules;
+  private readonly guessRate: number;
+  private readonly model = lazy(() => new QuestModel(this.rules, this.guessRate));
+
+  constructor({ quest: rules }: Quest, { guessRate }: Task) {
+    this.rules = rules;
+    this.guessRate = guessRate;
+    this.harder = rules.harder;
+    this.trialsPerTrack = rules.trials;
+    const lapse = mean(rules.lapses);
+    this.targetScore = 1 - lapse - (1 - guessRate - lapse) / Math.E;
+    this.valuesToCheck = [this.practiceValue(), rules.values.from, rules.values.to];
+    this.thresholdRange = [rules.thresholds.from, rules.thresholds.to];
+  }
+
+  describe(unit: string): string {
+    const { values, thresholds, slopes, lapses, trials } = this.rules;
+    const gridText = ({ from, to, step }: Grid): string => `from ${from} to ${to}${unit} in steps of ${step}`;
+    return (
+      `QUEST+ (Watson 2017) chose each of ${trials} values, ${gridText(values)}. It assumed a Weibull function with a guess ` +
+      `rate of ${formatNumber(this.guessRate, 3)}, and a uniform prior over thresholds ${gridText(thresholds)}, slopes of ` +
+      `${slopes.join(', ')} and lapse rates of ${lapses.join(', ')}. The threshold was the posterior mean, which is the ` +
+      `${formatNumber(100 * this.targetScore, 1)} % point.`
+    );
+  }
+
+  faults(): string[] {
+    const { values, thresholds, slopes, lapses } = this.rules;
+    const faults = [...gridFaults('values', values), ...gridFaults('thresholds', thresholds)];
+    if (faults.length > 0) return faults;
+    const valueCount = stepCount(values) + 1;
+    const candidateCount = (stepCount(thresholds) + 1) * slopes.length * lapses.length;
+    if (valueCount * candidateCount > LIMITS.questCells) {
+      faults.push(
+        `The grid is too large: ${valueCount} values times ${candidateCount} candidates is past the limit of ` +
+          `${LIMITS.questCells}. Use larger steps, or fewer slopes and lapse rates.`,
+      );
+    }
+    if (Math.max(...lapses) + this.guessRate >= 1)
+      faults.push('A lapse rate must leave the best score above chance.');
+    return faults;
+  }
+
+  warnings(): string[] {
+    const { values, thresholds } = this.rules;
+    const overlaps = values.from < thresholds.to && thresholds.from < values.to;
+    return overlaps ? [] : ['None of the values lies among the thresholds, so the answers will say little.'];
+  }
+
+  makeTrack(): Track {
+    return new QuestTrack(this.model, this.rules.trials);
+  }
+
+  /** Returns the value a quarter of the way from the easiest to the hardest. */
+  practiceValue(): number {
+    const { values, harder } = this.rules;
+    const share = harder === 'lower' ? 0.75 : 0.25;
+    return gridPoint(values, Math.round(share * stepCount(values)));
+  }
+
+  estimate(tracks: Track[]): Estimate {
+    return meanOfTracks(tracks);
+  }
+}

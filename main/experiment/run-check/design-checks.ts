@@ -1,0 +1,126 @@
+// Finds the faults of an experiment's own settings, before any sound is made.
+import {
+  conditionsOf,
+  experimentSchema,
+  PROCEDURES,
+  type TrialExperiment,
+} from '../../../shared/model/experiment';
+import { fieldInfo } from '../../../shared/model/fields';
+import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import { answerButtons, TASK_FIELDS, TASKS } from '../../../shared/model/tasks';
+import { describeAddress, isSameAddress } from '../../../shared/model/variables';
+import { Formulas } from '../variables/formulas';
+
+const MAX_TRACKS = 10_000;
+
+/** Returns why the experiment's task and procedure make no sense together, or null if they do. */
+export function pairFault({ task, procedure }: TrialExperiment): string | null {
+  const { label, tasks, taskLimit } = PROCEDURES[procedure];
+  if (tasks.includes(task)) return null;
+  return `${label} cannot run the task ${task}, because ${taskLimit}. Choose the task ${tasks.join(' or ')}.`;
+}
+
+function addressFaults(experiment: TrialExperiment): string[] {
+  const { vary, variables, set, conditions } = experiment;
+  const faults: string[] = [];
+  if (vary && 'field' in vary && fieldInfo(vary.field)?.type !== 'number') {
+    faults.push(`"${vary.field}" is no numeric field, so it cannot vary.`);
+  }
+  for (const { field } of set) {
+    if (fieldInfo(field)?.type !== 'number')
+      faults.push(`"${field}" is no numeric field, so a formula cannot set it.`);
+  }
+  for (const address of [...(vary ? [vary] : []), ...conditions.flatMap((condition) => condition.set)]) {
+    if ('variable' in address && !variables.some(({ name }) => name === address.variable)) {
+      faults.push(`There is no variable "${address.variable}". Add it to the variables.`);
+    }
+  }
+  return faults;
+}
+
+/** A background sounds across trials, so nothing that changes from trial to trial may reach it. */
+function backgroundFaults(experiment: TrialExperiment, stimuli: Stimulus[]): string[] {
+  const { background, vary, set } = experiment;
+  if (background === null) return [];
+  const formulas = Formulas.of(experiment);
+  const changing = set.filter(
+    (_, i) => formulas.set[i].isRandom || formulas.followsProcedure(formulas.set[i]),
+  );
+  const names = withParts(stimuli, [background]).map(({ name }) => name);
+  return [...(vary && 'stimulus' in vary ? [vary] : []), ...changing]
+    .filter(({ stimulus }) => names.includes(stimulus))
+    .map(
+      ({ stimulus, field }) =>
+        `The background sounds without a break, so ${field} of "${stimulus}" cannot change from trial to trial. ` +
+        'Change it by condition, or put that sound into the intervals.',
+    );
+}
+
+function keyFaults({ keys }: TrialExperiment): string[] {
+  const answerKeys = Object.entries(keys).flatMap(([purpose, key]) => (purpose === 'continue' ? [] : key));
+  const faults =
+    new Set(answerKeys).size < answerKeys.length ? ['Two answers have the same key. Change one.'] : [];
+  if (Object.values(keys).includes('Escape')) faults.push('Escape stops the run, so it cannot be assigned.');
+  return faults;
+}
+
+/** Returns a sentence for each setting that prevents a run, apart from those of the task and of the procedure. */
+export function designFaults(experiment: TrialExperiment, stimuli: Stimulus[]): string[] {
+  const names = conditionsOf(experiment).map(({ name }) => name);
+  const faults: string[] = [];
+  if (new Set(names).size < names.length) faults.push('Two conditions have the same name. Rename one.');
+  if (names.length * experiment.repeats > MAX_TRACKS) {
+    faults.push(`Conditions times repeats is past the limit of ${MAX_TRACKS}.`);
+  }
+  if (experiment.practiceTrials > 0 && TASKS[experiment.task].scoreLabel === '') {
+    faults.push('This task has no practice trials. Add a repeat to practise on, or make a separate run.');
+  }
+  return [
+    ...faults,
+    ...new Set(addressFaults(experiment)),
+    ...Formulas.of(experiment).faults(),
+    ...backgroundFaults(experiment, stimuli),
+    ...keyFaults(experiment),
+  ];
+}
+
+function unusedFieldWarnings(experiment: TrialExperiment): string[] {
+  const { label, fields } = TASKS[experiment.task];
+  const defaults = experimentSchema.parse({ name: 'defaults', procedure: 'constant' }) as TrialExperiment;
+  // Feedback that is turned off agrees with a task that gives none.
+  const unused = TASK_FIELDS.filter((field) => !fields.includes(field) && field !== 'feedback');
+  const given = unused.filter(
+    (field) => JSON.stringify(experiment[field]) !== JSON.stringify(defaults[field]),
+  );
+  const warnings = given.map((field) => `The field ${field} has no effect in the task "${label}".`);
+  const purposes = ['continue', ...answerButtons(experiment).map(({ answer }) => String(answer))];
+  for (const purpose of Object.keys(experiment.keys)) {
+    if (!purposes.includes(purpose))
+      warnings.push(`There is no answer ${purpose}, so its key has no effect.`);
+  }
+  return warnings;
+}
+
+function formulaWarnings(experiment: TrialExperiment): string[] {
+  const { vary, set } = experiment;
+  const conditions = conditionsOf(experiment);
+  const formulas = Formulas.of(experiment);
+  return set.flatMap((entry, i) => {
+    const name = `The formula for ${describeAddress(entry)}`;
+    const setsIt = (other: typeof vary): boolean => other !== null && isSameAddress(entry, other);
+    if (setsIt(vary)) return `${name} has no effect, since the procedure varies that field.`;
+    if (set.slice(i + 1).some(setsIt))
+      return `${name} has no effect, since a later formula sets that field again.`;
+    if (conditions.every((condition) => condition.set.some(setsIt))) {
+      return `${name} has no effect, since every condition sets that field.`;
+    }
+    return formulas.set[i].formula?.hasDraws
+      ? `${name} makes a draw that is not logged. Put the draw in a variable.`
+      : [];
+  });
+}
+
+/** Returns a sentence for each of the experiment's values that has no effect, or is not logged. */
+export function designWarnings(experiment: TrialExperiment): string[] {
+  return [...unusedFieldWarnings(experiment), ...formulaWarnings(experiment)];
+}

@@ -1,0 +1,131 @@
+// Lists the trials that the check before a run tries: each condition, at each extreme value and each end of its draws.
+import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import { lazy } from '../../../shared/util/lazy';
+import { Refusal } from '../../../shared/util/refusal';
+import { stimuliFor } from '../condition-stimuli';
+import type { Procedure } from '../procedures/procedure';
+import type { RenderContext } from '../render-context';
+import type { TrialCase } from '../run-types/run-type';
+import type { Task } from '../tasks/task';
+import { TrialMaker } from '../trial-sound';
+import { valuesAtEnds, valuesToHear } from '../variables/draw-ends';
+import { firstNonFinite, requireFinite, type IntervalValues } from '../variables/evaluate';
+import { Formulas } from '../variables/formulas';
+import { requireVariableHeard, settingWarnings } from './setting-checks';
+
+/** What a listener usually takes to answer, for the estimate of a run's length. */
+const TYPICAL_ANSWER_S = 0.8;
+
+function labelOf(
+  experiment: TrialExperiment,
+  condition: Condition,
+  value: number | null,
+  values: IntervalValues,
+): string {
+  const { vary, variables } = experiment;
+  const formulas = Formulas.of(experiment);
+  const places = variables.flatMap(({ name }, i) =>
+    formulas.variables[i].formula?.hasDraws ? `${name} = ${Number(values.variables[i].toPrecision(6))}` : [],
+  );
+  if (vary) places.unshift(`${'field' in vary ? vary.field : vary.variable} = ${value}`);
+  return `Condition "${condition.name}"${places.length > 0 ? ` at ${places.join(', ')}` : ''}`;
+}
+
+class CaseMaker {
+  private readonly maker: TrialMaker;
+  private readonly backgrounds: string[];
+  private readonly heardAnywhere: string[];
+  private firstBackground: string | undefined;
+
+  constructor(
+    private readonly context: RenderContext,
+    private readonly experiment: TrialExperiment,
+    private readonly task: Task,
+  ) {
+    this.maker = new TrialMaker(context, experiment, task);
+    this.backgrounds = experiment.background === null ? [] : [experiment.background];
+    const played = conditionsOf(experiment).flatMap((condition) => task.stimuliPlayed(condition));
+    this.heardAnywhere = [...new Set([...played, ...this.backgrounds])];
+  }
+
+  casesOf(condition: Condition, procedure: Procedure): TrialCase[] {
+    const values = this.experiment.vary ? [...new Set(procedure.valuesToCheck)] : [null];
+    const resultsByValue = values.map((value) => this.resultsToTry(condition, value));
+    return this.task.exampleDraws.flatMap((_, draw) =>
+      values.flatMap((value, i) =>
+        resultsByValue[i].map((results, j) => ({
+          ...this.caseOf(condition, draw, value, results),
+          series: j === 0 && value !== null ? { condition: condition.name, draw, value } : null,
+        })),
+      ),
+    );
+  }
+
+  /** If any result is not a finite number, it returns only that one, whose case is then refused. */
+  private resultsToTry(condition: Condition, value: number | null): IntervalValues[] {
+    const inputs = this.maker.inputsOf(condition, value);
+    const all = valuesAtEnds(inputs);
+    const nonFinite = all.find((values) => firstNonFinite(this.experiment, values));
+    return nonFinite ? [nonFinite] : valuesToHear(inputs, all);
+  }
+
+  private caseOf(
+    condition: Condition,
+    drawIndex: number,
+    value: number | null,
+    results: IntervalValues,
+  ): Omit<TrialCase, 'series'> {
+    const { context, experiment, task, maker } = this;
+    const inputs = maker.inputsOf(condition, value);
+    const draw = task.exampleDraws[drawIndex];
+    const intervals = task.intervals(condition, draw);
+    const played = task.stimuliPlayed(condition);
+    const heard = [...played, ...this.backgrounds];
+    const allStimuli = lazy(() => {
+      requireFinite(experiment, results);
+      return stimuliFor(context.stimuli, inputs, results.set);
+    });
+    return {
+      label: labelOf(experiment, condition, value, results),
+      played: played.filter((name) => intervals.some(({ stimulus }) => stimulus === name)),
+      background: experiment.background,
+      lowestGainDb: -experiment.roveDb / 2,
+      stimuli: () => {
+        requireVariableHeard(inputs, allStimuli(), played);
+        this.requireOneBackground(allStimuli());
+        return withParts(allStimuli(), heard);
+      },
+      warnings: () => [
+        ...task.warnings(condition),
+        ...settingWarnings(inputs, allStimuli(), heard, this.heardAnywhere),
+      ],
+      make(seed) {
+        const roveDb = intervals.map(() => experiment.roveDb / 2);
+        const sound = maker.soundFrom(intervals.map(allStimuli), condition, { ...draw, seed, value, roveDb });
+        const soundS = sound.frames / context.sampleRateHz;
+        return { sound, runTimeS: soundS + experiment.pauseMs / 1000 + TYPICAL_ANSWER_S };
+      },
+    };
+  }
+
+  private requireOneBackground(stimuli: Stimulus[]): void {
+    const background = JSON.stringify(withParts(stimuli, this.backgrounds));
+    this.firstBackground ??= background;
+    if (!this.experiment.interleave || background === this.firstBackground) return;
+    throw new Refusal(
+      'Interleaved conditions share one background, so they cannot change it. Run them in blocks.',
+    );
+  }
+}
+
+/** `procedures` has one for each condition. The experiment must have no faults. */
+export function trialCases(
+  context: RenderContext,
+  experiment: TrialExperiment,
+  task: Task,
+  procedures: Procedure[],
+): TrialCase[] {
+  const caseMaker = new CaseMaker(context, experiment, task);
+  return conditionsOf(experiment).flatMap((condition, i) => caseMaker.casesOf(condition, procedures[i]));
+}

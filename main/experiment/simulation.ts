@@ -1,0 +1,144 @@
+// Runs an experiment's procedure with many simulated listeners. It makes no samples.
+import { group, quantile } from 'd3-array';
+import type { Simulation } from '../../shared/api/experiment-views';
+import {
+  conditionsOf,
+  isPlaylist,
+  type Experiment,
+  type TrialExperiment,
+} from '../../shared/model/experiment';
+import type { SimulatedListener } from '../../shared/model/run';
+import type { Stimulus } from '../../shared/model/stimulus';
+import { LIMITS } from '../../shared/util/limits';
+import { makeCheckpoint, type Work } from '../../shared/util/pacing';
+import { Refusal } from '../../shared/util/refusal';
+import { formatNumber } from '../../shared/util/units';
+import { proceduresOf } from './procedures';
+import type { Procedure } from './procedures/procedure';
+import { runTypeOf } from './run-types';
+import { curveOf, simulatedListener, valueAtShare, type Answerer } from './simulated-listener';
+import { mean, sampleSd } from './statistics/statistics';
+import { taskOf } from './tasks';
+import type { Task } from './tasks/task';
+import { TrialSequence } from './trial-sequence';
+import { variedUnit } from './varied-quantity';
+
+export interface SimulationOptions extends Work {
+  listener: SimulatedListener;
+  count: number;
+  /** No further listener is started after this long. */
+  timeLimitMs?: number;
+}
+
+/** The conditions that have the same rules. The simulated listener does the same in each, so one stands for all. */
+class RuleSet {
+  readonly thresholds: number[] = [];
+  private readonly experiment: TrialExperiment;
+  private readonly trueValue: number;
+  private readonly answerer: Answerer;
+
+  constructor(
+    experiment: TrialExperiment,
+    readonly names: string[],
+    private readonly task: Task,
+    private readonly procedure: Procedure,
+    curve: ReturnType<typeof curveOf>,
+  ) {
+    this.experiment = { ...experiment, conditions: [], practiceTrials: 0 };
+    this.answerer = simulatedListener({ midpoint: curve.midpoint, spread: 1 / Math.abs(curve.slope) });
+    const share = (procedure.targetScore - task.guessRate) / (1 - task.guessRate);
+    if (share < 1e-6) {
+      const percent = formatNumber(100 * procedure.targetScore, 1);
+      throw new Refusal(
+        `These rules track ${percent} % correct, which guessing alone reaches, so there is no threshold to find.`,
+      );
+    }
+    this.trueValue = valueAtShare(curve, share);
+  }
+
+  get result(): Simulation['results'][number] {
+    const { trueValue, thresholds } = this;
+    const isLogarithmic = this.procedure.isLogarithmic && trueValue > 0;
+    const errors = thresholds.map((threshold) =>
+      isLogarithmic ? Math.log(threshold / trueValue) : threshold - trueValue,
+    );
+    const fromError = (error: number | null): number | null =>
+      isLogarithmic && error !== null ? Math.exp(error) : error;
+    return {
+      conditions: this.names,
+      trueValue,
+      trueProportion: this.procedure.targetScore,
+      thresholds,
+      bias: fromError(errors.length > 0 ? mean(errors) : null),
+      sd: fromError(sampleSd(errors)),
+      isLogarithmic,
+    };
+  }
+
+  /** Runs one listener through all the repeats of one condition, and returns the number of trials. */
+  async runListener(seed: number, pause: () => Promise<void>): Promise<number> {
+    const sequence = new TrialSequence(this.experiment, seed, this.task, [this.procedure]);
+    let trialCount = 0;
+    for (let plan = sequence.next(); plan && trialCount < LIMITS.trialsPerRun; plan = sequence.next()) {
+      const answer = Number(this.answerer(plan, sequence));
+      sequence.applyAnswer(plan, answer);
+      trialCount += 1;
+      if (trialCount % 100 === 0) await pause();
+    }
+    const finished = sequence.tracks.filter((track) => track.finished);
+    const threshold = finished.length > 0 ? this.procedure.estimate(finished).threshold : null;
+    if (threshold !== null) this.thresholds.push(threshold);
+    return trialCount;
+  }
+}
+
+function ruleSetsOf(experiment: TrialExperiment, listener: SimulatedListener): RuleSet[] {
+  const task = taskOf(experiment);
+  const procedures = proceduresOf(experiment, task);
+  const byProcedure = group(conditionsOf(experiment), (_, i) => procedures[i]);
+  return [...byProcedure].map(([procedure, conditions]) => {
+    const names = conditions.map(({ name }) => name);
+    return new RuleSet(experiment, names, task, procedure, curveOf(listener, procedures, procedure));
+  });
+}
+
+/** Returns the thresholds of `count` listeners, the same on every call. Rejects with a Refusal if the design has a fault or no threshold. */
+export async function simulate(
+  experiment: Experiment,
+  stimuli: Stimulus[],
+  options: SimulationOptions,
+): Promise<Simulation> {
+  const { listener, count, timeLimitMs = Infinity } = options;
+  const startMs = performance.now();
+  if (isPlaylist(experiment) || !experiment.vary)
+    throw new Refusal('Nothing is varied, so there is no threshold to simulate.');
+  const runType = runTypeOf(experiment);
+  const [fault] = runType.faults(stimuli);
+  if (fault !== undefined) throw new Refusal(fault);
+  if (runType.expectedTrials > LIMITS.trialsPerRun)
+    throw new Refusal(`The run is past the limit of ${LIMITS.trialsPerRun} trials.`);
+
+  const ruleSets = ruleSetsOf(experiment, listener);
+  const checkpoint = makeCheckpoint(options);
+  const lengths: number[] = [];
+  const pause = (): Promise<void> => checkpoint(lengths.length / count);
+  do {
+    await pause();
+    let trialCount = experiment.practiceTrials;
+    for (const [index, ruleSet] of ruleSets.entries()) {
+      const seed = lengths.length * ruleSets.length + index;
+      trialCount += ruleSet.names.length * (await ruleSet.runListener(seed, pause));
+    }
+    lengths.push(trialCount);
+  } while (lengths.length < count && performance.now() - startMs < timeLimitMs);
+  return {
+    listeners: lengths.length,
+    unit: variedUnit(experiment, stimuli),
+    results: ruleSets.map((ruleSet) => ruleSet.result),
+    trials: {
+      mean: mean(lengths),
+      low: Number(quantile(lengths, 0.05)),
+      high: Number(quantile(lengths, 0.95)),
+    },
+  };
+}

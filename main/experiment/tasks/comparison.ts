@@ -1,0 +1,38 @@
+import type { Condition } from '../../../shared/model/experiment';
+import { wordsOf } from '../../../shared/model/listener-words';
+import type { FitLimits } from '../statistics/psychometric';
+import { NO_MEASURES, Task, type Chooser, type Interval, type Measures, type TrialDraw } from './task';
+
+/** The target and the reference in random order. No answer is right, and choosing the target counts as 1. */
+export class Comparison extends Task {
+  override readonly hasRightAnswer = false;
+  private readonly question = wordsOf(this.experiment).whichIsMore;
+  readonly defaultInstructions = `You will hear two sounds. ${this.question}`;
+  readonly caption = 'The target comes first or second, at random.';
+  readonly description = `Each trial had the target and the reference in random order, and the listener was asked “${this.question}”`;
+  readonly exampleDraws = [{ target: 1 }];
+
+  override get guessRate(): number {
+    return 0;
+  }
+
+  override faults(condition: Condition): string[] {
+    return this.pairFaults(condition);
+  }
+
+  draw(chooser: Chooser): TrialDraw {
+    return { target: 1 + chooser.balanced(2) };
+  }
+
+  intervals(condition: Condition, { target }: TrialDraw): Interval[] {
+    return [1, 2].map((number) => this.targetOrReference(condition, number === target));
+  }
+
+  measures(): Measures {
+    return NO_MEASURES;
+  }
+
+  override fitLimits(): FitLimits {
+    return { guess: 0, lapse: 0 };
+  }
+}

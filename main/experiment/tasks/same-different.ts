@@ -1,0 +1,52 @@
+import type { Condition } from '../../../shared/model/experiment';
+import { detectionMeasures, sameDifferentDPrime } from '../statistics/detection';
+import {
+  NO_MEASURES,
+  Task,
+  type Chooser,
+  type Interval,
+  type Measures,
+  type Response,
+  type TrialDraw,
+} from './task';
+
+const SAME = 1;
+const DIFFERENT = 2;
+const PAIRS: TrialDraw[] = [
+  { pair: 'AB', target: DIFFERENT },
+  { pair: 'BA', target: DIFFERENT },
+  { pair: 'AA', target: SAME },
+  { pair: 'BB', target: SAME },
+];
+
+/** Two intervals, each of which holds the reference (A) or the target (B). */
+export class SameDifferent extends Task {
+  override readonly balancedKinds = PAIRS.length;
+  readonly defaultInstructions = 'You will hear two sounds. Say whether they are the same or different.';
+  readonly caption = 'The four pairs of reference and target come equally often.';
+  readonly description =
+    'Each trial had two intervals, and the listener said whether they were the same or different. The four pairs of ' +
+    'reference and target came equally often. d′ was computed by the independent-observation model.';
+  readonly exampleDraws = PAIRS;
+
+  override faults(condition: Condition): string[] {
+    return this.pairFaults(condition);
+  }
+
+  draw(chooser: Chooser): TrialDraw {
+    return PAIRS[chooser.balanced(PAIRS.length)];
+  }
+
+  intervals(condition: Condition, { pair = 'AB' }: TrialDraw): Interval[] {
+    return [...pair].map((letter) => this.targetOrReference(condition, letter === 'B'));
+  }
+
+  measures(responses: readonly Response[]): Measures {
+    const { dPrime: zDifference, ...rates } = detectionMeasures(responses, DIFFERENT);
+    return {
+      ...NO_MEASURES,
+      ...rates,
+      dPrime: zDifference === null ? null : sameDifferentDPrime(zDifference),
+    };
+  }
+}

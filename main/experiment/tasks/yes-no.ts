@@ -1,0 +1,71 @@
+import { PROCEDURES, type Condition } from '../../../shared/model/experiment';
+import { formatNumber } from '../../../shared/util/units';
+import { detectionMeasures } from '../statistics/detection';
+import { LAPSE_RATE, type FitLimits } from '../statistics/psychometric';
+import {
+  NO_MEASURES,
+  Task,
+  type Chooser,
+  type Interval,
+  type Measures,
+  type Response,
+  type TrialDraw,
+} from './task';
+
+const YES = 1;
+const NO = 2;
+const SIGNAL_TRIAL: TrialDraw = { target: YES, catch: false };
+const CATCH_TRIAL: TrialDraw = { target: NO, catch: true };
+/** How often the simulated listener says yes to nothing. */
+const SIMULATED_FALSE_ALARM_RATE = 0.02;
+
+/** One interval, which holds the target or, in a catch trial, the reference. */
+export class YesNo extends Task {
+  override readonly catchProportion =
+    this.experiment.catchProportion ?? (PROCEDURES[this.experiment.procedure].isAdaptive ? 0 : 0.5);
+  readonly defaultInstructions = 'After each light, say whether you heard the sound.';
+  readonly exampleDraws = this.catchProportion > 0 ? [SIGNAL_TRIAL, CATCH_TRIAL] : [SIGNAL_TRIAL];
+  private readonly catchPercent = formatNumber(100 * this.catchProportion, 1);
+
+  override get guessRate(): number {
+    return SIMULATED_FALSE_ALARM_RATE;
+  }
+
+  get caption(): string {
+    if (this.catchProportion === 0) return 'Every trial holds the target.';
+    return `${this.catchPercent} % of the trials are catch trials, which hold the reference.`;
+  }
+
+  get description(): string {
+    const catchTrials =
+      this.catchProportion > 0
+        ? `${this.catchPercent} % of the trials were catch trials, which held the reference and did not count towards a track.`
+        : 'There were no catch trials.';
+    return `Each trial had one interval, and the listener said whether it held the target. ${catchTrials}`;
+  }
+
+  override warnings(condition: Condition): string[] {
+    const isReferenceUnused = this.catchProportion === 0 && this.referenceOf(condition) !== null;
+    return isReferenceUnused
+      ? ['The reference is never played, since there are no catch trials.']
+      : super.warnings(condition);
+  }
+
+  draw(chooser: Chooser): TrialDraw {
+    return chooser.isCatch(this.catchProportion) ? CATCH_TRIAL : SIGNAL_TRIAL;
+  }
+
+  intervals(condition: Condition, draw: TrialDraw): Interval[] {
+    return [this.targetOrReference(condition, !draw.catch)];
+  }
+
+  measures(responses: readonly Response[]): Measures {
+    return { ...NO_MEASURES, ...detectionMeasures(responses, YES) };
+  }
+
+  /** The function starts from the listener's own false-alarm rate. */
+  override fitLimits(responses: readonly Response[]): FitLimits {
+    const falseAlarmRate = this.measures(responses).falseAlarmRate ?? 0;
+    return { guess: Math.min(falseAlarmRate, 1 - LAPSE_RATE), lapse: LAPSE_RATE };
+  }
+}

@@ -1,0 +1,142 @@
+// Turns a trial's plan into its sound: the variables, each interval's stimuli, and their places in time.
+import type { ListenerView } from '../../shared/api/results';
+import type { Condition, TrialExperiment } from '../../shared/model/experiment';
+import type { ChoiceTrial } from '../../shared/model/run';
+import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import { hasFreshSound } from '../../shared/model/stimulus-traits';
+import { cached } from '../../shared/util/lazy';
+import { dbToGain, framesToMs, msToFrames } from '../../shared/util/units';
+import { placeOnTimeline, presentStimulus, type Presentation } from '../calibration/presentation';
+import { deriveSeed, seededRandom } from '../dsp/random';
+import { sum } from '../dsp/signal';
+import { Synthesizer } from '../synthesis/synthesizer';
+import { stimuliFor } from './condition-stimuli';
+import { requireSeparatePulses, triggerPulse, type RenderContext } from './render-context';
+import { SEED_KEYS } from './seed-keys';
+import type { Task, TrialDraw } from './tasks/task';
+import { valuesAtMiddle } from './variables/draw-ends';
+import {
+  evaluateSet,
+  evaluateVariables,
+  fromLogged,
+  requireFinite,
+  toLogged,
+  type FormulaInputs,
+} from './variables/evaluate';
+
+/** All that decides how a trial of one condition sounds. It is logged. */
+export type TrialSettings = TrialDraw & Pick<ChoiceTrial, 'seed' | 'value' | 'roveDb' | 'variables'>;
+
+export interface TrialSound extends Presentation {
+  /** When each interval's light is on, counted from the first sample. */
+  lights: ListenerView['lights'];
+}
+
+/** Makes the sounds of one experiment's trials. Each method throws a Refusal if its result cannot be made. */
+export class TrialMaker {
+  constructor(
+    private readonly context: RenderContext,
+    private readonly experiment: TrialExperiment,
+    private readonly task: Task,
+  ) {}
+
+  inputsOf(condition: Condition, value: number | null): FormulaInputs {
+    return { experiment: this.experiment, condition, value, thresholds: this.context.thresholds };
+  }
+
+  /** Returns the plan with the experiment's variables, if it has any. Their draws follow from the plan's seed. */
+  withVariables<T extends TrialSettings>(condition: Condition, plan: T): T {
+    if (this.experiment.variables.length === 0) return plan;
+    const inputs = this.inputsOf(condition, plan.value);
+    const random = seededRandom(plan.seed, SEED_KEYS.variables);
+    const byInterval: number[][] = [];
+    while (byInterval.length < plan.roveDb.length)
+      byInterval.push(evaluateVariables(inputs, random, byInterval[0]));
+    return { ...plan, variables: toLogged(this.experiment, byInterval) };
+  }
+
+  /** Returns the whole trial as one sound. */
+  sound(condition: Condition, settings: TrialSettings): TrialSound {
+    const { experiment } = this;
+    const inputs = this.inputsOf(condition, settings.value);
+    const byResults = new Map<string, Stimulus[]>();
+    const stimuliByInterval = settings.roveDb.map((_, i) => {
+      const variables = fromLogged(experiment, settings.variables ?? {}, i);
+      // Every interval gets the same numbers, so a draw in these formulas is made once a trial.
+      const set = evaluateSet(inputs, variables, seededRandom(settings.seed, SEED_KEYS.settings));
+      requireFinite(experiment, { variables, set });
+      return cached(byResults, set.join(), () => stimuliFor(this.context.stimuli, inputs, set));
+    });
+    return this.soundFrom(stimuliByInterval, condition, settings);
+  }
+
+  /** Like `sound`, for stimuli that already have all their values. */
+  soundFrom(stimuliByInterval: Stimulus[][], condition: Condition, settings: TrialSettings): TrialSound {
+    const { sampleRateHz } = this.context;
+    const { gapMs, trigger, triggerMs } = this.experiment;
+    const names = this.task.intervals(condition, settings).map(({ stimulus }) => stimulus);
+    const sounds = this.intervalSounds(stimuliByInterval, names, settings.seed);
+    // Every interval lasts as long as the longest sound that it could hold, so that the lights reveal nothing.
+    const absentNames = this.task.stimuliPlayed(condition).filter((name) => !names.includes(name));
+    const synthesizer = this.synthesizerOf(stimuliByInterval[0]);
+    const absentFrames = absentNames.map((name) => synthesizer.framesOf(name));
+    const intervalFrames = Math.max(...sounds.map((sound) => sound?.frames ?? 0), ...absentFrames);
+    const periodFrames = intervalFrames + msToFrames(gapMs, sampleRateHz);
+    const onsetFrames = sounds.map((_, i) => i * periodFrames);
+    const pulse = trigger ? triggerPulse(triggerMs, sampleRateHz) : undefined;
+    if (sounds.length > 1) requireSeparatePulses(pulse, periodFrames);
+
+    const parts = sounds.flatMap((content, i) =>
+      content ? { content, onsetFrame: onsetFrames[i], gain: dbToGain(settings.roveDb[i]) } : [],
+    );
+    const lastOnsetFrame = onsetFrames[onsetFrames.length - 1];
+    const frames = lastOnsetFrame + Math.max(intervalFrames, pulse?.frames ?? 0);
+    const durationMs = framesToMs(intervalFrames, sampleRateHz);
+    return {
+      ...placeOnTimeline(parts, frames, sampleRateHz),
+      trigger: pulse && sum(onsetFrames.map((onsetFrame) => ({ content: pulse, onsetFrame, gain: 1 }))),
+      lights: onsetFrames.map((onsetFrame) => ({
+        onsetMs: framesToMs(onsetFrame, sampleRateHz),
+        durationMs,
+      })),
+    };
+  }
+
+  /** Returns a condition's stimuli at this value, with every draw in the middle of its range. */
+  typicalStimuli(condition: Condition, value: number | null): Stimulus[] {
+    const inputs = this.inputsOf(condition, value);
+    const values = valuesAtMiddle(inputs);
+    requireFinite(this.experiment, values);
+    return stimuliFor(this.context.stimuli, inputs, values.set);
+  }
+
+  /** Returns the name of a condition's background and the stimuli that it is made from, or null if it has none. */
+  background(condition: Condition, value: number | null): { name: string; stimuli: Stimulus[] } | null {
+    const name = this.experiment.background;
+    return name === null ? null : { name, stimuli: withParts(this.typicalStimuli(condition, value), [name]) };
+  }
+
+  synthesizerOf(stimuli: Stimulus[], freshSeed?: number): Synthesizer {
+    const { sampleRateHz, openSoundFile } = this.context;
+    return new Synthesizer({ sampleRateHz, stimuli }, openSoundFile, freshSeed);
+  }
+
+  /** Returns each interval's sound before its rove, or null for a silent one. */
+  private intervalSounds(
+    stimuliByInterval: Stimulus[][],
+    names: (string | null)[],
+    seed: number,
+  ): (Presentation | null)[] {
+    const { rig } = this.context;
+    const sounds: (Presentation | null)[] = [];
+    for (const [i, name] of names.entries()) {
+      const stimuli = stimuliByInterval[i];
+      const freshSeed = hasFreshSound(stimuli) ? deriveSeed(seed, SEED_KEYS.interval, i) : undefined;
+      const firstAlike = names.findIndex((other, j) => other === name && stimuliByInterval[j] === stimuli);
+      if (name === null) sounds.push(null);
+      else if (freshSeed === undefined && firstAlike < i) sounds.push(sounds[firstAlike]);
+      else sounds.push(presentStimulus(this.synthesizerOf(stimuli, freshSeed), name, rig));
+    }
+    return sounds;
+  }
+}

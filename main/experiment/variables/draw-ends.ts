@@ -1,0 +1,68 @@
+// Tries the formulas with every draw at its ends, for the check before a run and for the form.
+import { greatest } from 'd3-array';
+import { fieldInfo } from '../../../shared/model/fields';
+import type { DrawSource } from '../../../shared/model/formula-functions';
+import { seededRandom } from '../../dsp/random';
+import { evaluateSet, evaluateVariables, type FormulaInputs, type IntervalValues } from './evaluate';
+
+/** If the ends have more combinations than this, a sample of them is tried. */
+const MAX_COMBINATIONS = 1024;
+/** If the combinations set the fields in more ways than this, only the extreme ones are made into sound. */
+const MAX_SOUNDS = 17;
+
+function evaluate(inputs: FormulaInputs, draw: DrawSource): IntervalValues {
+  const variables = evaluateVariables(inputs, draw);
+  return { variables, set: evaluateSet(inputs, variables, draw) };
+}
+
+/** Returns the results with each draw in the middle of its range. */
+export function valuesAtMiddle(inputs: FormulaInputs): IntervalValues {
+  return evaluate(inputs, () => 0.5);
+}
+
+function combinationsOf(endsByDraw: (readonly number[])[]): number[][] {
+  const count = endsByDraw.reduce((product, ends) => product * ends.length, 1);
+  if (count <= MAX_COMBINATIONS) {
+    return endsByDraw.reduce<number[][]>(
+      (partial, ends) => partial.flatMap((earlier) => ends.map((end) => [...earlier, end])),
+      [[]],
+    );
+  }
+  const random = seededRandom(0);
+  const sample = Array.from({ length: MAX_COMBINATIONS }, () =>
+    endsByDraw.map((ends) => ends[Math.floor(random() * ends.length)]),
+  );
+  return [endsByDraw.map((ends) => ends[0]), endsByDraw.map((ends) => ends[ends.length - 1]), ...sample];
+}
+
+/** Returns the results with each draw in the middle, and then with each combination of the draws' ends. */
+export function valuesAtEnds(inputs: FormulaInputs): IntervalValues[] {
+  const endsByDraw: (readonly number[])[] = [];
+  const atMiddle = evaluate(inputs, (ends) => {
+    endsByDraw.push(ends);
+    return 0.5;
+  });
+  if (endsByDraw.length === 0) return [atMiddle];
+  const atEnds = combinationsOf(endsByDraw).map((shares) => {
+    let drawCount = 0;
+    return evaluate(inputs, () => shares[drawCount++]);
+  });
+  return [atMiddle, ...atEnds];
+}
+
+/**
+ * Returns those results that give different stimuli, with the first one first. If there are many, it keeps
+ * those in which a field is lowest or highest, and the one in which the levels together are highest.
+ */
+export function valuesToHear({ experiment }: FormulaInputs, all: IntervalValues[]): IntervalValues[] {
+  const distinct = [...new Map(all.map((values) => [values.set.join(), values])).values()];
+  if (distinct.length <= MAX_SOUNDS) return distinct;
+  const isLevel = experiment.set.map(({ field }) => fieldInfo(field)?.unit === 'dB');
+  const sumOfLevels = ({ set }: IntervalValues): number =>
+    set.reduce((total, value, i) => (isLevel[i] ? total + value : total), 0);
+  const loudestFirst = distinct.toSorted((a, b) => sumOfLevels(b) - sumOfLevels(a));
+  const extremes = experiment.set.flatMap((_, i) =>
+    [-1, 1].flatMap((sign) => greatest(loudestFirst, ({ set }) => sign * set[i]) ?? []),
+  );
+  return [...new Set([distinct[0], loudestFirst[0], ...extremes])];
+}

@@ -1,0 +1,70 @@
+import type { Request } from '../../../shared/api/contract';
+import { stimulusNamesOf } from '../../../shared/model/experiment';
+import { Refusal } from '../../../shared/util/refusal';
+import { methodsText } from '../../analysis/methods';
+import { earPaths } from '../../calibration/presentation';
+import { experimentMethods } from '../../experiment/experiment-methods';
+import { runTypeOf } from '../../experiment/run-types';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import { checkExample } from '../playback/example-trial';
+import { thresholdsForDesign } from '../results/earlier-thresholds';
+import { withCardWarnings } from '../run/card-warnings';
+import { refusingDuringRun, type HandlersOf, type Services } from '../services';
+import { APP_VERSION } from '../version';
+
+function requireValid({ design, experiment }: Request<'experiment.methods'>): void {
+  const [fault] = runTypeOf(experiment).faults(design.stimuli);
+  if (fault !== undefined) throw new Refusal(fault);
+}
+
+export function experimentHandlers(services: Services): HandlersOf<'experiment'> {
+  const { document, player, rigs, transport, previewThread } = services;
+  const outsideRun = refusingDuringRun(services.activeRun);
+  const thresholdsOf = (request: Request<'experiment.check'>): ReturnType<typeof thresholdsForDesign> =>
+    thresholdsForDesign(document.folder, request.experiment, request.participant);
+  return {
+    'experiment.check': async (request) => {
+      const { rig } = rigs;
+      const { thresholds, warnings } = await thresholdsOf(request);
+      const report = await previewThread.run('experiment.check', request, thresholds);
+      if (!report) return null;
+      report.warnings.unshift(...warnings);
+      return withCardWarnings(report, rig, (chosen) =>
+        player.sampleFormat(chosen, request.design.sampleRateHz),
+      );
+    },
+    'experiment.outline': async (request) => {
+      const { thresholds } = await thresholdsOf(request);
+      return previewThread.run('experiment.outline', request, thresholds);
+    },
+    'experiment.simulate': (request) => previewThread.run('experiment.simulate', request),
+    'experiment.methods': async (request) => {
+      const { design, experiment } = request;
+      requireValid(request);
+      const names = [...stimulusNamesOf(experiment)];
+      const synthesizer = new Synthesizer(design, document.folder.openSoundFile);
+      await synthesizer.prepareFiles(names, earPaths(null), {});
+      const stimuliText = methodsText(synthesizer, names, rigs.rig, APP_VERSION);
+      return `${experimentMethods(experiment, design.stimuli)}\n\n${stimuliText}`;
+    },
+    'experiment.playExample': outsideRun(async (request) => {
+      const { design, experiment, condition, value } = request;
+      requireValid(request);
+      await transport.play(
+        `Example of ${experiment.name}`,
+        async (work) => {
+          const { thresholds, warnings } = await thresholdsOf(request);
+          for (const message of warnings) services.notify({ tone: 'warning', problem: { message } });
+          const context = {
+            ...design,
+            rig: rigs.rig,
+            thresholds,
+            openSoundFile: document.folder.openSoundFile,
+          };
+          return checkExample(context, experiment, condition, value, work);
+        },
+        rigs.outputWithoutRig,
+      );
+    }),
+  };
+}

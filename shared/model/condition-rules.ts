@@ -1,0 +1,24 @@
+// A condition's `rules` replace some fields of the procedure's rules.
+import { Refusal } from '../util/refusal';
+import { describeIssue } from '../util/validation';
+import { PROCEDURES, type Condition, type TrialExperiment } from './experiment';
+
+/** Returns the rules of an experiment's procedure, by field. */
+export function rulesOf(experiment: TrialExperiment): Record<string, unknown> {
+  const { rulesField, rulesSchema } = PROCEDURES[experiment.procedure];
+  const fields = experiment as Record<string, unknown>;
+  if (rulesField !== null) return fields[rulesField] as Record<string, unknown>;
+  return Object.fromEntries(Object.keys(rulesSchema.shape).map((key) => [key, fields[key]]));
+}
+
+/** Returns the experiment with a condition's rules in place. Throws a Refusal for a rule that is not valid. */
+export function withRules(experiment: TrialExperiment, condition: Condition): TrialExperiment {
+  if (Object.keys(condition.rules).length === 0) return experiment;
+  const { rulesField, rulesSchema } = PROCEDURES[experiment.procedure];
+  const merged = { ...rulesOf(experiment), ...condition.rules };
+  const result = rulesSchema.safeParse(merged);
+  if (!result.success) {
+    throw new Refusal(`The rules of "${condition.name}": ${describeIssue(result.error.issues[0], merged)}.`);
+  }
+  return { ...experiment, ...(rulesField === null ? result.data : { [rulesField]: result.data }) };
+}
