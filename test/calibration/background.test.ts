@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { checkBackground } from '../../main/calibration/background';
-import { levelsTogether } from '../../main/calibration/safety';
+import { CheckedSound, levelsTogether } from '../../main/calibration/safety';
 import { signalFromSamples } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { tone } from '../support/project';
@@ -125,5 +125,28 @@ describe('the levels of two sounds together', () => {
     expect(levelsTogether({ left: silent, right: silent }, { left: silent, right: silent }).left).toEqual(
       silent,
     );
+  });
+});
+
+describe('a background that is allowed a trial', () => {
+  it('is refused at the first block whose sum with that trial would be too loud', async () => {
+    const rig = parsedRig();
+    const sine = (amplitudeAt: (frame: number) => number, frames: number) => {
+      const fill = (out: Float64Array, start: number) =>
+        out.forEach((_, i) => (out[i] = amplitudeAt(start + i) * Math.sin((start + i) / 8)));
+      const ear = { left: { frames, fill }, right: { frames, fill: (out: Float64Array) => out.fill(0) } };
+      return CheckedSound.check(
+        { sampleRateHz: 48_000, frames, ear, card: ear },
+        { rig, purpose: 'listening', aheadFrames: 48_000 },
+      );
+    };
+    // The ceiling is an amplitude of 0.316. The background alone stays under it.
+    const background = await sine((frame) => (frame < 5 * 16_384 ? 0.1 : 0.25), Infinity);
+    const trial = await sine(() => 0.2, 4800);
+    background.allowTrial(trial);
+    const blocks = background.blocks();
+    for (let i = 0; i < 5; i++) blocks.next();
+    expect(() => blocks.next()).toThrow(/background.*Too loud/);
+    expect(() => background.allowTrial(trial)).toThrow(/Too loud/);
   });
 });

@@ -14,10 +14,10 @@ import { convergencePoint } from '../../shared/model/convergence';
 import {
   conditionsOf,
   experimentSchema,
-  staircaseSchema,
   type TrialExperiment,
   type Playlist,
 } from '../../shared/model/experiment';
+import { staircaseSchema } from '../../shared/model/procedure-rules';
 import { complex, tone, WORKED } from '../support/project';
 import { levelDbFs } from '../support/signal';
 import { openSoundFile, parsedRig, parsedSession } from '../support/sounds';
