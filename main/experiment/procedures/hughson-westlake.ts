@@ -94,7 +94,7 @@ class HughsonWestlakeTrack extends Track {
   }
 }
 
-/** The audiometric method of 10 dB down and 5 dB up. docs/experiments.md states the rules. */
+/** The audiometric method of 10 dB down and 5 dB up. docs/procedures.md states the rules. */
 export class HughsonWestlakeProcedure implements Procedure {
   readonly harder = 'lower';
   readonly isLogarithmic = false;

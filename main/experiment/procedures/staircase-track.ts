@@ -23,7 +23,7 @@ export function meanOnScale(values: number[], { stepType }: StaircaseRules): num
   return roundOffFloatError(stepType === 'add' ? mean(values) : geometricMean(values));
 }
 
-/** An up-down track. docs/experiments.md states the rules. */
+/** An up-down track. docs/procedures.md states the rules. */
 export class StaircaseTrack extends Track {
   private current: number;
   private rightInARow = 0;
