@@ -5,7 +5,7 @@ import type { FieldAddress } from '../../shared/model/variables';
 import { Refusal } from '../../shared/util/refusal';
 import type { FormulaInputs } from './variables/evaluate';
 
-export type FieldSetting = FieldAddress & { value: FieldValue };
+type FieldSetting = FieldAddress & { value: FieldValue };
 
 function withSettings(stimuli: Stimulus[], settings: FieldSetting[]): Stimulus[] {
   const result = [...stimuli];
@@ -18,7 +18,7 @@ function withSettings(stimuli: Stimulus[], settings: FieldSetting[]): Stimulus[]
 }
 
 /** Returns those of a condition's settings that set a stimulus's field, and not a variable. */
-export function fieldSettingsOf(condition: Condition): FieldSetting[] {
+function fieldSettingsOf(condition: Condition): FieldSetting[] {
   return condition.set.filter((setting) => 'stimulus' in setting);
 }
 

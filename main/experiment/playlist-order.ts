@@ -64,9 +64,13 @@ export function orderOfRepeat(playlist: Playlist, random: Random): string[] {
   let rareCount = 0;
   let otherCount = 0;
   for (const isRare of areRare) {
-    const neededCount = rareCount === 0 ? leadingCount : minBetween;
-    for (let i = 0; i < (isRare ? neededCount : 1); i++) result.push(others[otherCount++]);
-    if (isRare) result.push(rare[rareCount++]);
+    const spacingCount = rareCount === 0 ? leadingCount : minBetween;
+    const endCount = otherCount + (isRare ? spacingCount : 1);
+    for (const name of others.slice(otherCount, endCount)) result.push(name);
+    otherCount = endCount;
+    if (!isRare) continue;
+    result.push(rare[rareCount]);
+    rareCount += 1;
   }
   return result;
 }

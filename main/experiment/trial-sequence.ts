@@ -164,8 +164,7 @@ export class TrialSequence {
     // Replaying a journal never calls `next`, which would have moved on to this block.
     this.advanceToOpenBlock();
     this.lastAnsweredBlockIndex = this.blockIndex;
-    if (!practice) track.responses.push({ value, target, catch: plan.catch, answer, correct });
-    if (!practice && !plan.catch) track.record(value, correct === true, answer);
+    if (!practice) track.respond({ value, target, catch: plan.catch, answer, correct });
     this.answeredCount++;
     this.attempt = 0;
   }

@@ -51,7 +51,7 @@ export class TrialMaker {
     const random = seededRandom(plan.seed, SEED_KEYS.variables);
     const byInterval: number[][] = [];
     while (byInterval.length < plan.roveDb.length)
-      byInterval.push(evaluateVariables(inputs, random, byInterval[0]));
+      {byInterval.push(evaluateVariables(inputs, random, byInterval[0]));}
     return { ...plan, variables: toLogged(this.experiment, byInterval) };
   }
 

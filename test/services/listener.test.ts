@@ -71,6 +71,9 @@ describe('a run with a listener', () => {
     const told = bench.heard.filter(({ role }) => role === 'listener');
     expect(new Set(told.map(({ event }) => event))).toEqual(new Set(['listener']));
     expect(Object.keys(told[0].data!).sort()).toEqual([
+      'buttons',
+      'choosesInterval',
+      'continueKeys',
       'correct',
       'intervals',
       'lights',
@@ -78,6 +81,7 @@ describe('a run with a listener', () => {
       'progress',
       'text',
       'turn',
+      'words',
     ]);
     for (const method of ['app.start', 'results.list', 'sound.stop'] as const)
       await expect(bench.call(method, null, 'listener')).rejects.toThrow(/cannot call/);

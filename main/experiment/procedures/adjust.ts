@@ -10,9 +10,9 @@ import { Track } from './track';
 const TYPICAL_TRIALS = 10;
 
 /** Returns the value after an answer, held within the limits. */
-function valueAfter(value: number, answer: number | undefined, rules: AdjustRules): number {
+function valueAfter(value: number, answer: number, rules: AdjustRules): number {
   const { smallStep, largeStep, min, max } = rules;
-  const changes = new Map<number | undefined, number>([
+  const changes = new Map<number, number>([
     [ADJUSTMENTS.muchLess, -largeStep],
     [ADJUSTMENTS.less, -smallStep],
     [ADJUSTMENTS.more, smallStep],
@@ -51,8 +51,9 @@ class AdjustTrack extends Track {
     return [`The listener accepted the limit of ${this.current}, so the true match may be beyond it.`];
   }
 
-  override record(value: number | null, correct: boolean, answer?: number): void {
+  override record(value: number | null, correct: boolean): void {
     super.record(value, correct);
+    const answer = Number(this.responses.at(-1)?.answer);
     this.isAccepted = answer === ADJUSTMENTS.accept;
     this.current = valueAfter(Number(value), answer, this.rules);
   }

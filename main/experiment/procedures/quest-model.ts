@@ -112,7 +112,10 @@ export class QuestModel {
         const easierByDb = harder === 'lower' ? value - threshold : threshold - value;
         for (const slope of slopes) {
           const pUnheard = Math.exp(-(10 ** ((slope * easierByDb) / 20)));
-          for (const lapse of lapses) pWrong[index++] = lapse + (1 - this.guessRate - lapse) * pUnheard;
+          for (const lapse of lapses) {
+pWrong[index] = lapse + (1 - this.guessRate - lapse) * pUnheard;
+index += 1;
+}
         }
       }
       return { pWrong, answerBits: pWrong.map(answerEntropyBits) };

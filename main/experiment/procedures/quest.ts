@@ -62,7 +62,7 @@ class QuestTrack extends Track {
     const posterior = this.model().posterior(this.weights ?? this.model().prior(), Number(value), correct);
     if (posterior) this.weights = posterior;
     else
-      this.abortReason = `No candidate listener could give that answer at ${value}. Allow a lapse rate above 0.`;
+      {this.abortReason = `No candidate listener could give that answer at ${value}. Allow a lapse rate above 0.`;}
     this.nextValue = undefined;
   }
 }
@@ -123,7 +123,7 @@ export class QuestProcedure implements Procedure {
       );
     }
     if (Math.max(...lapses) + this.guessRate >= 1)
-      faults.push('A lapse rate must leave the best score above chance.');
+      {faults.push('A lapse rate must leave the best score above chance.');}
     return faults;
   }
 

@@ -45,8 +45,14 @@ export abstract class Track {
     return this.countByValue.get(value) ?? 0;
   }
 
-  /** Records an answer. `value` is the one that was presented, and `answer` is the number of the button. */
-  record(value: number | null, correct: boolean, _answer?: number): void {
+  /** Records an answered trial. A catch trial never moves the track. */
+  respond(response: Response): void {
+    this.responses.push(response);
+    if (!response.catch) this.record(response.value, response.correct === true);
+  }
+
+  /** Moves the track after an answer. `value` is the one that was presented. */
+  record(value: number | null, correct: boolean): void {
     this.countByValue.set(value, this.countAt(value) + 1);
     this.values.push(value);
     this.correct.push(correct);

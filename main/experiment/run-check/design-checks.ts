@@ -28,7 +28,7 @@ function addressFaults(experiment: TrialExperiment): string[] {
   }
   for (const { field } of set) {
     if (fieldInfo(field)?.type !== 'number')
-      faults.push(`"${field}" is no numeric field, so a formula cannot set it.`);
+      {faults.push(`"${field}" is no numeric field, so a formula cannot set it.`);}
   }
   for (const address of [...(vary ? [vary] : []), ...conditions.flatMap((condition) => condition.set)]) {
     if ('variable' in address && !variables.some(({ name }) => name === address.variable)) {
@@ -96,7 +96,7 @@ function unusedFieldWarnings(experiment: TrialExperiment): string[] {
   const purposes = ['continue', ...answerButtons(experiment).map(({ answer }) => String(answer))];
   for (const purpose of Object.keys(experiment.keys)) {
     if (!purposes.includes(purpose))
-      warnings.push(`There is no answer ${purpose}, so its key has no effect.`);
+      {warnings.push(`There is no answer ${purpose}, so its key has no effect.`);}
   }
   return warnings;
 }
@@ -110,7 +110,7 @@ function formulaWarnings(experiment: TrialExperiment): string[] {
     const setsIt = (other: typeof vary): boolean => other !== null && isSameAddress(entry, other);
     if (setsIt(vary)) return `${name} has no effect, since the procedure varies that field.`;
     if (set.slice(i + 1).some(setsIt))
-      return `${name} has no effect, since a later formula sets that field again.`;
+      {return `${name} has no effect, since a later formula sets that field again.`;}
     if (conditions.every((condition) => condition.set.some(setsIt))) {
       return `${name} has no effect, since every condition sets that field.`;
     }

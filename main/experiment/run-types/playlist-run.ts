@@ -40,7 +40,7 @@ export class PlaylistRun implements RunType {
     const { trigger, triggerCoding, minBetween, order } = this.playlist;
     const warnings: string[] = [];
     if (!trigger && triggerCoding !== 'none')
-      warnings.push('The trigger coding has no effect, since the trigger is off.');
+      {warnings.push('The trigger coding has no effect, since the trigger is off.');}
     if (minBetween > 0 && order === 'fixed') {
       warnings.push(
         'In a fixed order the rarest stimulus comes at regular times. For an oddball sequence, shuffle it.',

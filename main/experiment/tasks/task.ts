@@ -3,8 +3,7 @@ import type { Condition, TrialExperiment } from '../../../shared/model/experimen
 import type { ChoiceTrial } from '../../../shared/model/run';
 import { answerButtons } from '../../../shared/model/tasks';
 import type { Random } from '../../dsp/random';
-import type { FitLimits } from '../statistics/psychometric';
-import { LAPSE_RATE } from '../statistics/psychometric';
+import { LAPSE_RATE, type FitLimits } from '../statistics/psychometric';
 
 /** What a task chooses for one trial. It is logged, so that the trial can be rebuilt. */
 export type TrialDraw = Pick<ChoiceTrial, 'target' | 'catch' | 'pair'>;
@@ -110,9 +109,12 @@ export abstract class Task {
     return answers[(answers.indexOf(target) + 1 + skipped) % answers.length];
   }
 
-  /** Returns the scores between which a psychometric function of these trials runs. */
-  fitLimits(_responses: readonly Response[]): FitLimits {
-    return { guess: this.guessRate, lapse: LAPSE_RATE };
+  /** Returns the scores between which a psychometric function of these trials runs. With catch trials, it starts at their share of wrong answers. */
+  fitLimits(responses: readonly Response[]): FitLimits {
+    const catchTrials = responses.filter((response) => response.catch);
+    if (catchTrials.length === 0) return { guess: this.guessRate, lapse: LAPSE_RATE };
+    const falseAlarmRate = catchTrials.filter(({ correct }) => !correct).length / catchTrials.length;
+    return { guess: Math.min(falseAlarmRate, 1 - LAPSE_RATE), lapse: LAPSE_RATE };
   }
 
   protected targetOf(condition: Condition): string | null {

@@ -1,7 +1,6 @@
 import { PROCEDURES, type Condition } from '../../../shared/model/experiment';
 import { formatNumber } from '../../../shared/util/units';
 import { detectionMeasures } from '../statistics/detection';
-import { LAPSE_RATE, type FitLimits } from '../statistics/psychometric';
 import {
   NO_MEASURES,
   Task,
@@ -16,8 +15,8 @@ const YES = 1;
 const NO = 2;
 const SIGNAL_TRIAL: TrialDraw = { target: YES, catch: false };
 const CATCH_TRIAL: TrialDraw = { target: NO, catch: true };
-/** How often the simulated listener says yes to nothing. */
-const SIMULATED_FALSE_ALARM_RATE = 0.02;
+/** The simulated listener has this rate, and a fit assumes it if there are no catch trials. */
+const ASSUMED_FALSE_ALARM_RATE = 0.02;
 
 /** One interval, which holds the target or, in a catch trial, the reference. */
 export class YesNo extends Task {
@@ -28,7 +27,7 @@ export class YesNo extends Task {
   private readonly catchPercent = formatNumber(100 * this.catchProportion, 1);
 
   override get guessRate(): number {
-    return SIMULATED_FALSE_ALARM_RATE;
+    return ASSUMED_FALSE_ALARM_RATE;
   }
 
   get caption(): string {
@@ -61,11 +60,5 @@ export class YesNo extends Task {
 
   measures(responses: readonly Response[]): Measures {
     return { ...NO_MEASURES, ...detectionMeasures(responses, YES) };
-  }
-
-  /** The function starts from the listener's own false-alarm rate. */
-  override fitLimits(responses: readonly Response[]): FitLimits {
-    const falseAlarmRate = this.measures(responses).falseAlarmRate ?? 0;
-    return { guess: Math.min(falseAlarmRate, 1 - LAPSE_RATE), lapse: LAPSE_RATE };
   }
 }

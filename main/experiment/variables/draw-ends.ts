@@ -44,8 +44,8 @@ export function valuesAtEnds(inputs: FormulaInputs): IntervalValues[] {
   });
   if (endsByDraw.length === 0) return [atMiddle];
   const atEnds = combinationsOf(endsByDraw).map((shares) => {
-    let drawCount = 0;
-    return evaluate(inputs, () => shares[drawCount++]);
+    const remaining = [...shares];
+    return evaluate(inputs, () => Number(remaining.shift()));
   });
   return [atMiddle, ...atEnds];
 }

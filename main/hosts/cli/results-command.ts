@@ -54,10 +54,10 @@ async function changeExclusion(
   const id = exclude ?? include;
   const givenReason = exclusionReasonSchema.safeParse(reason).data ?? null;
   if ((exclude === undefined) !== (givenReason === null))
-    throw new Refusal('--exclude RUN and --reason TEXT go together.');
+    {throw new Refusal('--exclude RUN and --reason TEXT go together.');}
   if (id === undefined) return;
   if (!(await folder.runIds()).includes(id))
-    throw new Refusal(`There is no run "${id}". "sweepbench results" lists them.`);
+    {throw new Refusal(`There is no run "${id}". "sweepbench results" lists them.`);}
   await setExclusion(folder, id, givenReason);
 }
 

@@ -1,5 +1,6 @@
 import type { Request } from '../../../shared/api/contract';
 import { stimulusNamesOf } from '../../../shared/model/experiment';
+import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { methodsText } from '../../analysis/methods';
 import { earPaths } from '../../calibration/presentation';
@@ -20,8 +21,10 @@ function requireValid({ design, experiment }: Request<'experiment.methods'>): vo
 export function experimentHandlers(services: Services): HandlersOf<'experiment'> {
   const { document, player, rigs, transport, previewThread } = services;
   const outsideRun = refusingDuringRun(services.activeRun);
+  // A newer request cancels an older one, so they must reach the worker in the order in which they came.
+  const lookups = new Queue();
   const thresholdsOf = (request: Request<'experiment.check'>): ReturnType<typeof thresholdsForDesign> =>
-    thresholdsForDesign(document.folder, request.experiment, request.participant);
+    lookups.add(() => thresholdsForDesign(document.folder, request.experiment, request.participant));
   return {
     'experiment.check': async (request) => {
       const { rig } = rigs;
