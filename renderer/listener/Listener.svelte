@@ -1,37 +1,26 @@
 <!-- The listener's window. It never receives the correct answer, and can only answer, continue and stop. -->
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { IDLE_LISTENER, type ListenerView } from '../../shared/api/results';
+  import { IDLE_LISTENER } from '../../shared/api/results';
   import { call, on, onDisconnect } from '../api';
   import { keepAwake } from '../shell/keep-awake';
+  import { watchGamepads } from './gamepad';
+  import { pressHandlers } from './press';
+  import { promptOf } from './prompt';
+  import TrialButtons from './TrialButtons.svelte';
 
-  const PROMPTS: Record<ListenerView['phase'], string> = {
-    idle: 'Please wait for the experimenter.',
-    ready: '',
-    break: '',
-    waiting: 'Listen…',
-    playing: 'Listen…',
-    answer: 'Which one?',
-    feedback: '',
-    paused: 'Paused. Please wait for the experimenter.',
-    over: 'That is all. Thank you!',
-  };
-
-  /** The interval number that means: continue after the instructions or a break. */
+  /** The answer number that means: continue after the instructions or a break. */
   const CONTINUE = 0;
+  /** The keys with which a browser presses the button that has the focus. */
+  const BUTTON_KEYS = ['Space', 'Enter', 'NumpadEnter'];
 
   let view = $state.raw(IDLE_LISTENER);
-  /** The interval whose button is lit, counted from 1. It is 0 if none is lit. */
-  let litInterval = $state(0);
-  /** The answer in this trial, counted from 1. It is 0 until the listener answers. */
-  let chosenInterval = $state(0);
+  /** The answer in this trial, counted from 1. It is null until the listener answers. */
+  let chosenAnswer: number | null = $state(null);
   let fullScreen = $state(false);
+  const { words } = $derived(view);
   const waitsToContinue = $derived(view.phase === 'ready' || view.phase === 'break');
   const inTrial = $derived(['waiting', 'playing', 'answer', 'feedback'].includes(view.phase));
-  const prompt = $derived.by(() => {
-    if (view.phase === 'feedback') return view.correct ? 'Right' : 'Wrong';
-    return view.text || PROMPTS[view.phase];
-  });
 
   onMount(() => {
     const initialView = view;
@@ -39,34 +28,35 @@
       // An event that arrived in the meantime is newer than this response.
       if (view === initialView) view = fetchedView;
     });
-    onDisconnect(() => (view = IDLE_LISTENER));
-    return on('listener', (next) => (view = next));
+    onDisconnect(() => (view = { ...IDLE_LISTENER, words }));
+    return on('listener', (next) => {
+      view = next;
+      if (next.phase !== 'feedback') chosenAnswer = null;
+    });
   });
-
-  function switchLightOff(interval: number): void {
-    if (litInterval === interval) litInterval = 0;
-  }
-
-  $effect(() => {
-    litInterval = 0;
-    if (view.phase !== 'feedback') chosenInterval = 0;
-    const timers = view.lights.flatMap(({ onsetMs, durationMs }, i) => [
-      setTimeout(() => (litInterval = i + 1), onsetMs),
-      setTimeout(() => switchLightOff(i + 1), onsetMs + durationMs),
-    ]);
-    return () => timers.forEach(clearTimeout);
-  });
+  onMount(() => watchGamepads(pressKey));
 
   // In full screen, this window can hide the experimenter's window, which then loses its wake lock.
   const isRunActive = $derived(view.phase !== 'idle' && view.phase !== 'over');
   $effect(() => (isRunActive ? keepAwake() : undefined));
 
-  function press(interval: number): void {
-    const canAnswer = view.phase === 'answer' && chosenInterval === 0 && interval <= view.intervals;
-    const isAllowed = interval === CONTINUE ? waitsToContinue : canAnswer;
+  function press(answer: number): void {
+    const canAnswer = view.phase === 'answer' && chosenAnswer === null;
+    const isAllowed = answer === CONTINUE ? waitsToContinue : canAnswer;
     if (!isAllowed) return;
-    chosenInterval = interval;
-    void call('listener.press', { turn: view.turn, interval });
+    if (answer !== CONTINUE) chosenAnswer = answer;
+    void call('listener.press', { turn: view.turn, interval: answer });
+  }
+
+  /** Returns what a key or a gamepad's button stands for now, or undefined if it has no use. */
+  function answerOf(key: string): number | undefined {
+    if (waitsToContinue) return view.continueKeys.includes(key) ? CONTINUE : undefined;
+    return inTrial ? view.buttons.find(({ keys }) => keys.includes(key))?.answer : undefined;
+  }
+
+  function pressKey(key: string): void {
+    const answer = answerOf(key);
+    if (answer !== undefined) press(answer);
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -74,22 +64,15 @@
       void call('listener.stop', null);
       return;
     }
-    if (event.repeat) return;
-    // The code names the physical key, so the number row works on every keyboard layout.
-    const digit = /^(?:Digit|Numpad)([1-4])$/.exec(event.code)?.[1];
-    const isContinueKey = event.key === ' ' || event.key === 'Enter';
-    if (digit) press(Number(digit));
-    else if (isContinueKey && event.target === document.body) press(CONTINUE);
-  }
-
-  function answerByPointer(event: PointerEvent, interval: number): void {
+    // The code names the physical key, so a key works on every keyboard layout.
+    const answer = answerOf(event.code);
+    const pressesFocusedButton =
+      BUTTON_KEYS.includes(event.code) && event.target instanceof HTMLButtonElement;
+    if (pressesFocusedButton && event.repeat) event.preventDefault();
+    if (answer === undefined || (answer === CONTINUE && pressesFocusedButton)) return;
+    // An assigned key, such as Tab or F5, must not also do what it does in a browser.
     event.preventDefault();
-    press(interval);
-  }
-
-  function answerByKeyboard(event: MouseEvent, interval: number): void {
-    // A click that comes from the keyboard or a screen reader has a click count of 0.
-    if (event.detail === 0) press(interval);
+    if (!event.repeat) press(answer);
   }
 
   function enterFullScreen(event: { currentTarget: HTMLElement }): void {
@@ -103,53 +86,45 @@
   }
 </script>
 
-<svelte:head><title>Listener – Sweepbench</title></svelte:head>
-<svelte:window {onkeydown} />
+<svelte:head><title>{words.title}</title></svelte:head>
+<svelte:window {onkeydown} oncontextmenu={(event) => event.preventDefault()} />
 <svelte:document onfullscreenchange={() => (fullScreen = document.fullscreenElement !== null)} />
 
-<main data-phase={view.phase}>
-  <h1 aria-live="polite" class:right={view.correct === true} class:wrong={view.correct === false}>
-    {prompt}
+<main data-phase={view.phase} translate="no">
+  <h1 dir="auto" aria-live="polite" class:right={view.correct === true} class:wrong={view.correct === false}>
+    {promptOf(view)}
   </h1>
   <div class="answers">
     {#if waitsToContinue}
-      <button class="primary go" onclick={() => press(CONTINUE)}>
-        {view.phase === 'ready' ? 'Start' : 'Go on'} (Space)
+      <button dir="auto" class="primary go" {...pressHandlers(() => press(CONTINUE))}>
+        {view.phase === 'ready' ? words.start : words.goOn}
       </button>
     {:else if inTrial}
-      {#each { length: view.intervals }, i (i)}
-        <!-- An answer counts when the button goes down, so a press that began during the sound is ignored. -->
-        <button
-          class="interval"
-          class:lit={litInterval === i + 1}
-          class:chosen={chosenInterval === i + 1}
-          aria-disabled={view.phase !== 'answer'}
-          onpointerdown={(event) => answerByPointer(event, i + 1)}
-          onclick={(event) => answerByKeyboard(event, i + 1)}
-        >
-          {i + 1}
-        </button>
-      {/each}
+      <TrialButtons {view} {chosenAnswer} onanswer={press} />
     {/if}
   </div>
   <div class="row foot">
     {#if !fullScreen && !inTrial}
-      <button onclick={enterFullScreen}>Full screen</button>
+      <button dir="auto" onclick={enterFullScreen}>{words.fullScreen}</button>
     {/if}
-    <progress class="grow" aria-label="Progress" value={view.progress}></progress>
-    <button class="stop" onclick={stop}>Stop (Esc)</button>
+    <progress class="grow" aria-label={words.progress} value={view.progress}></progress>
+    <button dir="auto" class="stop" onclick={stop}>{words.stop}</button>
   </div>
 </main>
 
 <style>
   main {
     display: grid;
-    grid-template-rows: 1fr 1.1fr auto;
+    grid-template: 1fr 1.1fr auto / minmax(0, 1fr);
     gap: 4vh;
     height: 100vh;
     padding: 4vh 5vw;
     font-size: 17px;
     user-select: none;
+    /* Quick taps are answers, and must not zoom. Long instructions can still be scrolled. */
+    touch-action: pan-y;
+    -webkit-touch-callout: none;
+    -webkit-tap-highlight-color: transparent;
   }
   h1 {
     align-self: end;
@@ -161,6 +136,9 @@
     font-weight: 500;
     text-align: center;
     white-space: pre-line;
+    /* Each paragraph takes its own direction. */
+    unicode-bidi: plaintext;
+    touch-action: pan-y;
   }
   .right {
     color: var(--good);
@@ -169,32 +147,12 @@
     color: var(--bad);
   }
   .answers {
-    display: flex;
-    align-items: start;
-    justify-content: center;
-    gap: 3vw;
+    text-align: center;
   }
   .go {
     padding: 0.6em 1.6em;
     font-size: 1.5em;
-  }
-  button.interval {
-    width: min(19vw, 34vh);
-    aspect-ratio: 1;
-    border: 4px solid var(--edge);
-    border-radius: 12%;
-    background: var(--panel);
-    font-size: min(8vw, 14vh);
-  }
-  [data-phase='answer'] .interval {
-    border-color: var(--accent);
-  }
-  main button.interval.lit {
-    color: #1b2028;
-    background: #ffd866;
-  }
-  main button.interval.chosen {
-    background: var(--chosen);
+    white-space: normal;
   }
   .foot {
     gap: 24px;
@@ -202,8 +160,11 @@
   progress {
     accent-color: var(--accent);
   }
-  .stop {
+  .foot button {
+    min-height: 44px;
     padding: 8px 18px;
+  }
+  .stop {
     border: 2px solid var(--bad);
     color: var(--bad);
   }

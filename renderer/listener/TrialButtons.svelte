@@ -1,0 +1,140 @@
+<!-- The lights and the answer buttons of a trial. They run from left to right in every language, as the keys do. -->
+<script lang="ts">
+  import type { ListenerView } from '../../shared/api/results';
+  import { pressHandlers } from './press';
+
+  interface Props {
+    view: ListenerView;
+    /** The answer in this trial, or null until the listener answers. */
+    chosenAnswer: number | null;
+    onanswer(answer: number): void;
+  }
+  const { view, chosenAnswer, onanswer }: Props = $props();
+
+  const MAX_COLUMNS = 8;
+  /** The interval whose light is on, counted from 1. It is 0 if none is on. */
+  let litInterval = $state(0);
+  const rowCount = $derived(Math.ceil(view.buttons.length / MAX_COLUMNS));
+  const columnCount = $derived(Math.ceil(view.buttons.length / rowCount));
+
+  function switchLightOff(interval: number): void {
+    if (litInterval === interval) litInterval = 0;
+  }
+
+  $effect(() => {
+    litInterval = 0;
+    const timers = view.lights.flatMap(({ onsetMs, durationMs }, i) => [
+      setTimeout(() => (litInterval = i + 1), onsetMs),
+      setTimeout(() => switchLightOff(i + 1), onsetMs + durationMs),
+    ]);
+    return () => timers.forEach(clearTimeout);
+  });
+</script>
+
+{#snippet answerButton({ answer, label }: ListenerView['buttons'][number], isLit: boolean)}
+  <button
+    dir="auto"
+    class:lit={isLit}
+    class:chosen={chosenAnswer === answer}
+    aria-disabled={view.phase !== 'answer'}
+    {...pressHandlers(() => onanswer(answer))}
+  >
+    {label}
+  </button>
+{/snippet}
+
+{#if view.choosesInterval}
+  <div class="intervals" style:--columns={view.intervals}>
+    {#each { length: view.intervals }, i (i)}
+      {@const button = view.buttons.find(({ answer }) => answer === i + 1)}
+      {#if button}
+        {@render answerButton(button, litInterval === i + 1)}
+      {:else}
+        <div class="cue"><div class="light" class:lit={litInterval === i + 1}></div></div>
+      {/if}
+    {/each}
+  </div>
+{:else}
+  <div class="lights">
+    {#each { length: view.intervals }, i (i)}<div
+        class="light"
+        class:lit={litInterval === i + 1}
+      ></div>{/each}
+  </div>
+  <div class="labelled" style:--columns={columnCount} style:--rows={rowCount}>
+    {#each view.buttons as button (button.answer)}{@render answerButton(button, false)}{/each}
+  </div>
+{/if}
+
+<style>
+  .intervals,
+  .lights,
+  .labelled,
+  .cue {
+    display: flex;
+    align-items: center;
+    justify-content: center;
+  }
+  button {
+    padding: 0;
+    border: 4px solid var(--accent);
+  }
+  button[aria-disabled='true'] {
+    border-color: var(--edge);
+  }
+  /* A touch screen keeps the hover on the last button touched, which would look like a hint. */
+  button:hover:enabled {
+    background: var(--panel);
+  }
+  .intervals {
+    --side: min(76vw / var(--columns), 19vw, 34vh);
+    gap: min(3vw, 12vw / var(--columns));
+  }
+  .intervals > * {
+    width: var(--side);
+    height: var(--side);
+    border-radius: 12%;
+    font-size: calc(0.42 * var(--side));
+  }
+  .lights {
+    gap: 3vw;
+    margin-bottom: 4vh;
+  }
+  .light {
+    width: min(8vw, 10vh);
+    aspect-ratio: 1;
+    border: 3px solid var(--edge);
+    border-radius: 50%;
+  }
+  .cue .light {
+    width: 62%;
+    border-style: dashed;
+  }
+  .labelled {
+    --gap: min(2vw, 7vw / var(--columns));
+    --width: min(89vw / var(--columns) - var(--gap), 26vw);
+    flex-wrap: wrap;
+    align-items: stretch;
+    gap: var(--gap);
+    max-width: calc(var(--columns) * (var(--width) + var(--gap)));
+    margin-inline: auto;
+  }
+  .labelled button {
+    width: var(--width);
+    min-height: max(48px, min(20vh, 36vh / var(--rows)));
+    padding: 4px;
+    border-radius: 14px;
+    font-size: clamp(15px, 0.16 * var(--width), 6vh);
+    line-height: 1.15;
+    overflow-wrap: anywhere;
+    white-space: normal;
+  }
+  div button.chosen:enabled {
+    background: var(--chosen);
+  }
+  div button.lit:enabled,
+  .light.lit {
+    color: #1b2028;
+    background: #ffd866;
+  }
+</style>

@@ -1,0 +1,20 @@
+import type { ListenerView } from '../../shared/api/results';
+import type { WordKey } from '../../shared/model/listener-words';
+
+const USUAL_WORDS: Record<Exclude<ListenerView['phase'], 'feedback'>, WordKey | null> = {
+  idle: 'idle',
+  ready: null,
+  break: 'rest',
+  waiting: 'listen',
+  playing: 'listen',
+  answer: 'whichInterval',
+  paused: 'paused',
+  over: 'over',
+};
+
+/** Returns the large text of the listener's window. */
+export function promptOf({ phase, text, words, correct }: ListenerView): string {
+  if (phase === 'feedback') return correct ? words.right : words.wrong;
+  const usualWord = USUAL_WORDS[phase];
+  return text || (usualWord ? words[usualWord] : '');
+}
