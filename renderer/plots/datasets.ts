@@ -1,0 +1,49 @@
+import type { ChartDataset } from 'chart.js';
+import type { PlotSpec, Theme, Trace } from './spec';
+
+export type Dataset = ChartDataset<'scatter'>;
+
+const STYLES: Record<Trace['style'], Partial<Dataset>> = {
+  band: { showLine: true, borderWidth: 1, fill: 'shape' },
+  line: { showLine: true, borderWidth: 1 },
+  bold: { showLine: true, borderWidth: 1.6 },
+  stems: { showLine: true, borderWidth: 1 },
+  dashed: { showLine: true, borderWidth: 1, borderDash: [5, 4] },
+  dots: { pointRadius: 1.6, pointStyle: 'rect', borderWidth: 0 },
+  points: { pointRadius: 3.5 },
+  rings: { pointRadius: 6, backgroundColor: 'transparent', borderWidth: 1.5 },
+  linked: { showLine: true, borderWidth: 1.5, pointRadius: 2.5 },
+};
+
+function pointsOf(trace: Trace, floor: number): { x: number; y: number }[] {
+  const points = trace.x.map((x, i) => ({ x, y: trace.y[i] }));
+  if (trace.style === 'band') {
+    // The outline goes forwards along the lows and backwards along the highs.
+    const lows = points.filter((_, i) => i % 2 === 0);
+    const highs = points.filter((_, i) => i % 2 === 1);
+    return [...lows, ...highs.reverse()];
+  }
+  if (trace.style !== 'stems') return points;
+  return points
+    .filter(({ y }) => y > floor)
+    .flatMap(({ x, y }) => [
+      { x, y: floor },
+      { x, y },
+      { x, y: floor },
+    ]);
+}
+
+/** Returns the Chart.js dataset that draws a trace. */
+export function datasetOf(trace: Trace, spec: PlotSpec, theme: Theme): Dataset {
+  const colour = theme.colours[trace.colour % theme.colours.length];
+  return {
+    data: pointsOf(trace, spec.y.range?.[0] ?? 0),
+    label: trace.label,
+    yAxisID: trace.onRight ? 'right' : 'y',
+    borderColor: colour,
+    backgroundColor: colour,
+    borderJoinStyle: 'bevel',
+    pointRadius: 0,
+    ...STYLES[trace.style],
+  };
+}
