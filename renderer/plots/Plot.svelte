@@ -7,7 +7,7 @@
 </script>
 
 <script lang="ts">
-  import { onMount } from 'svelte';
+  import { onMount, type Snippet } from 'svelte';
   import { MediaQuery } from 'svelte/reactivity';
   import { PlotChart } from './chart';
   import { readout } from './readout';
@@ -24,8 +24,10 @@
     onzoom?(zoom: Zoom): void;
     onpick?(x: number): void;
     heightPx?: number;
+    /** Controls at the end of the caption. */
+    actions?: Snippet;
   }
-  const { spec, onzoom = (zoom) => (ownZoom = zoom), onpick, heightPx }: Props = $props();
+  const { spec, onzoom = (zoom) => (ownZoom = zoom), onpick, heightPx, actions }: Props = $props();
 
   const MIN_DRAG_PX = 8;
   const dark = new MediaQuery('prefers-color-scheme: dark');
@@ -55,6 +57,7 @@
   $effect(() => plot?.draw(zoomedSpec, theme));
 
   function onpointerdown({ offsetX, offsetY, pointerId }: PointerEvent): void {
+    if (spec.aspect) return;
     canvas.setPointerCapture(pointerId);
     const point = { x: offsetX, y: offsetY };
     drag = { from: point, to: point };
@@ -85,7 +88,10 @@
 
 <figure style:height={heightPx && `${heightPx}px`} class:picks={onpick}>
   <figcaption>
-    <span class="clip">{spec.title}</span><span class="muted readout">{readoutText}</span>
+    <span class="clip grow" title={spec.title}>{spec.title}</span><span class="muted readout">
+      {readoutText}
+    </span>
+    {@render actions?.()}
   </figcaption>
   <div class="area" role="img" aria-label="{spec.title}: {axisTitle(spec.y)} against {axisTitle(spec.x)}">
     <canvas
@@ -117,7 +123,7 @@
   }
   figcaption {
     display: flex;
-    justify-content: space-between;
+    align-items: baseline;
     gap: 8px;
     padding-inline: 4px;
     font-size: 12px;

@@ -8,21 +8,46 @@ import {
   PointElement,
   ScatterController,
   type ChartOptions,
+  type LegendItem,
 } from 'chart.js';
 import { datasetOf, type Dataset } from './datasets';
+import { arrowPlugin } from './arrow-plugin';
+import { aspectPlugin } from './aspect-plugin';
+import { matrixPlugin } from './matrix-plugin';
 import { COLOUR_BAR_WIDTH_EM, imagePlugin } from './image-plugin';
 import { scaleOf } from './scales';
-import type { PlotSpec, Theme } from './spec';
+import type { Drawing, PlotSpec, Theme } from './spec';
 
 Chart.register(ScatterController, LineElement, PointElement, LinearScale, LogarithmicScale, Legend, Filler);
 Chart.defaults.font.family = 'system-ui, sans-serif';
+
+type LegendOptions = NonNullable<ChartOptions<'scatter'>['plugins']>['legend'];
+
+function legendOf({ traces, legendTitle }: PlotSpec, theme: Theme): LegendOptions {
+  const labelCount = traces.filter((trace) => trace.label).length;
+  const font = { size: theme.fontPx };
+  const filter = (item: LegendItem): boolean => Boolean(item.text);
+  if (legendTitle === undefined) {
+    return {
+      display: labelCount > 0 && labelCount <= 12,
+      reverse: true,
+      labels: { color: theme.text, font, filter, boxWidth: 10, boxHeight: 4 },
+    };
+  }
+  return {
+    display: labelCount > 0,
+    reverse: true,
+    position: 'right',
+    title: { display: legendTitle !== '', text: legendTitle, color: theme.text, font, padding: { left: 10 } },
+    labels: { color: theme.text, font, filter, usePointStyle: true, boxHeight: 7 },
+  };
+}
 
 function optionsOf(
   spec: PlotSpec,
   theme: Theme,
   fixedPixelRatio: number | undefined,
 ): ChartOptions<'scatter'> {
-  const labelCount = spec.traces.filter((trace) => trace.label).length;
   return {
     animation: false,
     parsing: false,
@@ -35,34 +60,22 @@ function optionsOf(
       padding: { top: 6, right: (spec.image ? COLOUR_BAR_WIDTH_EM : 1) * theme.fontPx },
     },
     scales: {
-      x: scaleOf(spec.x, theme, 'bottom'),
+      x: scaleOf(spec.x, theme, spec.x.onTop ? 'top' : 'bottom'),
       y: scaleOf(spec.y, theme, 'left'),
       ...(spec.right && { right: scaleOf(spec.right, theme, 'right') }),
     },
-    plugins: {
-      legend: {
-        display: labelCount > 0 && labelCount <= 12,
-        reverse: true,
-        labels: {
-          color: theme.text,
-          font: { size: theme.fontPx },
-          boxWidth: 10,
-          boxHeight: 4,
-          filter: (item) => Boolean(item.text),
-        },
-      },
-    },
+    plugins: { legend: legendOf(spec, theme) },
   };
 }
 
 /** Returns a text that changes whenever the axes or the legend of a plot change. */
-function layoutKey({ x, y, right, image, traces }: PlotSpec): string {
+function layoutKey({ x, y, right, image, traces, legendTitle }: PlotSpec): string {
   const labels = traces.map(({ label }) => label);
-  return JSON.stringify([x, y, right, Boolean(image), labels]);
+  return JSON.stringify([x, y, right, Boolean(image), labels, legendTitle]);
 }
 
 function stylesKey({ traces }: PlotSpec): string {
-  return traces.map(({ style }) => style).join();
+  return traces.map(({ style, unconnected }) => [style, unconnected]).join();
 }
 
 /**
@@ -78,7 +91,8 @@ export class PlotChart {
     private theme: Theme,
     private readonly fixedPixelRatio?: number,
   ) {
-    const plugins = [imagePlugin(() => ({ spec: this.spec, theme: this.theme }))];
+    const current = (): Drawing => ({ spec: this.spec, theme: this.theme });
+    const plugins = [imagePlugin, matrixPlugin, arrowPlugin, aspectPlugin].map((plugin) => plugin(current));
     this.chart = new Chart(canvas, {
       type: 'scatter',
       data: { datasets: this.datasets() },

@@ -1,7 +1,7 @@
 import type { Plugin } from 'chart.js';
 import { interpolateViridis } from 'd3-scale-chromatic';
 import type { Spectrogram } from '../../shared/api/views';
-import type { PlotSpec, Theme } from './spec';
+import type { Drawing } from './spec';
 
 /** The width that the colour bar and its labels need, as a multiple of the font size. */
 export const COLOUR_BAR_WIDTH_EM = 5.4;
@@ -44,7 +44,7 @@ function createPainter(): (image: Cells) => OffscreenCanvas {
 }
 
 /** Draws a spectrogram inside a chart's axes, with its dB bar. */
-export function imagePlugin(current: () => { spec: PlotSpec; theme: Theme }): Plugin<'scatter'> {
+export function imagePlugin(current: () => Drawing): Plugin<'scatter'> {
   const paintSpectrogram = createPainter();
   const paintColourBar = createPainter();
   return {

@@ -18,6 +18,10 @@ function thinLogTicks(scale: Scale): void {
   if (ticks.length >= 3) scale.ticks = ticks;
 }
 
+function ticksWithin({ min, max }: Scale, values: number[]): { value: number }[] {
+  return values.filter((value) => value >= min && value <= max).map((value) => ({ value }));
+}
+
 function tickLabel(axis: Axis, value: number): string {
   const category = axis.categories?.[value];
   if (category !== undefined) return category;
@@ -26,31 +30,38 @@ function tickLabel(axis: Axis, value: number): string {
 }
 
 /** Returns the Chart.js scale that draws an axis. */
-export function scaleOf(axis: Axis, theme: Theme, position: 'bottom' | 'left' | 'right'): ScaleOptions {
+export function scaleOf(
+  axis: Axis,
+  theme: Theme,
+  position: 'bottom' | 'top' | 'left' | 'right',
+): ScaleOptions {
   const font = { size: theme.fontPx };
   const { categories } = axis;
   const [min, max] = axis.range ?? (categories ? [-0.5, categories.length - 0.5] : []);
   return {
     type: axis.log ? 'logarithmic' : 'linear',
     position,
+    reverse: axis.reversed,
     min,
     max,
     grace: axis.range || categories ? 0 : '5%',
     title: { display: true, text: axisTitle(axis), color: theme.text, font, padding: 1 },
-    grid: { color: theme.grid, tickLength: 4, drawOnChartArea: position !== 'right' },
+    grid: { color: theme.grid, tickLength: 4, drawOnChartArea: position !== 'right' && !categories },
     border: { color: theme.grid },
     afterBuildTicks: (scale: Scale) => {
       if (categories) scale.ticks = categories.map((_, value) => ({ value }));
+      else if (axis.ticks) scale.ticks = ticksWithin(scale, axis.ticks);
       else if (axis.log) thinLogTicks(scale);
     },
     ticks: {
       color: theme.text,
       font,
       includeBounds: false,
-      maxTicksLimit: categories ? 40 : 9,
+      maxTicksLimit: categories || axis.ticks ? 40 : 9,
+      autoSkip: !categories && !axis.ticks,
       // Measuring every label is slow, and numbers on the bottom axis always have enough room.
       sampleSize: position === 'bottom' && !categories ? 2 : undefined,
-      maxRotation: categories ? 40 : 0,
+      maxRotation: categories ? 60 : 0,
       callback: (value) => tickLabel(axis, Number(value)),
     },
   } as ScaleOptions;
