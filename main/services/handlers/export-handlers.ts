@@ -2,6 +2,8 @@ import { requireExtension } from '../../../shared/api/exports';
 import { Refusal } from '../../../shared/util/refusal';
 import { writeAtomic } from '../../disk/disk';
 import { plotCsv } from '../../formats/plot-table';
+import { withBomIfNeeded } from '../../formats/result-tables';
+import { toCsv } from '../../formats/tables/csv-out';
 import { exportRuns } from '../results/export-results';
 import { readRuns } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
@@ -24,6 +26,8 @@ export function exportHandlers({ document, rigs, jobs, previewThread }: Services
       if (!preview) throw new Refusal('The plots changed meanwhile. Export again.');
       await writeAtomic(requireExtension(path, 'csv'), plotCsv(preview));
     },
+    'export.table': ({ path, rows }) =>
+      writeAtomic(requireExtension(path, 'csv'), withBomIfNeeded(toCsv(rows))),
     'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
     'export.results': async ({ path, format, simulated }) => {
       const { runs } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
