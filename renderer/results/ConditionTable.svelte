@@ -1,21 +1,17 @@
 <script lang="ts">
   import type { RunSummary } from '../../shared/api/results';
-  import { PROCEDURES } from '../../shared/model/experiment';
   import { formatValue } from '../format';
+  import { conditionColumns } from './condition-columns';
 
   const { summary }: { summary: RunSummary } = $props();
-  const unit = $derived(summary.unit && ` (${summary.unit})`);
-  const hasReversals = $derived(PROCEDURES[summary.procedure].hasReversals);
-  const hasRepeats = $derived(summary.conditions.some(({ thresholdSd }) => thresholdSd !== null));
+  const columns = $derived(conditionColumns(summary));
 </script>
 
 <table aria-label="Conditions">
   <thead>
     <tr>
-      <th>Condition</th><th>Trials</th><th>Correct (%)</th>
-      {#if summary.variable}<th>Threshold{unit}</th>{:else}<th>d′</th>{/if}
-      {#if hasReversals}<th>SD of reversals</th>{/if}
-      {#if hasRepeats}<th>SD of thresholds</th>{/if}
+      <th>Condition</th>
+      {#each columns as { title } (title)}<th>{title}</th>{/each}
       <td></td>
     </tr>
   </thead>
@@ -24,12 +20,10 @@
       {@const isInDoubt = result.threshold !== null && result.reason !== null}
       {@const showsReason = isInDoubt || (summary.status === 'finished' && summary.variable)}
       <tr>
-        <td>{result.condition}</td><td>{result.trials}</td><td>{formatValue(result.percentCorrect)}</td>
-        {#if summary.variable}<td><b>{formatValue(result.threshold, 2)}</b></td>{:else}<td>
-            {formatValue(result.dPrime, 2)}
-          </td>{/if}
-        {#if hasReversals}<td>{formatValue(result.reversalSd, 2)}</td>{/if}
-        {#if hasRepeats}<td>{formatValue(result.thresholdSd, 2)}</td>{/if}
+        <td>{result.condition}</td>
+        {#each columns as column (column.title)}
+          <td class:main={column.isMain}>{formatValue(column.valueOf(result), column.decimals)}</td>
+        {/each}
         <td class="reason {isInDoubt ? 'warning' : 'muted'}">
           {showsReason ? result.reason : ''}
         </td>
@@ -39,6 +33,9 @@
 </table>
 
 <style>
+  .main {
+    font-weight: bold;
+  }
   .reason {
     white-space: normal;
   }

@@ -1,8 +1,9 @@
 <script lang="ts">
   import type { ResultsFormat } from '../../shared/api/exports';
+  import type { RunSummary } from '../../shared/api/results';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
-  import ListBox from '../controls/ListBox.svelte';
+  import ListBox, { type Entry } from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import Segmented from '../controls/Segmented.svelte';
   import { formatDateTime } from '../format';
@@ -13,10 +14,12 @@
   import RunView from './RunView.svelte';
 
   const running = $derived(app.running);
+  /** Counts the changes made on this screen, each of which needs a new list. */
+  let changeCount = $state(0);
   const listing = latestResponse(
     'results.list',
     () => null,
-    () => [running, editor.info.path],
+    () => [running, editor.info.path, changeCount],
   );
   const allRuns = $derived(listing.value?.runs ?? []);
   const problems = $derived(listing.problem ? [listing.problem] : (listing.value?.problems ?? []));
@@ -25,6 +28,15 @@
   const simulated = $derived(wantsSimulated ?? hasOnlySimulated);
   const runs = $derived(allRuns.filter((run) => run.simulated === simulated).reverse());
   const summary = $derived(runs.find(({ id }) => id === app.shownRun?.id) ?? runs[0]);
+
+  function entryOf(run: RunSummary): Entry {
+    const usualDetail = `${formatDateTime(run.startedAt)}, ${run.status}`;
+    return {
+      key: run.id,
+      title: `${run.participant}: ${run.experiment}`,
+      detail: run.excluded ? `⊘ Excluded: ${run.exclusionReason} – ${usualDetail}` : usualDetail,
+    };
+  }
 
   async function exportAs(format: ResultsFormat): Promise<void> {
     const name = `${editor.info.title} ${simulated ? 'simulated ' : ''}${format}`;
@@ -68,11 +80,7 @@
     <ListBox
       label="Runs"
       items={runs}
-      entry={(run) => ({
-        key: run.id,
-        title: `${run.participant}: ${run.experiment}`,
-        detail: `${formatDateTime(run.startedAt)}, ${run.status}`,
-      })}
+      entry={entryOf}
       selection={summary ? [summary.id] : []}
       onselect={([id]) => (app.shownRun = { id, simulated })}
     />
@@ -81,7 +89,7 @@
       </p>{/if}
   </section>
   {#if summary}
-    {#key summary.id}<RunView {summary} {runs} />{/key}
+    {#key summary.id}<RunView {summary} runs={allRuns} onchange={() => changeCount++} />{/key}
   {:else if !listing.pending}
     <p class="empty">
       This session has no {simulated ? 'simulated' : 'real'} runs yet. Start one on the Experiments screen.

@@ -1,20 +1,30 @@
 <script lang="ts">
-  import type { RunDetail, RunSummary } from '../../shared/api/results';
+  import type { RunSummary } from '../../shared/api/results';
   import { Refusal } from '../../shared/util/refusal';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
-  import SelectField from '../controls/SelectField.svelte';
   import { showListenerWindow } from '../experiments/listener-window';
-  import { formatValue, formatDateTime } from '../format';
-  import Plot from '../plots/Plot.svelte';
+  import { formatDateTime } from '../format';
   import { app, attempt, showInfo } from '../state/app.svelte';
+  import { showDialog } from '../state/dialogs.svelte';
   import { latestResponse } from '../state/latest.svelte';
   import { chooseFile } from '../state/prompts';
+  import { audiogramFigure } from './audiogram';
   import ConditionTable from './ConditionTable.svelte';
-  import { overviewSpec, psychometricSpec, trackSpec } from './result-plots';
+  import ConditionView from './ConditionView.svelte';
+  import ExcludeDialog from './ExcludeDialog.svelte';
+  import FigureView from './FigureView.svelte';
+  import GroupView from './group/GroupView.svelte';
 
-  const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
+  interface Props {
+    summary: RunSummary;
+    /** The runs that the group's plot chooses from, oldest first. */
+    runs: RunSummary[];
+    /** Is called when the run has been excluded or included. */
+    onchange(): void;
+  }
+  const { summary, runs, onchange }: Props = $props();
   const { id } = $derived(summary);
   const detailResponse = latestResponse(
     'results.detail',
@@ -22,12 +32,12 @@
     () => summary,
   );
   const detail = $derived(detailResponse.value);
-  let conditionIndex = $state(0);
   let trial = $state(1);
-  const psychometric = $derived(detail?.functions[conditionIndex]);
-  const tracks = $derived(
-    detail?.tracks.filter(({ condition }) => condition === psychometric?.condition) ?? [],
+  const heading = $derived(
+    `${summary.experiment}: ${summary.participant}${summary.simulated ? ' (simulated)' : ''}`,
   );
+  const source = $derived(summary.excluded ? `${heading} (excluded)` : heading);
+  const audiogram = $derived(audiogramFigure(summary));
 
   const subtitle = $derived.by(() => {
     const parts = [
@@ -40,11 +50,16 @@
     return parts.join(', ');
   });
 
-  function describeFit({ fit }: RunDetail['functions'][number]): string {
-    if (!fit) return 'These trials do not pin down a curve.';
-    const low = fit.low === null ? 'open' : formatValue(fit.low, 2);
-    const high = fit.high === null ? 'open' : formatValue(fit.high, 2);
-    return `Fitted midpoint ${formatValue(fit.midpoint, 2)} ${summary.unit}, 95 % interval ${low} to ${high}.`;
+  async function exclude(): Promise<void> {
+    const reason = await showDialog(ExcludeDialog, {});
+    if (reason === null) return;
+    await call('results.exclude', { id, reason });
+    onchange();
+  }
+
+  async function include(): Promise<void> {
+    await call('results.exclude', { id, reason: null });
+    onchange();
   }
 
   async function resume(): Promise<void> {
@@ -80,7 +95,7 @@
 <section class="pane stack loose" aria-label="Run">
   <div class="row">
     <div class="grow">
-      <h2>{summary.experiment}: {summary.participant}{summary.simulated ? ' (simulated)' : ''}</h2>
+      <h2>{heading}</h2>
       <p class="muted">
         {subtitle}
       </p>
@@ -101,68 +116,33 @@
       <NumberField hideLabel label="Trial number" value={trial} onvalue={(value) => (trial = value)} />
     </div>
     <button onclick={() => attempt(saveTrial)}>Save trial {trial} as WAV…</button>
+    {#if !summary.excluded}<button onclick={() => attempt(exclude)}>Exclude…</button>{/if}
   </div>
+  {#if summary.excluded}
+    <div class="row callout warning">
+      <p class="grow"><b>Excluded:</b> <bdi>{summary.exclusionReason}</bdi></p>
+      <button onclick={() => attempt(include)}>Include again</button>
+    </div>
+  {/if}
   {#if summary.status !== 'finished'}<p class="callout warning">{summary.reason}</p>{/if}
   {#if detailResponse.problem}<p class="callout error" role="alert">{detailResponse.problem.message}</p>{/if}
   {#if summary.conditions.length === 1}<ConditionTable {summary} />{/if}
-  {#if detail && psychometric}
-    {#if detail.functions.length > 1}
-      <div class="columns half">
-        <SelectField
-          label="Condition shown"
-          value={conditionIndex}
-          choices={detail.functions.map(({ condition }, i) => [i, condition] as const)}
-          onvalue={(value) => (conditionIndex = value)}
-        />
-      </div>
-    {/if}
-    <div class="columns">
-      {#if tracks.length > 0}
-        <Plot spec={trackSpec(summary, tracks)} heightPx={255} />
-      {:else}
-        <table aria-label="Scores">
-          <thead>
-            <tr>
-              {#if summary.variable}<th>Value</th>{/if}<th>Correct</th><th>%</th><th>95 % interval</th><th>
-                d′
-              </th>
-            </tr>
-          </thead>
-          <tbody>
-            {#each psychometric.points as { value, correct, trials, low, high, dPrime } (value)}
-              <tr>
-                {#if summary.variable}<td>{formatValue(value, 3)}</td>{/if}
-                <td>{correct} of {trials}</td><td>{formatValue((100 * correct) / trials)}</td><td>
-                  {formatValue(100 * low)} to {formatValue(100 * high)}
-                </td><td>{formatValue(dPrime, 2)}</td>
-              </tr>
-            {/each}
-          </tbody>
-        </table>
-      {/if}
-      {#if summary.variable}
-        <div>
-          <Plot spec={psychometricSpec(summary, psychometric)} heightPx={237} />
-          <p class="muted fit">
-            {describeFit(psychometric)}
-          </p>
-        </div>
-      {/if}
-    </div>
-    <Plot spec={overviewSpec(summary, runs)} heightPx={summary.conditions.length > 1 ? 270 : 225} />
+  {#if audiogram}<FigureView figure={audiogram} {source} />{/if}
+  {#if detail && summary.conditions.length > 0}
+    <ConditionView {summary} {detail} runSource={source} />
   {/if}
-  {#if summary.conditions.length > 1}<ConditionTable {summary} />{/if}
+  {#if detail && summary.conditions.length > 0}<GroupView {summary} {runs} />{/if}
+  {#if summary.conditions.length > 1}
+    <div class="stack">
+      <h3>The conditions of this run</h3>
+      <ConditionTable {summary} />
+    </div>
+  {/if}
 </section>
 
 <style>
   .trial {
     width: 56px;
     margin-left: 10px;
-  }
-  .half {
-    max-width: 380px;
-  }
-  .fit {
-    text-align: center;
   }
 </style>

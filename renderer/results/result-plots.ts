@@ -1,60 +1,93 @@
+// The plots of one condition in one run: its tracks and its psychometric function.
 import type { RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
-import { fieldInfo } from '../../shared/model/fields';
-import { errorBars, type Axis, type PlotSpec, type Trace } from '../plots/spec';
+import { PROCEDURES, type TaskName } from '../../shared/model/experiment';
+import { TASKS } from '../../shared/model/tasks';
+import { formatValue } from '../format';
+import { errorBars, type PlotSpec, type Trace } from '../plots/spec';
+import { variableAxis } from './axes';
+import type { Figure } from './figure';
+import { runFileName, runTable } from './run-table';
 
-function variableAxis({ variable, unit }: RunSummary): Axis {
-  if (!variable) return { label: 'Value', unit };
-  // A variable is the stimulus name, which may contain spaces, followed by a space and the field name.
-  const [, stimulus, field = ''] = /^([^]*) (\S+)$/.exec(variable) ?? [];
-  const fieldLabel = fieldInfo(field)?.label ?? field;
-  return { label: `${fieldLabel} of ${stimulus}`, unit };
+type PsychometricFunction = RunDetail['functions'][number];
+
+const PRINT_PX = { width: 520, height: 330 };
+/** What an answer that counts as 0 is called. An adjustment scores no answers. */
+const ZERO_ANSWERS: Record<TaskName, string | null> = {
+  'forced-choice': 'wrong',
+  'yes-no': 'no',
+  'same-different': 'wrong',
+  identification: 'wrong',
+  comparison: 'reference chosen',
+  adjustment: null,
+};
+
+/** Returns what the share of answers that count as 1 is called. It is empty if the task scores no answers. */
+export function scoreLabelOf({ task }: RunSummary): string {
+  return task ? TASKS[task].scoreLabel : '';
 }
 
-function trackLabel(condition: string, repeat: number): string {
+function trackLabel({ condition, repeat }: TrackResult): string {
   return repeat > 1 ? `${condition} (${repeat})` : condition;
 }
 
-/** Returns the plot of adaptive tracks: the value in each trial, the reversals and the threshold. */
+/** Returns the plot of adaptive tracks: the value and the answer in each trial, the reversals and the threshold. */
 export function trackSpec(summary: RunSummary, tracks: TrackResult[]): PlotSpec {
-  const traces = tracks.flatMap(({ condition, repeat, values, reversals, threshold }, colour): Trace[] => [
-    {
-      x: values.map((_, i) => i + 1),
-      y: values,
-      style: 'linked',
+  const zeroAnswer = summary.task && ZERO_ANSWERS[summary.task];
+  const traces = tracks.flatMap((track, colour): Trace[] => {
+    const { values, correct, reversals, threshold } = track;
+    const pointsAt = (indices: number[]): Pick<Trace, 'x' | 'y' | 'colour'> => ({
+      x: indices.map((index) => index + 1),
+      y: indices.map((index) => values[index]),
       colour,
-      label: tracks.length > 1 ? trackLabel(condition, repeat) : undefined,
-    },
-    {
-      x: reversals.map((index) => index + 1),
-      y: reversals.map((index) => values[index]),
-      style: 'rings',
-      colour,
-    },
-    {
-      x: threshold === null ? [] : [1, values.length],
-      y: [threshold ?? 0, threshold ?? 0],
-      style: 'dashed',
-      colour,
-    },
-  ]);
-  const trials = Math.max(10, ...tracks.map((track) => track.values.length));
+    });
+    const trials = [...values.keys()];
+    const thresholdLine =
+      threshold === null ? { x: [], y: [] } : { x: [1, values.length], y: [threshold, threshold] };
+    return [
+      { ...pointsAt(trials), style: 'linked', label: tracks.length > 1 ? trackLabel(track) : undefined },
+      { ...pointsAt(zeroAnswer ? trials.filter((index) => !correct[index]) : []), style: 'openPoints' },
+      { ...pointsAt(reversals), style: 'rings' },
+      { ...thresholdLine, style: 'dashed', colour },
+    ];
+  });
+  const symbols = [];
+  if (zeroAnswer) symbols.push(`open points: ${zeroAnswer}`);
+  if (PROCEDURES[summary.procedure].hasReversals) symbols.push('rings: reversals');
+  const trialCount = Math.max(10, ...tracks.map((track) => track.values.length));
   return {
-    title: 'Track, with rings at the reversals',
-    x: { label: 'Trial', unit: '', range: [0, trials + 1] },
-    y: variableAxis(summary),
+    title: symbols.length > 0 ? `Track (${symbols.join('; ')})` : 'Track',
+    x: { label: 'Trial', unit: '', range: [0, trialCount + 1] },
+    y: variableAxis(
+      summary,
+      traces.flatMap(({ y }) => y),
+    ),
     traces,
   };
 }
 
-/** Returns the plot of percent correct against the variable, with the fitted curve if there is one. */
-export function psychometricSpec(
-  summary: RunSummary,
-  { points, fit }: RunDetail['functions'][number],
-): PlotSpec {
+export function trackFigure(summary: RunSummary, tracks: TrackResult[]): Figure {
+  const isScored = scoreLabelOf(summary) !== '';
+  const header = ['condition', 'repeat', 'trial', 'value', 'unit', 'correct', 'reversal', 'threshold'];
+  const rows = tracks.flatMap(({ condition, repeat, values, correct, reversals, threshold }) =>
+    values.map((value, i) => {
+      const score = isScored ? correct[i] : null;
+      return [condition, repeat, i + 1, value, summary.unit, score, reversals.includes(i), threshold];
+    }),
+  );
+  return {
+    spec: trackSpec(summary, tracks),
+    rows: runTable(summary, header, rows),
+    fileName: runFileName(summary, 'track'),
+    printPx: PRINT_PX,
+    notes: [],
+  };
+}
+
+function psychometricSpec(summary: RunSummary, { points, fit }: PsychometricFunction): PlotSpec {
   const xs = points.map((point) => point.value ?? 0);
   const intervals = points.map(({ low, high }, i) => ({ x: xs[i], low: 100 * low, high: 100 * high }));
-  const percentCorrect = points.map((point) => (100 * point.correct) / point.trials);
-  const traces: Trace[] = [errorBars(intervals, 0), { x: xs, y: percentCorrect, style: 'points', colour: 0 }];
+  const percents = points.map((point) => (100 * point.correct) / point.trials);
+  const traces: Trace[] = [errorBars(intervals, 0), { x: xs, y: percents, style: 'points', colour: 0 }];
   if (fit) {
     traces.push({
       x: fit.curve.map(({ x }) => x),
@@ -65,63 +98,45 @@ export function psychometricSpec(
   }
   return {
     title: 'Psychometric function, with 95 % intervals',
-    x: variableAxis(summary),
-    y: { label: 'Correct', unit: '%', range: [-2, 102] },
+    x: variableAxis(summary, xs),
+    y: { label: scoreLabelOf(summary), unit: '%', range: [-2, 102] },
     traces,
   };
 }
 
-function hasResults(run: RunSummary): boolean {
-  return run.status === 'finished' || run.conditions.some(({ threshold }) => threshold !== null);
+function describeFit({ fit }: PsychometricFunction, unit: string): string {
+  if (!fit) return 'These trials are not enough to fit a curve.';
+  const low = fit.low === null ? 'open' : formatValue(fit.low, 2);
+  const high = fit.high === null ? 'open' : formatValue(fit.high, 2);
+  const midpoint = `${formatValue(fit.midpoint, 2)} ${unit}`.trim();
+  return `Fitted midpoint ${midpoint}, 95 % interval ${low} to ${high}.`;
 }
 
-/** An experiment may have been edited between runs, and values of another variable must not share the axis. */
-function isComparable(a: RunSummary, b: RunSummary): boolean {
-  return a.experiment === b.experiment && a.variable === b.variable && a.unit === b.unit;
-}
-
-function mean(values: number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
-/**
- * Returns the plot of thresholds by condition, for all runs that can be compared with `shown`. Each run is a
- * point, and a line joins each participant's means. If nothing was varied, it shows percent correct.
- */
-export function overviewSpec(shown: RunSummary, all: RunSummary[]): PlotSpec {
-  const runs = all.filter((run) => hasResults(run) && isComparable(run, shown));
-  const allResults = [shown, ...runs].flatMap((run) => run.conditions);
-  const categories = [...new Set(allResults.map(({ condition }) => condition))];
-  const participants = [...new Set(runs.map((run) => run.participant))];
-  const measure = shown.variable ? 'threshold' : 'percentCorrect';
-  const traces = participants.flatMap((participant, colour): Trace[] => {
-    const results = runs.filter((run) => run.participant === participant).flatMap((run) => run.conditions);
-    const valuesByCondition = categories.map((name) => {
-      const ofCondition = results.filter((result) => result.condition === name);
-      return ofCondition.flatMap((result) => result[measure] ?? []);
-    });
-    return [
-      {
-        x: valuesByCondition.flatMap((values, x) => values.map(() => x)),
-        y: valuesByCondition.flat(),
-        style: 'points',
-        colour,
-      },
-      {
-        x: valuesByCondition.map((_, x) => x),
-        y: valuesByCondition.map(mean),
-        style: 'bold',
-        colour,
-        label: participant,
-      },
-    ];
+/** Returns the plot of the score against the variable, with the fitted curve if there is one. */
+export function psychometricFigure(summary: RunSummary, psychometric: PsychometricFunction): Figure {
+  const { condition, points, fit } = psychometric;
+  const { unit } = summary;
+  const header = [
+    'condition',
+    'series',
+    'value',
+    'unit',
+    'percent',
+    'low_95',
+    'high_95',
+    'correct',
+    'trials',
+  ];
+  const measured = points.map(({ value, correct, trials, low, high }) => {
+    const percents = [correct / trials, low, high].map((share) => 100 * share);
+    return [condition, 'measured', value, unit, ...percents, correct, trials];
   });
+  const fitted = fit?.curve.map(({ x, y }) => [condition, 'fit', x, unit, 100 * y, null, null, null, null]);
   return {
-    title: `${shown.variable ? 'Threshold' : 'Percent correct'} by condition, over the finished tracks of “${shown.experiment}”`,
-    x: { label: 'Condition', unit: '', categories },
-    y: shown.variable
-      ? { label: 'Threshold', unit: shown.unit }
-      : { label: 'Correct', unit: '%', range: [-2, 102] },
-    traces,
+    spec: psychometricSpec(summary, psychometric),
+    rows: runTable(summary, header, [...measured, ...(fitted ?? [])]),
+    fileName: runFileName(summary, 'psychometric function'),
+    printPx: PRINT_PX,
+    notes: [describeFit(psychometric, unit)],
   };
 }

@@ -1,0 +1,53 @@
+<!-- The plots of one condition in one run. -->
+<script lang="ts">
+  import type { RunDetail, RunSummary } from '../../shared/api/results';
+  import SelectField from '../controls/SelectField.svelte';
+  import { confusionFigure } from './confusion-matrix';
+  import FigureView from './FigureView.svelte';
+  import { psychometricFigure, scoreLabelOf, trackFigure } from './result-plots';
+  import ScoreTable from './ScoreTable.svelte';
+
+  interface Props {
+    summary: RunSummary;
+    detail: RunDetail;
+    /** Whose run this is, for the heading of a saved picture. */
+    runSource: string;
+  }
+  const { summary, detail, runSource }: Props = $props();
+
+  let conditionIndex = $state(0);
+  const hasSeveral = $derived(summary.conditions.length > 1);
+  const result = $derived(summary.conditions[conditionIndex]);
+  const source = $derived(hasSeveral ? `${runSource}, ${result.condition}` : runSource);
+  const tracks = $derived(detail.tracks.filter(({ condition }) => condition === result.condition));
+  const psychometric = $derived(scoreLabelOf(summary) ? detail.functions.at(conditionIndex) : undefined);
+  const confusion = $derived(confusionFigure(summary, result));
+</script>
+
+{#if hasSeveral}
+  <div class="half">
+    <SelectField
+      label="Condition shown"
+      value={conditionIndex}
+      choices={summary.conditions.map(({ condition }, i) => [i, condition] as const)}
+      onvalue={(value) => (conditionIndex = value)}
+    />
+  </div>
+{/if}
+{#if confusion}<FigureView figure={confusion} {source} />{/if}
+<div class="columns">
+  {#if tracks.length > 0}
+    <FigureView figure={trackFigure(summary, tracks)} {source} heightPx={255} />
+  {:else if psychometric}
+    <ScoreTable {summary} points={psychometric.points} />
+  {/if}
+  {#if psychometric && summary.variable}
+    <FigureView figure={psychometricFigure(summary, psychometric)} {source} heightPx={255} />
+  {/if}
+</div>
+
+<style>
+  .half {
+    max-width: 380px;
+  }
+</style>

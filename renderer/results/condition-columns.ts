@@ -1,0 +1,46 @@
+import type { ConditionResult, RunSummary } from '../../shared/api/results';
+import { PROCEDURES } from '../../shared/model/experiment';
+import { scoreLabelOf } from './result-plots';
+
+export interface Column {
+  title: string;
+  decimals: number;
+  valueOf(result: ConditionResult): number | null;
+  /** Marks the result that the experiment is run for. */
+  isMain?: boolean;
+}
+
+function toPercent(share: number | null): number | null {
+  return share === null ? null : 100 * share;
+}
+
+/** Returns the numeric columns that apply to a run's task and procedure. */
+export function conditionColumns(summary: RunSummary): Column[] {
+  const { conditions, variable, unit, procedure } = summary;
+  const columns: Column[] = [{ title: 'Trials', decimals: 0, valueOf: (result) => result.trials }];
+  const addIfSet = (title: string, decimals: number, valueOf: Column['valueOf']): void => {
+    if (conditions.some((result) => valueOf(result) !== null)) columns.push({ title, decimals, valueOf });
+  };
+
+  const scoreLabel = scoreLabelOf(summary);
+  const repeatsHitRate = summary.task === 'yes-no' && conditions.some(({ hitRate }) => hitRate !== null);
+  if (scoreLabel && !repeatsHitRate) {
+    columns.push({ title: `${scoreLabel} (%)`, decimals: 1, valueOf: (result) => result.percentCorrect });
+  }
+  addIfSet('Hit rate (%)', 1, (result) => toPercent(result.hitRate));
+  addIfSet('False-alarm rate (%)', 1, (result) => toPercent(result.falseAlarmRate));
+  addIfSet('d′', 2, (result) => result.dPrime);
+  addIfSet('Criterion', 2, (result) => result.criterion);
+  if (variable) {
+    const title = unit ? `Threshold (${unit})` : 'Threshold';
+    columns.push({ title, decimals: 2, valueOf: (result) => result.threshold, isMain: true });
+  }
+  if (PROCEDURES[procedure].hasReversals) {
+    columns.push({ title: 'SD of reversals', decimals: 2, valueOf: (result) => result.reversalSd });
+  }
+  // With several tracks, `sd` is the SD of their thresholds, which has its own column.
+  if (procedure === 'quest')
+    addIfSet('Posterior SD', 2, ({ sd, thresholdSd }) => (thresholdSd === null ? sd : null));
+  addIfSet('SD of thresholds', 2, (result) => result.thresholdSd);
+  return columns;
+}

@@ -1,0 +1,82 @@
+import { expect, it } from 'vitest';
+import { audiogramFigure } from '../../renderer/results/audiogram';
+import { conditionColumns } from '../../renderer/results/condition-columns';
+import { confusionFigure } from '../../renderer/results/confusion-matrix';
+import { resultOf, summaryOf } from '../support/run-summaries';
+
+const toneResult = (ear: 'left' | 'right', frequencyHz: number, threshold: number | null) =>
+  resultOf(
+    threshold,
+    {},
+    { audiogram: { ear, frequencyHz, noResponseAtDb: threshold === null ? 90 : null } },
+  );
+
+it('draws an audiogram in its usual form, and does not join a missing response', () => {
+  const results = [
+    toneResult('right', 1000, 20),
+    toneResult('right', 4000, 60),
+    toneResult('right', 2000, null),
+    toneResult('right', 1000, 15),
+    toneResult('left', 500, 5),
+  ];
+  const { spec } = audiogramFigure(summaryOf('A', results))!;
+  expect(spec.x.ticks).toEqual([125, 250, 500, 1000, 2000, 4000, 8000]);
+  expect(spec.y).toMatchObject({ range: [-10, 120], reversed: true });
+  expect(spec.aspect).toBeCloseTo(7 / 6.5);
+  expect(spec.traces).toMatchObject([
+    { style: 'bold', x: [1000, 2000, 4000], y: [15, NaN, 60] },
+    { colour: 'red', marker: 'circle', x: [1000, 1000, 4000], y: [20, 15, 60], unconnected: true },
+    { arrow: 'left', x: [2000], y: [90], unconnected: true },
+    { style: 'bold' },
+    { colour: 'blue', marker: 'crossRot', x: [500], y: [5] },
+    { arrow: 'right', x: [] },
+  ]);
+});
+
+it('widens an audiogram for a point outside it, and keeps 20 dB to the octave', () => {
+  const { spec } = audiogramFigure(summaryOf('A', [toneResult('left', 12_500, -15)]))!;
+  expect(spec.x.ticks?.at(-1)).toBe(16_000);
+  expect(spec.y.range).toEqual([-20, 120]);
+  expect(spec.aspect).toBeCloseTo(8 / 7);
+});
+
+it('gives a confusion matrix the percentages of each row', () => {
+  const result = resultOf(
+    null,
+    {},
+    {
+      confusion: {
+        labels: ['up', 'down'],
+        counts: [
+          [6, 2],
+          [0, 0],
+        ],
+      },
+    },
+  );
+  const { spec, rows } = confusionFigure(summaryOf('A', [result]), result)!;
+  expect(spec.matrix?.[0]).toEqual([
+    { shade: 0.75, text: '6', note: '75 %' },
+    { shade: 0.25, text: '2', note: '25 %' },
+  ]);
+  expect(rows.slice(1).map((row) => row.slice(-4))).toEqual([
+    ['up', 'up', 6, 75],
+    ['up', 'down', 2, 25],
+    ['down', 'up', 0, null],
+    ['down', 'down', 0, null],
+  ]);
+});
+
+it.each([
+  [{}, {}, ['Trials', 'Correct (%)', 'Threshold (dB SPL)', 'SD of reversals']],
+  [{ procedure: 'quest' }, { sd: 1 }, ['Trials', 'Correct (%)', 'Threshold (dB SPL)', 'Posterior SD']],
+  [{ procedure: 'adjust', task: 'adjustment' }, {}, ['Trials', 'Threshold (dB SPL)']],
+  [
+    { procedure: 'constant', task: 'yes-no', variable: null },
+    { hitRate: 0.8, falseAlarmRate: 0, dPrime: 2, criterion: 0 },
+    ['Trials', 'Hit rate (%)', 'False-alarm rate (%)', 'd′', 'Criterion'],
+  ],
+] as const)('shows only the columns that apply to %j', (run, result, titles) => {
+  const columns = conditionColumns(summaryOf('A', [resultOf(1, {}, result)], run));
+  expect(columns.map(({ title }) => title)).toEqual(titles);
+});
