@@ -47,7 +47,7 @@ export function scaleOf(
     grace: axis.range || categories ? 0 : '5%',
     title: { display: true, text: axisTitle(axis), color: theme.text, font, padding: 1 },
     grid: { color: theme.grid, tickLength: 4, drawOnChartArea: position !== 'right' && !categories },
-    border: { color: theme.grid },
+    border: { color: theme.axis },
     afterBuildTicks: (scale: Scale) => {
       if (categories) scale.ticks = categories.map((_, value) => ({ value }));
       else if (axis.ticks) scale.ticks = ticksWithin(scale, axis.ticks);

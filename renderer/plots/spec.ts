@@ -72,6 +72,7 @@ export interface PlotSpec {
 export interface Theme {
   text: string;
   grid: string;
+  axis: string;
   background: string;
   red: string;
   blue: string;
@@ -89,6 +90,7 @@ export interface Drawing {
 export const LIGHT: Theme = {
   text: '#3c4450',
   grid: '#e4e7ec',
+  axis: '#e4e7ec',
   background: '#ffffff',
   red: '#d0021b',
   blue: '#0047cc',
@@ -98,6 +100,7 @@ export const LIGHT: Theme = {
 export const DARK: Theme = {
   text: '#b9c1cc',
   grid: '#2e343e',
+  axis: '#2e343e',
   background: '#1c2027',
   red: '#ff7070',
   blue: '#6fa8ff',
@@ -106,7 +109,7 @@ export const DARK: Theme = {
 };
 
 /** Black on white, whatever the window's theme. */
-export const PRINT: Theme = { ...LIGHT, text: '#000000', fontPx: 13 };
+export const PRINT: Theme = { ...LIGHT, text: '#000000', axis: '#000000', fontPx: 13 };
 
 export function colourOf({ colour }: Trace, theme: Theme): string {
   return typeof colour === 'number' ? theme.colours[colour % theme.colours.length] : theme[colour];

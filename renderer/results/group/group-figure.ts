@@ -36,7 +36,7 @@ function measureAxis({ field, label, unit, isLogarithmic }: Measure, traces: Tra
 
 function titleOf({ label, isLogarithmic }: Measure, participants: string[]): string {
   if (participants.length === 0) return label;
-  if (participants.length === 1) return `${label} of ${participants[0]}`;
+  if (participants.length === 1) return `${label}: participant ${participants[0]}`;
   const average = isLogarithmic ? 'geometric mean' : 'mean';
   return `${label}: ${average} and standard error of ${participants.length} participants`;
 }
