@@ -63,5 +63,6 @@ export function datasetOf(trace: Trace, spec: PlotSpec, theme: Theme): Dataset {
     pointStyle: trace.marker ?? 'circle',
     ...STYLES[trace.style],
     ...(trace.unconnected && { showLine: false }),
+    ...(trace.unconnected && trace.style === 'individual' && { pointRadius: 3.5 }),
   };
 }

@@ -1,11 +1,12 @@
 import type { ChartOptions, Scale } from 'chart.js';
+import { ticks as evenTicks } from 'd3-array';
 import { roundOffFloatError } from '../../shared/util/units';
 import { axisTitle, type Axis, type Theme } from './spec';
 
 type ScaleOptions = NonNullable<NonNullable<ChartOptions<'scatter'>['scales']>[string]>;
 
 /**
- * Puts ticks at 1, 2 and 5 times each power of ten. If that gives fewer than three, the default ticks stay.
+ * Puts ticks at 1, 2 and 5 times each power of ten. If that gives fewer than three, they go at even steps.
  */
 function thinLogTicks(scale: Scale): void {
   const ticks: { value: number }[] = [];
@@ -15,7 +16,7 @@ function thinLogTicks(scale: Scale): void {
       if (value >= scale.min && value <= scale.max) ticks.push({ value });
     }
   }
-  if (ticks.length >= 3) scale.ticks = ticks;
+  scale.ticks = ticks.length >= 3 ? ticks : ticksWithin(scale, evenTicks(scale.min, scale.max, 5));
 }
 
 function ticksWithin({ min, max }: Scale, values: number[]): { value: number }[] {

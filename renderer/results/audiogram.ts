@@ -108,11 +108,13 @@ export function audiogramFigure(summary: RunSummary): Figure | null {
   );
 
   const notes = [];
-  if (points.some((point) => !point.hasResponse))
+  if (points.some((point) => !point.hasResponse)) {
     notes.push('An arrow marks no response at the highest level.');
+  }
   const missingCount = summary.conditions.length - points.length;
-  if (missingCount > 0)
+  if (missingCount > 0) {
     notes.push(`Not shown: ${plural(missingCount, 'condition')} with no threshold in dB HL.`);
+  }
 
   const header = ['condition', 'ear', 'frequency_hz', 'threshold_db_hl', 'no_response_at_db_hl'];
   const rows = points.map(({ condition, ear, frequencyHz, levelDbHl, hasResponse }) => {

@@ -4,7 +4,7 @@ import { fieldInfo } from '../../shared/model/fields';
 import type { Axis } from '../plots/spec';
 
 /** Turns "probe levelDb" into "Level of probe". Any other name, such as a variable's, stays as it is. */
-export function addressLabel(address: string): string {
+function addressLabel(address: string): string {
   // A stimulus's name may contain spaces, and a field's name may not.
   const [, stimulus, field = ''] = /^([^]*) (\S+)$/.exec(address) ?? [];
   const label = fieldInfo(field)?.label;

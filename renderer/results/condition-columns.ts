@@ -39,8 +39,9 @@ export function conditionColumns(summary: RunSummary): Column[] {
     columns.push({ title: 'SD of reversals', decimals: 2, valueOf: (result) => result.reversalSd });
   }
   // With several tracks, `sd` is the SD of their thresholds, which has its own column.
-  if (procedure === 'quest')
+  if (procedure === 'quest') {
     addIfSet('Posterior SD', 2, ({ sd, thresholdSd }) => (thresholdSd === null ? sd : null));
+  }
   addIfSet('SD of thresholds', 2, (result) => result.thresholdSd);
   return columns;
 }

@@ -58,7 +58,7 @@
         choices={[[null, 'Condition'], ...plainChoices(titles)]}
         onvalue={chooseX}
       />
-      {#if lineChoices.length > 1}
+      {#if arrangement.x !== null && lineChoices.length > 1}
         <SelectField
           label="One line for each"
           value={JSON.stringify(arrangement.lines)}

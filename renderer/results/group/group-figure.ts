@@ -73,7 +73,8 @@ function notesOf(
   const points = series.flatMap((line) => line.points);
   if (points.some((point) => point.mixesConditions)) notes.push('Some points average different conditions.');
   const sizes = points.map((point) => point.participants.length);
-  const [fewest, most] = [Math.min(...sizes), Math.max(...sizes)];
+  const fewest = Math.min(...sizes);
+  const most = Math.max(...sizes);
   if (fewest < most) notes.push(`The points have ${fewest} to ${most} participants.`);
   return notes;
 }
