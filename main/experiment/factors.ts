@@ -63,8 +63,9 @@ function valuesOf(experiment: TrialExperiment, condition: Condition, byName: Map
     );
     addStimulusValues(values, role, stimuli, experiment, condition);
   }
-  for (const [role, name] of Object.entries(roles))
-    {values.set(role, { name: role, unit: '', value: name ?? 'silence' });}
+  for (const [role, name] of Object.entries(roles)) {
+    values.set(role, { name: role, unit: '', value: name ?? 'silence' });
+  }
   for (const [key, value] of Object.entries({ ...rulesOf(experiment), ...condition.rules })) {
     values.set(`rules ${key}`, { name: `rules ${key}`, unit: '', value: toValue(value) });
   }

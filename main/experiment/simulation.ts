@@ -110,13 +110,15 @@ export async function simulate(
 ): Promise<Simulation> {
   const { listener, count, timeLimitMs = Infinity } = options;
   const startMs = performance.now();
-  if (isPlaylist(experiment) || !experiment.vary)
-    {throw new Refusal('Nothing is varied, so there is no threshold to simulate.');}
+  if (isPlaylist(experiment) || !experiment.vary) {
+    throw new Refusal('Nothing is varied, so there is no threshold to simulate.');
+  }
   const runType = runTypeOf(experiment);
   const [fault] = runType.faults(stimuli);
   if (fault !== undefined) throw new Refusal(fault);
-  if (runType.expectedTrials > LIMITS.trialsPerRun)
-    {throw new Refusal(`The run is past the limit of ${LIMITS.trialsPerRun} trials.`);}
+  if (runType.expectedTrials > LIMITS.trialsPerRun) {
+    throw new Refusal(`The run is past the limit of ${LIMITS.trialsPerRun} trials.`);
+  }
 
   const ruleSets = ruleSetsOf(experiment, listener);
   const checkpoint = makeCheckpoint(options);

@@ -50,8 +50,9 @@ export class TrialMaker {
     const inputs = this.inputsOf(condition, plan.value);
     const random = seededRandom(plan.seed, SEED_KEYS.variables);
     const byInterval: number[][] = [];
-    while (byInterval.length < plan.roveDb.length)
-      {byInterval.push(evaluateVariables(inputs, random, byInterval[0]));}
+    while (byInterval.length < plan.roveDb.length) {
+      byInterval.push(evaluateVariables(inputs, random, byInterval[0]));
+    }
     return { ...plan, variables: toLogged(this.experiment, byInterval) };
   }
 

@@ -94,8 +94,9 @@ function compileCall(node: jsep.CallExpression, position: number, uses: Uses): E
   }
   const { usage, argumentCounts, isRandom, apply } = FUNCTIONS[name];
   const count = node.arguments.length;
-  if (count < argumentCounts[0] || count > argumentCounts[1])
-    {throw new FormulaError(`Write ${usage}.`, position);}
+  if (count < argumentCounts[0] || count > argumentCounts[1]) {
+    throw new FormulaError(`Write ${usage}.`, position);
+  }
   if (isRandom) uses.hasDraws = true;
   const args = node.arguments.map((arg) => compile(arg as Node, position, uses));
   return (scope) =>

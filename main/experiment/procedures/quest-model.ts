@@ -113,9 +113,9 @@ export class QuestModel {
         for (const slope of slopes) {
           const pUnheard = Math.exp(-(10 ** ((slope * easierByDb) / 20)));
           for (const lapse of lapses) {
-pWrong[index] = lapse + (1 - this.guessRate - lapse) * pUnheard;
-index += 1;
-}
+            pWrong[index] = lapse + (1 - this.guessRate - lapse) * pUnheard;
+            index += 1;
+          }
         }
       }
       return { pWrong, answerBits: pWrong.map(answerEntropyBits) };

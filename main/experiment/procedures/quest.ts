@@ -61,8 +61,9 @@ class QuestTrack extends Track {
     super.record(value, correct);
     const posterior = this.model().posterior(this.weights ?? this.model().prior(), Number(value), correct);
     if (posterior) this.weights = posterior;
-    else
-      {this.abortReason = `No candidate listener could give that answer at ${value}. Allow a lapse rate above 0.`;}
+    else {
+      this.abortReason = `No candidate listener could give that answer at ${value}. Allow a lapse rate above 0.`;
+    }
     this.nextValue = undefined;
   }
 }
@@ -122,8 +123,9 @@ export class QuestProcedure implements Procedure {
           `${LIMITS.questCells}. Use larger steps, or fewer slopes and lapse rates.`,
       );
     }
-    if (Math.max(...lapses) + this.guessRate >= 1)
-      {faults.push('A lapse rate must leave the best score above chance.');}
+    if (Math.max(...lapses) + this.guessRate >= 1) {
+      faults.push('A lapse rate must leave the best score above chance.');
+    }
     return faults;
   }
 

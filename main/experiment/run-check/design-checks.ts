@@ -27,8 +27,9 @@ function addressFaults(experiment: TrialExperiment): string[] {
     faults.push(`"${vary.field}" is no numeric field, so it cannot vary.`);
   }
   for (const { field } of set) {
-    if (fieldInfo(field)?.type !== 'number')
-      {faults.push(`"${field}" is no numeric field, so a formula cannot set it.`);}
+    if (fieldInfo(field)?.type !== 'number') {
+      faults.push(`"${field}" is no numeric field, so a formula cannot set it.`);
+    }
   }
   for (const address of [...(vary ? [vary] : []), ...conditions.flatMap((condition) => condition.set)]) {
     if ('variable' in address && !variables.some(({ name }) => name === address.variable)) {
@@ -95,8 +96,9 @@ function unusedFieldWarnings(experiment: TrialExperiment): string[] {
   const warnings = given.map((field) => `The field ${field} has no effect in the task "${label}".`);
   const purposes = ['continue', ...answerButtons(experiment).map(({ answer }) => String(answer))];
   for (const purpose of Object.keys(experiment.keys)) {
-    if (!purposes.includes(purpose))
-      {warnings.push(`There is no answer ${purpose}, so its key has no effect.`);}
+    if (!purposes.includes(purpose)) {
+      warnings.push(`There is no answer ${purpose}, so its key has no effect.`);
+    }
   }
   return warnings;
 }
@@ -109,8 +111,9 @@ function formulaWarnings(experiment: TrialExperiment): string[] {
     const name = `The formula for ${describeAddress(entry)}`;
     const setsIt = (other: typeof vary): boolean => other !== null && isSameAddress(entry, other);
     if (setsIt(vary)) return `${name} has no effect, since the procedure varies that field.`;
-    if (set.slice(i + 1).some(setsIt))
-      {return `${name} has no effect, since a later formula sets that field again.`;}
+    if (set.slice(i + 1).some(setsIt)) {
+      return `${name} has no effect, since a later formula sets that field again.`;
+    }
     if (conditions.every((condition) => condition.set.some(setsIt))) {
       return `${name} has no effect, since every condition sets that field.`;
     }

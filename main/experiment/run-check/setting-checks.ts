@@ -86,14 +86,16 @@ function conditionWarnings(
     const noun = isField ? 'field' : 'variable';
     const effect = isField ? effectOf(setting, stimuli, heard) : undefined;
     let reason = effect?.noEffectReason ?? null;
-    if (vary && isSameAddress(vary, setting))
-      {reason = isField ? 'that field is the variable' : 'the procedure varies it';}
+    if (vary && isSameAddress(vary, setting)) {
+      reason = isField ? 'that field is the variable' : 'the procedure varies it';
+    }
     if (condition.set.slice(index + 1).some((other) => isSameAddress(other, setting))) {
       reason = `the condition sets that ${noun} again`;
     }
     const what = isField ? `${setting.field} of "${setting.stimulus}"` : setting.variable;
-    if (reason !== null)
-      {return `In "${condition.name}", setting ${what} to ${setting.value} has no effect: ${reason}.`;}
+    if (reason !== null) {
+      return `In "${condition.name}", setting ${what} to ${setting.value} has no effect: ${reason}.`;
+    }
     return isField && effect?.replacedIn ? replacedWarning(setting, effect.replacedIn, 'setting') : [];
   });
 }

@@ -25,8 +25,9 @@ export class ValueComparison {
     return [...this.differences].flatMap(([condition, pairs]) => {
       const equalPairs = [...pairs.keys()].filter((pair) => !pairs.get(pair));
       if (equalPairs.length === 0) return [];
-      if (equalPairs.length < pairs.size)
-        {return `In "${condition}" the values ${equalPairs[0]} give the same sound.`;}
+      if (equalPairs.length < pairs.size) {
+        return `In "${condition}" the values ${equalPairs[0]} give the same sound.`;
+      }
       return `In "${condition}" the variable has no effect: its values all give the same sound.`;
     });
   }

@@ -39,8 +39,9 @@ export class PlaylistRun implements RunType {
   warnings(): string[] {
     const { trigger, triggerCoding, minBetween, order } = this.playlist;
     const warnings: string[] = [];
-    if (!trigger && triggerCoding !== 'none')
-      {warnings.push('The trigger coding has no effect, since the trigger is off.');}
+    if (!trigger && triggerCoding !== 'none') {
+      warnings.push('The trigger coding has no effect, since the trigger is off.');
+    }
     if (minBetween > 0 && order === 'fixed') {
       warnings.push(
         'In a fixed order the rarest stimulus comes at regular times. For an oddball sequence, shuffle it.',

@@ -53,11 +53,13 @@ async function changeExclusion(
 ): Promise<void> {
   const id = exclude ?? include;
   const givenReason = exclusionReasonSchema.safeParse(reason).data ?? null;
-  if ((exclude === undefined) !== (givenReason === null))
-    {throw new Refusal('--exclude RUN and --reason TEXT go together.');}
+  if ((exclude === undefined) !== (givenReason === null)) {
+    throw new Refusal('--exclude RUN and --reason TEXT go together.');
+  }
   if (id === undefined) return;
-  if (!(await folder.runIds()).includes(id))
-    {throw new Refusal(`There is no run "${id}". "sweepbench results" lists them.`);}
+  if (!(await folder.runIds()).includes(id)) {
+    throw new Refusal(`There is no run "${id}". "sweepbench results" lists them.`);
+  }
   await setExclusion(folder, id, givenReason);
 }
 
