@@ -1,7 +1,8 @@
 import { group } from 'd3-array';
 import type { ConditionResult, Factor, RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
-import { PROCEDURES, type TrialExperiment } from '../../shared/model/experiment';
+import { PROCEDURES, type Condition, type TrialExperiment } from '../../shared/model/experiment';
 import { isScored, trialsOf, type Run, type RunHeader } from '../../shared/model/run';
+import { withParts, type Stimulus } from '../../shared/model/stimulus';
 import { describeAddress } from '../../shared/model/variables';
 import { cached } from '../../shared/util/lazy';
 import { factorsOf } from './factors';
@@ -10,11 +11,13 @@ import { fitTracks, scoresOf } from './procedures/scores';
 import type { Track } from './procedures/track';
 import { runTypeOf } from './run-types';
 import { wilsonInterval } from './statistics/statistics';
+import type { Response } from './tasks/task';
 import type { TrialSequence } from './trial-sequence';
-import { audiogramPlace, variedUnit } from './varied-quantity';
+import { audiogramPlace, variedFields, variedUnit } from './varied-quantity';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 const MAX_DOUBTS = 6;
+const MAX_FALSE_ALARM_RATE = 0.25;
 /** A run in progress is summarised several times a second. */
 const cachedFactors = new WeakMap<TrialExperiment, Factor[][]>();
 
@@ -27,8 +30,19 @@ function joinSentences(sentences: (string | null)[]): string | null {
  * Returns the doubts about a condition’s tracks. If there are several tracks, each doubt names its repeat.
  */
 function doubtsOf(tracks: Track[]): string[] {
-  if (tracks.length === 1) return tracks[0].doubts;
-  return tracks.flatMap((track, index) => track.doubts.map((doubt) => `Repeat ${index + 1}: ${doubt}`));
+  const doubtsOfOne = (track: Track): string[] => [...track.doubts, ...falseAlarmDoubts(track)];
+  if (tracks.length === 1) return doubtsOfOne(tracks[0]);
+  return tracks.flatMap((track, index) => doubtsOfOne(track).map((doubt) => `Repeat ${index + 1}: ${doubt}`));
+}
+
+/** An adaptive track takes every yes as heard. A fit does not, since it starts at the false-alarm rate. */
+function falseAlarmDoubts({ estimate, responses }: Track): string[] {
+  const catchTrials = estimate ? responses.filter((response) => response.catch) : [];
+  const count = catchTrials.filter(({ correct }) => !correct).length;
+  if (count < 2 || count <= MAX_FALSE_ALARM_RATE * catchTrials.length) return [];
+  return [
+    `The listener said yes to ${count} of ${catchTrials.length} catch trials, so the threshold may be too good.`,
+  ];
 }
 
 /** Returns the estimate from the finished tracks. `unfinishedReason` is null if the run has finished. */
@@ -155,23 +169,32 @@ export function trackResults(sequence: TrialSequence | null, ids?: number[]): Tr
   });
 }
 
-function psychometricFunctions(sequence: TrialSequence): RunDetail['functions'] {
+/** True if the varied value reaches a catch trial, which then says nothing about the other values. */
+function variesReference(experiment: TrialExperiment, condition: Condition, stimuli: Stimulus[]): boolean {
+  const reference = condition.reference ?? experiment.reference;
+  const names = withParts(stimuli, reference === null ? [] : [reference]).map(({ name }) => name);
+  return variedFields({ experiment, condition }).some(({ stimulus }) => names.includes(stimulus));
+}
+
+function psychometricFunctions(sequence: TrialSequence, stimuli: Stimulus[]): RunDetail['functions'] {
   const { task, procedures } = sequence;
   if (!task.isScored) return [];
-  return sequence.conditions.map(({ name }, index) => {
+  return sequence.conditions.map((condition, index) => {
     const tracks = sequence.tracksOf(index);
     const responses = tracks.flatMap((track) => track.responses);
-    const catchTrials = responses.filter((response) => response.catch);
+    const hasOwnCatchTrials = variesReference(sequence.experiment, condition, stimuli);
+    const isPooled = (response: Response): boolean => response.catch === true && !hasOwnCatchTrials;
+    const pooledCatchTrials = responses.filter(isPooled);
     const byValue = group(
-      responses.filter((response) => !response.catch),
+      responses.filter((response) => !isPooled(response)),
       ({ value }) => value,
     );
     const points = scoresOf(tracks).map((score) => ({
       ...score,
       ...wilsonInterval(score.correct, score.trials),
-      dPrime: task.measures([...(byValue.get(score.value) ?? []), ...catchTrials], true).dPrime,
+      dPrime: task.measures([...(byValue.get(score.value) ?? []), ...pooledCatchTrials], true).dPrime,
     }));
-    return { condition: name, points, fit: fitTracks(tracks, task, procedures[index]) };
+    return { condition: condition.name, points, fit: fitTracks(tracks, task, procedures[index]) };
   });
 }
 
@@ -185,6 +208,6 @@ export function detailOf(run: Run): RunDetail {
     rig: rig?.name ?? null,
     appVersion,
     tracks: trackResults(sequence),
-    functions: sequence ? psychometricFunctions(sequence) : [],
+    functions: sequence ? psychometricFunctions(sequence, run.header.stimuli) : [],
   };
 }

@@ -43,6 +43,17 @@ export class TrackChooser {
     };
   }
 
+  /** Returns the value for a catch trial. With constant stimuli, each value comes equally often. */
+  catchValue(): number | null {
+    const { value, responses, values } = this.track;
+    const { trialsPerValue, valuesToCheck } = this.procedure;
+    if (trialsPerValue === null || value === null) return value;
+    const position = responses.length - values.length;
+    const round = Math.floor(position / valuesToCheck.length);
+    const order = shuffled(valuesToCheck, seededRandom(this.seed, SEED_KEYS.catchTrials, round));
+    return order[position % order.length];
+  }
+
   /** With constant stimuli, the kinds of trial are balanced at each value. */
   private balanced(count: number): number {
     const { track } = this;

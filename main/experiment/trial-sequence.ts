@@ -116,12 +116,13 @@ export class TrialSequence {
     const practice = index < this.experiment.practiceTrials;
     const random = seededRandom(this.seed, practice ? SEED_KEYS.practice : SEED_KEYS.trial, index);
     const track = practice ? openIds[index % openIds.length] : this.pickTrack(openIds, random);
-    const value = practice ? this.procedureOf(track).practiceValue(random) : this.tracks[track].value;
+    const trackValue = practice ? this.procedureOf(track).practiceValue(random) : this.tracks[track].value;
     // A repeated trial keeps its track and value, and draws the rest anew: the listener has heard it once.
     const seed = deriveSeed(this.seed, SEED_KEYS.trial, index, this.attempt);
     const trialRandom = seededRandom(seed);
     const chooser = practice ? independentChooser(trialRandom) : this.chooserOf(track).forTrial(trialRandom);
     const draw = this.task.draw(chooser);
+    const value = draw.catch && !practice ? this.chooserOf(track).catchValue() : trackValue;
     const intervals = this.task.intervals(this.conditionOf(track), draw);
     const roveDb = intervals.map(() => drawRoveDb(this.experiment.roveDb, trialRandom));
     return { index, seed, track, practice, value, ...draw, roveDb };

@@ -10,11 +10,11 @@ import {
   type ChartOptions,
   type LegendItem,
 } from 'chart.js';
-import { datasetOf, type Dataset } from './datasets';
 import { arrowPlugin } from './arrow-plugin';
 import { aspectPlugin } from './aspect-plugin';
-import { matrixPlugin } from './matrix-plugin';
+import { datasetOf, type Dataset } from './datasets';
 import { COLOUR_BAR_WIDTH_EM, imagePlugin } from './image-plugin';
+import { matrixPlugin } from './matrix-plugin';
 import { scaleOf } from './scales';
 import type { Drawing, PlotSpec, Theme } from './spec';
 

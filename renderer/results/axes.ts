@@ -1,5 +1,5 @@
-import type { Range } from '../../shared/api/views';
 import type { Factor, RunSummary } from '../../shared/api/results';
+import type { Range } from '../../shared/api/views';
 import { fieldInfo } from '../../shared/model/fields';
 import type { Axis } from '../plots/spec';
 

@@ -18,7 +18,9 @@ export function withRules(experiment: TrialExperiment, condition: Condition): Tr
   const merged = { ...rulesOf(experiment), ...condition.rules };
   const result = rulesSchema.safeParse(merged);
   if (!result.success) {
-    throw new Refusal(`The rules of "${condition.name}": ${describeIssue(result.error.issues[0], merged)}.`);
+    const [issue] = result.error.issues;
+    const problem = describeIssue({ ...issue, path: ['rules', ...issue.path] }, { rules: merged });
+    throw new Refusal(`Condition "${condition.name}": ${problem}.`);
   }
   return { ...experiment, ...(rulesField === null ? result.data : { [rulesField]: result.data }) };
 }

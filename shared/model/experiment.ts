@@ -125,12 +125,20 @@ const staircase = z.strictObject({
   staircase: staircaseSchema,
 });
 
-const quest = z.strictObject({
-  ...trialFields,
-  procedure: z.literal('quest'),
-  vary: addressSchema,
-  quest: questSchema,
-});
+const quest = z
+  .strictObject({
+    ...trialFields,
+    procedure: z.literal('quest'),
+    vary: addressSchema,
+    quest: questSchema,
+    /** The same as `quest.harder`, to which it is moved. */
+    harder: questSchema.shape.harder.unwrap().optional(),
+  })
+  .refine(({ harder, quest: rules }) => harder !== 'lower' || rules.harder === 'lower', {
+    path: ['harder'],
+    message: 'contradicts quest.harder',
+  })
+  .overwrite(({ harder, ...rest }) => (harder ? { ...rest, quest: { ...rest.quest, harder } } : rest));
 
 const hughsonWestlake = z.strictObject({
   ...trialFields,

@@ -22,6 +22,9 @@ const usedThresholdSchema = z.strictObject({
   condition: z.string().nullable(),
   value: z.number(),
   run: z.string(),
+  unit: z.string(),
+  /** Why the number should be distrusted, if it should. */
+  doubt: z.string().nullable(),
 });
 
 /** The first line of a journal: all that is needed to repeat the run. */

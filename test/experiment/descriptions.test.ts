@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { experimentMethods } from '../../main/experiment/experiment-methods';
 import { factorsOf } from '../../main/experiment/factors';
+import { variedUnit } from '../../main/experiment/varied-quantity';
 import { checkExample } from '../../main/services/playback/example-trial';
 import { contextOf, experimentOf, LEVEL_OF_A, pip, PIPS } from '../support/rehearsals';
 import { bursts, levelDbFs } from '../support/signal';
@@ -66,4 +67,19 @@ describe('an example trial', () => {
     expect(levelDbFs(right.subarray(480, -480))).toBeCloseTo(-46, 3);
     await expect(checkExample(contextOf(stimuli), experiment, 0, 110, {})).rejects.toThrow(/Too loud/);
   });
+});
+
+it('names the unit that the conditions give the varied level', () => {
+  const unitWith = (...units: string[]) => {
+    const conditions = units.map((value, i) => ({
+      name: `${i}`,
+      set: [{ stimulus: 'a', field: 'levelUnit', value }],
+    }));
+    return variedUnit(experimentOf({ vary: LEVEL_OF_A, conditions }), contextOf(PIPS).stimuli);
+  };
+  expect([unitWith(), unitWith('hl', 'hl'), unitWith('spl', 'hl')]).toEqual([
+    'dB SPL',
+    'dB HL',
+    'dB SPL or dB HL',
+  ]);
 });

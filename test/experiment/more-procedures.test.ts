@@ -65,6 +65,9 @@ describe('QUEST+', () => {
   it('mirrors them if higher is harder', () => {
     const track = follow(experimentOf(questOf({ harder: 'higher' })), (_, i) => ANSWERS[i] === '1');
     expect(track.values).toEqual(VALUES.map((value) => -40 - value));
+    expect(experimentOf(questOf({}, { harder: 'higher' }))).toEqual(
+      experimentOf(questOf({ harder: 'higher' })),
+    );
   });
 
   it('chooses as the definition does, over several slopes and lapse rates and with three intervals', () => {
@@ -126,6 +129,17 @@ describe('QUEST+', () => {
     [questOf({ thresholds: { ...grid, step: 0.0001 } }), /too large: 41 values times 400001 candidates/],
     [questOf({ values: { ...grid, step: 3 } }), /Steps of 3 do not take the values from -40 to 0/],
     [questOf({ values: { from: 0, to: 110, step: 1 } }), /= 110: Too loud/],
+    [
+      questOf(
+        {},
+        {
+          vary: { variable: 'd' },
+          variables: [{ name: 'd', formula: '0' }],
+          set: [{ ...LEVEL_OF_A, formula: '101 - 9 * abs(d + 17)' }],
+        },
+      ),
+      /d = -17: Too loud/,
+    ],
     [questOf({}, { task: 'comparison' }), /QUEST\+ cannot run the task comparison/],
   ])('is refused with the reason: %j', async (fields, message) => {
     expect((await checked(fields)).problems).toMatch(message);

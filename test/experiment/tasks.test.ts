@@ -76,6 +76,37 @@ describe('yes or no', () => {
     expect((await checked({ ...fields, catchProportion })).trials).toBe(12 + count);
   });
 
+  it('gives each value its own catch trials, and its own false alarms if it changes the reference', async () => {
+    const mix = { name: 'both', kind: 'mix', parts: [{ stimulus: 'a' }, { stimulus: 'b' }] };
+    const masked = { ...fields, target: 'both', reference: 'a', trialsPerValue: 10 };
+    const lab = await study([...PIPS, mix], [experimentOf(masked)]);
+    const { trials } = await lab.run();
+    expect(countsOf(trials.filter((trial) => trial.catch).map(({ value }) => value))).toEqual({
+      30: 10,
+      40: 10,
+    });
+    // Always right at 30, and always yes at 40.
+    const answers = trials.map((trial) => (trial.catch && trial.value === 40 ? 0 : 1)).join('');
+    const { points } = detailOf((await lab.run({ answers })).run).functions[0];
+    expect(points.map(({ dPrime }) => dPrime)).toEqual([expect.closeTo(3.2897, 3), 0]);
+  });
+
+  it('refuses a value that reaches only the catch trials, and flags many false alarms', async () => {
+    expect((await checked({ ...fields, target: 'b', reference: 'a' })).problems).toMatch(
+      /would change nothing/,
+    );
+    const staircase = {
+      ...fields,
+      procedure: 'staircase',
+      values: undefined,
+      trialsPerValue: undefined,
+      staircase: UP_DOWN,
+      catchProportion: 0.4,
+    };
+    const { result } = await rehearse(JSON.parse(JSON.stringify(staircase)), { answers: '10'.repeat(100) });
+    expect(result.reason).toMatch(/said yes to \d+ of \d+ catch trials/);
+  });
+
   it('never moves a track at a catch trial', async () => {
     const staircase = {
       task: 'yes-no',
@@ -249,7 +280,7 @@ describe('every task', () => {
     [{ task: 'identification', choices: CHOICES.slice(1) }, /at least two choices/],
     [{ task: 'adjustment' }, /cannot run the task adjustment, because it needs an answer/],
     [{ keys: { 1: 'KeyF', 2: 'KeyF' } }, /same key/],
-    [{ conditions: [{ name: 'c', rules: { start: 1 } }] }, /rules of "c".*start/],
+    [{ conditions: [{ name: 'c', rules: { start: 1 } }] }, /Condition "c": rules.*start/],
     [{ task: 'yes-no', reference: 'loud' }, /Too loud/],
     [{ task: 'identification', choices: [...CHOICES, { label: 'l', stimulus: 'loud' }] }, /Too loud/],
   ])('is refused with the reason: %j', async (fields, message) => {
@@ -263,6 +294,7 @@ describe('every task', () => {
     [{ catchProportion: 0.2 }, /catchProportion has no effect/],
     [{ task: 'yes-no', reference: 'b', catchProportion: 0 }, /reference is never played/],
     [{ task: 'same-different', reference: 'b', trialsPerValue: 10 }, /multiple of 4/],
+    [{ procedure: 'staircase', vary: LEVEL_OF_A, staircase: UP_DOWN }, /guessing alone/],
     [{ keys: { 3: 'KeyF' } }, /no answer 3/],
     [
       {
@@ -288,6 +320,14 @@ describe('a background', () => {
     // 82 and 85 dB in phase make 89.65 dB, and 83 and 85 dB make 90.08 dB.
     expect(await at(82)).toMatchObject({ problems: '', loudestDbSpl: expect.closeTo(89.65, 1) });
     expect((await at(83)).problems).toMatch(/background.*90.08 dB SPL/);
+  });
+
+  it('gets a warning if its parts could beat past the ceiling', async () => {
+    const parts = [pip('p', { levelDb: 85 }), pip('q', { levelDb: 85, frequencyHz: 1000.01, phaseDeg: 180 })];
+    const beats = { name: 'beats', kind: 'mix', parts: [{ stimulus: 'p' }, { stimulus: 'q' }] };
+    expect((await checked({ background: 'beats' }, [...stimuli, ...parts, beats])).warnings).toMatch(
+      /reach 91 dB SPL/,
+    );
   });
 
   it('may differ between blocks, but not between trials', async () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { outlineOf } from '../../main/experiment/outline';
+import { checkRun } from '../../main/experiment/run-check/run-check';
 import { thresholdsForRun } from '../../main/services/results/earlier-thresholds';
 import { setExclusion } from '../../main/services/results/exclude-run';
 import { csvOf } from '../../main/services/results/export-results';
@@ -193,7 +194,14 @@ describe('threshold()', () => {
     const latest = await lab.run({ index: 1 });
     expect(levelOf(latest)).toBeCloseTo(35 + 20, 6);
     expect(latest.run.header.thresholds).toEqual([
-      { experiment: 'quiet', condition: null, value: 35, run: second.summary.id },
+      {
+        experiment: 'quiet',
+        condition: null,
+        value: 35,
+        run: second.summary.id,
+        unit: 'dB SPL',
+        doubt: null,
+      },
     ]);
 
     await setExclusion(lab.folder, second.summary.id, 'Asleep');
@@ -203,6 +211,25 @@ describe('threshold()', () => {
       first.summary.id,
     ]);
     expect((await verifyRun(lab.folder, latest.run)).differing).toEqual([]);
+  });
+
+  it('is used with a warning if it has another unit, a flag, or a later run that gave none', async () => {
+    const inDbFs = experimentOf({
+      target: 'b',
+      set: [{ stimulus: 'b', field: 'levelDb', formula: 'p - 100' }],
+      variables: [{ name: 'p', formula: 'threshold("quiet")' }],
+    });
+    const stimuli = [pip('a'), pip('b', { levelUnit: 'fs', levelDb: -50 })];
+    const lab = await study(stimuli, [quiet]);
+    await lab.run({ answers: '11101' });
+    const aborted = await lab.run({ answers: '0'.repeat(9) });
+    const thresholds = await thresholdsForRun(lab.folder, inDbFs, { participant: 'P', simulated: true });
+    expect((await checkRun({ ...contextOf(stimuli), thresholds }, inDbFs)).warnings).toEqual([
+      expect.stringMatching(
+        `5 dB SPL from "quiet" is doubtful. The later run ${aborted.summary.id} .* on the limit of 0`,
+      ),
+      expect.stringMatching(/sets a level in dBFS, and is not converted/),
+    ]);
   });
 
   it('gives a real run no rehearsed threshold', async () => {

@@ -1,8 +1,8 @@
 import type { HughsonWestlake } from '../../../shared/model/experiment';
-import { fieldInfo } from '../../../shared/model/fields';
 import type { HughsonWestlakeRules } from '../../../shared/model/procedure-rules';
 import { cached } from '../../../shared/util/lazy';
 import { roundOffFloatError } from '../../../shared/util/units';
+import { mayBeInDb } from '../varied-quantity';
 import { meanOfTracks, rangeFaults, type Estimate, type Procedure } from './procedure';
 import { Track } from './track';
 
@@ -122,8 +122,7 @@ export class HughsonWestlakeProcedure implements Procedure {
   }
 
   faults(): string[] {
-    const { vary } = this.experiment;
-    const isLevel = 'variable' in vary || fieldInfo(vary.field)?.unit === 'dB';
+    const isLevel = mayBeInDb(this.experiment);
     const unitFaults = isLevel
       ? []
       : ['Hughson-Westlake takes steps of 10 and 5 dB, so it must vary a level.'];

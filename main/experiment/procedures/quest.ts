@@ -5,12 +5,14 @@ import { LIMITS } from '../../../shared/util/limits';
 import { formatNumber } from '../../../shared/util/units';
 import { mean } from '../statistics/statistics';
 import type { Task } from '../tasks/task';
+import { mayBeInDb } from '../varied-quantity';
 import { meanOfTracks, type Estimate, type Procedure } from './procedure';
 import { gridPoint, QuestModel, stepCount } from './quest-model';
 import { Track } from './track';
 
 /** A result is flagged if the lowest or the highest threshold of the grid ends with more weight than this. */
 const MAX_WEIGHT_AT_END = 0.1;
+const MAX_CHECKED_STEPS = 100;
 
 class QuestTrack extends Track {
   /** Unset until the first answer, so that a track that has not begun takes no memory. */
@@ -83,21 +85,32 @@ export class QuestProcedure implements Procedure {
   readonly trialsPerTrack: number;
   readonly trialsPerValue = null;
   readonly targetScore: number;
-  readonly valuesToCheck: number[];
   readonly thresholdRange: number[];
   private readonly rules: QuestRules;
   private readonly guessRate: number;
   private readonly model = lazy(() => new QuestModel(this.rules, this.guessRate));
 
-  constructor({ quest: rules }: Quest, { guessRate }: Task) {
+  constructor(
+    private readonly experiment: Quest,
+    { guessRate }: Task,
+  ) {
+    const rules = experiment.quest;
     this.rules = rules;
     this.guessRate = guessRate;
     this.harder = rules.harder;
     this.trialsPerTrack = rules.trials;
     const lapse = mean(rules.lapses);
     this.targetScore = 1 - lapse - (1 - guessRate - lapse) / Math.E;
-    this.valuesToCheck = [this.practiceValue(), rules.values.from, rules.values.to];
     this.thresholdRange = [rules.thresholds.from, rules.thresholds.to];
+  }
+
+  /** A level is loudest at an end of the grid, but anything else may be loudest in between. */
+  get valuesToCheck(): number[] {
+    const { values } = this.rules;
+    const isLevel = 'field' in this.experiment.vary && mayBeInDb(this.experiment);
+    const count = isLevel ? 1 : Math.max(1, Math.min(MAX_CHECKED_STEPS, Math.floor(stepCount(values))));
+    const indices = Array.from({ length: count + 1 }, (_, i) => Math.round((i * stepCount(values)) / count));
+    return indices.map((index) => gridPoint(values, index));
   }
 
   describe(unit: string): string {
@@ -132,7 +145,15 @@ export class QuestProcedure implements Procedure {
   warnings(): string[] {
     const { values, thresholds } = this.rules;
     const overlaps = values.from < thresholds.to && thresholds.from < values.to;
-    return overlaps ? [] : ['None of the values lies among the thresholds, so the answers will say little.'];
+    const warnings = overlaps
+      ? []
+      : ['None of the values lies among the thresholds, so the answers will say little.'];
+    if (!mayBeInDb(this.experiment)) {
+      warnings.push(
+        'The slopes of QUEST+ are for values in dB. Vary a variable in dB, and set this quantity from it.',
+      );
+    }
+    return warnings;
   }
 
   makeTrack(): Track {

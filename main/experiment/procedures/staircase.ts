@@ -1,7 +1,7 @@
 import { convergencePoint } from '../../../shared/model/convergence';
 import type { Staircase } from '../../../shared/model/experiment';
 import { staircaseSchema, type StaircaseRules } from '../../../shared/model/procedure-rules';
-import { formatNumber } from '../../../shared/util/units';
+import { formatNumber, plural } from '../../../shared/util/units';
 import { mean, sampleSd } from '../statistics/statistics';
 import type { Task } from '../tasks/task';
 import { rangeFaults, type Estimate, type Procedure } from './procedure';
@@ -65,7 +65,7 @@ export class StaircaseProcedure implements Procedure {
     const faults: string[] = [];
     if (steps.length !== reversals.length) {
       faults.push(
-        `There are ${steps.length} steps and ${reversals.length} counts of reversals. Give one count for each step.`,
+        `The staircase has ${plural(steps.length, 'step')} and ${plural(reversals.length, 'count')} of reversals. Give one count for each step.`,
       );
     }
     faults.push(...rangeFaults(this.rules));
@@ -77,7 +77,7 @@ export class StaircaseProcedure implements Procedure {
   }
 
   warnings(): string[] {
-    return [...this.largeStepWarnings(), ...this.unusedRuleWarnings(), ...this.equalityWarnings()];
+    return [...this.largeStepWarnings(), ...this.unusedRuleWarnings(), ...this.targetWarnings()];
   }
 
   makeTrack(): Track {
@@ -106,7 +106,12 @@ export class StaircaseProcedure implements Procedure {
     return formatNumber(100 * this.targetScore, 1);
   }
 
-  private equalityWarnings(): string[] {
+  private targetWarnings(): string[] {
+    if (this.targetScore < this.task.guessRate + 1e-6) {
+      return [
+        `This track aims at ${this.targetPercent} % correct, which guessing alone reaches. Ask for more right answers in a row.`,
+      ];
+    }
     if (this.task.hasRightAnswer || this.targetPercent === '50') return [];
     return [
       `This track finds where the target is chosen in ${this.targetPercent} % of the trials. ` +

@@ -2,16 +2,14 @@ import type { RunCheckReport } from '../../../shared/api/results';
 import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
-import { hasFreshSound, isRandom } from '../../../shared/model/stimulus-traits';
+import { hasFreshSound } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
-import { checkBackground } from '../../calibration/background';
 import { earPaths, type Presentation } from '../../calibration/presentation';
 import {
   CheckedSound,
-  combineLevels,
   levelsTogether,
   requireRigUsable,
   requireSafeTogether,
@@ -22,12 +20,12 @@ import { Synthesizer } from '../../synthesis/synthesizer';
 import { type RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';
 import type { RunType, TrialCase } from '../run-types/run-type';
+import { beatWarnings, likelyBackgroundLevels } from './background-levels';
 import { requireLikelyTokensSafe } from './likely-levels';
 import { ValueComparison } from './value-comparison';
 
 const MAX_PROBLEMS = 12;
 const MAX_WARNINGS = 12;
-const RANDOM_BACKGROUND_MARGIN_DB = 1.5;
 
 export interface RunCheckOptions extends Work {
   /**
@@ -144,19 +142,15 @@ class RunCheck {
     return made;
   }
 
-  /** Returns the levels that a background may reach. A random one is measured for seconds and plays for minutes, so it gets a margin. */
   private backgroundLevels(
     synthesizer: Synthesizer,
     name: string,
     rig: Rig,
     work: Work,
   ): Promise<ByEar<EarLevels>> {
-    const stimuli = synthesizer.withParts([name]);
-    return cached(this.backgrounds, JSON.stringify(stimuli), async () => {
-      const { levels } = await checkBackground(synthesizer, name, { rig, purpose: 'listening', ...work });
-      const marginDb = stimuli.some(isRandom) ? RANDOM_BACKGROUND_MARGIN_DB : 0;
-      return combineLevels(levels, levels, (levelDb) => levelDb + marginDb);
-    });
+    this.warn(beatWarnings(synthesizer, name, rig));
+    const key = JSON.stringify(synthesizer.withParts([name]));
+    return cached(this.backgrounds, key, () => likelyBackgroundLevels(synthesizer, name, rig, work));
   }
 
   private noteLoudest(levels: ByEar<EarLevels>, rig: Rig): void {

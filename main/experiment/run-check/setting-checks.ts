@@ -5,7 +5,7 @@ import { whyUnused } from '../../../shared/model/unused-values';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
 import type { FormulaInputs } from '../variables/evaluate';
-import { Formulas } from '../variables/formulas';
+import { variedFields } from '../varied-quantity';
 
 /** For each field that a mix's part can replace, whether this part does. */
 const REPLACED_BY_PART: Record<string, ((part: MixPart) => boolean) | undefined> = {
@@ -53,15 +53,6 @@ function replacedWarning({ stimulus, field }: FieldAddress, mix: Mix, verb: stri
     'only outside that part. If the intervals then differ, that gives the answer away. ' +
     'Clear the value in the mix’s part unless this is meant.'
   );
-}
-
-/** Returns the fields that the procedure's value reaches in this condition. */
-function variedFields({ experiment, condition }: FormulaInputs): FieldAddress[] {
-  const { vary, set } = experiment;
-  if (vary && 'stimulus' in vary) return [vary];
-  const formulas = Formulas.of(experiment);
-  const following = set.filter((_, i) => formulas.followsProcedure(formulas.set[i]));
-  return following.filter((entry) => !condition.set.some((setting) => isSameAddress(setting, entry)));
 }
 
 /** Refuses a varied field or variable that changes nothing. `stimuli` have the condition's settings in place. */

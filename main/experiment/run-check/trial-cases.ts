@@ -13,6 +13,7 @@ import { valuesAtEnds, valuesToHear } from '../variables/draw-ends';
 import { firstNonFinite, requireFinite, type IntervalValues } from '../variables/evaluate';
 import { Formulas } from '../variables/formulas';
 import { requireVariableHeard, settingWarnings } from './setting-checks';
+import { thresholdWarnings } from './threshold-checks';
 
 /** What a listener usually takes to answer, for the estimate of a run's length. */
 const TYPICAL_ANSWER_S = 0.8;
@@ -81,6 +82,11 @@ class CaseMaker {
     const draw = task.exampleDraws[drawIndex];
     const intervals = task.intervals(condition, draw);
     const played = task.stimuliPlayed(condition);
+    // Catch trials move no track, so a value that reaches only them measures nothing.
+    const scoredIntervals = task.exampleDraws.flatMap((each) =>
+      each.catch ? [] : task.intervals(condition, each),
+    );
+    const scoredStimuli = scoredIntervals.flatMap(({ stimulus }) => stimulus ?? []);
     const heard = [...played, ...this.backgrounds];
     const allStimuli = lazy(() => {
       requireFinite(experiment, results);
@@ -92,12 +98,13 @@ class CaseMaker {
       background: experiment.background,
       lowestGainDb: -experiment.roveDb / 2,
       stimuli: () => {
-        requireVariableHeard(inputs, allStimuli(), played);
+        requireVariableHeard(inputs, allStimuli(), scoredStimuli);
         this.requireOneBackground(allStimuli());
         return withParts(allStimuli(), heard);
       },
       warnings: () => [
         ...task.warnings(condition),
+        ...thresholdWarnings(inputs, allStimuli()),
         ...settingWarnings(inputs, allStimuli(), heard, this.heardAnywhere),
       ],
       make(seed) {

@@ -42,6 +42,13 @@ export class PlaylistRun implements RunType {
     if (!trigger && triggerCoding !== 'none') {
       warnings.push('The trigger coding has no effect, since the trigger is off.');
     }
+    const { stimuli, counts } = this.playlist;
+    const uncounted = stimuli.find((name) => !Object.hasOwn(counts, name));
+    if (minBetween > 0 && Object.keys(counts).length > 0 && uncounted !== undefined) {
+      warnings.push(
+        `"${uncounted}" has no count, so it may be the rarest stimulus, and the only one that is kept apart.`,
+      );
+    }
     if (minBetween > 0 && order === 'fixed') {
       warnings.push(
         'In a fixed order the rarest stimulus comes at regular times. For an oddball sequence, shuffle it.',

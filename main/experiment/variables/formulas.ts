@@ -55,6 +55,12 @@ export class Formulas {
     return [...new Map(all.map((reference) => [JSON.stringify(reference), reference])).values()];
   }
 
+  /** Returns the earlier results that a formula uses, directly or through variables. */
+  thresholdsIn({ formula, inputs }: ParsedFormula): ThresholdReference[] {
+    const used = this.variables.filter((_, i) => inputs.has(this.experiment.variables[i].name));
+    return [formula, ...used.map((variable) => variable.formula)].flatMap((each) => each?.thresholds ?? []);
+  }
+
   /** Returns a sentence for each mistake, with its place. */
   faults(): string[] {
     return [...this.variables, ...this.set].flatMap(({ label, text, problem }) => {

@@ -14,6 +14,7 @@ export function runAsJson({ run, summary }: StoredRun): object {
   return {
     ...summary,
     seed: run.header.seed,
+    thresholds: run.header.thresholds,
     trials: trials.filter(isCounted).map(withCommonFields),
     unscoredTrials: trials.filter((trial) => !isCounted(trial)).map(withCommonFields),
   };

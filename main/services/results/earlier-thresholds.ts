@@ -19,9 +19,12 @@ function nameOf({ experiment, condition }: ThresholdReference): string {
 function latestThreshold(reference: ThresholdReference, runs: RunSummary[]): UsedThreshold | null {
   const usable = runs.filter(
     ({ experiment, status, excluded }) =>
-      experiment === reference.experiment && status === 'finished' && !excluded,
+      experiment === reference.experiment && status !== 'interrupted' && !excluded,
   );
-  for (const { id, conditions } of usable.toSorted((a, b) => b.startedAt.localeCompare(a.startedAt))) {
+  let skipped: string | null = null;
+  for (const { id, status, conditions, unit } of usable.toSorted((a, b) =>
+    b.startedAt.localeCompare(a.startedAt),
+  )) {
     if (reference.condition === null && conditions.length > 1) {
       const example = `threshold("${reference.experiment}", "${conditions[0].condition}")`;
       throw new Refusal(`${nameOf(reference)} has several conditions. Name one, as in ${example}.`);
@@ -29,7 +32,11 @@ function latestThreshold(reference: ThresholdReference, runs: RunSummary[]): Use
     const result = conditions.find(
       ({ condition }) => reference.condition === null || condition === reference.condition,
     );
-    if (result && result.threshold !== null) return { ...reference, value: result.threshold, run: id };
+    if (result && result.threshold !== null && status === 'finished') {
+      const doubt = [skipped, result.reason].filter(Boolean).join(' ');
+      return { ...reference, value: result.threshold, run: id, unit, doubt: doubt || null };
+    }
+    if (result) skipped ??= `The later run ${id} was aborted, or gave no threshold.`;
   }
   return null;
 }
@@ -54,7 +61,7 @@ export async function thresholdsForRun(
     if (found) return found;
     const kind = simulated ? 'rehearsal' : 'real run';
     throw new Refusal(
-      `"${experiment.name}" needs a threshold from ${nameOf(reference)}, and "${participant}" has no finished ${kind} that gives one. Run that first.`,
+      `"${experiment.name}" needs a threshold from ${nameOf(reference)}, and "${participant}" has no finished ${kind} that gives one. Check the names, or run that first.`,
     );
   });
 }
@@ -88,7 +95,7 @@ export async function thresholdsForDesign(
     warnings.push(
       `The participant has no real threshold from ${nameOf(reference)} yet, so this screen uses ${used}. Run that first.`,
     );
-    return rehearsed ?? { ...reference, value: PLACEHOLDER_THRESHOLD, run: '' };
+    return rehearsed ?? { ...reference, value: PLACEHOLDER_THRESHOLD, run: '', unit: '', doubt: null };
   });
   return { thresholds, warnings };
 }

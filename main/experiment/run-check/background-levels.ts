@@ -1,0 +1,42 @@
+import type { Rig } from '../../../shared/model/rig';
+import { EARS, type ByEar } from '../../../shared/model/stimulus';
+import { isRandom } from '../../../shared/model/stimulus-traits';
+import type { Work } from '../../../shared/util/pacing';
+import { dbToGain, formatNumber, gainToDb } from '../../../shared/util/units';
+import { checkBackground } from '../../calibration/background';
+import { earPaths } from '../../calibration/presentation';
+import { combineLevels, type EarLevels } from '../../calibration/safety';
+import type { Synthesizer } from '../../synthesis/synthesizer';
+
+/** A random background is measured for seconds and plays for minutes, so it will get a little louder. */
+const RANDOM_MARGIN_DB = 1.5;
+
+/** Returns the levels that a background is likely to reach. Rejects with a Refusal if it is too loud alone. */
+export async function likelyBackgroundLevels(
+  synthesizer: Synthesizer,
+  name: string,
+  rig: Rig,
+  work: Work,
+): Promise<ByEar<EarLevels>> {
+  const { levels } = await checkBackground(synthesizer, name, { rig, purpose: 'listening', ...work });
+  const marginDb = synthesizer.withParts([name]).some(isRandom) ? RANDOM_MARGIN_DB : 0;
+  return combineLevels(levels, levels, (levelDb) => levelDb + marginDb);
+}
+
+/** Warns of parts that could pass the ceiling by beating too slowly for the measurement to show it. */
+export function beatWarnings(synthesizer: Synthesizer, name: string, rig: Rig): string[] {
+  const layers = synthesizer.layers(name);
+  const steadyLevels = synthesizer
+    .layerLevelsDbFs(name, earPaths(rig))
+    .filter((_, i) => layers[i].source.kind !== 'noise');
+  const sumsDbSpl = EARS.map((ear) => {
+    const amplitude = steadyLevels.reduce((total, levelsDbFs) => total + dbToGain(levelsDbFs[ear]), 0);
+    return gainToDb(amplitude) + Number(rig[ear].fullScaleDbSpl);
+  });
+  const loudestDbSpl = Math.max(...sumsDbSpl);
+  if (steadyLevels.length < 2 || loudestDbSpl <= rig.ceilingDbSpl) return [];
+  return [
+    `If the parts of the background "${name}" drift into phase, they reach ${formatNumber(loudestDbSpl)} dB SPL. ` +
+      'The run would then pause before that is played.',
+  ];
+}
