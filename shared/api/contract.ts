@@ -28,6 +28,7 @@ import {
   runDetailSchema,
   runSummarySchema,
 } from './results';
+import { templateSchema } from './templates';
 import {
   bytesSchema,
   earLevelsDbSchema,
@@ -82,7 +83,7 @@ const startup = z.object({
   version: text,
   document,
   bench: rigState,
-  templates: z.array(z.object({ id: text, title: text, summary: text })),
+  templates: z.array(templateSchema),
   recoverable: z.array(z.object({ id: text, title: text, savedAt: text })),
   live: liveRunSchema.nullable(),
   notices: z.array(notice),

@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { summarise } from '../../main/experiment/results';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { dPrime } from '../../main/experiment/statistics/statistics';
 import { TrialSequence } from '../../main/experiment/trial-sequence';
 import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
-import { sessionSchema } from '../../shared/model/session';
-import { complex, readJson, ROOT, template, tone, WORKED } from '../support/project';
+import { complex, tone, WORKED } from '../support/project';
 import { openSoundFile, parsedRig, parsedSession } from '../support/sounds';
 
 const experimentOf = (rest: object, rules: object = {}) =>
@@ -157,14 +155,5 @@ describe('the check before a run', () => {
     const problemsAt = async (max: number) =>
       (await checkRun({ ...parsedSession([noise]), rig, openSoundFile }, experimentOf({}, { max }))).problems;
     expect([await problemsAt(88.5), (await problemsAt(89.8)).length]).toEqual([[], 1]);
-  });
-
-  it('has no warning about any template', async () => {
-    for (const { id } of readJson(`${ROOT}/assets/templates/index.json`)) {
-      const session = sessionSchema.parse(JSON.parse(readFileSync(template(id), 'utf8')));
-      for (const experiment of session.experiments) {
-        expect((await checkRun({ ...session, rig: null, openSoundFile }, experiment)).warnings).toEqual([]);
-      }
-    }
   });
 });

@@ -9,7 +9,6 @@ import {
   outcomeOf,
   readJson,
   rigOf,
-  ROOT,
   scratch,
   sessionOf,
   startCli,
@@ -230,9 +229,10 @@ describe('a run that is cut off', () => {
   });
 });
 
-describe.each(readJson(join(ROOT, 'assets', 'templates', 'index.json')) as { id: string }[])(
-  'the template $id',
-  ({ id }) => {
+// test/experiment/template-runs.test.ts runs every template, in a shorter form and without the command line.
+describe.each(['paper-figure', 'edge-tones', 'masking-by-curvature', 'frequency-discrimination'])(
+  'the template %s',
+  (id) => {
     const content = readJson(template(id));
     it.each(content.experiments as { name: string }[])(
       'runs $name to its end under the default ceilings',

@@ -63,7 +63,7 @@ describe.skipIf(!hasVirtualCard)('the packed app', () => {
       expect(stderr).toBe('');
       const portAudio = `${asar}.unpacked/dist/native/linux-${process.arch}/libportaudio.so.2`;
       expect(JSON.parse(stdout)).toEqual({
-        templates: 7,
+        templates: 30,
         page: 200,
         preload: true,
         icon: true,

@@ -1,0 +1,31 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { checkRun } from '../../main/experiment/run-check/run-check';
+import { templateSchema } from '../../shared/api/templates';
+import { designOf, sessionSchema } from '../../shared/model/session';
+import { readJson, ROOT, template } from '../support/project';
+import { openSoundFile, parsedRig } from '../support/sounds';
+import { fullRig } from '../support/templates';
+
+const INDEX = templateSchema.array().parse(readJson(join(ROOT, 'assets', 'templates', 'index.json')));
+const THRESHOLDS = [{ experiment: 'Threshold in quiet', condition: null, value: 10, run: 'earlier' }];
+
+describe.each(INDEX)('the template $id', ({ id }) => {
+  // The lower full scale clips first. The ceilings do not depend on it.
+  it.each([
+    [44_100, 100],
+    [48_000, 110],
+  ])(
+    'passes its check at %d Hz and a full scale of %d dB',
+    { tags: 'long' },
+    async (sampleRateHz, fullScaleDbSpl) => {
+      const session = sessionSchema.parse({ ...readJson(template(id)), sampleRateHz });
+      const rig = parsedRig(fullRig(fullScaleDbSpl));
+      const context = { ...designOf(session), rig, openSoundFile, thresholds: THRESHOLDS };
+      for (const experiment of session.experiments) {
+        const { problems, warnings } = await checkRun(context, experiment);
+        expect({ problems, warnings }).toEqual({ problems: [], warnings: [] });
+      }
+    },
+  );
+});

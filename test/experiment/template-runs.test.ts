@@ -1,0 +1,349 @@
+import { describe, expect, it } from 'vitest';
+import { Player } from '../../main/audio/player';
+import type { Presentation } from '../../main/calibration/presentation';
+import { read } from '../../main/dsp/signal';
+import { PlaylistPlan } from '../../main/experiment/playlist-plan';
+import { runTypeOf } from '../../main/experiment/run-types';
+import { installPaths } from '../../main/hosts/install-paths';
+import { beginRehearsal } from '../../main/services/run/rehearsal';
+import { loadSession, type LoadedSession } from '../../main/services/session/session-files';
+import type { RunSummary } from '../../shared/api/results';
+import { isPlaylist, type Experiment, type Playlist } from '../../shared/model/experiment';
+import { trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } from '../../shared/model/run';
+import { readJson, ROOT, scratch, template, writeJson } from '../support/project';
+import { bursts, component, db, levelDbFs, wrapDeg } from '../support/signal';
+import { openSoundFile, parsedRig } from '../support/sounds';
+import { fullRig } from '../support/templates';
+
+const RATE_HZ = 48_000;
+const FULL_SCALE_DB_SPL = 100;
+const LONG = { tags: 'long' };
+const rig = parsedRig(fullRig(FULL_SCALE_DB_SPL));
+
+interface Outcome {
+  run: Run;
+  summary: RunSummary;
+}
+
+/** Loads a copy of a template, so that its runs go to a temporary folder. */
+const load = (id: string): Promise<LoadedSession> =>
+  loadSession(writeJson(scratch(), 's.sweepbench', { ...readJson(template(id)), sampleRateHz: RATE_HZ }));
+
+/** Every trial is rendered, so most tests keep only the last condition. */
+const lastConditionOnly = (experiment: Experiment): Experiment =>
+  isPlaylist(experiment) ? experiment : { ...experiment, conditions: experiment.conditions.slice(-1) };
+
+async function rehearse(
+  loaded: LoadedSession,
+  experiment: Experiment,
+  midpoint: number | null = null,
+  spread: number | null = null,
+): Promise<Outcome> {
+  const player = new Player(installPaths(ROOT), () => undefined);
+  const setup = { experiment, participant: 'P', silent: true, seed: 1, listener: { midpoint, spread } };
+  const runner = await beginRehearsal(loaded, setup, { rig, player });
+  await runner.perform();
+  expect(runner.summary.status).toBe('finished');
+  return { run: runner.run, summary: runner.summary };
+}
+
+async function rehearseWhole(id: string, midpoint?: number, spread?: number): Promise<Outcome> {
+  const loaded = await load(id);
+  return rehearse(loaded, loaded.session.experiments[0], midpoint, spread);
+}
+
+/** Returns how many spreads above its midpoint the listener is 70.7 % right, as 2-down 1-up tracks. */
+function trackedSpreads(chance: number): number {
+  const share = (Math.SQRT1_2 - chance) / (1 - chance);
+  return Math.log(share / (1 - share));
+}
+
+interface RebuiltTrial {
+  trial: ChoiceTrial;
+  value: number;
+  target: Interval;
+  reference: Interval;
+}
+type Interval = Record<'left' | 'right', Float64Array>;
+
+const contextOf = ({ header }: Run) => ({ ...header, openSoundFile });
+
+/** Makes a trial again, and cuts out the target's interval and one other. */
+function rebuild(run: Run, trialIndex: number, durationMs: number): RebuiltTrial {
+  const { experiment, seed } = run.header;
+  const trial = trialsOf(run)[trialIndex] as ChoiceTrial;
+  const sound: Presentation = runTypeOf(experiment).rebuilder(contextOf(run), seed)(trial);
+  const frames = (durationMs * RATE_HZ) / 1000;
+  const periodFrames = frames + (experiment.gapMs * RATE_HZ) / 1000;
+  expect(sound.frames).toBe((trial.roveDb.length - 1) * periodFrames + frames);
+  const intervalAt = (index: number): Interval => ({
+    left: read(sound.card.left, index * periodFrames, frames),
+    right: read(sound.card.right, index * periodFrames, frames),
+  });
+  return {
+    trial,
+    value: Number(trial.value),
+    target: intervalAt(trial.target - 1),
+    reference: intervalAt(trial.target === 1 ? 1 : 0),
+  };
+}
+
+/** Leaves out 50 ms at each end, which hold the ramps. */
+const steady = (samples: Float64Array): Float64Array => samples.subarray(2400, -2400);
+
+/** Measures a tone by the recurrence x[n − 1] + x[n + 1] = 2·cos(ω)·x[n]. */
+function frequencyHz(x: Float64Array): number {
+  let [product, power] = [0, 0];
+  for (let n = 1; n < x.length - 1; n++) {
+    product += x[n] * (x[n - 1] + x[n + 1]);
+    power += x[n] ** 2;
+  }
+  return (Math.acos(product / power / 2) * RATE_HZ) / (2 * Math.PI);
+}
+
+/** Returns the lag, in frames, at which the samples differ least from themselves. */
+function periodFrames(x: Float64Array, shortest: number, longest: number): number {
+  const lags = Array.from({ length: longest - shortest + 1 }, (_, i) => shortest + i);
+  const errors = lags.map((lag) => x.subarray(0, 4800).reduce((sum, y, n) => sum + (y - x[n + lag]) ** 2, 0));
+  return lags[errors.indexOf(Math.min(...errors))];
+}
+
+/** For each template with a 2-down 1-up track: the listener's midpoint and spread, and a check of its sound. */
+const STAIRCASES: [string, number, number, ((run: Run) => void)?][] = [
+  ['tone-in-quiet', 8, 1],
+  ['masking-by-curvature', 50, 1],
+  ['phase-and-masking', 70, 1],
+  ['masking-period-pattern', 60, 1],
+  ['forward-masking', 35, 1],
+  ['notched-noise', 30, 1],
+  ['binaural-masking', 50, 1],
+  ['tone-in-continuous-noise', 48, 1],
+  [
+    'frequency-discrimination',
+    0.5,
+    0.04,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 10, 300);
+      const baseHz = frequencyHz(steady(reference.left));
+      expect(frequencyHz(steady(target.left)) / baseHz).toBeCloseTo(1 + value / 100, 5);
+      expect(Math.abs(baseHz - 4000)).toBeLessThan(400);
+      const nextBaseHz = frequencyHz(steady(rebuild(run, 11, 300).reference.left));
+      expect(nextBaseHz).not.toBeCloseTo(baseHz, 0);
+    },
+  ],
+  [
+    'f0-discrimination',
+    1,
+    0.08,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 0, 300);
+      const [higher, lower] = [target, reference].map(({ left }) => periodFrames(steady(left), 95, 135));
+      expect(Math.abs(lower / higher - (1 + value / 100))).toBeLessThan(0.012);
+    },
+  ],
+  [
+    'intensity-discrimination',
+    -6,
+    1,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 10, 300);
+      const standardDbFs = levelDbFs(steady(reference.left));
+      const intensityRatio = 10 ** ((levelDbFs(steady(target.left)) - standardDbFs) / 10);
+      expect(10 * Math.log10(intensityRatio - 1)).toBeCloseTo(value, 2);
+      expect(standardDbFs + FULL_SCALE_DB_SPL).toBeCloseTo(75, 2);
+    },
+  ],
+  [
+    'itd-threshold',
+    25,
+    2,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 10, 400);
+      const phaseDeg = (x: Float64Array): number =>
+        component(steady(x).subarray(0, 9600), 1000, RATE_HZ).phaseDeg;
+      const rightLeadUs = ({ left, right }: Interval): number =>
+        (wrapDeg(phaseDeg(right) - phaseDeg(left)) / 360) * 1000;
+      expect(rightLeadUs(target)).toBeCloseTo(value / 2, 1);
+      expect(rightLeadUs(reference)).toBeCloseTo(-value / 2, 1);
+    },
+  ],
+  [
+    'gap-detection',
+    3,
+    0.25,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 10, 500);
+      const [before, after] = bursts(target.left, 5);
+      expect(bursts(reference.left, 5)).toEqual([{ start: 0, end: 24_000 }]);
+      expect([before.start, after.end]).toEqual([0, 24_000]);
+      expect(Math.abs(after.start - before.end - (value * RATE_HZ) / 1000)).toBeLessThanOrEqual(1);
+    },
+  ],
+  [
+    'am-detection',
+    -20,
+    1,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 0, 500);
+      // The mean magnitude of a noise follows its envelope. 375 ms hold 96 cycles of 256 Hz.
+      const depthOf = ({ left }: Interval): number => {
+        const envelope = steady(left).subarray(0, 18_000).map(Math.abs);
+        const mean = envelope.reduce((sum, x) => sum + x) / envelope.length;
+        return component(envelope, 256, RATE_HZ).amplitude / mean;
+      };
+      expect(Math.abs(db(depthOf(target)) - value)).toBeLessThan(0.7);
+      expect(depthOf(reference)).toBeLessThan(0.06);
+      expect(Math.abs(levelDbFs(target.left) - levelDbFs(reference.left))).toBeLessThan(0.3);
+    },
+  ],
+];
+
+describe('a template with a staircase', () => {
+  for (const [id, midpoint, spread, checkSound] of STAIRCASES) {
+    it(`${id} ends near the listener’s 70.7 % point`, LONG, async () => {
+      const loaded = await load(id);
+      const experiment = lastConditionOnly(loaded.session.experiments[0]);
+      if (experiment.procedure !== 'staircase') throw new Error('It is no staircase.');
+      const { run, summary } = await rehearse(loaded, experiment, midpoint, spread);
+      const sign = experiment.staircase.harder === 'higher' ? -1 : 1;
+      const expected = midpoint + sign * spread * trackedSpreads(1 / experiment.intervals);
+      // One track has few reversals, and a lucky run of guesses moves it by a step or two.
+      expect(Math.abs(Number(summary.threshold) - expected)).toBeLessThan(4 * spread);
+      checkSound?.(run);
+    });
+  }
+
+  it('sensation-level puts the tone above the threshold that was measured first', LONG, async () => {
+    const loaded = await load('sensation-level');
+    const [inQuiet, masking] = loaded.session.experiments.map(lastConditionOnly);
+    await expect(rehearse(loaded, masking)).rejects.toThrow(/Threshold in quiet/);
+    const quietDbSpl = Number((await rehearse(loaded, inQuiet, 12, 1)).summary.threshold);
+    expect(Math.abs(quietDbSpl - 12)).toBeLessThan(3);
+
+    const { run, summary } = await rehearse(loaded, masking, 50, 1);
+    expect(Math.abs(Number(summary.threshold) - 50)).toBeLessThan(4);
+    const middle = rebuild(run, 0, 400).target.right.subarray(4800, 14_400);
+    const toneDbSpl = db(component(middle, 1000, RATE_HZ).amplitude) + FULL_SCALE_DB_SPL;
+    expect(toneDbSpl).toBeCloseTo(quietDbSpl + 30, 1);
+  });
+
+  it(
+    'loudness-match interleaves tracks from above and below, which meet at equal loudness',
+    LONG,
+    async () => {
+      const { run, summary } = await rehearseWhole('loudness-match', 3, 0.5);
+      const trials = trialsOf(run) as ChoiceTrial[];
+      const starts = summary.conditions.map(
+        (_, track) => trials.find((trial) => trial.track === track)?.value,
+      );
+      expect(starts).toEqual([10, 10, 10, -10, -10, -10]);
+      expect(new Set(trials.slice(0, 12).map(({ track }) => track)).size).toBeGreaterThan(2);
+      for (const { threshold } of summary.conditions)
+        expect(Math.abs(Number(threshold) - 3)).toBeLessThan(1.5);
+    },
+  );
+});
+
+describe('a template with another procedure', () => {
+  async function lastResult(id: string, midpoint?: number, spread?: number) {
+    const loaded = await load(id);
+    const { run, summary } = await rehearse(
+      loaded,
+      lastConditionOnly(loaded.session.experiments[0]),
+      midpoint,
+      spread,
+    );
+    const trials = (trialsOf(run) as ChoiceTrial[]).filter(({ practice }) => !practice);
+    return { ...summary.conditions[0], logged: trials };
+  }
+
+  // With nothing varied, the listener is at its midpoint: half-way between chance and always right.
+  it.each([
+    ['edge-tones', 2 / 3],
+    ['rising-or-falling', 2 / 3],
+    ['sweep-direction-cued', 3 / 4],
+    ['sweep-labelling', 3 / 4],
+  ])('%s scores as the listener does', LONG, async (id, proportion) => {
+    const { percentCorrect, trials, logged, confusion } = await lastResult(id);
+    const standardError = Math.sqrt((proportion * (1 - proportion)) / trials);
+    expect(Math.abs(Number(percentCorrect) / 100 - proportion)).toBeLessThan(2.5 * standardError);
+    if (id === 'sweep-direction-cued')
+      expect(new Set(logged.map(({ target }) => target))).toEqual(new Set([2, 3]));
+    if (id === 'sweep-labelling') expect(confusion?.counts.map(([a, b]) => a + b)).toEqual([20, 20]);
+  });
+
+  it('yes-no-detection has as many catch trials as tones, and gives d′ and the criterion', LONG, async () => {
+    const { logged, hitRate, falseAlarmRate, dPrime, criterion } = await lastResult('yes-no-detection');
+    expect([logged.length, logged.filter((trial) => trial.catch).length]).toEqual([100, 50]);
+    expect(Math.abs(Number(hitRate) - 0.5)).toBeLessThan(0.2);
+    expect(falseAlarmRate).toBeLessThan(0.1);
+    expect(dPrime).toBeGreaterThan(1);
+    expect(criterion).toBeGreaterThan(0);
+  });
+
+  it('quest-threshold ends near the listener’s threshold after 40 trials', LONG, async () => {
+    const { trials, threshold } = await lastResult('quest-threshold', 12, 1.5);
+    expect(trials).toBe(40);
+    expect(Math.abs(Number(threshold) - 12.7)).toBeLessThan(3);
+  });
+
+  it('audiogram gives the first 5 dB step above the listener’s threshold, for each ear', LONG, async () => {
+    const { conditions } = (await rehearseWhole('audiogram', 17.5, 0.2)).summary;
+    expect(conditions.map(({ threshold }) => threshold)).toEqual(Array(12).fill(20));
+    expect(new Set(conditions.map(({ audiogram }) => JSON.stringify(audiogram))).size).toBe(12);
+  });
+
+  it('loudness-adjustment ends at the listener’s match', LONG, async () => {
+    const { threshold } = await lastResult('loudness-adjustment', 56, 0.5);
+    expect(Math.abs(Number(threshold) - 56)).toBeLessThan(2);
+  });
+});
+
+describe('a template with a playlist', () => {
+  /** Returns the presentations, with the time to the next and the length of the pulse on the trigger channel. */
+  async function play(id: string, repeats: number) {
+    const loaded = await load(id);
+    const playlist = { ...(loaded.session.experiments[0] as Playlist), repeats };
+    const { run } = await rehearse(loaded, playlist);
+    const items = trialsOf(run) as PlaylistTrial[];
+    const { trigger, frames } = new PlaylistPlan(contextOf(run), playlist, run.header.seed).segment(0);
+    const pulses = trigger ? bursts(read(trigger, 0, frames)) : [];
+    if (trigger) expect(pulses.map(({ start }) => start)).toEqual(items.map(({ onsetFrame }) => onsetFrame));
+    const toMs = (frameCount: number): number => (1000 * frameCount) / RATE_HZ;
+    return {
+      items,
+      pulsesMs: pulses.map(({ start, end }) => toMs(end - start)),
+      periodsMs: items.slice(1).map(({ onsetFrame }, i) => toMs(onsetFrame - items[i].onsetFrame)),
+    };
+  }
+
+  it.each(['paper-figure', 'hear-the-edges', 'other-sweeps'])('%s plays its stimuli', LONG, async (id) => {
+    const { items } = await play(id, 1);
+    const { stimuli } = readJson(template(id)).experiments[0];
+    expect(items.map(({ stimulus }) => stimulus).sort()).toEqual(stimuli.toSorted());
+  });
+
+  it.each([
+    ['frequency-following', 2, 280, 300],
+    ['brainstem-response', 1, 45, 55],
+  ])('%s alternates each stimulus, and codes it', LONG, async (id, pulseMs, shortestMs, longestMs) => {
+    const { items, pulsesMs, periodsMs } = await play(id, 4);
+    const names: string[] = readJson(template(id)).experiments[0].stimuli;
+    for (const name of names) {
+      const own = items.filter(({ stimulus }) => stimulus === name);
+      expect(own.map(({ inverted }) => inverted)).toEqual([false, true, false, true]);
+    }
+    expect(pulsesMs).toEqual(items.map(({ stimulus }) => pulseMs * (names.indexOf(stimulus) + 1)));
+    expect(Math.min(...periodsMs)).toBeGreaterThan(shortestMs - 0.05);
+    expect(Math.max(...periodsMs)).toBeLessThan(longestMs + 0.05);
+  });
+
+  it('oddball has 15 % of deviants, with two standards or more between them', LONG, async () => {
+    const { items, pulsesMs, periodsMs } = await play('oddball', 2);
+    const sequence = items.map(({ stimulus }) => stimulus[0]).join('');
+    expect([sequence.length, sequence.replaceAll('s', '').length]).toEqual([200, 30]);
+    expect(sequence).not.toMatch(/ds?d/);
+    expect(new Set(periodsMs)).toEqual(new Set([500]));
+    expect(pulsesMs).toEqual(items.map(({ stimulus }) => (stimulus === 'deviant' ? 10 : 5)));
+  });
+});

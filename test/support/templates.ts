@@ -1,0 +1,14 @@
+import { rigOf } from './project';
+
+/** A flat rig with all that any template needs. Its reference thresholds are made up. */
+export const fullRig = (fullScaleDbSpl: number): object =>
+  rigOf({
+    left: { channel: 1, fullScaleDbSpl },
+    right: { channel: 2, fullScaleDbSpl },
+    trigger: { channel: 3 },
+    referenceThresholds: [
+      { frequencyHz: 250, levelDbSpl: 29 },
+      { frequencyHz: 1000, levelDbSpl: 5 },
+      { frequencyHz: 8000, levelDbSpl: 15 },
+    ],
+  });
