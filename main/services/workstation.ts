@@ -15,7 +15,7 @@ import { ActiveRun } from './run/active-run';
 import type { RunEnvironment } from './run/runner';
 import type { Handlers, Services } from './services';
 import { SessionDocument } from './session/open-session';
-import { readTemplate } from './session/templates';
+import { openTemplate } from './session/templates';
 
 /** The API, for any host. A host passes calls in, and events out to the windows that may hear them. */
 export class Workstation {
@@ -82,15 +82,12 @@ export class Workstation {
 
   /** Opens a session file, or with none the first template. */
   async open(sessionPath?: string): Promise<void> {
-    const { document, paths, rigs, previewThread } = this.services;
-    if (sessionPath) {
-      await document.open(sessionPath);
-    } else {
-      const { title, session } = await readTemplate(paths.assets);
-      await document.start(title, session);
-    }
+    const { document, rigs, previewThread } = this.services;
+    if (sessionPath) await document.open(sessionPath);
     previewThread.start();
     await rigs.load();
+    // A template takes the rig's sample rate, so the rig comes first.
+    if (!sessionPath) await openTemplate(this.services);
   }
 
   /** Sends events to a window. Returns a function to call when it closes, which stops the sound, since nobody else could. */

@@ -5,16 +5,15 @@ import { writeAtomic } from '../../disk/disk';
 import { packSession } from '../../storage/session-pack';
 import { refusingDuringRun, type HandlersOf, type Services } from '../services';
 import { previewList } from '../session/lists';
-import { readTemplate } from '../session/templates';
+import { openTemplate } from '../session/templates';
 
 export function documentHandlers(services: Services): HandlersOf<'document' | 'list'> {
-  const { paths, drafts, document, jobs, activeRun } = services;
+  const { drafts, document, jobs, activeRun } = services;
   const outsideRun = refusingDuringRun(services.activeRun);
   return {
     'document.new': outsideRun(async ({ template }) => {
       if (template === null) return document.start('Untitled', emptySession());
-      const { title, session } = await readTemplate(paths.assets, template);
-      return document.start(title, session);
+      return openTemplate(services, template);
     }),
     'document.open': outsideRun(({ path }) => document.open(path)),
     'document.edit': ({ session, dirty }) => document.edit(session, dirty),

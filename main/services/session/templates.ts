@@ -1,27 +1,83 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
-import { SESSION_EXTENSION, type Session } from '../../../shared/model/session';
-import { Refusal } from '../../../shared/util/refusal';
+import type { OpenDocument } from '../../../shared/api/contract';
+import { templateSchema, type Template } from '../../../shared/api/templates';
+import { designOf, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { describeProblem, Refusal } from '../../../shared/util/refusal';
+import { earPaths } from '../../calibration/presentation';
+import type { RenderContext } from '../../experiment/render-context';
+import { runTypeOf } from '../../experiment/run-types';
 import { SESSION_FORMAT } from '../../storage/documents';
 import { parseDocument } from '../../storage/parse-document';
+import type { OpenSoundFile } from '../../synthesis/sound-file';
+import { checkStimulus } from '../../synthesis/stimulus-checks';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import type { Services } from '../services';
 
-const indexSchema = z.array(z.object({ id: z.string(), title: z.string(), summary: z.string() }));
-export type Template = z.infer<typeof indexSchema>[number];
+/** Nobody has a threshold when a template opens. Any level will do, since the sample rate limits none. */
+const ASSUMED_THRESHOLD_DB = 10;
 
 export async function listTemplates(assets: string): Promise<Template[]> {
   const text = await readFile(join(assets, 'templates', 'index.json'), 'utf8');
-  return indexSchema.parse(JSON.parse(text));
+  return templateSchema.array().parse(JSON.parse(text));
 }
 
-/** Reads the template with this id, or the first one if no id is given. Throws a Refusal for an unknown id. */
-export async function readTemplate(
-  assets: string,
-  id?: string,
-): Promise<{ title: string; session: Session }> {
+async function readTemplate(assets: string, id?: string): Promise<{ title: string; session: Session }> {
   const templates = await listTemplates(assets);
   const template = templates.find((each) => id === undefined || each.id === id);
   if (!template) throw new Refusal(`There is no template "${id}".`);
   const path = join(assets, 'templates', `${template.id}.${SESSION_EXTENSION}`);
   return { title: template.title, session: parseDocument(await readFile(path), path, SESSION_FORMAT) };
+}
+
+/** Returns the session's own stimuli, and those of every condition at the ends of its values and draws. */
+function stimulusLists({ experiments }: Session, context: RenderContext): Stimulus[][] {
+  const cases = experiments.flatMap((experiment) => {
+    const runType = runTypeOf(experiment);
+    const thresholds = runType.thresholdsNeeded.map((needed) => ({
+      ...needed,
+      value: ASSUMED_THRESHOLD_DB,
+      run: '',
+    }));
+    return runType.casesToCheck({ ...context, thresholds });
+  });
+  return [context.stimuli, ...cases.map((trial) => trial.stimuli())];
+}
+
+/** Returns why one of the session's sounds cannot be made at its sample rate, or null if all can. */
+function firstFault(session: Session, openSoundFile: OpenSoundFile): string | null {
+  const design = designOf(session);
+  try {
+    for (const stimuli of stimulusLists(session, { ...design, rig: null, openSoundFile })) {
+      const synthesizer = new Synthesizer({ ...design, stimuli }, openSoundFile);
+      const faults = stimuli.flatMap(({ name }) => checkStimulus(synthesizer, name, earPaths(null)).faults);
+      if (faults.length > 0) return describeProblem(faults[0]);
+    }
+    return null;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return describeProblem(error.problem);
+  }
+}
+
+/**
+ * Opens the template with this id, or the first one if no id is given. It takes the rig's sample rate if all its
+ * sounds can be made at that rate; otherwise a notice says why not. Throws a Refusal for an unknown id.
+ */
+export async function openTemplate(
+  { paths, rigs, document, notify }: Services,
+  id?: string,
+): Promise<OpenDocument> {
+  const { title, session } = await readTemplate(paths.assets, id);
+  const rigRateHz = rigs.rig?.sampleRateHz ?? session.sampleRateHz;
+  if (rigRateHz === session.sampleRateHz) return document.start(title, session);
+
+  const atRigRate = { ...session, sampleRateHz: rigRateHz };
+  const fault = firstFault(atRigRate, document.folder.openSoundFile);
+  if (fault === null) return document.start(title, atRigRate);
+
+  const message = `"${title}" opens at ${session.sampleRateHz} Hz, because it cannot be made at the rig’s ${rigRateHz} Hz. ${fault}`;
+  notify({ tone: 'warning', problem: { message } });
+  return document.start(title, session);
 }
