@@ -68,7 +68,10 @@ export async function importList(source: FileSource): Promise<void> {
 const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
   async new() {
     const choice = await showDialog(NewDialog, {});
-    if (choice) await replaceSession(() => call('document.new', choice));
+    if (!choice) return;
+    const { template, screen } = choice;
+    const replaced = await replaceSession(() => call('document.new', { template }));
+    if (replaced) app.screen = screen;
   },
   async open(givenPath) {
     const path = givenPath || (await chooseFile('open', 'Open a session', [SESSION_EXTENSION]));

@@ -78,6 +78,8 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await window.answer('Don’t Save', () =>
       page.getByRole('button', { name: /^Masking by curvature/ }).click(),
     );
+    await expect(page.getByRole('option', { name: /^One quick threshold/ })).toBeVisible();
+    await goTo(page, 'Stimuli');
     await page.getByRole('option', { name: /^masker and tone Mix/ }).click();
     await look('mix');
     await goTo(page, 'Experiments');
