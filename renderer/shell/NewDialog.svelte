@@ -27,7 +27,7 @@
   }
 </script>
 
-<Dialog title="New session" widthPx={960} oncancel={() => done(null)}>
+<Dialog title="New session" widthPx={1100} oncancel={() => done(null)}>
   <div class="row">
     <input
       class="grow"
@@ -43,9 +43,9 @@
     {#each groups(shown, ({ group }) => group) as [subject, templates] (subject)}
       <section aria-label={subject}>
         <h3>{subject}</h3>
-        <div class="templates">
+        <div>
           {#each templates as template (template.id)}
-            <button type="button" class="stack" onclick={() => choose(template)}>
+            <button type="button" onclick={() => choose(template)}>
               <b>{template.title}</b><span class="muted">{template.summary}</span>
             </button>
           {/each}
@@ -70,22 +70,24 @@
     gap: 12px;
   }
   section + section {
-    margin-top: 10px;
-    padding-top: 10px;
+    margin-top: 5px;
+    padding-top: 5px;
     border-top: 1px solid var(--line);
   }
   h3 {
-    margin: 7px 0 0;
+    margin: 5px 0 0;
   }
-  .templates {
+  section button {
     display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(220px, 1fr));
-    gap: 6px;
-  }
-  .templates button {
-    gap: 2px;
-    padding: 6px 10px;
+    grid-template-columns: 300px 1fr;
+    gap: 12px;
+    width: 100%;
+    padding: 3px 8px;
+    border-color: transparent;
     text-align: left;
     white-space: normal;
+  }
+  section button:hover {
+    border-color: var(--line);
   }
 </style>
