@@ -8,7 +8,16 @@ import { openSoundFile, parsedRig } from '../support/sounds';
 import { fullRig } from '../support/templates';
 
 const INDEX = templateSchema.array().parse(readJson(join(ROOT, 'assets', 'templates', 'index.json')));
-const THRESHOLDS = [{ experiment: 'Threshold in quiet', condition: null, value: 10, run: 'earlier' }];
+const THRESHOLDS = [
+  {
+    experiment: 'Threshold in quiet',
+    condition: null,
+    value: 10,
+    unit: 'dB SPL',
+    doubt: null,
+    run: 'earlier',
+  },
+];
 
 describe.each(INDEX)('the template $id', ({ id }) => {
   // The lower full scale clips first. The ceilings do not depend on it.

@@ -1,0 +1,38 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { verifyRun } from '../../main/services/results/rebuild-trials';
+import { readRuns } from '../../main/services/results/stored-runs';
+import { resumeRehearsal } from '../../main/services/run/rehearsal';
+import { loadSession } from '../../main/services/session/session-files';
+import { trialsOf } from '../../shared/model/run';
+import { FIXTURES, scratch } from '../support/project';
+
+it('rebuilds the frozen run of each task and procedure, and goes on from its middle as it did then', async () => {
+  const copy = scratch();
+  cpSync(join(FIXTURES, 'v2-paradigms'), copy, { recursive: true });
+  const loaded = await loadSession(join(copy, 'study.sweepbench'));
+  const { runs, problems } = await readRuns(loaded.folder);
+  expect([runs.length, loaded.session.experiments.length, problems]).toEqual([8, 8, []]);
+  const essence = (run) =>
+    trialsOf(run).map(({ hash, value, answer, variables, stimulus }) => [
+      hash,
+      value,
+      answer,
+      variables,
+      stimulus,
+    ]);
+
+  for (const { run, summary } of runs) {
+    expect((await verifyRun(loaded.folder, run)).differing).toEqual([]);
+    const path = loaded.folder.journalPath(summary.id);
+    const headerAndThreeTrials = readFileSync(path, 'utf8').split('\n').slice(0, 4);
+    writeFileSync(path, `${headerAndThreeTrials.join('\n')}\n`);
+    const runner = await resumeRehearsal(loaded, summary.id, undefined, {
+      rig: null,
+      player: { stop: () => undefined },
+    });
+    await runner.perform();
+    expect(essence(runner.run)).toEqual(essence(run));
+  }
+});
