@@ -11,11 +11,11 @@
   import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
   import { isHarmonic } from '../../shared/model/stimulus-traits';
   import { describeProblem, type Problem } from '../../shared/util/refusal';
+  import FoldedGroup from '../controls/FoldedGroup.svelte';
   import TextField from '../controls/TextField.svelte';
   import { editor } from '../state/editor.svelte';
   import { changeSelected, selectedStimuli } from './actions';
   import BandFields from './BandFields.svelte';
-  import FoldedGroup from './FoldedGroup.svelte';
   import GroupNotes from './GroupNotes.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
