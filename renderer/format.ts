@@ -11,6 +11,12 @@ export function formatValue(value: number | null | undefined, decimals: number =
   return formatNumber(value, decimals).replace('-', '−');
 }
 
+/** Formats a number of any size with five significant digits, and with all the digits of its whole part. */
+export function formatSignificant(value: number): string {
+  const rounded = Math.abs(value) < 100_000 ? Number(value.toPrecision(5)) : Math.round(value);
+  return String(rounded + 0).replace('-', '−');
+}
+
 /** Formats a duration roughly, in the unit that suits it: "45 s", "12 min" or "1.5 h". */
 export function formatDuration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;

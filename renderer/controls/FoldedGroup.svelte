@@ -2,16 +2,28 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
 
-  const { title, isUsed, children }: { title: string; isUsed: boolean; children: Snippet } = $props();
+  interface Props {
+    title: string;
+    isUsed: boolean;
+    /** Says in a few words what the group holds. It is shown while the group is folded. */
+    summary?: string;
+    children: Snippet;
+  }
+  const { title, isUsed, summary, children }: Props = $props();
   let isOpen = $state(false);
+  /** A derived value changes only when the answer does, so other edits leave a group that was folded again. */
+  const mustOpen = $derived(isUsed);
 
   $effect(() => {
-    if (isUsed) isOpen = true;
+    if (mustOpen) isOpen = true;
   });
 </script>
 
 <details bind:open={isOpen} aria-label={title}>
-  <summary><h3>{title}{isUsed && !isOpen ? ': in use' : ''}</h3></summary>
+  <summary class="clip">
+    <h3>{title}{isUsed && !isOpen && !summary ? ': in use' : ''}</h3>
+    {#if summary && !isOpen}<span class="muted">{summary}</span>{/if}
+  </summary>
   <div class="stack">{@render children()}</div>
 </details>
 
@@ -21,6 +33,9 @@
   }
   h3 {
     display: inline;
+  }
+  span {
+    margin-left: 8px;
   }
   .stack {
     gap: 4px;

@@ -8,8 +8,9 @@
     submitOnLeave?: boolean;
     hideLabel?: boolean;
     hint?: string;
+    placeholder?: string;
   }
-  const props: Props = $props();
+  const { placeholder, ...props }: Props = $props();
 </script>
 
-<TypedField {...props} parse={(text) => text.trim()} format={String} />
+<TypedField {...props} parse={(text) => text.trim()} format={String} input={{ placeholder }} />
