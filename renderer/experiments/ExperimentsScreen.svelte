@@ -1,15 +1,17 @@
 <script lang="ts">
   import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/experiment';
+  import FoldedGroup from '../controls/FoldedGroup.svelte';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import Notes from '../controls/Notes.svelte';
-  import TextField from '../controls/TextField.svelte';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { experimentEditor } from './experiment-editor.svelte';
+  import ListenerGroup from './listener/ListenerGroup.svelte';
   import LivePanel from './LivePanel.svelte';
   import { formOf } from './procedure-forms';
-  import StartPanel from './StartPanel.svelte';
+  import StartPanel from './start/StartPanel.svelte';
+  import TrialPreview from './trial/TrialPreview.svelte';
 
   const { experiments } = $derived(editor.session);
   const experiment = $derived(experimentEditor.current);
@@ -51,35 +53,29 @@
     </section>
     {#if experiment}
       {@const Form = formOf(experiment.procedure).default}
-      <section class="pane stack loose" aria-label="Experiment settings">
-        {#key experiments.indexOf(experiment)}
-          <div class="columns">
-            <h2>{PROCEDURES[experiment.procedure].label}</h2>
-            <TextField
-              label="Name"
-              value={experiment.name}
-              onvalue={(name) => experimentEditor.set({ name })}
-            />
-          </div>
-          <Form {experiment} />
-          <div class="columns">
-            <Notes
-              label="Instructions for the listener"
-              value={experiment.instructions}
-              onvalue={(instructions) => experimentEditor.set({ instructions })}
-            />
-            <Notes
-              label="Your notes"
-              value={experiment.notes}
-              onvalue={(notes) => experimentEditor.set({ notes })}
-            />
-          </div>
-        {/key}
-      </section>
-      <StartPanel {experiment} />
+      <!-- Typed text and the example's value must not carry over to another experiment. A rename keeps them. -->
+      {#key `${experiments.indexOf(experiment)} of ${experiments.length}`}
+        <div class="middle">
+          <TrialPreview {experiment} />
+          <section class="pane stack fills settings" aria-label="Experiment settings">
+            <Form {experiment} />
+            <ListenerGroup {experiment} />
+            <FoldedGroup title="Notes" isUsed={experiment.notes !== ''} summary={experiment.notes || 'None'}>
+              <Notes
+                label="Your notes"
+                rows={4}
+                value={experiment.notes}
+                onvalue={(notes) => experimentEditor.set({ notes })}
+              />
+            </FoldedGroup>
+          </section>
+        </div>
+        <StartPanel {experiment} />
+      {/key}
     {:else}
       <p class="empty">
-        Add a staircase, constant stimuli or a playlist. File › New has ready-made experiments.
+        Add an experiment: choose its procedure under Add, and then its task. File › New has ready-made
+        experiments.
       </p>
     {/if}
   </div>
@@ -88,7 +84,22 @@
 <style>
   .screen {
     display: grid;
-    grid-template-columns: 228px minmax(0, 1fr) 320px;
+    grid-template-columns: 200px minmax(0, 1fr) 310px;
+  }
+  .middle {
+    display: flex;
+    flex-direction: column;
+    min-height: 0;
+  }
+  .settings {
+    gap: 8px;
+  }
+  .settings > :global(details) {
+    padding-top: 7px;
+    border-top: 1px solid var(--line);
+  }
+  .settings :global(.columns > .stack) {
+    gap: 4px;
   }
   .empty {
     grid-column: span 2;

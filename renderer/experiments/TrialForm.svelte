@@ -1,62 +1,74 @@
 <!-- The fields that all experiments with answers share. Each procedure passes its own fields as children. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { TrialExperiment } from '../../shared/model/experiment';
-  import SelectField from '../controls/SelectField.svelte';
-  import { fieldChoices, plainChoices } from '../format';
-  import { editor } from '../state/editor.svelte';
-  import Conditions from './Conditions.svelte';
-  import { experimentEditor, numericFields, findStimulus } from './experiment-editor.svelte';
+  import { PROCEDURES, type TrialExperiment } from '../../shared/model/experiment';
+  import { plural } from '../../shared/util/units';
+  import FoldedGroup from '../controls/FoldedGroup.svelte';
+  import type { RuleField } from './conditions/columns';
+  import Conditions from './conditions/Conditions.svelte';
+  import { usesAny } from './experiment-edits';
+  import Formulas from './formulas/Formulas.svelte';
+  import NameField from './NameField.svelte';
   import OrderFields from './OrderFields.svelte';
   import Setting from './Setting.svelte';
+  import TaskFields from './trial/TaskFields.svelte';
+  import VaryFields from './trial/VaryFields.svelte';
 
   interface Props {
     experiment: TrialExperiment;
-    /** Allows an experiment that has conditions only, and no variable. */
+    /** Allows an experiment that has conditions only, and varies nothing. */
     isVariableOptional?: boolean;
+    /** The procedure's rules that a condition can replace. */
+    ruleFields: Record<string, RuleField>;
     children: Snippet;
   }
-  const { experiment, isVariableOptional = false, children }: Props = $props();
-  const { vary } = $derived(experiment);
-  const stimuli = $derived(plainChoices(editor.session.stimuli.map(({ name }) => name)));
-  const varied = $derived(findStimulus(vary?.stimulus));
-
-  function setVaried(stimulus: string | null): void {
-    if (stimulus === null) return experimentEditor.set({ vary: null, values: [] });
-    const fields = numericFields(findStimulus(stimulus));
-    const preferredFields = [vary?.field, 'levelDb', fields[0]];
-    const field = preferredFields.find((each) => each && fields.includes(each));
-    experimentEditor.set({ vary: { stimulus, field } });
-  }
+  const { experiment, isVariableOptional = false, ruleFields, children }: Props = $props();
+  const { repeats, practiceTrials, interleave, pauseMs, roveDb, trigger } = $derived(experiment);
+  const BLOCK_FIELDS = [
+    'repeats',
+    'order',
+    'practiceTrials',
+    'breakEveryTrials',
+    'breakBetweenBlocks',
+    'interleave',
+  ];
+  const blockSummary = $derived([
+    plural(repeats, 'repeat'),
+    interleave ? 'conditions interleaved' : 'a block for each condition',
+    practiceTrials ? plural(practiceTrials, 'practice trial') : 'no practice',
+  ]);
+  const timingSummary = $derived([
+    `${pauseMs} ms after an answer`,
+    roveDb ? `a rove of ${roveDb} dB` : 'no rove',
+    trigger ? 'trigger pulses' : 'no trigger',
+  ]);
 </script>
 
 <div class="columns">
-  <div class="stack loose">
+  <div class="stack" role="group" aria-label="Name and task">
+    <h3>Name and task</h3>
+    <NameField {experiment} />
+    <TaskFields {experiment} />
+  </div>
+  <div class="stack" role="group" aria-label="Procedure">
+    <h3>{PROCEDURES[experiment.procedure].label}</h3>
+    <VaryFields {experiment} isOptional={isVariableOptional} />
+    {@render children()}
+  </div>
+</div>
+<Formulas {experiment} />
+<Conditions {experiment} {ruleFields} />
+<FoldedGroup
+  title="Blocks and breaks"
+  isUsed={usesAny(experiment, BLOCK_FIELDS)}
+  summary={blockSummary.join(', ')}
+>
+  <div class="columns">
     <div class="stack">
-      <h3>Each trial</h3>
-      <SelectField
-        label="Target"
-        value={experiment.target}
-        choices={stimuli}
-        onvalue={(target) => experimentEditor.set({ target })}
-      />
-      <SelectField
-        label="Other intervals"
-        value={experiment.reference}
-        choices={[[null, 'Silence'], ...stimuli]}
-        onvalue={(reference) => experimentEditor.set({ reference })}
-      />
-      <Setting field="intervals" label="Intervals" />
-      <Setting field="gapMs" label="Gap" unit="ms" />
-      <Setting field="roveDb" label="Level rove, range" unit="dB" />
-      <Setting field="pauseMs" label="Pause after answer" unit="ms" />
-      <Setting field="feedback" label="Show whether the answer was right" />
-      <Setting field="trigger" label="Send a trigger pulse at each interval" />
-      {#if experiment.trigger}<Setting field="triggerMs" label="Pulse length" unit="ms" />{/if}
+      <OrderFields {experiment} />
+      <Setting field="interleave" label="Interleave the conditions, trial by trial" />
     </div>
     <div class="stack">
-      <h3>Blocks</h3>
-      <OrderFields {experiment} />
       <Setting field="practiceTrials" label="Practice trials" />
       <Setting
         field="breakEveryTrials"
@@ -65,26 +77,22 @@
         hint={experiment.breakEveryTrials ? undefined : '0 means no such breaks.'}
       />
       <Setting field="breakBetweenBlocks" label="Break between blocks" />
-      <Setting field="interleave" label="Interleave the conditions, trial by trial" />
     </div>
   </div>
-  <div class="stack">
-    <h3>What varies</h3>
-    <SelectField
-      label="Stimulus"
-      value={vary?.stimulus ?? null}
-      choices={isVariableOptional ? [[null, 'Nothing, only the conditions'], ...stimuli] : stimuli}
-      onvalue={setVaried}
-    />
-    {#if vary}
-      <SelectField
-        label="Field"
-        value={vary.field}
-        choices={fieldChoices(numericFields(varied))}
-        onvalue={(field) => experimentEditor.set({ vary: { ...vary, field } })}
-      />
-    {/if}
-    {@render children()}
+</FoldedGroup>
+<FoldedGroup
+  title="Pause, rove and trigger"
+  isUsed={usesAny(experiment, ['pauseMs', 'roveDb', 'trigger'])}
+  summary={timingSummary.join(', ')}
+>
+  <div class="columns">
+    <div class="stack">
+      <Setting field="pauseMs" label="Pause after answer" unit="ms" />
+      <Setting field="roveDb" label="Level rove, range" unit="dB" />
+    </div>
+    <div class="stack">
+      <Setting field="trigger" label="Send a trigger pulse at each interval" />
+      {#if trigger}<Setting field="triggerMs" label="Pulse length" unit="ms" />{/if}
+    </div>
   </div>
-</div>
-<Conditions {experiment} />
+</FoldedGroup>

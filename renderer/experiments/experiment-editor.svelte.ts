@@ -8,8 +8,10 @@ import {
 import { editableFields, fieldInfo, unitOf } from '../../shared/model/fields';
 import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
 import type { Stimulus } from '../../shared/model/stimulus';
+import type { Address, FieldAddress } from '../../shared/model/variables';
 import { Refusal } from '../../shared/util/refusal';
 import { parseOrRefuse } from '../../shared/util/validation';
+import { plainChoices } from '../format';
 import { editor } from '../state/editor.svelte';
 import type { Preset } from './presets';
 
@@ -22,10 +24,37 @@ export function findStimulus(name: string | undefined): Stimulus | undefined {
   return editor.session.stimuli.find((stimulus) => stimulus.name === name);
 }
 
+/**
+ * Returns the address of a stimulus's number field: the preferred one if the stimulus has it, or else its level, or
+ * else its first. Throws a Refusal if it has none.
+ */
+export function numericFieldAt(stimulus: string, preferred: string | undefined): FieldAddress {
+  const fields = numericFields(findStimulus(stimulus));
+  const field = [preferred, 'levelDb', fields[0]].find((each) => each && fields.includes(each));
+  if (!field) throw new Refusal(`"${stimulus}" has no number to set. Give it a part first.`);
+  return { stimulus, field };
+}
+
+/** Returns the unit of a variable or of a stimulus's field, or an empty string. */
+export function unitAt({ variables }: TrialExperiment, address: Address): string {
+  if ('stimulus' in address) return unitOf(findStimulus(address.stimulus), address.field);
+  return variables.find(({ name }) => name === address.variable)?.unit ?? '';
+}
+
+/** Returns a menu choice for each of the session's stimuli. */
+export function stimulusChoices(): [string, string][] {
+  return plainChoices(editor.session.stimuli.map(({ name }) => name));
+}
+
 /** Returns the unit of the experiment's variable. A space keeps a field with no unit aligned with the others. */
-export function unitOfVariable({ vary }: TrialExperiment): string {
-  const unit = vary && unitOf(findStimulus(vary.stimulus), vary.field);
+export function unitOfVariable(experiment: TrialExperiment): string {
+  const unit = experiment.vary && unitAt(experiment, experiment.vary);
   return unit || ' ';
+}
+
+/** Returns the unit of a difference between two values. For levels it is dB, whatever their reference. */
+export function unitOfDifference(unit: string): string {
+  return unit.replace(/^dB.+/, 'dB');
 }
 
 /** The experiment that the Experiments screen shows, and the edits to it. */
@@ -46,8 +75,13 @@ class ExperimentEditor {
     const next = parseOrRefuse(experimentSchema, { ...this.current, ...fields });
     editor.edit(
       { ...editor.session, experiments: experiments.with(index, next) },
-      { key: `experiment ${index} ${key}` },
+      { key: key && `experiment ${index} ${key}` },
     );
+  }
+
+  /** Like `set`, but always makes an undo step of its own. Use it for a click, and `set` for typing. */
+  setInOneStep(fields: Record<string, unknown>): void {
+    this.set(fields, '');
   }
 
   /** Adds a copy of an experiment under an unused name, and shows it. */
@@ -63,7 +97,7 @@ class ExperimentEditor {
     const { stimuli } = editor.session;
     const selected = editor.current ?? stimuli[0];
     if (!selected) throw new Refusal('An experiment needs a stimulus. Add one on the Stimuli screen.');
-    const name = PROCEDURES[procedure].label;
+    const name = preset.name ?? PROCEDURES[procedure].label;
     this.add(experimentSchema.parse({ name, procedure, ...preset.fields(selected, stimuli) }));
   }
 

@@ -1,10 +1,12 @@
-import type { Variable } from '../../shared/model/experiment';
 import { getField } from '../../shared/model/fields';
 import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import type { FieldAddress } from '../../shared/model/variables';
 
 /** One way to start a new experiment. */
 export interface Preset {
   label: string;
+  /** The new experiment's name, if it is not that of the procedure. */
+  name?: string;
   /** Returns the experiment's fields, apart from its name and procedure, for the selected stimulus. */
   fields(selected: Stimulus, stimuli: Stimulus[]): object;
 }
@@ -22,7 +24,7 @@ export function levelToVary(
   target: Stimulus,
   stimuli: Stimulus[],
   role: 'signal' | 'masker',
-): { vary: Variable; levelDb: number } {
+): { vary: FieldAddress; levelDb: number; isHearingLevel: boolean } {
   const partIndex = role === 'signal' ? -1 : 0;
   const name = target.kind === 'mix' ? target.parts.at(partIndex)?.stimulus : target.name;
   const stimulusAndParts = withParts(stimuli, [name ?? '']);
@@ -30,5 +32,6 @@ export function levelToVary(
   return {
     vary: { stimulus: source.name, field: 'levelDb' },
     levelDb: Number(getField(source, 'levelDb') ?? 0),
+    isHearingLevel: getField(source, 'levelUnit') === 'hl',
   };
 }

@@ -4,7 +4,7 @@ import Papa from 'papaparse';
 import { readJson, rigOf, scratch, sessionOf, tone, until, WORKED, writeJson } from '../support/project';
 import { bursts, levelDbFs } from '../support/signal';
 import { expect, test } from './fixtures';
-import { button, field, goTo, menu } from './window';
+import { button, field, goTo, menu, unfold } from './window';
 
 test('a staircase goes through both windows and the card to the exported CSV, across a crash', async ({
   open,
@@ -101,10 +101,12 @@ test('all three procedures are built in forms, and rehearsals stay apart from re
   await field(page, 'Maximum').fill('85');
   await field(page, 'Harder after').fill('3');
   await expect(page.getByText(/goes down.*79.4 % correct/)).toBeVisible();
-  await field(page, 'Stimulus to set').selectOption({ label: 'tone' });
+  await unfold(page, 'Conditions');
+  await field(page, 'What to set').selectOption({ label: 'tone' });
   await field(page, 'Field to set').selectOption({ label: 'Frequency (Hz)' });
   await field(page, 'Values to set').fill('500, 2000');
   await button(page, 'Make conditions').click();
+  await unfold(page, 'Blocks and breaks');
   await field(page, 'Interleave the conditions, trial by trial').check();
   await page.screenshot({ path: info.outputPath('conditions.png') });
   await simulate();
@@ -114,7 +116,7 @@ test('all three procedures are built in forms, and rehearsals stay apart from re
   await page.screenshot({ path: info.outputPath('playlist.png') });
   await simulate();
   await menu(page, 'Add', 'Constant stimuli');
-  await field(page, 'Stimulus').selectOption({ label: 'tone' });
+  await field(page, 'Vary').selectOption({ label: 'tone' });
   await field(page, 'Values').fill('10:4:30');
   await field(page, 'Listener’s spread').fill('2');
   await simulate();

@@ -132,5 +132,17 @@ export async function menu(page: Page, name: string, item: string) {
   await page.getByRole('menuitem', { name: item }).click();
 }
 
+export const choose = (page: Page, label: string, option: string) =>
+  field(page, label).selectOption({ label: option });
+
+/** Types into several fields, which are named by their labels. */
+export async function fillIn(page: Page, texts: Record<string, string | number>) {
+  for (const [label, text] of Object.entries(texts)) await field(page, label).fill(String(text));
+}
+
+/** Opens a group of fields that is folded. */
+export const unfold = (page: Page, title: string) =>
+  page.locator(`details[aria-label="${title}"]:not([open]) > summary`).click();
+
 export const settled = (page: Page) =>
   page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));

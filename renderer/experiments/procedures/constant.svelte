@@ -1,8 +1,14 @@
 <script lang="ts" module>
   import { PROCEDURES, type ConstantStimuli } from '../../../shared/model/experiment';
+  import type { RuleField } from '../conditions/columns';
   import { intervalsFor, type Preset } from '../presets';
 
   export const presets: Preset[] = [{ label: PROCEDURES.constant.label, fields: intervalsFor }];
+
+  const ruleFields: Record<string, RuleField> = {
+    values: { label: 'Values', type: 'numbers' },
+    trialsPerValue: { label: 'Trials per value', type: 'number' },
+  };
 </script>
 
 <script lang="ts">
@@ -14,7 +20,7 @@
   const { experiment }: { experiment: ConstantStimuli } = $props();
 </script>
 
-<TrialForm {experiment} isVariableOptional>
+<TrialForm {experiment} {ruleFields} isVariableOptional>
   {#if experiment.vary}
     <NumberList
       label="Values"

@@ -1,69 +1,53 @@
 <script lang="ts" module>
   import { PROCEDURES, type Playlist } from '../../../shared/model/experiment';
+  import { Refusal } from '../../../shared/util/refusal';
   import type { Preset } from '../presets';
 
   export const presets: Preset[] = [
     { label: PROCEDURES.playlist.label, fields: ({ name }) => ({ stimuli: [name] }) },
+    {
+      label: 'Oddball sequence',
+      name: 'Oddball',
+      fields(standard, stimuli) {
+        const deviant = stimuli.find(({ name }) => name !== standard.name);
+        if (!deviant) {
+          throw new Refusal('An oddball sequence needs two stimuli. Add one on the Stimuli screen.');
+        }
+        const counts = { [standard.name]: 85, [deviant.name]: 15 };
+        return { stimuli: [standard.name, deviant.name], counts, order: 'shuffled', minBetween: 2 };
+      },
+    },
   ];
 </script>
 
 <script lang="ts">
-  import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
-  import { plainChoices } from '../../format';
-  import { editor } from '../../state/editor.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
+  import NameField from '../NameField.svelte';
   import OrderFields from '../OrderFields.svelte';
+  import PlaylistItems from '../PlaylistItems.svelte';
   import Setting from '../Setting.svelte';
 
   const { experiment: playlist }: { experiment: Playlist } = $props();
-  const MAX_SHOWN = 200;
-  const all = $derived(editor.session.stimuli.map(({ name }) => name));
-  const list = $derived(playlist.stimuli);
-
-  function setList(stimuli: string[]): void {
-    // A new key makes each change an undo step of its own.
-    experimentEditor.set({ stimuli }, String(performance.now()));
-  }
-
-  function moveUp(index: number): void {
-    setList(list.toSpliced(index - 1, 2, list[index], list[index - 1]));
-  }
-
-  function useSelected(): void {
-    setList(all.filter((name) => editor.selection.includes(name)));
-  }
 </script>
 
 <div class="columns">
   <div class="stack">
-    <h3>Stimuli</h3>
-    <ol class="scroll">
-      {#each list.slice(0, MAX_SHOWN) as name, i (i)}
-        <li class="row">
-          <span class="grow clip">{i + 1}. {name}</span>
-          <button class="quiet" disabled={i === 0} aria-label="Move {name} up" onclick={() => moveUp(i)}>
-            ↑
-          </button>
-          <RemoveButton label="Remove {name}" onclick={() => setList(list.toSpliced(i, 1))} />
-        </li>
-      {/each}
-    </ol>
-    {#if list.length > MAX_SHOWN}<p class="muted">And {list.length - MAX_SHOWN} more.</p>{/if}
-    <SelectField
-      label="Add a stimulus"
-      value={undefined}
-      choices={plainChoices(all)}
-      onvalue={(name) => setList([...list, name])}
-    />
-    <div class="row">
-      <button onclick={() => setList(all)}>Use all</button>
-      <button title="Those selected on the Stimuli screen" onclick={useSelected}> Use the selected </button>
-    </div>
+    <h3>Name and stimuli</h3>
+    <NameField experiment={playlist} />
+    <PlaylistItems {playlist} />
   </div>
   <div class="stack">
-    <h3>Presentation</h3>
+    <h3>{PROCEDURES.playlist.label}</h3>
     <OrderFields experiment={playlist} />
+    {#if playlist.order === 'shuffled' || playlist.minBetween > 0}
+      <Setting
+        field="minBetween"
+        label="Least between"
+        unit="others"
+        hint="At least this many other stimuli come between two of the rarest."
+      />
+    {/if}
     <Setting field="gapMs" label="Gap" unit="ms" />
     <Setting
       field="jitterMs"
@@ -74,13 +58,17 @@
     <Setting field="alternatePolarity" label="Alternate each stimulus’s polarity" />
     <Setting field="trigger" label="Send a trigger pulse at each onset" />
     {#if playlist.trigger}<Setting field="triggerMs" label="Pulse length" unit="ms" />{/if}
+    {#if playlist.trigger || playlist.triggerCoding !== 'none'}
+      <SelectField
+        label="Pulse coding"
+        value={playlist.triggerCoding}
+        choices={[
+          ['none', 'None: all pulses are alike'],
+          ['length', 'Stimulus k: k times the length'],
+          ['height', 'Stimulus k of n: k/n of the height'],
+        ] as const}
+        onvalue={(triggerCoding) => experimentEditor.set({ triggerCoding })}
+      />
+    {/if}
   </div>
 </div>
-
-<style>
-  ol {
-    max-height: 260px;
-    margin: 0;
-    padding: 0;
-  }
-</style>

@@ -1,4 +1,5 @@
 <script lang="ts" module>
+  import { HARDER_RULE, RANGE_RULES, type RuleField } from '../conditions/columns';
   import { intervalsFor, levelToVary, type Preset } from '../presets';
 
   function preset(label: string, role: 'signal' | 'masker'): Preset {
@@ -24,105 +25,144 @@
     preset('Staircase, harder at lower values (a signal)', 'signal'),
     preset('Staircase, harder at higher values (a masker)', 'masker'),
   ];
+
+  const ruleFields: Record<string, RuleField> = {
+    ...RANGE_RULES,
+    harder: HARDER_RULE,
+    down: { label: 'Harder after', type: 'number' },
+    up: { label: 'Easier after', type: 'number' },
+    targetProportion: { label: 'Target proportion', type: 'number' },
+    stepType: { label: 'Steps are', type: ['add', 'multiply'] },
+    steps: { label: 'Step in each stage', type: 'numbers' },
+    reversals: { label: 'Reversals in each', type: 'numbers' },
+    maxReversalSd: { label: 'Flag reversals’ SD over', type: 'number' },
+    maxPushes: { label: 'Give up at a limit after', type: 'number' },
+    maxTrials: { label: 'Most trials', type: 'number' },
+  };
 </script>
 
 <script lang="ts">
   import { convergencePoint } from '../../../shared/model/convergence';
-  import { type Staircase, type StaircaseRules } from '../../../shared/model/experiment';
-  import { fieldInfo } from '../../../shared/model/fields';
+  import type { Staircase } from '../../../shared/model/experiment';
+  import { staircaseSchema, type StaircaseRules } from '../../../shared/model/procedure-rules';
   import { plural } from '../../../shared/util/units';
+  import FieldRow from '../../controls/FieldRow.svelte';
+  import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { formatValue } from '../../format';
-  import { experimentEditor, unitOfVariable } from '../experiment-editor.svelte';
+  import { experimentEditor, unitOfDifference, unitOfVariable } from '../experiment-editor.svelte';
+  import HarderField from '../HarderField.svelte';
   import NumberList from '../NumberList.svelte';
+  import RangeFields from '../RangeFields.svelte';
   import TrialForm from '../TrialForm.svelte';
+  import { answerWordsOf } from './staircase-words';
 
   const { experiment }: { experiment: Staircase } = $props();
+  const RARE_RULES = ['targetProportion', 'maxReversalSd', 'maxPushes', 'maxTrials'] as const;
   const unit = $derived(unitOfVariable(experiment));
-  /** A difference between two levels is in dB, whether the levels are in dB SPL or in dBFS. */
-  const differenceUnit = $derived(unit.replace(/^dB.+/, 'dB'));
+  const differenceUnit = $derived(unitOfDifference(unit));
   const rules = $derived(experiment.staircase);
   const weighted = $derived(rules.targetProportion !== null);
+  const usesRareRules = $derived(
+    RARE_RULES.some((rule) => rules[rule] !== staircaseSchema.shape[rule].parse(undefined)),
+  );
+  const words = $derived(answerWordsOf(experiment));
 
   function set(fields: Partial<StaircaseRules>): void {
     experimentEditor.set({ staircase: { ...rules, ...fields } }, Object.keys(fields).join());
   }
 
   const ruleDescription = $derived.by(() => {
-    const down = weighted ? 1 : rules.down;
-    const up = weighted ? 1 : rules.up;
+    const down = plural(weighted ? 1 : rules.down, ...words.down.nouns);
+    const up = plural(weighted ? 1 : rules.up, ...words.up.nouns);
     const harder = rules.harder === 'lower' ? 'down' : 'up';
     const easier = rules.harder === 'lower' ? 'up' : 'down';
-    const variable = `“${fieldInfo(experiment.vary.field)?.label}” of “${experiment.vary.stimulus}”`;
     return (
-      `After ${plural(down, 'right answer')}, ${variable} goes ${harder}; after ${plural(up, 'wrong one')} it goes ${easier}. ` +
-      `The track aims at ${formatValue(100 * convergencePoint(rules))} % correct.`
+      `After ${down} the value goes ${harder}; after ${up} it goes ${easier}. ` +
+      `The track aims at ${formatValue(100 * convergencePoint(rules))} % ${words.score}.`
     );
   });
 </script>
 
-<TrialForm {experiment}>
-  <SelectField
-    label="The task is harder"
-    value={rules.harder}
-    choices={[
-      ['lower', 'At lower values (a signal)'],
-      ['higher', 'At higher values (a masker)'],
-    ] as const}
-    onvalue={(harder) => set({ harder })}
-  />
-  <NumberField label="Start" {unit} value={rules.start} onvalue={(start) => set({ start })} />
-  <NumberField label="Minimum" {unit} value={rules.min} onvalue={(min) => set({ min })} />
-  <NumberField label="Maximum" {unit} value={rules.max} onvalue={(max) => set({ max })} />
-  <SelectField
-    label="Rule"
-    value={weighted}
-    choices={[
-      [false, 'Transformed up-down'],
-      [true, 'Weighted up-down'],
-    ]}
-    onvalue={(value) => set({ targetProportion: value ? 0.75 : null, down: 2, up: 1 })}
-  />
-  {#if weighted}
-    <NumberField
-      label="Target proportion"
-      unit=" "
-      step={0.05}
-      value={rules.targetProportion}
-      onvalue={(targetProportion) => set({ targetProportion })}
+<TrialForm {experiment} {ruleFields}>
+  <HarderField task={experiment.task} value={rules.harder} onvalue={(harder) => set({ harder })} />
+  <RangeFields {rules} {unit} {set} />
+  <FieldRow>
+    {#if weighted}
+      <NumberField
+        label="Target proportion"
+        step={0.05}
+        value={rules.targetProportion}
+        onvalue={(targetProportion) => set({ targetProportion })}
+      />
+    {:else}
+      <NumberField
+        label={words.down.label}
+        unit={words.down.unit}
+        value={rules.down}
+        onvalue={(down) => set({ down })}
+      />
+      <NumberField
+        label={words.up.label}
+        unit={words.up.unit}
+        value={rules.up}
+        onvalue={(up) => set({ up })}
+      />
+    {/if}
+    <SelectField
+      label="Steps are"
+      value={rules.stepType}
+      choices={[
+        ['add', 'Added'],
+        ['multiply', 'Multiplied'],
+      ] as const}
+      onvalue={(stepType) => set({ stepType })}
     />
-  {:else}
-    <NumberField label="Harder after" unit="right" value={rules.down} onvalue={(down) => set({ down })} />
-    <NumberField label="Easier after" unit="wrong" value={rules.up} onvalue={(up) => set({ up })} />
-  {/if}
-  <SelectField
-    label="Steps are"
-    value={rules.stepType}
-    choices={[
-      ['add', 'Added'],
-      ['multiply', 'Multiplied'],
-    ] as const}
-    onvalue={(stepType) => set({ stepType })}
-  />
-  <NumberList
-    label="Step in each stage"
-    unit={rules.stepType === 'add' ? differenceUnit : '×'}
-    value={rules.steps}
-    onvalue={(steps) => set({ steps })}
-  />
-  <NumberList
-    label="Reversals in each"
-    unit=" "
-    value={rules.reversals}
-    onvalue={(reversals) => set({ reversals })}
-  />
-  <NumberField
-    label="Flag reversals’ SD over"
-    unit={differenceUnit}
-    blank="no limit"
-    value={rules.maxReversalSd}
-    onvalue={(maxReversalSd) => set({ maxReversalSd })}
-  />
-  <p class="callout">{ruleDescription}</p>
+  </FieldRow>
+  <FieldRow>
+    <NumberList
+      label="Step in each stage"
+      unit={rules.stepType === 'add' ? differenceUnit : '×'}
+      value={rules.steps}
+      onvalue={(steps) => set({ steps })}
+    />
+    <NumberList
+      label="Reversals in each"
+      unit=""
+      value={rules.reversals}
+      onvalue={(reversals) => set({ reversals })}
+    />
+  </FieldRow>
+  <p class="muted">{ruleDescription}</p>
+  <FoldedGroup title="More rules" isUsed={usesRareRules} summary="Weighted up-down, and when to give up">
+    <SelectField
+      label="Rule"
+      value={weighted}
+      choices={[
+        [false, 'Transformed up-down'],
+        [true, 'Weighted up-down'],
+      ]}
+      onvalue={(value) => set({ targetProportion: value ? 0.75 : null, down: 2, up: 1 })}
+    />
+    <NumberField
+      label="Flag reversals’ SD over"
+      unit={differenceUnit}
+      blank="no limit"
+      value={rules.maxReversalSd}
+      onvalue={(maxReversalSd) => set({ maxReversalSd })}
+    />
+    <NumberField
+      label="Give up at a limit after"
+      unit="moves"
+      value={rules.maxPushes}
+      onvalue={(maxPushes) => set({ maxPushes })}
+    />
+    <NumberField
+      label="Most trials"
+      unit=" "
+      value={rules.maxTrials}
+      onvalue={(maxTrials) => set({ maxTrials })}
+    />
+  </FoldedGroup>
 </TrialForm>

@@ -1,27 +1,32 @@
 <script lang="ts">
-  import { isPlaylist, PROCEDURES, stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
-  import { describeProblem } from '../../shared/util/refusal';
-  import { plural } from '../../shared/util/units';
-  import { call } from '../api';
-  import NumberField from '../controls/NumberField.svelte';
-  import { requireNoRefusedField } from '../controls/refused';
-  import TextField from '../controls/TextField.svelte';
-  import { formatDuration, formatValue } from '../format';
-  import { save } from '../shell/commands';
-  import { app, attempt } from '../state/app.svelte';
-  import { editor } from '../state/editor.svelte';
-  import { latestResponse } from '../state/latest.svelte';
-  import { showListenerWindow } from './listener-window';
+  import { isPlaylist, PROCEDURES, type Experiment } from '../../../shared/model/experiment';
+  import { simulatedListenerSchema, type SimulatedListener } from '../../../shared/model/run';
+  import { nameSchema } from '../../../shared/model/stimulus';
+  import { describeProblem } from '../../../shared/util/refusal';
+  import { plural } from '../../../shared/util/units';
+  import { parseOrRefuse } from '../../../shared/util/validation';
+  import { call } from '../../api';
+  import FieldRow from '../../controls/FieldRow.svelte';
+  import NumberField from '../../controls/NumberField.svelte';
+  import { requireNoRefusedField } from '../../controls/refused';
+  import TextField from '../../controls/TextField.svelte';
+  import { formatDuration, formatValue } from '../../format';
+  import { save } from '../../shell/commands';
+  import { app, attempt } from '../../state/app.svelte';
+  import { editor } from '../../state/editor.svelte';
+  import { latestResponse } from '../../state/latest.svelte';
+  import { showListenerWindow } from '../listener-window';
+  import { preview } from '../preview.svelte';
+  import SimulatePanel from './SimulatePanel.svelte';
 
   type RunMode = 'real' | 'rehearsal' | 'simulated';
 
   const { experiment }: { experiment: Experiment } = $props();
-  let participant = $state('');
-  let midpoint: number | null = $state(null);
-  let spread: number | null = $state(null);
+  const { participant } = $derived(preview);
+  let listener: SimulatedListener = $state.raw({ midpoint: null, spread: null });
   let starting = $state(false);
 
-  const plan = $derived({ design: editor.design(stimulusNamesOf(experiment)), experiment });
+  const plan = $derived(preview.requestFor(experiment));
   const check = latestResponse(
     'experiment.check',
     () => plan,
@@ -30,9 +35,17 @@
   const report = $derived(check.value);
   const canStart = $derived(!starting && report?.problems.length === 0);
 
+  function setParticipant(text: string): void {
+    preview.participant = text && parseOrRefuse(nameSchema, text);
+  }
+
+  function setListener(change: Partial<SimulatedListener>): void {
+    listener = parseOrRefuse(simulatedListenerSchema, { ...listener, ...change });
+  }
+
   async function start(mode: RunMode): Promise<void> {
     requireNoRefusedField();
-    const request = { ...plan, mode, participant: participant || 'nobody', listener: { midpoint, spread } };
+    const request = { ...plan, mode, participant: participant || 'nobody', listener };
     // A real run's results are kept beside the session's file.
     if (mode === 'real' && editor.info.path === null) {
       const saved = await save();
@@ -87,7 +100,7 @@
       label="Participant"
       hint={participant ? undefined : 'A real run needs a participant’s ID.'}
       value={participant}
-      onvalue={(text) => (participant = text)}
+      onvalue={setParticipant}
     />
     <button
       class="primary"
@@ -100,21 +113,34 @@
   <div class="stack">
     <h3>Rehearse</h3>
     <p class="muted">Rehearsals are marked simulated, and kept apart from real results.</p>
-    <button disabled={!canStart} onclick={() => tryToStart('rehearsal')}>Try it myself</button>
-    <button disabled={!canStart} onclick={() => tryToStart('simulated')}>Simulate a listener</button>
+    <div class="pair">
+      <button disabled={!canStart} onclick={() => tryToStart('rehearsal')}>Try it myself</button>
+      <button disabled={!canStart} onclick={() => tryToStart('simulated')}>Simulate a listener</button>
+    </div>
     {#if !isPlaylist(experiment) && experiment.vary}
-      <NumberField
-        label="Listener’s midpoint"
-        blank="mid-range"
-        value={midpoint}
-        onvalue={(value) => (midpoint = value)}
-      />
-      <NumberField
-        label="Listener’s spread"
-        blank="range ÷ 20"
-        value={spread}
-        onvalue={(value) => (spread = value)}
-      />
+      <FieldRow>
+        <NumberField
+          label="Listener’s midpoint"
+          blank="mid-range"
+          value={listener.midpoint}
+          onvalue={(midpoint) => setListener({ midpoint })}
+        />
+        <NumberField
+          label="Listener’s spread"
+          blank="range ÷ 20"
+          value={listener.spread}
+          onvalue={(spread) => setListener({ spread })}
+        />
+      </FieldRow>
+      <SimulatePanel {experiment} {listener} {report} />
     {/if}
   </div>
 </section>
+
+<style>
+  .pair {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+    gap: 12px;
+  }
+</style>

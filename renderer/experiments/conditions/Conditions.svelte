@@ -1,0 +1,117 @@
+<!-- The conditions, and the controls that make them from a list of values. -->
+<script lang="ts">
+  import { conditionSchema, conditionsOf, type TrialExperiment } from '../../../shared/model/experiment';
+  import { freeName, namesOf } from '../../../shared/model/session-edits';
+  import { TASKS } from '../../../shared/model/tasks';
+  import { LIMITS } from '../../../shared/util/limits';
+  import { Refusal } from '../../../shared/util/refusal';
+  import { plural } from '../../../shared/util/units';
+  import FoldedGroup from '../../controls/FoldedGroup.svelte';
+  import { attempt } from '../../state/app.svelte';
+  import { experimentEditor } from '../experiment-editor.svelte';
+  import ColumnChooser from './ColumnChooser.svelte';
+  import { columnsOf, type Column, type RuleField } from './columns';
+  import ConditionTable from './ConditionTable.svelte';
+
+  const { experiment, ruleFields }: { experiment: TrialExperiment; ruleFields: Record<string, RuleField> } =
+    $props();
+  const { conditions } = $derived(experiment);
+  const hasConditions = $derived(conditions.length > 0);
+  const columns = $derived(columnsOf(experiment, ruleFields));
+  const hasTarget = $derived(TASKS[experiment.task].fields.includes('target'));
+  let wantsStimuli = $state(false);
+  const showsStimuli = $derived(
+    (hasTarget && wantsStimuli) || conditions.some(({ target, reference }) => target ?? reference),
+  );
+  const summary = $derived(
+    hasConditions
+      ? conditions.map(({ name }) => name).join('; ')
+      : 'One. Add more to compare stimuli, values or rules',
+  );
+  let text = $state('');
+
+  /** Replaces each condition with one copy for each of the typed values. */
+  function cross(column: Column): void {
+    const values = column.parse(text);
+    if (values.length === 0) throw new Refusal('Give at least one value.');
+    if (values.length * Math.max(1, conditions.length) > LIMITS.conditions) {
+      throw new Refusal(`That is past the limit of ${LIMITS.conditions} conditions.`);
+    }
+    const crossed = conditionsOf(experiment).flatMap((old) => {
+      const namePrefix = hasConditions ? `${old.name}, ` : '';
+      return values.map((value) => ({
+        ...column.withValue(old, value),
+        name: namePrefix + column.describe(value),
+      }));
+    });
+    experimentEditor.setInOneStep({ conditions: crossed });
+    text = '';
+  }
+
+  /** Gives the conditions that exist one value each, in order, or one value for all. */
+  function fill(column: Column): void {
+    const values = column.parse(text);
+    if (values.length !== 1 && values.length !== conditions.length) {
+      throw new Refusal(
+        `Give one value for all, or one for each of the ${plural(conditions.length, 'condition')}.`,
+      );
+    }
+    const filled = conditions.map((old, i) => column.withValue(old, values[i % values.length]));
+    experimentEditor.setInOneStep({ conditions: filled });
+    text = '';
+  }
+
+  function addCondition(): void {
+    const last = conditions.at(-1) ?? conditionSchema.parse({ name: 'Condition' });
+    const added = { ...last, name: freeName(last.name, namesOf(conditions)) };
+    experimentEditor.setInOneStep({ conditions: [...conditions, added] });
+    if (columns.length === 0) wantsStimuli = true;
+  }
+</script>
+
+<FoldedGroup title="Conditions" isUsed={hasConditions} {summary}>
+  {#if hasConditions}
+    <ConditionTable {conditions} {columns} {showsStimuli} />
+  {:else}
+    <p class="muted">There is one condition, as set above. Give a field some values to get one for each.</p>
+  {/if}
+  <div class="cross">
+    <ColumnChooser {experiment} {ruleFields}>
+      {#snippet children(column)}
+        {@const disabled = !column || !text.trim()}
+        <input aria-label="Values to set" placeholder={column?.hint ?? 'Values'} bind:value={text} />
+        <button
+          {disabled}
+          title={hasConditions ? 'Makes a copy of each condition for each value' : undefined}
+          onclick={() => column && attempt(() => cross(column))}
+        >
+          {hasConditions ? 'Cross' : 'Make conditions'}
+        </button>
+        {#if hasConditions}
+          <button
+            {disabled}
+            title="Gives each condition one of the values, in order"
+            onclick={() => column && attempt(() => fill(column))}
+          >
+            Add as a column
+          </button>
+        {/if}
+      {/snippet}
+    </ColumnChooser>
+  </div>
+  <div class="row">
+    <button onclick={() => attempt(addCondition)}>Add a condition</button>
+    {#if hasConditions && hasTarget && !showsStimuli}
+      <button onclick={() => (wantsStimuli = true)}>Choose stimuli for each</button>
+    {/if}
+  </div>
+</FoldedGroup>
+
+<style>
+  .cross {
+    display: grid;
+    grid-auto-flow: column;
+    grid-template-columns: 1.2fr 1fr 1.1fr;
+    gap: 6px;
+  }
+</style>

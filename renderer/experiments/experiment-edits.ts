@@ -1,0 +1,85 @@
+// Edits that change several fields of an experiment together, so that it stays consistent.
+import type { z } from 'zod';
+import {
+  experimentSchema,
+  type Experiment,
+  type TaskName,
+  type TrialExperiment,
+} from '../../shared/model/experiment';
+import { answerButtons, TASK_FIELDS, TASKS } from '../../shared/model/tasks';
+import type { Address } from '../../shared/model/variables';
+import { Refusal } from '../../shared/util/refusal';
+import { renameInFormula } from './formulas/formula-text';
+
+function defaultOf({ procedure }: Experiment, field: string): unknown {
+  const schema = experimentSchema.options.find(({ shape }) => shape.procedure.value === procedure);
+  const fieldSchemas = (schema?.shape ?? {}) as Record<string, z.ZodType | undefined>;
+  return fieldSchemas[field]?.safeParse(undefined).data;
+}
+
+/** True if any of the fields differs from the value that it gets when a file leaves it out. */
+export function usesAny(experiment: Experiment, fields: string[]): boolean {
+  const values: Record<string, unknown> = experiment;
+  return fields.some(
+    (field) => JSON.stringify(values[field]) !== JSON.stringify(defaultOf(experiment, field)),
+  );
+}
+
+/** Returns the experiment without the keys of answers that it does not have. */
+export function withoutUnusedKeys(experiment: TrialExperiment): TrialExperiment {
+  const purposes = ['continue', ...answerButtons(experiment).map(({ answer }) => String(answer))];
+  const used = Object.entries(experiment.keys).filter(([purpose]) => purposes.includes(purpose));
+  return { ...experiment, keys: Object.fromEntries(used) };
+}
+
+/**
+ * Returns the experiment with another task. The fields that this task does not use get their defaults. The target
+ * and the reference become the choices of an identification, and the other way round.
+ */
+export function withTask(old: TrialExperiment, task: TaskName): TrialExperiment {
+  const { fields } = TASKS[task];
+  const unused = TASK_FIELDS.filter((field) => !fields.includes(field));
+  const defaults = Object.fromEntries(unused.map((field) => [field, defaultOf(old, field)]));
+  const next: TrialExperiment = { ...old, ...defaults, task };
+  if (fields.includes('choices')) {
+    const stimuli = [...new Set([old.target, old.reference])].filter((name) => name !== null);
+    if (old.choices.length === 0) next.choices = stimuli.map((stimulus) => ({ label: stimulus, stimulus }));
+    next.conditions = old.conditions.map((condition) => ({ ...condition, target: null, reference: null }));
+  } else if (old.choices.length > 0) {
+    next.target ??= old.choices[0].stimulus;
+    next.reference ??= old.choices.at(1)?.stimulus ?? null;
+  }
+  return withoutUnusedKeys(next);
+}
+
+/** Returns the experiment without one of its choices. The later choices keep their keys. */
+export function withoutChoice(old: TrialExperiment, index: number): TrialExperiment {
+  const removedAnswer = index + 1;
+  const kept = Object.entries(old.keys).filter(([purpose]) => Number(purpose) !== removedAnswer);
+  const renumbered = kept.map(([purpose, key]) => {
+    const isLater = Number(purpose) > removedAnswer;
+    return [isLater ? String(Number(purpose) - 1) : purpose, key];
+  });
+  return { ...old, choices: old.choices.toSpliced(index, 1), keys: Object.fromEntries(renumbered) };
+}
+
+/** Renames a variable, also in what varies, in the conditions and in the formulas. Refuses a name that is taken. */
+export function withVariableRenamed(old: TrialExperiment, index: number, to: string): TrialExperiment {
+  const from = old.variables[index].name;
+  if (old.variables.some(({ name }, i) => name === to && i !== index)) {
+    throw new Refusal(`"${to}" is taken. Choose another name.`);
+  }
+  const inAddress = <T extends Address>(address: T): T =>
+    'variable' in address && address.variable === from ? { ...address, variable: to } : address;
+  const inFormula = <T extends { formula: string }>(entry: T): T => ({
+    ...entry,
+    formula: renameInFormula(entry.formula, from, to),
+  });
+  const next = {
+    ...old,
+    variables: old.variables.with(index, { ...old.variables[index], name: to }).map(inFormula),
+    set: old.set.map(inFormula),
+    conditions: old.conditions.map((condition) => ({ ...condition, set: condition.set.map(inAddress) })),
+  };
+  return next.vary ? { ...next, vary: inAddress(next.vary) } : next;
+}
