@@ -28,6 +28,14 @@
     over: '',
   };
 
+  const phaseLabel = $derived.by(() => {
+    if (phase === 'over') return `The run is ${summary.status}`;
+    const isAdjusting = summary.task === 'adjustment' && ['waiting', 'playing', 'answer'].includes(phase);
+    return isAdjusting ? 'The listener is adjusting' : PHASE_LABELS[phase];
+  });
+  /** Only an answered question is called a trial. */
+  const isPresentation = $derived(summary.task === null || summary.task === 'adjustment');
+
   async function sendControl(action: Request<'run.control'>['action']): Promise<void> {
     await attempt(() => call('run.control', { action }));
   }
@@ -66,9 +74,9 @@
   </div>
   <div class="row">
     <progress aria-label="Progress" value={live.progress}></progress>
-    <b>{phase === 'over' ? `The run is ${summary.status}` : PHASE_LABELS[phase]}.</b>
+    <b>{phaseLabel}.</b>
     <span class="muted">
-      {plural(summary.trialCount, 'trial')} saved{underflowNote}.
+      {plural(summary.trialCount, isPresentation ? 'presentation' : 'trial')} saved{underflowNote}.
     </span>
   </div>
   {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}
