@@ -139,7 +139,7 @@ test('500 listeners are simulated, and the methods are copied', async ({ openFor
   await button(page, 'Simulate 500 listeners').click();
   const simulation = page.getByRole('group', { name: 'Simulation' });
   // 0.5 + 0.5 / (1 + exp(−(x − 40) / 2)) is √½ at x = 40 + 2·ln(√½).
-  await expect(simulation).toContainText(/39.31 dB SPL, for a score of 70.7 %/);
+  await expect(simulation).toContainText(/39.31 dB SPL, at 70.7 %/);
   await expect(simulation).toContainText(/Bias\s*[+−]?[01](\.\d+)? dB.*\d+ trials, about/s);
   await expect(simulation.getByRole('img')).toBeVisible();
   await page.screenshot({ path: info.outputPath('simulation.png') });

@@ -10,7 +10,7 @@
     report?: FormulaReport;
   }
   const { hasLimits, isHeading = false, report }: Props = $props();
-  const HEADINGS = { start: 'At the start', min: 'At the minimum', max: 'At the maximum' };
+  const HEADINGS = { start: 'At start', min: 'At minimum', max: 'At maximum' };
   const places = $derived(hasLimits ? (['start', 'min', 'max'] as const) : (['start'] as const));
 
   function spanText(span: [number, number] | undefined): string {
@@ -30,7 +30,7 @@
 
 <style>
   th {
-    width: 98px;
+    width: 96px;
     white-space: nowrap;
   }
   td.muted {

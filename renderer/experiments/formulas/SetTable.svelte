@@ -30,8 +30,8 @@
 <table class="form" aria-label="Fields that formulas set">
   <thead>
     <tr>
-      <th style:width="100px">Stimulus</th>
-      <th style:width="132px">Field</th>
+      <th style:width="104px">Stimulus</th>
+      <th style:width="144px">Field</th>
       <th>Formula</th>
       <FormulaValues isHeading {hasLimits} />
       <td style:width="56px"></td>
@@ -82,6 +82,7 @@
 
 <style>
   table {
+    min-width: 700px;
     table-layout: fixed;
   }
 </style>

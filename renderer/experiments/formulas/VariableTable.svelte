@@ -42,9 +42,9 @@
 <table class="form" aria-label="Variables">
   <thead>
     <tr>
-      <th style:width="92px">Variable</th>
+      <th style:width="104px">Variable</th>
       <th>Formula</th>
-      <th style:width="52px">Unit</th>
+      <th style:width="58px">Unit</th>
       <th style:width="88px">For each</th>
       <FormulaValues isHeading {hasLimits} />
       <td style:width="56px"></td>
@@ -110,6 +110,7 @@
 
 <style>
   table {
+    min-width: 700px;
     table-layout: fixed;
   }
   p {

@@ -66,6 +66,9 @@
 </FoldedGroup>
 
 <style>
+  .words :global(input) {
+    text-overflow: ellipsis;
+  }
   .other {
     row-gap: 4px;
   }

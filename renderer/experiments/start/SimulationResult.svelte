@@ -39,9 +39,7 @@
   {#if result}
     <dt>True value</dt>
     <dd>
-      <b>{formatValue(result.trueValue, 2)} {unit}</b>, for a score of {formatValue(
-        100 * result.trueProportion,
-      )} %
+      <b>{formatValue(result.trueValue, 2)} {unit}</b>, at {formatValue(100 * result.trueProportion)} %
     </dd>
     <dt>Bias</dt>
     <dd><b>{differenceText(result.bias, true)}</b></dd>

@@ -75,7 +75,7 @@
       {#each report.warnings as warning (warning)}<p class="callout warning">{warning}</p>{/each}
       {#if report.problems.length === 0}
         {#if app.calibrated}
-          <p class="callout good">
+          <p class="callout good flowing">
             Every condition passes at its extremes. The loudest is {formatValue(report.loudestDbSpl)} dB SPL; the
             ceiling is {app.rigState.rig?.ceilingDbSpl}.
           </p>
@@ -138,9 +138,12 @@
 </section>
 
 <style>
+  .flowing {
+    white-space: normal;
+  }
   .pair {
     display: grid;
-    grid-template-columns: 1fr 1fr;
-    gap: 12px;
+    grid-template-columns: auto auto;
+    gap: 6px;
   }
 </style>

@@ -15,9 +15,13 @@ export function histogramSpec(result: Simulation['results'][number], unit: strin
   const edges = Array.from({ length: BIN_COUNT + 1 }, (_, i) => lowest + (i - 0.5) * width);
   const bins = bin().domain([edges[0], edges[BIN_COUNT]]).thresholds(edges.slice(1, -1))(scaled);
   const top = 1.1 * (max(bins, ({ length }) => length) || 1);
+  const ends = [
+    Math.min(edges[0], toScale(trueValue)) - width,
+    Math.max(edges[BIN_COUNT], toScale(trueValue)) + width,
+  ];
   return {
-    title: 'Thresholds, with a line at the true one',
-    x: { label: 'Threshold', unit, log: isLogarithmic },
+    title: 'Thresholds (line: true value)',
+    x: { label: 'Threshold', unit, log: isLogarithmic, range: [fromScale(ends[0]), fromScale(ends[1])] },
     y: { label: 'Listeners', unit: '', range: [0, top] },
     traces: [
       {

@@ -54,7 +54,7 @@
 
 <style>
   .value {
-    width: 130px;
+    width: 146px;
   }
   input {
     flex: 1;

@@ -23,7 +23,9 @@
   const boxHeightPx = $derived(background ? 52 : 72);
   const boxBottomPx = $derived(BOX_TOP_PX + boxHeightPx);
   const totalMs = $derived(Math.max(1, ...intervals.map(({ onsetMs, durationMs }) => onsetMs + durationMs)));
-  const pxPerMs = $derived(Math.max(0, widthPx - 2 * MARGIN_PX) / totalMs);
+  /** A single interval that filled the width would look like a background. */
+  const leftPx = $derived(intervals.length === 1 ? widthPx / 4 : MARGIN_PX);
+  const pxPerMs = $derived(Math.max(0, widthPx - 2 * leftPx) / totalMs);
   const laneCount = $derived(Math.max(1, ...intervals.map(({ parts }) => parts.length)));
   const lanePx = $derived((boxHeightPx - INSET_PX) / laneCount);
   const sourceNames = $derived(
@@ -38,7 +40,7 @@
   });
 
   function xOf(timeMs: number): number {
-    return MARGIN_PX + timeMs * pxPerMs;
+    return leftPx + timeMs * pxPerMs;
   }
 
   function colourOf(name: string): string {
@@ -111,7 +113,7 @@
         >
           <title>{label}: {msText(part.durationMs)}, from {msText(part.onsetMs)}</title>
         </rect>
-        {#if heightPx >= 12}
+        {#if heightPx >= 12 && label !== title}
           {@const goesBefore = afterPx < label.length * LETTER_PX + 10 && beforePx > afterPx}
           <text class:last={goesBefore} x={goesBefore ? x - 3 : x + 9} y={y + heightPx / 2 + 4}>
             {shortened(label, Math.max(afterPx, goesBefore ? beforePx : 0) - 10)}
