@@ -8,8 +8,9 @@ import {
   type Playlist,
   type TrialExperiment,
 } from '../../shared/model/experiment';
+import { fieldInfo } from '../../shared/model/fields';
 import type { Stimulus } from '../../shared/model/stimulus';
-import { describeAddress, type Address } from '../../shared/model/variables';
+import type { Address } from '../../shared/model/variables';
 import { plural } from '../../shared/util/units';
 import { countsOf } from './playlist-order';
 import { proceduresOf } from './procedures';
@@ -25,7 +26,11 @@ const CODING_TEXTS = {
 };
 
 function addressText(address: Address): string {
-  return 'variable' in address ? describeAddress(address) : `${address.field} of “${address.stimulus}”`;
+  if ('variable' in address) return address.variable;
+  const label = fieldInfo(address.field)?.label ?? address.field;
+  // An abbreviation, as in "AM depth", keeps its capitals.
+  const words = label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+  return `${words} of “${address.stimulus}”`;
 }
 
 function playlistSentences(playlist: Playlist): string[] {
@@ -78,9 +83,9 @@ function variableSentences(experiment: TrialExperiment): string[] {
   const definitions = computed.map(
     ({ name, formula, per }) => `${name} = ${formula}${per === 'interval' ? ' (for each interval)' : ''}`,
   );
-  const settings = set.map((entry) => `${addressText(entry)} to ${entry.formula}`);
+  const settings = set.map((entry) => `the ${addressText(entry)} to ${entry.formula}`);
   return [
-    vary ? `The procedure varied ${addressText(vary)}.` : '',
+    vary ? `The procedure varied ${'variable' in vary ? '' : 'the '}${addressText(vary)}.` : '',
     definitions.length > 0 ? `Each trial computed ${definitions.join('; ')}.` : '',
     settings.length > 0 ? `It set ${settings.join('; ')}.` : '',
   ];

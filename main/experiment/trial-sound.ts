@@ -34,6 +34,8 @@ export interface TrialSound extends Presentation {
 
 /** Makes the sounds of one experiment's trials. Each method throws a Refusal if its result cannot be made. */
 export class TrialMaker {
+  private readonly synthesizers = new WeakMap<Stimulus[], Synthesizer>();
+
   constructor(
     private readonly context: RenderContext,
     private readonly experiment: TrialExperiment,
@@ -117,9 +119,11 @@ export class TrialMaker {
     return name === null ? null : { name, stimuli: withParts(this.typicalStimuli(condition, value), [name]) };
   }
 
+  /** Intervals with the same stimuli share a synthesizer, so that a masker in all of them is made once. */
   synthesizerOf(stimuli: Stimulus[], freshSeed?: number): Synthesizer {
     const { sampleRateHz, openSoundFile } = this.context;
-    return new Synthesizer({ sampleRateHz, stimuli }, openSoundFile, freshSeed);
+    const make = (): Synthesizer => new Synthesizer({ sampleRateHz, stimuli }, openSoundFile, freshSeed);
+    return freshSeed === undefined ? cached(this.synthesizers, stimuli, make) : make();
   }
 
   /** Returns each interval's sound before its rove, or null for a silent one. */

@@ -36,7 +36,7 @@ export function numericFieldAt(stimulus: string, preferred: string | undefined):
 }
 
 /** Returns the unit of a variable or of a stimulus's field, or an empty string. */
-export function unitAt({ variables }: TrialExperiment, address: Address): string {
+function unitAt({ variables }: TrialExperiment, address: Address): string {
   if ('stimulus' in address) return unitOf(findStimulus(address.stimulus), address.field);
   return variables.find(({ name }) => name === address.variable)?.unit ?? '';
 }

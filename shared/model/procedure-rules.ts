@@ -57,7 +57,6 @@ export const adjustSchema = z.strictObject({
   largeStep: z.number().positive().default(5),
 });
 
-export type ConstantRules = z.infer<typeof constantRulesSchema>;
 export type StaircaseRules = z.infer<typeof staircaseSchema>;
 export type Grid = z.infer<typeof gridSchema>;
 export type QuestRules = z.infer<typeof questSchema>;

@@ -108,8 +108,14 @@ class CaseMaker {
         ...settingWarnings(inputs, allStimuli(), heard, this.heardAnywhere),
       ],
       make(seed) {
+        // A copy, since the maker keeps what it has made for as long as this list exists.
+        const stimuli = [...allStimuli()];
         const roveDb = intervals.map(() => experiment.roveDb / 2);
-        const sound = maker.soundFrom(intervals.map(allStimuli), condition, { ...draw, seed, value, roveDb });
+        const sound = maker.soundFrom(
+          intervals.map(() => stimuli),
+          condition,
+          { ...draw, seed, value, roveDb },
+        );
         const soundS = sound.frames / context.sampleRateHz;
         return { sound, runTimeS: soundS + experiment.pauseMs / 1000 + TYPICAL_ANSWER_S };
       },

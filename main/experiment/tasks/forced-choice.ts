@@ -10,10 +10,12 @@ import {
   type TrialDraw,
 } from './task';
 
+const ALTERNATIVES = new Intl.ListFormat('en-GB', { type: 'disjunction' });
+
 /** Several intervals, one of which holds the target. The answer is that interval's number. */
 export class ForcedChoice extends Task {
   readonly defaultInstructions = `You will hear ${this.experiment.intervals} sounds. Choose the one that holds the target.`;
-  readonly caption = `The target is in interval ${this.answers.join(' or ')}, at random.`;
+  readonly caption = `The target is in interval ${ALTERNATIVES.format(this.answers.map(String))}, at random.`;
   readonly exampleDraws = [{ target: this.answers[0] }];
 
   get description(): string {
