@@ -56,7 +56,7 @@
   import NumberList from '../NumberList.svelte';
   import RangeFields from '../RangeFields.svelte';
   import TrialForm from '../TrialForm.svelte';
-  import { answerWordsOf } from './staircase-words';
+  import { answerWordsOf } from '../staircase-words';
 
   const { experiment }: { experiment: Staircase } = $props();
   const RARE_RULES = ['targetProportion', 'maxReversalSd', 'maxPushes', 'maxTrials'] as const;
