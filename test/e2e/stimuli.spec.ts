@@ -17,7 +17,6 @@ test('an edited stimulus reaches the card sample for sample, at the calibrated l
 }) => {
   const card = await plugIn();
   const { page } = await open({ rig: rigOf({ bufferMs: 50, sampleRateHz: 48_000 }), env: card.env });
-  await button(page, 'Change the session to 48 kHz').click();
   await field(page, 'Level unit').selectOption({ label: 'dB SPL' });
   for (const [label, value] of Object.entries({ Rate: '100', Duration: '300', Ramps: '0', Level: '65' }))
     await field(page, label).fill(value);
