@@ -1,6 +1,6 @@
 import type { CardInfo, SampleFormat } from '../../shared/model/card-info';
 import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/model/devices';
-import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
+import { hostApiOf } from '../../shared/model/host-apis';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
 import { findDevice, listDevices, type ListedDevice } from './device-list';
@@ -104,8 +104,7 @@ export function openCard(addon: Addon, config: StreamConfig): OpenCard {
       inputDevice: input?.id ?? -1,
       inputChannels: input ? channelsToOpen(input.inputChannels, config.input?.channel ?? 1) : 0,
       input: (config.input?.channel ?? 0) - 1,
-      // A duplex WASAPI stream queues no output ahead, whatever the buffer, and so keeps dropping out.
-      separateInput: output.hostApi === WASAPI,
+      separateInput: hostApiOf(output).separateInput,
     });
   } catch (error) {
     throw cannotOpen(input ? [output, input] : [output], config, messageOf(error), addon.lastHostError());

@@ -8,6 +8,8 @@ export interface HostApi {
   listsAliasFirst: boolean;
   /** Whether PortAudio's DAC time counts the sound that is still queued. */
   hasDacTime: boolean;
+  /** Whether a microphone needs a stream of its own, because a duplex stream spoils the output. */
+  separateInput: boolean;
   /** How much later than PortAudio says a sample may leave the card. */
   hiddenLatencyMs: number;
   /** The buffer for auditioning that a new rig starts with. */
@@ -25,6 +27,7 @@ const OTHER: HostApi = {
   hasWindowsVolume: false,
   listsAliasFirst: false,
   hasDacTime: true,
+  separateInput: false,
   hiddenLatencyMs: 15,
   bufferMs: DEFAULT_BUFFER_MS,
 };
@@ -35,6 +38,7 @@ const OLD_WINDOWS: HostApi = {
   hasWindowsVolume: true,
   listsAliasFirst: true,
   hasDacTime: false,
+  separateInput: false,
   hiddenLatencyMs: 30,
   bufferMs: 50,
 };
@@ -42,9 +46,21 @@ const OLD_WINDOWS: HostApi = {
 const HOST_APIS = new Map<string, HostApi>([
   ['MME', OLD_WINDOWS],
   ['Windows DirectSound', { ...OLD_WINDOWS, hiddenLatencyMs: 90 }],
-  [WASAPI, { ...OTHER, format: 'asked', hasWindowsVolume: true, hiddenLatencyMs: 30, bufferMs: 25 }],
+  // A duplex WASAPI stream queues no output ahead, whatever the buffer, and so keeps dropping out.
+  [
+    WASAPI,
+    {
+      ...OTHER,
+      format: 'asked',
+      hasWindowsVolume: true,
+      separateInput: true,
+      hiddenLatencyMs: 30,
+      bufferMs: 25,
+    },
+  ],
   ['Windows WDM-KS', { ...OTHER, hasWindowsVolume: true, hasDacTime: false, bufferMs: 25 }],
-  [ALSA, { ...OTHER, format: 'asked' }],
+  // A duplex ALSA stream can put a few old frames into the output, and PortAudio sets no flag for that.
+  [ALSA, { ...OTHER, format: 'asked', separateInput: true }],
   [CORE_AUDIO, { ...OTHER, format: 'asked' }],
   ['JACK Audio Connection Kit', { ...OTHER, format: 'float32' }],
 ]);
