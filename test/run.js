@@ -10,6 +10,9 @@ import { ensureSystemPackages, TEST_PACKAGES } from './support/system-packages.j
 const MAY_BE_SKIPPED = 'the window runs in real Electron';
 
 ensureSystemPackages(TEST_PACKAGES);
+if (spawnSync('micromamba', ['--version']).error) {
+  console.log('The tests under Wine are skipped. They need micromamba, which fetches Windows’ Node.');
+}
 const temporary = mkdtempSync(join(tmpdir(), 'sb-'));
 const reports = { vitest: join(temporary, 'vitest.json'), playwright: join(temporary, 'playwright.json') };
 const env = {

@@ -16,7 +16,7 @@ export const MINGW = 'x86_64-w64-mingw32-g++-posix';
 export const hasWine =
   hasVirtualCard &&
   process.arch === 'x64' &&
-  ['wine', 'wineboot', 'makensis', MINGW].every((name) => findProgram(name));
+  ['wine', 'wineboot', 'makensis', 'micromamba', MINGW].every((name) => findProgram(name));
 export const hasSox = findProgram('sox') !== undefined;
 export const chromiumPath =
   process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
