@@ -54,8 +54,9 @@ export function audiogramPlace(
   const { experiment, condition } = inputs;
   const { vary } = experiment;
   const target = condition.target ?? experiment.target;
-  if (!vary || target === null || !variedUnit(experiment, stimuli).includes(LEVEL_UNIT_LABELS.hl))
+  if (!vary || target === null || !variedUnit(experiment, stimuli).includes(LEVEL_UNIT_LABELS.hl)) {
     return null;
+  }
   const played = withParts(stimuliFor(stimuli, inputs, valuesAtMiddle(inputs).set), [target]);
   const name = 'stimulus' in vary ? vary.stimulus : target;
   const source = played.find((stimulus) => stimulus.name === name);
