@@ -39,6 +39,8 @@ function stimulusLists({ experiments }: Session, context: RenderContext): Stimul
       ...needed,
       value: ASSUMED_THRESHOLD_DB,
       run: '',
+      unit: 'dB SPL',
+      doubt: null,
     }));
     return runType.casesToCheck({ ...context, thresholds });
   });
