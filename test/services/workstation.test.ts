@@ -72,25 +72,29 @@ it('drops a stale preview, and answers the newest', async () => {
   expect(answers.map((answer) => answer?.rows[0].figures?.rateHz)).toEqual([undefined, undefined, 500]);
 });
 
-it('shows the progress of a long export, and leaves no half-written file when it is cancelled', async () => {
-  const { call, events } = await start();
-  const folder = scratch();
-  const stimuli = Array.from({ length: 500 }, (_, i) =>
-    tone({ name: `t${i}`, levelDb: -20, levelUnit: 'fs', durationMs: i ? 100 : 400_000 }),
-  );
-  const exporting = call('export.wavs', {
-    design: { sampleRateHz: 48_000, stimuli },
-    names: stimuli.map(({ name }) => name),
-    folder,
-    format: 'pcm16',
-    useRig: false,
-    overwrite: false,
-  });
-  await until(() => readdirSync(folder).length > 0 && events('job').length > 0, 'the first file');
-  await call('job.cancel', { id: events('job')[0].id });
-  await expect(exporting).rejects.toThrow('Cancelled.');
-  expect([readdirSync(folder), events('job').at(-1)!.done]).toEqual([[], true]);
-});
+it(
+  'shows the progress of a long export, and leaves no half-written file when it is cancelled',
+  { tags: 'long' },
+  async () => {
+    const { call, events } = await start();
+    const folder = scratch();
+    const stimuli = Array.from({ length: 500 }, (_, i) =>
+      tone({ name: `t${i}`, levelDb: -20, levelUnit: 'fs', durationMs: i ? 100 : 400_000 }),
+    );
+    const exporting = call('export.wavs', {
+      design: { sampleRateHz: 48_000, stimuli },
+      names: stimuli.map(({ name }) => name),
+      folder,
+      format: 'pcm16',
+      useRig: false,
+      overwrite: false,
+    });
+    await until(() => readdirSync(folder).length > 0 && events('job').length > 0, 'the first file');
+    await call('job.cancel', { id: events('job')[0].id });
+    await expect(exporting).rejects.toThrow('Cancelled.');
+    expect([readdirSync(folder), events('job').at(-1)!.done]).toEqual([[], true]);
+  },
+);
 
 describe('sessions', () => {
   it('does not let two instances overwrite each other', async () => {

@@ -22,17 +22,21 @@ describe('a lock', () => {
     await expect(Lock.take(path)).rejects.toThrow('in use by another Sweepbench, on the PC "booth-2"');
   });
 
-  it('from a PC whose clock is behind is held while it is written again, and free after that', async () => {
-    const path = join(scratch(), 'run');
-    lockFromElsewhere(path, -HOUR_MS);
-    const timer = setInterval(() => lockFromElsewhere(path, -HOUR_MS), 1000);
-    await expect(Lock.take(path)).rejects.toThrow('booth-2');
-    clearInterval(timer);
-    await (await Lock.take(path)).release();
-    expect(existsSync(`${path}.lock`)).toBe(false);
-  });
+  it(
+    'from a PC whose clock is behind is held while it is written again, and free after that',
+    { tags: 'long' },
+    async () => {
+      const path = join(scratch(), 'run');
+      lockFromElsewhere(path, -HOUR_MS);
+      const timer = setInterval(() => lockFromElsewhere(path, -HOUR_MS), 1000);
+      await expect(Lock.take(path)).rejects.toThrow('booth-2');
+      clearInterval(timer);
+      await (await Lock.take(path)).release();
+      expect(existsSync(`${path}.lock`)).toBe(false);
+    },
+  );
 
-  it('is kept fresh by its owner, and does not lock a copy of its folder', async () => {
+  it('is kept fresh by its owner, and does not lock a copy of its folder', { tags: 'long' }, async () => {
     const [path, copy] = [join(scratch(), 'run'), join(scratch(), 'run')];
     const lock = await Lock.take(path);
     const firstMs = readJson(`${path}.lock`).atMs;
