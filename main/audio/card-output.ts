@@ -1,7 +1,8 @@
 import type { CardInfo } from '../../shared/model/card-info';
 import type { Device } from '../../shared/model/rig';
 import { Refusal } from '../../shared/util/refusal';
-import type { Block, CheckedSound } from '../calibration/safety';
+import type { Block } from '../calibration/measure-levels';
+import type { CheckedSound } from '../calibration/safety';
 import { BackgroundSender } from './background-sender';
 import {
   AHEAD_S,

@@ -1,11 +1,17 @@
 import { aliasRefusalMessage, followsSystem } from '../../shared/model/devices';
 import { isAnyEarCalibrated, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/model/rig';
-import { byEar, EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
-import { makeCheckpoint, type Work } from '../../shared/util/pacing';
+import { EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
+import type { Work } from '../../shared/util/pacing';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import { dbToGain, gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
-import { read } from '../dsp/signal';
-import { Meter } from './meter';
+import {
+  BLOCK_FRAMES,
+  combineLevels,
+  measureLevels,
+  MeteredRenderer,
+  type Block,
+  type EarLevels,
+} from './measure-levels';
 import { withGain, type Presentation } from './presentation';
 
 /**
@@ -14,22 +20,6 @@ import { withGain, type Presentation } from './presentation';
  */
 export type Purpose = 'listening' | 'calibration' | 'file';
 
-export interface EarLevels {
-  loudestDbFs: number;
-  peakDbFs: number;
-  cardLoudestDbFs: number;
-  cardPeakDbFs: number;
-}
-
-/** Interleaved left and right samples, and the trigger's, for a stretch of frames. */
-export interface Block {
-  stereo: Float32Array;
-  trigger: Float32Array | null;
-}
-
-const BLOCK_FRAMES = 16_384;
-/** A sound up to this long is kept from its check; a longer one is made again as it plays. */
-const MAX_KEPT_FRAMES = 2 ** 20;
 /** Rounding must not refuse a sound set exactly to a limit. */
 const TOLERANCE_DB = 0.005;
 const CLIPPING_TOLERANCE_DB = 1e-7;
@@ -37,42 +27,6 @@ const CLIPPING_TOLERANCE_DB = 1e-7;
 const SINE_CREST_DB = powerToDb(2);
 /** As far above the cap as the default peak ceiling lies above the default ceiling. */
 const UNCALIBRATED_PEAK_CAP_DBFS = UNCALIBRATED_CAP_DBFS + 25 - SINE_CREST_DB;
-
-/** Renders blocks, and measures every sample that it returns. */
-class MeteredRenderer {
-  private readonly atEar: ByEar<Meter>;
-  private readonly atCard: ByEar<Meter>;
-
-  constructor(private readonly sound: Presentation) {
-    this.atEar = byEar(() => new Meter(sound.sampleRateHz));
-    this.atCard = sound.card === sound.ear ? this.atEar : byEar(() => new Meter(sound.sampleRateHz));
-  }
-
-  block(startFrame: number): Block {
-    const { ear: earSignals, card, trigger } = this.sound;
-    const frames = Math.min(BLOCK_FRAMES, this.sound.frames - startFrame);
-    const stereo = new Float32Array(2 * frames);
-    EARS.forEach((ear, channel) => {
-      const samples = read(card[ear], startFrame, frames);
-      this.atCard[ear].push(samples);
-      if (card !== earSignals) this.atEar[ear].push(read(earSignals[ear], startFrame, frames));
-      if (!this.atCard[ear].finite || !this.atEar[ear].finite) {
-        throw new Refusal('The sound holds samples that are not numbers. Check its values and its file.');
-      }
-      for (let i = 0; i < frames; i++) stereo[2 * i + channel] = samples[i];
-    });
-    return { stereo, trigger: trigger ? Float32Array.from(read(trigger, startFrame, frames)) : null };
-  }
-
-  levels(): ByEar<EarLevels> {
-    return byEar((ear) => ({
-      loudestDbFs: this.atEar[ear].loudestDbFs,
-      peakDbFs: this.atEar[ear].peakDbFs,
-      cardLoudestDbFs: this.atCard[ear].loudestDbFs,
-      cardPeakDbFs: this.atCard[ear].peakDbFs,
-    }));
-  }
-}
 
 interface Violation {
   excessDb: number;
@@ -135,20 +89,6 @@ export function requireSafe(levels: ByEar<EarLevels>, rig: Rig | null, purpose: 
   throw new Refusal(`Too loud: ${causes}. Lower the level by ${lowerDb} dB or more.`, { field: 'levelDb' });
 }
 
-/** Returns the levels that `combine` makes of each level of `a` and the same level of `b`. */
-export function combineLevels(
-  a: ByEar<EarLevels>,
-  b: ByEar<EarLevels>,
-  combine: (aDb: number, bDb: number) => number,
-): ByEar<EarLevels> {
-  return byEar((ear) => ({
-    loudestDbFs: combine(a[ear].loudestDbFs, b[ear].loudestDbFs),
-    peakDbFs: combine(a[ear].peakDbFs, b[ear].peakDbFs),
-    cardLoudestDbFs: combine(a[ear].cardLoudestDbFs, b[ear].cardLoudestDbFs),
-    cardPeakDbFs: combine(a[ear].cardPeakDbFs, b[ear].cardPeakDbFs),
-  }));
-}
-
 /** Returns the highest levels that the sum of two sounds can have at any alignment, in dBFS. Silence is −∞. */
 export function levelsTogether(a: ByEar<EarLevels>, b: ByEar<EarLevels>): ByEar<EarLevels> {
   return combineLevels(a, b, (aDb, bDb) => gainToDb(dbToGain(aDb) + dbToGain(bDb)));
@@ -181,26 +121,6 @@ export function requireRigUsable(rig: Rig | null, sampleRateHz: number, purpose:
   if (purpose !== 'file' && calibrating && followsSystem(rig.device)) {
     throw new Refusal(aliasRefusalMessage(rig.device));
   }
-}
-
-/**
- * Measures the first `frames` of a sound, by default all of it. `kept` holds the rendered blocks, or is null
- * for a long sound. Rejects with a Refusal if a sample is not a finite number.
- */
-export async function measureLevels(
-  sound: Presentation,
-  work: Work = {},
-  frames: number = sound.frames,
-): Promise<{ levels: ByEar<EarLevels>; kept: Block[] | null }> {
-  const renderer = new MeteredRenderer(sound);
-  const kept: Block[] | null = sound.frames <= MAX_KEPT_FRAMES ? [] : null;
-  const checkpoint = makeCheckpoint(work);
-  for (let start = 0; start < frames; start += BLOCK_FRAMES) {
-    await checkpoint(start / frames);
-    const block = renderer.block(start);
-    kept?.push(block);
-  }
-  return { levels: renderer.levels(), kept };
 }
 
 export interface CheckOptions extends Work {

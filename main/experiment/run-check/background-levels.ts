@@ -5,7 +5,7 @@ import type { Work } from '../../../shared/util/pacing';
 import { dbToGain, formatNumber, gainToDb } from '../../../shared/util/units';
 import { checkBackground } from '../../calibration/background';
 import { earPaths } from '../../calibration/presentation';
-import { combineLevels, type EarLevels } from '../../calibration/safety';
+import { combineLevels, type EarLevels } from '../../calibration/measure-levels';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
 /** A random background is measured for seconds and plays for minutes, so it will get a little louder. */

@@ -5,7 +5,8 @@ import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacin
 import { Refusal } from '../../../shared/util/refusal';
 import { powerToDb } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
-import { isSafe, levelsTogether, measureLevels, requireSafe, type EarLevels } from '../../calibration/safety';
+import { measureLevels, type EarLevels } from '../../calibration/measure-levels';
+import { isSafe, levelsTogether, requireSafe } from '../../calibration/safety';
 import { mean, sampleSd } from '../statistics/statistics';
 
 /**

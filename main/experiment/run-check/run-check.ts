@@ -8,12 +8,12 @@ import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { earPaths, type Presentation } from '../../calibration/presentation';
+import type { EarLevels } from '../../calibration/measure-levels';
 import {
   CheckedSound,
   levelsTogether,
   requireRigUsable,
   requireSafeTogether,
-  type EarLevels,
 } from '../../calibration/safety';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';

@@ -4,7 +4,7 @@ import { withStimulusContext, type Problem } from '../../../shared/util/refusal'
 import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import { acousticUnitOf } from '../../calibration/prepare-stimulus';
 import { earPaths, presentStimulus, type Presentation } from '../../calibration/presentation';
-import { measureLevels } from '../../calibration/safety';
+import { measureLevels } from '../../calibration/measure-levels';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { LoadedSession } from '../session/session-files';
