@@ -1,9 +1,24 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import { makeCheckpoint } from '../../../shared/util/pacing';
+import type { Block } from '../../calibration/measure-levels';
 import type { Presentation } from '../../calibration/presentation';
 import { read } from '../../dsp/signal';
 
 const BLOCK_FRAMES = 16_384;
+
+function addSamples(hash: Hash, stereo: Float32Array): void {
+  const normalised = new Float32Array(stereo.length);
+  // Adding 0 turns −0 into 0, which a recording of the card cannot tell apart.
+  for (let i = 0; i < stereo.length; i++) normalised[i] = stereo[i] + 0;
+  hash.update(normalised);
+}
+
+/** Returns the same hash as `sampleHash`, from the blocks of a sound that has been rendered already. */
+export function hashOfBlocks(blocks: readonly Block[]): string {
+  const hash = createHash('sha256');
+  for (const { stereo } of blocks) addSamples(hash, stereo);
+  return hash.digest('hex');
+}
 
 /** SHA-256 of the samples for the card: left and right, interleaved, as float32. */
 export async function sampleHash({ card, frames }: Presentation): Promise<string> {
@@ -19,8 +34,7 @@ export async function sampleHash({ card, frames }: Presentation): Promise<string
       stereo[2 * i] = left[i];
       stereo[2 * i + 1] = right[i];
     }
-    // Adding 0 turns −0 into 0, which a recording of the card cannot tell apart.
-    hash.update(stereo.map((sample) => sample + 0));
+    addSamples(hash, stereo);
   }
   return hash.digest('hex');
 }

@@ -23,7 +23,7 @@ import {
   type RunContext,
   type RunOutput,
 } from './run-context';
-import { sampleHash } from './sample-hash';
+import { hashOfBlocks, sampleHash } from './sample-hash';
 
 /** A text that the listener reads, and dismisses, before the next trial. */
 interface Prompt {
@@ -147,7 +147,10 @@ export class TrialLoop {
     if (background && checkedSound) {
       await this.background.prepare(background, checkedSound, deriveSeed(plan.seed, SEED_KEYS.background));
     }
-    return { settings, sound, checkedSound, hash: await sampleHash(sound) };
+    // The hash is that of the trial as designed, so blocks that were turned down cannot give it.
+    const blocks = checkedSound?.heldDb === 0 ? checkedSound.kept : null;
+    const hash = blocks ? hashOfBlocks(blocks) : await sampleHash(sound);
+    return { settings, sound, checkedSound, hash };
   }
 
   /** A refused trial would be refused again, so it ends its track. Any other failure may pass, and pauses the run. */
