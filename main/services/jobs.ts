@@ -1,4 +1,4 @@
-import type { Emit } from '../../shared/api/contract';
+import type { EventData } from '../../shared/api/contract';
 import type { Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 
@@ -10,7 +10,7 @@ export class Jobs {
   private readonly running = new Map<number, AbortController>();
   private nextId = 1;
 
-  constructor(private readonly emit: Emit) {}
+  constructor(private readonly emit: (event: 'job', job: EventData<'job'>) => void) {}
 
   /** Runs a task under this label, and returns its result. Cancelling aborts the task's signal with a Refusal. */
   async run<T>(

@@ -2,6 +2,7 @@ import type { ReferenceThreshold } from '../../shared/model/reference-thresholds
 import type { Design } from '../../shared/model/session';
 import {
   byEar,
+  byName,
   EARS,
   namesWithParts,
   type ByEar,
@@ -77,7 +78,6 @@ function repeatedLayer(pass: Signal, { rampMs }: Source, sampleRateHz: number): 
 /** Turns the stimuli of one design into sounds. */
 export class Synthesizer implements MixContext {
   readonly sampleRateHz: number;
-  private readonly stimuli: Map<string, Stimulus>;
   private readonly generators = new WeakMap<Source, SoundGenerator>();
 
   constructor(
@@ -85,9 +85,23 @@ export class Synthesizer implements MixContext {
     readonly openSoundFile: OpenSoundFile,
     private readonly freshSeed?: number,
     private readonly isForBackground = false,
+    private readonly stimuli: ReadonlyMap<string, Stimulus> = byName(design.stimuli),
   ) {
     this.sampleRateHz = design.sampleRateHz;
-    this.stimuli = new Map(design.stimuli.map((stimulus) => [stimulus.name, stimulus]));
+  }
+
+  /**
+   * Returns the same synthesizer without the sounds that this one has made and keeps. A loop over many stimuli
+   * takes one for each, so that its memory does not grow. It takes no longer for a large design.
+   */
+  renewed(): Synthesizer {
+    return new Synthesizer(
+      this.design,
+      this.openSoundFile,
+      this.freshSeed,
+      this.isForBackground,
+      this.stimuli,
+    );
   }
 
   /**
@@ -96,7 +110,7 @@ export class Synthesizer implements MixContext {
    * or a single click is repeated whole.
    */
   forBackground(): Synthesizer {
-    return new Synthesizer(this.design, this.openSoundFile, this.freshSeed, true);
+    return new Synthesizer(this.design, this.openSoundFile, this.freshSeed, true, this.stimuli);
   }
 
   /** Returns the stimulus of this name. Throws a Refusal if there is none. */

@@ -211,11 +211,15 @@ export const stimulusSchema = z
 export const stimuliSchema = z.array(stimulusSchema).max(LIMITS.stimuli);
 export const sampleRateSchema = z.int().min(LIMITS.minSampleRateHz).max(LIMITS.maxSampleRateHz);
 
+export function byName(stimuli: readonly Stimulus[]): Map<string, Stimulus> {
+  return new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
+}
+
 /** Returns these names, and those of everything that their mixes use. */
-export function namesWithParts(byName: ReadonlyMap<string, Stimulus>, names: Iterable<string>): Set<string> {
+export function namesWithParts(stimuli: ReadonlyMap<string, Stimulus>, names: Iterable<string>): Set<string> {
   const needed = new Set(names);
   for (const name of needed) {
-    const stimulus = byName.get(name);
+    const stimulus = stimuli.get(name);
     if (stimulus?.kind !== 'mix') continue;
     // The outer loop also visits the names that are added here.
     for (const part of stimulus.parts) needed.add(part.stimulus);
@@ -225,7 +229,6 @@ export function namesWithParts(byName: ReadonlyMap<string, Stimulus>, names: Ite
 
 /** Returns the named stimuli and everything that their mixes use, in the order of `stimuli`. */
 export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
-  const byName = new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
-  const needed = namesWithParts(byName, names);
+  const needed = namesWithParts(byName(stimuli), names);
   return stimuli.filter((stimulus) => needed.has(stimulus.name));
 }

@@ -8,9 +8,11 @@ import { BENCH_PACKAGES, ensureSystemPackages } from '../support/system-packages
 
 const USUAL = ['compute', 'fft', 'experiments', 'memory', 'latency', 'window'];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
-const unknown = names.find((name) => ![...USUAL, 'soak', 'timing'].includes(name));
+const unknown = names.find((name) => ![...USUAL, 'scale', 'soak', 'timing'].includes(name));
 if (unknown) {
-  console.error(`There is no benchmark "${unknown}". Choose from ${USUAL.join(', ')}, soak and timing.`);
+  console.error(
+    `There is no benchmark "${unknown}". Choose from ${USUAL.join(', ')}, scale, soak and timing.`,
+  );
   process.exit(1);
 }
 

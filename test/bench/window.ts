@@ -1,10 +1,8 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { button, field, goTo, menu, openWindow, settled } from '../e2e/window';
-import { cli, complex, rigOf, scratch, sleep, WORKED, writeJson } from '../support/project';
-import { parsedSession } from '../support/sounds';
+import { rigOf, sleep } from '../support/project';
 import { VirtualCard } from '../support/virtual-card';
+import { sessionWithRuns } from './large-sessions';
 import { childrenOf, median, memoryMb, quantile, report } from './report';
 
 /** From the event that `trigger` causes to the frame after `selector` is there and nothing is busy. */
@@ -52,32 +50,6 @@ async function keystrokes(page: Page) {
   );
 }
 
-/** A tenth of the large case at `scale` 1: stimuli, one long sound, and copies of one real run of 100 trials. */
-async function bigSession(scale: number) {
-  const stimuli = Array.from({ length: 200 * scale }, (_, i) =>
-    complex({ name: `s${i}`, rateHz: 20.01 + i / 10, durationMs: i ? 500 : 60_000 * scale }),
-  );
-  const experiment = {
-    name: 'x',
-    procedure: 'staircase',
-    target: 's1',
-    vary: { stimulus: 's1', field: 'levelDb' },
-    staircase: { ...WORKED.experiment.staircase, reversals: [2, 999], maxTrials: 100 },
-  };
-  const path = writeJson(
-    scratch(),
-    `big${scale}.sweepbench`,
-    parsedSession(stimuli, { sampleRateHz: 96_000, experiments: [experiment] }),
-  );
-  await cli(['run', path, '--experiment', 'x', '--participant', 'P', '--silent', '--seed', '1']);
-  const runs = join(`${path}-data`, 'runs');
-  const journal = readFileSync(join(runs, readdirSync(runs)[0]));
-  rmSync(runs, { recursive: true });
-  mkdirSync(runs);
-  for (let i = 0; i < 100 * scale; i++) writeFileSync(join(runs, `${i}.jsonl`), journal);
-  return path;
-}
-
 const card = await new VirtualCard([{ name: 'lab', sampleRateHz: 96_000 }]).plugIn();
 const window = await openWindow({ rig: rigOf(), env: card.env });
 const { page } = window;
@@ -87,7 +59,7 @@ try {
 
   const timesMs = [];
   for (const scale of [1, 10]) {
-    const path = await bigSession(scale);
+    const path = await sessionWithRuns(200 * scale, 100 * scale);
     await goTo(page, 'Stimuli');
     await menu(page, 'File', 'Open…');
     await field(page, 'Name or path').fill(path);

@@ -14,6 +14,7 @@ import { exportList, isEarlierListExport } from '../../services/session/lists';
 import { loadSession } from '../../services/session/session-files';
 import { collectPairs, numberIn } from './inputs';
 import { printJson, printNote, printTable, warn } from './output';
+import { withProgress } from './progress';
 
 interface ImportOptions extends Pick<CurveOptions, 'encoding' | 'decimal'> {
   out: string;
@@ -32,11 +33,8 @@ async function importList(
     throw new Refusal(`${out} exists already. Choose another name, or replace it with --force.`);
   }
   const listOptions = { sheet, encoding, decimal, mapping: options.map, fill: options.set };
-  const { session, preview, warnings } = await importListAsSession(
-    path,
-    out,
-    listOptions,
-    options.sampleRate,
+  const { session, preview, warnings } = await withProgress('Importing', (work) =>
+    importListAsSession(path, out, listOptions, options.sampleRate, work),
   );
   console.log(
     `${plural(session.stimuli.length, 'stimulus', 'stimuli')} written to ${out}, at ${session.sampleRateHz} Hz.`,

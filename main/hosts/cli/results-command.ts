@@ -9,6 +9,7 @@ import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { loadSession, type LoadedSession } from '../../services/session/session-files';
 import { printJson, printNote } from './output';
+import { withProgress } from './progress';
 import { printSummaries, runAsJson } from './run-output';
 
 interface ResultsOptions {
@@ -27,7 +28,9 @@ interface ResultsOptions {
 
 async function verifyAll({ folder }: LoadedSession, runs: StoredRun[]): Promise<void> {
   for (const { run, summary } of runs) {
-    const { checked, differing } = await verifyRun(folder, run);
+    const { checked, differing } = await withProgress(`Verifying ${summary.id}`, (work) =>
+      verifyRun(folder, run, work),
+    );
     const verdict = differing.length > 0 ? `and these differ: ${differing.join(', ')}` : 'all match';
     console.log(`${summary.id}: ${checked} rebuilt, ${verdict}`);
     if (differing.length > 0) process.exitCode = 1;
@@ -75,7 +78,7 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
   const loaded = await loadSession(path);
   if (options.force && options.wav === undefined) throw new Refusal('--force has an effect only with --wav.');
   await changeExclusion(loaded, options);
-  const { runs, problems } = await readRuns(loaded.folder);
+  const { runs, problems } = await withProgress('Reading results', (work) => readRuns(loaded.folder, work));
   for (const problem of problems) printNote(describeProblem(problem));
   if (problems.length > 0) process.exitCode = 1;
   if (options.json) return printJson({ runs: runs.map(runAsJson) });

@@ -10,6 +10,7 @@ import { exportWavs } from '../../services/session/wav-export';
 import { installPaths } from '../install-paths';
 import { cardOption, findByName } from './inputs';
 import { printJson, printNote, printTable, warn, withoutControlCharacters } from './output';
+import { withProgress } from './progress';
 import { onInterrupt } from './signals';
 
 const UNDERFLOW_EXIT_CODE = 3;
@@ -55,9 +56,10 @@ async function render(
   };
   const inputs = [path, options.rig ?? path];
   const replace = options.force ? 'all' : 'earlier exports';
-  const { files, existing, warnings } = await exportWavs(
-    { ...job, format: options.format, replace, inputs },
-    { signal: controller.signal },
+  const { files, existing, warnings } = await withProgress(
+    'Rendering',
+    (work) => exportWavs({ ...job, format: options.format, replace, inputs }, work),
+    controller,
   );
   if (existing.length > 0) {
     const others = existing.length > 1 ? `, and ${existing.length - 1} more,` : '';
@@ -72,7 +74,7 @@ async function render(
 async function analyze(path: string, options: { json?: boolean; rig?: string }): Promise<void> {
   const loaded = await loadSession(path);
   const rig = await loadRig(options.rig);
-  const { rows, findings } = await analyzeStimuli(loaded, rig);
+  const { rows, findings } = await withProgress('Analyzing', (work) => analyzeStimuli(loaded, rig, work));
   warn(findings.map(describeProblem));
   if (options.json) return printJson(rows);
   const columns = [...new Set(['name', ...rows.flatMap(Object.keys)])];

@@ -1,5 +1,6 @@
 import { figuresSchema } from '../../../shared/api/views';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
+import type { Work } from '../../../shared/util/pacing';
 import { withStimulusContext, type Problem } from '../../../shared/util/refusal';
 import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import { acousticUnitOf } from '../../calibration/prepare-stimulus';
@@ -26,12 +27,15 @@ async function headroomDbOf(sound: Presentation): Promise<number> {
 export async function analyzeStimuli(
   { design, folder }: LoadedSession,
   rig: Rig | null,
+  work: Work = {},
 ): Promise<{ rows: FigureRow[]; findings: Problem[] }> {
   const rows: FigureRow[] = [];
   const findings: Problem[] = [];
-  for (const stimulus of design.stimuli) {
+  const whole = new Synthesizer(design, folder.openSoundFile);
+  for (const [i, stimulus] of design.stimuli.entries()) {
+    work.progress?.(i / design.stimuli.length);
     const { name, kind } = stimulus;
-    const synthesizer = new Synthesizer(design, folder.openSoundFile);
+    const synthesizer = whole.renewed();
     const isLevelKnown = withStimulusContext(
       name,
       () => isCalibrated(rig) || !acousticUnitOf(synthesizer, name),

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
 import { emptySession, type Session } from '../../../shared/model/session';
+import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal, withStimulusContext } from '../../../shared/util/refusal';
 import { makeFolder } from '../../disk/disk';
 import { requireStimuli } from '../../formats/lists/read-list';
@@ -17,12 +18,14 @@ export interface ImportedList {
   warnings: string[];
 }
 
-function findUnusableStimuli(session: Session, folder: SessionFolder): string[] {
+async function findUnusableStimuli(session: Session, folder: SessionFolder, work: Work): Promise<string[]> {
   const warnings: string[] = [];
-  for (const { name } of session.stimuli) {
-    const synthesizer = new Synthesizer(session, folder.openSoundFile);
+  const synthesizer = new Synthesizer(session, folder.openSoundFile);
+  const checkpoint = makeCheckpoint(work);
+  for (const [i, { name }] of session.stimuli.entries()) {
+    await checkpoint(i / session.stimuli.length);
     try {
-      withStimulusContext(name, () => synthesizer.framesOf(name));
+      withStimulusContext(name, () => synthesizer.renewed().framesOf(name));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       warnings.push(`"${name}" cannot be made as it stands. ${error.message}`);
@@ -40,6 +43,7 @@ export async function importListAsSession(
   sessionPath: string,
   options: ListOptions,
   sampleRateHz: number = emptySession().sampleRateHz,
+  work: Work = {},
 ): Promise<ImportedList> {
   const preview = await previewList({ path: listPath }, options);
   const session = { ...emptySession(), sampleRateHz, stimuli: requireStimuli(preview) };
@@ -47,5 +51,5 @@ export async function importListAsSession(
   await makeFolder(dirname(sessionPath));
   await folder.copyTo(folder, session.stimuli);
   await writeDocument(sessionPath, session, null);
-  return { session, preview, warnings: findUnusableStimuli(session, folder) };
+  return { session, preview, warnings: await findUnusableStimuli(session, folder, work) };
 }

@@ -40,7 +40,9 @@ const sidecarSchema = z.object({ appVersion: z.string(), realised: z.object({ fr
 
 function sidecarOf(job: WavExport, synthesizer: Synthesizer, name: string, sound: CheckedSound): object {
   const { rig, design, sounds } = job;
-  const used = withParts(design.stimuli, [name]);
+  const used = synthesizer
+    .withParts([name])
+    .toSorted((a, b) => design.stimuli.indexOf(a) - design.stimuli.indexOf(b));
   const conversions = soundPathsOf(used)
     .map((path) => ({ path, fromHz: sounds.openSoundFile(path).sampleRateHz, toHz: design.sampleRateHz }))
     .filter(({ fromHz, toHz }) => fromHz !== toHz);
@@ -101,9 +103,6 @@ export async function exportWavs(
   const stems = safeFileNames(names).map((stem) => resolve(join(folder, stem)));
   const targets = stems.flatMap((stem) => [`${stem}.wav`, `${stem}.json`]);
   const whole = new Synthesizer(design, sounds.openSoundFile);
-  // One for each stimulus, since a synthesizer keeps what it has computed.
-  const synthesizerFor = (name: string): Synthesizer =>
-    new Synthesizer({ ...design, stimuli: whole.withParts([name]) }, sounds.openSoundFile);
   const warnings = new Set<string>();
   // Each stimulus is checked, then checked again and written.
   const stepCount = 3 * names.length;
@@ -112,7 +111,7 @@ export async function exportWavs(
 
   for (const [i, name] of names.entries()) {
     work.progress?.(i / stepCount);
-    const synthesizer = synthesizerFor(name);
+    const synthesizer = whole.renewed();
     await synthesizer.prepareFiles([name], earPaths(rig), subtaskOf(work, i, stepCount));
     requireWavSize(`"${name}"`, synthesizer.framesOf(name), format);
     await check(synthesizer, name, i);
@@ -138,7 +137,7 @@ export async function exportWavs(
   for (const [i, name] of names.entries()) {
     const step = names.length + 2 * i;
     work.progress?.(step / stepCount);
-    const synthesizer = synthesizerFor(name);
+    const synthesizer = whole.renewed();
     const sound = await check(synthesizer, name, step);
     await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, subtaskOf(work, step + 1, stepCount)));
     await writeAtomic(`${stems[i]}.json`, formatJson(sidecarOf(job, synthesizer, name, sound)));
