@@ -15,6 +15,8 @@ export interface StimulusUse extends Work {
   looped?: boolean;
   /** Set for auditioning. If the rig is not calibrated, the sound is then turned down and not refused. */
   mayAttenuate?: boolean;
+  /** See `CheckOptions`. */
+  mayUseBounds?: boolean;
 }
 
 /** Returns the unit of the first source whose level is a sound pressure, which is any unit but dBFS. */

@@ -3,12 +3,14 @@ import { isAnyEarCalibrated, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } fro
 import { EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
 import type { Work } from '../../shared/util/pacing';
 import { messageOf, Refusal } from '../../shared/util/refusal';
-import { dbToGain, gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
+import { dbToGain, gainToDb, formatNumber } from '../../shared/util/units';
 import {
   BLOCK_FRAMES,
   combineLevels,
+  levelBounds,
   measureLevels,
   MeteredRenderer,
+  SINE_CREST_DB,
   type Block,
   type EarLevels,
 } from './measure-levels';
@@ -23,8 +25,6 @@ export type Purpose = 'listening' | 'calibration' | 'file';
 /** Rounding must not refuse a sound set exactly to a limit. */
 const TOLERANCE_DB = 0.005;
 const CLIPPING_TOLERANCE_DB = 1e-7;
-/** The peak of a sine lies this far above its level. */
-const SINE_CREST_DB = powerToDb(2);
 /** As far above the cap as the default peak ceiling lies above the default ceiling. */
 const UNCALIBRATED_PEAK_CAP_DBFS = UNCALIBRATED_CAP_DBFS + 25 - SINE_CREST_DB;
 
@@ -130,6 +130,8 @@ export interface CheckOptions extends Work {
   aheadFrames?: number;
   /** Lets an uncalibrated audition be turned down to the cap, which `heldDb` then reports. */
   mayAttenuate?: boolean;
+  /** Set if nobody reads `levels`. A long sound whose upper bounds are safe then passes without being measured. */
+  mayUseBounds?: boolean;
 }
 
 /** A sound that has passed the safety check. Playback and WAV export take nothing else. */
@@ -140,7 +142,8 @@ export class CheckedSound {
 
   private constructor(
     private readonly sound: Presentation,
-    private readonly kept: Block[] | null,
+    /** The blocks that were checked, or null for a long sound. */
+    readonly kept: readonly Block[] | null,
     readonly purpose: Purpose,
     /** The rig that it was checked for, and the only one that it plays on. */
     readonly rig: Rig | null,
@@ -161,6 +164,9 @@ export class CheckedSound {
         `The rig "${rig.name}" has no trigger channel. Give it one, or turn the trigger off.`,
       );
     }
+    const bounds = options.mayUseBounds ? levelBounds(sound) : null;
+    if (bounds && isSafe(bounds, rig, purpose))
+      return new CheckedSound(sound, null, purpose, rig, bounds, heldDb);
     const { levels, kept } = await measureLevels(sound, options, Math.min(aheadFrames, sound.frames));
     const overDb = Math.max(overCapDb(levels.left), overCapDb(levels.right));
     if (options.mayAttenuate && !isCalibrated(rig) && overDb > 0) {

@@ -2,7 +2,8 @@ import { lazy } from '../../shared/util/lazy';
 import { powerOfTwoAtLeast } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
 import { isFastLength, sumOfSines } from './mixed-radix';
-import { repeat, signalFromSamples, sumOfSquares, type Fill } from './signal';
+import { repeatFrames, wholePeriodFrames } from './repetition';
+import { factsOfFill, peak, repeat, signalFromSamples, sumOfSquares, withFacts, type Fill } from './signal';
 
 /** Σ amplitudes[i] · sin(2π (first + i) · rateHz · t + phasesRad[i]) */
 export interface Harmonics {
@@ -15,12 +16,6 @@ export interface Harmonics {
 /** The RMS error that interpolation may add, re the signal: well under float32's rounding. */
 const TOLERANCE = 4e-9;
 const LARGEST_TABLE = 2 ** 22;
-
-/** Returns the period in frames, or undefined if that is not a whole number. */
-export function wholePeriodFrames(rateHz: number, sampleRateHz: number): number | undefined {
-  const frames = sampleRateHz / rateHz;
-  return Math.abs(frames - Math.round(frames)) < 1e-13 * frames ? Math.round(frames) : undefined;
-}
 
 /**
  * Computes one period of `direct` and repeats it. Returns `direct` itself if the period is not whole frames.
@@ -132,7 +127,11 @@ function interpolate(
 export function interpolatedWaveform(harmonics: Harmonics, sampleRateHz: number): Fill {
   const table = splineTable(harmonics);
   const pointsPerFrame = (harmonics.rateHz / sampleRateHz) * table.length;
-  return (out, start) => interpolate(out, table, start, pointsPerFrame);
+  return withFacts((out, start) => interpolate(out, table, start, pointsPerFrame), {
+    periodFrames: repeatFrames(harmonics.rateHz, sampleRateHz),
+    // A B-spline's weights are positive and add up to 1, so it never exceeds its largest coefficient.
+    peakBound: () => peak(table),
+  });
 }
 
 /**
@@ -151,5 +150,8 @@ export function waveform(harmonics: Harmonics, sampleRateHz: number): Fill {
     const direct = interpolatedWaveform(harmonics, sampleRateHz);
     return repeatWholePeriod(direct, harmonics.rateHz, sampleRateHz);
   });
-  return (out, start) => getFill()(out, start);
+  return withFacts((out, start) => getFill()(out, start), {
+    periodFrames: repeatFrames(harmonics.rateHz, sampleRateHz),
+    peakBound: () => factsOfFill(getFill()).peakBound(),
+  });
 }

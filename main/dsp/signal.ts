@@ -1,7 +1,18 @@
 import { TWO_PI } from '../../shared/util/units';
+import {
+  commonPeriodFrames,
+  NO_FACTS,
+  type FrameRange,
+  type SignalFacts,
+  type WaveformFacts,
+} from './repetition';
 
 /** Overwrites `out` with the samples from `startFrame` on. */
-export type Fill = (out: Float64Array, startFrame: number) => void;
+export interface Fill {
+  (out: Float64Array, startFrame: number): void;
+  /** A function that wraps this one has no facts until it states its own, so they cannot go stale. */
+  readonly facts?: WaveformFacts;
+}
 
 /**
  * Samples that are computed on demand, so that a long sound is never in memory whole. `fill` must only be
@@ -10,6 +21,7 @@ export type Fill = (out: Float64Array, startFrame: number) => void;
 export interface Signal {
   readonly frames: number;
   readonly fill: Fill;
+  readonly facts?: SignalFacts;
 }
 
 /** Something with a start time and a linear gain. */
@@ -20,6 +32,33 @@ export interface Placed<T> {
 }
 
 export const SILENCE: Signal = { frames: 0, fill: () => undefined };
+
+/** Attaches facts to a new fill, and returns it. The safety check relies on them. */
+export function withFacts(fill: Fill, facts: WaveformFacts): Fill {
+  return Object.assign(fill, { facts });
+}
+
+export function factsOfFill(fill: Fill): WaveformFacts {
+  return fill.facts ?? NO_FACTS;
+}
+
+/** Returns a signal's facts. If it has none, all of it counts as one change. */
+export function factsOfSignal({ facts, frames }: Signal): SignalFacts {
+  return facts ?? { changes: [[0, frames]], periodFrames: 1, peakBound: () => (frames > 0 ? Infinity : 0) };
+}
+
+/** Returns the facts of the sum of these parts. */
+export function factsOfSum(parts: readonly Placed<Signal>[]): SignalFacts {
+  const facts = parts.map((part) => factsOfSignal(part.content));
+  const changes = parts.flatMap(({ onsetFrame }, i) =>
+    facts[i].changes.map(([from, to]): FrameRange => [onsetFrame + from, onsetFrame + to]),
+  );
+  return {
+    changes,
+    periodFrames: commonPeriodFrames(facts.map(({ periodFrames }) => periodFrames)),
+    peakBound: () => parts.reduce((total, { gain }, i) => total + Math.abs(gain) * facts[i].peakBound(), 0),
+  };
+}
 
 /** Returns `frames` samples from `startFrame` on. Frames before or after the signal are zero. */
 export function read(signal: Signal, startFrame: number, frames: number): Float64Array {
@@ -89,6 +128,7 @@ export function addPlaced(out: Float64Array, startFrame: number, part: Placed<Si
 export function sum(parts: readonly Placed<Signal>[]): Signal {
   return {
     frames: Math.max(0, ...parts.map((part) => part.onsetFrame + part.content.frames)),
+    facts: factsOfSum(parts),
     fill(out, start) {
       out.fill(0);
       for (const part of parts) addPlaced(out, start, part);
@@ -98,7 +138,7 @@ export function sum(parts: readonly Placed<Signal>[]): Signal {
 
 /** Repeats a finite signal without end. */
 export function repeat(period: Signal): Fill {
-  return (out, start) => {
+  const fill: Fill = (out, start) => {
     for (let filledFrames = 0; filledFrames < out.length;) {
       const from = (start + filledFrames) % period.frames;
       const count = Math.min(out.length - filledFrames, period.frames - from);
@@ -106,6 +146,7 @@ export function repeat(period: Signal): Fill {
       filledFrames += count;
     }
   };
+  return withFacts(fill, { ...NO_FACTS, periodFrames: period.frames });
 }
 
 /**
@@ -118,8 +159,14 @@ export function gated(carrier: Fill, frames: number, rampFrames: number, gain = 
     if (frame >= rampFrames) return 1;
     return Math.sin((Math.PI * frame) / (2 * rampFrames)) ** 2;
   };
+  const { periodFrames, peakBound } = factsOfFill(carrier);
+  const ramps: FrameRange[] = [
+    [0, rampFrames + 1],
+    [frames - rampFrames - 1, frames],
+  ];
   return {
     frames,
+    facts: { changes: ramps, periodFrames, peakBound: () => Math.abs(gain) * peakBound() },
     fill(out, start) {
       carrier(out, start);
       scale(out, gain);

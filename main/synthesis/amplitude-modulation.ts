@@ -5,7 +5,8 @@ import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { degToRad, gainToDb, msToFrames } from '../../shared/util/units';
 import type { ComplexGain, Filter } from '../dsp/frequency-domain';
-import { gated, phaseAtFrameRad, rms, samplesOf, type Fill } from '../dsp/signal';
+import { commonPeriodFrames, repeatFrames } from '../dsp/repetition';
+import { factsOfFill, gated, phaseAtFrameRad, rms, samplesOf, withFacts, type Fill } from '../dsp/signal';
 import { filterOf, plainShaping, requireBelowNyquist, type Shaping, type SoundGenerator } from './generator';
 import { requireNoFolding } from './sidebands';
 
@@ -17,6 +18,8 @@ interface Envelope {
   rateHz: number;
   depth: number;
   scale: number;
+  /** Its samples repeat after this many frames. It may be Infinity. */
+  periodFrames: number;
   angleRad(frame: number): number;
 }
 
@@ -33,15 +36,21 @@ function envelopeOf({ amRateHz, amDepth, amPhaseDeg }: Source, sampleRateHz: num
     depth: amDepth,
     // The mean of (1 + m·sin θ)² is 1 + m²/2, so with this scale the depth does not change the level.
     scale: 1 / Math.sqrt(1 + amDepth ** 2 / 2),
+    periodFrames: repeatFrames(amRateHz, sampleRateHz),
     angleRad: (frame) => phaseAtFrameRad(frame, amRateHz / sampleRateHz) + startRad,
   };
 }
 
-function multiplied(carrier: Fill, { depth, scale, angleRad }: Envelope): Fill {
-  return (out, start) => {
+function multiplied(carrier: Fill, { depth, scale, periodFrames, angleRad }: Envelope): Fill {
+  const fill: Fill = (out, start) => {
     carrier(out, start);
     for (let i = 0; i < out.length; i++) out[i] *= scale * (1 + depth * Math.sin(angleRad(start + i)));
   };
+  const carrierFacts = factsOfFill(carrier);
+  return withFacts(fill, {
+    periodFrames: commonPeriodFrames([carrierFacts.periodFrames, periodFrames]),
+    peakBound: () => scale * (1 + depth) * carrierFacts.peakBound(),
+  });
 }
 
 /** Returns a filter's response as a complex number. At a negative frequency it is the complex conjugate. */
@@ -79,7 +88,7 @@ function filteredWithSidebands(
     const upper = complexResponse(filter, hz + rateHz);
     return toPolar((upper.im - lower.im) / 2, (lower.re - upper.re) / 2);
   });
-  return (out, start) => {
+  const fill: Fill = (out, start) => {
     centre(out, start);
     const sines = samplesOf(sinePart, start, out.length);
     const cosines = samplesOf(cosinePart, start, out.length);
@@ -89,6 +98,11 @@ function filteredWithSidebands(
       out[i] = scale * (out[i] + depth * sidebands);
     }
   };
+  const peakOf = (part: Fill): number => factsOfFill(part).peakBound();
+  return withFacts(fill, {
+    periodFrames: commonPeriodFrames([factsOfFill(centre).periodFrames, envelope.periodFrames]),
+    peakBound: () => scale * (peakOf(centre) + depth * Math.hypot(peakOf(sinePart), peakOf(cosinePart))),
+  });
 }
 
 /**

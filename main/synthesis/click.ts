@@ -3,7 +3,8 @@ import { lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber, roundOffFloatError } from '../../shared/util/units';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
-import type { Fill } from '../dsp/signal';
+import { NO_FACTS, repeatFrames } from '../dsp/repetition';
+import { withFacts, type Fill } from '../dsp/signal';
 import { convolved } from '../dsp/spectral';
 import { clicksAtEar } from './click-at-ear';
 import { clickFilter, requireRingingFits } from './click-filter';
@@ -52,6 +53,14 @@ function pulses(height: number, widthFrames: number, periodFrames: number, count
   };
 }
 
+/** Returns after how many frames the rounded onsets of a train repeat. It may be Infinity. */
+function trainRepeatFrames(rateHz: number, sampleRateHz: number): number {
+  const frames = repeatFrames(rateHz, sampleRateHz);
+  const clicks = Math.round((frames * rateHz) / sampleRateHz);
+  // With an even number, one onset lies half-way between two frames, and may be rounded either way.
+  return clicks % 2 === 1 ? frames : Infinity;
+}
+
 /** A pulse of W frames has the spectrum sin(Wx)/sin(x), with x = πf/fs. It is taken at the harmonics of a train. */
 function pulseSpectrum(widthFrames: number, rateHz: number | null, sampleRateHz: number): PowerSpectrum {
   const stepHz = Math.max(1, rateHz ?? 1);
@@ -76,7 +85,10 @@ export function clickGenerator(click: Click, sampleRateHz: number): SoundGenerat
   const periodFrames = isTrain ? sampleRateHz / rateHz : frames;
   requireRoom(click, widthFrames, frames, periodFrames);
   const height = Math.sqrt(periodFrames / widthFrames / 2);
-  const plain = pulses(height, widthFrames, periodFrames, isTrain ? Infinity : 1);
+  const plain = withFacts(pulses(height, widthFrames, periodFrames, isTrain ? Infinity : 1), {
+    ...NO_FACTS,
+    periodFrames: isTrain ? trainRepeatFrames(rateHz, sampleRateHz) : Infinity,
+  });
 
   const shape = (carrier: Fill, shaping: Shaping): Fill => {
     const filter = clickFilter(shaping, widthFrames, sampleRateHz);

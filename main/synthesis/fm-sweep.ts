@@ -11,10 +11,10 @@ import {
   powerSpectrum,
   repeatWholePeriod,
   waveform,
-  wholePeriodFrames,
   type Harmonics,
 } from '../dsp/harmonics';
-import { rms, scale, type Fill } from '../dsp/signal';
+import { NO_FACTS, wholePeriodFrames } from '../dsp/repetition';
+import { rms, scale, withFacts, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
 import { lastHarmonicBelowNyquist, refuseHarmonics } from './schroeder';
 
@@ -118,7 +118,11 @@ export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): Sound
         direct(out, start);
         scale(out, levelGain());
       };
-      return repeatWholePeriod(scaled, rateHz, sampleRateHz);
+      return repeatWholePeriod(
+        withFacts(scaled, { ...NO_FACTS, peakBound: levelGain }),
+        rateHz,
+        sampleRateHz,
+      );
     },
     spectrum: () => powerSpectrum(harmonics()),
     phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics(), frequencyHz),

@@ -6,7 +6,8 @@ import { degToRad } from '../../shared/util/units';
 import { besselFunctions, highestBesselOrder } from '../dsp/bessel';
 import type { Filter } from '../dsp/frequency-domain';
 import { interpolatedWaveform } from '../dsp/harmonics';
-import { phaseAtFrameRad, samplesOf, type Fill } from '../dsp/signal';
+import { commonPeriodFrames, repeatFrames } from '../dsp/repetition';
+import { phaseAtFrameRad, samplesOf, withFacts, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBelowNyquist, type SoundGenerator } from './generator';
 import { requireNoFolding } from './sidebands';
 
@@ -117,6 +118,9 @@ export function fmToneGenerator(tone: Tone, sampleRateHz: number): SoundGenerato
   requireBelowNyquist(tone.frequencyHz, sampleRateHz, 'frequencyHz');
   const components = componentsOf(tone, rateHz);
   const powers = components.amplitudes.map((amplitude) => amplitude * amplitude);
+  const periodFrames = commonPeriodFrames(
+    [tone.frequencyHz, rateHz].map((hz) => repeatFrames(hz, sampleRateHz)),
+  );
   const generator: SoundGenerator = {
     frames: durationFrames(tone.durationMs, sampleRateHz),
     endless: true,
@@ -124,9 +128,10 @@ export function fmToneGenerator(tone: Tone, sampleRateHz: number): SoundGenerato
     totalGain: () => 1,
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);
-      return filter
+      const fill = filter
         ? filteredTone(components, filter, sampleRateHz)
         : unfilteredTone(tone, rateHz, sampleRateHz);
+      return withFacts(fill, { periodFrames, peakBound: () => (filter ? Infinity : 1) });
     },
     spectrum: () => ({ firstHz: components.firstHz, stepHz: rateHz, powers }),
     phaseAtRad: (frequencyHz) => componentPhaseRad(components, frequencyHz),

@@ -1,6 +1,7 @@
 import type { Tone } from '../../shared/model/stimulus';
 import { degToRad } from '../../shared/util/units';
-import { phaseAtFrameRad } from '../dsp/signal';
+import { repeatFrames } from '../dsp/repetition';
+import { phaseAtFrameRad, withFacts, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBelowNyquist, type SoundGenerator } from './generator';
 
 /**
@@ -22,11 +23,13 @@ export function toneGenerator(
       const filter = filterOf(shaping, sampleRateHz);
       const { gain, phaseRad } = filter?.(frequencyHz) ?? { gain: 1, phaseRad: 0 };
       const startRad = degToRad(phaseDeg) + phaseRad;
-      return (out, start) => {
+      const sine: Fill = (out, start) => {
         for (let i = 0; i < out.length; i++) {
           out[i] = gain * Math.sin(phaseAtFrameRad(start + i, cyclesPerFrame) + startRad);
         }
       };
+      const periodFrames = repeatFrames(frequencyHz, sampleRateHz);
+      return withFacts(sine, { periodFrames, peakBound: () => Math.abs(gain) });
     },
     spectrum: () => ({ firstHz: frequencyHz, stepHz: 1, powers: Float64Array.of(1) }),
     phaseAtRad: (hz) => (Math.abs(hz - frequencyHz) < 1e-6 ? degToRad(phaseDeg) : undefined),

@@ -32,13 +32,17 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
     },
 
     'sound.play': outsideRun(async (request) => {
+      const synthesizer = synthesizerOf(request.design);
       const use = {
         rig: rigs.rig,
         purpose: 'listening',
         looped: request.looped,
         mayAttenuate: true,
+        // Only a mix shows a level that is measured.
+        mayUseBounds: request.design.stimuli.some(
+          ({ name, kind }) => name === request.name && kind !== 'mix',
+        ),
       } as const;
-      const synthesizer = synthesizerOf(request.design);
       await transport.play(
         request.name,
         (work) => prepareStimulus(synthesizer, request.name, { ...use, ...work }),

@@ -27,15 +27,15 @@ export function playInTurn(
   observer: PlaybackObserver,
 ): Promise<'finished' | 'stopped'> {
   const { rig } = output;
-  const use = { rig, purpose: 'listening', signal: observer.signal } as const;
-  // A synthesizer keeps what it has made, so each sound gets a new one.
-  const newSynthesizer = (): Synthesizer => new Synthesizer(design, folder.openSoundFile);
+  const use = { rig, purpose: 'listening', mayUseBounds: true, signal: observer.signal } as const;
+  const whole = new Synthesizer(design, folder.openSoundFile);
   return withPlayer(output, async (player) => {
     observer.signal.addEventListener('abort', () => player.stop());
-    for (const name of names.slice(1)) await prepareStimulus(newSynthesizer(), name, use);
+    for (const name of names.slice(1)) await prepareStimulus(whole.renewed(), name, use);
     for (const name of names) {
-      const sound = await prepareStimulus(newSynthesizer(), name, use);
-      const { warnings } = checkStimulus(newSynthesizer(), name, earPaths(rig));
+      const synthesizer = whole.renewed();
+      const sound = await prepareStimulus(synthesizer, name, use);
+      const { warnings } = checkStimulus(synthesizer, name, earPaths(rig));
       observer.onWarnings(warnings.map(describeProblem));
       if (!isCalibrated(rig)) {
         observer.onNote(
