@@ -80,6 +80,12 @@
     void document.documentElement.requestFullscreen();
   }
 
+  /** In full screen, the browser keeps Esc for itself and leaves full screen. That must stop the sound too. */
+  function onfullscreenchange(): void {
+    fullScreen = document.fullscreenElement !== null;
+    if (!fullScreen && isRunActive) void call('listener.stop', null);
+  }
+
   function stop(event: { currentTarget: HTMLElement }): void {
     event.currentTarget.blur();
     void call('listener.stop', null);
@@ -88,7 +94,7 @@
 
 <svelte:head><title>{words.title}</title></svelte:head>
 <svelte:window {onkeydown} oncontextmenu={(event) => event.preventDefault()} />
-<svelte:document onfullscreenchange={() => (fullScreen = document.fullscreenElement !== null)} />
+<svelte:document {onfullscreenchange} />
 
 <main data-phase={view.phase} translate="no">
   <h1 dir="auto" aria-live="polite" class:right={view.correct === true} class:wrong={view.correct === false}>

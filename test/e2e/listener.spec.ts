@@ -89,6 +89,16 @@ test('cues light up but cannot be chosen, and Escape stops', async ({ open }) =>
   await expect(listener.getByRole('heading')).toHaveText(DEFAULT_WORDS.paused);
 });
 
+test('leaving full screen stops the run, since the page never sees that Escape', async ({ open }) => {
+  const { listener } = await rehearse(open, {});
+  await button(listener, DEFAULT_WORDS.fullScreen).click();
+  await expect(button(listener, DEFAULT_WORDS.fullScreen)).toBeHidden();
+  await listener.keyboard.press('Space');
+  await phase(listener, 'answer');
+  await listener.evaluate(() => document.exitFullscreen());
+  await expect(listener.getByRole('heading')).toHaveText(DEFAULT_WORDS.paused);
+});
+
 test('32 choices fit a small touch screen, and answer to a finger', async ({ open }) => {
   const choices = Array.from({ length: 32 }, (_, i) => ({
     label: `word ${i + 1}`,
