@@ -151,6 +151,18 @@ describe('the Electron host, with the electron module injected', () => {
     await until(() => !seen.blockers[0].on, 'the PC to be let go');
   });
 
+  it('pauses a run before a native dialog takes the keyboard', async () => {
+    const playlist = { name: 'x', procedure: 'playlist', stimuli: ['tone'], repeats: 1000 };
+    const path = writeJson(scratch(), 's.sweepbench', sessionOf([tone()], { experiments: [playlist] }));
+    const { window, startup } = await launch([path]);
+    const live = () => window.sent.findLast(({ event }) => event === 'run')?.data;
+    await window.call('run.start', runRequest(startup.document.session, 'rehearsal'));
+    await until(() => live()?.phase === 'playing', 'the sound');
+    await window.call('host.chooseFile', { mode: 'open', title: 't', extensions: ['sweepbench'] });
+    await until(() => live().phase === 'paused', 'the pause');
+    expect(live().message).toBe('A dialog was opened.');
+  });
+
   it('stops the sound on closing, lets the page ask about unsaved work, and exits when told to', async () => {
     const { window, seen, commands } = await launch();
     const playing = window.call('sound.play', playRequest(tone(), true));

@@ -129,7 +129,7 @@ class ElectronHost implements Host {
 
   /** A native dialog takes the keyboard, Esc included, so nothing may sound behind it. */
   private parent(): BrowserWindow {
-    this.workstation.services.transport.stop();
+    this.workstation.stopAllSound('A dialog was opened.');
     if (!this.windows.experimenter) throw new Error('The window is closed.');
     return this.windows.experimenter;
   }
