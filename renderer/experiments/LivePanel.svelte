@@ -40,6 +40,13 @@
     await attempt(() => call('run.control', { action }));
   }
 
+  async function resume(event: { currentTarget: HTMLElement }): Promise<void> {
+    // The listener's keys must reach the listener's window, and must not press this button again.
+    event.currentTarget.blur();
+    await sendControl('resume');
+    if (!summary.simulated && summary.task !== null) await attempt(showListenerWindow);
+  }
+
   async function abort(): Promise<void> {
     await sendControl('pause');
     const detail = 'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.';
@@ -63,7 +70,7 @@
       <button onclick={() => (app.liveRun = null)}>Back to the experiment</button>
     {:else}
       <button onclick={() => attempt(showListenerWindow)}>Listener’s window</button>
-      <button class="primary" onclick={() => sendControl(phase === 'paused' ? 'resume' : 'pause')}>
+      <button class="primary" onclick={phase === 'paused' ? resume : () => sendControl('pause')}>
         {phase === 'paused' ? 'Resume' : 'Pause'}
       </button>
       <button title="The run can be resumed from the Results screen" onclick={() => sendControl('leave')}>

@@ -24,7 +24,7 @@ async function rehearse(open: (options: Options) => Promise<Window>, changes: ob
   const listener = await window.openedBy(() => button(window.page, 'Try it myself').click());
   await phase(listener, 'ready');
   const expectAnswers = (answers: number[]) => expect.poll(() => answersOf(session)).toEqual(answers);
-  return { listener, expectAnswers };
+  return { page: window.page, listener, expectAnswers };
 }
 
 const phase = (listener: Page, name: string) => listener.locator(`[data-phase=${name}]`).waitFor();
@@ -75,7 +75,11 @@ test('a study runs in Hebrew, with its own keys and no English word', async ({ o
 });
 
 test('cues light up but cannot be chosen, and Escape stops', async ({ open }) => {
-  const { listener, expectAnswers } = await rehearse(open, { intervals: 8, cues: [1, 8], reference: 'low' });
+  const { page, listener, expectAnswers } = await rehearse(open, {
+    intervals: 8,
+    cues: [1, 8],
+    reference: 'low',
+  });
   const cueLit = listener.waitForFunction(() => document.querySelector('.cue .lit'));
   await listener.keyboard.press('Space');
   await cueLit;
@@ -87,6 +91,8 @@ test('cues light up but cannot be chosen, and Escape stops', async ({ open }) =>
   await expectAnswers([7]);
   await listener.keyboard.press('Escape');
   await expect(listener.getByRole('heading')).toHaveText(DEFAULT_WORDS.paused);
+  await button(page, 'Resume').click();
+  await expect(button(page, 'Pause')).not.toBeFocused();
 });
 
 test('leaving full screen stops the run, since the page never sees that Escape', async ({ open }) => {
