@@ -1,10 +1,10 @@
 import type { CardInfo, SampleFormat } from '../../shared/model/card-info';
 import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/model/devices';
-import { hostApiOf } from '../../shared/model/host-apis';
+import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
 import { findDevice, listDevices, type ListedDevice } from './device-list';
-import { cannotOpen, unsupportedRate, wouldResample } from './open-errors';
+import { cannotOpen, microphoneAtOtherRate, unsupportedRate, wouldResample } from './open-errors';
 import type { StreamConfig } from './protocol';
 import { ditherBits, PA_SAMPLE_FORMATS, planFormat } from './sample-format';
 import { readVolume } from './volume-watch';
@@ -43,6 +43,9 @@ function findDevices(
     throw new Refusal(`The microphone must use the same host API as the output, ${output.hostApi}.`);
   }
   if (input?.isAlias) throw new Refusal(inputAliasRefusalMessage(input));
+  if (input?.hostApi === WASAPI && input.defaultSampleRateHz !== config.sampleRateHz) {
+    throw microphoneAtOtherRate(input, config.sampleRateHz, input.defaultSampleRateHz);
+  }
   if (output.isAlias && !config.mayFollowSystem) throw new Refusal(aliasRefusalMessage(output));
   return { output, input };
 }

@@ -49,6 +49,14 @@ export function unsupportedRate(device: DeviceId, sampleRateHz: number, ratesHz:
   );
 }
 
+/** A WASAPI input is always shared, so it opens only at the rate that Windows has set for it. */
+export function microphoneAtOtherRate(device: DeviceId, sampleRateHz: number, systemRateHz: number): Refusal {
+  return new Refusal(
+    `Windows runs the microphone ${describeDevice(device)} at ${systemRateHz} Hz, and the rig runs at ${sampleRateHz} Hz. ` +
+      `Set the microphone to ${sampleRateHz} Hz in the Windows sound settings, under Recording.`,
+  );
+}
+
 export function wouldResample(device: DeviceId, sampleRateHz: number, systemRateHz: number): Refusal {
   return new Refusal(
     `Windows runs ${describeDevice(device)} at ${systemRateHz} Hz, and would resample a sound of ${sampleRateHz} Hz. ` +

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { channelsToOpen } from '../../main/audio/card';
+import { channelsToOpen, openCard } from '../../main/audio/card';
 import { findDevice } from '../../main/audio/device-list';
 import { followsSystem, mixerWarning } from '../../shared/model/devices';
 
@@ -31,6 +31,17 @@ it('asks where two cards have one name', () => {
 it('refuses a channel that the card lacks', () => {
   expect(() => findDevice([device(0, wanted.name)], wanted, 'output', 9)).toThrow(
     /has 8 output channels, so there is no channel 9/,
+  );
+});
+
+it('names the microphone’s own rate where WASAPI cannot record at the rig’s', () => {
+  const speakers = device(0, 'Speakers', 'Windows WASAPI');
+  const microphone = { ...device(1, 'Mic', 'Windows WASAPI'), outputChannels: 0, inputChannels: 2 };
+  const addon = { listDevices: () => [speakers, microphone] };
+  const input = { device: microphone, channel: 1 };
+  const config = { device: speakers, exclusive: true, sampleRateHz: 96_000, left: 1, right: 2, input };
+  expect(() => openCard(addon, config)).toThrow(
+    /microphone.*Mic.* at 48000 Hz.*Set the microphone to 96000 Hz/,
   );
 });
 
