@@ -8,7 +8,10 @@ export interface HostApi {
   listsAliasFirst: boolean;
   /** Whether PortAudio's DAC time counts the sound that is still queued. */
   hasDacTime: boolean;
-  /** Whether a microphone needs a stream of its own, because a duplex stream spoils the output. */
+  /**
+   * Whether a microphone needs a stream of its own. A duplex WASAPI stream queues no output ahead. On ALSA,
+   * DirectSound and WDM-KS, PortAudio plays old frames whenever the input is late, and sets no flag.
+   */
   separateInput: boolean;
   /** How much later than PortAudio says a sample may leave the card. */
   hiddenLatencyMs: number;
@@ -45,8 +48,7 @@ const OLD_WINDOWS: HostApi = {
 
 const HOST_APIS = new Map<string, HostApi>([
   ['MME', OLD_WINDOWS],
-  ['Windows DirectSound', { ...OLD_WINDOWS, hiddenLatencyMs: 90 }],
-  // A duplex WASAPI stream queues no output ahead, whatever the buffer, and so keeps dropping out.
+  ['Windows DirectSound', { ...OLD_WINDOWS, separateInput: true, hiddenLatencyMs: 90 }],
   [
     WASAPI,
     {
@@ -58,8 +60,10 @@ const HOST_APIS = new Map<string, HostApi>([
       bufferMs: 25,
     },
   ],
-  ['Windows WDM-KS', { ...OTHER, hasWindowsVolume: true, hasDacTime: false, bufferMs: 25 }],
-  // A duplex ALSA stream can put a few old frames into the output, and PortAudio sets no flag for that.
+  [
+    'Windows WDM-KS',
+    { ...OTHER, hasWindowsVolume: true, hasDacTime: false, separateInput: true, bufferMs: 25 },
+  ],
   [ALSA, { ...OTHER, format: 'asked', separateInput: true }],
   [CORE_AUDIO, { ...OTHER, format: 'asked' }],
   ['JACK Audio Connection Kit', { ...OTHER, format: 'float32' }],

@@ -121,25 +121,28 @@ describe.skipIf(!hasWine)('sound from the tarball, under Windows’ Node', () =>
     expect(largest((await recorder.stop())[0])).toBe(0);
   });
 
-  it('measures an ear with a microphone on WASAPI', { timeout: 180_000 }, async () => {
-    const hostApi = 'Windows WASAPI';
-    const microphone = {
-      device: { hostApi, name: 'Monitor of Null Output' },
-      channel: 1,
-      fullScaleDbSpl: 114,
-    };
-    const { call } = await windows.serve(
-      windowsRig(hostApi, { sampleRateHz: 48_000, microphone }),
-      lab.card.wineEnv,
-    );
-    const request = { ear: 'left', levelDbFs: -40, lowHz: 100, highHz: 10_000, headphonesOff: true };
-    await repeatAfterDropout(lab.card, unequalPieces, async () => {
-      await lab.card.record();
-      expect(await call('calibration.measure', request)).toMatchObject({
-        fullScaleDbSpl: expect.closeTo(114, 1),
+  it.each(['Windows WASAPI', 'Windows DirectSound'])(
+    'measures an ear with a microphone on %s',
+    { timeout: 180_000 },
+    async (hostApi) => {
+      const microphone = {
+        device: { hostApi, name: 'Monitor of Null Output' },
+        channel: 1,
+        fullScaleDbSpl: 114,
+      };
+      const { call } = await windows.serve(
+        windowsRig(hostApi, { sampleRateHz: 48_000, microphone }),
+        lab.card.wineEnv,
+      );
+      const request = { ear: 'left', levelDbFs: -40, lowHz: 100, highHz: 10_000, headphonesOff: true };
+      await repeatAfterDropout(lab.card, unequalPieces, async () => {
+        await lab.card.record();
+        expect(await call('calibration.measure', request)).toMatchObject({
+          fullScaleDbSpl: expect.closeTo(114, 1),
+        });
       });
-    });
-  });
+    },
+  );
 
   it('auditions on WASAPI’s default card with no rig, and says if Windows converts the rate', async () => {
     const { call, events, startup } = await windows.serve(null, lab.card.wineEnv);

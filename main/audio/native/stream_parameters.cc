@@ -8,6 +8,8 @@ const unsigned long WASAPI_EXPLICIT_SAMPLE_FORMAT = 32;
 const unsigned long WASAPI_AUTO_CONVERT = 64;
 const unsigned long CORE_AUDIO_CHANGE_DEVICE_PARAMETERS = 1;
 const unsigned long CORE_AUDIO_FAIL_IF_CONVERSION_REQUIRED = 2;
+// DirectSound hands over its input about 31 ms at a time, and loses some unless two such pieces fit.
+const double DIRECT_SOUND_INPUT_LATENCY_S = 0.1;
 
 PaHostApiTypeId hostApiOf(PaDeviceIndex device) {
   const PaDeviceInfo* info = pa.GetDeviceInfo(device);
@@ -39,6 +41,9 @@ StreamParameters::StreamParameters(const Call& call) {
       wasapi_.flags = WASAPI_AUTO_CONVERT;
     }
     output.hostApiSpecificStreamInfo = &wasapi_;
+  }
+  if (hostApi == paDirectSound && latencyS < DIRECT_SOUND_INPUT_LATENCY_S) {
+    input.suggestedLatency = DIRECT_SOUND_INPUT_LATENCY_S;
   }
   if (hostApi == paCoreAudio && !mayResample) {
     coreAudio_.size = sizeof(coreAudio_);
