@@ -1,4 +1,5 @@
 // Bundles the main process, the preload and the renderer into dist/. Every library goes inside.
+import { randomUUID } from 'node:crypto';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, unlessFresh } from './tools.js';
@@ -19,6 +20,7 @@ function nodeBundle(entries, format) {
   return {
     root: ROOT,
     ssr: { noExternal: true },
+    define: { BUNDLE_ID: JSON.stringify(randomUUID()) },
     build: {
       ssr: true,
       target: 'node20',

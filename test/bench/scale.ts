@@ -1,7 +1,7 @@
 // Times each command at the stated limit of 20,000 stimuli, and at a million trials, beside a tenth of that.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { listRuns } from '../../main/services/results/stored-runs';
+import { listRuns } from '../../main/services/results/run-list';
 import { SessionFolder } from '../../main/storage/session-folder';
 import { cli, rigOf, scratch, writeJson } from '../support/project';
 import { sessionWithRuns } from './large-sessions';

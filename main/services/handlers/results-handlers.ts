@@ -2,7 +2,8 @@ import { requireExtension } from '../../../shared/api/exports';
 import { detailOf } from '../../experiment/results';
 import { setExclusion } from '../results/exclude-run';
 import { verifyRun, writeTrialWav } from '../results/rebuild-trials';
-import { listRuns, readRun } from '../results/stored-runs';
+import { listRuns } from '../results/run-list';
+import { readRun } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
 
 export function resultsHandlers({ document, jobs }: Services): HandlersOf<'results'> {

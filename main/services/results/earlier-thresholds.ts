@@ -6,7 +6,7 @@ import type { UsedThreshold } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { runTypeOf } from '../../experiment/run-types';
 import type { SessionFolder } from '../../storage/session-folder';
-import { listRuns } from './stored-runs';
+import { listRuns } from './run-list';
 
 /** What a formula gets while an experiment is designed, if the participant has no such threshold yet. */
 const PLACEHOLDER_THRESHOLD = 10;

@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import type { RunSummary } from '../../../shared/api/results';
 import type { Run } from '../../../shared/model/run';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
@@ -13,7 +12,6 @@ export interface StoredRun {
 }
 
 const READ_AT_ONCE = 32;
-const summaries = new Map<string, { version: string; summary: RunSummary }>();
 
 /** Reads one run and works out its results. Throws a Refusal if its file is missing or damaged. */
 export async function readRun(folder: SessionFolder, id: string): Promise<StoredRun> {
@@ -22,7 +20,8 @@ export async function readRun(folder: SessionFolder, id: string): Promise<Stored
   return { run, summary: { ...summarise(run), id } };
 }
 
-async function eachRun<T>(
+/** Calls `load` for each of a session's runs. A run for which it throws is listed in `problems`. */
+export async function eachRun<T>(
   folder: SessionFolder,
   work: Work,
   load: (id: string) => Promise<T>,
@@ -49,23 +48,4 @@ export function readRuns(
   work: Work = {},
 ): Promise<{ runs: StoredRun[]; problems: Problem[] }> {
   return eachRun(folder, work, (id) => readRun(folder, id));
-}
-
-/** Like `readRuns`, but keeps no trials, and reads only the files that have changed. */
-export function listRuns(
-  folder: SessionFolder,
-  work: Work = {},
-): Promise<{ runs: RunSummary[]; problems: Problem[] }> {
-  return eachRun(folder, work, async (id) => {
-    const path = folder.journalPath(id);
-    const { size, mtimeMs } = await stat(path);
-    const version = `${size} ${mtimeMs}`;
-    let known = summaries.get(path);
-    if (known?.version !== version) {
-      const { summary } = await readRun(folder, id);
-      known = { version, summary };
-      summaries.set(path, known);
-    }
-    return known.summary;
-  });
 }
