@@ -45,6 +45,8 @@ function handleCommand(message: unknown): void {
   if (command.type === 'open') return open(command.config);
   if (!stream) throw new Refusal('No sound card is open.');
   if (command.type === 'block') return stream.add(command);
+  if (command.type === 'preload') return stream.preload(command.blocks);
+  if (command.type === 'play-preloaded') return stream.playPreloaded(command.id);
   if (command.type === 'stop') return stream.stop(command.id);
   if (command.type === 'background-block') return stream.addBackground(command);
   stream.stopBackground();

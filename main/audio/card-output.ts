@@ -12,7 +12,7 @@ import {
   type Outcome,
   type Output,
 } from './playback';
-import type { Report, StreamConfig } from './protocol';
+import type { Report, Samples, StreamConfig } from './protocol';
 import { AudioProcess, type AudioPaths } from './supervisor';
 
 interface Streaming {
@@ -27,6 +27,12 @@ interface Streaming {
   reject(error: unknown): void;
 }
 
+/** Returns a block as the card gets it: its trigger pulses have the rig's amplitude. */
+function samplesForCard({ rig }: CheckedSound, { stereo, trigger }: Block): Samples {
+  const amplitude = rig?.trigger?.amplitude ?? 0;
+  return { stereo, trigger: trigger?.map((x) => x * amplitude) ?? null };
+}
+
 /** One open stream on one card. After a failure it cannot be used again, and a new one must be made. */
 export class CardOutput implements Output {
   readonly opened: Promise<void>;
@@ -37,6 +43,7 @@ export class CardOutput implements Output {
   private readonly streams = new Map<number, Streaming>();
   private readonly background = new BackgroundSender((command) => this.child.send(command));
   private readonly running = new Set<Promise<unknown>>();
+  private preloaded: CheckedSound | undefined;
   private nextId = 0;
   private settleOpening!: { resolve(): void; reject(error: Refusal): void };
 
@@ -58,6 +65,13 @@ export class CardOutput implements Output {
     return this.child.pid;
   }
 
+  /** Sends a short sound ahead, so that a later `play` of it starts sooner. It makes no sound. */
+  preload(sound: CheckedSound): void {
+    if (!this.info || !sound.kept || sound === this.preloaded) return;
+    this.child.send({ type: 'preload', blocks: sound.kept.map((block) => samplesForCard(sound, block)) });
+    this.preloaded = sound;
+  }
+
   /** Stops the sound before, and plays this one. Rejects if the card fails, or the sound cannot be made. */
   play(sound: CheckedSound, onProgress?: OnProgress): Promise<Outcome> {
     this.stop();
@@ -75,7 +89,12 @@ export class CardOutput implements Output {
         reject,
       };
       this.streams.set(id, stream);
-      this.feed(id, stream, 0);
+      if (sound === this.preloaded) {
+        stream.sentFrames = sound.frames;
+        this.child.send({ type: 'play-preloaded', id });
+      } else {
+        this.feed(id, stream, 0);
+      }
     });
     this.keepUntilSettled(outcome);
     return outcome;
@@ -127,20 +146,13 @@ export class CardOutput implements Output {
 
   private feed(id: number, stream: Streaming, playedFrames: number): void {
     const { sound } = stream;
-    const amplitude = sound.rig?.trigger?.amplitude ?? 0;
     const untilFrame = Math.min(sound.frames, playedFrames + AHEAD_S * sound.sampleRateHz);
     try {
       while (!stream.stopped && stream.sentFrames < untilFrame) {
-        const { stereo, trigger } = stream.blocks.next().value as Block;
-        stream.sentFrames += stereo.length / 2;
+        const samples = samplesForCard(sound, stream.blocks.next().value as Block);
+        stream.sentFrames += samples.stereo.length / 2;
         const last = stream.sentFrames === sound.frames;
-        this.child.send({
-          type: 'block',
-          id,
-          stereo,
-          trigger: trigger?.map((x) => x * amplitude) ?? null,
-          last,
-        });
+        this.child.send({ type: 'block', id, ...samples, last });
       }
     } catch (error) {
       stream.error = error;

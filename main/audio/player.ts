@@ -133,6 +133,12 @@ export class Player {
     });
   }
 
+  /** If a card is open, sends it a short sound ahead of `play`. It opens no card, and makes no sound. */
+  preload(sound: CheckedSound): void {
+    requireForListener(sound);
+    this.card?.preload(sound);
+  }
+
   /**
    * Stops the sound before, but not the background, and plays this one. Resolves at its end. Throws a Refusal
    * if the card cannot be used.

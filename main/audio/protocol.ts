@@ -28,18 +28,18 @@ export const streamConfigSchema = z.object({
 });
 export type StreamConfig = z.infer<typeof streamConfigSchema>;
 
+const samplesSchema = z.object({ stereo: floats, trigger: floats.nullable() });
+export type Samples = z.infer<typeof samplesSchema>;
+
 export const commandSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('list') }),
   /** Opens the card without starting it, to learn its format and its volume. */
   z.object({ type: z.literal('inspect'), config: streamConfigSchema }),
   z.object({ type: z.literal('open'), config: streamConfigSchema }),
-  z.object({
-    type: z.literal('block'),
-    id: z.int(),
-    stereo: floats,
-    trigger: floats.nullable(),
-    last: z.boolean(),
-  }),
+  samplesSchema.extend({ type: z.literal('block'), id: z.int(), last: z.boolean() }),
+  /** Stores a whole sound, in place of the one stored before. It does not sound until `play-preloaded`. */
+  z.object({ type: z.literal('preload'), blocks: z.array(samplesSchema).min(1) }),
+  z.object({ type: z.literal('play-preloaded'), id: z.int() }),
   z.object({ type: z.literal('stop'), id: z.int() }),
   z.object({ type: z.literal('background-block'), id: z.int(), stereo: floats }),
   z.object({ type: z.literal('background-stop') }),

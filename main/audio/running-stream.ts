@@ -6,7 +6,7 @@ import type { Addon } from './addon';
 import { BackgroundFeeder } from './background-feeder';
 import { openCard, startCard, type OpenCard } from './card';
 import { Feeder } from './feeder';
-import type { BackgroundBlockCommand, BlockCommand, Report, StreamConfig } from './protocol';
+import type { BackgroundBlockCommand, BlockCommand, Report, Samples, StreamConfig } from './protocol';
 import { readVolume, VolumeWatch } from './volume-watch';
 
 const BUSY_TICK_MS = 2;
@@ -21,6 +21,7 @@ export class RunningStream {
   private readonly feeder: Feeder;
   private readonly background: BackgroundFeeder;
   private readonly volume: VolumeWatch;
+  private preloaded: Samples[] = [];
   private warm = false;
   private timer: NodeJS.Timeout | undefined;
   private lastProgress: { frames: number; atMs: number };
@@ -58,6 +59,20 @@ export class RunningStream {
   add(block: BlockCommand): void {
     const isNewSound = this.feeder.add(block);
     this.tick(isNewSound);
+  }
+
+  /** Stores a sound for `playPreloaded`. Nothing of it reaches the addon before that. */
+  preload(blocks: Samples[]): void {
+    this.preloaded = blocks;
+  }
+
+  /** Queues the stored sound under this id. It stays stored, so that it can be played again. */
+  playPreloaded(id: number): void {
+    const lastIndex = this.preloaded.length - 1;
+    for (const [index, samples] of this.preloaded.entries()) {
+      this.feeder.add({ type: 'block', id, ...samples, last: index === lastIndex });
+    }
+    this.tick(true);
   }
 
   addBackground(block: BackgroundBlockCommand): void {

@@ -51,6 +51,26 @@ describe('the card output, on a simulated audio process', () => {
     expect(largestDifference(trimmed(Float32Array.from(child.addon.output)), wanted)).toBe(0);
   });
 
+  it('keeps a preloaded sound silent until it is played, and never plays it in the place of another', async () => {
+    const { child, card, lengths } = await open();
+    const preloaded = await checkedSound(abrupt(500), rig);
+    card.preload(preloaded);
+    await pass(500);
+    expect(lengths()).toEqual([]);
+    for (const sound of [preloaded, short, preloaded]) {
+      void card.play(sound);
+      await pass(900);
+    }
+    expect(lengths()).toEqual([0.5, 0.1, 0.5].map((seconds) => seconds * RATE_HZ));
+    expect(child.sentFrames).toBe(0.1 * RATE_HZ);
+    const stopped = watch(card.play(preloaded));
+    await pass(100);
+    card.stop();
+    await pass(400);
+    expect(stopped.value.stopped).toBe(true);
+    expect(lengths()[3]).toBeLessThan(0.15 * RATE_HZ);
+  });
+
   it('reports a stall of the card in its progress and in its outcome', async () => {
     const { child, card } = await open();
     const onProgress = vi.fn();

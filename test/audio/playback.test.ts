@@ -1,8 +1,9 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { CheckedSound } from '../../main/calibration/safety';
 import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { complex, scratch, sleep, tone } from '../support/project';
+import { complex, scratch, sleep, tone, until } from '../support/project';
 import { bursts, largest, largestDifference, largestStep, levelDbFs, trimmed } from '../support/signal';
 import { parsedRig, render } from '../support/sounds';
 import { playRequest } from '../support/workstation';
@@ -34,6 +35,30 @@ describe.skipIf(!hasVirtualCard)('playback on the virtual card', () => {
           largestDifference(right.subarray(start, end), cosine(end - start, 10 ** (-36 / 20))),
         ).toBeLessThan(1e-8);
       }
+    });
+  });
+
+  it('plays a stimulus that was prepared ahead only while it and the rig are unchanged', async () => {
+    await repeatAfterDropout(lab.card, morePiecesThan(4), async () => {
+      const { call, services } = await lab.start();
+      const preload = vi.spyOn(services.player, 'preload');
+      const recorder = await lab.card.record();
+      const request = playRequest(abrupt(100));
+      await call('stimulus.verdict', request);
+      await until(() => preload.mock.calls.length > 0, 'the preparation');
+      const check = vi.spyOn(CheckedSound, 'check');
+      onTestFinished(() => check.mockRestore());
+      check.mockClear();
+      await call('sound.play', request);
+      await call('sound.play', request);
+      expect(check).not.toHaveBeenCalled();
+      await call('sound.play', playRequest({ ...abrupt(100), levelDb: 60 }));
+      await call('sound.play', request);
+      await call('rig.revise', { change: { ceilingDbSpl: 65 }, raiseConfirmed: false });
+      await expect(call('sound.play', request)).rejects.toThrow(/ceiling of 65/);
+      const [left] = await recorder.stop();
+      const levelsDbFs = bursts(left).map(({ start, end }) => levelDbFs(left.subarray(start, end)));
+      expect(levelsDbFs).toEqual([-30, -30, -40, -30].map((levelDb) => expect.closeTo(levelDb, 3)));
     });
   });
 

@@ -29,6 +29,8 @@ export class SimulatedProcess extends EventEmitter {
 
   private handle(command) {
     if (command.type === 'block') return this.stream.add(command);
+    if (command.type === 'preload') return this.stream.preload(command.blocks);
+    if (command.type === 'play-preloaded') return this.stream.playPreloaded(command.id);
     if (command.type === 'stop') return this.stream.stop(command.id);
     if (command.type === 'background-block') return this.stream.addBackground(command);
     if (command.type === 'background-stop') return this.stream.stopBackground();

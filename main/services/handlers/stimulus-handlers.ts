@@ -1,20 +1,25 @@
 import type { Design } from '../../../shared/model/session';
 import { methodsText } from '../../analysis/methods';
-import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/presentation';
-import { convertedLevelDb, shownLevelsDbFs, statedLevel } from '../../calibration/shown-levels';
+import { convertedLevelDb } from '../../calibration/shown-levels';
 import { Synthesizer } from '../../synthesis/synthesizer';
+import { Audition } from '../playback/audition';
 import { refusingDuringRun, type HandlersOf, type Services } from '../services';
 import { APP_VERSION } from '../version';
 
 export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 'sound'> {
   const { document, rigs, transport, activeRun, previewThread } = services;
   const outsideRun = refusingDuringRun(services.activeRun);
+  const audition = new Audition(services);
   const synthesizerOf = (design: Design): Synthesizer =>
     new Synthesizer(design, document.folder.openSoundFile);
   return {
     'stimulus.preview': (request) => previewThread.run('stimulus.preview', request),
-    'stimulus.verdict': (request) => previewThread.run('stimulus.verdict', request),
+    'stimulus.verdict': async (request) => {
+      const verdict = await previewThread.run('stimulus.verdict', request);
+      if (verdict?.problem === null) setImmediate(() => void audition.prepare(request));
+      return verdict;
+    },
     'stimulus.tapers': (request) => previewThread.run('stimulus.tapers', request),
     'stimulus.methods': async (request) => {
       const synthesizer = synthesizerOf(request.design);
@@ -31,28 +36,7 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
       return { path, sampleRateHz: document.folder.openSoundFile(path).sampleRateHz };
     },
 
-    'sound.play': outsideRun(async (request) => {
-      const synthesizer = synthesizerOf(request.design);
-      const use = {
-        rig: rigs.rig,
-        purpose: 'listening',
-        looped: request.looped,
-        mayAttenuate: true,
-        // Only a mix shows a level that is measured.
-        mayUseBounds: request.design.stimuli.some(
-          ({ name, kind }) => name === request.name && kind !== 'mix',
-        ),
-      } as const;
-      await transport.play(
-        request.name,
-        (work) => prepareStimulus(synthesizer, request.name, { ...use, ...work }),
-        rigs.outputWithoutRig,
-        (sound) => ({
-          levelDbFs: shownLevelsDbFs(synthesizer, request.name, sound),
-          statedLevel: statedLevel(synthesizer, request.name, sound.rig),
-        }),
-      );
-    }),
+    'sound.play': outsideRun((request) => audition.play(request)),
     'sound.stop': () => {
       activeRun.command('pause', 'Stop was pressed.');
       transport.stop();

@@ -8,7 +8,7 @@ import type { CheckedSound } from '../../calibration/safety';
 import { loudestLevelsDbFs } from '../../calibration/shown-levels';
 import type { Jobs } from '../jobs';
 
-type ShownLevels = Pick<LevelCheck, 'levelDbFs' | 'statedLevel'>;
+export type ShownLevels = Pick<LevelCheck, 'levelDbFs' | 'statedLevel'>;
 
 function measuredLevels(sound: CheckedSound): ShownLevels {
   return { levelDbFs: loudestLevelsDbFs(sound), statedLevel: null };
@@ -37,6 +37,10 @@ export class Transport {
     private readonly jobs: Jobs,
     private readonly emit: Emit,
   ) {}
+
+  get isPlaying(): boolean {
+    return this.current !== undefined;
+  }
 
   /** Checks a sound with `check`, and plays it. Resolves at its end, or with null if it was stopped before it began. */
   async play(

@@ -29,6 +29,10 @@ export class ActiveRun {
     return this.runner?.control.view ?? IDLE_LISTENER;
   }
 
+  get isIdle(): boolean {
+    return !this.active;
+  }
+
   requireIdle(): void {
     if (this.active) throw new Refusal('A run is in progress. Let it end, or leave it, first.');
   }

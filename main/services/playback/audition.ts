@@ -1,0 +1,82 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Request } from '../../../shared/api/contract';
+import type { Rig } from '../../../shared/model/rig';
+import type { Work } from '../../../shared/util/pacing';
+import { AHEAD_S } from '../../audio/playback';
+import { prepareStimulus } from '../../calibration/prepare-stimulus';
+import type { CheckedSound } from '../../calibration/safety';
+import { shownLevelsDbFs, statedLevel } from '../../calibration/shown-levels';
+import { Synthesizer } from '../../synthesis/synthesizer';
+import type { Services } from '../services';
+import type { ShownLevels } from './transport';
+
+type PlayRequest = Request<'sound.play'>;
+
+interface Prepared {
+  request: PlayRequest;
+  sound: CheckedSound;
+  levels: ShownLevels;
+}
+
+/** Plays the selected stimulus. A short one is checked and sent to the audio process before Play is pressed. */
+export class Audition {
+  private prepared: Prepared | undefined;
+
+  constructor(private readonly services: Services) {}
+
+  /** Resolves at the end of the sound. Throws a Refusal if it is not safe, or cannot be made or played. */
+  async play(request: PlayRequest): Promise<void> {
+    const { rigs, transport, player } = this.services;
+    const { rig } = rigs;
+    let prepared = this.find(request, rig);
+    const check = async (work: Work): Promise<CheckedSound> => {
+      prepared ??= await this.check(request, rig, work);
+      return prepared.sound;
+    };
+    await transport.play(request.name, check, rigs.outputWithoutRig, () => (prepared as Prepared).levels);
+    // The first Play opens the card, so nothing could be sent ahead of it.
+    if (this.prepared && this.isIdle()) player.preload(this.prepared.sound);
+  }
+
+  /** Gets a stimulus ready for `play`, if it is short and nothing sounds. Never throws: `play` reports any fault. */
+  async prepare(request: PlayRequest): Promise<void> {
+    const { rigs, player } = this.services;
+    // A sound file can change on the disk before Play.
+    const usesFile = request.design.stimuli.some(({ kind }) => kind === 'file');
+    if (request.looped || usesFile || !this.isIdle() || this.find(request, rigs.rig)) return;
+    try {
+      const frames = this.synthesizerOf(request).framesOf(request.name);
+      if (frames > AHEAD_S * request.design.sampleRateHz) return;
+      this.prepared = await this.check(request, rigs.rig, {});
+      if (this.isIdle()) player.preload(this.prepared.sound);
+    } catch {
+      this.prepared = undefined;
+    }
+  }
+
+  /** Preparing can hold this thread up for a moment, which must not delay Stop or a trial. */
+  private isIdle(): boolean {
+    return !this.services.transport.isPlaying && this.services.activeRun.isIdle;
+  }
+
+  /** Every change of a rig makes a new object, so a sound that was checked for an older one is never found. */
+  private find(request: PlayRequest, rig: Rig | null): Prepared | undefined {
+    const { prepared } = this;
+    return prepared?.sound.rig === rig && isDeepStrictEqual(prepared.request, request) ? prepared : undefined;
+  }
+
+  private synthesizerOf({ design }: PlayRequest): Synthesizer {
+    return new Synthesizer(design, this.services.document.folder.openSoundFile);
+  }
+
+  private async check(request: PlayRequest, rig: Rig | null, work: Work): Promise<Prepared> {
+    const { name, looped } = request;
+    const synthesizer = this.synthesizerOf(request);
+    // Only a mix shows a level that is measured.
+    const mayUseBounds = synthesizer.find(name).kind !== 'mix';
+    const use = { rig, purpose: 'listening', looped, mayAttenuate: true, mayUseBounds, ...work } as const;
+    const sound = await prepareStimulus(synthesizer, name, use);
+    const levelDbFs = shownLevelsDbFs(synthesizer, name, sound);
+    return { request, sound, levels: { levelDbFs, statedLevel: statedLevel(synthesizer, name, rig) } };
+  }
+}
