@@ -6,7 +6,15 @@ import { parseOrRefuse } from '../util/validation';
 
 /** What the Rig screen edits directly. Calibrations and the history are only ever written by the main process. */
 const rigSettingsSchema = rigShape
-  .omit({ format: true, version: true, left: true, right: true, windowsVolume: true, history: true })
+  .omit({
+    $schema: true,
+    format: true,
+    version: true,
+    left: true,
+    right: true,
+    windowsVolume: true,
+    history: true,
+  })
   .extend({ leftChannel: channelSchema, rightChannel: channelSchema });
 type RigSettings = z.infer<typeof rigSettingsSchema>;
 

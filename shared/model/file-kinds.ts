@@ -17,6 +17,9 @@ export interface FileKind {
 /** The version that sessions, rigs and runs are written in. */
 export const FORMAT_VERSION = 2;
 
+/** The field `$schema`, which tells a text editor where the file's JSON Schema is. It is kept, and never read. */
+export const schemaLocationSchema = z.string().max(4096).optional();
+
 function isFields(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../util/limits';
-import { FORMAT_VERSION, RIG_KIND, withMigrations } from './file-kinds';
+import { FORMAT_VERSION, RIG_KIND, schemaLocationSchema, withMigrations } from './file-kinds';
 import { DEFAULT_BUFFER_MS, hostApiOf, WASAPI } from './host-apis';
 import { referenceThresholdsSchema } from './reference-thresholds';
 import { EARS, nameSchema, sampleRateSchema } from './stimulus';
@@ -68,6 +68,7 @@ export const microphoneSchema = z.strictObject({
 });
 
 export const rigShape = z.strictObject({
+  $schema: schemaLocationSchema,
   format: z.literal('sweepbench-rig'),
   version: z.literal(FORMAT_VERSION),
   name: nameSchema,

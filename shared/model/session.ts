@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { experimentSchema } from './experiment';
-import { FORMAT_VERSION, SESSION_KIND, withMigrations } from './file-kinds';
+import { FORMAT_VERSION, schemaLocationSchema, SESSION_KIND, withMigrations } from './file-kinds';
 import { withIndependentNoises } from './noise-seeds';
 import { sampleRateSchema, stimuliSchema } from './stimulus';
 
@@ -20,7 +20,8 @@ function refuseDuplicateNames(list: { name: string }[], context: z.RefinementCtx
  * Checks the shape of a session, not whether its sounds can be made: a half-edited stimulus
  * must survive a save, and is explained where it is shown or used.
  */
-const sessionShape = z.strictObject({
+export const sessionShape = z.strictObject({
+  $schema: schemaLocationSchema,
   format: z.literal('sweepbench-session'),
   version: z.literal(FORMAT_VERSION),
   notes: z.string().max(100_000).default(''),
