@@ -1,0 +1,9 @@
+import { defineConfig } from '@playwright/test';
+import base from '../../playwright.config.js';
+
+export default defineConfig({
+  ...base,
+  testDir: '.',
+  testMatch: 'screenshots.ts',
+  outputDir: '../../test-results',
+});
