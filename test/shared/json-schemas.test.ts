@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -5,6 +6,7 @@ import { makeJsonSchemas } from '../../shared/model/json-schemas';
 import { rigSchema } from '../../shared/model/rig';
 import { sessionSchema } from '../../shared/model/session';
 import { SCHEMA_FOLDER, schemaErrors } from '../support/json-schemas';
+import { tarball } from '../support/packages';
 import { FIXTURES, readJson, rigOf, ROOT, scratch, sessionOf, tone, writeJson } from '../support/project';
 import { closedAfterEach } from '../support/workstations';
 
@@ -30,6 +32,12 @@ describe('the published JSON Schemas', () => {
     const fileNames = readdirSync(SCHEMA_FOLDER);
     const published = fileNames.map((name) => [name, readJson(join(SCHEMA_FOLDER, name))]);
     expect(Object.fromEntries(published)).toEqual(makeJsonSchemas());
+  });
+
+  it('are in the npm package', { tags: 'long' }, () => {
+    const paths = execFileSync('tar', ['tzf', tarball()], { encoding: 'utf8' });
+    expect(paths).toContain('package/assets/schemas/session.schema.json');
+    expect(paths).toContain('package/assets/schemas/rig.schema.json');
   });
 
   const documents = [...documentsIn(join(ROOT, 'assets', 'templates')), ...documentsIn(FIXTURES)];
