@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { ROOT } from '../../main/setup/tools.js';
 import { BENCH_PACKAGES, ensureSystemPackages } from '../support/system-packages.js';
 
-const USUAL = ['compute', 'fft', 'experiments', 'memory', 'latency', 'window'];
+const USUAL = ['compute', 'fft', 'experiments', 'memory', 'latency', 'long-start', 'window'];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = names.find((name) => ![...USUAL, 'scale', 'soak', 'timing'].includes(name));
 if (unknown) {
@@ -18,10 +18,13 @@ if (unknown) {
 
 ensureSystemPackages(BENCH_PACKAGES);
 const temporary = mkdtempSync(join(tmpdir(), 'sb-'));
+// With these, the C library reuses freed memory. Otherwise the times mostly show what a page fault costs.
+const reuseMemory = { MALLOC_TRIM_THRESHOLD_: '1000000000', MALLOC_MMAP_THRESHOLD_: '30000000' };
 const env = { ...process.env, TMPDIR: temporary, SWEEPBENCH_ROOT: ROOT };
-const node = (...args) =>
-  spawnSync(process.execPath, args, { cwd: ROOT, env, stdio: 'inherit' }).status === 0;
-if (!node('main/setup/build.js', '--require-sound')) process.exit(1);
+const node = (args, extraEnv = {}) =>
+  spawnSync(process.execPath, args, { cwd: ROOT, env: { ...env, ...extraEnv }, stdio: 'inherit' }).status ===
+  0;
+if (!node(['main/setup/build.js', '--require-sound'])) process.exit(1);
 
 // Bundled as the product is, so that what is timed is the code that users run.
 const { build } = await import('vite');
@@ -36,6 +39,7 @@ for (const name of names) {
     ssr,
     build: { ssr: `test/bench/${name}.ts`, outDir, target: 'node20', rolldownOptions: { output } },
   });
-  if (!node('--expose-gc', join(outDir, 'bench.mjs'))) process.exitCode = 1;
+  const extraEnv = name === 'compute' ? reuseMemory : {};
+  if (!node(['--expose-gc', join(outDir, 'bench.mjs')], extraEnv)) process.exitCode = 1;
 }
 rmSync(temporary, { recursive: true, force: true });
