@@ -19,6 +19,18 @@
   const index = $derived(choices.findIndex(([choice]) => choice === value));
   let refusalMessage: string | null = $state(null);
 
+  /** A list of thousands takes seconds to build, so a long one is built when it is first used. */
+  const MOST_OPTIONS_BUILT_AHEAD = 200;
+  let wasUsed = $state(false);
+  const listedIndices = $derived.by(() => {
+    if (wasUsed || choices.length <= MOST_OPTIONS_BUILT_AHEAD) return [...choices.keys()];
+    return index < 0 ? [] : [index];
+  });
+
+  function listAll(): void {
+    wasUsed = true;
+  }
+
   async function choose(select: HTMLSelectElement): Promise<void> {
     try {
       refusalMessage = null;
@@ -34,11 +46,17 @@
 
 <Field {...field} error={refusalMessage ?? error}>
   {#snippet children(attributes)}
-    <select {...attributes} value={String(index)} onchange={(event) => choose(event.currentTarget)}>
+    <select
+      {...attributes}
+      onfocus={listAll}
+      onpointerdown={listAll}
+      value={String(index)}
+      onchange={(event) => choose(event.currentTarget)}
+    >
       {#if index < 0}<option value="-1" disabled>
           {value === undefined ? placeholder : `${value} (missing)`}
         </option>{/if}
-      {#each choices as [, choiceLabel], i (i)}<option value={String(i)}>{choiceLabel}</option>{/each}
+      {#each listedIndices as i (i)}<option value={String(i)}>{choices[i][1]}</option>{/each}
     </select>
   {/snippet}
 </Field>

@@ -14,6 +14,8 @@ const MAX_UNDO_STEPS = 500;
 /** Edits to one field that are less than this far apart are undone together. */
 const UNDO_MERGE_MS = 1500;
 const DRAFT_DELAY_MS = 200;
+/** A draft holds the whole session. Sending a very large one after each keystroke would make typing slow. */
+const DRAFT_DELAY_PER_STIMULUS_MS = 0.25;
 
 /**
  * The open session and its undo history. Sessions are never changed in place, so steps share most of their
@@ -110,7 +112,8 @@ class Editor {
   private applyStep(step: Step, key: string = ''): void {
     this.step = step;
     this.lastEdit = { key, atMs: performance.now() };
-    this.draftTimer ??= window.setTimeout(() => void this.sendDraft(), DRAFT_DELAY_MS);
+    const delayMs = Math.max(DRAFT_DELAY_MS, DRAFT_DELAY_PER_STIMULUS_MS * step.session.stimuli.length);
+    this.draftTimer ??= window.setTimeout(() => void this.sendDraft(), delayMs);
   }
 }
 

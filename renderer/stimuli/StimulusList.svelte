@@ -1,7 +1,8 @@
 <script lang="ts">
   import { KIND_LABELS } from '../../shared/model/fields';
-  import { KINDS } from '../../shared/model/stimulus';
-  import ListBox from '../controls/ListBox.svelte';
+  import { KINDS, type Stimulus } from '../../shared/model/stimulus';
+  import { cached } from '../../shared/util/lazy';
+  import ListBox, { type Entry } from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import { shortcutKey } from '../controls/shortcut-key';
   import { summaryOf } from '../format';
@@ -16,6 +17,14 @@
     action: () => attempt(() => addNew(kind)),
   }));
   const nothingSelected = $derived(!editor.current);
+
+  /** An edit replaces only the edited stimuli, so the texts of the others are made once. */
+  const entries = new WeakMap<Stimulus, Entry>();
+
+  function entryOf(stimulus: Stimulus): Entry {
+    const { name } = stimulus;
+    return cached(entries, stimulus, () => ({ key: name, title: name, detail: summaryOf(stimulus) }));
+  }
 
   async function addSeries(): Promise<void> {
     if (!editor.current) return;
@@ -56,7 +65,7 @@
     multiple
     label="Stimuli"
     items={editor.session.stimuli}
-    entry={(stimulus) => ({ key: stimulus.name, title: stimulus.name, detail: summaryOf(stimulus) })}
+    entry={entryOf}
     selection={editor.selection}
     onselect={(names) => editor.select(names)}
     onmove={moveTo}

@@ -238,3 +238,21 @@ test('conditions set variables and replace rules', async ({ openForm }, info) =>
     { ...unchanged, name: 'baseHz=2000', set: [{ variable: 'baseHz', value: 2000 }], rules: {} },
   ]);
 });
+
+test('a list of 300 stimuli shows its choice, and offers all of them to the mouse and the keyboard', async ({
+  open,
+}) => {
+  const stimuli = Array.from({ length: 300 }, (_, i) => tone({ name: `s${i}` }));
+  const experiments = [{ name: 'x', procedure: 'constant', target: 's150', reference: 's7' }];
+  const session = writeJson(scratch(), 'large.sweepbench', sessionOf(stimuli, { experiments }));
+  const { page } = await open({ session });
+  await goTo(page, 'Experiments');
+  const [target, reference] = ['Target', 'Reference'].map((label) => field(page, label));
+  await expect(target.locator('option')).toHaveText(['s150']);
+  await target.focus();
+  await page.keyboard.press('ArrowDown');
+  await expect(target.locator('option:checked')).toHaveText('s151');
+  await reference.click();
+  await expect(reference.locator('option').last()).toHaveText('s299');
+  await expect(reference.locator('option:checked')).toHaveText('s7');
+});
