@@ -81,6 +81,9 @@
     </div>
     <button disabled={app.playing !== null} onclick={() => attempt(measureCalibrator)}>Listen to it</button>
   </div>
+  <p class="muted">
+    This holds only at the present input gain. If the gain may have changed, listen to the calibrator again.
+  </p>
   <Field label="Correction file">
     <span class="grow clip">
       {reading.name || (microphone.response ? `${microphone.response.length} points` : 'None')}
