@@ -133,7 +133,7 @@
     <h3>Buffer</h3>
     <SelectField
       label="Buffer"
-      hint="For auditioning: a shorter buffer starts sooner, and a longer one drops out less. Runs always use the longest."
+      hint="Used when you press Play. A shorter buffer starts sooner, and a longer one has fewer dropouts. Runs and calibration always use the longest."
       value={rig.bufferMs}
       choices={bufferChoices}
       onvalue={setBuffer}

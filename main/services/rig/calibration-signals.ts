@@ -55,20 +55,24 @@ export class CalibrationSignals {
     this.transport.stop();
   }
 
-  /** Checks a signal and plays it. Resolves at its end, or with null if it was stopped before it began. */
+  /**
+   * Checks a signal and plays it with the longest buffer. Resolves at its end, or with null if it was stopped
+   * before it began.
+   */
   play(name: string, rig: Rig, sound: Presentation, options: PlayOptions): Promise<Outcome | null> {
     const aheadFrames = sound.frames === Infinity ? sound.sampleRateHz : undefined;
     return this.transport.play(
       name,
       (work) => CheckedSound.check(sound, { rig, purpose: 'calibration', aheadFrames, ...work }),
-      options,
+      // A dropout would lower the meter's reading, and nobody needs these signals to start quickly.
+      { ...options, bufferMs: SAFEST_BUFFER_MS },
     );
   }
 
   /** Plays a signal and returns the microphone's recording. It repeats after a dropout, and refuses after several. */
   async record(name: string, rig: Rig, sound: Presentation, onProgress?: () => void): Promise<Float32Array> {
     const { device, channel } = requireMicrophone(rig);
-    const options = { input: { device, channel }, bufferMs: SAFEST_BUFFER_MS, onProgress };
+    const options = { input: { device, channel }, onProgress };
     for (let attempt = 0; attempt < MAX_RECORDING_ATTEMPTS; attempt++) {
       const outcome = await this.play(name, rig, sound, options);
       if (!outcome?.recording || outcome.stopped) throw new Refusal('The measurement was stopped.');

@@ -1,5 +1,5 @@
 import type { Response } from '../../../shared/api/contract';
-import { CALIBRATION_START_DBFS, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
+import { CALIBRATION_START_DBFS, type Rig } from '../../../shared/model/rig';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
 import { CheckedSound } from '../../calibration/safety';
@@ -36,7 +36,7 @@ export async function identifyCard(
 ): Promise<void> {
   const sound = beep(rig.sampleRateHz ?? 48_000, rig.referenceHz, CALIBRATION_START_DBFS);
   try {
-    await signals.play(`Tone on card ${cardNumber}`, rig, sound, { cardNumber, bufferMs: SAFEST_BUFFER_MS });
+    await signals.play(`Tone on card ${cardNumber}`, rig, sound, { cardNumber });
   } finally {
     // An open card would count as the rig's own.
     await player.close();
