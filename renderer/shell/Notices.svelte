@@ -1,11 +1,28 @@
 <script lang="ts">
+  import { untrack } from 'svelte';
   import { describeProblem } from '../../shared/util/refusal';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import { app } from '../state/app.svelte';
   import RateButton from './RateButton.svelte';
+
+  let section: HTMLElement;
+
+  /** A timer alone would remove a warning while the user is away at the booth, so it waits for their next action. */
+  function dismissOldWarnings({ target }: Event): void {
+    const isOnNotice = target instanceof Node && section.contains(target);
+    if (!isOnNotice) app.dismissOld('warning');
+  }
+
+  // An error stays while the user corrects its cause, until they go to another screen.
+  $effect(() => {
+    void app.screen;
+    untrack(() => app.dismissOld('error'));
+  });
 </script>
 
-<section class="stack" aria-label="Messages">
+<svelte:window onclickcapture={dismissOldWarnings} oninputcapture={dismissOldWarnings} />
+
+<section bind:this={section} class="stack" aria-label="Messages">
   {#each app.notices as notice (notice)}
     <div class="callout {notice.tone}" role={notice.tone === 'info' ? 'status' : 'alert'}>
       <div class="stack grow">

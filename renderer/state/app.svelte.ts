@@ -6,6 +6,8 @@ import { on, onDisconnect } from '../api';
 
 export const SCREENS = ['Stimuli', 'Compare', 'Experiments', 'Results', 'Rig'] as const;
 const INFO_DURATION_MS = 5000;
+/** A warning or an error stays at least this long, so that it can be read. */
+const READING_TIME_MS = 15_000;
 const MAX_NOTICES = 4;
 
 /** The state that all screens share. Most of it comes from events of the workstation. */
@@ -24,6 +26,7 @@ class AppState {
   calibrationLevels: { left: number | null; right: number | null } | null = $state.raw(null);
   /** The message to show if the connection to the workstation is lost. */
   disconnectReason: string | null = $state(null);
+  private readonly shownAtMs = new WeakMap<Notice, number>();
 
   get calibrated(): boolean {
     return isCalibrated(this.rigState.rig);
@@ -38,6 +41,7 @@ class AppState {
     this.startup = startup;
     this.rigState = startup.bench;
     this.notices = startup.notices;
+    for (const notice of startup.notices) this.shownAtMs.set(notice, performance.now());
     this.liveRun = startup.live;
     if (startup.live) this.screen = 'Experiments';
     on('bench', (rigState) => (this.rigState = rigState));
@@ -55,7 +59,16 @@ class AppState {
   notify(notice: Notice): void {
     const others = this.notices.filter(({ problem }) => problem.message !== notice.problem.message);
     this.notices = [...others, notice].slice(-MAX_NOTICES);
+    this.shownAtMs.set(notice, performance.now());
     if (notice.tone === 'info') setTimeout(() => this.dismiss(notice), INFO_DURATION_MS);
+  }
+
+  /** Removes the notices of one tone that have been shown for long enough to be read. */
+  dismissOld(tone: Notice['tone']): void {
+    for (const notice of this.notices) {
+      const ageMs = performance.now() - Number(this.shownAtMs.get(notice));
+      if (notice.tone === tone && ageMs >= READING_TIME_MS) this.dismiss(notice);
+    }
   }
 
   dismiss(notice: Notice): void {
