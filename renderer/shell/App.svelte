@@ -1,11 +1,11 @@
 <script lang="ts">
-  import { onMount } from 'svelte';
+  import { onMount, untrack } from 'svelte';
   import { on } from '../api';
   import CompareScreen from '../compare/CompareScreen.svelte';
   import ExperimentsScreen from '../experiments/ExperimentsScreen.svelte';
   import ResultsScreen from '../results/ResultsScreen.svelte';
   import RigScreen from '../rig/RigScreen.svelte';
-  import { app } from '../state/app.svelte';
+  import { app, attempt } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { card } from '../state/card.svelte';
   import { dialogs } from '../state/dialogs.svelte';
@@ -13,6 +13,7 @@
   import StimuliScreen from '../stimuli/StimuliScreen.svelte';
   import Banners from './Banners.svelte';
   import { runCommand } from './commands';
+  import { followRigRate } from './follow-rig-rate';
   import { onDrop, onKey, onPaste, onPointer } from './input';
   import { keepAwake } from './keep-awake';
   import Notices from './Notices.svelte';
@@ -31,6 +32,12 @@
   audition.watch();
   card.watch();
   onMount(() => on('command', ({ command, argument }) => void runCommand(command, argument)));
+
+  const rigRateHz = $derived(app.rigState.rig?.sampleRateHz);
+  $effect(() => {
+    const sampleRateHz = rigRateHz;
+    if (sampleRateHz) untrack(() => void attempt(() => followRigRate(sampleRateHz)));
+  });
 
   // In Electron, the main process keeps the PC awake.
   const mustStayAwake = $derived(app.running && app.startup.host === 'browser');

@@ -41,6 +41,11 @@ class Editor {
   readonly canUndo: boolean = $derived(this.undoSteps.length > 0);
   readonly canRedo: boolean = $derived(this.redoSteps.length > 0);
 
+  /** True for a template or an empty session that was never edited or saved, and so holds none of the user's work. */
+  get isUntouched(): boolean {
+    return this.info.path === null && !this.dirty && !this.canUndo && !this.canRedo;
+  }
+
   /** Replaces the session, clears the undo history and selects the first stimulus. */
   load({ session, ...info }: OpenDocument): void {
     clearTimeout(this.draftTimer);
@@ -51,6 +56,12 @@ class Editor {
     this.redoSteps = [];
     this.saved = info.dirty ? null : session;
     this.generation++;
+  }
+
+  /** Replaces an untouched session with a version of it, which still has nothing to save or undo. */
+  replaceUntouched(session: Session): void {
+    this.saved = session;
+    this.applyStep({ session, selection: this.selection });
   }
 
   select(selection: string[]): void {

@@ -100,6 +100,8 @@ export const METHODS = {
   'document.save': [z.object({ session: sessionSchema, path: path.nullable() }), documentInfo],
   'document.recover': [z.object({ id: runIdSchema }), document],
   'document.forget': [z.object({ id: runIdSchema }), none],
+  /** Whether every sound of a session, in every condition, can be made at the session's sample rate. */
+  'document.canBeMade': [z.object({ session: sessionSchema }), z.boolean()],
   'document.pack': [z.object({ path }), none],
 
   // For these six, a newer request cancels an older one, which then returns null.

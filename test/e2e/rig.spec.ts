@@ -23,7 +23,6 @@ test('a new user sets up a rig with a meter, and then hears the level that the s
   await expect(page.getByText(/does not tell its rate, so check it/)).toBeVisible();
   await expect(page.getByText(/system mixer/)).toBeVisible();
   await button(page, 'Add').click();
-  await field(page, 'Buffer').selectOption({ label: '50 ms' });
   await button(page, 'Next step').click();
   await expect(button(page, /^Play the 1000 Hz tone/)).toBeDisabled();
   await page.getByLabel(HEADPHONES_OFF).check();
@@ -46,7 +45,6 @@ test('a new user sets up a rig with a meter, and then hears the level that the s
     right: { fullScaleDbSpl: 98 },
   });
 
-  await button(page, 'Change the session to 48 kHz').click();
   await goTo(page, 'Stimuli');
   await expect(field(page, 'Level in the left ear')).toContainText('64 dB SPL');
   await expect(field(page, 'Level in the right ear')).toContainText('58 dB SPL');

@@ -35,6 +35,14 @@ describe('the templates', () => {
     }
   });
 
+  it('can be made at another rate only if every condition can', async () => {
+    const { call } = await start();
+    const { session } = await call('document.new', { template: 'tone-in-quiet' });
+    const canBeMadeAt = (sampleRateHz: number) =>
+      call('document.canBeMade', { session: { ...session, sampleRateHz } });
+    expect([await canBeMadeAt(44_100), await canBeMadeAt(16_000)]).toEqual([true, false]);
+  });
+
   // Both have a tone of 1000 Hz, which only their conditions move to 8000 Hz.
   it.each(['tone-in-quiet', 'audiogram'])(
     '%s keeps its rate, and says why, if a condition needs it',

@@ -5,7 +5,7 @@ import { writeAtomic } from '../../disk/disk';
 import { packSession } from '../../storage/session-pack';
 import { refusingDuringRun, type HandlersOf, type Services } from '../services';
 import { previewList } from '../session/lists';
-import { openTemplate } from '../session/templates';
+import { firstFault, openTemplate } from '../session/templates';
 
 export function documentHandlers(services: Services): HandlersOf<'document' | 'list'> {
   const { drafts, document, jobs, activeRun } = services;
@@ -23,6 +23,7 @@ export function documentHandlers(services: Services): HandlersOf<'document' | 'l
     },
     'document.recover': outsideRun(({ id }) => document.recover(id)),
     'document.forget': ({ id }) => drafts.remove(id, true),
+    'document.canBeMade': ({ session }) => firstFault(session, document.folder.openSoundFile) === null,
     'document.pack': ({ path }) => {
       const saved = document.info.path;
       if (!saved) throw new Refusal('Save the session first.');

@@ -48,7 +48,7 @@ function stimulusLists({ experiments }: Session, context: RenderContext): Stimul
 }
 
 /** Returns why one of the session's sounds cannot be made at its sample rate, or null if all can. */
-function firstFault(session: Session, openSoundFile: OpenSoundFile): string | null {
+export function firstFault(session: Session, openSoundFile: OpenSoundFile): string | null {
   const design = designOf(session);
   try {
     for (const stimuli of stimulusLists(session, { ...design, rig: null, openSoundFile })) {
