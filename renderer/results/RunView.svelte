@@ -73,10 +73,13 @@
     if (differing.length > 0) {
       const examples = differing.slice(0, 12).join(', ');
       throw new Refusal(
-        `${differing.length} of ${checked} trials do not rebuild to their stored hash: ${examples}.`,
+        `In ${differing.length} of ${plural(checked, 'trial')}, the stored settings do not give the sound that was played ` +
+          `(trial ${examples}). The run’s files may have been changed. Restore them from a backup, and verify again.`,
       );
     }
-    showInfo(`Rebuilt ${plural(checked, 'trial')}, and every hash matches.`);
+    showInfo(
+      `Verified ${plural(checked, 'trial')}: the stored settings give exactly the sounds that were played.`,
+    );
   }
 
   async function saveTrial(): Promise<void> {
@@ -88,7 +91,7 @@
     );
     if (path === null) return;
     await call('results.trialWav', { id, trial, path });
-    showInfo(`Trial ${trial} matches its hash, and is saved as ${path}.`);
+    showInfo(`The sound of trial ${trial} is saved as ${path}, exactly as it was played.`);
   }
 </script>
 
@@ -107,10 +110,10 @@
         Resume the run
       </button>{/if}
     <button
-      title="Makes every trial again, and compares it with what was played"
+      title="Makes each trial’s sound again from the stored settings, and compares it with what was sent to the sound card"
       onclick={() => attempt(verify)}
     >
-      Check hashes
+      Verify the sounds played
     </button>
     <div class="trial">
       <NumberField hideLabel label="Trial number" value={trial} onvalue={(value) => (trial = value)} />

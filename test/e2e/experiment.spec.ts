@@ -69,8 +69,8 @@ test('a staircase goes through both windows and the card to the exported CSV, ac
 
   await button(page, 'Show the results').click();
   await expect(page.getByRole('cell', { name: '59', exact: true })).toBeVisible();
-  await button(page, 'Check hashes').click();
-  await expect(page.getByText(/every hash matches/)).toBeVisible();
+  await button(page, 'Verify the sounds played').click();
+  await expect(page.getByText(/exactly the sounds that were played/)).toBeVisible();
   const csv = join(folder, 'trials.csv');
   await window.chooseFile(csv, () => menu(page, 'Export', 'CSV, a row per trial…'));
   await until(() => existsSync(csv), 'the export');
