@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { templateSchema } from '../../shared/api/templates';
 import { designOf, sessionSchema } from '../../shared/model/session';
-import { readJson, ROOT, template } from '../support/project';
+import { readJson, rigOf, ROOT, template } from '../support/project';
 import { openSoundFile, parsedRig } from '../support/sounds';
 import { fullRig } from '../support/templates';
 
@@ -37,4 +37,17 @@ describe.each(INDEX)('the template $id', ({ id }) => {
       }
     },
   );
+});
+
+describe('a template on a rig that lacks what it needs', () => {
+  it.each([
+    ['audiogram', 'needs a rig with a table of reference thresholds'],
+    ['oddball', 'has no trigger channel'],
+  ])('%s names the cause once, and warns of nothing else', async (id, cause) => {
+    const session = sessionSchema.parse(readJson(template(id)));
+    const context = { ...designOf(session), rig: parsedRig(rigOf()), openSoundFile };
+    const { problems, warnings } = await checkRun(context, session.experiments[0]);
+    expect(problems.map(({ message }) => message)).toEqual([expect.stringContaining(cause)]);
+    expect(warnings).toEqual([]);
+  });
 });

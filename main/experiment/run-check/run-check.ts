@@ -49,6 +49,7 @@ function generalFaults(experiment: Experiment, { stimuli }: RenderContext, runTy
 class RunCheck {
   private readonly report: RunCheckReport;
   private readonly warnings = new Set<string>();
+  private readonly reportedCauses = new Set<string>();
   private readonly rig: Rig | null;
   private readonly runType: RunType;
   private readonly backgrounds = new Map<string, Promise<ByEar<EarLevels>>>();
@@ -95,7 +96,8 @@ class RunCheck {
         if (trial.series) await comparison.add(trial.series, sound, work);
       });
     }
-    this.warn(comparison.warnings());
+    // Refused cases are missing from the comparison, and those that remain may all be silent catch trials.
+    if (report.problems.length === 0) this.warn(comparison.warnings());
     report.warnings = [...this.warnings];
     const omittedCount = report.warnings.splice(MAX_WARNINGS).length;
     if (omittedCount > 0) report.warnings.push(`There are ${omittedCount} more warnings.`);
@@ -179,7 +181,7 @@ class RunCheck {
     this.warn([describeProblem(error.problem)]);
   }
 
-  /** Runs a step. If that throws a Refusal, adds it to the report’s problems, after `label`. */
+  /** Runs a step. If that throws a Refusal, adds it to the report’s problems after `label`, once for each cause. */
   private async reportRefusal(label: string, step: () => Promise<void> | void): Promise<void> {
     try {
       await step();
@@ -187,7 +189,10 @@ class RunCheck {
       // Cancelling also throws a Refusal, which must not be listed as a problem.
       this.options.signal?.throwIfAborted();
       if (!(error instanceof Refusal)) throw error;
-      const message = `${label}${describeProblem(error.problem)}`;
+      const cause = describeProblem(error.problem);
+      if (this.reportedCauses.has(cause)) return;
+      this.reportedCauses.add(cause);
+      const message = `${label}${cause}`;
       this.report.problems.push({ message, sampleRateHz: error.problem.sampleRateHz });
     }
   }
