@@ -20,14 +20,26 @@
     selection: string[];
     onselect(keys: string[]): void;
     multiple?: boolean;
+    /** Makes the rows higher, so that a title can take two lines. */
+    wrapsTitles?: boolean;
     /** Is called with the index that the selection was dragged to. */
     onmove?(index: number): void;
     onkey?(event: KeyboardEvent): void;
   }
-  const { label, items, entry, selection, onselect, multiple = false, onmove, onkey }: Props = $props();
+  const {
+    label,
+    items,
+    entry,
+    selection,
+    onselect,
+    multiple = false,
+    wrapsTitles = false,
+    onmove,
+    onkey,
+  }: Props = $props();
 
-  const ROW_HEIGHT_PX = 42;
   const SPARE_ROWS = 6;
+  const rowHeightPx = $derived(wrapsTitles ? 60 : 42);
   const id = $props.id();
   let box: HTMLElement;
   let scrollPx = $state(0);
@@ -38,14 +50,14 @@
   const entries = $derived(items.map(entry));
   const selectedKeys = $derived(new Set(selection));
   const cursor = $derived(entries.findIndex(({ key }) => key === selection.at(-1)));
-  const firstIndex = $derived(Math.max(0, Math.floor(scrollPx / ROW_HEIGHT_PX) - SPARE_ROWS));
-  const renderedCount = $derived(Math.ceil(heightPx / ROW_HEIGHT_PX) + 2 * SPARE_ROWS);
+  const firstIndex = $derived(Math.max(0, Math.floor(scrollPx / rowHeightPx) - SPARE_ROWS));
+  const renderedCount = $derived(Math.ceil(heightPx / rowHeightPx) + 2 * SPARE_ROWS);
   const visible = $derived(entries.slice(firstIndex, firstIndex + renderedCount));
   const isCursorRendered = $derived(cursor >= firstIndex && cursor < firstIndex + visible.length);
 
   function scrollIntoView(index: number): void {
-    const topPx = index * ROW_HEIGHT_PX;
-    const minScrollPx = topPx + ROW_HEIGHT_PX - box.clientHeight;
+    const topPx = index * rowHeightPx;
+    const minScrollPx = topPx + rowHeightPx - box.clientHeight;
     box.scrollTop = Math.min(topPx, Math.max(box.scrollTop, minScrollPx));
   }
 
@@ -70,7 +82,7 @@
   }
 
   function onkeydown(event: KeyboardEvent): void {
-    const pageRows = Math.floor(heightPx / ROW_HEIGHT_PX);
+    const pageRows = Math.floor(heightPx / rowHeightPx);
     const movesByKey: Record<string, number | undefined> = {
       ArrowDown: 1,
       ArrowUp: -1,
@@ -92,7 +104,7 @@
 
   /** Returns the position of the pointer in rows from the top of the list, with a fraction. */
   function pointerRow({ clientY }: MouseEvent): number {
-    return (clientY - box.getBoundingClientRect().top + box.scrollTop) / ROW_HEIGHT_PX;
+    return (clientY - box.getBoundingClientRect().top + box.scrollTop) / rowHeightPx;
   }
 
   function onclick(event: MouseEvent): void {
@@ -139,7 +151,7 @@
   {ondrop}
   {ondragend}
 >
-  <div class="rows" style:height="{entries.length * ROW_HEIGHT_PX}px">
+  <div class="rows" style:height="{entries.length * rowHeightPx}px">
     {#each visible as { key, title, detail }, i (key)}
       <div
         id="{id}-{firstIndex + i}"
@@ -150,14 +162,14 @@
         class:cursor={firstIndex + i === cursor}
         draggable={Boolean(onmove)}
         {title}
-        style:top="{(firstIndex + i) * ROW_HEIGHT_PX}px"
-        style:height="{ROW_HEIGHT_PX}px"
+        style:top="{(firstIndex + i) * rowHeightPx}px"
+        style:height="{rowHeightPx}px"
       >
-        <div class="clip title">{title}</div>
+        <div class="clip title" class:wrapped={wrapsTitles}>{title}</div>
         <div class="clip muted detail">{detail}</div>
       </div>
     {/each}
-    {#if dropIndex !== null}<div class="mark" style:top="{dropIndex * ROW_HEIGHT_PX - 1}px"></div>{/if}
+    {#if dropIndex !== null}<div class="mark" style:top="{dropIndex * rowHeightPx - 1}px"></div>{/if}
   </div>
 </div>
 
@@ -168,6 +180,7 @@
   [role='option'] {
     position: absolute;
     inset-inline: 0;
+    align-content: center;
     padding: 3px 10px 3px 8px;
     border-left: 3px solid transparent;
     cursor: default;
@@ -181,6 +194,14 @@
   }
   .title {
     font-weight: 600;
+  }
+  .wrapped {
+    display: -webkit-box;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+    line-clamp: 2;
+    white-space: normal;
+    overflow-wrap: anywhere;
   }
   .detail {
     font-size: 11.5px;

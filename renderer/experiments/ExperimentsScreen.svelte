@@ -4,6 +4,7 @@
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import Notes from '../controls/Notes.svelte';
+  import { runCommand } from '../shell/commands';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { experimentEditor } from './experiment-editor.svelte';
@@ -32,9 +33,17 @@
 {:else}
   <div class="fills screen">
     <section class="pane list stack" aria-label="Experiment list">
-      <div class="row"><Menu label="Add" groups={[addItems]} /></div>
+      <div class="row">
+        <Menu label="Add" groups={[addItems]} /><button
+          title="Starts a new session from a template"
+          onclick={() => runCommand('new')}
+        >
+          Templates…
+        </button>
+      </div>
       <ListBox
         label="Experiments"
+        wrapsTitles
         items={experiments}
         entry={({ name, procedure }) => ({ key: name, title: name, detail: PROCEDURES[procedure].label })}
         selection={experiment ? [experiment.name] : []}
@@ -74,8 +83,8 @@
       {/key}
     {:else}
       <p class="empty">
-        Add an experiment: choose its procedure under Add, and then its task. File › New has ready-made
-        experiments.
+        This session has no experiment. Press Templates for a ready-made one, or Add to build one from this
+        session’s stimuli.
       </p>
     {/if}
   </div>

@@ -2,7 +2,7 @@
   import type { Rig } from '../../shared/model/rig';
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
-  import { attempt, showInfo } from '../state/app.svelte';
+  import { app, attempt, showInfo } from '../state/app.svelte';
   import type { Calibration } from './calibration.svelte';
 
   const { rig, calibration }: { rig: Rig; calibration: Calibration } = $props();
@@ -23,7 +23,8 @@
       calibration.selectEar('right');
       showInfo('The left ear is calibrated. Move the meter to the right ear.');
     } else {
-      showInfo('The right ear is calibrated.');
+      const nextStep = app.calibrated ? 'You can now run an experiment.' : 'Calibrate the left ear too.';
+      showInfo(`The right ear is calibrated. ${nextStep}`);
     }
   }
 </script>

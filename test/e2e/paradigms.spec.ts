@@ -74,7 +74,7 @@ test('frequency discrimination: Δf in % on log steps, with a roved base', async
     Minimum: 0.1,
     Maximum: 20,
     'Step in each stage': '2, 1.25',
-    'Reversals in each': '2, 2',
+    'Reversals per stage': '2, 2',
   });
   const run = runner(window, card, await prepareRun(window));
   await page.screenshot({ path: info.outputPath('built.png') });
@@ -121,7 +121,7 @@ test('a tone in continuous noise', async ({ lab: { card, window } }, info) => {
   await goTo(page, 'Experiments');
   await menu(page, 'Add', 'Staircase, harder at lower values');
   await choose(page, 'Background', 'noise');
-  await fillIn(page, { 'Step in each stage': '8, 2', 'Reversals in each': '2, 2' });
+  await fillIn(page, { 'Step in each stage': '8, 2', 'Reversals per stage': '2, 2' });
   const run = runner(window, card, await prepareRun(window));
   await page.screenshot({ path: info.outputPath('built.png') });
 
@@ -182,7 +182,7 @@ test('a loudness match of C = +1 and −1, with tracks from above and below', as
     Maximum: 76,
     'Down after': 1,
     'Step in each stage': 4,
-    'Reversals in each': 2,
+    'Reversals per stage': 2,
   });
   await unfold(page, 'Conditions');
   await choose(page, 'What to set', 'The procedure’s rules');

@@ -1,3 +1,4 @@
+import type { Page } from '@playwright/test';
 import { rigOf } from '../support/project';
 import { expect, test } from './fixtures';
 import { menu } from './window';
@@ -15,4 +16,26 @@ test('a template is found by the filter, and opens on the Experiments screen', a
   await page.keyboard.type(' oddball');
   await page.keyboard.press('Enter');
   await expect(page.getByRole('option', { name: /^Oddball sequence/ })).toBeVisible();
+});
+
+async function openTemplate(page: Page, title: RegExp) {
+  await menu(page, 'File', 'New…');
+  await page.getByRole('dialog').getByRole('button', { name: title }).click();
+}
+
+test('the names in the list of experiments and in the diagram are not cut off', async ({ open }) => {
+  const { page } = await open();
+  await openTemplate(page, /^Masking by curvature/);
+  const titles = page.getByRole('listbox', { name: 'Experiments' }).locator('.title');
+  await expect(titles).toHaveCount(3);
+  const cutTitles = await titles.evaluateAll((all) =>
+    all
+      .filter((title) => title.scrollWidth > title.clientWidth || title.scrollHeight > title.clientHeight)
+      .map((title) => title.textContent),
+  );
+  expect(cutTitles).toEqual([]);
+
+  await openTemplate(page, /^Oddball sequence/);
+  const lastTitle = page.getByRole('img', { name: /^Diagram/ }).locator('.title.last');
+  await expect(lastTitle).toHaveText(/^\s*(standard|deviant)\s*$/);
 });

@@ -34,7 +34,7 @@
     targetProportion: { label: 'Target proportion', type: 'number' },
     stepType: { label: 'Steps are', type: ['add', 'multiply'] },
     steps: { label: 'Step in each stage', type: 'numbers' },
-    reversals: { label: 'Reversals in each', type: 'numbers' },
+    reversals: { label: 'Reversals per stage', type: 'numbers' },
     maxReversalSd: { label: 'Flag reversals’ SD over', type: 'number' },
     maxPushes: { label: 'Give up at a limit after', type: 'number' },
     maxTrials: { label: 'Most trials', type: 'number' },
@@ -128,7 +128,7 @@
       onvalue={(steps) => set({ steps })}
     />
     <NumberList
-      label="Reversals in each"
+      label="Reversals per stage"
       unit=""
       value={rules.reversals}
       onvalue={(reversals) => set({ reversals })}

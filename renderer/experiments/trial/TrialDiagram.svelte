@@ -57,6 +57,18 @@
     return intervals.length > 1 && role !== 'item' ? `${index + 1} ${title}` : title;
   }
 
+  /** The last title ends at the right edge, and may reach back to the title before it. */
+  function lastTitleRoomPx(): number {
+    const previous = intervals.at(-2);
+    if (!previous) return widthPx;
+    const titlePx = titleOf(previous, intervals.length - 2).length * LETTER_PX;
+    const titleEndPx = Math.min(
+      xOf(previous.onsetMs) + titlePx,
+      xOf(intervals[intervals.length - 1].onsetMs),
+    );
+    return widthPx - titleEndPx - MARGIN_PX;
+  }
+
   function shortened(text: string, roomPx: number): string {
     const letters = Math.floor(roomPx / LETTER_PX);
     if (text.length <= letters) return text;
@@ -84,7 +96,7 @@
         {@render time(endMs, nextMs - endMs)}
       {:else if i === intervals.length - 1 && roomPx < title.length * LETTER_PX}
         <text class="title last {role}" x={widthPx} y="12">
-          {shortened(title, widthPx / intervals.length / 2)}
+          {shortened(title, lastTitleRoomPx())}
         </text>
       {/if}
       {#if i < intervals.length - 1 || roomPx >= title.length * LETTER_PX}
