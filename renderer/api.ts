@@ -35,7 +35,7 @@ function dispatchToListeners(message: unknown): void {
 function connectSocket(): Promise<void> {
   const socket = new WebSocket(`ws://${location.host}/${location.search}`);
   const pendingCalls = new Map<number, { resolve(reply: unknown): void; reject(error: Error): void }>();
-  let disconnectReason = 'The workstation does not answer. Start Sweepbench again.';
+  let disconnectReason = 'Sweepbench does not respond. Start it again.';
   socket.binaryType = 'arraybuffer';
   socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => {
     const message = decode(data) as { id?: number };
@@ -48,7 +48,7 @@ function connectSocket(): Promise<void> {
       const bytes = encode(message, { ignoreUndefined: true });
       if (socket.readyState !== WebSocket.OPEN) throw new Refusal(disconnectReason);
       if (bytes.length > LIMITS.messageBytes) {
-        throw new Refusal('That is too large to hand to the workstation.');
+        throw new Refusal('The data are too large to send. Use a smaller file, or fewer stimuli.');
       }
       pendingCalls.set(message.id, { resolve, reject });
       socket.send(bytes);
@@ -59,7 +59,7 @@ function connectSocket(): Promise<void> {
       disconnectReason =
         code === REPLACED
           ? 'Sweepbench is now open in another tab.'
-          : 'Sweepbench has ended. Start it again; unsaved work is offered back.';
+          : 'Sweepbench has closed. Start it again, and you can recover any unsaved work.';
       for (const pending of pendingCalls.values()) pending.reject(new Refusal(disconnectReason));
       // This has an effect only if the socket never opened.
       reject(new Refusal(disconnectReason));

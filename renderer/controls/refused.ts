@@ -6,6 +6,6 @@ import { Refusal } from '../../shared/util/refusal';
  */
 export function requireNoRefusedField(): void {
   if (document.querySelector('main [data-refused]')) {
-    throw new Refusal('A field holds a value that cannot be used. Correct it first.');
+    throw new Refusal('A field has a value that cannot be used. Correct it first.');
   }
 }

@@ -14,7 +14,7 @@
   const { live }: { live: LiveRun } = $props();
   const { summary, phase } = $derived(live);
   const underflowNote = $derived(
-    summary.underflows ? `, ${summary.underflows} repeated after an underflow` : '',
+    summary.underflows ? `, ${summary.underflows} repeated after an audio dropout` : '',
   );
   const PHASE_LABELS: Record<LiveRun['phase'], string> = {
     idle: 'Starting',

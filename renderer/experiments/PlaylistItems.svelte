@@ -46,7 +46,7 @@
     <li class="row">
       <span class="grow clip">{i + 1}. {name}</span>
       {#if list.indexOf(name) === i}
-        <div class="count" title="How often it comes in one repeat">
+        <div class="count" title="How often it is played in one repeat">
           <NumberField
             hideLabel
             label="Count of {name}"

@@ -74,7 +74,7 @@
         field="breakEveryTrials"
         label="Break every"
         unit="trials"
-        hint={experiment.breakEveryTrials ? undefined : '0 means no such breaks.'}
+        hint={experiment.breakEveryTrials ? undefined : '0 turns these breaks off.'}
       />
       <Setting field="breakBetweenBlocks" label="Break between blocks" />
     </div>
@@ -88,7 +88,7 @@
   <div class="columns">
     <div class="stack">
       <Setting field="pauseMs" label="Pause after answer" unit="ms" />
-      <Setting field="roveDb" label="Level rove, range" unit="dB" />
+      <Setting field="roveDb" label="Level rove range" unit="dB" />
     </div>
     <div class="stack">
       <Setting field="trigger" label="Send a trigger pulse at each interval" />

@@ -67,7 +67,7 @@ export function withoutChoice(old: TrialExperiment, index: number): TrialExperim
 export function withVariableRenamed(old: TrialExperiment, index: number, to: string): TrialExperiment {
   const from = old.variables[index].name;
   if (old.variables.some(({ name }, i) => name === to && i !== index)) {
-    throw new Refusal(`"${to}" is taken. Choose another name.`);
+    throw new Refusal(`"${to}" is already in use. Choose another name.`);
   }
   const inAddress = <T extends Address>(address: T): T =>
     'variable' in address && address.variable === from ? { ...address, variable: to } : address;

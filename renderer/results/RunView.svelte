@@ -44,7 +44,7 @@
       formatDateTime(summary.startedAt),
       summary.status,
       plural(summary.trialCount, 'trial'),
-      plural(summary.underflows, 'underflow'),
+      plural(summary.underflows, 'audio dropout'),
     ];
     if (detail) parts.push(`rig: ${detail.rig ?? 'none'}`, `seed ${detail.seed}`);
     return parts.join(', ');

@@ -57,7 +57,7 @@
   {#if info}
     {@const floorDbSpl = noiseFloorDbSpl(info.sampleFormat, rig)}
     <p>
-      {info.formatIsKnown ? 'The card takes' : 'The card does not tell its format, and is sent'}
+      {info.formatIsKnown ? 'The card takes' : 'The card does not report its format, and is sent'}
       <b>{FORMAT_NAMES[info.sampleFormat]}</b>{info.sampleFormat === 'float32' ? '' : ', with dither'}. That
       puts the noise floor at
       {#if floorDbSpl === null}
@@ -76,8 +76,8 @@
       </div>
     {:else if info.windowsVolume && !rig.windowsVolume && isAnyEarCalibrated(rig)}
       <p class="callout warning">
-        This calibration does not say which Windows volume it holds for, so a change goes unnoticed. Calibrate
-        again to store it.
+        The Windows volume was not stored with this calibration, so Sweepbench cannot detect a change.
+        Calibrate again to store it.
       </p>
     {/if}
   {:else if matching.length > 1 && !cardNumber}
@@ -91,7 +91,7 @@
       <button onclick={onscan}>Check again</button>
     </div>
   {:else}
-    <p class="muted">{running ? 'A run is using the card.' : 'Asking the card…'}</p>
+    <p class="muted">{running ? 'A run is using the card.' : 'Checking the card…'}</p>
   {/if}
 </div>
 

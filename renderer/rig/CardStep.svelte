@@ -89,7 +89,7 @@
       <SelectField
         label="Resolution"
         hint="{rig.device
-          .hostApi} does not tell it. Take it from the card’s manual: too high a value makes quiet sounds too quiet."
+          .hostApi} does not report it. Take it from the card’s manual: too high a value makes quiet sounds too quiet."
         value={rig.cardBits ?? 16}
         choices={BITS_CHOICES}
         onvalue={(cardBits) => reviseRig(rig, { cardBits })}

@@ -53,12 +53,14 @@
         {:else if hasMicrophone}
           <div>
             <button disabled={app.playing !== null} onclick={() => check(ear, null)}>
-              Nobody wears them: check the {ear} ear
+              Nobody is wearing the headphones: check the {ear} ear
             </button>
           </div>
         {:else}
           <div class="row">
-            <button onclick={() => playTone(ear)}>Nobody wears them: play the {ear} ear’s tone</button>
+            <button onclick={() => playTone(ear)}>
+              Nobody is wearing the headphones: play the {ear} ear’s tone
+            </button>
             <span class="muted">
               It should read {formatValue(checkLevelDbFs(rig, ear) + fullScaleDbSpl)} dB SPL.
             </span>

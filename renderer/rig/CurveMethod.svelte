@@ -104,7 +104,7 @@
   />
   {#if tableLevelDbFs !== null && tableLevelDbFs !== calibration.levelDbFs}
     <p class="callout warning">
-      The table was begun at {formatValue(tableLevelDbFs)} dBFS. Go back to that level, or clear the table.
+      The table was started at {formatValue(tableLevelDbFs)} dBFS. Go back to that level, or clear the table.
     </p>
   {/if}
 {:else}
@@ -125,7 +125,7 @@
       label="The values are"
       value={scale}
       choices={[
-        ['relative', 'Relative: only the shape counts'],
+        ['relative', 'Relative: only the shape is used'],
         ['absolute', 'Absolute: dB SPL at a known signal level'],
       ] as const}
       onvalue={(value) => (chosenScale = value)}
@@ -135,7 +135,7 @@
         label="Measured at"
         unit="dBFS"
         blank=""
-        hint="The level sent through this very card, at these volume settings. If unsure, choose relative and take a meter reading."
+        hint="The level sent through this same card, at these volume settings. If unsure, choose relative and take a meter reading."
         value={fileLevelDbFs}
         onvalue={(db) => (fileLevelDbFs = db)}
       />

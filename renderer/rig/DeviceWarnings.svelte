@@ -5,7 +5,7 @@
   const { device, exclusive }: { device: DeviceId; exclusive: boolean } = $props();
   const warning = $derived(
     followsSystem(device)
-      ? 'This name follows whichever card the system has chosen. It serves for auditioning, and cannot be calibrated.'
+      ? 'This is the system’s default output, which can change to another card. You can listen with it, but you cannot calibrate it.'
       : mixerWarning(device, exclusive),
   );
 </script>

@@ -21,14 +21,14 @@
   <div class="stack">
     <h3>Ceilings</h3>
     <p>
-      A sound that passes either ceiling, in either ear, is refused. Ceilings belong to the rig: no session
+      A sound that exceeds either ceiling, in either ear, is refused. Ceilings belong to the rig: no session
       can change them.
     </p>
     <NumberField
       submitOnLeave
       label="Ceiling"
       unit="dB SPL"
-      hint="On the RMS of the loudest 50 ms."
+      hint="Applies to the RMS level of the loudest 50 ms."
       value={rig.ceilingDbSpl}
       onvalue={(db) => setCeiling('ceilingDbSpl', db)}
     />
@@ -36,7 +36,7 @@
       submitOnLeave
       label="Peak ceiling"
       unit="dB SPL"
-      hint="On the largest sample."
+      hint="Applies to the largest sample."
       value={rig.peakCeilingDbSpl}
       onvalue={(db) => setCeiling('peakCeilingDbSpl', db)}
     />

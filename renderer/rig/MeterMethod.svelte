@@ -30,8 +30,8 @@
 </script>
 
 <p>
-  Play the tone, raise it until the meter reads well above the room’s noise, and type what the meter shows,
-  unweighted.
+  Play the tone, raise it until the meter reads well above the room’s noise, and type what the meter shows.
+  Set the meter to Z weighting (unweighted).
 </p>
 <div>
   <button disabled={!calibration.headphonesOff} onclick={() => calibration.playTone(rig.referenceHz)}>

@@ -35,7 +35,7 @@
 
   async function measureCalibrator(): Promise<void> {
     const { frequencyHz } = await call('calibration.calibrator', { levelDbSpl: calibratorDbSpl });
-    showInfo(`Heard the calibrator at ${formatValue(frequencyHz, 0)} Hz. The sensitivity is set.`);
+    showInfo(`Recorded the calibrator at ${formatValue(frequencyHz, 0)} Hz. The sensitivity is set.`);
   }
 
   async function chooseCorrectionFile(): Promise<void> {
@@ -79,7 +79,7 @@
         onvalue={(db) => (calibratorDbSpl = db)}
       />
     </div>
-    <button disabled={app.playing !== null} onclick={() => attempt(measureCalibrator)}>Listen to it</button>
+    <button disabled={app.playing !== null} onclick={() => attempt(measureCalibrator)}>Record it</button>
   </div>
   <p class="muted">
     This holds only at the present input gain. If the gain may have changed, listen to the calibrator again.

@@ -35,7 +35,7 @@
   function rateHint(card: Device | undefined): string {
     if (!card) return 'The rate that the card itself is set to.';
     if (card.systemRateHz !== null) return `The system runs this card at ${card.systemRateHz / 1000} kHz.`;
-    return 'This card does not tell its rate, so check it in the card’s own settings. At any other, some systems resample without a word.';
+    return 'This card does not report its rate, so check it in the card’s own settings. If the two rates differ, some systems resample without a warning.';
   }
 
   function accept(): void {

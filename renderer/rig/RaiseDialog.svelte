@@ -17,7 +17,7 @@
   oncancel={() => done(null)}
 >
   <p class="callout warning">
-    Loud sound can damage hearing for good. Raise a ceiling only as far as your ethics approval allows. The
+    Loud sound can damage hearing permanently. Raise a ceiling only as far as your ethics approval allows. The
     change goes into the rig’s history.
   </p>
   <label class="row">

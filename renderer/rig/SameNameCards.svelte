@@ -22,8 +22,8 @@
 >
   <p>
     {cards.length} cards have this name. With nobody wearing any of their headphones, play a quiet tone on each
-    to find this rig’s card. The choice lasts until a card is unplugged or Sweepbench is closed. To settle it for
-    good,
+    to find this rig’s card. The choice lasts until a card is unplugged or Sweepbench is closed. For a permanent
+    solution,
     {renamingAdvice(cards[0])}.
   </p>
   {#each cards as each, i (i)}

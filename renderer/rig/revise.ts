@@ -23,9 +23,9 @@ export async function reviseRig(rig: Rig, change: RigChange, raiseConfirmed: boo
     isAnyEarCalibrated(rig) &&
     CALIBRATION_DEPENDS_ON.some((field) => field in change && old[field] !== undefined);
   const detail =
-    'A calibration holds for one card, mode, channel, sample rate and reference frequency. To keep it, add another rig.';
+    'A calibration is valid for one card, mode, channel, sample rate and reference frequency. To keep it, add another rig.';
   if (clearsCalibration) {
-    const agreed = await confirmed('This clears the calibration. Go on?', detail, 'Change and clear');
+    const agreed = await confirmed('This clears the calibration. Continue?', detail, 'Change and clear');
     if (!agreed) return;
   }
   await call('rig.revise', { change, raiseConfirmed });

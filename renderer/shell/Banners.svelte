@@ -25,7 +25,11 @@
   }
 
   async function discard(id: string): Promise<boolean> {
-    const agreed = await confirmed('Discard the unsaved work?', 'It cannot be brought back.', 'Discard');
+    const agreed = await confirmed(
+      'Discard the unsaved work?',
+      'You cannot recover it afterwards.',
+      'Discard',
+    );
     if (!agreed) return false;
     await call('document.forget', { id });
     return true;

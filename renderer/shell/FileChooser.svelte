@@ -121,7 +121,7 @@
         {entry.name}{entry.isFolder ? listing?.separator : ''}
       </button>
     {:else}
-      <p class="empty">Nothing of this kind is here.</p>
+      <p class="empty">This folder has no files of this type.</p>
     {/each}
   </div>
   {#if error}<p class="callout error" role="alert">{error}</p>{/if}

@@ -83,7 +83,7 @@
       <b class="clip">{rig?.name}: calibrated</b><span class="clip">{output.label}, {correction}</span>
     {:else}
       <b class="clip">{rig?.name ?? 'No rig'}: uncalibrated</b>
-      <span class="clip">{output.label}, held to {formatValue(UNCALIBRATED_CAP_DBFS)} dBFS or less</span>
+      <span class="clip">{output.label}, limited to {formatValue(UNCALIBRATED_CAP_DBFS)} dBFS</span>
     {/if}
   </button>
   <div class="grow status">

@@ -35,7 +35,7 @@ async function offerToSave(): Promise<boolean> {
   if (!editor.dirty) return true;
   const choice = await ask(
     `Save the changes to "${editor.info.title}"?`,
-    'They are lost otherwise.',
+    'If you do not save them, they are lost.',
     'Save',
     'Don’t Save',
   );

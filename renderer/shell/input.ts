@@ -83,13 +83,15 @@ export function onDrop(event: DragEvent): void {
   if (dialogs.open.length > 0) return;
   void attempt(async () => {
     if (hasExtension(file.name, [SESSION_EXTENSION])) {
-      throw new Refusal('Open a session with File › Open, so that its results come along.');
+      throw new Refusal('Open a session with File › Open, so that its results are opened too.');
     }
     if (hasExtension(file.name, ['wav'])) {
       throw new Refusal('Add a sound with Add › WAV file, on the Stimuli screen.');
     }
     if (file.size > LIMITS.textFileBytes) {
-      throw new Refusal(`${file.name} is past the limit of ${LIMITS.textFileBytes / 2 ** 20} MB.`);
+      throw new Refusal(
+        `${file.name} is larger than the limit of ${LIMITS.textFileBytes / 2 ** 20} MB. Use a smaller file.`,
+      );
     }
     const bytes = new Uint8Array(await file.arrayBuffer());
     await importList({ name: file.name, bytes });

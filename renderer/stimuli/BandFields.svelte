@@ -63,9 +63,9 @@
       error={errorOf(field)}
     />{/each}
 {/if}
-<Field label="Type the band in">
+<Field label="Band unit">
   <Segmented
-    label="Type the band in"
+    label="Band unit"
     value={asHarmonics}
     choices={[
       [false, 'Hz'],

@@ -154,7 +154,7 @@
     </div>
   {:else if preview?.defaults.length}
     <p class="callout">
-      Defaults taken: {defaultsText}.
+      Default values used: {defaultsText}.
     </p>
   {/if}
 </Dialog>

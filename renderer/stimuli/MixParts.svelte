@@ -60,7 +60,7 @@
     <SelectField
       label="Ear"
       value={part.ear}
-      choices={earChoices.with(0, ['both', 'As the stimulus says'])}
+      choices={earChoices.with(0, ['both', 'As in the stimulus'])}
       onvalue={(ear) => edit(i, { ear })}
     />
     {#if source && source.kind !== 'mix'}
@@ -77,7 +77,7 @@
       {@const otherParts = mix.parts.filter((other) => other !== part)}
       {@const phaseChoices = plainChoices(otherParts.map((other) => other.stimulus))}
       <SelectField
-        label="Phase against"
+        label="Phase relative to"
         value={part.phaseAgainst}
         choices={[[null, 'Its own start'], ...phaseChoices]}
         onvalue={(phaseAgainst) => edit(i, { phaseAgainst })}

@@ -60,7 +60,7 @@
     {/each}
     <div>
       <button type="button" onclick={() => axes.push({ field: fields[0], text: '' })}>
-        Cross with another field
+        Combine with another field
       </button>
     </div>
   </div>

@@ -95,8 +95,8 @@ export async function removeSelected(): Promise<void> {
   const users = usersOf(editor.session, names);
   if (names.size === 0) return;
   if (users.length > 0) {
-    const detail = `In use by: ${users.slice(0, 8).join(', ')}. Undo brings it back.`;
-    const agreed = await confirmed('Delete what is in use?', detail, 'Delete');
+    const detail = `In use by: ${users.slice(0, 8).join(', ')}. You can undo the deletion.`;
+    const agreed = await confirmed('Delete stimuli that are in use?', detail, 'Delete');
     if (!agreed) return;
   }
   const firstIndex = editor.session.stimuli.findIndex(({ name }) => names.has(name));

@@ -120,7 +120,7 @@ test('a formula completes names, marks a mistake, shows its values, and follows 
   await field(page, 'Name of variable 2').clear();
   await field(page, 'Name of variable 2').pressSequentially('delta_hz');
   await field(page, 'Name of variable 1').fill('delta_hz');
-  await expect(page.getByText('"delta_hz" is taken')).toBeVisible();
+  await expect(page.getByText('"delta_hz" is already in use')).toBeVisible();
   await field(page, 'Name of variable 1').fill('pct');
   expect((await saved())[0]).toMatchObject({
     vary: { variable: 'pct' },
@@ -144,7 +144,7 @@ test('500 listeners are simulated, and the methods are copied', async ({ openFor
   await expect(simulation.getByRole('img')).toBeVisible();
   await page.screenshot({ path: info.outputPath('simulation.png') });
   await field(page, 'Start').fill('60');
-  await expect(simulation).toContainText('before the last change');
+  await expect(simulation).toContainText('have changed since this simulation');
 
   await button(page, 'Methods…').click();
   const paragraph = await page.getByRole('dialog').locator('p').textContent();
@@ -172,7 +172,7 @@ test('the listener’s words are typed, and keys are assigned by pressing them',
   await press('Key for “No”', 'Escape');
   await expect(page.getByText('Esc always stops the sound')).toBeVisible();
   await page.screenshot({ path: info.outputPath('keys.png') });
-  await press('Key to go on', 'Space');
+  await press('Key to continue', 'Space');
   await field(page, 'Key for “No”').click();
   await expect(field(page, 'Key for “No”')).toHaveText('Press a key…');
   await page.evaluate(() => {
@@ -188,16 +188,16 @@ test('the listener’s words are typed, and keys are assigned by pressing them',
 test('each new procedure passes its check as it is added, and runs', async ({ openForm }, info) => {
   const { page, saved } = await openForm();
   const steps: Record<string, () => Promise<unknown>> = {
-    'QUEST+': () => fillIn(page, { Trials: 12, 'Values’ step': 2, Slopes: '2, 3.5' }),
+    'QUEST+': () => fillIn(page, { Trials: 12, 'Values step': 2, Slopes: '2, 3.5' }),
     'Hughson-Westlake': () => fillIn(page, { Start: 60 }),
     Adjustment: () => fillIn(page, { 'Large step': 6 }),
     Oddball: async () => {
-      await fillIn(page, { 'Count of tone': 8, 'Count of noise': 2, 'Least between': 3, Gap: 10 });
+      await fillIn(page, { 'Count of tone': 8, 'Count of noise': 2, 'Minimum spacing': 3, Gap: 10 });
     },
   };
   for (const [name, edit] of Object.entries(steps)) {
     await menu(page, 'Add', name);
-    await expect(page.getByText(/Every condition passes/)).toBeVisible();
+    await expect(page.getByText(/All conditions are within/)).toBeVisible();
     await edit();
     await settled(page);
     await page.screenshot({ path: info.outputPath(`${name}.png`) });

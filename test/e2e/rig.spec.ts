@@ -20,7 +20,7 @@ test('a new user sets up a rig with a meter, and then hears the level that the s
   await field(page, 'Sound card').selectOption({ label: 'labcard (ALSA)' });
   // PortAudio guesses 44.1 kHz for this card.
   await expect(chosenRate).toHaveText('48 kHz');
-  await expect(page.getByText(/does not tell its rate, so check it/)).toBeVisible();
+  await expect(page.getByText(/does not report its rate, so check it/)).toBeVisible();
   await expect(page.getByText(/system mixer/)).toBeVisible();
   await button(page, 'Add').click();
   await button(page, 'Next step').click();

@@ -159,7 +159,7 @@ test('a series is made, edited as a selection, mixed, and exported', async ({ op
   const { page } = window;
   await button(page, 'Series…').click();
   await field(page, 'Values 1').fill('-1:1:1');
-  await button(page, 'Cross with another field').click();
+  await button(page, 'Combine with another field').click();
   await field(page, 'Values 2').fill('50, 100');
   await button(page, 'Add 6 stimuli').click();
   await expect(field(page, 'Rate')).toHaveAttribute('placeholder', 'several');
@@ -203,7 +203,7 @@ test('lists come in by paste and by drop, and a WAV file is converted only with 
   await hand('paste', 'name\tF0\tf1\tf2\tlevlDb\npasted\t100\t200\t5000\t65,5\n');
   await expect(page.getByRole('dialog').getByRole('button', { name: /^Import/ })).toBeDisabled();
   await field(page, 'Read levlDb as').selectOption({ label: 'Level' });
-  await expect(page.getByText('Defaults taken')).toBeVisible();
+  await expect(page.getByText('Default values used')).toBeVisible();
   await button(page, 'Import 1 stimulus').click();
   await expect(field(page, 'Level')).toHaveValue('65.5');
   await hand('drop', 'name,type,frequency (kHz)\ndropped,tone,2.5\n');

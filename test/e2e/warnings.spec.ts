@@ -89,7 +89,7 @@ test('a response file’s model and sign are asked for before it can be kept', a
   await chooseFile(path, () => button(page, 'Choose a file…').click());
   await expect(page.getByRole('alert')).toContainText('Which model is meant?');
   await field(page, 'Model').selectOption({ label: 'B' });
-  await field(page, 'The values are').selectOption({ label: 'Relative: only the shape counts' });
+  await field(page, 'The values are').selectOption({ label: 'Relative: only the shape is used' });
   await expect(button(page, 'Keep for the left ear')).toBeDisabled();
   await field(page, 'Sign').selectOption({ label: 'A correction: positive is to be added' });
   await button(page, 'Keep for the left ear').click();

@@ -35,7 +35,7 @@
     const values = column.parse(text);
     if (values.length === 0) throw new Refusal('Give at least one value.');
     if (values.length * Math.max(1, conditions.length) > LIMITS.conditions) {
-      throw new Refusal(`That is past the limit of ${LIMITS.conditions} conditions.`);
+      throw new Refusal(`An experiment can have at most ${LIMITS.conditions} conditions. Give fewer values.`);
     }
     const crossed = conditionsOf(experiment).flatMap((old) => {
       const namePrefix = hasConditions ? `${old.name}, ` : '';
@@ -73,7 +73,10 @@
   {#if hasConditions}
     <ConditionTable {conditions} {columns} {showsStimuli} />
   {:else}
-    <p class="muted">There is one condition, as set above. Give a field some values to get one for each.</p>
+    <p class="muted">
+      There is one condition, as set above. To get more, choose a field and type its values: each value
+      becomes a condition.
+    </p>
   {/if}
   <div class="cross">
     <ColumnChooser {experiment} {ruleFields}>
@@ -85,7 +88,7 @@
           title={hasConditions ? 'Makes a copy of each condition for each value' : undefined}
           onclick={() => column && attempt(() => cross(column))}
         >
-          {hasConditions ? 'Cross' : 'Make conditions'}
+          {hasConditions ? 'Combine' : 'Make conditions'}
         </button>
         {#if hasConditions}
           <button

@@ -83,7 +83,7 @@ function parseRule({ type }: RuleField, text: string): CellValue[] {
   if (type === 'numbers') return entries.map(parseNumbers);
   if (type === 'grid') return entries.map(parseGrid);
   const wrong = entries.find((word) => !type.includes(word));
-  if (wrong) throw new Refusal(`"${wrong}" is none of: ${type.join(', ')}.`);
+  if (wrong) throw new Refusal(`"${wrong}" is not allowed. Use one of: ${type.join(', ')}.`);
   return entries;
 }
 

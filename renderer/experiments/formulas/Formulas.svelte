@@ -21,7 +21,7 @@
   const summary = $derived(
     isUsed
       ? [...variables.map(({ name }) => name), `${plural(set.length, 'field')} set`].join(', ')
-      : 'None. For Δf in %, a roved frequency or a sensation level',
+      : 'None. Use them for Δf in %, a roved frequency or a sensation level',
   );
   let tables: HTMLElement;
 
@@ -59,7 +59,7 @@
   {#if set.length === 0}
     <p class="muted">
       A variable is a number that the procedure varies, or that is drawn for each trial, such as uniform(900,
-      1100). It reaches the sound through a field’s formula, such as baseHz * (1 + deltaPct / 100).
+      1100). To change the sound, use it in a field’s formula, such as baseHz * (1 + deltaPct / 100).
     </p>
   {/if}
   <div class="row">

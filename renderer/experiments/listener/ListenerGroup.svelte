@@ -19,8 +19,8 @@
     const keyCount = Object.keys(keys).length;
     return [
       instructions ? 'Instructions' : 'No instructions',
-      wordCount ? `${plural(wordCount, 'word')} replaced` : 'the usual words',
-      keyCount ? `${plural(keyCount, 'key')} assigned` : 'the usual keys',
+      wordCount ? `${plural(wordCount, 'word')} replaced` : 'default words',
+      keyCount ? `${plural(keyCount, 'key')} assigned` : 'default keys',
     ].join(', ');
   });
 

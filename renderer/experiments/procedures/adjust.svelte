@@ -16,7 +16,7 @@
     ...RANGE_RULES,
     smallStep: { label: 'Small step', type: 'number' },
     largeStep: { label: 'Large step', type: 'number' },
-    startRange: { label: 'Start rove, range', type: 'number' },
+    startRange: { label: 'Start rove range', type: 'number' },
   };
 </script>
 
@@ -51,7 +51,7 @@
     {/each}
   </FieldRow>
   <p class="muted">
-    The listener moves the value up and down, hears it again, and accepts. A roved start keeps them from
-    counting the steps.
+    The listener moves the value up and down, hears it again, and accepts. The start is random within the rove
+    range, so that counting steps does not help.
   </p>
 </TrialForm>

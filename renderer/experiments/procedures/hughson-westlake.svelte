@@ -23,7 +23,7 @@
 
   const ruleFields: Record<string, RuleField> = {
     ...RANGE_RULES,
-    maxTrials: { label: 'Most trials', type: 'number' },
+    maxTrials: { label: 'Maximum trials', type: 'number' },
   };
 </script>
 
@@ -46,7 +46,7 @@
 <TrialForm {experiment} {ruleFields}>
   <RangeFields {rules} unit={unitOfVariable(experiment)} {set} />
   <NumberField
-    label="Most trials"
+    label="Maximum trials"
     unit=" "
     value={rules.maxTrials}
     onvalue={(maxTrials) => set({ maxTrials })}

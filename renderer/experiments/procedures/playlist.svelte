@@ -43,9 +43,9 @@
     {#if playlist.order === 'shuffled' || playlist.minBetween > 0}
       <Setting
         field="minBetween"
-        label="Least between"
-        unit="others"
-        hint="At least this many other stimuli come between two of the rarest."
+        label="Minimum spacing"
+        unit="stimuli"
+        hint="At least this many other stimuli are played between two presentations of the rarest one."
       />
     {/if}
     <Setting field="gapMs" label="Gap" unit="ms" />

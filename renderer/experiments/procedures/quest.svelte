@@ -56,7 +56,7 @@
     />
     <NumberField label="{title} to" {unit} value={rules[name].to} onvalue={(to) => setGrid(name, { to })} />
     <NumberField
-      label="{title}’ step"
+      label="{title} step"
       unit={unitOfDifference(unit)}
       value={rules[name].step}
       onvalue={(step) => setGrid(name, { step })}

@@ -35,9 +35,9 @@
     stepType: { label: 'Steps are', type: ['add', 'multiply'] },
     steps: { label: 'Step in each stage', type: 'numbers' },
     reversals: { label: 'Reversals per stage', type: 'numbers' },
-    maxReversalSd: { label: 'Flag reversals’ SD over', type: 'number' },
-    maxPushes: { label: 'Give up at a limit after', type: 'number' },
-    maxTrials: { label: 'Most trials', type: 'number' },
+    maxReversalSd: { label: 'Warn if reversal SD is above', type: 'number' },
+    maxPushes: { label: 'Stop at a limit after', type: 'number' },
+    maxTrials: { label: 'Maximum trials', type: 'number' },
   };
 </script>
 
@@ -80,7 +80,7 @@
     const easier = rules.harder === 'lower' ? 'up' : 'down';
     return (
       `After ${down} the value goes ${harder}; after ${up} it goes ${easier}. ` +
-      `The track aims at ${formatValue(100 * convergencePoint(rules))} % ${words.score}.`
+      `The track converges on ${formatValue(100 * convergencePoint(rules))} % ${words.score}.`
     );
   });
 </script>
@@ -135,7 +135,11 @@
     />
   </FieldRow>
   <p class="muted">{ruleDescription}</p>
-  <FoldedGroup title="More rules" isUsed={usesRareRules} summary="Weighted up-down, and when to give up">
+  <FoldedGroup
+    title="More rules"
+    isUsed={usesRareRules}
+    summary="Weighted up-down, and when to stop a track early"
+  >
     <SelectField
       label="Rule"
       value={weighted}
@@ -146,20 +150,20 @@
       onvalue={(value) => set({ targetProportion: value ? 0.75 : null, down: 2, up: 1 })}
     />
     <NumberField
-      label="Flag reversals’ SD over"
+      label="Warn if reversal SD is above"
       unit={differenceUnit}
       blank="no limit"
       value={rules.maxReversalSd}
       onvalue={(maxReversalSd) => set({ maxReversalSd })}
     />
     <NumberField
-      label="Give up at a limit after"
+      label="Stop at a limit after"
       unit="moves"
       value={rules.maxPushes}
       onvalue={(maxPushes) => set({ maxPushes })}
     />
     <NumberField
-      label="Most trials"
+      label="Maximum trials"
       unit=" "
       value={rules.maxTrials}
       onvalue={(maxTrials) => set({ maxTrials })}

@@ -49,9 +49,9 @@
   </button>
   {#if shown}
     {#if shown.request !== request}
-      <p class="callout warning">This is from before the last change.</p>
+      <p class="callout warning">The settings have changed since this simulation. Simulate again.</p>
     {:else if shown.simulation.listeners < LISTENER_COUNT}
-      <p class="muted">There was time for {shown.simulation.listeners} of them.</p>
+      <p class="muted">The time limit was reached after {shown.simulation.listeners} listeners.</p>
     {/if}
     <SimulationResult simulation={shown.simulation} {secondsPerTrial} />
   {/if}

@@ -46,13 +46,13 @@
     <dt>Spread (SD)</dt>
     <dd><b>{differenceText(result.sd, false)}</b></dd>
   {/if}
-  <dt>Run’s length</dt>
+  <dt>Run length</dt>
   <dd>
     <b>{plural(Math.round(trials.mean), 'trial')}</b>{secondsPerTrial
       ? `, about ${formatDuration(trials.mean * secondsPerTrial)}`
       : ''}
     {#if trials.high > trials.low}
-      <div class="muted">{Math.round(trials.low)} to {Math.round(trials.high)} for 90 % of them</div>
+      <div class="muted">{Math.round(trials.low)} to {Math.round(trials.high)} for 90 % of listeners</div>
     {/if}
   </dd>
 </dl>

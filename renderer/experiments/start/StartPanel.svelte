@@ -71,13 +71,13 @@
       {#each report.problems.slice(0, 3) as problem, i (i)}<p class="callout error" role="alert">
           {describeProblem(problem)}
         </p>{/each}
-      {#if report.problems.length > 3}<p class="muted">And more.</p>{/if}
+      {#if report.problems.length > 3}<p class="muted">There are more problems. Correct these first.</p>{/if}
       {#each report.warnings as warning (warning)}<p class="callout warning">{warning}</p>{/each}
       {#if report.problems.length === 0}
         {#if app.calibrated}
           <p class="callout good flowing">
-            Every condition passes at its extremes. The loudest is {formatValue(report.loudestDbSpl)} dB SPL; the
-            ceiling is {app.rigState.rig?.ceilingDbSpl}.
+            All conditions are within the rig’s limits. The loudest is {formatValue(report.loudestDbSpl)} dB SPL,
+            and the ceiling is {app.rigState.rig?.ceilingDbSpl} dB SPL.
           </p>
         {:else}
           <p class="callout warning">

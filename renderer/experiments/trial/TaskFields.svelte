@@ -61,7 +61,7 @@
 {/if}
 {#if fields.includes('cues') && intervalNumbers.length + cues.length > 2}
   <div class="cues" role="group" aria-labelledby={id}>
-    <span {id} title="A cue always holds the reference, and cannot be chosen">Cues</span>
+    <span {id} title="A cue always contains the reference, and cannot be chosen">Cues</span>
     <div class="row">
       {#each intervalNumbers as number (number)}
         <label>
@@ -83,7 +83,7 @@
     unit=" "
     step={0.05}
     blank={procedure.isAdaptive ? '0' : '0.5'}
-    hint="The share of trials that hold the reference in place of the target."
+    hint="The proportion of trials that play the reference instead of the target."
     value={experiment.catchProportion}
     onvalue={(catchProportion) => experimentEditor.set({ catchProportion })}
   />

@@ -56,7 +56,7 @@
   {:else if outline || response?.problem}
     <p class="warning caption">
       {response?.problem?.message ?? 'This trial cannot be made. “Before the run” says why.'}
-      {diagram ? 'The picture is the last that could be made.' : ''}
+      {diagram ? 'The diagram shows the last valid settings.' : ''}
     </p>
   {:else}
     <p class="caption"></p>
