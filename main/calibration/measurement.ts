@@ -166,7 +166,7 @@ export function requireLowNoise(points: MeasuredPoint[]): void {
   throw new Refusal(
     `The recording is too noisy: ${noisy.length} of ${points.length} components, between ` +
       `${formatNumber(noisy[0].frequencyHz, 0)} and ${formatNumber(noisy[noisy.length - 1].frequencyHz, 0)} Hz, are less than ` +
-      `${MIN_SNR_DB} dB above the noise. Check the microphone’s place, raise the level, or narrow the range.`,
+      `${MIN_SNR_DB} dB above the noise. Check the microphone’s position, raise the level, or narrow the range.`,
   );
 }
 
@@ -208,7 +208,7 @@ export function requireLinear(louder: MeasuredPoint[], quieter: MeasuredPoint[])
   );
   if (Math.abs(differenceDb) <= MAX_NONLINEARITY_DB) return Math.abs(differenceDb);
   throw new Refusal(
-    `The chain is not linear: near ${atHz} Hz its gain differs by ${formatNumber(Math.abs(differenceDb), 2)} dB between ` +
+    `The measured system is not linear: near ${atHz} Hz its gain differs by ${formatNumber(Math.abs(differenceDb), 2)} dB between ` +
       'the two levels. Turn off any limiter, automatic gain or sound effect, or measure at a lower level.',
   );
 }
@@ -232,7 +232,7 @@ export function analyseCalibrator(
   const snrDb = powerToDb(tonePower / noisePower);
   if (!(snrDb >= MIN_SNR_DB)) {
     throw new Refusal(
-      'The recording is too noisy to be a calibrator’s tone. Check that it is on, and seated.',
+      'The recording is too noisy to be a calibrator’s tone. Check that the calibrator is on, and fits tightly on the microphone.',
     );
   }
   // A Hann window spreads a sine over 1.5 bins' worth of power.

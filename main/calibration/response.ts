@@ -96,8 +96,8 @@ export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
       if (boosted.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(
           `The ${ear} ear (measured over ${range}) would need a boost of ${formatNumber(boostDb(boosted.strongestHz))} dB at ` +
-            `${formatNumber(boosted.strongestHz)} Hz, past the rig’s limit of ${rig.maxBoostDb} dB. ` +
-            (remedy ?? 'Keep the sound away from there, or raise the rig’s maxBoostDb.'),
+            `${formatNumber(boosted.strongestHz)} Hz, more than the rig’s limit of ${rig.maxBoostDb} dB. ` +
+            (remedy ?? 'Avoid that frequency, or raise “Largest boost” (maxBoostDb) in the rig’s limits.'),
         );
       }
     },

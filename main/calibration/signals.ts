@@ -34,7 +34,9 @@ export interface Probe {
 export function makeProbe(sampleRateHz: number, lowHz: number, highHz: number, levelDbFs: number): Probe {
   const topHz = Math.floor(MAX_SHARE_OF_SAMPLE_RATE * sampleRateHz);
   if (highHz > topHz) {
-    throw new Refusal(`At ${sampleRateHz} Hz the measurement reaches ${topHz} Hz. Lower its top.`);
+    throw new Refusal(
+      `At ${sampleRateHz} Hz the measurement reaches ${topHz} Hz. Lower its highest frequency.`,
+    );
   }
   const periodFrames = powerOfTwoAtLeast(sampleRateHz / 12);
   const rateHz = sampleRateHz / periodFrames;

@@ -7,7 +7,7 @@ import { messageOf, Refusal } from '../../shared/util/refusal';
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder. Check the path',
   ENOTDIR: 'part of the path is a file, not a folder. Check the path',
-  EEXIST: 'a file of that name is in the way. Choose another name',
+  EEXIST: 'a file of that name exists already. Choose another name',
   EISDIR: 'it is a folder. Choose a file',
   EACCES: 'permission is denied. Choose a place that you may use',
   EPERM: 'permission is denied, or another program has it open',
@@ -43,7 +43,7 @@ export function diskRefusal(action: 'read' | 'write', path: string, error: unkno
 export function refuseOversize(name: string, bytes: number, limitBytes: number): void {
   if (bytes <= limitBytes) return;
   const megabytes = (count: number): number => Math.ceil(count / 2 ** 20);
-  throw new Refusal(`${name} is ${megabytes(bytes)} MB, past the limit of ${megabytes(limitBytes)} MB.`);
+  throw new Refusal(`${name} is ${megabytes(bytes)} MB, more than the limit of ${megabytes(limitBytes)} MB.`);
 }
 
 /** Reads a whole file. Throws a Refusal if it is larger than the limit or cannot be read. */

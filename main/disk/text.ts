@@ -64,7 +64,7 @@ function encodingFromByteOrderMark(buffer: Buffer): string | undefined {
 export function decodeText(bytes: Uint8Array, encoding?: string): { text: string; encoding: string } {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   if (encoding && (!iconv.encodingExists(encoding) || /^(hex|base64)$/i.test(encoding))) {
-    throw new Refusal(`"${encoding}" is no known encoding. Try utf-8, windows-1252, shift_jis or gbk.`);
+    throw new Refusal(`"${encoding}" is not a known encoding. Try utf-8, windows-1252, shift_jis or gbk.`);
   }
   const stated = encodingFromByteOrderMark(buffer) ?? (encoding || detectWideEncoding(buffer));
   const chosen = stated ?? (isUtf8(buffer) ? 'utf-8' : GUESSED_ENCODING);

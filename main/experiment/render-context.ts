@@ -23,6 +23,6 @@ export function triggerPulse(triggerMs: number, sampleRateHz: number, height: nu
 /** Refuses a pulse that would still be on when the next begins, `periodFrames` later. */
 export function requireSeparatePulses(pulse: Signal | undefined, periodFrames: number): void {
   if (pulse && pulse.frames >= periodFrames) {
-    throw new Refusal('The trigger pulses would run together. Shorten them.');
+    throw new Refusal('The trigger pulses would overlap. Shorten them.');
   }
 }

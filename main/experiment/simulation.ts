@@ -117,7 +117,9 @@ export async function simulate(
   const [fault] = runType.faults(stimuli);
   if (fault !== undefined) throw new Refusal(fault);
   if (runType.expectedTrials > LIMITS.trialsPerRun) {
-    throw new Refusal(`The run is past the limit of ${LIMITS.trialsPerRun} trials.`);
+    throw new Refusal(
+      `The run is longer than the limit of ${LIMITS.trialsPerRun} trials. Use fewer conditions, repeats or trials.`,
+    );
   }
 
   const ruleSets = ruleSetsOf(experiment, listener);

@@ -70,7 +70,7 @@ export function requireRingingFits(
   if (neededFrames <= frames) return;
   const neededMs = Math.ceil(10 * framesToMs(neededFrames, sampleRateHz)) / 10;
   throw new Refusal(
-    `Once it is corrected or delayed, the click rings past its duration. Use ${formatNumber(neededMs)} ms or more.`,
+    `Once it is corrected or delayed, the click’s ringing lasts longer than its duration. Use ${formatNumber(neededMs)} ms or more.`,
     { field: 'durationMs' },
   );
 }

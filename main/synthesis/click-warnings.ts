@@ -37,7 +37,7 @@ function delayWarnings(click: Click, { ear, headphone, sampleRateHz }: PlayedSou
   if (Math.abs(changeDb) <= PEAK_TOLERANCE_DB) return [];
   const frameUs = formatNumber(1e6 / sampleRateHz, 3);
   const message =
-    `The ITD is no whole number of samples, so the click rings in the ${ear} ear. That keeps its energy, but ` +
+    `The ITD is not a whole number of samples, so the click rings in the ${ear} ear. That keeps its energy, but ` +
     `changes its level in dB peSPL by ${formatNumber(changeDb)} dB. An ITD that is a multiple of ${frameUs} µs does not.`;
   return [{ field: 'itdUs', message }];
 }

@@ -31,7 +31,7 @@ function requireRoom(click: Click, widthFrames: number, frames: number, periodFr
     });
   }
   if (click.rateHz !== null && widthFrames >= Math.floor(periodFrames)) {
-    throw new Refusal('The clicks would run together. Lower the rate or the width.', { field: 'rateHz' });
+    throw new Refusal('The clicks would overlap. Lower the rate or the width.', { field: 'rateHz' });
   }
   if (click.rateHz === null && click.rampMs > 0) {
     throw new Refusal('A ramp would remove a single click, which starts at the first sample. Use 0 ms.', {

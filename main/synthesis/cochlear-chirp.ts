@@ -38,7 +38,7 @@ export function planCochlearChirp(chirp: Chirp, frames: number, sampleRateHz: nu
   const sweepMs = cochlearSweepMs(chirp);
   if (sweepMs > LIMITS.cochlearSweepMs) {
     throw new Refusal(
-      `The sweep would take ${formatNumber(sweepMs)} ms, past the limit of ${LIMITS.cochlearSweepMs} ms. ` +
+      `The sweep would take ${formatNumber(sweepMs)} ms, more than the limit of ${LIMITS.cochlearSweepMs} ms. ` +
         'The delay k·f^−d is in seconds, with f in hertz.',
       { field: 'k' },
     );

@@ -39,7 +39,7 @@ export function planSweep(stimulus: FmSweep, sampleRateHz: number): SweepPlan {
   const endHz = stimulus.lowHz + slopeHzPerS * periodS;
   if (endHz >= sampleRateHz / 2) {
     throw new Refusal(
-      `To hold whole cycles the sweep would end at ${formatNumber(endHz)} Hz, past the Nyquist frequency, ` +
+      `To hold whole cycles the sweep would end at ${formatNumber(endHz)} Hz, above the Nyquist frequency, ` +
         `${sampleRateHz / 2} Hz. Lower the high edge or the rate.`,
       { field: 'highHz' },
     );

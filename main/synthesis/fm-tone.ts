@@ -31,7 +31,7 @@ function componentsOf({ frequencyHz, phaseDeg, fmDepthHz }: Tone, rateHz: number
   const count = 2 * highestBesselOrder(index) + 1;
   if (count > LIMITS.harmonics) {
     throw new Refusal(
-      `This needs ${count} sidebands, past the limit of ${LIMITS.harmonics}. Raise the FM rate, or lower the depth.`,
+      `This needs ${count} sidebands, more than the limit of ${LIMITS.harmonics}. Raise the FM rate, or lower the depth.`,
       { field: 'fmRateHz' },
     );
   }

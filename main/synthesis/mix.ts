@@ -32,10 +32,12 @@ function refuse(message: string): never {
 function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixContext): number {
   const referencePart = mix.parts.find((other) => other !== part && other.stimulus === part.phaseAgainst);
   if (tone.kind !== 'tone') {
-    refuse(`Only a tone’s phase can be set against another part; "${tone.name}" is none.`);
+    refuse(`Only a tone’s phase can be set against another part; "${tone.name}" is not a tone.`);
   }
   if (!referencePart) {
-    refuse(`"${part.phaseAgainst}" is not another part of this mix, so no phase can count from it.`);
+    refuse(
+      `"${part.phaseAgainst}" is not another part of this mix, so a phase cannot be relative to it. Choose another part.`,
+    );
   }
   const masker = context.find(referencePart.stimulus);
   const startRad =
@@ -61,7 +63,7 @@ function stimulusOfPart(mix: Mix, part: MixPart, context: MixContext): Stimulus 
   const stimulus = context.find(part.stimulus);
   const baseDeg = part.phaseAgainst === null ? undefined : phaseAgainstDeg(mix, part, stimulus, context);
   if (stimulus.kind !== 'tone' && part.phaseDeg !== 0) {
-    refuse(`"${stimulus.name}" is no tone, so it takes no phase.`);
+    refuse(`"${stimulus.name}" is not a tone, so its phase cannot be set. Clear the phase.`);
   }
   if (stimulus.kind === 'mix') {
     if (part.levelDb !== null) {
@@ -105,14 +107,15 @@ export function layersOf(
     if (enclosingMixes.includes(stimulus.name)) {
       refuse(`These mixes form a cycle: ${path.join(' → ')}. Remove one link.`);
     }
-    if (path.length > LIMITS.mixDepth) refuse(`Mixes are nested past the limit of ${LIMITS.mixDepth} deep.`);
+    if (path.length > LIMITS.mixDepth)
+      refuse(`Mixes are nested more than ${LIMITS.mixDepth} deep. Put the parts into fewer mixes.`);
     if (stimulus.parts.length === 0) refuse('The mix is empty. Add a part.');
     const layers: Layer[] = [];
     for (const part of stimulus.parts) {
       const partLayers = layersOf(stimulusOfPart(stimulus, part, context), context, path);
       for (const layer of partLayers) layers.push(placeInPart(layer, part, context.sampleRateHz));
       if (layers.length > LIMITS.mixSounds) {
-        refuse(`The mix is past the limit of ${LIMITS.mixSounds} sounds.`);
+        refuse(`The mix has more than the limit of ${LIMITS.mixSounds} sounds. Remove some parts.`);
       }
     }
     return layers;

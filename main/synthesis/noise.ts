@@ -27,9 +27,12 @@ function requireValidBand(noise: Noise, sampleRateHz: number): void {
   const { lowHz, highHz, notchLowHz, notchHighHz } = noise;
   const isNotchInBand = lowHz <= notchLowHz && notchLowHz <= notchHighHz && notchHighHz <= highHz;
   if (noise.spectrum === 'notched' && !isNotchInBand) {
-    throw new Refusal(`The notch must run upwards, inside the band of ${lowHz}–${highHz} Hz.`, {
-      field: notchLowHz < lowHz ? 'notchLowHz' : 'notchHighHz',
-    });
+    throw new Refusal(
+      `The notch must go from a lower to a higher frequency, inside the band of ${lowHz}–${highHz} Hz.`,
+      {
+        field: notchLowHz < lowHz ? 'notchLowHz' : 'notchHighHz',
+      },
+    );
   }
   if (highHz - lowHz - notchWidthHz(noise) < 2) {
     throw new Refusal('The noise must be at least 2 Hz wide. Widen the band.', { field: 'highHz' });

@@ -27,7 +27,7 @@ function quadraticPhases(stimulus: Schroeder, { first, amplitudes }: Amplitudes,
   if (stimulus.edge !== 'hard' || stimulus.trajectory !== 'linear') {
     throw new Refusal(
       `The ${stimulus.phaseRule} rule needs a hard edge and the linear trajectory. ` +
-        'Use the paper’s rule, which serves every edge and trajectory.',
+        'Use the paper’s rule, which works with every edge and trajectory.',
       { field: 'phaseRule' },
     );
   }

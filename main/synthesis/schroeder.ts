@@ -27,7 +27,7 @@ export function lastHarmonicBelowNyquist(rateHz: number, sampleRateHz: number): 
 /** Throws the Refusal for a sound that needs more harmonics than the limit. */
 export function refuseHarmonics(count: number): never {
   throw new Refusal(
-    `This needs ${count} harmonics, past the limit of ${LIMITS.harmonics}. Raise the rate, or lower the high edge.`,
+    `This needs ${count} harmonics, more than the limit of ${LIMITS.harmonics}. Raise the rate, or lower the high edge.`,
     { field: 'rateHz' },
   );
 }

@@ -18,7 +18,7 @@ export function foldedShare(generator: SoundGenerator, ear: Ear, sampleRateHz: n
 /** Returns the start of a message about sidebands that the samples cannot hold. */
 export function describeFolding(share: number, sampleRateHz: number): string {
   return (
-    `${formatNumber(100 * share, 4)} % of the power is in sidebands at or below 0 Hz, or past the Nyquist ` +
+    `${formatNumber(100 * share, 4)} % of the power is in sidebands at or below 0 Hz, or above the Nyquist ` +
     `frequency of ${sampleRateHz / 2} Hz`
   );
 }

@@ -198,9 +198,12 @@ export class Synthesizer implements MixContext {
       }
     }
     if (!isEndless && framesToMs(frames, this.sampleRateHz) > LIMITS.durationMs + 100) {
-      throw new Refusal(`It lasts past the limit of ${LIMITS.durationMs / 60_000} minutes.`, {
-        stimulus: name,
-      });
+      throw new Refusal(
+        `It is longer than the limit of ${LIMITS.durationMs / 60_000} minutes. Make it shorter.`,
+        {
+          stimulus: name,
+        },
+      );
     }
     const needsSum = layers.length !== 1 || layers[0].onsetFrame !== 0;
     const signals = byEar((ear) => {

@@ -87,7 +87,7 @@ export function mixerWarning({ hostApi, name }: DeviceId, exclusive: boolean = f
     return `Under WDM-KS, Sweepbench cannot read the Windows volume, so it cannot make a new calibration. Choose the same card under ${WASAPI}, in exclusive mode.`;
   }
   const problem =
-    'This output can pass through the system mixer, whose volume and effects void a calibration.';
+    'This output can pass through the system mixer, whose volume and effects can make a calibration wrong.';
   if (hostApi === WASAPI) return `${problem} Prefer exclusive mode.`;
   if (hostApiOf({ hostApi }).hasWindowsVolume) {
     return `${problem} Prefer the same card under ${WASAPI}, in exclusive mode.`;

@@ -7,7 +7,7 @@ import { variableValuesSchema } from './variables';
 
 const index = z.int().min(0);
 const at = z.iso.datetime();
-export const runIdSchema = z.string().regex(/^[\w-]{1,80}$/, 'is no run id');
+export const runIdSchema = z.string().regex(/^[\w-]{1,80}$/, 'is not a run id');
 const seedSchema = z.int().min(0).max(0xffffffff);
 
 /** A listener with a logistic psychometric function. Null values are taken from the experiment's range. */

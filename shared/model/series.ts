@@ -35,7 +35,7 @@ export function parseValues(field: string, text: string): FieldValue[] {
     .filter(Boolean);
   const allowed = info?.type === 'flag' ? ['true', 'false'] : Object.keys(FIELDS[field]?.choices ?? {});
   const wrong = info?.type === 'text' ? undefined : words.find((word) => !allowed.includes(word));
-  if (wrong) throw new Refusal(`"${wrong}" is none of: ${allowed.join(', ')}.`);
+  if (wrong) throw new Refusal(`"${wrong}" is not allowed. Use one of: ${allowed.join(', ')}.`);
   return info?.type === 'flag' ? words.map((word) => word === 'true') : words;
 }
 
@@ -60,7 +60,9 @@ function variantsOf(stimulus: Stimulus, { field, values }: SeriesAxis): Stimulus
 export function makeSeries(base: Stimulus, axes: SeriesAxis[]): Stimulus[] {
   const count = axes.reduce((product, axis) => product * axis.values.length, 1);
   if (count > LIMITS.stimuli) {
-    throw new Refusal(`That makes ${count} stimuli, past the limit of ${LIMITS.stimuli}.`);
+    throw new Refusal(
+      `That makes ${count} stimuli, more than the limit of ${LIMITS.stimuli}. Give fewer values.`,
+    );
   }
   if (new Set(axes.map((axis) => axis.field)).size < axes.length) {
     throw new Refusal('A field is chosen twice.');

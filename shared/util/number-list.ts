@@ -25,7 +25,9 @@ function parseRange(text: string): number[] {
   const [from, step, to] = parts.length === 2 ? [parts[0], 1, parts[1]] : parts;
   const count = Math.floor((to - from) / step + 1e-9) + 1;
   if (parts.length > 3 || !(count >= 1) || step === 0) {
-    throw new Refusal(`"${text}" must be from:step:to, with a step that leads there.`);
+    throw new Refusal(
+      `"${text}" must be from:step:to, with a step that goes from the first value towards the last.`,
+    );
   }
   if (count > LIMITS.stimuli) throw new Refusal(`"${text}" has more than ${LIMITS.stimuli} values.`);
   return Array.from({ length: count }, (_, i) => {

@@ -53,7 +53,7 @@ export function explainIssue(issue: Issue, value: unknown): string {
       return `must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}, not ${value}`;
     case 'too_big':
       if (typeof value !== 'number') {
-        return `is past the limit of ${issue.maximum} ${typeof value === 'string' ? 'characters' : 'entries'}`;
+        return `has more than the limit of ${issue.maximum} ${typeof value === 'string' ? 'characters' : 'entries'}`;
       }
       return `must be ${issue.inclusive ? 'at most' : 'less than'} ${issue.maximum}, not ${value}`;
     default:

@@ -62,7 +62,7 @@ describe('a click behind a headphone whose phase cannot be corrected', () => {
   it('is refused if it would arrive after its end, where no check would see it', async () => {
     const rig = allPassRig(0.5, 240);
     await expect(checkedSound(click({ durationMs: 1 }), rig)).rejects.toThrow(
-      /past its duration. Use 5\.\d ms/,
+      /longer than its duration. Use 5\.\d ms/,
     );
   });
 

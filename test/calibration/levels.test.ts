@@ -68,7 +68,7 @@ describe('a value that a part cannot take', () => {
 
   it('is refused if it is a phase for a complex', () => {
     const stimuli = [complex(), mix('mix', { stimulus: 'complex', phaseDeg: 90 })];
-    expect(problemIn(() => render(stimuli)).message).toMatch('takes no phase');
+    expect(problemIn(() => render(stimuli)).message).toMatch('its phase cannot be set');
   });
 });
 

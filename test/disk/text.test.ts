@@ -26,6 +26,6 @@ describe('decoding text', () => {
 
   it('takes a stated encoding, and refuses an unknown one', () => {
     expect(decodeText(iconv.encode('Шум', 'cp1251'), 'cp1251').text).toBe('Шум');
-    expect(() => decodeText(Buffer.from('a'), 'klingon')).toThrow('"klingon" is no known encoding');
+    expect(() => decodeText(Buffer.from('a'), 'klingon')).toThrow('"klingon" is not a known encoding');
   });
 });

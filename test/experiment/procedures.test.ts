@@ -252,7 +252,7 @@ describe('the check before a run', () => {
       { vary: { stimulus: 'tone', field: 'frequencyHz' } },
       /frequencyHz = 0.*more than 0/,
     ],
-    ['a misspelt field', { vary: { stimulus: 'tone', field: 'levlDb' } }, /no numeric field/],
+    ['a misspelt field', { vary: { stimulus: 'tone', field: 'levlDb' } }, /not a numeric field/],
     ['a trigger with no channel', { trigger: true }, /no trigger channel/],
     ['steps without their reversals', { staircase: rulesOf({ steps: [4] }) }, /one count for each step/],
   ])('finds %s', async (_, rest, message) => {

@@ -274,7 +274,7 @@ describe('every task', () => {
 
   it.each([
     [{ intervals: 3, cues: [1, 3] }, /at least two intervals/],
-    [{ intervals: 3, cues: [4] }, /Cue 4 is none/],
+    [{ intervals: 3, cues: [4] }, /Cue 4 is not one/],
     [{ target: null }, /Choose a target/],
     [{ task: 'comparison' }, /target and a reference/],
     [{ task: 'identification', choices: CHOICES.slice(1) }, /at least two choices/],

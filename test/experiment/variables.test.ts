@@ -112,7 +112,7 @@ describe('variables', () => {
       setLevel('60 + dleta', { name: 'delta', formula: '1' }),
       /character 6 of "60 \+ dleta".*Did you mean "delta"/,
     ],
-    [setLevel('60', { name: 'spare', formula: '1' }), /spare: It reaches no stimulus/],
+    [setLevel('60', { name: 'spare', formula: '1' }), /spare: No stimulus uses it/],
     [setLevel('p', { name: 'p', formula: 'q' }, { name: 'q', formula: '1' }), /"q" has no value yet/],
     [setLevel('p', { name: 'p', formula: '1' }, { name: 'p', formula: '2' }), /same name/],
     [
@@ -128,7 +128,7 @@ describe('variables', () => {
     ],
     [setLevel(`79${' + uniform(0, 1)'.repeat(12)}`), /Too loud/],
     [{ vary: { variable: 'missing' }, values: [1] }, /no variable "missing"/],
-    [{ set: [{ stimulus: 'a', field: 'ear', formula: '1' }] }, /no numeric field/],
+    [{ set: [{ stimulus: 'a', field: 'ear', formula: '1' }] }, /not a numeric field/],
     [{ ...DISCRIMINATION, target: 'b', reference: null }, /Varying deltaPct would change nothing/],
   ])('are refused before the run: %j', async (fields, message) => {
     const stimuli = [pip('a', { durationMs: 60 }), pip('b')];

@@ -38,7 +38,7 @@ const session = parsedSession(
 it('carries a new name into every mix and experiment', () => {
   const renamed = JSON.stringify(renameStimulus(session, 'tone', 'probe'));
   expect([renamed.match(/"probe"/g)!.length, renamed.match(/.{7}"tone"/g)]).toEqual([8, ['"kind":"tone"']]);
-  expect(() => renameStimulus(session, 'tone', 'both')).toThrow(/taken/);
+  expect(() => renameStimulus(session, 'tone', 'both')).toThrow(/already in use/);
 });
 
 it('numbers copies, and points a copied mix at its copied parts', () => {
@@ -79,7 +79,7 @@ it('reads lists and ranges as MATLAB users type them', () => {
   expect(parseNumbers('0,5; 1,5')).toEqual([0.5, 1.5]);
   expect(() => parseNumbers('1:0:5')).toThrow(/step/);
   expect(() => parseNumbers('0:1e-9:1')).toThrow(/more than 20000/);
-  expect(() => parseValues('edge', 'hard, soft')).toThrow(/"soft" is none of/);
+  expect(() => parseValues('edge', 'hard, soft')).toThrow(/"soft" is not allowed/);
 });
 
 it('makes a named grid', () => {

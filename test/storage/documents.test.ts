@@ -106,7 +106,7 @@ describe('a session edited by hand', () => {
   it('refuses a file past the size limit without reading it', async () => {
     const path = writeJson(scratch(), 'big.sweepbench', {});
     truncateSync(path, 3 * 2 ** 30);
-    await expect(readDocument(path, SESSION_FORMAT)).rejects.toThrow(/3072 MB, past the limit of 64 MB/);
+    await expect(readDocument(path, SESSION_FORMAT)).rejects.toThrow(/3072 MB, more than the limit of 64 MB/);
   });
 });
 

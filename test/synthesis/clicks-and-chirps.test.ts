@@ -160,7 +160,7 @@ describe('a click', () => {
 
   it.each([
     [{ widthUs: 10 }, /less than half a sample/],
-    [{ rateHz: 10_000 }, /run together/],
+    [{ rateHz: 10_000 }, /would overlap/],
     [{ rampMs: 1 }, /would remove a single click/],
     [{ durationMs: 0.05 }, /wider than the duration/],
   ])('is refused with %j', (fields, message) =>

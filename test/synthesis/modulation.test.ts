@@ -180,7 +180,7 @@ describe('frequency modulation', () => {
     [{ fmDepthHz: 10 }, /needs a rate/],
     [{ fmDepthHz: 1000, fmRateHz: 5 }, /at or below 0 Hz/],
     [{ frequencyHz: 23_000, fmDepthHz: 500, fmRateHz: 500 }, /fold back/],
-    [{ fmDepthHz: 20_000, fmRateHz: 0.1 }, /past the limit of 200000/],
+    [{ fmDepthHz: 20_000, fmRateHz: 0.1 }, /more than the limit of 200000/],
   ])('refuses %j', (fields, message) =>
     expect(problemIn(() => render(steady({ ...TONE, ...fields }))).message).toMatch(message),
   );

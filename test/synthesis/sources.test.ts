@@ -149,7 +149,7 @@ describe('mixes', () => {
     [
       'nesting past the limit',
       [probe, ...Array.from({ length: 9 }, (_, i) => mix(`m${i}`, { stimulus: i ? `m${i - 1}` : 'tone' }))],
-      /limit of 8 deep/,
+      /more than 8 deep/,
     ],
     [
       'a mix that multiplies its parts',

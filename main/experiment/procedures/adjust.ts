@@ -89,7 +89,9 @@ export class AdjustProcedure implements Procedure {
     const { start, startRange, min, max, smallStep, largeStep } = this.rules;
     const faults = rangeFaults(this.rules);
     if (faults.length === 0 && (start - startRange / 2 < min || start + startRange / 2 > max)) {
-      faults.push(`A range of ${startRange} around the start, ${start}, passes a limit. Narrow it.`);
+      faults.push(
+        `A range of ${startRange} around the start, ${start}, goes beyond the minimum or the maximum. Use a smaller range.`,
+      );
     }
     if (largeStep < smallStep) faults.push('The large step must not be smaller than the small step.');
     return faults;

@@ -64,7 +64,7 @@ class QuestTrack extends Track {
     const posterior = this.model().posterior(this.weights ?? this.model().prior(), Number(value), correct);
     if (posterior) this.weights = posterior;
     else {
-      this.abortReason = `No candidate listener could give that answer at ${value}. Allow a lapse rate above 0.`;
+      this.abortReason = `No psychometric function in the grid allows that answer at ${value}. Allow a lapse rate above 0.`;
     }
     this.nextValue = undefined;
   }
@@ -132,7 +132,7 @@ export class QuestProcedure implements Procedure {
     const candidateCount = (stepCount(thresholds) + 1) * slopes.length * lapses.length;
     if (valueCount * candidateCount > LIMITS.questCells) {
       faults.push(
-        `The grid is too large: ${valueCount} values times ${candidateCount} candidates is past the limit of ` +
+        `The grid is too large: ${valueCount} values times ${candidateCount} candidates is more than the limit of ` +
           `${LIMITS.questCells}. Use larger steps, or fewer slopes and lapse rates.`,
       );
     }
@@ -147,7 +147,9 @@ export class QuestProcedure implements Procedure {
     const overlaps = values.from < thresholds.to && thresholds.from < values.to;
     const warnings = overlaps
       ? []
-      : ['None of the values lies among the thresholds, so the answers will say little.'];
+      : [
+          'None of the values lies among the thresholds, so the answers will give little information. Make the two ranges overlap.',
+        ];
     if (!mayBeInDb(this.experiment)) {
       warnings.push(
         'The slopes of QUEST+ are for values in dB. Vary a variable in dB, and set this quantity from it.',

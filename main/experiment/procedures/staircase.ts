@@ -109,7 +109,7 @@ export class StaircaseProcedure implements Procedure {
   private targetWarnings(): string[] {
     if (this.targetScore < this.task.guessRate + 1e-6) {
       return [
-        `This track aims at ${this.targetPercent} % correct, which guessing alone reaches. Ask for more right answers in a row.`,
+        `This track converges on ${this.targetPercent} % correct, which guessing alone reaches. Ask for more right answers in a row.`,
       ];
     }
     if (this.task.hasRightAnswer || this.targetPercent === '50') return [];
@@ -125,7 +125,7 @@ export class StaircaseProcedure implements Procedure {
     const step = this.isLogarithmic ? Math.max(...steps) ** weight : Math.max(...steps) * weight;
     const shareOfRange = this.isLogarithmic ? Math.log(step) / Math.log(max / min) : step / (max - min);
     if (shareOfRange <= 0.5) return [];
-    const problem = `spans most of the range from ${min} to ${max}, so the track will keep meeting its limits.`;
+    const problem = `spans most of the range from ${min} to ${max}, so the track will often reach its limits.`;
     if (!this.isLogarithmic) {
       return [`One step of ${formatNumber(step, 3)} ${problem} Use smaller steps, or wider limits.`];
     }

@@ -24,11 +24,11 @@ function addressFaults(experiment: TrialExperiment): string[] {
   const { vary, variables, set, conditions } = experiment;
   const faults: string[] = [];
   if (vary && 'field' in vary && fieldInfo(vary.field)?.type !== 'number') {
-    faults.push(`"${vary.field}" is no numeric field, so it cannot vary.`);
+    faults.push(`"${vary.field}" is not a numeric field, so it cannot vary.`);
   }
   for (const { field } of set) {
     if (fieldInfo(field)?.type !== 'number') {
-      faults.push(`"${field}" is no numeric field, so a formula cannot set it.`);
+      faults.push(`"${field}" is not a numeric field, so a formula cannot set it.`);
     }
   }
   for (const address of [...(vary ? [vary] : []), ...conditions.flatMap((condition) => condition.set)]) {
@@ -71,7 +71,9 @@ export function designFaults(experiment: TrialExperiment, stimuli: Stimulus[]): 
   const faults: string[] = [];
   if (new Set(names).size < names.length) faults.push('Two conditions have the same name. Rename one.');
   if (names.length * experiment.repeats > MAX_TRACKS) {
-    faults.push(`Conditions times repeats is past the limit of ${MAX_TRACKS}.`);
+    faults.push(
+      `The number of conditions times repeats is more than the limit of ${MAX_TRACKS}. Use fewer of either.`,
+    );
   }
   if (experiment.practiceTrials > 0 && TASKS[experiment.task].scoreLabel === '') {
     faults.push('This task has no practice trials. Add a repeat to practise on, or make a separate run.');
@@ -118,7 +120,7 @@ function formulaWarnings(experiment: TrialExperiment): string[] {
       return `${name} has no effect, since every condition sets that field.`;
     }
     return formulas.set[i].formula?.hasDraws
-      ? `${name} makes a draw that is not logged. Put the draw in a variable.`
+      ? `${name} draws a random number that is not logged. Put the random function in a variable.`
       : [];
   });
 }

@@ -68,7 +68,7 @@ export async function requireLikelyTokensSafe(
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(
-      `A fresh noise or complex differs from trial to trial, so this is judged by a loud token${background ? ', added to the background' : ''}. ${error.message}`,
+      `A fresh noise or complex differs from trial to trial, so the check uses a loud example of it${background ? ', added to the background' : ''}. ${error.message}`,
     );
   }
 }

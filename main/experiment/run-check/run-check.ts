@@ -40,7 +40,9 @@ function generalFaults(experiment: Experiment, { stimuli }: RenderContext, runTy
   const unknownNames = [...stimulusNamesOf(experiment)].filter((name) => !knownNames.has(name));
   const faults = unknownNames.map((name) => `There is no stimulus called "${name}". Choose another.`);
   if (runType.expectedTrials > LIMITS.trialsPerRun) {
-    faults.push(`The run is past the limit of ${LIMITS.trialsPerRun} trials.`);
+    faults.push(
+      `The run is longer than the limit of ${LIMITS.trialsPerRun} trials. Use fewer conditions, repeats or trials.`,
+    );
   }
   return faults;
 }

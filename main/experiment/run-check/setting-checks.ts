@@ -50,7 +50,7 @@ function effectOf(
 function replacedWarning({ stimulus, field }: FieldAddress, mix: Mix, verb: string): string {
   return (
     `The mix "${mix.name}" gives "${stimulus}" its own ${field}, so ${verb} ${field} changes "${stimulus}" ` +
-    'only outside that part. If the intervals then differ, that gives the answer away. ' +
+    'only outside that part. If the intervals then differ, the listener can use that difference to answer. ' +
     'Clear the value in the mix’s part unless this is meant.'
   );
 }

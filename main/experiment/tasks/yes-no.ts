@@ -31,8 +31,8 @@ export class YesNo extends Task {
   }
 
   get caption(): string {
-    if (this.catchProportion === 0) return 'Every trial holds the target.';
-    return `${this.catchPercent} % of the trials are catch trials, which hold the reference.`;
+    if (this.catchProportion === 0) return 'Every trial plays the target.';
+    return `${this.catchPercent} % of the trials are catch trials, which play the reference.`;
   }
 
   get description(): string {

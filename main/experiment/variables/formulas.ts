@@ -139,7 +139,7 @@ export class Formulas {
     if ([...this.variables, ...this.set].some(({ problem }) => problem)) return;
     for (const [index, { name }] of this.experiment.variables.entries()) {
       if (this.set.some(({ inputs }) => inputs.has(name))) continue;
-      const message = 'It reaches no stimulus. Set a field from it, or remove it.';
+      const message = 'No stimulus uses it. Use it in a field’s formula, or remove it.';
       this.variables[index].problem = { message, position: null };
     }
   }

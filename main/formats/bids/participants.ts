@@ -38,7 +38,7 @@ export class ParticipantTable {
     const hasOverlongRow = this.rows.some((row) => row.length > header.length);
     if (this.labelIndex < 0 || hasOverlongRow) {
       throw new Refusal(
-        `${path} belongs to an existing data set, but is no tab-separated table with a column ${LABEL_COLUMN}, ` +
+        `${path} belongs to an existing data set, but is not a tab-separated table with a column ${LABEL_COLUMN}, ` +
           'so nobody can be added to it. Repair it, or export to an empty folder.',
       );
     }

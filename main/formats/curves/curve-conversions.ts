@@ -33,7 +33,7 @@ function weightingOf({ fileName, title, titles, above }: CurveText, options: Cur
   if (stated === 'A' || stated === 'C') return stated;
   if (stated) {
     throw new Refusal(
-      `${fileName}: ${quote(title)} has the ${stated} weighting, which Sweepbench cannot take off. Measure with the Z weighting.`,
+      `${fileName}: ${quote(title)} has the ${stated} weighting, which Sweepbench cannot remove. Measure with the Z weighting.`,
     );
   }
   const setting = above.find(
@@ -43,7 +43,7 @@ function weightingOf({ fileName, title, titles, above }: CurveText, options: Cur
   if (!setting) return 'Z';
   throw new Refusal(
     `${fileName}, row ${setting.row} names a weighting: ${quote(setting.text.trim())}. Were the levels measured with it? ` +
-      'Say which weighting to take off (--weighting A, C, or Z for none).',
+      'Choose which weighting to remove (--weighting A, C, or Z for none).',
     { field: 'weighting', choices: [...WEIGHTINGS] },
   );
 }

@@ -142,7 +142,9 @@ export function readLines(name: string, text: string): { lines: Line[]; separato
 }
 
 export function tooManyPoints(name: string): Refusal {
-  return new Refusal(`${name} is past the limit of ${LIMITS.responsePoints} points. Export it with fewer.`);
+  return new Refusal(
+    `${name} has more than the limit of ${LIMITS.responsePoints} points. Export it with fewer.`,
+  );
 }
 
 /**

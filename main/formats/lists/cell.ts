@@ -56,7 +56,7 @@ function readNumber(field: string, cell: Cell, mark: DecimalMark | null, columnU
   const isOctaves = field === 'bandwidthOctaves' && /^oct/i.test(quantity.suffix);
   const hasValidUnit = isOctaves || isPercent || (cellUnit !== undefined && unitFits(field, cellUnit));
   if (quantity.suffix && !hasValidUnit) {
-    const remedy = fieldUnit ? `Give it in ${fieldUnit.name}.` : 'Give the bare number.';
+    const remedy = fieldUnit ? `Give it in ${fieldUnit.name}.` : 'Give the number without a unit.';
     return { error: `${describeWrongUnit(field, cell)} ${remedy}` };
   }
   const givenUnit = cellUnit ?? columnUnit ?? fieldUnit;

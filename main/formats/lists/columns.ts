@@ -76,7 +76,7 @@ export function describeUnknownField(text: string): string {
   const remedy = intended
     ? `Is ${intended} meant?`
     : `The fields are: ${Object.keys(LIST_FIELDS).join(', ')}.`;
-  return `${quote(text)} is no field. ${remedy}`;
+  return `${quote(text)} is not a field. ${remedy}`;
 }
 
 /**
@@ -94,7 +94,8 @@ function applyMapping(columns: Column[], address: string, target: string): strin
   const named = name === 'label' || name === 'ignore' ? { field: name } : fieldNamed(name);
   if (!named) return describeUnknownField(name);
   const unit = unitName ? unitNamed(unitName) : (unitInHeader(column.header, named.field) ?? named.unit);
-  if (unitName && !(unit && unitFits(named.field, unit))) return `${quote(unitName)} is no unit of ${name}.`;
+  if (unitName && !(unit && unitFits(named.field, unit)))
+    return `${quote(unitName)} is not a unit of ${name}.`;
   const unsupportedScale = named.field === 'levelDb' && !unitName && unsupportedScaleIn(column.header);
   if (unsupportedScale) return `Column ${quote(column.title)}: ${describeUnsupportedScale(unsupportedScale)}`;
   const isUnitNamed = Boolean(unitName) || named.unit !== undefined;
@@ -214,7 +215,7 @@ function matchColumns(columns: Column[]): void {
  */
 function askAboutUnsupportedScale(column: Column): boolean {
   const scale = unsupportedScaleIn(column.header);
-  if (scale) ask(column, `It is no field: ${describeUnsupportedScale(scale)}`, ['label', 'ignore']);
+  if (scale) ask(column, `It is not a field: ${describeUnsupportedScale(scale)}`, ['label', 'ignore']);
   return scale !== undefined;
 }
 
@@ -252,7 +253,7 @@ function askAboutUnknownHeader(column: Column, columns: Column[]): void {
   if (askAboutForeignUnit(column, field)) return;
   const unit = field === 'levelDb' ? 'dB SPL or dBFS' : ownUnit(field)?.name;
   const hint = unit && !unitInHeader(header, field) ? `, in ${unit}` : '';
-  const message = `It is no field, but is close to ${field}. Is it that${hint}, or a label?`;
+  const message = `It is not a field, but is close to ${field}. Is it that${hint}, or a label?`;
   ask(column, message, [...answersFor(column, field), 'label']);
 }
 

@@ -76,7 +76,7 @@ export function describeForeignUnit(unit: string, field: string): string {
     amDepth: 'a fraction from 0 to 1, or to %',
   };
   const wanted = remedies[field] ?? ownUnit(field)?.name ?? 'plain numbers';
-  return `Its header says ${quote(unit)}, which is no unit of ${field}. Convert the values to ${wanted}, and correct the header.`;
+  return `Its header says ${quote(unit)}, which is not a unit of ${field}. Convert the values to ${wanted}, and correct the header.`;
 }
 
 /** Returns a note if the header has words in brackets that could be a unit, and that reading it leaves aside. */
@@ -84,5 +84,5 @@ export function unknownUnitNote(header: string, field: string): string | undefin
   if (!isNumeric(field) || unitInHeader(header, field)) return undefined;
   const unknown = bracketedTexts(splitLevelPer(header).rest).find((text) => !isUnderstood(text, field));
   if (unknown === undefined) return undefined;
-  return `In ${quote(header)}, ${quote(unknown)} is no unit that Sweepbench knows, so the values are read as ${field} without it.`;
+  return `In ${quote(header)}, ${quote(unknown)} is not a unit that Sweepbench knows, so the values are read as ${field} without it.`;
 }

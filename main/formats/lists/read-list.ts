@@ -157,7 +157,7 @@ function unusedValueNotes(stimuli: Stimulus[]): string[] {
     }
   }
   return [...byField.values()].map(({ first, count }) =>
-    count > 1 ? `${first} So too in ${plural(count - 1, 'more row')}.` : first,
+    count > 1 ? `${first} The same applies in ${plural(count - 1, 'more row')}.` : first,
   );
 }
 
@@ -165,7 +165,8 @@ function unusedFillNotes(fills: Draft[], readings: RowReading[]): string[] {
   const used = new Set(readings.flatMap(({ usedFills }) => usedFills));
   const unused = fills.filter((fill) => !used.has(fill));
   return unused.map(
-    (fill) => `The value given for ${Object.keys(fill)[0]} has no effect: no row that takes it lacks it.`,
+    (fill) =>
+      `The value given for ${Object.keys(fill)[0]} has no effect: every row that uses this field has its own value.`,
   );
 }
 

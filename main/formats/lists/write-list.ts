@@ -46,7 +46,7 @@ function toRows(stimuli: Stimulus[]): Cell[][] {
   );
   const keys = [...new Set(stimuli.flatMap(({ labels }) => Object.keys(labels)))];
   if (fields.length + keys.length > LIMITS.listColumns) {
-    throw new Refusal(`With its labels the list would pass the limit of ${LIMITS.listColumns} columns.`);
+    throw new Refusal(`With its labels the list would exceed the limit of ${LIMITS.listColumns} columns.`);
   }
   const rows = stimuli.map((stimulus) => [
     ...fields.map((field) => fieldCell(stimulus, field)),

@@ -56,7 +56,7 @@ function refuseOversizeGrid(name: string, text: string, delimiter: string): void
     cells++;
     if (cells <= MAX_ROWS * LIMITS.listColumns) continue;
     throw new Refusal(
-      `${name} is past the limit of ${LIMITS.stimuli} rows of ${LIMITS.listColumns} columns. Delete empty rows and columns, or split it.`,
+      `${name} is larger than the limit of ${LIMITS.stimuli} rows of ${LIMITS.listColumns} columns. Delete empty rows and columns, or split it.`,
     );
   }
 }

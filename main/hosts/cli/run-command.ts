@@ -41,7 +41,7 @@ function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOu
   const answers = parseAnswers(options.answers);
   if (resume !== undefined) {
     if (!runIdSchema.safeParse(resume).success) {
-      throw new Refusal(`"${resume}" is no run id. "sweepbench results" lists them.`);
+      throw new Refusal(`"${resume}" is not a run id. "sweepbench results" lists them.`);
     }
     return resumeRehearsal(loaded, resume, answers, output);
   }

@@ -5,7 +5,7 @@ import { Refusal } from '../../../shared/util/refusal';
 /** Returns the rig's sample rate. Throws a Refusal if it has none. */
 export function requireRateHz(rig: Rig): number {
   if (rig.sampleRateHz !== undefined) return rig.sampleRateHz;
-  throw new Refusal('Set the sample rate that the card runs at first.');
+  throw new Refusal('The rig has no sample rate. Set it under “Card and channels” first.');
 }
 
 /** Returns the rig's microphone. Throws a Refusal if it has none, or one that follows the system's choice. */

@@ -79,7 +79,7 @@ export class CalibrationSignals {
       if (outcome.underflowFrames.length === 0) return outcome.recording;
     }
     throw new Refusal(
-      `The card dropped samples in ${MAX_RECORDING_ATTEMPTS} takes in a row. Close other programs, and measure again.`,
+      `The card dropped samples in ${MAX_RECORDING_ATTEMPTS} recordings in a row. Close other programs, and measure again.`,
     );
   }
 

@@ -15,6 +15,6 @@ export function volumeToStore(rig: Rig, seen: WindowsVolume | null): WindowsVolu
   if (volume) return volume;
   throw new Refusal(
     `The Windows volume of ${describeDevice(rig.device)} cannot be read, so the level of a calibration ` +
-      `could not be promised. Choose the same card under ${WASAPI}.`,
+      `could not be guaranteed. Choose the same card under ${WASAPI}.`,
   );
 }

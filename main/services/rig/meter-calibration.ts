@@ -45,7 +45,7 @@ export class MeterCalibration {
     const current = this.rigs.require();
     if (this.lastTone?.key !== toneKeyOf(current, ear, levelDbFs, current.referenceHz)) {
       throw new Refusal(
-        `Play the tone in the ${ear} ear at ${levelDbFs} dBFS first: a reading holds only for the tone that sounded.`,
+        `Play the tone in the ${ear} ear at ${levelDbFs} dBFS first: a reading is valid only for the tone that was played.`,
       );
     }
     const level = { fullScaleDbSpl: readingDbSpl - levelDbFs, calibrationDbFs: levelDbFs };

@@ -58,7 +58,7 @@ export async function resumeRehearsal(
 ): Promise<Runner> {
   const { run, summary } = await readRun(folder, id);
   if (!run.header.simulated) {
-    throw new Refusal('That is a real run, and takes no made-up answers. Resume it in the window.');
+    throw new Refusal('That is a real run, and cannot take simulated answers. Resume it in the window.');
   }
   if (!answers && !run.header.listener) {
     throw new Refusal('That run has no simulated listener. Give --answers.');

@@ -28,7 +28,7 @@ async function findUnusableStimuli(session: Session, folder: SessionFolder, work
       withStimulusContext(name, () => synthesizer.renewed().framesOf(name));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      warnings.push(`"${name}" cannot be made as it stands. ${error.message}`);
+      warnings.push(`"${name}" cannot be made with these settings. ${error.message}`);
     }
   }
   return warnings;

@@ -90,7 +90,7 @@ export class SessionDocument {
       const addedIds = await this.folder.copyTo(SessionFolder.beside(path), session.stimuli);
       if (addedIds.length > 0) {
         const message =
-          `${plural(addedIds.length, 'run')} had gone on separately in that folder, so both versions are kept. ` +
+          `${plural(addedIds.length, 'run')} had been continued separately in that folder, so both versions are kept. ` +
           `They share their first trials. The version from here is ${addedIds.join(', ')}.`;
         this.notify({ tone: 'warning', problem: { message } });
       }

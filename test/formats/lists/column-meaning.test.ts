@@ -273,7 +273,7 @@ it('says when a value has no effect', async () => {
   const { notes } = await read('type,F0,f1,f2,M,level\nclassic,50,100,900,8,60', { fill: { levelDb: 70 } });
   expect(notes).toEqual([
     '"schroeder 1": taperOrder = 8 has no effect, since the edge is hard.',
-    'The value given for levelDb has no effect: no row that takes it lacks it.',
+    'The value given for levelDb has no effect: every row that uses this field has its own value.',
   ]);
 });
 

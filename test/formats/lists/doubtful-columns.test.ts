@@ -32,7 +32,7 @@ describe('a unit in a header', () => {
   ])('is not dropped beside %s = %s: %s', async (headers, cells, header, field) => {
     const text = `${headers},${header}\n${cells},1`;
     expect((await answersIn(text))[header]).toEqual(['label', 'ignore']);
-    await expect(first(text, { [header]: field })).rejects.toThrow(/is no unit of|is a level scale/);
+    await expect(first(text, { [header]: field })).rejects.toThrow(/is not a unit of|is a level scale/);
   });
 
   it.each([
@@ -66,7 +66,7 @@ describe('a unit in a header', () => {
 
   it('is named in a note if it is unknown', async () => {
     const { notes } = await read('freq,level,dur (ticks)\n1000,60,100', { 'dur (ticks)': 'durationMs' });
-    expect(notes.join()).toMatch('"ticks" is no unit that Sweepbench knows');
+    expect(notes.join()).toMatch('"ticks" is not a unit that Sweepbench knows');
   });
 
   it('is asked for if AM phases lie within 2π', async () => {

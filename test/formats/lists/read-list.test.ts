@@ -121,7 +121,7 @@ describe('a doubtful list', () => {
   it.each([
     ['freq,level\n1000,60,5', 'Row 2: It has 3 cells, but the header has 2'],
     ['freq,level\n1000,40 dB SL', 'Row 2, column "level": "40 dB SL" has a unit that levelDb does not take'],
-    ['freq,level (dB SL)\n1000,40', 'Column "level (dB SL)": It is no field'],
+    ['freq,level (dB SL)\n1000,40', 'Column "level (dB SL)": It is not a field'],
     [
       'freq,level (dB SPL),unit\n1000,-20,dBFS',
       'It makes levelUnit fs, but column "level (dB SPL)" makes it spl',

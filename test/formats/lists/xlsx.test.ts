@@ -53,7 +53,7 @@ describe('a workbook', () => {
   it('is refused by its stated size before it is unpacked', async () => {
     const bytes = Buffer.from(zipSync({ 'xl/workbook.xml': randomBytes(2 ** 20) }));
     bytes.writeUInt32LE(2 ** 28, bytes.lastIndexOf('PK\x01\x02') + 24);
-    await expect(stimuli(bytes)).rejects.toThrow('unpacked, is 256 MB, past the limit of 128 MB');
+    await expect(stimuli(bytes)).rejects.toThrow('unpacked, is 256 MB, more than the limit of 128 MB');
   });
 
   it('is refused in words when it is cut short', async () => {
