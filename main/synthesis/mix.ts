@@ -107,8 +107,9 @@ export function layersOf(
     if (enclosingMixes.includes(stimulus.name)) {
       refuse(`These mixes form a cycle: ${path.join(' → ')}. Remove one link.`);
     }
-    if (path.length > LIMITS.mixDepth)
+    if (path.length > LIMITS.mixDepth) {
       refuse(`Mixes are nested more than ${LIMITS.mixDepth} deep. Put the parts into fewer mixes.`);
+    }
     if (stimulus.parts.length === 0) refuse('The mix is empty. Add a part.');
     const layers: Layer[] = [];
     for (const part of stimulus.parts) {

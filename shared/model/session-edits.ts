@@ -21,8 +21,9 @@ export function requireFreeName(name: string, items: readonly { name: string }[]
   if (name.length > LIMITS.nameLength) {
     throw new Refusal(`A name has at most ${LIMITS.nameLength} characters.`);
   }
-  if (items.some((item) => item.name === name))
+  if (items.some((item) => item.name === name)) {
     throw new Refusal(`"${name}" is already in use. Choose another name.`);
+  }
 }
 
 function withPartsRenamed(stimulus: Stimulus, rename: (name: string) => string): Stimulus {

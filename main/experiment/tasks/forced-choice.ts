@@ -32,8 +32,9 @@ export class ForcedChoice extends Task {
     const { intervals, cues } = this.experiment;
     const faults = super.faults(condition);
     const missing = cues.find((cue) => cue > intervals);
-    if (missing !== undefined)
+    if (missing !== undefined) {
       faults.push(`Cue ${missing} is not one of the ${intervals} intervals. Remove that cue.`);
+    }
     if (this.answers.length < 2) faults.push('The cues must leave at least two intervals to choose from.');
     return faults;
   }

@@ -94,8 +94,9 @@ function applyMapping(columns: Column[], address: string, target: string): strin
   const named = name === 'label' || name === 'ignore' ? { field: name } : fieldNamed(name);
   if (!named) return describeUnknownField(name);
   const unit = unitName ? unitNamed(unitName) : (unitInHeader(column.header, named.field) ?? named.unit);
-  if (unitName && !(unit && unitFits(named.field, unit)))
+  if (unitName && !(unit && unitFits(named.field, unit))) {
     return `${quote(unitName)} is not a unit of ${name}.`;
+  }
   const unsupportedScale = named.field === 'levelDb' && !unitName && unsupportedScaleIn(column.header);
   if (unsupportedScale) return `Column ${quote(column.title)}: ${describeUnsupportedScale(unsupportedScale)}`;
   const isUnitNamed = Boolean(unitName) || named.unit !== undefined;

@@ -34,8 +34,9 @@ export class ActiveRun {
   }
 
   requireIdle(): void {
-    if (this.active)
+    if (this.active) {
       throw new Refusal('A run is in progress. Wait until it ends, or press “Leave for later”.');
+    }
   }
 
   /** Checks the experiment, starts it, and resolves with the run's id. Throws a Refusal if it cannot start. */

@@ -12,8 +12,9 @@
 
   function requireFreeKey(purpose: string, code: string): void {
     if (code === 'Escape') throw new Refusal('Esc always stops the sound. Press another key.');
-    if (code === '' || code === 'Unidentified')
+    if (code === '' || code === 'Unidentified') {
       throw new Refusal('That key cannot be identified. Press another key.');
+    }
     // Nothing can be answered while the listener is asked to go on, so that key may be an answer's too.
     if (purpose === 'continue') return;
     const other = buttons.find(
