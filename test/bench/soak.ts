@@ -1,9 +1,10 @@
 // Runs one long experiment in the window, through the virtual card, with a listener who hears only the card.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { answersOf } from '../e2e/stored-answers';
 import { button, field, goTo, openWindow } from '../e2e/window';
-import { complex, rigOf, scratch, sessionOf, sleep, tone, writeJson } from '../support/project';
+import { complex, rigOf, ROOT, scratch, sessionOf, sleep, tone, writeJson } from '../support/project';
 import { VirtualCard } from '../support/virtual-card';
 import { childrenOf, median, memoryMb, report } from './report';
 
@@ -92,7 +93,10 @@ const session = writeJson(
   'soak.sweepbench',
   sessionOf(stimuli, { version: 2, experiments: [experiment] }),
 );
-const window = await openWindow({ session, rig: rigOf(), env: card.env });
+const youngLog = join(scratch(), 'young-generation.txt');
+const preload = pathToFileURL(join(ROOT, 'test', 'bench', 'log-young-generation.js'));
+const env = { ...card.env, NODE_OPTIONS: `--import=${preload}`, YOUNG_GENERATION_LOG: youngLog };
+const window = await openWindow({ session, rig: rigOf(), env });
 try {
   const { page } = window;
   const devTools = await page.context().newCDPSession(page);
@@ -113,7 +117,7 @@ try {
 
   const startMs = Date.now();
   const given: number[] = [];
-  const memory: { minute: number; main: number; audio: number; page: number }[] = [];
+  const memory: { minute: number; main: number; mainLessYoung: number; audio: number; page: number }[] = [];
   const audioPids = new Set<number>();
   for (let minute = 0; minute < MINUTES; minute = (Date.now() - startMs) / 60_000) {
     const answer = ears.peak > AUDIBLE_PEAK ? 1 : 2;
@@ -125,7 +129,9 @@ try {
     const [audioPid] = childrenOf(window.pid);
     audioPids.add(audioPid);
     const { usedSize } = await devTools.send('Runtime.getHeapUsage');
-    memory.push({ minute, main: memoryMb(window.pid), audio: memoryMb(audioPid), page: usedSize / 2 ** 20 });
+    const main = memoryMb(window.pid);
+    const mainLessYoung = main - Number(readFileSync(youngLog, 'utf8'));
+    memory.push({ minute, main, mainLessYoung, audio: memoryMb(audioPid), page: usedSize / 2 ** 20 });
   }
   const endMs = Date.now();
   await sleep(1000);
@@ -146,6 +152,7 @@ try {
   report('Audio processes used', audioPids.size, '', 1);
   for (const [key, what] of [
     ['main', 'the main process, resident'],
+    ['mainLessYoung', 'the same, without V8’s young generation'],
     ['audio', 'the audio process, resident'],
     ['page', 'the window’s heap'],
   ] as const) {
