@@ -82,7 +82,7 @@
     <button disabled={app.playing !== null} onclick={() => attempt(measureCalibrator)}>Record it</button>
   </div>
   <p class="muted">
-    This holds only at the present input gain. If the gain may have changed, listen to the calibrator again.
+    This holds only at the present input gain. If the gain may have changed, record the calibrator again.
   </p>
   <Field label="Correction file">
     <span class="grow clip">

@@ -48,7 +48,9 @@ async function encodeTrial(
 ): Promise<ReturnType<typeof encodeWav>> {
   const hash = await sampleHash(sound);
   if (hash !== trial.hash) {
-    throw new Refusal(`Trial ${trial.index + 1} does not rebuild to its stored hash, so it was not written.`);
+    throw new Refusal(
+      `Trial ${trial.index + 1} was not written, because its rebuilt sound differs from the one that was played.`,
+    );
   }
   const checkedSound = await CheckedSound.check(sound, { rig: header.rig, purpose: 'file' });
   return encodeWav(checkedSound, 'float32');
