@@ -7,7 +7,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { diskRefusal, errorCode } from '../disk/disk';
 import { isAlive, ownerSchema, thisProcess } from './process-owner';
 
-/** An unreadable lock that is younger than this may still be being written. */
+/** An unreadable lock that is younger than this may still be being written, and is watched for this long. */
 const WRITING_MS = 500;
 /** The owner rewrites its lock this often. Another PC has no other way to see that the owner is running. */
 const REFRESH_MS = 2000;
@@ -26,6 +26,9 @@ const lockSchema = ownerSchema.extend({
 });
 type LockContent = z.infer<typeof lockSchema>;
 
+/** The tokens of this process's locks that it has given up, but could not delete. */
+const undeletedTokens = new Set<string>();
+
 function readText(lockPath: string): Promise<string | null> {
   return readFile(lockPath, 'utf8').catch(() => null);
 }
@@ -38,8 +41,12 @@ function parseLock(text: string | null): LockContent | null {
   }
 }
 
-async function isBeingRefreshed(lockPath: string, firstText: string | null): Promise<boolean> {
-  for (let waitedMs = 0; waitedMs < WATCH_MS; waitedMs += POLL_INTERVAL_MS) {
+async function isBeingRefreshed(
+  lockPath: string,
+  firstText: string | null,
+  watchMs: number,
+): Promise<boolean> {
+  for (let waitedMs = 0; waitedMs < watchMs; waitedMs += POLL_INTERVAL_MS) {
     await sleep(POLL_INTERVAL_MS);
     const text = await readText(lockPath);
     if (text !== firstText) return text !== null;
@@ -54,8 +61,13 @@ async function describeHolder(lockPath: string): Promise<string | null> {
   if (!info) return null;
   const lock = parseLock(text);
   const writtenMs = Number(info.mtimeMs);
-  // The owner of an unreadable lock is either writing it now, or crashed while writing it.
-  if (!lock) return Date.now() - writtenMs < WRITING_MS ? 'another Sweepbench' : null;
+  if (!lock) {
+    // The owner of an unreadable lock is either writing it now, or failed while writing it.
+    const isNew = Date.now() - writtenMs < WRITING_MS;
+    const isBeingWritten = isNew && (await isBeingRefreshed(lockPath, text, WRITING_MS));
+    return isBeingWritten ? 'another Sweepbench' : null;
+  }
+  if (lock.token !== undefined && undeletedTokens.has(lock.token)) return null;
   const isThisPc = lock.host === hostname();
   if (isThisPc && !(await isAlive(lock))) return null;
   const holder = isThisPc ? 'another Sweepbench' : `another Sweepbench, on the PC "${lock.host}"`;
@@ -63,7 +75,7 @@ async function describeHolder(lockPath: string): Promise<string | null> {
   // Some network drives give each reader a different file number, so a difference does not prove a copy.
   const mayBeCopy = lock.fileId !== undefined && lock.fileId !== String(info.ino);
   if (!mayBeCopy && (isThisPc || isFresh)) return holder;
-  return (await isBeingRefreshed(lockPath, text)) ? holder : null;
+  return (await isBeingRefreshed(lockPath, text, WATCH_MS)) ? holder : null;
 }
 
 /**
@@ -87,6 +99,8 @@ export class Lock {
     for (let attempt = 0; attempt < 2 && holder === null; attempt++) {
       try {
         await lock.write('wx');
+        // The first attempt may have failed to delete a lock that was not this one.
+        undeletedTokens.delete(lock.token);
         lock.timer = setInterval(() => lock.refresh(), REFRESH_MS).unref();
         return lock;
       } catch (error) {
@@ -95,7 +109,7 @@ export class Lock {
         // If the file could not even be opened, whatever is there belongs to another program.
         const isHalfWritten = (error as NodeJS.ErrnoException).syscall !== 'open';
         const isToBeRemoved = lockExists ? holder === null : isHalfWritten;
-        if (isToBeRemoved) await rm(lock.lockPath, { force: true }).catch(() => undefined);
+        if (isToBeRemoved) await lock.deleteFile();
         if (!lockExists) throw diskRefusal('write', path, error);
       }
     }
@@ -114,7 +128,11 @@ export class Lock {
   async release(): Promise<void> {
     clearInterval(this.timer);
     await this.refreshing;
-    if (!(await this.isTakenOver())) await rm(this.lockPath, { force: true }).catch(() => undefined);
+    if (!(await this.isTakenOver())) await this.deleteFile();
+  }
+
+  private async deleteFile(): Promise<void> {
+    await rm(this.lockPath, { force: true }).catch(() => undeletedTokens.add(this.token));
   }
 
   private refresh(): void {
