@@ -62,7 +62,8 @@ export async function readFileWithLimit(path: string, limitBytes: number): Promi
 async function syncFolder(path: string): Promise<void> {
   const folder = await open(path, 'r').catch(() => null);
   await folder?.sync().catch(() => undefined);
-  await folder?.close();
+  // The file is in place by now, so an error here must not report the write as failed.
+  await folder?.close().catch(() => undefined);
 }
 
 /** Retries because, on Windows, a virus scanner keeps a new file open for a moment. */

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { basename, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { DocumentInfo, Notice, OpenDocument } from '../../../shared/api/contract';
 import { withExtension } from '../../../shared/api/exports';
 import { emptySession, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
@@ -15,6 +16,16 @@ const MOST_RECENT = 10;
 
 function titleOf(path: string): string {
   return basename(path, `.${SESSION_EXTENSION}`);
+}
+
+/**
+ * Returns the stamp that a recovered draft may overwrite. A crash just after a save leaves a draft whose own
+ * stamp is that of the file before, and the save would then be taken for another program's.
+ */
+async function stampForRecovery({ path, stamp, session }: Draft): Promise<string | null> {
+  if (path === null) return stamp;
+  const saved = await readDocument(path, SESSION_FORMAT).catch(() => null);
+  return saved && isDeepStrictEqual(saved.content, session) ? saved.stamp : stamp;
 }
 
 /** The open session: where it is saved, and whether it has changed since. */
@@ -66,7 +77,9 @@ export class SessionDocument {
   /** Opens the unsaved work that a crash has left. */
   recover(id: string): Promise<OpenDocument> {
     return this.steps.add(async () => {
-      const { title, path, stamp, session } = await this.drafts.read(id);
+      const draft = await this.drafts.read(id);
+      const { title, path, session } = draft;
+      const stamp = await stampForRecovery(draft);
       await this.drafts.write(id, { title, path, stamp, session });
       return this.replace(id, { title, path, stamp, session }, true);
     });
