@@ -3,7 +3,7 @@ import base from './vitest.config.js';
 
 /** These suites play through the virtual card, or install and pack the product. */
 const NEED_A_CARD = [
-  'test/{windows,packaging}/**',
+  'test/{windows,packaging,faults}/**',
   'test/audio/{background,faults,formats,more-stimuli,playback}.test.ts',
   'test/calibration/headphone.test.ts',
   'test/hosts/cli-play.test.ts',
