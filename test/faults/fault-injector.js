@@ -10,6 +10,7 @@ import { isMainThread } from 'node:worker_threads';
 const REPORT_DESCRIPTOR = 3;
 /** A full disk still lets a file be closed or removed. */
 const NEED_NO_SPACE = ['close', 'remove'];
+const TRIAL_RECORD = /"type":"(trial|presentation)"/g;
 
 /** The `Orders` of product-process.ts. */
 let orders = {};
@@ -50,8 +51,8 @@ async function inject(fault, operation, writePart) {
   throw Object.assign(error, { code: fault.code, syscall: operation.name });
 }
 
-async function perform(name, path, original, writePart) {
-  const operation = { name, file: basename(String(path)) };
+async function perform(name, path, original, { writePart, trialCount } = {}) {
+  const operation = { name, file: basename(String(path)), trialCount };
   const { fault } = orders;
   if (fault && isDue(fault, name)) await inject(fault, operation, writePart);
   try {
@@ -67,7 +68,8 @@ function wrapHandle(handle, path) {
     handle[method] = (content) => {
       const bytes = Buffer.from(content);
       const writePart = (share) => write(bytes.subarray(0, Math.floor(share * bytes.length)));
-      return perform('write', path, () => write(content), writePart);
+      const trialCount = bytes.toString().match(TRIAL_RECORD)?.length;
+      return perform('write', path, () => write(content), { writePart, trialCount });
     };
   }
   for (const method of ['sync', 'datasync']) {

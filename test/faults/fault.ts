@@ -6,6 +6,8 @@ export type FaultKind = (typeof FAULT_KINDS)[number];
 export interface Operation {
   name: 'open' | 'write' | 'flush' | 'close' | 'mkdir' | 'rename' | 'remove';
   file: string;
+  /** For a write, how many trials it holds, if any. */
+  trialCount?: number;
 }
 
 export interface Fault {

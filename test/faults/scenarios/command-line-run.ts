@@ -1,8 +1,19 @@
 import assert from 'node:assert/strict';
-import { aim, DISK_ERROR } from '../fault';
+import { aim, DISK_ERROR, type Operation } from '../fault';
 import { openStudy, undisturbedRun } from '../run-steps';
 import type { Scenario } from '../scenario';
 import { openOnlyRun, requireSameRun } from '../stored-runs';
+
+/** The command shows no single trial, so one counts as answered once the injector has seen it flushed. */
+function countFlushedTrials(operations: Operation[]) {
+  let writtenCount = 0;
+  let flushedCount = 0;
+  for (const { name, trialCount = 0 } of operations) {
+    writtenCount += trialCount;
+    if (name === 'flush') flushedCount = writtenCount;
+  }
+  return flushedCount;
+}
 
 /** `sweepbench run` with the simulated listener, and then `sweepbench run --resume`. */
 export const commandLineRun: Scenario = async (lab, draw) => {
@@ -27,9 +38,7 @@ export const commandLineRun: Scenario = async (lab, draw) => {
     // An outside kill after the result was printed has not struck the run.
     return fault.kind === 'outside kill' ? null : struckAt;
   }
-  // The command shows no single trial. Each flush of the run's file but the last stands for one at least.
-  const flushes = performed.filter(({ name, file }) => name === 'flush' && file.endsWith('.jsonl'));
-  const flushedCount = Math.min(flushes.length, expected.trials.length);
+  const flushedCount = countFlushedTrials(performed);
   const storedCount = stored?.trials.length ?? 0;
   assert.ok(
     storedCount >= flushedCount,
