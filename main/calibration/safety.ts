@@ -165,8 +165,9 @@ export class CheckedSound {
       );
     }
     const bounds = options.mayUseBounds ? levelBounds(sound) : null;
-    if (bounds && isSafe(bounds, rig, purpose))
+    if (bounds && isSafe(bounds, rig, purpose)) {
       return new CheckedSound(sound, null, purpose, rig, bounds, heldDb);
+    }
     const { levels, kept } = await measureLevels(sound, options, Math.min(aheadFrames, sound.frames));
     const overDb = Math.max(overCapDb(levels.left), overCapDb(levels.right));
     if (options.mayAttenuate && !isCalibrated(rig) && overDb > 0) {
