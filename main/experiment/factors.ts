@@ -3,7 +3,7 @@ import type { Factor } from '../../shared/api/results';
 import { rulesOf } from '../../shared/model/condition-rules';
 import { conditionsOf, type Condition, type TrialExperiment } from '../../shared/model/experiment';
 import { activeFields, getField, unitOf } from '../../shared/model/fields';
-import { namesWithParts, type Stimulus } from '../../shared/model/stimulus';
+import { byName, namesWithParts, type Stimulus } from '../../shared/model/stimulus';
 import { isSameAddress, type Address } from '../../shared/model/variables';
 
 /** One condition's values. A key is the same in every condition, and a name need not be. */
@@ -42,7 +42,11 @@ function addStimulusValues(
   }
 }
 
-function valuesOf(experiment: TrialExperiment, condition: Condition, byName: Map<string, Stimulus>): Values {
+function valuesOf(
+  experiment: TrialExperiment,
+  condition: Condition,
+  stimuliByName: Map<string, Stimulus>,
+): Values {
   const values: Values = new Map();
   for (const { name, unit, formula } of experiment.variables) {
     const ownValue = Number.isFinite(Number(formula)) ? Number(formula) : formula;
@@ -58,8 +62,8 @@ function valuesOf(experiment: TrialExperiment, condition: Condition, byName: Map
     background: experiment.background,
   };
   for (const [role, name] of Object.entries(roles)) {
-    const stimuli = [...namesWithParts(byName, name === null ? [] : [name])].flatMap(
-      (each) => byName.get(each) ?? [],
+    const stimuli = [...namesWithParts(stimuliByName, name === null ? [] : [name])].flatMap(
+      (each) => stimuliByName.get(each) ?? [],
     );
     addStimulusValues(values, role, stimuli, experiment, condition);
   }
@@ -80,8 +84,8 @@ export function factorsOf(experiment: TrialExperiment, stimuli: Stimulus[]): Fac
   const conditions = conditionsOf(experiment);
   const factors = conditions.map((): Factor[] => []);
   if (conditions.length < 2) return factors;
-  const byName = new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
-  const byCondition = conditions.map((condition) => valuesOf(experiment, condition, byName));
+  const stimuliByName = byName(stimuli);
+  const byCondition = conditions.map((condition) => valuesOf(experiment, condition, stimuliByName));
   const seenValues = new Set<string>();
   for (const key of byCondition[0].keys()) {
     const column = byCondition.flatMap((values) => values.get(key) ?? []);
