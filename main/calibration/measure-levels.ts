@@ -95,7 +95,9 @@ export async function measureLevels(
 ): Promise<{ levels: ByEar<EarLevels>; kept: Block[] | null }> {
   const kept: Block[] | null = sound.frames <= MAX_KEPT_FRAMES ? [] : null;
   const wholeBlocksEnd = Math.min(sound.frames, BLOCK_FRAMES * Math.ceil(frames / BLOCK_FRAMES));
-  const ranges: FrameRange[] = kept || frames < sound.frames ? [[0, wholeBlocksEnd]] : rangesToMeasure(sound);
+  const isStartOnly = frames < sound.frames;
+  const needsEveryBlock = kept !== null || isStartOnly;
+  const ranges: FrameRange[] = needsEveryBlock ? [[0, wholeBlocksEnd]] : rangesToMeasure(sound);
   const checkpoint = makeCheckpoint(work);
   const levelsByRange: ByEar<EarLevels>[] = [];
   for (const [fromFrame, toFrame] of ranges) {
