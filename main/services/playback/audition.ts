@@ -30,7 +30,7 @@ export class Audition {
     const { rig } = rigs;
     let prepared = this.find(request, rig);
     const check = async (work: Work): Promise<CheckedSound> => {
-      prepared ??= await this.check(request, rig, work);
+      prepared ??= await this.check(this.synthesizerOf(request), request, rig, work);
       return prepared.sound;
     };
     await transport.play(request.name, check, rigs.outputWithoutRig, () => (prepared as Prepared).levels);
@@ -45,9 +45,10 @@ export class Audition {
     const usesFile = request.design.stimuli.some(({ kind }) => kind === 'file');
     if (request.looped || usesFile || !this.isIdle() || this.find(request, rigs.rig)) return;
     try {
-      const frames = this.synthesizerOf(request).framesOf(request.name);
+      const synthesizer = this.synthesizerOf(request);
+      const frames = synthesizer.framesOf(request.name);
       if (frames > AHEAD_S * request.design.sampleRateHz) return;
-      this.prepared = await this.check(request, rigs.rig, {});
+      this.prepared = await this.check(synthesizer, request, rigs.rig, {});
       if (this.isIdle()) player.preload(this.prepared.sound);
     } catch {
       this.prepared = undefined;
@@ -69,9 +70,13 @@ export class Audition {
     return new Synthesizer(design, this.services.document.folder.openSoundFile);
   }
 
-  private async check(request: PlayRequest, rig: Rig | null, work: Work): Promise<Prepared> {
+  private async check(
+    synthesizer: Synthesizer,
+    request: PlayRequest,
+    rig: Rig | null,
+    work: Work,
+  ): Promise<Prepared> {
     const { name, looped } = request;
-    const synthesizer = this.synthesizerOf(request);
     // Only a mix shows a level that is measured.
     const mayUseBounds = synthesizer.find(name).kind !== 'mix';
     const use = { rig, purpose: 'listening', looped, mayAttenuate: true, mayUseBounds, ...work } as const;
