@@ -21,8 +21,10 @@ export interface StreamTiming {
 const STEP_S = 0.004;
 /** A step counts as lasting after this time. Jitter alone is high for about half of its cycle at most. */
 const LASTING_S = 1.5 * JITTER_CYCLE_S;
-/** Behind a mixer, a buffer that is this much later than the usual jitter allows shows a stall. */
-const STALL_S = 0.012;
+/** Behind a mixer, a DAC time this far past its usual jitter shows a stall, which can lose about as much sound. */
+const LATE_DAC_TIME_S = 0.009;
+/** Behind a mixer, a queue that is this much shorter than usual shows a stall. Jitter takes up to 10 ms off it. */
+const SHORT_QUEUE_S = 0.012;
 /** The offset may creep up this fast. A card drifts by far less, but a sound server corrects its estimate. */
 const MOST_DRIFT = 0.004;
 /** The first buffers are filled before the card starts, so their times say nothing. */
@@ -50,9 +52,10 @@ export class DacClock {
   private late: LateBuffer[] = [];
   private stallIsReported = false;
   private previous: CallbackEntry | undefined;
-  /** Both count from a buffer's time on this clock: how late its DAC time is, and how late its call. */
+  /** How late a buffer's DAC time is on this clock. */
   private readonly dacJitterS = new UsualPeak();
-  private readonly callJitterS = new UsualPeak();
+  /** How much less than the latency is queued at a call. */
+  private readonly queueShortfallS = new UsualPeak();
 
   constructor(private readonly timing: StreamTiming) {}
 
@@ -104,14 +107,15 @@ export class DacClock {
 
   /** A mixer can catch up after it has lost sound, and then leaves no lasting step. This also learns the jitter. */
   private showsStall(entry: CallbackEntry): boolean {
-    const dueS = this.timeOfS(entry.streamFrame);
-    const dacLateS = this.dacTimeS(entry) - dueS;
-    const callLateS = entry.clockS - dueS;
-    const excessS = Math.max(dacLateS - this.dacJitterS.value, callLateS - this.callJitterS.value);
+    const dacTimeS = this.dacTimeS(entry);
+    const lateS = dacTimeS - this.timeOfS(entry.streamFrame);
+    const shortfallS = this.timing.latencyMs / 1000 - (dacTimeS - entry.clockS);
+    const isLate = lateS - this.dacJitterS.value > LATE_DAC_TIME_S;
+    const isShort = shortfallS - this.queueShortfallS.value > SHORT_QUEUE_S;
     const durationS = entry.frames / this.timing.sampleRateHz;
-    this.dacJitterS.add(dacLateS, durationS);
-    this.callJitterS.add(callLateS, durationS);
-    return this.timing.hasMixer && excessS > STALL_S;
+    this.dacJitterS.add(lateS, durationS);
+    this.queueShortfallS.add(shortfallS, durationS);
+    return this.timing.hasMixer && (isLate || isShort);
   }
 
   /** A low offset shows that nothing was lost up to its buffer. */
@@ -132,10 +136,31 @@ export class DacClock {
     const lowest = lastCycle.reduce((low, buffer) => (buffer.offsetS < low.offsetS ? buffer : low));
     // The step came no later than the first offset that jitter cannot explain, or else the lowest.
     const jitterLimitS = this.offsetS + this.dacJitterS.value + STEP_S;
-    const proof = this.late.find((buffer) => buffer.offsetS > jitterLimitS || buffer === lowest) ?? lowest;
-    const dropout = { fromFrame: this.late[0].frame, toFrame: proof.frame };
+    const firstStepIndex = this.late.findIndex(
+      (buffer) => buffer.offsetS > jitterLimitS || buffer === lowest,
+    );
+    const fromFirstStep = this.late.slice(firstStepIndex);
+    const dropout = {
+      fromFrame: this.late[0].frame,
+      toFrame: this.lastStepFrame(fromFirstStep),
+    };
     this.offsetS = lowest.offsetS;
     this.clearLowBuffers();
     return dropout;
+  }
+
+  /**
+   * Takes the buffers from a step on, and returns the frame of the last step among them. Stalls come in
+   * groups, and the clock moves past all of them at once. A later one may have hit a sound that the first missed.
+   */
+  private lastStepFrame(buffers: LateBuffer[]): number {
+    let stepFrame = buffers[0].frame;
+    let lowestS = buffers[0].offsetS;
+    for (const { frame, offsetS } of buffers) {
+      const isStep = offsetS > lowestS + this.dacJitterS.value + STEP_S;
+      if (isStep) stepFrame = frame;
+      lowestS = isStep ? offsetS : Math.min(lowestS, offsetS);
+    }
+    return stepFrame;
   }
 }

@@ -66,6 +66,28 @@ describe('the clock of a stream', () => {
     },
   );
 
+  it.each([0, 0.01])(
+    'includes a second loss that comes soon after the first, with %f s of jitter',
+    (periodS) => {
+      for (let firstS = 2; firstS < 2.17; firstS += FRAMES / RATE_HZ) {
+        for (const secondS of [0.05, 0.08, 0.12, 0.2].map((laterS) => firstS + laterS)) {
+          const lostS = (dueS: number) => (dueS >= firstS ? 0.03 : 0) + (dueS >= secondS ? 0.015 : 0);
+          const change = (entry, dueS: number) => ({ clockS: entry.clockS + lostS(dueS) });
+          const { dropouts } = run({ periodS, change, timing: { hasMixer: periodS > 0 } });
+          // A sound that starts between the two losses is spoiled only by a dropout that reaches it.
+          expect(dropouts.at(-1).toFrame).toBeGreaterThanOrEqual(secondS * RATE_HZ - 1);
+        }
+      }
+    },
+  );
+
+  it('does not extend a single large loss to the sound that follows it', () => {
+    for (let atS = 2; atS < 2.17; atS += FRAMES / RATE_HZ) {
+      const { dropouts } = run({ change: losing(0.03, atS), timing: { hasMixer: true } });
+      expect(dropouts.at(-1).toFrame).toBeLessThan(atS * RATE_HZ + 2 * FRAMES);
+    }
+  });
+
   it('vouches for no frame after a loss until it has reported it', () => {
     const { clock, dropouts } = run({ seconds: 2.1, change: losing(0.02, 2) });
     expect(dropouts).toEqual([]);
@@ -79,6 +101,17 @@ describe('the clock of a stream', () => {
     expect(run({ change: lateCall, timing: { hasMixer: true } }).dropouts).toEqual([
       { fromFrame: 200 * FRAMES, toFrame: 200 * FRAMES },
     ]);
+  });
+
+  // Buffer 211 is due 0.67 ms after a period of the mixer, so it has the most jitter.
+  it.each([
+    ['reports a DAC time that is 10 ms late, and then catches up', 0.01, 0, 1],
+    ['lets a DAC time pass that is 7 ms late', 0.007, 0, 0],
+    ['lets a call pass that is 5 ms late, and also finds 8 ms less in the queue', 0.005, 0.008, 0],
+  ])('behind a mixer, %s', (_, lateS, shortS, count) => {
+    const change = ({ streamFrame, clockS }) =>
+      streamFrame === 211 * FRAMES ? { clockS: clockS + lateS + shortS, leadS: LATENCY_S - shortS } : {};
+    expect(run({ change, timing: { hasMixer: true } }).dropouts).toHaveLength(count);
   });
 
   it('reports a flag, and entries that are missing from the log', () => {
