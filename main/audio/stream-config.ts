@@ -1,4 +1,4 @@
-import { hostApiOf } from '../../shared/model/host-apis';
+import { DEFAULT_BUFFER_MS, hostApiOf } from '../../shared/model/host-apis';
 import { isAnyEarCalibrated, type DeviceId, type Rig } from '../../shared/model/rig';
 import type { StreamConfig } from './protocol';
 
@@ -51,7 +51,8 @@ export function streamConfig(
     mayFollowSystem: true,
     mayResample: true,
     sampleRateHz,
-    bufferMs: options.bufferMs ?? hostApiOf(device).bufferMs,
+    // Without a rig there is no self-test and no setting, so the shortest buffers are not used.
+    bufferMs: options.bufferMs ?? Math.max(DEFAULT_BUFFER_MS, hostApiOf(device).bufferMs),
     left: 1,
     right: 2,
     trigger: null,

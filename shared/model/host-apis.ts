@@ -23,6 +23,7 @@ export const WASAPI = 'Windows WASAPI';
 export const CORE_AUDIO = 'Core Audio';
 export const ALSA = 'ALSA';
 
+/** The buffer of a rig file that names none. */
 export const DEFAULT_BUFFER_MS = 12;
 
 const OTHER: HostApi = {
@@ -64,7 +65,7 @@ const HOST_APIS = new Map<string, HostApi>([
     'Windows WDM-KS',
     { ...OTHER, hasWindowsVolume: true, hasDacTime: false, separateInput: true, bufferMs: 25 },
   ],
-  [ALSA, { ...OTHER, format: 'asked', separateInput: true }],
+  [ALSA, { ...OTHER, format: 'asked', separateInput: true, bufferMs: 6 }],
   [CORE_AUDIO, { ...OTHER, format: 'asked' }],
   ['JACK Audio Connection Kit', { ...OTHER, format: 'float32' }],
 ]);

@@ -12,7 +12,7 @@ export const UNCALIBRATED_CAP_DBFS = -40;
 export const CALIBRATION_START_DBFS = -50;
 export const CALIBRATION_STEP_DB = 10;
 /** The output latencies that the Rig screen offers. The longest still lets Stop act within 100 ms. */
-export const BUFFER_CHOICES_MS = [5, 8, 12, 25, 50] as const;
+export const BUFFER_CHOICES_MS = [4, 6, 8, 12, 25, 50] as const;
 /** For runs, measurements and the command line, in which a delay after a key press does not matter. */
 export const SAFEST_BUFFER_MS = 50;
 

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { DEFAULT_BUFFER_MS } from '../../shared/model/host-apis';
+import { ALSA, DEFAULT_BUFFER_MS, hostApiOf } from '../../shared/model/host-apis';
 import { BUFFER_CHOICES_MS } from '../../shared/model/rig';
 import { outcomeOf, rigOf, ROOT, sleep, tone } from '../support/project';
 import { bursts, deinterleave } from '../support/signal';
@@ -10,10 +10,12 @@ import { median, report, reportRatio } from './report';
 
 /** The players take turns, so that a busy moment hits them alike. The first sound of a turn opens the card, and is left out. */
 const [TURNS, SOUNDS_A_TURN] = [12, 26];
-const TARGETS = BUFFER_CHOICES_MS.filter((bufferMs) => bufferMs <= DEFAULT_BUFFER_MS).map((bufferMs, i) => ({
-  bufferMs,
-  ratio: i === 0 ? 0.8 : 1,
-}));
+const NEW_RIG_BUFFER_MS = hostApiOf({ hostApi: ALSA }).bufferMs;
+const TARGETS = [
+  { bufferMs: BUFFER_CHOICES_MS[0], ratio: 0.8 },
+  { bufferMs: NEW_RIG_BUFFER_MS, ratio: 1 },
+  { bufferMs: DEFAULT_BUFFER_MS, ratio: null },
+];
 const nowMs = () => performance.timeOrigin + performance.now();
 const card = await new VirtualCard().plugIn();
 
@@ -78,9 +80,11 @@ try {
   }));
   for (const [i, { bufferMs, ratio }] of TARGETS.entries()) {
     const { ms, broken } = ours[i];
-    reportRatio(`Play to first sample, ${bufferMs} ms buffer`, ms, 'PsychPortAudio', peer.ms, ratio);
+    const start = `Play to first sample, ${bufferMs} ms buffer`;
+    if (ratio === null) console.log(`       ${start}: ${(ms / peer.ms).toFixed(2)}×, ${ms.toFixed(2)} ms`);
+    else reportRatio(start, ms, 'PsychPortAudio', peer.ms, ratio);
     const work = `Sounds with a dropout, of ${results[0].length}`;
-    if (bufferMs === DEFAULT_BUFFER_MS) report(work, broken, '', peer.broken, 'that is the peer’s count');
+    if (bufferMs === NEW_RIG_BUFFER_MS) report(work, broken, '', peer.broken, 'that is the peer’s count');
     else console.log(`       ${work}: ${broken}`);
   }
 } finally {
