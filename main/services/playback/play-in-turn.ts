@@ -45,7 +45,7 @@ export function playInTurn(
       if (observer.signal.aborted) return 'stopped';
       const outcome = await player.play(sound, { bufferMs: SAFEST_BUFFER_MS });
       if (outcome.stopped) return 'stopped';
-      const underflow = describeUnderflow(name, outcome, design.sampleRateHz);
+      const underflow = describeUnderflow(name, outcome, design.sampleRateHz, SAFEST_BUFFER_MS);
       if (underflow) observer.onUnderflow(underflow);
     }
     return 'finished';

@@ -1,5 +1,6 @@
 import type { Emit } from '../../../shared/api/contract';
 import type { LevelCheck } from '../../../shared/api/views';
+import { SAFEST_BUFFER_MS } from '../../../shared/model/rig';
 import type { Work } from '../../../shared/util/pacing';
 import { framesToMs, plural, formatNumber } from '../../../shared/util/units';
 import type { Outcome } from '../../audio/playback';
@@ -14,17 +15,22 @@ function measuredLevels(sound: CheckedSound): ShownLevels {
   return { levelDbFs: loudestLevelsDbFs(sound), statedLevel: null };
 }
 
-/** Returns a warning for the user if the sound had a dropout, and otherwise null. */
+/** Returns a warning for the user if the sound had a dropout, and otherwise null. It was played with `bufferMs`. */
 export function describeUnderflow(
   name: string,
   { underflowFrames }: Outcome,
   sampleRateHz: number,
+  bufferMs: number | undefined,
 ): string | null {
   if (underflowFrames.length === 0) return null;
+  // Only a rig has a setting for the buffer.
+  const hasLongerChoice = bufferMs !== undefined && bufferMs < SAFEST_BUFFER_MS;
   return (
     `Underflow: "${name}" had ${plural(underflowFrames.length, 'dropout')}, the first about ` +
     `${formatNumber(framesToMs(underflowFrames[0], sampleRateHz), 0)} ms in, so it did not sound as designed. ` +
-    'Close other programs, or choose a larger buffer.'
+    (hasLongerChoice
+      ? 'Close other programs, or choose a longer buffer on the Rig screen.'
+      : 'Close other programs, and play it again.')
   );
 }
 
@@ -61,7 +67,8 @@ export class Transport {
       const looped = sound.frames === Infinity;
       this.emit('playing', { name, looped, heldDb: sound.heldDb, ...levels });
       const outcome = await playing;
-      const message = describeUnderflow(name, outcome, sound.sampleRateHz);
+      const bufferMs = options.bufferMs ?? sound.rig?.bufferMs;
+      const message = describeUnderflow(name, outcome, sound.sampleRateHz, bufferMs);
       if (message) this.emit('notice', { tone: 'warning', problem: { message } });
       return outcome;
     } catch (error) {
