@@ -68,18 +68,20 @@ async function segmentsOf(
 /** The power in each cell. `rowEdges` are the rows' borders, in bins, from the top down. */
 function cellPowers(powers: Float32Array, binCount: number, rowEdges: Float64Array): Float32Array {
   const cells = new Float32Array(WIDTH * HEIGHT);
-  for (let x = 0; x < WIDTH; x++) {
-    const column = x * binCount;
-    for (let y = 0; y < HEIGHT; y++) {
-      const middle = (rowEdges[y] + rowEdges[y + 1]) / 2;
-      const below = Math.min(binCount - 2, middle | 0);
-      let power =
-        powers[column + below] + (middle - below) * (powers[column + below + 1] - powers[column + below]);
-      // A row that spans several bins shows the strongest, so that no line falls between rows.
-      if (rowEdges[y] - rowEdges[y + 1] >= 1) {
-        for (let k = Math.ceil(rowEdges[y + 1]); k <= rowEdges[y]; k++) {
-          if (powers[column + k] > power) power = powers[column + k];
-        }
+  for (let y = 0; y < HEIGHT; y++) {
+    const middle = (rowEdges[y] + rowEdges[y + 1]) / 2;
+    const below = Math.min(binCount - 2, middle | 0);
+    const fraction = middle - below;
+    // A row that spans several bins shows the strongest, so that no line falls between rows.
+    const spansBins = rowEdges[y] - rowEdges[y + 1] >= 1;
+    const firstBin = Math.ceil(rowEdges[y + 1]) | 0;
+    const endBin = spansBins ? (rowEdges[y] | 0) + 1 : 0;
+    for (let x = 0; x < WIDTH; x++) {
+      const column = x * binCount;
+      const powerBelow = powers[column + below];
+      let power = powerBelow + fraction * (powers[column + below + 1] - powerBelow);
+      for (let k = firstBin; k < endBin; k++) {
+        if (powers[column + k] > power) power = powers[column + k];
       }
       cells[y * WIDTH + x] = power;
     }
@@ -87,36 +89,39 @@ function cellPowers(powers: Float32Array, binCount: number, rowEdges: Float64Arr
   return cells;
 }
 
-/**
- * Maps powers to 0..255, which spans `rangeDb` up to the strongest. The upper 16 bits of a float give its
- * level to 0.02 dB, so a table indexed by those bits saves a logarithm for each cell.
- */
-function toBrightness(powers: Float32Array, rangeDb: number): Uint8Array {
-  const bits = new Int32Array(powers.buffer);
-  // Positive floats have the same order as their bits read as integers.
-  let largestBits = 0;
+/** Returns the bits of the largest power. Positive floats have the same order as their bits read as integers. */
+function largestBitsOf(bits: Int32Array): number {
+  let largest = 0;
   for (let i = 0; i < bits.length; i++) {
-    if (bits[i] > largestBits) largestBits = bits[i];
+    if (bits[i] > largest) largest = bits[i];
   }
+  return largest;
+}
+
+/** Returns the brightness for each value of a power's upper 16 bits, which give its level to 0.02 dB. */
+function brightnessTable(largestBits: number, rangeDb: number): Uint8Array {
   const scratch = new DataView(new ArrayBuffer(4));
-  const levelDb = (word: number): number => {
-    scratch.setInt32(0, word);
+  const levelDb = (bits: number): number => {
+    scratch.setInt32(0, bits);
     return powerToDb(scratch.getFloat32(0));
   };
   const topDb = levelDb(largestBits);
-  const table = new Int16Array(2 ** 15).fill(-1);
-  const cells = new Uint8Array(bits.length);
-  for (let i = 0; i < bits.length; i++) {
-    const key = bits[i] >> 16;
-    if (key <= 0) continue;
-    if (table[key] < 0) {
-      const middleBits = (key << 16) + 2 ** 15;
-      const relativeDb = levelDb(middleBits) - topDb;
-      const brightness = Math.round(255 * (1 + relativeDb / rangeDb));
-      table[key] = Math.max(0, Math.min(255, brightness));
-    }
-    cells[i] = table[key];
+  const table = new Uint8Array(2 ** 16);
+  for (let key = largestBits >> 16; key > 0; key--) {
+    const middleBits = (key << 16) + 2 ** 15;
+    const relativeDb = levelDb(middleBits) - topDb;
+    if (relativeDb < -rangeDb) break;
+    table[key] = Math.min(255, Math.round(255 * (1 + relativeDb / rangeDb)));
   }
+  return table;
+}
+
+/** Maps powers to 0..255, which spans `rangeDb` up to the strongest. A table saves a logarithm for each cell. */
+function toBrightness(powers: Float32Array, rangeDb: number): Uint8Array {
+  const bits = new Int32Array(powers.buffer);
+  const table = brightnessTable(largestBitsOf(bits), rangeDb);
+  const cells = new Uint8Array(bits.length);
+  for (let i = 0; i < bits.length; i++) cells[i] = table[bits[i] >>> 16];
   return cells;
 }
 

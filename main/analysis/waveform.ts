@@ -1,7 +1,8 @@
 import type { Plots, Range, Series } from '../../shared/api/views';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { framesToMs } from '../../shared/util/units';
-import { multiplyBin, powerOfTwoAtLeast, realForward, realInverse } from '../dsp/fft';
+import { powerOfTwoAtLeast } from '../dsp/fft';
+import { withFloat32Fft } from '../dsp/float32-fft';
 import { peak, read, type Signal } from '../dsp/signal';
 
 const COLUMNS = 320;
@@ -18,17 +19,34 @@ function indicesOfExtremes(samples: Float64Array): [number, number] {
   return [lowest, highest];
 }
 
+function turnByMinus90Degrees(bins: Float32Array): void {
+  // The values at 0 Hz and at Nyquist have no phase to turn.
+  bins.fill(0, 0, 2);
+  for (let i = 2; i < bins.length; i += 2) {
+    const re = bins[i];
+    bins[i] = bins[i + 1];
+    bins[i + 1] = -re;
+  }
+}
+
 /** Returns the Hilbert envelope. It is computed with a margin on each side, to avoid edge effects. */
-function hilbertEnvelope(signal: Signal, start: number, frames: number): Float64Array {
+function hilbertEnvelope(signal: Signal, start: number, frames: number): Promise<Float64Array> {
   const size = powerOfTwoAtLeast(frames + 4096);
   const margin = (size - frames) >> 1;
   const samples = read(signal, start - margin, size);
-  const bins = realForward(samples);
-  for (let k = 0; k <= size / 2; k++) multiplyBin(bins, k, 0, -1);
-  const quadrature = realInverse(bins);
-  return new Float64Array(frames).map((_, i) =>
-    Math.sqrt(samples[margin + i] ** 2 + quadrature[margin + i] ** 2),
-  );
+  return withFloat32Fft(size, (fft) => {
+    fft.samples.set(samples);
+    fft.forward();
+    turnByMinus90Degrees(fft.bins);
+    fft.inverse();
+    const envelope = new Float64Array(frames);
+    for (let i = 0; i < frames; i++) {
+      const real = samples[margin + i];
+      const quadrature = fft.samples[margin + i] / size;
+      envelope[i] = Math.sqrt(real * real + quadrature * quadrature);
+    }
+    return envelope;
+  });
 }
 
 /**
@@ -45,7 +63,7 @@ export async function waveformSeries(
   const start = Math.floor(from);
   const frames = Math.ceil(to) - start + 1;
   const columns = frames <= 2 * COLUMNS ? frames : COLUMNS;
-  const hilbert = frames <= LONGEST_HILBERT_FRAMES ? hilbertEnvelope(signal, start, frames) : null;
+  const hilbert = frames <= LONGEST_HILBERT_FRAMES ? await hilbertEnvelope(signal, start, frames) : null;
   const waveform: Series = { x: [], y: [] };
   const envelope: Series = { x: [], y: [] };
   const checkpoint = makeCheckpoint(work);

@@ -1,5 +1,4 @@
-import loadPffft from '@echogarden/pffft-wasm/simd';
-import { cached, lazy } from '../../shared/util/lazy';
+import { withFloat32Fft } from './float32-fft';
 
 export interface Window {
   weights: Float64Array;
@@ -7,49 +6,24 @@ export interface Window {
   label: string;
 }
 
-/** Byte addresses in PFFFT's memory. */
-interface Plan {
-  setup: number;
-  input: number;
-  output: number;
-  work: number;
-}
-
-const REAL = 0;
-const FORWARD = 0;
-const FLOAT_BYTES = 4;
-
-// PFFFT works in float32, whose rounding error lies below the 120 dB that a spectrogram can show.
-const library = lazy(loadPffft);
-const plans = new Map<number, Plan>();
-
 /** Returns the power in the lowest `binCount` bins of each windowed segment, one segment after another. */
-export async function shortTimePower(
+export function shortTimePower(
   samples: Float64Array,
   startFrames: readonly number[],
   { weights, fftSize }: Window,
   binCount: number,
 ): Promise<Float32Array> {
-  const pffft = await library();
-  const { setup, input, output, work } = cached(plans, fftSize, () => {
-    const allocate = (): number => pffft._pffft_aligned_malloc(FLOAT_BYTES * fftSize);
-    return {
-      input: allocate(),
-      output: allocate(),
-      work: allocate(),
-      setup: pffft._pffft_new_setup(fftSize, REAL),
-    };
+  return withFloat32Fft(fftSize, ({ samples: segment, bins, forward }) => {
+    const powers = new Float32Array(startFrames.length * binCount);
+    segment.fill(0);
+    // Here and below, `| 0` and `<< 1` change no value. They let V8 compute the indices as integers.
+    for (let column = 0; column < startFrames.length; column++) {
+      applyWindow(segment, samples, startFrames[column] | 0, weights);
+      forward();
+      storePowers(powers, (column * binCount) | 0, bins, binCount);
+    }
+    return powers;
   });
-  const segment = new Float32Array(pffft.HEAPF32.buffer, input, fftSize);
-  const bins = new Float32Array(pffft.HEAPF32.buffer, output, fftSize);
-  const powers = new Float32Array(startFrames.length * binCount);
-  segment.fill(0);
-  for (let column = 0; column < startFrames.length; column++) {
-    applyWindow(segment, samples, startFrames[column], weights);
-    pffft._pffft_transform_ordered(setup, input, output, work, FORWARD);
-    storePowers(powers, column * binCount, bins, binCount);
-  }
-  return powers;
 }
 
 function applyWindow(
@@ -58,15 +32,25 @@ function applyWindow(
   start: number,
   weights: Float64Array,
 ): void {
-  for (let i = 0; i < weights.length; i++) segment[i] = samples[start + i] * weights[i];
+  // Four samples in each pass take about half the time.
+  const wholePassesEnd = weights.length - (weights.length % 4);
+  for (let i = 0; i < wholePassesEnd; i += 4) {
+    const at = start + i;
+    segment[i] = samples[at] * weights[i];
+    segment[i + 1] = samples[at + 1] * weights[i + 1];
+    segment[i + 2] = samples[at + 2] * weights[i + 2];
+    segment[i + 3] = samples[at + 3] * weights[i + 3];
+  }
+  for (let i = wholePassesEnd; i < weights.length; i++) segment[i] = samples[start + i] * weights[i];
 }
 
-/** PFFFT keeps the real value at Nyquist in the place of bin 0's imaginary part. */
 function storePowers(powers: Float32Array, start: number, bins: Float32Array, binCount: number): void {
   const half = bins.length >> 1;
-  const end = Math.min(half, binCount);
+  const end = Math.min(half, binCount) | 0;
   for (let k = 1; k < end; k++) {
-    powers[start + k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
+    const re = bins[k << 1];
+    const im = bins[(k << 1) + 1];
+    powers[start + k] = re * re + im * im;
   }
   powers[start] = bins[0] * bins[0];
   if (binCount > half) powers[start + half] = bins[1] * bins[1];

@@ -15,9 +15,10 @@ import { designPhasesRad } from './phases';
  * The time that the sweep spends at a frequency is proportional to the power there, so this weight sets its
  * path.
  */
-function trajectoryWeight({ trajectory, lowHz }: Schroeder, frequencyHz: number): number {
-  if (trajectory === 'exponential') return Math.sqrt(lowHz / frequencyHz);
-  return trajectory === 'erb' ? Math.sqrt(erbHz(lowHz) / erbHz(frequencyHz)) : 1;
+function trajectoryWeightOf({ trajectory, lowHz }: Schroeder): (frequencyHz: number) => number {
+  if (trajectory === 'exponential') return (frequencyHz) => Math.sqrt(lowHz / frequencyHz);
+  if (trajectory === 'erb') return (frequencyHz) => Math.sqrt(erbHz(lowHz) / erbHz(frequencyHz));
+  return () => 1;
 }
 
 export function lastHarmonicBelowNyquist(rateHz: number, sampleRateHz: number): number {
@@ -69,10 +70,11 @@ export function schroederHarmonics(stimulus: Schroeder, sampleRateHz: number, fr
   const first = Math.max(1, Math.ceil(edge.fromHz / rateHz));
   const last = Math.min(lastBelowNyquist, Math.floor(edge.toHz / rateHz));
   if (last > LIMITS.harmonics) refuseHarmonics(last);
+  const trajectoryWeight = trajectoryWeightOf(stimulus);
   const amplitudes = new Float64Array(last - first + 1);
   for (let i = 0; i < amplitudes.length; i++) {
     const frequencyHz = (first + i) * rateHz;
-    amplitudes[i] = edge.amplitude(frequencyHz) * trajectoryWeight(stimulus, frequencyHz);
+    amplitudes[i] = edge.amplitude(frequencyHz) * trajectoryWeight(frequencyHz);
   }
   const phasesRad = designPhasesRad(stimulus, { rateHz, first, amplitudes }, seedKeysOf(stimulus, freshSeed));
   if (stimulus.carrier === 'cosine' && !hasUnsweptPhases(stimulus)) {

@@ -102,6 +102,15 @@ it('plots pressure and level per component in physical units', async () => {
   expect(groupDelay!.y[0]).toBeCloseTo(20 / 97, 6);
 });
 
+it.each([94, -20])('draws the envelope of a modulated tone of %i dB SPL', async (levelDb) => {
+  const stimulus = tone({ frequencyHz: 4000, levelDb, durationMs: 1000, amDepth: 0.5, amRateHz: 100 });
+  const { envelope } = await plots(stimulus, { timeMs: [500, 510] });
+  const mean = envelope.y.reduce((sum, y) => sum + y) / envelope.y.length;
+  // One period of 1 + m·sin runs from 1 − m to 1 + m.
+  expect(Math.min(...envelope.y) / mean).toBeCloseTo(0.5, 2);
+  expect(Math.max(...envelope.y) / mean).toBeCloseTo(1.5, 2);
+});
+
 it('shows either the signal at the ear or the corrected one from the card', async () => {
   const response = [
     { frequencyHz: 1000, gainDb: 0 },
