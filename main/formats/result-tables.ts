@@ -9,6 +9,7 @@ import { isScored, trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } fr
 import { withParts } from '../../shared/model/stimulus';
 import { answerButtons, TASKS } from '../../shared/model/tasks';
 import { cached } from '../../shared/util/lazy';
+import { makeCheckpoint, subtaskOf, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 import { toCsv } from './tables/csv-out';
 
@@ -235,18 +236,38 @@ const FIXED_COLUMNS = {
 };
 
 /**
- * Returns the rows as CSV. The first columns are always the same, so that scripts can rely on them. Those
- * of tasks, variables and labels follow.
+ * Returns a table as pieces of CSV: the header, and then the rows of each run. The first columns are always the
+ * same, so that scripts can rely on them. Those of tasks, variables and labels follow. Rejects if the work is
+ * cancelled.
  */
-export function resultsCsv(rows: Row[], kind: 'trials' | 'runs'): string {
-  const columns = columnsOf(rows, FIXED_COLUMNS[kind]);
-  return toCsv([columns, ...rows.map((row) => columns.map((column) => cellOf(row, column)))]);
+export async function resultsCsv<T>(
+  runs: T[],
+  rowsOf: (run: T) => Row[],
+  kind: 'trials' | 'runs',
+  work: Work,
+): Promise<string[]> {
+  const columnsCheckpoint = makeCheckpoint(subtaskOf(work, 0, 2));
+  // Making each run's rows twice is faster than keeping a million of them.
+  let columns = FIXED_COLUMNS[kind];
+  for (const [index, run] of runs.entries()) {
+    await columnsCheckpoint(index / runs.length);
+    columns = columnsOf(rowsOf(run), columns);
+  }
+  const rowsCheckpoint = makeCheckpoint(subtaskOf(work, 1, 2));
+  const pieces = [toCsv([columns])];
+  for (const [index, run] of runs.entries()) {
+    await rowsCheckpoint(index / runs.length);
+    const cells = rowsOf(run).map((row) => columns.map((column) => cellOf(row, column)));
+    pieces.push(toCsv(cells));
+  }
+  return pieces;
 }
 
 /**
- * Adds a byte-order mark if the text is not ASCII. Excel needs it to recognise UTF-8, but it disturbs other
- * readers.
+ * Returns the bytes of a CSV file, with a byte-order mark if the text is not ASCII. Excel needs it to recognise
+ * UTF-8, but it disturbs other readers.
  */
-export function withBomIfNeeded(csv: string): string {
-  return /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
+export function* csvFileBytes(pieces: string[]): Iterable<Uint8Array> {
+  if (pieces.some((piece) => /\P{ASCII}/u.test(piece))) yield Buffer.from('\ufeff');
+  for (const piece of pieces) yield Buffer.from(piece);
 }

@@ -78,7 +78,7 @@ describe('variables', () => {
     ];
     const withVariables = await rehearse({ trialsPerValue: 1, ...setLevel('constructor', ...variables) });
     const without = await rehearse({ trialsPerValue: 1 });
-    const rows = csvOf([withVariables, without], 'trials').trim().split(/\r?\n/);
+    const rows = (await csvOf([withVariables, without], 'trials')).join('').trim().split(/\r?\n/);
     expect(rows.map((row) => row.split(',').slice(-2))).toEqual([
       ['variable_value', 'constructor'],
       ['7', '[8 8]'],

@@ -96,7 +96,9 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
   } else if (options.wav !== undefined) {
     await writeAllWavs(loaded, chosen, options.wav, options.force ?? false);
   } else if (options.csv) {
-    process.stdout.write(csvOf(chosen, options.perRun ? 'runs' : 'trials'));
+    const kind = options.perRun ? 'runs' : 'trials';
+    const pieces = await withProgress('Making the table', (work) => csvOf(chosen, kind, work));
+    for (const piece of pieces) process.stdout.write(piece);
   } else {
     printList(chosen);
   }

@@ -2,7 +2,7 @@ import { requireExtension } from '../../../shared/api/exports';
 import { Refusal } from '../../../shared/util/refusal';
 import { writeAtomic } from '../../disk/disk';
 import { plotCsv } from '../../formats/plot-table';
-import { withBomIfNeeded } from '../../formats/result-tables';
+import { csvFileBytes } from '../../formats/result-tables';
 import { toCsv } from '../../formats/tables/csv-out';
 import { exportRuns } from '../results/export-results';
 import { readRuns } from '../results/stored-runs';
@@ -27,15 +27,17 @@ export function exportHandlers({ document, rigs, jobs, previewThread }: Services
       await writeAtomic(requireExtension(path, 'csv'), plotCsv(preview));
     },
     'export.table': ({ path, rows }) =>
-      writeAtomic(requireExtension(path, 'csv'), withBomIfNeeded(toCsv(rows))),
+      writeAtomic(requireExtension(path, 'csv'), csvFileBytes([toCsv(rows)])),
     'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
     'export.results': async ({ path, format, simulated }) => {
       const { runs } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
       const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
-      await exportRuns(chosen, format, format === 'bids' ? path : requireExtension(path, 'csv'), {
+      const target = format === 'bids' ? path : requireExtension(path, 'csv');
+      const study = {
         title: document.info.title,
         experimentNames: document.whole.session.experiments.map(({ name }) => name),
-      });
+      };
+      await jobs.run('Exporting results', (work) => exportRuns(chosen, format, target, study, work));
       return { runs: chosen.length };
     },
   };

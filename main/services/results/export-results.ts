@@ -1,14 +1,26 @@
 import type { ResultsFormat } from '../../../shared/api/exports';
+import type { Work } from '../../../shared/util/pacing';
 import { writeAtomic } from '../../disk/disk';
 import { writeBids, type BidsStudy } from '../../formats/bids/write-bids';
-import { withBomIfNeeded, resultsCsv, runCells, runRows, trialRows } from '../../formats/result-tables';
+import {
+  csvFileBytes,
+  resultsCsv,
+  runCells,
+  runRows,
+  trialRows,
+  type Row,
+} from '../../formats/result-tables';
 import type { StoredRun } from './stored-runs';
 
-/** Returns CSV text with a row for each trial, or for each run and condition. */
-export function csvOf(runs: StoredRun[], kind: 'trials' | 'runs'): string {
-  const rowsOf = ({ run, summary }: StoredRun): ReturnType<typeof runRows> =>
-    kind === 'runs' ? runRows(summary) : trialRows(run).map((row) => ({ ...runCells(summary), ...row }));
-  return resultsCsv(runs.flatMap(rowsOf), kind);
+function trialRowsWithRun({ run, summary }: StoredRun): Row[] {
+  const cells = runCells(summary);
+  return trialRows(run).map((row) => Object.assign(row, cells));
+}
+
+/** Returns pieces of CSV text, with a row for each trial, or for each run and condition. */
+export function csvOf(runs: StoredRun[], kind: 'trials' | 'runs', work: Work = {}): Promise<string[]> {
+  const rowsOf = kind === 'trials' ? trialRowsWithRun : ({ summary }: StoredRun): Row[] => runRows(summary);
+  return resultsCsv(runs, rowsOf, kind, work);
 }
 
 /** Writes a CSV file, which replaces one at `path`, or adds the runs to the BIDS data set in the folder `path`. */
@@ -17,8 +29,9 @@ export async function exportRuns(
   format: ResultsFormat,
   path: string,
   study: BidsStudy,
+  work: Work = {},
 ): Promise<void> {
   if (format === 'bids') return writeBids(path, study, runs);
-  const csv = csvOf(runs, format);
-  await writeAtomic(path, withBomIfNeeded(csv));
+  const pieces = await csvOf(runs, format, work);
+  await writeAtomic(path, csvFileBytes(pieces));
 }
