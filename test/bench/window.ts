@@ -1,7 +1,10 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { button, field, goTo, menu, openWindow, settled, type Window } from '../e2e/window';
 import { rigOf, sleep } from '../support/project';
 import { VirtualCard } from '../support/virtual-card';
+import { openBareCharts } from './bare-charts';
 import { sessionWithRuns } from './large-sessions';
 import { timeInPage } from './page-timing';
 import { childrenOf, median, memoryMb, quantile, report } from './report';
@@ -24,6 +27,10 @@ async function withWindow<T>(use: (window: Window) => Promise<T>) {
 async function keystrokeTimesMs(page: Page, name: string) {
   await select(page, name);
   await field(page, 'Rate').focus();
+  return arrowKeyTimesMs(page);
+}
+
+async function arrowKeyTimesMs(page: Page) {
   const timesMs = [];
   for (let i = 0; i < 30; i++) {
     await sleep(150);
@@ -77,6 +84,16 @@ async function listingMs({ page }: Window, path: string) {
   return timeInPage(page, 'click', listOf(1000), () => goTo(page, 'Results'));
 }
 
+/** The least that a first list can cost: every line is read and parsed, and none is checked or used. */
+function parsingMs(session: string) {
+  const folder = join(`${session}-data`, 'runs');
+  const startMs = performance.now();
+  for (const name of readdirSync(folder)) {
+    for (const line of readFileSync(join(folder, name), 'utf8').trimEnd().split('\n')) JSON.parse(line);
+  }
+  return performance.now() - startMs;
+}
+
 try {
   await withWindow(async ({ page }) => {
     const timesMs = [];
@@ -84,13 +101,24 @@ try {
       timesMs.push(...(await keystrokeTimesMs(page, name)));
     report('Keystroke to redrawn plots, median', median(timesMs), ' ms', 25);
     report('Keystroke to redrawn plots, 90th percentile', quantile(timesMs, 0.9), ' ms', 40);
+    const bare = await openBareCharts(page);
+    const bareMs = [];
+    for (let i = 0; i < 3; i++) bareMs.push(...(await arrowKeyTimesMs(bare)));
+    const [middleMs, highMs] = [0.5, 0.9].map((share) => quantile(bareMs, share).toFixed(1));
+    console.log(`       Chart.js alone: median ${middleMs} ms, 90th percentile ${highMs} ms`);
   });
 
   const study = await sessionWithRuns(2, 1000);
   const firstMs = await withWindow((window) => listingMs(window, study));
   const laterMs = await withWindow((window) => listingMs(window, study));
   report('List 100,000 trials in 1,000 runs, after a restart', laterMs, ' ms', 300);
-  report('The same, if none of the runs was listed before', firstMs, ' ms', 300);
+  report(
+    'The same, if none of the runs was listed before',
+    firstMs,
+    ' ms',
+    300,
+    `reading and JSON.parse alone take ${parsingMs(study).toFixed(0)} ms`,
+  );
 
   const small = await withWindow((window) => screenTimesMs(window, 2000));
   const large = await withWindow((window) => screenTimesMs(window, 20_000));
