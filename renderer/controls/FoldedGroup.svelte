@@ -22,7 +22,7 @@
 <details bind:open={isOpen} aria-label={title}>
   <summary class="clip">
     <h3>{title}{isUsed && !isOpen && !summary ? ': in use' : ''}</h3>
-    {#if summary && !isOpen}<span class="muted">{summary}</span>{/if}
+    {#if summary && !isOpen}<span class="muted" title={summary}>{summary}</span>{/if}
   </summary>
   <div class="stack">{@render children()}</div>
 </details>

@@ -5,6 +5,7 @@
   import { messageOf } from '../../shared/util/refusal';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
+  import FieldRow from '../controls/FieldRow.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import { formatValue } from '../format';
   import { app, attempt, showInfo } from '../state/app.svelte';
@@ -46,9 +47,11 @@
 <MicrophoneSetup {rig} {devices} {calibration} />
 {#if rig.microphone}
   <h3>Measurement</h3>
-  <div class="range">
+  <FieldRow>
     <NumberField label="From" unit="Hz" step={10} value={lowHz} onvalue={(hz) => (lowHz = hz)} />
-    <NumberField hideLabel label="To" unit="Hz" step={1000} value={highHz} onvalue={(hz) => (highHz = hz)} />
+    <NumberField label="To" unit="Hz" step={1000} value={highHz} onvalue={(hz) => (highHz = hz)} />
+  </FieldRow>
+  <div class="row">
     <button
       class:primary={!measurement}
       disabled={!calibration.headphonesOff || app.playing !== null}
@@ -72,12 +75,3 @@
     </div>
   {/if}
 {/if}
-
-<style>
-  .range {
-    display: grid;
-    grid-template-columns: 1fr 90px auto;
-    align-items: start;
-    gap: 8px;
-  }
-</style>

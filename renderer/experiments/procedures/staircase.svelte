@@ -135,11 +135,7 @@
     />
   </FieldRow>
   <p class="muted">{ruleDescription}</p>
-  <FoldedGroup
-    title="More rules"
-    isUsed={usesRareRules}
-    summary="Weighted up-down, and when to stop a track early"
-  >
+  <FoldedGroup title="More rules" isUsed={usesRareRules} summary="Weighted steps, early stops">
     <SelectField
       label="Rule"
       value={weighted}
