@@ -119,7 +119,7 @@ describe.skipIf(!hasWine)('Windows with Node alone', () => {
     expect(largest((await recorder.stop())[0])).toBeCloseTo(0.01, 5);
     expect(await sweepbench(['analyze', 'missing.sweepbench'])).toMatchObject({
       code: 1,
-      stderr: /no such file/,
+      stderr: expect.stringMatching(/no such file/),
     });
   });
 
