@@ -19,6 +19,9 @@ const AUDIBLE_PEAK = 2.5e-4;
 const SMALLEST_REPORTED_LOSS_MS = 10;
 /** A dropout inside a trial is logged at the end of that trial. */
 const REPORT_WITHIN_MS = 3000;
+/** An idle machine may have no dropout at all, so the soak causes some. */
+const STALL_COUNT = 12;
+const STALL_MS = 200;
 
 const stimuli = [
   complex({ ear: 'left', durationMs: 300 }),
@@ -66,6 +69,12 @@ function makeEars() {
     }
   }
   return ears;
+}
+
+async function stall(pid: number) {
+  process.kill(pid, 'SIGSTOP');
+  await sleep(STALL_MS);
+  process.kill(pid, 'SIGCONT');
 }
 
 function loggedDropoutTimesMs(session: string) {
@@ -119,15 +128,27 @@ try {
   const given: number[] = [];
   const memory: { minute: number; main: number; mainLessYoung: number; audio: number; page: number }[] = [];
   const audioPids = new Set<number>();
+  const stallTimesMs: number[] = [];
   for (let minute = 0; minute < MINUTES; minute = (Date.now() - startMs) / 60_000) {
+    const [audioPid] = childrenOf(window.pid);
+    audioPids.add(audioPid);
+    const isStallDue = minute >= ((stallTimesMs.length + 0.5) * MINUTES) / STALL_COUNT;
+    const stallsInTrial = stallTimesMs.length % 2 === 0;
+    if (isStallDue && !stallsInTrial) {
+      await stall(audioPid);
+      stallTimesMs.push(Date.now());
+    }
     const answer = ears.peak > AUDIBLE_PEAK ? 1 : 2;
     ears.peak = 0;
     given.push(answer);
     await listener.keyboard.press(String(answer));
     await waitForAsking(false);
+    if (isStallDue && stallsInTrial) {
+      await listener.waitForFunction(() => document.querySelector('[data-phase=playing]') !== null);
+      await stall(audioPid);
+      stallTimesMs.push(Date.now());
+    }
     await waitForAsking(true);
-    const [audioPid] = childrenOf(window.pid);
-    audioPids.add(audioPid);
     const { usedSize } = await devTools.send('Runtime.getHeapUsage');
     const main = memoryMb(window.pid);
     const mainLessYoung = main - Number(readFileSync(youngLog, 'utf8'));
@@ -148,6 +169,8 @@ try {
     loggedMs.every((ms) => Math.abs(ms - atMs) > REPORT_WITHIN_MS),
   );
   const counts = `${breaks.length} breaks were recorded, ${large.length} of that size; ${loggedMs.length} were logged`;
+  const unheard = stallTimesMs.filter((ms) => large.every(({ atMs }) => Math.abs(ms - atMs) > 1000));
+  report('Stalls that the recording does not show', unheard.length, '', 0, `of ${stallTimesMs.length}`);
   report(`Unreported losses of ${SMALLEST_REPORTED_LOSS_MS} ms or more`, unreported.length, '', 0, counts);
   report('Audio processes used', audioPids.size, '', 1);
   for (const [key, what] of [
