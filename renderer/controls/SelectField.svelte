@@ -17,6 +17,8 @@
   }
   const { value, choices, onvalue, placeholder = 'Choose…', error, ...field }: Props = $props();
   const index = $derived(choices.findIndex(([choice]) => choice === value));
+  /** A table's column can be too narrow for a name. */
+  const tooltip = $derived(field.hideLabel ? choices[index]?.[1] : undefined);
   let refusalMessage: string | null = $state(null);
 
   /** A list of thousands takes seconds to build, so a long one is built when it is first used. */
@@ -48,6 +50,7 @@
   {#snippet children(attributes)}
     <select
       {...attributes}
+      title={tooltip}
       onfocus={listAll}
       onpointerdown={listAll}
       value={String(index)}
@@ -60,3 +63,9 @@
     </select>
   {/snippet}
 </Field>
+
+<style>
+  select {
+    text-overflow: ellipsis;
+  }
+</style>

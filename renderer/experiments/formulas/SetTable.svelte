@@ -30,7 +30,7 @@
 <table class="form" aria-label="Fields that formulas set">
   <thead>
     <tr>
-      <th style:width="104px">Stimulus</th>
+      <th style:width="120px">Stimulus</th>
       <th style:width="144px">Field</th>
       <th>Formula</th>
       <FormulaValues isHeading {hasLimits} />
