@@ -32,7 +32,7 @@
   );
   const bufferChoices = $derived.by(() => {
     const defaultMs = hostApiOf(rig.device).bufferMs;
-    const lengthsMs = [...new Set([...BUFFER_CHOICES_MS, rig.bufferMs])];
+    const lengthsMs = [...new Set([...BUFFER_CHOICES_MS, rig.bufferMs])].sort((a, b) => a - b);
     return lengthsMs.map((ms) => [ms, ms === defaultMs ? `${ms} ms (default)` : `${ms} ms`] as const);
   });
   const BITS_CHOICES = [
