@@ -7,6 +7,7 @@ import { button, field, goTo, openWindow } from '../e2e/window';
 import { complex, rigOf, ROOT, scratch, sessionOf, sleep, tone, writeJson } from '../support/project';
 import { VirtualCard } from '../support/virtual-card';
 import { childrenOf, median, memoryMb, report } from './report';
+import { stall } from './stall';
 
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 120);
 const SETTLING_MINUTES = 10;
@@ -71,12 +72,6 @@ function makeEars() {
   return ears;
 }
 
-async function stall(pid: number) {
-  process.kill(pid, 'SIGSTOP');
-  await sleep(STALL_MS);
-  process.kill(pid, 'SIGCONT');
-}
-
 function loggedDropoutTimesMs(session: string) {
   const folder = join(`${session}-data`, 'runs');
   const name = readdirSync(folder).find((each) => each.endsWith('.jsonl'))!;
@@ -135,7 +130,7 @@ try {
     const isStallDue = minute >= ((stallTimesMs.length + 0.5) * MINUTES) / STALL_COUNT;
     const stallsInTrial = stallTimesMs.length % 2 === 0;
     if (isStallDue && !stallsInTrial) {
-      await stall(audioPid);
+      await stall(audioPid, STALL_MS);
       stallTimesMs.push(Date.now());
     }
     const answer = ears.peak > AUDIBLE_PEAK ? 1 : 2;
@@ -145,7 +140,7 @@ try {
     await waitForAsking(false);
     if (isStallDue && stallsInTrial) {
       await listener.waitForFunction(() => document.querySelector('[data-phase=playing]') !== null);
-      await stall(audioPid);
+      await stall(audioPid, STALL_MS);
       stallTimesMs.push(Date.now());
     }
     await waitForAsking(true);

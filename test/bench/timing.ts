@@ -19,6 +19,7 @@ import { HOST_APIS, WindowsPc, windowsRig } from '../support/windows-pc';
 import { windowsPath } from '../support/wine';
 import { playRequest } from '../support/workstation';
 import { childrenOf, median, quantile, report } from './report';
+import { stall } from './stall';
 
 const MINUTES = Number(process.env.TIMING_MINUTES ?? 10);
 const TRIALS = 30;
@@ -101,9 +102,7 @@ async function openPlayer(hostApi: string, card: VirtualCard) {
       await recorder.hearsSound();
       const pid = audioPid();
       await sleep(200);
-      process.kill(pid, 'SIGSTOP');
-      await sleep(stallMs);
-      process.kill(pid, 'SIGCONT');
+      await stall(pid, stallMs);
     }
     await playing;
     const ears = await recorder.stop(100);
