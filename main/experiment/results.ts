@@ -10,7 +10,7 @@ import { NO_ESTIMATE, type Estimate, type Procedure } from './procedures/procedu
 import { fitTracks, scoresOf } from './procedures/scores';
 import type { Track } from './procedures/track';
 import { runTypeOf } from './run-types';
-import { wilsonInterval } from './statistics/statistics';
+import { countWhere, wilsonInterval } from './statistics/statistics';
 import type { Response } from './tasks/task';
 import type { TrialSequence } from './trial-sequence';
 import { audiogramPlace, variedFields, variedUnit } from './varied-quantity';
@@ -18,8 +18,10 @@ import { audiogramPlace, variedFields, variedUnit } from './varied-quantity';
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 const MAX_DOUBTS = 6;
 const MAX_FALSE_ALARM_RATE = 0.25;
-/** A run in progress is summarised several times a second. */
+/** A run in progress is summarised after every trial. */
 const cachedFactors = new WeakMap<TrialExperiment, Factor[][]>();
+/** The doubts about tracks that have ended, which cannot change any more. */
+const cachedDoubts = new WeakMap<Track, string[]>();
 
 function joinSentences(sentences: (string | null)[]): string | null {
   const text = sentences.filter(Boolean).join(' ');
@@ -30,9 +32,18 @@ function joinSentences(sentences: (string | null)[]): string | null {
  * Returns the doubts about a condition’s tracks. If there are several tracks, each doubt names its repeat.
  */
 function doubtsOf(tracks: Track[]): string[] {
-  const doubtsOfOne = (track: Track): string[] => [...track.doubts, ...falseAlarmDoubts(track)];
-  if (tracks.length === 1) return doubtsOfOne(tracks[0]);
-  return tracks.flatMap((track, index) => doubtsOfOne(track).map((doubt) => `Repeat ${index + 1}: ${doubt}`));
+  if (tracks.length === 1) return doubtsOfTrack(tracks[0]);
+  const doubtful = tracks.filter((track) => doubtsOfTrack(track).length > 0);
+  return doubtful.flatMap((track) => {
+    const repeat = tracks.indexOf(track) + 1;
+    return doubtsOfTrack(track).map((doubt) => `Repeat ${repeat}: ${doubt}`);
+  });
+}
+
+function doubtsOfTrack(track: Track): string[] {
+  if (track.responses.length === 0) return [];
+  const findDoubts = (): string[] => [...track.doubts, ...falseAlarmDoubts(track)];
+  return track.open ? findDoubts() : cached(cachedDoubts, track, findDoubts);
 }
 
 /** An adaptive track takes every yes as heard. A fit does not, since it starts at the false-alarm rate. */
@@ -74,7 +85,7 @@ function conditionResults(
     const tracks = sequence.tracksOf(index);
     const responses = tracks.flatMap((track) => track.responses);
     const trials = responses.length;
-    const rightCount = responses.filter(({ correct }) => correct).length;
+    const rightCount = countWhere(responses, ({ correct }) => correct === true);
     const value = procedure.practiceValue(() => 0);
     const place = audiogramPlace(stimuli, { experiment, condition, value, thresholds });
     const noResponseAtDb = tracks.find((track) => track.noResponseAt !== null)?.noResponseAt ?? null;
@@ -124,7 +135,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
   const conditions = sequence ? conditionResults(sequence, run.header, unfinishedReason) : [];
   const vary = sequence?.experiment.vary;
   const exclusionReason = run.records.findLast((record) => record.type === 'exclusion')?.reason ?? null;
-  const backgroundDropouts = run.records.filter((record) => record.type === 'background-dropout');
+  const backgroundDropoutCount = countWhere(run.records, (record) => record.type === 'background-dropout');
   const trials = trialsOf(run);
   return {
     id,
@@ -142,8 +153,8 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
     variable: vary ? describeAddress(vary) : null,
     unit: sequence ? variedUnit(sequence.experiment, stimuli) : '',
     isLogarithmic: sequence?.procedures.every(({ isLogarithmic }) => isLogarithmic) ?? false,
-    trialCount: trials.filter(isScored).length,
-    underflows: trials.filter((trial) => trial.underflow).length + backgroundDropouts.length,
+    trialCount: countWhere(trials, isScored),
+    underflows: countWhere(trials, (trial) => trial.underflow) + backgroundDropoutCount,
     conditions,
   };
 }

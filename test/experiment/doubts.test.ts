@@ -38,6 +38,14 @@ describe('the result of a staircase', () => {
     expect(answer(experimentOf({}), WORKED.answers, 'finished').reason).toBeNull();
   });
 
+  it('names the repeat that is in doubt, and no other', () => {
+    // Repeat 1 is 70 70 62 62 56 64 64 62 62 60 62 62: its last reversals are 60 and 62.
+    // Repeat 2 is 70 70 62 62 56 64 64 62 62 60 60 58 58 56 58 58: its last reversals are 56 and 58.
+    const answers = WORKED.answers + '1111011111111011';
+    const { reason } = answer(experimentOf({ repeats: 3 }, { min: 56 }), answers, 'aborted');
+    expect(reason?.match(/Repeat \d: \d of the \d/g)).toEqual(['Repeat 2: 1 of the 2']);
+  });
+
   it('tells the spread of reversals from that of thresholds', () => {
     // The worked track's last reversals are 58 and 60. One right pair fewer gives 60 and 62.
     const [one] = answer(experimentOf({}), WORKED.answers, 'finished').conditions;

@@ -43,6 +43,17 @@ describe('a run with a listener', () => {
     );
   });
 
+  it('shows the experimenter the results of the stored trials, after each answer', async () => {
+    const bench = await rehearse();
+    for (const trialCount of [1, 2]) {
+      const { turn } = await viewIn(bench, 'answer');
+      await bench.call('listener.press', { turn, interval: 1 });
+      const shown = () => bench.events('run').at(-1).summary;
+      await until(() => shown().trialCount === trialCount, 'the live results');
+      expect(shown()).toEqual(await bench.stored());
+    }
+  });
+
   it('takes no early press and no double press', async () => {
     const bench = await rehearse();
     const playing = await viewIn(bench, 'playing');

@@ -3,6 +3,7 @@ import erfc from '@stdlib/math-base-special-erfc';
 import erfcinv from '@stdlib/math-base-special-erfcinv';
 import type { ConditionResult } from '../../../shared/api/results';
 import type { ChoiceTrial } from '../../../shared/model/run';
+import { countWhere } from './statistics';
 
 type Answered = Pick<ChoiceTrial, 'target' | 'answer'>;
 
@@ -14,12 +15,11 @@ function zScore(proportion: number): number {
   return -Math.SQRT2 * erfcinv(2 * proportion);
 }
 
-/** Returns how often this answer was given, and the z-score of that. None or all is moved in by half a trial for the z-score. */
-function rateOf(trials: readonly Answered[], answer: number): { rate: number; z: number } | null {
-  if (trials.length === 0) return null;
-  const count = trials.filter((trial) => trial.answer === answer).length;
-  const movedCount = Math.min(trials.length - 0.5, Math.max(0.5, count));
-  return { rate: count / trials.length, z: zScore(movedCount / trials.length) };
+/** Returns the share of the trials, and its z-score. None or all is moved in by half a trial for the z-score. */
+function rateOf(count: number, trialCount: number): { rate: number; z: number } | null {
+  if (trialCount === 0) return null;
+  const movedCount = Math.min(trialCount - 0.5, Math.max(0.5, count));
+  return { rate: count / trialCount, z: zScore(movedCount / trialCount) };
 }
 
 /**
@@ -30,10 +30,11 @@ export function detectionMeasures(
   trials: readonly Answered[],
   signalAnswer: number,
 ): Pick<ConditionResult, 'hitRate' | 'falseAlarmRate' | 'dPrime' | 'criterion'> {
-  const signalTrials = trials.filter(({ target }) => target === signalAnswer);
-  const otherTrials = trials.filter(({ target }) => target !== signalAnswer);
-  const hits = rateOf(signalTrials, signalAnswer);
-  const falseAlarms = rateOf(otherTrials, signalAnswer);
+  const signalTrialCount = countWhere(trials, ({ target }) => target === signalAnswer);
+  const signalAnswerCount = countWhere(trials, ({ answer }) => answer === signalAnswer);
+  const hitCount = countWhere(trials, ({ target, answer }) => target === signalAnswer && answer === target);
+  const hits = rateOf(hitCount, signalTrialCount);
+  const falseAlarms = rateOf(signalAnswerCount - hitCount, trials.length - signalTrialCount);
   return {
     hitRate: hits?.rate ?? null,
     falseAlarmRate: falseAlarms?.rate ?? null,

@@ -4,6 +4,11 @@ import { cached } from '../../../shared/util/lazy';
 
 const Z_95 = 1.959964;
 
+/** Returns how many items pass the test. Unlike `filter`, it makes no list of them. */
+export function countWhere<T>(items: readonly T[], test: (item: T) => boolean): number {
+  return items.reduce((count, item) => (test(item) ? count + 1 : count), 0);
+}
+
 export function mean(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0) / values.length;
 }

@@ -101,6 +101,7 @@ export class Runner {
   private readonly sequence: TrialSequence | null;
   private readonly renderContext: RenderContext;
   private levelDbFs: LiveRun['levelDbFs'] = { left: null, right: null };
+  private latest: { recordCount: number; summary: RunSummary } | undefined;
 
   private constructor(
     private readonly journal: Journal,
@@ -201,8 +202,16 @@ export class Runner {
     return this.journal.run;
   }
 
+  /**
+   * The window asks for it at every phase of a trial, but only a new record changes it. Working it out each
+   * time makes enough garbage in a long run for V8 to enlarge its heap.
+   */
   get summary(): RunSummary {
-    return summarise(this.run, this.sequence);
+    const recordCount = this.run.records.length;
+    if (this.latest?.recordCount !== recordCount) {
+      this.latest = { recordCount, summary: summarise(this.run, this.sequence) };
+    }
+    return this.latest.summary;
   }
 
   get live(): LiveRun {
