@@ -39,6 +39,7 @@ async function timesAt(scale: number) {
     render: () => command('render', session, '--rig', rig, '--out', join(folder, 'wav')),
     results: () => command('results', study, '--include-simulated'),
     'results --csv': () => command('results', study, '--include-simulated', '--csv'),
+    'results --bids': () => command('results', study, '--include-simulated', '--bids', join(folder, 'bids')),
     'The window’s list of runs': () => listRuns(SessionFolder.beside(study)),
   };
   const times = new Map<string, number>();

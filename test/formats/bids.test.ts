@@ -1,7 +1,10 @@
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { subjectLabels, taskLabels } from '../../main/formats/bids/labels';
+import { writeBids } from '../../main/formats/bids/write-bids';
+import { readRuns } from '../../main/services/results/stored-runs';
+import { SessionFolder } from '../../main/storage/session-folder';
 import { bidsErrors } from '../support/bids-validator';
 import { copyOfCases } from '../support/cases';
 import { cli, readJson, sessionOf, WORKED, writeJson } from '../support/project';
@@ -54,6 +57,30 @@ describe('an export into an existing data set', { tags: 'long' }, () => {
     const second = contents();
     expect(second).toMatchObject({ ...first, 'participants.tsv': expect.anything() });
     expect([(await bids()).code, contents()]).toEqual([0, second]);
+  });
+
+  it('can be cancelled before any file, and the next export completes it', async () => {
+    const { at, data, run, bids, names, contents } = study('bids-subject');
+    for (const participant of ['P-1', 'P_1', 'P-1']) await run('quiet', participant);
+    await bids();
+    const whole = contents();
+    const { runs } = await readRuns(SessionFolder.beside(at('bids-subject.sweepbench')));
+    const about = { title: 'bids-subject', experimentNames: ['quiet'] };
+    expect(names()).toHaveLength(9);
+    for (let fileCount = 0; fileCount < 9; fileCount++) {
+      rmSync(data, { recursive: true });
+      mkdirSync(data);
+      const throwIfAborted = () => {
+        if (names().length === fileCount) throw new Error('Cancelled.');
+      };
+      await expect(writeBids(data, about, runs, { signal: { throwIfAborted } })).rejects.toThrow(
+        'Cancelled.',
+      );
+      expect(names()).toHaveLength(fileCount);
+      if (fileCount >= 3) expect(names()).toContain('participants.tsv');
+      await writeBids(data, about, runs);
+      expect(contents()).toEqual(whole);
+    }
   });
 
   it('numbers another session’s run of the same person after those that are there', async () => {

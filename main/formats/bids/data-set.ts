@@ -21,8 +21,8 @@ export interface DataSet {
   taskOf: Map<string, string>;
   /** The path of each exported run, without the extension, by the run's id. */
   runPaths: Map<string, string>;
-  /** The names in every subject's `beh` folder, in lower case. */
-  fileNames: string[];
+  /** The highest run number in any `beh` folder, by the start of the file's name up to "_run-", in lower case. */
+  highestRunNumbers: Map<string, number>;
 }
 
 /** Returns a file's bytes, or null if there is no such file. */
@@ -47,10 +47,15 @@ export async function readJsonObject(path: string): Promise<Record<string, unkno
   }
 }
 
-/** Adds the file names in one subject's `beh` folder, and the runs that Sweepbench has exported to it. */
+function noteRunNumber({ highestRunNumbers }: DataSet, fileName: string): void {
+  const [, stem, digits] = /^(.*?)_run-(\d+)/.exec(fileName.toLowerCase()) ?? [];
+  if (stem) highestRunNumbers.set(stem, Math.max(highestRunNumbers.get(stem) ?? 0, Number(digits)));
+}
+
+/** Adds the run numbers in one subject's `beh` folder, and the runs that Sweepbench has exported to it. */
 async function addExportedRuns(dataSet: DataSet, behFolder: string): Promise<void> {
   for (const name of await listFolder(behFolder)) {
-    dataSet.fileNames.push(name.toLowerCase());
+    noteRunNumber(dataSet, name);
     const [, subject, task] = RUN_FILE.exec(name) ?? [];
     if (!subject) continue;
     const path = join(behFolder, name);
@@ -75,7 +80,7 @@ export async function readDataSet(folder: string): Promise<DataSet> {
     subjectOf: new Map(),
     taskOf: new Map(),
     runPaths: new Map(),
-    fileNames: [],
+    highestRunNumbers: new Map(),
   };
   for (const { label, id } of participants.participants()) {
     dataSet.subjects.push(label);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { RunSummary } from '../../../shared/api/results';
 import type { Run } from '../../../shared/model/run';
+import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { makeFolder, writeAtomic } from '../../disk/disk';
 import { formatJson } from '../../disk/format-json';
@@ -23,13 +24,10 @@ export interface BidsStudy {
 type Writes = Map<string, string | Buffer>;
 
 /** Returns the next run number for file names that start with `stem`, and marks it as used. */
-function takeRunNumber(dataSet: DataSet, stem: string): number {
-  const prefix = `${stem}_run-`.toLowerCase();
-  const used = dataSet.fileNames
-    .filter((name) => name.startsWith(prefix))
-    .map((name) => parseInt(name.slice(prefix.length)) || 0);
-  const number = Math.max(0, ...used) + 1;
-  dataSet.fileNames.push(`${prefix}${number}_`);
+function takeRunNumber({ highestRunNumbers }: DataSet, stem: string): number {
+  const key = stem.toLowerCase();
+  const number = (highestRunNumbers.get(key) ?? 0) + 1;
+  highestRunNumbers.set(key, number);
   return number;
 }
 
@@ -91,14 +89,27 @@ async function planDescriptions(folder: string, title: string, writes: Writes): 
   );
 }
 
+async function writeChangedFiles(writes: Writes, work: Work): Promise<void> {
+  const checkpoint = makeCheckpoint(work);
+  for (const [index, [path, content]] of [...writes].entries()) {
+    await checkpoint(index / writes.size);
+    const oldBytes = await readIfExists(path);
+    if (oldBytes?.equals(Buffer.from(content))) continue;
+    await makeFolder(dirname(path));
+    await writeAtomic(path, content);
+  }
+}
+
 /**
  * Writes the runs as a BIDS data set, or adds them to the one in the folder. Every file, row, column and
- * key that is there is kept. If that cannot be done, it throws a Refusal before it writes anything.
+ * key that is there is kept. If that cannot be done, it throws a Refusal before it writes anything. If it
+ * is cancelled, the same export later adds the files that are missing.
  */
 export async function writeBids(
   folder: string,
   study: BidsStudy,
   runs: { run: Run; summary: RunSummary }[],
+  work: Work = {},
 ): Promise<void> {
   const dataSet = await readDataSet(folder);
   const summaries = runs.map(({ summary }) => summary);
@@ -111,22 +122,20 @@ export async function writeBids(
     [...study.experimentNames, ...summaries.map(({ experiment }) => experiment)],
     dataSet.taskOf,
   );
-  const writes: Writes = new Map();
-  await planDescriptions(folder, study.title, writes);
-  for (const { run, summary } of runs) {
+  const descriptionWrites: Writes = new Map();
+  await planDescriptions(folder, study.title, descriptionWrites);
+  const runWrites: Writes = new Map();
+  const checkpoint = makeCheckpoint(subtaskOf(work, 0, 2));
+  for (const [index, { run, summary }] of runs.entries()) {
+    await checkpoint(index / runs.length);
     const subject = String(subjects.get(summary.participant));
     dataSet.participants.add(subject, summary.participant);
     const task = String(tasks.get(summary.experiment));
     const path =
       dataSet.runPaths.get(summary.id) ?? join(folder, newRunPath(dataSet, subject, task, summary));
-    await planRun(path, run, summary, writes);
+    await planRun(path, run, summary, runWrites);
   }
-  writes.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());
-
-  for (const [path, content] of writes) {
-    const oldBytes = await readIfExists(path);
-    if (oldBytes?.equals(Buffer.from(content))) continue;
-    await makeFolder(dirname(path));
-    await writeAtomic(path, content);
-  }
+  descriptionWrites.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());
+  // The participants go first, so that a cancelled export leaves no subject that their table lacks.
+  await writeChangedFiles(new Map([...descriptionWrites, ...runWrites]), subtaskOf(work, 1, 2));
 }

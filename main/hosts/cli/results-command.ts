@@ -89,10 +89,12 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
     printNote(`Simulated runs left out: ${runs.length - chosen.length}. --include-simulated adds them.`);
   }
   if (options.bids !== undefined) {
-    await exportRuns(chosen, 'bids', options.bids, {
+    const folder = options.bids;
+    const study = {
       title: basename(path, `.${SESSION_EXTENSION}`),
       experimentNames: loaded.session.experiments.map(({ name }) => name),
-    });
+    };
+    await withProgress('Exporting results', (work) => exportRuns(chosen, 'bids', folder, study, work));
   } else if (options.wav !== undefined) {
     await writeAllWavs(loaded, chosen, options.wav, options.force ?? false);
   } else if (options.csv) {

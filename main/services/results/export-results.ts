@@ -31,7 +31,7 @@ export async function exportRuns(
   study: BidsStudy,
   work: Work = {},
 ): Promise<void> {
-  if (format === 'bids') return writeBids(path, study, runs);
+  if (format === 'bids') return writeBids(path, study, runs, work);
   const pieces = await csvOf(runs, format, work);
   await writeAtomic(path, csvFileBytes(pieces));
 }
