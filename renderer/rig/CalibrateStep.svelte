@@ -15,7 +15,7 @@
   import MicrophoneMethod from './MicrophoneMethod.svelte';
   import ResponsePlots from './ResponsePlots.svelte';
 
-  const { rig, devices }: { rig: Rig; devices: Device[] } = $props();
+  const { rig, devices }: { rig: Rig; devices?: Device[] } = $props();
   const METHODS = ['Meter reading', 'Typed table', 'Response file', 'Microphone'] as const;
   const calibration = new Calibration();
   let method: (typeof METHODS)[number] = $state('Meter reading');

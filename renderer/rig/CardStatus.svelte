@@ -15,7 +15,7 @@
   import { deviceIdOf } from './revise';
   import SameNameCards from './SameNameCards.svelte';
 
-  const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
+  const { rig, devices = [], onscan }: { rig: Rig; devices?: Device[]; onscan(): void } = $props();
 
   // Inspecting the card is slow, so it is repeated only for these settings, and not for every change to the rig.
   const settings = $derived(

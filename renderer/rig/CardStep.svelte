@@ -14,9 +14,9 @@
   import { deviceMenu, deviceIdOf, reviseRig } from './revise';
   import WasapiMode from './WasapiMode.svelte';
 
-  const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
+  const { rig, devices, onscan }: { rig: Rig; devices?: Device[]; onscan(): void } = $props();
   const MAX_CHANNELS = 64;
-  const stereoDevices = $derived(devices.filter((device) => device.outputChannels >= 2));
+  const stereoDevices = $derived(devices?.filter((device) => device.outputChannels >= 2));
   const menu = $derived(deviceMenu(stereoDevices, rig.device));
   const channelCount = $derived.by(() => {
     // A card that is unplugged has no channel count, but the channels in use must stay in the menu.

@@ -12,7 +12,7 @@
   import type { Calibration } from './calibration.svelte';
   import MicrophoneSetup from './MicrophoneSetup.svelte';
 
-  const { rig, devices, calibration }: { rig: Rig; devices: Device[]; calibration: Calibration } = $props();
+  const { rig, devices, calibration }: { rig: Rig; devices?: Device[]; calibration: Calibration } = $props();
   let lowHz = $state(100);
   const sampleRateHz = untrack(() => rig.sampleRateHz ?? 48_000);
   let highHz = $state(Math.min(16_000, Math.floor(0.44 * sampleRateHz)));

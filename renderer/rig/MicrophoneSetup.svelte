@@ -12,13 +12,13 @@
   import CurveQuestions from './CurveQuestions.svelte';
   import { deviceMenu, deviceIdOf, reviseRig } from './revise';
 
-  const { rig, devices, calibration }: { rig: Rig; devices: Device[]; calibration: Calibration } = $props();
+  const { rig, devices, calibration }: { rig: Rig; devices?: Device[]; calibration: Calibration } = $props();
   /** One pascal, the level at which sensitivities are stated. */
   const ONE_PASCAL_DB_SPL = 94;
   const FILE_EXTENSIONS = ['txt', 'cal', 'frd', 'csv'];
   const { microphone } = $derived(rig);
   const inputs = $derived(
-    devices.filter((device) => device.inputChannels > 0 && device.hostApi === rig.device.hostApi),
+    devices?.filter((device) => device.inputChannels > 0 && device.hostApi === rig.device.hostApi),
   );
   const reading = new CurveReading(() => calibration);
   let calibratorDbSpl = $state(ONE_PASCAL_DB_SPL);

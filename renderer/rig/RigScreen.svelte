@@ -18,7 +18,7 @@
     () => null,
     () => [scanCount, cardState],
   );
-  const devices = $derived(scan.value?.devices ?? []);
+  const devices = $derived(scan.problem ? [] : scan.value?.devices);
 
   // A rig's id is a file name, so it never starts with a slash.
   const SYSTEM_KEY = '/system';

@@ -9,7 +9,7 @@
   import LimitsStep from './LimitsStep.svelte';
   import ThresholdsStep from './ThresholdsStep.svelte';
 
-  const { rig, devices, onscan }: { rig: Rig; devices: Device[]; onscan(): void } = $props();
+  const { rig, devices, onscan }: { rig: Rig; devices?: Device[]; onscan(): void } = $props();
   const STEPS = ['1  Card and channels', '2  Calibrate', '3  Limits', '4  Daily check and history', 'dB HL'];
   let step = $state(app.calibrated ? 3 : 0);
 </script>

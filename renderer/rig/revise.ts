@@ -36,11 +36,15 @@ export function deviceIdOf({ hostApi, name }: DeviceId): DeviceId {
   return { hostApi, name };
 }
 
-/** Returns the value and choices of a device menu. The stored device is listed even if it is unplugged. */
+/**
+ * Returns the value and choices of a device menu. The stored device is listed even if it is unplugged.
+ * `devices` is undefined until the search for cards has answered.
+ */
 export function deviceMenu(
-  devices: Device[],
+  devices: Device[] | undefined,
   stored: DeviceId | undefined,
 ): { value: DeviceId | undefined; choices: [DeviceId, string][] } {
+  if (!devices) return { value: stored, choices: stored ? [[stored, describeDevice(stored)]] : [] };
   const choices = devices.map((device): [DeviceId, string] => [device, describeDevice(device)]);
   const value = stored && devices.find((device) => sameDevice(device, stored));
   if (value || !stored) return { value, choices };

@@ -40,6 +40,25 @@ test('the level bar shows the sound that plays, and the badge follows the card',
   await expect(page.getByText('Booth: calibrated')).toBeVisible();
 });
 
+test('the Rig screen calls a card missing only once it has looked for it', async ({ open, plugIn }) => {
+  const card = await plugIn();
+  const { page } = await open({ env: card.env, rig: rigOf({ left: { channel: 1 }, right: { channel: 2 } }) });
+  // The search takes only a moment, so every text that the menu shows is collected.
+  const shownTexts = await page.evaluateHandle(() => {
+    const texts = new Set();
+    const collect = () => document.querySelectorAll('option').forEach((option) => texts.add(option.text));
+    new MutationObserver(collect).observe(document.body, { childList: true, subtree: true });
+    return texts;
+  });
+  await goTo(page, 'Rig');
+  await expect(page.getByText('The card takes')).toBeVisible();
+  await expect(field(page, 'Sound card')).toContainText('lab');
+  expect(await shownTexts.evaluate((texts) => [...texts].join('; '))).not.toContain('not found');
+
+  await card.pullOut();
+  await expect(field(page, 'Sound card')).toContainText('not found');
+});
+
 test('of two cards with one name, the user finds and picks the right one', async ({ open, plugIn }) => {
   const card = await plugIn([{ name: 'lab1' }, { name: 'lab2' }]);
   card.describeAsTwins();
