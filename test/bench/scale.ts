@@ -4,10 +4,12 @@ import { join } from 'node:path';
 import { listRuns } from '../../main/services/results/run-list';
 import { SessionFolder } from '../../main/storage/session-folder';
 import { cli, rigOf, scratch, writeJson } from '../support/project';
+import { VirtualCard } from '../support/virtual-card';
 import { sessionWithRuns } from './large-sessions';
 import { report } from './report';
 
 const MOST_GROWTH = 12;
+const card = await new VirtualCard().plugIn();
 
 async function secondsOf(work: () => Promise<unknown>) {
   const startMs = performance.now();
@@ -16,7 +18,7 @@ async function secondsOf(work: () => Promise<unknown>) {
 }
 
 async function command(...args: string[]) {
-  const { code, stderr } = await cli(args);
+  const { code, stderr } = await cli(args, card.env);
   if (code !== 0) throw new Error(`${args[0]} failed: ${stderr}`);
 }
 
@@ -29,14 +31,17 @@ async function timesAt(scale: number) {
     (_, i) => `s${i},schroeder,${50 + (i % 200)},1600,6400,60,50`,
   );
   writeFileSync(list, ['name,kind,rateHz,lowHz,highHz,levelDb,durationMs', ...rows].join('\n'));
-  const rig = writeJson(folder, 'rig.json', rigOf());
+  const rig = writeJson(folder, 'rig.json', rigOf({ bufferMs: 50 }));
   const study = await sessionWithRuns(2, 1000 * scale);
+  const withExperiment = await sessionWithRuns(2000 * scale, 0);
   const works = {
     import: () => command('import', list, '--out', session),
     analyze: () => command('analyze', session, '--rig', rig),
     'export as CSV': () => command('export', session, '--out', join(folder, 'out.csv')),
     'export as xlsx': () => command('export', session, '--out', join(folder, 'out.xlsx')),
     render: () => command('render', session, '--rig', rig, '--out', join(folder, 'wav')),
+    'play of one stimulus': () => command('play', session, '--rig', rig, '--stimulus', 's1'),
+    run: () => command('run', withExperiment, '--experiment', 'x', '--participant', 'P', '--silent'),
     results: () => command('results', study, '--include-simulated'),
     'results --csv': () => command('results', study, '--include-simulated', '--csv'),
     'results --bids': () => command('results', study, '--include-simulated', '--bids', join(folder, 'bids')),
@@ -47,10 +52,14 @@ async function timesAt(scale: number) {
   return times;
 }
 
-const small = await timesAt(1);
-const large = await timesAt(10);
-for (const [name, smallS] of small) {
-  const largeS = large.get(name)!;
-  const detail = `${smallS.toFixed(2)} s, then ${largeS.toFixed(2)} s`;
-  report(`${name}, for ten times the work`, largeS / smallS, '×', MOST_GROWTH, detail);
+try {
+  const small = await timesAt(1);
+  const large = await timesAt(10);
+  for (const [name, smallS] of small) {
+    const largeS = large.get(name)!;
+    const detail = `${smallS.toFixed(2)} s, then ${largeS.toFixed(2)} s`;
+    report(`${name}, for ten times the work`, largeS / smallS, '×', MOST_GROWTH, detail);
+  }
+} finally {
+  await card.pullOut();
 }
