@@ -33,6 +33,7 @@ function joinSentences(sentences: (string | null)[]): string | null {
  */
 function doubtsOf(tracks: Track[]): string[] {
   if (tracks.length === 1) return doubtsOfTrack(tracks[0]);
+  // Few tracks are in doubt. Leaving out the others first saves a list for each, after every trial.
   const doubtful = tracks.filter((track) => doubtsOfTrack(track).length > 0);
   return doubtful.flatMap((track) => {
     const repeat = tracks.indexOf(track) + 1;

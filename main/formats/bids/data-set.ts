@@ -49,7 +49,9 @@ export async function readJsonObject(path: string): Promise<Record<string, unkno
 
 function noteRunNumber({ highestRunNumbers }: DataSet, fileName: string): void {
   const [, stem, digits] = /^(.*?)_run-(\d+)/.exec(fileName.toLowerCase()) ?? [];
-  if (stem) highestRunNumbers.set(stem, Math.max(highestRunNumbers.get(stem) ?? 0, Number(digits)));
+  if (!stem) return;
+  const highestSoFar = highestRunNumbers.get(stem) ?? 0;
+  highestRunNumbers.set(stem, Math.max(highestSoFar, Number(digits)));
 }
 
 /** Adds the run numbers in one subject's `beh` folder, and the runs that Sweepbench has exported to it. */

@@ -125,7 +125,9 @@ export async function writeBids(
   const descriptionWrites: Writes = new Map();
   await planDescriptions(folder, study.title, descriptionWrites);
   const runWrites: Writes = new Map();
-  const checkpoint = makeCheckpoint(subtaskOf(work, 0, 2));
+  const planningWork = subtaskOf(work, 0, 2);
+  const writingWork = subtaskOf(work, 1, 2);
+  const checkpoint = makeCheckpoint(planningWork);
   for (const [index, { run, summary }] of runs.entries()) {
     await checkpoint(index / runs.length);
     const subject = String(subjects.get(summary.participant));
@@ -137,5 +139,6 @@ export async function writeBids(
   }
   descriptionWrites.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());
   // The participants go first, so that a cancelled export leaves no subject that their table lacks.
-  await writeChangedFiles(new Map([...descriptionWrites, ...runWrites]), subtaskOf(work, 1, 2));
+  const writes: Writes = new Map([...descriptionWrites, ...runWrites]);
+  await writeChangedFiles(writes, writingWork);
 }

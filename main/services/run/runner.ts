@@ -101,7 +101,7 @@ export class Runner {
   private readonly sequence: TrialSequence | null;
   private readonly renderContext: RenderContext;
   private levelDbFs: LiveRun['levelDbFs'] = { left: null, right: null };
-  private latest: { recordCount: number; summary: RunSummary } | undefined;
+  private cachedSummary: { recordCount: number; summary: RunSummary } | undefined;
 
   private constructor(
     private readonly journal: Journal,
@@ -208,10 +208,10 @@ export class Runner {
    */
   get summary(): RunSummary {
     const recordCount = this.run.records.length;
-    if (this.latest?.recordCount !== recordCount) {
-      this.latest = { recordCount, summary: summarise(this.run, this.sequence) };
+    if (this.cachedSummary?.recordCount !== recordCount) {
+      this.cachedSummary = { recordCount, summary: summarise(this.run, this.sequence) };
     }
-    return this.latest.summary;
+    return this.cachedSummary.summary;
   }
 
   get live(): LiveRun {
