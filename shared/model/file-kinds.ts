@@ -15,7 +15,7 @@ export interface FileKind {
 }
 
 /** The version that sessions, rigs and runs are written in. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 /** The field `$schema`, which tells a text editor where the file's JSON Schema is. It is kept, and never read. */
 export const schemaLocationSchema = z.string().max(4096).optional();
@@ -33,10 +33,25 @@ const keepSharedMode: Migration = (rig) => {
   return usesWasapi ? { exclusive: false, ...rig } : rig;
 };
 
-export const SESSION_KIND: FileKind = { id: 'sweepbench-session', noun: 'session', migrations: [unchanged] };
-export const RIG_KIND: FileKind = { id: 'sweepbench-rig', noun: 'rig', migrations: [keepSharedMode] };
+/** Up to version 2, every sound was corrected before its ramps, and such a run must be rebuilt in that way. */
+const keepEarlyCorrection: Migration = (header) => ({ ...header, correction: 'before-ramps' });
+
+export const SESSION_KIND: FileKind = {
+  id: 'sweepbench-session',
+  noun: 'session',
+  migrations: [unchanged, unchanged],
+};
+export const RIG_KIND: FileKind = {
+  id: 'sweepbench-rig',
+  noun: 'rig',
+  migrations: [keepSharedMode, unchanged],
+};
 /** This is about a run's header. The copy of the rig in it is migrated as a rig. */
-export const RUN_KIND: FileKind = { id: 'sweepbench-run', noun: 'run', migrations: [unchanged] };
+export const RUN_KIND: FileKind = {
+  id: 'sweepbench-run',
+  noun: 'run',
+  migrations: [unchanged, keepEarlyCorrection],
+};
 
 /**
  * Brings content of an older version up to date, and leaves its argument as it is. Anything else is

@@ -44,6 +44,8 @@ const runHeaderShape = z.strictObject({
   experiment: experimentSchema,
   stimuli: stimuliSchema,
   rig: rigSchema.nullable(),
+  /** Set in a run that began in format version 1 or 2, whose sounds were all corrected before their ramps. */
+  correction: z.literal('before-ramps').optional(),
   thresholds: z.array(usedThresholdSchema).optional(),
   /** Each sound file's path in `stimuli`, and the name of its frozen copy among the session's sounds. */
   sounds: z.array(

@@ -8,12 +8,15 @@ import { loadSession } from '../../main/services/session/session-files';
 import { trialsOf } from '../../shared/model/run';
 import { FIXTURES, scratch } from '../support/project';
 
-it('rebuilds the frozen run of each task and procedure, and goes on from its middle as it did then', async () => {
+it.each([
+  ['v2-paradigms', 8],
+  ['v2-short-sounds', 2],
+])('rebuilds each frozen run of %s, and goes on from its middle as it did then', async (fixture, count) => {
   const copy = scratch();
-  cpSync(join(FIXTURES, 'v2-paradigms'), copy, { recursive: true });
+  cpSync(join(FIXTURES, fixture), copy, { recursive: true });
   const loaded = await loadSession(join(copy, 'study.sweepbench'));
   const { runs, problems } = await readRuns(loaded.folder);
-  expect([runs.length, loaded.session.experiments.length, problems]).toEqual([8, 8, []]);
+  expect([runs.length, loaded.session.experiments.length, problems]).toEqual([count, count, []]);
   const essence = (run) =>
     trialsOf(run).map(({ hash, value, answer, variables, stimulus }) => [
       hash,

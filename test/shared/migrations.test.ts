@@ -32,11 +32,11 @@ describe('migrations', () => {
 
   it('keeps a version 1 rig on WASAPI in shared mode, with no volume to check', () => {
     const rig = rigSchema.parse(rigOf({ device: { hostApi: 'Windows WASAPI', name: 'Speakers' } }));
-    expect([rig.version, rig.exclusive, rig.windowsVolume, rig.bufferMs]).toEqual([2, false, undefined, 12]);
+    expect([rig.version, rig.exclusive, rig.windowsVolume, rig.bufferMs]).toEqual([3, false, undefined, 12]);
   });
 
   it('still takes a version 1 session in a request', () => {
     const { session } = METHODS['document.edit'][0].parse({ session: sessionOf([tone()]), dirty: true });
-    expect([session.version, session.stimuli[0].name]).toEqual([2, 'tone']);
+    expect([session.version, session.stimuli[0].name]).toEqual([3, 'tone']);
   });
 });

@@ -63,7 +63,7 @@ describe('a session edited by hand', () => {
     ],
     [
       'a newer version',
-      CLEAN.replace('"version": 1', '"version": 3, "novelty": 1'),
+      CLEAN.replace('"version": 1', '"version": 4, "novelty": 1'),
       /newer Sweepbench.*Update/,
     ],
     ['a rig', JSON.stringify(rigOf()), /not a Sweepbench session: its "format" is "sweepbench-rig"/],

@@ -152,7 +152,7 @@ describe.skipIf(!hasWine)('the Windows addon, against a simulated PortAudio', ()
     const stored = () => readJson(join(window.home, 'rigs', 'New.json'));
     await window.call('rig.create', { name: 'New', device: WASAPI, sampleRateHz: 48_000 });
     await calibrateLeftEar(window, () => card.setVolume({ levelDb: -20 }));
-    expect(stored()).toMatchObject({ version: 2, exclusive: true, left: { fullScaleDbSpl: 110 } });
+    expect(stored()).toMatchObject({ version: 3, exclusive: true, left: { fullScaleDbSpl: 110 } });
     expect(stored().windowsVolume).toEqual(VOLUME);
 
     await expect(calibrateLeftEar(window)).rejects.toThrow(/clear the calibration/);
