@@ -49,7 +49,7 @@ export async function prepareStimulus(
   // This refuses an unknown name before the refusal could be labelled with that name.
   synthesizer.find(name);
   try {
-    await synthesizer.prepareFiles([name], earPaths(use.rig), use);
+    await synthesizer.prepareFiles([name], use.rig, use);
     const acousticUnit = acousticUnitOf(synthesizer, name);
     if (!use.mayAttenuate && !isCalibrated(use.rig) && acousticUnit) {
       throw new Refusal(

@@ -1,11 +1,15 @@
-import type { Rig } from '../../shared/model/rig';
-import { byEar, EARS, type ByEar } from '../../shared/model/stimulus';
-import { cached } from '../../shared/util/lazy';
+import { hasResponse, type Rig } from '../../shared/model/rig';
+import { byEar, EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
-import { Refusal } from '../../shared/util/refusal';
+import { Refusal, withStimulusContext } from '../../shared/util/refusal';
 import { read, sum, type Placed, type Signal } from '../dsp/signal';
-import type { EarPath, Synthesizer } from '../synthesis/synthesizer';
-import { correctionFor, headphoneFor } from './response';
+import { designSound } from '../synthesis/design';
+import type { DesignedSource } from '../synthesis/designed-source';
+import type { EarPath } from '../synthesis/ear-path';
+import { spectraOf } from '../synthesis/generator';
+import { lagFrames } from '../synthesis/interaural-delay';
+import type { Synthesizer } from '../synthesis/synthesizer';
+import { responsesOf } from './response';
 
 /** Used if there is no calibration, so that levels in dB SPL keep their differences. */
 const NOMINAL_FULL_SCALE_DB_SPL = 110;
@@ -27,28 +31,14 @@ export interface StimulusPresentation extends Presentation {
   amplitude: ByEar<number>;
 }
 
-const pathsByRig = new WeakMap<Rig, ByEar<EarPath>>();
-
-/** Returns each ear’s full-scale level and correction. An uncalibrated ear gets a nominal level. */
+/** Returns what a design needs of each ear’s calibration. An uncalibrated ear gets a nominal level. */
 export function earPaths(rig: Rig | null): ByEar<EarPath> {
-  if (!rig) return byEar(() => ({ fullScaleDbSpl: NOMINAL_FULL_SCALE_DB_SPL }));
-  return cached(pathsByRig, rig, () =>
-    byEar((ear) => {
-      const correction = correctionFor(rig, ear);
-      return {
-        fullScaleDbSpl: rig[ear].fullScaleDbSpl ?? NOMINAL_FULL_SCALE_DB_SPL,
-        correction,
-        headphone: headphoneFor(rig, ear, correction),
-        referenceThresholds: rig.referenceThresholds,
-      };
-    }),
-  );
-}
-
-/** Returns each ear’s path without its correction, which gives the sound as it reaches the ear. */
-export function uncorrectedPaths(rig: Rig | null): ByEar<EarPath> {
-  const paths = earPaths(rig);
-  return byEar((ear) => ({ ...paths[ear], correction: undefined }));
+  const responses = responsesOf(rig);
+  return byEar((ear) => ({
+    fullScaleDbSpl: rig?.[ear].fullScaleDbSpl ?? NOMINAL_FULL_SCALE_DB_SPL,
+    headphone: responses[ear]?.hasPhase ? responses[ear] : undefined,
+    referenceThresholds: rig?.referenceThresholds,
+  }));
 }
 
 /**
@@ -62,15 +52,27 @@ export function presentStimulus(
   looped = false,
 ): StimulusPresentation {
   const paths = earPaths(rig);
-  const atEar = synthesizer.sound(name, uncorrectedPaths(rig), looped);
-  const ear = { left: atEar.left, right: atEar.right };
-  const isCorrected = paths.left.correction || paths.right.correction;
+  const { sampleRateHz, frames, signals, amplitude, arrange } = designSound(synthesizer, name, paths, looped);
+  if (!hasResponse(rig)) return { sampleRateHz, frames, ear: signals, card: signals, amplitude };
+  const cardPass = (source: DesignedSource, ear: Ear): Signal =>
+    withStimulusContext(source.source.name, () => {
+      const response = responsesOf(rig)[ear];
+      if (!response || !source.isPlayedIn(ear)) return source.passes[ear];
+      response.requireCorrectable(spectraOf(source.generator, ear), source.generator.correctionRemedy);
+      return source.passWithCarrierThrough(response.correction, ear);
+    });
+  const earPass = (source: DesignedSource, ear: Ear): Signal => {
+    const { headphone } = paths[ear];
+    if (!headphone || !source.generator.atEar || !source.isPlayedIn(ear)) return source.passes[ear];
+    const [, delayFrames] = lagFrames(source.source, ear, sampleRateHz);
+    return source.generator.atEar(cardPass(source, ear), delayFrames, headphone);
+  };
   return {
-    sampleRateHz: synthesizer.sampleRateHz,
-    frames: atEar.frames,
-    ear,
-    card: isCorrected ? synthesizer.sound(name, paths, looped) : ear,
-    amplitude: atEar.amplitude,
+    sampleRateHz,
+    frames,
+    card: byEar((ear) => arrange(ear, (source) => cardPass(source, ear))),
+    ear: byEar((ear) => arrange(ear, (source) => earPass(source, ear))),
+    amplitude,
   };
 }
 

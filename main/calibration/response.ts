@@ -1,17 +1,28 @@
 import { rangeHz, type ResponsePoint, type Rig } from '../../shared/model/rig';
-import type { Ear } from '../../shared/model/stimulus';
+import { byEar, type ByEar, type Ear } from '../../shared/model/stimulus';
+import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, degToRad, powerToDb, formatNumber } from '../../shared/util/units';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import { interpolateAt } from '../dsp/interpolation';
 import type { Headphone } from '../synthesis/generator';
-import type { Correction } from '../synthesis/synthesizer';
 
 /** A response at any frequency. Outside the measured range, it keeps the value at the nearer end. */
 export interface Curve {
   gainDb(frequencyHz: number): number;
   phaseDeg(frequencyHz: number): number;
 }
+
+/** One ear's measured response, re its gain at the reference frequency, and the filter that undoes it. */
+export interface EarResponse extends Headphone {
+  ear: Ear;
+  /** Without a measured phase, both filters have a phase of 0. */
+  hasPhase: boolean;
+  /** Throws a Refusal if too much of the power lies at frequencies that cannot be corrected. */
+  requireCorrectable(spectra: PowerSpectrum[], remedy?: string): void;
+}
+
+const responsesByRig = new WeakMap<Rig, ByEar<EarResponse | undefined>>();
 
 /** A stimulus may have this share of its power at frequencies that cannot be corrected. */
 const NEGLIGIBLE_SHARE_DB = -30;
@@ -70,17 +81,20 @@ function shareOf(
   return { db: powerToDb(includedPower / totalPower), strongestHz };
 }
 
-/** Returns the inverse of one ear’s measured response, or undefined if it has none. */
-export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
-  const points = rig[ear].response;
-  if (!points) return undefined;
+function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): EarResponse {
   const curve = curveOf(points);
   const referenceDb = curve.gainDb(rig.referenceHz);
   const boostDb = (hz: number): number => referenceDb - curve.gainDb(hz);
   const [lowHz, highHz] = rangeHz(points);
   const range = `${formatNumber(lowHz)}–${formatNumber(highHz)} Hz`;
   return {
-    filter: (hz) => ({
+    ear,
+    hasPhase: points[0].phaseDeg !== undefined,
+    response: (hz) => ({
+      gain: dbToGain(curve.gainDb(hz) - referenceDb),
+      phaseRad: degToRad(curve.phaseDeg(hz)),
+    }),
+    correction: (hz) => ({
       gain: dbToGain(Math.min(boostDb(hz), rig.maxBoostDb)),
       phaseRad: -degToRad(curve.phaseDeg(hz)),
     }),
@@ -104,17 +118,10 @@ export function correctionFor(rig: Rig, ear: Ear): Correction | undefined {
   };
 }
 
-/** Returns one ear’s response together with its correction, or undefined if no phase was measured. */
-export function headphoneFor(rig: Rig, ear: Ear, correction: Correction | undefined): Headphone | undefined {
-  const points = rig[ear].response;
-  if (!correction || points?.[0].phaseDeg === undefined) return undefined;
-  const curve = curveOf(points);
-  const referenceDb = curve.gainDb(rig.referenceHz);
-  return {
-    response: (hz) => ({
-      gain: dbToGain(curve.gainDb(hz) - referenceDb),
-      phaseRad: degToRad(curve.phaseDeg(hz)),
-    }),
-    correction: correction.filter,
-  };
+/** Returns each ear's response, or undefined if it has none. One rig always gets the same objects. */
+export function responsesOf(rig: Rig | null): ByEar<EarResponse | undefined> {
+  if (!rig) return byEar(() => undefined);
+  return cached(responsesByRig, rig, () =>
+    byEar((ear) => rig[ear].response && makeEarResponse(rig, ear, rig[ear].response)),
+  );
 }

@@ -3,10 +3,11 @@ import { isCalibrated, type Rig } from '../../shared/model/rig';
 import { byEar, type LevelUnit } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
+import { designSound } from '../synthesis/design';
 import { offsetToSplDb } from '../synthesis/level';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { WINDOW_MS } from './meter';
-import { earPaths, uncorrectedPaths } from './presentation';
+import { earPaths } from './presentation';
 import type { CheckedSound } from './safety';
 
 function nullIfSilent(levelDb: number): number | null {
@@ -27,7 +28,7 @@ export function designedLevelsDbFs(
   rig: Rig | null,
   heldDb = 0,
 ): EarLevelsDb {
-  const { amplitude } = synthesizer.sound(name, uncorrectedPaths(rig));
+  const { amplitude } = designSound(synthesizer, name, earPaths(rig));
   return byEar((ear) => nullIfSilent(gainToDb(amplitude[ear]) - heldDb));
 }
 

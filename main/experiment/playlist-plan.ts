@@ -9,6 +9,7 @@ import { framesToMs, msToFrames } from '../../shared/util/units';
 import { withGain, presentStimulus, type Presentation } from '../calibration/presentation';
 import { deriveSeed, seededRandom } from '../dsp/random';
 import { addPlaced, SILENCE, type Signal } from '../dsp/signal';
+import { designedFrames } from '../synthesis/design';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { countsOf, itemsPerRepeat, orderOfRepeat } from './playlist-order';
 import { triggerPulse, type RenderContext } from './render-context';
@@ -167,7 +168,7 @@ export class PlaylistPlan {
     return cached(this.stimulusInfo, name, () => {
       const { sampleRateHz, stimuli, openSoundFile } = this.renderContext;
       const synthesizer = new Synthesizer(this.renderContext, openSoundFile);
-      const frames = synthesizer.framesOf(name);
+      const frames = designedFrames(synthesizer, name);
       const stimulus = synthesizer.find(name);
       const lastsAsStated =
         'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;

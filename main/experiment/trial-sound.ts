@@ -9,6 +9,7 @@ import { dbToGain, framesToMs, msToFrames } from '../../shared/util/units';
 import { placeOnTimeline, presentStimulus, type Presentation } from '../calibration/presentation';
 import { deriveSeed, seededRandom } from '../dsp/random';
 import { sum } from '../dsp/signal';
+import { designedFrames } from '../synthesis/design';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { stimuliFor } from './condition-stimuli';
 import { requireSeparatePulses, triggerPulse, type RenderContext } from './render-context';
@@ -82,7 +83,7 @@ export class TrialMaker {
     // Every interval lasts as long as the longest sound that it could hold, so that the lights reveal nothing.
     const absentNames = this.task.stimuliPlayed(condition).filter((name) => !names.includes(name));
     const synthesizer = this.synthesizerOf(stimuliByInterval[0]);
-    const absentFrames = absentNames.map((name) => synthesizer.framesOf(name));
+    const absentFrames = absentNames.map((name) => designedFrames(synthesizer, name));
     const intervalFrames = Math.max(...sounds.map((sound) => sound?.frames ?? 0), ...absentFrames);
     const periodFrames = intervalFrames + msToFrames(gapMs, sampleRateHz);
     const onsetFrames = sounds.map((_, i) => i * periodFrames);

@@ -105,7 +105,7 @@ export function clickGenerator(click: Click, sampleRateHz: number): SoundGenerat
     correctionRemedy: CORRECTION_REMEDY,
     totalGain: () => 1,
     shape,
-    atEar: (card, { delayFrames }, headphone) =>
+    atEar: (card, delayFrames, headphone) =>
       clicksAtEar(card, headphone, delayFrames, widthFrames, sampleRateHz),
     carrier: (shaping) => shape(plain, shaping),
     spectrum: lazy(() => pulseSpectrum(widthFrames, rateHz, sampleRateHz)),

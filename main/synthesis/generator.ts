@@ -55,7 +55,7 @@ export interface SoundGenerator {
    * Returns what reaches the ear if the card plays `card`. Only a generator whose correction may leave another
    * waveform than the designed one has this method.
    */
-  atEar?(card: Signal, shaping: Shaping, headphone: Headphone): Signal;
+  atEar?(card: Signal, delayFrames: number, headphone: Headphone): Signal;
   /** Returns the sidebands that amplitude modulation adds to `spectrum`, in the same unit. */
   sidebands?(ear: Ear): PowerSpectrum[];
   /** The same sound without its amplitude modulation, if it has any. */

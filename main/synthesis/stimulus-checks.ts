@@ -14,11 +14,12 @@ import { unusedValues } from '../../shared/model/unused-values';
 import { cached } from '../../shared/util/lazy';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
 import { gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
+import type { EarPath } from './ear-path';
 import type { FileChannel } from './file-channel';
 import type { Layer } from './mix';
 import { channelsOf } from './sound-file';
 import { sourceWarnings } from './source-warnings';
-import type { EarPath, Synthesizer } from './synthesizer';
+import type { Synthesizer } from './synthesizer';
 
 export interface Findings {
   /** Reasons to refuse the stimulus. */

@@ -152,6 +152,11 @@ export function isAnyEarCalibrated(rig: Rig): boolean {
   return EARS.some((ear) => rig[ear].fullScaleDbSpl !== undefined);
 }
 
+/** True if at least one ear has a frequency response, for which sounds are corrected. */
+export function hasResponse(rig: Rig | null): boolean {
+  return EARS.some((ear) => rig?.[ear].response !== undefined);
+}
+
 /** Returns what the ear’s stored response corrects. */
 export function correctionOf({ response }: RigEar): 'none' | 'gain' | 'gain and phase' {
   if (!response) return 'none';

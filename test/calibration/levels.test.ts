@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Meter } from '../../main/calibration/meter';
-import { earPaths, soundsDiffer } from '../../main/calibration/presentation';
+import { soundsDiffer } from '../../main/calibration/presentation';
 import { CheckedSound } from '../../main/calibration/safety';
 import { signalFromSamples } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
@@ -91,5 +91,5 @@ it('passes on a failure to read a sound file that is not a refusal', async () =>
   const synthesizer = new Synthesizer(design, () => {
     throw new RangeError('Out of memory');
   });
-  await expect(synthesizer.prepareFiles(['file'], earPaths(null), {})).rejects.toThrow('Out of memory');
+  await expect(synthesizer.prepareFiles(['file'], null, {})).rejects.toThrow('Out of memory');
 });

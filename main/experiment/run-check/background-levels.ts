@@ -6,6 +6,7 @@ import { dbToGain, formatNumber, gainToDb } from '../../../shared/util/units';
 import { checkBackground } from '../../calibration/background';
 import { earPaths } from '../../calibration/presentation';
 import { combineLevels, type EarLevels } from '../../calibration/measure-levels';
+import { layerLevelsDbFs } from '../../synthesis/design';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
 /** A random background is measured for seconds and plays for minutes, so it will get a little louder. */
@@ -26,9 +27,9 @@ export async function likelyBackgroundLevels(
 /** Warns of parts that could pass the ceiling by beating too slowly for the measurement to show it. */
 export function beatWarnings(synthesizer: Synthesizer, name: string, rig: Rig): string[] {
   const layers = synthesizer.layers(name);
-  const steadyLevels = synthesizer
-    .layerLevelsDbFs(name, earPaths(rig))
-    .filter((_, i) => layers[i].source.kind !== 'noise');
+  const steadyLevels = layerLevelsDbFs(synthesizer, name, earPaths(rig)).filter(
+    (_, i) => layers[i].source.kind !== 'noise',
+  );
   const sumsDbSpl = EARS.map((ear) => {
     const amplitude = steadyLevels.reduce((total, levelsDbFs) => total + dbToGain(levelsDbFs[ear]), 0);
     return gainToDb(amplitude) + Number(rig[ear].fullScaleDbSpl);

@@ -15,6 +15,7 @@ import {
   requireRigUsable,
   requireSafeTogether,
 } from '../../calibration/safety';
+import { layerLevelsDbFs } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { type RenderContext } from '../render-context';
@@ -113,7 +114,7 @@ class RunCheck {
     const heard = trial.background === null ? trial.played : [...trial.played, trial.background];
     await synthesizer.prepareFiles(
       stimuli.map(({ name }) => name),
-      earPaths(rig),
+      rig,
       work,
     );
     const made = trial.make(0);
@@ -126,7 +127,7 @@ class RunCheck {
     if (!rig) return made;
 
     for (const name of trial.played) {
-      for (const levels of synthesizer.layerLevelsDbFs(name, earPaths(rig))) {
+      for (const levels of layerLevelsDbFs(synthesizer, name, earPaths(rig))) {
         this.noteQuietest(levels, trial.lowestGainDb, rig);
       }
     }

@@ -7,6 +7,7 @@ import { lazy } from '../../../shared/util/lazy';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
+import { designedFrames } from '../../synthesis/design';
 import { diagramParts } from '../diagram';
 import { proceduresOf } from '../procedures';
 import type { Procedure } from '../procedures/procedure';
@@ -76,7 +77,9 @@ export class TrialRun implements RunType {
     const maker = new TrialMaker(context, experiment, task);
     const { condition, settings } = this.exampleTrial(conditionIndex, value, 0);
     const synthesizer = maker.synthesizerOf(maker.typicalStimuli(condition, settings.value));
-    const frames = Math.max(...task.stimuliPlayed(condition).map((name) => synthesizer.framesOf(name)));
+    const frames = Math.max(
+      ...task.stimuliPlayed(condition).map((name) => designedFrames(synthesizer, name)),
+    );
     const durationMs = framesToMs(frames, context.sampleRateHz);
     const intervals = task.intervals(condition, settings).map((interval, i) => ({
       ...interval,

@@ -3,7 +3,6 @@ import { stimulusNamesOf } from '../../../shared/model/experiment';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { methodsText } from '../../analysis/methods';
-import { earPaths } from '../../calibration/presentation';
 import { experimentMethods } from '../../experiment/experiment-methods';
 import { runTypeOf } from '../../experiment/run-types';
 import { Synthesizer } from '../../synthesis/synthesizer';
@@ -46,7 +45,7 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       requireValid(request);
       const names = [...stimulusNamesOf(experiment)];
       const synthesizer = new Synthesizer(design, document.folder.openSoundFile);
-      await synthesizer.prepareFiles(names, earPaths(null), {});
+      await synthesizer.prepareFiles(names, null, {});
       const stimuliText = methodsText(synthesizer, names, rigs.rig, APP_VERSION);
       return `${experimentMethods(experiment, design.stimuli)}\n\n${stimuliText}`;
     },

@@ -1,6 +1,5 @@
 import type { Design } from '../../../shared/model/session';
 import { methodsText } from '../../analysis/methods';
-import { earPaths } from '../../calibration/presentation';
 import { convertedLevelDb } from '../../calibration/shown-levels';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { Audition } from '../playback/audition';
@@ -23,12 +22,12 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
     'stimulus.tapers': (request) => previewThread.run('stimulus.tapers', request),
     'stimulus.methods': async (request) => {
       const synthesizer = synthesizerOf(request.design);
-      await synthesizer.prepareFiles([request.name], earPaths(null), {});
+      await synthesizer.prepareFiles([request.name], null, {});
       return methodsText(synthesizer, [request.name], rigs.rig, APP_VERSION);
     },
     'stimulus.convertLevel': async ({ design, name, levelUnit }) => {
       const synthesizer = synthesizerOf(design);
-      await synthesizer.prepareFiles([name], earPaths(null), {});
+      await synthesizer.prepareFiles([name], null, {});
       return convertedLevelDb(synthesizer, name, levelUnit, rigs.rig);
     },
     'stimulus.adoptSound': async (request) => {

@@ -6,6 +6,7 @@ import { AHEAD_S } from '../../audio/playback';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import type { CheckedSound } from '../../calibration/safety';
 import { shownLevelsDbFs, statedLevel } from '../../calibration/shown-levels';
+import { designedFrames } from '../../synthesis/design';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { Services } from '../services';
 import type { ShownLevels } from './transport';
@@ -46,7 +47,7 @@ export class Audition {
     if (request.looped || usesFile || !this.isIdle() || this.find(request, rigs.rig)) return;
     try {
       const synthesizer = this.synthesizerOf(request);
-      const frames = synthesizer.framesOf(request.name);
+      const frames = designedFrames(synthesizer, request.name);
       if (frames > AHEAD_S * request.design.sampleRateHz) return;
       this.prepared = await this.check(synthesizer, request, rigs.rig, {});
       if (this.isIdle()) player.preload(this.prepared.sound);

@@ -3,12 +3,7 @@ import { stimulusNamesOf, type Experiment } from '../../../shared/model/experime
 import { byEar, type ByEar } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { msToFrames } from '../../../shared/util/units';
-import {
-  earPaths,
-  placeOnTimeline,
-  presentStimulus,
-  type Presentation,
-} from '../../calibration/presentation';
+import { placeOnTimeline, presentStimulus, type Presentation } from '../../calibration/presentation';
 import { CheckedSound } from '../../calibration/safety';
 import { gated, type Signal } from '../../dsp/signal';
 import type { RenderContext } from '../../experiment/render-context';
@@ -57,11 +52,7 @@ export async function checkExample(
   work: Work,
 ): Promise<CheckedSound> {
   const { rig, openSoundFile } = context;
-  await new Synthesizer(context, openSoundFile).prepareFiles(
-    stimulusNamesOf(experiment),
-    earPaths(rig),
-    work,
-  );
+  await new Synthesizer(context, openSoundFile).prepareFiles(stimulusNamesOf(experiment), rig, work);
   const { sound, background } = runTypeOf(experiment).example(
     context,
     conditionIndex,

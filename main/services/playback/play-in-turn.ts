@@ -31,9 +31,9 @@ export function playInTurn(
   const whole = new Synthesizer(design, folder.openSoundFile);
   return withPlayer(output, async (player) => {
     observer.signal.addEventListener('abort', () => player.stop());
-    for (const name of names.slice(1)) await prepareStimulus(whole.renewed(), name, use);
+    for (const name of names.slice(1)) await prepareStimulus(whole.withEmptyCache(), name, use);
     for (const name of names) {
-      const synthesizer = whole.renewed();
+      const synthesizer = whole.withEmptyCache();
       const sound = await prepareStimulus(synthesizer, name, use);
       const { warnings } = checkStimulus(synthesizer, name, earPaths(rig));
       observer.onWarnings(warnings.map(describeProblem));

@@ -6,6 +6,7 @@ import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import { acousticUnitOf } from '../../calibration/prepare-stimulus';
 import { earPaths, presentStimulus, type Presentation } from '../../calibration/presentation';
 import { measureLevels } from '../../calibration/measure-levels';
+import { designedFrames } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { LoadedSession } from '../session/session-files';
@@ -35,13 +36,13 @@ export async function analyzeStimuli(
   for (const [i, stimulus] of design.stimuli.entries()) {
     work.progress?.(i / design.stimuli.length);
     const { name, kind } = stimulus;
-    const synthesizer = whole.renewed();
+    const synthesizer = whole.withEmptyCache();
     const isLevelKnown = withStimulusContext(
       name,
       () => isCalibrated(rig) || !acousticUnitOf(synthesizer, name),
     );
     // This refuses a stimulus that cannot be made, even if its level is not known.
-    withStimulusContext(name, () => synthesizer.framesOf(name));
+    withStimulusContext(name, () => designedFrames(synthesizer, name));
     const sound = isLevelKnown && withStimulusContext(name, () => presentStimulus(synthesizer, name, rig));
     const { faults, warnings } = checkStimulus(synthesizer, name, earPaths(rig));
     findings.push(...faults, ...warnings);

@@ -26,6 +26,7 @@ import {
   presentStimulus,
   type StimulusPresentation,
 } from '../../calibration/presentation';
+import { responsesOf } from '../../calibration/response';
 import { filtered, powerSpectrum } from '../../dsp/harmonics';
 import type { Signal } from '../../dsp/signal';
 import { cochlearSweepMs } from '../../synthesis/cochlear-chirp';
@@ -94,7 +95,7 @@ async function plotsOf(
   const generator = stimulus.kind === 'mix' ? undefined : synthesizer.generator(stimulus);
   const designed = generator?.harmonics?.();
   const harmonics =
-    designed && filtered(designed, view.side === 'card' ? path.correction?.filter : undefined);
+    designed && filtered(designed, view.side === 'card' ? responsesOf(rig)[ear]?.correction : undefined);
   const spectrum = harmonics
     ? { ...powerSpectrum(harmonics), bandHz: null }
     : spectrumOfSamples(synthesizer, name, signal, sound.frames);

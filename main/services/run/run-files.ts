@@ -1,6 +1,5 @@
 import type { RunHeader } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
-import { earPaths } from '../../calibration/presentation';
 import { stimuliUsed } from '../../experiment/condition-stimuli';
 import type { SessionFolder } from '../../storage/session-folder';
 import { Synthesizer } from '../../synthesis/synthesizer';
@@ -12,6 +11,6 @@ export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, 
   for (const stimulus of stimuliUsed(stimuli, experiment)) {
     if (stimulus.kind !== 'file') continue;
     const synthesizer = new Synthesizer({ sampleRateHz, stimuli: [stimulus] }, openSoundFile);
-    await synthesizer.prepareFiles([stimulus.name], earPaths(rig), work);
+    await synthesizer.prepareFiles([stimulus.name], rig, work);
   }
 }

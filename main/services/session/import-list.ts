@@ -7,6 +7,7 @@ import { makeFolder } from '../../disk/disk';
 import { requireStimuli } from '../../formats/lists/read-list';
 import { writeDocument } from '../../storage/documents';
 import { SessionFolder } from '../../storage/session-folder';
+import { designedFrames } from '../../synthesis/design';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { previewList } from './lists';
 
@@ -25,7 +26,7 @@ async function findUnusableStimuli(session: Session, folder: SessionFolder, work
   for (const [i, { name }] of session.stimuli.entries()) {
     await checkpoint(i / session.stimuli.length);
     try {
-      withStimulusContext(name, () => synthesizer.renewed().framesOf(name));
+      withStimulusContext(name, () => designedFrames(synthesizer.withEmptyCache(), name));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       warnings.push(`"${name}" cannot be made with these settings. ${error.message}`);

@@ -19,6 +19,7 @@ import { formatJson } from '../../disk/format-json';
 import { openWav } from '../../formats/wav/wav-read';
 import { encodeWav, requireWavSize } from '../../formats/wav/wav-write';
 import { soundPathsOf, type SessionFolder } from '../../storage/session-folder';
+import { designedFrames } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { APP_VERSION } from '../version';
@@ -111,9 +112,9 @@ export async function exportWavs(
 
   for (const [i, name] of names.entries()) {
     work.progress?.(i / stepCount);
-    const synthesizer = whole.renewed();
-    await synthesizer.prepareFiles([name], earPaths(rig), subtaskOf(work, i, stepCount));
-    requireWavSize(`"${name}"`, synthesizer.framesOf(name), format);
+    const synthesizer = whole.withEmptyCache();
+    await synthesizer.prepareFiles([name], rig, subtaskOf(work, i, stepCount));
+    requireWavSize(`"${name}"`, designedFrames(synthesizer, name), format);
     await check(synthesizer, name, i);
     for (const warning of checkStimulus(synthesizer, name, earPaths(rig)).warnings) {
       warnings.add(describeProblem(warning));
@@ -137,7 +138,7 @@ export async function exportWavs(
   for (const [i, name] of names.entries()) {
     const step = names.length + 2 * i;
     work.progress?.(step / stepCount);
-    const synthesizer = whole.renewed();
+    const synthesizer = whole.withEmptyCache();
     const sound = await check(synthesizer, name, step);
     await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, subtaskOf(work, step + 1, stepCount)));
     await writeAtomic(`${stems[i]}.json`, formatJson(sidecarOf(job, synthesizer, name, sound)));

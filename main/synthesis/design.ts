@@ -1,0 +1,107 @@
+// The first stage of a sound: a stimulus as the ears should get it, with its ramps and its mixes.
+import { byEar, type ByEar, type Ear, type Source } from '../../shared/model/stimulus';
+import { LIMITS } from '../../shared/util/limits';
+import { Refusal, withStimulusContext } from '../../shared/util/refusal';
+import { framesToMs, gainToDb } from '../../shared/util/units';
+import { sum, type Signal } from '../dsp/signal';
+import { DesignedSource, gainAtEar, type Extent } from './designed-source';
+import type { EarPath } from './ear-path';
+import { loopOf } from './loops';
+import type { Synthesizer } from './synthesizer';
+
+/** A stimulus before any correction. A sine of amplitude 1 is the ear's full scale. */
+export interface DesignedSound {
+  sampleRateHz: number;
+  /** Infinity for a loop. */
+  frames: number;
+  signals: ByEar<Signal>;
+  /** The steady level as the amplitude of an equally strong sine. A mix adds its parts' powers. */
+  amplitude: ByEar<number>;
+  sources: DesignedSource[];
+  /** Returns the sound that one ear has if `passOf` gives each source's pass in place of the designed one. */
+  arrange(ear: Ear, passOf: (source: DesignedSource) => Signal): Signal;
+}
+
+/** For finding a sound's length, which no calibration changes. Its table lets dB HL pass at any frequency. */
+const ANY_PATH: EarPath = {
+  fullScaleDbSpl: 100,
+  referenceThresholds: [Number.MIN_VALUE, Number.MAX_VALUE].map((frequencyHz) => ({
+    frequencyHz,
+    levelDbSpl: 0,
+  })),
+};
+
+function extentInLoop(synthesizer: Synthesizer, name: string, source: Source): Extent {
+  const { endless } = synthesizer.generator(source);
+  if (synthesizer.isForBackground) return endless || source.kind === 'file' ? 'endless' : 'repeated';
+  return endless && synthesizer.find(name).kind !== 'mix' ? 'endless' : 'once';
+}
+
+function requireLengthAllowed(name: string, frames: number, sampleRateHz: number): void {
+  if (framesToMs(frames, sampleRateHz) <= LIMITS.durationMs + 100) return;
+  const message = `It is longer than the limit of ${LIMITS.durationMs / 60_000} minutes. Make it shorter.`;
+  throw new Refusal(message, { stimulus: name });
+}
+
+/**
+ * Returns a stimulus as the ears should get it. If it is `looped`, a single endless source continues after its
+ * onset ramp, and any other sound is repeated whole. Throws a Refusal if it cannot be made.
+ */
+export function designSound(
+  synthesizer: Synthesizer,
+  name: string,
+  paths: ByEar<EarPath>,
+  looped = false,
+): DesignedSound {
+  const { sampleRateHz } = synthesizer;
+  const sources = synthesizer.layers(name).map((layer) =>
+    withStimulusContext(layer.source.name, () => {
+      const extent = looped ? extentInLoop(synthesizer, name, layer.source) : 'once';
+      return new DesignedSource(layer, synthesizer.generator(layer.source), extent, paths, sampleRateHz);
+    }),
+  );
+  const hasEnd = sources.some(({ extent }) => extent === 'once');
+  const passFrames = Math.max(...sources.map(({ onsetFrame, frames }) => onsetFrame + frames));
+  if (hasEnd) requireLengthAllowed(name, passFrames, sampleRateHz);
+
+  const arrange: DesignedSound['arrange'] = (ear, passOf) => {
+    const parts = sources.map((source) => ({
+      content: source.extended(passOf(source), ear),
+      onsetFrame: source.onsetFrame,
+      gain: 1,
+    }));
+    const needsSum = parts.length !== 1 || parts[0].onsetFrame !== 0;
+    const whole = needsSum ? sum(parts) : parts[0].content;
+    return looped && hasEnd ? loopOf(whole, passFrames, sampleRateHz) : whole;
+  };
+  const powerIn = (ear: Ear): number => sources.reduce((total, each) => total + each.amplitude[ear] ** 2, 0);
+  return {
+    sampleRateHz,
+    frames: looped ? Infinity : passFrames,
+    signals: byEar((ear) => arrange(ear, (source) => source.passes[ear])),
+    amplitude: byEar((ear) => Math.sqrt(powerIn(ear))),
+    sources,
+    arrange,
+  };
+}
+
+/** Returns a stimulus's length, with no need for a rig. Throws a Refusal if it cannot be made on any rig. */
+export function designedFrames(synthesizer: Synthesizer, name: string): number {
+  const paths = byEar(() => ANY_PATH);
+  return designSound(synthesizer, name, paths).frames;
+}
+
+/** Returns the level of each source of a stimulus in each ear, in dBFS before correction. Silence is −∞. */
+export function layerLevelsDbFs(
+  synthesizer: Synthesizer,
+  name: string,
+  paths: ByEar<EarPath>,
+): ByEar<number>[] {
+  return synthesizer.layers(name).map((layer) => {
+    const generator = synthesizer.generator(layer.source);
+    return byEar((ear) => {
+      const gain = gainAtEar(layer, generator, ear, paths[ear], synthesizer.sampleRateHz);
+      return gainToDb(Math.abs(gain) * generator.totalGain(ear));
+    });
+  });
+}
