@@ -1,6 +1,6 @@
 import { Refusal } from '../../shared/util/refusal';
+import type { CheckedSound } from '../calibration/checked-sound';
 import type { Block } from '../calibration/measure-levels';
-import type { CheckedSound } from '../calibration/safety';
 import { AHEAD_S, type BackgroundObserver } from './playback';
 import type { BackgroundProgress, Command, Report } from './protocol';
 

@@ -1,8 +1,8 @@
 import type { CardInfo } from '../../shared/model/card-info';
 import type { Device } from '../../shared/model/rig';
 import { Refusal } from '../../shared/util/refusal';
+import type { CheckedSound } from '../calibration/checked-sound';
 import type { Block } from '../calibration/measure-levels';
-import type { CheckedSound } from '../calibration/safety';
 import { BackgroundSender } from './background-sender';
 import {
   AHEAD_S,

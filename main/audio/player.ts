@@ -6,7 +6,7 @@ import { hostApiOf } from '../../shared/model/host-apis';
 import type { Device, DeviceId, Rig } from '../../shared/model/rig';
 import { Queue } from '../../shared/util/queue';
 import type { Refusal } from '../../shared/util/refusal';
-import type { CheckedSound } from '../calibration/safety';
+import type { CheckedSound } from '../calibration/checked-sound';
 import { CardOutput } from './card-output';
 import { NOT_PLAYED, type BackgroundObserver, type OnProgress, type Outcome, type Output } from './playback';
 import type { StreamConfig } from './protocol';

@@ -6,13 +6,13 @@ import type { Work } from '../../shared/util/pacing';
 import { addStimulusContext, Refusal } from '../../shared/util/refusal';
 import { requireNoFaults } from '../synthesis/stimulus-checks';
 import type { Synthesizer } from '../synthesis/synthesizer';
-import { earPaths, presentStimulus } from './presentation';
-import { CheckedSound, type Purpose } from './safety';
+import { CheckedSound } from './checked-sound';
+import { earPaths, presentStimulus, type PresentOptions } from './present-stimulus';
+import type { Purpose } from './safety';
 
-export interface StimulusUse extends Work {
+export interface StimulusUse extends Work, PresentOptions {
   rig: Rig | null;
   purpose: Purpose;
-  looped?: boolean;
   /** Set for auditioning. If the rig is not calibrated, the sound is then turned down and not refused. */
   mayAttenuate?: boolean;
   /** See `CheckOptions`. */
@@ -59,7 +59,7 @@ export async function prepareStimulus(
     }
     requireNoFaults(synthesizer, name, earPaths(use.rig));
     const aheadFrames = use.looped ? loopCheckFrames(synthesizer, name) : undefined;
-    const presentation = presentStimulus(synthesizer, name, use.rig, use.looped);
+    const presentation = presentStimulus(synthesizer, name, use.rig, use);
     return await CheckedSound.check(presentation, { ...use, aheadFrames });
   } catch (error) {
     throw addStimulusContext(name, error);

@@ -18,8 +18,13 @@ export interface EarResponse extends Headphone {
   ear: Ear;
   /** Without a measured phase, both filters have a phase of 0. */
   hasPhase: boolean;
-  /** Throws a Refusal if too much of the power lies at frequencies that cannot be corrected. */
-  requireCorrectable(spectra: PowerSpectrum[], remedy?: string): void;
+  /** The highest linear gain of the response. It is at least 1. */
+  largestGain: number;
+  /**
+   * Throws a Refusal if too much of the power lies at frequencies that cannot be corrected. The measured range is
+   * widened by `slackRatio` at each end.
+   */
+  requireCorrectable(spectra: PowerSpectrum[], remedy?: string, slackRatio?: number): void;
 }
 
 const responsesByRig = new WeakMap<Rig, ByEar<EarResponse | undefined>>();
@@ -85,11 +90,13 @@ function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): 
   const curve = curveOf(points);
   const referenceDb = curve.gainDb(rig.referenceHz);
   const boostDb = (hz: number): number => referenceDb - curve.gainDb(hz);
+  const largestDb = points.reduce((largest, { gainDb }) => Math.max(largest, gainDb), referenceDb);
   const [lowHz, highHz] = rangeHz(points);
   const range = `${formatNumber(lowHz)}–${formatNumber(highHz)} Hz`;
   return {
     ear,
     hasPhase: points[0].phaseDeg !== undefined,
+    largestGain: dbToGain(largestDb - referenceDb),
     response: (hz) => ({
       gain: dbToGain(curve.gainDb(hz) - referenceDb),
       phaseRad: degToRad(curve.phaseDeg(hz)),
@@ -98,8 +105,9 @@ function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): 
       gain: dbToGain(Math.min(boostDb(hz), rig.maxBoostDb)),
       phaseRad: -degToRad(curve.phaseDeg(hz)),
     }),
-    requireCorrectable(spectra, remedy) {
-      const outside = shareOf(spectra, (hz) => hz < lowHz * (1 - 1e-9) || hz > highHz * (1 + 1e-9));
+    requireCorrectable(spectra, remedy, slackRatio = 1) {
+      const ratio = slackRatio + 1e-9;
+      const outside = shareOf(spectra, (hz) => hz < lowHz / ratio || hz > highHz * ratio);
       if (outside.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(
           `The ${ear} ear is calibrated for ${range}, and ${formatNumber(100 * 10 ** (outside.db / 10), 2)} % of this ` +
@@ -111,7 +119,7 @@ function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): 
         throw new Refusal(
           `The ${ear} ear (measured over ${range}) would need a boost of ${formatNumber(boostDb(boosted.strongestHz))} dB at ` +
             `${formatNumber(boosted.strongestHz)} Hz, more than the rig’s limit of ${rig.maxBoostDb} dB. ` +
-            (remedy ?? 'Avoid that frequency, or raise “Largest boost” (maxBoostDb) in the rig’s limits.'),
+            (remedy ?? 'Avoid that frequency, or raise “Largest boost” in the rig’s limits.'),
         );
       }
     },

@@ -6,9 +6,10 @@ import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import { designSound } from '../synthesis/design';
 import { offsetToSplDb } from '../synthesis/level';
 import type { Synthesizer } from '../synthesis/synthesizer';
+import type { CheckedSound } from './checked-sound';
 import { WINDOW_MS } from './meter';
-import { earPaths } from './presentation';
-import type { CheckedSound } from './safety';
+import { earPaths } from './present-stimulus';
+import { framesAsDesigned } from './presentation';
 
 function nullIfSilent(levelDb: number): number | null {
   return levelDb > -Infinity ? levelDb : null;
@@ -16,7 +17,7 @@ function nullIfSilent(levelDb: number): number | null {
 
 /** Returns the level of the loudest 50 ms in each ear, in dBFS. A shorter sound is measured over its own length. */
 export function loudestLevelsDbFs(sound: CheckedSound): EarLevelsDb {
-  const durationMs = framesToMs(sound.frames, sound.sampleRateHz);
+  const durationMs = framesToMs(framesAsDesigned(sound), sound.sampleRateHz);
   const durationCorrectionDb = Math.max(0, powerToDb(WINDOW_MS / durationMs));
   return byEar((ear) => nullIfSilent(sound.levels[ear].loudestDbFs + durationCorrectionDb));
 }

@@ -1,13 +1,13 @@
 import type { Rig } from '../../shared/model/rig';
-import { byEar, stimulusSchema, type Ear, type Schroeder } from '../../shared/model/stimulus';
+import { byEar, EARS, stimulusSchema, type Ear, type Schroeder } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, msToFrames } from '../../shared/util/units';
 import { powerOfTwoAtLeast } from '../dsp/fft';
 import { waveform, type Harmonics } from '../dsp/harmonics';
-import { gated, scale, SILENCE, sum, sumOfSquares, type Signal } from '../dsp/signal';
+import { gated, scale, SILENCE, sumOfSquares, type Signal } from '../dsp/signal';
 import { schroederHarmonics } from '../synthesis/schroeder';
 import { toneGenerator } from '../synthesis/tone';
-import type { Presentation } from './presentation';
+import { uncorrected, type Presentation } from './presentation';
 import { curveOf } from './response';
 
 /** Periods that pass before any is measured: time for the latency and the headphones to settle. */
@@ -72,23 +72,18 @@ export function probeFrequenciesHz({ harmonics }: Probe): number[] {
   return Array.from(harmonics.amplitudes, (_, i) => (harmonics.first + i) * harmonics.rateHz);
 }
 
-/** Calibration signals leave the card uncorrected, so the ceilings must allow for the headphones' gain. */
-function uncorrected(signal: Signal, sampleRateHz: number, ear: Ear, gainDb: number): Presentation {
-  const atEar = sum([{ content: signal, onsetFrame: 0, gain: dbToGain(gainDb) }]);
-  return {
-    sampleRateHz,
-    frames: signal.frames,
-    card: byEar((each) => (each === ear ? signal : SILENCE)),
-    ear: byEar((each) => (each === ear ? atEar : SILENCE)),
-  };
+/** Calibration signals leave the card uncorrected, so that a measurement shows the headphones' own response. */
+function inEars(ears: readonly Ear[], signal: Signal, sampleRateHz: number): Presentation {
+  const signals = byEar((ear) => (ears.includes(ear) ? signal : SILENCE));
+  return { ...uncorrected(signals, signal.frames, sampleRateHz), mayDifferFromDesign: true };
 }
 
 /** Returns the probe in one ear, uncorrected, with enough periods for one measurement. */
-export function probeSound(probe: Probe, rig: Rig, ear: Ear): Presentation {
+export function probeSound(probe: Probe, ear: Ear): Presentation {
   const { sampleRateHz, periodFrames, harmonics } = probe;
   const frames = (SETTLING_PERIODS + MEASURED_PERIODS + 2) * periodFrames;
   const signal = gated(waveform(harmonics, sampleRateHz), frames, msToFrames(RAMP_MS, sampleRateHz));
-  return uncorrected(signal, sampleRateHz, ear, responseGainDb(rig, ear, probeFrequenciesHz(probe)));
+  return inEars([ear], signal, sampleRateHz);
 }
 
 /** Returns an endless, uncorrected tone in one ear, to be read with a sound level meter. */
@@ -96,13 +91,12 @@ export function toneSound(
   sampleRateHz: number,
   frequencyHz: number,
   levelDbFs: number,
-  rig: Rig,
   ear: Ear,
 ): Presentation {
   const generator = toneGenerator({ frequencyHz, phaseDeg: 0, durationMs: 1000 }, sampleRateHz);
   const carrier = generator.carrier({ ear, delayFrames: 0, looped: true });
   const signal = gated(carrier, Infinity, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
-  return uncorrected(signal, sampleRateHz, ear, responseGainDb(rig, ear, [frequencyHz]));
+  return inEars([ear], signal, sampleRateHz);
 }
 
 /** A brief tone in both ears, uncorrected. */
@@ -110,11 +104,10 @@ export function beep(sampleRateHz: number, frequencyHz: number, levelDbFs: numbe
   const generator = toneGenerator({ frequencyHz, phaseDeg: 0, durationMs: BEEP_MS }, sampleRateHz);
   const carrier = generator.carrier({ ear: 'left', delayFrames: 0, looped: false });
   const signal = gated(carrier, generator.frames, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
-  const both = byEar(() => signal);
-  return { sampleRateHz, frames: generator.frames, ear: both, card: both };
+  return inEars(EARS, signal, sampleRateHz);
 }
 
 export function silence(sampleRateHz: number, durationMs: number): Presentation {
   const nothing = byEar(() => SILENCE);
-  return { sampleRateHz, frames: msToFrames(durationMs, sampleRateHz), ear: nothing, card: nothing };
+  return uncorrected(nothing, msToFrames(durationMs, sampleRateHz), sampleRateHz);
 }

@@ -30,8 +30,11 @@ const FLOAT_BYTES = 4;
 const library = lazy(loadPffft);
 const plans = new Map<number, Plan>();
 
-/** Returns what `use` makes with an FFT of `size` points, a power of two from 32 up. `use` must not await. */
-export async function withFloat32Fft<T>(size: number, use: (fft: Float32Fft) => T): Promise<T> {
+/**
+ * Returns a function that gives an FFT of `size` points, a power of two from 32 up. Call it again after any other
+ * use of an FFT, since PFFFT's memory may have moved.
+ */
+export async function loadFloat32Fft(size: number): Promise<() => Float32Fft> {
   const pffft = await library();
   const { setup, samples, bins, work } = cached(plans, size, () => {
     const allocate = (): number => pffft._pffft_aligned_malloc(FLOAT_BYTES * size);
@@ -42,10 +45,16 @@ export async function withFloat32Fft<T>(size: number, use: (fft: Float32Fft) => 
       setup: pffft._pffft_new_setup(size, REAL),
     };
   });
-  return use({
+  return () => ({
     samples: new Float32Array(pffft.HEAPF32.buffer, samples, size),
     bins: new Float32Array(pffft.HEAPF32.buffer, bins, size),
     forward: () => pffft._pffft_transform_ordered(setup, samples, bins, work, FORWARD),
     inverse: () => pffft._pffft_transform_ordered(setup, bins, samples, work, BACKWARD),
   });
+}
+
+/** Returns what `use` makes with an FFT of `size` points, a power of two from 32 up. `use` must not await. */
+export async function withFloat32Fft<T>(size: number, use: (fft: Float32Fft) => T): Promise<T> {
+  const getFft = await loadFloat32Fft(size);
+  return use(getFft());
 }

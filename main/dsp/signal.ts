@@ -144,6 +144,12 @@ export function sum(parts: readonly Placed<Signal>[]): Signal {
   };
 }
 
+/** Returns the frames of a signal from `fromFrame` up to `toFrame`, which may be Infinity. */
+export function excerpt(signal: Signal, fromFrame: number, toFrame: number): Signal {
+  const facts = factsOfSum([{ content: signal, onsetFrame: -fromFrame, gain: 1 }]);
+  return { frames: toFrame - fromFrame, facts, fill: (out, start) => signal.fill(out, fromFrame + start) };
+}
+
 /** Repeats a finite signal without end. */
 export function repeat(period: Signal): Fill {
   const fill: Fill = (out, start) => {

@@ -1,8 +1,13 @@
+import { cached } from '../../shared/util/lazy';
 import type { Steps } from '../../shared/util/pacing';
 import { TWO_PI } from '../../shared/util/units';
 import { binPower, multiplyBin, powerOfTwoAtLeast, realForward, realInverse, rotateBin } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
-import { read, type Fill, type Signal } from './signal';
+import { keepingRecentBlocks } from './recent-blocks';
+import { factsOfSignal, read, type Fill, type Signal } from './signal';
+
+/** Keyed by the filter, and then by the sample rate. */
+const binsByFilter = new WeakMap<Filter, Map<number, Float64Array>>();
 
 /**
  * Computes the mean power spectrum of Hann-windowed segments of `size` frames. A sine of amplitude 1 reads 1.
@@ -52,12 +57,21 @@ export function filterTaps(sampleRateHz: number): number {
   return powerOfTwoAtLeast(sampleRateHz / 4);
 }
 
+/** Returns the FFT of the filter's impulse response, at twice `filterTaps`. It is computed once for each filter. */
+export function filterBins(filter: Filter, sampleRateHz: number): Float64Array {
+  const byRate = cached(binsByFilter, filter, () => new Map<number, Float64Array>());
+  return cached(byRate, sampleRateHz, () => {
+    const taps = filterTaps(sampleRateHz);
+    const impulse = impulseResponse(filter, taps, sampleRateHz);
+    return realForward(taperAndPad(impulse, 2 * taps));
+  });
+}
+
 /** Applies a filter by overlap-save, with an impulse response of at least ±125 ms and no delay. */
 export function convolved(signal: Signal, filter: Filter, sampleRateHz: number): Fill {
   const taps = filterTaps(sampleRateHz);
   const size = 2 * taps;
-  const impulse = impulseResponse(filter, taps, sampleRateHz);
-  const response = realForward(taperAndPad(impulse, size));
+  const response = filterBins(filter, sampleRateHz);
   const marginFrames = taps / 2;
   return (out, start) => {
     for (let offset = 0; offset < out.length; offset += taps) {
@@ -68,4 +82,24 @@ export function convolved(signal: Signal, filter: Filter, sampleRateHz: number):
       out.set(filtered.subarray(marginFrames, marginFrames + frames), offset);
     }
   };
+}
+
+/**
+ * Returns a filtered signal together with the filter's ringing before it and after it, each half of `filterTaps`
+ * long. `filtered` is the result of `convolved`, or of a function that does the same.
+ */
+export function withRinging(signal: Signal, filtered: Fill, sampleRateHz: number): Signal {
+  const taps = filterTaps(sampleRateHz);
+  const { changes, periodFrames } = factsOfSignal(signal);
+  const whole: Signal = {
+    frames: signal.frames + taps,
+    facts: {
+      changes: changes.map(([from, to]) => [from, to + taps]),
+      periodFrames,
+      peakBound: () => Infinity,
+    },
+    fill: (out, start) => filtered(out, start - taps / 2),
+  };
+  // One FFT gives this many frames, however few are asked for.
+  return keepingRecentBlocks(whole, taps, 3);
 }

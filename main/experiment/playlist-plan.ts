@@ -1,25 +1,27 @@
-import { bisectRight } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../shared/model/experiment';
 import type { PlaylistTrial } from '../../shared/model/run';
-import { byEar, withParts, type ByEar } from '../../shared/model/stimulus';
+import { withParts } from '../../shared/model/stimulus';
 import { hasFreshSound } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { framesToMs, msToFrames } from '../../shared/util/units';
-import { withGain, presentStimulus, type Presentation } from '../calibration/presentation';
+import { presentStimulus } from '../calibration/present-stimulus';
+import { withGain, type Presentation } from '../calibration/presentation';
 import { deriveSeed, seededRandom } from '../dsp/random';
-import { addPlaced, SILENCE, type Signal } from '../dsp/signal';
+import { SILENCE, type Signal } from '../dsp/signal';
 import { designedFrames } from '../synthesis/design';
 import { Synthesizer } from '../synthesis/synthesizer';
 import { countsOf, itemsPerRepeat, orderOfRepeat } from './playlist-order';
 import { triggerPulse, type RenderContext } from './render-context';
 import { SEED_KEYS } from './seed-keys';
+import { streamOf } from './sound-stream';
 
 export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted' | 'triggerCode'>;
 
 /** An unbroken stream of the items from `firstIndex` on. */
 export interface Segment extends Presentation {
   firstIndex: number;
+  /** Where each designed sound starts, counted from the first frame of the stream. */
   onsetFrames: Float64Array;
 }
 
@@ -31,7 +33,7 @@ interface StimulusInfo {
 }
 
 /** Only a few repeats and sounds are cached, so that a long list is never in memory whole. */
-const CACHE_SIZE = 16;
+const CACHE_SIZE = 32;
 
 /** The order, timing and sounds of a playlist, all drawn from its seed. */
 export class PlaylistPlan {
@@ -85,38 +87,25 @@ export class PlaylistPlan {
   /** Returns one item’s sound, not yet checked for safety. Throws a Refusal if it cannot be made. */
   sound(item: PlaylistItem): Presentation {
     return cached(this.sounds, this.soundKey(item), () => {
-      const { openSoundFile, rig } = this.renderContext;
+      const { openSoundFile, rig, correction } = this.renderContext;
       const synthesizer = new Synthesizer(this.renderContext, openSoundFile, item.seed);
-      const sound = presentStimulus(synthesizer, item.stimulus, rig);
+      const sound = presentStimulus(synthesizer, item.stimulus, rig, { correction });
       return item.inverted ? withGain(sound, -1) : sound;
     });
   }
 
   /** Returns the items from `firstIndex` up to `endIndex` as one stream. Their sounds are made as it is read. */
   segment(firstIndex: number, endIndex: number = this.length): Segment {
-    const { sampleRateHz, rig } = this.renderContext;
     const { onsetFrames, endFrame } = this.schedule(firstIndex, endIndex);
     const lastPulse = this.pulseOf(this.item(endIndex - 1).stimulus);
     const lastOnsetFrame = onsetFrames[onsetFrames.length - 1];
-    const frames = Math.max(endFrame, lastOnsetFrame + (lastPulse?.frames ?? 0));
-    const channelOf = (signalOf: (item: PlaylistItem) => Signal): Signal => ({
-      frames,
-      fill: (out, start) => {
-        out.fill(0);
-        const firstHeard = Math.max(0, bisectRight(onsetFrames, start) - 1);
-        for (let i = firstHeard; onsetFrames[i] < start + out.length; i++) {
-          const content = signalOf(this.item(firstIndex + i));
-          addPlaced(out, start, { content, onsetFrame: onsetFrames[i], gain: 1 });
-        }
-      },
+    const designedEndFrame = Math.max(endFrame, lastOnsetFrame + (lastPulse?.frames ?? 0));
+    const stream = streamOf(this.renderContext, onsetFrames, designedEndFrame, {
+      sound: (position) => this.sound(this.item(firstIndex + position)),
+      pulse: lastPulse && ((position) => this.pulseOf(this.item(firstIndex + position).stimulus) ?? SILENCE),
     });
-    const channelsAt = (point: 'ear' | 'card'): ByEar<Signal> =>
-      byEar((ear) => channelOf((item) => this.sound(item)[point][ear]));
-    const ear = channelsAt('ear');
-    const isCorrected = rig?.left.response || rig?.right.response;
-    const card = isCorrected ? channelsAt('card') : ear;
-    const pulses = lastPulse && channelOf((item) => this.pulseOf(item.stimulus) ?? SILENCE);
-    return { sampleRateHz, frames, ear, card, trigger: pulses, firstIndex, onsetFrames };
+    const playedOnsetFrames = onsetFrames.map((onsetFrame) => stream.leadFrames + onsetFrame);
+    return { ...stream, firstIndex, onsetFrames: playedOnsetFrames };
   }
 
   /** Each onset is rounded once, from the exact time since the start, so rounding errors never add up. */

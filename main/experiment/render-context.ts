@@ -1,5 +1,5 @@
 import type { Rig } from '../../shared/model/rig';
-import type { UsedThreshold } from '../../shared/model/run';
+import type { RunHeader, UsedThreshold } from '../../shared/model/run';
 import type { Design } from '../../shared/model/session';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames } from '../../shared/util/units';
@@ -7,7 +7,7 @@ import { signalFromSamples, type Signal } from '../dsp/signal';
 import type { OpenSoundFile } from '../synthesis/sound-file';
 
 /** What is needed to turn a run's trials into samples: its stimuli, its rig and its sound files. */
-export interface RenderContext extends Design {
+export interface RenderContext extends Design, Pick<RunHeader, 'correction'> {
   rig: Rig | null;
   openSoundFile: OpenSoundFile;
   /** The numbers that `threshold(…)` stands for in formulas. */

@@ -6,7 +6,8 @@ import { withParts, type Stimulus } from '../../shared/model/stimulus';
 import { hasFreshSound } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { dbToGain, framesToMs, msToFrames } from '../../shared/util/units';
-import { placeOnTimeline, presentStimulus, type Presentation } from '../calibration/presentation';
+import { presentStimulus } from '../calibration/present-stimulus';
+import { framesAsDesigned, placeOnTimeline, type Presentation } from '../calibration/presentation';
 import { deriveSeed, seededRandom } from '../dsp/random';
 import { sum } from '../dsp/signal';
 import { designedFrames } from '../synthesis/design';
@@ -84,7 +85,10 @@ export class TrialMaker {
     const absentNames = this.task.stimuliPlayed(condition).filter((name) => !names.includes(name));
     const synthesizer = this.synthesizerOf(stimuliByInterval[0]);
     const absentFrames = absentNames.map((name) => designedFrames(synthesizer, name));
-    const intervalFrames = Math.max(...sounds.map((sound) => sound?.frames ?? 0), ...absentFrames);
+    const intervalFrames = Math.max(
+      ...sounds.map((sound) => (sound ? framesAsDesigned(sound) : 0)),
+      ...absentFrames,
+    );
     const periodFrames = intervalFrames + msToFrames(gapMs, sampleRateHz);
     const onsetFrames = sounds.map((_, i) => i * periodFrames);
     const pulse = trigger ? triggerPulse(triggerMs, sampleRateHz) : undefined;
@@ -96,10 +100,12 @@ export class TrialMaker {
     const lastOnsetFrame = onsetFrames[onsetFrames.length - 1];
     const frames = lastOnsetFrame + Math.max(intervalFrames, pulse?.frames ?? 0);
     const durationMs = framesToMs(intervalFrames, sampleRateHz);
+    const whole = placeOnTimeline(parts, frames, sampleRateHz);
+    const playedOnsetFrames = onsetFrames.map((onsetFrame) => whole.leadFrames + onsetFrame);
     return {
-      ...placeOnTimeline(parts, frames, sampleRateHz),
-      trigger: pulse && sum(onsetFrames.map((onsetFrame) => ({ content: pulse, onsetFrame, gain: 1 }))),
-      lights: onsetFrames.map((onsetFrame) => ({
+      ...whole,
+      trigger: pulse && sum(playedOnsetFrames.map((onsetFrame) => ({ content: pulse, onsetFrame, gain: 1 }))),
+      lights: playedOnsetFrames.map((onsetFrame) => ({
         onsetMs: framesToMs(onsetFrame, sampleRateHz),
         durationMs,
       })),
@@ -133,7 +139,7 @@ export class TrialMaker {
     names: (string | null)[],
     seed: number,
   ): (Presentation | null)[] {
-    const { rig } = this.context;
+    const { rig, correction } = this.context;
     const sounds: (Presentation | null)[] = [];
     for (const [i, name] of names.entries()) {
       const stimuli = stimuliByInterval[i];
@@ -141,7 +147,7 @@ export class TrialMaker {
       const firstAlike = names.findIndex((other, j) => other === name && stimuliByInterval[j] === stimuli);
       if (name === null) sounds.push(null);
       else if (freshSeed === undefined && firstAlike < i) sounds.push(sounds[firstAlike]);
-      else sounds.push(presentStimulus(this.synthesizerOf(stimuli, freshSeed), name, rig));
+      else sounds.push(presentStimulus(this.synthesizerOf(stimuli, freshSeed), name, rig, { correction }));
     }
     return sounds;
   }

@@ -8,6 +8,7 @@ import { cochlearSamples, cochlearSweepMs, planCochlearChirp } from './cochlear-
 import { durationFrames, filterOf, requireBand, type Shaping, type SoundGenerator } from './generator';
 
 const SPECTRUM_POINTS = 4096;
+const LONGEST_SHORT_CHIRP_MS = 100;
 
 type Waveform = Pick<SoundGenerator, 'soundingFrames' | 'realised'> & { fill: Fill };
 
@@ -80,8 +81,10 @@ export function chirpGenerator(chirp: Chirp, sampleRateHz: number): SoundGenerat
     const filter = filterOf(shaping, sampleRateHz);
     return filter ? convolved({ frames, fill: carrier }, filter, sampleRateHz) : carrier;
   };
+  const isShort = framesToMs(timing.soundingFrames ?? frames, sampleRateHz) <= LONGEST_SHORT_CHIRP_MS;
   return {
     frames,
+    accurateBandHz: isShort ? [chirp.lowHz, chirp.highHz] : undefined,
     endless: false,
     ...timing,
     peakToPeak: chirp.trajectory === 'cochlear' ? undefined : 2,

@@ -42,6 +42,8 @@ export interface SoundGenerator {
   startsWithPulse?: boolean;
   /** How much of the duration holds sound, if the rest is silent. */
   soundingFrames?: number;
+  /** Set for a short sweep, which is chosen for its waveform: the band that must arrive in gain and in phase. */
+  accurateBandHz?: [number, number];
   /** Values that are not exactly as typed, or that follow from several fields. The names carry their units. */
   realised?: RealisedValues;
   /** What to tell a user whose rig cannot correct this sound, if it is not the usual advice. */
@@ -52,7 +54,7 @@ export interface SoundGenerator {
    */
   shape?(carrier: Fill, shaping: Shaping): Fill;
   /**
-   * Returns what reaches the ear if the card plays `card`. Only a generator whose correction may leave another
+   * Returns what reaches the ear if the card plays `card`, for plots. Only a generator whose correction may leave another
    * waveform than the designed one has this method.
    */
   atEar?(card: Signal, delayFrames: number, headphone: Headphone): Signal;

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { paperWindow } from '../../main/analysis/spectrogram';
-import { presentStimulus } from '../../main/calibration/presentation';
+import { presentStimulus } from '../../main/calibration/present-stimulus';
 import { shortTimePower } from '../../main/dsp/short-time';
 import { read } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';

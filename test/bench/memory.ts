@@ -1,5 +1,5 @@
 // The memory that each kind of sound holds while it is streamed: ten minutes of it, beside half a minute.
-import { presentStimulus } from '../../main/calibration/presentation';
+import { presentStimulus } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { openSoundFile, parsedSession, rigWithResponse } from '../support/sounds';

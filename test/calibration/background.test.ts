@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { checkBackground } from '../../main/calibration/background';
-import { CheckedSound, levelsTogether } from '../../main/calibration/safety';
+import { CheckedSound } from '../../main/calibration/checked-sound';
+import { uncorrected } from '../../main/calibration/presentation';
+import { levelsTogether } from '../../main/calibration/safety';
 import { signalFromSamples } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { tone } from '../support/project';
@@ -135,10 +137,11 @@ describe('a background that is allowed a trial', () => {
       const fill = (out: Float64Array, start: number) =>
         out.forEach((_, i) => (out[i] = amplitudeAt(start + i) * Math.sin((start + i) / 8)));
       const ear = { left: { frames, fill }, right: { frames, fill: (out: Float64Array) => out.fill(0) } };
-      return CheckedSound.check(
-        { sampleRateHz: 48_000, frames, ear, card: ear },
-        { rig, purpose: 'listening', aheadFrames: 48_000 },
-      );
+      return CheckedSound.check(uncorrected(ear, frames, 48_000), {
+        rig,
+        purpose: 'listening',
+        aheadFrames: 48_000,
+      });
     };
     // The ceiling is an amplitude of 0.316. The background alone stays under it.
     const background = await sine((frame) => (frame < 5 * 16_384 ? 0.1 : 0.25), Infinity);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { presentAtEar } from '../../main/calibration/presentation';
+import { presentAtEar } from '../../main/calibration/present-stimulus';
 import { convertedLevelDb } from '../../main/calibration/shown-levels';
 import { read } from '../../main/dsp/signal';
 import { db, largest, largestDifference, peakToPeak } from '../support/signal';
@@ -59,17 +59,17 @@ describe('a click behind a headphone whose phase cannot be corrected', () => {
     await expect(checkedSound(loud, rig)).rejects.toThrow(`it peaks at ${peakDbSpl.toFixed(2)} dB SPL`);
   });
 
-  it('is refused if it would arrive after its end, where no check would see it', async () => {
+  it('is judged also if it arrives after its end', async () => {
     const rig = allPassRig(0.5, 240);
-    await expect(checkedSound(click({ durationMs: 1 }), rig)).rejects.toThrow(
-      /longer than its duration. Use 5\.\d ms/,
-    );
+    const { levels } = await checkedSound(click({ durationMs: 1 }), rig);
+    const heard = throughAllPass(render(click({ durationMs: 1 }), { rig }).left, 0.5);
+    expect(levels.left.peakDbFs).toBeCloseTo(db(largest(heard)), 1);
   });
 
   it('is plotted as it arrives', () => {
     const rig = allPassRig(0.5);
     const heard = throughAllPass(render(click(), { rig }).left, 0.5);
-    const shown = read(presentAtEar(synthesizerOf([click()]), 'it', rig).ear.left, 0, heard.length);
+    const shown = read(presentAtEar(synthesizerOf([click()]), 'it', rig).card.left, 0, heard.length);
     expect(largestDifference(shown, heard)).toBeLessThan(1e-3 * largest(heard));
   });
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { CheckedSound } from '../../main/calibration/checked-sound';
 import { Meter } from '../../main/calibration/meter';
-import { soundsDiffer } from '../../main/calibration/presentation';
-import { CheckedSound } from '../../main/calibration/safety';
+import { soundsDiffer, uncorrected } from '../../main/calibration/presentation';
 import { signalFromSamples } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { complex, tone } from '../support/project';
@@ -11,7 +11,7 @@ import { checkedSound, parsedRig, parsedSession, problemIn, render } from '../su
 function presentationOf(samples: number[]) {
   const signal = signalFromSamples(Float64Array.from(samples));
   const both = { left: signal, right: signal };
-  return { sampleRateHz: 48_000, frames: samples.length, ear: both, card: both };
+  return uncorrected(both, samples.length, 48_000);
 }
 
 const mix = (name: string, ...parts: object[]) => ({ name, kind: 'mix', parts });

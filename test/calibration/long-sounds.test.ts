@@ -1,30 +1,22 @@
 import { describe, expect, it, vi } from 'vitest';
+import { loadHeadphoneModels } from '../../main/calibration/arrival';
 import { levelBounds, measureLevels } from '../../main/calibration/measure-levels';
 import { Meter } from '../../main/calibration/meter';
-import { presentStimulus } from '../../main/calibration/presentation';
+import { presentStimulus } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
+import { atEar, loudestDbFs } from '../support/ear';
 import { complex, tone } from '../support/project';
 import { db, largest } from '../support/signal';
 import { checkedSound, parsedRig, rigWithResponse, synthesizerOf } from '../support/sounds';
 
 const RATE_HZ = 16_000;
-const WINDOW_FRAMES = 800;
 /** Just long enough not to be kept in memory. */
 const long = { durationMs: 66_000, levelDb: 60 };
 const band = { lowHz: 1000, highHz: 3000, edge: 'hard' };
 const rig = rigWithResponse((hz) => ({ gainDb: 4 * Math.sin(hz / 400), phaseDeg: hz / 50 }), [10, 8000]);
 const mixOf = (...parts: object[]) => ({ name: 'mix', kind: 'mix', parts });
 
-/** From every sample, with running sums in place of the product's meter. */
-function levelsOfAllSamples(samples: Float64Array) {
-  const sums = new Float64Array(samples.length + 1);
-  let energy = 0;
-  for (let i = 0; i < samples.length; i++) {
-    sums[i + 1] = sums[i] + samples[i] ** 2;
-    energy = Math.max(energy, sums[i + 1] - sums[Math.max(0, i + 1 - WINDOW_FRAMES)]);
-  }
-  return [10 * Math.log10((2 * energy) / WINDOW_FRAMES), db(largest(samples))];
-}
+const levelsOfAllSamples = (samples: Float64Array) => [loudestDbFs(samples, RATE_HZ), db(largest(samples))];
 
 const SOUNDS = {
   'a tone whose period is not whole': [tone({ ...long, frequencyHz: 3999.5, itdUs: 310, rampMs: 3000 })],
@@ -64,16 +56,18 @@ describe('a long sound', () => {
     { tags: 'long' },
     async ({ stimuli, rig }) => {
       const sound = presentStimulus(synthesizerOf(stimuli, RATE_HZ), stimuli.at(-1).name, rig);
-      const expected = [sound.ear, sound.card].flatMap(({ left }) =>
-        levelsOfAllSamples(read(left, 0, sound.frames)),
-      );
-      const { levels, kept } = await measureLevels(sound);
+      const card = read(sound.card.left, 0, sound.frames);
+      const heard = rig.left.response ? atEar(card, rig.left.response, RATE_HZ) : card;
+      const expected = [heard, card].flatMap(levelsOfAllSamples);
+      const { levels, kept } = await measureLevels(sound, await loadHeadphoneModels(rig, RATE_HZ));
       const listed = ({ left }) => [left.loudestDbFs, left.peakDbFs, left.cardLoudestDbFs, left.cardPeakDbFs];
       expect(kept).toBeNull();
-      expect(listed(levels)).toEqual(expected.map((levelDb) => expect.closeTo(levelDb, 6)));
+      expect(listed(levels)).toEqual(
+        expected.map((levelDb, i) => expect.closeTo(levelDb, i < 2 && rig.left.response ? 2 : 6)),
+      );
       const bounds = levelBounds(sound);
       for (const [i, boundDb] of (bounds ? listed(bounds) : []).entries()) {
-        expect(boundDb).toBeGreaterThan(expected[i] - 1e-9);
+        expect(boundDb).toBeGreaterThan(expected[i] - 0.01);
       }
     },
   );

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CheckedSound } from '../../main/calibration/safety';
+import { CheckedSound } from '../../main/calibration/checked-sound';
+import { uncorrected } from '../../main/calibration/presentation';
 import { toneSound } from '../../main/calibration/signals';
 import { complex, tone } from '../support/project';
 import { component, db, levelDbFs, wrapDeg } from '../support/signal';
@@ -79,17 +80,18 @@ describe('the ceilings', () => {
       fill: (out: Float64Array, start: number) => void out.fill(start > 50_000 ? 0.9 : 0.001),
     };
     const ears = { left: late, right: late };
-    const sound = await CheckedSound.check(
-      { sampleRateHz: 48_000, frames: 96_000, ear: ears, card: ears },
-      { rig, purpose: 'listening', aheadFrames: 10_000 },
-    );
+    const sound = await CheckedSound.check(uncorrected(ears, 96_000, 48_000), {
+      rig,
+      purpose: 'listening',
+      aheadFrames: 10_000,
+    });
     expect(() => [...sound.blocks()]).toThrow(/Too loud/);
   });
 
   it('allows for the headphone’s gain in an uncorrected calibration tone', async () => {
     const peaky = withResponse([point(1000, 0), point(4000, 15)]);
     const check = (hz: number) =>
-      CheckedSound.check(toneSound(48_000, hz, -20, peaky, 'left'), {
+      CheckedSound.check(toneSound(48_000, hz, -20, 'left'), {
         rig: peaky,
         purpose: 'calibration',
         aheadFrames: 9600,

@@ -1,5 +1,5 @@
 import { prepareStimulus } from '../../main/calibration/prepare-stimulus';
-import { earPaths, presentStimulus } from '../../main/calibration/presentation';
+import { earPaths, presentStimulus } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
 import { SessionFolder } from '../../main/storage/session-folder';
 import { checkStimulus } from '../../main/synthesis/stimulus-checks';
@@ -34,7 +34,7 @@ export function render(
     synthesizerOf(list, sampleRateHz, freshSeed),
     lastName(list),
     rig,
-    loopFrames > 0,
+    { looped: loopFrames > 0 },
   );
   return { left: read(card.left, 0, loopFrames || frames), right: read(card.right, 0, loopFrames || frames) };
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { realisedValuesOf } from '../../main/analysis/figures';
-import { presentStimulus } from '../../main/calibration/presentation';
+import { presentStimulus } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
 import {
   bursts,

@@ -1,11 +1,11 @@
 import type { Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
 import { isRandom } from '../../../shared/model/stimulus-traits';
-import type { Work } from '../../../shared/util/pacing';
 import { dbToGain, formatNumber, gainToDb } from '../../../shared/util/units';
 import { checkBackground } from '../../calibration/background';
-import { earPaths } from '../../calibration/presentation';
 import { combineLevels, type EarLevels } from '../../calibration/measure-levels';
+import type { StimulusUse } from '../../calibration/prepare-stimulus';
+import { earPaths } from '../../calibration/present-stimulus';
 import { layerLevelsDbFs } from '../../synthesis/design';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
@@ -16,10 +16,9 @@ const RANDOM_MARGIN_DB = 1.5;
 export async function likelyBackgroundLevels(
   synthesizer: Synthesizer,
   name: string,
-  rig: Rig,
-  work: Work,
+  use: Omit<StimulusUse, 'purpose'>,
 ): Promise<ByEar<EarLevels>> {
-  const { levels } = await checkBackground(synthesizer, name, { rig, purpose: 'listening', ...work });
+  const { levels } = await checkBackground(synthesizer, name, { ...use, purpose: 'listening' });
   const marginDb = synthesizer.withParts([name]).some(isRandom) ? RANDOM_MARGIN_DB : 0;
   return combineLevels(levels, levels, (levelDb) => levelDb + marginDb);
 }

@@ -4,6 +4,7 @@ import { byEar, type ByEar } from '../../../shared/model/stimulus';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { powerToDb } from '../../../shared/util/units';
+import { loadHeadphoneModels } from '../../calibration/arrival';
 import type { Presentation } from '../../calibration/presentation';
 import { measureLevels, type EarLevels } from '../../calibration/measure-levels';
 import { isSafe, levelsTogether, requireSafe } from '../../calibration/safety';
@@ -56,7 +57,9 @@ export async function requireLikelyTokensSafe(
     while (tokens.length < round.tokens) {
       const seed = tokens.length;
       await checkpoint(seed / MAX_TOKENS);
-      const { levels } = await measureLevels(soundOf(seed), subtaskOf(work, seed, MAX_TOKENS));
+      const sound = soundOf(seed);
+      const headphones = await loadHeadphoneModels(rig, sound.sampleRateHz);
+      const { levels } = await measureLevels(sound, headphones, subtaskOf(work, seed, MAX_TOKENS));
       tokens.push(levels);
     }
     bounds = upperBoundsOf(tokens, round.sdCount);

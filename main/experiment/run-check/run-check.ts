@@ -7,14 +7,11 @@ import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
-import { earPaths, type Presentation } from '../../calibration/presentation';
+import { CheckedSound } from '../../calibration/checked-sound';
 import type { EarLevels } from '../../calibration/measure-levels';
-import {
-  CheckedSound,
-  levelsTogether,
-  requireRigUsable,
-  requireSafeTogether,
-} from '../../calibration/safety';
+import { earPaths } from '../../calibration/present-stimulus';
+import type { Presentation } from '../../calibration/presentation';
+import { levelsTogether, requireRigUsable, requireSafeTogether } from '../../calibration/safety';
 import { layerLevelsDbFs } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
@@ -155,7 +152,8 @@ class RunCheck {
   ): Promise<ByEar<EarLevels>> {
     this.warn(beatWarnings(synthesizer, name, rig));
     const key = JSON.stringify(synthesizer.withParts([name]));
-    return cached(this.backgrounds, key, () => likelyBackgroundLevels(synthesizer, name, rig, work));
+    const use = { rig, correction: this.renderContext.correction, ...work };
+    return cached(this.backgrounds, key, () => likelyBackgroundLevels(synthesizer, name, use));
   }
 
   private noteLoudest(levels: ByEar<EarLevels>, rig: Rig): void {

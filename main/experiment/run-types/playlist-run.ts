@@ -5,7 +5,7 @@ import { withParts } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 import { framesToMs, msToFrames } from '../../../shared/util/units';
-import { placeOnTimeline, type Presentation } from '../../calibration/presentation';
+import { framesAsDesigned, placeOnTimeline, type Presentation } from '../../calibration/presentation';
 import type { Signal } from '../../dsp/signal';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { diagramParts } from '../diagram';
@@ -79,7 +79,8 @@ export class PlaylistRun implements RunType {
 
   diagram(context: RenderContext): Diagram {
     const { order, jitterMs } = this.playlist;
-    const plan = new PlaylistPlan(context, this.playlist, 0);
+    // With a rig, the plan would correct the first sounds to find their ringing.
+    const plan = new PlaylistPlan({ ...context, rig: null }, this.playlist, 0);
     const { onsetFrames } = plan.segment(0, Math.min(plan.length, EXAMPLE_ITEMS));
     const synthesizer = new Synthesizer(context, context.openSoundFile);
     const intervals = [...onsetFrames].map((onsetFrame, i) => {
@@ -112,7 +113,8 @@ export class PlaylistRun implements RunType {
   private trainOf(content: Presentation, pulse: Signal | undefined): ReturnType<TrialCase['make']> {
     const { sampleRateHz } = content;
     const { gapMs, jitterMs } = this.playlist;
-    const periodFrames = content.frames + msToFrames(gapMs, sampleRateHz);
+    const soundFrames = framesAsDesigned(content);
+    const periodFrames = soundFrames + msToFrames(gapMs, sampleRateHz);
     requireSeparatePulses(pulse, periodFrames);
     const fittingCount = 1 + Math.floor(msToFrames(TRAIN_MS, sampleRateHz) / periodFrames);
     const count = Math.min(this.expectedTrials, fittingCount);
@@ -121,7 +123,7 @@ export class PlaylistRun implements RunType {
       onsetFrame: i * periodFrames,
       gain: 1,
     }));
-    const frames = (count - 1) * periodFrames + content.frames;
+    const frames = (count - 1) * periodFrames + soundFrames;
     const sound = { ...placeOnTimeline(parts, frames, sampleRateHz), trigger: pulse };
     const meanJitterS = jitterMs / 2 / 1000;
     return { sound, runTimeS: periodFrames / sampleRateHz + meanJitterS };

@@ -1,7 +1,7 @@
 import type { WavFormat } from '../../../shared/api/exports';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
-import type { CheckedSound } from '../../calibration/safety';
+import type { CheckedSound } from '../../calibration/checked-sound';
 import { refuseOversize } from '../../disk/disk';
 import { seededRandom, type Random } from '../../dsp/random';
 

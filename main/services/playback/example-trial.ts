@@ -3,8 +3,14 @@ import { stimulusNamesOf, type Experiment } from '../../../shared/model/experime
 import { byEar, type ByEar } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { msToFrames } from '../../../shared/util/units';
-import { placeOnTimeline, presentStimulus, type Presentation } from '../../calibration/presentation';
-import { CheckedSound } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/checked-sound';
+import { presentStimulus } from '../../calibration/present-stimulus';
+import {
+  framesAsDesigned,
+  placeOnTimeline,
+  uncorrected,
+  type Presentation,
+} from '../../calibration/presentation';
 import { gated, type Signal } from '../../dsp/signal';
 import type { RenderContext } from '../../experiment/render-context';
 import { runTypeOf } from '../../experiment/run-types';
@@ -21,18 +27,14 @@ function overBackground(
 ): Presentation {
   const { sampleRateHz, openSoundFile, rig } = context;
   const synthesizer = new Synthesizer({ sampleRateHz, stimuli }, openSoundFile).forBackground();
-  const endless = presentStimulus(synthesizer, name, rig, true);
+  const endless = presentStimulus(synthesizer, name, rig, { looped: true });
   const leadFrames = msToFrames(BACKGROUND_LEAD_MS, sampleRateHz);
-  const frames = trial.frames + 2 * leadFrames;
+  const frames = framesAsDesigned(trial) + 2 * leadFrames;
   const cut = (signals: ByEar<Signal>): ByEar<Signal> =>
     byEar((ear) => gated(signals[ear].fill, frames, msToFrames(FADE_MS, sampleRateHz)));
-  const ear = cut(endless.ear);
-  const background = {
-    sampleRateHz,
-    frames,
-    ear,
-    card: endless.card === endless.ear ? ear : cut(endless.card),
-  };
+  const design = cut(endless.design);
+  const card = endless.card === endless.design ? design : cut(endless.card);
+  const background = { ...uncorrected(design, frames, sampleRateHz), card };
   const parts = [
     { content: background, onsetFrame: 0, gain: 1 },
     { content: trial, onsetFrame: leadFrames, gain: 1 },

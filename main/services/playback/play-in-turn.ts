@@ -1,7 +1,7 @@
 import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/model/rig';
 import { describeProblem } from '../../../shared/util/refusal';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
-import { earPaths } from '../../calibration/presentation';
+import { earPaths } from '../../calibration/present-stimulus';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { LoadedSession } from '../session/session-files';

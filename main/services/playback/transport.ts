@@ -5,7 +5,7 @@ import type { Work } from '../../../shared/util/pacing';
 import { framesToMs, plural, formatNumber } from '../../../shared/util/units';
 import type { Outcome } from '../../audio/playback';
 import type { PlayOptions, Player } from '../../audio/player';
-import type { CheckedSound } from '../../calibration/safety';
+import type { CheckedSound } from '../../calibration/checked-sound';
 import { loudestLevelsDbFs } from '../../calibration/shown-levels';
 import type { Jobs } from '../jobs';
 

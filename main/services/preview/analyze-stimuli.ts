@@ -4,8 +4,9 @@ import type { Work } from '../../../shared/util/pacing';
 import { withStimulusContext, type Problem } from '../../../shared/util/refusal';
 import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import { acousticUnitOf } from '../../calibration/prepare-stimulus';
-import { earPaths, presentStimulus, type Presentation } from '../../calibration/presentation';
 import { measureLevels } from '../../calibration/measure-levels';
+import { earPaths, presentStimulus } from '../../calibration/present-stimulus';
+import type { Presentation } from '../../calibration/presentation';
 import { designedFrames } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
@@ -16,8 +17,9 @@ type FigureRow = Record<string, string | number | null>;
 
 const NO_FIGURES = Object.fromEntries(Object.keys(figuresSchema.shape).map((key) => [key, null]));
 
+/** The headroom is that of the card, so the headphones are left out. */
 async function headroomDbOf(sound: Presentation): Promise<number> {
-  const { levels } = await measureLevels(sound);
+  const { levels } = await measureLevels(sound, { left: undefined, right: undefined });
   return -Math.max(levels.left.cardPeakDbFs, levels.right.cardPeakDbFs);
 }
 

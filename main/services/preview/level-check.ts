@@ -4,7 +4,7 @@ import type { Rig } from '../../../shared/model/rig';
 import type { Work } from '../../../shared/util/pacing';
 import { problemIn } from '../../../shared/util/refusal';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
-import { earPaths } from '../../calibration/presentation';
+import { earPaths } from '../../calibration/present-stimulus';
 import { designedLevelsDbFs, shownLevelsDbFs, statedLevel } from '../../calibration/shown-levels';
 import { requireNoFaults } from '../../synthesis/stimulus-checks';
 import type { Synthesizer } from '../../synthesis/synthesizer';

@@ -25,7 +25,7 @@ import {
   presentAtEar,
   presentStimulus,
   type StimulusPresentation,
-} from '../../calibration/presentation';
+} from '../../calibration/present-stimulus';
 import { responsesOf } from '../../calibration/response';
 import { filtered, powerSpectrum } from '../../dsp/harmonics';
 import type { Signal } from '../../dsp/signal';
@@ -84,7 +84,7 @@ async function plotsOf(
   const { sampleRateHz } = synthesizer;
   const stimulus = synthesizer.find(name);
   const ear = view.ear ?? (sound.amplitude.left > 0 ? 'left' : 'right');
-  const signal = sound[view.side][ear];
+  const signal = sound.card[ear];
   const path = earPaths(rig)[ear];
   const acoustic =
     view.side === 'ear' && (isCalibrated(rig) || acousticUnitOf(synthesizer, name) !== undefined);

@@ -5,20 +5,18 @@ import { buffer } from 'node:stream/consumers';
 import { trialsOf, type Run, type Trial } from '../../../shared/model/run';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
+import { CheckedSound } from '../../calibration/checked-sound';
 import type { Presentation } from '../../calibration/presentation';
-import { CheckedSound } from '../../calibration/safety';
 import { makeFolder, writeAtomic } from '../../disk/disk';
 import { runTypeOf } from '../../experiment/run-types';
 import { encodeWav } from '../../formats/wav/wav-write';
 import type { SessionFolder } from '../../storage/session-folder';
-import { prepareRunFiles } from '../run/run-files';
+import { prepareRunFiles, renderContextOf } from '../run/run-files';
 import { sampleHash } from '../run/sample-hash';
 
 /** Returns a function that makes a past trial's sound again, from the run's own copy of everything. */
 function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Presentation {
-  const { experiment, sampleRateHz, stimuli, rig, seed, thresholds } = header;
-  const context = { sampleRateHz, stimuli, rig, thresholds, openSoundFile: folder.soundOpenerForRun(header) };
-  return runTypeOf(experiment).rebuilder(context, seed);
+  return runTypeOf(header.experiment).rebuilder(renderContextOf(folder, header, header.rig), header.seed);
 }
 
 /** Rebuilds every trial, and returns the numbers, from 1, of those whose hash differs from the stored one. */
@@ -41,18 +39,16 @@ export async function verifyRun(
 }
 
 /** Returns a trial's WAV file in pieces. Throws a Refusal if the sound does not have the trial's stored hash. */
-async function encodeTrial(
-  { header }: Run,
-  trial: Trial,
-  sound: Presentation,
-): Promise<ReturnType<typeof encodeWav>> {
+async function encodeTrial(trial: Trial, sound: Presentation): Promise<ReturnType<typeof encodeWav>> {
   const hash = await sampleHash(sound);
   if (hash !== trial.hash) {
     throw new Refusal(
       `Trial ${trial.index + 1} was not written, because its rebuilt sound differs from the one that was played.`,
     );
   }
-  const checkedSound = await CheckedSound.check(sound, { rig: header.rig, purpose: 'file' });
+  // The file is a record of what was played, so no ceiling applies, even if an older release judged it wrongly.
+  const record = { ...sound, mayDifferFromDesign: true };
+  const checkedSound = await CheckedSound.check(record, { rig: null, purpose: 'file' });
   return encodeWav(checkedSound, 'float32');
 }
 
@@ -66,7 +62,7 @@ export async function writeTrialWav(
   const trial = trialsOf(run).findLast(({ index }) => index === number - 1);
   if (!trial) throw new Refusal(`The run has no trial ${number}.`);
   await prepareRunFiles(folder, run.header, {});
-  await writeAtomic(path, await encodeTrial(run, trial, rebuilder(folder, run)(trial)));
+  await writeAtomic(path, await encodeTrial(trial, rebuilder(folder, run)(trial)));
 }
 
 /**
@@ -85,7 +81,7 @@ export async function writeRunWavs(
   const trials = trialsOf(run);
   for (const [i, trial] of trials.entries()) {
     const path = join(target, `${String(i + 1).padStart(4, '0')}.wav`);
-    const pieces = await encodeTrial(run, trial, rebuild(trial));
+    const pieces = await encodeTrial(trial, rebuild(trial));
     if (mayReplace || !existsSync(path)) await writeAtomic(path, pieces);
     else if (!(await buffer(pieces)).equals(await readFile(path))) {
       throw new Refusal(

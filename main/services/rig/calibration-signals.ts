@@ -10,10 +10,10 @@ import type { WindowsVolume } from '../../../shared/model/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Outcome } from '../../audio/playback';
 import type { PlayOptions, Player } from '../../audio/player';
+import { CheckedSound } from '../../calibration/checked-sound';
 import { analyseRecording, type MeasuredPoint } from '../../calibration/measurement';
 import type { Presentation } from '../../calibration/presentation';
 import { curveOf } from '../../calibration/response';
-import { CheckedSound } from '../../calibration/safety';
 import { makeProbe, probeSound } from '../../calibration/signals';
 import type { Transport } from '../playback/transport';
 import { requireMicrophone, requireRateHz } from './calibration-setup';
@@ -93,7 +93,7 @@ export class CalibrationSignals {
   ): Promise<MeasuredPoint[]> {
     const probe = makeProbe(requireRateHz(rig), lowHz, highHz, levelDbFs);
     const { response } = requireMicrophone(rig);
-    const sound = probeSound(probe, rig, ear);
+    const sound = probeSound(probe, ear);
     const recording = await this.record(`Measuring the ${ear} ear`, rig, sound, onProgress);
     return analyseRecording(recording, probe, response && curveOf(response));
   }

@@ -2,7 +2,7 @@ import type { Response } from '../../../shared/api/contract';
 import { CALIBRATION_START_DBFS, type Rig } from '../../../shared/model/rig';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
-import { CheckedSound } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/checked-sound';
 import { beep, silence } from '../../calibration/signals';
 import type { Transport } from '../playback/transport';
 import { requireRateHz } from './calibration-setup';

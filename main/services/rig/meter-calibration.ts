@@ -36,7 +36,7 @@ export class MeterCalibration {
         volume: this.signals.windowsVolume,
       };
     };
-    const sound = toneSound(requireRateHz(rig), frequencyHz, levelDbFs, rig, ear);
+    const sound = toneSound(requireRateHz(rig), frequencyHz, levelDbFs, ear);
     await this.signals.play(`${frequencyHz} Hz calibration tone`, rig, sound, { onProgress });
   }
 

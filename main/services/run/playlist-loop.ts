@@ -2,7 +2,7 @@ import type { Playlist } from '../../../shared/model/experiment';
 import { Refusal } from '../../../shared/util/refusal';
 import { msToFrames } from '../../../shared/util/units';
 import type { Progress } from '../../audio/playback';
-import { CheckedSound } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/checked-sound';
 import { silence } from '../../calibration/signals';
 import { PlaylistPlan } from '../../experiment/playlist-plan';
 import { PlaylistLog } from './playlist-log';

@@ -1,6 +1,6 @@
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { checkBackground } from '../../calibration/background';
-import type { CheckedSound } from '../../calibration/safety';
+import type { CheckedSound } from '../../calibration/checked-sound';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { now, type RunContext, type RunOutput } from './run-context';
 
@@ -31,13 +31,14 @@ export class RunBackground {
 
   /** Checks the background of the next trial, and its sum with that trial. Rejects with a Refusal if either is too loud. */
   async prepare({ name, stimuli }: Background, trial: CheckedSound, freshSeed: number): Promise<void> {
-    const { sampleRateHz, openSoundFile, rig } = this.context.renderContext;
+    const { sampleRateHz, openSoundFile, rig, correction } = this.context.renderContext;
     // A rehearsal with no rig only takes the time.
     if (!rig) return;
     const key = JSON.stringify(stimuli);
     if (this.checked?.key !== key) {
       const synthesizer = new Synthesizer({ sampleRateHz, stimuli }, openSoundFile, freshSeed);
-      this.checked = { key, sound: await checkBackground(synthesizer, name, { rig, purpose: 'listening' }) };
+      const sound = await checkBackground(synthesizer, name, { rig, correction, purpose: 'listening' });
+      this.checked = { key, sound };
     }
     this.checked.sound.allowTrial(trial);
   }

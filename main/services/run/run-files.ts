@@ -1,6 +1,8 @@
+import type { Rig } from '../../../shared/model/rig';
 import type { RunHeader } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { stimuliUsed } from '../../experiment/condition-stimuli';
+import type { RenderContext } from '../../experiment/render-context';
 import type { SessionFolder } from '../../storage/session-folder';
 import { Synthesizer } from '../../synthesis/synthesizer';
 
@@ -13,4 +15,17 @@ export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, 
     const synthesizer = new Synthesizer({ sampleRateHz, stimuli: [stimulus] }, openSoundFile);
     await synthesizer.prepareFiles([stimulus.name], rig, work);
   }
+}
+
+/** Returns what makes a stored run's sounds as it played them. `rig` is the header's, or one that sounds the same. */
+export function renderContextOf(folder: SessionFolder, header: RunHeader, rig: Rig | null): RenderContext {
+  const { sampleRateHz, stimuli, thresholds, correction } = header;
+  return {
+    sampleRateHz,
+    stimuli,
+    rig,
+    thresholds,
+    correction,
+    openSoundFile: folder.soundOpenerForRun(header),
+  };
 }

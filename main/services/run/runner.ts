@@ -25,7 +25,7 @@ import { withCardWarnings } from './card-warnings';
 import { PlaylistLoop } from './playlist-loop';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
 import { RunControl } from './run-control';
-import { prepareRunFiles } from './run-files';
+import { prepareRunFiles, renderContextOf } from './run-files';
 import { TrialLoop } from './trial-loop';
 
 const ABORTED_BY_EXPERIMENTER: Ending = { status: 'aborted', reason: 'The experimenter aborted the run.' };
@@ -110,13 +110,7 @@ export class Runner {
   ) {
     const { header } = journal.run;
     this.sequence = replayRun(journal.run);
-    this.renderContext = {
-      sampleRateHz: header.sampleRateHz,
-      stimuli: header.stimuli,
-      rig,
-      thresholds: header.thresholds,
-      openSoundFile: environment.folder.soundOpenerForRun(header),
-    };
+    this.renderContext = renderContextOf(environment.folder, header, rig);
     this.control = new RunControl({
       journal,
       attended: environment.attended,

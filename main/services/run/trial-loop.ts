@@ -6,7 +6,7 @@ import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
-import { CheckedSound } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/checked-sound';
 import { DiskRefusal } from '../../disk/disk';
 import { deriveSeed } from '../../dsp/random';
 import { SEED_KEYS } from '../../experiment/seed-keys';
@@ -179,8 +179,9 @@ export class TrialLoop {
       if (playback === 'not started') return null;
       if (playback === 'interrupted') return UNANSWERED;
       if (playback === 'dropout') return { ...UNANSWERED, underflow: true };
-      endMs = playback.startMs + framesToMs(sound.frames, sound.sampleRateHz);
-      reply = { ...UNANSWERED, onsetAt: isoTimeOf(playback.startMs), endAt: isoTimeOf(endMs) };
+      endMs = playback.startMs + framesToMs(sound.frames - sound.tailFrames, sound.sampleRateHz);
+      const onsetMs = playback.startMs + framesToMs(sound.leadFrames, sound.sampleRateHz);
+      reply = { ...UNANSWERED, onsetAt: isoTimeOf(onsetMs), endAt: isoTimeOf(endMs) };
     }
     if (answerer) return { ...reply, answer: automaticAnswer ?? null };
     const press = await control.ask({

@@ -5,7 +5,7 @@ import { templateSchema, type Template } from '../../../shared/api/templates';
 import { designOf, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
-import { earPaths } from '../../calibration/presentation';
+import { earPaths } from '../../calibration/present-stimulus';
 import type { RenderContext } from '../../experiment/render-context';
 import { runTypeOf } from '../../experiment/run-types';
 import { SESSION_FORMAT } from '../../storage/documents';

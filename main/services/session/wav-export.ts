@@ -11,9 +11,9 @@ import { subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import { figuresOf, realisedValuesOf } from '../../analysis/figures';
+import type { CheckedSound } from '../../calibration/checked-sound';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
-import { earPaths } from '../../calibration/presentation';
-import type { CheckedSound } from '../../calibration/safety';
+import { earPaths } from '../../calibration/present-stimulus';
 import { makeFolder, readFileWithLimit, writeAtomic } from '../../disk/disk';
 import { formatJson } from '../../disk/format-json';
 import { openWav } from '../../formats/wav/wav-read';
@@ -57,6 +57,8 @@ function sidecarOf(job: WavExport, synthesizer: Synthesizer, name: string, sound
     realised: {
       frames: sound.frames,
       durationMs: framesToMs(sound.frames, design.sampleRateHz),
+      leadFrames: sound.leadFrames,
+      tailFrames: sound.tailFrames,
       ...figuresOf(synthesizer, synthesizer.find(name)),
       ...realisedValuesOf(synthesizer, synthesizer.find(name)),
       ...sound.levels,
