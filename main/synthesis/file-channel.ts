@@ -9,6 +9,8 @@ import { meanSpectrum } from '../dsp/spectral';
 
 export interface ChannelLevel {
   rms: number;
+  /** The mean of the samples, which is the DC offset. */
+  mean: number;
   /** The share of its duration in which the channel is silent. */
   silentShare: number;
 }
@@ -40,6 +42,7 @@ function* measureLevel(signal: Signal, sampleRateHz: number): Steps<ChannelLevel
   const windowEnergies = new Float32Array(Math.ceil(signal.frames / windowFrames));
   const block = new Float64Array(BLOCK_FRAMES);
   let energy = 0;
+  let total = 0;
   for (let start = 0; start < signal.frames; start += BLOCK_FRAMES) {
     const frames = Math.min(BLOCK_FRAMES, signal.frames - start);
     for (let offset = 0; offset < frames; offset += FRAMES_PER_STEP) {
@@ -47,9 +50,16 @@ function* measureLevel(signal: Signal, sampleRateHz: number): Steps<ChannelLevel
       block.set(read(signal, start + offset, FRAMES_PER_STEP), offset);
     }
     energy += sumOfSquares(block.subarray(0, frames));
-    for (let i = 0; i < frames; i++) windowEnergies[Math.floor((start + i) / windowFrames)] += block[i] ** 2;
+    for (let i = 0; i < frames; i++) {
+      windowEnergies[Math.floor((start + i) / windowFrames)] += block[i] ** 2;
+      total += block[i];
+    }
   }
-  return { rms: Math.sqrt(energy / signal.frames), silentShare: silentShareOf(windowEnergies) };
+  return {
+    rms: Math.sqrt(energy / signal.frames),
+    mean: total / signal.frames,
+    silentShare: silentShareOf(windowEnergies),
+  };
 }
 
 function measureSpectrum(signal: Signal, sampleRateHz: number): Steps<PowerSpectrum> {

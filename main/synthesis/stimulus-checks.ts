@@ -13,7 +13,7 @@ import { isRandom, repetitionRateHz } from '../../shared/model/stimulus-traits';
 import { unusedValues } from '../../shared/model/unused-values';
 import { cached } from '../../shared/util/lazy';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
-import { gainToDb, powerToDb, formatNumber } from '../../shared/util/units';
+import { formatNumber, framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import type { EarPath } from './ear-path';
 import type { FileChannel } from './file-channel';
 import type { Layer } from './mix';
@@ -31,6 +31,10 @@ export interface Findings {
 const SILENT_CHANNEL_DB = 40;
 /** A level that differs from the stated one by less than this gets no warning. */
 const LEVEL_TOLERANCE_DB = 1;
+/** A DC offset gets a warning if it takes this much of a file's level, and a refusal from the second value on. */
+const OFFSET_TOLERANCE_DB = 0.1;
+const REFUSED_OFFSET_DB = 3;
+const SHORTEST_OFFSET_MS = 50;
 
 function earsOf({ source, gains }: Layer): Ear[] {
   return EARS.filter((ear) => gains[ear] !== 0 && (source.ear === 'both' || source.ear === ear));
@@ -100,10 +104,29 @@ function checkSilence(file: SoundFile, channels: ByEar<FileChannel>, findings: F
   findings.warnings.push({ stimulus: file.name, field: 'levelDb', message });
 }
 
+/** A DC offset is not heard, but it counts in the RMS by which the file is given its level. */
+function checkOffset(file: SoundFile, channel: FileChannel, sampleRateHz: number, findings: Findings): void {
+  const { mean, rms } = channel.level;
+  const heardShare = rms > 0 ? Math.max(0, 1 - (mean / rms) ** 2) : 1;
+  const lossDb = -powerToDb(heardShare);
+  if (lossDb < OFFSET_TOLERANCE_DB) return;
+  const effect = lossDb < Infinity ? `is ${formatNumber(lossDb)} dB below that level` : 'is silence';
+  const message =
+    `The file has a DC offset of ${Number(mean.toPrecision(2))}, which counts in its level. What can be heard ` +
+    `${effect}. Remove the offset in a sound editor.`;
+  // The mean of a short file can be a part of its sound, as in a pulse.
+  const isLong = framesToMs(channel.signal.frames, sampleRateHz) >= SHORTEST_OFFSET_MS;
+  const list = isLong && lossDb >= REFUSED_OFFSET_DB ? findings.faults : findings.warnings;
+  list.push({ stimulus: file.name, field: 'path', message });
+}
+
 function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
   const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openSoundFile);
   if (ears.length === 1) checkSingleEar(file, channels, ears[0], findings);
   checkSilence(file, channels, findings);
+  for (const channel of new Set(ears.map((ear) => channels[ear]))) {
+    checkOffset(file, channel, synthesizer.sampleRateHz, findings);
+  }
 }
 
 function checkSource(

@@ -1,9 +1,9 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
-import { DiskRefusal, diskRefusal, refuseOversize } from '../../disk/disk';
+import { refuseOversize } from '../../disk/disk';
+import { stampOf, unchangedFileReader } from '../../disk/unchanged-file';
 import { peak, read, type Signal } from '../../dsp/signal';
 import type { SoundFileData } from '../../synthesis/sound-file';
 import { readWavLayout, type ReadBytes, type WavLayout, type WavReading } from './wav-header';
@@ -68,42 +68,17 @@ export function decodeWav(
   };
 }
 
-/** Returns the file's size, and a key that changes when the file does. */
-function identityOf(path: string): { key: string; bytes: number } {
-  const info = statSync(path);
-  if (!info.isFile()) throw new Refusal(`${path} is not a file.`, { field: 'path' });
-  return { key: `${info.size} ${info.mtimeMs} ${path}`, bytes: info.size };
-}
-
 /**
  * Opens a WAV file, whose samples are then read from the disk as they are needed. Throws a Refusal if it
  * cannot be read. Its signals throw a DiskRefusal if the file changes later.
  */
 export function openWav(path: string, reading: WavReading = 'checked'): SoundFileData {
-  const withDiskRefusal = <T>(step: () => T): T => {
-    try {
-      return step();
-    } catch (error) {
-      throw diskRefusal('read', path, error);
-    }
-  };
-  const { key, bytes } = withDiskRefusal(() => identityOf(path));
+  const { stamp, bytes } = stampOf(path);
   refuseOversize(path, bytes, LIMITS.wavBytes);
-  const readBytes: ReadBytes = (offset, length) =>
-    withDiskRefusal(() => {
-      // The sound's level was measured from the old content, and could be wrong for the new.
-      if (identityOf(path).key !== key) {
-        throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
-      }
-      const buffer = Buffer.allocUnsafe(length);
-      const file = openSync(path, 'r');
-      try {
-        return buffer.subarray(0, readSync(file, buffer, 0, length, offset));
-      } finally {
-        closeSync(file);
-      }
-    });
-  return cached(openedFiles, `${reading} ${key}`, () => decodeWav(readBytes, bytes, path, reading));
+  const key = `${reading} ${stamp} ${path}`;
+  // The sound's level was measured from the old content, and could be wrong for the new.
+  const forget = (): void => void openedFiles.delete(key);
+  return cached(openedFiles, key, () => decodeWav(unchangedFileReader(path, forget), bytes, path, reading));
 }
 
 /**
