@@ -7,7 +7,7 @@ const NEED_A_CARD = [
   'test/audio/{background,faults,formats,more-stimuli,playback}.test.ts',
   'test/calibration/headphone.test.ts',
   'test/hosts/cli-play.test.ts',
-  'test/services/{background-on-card,calibration-on-card,runs-on-card,timing}.test.ts',
+  'test/services/{background-on-card,calibration-on-card,dose-on-card,runs-on-card,timing}.test.ts',
 ];
 
 /** These suites replace or reload modules, so they cannot share loaded modules with the others. */

@@ -1,10 +1,11 @@
 // The third stage of a sound. It judges the card's samples as they come out of the rig's response, and trusts
 // nothing that the design or the correction says of them.
 import { isCalibrated, type Rig } from '../../shared/model/rig';
-import { EARS, type ByEar } from '../../shared/model/stimulus';
+import { byEar, EARS, type ByEar } from '../../shared/model/stimulus';
 import type { Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, formatNumber } from '../../shared/util/units';
+import type { Signal } from '../dsp/signal';
 import { loadHeadphoneModels, type HeadphoneModels } from './arrival';
 import {
   BLOCK_FRAMES,
@@ -12,6 +13,7 @@ import {
   levelBounds,
   measureLevels,
   MeteredRenderer,
+  signalOfBlocks,
   type Block,
   type EarLevels,
   type Measurement,
@@ -115,6 +117,12 @@ export class CheckedSound {
 
   get frames(): number {
     return this.sound.frames;
+  }
+
+  /** What leaves the card. It is read from the checked blocks if those were kept, which saves making it again. */
+  get card(): ByEar<Signal> {
+    const { kept } = this;
+    return kept ? byEar((ear) => signalOfBlocks(kept, ear)) : this.sound.card;
   }
 
   get leadFrames(): number {

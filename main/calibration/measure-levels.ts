@@ -128,6 +128,24 @@ export class MeteredRenderer {
   }
 }
 
+/** Returns one ear of the blocks that hold a whole sound. */
+export function signalOfBlocks(blocks: readonly Block[], ear: Ear): Signal {
+  const channel = EARS.indexOf(ear);
+  return {
+    frames: blocks.reduce((total, { stereo }) => total + stereo.length / 2, 0),
+    fill(out, start) {
+      for (let filledFrames = 0; filledFrames < out.length;) {
+        const frame = start + filledFrames;
+        const { stereo } = blocks[Math.floor(frame / BLOCK_FRAMES)];
+        const offset = frame % BLOCK_FRAMES;
+        const count = Math.min(BLOCK_FRAMES - offset, out.length - filledFrames);
+        for (let i = 0; i < count; i++) out[filledFrames + i] = stereo[2 * (offset + i) + channel];
+        filledFrames += count;
+      }
+    },
+  };
+}
+
 /** Returns the levels that `combine` makes of each level of `a` and the same level of `b`. */
 export function combineLevels(
   a: ByEar<EarLevels>,

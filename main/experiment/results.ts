@@ -1,9 +1,11 @@
 import { group } from 'd3-array';
 import type { ConditionResult, Factor, RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
+import { louderEarPercent, NO_DOSE, roundDose } from '../../shared/model/dose';
 import { PROCEDURES, type Condition, type TrialExperiment } from '../../shared/model/experiment';
-import { isScored, trialsOf, type Run, type RunHeader } from '../../shared/model/run';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import { isScored, trialsOf, type Run, type RunHeader, type Trial } from '../../shared/model/run';
+import { EARS, withParts, type Stimulus } from '../../shared/model/stimulus';
 import { describeAddress } from '../../shared/model/variables';
+import { startOfDay } from '../../shared/util/days';
 import { cached } from '../../shared/util/lazy';
 import { factorsOf } from './factors';
 import { NO_ESTIMATE, type Estimate, type Procedure } from './procedures/procedure';
@@ -123,6 +125,23 @@ function runReason(
   return joinSentences([unfinishedReason, ...doubts.slice(0, MAX_DOUBTS)]);
 }
 
+function dosesOf(trials: Trial[]): Pick<RunSummary, 'dosePercent' | 'lastDay'> {
+  const last = trials.at(-1);
+  if (!last?.dosePercent) return { dosePercent: null, lastDay: null };
+  const midnight = startOfDay(last.at);
+  const [whole, lastDay] = [{ ...NO_DOSE }, { ...NO_DOSE }];
+  for (const { at, dosePercent = NO_DOSE } of trials) {
+    for (const ear of EARS) {
+      whole[ear] += dosePercent[ear];
+      if (at >= midnight) lastDay[ear] += dosePercent[ear];
+    }
+  }
+  return {
+    dosePercent: louderEarPercent(roundDose(whole)),
+    lastDay: { at: last.at, dosePercent: roundDose(lastDay) },
+  };
+}
+
 /** Returns the state of a run's tracks after all its records, or null for a playlist. */
 export function replayRun({ header, records }: Run): TrialSequence | null {
   return runTypeOf(header.experiment).replay(header.seed, records);
@@ -130,7 +149,7 @@ export function replayRun({ header, records }: Run): TrialSequence | null {
 
 /** Returns a run's status and each condition's result. A run in progress passes its `sequence`, to save replaying it. */
 export function summarise(run: Run, sequence: TrialSequence | null = replayRun(run)): RunSummary {
-  const { id, experiment, participant, simulated, startedAt, stimuli } = run.header;
+  const { id, experiment, participant, simulated, silent, startedAt, stimuli } = run.header;
   const end = run.records.findLast((record) => record.type === 'end');
   const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
   const conditions = sequence ? conditionResults(sequence, run.header, unfinishedReason) : [];
@@ -145,6 +164,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
     task: sequence?.experiment.task ?? null,
     participant,
     simulated,
+    silent,
     startedAt,
     status: end?.status ?? 'interrupted',
     excluded: exclusionReason !== null,
@@ -156,6 +176,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
     isLogarithmic: sequence?.procedures.every(({ isLogarithmic }) => isLogarithmic) ?? false,
     trialCount: countWhere(trials, isScored),
     underflows: countWhere(trials, (trial) => trial.underflow) + backgroundDropoutCount,
+    ...dosesOf(trials),
     conditions,
   };
 }

@@ -34,6 +34,14 @@ export interface TrialSound extends Presentation {
   lights: ListenerView['lights'];
 }
 
+/** What a listener usually takes to answer. */
+const TYPICAL_ANSWER_S = 0.8;
+
+/** Returns how long a trial with this sound is likely to take, with its pause and its answer. */
+export function typicalTrialS({ pauseMs }: TrialExperiment, { frames, sampleRateHz }: Presentation): number {
+  return frames / sampleRateHz + pauseMs / 1000 + TYPICAL_ANSWER_S;
+}
+
 /** Makes the sounds of one experiment's trials. Each method throws a Refusal if its result cannot be made. */
 export class TrialMaker {
   private readonly synthesizers = new WeakMap<Stimulus[], Synthesizer>();

@@ -7,6 +7,8 @@
     /** The main button, which Enter also presses. */
     accept?: { label: string; disabled?: boolean; action(): unknown };
     cancelLabel?: string;
+    /** Gives Cancel the focus, so that a second Enter cannot accept what was not read. */
+    isRisky?: boolean;
     widthPx?: number;
     children: Snippet;
     /** Further buttons, between the main one and Cancel. */
@@ -17,6 +19,7 @@
     oncancel,
     accept,
     cancelLabel = 'Cancel',
+    isRisky = false,
     widthPx = 480,
     children,
     buttons,
@@ -25,6 +28,7 @@
   function openAsModal(dialog: HTMLDialogElement): () => void {
     const focusedBefore = document.activeElement as HTMLElement | null;
     dialog.showModal();
+    if (isRisky) dialog.querySelector<HTMLElement>('[data-cancel]')?.focus();
     const restoreFocus = (): void => {
       if (document.activeElement === document.body) focusedBefore?.focus();
     };
@@ -43,9 +47,9 @@
     {@render children()}
     <div class="row">
       <span class="grow"></span>
-      {#if accept}<button class="primary" disabled={accept.disabled}>{accept.label}</button>{/if}
+      {#if accept}<button class:primary={!isRisky} disabled={accept.disabled}>{accept.label}</button>{/if}
       {@render buttons?.()}
-      <button type="button" onclick={oncancel}>{cancelLabel}</button>
+      <button type="button" class:primary={isRisky} data-cancel onclick={oncancel}>{cancelLabel}</button>
     </div>
   </form>
 </dialog>

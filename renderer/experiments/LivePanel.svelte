@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Request } from '../../shared/api/contract';
   import type { LiveRun } from '../../shared/api/results';
+  import { formatDose, WARNING_DOSE_PERCENT } from '../../shared/model/dose';
   import { PROCEDURES } from '../../shared/model/experiment';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
@@ -8,7 +9,7 @@
   import ConditionTable from '../results/ConditionTable.svelte';
   import { trackSpec } from '../results/result-plots';
   import { app, attempt } from '../state/app.svelte';
-  import { confirmed } from '../state/prompts';
+  import { callAsking, confirmed } from '../state/prompts';
   import { showListenerWindow } from './listener-window';
 
   const { live }: { live: LiveRun } = $props();
@@ -43,8 +44,8 @@
   async function resume(event: { currentTarget: HTMLElement }): Promise<void> {
     // The listener's keys must reach the listener's window, and must not press this button again.
     event.currentTarget.blur();
-    await sendControl('resume');
-    if (!summary.simulated && summary.task !== null) await attempt(showListenerWindow);
+    const resumed = await attempt(() => callAsking('run.control', { action: 'resume' }));
+    if (resumed && !summary.simulated && summary.task !== null) await attempt(showListenerWindow);
   }
 
   async function abort(): Promise<void> {
@@ -87,6 +88,11 @@
     </span>
   </div>
   {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}
+  {#if live.dayDosePercent > WARNING_DOSE_PERCENT}
+    <p class="callout warning">
+      The participant’s noise dose is at {formatDose(live.dayDosePercent)} of the limit for today.
+    </p>
+  {/if}
   {#if PROCEDURES[summary.procedure].isAdaptive}<div class="fills track">
       <Plot spec={trackSpec(summary, live.tracks)} />
     </div>{/if}

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { RunSummary } from '../../shared/api/results';
+  import { formatDose } from '../../shared/model/dose';
   import { Refusal } from '../../shared/util/refusal';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
@@ -9,7 +10,7 @@
   import { app, attempt, showInfo } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { chooseFile } from '../state/prompts';
+  import { callAsking, chooseFile } from '../state/prompts';
   import { audiogramFigure } from './audiogram';
   import ConditionTable from './ConditionTable.svelte';
   import ConditionView from './ConditionView.svelte';
@@ -46,6 +47,7 @@
       plural(summary.trialCount, 'trial'),
       plural(summary.underflows, 'audio dropout'),
     ];
+    if (summary.dosePercent !== null) parts.push(`noise dose ${formatDose(summary.dosePercent)}`);
     if (detail) parts.push(`rig: ${detail.rig ?? 'none'}`, `seed ${detail.seed}`);
     return parts.join(', ');
   });
@@ -63,7 +65,8 @@
   }
 
   async function resume(): Promise<void> {
-    await call('run.continue', { id });
+    const resumed = await callAsking('run.continue', { id });
+    if (!resumed) return;
     app.screen = 'Experiments';
     await showListenerWindow();
   }

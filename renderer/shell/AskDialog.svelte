@@ -3,10 +3,21 @@
   import Dialog from '../controls/Dialog.svelte';
   import type { DialogProps } from '../state/dialogs.svelte';
 
-  const { message, detail, buttons: labels, done }: Request<'host.ask'> & DialogProps<number> = $props();
+  const {
+    message,
+    detail,
+    buttons: labels,
+    isRisky,
+    done,
+  }: Request<'host.ask'> & DialogProps<number> = $props();
 </script>
 
-<Dialog title={message} accept={{ label: labels[0], action: () => done(0) }} oncancel={() => done(null)}>
+<Dialog
+  title={message}
+  {isRisky}
+  accept={{ label: labels[0], action: () => done(0) }}
+  oncancel={() => done(null)}
+>
   <p>{detail}</p>
   {#snippet buttons()}
     {#each labels.slice(1, -1) as label, i (label)}<button type="button" onclick={() => done(i + 1)}>

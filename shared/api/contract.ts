@@ -43,6 +43,8 @@ const none = z.null();
 const path = z.string().min(1).max(4096);
 const text = z.string();
 const hz = z.number().positive();
+/** Set when a request is sent again, after the user has said yes to the question that it was refused with. */
+const confirmed = z.boolean().optional();
 /** A file by its path, or the content of one that was dropped, pasted or typed. */
 const source = z.union([z.object({ path }), z.object({ name: text, bytes: bytesSchema })]);
 const stimulusRequest = z.object({ design: designSchema, name: nameSchema });
@@ -225,11 +227,12 @@ export const METHODS = {
       participant: nameSchema,
       mode: z.enum(['real', 'rehearsal', 'simulated']),
       listener: simulatedListenerSchema,
+      confirmed,
     }),
     z.object({ id: runIdSchema }),
   ],
-  'run.continue': [z.object({ id: runIdSchema }), none],
-  'run.control': [z.object({ action: z.enum(['pause', 'resume', 'abort', 'leave']) }), none],
+  'run.continue': [z.object({ id: runIdSchema, confirmed }), none],
+  'run.control': [z.object({ action: z.enum(['pause', 'resume', 'abort', 'leave']), confirmed }), none],
   'results.list': [
     none,
     z.object({ runs: z.array(runSummarySchema), problems: z.array(problemSchema), folder: text }),
@@ -254,7 +257,16 @@ export const METHODS = {
   ],
   'files.exists': [z.object({ path }), z.boolean()],
   'host.chooseFile': [fileRequestSchema, path.nullable()],
-  'host.ask': [z.object({ message: text, detail: text, buttons: z.array(text).min(2).max(4) }), z.int()],
+  /** With `isRisky`, Enter chooses the last button, as Escape does. */
+  'host.ask': [
+    z.object({
+      message: text,
+      detail: text,
+      buttons: z.array(text).min(2).max(4),
+      isRisky: z.boolean().optional(),
+    }),
+    z.int(),
+  ],
   /** Returns the address to open, if the host cannot open a window itself. */
   'host.openListener': [none, text.nullable()],
   'host.quit': [none, none],

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { doseSchema } from '../model/dose';
 import { PROCEDURE_NAMES, TASK_NAMES } from '../model/experiment';
 import { DEFAULT_WORDS, wordsSchema } from '../model/listener-words';
 import { EARS } from '../model/stimulus';
@@ -58,6 +59,7 @@ export const runSummarySchema = z.object({
   task: z.enum(TASK_NAMES).nullable(),
   participant: z.string(),
   simulated: z.boolean(),
+  silent: z.boolean(),
   startedAt: z.string(),
   status: statusSchema,
   excluded: z.boolean(),
@@ -72,6 +74,10 @@ export const runSummarySchema = z.object({
   isLogarithmic: z.boolean(),
   trialCount: z.int(),
   underflows: z.int(),
+  /** The noise dose in the louder ear. Null if no trial has one. A silent run has what it would have played. */
+  dosePercent: numberOrNull,
+  /** The time of the last trial, and the dose of all the trials on that day. */
+  lastDay: z.object({ at: z.string(), dosePercent: doseSchema }).nullable(),
   conditions: z.array(conditionResultSchema),
 });
 
@@ -124,6 +130,8 @@ export const runCheckReportSchema = z.object({
   quietest: z.object({ ear: z.enum(EARS), levelDbSpl: z.number() }).nullable(),
   trials: z.int(),
   durationS: z.number(),
+  /** The estimated noise dose of the whole run. An adaptive run is taken to stay at its first value. */
+  dosePercent: doseSchema,
 });
 
 /** All that the listener's window is told. It never holds the target interval or the value. */
@@ -153,6 +161,8 @@ export const liveRunSchema = z.object({
   message: z.string().nullable(),
   /** The loudest 50 ms of what was last played. */
   levelDbFs: z.object({ left: numberOrNull, right: numberOrNull }),
+  /** The participant's noise dose today in the louder ear, with this run. */
+  dayDosePercent: z.number(),
   progress: z.number(),
   summary: runSummarySchema,
   tracks: z.array(trackSchema),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { doseSchema } from './dose';
 import { experimentSchema } from './experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
 import { rigSchema } from './rig';
@@ -61,7 +62,15 @@ export const runHeaderSchema = withMigrations(RUN_KIND, runHeaderShape);
 
 export const exclusionReasonSchema = z.string().trim().min(1, 'must not be empty').max(2000);
 
-const presented = { index, at, seed: seedSchema, underflow: z.boolean(), hash: z.string() };
+const presented = {
+  index,
+  at,
+  seed: seedSchema,
+  underflow: z.boolean(),
+  hash: z.string(),
+  /** Its noise dose, with that of the background since the trial before. Absent with no rig, and before version 3. */
+  dosePercent: doseSchema.optional(),
+};
 
 const choiceTrialSchema = z.strictObject({
   type: z.literal('trial'),

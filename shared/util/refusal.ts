@@ -9,6 +9,8 @@ export const problemSchema = z.object({
   sampleRateHz: z.number().optional(),
   /** Set for a question: the values that the option named by `field` can take. */
   choices: z.array(z.string()).optional(),
+  /** Set if the same request is carried out once it has `confirmed: true`. The message gives the reasons to ask. */
+  confirmation: z.object({ question: z.string(), button: z.string() }).optional(),
 });
 export type Problem = z.infer<typeof problemSchema>;
 
@@ -24,6 +26,11 @@ export class Refusal extends Error {
     this.name = 'Refusal';
     this.problem = { ...where, message };
   }
+}
+
+/** Returns the Refusal that the window shows as a question. `button` names what a yes does. */
+export function needsConfirmation(question: string, reasons: readonly string[], button: string): Refusal {
+  return new Refusal(reasons.join(' '), { confirmation: { question, button } });
 }
 
 export function messageOf(error: unknown): string {

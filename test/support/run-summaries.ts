@@ -39,6 +39,7 @@ export function summaryOf(
     task: 'forced-choice',
     participant,
     simulated: false,
+    silent: false,
     startedAt: '2026-01-01T00:00:00Z',
     status: 'finished',
     excluded: false,
@@ -50,6 +51,8 @@ export function summaryOf(
     isLogarithmic: false,
     trialCount: 40,
     underflows: 0,
+    dosePercent: null,
+    lastDay: null,
     conditions,
     ...rest,
   };

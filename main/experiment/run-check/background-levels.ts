@@ -1,8 +1,10 @@
+import type { Dose } from '../../../shared/model/dose';
 import type { Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
 import { isRandom } from '../../../shared/model/stimulus-traits';
 import { dbToGain, formatNumber, gainToDb } from '../../../shared/util/units';
 import { checkBackground } from '../../calibration/background';
+import { measureDosePerSecond } from '../../calibration/dose';
 import { combineLevels, type EarLevels } from '../../calibration/measure-levels';
 import type { StimulusUse } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/present-stimulus';
@@ -12,15 +14,23 @@ import type { Synthesizer } from '../../synthesis/synthesizer';
 /** A random background is measured for seconds and plays for minutes, so it will get a little louder. */
 const RANDOM_MARGIN_DB = 1.5;
 
-/** Returns the levels that a background is likely to reach. Rejects with a Refusal if it is too loud alone. */
-export async function likelyBackgroundLevels(
+export interface LikelyBackground {
+  levels: ByEar<EarLevels>;
+  dosePerSecond: Dose;
+}
+
+/** Returns the levels that a background is likely to reach, and its dose. Rejects with a Refusal if it is too loud alone. */
+export async function likelyBackground(
   synthesizer: Synthesizer,
   name: string,
-  use: Omit<StimulusUse, 'purpose'>,
-): Promise<ByEar<EarLevels>> {
-  const { levels } = await checkBackground(synthesizer, name, { ...use, purpose: 'listening' });
+  use: Omit<StimulusUse, 'purpose'> & { rig: Rig },
+): Promise<LikelyBackground> {
+  const sound = await checkBackground(synthesizer, name, { ...use, purpose: 'listening' });
   const marginDb = synthesizer.withParts([name]).some(isRandom) ? RANDOM_MARGIN_DB : 0;
-  return combineLevels(levels, levels, (levelDb) => levelDb + marginDb);
+  return {
+    levels: combineLevels(sound.levels, sound.levels, (levelDb) => levelDb + marginDb),
+    dosePerSecond: await measureDosePerSecond(sound, use.rig),
+  };
 }
 
 /** Warns of parts that could pass the ceiling by beating too slowly for the measurement to show it. */

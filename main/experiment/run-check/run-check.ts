@@ -1,4 +1,5 @@
 import type { RunCheckReport } from '../../../shared/api/results';
+import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/dose';
 import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
@@ -8,6 +9,7 @@ import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { CheckedSound } from '../../calibration/checked-sound';
+import { estimateDose } from '../../calibration/dose';
 import type { EarLevels } from '../../calibration/measure-levels';
 import { earPaths } from '../../calibration/present-stimulus';
 import type { Presentation } from '../../calibration/presentation';
@@ -18,12 +20,15 @@ import { Synthesizer } from '../../synthesis/synthesizer';
 import { type RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';
 import type { RunType, TrialCase } from '../run-types/run-type';
-import { beatWarnings, likelyBackgroundLevels } from './background-levels';
+import { beatWarnings, likelyBackground, type LikelyBackground } from './background-levels';
 import { requireLikelyTokensSafe } from './likely-levels';
 import { ValueComparison } from './value-comparison';
 
 const MAX_PROBLEMS = 12;
 const MAX_WARNINGS = 12;
+
+/** `dose` is that of one such trial. */
+type CheckedCase = ReturnType<TrialCase['make']> & { dose: Dose };
 
 export interface RunCheckOptions extends Work {
   /**
@@ -52,7 +57,7 @@ class RunCheck {
   private readonly reportedCauses = new Set<string>();
   private readonly rig: Rig | null;
   private readonly runType: RunType;
-  private readonly backgrounds = new Map<string, Promise<ByEar<EarLevels>>>();
+  private readonly backgrounds = new Map<string, Promise<LikelyBackground>>();
 
   constructor(
     private readonly renderContext: RenderContext,
@@ -73,6 +78,7 @@ class RunCheck {
       quietest: null,
       trials: this.runType.expectedTrials,
       durationS: 0,
+      dosePercent: NO_DOSE,
     };
   }
 
@@ -83,6 +89,7 @@ class RunCheck {
     this.warn(runType.warnings());
 
     const cases = runType.casesToCheck(renderContext);
+    const totalWeight = cases.reduce((total, { weight }) => total + weight, 0);
     const comparison = new ValueComparison();
     const checkpoint = makeCheckpoint(options);
     for (const [index, trial] of cases.entries()) {
@@ -91,8 +98,10 @@ class RunCheck {
       report.checked++;
       const work = subtaskOf(options, index, cases.length);
       await this.reportRefusal(`${trial.label}: `, async () => {
-        const { sound, runTimeS } = await this.checkCase(trial, work);
+        const { sound, runTimeS, dose } = await this.checkCase(trial, work);
         report.durationS += (runTimeS * report.trials) / cases.length;
+        const expectedCount = (report.trials * trial.weight) / totalWeight;
+        report.dosePercent = addDoses(report.dosePercent, scaleDose(dose, expectedCount));
         if (trial.series) await comparison.add(trial.series, sound, work);
       });
     }
@@ -104,7 +113,7 @@ class RunCheck {
     return report;
   }
 
-  private async checkCase(trial: TrialCase, work: Work): Promise<ReturnType<TrialCase['make']>> {
+  private async checkCase(trial: TrialCase, work: Work): Promise<CheckedCase> {
     const { renderContext, rig } = this;
     const stimuli = trial.stimuli();
     const synthesizer = new Synthesizer({ ...renderContext, stimuli }, renderContext.openSoundFile);
@@ -121,7 +130,7 @@ class RunCheck {
       this.warn(warnings.map(describeProblem));
       if (faults.length > 0) this.refuseUnlessResuming(new Refusal(faults[0].message, faults[0]));
     }
-    if (!rig) return made;
+    if (!rig) return { ...made, dose: NO_DOSE };
 
     for (const name of trial.played) {
       for (const levels of layerLevelsDbFs(synthesizer, name, earPaths(rig))) {
@@ -131,29 +140,32 @@ class RunCheck {
     const background =
       trial.background === null
         ? undefined
-        : await this.backgroundLevels(synthesizer, trial.background, rig, work);
+        : await this.backgroundOf(synthesizer, trial.background, rig, work);
     if (hasFreshSound(synthesizer.withParts(trial.played))) {
       const soundOf = (seed: number): Presentation => trial.make(seed).sound;
-      await requireLikelyTokensSafe(soundOf, rig, work, background).catch((error: unknown) =>
+      await requireLikelyTokensSafe(soundOf, rig, work, background?.levels).catch((error: unknown) =>
         this.refuseUnlessResuming(error),
       );
     }
-    const { levels } = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
-    if (background) requireSafeTogether(levels, background, rig);
-    this.noteLoudest(background ? levelsTogether(levels, background) : levels, rig);
-    return made;
+    const sound = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
+    if (background) requireSafeTogether(sound.levels, background.levels, rig);
+    this.noteLoudest(background ? levelsTogether(sound.levels, background.levels) : sound.levels, rig);
+    if (trial.weight === 0) return { ...made, dose: NO_DOSE };
+    const soundDose = scaleDose(await estimateDose(sound, rig), made.energyShare);
+    const backgroundDose = scaleDose(background?.dosePerSecond ?? NO_DOSE, made.runTimeS);
+    return { ...made, dose: addDoses(soundDose, backgroundDose) };
   }
 
-  private backgroundLevels(
+  private backgroundOf(
     synthesizer: Synthesizer,
     name: string,
     rig: Rig,
     work: Work,
-  ): Promise<ByEar<EarLevels>> {
+  ): Promise<LikelyBackground> {
     this.warn(beatWarnings(synthesizer, name, rig));
     const key = JSON.stringify(synthesizer.withParts([name]));
     const use = { rig, correction: this.renderContext.correction, ...work };
-    return cached(this.backgrounds, key, () => likelyBackgroundLevels(synthesizer, name, use));
+    return cached(this.backgrounds, key, () => likelyBackground(synthesizer, name, use));
   }
 
   private noteLoudest(levels: ByEar<EarLevels>, rig: Rig): void {

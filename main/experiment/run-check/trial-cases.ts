@@ -1,5 +1,11 @@
 // Lists the trials that the check before a run tries: each condition, at each extreme value and each end of its draws.
-import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { least } from 'd3-array';
+import {
+  conditionsOf,
+  PROCEDURES,
+  type Condition,
+  type TrialExperiment,
+} from '../../../shared/model/experiment';
 import { withParts, type Stimulus } from '../../../shared/model/stimulus';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
@@ -8,15 +14,29 @@ import type { Procedure } from '../procedures/procedure';
 import type { RenderContext } from '../render-context';
 import type { TrialCase } from '../run-types/run-type';
 import type { Task } from '../tasks/task';
-import { TrialMaker } from '../trial-sound';
+import { TrialMaker, typicalTrialS } from '../trial-sound';
 import { valuesAtEnds, valuesToHear } from '../variables/draw-ends';
 import { firstNonFinite, requireFinite, type IntervalValues } from '../variables/evaluate';
 import { Formulas } from '../variables/formulas';
 import { requireVariableHeard, settingWarnings } from './setting-checks';
 import { thresholdWarnings } from './threshold-checks';
 
-/** What a listener usually takes to answer, for the estimate of a run's length. */
-const TYPICAL_ANSWER_S = 0.8;
+/** An adaptive track is taken to stay near its first value, which is usually its easiest. */
+function likelyValuesOf(
+  experiment: TrialExperiment,
+  procedure: Procedure,
+  values: (number | null)[],
+): (number | null)[] {
+  if (!PROCEDURES[experiment.procedure].isAdaptive) return values;
+  const firstValue = Number(procedure.practiceValue(() => 0));
+  return [least(values, (value) => Math.abs(Number(value) - firstValue)) ?? null];
+}
+
+/** Returns the mean energy of a level that is drawn evenly in dB from this range, re the energy at its top. */
+function meanRovedEnergyShare(roveDb: number): number {
+  const logRange = (roveDb * Math.LN10) / 10;
+  return roveDb > 0 ? -Math.expm1(-logRange) / logRange : 1;
+}
 
 function labelOf(
   experiment: TrialExperiment,
@@ -53,11 +73,13 @@ class CaseMaker {
   casesOf(condition: Condition, procedure: Procedure): TrialCase[] {
     const values = this.experiment.vary ? [...new Set(procedure.valuesToCheck)] : [null];
     const resultsByValue = values.map((value) => this.resultsToTry(condition, value));
+    const likelyValues = likelyValuesOf(this.experiment, procedure, values);
     return this.task.exampleDraws.flatMap((_, draw) =>
       values.flatMap((value, i) =>
         resultsByValue[i].map((results, j) => ({
           ...this.caseOf(condition, draw, value, results),
           series: j === 0 && value !== null ? { condition: condition.name, draw, value } : null,
+          weight: likelyValues.includes(value) ? 1 / likelyValues.length / resultsByValue[i].length : 0,
         })),
       ),
     );
@@ -76,7 +98,7 @@ class CaseMaker {
     drawIndex: number,
     value: number | null,
     results: IntervalValues,
-  ): Omit<TrialCase, 'series'> {
+  ): Omit<TrialCase, 'series' | 'weight'> {
     const { context, experiment, task, maker } = this;
     const inputs = maker.inputsOf(condition, value);
     const draw = task.exampleDraws[drawIndex];
@@ -116,8 +138,11 @@ class CaseMaker {
           condition,
           { ...draw, seed, value, roveDb },
         );
-        const soundS = sound.frames / context.sampleRateHz;
-        return { sound, runTimeS: soundS + experiment.pauseMs / 1000 + TYPICAL_ANSWER_S };
+        return {
+          sound,
+          runTimeS: typicalTrialS(experiment, sound),
+          energyShare: meanRovedEnergyShare(experiment.roveDb),
+        };
       },
     };
   }

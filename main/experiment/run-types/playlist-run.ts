@@ -59,12 +59,13 @@ export class PlaylistRun implements RunType {
 
   casesToCheck(context: RenderContext): TrialCase[] {
     const plan = new PlaylistPlan(context, this.playlist, 0);
-    return [...countsOf(this.playlist).keys()].map((stimulus) => ({
+    return [...countsOf(this.playlist)].map(([stimulus, count]) => ({
       label: `Stimulus "${stimulus}"`,
       played: [stimulus],
       series: null,
       background: null,
       lowestGainDb: 0,
+      weight: count,
       stimuli: () => withParts(context.stimuli, [stimulus]),
       warnings: () => [],
       make: (seed) =>
@@ -126,6 +127,6 @@ export class PlaylistRun implements RunType {
     const frames = (count - 1) * periodFrames + soundFrames;
     const sound = { ...placeOnTimeline(parts, frames, sampleRateHz), trigger: pulse };
     const meanJitterS = jitterMs / 2 / 1000;
-    return { sound, runTimeS: periodFrames / sampleRateHz + meanJitterS };
+    return { sound, runTimeS: periodFrames / sampleRateHz + meanJitterS, energyShare: 1 / count };
   }
 }

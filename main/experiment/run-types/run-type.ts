@@ -17,11 +17,16 @@ export interface TrialCase {
   background: string | null;
   /** The lowest gain that a rove can give it. */
   lowestGainDb: number;
+  /** How often it is expected in the run, relative to the other cases. It is 0 for an unlikely extreme. */
+  weight: number;
   /** Returns its stimuli and those of its background, with every setting in place. Refuses a setting that cannot be used. */
   stimuli(): Stimulus[];
   warnings(): string[];
-  /** Returns its sound at the loudest rove, and the seconds that one such trial takes, with its pauses. */
-  make(seed: number): { sound: Presentation; runTimeS: number };
+  /**
+   * Returns its sound at the loudest rove, the seconds that one such trial takes with its pauses, and the share of
+   * that sound's energy that an average trial has.
+   */
+  make(seed: number): { sound: Presentation; runTimeS: number; energyShare: number };
 }
 
 export interface Example {

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { isCalibrated } from '../../../shared/model/rig';
 import { runIdSchema } from '../../../shared/model/run';
 import { nameSchema } from '../../../shared/model/stimulus';
-import { Refusal } from '../../../shared/util/refusal';
+import { problemOf, Refusal } from '../../../shared/util/refusal';
 import { withPlayer } from '../../services/playback/with-player';
 import { beginRehearsal, resumeRehearsal, type RehearsalOutput } from '../../services/run/rehearsal';
 import type { Runner } from '../../services/run/runner';
@@ -24,6 +24,7 @@ interface RunOptions {
   midpoint?: number;
   spread?: number;
   resume?: string;
+  allowDose?: boolean;
   json?: boolean;
 }
 
@@ -62,6 +63,7 @@ function printResult(runner: Runner, asJson: boolean): void {
   if (asJson) printJson(runAsJson({ run, summary }));
   else printSummaries([{ run, summary }]);
   if (runner.control.message) printNote(runner.control.message);
+  if (runner.dose.reachedWarning) warn([runner.dose.reachedWarning]);
   if (summary.reason) printNote(summary.reason);
   if (summary.underflows) printNote(`Underflows: ${summary.underflows}. Those trials were repeated.`);
 }
@@ -70,11 +72,14 @@ async function run(path: string, options: RunOptions): Promise<void> {
   const loaded = await loadSession(path);
   const rig = await loadRig(options.rig);
   await withPlayer({ paths: installPaths(), rig, cardNumber: options.card }, async (player) => {
-    const runner = await openRun(loaded, options, { rig, player });
+    const runner = await openRun(loaded, options, { rig, player, isDoseConfirmed: options.allowDose });
     warn(runner.warnings);
     onInterrupt(() => runner.control.command('leave'));
     await runner.perform();
     printResult(runner, options.json ?? false);
+  }).catch((error: unknown) => {
+    const { message, confirmation } = problemOf(error);
+    throw confirmation ? new Refusal(`${message} To allow that, add --allow-dose.`) : error;
   });
 }
 
@@ -103,6 +108,7 @@ export function addRunCommand(program: Command): void {
         'spread',
       ]),
     )
+    .option('--allow-dose', 'play a run that takes the participant past the daily noise dose')
     .option('--json', 'print JSON')
     .action(run);
 }

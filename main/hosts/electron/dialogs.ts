@@ -9,12 +9,14 @@ import { safeFileName } from '../../../shared/util/file-names';
 export async function ask(
   dialog: Dialog,
   window: BrowserWindow,
-  request: Request<'host.ask'>,
+  { isRisky, ...request }: Request<'host.ask'>,
 ): Promise<number> {
+  const cancelId = request.buttons.length - 1;
   const options = {
     ...request,
-    type: 'question',
-    cancelId: request.buttons.length - 1,
+    type: isRisky ? 'warning' : 'question',
+    defaultId: isRisky ? cancelId : 0,
+    cancelId,
     noLink: true,
   } as const;
   const { response } = await dialog.showMessageBox(window, options);

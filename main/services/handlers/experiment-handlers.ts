@@ -1,4 +1,5 @@
 import type { Request } from '../../../shared/api/contract';
+import { NO_DOSE } from '../../../shared/model/dose';
 import { stimulusNamesOf } from '../../../shared/model/experiment';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
@@ -7,6 +8,7 @@ import { experimentMethods } from '../../experiment/experiment-methods';
 import { runTypeOf } from '../../experiment/run-types';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { checkExample } from '../playback/example-trial';
+import { doseToday, doseWarning } from '../results/day-dose';
 import { thresholdsForDesign } from '../results/earlier-thresholds';
 import { withCardWarnings } from '../run/card-warnings';
 import { refusingDuringRun, type HandlersOf, type Services } from '../services';
@@ -30,7 +32,12 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       const { thresholds, warnings } = await thresholdsOf(request);
       const report = await previewThread.run('experiment.check', request, thresholds);
       if (!report) return null;
-      report.warnings.unshift(...warnings);
+      const { participant } = request;
+      const dayDose = participant
+        ? await doseToday(document.folder, { participant, silent: false })
+        : NO_DOSE;
+      const aboutDose = doseWarning(report.dosePercent, dayDose);
+      report.warnings.unshift(...(aboutDose ? [aboutDose] : []), ...warnings);
       return withCardWarnings(report, rig, (chosen) =>
         player.sampleFormat(chosen, request.design.sampleRateHz),
       );

@@ -11,10 +11,10 @@ export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> 
       const id = await jobs.run('Checking the experiment', (work) => activeRun.start(request, work));
       return { id };
     },
-    'run.continue': async ({ id }) => {
-      await jobs.run('Checking the experiment', (work) => activeRun.continue(id, work));
+    'run.continue': async (request) => {
+      await jobs.run('Checking the experiment', (work) => activeRun.continue(request, work));
     },
-    'run.control': ({ action }) => activeRun.command(action),
+    'run.control': (request) => activeRun.control(request),
 
     'listener.view': () => activeRun.listenerView,
     'listener.press': (request) => activeRun.press(request),

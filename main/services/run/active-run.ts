@@ -40,18 +40,24 @@ export class ActiveRun {
   }
 
   /** Checks the experiment, starts it, and resolves with the run's id. Throws a Refusal if it cannot start. */
-  start({ mode, listener, ...setup }: Request<'run.start'>, work: Work): Promise<string> {
+  start({ mode, listener, confirmed, ...setup }: Request<'run.start'>, work: Work): Promise<string> {
     const flags = {
       simulated: mode !== 'real',
       silent: mode === 'simulated',
       listener: mode === 'simulated' ? listener : null,
     };
-    return this.launch((environment) => Runner.begin({ ...setup, ...flags }, environment, work));
+    return this.launch((environment) => Runner.begin({ ...setup, ...flags }, environment, work), confirmed);
   }
 
   /** Resumes a stored run, as `start` starts a new one. */
-  continue(id: string, work: Work): Promise<string> {
-    return this.launch((environment) => Runner.resume(id, environment, work));
+  continue({ id, confirmed }: Request<'run.continue'>, work: Work): Promise<string> {
+    return this.launch((environment) => Runner.resume(id, environment, work), confirmed);
+  }
+
+  /** Carries out the experimenter's command. To resume a run that paused at its noise dose needs `confirmed`. */
+  control({ action, confirmed }: Request<'run.control'>): void {
+    if (action === 'resume' && this.active) this.runner?.dose.requireAnswered(confirmed);
+    this.command(action);
   }
 
   command(action: Request<'run.control'>['action'], message?: string): void {
@@ -70,12 +76,15 @@ export class ActiveRun {
     clearTimeout(this.liveTimer);
   }
 
-  private launch(open: (environment: RunEnvironment) => Promise<Runner>): Promise<string> {
+  private launch(
+    open: (environment: RunEnvironment) => Promise<Runner>,
+    isDoseConfirmed?: boolean,
+  ): Promise<string> {
     this.requireIdle();
     this.runner = undefined;
     this.queuedCommands = [];
     const opened = this.getEnvironment().then((environment) =>
-      open({ ...environment, attended: true, onChange: (runner) => this.announce(runner) }),
+      open({ ...environment, isDoseConfirmed, attended: true, onChange: (runner) => this.announce(runner) }),
     );
     const perform = (runner: Runner): Promise<void> => {
       this.runner = runner;

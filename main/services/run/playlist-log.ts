@@ -1,14 +1,16 @@
+import { NO_DOSE, roundDose } from '../../../shared/model/dose';
 import { isScored, type PlaylistTrial } from '../../../shared/model/run';
 import { Queue } from '../../../shared/util/queue';
 import { framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
 import { toEpochMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
+import { measureDose } from '../../calibration/dose';
 import type { PlaylistItem, PlaylistPlan, Segment } from '../../experiment/playlist-plan';
 import type { RunContext } from './run-context';
 import { sampleHash } from './sample-hash';
 
 const RECORDS_PER_WRITE = 500;
-const MOST_HASHES_KEPT = 50_000;
+const MOST_SOUNDS_KEPT = 50_000;
 
 /** Stores the items that have sounded whole. If `ended` is set, it also stores those that were spoilt or cut short. */
 export type LogProgress = (progress: Progress, ended: boolean) => Promise<void>;
@@ -29,14 +31,16 @@ interface Heard {
   ended: boolean;
 }
 
-/** Writes a record for each presentation of a playlist, with its time and its hash. */
+type MeasuredSound = Pick<PlaylistTrial, 'hash' | 'dosePercent'>;
+
+/** Writes a record for each presentation of a playlist, with its time, its hash and its dose. */
 export class PlaylistLog {
   /** How many items have been heard whole, and stored. */
   doneCount: number;
   private segmentCount: number;
   /** When the run's first sound began, in ms since 1970. */
   private originEpochMs: number | undefined;
-  private readonly hashes = new Map<string, string>();
+  private readonly measuredSounds = new Map<string, MeasuredSound>();
   private readonly writes = new Queue();
 
   constructor(
@@ -64,7 +68,7 @@ export class PlaylistLog {
   }
 
   private async write(segment: SegmentLog, heard: Heard): Promise<void> {
-    const { control } = this.context;
+    const { control, dose } = this.context;
     const records: PlaylistTrial[] = [];
     while (records.length < RECORDS_PER_WRITE) {
       const record = await this.nextRecord(segment, heard);
@@ -74,6 +78,7 @@ export class PlaylistLog {
     }
     if (records.length === 0) return;
     await control.store(records);
+    for (const { dosePercent = NO_DOSE } of records) dose.add(dosePercent);
     this.doneCount += records.filter(isScored).length;
     control.show({ phase: 'playing', progress: this.doneCount / this.plan.length });
     if (records.length === RECORDS_PER_WRITE) await this.write(segment, heard);
@@ -105,14 +110,19 @@ export class PlaylistLog {
       durationS: roundOffFloatError(frames / sampleRateHz),
       underflow,
       cutShort,
-      hash: await this.hashOf(item),
+      ...(await this.measure(item)),
     };
   }
 
-  private async hashOf(item: PlaylistItem): Promise<string> {
+  private async measure(item: PlaylistItem): Promise<MeasuredSound> {
     const key = this.plan.soundKey(item);
-    const hash = this.hashes.get(key) ?? (await sampleHash(this.plan.sound(item)));
-    if (this.hashes.size < MOST_HASHES_KEPT) this.hashes.set(key, hash);
-    return hash;
+    const known = this.measuredSounds.get(key);
+    if (known) return known;
+    const { rig } = this.context.renderContext;
+    const sound = this.plan.sound(item);
+    const measured: MeasuredSound = { hash: await sampleHash(sound) };
+    if (rig) measured.dosePercent = roundDose(await measureDose(sound, rig));
+    if (this.measuredSounds.size < MOST_SOUNDS_KEPT) this.measuredSounds.set(key, measured);
+    return measured;
   }
 }

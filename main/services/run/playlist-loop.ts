@@ -52,7 +52,7 @@ export class PlaylistLoop {
   }
 
   private async stream(): Promise<void> {
-    const { renderContext, output, control } = this.context;
+    const { renderContext, output, control, dose } = this.context;
     const { sampleRateHz, rig } = renderContext;
     const segment = this.plan.segment(this.log.doneCount);
     const log = this.log.beginSegment(segment);
@@ -64,14 +64,20 @@ export class PlaylistLoop {
     if (!control.running) return;
     let latest: Progress = { frames: 0, underflowFrames: [], startMs: null };
     let failure: { error: unknown } | undefined;
+    const requireDoseAllowed = (): void => {
+      const question = dose.questionBefore();
+      if (question) throw question;
+    };
     try {
       latest = await output.play(checkedSound, (progress) => {
         latest = progress;
         if (progress.underflowFrames.length > 0) output.stop();
-        log(progress, false).catch((error: unknown) => {
-          failure ??= { error };
-          output.stop();
-        });
+        log(progress, false)
+          .then(requireDoseAllowed)
+          .catch((error: unknown) => {
+            failure ??= { error };
+            output.stop();
+          });
       });
     } finally {
       await log(latest, true);

@@ -7,7 +7,7 @@ import { readRun } from '../results/stored-runs';
 import type { LoadedSession } from '../session/session-files';
 import { Runner, type RunEnvironment } from './runner';
 
-export type RehearsalOutput = Pick<RunEnvironment, 'rig' | 'player'>;
+export type RehearsalOutput = Pick<RunEnvironment, 'rig' | 'player' | 'isDoseConfirmed'>;
 
 export interface RehearsalSetup extends Pick<RunHeader, 'participant' | 'silent'> {
   experiment: Experiment;

@@ -5,6 +5,7 @@ import type { CheckedSound } from '../../calibration/checked-sound';
 import type { RenderContext } from '../../experiment/render-context';
 import type { Answerer } from '../../experiment/simulated-listener';
 import type { RunControl } from './run-control';
+import type { RunDose } from './run-dose';
 
 export const MOST_UNDERFLOWS_IN_A_ROW = 5;
 export const KEEPS_DROPPING = `The sound card dropped samples ${MOST_UNDERFLOWS_IN_A_ROW} times in a row. Close other programs, and check the card.`;
@@ -26,6 +27,7 @@ export interface RunContext {
   run: Run;
   renderContext: RenderContext;
   control: RunControl;
+  dose: RunDose;
   /** Null if a person answers. */
   answerer: Answerer | null;
   /** Null if the run neither plays nor waits. */

@@ -1,31 +1,27 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
-import { presetFormat, type SampleFormat } from '../../../shared/model/card-info';
 import { isPlaylist, stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import { isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
-import type { Run, RunHeader } from '../../../shared/model/run';
+import { isScored, trialsOf, type Run, type RunHeader } from '../../../shared/model/run';
 import type { Design } from '../../../shared/model/session';
 import { byEar, withParts } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
-import type { Player } from '../../audio/player';
-import { rigDifferences } from '../../calibration/rig-differences';
 import { stimuliUsed } from '../../experiment/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
 import { replayRun, summarise, trackResults } from '../../experiment/results';
-import { checkRun, type RunCheckOptions } from '../../experiment/run-check/run-check';
 import { simulatedListener, type Answerer } from '../../experiment/simulated-listener';
 import type { TrialSequence } from '../../experiment/trial-sequence';
 import { Journal } from '../../storage/journal';
-import type { SessionFolder } from '../../storage/session-folder';
 import { thresholdsForRun } from '../results/earlier-thresholds';
 import { APP_VERSION } from '../version';
-import { withCardWarnings } from './card-warnings';
 import { PlaylistLoop } from './playlist-loop';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
 import { RunControl } from './run-control';
+import type { RunDose } from './run-dose';
 import { prepareRunFiles, renderContextOf } from './run-files';
+import { requireReady, requireSameRig, type Readiness, type RunPlace } from './run-readiness';
 import { TrialLoop } from './trial-loop';
 
 const ABORTED_BY_EXPERIMENTER: Ending = { status: 'aborted', reason: 'The experimenter aborted the run.' };
@@ -36,13 +32,7 @@ export interface RunSetup extends Pick<RunHeader, 'participant' | 'simulated' | 
   seed?: number;
 }
 
-/** The PC's side of a run. */
-export interface RunEnvironment {
-  folder: SessionFolder;
-  /** This PC's rig. The copy in a run's file is never played on. */
-  rig: Rig | null;
-  player: Player;
-  attended: boolean;
+export interface RunEnvironment extends RunPlace {
   /** Scripted answers, in place of a person or the simulated listener. */
   answerer?: Answerer;
   onChange?(runner: Runner): void;
@@ -55,62 +45,25 @@ function newRunId(startedAt: string): string {
   return `${digits.slice(0, 8)}-${digits.slice(8, 14)}-${digits.slice(14)}${randomDigits}`;
 }
 
-/** Refuses a run that cannot start, and opens its card. Returns the warnings of its check. */
-async function requireReady(
-  renderContext: RenderContext,
-  experiment: Experiment,
-  silent: boolean,
-  environment: RunEnvironment,
-  options: RunCheckOptions,
-): Promise<string[]> {
-  const report = await checkRun(renderContext, experiment, options);
-  const { problems } = report;
-  if (problems.length > 0) {
-    const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];
-    throw new Refusal(lines.join('\n  '), { sampleRateHz: problems[0].sampleRateHz });
-  }
-  if (!silent) {
-    await environment.player.prepare(renderContext.rig, renderContext.sampleRateHz, {
-      bufferMs: SAFEST_BUFFER_MS,
-    });
-  }
-  // A silent run leaves the card alone.
-  const findFormat = async (rig: Rig): Promise<SampleFormat | null> =>
-    silent ? presetFormat(rig) : environment.player.sampleFormat(rig, renderContext.sampleRateHz);
-  const { warnings } = await withCardWarnings(report, renderContext.rig, findFormat);
-  return warnings;
-}
-
-function requireSameRig({ rig: earlier, stimuli, experiment }: RunHeader, present: Rig | null): void {
-  const began = `The run began on the rig "${earlier?.name}"`;
-  const remedy = 'Choose that rig as it was, or start a new run.';
-  if (!earlier || !present) {
-    throw new Refusal(`${began}, and no rig is in use. It cannot go on with another calibration. ${remedy}`);
-  }
-  const differences = rigDifferences(earlier, present, stimuliUsed(stimuli, experiment));
-  if (differences.length > 0) {
-    throw new Refusal(`${began}, and the rig in use has ${differences.join(', and ')}. ${remedy}`);
-  }
-}
-
 /** One run, from its start or resumption until it ends or is left. */
 export class Runner {
   readonly control: RunControl;
   /** What the check before the run has warned of. */
-  warnings: string[] = [];
+  readonly warnings: string[];
+  readonly dose: RunDose;
   private readonly sequence: TrialSequence | null;
-  private readonly renderContext: RenderContext;
   private levelDbFs: LiveRun['levelDbFs'] = { left: null, right: null };
   private cachedSummary: { recordCount: number; summary: RunSummary } | undefined;
 
   private constructor(
     private readonly journal: Journal,
     private readonly environment: RunEnvironment,
-    rig: Rig | null,
+    private readonly renderContext: RenderContext,
+    { warnings, dose }: Readiness,
   ) {
-    const { header } = journal.run;
+    this.warnings = warnings;
+    this.dose = dose;
     this.sequence = replayRun(journal.run);
-    this.renderContext = renderContextOf(environment.folder, header, rig);
     this.control = new RunControl({
       journal,
       attended: environment.attended,
@@ -132,10 +85,9 @@ export class Runner {
     const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
     const silent = setup.silent || !rig;
     const thresholds = await thresholdsForRun(environment.folder, experiment, setup);
-    const warnings = await requireReady(
+    const readiness = await requireReady(
       { ...design, stimuli, rig, thresholds, openSoundFile: environment.folder.openSoundFile },
-      experiment,
-      silent,
+      { experiment, participant: setup.participant, silent },
       environment,
       work,
     );
@@ -160,9 +112,7 @@ export class Runner {
     };
     await prepareRunFiles(environment.folder, header, work);
     const journal = await Journal.create(path, header);
-    const runner = new Runner(journal, environment, rig);
-    runner.warnings = warnings;
-    return runner;
+    return new Runner(journal, environment, renderContextOf(environment.folder, header, rig), readiness);
   }
 
   /** Opens a stored run. Throws a Refusal if it has ended, is in use, or began on another rig. */
@@ -174,18 +124,15 @@ export class Runner {
         throw new Refusal('That run has ended, and cannot be resumed.');
       }
       if (!header.silent) requireSameRig(header, environment.rig);
-      const runner = new Runner(journal, environment, header.silent ? header.rig : environment.rig);
-      runner.warnings = await requireReady(
-        runner.renderContext,
-        header.experiment,
-        header.silent,
-        environment,
-        {
-          ...work,
-          resuming: true,
-        },
-      );
-      return runner;
+      const rig = header.silent ? header.rig : environment.rig;
+      const renderContext = renderContextOf(environment.folder, header, rig);
+      const doneCount = trialsOf(journal.run).filter(isScored).length;
+      const readiness = await requireReady(renderContext, header, environment, {
+        ...work,
+        resuming: true,
+        doneCount,
+      });
+      return new Runner(journal, environment, renderContext, readiness);
     } catch (error) {
       await journal.close();
       throw error;
@@ -216,6 +163,7 @@ export class Runner {
       phase: view.phase,
       message,
       levelDbFs: this.levelDbFs,
+      dayDosePercent: this.dose.dayPercent,
       progress: this.sequence?.progress ?? view.progress,
       summary: this.summary,
       tracks,
@@ -247,7 +195,7 @@ export class Runner {
   }
 
   private context(): RunContext {
-    const { run, renderContext, control, environment } = this;
+    const { run, renderContext, control, dose, environment } = this;
     const { listener, silent } = run.header;
     const answerer = environment.answerer ?? (listener && simulatedListener(listener));
     const output: RunOutput = {
@@ -263,6 +211,6 @@ export class Runner {
       stop: () => environment.player.stop(),
       queuedMs: () => environment.player.queuedMs,
     };
-    return { run, renderContext, control, answerer, output: silent && answerer ? null : output };
+    return { run, renderContext, control, dose, answerer, output: silent && answerer ? null : output };
   }
 }

@@ -1,3 +1,4 @@
+import { addDoses, roundDose, type Dose } from '../../../shared/model/dose';
 import { wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
 import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
 import { answerButtons, TASKS } from '../../../shared/model/tasks';
@@ -7,11 +8,12 @@ import { framesToMs } from '../../../shared/util/units';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { CheckedSound } from '../../calibration/checked-sound';
+import { measureDose } from '../../calibration/dose';
 import { DiskRefusal } from '../../disk/disk';
 import { deriveSeed } from '../../dsp/random';
 import { SEED_KEYS } from '../../experiment/seed-keys';
 import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trial-sequence';
-import { TrialMaker, type TrialSettings, type TrialSound } from '../../experiment/trial-sound';
+import { TrialMaker, typicalTrialS, type TrialSettings, type TrialSound } from '../../experiment/trial-sound';
 import { RunBackground } from './run-background';
 import {
   awaitListener,
@@ -38,6 +40,8 @@ interface PreparedTrial {
   /** Null if the run has no rig to check against and plays nothing. */
   checkedSound: CheckedSound | null;
   hash: string;
+  /** Null if the run has no rig. */
+  dose: Dose | null;
 }
 
 type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'>;
@@ -117,13 +121,24 @@ export class TrialLoop {
     const pause = output && control.wait(experiment.pauseMs);
     const trial = await this.prepare(plan).catch((error: unknown) => this.handleUnpreparedTrial(plan, error));
     if (!trial) return;
+    const doseQuestion = trial.dose && this.context.dose.questionBefore(trial.dose);
+    if (doseQuestion) return control.reportFault(doseQuestion);
     if (output) await this.background.start(output);
     await pause;
     const reply = await this.present(plan, trial);
     if (!reply) return;
 
     const correct = reply.answer === null ? null : task.score(plan, reply.answer);
-    await this.store({ type: 'trial', at: now(), ...trial.settings, ...reply, correct, hash: trial.hash });
+    const { settings, hash } = trial;
+    await this.store({
+      type: 'trial',
+      at: now(),
+      ...settings,
+      ...reply,
+      correct,
+      hash,
+      ...this.countDose(trial),
+    });
     this.countUnderflows(reply);
     if (correct !== null && task.hasRightAnswer && output && (experiment.feedback || plan.practice)) {
       control.show({ phase: 'feedback', correct, progress: this.sequence.listenerProgress });
@@ -150,7 +165,17 @@ export class TrialLoop {
     // The hash is that of the trial as designed, so blocks that were turned down cannot give it.
     const blocks = checkedSound?.heldDb === 0 ? checkedSound.kept : null;
     const hash = blocks ? hashOfBlocks(blocks) : await sampleHash(sound);
-    return { settings, sound, checkedSound, hash };
+    const dose = rig && checkedSound && (await measureDose(checkedSound, rig));
+    return { settings, sound, checkedSound, hash, dose };
+  }
+
+  /** Adds a presented trial to the day's dose, and returns the field for its record. One that was cut short counts whole. */
+  private countDose({ sound, dose }: PreparedTrial): Pick<ChoiceTrial, 'dosePercent'> {
+    if (!dose) return {};
+    const backgroundDose = this.background.takeDose(typicalTrialS(this.sequence.experiment, sound));
+    const dosePercent = roundDose(addDoses(dose, backgroundDose));
+    this.context.dose.add(dosePercent);
+    return { dosePercent };
   }
 
   /** A refused trial would be refused again, so it ends its track. Any other failure may pass, and pauses the run. */

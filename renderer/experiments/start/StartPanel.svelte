@@ -1,11 +1,11 @@
 <script lang="ts">
+  import { formatDose, louderEarPercent } from '../../../shared/model/dose';
   import { isPlaylist, PROCEDURES, type Experiment } from '../../../shared/model/experiment';
   import { simulatedListenerSchema, type SimulatedListener } from '../../../shared/model/run';
   import { nameSchema } from '../../../shared/model/stimulus';
   import { describeProblem } from '../../../shared/util/refusal';
   import { plural } from '../../../shared/util/units';
   import { parseOrRefuse } from '../../../shared/util/validation';
-  import { call } from '../../api';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { requireNoRefusedField } from '../../controls/refused';
@@ -15,6 +15,7 @@
   import { app, attempt } from '../../state/app.svelte';
   import { editor } from '../../state/editor.svelte';
   import { latestResponse } from '../../state/latest.svelte';
+  import { callAsking } from '../../state/prompts';
   import { showListenerWindow } from '../listener-window';
   import { preview } from '../preview.svelte';
   import SimulatePanel from './SimulatePanel.svelte';
@@ -51,7 +52,8 @@
       const saved = await save();
       if (!saved) return;
     }
-    await call('run.start', request);
+    const started = await callAsking('run.start', request);
+    if (!started) return;
     const hasSomethingToShow = !isPlaylist(request.experiment) || Boolean(request.experiment.instructions);
     if (mode !== 'simulated' && hasSomethingToShow) await showListenerWindow();
   }
@@ -88,6 +90,7 @@
         <p>
           {PROCEDURES[experiment.procedure].isAdaptive ? 'About ' : ''}{plural(report.trials, 'trial')}, in
           about {formatDuration(report.durationS)}.
+          {#if app.calibrated}The noise dose is {formatDose(louderEarPercent(report.dosePercent))} of a day’s limit.{/if}
         </p>
       {/if}
     {:else if check.pending}
