@@ -7,6 +7,7 @@ import type { Device, DeviceId, Rig } from '../../shared/model/rig';
 import { Queue } from '../../shared/util/queue';
 import type { Refusal } from '../../shared/util/refusal';
 import type { CheckedSound } from '../calibration/checked-sound';
+import { claimCard, type CardClaim } from './card-claim';
 import { CardOutput } from './card-output';
 import { NOT_PLAYED, type BackgroundObserver, type OnProgress, type Outcome, type Output } from './playback';
 import type { StreamConfig } from './protocol';
@@ -24,10 +25,11 @@ function requireForListener(sound: CheckedSound): void {
 
 /**
  * Plays one sound at a time, over a background if there is one, on the rig that it was checked for. It keeps
- * that card open in between.
+ * that card open in between, and no other Sweepbench can play on it meanwhile.
  */
 export class Player {
   private card: CardOutput | undefined;
+  private claim: CardClaim | undefined;
   private readonly silent = new SilentOutput();
   /** Raised by every Play and Stop, so that a sound that still waits for its card is dropped. */
   private requestNumber = 0;
@@ -42,6 +44,8 @@ export class Player {
   constructor(
     private readonly paths: AudioPaths,
     private readonly notify: (notice: Notice) => void = () => undefined,
+    /** Returns true if the open card is not needed now, so that another Sweepbench may have it. */
+    private readonly isIdle: () => boolean = () => false,
   ) {}
 
   get audioPid(): number | undefined {
@@ -201,6 +205,7 @@ export class Player {
   }
 
   private async openCard(config: StreamConfig): Promise<CardOutput> {
+    this.claim = await claimCard(config, () => this.giveUpCard());
     const onIdleFailure = ({ problem }: Refusal): void => this.notify({ tone: 'error', problem });
     const card = new CardOutput(this.paths, config, onIdleFailure);
     this.card = card;
@@ -216,5 +221,13 @@ export class Player {
   private async closeCard(): Promise<void> {
     await this.card?.close();
     this.card = undefined;
+    this.claim?.release();
+    this.claim = undefined;
+  }
+
+  private async giveUpCard(): Promise<boolean> {
+    if (!this.isIdle()) return false;
+    await this.close();
+    return true;
   }
 }

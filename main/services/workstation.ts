@@ -39,7 +39,7 @@ export class Workstation {
     const settings = new Settings(paths.home);
     const drafts = new Drafts(paths.home);
     const document = new SessionDocument(drafts, settings, () => host.documentChanged?.(), notify);
-    const player = new Player(paths, notify);
+    const player = new Player(paths, notify, (): boolean => !transport.isPlaying && activeRun.isIdle);
     const jobs = new Jobs(emit);
     const transport = new Transport(player, jobs, emit);
     const onRigChange = (state: RigState): void => {

@@ -2,10 +2,10 @@ import { ALSA, CORE_AUDIO, hostApiOf, WASAPI } from './host-apis';
 import type { Device, DeviceId } from './rig';
 
 /** MME cuts a name after this many characters. */
-const MME_NAME_LENGTH = 31;
+export const MME_NAME_LENGTH = 31;
 
 /** Removes the card number from an ALSA name, because it changes when the card is plugged in again. */
-function stableName(name: string): string {
+export function stableName(name: string): string {
   return name.replace(/\((plug)?hw:\d+,(\d+)\)/, '(hw:$2)');
 }
 

@@ -10,6 +10,8 @@ import { checkedSound, parsedRig, synthesizerOf } from '../support/sounds';
 
 const { fork } = vi.hoisted(() => ({ fork: vi.fn() }));
 vi.mock('node:child_process', () => ({ fork }));
+// Each test has a card of its own, and none closes it.
+vi.mock('../../main/audio/card-claim', () => ({ claimCard: async () => ({ release: () => undefined }) }));
 
 const AMPLITUDE = 10 ** (-30 / 20);
 const rig = parsedRig();
