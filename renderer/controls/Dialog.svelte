@@ -49,7 +49,9 @@
       <span class="grow"></span>
       {#if accept}<button class:primary={!isRisky} disabled={accept.disabled}>{accept.label}</button>{/if}
       {@render buttons?.()}
-      <button type="button" class:primary={isRisky} data-cancel onclick={oncancel}>{cancelLabel}</button>
+      <button type="button" class:primary={isRisky} data-cancel data-uses-no-field onclick={oncancel}>
+        {cancelLabel}
+      </button>
     </div>
   </form>
 </dialog>

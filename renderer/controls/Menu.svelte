@@ -60,7 +60,14 @@
 </script>
 
 <div class="root" bind:this={root} {onfocusout}>
-  <button bind:this={opener} class:quiet aria-haspopup="menu" aria-expanded={open} onclick={toggle}>
+  <button
+    bind:this={opener}
+    class:quiet
+    data-uses-no-field
+    aria-haspopup="menu"
+    aria-expanded={open}
+    onclick={toggle}
+  >
     {label} <span aria-hidden="true">▾</span>
   </button>
   {#if open}

@@ -15,7 +15,8 @@
   }
 
   function onchange(event: { currentTarget: HTMLTextAreaElement }): void {
-    if (submitOnLeave) onvalue(event.currentTarget.value);
+    const typed = event.currentTarget.value;
+    if (submitOnLeave && typed !== value) onvalue(typed);
   }
 </script>
 

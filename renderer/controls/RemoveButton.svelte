@@ -2,4 +2,4 @@
   const { label, onclick }: { label: string; onclick(): unknown } = $props();
 </script>
 
-<button type="button" class="quiet" aria-label={label} title={label} {onclick}>✕</button>
+<button type="button" class="quiet" data-uses-no-field aria-label={label} title={label} {onclick}>✕</button>

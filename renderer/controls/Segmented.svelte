@@ -8,7 +8,7 @@
   const { label, value, choices, onvalue }: Props = $props();
 </script>
 
-<div role="group" aria-label={label}>
+<div role="group" data-uses-no-field aria-label={label}>
   {#each choices as [choice, choiceLabel] (choiceLabel)}
     <button type="button" aria-pressed={choice === value} onclick={() => onvalue(choice)}>
       {choiceLabel}

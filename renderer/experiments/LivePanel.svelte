@@ -61,7 +61,7 @@
   }
 </script>
 
-<section class="pane stack loose fills" aria-label="Run">
+<section class="pane stack loose fills" aria-label="Run" data-uses-no-field>
   <div class="row">
     <h2 class="grow clip">
       {summary.experiment}: {summary.participant}{summary.simulated ? ' (simulated)' : ''}

@@ -2,7 +2,6 @@ import type { Request } from '../../shared/api/contract';
 import type { Outline } from '../../shared/api/experiment-views';
 import { conditionsOf, stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
 import { call } from '../api';
-import { requireNoRefusedField } from '../controls/refused';
 import { app } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { editor } from '../state/editor.svelte';
@@ -50,7 +49,6 @@ class Preview {
 
   /** Plays the example trial, and resolves when it has ended. Throws a Refusal if it cannot be played. */
   async play(experiment: Experiment): Promise<void> {
-    requireNoRefusedField();
     const playing = { experiment };
     this.playing = playing;
     try {

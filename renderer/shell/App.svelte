@@ -2,6 +2,7 @@
   import { onMount, untrack } from 'svelte';
   import { on } from '../api';
   import CompareScreen from '../compare/CompareScreen.svelte';
+  import { submitFocusedField } from '../controls/typed-fields';
   import ExperimentsScreen from '../experiments/ExperimentsScreen.svelte';
   import ResultsScreen from '../results/ResultsScreen.svelte';
   import RigScreen from '../rig/RigScreen.svelte';
@@ -14,7 +15,7 @@
   import Banners from './Banners.svelte';
   import { runCommand } from './commands';
   import { followRigRate } from './follow-rig-rate';
-  import { onDrop, onKey, onPaste, onPointer } from './input';
+  import { onClick, onDrop, onKey, onPaste, onPointer } from './input';
   import { keepAwake } from './keep-awake';
   import Notices from './Notices.svelte';
   import TopBar from './TopBar.svelte';
@@ -46,6 +47,7 @@
   function onbeforeunload(event: BeforeUnloadEvent): void {
     // Electron asks through its own close handler.
     if (app.startup.host !== 'browser' || app.disconnectReason) return;
+    submitFocusedField();
     if (!editor.dirty && !app.running) return;
     audition.stop();
     void editor.sendDraft();
@@ -61,6 +63,7 @@
 <svelte:window
   onkeydowncapture={onKey}
   onpointerdowncapture={onPointer}
+  onclickcapture={onClick}
   onpaste={onPaste}
   ondrop={onDrop}
   ondragover={allowFileDrop}

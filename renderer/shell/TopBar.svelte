@@ -7,7 +7,7 @@
   import { app, SCREENS } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { runCommand } from './commands';
+  import { runCommand, undo } from './commands';
   import NotesDialog from './NotesDialog.svelte';
 
   const modifierKey = navigator.userAgent.includes('Mac') ? '⌘' : 'Ctrl+';
@@ -31,13 +31,19 @@
 
 <header>
   <Menu quiet label="File" groups={[...commandGroups, recent]} />
-  <button class="quiet" disabled={!editor.canUndo} title="{modifierKey}Z" onclick={() => editor.undo()}>
+  <button class="quiet" data-uses-no-field disabled={!editor.canUndo} title="{modifierKey}Z" onclick={undo}>
     Undo
   </button>
-  <button class="quiet" disabled={!editor.canRedo} title="{modifierKey}Shift+Z" onclick={() => editor.redo()}>
+  <button
+    class="quiet"
+    data-uses-no-field
+    disabled={!editor.canRedo}
+    title="{modifierKey}Shift+Z"
+    onclick={() => editor.redo()}
+  >
     Redo
   </button>
-  <nav aria-label="Screens">
+  <nav aria-label="Screens" data-uses-no-field>
     {#each SCREENS as screen, i (screen)}
       <button
         aria-current={app.screen === screen ? 'page' : undefined}

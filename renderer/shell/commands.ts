@@ -2,6 +2,7 @@ import type { Command } from '../../shared/api/commands';
 import type { FileSource, OpenDocument } from '../../shared/api/contract';
 import { SESSION_EXTENSION } from '../../shared/model/session';
 import { call } from '../api';
+import { discardOwnTexts, settleFields, submitFocusedField } from '../controls/typed-fields';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';
 import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
@@ -65,6 +66,14 @@ export async function importList(source: FileSource): Promise<void> {
   app.screen = 'Stimuli';
 }
 
+/** Takes back a typing error if there is one, and otherwise the last edit of the session. */
+export function undo(): void {
+  if (!discardOwnTexts()) editor.undo();
+}
+
+/** These commands use no field's value, so a typing error does not hold them up. */
+const INDEPENDENT_COMMANDS: Command[] = ['new', 'open', 'undo', 'redo', 'stop', 'quit'];
+
 const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
   async new() {
     const choice = await showDialog(NewDialog, {});
@@ -107,7 +116,7 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
     const runExport = await showDialog(ExportDialog, {});
     if (runExport) await runExport();
   },
-  undo: () => editor.undo(),
+  undo,
   redo: () => editor.redo(),
   play: () => audition.play(),
   stop: () => audition.stop(),
@@ -126,10 +135,12 @@ export async function runCommand(command: Command, argument: string | null = nul
   // On the Rig screen and in dialogs, undo and redo apply to the text being typed, not to the session.
   const editsText = app.screen === 'Rig' || dialogs.open.length > 0;
   if (editsText && (command === 'undo' || command === 'redo')) {
-    document.execCommand(command);
+    if (command === 'redo' || !discardOwnTexts()) document.execCommand(command);
     return;
   }
   // The native menu can still be used while a dialog is open in the page.
   if (dialogs.open.length > 0 && command !== 'stop' && command !== 'quit') return;
-  await attempt(() => ACTIONS[command](argument));
+  if (command !== 'undo' && command !== 'stop') submitFocusedField();
+  const mayAct = INDEPENDENT_COMMANDS.includes(command) || (await attempt(settleFields));
+  if (mayAct) await attempt(() => ACTIONS[command](argument));
 }

@@ -4,6 +4,7 @@ import { SESSION_EXTENSION } from '../../shared/model/session';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { shortcutKey } from '../controls/shortcut-key';
+import { holdClickForFields, submitFocusedField } from '../controls/typed-fields';
 import { app, attempt, SCREENS } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs } from '../state/dialogs.svelte';
@@ -52,6 +53,11 @@ export function onPointer(): void {
   focusByPointer = true;
 }
 
+/** Keeps a button from acting while a field shows something else than its value. */
+export function onClick(event: MouseEvent): void {
+  void attempt(() => holdClickForFields(event));
+}
+
 /** Handles the window's keyboard shortcuts. Escape stops the sound, even if a dialog is open. */
 export function onKey(event: KeyboardEvent): void {
   if (event.key === 'Escape') return audition.stop();
@@ -62,8 +68,10 @@ export function onKey(event: KeyboardEvent): void {
   if (!command && !screen) return;
   event.preventDefault();
   const isRepeatedPlay = event.repeat && command === 'play';
-  if (screen) app.screen = screen;
-  else if (command && !isRepeatedPlay) void runCommand(command);
+  if (command && !isRepeatedPlay) void runCommand(command);
+  if (!screen) return;
+  submitFocusedField();
+  app.screen = screen;
 }
 
 /** Offers to import cells that were copied from a spreadsheet as a stimulus list. */

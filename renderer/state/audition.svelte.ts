@@ -2,7 +2,7 @@ import type { Request } from '../../shared/api/contract';
 import type { LevelCheck } from '../../shared/api/views';
 import type { Design } from '../../shared/model/session';
 import { call } from '../api';
-import { requireNoRefusedField } from '../controls/refused';
+import { requireNoRefusedField } from '../controls/typed-fields';
 import { app, attempt } from './app.svelte';
 import { editor } from './editor.svelte';
 import { latestResponse, type LatestResponse } from './latest.svelte';

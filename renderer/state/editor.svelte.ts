@@ -10,6 +10,13 @@ interface Step {
   selection: string[];
 }
 
+/** The session and its undo history at one moment. */
+export interface Checkpoint {
+  step: Step;
+  undoSteps: Step[];
+  redoSteps: Step[];
+}
+
 const MAX_UNDO_STEPS = 500;
 /** Edits to one field that are less than this far apart are undone together. */
 const UNDO_MERGE_MS = 1500;
@@ -94,6 +101,22 @@ class Editor {
     if (!step) return;
     this.undoSteps = [...this.undoSteps, this.step];
     this.redoSteps = this.redoSteps.slice(0, -1);
+    this.applyStep(step);
+  }
+
+  checkpoint(): Checkpoint {
+    return { step: this.step, undoSteps: this.undoSteps, redoSteps: this.redoSteps };
+  }
+
+  /** True if nothing has been edited, undone or selected since the checkpoint. */
+  isAt({ step }: Checkpoint): boolean {
+    return this.step === step;
+  }
+
+  /** Takes back everything since the checkpoint, and leaves no trace of it in the undo history. */
+  rollBackTo({ step, undoSteps, redoSteps }: Checkpoint): void {
+    this.undoSteps = undoSteps;
+    this.redoSteps = redoSteps;
     this.applyStep(step);
   }
 

@@ -5,6 +5,7 @@
   import ListBox, { type Entry } from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import { shortcutKey } from '../controls/shortcut-key';
+  import { requireNoRefusedField } from '../controls/typed-fields';
   import { summaryOf } from '../format';
   import { attempt } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
@@ -46,7 +47,10 @@
     const action = KEY_ACTIONS[ctrl + alt + shortcutKey(event)];
     if (!action) return;
     event.preventDefault();
-    void attempt(action);
+    void attempt(() => {
+      requireNoRefusedField();
+      return action();
+    });
   }
 </script>
 

@@ -6,7 +6,6 @@
   import type { Experiment } from '../../../shared/model/experiment';
   import type { SimulatedListener } from '../../../shared/model/run';
   import { call } from '../../api';
-  import { requireNoRefusedField } from '../../controls/refused';
   import { attempt } from '../../state/app.svelte';
   import { preview } from '../preview.svelte';
   import SimulationResult from './SimulationResult.svelte';
@@ -27,10 +26,7 @@
   async function simulate(): Promise<void> {
     const sent = request;
     isPending = true;
-    const simulation = await attempt(() => {
-      requireNoRefusedField();
-      return call('experiment.simulate', sent);
-    });
+    const simulation = await attempt(() => call('experiment.simulate', sent));
     isPending = false;
     if (!simulation) return;
     shown = { request: sent, simulation };

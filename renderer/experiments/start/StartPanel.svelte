@@ -8,7 +8,6 @@
   import { parseOrRefuse } from '../../../shared/util/validation';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
-  import { requireNoRefusedField } from '../../controls/refused';
   import TextField from '../../controls/TextField.svelte';
   import { formatDuration, formatValue } from '../../format';
   import { save } from '../../shell/commands';
@@ -45,7 +44,6 @@
   }
 
   async function start(mode: RunMode): Promise<void> {
-    requireNoRefusedField();
     const request = { ...plan, mode, participant: participant || 'nobody', listener };
     // A real run's results are kept beside the session's file.
     if (mode === 'real' && editor.info.path === null) {
