@@ -1,10 +1,10 @@
 // The sentences of a methods paragraph that depend on the kind of stimulus. The first has no subject.
+import { cornersHz, edgeWidthHz } from '../../shared/model/edges';
 import { phaseFormula, sweepDirectionLabel } from '../../shared/model/formulas';
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import type { Chirp, Click, FmSweep, Noise, Schroeder, Source } from '../../shared/model/stimulus';
 import { hasUnsweptPhases, isRandom } from '../../shared/model/stimulus-traits';
 import { formatNumber } from '../../shared/util/units';
-import { cornersHz, edgeWidthHz } from '../synthesis/edges';
 import { planSweep } from '../synthesis/fm-sweep';
 import type { SoundGenerator } from '../synthesis/generator';
 

@@ -1,8 +1,8 @@
 import type { TaperChoices } from '../../shared/api/views';
+import { edgeWidthHz } from '../../shared/model/edges';
 import type { Schroeder } from '../../shared/model/stimulus';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
-import { edgeWidthHz } from '../synthesis/edges';
 import { schroederHarmonics } from '../synthesis/schroeder';
 import { artefacts } from './artefacts';
 import { outOfBandPercent } from './figures';

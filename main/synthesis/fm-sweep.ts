@@ -1,3 +1,4 @@
+import { lastHarmonicBelowNyquist, refuseHarmonics } from '../../shared/model/harmonic-amplitudes';
 import { realisedRateHz } from '../../shared/model/harmonic-band';
 import type { FmSweep } from '../../shared/model/stimulus';
 import { lazy } from '../../shared/util/lazy';
@@ -16,7 +17,6 @@ import {
 import { NO_FACTS, wholePeriodFrames } from '../dsp/repetition';
 import { rms, scale, withFacts, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBand, type SoundGenerator } from './generator';
-import { lastHarmonicBelowNyquist, refuseHarmonics } from './schroeder';
 
 export interface SweepPlan {
   rateHz: number;

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import { bandwidthHz, density, notchWidthHz } from '../../shared/model/noise-spectrum';
 import type { Ear, Noise } from '../../shared/model/stimulus';
-import { ERB_SLOPE, erbHz } from '../../shared/util/erb';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, TWO_PI } from '../../shared/util/units';
@@ -12,14 +12,8 @@ import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator 
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */
 const MAX_SINGLE_BLOCK_FRAMES = 2 ** 19;
-/** The spectrum level of a noise that is not flat holds at this frequency. */
-const REFERENCE_HZ = 1000;
 /** Makes the random numbers of the right ear's independent part differ from those of every block of the noise. */
 const INDEPENDENT_PART_KEY = -1;
-
-function notchWidthHz(noise: Noise): number {
-  return noise.spectrum === 'notched' ? noise.notchHighHz - noise.notchLowHz : 0;
-}
 
 function requireValidBand(noise: Noise, sampleRateHz: number): void {
   if (noise.spectrum === 'white') return;
@@ -37,26 +31,6 @@ function requireValidBand(noise: Noise, sampleRateHz: number): void {
   if (highHz - lowHz - notchWidthHz(noise) < 2) {
     throw new Refusal('The noise must be at least 2 Hz wide. Widen the band.', { field: 'highHz' });
   }
-}
-
-/** Returns the power per hertz, re the spectrum level. */
-function density(noise: Noise, hz: number): number {
-  if (noise.spectrum === 'white') return 1;
-  if (hz < noise.lowHz || hz > noise.highHz) return 0;
-  if (noise.spectrum === 'notched' && hz > noise.notchLowHz && hz < noise.notchHighHz) return 0;
-  if (noise.spectrum === 'equal-erb') return erbHz(REFERENCE_HZ) / erbHz(hz);
-  return noise.spectrum === 'pink' ? REFERENCE_HZ / hz : 1;
-}
-
-/** Returns the integral of `density` over frequency. */
-function bandwidthHz(noise: Noise, sampleRateHz: number): number {
-  if (noise.spectrum === 'white') return sampleRateHz / 2;
-  if (noise.spectrum === 'pink') return REFERENCE_HZ * Math.log(noise.highHz / noise.lowHz);
-  if (noise.spectrum === 'equal-erb') {
-    const erbCount = Math.log(erbHz(noise.highHz) / erbHz(noise.lowHz)) / ERB_SLOPE;
-    return erbHz(REFERENCE_HZ) * erbCount;
-  }
-  return noise.highHz - noise.lowHz - notchWidthHz(noise);
 }
 
 /**

@@ -1,10 +1,10 @@
 // Tells the user about a single source whose sound is not quite what its fields suggest.
+import { edgeOf } from '../../shared/model/edges';
 import { activeFields } from '../../shared/model/fields';
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
 import type { Schroeder } from '../../shared/model/stimulus';
 import { gainToDb } from '../../shared/util/units';
 import { clickWarnings } from './click-warnings';
-import { edgeOf } from './edges';
 import { levelWarnings } from './level-warnings';
 import type { PlayedSource, Warning } from './played-source';
 import { describeFolding, foldedShare, NEGLIGIBLE_SHARE } from './sidebands';

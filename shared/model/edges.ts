@@ -1,7 +1,7 @@
 import erfc from '@stdlib/math-base-special-erfc';
-import { BAND_TOLERANCE } from '../../shared/model/harmonic-band';
-import type { Schroeder } from '../../shared/model/stimulus';
-import { Refusal } from '../../shared/util/refusal';
+import { BAND_TOLERANCE } from './harmonic-band';
+import type { Schroeder } from './stimulus';
+import { Refusal } from '../util/refusal';
 
 /** The spectral edge of a complex. Outside fromHz..toHz its amplitude is under 1e-10, and is left out. */
 export interface Edge {
