@@ -1,4 +1,5 @@
 import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
+import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
 import type { Source, Stimulus } from '../shared/model/stimulus';
 import { plural, formatNumber } from '../shared/util/units';
 
@@ -49,6 +50,13 @@ export function summaryOf(stimulus: Stimulus): string {
   const hz = rateOrFrequencyHz(stimulus);
   const level = `${formatValue(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`;
   return hz ? `${kind}, ${formatValue(hz, 2)} Hz, ${level}` : `${kind}, ${level}`;
+}
+
+/** Returns the state of a rig's calibration in a word or two. */
+export function calibrationStateOf(rig: Rig | null): string {
+  const doubt = doubtAbout(rig);
+  if (doubt) return doubt.kind === 'failed' ? 'check failed' : 'not checked';
+  return isCalibrated(rig) ? 'calibrated' : 'uncalibrated';
 }
 
 export function capitalized(word: string): string {

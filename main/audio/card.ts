@@ -117,6 +117,8 @@ export function openCard(addon: Addon, config: StreamConfig): OpenCard {
     latencyMs: latencyS * 1000,
     resampledToHz,
     windowsVolume: readVolume(addon, output, config),
+    // An input has no slider for each program, just as an exclusive output has none.
+    inputVolume: input && readVolume(addon, input, { exclusive: true }),
   };
   return { device: output, info };
 }

@@ -14,23 +14,25 @@ import type { Addon, NativeDevice } from './addon';
 export interface ListedDevice extends Device {
   /** PortAudio's index, which holds only in this process. */
   id: number;
-  /** The index of the same output under WASAPI, through which Windows tells its volume and format. */
+  /** The index of the same output or input under WASAPI, through which Windows tells its volume and format. */
   endpointId: number | null;
+}
+
+function sideOf(device: NativeDevice): 'outputChannels' | 'inputChannels' {
+  return device.outputChannels > 0 ? 'outputChannels' : 'inputChannels';
 }
 
 function isAlias(device: NativeDevice, all: NativeDevice[]): boolean {
   if (followsSystem(device)) return true;
   if (!hostApiOf(device).listsAliasFirst) return false;
-  const side = device.outputChannels > 0 ? 'outputChannels' : 'inputChannels';
-  return device === all.find((other) => other.hostApi === device.hostApi && other[side] > 0);
+  return device === all.find((other) => other.hostApi === device.hostApi && other[sideOf(device)] > 0);
 }
 
 function endpointOf(device: NativeDevice, all: NativeDevice[]): NativeDevice | undefined {
-  if (device.outputChannels === 0) return undefined;
   if (device.hostApi === WASAPI) return device;
   // Only MME and DirectSound play through an endpoint, and name their devices after it.
   if (!hostApiOf(device).listsAliasFirst) return undefined;
-  const endpoints = all.filter((other) => other.hostApi === WASAPI && other.outputChannels > 0);
+  const endpoints = all.filter((other) => other.hostApi === WASAPI && other[sideOf(device)] > 0);
   if (isAlias(device, all)) return endpoints.find((endpoint) => endpoint.isHostApiDefault);
   const matches = endpoints.filter(({ name }) =>
     hasCutName(device) ? name.startsWith(device.name) : name === device.name,

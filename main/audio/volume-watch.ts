@@ -15,7 +15,7 @@ function rounded(value: number): number {
 export function readVolume(
   addon: Addon,
   { endpointId }: ListedDevice,
-  { exclusive }: StreamConfig,
+  { exclusive }: Pick<StreamConfig, 'exclusive'>,
 ): WindowsVolume | null {
   const volume = endpointId === null ? null : addon.windowsVolume(endpointId, !exclusive);
   if (!volume) return null;

@@ -23,15 +23,32 @@ const MIN_SNR_DB = 20;
 const MAX_NOISY_SHARE = 0.05;
 const MAX_SNR_DB = 140;
 const MAX_NONLINEARITY_DB = 0.5;
+/** Those of a sound calibrator and of a pistonphone. The tolerance leaves out 240 Hz, a harmonic of the mains. */
+const CALIBRATOR_FREQUENCIES_HZ = [1000, 250];
+const CALIBRATOR_TOLERANCE = 0.03;
+
+/** The Refusal for a recording that was made, but shows no response. */
+export class UnusableRecording extends Refusal {
+  constructor(
+    readonly finding: 'clipped' | 'silent' | 'noisy',
+    message: string,
+  ) {
+    super(message);
+  }
+}
 
 function requireUsable(samples: Float64Array): void {
   if (peak(samples) >= CLIPPED_AMPLITUDE) {
-    throw new Refusal(
-      'The recording is clipped. Lower the level or the microphone’s gain, and measure again.',
+    throw new UnusableRecording(
+      'clipped',
+      'The recording is clipped. Lower the signal level. If you lower the microphone’s gain instead, give its sensitivity again.',
     );
   }
   if (rms(samples) < SILENT_RMS) {
-    throw new Refusal('The recording is silent. Check the microphone’s channel, cable and power.');
+    throw new UnusableRecording(
+      'silent',
+      'The recording is silent. Check the microphone’s channel, cable and power.',
+    );
   }
 }
 
@@ -163,7 +180,8 @@ export function requireLowNoise(points: MeasuredPoint[]): void {
   const octaves = (list: MeasuredPoint[]): number =>
     list.reduce((total, point) => total + 1 / point.frequencyHz, 0);
   if (octaves(noisy) <= MAX_NOISY_SHARE * octaves(points)) return;
-  throw new Refusal(
+  throw new UnusableRecording(
+    'noisy',
     `The recording is too noisy: ${noisy.length} of ${points.length} components, between ` +
       `${formatNumber(noisy[0].frequencyHz, 0)} and ${formatNumber(noisy[noisy.length - 1].frequencyHz, 0)} Hz, are less than ` +
       `${MIN_SNR_DB} dB above the noise. Check the microphone’s position, raise the level, or narrow the range.`,
@@ -215,7 +233,7 @@ export function requireLinear(louder: MeasuredPoint[], quieter: MeasuredPoint[])
 
 /**
  * Returns the level and frequency of a calibrator’s tone. Throws a Refusal if the recording is clipped,
- * silent or noisy.
+ * silent or noisy, or if its tone has no calibrator's frequency.
  */
 export function analyseCalibrator(
   recording: Float32Array,
@@ -235,6 +253,13 @@ export function analyseCalibrator(
       'The recording is too noisy to be a calibrator’s tone. Check that the calibrator is on, and fits tightly on the microphone.',
     );
   }
+  const frequencyHz = peakBin * stepHz;
+  if (!CALIBRATOR_FREQUENCIES_HZ.some((hz) => Math.abs(frequencyHz / hz - 1) <= CALIBRATOR_TOLERANCE)) {
+    throw new Refusal(
+      `The input has a tone of ${formatNumber(frequencyHz, 0)} Hz, which may be mains hum. A calibrator gives ` +
+        `${CALIBRATOR_FREQUENCIES_HZ.join(' or ')} Hz. Check that it is on, and that this is the microphone’s input.`,
+    );
+  }
   // A Hann window spreads a sine over 1.5 bins' worth of power.
-  return { levelDbFs: powerToDb(tonePower / 1.5), frequencyHz: peakBin * stepHz };
+  return { levelDbFs: powerToDb(tonePower / 1.5), frequencyHz };
 }

@@ -1,5 +1,5 @@
 import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
-import { isCalibrated, type Rig } from '../../shared/model/rig';
+import { calibrationRemedy, isCalibrated, type Rig } from '../../shared/model/rig';
 import type { LevelUnit } from '../../shared/model/stimulus';
 import { modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
 import type { Work } from '../../shared/util/pacing';
@@ -52,8 +52,9 @@ export async function prepareStimulus(
     await synthesizer.prepareFiles([name], use.rig, use);
     const acousticUnit = acousticUnitOf(synthesizer, name);
     if (!use.mayAttenuate && !isCalibrated(use.rig) && acousticUnit) {
+      const remedy = calibrationRemedy(use.rig, 'Choose one (--rig), or give the level in dBFS.');
       throw new Refusal(
-        `Its level is in ${LEVEL_UNIT_LABELS[acousticUnit]}, which needs a calibrated rig. Choose one (--rig), or give the level in dBFS.`,
+        `Its level is in ${LEVEL_UNIT_LABELS[acousticUnit]}, which needs a calibrated rig. ${remedy}`,
         { field: 'levelUnit' },
       );
     }

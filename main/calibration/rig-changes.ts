@@ -4,19 +4,25 @@ import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import {
   correctionOf,
   isAnyEarCalibrated,
-  rangeHz,
+  MICROPHONE_FIELDS,
   rigSchema,
   type DeviceId,
   type ResponsePoint,
   type Rig,
+  type RigEar,
 } from '../../shared/model/rig';
-import { EARS, type Ear } from '../../shared/model/stimulus';
+import { EARS, otherEarOf, type Ear } from '../../shared/model/stimulus';
 import { describeVolume, type WindowsVolume } from '../../shared/model/windows-volume';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber } from '../../shared/util/units';
 import { describeIssue } from '../../shared/util/validation';
-import { curveOf, unwrapDeg } from './response';
+import { DOUBTFUL_DIFFERENCE_DB } from './calibration-doubts';
+import { microphoneEvents, revisedMicrophone } from './microphone-changes';
 import { requireRigUsable } from './safety';
+import { MAX_SHARE_OF_SAMPLE_RATE } from './signals';
+import { describeRange } from './storable-response';
+
+const LOWEST_REFERENCE_HZ = 20;
 
 /** Returns the candidate as a rig, with defaults filled in. Throws a Refusal that names its first fault. */
 export function parseRig(candidate: unknown): Rig {
@@ -40,17 +46,19 @@ export function hostApiDefaults(device: DeviceId): Pick<Rig, 'exclusive' | 'card
 function withEarCleared(rig: Rig, old: Rig, ear: Ear, cause: string, now: Date): Rig {
   const cleared = { ...rig, [ear]: { channel: rig[ear].channel } };
   if (!isAnyEarCalibrated(cleared)) cleared.windowsVolume = undefined;
-  const { fullScaleDbSpl, channel } = old[ear];
-  if (fullScaleDbSpl === undefined) return cleared;
+  const { fullScaleDbSpl, response, channel } = old[ear];
+  if (fullScaleDbSpl === undefined) {
+    return response ? withEvent(cleared, now, `The ${ear} ear’s response was cleared ${cause}.`) : cleared;
+  }
   const volume = old.windowsVolume ? `, at a Windows volume of ${describeVolume(old.windowsVolume)}` : '';
   const was = `${formatNumber(fullScaleDbSpl, 2)} dB SPL at full scale, on channel ${channel} of ${describeDevice(old.device)}${volume}`;
   return withEvent(cleared, now, `The ${ear} ear’s calibration (${was}) was cleared ${cause}.`);
 }
 
-/** Clears both ears, and with them the stored Windows volume. The history keeps the old levels. */
-export function clearCalibration(old: Rig, now: Date): Rig {
+/** Clears these ears, and with the last of them the stored Windows volume. */
+export function clearCalibration(old: Rig, ears: readonly Ear[], now: Date): Rig {
   let rig = old;
-  for (const ear of EARS) rig = withEarCleared(rig, old, ear, 'on request', now);
+  for (const ear of ears) rig = withEarCleared(rig, old, ear, 'on request', now);
   return parseRig(rig);
 }
 
@@ -93,12 +101,37 @@ function withThresholdsLogged(rig: Rig, old: Rig, now: Date): Rig {
 }
 
 /** True if the card, its mode, the sample rate or the reference frequency has changed. */
-function invalidatesBothEars(old: Rig, revised: Rig): boolean {
+export function invalidatesBothEars(old: Rig, revised: Rig): boolean {
   return (
     !sameDevice(old.device, revised.device) ||
     Boolean(old.exclusive) !== Boolean(revised.exclusive) ||
     (old.sampleRateHz ?? revised.sampleRateHz) !== revised.sampleRateHz ||
     old.referenceHz !== revised.referenceHz
+  );
+}
+
+/** Returns the rig with a history entry for each microphone that differs from that in `old`. */
+export function withMicrophonesLogged(rig: Rig, old: Rig, now: Date): Rig {
+  return microphoneEvents(old, rig).reduce((logged, event) => withEvent(logged, now, event), rig);
+}
+
+/** That the trigger does not reach the headphones is known only for the card and the channels that were tried. */
+function withTriggerRevised(rig: Rig, old: Rig, now: Date): Rig {
+  if (!rig.trigger?.headphonesSilent) return rig;
+  const routeOf = ({ device, exclusive, left, right, trigger }: Rig): string =>
+    JSON.stringify([device, Boolean(exclusive), left.channel, right.channel, trigger?.channel]);
+  if (routeOf(rig) !== routeOf(old))
+    return { ...rig, trigger: { ...rig.trigger, headphonesSilent: undefined } };
+  if (old.trigger?.headphonesSilent) return rig;
+  return withEvent(rig, now, 'The operator confirmed that the trigger does not reach the headphones.');
+}
+
+function requireReferencePlayable({ referenceHz, sampleRateHz = 48_000 }: Rig, old: Rig): void {
+  const isChanged = referenceHz !== old.referenceHz || sampleRateHz !== (old.sampleRateHz ?? 48_000);
+  const highestHz = Math.floor(MAX_SHARE_OF_SAMPLE_RATE * sampleRateHz);
+  if (!isChanged || (referenceHz >= LOWEST_REFERENCE_HZ && referenceHz <= highestHz)) return;
+  throw new Refusal(
+    `At a sample rate of ${sampleRateHz} Hz, the reference must lie from ${LOWEST_REFERENCE_HZ} to ${highestHz} Hz.`,
   );
 }
 
@@ -121,11 +154,15 @@ export function reviseRig(
     ...old,
     trigger: undefined,
     microphone: undefined,
+    rightMicrophone: undefined,
     exclusive: undefined,
     cardBits: undefined,
     referenceThresholds: undefined,
     ...fields,
   };
+  requireReferencePlayable(rig, old);
+  for (const field of MICROPHONE_FIELDS) rig[field] &&= revisedMicrophone(old[field], rig[field], now);
+  rig = withMicrophonesLogged(rig, old, now);
   rig = withCeilingsLogged(rig, old, raiseConfirmed, now);
   rig = withThresholdsLogged(rig, old, now);
   const clearsBothEars = invalidatesBothEars(old, rig);
@@ -134,12 +171,7 @@ export function reviseRig(
     rig = { ...rig, [ear]: { ...rig[ear], channel: channels[ear] } };
     rig = withEarCleared(rig, old, ear, 'by a change of card, mode, channel, rate or reference', now);
   }
-  return parseRig(rig);
-}
-
-function describeRange(points: ResponsePoint[]): string {
-  const [lowHz, highHz] = rangeHz(points);
-  return `${formatNumber(lowHz)}–${formatNumber(highHz)} Hz`;
+  return parseRig(withTriggerRevised(rig, old, now));
 }
 
 export interface EarCalibration {
@@ -165,69 +197,46 @@ export function calibrateEar(
   requireRigUsable(old, old.sampleRateHz ?? 0, 'calibration');
   const calibratedEar = {
     ...old[ear],
-    ...(level && { ...level, calibratedAt: now.toISOString() }),
+    ...(level && { ...level, calibratedAt: now.toISOString(), doubt: undefined }),
     ...(response !== undefined && { response: response ?? undefined }),
   };
+  const oldDbSpl = old[ear].fullScaleDbSpl;
+  const was = oldDbSpl === undefined ? '' : `, and was ${formatNumber(oldDbSpl, 2)}`;
   const details = [
-    level && `full scale is ${formatNumber(level.fullScaleDbSpl, 2)} dB SPL`,
+    level && `full scale is ${formatNumber(level.fullScaleDbSpl, 2)} dB SPL${was}`,
     windowsVolume && `the Windows volume is ${describeVolume(windowsVolume)}`,
     response && `${correctionOf(calibratedEar)} corrected over ${describeRange(response)}`,
     response === null && 'no correction',
   ];
   const event = `${ear === 'left' ? 'Left' : 'Right'} ear, ${method}: ${details.filter(Boolean).join('; ')}.`;
-  return parseRig(
-    withEvent({ ...old, ...(windowsVolume && { windowsVolume }), [ear]: calibratedEar }, now, event),
-  );
+  const rig = { ...old, ...(windowsVolume && { windowsVolume }), [ear]: calibratedEar };
+  return parseRig(withEvent(level ? withOtherEarDoubted(rig, old, ear, now) : rig, now, event));
 }
 
-/**
- * Returns the median slope of the phase, over the frequencies at which the gain is within 20 dB of the
- * reference. A notch or a noisy end would bias a mean.
- */
-function bulkSlopeDegPerHz(points: ResponsePoint[], phasesDeg: number[], referenceDb: number): number {
-  const allSpans = points.slice(1).map((point, i) => {
-    const widthHz = point.frequencyHz - points[i].frequencyHz;
-    return { widthHz, slope: (phasesDeg[i + 1] - phasesDeg[i]) / widthHz, gainDb: point.gainDb };
-  });
-  const spans = allSpans.filter((span) => Math.abs(span.gainDb - referenceDb) <= 20);
-  spans.sort((a, b) => a.slope - b.slope);
-  let remainingHz = spans.reduce((total, span) => total + span.widthHz, 0) / 2;
-  for (const span of spans) {
-    remainingHz -= span.widthHz;
-    if (remainingHz <= 0) return span.slope;
-  }
-  return 0;
+/** Whatever has changed one ear's level, such as the amplifier's knob, has probably changed the other's too. */
+function withOtherEarDoubted(rig: Rig, old: Rig, ear: Ear, now: Date): Rig {
+  const otherEar = otherEarOf(ear);
+  const other = rig[otherEar];
+  const { doubt, fullScaleDbSpl: oldDbSpl } = old[ear];
+  const changeDb = Math.abs(Number(rig[ear].fullScaleDbSpl) - Number(oldDbSpl));
+  const hasChanged = doubt?.kind === 'failed' || changeDb > DOUBTFUL_DIFFERENCE_DB;
+  const isOtherNewer = doubt !== undefined && (other.calibratedAt ?? '') >= doubt.at;
+  if (!hasChanged || isOtherNewer || other.doubt || other.fullScaleDbSpl === undefined) return rig;
+  const reason = `The ${ear} ear’s level has changed, and the ${otherEar} ear has not been checked since.`;
+  return withDoubt(rig, otherEar, { kind: 'unchecked', at: now.toISOString(), reason });
 }
 
-/**
- * Converts a curve from a file to the form that a rig stores: sorted, with gains relative to `referenceDb`,
- * the gain at the reference. Throws a Refusal if it has under two points or does not cover the reference.
- */
-export function storableResponse(
-  raw: readonly ResponsePoint[],
-  referenceHz: number,
-  phase: 'drop' | 'keep' | 'remove delay',
-): { response: ResponsePoint[]; referenceDb: number } {
-  const points = raw
-    .filter((point) => point.frequencyHz > 0)
-    .toSorted((a, b) => a.frequencyHz - b.frequencyHz);
-  if (points.length < 2) throw new Refusal('A response needs at least two frequencies.');
-  const [lowHz, highHz] = rangeHz(points);
-  if (referenceHz < lowHz || referenceHz > highHz) {
-    throw new Refusal(`The curve covers ${describeRange(points)}, and must include ${referenceHz} Hz.`);
+/** Returns the rig with an ear's doubt set or removed. An ear with no level has nothing to doubt. */
+export function withDoubt(rig: Rig, ear: Ear, doubt: RigEar['doubt']): Rig {
+  return rig[ear].fullScaleDbSpl === undefined ? rig : { ...rig, [ear]: { ...rig[ear], doubt } };
+}
+
+/** Returns a rig from a file as this PC takes it in. Its calibration was made elsewhere, and must be checked here. */
+export function importedRig(given: Rig, now: Date): Rig {
+  const reason = 'The rig was imported, and has not been checked on this PC.';
+  let rig: Rig = { ...given, trigger: given.trigger && { ...given.trigger, headphonesSilent: undefined } };
+  for (const ear of EARS) {
+    rig = withDoubt(rig, ear, rig[ear].doubt ?? { kind: 'unchecked', at: now.toISOString(), reason });
   }
-  const referenceDb = curveOf(points).gainDb(referenceHz);
-  const givenDeg = points.map((point) => point.phaseDeg ?? NaN);
-  const hasPhase = phase !== 'drop' && !givenDeg.some(Number.isNaN);
-  const isWrapped =
-    givenDeg.every((deg) => deg >= -180 && deg <= 180) || givenDeg.every((deg) => deg >= 0 && deg <= 360);
-  const phasesDeg = isWrapped && phase === 'remove delay' ? unwrapDeg(givenDeg) : givenDeg;
-  const slopeDegPerHz =
-    hasPhase && phase === 'remove delay' ? bulkSlopeDegPerHz(points, phasesDeg, referenceDb) : 0;
-  const response = points.map(({ frequencyHz, gainDb }, i) => ({
-    frequencyHz,
-    gainDb: Number((gainDb - referenceDb).toFixed(4)),
-    ...(hasPhase && { phaseDeg: Number((phasesDeg[i] - slopeDegPerHz * frequencyHz).toFixed(3)) }),
-  }));
-  return { response, referenceDb };
+  return withEvent(rig, now, 'Imported from a file.');
 }

@@ -7,6 +7,13 @@ function calibrationOf(rig: Rig): string {
   return JSON.stringify([rig.referenceHz, rig.maxBoostDb, ears]);
 }
 
+/** True if a sound that was checked for one of the rigs may be played, or refused, differently on the other. */
+export function playsDifferently(a: Rig | null, b: Rig | null): boolean {
+  const playingPartOf = (rig: Rig | null): string =>
+    JSON.stringify(rig && { ...rig, name: '', notes: '', remindAfterDays: 0, history: [] });
+  return playingPartOf(a) !== playingPartOf(b);
+}
+
 /** Lists what would make a sound reach the ears differently on `present` than on `earlier`, for a run with these stimuli. */
 export function rigDifferences(earlier: Rig, present: Rig, stimuli: readonly Stimulus[]): string[] {
   const differences: string[] = [];

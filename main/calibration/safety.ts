@@ -1,7 +1,7 @@
 // The limits that a sound must keep.
 import { aliasRefusalMessage, followsSystem } from '../../shared/model/devices';
 import { isAnyEarCalibrated, isCalibrated, UNCALIBRATED_CAP_DBFS, type Rig } from '../../shared/model/rig';
-import { EARS, type ByEar, type Ear } from '../../shared/model/stimulus';
+import { EARS, otherEarOf, type ByEar, type Ear } from '../../shared/model/stimulus';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import { dbToGain, gainToDb, formatNumber } from '../../shared/util/units';
 import { combineLevels, SINE_CREST_DB, type EarLevels } from './measure-levels';
@@ -32,23 +32,29 @@ export function overCapDb({ loudestDbFs, peakDbFs, cardLoudestDbFs, cardPeakDbFs
   return Math.max(overLevelDb, overPeakDb);
 }
 
+/** Returns the ear whose calibration says how loud this one is: itself, or if it has none, the other one. */
+export function judgingEarOf(rig: Rig, ear: Ear): Ear {
+  return rig[ear].fullScaleDbSpl === undefined ? otherEarOf(ear) : ear;
+}
+
 /** Returns the limits that one ear's levels exceed: the two ceilings, clipping, and the uncalibrated cap. */
 function violationsIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Purpose): Violation[] {
   const violations: Violation[] = [];
-  const fullScaleDbSpl = rig?.[ear].fullScaleDbSpl;
+  const fullScaleDbSpl = rig?.[judgingEarOf(rig, ear)].fullScaleDbSpl;
   if (rig && fullScaleDbSpl !== undefined) {
     const toleranceDb = rig[ear].response ? RESPONSE_TOLERANCE_DB : TOLERANCE_DB;
+    const proviso = judgingEarOf(rig, ear) === ear ? '' : ` if that is like the ${otherEarOf(ear)} one`;
     const loudestDbSpl = levels.loudestDbFs + fullScaleDbSpl;
     const overCeilingDb = loudestDbSpl - rig.ceilingDbSpl;
     if (overCeilingDb > toleranceDb) {
       const digits = rig[ear].response && overCeilingDb > 0.1 ? 1 : 2;
-      const cause = `its loudest 50 ms reach ${formatNumber(loudestDbSpl, digits)} dB SPL in the ${ear} ear, over the rig’s ceiling of ${rig.ceilingDbSpl} dB SPL`;
+      const cause = `its loudest 50 ms reach ${formatNumber(loudestDbSpl, digits)} dB SPL in the ${ear} ear${proviso}, over the rig’s ceiling of ${rig.ceilingDbSpl} dB SPL`;
       violations.push({ excessDb: overCeilingDb, cause });
     }
     const peakDbSpl = levels.peakDbFs + SINE_CREST_DB + fullScaleDbSpl;
     const overPeakCeilingDb = peakDbSpl - rig.peakCeilingDbSpl;
     if (overPeakCeilingDb > toleranceDb) {
-      const cause = `it peaks at ${formatNumber(peakDbSpl, 2)} dB SPL in the ${ear} ear, over the rig’s peak ceiling of ${rig.peakCeilingDbSpl} dB SPL`;
+      const cause = `it peaks at ${formatNumber(peakDbSpl, 2)} dB SPL in the ${ear} ear${proviso}, over the rig’s peak ceiling of ${rig.peakCeilingDbSpl} dB SPL`;
       violations.push({ excessDb: overPeakCeilingDb, cause });
     }
   }

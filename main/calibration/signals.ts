@@ -4,7 +4,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, msToFrames } from '../../shared/util/units';
 import { powerOfTwoAtLeast } from '../dsp/fft';
 import { waveform, type Harmonics } from '../dsp/harmonics';
-import { gated, scale, SILENCE, sumOfSquares, type Signal } from '../dsp/signal';
+import { gated, scale, signalFromSamples, SILENCE, sum, sumOfSquares, type Signal } from '../dsp/signal';
 import { schroederHarmonics } from '../synthesis/schroeder';
 import { toneGenerator } from '../synthesis/tone';
 import { uncorrected, type Presentation } from './presentation';
@@ -15,10 +15,13 @@ export const SETTLING_PERIODS = 10;
 export const MEASURED_PERIODS = 16;
 const RAMP_MS = 30;
 const BEEP_MS = 700;
+const TEST_PULSES = 8;
+const TEST_PULSE_MS = 5;
+const TEST_PULSE_PERIOD_MS = 400;
 /**
  * Above this share of the sample rate, sound cards and the clock-drift correction both attenuate the signal.
  */
-const MAX_SHARE_OF_SAMPLE_RATE = 0.445;
+export const MAX_SHARE_OF_SAMPLE_RATE = 0.445;
 
 /** A periodic complex with a low crest factor and a pink spectrum, for measuring a response. */
 export interface Probe {
@@ -105,6 +108,18 @@ export function beep(sampleRateHz: number, frequencyHz: number, levelDbFs: numbe
   const carrier = generator.carrier({ ear: 'left', delayFrames: 0, looped: false });
   const signal = gated(carrier, generator.frames, msToFrames(RAMP_MS, sampleRateHz), dbToGain(levelDbFs));
   return inEars(EARS, signal, sampleRateHz);
+}
+
+/** Returns silence in both ears, with a few pulses on the trigger channel. */
+export function testPulses(sampleRateHz: number): Presentation {
+  const pulse = signalFromSamples(new Float32Array(msToFrames(TEST_PULSE_MS, sampleRateHz)).fill(1));
+  const periodFrames = msToFrames(TEST_PULSE_PERIOD_MS, sampleRateHz);
+  const parts = Array.from({ length: TEST_PULSES }, (_, i) => ({
+    content: pulse,
+    onsetFrame: i * periodFrames,
+    gain: 1,
+  }));
+  return { ...silence(sampleRateHz, TEST_PULSES * TEST_PULSE_PERIOD_MS), trigger: sum(parts) };
 }
 
 export function silence(sampleRateHz: number, durationMs: number): Presentation {

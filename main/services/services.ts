@@ -1,4 +1,5 @@
 import type { Method, Notice, Request, Response } from '../../shared/api/contract';
+import { Refusal } from '../../shared/util/refusal';
 import type { Player } from '../audio/player';
 import type { Drafts } from '../storage/drafts';
 import type { Host, InstallPaths } from './environment';
@@ -36,6 +37,26 @@ export function refusingDuringRun(
   activeRun: ActiveRun,
 ): <R, T>(handler: (request: R) => T) => (request: R) => T {
   return (handler) => (request) => {
+    activeRun.requireIdle();
+    return handler(request);
+  };
+}
+
+/**
+ * Returns a wrapper for handlers that make a sound. Like `refusingDuringRun`, and they also wait until the rig in
+ * memory is the one that is saved. They throw a Refusal if Stop is pressed meanwhile.
+ */
+export function playingOnSavedRig({
+  activeRun,
+  rigs,
+  transport,
+}: Services): <R, T>(handler: (request: R) => Promise<T>) => (request: R) => Promise<T> {
+  return (handler) => async (request) => {
+    activeRun.requireIdle();
+    if (rigs.isCurrent) return handler(request);
+    const { stopCount } = transport;
+    await rigs.refresh();
+    if (transport.stopCount !== stopCount) throw new Refusal('Cancelled.');
     activeRun.requireIdle();
     return handler(request);
   };

@@ -1,8 +1,10 @@
 import { METHODS, type RigState, type Emit, type Method, type Notice } from '../../shared/api/contract';
 import { callSchema, mayUse, type Reply, type Role, type WireEvent } from '../../shared/api/wire';
+import type { Rig } from '../../shared/model/rig';
 import { problemOf, Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
 import { Player } from '../audio/player';
+import { playsDifferently } from '../calibration/rig-differences';
 import { Drafts } from '../storage/drafts';
 import { Settings } from '../storage/settings';
 import type { Host, InstallPaths } from './environment';
@@ -42,15 +44,20 @@ export class Workstation {
     const player = new Player(paths, notify, (): boolean => !transport.isPlaying && activeRun.isIdle);
     const jobs = new Jobs(emit);
     const transport = new Transport(player, jobs, emit);
-    const onRigChange = (state: RigState): void => {
+    const onRigChange = (state: RigState, old: Rig | null): void => {
       // A sound that was checked for the rig as it was must not go on.
-      transport.stop();
+      if (playsDifferently(state.rig, old)) {
+        transport.stop();
+        activeRun.leaveUnlessSilent(
+          'The rig was changed outside this window, so the run was left. Resume it from the Results screen.',
+        );
+      }
       emit('bench', state);
     };
     const rigs = new Rigs(paths.home, settings, player, onRigChange, notify);
     const getRunEnvironment = async (): Promise<Pick<RunEnvironment, 'folder' | 'rig' | 'player'>> => {
       transport.stop();
-      await rigs.reload();
+      await rigs.refresh();
       return { folder: document.folder, rig: rigs.rig, player };
     };
     const activeRun = new ActiveRun(emit, getRunEnvironment, (active) => host.keepAwake?.(active));
@@ -104,7 +111,7 @@ export class Workstation {
 
   stopAllSound(why: string): void {
     this.services.activeRun.command('pause', why);
-    this.services.transport.stop();
+    this.services.transport.stopAndDropWaiting();
   }
 
   /** Validates a window's message, and calls its handler. It never throws: an error becomes the reply's problem. */
@@ -124,8 +131,9 @@ export class Workstation {
   }
 
   async close(): Promise<void> {
-    const { transport, jobs, activeRun, player, previewThread, document } = this.services;
-    transport.stop();
+    const { transport, jobs, activeRun, player, previewThread, document, rigs } = this.services;
+    rigs.close();
+    transport.stopAndDropWaiting();
     jobs.cancelAll();
     await activeRun.close();
     await Promise.all([player.close(), previewThread.close(), document.close(false)]);

@@ -2,6 +2,7 @@
 // does not refuse them, because a stored run that used one must still be rebuilt.
 import {
   EARS,
+  otherEarOf,
   type ByEar,
   type Ear,
   type Mix,
@@ -48,7 +49,7 @@ function checkEars(synthesizer: Synthesizer, mix: Mix, findings: Findings): void
   for (const [index, { stimulus, ear }] of mix.parts.entries()) {
     // A part's ear replaces that of a source, but only selects from a mix.
     if (ear === 'both' || synthesizer.find(stimulus).kind !== 'mix') continue;
-    const otherEar = ear === 'left' ? 'right' : 'left';
+    const otherEar = otherEarOf(ear);
     const lost = synthesizer.layers(stimulus).find((layer) => earsOf(layer).join() === otherEar);
     if (!lost) continue;
     const message =

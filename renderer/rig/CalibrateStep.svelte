@@ -1,24 +1,22 @@
 <script lang="ts">
-  import { onDestroy } from 'svelte';
+  import { onDestroy, untrack } from 'svelte';
   import { correctionOf, rangeHz, type Device, type ResponsePoint, type Rig } from '../../shared/model/rig';
   import { byEar, EARS } from '../../shared/model/stimulus';
-  import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
   import Segmented from '../controls/Segmented.svelte';
   import { capitalized, EAR_CHOICES, formatValue, formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
-  import { confirmed } from '../state/prompts';
-  import { Calibration } from './calibration.svelte';
+  import { callAsking } from '../state/prompts';
+  import { Calibration, METHODS } from './calibration.svelte';
   import CurveMethod from './CurveMethod.svelte';
   import MeterMethod from './MeterMethod.svelte';
   import MicrophoneMethod from './MicrophoneMethod.svelte';
   import ResponsePlots from './ResponsePlots.svelte';
 
   const { rig, devices }: { rig: Rig; devices?: Device[] } = $props();
-  const METHODS = ['Meter reading', 'Typed table', 'Response file', 'Microphone'] as const;
-  const calibration = new Calibration();
-  let method: (typeof METHODS)[number] = $state('Meter reading');
+  const calibration = untrack(() => Calibration.of(rig));
+  const { method } = $derived(calibration);
   const storedCurves = $derived(
     EARS.map((ear, colour) => ({ label: capitalized(ear), colour, points: rig[ear].response ?? [] })),
   );
@@ -28,7 +26,7 @@
   });
   onDestroy(() => {
     app.calibrationLevels = null;
-    calibration.stopAllSound();
+    calibration.leave();
   });
 
   function setHeadphonesOff(value: boolean): void {
@@ -42,10 +40,7 @@
   }
 
   async function removeCorrection(ear: 'left' | 'right'): Promise<void> {
-    const question = `Remove the ${ear} ear’s correction?`;
-    const agreed = await confirmed(question, 'Its level calibration stays.', 'Remove');
-    if (!agreed) return;
-    await call('calibration.curve', {
+    await callAsking('calibration.curve', {
       ear,
       points: null,
       levelDbFs: null,
@@ -55,7 +50,7 @@
   }
 </script>
 
-<div class="columns">
+<div class="columns wide">
   <div class="stack loose">
     <div class="callout {calibration.headphonesOff ? 'good' : 'warning'}">
       <Check
@@ -78,7 +73,7 @@
           label="Method"
           value={method}
           choices={METHODS.map((each) => [each, each] as const)}
-          onvalue={(value) => (method = value)}
+          onvalue={(value) => calibration.selectMethod(value)}
         />
       </Field>
       {#if method !== 'Response file'}
@@ -107,13 +102,16 @@
       <thead><tr><th>Ear</th><th>Full scale</th><th>Correction</th><th>Calibrated</th></tr></thead>
       <tbody>
         {#each EARS as ear (ear)}
-          {@const { fullScaleDbSpl, response, calibratedAt } = rig[ear]}
+          {@const { fullScaleDbSpl, response, calibratedAt, doubt } = rig[ear]}
           <tr>
             <td>{capitalized(ear)}</td>
             <td>
               <b>
                 {fullScaleDbSpl === undefined ? 'not calibrated' : `${formatValue(fullScaleDbSpl, 2)} dB SPL`}
               </b>
+              {#if doubt}<span class="muted">
+                  {doubt.kind === 'failed' ? 'check failed' : 'not checked'}
+                </span>{/if}
             </td>
             <td>
               {correctionOf(rig[ear])}{#if response}, {formatRangeHz(response)} Hz
@@ -141,6 +139,9 @@
 </div>
 
 <style>
+  .wide {
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 520px), 1fr));
+  }
   .level {
     min-width: 5.6em;
   }

@@ -2,15 +2,15 @@
   import type { Response } from '../../shared/api/contract';
   import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
   import { BUFFER_CHOICES_MS, type Device, type Rig } from '../../shared/model/rig';
-  import { EARS } from '../../shared/model/stimulus';
+  import { EARS, otherEarOf } from '../../shared/model/stimulus';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
-  import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
   import { capitalized, sampleRateChoices, formatValue } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
+  import TriggerFields from './TriggerFields.svelte';
   import { deviceMenu, deviceIdOf, reviseRig } from './revise';
   import WasapiMode from './WasapiMode.svelte';
 
@@ -42,25 +42,25 @@
   let selfTestResult: Response<'rig.selfTest'> | undefined = $state.raw();
 
   /** Choosing the other ear's channel swaps the two. */
-  function setChannel(ear: 'left' | 'right', channel: number): Promise<void> {
-    const other = ear === 'left' ? 'right' : 'left';
+  function setChannel(ear: 'left' | 'right', channel: number): Promise<boolean> {
+    const other = otherEarOf(ear);
     const change = { [`${ear}Channel`]: channel };
     if (rig[other].channel === channel) change[`${other}Channel`] = rig[ear].channel;
-    return reviseRig(rig, change);
+    return reviseRig(change);
   }
 
-  function setTriggerChannel(channel: number | null): Promise<void> {
+  function setTriggerChannel(channel: number | null): Promise<boolean> {
     const trigger = channel === null ? null : { amplitude: 0.5, ...rig.trigger, channel };
-    return reviseRig(rig, { trigger });
+    return reviseRig({ trigger });
   }
 
   async function setBuffer(bufferMs: number): Promise<void> {
-    await reviseRig(rig, { bufferMs });
+    await reviseRig({ bufferMs });
     selfTestResult = undefined;
   }
 
   async function setMode(exclusive: boolean): Promise<void> {
-    if (exclusive !== Boolean(rig.exclusive)) await attempt(() => reviseRig(rig, { exclusive }));
+    if (exclusive !== Boolean(rig.exclusive)) await attempt(() => reviseRig({ exclusive }));
   }
 
   async function selfTest(): Promise<void> {
@@ -72,18 +72,18 @@
 <div class="columns">
   <div class="stack">
     <h3>Sound card</h3>
-    <TextField submitOnLeave label="Name" value={rig.name} onvalue={(name) => reviseRig(rig, { name })} />
+    <TextField submitOnLeave label="Name" value={rig.name} onvalue={(name) => reviseRig({ name })} />
     <SelectField
       label="Sound card"
       {...menu}
-      onvalue={(device) => reviseRig(rig, { device: deviceIdOf(device) })}
+      onvalue={(device) => reviseRig({ device: deviceIdOf(device) })}
     />
     {#if rig.device.hostApi === WASAPI}<WasapiMode value={Boolean(rig.exclusive)} onvalue={setMode} />{/if}
     <SelectField
       label="Sample rate"
       value={rig.sampleRateHz}
       choices={sampleRateChoices(rig.sampleRateHz)}
-      onvalue={(sampleRateHz) => reviseRig(rig, { sampleRateHz })}
+      onvalue={(sampleRateHz) => reviseRig({ sampleRateHz })}
     />
     {#if hostApiOf(rig.device).format === 'unreported'}
       <SelectField
@@ -92,7 +92,7 @@
           .hostApi} does not report it. Take it from the card’s manual: too high a value makes quiet sounds too quiet."
         value={rig.cardBits ?? 16}
         choices={BITS_CHOICES}
-        onvalue={(cardBits) => reviseRig(rig, { cardBits })}
+        onvalue={(cardBits) => reviseRig({ cardBits })}
       />
     {/if}
     <DeviceWarnings device={menu.value ?? rig.device} exclusive={Boolean(rig.exclusive)} />
@@ -114,20 +114,7 @@
       choices={[[null, 'None'], ...unusedChannels]}
       onvalue={setTriggerChannel}
     />
-    {#if rig.trigger}
-      {@const { channel, amplitude } = rig.trigger}
-      <NumberField
-        submitOnLeave
-        label="Pulse height"
-        unit="of full scale"
-        value={amplitude}
-        onvalue={(value) => reviseRig(rig, { trigger: { channel, amplitude: value } })}
-      />
-      <p class="callout warning">
-        Pulses are loud. Make sure that neither the card’s mixer nor the system’s sends channel {channel} to the
-        headphones.
-      </p>
-    {/if}
+    {#if rig.trigger}<TriggerFields {rig} trigger={rig.trigger} />{/if}
   </div>
   <div class="stack">
     <h3>Buffer</h3>

@@ -1,28 +1,26 @@
 <!-- A response from a typed table or a file. It is plotted before it can be kept. -->
 <script lang="ts">
+  import { onMount } from 'svelte';
   import type { Rig } from '../../shared/model/rig';
-  import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { formatValue } from '../format';
   import { attempt, showInfo } from '../state/app.svelte';
-  import { chooseFile } from '../state/prompts';
+  import { callAsking, chooseFile } from '../state/prompts';
   import type { Calibration } from './calibration.svelte';
   import { CurveReading } from './curve-reading.svelte';
   import CurveQuestions from './CurveQuestions.svelte';
+  import { nextStepAfter } from './next-step';
 
   const { rig, calibration, typed }: { rig: Rig; calibration: Calibration; typed: boolean } = $props();
   const EXAMPLE = '250  71.5\n1000  70.2\n4000  73.0';
   const FILE_EXTENSIONS = ['txt', 'csv', 'tsv', 'frd', 'cal', 'dat'];
-  let text = $state('');
-  /** The signal level when the first reading was typed. */
-  let tableLevelDbFs: number | null = $state(null);
-  let toneHz = $state(1000);
+  const table = $derived(calibration.tables[calibration.ear]);
+  const tableLevelDbFs = $derived(table.levelDbFs);
   let chosenScale: 'absolute' | 'relative' | undefined = $state();
   let fileLevelDbFs: number | null = $state(null);
-  let usePhase = $state(true);
 
   const reading = new CurveReading(() => calibration);
   const { file, curve } = $derived(reading);
@@ -43,13 +41,16 @@
   });
 
   function setTableText(value: string): void {
-    text = value;
-    if (value.trim() === '') tableLevelDbFs = null;
-    else tableLevelDbFs = tableLevelDbFs ?? calibration.levelDbFs;
+    table.text = value;
+    table.levelDbFs = value.trim() === '' ? null : (table.levelDbFs ?? calibration.levelDbFs);
     const hasSeveralLines = value.trim().includes('\n');
     if (hasSeveralLines) reading.read({ name: 'The table', bytes: new TextEncoder().encode(value) });
     else reading.read(undefined);
   }
+
+  onMount(() => {
+    if (typed) setTableText(table.text);
+  });
 
   async function chooseResponseFile(): Promise<void> {
     const path = await chooseFile('open', 'Choose a response file', FILE_EXTENSIONS);
@@ -61,16 +62,22 @@
 
   async function keep(): Promise<void> {
     const { ear } = calibration;
-    await call('calibration.curve', {
+    const kept = await callAsking('calibration.curve', {
       ear,
       points: curve?.points ?? [],
       levelDbFs,
-      usePhase,
+      usePhase: calibration.usePhase,
+      isTyped: typed,
+      curveEar: curve?.ear,
       origin: typed ? 'typed table' : `from ${reading.name.slice(0, 200)}`,
     });
-    const needsLevel = rig[ear].fullScaleDbSpl === undefined;
-    showInfo(`The ${ear} ear’s response is kept.${needsLevel ? ' It still needs a meter reading.' : ''}`);
+    if (!kept) return;
+    showInfo(
+      `The ${ear} ear’s ${levelDbFs === null ? 'response is' : 'response and level are'} kept. ${nextStepAfter(ear)}`,
+    );
+    calibration.stopAllSound();
     reading.read(undefined);
+    if (typed) setTableText('');
   }
 </script>
 
@@ -85,11 +92,14 @@
         label="Tone frequency"
         unit="Hz"
         step={250}
-        value={toneHz}
-        onvalue={(hz) => (toneHz = hz)}
+        value={calibration.tableToneHz}
+        onvalue={(hz) => calibration.setTableTone(hz)}
       />
     </div>
-    <button disabled={!calibration.headphonesOff} onclick={() => calibration.playTone(toneHz)}>
+    <button
+      disabled={!calibration.headphonesOff}
+      onclick={() => calibration.playTone(calibration.tableToneHz)}
+    >
       Play the tone
     </button>
   </div>
@@ -99,7 +109,7 @@
     )} dBFS"
     rows={7}
     placeholder={EXAMPLE}
-    value={text}
+    value={table.text}
     onvalue={setTableText}
   />
   {#if tableLevelDbFs !== null && tableLevelDbFs !== calibration.levelDbFs}
@@ -143,8 +153,8 @@
   {/if}
   {#if curve.points[0].phaseDeg !== undefined}<Check
       label="Correct the phase too"
-      value={usePhase}
-      onvalue={(value) => (usePhase = value)}
+      value={calibration.usePhase}
+      onvalue={(value) => (calibration.usePhase = value)}
     />{/if}
   <div>
     <button class="primary" disabled={!canKeep} onclick={() => attempt(keep)}>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { changedSettings } from '../../shared/api/calibration';
   import type { Rig } from '../../shared/model/rig';
   import NumberField from '../controls/NumberField.svelte';
   import { showDialog } from '../state/dialogs.svelte';
@@ -7,13 +8,15 @@
 
   const { rig }: { rig: Rig } = $props();
 
-  async function setCeiling(field: 'ceilingDbSpl' | 'peakCeilingDbSpl', toDbSpl: number): Promise<void> {
+  async function setCeiling(field: 'ceilingDbSpl' | 'peakCeilingDbSpl', toDbSpl: number): Promise<boolean> {
+    // This refuses a value that no rig may have, before the user is asked to confirm it.
+    changedSettings(rig, { [field]: toDbSpl });
     const raises = toDbSpl > rig[field];
     if (raises) {
       const agreed = await showDialog(RaiseDialog, { fromDbSpl: rig[field], toDbSpl });
-      if (!agreed) return;
+      if (!agreed) return false;
     }
-    await reviseRig(rig, { [field]: toDbSpl }, raises);
+    return reviseRig({ [field]: toDbSpl }, raises);
   }
 </script>
 
@@ -49,7 +52,7 @@
       unit="dB"
       hint="A sound that needs more correction than this is refused."
       value={rig.maxBoostDb}
-      onvalue={(maxBoostDb) => reviseRig(rig, { maxBoostDb })}
+      onvalue={(maxBoostDb) => reviseRig({ maxBoostDb })}
     />
     <NumberField
       submitOnLeave
@@ -57,14 +60,14 @@
       unit="Hz"
       hint="The frequency at which the level is calibrated."
       value={rig.referenceHz}
-      onvalue={(referenceHz) => reviseRig(rig, { referenceHz })}
+      onvalue={(referenceHz) => reviseRig({ referenceHz })}
     />
     <NumberField
       submitOnLeave
       label="Remind me after"
       unit="days"
       value={rig.remindAfterDays}
-      onvalue={(remindAfterDays) => reviseRig(rig, { remindAfterDays })}
+      onvalue={(remindAfterDays) => reviseRig({ remindAfterDays })}
     />
   </div>
 </div>

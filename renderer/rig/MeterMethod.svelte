@@ -1,9 +1,10 @@
 <script lang="ts">
   import type { Rig } from '../../shared/model/rig';
-  import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
-  import { app, attempt, showInfo } from '../state/app.svelte';
+  import { attempt, showInfo } from '../state/app.svelte';
+  import { callAsking } from '../state/prompts';
   import type { Calibration } from './calibration.svelte';
+  import { nextStepAfter } from './next-step';
 
   const { rig, calibration }: { rig: Rig; calibration: Calibration } = $props();
   /** A reading is valid only for the signal level at which it was typed. */
@@ -18,14 +19,13 @@
 
   async function keep(dbSpl: number): Promise<void> {
     const { ear, levelDbFs } = calibration;
-    await call('calibration.reading', { ear, levelDbFs, readingDbSpl: dbSpl });
-    if (ear === 'left') {
-      calibration.selectEar('right');
-      showInfo('The left ear is calibrated. Move the meter to the right ear.');
-    } else {
-      const nextStep = app.calibrated ? 'You can now run an experiment.' : 'Calibrate the left ear too.';
-      showInfo(`The right ear is calibrated. ${nextStep}`);
-    }
+    const kept = await callAsking('calibration.reading', { ear, levelDbFs, readingDbSpl: dbSpl });
+    if (!kept) return;
+    reading = null;
+    if (ear === 'left') calibration.selectEar('right');
+    showInfo(
+      `The ${ear} ear is calibrated. ${ear === 'left' ? 'Move the meter to the right ear.' : nextStepAfter(ear)}`,
+    );
   }
 </script>
 

@@ -1,55 +1,74 @@
 <script lang="ts">
-  import { onDestroy, untrack } from 'svelte';
   import type { Measurement } from '../../shared/api/calibration';
-  import type { Device, Rig } from '../../shared/model/rig';
+  import { microphoneFieldOf, type Device, type Rig } from '../../shared/model/rig';
   import { messageOf } from '../../shared/util/refusal';
-  import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import FieldRow from '../controls/FieldRow.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import { formatValue } from '../format';
   import { app, attempt, showInfo } from '../state/app.svelte';
+  import { callAsking } from '../state/prompts';
   import type { Calibration } from './calibration.svelte';
   import MicrophoneSetup from './MicrophoneSetup.svelte';
+  import { nextStepAfter } from './next-step';
 
   const { rig, devices, calibration }: { rig: Rig; devices?: Device[]; calibration: Calibration } = $props();
-  let lowHz = $state(100);
-  const sampleRateHz = untrack(() => rig.sampleRateHz ?? 48_000);
-  let highHz = $state(Math.min(16_000, Math.floor(0.44 * sampleRateHz)));
-  let usePhase = $state(true);
-  let measurement: Measurement | null = $state.raw(null);
+  const microphone = $derived(rig[microphoneFieldOf(rig, calibration.ear)]);
+  /** A measurement is shown, and can be kept, only while all this is as it was when it was made. */
+  const setupKey = $derived(
+    JSON.stringify([microphone, calibration.levelDbFs, calibration.lowHz, calibration.highHz]),
+  );
+  let measured: { measurement: Measurement; setupKey: string } | null = $state.raw(null);
+  const measurement = $derived.by(() => (measured?.setupKey === setupKey ? measured.measurement : null));
   let error: string | null = $state(null);
 
-  function showMeasurement(next: Measurement | null): void {
-    measurement = next;
-    calibration.candidate = next?.points ?? null;
-  }
-  onDestroy(() => showMeasurement(null));
+  $effect(() => {
+    if (!measurement) return;
+    calibration.candidate = measurement.points;
+    return () => (calibration.candidate = null);
+  });
 
   async function measure(): Promise<void> {
+    const { lowHz, highHz } = calibration;
+    const keyAtStart = setupKey;
     error = null;
-    showMeasurement(null);
+    measured = null;
     try {
-      const result = await call('calibration.measure', { ...calibration.signal, lowHz, highHz });
-      showMeasurement(result);
+      const result = await callAsking('calibration.measure', { ...calibration.signal, lowHz, highHz });
+      measured = result && { measurement: result.response, setupKey: keyAtStart };
     } catch (problem) {
       error = messageOf(problem);
     }
   }
 
-  async function keep(): Promise<void> {
-    await call('calibration.accept', { usePhase });
-    showInfo(`The ${calibration.ear} ear’s response is kept.`);
-    showMeasurement(null);
+  async function keep({ ear, fullScaleDbSpl }: Measurement): Promise<void> {
+    const kept = await callAsking('calibration.accept', { usePhase: calibration.usePhase });
+    if (!kept) return;
+    showInfo(
+      `The ${ear} ear’s ${fullScaleDbSpl === null ? 'response is' : 'response and level are'} kept. ${nextStepAfter(ear)}`,
+    );
+    measured = null;
   }
 </script>
 
 <MicrophoneSetup {rig} {devices} {calibration} />
-{#if rig.microphone}
+{#if microphone}
   <h3>Measurement</h3>
   <FieldRow>
-    <NumberField label="From" unit="Hz" step={10} value={lowHz} onvalue={(hz) => (lowHz = hz)} />
-    <NumberField label="To" unit="Hz" step={1000} value={highHz} onvalue={(hz) => (highHz = hz)} />
+    <NumberField
+      label="From"
+      unit="Hz"
+      step={10}
+      value={calibration.lowHz}
+      onvalue={(hz) => (calibration.lowHz = hz)}
+    />
+    <NumberField
+      label="To"
+      unit="Hz"
+      step={1000}
+      value={calibration.highHz}
+      onvalue={(hz) => (calibration.highHz = hz)}
+    />
   </FieldRow>
   <div class="row">
     <button
@@ -70,8 +89,14 @@
         : `Full scale is ${formatValue(measurement.fullScaleDbSpl, 2)} dB SPL.`}
     </p>
     <div class="row">
-      <button class="primary" onclick={() => attempt(keep)}>Keep for the {calibration.ear} ear</button>
-      <Check label="Correct the phase too" value={usePhase} onvalue={(value) => (usePhase = value)} />
+      <button class="primary" onclick={() => attempt(() => keep(measurement))}>
+        Keep for the {calibration.ear} ear
+      </button>
+      <Check
+        label="Correct the phase too"
+        value={calibration.usePhase}
+        onvalue={(value) => (calibration.usePhase = value)}
+      />
     </div>
   {/if}
 {/if}

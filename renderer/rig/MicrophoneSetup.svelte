@@ -1,27 +1,36 @@
 <script lang="ts">
-  import type { Device, Microphone, Rig } from '../../shared/model/rig';
-  import { call } from '../api';
+  import {
+    microphoneFieldOf,
+    ONE_PASCAL_DB_SPL,
+    type Device,
+    type Microphone,
+    type Rig,
+  } from '../../shared/model/rig';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';
-  import { formatValue } from '../format';
+  import { formatDateTime, formatValue } from '../format';
   import { app, attempt, showInfo } from '../state/app.svelte';
-  import { chooseFile } from '../state/prompts';
+  import { callAsking, chooseFile } from '../state/prompts';
   import type { Calibration } from './calibration.svelte';
   import { CurveReading } from './curve-reading.svelte';
   import CurveQuestions from './CurveQuestions.svelte';
   import { deviceMenu, deviceIdOf, reviseRig } from './revise';
 
   const { rig, devices, calibration }: { rig: Rig; devices?: Device[]; calibration: Calibration } = $props();
-  /** One pascal, the level at which sensitivities are stated. */
-  const ONE_PASCAL_DB_SPL = 94;
   const FILE_EXTENSIONS = ['txt', 'cal', 'frd', 'csv'];
-  const { microphone } = $derived(rig);
+  const field = $derived(microphoneFieldOf(rig, calibration.ear));
+  const microphone = $derived(rig[field]);
   const inputs = $derived(
     devices?.filter((device) => device.inputChannels > 0 && device.hostApi === rig.device.hostApi),
   );
   const reading = new CurveReading(() => calibration);
-  let calibratorDbSpl = $state(ONE_PASCAL_DB_SPL);
+  const calibratorDbSpl = $derived(
+    calibration.calibratorDbSpl ??
+      microphone?.calibratorDbSpl ??
+      rig.microphone?.calibratorDbSpl ??
+      ONE_PASCAL_DB_SPL,
+  );
 
   /** The input level that a sound of ONE_PASCAL_DB_SPL produces. Null if it is not known. */
   const sensitivityDbFs = $derived.by(() => {
@@ -29,13 +38,24 @@
     return Number((ONE_PASCAL_DB_SPL - microphone.fullScaleDbSpl).toFixed(3));
   });
 
-  function set(change: Partial<Microphone>): Promise<void> {
-    return reviseRig(rig, { microphone: { ...(microphone as Microphone), ...change } });
+  function set(change: Partial<Microphone>): Promise<boolean> {
+    return reviseRig({ [field]: { channel: 1, ...microphone, ...change } });
+  }
+
+  function setOwnMicrophones(isOwn: boolean): Promise<boolean> {
+    const { device, channel } = rig.microphone as Microphone;
+    return reviseRig({ rightMicrophone: isOwn ? { device, channel: channel + 1 } : null });
   }
 
   async function measureCalibrator(): Promise<void> {
-    const { frequencyHz } = await call('calibration.calibrator', { levelDbSpl: calibratorDbSpl });
-    showInfo(`Recorded the calibrator at ${formatValue(frequencyHz, 0)} Hz. The sensitivity is set.`);
+    const kept = await callAsking('calibration.calibrator', {
+      ear: calibration.ear,
+      levelDbSpl: calibratorDbSpl,
+    });
+    if (!kept) return;
+    showInfo(
+      `Recorded the calibrator at ${formatValue(kept.response.frequencyHz, 0)} Hz. The sensitivity is set.`,
+    );
   }
 
   async function chooseCorrectionFile(): Promise<void> {
@@ -44,17 +64,29 @@
   }
 
   async function keep(points: Microphone['response'] | null): Promise<void> {
-    await call('calibration.microphoneCurve', { points: points ?? null });
-    reading.read(undefined);
+    const kept = await callAsking('calibration.microphoneCurve', {
+      ear: calibration.ear,
+      points: points ?? null,
+    });
+    if (kept) reading.read(undefined);
   }
 </script>
 
 <SelectField
   label="Microphone input"
   {...deviceMenu(inputs, microphone?.device)}
-  onvalue={(device) => reviseRig(rig, { microphone: { device: deviceIdOf(device), channel: 1 } })}
+  onvalue={(device) => set({ device: deviceIdOf(device), fullScaleDbSpl: undefined })}
 />
 {#if microphone}
+  <SelectField
+    label="It measures"
+    value={rig.rightMicrophone !== undefined}
+    choices={[
+      [false, 'Each ear in turn'],
+      [true, `The ${calibration.ear} ear only, as in a head simulator`],
+    ] as const}
+    onvalue={setOwnMicrophones}
+  />
   <NumberField
     submitOnLeave
     label="Input channel"
@@ -76,13 +108,14 @@
         label="Or a calibrator at"
         unit="dB SPL"
         value={calibratorDbSpl}
-        onvalue={(db) => (calibratorDbSpl = db)}
+        onvalue={(db) => (calibration.calibratorDbSpl = db)}
       />
     </div>
     <button disabled={app.playing !== null} onclick={() => attempt(measureCalibrator)}>Record it</button>
   </div>
   <p class="muted">
-    This holds only at the present input gain. If the gain may have changed, record the calibrator again.
+    {#if microphone.calibratedAt}The sensitivity is from {formatDateTime(microphone.calibratedAt)}.{/if}
+    It holds only at the present input gain. If the gain may have changed, record the calibrator again.
   </p>
   <Field label="Correction file">
     <span class="grow clip">

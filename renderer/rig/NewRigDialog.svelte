@@ -3,6 +3,7 @@
   import { describeDevice } from '../../shared/model/devices';
   import { WASAPI } from '../../shared/model/host-apis';
   import type { Device } from '../../shared/model/rig';
+  import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
   import Dialog from '../controls/Dialog.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
@@ -25,7 +26,7 @@
     if (!scan.value || cards.length > 0) return null;
     return scan.value.problem?.message ?? 'No sound card was found. Plug one in, and try again.';
   });
-  let name = $state(`Booth ${app.rigState.rigs.length + 1}`);
+  let name = $state(freeName(`Booth ${app.rigState.rigs.length + 1}`, namesOf(app.rigState.rigs)));
   let device: Device | undefined = $state.raw();
   let chosenRateHz: number | undefined = $state();
   let wantsExclusive = $state(true);
@@ -38,6 +39,11 @@
     return 'This card does not report its rate, so check it in the card’s own settings. If the two rates differ, some systems resample without a warning.';
   }
 
+  function setName(text: string): void {
+    requireFreeName(text, app.rigState.rigs);
+    name = text;
+  }
+
   function accept(): void {
     if (device) done({ name, device: deviceIdOf(device), sampleRateHz, exclusive });
   }
@@ -48,13 +54,13 @@
   widthPx={560}
   accept={{
     label: 'Add',
-    disabled: !device || !name,
+    disabled: !device,
     action: accept,
   }}
   oncancel={() => done(null)}
 >
   <div class="stack">
-    <TextField label="Name" value={name} onvalue={(text) => (name = text)} />
+    <TextField label="Name" value={name} onvalue={setName} />
     <SelectField
       label="Sound card"
       placeholder={scan.pending ? 'Looking…' : 'Choose…'}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { call } from '../api';
   import ListBox from '../controls/ListBox.svelte';
+  import { calibrationStateOf } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { card } from '../state/card.svelte';
   import { showDialog } from '../state/dialogs.svelte';
@@ -23,7 +24,7 @@
   // A rig's id is a file name, so it never starts with a slash.
   const SYSTEM_KEY = '/system';
   const SILENT_KEY = '/silent';
-  const inUseDetail = $derived(app.calibrated ? 'In use, calibrated' : 'In use, uncalibrated');
+  const inUseDetail = $derived(`In use, ${calibrationStateOf(rig)}`);
   const outputs = $derived([
     ...rigs.map(({ id, name }) => ({
       key: id,

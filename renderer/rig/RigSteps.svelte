@@ -1,5 +1,6 @@
 <script lang="ts">
-  import type { Device, Rig } from '../../shared/model/rig';
+  import { untrack } from 'svelte';
+  import { doubtAbout, type Device, type Rig } from '../../shared/model/rig';
   import Segmented from '../controls/Segmented.svelte';
   import { app } from '../state/app.svelte';
   import CalibrateStep from './CalibrateStep.svelte';
@@ -11,7 +12,9 @@
 
   const { rig, devices, onscan }: { rig: Rig; devices?: Device[]; onscan(): void } = $props();
   const STEPS = ['1  Card and channels', '2  Calibrate', '3  Limits', '4  Daily check and history', 'dB HL'];
-  let step = $state(app.calibrated ? 3 : 0);
+  const CHECK_STEP = 3;
+  const isInDoubt = $derived(doubtAbout(rig) !== undefined);
+  let step = $state(untrack(() => (app.calibrated || isInDoubt ? CHECK_STEP : 0)));
 </script>
 
 <section class="pane stack loose" aria-label="Rig settings">
@@ -23,7 +26,7 @@
       onvalue={(value) => (step = value)}
     />
     <span class="grow muted note">Changes to a rig are saved at once.</span>
-    {#if step < 3}<button onclick={() => step++}>Next step</button>{/if}
+    {#if step < CHECK_STEP}<button onclick={() => step++}>Next step</button>{/if}
   </div>
   <CardStatus {rig} {devices} {onscan} />
   {#if step === 0}
@@ -32,7 +35,7 @@
     <CalibrateStep {rig} {devices} />
   {:else if step === 2}
     <LimitsStep {rig} />
-  {:else if step === 3}
+  {:else if step === CHECK_STEP}
     <CheckStep {rig} />
   {:else}
     <ThresholdsStep {rig} />

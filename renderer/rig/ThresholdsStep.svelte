@@ -18,7 +18,7 @@
   const MAX_SHOWN_ROWS = 200;
   let text = $state('');
 
-  const reading = new CurveReading();
+  const reading = new CurveReading(() => undefined, { isThresholds: true });
   const candidate: ReferenceThreshold[] | undefined = $derived(
     reading.curve?.points.map(({ frequencyHz, gainDb }) => ({ frequencyHz, levelDbSpl: gainDb })),
   );
@@ -28,8 +28,9 @@
 
   function setText(value: string): void {
     text = value;
-    const hasSeveralLines = value.trim().includes('\n');
-    reading.read(hasSeveralLines ? { name: 'The table', bytes: new TextEncoder().encode(value) } : undefined);
+    reading.read(
+      value.trim() !== '' ? { name: 'The table', bytes: new TextEncoder().encode(value) } : undefined,
+    );
   }
 
   async function chooseTableFile(): Promise<void> {
@@ -44,7 +45,7 @@
   }
 
   async function keep(): Promise<void> {
-    await reviseRig(rig, { referenceThresholds: candidate });
+    await reviseRig({ referenceThresholds: candidate });
     showInfo('The reference thresholds are kept. Stimuli can now have levels in dB HL.');
     setText('');
   }
@@ -52,7 +53,7 @@
   async function remove(): Promise<void> {
     const detail = 'Levels in dB HL will be refused on this rig. The rig’s history keeps the old values.';
     const agreed = await confirmed('Remove the reference thresholds?', detail, 'Remove');
-    if (agreed) await reviseRig(rig, { referenceThresholds: null });
+    if (agreed) await reviseRig({ referenceThresholds: null });
   }
 </script>
 

@@ -1,17 +1,49 @@
-import { CALIBRATION_START_DBFS, type ResponsePoint } from '../../shared/model/rig';
-import type { Ear } from '../../shared/model/stimulus';
-import { call } from '../api';
+import { CALIBRATION_START_DBFS, type ResponsePoint, type Rig } from '../../shared/model/rig';
+import type { ByEar, Ear } from '../../shared/model/stimulus';
+import { cached } from '../../shared/util/lazy';
 import { app, attempt } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
+import { callAsking } from '../state/prompts';
 
-/** The state that the calibration methods share while the Calibrate step is open. */
+export const METHODS = ['Meter reading', 'Typed table', 'Response file', 'Microphone'] as const;
+
+interface TypedTable {
+  text: string;
+  /** The signal level when its first reading was typed. */
+  levelDbFs: number | null;
+}
+
+/** Keyed by the rig's id. */
+const calibrations = new Map<string, Calibration>();
+
+/** What the user has set and typed in the Calibrate step of one rig. It outlasts a change of ear, method or screen. */
 export class Calibration {
   headphonesOff: boolean = $state(false);
+  method: (typeof METHODS)[number] = $state('Meter reading');
   ear: Ear = $state('left');
   levelDbFs: number = $state(CALIBRATION_START_DBFS);
   /** A curve that is plotted but not yet stored in the rig. */
   candidate: (ResponsePoint & { snrDb?: number })[] | null = $state.raw(null);
+  tables: ByEar<TypedTable> = $state({
+    left: { text: '', levelDbFs: null },
+    right: { text: '', levelDbFs: null },
+  });
+  tableToneHz: number = $state(1000);
+  /** Undefined until the user types one. */
+  calibratorDbSpl: number | undefined = $state();
+  lowHz: number = $state(100);
+  highHz: number = $state(16_000);
+  usePhase: boolean = $state(true);
   private toneHz: number | null = null;
+
+  /** Returns the state of the rig that is in use. */
+  static of({ sampleRateHz = 48_000 }: Rig): Calibration {
+    return cached(calibrations, String(app.rigState.rigId), () => {
+      const calibration = new Calibration();
+      calibration.highHz = Math.min(calibration.highHz, Math.floor(0.44 * sampleRateHz));
+      return calibration;
+    });
+  }
 
   /** The fields that every request for a calibration signal needs. */
   get signal(): { ear: Ear; levelDbFs: number; headphonesOff: true } {
@@ -22,7 +54,7 @@ export class Calibration {
   /** Plays a tone in the chosen ear at the chosen level. A refusal is shown as a notice, and not thrown. */
   async playTone(frequencyHz: number): Promise<void> {
     this.toneHz = frequencyHz;
-    await attempt(() => call('calibration.tone', { ...this.signal, frequencyHz }));
+    await attempt(() => callAsking('calibration.tone', { ...this.signal, frequencyHz }));
   }
 
   /**
@@ -32,17 +64,38 @@ export class Calibration {
   changeLevel(byDb: number): void {
     this.levelDbFs = Math.max(-100, Math.min(0, this.levelDbFs + byDb));
     if (app.playing?.looped && this.toneHz !== null) void this.playTone(this.toneHz);
+    else this.stopAllSound();
   }
 
   /** Stops the sound and changes to an ear. The level goes back to the quiet starting level. */
   selectEar(ear: Ear): void {
+    if (ear === this.ear) return;
     this.stopAllSound();
     this.ear = ear;
     this.levelDbFs = CALIBRATION_START_DBFS;
   }
 
+  selectMethod(method: (typeof METHODS)[number]): void {
+    if (method !== this.method) this.stopAllSound();
+    this.method = method;
+  }
+
+  /** A half-typed frequency must not be played, so the tone of the old one only stops. */
+  setTableTone(frequencyHz: number): void {
+    this.tableToneHz = frequencyHz;
+    this.stopAllSound();
+  }
+
+  /** For leaving the step. Somebody may put the headphones on before it is opened again. */
+  leave(): void {
+    this.stopAllSound();
+    this.headphonesOff = false;
+    this.levelDbFs = CALIBRATION_START_DBFS;
+  }
+
+  /** Also stops a tone that has been asked for, and does not sound yet. */
   stopAllSound(): void {
+    if (!app.running && (app.playing || this.toneHz !== null)) audition.stop();
     this.toneHz = null;
-    if (app.playing) audition.stop();
   }
 }

@@ -15,10 +15,13 @@ export class CurveReading {
   private source: FileSource | undefined = $state.raw();
 
   /** Must be called while a component initialises, because it creates effects. */
-  constructor(private readonly calibration: () => Calibration | undefined = () => undefined) {
+  constructor(
+    private readonly calibration: () => Calibration | undefined,
+    fixedOptions: CurveOptions = {},
+  ) {
     this.result = latestResponse(
       'calibration.readCurves',
-      () => this.source && { source: this.source, options: this.options },
+      () => this.source && { source: this.source, options: { ...this.options, ...fixedOptions } },
     );
     $effect(() => {
       const { problem } = this.result;

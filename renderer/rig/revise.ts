@@ -1,34 +1,15 @@
-import { changedSettings, type RigChange } from '../../shared/api/calibration';
+import type { RigChange } from '../../shared/api/calibration';
 import { describeDevice, sameDevice } from '../../shared/model/devices';
-import { isAnyEarCalibrated, type Device, type DeviceId, type Rig } from '../../shared/model/rig';
-import { call } from '../api';
-import { confirmed } from '../state/prompts';
-
-const CALIBRATION_DEPENDS_ON: (keyof RigChange)[] = [
-  'device',
-  'exclusive',
-  'sampleRateHz',
-  'referenceHz',
-  'leftChannel',
-  'rightChannel',
-];
+import type { Device, DeviceId } from '../../shared/model/rig';
+import { callAsking } from '../state/prompts';
 
 /**
- * Saves a change to the rig. If the change would clear the calibration, it asks first, and does nothing if
- * the user cancels. Throws a Refusal if the workstation rejects the change.
+ * Saves a change to the rig. If it would clear a calibration or has a doubtful number, it asks first. Returns false if
+ * the user said no. Throws a Refusal if the workstation rejects the change.
  */
-export async function reviseRig(rig: Rig, change: RigChange, raiseConfirmed: boolean = false): Promise<void> {
-  const old = { exclusive: false, ...changedSettings(rig, {}) };
-  const clearsCalibration =
-    isAnyEarCalibrated(rig) &&
-    CALIBRATION_DEPENDS_ON.some((field) => field in change && old[field] !== undefined);
-  const detail =
-    'A calibration is valid for one card, mode, channel, sample rate and reference frequency. To keep it, add another rig.';
-  if (clearsCalibration) {
-    const agreed = await confirmed('This clears the calibration. Continue?', detail, 'Change and clear');
-    if (!agreed) return;
-  }
-  await call('rig.revise', { change, raiseConfirmed });
+export async function reviseRig(change: RigChange, raiseConfirmed: boolean = false): Promise<boolean> {
+  const revised = await callAsking('rig.revise', { change, raiseConfirmed });
+  return revised !== null;
 }
 
 /** Returns only the fields that identify a device. */

@@ -1,6 +1,6 @@
 <!-- Warnings that need a decision from the user. They are shown on every screen. -->
 <script lang="ts">
-  import { calibrationAgeDays } from '../../shared/model/rig';
+  import { calibrationAgeDays, doubtAbout } from '../../shared/model/rig';
   import { call } from '../api';
   import { formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
@@ -12,6 +12,7 @@
   let recoverable = $state.raw(app.startup.recoverable);
   let postponedRigId: string | null = $state(null);
   const { rig, rigId } = $derived(app.rigState);
+  const doubt = $derived(doubtAbout(rig));
   const ageDays = $derived(rig && calibrationAgeDays(rig, new Date()));
 
   /** Runs an action on the first unsaved draft. If the action returns true, the next draft is offered. */
@@ -51,6 +52,16 @@
         .sampleRateHz / 1000} kHz.
     </span>
     <RateButton sampleRateHz={rig.sampleRateHz} />
+  </div>
+{/if}
+{#if rig && doubt}
+  <div class="row {doubt.kind === 'failed' ? 'error' : 'warning'}" role="alert">
+    <span class="grow">
+      {doubt.reason} Until “{rig.name}” passes the daily check, it runs no listener and plays only quietly.
+    </span>
+    {#if app.screen !== 'Rig'}<button data-uses-no-field onclick={() => (app.screen = 'Rig')}>
+        Check the rig
+      </button>{/if}
   </div>
 {/if}
 {#if rig && ageDays !== null && ageDays >= rig.remindAfterDays && postponedRigId !== rigId}

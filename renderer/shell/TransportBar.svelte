@@ -1,11 +1,11 @@
 <!-- The bar that is always visible: the output in use, the level in each ear, Play and Stop. -->
 <script lang="ts">
   import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
-  import { correctionOf, UNCALIBRATED_CAP_DBFS } from '../../shared/model/rig';
+  import { correctionOf, doubtAbout, UNCALIBRATED_CAP_DBFS } from '../../shared/model/rig';
   import { EARS, type Ear } from '../../shared/model/stimulus';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
-  import { capitalized, formatValue } from '../format';
+  import { calibrationStateOf, capitalized, formatValue } from '../format';
   import { app } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { card } from '../state/card.svelte';
@@ -26,7 +26,7 @@
   const CARD_PROBLEMS = { present: null, missing: 'card not found', ambiguous: 'choose which card' };
   const cardProblem = $derived(CARD_PROBLEMS[card.presence?.state ?? 'present']);
   const rigClass = $derived.by(() => {
-    if (cardProblem) return 'error';
+    if (cardProblem || doubtAbout(rig)?.kind === 'failed') return 'error';
     return app.calibrated ? 'good' : 'warning';
   });
   const job = $derived(app.jobs[0]);
@@ -71,18 +71,28 @@
   }
 </script>
 
+<!-- A long name is cut short, and the state never is. -->
+{#snippet nameWith(state: string)}
+  <b class="name"><b class="clip">{rig?.name ?? 'No rig'}</b>: {state}</b>
+{/snippet}
+
 <footer>
-  <button class="rig {rigClass}" title="Open the Rig screen" onclick={() => (app.screen = 'Rig')}>
+  <button
+    class="rig {rigClass}"
+    data-uses-no-field
+    title="Open the Rig screen"
+    onclick={() => (app.screen = 'Rig')}
+  >
     {#if output.kind === 'silent'}
       <b>Silent output, uncalibrated</b><span class="clip">Nothing is heard ({output.label})</span>
     {:else if cardProblem}
-      <b class="clip">{rig?.name}: {cardProblem}</b><span class="clip">
+      {@render nameWith(cardProblem)}<span class="clip">
         Nothing can be played on {output.label}
       </span>
     {:else if app.calibrated}
-      <b class="clip">{rig?.name}: calibrated</b><span class="clip">{output.label}, {correction}</span>
+      {@render nameWith(calibrationStateOf(rig))}<span class="clip">{output.label}, {correction}</span>
     {:else}
-      <b class="clip">{rig?.name ?? 'No rig'}: uncalibrated</b>
+      {@render nameWith(calibrationStateOf(rig))}
       <span class="clip">{output.label}, limited to {formatValue(UNCALIBRATED_CAP_DBFS)} dBFS</span>
     {/if}
   </button>
@@ -90,7 +100,7 @@
     {#if job}
       <span class="clip">{job.label}</span>
       <progress aria-label={job.label} value={job.fraction}></progress>
-      <button onclick={() => call('job.cancel', { id: job.id })}>Cancel</button>
+      <button data-uses-no-field onclick={() => call('job.cancel', { id: job.id })}>Cancel</button>
     {/if}
   </div>
   <div class="now" class:sounding={app.playing} role="status">
@@ -110,7 +120,7 @@
   >
     Play <kbd>Space</kbd>
   </button>
-  <button class="stop big" onclick={() => audition.stop()}>Stop <kbd>Esc</kbd></button>
+  <button class="stop big" data-uses-no-field onclick={() => audition.stop()}>Stop <kbd>Esc</kbd></button>
 </footer>
 
 <style>
@@ -130,6 +140,11 @@
     max-width: 420px;
     border-color: transparent;
     text-align: left;
+  }
+  .name {
+    display: flex;
+    min-width: 0;
+    white-space: pre;
   }
   .rig span,
   output span,

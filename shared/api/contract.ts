@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { cardInfoSchema } from '../model/card-info';
 import { experimentSchema } from '../model/experiment';
-import { deviceIdSchema, deviceSchema, rigSchema } from '../model/rig';
+import { deviceIdSchema, deviceSchema, earlierFileSchema, rigSchema } from '../model/rig';
 import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
 import { LEVEL_UNITS, nameSchema, sampleRateSchema, stimuliSchema } from '../model/stimulus';
@@ -45,6 +45,8 @@ const text = z.string();
 const hz = z.number().positive();
 /** Set when a request is sent again, after the user has said yes to the question that it was refused with. */
 const confirmed = z.boolean().optional();
+/** The ear whose microphone is meant, if each ear has its own. */
+const microphoneEar = earSchema.default('left');
 /** A file by its path, or the content of one that was dropped, pasted or typed. */
 const source = z.union([z.object({ path }), z.object({ name: text, bytes: bytesSchema })]);
 const stimulusRequest = z.object({ design: designSchema, name: nameSchema });
@@ -177,7 +179,9 @@ export const METHODS = {
   ],
   'rig.export': [z.object({ path }), none],
   'rig.remove': [none, none],
-  'rig.revise': [z.object({ change: rigChangeSchema, raiseConfirmed: z.boolean() }), none],
+  'rig.revise': [z.object({ change: rigChangeSchema, raiseConfirmed: z.boolean(), confirmed }), none],
+  /** Goes back to the calibration that an entry of the history has replaced. */
+  'rig.restore': [z.object({ at: text, file: earlierFileSchema, confirmed }), none],
   /** Opens the rig's card without a sound. `sampleRateHz` is used for a rig that has no rate of its own. */
   'rig.inspect': [z.object({ sampleRateHz: sampleRateSchema }), cardInfoSchema],
   /** `ambiguous` means that several cards have the rig's name, and none is picked. */
@@ -191,10 +195,11 @@ export const METHODS = {
   'rig.followRenamedCard': [z.object({ device: deviceIdSchema }), none],
   'rig.clearCalibration': [none, none],
   'rig.selfTest': [none, z.object({ dropouts: z.int(), durationS: z.number(), latencyMs: z.number() })],
+  'rig.testTrigger': [z.object({ headphonesOff: z.literal(true) }), none],
 
-  'calibration.tone': [calibrationSignalSchema.extend({ frequencyHz: hz }), none],
+  'calibration.tone': [calibrationSignalSchema.extend({ frequencyHz: hz, confirmed }), none],
   'calibration.reading': [
-    z.object({ ear: earSchema, levelDbFs: signalLevelSchema, readingDbSpl: z.number() }),
+    z.object({ ear: earSchema, levelDbFs: signalLevelSchema, readingDbSpl: z.number(), confirmed }),
     none,
   ],
   'calibration.readCurves': [z.object({ source, options: curveOptionsSchema }), curveFileSchema],
@@ -206,19 +211,35 @@ export const METHODS = {
       levelDbFs: signalLevelSchema.nullable(),
       usePhase: z.boolean(),
       origin: text.max(300),
+      /** Set for readings of the tones that Sweepbench has just played. */
+      isTyped: z.boolean().optional(),
+      /** The ear that the file names for this curve. */
+      curveEar: earSchema.optional(),
+      confirmed,
     }),
     none,
   ],
-  'calibration.microphoneCurve': [z.object({ points: curvePointsSchema.nullable() }), none],
+  'calibration.microphoneCurve': [
+    z.object({ ear: microphoneEar, points: curvePointsSchema.nullable(), confirmed }),
+    none,
+  ],
   'calibration.calibrator': [
-    z.object({ levelDbSpl: z.number().min(60).max(140) }),
+    z.object({ ear: microphoneEar, levelDbSpl: z.number().min(60).max(140), confirmed }),
     z.object({ frequencyHz: hz }),
   ],
-  'calibration.measure': [calibrationSignalSchema.extend({ lowHz: hz, highHz: hz }), measurementSchema],
-  'calibration.accept': [z.object({ usePhase: z.boolean() }), none],
+  'calibration.measure': [
+    calibrationSignalSchema.extend({ lowHz: hz, highHz: hz, confirmed }),
+    measurementSchema,
+  ],
+  'calibration.accept': [z.object({ usePhase: z.boolean(), confirmed }), none],
   /** With no reading, the microphone checks the whole response. */
   'calibration.check': [
-    z.object({ ear: earSchema, headphonesOff: z.literal(true), readingDbSpl: z.number().nullable() }),
+    z.object({
+      ear: earSchema,
+      headphonesOff: z.literal(true),
+      readingDbSpl: z.number().nullable(),
+      confirmed,
+    }),
     checkResultSchema,
   ],
 

@@ -18,11 +18,13 @@ export const curveOptionsSchema = z.strictObject({
   /** The weighting that the levels were measured with, in place of what the file says. */
   weighting: z.enum(WEIGHTINGS).optional(),
   sign: z.enum(SIGNS).optional(),
+  /** Set for a table of reference thresholds, which may have a single row and has no phase. */
+  isThresholds: z.boolean().optional(),
 });
 
 export const curveSchema = z.object({
   label: z.string(),
-  /** At least two, in rising order of frequency, with a phase at every point or at none. */
+  /** At least two for a response, in rising order of frequency, with a phase at every point or at none. */
   points: z.array(z.object({ frequencyHz: z.number(), gainDb: z.number(), phaseDeg: z.number().optional() })),
   ear: z.enum(EARS).optional(),
   /** Set if the file calls it a correction, and no `sign` was given. */

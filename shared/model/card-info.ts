@@ -18,6 +18,8 @@ export const cardInfoSchema = z.object({
   /** The rate that the system converts to. Only an audition with no rig allows that. */
   resampledToHz: z.number().nullable(),
   windowsVolume: windowsVolumeSchema.nullable(),
+  /** The Windows volume of the input, when the card was opened with one. */
+  inputVolume: windowsVolumeSchema.nullable(),
 });
 export type CardInfo = z.infer<typeof cardInfoSchema>;
 

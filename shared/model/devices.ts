@@ -1,5 +1,5 @@
 import { ALSA, CORE_AUDIO, hostApiOf, WASAPI } from './host-apis';
-import type { Device, DeviceId } from './rig';
+import type { Device, DeviceId, Rig } from './rig';
 
 /** MME cuts a name after this many characters. */
 export const MME_NAME_LENGTH = 31;
@@ -77,15 +77,21 @@ export function inputAliasRefusalMessage(device: DeviceId): string {
   return `${describeDevice(device)} follows the system’s choice. Choose the input by its own name.`;
 }
 
+/** True if the system's mixer may lie between Sweepbench and the card. */
+export function mayPassMixer({ hostApi, name }: DeviceId, exclusive: boolean = false): boolean {
+  const isDirect = ['ASIO', 'Windows WDM-KS'].includes(hostApi) || (hostApi === ALSA && /\(hw:/.test(name));
+  return !exclusive && !isDirect;
+}
+
 /**
  * Returns why a calibration on this device may not stay valid, or null if the device bypasses the system
  * mixer.
  */
 export function mixerWarning({ hostApi, name }: DeviceId, exclusive: boolean = false): string | null {
-  if (exclusive || hostApi === 'ASIO' || (hostApi === ALSA && /\(hw:/.test(name))) return null;
   if (hostApi === 'Windows WDM-KS') {
     return `Under WDM-KS, Sweepbench cannot read the Windows volume, so it cannot make a new calibration. Choose the same card under ${WASAPI}, in exclusive mode.`;
   }
+  if (!mayPassMixer({ hostApi, name }, exclusive)) return null;
   const problem =
     'This output can pass through the system mixer, whose volume and effects can make a calibration wrong.';
   if (hostApi === WASAPI) return `${problem} Prefer exclusive mode.`;
@@ -94,6 +100,15 @@ export function mixerWarning({ hostApi, name }: DeviceId, exclusive: boolean = f
   }
   if (hostApi === ALSA) return `${problem} Prefer a card whose name ends in (hw:…).`;
   return `${problem} Keep the system volume fixed and its effects off.`;
+}
+
+/** Returns a warning if a mixer could send the rig's trigger pulses to the headphones, and nobody has ruled that out. */
+export function triggerWarning({ device, exclusive, trigger }: Rig): string | null {
+  if (!trigger || trigger.headphonesSilent || !mayPassMixer(device, exclusive)) return null;
+  return (
+    `The system’s mixer may send the trigger on channel ${trigger.channel} to the headphones, where each pulse is a ` +
+    'loud click that no ceiling limits. Send the test pulses under Rig › Card and channels, and confirm that the headphones stay silent.'
+  );
 }
 
 export function describeDevice({ hostApi, name }: DeviceId): string {

@@ -3,7 +3,7 @@ import { LIMITS } from '../util/limits';
 import { FORMAT_VERSION, RIG_KIND, schemaLocationSchema, withMigrations } from './file-kinds';
 import { DEFAULT_BUFFER_MS, hostApiOf, WASAPI } from './host-apis';
 import { referenceThresholdsSchema } from './reference-thresholds';
-import { EARS, nameSchema, sampleRateSchema } from './stimulus';
+import { EARS, nameSchema, sampleRateSchema, type Ear } from './stimulus';
 import { windowsVolumeSchema } from './windows-volume';
 
 export const DEFAULT_CEILING_DB_SPL = 90;
@@ -11,6 +11,8 @@ export const DEFAULT_PEAK_CEILING_DB_SPL = 115;
 export const UNCALIBRATED_CAP_DBFS = -40;
 export const CALIBRATION_START_DBFS = -50;
 export const CALIBRATION_STEP_DB = 10;
+/** One pascal, the level at which a microphone's sensitivity is stated. */
+export const ONE_PASCAL_DB_SPL = 94;
 /** The output latencies that the Rig screen offers. The longest still lets Stop act within 100 ms. */
 export const BUFFER_CHOICES_MS = [4, 6, 8, 12, 25, 50] as const;
 /** For runs, measurements and the command line, in which a delay after a key press does not matter. */
@@ -57,6 +59,14 @@ const earSchema = z.strictObject({
   /** The level of the signal that calibrated this ear; the daily check repeats it. */
   calibrationDbFs: z.number().max(0).optional(),
   calibratedAt: z.iso.datetime().optional(),
+  /** Set until a daily check passes or the ear is calibrated again. Until then the rig counts as uncalibrated. */
+  doubt: z
+    .strictObject({
+      kind: z.enum(['failed', 'unchecked']),
+      at: z.iso.datetime(),
+      reason: z.string().max(2000),
+    })
+    .optional(),
 });
 
 export const microphoneSchema = z.strictObject({
@@ -64,7 +74,33 @@ export const microphoneSchema = z.strictObject({
   channel: channelSchema,
   /** The level at the microphone, at 1 kHz, that gives a sine of amplitude 1 at the input. */
   fullScaleDbSpl: z.number().min(20).max(220).optional(),
+  /** When `fullScaleDbSpl` was given. Absent in a rig from before version 3. */
+  calibratedAt: z.iso.datetime().optional(),
+  /** The input's volume in Windows, for which `fullScaleDbSpl` holds. */
+  windowsVolume: windowsVolumeSchema.optional(),
+  /** The level of the calibrator that was last recorded. */
+  calibratorDbSpl: z.number().min(60).max(140).optional(),
   response: responseSchema.optional(),
+});
+
+/** The fields of a rig that hold something measured. */
+export const CALIBRATED_PARTS = ['left', 'right', 'microphone', 'rightMicrophone'] as const;
+
+export const earlierFileSchema = z
+  .string()
+  .regex(/^[0-9a-f]{32}\.json$/, 'is not the name of an earlier calibration');
+const historyEntrySchema = z.strictObject({
+  at: z.iso.datetime(),
+  event: z.string().max(2000),
+  /** Set if the event replaced or removed something measured. A response is large, so it is kept in a file of its own. */
+  earlier: z
+    .strictObject({
+      /** The rig as it was, in the folder "earlier" beside the rigs. */
+      file: earlierFileSchema,
+      parts: z.array(z.enum(CALIBRATED_PARTS)),
+      fullScaleDbSpl: z.partialRecord(z.enum(CALIBRATED_PARTS), z.number()),
+    })
+    .optional(),
 });
 
 export const rigShape = z.strictObject({
@@ -88,14 +124,21 @@ export const rigShape = z.strictObject({
   left: earSchema,
   right: earSchema,
   trigger: z
-    .strictObject({ channel: channelSchema, amplitude: z.number().positive().max(1).default(0.5) })
+    .strictObject({
+      channel: channelSchema,
+      amplitude: z.number().positive().max(1).default(0.5),
+      /** Set once the user has confirmed that no pulse reaches the headphones. */
+      headphonesSilent: z.boolean().optional(),
+    })
     .optional(),
   microphone: microphoneSchema.optional(),
+  /** The right ear's own microphone, as in a head simulator. `microphone` is then the left ear's. */
+  rightMicrophone: microphoneSchema.optional(),
   /** Without the table, levels in dB HL are refused. */
   referenceThresholds: referenceThresholdsSchema.optional(),
   notes: z.string().max(20_000).default(''),
   remindAfterDays: z.int().min(1).max(3650).default(90),
-  history: z.array(z.strictObject({ at: z.iso.datetime(), event: z.string().max(2000) })).default([]),
+  history: z.array(historyEntrySchema).default([]),
 });
 
 const consistentRig = rigShape.superRefine((rig, context) => {
@@ -136,15 +179,36 @@ export type ResponsePoint = z.infer<typeof responsePointSchema>;
 export type Microphone = z.infer<typeof microphoneSchema>;
 export type RigEar = z.infer<typeof earSchema>;
 export type Rig = z.infer<typeof rigShape>;
+export type CalibratedPart = (typeof CALIBRATED_PARTS)[number];
+export type MicrophoneField = Exclude<CalibratedPart, Ear>;
+export const MICROPHONE_FIELDS: readonly MicrophoneField[] = ['microphone', 'rightMicrophone'];
 
 /** Returns the lowest and the highest frequency of a response, whose points must be in rising order. */
 export function rangeHz(points: readonly ResponsePoint[]): [number, number] {
   return [points[0].frequencyHz, points[points.length - 1].frequencyHz];
 }
 
-/** True if both ears are calibrated. */
+/** Returns why the calibration is not trusted, or undefined if it is. A failed check comes before a missing one. */
+export function doubtAbout(rig: Rig | null): RigEar['doubt'] {
+  const doubts = EARS.flatMap((ear) => rig?.[ear].doubt ?? []);
+  return doubts.find(({ kind }) => kind === 'failed') ?? doubts.at(0);
+}
+
+/** True if both ears are calibrated, and neither is in doubt. */
 export function isCalibrated(rig: Rig | null): boolean {
-  return rig !== null && EARS.every((ear) => rig[ear].fullScaleDbSpl !== undefined);
+  return rig !== null && EARS.every((ear) => rig[ear].fullScaleDbSpl !== undefined) && !doubtAbout(rig);
+}
+
+/** Returns what to do about a rig that is not calibrated: `usualRemedy`, unless its calibration is only in doubt. */
+export function calibrationRemedy(rig: Rig | null, usualRemedy: string): string {
+  const doubt = doubtAbout(rig);
+  if (!doubt) return usualRemedy;
+  return `${doubt.reason} It counts as uncalibrated until it passes the daily check, or is calibrated again.`;
+}
+
+/** Returns the field of the microphone that measures this ear. */
+export function microphoneFieldOf(rig: Rig, ear: Ear): MicrophoneField {
+  return ear === 'right' && rig.rightMicrophone ? 'rightMicrophone' : 'microphone';
 }
 
 /** True if at least one ear is calibrated. */

@@ -11,6 +11,10 @@ export function byEar<T>(make: (ear: Ear) => T): ByEar<T> {
   return { left: make('left'), right: make('right') };
 }
 
+export function otherEarOf(ear: Ear): Ear {
+  return ear === 'left' ? 'right' : 'left';
+}
+
 const frequencyHz = z.number().positive().max(1_000_000);
 const levelDb = z.number().min(-200).max(200);
 const timeMs = z.number().min(0).max(LIMITS.durationMs);

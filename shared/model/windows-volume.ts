@@ -30,6 +30,11 @@ export function describeVolume(volume: WindowsVolume): string {
   return `${describeLevel(volume)}${volume.muted ? ', muted' : ''}`;
 }
 
+/** True if the level, the balance and the mute are the same. A program's own slider is left out. */
+export function isSameLevel(stored: WindowsVolume, present: WindowsVolume): boolean {
+  return differenceOf({ ...stored, programPercent: undefined }, present) === null;
+}
+
 function describeChannels(channelsDb: number[] = []): string {
   return channelsDb.map((levelDb) => `${formatNumber(levelDb, 1)} dB`).join(', ');
 }

@@ -6,8 +6,9 @@ import {
   requireLinear,
 } from '../../main/calibration/measurement';
 import { curveOf } from '../../main/calibration/response';
-import { calibrateEar, reviseRig, storableResponse } from '../../main/calibration/rig-changes';
+import { calibrateEar, reviseRig } from '../../main/calibration/rig-changes';
 import { makeProbe } from '../../main/calibration/signals';
+import { storableResponse } from '../../main/calibration/storable-response';
 import { seededRandom } from '../../main/dsp/random';
 import { calibrationAgeDays } from '../../shared/model/rig';
 import { largest, levelDbFs } from '../support/signal';

@@ -1,4 +1,5 @@
 import type { RunCheckReport } from '../../../shared/api/results';
+import { triggerWarning } from '../../../shared/model/devices';
 import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/dose';
 import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
@@ -61,7 +62,7 @@ class RunCheck {
 
   constructor(
     private readonly renderContext: RenderContext,
-    experiment: Experiment,
+    private readonly experiment: Experiment,
     private readonly options: RunCheckOptions,
   ) {
     this.rig = isCalibrated(renderContext.rig) ? renderContext.rig : null;
@@ -86,7 +87,8 @@ class RunCheck {
     const { renderContext, runType, report, options } = this;
     await this.reportRefusal('', () => requireRigUsable(this.rig, renderContext.sampleRateHz, 'listening'));
     if (report.problems.length > 0) return report;
-    this.warn(runType.warnings());
+    const aboutTrigger = this.rig && this.experiment.trigger ? triggerWarning(this.rig) : null;
+    this.warn([...(aboutTrigger ? [aboutTrigger] : []), ...runType.warnings()]);
 
     const cases = runType.casesToCheck(renderContext);
     const totalWeight = cases.reduce((total, { weight }) => total + weight, 0);

@@ -177,6 +177,18 @@ function requireUsableCurves(name: string, curves: Curve[], warnings: Set<string
   return usable;
 }
 
+/** Returns the columns of thresholds. Throws a Refusal if a number would be left over, as the 5 of "250,25,5" is. */
+function requireThresholds(name: string, curves: Curve[]): Curve[] {
+  const usable = curves.filter(({ points }) => points.length > 0);
+  if (usable.length === 0) throw new Refusal(`${name} needs a row with a frequency and a level in dB SPL.`);
+  const extra = usable.flatMap(({ points }) => points).find(({ phaseDeg }) => phaseDeg !== undefined);
+  if (!extra) return usable;
+  throw new Refusal(
+    `${name} has a further number after ${extra.gainDb} at ${extra.frequencyHz} Hz. If the comma is a decimal mark, ` +
+      'put a space between the frequency and the level. If the third column is another earphone’s, choose “A second curve”.',
+  );
+}
+
 /** Returns a warning for each line of text that is not a comment, a header or the sensitivity. */
 function describeSkippedLines(textLines: Line[], sections: Section[], sensitivityRow?: number): string[] {
   const headerLines = new Set(sections.flatMap(({ header }) => header?.lines ?? []));
@@ -211,7 +223,9 @@ export function readCurves(source: TableSource, options: CurveOptions = {}): Cur
       allCurves.push(needsNumber ? { ...curve, label: `${curve.label} ${i + 1}` } : curve);
     }
   }
-  const curves = requireUsableCurves(name, allCurves, warnings);
+  const curves = options.isThresholds
+    ? requireThresholds(name, allCurves)
+    : requireUsableCurves(name, allCurves, warnings);
 
   const textLines = [...blocks.flatMap(({ above }) => above), ...below];
   const sensitivity = findSensitivity(textLines);

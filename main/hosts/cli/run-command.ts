@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { isCalibrated } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
 import { runIdSchema } from '../../../shared/model/run';
 import { nameSchema } from '../../../shared/model/stimulus';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
@@ -52,7 +52,8 @@ function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOu
   }
   const experiment = findByName(loaded.session.experiments, options.experiment, 'experiment');
   if (!silent && !isCalibrated(output.rig)) {
-    throw new Refusal('Playing a run needs a calibrated rig. Give one with --rig, or add --silent.');
+    const remedy = calibrationRemedy(output.rig, 'Give one with --rig, or add --silent.');
+    throw new Refusal(`Playing a run needs a calibrated rig. ${remedy}`);
   }
   const listener = { midpoint: options.midpoint ?? null, spread: options.spread ?? null };
   return beginRehearsal(loaded, { experiment, participant, silent, seed, listener, answers }, output);

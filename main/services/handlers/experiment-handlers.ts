@@ -11,7 +11,7 @@ import { checkExample } from '../playback/example-trial';
 import { doseToday, doseWarning } from '../results/day-dose';
 import { thresholdsForDesign } from '../results/earlier-thresholds';
 import { withCardWarnings } from '../run/card-warnings';
-import { refusingDuringRun, type HandlersOf, type Services } from '../services';
+import { playingOnSavedRig, type HandlersOf, type Services } from '../services';
 import { APP_VERSION } from '../version';
 
 function requireValid({ design, experiment }: Request<'experiment.methods'>): void {
@@ -21,7 +21,7 @@ function requireValid({ design, experiment }: Request<'experiment.methods'>): vo
 
 export function experimentHandlers(services: Services): HandlersOf<'experiment'> {
   const { document, player, rigs, transport, previewThread } = services;
-  const outsideRun = refusingDuringRun(services.activeRun);
+  const playing = playingOnSavedRig(services);
   // A newer request cancels an older one, so they must reach the worker in the order in which they came.
   const lookups = new Queue();
   const thresholdsOf = (request: Request<'experiment.check'>): ReturnType<typeof thresholdsForDesign> =>
@@ -56,7 +56,7 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       const stimuliText = methodsText(synthesizer, names, rigs.rig, APP_VERSION);
       return `${experimentMethods(experiment, design.stimuli)}\n\n${stimuliText}`;
     },
-    'experiment.playExample': outsideRun(async (request) => {
+    'experiment.playExample': playing(async (request) => {
       const { design, experiment, condition, value } = request;
       requireValid(request);
       await transport.play(

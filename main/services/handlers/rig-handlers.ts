@@ -1,22 +1,26 @@
 import { requireExtension } from '../../../shared/api/exports';
+import { EARS } from '../../../shared/model/stimulus';
 import { problemOf } from '../../../shared/util/refusal';
 import { clearCalibration, followRenamedCard, reviseRig } from '../../calibration/rig-changes';
 import { writeDocument } from '../../storage/documents';
 import { CalibrationSignals } from '../rig/calibration-signals';
 import { cardPresence } from '../rig/card-presence';
-import { identifyCard, testBuffer } from '../rig/card-tests';
+import { identifyCard, sendTestPulses, testBuffer } from '../rig/card-tests';
 import { storeCurve } from '../rig/curve-calibration';
 import { dailyCheck } from '../rig/daily-check';
 import { MeterCalibration } from '../rig/meter-calibration';
 import { MicrophoneCalibration } from '../rig/microphone-calibration';
+import { PlayedTones } from '../rig/played-tones';
 import { readResponseFile } from '../rig/response-file';
-import { refusingDuringRun, type HandlersOf, type Services } from '../services';
+import { playingOnSavedRig, refusingDuringRun, type HandlersOf, type Services } from '../services';
 
 export function rigHandlers(services: Services): HandlersOf<'rig' | 'calibration'> {
   const { player, rigs, transport, activeRun } = services;
   const outsideRun = refusingDuringRun(services.activeRun);
-  const signals = new CalibrationSignals(transport, player);
-  const meter = new MeterCalibration(rigs, signals);
+  const playing = playingOnSavedRig(services);
+  const signals = new CalibrationSignals(transport, player, (notice) => services.notify(notice));
+  const tones = new PlayedTones();
+  const meter = new MeterCalibration(rigs, signals, tones);
   const microphone = new MicrophoneCalibration(rigs, signals);
   return {
     'rig.devices': () =>
@@ -31,15 +35,19 @@ export function rigHandlers(services: Services): HandlersOf<'rig' | 'calibration
       await writeDocument(requireExtension(path, 'json'), rigs.require(), null);
     },
     'rig.remove': outsideRun(() => rigs.remove()),
-    'rig.revise': outsideRun(({ change, raiseConfirmed }) =>
-      rigs.change((rig) => reviseRig(rig, change, raiseConfirmed, new Date())),
+    'rig.revise': outsideRun(({ change, raiseConfirmed, confirmed }) =>
+      rigs.change(
+        (rig) => microphone.withInputVolumes(reviseRig(rig, change, raiseConfirmed, new Date()), rig),
+        { confirmed },
+      ),
     ),
+    'rig.restore': outsideRun((request) => rigs.restore(request)),
     'rig.inspect': outsideRun(({ sampleRateHz }) => {
       const rig = rigs.require();
       return player.inspect(rig, rig.sampleRateHz ?? sampleRateHz);
     }),
     'rig.presence': () => cardPresence(rigs.require(), player),
-    'rig.tryCard': outsideRun(({ cardNumber }) => identifyCard(rigs.require(), cardNumber, signals, player)),
+    'rig.tryCard': playing(({ cardNumber }) => identifyCard(rigs.require(), cardNumber, signals, player)),
     // Also during a run, which pauses when its card fails and needs the card picked again.
     'rig.pickCard': async ({ cardNumber }) => {
       activeRun.command('pause', 'Another sound card was picked.');
@@ -48,17 +56,20 @@ export function rigHandlers(services: Services): HandlersOf<'rig' | 'calibration
     'rig.followRenamedCard': outsideRun(({ device }) =>
       rigs.change((rig) => followRenamedCard(rig, device, new Date())),
     ),
-    'rig.clearCalibration': outsideRun(() => rigs.change((rig) => clearCalibration(rig, new Date()))),
-    'rig.selfTest': outsideRun(() => testBuffer(rigs.require(), transport, player)),
+    'rig.clearCalibration': outsideRun(() =>
+      rigs.change((rig) => clearCalibration(rig, EARS, new Date()), { confirmed: true }),
+    ),
+    'rig.selfTest': playing(() => testBuffer(rigs.require(), transport, player)),
+    'rig.testTrigger': playing(() => sendTestPulses(rigs.require(), signals)),
 
-    'calibration.tone': outsideRun((request) => meter.playTone(request)),
+    'calibration.tone': playing((request) => meter.playTone(request)),
     'calibration.reading': outsideRun((request) => meter.storeReading(request)),
     'calibration.readCurves': ({ source, options }) => readResponseFile(source, options),
-    'calibration.curve': outsideRun((request) => storeCurve(rigs, player, request)),
+    'calibration.curve': outsideRun((request) => storeCurve(rigs, player, tones, request)),
     'calibration.microphoneCurve': outsideRun((request) => microphone.storeMicrophoneCurve(request)),
-    'calibration.calibrator': outsideRun((request) => microphone.recordCalibrator(request)),
-    'calibration.measure': outsideRun((request) => microphone.measure(request)),
+    'calibration.calibrator': playing((request) => microphone.recordCalibrator(request)),
+    'calibration.measure': playing((request) => microphone.measure(request)),
     'calibration.accept': outsideRun((request) => microphone.keepMeasurement(request)),
-    'calibration.check': outsideRun((request) => dailyCheck(rigs, signals, request)),
+    'calibration.check': playing((request) => dailyCheck(rigs, signals, tones, request)),
   };
 }

@@ -3,12 +3,12 @@ import { methodsText } from '../../analysis/methods';
 import { convertedLevelDb } from '../../calibration/shown-levels';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { Audition } from '../playback/audition';
-import { refusingDuringRun, type HandlersOf, type Services } from '../services';
+import { playingOnSavedRig, type HandlersOf, type Services } from '../services';
 import { APP_VERSION } from '../version';
 
 export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 'sound'> {
   const { document, rigs, transport, activeRun, previewThread } = services;
-  const outsideRun = refusingDuringRun(services.activeRun);
+  const playing = playingOnSavedRig(services);
   const audition = new Audition(services);
   const synthesizerOf = (design: Design): Synthesizer =>
     new Synthesizer(design, document.folder.openSoundFile);
@@ -35,10 +35,10 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
       return { path, sampleRateHz: document.folder.openSoundFile(path).sampleRateHz };
     },
 
-    'sound.play': outsideRun((request) => audition.play(request)),
+    'sound.play': playing((request) => audition.play(request)),
     'sound.stop': () => {
       activeRun.command('pause', 'Stop was pressed.');
-      transport.stop();
+      transport.stopAndDropWaiting();
     },
   };
 }

@@ -36,6 +36,8 @@ export function describeUnderflow(
 
 /** Plays what the experimenter asks for, one sound at a time, and tells the window what is sounding. */
 export class Transport {
+  /** How often the user has asked for silence. A sound that was asked for before that must not start. */
+  stopCount = 0;
   private current: AbortController | undefined;
 
   constructor(
@@ -80,6 +82,12 @@ export class Transport {
         this.emit('playing', null);
       }
     }
+  }
+
+  /** Like `stop`, for the user's Stop, which also drops a sound that has not come to `play` yet. */
+  stopAndDropWaiting(): void {
+    this.stopCount += 1;
+    this.stop();
   }
 
   stop(): void {

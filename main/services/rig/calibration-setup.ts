@@ -1,5 +1,6 @@
 import { followsSystem, inputAliasRefusalMessage } from '../../../shared/model/devices';
-import type { Microphone, Rig } from '../../../shared/model/rig';
+import { microphoneFieldOf, type Microphone, type Rig } from '../../../shared/model/rig';
+import type { Ear } from '../../../shared/model/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 
 /** Returns the rig's sample rate. Throws a Refusal if it has none. */
@@ -8,8 +9,9 @@ export function requireRateHz(rig: Rig): number {
   throw new Refusal('The rig has no sample rate. Set it under “Card and channels” first.');
 }
 
-/** Returns the rig's microphone. Throws a Refusal if it has none, or one that follows the system's choice. */
-export function requireMicrophone({ microphone }: Rig): Microphone {
+/** Returns the microphone that measures an ear. Throws a Refusal if it has none, or one that follows the system's choice. */
+export function requireMicrophone(rig: Rig, ear: Ear): Microphone {
+  const microphone = rig[microphoneFieldOf(rig, ear)];
   if (!microphone) throw new Refusal('Choose the microphone’s input first.');
   if (followsSystem(microphone.device)) throw new Refusal(inputAliasRefusalMessage(microphone.device));
   return microphone;

@@ -1,8 +1,11 @@
 import { checkLevelDbFs } from '../../../shared/api/calibration';
+import type { Notice } from '../../../shared/api/contract';
+import { hostApiOf } from '../../../shared/model/host-apis';
 import {
   CALIBRATION_START_DBFS,
   CALIBRATION_STEP_DB,
   SAFEST_BUFFER_MS,
+  type Microphone,
   type Rig,
 } from '../../../shared/model/rig';
 import type { Ear } from '../../../shared/model/stimulus';
@@ -12,6 +15,7 @@ import type { Outcome } from '../../audio/playback';
 import type { PlayOptions, Player } from '../../audio/player';
 import { CheckedSound } from '../../calibration/checked-sound';
 import { analyseRecording, type MeasuredPoint } from '../../calibration/measurement';
+import { requireSensitivityValid } from '../../calibration/microphone-changes';
 import type { Presentation } from '../../calibration/presentation';
 import { curveOf } from '../../calibration/response';
 import { makeProbe, probeSound } from '../../calibration/signals';
@@ -28,6 +32,7 @@ export class CalibrationSignals {
   constructor(
     private readonly transport: Transport,
     private readonly player: Player,
+    private readonly notify: (notice: Notice) => void,
   ) {}
 
   /** The Windows volume of the open card, or null if there is none. */
@@ -51,6 +56,23 @@ export class CalibrationSignals {
     return () => this.reachedDbFs.set(key, Math.max(reachedDbFs, levelDbFs));
   }
 
+  /** Returns the present Windows volume of a microphone's input, or null where there is none. It ends any sound. */
+  async inputVolume(rig: Rig, { device, channel }: Microphone): Promise<WindowsVolume | null> {
+    if (!hostApiOf(device).hasWindowsVolume) return null;
+    // An open card knows only the volume that its input had when it was opened.
+    await this.player.close();
+    const options = { input: { device, channel }, calibrating: true };
+    return (await this.player.inspect(rig, requireRateHz(rig), options)).inputVolume;
+  }
+
+  /** Throws a Refusal unless the sensitivity of an ear's microphone still holds, and warns if that is not known. */
+  async requireSensitivityValid(rig: Rig, ear: Ear, confirmed: boolean | undefined): Promise<void> {
+    const microphone = requireMicrophone(rig, ear);
+    const volume = microphone.windowsVolume ? await this.inputVolume(rig, microphone) : null;
+    const message = requireSensitivityValid(rig, ear, volume, confirmed, new Date());
+    if (message) this.notify({ tone: 'warning', problem: { message } });
+  }
+
   stop(): void {
     this.transport.stop();
   }
@@ -70,8 +92,14 @@ export class CalibrationSignals {
   }
 
   /** Plays a signal and returns the microphone's recording. It repeats after a dropout, and refuses after several. */
-  async record(name: string, rig: Rig, sound: Presentation, onProgress?: () => void): Promise<Float32Array> {
-    const { device, channel } = requireMicrophone(rig);
+  async record(
+    name: string,
+    rig: Rig,
+    ear: Ear,
+    sound: Presentation,
+    onProgress?: () => void,
+  ): Promise<Float32Array> {
+    const { device, channel } = requireMicrophone(rig, ear);
     const options = { input: { device, channel }, onProgress };
     for (let attempt = 0; attempt < MAX_RECORDING_ATTEMPTS; attempt++) {
       const outcome = await this.play(name, rig, sound, options);
@@ -92,9 +120,9 @@ export class CalibrationSignals {
     onProgress?: () => void,
   ): Promise<MeasuredPoint[]> {
     const probe = makeProbe(requireRateHz(rig), lowHz, highHz, levelDbFs);
-    const { response } = requireMicrophone(rig);
+    const { response } = requireMicrophone(rig, ear);
     const sound = probeSound(probe, ear);
-    const recording = await this.record(`Measuring the ${ear} ear`, rig, sound, onProgress);
+    const recording = await this.record(`Measuring the ${ear} ear`, rig, ear, sound, onProgress);
     return analyseRecording(recording, probe, response && curveOf(response));
   }
 }

@@ -3,7 +3,7 @@ import { CALIBRATION_START_DBFS, type Rig } from '../../../shared/model/rig';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
 import { CheckedSound } from '../../calibration/checked-sound';
-import { beep, silence } from '../../calibration/signals';
+import { beep, silence, testPulses } from '../../calibration/signals';
 import type { Transport } from '../playback/transport';
 import { requireRateHz } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
@@ -41,4 +41,9 @@ export async function identifyCard(
     // An open card would count as the rig's own.
     await player.close();
   }
+}
+
+/** Sends a few pulses to the trigger channel and silence to the ears, so that the user can tell whether they leak. */
+export async function sendTestPulses(rig: Rig, signals: CalibrationSignals): Promise<void> {
+  await signals.play('Test pulses', rig, testPulses(requireRateHz(rig)), {});
 }

@@ -4,12 +4,14 @@ import { rangeHz, type Rig } from '../../../shared/model/rig';
 import type { Ear } from '../../../shared/model/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
-import { requireLowNoise, worstOctaveDb } from '../../calibration/measurement';
+import { requireLowNoise, UnusableRecording, worstOctaveDb } from '../../calibration/measurement';
 import { curveOf } from '../../calibration/response';
-import { withEvent } from '../../calibration/rig-changes';
+import { withDoubt, withEvent } from '../../calibration/rig-changes';
+import { playsDifferently } from '../../calibration/rig-differences';
 import { makeProbe, probeFrequenciesHz, responseGainDb } from '../../calibration/signals';
 import { requireMicrophone, requireRateHz } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
+import type { PlayedTones } from './played-tones';
 import type { Rigs } from './rigs';
 
 const TOLERANCE_DB = 1.5;
@@ -17,6 +19,14 @@ const LOWEST_CHECKED_HZ = 100;
 /** As a fraction of the sample rate. Above it, the card's own filters begin. */
 const HIGHEST_CHECKED_FRACTION = 0.44;
 const CEILING_MARGIN_DB = 3;
+
+const FINDINGS: Record<UnusableRecording['finding'], string> = {
+  clipped:
+    'the recording clipped, so the headphones are much louder than they were. Look for a volume that was turned up. Do not lower the microphone’s gain, which would hide that.',
+  silent: 'the microphone heard nothing. Check the cables of the headphones and of the microphone.',
+  noisy:
+    'the microphone heard mostly noise. Check that the headphones are plugged in, and sit on the coupler.',
+};
 
 /** Today's level less the stored one, at the frequency where they differ most. */
 interface Drift {
@@ -39,7 +49,7 @@ async function measureDrift(
   ear: Ear,
   fullScaleDbSpl: number,
 ): Promise<Drift> {
-  const inputFullScaleDbSpl = requireMicrophone(rig).fullScaleDbSpl;
+  const inputFullScaleDbSpl = requireMicrophone(rig, ear).fullScaleDbSpl;
   if (inputFullScaleDbSpl === undefined) throw new Refusal('Give the microphone’s sensitivity first.');
   const bandHz = checkedBandHz(rig, ear);
   const probe = makeProbe(requireRateHz(rig), ...bandHz, 0);
@@ -67,23 +77,53 @@ function judge(ear: Ear, { differenceDb, atHz }: Drift): CheckResult {
   return { passed, message: passed ? verdict : `${verdict} ${remedy}` };
 }
 
+async function checkByMicrophone(
+  signals: CalibrationSignals,
+  rig: Rig,
+  ear: Ear,
+  fullScaleDbSpl: number,
+): Promise<CheckResult> {
+  try {
+    return judge(ear, await measureDrift(signals, rig, ear, fullScaleDbSpl));
+  } catch (error) {
+    if (!(error instanceof UnusableRecording)) throw error;
+    return { passed: false, message: `Daily check of the ${ear} ear FAILED: ${FINDINGS[error.finding]}` };
+  }
+}
+
 /**
- * Compares one ear with its stored calibration, and logs the result in the rig. It changes no level.
- * With no meter reading, it measures with the microphone. Throws a Refusal if the ear is not calibrated.
+ * Compares one ear with its stored calibration, and logs the result. A failure puts the ear in doubt, and a pass ends
+ * any doubt about it. With no meter reading, it measures with the microphone. Throws a Refusal if the ear is not
+ * calibrated, or if the reading is not of the tone that was just played.
  */
 export async function dailyCheck(
   rigs: Rigs,
   signals: CalibrationSignals,
-  { ear, readingDbSpl }: Request<'calibration.check'>,
+  tones: PlayedTones,
+  { ear, readingDbSpl, confirmed }: Request<'calibration.check'>,
 ): Promise<CheckResult> {
   const rig = rigs.require();
   const { fullScaleDbSpl } = rig[ear];
   if (fullScaleDbSpl === undefined) throw new Refusal(`The ${ear} ear is not calibrated yet.`);
-  const drift =
-    readingDbSpl === null
-      ? await measureDrift(signals, rig, ear, fullScaleDbSpl)
-      : { differenceDb: readingDbSpl - checkLevelDbFs(rig, ear) - fullScaleDbSpl, atHz: rig.referenceHz };
-  const result = judge(ear, drift);
-  await rigs.change((old) => withEvent(old, new Date(), result.message));
+  let result: CheckResult;
+  if (readingDbSpl === null) {
+    await signals.requireSensitivityValid(rig, ear, confirmed);
+    result = await checkByMicrophone(signals, rig, ear, fullScaleDbSpl);
+  } else {
+    const levelDbFs = checkLevelDbFs(rig, ear);
+    tones.requireLast(rig, { ear, levelDbFs, frequencyHz: rig.referenceHz });
+    result = judge(ear, { differenceDb: readingDbSpl - levelDbFs - fullScaleDbSpl, atHz: rig.referenceHz });
+  }
+  signals.stop();
+  const now = new Date();
+  const doubt = result.passed
+    ? undefined
+    : { kind: 'failed' as const, at: now.toISOString(), reason: result.message };
+  await rigs.change((saved) => {
+    if (playsDifferently(saved, rig))
+      throw new Refusal('The rig was changed during the check. Check it again.');
+    return withEvent(withDoubt(saved, ear, doubt), now, result.message);
+  });
+  tones.forgetLast();
   return result;
 }

@@ -1,56 +1,94 @@
 import type { Request } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
-import type { WindowsVolume } from '../../../shared/model/windows-volume';
-import { Refusal } from '../../../shared/util/refusal';
-import { calibrateEar } from '../../calibration/rig-changes';
-import { toneSound } from '../../calibration/signals';
-import { requireRateHz, setupKeyOf } from './calibration-setup';
+import { needsConfirmation } from '../../../shared/util/refusal';
+import { formatNumber } from '../../../shared/util/units';
+import { calibrateEar, clearCalibration } from '../../calibration/rig-changes';
+import { judgingEarOf } from '../../calibration/safety';
+import { responseGainDb, toneSound } from '../../calibration/signals';
+import { requireRateHz } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
 import { volumeToStore } from './calibration-volume';
+import type { PlayedTones } from './played-tones';
 import type { Rigs } from './rigs';
 
-function toneKeyOf(rig: Rig, ear: Ear, levelDbFs: number, frequencyHz: number): string {
-  return `${setupKeyOf(rig)} ${ear} ${levelDbFs} ${frequencyHz}`;
-}
+/** An unweighted meter reads about this much in a quiet room, with no tone at all. */
+const ROOM_NOISE_DB_SPL = 50;
 
 /** Calibrates the chosen rig with a tone and a sound level meter. */
 export class MeterCalibration {
-  private lastTone: { key: string; volume: WindowsVolume | null } | undefined;
-
   constructor(
     private readonly rigs: Rigs,
     private readonly signals: CalibrationSignals,
+    private readonly tones: PlayedTones,
   ) {}
 
-  /** Plays a tone in one ear until it is stopped. Throws a Refusal if its level is too large a step. */
-  async playTone({ ear, levelDbFs, frequencyHz }: Request<'calibration.tone'>): Promise<void> {
-    const rig = this.rigs.require();
+  /**
+   * Plays a tone in one ear until it is stopped. Throws a Refusal if its level is too large a step. If the stored
+   * calibration puts it over the ceiling, it asks whether to clear that calibration.
+   */
+  async playTone(request: Request<'calibration.tone'>): Promise<void> {
+    const { ear, levelDbFs, frequencyHz } = request;
     // If this tone is refused, the last one must not go on while the screen shows another level.
     this.signals.stop();
-    const noteLevelReached = this.signals.requireSmallStep(rig, ear, levelDbFs);
+    this.tones.forgetLast();
+    const noteLevelReached = this.signals.requireSmallStep(this.rigs.require(), ear, levelDbFs);
+    const rig = await this.rigThatAllows(request);
     const onProgress = (): void => {
       noteLevelReached();
-      this.lastTone = {
-        key: toneKeyOf(rig, ear, levelDbFs, frequencyHz),
-        volume: this.signals.windowsVolume,
-      };
+      this.tones.note(rig, request, this.signals.windowsVolume);
     };
     const sound = toneSound(requireRateHz(rig), frequencyHz, levelDbFs, ear);
     await this.signals.play(`${frequencyHz} Hz calibration tone`, rig, sound, { onProgress });
   }
 
   /** Stores the meter's reading. Throws a Refusal unless it is for the tone that sounded last. */
-  storeReading({ ear, levelDbFs, readingDbSpl }: Request<'calibration.reading'>): Promise<void> {
-    const current = this.rigs.require();
-    if (this.lastTone?.key !== toneKeyOf(current, ear, levelDbFs, current.referenceHz)) {
-      throw new Refusal(
-        `Play the tone in the ${ear} ear at ${levelDbFs} dBFS first: a reading is valid only for the tone that was played.`,
-      );
-    }
+  async storeReading({
+    ear,
+    levelDbFs,
+    readingDbSpl,
+    confirmed,
+  }: Request<'calibration.reading'>): Promise<void> {
     const level = { fullScaleDbSpl: readingDbSpl - levelDbFs, calibrationDbFs: levelDbFs };
     const method = `meter read ${readingDbSpl} dB SPL at ${levelDbFs} dBFS`;
-    const windowsVolume = volumeToStore(current, this.lastTone.volume);
-    return this.rigs.change((rig) => calibrateEar(rig, ear, { method, level, windowsVolume }, new Date()));
+    const doubts =
+      readingDbSpl < ROOM_NOISE_DB_SPL
+        ? [`A reading of ${readingDbSpl} dB SPL is as low as the noise of a room.`]
+        : [];
+    const calibrate = (rig: Rig): Rig => {
+      const seenVolume = this.tones.requireLast(rig, { ear, levelDbFs, frequencyHz: rig.referenceHz });
+      return calibrateEar(
+        rig,
+        ear,
+        { method, level, windowsVolume: volumeToStore(rig, seenVolume) },
+        new Date(),
+      );
+    };
+    await this.rigs.change(calibrate, { confirmed, doubts });
+    this.signals.stop();
+    this.tones.forgetLast();
+  }
+
+  /** After a reading that was much too high, the ceiling would refuse the tone that is needed to correct it. */
+  private async rigThatAllows({
+    ear,
+    levelDbFs,
+    frequencyHz,
+    confirmed,
+  }: Request<'calibration.tone'>): Promise<Rig> {
+    const rig = this.rigs.require();
+    const judgingEar = judgingEarOf(rig, ear);
+    const { fullScaleDbSpl = -Infinity } = rig[judgingEar];
+    const levelDbSpl = fullScaleDbSpl + levelDbFs + responseGainDb(rig, ear, [frequencyHz]);
+    if (levelDbSpl <= rig.ceilingDbSpl) return rig;
+    if (!confirmed) {
+      const reasons = [
+        `By the ${judgingEar} ear’s calibration this tone is ${formatNumber(levelDbSpl)} dB SPL, over the ceiling of ${rig.ceilingDbSpl} dB SPL.`,
+        'If that calibration is right, cancel and lower the signal level.',
+        'If it is wrong, clear it to read the meter again. The history keeps it.',
+      ];
+      throw needsConfirmation(`Is the ${judgingEar} ear’s calibration wrong?`, reasons, 'Clear it and play');
+    }
+    await this.rigs.change((old) => clearCalibration(old, [judgingEar], new Date()), { confirmed });
+    return this.rigs.require();
   }
 }

@@ -1,6 +1,3 @@
-import { existsSync } from 'node:fs';
-import { rename } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { RigState, Notice, Request, Response } from '../../../shared/api/contract';
 import { describeDevice } from '../../../shared/model/devices';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
@@ -10,14 +7,39 @@ import {
   type Device,
   type Rig,
 } from '../../../shared/model/rig';
-import { safeFileName } from '../../../shared/util/file-names';
+import { freeName, namesOf, requireFreeName } from '../../../shared/model/session-edits';
 import { Queue } from '../../../shared/util/queue';
-import { messageOf, problemOf, Refusal } from '../../../shared/util/refusal';
+import { messageOf, needsConfirmation, problemOf, Refusal } from '../../../shared/util/refusal';
 import type { PlayOptions, Player } from '../../audio/player';
-import { hostApiDefaults, parseRig, withEvent } from '../../calibration/rig-changes';
-import { makeFolder, listFolder } from '../../disk/disk';
-import { readDocument, RIG_FORMAT, writeDocument } from '../../storage/documents';
+import { doubtsAboutChange, lossesOfChange } from '../../calibration/calibration-doubts';
+import { replacedParts, withEarlierNoted, withEarlierRestored } from '../../calibration/earlier-calibrations';
+import { hostApiDefaults, importedRig, parseRig, withEvent } from '../../calibration/rig-changes';
+import { readDocument, RIG_FORMAT } from '../../storage/documents';
 import type { Settings } from '../../storage/settings';
+import { RigStore } from './rig-store';
+
+/** Another Sweepbench or an editor can change the rig's file at any time. */
+const WATCH_EVERY_MS = 250;
+
+export interface ChangeOptions {
+  /** Set if the user has said yes to the question about this change. */
+  confirmed?: boolean;
+  /** Reasons to ask that a comparison of the two rigs cannot show. */
+  doubts?: string[];
+}
+
+/** Throws the question about a change that has a doubtful number, or removes something measured. */
+function requireNothingToAsk(old: Rig, rig: Rig, givenDoubts: string[]): void {
+  const doubts = [...givenDoubts, ...doubtsAboutChange(old, rig)];
+  const losses = lossesOfChange(old, rig);
+  const cleared =
+    losses.length > 0
+      ? [`This clears ${losses.join(', and ')}. You can go back to that in the history.`]
+      : [];
+  if (doubts.length > 0) throw needsConfirmation('Is this right?', [...doubts, ...cleared], 'Yes, keep it');
+  if (losses.length > 0)
+    throw needsConfirmation('This clears a calibration. Continue?', cleared, 'Change and clear');
+}
 
 /** This PC's rigs, and which output is in use: a rig, the system's default card, or silence. */
 export class Rigs {
@@ -26,21 +48,25 @@ export class Rigs {
   private known: RigState['rigs'] = [];
   private systemDevice: Device | undefined;
   private silentBecause: string | null = null;
-  private readonly folder: string;
+  /** The version of the chosen rig's file when it was last read. */
+  private version = '';
+  private watch: NodeJS.Timeout | undefined;
+  private readonly store: RigStore;
   private readonly steps = new Queue();
 
   constructor(
     home: string,
     private readonly settings: Settings,
     private readonly player: Player,
-    private readonly onChange: (state: RigState) => void,
+    /** `old` is the rig that was in use before. */
+    private readonly onChange: (state: RigState, old: Rig | null) => void,
     private readonly notify: (notice: Notice) => void,
   ) {
-    this.folder = join(home, 'rigs');
+    this.store = new RigStore(home);
   }
 
   get state(): RigState {
-    return { rig: this.rig, rigId: this.id, rigs: this.known, output: this.output };
+    return { rig: this.rig, rigId: this.rig && this.id, rigs: this.known, output: this.output };
   }
 
   private get output(): RigState['output'] {
@@ -63,14 +89,18 @@ export class Rigs {
     return this.rig;
   }
 
-  /** Restores the last choice. A rig that cannot be read gives silence, never another device. */
+  /** Restores the last choice, and follows its file from then on. */
   async load(): Promise<void> {
-    await this.rescan(true);
     const { rigId, silent } = this.settings.values;
-    await this.choose(rigId, silent).catch((error: unknown) => {
-      this.silentBecause = 'the rig cannot be read';
-      this.notify({ tone: 'error', problem: problemOf(error) });
-    });
+    const { rigs, problems } = await this.store.list();
+    this.known = rigs;
+    for (const [id, problem] of problems) if (id !== rigId) this.notify({ tone: 'warning', problem });
+    await this.chooseOrFallSilent(rigId, silent);
+    this.watch ??= setInterval(() => void this.refresh(), WATCH_EVERY_MS).unref();
+  }
+
+  close(): void {
+    clearInterval(this.watch);
   }
 
   /** Chooses a rig by its file name. With no id, it chooses silence or the system's default card. */
@@ -82,19 +112,36 @@ export class Rigs {
     });
   }
 
-  /** Reads the rig again, in case another window or an editor has changed it. */
-  reload(): Promise<void> {
-    return this.steps.add(() => (this.id === null ? Promise.resolve() : this.choose(this.id, false)));
+  /** True if no change is under way, and `rig` is what its file holds. */
+  get isCurrent(): boolean {
+    return this.steps.isEmpty && !this.hasFileChanged;
   }
 
-  create({ name, device, sampleRateHz, exclusive }: Request<'rig.create'>): Promise<void> {
+  private get hasFileChanged(): boolean {
+    return this.id !== null && this.store.versionOf(this.id) !== this.version;
+  }
+
+  /** Waits for the changes that are under way, and reads the rig again if its file has changed. It never throws. */
+  refresh(): Promise<void> {
+    return this.steps.add(async () => {
+      if (!this.hasFileChanged) return;
+      this.known = (await this.store.list()).rigs;
+      await this.chooseOrFallSilent(this.id, false);
+    });
+  }
+
+  async create({ name, device, sampleRateHz, exclusive }: Request<'rig.create'>): Promise<void> {
+    requireFreeName(name, (await this.store.list()).rigs);
     const settings = { ...hostApiDefaults(device), ...(exclusive !== undefined && { exclusive }) };
     const fields = { name, device, sampleRateHz, ...settings, left: { channel: 1 }, right: { channel: 2 } };
     const rig = parseRig({ format: RIG_FORMAT.id, version: FORMAT_VERSION, ...fields });
-    return this.add(withEvent(rig, new Date(), 'Created.'));
+    await this.add(withEvent(rig, new Date(), 'Created.'));
   }
 
-  /** Adds a rig from a file. If its ceilings are above the defaults, it returns them for the user to confirm first. */
+  /**
+   * Adds a rig from a file, with a number after its name if that is taken. If its ceilings are above the defaults, it
+   * returns them for the user to confirm first.
+   */
   async import({ path, raiseConfirmed }: Request<'rig.import'>): Promise<Response<'rig.import'>> {
     const { content: rig } = await readDocument(path, RIG_FORMAT);
     const high =
@@ -102,45 +149,91 @@ export class Rigs {
     if (high && !raiseConfirmed) {
       return { needsConsent: `${rig.ceilingDbSpl} dB SPL, and ${rig.peakCeilingDbSpl} dB SPL peak` };
     }
-    await this.add(withEvent(rig, new Date(), 'Imported from a file.'));
+    const name = freeName(rig.name, namesOf((await this.store.list()).rigs));
+    await this.add(importedRig({ ...rig, name }, new Date()));
     return { needsConsent: null };
   }
 
-  /** Changes the rig as it stands on the disk, and saves it at once. */
-  change(revise: (rig: Rig) => Rig): Promise<void> {
+  /**
+   * Changes the rig as it stands on the disk, and saves it at once. `revise` must log what it does to a calibration,
+   * and the one that it replaces is kept with that entry. Throws a Refusal that asks for confirmation if a new number
+   * is doubtful, or something measured would be cleared.
+   */
+  change(
+    revise: (rig: Rig) => Rig | Promise<Rig>,
+    { confirmed, doubts = [] }: ChangeOptions = {},
+  ): Promise<void> {
     return this.steps.add(async () => {
       this.require();
-      const path = this.pathOf(String(this.id));
-      const { content, stamp } = await readDocument(path, RIG_FORMAT);
-      const rig = revise(content);
-      await writeDocument(path, rig, stamp);
-      this.rig = rig;
-      this.known = this.known.map((each) => (each.id === this.id ? { ...each, name: rig.name } : each));
-      this.onChange(this.state);
+      const id = String(this.id);
+      const { content: old, stamp } = await this.store.read(id);
+      let rig = await revise(old);
+      const others = this.known.filter((each) => each.id !== id);
+      if (rig.name !== old.name) requireFreeName(rig.name, others);
+      if (!confirmed) requireNothingToAsk(old, rig, doubts);
+      if (replacedParts(old, rig).length > 0)
+        rig = withEarlierNoted(rig, old, await this.store.keepEarlier(old));
+      await this.store.write(id, rig, stamp);
+      this.known = this.known.map((each) => (each.id === id ? { id, name: rig.name } : each));
+      await this.choose(id, false);
     });
   }
 
-  /** Removes the chosen rig from the list. Its file is only renamed, so that a mistake loses no calibration. */
+  /** Goes back to the calibration that an entry of the history has replaced. That always needs `confirmed`. */
+  restore({ file, at, confirmed }: Request<'rig.restore'>): Promise<void> {
+    const restoreIn = async (old: Rig): Promise<Rig> => {
+      const { earlier } = old.history.find((entry) => entry.at === at && entry.earlier?.file === file) ?? {};
+      if (!earlier) throw new Refusal('The rig’s history has no such calibration.');
+      const stored = await this.store.readEarlier(file);
+      const { rig, description } = withEarlierRestored(old, stored, earlier, new Date());
+      if (confirmed) return rig;
+      const reasons = [`This brings back ${description}.`, ...doubtsAboutChange(old, rig)];
+      throw needsConfirmation('Go back to the earlier calibration?', reasons, 'Go back');
+    };
+    return this.change(restoreIn, { confirmed });
+  }
+
+  /** Removes the chosen rig from the list. */
   async remove(): Promise<void> {
-    this.require();
-    const path = this.pathOf(String(this.id));
-    await rename(path, `${path}.removed-${Date.now()}`);
-    await this.rescan(false);
+    await this.steps.add(async () => {
+      this.require();
+      await this.store.remove(String(this.id));
+      this.known = (await this.store.list()).rigs;
+      await this.choose(null, true);
+    });
     await this.select(null, true);
   }
 
   private async add(rig: Rig): Promise<void> {
-    await makeFolder(this.folder);
-    let id = `${safeFileName(rig.name)}.json`;
-    for (let copy = 2; existsSync(this.pathOf(id)); copy++) id = `${safeFileName(rig.name)} ${copy}.json`;
-    await writeDocument(this.pathOf(id), rig, null);
-    await this.rescan(false);
+    const id = await this.store.add(rig);
+    this.known = (await this.store.list()).rigs;
     await this.select(id, false);
   }
 
+  /** A rig that cannot be read gives silence, never another device. It is used again once its file is mended. */
+  private async chooseOrFallSilent(id: string | null, silent: boolean): Promise<void> {
+    const version = id === null ? '' : this.store.versionOf(id);
+    try {
+      await this.choose(id, silent);
+    } catch (error) {
+      const old = this.rig;
+      this.rig = null;
+      this.id = id;
+      this.version = version;
+      this.systemDevice = undefined;
+      this.silentBecause = 'the rig cannot be read';
+      this.onChange(this.state, old);
+      this.notify({ tone: 'error', problem: problemOf(error) });
+    }
+  }
+
   private async choose(id: string | null, silent: boolean): Promise<void> {
-    this.rig = id === null ? null : (await readDocument(this.pathOf(id), RIG_FORMAT)).content;
+    const old = this.rig;
+    // The version is taken first, so that a change during the reading is noticed later.
+    const version = id === null ? '' : this.store.versionOf(id);
+    this.rig = id === null ? null : (await this.store.read(id)).content;
     this.id = id;
+    this.version = version;
     this.systemDevice = undefined;
     this.silentBecause = null;
     if (id === null && !silent) {
@@ -152,26 +245,6 @@ export class Rigs {
         this.silentBecause = messageOf(error);
       }
     }
-    this.onChange(this.state);
-  }
-
-  private async rescan(report: boolean): Promise<void> {
-    this.known = [];
-    const fileNames = await listFolder(this.folder).catch(() => []);
-    for (const id of fileNames.filter((name) => name.endsWith('.json'))) {
-      try {
-        const { content: rig } = await readDocument(this.pathOf(id), RIG_FORMAT);
-        this.known.push({ id, name: rig.name });
-      } catch (error) {
-        if (report && id !== this.settings.values.rigId) {
-          this.notify({ tone: 'warning', problem: problemOf(error) });
-        }
-      }
-    }
-  }
-
-  private pathOf(id: string): string {
-    if (/[/\\]/.test(id)) throw new Refusal(`There is no rig "${id}".`);
-    return join(this.folder, id);
+    this.onChange(this.state, old);
   }
 }

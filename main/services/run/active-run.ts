@@ -12,6 +12,7 @@ export class ActiveRun {
   private active: Promise<unknown> | undefined;
   /** What was asked while the run was still being checked. */
   private queuedCommands: Parameters<ActiveRun['command']>[] = [];
+  private hasRig = false;
   private liveTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -66,6 +67,11 @@ export class ActiveRun {
     else this.queuedCommands.push([action, message]);
   }
 
+  /** Leaves a run that has its rig already and plays on it. It can be resumed, which checks it again. */
+  leaveUnlessSilent(message: string): void {
+    if (this.hasRig && !this.runner?.run.header.silent) this.command('leave', message);
+  }
+
   press({ turn, interval }: Request<'listener.press'>): void {
     this.runner?.control.press(turn, interval);
   }
@@ -83,9 +89,16 @@ export class ActiveRun {
     this.requireIdle();
     this.runner = undefined;
     this.queuedCommands = [];
-    const opened = this.getEnvironment().then((environment) =>
-      open({ ...environment, isDoseConfirmed, attended: true, onChange: (runner) => this.announce(runner) }),
-    );
+    this.hasRig = false;
+    const opened = this.getEnvironment().then((environment) => {
+      this.hasRig = true;
+      return open({
+        ...environment,
+        isDoseConfirmed,
+        attended: true,
+        onChange: (runner) => this.announce(runner),
+      });
+    });
     const perform = (runner: Runner): Promise<void> => {
       this.runner = runner;
       for (const queued of this.queuedCommands) runner.control.command(...queued);

@@ -1,7 +1,7 @@
 // What must hold before a run starts or resumes.
 import { presetFormat, type SampleFormat } from '../../../shared/model/card-info';
 import { NO_DOSE, scaleDose } from '../../../shared/model/dose';
-import { SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
 import type { RunHeader } from '../../../shared/model/run';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
@@ -70,6 +70,11 @@ export function requireSameRig({ rig: earlier, stimuli, experiment }: RunHeader,
   const remedy = 'Choose that rig as it was, or start a new run.';
   if (!earlier || !present) {
     throw new Refusal(`${began}, and no rig is in use. It cannot go on with another calibration. ${remedy}`);
+  }
+  if (!isCalibrated(present)) {
+    throw new Refusal(
+      `${began}, and the rig in use is not calibrated. ${calibrationRemedy(present, remedy)}`,
+    );
   }
   const differences = rigDifferences(earlier, present, stimuliUsed(stimuli, experiment));
   if (differences.length > 0) {

@@ -2,7 +2,7 @@ import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
 import { isPlaylist, stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
-import { isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
 import { isScored, trialsOf, type Run, type RunHeader } from '../../../shared/model/run';
 import type { Design } from '../../../shared/model/session';
 import { byEar, withParts } from '../../../shared/model/stimulus';
@@ -80,7 +80,8 @@ export class Runner {
   ): Promise<Runner> {
     const rig = isCalibrated(environment.rig) ? environment.rig : null;
     if (!rig && !setup.simulated) {
-      throw new Refusal('A real run needs a calibrated rig. Calibrate one on the Rig screen, or rehearse.');
+      const remedy = calibrationRemedy(environment.rig, 'Calibrate one on the Rig screen, or rehearse.');
+      throw new Refusal(`A real run needs a calibrated rig. ${remedy}`);
     }
     const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
     const silent = setup.silent || !rig;

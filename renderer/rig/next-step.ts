@@ -1,0 +1,13 @@
+import { doubtAbout } from '../../shared/model/rig';
+import { otherEarOf, type Ear } from '../../shared/model/stimulus';
+import { app } from '../state/app.svelte';
+
+/** Returns what is left to do after a calibration of this ear was kept. */
+export function nextStepAfter(ear: Ear): string {
+  const { rig } = app.rigState;
+  const otherEar = otherEarOf(ear);
+  if (rig?.[ear].fullScaleDbSpl === undefined) return 'It still needs a meter reading.';
+  if (rig[otherEar].fullScaleDbSpl === undefined) return `Calibrate the ${otherEar} ear too.`;
+  if (doubtAbout(rig)) return `Calibrate or check the ${rig[ear].doubt ? ear : otherEar} ear too.`;
+  return 'You can now run an experiment.';
+}
