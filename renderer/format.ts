@@ -1,6 +1,7 @@
 import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
 import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
 import type { Source, Stimulus } from '../shared/model/stimulus';
+import { totalAboveLevelDb } from '../shared/model/total-level';
 import { plural, formatNumber } from '../shared/util/units';
 
 /**
@@ -43,12 +44,14 @@ function kindLabelOf(source: Source): string {
   return source.amDepth > 0 ? `${label}, AM` : label;
 }
 
-/** Returns one line about a stimulus, such as "Tone, 1000 Hz, 60 dB SPL". */
-export function summaryOf(stimulus: Stimulus): string {
+/** Returns one line about a stimulus, with the level of the whole sound, such as "Tone, 1000 Hz, 60 dB SPL". */
+export function summaryOf(stimulus: Stimulus, sampleRateHz: number): string {
   if (stimulus.kind === 'mix') return `Mix of ${plural(stimulus.parts.length, 'part')}`;
   const kind = kindLabelOf(stimulus);
   const hz = rateOrFrequencyHz(stimulus);
-  const level = `${formatValue(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`;
+  const aboveDb = totalAboveLevelDb(stimulus, sampleRateHz);
+  const totalDb = aboveDb === null ? null : stimulus.levelDb + aboveDb;
+  const level = `${formatValue(totalDb)} ${unitOf(stimulus, 'levelDb')}${aboveDb === 0 ? '' : ' in all'}`;
   return hz ? `${kind}, ${formatValue(hz, 2)} Hz, ${level}` : `${kind}, ${level}`;
 }
 

@@ -1,6 +1,7 @@
 <script lang="ts" generics="T">
   import { messageOf } from '../../shared/util/refusal';
   import Field from './Field.svelte';
+  import { trackSubmission } from './typed-fields';
 
   interface Props {
     label: string;
@@ -37,7 +38,15 @@
     try {
       refusalMessage = null;
       const [choice] = choices[Number(select.value)];
-      await onvalue(choice);
+      const result = onvalue(choice);
+      if (result instanceof Promise)
+        trackSubmission(
+          result.then(
+            (accepted) => accepted !== false,
+            () => false,
+          ),
+        );
+      await result;
     } catch (problem) {
       refusalMessage = messageOf(problem);
     }

@@ -51,7 +51,7 @@ export function requireNoRefusedField(): void {
   input.closest('details')?.setAttribute('open', '');
   input.focus();
   const label = input.labels?.[0]?.textContent?.trim();
-  throw new Refusal(`The field “${label}” has a value that cannot be used. Correct it first.`);
+  throw new Refusal(`A field has a value that cannot be used: “${label}”. Correct it first.`);
 }
 
 /** Like `requireNoRefusedField`, but first waits until every value is stored. Returns false if one was declined. */

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { choicesOf, FIELDS, mayBeBlank, unitOf, type FieldValue } from '../../shared/model/fields';
   import { sweepDirectionLabel } from '../../shared/model/formulas';
-  import type { LevelUnit, Stimulus } from '../../shared/model/stimulus';
+  import type { Stimulus } from '../../shared/model/stimulus';
   import { parseHarmonicNumbers } from '../../shared/util/number-list';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
@@ -11,7 +11,7 @@
   import TypedField from '../controls/TypedField.svelte';
   import { attempt } from '../state/app.svelte';
   import { changeSelected, chooseSound, commonValue, commonField, withField } from './actions';
-  import { changeLevelUnit } from './level-unit';
+  import { changeLevelMeaning, LEVEL_MEANING_FIELDS } from './level-unit';
 
   const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();
   const { label, type, step } = $derived(FIELDS[field]);
@@ -24,11 +24,8 @@
     return commonValue(stimuli, (each) => unitOf(each, field)) ?? 'mixed';
   });
 
-  function onvalue(next: FieldValue): void {
-    if (field === 'levelUnit') {
-      void attempt(() => changeLevelUnit(next as LevelUnit));
-      return;
-    }
+  function onvalue(next: FieldValue): Promise<void> | undefined {
+    if (LEVEL_MEANING_FIELDS.includes(field)) return changeLevelMeaning(field, String(next));
     const undoKey = type === 'number' || type === 'numbers' ? field : '';
     changeSelected(undoKey, (stimulus) => withField(stimulus, field, next));
   }

@@ -19,12 +19,17 @@
   }));
   const nothingSelected = $derived(!editor.current);
 
+  const sampleRateHz = $derived(editor.session.sampleRateHz);
   /** An edit replaces only the edited stimuli, so the texts of the others are made once. */
-  const entries = new WeakMap<Stimulus, Entry>();
+  const entries = $derived({ sampleRateHz, byStimulus: new WeakMap<Stimulus, Entry>() });
 
   function entryOf(stimulus: Stimulus): Entry {
     const { name } = stimulus;
-    return cached(entries, stimulus, () => ({ key: name, title: name, detail: summaryOf(stimulus) }));
+    return cached(entries.byStimulus, stimulus, () => ({
+      key: name,
+      title: name,
+      detail: summaryOf(stimulus, entries.sampleRateHz),
+    }));
   }
 
   async function addSeries(): Promise<void> {

@@ -1,53 +1,125 @@
-import { setField } from '../../shared/model/fields';
+// Changes what the level of a stimulus means, its unit or what it is the level of, and keeps the sound as it is.
+import { FIELDS, getField, LEVEL_UNIT_LABELS, setField } from '../../shared/model/fields';
+import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
 import { startLevelDb } from '../../shared/model/session-edits';
-import type { LevelUnit, Source, Stimulus } from '../../shared/model/stimulus';
+import { EARS, type Ear, type LevelUnit, type Source } from '../../shared/model/stimulus';
+import { totalAboveLevelDb } from '../../shared/model/total-level';
+import { Refusal } from '../../shared/util/refusal';
+import { roundOffFloatError } from '../../shared/util/units';
 import { call } from '../api';
+import { formatValue } from '../format';
 import { app } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';
-import { changeSelected, selectedStimuli } from './actions';
+import { confirmedDespiteRisk } from '../state/prompts';
+import { selectedStimuli } from './actions';
 
-/** Returns the level in dB SPL or dBFS that gives the same sound, or undefined if the rig cannot tell. */
-function levelInOtherRmsUnit(source: Source, unit: LevelUnit): number | undefined {
-  const areRmsUnits = [source.levelUnit, unit].every((each) => each === 'spl' || each === 'fs');
-  const ear = source.ear === 'right' ? 'right' : 'left';
-  const fullScaleDbSpl = app.calibrated ? app.rigState.rig?.[ear].fullScaleDbSpl : undefined;
-  if (!areRmsUnits || fullScaleDbSpl === undefined) return undefined;
-  return source.levelDb + (unit === 'spl' ? fullScaleDbSpl : -fullScaleDbSpl);
+export const LEVEL_MEANING_FIELDS = ['levelUnit', 'levelPer'];
+/** Two ears whose levels would change by less than this against each other are not worth a notice. */
+const EAR_TOLERANCE_DB = 0.5;
+const MOST_DOUBTS_SHOWN = 5;
+/** No conversion depends on these. */
+const UNRELATED_FIELDS = ['levelDb', 'ildDb', 'itdUs', 'polarity', 'rampMs'];
+
+interface Conversion {
+  shiftDb: number;
+  doubts: string[];
+  /** By how much the sound gets softer in one of its ears, because the two ears' calibrations differ. */
+  earDifferenceDb: number;
 }
 
-function withLevel(source: Source, levelUnit: LevelUnit, levelDb: number): Stimulus {
-  return setField({ ...source, levelUnit }, 'levelDb', Math.round(10 * levelDb) / 10);
+/** Returns the ears that a stimulus is played in, alone or as the part of a mix. */
+function earsPlaying({ name, ear }: Source): Ear[] {
+  const parts = editor.session.stimuli.flatMap((each) => (each.kind === 'mix' ? each.parts : []));
+  const used = [
+    ear,
+    ...parts.filter((part) => part.stimulus === name && part.ear !== 'both').map((part) => part.ear),
+  ];
+  return EARS.filter((each) => used.includes(each) || used.includes('both'));
+}
+
+/** Returns what must be added to the level for the same sound in one ear, or null if no level gives that. */
+async function shiftInEarDb(source: Source, changed: Source, ear: Ear): Promise<number | null> {
+  const { sampleRateHz } = editor.session;
+  const { levelUnit } = changed;
+  if (levelUnit === source.levelUnit) {
+    const [beforeDb, afterDb] = [source, changed].map((each) => totalAboveLevelDb(each, sampleRateHz));
+    return beforeDb === null || afterDb === null ? null : beforeDb - afterDb;
+  }
+  if ([source.levelUnit, levelUnit].every((unit) => unit === 'spl' || unit === 'fs')) {
+    const fullScaleDbSpl = app.calibrated ? app.rigState.rig?.[ear].fullScaleDbSpl : undefined;
+    return fullScaleDbSpl === undefined ? null : (levelUnit === 'spl' ? 1 : -1) * fullScaleDbSpl;
+  }
+  const design = { sampleRateHz, stimuli: [{ ...source, ear }] };
+  const levelDb = await call('stimulus.convertLevel', { design, name: source.name, levelUnit });
+  return levelDb === null ? null : levelDb - source.levelDb;
+}
+
+function whyNotConverted(source: Source, changed: Source): string {
+  const units: LevelUnit[] = [source.levelUnit, changed.levelUnit];
+  if (units.includes('fs') && units[0] !== units[1] && !app.calibrated) return 'without a calibrated rig';
+  if (units.includes('hl') && !app.rigState.rig?.referenceThresholds)
+    return 'without a rig that has a table for dB HL';
+  return 'with its present settings';
+}
+
+function dependsOn(field: string, source: Source, changed: Source): boolean {
+  const units = [source.levelUnit, changed.levelUnit];
+  if (LEVEL_MEANING_FIELDS.includes(field)) return true;
+  if (field === 'ear') return units.includes('fs') && units[0] !== units[1];
+  const dependsOnSound = units[0] === units[1] || units.includes('pe-spl') || units.includes('hl');
+  const isUnrelatedToHearingLevel = !units.includes('pe-spl') && ['durationMs', 'phaseDeg'].includes(field);
+  return dependsOnSound && !UNRELATED_FIELDS.includes(field) && !isUnrelatedToHearingLevel;
+}
+
+async function conversionOf(source: Source, changed: Source): Promise<Conversion> {
+  const { name, levelDb } = source;
+  const [oldUnit, newUnit] = [source, changed].map(({ levelUnit }) => LEVEL_UNIT_LABELS[levelUnit]);
+  const shiftsDb = await Promise.all(earsPlaying(source).map((ear) => shiftInEarDb(source, changed, ear)));
+  const doubts = doubtsAboutHeldLevels(editor.session, name, (field) => dependsOn(field, source, changed));
+  if (shiftsDb.includes(null)) {
+    const startDb = oldUnit === newUnit ? levelDb : startLevelDb(source.kind, changed.levelUnit);
+    const doubt =
+      `The ${formatValue(levelDb)} ${oldUnit} of “${name}” cannot be converted ${whyNotConverted(source, changed)}. It would ` +
+      `be ${formatValue(startDb)} ${newUnit}, and its levels in mixes and experiments would move with it.`;
+    return { shiftDb: startDb - levelDb, doubts: [doubt, ...doubts], earDifferenceDb: 0 };
+  }
+  // With the smaller shift, neither ear gets louder.
+  const shiftDb = Math.min(...shiftsDb.map(Number));
+  const earDifferenceDb = Math.max(...shiftsDb.map(Number)) - shiftDb;
+  return { shiftDb: Math.round(10 * shiftDb) / 10, doubts, earDifferenceDb };
 }
 
 /**
- * Gives the selected stimuli another level unit. The same number would mean another level, so each level is
- * converted. One that cannot be converted gets the starting level of the new unit.
+ * Sets the unit of the selected stimuli's levels, or what they are the level of. Each level is converted so that the
+ * sound stays the same, and so is each one that a mix or an experiment holds. It asks first where that cannot be done.
  */
-export async function changeLevelUnit(levelUnit: LevelUnit): Promise<void> {
-  const sources = selectedStimuli().filter((stimulus) => stimulus.kind !== 'mix');
-  const needSynthesis = sources.filter(
-    (source) => source.levelUnit !== levelUnit && levelInOtherRmsUnit(source, levelUnit) === undefined,
-  );
-  const { sampleRateHz } = editor.session;
-  const undoKey = `level unit ${performance.now()}`;
-  changeSelected(undoKey, (stimulus) => {
-    if (stimulus.kind === 'mix' || stimulus.levelUnit === levelUnit) return stimulus;
-    const levelDb = levelInOtherRmsUnit(stimulus, levelUnit) ?? startLevelDb(stimulus.kind, levelUnit);
-    return withLevel(stimulus, levelUnit, levelDb);
-  });
-  const sessionBefore = editor.session;
-  const levelsDb = new Map<string, number>();
-  for (const source of needSynthesis) {
-    const design = { sampleRateHz, stimuli: [source] };
-    const levelDb = await call('stimulus.convertLevel', { design, name: source.name, levelUnit });
-    if (levelDb !== null) levelsDb.set(source.name, levelDb);
+export async function changeLevelMeaning(field: string, value: string): Promise<void> {
+  const { session } = editor;
+  const shiftsDb = new Map<string, number>();
+  const changedByName = new Map<string, Source>();
+  const doubts: string[] = [];
+  let earDifferenceDb = 0;
+  for (const source of selectedStimuli()) {
+    if (source.kind === 'mix' || getField(source, field) === value) continue;
+    const changed = setField(source, field, value) as Source;
+    const conversion = await conversionOf(source, changed);
+    const levelDb = roundOffFloatError(source.levelDb + conversion.shiftDb);
+    changedByName.set(source.name, setField(changed, 'levelDb', levelDb) as Source);
+    shiftsDb.set(source.name, conversion.shiftDb);
+    doubts.push(...conversion.doubts);
+    earDifferenceDb = Math.max(earDifferenceDb, conversion.earDifferenceDb);
   }
-  // A level that the user has typed meanwhile must stay.
-  if (levelsDb.size === 0 || editor.session !== sessionBefore) return;
-  changeSelected(undoKey, (stimulus) => {
-    const levelDb = levelsDb.get(stimulus.name);
-    return stimulus.kind === 'mix' || levelDb === undefined
-      ? stimulus
-      : withLevel(stimulus, levelUnit, levelDb);
-  });
+  if (doubts.length > 0) {
+    const more = doubts.length > MOST_DOUBTS_SHOWN ? ' There are more like these.' : '';
+    const detail = doubts.slice(0, MOST_DOUBTS_SHOWN).join(' ') + more;
+    const isConfirmed = await confirmedDespiteRisk('This changes the sound. Continue?', detail, 'Change it');
+    if (!isConfirmed) return;
+  }
+  if (editor.session !== session)
+    throw new Refusal(`The session was edited meanwhile. Choose “${FIELDS[field].label}” again.`);
+  const stimuli = session.stimuli.map((stimulus) => changedByName.get(stimulus.name) ?? stimulus);
+  editor.edit(withHeldLevelsShifted({ ...session, stimuli }, shiftsDb));
+  if (earDifferenceDb <= EAR_TOLERANCE_DB) return;
+  const message = `The rig’s two ears differ, so in the new unit the sound is ${formatValue(earDifferenceDb)} dB softer in one of them.`;
+  app.notify({ tone: 'warning', problem: { message } });
 }

@@ -1,0 +1,120 @@
+// A mix's part, a condition or a procedure can hold a level for a stimulus, in that stimulus's unit. If the unit
+// changes, each of these levels must change with it.
+import { roundOffFloatError } from '../util/units';
+import { rulesOf } from './condition-rules';
+import { isPlaylist, PROCEDURES, type Condition, type Experiment, type TrialExperiment } from './experiment';
+import { fieldInfo } from './fields';
+import type { Session } from './session';
+import type { Stimulus } from './stimulus';
+import type { Address } from './variables';
+
+/** What is added to the levels of each changed stimulus, by its name. */
+export type LevelShiftsDb = ReadonlyMap<string, number>;
+
+/** The fields of a procedure's rules that are values of the varied quantity, and not differences between two. */
+const VALUE_RULES = ['start', 'min', 'max', 'values', 'thresholds'];
+
+/** True for a field of the stimulus on which the size of the shift depends. */
+export type DependsOn = (field: string) => boolean;
+
+/** Returns the name of the stimulus whose level an address sets, directly or as the part of a mix. */
+function levelOwnerOf(address: Address | null, stimuli: readonly Stimulus[]): string | undefined {
+  if (!address || !('stimulus' in address)) return undefined;
+  if (address.field === 'levelDb') return address.stimulus;
+  const [, partNumber] = /^parts\.(\d+)\.levelDb$/.exec(address.field) ?? [];
+  const mix = partNumber ? stimuli.find(({ name }) => name === address.stimulus) : undefined;
+  return mix?.kind === 'mix' ? mix.parts.at(Number(partNumber) - 1)?.stimulus : undefined;
+}
+
+/** Adds to a number, to each number of a list, or to both ends of a grid. */
+function shifted<T>(value: T, shiftDb: number | undefined): T {
+  if (shiftDb === undefined || value === null) return value;
+  if (typeof value === 'number') return roundOffFloatError(value + shiftDb) as T;
+  if (Array.isArray(value)) return value.map((each: unknown) => shifted(each, shiftDb)) as T;
+  if (typeof value !== 'object' || !('from' in value && 'to' in value)) return value;
+  return { ...value, from: shifted(value.from, shiftDb), to: shifted(value.to, shiftDb) };
+}
+
+function withRulesShifted<T extends Record<string, unknown>>(rules: T, shiftDb: number | undefined): T {
+  const values = Object.entries(rules).filter(([key]) => VALUE_RULES.includes(key));
+  return { ...rules, ...Object.fromEntries(values.map(([key, value]) => [key, shifted(value, shiftDb)])) };
+}
+
+function withExperimentShifted(
+  experiment: Experiment,
+  stimuli: readonly Stimulus[],
+  shiftsDb: LevelShiftsDb,
+): Experiment {
+  if (isPlaylist(experiment)) return experiment;
+  const shiftAt = (address: Address | null): number | undefined =>
+    shiftsDb.get(levelOwnerOf(address, stimuli) ?? '');
+  const variedShiftDb = shiftAt(experiment.vary);
+  const conditions = experiment.conditions.map((condition): Condition => ({
+    ...condition,
+    set: condition.set.map((setting) =>
+      'stimulus' in setting ? { ...setting, value: shifted(setting.value, shiftAt(setting)) } : setting,
+    ),
+    rules: withRulesShifted(condition.rules, variedShiftDb),
+  }));
+  const { rulesField } = PROCEDURES[experiment.procedure];
+  const rules = withRulesShifted(rulesOf(experiment), variedShiftDb);
+  return { ...experiment, ...(rulesField === null ? rules : { [rulesField]: rules }), conditions };
+}
+
+function withPartsShifted(stimulus: Stimulus, shiftsDb: LevelShiftsDb): Stimulus {
+  if (stimulus.kind !== 'mix' || !stimulus.parts.some((part) => shiftsDb.has(part.stimulus))) return stimulus;
+  const parts = stimulus.parts.map((part) => ({
+    ...part,
+    levelDb: shifted(part.levelDb, shiftsDb.get(part.stimulus)),
+  }));
+  return { ...stimulus, parts };
+}
+
+/** Returns the session with a shift added to every number that a mix, a condition or a procedure holds as a level. */
+export function withHeldLevelsShifted(session: Session, shiftsDb: LevelShiftsDb): Session {
+  return {
+    ...session,
+    stimuli: session.stimuli.map((stimulus) => withPartsShifted(stimulus, shiftsDb)),
+    experiments: session.experiments.map((each) => withExperimentShifted(each, session.stimuli, shiftsDb)),
+  };
+}
+
+function doubtsAboutExperiment(
+  experiment: TrialExperiment,
+  stimuli: readonly Stimulus[],
+  name: string,
+  dependsOn: DependsOn,
+): string[] {
+  const isItsLevel = (address: Address | null): boolean => levelOwnerOf(address, stimuli) === name;
+  const addresses = [experiment.vary, ...experiment.set, ...experiment.conditions.flatMap(({ set }) => set)];
+  const otherFields = addresses.flatMap((address) =>
+    address && 'stimulus' in address && address.stimulus === name && dependsOn(address.field)
+      ? address.field
+      : [],
+  );
+  const doubts: string[] = [];
+  if (experiment.set.some(isItsLevel)) {
+    doubts.push(`“${experiment.name}” sets the level of “${name}” by a formula, which is not converted.`);
+  }
+  if (otherFields.length > 0) {
+    const label = fieldInfo(otherFields[0])?.label ?? otherFields[0];
+    doubts.push(
+      `“${experiment.name}” changes “${label}” of “${name}”, so its levels stay the same only at the value that the stimulus itself has.`,
+    );
+  }
+  if (
+    isItsLevel(experiment.vary) &&
+    experiment.procedure === 'staircase' &&
+    experiment.staircase.stepType === 'multiply'
+  ) {
+    doubts.push(`“${experiment.name}” multiplies the level of “${name}”, so its steps change with the unit.`);
+  }
+  return doubts;
+}
+
+/** Returns a sentence about each use of a stimulus's level that a shift does not convert rightly. */
+export function doubtsAboutHeldLevels(session: Session, name: string, dependsOn: DependsOn): string[] {
+  return session.experiments.flatMap((experiment) =>
+    isPlaylist(experiment) ? [] : doubtsAboutExperiment(experiment, session.stimuli, name, dependsOn),
+  );
+}
