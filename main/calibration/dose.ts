@@ -9,7 +9,7 @@ import { aWeightingGain } from '../dsp/a-weighting';
 import { loadFloat32Fft, type Float32Fft } from '../dsp/float32-fft';
 import { keepingRecentBlocks } from '../dsp/recent-blocks';
 import type { FrameRange } from '../dsp/repetition';
-import { peak, read } from '../dsp/signal';
+import { readInto } from '../dsp/signal';
 import { filterTaps } from '../dsp/spectral';
 import { BLOCK_FRAMES } from './measure-levels';
 import type { Presentation } from './presentation';
@@ -53,8 +53,14 @@ function weightedEnergy(segment: Float64Array, weights: Float64Array, fft: Float
   for (let i = 0; i < segment.length; i++) samples[i] = segment[i] * window[i];
   forward();
   let total = 0;
-  for (let k = 1; k < weights.length; k++) total += weights[k] * (bins[2 * k] ** 2 + bins[2 * k + 1] ** 2);
+  for (let k = 1; k < weights.length; k++)
+    total += weights[k] * (bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1]);
   return (2 * total) / segment.length;
+}
+
+function isSilent(samples: Float64Array): boolean {
+  for (let i = 0; i < samples.length; i++) if (samples[i] !== 0) return false;
+  return true;
 }
 
 async function doseOfRanges(sound: CardSound, rig: Rig, ranges: FrameRange[], factor: number): Promise<Dose> {
@@ -62,6 +68,7 @@ async function doseOfRanges(sound: CardSound, rig: Rig, ranges: FrameRange[], fa
   const size = filterTaps(sampleRateHz) / 4;
   const getFft = await loadFloat32Fft(size);
   const checkpoint = makeCheckpoint();
+  const segment = new Float64Array(size);
   const dose = { left: 0, right: 0 };
   for (const ear of EARS) {
     const card = keepingRecentBlocks(sound.card[ear], BLOCK_FRAMES, 4);
@@ -72,8 +79,8 @@ async function doseOfRanges(sound: CardSound, rig: Rig, ranges: FrameRange[], fa
       const endFrame = toFrame === sound.frames ? toFrame + size / 2 : toFrame;
       for (let centre = fromFrame; centre < endFrame; centre += size / 2) {
         if ((centre - fromFrame) % STRETCH_FRAMES === 0) await checkpoint(0);
-        const segment = read(card, centre - size / 2, size);
-        if (peak(segment) > 0) energy += weightedEnergy(segment, weights, getFft());
+        readInto(segment, card, centre - size / 2);
+        if (!isSilent(segment)) energy += weightedEnergy(segment, weights, getFft());
       }
     }
     // A sine of amplitude 1 has the full-scale level, and an energy of 1/2 in each frame.

@@ -1,5 +1,7 @@
 // A generator can correct its own components before the ramps are put on. That is exact while the sound is steady,
 // needs no lead, and lets a long sound start at once. It is wrong where the ramps spread the spectrum.
+import { LRUCache } from 'lru-cache';
+import { hasFreshSound } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { dbToGain, msToFrames } from '../../shared/util/units';
 import { binPower, realForward } from '../dsp/fft';
@@ -14,9 +16,13 @@ import { isWaveformAccurate, ACCURATE_GAIN_DB } from './short-sounds';
 /** An end of a sound is compared over a flat stretch and a fade, which together weigh about as much as 50 ms. */
 const FLAT_MS = 25;
 const FADE_MS = 50;
+const MOST_VERDICTS_KEPT = 256;
 
 /** Keyed by the response, and then by the sample rate. */
 const powerGains = new WeakMap<EarResponse, Map<number, Float64Array>>();
+/** Whether the ends of a waveform agree. Most runs ask that again in every trial, at another level. */
+const verdicts = new WeakMap<EarResponse, LRUCache<string, boolean>>();
+const fadesByLength = new Map<number, Float64Array>();
 
 /** Returns the first samples of a signal and the last, in reverse. Each is faded out, so that the cut adds no click. */
 function endsOf(signal: Signal, sampleRateHz: number): Float64Array[] {
@@ -25,10 +31,11 @@ function endsOf(signal: Signal, sampleRateHz: number): Float64Array[] {
   const frames = flatFrames + fadeFrames;
   const ends = [read(signal, 0, frames)];
   if (signal.frames < Infinity) ends.push(read(signal, signal.frames - frames, frames).reverse());
+  const fade = cached(fadesByLength, fadeFrames, () =>
+    new Float64Array(fadeFrames).map((_, i) => Math.cos((Math.PI * i) / (2 * fadeFrames)) ** 2),
+  );
   for (const samples of ends) {
-    for (let i = 0; i < fadeFrames; i++) {
-      samples[flatFrames + i] *= Math.cos((Math.PI * i) / (2 * fadeFrames)) ** 2;
-    }
+    for (let i = 0; i < fadeFrames; i++) samples[flatFrames + i] *= fade[i];
   }
   return ends;
 }
@@ -65,6 +72,12 @@ function doEndsAgree(source: DesignedSource, card: Signal, response: EarResponse
   return errorEnergy <= (dbToGain(ACCURATE_GAIN_DB) ** 2 - 1) * referenceEnergy;
 }
 
+/** Returns a text that is the same for sources that differ only in level, or null if its fields do not fix its samples. */
+function waveformKeyOf({ source, extent, generator, sampleRateHz }: DesignedSource): string | null {
+  if (source.kind === 'file' || hasFreshSound([source])) return null;
+  return JSON.stringify([{ ...source, levelDb: 0 }, extent, generator.frames, sampleRateHz]);
+}
+
 /**
  * Returns one pass of a source as its generator corrects it, if that arrives within 0.1 dB of the design. Otherwise
  * it returns null. Throws a Refusal for a click whose ringing does not fit in its duration.
@@ -81,5 +94,8 @@ export function agreeingOwnCorrection(source: DesignedSource, response: EarRespo
   const isSteady = source.passes[response.ear].frames >= msToFrames(WINDOW_MS, sampleRateHz);
   if (!isSteady) return null;
   const card = correctItself();
-  return doEndsAgree(source, card, response) ? card : null;
+  const key = waveformKeyOf(source);
+  const test = (): boolean => doEndsAgree(source, card, response);
+  const known = cached(verdicts, response, () => new LRUCache<string, boolean>({ max: MOST_VERDICTS_KEPT }));
+  return (key === null ? test() : cached(known, key, test)) ? card : null;
 }

@@ -1,8 +1,11 @@
 // The same filter as `convolved`, several times faster and in float32. It serves to measure, never to make a sound.
+import { cached } from '../../shared/util/lazy';
 import { loadFloat32Fft } from './float32-fft';
 import type { Filter } from './frequency-domain';
-import { read, type Fill, type Signal } from './signal';
+import { readInto, scale, type Fill, type Signal } from './signal';
 import { filterBins, filterTaps } from './spectral';
+
+const inputsBySize = new Map<number, Float64Array>();
 
 /** Multiplies PFFFT's bins by those of `realForward`, in place. PFFFT keeps the value at Nyquist in place 1. */
 function multiplyBins(bins: Float32Array, factors: Float64Array): void {
@@ -16,7 +19,7 @@ function multiplyBins(bins: Float32Array, factors: Float64Array): void {
   }
 }
 
-/** Returns a function that applies the filter to a signal by overlap-save, with no delay. */
+/** Returns a function that applies the filter to a signal by overlap-save, with no delay. That signal must not come from such a function too, since they share their memory. */
 export async function loadFloat32Convolution(
   filter: Filter,
   sampleRateHz: number,
@@ -26,16 +29,18 @@ export async function loadFloat32Convolution(
   const marginFrames = taps / 2;
   const getFft = await loadFloat32Fft(size);
   const factors = filterBins(filter, sampleRateHz);
+  const input = cached(inputsBySize, size, () => new Float64Array(size));
   return (signal) => (out, start) => {
     for (let offset = 0; offset < out.length; offset += taps) {
-      const input = read(signal, start + offset - marginFrames, size);
+      readInto(input, signal, start + offset - marginFrames);
       const { samples, bins, forward, inverse } = getFft();
       samples.set(input);
       forward();
       multiplyBins(bins, factors);
       inverse();
       const frames = Math.min(taps, out.length - offset);
-      for (let i = 0; i < frames; i++) out[offset + i] = samples[marginFrames + i] / size;
+      out.set(samples.subarray(marginFrames, marginFrames + frames), offset);
     }
+    scale(out, 1 / size);
   };
 }

@@ -63,10 +63,17 @@ export function factsOfSum(parts: readonly Placed<Signal>[]): SignalFacts {
 /** Returns `frames` samples from `startFrame` on. Frames before or after the signal are zero. */
 export function read(signal: Signal, startFrame: number, frames: number): Float64Array {
   const out = new Float64Array(frames);
-  const from = Math.max(0, startFrame);
-  const to = Math.min(signal.frames, startFrame + frames);
-  if (to > from) signal.fill(out.subarray(from - startFrame, to - startFrame), from);
+  readInto(out, signal, startFrame);
   return out;
+}
+
+/** Like `read`, into an array that is used again and again. Large arrays are slow to allocate. */
+export function readInto(out: Float64Array, signal: Signal, startFrame: number): void {
+  const from = Math.min(out.length, Math.max(0, -startFrame));
+  const to = Math.max(from, Math.min(out.length, signal.frames - startFrame));
+  out.fill(0, 0, from);
+  out.fill(0, to);
+  if (to > from) signal.fill(out.subarray(from, to), startFrame + from);
 }
 
 /** Wraps samples that are in memory as a signal. They are not copied. */

@@ -32,6 +32,8 @@ export type TrialSettings = TrialDraw & Pick<ChoiceTrial, 'seed' | 'value' | 'ro
 export interface TrialSound extends Presentation {
   /** When each interval's light is on, counted from the first sample. */
   lights: ListenerView['lights'];
+  /** Returns a text that is the same for trials with the same samples, or null if a sound in it is drawn anew. */
+  key(): string | null;
 }
 
 /** What a listener usually takes to answer. */
@@ -112,6 +114,10 @@ export class TrialMaker {
     const playedOnsetFrames = onsetFrames.map((onsetFrame) => whole.leadFrames + onsetFrame);
     return {
       ...whole,
+      key: () =>
+        stimuliByInterval.some(hasFreshSound)
+          ? null
+          : JSON.stringify([stimuliByInterval, names, settings.roveDb, frames]),
       trigger: pulse && sum(playedOnsetFrames.map((onsetFrame) => ({ content: pulse, onsetFrame, gain: 1 }))),
       lights: playedOnsetFrames.map((onsetFrame) => ({
         onsetMs: framesToMs(onsetFrame, sampleRateHz),

@@ -76,7 +76,7 @@ test('a table of reference thresholds is pasted or read from a file, and makes d
   const window = await open({ rig: rigOf(), session: withTone() });
   const { page, home } = window;
   const storedTable = () => readJson(join(home, 'rigs', 'Booth.json')).referenceThresholds;
-  await field(page, 'Level unit').selectOption({ label: 'dB HL' });
+  await window.answer('Change it', () => field(page, 'Level unit').selectOption({ label: 'dB HL' }));
   await expect(page.getByRole('alert')).toContainText('needs a rig with a table of reference thresholds');
 
   await goTo(page, 'Rig');

@@ -12,7 +12,7 @@ test('a new user sets up a rig with a meter, and then hears the level that the s
   plugIn,
 }) => {
   const card = await plugIn();
-  const { page, home } = await open({ env: card.env });
+  const { page, home, answer } = await open({ env: card.env });
   await expect(page.getByText('No rig: uncalibrated')).toBeVisible();
   await goTo(page, 'Rig');
   await button(page, 'Set up a rig').click();
@@ -36,7 +36,8 @@ test('a new user sets up a rig with a meter, and then hears the level that the s
     const ears = (await recorder.stop(600)).map((samples) => samples.subarray(-4800));
     expect([Math.round(levelDbFs(ears[i])), largest(ears[1 - i])]).toEqual([-40, 0]);
     await field(page, 'The meter reads').fill((levelDbFs(ears[i]) + [104, 98][i]).toFixed(1));
-    await button(page, `Keep for the ${ear} ear`).click();
+    const keep = () => button(page, `Keep for the ${ear} ear`).click();
+    await (ear === 'left' ? keep() : answer('Yes, keep it', keep));
   }
   await expect(page.getByText('Booth 1: calibrated')).toBeVisible();
   expect(readJson(join(home, 'rigs', 'Booth 1.json'))).toMatchObject({
@@ -55,7 +56,8 @@ test('a microphone measures an ear, which is shown before it is kept, and then c
   plugIn,
 }, info) => {
   const card = await plugIn();
-  const { page } = await open({ env: card.env, rig: rigOf({ sampleRateHz: 48_000 }) });
+  const ears = { left: { channel: 1, fullScaleDbSpl: 113 }, right: { channel: 2, fullScaleDbSpl: 115 } };
+  const { page } = await open({ env: card.env, rig: rigOf({ sampleRateHz: 48_000, ...ears }) });
   await goTo(page, 'Rig');
   await button(page, '2 Calibrate').click();
   await button(page, 'Microphone').click();

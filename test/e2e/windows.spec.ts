@@ -9,7 +9,7 @@ import { expect, test } from './fixtures';
 import { button, field, goTo } from './window';
 
 /** The simulated meter: these headphones give this level at full scale. */
-const FULL_SCALE_DB_SPL = { left: 110, right: 104 };
+const FULL_SCALE_DB_SPL = { left: 110, right: 108 };
 
 test('under Windows’ Node, the tarball opens the workstation, calibrates a rig and runs an experiment', async ({
   plugIn,
@@ -76,7 +76,7 @@ test('under Windows’ Node, the tarball opens the workstation, calibrates a rig
       version: 2,
       windowsVolume: { levelDb: 0, muted: false },
       left: { fullScaleDbSpl: 110 },
-      right: { fullScaleDbSpl: 104 },
+      right: { fullScaleDbSpl: 108 },
     });
 
     await goTo(page, 'Experiments');

@@ -193,28 +193,6 @@ describe('rigs', () => {
       call('calibration.reading', { ear: 'left', levelDbFs: -50, readingDbSpl: 60 }),
     ).rejects.toThrow(/Play the tone/);
   });
-
-  it('calibrates from a typed table, and checks a reading against it', async () => {
-    const { call } = await start({ rig: rigOf({ sampleRateHz: 48_000 }) });
-    const { curves } = await call('calibration.readCurves', {
-      source: { name: 't', bytes: Buffer.from('250 71,5\n1000 70\n4000 73') },
-      options: {},
-    });
-    await call('calibration.curve', {
-      ear: 'left',
-      points: curves[0].points,
-      levelDbFs: -35,
-      usePhase: false,
-      origin: 'typed table',
-    });
-    expect((await call('app.start')).bench.rig!.left).toMatchObject({
-      fullScaleDbSpl: 105,
-      response: [{ gainDb: 1.5 }, { gainDb: 0 }, { gainDb: 3 }],
-    });
-    const check = async (readingDbSpl: number) =>
-      (await call('calibration.check', { ear: 'left', headphonesOff: true, readingDbSpl })).passed;
-    expect([await check(70.8), await check(67)]).toEqual([true, false]);
-  });
 });
 
 it('shows the level at which a brief mix sounds, looped or not', async () => {

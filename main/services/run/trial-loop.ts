@@ -1,4 +1,4 @@
-import { addDoses, roundDose, type Dose } from '../../../shared/model/dose';
+import { addDoses, roundDose } from '../../../shared/model/dose';
 import { wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
 import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
 import { answerButtons, TASKS } from '../../../shared/model/tasks';
@@ -8,12 +8,9 @@ import { framesToMs } from '../../../shared/util/units';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { CheckedSound } from '../../calibration/checked-sound';
-import { measureDose } from '../../calibration/dose';
 import { DiskRefusal } from '../../disk/disk';
-import { deriveSeed } from '../../dsp/random';
-import { SEED_KEYS } from '../../experiment/seed-keys';
 import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trial-sequence';
-import { TrialMaker, typicalTrialS, type TrialSettings, type TrialSound } from '../../experiment/trial-sound';
+import { typicalTrialS, type TrialSound } from '../../experiment/trial-sound';
 import { RunBackground } from './run-background';
 import {
   awaitListener,
@@ -25,23 +22,12 @@ import {
   type RunContext,
   type RunOutput,
 } from './run-context';
-import { hashOfBlocks, sampleHash } from './sample-hash';
+import { TrialPreparer, type PreparedTrial } from './trial-preparer';
 
 /** A text that the listener reads, and dismisses, before the next trial. */
 interface Prompt {
   phase: 'ready' | 'break';
   text: string;
-}
-
-interface PreparedTrial {
-  /** The plan, with its variables. */
-  settings: TrialPlan & TrialSettings;
-  sound: TrialSound;
-  /** Null if the run has no rig to check against and plays nothing. */
-  checkedSound: CheckedSound | null;
-  hash: string;
-  /** Null if the run has no rig. */
-  dose: Dose | null;
 }
 
 type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'>;
@@ -59,7 +45,7 @@ export class TrialLoop {
   private prompt: Prompt | null;
   private readonly afterPause: Prompt;
   private readonly words: Words;
-  private readonly maker: TrialMaker;
+  private readonly preparer: TrialPreparer;
   private readonly background: RunBackground;
   private underflowsInARow = 0;
 
@@ -71,8 +57,8 @@ export class TrialLoop {
     this.words = wordsOf(experiment);
     this.prompt = { phase: 'ready', text: experiment.instructions || task.defaultInstructions };
     this.afterPause = { phase: 'ready', text: this.words.afterPause };
-    this.maker = new TrialMaker(context.renderContext, experiment, task);
     this.background = new RunBackground(context);
+    this.preparer = new TrialPreparer(context, sequence, this.background);
   }
 
   /** Returns how the experiment ended, or null if the run was suspended or aborted first. */
@@ -119,7 +105,9 @@ export class TrialLoop {
     control.show({ phase: 'waiting', progress: this.sequence.listenerProgress });
     // The sound is made during the pause, so that the pause has its set length.
     const pause = output && control.wait(experiment.pauseMs);
-    const trial = await this.prepare(plan).catch((error: unknown) => this.handleUnpreparedTrial(plan, error));
+    const trial = await this.preparer
+      .prepare(plan)
+      .catch((error: unknown) => this.handleUnpreparedTrial(plan, error));
     if (!trial) return;
     const doseQuestion = trial.dose && this.context.dose.questionBefore(trial.dose);
     if (doseQuestion) return control.reportFault(doseQuestion);
@@ -147,26 +135,6 @@ export class TrialLoop {
     const breakKind = this.sequence.breakDue();
     if (breakKind) this.prompt = { phase: 'break', text: this.words[BREAK_WORDS[breakKind]] };
     else if (reply.answer === null && !reply.underflow) this.prompt = this.afterPause;
-  }
-
-  private async prepare(plan: TrialPlan): Promise<PreparedTrial> {
-    const { renderContext, output } = this.context;
-    const { rig } = renderContext;
-    const condition = this.sequence.conditionOf(plan.track);
-    const settings = this.maker.withVariables(condition, plan);
-    const sound = this.maker.sound(condition, settings);
-    // A rehearsal with no rig only takes the time, on the silent output, so its level does not matter.
-    const options = { rig, purpose: 'listening', mayAttenuate: rig === null } as const;
-    const checkedSound = rig || output ? await CheckedSound.check(sound, options) : null;
-    const background = this.maker.background(condition, plan.value);
-    if (background && checkedSound) {
-      await this.background.prepare(background, checkedSound, deriveSeed(plan.seed, SEED_KEYS.background));
-    }
-    // The hash is that of the trial as designed, so blocks that were turned down cannot give it.
-    const blocks = checkedSound?.heldDb === 0 ? checkedSound.kept : null;
-    const hash = blocks ? hashOfBlocks(blocks) : await sampleHash(sound);
-    const dose = rig && checkedSound && (await measureDose(checkedSound, rig));
-    return { settings, sound, checkedSound, hash, dose };
   }
 
   /** Adds a presented trial to the day's dose, and returns the field for its record. One that was cut short counts whole. */
