@@ -37,6 +37,11 @@ export function judgingEarOf(rig: Rig, ear: Ear): Ear {
   return rig[ear].fullScaleDbSpl === undefined ? otherEarOf(ear) : ear;
 }
 
+/** Whatever a failed check has found in one ear may hold for the other too. */
+function largestDriftDb(rig: Rig): number {
+  return Math.max(...EARS.map((ear) => rig[ear].doubt?.louderDb ?? 0));
+}
+
 /** Returns the limits that one ear's levels exceed: the two ceilings, clipping, and the uncalibrated cap. */
 function violationsIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Purpose): Violation[] {
   const violations: Violation[] = [];
@@ -44,14 +49,15 @@ function violationsIn(ear: Ear, levels: EarLevels, rig: Rig | null, purpose: Pur
   if (rig && fullScaleDbSpl !== undefined) {
     const toleranceDb = rig[ear].response ? RESPONSE_TOLERANCE_DB : TOLERANCE_DB;
     const proviso = judgingEarOf(rig, ear) === ear ? '' : ` if that is like the ${otherEarOf(ear)} one`;
-    const loudestDbSpl = levels.loudestDbFs + fullScaleDbSpl;
+    const driftDb = purpose === 'listening' ? largestDriftDb(rig) : 0;
+    const loudestDbSpl = levels.loudestDbFs + fullScaleDbSpl + driftDb;
     const overCeilingDb = loudestDbSpl - rig.ceilingDbSpl;
     if (overCeilingDb > toleranceDb) {
       const digits = rig[ear].response && overCeilingDb > 0.1 ? 1 : 2;
       const cause = `its loudest 50 ms reach ${formatNumber(loudestDbSpl, digits)} dB SPL in the ${ear} ear${proviso}, over the rig’s ceiling of ${rig.ceilingDbSpl} dB SPL`;
       violations.push({ excessDb: overCeilingDb, cause });
     }
-    const peakDbSpl = levels.peakDbFs + SINE_CREST_DB + fullScaleDbSpl;
+    const peakDbSpl = levels.peakDbFs + SINE_CREST_DB + fullScaleDbSpl + driftDb;
     const overPeakCeilingDb = peakDbSpl - rig.peakCeilingDbSpl;
     if (overPeakCeilingDb > toleranceDb) {
       const cause = `it peaks at ${formatNumber(peakDbSpl, 2)} dB SPL in the ${ear} ear${proviso}, over the rig’s peak ceiling of ${rig.peakCeilingDbSpl} dB SPL`;

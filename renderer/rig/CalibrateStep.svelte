@@ -139,8 +139,14 @@
 </div>
 
 <style>
+  /* The four methods need this width, and the plot of a measurement must stay in view beside them. */
   .wide {
-    grid-template-columns: repeat(auto-fit, minmax(min(100%, 520px), 1fr));
+    grid-template-columns: minmax(0, 1fr);
+  }
+  @media (min-width: 1180px) {
+    .wide {
+      grid-template-columns: minmax(548px, 1fr) minmax(0, 1fr);
+    }
   }
   .level {
     min-width: 5.6em;

@@ -41,6 +41,15 @@
     }
   }
 
+  function summaryOf({ nonlinearityDb, levelDbFs, fullScaleDbSpl }: Measurement): string {
+    const levels = `${formatValue(levelDbFs)} and ${formatValue(levelDbFs - 10)} dBFS`;
+    const level =
+      fullScaleDbSpl === null
+        ? 'With no microphone sensitivity, the level needs a meter reading.'
+        : `Full scale is ${formatValue(fullScaleDbSpl, 2)} dB SPL.`;
+    return `Linear to ${formatValue(nonlinearityDb, 2)} dB between ${levels}. ${level}`;
+  }
+
   async function keep({ ear, fullScaleDbSpl }: Measurement): Promise<void> {
     const kept = await callAsking('calibration.accept', { usePhase: calibration.usePhase });
     if (!kept) return;
@@ -81,13 +90,7 @@
   </div>
   {#if error}<p class="callout error" role="alert">{error}</p>{/if}
   {#if measurement}
-    <p class="callout good" role="status">
-      Linear to {formatValue(measurement.nonlinearityDb, 2)} dB between {formatValue(measurement.levelDbFs)} and
-      {formatValue(measurement.levelDbFs - 10)} dBFS.
-      {measurement.fullScaleDbSpl === null
-        ? 'With no microphone sensitivity, the level needs a meter reading.'
-        : `Full scale is ${formatValue(measurement.fullScaleDbSpl, 2)} dB SPL.`}
-    </p>
+    <p class="callout good" role="status">{summaryOf(measurement)}</p>
     <div class="row">
       <button class="primary" onclick={() => attempt(() => keep(measurement))}>
         Keep for the {calibration.ear} ear

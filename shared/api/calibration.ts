@@ -63,7 +63,12 @@ export const measurementSchema = z.object({
 });
 export type Measurement = z.infer<typeof measurementSchema>;
 
-export const checkResultSchema = z.object({ passed: z.boolean(), message: z.string() });
+export const checkResultSchema = z.object({
+  passed: z.boolean(),
+  message: z.string(),
+  /** Today's level less the stored one. Null if the recording showed none. */
+  differenceDb: z.number().nullable(),
+});
 export type CheckResult = z.infer<typeof checkResultSchema>;
 
 /** Returns the level of the daily check’s tone: the one that calibrated the ear, kept under the ceilings. */

@@ -65,6 +65,8 @@ const earSchema = z.strictObject({
       kind: z.enum(['failed', 'unchecked']),
       at: z.iso.datetime(),
       reason: z.string().max(2000),
+      /** How much louder than its calibration the check found the ear. The ceilings allow for that. */
+      louderDb: z.number().positive().optional(),
     })
     .optional(),
 });

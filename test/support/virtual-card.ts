@@ -156,6 +156,14 @@ export class VirtualCard {
     await sleep(1500);
   }
 
+  /** Plays mono samples into both channels of a sink, as a calibrator or the mains would. Resolves at their end. */
+  async feed(name: string, samples: Float32Array) {
+    const player = this.stream('pacat', name, name, 100);
+    const stereo = new Float32Array(2 * samples.length).map((_, i) => samples[i >> 1]);
+    player.stdin!.end(Buffer.from(stereo.buffer));
+    await once(player, 'exit');
+  }
+
   private stream(program: string, device: string, sinkName: string, latencyMs: number) {
     const { channels = 2, sampleRateHz = 48_000 } = this.sinks.find((sink) => sink.name === sinkName)!;
     const format = ['--format=float32le', `--rate=${sampleRateHz}`, `--channels=${channels}`, '--no-remap'];

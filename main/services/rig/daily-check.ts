@@ -74,7 +74,7 @@ function judge(ear: Ear, { differenceDb, atHz }: Drift): CheckResult {
   const difference = `${differenceDb > 0 ? '+' : ''}${formatNumber(differenceDb, 2)} dB at ${atHz} Hz`;
   const verdict = `Daily check of the ${ear} ear ${passed ? 'passed' : 'FAILED'}: ${difference} (±${TOLERANCE_DB} dB allowed).`;
   const remedy = 'Check the volume controls and the seating, or calibrate again.';
-  return { passed, message: passed ? verdict : `${verdict} ${remedy}` };
+  return { passed, differenceDb, message: passed ? verdict : `${verdict} ${remedy}` };
 }
 
 async function checkByMicrophone(
@@ -87,7 +87,11 @@ async function checkByMicrophone(
     return judge(ear, await measureDrift(signals, rig, ear, fullScaleDbSpl));
   } catch (error) {
     if (!(error instanceof UnusableRecording)) throw error;
-    return { passed: false, message: `Daily check of the ${ear} ear FAILED: ${FINDINGS[error.finding]}` };
+    return {
+      passed: false,
+      differenceDb: null,
+      message: `Daily check of the ${ear} ear FAILED: ${FINDINGS[error.finding]}`,
+    };
   }
 }
 
@@ -116,9 +120,9 @@ export async function dailyCheck(
   }
   signals.stop();
   const now = new Date();
-  const doubt = result.passed
-    ? undefined
-    : { kind: 'failed' as const, at: now.toISOString(), reason: result.message };
+  const louderDb = Number(result.differenceDb) > 0 ? Number(result.differenceDb?.toFixed(2)) : undefined;
+  const failure = { kind: 'failed' as const, at: now.toISOString(), reason: result.message, louderDb };
+  const doubt = result.passed ? undefined : failure;
   await rigs.change((saved) => {
     if (playsDifferently(saved, rig))
       throw new Refusal('The rig was changed during the check. Check it again.');
