@@ -18,7 +18,7 @@
   accept={{ label: labels[0], action: () => done(0) }}
   oncancel={() => done(null)}
 >
-  <p>{detail}</p>
+  {#each detail.split('\n') as line, i (i)}<p>{line}</p>{/each}
   {#snippet buttons()}
     {#each labels.slice(1, -1) as label, i (label)}<button type="button" onclick={() => done(i + 1)}>
         {label}

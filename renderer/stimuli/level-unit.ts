@@ -110,8 +110,8 @@ export async function changeLevelMeaning(field: string, value: string): Promise<
     earDifferenceDb = Math.max(earDifferenceDb, conversion.earDifferenceDb);
   }
   if (doubts.length > 0) {
-    const more = doubts.length > MOST_DOUBTS_SHOWN ? ' There are more like these.' : '';
-    const detail = doubts.slice(0, MOST_DOUBTS_SHOWN).join(' ') + more;
+    const more = doubts.length > MOST_DOUBTS_SHOWN ? '\nThere are more like these.' : '';
+    const detail = doubts.slice(0, MOST_DOUBTS_SHOWN).join('\n') + more;
     const isConfirmed = await confirmedDespiteRisk('This changes the sound. Continue?', detail, 'Change it');
     if (!isConfirmed) return;
   }

@@ -28,9 +28,9 @@ export class Refusal extends Error {
   }
 }
 
-/** Returns the Refusal that the window shows as a question. `button` names what a yes does. */
+/** Returns the Refusal that the window shows as a question, with a line for each reason. `button` names what a yes does. */
 export function needsConfirmation(question: string, reasons: readonly string[], button: string): Refusal {
-  return new Refusal(reasons.join(' '), { confirmation: { question, button } });
+  return new Refusal(reasons.join('\n'), { confirmation: { question, button } });
 }
 
 export function messageOf(error: unknown): string {

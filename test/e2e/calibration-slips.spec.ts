@@ -48,7 +48,7 @@ test('a mistyped meter reading is refused or questioned, and one that was kept c
   await page.screenshot({ path: info.outputPath('question.png') });
   await decline(
     page,
-    /would give 36.8 dB SPL. Last time it gave 63.8 dB SPL.* 27 dB louder.* right ear gives 63.8/,
+    /would give 36.8 dB SPL.\s*Last time it gave 63.8 dB SPL.* 27 dB louder.* right ear gives 63.8/,
   );
   expect(storedRig().left).toMatchObject(CALIBRATED_EAR);
 
@@ -60,6 +60,7 @@ test('a mistyped meter reading is refused or questioned, and one that was kept c
   await expect(page.getByText('Looping 1000 Hz calibration tone')).toBeVisible();
 
   await goToStep(page, CHECK);
+  await expect(page.getByText(/^Looping/)).toHaveCount(0);
   await page.screenshot({ path: info.outputPath('history.png') });
   await answer('Go back', () => button(page, 'Go back to before this…').last().click());
   await expect.poll(() => storedRig().left).toMatchObject(CALIBRATED_EAR);
@@ -115,7 +116,7 @@ test('a microphone’s sensitivity is questioned, and a measurement belongs to t
   await expect(field(page, 'From')).toHaveValue('200');
 
   await enter(page, '94 dB SPL gives', 26);
-  await decline(page, /would give 26 dBFS. Last time it gave -26 dBFS.* 52 dB louder/);
+  await decline(page, /would give 26 dBFS.\s*Last time it gave -26 dBFS.* 52 dB louder/);
   await expect(field(page, '94 dB SPL gives')).toHaveValue('-26');
   await choose(page, 'Microphone input', 'labmic (ALSA)');
   await decline(page, 'This clears the microphone’s sensitivity');
@@ -130,7 +131,7 @@ test('a microphone’s sensitivity is questioned, and a measurement belongs to t
   expect(storedRig().microphone).toMatchObject({ fullScaleDbSpl: 120, calibratedAt: yesterday });
 
   await button(page, 'Measure the left ear').click();
-  await decline(page, /sensitivity is from .* record the calibrator again/);
+  await decline(page, /sensitivity is from .*record the calibrator again/);
   // No Enter: the click must wait for the value, and the value must not stop the measurement.
   await field(page, '94 dB SPL gives').fill('-26.1');
   await button(page, 'Measure the left ear').click();
@@ -230,7 +231,7 @@ test('a file, a change of channels and a table of thresholds replace nothing una
   await chooseFile(path, () => button(page, 'Choose a file…').click());
   await field(page, 'Measured at').fill('-20');
   await button(page, 'Keep for the right ear').click();
-  await decline(page, /this curve is the left ear’s.* also replaces the right ear’s level/);
+  await decline(page, /this curve is the left ear’s.*also replaces the right ear’s level/);
   expect(storedRig()).toEqual(before);
 
   await button(page, 'dB HL').click();

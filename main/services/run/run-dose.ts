@@ -72,6 +72,6 @@ export class RunDose {
 
   private question(): Refusal {
     const reason = `To go on takes the participant’s noise dose of today past ${this.limitPercent} %.`;
-    return needsConfirmation('Pass the daily noise dose?', [reason, DOSE_DEFINITION], 'Go on anyway');
+    return needsConfirmation('Pass the daily noise dose?', [`${reason} ${DOSE_DEFINITION}`], 'Go on anyway');
   }
 }
