@@ -142,8 +142,9 @@ function sensitivityDoubts(old: Rig, rig: Rig, field: MicrophoneField): string[]
   const otherDbSpl = rig[otherField]?.fullScaleDbSpl;
   const [lowest, highest] = USUAL_MICROPHONE_FULL_SCALE_DB_SPL;
   const comparisons: [string, number][] = [];
-  if (isFar(fullScaleDbSpl, lastDbSpl))
+  if (isFar(fullScaleDbSpl, lastDbSpl)) {
     comparisons.push([`Last time it gave ${input(lastDbSpl)}`, lastDbSpl]);
+  }
   if (isFar(fullScaleDbSpl, otherDbSpl)) {
     comparisons.push([`The other microphone gives ${input(otherDbSpl)}`, otherDbSpl]);
   }

@@ -53,8 +53,9 @@ function weightedEnergy(segment: Float64Array, weights: Float64Array, fft: Float
   for (let i = 0; i < segment.length; i++) samples[i] = segment[i] * window[i];
   forward();
   let total = 0;
-  for (let k = 1; k < weights.length; k++)
+  for (let k = 1; k < weights.length; k++) {
     total += weights[k] * (bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1]);
+  }
   return (2 * total) / segment.length;
 }
 

@@ -120,8 +120,9 @@ function withTriggerRevised(rig: Rig, old: Rig, now: Date): Rig {
   if (!rig.trigger?.headphonesSilent) return rig;
   const routeOf = ({ device, exclusive, left, right, trigger }: Rig): string =>
     JSON.stringify([device, Boolean(exclusive), left.channel, right.channel, trigger?.channel]);
-  if (routeOf(rig) !== routeOf(old))
+  if (routeOf(rig) !== routeOf(old)) {
     return { ...rig, trigger: { ...rig.trigger, headphonesSilent: undefined } };
+  }
   if (old.trigger?.headphonesSilent) return rig;
   return withEvent(rig, now, 'The operator confirmed that the trigger does not reach the headphones.');
 }

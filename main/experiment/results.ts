@@ -129,7 +129,8 @@ function dosesOf(trials: Trial[]): Pick<RunSummary, 'dosePercent' | 'lastDay'> {
   const last = trials.at(-1);
   if (!last?.dosePercent) return { dosePercent: null, lastDay: null };
   const midnight = startOfDay(last.at);
-  const [whole, lastDay] = [{ ...NO_DOSE }, { ...NO_DOSE }];
+  const whole = { ...NO_DOSE };
+  const lastDay = { ...NO_DOSE };
   for (const { at, dosePercent = NO_DOSE } of trials) {
     for (const ear of EARS) {
       whole[ear] += dosePercent[ear];

@@ -39,13 +39,14 @@
       refusalMessage = null;
       const [choice] = choices[Number(select.value)];
       const result = onvalue(choice);
-      if (result instanceof Promise)
+      if (result instanceof Promise) {
         trackSubmission(
           result.then(
             (accepted) => accepted !== false,
             () => false,
           ),
         );
+      }
       await result;
     } catch (problem) {
       refusalMessage = messageOf(problem);

@@ -39,8 +39,9 @@ function reachableFields(): [HTMLInputElement, TypedFieldHandle][] {
 /** Submits the text of the field that has the focus, as leaving it would. */
 export function submitFocusedField(): void {
   const focused = document.activeElement;
-  if (focused?.matches('textarea, input[data-typed]'))
+  if (focused?.matches('textarea, input[data-typed]')) {
     focused.dispatchEvent(new Event('change', { bubbles: true }));
+  }
 }
 
 /** Submits the focused field. Throws a Refusal, and shows the field, if any field holds text that was refused. */

@@ -57,8 +57,9 @@ async function shiftInEarDb(source: Source, changed: Source, ear: Ear): Promise<
 function whyNotConverted(source: Source, changed: Source): string {
   const units: LevelUnit[] = [source.levelUnit, changed.levelUnit];
   if (units.includes('fs') && units[0] !== units[1] && !app.calibrated) return 'without a calibrated rig';
-  if (units.includes('hl') && !app.rigState.rig?.referenceThresholds)
+  if (units.includes('hl') && !app.rigState.rig?.referenceThresholds) {
     return 'without a rig that has a table for dB HL';
+  }
   return 'with its present settings';
 }
 
@@ -115,8 +116,9 @@ export async function changeLevelMeaning(field: string, value: string): Promise<
     const isConfirmed = await confirmedDespiteRisk('This changes the sound. Continue?', detail, 'Change it');
     if (!isConfirmed) return;
   }
-  if (editor.session !== session)
+  if (editor.session !== session) {
     throw new Refusal(`The session was edited meanwhile. Choose “${FIELDS[field].label}” again.`);
+  }
   const stimuli = session.stimuli.map((stimulus) => changedByName.get(stimulus.name) ?? stimulus);
   editor.edit(withHeldLevelsShifted({ ...session, stimuli }, shiftsDb));
   if (earDifferenceDb <= EAR_TOLERANCE_DB) return;

@@ -22,8 +22,8 @@ export const contextOf = (stimuli: object[], rig = parsedRig()) => ({
 });
 
 /** The problems and the warnings of the check before a run, each as one text. */
-export async function checked(fields: object, stimuli: object[] = PIPS) {
-  const report = await checkRun(contextOf(stimuli), experimentOf(fields));
+export async function checked(fields: object, stimuli: object[] = PIPS, rig = parsedRig()) {
+  const report = await checkRun(contextOf(stimuli, rig), experimentOf(fields));
   return {
     ...report,
     problems: report.problems.map(({ message }) => message).join('\n'),

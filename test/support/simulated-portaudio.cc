@@ -24,7 +24,8 @@ const PaDeviceInfo DEVICES[] = {{2, "Переназначение звуковы
                                 {2, "Speakers (2- Fireface UCX II Analog)", 1, 0, 2, 0, 0, 0, 0, 48000},
                                 {2, "Analog", 2, 0, 2, 0, 0, 0, 0, 44100},
                                 {2, "Fireface", 3, 0, 4, 0, 0, 0, 0, 44100},
-                                {2, "Fireface", 4, 0, 2, 0, 0, 0, 0, 44100}};
+                                {2, "Fireface", 4, 0, 2, 0, 0, 0, 0, 44100},
+                                {2, "Analog 1 (Fireface)", 1, 2, 0, 0, 0, 0, 0, 48000}};
 const double LATENCY_S = 0.05;
 
 FILE* openFile(const char* name, const char* mode) {
@@ -130,7 +131,7 @@ PaError Pa_Initialize() {
   defineComObjects();
   return paNoError;
 }
-PaDeviceIndex Pa_GetDeviceCount() { return 6; }
+PaDeviceIndex Pa_GetDeviceCount() { return 7; }
 PaDeviceIndex Pa_GetDefaultOutputDevice() { return 0; }
 const PaDeviceInfo* Pa_GetDeviceInfo(PaDeviceIndex index) { return &DEVICES[index]; }
 const PaHostApiInfo* Pa_GetHostApiInfo(PaHostApiIndex index) { return &HOST_APIS[index]; }
@@ -148,6 +149,11 @@ PaError Pa_IsFormatSupported(const PaStreamParameters*, const PaStreamParameters
 
 PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*, const PaStreamParameters* output,
                       double rateHz, unsigned long frames, PaStreamFlags, PaStreamCallback* given, void*) {
+  // The input can be opened, so that its volume can be read. It records nothing.
+  if (!output) {
+    *stream = &hostError;
+    return paNoError;
+  }
   const HostInfo* info = static_cast<const HostInfo*>(output->hostApiSpecificStreamInfo);
   FILE* log = openFile("opened.txt", "a");
   std::fprintf(log, "{\"device\":%d,\"format\":%lu,\"flags\":%lu,\"infoBytes\":%lu,\"rateHz\":%g}\n",

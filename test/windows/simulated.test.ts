@@ -161,6 +161,26 @@ describe.skipIf(!hasWine)('the Windows addon, against a simulated PortAudio', ()
     expect(stored().windowsVolume.levelDb).toBe(-20);
   });
 
+  it('stores the input’s volume with a sensitivity, and measures at no other', async () => {
+    const card = new SimulatedCard();
+    const { call, home } = await windows.serve(
+      rigOn(WASAPI, { exclusive: true, sampleRateHz: 48_000 }),
+      envOf(card),
+    );
+    const microphone = {
+      device: { ...WASAPI, name: 'Analog 1 (Fireface)' },
+      channel: 1,
+      fullScaleDbSpl: 120,
+    };
+    await call('rig.revise', { change: { microphone }, raiseConfirmed: false });
+    expect(readJson(join(home, 'rigs', 'Booth.json')).microphone.windowsVolume).toEqual(VOLUME);
+    card.setVolume({ levelDb: -20 });
+    const signal = { ear: 'left', levelDbFs: -50, lowHz: 100, highHz: 8000, headphonesOff: true };
+    await expect(call('calibration.measure', signal)).rejects.toThrow(
+      /microphone’s volume in Windows is 60 % \(-20 dB\)/,
+    );
+  });
+
   it('makes no new calibration under WDM-KS, and names WASAPI, but plays a version 1 rig there', async () => {
     const card = new SimulatedCard();
     const old = rigOn({ hostApi: 'Windows WDM-KS', name: 'Analog' }, { version: 1, sampleRateHz: 48_000 });

@@ -29,8 +29,9 @@ export async function doseToday(
   let dose = NO_DOSE;
   for (const run of runs) {
     const counts = compare(run.participant, participant) === 0 && (silent || !run.silent);
-    if (counts && run.lastDay && isSameDay(run.lastDay.at, today))
+    if (counts && run.lastDay && isSameDay(run.lastDay.at, today)) {
       dose = addDoses(dose, run.lastDay.dosePercent);
+    }
   }
   return dose;
 }

@@ -23,10 +23,11 @@ async function presentVolume(rig: Rig, player: Player): Promise<WindowsVolume | 
 /** Returns the reasons to ask about a file, which may be meant for the other ear, and may replace a meter's level. */
 function doubtsAboutFile(rig: Rig, { ear, points, levelDbFs, curveEar }: CurveRequest): string[] {
   const doubts: string[] = [];
-  if (curveEar && curveEar !== ear)
+  if (curveEar && curveEar !== ear) {
     doubts.push(
       `The file says that this curve is the ${curveEar} ear’s, and it would be kept for the ${ear} ear.`,
     );
+  }
   const { fullScaleDbSpl } = rig[ear];
   if (points && levelDbFs !== null && fullScaleDbSpl !== undefined) {
     const { referenceDb } = storableResponse(points, rig.referenceHz, 'drop');

@@ -124,8 +124,9 @@ export async function dailyCheck(
   const failure = { kind: 'failed' as const, at: now.toISOString(), reason: result.message, louderDb };
   const doubt = result.passed ? undefined : failure;
   await rigs.change((saved) => {
-    if (playsDifferently(saved, rig))
+    if (playsDifferently(saved, rig)) {
       throw new Refusal('The rig was changed during the check. Check it again.');
+    }
     return withEvent(withDoubt(saved, ear, doubt), now, result.message);
   });
   tones.forgetLast();

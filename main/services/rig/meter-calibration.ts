@@ -33,9 +33,10 @@ export class MeterCalibration {
     this.tones.forgetLast();
     const noteLevelReached = this.signals.requireSmallStep(this.rigs.require(), ear, levelDbFs);
     const rig = await this.rigThatAllows(request);
+    const noteSounding = this.tones.begin(rig, request);
     const onProgress = (): void => {
       noteLevelReached();
-      this.tones.note(rig, request, this.signals.windowsVolume);
+      noteSounding(this.signals.windowsVolume);
     };
     const sound = toneSound(requireRateHz(rig), frequencyHz, levelDbFs, ear);
     await this.signals.play(`${frequencyHz} Hz calibration tone`, rig, sound, { onProgress });

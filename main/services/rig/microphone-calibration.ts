@@ -76,8 +76,9 @@ export class MicrophoneCalibration {
         : { key: keyOf(present), ...(await this.listenToCalibrator(present, ear, levelDbSpl)) };
     this.calibrator = recorded;
     const store = (rig: Rig): Rig => {
-      if (keyOf(rig) !== recorded.key)
+      if (keyOf(rig) !== recorded.key) {
         throw new Refusal('The microphone was changed. Record the calibrator again.');
+      }
       return withMicrophone(rig, ear, recorded.change);
     };
     await this.rigs.change(store, { confirmed: isAnswer });

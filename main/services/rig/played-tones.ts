@@ -30,10 +30,15 @@ export class PlayedTones {
   private readonly tones = new Map<string, PlayedTone>();
   private last: PlayedTone | undefined;
 
-  /** Notes that a tone is sounding now, at this Windows volume. */
-  note(rig: Rig, tone: Tone, volume: WindowsVolume | null): void {
-    this.last = { key: keyOf(rig, tone), atMs: Date.now(), volume };
-    this.tones.set(this.last.key, this.last);
+  /** Returns a function to call again and again while this tone sounds, with the Windows volume. */
+  begin(rig: Rig, tone: Tone): (volume: WindowsVolume | null) => void {
+    const played: PlayedTone = { key: keyOf(rig, tone), atMs: -Infinity, volume: null };
+    this.last = played;
+    return (volume) => {
+      played.atMs = Date.now();
+      played.volume = volume;
+      this.tones.set(played.key, played);
+    };
   }
 
   /** Makes the next single reading need a new tone. */

@@ -37,8 +37,9 @@ function requireNothingToAsk(old: Rig, rig: Rig, givenDoubts: string[]): void {
       ? [`This clears ${losses.join(', and ')}. You can go back to that in the history.`]
       : [];
   if (doubts.length > 0) throw needsConfirmation('Is this right?', [...doubts, ...cleared], 'Yes, keep it');
-  if (losses.length > 0)
+  if (losses.length > 0) {
     throw needsConfirmation('This clears a calibration. Continue?', cleared, 'Change and clear');
+  }
 }
 
 /** This PC's rigs, and which output is in use: a rig, the system's default card, or silence. */
@@ -171,8 +172,9 @@ export class Rigs {
       const others = this.known.filter((each) => each.id !== id);
       if (rig.name !== old.name) requireFreeName(rig.name, others);
       if (!confirmed) requireNothingToAsk(old, rig, doubts);
-      if (replacedParts(old, rig).length > 0)
+      if (replacedParts(old, rig).length > 0) {
         rig = withEarlierNoted(rig, old, await this.store.keepEarlier(old));
+      }
       await this.store.write(id, rig, stamp);
       this.known = this.known.map((each) => (each.id === id ? { id, name: rig.name } : each));
       await this.choose(id, false);

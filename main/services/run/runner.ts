@@ -2,7 +2,7 @@ import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
 import { isPlaylist, stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
-import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS } from '../../../shared/model/rig';
 import { isScored, trialsOf, type Run, type RunHeader } from '../../../shared/model/run';
 import type { Design } from '../../../shared/model/session';
 import { byEar, withParts } from '../../../shared/model/stimulus';
