@@ -10,7 +10,7 @@ import { button, field, goTo, settled, type Window } from './window';
 const IMPULSE = [0.28, 0, 0, 0.22];
 /** The level in the coupler that a recording of amplitude 1 stands for. */
 const COUPLER_FULL_SCALE_DB_SPL = 120;
-export const CEILING_DB_SPL = 90;
+const CEILING_DB_SPL = 90;
 
 function responseAt(frequencyHz: number) {
   const { amplitude, phaseDeg } = component(IMPULSE, frequencyHz, 48_000);

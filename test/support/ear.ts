@@ -9,7 +9,7 @@ interface Point {
 }
 
 /** The phases must be unwrapped. */
-export function responseAt(points: Point[], hz: number) {
+function responseAt(points: Point[], hz: number) {
   const above = points.findIndex((point) => point.frequencyHz >= hz);
   if (above <= 0) return { phaseDeg: 0, ...points.at(above) };
   const [a, b] = [points[above - 1], points[above]];
