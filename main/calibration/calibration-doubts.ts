@@ -22,6 +22,10 @@ const USUAL_MICROPHONE_FULL_SCALE_DB_SPL = [95, 160];
 /** In this band a headphone is seldom this far from its gain at the reference. */
 const MIDDLE_BAND_HZ: [number, number] = [250, 6000];
 const USUAL_LARGEST_DEVIATION_DB = 10;
+/** In this band, the threshold of normal hearing lies under this level with the usual earphones. */
+const THRESHOLD_BAND_HZ = [250, 8000];
+const USUAL_HIGHEST_THRESHOLD_DB_SPL = 35;
+const MOST_THRESHOLDS_SHOWN = 5;
 const BANDS_PER_OCTAVE = 3;
 const FLAT_CURVE: Curve = { gainDb: () => 0, phaseDeg: () => 0 };
 
@@ -162,11 +166,28 @@ function sensitivityDoubts(old: Rig, rig: Rig, field: MicrophoneField): string[]
   ];
 }
 
+function thresholdDoubts(old: Rig, rig: Rig): string[] {
+  const doubts = (rig.referenceThresholds ?? []).flatMap(({ frequencyHz, levelDbSpl }) => {
+    const lastDbSpl = old.referenceThresholds?.find((point) => point.frequencyHz === frequencyHz)?.levelDbSpl;
+    const given = `At ${frequencyHz} Hz, 0 dB HL would be ${formatNumber(levelDbSpl)} dB SPL.`;
+    if (isFar(levelDbSpl, lastDbSpl)) {
+      const effect = louderOrSofter(lastDbSpl, levelDbSpl);
+      return `${given} It was ${formatNumber(lastDbSpl)}, so levels in dB HL would be played ${effect} than before.`;
+    }
+    const isNewInBand = lastDbSpl === undefined && !isOutside(frequencyHz, THRESHOLD_BAND_HZ);
+    if (!isNewInBand || levelDbSpl <= USUAL_HIGHEST_THRESHOLD_DB_SPL) return [];
+    const effect = louderOrSofter(USUAL_HIGHEST_THRESHOLD_DB_SPL, levelDbSpl);
+    return `${given} It is usually under ${USUAL_HIGHEST_THRESHOLD_DB_SPL}. If it is here too, levels in dB HL would be at least ${effect} than the screen says.`;
+  });
+  return doubts.slice(0, MOST_THRESHOLDS_SHOWN);
+}
+
 /** Returns sentences about each new number that is implausible, or far from the last one or from the other ear's. */
 export function doubtsAboutChange(old: Rig, rig: Rig): string[] {
   return [
     ...EARS.flatMap((ear) => [...levelDoubts(old, rig, ear), ...responseDoubts(old, rig, ear)]),
     ...MICROPHONE_FIELDS.flatMap((field) => sensitivityDoubts(old, rig, field)),
+    ...thresholdDoubts(old, rig),
   ];
 }
 

@@ -4,6 +4,7 @@ import { CALIBRATED_PARTS, type CalibratedPart, type Rig } from '../../shared/mo
 import { EARS } from '../../shared/model/stimulus';
 import { PART_NAMES } from './calibration-doubts';
 import { invalidatesBothEars, parseRig, withEvent } from './rig-changes';
+import { withEarsUnchecked } from './unchecked-ears';
 
 type Earlier = NonNullable<Rig['history'][number]['earlier']>;
 
@@ -37,8 +38,8 @@ function isSameSetup(a: Rig, b: Rig): boolean {
 
 /**
  * Returns the rig with these parts as `earlier` has them, and a sentence that says what that does. An ear's
- * calibration brings back the card and the settings that it was made with, and then the other ear's too. An ear that
- * is in doubt now stays so.
+ * calibration brings back the card and the settings that it was made with, and then the other ear's too. Each ear that
+ * comes back needs a check, and one that has failed its check stays so.
  */
 export function withEarlierRestored(
   rig: Rig,
@@ -59,12 +60,16 @@ export function withEarlierRestored(
     ...Object.fromEntries(restoredParts.map((part) => [part, earlier[part]])),
   };
   for (const ear of EARS) {
-    const doubt = rig[ear].doubt ?? restored[ear].doubt;
+    const doubts = [rig[ear].doubt, restored[ear].doubt];
+    const doubt = doubts.find((each) => each?.kind === 'failed') ?? doubts[0];
     if (restored[ear].fullScaleDbSpl !== undefined) restored[ear] = { ...restored[ear], doubt };
   }
   const card = sameDevice(device, rig.device) ? '' : ` on ${describeDevice(device)}`;
   const setup = needsSetup ? `, with the channels, rate and other settings that it was made with${card}` : '';
   const names = restoredParts.map((part) => `the ${PART_NAMES[part]}`).join(' and ');
   const description = `the earlier calibration of ${names}${setup}`;
-  return { rig: parseRig(withEvent(restored, now, `Went back to ${description}.`)), description };
+  const restoredEars = EARS.filter((ear) => restoredParts.includes(ear));
+  const reason = 'An earlier calibration was brought back, and has not been checked since.';
+  const unchecked = withEarsUnchecked(restored, reason, now, restoredEars);
+  return { rig: parseRig(withEvent(unchecked, now, `Went back to ${description}.`)), description };
 }

@@ -1,5 +1,5 @@
 import { changedSettings } from '../../shared/api/calibration';
-import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/model/devices';
+import { describeDevice, mayBeRenamed, mayPassMixer, sameDevice } from '../../shared/model/devices';
 import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import {
   correctionOf,
@@ -9,18 +9,17 @@ import {
   type DeviceId,
   type ResponsePoint,
   type Rig,
-  type RigEar,
 } from '../../shared/model/rig';
-import { EARS, otherEarOf, type Ear } from '../../shared/model/stimulus';
+import { EARS, type Ear } from '../../shared/model/stimulus';
 import { describeVolume, type WindowsVolume } from '../../shared/model/windows-volume';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber } from '../../shared/util/units';
 import { describeIssue } from '../../shared/util/validation';
-import { DOUBTFUL_DIFFERENCE_DB } from './calibration-doubts';
 import { microphoneEvents, revisedMicrophone } from './microphone-changes';
 import { requireRigUsable } from './safety';
 import { MAX_SHARE_OF_SAMPLE_RATE } from './signals';
 import { describeRange } from './storable-response';
+import { withEarsUnchecked, withOtherEarDoubted } from './unchecked-ears';
 
 const LOWEST_REFERENCE_HZ = 20;
 
@@ -32,8 +31,9 @@ export function parseRig(candidate: unknown): Rig {
 }
 
 /** Returns a copy of the rig with an entry added to its history. */
-export function withEvent(rig: Rig, now: Date, event: string): Rig {
-  return { ...rig, history: [...rig.history, { at: now.toISOString(), event }] };
+export function withEvent(rig: Rig, now: Date, event: string, isFailedCheck?: true): Rig {
+  const entry = { at: now.toISOString(), event, ...(isFailedCheck && { isFailedCheck }) };
+  return { ...rig, history: [...rig.history, entry] };
 }
 
 /** Returns the settings that a rig starts with on this host API. WASAPI is exclusive unless told otherwise. */
@@ -127,6 +127,14 @@ function withTriggerRevised(rig: Rig, old: Rig, now: Date): Rig {
   return withEvent(rig, now, 'The operator confirmed that the trigger does not reach the headphones.');
 }
 
+/** A mixer that folds more channels into the card's own lowers each of them, by 4 dB for eight channels into two. */
+function withTriggerChannelLogged(rig: Rig, old: Rig, now: Date): Rig {
+  const isChanged = rig.trigger?.channel !== old.trigger?.channel;
+  if (!isChanged || !isAnyEarCalibrated(rig) || !mayPassMixer(rig.device, rig.exclusive)) return rig;
+  const reason = 'The trigger’s channel was changed, which can change the level behind the system’s mixer.';
+  return withEvent(withEarsUnchecked(rig, reason, now), now, reason);
+}
+
 function requireReferencePlayable({ referenceHz, sampleRateHz = 48_000 }: Rig, old: Rig): void {
   const isChanged = referenceHz !== old.referenceHz || sampleRateHz !== (old.sampleRateHz ?? 48_000);
   const highestHz = Math.floor(MAX_SHARE_OF_SAMPLE_RATE * sampleRateHz);
@@ -172,6 +180,7 @@ export function reviseRig(
     rig = { ...rig, [ear]: { ...rig[ear], channel: channels[ear] } };
     rig = withEarCleared(rig, old, ear, 'by a change of card, mode, channel, rate or reference', now);
   }
+  rig = withTriggerChannelLogged(rig, old, now);
   return parseRig(withTriggerRevised(rig, old, now));
 }
 
@@ -179,6 +188,8 @@ export interface EarCalibration {
   method: string;
   /** The level that a full-scale sine gives at the reference, and the signal level that it was found at. */
   level?: { fullScaleDbSpl: number; calibrationDbFs: number };
+  /** Set if `level` was not found on this rig just now, but read from a file. It then ends no doubt. */
+  isFromFile?: boolean;
   /** The Windows volume that `level` holds for. */
   windowsVolume?: WindowsVolume;
   /** Null removes the stored response; undefined keeps it. */
@@ -192,13 +203,17 @@ export interface EarCalibration {
 export function calibrateEar(
   old: Rig,
   ear: Ear,
-  { method, level, windowsVolume, response }: EarCalibration,
+  { method, level, isFromFile, windowsVolume, response }: EarCalibration,
   now: Date,
 ): Rig {
   requireRigUsable(old, old.sampleRateHz ?? 0, 'calibration');
   const calibratedEar = {
     ...old[ear],
-    ...(level && { ...level, calibratedAt: now.toISOString(), doubt: undefined }),
+    ...(level && {
+      ...level,
+      calibratedAt: now.toISOString(),
+      doubt: isFromFile ? old[ear].doubt : undefined,
+    }),
     ...(response !== undefined && { response: response ?? undefined }),
   };
   const oldDbSpl = old[ear].fullScaleDbSpl;
@@ -214,30 +229,9 @@ export function calibrateEar(
   return parseRig(withEvent(level ? withOtherEarDoubted(rig, old, ear, now) : rig, now, event));
 }
 
-/** Whatever has changed one ear's level, such as the amplifier's knob, has probably changed the other's too. */
-function withOtherEarDoubted(rig: Rig, old: Rig, ear: Ear, now: Date): Rig {
-  const otherEar = otherEarOf(ear);
-  const other = rig[otherEar];
-  const { doubt, fullScaleDbSpl: oldDbSpl } = old[ear];
-  const changeDb = Math.abs(Number(rig[ear].fullScaleDbSpl) - Number(oldDbSpl));
-  const hasChanged = doubt?.kind === 'failed' || changeDb > DOUBTFUL_DIFFERENCE_DB;
-  const isOtherNewer = doubt !== undefined && (other.calibratedAt ?? '') >= doubt.at;
-  if (!hasChanged || isOtherNewer || other.doubt || other.fullScaleDbSpl === undefined) return rig;
-  const reason = `The ${ear} ear’s level has changed, and the ${otherEar} ear has not been checked since.`;
-  return withDoubt(rig, otherEar, { kind: 'unchecked', at: now.toISOString(), reason });
-}
-
-/** Returns the rig with an ear's doubt set or removed. An ear with no level has nothing to doubt. */
-export function withDoubt(rig: Rig, ear: Ear, doubt: RigEar['doubt']): Rig {
-  return rig[ear].fullScaleDbSpl === undefined ? rig : { ...rig, [ear]: { ...rig[ear], doubt } };
-}
-
 /** Returns a rig from a file as this PC takes it in. Its calibration was made elsewhere, and must be checked here. */
 export function importedRig(given: Rig, now: Date): Rig {
   const reason = 'The rig was imported, and has not been checked on this PC.';
-  let rig: Rig = { ...given, trigger: given.trigger && { ...given.trigger, headphonesSilent: undefined } };
-  for (const ear of EARS) {
-    rig = withDoubt(rig, ear, rig[ear].doubt ?? { kind: 'unchecked', at: now.toISOString(), reason });
-  }
-  return withEvent(rig, now, 'Imported from a file.');
+  const rig: Rig = { ...given, trigger: given.trigger && { ...given.trigger, headphonesSilent: undefined } };
+  return withEvent(withEarsUnchecked(rig, reason, now), now, 'Imported from a file.');
 }

@@ -1,4 +1,4 @@
-/** The pole frequencies of the A-weighting, from IEC 61672-1, annex E. */
+/** The pole frequencies of the A-weighting, from IEC 61672-1. */
 const POLES_HZ = [20.598997, 107.65265, 737.86223, 12_194.217];
 
 function unscaledGain(frequencyHz: number): number {

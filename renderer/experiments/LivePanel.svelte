@@ -90,7 +90,8 @@
   {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}
   {#if live.dayDosePercent > WARNING_DOSE_PERCENT}
     <p class="callout warning">
-      The participant’s noise dose is at {formatDose(live.dayDosePercent)} of the limit for today.
+      The participant’s noise dose is at {formatDose(live.dayDosePercent)} of the limit for today, from this session’s
+      runs.
     </p>
   {/if}
   {#if PROCEDURES[summary.procedure].isAdaptive}<div class="fills track">

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Response } from '../../shared/api/contract';
+  import { mayPassMixer } from '../../shared/model/devices';
   import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
   import { BUFFER_CHOICES_MS, type Device, type Rig } from '../../shared/model/rig';
   import { EARS, otherEarOf } from '../../shared/model/stimulus';
@@ -9,6 +10,7 @@
   import TextField from '../controls/TextField.svelte';
   import { capitalized, sampleRateChoices, formatValue } from '../format';
   import { app, attempt } from '../state/app.svelte';
+  import { confirmed } from '../state/prompts';
   import DeviceWarnings from './DeviceWarnings.svelte';
   import TriggerFields from './TriggerFields.svelte';
   import { deviceMenu, deviceIdOf, reviseRig } from './revise';
@@ -49,7 +51,13 @@
     return reviseRig(change);
   }
 
-  function setTriggerChannel(channel: number | null): Promise<boolean> {
+  async function setTriggerChannel(channel: number | null): Promise<boolean> {
+    if (app.calibrated && mayPassMixer(rig.device, rig.exclusive)) {
+      const detail =
+        'Behind the system’s mixer, another number of channels can change the level. The rig then needs a daily check.';
+      const isConfirmed = await confirmed('Change the trigger’s channel?', detail, 'Change it');
+      if (!isConfirmed) return false;
+    }
     const trigger = channel === null ? null : { amplitude: 0.5, ...rig.trigger, channel };
     return reviseRig({ trigger });
   }

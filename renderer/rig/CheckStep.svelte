@@ -108,4 +108,10 @@
   .wraps {
     flex-wrap: wrap;
   }
+  button {
+    max-width: 100%;
+    height: auto;
+    white-space: normal;
+    text-align: left;
+  }
 </style>

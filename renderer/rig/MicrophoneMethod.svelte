@@ -16,9 +16,9 @@
   const microphone = $derived(rig[microphoneFieldOf(rig, calibration.ear)]);
   /** A measurement is shown, and can be kept, only while all this is as it was when it was made. */
   const setupKey = $derived(
-    JSON.stringify([microphone, calibration.levelDbFs, calibration.lowHz, calibration.highHz]),
+    JSON.stringify([microphone, calibration.ear, calibration.lowHz, calibration.highHz]),
   );
-  let measured: { measurement: Measurement; setupKey: string } | null = $state.raw(null);
+  const { measured } = $derived(calibration);
   const measurement = $derived.by(() => (measured?.setupKey === setupKey ? measured.measurement : null));
   let error: string | null = $state(null);
 
@@ -32,10 +32,10 @@
     const { lowHz, highHz } = calibration;
     const keyAtStart = setupKey;
     error = null;
-    measured = null;
+    calibration.measured = null;
     try {
       const result = await callAsking('calibration.measure', { ...calibration.signal, lowHz, highHz });
-      measured = result && { measurement: result.response, setupKey: keyAtStart };
+      calibration.measured = result && { measurement: result.response, setupKey: keyAtStart };
     } catch (problem) {
       error = messageOf(problem);
     }
@@ -56,7 +56,7 @@
     showInfo(
       `The ${ear} ear’s ${fullScaleDbSpl === null ? 'response is' : 'response and level are'} kept. ${nextStepAfter(ear)}`,
     );
-    measured = null;
+    calibration.measured = null;
   }
 </script>
 
@@ -91,7 +91,7 @@
   {#if error}<p class="callout error" role="alert">{error}</p>{/if}
   {#if measurement}
     <p class="callout good" role="status">{summaryOf(measurement)}</p>
-    <div class="row">
+    <div class="row" {@attach (row) => row.scrollIntoView({ block: 'nearest' })}>
       <button class="primary" onclick={() => attempt(() => keep(measurement))}>
         Keep for the {calibration.ear} ear
       </button>

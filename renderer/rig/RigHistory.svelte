@@ -11,9 +11,7 @@
 
   async function goBack(at: string, file: string): Promise<void> {
     const restored = await callAsking('rig.restore', { at, file });
-    if (restored) {
-      showInfo('The earlier calibration is back. Do the daily check to make sure that it still holds.');
-    }
+    if (restored) showInfo('The earlier calibration is back.');
   }
 </script>
 

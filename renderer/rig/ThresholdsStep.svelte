@@ -1,5 +1,6 @@
 <!-- The table of reference thresholds that defines dB HL. It is shown as it was read before it can be kept. -->
 <script lang="ts">
+  import { onMount, untrack } from 'svelte';
   import type { ReferenceThreshold } from '../../shared/model/reference-thresholds';
   import type { Rig } from '../../shared/model/rig';
   import { EARS } from '../../shared/model/stimulus';
@@ -7,6 +8,7 @@
   import { formatValue } from '../format';
   import { attempt, showInfo } from '../state/app.svelte';
   import { chooseFile, confirmed } from '../state/prompts';
+  import { Calibration } from './calibration.svelte';
   import { CurveReading } from './curve-reading.svelte';
   import CurveQuestions from './CurveQuestions.svelte';
   import { reviseRig } from './revise';
@@ -16,7 +18,7 @@
   /** Levels this low would be a mistake in a headphone's response, but thresholds are low. */
   const LOW_LEVEL_WARNING = /is marked as SPL, but/;
   const MAX_SHOWN_ROWS = 200;
-  let text = $state('');
+  const calibration = untrack(() => Calibration.of(rig));
 
   const reading = new CurveReading(() => undefined, { isThresholds: true });
   const candidate: ReferenceThreshold[] | undefined = $derived(
@@ -27,16 +29,18 @@
   const isCorrected = $derived(EARS.every((ear) => rig[ear].response));
 
   function setText(value: string): void {
-    text = value;
+    calibration.thresholdsText = value;
     reading.read(
       value.trim() !== '' ? { name: 'The table', bytes: new TextEncoder().encode(value) } : undefined,
     );
   }
 
+  onMount(() => setText(calibration.thresholdsText));
+
   async function chooseTableFile(): Promise<void> {
     const path = await chooseFile('open', 'Choose a table of reference thresholds', FILE_EXTENSIONS);
     if (path === null) return;
-    text = '';
+    calibration.thresholdsText = '';
     reading.read({ path });
   }
 
@@ -45,7 +49,8 @@
   }
 
   async function keep(): Promise<void> {
-    await reviseRig({ referenceThresholds: candidate });
+    const isKept = await reviseRig({ referenceThresholds: candidate });
+    if (!isKept) return;
     showInfo('The reference thresholds are kept. Stimuli can now have levels in dB HL.');
     setText('');
   }
@@ -72,7 +77,7 @@
     <Notes
       label="Type or paste a line for each frequency: Hz, then dB SPL"
       rows={8}
-      value={text}
+      value={calibration.thresholdsText}
       onvalue={setText}
     />
     <div class="row">

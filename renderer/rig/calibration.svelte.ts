@@ -1,3 +1,4 @@
+import type { Measurement } from '../../shared/api/calibration';
 import { CALIBRATION_START_DBFS, type ResponsePoint, type Rig } from '../../shared/model/rig';
 import type { ByEar, Ear } from '../../shared/model/stimulus';
 import { cached } from '../../shared/util/lazy';
@@ -16,7 +17,7 @@ interface TypedTable {
 /** Keyed by the rig's id. */
 const calibrations = new Map<string, Calibration>();
 
-/** What the user has set and typed in the Calibrate step of one rig. It outlasts a change of ear, method or screen. */
+/** What the user has set and typed to calibrate one rig. It outlasts a change of ear, method or screen. */
 export class Calibration {
   headphonesOff: boolean = $state(false);
   method: (typeof METHODS)[number] = $state('Meter reading');
@@ -28,6 +29,10 @@ export class Calibration {
     left: { text: '', levelDbFs: null },
     right: { text: '', levelDbFs: null },
   });
+  /** The last measurement by microphone, until it is kept. The key stands for all that it was made with. */
+  measured: { measurement: Measurement; setupKey: string } | null = $state.raw(null);
+  /** The typed table for dB HL, until it is kept. */
+  thresholdsText: string = $state('');
   tableToneHz: number = $state(1000);
   /** Undefined until the user types one. */
   calibratorDbSpl: number | undefined = $state();
@@ -43,6 +48,15 @@ export class Calibration {
       calibration.highHz = Math.min(calibration.highHz, Math.floor(0.44 * sampleRateHz));
       return calibration;
     });
+  }
+
+  /** True if any rig has a typed table or a measurement that was not kept. */
+  static get hasUnkeptWork(): boolean {
+    return [...calibrations.values()].some(
+      ({ tables, thresholdsText, measured }) =>
+        measured !== null ||
+        [tables.left.text, tables.right.text, thresholdsText].some((text) => text.trim()),
+    );
   }
 
   /** The fields that every request for a calibration signal needs. */
@@ -62,6 +76,7 @@ export class Calibration {
    * that a meter reading always belongs to the level on the screen.
    */
   changeLevel(byDb: number): void {
+    this.measured = null;
     this.levelDbFs = Math.max(-100, Math.min(0, this.levelDbFs + byDb));
     if (app.playing?.looped && this.toneHz !== null) void this.playTone(this.toneHz);
     else this.stopAllSound();

@@ -8,6 +8,7 @@ export function nextStepAfter(ear: Ear): string {
   const otherEar = otherEarOf(ear);
   if (rig?.[ear].fullScaleDbSpl === undefined) return 'It still needs a meter reading.';
   if (rig[otherEar].fullScaleDbSpl === undefined) return `Calibrate the ${otherEar} ear too.`;
-  if (doubtAbout(rig)) return `Calibrate or check the ${rig[ear].doubt ? ear : otherEar} ear too.`;
+  if (doubtAbout(rig))
+    return rig[ear].doubt ? 'It still needs a daily check.' : `Calibrate or check the ${otherEar} ear too.`;
   return 'You can now run an experiment.';
 }

@@ -6,6 +6,7 @@
   import ExperimentsScreen from '../experiments/ExperimentsScreen.svelte';
   import ResultsScreen from '../results/ResultsScreen.svelte';
   import RigScreen from '../rig/RigScreen.svelte';
+  import { Calibration } from '../rig/calibration.svelte';
   import { app, attempt } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { card } from '../state/card.svelte';
@@ -48,7 +49,7 @@
     // Electron asks through its own close handler.
     if (app.startup.host !== 'browser' || app.disconnectReason) return;
     submitFocusedField();
-    if (!editor.dirty && !app.running) return;
+    if (!editor.dirty && !app.running && !Calibration.hasUnkeptWork) return;
     audition.stop();
     void editor.sendDraft();
     event.preventDefault();

@@ -4,6 +4,7 @@ import { SESSION_EXTENSION } from '../../shared/model/session';
 import { call } from '../api';
 import { discardOwnTexts, settleFields, submitFocusedField } from '../controls/typed-fields';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';
+import { Calibration } from '../rig/calibration.svelte';
 import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs, showDialog } from '../state/dialogs.svelte';
@@ -124,6 +125,11 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
     if (app.running) {
       const detail = 'Every answered trial is saved, and the run can be resumed.';
       const agreed = await confirmed('Quit during a run?', detail, 'Quit');
+      if (!agreed) return;
+    }
+    if (Calibration.hasUnkeptWork) {
+      const detail = 'A table or a measurement on the Rig screen was not kept, and would be lost.';
+      const agreed = await confirmed('Quit without keeping it?', detail, 'Quit');
       if (!agreed) return;
     }
     if (await offerToSave()) await call('host.quit', null);

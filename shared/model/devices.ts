@@ -78,7 +78,7 @@ export function inputAliasRefusalMessage(device: DeviceId): string {
 }
 
 /** True if the system's mixer may lie between Sweepbench and the card. */
-function mayPassMixer({ hostApi, name }: DeviceId, exclusive: boolean = false): boolean {
+export function mayPassMixer({ hostApi, name }: DeviceId, exclusive: boolean = false): boolean {
   const isDirect = ['ASIO', 'Windows WDM-KS'].includes(hostApi) || (hostApi === ALSA && /\(hw:/.test(name));
   return !exclusive && !isDirect;
 }

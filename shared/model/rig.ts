@@ -67,6 +67,8 @@ const earSchema = z.strictObject({
       reason: z.string().max(2000),
       /** How much louder than its calibration the check found the ear. The ceilings allow for that. */
       louderDb: z.number().positive().optional(),
+      /** Set if the cause is a new calibration of the other ear. It is the full-scale level that ear had before. */
+      otherEarWasDbSpl: z.number().optional(),
     })
     .optional(),
 });
@@ -94,6 +96,8 @@ export const earlierFileSchema = z
 const historyEntrySchema = z.strictObject({
   at: z.iso.datetime(),
   event: z.string().max(2000),
+  /** A reading or a measurement from before such an entry is void. */
+  isFailedCheck: z.literal(true).optional(),
   /** Set if the event replaced or removed something measured. A response is large, so it is kept in a file of its own. */
   earlier: z
     .strictObject({

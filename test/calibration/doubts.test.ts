@@ -73,6 +73,55 @@ it('a large change of one ear puts the other in doubt, until that is calibrated 
   expect(isCalibrated(calibrated(half, 'right', 110, new Date(NOW.getTime() + 60_000)))).toBe(true);
 });
 
+describe('an ear in doubt', () => {
+  const later = (minutes: number) => new Date(NOW.getTime() + minutes * 60_000);
+  const failed = { kind: 'failed', at: hoursAgo(1), reason: 'It FAILED.' };
+
+  it('puts the changed ear in doubt if it turns out not to have changed itself', () => {
+    const half = calibrated(parsedRig(ears(100, 100)), 'left', 90);
+    const both = calibrated(half, 'right', 100, later(1));
+    expect(both.left.doubt?.reason).toMatch(
+      /left ear’s level has changed by -10 dB and the right ear’s by 0/,
+    );
+    expect(isCalibrated(calibrated(both, 'left', 100, later(2)))).toBe(true);
+    const corrected = calibrated(half, 'left', 100, later(1));
+    expect(isCalibrated(calibrated(corrected, 'right', 100, later(2)))).toBe(true);
+  });
+
+  it('stays so when its level comes from a file', () => {
+    const level = { fullScaleDbSpl: 100, calibrationDbFs: -20 };
+    const old = parsedRig(ears(100, 100, { doubt: failed }));
+    expect(calibrateEar(old, 'left', { method: 'file', level, isFromFile: true }, NOW).left.doubt).toEqual(
+      failed,
+    );
+  });
+
+  it('is each ear after a change of the trigger’s channel, but only behind a mixer', () => {
+    const withTrigger = (fields: object) =>
+      reviseRig(
+        parsedRig({ ...ears(100, 100), ...fields }),
+        { trigger: { channel: 8, amplitude: 0.5 } },
+        false,
+        NOW,
+      );
+    const { left, right } = withTrigger({});
+    expect([left.doubt?.kind, right.doubt?.kind]).toEqual(['unchecked', 'unchecked']);
+    expect(isCalibrated(withTrigger({ device: { hostApi: 'ALSA', name: 'Card (hw:1,0)' } }))).toBe(true);
+  });
+});
+
+it.each([
+  [undefined, 7.5, null],
+  [undefined, 75, /0 dB HL would be 75 dB SPL.* at least 40 dB louder/],
+  [7.5, 10, null],
+  [7.5, 17.5, /It was 7.5.* 10 dB louder/],
+])('a threshold for dB HL that was %s is judged at %d', (last, levelDbSpl, message) => {
+  const [old, rig] = [last, levelDbSpl].map((each) =>
+    parsedRig({ referenceThresholds: each && [{ frequencyHz: 1000, levelDbSpl: each }] }),
+  );
+  expect(doubtsAboutChange(old, rig).join(' ')).toMatch(message ?? /^$/);
+});
+
 describe('a microphone’s sensitivity', () => {
   const volume = { levelDb: -6, muted: false };
   const verdict = (fields: object, inputVolume = null, confirmed = false) => {

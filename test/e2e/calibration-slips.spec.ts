@@ -64,10 +64,38 @@ test('a mistyped meter reading is refused or questioned, and one that was kept c
   await page.screenshot({ path: info.outputPath('history.png') });
   await answer('Go back', () => button(page, 'Go back to before this…').last().click());
   await expect.poll(() => storedRig().left).toMatchObject(CALIBRATED_EAR);
-  await playTone(/play the right ear’s tone/);
-  await enter(page, 'The meter reads', meterDbSpl(-40));
+  for (const ear of ['right', 'left']) {
+    await expect(rigButton(page)).toContainText('not checked');
+    await playTone(new RegExp(`play the ${ear} ear’s tone`));
+    await enter(page, 'The meter reads', meterDbSpl(-40));
+    await expect(page.getByRole('group', { name: `${ear} ear` })).toContainText('passed');
+  }
   await expect(rigButton(page)).toContainText('Booth: calibrated');
   await expectToHear(70);
+});
+
+test('a failed check voids the readings from before it', async ({ lab }, info) => {
+  const { page, card, playTone } = await lab();
+  await page.setViewportSize({ width: 1024, height: 700 });
+  await startCalibrating(page, 'Typed table');
+  for (const hz of [1000, 4000]) {
+    await field(page, 'Tone frequency').fill(String(hz));
+    await playTone(/^Play the tone/);
+    await page.keyboard.press('Escape');
+  }
+  const lines = [1000, 4000].map((hz) => `${hz} ${meterDbSpl(-50, hz)}`);
+  await page.getByLabel(/^Frequency in Hz, and reading/).fill(lines.join('\n'));
+
+  card.control('set-sink-volume', 'lab', '10.0dB');
+  await goToStep(page, CHECK);
+  await playTone(/play the left ear’s tone/);
+  await enter(page, 'The meter reads', meterDbSpl(-30));
+  await expect(rigButton(page)).toContainText('check failed');
+  await page.screenshot({ path: info.outputPath('narrow.png') });
+  await startCalibrating(page, 'Typed table');
+  await button(page, 'Keep for the left ear').click();
+  await expect(messages(page)).toContainText('not after a failed check');
+  await expect(rigButton(page)).toContainText('check failed');
 });
 
 test('a typed table takes only the tones that were played, and outlasts a change of method', async ({
@@ -145,7 +173,10 @@ test('a microphone’s sensitivity is questioned, and a measurement belongs to t
   await expect(field(page, 'Input channel')).toHaveValue('2');
   await enter(page, '94 dB SPL gives', -26);
   await button(page, 'Measure the right ear').click();
-  await button(page, 'Keep for the right ear').click({ timeout: 40_000 });
+  await expect(button(page, 'Keep for the right ear')).toBeInViewport({ timeout: 40_000 });
+  await button(page, 'Next step').click();
+  await goToStep(page, CALIBRATE);
+  await button(page, 'Keep for the right ear').click();
   await expect.poll(() => storedRig().right.calibrationDbFs).toBe(-50);
   await answer('Cancel', () => choose(page, 'It measures', 'Each ear in turn'));
   await expectToHear(70);
@@ -237,7 +268,11 @@ test('a file, a change of channels and a table of thresholds replace nothing una
   await button(page, 'dB HL').click();
   await page.getByLabel(/^Type or paste/).fill('250,25,5');
   await expect(page.getByRole('alert')).toContainText('a further number after 25 at 250 Hz');
+  await page.getByLabel(/^Type or paste/).fill('250 75');
+  await button(page, 'Keep this table').click();
+  await decline(page, 'at least 40 dB louder');
   await page.getByLabel(/^Type or paste/).fill('250 25,5');
+  for (const step of ['3 Limits', 'dB HL']) await button(page, step).click();
   await button(page, 'Keep this table').click();
   await expect.poll(() => storedRig().referenceThresholds).toEqual([{ frequencyHz: 250, levelDbSpl: 25.5 }]);
   await expectToHear(70);

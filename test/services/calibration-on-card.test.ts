@@ -101,5 +101,7 @@ describe.skipIf(!hasVirtualCard)('a rig on the virtual card', () => {
     const { at, earlier } = storedRig(bench).history.find((entry) => entry.earlier);
     await bench.call('rig.restore', { at, file: earlier.file, confirmed: true });
     expect(storedRig(bench)).toMatchObject({ left: before.left, right: before.right, ceilingDbSpl: 80 });
+    const { left, right } = storedRig(bench);
+    expect([left.doubt.kind, right.doubt.kind]).toEqual(['unchecked', 'unchecked']);
   });
 });

@@ -13,7 +13,7 @@ import type { SessionFolder } from '../../storage/session-folder';
 import { listRuns } from './run-list';
 
 export const DOSE_DEFINITION =
-  'A dose of 100 % is the limit for a day: 85 dBA for 8 hours, or the same energy.';
+  'A dose of 100 % is the limit for a day: 85 dBA for 8 hours, or the same energy. Runs in other session files are not counted.';
 
 /**
  * Returns the dose of the participant's trials of today in this session, also those of excluded runs. Silent runs

@@ -17,8 +17,10 @@ export function requireMicrophone(rig: Rig, ear: Ear): Microphone {
   return microphone;
 }
 
-/** Returns a text that changes whenever a setting changes that a measurement depends on. */
+/** Returns a text that changes with each setting that a measurement depends on, and with each failed check. */
 export function setupKeyOf(rig: Rig): string {
-  const { name, device, exclusive, sampleRateHz, referenceHz, left, right } = rig;
-  return JSON.stringify([name, device, exclusive, sampleRateHz, referenceHz, left.channel, right.channel]);
+  const { name, device, exclusive, sampleRateHz, referenceHz, history } = rig;
+  const channels = [rig.left.channel, rig.right.channel, rig.trigger?.channel];
+  const failedAt = history.findLast((entry) => entry.isFailedCheck)?.at;
+  return JSON.stringify([name, device, exclusive, sampleRateHz, referenceHz, channels, failedAt]);
 }

@@ -28,7 +28,7 @@ function doubtsAboutFile(rig: Rig, { ear, points, levelDbFs, curveEar }: CurveRe
       `The file says that this curve is the ${curveEar} ear’s, and it would be kept for the ${ear} ear.`,
     );
   }
-  const { fullScaleDbSpl } = rig[ear];
+  const { fullScaleDbSpl, doubt } = rig[ear];
   if (points && levelDbFs !== null && fullScaleDbSpl !== undefined) {
     const { referenceDb } = storableResponse(points, rig.referenceHz, 'drop');
     doubts.push(
@@ -36,6 +36,10 @@ function doubtsAboutFile(rig: Rig, { ear, points, levelDbFs, curveEar }: CurveRe
         `${formatNumber(fullScaleDbSpl)}. To keep the level, cancel and choose “Relative”.`,
     );
   }
+  if (doubt)
+    doubts.push(
+      `A file does not show how the rig plays today, so the ${ear} ear will still need a daily check.`,
+    );
   return doubts;
 }
 
@@ -68,7 +72,12 @@ export async function storeCurve(
     const windowsVolume = isTyped
       ? volumeToStore(rig, tones.requireAll(rig, ear, levelDbFs, frequenciesHz))
       : await presentVolume(rig, player);
-    return calibrateEar(rig, ear, { method, response, level, windowsVolume }, new Date());
+    return calibrateEar(
+      rig,
+      ear,
+      { method, response, level, isFromFile: !isTyped, windowsVolume },
+      new Date(),
+    );
   };
   return rigs.change(calibrate, {
     confirmed,

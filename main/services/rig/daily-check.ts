@@ -6,9 +6,10 @@ import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
 import { requireLowNoise, UnusableRecording, worstOctaveDb } from '../../calibration/measurement';
 import { curveOf } from '../../calibration/response';
-import { withDoubt, withEvent } from '../../calibration/rig-changes';
+import { withEvent } from '../../calibration/rig-changes';
 import { playsDifferently } from '../../calibration/rig-differences';
 import { makeProbe, probeFrequenciesHz, responseGainDb } from '../../calibration/signals';
+import { withDoubt, withOtherEarDoubted } from '../../calibration/unchecked-ears';
 import { requireMicrophone, requireRateHz } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
 import type { PlayedTones } from './played-tones';
@@ -122,12 +123,13 @@ export async function dailyCheck(
   const now = new Date();
   const louderDb = Number(result.differenceDb) > 0 ? Number(result.differenceDb?.toFixed(2)) : undefined;
   const failure = { kind: 'failed' as const, at: now.toISOString(), reason: result.message, louderDb };
-  const doubt = result.passed ? undefined : failure;
   await rigs.change((saved) => {
     if (playsDifferently(saved, rig)) {
       throw new Refusal('The rig was changed during the check. Check it again.');
     }
-    return withEvent(withDoubt(saved, ear, doubt), now, result.message);
+    if (!result.passed) return withEvent(withDoubt(saved, ear, failure), now, result.message, true);
+    const passed = withOtherEarDoubted(withDoubt(saved, ear, undefined), saved, ear, now);
+    return withEvent(passed, now, result.message);
   });
   tones.forgetLast();
   return result;

@@ -13,6 +13,7 @@ import { storableResponse } from '../../calibration/storable-response';
 import { requireMicrophone, requireRateHz, setupKeyOf } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
 import { volumeToStore } from './calibration-volume';
+import { CURVE_VALID_MS } from './played-tones';
 import type { Rigs } from './rigs';
 
 /** A second measurement at this lower level shows whether the headphone and the microphone are linear. */
@@ -34,7 +35,8 @@ function withMicrophone(old: Rig, ear: Ear, change: Partial<Microphone>): Rig {
 /** Calibrates the chosen rig with a microphone on one of its inputs. */
 export class MicrophoneCalibration {
   /** The last measurement, which the user has not kept yet. */
-  private pending: { measurement: Measurement; key: string; volume: WindowsVolume | null } | undefined;
+  private pending:
+    { measurement: Measurement; key: string; volume: WindowsVolume | null; atMs: number } | undefined;
   /** The last recording of the calibrator. A yes to the question about it must keep that one, and not a new one. */
   private calibrator: { key: string; frequencyHz: number; change: Partial<Microphone> } | undefined;
 
@@ -109,7 +111,12 @@ export class MicrophoneCalibration {
     const referenceGainDb = curveOf(points).gainDb(rig.referenceHz);
     const fullScaleDbSpl = inputFullScaleDbSpl === undefined ? null : inputFullScaleDbSpl + referenceGainDb;
     const measurement = { ear, levelDbFs, nonlinearityDb, fullScaleDbSpl, points };
-    this.pending = { measurement, key: measurementKeyOf(rig, ear), volume: this.signals.windowsVolume };
+    this.pending = {
+      measurement,
+      key: measurementKeyOf(rig, ear),
+      volume: this.signals.windowsVolume,
+      atMs: Date.now(),
+    };
     return measurement;
   }
 
@@ -118,6 +125,9 @@ export class MicrophoneCalibration {
     const keep = (rig: Rig): Rig => {
       if (!this.pending || this.pending.key !== measurementKeyOf(rig, this.pending.measurement.ear)) {
         throw new Refusal('There is no measurement with this rig and microphone to keep. Measure first.');
+      }
+      if (Date.now() - this.pending.atMs > CURVE_VALID_MS) {
+        throw new Refusal('The measurement is more than an hour old. Measure again.');
       }
       const { ear, points, fullScaleDbSpl, levelDbFs, nonlinearityDb } = this.pending.measurement;
       const { response } = storableResponse(points, rig.referenceHz, usePhase ? 'keep' : 'drop');

@@ -4,9 +4,9 @@ import type { WindowsVolume } from '../../../shared/model/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
 import { setupKeyOf } from './calibration-setup';
 
-/** After this time, a knob may have been turned or the headphones moved. A table takes longer than one reading. */
+/** After this time, a knob may have been turned or the headphones moved. A curve takes longer than one reading. */
 const READING_VALID_MS = 10 * 60_000;
-const TABLE_VALID_MS = 60 * 60_000;
+export const CURVE_VALID_MS = 60 * 60_000;
 
 export interface Tone {
   ear: Ear;
@@ -64,12 +64,13 @@ export class PlayedTones {
       this.tones.get(keyOf(rig, { ear, levelDbFs, frequencyHz })),
     );
     const missingHz = frequenciesHz.filter(
-      (_, i) => !(Date.now() - Number(played[i]?.atMs) < TABLE_VALID_MS),
+      (_, i) => !(Date.now() - Number(played[i]?.atMs) < CURVE_VALID_MS),
     );
     if (missingHz.length > 0) {
       throw new Refusal(
         `No tone of ${missingHz.slice(0, 8).join(', ')} Hz was played in the ${ear} ear at ${levelDbFs} dBFS, so there can be ` +
-          'no reading of it. Play each tone of the table. Readings that were made elsewhere go under “Response file”.',
+          'no reading of it. A tone counts for an hour, and not after a failed check. Play and read each tone of the table. ' +
+          'Readings that were made elsewhere go under “Response file”.',
       );
     }
     const volumes = new Set(played.map((tone) => JSON.stringify(tone?.volume)));

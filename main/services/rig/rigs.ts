@@ -4,6 +4,7 @@ import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import {
   DEFAULT_CEILING_DB_SPL,
   DEFAULT_PEAK_CEILING_DB_SPL,
+  doubtAbout,
   type Device,
   type Rig,
 } from '../../../shared/model/rig';
@@ -189,7 +190,8 @@ export class Rigs {
       const stored = await this.store.readEarlier(file);
       const { rig, description } = withEarlierRestored(old, stored, earlier, new Date());
       if (confirmed) return rig;
-      const reasons = [`This brings back ${description}.`, ...doubtsAboutChange(old, rig)];
+      const check = doubtAbout(rig) ? ' The rig then needs a daily check.' : '';
+      const reasons = [`This brings back ${description}.${check}`, ...doubtsAboutChange(old, rig)];
       throw needsConfirmation('Go back to the earlier calibration?', reasons, 'Go back');
     };
     return this.change(restoreIn, { confirmed });

@@ -71,7 +71,7 @@ export class RunDose {
   }
 
   private question(): Refusal {
-    const reason = `To go on takes the participant’s noise dose of today past ${this.limitPercent} %.`;
+    const reason = `With the next sound, the participant’s noise dose of today is past ${this.limitPercent} %.`;
     return needsConfirmation('Pass the daily noise dose?', [`${reason} ${DOSE_DEFINITION}`], 'Go on anyway');
   }
 }
