@@ -8,7 +8,8 @@ export function nextStepAfter(ear: Ear): string {
   const otherEar = otherEarOf(ear);
   if (rig?.[ear].fullScaleDbSpl === undefined) return 'It still needs a meter reading.';
   if (rig[otherEar].fullScaleDbSpl === undefined) return `Calibrate the ${otherEar} ear too.`;
-  if (doubtAbout(rig))
+  if (doubtAbout(rig)) {
     return rig[ear].doubt ? 'It still needs a daily check.' : `Calibrate or check the ${otherEar} ear too.`;
+  }
   return 'You can now run an experiment.';
 }

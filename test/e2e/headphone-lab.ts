@@ -103,10 +103,13 @@ function labOf(window: Window, card, session: string) {
     },
     /** Plays a calibration tone with this button until it is heard. */
     async playTone(name: RegExp) {
+      // The end of the tone before it must have passed through the headphone, or that would be heard instead.
+      await expect(page.getByText(/^Looping /)).toHaveCount(0);
+      await (await card.record('ear')).stop(600);
       const recorder = await card.record('ear');
       await button(page, name).click();
       await recorder.hearsSound();
-      await recorder.stop(0);
+      await recorder.stop(300);
     },
   };
 }

@@ -68,6 +68,25 @@ describe.skipIf(!hasVirtualCard)('a rig on the virtual card', () => {
     await expect(check('left', 60)).rejects.toThrow(/Play the tone in the left ear/);
   });
 
+  it('needs a check of an ear that was changed by 10 dB, if the other passes unchanged', async () => {
+    const doubt = { kind: 'unchecked', at: new Date().toISOString(), reason: '', otherEarWasDbSpl: 100 };
+    const left = { channel: 1, fullScaleDbSpl: 90 };
+    const right = { channel: 2, fullScaleDbSpl: 100, doubt };
+    const bench = await lab.start({ version: 3, sampleRateHz: 48_000, left, right });
+    const recorder = await lab.card.record();
+    const signal = { ear: 'right', headphonesOff: true };
+    const playing = bench.call('calibration.tone', { ...signal, frequencyHz: 1000, levelDbFs: -40 });
+    await recorder.hearsSound();
+    await recorder.stop(300);
+    await bench.call('calibration.check', { ...signal, readingDbSpl: 60 });
+    await playing;
+    const stored = storedRig(bench);
+    expect([stored.left.doubt.reason, stored.right.doubt]).toEqual([
+      expect.stringContaining('-10 dB'),
+      undefined,
+    ]);
+  });
+
   it('stops a sound and leaves a run when its file is changed elsewhere, but not for new notes', async () => {
     const bench = await lab.start({}, studyFile());
     const edit = (fields: object) =>

@@ -36,10 +36,11 @@ function doubtsAboutFile(rig: Rig, { ear, points, levelDbFs, curveEar }: CurveRe
         `${formatNumber(fullScaleDbSpl)}. To keep the level, cancel and choose “Relative”.`,
     );
   }
-  if (doubt)
+  if (doubt) {
     doubts.push(
       `A file does not show how the rig plays today, so the ${ear} ear will still need a daily check.`,
     );
+  }
   return doubts;
 }
 
