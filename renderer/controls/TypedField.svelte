@@ -4,9 +4,10 @@
   the one from before the typing.
 -->
 <script lang="ts" generics="T">
-  import { flushSync, untrack } from 'svelte';
+  import { flushSync, onDestroy, untrack } from 'svelte';
   import type { HTMLInputAttributes } from 'svelte/elements';
   import { messageOf } from '../../shared/util/refusal';
+  import { app } from '../state/app.svelte';
   import { editor, type Checkpoint } from '../state/editor.svelte';
   import Field from './Field.svelte';
   import { registerField, trackSubmission } from './typed-fields';
@@ -59,13 +60,26 @@
   let expectedText: string | undefined;
   /** Set while a field that submits on leaving has been typed in. */
   let isUnsubmitted = false;
+  /** What to say if the typed text is refused and then goes off the screen. A dialog's text goes only by Cancel. */
+  let droppedTextWarning: string | undefined;
 
   // A value that changed elsewhere, for example by an undo, replaces the text.
   // A value that was typed here stays as the user wrote it.
   $effect(() => {
-    if (valueText !== expectedText) untrack(showValue);
+    if (valueText !== expectedText) untrack(replaceText);
     expectedText = undefined;
   });
+
+  function replaceText(): void {
+    warnOfDroppedText();
+    showValue();
+  }
+
+  /** The reason beside the field goes away with the text, and the user may believe that the value has changed. */
+  function warnOfDroppedText(): void {
+    if (refusalMessage === null || droppedTextWarning === undefined) return;
+    app.notify({ tone: 'warning', problem: { message: droppedTextWarning } });
+  }
 
   function showValue(): void {
     text = valueText;
@@ -139,6 +153,8 @@
 
   function oninput(event: { currentTarget: HTMLInputElement }): void {
     text = event.currentTarget.value;
+    const warning = `“${field.label}” was left as it was, because “${text}” could not be used.`;
+    droppedTextWarning = event.currentTarget.closest('dialog') ? undefined : warning;
     if (submitOnLeave) isUnsubmitted = true;
     else followTyping();
   }
@@ -155,6 +171,9 @@
       discardText: showValue,
     });
   }
+
+  // The notice waits until Svelte has finished with this change of the page.
+  onDestroy(() => queueMicrotask(warnOfDroppedText));
 </script>
 
 <Field {...field} error={refusalMessage ?? error}>

@@ -5,7 +5,8 @@ import {
   type ProcedureName,
   type TrialExperiment,
 } from '../../shared/model/experiment';
-import { editableFields, fieldInfo, unitOf } from '../../shared/model/fields';
+import { editableFields, fieldInfo, formUnitOf, unitOf } from '../../shared/model/fields';
+import { levelOwnerOf } from '../../shared/model/held-levels';
 import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
 import type { Stimulus } from '../../shared/model/stimulus';
 import type { Address, FieldAddress } from '../../shared/model/variables';
@@ -36,7 +37,9 @@ export function numericFieldAt(stimulus: string, preferred: string | undefined):
 }
 
 /** Returns the unit of a variable or of a stimulus's field, or an empty string. */
-function unitAt({ variables }: TrialExperiment, address: Address): string {
+export function unitAt({ variables }: TrialExperiment, address: Address): string {
+  const levelOwner = findStimulus(levelOwnerOf(address, editor.session.stimuli));
+  if (levelOwner) return formUnitOf(levelOwner, 'levelDb');
   if ('stimulus' in address) return unitOf(findStimulus(address.stimulus), address.field);
   return variables.find(({ name }) => name === address.variable)?.unit ?? '';
 }

@@ -21,6 +21,7 @@
   import Notices from './Notices.svelte';
   import TopBar from './TopBar.svelte';
   import TransportBar from './TransportBar.svelte';
+  import { noteKeystroke } from './undo';
 
   const screens = {
     Stimuli: StimuliScreen,
@@ -65,6 +66,7 @@
   onkeydowncapture={onKey}
   onpointerdowncapture={onPointer}
   onclickcapture={onClick}
+  oninputcapture={noteKeystroke}
   onpaste={onPaste}
   ondrop={onDrop}
   ondragover={allowFileDrop}

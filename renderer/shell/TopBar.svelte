@@ -7,8 +7,9 @@
   import { app, SCREENS } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { runCommand, undo } from './commands';
+  import { runCommand } from './commands';
   import NotesDialog from './NotesDialog.svelte';
+  import { stepSession } from './undo';
 
   const modifierKey = navigator.userAgent.includes('Mac') ? '⌘' : 'Ctrl+';
 
@@ -31,7 +32,13 @@
 
 <header>
   <Menu quiet label="File" groups={[...commandGroups, recent]} />
-  <button class="quiet" data-uses-no-field disabled={!editor.canUndo} title="{modifierKey}Z" onclick={undo}>
+  <button
+    class="quiet"
+    data-uses-no-field
+    disabled={!editor.canUndo}
+    title="{modifierKey}Z"
+    onclick={() => stepSession('undo')}
+  >
     Undo
   </button>
   <button
@@ -39,7 +46,7 @@
     data-uses-no-field
     disabled={!editor.canRedo}
     title="{modifierKey}Shift+Z"
-    onclick={() => editor.redo()}
+    onclick={() => stepSession('redo')}
   >
     Redo
   </button>

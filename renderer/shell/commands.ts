@@ -2,7 +2,7 @@ import type { Command } from '../../shared/api/commands';
 import type { FileSource, OpenDocument } from '../../shared/api/contract';
 import { SESSION_EXTENSION } from '../../shared/model/session';
 import { call } from '../api';
-import { discardOwnTexts, settleFields, submitFocusedField } from '../controls/typed-fields';
+import { settleFields, submitFocusedField } from '../controls/typed-fields';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';
 import { Calibration } from '../rig/calibration.svelte';
 import { app, attempt, showInfo } from '../state/app.svelte';
@@ -14,6 +14,7 @@ import { addAfterSelection } from '../stimuli/actions';
 import ExportDialog from '../stimuli/ExportDialog.svelte';
 import ImportDialog from '../stimuli/ImportDialog.svelte';
 import NewDialog from './NewDialog.svelte';
+import { undoOrRedo } from './undo';
 
 /**
  * Saves the session. It first asks for a path if `askForPath` is true, which is the default for a session
@@ -67,11 +68,6 @@ export async function importList(source: FileSource): Promise<void> {
   app.screen = 'Stimuli';
 }
 
-/** Takes back a typing error if there is one, and otherwise the last edit of the session. */
-export function undo(): void {
-  if (!discardOwnTexts()) editor.undo();
-}
-
 /** These commands use no field's value, so a typing error does not hold them up. */
 const INDEPENDENT_COMMANDS: Command[] = ['new', 'open', 'undo', 'redo', 'stop', 'quit'];
 
@@ -117,8 +113,8 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
     const runExport = await showDialog(ExportDialog, {});
     if (runExport) await runExport();
   },
-  undo,
-  redo: () => editor.redo(),
+  undo: () => undoOrRedo('undo'),
+  redo: () => undoOrRedo('redo'),
   play: () => audition.play(),
   stop: () => audition.stop(),
   async quit() {
@@ -138,15 +134,9 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
 
 /** Runs a menu or keyboard command. For "open", `argument` may be a path. Errors are shown, not thrown. */
 export async function runCommand(command: Command, argument: string | null = null): Promise<void> {
-  // On the Rig screen and in dialogs, undo and redo apply to the text being typed, not to the session.
-  const editsText = app.screen === 'Rig' || dialogs.open.length > 0;
-  if (editsText && (command === 'undo' || command === 'redo')) {
-    if (command === 'redo' || !discardOwnTexts()) document.execCommand(command);
-    return;
-  }
   // The native menu can still be used while a dialog is open in the page.
-  if (dialogs.open.length > 0 && command !== 'stop' && command !== 'quit') return;
-  if (command !== 'undo' && command !== 'stop') submitFocusedField();
+  if (dialogs.open.length > 0 && !['undo', 'redo', 'stop', 'quit'].includes(command)) return;
+  if (!['undo', 'redo', 'stop'].includes(command)) submitFocusedField();
   const mayAct = INDEPENDENT_COMMANDS.includes(command) || (await attempt(settleFields));
   if (mayAct) await attempt(() => ACTIONS[command](argument));
 }

@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { FIELDS, unitOf } from '../../shared/model/fields';
+  import { FIELDS, formUnitOf } from '../../shared/model/fields';
+  import { experimentsSettingPart, removePart } from '../../shared/model/mix-parts';
   import { requireNoCycle } from '../../shared/model/session-edits';
   import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/model/stimulus';
   import { parseOrRefuse } from '../../shared/util/validation';
@@ -7,7 +8,9 @@
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import { plainChoices } from '../format';
+  import { attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
+  import { confirmedDespiteRisk } from '../state/prompts';
   import { changeSelected } from './actions';
 
   const { mix }: { mix: Mix } = $props();
@@ -30,8 +33,25 @@
     setParts([...mix.parts, mixPartSchema.parse({ stimulus })]);
   }
 
-  function replace(index: number, stimulus: string): void {
-    requireNoCycle(editor.session.stimuli, mix.name, stimulus);
+  async function replace(index: number, stimulus: string): Promise<void> {
+    const { session } = editor;
+    requireNoCycle(session.stimuli, mix.name, stimulus);
+    const [oldUnit, newUnit] = [mix.parts[index].stimulus, stimulus].map((name) =>
+      formUnitOf(
+        session.stimuli.find((each) => each.name === name),
+        'levelDb',
+      ),
+    );
+    const [user] = experimentsSettingPart(session, mix.name, index, 'levelDb');
+    if (user !== undefined && oldUnit !== newUnit) {
+      const detail = `“${user}” sets the level of this part. Its numbers are in ${oldUnit}, and would be taken as ${newUnit}.`;
+      const isConfirmed = await confirmedDespiteRisk(
+        'This changes the level. Continue?',
+        detail,
+        'Change it',
+      );
+      if (!isConfirmed) return;
+    }
     // A level or phase that was set for the old stimulus may mean something else for the new one.
     edit(index, { stimulus, levelDb: null, phaseAgainst: null, phaseDeg: 0 });
   }
@@ -42,7 +62,10 @@
   <div class="stack" role="group" aria-label="Part {i + 1}">
     <div class="row">
       <h3 class="grow">Part {i + 1}</h3>
-      <RemoveButton label="Remove part {i + 1}" onclick={() => setParts(mix.parts.toSpliced(i, 1))} />
+      <RemoveButton
+        label="Remove part {i + 1}"
+        onclick={() => attempt(() => editor.edit(removePart(editor.session, mix, i)))}
+      />
     </div>
     <SelectField
       label="Stimulus"
@@ -66,7 +89,7 @@
     {#if source && source.kind !== 'mix'}
       <NumberField
         label="Level"
-        unit={unitOf(source, 'levelDb')}
+        unit={formUnitOf(source, 'levelDb')}
         blank="its own, {source.levelDb}"
         value={part.levelDb}
         onvalue={(levelDb) => edit(i, { levelDb })}

@@ -1,6 +1,6 @@
 <!-- The control for one field. An edit applies to all selected stimuli. -->
 <script lang="ts">
-  import { choicesOf, FIELDS, mayBeBlank, unitOf, type FieldValue } from '../../shared/model/fields';
+  import { choicesOf, FIELDS, mayBeBlank, formUnitOf, type FieldValue } from '../../shared/model/fields';
   import { sweepDirectionLabel } from '../../shared/model/formulas';
   import type { Stimulus } from '../../shared/model/stimulus';
   import { parseHarmonicNumbers } from '../../shared/util/number-list';
@@ -21,7 +21,7 @@
   const value = $derived(commonField(stimuli, field));
   const unit = $derived.by(() => {
     if (field === 'curvature' && typeof value === 'number') return sweepDirectionLabel(value);
-    return commonValue(stimuli, (each) => unitOf(each, field)) ?? 'mixed';
+    return commonValue(stimuli, (each) => formUnitOf(each, field)) ?? 'mixed';
   });
 
   function onvalue(next: FieldValue): Promise<void> | undefined {

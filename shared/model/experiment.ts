@@ -273,6 +273,13 @@ export function conditionsOf(experiment: Experiment): Condition[] {
   return [{ name: experiment.name, reference: null, target: null, set: [], rules: {} }];
 }
 
+/** Returns every field and variable that an experiment varies or sets, in a formula or in a condition. */
+export function addressesOf(experiment: Experiment): Address[] {
+  if (isPlaylist(experiment)) return [];
+  const { vary, set, conditions } = experiment;
+  return [...(vary ? [vary] : []), ...set, ...conditions.flatMap((condition) => condition.set)];
+}
+
 /** Returns a copy in which `rename` has been applied to every stimulus name. */
 export function mapStimulusNames(experiment: Experiment, rename: (name: string) => string): Experiment {
   if (isPlaylist(experiment)) {

@@ -230,6 +230,20 @@ export function choicesOf(kind: Kind, field: string): Record<string, string> {
   return Object.fromEntries(all.filter(([value]) => schema?.safeParse(value).success));
 }
 
+/** Returns the index and the field of the part that a field such as `parts.2.onsetMs` names, or else undefined. */
+export function splitPartField(field: string): { index: number; key: string } | undefined {
+  const [, part, key] = PART_PATH.exec(field) ?? [];
+  return part ? { index: Number(part) - 1, key } : undefined;
+}
+
+const LEVEL_PER_SUFFIXES = { total: '', component: ' each', hertz: '/Hz' };
+
+/** Like `unitOf`, for a form. It also says if a level is that of one component or one hertz, as in "dB SPL/Hz". */
+export function formUnitOf(stimulus: Stimulus | undefined, field: string): string {
+  const hasLevelPer = field === 'levelDb' && stimulus !== undefined && 'levelPer' in stimulus;
+  return unitOf(stimulus, field) + (hasLevelPer ? LEVEL_PER_SUFFIXES[stimulus.levelPer] : '');
+}
+
 /** Returns a field’s unit, or an empty string. The unit of a level depends on the stimulus. */
 export function unitOf(stimulus: Stimulus | undefined, field: string): string {
   if (field !== 'levelDb' || !stimulus || stimulus.kind === 'mix') return fieldInfo(field)?.unit ?? '';

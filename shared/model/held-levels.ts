@@ -2,8 +2,15 @@
 // changes, each of these levels must change with it.
 import { roundOffFloatError } from '../util/units';
 import { rulesOf } from './condition-rules';
-import { isPlaylist, PROCEDURES, type Condition, type Experiment, type TrialExperiment } from './experiment';
-import { fieldInfo } from './fields';
+import {
+  addressesOf,
+  isPlaylist,
+  PROCEDURES,
+  type Condition,
+  type Experiment,
+  type TrialExperiment,
+} from './experiment';
+import { fieldInfo, splitPartField } from './fields';
 import type { Session } from './session';
 import type { Stimulus } from './stimulus';
 import type { Address } from './variables';
@@ -18,12 +25,13 @@ const VALUE_RULES = ['start', 'min', 'max', 'values', 'thresholds'];
 export type DependsOn = (field: string) => boolean;
 
 /** Returns the name of the stimulus whose level an address sets, directly or as the part of a mix. */
-function levelOwnerOf(address: Address | null, stimuli: readonly Stimulus[]): string | undefined {
+export function levelOwnerOf(address: Address | null, stimuli: readonly Stimulus[]): string | undefined {
   if (!address || !('stimulus' in address)) return undefined;
   if (address.field === 'levelDb') return address.stimulus;
-  const [, partNumber] = /^parts\.(\d+)\.levelDb$/.exec(address.field) ?? [];
-  const mix = partNumber ? stimuli.find(({ name }) => name === address.stimulus) : undefined;
-  return mix?.kind === 'mix' ? mix.parts.at(Number(partNumber) - 1)?.stimulus : undefined;
+  const part = splitPartField(address.field);
+  if (part?.key !== 'levelDb') return undefined;
+  const mix = stimuli.find(({ name }) => name === address.stimulus);
+  return mix?.kind === 'mix' ? mix.parts[part.index]?.stimulus : undefined;
 }
 
 /** Adds to a number, to each number of a list, or to both ends of a grid. */
@@ -86,11 +94,8 @@ function doubtsAboutExperiment(
   dependsOn: DependsOn,
 ): string[] {
   const isItsLevel = (address: Address | null): boolean => levelOwnerOf(address, stimuli) === name;
-  const addresses = [experiment.vary, ...experiment.set, ...experiment.conditions.flatMap(({ set }) => set)];
-  const otherFields = addresses.flatMap((address) =>
-    address && 'stimulus' in address && address.stimulus === name && dependsOn(address.field)
-      ? address.field
-      : [],
+  const otherFields = addressesOf(experiment).flatMap((address) =>
+    'stimulus' in address && address.stimulus === name && dependsOn(address.field) ? address.field : [],
   );
   const doubts: string[] = [];
   if (experiment.set.some(isItsLevel)) {

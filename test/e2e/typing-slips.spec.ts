@@ -124,6 +124,62 @@ test('a level keeps its meaning in mixes and experiments when its unit changes',
   });
 });
 
+test('a mistyped level and an undo change nothing unseen', async ({ lab }) => {
+  const { page, expectToHear } = await lab({ experiments: [WORKED.experiment] });
+  await type(page, 'Level', '4o');
+  await goTo(page, 'Experiments');
+  await expect(messages(page)).toContainText('“Level” was left as it was, because “4o” could not be used');
+  await goTo(page, 'Stimuli');
+  await type(page, 'Level', '40');
+
+  await goTo(page, 'Experiments');
+  await type(page, 'Participant', 'P0x');
+  await page.keyboard.press('Control+z');
+  await expect(field(page, 'Participant')).not.toHaveValue('P0x');
+  await expectToHear(40);
+  await goTo(page, 'Experiments');
+  await button(page, 'Undo').click();
+  await expect(messages(page)).toContainText(
+    'Undo has changed the stimulus “tone”. It is now: Tone, 1000 Hz, 70',
+  );
+});
+
+test('an experiment follows its part of a mix, and asks before its numbers get another unit', async ({
+  lab,
+}, info) => {
+  const noise = {
+    name: 'noise',
+    kind: 'noise',
+    spectrum: 'band',
+    lowHz: 500,
+    highHz: 10_500,
+    levelDb: 0,
+    levelPer: 'hertz',
+  };
+  const mix = mixOf({ stimulus: 'tone', levelDb: 20 }, { stimulus: 'tone' }, { stimulus: 'noise' });
+  const vary = { stimulus: 'mix', field: 'parts.2.levelDb' };
+  const { page, answer, storedSession } = await lab({
+    stimuli: [mix, TONE, noise],
+    experiments: [{ ...WORKED.experiment, target: 'mix', vary }],
+  });
+  const part = (number: number) => page.getByRole('group', { name: `Part ${number}` });
+  await expect(part(3)).toContainText('dB SPL/Hz');
+  await button(page, 'Remove part 1').click();
+  await button(page, 'Remove part 1').click();
+  await expect(messages(page)).toContainText('varies or sets a field of part 1');
+  await answer('Cancel', () => part(1).getByLabel('Stimulus').selectOption({ label: 'noise' }));
+  await page.screenshot({ path: info.outputPath('mix.png') });
+
+  await goTo(page, 'Experiments');
+  await answer('Cancel', () => choose(page, 'Vary', 'noise'));
+  await field(page, 'Example’s value').fill('88');
+  await expect(page.getByText('lies outside the experiment’s range')).toBeVisible();
+  await page.screenshot({ path: info.outputPath('experiment.png') });
+  await save(page);
+  expect(storedSession().stimuli[0].parts).toMatchObject([{ stimulus: 'tone' }, { stimulus: 'noise' }]);
+  expect(storedSession().experiments[0].vary).toEqual({ stimulus: 'mix', field: 'parts.1.levelDb' });
+});
+
 test('without a calibration, a change to dBFS asks before it replaces the level', async ({ lab }) => {
   const { page, answer } = await lab({ rig: { left: { channel: 1 }, right: { channel: 2 } } });
   await answer('Cancel', () => choose(page, 'Level unit', 'dBFS'));

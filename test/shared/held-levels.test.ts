@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
+import { removePart } from '../../shared/model/mix-parts';
 import { totalAboveLevelDb } from '../../shared/model/total-level';
 import { complex, tone } from '../support/project';
 import { levelDbFs } from '../support/signal';
@@ -101,4 +102,27 @@ it.each([
 ])('the whole level of a $kind per $levelPer is that of its samples', (fields) => {
   const [source] = parsedSession([steady(fields)]).stimuli;
   expect(totalAboveLevelDb(source, 48_000)).toBeCloseTo(levelDbFs(render(steady(fields)).left), 6);
+});
+
+it('formulas and conditions follow a part of a mix when an earlier one is removed', () => {
+  const at = (field: string) => ({ stimulus: 'mix', field });
+  const session = sessionWith({
+    procedure: 'constant',
+    set: [{ ...at('parts.3.onsetMs'), formula: '10' }],
+    conditions: [
+      {
+        name: 'c',
+        set: [
+          { ...at('parts.1.gainDb'), value: 3 },
+          { ...at('parts.3.levelDb'), value: 40 },
+        ],
+      },
+    ],
+  });
+  const [, , mix] = session.stimuli;
+  expect(removePart(session, mix, 1).experiments[0]).toMatchObject({
+    set: [at('parts.2.onsetMs')],
+    conditions: [{ set: [at('parts.1.gainDb'), at('parts.2.levelDb')] }],
+  });
+  expect(() => removePart(session, mix, 2)).toThrow(/“x” varies or sets a field of part 3/);
 });

@@ -5,6 +5,7 @@
   import { describeProblem, problemOf } from '../../../shared/util/refusal';
   import { call } from '../../api';
   import SelectField from '../../controls/SelectField.svelte';
+  import { formatSignificant } from '../../format';
   import { attempt } from '../../state/app.svelte';
   import { showDialog } from '../../state/dialogs.svelte';
   import { preview } from '../preview.svelte';
@@ -17,6 +18,13 @@
 
   const { outline, response } = $derived(preview);
   const conditions = $derived(conditionsOf(experiment));
+  const rangeWarning = $derived.by(() => {
+    if (!outline?.range || preview.value === null) return null;
+    const { min, max } = outline.range;
+    if (preview.value >= min && preview.value <= max) return null;
+    const range = `${formatSignificant(min)} to ${formatSignificant(max)} ${outline.unit}`.trim();
+    return `The example’s value lies outside the experiment’s range, ${range}.`;
+  });
   const hasLogSteps = $derived('staircase' in experiment && experiment.staircase.stepType === 'multiply');
 
   let lastDiagram: Diagram | null = null;
@@ -86,6 +94,7 @@
       Methods…
     </button>
   </div>
+  {#if rangeWarning}<p class="callout warning" role="status">{rangeWarning}</p>{/if}
   {#if refusal?.example === example}<p class="callout error" role="alert">{refusal.message}</p>{/if}
 </section>
 

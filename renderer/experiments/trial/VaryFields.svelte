@@ -1,15 +1,19 @@
 <!-- Chooses what the procedure varies: a stimulus's field, or a variable. -->
 <script lang="ts">
   import type { TrialExperiment } from '../../../shared/model/experiment';
+  import { levelOwnerOf } from '../../../shared/model/held-levels';
   import type { Address } from '../../../shared/model/variables';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices } from '../../format';
+  import { editor } from '../../state/editor.svelte';
+  import { confirmedDespiteRisk } from '../../state/prompts';
   import {
     experimentEditor,
     findStimulus,
     numericFieldAt,
     numericFields,
     stimulusChoices,
+    unitAt,
   } from '../experiment-editor.svelte';
   import { preview } from '../preview.svelte';
 
@@ -27,16 +31,30 @@
     ...stimulusChoices().map(([name]): [string, string] => [`stimulus ${name}`, name]),
   ]);
 
-  function setVaried(address: Address | null): void {
+  /** The procedure keeps its numbers. That needs a yes if they would become levels, or levels in another unit. */
+  async function mayKeepNumbers(address: Address | null): Promise<boolean> {
+    if (!vary || !address || levelOwnerOf(address, editor.session.stimuli) === undefined) return true;
+    const [oldUnit, newUnit] = [vary, address].map((each) => unitAt(experiment, each));
+    if (oldUnit === newUnit) return true;
+    const detail =
+      `The procedure keeps its numbers. They are ${oldUnit ? `in ${oldUnit}` : 'without a unit'} now, and would be levels in ${newUnit}. ` +
+      'Look at each of them before you play anything.';
+    return confirmedDespiteRisk(`Take the numbers as ${newUnit}?`, detail, 'Change it');
+  }
+
+  async function setVaried(address: Address | null): Promise<void> {
+    if (!(await mayKeepNumbers(address))) return;
     experimentEditor.setInOneStep(address ? { vary: address } : { vary: null, values: [] });
     // The example's value was in the old unit.
     preview.value = null;
   }
 
-  function choose(choice: string | null): void {
+  function choose(choice: string | null): Promise<void> {
     if (choice === null) return setVaried(null);
     const name = choice.slice(choice.indexOf(' ') + 1);
-    setVaried(choice.startsWith('variable') ? { variable: name } : numericFieldAt(name, variedField?.field));
+    return setVaried(
+      choice.startsWith('variable') ? { variable: name } : numericFieldAt(name, variedField?.field),
+    );
   }
 </script>
 
