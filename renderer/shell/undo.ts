@@ -24,6 +24,8 @@ function isEditingText(): boolean {
 /** Undoes or redoes an edit of the session. If that changes something that is not on this screen, a notice says what. */
 export function stepSession(direction: Direction): void {
   if (direction === 'undo' && discardOwnTexts()) return;
+  // An undo can bring back the session from before a keystroke, which would then seem to have edited nothing.
+  lastKeystroke = undefined;
   const before = editor.session;
   editor[direction]();
   const { stimuli, experiments, sampleRateHz } = editor.session;
