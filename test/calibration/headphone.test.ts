@@ -89,7 +89,8 @@ describe.skipIf(!hasVirtualCard)('a simulated headphone on the virtual card', ()
           expect(measured.nonlinearityDb).toBeLessThan(0.01);
           await recorder.stop();
         });
-        await call('calibration.accept', { usePhase: true });
+        // The two ears of this headphone differ enough to be questioned.
+        await call('calibration.accept', { usePhase: true, confirmed: true });
       }
 
       await repeatAfterDropout(lab.card, morePiecesThan(1), async () => {

@@ -73,7 +73,7 @@ test('under Windows’ Node, the tarball opens the workstation, calibrates a rig
     await expect(status).toContainText(/noise floor at\s+17 dB SPL.*Windows volume is 100 %/s);
     await page.screenshot({ path: info.outputPath('calibrated.png') });
     expect(readJson(join(home, 'rigs', 'Booth 1.json'))).toMatchObject({
-      version: 2,
+      version: 3,
       windowsVolume: { levelDb: 0, muted: false },
       left: { fullScaleDbSpl: 110 },
       right: { fullScaleDbSpl: 108 },

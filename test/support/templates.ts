@@ -3,9 +3,10 @@ import { rigOf } from './project';
 /** A flat rig with all that any template needs. Its reference thresholds are made up. */
 export const fullRig = (fullScaleDbSpl: number): object =>
   rigOf({
+    version: 3,
     left: { channel: 1, fullScaleDbSpl },
     right: { channel: 2, fullScaleDbSpl },
-    trigger: { channel: 3 },
+    trigger: { channel: 3, headphonesSilent: true },
     referenceThresholds: [
       { frequencyHz: 250, levelDbSpl: 29 },
       { frequencyHz: 1000, levelDbSpl: 5 },

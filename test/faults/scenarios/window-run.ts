@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { rigOf, writeJson } from '../../support/project';
 import { aim, DISK_ERROR, type FaultKind } from '../fault';
 import type { Lab } from '../lab';
@@ -12,9 +14,12 @@ const PAUSE_REASONS: Partial<Record<FaultKind, RegExp>> = {
   'hung card': /stopped responding/,
 };
 
+/** The rig is put in its place, since an imported one would need a check before a real run. */
 async function chooseVirtualCard(lab: Lab) {
-  const path = writeJson(lab.folder, 'rig.json', rigOf());
-  await lab.call('rig.import', { path, raiseConfirmed: false });
+  const folder = join(lab.home, 'rigs');
+  mkdirSync(folder, { recursive: true });
+  writeJson(folder, 'Booth.json', rigOf());
+  await lab.call('rig.select', { id: 'Booth.json', silent: false });
 }
 
 function requireNoLoss(stored: StoredRun | undefined, expected: StoredRun, listener: Listener) {
