@@ -1,17 +1,17 @@
 import { msToFrames } from '../../shared/util/units';
 import type { Addon, RingStatus } from './addon';
-import { readCallbackLog, type CallbackEntry } from './callback-log';
+import { readCallbackLog } from './callback-log';
 import { DacClock, type Dropout, type StreamTiming } from './dac-clock';
 import { monotonicMs } from './monotonic-clock';
 import type { Progress } from './playback';
-import type { BlockCommand, Report } from './protocol';
+import type { Report } from './protocol';
+import { backgroundRing, foregroundRing, type Ring, type RingBlock, type RingName } from './rings';
 
 /** A sound starts once this much of it is here, so that a stall in the parent causes no dropout. */
-export const PREFILL_S = 2;
-export const PROGRESS_EVERY_MS = 50;
+const PREFILL_S = 2;
+const PROGRESS_EVERY_MS = 50;
 /** One stall shows in several ways, so signs that lie this close together count as one dropout. */
-export const SAME_DROPOUT_MS = 250;
-const MOST_UNDERFLOWS_LISTED = 1000;
+const SAME_DROPOUT_MS = 250;
 
 export interface FedStream extends StreamTiming {
   hiddenLatencyMs: number;
@@ -20,29 +20,31 @@ export interface FedStream extends StreamTiming {
 
 interface Sound {
   id: number;
-  waiting: BlockCommand[];
+  ring: Ring;
+  waiting: RingBlock[];
   receivedFrames: number;
   complete: boolean;
-  /** The ring's position at the sound's first frame, once it has started. */
-  origin?: number;
+  /** Set once its first block is in the ring. */
+  started: boolean;
+  /** How much of it the callback has taken, not counting the fade after a stop. */
+  takenFrames: number;
   /** The part of the stream that the callback has filled with this sound so far. */
   span?: { firstFrame: number; endFrame: number };
   /** When its first frame leaves the card, on the addon's clock. */
   startS?: number;
-  stoppedAtFrame?: number;
-  /** Why it was stopped, if that was not the parent's request. */
-  refusal?: string;
+  stopped: boolean;
+  refusal: string | null;
   /** Set once the callback has taken its last frame. */
   drained: boolean;
   underflowFrames: number[];
-  recorded: Float32Array[];
   reportedMs: number;
 }
 
-/** Moves sounds, one after another, from the parent into the addon's ring, and says how each went. */
+/** Moves sounds from the parent into the addon's rings, one after another in each, and says how each went. */
 export class Feeder {
-  private readonly sounds: Sound[] = [];
-  private lastId = -1;
+  private readonly rings: Record<RingName, Ring>;
+  private readonly lastIds: Record<RingName, number> = { foreground: -1, background: -1 };
+  private sounds: Sound[] = [];
   private readonly clock: DacClock;
   /** How far the callback runs ahead of the card, at most. A dropout can spoil this much before it shows. */
   private readonly queuedFrames: number;
@@ -52,6 +54,7 @@ export class Feeder {
     private readonly stream: FedStream,
     private readonly report: (report: Report) => void,
   ) {
+    this.rings = { foreground: foregroundRing(addon, stream.recording), background: backgroundRing(addon) };
     this.clock = new DacClock(stream);
     this.queuedFrames = msToFrames(stream.latencyMs + stream.hiddenLatencyMs, stream.sampleRateHz);
   }
@@ -60,24 +63,29 @@ export class Feeder {
     return this.sounds.length > 0;
   }
 
-  /** Queues a block. Returns true if it is the first of its sound. */
-  add(block: BlockCommand): boolean {
-    const isFirst = block.id > this.lastId;
+  /** Queues a block of the sound with this id. Returns true if it is the first. */
+  add(ringName: RingName, id: number, block: RingBlock): boolean {
+    const ring = this.rings[ringName];
+    const isFirst = id > this.lastIds[ringName];
     if (isFirst) {
-      this.lastId = block.id;
+      this.lastIds[ringName] = id;
       this.sounds.push({
-        id: block.id,
+        id,
+        ring,
         waiting: [],
         receivedFrames: 0,
         complete: false,
+        started: false,
+        takenFrames: 0,
+        stopped: false,
+        refusal: null,
         drained: false,
         underflowFrames: [],
-        recorded: [],
         reportedMs: -Infinity,
       });
     }
-    const sound = this.sounds.find(({ id }) => id === block.id);
-    if (sound && sound.stoppedAtFrame === undefined) {
+    const sound = this.sounds.find((each) => each.ring === ring && each.id === id);
+    if (sound && !sound.stopped) {
       sound.waiting.push(block);
       sound.receivedFrames += block.stereo.length / 2;
       sound.complete = block.last;
@@ -85,100 +93,94 @@ export class Feeder {
     return isFirst;
   }
 
-  /** Fades out the sounds up to this one. */
-  stop(upToId: number = Infinity): void {
-    for (const sound of this.sounds) {
-      if (sound.id > upToId || sound.stoppedAtFrame !== undefined) continue;
-      sound.waiting = [];
-      sound.stoppedAtFrame = this.takenFrames(sound, this.addon.ringStatus());
-      if (sound.origin !== undefined && !sound.drained) this.addon.fadeOut();
-    }
+  /** Fades out a ring's sounds, up to the one with this id. */
+  stop(ringName: RingName, upToId: number = Infinity): void {
+    const sounds = this.sounds.filter(({ ring, id }) => ring === this.rings[ringName] && id <= upToId);
+    this.stopSounds(sounds, null);
   }
 
-  /** Stops every sound, and gives the parent this reason. */
-  refuse(reason: string): void {
-    for (const sound of this.sounds) {
-      if (sound.stoppedAtFrame === undefined) sound.refusal = reason;
-    }
-    this.stop();
+  /** Fades out every sound. The parent is given `refusal` as the reason, if there is one. */
+  stopAll(refusal: string | null = null): void {
+    this.stopSounds(this.sounds, refusal);
   }
 
-  /**
-   * Fills the ring, and reports progress and ends. Call it every few milliseconds while `busy`. Returns the
-   * entries that it took from the callback's log.
-   */
-  tick(): CallbackEntry[] {
+  /** Fills the rings, and reports progress and ends. Call it every few milliseconds while `busy`. */
+  tick(): void {
     // The status comes first, so that the log covers every frame that it counts.
     const status = this.addon.ringStatus();
-    const entries = readCallbackLog(this.addon);
-    for (const entry of entries) this.note(entry);
-    // A sound may start as soon as the one before has left the ring, while that one's tail still sounds.
-    let ringFree = true;
-    for (const sound of [...this.sounds]) {
-      if (sound.origin !== undefined) this.advance(sound, status);
-      else if (sound.stoppedAtFrame !== undefined) this.end(sound, 0);
-      else if (ringFree) this.startIfReady(sound);
-      ringFree &&= sound.drained || !this.sounds.includes(sound);
+    this.readLog();
+    for (const sound of this.sounds) {
+      if (sound.started) this.advance(sound, status);
+      else if (sound.stopped) this.end(sound);
+      else if (this.mayStart(sound)) this.write(sound);
     }
-    return entries;
   }
 
-  private note(entry: CallbackEntry): void {
-    const sound = this.sounds.findLast(({ origin }) => origin !== undefined && origin <= entry.ringFrame);
-    if (sound?.origin !== undefined && entry.takenFrames > 0) {
-      const firstFrame = sound.span?.firstFrame ?? entry.streamFrame - (entry.ringFrame - sound.origin);
-      sound.span = { firstFrame, endFrame: entry.streamFrame + entry.takenFrames };
+  private stopSounds(sounds: Sound[], refusal: string | null): void {
+    // What the callback has taken so far still counts as played.
+    this.readLog();
+    for (const sound of sounds.filter(({ stopped }) => !stopped)) {
+      sound.stopped = true;
+      sound.refusal = refusal;
+      sound.waiting = [];
+      if (sound.started && !sound.drained) sound.ring.fadeOut();
     }
-    for (const dropout of this.clock.add(entry)) {
-      for (const each of this.sounds) this.noteDropout(each, dropout);
+  }
+
+  private readLog(): void {
+    const inRings = this.sounds.filter(({ started, drained }) => started && !drained);
+    for (const entry of readCallbackLog(this.addon)) {
+      for (const sound of inRings) this.noteTaken(sound, entry.streamFrame, sound.ring.framesIn(entry));
+      for (const dropout of this.clock.add(entry)) {
+        for (const sound of this.sounds) this.noteDropout(sound, dropout);
+      }
     }
+  }
+
+  private noteTaken(sound: Sound, streamFrame: number, frames: number): void {
+    if (frames === 0) return;
+    sound.span = { firstFrame: sound.span?.firstFrame ?? streamFrame, endFrame: streamFrame + frames };
+    if (!sound.stopped) sound.takenFrames += frames;
   }
 
   private noteDropout(sound: Sound, { fromFrame, toFrame }: Dropout): void {
     const { span, underflowFrames } = sound;
     if (!span || toFrame < span.firstFrame) return;
     if (sound.drained && fromFrame - this.queuedFrames >= span.endFrame) return;
+    // The span does not grow while the ring is empty, so that is one dropout however long it lasts.
     const frame = Math.max(0, Math.min(fromFrame, span.endFrame) - span.firstFrame);
     const sameFrames = msToFrames(SAME_DROPOUT_MS, this.stream.sampleRateHz);
     const last = underflowFrames.length - 1;
     if (last >= 0 && frame - underflowFrames[last] < sameFrames) {
       underflowFrames[last] = Math.min(underflowFrames[last], frame);
-    } else if (underflowFrames.length < MOST_UNDERFLOWS_LISTED) {
+    } else {
       underflowFrames.push(frame);
+      sound.reportedMs = -Infinity;
     }
   }
 
-  private startIfReady(sound: Sound): void {
-    if (!sound.complete && sound.receivedFrames < PREFILL_S * this.stream.sampleRateHz) return;
-    sound.origin = this.addon.ringStatus().written;
-    if (this.stream.recording) this.addon.setRecording(true);
-    this.write(sound);
+  /** A sound may start as soon as the one before has left the ring, while that one's tail still sounds. */
+  private mayStart(sound: Sound): boolean {
+    const next = this.sounds.find(({ ring, drained }) => ring === sound.ring && !drained);
+    const isPrefilled = sound.complete || sound.receivedFrames >= PREFILL_S * this.stream.sampleRateHz;
+    return next === sound && isPrefilled;
   }
 
-  private write({ waiting }: Sound): void {
-    while (
-      waiting.length > 0 &&
-      this.addon.writeRing(waiting[0].stereo, waiting[0].trigger, waiting[0].last)
-    ) {
-      waiting.shift();
+  private write(sound: Sound): void {
+    while (sound.waiting.length > 0 && sound.ring.write(sound.waiting[0])) {
+      sound.waiting.shift();
+      sound.started = true;
     }
-  }
-
-  private takenFrames({ origin, receivedFrames, stoppedAtFrame }: Sound, status: RingStatus): number {
-    if (origin === undefined) return 0;
-    return stoppedAtFrame ?? Math.min(receivedFrames, status.played - origin);
   }
 
   private advance(sound: Sound, status: RingStatus): void {
     // This is judged before writing more, since the status is from before that.
-    const allWritten = sound.stoppedAtFrame !== undefined || (sound.complete && sound.waiting.length === 0);
-    if (allWritten && !status.stopping && status.played === status.written) sound.drained = true;
+    const allWritten = sound.stopped || (sound.complete && sound.waiting.length === 0);
+    if (allWritten && sound.ring.isDrained(status)) sound.drained = true;
     this.write(sound);
-    if (this.stream.recording) this.collect(sound);
     const { span } = sound;
-    const takenFrames = this.takenFrames(sound, status);
     if (!span) {
-      if (sound.drained) this.end(sound, 0);
+      if (sound.drained) this.end(sound);
       return;
     }
     // A dropout moves the clock, and the sound's start must not move with it.
@@ -186,11 +188,11 @@ export class Feeder {
       sound.startS = this.clock.timeOfS(span.firstFrame);
     }
     const soundedFrame = this.clock.checkedFrame - this.queuedFrames;
-    if (sound.drained && soundedFrame >= span.endFrame) return this.end(sound, takenFrames);
+    if (sound.drained && soundedFrame >= span.endFrame) return this.end(sound);
     if (performance.now() - sound.reportedMs < PROGRESS_EVERY_MS) return;
     sound.reportedMs = performance.now();
-    const frames = Math.max(0, Math.min(takenFrames, soundedFrame - span.firstFrame));
-    this.report({ type: 'progress', id: sound.id, ...this.progressOf(sound, frames) });
+    const frames = Math.max(0, Math.min(sound.takenFrames, soundedFrame - span.firstFrame));
+    this.report(sound.ring.progressReport(sound.id, this.progressOf(sound, frames)));
   }
 
   private progressOf({ startS, underflowFrames }: Sound, frames: number): Progress {
@@ -198,30 +200,9 @@ export class Feeder {
     return { frames, underflowFrames, startMs };
   }
 
-  private collect(sound: Sound): void {
-    const buffer = new Float32Array(8192);
-    let frames = this.addon.readRing(buffer);
-    while (frames > 0) {
-      sound.recorded.push(buffer.slice(0, frames));
-      frames = this.addon.readRing(buffer);
-    }
-  }
-
-  private end(sound: Sound, frames: number): void {
-    this.sounds.splice(this.sounds.indexOf(sound), 1);
-    let recording: Float32Array | null = null;
-    if (this.stream.recording) {
-      this.addon.setRecording(false);
-      this.collect(sound);
-      recording = Float32Array.from(sound.recorded.flatMap((part) => [...part]));
-    }
-    this.report({
-      type: 'ended',
-      id: sound.id,
-      ...this.progressOf(sound, frames),
-      stopped: sound.stoppedAtFrame !== undefined,
-      refusal: sound.refusal ?? null,
-      recording,
-    });
+  private end(sound: Sound): void {
+    this.sounds = this.sounds.filter((each) => each !== sound);
+    const { id, ring, takenFrames, stopped, refusal } = sound;
+    this.report(ring.endReport(id, this.progressOf(sound, takenFrames), { stopped, refusal }));
   }
 }

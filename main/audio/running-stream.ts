@@ -3,7 +3,6 @@ import { hostApiOf } from '../../shared/model/host-apis';
 import { volumeProblem } from '../../shared/model/windows-volume';
 import { Refusal } from '../../shared/util/refusal';
 import type { Addon } from './addon';
-import { BackgroundFeeder } from './background-feeder';
 import { openCard, startCard, type OpenCard } from './card';
 import { Feeder } from './feeder';
 import type { BackgroundBlockCommand, BlockCommand, Report, Samples, StreamConfig } from './protocol';
@@ -19,7 +18,6 @@ const WARM_UP_S = 0.2;
 export class RunningStream {
   private readonly card: OpenCard;
   private readonly feeder: Feeder;
-  private readonly background: BackgroundFeeder;
   private readonly volume: VolumeWatch;
   private preloaded: Samples[] = [];
   private warm = false;
@@ -45,7 +43,6 @@ export class RunningStream {
     };
     const fedStream = { ...timing, hiddenLatencyMs, recording: config.input !== null };
     this.feeder = new Feeder(addon, fedStream, report);
-    this.background = new BackgroundFeeder(addon, fedStream, report);
     this.volume = new VolumeWatch(() => readVolume(addon, device, config), config.windowsVolume, report);
     startCard(addon, this.card, config);
     this.lastProgress = { frames: 0, atMs: performance.now() };
@@ -53,11 +50,11 @@ export class RunningStream {
   }
 
   get busy(): boolean {
-    return this.feeder.busy || this.background.busy;
+    return this.feeder.busy;
   }
 
   add(block: BlockCommand): void {
-    const isNewSound = this.feeder.add(block);
+    const isNewSound = this.feeder.add('foreground', block.id, block);
     this.tick(isNewSound);
   }
 
@@ -70,31 +67,31 @@ export class RunningStream {
   playPreloaded(id: number): void {
     const lastIndex = this.preloaded.length - 1;
     for (const [index, samples] of this.preloaded.entries()) {
-      this.feeder.add({ type: 'block', id, ...samples, last: index === lastIndex });
+      this.feeder.add('foreground', id, { ...samples, last: index === lastIndex });
     }
     this.tick(true);
   }
 
-  addBackground(block: BackgroundBlockCommand): void {
-    const isNewSound = this.background.add(block);
+  addBackground({ id, stereo }: BackgroundBlockCommand): void {
+    const isNewSound = this.feeder.add('background', id, { stereo, trigger: null, last: false });
     this.tick(isNewSound);
   }
 
   /** Fades out the foreground sounds up to this one. */
   stop(upToId: number): void {
-    this.feeder.stop(upToId);
+    this.feeder.stop('foreground', upToId);
     this.tick();
   }
 
   stopBackground(): void {
-    this.background.stop();
+    this.feeder.stop('background');
     this.tick();
   }
 
   /** Fades out the foreground and the background. */
   stopAll(): void {
-    this.feeder.stop();
-    this.stopBackground();
+    this.feeder.stopAll();
+    this.tick();
   }
 
   private tick(beforeNewSound: boolean = false): void {
@@ -105,13 +102,8 @@ export class RunningStream {
       return this.report({ type: 'failed', problem: { message } });
     }
     const problem = this.warm && this.volume.problem(beforeNewSound);
-    if (problem) {
-      this.feeder.refuse(problem);
-      this.background.stop(problem);
-    }
-    const status = this.addon.ringStatus();
-    const entries = this.feeder.tick();
-    this.background.tick(status, entries);
+    if (problem) this.feeder.stopAll(problem);
+    this.feeder.tick();
     if (!this.warm && streamFrames >= WARM_UP_S * this.config.sampleRateHz) {
       this.warm = true;
       this.report({ type: 'opened', ...this.card });

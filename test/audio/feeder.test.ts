@@ -21,9 +21,7 @@ function start() {
     reports,
     /** Sends a block whose every sample is the sound's id. */
     send: (id: number, durationMs: number, last = true) =>
-      feeder.add({
-        type: 'block',
-        id,
+      feeder.add('foreground', id, {
         stereo: new Float32Array(2 * framesOf(durationMs)).fill(id),
         trigger: null,
         last,
@@ -126,7 +124,7 @@ describe('the feeder, on a simulated addon', () => {
       const { feeder, send, ended, lengths } = start();
       send(1, 500, false);
       vi.advanceTimersByTime(50);
-      feeder.stop(1);
+      feeder.stop('foreground', 1);
       send(1, 2000);
       vi.advanceTimersByTime(50);
       send(1, 2000);
@@ -143,7 +141,7 @@ describe('the feeder, on a simulated addon', () => {
       send(1, 1000);
       vi.advanceTimersByTime(afterMs);
       const takenFrames = addon.output.filter(Boolean).length;
-      feeder.stop(1);
+      feeder.stop('foreground', 1);
       vi.advanceTimersByTime(2000);
       // The fade's last sample is zero.
       expect(lengths()).toEqual([takenFrames + FADE_FRAMES - 1]);
@@ -156,7 +154,7 @@ describe('the feeder, on a simulated addon', () => {
       send(2, 100);
       vi.advanceTimersByTime(115);
       expect(ended()).toEqual([]);
-      feeder.stop(1);
+      feeder.stop('foreground', 1);
       vi.advanceTimersByTime(1000);
       expect(addon.output.filter((sample) => sample === 2)).toHaveLength(framesOf(100));
       expect(ended().map(({ stopped }) => stopped)).toEqual([true, false]);
@@ -167,7 +165,7 @@ describe('the feeder, on a simulated addon', () => {
       send(1, 500);
       send(2, 500);
       vi.advanceTimersByTime(100);
-      feeder.refuse('The volume has changed.');
+      feeder.stopAll('The volume has changed.');
       vi.advanceTimersByTime(2000);
       expect(addon.output.filter((sample) => sample > 1)).toEqual([]);
       expect(ended().map(({ refusal }) => refusal)).toEqual(Array(2).fill('The volume has changed.'));
@@ -177,7 +175,7 @@ describe('the feeder, on a simulated addon', () => {
       const { addon, feeder, send } = start();
       send(1, 1000);
       vi.advanceTimersByTime(100);
-      feeder.stop(1);
+      feeder.stop('foreground', 1);
       send(2, 100);
       vi.advanceTimersByTime(1000);
       expect(addon.output.filter((sample) => sample === 2)).toHaveLength(framesOf(100));
