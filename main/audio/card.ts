@@ -3,6 +3,7 @@ import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/mode
 import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
+import { blockFrames } from './block-size';
 import { findDevice, listDevices, type ListedDevice } from './device-list';
 import { cannotOpen, microphoneAtOtherRate, unsupportedRate, wouldResample } from './open-errors';
 import type { StreamConfig } from './protocol';
@@ -95,12 +96,11 @@ export function openCard(addon: Addon, config: StreamConfig): OpenCard {
   const resampledToHz = resampledRateHz(output, config);
   const plan = planFormat(addon, output, config);
   const streamFormat = acceptedFormat(addon, output, config, plan.streamFormats);
-  const bufferFrames = (config.bufferMs * config.sampleRateHz) / 1000;
   let latencyS: number;
   try {
     latencyS = addon.openStream({
       ...nativeFormat(output, config, streamFormat),
-      framesPerBuffer: Math.max(16, 2 ** Math.floor(Math.log2(bufferFrames / 3))),
+      framesPerBuffer: blockFrames(config),
       left: config.left - 1,
       right: config.right - 1,
       trigger: (config.trigger ?? 0) - 1,

@@ -34,11 +34,12 @@ export class RunningStream {
     const { device, info } = this.card;
     const problem = volumeProblem(config.windowsVolume, info.windowsVolume);
     if (problem) throw new Refusal(problem);
-    const { hasDacTime, hasWindowsVolume, hiddenLatencyMs } = hostApiOf(device);
+    const { hasDacTime, isPolled, hasWindowsVolume, hiddenLatencyMs } = hostApiOf(device);
     const timing = {
       sampleRateHz: config.sampleRateHz,
       latencyMs: info.latencyMs,
       hasDacTime,
+      isPolled,
       hasMixer: hasWindowsVolume && !config.exclusive,
     };
     const fedStream = { ...timing, hiddenLatencyMs, recording: config.input !== null };

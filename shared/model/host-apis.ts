@@ -8,6 +8,8 @@ export interface HostApi {
   listsAliasFirst: boolean;
   /** Whether PortAudio's DAC time counts the sound that is still queued. */
   hasDacTime: boolean;
+  /** Whether PortAudio polls the queue on a timer of its own, which is not in step with the card. */
+  isPolled: boolean;
   /**
    * Whether a microphone needs a stream of its own. A duplex WASAPI stream queues no output ahead. On ALSA,
    * DirectSound and WDM-KS, PortAudio plays old frames whenever the input is late, and sets no flag.
@@ -31,6 +33,7 @@ const OTHER: HostApi = {
   hasWindowsVolume: false,
   listsAliasFirst: false,
   hasDacTime: true,
+  isPolled: false,
   separateInput: false,
   hiddenLatencyMs: 15,
   bufferMs: DEFAULT_BUFFER_MS,
@@ -42,6 +45,7 @@ const OLD_WINDOWS: HostApi = {
   hasWindowsVolume: true,
   listsAliasFirst: true,
   hasDacTime: false,
+  isPolled: false,
   separateInput: false,
   hiddenLatencyMs: 30,
   bufferMs: 50,
@@ -56,6 +60,7 @@ const HOST_APIS = new Map<string, HostApi>([
       ...OTHER,
       format: 'asked',
       hasWindowsVolume: true,
+      isPolled: true,
       separateInput: true,
       hiddenLatencyMs: 30,
       bufferMs: 25,

@@ -7,15 +7,45 @@ import { ROOT, scratch } from './project';
 /** PortAudio's values of PaSampleFormat. */
 export const PA = { float32: 1, int32: 2, int24: 4, int16: 8 };
 
+const SUPPORT = join(ROOT, 'test', 'support');
+
+function compile(compiler: string, flags: string[], outputName: string) {
+  const output = join(scratch(), outputName);
+  const headers = join(ROOT, 'node_modules', 'naudiodon', 'portaudio', 'include');
+  const source = join(SUPPORT, 'simulated-portaudio.cc');
+  execFileSync(compiler, [...flags, '-std=c++17', `-I${headers}`, source, '-o', output]);
+  return output;
+}
+
 /** Compiles simulated-portaudio.cc, and returns the library's path. */
 export function buildSimulatedPortAudio(system: 'windows' | 'linux') {
-  const library = join(scratch(), system === 'windows' ? 'simulated.dll' : 'simulated.so');
-  const [compiler, ...flags] = system === 'windows' ? [MINGW, '-static'] : ['g++', '-fPIC', '-pthread'];
-  const headers = join(ROOT, 'node_modules', 'naudiodon', 'portaudio', 'include');
-  const source = join(ROOT, 'test', 'support', 'simulated-portaudio.cc');
-  execFileSync(compiler, [...flags, '-std=c++17', '-shared', `-I${headers}`, source, '-o', library]);
-  return library;
+  return system === 'windows'
+    ? compile(MINGW, ['-static', '-shared'], 'simulated.dll')
+    : compile('g++', ['-fPIC', '-pthread', '-shared'], 'simulated.so');
 }
+
+/** Compiles log-callbacks.cc with the simulated PortAudio, and returns the program's path. */
+export function buildCallbackLogger() {
+  return compile('g++', ['-O1', '-pthread', join(SUPPORT, 'log-callbacks.cc')], 'log-callbacks');
+}
+
+/** In the order of `WasapiTiming` in simulated-wasapi.h. */
+const WASAPI_TIMING = {
+  /** The time between two polls. With 0 it is what PortAudio asks for, plus `oversleepMs`. */
+  pollMs: 0,
+  oversleepMs: 0,
+  /** Each time between two polls is longer or shorter by up to this much. */
+  jitterMs: 0,
+  /** How much the card takes at a time. With 1 the padding falls smoothly. */
+  stepFrames: 1,
+  /** How much slower the card's clock is than the PC's. */
+  driftPpm: 0,
+  seed: 1,
+  /** About this often, the card stalls for `cardStallMs`, and the thread for 1 to 1.5 times `threadStallMs`. */
+  faultEveryS: 0,
+  cardStallMs: 0,
+  threadStallMs: 0,
+};
 
 /** The files through which a test sets up the simulated PortAudio, and sees what it was given. */
 export class SimulatedCard {
@@ -24,6 +54,13 @@ export class SimulatedCard {
   constructor({ exclusiveFormats = PA.int24 | PA.int16, mixerBits = 24, inUse = false } = {}) {
     writeFileSync(join(this.folder, 'card.txt'), `${exclusiveFormats} ${mixerBits} ${Number(inUse)}`);
     this.setVolume({});
+    this.setTiming({});
+  }
+
+  /** Sets how the next WASAPI stream is polled and played. */
+  setTiming(timing: Partial<typeof WASAPI_TIMING>) {
+    const values = Object.values({ ...WASAPI_TIMING, ...timing });
+    writeFileSync(join(this.folder, 'timing.txt'), values.join(' '));
   }
 
   setVolume({ levelDb = -10, muted = false, rightChannelDb = 0, program = 1 }) {

@@ -1,6 +1,6 @@
 // A simulated PortAudio, for what Wine cannot do: exclusive streams, a volume that changes, and other host
-// APIs. It works in the folder SIMULATED_FOLDER. It reads card.txt and volume.txt there, and writes how it
-// was opened to opened.txt, and every byte that it was given to samples.raw.
+// APIs. It works in the folder SIMULATED_FOLDER. It reads card.txt, timing.txt and volume.txt there. It
+// writes how it was opened to opened.txt, and every byte that it was given to samples.raw.
 #include <portaudio.h>
 
 #include <chrono>
@@ -8,9 +8,12 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
+
+#include "simulated-wasapi.h"
 
 namespace {
 
@@ -46,6 +49,11 @@ unsigned long exclusiveFormats() { return numberIn("card.txt", 0); }
 int mixerBits() { return numberIn("card.txt", 1); }
 bool isInUse() { return numberIn("card.txt", 2); }
 
+WasapiTiming wasapiTiming() {
+  const auto at = [](int index) { return numberIn("timing.txt", index); };
+  return {at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7), at(8)};
+}
+
 // PaWasapiStreamInfo and PaMacCoreStreamInfo begin alike.
 struct HostInfo {
   unsigned long size;
@@ -58,6 +66,7 @@ PaStreamInfo streamInfo;
 PaStreamParameters parameters;
 PaStreamCallback* callback;
 unsigned long bufferFrames;
+std::optional<SimulatedWasapi> wasapi;
 
 unsigned long flagsOf(const PaStreamParameters* output) {
   const HostInfo* info = static_cast<const HostInfo*>(output->hostApiSpecificStreamInfo);
@@ -66,20 +75,39 @@ unsigned long flagsOf(const PaStreamParameters* output) {
 
 bool isExclusive(const PaStreamParameters* output) { return output->device == 2 && flagsOf(output) & 1; }
 
+std::vector<char> newBlock() {
+  const int bytes = parameters.sampleFormat == paInt16 ? 2 : parameters.sampleFormat == paInt24 ? 3 : 4;
+  return std::vector<char>(bufferFrames * parameters.channelCount * bytes);
+}
+
+// WASAPI's loop. `sleepUntil` returns the time at which it really woke.
+template <typename Sleep, typename Fill>
+void poll(double durationS, Sleep sleepUntil, Fill fillBlock) {
+  for (double nowS = 0; nowS < durationS; nowS = sleepUntil(wasapi->nextPollS(nowS))) {
+    wasapi->playUntil(nowS);
+    for (; wasapi->hasRoomForBlock(); wasapi->addBlock()) fillBlock({0, nowS, nowS + wasapi->paddingS()});
+  }
+}
+
 void play() {
   using Clock = std::chrono::steady_clock;
-  const int bytes = parameters.sampleFormat == paInt16 ? 2 : parameters.sampleFormat == paInt24 ? 3 : 4;
-  std::vector<char> buffer(bufferFrames * parameters.channelCount * bytes);
+  std::vector<char> block = newBlock();
   FILE* samples = openFile("samples.raw", "wb");
   const Clock::time_point start = Clock::now();
+  const auto elapsedS = [&] { return std::chrono::duration<double>(Clock::now() - start).count(); };
+  const auto sleepUntil = [&](double wakeS) {
+    std::this_thread::sleep_until(start + std::chrono::duration<double>(wakeS));
+    return elapsedS();
+  };
+  const auto fillBlock = [&](const PaStreamCallbackTimeInfo& time) {
+    callback(nullptr, block.data(), bufferFrames, &time, 0, nullptr);
+    std::fwrite(block.data(), 1, block.size(), samples);
+    std::fflush(samples);
+  };
+  if (wasapi) return poll(INFINITY, sleepUntil, fillBlock);
   for (uint64_t frame = 0;; frame += bufferFrames) {
     const double dueS = frame / streamInfo.sampleRate;
-    std::this_thread::sleep_until(start + std::chrono::duration<double>(dueS));
-    const double nowS = std::chrono::duration<double>(Clock::now() - start).count();
-    const PaStreamCallbackTimeInfo time = {0, nowS, dueS + LATENCY_S};
-    callback(nullptr, buffer.data(), bufferFrames, &time, 0, nullptr);
-    std::fwrite(buffer.data(), 1, buffer.size(), samples);
-    std::fflush(samples);
+    fillBlock({0, sleepUntil(dueS), dueS + LATENCY_S});
   }
 }
 
@@ -167,6 +195,11 @@ PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*, const PaStre
   callback = given;
   bufferFrames = frames;
   streamInfo = {1, 0, LATENCY_S, rateHz};
+  if (DEVICES[output->device].hostApi == 1) {
+    const int64_t hostFrames = frames + std::llround(output->suggestedLatency * rateHz);
+    wasapi.emplace(wasapiTiming(), rateHz, frames, hostFrames);
+    streamInfo.outputLatency = hostFrames / rateHz;
+  }
   *stream = &streamInfo;
   return paNoError;
 }
@@ -175,6 +208,17 @@ PaError Pa_StartStream(PaStream*) {
   std::thread(play).detach();
   return paNoError;
 }
+
+// Plays a WASAPI stream for this long in simulated time, in which no sleep takes any real time.
+void Simulated_Run(double durationS) {
+  std::vector<char> block = newBlock();
+  const auto sleepUntil = [](double wakeS) { return wakeS; };
+  poll(durationS, sleepUntil, [&](const PaStreamCallbackTimeInfo& time) {
+    callback(nullptr, block.data(), bufferFrames, &time, 0, nullptr);
+  });
+}
+
+double Simulated_LostS() { return wasapi->lostS(); }
 
 PaError PaWasapi_GetIMMDevice(PaDeviceIndex, void** result) {
   *result = &device.pointer;
