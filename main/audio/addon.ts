@@ -74,6 +74,8 @@ export interface Addon {
   alsaFormats(pcmName: string): NativeSampleFormat[] | null;
   /** The physical format of the opened stream's card. Null if Core Audio cannot be asked. */
   coreAudioFormat(): NativeSampleFormat | null;
+  /** The rates that a Core Audio device offers. Asking does not change its rate. Null if it cannot be asked. */
+  coreAudioRates(deviceId: number, isInput: boolean): { lowestHz: number; highestHz: number }[] | null;
   /** The format that the Windows mixer sends to a WASAPI device. Null for any other device. */
   windowsFormat(deviceId: number): NativeSampleFormat | null;
   /** Null for a device that is not WASAPI's, or if Windows does not answer. */

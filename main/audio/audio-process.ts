@@ -28,6 +28,11 @@ function load(): Addon {
   return loadAddon(addonPath, portAudioPath);
 }
 
+function inspect(config: StreamConfig): void {
+  report({ type: 'opening' });
+  report({ type: 'opened', ...openCard(load(), config) });
+}
+
 function open(config: StreamConfig): void {
   try {
     setPriority(constants.priority.PRIORITY_HIGH);
@@ -41,7 +46,7 @@ function open(config: StreamConfig): void {
 function handleCommand(message: unknown): void {
   const command = commandSchema.parse(message);
   if (command.type === 'list') return report({ type: 'devices', devices: listDevices(load()) });
-  if (command.type === 'inspect') return report({ type: 'opened', ...openCard(load(), command.config) });
+  if (command.type === 'inspect') return inspect(command.config);
   if (command.type === 'open') return open(command.config);
   if (!stream) throw new Refusal('No sound card is open.');
   if (command.type === 'block') return stream.add(command);

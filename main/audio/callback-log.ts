@@ -9,8 +9,7 @@ export interface CallbackEntry {
   /** The buffer's place in the stream, which includes the silence between sounds. */
   streamFrame: number;
   frames: number;
-  /** The buffer begins with `takenFrames` frames from this place in the ring. The rest is silence. */
-  ringFrame: number;
+  /** The buffer begins with this many frames from the foreground's ring. The rest is silence. */
   takenFrames: number;
   /** Set if PortAudio flagged an underflow or an overflow, or if one of the addon's rings had one. */
   flagged: boolean;
@@ -18,7 +17,7 @@ export interface CallbackEntry {
   backgroundFrames: number;
 }
 
-const FIELDS = 8;
+const FIELDS = 7;
 const batch = new Float64Array(FIELDS * 256);
 
 /** Takes the entries that are waiting in the addon, oldest first. */
@@ -27,9 +26,9 @@ export function readCallbackLog(addon: Addon): CallbackEntry[] {
   for (let count = addon.readCallbackLog(batch); count > 0; count = addon.readCallbackLog(batch)) {
     for (let i = 0; i < count; i++) {
       const fields = batch.subarray(FIELDS * i);
-      const [clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flag, backgroundFrames] = fields;
+      const [clockS, leadS, streamFrame, frames, takenFrames, flag, backgroundFrames] = fields;
       const flagged = flag === 1;
-      entries.push({ clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flagged, backgroundFrames });
+      entries.push({ clockS, leadS, streamFrame, frames, takenFrames, flagged, backgroundFrames });
     }
   }
   return entries;

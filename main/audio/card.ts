@@ -1,6 +1,6 @@
 import type { CardInfo, SampleFormat } from '../../shared/model/card-info';
 import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/model/devices';
-import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
+import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
 import { blockFrames } from './block-size';
@@ -90,12 +90,43 @@ function acceptedFormat(
   throw unsupportedRate(device, config.sampleRateHz, ratesHz);
 }
 
+/**
+ * Refuses a rate that a Core Audio device does not list. PortAudio cannot be asked, since it answers by setting
+ * the card to each rate in question. That takes seconds, and other programs on the card would hear it.
+ */
+function requireListedRates(
+  addon: Addon,
+  output: ListedDevice,
+  input: ListedDevice | null,
+  rateHz: number,
+): void {
+  const requireRate = (device: ListedDevice, isInput: boolean): void => {
+    const ranges = addon.coreAudioRates(device.id, isInput);
+    if (!ranges) return;
+    const isListed = (hz: number): boolean =>
+      ranges.some(({ lowestHz, highestHz }) => lowestHz <= hz && hz <= highestHz);
+    if (isListed(rateHz)) return;
+    const commonHz = COMMON_RATES_HZ.filter(isListed);
+    throw unsupportedRate(
+      device,
+      rateHz,
+      commonHz.length > 0 ? commonHz : ranges.map(({ highestHz }) => highestHz),
+    );
+  };
+  requireRate(output, false);
+  if (input) requireRate(input, true);
+}
+
 /** Opens the card without starting it, so nothing sounds yet. Refuses with the cause and a remedy. */
 export function openCard(addon: Addon, config: StreamConfig): OpenCard {
   const { output, input } = findDevices(addon, config);
   const resampledToHz = resampledRateHz(output, config);
   const plan = planFormat(addon, output, config);
-  const streamFormat = acceptedFormat(addon, output, config, plan.streamFormats);
+  const isCoreAudio = output.hostApi === CORE_AUDIO;
+  if (isCoreAudio && !config.mayResample) requireListedRates(addon, output, input, config.sampleRateHz);
+  const streamFormat = isCoreAudio
+    ? plan.streamFormats[0]
+    : acceptedFormat(addon, output, config, plan.streamFormats);
   let latencyS: number;
   try {
     latencyS = addon.openStream({

@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { CardInfo } from '../../shared/model/card-info';
+import { CORE_AUDIO } from '../../shared/model/host-apis';
 import type { Device } from '../../shared/model/rig';
 import { Refusal } from '../../shared/util/refusal';
 import { reportSchema, type Command, type Report, type StreamConfig } from './protocol';
@@ -17,12 +18,18 @@ const SILENT_TICKS_RUNNING = 8;
 /** Starting a process can take seconds on a busy PC. Windows also scans it for viruses, and probes every device. */
 const SILENT_TICKS_STARTING = process.platform === 'win32' ? 120 : 40;
 const SILENT_TICKS_OPENING = 10;
+/** PortAudio waits up to 30 s for Core Audio to change a card's rate, and then says why it has failed. */
+const SILENT_TICKS_CHANGING_RATE = 140;
 /** macOS holds the call that opens a microphone until the user has answered its question. */
 const SILENT_TICKS_ASKING = 480;
 
 /** Returns how long the audio process may be silent while it opens a card. */
-export function openingLimitMs(platform: NodeJS.Platform, withMicrophone: boolean): number {
-  if (platform === 'darwin' && withMicrophone) return SILENT_TICKS_ASKING * WATCH_EVERY_MS;
+export function openingLimitMs(
+  platform: NodeJS.Platform,
+  { device, input }: Pick<StreamConfig, 'device' | 'input'>,
+): number {
+  if (device.hostApi === CORE_AUDIO)
+    return (input ? SILENT_TICKS_ASKING : SILENT_TICKS_CHANGING_RATE) * WATCH_EVERY_MS;
   return (platform === 'win32' ? SILENT_TICKS_STARTING : SILENT_TICKS_OPENING) * WATCH_EVERY_MS;
 }
 
@@ -33,7 +40,7 @@ export class AudioProcess {
   private readonly watchdog: NodeJS.Timeout;
   private silentTicks = 0;
   private allowedTicks = SILENT_TICKS_STARTING;
-  private withMicrophone = false;
+  private openingTicks = SILENT_TICKS_OPENING;
   private hasEnded = false;
 
   constructor(
@@ -69,9 +76,7 @@ export class AudioProcess {
         );
       }
       if (report.type === 'failed') return this.fail(new Refusal(report.problem.message, report.problem));
-      if (report.type === 'opening') {
-        this.allowedTicks = openingLimitMs(process.platform, this.withMicrophone) / WATCH_EVERY_MS;
-      }
+      if (report.type === 'opening') this.allowedTicks = this.openingTicks;
       if (report.type === 'opened') this.allowedTicks = SILENT_TICKS_RUNNING;
       onReport(report);
     });
@@ -89,7 +94,8 @@ export class AudioProcess {
   }
 
   send(command: Command): void {
-    if (command.type === 'open') this.withMicrophone = command.config.input !== null;
+    if ('config' in command)
+      this.openingTicks = openingLimitMs(process.platform, command.config) / WATCH_EVERY_MS;
     // A failed send means that the child is gone, which its exit reports.
     if (!this.hasEnded) this.child.send(command, () => undefined);
   }

@@ -79,11 +79,13 @@ it.each([
   expect(mayBeRenamed({ hostApi, name: stored }, { hostApi, name: found })).toBe(expected);
 });
 
-it('waits for the answer to macOS’s microphone question, and for nothing else that long', () => {
+it('waits for macOS’s microphone question, and for Core Audio’s 30 s, and for nothing else that long', () => {
+  const limitMs = (platform, hostApi: string, input: object | null) =>
+    openingLimitMs(platform, { device: { hostApi }, input });
   const limitsMs = [
-    openingLimitMs('darwin', true),
-    openingLimitMs('darwin', false),
-    openingLimitMs('linux', true),
+    limitMs('darwin', 'Core Audio', {}),
+    limitMs('darwin', 'Core Audio', null),
+    limitMs('linux', 'ALSA', {}),
   ];
-  expect(limitsMs).toEqual([120_000, 2500, 2500]);
+  expect(limitsMs).toEqual([120_000, 35_000, 2500]);
 });

@@ -2,9 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { noiseFloorDbFs } from '../../shared/model/card-info';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { cli, rigOf, scratch, sessionOf, tone, writeJson } from '../support/project';
-import { largest, levelDbFs, relativeLevelDb } from '../support/signal';
-import { buildSimulatedPortAudio, PA, SimulatedCard } from '../support/simulated-card';
+import { tone } from '../support/project';
+import { largest, relativeLevelDb } from '../support/signal';
 
 const AT_110 = { left: { channel: 1, fullScaleDbSpl: 110 }, right: { channel: 2, fullScaleDbSpl: 110 } };
 
@@ -43,26 +42,4 @@ describe.skipIf(!hasVirtualCard)('the sample format of a card', () => {
       expect(Math.abs(70 + relativeLevelDb(right, left) - levelDb)).toBeLessThan(0.5);
     },
   );
-
-  it('tells Core Audio never to resample, and dithers to the card’s physical format', async () => {
-    const library = buildSimulatedPortAudio('linux');
-    const folder = scratch();
-    const session = writeJson(folder, 's.sweepbench', sessionOf([tone({ ear: 'left' })]));
-    const rig = writeJson(folder, 'rig.json', rigOf({ device: { hostApi: 'Core Audio', name: 'Fireface' } }));
-    for (const [mixerBits, floorDbFs] of [
-      [16, -93.3],
-      [24, -141.5],
-    ]) {
-      const card = new SimulatedCard({ mixerBits });
-      await cli(['play', session, '--rig', rig], {
-        SWEEPBENCH_PORTAUDIO: library,
-        SIMULATED_FOLDER: card.folder,
-      });
-      // paMacCoreChangeDeviceParameters and paMacCoreFailIfConversionRequired, in a struct of 48 bytes.
-      expect(card.openings()).toEqual([
-        { device: 5, format: PA.float32, flags: 3, infoBytes: 48, rateHz: 48_000 },
-      ]);
-      expect(Math.abs(levelDbFs(card.samples()[1]) - floorDbFs)).toBeLessThan(0.3);
-    }
-  });
 });

@@ -79,7 +79,7 @@ export class SimulatedAddon {
   }
 
   readCallbackLog(into: Float64Array) {
-    const entries = this.log.splice(0, Math.floor(into.length / 8));
+    const entries = this.log.splice(0, Math.floor(into.length / 7));
     into.set(entries.flat());
     return entries.length;
   }
@@ -109,16 +109,7 @@ export class SimulatedAddon {
     const flag = Number((isShort && this.moreToCome) || backgroundIsDry);
     const first = this.output.length;
     const lead = LATENCY_MS / 1000;
-    this.log.push([
-      this.clockS(),
-      lead,
-      first,
-      BUFFER_FRAMES,
-      this.played,
-      taken.length,
-      flag,
-      background.length,
-    ]);
+    this.log.push([this.clockS(), lead, first, BUFFER_FRAMES, taken.length, flag, background.length]);
     for (const sample of taken) {
       if (this.stopping) this.fadedFrames++;
       this.output.push(sample * (1 - this.fadedFrames / FADE_FRAMES));

@@ -51,8 +51,16 @@ const WASAPI_TIMING = {
 export class SimulatedCard {
   readonly folder = scratch();
 
-  constructor({ exclusiveFormats = PA.int24 | PA.int16, mixerBits = 24, inUse = false } = {}) {
-    writeFileSync(join(this.folder, 'card.txt'), `${exclusiveFormats} ${mixerBits} ${Number(inUse)}`);
+  constructor({
+    exclusiveFormats = PA.int24 | PA.int16,
+    mixerBits = 24,
+    inUse = false,
+    rateChangeS = 0,
+  } = {}) {
+    writeFileSync(
+      join(this.folder, 'card.txt'),
+      `${exclusiveFormats} ${mixerBits} ${Number(inUse)} ${rateChangeS}`,
+    );
     this.setVolume({});
     this.setTiming({});
   }
@@ -71,7 +79,16 @@ export class SimulatedCard {
 
   /** Every attempt to open a stream so far. */
   openings() {
-    const path = join(this.folder, 'opened.txt');
+    return this.readLog('opened.txt');
+  }
+
+  /** The rates that a Core Audio device has been set to so far. */
+  rateChangesHz() {
+    return this.readLog('rates.txt');
+  }
+
+  private readLog(name: string) {
+    const path = join(this.folder, name);
     const lines = existsSync(path) ? readFileSync(path, 'utf8').trim().split('\n') : [];
     return lines.map((line) => JSON.parse(line));
   }

@@ -1,8 +1,10 @@
 // A simulated PortAudio, for what Wine cannot do: exclusive streams, a volume that changes, and other host
 // APIs. It works in the folder SIMULATED_FOLDER. It reads card.txt, timing.txt and volume.txt there. It
-// writes how it was opened to opened.txt, and every byte that it was given to samples.raw.
+// writes how it was opened to opened.txt, each change of a Core Audio device's rate to rates.txt, and
+// every byte that it was given to samples.raw.
 #include <portaudio.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <cstdio>
@@ -21,14 +23,15 @@ const PaHostApiInfo HOST_APIS[] = {{1, paMME, "MME", 2, -1, 0},
                                    {1, paWASAPI, "Windows WASAPI", 1, -1, 2},
                                    {1, paWDMKS, "Windows WDM-KS", 1, -1, 3},
                                    {1, paASIO, "ASIO", 1, -1, 4},
-                                   {1, paCoreAudio, "Core Audio", 1, -1, 5}};
+                                   {1, paCoreAudio, "Core Audio", 2, -1, 5}};
 const PaDeviceInfo DEVICES[] = {{2, "Переназначение звуковых устр.", 0, 0, 2, 0, 0, 0, 0, 44100},
                                 {2, "Speakers (2- Fireface UCX II An", 0, 0, 2, 0, 0, 0, 0, 44100},
                                 {2, "Speakers (2- Fireface UCX II Analog)", 1, 0, 2, 0, 0, 0, 0, 48000},
                                 {2, "Analog", 2, 0, 2, 0, 0, 0, 0, 44100},
                                 {2, "Fireface", 3, 0, 4, 0, 0, 0, 0, 44100},
                                 {2, "Fireface", 4, 0, 2, 0, 0, 0, 0, 44100},
-                                {2, "Analog 1 (Fireface)", 1, 2, 0, 0, 0, 0, 0, 48000}};
+                                {2, "Analog 1 (Fireface)", 1, 2, 0, 0, 0, 0, 0, 48000},
+                                {2, "Microphone", 4, 1, 0, 0, 0, 0, 0, 44100}};
 const double LATENCY_S = 0.05;
 
 FILE* openFile(const char* name, const char* mode) {
@@ -48,6 +51,7 @@ double numberIn(const char* name, int index) {
 unsigned long exclusiveFormats() { return numberIn("card.txt", 0); }
 int mixerBits() { return numberIn("card.txt", 1); }
 bool isInUse() { return numberIn("card.txt", 2); }
+double rateChangeS() { return numberIn("card.txt", 3); }
 
 WasapiTiming wasapiTiming() {
   const auto at = [](int index) { return numberIn("timing.txt", index); };
@@ -74,6 +78,27 @@ unsigned long flagsOf(const PaStreamParameters* output) {
 }
 
 bool isExclusive(const PaStreamParameters* output) { return output->device == 2 && flagsOf(output) & 1; }
+
+const uint32_t CORE_AUDIO_OUTPUT = 71, CORE_AUDIO_INPUT = 81;
+const std::vector<double> OUTPUT_RATES_HZ = {44100, 48000, 96000}, INPUT_RATES_HZ = {44100, 48000};
+double outputRateHz = 44100, inputRateHz = 44100;
+
+// With paMacCoreChangeDeviceParameters, PortAudio sets the device's rate when it opens a stream, and also
+// when it is only asked about one. Returns false if the device lacks the rate.
+bool setCoreAudioRate(const PaStreamParameters* side, double rateHz) {
+  if (!side || DEVICES[side->device].hostApi != 4 || !(flagsOf(side) & 1)) return true;
+  const bool isInput = DEVICES[side->device].maxInputChannels > 0;
+  const std::vector<double>& ratesHz = isInput ? INPUT_RATES_HZ : OUTPUT_RATES_HZ;
+  double& presentHz = isInput ? inputRateHz : outputRateHz;
+  if (std::count(ratesHz.begin(), ratesHz.end(), rateHz) == 0) return false;
+  if (presentHz == rateHz) return true;
+  presentHz = rateHz;
+  FILE* log = openFile("rates.txt", "a");
+  std::fprintf(log, "%g\n", rateHz);
+  std::fclose(log);
+  std::this_thread::sleep_for(std::chrono::duration<double>(rateChangeS()));
+  return true;
+}
 
 std::vector<char> newBlock() {
   const int bytes = parameters.sampleFormat == paInt16 ? 2 : parameters.sampleFormat == paInt24 ? 3 : 4;
@@ -159,7 +184,7 @@ PaError Pa_Initialize() {
   defineComObjects();
   return paNoError;
 }
-PaDeviceIndex Pa_GetDeviceCount() { return 7; }
+PaDeviceIndex Pa_GetDeviceCount() { return 8; }
 PaDeviceIndex Pa_GetDefaultOutputDevice() { return 0; }
 const PaDeviceInfo* Pa_GetDeviceInfo(PaDeviceIndex index) { return &DEVICES[index]; }
 const PaHostApiInfo* Pa_GetHostApiInfo(PaHostApiIndex index) { return &HOST_APIS[index]; }
@@ -168,6 +193,7 @@ const PaHostErrorInfo* Pa_GetLastHostErrorInfo() { return &hostError; }
 const PaStreamInfo* Pa_GetStreamInfo(PaStream*) { return &streamInfo; }
 
 PaError Pa_IsFormatSupported(const PaStreamParameters*, const PaStreamParameters* output, double rateHz) {
+  if (!setCoreAudioRate(output, rateHz)) return paInvalidSampleRate;
   if (!isExclusive(output)) return paFormatIsSupported;
   if (output->sampleFormat & exclusiveFormats() && (rateHz == 48000 || rateHz == 96000))
     return paFormatIsSupported;
@@ -175,8 +201,9 @@ PaError Pa_IsFormatSupported(const PaStreamParameters*, const PaStreamParameters
   return paInvalidSampleRate;
 }
 
-PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*, const PaStreamParameters* output,
+PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters* input, const PaStreamParameters* output,
                       double rateHz, unsigned long frames, PaStreamFlags, PaStreamCallback* given, void*) {
+  if (!setCoreAudioRate(output, rateHz) || !setCoreAudioRate(input, rateHz)) return paInvalidSampleRate;
   // The input can be opened, so that its volume can be read. It records nothing.
   if (!output) {
     *stream = &hostError;
@@ -203,6 +230,8 @@ PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*, const PaStre
   *stream = &streamInfo;
   return paNoError;
 }
+
+PaError Pa_CloseStream(PaStream*) { return paNoError; }
 
 PaError Pa_StartStream(PaStream*) {
   std::thread(play).detach();
@@ -235,12 +264,20 @@ int PaWasapi_GetDeviceDefaultFormat(uint16_t* format, unsigned size, PaDeviceInd
   return size;
 }
 
-uint32_t PaMacCore_GetStreamOutputDevice(PaStream*) { return 71; }
+uint32_t PaMacCore_GetStreamOutputDevice(PaStream*) { return CORE_AUDIO_OUTPUT; }
+uint32_t PaMacCore_GetStreamInputDevice(PaStream*) { return CORE_AUDIO_INPUT; }
 
 int32_t AudioObjectGetPropertyData(uint32_t object, const uint32_t* address, uint32_t, const void*,
                                    uint32_t* size, uint32_t* value) {
   const uint32_t STREAMS = 0x73746d23, OUTPUT = 0x6f757470, PHYSICAL_FORMAT = 0x70667420;
-  if (object == 71 && address[0] == STREAMS && address[1] == OUTPUT) {
+  const uint32_t AVAILABLE_RATES = 0x6e737223;
+  if (address[0] == AVAILABLE_RATES) {
+    double* ranges = reinterpret_cast<double*>(value);
+    const std::vector<double>& ratesHz = object == CORE_AUDIO_INPUT ? INPUT_RATES_HZ : OUTPUT_RATES_HZ;
+    for (size_t i = 0; i < 2 * ratesHz.size(); i++) ranges[i] = ratesHz[i / 2];
+    return answer(size, 2 * ratesHz.size() * sizeof(double));
+  }
+  if (object == CORE_AUDIO_OUTPUT && address[0] == STREAMS && address[1] == OUTPUT) {
     *size = 4;
     return answer(value, 72);
   }

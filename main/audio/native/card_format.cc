@@ -1,5 +1,5 @@
-// Asks ALSA and Core Audio which samples a card takes. PortAudio converts to them, and does not tell.
-// Their functions are looked up at run time, so that a build needs none of their headers.
+// Asks ALSA and Core Audio which samples a card takes, which PortAudio does not tell, and Core Audio for its
+// rates. Their functions are looked up at run time, so that a build needs none of their headers.
 #include "card_format.h"
 
 #include <cstdint>
@@ -47,9 +47,12 @@ constexpr uint32_t fourLetters(const char* code) {
   return uint32_t(code[0]) << 24 | uint32_t(code[1]) << 16 | uint32_t(code[2]) << 8 | uint32_t(code[3]);
 }
 
-// The layouts of AudioObjectPropertyAddress and AudioStreamBasicDescription.
+// The layouts of AudioObjectPropertyAddress, AudioValueRange and AudioStreamBasicDescription.
 struct PropertyAddress {
   uint32_t selector, scope, element;
+};
+struct ValueRange {
+  double lowest, highest;
 };
 struct StreamDescription {
   double sampleRate;
@@ -58,7 +61,38 @@ struct StreamDescription {
 
 const PropertyAddress OUTPUT_STREAMS = {fourLetters("stm#"), fourLetters("outp"), 0};
 const PropertyAddress PHYSICAL_FORMAT = {fourLetters("pft "), fourLetters("glob"), 0};
+const PropertyAddress AVAILABLE_RATES = {fourLetters("nsr#"), fourLetters("glob"), 0};
 const uint32_t CORE_AUDIO_IS_FLOAT = 1;
+
+using DeviceOfStream = uint32_t (*)(PaStream*);
+
+// Returns false if Core Audio does not answer. `size` holds the room in bytes, and then what was used.
+bool readProperty(uint32_t object, const PropertyAddress& address, uint32_t* size, void* value) {
+  int32_t (*read)(uint32_t object, const PropertyAddress*, uint32_t qualifierSize, const void* qualifier,
+                  uint32_t* size, void* value);
+  if (!findFunction("AudioObjectGetPropertyData", &read)) return false;
+  return read(object, &address, 0, nullptr, size, value) == 0 && *size > 0;
+}
+
+// PortAudio tells Core Audio's own id only for an open stream. This one has none of the flags that let
+// PortAudio change the card, and is never started. Returns 0, which is no device, if that fails.
+uint32_t coreAudioDevice(PaDeviceIndex index, bool isInput) {
+  DeviceOfStream deviceOf;
+  const char* name = isInput ? "PaMacCore_GetStreamInputDevice" : "PaMacCore_GetStreamOutputDevice";
+  const PaDeviceInfo* info = pa.GetDeviceInfo(index);
+  if (!info || !findFunction(name, &deviceOf)) return 0;
+  const PaStreamParameters oneChannel = {index, 1, paFloat32, info->defaultHighOutputLatency, nullptr};
+  PaStreamCallback* neverCalled = [](const void*, void*, unsigned long, const PaStreamCallbackTimeInfo*,
+                                     PaStreamCallbackFlags, void*) -> int { return paAbort; };
+  PaStream* stream = nullptr;
+  const PaError error =
+      pa.OpenStream(&stream, isInput ? &oneChannel : nullptr, isInput ? nullptr : &oneChannel,
+                    info->defaultSampleRate, paFramesPerBufferUnspecified, paNoFlag, neverCalled, nullptr);
+  if (error) return 0;
+  const uint32_t device = deviceOf(stream);
+  pa.CloseStream(stream);
+  return device;
+}
 
 }  // namespace
 
@@ -84,20 +118,28 @@ napi_value alsaFormats(const Call& call) {
 }
 
 napi_value coreAudioFormat(const Call& call) {
-  uint32_t (*deviceOf)(PaStream*);
-  int32_t (*getProperty)(uint32_t object, const PropertyAddress*, uint32_t qualifierSize,
-                         const void* qualifier, uint32_t* size, void* value);
-  if (!openedStream() || !findFunction("PaMacCore_GetStreamOutputDevice", &deviceOf) ||
-      !findFunction("AudioObjectGetPropertyData", &getProperty)) {
-    return call.null();
-  }
+  DeviceOfStream deviceOf;
+  if (!openedStream() || !findFunction("PaMacCore_GetStreamOutputDevice", &deviceOf)) return call.null();
   uint32_t streams[64];
   uint32_t size = sizeof(streams);
-  if (getProperty(deviceOf(openedStream()), &OUTPUT_STREAMS, 0, nullptr, &size, streams) != 0 || size == 0) {
-    return call.null();
-  }
+  if (!readProperty(deviceOf(openedStream()), OUTPUT_STREAMS, &size, streams)) return call.null();
   StreamDescription format;
   size = sizeof(format);
-  if (getProperty(streams[0], &PHYSICAL_FORMAT, 0, nullptr, &size, &format) != 0) return call.null();
+  if (!readProperty(streams[0], PHYSICAL_FORMAT, &size, &format)) return call.null();
   return sampleFormatValue(call, format.bits, format.flags & CORE_AUDIO_IS_FLOAT);
+}
+
+napi_value coreAudioRates(const Call& call) {
+  const uint32_t device = coreAudioDevice(static_cast<int>(call.numberAt(0)), call.flagAt(1));
+  ValueRange ranges[64];
+  uint32_t size = sizeof(ranges);
+  if (device == 0 || !readProperty(device, AVAILABLE_RATES, &size, ranges)) return call.null();
+  const napi_value list = call.array();
+  for (unsigned i = 0; i < size / sizeof(ValueRange); i++) {
+    const napi_value range = call.object();
+    call.set(range, "lowestHz", call.number(ranges[i].lowest));
+    call.set(range, "highestHz", call.number(ranges[i].highest));
+    call.setElement(list, i, range);
+  }
+  return list;
 }

@@ -8,7 +8,7 @@
 #define PORTAUDIO_FUNCTIONS(X) \
   X(GetDeviceCount) X(GetDeviceInfo) X(GetErrorText) X(GetHostApiInfo) X(GetLastHostErrorInfo) \
   X(GetDefaultOutputDevice) X(GetStreamInfo) X(Initialize) X(IsFormatSupported) X(OpenStream) \
-  X(StartStream)
+  X(StartStream) X(CloseStream)
 // clang-format on
 
 struct PortAudio {

@@ -36,7 +36,7 @@ struct Frame {
 
 // One call of the callback. CallbackEntry in main/audio/callback-log.ts explains the fields.
 struct LogEntry {
-  double clockS, leadS, streamFrame, frames, ringFrame, takenFrames, flagged, backgroundFrames;
+  double clockS, leadS, streamFrame, frames, takenFrames, flagged, backgroundFrames;
 };
 
 struct Stream {
@@ -173,8 +173,7 @@ int callback(const void* input, void* output, unsigned long frames, const PaStre
   // Logged before the counts move, so that JavaScript has an entry for every frame that it sees played.
   const double leadS = time->outputBufferDacTime - time->currentTime;
   addToLog({calledS, leadS, static_cast<double>(stream.streamFrames), static_cast<double>(frames),
-            static_cast<double>(first), static_cast<double>(taken), flagged ? 1.0 : 0.0,
-            static_cast<double>(share.frames)});
+            static_cast<double>(taken), flagged ? 1.0 : 0.0, static_cast<double>(share.frames)});
   stream.streamFrames += frames;
   background.endBuffer(share);
   stream.played = fadeEnded ? end : first + taken;
