@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -8,15 +7,14 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
+import { startMirror } from '../support/electron-mirror';
 import { onVirtualCard } from '../support/on-card';
 import { freshCopy, runNpm, tarball } from '../support/packages';
 import { hasVirtualCard } from '../support/programs';
 import {
   firstLine,
   outcomeOf,
-  readJson,
   rigOf,
-  ROOT,
   scratch,
   sessionOf,
   startCli,
@@ -118,23 +116,14 @@ describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => 
     const zip = zipSync({
       electron: [Buffer.from(`#!/bin/sh\necho "$@" > ${home}/arguments\n`), { os: 3, attrs: 0o100755 << 16 }],
     });
-    const name = `electron-v${readJson(join(ROOT, 'package.json')).devDependencies.electron}-linux-${process.arch}.zip`;
-    let stocked = false;
-    const mirror = createServer(({ url }, response) => {
-      response.statusCode = stocked ? 200 : 404;
-      response.end(
-        url!.endsWith(name) ? zip : `${createHash('sha256').update(zip).digest('hex')} *${name}\n`,
-      );
-    }).listen(0, '127.0.0.1');
-    await once(mirror, 'listening');
+    const mirror = await startMirror(`linux-${process.arch}`);
     // Our own proxy, which leads to that mirror and nowhere else.
-    const mirrorPort = (mirror.address() as AddressInfo).port;
     let tunnels = 0;
     const proxy = createServer().listen(0, '127.0.0.1');
     proxy.on('connect', (_, socket) => {
       tunnels++;
       socket.write('HTTP/1.1 200 OK\r\n\r\n');
-      pipeline(socket, connect(mirrorPort, '127.0.0.1'), socket, () => undefined);
+      pipeline(socket, connect(mirror.port, '127.0.0.1'), socket, () => undefined);
     });
     await once(proxy, 'listening');
     const viaProxy = {
@@ -145,8 +134,9 @@ describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => 
       ...lab.card.env,
       no_proxy: '127.0.0.1',
       DISPLAY: ':none',
+      XDG_SESSION_TYPE: 'wayland',
       SWEEPBENCH_HOME: home,
-      ELECTRON_MIRROR: `http://127.0.0.1:${mirrorPort}/`,
+      ELECTRON_MIRROR: mirror.url,
       electron_use_remote_checksums: '1',
       electron_config_cache: join(home, 'cache'),
     };
@@ -156,19 +146,18 @@ describe.skipIf(!hasVirtualCard)('a copy installed outside the checkout', () => 
       await firstLine(without);
       without.kill();
       expect((await outcome).stderr).toMatch(/its binary could not be downloaded: .*404/);
-      stocked = true;
+      mirror.zip = zip;
       expect(await outcomeOf(sweepbench([template('paper-figure')], { ...env, ...viaProxy }))).toEqual({
         code: 0,
         stdout: '',
         stderr: '',
       });
       expect(readFileSync(join(home, 'arguments'), 'utf8')).toMatch(
-        /node_modules\/sweepbench --session=.*paper-figure.sweepbench\n/,
+        /node_modules\/sweepbench --ozone-platform=x11 --session=.*paper-figure.sweepbench\n/,
       );
       expect(tunnels).toBeGreaterThan(0);
     } finally {
       proxy.close();
-      mirror.close();
     }
   });
 });

@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import {
   cpSync,
   mkdirSync,
@@ -10,15 +9,16 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { createServer } from 'node:http';
 import { dirname, join } from 'node:path';
-import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { zipSync } from 'fflate';
+import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { matchesSources, PREBUILT_ADDON } from '../../main/setup/addon-files.js';
 import { connect } from '../support/api-client';
+import { sha256, startMirror, zipNameFor } from '../support/electron-mirror';
 import { onVirtualCard } from '../support/on-card';
 import { freshCopy, FUSES, packApp, runNpm } from '../support/packages';
 import { findProgram, hasWine, MINGW } from '../support/programs';
-import { readJson, ROOT, scratch, tone } from '../support/project';
+import { readJson, ROOT, scratch, tone, until, writeJson } from '../support/project';
 import { db, largest } from '../support/signal';
 import { awkwardFolder, playArguments, windowsRig } from '../support/windows-pc';
 import { flushDisk, windowsNode, windowsPath, Wine } from '../support/wine';
@@ -57,37 +57,61 @@ describe.skipIf(!hasWine)('Windows with Node alone', () => {
     expect(headers.match(/(?<=DLL Name: ).*/g)).toEqual(['KERNEL32.dll', 'msvcrt.dll']);
   });
 
-  it('builds a fresh clone with `npm start`, opens the workstation and plays', LONG, async () => {
-    const clone = freshCopy();
-    // Linux's npm fetches the packages that Windows' npm would, since it knows the way to the registry.
-    runNpm(clone, 'ci', '--os=win32', '--cpu=x64', '--include=dev', '--ignore-scripts', '--prefer-offline');
-    const programs = scratch();
-    cpSync(windowsNode(), join(programs, 'node.exe'));
-    const prng = join(ROOT, 'test', 'support', 'process-prng.c');
-    execFileSync(MINGW, ['-x', 'c', '-shared', prng, '-o', join(programs, 'bcryptprimitives.dll')]);
-    const npmCli = realpathSync(findProgram('npm')!);
-    writeFileSync(join(programs, 'npm.cmd'), `@node "${windowsPath(npmCli)}" %*\r\n`);
-    // Our own mirror has no Electron, so the workstation opens in a browser.
-    const mirror = createServer((_, response) => response.writeHead(404).end()).listen(0, '127.0.0.1');
-    onTestFinished(() => void mirror.close());
-    await once(mirror, 'listening');
-    const env = {
-      ...lab.card.wineEnv,
-      WINEPATH: windowsPath(programs),
-      SWEEPBENCH_HOME: windowsPath(scratch()),
-      BROWSER: 'none',
-      npm_config_offline: 'true',
-      npm_config_update_notifier: 'false',
-      ELECTRON_MIRROR: `http://127.0.0.1:${mirror.address().port}/`,
-    };
-    const started = wine.start(join(programs, 'node.exe'), [windowsPath(npmCli), 'start'], env, clone);
-    const { call } = await connect(await started.url(600_000));
-    flushDisk();
-    const recorder = await lab.card.record();
-    await call('sound.play', playRequest(tone({ levelDb: -50, levelUnit: 'fs' })));
-    expect(db(largest((await recorder.stop())[0]))).toBeCloseTo(-50, 2);
-    expect(started.stderr()).not.toMatch(/addon/);
-  });
+  it(
+    'builds a fresh clone with `npm start`, plays, and gets Electron with no Visual C++ runtime',
+    LONG,
+    async () => {
+      const clone = freshCopy();
+      // Linux's npm fetches the packages that Windows' npm would, since it knows the way to the registry.
+      runNpm(clone, 'ci', '--os=win32', '--cpu=x64', '--include=dev', '--ignore-scripts', '--prefer-offline');
+      const programs = scratch();
+      cpSync(windowsNode(), join(programs, 'node.exe'));
+      const prng = join(ROOT, 'test', 'support', 'process-prng.c');
+      execFileSync(MINGW, ['-x', 'c', '-shared', prng, '-o', join(programs, 'bcryptprimitives.dll')]);
+      const npmCli = realpathSync(findProgram('npm')!);
+      writeFileSync(join(programs, 'npm.cmd'), `@node "${windowsPath(npmCli)}" %*\r\n`);
+      // Our own mirror has no Electron at first, so the workstation opens in a browser.
+      const mirror = await startMirror('win32-x64');
+      const env = {
+        ...lab.card.wineEnv,
+        WINEPATH: windowsPath(programs),
+        SWEEPBENCH_HOME: windowsPath(scratch()),
+        BROWSER: 'none',
+        npm_config_offline: 'true',
+        npm_config_update_notifier: 'false',
+        ELECTRON_MIRROR: mirror.url,
+        electron_config_cache: windowsPath(scratch()),
+        // Wine has a Visual C++ runtime of its own, and a bare Windows has none.
+        WINEDLLOVERRIDES: 'mscoree=;mshtml=;vcruntime140=',
+      };
+      const npmStart = () =>
+        wine.start(join(programs, 'node.exe'), [windowsPath(npmCli), 'start'], env, clone);
+      const started = npmStart();
+      const { call } = await connect(await started.url(600_000));
+      flushDisk();
+      const recorder = await lab.card.record();
+      await call('sound.play', playRequest(tone({ levelDb: -50, levelUnit: 'fs' })));
+      expect(db(largest((await recorder.stop())[0]))).toBeCloseTo(-50, 2);
+      expect(started.stderr()).toMatch(/could not be downloaded: .*404/);
+      expect(started.stderr()).not.toMatch(/addon|proxy/);
+      await wine.endNodePrograms();
+
+      const stub = join(scratch(), 'electron.exe');
+      execFileSync(MINGW, ['-x', 'c', join(ROOT, 'test', 'support', 'stub-electron.c'), '-o', stub]);
+      mirror.zip = zipSync({ 'electron.exe': readFileSync(stub), locales: { 'de.pak': Buffer.from('Ton') } });
+      const electron = join(clone, 'node_modules', 'electron');
+      writeJson(electron, 'checksums.json', { [zipNameFor('win32-x64')]: sha256(mirror.zip) });
+      const second = npmStart();
+      await until(
+        () => second.child.exitCode !== null || second.stderr().includes('browser'),
+        'the end',
+        300_000,
+      );
+      expect(second.stderr()).not.toMatch(/cannot be used/);
+      expect((await second.outcome).stdout).toContain(`Electron got ${windowsPath(clone)}`);
+      expect(readFileSync(join(electron, 'dist', 'locales', 'de.pak'), 'utf8')).toBe('Ton');
+    },
+  );
 
   it('packs an app that holds the addon and the DLL, and whose command plays', LONG, async () => {
     // The stub of Electron is Windows' Node with Electron's fuses, so the packed program really runs.

@@ -1,14 +1,14 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { devDependencies } from '../../../package.json';
 import { messageOf, Refusal } from '../../../shared/util/refusal';
+import { downloadElectron, FETCH_LIMIT_MS, findElectronBinary } from '../../services/electron-download';
 import { npm } from '../../setup/tools';
 import { ROOT } from '../install-paths';
 import { printNote } from './output';
 
-const FETCH_LIMIT_MS = 600_000;
 /** An exit with an error sooner than this means that Electron never got to a window. */
 const START_MS = 8000;
 
@@ -54,44 +54,15 @@ function causeIn(stderr: string): string {
   );
 }
 
-function downloadFailure(stderr: string): Refusal {
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  const nodeIsOld = major < 22 || (major === 22 && minor < 12);
-  const hints = [
-    'behind a proxy, set HTTPS_PROXY',
-    ...(nodeIsOld ? [`Electron’s installer asks for Node 22.12, and this is ${process.versions.node}`] : []),
-  ];
-  return new Refusal(`its binary could not be downloaded: ${[causeIn(stderr), ...hints].join('; ')}`);
-}
-
-/** Returns the path of Electron's binary, after downloading it if need be. Refuses with the cause. */
-function electronBinary(folder: string): string {
-  const find = (): string | null => {
-    const pointer = join(folder, 'path.txt');
-    const path = existsSync(pointer) && join(folder, 'dist', readFileSync(pointer, 'utf8'));
-    return path && existsSync(path) ? path : null;
-  };
-  const present = find();
-  if (present) return present;
-  if (process.stderr.isTTY) printNote('Downloading Electron…');
-  // Without this variable, Electron's installer ignores HTTPS_PROXY, HTTP_PROXY and NO_PROXY.
-  const env = { ELECTRON_GET_USE_PROXY: 'true', ...process.env };
-  const { stderr, error } = spawnSync(process.execPath, [join(folder, 'install.js')], {
-    stdio: ['ignore', 'ignore', 'pipe'],
-    encoding: 'utf8',
-    env,
-    timeout: FETCH_LIMIT_MS,
-  });
-  const downloaded = find();
-  if (!downloaded) throw downloadFailure(error?.message ?? stderr);
-  return downloaded;
-}
-
 /** Returns the program and the arguments that start the Electron host. Refuses if there is no Electron. */
-function electronCommand(home: string): string[] {
+async function electronCommand(home: string): Promise<string[]> {
   // The installed app's `sweepbench` command already runs in that app's Electron.
   if (process.versions.electron) return [process.execPath];
-  return [electronBinary(electronPackage(home)), resolve(ROOT)];
+  const folder = electronPackage(home);
+  let binary = findElectronBinary(folder);
+  if (!binary && process.stderr.isTTY) printNote('Downloading Electron…');
+  binary ??= await downloadElectron(folder, devDependencies.electron);
+  return [binary, resolve(ROOT)];
 }
 
 /** Runs the Electron host until it ends. Returns the reason if Electron is not available, and otherwise null. */
@@ -101,10 +72,13 @@ export async function runElectron(home: string, sessionPath: string | undefined)
   }
   let command: string[];
   try {
-    command = electronCommand(home);
+    command = await electronCommand(home);
   } catch (error) {
     return messageOf(error);
   }
+  // Under Wayland no program can place the listener's window. Electron reads this before any code of ours runs.
+  const canLeaveWayland = process.env.XDG_SESSION_TYPE === 'wayland' && process.env.DISPLAY;
+  if (canLeaveWayland) command.push('--ozone-platform=x11');
   if (sessionPath) command.push(`--session=${resolve(sessionPath)}`);
   // An editor's terminal and the installed app's command set this, which would start Electron as plain Node.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
