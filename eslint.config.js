@@ -16,7 +16,7 @@ const layer = (files, ...patterns) => ({
 });
 /** The folders of main/, from the bottom up. Each may import only from those before it. */
 const PURE_LAYERS = ['dsp', 'synthesis', 'analysis', 'calibration', 'experiment'];
-const LAYERS = [...PURE_LAYERS, 'audio', 'disk', 'formats', 'storage', 'services', 'hosts'];
+const LAYERS = [...PURE_LAYERS, 'disk', 'audio', 'formats', 'storage', 'services', 'hosts'];
 const above = (name) => folders(...LAYERS.slice(LAYERS.indexOf(name) + 1), 'renderer');
 const ALL_BUT_SERVICES = {
   regex: `^(\\.\\./)+(${[...LAYERS.slice(0, LAYERS.indexOf('services')), 'renderer'].join('|')})/`,

@@ -3,6 +3,7 @@ import type { CardInfo } from '../../shared/model/card-info';
 import { CORE_AUDIO } from '../../shared/model/host-apis';
 import type { Device } from '../../shared/model/rig';
 import { Refusal } from '../../shared/util/refusal';
+import { logLine } from '../disk/error-log';
 import { reportSchema, type Command, type Report, type StreamConfig } from './protocol';
 
 export interface AudioPaths {
@@ -10,6 +11,8 @@ export interface AudioPaths {
   addon: string;
   /** The PortAudio library: naudiodon's, or the lab's own. */
   portAudio: string;
+  /** This user's rigs, settings, unsaved work and log. */
+  home: string;
 }
 
 const WATCH_EVERY_MS = 250;
@@ -28,8 +31,9 @@ export function openingLimitMs(
   platform: NodeJS.Platform,
   { device, input }: Pick<StreamConfig, 'device' | 'input'>,
 ): number {
-  if (device.hostApi === CORE_AUDIO)
+  if (device.hostApi === CORE_AUDIO) {
     return (input ? SILENT_TICKS_ASKING : SILENT_TICKS_CHANGING_RATE) * WATCH_EVERY_MS;
+  }
   return (platform === 'win32' ? SILENT_TICKS_STARTING : SILENT_TICKS_OPENING) * WATCH_EVERY_MS;
 }
 
@@ -44,7 +48,7 @@ export class AudioProcess {
   private hasEnded = false;
 
   constructor(
-    paths: AudioPaths,
+    private readonly paths: AudioPaths,
     onReport: (report: Report) => void,
     private readonly onFailure: (error: Refusal) => void,
   ) {
@@ -94,8 +98,9 @@ export class AudioProcess {
   }
 
   send(command: Command): void {
-    if ('config' in command)
+    if ('config' in command) {
       this.openingTicks = openingLimitMs(process.platform, command.config) / WATCH_EVERY_MS;
+    }
     // A failed send means that the child is gone, which its exit reports.
     if (!this.hasEnded) this.child.send(command, () => undefined);
   }
@@ -110,6 +115,8 @@ export class AudioProcess {
   private fail(error: Refusal): void {
     if (this.hasEnded) return;
     this.end();
+    // The audio process knows cards and samples, and no name of a participant, a session or a sound.
+    logLine(this.paths.home, `Sound card: ${error.message}`);
     this.onFailure(error);
   }
 }

@@ -167,6 +167,7 @@ export function reviseRig(
     exclusive: undefined,
     cardBits: undefined,
     referenceThresholds: undefined,
+    listenerDisplay: undefined,
     ...fields,
   };
   requireReferencePlayable(rig, old);

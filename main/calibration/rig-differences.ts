@@ -10,7 +10,9 @@ function calibrationOf(rig: Rig): string {
 /** True if a sound that was checked for one of the rigs may be played, or refused, differently on the other. */
 export function playsDifferently(a: Rig | null, b: Rig | null): boolean {
   const playingPartOf = (rig: Rig | null): string =>
-    JSON.stringify(rig && { ...rig, name: '', notes: '', remindAfterDays: 0, history: [] });
+    JSON.stringify(
+      rig && { ...rig, name: '', notes: '', remindAfterDays: 0, listenerDisplay: undefined, history: [] },
+    );
   return playingPartOf(a) !== playingPartOf(b);
 }
 

@@ -1,4 +1,6 @@
 import type { Request } from '../../shared/api/contract';
+import type { Role } from '../../shared/api/wire';
+import type { Desktop } from '../../shared/model/displays';
 import type { AudioPaths } from '../audio/supervisor';
 
 /** Where the program's own files lie. */
@@ -7,8 +9,6 @@ export interface InstallPaths extends AudioPaths {
   renderer: string;
   preload: string;
   assets: string;
-  /** This user's rigs, settings and unsaved work. */
-  home: string;
 }
 
 /** What a workstation asks of the program around it. */
@@ -22,4 +22,10 @@ export interface Host {
   keepAwake?(awake: boolean): void;
   /** For a title bar and a menu of recent files. */
   documentChanged?(): void;
+  /** The displays, or null if windows cannot be placed on them. */
+  desktop?(): Desktop | null;
+  /** Called when the experimenter's page listens for commands. */
+  pageIsReady?(): void;
+  /** Tells the user of an error that may have left a page unusable. Without this, a notice does. */
+  pageFailed?(role: Role, message: string): void;
 }

@@ -5,6 +5,7 @@ import { problemOf, Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
 import { Player } from '../audio/player';
 import { playsDifferently } from '../calibration/rig-differences';
+import { logError } from '../disk/error-log';
 import { Drafts } from '../storage/drafts';
 import { Settings } from '../storage/settings';
 import type { Host, InstallPaths } from './environment';
@@ -23,9 +24,7 @@ import { openTemplate } from './session/templates';
 export class Workstation {
   readonly services: Services;
   /** Whether a window has asked for its starting state. Notices wait until then. */
-  started = false;
-  private onStarted = (): void => undefined;
-  readonly whenStarted = new Promise<void>((resolve) => (this.onStarted = resolve));
+  private started = false;
   private readonly handlers: Handlers;
   private readonly windows = new Map<(event: WireEvent) => void, Role>();
 
@@ -60,14 +59,18 @@ export class Workstation {
       await rigs.refresh();
       return { folder: document.folder, rig: rigs.rig, player };
     };
-    const activeRun = new ActiveRun(emit, getRunEnvironment, (active) => host.keepAwake?.(active));
+    const activeRun = new ActiveRun(
+      emit,
+      getRunEnvironment,
+      (active) => host.keepAwake?.(active),
+      (error) => this.logUnexpected('A run', error),
+    );
     const previewThread = new PreviewThread(paths.analysisWorker, jobs, () => ({
       rig: rigs.rig,
       folder: document.folder,
     }));
     const takeNotices = (): Notice[] => {
       this.started = true;
-      this.onStarted();
       return unseen.splice(0);
     };
     this.services = {
@@ -126,6 +129,7 @@ export class Workstation {
       const response = await this.handlers[method as Method](parsed.data as never);
       return { id, response: response ?? null, problem: null };
     } catch (error) {
+      this.logUnexpected(method, error);
       return { id, response: null, problem: problemOf(error) };
     }
   }
@@ -137,5 +141,12 @@ export class Workstation {
     jobs.cancelAll();
     await activeRun.close();
     await Promise.all([player.close(), previewThread.close(), document.close(false)]);
+  }
+
+  /** A refusal of the user's input is no fault, unless an error of the system lies behind it. */
+  private logUnexpected(source: string, error: unknown): void {
+    const isExpected =
+      error instanceof Refusal ? error.cause === undefined : (error as Error).name === 'AbortError';
+    if (!isExpected) logError(this.services.paths.home, source, error);
   }
 }

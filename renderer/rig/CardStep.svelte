@@ -12,6 +12,7 @@
   import { app, attempt } from '../state/app.svelte';
   import { confirmed } from '../state/prompts';
   import DeviceWarnings from './DeviceWarnings.svelte';
+  import ListenerDisplay from './ListenerDisplay.svelte';
   import TriggerFields from './TriggerFields.svelte';
   import { deviceMenu, deviceIdOf, reviseRig } from './revise';
   import WasapiMode from './WasapiMode.svelte';
@@ -143,5 +144,6 @@
         )} ms.{selfTestResult.dropouts ? ' Choose a longer buffer.' : ''}
       </p>
     {/if}
+    <ListenerDisplay {rig} />
   </div>
 </div>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
-  import { on } from '../api';
+  import { call, on } from '../api';
   import CompareScreen from '../compare/CompareScreen.svelte';
   import { submitFocusedField } from '../controls/typed-fields';
   import ExperimentsScreen from '../experiments/ExperimentsScreen.svelte';
@@ -34,7 +34,11 @@
 
   audition.watch();
   card.watch();
-  onMount(() => on('command', ({ command, argument }) => void runCommand(command, argument)));
+  onMount(() => {
+    const stopListening = on('command', ({ command, argument }) => void runCommand(command, argument));
+    void attempt(() => call('app.ready', null));
+    return stopListening;
+  });
 
   const rigRateHz = $derived(app.rigState.rig?.sampleRateHz);
   $effect(() => {

@@ -50,6 +50,7 @@
   >
     Redo
   </button>
+  <Menu quiet label="Help" groups={[[menuItem('copyDiagnostics')]]} />
   <nav aria-label="Screens" data-uses-no-field>
     {#each SCREENS as screen, i (screen)}
       <button
@@ -89,7 +90,7 @@
   nav {
     display: flex;
     align-self: stretch;
-    margin-inline: 34px 16px;
+    margin-inline: 14px 16px;
   }
   nav button {
     padding-inline: 16px;

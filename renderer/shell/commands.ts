@@ -1,6 +1,7 @@
 import type { Command } from '../../shared/api/commands';
 import type { FileSource, OpenDocument } from '../../shared/api/contract';
 import { SESSION_EXTENSION } from '../../shared/model/session';
+import { baseName } from '../../shared/util/file-names';
 import { call } from '../api';
 import { settleFields, submitFocusedField } from '../controls/typed-fields';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';
@@ -13,6 +14,7 @@ import { ask, chooseFile, confirmed } from '../state/prompts';
 import { addAfterSelection } from '../stimuli/actions';
 import ExportDialog from '../stimuli/ExportDialog.svelte';
 import ImportDialog from '../stimuli/ImportDialog.svelte';
+import DiagnosticsDialog from './DiagnosticsDialog.svelte';
 import NewDialog from './NewDialog.svelte';
 import { undoOrRedo } from './undo';
 
@@ -69,7 +71,7 @@ export async function importList(source: FileSource): Promise<void> {
 }
 
 /** These commands use no field's value, so a typing error does not hold them up. */
-const INDEPENDENT_COMMANDS: Command[] = ['new', 'open', 'undo', 'redo', 'stop', 'quit'];
+const INDEPENDENT_COMMANDS: Command[] = ['new', 'open', 'undo', 'redo', 'stop', 'copyDiagnostics', 'quit'];
 
 const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
   async new() {
@@ -117,6 +119,7 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
   redo: () => undoOrRedo('redo'),
   play: () => audition.play(),
   stop: () => audition.stop(),
+  copyDiagnostics: () => showDialog(DiagnosticsDialog, {}),
   async quit() {
     if (app.running) {
       const detail = 'Every answered trial is saved, and the run can be resumed.';
@@ -135,7 +138,11 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
 /** Runs a menu or keyboard command. For "open", `argument` may be a path. Errors are shown, not thrown. */
 export async function runCommand(command: Command, argument: string | null = null): Promise<void> {
   // The native menu can still be used while a dialog is open in the page.
-  if (dialogs.open.length > 0 && !['undo', 'redo', 'stop', 'quit'].includes(command)) return;
+  if (dialogs.open.length > 0 && !['undo', 'redo', 'stop', 'quit'].includes(command)) {
+    if (argument === null) return;
+    const message = `${baseName(argument)} was not opened, because a dialog was open. Open it again.`;
+    return app.notify({ tone: 'warning', problem: { message } });
+  }
   if (!['undo', 'redo', 'stop'].includes(command)) submitFocusedField();
   const mayAct = INDEPENDENT_COMMANDS.includes(command) || (await attempt(settleFields));
   if (mayAct) await attempt(() => ACTIONS[command](argument));

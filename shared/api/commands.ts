@@ -17,6 +17,7 @@ const TABLE = {
   redo: { label: 'Redo', key: 'Shift+Z' },
   play: { label: 'Play (Space)' },
   stop: { label: 'Stop (Esc)' },
+  copyDiagnostics: { label: 'Copy diagnostics' },
   quit: { label: 'Quit' },
 } satisfies Record<string, CommandInfo>;
 
@@ -24,6 +25,12 @@ export type Command = keyof typeof TABLE;
 
 /** What the native menus, the page's menu and the keyboard all offer. */
 export const COMMANDS: Record<Command, CommandInfo> = TABLE;
+
+export const DIAGNOSTICS_COPIED = {
+  message: 'The diagnostics are on the clipboard.',
+  detail:
+    'Paste them into your report. They give the versions, the sound cards and the last errors, and nothing about a participant or a session.',
+};
 
 export const FILE_MENU: Command[][] = [
   ['new', 'open'],

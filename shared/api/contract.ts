@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { cardInfoSchema } from '../model/card-info';
+import { desktopSchema } from '../model/displays';
 import { experimentSchema } from '../model/experiment';
 import { deviceIdSchema, deviceSchema, earlierFileSchema, rigSchema } from '../model/rig';
 import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
@@ -64,6 +65,9 @@ const experimentRequest = z.object({
 /** `condition` is an index. A value of null stands for the procedure's first. */
 const trialRequest = experimentRequest.extend({ condition: z.int().min(0), value: z.number().nullable() });
 
+/** An error that nothing in a page has caught. One that `breaksPage` may have left it unusable. */
+const pageError = z.object({ name: text, message: text, stack: text, breaksPage: z.boolean() });
+
 const documentInfo = z.object({
   path: path.nullable(),
   title: text,
@@ -96,6 +100,10 @@ const startup = z.object({
 /** The one contract between the window and the main process: each method's request and response. */
 export const METHODS = {
   'app.start': [none, startup],
+  /** The page says this once it listens for commands. */
+  'app.ready': [none, none],
+  'app.pageError': [pageError, none],
+  'app.diagnostics': [none, text],
   'job.cancel': [z.object({ id: z.int() }), none],
 
   'document.new': [z.object({ template: text.nullable() }), document],
@@ -290,12 +298,15 @@ export const METHODS = {
   ],
   /** Returns the address to open, if the host cannot open a window itself. */
   'host.openListener': [none, text.nullable()],
+  /** Null where the host cannot place a window. */
+  'host.desktop': [none, desktopSchema.nullable()],
   'host.quit': [none, none],
 
   'listener.view': [none, listenerViewSchema],
   /** `interval` is the number of an answer. 0 continues after the instructions or a break. */
   'listener.press': [z.object({ turn: z.int(), interval: z.int().min(0).max(LIMITS.answers) }), none],
   'listener.stop': [none, none],
+  'listener.pageError': [pageError, none],
 } as const satisfies Record<string, readonly [z.ZodType, z.ZodType]>;
 
 export const EVENTS = {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../util/limits';
+import { listenerDisplaySchema } from './displays';
 import { FORMAT_VERSION, RIG_KIND, schemaLocationSchema, withMigrations } from './file-kinds';
 import { DEFAULT_BUFFER_MS, hostApiOf, WASAPI } from './host-apis';
 import { referenceThresholdsSchema } from './reference-thresholds';
@@ -142,6 +143,8 @@ export const rigShape = z.strictObject({
   rightMicrophone: microphoneSchema.optional(),
   /** Without the table, levels in dB HL are refused. */
   referenceThresholds: referenceThresholdsSchema.optional(),
+  /** Where the listener's window opens. Without the field it fills the first display that is not the experimenter's. */
+  listenerDisplay: listenerDisplaySchema.optional(),
   notes: z.string().max(20_000).default(''),
   remindAfterDays: z.int().min(1).max(3650).default(90),
   history: z.array(historyEntrySchema).default([]),

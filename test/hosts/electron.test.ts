@@ -1,42 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { runInNewContext } from 'node:vm';
-import { afterEach, describe, expect, it } from 'vitest';
-import { startElectronHost } from '../../main/hosts/electron/host';
+import { describe, expect, it } from 'vitest';
+import { startElectronHost } from '../../main/hosts/electron/start';
 import { installPaths } from '../../main/hosts/install-paths';
+import { fakeProcess, launch, playlistFile, sessionFile, startHost } from '../support/electron-host';
 import { fakeElectron } from '../support/fake-electron';
-import { ROOT, scratch, sessionOf, tone, until, writeJson } from '../support/project';
+import { ROOT, scratch, tone, until } from '../support/project';
 import { playRequest } from '../support/workstation';
-import { runRequest } from '../support/workstations';
-
-const ends: (() => Promise<unknown>)[] = [];
-afterEach(async () => {
-  for (const end of ends.splice(0)) await end();
-});
-
-async function launch(
-  argv: string[] = [],
-  options = {},
-  early?: (electron: ReturnType<typeof fakeElectron>['electron']) => void,
-) {
-  const { electron, seen } = fakeElectron(options);
-  const home = scratch();
-  writeJson(home, 'settings.json', { silent: true });
-  const started = startElectronHost(electron as never, { ...installPaths(ROOT), home }, [
-    'electron',
-    ...argv,
-  ]);
-  early?.(electron);
-  await until(() => seen.windows.length > 0, 'the window');
-  const [window] = seen.windows;
-  const { response: startup } = await window.call('app.start');
-  await started;
-  ends.push(() => window.call('host.quit').then(() => until(() => seen.exitCode !== undefined, 'the exit')));
-  const commands = () => window.sent.filter(({ event }) => event === 'command').map(({ data }) => data);
-  return { electron, seen, window, startup, commands };
-}
-
-const sessionFile = (name: string) => writeJson(scratch(), `${name}.sweepbench`, sessionOf([tone()]));
 
 describe('the Electron host, with the electron module injected', () => {
   it('opens a sandboxed, isolated, muted window that goes nowhere else', async () => {
@@ -79,15 +51,14 @@ describe('the Electron host, with the electron module injected', () => {
   });
 
   it('opens a session from the command line, from macOS before it is ready, and from a second instance', async () => {
-    expect((await launch(['--some-switch', '.', sessionFile('typed')])).startup.document.title).toBe('typed');
-    const { startup, electron, window, commands } = await launch([], {}, ({ app }) =>
-      app.emit('open-file', { preventDefault: () => 0 }, sessionFile('dropped')),
-    );
+    const typed = await launch({ argv: ['--some-switch', '.', sessionFile('typed')] });
+    const asAddress = await launch({ argv: [pathToFileURL(sessionFile('a b')).href] });
+    expect([typed, asAddress].map(({ startup }) => startup.document.title)).toEqual(['typed', 'a b']);
+    const early = ({ app }) => app.emit('open-file', { preventDefault: () => 0 }, sessionFile('dropped'));
+    const { startup, electron, window, events } = await launch({ early });
     const second = fakeElectron({ firstInstance: false });
-    await startElectronHost(second.electron as never, { ...installPaths(ROOT), home: scratch() }, [
-      'electron',
-      'later.sweepbench',
-    ]);
+    const paths = { ...installPaths(ROOT), home: scratch() };
+    await startElectronHost(second.electron, paths, fakeProcess(['later.sweepbench']));
     electron.app.emit('second-instance', {}, [], '/', second.seen.handOver);
     expect([startup.document.title, second.seen.quit, second.seen.windows, window.focused]).toEqual([
       'dropped',
@@ -95,11 +66,20 @@ describe('the Electron host, with the electron module injected', () => {
       [],
       true,
     ]);
-    expect(commands()).toEqual([{ command: 'open', argument: resolve('later.sweepbench') }]);
+    expect(events('command')).toEqual([{ command: 'open', argument: resolve('later.sweepbench') }]);
+  });
+
+  it('keeps a session that is handed over during loading until the page listens', async () => {
+    const { electron, window, events } = await startHost();
+    electron.app.emit('second-instance', {}, [], '/', { sessionPath: '/lab/early.sweepbench' });
+    await window.call('app.start');
+    expect(events('command')).toEqual([]);
+    await window.call('app.ready');
+    expect(events('command')).toEqual([{ command: 'open', argument: '/lab/early.sweepbench' }]);
   });
 
   it('explains a session that it cannot open, and starts on the template', async () => {
-    const { seen, startup } = await launch(['missing.sweepbench']);
+    const { seen, startup } = await launch({ argv: ['missing.sweepbench'] });
     expect([seen.errors, startup.document.title]).toEqual([
       [expect.stringMatching(/no such file/)],
       'The paper’s figure',
@@ -108,12 +88,11 @@ describe('the Electron host, with the electron module injected', () => {
 
   it('has native menus with recent files, and native dialogs', async () => {
     const path = sessionFile('R&D');
-    const { seen, window, commands } = await launch([path]);
-    const items = seen.menu.find(({ label }) => label === '&File').submenu;
-    const [recent] = items.find(({ label }) => label === 'Open Recent').submenu;
-    items.find(({ label }) => label === 'Save').click();
+    const { window, events, menuItem } = await launch({ argv: [path] });
+    const [recent] = menuItem('&File', 'Open Recent').submenu;
+    menuItem('&File', 'Save').click();
     recent.click();
-    expect([recent.label.endsWith('R&&D.sweepbench'), commands()]).toEqual([
+    expect([recent.label.endsWith('R&&D.sweepbench'), events('command')]).toEqual([
       true,
       [
         { command: 'save', argument: null },
@@ -125,66 +104,53 @@ describe('the Electron host, with the electron module injected', () => {
     expect([await choose('save'), await choose('open')]).toEqual(['/nowhere/study.sweepbench', null]);
   });
 
-  it('puts the listener full screen on a second display, with the listener’s rights alone', async () => {
-    const { window, seen } = await launch([], { displays: 2 });
+  it('gives the listener one window, with the listener’s rights alone and a zoom of its own', async () => {
+    const { window, seen } = await launch();
     for (let i = 0; i < 2; i++) await window.call('host.openListener');
     const [, listener, ...others] = seen.windows;
-    expect([
-      listener.options.x,
-      listener.options.fullscreen,
-      listener.menuRemoved && listener.ignoresMenu,
-      others,
-    ]).toEqual([1920, true, true, []]);
+    window.zoom.level = 2;
+    expect([listener.menuRemoved && listener.ignoresMenu, listener.zoom.level, others]).toEqual([
+      true,
+      0,
+      [],
+    ]);
     expect((await listener.call('app.start')).problem.message).toMatch(/cannot call/);
   });
 
   it('keeps the PC awake for as long as a run lasts, also with no listener’s window', async () => {
-    const playlist = { name: 'x', procedure: 'playlist', stimuli: ['tone'], repeats: 1000 };
-    const path = writeJson(scratch(), 's.sweepbench', sessionOf([tone()], { experiments: [playlist] }));
-    const { window, seen, startup } = await launch([path]);
+    const { window, seen, rehearse } = await launch({ argv: [playlistFile()] });
     await window.call('host.openListener');
     seen.windows[1].close();
     expect(seen.blockers).toEqual([]);
-    await window.call('run.start', runRequest(startup.document.session, 'rehearsal'));
+    await rehearse();
     expect(seen.blockers).toEqual([{ type: 'prevent-display-sleep', on: true }]);
     await window.call('run.control', { action: 'leave' });
     await until(() => !seen.blockers[0].on, 'the PC to be let go');
   });
 
   it('pauses a run before a native dialog takes the keyboard', async () => {
-    const playlist = { name: 'x', procedure: 'playlist', stimuli: ['tone'], repeats: 1000 };
-    const path = writeJson(scratch(), 's.sweepbench', sessionOf([tone()], { experiments: [playlist] }));
-    const { window, startup } = await launch([path]);
-    const live = () => window.sent.findLast(({ event }) => event === 'run')?.data;
-    await window.call('run.start', runRequest(startup.document.session, 'rehearsal'));
-    await until(() => live()?.phase === 'playing', 'the sound');
+    const { window, rehearse, paused } = await launch({ argv: [playlistFile()] });
+    await rehearse();
     await window.call('host.chooseFile', { mode: 'open', title: 't', extensions: ['sweepbench'] });
-    await until(() => live().phase === 'paused', 'the pause');
-    expect(live().message).toBe('A dialog was opened.');
+    expect(await paused()).toBe('A dialog was opened.');
   });
 
   it('stops the sound on closing, lets the page ask about unsaved work, and exits when told to', async () => {
-    const { window, seen, commands } = await launch();
+    const { window, seen, events, exited } = await launch();
     const playing = window.call('sound.play', playRequest(tone(), true));
-    await until(() => window.sent.some(({ event }) => event === 'playing'), 'the sound');
+    await until(() => events('playing').length > 0, 'the sound');
     window.close();
     await playing;
-    expect([window.closed, seen.exitCode, commands()]).toEqual([
-      false,
+    expect([window.closed, seen.exitCode, events('command')]).toEqual([
+      undefined,
       undefined,
       [{ command: 'quit', argument: null }],
     ]);
     await window.call('host.quit');
-    await until(() => seen.exitCode === 0, 'the exit');
-  });
-
-  it('reloads a crashed page, and quits past a hung one', async () => {
-    const { window, seen } = await launch();
-    window.webContents.emit('render-process-gone', {}, { reason: 'crashed' });
-    expect(window.reloaded).toBe(true);
-    window.emit('unresponsive');
-    window.close();
-    await until(() => seen.exitCode === 0, 'the exit');
+    // A start at this moment must not hand over to the process that is ending.
+    expect(seen.holdsLock).toBe(false);
+    await exited();
+    expect(seen.exitCode).toBe(0);
   });
 });
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BrowserWindow, Dialog } from 'electron';
+import { DIAGNOSTICS_COPIED } from '../../../shared/api/commands';
 import type { Request } from '../../../shared/api/contract';
 import { withExtension, type FileRequest } from '../../../shared/api/exports';
 import { safeFileName } from '../../../shared/util/file-names';
@@ -21,6 +22,11 @@ export async function ask(
   } as const;
   const { response } = await dialog.showMessageBox(window, options);
   return response;
+}
+
+/** Says that the diagnostics are on the clipboard, and what they hold. */
+export async function sayDiagnosticsAreCopied(dialog: Dialog, window: BrowserWindow): Promise<void> {
+  await dialog.showMessageBox(window, { type: 'info', ...DIAGNOSTICS_COPIED });
 }
 
 /** Shows the system's file dialog. Returns the chosen path, or null if the user cancels. */

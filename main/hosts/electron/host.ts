@@ -1,87 +1,117 @@
-import { mkdirSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { BrowserWindow } from 'electron';
-import { z } from 'zod';
-import { IPC_CALL, IPC_EVENT } from '../../../shared/api/bridge';
+import { IPC_CALL } from '../../../shared/api/bridge';
 import type { Command } from '../../../shared/api/commands';
-import { hasExtension } from '../../../shared/api/exports';
 import type { Role } from '../../../shared/api/wire';
-import { SESSION_EXTENSION } from '../../../shared/model/session';
-import { messageOf } from '../../../shared/util/refusal';
+import { placeListener, type Desktop, type Display } from '../../../shared/model/displays';
+import { diagnostics, logError, logLine } from '../../services/diagnostics';
 import type { Host, InstallPaths } from '../../services/environment';
 import { Workstation } from '../../services/workstation';
-import { ask, chooseFile } from './dialogs';
+import { ask, chooseFile, sayDiagnosticsAreCopied } from './dialogs';
 import { menuTemplate } from './menu';
-import { openWindow, PAGE, SCHEME, serveRenderer, type ElectronApi } from './windows';
+import { PageWindow } from './page-window';
+import { desktopOf, PAGE, serveRenderer, type ElectronApi } from './windows';
 
-const handOverSchema = z.object({ sessionPath: z.string() });
+/** A page that works answers a request to quit at once, with a question or with `host.quit`. */
+const QUIT_ANSWER_LIMIT_MS = 3000;
+/** A stuck driver or network drive must not keep the app open. Answered trials are on the disk already. */
+const CLOSING_LIMIT_MS = 10_000;
 
-/** Chromium adds and reorders switches, so a session is known by its extension or by --session=. */
-function sessionIn(argv: string[]): string | undefined {
-  const flagged = argv.find((word) => word.startsWith('--session='))?.slice('--session='.length);
-  const path =
-    flagged ?? argv.slice(1).find((word) => !word.startsWith('-') && hasExtension(word, [SESSION_EXTENSION]));
-  return path && resolve(path);
-}
-
-class ElectronHost implements Host {
+/** Connects a workstation to Electron's windows, menus and dialogs. */
+export class ElectronHost implements Host {
   readonly kind = 'electron';
   readonly workstation: Workstation;
-  private readonly windows: Partial<Record<Role, BrowserWindow>> = {};
+  private readonly pages: Partial<Record<Role, PageWindow>> = {};
   /** Set once unsaved work has been dealt with. */
   private quitting = false;
-  private hung = false;
+  /** A session that the desktop has handed over while no page listened. */
+  private waitingSession: string | undefined;
+  private openDialogs = 0;
   private menuKey = '';
   private sleepBlocker: number | undefined;
 
   constructor(
     private readonly electron: ElectronApi,
     private readonly paths: InstallPaths,
+    private readonly platform: NodeJS.Platform,
   ) {
     this.workstation = new Workstation(paths, this);
   }
 
+  /** Opens the experimenter's window. Electron must be ready, and the workstation open. */
   start(): void {
+    const { app, ipcMain, screen } = this.electron;
     serveRenderer(this.electron, this.paths);
-    this.electron.ipcMain.handle(IPC_CALL, ({ sender, senderFrame }, message: unknown) => {
-      const role = (Object.keys(this.windows) as Role[]).find(
-        (each) => this.windows[each]?.webContents === sender,
-      );
+    ipcMain.handle(IPC_CALL, ({ sender, senderFrame }, message: unknown) => {
+      const page = Object.values(this.pages).find((each) => each?.window.webContents === sender);
       const ours = senderFrame !== null && senderFrame.parent === null && senderFrame.url.startsWith(PAGE);
-      if (!role || !ours) throw new Error('This page is not Sweepbench.');
-      return this.workstation.call(role, message);
+      if (!page || !ours) throw new Error('This page is not Sweepbench.');
+      // The listener's page has started with its first call. The experimenter's says so itself.
+      if (page.options.role === 'listener') page.noteAnswer();
+      return this.workstation.call(page.options.role, message);
     });
-    const window = this.open('experimenter');
-    window.on('close', (event) => this.beforeClose(() => event.preventDefault()));
+    const { window } = this.open('experimenter', null);
+    window.on('close', (event) => this.beforeClose(event));
     window.on('closed', () => this.quit());
-    // Windows logs off without `before-quit`. Quitting here keeps unsaved work for recovery.
-    window.on('session-end', () => this.quit());
-    window.on('unresponsive', () => (this.hung = true));
-    window.on('responsive', () => (this.hung = false));
+    window.on('query-session-end', (event) => this.beforeLogOff(event));
     // Quitting closes every window, and must not close the listener's while the user can still cancel.
-    this.electron.app.on('before-quit', (event) => this.beforeClose(() => event.preventDefault()));
+    app.on('before-quit', (event) => this.beforeClose(event));
+    screen.on('display-removed', (_event, { id }) => this.afterDisplayRemoved(id));
     this.documentChanged();
   }
 
-  command(command: Command, argument: string | null = null): void {
-    this.windows.experimenter?.webContents.send(IPC_EVENT, { event: 'command', data: { command, argument } });
+  /** Brings the window to the front, and opens the session in it as soon as its page listens. */
+  openFromDesktop(path: string | undefined): void {
+    const page = this.pages.experimenter;
+    if (page?.window.isMinimized()) page.window.restore();
+    page?.window.focus();
+    if (path && page?.isReady) this.command('open', path);
+    else this.waitingSession = path ?? this.waitingSession;
   }
 
-  openFromDesktop(path: string | undefined): void {
-    const window = this.windows.experimenter;
-    if (window?.isMinimized()) window.restore();
-    window?.focus();
+  /** Returns the session that `openFromDesktop` has kept, and forgets it. */
+  takeWaitingSession(): string | undefined {
+    const path = this.waitingSession;
+    this.waitingSession = undefined;
+    return path;
+  }
+
+  pageIsReady(): void {
+    const page = this.requireExperimenter();
+    page.isReady = true;
+    page.noteAnswer();
+    const path = this.takeWaitingSession();
     if (path) this.command('open', path);
   }
 
-  chooseFile: Host['chooseFile'] = async (request, folder) =>
-    chooseFile(this.electron.dialog, this.parent(), request, folder);
+  pageFailed(role: Role, message: string): void {
+    this.pages[role]?.reportError(message);
+  }
 
-  ask: Host['ask'] = async (request) => ask(this.electron.dialog, this.parent(), request);
+  chooseFile: Host['chooseFile'] = (request, folder) =>
+    this.showDialog((parent) => chooseFile(this.electron.dialog, parent, request, folder));
+
+  ask: Host['ask'] = (request) => {
+    this.pages.experimenter?.noteAnswer();
+    return this.showDialog((parent) => ask(this.electron.dialog, parent, request));
+  };
+
+  desktop(): Desktop | null {
+    return desktopOf(this.electron, this.requireExperimenter().window);
+  }
 
   openListener(): null {
-    if (this.windows.listener) this.windows.listener.focus();
-    else this.open('listener');
+    const { rigs, notify } = this.workstation.services;
+    const { display, warning } = placeListener(rigs.rig?.listenerDisplay, this.desktop());
+    const old = this.pages.listener;
+    if (old && old.options.display?.id === display?.id) {
+      if (old.window.isMinimized()) old.window.restore();
+      old.window.focus();
+      return null;
+    }
+    if (warning) notify({ tone: 'warning', problem: { message: warning } });
+    // The new window comes first, since a run pauses when its last listener's window closes.
+    this.open('listener', display);
+    old?.window.destroy();
     return null;
   }
 
@@ -92,10 +122,10 @@ class ElectronHost implements Host {
   }
 
   documentChanged(): void {
-    const window = this.windows.experimenter;
+    const window = this.pages.experimenter?.window;
     if (!window) return;
     const { dirty, path, recent } = this.workstation.services.document.info;
-    if (process.platform === 'darwin') {
+    if (this.platform === 'darwin') {
       window.setDocumentEdited(dirty);
       window.setRepresentedFilename(path ?? '');
     }
@@ -104,102 +134,122 @@ class ElectronHost implements Host {
     this.menuKey = menuKey;
     const { Menu } = this.electron;
     const template = menuTemplate(
-      (command, argument) => this.command(command, argument),
+      (command, argument) => this.runFromMenu(command, argument),
       recent,
-      process.platform,
+      this.platform,
     );
     Menu.setApplicationMenu(Menu.buildFromTemplate(template));
     // On Windows and Linux the application menu goes to every window.
-    this.windows.listener?.removeMenu();
+    this.pages.listener?.window.removeMenu();
   }
 
+  /** Closes the run and the card, and exits. Unsaved work is kept for the next start. */
   quit(): void {
     if (this.quitting) return;
     this.quitting = true;
-    void this.workstation.close().finally(() => this.electron.app.exit(0));
+    const { app } = this.electron;
+    const { home } = this.paths;
+    for (const page of Object.values(this.pages)) page?.dispose();
+    // A start during the closing would otherwise hand over to this process, and then both would be gone.
+    app.releaseSingleInstanceLock();
+    const timer = setTimeout(() => {
+      logLine(home, `Closing took more than ${CLOSING_LIMIT_MS / 1000} s, and was cut short.`);
+      app.exit(1);
+    }, CLOSING_LIMIT_MS);
+    void this.workstation
+      .close()
+      .catch((error: unknown) => logError(home, 'Closing', error))
+      .then(() => {
+        clearTimeout(timer);
+        app.exit(0);
+      });
+  }
+
+  private command(command: Command, argument: string | null = null): void {
+    this.pages.experimenter?.send({ event: 'command', data: { command, argument } });
+  }
+
+  /** Stop and the diagnostics are needed most when the page does not work, so they do not depend on it. */
+  private runFromMenu(command: Command, argument?: string): void {
+    if (command === 'copyDiagnostics') return void this.copyDiagnostics();
+    if (command === 'stop') this.workstation.stopAllSound('Stop was chosen.');
+    this.command(command, argument);
+  }
+
+  private async copyDiagnostics(): Promise<void> {
+    const { clipboard, dialog } = this.electron;
+    await clipboard.writeText(await diagnostics(this.workstation.services));
+    await this.showDialog((parent) => sayDiagnosticsAreCopied(dialog, parent));
   }
 
   /** The sound stops first. Then the page asks about unsaved work, and calls `host.quit`. */
-  private beforeClose(prevent: () => void): void {
-    prevent();
+  private beforeClose(event: Electron.Event): void {
+    event.preventDefault();
     this.workstation.stopAllSound('The window was about to close.');
-    if (this.hung || !this.workstation.started) this.quit();
-    else if (!this.quitting) this.command('quit');
+    const page = this.pages.experimenter;
+    if (this.quitting || !page?.isReady) return this.quit();
+    // The user must answer the open dialog first.
+    if (this.openDialogs > 0) return page.window.focus();
+    page.expectAnswer(QUIT_ANSWER_LIMIT_MS, 'does not respond');
+    this.command('quit');
+  }
+
+  /**
+   * Windows sends no `before-quit`, and Electron ends the process as soon as `session-end` has been handled. So
+   * if a run is open or edits are being written, this holds up the log-off for the moment that closing takes.
+   */
+  private beforeLogOff(event: Electron.Event): void {
+    const { activeRun, document } = this.workstation.services;
+    this.workstation.stopAllSound('Windows is about to log off.');
+    if (activeRun.isIdle && !document.info.dirty) return;
+    event.preventDefault();
+    this.quit();
+  }
+
+  /** The system would move the listener's window onto another display, where it could cover Stop. */
+  private afterDisplayRemoved(id: number): void {
+    const page = this.pages.listener;
+    if (page?.options.display?.id !== id) return;
+    const message = 'The listener’s display was disconnected or switched off, so their window was closed.';
+    this.workstation.stopAllSound(message);
+    this.workstation.services.notify({ tone: 'warning', problem: { message } });
+    page.window.destroy();
+  }
+
+  private requireExperimenter(): PageWindow {
+    if (!this.pages.experimenter) throw new Error('The window is closed.');
+    return this.pages.experimenter;
   }
 
   /** A native dialog takes the keyboard, Esc included, so nothing may sound behind it. */
-  private parent(): BrowserWindow {
-    this.workstation.stopAllSound('A dialog was opened.');
-    if (!this.windows.experimenter) throw new Error('The window is closed.');
-    return this.windows.experimenter;
+  private prepareDialog(reason: string): BrowserWindow {
+    this.workstation.stopAllSound(reason);
+    return this.requireExperimenter().window;
   }
 
-  private open(role: Role): BrowserWindow {
-    const window = openWindow(
-      this.electron,
-      this.paths,
-      role === 'listener' ? this.windows.experimenter : undefined,
-    );
-    const { webContents } = window;
-    this.windows[role] = window;
-    const detach = this.workstation.attach(role, (event) => {
-      if (!webContents.isDestroyed()) webContents.send(IPC_EVENT, event);
+  private async showDialog<T>(show: (parent: BrowserWindow) => Promise<T>): Promise<T> {
+    const parent = this.prepareDialog('A dialog was opened.');
+    this.openDialogs += 1;
+    try {
+      return await show(parent);
+    } finally {
+      this.openDialogs -= 1;
+    }
+  }
+
+  private open(role: Role, display: Display | null): PageWindow {
+    const page: PageWindow = new PageWindow(this.electron, this.paths, {
+      role,
+      display,
+      prepareMessage: () => this.prepareDialog(`The ${role}’s window failed.`),
+      onEnd: () => (role === 'listener' ? page.window.destroy() : this.quit()),
     });
-    window.on('closed', () => {
-      this.windows[role] = undefined;
+    this.pages[role] = page;
+    const detach = this.workstation.attach(role, (event) => page.send(event));
+    page.window.on('closed', () => {
+      if (this.pages[role] === page) this.pages[role] = undefined;
       detach();
     });
-    webContents.on('render-process-gone', (_event, { reason }) => {
-      this.workstation.stopAllSound('A window crashed.');
-      if (reason === 'launch-failed') this.electron.app.exit(1);
-      else if (!this.quitting && !webContents.isDestroyed()) webContents.reload();
-    });
-    return window;
-  }
-}
-
-/** Starts the app, or hands the session to one that is running. It shows an error box if it cannot start. */
-export async function startElectronHost(
-  electron: ElectronApi,
-  paths: InstallPaths,
-  argv: string[],
-): Promise<void> {
-  const { app, protocol, dialog } = electron;
-  // Everything up to the first await must happen before `ready`.
-  const profile = resolve(paths.home, 'chromium');
-  mkdirSync(profile, { recursive: true });
-  app.setPath('userData', profile);
-  let wanted = sessionIn(argv);
-  if (!app.requestSingleInstanceLock({ sessionPath: wanted ?? '' })) return app.quit();
-  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
-  const host = new ElectronHost(electron, paths);
-  const openFile = (path: string | undefined): void => {
-    if (host.workstation.started) host.openFromDesktop(path);
-    else wanted = path ?? wanted;
-  };
-  app.on('second-instance', (_event, _argv, _folder, data) =>
-    openFile(handOverSchema.safeParse(data).data?.sessionPath || undefined),
-  );
-  app.on('open-file', (event, path) => {
-    event.preventDefault();
-    openFile(path);
-  });
-  // The default would quit before the audio process and a run's journal are closed.
-  app.on('window-all-closed', () => undefined);
-
-  try {
-    await app.whenReady();
-    const opened = wanted;
-    await host.workstation.open(opened).catch(async (error: unknown) => {
-      dialog.showErrorBox('The session cannot be opened', messageOf(error));
-      await host.workstation.open();
-    });
-    host.start();
-    // A file that the desktop handed over while the window was loading.
-    await host.workstation.whenStarted;
-    if (wanted !== opened) host.openFromDesktop(wanted);
-  } catch (error) {
-    dialog.showErrorBox('Sweepbench cannot start', messageOf(error));
-    app.exit(1);
+    return page;
   }
 }

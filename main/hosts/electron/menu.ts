@@ -50,10 +50,13 @@ export function menuTemplate(
       submenu: [
         { role: 'resetZoom' },
         { role: 'zoomIn' },
+        // On many keyboards, the plus of that item's own shortcut needs Shift.
+        { role: 'zoomIn', accelerator: 'CmdOrCtrl+=', visible: false },
         { role: 'zoomOut' },
         separator,
         { role: 'togglefullscreen' },
       ],
     },
+    { label: '&Help', role: 'help', submenu: [item('copyDiagnostics')] },
   ];
 }

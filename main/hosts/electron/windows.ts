@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type * as Electron from 'electron';
 import type { Role } from '../../../shared/api/wire';
+import type { Desktop, Display } from '../../../shared/model/displays';
 import type { InstallPaths } from '../../services/environment';
 import { loadRendererFiles } from '../renderer-files';
 
@@ -8,6 +9,7 @@ export type ElectronApi = Pick<
   typeof Electron,
   | 'app'
   | 'BrowserWindow'
+  | 'clipboard'
   | 'dialog'
   | 'ipcMain'
   | 'Menu'
@@ -38,29 +40,45 @@ export function serveRenderer({ protocol, session }: ElectronApi, paths: Install
   session.defaultSession.setPermissionCheckHandler((_contents, permission) => allowed(permission));
 }
 
-function placement(
-  { screen }: ElectronApi,
-  experimenter: Electron.BrowserWindow | undefined,
-): Electron.BrowserWindowConstructorOptions {
-  if (!experimenter) {
-    const { width, height } = screen.getPrimaryDisplay().workAreaSize;
-    return { width: Math.min(1440, width), height: Math.min(900, height), minWidth: 1000, minHeight: 600 };
-  }
-  const taken = screen.getDisplayMatching(experimenter.getBounds());
-  const other = screen.getAllDisplays().find((display) => display.id !== taken.id);
-  // On a single display, full screen would cover Stop.
-  return other ? { ...other.bounds, fullscreen: true } : { width: 900, height: 600 };
+/** Returns the displays, or null under Wayland, which lets no program place its windows. */
+export function desktopOf(
+  { app, screen }: ElectronApi,
+  experimenter: Electron.BrowserWindow,
+): Desktop | null {
+  if (app.commandLine.getSwitchValue('ozone-platform') === 'wayland') return null;
+  const displays = screen.getAllDisplays().map(({ id, label, bounds }) => ({ id, label, ...bounds }));
+  return { displays, experimenterId: screen.getDisplayMatching(experimenter.getNormalBounds()).id };
 }
 
-/** Opens the experimenter's window or, given that, the listener's. */
+function placement(
+  { screen }: ElectronApi,
+  role: Role,
+  display: Display | null,
+): Electron.BrowserWindowConstructorOptions {
+  if (display) {
+    return { x: display.x, y: display.y, width: display.width, height: display.height, fullscreen: true };
+  }
+  if (role === 'listener') return { width: 900, height: 600 };
+  const { width, height } = screen.getPrimaryDisplay().workAreaSize;
+  return { width: Math.min(1440, width), height: Math.min(900, height), minWidth: 1000, minHeight: 600 };
+}
+
+/** Loads a window's page, or loads it again. A failure comes as the event `did-fail-load`. */
+export function loadPage(window: Electron.BrowserWindow, role: Role): void {
+  // With a hash in the address, loading the same address again would keep the old page.
+  if (window.webContents.getURL().startsWith(PAGE)) return window.webContents.reload();
+  window.loadURL(role === 'listener' ? `${PAGE}#listener` : PAGE).catch(() => undefined);
+}
+
+/** Opens a window with no page yet. It fills `display`, if there is one. */
 export function openWindow(
   electron: ElectronApi,
   paths: InstallPaths,
-  experimenter?: Electron.BrowserWindow,
+  role: Role,
+  display: Display | null,
 ): Electron.BrowserWindow {
-  const role: Role = experimenter ? 'listener' : 'experimenter';
   const window = new electron.BrowserWindow({
-    ...placement(electron, experimenter),
+    ...placement(electron, role, display),
     title: 'Sweepbench',
     icon: join(paths.assets, 'icon.png'),
     backgroundColor: electron.nativeTheme.shouldUseDarkColors ? '#14171c' : '#f4f5f7',
@@ -70,6 +88,8 @@ export function openWindow(
       contextIsolation: true,
       nodeIntegration: false,
       spellcheck: false,
+      // By default the zoom belongs to the origin, which both windows share.
+      zoomMode: 'isolated',
       // The listener's lights run on timers, also while the other window has the focus.
       backgroundThrottling: false,
     },
@@ -82,7 +102,5 @@ export function openWindow(
     // On macOS the one menu stays, and the listener's keys must not reach it.
     window.webContents.setIgnoreMenuShortcuts(true);
   }
-  // Loading fails only when the window is closed meanwhile.
-  window.loadURL(role === 'listener' ? `${PAGE}#listener` : PAGE).catch(() => undefined);
   return window;
 }

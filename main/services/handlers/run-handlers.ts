@@ -1,5 +1,6 @@
 import { Refusal } from '../../../shared/util/refusal';
 import type { HandlersOf, Services } from '../services';
+import { reportPageError } from './app-handlers';
 
 export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> {
   const { document, jobs, activeRun } = services;
@@ -19,5 +20,6 @@ export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> 
     'listener.view': () => activeRun.listenerView,
     'listener.press': (request) => activeRun.press(request),
     'listener.stop': () => activeRun.command('pause', 'The listener asked to stop.'),
+    'listener.pageError': (error) => reportPageError(services, 'listener', error),
   };
 }

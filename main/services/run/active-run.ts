@@ -20,6 +20,8 @@ export class ActiveRun {
     private readonly getEnvironment: () => Promise<Pick<RunEnvironment, 'folder' | 'rig' | 'player'>>,
     /** Called with true when a run is about to start, and with false when it has ended or been left. */
     private readonly onActive: (active: boolean) => void,
+    /** Gets an error that has ended a run, after the user has been told. */
+    private readonly onError: (error: unknown) => void,
   ) {}
 
   get live(): LiveRun | null {
@@ -102,9 +104,10 @@ export class ActiveRun {
     const perform = (runner: Runner): Promise<void> => {
       this.runner = runner;
       for (const queued of this.queuedCommands) runner.control.command(...queued);
-      return runner
-        .perform()
-        .catch((error: unknown) => this.emit('notice', { tone: 'error', problem: problemOf(error) }));
+      return runner.perform().catch((error: unknown) => {
+        this.emit('notice', { tone: 'error', problem: problemOf(error) });
+        this.onError(error);
+      });
     };
     this.onActive(true);
     this.active = opened
