@@ -8,7 +8,8 @@ import { button, choose, field, goTo } from './window';
 
 const CALIBRATE = '2 Calibrate';
 const CHECK = '4 Daily check and history';
-const dialog = (page: Page) => page.getByRole('dialog');
+/** A second Electron would hand its session to the first, and quit. */
+const SECOND_HOST = 'browser';
 const rigButton = (page: Page) => page.getByTitle('Open the Rig screen');
 
 async function startCalibrating(page: Page, method: string) {
@@ -22,17 +23,10 @@ async function enter(page: Page, label: string, text: string | number) {
   await field(page, label).press('Enter');
 }
 
-/** Expects a question with this text, and answers it with Enter, which must mean no. */
-async function decline(page: Page, text: RegExp | string) {
-  await expect(dialog(page)).toContainText(text);
-  await page.keyboard.press('Enter');
-  await expect(dialog(page)).toHaveCount(0);
-}
-
 test('a mistyped meter reading is refused or questioned, and one that was kept can be taken back', async ({
   lab,
 }, info) => {
-  const { page, playTone, expectToHear, storedRig, answer } = await lab();
+  const { page, playTone, expectToHear, storedRig, answer, decline } = await lab();
   const keep = () => button(page, 'Keep for the left ear').click();
   await startCalibrating(page, 'Meter reading');
   await field(page, 'The meter reads').fill('64');
@@ -47,7 +41,6 @@ test('a mistyped meter reading is refused or questioned, and one that was kept c
   await keep();
   await page.screenshot({ path: info.outputPath('question.png') });
   await decline(
-    page,
     /would give 36.8 dB SPL.\s*Last time it gave 63.8 dB SPL.* 27 dB louder.* right ear gives 63.8/,
   );
   expect(storedRig().left).toMatchObject(CALIBRATED_EAR);
@@ -101,7 +94,7 @@ test('a failed check voids the readings from before it', async ({ lab }, info) =
 test('a typed table takes only the tones that were played, and outlasts a change of method', async ({
   lab,
 }) => {
-  const { page, playTone, expectToHear, storedRig } = await lab({
+  const { page, playTone, expectToHear, storedRig, decline } = await lab({
     stimuli: [tone({ frequencyHz: 4000, durationMs: 300 })],
   });
   const table = page.getByLabel(/^Frequency in Hz, and reading/);
@@ -121,7 +114,7 @@ test('a typed table takes only the tones that were played, and outlasts a change
   await playTone(/^Play the tone/);
   await table.fill(`${lines[0]}\n4000 ${meterDbSpl(-50, 4000) - 9}`);
   await button(page, 'Keep for the left ear').click();
-  await decline(page, /Near 4000 Hz .* 9 dB louder/);
+  await decline(/Near 4000 Hz .* 9 dB louder/);
   await table.fill(lines.join('\n'));
   await button(page, 'Keep for the left ear').click();
   await expect.poll(() => storedRig().left.response).toHaveLength(2);
@@ -132,7 +125,7 @@ test('a microphone’s sensitivity is questioned, and a measurement belongs to t
   lab,
 }, info) => {
   const yesterday = new Date(Date.now() - 25 * 3600_000).toISOString();
-  const { page, card, expectToHear, storedRig, answer } = await lab({
+  const { page, card, expectToHear, storedRig, answer, decline } = await lab({
     rig: { microphone: microphoneOn(1, { calibratedAt: yesterday }) },
   });
   await page.setViewportSize({ width: 1280, height: 768 });
@@ -144,10 +137,10 @@ test('a microphone’s sensitivity is questioned, and a measurement belongs to t
   await expect(field(page, 'From')).toHaveValue('200');
 
   await enter(page, '94 dB SPL gives', 26);
-  await decline(page, /would give 26 dBFS.\s*Last time it gave -26 dBFS.* 52 dB louder/);
+  await decline(/would give 26 dBFS.\s*Last time it gave -26 dBFS.* 52 dB louder/);
   await expect(field(page, '94 dB SPL gives')).toHaveValue('-26');
   await choose(page, 'Microphone input', 'labmic (ALSA)');
-  await decline(page, 'This clears the microphone’s sensitivity');
+  await decline('This clears the microphone’s sensitivity');
 
   const hum = card.feed(
     'ear',
@@ -159,7 +152,7 @@ test('a microphone’s sensitivity is questioned, and a measurement belongs to t
   expect(storedRig().microphone).toMatchObject({ fullScaleDbSpl: 120, calibratedAt: yesterday });
 
   await button(page, 'Measure the left ear').click();
-  await decline(page, /sensitivity is from .*record the calibrator again/);
+  await decline(/sensitivity is from .*record the calibrator again/);
   // No Enter: the click must wait for the value, and the value must not stop the measurement.
   await field(page, '94 dB SPL gives').fill('-26.1');
   await button(page, 'Measure the left ear').click();
@@ -193,7 +186,7 @@ test('a daily check that fails or hears nothing makes the rig red in every windo
     experiments: [WORKED.experiment],
     rig,
   });
-  const other = await open({ home, session, env: card.env });
+  const other = await open({ home, session, env: card.env, host: SECOND_HOST });
   const left = page.getByRole('group', { name: 'Left ear' });
   const check = () => button(page, /check the left ear/).click();
   await goToStep(page, CHECK);
@@ -229,7 +222,7 @@ test('a second window plays by the rig as it is saved, and an imported rig asks 
   open,
 }) => {
   const { page, card, home, session, chooseFile } = await lab();
-  const other = await open({ home, session, env: card.env });
+  const other = await open({ home, session, env: card.env, host: SECOND_HOST });
   await goToStep(other.page, '3 Limits');
   await enter(other.page, 'Ceiling', 150);
   await expect(other.page.getByRole('alert')).toContainText('140');
@@ -249,11 +242,11 @@ test('a second window plays by the rig as it is saved, and an imported rig asks 
 });
 
 test('a file, a change of channels and a table of thresholds replace nothing unasked', async ({ lab }) => {
-  const { page, chooseFile, storedRig, expectToHear } = await lab();
+  const { page, chooseFile, storedRig, expectToHear, decline } = await lab();
   const before = storedRig();
   await goToStep(page, '1 Card and channels');
   await choose(page, 'Left ear', 'Channel 2');
-  await decline(page, 'This clears the left ear’s level and response, and the right ear’s');
+  await decline('This clears the left ear’s level and response, and the right ear’s');
 
   await startCalibrating(page, 'Response file');
   await button(page, 'Right').click();
@@ -262,7 +255,7 @@ test('a file, a change of channels and a table of thresholds replace nothing una
   await chooseFile(path, () => button(page, 'Choose a file…').click());
   await field(page, 'Measured at').fill('-20');
   await button(page, 'Keep for the right ear').click();
-  await decline(page, /this curve is the left ear’s.*also replaces the right ear’s level/);
+  await decline(/this curve is the left ear’s.*also replaces the right ear’s level/);
   expect(storedRig()).toEqual(before);
 
   await button(page, 'dB HL').click();
@@ -270,7 +263,7 @@ test('a file, a change of channels and a table of thresholds replace nothing una
   await expect(page.getByRole('alert')).toContainText('a further number after 25 at 250 Hz');
   await page.getByLabel(/^Type or paste/).fill('250 75');
   await button(page, 'Keep this table').click();
-  await decline(page, 'at least 40 dB louder');
+  await decline('at least 40 dB louder');
   await page.getByLabel(/^Type or paste/).fill('250 25,5');
   for (const step of ['3 Limits', 'dB HL']) await button(page, step).click();
   await button(page, 'Keep this table').click();

@@ -22,6 +22,7 @@ const DELTA = {
 
 interface Form {
   page: Page;
+  readClipboard(): Promise<string>;
   /** Saves the session, and returns its experiments. */
   saved(): Promise<Record<string, unknown>[]>;
 }
@@ -34,14 +35,14 @@ const test = base.extend<{ openForm(...experiments: object[]): Promise<Form> }>(
         'study.sweepbench',
         sessionOf(STIMULI, { version: 2, experiments }),
       );
-      const { page } = await open({ session, rig: rigOf() });
+      const { page, readClipboard } = await open({ session, rig: rigOf() });
       await goTo(page, 'Experiments');
       const saved = async () => {
         await page.keyboard.press('Control+s');
         await expect(page).toHaveTitle('study – Sweepbench');
         return readJson(session).experiments;
       };
-      return { page, saved };
+      return { page, saved, readClipboard };
     }),
 });
 
@@ -134,7 +135,7 @@ test('a formula completes names, marks a mistake, shows its values, and follows 
 
 test('500 listeners are simulated, and the methods are copied', async ({ openForm }, info) => {
   const staircase = { start: 70, steps: [8, 2], reversals: [2, 8], min: 0, max: 85 };
-  const { page } = await openForm({ ...WORKED.experiment, staircase });
+  const { page, readClipboard } = await openForm({ ...WORKED.experiment, staircase });
   await fillIn(page, { 'Listener’s midpoint': 40, 'Listener’s spread': 2 });
   await button(page, 'Simulate 500 listeners').click();
   const simulation = page.getByRole('group', { name: 'Simulation' });
@@ -152,7 +153,7 @@ test('500 listeners are simulated, and the methods are copied', async ({ openFor
   await page.screenshot({ path: info.outputPath('methods.png') });
   await button(page, 'Copy').click();
   await expect(page.getByText('is on the clipboard')).toBeVisible();
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(paragraph);
+  expect(await readClipboard()).toBe(paragraph);
 });
 
 test('the listener’s words are typed, and keys are assigned by pressing them', async ({ openForm }, info) => {

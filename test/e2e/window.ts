@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { _electron, chromium, type Page } from '@playwright/test';
+import { _electron, chromium, expect, type Page } from '@playwright/test';
 import { chromiumPath } from '../support/programs';
 import { firstLine, ROOT, scratch, startCli, writeJson } from '../support/project';
 import { noCards } from '../support/virtual-card';
+import { electronWindow } from './electron-window';
+import { launchSubstitute } from './substitute-app';
 
 const pointer = join(ROOT, 'node_modules', 'electron', 'path.txt');
 /** Found by hand, since importing the package would start a download. */
@@ -18,6 +20,8 @@ export interface Options {
   rig?: object;
   env?: object;
   home?: string;
+  /** Without Electron's binary, `electron` runs its host with a substitute. */
+  host?: 'electron' | 'browser';
 }
 
 type Trigger = () => Promise<unknown>;
@@ -31,45 +35,20 @@ export interface Window {
   chooseFile(path: string, trigger: Trigger): Promise<void>;
   /** Runs `trigger`, and answers the question that it raises. */
   answer(button: string, trigger: Trigger): Promise<void>;
+  /** Expects a question with this text, and answers it with Enter, which must mean no. */
+  decline(text: RegExp | string): Promise<void>;
+  readClipboard(): Promise<string>;
   openedBy(trigger: Trigger): Promise<Page>;
   close(): Promise<void>;
   kill(): Promise<void>;
 }
 
 async function inElectron(env: Record<string, string>, session?: string): Promise<Omit<Window, 'home'>> {
-  const app = await _electron.launch({
-    executablePath: electronPath,
-    args: [resolve(ROOT), ...(session ? [session] : [])],
-    env,
-  });
-  const kill = async () => {
-    if (app.process().exitCode !== null || app.process().signalCode !== null) return;
-    const exited = once(app.process(), 'exit');
-    await app.evaluate(() => process.kill(process.pid, 'SIGKILL')).catch(() => undefined);
-    await exited;
-  };
-  return {
-    page: await app.firstWindow(),
-    pid: await app.evaluate(() => process.pid),
-    async chooseFile(path, trigger) {
-      await app.evaluate(({ dialog }, chosen) => {
-        dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [chosen] });
-        dialog.showSaveDialog = async () => ({ canceled: false, filePath: chosen });
-      }, path);
-      await trigger();
-    },
-    async answer(button, trigger) {
-      await app.evaluate(({ dialog }, label) => {
-        dialog.showMessageBox = (async (_: unknown, { buttons }: { buttons: string[] }) => ({
-          response: buttons.indexOf(label),
-        })) as never;
-      }, button);
-      await trigger();
-    },
-    openedBy: async (trigger) => (await Promise.all([app.waitForEvent('window'), trigger()]))[0],
-    close: kill,
-    kill,
-  };
+  const options = { args: [resolve(ROOT), ...(session ? [session] : [])], env };
+  const app = electronPath
+    ? _electron.launch({ executablePath: electronPath, ...options })
+    : launchSubstitute(options);
+  return electronWindow(await app);
 }
 
 async function inBrowser(env: object, session?: string): Promise<Omit<Window, 'home'>> {
@@ -100,14 +79,28 @@ async function inBrowser(env: object, session?: string): Promise<Omit<Window, 'h
       await trigger();
       await page.getByRole('dialog').getByRole('button', { name: button, exact: true }).click();
     },
+    async decline(text) {
+      await expect(page.getByRole('dialog')).toContainText(text);
+      await page.keyboard.press('Enter');
+      await expect(page.getByRole('dialog')).toHaveCount(0);
+    },
+    readClipboard: () => page.evaluate(() => navigator.clipboard.readText()),
     openedBy: async (trigger) => (await Promise.all([context.waitForEvent('page'), trigger()]))[0],
     close: () => end('SIGTERM'),
     kill: () => end('SIGKILL'),
   };
 }
 
-/** Opens the workstation at 1366×768: in Electron where its binary is present, and otherwise in Chromium. */
-export async function openWindow({ session, rig, env, home = scratch() }: Options = {}): Promise<Window> {
+const USUAL_HOST = process.env.E2E_HOST ?? (electronPath ? 'electron' : 'browser');
+
+/** Opens the workstation at 1366×768: in Electron where its binary is present, and otherwise in a browser. */
+export async function openWindow({
+  session,
+  rig,
+  env,
+  home = scratch(),
+  host = USUAL_HOST,
+}: Options = {}): Promise<Window> {
   if (rig) {
     mkdirSync(join(home, 'rigs'), { recursive: true });
     writeJson(join(home, 'rigs'), 'Booth.json', rig);
@@ -115,7 +108,7 @@ export async function openWindow({ session, rig, env, home = scratch() }: Option
   // With no virtual card the output is silent, so that no test can reach the machine's own card.
   if (rig || !env) writeJson(home, 'settings.json', { rigId: rig ? 'Booth.json' : null, silent: !rig });
   const all = { ...process.env, ...(env ?? noCards()), SWEEPBENCH_HOME: home } as Record<string, string>;
-  const window = await (electronPath ? inElectron(all, session) : inBrowser(all, session));
+  const window = await (host === 'electron' ? inElectron(all, session) : inBrowser(all, session));
   window.page.context().setDefaultTimeout(20_000);
   await window.page.setViewportSize({ width: 1366, height: 768 });
   await window.page.getByRole('navigation').waitFor();
