@@ -144,6 +144,6 @@
         )} ms.{selfTestResult.dropouts ? ' Choose a longer buffer.' : ''}
       </p>
     {/if}
-    <ListenerDisplay {rig} />
   </div>
+  <div class="stack"><ListenerDisplay {rig} /></div>
 </div>

@@ -27,15 +27,15 @@
     return findDisplay(desktop?.displays ?? [], stored) ?? stored;
   });
   const choices = $derived(desktop ? choicesOn(desktop) : []);
-  const warning = $derived(desktop && placeListener(stored, desktop).warning);
+  const placement = $derived(desktop && placeListener(stored, desktop));
 
   function choicesOn(present: Desktop): [ListenerDisplay | null, string][] {
     const list: [ListenerDisplay | null, string][] = [[null, 'The first other display']];
     for (const display of present.displays) {
-      list.push([display, `${describeDisplay(display)} (${describePlace(display, present)})`]);
+      list.push([display, `${describePlace(display, present)}: ${describeDisplay(display)}`]);
     }
     const isMissing = typeof stored === 'object' && value === stored;
-    if (isMissing) list.push([stored, `${describeDisplay(stored)}, not found`]);
+    if (isMissing) list.push([stored, `Not found: ${describeDisplay(stored)}`]);
     list.push(['window', 'An ordinary window']);
     return list;
   }
@@ -58,12 +58,12 @@
 {#if desktop}
   <SelectField
     label="Display"
-    hint="The window fills that display."
+    hint={placement?.display ? `The window fills ${placement.display.label || 'that display'}.` : undefined}
     {value}
     {choices}
     onvalue={(listenerDisplay) => reviseRig({ listenerDisplay })}
   />
-  {#if warning}<p class="callout warning">{warning}</p>{/if}
+  {#if placement?.warning}<p class="callout warning">{placement.warning}</p>{/if}
 {:else if desktop === null}
   <p class="muted">
     {app.startup.host === 'browser'

@@ -66,7 +66,7 @@
     {editor.info.title}{#if editor.dirty}<span class="muted">&nbsp;• unsaved</span>{/if}
   </h1>
   <button class="quiet" onclick={() => showDialog(NotesDialog, {})}>Notes</button>
-  <span class="muted" aria-hidden="true">Sample rate</span>
+  <span class="muted rate" aria-hidden="true">Sample rate</span>
   <SelectField
     hideLabel
     label="Session sample rate"
@@ -111,5 +111,14 @@
   }
   h1 span {
     font-weight: 400;
+  }
+  /* A narrow window needs the room for the session's title. */
+  @media (width < 1200px) {
+    .rate {
+      display: none;
+    }
+    nav button {
+      padding-inline: 10px;
+    }
   }
 </style>

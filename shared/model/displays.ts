@@ -38,14 +38,14 @@ export function describeDisplay({ label, width, height }: Display): string {
   return `${label || 'Display'}, ${width} × ${height}`;
 }
 
-/** Returns where a display lies, seen from the experimenter's, such as "to the right". */
+/** Returns where a display lies, seen from the experimenter's, such as "To the right". */
 export function describePlace(display: Display, { displays, experimenterId }: Desktop): string {
   const own = displays.find(({ id }) => id === experimenterId);
-  if (!own || own.id === display.id) return 'this one';
+  if (!own || own.id === display.id) return 'This one';
   const rightPx = display.x + display.width / 2 - (own.x + own.width / 2);
   const downPx = display.y + display.height / 2 - (own.y + own.height / 2);
-  if (Math.abs(downPx) > Math.abs(rightPx)) return downPx > 0 ? 'below' : 'above';
-  return rightPx > 0 ? 'to the right' : 'to the left';
+  if (Math.abs(downPx) > Math.abs(rightPx)) return downPx > 0 ? 'Below' : 'Above';
+  return rightPx > 0 ? 'To the right' : 'To the left';
 }
 
 export interface Placement {

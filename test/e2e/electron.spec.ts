@@ -59,7 +59,7 @@ test('in Electron, the listener’s display is chosen on the Rig screen', async 
   const stored = () => readJson(join(home, 'rigs', 'Booth.json')).listenerDisplay;
   await goTo(page, 'Rig');
   await button(page, '1 Card and channels').click();
-  const ownDisplay = await field(page, 'Display').getByText('(this one)').textContent();
+  const ownDisplay = await field(page, 'Display').getByText('This one:').textContent();
   await choose(page, 'Display', ownDisplay!);
   await expect(page.getByText('has your own window on it')).toBeVisible();
   expect(stored()).toMatchObject({ x: 0, y: 0 });
