@@ -74,8 +74,9 @@ export async function electronWindow(app: ElectronApplication) {
       ]);
       await closeDialog('message', { response: defaultId });
     },
-    // The page may write to the clipboard, but not read it.
-    readClipboard: () => app.evaluate(({ clipboard }) => clipboard.readText()),
+    // The page may write to the clipboard, but not read it. Windows ends the lines there in its own way.
+    readClipboard: () =>
+      app.evaluate(async ({ clipboard }) => (await clipboard.readText()).replaceAll('\r', '')),
     openedBy: async (trigger) => (await Promise.all([app.waitForEvent('window'), trigger()]))[0],
     close: kill,
     kill,

@@ -76,8 +76,7 @@ test('Help › Copy diagnostics shows the report, and copies it', async ({ open 
   await menu(page, 'Help', 'Copy diagnostics');
   await expect(page.getByRole('dialog')).toContainText('on the clipboard');
   await page.screenshot({ path: info.outputPath('diagnostics.png') });
-  // Windows ends the lines on its clipboard in its own way.
-  const report = (await readClipboard()).replaceAll('\r', '');
+  const report = await readClipboard();
   await expect(field(page, 'The report')).toHaveValue(report);
   expect(report).toMatch(/^Versions\n {2}Sweepbench \d[^]*Sound cards[^]*Last errors/);
   expect(report).not.toContain('Jane');

@@ -65,7 +65,7 @@ test('modulation stays folded until it is used, and clicks and chirps have their
     await page
       .getByRole('option', { name })
       .first()
-      .click({ modifiers: ['Control'] });
+      .click({ modifiers: ['ControlOrMeta'] });
   await goTo(page, 'Compare');
   await look('compare');
 });

@@ -63,7 +63,7 @@ test('a name, a field that shows "several" and a cell of a table take effect who
   await expect(page.getByRole('option', { name: /^chirp / })).toBeVisible();
   await type(page, 'Name', 'tone glide');
 
-  await page.getByRole('option', { name: /^taken / }).click({ modifiers: ['Control'] });
+  await page.getByRole('option', { name: /^taken / }).click({ modifiers: ['ControlOrMeta'] });
   await expect(field(page, 'Level')).toHaveAttribute('placeholder', 'several');
   for (const key of ['ArrowUp', '5', 'Backspace']) await field(page, 'Level').press(key);
 
