@@ -159,9 +159,14 @@ export class Feeder {
     }
   }
 
-  /** A sound may start as soon as the one before has left the ring, while that one's tail still sounds. */
+  /**
+   * A sound may start as soon as the one before has left the ring, while that one's tail still sounds. While
+   * recording it must wait for the end of that one, which also ends the recording.
+   */
   private mayStart(sound: Sound): boolean {
-    const next = this.sounds.find(({ ring, drained }) => ring === sound.ring && !drained);
+    const next = this.sounds.find(
+      ({ ring, drained }) => ring === sound.ring && (!drained || this.stream.recording),
+    );
     const isPrefilled = sound.complete || sound.receivedFrames >= PREFILL_S * this.stream.sampleRateHz;
     return next === sound && isPrefilled;
   }

@@ -5,11 +5,11 @@ import { BUFFER_FRAMES, FADE_FRAMES, LATENCY_MS, RATE_HZ, SimulatedAddon } from 
 
 const framesOf = (ms: number) => (ms * RATE_HZ) / 1000;
 
-function start() {
+function start(recording = false) {
   const addon = new SimulatedAddon();
   const reports = [];
   const stream = { sampleRateHz: RATE_HZ, latencyMs: LATENCY_MS, hasDacTime: true, hasMixer: false };
-  const feeder = new Feeder(addon, { ...stream, hiddenLatencyMs: 0, recording: false }, (report) =>
+  const feeder = new Feeder(addon, { ...stream, hiddenLatencyMs: 0, recording }, (report) =>
     reports.push({ ...report, atMs: performance.now() }),
   );
   addon.startStream();
@@ -47,6 +47,16 @@ describe('the feeder, on a simulated addon', () => {
     expect(ended()[0].atMs).toBeGreaterThanOrEqual(startMs + 505);
     expect(ended()[0].atMs).toBeLessThan(startMs + 505 + 30);
     expect(feeder.busy).toBe(false);
+  });
+
+  it('records the whole of a sound that follows a stopped one at once', () => {
+    const { feeder, send, ended } = start(true);
+    send(1, 1000);
+    vi.advanceTimersByTime(200);
+    feeder.stop('foreground', 1);
+    send(2, 300);
+    vi.advanceTimersByTime(1000);
+    expect(ended()[1].recording.filter((sample) => sample === 2)).toHaveLength(framesOf(300));
   });
 
   it('never reports more progress than has left the card', () => {

@@ -23,6 +23,9 @@ export class SimulatedAddon {
   private backgroundState: 'off' | 'sounding' | 'stopping' = 'off';
   private backgroundFadedFrames = 0;
   private stalledUntilMs = 0;
+  private isRecording = false;
+  /** The input hears the output with no delay. */
+  private readonly recorded: number[] = [];
 
   /** The card takes no buffer for this long, and PortAudio flags nothing. */
   stall(durationMs: number) {
@@ -64,6 +67,16 @@ export class SimulatedAddon {
 
   fadeOutBackground() {
     this.backgroundState = 'stopping';
+  }
+
+  setRecording(on: boolean) {
+    this.isRecording = on;
+  }
+
+  readRing(into: Float32Array) {
+    const frames = this.recorded.splice(0, into.length);
+    into.set(frames);
+    return frames.length;
   }
 
   ringStatus() {
@@ -116,6 +129,7 @@ export class SimulatedAddon {
     }
     this.output.push(...Array(BUFFER_FRAMES - taken.length).fill(0));
     for (const [i, sample] of background.entries()) this.output[first + i] += sample;
+    if (this.isRecording) this.recorded.push(...this.output.slice(first));
     this.played += taken.length;
     if (this.stopping && isShort) {
       this.played = this.ring.length;
