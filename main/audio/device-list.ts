@@ -74,10 +74,10 @@ function notFound(wanted: DeviceId, usable: ListedDevice[]): Refusal {
         `${renamed.map(describeDevice).join(' or ')}. Move it back to its old port, or confirm the new name on the Rig screen.`,
     );
   }
-  const others = usable.length
-    ? `choose one of: ${usable.map(describeDevice).join(', ')}`
-    : 'add one: there is none';
-  return new Refusal(`${missing}, or another program holds it. Plug it in, or ${others}.`);
+  const remedy = usable.length
+    ? `Plug it in, or choose one of: ${usable.map(describeDevice).join(', ')}.`
+    : 'Plug it in. No other card was found either.';
+  return new Refusal(`${missing}, or another program holds it. ${remedy}`);
 }
 
 /**

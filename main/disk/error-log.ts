@@ -6,8 +6,9 @@ import { dirname, join } from 'node:path';
 
 const LARGEST_LOG_BYTES = 256 * 1024;
 const MOST_STACK_FRAMES = 6;
-/** The JavaScript engine words these itself, and puts any value in quotes. */
-const ENGINE_ERRORS = ['TypeError', 'ReferenceError'];
+/** The JavaScript engine words these itself. They name variables of the program, and put any value in quotes. */
+const ENGINE_MESSAGE =
+  /^Cannot (read|set) properties of |^[\w$.?()[\]…]+ is not (a function|a constructor|iterable|defined)$/;
 
 export interface ErrorFacts {
   name?: string;
@@ -59,9 +60,8 @@ function describeError(error: unknown): string {
   if (typeof error !== 'object' || error === null) return 'something that is not an error';
   const { name = '', message = '', stack = '', code, syscall, cause } = error as ErrorFacts;
   const words = [name, code, syscall].filter((word) => typeof word === 'string' && /^\w+$/.test(word));
-  // Node gives its own errors a code, and puts values into their messages with no quotes.
-  const isFromEngine = ENGINE_ERRORS.includes(name) && code === undefined;
-  if (isFromEngine) words.push(message.replace(/['"].*['"]/s, '…'));
+  const withoutValues = message.replace(/['"].*['"]/s, '…');
+  if (ENGINE_MESSAGE.test(withoutValues)) words.push(withoutValues);
   const frames = framesOf(stack).slice(0, MOST_STACK_FRAMES);
   const place = frames.length > 0 ? ` (in ${frames.join(', ')})` : '';
   const causeText = cause === undefined ? '' : `, caused by ${describeError(cause)}`;

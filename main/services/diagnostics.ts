@@ -1,6 +1,6 @@
 import { homedir, release, type } from 'node:os';
 import { describeDevice } from '../../shared/model/devices';
-import { describeDisplay } from '../../shared/model/displays';
+import { describeDisplay, placeListener } from '../../shared/model/displays';
 import { doubtAbout, isCalibrated, type Device, type Rig } from '../../shared/model/rig';
 import { messageOf } from '../../shared/util/refusal';
 import { formatNumber } from '../../shared/util/units';
@@ -55,22 +55,31 @@ function output({ rigs, player }: Services): string[] {
   ];
 }
 
+function displays({ host, rigs }: Services): string[] {
+  const desktop = host.desktop?.();
+  if (!desktop) return ['Not known'];
+  const { display, warning } = placeListener(rigs.rig?.listenerDisplay, desktop);
+  const listener = display
+    ? `The listener’s window fills ${describeDisplay(display)}`
+    : 'The listener gets an ordinary window';
+  return [...desktop.displays.map(describeDisplay), warning ?? listener];
+}
+
 /**
  * Returns a report for whoever helps with a fault: the versions, the cards, the displays and the last errors.
  * It holds nothing of a participant or a session, and no user's folder.
  */
 export async function diagnostics(services: Services): Promise<string> {
-  const { paths, player, host } = services;
+  const { paths, player } = services;
   const cards = await player.devices().then(
     (devices) => devices.map(describeCard),
     (error: unknown) => [`They cannot be listed: ${messageOf(error)}`],
   );
-  const displays = host.desktop?.()?.displays.map(describeDisplay);
   const sections: [string, string[]][] = [
     ['Versions', versions(services)],
     ['Output', output(services)],
     ['Sound cards', cards],
-    ['Displays', displays ?? ['Not known']],
+    ['Displays', displays(services)],
     [`Last errors, from ${logPath(paths.home)}`, lastLogLines(paths.home, LOG_LINES)],
   ];
   const texts = sections.map(([title, lines]) =>

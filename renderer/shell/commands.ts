@@ -48,14 +48,20 @@ async function offerToSave(): Promise<boolean> {
   return choice === DONT_SAVE_BUTTON;
 }
 
+let isReplacingSession = false;
+
 /** Replaces the open session, after asking about unsaved edits. Returns false if the user cancelled. */
 export async function replaceSession(load: () => Promise<OpenDocument>): Promise<boolean> {
-  const mayClose = await offerToSave();
-  if (!mayClose) return false;
-  // A draft that was sent later would be stored as part of the next session.
-  await editor.sendDraft();
-  const opened = await load();
-  editor.load(opened);
+  isReplacingSession = true;
+  try {
+    const mayClose = await offerToSave();
+    if (!mayClose) return false;
+    // A draft that was sent later would be stored as part of the next session.
+    await editor.sendDraft();
+    editor.load(await load());
+  } finally {
+    isReplacingSession = false;
+  }
   app.liveRun = null;
   app.shownRun = null;
   experimentEditor.index = 0;
@@ -137,12 +143,14 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
 
 /** Runs a menu or keyboard command. For "open", `argument` may be a path. Errors are shown, not thrown. */
 export async function runCommand(command: Command, argument: string | null = null): Promise<void> {
-  // The native menu can still be used while a dialog is open in the page.
-  if (dialogs.open.length > 0 && !['undo', 'redo', 'stop', 'quit'].includes(command)) {
-    if (argument === null) return;
-    const message = `${baseName(argument)} was not opened, because a dialog was open. Open it again.`;
+  // The native menu and the desktop can still send commands while a dialog is open.
+  const hasDialog = dialogs.open.length + dialogs.nativeCount > 0;
+  if (argument !== null && (hasDialog || app.running || isReplacingSession)) {
+    const cause = app.running ? 'a run is in progress' : 'Sweepbench was busy with a dialog or another file';
+    const message = `${baseName(argument)} was not opened, because ${cause}. Open it again afterwards.`;
     return app.notify({ tone: 'warning', problem: { message } });
   }
+  if (hasDialog && !['undo', 'redo', 'stop', 'quit'].includes(command)) return;
   if (!['undo', 'redo', 'stop'].includes(command)) submitFocusedField();
   const mayAct = INDEPENDENT_COMMANDS.includes(command) || (await attempt(settleFields));
   if (mayAct) await attempt(() => ACTIONS[command](argument));

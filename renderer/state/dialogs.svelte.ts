@@ -12,6 +12,8 @@ interface OpenDialog {
 
 class Dialogs {
   open: OpenDialog[] = $state.raw([]);
+  /** How many of the system's own dialogs are open. */
+  nativeCount = 0;
 }
 
 export const dialogs: Dialogs = new Dialogs();

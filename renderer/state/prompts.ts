@@ -5,10 +5,15 @@ import { call } from '../api';
 import AskDialog from '../shell/AskDialog.svelte';
 import FileChooser from '../shell/FileChooser.svelte';
 import { app } from './app.svelte';
-import { showDialog } from './dialogs.svelte';
+import { dialogs, showDialog } from './dialogs.svelte';
+
+async function showNative<T>(answer: Promise<T>): Promise<T> {
+  dialogs.nativeCount += 1;
+  return answer.finally(() => (dialogs.nativeCount -= 1));
+}
 
 async function showQuestion(request: Request<'host.ask'>): Promise<number> {
-  if (app.startup.host === 'electron') return call('host.ask', request);
+  if (app.startup.host === 'electron') return showNative(call('host.ask', request));
   const index = await showDialog(AskDialog, request);
   return index ?? request.buttons.length - 1;
 }
@@ -61,6 +66,6 @@ export function chooseFile(
 ): Promise<string | null> {
   const request = { mode, title, extensions, suggestedName };
   return app.startup.host === 'electron'
-    ? call('host.chooseFile', request)
+    ? showNative(call('host.chooseFile', request))
     : showDialog(FileChooser, { request });
 }

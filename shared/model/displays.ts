@@ -38,14 +38,26 @@ export function describeDisplay({ label, width, height }: Display): string {
   return `${label || 'Display'}, ${width} × ${height}`;
 }
 
-/** Returns where a display lies, seen from the experimenter's, such as "To the right". */
+const ORDINALS = ['First', 'Second', 'Third', 'Fourth', 'Fifth'];
+
+function bearing(display: Display, from: Display): { direction: string; distancePx: number } {
+  const rightPx = display.x + display.width / 2 - (from.x + from.width / 2);
+  const downPx = display.y + display.height / 2 - (from.y + from.height / 2);
+  const distancePx = Math.hypot(rightPx, downPx);
+  if (Math.abs(downPx) > Math.abs(rightPx)) return { direction: downPx > 0 ? 'Below' : 'Above', distancePx };
+  return { direction: rightPx > 0 ? 'To the right' : 'To the left', distancePx };
+}
+
+/** Returns where a display lies, seen from the experimenter's, such as "Above" or "Second to the right". */
 export function describePlace(display: Display, { displays, experimenterId }: Desktop): string {
   const own = displays.find(({ id }) => id === experimenterId);
   if (!own || own.id === display.id) return 'This one';
-  const rightPx = display.x + display.width / 2 - (own.x + own.width / 2);
-  const downPx = display.y + display.height / 2 - (own.y + own.height / 2);
-  if (Math.abs(downPx) > Math.abs(rightPx)) return downPx > 0 ? 'Below' : 'Above';
-  return rightPx > 0 ? 'To the right' : 'To the left';
+  const { direction, distancePx } = bearing(display, own);
+  const others = displays.filter((other) => other !== own).map((other) => bearing(other, own));
+  const sameWay = others.filter((other) => other.direction === direction);
+  if (sameWay.length === 1) return direction;
+  const nearerCount = sameWay.filter((other) => other.distancePx < distancePx).length;
+  return `${ORDINALS.at(nearerCount) ?? `Number ${nearerCount + 1}`} ${direction.toLowerCase()}`;
 }
 
 export interface Placement {

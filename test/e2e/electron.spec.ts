@@ -17,7 +17,7 @@ test('the window runs in real Electron', async ({ open }) => {
 });
 
 test('in Electron, a session is handed over, and closing asks about its edits', async ({ open }) => {
-  const { app, page, answer, exited } = await open({ host: 'electron' });
+  const { app, page, answer, nextDialog, exited } = await open({ host: 'electron' });
   const sessionPath = sessionFile('handed');
   const handOver = () =>
     app.evaluate(({ app }, data) => void app.emit('second-instance', {}, [], '/', data), { sessionPath });
@@ -28,6 +28,14 @@ test('in Electron, a session is handed over, and closing asks about its edits', 
   await handOver();
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('handed');
   await field(page, 'Frequency').fill('2000');
+  await page.getByRole('button', { name: 'Dismiss' }).click();
+  // A second question would still be open when the answer to the first has replaced the session.
+  await answer('Cancel', async () => {
+    await handOver();
+    await nextDialog('message');
+    await handOver();
+    await expect(page.getByText('handed.sweepbench was not opened')).toBeVisible();
+  });
   await answer('Cancel', () => closeWindow(app));
   await answer('Save', () => closeWindow(app));
   await exited;

@@ -24,6 +24,13 @@ describe('the log', () => {
       /TypeError Cannot read properties of undefined \(reading …\)/,
     ],
     ['a quote', () => undefined["d'Jane Doe"], /TypeError Cannot read/],
+    [
+      'a library’s own TypeError',
+      () => {
+        throw new TypeError('Jane Doe is not a function');
+      },
+      /TypeError \(/,
+    ],
     ['a file’s content', () => JSON.parse('Jane Doe'), /SyntaxError/],
     ['one of Node’s checks', () => Buffer.from('', 'Jane Doe'), /TypeError ERR_UNKNOWN_ENCODING/],
   ])('gives an error’s kind and place, and not the name in %s', (_, action, kind) => {
@@ -74,7 +81,7 @@ it('copies the versions, the cards and the last errors, and nothing of a partici
     `Node ${process.versions.node}`,
     'labcard',
     'Sound cards',
-    'Projector',
+    'fills Projector',
     'Sound card: ',
     'document.save: ',
     'ENOTDIR',

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { describePlace } from '../../shared/model/displays';
 import { launch, playlistFile } from '../support/electron-host';
 import { fakeDisplay } from '../support/fake-electron';
 import { readJson, rigOf } from '../support/project';
@@ -14,6 +15,23 @@ async function openListener({ window, seen, events }) {
   const { x, fullscreen } = seen.windows.at(-1).options;
   return { fillsX: fullscreen ? x : null, warnings: events('notice').map(({ problem }) => problem.message) };
 }
+
+it('tells displays of one model apart by their places', () => {
+  const displays = [
+    [0, 0],
+    [3840, 0],
+    [1920, 200],
+    [-1920, 0],
+    [100, -1080],
+  ].map(([x, y], id) => ({ ...BOOTH, id, x, y }));
+  expect(displays.map((display) => describePlace(display, { displays, experimenterId: 0 }))).toEqual([
+    'This one',
+    'Second to the right',
+    'First to the right',
+    'To the left',
+    'Above',
+  ]);
+});
 
 describe('the listener’s display', () => {
   it('is the first other one until the user chooses, and none on a single display', async () => {

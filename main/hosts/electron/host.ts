@@ -100,7 +100,7 @@ export class ElectronHost implements Host {
   }
 
   openListener(): null {
-    const { rigs, notify } = this.workstation.services;
+    const { rigs, activeRun, notify } = this.workstation.services;
     const { display, warning } = placeListener(rigs.rig?.listenerDisplay, this.desktop());
     const old = this.pages.listener;
     if (old && old.options.display?.id === display?.id) {
@@ -108,7 +108,8 @@ export class ElectronHost implements Host {
       old.window.focus();
       return null;
     }
-    if (warning) notify({ tone: 'warning', problem: { message: warning } });
+    // Outside a run the user is trying the displays, and a lasting notice would outlive its cause.
+    if (warning) notify({ tone: activeRun.isIdle ? 'info' : 'warning', problem: { message: warning } });
     // The new window comes first, since a run pauses when its last listener's window closes.
     this.open('listener', display);
     old?.window.destroy();

@@ -30,7 +30,7 @@ export function watchPage({ webContents }: BrowserWindow, onFailure: (what: stri
 
 /** Returns the sentence that tells the user where the log is. */
 export function logAdvice(home: string): string {
-  return `To report this, use Help › Copy diagnostics, or send the log: ${logPath(home)}`;
+  return `To report this, send the log, ${logPath(home)}, or afterwards choose Help › Copy diagnostics.`;
 }
 
 /**
