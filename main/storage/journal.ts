@@ -15,6 +15,8 @@ import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
 import { diskRefusal, makeFolder, readFileWithLimit, writeAtomic } from '../disk/disk';
+import { checkRecords } from '../experiment/record-checks';
+import type { TrialSequence } from '../experiment/trial-sequence';
 import { Lock } from './lock';
 import { requireFormat } from './parse-document';
 
@@ -31,16 +33,28 @@ function parseLine(text: string): unknown {
   }
 }
 
+/** A run, and the state of its tracks after all its records. A playlist has no tracks. */
+export interface ReplayedRun {
+  run: Run;
+  sequence: TrialSequence | null;
+}
+
+/** A crash leaves a last line without its line feed, or with zeros where the disk had not written yet. */
+function isTorn(lastLine: string): boolean {
+  return !lastLine.endsWith('\n') || lastLine.includes('\0');
+}
+
 /** Ignores a last line that a crash has left incomplete. Throws a Refusal for any other damage. */
-function parseJournal(bytes: Buffer, name: string): Run {
+function parseJournal(bytes: Buffer, name: string): ReplayedRun {
   let header: RunHeader | undefined;
   const records: RunRecord[] = [];
+  const recordLines: number[] = [];
   for (let line = 1, start = 0; start < bytes.length; line++) {
     const newlineAt = bytes.indexOf(NEWLINE, start);
     const end = newlineAt < 0 ? bytes.length : newlineAt + 1;
     const text = bytes.toString('utf8', start, end);
     const data = parseLine(text);
-    if (data === undefined && header && end === bytes.length) break;
+    if (data === undefined && header && end === bytes.length && isTorn(text)) break;
     start = end;
     if (text.trim() === '') continue;
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
@@ -50,16 +64,29 @@ function parseJournal(bytes: Buffer, name: string): Run {
     if (!result.success) {
       throw new Refusal(`${name}, line ${line}: ${describeIssue(result.error.issues[0], data)}.`);
     }
-    if ('format' in result.data) header = result.data;
-    else records.push(result.data);
+    if ('format' in result.data) {
+      header = result.data;
+    } else {
+      records.push(result.data);
+      recordLines.push(line);
+    }
   }
   if (!header) throw new Refusal(`${name} is empty.`);
-  return { header, records };
+  const run = { header, records };
+  const { fault, sequence } = checkRecords(run);
+  if (fault) throw new Refusal(`${name}, line ${recordLines[fault.index]} is damaged. ${fault.reason}`);
+  return { run, sequence };
 }
 
 /** Reads a run's file without locking it. Throws a Refusal if it is damaged or cannot be read. */
-export async function readJournal(path: string): Promise<Run> {
+export async function replayJournal(path: string): Promise<ReplayedRun> {
   return parseJournal(await readFileWithLimit(path, LIMITS.journalBytes), path);
+}
+
+/** Like `replayJournal`, for the run alone. */
+export async function readJournal(path: string): Promise<Run> {
+  const { run } = await replayJournal(path);
+  return run;
 }
 
 function toJsonLines(records: readonly object[]): string {
@@ -111,7 +138,7 @@ export class Journal {
     const lock = await Lock.take(path);
     try {
       const bytes = await readFileWithLimit(path, LIMITS.journalBytes);
-      const journal = new Journal(path, parseJournal(bytes, path), lock);
+      const journal = new Journal(path, parseJournal(bytes, path).run, lock);
       journal.knownBytes = bytes.length;
       // Runs are looked up by file name, so the id must follow the name if the file was renamed.
       journal.run.header.id = runIdOf(path);

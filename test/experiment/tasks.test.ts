@@ -269,7 +269,7 @@ describe('every task', () => {
     const resumed = await lab.resume(first.summary.id, answers.slice(7));
     const essence = ({ trials }) => trials.map(({ hash, answer, target }) => [hash, answer, target]);
     expect([resumed.summary.status, essence(resumed)]).toEqual(['finished', essence(whole)]);
-    expect((await verifyRun(lab.folder, resumed.run)).differing).toEqual([]);
+    expect((await verifyRun(lab.folder, resumed.run.header.id)).differing).toEqual([]);
   });
 
   it.each([

@@ -68,7 +68,10 @@ describe('variables', () => {
     const resumed = await lab.resume(first.summary.id, '10110');
     expect(first.summary.status).toBe('interrupted');
     expect(resumed.trials.map(({ hash }) => hash)).toEqual(whole.trials.map(({ hash }) => hash));
-    expect(await verifyRun(lab.folder, resumed.run)).toEqual({ checked: whole.trials.length, differing: [] });
+    expect(await verifyRun(lab.folder, resumed.run.header.id)).toEqual({
+      checked: whole.trials.length,
+      differing: [],
+    });
   });
 
   it('are columns of the CSV, which take no other column’s name', async () => {
@@ -210,7 +213,7 @@ describe('threshold()', () => {
       expect.closeTo(25 + 20, 6),
       first.summary.id,
     ]);
-    expect((await verifyRun(lab.folder, latest.run)).differing).toEqual([]);
+    expect((await verifyRun(lab.folder, latest.run.header.id)).differing).toEqual([]);
   });
 
   it('is used with a warning if it has another unit, a flag, or a later run that gave none', async () => {

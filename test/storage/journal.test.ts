@@ -9,9 +9,8 @@ import { FIXTURES, scratch } from '../support/project';
 const frozen = SessionFolder.beside(join(FIXTURES, 'v1', 'study.sweepbench'));
 const [frozenId] = await frozen.runIds();
 const record = (reason: string) => ({
-  type: 'track-aborted',
+  type: 'exclusion',
   at: '2026-01-01T00:00:00.000Z',
-  track: 0,
   reason,
 });
 

@@ -56,7 +56,9 @@ async function study() {
   const data = SessionFolder.beside(join(folder, 'study.sweepbench'));
   const runs = await Promise.all((await data.runIds()).map((id) => readJournal(data.journalPath(id))));
   const { header, records } = runs.find((run) => run.records.at(-1)?.type === 'trial')!;
-  const trial = (responseMs: number) => ({ ...records.at(-1)!, responseMs });
+  // Unanswered attempts at the next trial, which can follow each other in any order.
+  const next = { ...records.at(-1), index: records.at(-1).index + 1, answer: null, correct: null };
+  const trial = (responseMs: number) => ({ ...next, seed: responseMs, responseMs });
   const path = data.journalPath(header.id);
   return {
     data,

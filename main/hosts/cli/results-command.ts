@@ -27,9 +27,9 @@ interface ResultsOptions {
 }
 
 async function verifyAll({ folder }: LoadedSession, runs: StoredRun[]): Promise<void> {
-  for (const { run, summary } of runs) {
+  for (const { summary } of runs) {
     const { checked, differing } = await withProgress(`Verifying ${summary.id}`, (work) =>
-      verifyRun(folder, run, work),
+      verifyRun(folder, summary.id, work),
     );
     const verdict = differing.length > 0 ? `and these differ: ${differing.join(', ')}` : 'all match';
     console.log(`${summary.id}: ${checked} rebuilt, ${verdict}`);
@@ -43,9 +43,9 @@ async function writeAllWavs(
   target: string,
   force: boolean,
 ): Promise<void> {
-  for (const { run, summary } of runs) {
+  for (const { summary } of runs) {
     const runFolder = join(target, summary.id);
-    const count = await writeRunWavs(folder, run, runFolder, force);
+    const count = await writeRunWavs(folder, summary.id, runFolder, force);
     console.log(`${runFolder}: ${count} written${summary.excluded ? ' (excluded)' : ''}`);
   }
 }

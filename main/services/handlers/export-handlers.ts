@@ -1,5 +1,6 @@
 import { requireExtension } from '../../../shared/api/exports';
 import { Refusal } from '../../../shared/util/refusal';
+import { plural } from '../../../shared/util/units';
 import { writeAtomic } from '../../disk/disk';
 import { plotCsv } from '../../formats/plot-table';
 import { csvFileBytes } from '../../formats/result-tables';
@@ -10,7 +11,13 @@ import type { HandlersOf, Services } from '../services';
 import { exportList } from '../session/lists';
 import { exportWavs, type WavExport } from '../session/wav-export';
 
-export function exportHandlers({ document, rigs, jobs, previewThread }: Services): HandlersOf<'export'> {
+export function exportHandlers({
+  document,
+  rigs,
+  jobs,
+  previewThread,
+  notify,
+}: Services): HandlersOf<'export'> {
   return {
     'export.list': ({ path, stimuli }) => exportList(path, stimuli),
     'export.wavs': async ({ useRig, overwrite, ...request }) => {
@@ -30,7 +37,7 @@ export function exportHandlers({ document, rigs, jobs, previewThread }: Services
       writeAtomic(requireExtension(path, 'csv'), csvFileBytes([toCsv(rows)])),
     'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
     'export.results': async ({ path, format, simulated }) => {
-      const { runs } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
+      const { runs, problems } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
       const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
       const target = format === 'bids' ? path : requireExtension(path, 'csv');
       const study = {
@@ -38,6 +45,10 @@ export function exportHandlers({ document, rigs, jobs, previewThread }: Services
         experimentNames: document.whole.session.experiments.map(({ name }) => name),
       };
       await jobs.run('Exporting results', (work) => exportRuns(chosen, format, target, study, work));
+      if (problems.length > 0) {
+        const message = `The export lacks ${plural(problems.length, 'run')} that cannot be read. ${problems[0].message}`;
+        notify({ tone: 'error', problem: { message } });
+      }
       return { runs: chosen.length };
     },
   };

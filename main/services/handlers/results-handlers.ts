@@ -16,14 +16,10 @@ export function resultsHandlers({ document, jobs }: Services): HandlersOf<'resul
       const { run } = await readRun(document.folder, id);
       return detailOf(run);
     },
-    'results.verify': async ({ id }) => {
-      const { run } = await readRun(document.folder, id);
-      return jobs.run('Rebuilding trials', (work) => verifyRun(document.folder, run, work));
-    },
+    'results.verify': ({ id }) =>
+      jobs.run('Rebuilding trials', (work) => verifyRun(document.folder, id, work)),
     'results.exclude': ({ id, reason }) => setExclusion(document.folder, id, reason),
-    'results.trialWav': async ({ id, trial, path }) => {
-      const { run } = await readRun(document.folder, id);
-      await writeTrialWav(document.folder, run, trial, requireExtension(path, 'wav'));
-    },
+    'results.trialWav': ({ id, trial, path }) =>
+      writeTrialWav(document.folder, id, trial, requireExtension(path, 'wav')),
   };
 }

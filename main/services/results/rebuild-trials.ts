@@ -13,6 +13,7 @@ import { encodeWav } from '../../formats/wav/wav-write';
 import type { SessionFolder } from '../../storage/session-folder';
 import { prepareRunFiles, renderContextOf } from '../run/run-files';
 import { sampleHash } from '../run/sample-hash';
+import { readRun } from './stored-runs';
 
 /** Returns a function that makes a past trial's sound again, from the run's own copy of everything. */
 function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Presentation {
@@ -22,9 +23,10 @@ function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Pr
 /** Rebuilds every trial, and returns the numbers, from 1, of those whose hash differs from the stored one. */
 export async function verifyRun(
   folder: SessionFolder,
-  run: Run,
+  id: string,
   work: Work = {},
 ): Promise<{ checked: number; differing: number[] }> {
+  const { run } = await readRun(folder, id);
   await prepareRunFiles(folder, run.header, work);
   const rebuild = rebuilder(folder, run);
   const trials = trialsOf(run);
@@ -55,10 +57,11 @@ async function encodeTrial(trial: Trial, sound: Presentation): Promise<ReturnTyp
 /** Writes one trial, counted from 1, as a WAV file. Throws a Refusal if it does not rebuild to its stored hash. */
 export async function writeTrialWav(
   folder: SessionFolder,
-  run: Run,
+  id: string,
   number: number,
   path: string,
 ): Promise<void> {
+  const { run } = await readRun(folder, id);
   const trial = trialsOf(run).findLast(({ index }) => index === number - 1);
   if (!trial) throw new Refusal(`The run has no trial ${number}.`);
   await prepareRunFiles(folder, run.header, {});
@@ -71,10 +74,11 @@ export async function writeTrialWav(
  */
 export async function writeRunWavs(
   folder: SessionFolder,
-  run: Run,
+  id: string,
   target: string,
   mayReplace: boolean,
 ): Promise<number> {
+  const { run } = await readRun(folder, id);
   await prepareRunFiles(folder, run.header, {});
   await makeFolder(target);
   const rebuild = rebuilder(folder, run);

@@ -71,25 +71,30 @@ export class PlaylistLog {
     const { control, dose } = this.context;
     const records: PlaylistTrial[] = [];
     while (records.length < RECORDS_PER_WRITE) {
-      const record = await this.nextRecord(segment, heard);
+      const record = await this.nextRecord(segment, segment.loggedCount + records.length, heard);
       if (!record) break;
       records.push(record);
-      segment.loggedCount += 1;
     }
     if (records.length === 0) return;
     await control.store(records);
+    // Counting them any sooner would leave a gap in the journal after a failed write.
+    segment.loggedCount += records.length;
     for (const { dosePercent = NO_DOSE } of records) dose.add(dosePercent);
     this.doneCount += records.filter(isScored).length;
     control.show({ phase: 'playing', progress: this.doneCount / this.plan.length });
     if (records.length === RECORDS_PER_WRITE) await this.write(segment, heard);
   }
 
-  /** Returns the record of the segment's next item, or null if it cannot be logged yet. */
-  private async nextRecord(segment: SegmentLog, heard: Heard): Promise<PlaylistTrial | null> {
+  /** Returns the record of the segment's item at this position, or null if it cannot be logged yet. */
+  private async nextRecord(
+    segment: SegmentLog,
+    position: number,
+    heard: Heard,
+  ): Promise<PlaylistTrial | null> {
     const { sampleRateHz } = this.context.renderContext;
-    const onsetFrame = segment.onsetFrames.at(segment.loggedCount);
+    const onsetFrame = segment.onsetFrames.at(position);
     if (onsetFrame === undefined || onsetFrame >= heard.frames) return null;
-    const item = this.plan.item(segment.firstIndex + segment.loggedCount);
+    const item = this.plan.item(segment.firstIndex + position);
     const frames = this.plan.framesOf(item.stimulus);
     const underflow = onsetFrame + frames > heard.firstSpoiltFrame;
     const cutShort = onsetFrame + frames > heard.frames;

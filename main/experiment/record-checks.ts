@@ -1,0 +1,85 @@
+// Finds records that no run can have written, such as those of a journal in which a line was deleted or doubled.
+import { isPlaylist, type Playlist } from '../../shared/model/experiment';
+import { isScored, type Run, type RunRecord, type Trial } from '../../shared/model/run';
+import { itemsPerRepeat } from './playlist-order';
+import { WRONG_TYPE_OF_TRIAL } from './run-types/run-type';
+import { TrialSequence } from './trial-sequence';
+
+/** Takes each record in turn, and returns what is wrong with it, or null. */
+type Check = (record: RunRecord) => string | null;
+
+function outOfOrder({ index }: Trial, expectedIndex: number): string {
+  const cause = index > expectedIndex ? 'a line before it is missing' : 'it is doubled, or out of place';
+  return `It holds trial ${index + 1} where trial ${expectedIndex + 1} is due, so ${cause}.`;
+}
+
+const ENDS_EARLY = 'It says that the run has finished, but trials before it are missing.';
+
+function trialCheck(sequence: TrialSequence): Check {
+  const { task } = sequence;
+  let answeredCount = 0;
+  let previousSeed: number | undefined;
+  return (record) => {
+    if (record.type === 'presentation') return WRONG_TYPE_OF_TRIAL;
+    if (record.type === 'end') {
+      return record.status === 'finished' && sequence.tracks.some(({ open }) => open) ? ENDS_EARLY : null;
+    }
+    if (record.type === 'trial') {
+      if (record.index !== answeredCount) return outOfOrder(record, answeredCount);
+      // A trial that is repeated keeps its number, and gets a new seed.
+      if (record.seed === previousSeed) return 'It repeats the line before.';
+      const score = record.answer === null ? null : task.score(record, record.answer);
+      if (record.correct !== score)
+        return `Its "correct" is ${record.correct}, but its answer makes that ${score}.`;
+      answeredCount += Number(record.answer !== null);
+      previousSeed = record.answer === null ? record.seed : undefined;
+    }
+    sequence.apply(record);
+    return null;
+  };
+}
+
+function playlistCheck(playlist: Playlist): Check {
+  const length = itemsPerRepeat(playlist) * playlist.repeats;
+  let heardCount = 0;
+  let previous = { segment: -1, index: -1 };
+  return (record) => {
+    if (record.type === 'trial' || record.type === 'track-aborted') return WRONG_TYPE_OF_TRIAL;
+    if (record.type === 'end') return record.status === 'finished' && heardCount < length ? ENDS_EARLY : null;
+    if (record.type !== 'presentation') return null;
+    // A new segment begins at the first item that was not heard whole.
+    const expectedIndex = record.segment === previous.segment ? previous.index + 1 : heardCount;
+    if (record.index !== expectedIndex) return outOfOrder(record, expectedIndex);
+    heardCount += Number(isScored(record));
+    previous = record;
+    return null;
+  };
+}
+
+export interface CheckedRecords {
+  /** The first record that cannot be true, by its place among the records. */
+  fault: { index: number; reason: string } | null;
+  /** The state of the tracks after all the records, or null for a playlist. */
+  sequence: TrialSequence | null;
+}
+
+/** Replays a run, and checks each record against those before it. */
+export function checkRecords({ header, records }: Run): CheckedRecords {
+  const { experiment, seed } = header;
+  let sequence: TrialSequence | null = null;
+  let check: Check;
+  if (isPlaylist(experiment)) {
+    check = playlistCheck(experiment);
+  } else {
+    sequence = new TrialSequence(experiment, seed);
+    check = trialCheck(sequence);
+  }
+  let hasEnded = false;
+  for (const [index, record] of records.entries()) {
+    const mayFollowEnd = record.type === 'exclusion' || record.type === 'background-dropout';
+    const reason = hasEnded && !mayFollowEnd ? 'It comes after the end of the run.' : check(record);
+    if (reason !== null) return { fault: { index, reason }, sequence };
+    hasEnded ||= record.type === 'end';
+  }
+  return { fault: null, sequence };
+}
