@@ -45,7 +45,7 @@ function addStimulusValues(
 function valuesOf(
   experiment: TrialExperiment,
   condition: Condition,
-  stimuliByName: Map<string, Stimulus>,
+  stimuliByName: ReadonlyMap<string, Stimulus>,
 ): Values {
   const values: Values = new Map();
   for (const { name, unit, formula } of experiment.variables) {

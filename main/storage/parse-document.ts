@@ -1,6 +1,7 @@
 import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from 'jsonc-parser/lib/esm/main.js';
 import { z } from 'zod';
 import { FORMAT_VERSION, type FileKind } from '../../shared/model/file-kinds';
+import { lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { describeIssue, describePath, closestName, valueAt } from '../../shared/util/validation';
 import { decodeText, garbledPart, GUESSED_ENCODING } from '../disk/text';
@@ -10,8 +11,19 @@ export interface Format<T> extends FileKind {
   schema: z.ZodType<T>;
 }
 
+interface OpenBracket {
+  /** The field whose value it is. It is empty for an entry of a list. */
+  field: string;
+  entryCount: number;
+  /** The names of the fields inside it so far. */
+  fields: Set<string>;
+  latestField?: string;
+}
+
 const MAX_LISTED_ISSUES = 6;
 const MAX_NESTING_DEPTH = 32;
+/** A list this short takes little memory, and is left to the schema. Finding the limits would slow every start. */
+const SHORT_LIST_ENTRIES = 1000;
 const SYNTAX_MESSAGES: Record<string, string> = {
   CommaExpected: 'a comma is missing before this',
   ColonExpected: 'a colon is missing',
@@ -27,18 +39,37 @@ const SYNTAX_MESSAGES: Record<string, string> = {
 };
 
 /**
- * Throws a Refusal with the line and column of a syntax error, which JSON.parse does not report. Also refuses
- * a field that is given twice, which JSON.parse accepts.
+ * Returns the name of each field in a schema, at any depth, with the most entries that a field of that name may
+ * have. That is Infinity unless it is a list with a limit.
  */
-function checkSyntax(text: string, name: string): void {
+function listLimits(schema: z.ZodType): Map<string, number> {
+  const limits = new Map<string, number>();
+  const jsonSchema = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
+  // JSON.stringify is used only to visit every nested key.
+  JSON.stringify(jsonSchema, (key, value: unknown) => {
+    const fields = key === 'properties' ? Object.entries(value as Record<string, { maxItems?: number }>) : [];
+    for (const [name, { maxItems = Infinity }] of fields)
+      limits.set(name, Math.max(maxItems, limits.get(name) ?? 0));
+    return value;
+  });
+  return limits;
+}
+
+/**
+ * Throws a Refusal with the line and column of a syntax error, which JSON.parse does not report. Also refuses
+ * a field that is given twice, which JSON.parse accepts, and a list that is too long, before it takes any memory.
+ */
+function checkSyntax(text: string, name: string, format: Format<unknown>): void {
   const refuse = (line: number, column: number, cause: string): never => {
     const sentence = cause.endsWith('?') ? cause : `${cause}.`;
     throw new Refusal(`${name}, line ${line + 1}, column ${column + 1}: ${sentence}`);
   };
-  // For each bracket that is still open, the field names seen inside it.
-  const openBrackets: Set<string>[] = [];
+  const limits = lazy(() => listLimits(format.schema));
+  const limitOf = (field: string): number => limits().get(field) ?? Infinity;
+  const openBrackets: OpenBracket[] = [];
   const begin = (_offset: number, _length: number, line: number, column: number): void => {
-    openBrackets.push(new Set());
+    const field = openBrackets.at(-1)?.latestField ?? '';
+    openBrackets.push({ field, entryCount: 1, fields: new Set() });
     if (openBrackets.length > MAX_NESTING_DEPTH) refuse(line, column, 'the brackets are nested too deeply');
   };
   const end = (): void => {
@@ -49,12 +80,21 @@ function checkSyntax(text: string, name: string): void {
     {
       onObjectBegin: begin,
       onArrayBegin: begin,
+      onSeparator(character, _offset, _length, line, column) {
+        if (character !== ',') return;
+        const bracket = openBrackets[openBrackets.length - 1];
+        bracket.entryCount += 1;
+        const limit = bracket.entryCount > SHORT_LIST_ENTRIES ? limitOf(bracket.field) : Infinity;
+        if (bracket.entryCount > limit)
+          refuse(line, column, `"${bracket.field}" has more than the limit of ${limit} entries. Use fewer`);
+      },
       onObjectEnd: end,
       onArrayEnd: end,
       onObjectProperty(field, _offset, _length, line, column) {
-        const fields = openBrackets[openBrackets.length - 1];
-        if (fields.has(field)) refuse(line, column, `"${field}" is given twice. Remove one`);
-        fields.add(field);
+        const bracket = openBrackets[openBrackets.length - 1];
+        if (bracket.fields.has(field)) refuse(line, column, `"${field}" is given twice. Remove one`);
+        bracket.fields.add(field);
+        bracket.latestField = field;
       },
       onError(code, _offset, _length, line, column) {
         const cause = SYNTAX_MESSAGES[printParseErrorCode(code)] ?? 'this is not valid JSON';
@@ -63,18 +103,6 @@ function checkSyntax(text: string, name: string): void {
     },
     { disallowComments: true },
   );
-}
-
-/** Returns the names of all the fields in a schema, at any depth. */
-function fieldNames(schema: z.ZodType): Set<string> {
-  const names = new Set<string>();
-  const jsonSchema = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
-  // JSON.stringify is used only to visit every nested key.
-  JSON.stringify(jsonSchema, (key, value: unknown) => {
-    if (key === 'properties') for (const name of Object.keys(value as object)) names.add(name);
-    return value;
-  });
-  return names;
 }
 
 /** Returns one line of text for each of the first few problems. */
@@ -92,7 +120,7 @@ function describeIssues(
     const textBefore = text.slice(0, node?.offset ?? 0);
     return textBefore.split('\n').length;
   };
-  const knownNames = [...fieldNames(schema)];
+  const knownNames = [...listLimits(schema).keys()];
   const describeUnknownField = (path: PropertyKey[], key: string): string => {
     const otherNames = knownNames.filter((name) => name !== key);
     const guess = closestName(key, otherNames);
@@ -145,7 +173,7 @@ export function parseDocument<T>(bytes: Uint8Array, name: string, format: Format
   }
   const text = decoded.text.replace(/\r(?!\n)/g, '\n').trimEnd();
   if (text === '') throw new Refusal(`${name} is empty, so it holds no ${format.noun}.`);
-  checkSyntax(text, name);
+  checkSyntax(text, name, format);
   const data: unknown = JSON.parse(text);
   requireFormat(data, name, format);
   const result = format.schema.safeParse(data);

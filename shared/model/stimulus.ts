@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { cached } from '../util/lazy';
 import { LIMITS } from '../util/limits';
 
 export const nameSchema = z.string().min(1, 'must not be empty').max(LIMITS.nameLength);
@@ -215,8 +216,24 @@ export const stimulusSchema = z
 export const stimuliSchema = z.array(stimulusSchema).max(LIMITS.stimuli);
 export const sampleRateSchema = z.int().min(LIMITS.minSampleRateHz).max(LIMITS.maxSampleRateHz);
 
-export function byName(stimuli: readonly Stimulus[]): Map<string, Stimulus> {
-  return new Map(stimuli.map((stimulus) => [stimulus.name, stimulus]));
+interface StimulusIndex {
+  byName: ReadonlyMap<string, Stimulus>;
+  places: ReadonlyMap<string, number>;
+}
+
+/** A list of stimuli is never changed in place. A playlist looks into a long one for each of its sounds. */
+const indexes = new WeakMap<readonly Stimulus[], StimulusIndex>();
+
+function indexOf(stimuli: readonly Stimulus[]): StimulusIndex {
+  return cached(indexes, stimuli, () => ({
+    byName: new Map(stimuli.map((stimulus) => [stimulus.name, stimulus])),
+    places: new Map(stimuli.map(({ name }, place) => [name, place])),
+  }));
+}
+
+/** Returns the stimuli by their names. Only the first call for a list takes time. */
+export function byName(stimuli: readonly Stimulus[]): ReadonlyMap<string, Stimulus> {
+  return indexOf(stimuli).byName;
 }
 
 /** Returns these names, and those of everything that their mixes use. */
@@ -233,6 +250,8 @@ export function namesWithParts(stimuli: ReadonlyMap<string, Stimulus>, names: It
 
 /** Returns the named stimuli and everything that their mixes use, in the order of `stimuli`. */
 export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
-  const needed = namesWithParts(byName(stimuli), names);
-  return stimuli.filter((stimulus) => needed.has(stimulus.name));
+  const index = indexOf(stimuli);
+  const needed = namesWithParts(index.byName, names);
+  const places = [...needed].flatMap((name) => index.places.get(name) ?? []);
+  return places.sort((a, b) => a - b).map((place) => stimuli[place]);
 }
