@@ -48,7 +48,8 @@ export function earOf(title: string): Ear | undefined {
 
 /** Returns what a column holds according to its title. An unknown title is taken as a level. */
 export function roleOf(title: string): Role {
-  const text = normalizedTitle(title);
+  // In "mean ± SD" the column is the mean.
+  const text = normalizedTitle(title).replace(/± ?(sd|std|sem?)\b/, '');
   const hasNoUnit = /[([][-–—−][)\]]$/.test(text);
   if (hasNoUnit) return 'other';
   const hasPhaseWord = /\b(phase\w*|pha|phi|deg|degrees?|rad|radians?)\b|°/.test(text);
@@ -56,6 +57,10 @@ export function roleOf(title: string): Role {
   const namesLevelOrDirection = /\b(db|spl)\b|\d ?(°|deg)/.test(text);
   if (hasPhaseWord && !namesLevelOrDirection) return 'phase';
   if (hearingScaleIn(title)) return 'other';
+  // A channel's name can hold a level, as in "Left (80 dB) X Hz", which is then not the unit of the column.
+  const withoutLevels = text.replace(/\d ?db( ?spl)?\b/g, '');
+  const hasOnlyLevelInName = withoutLevels !== text && !/\b(db\w*|spl)\b/.test(withoutLevels);
+  if (hasOnlyLevelInName && /\bk?hz[)\]]?$/.test(text)) return 'frequency';
   if (/\b(db\w*|spl)\b/.test(text)) {
     return /\b(thd|std|sd|distortion|noise floor)\b/.test(text) ? 'other' : 'gain';
   }

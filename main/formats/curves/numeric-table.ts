@@ -56,10 +56,10 @@ function splitAtSpaces(text: string): string[] {
   return cells;
 }
 
-/** Splits a line into trimmed cells. An empty cell is null, and empty cells at the end are dropped. */
+/** Splits a line into trimmed cells. An empty cell is null, those at the end are dropped, and 9±6 gives its mean. */
 export function splitCells(text: string, separator: string): (string | null)[] {
   const texts = separator === ' ' ? splitAtSpaces(text) : splitLine(text, separator);
-  return withoutTrailingEmptyCells(texts.map(cleanCell));
+  return withoutTrailingEmptyCells(texts.map((cell) => cleanCell(cell.replace(/(?<=\d)±[\d.,]+/, ''))));
 }
 
 /** True for a number, alone or followed by a unit. */
@@ -126,7 +126,8 @@ function splitIntoLines(name: string, text: string): Line[] {
 /** Returns a line without a comment at its end, and without the colon or equals sign of "1000 Hz: 98". */
 function dataText({ text }: Line): string {
   const withoutComment = text.replace(/(?<=[\w°])\s+(#\s|\*|\/\/).*/, '');
-  return withoutComment.replace(/^( *\d[\d.,]* ?k?(?:hz)?) ?[:=] /i, '$1 ');
+  const withSpreadsJoined = withoutComment.replace(/(?<=\d) ?± ?(?=\d)/g, '±');
+  return withSpreadsJoined.replace(/^( *\d[\d.,]* ?k?(?:hz)?) ?[:=] /i, '$1 ');
 }
 
 /**

@@ -79,6 +79,12 @@ function alignedRows(name: string, { rows, header }: Section, separator: string)
     ({ cells }) => cells.length > width || (cells.length < width && !mayBeShort),
   );
   if (!misaligned) return packed;
+  const grouped = separator === ' ' && packed.find(({ text }) => /^\s*\d{1,2} \d{3}\b/.test(text));
+  if (grouped) {
+    throw new Refusal(
+      `${name}, row ${grouped.row}: ${quote(grouped.text)} has a space inside its first number, and spaces also separate the columns. Write 1000 in place of 1 000.`,
+    );
+  }
   const count = `${plural(misaligned.cells.length, 'value')} where ${header ? 'the header has' : 'other rows have'} ${width}`;
   const hint = separator === ',' ? ' Numbers with decimal commas need semicolons or tabs between them.' : '';
   throw new Refusal(

@@ -24,5 +24,6 @@ const ADVICE: [field: string, word: RegExp, advice: string][] = [
 
 /** Returns a sentence that says what to write in place of this word, if it is a known one. */
 export function adviceOn(field: string, word: string): string | undefined {
+  if (word.startsWith('#FORMULA')) return 'Open the workbook in a spreadsheet program, and save it there.';
   return ADVICE.find(([each, pattern]) => each === field && pattern.test(word))?.[2];
 }

@@ -51,7 +51,7 @@ function readNumber(field: string, cell: Cell, mark: DecimalMark | null, columnU
   if (value === null) return { error: describeAmbiguity(cell, quantity), option: 'decimal' };
   if (field === 'levelDb') return readLevel(cell, value, quantity.suffix, columnUnit);
   const fieldUnit = ownUnit(field);
-  const isPercent = field === 'amDepth' && quantity.suffix === '%';
+  const isPercent = ['amDepth', 'correlation'].includes(field) && quantity.suffix === '%';
   const cellUnit = isPercent ? PERCENT : unitNamed(quantity.suffix);
   const isOctaves = field === 'bandwidthOctaves' && /^oct/i.test(quantity.suffix);
   const hasValidUnit = isOctaves || isPercent || (cellUnit !== undefined && unitFits(field, cellUnit));

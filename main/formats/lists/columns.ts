@@ -156,8 +156,11 @@ function unitQuestion(column: Column, field: string): { message: string; answers
   const smallIndex = magnitudes.findIndex((size) => size > 0 && size < below);
   if (smallIndex < 0) return undefined;
   const own = ownUnit(field)?.name;
-  const message = `It gives no unit, and ${quote(column.cells[smallIndex])} is very small for ${own}. Is it in ${larger} or in ${own}?`;
-  return { message, answers: [`${field}:${larger}`, `${field}:${own}`] };
+  // A time that is small even in ms may be in seconds.
+  const mayBeSeconds = larger === 'ms' && magnitudes[smallIndex] < below / 1000;
+  const units = [...(mayBeSeconds ? ['s'] : []), larger, own];
+  const message = `It gives no unit, and ${quote(column.cells[smallIndex])} is very small for ${own}. Is it in ${units.join(' or in ')}?`;
+  return { message, answers: units.map((unit) => `${field}:${unit}`) };
 }
 
 /** Returns the answers that read a column as this field. They name the unit if that is in question. */

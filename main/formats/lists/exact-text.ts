@@ -29,5 +29,7 @@ export function asciiJson(value: unknown): string {
 /** Returns the text unchanged if it would be read back exactly, and otherwise in the escaped form. */
 export function escapeText(text: string): string {
   const fragile = /^'|[\p{Cc}\p{Cs}\p{Cn}\ufffd]|_x[\da-f]{4}_|^[-+]?[\d.' ’]*,\d/iu;
-  return cleanCell(text) === text && !fragile.test(text) ? text : `'${asciiJson(text)}`;
+  // The library that writes workbooks looks texts up in a plain object, where it finds "constructor" too.
+  const isObjectKey = text in Object.prototype;
+  return cleanCell(text) === text && !fragile.test(text) && !isObjectKey ? text : `'${asciiJson(text)}`;
 }

@@ -1,11 +1,15 @@
 import type { ListOptions, ListPreview, ListProblem } from '../../../shared/api/list-import';
 import { messageOf, Refusal } from '../../../shared/util/refusal';
+import { plural } from '../../../shared/util/units';
 import { garbledPart, GUESSED_ENCODING } from '../../disk/text';
 import { readDelimited } from '../tables/delimited';
 import { isZip, quote, tableText, type Row, type TableSource } from '../tables/table';
 import { openWorkbook, type Sheet } from '../tables/xlsx';
+import type { SheetContent } from '../tables/xlsx-sheet';
 import { findHeader } from './find-header';
 import { scoreHeader } from './header';
+
+const MOST_HIDDEN_LISTED = 10;
 
 /** The rows of a list, from a text file or a workbook. */
 export interface ListTable {
@@ -43,37 +47,55 @@ function sheetNamed(sheets: Sheet[], wanted: string | number): Sheet {
   );
 }
 
+function hiddenNote(noun: 'row' | 'column', numbers: number[]): string[] {
+  if (numbers.length === 0) return [];
+  const listed =
+    numbers.slice(0, MOST_HIDDEN_LISTED).join(', ') + (numbers.length > MOST_HIDDEN_LISTED ? '…' : '');
+  return [
+    `The sheet has ${plural(numbers.length, `hidden ${noun}`)} (number ${listed}). What is hidden is read too, so delete it if it is not meant.`,
+  ];
+}
+
 /** Reads the chosen sheet, or else the visible sheet whose header names the most fields. */
-async function fromWorkbook(source: TableSource, options: ListOptions): Promise<ListTable> {
+function fromWorkbook(source: TableSource, options: ListOptions): ListTable {
   const sheets = openWorkbook(source);
   const candidates =
     options.sheet === undefined
       ? sheets.filter(({ hidden }) => !hidden)
       : [sheetNamed(sheets, options.sheet)];
   const lists: string[] = [];
-  let best: { name: string; rows: Row[]; score: number } | undefined;
+  let best: { name: string; content: SheetContent; score: number } | undefined;
   const notes: string[] = [];
   let refusal: unknown;
   for (const { name, read } of candidates) {
-    // A sheet of raw data that is too large must not prevent reading the list in another sheet.
-    const rows = await read().catch((error: unknown) => {
+    let content: SheetContent;
+    try {
+      content = read();
+    } catch (error) {
+      // A sheet of raw data that is too large must not prevent reading the list in another sheet.
       refusal ??= error;
       notes.push(`The sheet ${quote(name)} is skipped: ${messageOf(error)}`);
-    });
-    if (!rows?.length) continue;
-    const { score } = findHeader(rows);
+      continue;
+    }
+    if (content.rows.length === 0) continue;
+    const { score } = findHeader(content.rows);
     if (score > 1) lists.push(name);
-    if (!best || score > best.score) best = { name, rows, score };
+    if (!best || score > best.score) best = { name, content, score };
   }
   if (!best || (refusal && !lists.length)) {
     throw refusal ?? new Refusal(`${source.name} has no table to read.`);
   }
   const message = `Several sheets hold a list: ${lists.map(quote).join(', ')}. Choose one.`;
+  const sheetNotes = sheets.length > 1 ? [`Only the sheet ${quote(best.name)} is read.`, ...notes] : [];
   return {
-    rows: best.rows,
+    rows: best.content.rows,
     sheets: sheets.map(({ name }) => name),
     origin: { format: 'xlsx', sheet: best.name, encoding: null, delimiter: null },
-    notes: sheets.length > 1 ? [`Only the sheet ${quote(best.name)} is read.`, ...notes] : [],
+    notes: [
+      ...sheetNotes,
+      ...hiddenNote('row', best.content.hiddenRows),
+      ...hiddenNote('column', best.content.hiddenColumns),
+    ],
     problems: lists.length > 1 ? [{ row: null, column: null, message, option: 'sheet' }] : [],
   };
 }

@@ -130,7 +130,10 @@ function askIfField(column: Column, candidates: string[], columns: Column[]): vo
     return;
   }
   const offered = fields.filter((field) => !columns.some(({ readAs }) => readAs === field));
-  const message = `It would not change the sound, but could be ${offered.join(' or ')}, which the list does not give. Is it that, or a label?`;
+  const caution = offered.includes('durationMs')
+    ? ' A duration includes both ramps, so add them to a plateau first.'
+    : '';
+  const message = `It would not change the sound, but could be ${offered.join(' or ')}, which the list does not give.${caution} Is it that, or a label?`;
   ask(column, message, [...offered.flatMap((field) => answersFor(column, field)), 'label']);
 }
 

@@ -3,9 +3,9 @@ import { LIST_FIELDS } from '../../../shared/api/list-import';
 import { isUnusedExtra } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
-import { isAmbiguous, readingsOf } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 import { toCsv } from '../tables/csv-out';
+import { withUnambiguousDecimal } from '../tables/quantity';
 import type { Cell } from '../tables/table';
 import { asciiJson, escapeText } from './exact-text';
 import {
@@ -55,11 +55,6 @@ function toRows(stimuli: Stimulus[]): Cell[][] {
   return [[...fields, ...keys.map(labelHeader)], ...rows];
 }
 
-/** Adds a zero to a number such as 1.125, which some countries read as 1125. 1.1250 has only one meaning. */
-function withUnambiguousDecimal(cell: Cell): Cell {
-  return typeof cell === 'number' && isAmbiguous(readingsOf(String(cell))) ? `${cell}0` : cell;
-}
-
 /**
  * Returns a file that is read back as exactly these stimuli. Throws a Refusal if it would have too many
  * columns, or a cell that is too long for Excel.
@@ -77,7 +72,7 @@ export async function writeList(stimuli: Stimulus[], format: ListFormat): Promis
     return writeXlsxFile(rows, { sheet: 'Stimuli', stickyRowsCount: 1 }).toBuffer();
   }
   const text = toCsv(
-    rows.map((row) => row.map(withUnambiguousDecimal)),
+    rows.map((row) => row.map((cell) => (typeof cell === 'number' ? withUnambiguousDecimal(cell) : cell))),
     format === 'csv' ? ',' : '\t',
   );
   // Excel takes a file with no BOM for a legacy code page; ASCII is safe without one.

@@ -60,8 +60,8 @@ function withoutLoneBracket(text: string | undefined): string | undefined {
 
 /** Returns the words of a text that name a hearing scale, such as "dB HL". */
 export function hearingScaleIn(text: string): string | undefined {
-  // A column of reference thresholds says what "0 dB HL" is, in dB SPL.
-  const rest = separateWords(text).replace(/\b0 ?db ?hl\b/i, '');
+  // A column of reference thresholds says what "0 dB HL" is in dB SPL, or what turns "HL to SPL".
+  const rest = separateWords(text).replace(/\b0 ?db ?hl\b|\b(db ?)?hl(?= ?(to|→|->) ?(db ?)?spl\b)/i, '');
   return withoutLoneBracket(HEARING_SCALE.exec(rest)?.[0]);
 }
 

@@ -86,3 +86,8 @@ export function valueOf({ readings }: Quantity, mark: DecimalMark | null): numbe
 export function describeAmbiguity(cell: Cell, { readings }: Quantity): string {
   return `${quote(cell)} is ${readings['.']} with a decimal point and ${readings[',']} with a decimal comma. Say which mark the file uses, or write it without a thousands separator.`;
 }
+
+/** Adds a zero to a number such as 1.125, which some countries read as 1125. 1.1250 has only one meaning. */
+export function withUnambiguousDecimal(number: number | string): number | string {
+  return isAmbiguous(readingsOf(String(number))) ? `${number}0` : number;
+}

@@ -11,6 +11,38 @@ const gains = (text: string, options?: CurveOptions) =>
 const frequencies = (text: string) =>
   read(text).curves.map(({ points }) => points.map(({ frequencyHz }) => frequencyHz));
 
+describe('a table from an audiometer’s or an analyser’s manual', () => {
+  it.each([
+    [
+      'Left (80 dB),,Right,\nX,Y,X,Y\nHz,dBSPL,Hz,dBSPL\n125,90.5,125,91\n1000,95,1000,94.5',
+      [
+        [90.5, 95],
+        [91, 94.5],
+      ],
+    ],
+    ['Frequency (Hz),HL to SPL (dB)\n125,45\n1000,7.5', [[45, 7.5]]],
+    ['Hz\tRETSPL (dB SPL, mean ± SD)\n500\t9.0 ± 6.1\n1000\t4.5±6', [[9, 4.5]]],
+    [
+      'Hz;A (dB);B (dB)\n500;9,5 ± 6,1;3 ± 1,5\n1000;4,5 ± 6;2,5 ± 1',
+      [
+        [9.5, 4.5],
+        [3, 2.5],
+      ],
+    ],
+    [
+      'Hz,A (dB),B (dB)\n500,9 ± 6,12\n1000,4.5 ± 6.5,13',
+      [
+        [9, 4.5],
+        [12, 13],
+      ],
+    ],
+  ])('gives its levels in %j', (text, levelsDb) => expect(gains(text)).toEqual(levelsDb));
+
+  it('blames the row with a space in its thousands, also if most rows have one', () => {
+    expect(() => read('125 45,0\n1 000 7,5\n2 000 9,0')).toThrow('row 2: "1 000 7,5" has a space inside');
+  });
+});
+
 describe('the columns of a response table', () => {
   const xyxy = caseText('curve-xyxy.csv');
   it.each([

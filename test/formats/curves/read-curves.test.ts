@@ -91,7 +91,7 @@ describe('a table of frequencies and levels', () => {
   it.each([
     ['250 98\n500 9B\n1000 100', 'row 2, column 2: "9B" is not a number'],
     ['250 98\n500\n1000 100', 'row 2: "500" has 1 value where other rows have 2'],
-    ['250 98\n500 97\n1 000 100', 'row 3: "1 000 100" has 3 values'],
+    ['250 98\n500 97\n1 000 100', 'row 3: "1 000 100" has a space inside its first number'],
     ['25O 98\n500 97\n1000 100', 'row 1, column 1: "25O" is not a number'],
     ['250 98\n500 97\n1.000 100', 'row 3, column 1: it is out of order'],
     [

@@ -14,6 +14,19 @@ async function answersIn(text: string, mapping?: Mapping) {
   );
 }
 
+it('offers seconds for an ITD that is small even in ms', async () => {
+  const list = (itd: number) => `freq,level,ITD\n500,70,${itd}`;
+  expect(await answersIn(list(0.5))).toEqual({ ITD: ['itdUs:ms', 'itdUs:µs'] });
+  expect((await answersIn(list(0.0005))).ITD).toContain('itdUs:s');
+  expect((await first(list(0.0005), { ITD: 'itdUs:s' })).itdUs).toBe(500);
+});
+
+it('says that a duration includes its ramps before it offers a plateau as one', async () => {
+  await expect(first('freq,level,rise/fall (ms),plateau (ms)\n1000,70,10,30')).rejects.toThrow(
+    /includes both ramps/,
+  );
+});
+
 describe('a unit in a header', () => {
   it.each([
     ['freq,level,FM rate', '1000,60,5', 'FM depth (%)', 'fmDepthHz'],
