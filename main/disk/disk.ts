@@ -92,26 +92,67 @@ async function writeNewFile(path: string, content: Content, mode?: number): Prom
   }
 }
 
+/** A file that is written whole under a temporary name, beside the one that it is to replace. */
+interface StagedFile {
+  target: string;
+  temporary: string;
+}
+
+/** Writes the files under temporary names, and then calls `putInPlace`. It leaves no temporary file behind. */
+async function withStagedFiles(
+  files: [path: string, content: Content][],
+  putInPlace: (staged: StagedFile[]) => Promise<void>,
+): Promise<void> {
+  const staged: StagedFile[] = [];
+  let [[currentPath]] = files;
+  try {
+    for (const [path, content] of files) {
+      currentPath = path;
+      const target = await realpath(path).catch(() => path);
+      const temporaryName = `.${basename(target).slice(0, 40)}.${randomBytes(4).toString('hex')}.tmp`;
+      const temporary = join(dirname(target), temporaryName);
+      staged.push({ target, temporary });
+      const existing = await stat(target).catch(() => null);
+      const isReadOnly = existing !== null && (existing.mode & WRITE_PERMISSION_BITS) === 0;
+      if (isReadOnly) throw new Refusal(`${path} is read-only. Save under another name.`);
+      await writeNewFile(temporary, content, existing?.mode);
+    }
+    await putInPlace(staged);
+    await syncFolder(dirname(staged[0].target));
+  } catch (error) {
+    for (const { temporary } of staged) await rm(temporary, { force: true }).catch(() => undefined);
+    throw diskRefusal('write', currentPath, error);
+  }
+}
+
 /**
  * Writes a temporary file, flushes it and renames it, so that a full disk or a crash leaves the old file
  * intact. Throws a Refusal if the file cannot be written. No library is used because those for this job do
  * not accept streams, and a long WAV file must not be held in memory.
  */
-export async function writeAtomic(path: string, content: Content): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const temporaryName = `.${basename(target).slice(0, 40)}.${randomBytes(4).toString('hex')}.tmp`;
-  const temporary = join(dirname(target), temporaryName);
-  try {
-    const existing = await stat(target).catch(() => null);
-    const isReadOnly = existing !== null && (existing.mode & WRITE_PERMISSION_BITS) === 0;
-    if (isReadOnly) throw new Refusal(`${path} is read-only. Save under another name.`);
-    await writeNewFile(temporary, content, existing?.mode);
-    await renameWithRetries(temporary, target);
-    await syncFolder(dirname(target));
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    throw diskRefusal('write', path, error);
-  }
+export function writeAtomic(path: string, content: Content): Promise<void> {
+  return withStagedFiles([[path, content]], ([{ temporary, target }]) =>
+    renameWithRetries(temporary, target),
+  );
+}
+
+/**
+ * Like `writeAtomic`, for a file and a second one that describes it. A failed write leaves the old pair. A crash
+ * may leave a description alone, but never beside another file than its own.
+ */
+export function writeWithDescription(
+  path: string,
+  content: Content,
+  description: { path: string; content: Content },
+): Promise<void> {
+  const files: [string, Content][] = [
+    [description.path, description.content],
+    [path, content],
+  ];
+  return withStagedFiles(files, async (staged) => {
+    await rm(staged[1].target, { force: true });
+    for (const { temporary, target } of staged) await renameWithRetries(temporary, target);
+  });
 }
 
 /** Creates a folder and any missing parents. Throws a DiskRefusal if it cannot. */

@@ -6,7 +6,7 @@ import {
   type TrialExperiment,
 } from '../../shared/model/experiment';
 import { isScored, trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } from '../../shared/model/run';
-import { withParts } from '../../shared/model/stimulus';
+import { withParts, type Stimulus } from '../../shared/model/stimulus';
 import { answerButtons, TASKS } from '../../shared/model/tasks';
 import { cached } from '../../shared/util/lazy';
 import { makeCheckpoint, subtaskOf, type Work } from '../../shared/util/pacing';
@@ -30,7 +30,7 @@ const FIRST_TRIAL_COLUMNS = {
   correct: 'Whether the answer was right. In a comparison, whether the target was chosen.',
   response_time: 'Seconds from the end of the last interval to the answer.',
   rove_db: 'The level offset of each interval, in dB.',
-  inverted: 'Whether the polarity was inverted.',
+  inverted: 'Whether the playlist inverted the stimulus, to alternate its polarity.',
   segment:
     'The unbroken stream that it belongs to. Onsets are exact within one, and each starts at the card’s DAC time.',
   sample: 'Its first frame, counted from the start of its segment.',
@@ -46,6 +46,8 @@ const TASK_COLUMNS = {
   pair: 'The order of the reference (A) and the target (B).',
   choice: 'The label of the choice that was played.',
   trigger_code: 'The number that the trigger pulse carried.',
+  polarity:
+    'The polarity that was played: the stimulus’s own, reversed where `inverted` is true. It is "mixed" if the parts of a mix differ.',
 };
 export const TRIAL_COLUMNS = { ...FIRST_TRIAL_COLUMNS, ...TASK_COLUMNS };
 const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
@@ -53,7 +55,8 @@ const EXCLUSION_COLUMNS = ['excluded', 'exclusion_reason'];
 const TAKEN_COLUMNS = [
   ...RUN_COLUMNS,
   ...EXCLUSION_COLUMNS,
-  ...Object.keys(TRIAL_COLUMNS),
+  // A playlist has no variables, and one called "polarity" in another experiment keeps its column.
+  ...Object.keys(TRIAL_COLUMNS).filter((column) => column !== 'polarity'),
   'onset',
   'duration',
   'trial_type',
@@ -68,6 +71,20 @@ export function variableColumn(name: string): string {
 interface TrialCells {
   cells: Row;
   stimulus: string;
+}
+
+const OPPOSITE_POLARITY = {
+  normal: 'inverted',
+  inverted: 'normal',
+  'left-inverted': 'right-inverted',
+  'right-inverted': 'left-inverted',
+} as const;
+
+function playedPolarity({ stimulus, inverted }: PlaylistTrial, stimuli: readonly Stimulus[]): string {
+  const sources = withParts(stimuli, [stimulus]).filter((each) => each.kind !== 'mix');
+  const [polarity, ...others] = new Set(sources.map((source) => source.polarity));
+  if (others.length > 0) return 'mixed';
+  return inverted ? OPPOSITE_POLARITY[polarity] : polarity;
 }
 
 function presentationCells(trial: PlaylistTrial): TrialCells {
@@ -156,6 +173,7 @@ export function trialRows(run: Run): Row[] {
       ...cells,
       ...common,
       ...cached(labelsByStimulus, stimulus, () => labelCells(run, stimulus)),
+      ...(trial.type === 'presentation' && { polarity: playedPolarity(trial, run.header.stimuli) }),
     };
   });
 }

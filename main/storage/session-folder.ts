@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { lstat, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { RunHeader } from '../../shared/model/run';
 import type { Stimulus } from '../../shared/model/stimulus';
@@ -35,6 +35,18 @@ async function copy(from: string, to: string): Promise<void> {
 async function copyIfDifferent(from: string, to: string): Promise<void> {
   const isSame = existsSync(to) && (await contentHash(from)) === (await contentHash(to));
   if (!isSame) await copy(from, to);
+}
+
+/**
+ * Returns the path of the session file itself, if `path` is a link to it. Earlier releases kept runs and sounds
+ * beside the link, and those are copied to the file's own folder. Throws a Refusal if that fails.
+ */
+export async function followSessionLink(path: string, stimuli: readonly Stimulus[]): Promise<string> {
+  if (!(await lstat(path)).isSymbolicLink()) return resolve(path);
+  const realPath = await realpath(path);
+  const besideLink = SessionFolder.beside(path);
+  if (existsSync(besideLink.path)) await besideLink.copyTo(SessionFolder.beside(realPath), stimuli);
+  return realPath;
 }
 
 /** The folder `NAME.sweepbench-data` beside a session. It holds the runs, and copies of the sound files. */

@@ -77,7 +77,9 @@ export class FileChannel {
 
   private constructor(
     readonly signal: Signal,
-    private readonly sampleRateHz: number,
+    readonly sampleRateHz: number,
+    /** The channel at the file's own rate, if converting it can have removed its highest frequencies. */
+    readonly beforeConversion: FileChannel | null,
   ) {}
 
   /** Returns the same object for the same channel and rate. */
@@ -85,7 +87,9 @@ export class FileChannel {
     const byRate = cached(FileChannel.instances, original, () => new Map<number, FileChannel>());
     return cached(byRate, sampleRateHz, () => {
       const signal = fileRateHz === sampleRateHz ? original : resampled(original, sampleRateHz / fileRateHz);
-      return new FileChannel(signal, sampleRateHz);
+      const beforeConversion =
+        fileRateHz > sampleRateHz ? FileChannel.of(original, fileRateHz, fileRateHz) : null;
+      return new FileChannel(signal, sampleRateHz, beforeConversion);
     });
   }
 
@@ -102,6 +106,7 @@ export class FileChannel {
   /** Measures in small steps, so that `level` and `spectrum` will not block other events later. */
   async measureAhead(withSpectrum: boolean, work: Work): Promise<void> {
     this.cachedLevel ??= await runInterruptibly(measureLevel(this.signal, this.sampleRateHz), work);
+    await this.beforeConversion?.measureAhead(false, work);
     if (withSpectrum) {
       this.cachedSpectrum ??= await runInterruptibly(measureSpectrum(this.signal, this.sampleRateHz), work);
     }

@@ -11,7 +11,7 @@ import {
   type SoundFile,
 } from '../../shared/model/stimulus';
 import { isRandom, repetitionRateHz } from '../../shared/model/stimulus-traits';
-import { unusedValues } from '../../shared/model/unused-values';
+import { interauralValues, unusedValues } from '../../shared/model/unused-values';
 import { cached } from '../../shared/util/lazy';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
 import { formatNumber, framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
@@ -36,6 +36,8 @@ const LEVEL_TOLERANCE_DB = 1;
 const OFFSET_TOLERANCE_DB = 0.1;
 const REFUSED_OFFSET_DB = 3;
 const SHORTEST_OFFSET_MS = 50;
+/** White noise loses up to 17 dB in a conversion to a lower sample rate. A file that loses more had its sound there. */
+const REFUSED_CONVERSION_DB = 20;
 
 function earsOf({ source, gains }: Layer): Ear[] {
   return EARS.filter((ear) => gains[ear] !== 0 && (source.ear === 'both' || source.ear === ear));
@@ -121,12 +123,39 @@ function checkOffset(file: SoundFile, channel: FileChannel, sampleRateHz: number
   list.push({ stimulus: file.name, field: 'path', message });
 }
 
+/** A file is given its level after its conversion, so what is left of it is raised to make up for what was removed. */
+function checkConversion(file: SoundFile, channel: FileChannel, findings: Findings): void {
+  const original = channel.beforeConversion;
+  if (!original || original.level.rms === 0) return;
+  const keptShare = (channel.level.rms / original.level.rms) ** 2;
+  const raisedDb = -powerToDb(keptShare);
+  if (raisedDb < LEVEL_TOLERANCE_DB) return;
+  const lostPercent = keptShare < 0.001 ? 'more than 99.9' : formatNumber(100 * (1 - keptShare));
+  const message =
+    `Converting the file to ${channel.sampleRateHz} Hz removes its highest frequencies, and with them ${lostPercent} % of ` +
+    `its power. What is left is raised by ${formatNumber(raisedDb)} dB to have the level. A session at ${original.sampleRateHz} Hz keeps all of it.`;
+  const list = raisedDb >= REFUSED_CONVERSION_DB ? findings.faults : findings.warnings;
+  list.push({ stimulus: file.name, field: 'resample', message });
+}
+
 function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
   const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openSoundFile);
   if (ears.length === 1) checkSingleEar(file, channels, ears[0], findings);
   checkSilence(file, channels, findings);
   for (const channel of new Set(ears.map((ear) => channels[ear]))) {
+    checkConversion(file, channel, findings);
     checkOffset(file, channel, synthesizer.sampleRateHz, findings);
+  }
+}
+
+/** A mix that plays a sound in one ear only leaves its values for two ears without their meaning. */
+function checkChosenEar(synthesizer: Synthesizer, layer: Layer, findings: Findings): void {
+  const { source } = layer;
+  const ears = earsOf(layer);
+  const stored = synthesizer.find(source.name);
+  if (ears.length !== 1 || stored.kind === 'mix' || stored.ear === ears[0]) return;
+  for (const value of interauralValues({ ...source, ear: ears[0] })) {
+    findings.warnings.push({ stimulus: source.name, ...value });
   }
 }
 
@@ -161,6 +190,7 @@ export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByE
   checkSeeds(name, layers, synthesizer.sampleRateHz, findings);
   for (const layer of layers) {
     const { source } = layer;
+    checkChosenEar(synthesizer, layer, findings);
     if (source.kind === 'file') {
       withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
     }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { cardInfoSchema } from '../model/card-info';
 import { desktopSchema } from '../model/displays';
 import { experimentSchema } from '../model/experiment';
+import { participantSchema } from '../model/participant';
 import { deviceIdSchema, deviceSchema, earlierFileSchema, rigSchema } from '../model/rig';
 import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
@@ -60,7 +61,7 @@ const experimentRequest = z.object({
   design: designSchema,
   experiment: experimentSchema,
   /** Whose earlier thresholds the formulas get. Without any, they get a guess. */
-  participant: nameSchema.optional(),
+  participant: participantSchema.optional(),
 });
 /** `condition` is an index. A value of null stands for the procedure's first. */
 const trialRequest = experimentRequest.extend({ condition: z.int().min(0), value: z.number().nullable() });
@@ -253,7 +254,7 @@ export const METHODS = {
 
   'run.start': [
     experimentRequest.extend({
-      participant: nameSchema,
+      participant: participantSchema,
       mode: z.enum(['real', 'rehearsal', 'simulated']),
       listener: simulatedListenerSchema,
       confirmed,

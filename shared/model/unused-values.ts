@@ -40,7 +40,8 @@ function inactiveValues(source: Source): UnusedValue[] {
     }));
 }
 
-function interauralValues(source: Source): UnusedValue[] {
+/** Returns the values that need two ears, of a source that plays in one. */
+export function interauralValues(source: Source): UnusedValue[] {
   const { ear, ildDb, itdUs, polarity } = source;
   if (ear === 'both') return [];
   const cause = `since only the ${ear} ear is played`;

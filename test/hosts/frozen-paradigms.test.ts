@@ -28,14 +28,18 @@ it.each([
     ]);
 
   for (const { run, summary } of runs) {
-    expect((await verifyRun(loaded.folder, run)).differing).toEqual([]);
+    expect((await verifyRun(loaded.folder, summary.id)).differing).toEqual([]);
     const path = loaded.folder.journalPath(summary.id);
     const headerAndThreeTrials = readFileSync(path, 'utf8').split('\n').slice(0, 4);
     writeFileSync(path, `${headerAndThreeTrials.join('\n')}\n`);
-    const runner = await resumeRehearsal(loaded, summary.id, undefined, {
-      rig: null,
-      player: { stop: () => undefined },
-    });
+    const runner = await resumeRehearsal(
+      loaded,
+      { id: summary.id },
+      {
+        rig: null,
+        player: { stop: () => undefined },
+      },
+    );
     await runner.perform();
     expect(essence(runner.run)).toEqual(essence(run));
   }

@@ -71,7 +71,7 @@ export async function study(stimuli: object[], experiments: object[], rig = pars
       return finish(await beginRehearsal(loaded, setup, output));
     },
     resume: async (id: string, answers?: string) =>
-      finish(await resumeRehearsal(loaded, id, parse(answers), output)),
+      finish(await resumeRehearsal(loaded, { id, answers: parse(answers) }, output)),
   };
 }
 

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { Refusal } from '../../../shared/util/refusal';
-import { tsvCell } from './run-files';
+import { tsvCell, withoutGuard } from './run-files';
 
 export const ID_COLUMN = 'sweepbench_id';
 const LABEL_COLUMN = 'participant_id';
@@ -48,8 +48,7 @@ export class ParticipantTable {
   participants(): { label: string; id: string | null }[] {
     return this.rows.slice(1).map((row) => {
       const cell = readUtf8Cell(row[this.idIndex] ?? '');
-      // An ID that looks like a formula is written with an apostrophe before it.
-      const id = cell.replace(/^'(?=\s*[=+\-@])/, '');
+      const id = withoutGuard(cell) ?? '';
       return { label: this.labelOf(row), id: id === '' || id === MISSING ? null : id };
     });
   }

@@ -11,7 +11,7 @@ import {
   type Cell,
   type Row,
 } from '../result-tables';
-import { toCsv } from '../tables/csv-out';
+import { toPlainTable } from '../tables/csv-out';
 
 /** A BIDS cell holds no tab or line break, and is "n/a" if it is empty. */
 function toBidsCell(value: Cell): Cell {
@@ -21,7 +21,7 @@ function toBidsCell(value: Cell): Cell {
 
 /** Returns a text as it is written in a BIDS table. */
 export function tsvCell(text: string): string {
-  return toCsv([[toBidsCell(text)]], '\t').slice(0, -1);
+  return toPlainTable([[toBidsCell(text)]], '\t').slice(0, -1);
 }
 
 /** Returns the suffix of a run's file names. In BIDS, trials that have onsets are called events. */
@@ -75,7 +75,15 @@ export function runFiles(run: Run, summary: RunSummary): { table: string; sideca
     suffixOf(summary) === 'events' ? ['onset', 'duration', 'trial_type'] : ['trial', 'trial_type'];
   const columns = columnsOf(rows, first);
   const cells = rows.map((row) => columns.map((column) => toBidsCell(cellOf(row, column))));
-  return { table: toCsv([columns.map(toBidsCell), ...cells], '\t'), sidecar: sidecar(run, summary, columns) };
+  return {
+    table: toPlainTable([columns.map(toBidsCell), ...cells], '\t'),
+    sidecar: sidecar(run, summary, columns),
+  };
+}
+
+/** Earlier releases put an apostrophe before a text that a spreadsheet could take for a formula. */
+export function withoutGuard(cell: string | undefined): string | undefined {
+  return cell?.replace(/^'(?=\s*[=+\-@])/, '');
 }
 
 /** True if every cell of `part` is in `whole` too, in the same row and under the same column name. */
@@ -85,6 +93,6 @@ export function containsTable(whole: string, part: string): boolean {
   );
   const indexInWhole = (partRows[0] ?? []).map((column) => wholeRows[0]?.indexOf(column) ?? -1);
   return partRows.every((row, i) =>
-    row.every((cell, column) => cell === wholeRows[i]?.[indexInWhole[column]]),
+    row.every((cell, column) => withoutGuard(cell) === withoutGuard(wholeRows[i]?.[indexInWhole[column]])),
   );
 }

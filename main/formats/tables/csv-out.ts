@@ -7,12 +7,19 @@ function escapeFormula(text: string): string {
   return looksLikeFormula && !isNegativeNumber ? `'${text}` : text;
 }
 
+type Rows = (string | number | boolean | null)[][];
+
+/** Like `toCsv`, but every text stays as it is. It is for formats whose readers would keep an apostrophe. */
+export function toPlainTable(rows: Rows, delimiter: string): string {
+  // A spreadsheet in another country splits at its own separator, which could expose a formula.
+  const quotes = (cell: unknown): boolean => typeof cell === 'string' && /[,;\t]/.test(cell);
+  return rows.length ? `${Papa.unparse(rows, { delimiter, newline: '\n', quotes })}\n` : '';
+}
+
 /** Returns the rows as delimited text, with no byte-order mark and a line feed after every row. */
-export function toCsv(rows: (string | number | boolean | null)[][], delimiter: string = ','): string {
+export function toCsv(rows: Rows, delimiter: string = ','): string {
   const escaped = rows.map((row) =>
     row.map((cell) => (typeof cell === 'string' ? escapeFormula(cell) : cell)),
   );
-  // A spreadsheet in another country splits at its own separator, which could expose a formula.
-  const quotes = (cell: unknown): boolean => typeof cell === 'string' && /[,;\t]/.test(cell);
-  return rows.length ? `${Papa.unparse(escaped, { delimiter, newline: '\n', quotes })}\n` : '';
+  return toPlainTable(escaped, delimiter);
 }

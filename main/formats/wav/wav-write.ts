@@ -1,16 +1,36 @@
 import type { WavFormat } from '../../../shared/api/exports';
+import { noiseFloorDbFs } from '../../../shared/model/card-info';
+import { EARS } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
+import { formatNumber } from '../../../shared/util/units';
 import type { CheckedSound } from '../../calibration/checked-sound';
 import { refuseOversize } from '../../disk/disk';
 import { seededRandom, type Random } from '../../dsp/random';
 
 const BYTES_PER_SAMPLE: Record<WavFormat, number> = { float32: 4, pcm24: 3, pcm16: 2 };
 const CHANNELS = 2;
+/** A noise this far below a sound adds 0.1 dB to its level. */
+const NOISE_MARGIN_DB = 16.3;
 
 /** Throws a Refusal if a stereo file of this many frames would be too large for the WAV format. */
 export function requireWavSize(name: string, frames: number, format: WavFormat): void {
   refuseOversize(name, frames * CHANNELS * BYTES_PER_SAMPLE[format], LIMITS.wavBytes);
+}
+
+/** Returns a warning if the dither of this format is loud enough to count in the sound's level, or null. */
+export function ditherWarning({ levels }: CheckedSound, format: WavFormat): string | null {
+  if (format === 'float32') return null;
+  const floorDbFs = noiseFloorDbFs(format === 'pcm16' ? 'int16' : 'int24');
+  const playedDbFs = EARS.map((ear) => levels[ear].cardLoudestDbFs).filter(Number.isFinite);
+  const lowestDbFs = Math.min(...playedDbFs);
+  if (lowestDbFs >= floorDbFs + NOISE_MARGIN_DB) return null;
+  const remedy =
+    format === 'pcm16' ? 'Export it with 24 bits, or as floating point.' : 'Export it as floating point.';
+  return (
+    `Its level in the file is ${formatNumber(lowestDbFs)} dBFS, and the noise floor of ${8 * BYTES_PER_SAMPLE[format]} bits is ` +
+    `${formatNumber(floorDbFs)} dBFS. That noise starts and ends with the sound, and adds to its level. ${remedy}`
+  );
 }
 
 /** Returns a chunk of little-endian integers. Pass `declaredBytes` if the content is written separately. */

@@ -3,7 +3,7 @@ import { describeProblem, problemOf } from '../../../shared/util/refusal';
 import { APP_VERSION } from '../../services/version';
 import { addFileCommands } from './file-commands';
 import { addOpenCommands } from './open-commands';
-import { printNote } from './output';
+import { printNote, requireWholeOutput } from './output';
 import { addResultsCommand } from './results-command';
 import { addRunCommand } from './run-command';
 import { addSoundCommands } from './sound-commands';
@@ -19,11 +19,7 @@ addFileCommands(program);
 addRunCommand(program);
 addResultsCommand(program);
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') printNote(`The output could not be written: ${error.message}`);
-  process.exit(error.code === 'EPIPE' ? 0 : 1);
-});
+requireWholeOutput();
 
 // In the installed app this runs in Electron's Node, where commander would expect Electron's arguments.
 program.parseAsync(process.argv, { from: 'node' }).catch((error: unknown) => {

@@ -1,3 +1,27 @@
+import { fstatSync, writeFileSync } from 'node:fs';
+
+/**
+ * Makes the command exit with 1, and a message, if its output cannot be written whole. A reader such as `head`
+ * may close the pipe early, which is no failure.
+ */
+export function requireWholeOutput(): void {
+  const { stdout } = process;
+  stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') printNote(`The output could not be written whole: ${error.message}`);
+    process.exit(error.code === 'EPIPE' ? 0 : 1);
+  });
+  if (!fstatSync(stdout.fd).isFile()) return;
+  // Node writes to a file once, and does not notice if a nearly full disk takes only a part.
+  stdout._write = (chunk: Buffer, _encoding, done): void => {
+    try {
+      writeFileSync(stdout.fd, chunk);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done();
+  };
+}
+
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
+import { participantSchema } from '../../../shared/model/participant';
 import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
 import { runIdSchema } from '../../../shared/model/run';
-import { nameSchema } from '../../../shared/model/stimulus';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
 import { withPlayer } from '../../services/playback/with-player';
 import { beginRehearsal, resumeRehearsal, type RehearsalOutput } from '../../services/run/rehearsal';
@@ -44,9 +44,9 @@ function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOu
     if (!runIdSchema.safeParse(resume).success) {
       throw new Refusal(`"${resume}" is not a run id. "sweepbench results" lists them.`);
     }
-    return resumeRehearsal(loaded, resume, answers, output);
+    return resumeRehearsal(loaded, { id: resume, participant: options.participant, answers }, output);
   }
-  const participant = nameSchema.safeParse(options.participant).data;
+  const participant = participantSchema.safeParse(options.participant).data;
   if (options.experiment === undefined || !participant) {
     throw new Refusal('Give --experiment NAME and --participant ID, or --resume RUN.');
   }

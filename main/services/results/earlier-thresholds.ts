@@ -2,6 +2,7 @@
 import type { RunSummary } from '../../../shared/api/results';
 import type { Experiment } from '../../../shared/model/experiment';
 import type { ThresholdReference } from '../../../shared/model/formula';
+import { isSameParticipant } from '../../../shared/model/participant';
 import type { UsedThreshold } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { runTypeOf } from '../../experiment/run-types';
@@ -55,7 +56,9 @@ export async function thresholdsForRun(
       `A run cannot be read, and may hold the latest threshold. Repair it or move it away. ${problems[0].message}`,
     );
   }
-  const own = runs.filter((run) => run.participant === participant && run.simulated === simulated);
+  const own = runs.filter(
+    (run) => isSameParticipant(run.participant, participant) && run.simulated === simulated,
+  );
   return references.map((reference) => {
     const found = latestThreshold(reference, own);
     if (found) return found;
@@ -78,7 +81,12 @@ export async function thresholdsForDesign(
   const find = (reference: ThresholdReference, simulated: boolean): UsedThreshold | null =>
     latestThreshold(
       reference,
-      runs.filter((run) => run.participant === participant && run.simulated === simulated),
+      runs.filter(
+        (run) =>
+          participant !== undefined &&
+          isSameParticipant(run.participant, participant) &&
+          run.simulated === simulated,
+      ),
     );
   const thresholds = references.map((reference) => {
     let real: UsedThreshold | null = null;

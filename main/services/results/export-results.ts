@@ -1,6 +1,7 @@
+import { join } from 'node:path';
 import type { ResultsFormat } from '../../../shared/api/exports';
 import type { Work } from '../../../shared/util/pacing';
-import { writeAtomic } from '../../disk/disk';
+import { makeFolder, writeAtomic } from '../../disk/disk';
 import { writeBids, type BidsStudy } from '../../formats/bids/write-bids';
 import {
   csvFileBytes,
@@ -10,6 +11,7 @@ import {
   trialRows,
   type Row,
 } from '../../formats/result-tables';
+import { Lock } from '../../storage/lock';
 import type { StoredRun } from './stored-runs';
 
 function trialRowsWithRun({ run, summary }: StoredRun): Row[] {
@@ -23,6 +25,17 @@ export function csvOf(runs: StoredRun[], kind: 'trials' | 'runs', work: Work = {
   return resultsCsv(runs, rowsOf, kind, work);
 }
 
+/** Two exports at once would both take the next run number, so the second is refused. */
+async function exportBids(folder: string, study: BidsStudy, runs: StoredRun[], work: Work): Promise<void> {
+  await makeFolder(folder);
+  const lock = await Lock.take(join(folder, 'participants.tsv'));
+  try {
+    await writeBids(folder, study, runs, work);
+  } finally {
+    await lock.release();
+  }
+}
+
 /** Writes a CSV file, which replaces one at `path`, or adds the runs to the BIDS data set in the folder `path`. */
 export async function exportRuns(
   runs: StoredRun[],
@@ -31,7 +44,7 @@ export async function exportRuns(
   study: BidsStudy,
   work: Work = {},
 ): Promise<void> {
-  if (format === 'bids') return writeBids(path, study, runs, work);
+  if (format === 'bids') return exportBids(path, study, runs, work);
   const pieces = await csvOf(runs, format, work);
   await writeAtomic(path, csvFileBytes(pieces));
 }

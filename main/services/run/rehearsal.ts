@@ -1,4 +1,5 @@
 import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
+import { isSameParticipant } from '../../../shared/model/participant';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { scriptedListener, type Answerer } from '../../experiment/simulated-listener';
@@ -48,17 +49,20 @@ export function beginRehearsal(
 
 /**
  * Resumes a simulated run. `answers` are for the trials that are still to come. Throws a Refusal for a real
- * run, and if there are neither answers nor a simulated listener.
+ * run, for the run of another participant than the given one, and if there are neither answers nor a simulated listener.
  */
 export async function resumeRehearsal(
   { folder }: LoadedSession,
-  id: string,
-  answers: boolean[] | undefined,
+  { id, participant, answers }: { id: string; participant?: string; answers?: boolean[] },
   output: RehearsalOutput,
 ): Promise<Runner> {
   const { run, summary } = await readRun(folder, id);
   if (!run.header.simulated) {
     throw new Refusal('That is a real run, and cannot take simulated answers. Resume it in the window.');
+  }
+  const owner = run.header.participant;
+  if (participant !== undefined && !isSameParticipant(participant, owner)) {
+    throw new Refusal(`That run belongs to "${owner}", and not to "${participant}".`);
   }
   if (!answers && !run.header.listener) {
     throw new Refusal('That run has no simulated listener. Give --answers.');

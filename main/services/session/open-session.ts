@@ -9,7 +9,7 @@ import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { readDocument, SESSION_FORMAT, writeDocument } from '../../storage/documents';
 import type { Draft, Drafts } from '../../storage/drafts';
-import { SessionFolder } from '../../storage/session-folder';
+import { followSessionLink, SessionFolder } from '../../storage/session-folder';
 import type { Settings } from '../../storage/settings';
 
 const MOST_RECENT = 10;
@@ -67,8 +67,8 @@ export class SessionDocument {
 
   open(given: string): Promise<OpenDocument> {
     return this.steps.add(async () => {
-      const path = resolve(given);
-      const { content, stamp } = await readDocument(path, SESSION_FORMAT);
+      const { content, stamp } = await readDocument(resolve(given), SESSION_FORMAT);
+      const path = await followSessionLink(given, content.stimuli);
       await this.remember(path);
       return this.replace(randomUUID(), { title: titleOf(path), session: content, path, stamp }, false);
     });

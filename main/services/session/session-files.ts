@@ -1,7 +1,7 @@
 import type { Rig } from '../../../shared/model/rig';
 import { designOf, type Design, type Session } from '../../../shared/model/session';
 import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../storage/documents';
-import { SessionFolder } from '../../storage/session-folder';
+import { followSessionLink, SessionFolder } from '../../storage/session-folder';
 
 /** A session that was read from a file, and is not edited. */
 export interface LoadedSession {
@@ -14,7 +14,8 @@ export interface LoadedSession {
 /** Reads a session file. Throws a Refusal that names the cause if the file is missing or not valid. */
 export async function loadSession(path: string): Promise<LoadedSession> {
   const { content: session } = await readDocument(path, SESSION_FORMAT);
-  return { session, design: designOf(session), folder: SessionFolder.beside(path) };
+  const folder = SessionFolder.beside(await followSessionLink(path, session.stimuli));
+  return { session, design: designOf(session), folder };
 }
 
 /** Reads a rig file, or returns null if there is no path. Throws a Refusal if the file is missing or not valid. */

@@ -14,10 +14,10 @@ import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import type { CheckedSound } from '../../calibration/checked-sound';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/present-stimulus';
-import { makeFolder, readFileWithLimit, writeAtomic } from '../../disk/disk';
+import { makeFolder, readFileWithLimit, writeWithDescription } from '../../disk/disk';
 import { formatJson } from '../../disk/format-json';
 import { openWav } from '../../formats/wav/wav-read';
-import { encodeWav, requireWavSize } from '../../formats/wav/wav-write';
+import { ditherWarning, encodeWav, requireWavSize } from '../../formats/wav/wav-write';
 import { soundPathsOf, type SessionFolder } from '../../storage/session-folder';
 import { designedFrames } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
@@ -117,7 +117,9 @@ export async function exportWavs(
     const synthesizer = whole.withEmptyCache();
     await synthesizer.prepareFiles([name], rig, subtaskOf(work, i, stepCount));
     requireWavSize(`"${name}"`, designedFrames(synthesizer, name), format);
-    await check(synthesizer, name, i);
+    const sound = await check(synthesizer, name, i);
+    const noiseWarning = ditherWarning(sound, format);
+    if (noiseWarning) warnings.add(`"${name}": ${noiseWarning}`);
     for (const warning of checkStimulus(synthesizer, name, earPaths(rig)).warnings) {
       warnings.add(describeProblem(warning));
     }
@@ -142,8 +144,12 @@ export async function exportWavs(
     work.progress?.(step / stepCount);
     const synthesizer = whole.withEmptyCache();
     const sound = await check(synthesizer, name, step);
-    await writeAtomic(`${stems[i]}.wav`, encodeWav(sound, format, subtaskOf(work, step + 1, stepCount)));
-    await writeAtomic(`${stems[i]}.json`, formatJson(sidecarOf(job, synthesizer, name, sound)));
+    const sidecar = {
+      path: `${stems[i]}.json`,
+      content: formatJson(sidecarOf(job, synthesizer, name, sound)),
+    };
+    const samples = encodeWav(sound, format, subtaskOf(work, step + 1, stepCount));
+    await writeWithDescription(`${stems[i]}.wav`, samples, sidecar);
   }
   return { files: stems.map((stem) => `${stem}.wav`), existing: [], warnings: [...warnings] };
 }
