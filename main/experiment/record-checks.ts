@@ -29,8 +29,9 @@ function trialCheck(sequence: TrialSequence): Check {
       // A trial that is repeated keeps its number, and gets a new seed.
       if (record.seed === previousSeed) return 'It repeats the line before.';
       const score = record.answer === null ? null : task.score(record, record.answer);
-      if (record.correct !== score)
+      if (record.correct !== score) {
         return `Its "correct" is ${record.correct}, but its answer makes that ${score}.`;
+      }
       answeredCount += Number(record.answer !== null);
       previousSeed = record.answer === null ? record.seed : undefined;
     }

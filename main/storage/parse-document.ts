@@ -48,8 +48,9 @@ function listLimits(schema: z.ZodType): Map<string, number> {
   // JSON.stringify is used only to visit every nested key.
   JSON.stringify(jsonSchema, (key, value: unknown) => {
     const fields = key === 'properties' ? Object.entries(value as Record<string, { maxItems?: number }>) : [];
-    for (const [name, { maxItems = Infinity }] of fields)
+    for (const [name, { maxItems = Infinity }] of fields) {
       limits.set(name, Math.max(maxItems, limits.get(name) ?? 0));
+    }
     return value;
   });
   return limits;
@@ -85,8 +86,9 @@ function checkSyntax(text: string, name: string, format: Format<unknown>): void 
         const bracket = openBrackets[openBrackets.length - 1];
         bracket.entryCount += 1;
         const limit = bracket.entryCount > SHORT_LIST_ENTRIES ? limitOf(bracket.field) : Infinity;
-        if (bracket.entryCount > limit)
+        if (bracket.entryCount > limit) {
           refuse(line, column, `"${bracket.field}" has more than the limit of ${limit} entries. Use fewer`);
+        }
       },
       onObjectEnd: end,
       onArrayEnd: end,

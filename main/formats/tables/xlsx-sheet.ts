@@ -99,8 +99,9 @@ export function readSheet(xml: Uint8Array, context: SheetContext): SheetContent 
     grid[row - 1] ??= [];
     grid[row - 1][column - 1] = value;
     if (isRowHidden) hiddenRows.add(row);
-    if (hiddenRanges.some(({ min, max }) => Number(min) <= column && column <= Number(max)))
+    if (hiddenRanges.some(({ min, max }) => Number(min) <= column && column <= Number(max))) {
       hiddenColumns.add(column);
+    }
   }
 
   visitXml(xml, {
