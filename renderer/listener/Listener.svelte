@@ -77,7 +77,8 @@
 
   function enterFullScreen(event: { currentTarget: HTMLElement }): void {
     event.currentTarget.blur();
-    void document.documentElement.requestFullscreen();
+    // If the browser refuses, the button stays, and the window works as it is.
+    document.documentElement.requestFullscreen().catch(() => undefined);
   }
 
   /** In full screen, the browser keeps Esc for itself and leaves full screen. That must stop the sound too. */

@@ -139,6 +139,13 @@ describe('the Electron host, when something fails', () => {
     expect([window.closed, seen.exitCode]).toEqual([undefined, undefined]);
   });
 
+  it('shows no message about a page that ends while the app quits', async () => {
+    const { window, seen } = await launch();
+    await window.call('host.quit');
+    window.crash('killed');
+    expect(seen.messages).toEqual([]);
+  });
+
   it('exits if closing the card or the disk hangs, and logs that', async () => {
     const { window, seen, home } = await launch();
     const { close } = Workstation.prototype;

@@ -26,9 +26,11 @@ function windowClass(seen, afterReady) {
     url = '';
     webContents = Object.assign(new EventEmitter(), {
       send: (_channel, message) => {
+        if (this.closed) throw new TypeError('Object has been destroyed');
         this.sent.push(structuredClone(message));
         seen.emit('send', this, message);
       },
+      isDestroyed: () => Boolean(this.closed),
       getURL: () => this.url,
       setIgnoreMenuShortcuts: (ignored) => (this.ignoresMenu = ignored),
       setAudioMuted: (muted) => (this.muted = muted),
@@ -50,7 +52,6 @@ function windowClass(seen, afterReady) {
     }
     getNormalBounds = () => ({ x: this.options.x ?? 0 });
     isMinimized = () => false;
-    isDestroyed = () => Boolean(this.closed);
     focus = () => (this.focused = true);
     removeMenu = () => (this.menuRemoved = true);
     setDocumentEdited = () => undefined;

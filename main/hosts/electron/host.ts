@@ -42,7 +42,7 @@ export class ElectronHost implements Host {
     const { app, ipcMain, screen } = this.electron;
     serveRenderer(this.electron, this.paths);
     ipcMain.handle(IPC_CALL, ({ sender, senderFrame }, message: unknown) => {
-      const page = Object.values(this.pages).find((each) => each?.window.webContents === sender);
+      const page = Object.values(this.pages).find((each) => each?.webContents === sender);
       const ours = senderFrame !== null && senderFrame.parent === null && senderFrame.url.startsWith(PAGE);
       if (!page || !ours) throw new Error('This page is not Sweepbench.');
       // The listener's page has started with its first call. The experimenter's says so itself.

@@ -1,4 +1,4 @@
-import type { BrowserWindow } from 'electron';
+import type { BrowserWindow, WebContents } from 'electron';
 import { IPC_EVENT } from '../../../shared/api/bridge';
 import type { Role, WireEvent } from '../../../shared/api/wire';
 import type { Display } from '../../../shared/model/displays';
@@ -23,6 +23,8 @@ export interface PageWindowOptions {
 /** A window and its page. If the page fails, it tells the user, and loads it again only when they say so. */
 export class PageWindow {
   readonly window: BrowserWindow;
+  /** A window that is closing has lost its page already, and then no longer gives it. */
+  readonly webContents: WebContents;
   /** Whether the experimenter's page listens for commands. */
   isReady = false;
   /** Runs while an answer of the page is due. */
@@ -32,6 +34,7 @@ export class PageWindow {
   private readonly reportedErrors = new Set<string>();
   /** Set from our own ending of a stuck page until Electron has reported that. */
   private isEndingPage = false;
+  private isDisposed = false;
 
   constructor(
     private readonly electron: ElectronApi,
@@ -39,6 +42,7 @@ export class PageWindow {
     readonly options: PageWindowOptions,
   ) {
     this.window = openWindow(electron, paths, options.role, options.display);
+    this.webContents = this.window.webContents;
     watchPage(this.window, (what) => this.onPageGone(what));
     this.window.on('unresponsive', () => this.onNoAnswer('does not respond'));
     this.window.on('responsive', () => this.noteAnswer());
@@ -47,7 +51,7 @@ export class PageWindow {
   }
 
   send(event: WireEvent): void {
-    if (!this.window.isDestroyed()) this.window.webContents.send(IPC_EVENT, event);
+    if (!this.webContents.isDestroyed()) this.webContents.send(IPC_EVENT, event);
   }
 
   /** Tells the user that the page `what`, unless `noteAnswer` is called within this time. */
@@ -70,8 +74,9 @@ export class PageWindow {
     void this.tellUser(`had an error: ${message.replace(/\.$/, '')}`, { mayRecover: true });
   }
 
-  /** Ends every wait and message, for a window that is about to go. */
+  /** Ends every wait and message, and shows no more, for a window that is about to go. */
   dispose(): void {
+    this.isDisposed = true;
     this.stopWaiting();
     this.closeMessage();
   }
@@ -85,12 +90,13 @@ export class PageWindow {
   }
 
   private onPageGone(what: string): void {
-    const isExpected = this.isEndingPage;
+    const isExpected = this.isEndingPage || this.isDisposed;
     this.isEndingPage = false;
     if (isExpected) return;
     this.log(what);
     this.isReady = false;
-    this.dispose();
+    this.stopWaiting();
+    this.closeMessage();
     void this.tellUser(what, { mayRecover: false });
   }
 
@@ -104,6 +110,7 @@ export class PageWindow {
     what: string,
     { mayRecover, endsWithAnswer = false }: { mayRecover: boolean; endsWithAnswer?: boolean },
   ): Promise<void> {
+    if (this.isDisposed) return;
     const controller = new AbortController();
     this.message = { controller, endsWithAnswer };
     const parent = this.options.prepareMessage();
@@ -119,7 +126,7 @@ export class PageWindow {
     if (remedy !== 'reload') return;
     // A page that is stuck in a loop would never get round to loading again.
     this.isEndingPage = endsWithAnswer;
-    if (this.isEndingPage) this.window.webContents.forcefullyCrashRenderer();
+    if (this.isEndingPage) this.webContents.forcefullyCrashRenderer();
     this.load();
   }
 

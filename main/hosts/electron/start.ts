@@ -40,7 +40,7 @@ function reportUncaughtErrors(
     if (reported.has(message)) return;
     reported.add(message);
     const detail = `${message}\n\nThe sound was stopped. Save your work, and start Sweepbench again.\n\n${logAdvice(home)}`;
-    // Unlike an error box, this does not block the process, which must still stop the sound.
+    // An error box would block the process on Windows, and it must still stop the sound.
     void dialog.showMessageBox({ type: 'error', message: 'Sweepbench had an error.', detail });
   };
   main.on('uncaughtException', report);
