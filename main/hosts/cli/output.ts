@@ -1,4 +1,4 @@
-import { fstatSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 
 /**
  * Makes the command exit with 1, and a message, if its output cannot be written whole. A reader such as `head`
@@ -10,7 +10,8 @@ export function requireWholeOutput(): void {
     if (error.code !== 'EPIPE') printNote(`The output could not be written whole: ${error.message}`);
     process.exit(error.code === 'EPIPE' ? 0 : 1);
   });
-  if (!fstatSync(stdout.fd).isFile()) return;
+  // Node has this class for a file, and others for a pipe or a terminal. Under Wine, fstat cannot tell.
+  if (stdout.constructor.name !== 'SyncWriteStream') return;
   // Node writes to a file once, and does not notice if a nearly full disk takes only a part.
   stdout._write = (chunk: Buffer, _encoding, done): void => {
     try {
