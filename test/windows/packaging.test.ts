@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { zipSync } from 'fflate';
-import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { matchesSources, PREBUILT_ADDON } from '../../main/setup/addon-files.js';
 import { connect } from '../support/api-client';
 import { sha256, startMirror, zipNameFor } from '../support/electron-mirror';
@@ -70,6 +70,12 @@ describe.skipIf(!hasWine)('Windows with Node alone', () => {
       execFileSync(MINGW, ['-x', 'c', '-shared', prng, '-o', join(programs, 'bcryptprimitives.dll')]);
       const npmCli = realpathSync(findProgram('npm')!);
       writeFileSync(join(programs, 'npm.cmd'), `@node "${windowsPath(npmCli)}" %*\r\n`);
+      // Wine 8 lacks the option TCP_KEEPIDLE, which Windows 10 has, and without it no fetch connects.
+      const noKeepAlive = join(programs, 'no-keep-alive.cjs');
+      writeFileSync(
+        noKeepAlive,
+        `require('net').Socket.prototype.setKeepAlive = function () { return this; };`,
+      );
       // Our own mirror has no Electron at first, so the workstation opens in a browser.
       const mirror = await startMirror('win32-x64');
       const env = {
@@ -77,6 +83,7 @@ describe.skipIf(!hasWine)('Windows with Node alone', () => {
         WINEPATH: windowsPath(programs),
         SWEEPBENCH_HOME: windowsPath(scratch()),
         BROWSER: 'none',
+        NODE_OPTIONS: `--require Z:${noKeepAlive}`,
         npm_config_offline: 'true',
         npm_config_update_notifier: 'false',
         ELECTRON_MIRROR: mirror.url,
