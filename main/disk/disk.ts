@@ -104,7 +104,7 @@ async function withStagedFiles(
   putInPlace: (staged: StagedFile[]) => Promise<void>,
 ): Promise<void> {
   const staged: StagedFile[] = [];
-  let [[currentPath]] = files;
+  let currentPath = '';
   try {
     for (const [path, content] of files) {
       currentPath = path;
@@ -150,7 +150,8 @@ export function writeWithDescription(
     [path, content],
   ];
   return withStagedFiles(files, async (staged) => {
-    await rm(staged[1].target, { force: true });
+    const [, describedFile] = staged;
+    await rm(describedFile.target, { force: true });
     for (const { temporary, target } of staged) await renameWithRetries(temporary, target);
   });
 }

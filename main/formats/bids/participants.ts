@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { Refusal } from '../../../shared/util/refusal';
-import { tsvCell, withoutGuard } from './run-files';
+import { tsvCell, withoutAddedApostrophe } from './run-files';
 
 export const ID_COLUMN = 'sweepbench_id';
 const LABEL_COLUMN = 'participant_id';
@@ -48,7 +48,7 @@ export class ParticipantTable {
   participants(): { label: string; id: string | null }[] {
     return this.rows.slice(1).map((row) => {
       const cell = readUtf8Cell(row[this.idIndex] ?? '');
-      const id = withoutGuard(cell) ?? '';
+      const id = withoutAddedApostrophe(cell) ?? '';
       return { label: this.labelOf(row), id: id === '' || id === MISSING ? null : id };
     });
   }

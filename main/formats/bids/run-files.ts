@@ -82,7 +82,7 @@ export function runFiles(run: Run, summary: RunSummary): { table: string; sideca
 }
 
 /** Earlier releases put an apostrophe before a text that a spreadsheet could take for a formula. */
-export function withoutGuard(cell: string | undefined): string | undefined {
+export function withoutAddedApostrophe(cell: string | undefined): string | undefined {
   return cell?.replace(/^'(?=\s*[=+\-@])/, '');
 }
 
@@ -93,6 +93,9 @@ export function containsTable(whole: string, part: string): boolean {
   );
   const indexInWhole = (partRows[0] ?? []).map((column) => wholeRows[0]?.indexOf(column) ?? -1);
   return partRows.every((row, i) =>
-    row.every((cell, column) => withoutGuard(cell) === withoutGuard(wholeRows[i]?.[indexInWhole[column]])),
+    row.every(
+      (cell, column) =>
+        withoutAddedApostrophe(cell) === withoutAddedApostrophe(wholeRows[i]?.[indexInWhole[column]]),
+    ),
   );
 }

@@ -4,7 +4,18 @@ import { logPath } from '../../services/diagnostics';
 
 /** Chromium's code for a load that was given up, as when its window is closed. */
 const ERR_ABORTED = -3;
-const KEPT = 'Every answered trial is saved. Your unsaved edits are kept too, also if you quit.';
+const WORDS = {
+  experimenter: {
+    owner: 'Sweepbench’s',
+    endButton: 'Quit',
+    consequence: 'Every answered trial is saved. Your unsaved edits are kept too, also if you quit.',
+  },
+  listener: {
+    owner: 'The listener’s',
+    endButton: 'Close the window',
+    consequence: 'A run is paused until you resume it.',
+  },
+} satisfies Record<Role, object>;
 
 export interface PageFailure {
   role: Role;
@@ -43,15 +54,16 @@ export async function askAboutFailure(
   { role, what, mayRecover }: PageFailure,
   { home, signal }: { home: string; signal: AbortSignal },
 ): Promise<Remedy> {
+  const { owner, endButton, consequence } = WORDS[role];
   const choices: [Remedy, string][] = [
     ['reload', 'Reload the window'],
-    ['end', role === 'listener' ? 'Close the window' : 'Quit'],
+    ['end', endButton],
   ];
   if (mayRecover) choices.push(['continue', 'Continue']);
   const { response } = await dialog.showMessageBox(parent, {
     type: 'error',
-    message: `${role === 'listener' ? 'The listener’s' : 'Sweepbench’s'} window ${what}.`,
-    detail: `The sound was stopped. ${role === 'listener' ? 'A run is paused until you resume it.' : KEPT}\n\n${logAdvice(home)}`,
+    message: `${owner} window ${what}.`,
+    detail: `The sound was stopped. ${consequence}\n\n${logAdvice(home)}`,
     buttons: choices.map(([, label]) => label),
     cancelId: mayRecover ? choices.length - 1 : 0,
     noLink: true,

@@ -42,6 +42,10 @@ function latestThreshold(reference: ThresholdReference, runs: RunSummary[]): Use
   return null;
 }
 
+function runsOf(runs: RunSummary[], participant: string, simulated: boolean): RunSummary[] {
+  return runs.filter((run) => isSameParticipant(run.participant, participant) && run.simulated === simulated);
+}
+
 /** Returns the thresholds that a run needs. A real run takes real ones only, and a rehearsal rehearsed ones. Refuses if one is missing. */
 export async function thresholdsForRun(
   folder: SessionFolder,
@@ -56,9 +60,7 @@ export async function thresholdsForRun(
       `A run cannot be read, and may hold the latest threshold. Repair it or move it away. ${problems[0].message}`,
     );
   }
-  const own = runs.filter(
-    (run) => isSameParticipant(run.participant, participant) && run.simulated === simulated,
-  );
+  const own = runsOf(runs, participant, simulated);
   return references.map((reference) => {
     const found = latestThreshold(reference, own);
     if (found) return found;
@@ -79,15 +81,7 @@ export async function thresholdsForDesign(
   const { runs } = references.length > 0 ? await listRuns(folder) : { runs: [] };
   const warnings: string[] = [];
   const find = (reference: ThresholdReference, simulated: boolean): UsedThreshold | null =>
-    latestThreshold(
-      reference,
-      runs.filter(
-        (run) =>
-          participant !== undefined &&
-          isSameParticipant(run.participant, participant) &&
-          run.simulated === simulated,
-      ),
-    );
+    participant === undefined ? null : latestThreshold(reference, runsOf(runs, participant, simulated));
   const thresholds = references.map((reference) => {
     let real: UsedThreshold | null = null;
     let rehearsed: UsedThreshold | null = null;
