@@ -6,10 +6,9 @@ import {
   type TaskName,
   type TrialExperiment,
 } from '../../shared/model/experiment';
+import { withVariablesRenamed } from '../../shared/model/formula-names';
 import { answerButtons, TASK_FIELDS, TASKS } from '../../shared/model/tasks';
-import type { Address } from '../../shared/model/variables';
 import { Refusal } from '../../shared/util/refusal';
-import { renameInFormula } from './formulas/formula-text';
 
 function defaultOf({ procedure }: Experiment, field: string): unknown {
   const schema = experimentSchema.options.find(({ shape }) => shape.procedure.value === procedure);
@@ -69,17 +68,11 @@ export function withVariableRenamed(old: TrialExperiment, index: number, to: str
   if (old.variables.some(({ name }, i) => name === to && i !== index)) {
     throw new Refusal(`"${to}" is already in use. Choose another name.`);
   }
-  const inAddress = <T extends Address>(address: T): T =>
-    'variable' in address && address.variable === from ? { ...address, variable: to } : address;
-  const inFormula = <T extends { formula: string }>(entry: T): T => ({
-    ...entry,
-    formula: renameInFormula(entry.formula, from, to),
-  });
-  const next = {
-    ...old,
-    variables: old.variables.with(index, { ...old.variables[index], name: to }).map(inFormula),
-    set: old.set.map(inFormula),
-    conditions: old.conditions.map((condition) => ({ ...condition, set: condition.set.map(inAddress) })),
-  };
-  return next.vary ? { ...next, vary: inAddress(next.vary) } : next;
+  // A file may give two variables one name, and only this one is renamed.
+  const { variables, ...renamed } = withVariablesRenamed(old, new Map([[from, to]]));
+  const named = variables.map((variable, i) => ({
+    ...variable,
+    name: i === index ? to : old.variables[i].name,
+  }));
+  return { ...renamed, variables: named };
 }

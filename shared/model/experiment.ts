@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../util/limits';
+import { idOf, idSchema, newId, withIds } from './identity';
 import { ownWordsSchema } from './listener-words';
 import {
   adjustSchema,
@@ -34,6 +35,7 @@ const optionalName = nameSchema.nullable().default(null);
 
 /** A condition changes its experiment: it uses other stimuli, other values or other rules. */
 export const conditionSchema = z.strictObject({
+  id: idSchema,
   name: nameSchema,
   reference: optionalName,
   target: optionalName,
@@ -43,6 +45,7 @@ export const conditionSchema = z.strictObject({
 });
 
 const common = {
+  id: idSchema,
   name: nameSchema,
   notes: z.string().max(20_000).default(''),
   instructions: z.string().max(20_000).default(''),
@@ -270,7 +273,25 @@ export function isPlaylist(experiment: Experiment): experiment is Playlist {
 export function conditionsOf(experiment: Experiment): Condition[] {
   if (isPlaylist(experiment)) return [];
   if (experiment.conditions.length > 0) return experiment.conditions;
-  return [{ name: experiment.name, reference: null, target: null, set: [], rules: {} }];
+  return [{ id: idOf(experiment), name: experiment.name, reference: null, target: null, set: [], rules: {} }];
+}
+
+/** Gives an id to each experiment and condition that has none. */
+export function withExperimentIds(experiments: readonly Experiment[]): Experiment[] {
+  return withIds(experiments).map((experiment) =>
+    isPlaylist(experiment) ? experiment : { ...experiment, conditions: withIds(experiment.conditions) },
+  );
+}
+
+/** Returns a copy that has none of the original's runs. */
+export function asNewExperiment(experiment: Experiment): Experiment {
+  return { ...experiment, id: newId() };
+}
+
+/** Returns a playlist's list of stimuli, with those added that only its counts name. */
+export function listedStimuli({ stimuli, counts }: Playlist): string[] {
+  const listed = new Set(stimuli);
+  return [...stimuli, ...Object.keys(counts).filter((name) => !listed.has(name))];
 }
 
 /** Returns every field and variable that an experiment varies or sets, in a formula or in a condition. */
@@ -283,8 +304,10 @@ export function addressesOf(experiment: Experiment): Address[] {
 /** Returns a copy in which `rename` has been applied to every stimulus name. */
 export function mapStimulusNames(experiment: Experiment, rename: (name: string) => string): Experiment {
   if (isPlaylist(experiment)) {
+    // An object puts keys such as "2" first, so the order of the counts would depend on the names.
+    const stimuli = listedStimuli(experiment).map(rename);
     const counts = Object.entries(experiment.counts).map(([name, times]) => [rename(name), times] as const);
-    return { ...experiment, stimuli: experiment.stimuli.map(rename), counts: Object.fromEntries(counts) };
+    return { ...experiment, stimuli, counts: Object.fromEntries(counts) };
   }
   const renameOptional = (name: string | null): string | null => (name === null ? null : rename(name));
   const renameIn = <T extends Address | { stimulus: string }>(old: T): T =>
@@ -306,7 +329,7 @@ export function mapStimulusNames(experiment: Experiment, rename: (name: string) 
   return renamed.vary ? { ...renamed, vary: renameIn(renamed.vary) } : renamed;
 }
 
-/** Returns the stimulus names that the experiment itself mentions. The parts of mixes are not included. */
+/** Returns the stimulus names that the experiment itself mentions, in the order of their use. The parts of mixes are not included. */
 export function stimulusNamesOf(experiment: Experiment): Set<string> {
   const names = new Set<string>();
   mapStimulusNames(experiment, (name) => {

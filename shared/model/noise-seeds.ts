@@ -16,6 +16,11 @@ export function seedsOf(stimuli: readonly Stimulus[]): Set<number> {
 export function takeSeed(name: string, taken: Set<number>): number {
   let seed = 0;
   for (let i = 0; i < name.length; i++) seed = (seed * 7919 + name.charCodeAt(i)) % SEED_RANGE;
+  return takeSeedFrom(seed, taken);
+}
+
+function takeSeedFrom(first: number, taken: Set<number>): number {
+  let seed = first % SEED_RANGE;
   while (taken.has(seed)) seed++;
   taken.add(seed);
   return seed;
@@ -36,10 +41,14 @@ export function withNewSeeds(stimuli: readonly Stimulus[], existing: readonly St
 export function withIndependentNoises(stimuli: readonly Stimulus[]): Stimulus[] {
   const taken = seedsOf(stimuli);
   const inUse = seedsOf(stimuli.filter((stimulus) => !isFresh(stimulus)));
+  let spareSeed = 0;
   return stimuli.map((stimulus) => {
     if (!isRandom(stimulus) || !stimulus.fresh) return stimulus;
-    if (inUse.has(stimulus.seed)) return { ...stimulus, seed: takeSeed(stimulus.name, taken) };
-    inUse.add(stimulus.seed);
-    return stimulus;
+    if (!inUse.has(stimulus.seed)) {
+      inUse.add(stimulus.seed);
+      return stimulus;
+    }
+    spareSeed = takeSeedFrom(spareSeed + 1, taken);
+    return { ...stimulus, seed: spareSeed };
   });
 }

@@ -26,7 +26,8 @@ export function requireFreeName(name: string, items: readonly { name: string }[]
   }
 }
 
-function withPartsRenamed(stimulus: Stimulus, rename: (name: string) => string): Stimulus {
+/** Returns a mix with `rename` applied to the names of its parts. Any other stimulus is returned as it is. */
+export function withPartsRenamed(stimulus: Stimulus, rename: (name: string) => string): Stimulus {
   if (stimulus.kind !== 'mix') return stimulus;
   const parts = stimulus.parts.map((part) => ({
     ...part,
@@ -96,6 +97,20 @@ export function moveItems<T extends { name: string }>(
   ];
 }
 
+/** Moves each named item one place up (-1) or down (1), unless the end of the list is in its way. */
+export function moveItemsBy<T extends { name: string }>(
+  items: readonly T[],
+  names: ReadonlySet<string>,
+  direction: 1 | -1,
+): T[] {
+  const moved = direction < 0 ? [...items] : items.toReversed();
+  for (let i = 1; i < moved.length; i++) {
+    const canMove = names.has(moved[i].name) && !names.has(moved[i - 1].name);
+    if (canMove) [moved[i - 1], moved[i]] = [moved[i], moved[i - 1]];
+  }
+  return direction < 0 ? moved : moved.reverse();
+}
+
 /**
  * Removes the stimuli from the session and from its playlists. Mixes and other experiments keep the names.
  */
@@ -112,13 +127,13 @@ export function removeStimuli(session: Session, names: ReadonlySet<string>): Ses
   return { ...session, stimuli: session.stimuli.filter(({ name }) => !names.has(name)), experiments };
 }
 
-/** Returns the names of the mixes and experiments that removing these stimuli would break. */
+/** Returns the names of the other mixes, and of the experiments, that use any of these stimuli. */
 export function usersOf(session: Session, names: ReadonlySet<string>): string[] {
   const mixes = session.stimuli.filter(
     (each) =>
       each.kind === 'mix' && !names.has(each.name) && each.parts.some((part) => names.has(part.stimulus)),
   );
-  const experiments = removeStimuli(session, names).experiments.filter((each) =>
+  const experiments = session.experiments.filter((each) =>
     [...stimulusNamesOf(each)].some((name) => names.has(name)),
   );
   return [...mixes, ...experiments].map(({ name }) => name);
@@ -152,8 +167,11 @@ export function startLevelDb(kind: Kind, levelUnit: LevelUnit): number {
   return START_LEVELS_DB[levelUnit] + (isRmsOfClick ? CLICK_OFFSET_DB : 0);
 }
 
-/** Returns a stimulus with default values. Only a mix uses `parts`. */
+/** Returns a stimulus with default values. Only a mix uses `parts`, and it refuses too many. */
 export function newStimulus(kind: Kind, usualUnit: 'spl' | 'fs', parts: string[]): Stimulus {
+  if (kind === 'mix' && parts.length > LIMITS.mixSounds) {
+    throw new Refusal(`A mix holds at most ${LIMITS.mixSounds} sounds, and ${parts.length} are selected.`);
+  }
   const levelUnit = kind === 'click' && usualUnit === 'spl' ? 'pe-spl' : usualUnit;
   const rest =
     kind === 'mix'

@@ -1,8 +1,15 @@
 import { z } from 'zod';
-import { experimentSchema } from './experiment';
+import {
+  conditionsOf,
+  experimentSchema,
+  stimulusNamesOf,
+  withExperimentIds,
+  type Experiment,
+} from './experiment';
 import { FORMAT_VERSION, schemaLocationSchema, SESSION_KIND, withMigrations } from './file-kinds';
+import { indexOfRepeatedId } from './identity';
 import { withIndependentNoises } from './noise-seeds';
-import { sampleRateSchema, stimuliSchema } from './stimulus';
+import { byName, inOrderOfUse, sampleRateSchema, stimuliSchema, withParts } from './stimulus';
 
 export const SESSION_EXTENSION = 'sweepbench';
 
@@ -13,6 +20,17 @@ function refuseDuplicateNames(list: { name: string }[], context: z.RefinementCtx
       context.addIssue({ code: 'custom', path: [index, 'name'], message: 'is used twice; rename one' });
     }
     seen.add(name);
+  });
+}
+
+function refuseRepeatedIds(experiments: Experiment[], context: z.RefinementCtx): void {
+  const message = 'is used twice. Remove it from the copy, so that the runs stay with the original';
+  const repeated = indexOfRepeatedId(experiments);
+  if (repeated >= 0) context.addIssue({ code: 'custom', path: [repeated, 'id'], message });
+  experiments.forEach((experiment, index) => {
+    const condition = indexOfRepeatedId(conditionsOf(experiment));
+    if (condition < 0) return;
+    context.addIssue({ code: 'custom', path: [index, 'conditions', condition, 'id'], message });
   });
 }
 
@@ -27,7 +45,13 @@ export const sessionShape = z.strictObject({
   notes: z.string().max(100_000).default(''),
   sampleRateHz: sampleRateSchema.default(48_000),
   stimuli: stimuliSchema.superRefine(refuseDuplicateNames).default([]),
-  experiments: z.array(experimentSchema).max(1000).superRefine(refuseDuplicateNames).default([]),
+  experiments: z
+    .array(experimentSchema)
+    .max(1000)
+    .superRefine(refuseDuplicateNames)
+    .overwrite(withExperimentIds)
+    .superRefine(refuseRepeatedIds)
+    .default([]),
 });
 export const sessionSchema = withMigrations(SESSION_KIND, sessionShape);
 export type Session = z.infer<typeof sessionSchema>;
@@ -42,6 +66,17 @@ export type Design = z.infer<typeof designSchema>;
 /** Returns what a session's sounds are made from. Its fresh noises are independent of all other noises. */
 export function designOf({ sampleRateHz, stimuli }: Session): Design {
   return { sampleRateHz, stimuli: withIndependentNoises(stimuli) };
+}
+
+/**
+ * Returns what one experiment's sounds are made from. They depend neither on the stimuli that it does not use, nor
+ * on the names and the order of those that it does.
+ */
+export function designFor({ sampleRateHz, stimuli }: Design, experiment: Experiment): Design {
+  const names = stimulusNamesOf(experiment);
+  const independent = byName(withIndependentNoises(inOrderOfUse(stimuli, names)));
+  const used = withParts(stimuli, names).map((stimulus) => independent.get(stimulus.name) ?? stimulus);
+  return { sampleRateHz, stimuli: used };
 }
 
 export function emptySession(): Session {

@@ -255,3 +255,9 @@ export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>)
   const places = [...needed].flatMap((name) => index.places.get(name) ?? []);
   return places.sort((a, b) => a - b).map((place) => stimuli[place]);
 }
+
+/** Like `withParts`, in the order of the names, and then in the order of the parts. */
+export function inOrderOfUse(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
+  const index = byName(stimuli);
+  return [...namesWithParts(index, names)].flatMap((name) => index.get(name) ?? []);
+}

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { completed, renameInFormula, typedBefore } from '../../renderer/experiments/formulas/formula-text';
+import { completed, typedBefore } from '../../renderer/experiments/formulas/formula-text';
+import { renameInFormula } from '../../shared/model/formula-names';
 
 test.each([
   ['f * (1 + f2) + floor(f)', 'f', 'g * (1 + f2) + floor(g)'],
@@ -7,7 +8,7 @@ test.each([
   ['1e3 * e3', 'e3', '1e3 * g'],
   ['Δf + (Δf *', 'Δf', 'g + (g *'],
 ])('a rename changes only the variable in %s', (formula, from, expected) => {
-  expect(renameInFormula(formula, from, 'g')).toBe(expected);
+  expect(renameInFormula(formula, new Map([[from, 'g']]))).toBe(expected);
 });
 
 test.each([

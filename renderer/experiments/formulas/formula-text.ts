@@ -1,6 +1,8 @@
 // Works on the text of a formula, which may be half typed and so cannot be parsed.
 import { conditionsOf, isPlaylist, type Experiment } from '../../../shared/model/experiment';
 import { FUNCTIONS } from '../../../shared/model/formula-functions';
+import { TOKEN } from '../../../shared/model/formula-names';
+import { thresholdCall } from '../../../shared/model/threshold-names';
 import type { Variable } from '../../../shared/model/variables';
 
 export interface Completion {
@@ -11,22 +13,17 @@ export interface Completion {
   text: string;
 }
 
-/** A text in quotes, a number or a name. The first two are matched so that nothing in them counts as a name. */
-const TOKEN = /["“][^"”]*["”]?|'[^']*'?|\d+\.?\d*(?:e[+-]?\d+)?|\p{L}[\p{L}\d_]*/giu;
 const OPEN_THRESHOLD = /threshold\((?:"[^"]*"|[,\s])*(?:"[^"]*)?$/;
 const MAX_COMPLETIONS = 50;
-
-export function renameInFormula(formula: string, from: string, to: string): string {
-  return formula.replace(TOKEN, (token) => (token === from ? to : token));
-}
 
 function thresholdsOf(experiment: Experiment): Completion[] {
   if (isPlaylist(experiment) || !experiment.vary) return [];
   const conditions = conditionsOf(experiment);
-  const argumentLists =
-    conditions.length > 1 ? conditions.map(({ name }) => [experiment.name, name]) : [[experiment.name]];
-  return argumentLists.map((names) => {
-    const text = `threshold(${names.map((name) => JSON.stringify(name)).join(', ')})`;
+  return conditions.map(({ name }) => {
+    const text = thresholdCall({
+      experiment: experiment.name,
+      condition: conditions.length > 1 ? name : null,
+    });
     return { label: text, detail: 'the participant’s latest', text };
   });
 }

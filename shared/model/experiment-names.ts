@@ -1,0 +1,40 @@
+// Edits to the experiments of a session that other experiments must follow.
+import { conditionsOf, isPlaylist, type Condition, type Experiment } from './experiment';
+import type { ThresholdReference } from './formula';
+import { idOf } from './identity';
+import type { Session } from './session';
+import { isNamed, replaceThresholds, thresholdCall, thresholdsNamedIn } from './threshold-names';
+
+/** Returns the call that names the same result after an edit, or undefined if the old call still does. */
+function callAfterEdit(reference: ThresholdReference, old: Experiment, next: Experiment): string | undefined {
+  if (!isNamed(old, reference.experiment)) return undefined;
+  const oldCondition = conditionsOf(old).find((each) => isNamed(each, reference.condition));
+  const condition = oldCondition && conditionsOf(next).find((each) => idOf(each) === idOf(oldCondition));
+  if (old.name === next.name && (!condition || condition.name === oldCondition.name)) return undefined;
+  return thresholdCall({ experiment: next.name, condition: condition?.name ?? reference.condition });
+}
+
+function following(user: Experiment, old: Experiment, next: Experiment): Experiment {
+  const replace = (reference: ThresholdReference): string | undefined => callAfterEdit(reference, old, next);
+  if (isPlaylist(user) || !thresholdsNamedIn(user).some(replace)) return user;
+  const follow = <T extends { formula: string }>(entry: T): T => ({
+    ...entry,
+    formula: replaceThresholds(entry.formula, replace),
+  });
+  return { ...user, variables: user.variables.map(follow), set: user.set.map(follow) };
+}
+
+/** Replaces the experiment at an index. If that renames it or one of its conditions, all formulas follow. */
+export function replaceExperiment(session: Session, index: number, next: Experiment): Session {
+  const old = session.experiments[index];
+  const experiments = session.experiments.with(index, next).map((each) => following(each, old, next));
+  return { ...session, experiments };
+}
+
+/** Returns the other experiments whose formulas use a threshold of this one: of this condition, or else of any. */
+export function thresholdUsers(session: Session, source: Experiment, condition?: Condition): Experiment[] {
+  const isUse = (reference: ThresholdReference): boolean =>
+    isNamed(source, reference.experiment) &&
+    (!condition || reference.condition === null || isNamed(condition, reference.condition));
+  return session.experiments.filter((each) => each !== source && thresholdsNamedIn(each).some(isUse));
+}

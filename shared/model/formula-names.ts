@@ -1,0 +1,44 @@
+// Works on the names in the text of a formula, which may be half typed and so cannot be parsed.
+import type { TrialExperiment } from './experiment';
+import type { Address } from './variables';
+
+/** A text in quotes, a number or a name. The first two are matched so that nothing in them counts as a name. */
+export const TOKEN = /["“](?:\\.|[^"”\\])*["”]?|'[^']*'?|\d+\.?\d*(?:e[+-]?\d+)?|\p{L}[\p{L}\d_]*/giu;
+
+/** Returns the formula with new names for its variables. `renames` has each new name by the old one. */
+export function renameInFormula(formula: string, renames: ReadonlyMap<string, string>): string {
+  return formula.replace(TOKEN, (token) => renames.get(token) ?? token);
+}
+
+/** Renames variables, also in what varies, in the conditions and in the formulas. */
+export function withVariablesRenamed(
+  old: TrialExperiment,
+  renames: ReadonlyMap<string, string>,
+): TrialExperiment {
+  const rename = (name: string): string => renames.get(name) ?? name;
+  const inAddress = <T extends Address>(address: T): T =>
+    'variable' in address ? { ...address, variable: rename(address.variable) } : address;
+  const inFormula = <T extends { formula: string }>(entry: T): T => ({
+    ...entry,
+    formula: renameInFormula(entry.formula, renames),
+  });
+  const next = {
+    ...old,
+    variables: old.variables.map((variable) => inFormula({ ...variable, name: rename(variable.name) })),
+    set: old.set.map(inFormula),
+    conditions: old.conditions.map((condition) => ({ ...condition, set: condition.set.map(inAddress) })),
+  };
+  return next.vary ? { ...next, vary: inAddress(next.vary) } : next;
+}
+
+/** Returns the formula without its spaces, and with `rename` applied to the names of these variables. */
+export function mapFormulaNames(
+  formula: string,
+  variables: readonly { name: string }[],
+  rename: (name: string) => string,
+): string {
+  const tokenOrSpace = new RegExp(`${TOKEN.source}|\\s+`, TOKEN.flags);
+  return formula.replace(tokenOrSpace, (token) =>
+    variables.some(({ name }) => name === token) ? rename(token) : token.trim(),
+  );
+}
