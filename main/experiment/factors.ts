@@ -4,7 +4,11 @@ import { rulesOf } from '../../shared/model/condition-rules';
 import { conditionsOf, type Condition, type TrialExperiment } from '../../shared/model/experiment';
 import { activeFields, getField, unitOf } from '../../shared/model/fields';
 import { byName, namesWithParts, type Stimulus } from '../../shared/model/stimulus';
-import { isSameAddress, type Address } from '../../shared/model/variables';
+import { describeAddress, isSameAddress, type Address } from '../../shared/model/variables';
+import { roundOffFloatError } from '../../shared/util/units';
+import { valuesAtMiddle } from './variables/draw-ends';
+import type { FormulaInputs } from './variables/evaluate';
+import { Formulas } from './variables/formulas';
 
 /** One condition's values. A key is the same in every condition, and a name need not be. */
 type Values = Map<string, Factor>;
@@ -60,6 +64,7 @@ function valuesOf(
     target: condition.target ?? experiment.target,
     reference: condition.reference ?? experiment.reference,
     background: experiment.background,
+    ...Object.fromEntries(experiment.choices.map(({ stimulus }, i) => [`choice ${i + 1}`, stimulus])),
   };
   for (const [role, name] of Object.entries(roles)) {
     const stimuli = [...namesWithParts(stimuliByName, name === null ? [] : [name])].flatMap(
@@ -99,4 +104,20 @@ export function factorsOf(experiment: TrialExperiment, stimuli: Stimulus[]): Fac
     for (const [i, factor] of column.entries()) factors[i].push({ ...factor, name });
   }
   return factors;
+}
+
+/** Returns the fields that a condition gets from earlier thresholds, apart from those that follow the procedure. */
+export function fieldsFromThresholds(inputs: FormulaInputs, stimuli: Stimulus[]): Factor[] {
+  const { experiment, condition, thresholds = [] } = inputs;
+  if (thresholds.length === 0) return [];
+  const formulas = Formulas.of(experiment);
+  const values = valuesAtMiddle(inputs).set;
+  return experiment.set.flatMap((entry, i) => {
+    const formula = formulas.set[i];
+    const isFixed = !formulas.followsProcedure(formula) && Number.isFinite(values[i]);
+    const isUsed = formulas.thresholdsIn(formula).length > 0 && settingOf(condition, entry) === undefined;
+    if (!isFixed || !isUsed) return [];
+    const unit = unitOf(byName(stimuli).get(entry.stimulus), entry.field);
+    return { name: describeAddress(entry), unit, value: roundOffFloatError(values[i]) };
+  });
 }

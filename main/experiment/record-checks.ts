@@ -1,6 +1,6 @@
 // Finds records that no run can have written, such as those of a journal in which a line was deleted or doubled.
 import { isPlaylist, type Playlist } from '../../shared/model/experiment';
-import { isScored, type Run, type RunRecord, type Trial } from '../../shared/model/run';
+import { isAnnotation, isScored, type Run, type RunRecord, type Trial } from '../../shared/model/run';
 import { itemsPerRepeat } from './playlist-order';
 import { WRONG_TYPE_OF_TRIAL } from './run-types/run-type';
 import { TrialSequence } from './trial-sequence';
@@ -77,7 +77,7 @@ export function checkRecords({ header, records }: Run): CheckedRecords {
   }
   let hasEnded = false;
   for (const [index, record] of records.entries()) {
-    const mayFollowEnd = record.type === 'exclusion' || record.type === 'background-dropout';
+    const mayFollowEnd = isAnnotation(record) || record.type === 'background-dropout';
     const reason = hasEnded && !mayFollowEnd ? 'It comes after the end of the run.' : check(record);
     if (reason !== null) return { fault: { index, reason }, sequence };
     hasEnded ||= record.type === 'end';

@@ -2,12 +2,21 @@ import { group } from 'd3-array';
 import type { ConditionResult, Factor, RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
 import { louderEarPercent, NO_DOSE, roundDose } from '../../shared/model/dose';
 import { PROCEDURES, type Condition, type TrialExperiment } from '../../shared/model/experiment';
-import { isScored, trialsOf, type Run, type RunHeader, type Trial } from '../../shared/model/run';
+import { idOf } from '../../shared/model/identity';
+import {
+  isScored,
+  participantOf,
+  trialsOf,
+  type Run,
+  type RunHeader,
+  type Trial,
+} from '../../shared/model/run';
 import { EARS, withParts, type Stimulus } from '../../shared/model/stimulus';
 import { describeAddress } from '../../shared/model/variables';
 import { startOfDay } from '../../shared/util/days';
 import { cached } from '../../shared/util/lazy';
-import { factorsOf } from './factors';
+import { conditionDoubts, doubtsOf, joinSentences, MAX_DOUBTS, pooledFalseAlarmDoubt } from './doubts';
+import { factorsOf, fieldsFromThresholds } from './factors';
 import { NO_ESTIMATE, type Estimate, type Procedure } from './procedures/procedure';
 import { fitTracks, scoresOf } from './procedures/scores';
 import type { Track } from './procedures/track';
@@ -18,52 +27,18 @@ import type { TrialSequence } from './trial-sequence';
 import { audiogramPlace, variedFields, variedUnit } from './varied-quantity';
 
 const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
-const MAX_DOUBTS = 6;
-const MAX_FALSE_ALARM_RATE = 0.25;
 /** A run in progress is summarised after every trial. */
 const cachedFactors = new WeakMap<TrialExperiment, Factor[][]>();
-/** The doubts about tracks that have ended, which cannot change any more. */
-const cachedDoubts = new WeakMap<Track, string[]>();
-
-function joinSentences(sentences: (string | null)[]): string | null {
-  const text = sentences.filter(Boolean).join(' ');
-  return text === '' ? null : text;
-}
-
-/**
- * Returns the doubts about a condition’s tracks. If there are several tracks, each doubt names its repeat.
- */
-function doubtsOf(tracks: Track[]): string[] {
-  if (tracks.length === 1) return doubtsOfTrack(tracks[0]);
-  // Few tracks are in doubt. Leaving out the others first saves a list for each, after every trial.
-  const doubtful = tracks.filter((track) => doubtsOfTrack(track).length > 0);
-  return doubtful.flatMap((track) => {
-    const repeat = tracks.indexOf(track) + 1;
-    return doubtsOfTrack(track).map((doubt) => `Repeat ${repeat}: ${doubt}`);
-  });
-}
-
-function doubtsOfTrack(track: Track): string[] {
-  if (track.responses.length === 0) return [];
-  const findDoubts = (): string[] => [...track.doubts, ...falseAlarmDoubts(track)];
-  return track.open ? findDoubts() : cached(cachedDoubts, track, findDoubts);
-}
-
-/** An adaptive track takes every yes as heard. A fit does not, since it starts at the false-alarm rate. */
-function falseAlarmDoubts({ estimate, responses }: Track): string[] {
-  const catchTrials = estimate ? responses.filter((response) => response.catch) : [];
-  const count = catchTrials.filter(({ correct }) => !correct).length;
-  if (count < 2 || count <= MAX_FALSE_ALARM_RATE * catchTrials.length) return [];
-  return [
-    `The listener said yes to ${count} of ${catchTrials.length} catch trials, so the threshold may be too good.`,
-  ];
-}
 
 /** Returns the estimate from the finished tracks. `unfinishedReason` is null if the run has finished. */
-function estimateOf(procedure: Procedure, tracks: Track[], unfinishedReason: string | null): Estimate {
+function estimateOf(
+  procedure: Procedure,
+  tracks: Track[],
+  unfinishedReason: string | null,
+  doubts: string[],
+): Estimate {
   const finished = tracks.filter((track) => track.finished);
   const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
-  const doubts = doubtsOf(tracks).slice(0, MAX_DOUBTS);
   if (finished.length === 0) {
     return { ...NO_ESTIMATE, reason: joinSentences([unfinishedReason ?? abortReason, ...doubts]) };
   }
@@ -83,6 +58,7 @@ function conditionResults(
 ): ConditionResult[] {
   const { experiment, task } = sequence;
   const factors = cached(cachedFactors, experiment, () => factorsOf(experiment, stimuli));
+  const falseAlarmDoubt = pooledFalseAlarmDoubt(sequence.tracks);
   return sequence.conditions.map((condition, index) => {
     const procedure = sequence.procedures[index];
     const tracks = sequence.tracksOf(index);
@@ -90,15 +66,18 @@ function conditionResults(
     const trials = responses.length;
     const rightCount = countWhere(responses, ({ correct }) => correct === true);
     const value = procedure.practiceValue(() => 0);
-    const place = audiogramPlace(stimuli, { experiment, condition, value, thresholds });
+    const inputs = { experiment, condition, value, thresholds };
+    const place = audiogramPlace(stimuli, inputs);
     const noResponseAtDb = tracks.find((track) => track.noResponseAt !== null)?.noResponseAt ?? null;
     return {
       condition: condition.name,
-      ...estimateOf(procedure, tracks, unfinishedReason),
+      conditionId: idOf(condition),
+      ...estimateOf(procedure, tracks, unfinishedReason, conditionDoubts(tracks, falseAlarmDoubt)),
       trials,
       percentCorrect: trials > 0 && task.isScored ? (100 * rightCount) / trials : null,
       ...task.measures(responses, !experiment.vary),
       factors: factors[index],
+      fromThresholds: fieldsFromThresholds(inputs, stimuli),
       audiogram: place && {
         ...place,
         noResponseAtDb: tracks.some((track) => track.finished) ? null : noResponseAtDb,
@@ -122,7 +101,11 @@ function runReason(
   const doubts = sequence.conditions.flatMap(({ name }, index) =>
     doubtsOf(sequence.tracksOf(index)).map((doubt) => `"${name}": ${doubt}`),
   );
-  return joinSentences([unfinishedReason, ...doubts.slice(0, MAX_DOUBTS)]);
+  return joinSentences([
+    unfinishedReason,
+    pooledFalseAlarmDoubt(sequence.tracks),
+    ...doubts.slice(0, MAX_DOUBTS),
+  ]);
 }
 
 function dosesOf(trials: Trial[]): Pick<RunSummary, 'dosePercent' | 'lastDay'> {
@@ -148,9 +131,12 @@ export function replayRun({ header, records }: Run): TrialSequence | null {
   return runTypeOf(header.experiment).replay(header.seed, records);
 }
 
+/** What follows from a run's own records. */
+export type RunResults = Omit<RunSummary, 'designHash' | 'doubts' | 'copies' | 'otherVersions'>;
+
 /** Returns a run's status and each condition's result. A run in progress passes its `sequence`, to save replaying it. */
-export function summarise(run: Run, sequence: TrialSequence | null = replayRun(run)): RunSummary {
-  const { id, experiment, participant, simulated, silent, startedAt, stimuli } = run.header;
+export function summarise(run: Run, sequence: TrialSequence | null = replayRun(run)): RunResults {
+  const { id, experiment, simulated, silent, startedAt, order, stimuli, thresholds } = run.header;
   const end = run.records.findLast((record) => record.type === 'end');
   const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
   const conditions = sequence ? conditionResults(sequence, run.header, unfinishedReason) : [];
@@ -161,12 +147,14 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
   return {
     id,
     experiment: experiment.name,
+    experimentId: idOf(experiment),
     procedure: experiment.procedure,
     task: sequence?.experiment.task ?? null,
-    participant,
+    participant: participantOf(run),
     simulated,
     silent,
     startedAt,
+    order: order ?? Date.parse(startedAt),
     status: end?.status ?? 'interrupted',
     excluded: exclusionReason !== null,
     exclusionReason,
@@ -179,6 +167,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
     underflows: countWhere(trials, (trial) => trial.underflow) + backgroundDropoutCount,
     ...dosesOf(trials),
     conditions,
+    thresholds,
   };
 }
 
@@ -232,12 +221,11 @@ function psychometricFunctions(sequence: TrialSequence, stimuli: Stimulus[]): Ru
   });
 }
 
-/** Returns all that the Results screen shows of one run. */
-export function detailOf(run: Run): RunDetail {
+/** Returns what the Results screen shows of one run, beside its summary. */
+export function detailOf(run: Run): Omit<RunDetail, 'summary'> {
   const sequence = replayRun(run);
   const { seed, rig, appVersion } = run.header;
   return {
-    summary: summarise(run, sequence),
     seed,
     rig: rig?.name ?? null,
     appVersion,

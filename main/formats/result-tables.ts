@@ -52,8 +52,11 @@ const TASK_COLUMNS = {
 export const TRIAL_COLUMNS = { ...FIRST_TRIAL_COLUMNS, ...TASK_COLUMNS };
 const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
 const EXCLUSION_COLUMNS = ['excluded', 'exclusion_reason'];
+/** These come last, so that the columns of tasks, variables and labels keep their places. */
+const DESIGN_COLUMNS = ['experiment_id', 'design_hash'];
 const TAKEN_COLUMNS = [
   ...RUN_COLUMNS,
+  ...DESIGN_COLUMNS,
   ...EXCLUSION_COLUMNS,
   // A playlist has no variables, and one called "polarity" in another experiment keeps its column.
   ...Object.keys(TRIAL_COLUMNS).filter((column) => column !== 'polarity'),
@@ -195,9 +198,19 @@ export function runCells(summary: RunSummary): Row {
   };
 }
 
+/** Returns the cells that tell apart the runs of two experiments with one name, and of two designs. */
+export function designCells({ experimentId, designHash }: RunSummary): Row {
+  return { experiment_id: experimentId, design_hash: designHash };
+}
+
 /** Returns a row for each condition of a run, or a single row if it has no conditions. */
 export function runRows(summary: RunSummary): Row[] {
-  const run = { ...runCells(summary), started: summary.startedAt, underflows: summary.underflows };
+  const run = {
+    ...runCells(summary),
+    ...designCells(summary),
+    started: summary.startedAt,
+    underflows: summary.underflows,
+  };
   if (summary.conditions.length === 0) {
     return [{ ...run, trials: summary.trialCount, reason: summary.reason }];
   }
@@ -271,6 +284,7 @@ export async function resultsCsv<T>(
     await columnsCheckpoint(index / runs.length);
     columns = columnsOf(rowsOf(run), columns);
   }
+  columns = [...columns.filter((column) => !DESIGN_COLUMNS.includes(column)), ...DESIGN_COLUMNS];
   const rowsCheckpoint = makeCheckpoint(subtaskOf(work, 1, 2));
   const pieces = [toCsv([columns])];
   for (const [index, run] of runs.entries()) {

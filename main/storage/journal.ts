@@ -103,10 +103,10 @@ export function copyPath(path: string, copy: number): string {
   return join(dirname(path), `${runIdOf(path)}-${copy}${JOURNAL_EXTENSION}`);
 }
 
-/** Writes a whole run, with the file's name as its id. The caller must hold the file's lock. */
+/** Writes a whole run. The caller must hold the file's lock. */
 export async function writeJournal(path: string, { header, records }: Run): Promise<void> {
   await makeFolder(dirname(path));
-  await writeAtomic(path, toJsonLines([{ ...header, id: runIdOf(path) }, ...records]));
+  await writeAtomic(path, toJsonLines([header, ...records]));
 }
 
 /**
@@ -120,12 +120,16 @@ export class Journal {
   /** The file's size when it was last read or written. Unset after a failed write. */
   private knownBytes: number | undefined;
   private notice: string | null = null;
+  /** The id in the file's header. It stays as it is, since it is how a copy of the run is recognised. */
+  private readonly storedId: string;
 
   private constructor(
     private path: string,
     readonly run: Run,
     private lock: Lock,
-  ) {}
+  ) {
+    this.storedId = run.header.id;
+  }
 
   /** Writes the file of a new run and opens it. Throws a Refusal if it cannot be written. */
   static async create(path: string, header: RunHeader): Promise<Journal> {
@@ -208,7 +212,7 @@ export class Journal {
   }
 
   private async rewrite(): Promise<FileHandle> {
-    await writeJournal(this.path, this.run);
+    await writeJournal(this.path, { ...this.run, header: { ...this.run.header, id: this.storedId } });
     return open(this.path, 'a');
   }
 

@@ -1,11 +1,19 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { Run } from '../../shared/model/run';
+import type { Run, RunHeader } from '../../shared/model/run';
 import { LIMITS } from '../../shared/util/limits';
 import { makeFolder, readFileWithLimit, writeAtomic } from '../disk/disk';
 import { copyPath, readJournal, runIdOf, writeJournal } from './journal';
 import { Lock } from './lock';
+
+/** Earlier releases wrote a copy's file name into its header, and that name holds the id that the run began with. */
+const FIRST_ID = /\d{8}-\d{6}-[0-9a-f]{7}(?![0-9a-z])/;
+
+/** Returns a text that is the same for all copies of a run, whatever their files are called. */
+export function copyKeyOf({ id, startedAt, seed, participant }: RunHeader): string {
+  return JSON.stringify([FIRST_ID.exec(id)?.[0] ?? id, startedAt, seed, participant]);
+}
 
 /** True if `longer` holds all of `shorter`, whichever format version each was written in. */
 function isContinuationOf(longer: Run | null, shorter: Run | null): boolean {

@@ -2,30 +2,33 @@ import { createHash } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
 import { lstat, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { RunHeader } from '../../shared/model/run';
+import { soundPathsOf } from '../../shared/model/sound-paths';
 import type { Stimulus } from '../../shared/model/stimulus';
 import { baseName, safeFileName } from '../../shared/util/file-names';
+import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { makeFolder, listFolder, writeAtomic } from '../disk/disk';
+import { stampOf } from '../disk/unchanged-file';
 import { openWav } from '../formats/wav/wav-read';
 import type { OpenSoundFile } from '../synthesis/sound-file';
 import { JOURNAL_EXTENSION } from './journal';
 import { copyRun } from './run-copies';
-
-/** Returns the paths of the sound files that the stimuli use, each once. */
-export function soundPathsOf(stimuli: readonly Stimulus[]): string[] {
-  const paths = new Set<string>();
-  for (const stimulus of stimuli) {
-    if (stimulus.kind === 'file' && stimulus.path) paths.add(stimulus.path);
-  }
-  return [...paths];
-}
 
 async function contentHash(path: string): Promise<string> {
   const hash = createHash('sha256');
   for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
   return hash.digest('hex');
 }
+
+async function frozenCopyName(path: string): Promise<string> {
+  const hash = await contentHash(path);
+  return `${hash.slice(0, 32)}.wav`;
+}
+
+/** By path and stamp. A form asks for them on each keystroke. */
+const knownCopyNames = new LRUCache<string, Promise<string>>({ max: 1000 });
 
 async function copy(from: string, to: string): Promise<void> {
   await makeFolder(dirname(to));
@@ -111,12 +114,17 @@ export class SessionFolder {
     const sounds: RunHeader['sounds'] = [];
     for (const path of soundPathsOf(stimuli)) {
       const from = this.soundPath(path);
-      const hash = await contentHash(from);
-      const name = `${hash.slice(0, 32)}.wav`;
+      const name = await frozenCopyName(from);
       if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
       sounds.push({ path, copy: name, checked: true });
     }
     return sounds;
+  }
+
+  /** Returns the name that a run would give to its copy of a sound file now. Rejects if the file cannot be read. */
+  async copyNameOf(path: string): Promise<string> {
+    const from = this.soundPath(path);
+    return cached(knownCopyNames, `${from} ${stampOf(from).stamp}`, () => frozenCopyName(from));
   }
 
   /** Returns a function that opens the copies of the sound files that were made for this run. */

@@ -44,6 +44,7 @@ import {
 const none = z.null();
 const path = z.string().min(1).max(4096);
 const text = z.string();
+const draftId = z.string().regex(/^[\w-]{1,80}$/, 'is not the id of unsaved work');
 const hz = z.number().positive();
 /** Set when a request is sent again, after the user has said yes to the question that it was refused with. */
 const confirmed = z.boolean().optional();
@@ -62,6 +63,8 @@ const experimentRequest = z.object({
   experiment: experimentSchema,
   /** Whose earlier thresholds the formulas get. Without any, they get a guess. */
   participant: participantSchema.optional(),
+  /** The experiments that its formulas name, with their stimuli. Without this, they are those of the open session. */
+  sources: designSchema.extend({ experiments: z.array(experimentSchema) }).optional(),
 });
 /** `condition` is an index. A value of null stands for the procedure's first. */
 const trialRequest = experimentRequest.extend({ condition: z.int().min(0), value: z.number().nullable() });
@@ -111,8 +114,8 @@ export const METHODS = {
   'document.open': [z.object({ path }), document],
   'document.edit': [z.object({ session: sessionSchema, dirty: z.boolean() }), none],
   'document.save': [z.object({ session: sessionSchema, path: path.nullable() }), documentInfo],
-  'document.recover': [z.object({ id: runIdSchema }), document],
-  'document.forget': [z.object({ id: runIdSchema }), none],
+  'document.recover': [z.object({ id: draftId }), document],
+  'document.forget': [z.object({ id: draftId }), none],
   /** Whether every sound of a session, in every condition, can be made at the session's sample rate. */
   'document.canBeMade': [z.object({ session: sessionSchema }), z.boolean()],
   'document.pack': [z.object({ path }), none],
@@ -268,12 +271,15 @@ export const METHODS = {
     z.object({ runs: z.array(runSummarySchema), problems: z.array(problemSchema), folder: text }),
   ],
   'results.detail': [z.object({ id: runIdSchema }), runDetailSchema],
+  /** Says how the design of each of the other runs differs from that of the first. */
+  'results.differences': [z.object({ id: runIdSchema, otherIds: z.array(runIdSchema) }), z.array(text)],
   'results.verify': [
     z.object({ id: runIdSchema }),
     z.object({ checked: z.int(), differing: z.array(z.int()) }),
   ],
   /** A reason of null includes the run again. */
   'results.exclude': [z.object({ id: runIdSchema, reason: exclusionReasonSchema.nullable() }), none],
+  'results.correctParticipant': [z.object({ id: runIdSchema, participant: participantSchema }), none],
   'results.trialWav': [z.object({ id: runIdSchema, trial: z.int().min(1), path }), none],
 
   'files.browse': [

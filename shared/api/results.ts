@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { doseSchema } from '../model/dose';
 import { PROCEDURE_NAMES, TASK_NAMES } from '../model/experiment';
 import { DEFAULT_WORDS, wordsSchema } from '../model/listener-words';
+import { usedThresholdSchema } from '../model/run';
 import { EARS } from '../model/stimulus';
 import { problemSchema } from '../util/refusal';
 
@@ -29,6 +30,7 @@ const audiogramPointSchema = z.object({
 
 const conditionResultSchema = z.object({
   condition: z.string(),
+  conditionId: z.string(),
   threshold: numberOrNull,
   /** Of the last stage's reversals for one track, and of the tracks' thresholds for several. For one QUEST+ track, the posterior SD. */
   sd: numberOrNull,
@@ -46,6 +48,8 @@ const conditionResultSchema = z.object({
   /** Set for the identification task. */
   confusion: confusionSchema.nullable(),
   factors: z.array(factorSchema),
+  /** The fields that formulas have set from earlier thresholds, with every draw in the middle of its range. */
+  fromThresholds: z.array(factorSchema),
   audiogram: audiogramPointSchema.nullable(),
   /** Why there is no threshold, or why it should be distrusted. */
   reason: z.string().nullable(),
@@ -54,6 +58,9 @@ const conditionResultSchema = z.object({
 export const runSummarySchema = z.object({
   id: z.string(),
   experiment: z.string(),
+  experimentId: z.string(),
+  /** Equal for runs that differ at most in names, notes and stimuli that they do not use. */
+  designHash: z.string(),
   procedure: z.enum(PROCEDURE_NAMES),
   /** Null for a playlist. */
   task: z.enum(TASK_NAMES).nullable(),
@@ -61,6 +68,8 @@ export const runSummarySchema = z.object({
   simulated: z.boolean(),
   silent: z.boolean(),
   startedAt: z.string(),
+  /** A later run has a higher number, even if the PC's clock was set back. */
+  order: z.number(),
   status: statusSchema,
   excluded: z.boolean(),
   exclusionReason: z.string().nullable(),
@@ -79,6 +88,14 @@ export const runSummarySchema = z.object({
   /** The time of the last trial, and the dose of all the trials on that day. */
   lastDay: z.object({ at: z.string(), dosePercent: doseSchema }).nullable(),
   conditions: z.array(conditionResultSchema),
+  /** The earlier results that its formulas used. */
+  thresholds: z.array(usedThresholdSchema).optional(),
+  /** The reasons to distrust all its results that lie in other runs. Each `reason` ends with them too. */
+  doubts: z.array(z.string()),
+  /** The ids of the files that hold this run too, or an earlier state of it. They are not listed. */
+  copies: z.array(z.string()),
+  /** The ids of the copies that went on differently, until all versions but one are excluded. */
+  otherVersions: z.array(z.string()),
 });
 
 const trackSchema = z.object({
@@ -132,6 +149,8 @@ export const runCheckReportSchema = z.object({
   durationS: z.number(),
   /** The estimated noise dose of the whole run. An adaptive run is taken to stay at its first value. */
   dosePercent: doseSchema,
+  /** The participant's earlier results that the formulas will get. */
+  thresholds: z.array(usedThresholdSchema).optional(),
 });
 
 /** All that the listener's window is told. It never holds the target interval or the value. */

@@ -1,14 +1,17 @@
 import { z } from 'zod';
 import { nameSchema } from './stimulus';
 
-function normalized(id: string): string {
-  return id.normalize('NFC').trim();
+/** Returns an ID with no spaces around it, with single plain spaces in it, and with its accents composed. */
+export function normalizedId(id: string): string {
+  return id.replaceAll('\u200b', '').normalize('NFC').replace(/\s+/g, ' ').trim();
 }
 
-/** Takes an ID as it was typed, and gives it with no spaces around it, and with its accents composed. */
-export const participantSchema = z.string().transform(normalized).pipe(nameSchema);
+/** Takes an ID as it was typed, and gives it normalised. */
+export const participantSchema = z.string().transform(normalizedId).pipe(nameSchema);
 
-/** True if two IDs differ at most in the spaces around them, or in how their accents are encoded. */
-export function isSameParticipant(a: string, b: string): boolean {
-  return normalized(a) === normalized(b);
+/** Returns the known ID that differs from this one only in case. Returns null if there is none, or this one is known. */
+export function similarParticipant(id: string, knownIds: readonly string[]): string | null {
+  if (knownIds.includes(id)) return null;
+  const { compare } = new Intl.Collator('en', { sensitivity: 'accent' });
+  return knownIds.find((known) => compare(known, id) === 0) ?? null;
 }

@@ -2,13 +2,15 @@ import { z } from 'zod';
 import { doseSchema } from './dose';
 import { experimentSchema } from './experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
+import { normalizedId } from './participant';
 import { rigSchema } from './rig';
 import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
 import { variableValuesSchema } from './variables';
 
 const index = z.int().min(0);
 const at = z.iso.datetime();
-export const runIdSchema = z.string().regex(/^[\w-]{1,80}$/, 'is not a run id');
+/** The name of a run's file, without its extension. A sync program may add words to it. */
+export const runIdSchema = z.string().regex(/^(?!\.)[^/\\:\p{Cc}]{1,250}$/u, 'is not a run id');
 const seedSchema = z.int().min(0).max(0xffffffff);
 
 /** A listener with a logistic psychometric function. Null values are taken from the experiment's range. */
@@ -18,9 +20,12 @@ export const simulatedListenerSchema = z.object({
 });
 
 /** The number that a formula's `threshold(…)` stands for, and the run that it came from. */
-const usedThresholdSchema = z.strictObject({
+export const usedThresholdSchema = z.strictObject({
   experiment: z.string(),
   condition: z.string().nullable(),
+  /** Each is left out if it is the same as the name. */
+  experimentId: z.string().optional(),
+  conditionId: z.string().optional(),
   value: z.number(),
   run: z.string(),
   unit: z.string(),
@@ -35,6 +40,8 @@ const runHeaderShape = z.strictObject({
   id: runIdSchema,
   appVersion: z.string(),
   startedAt: at,
+  /** Its start in ms since 1970, or more if that is needed to put it after every run that was there already. */
+  order: z.number().optional(),
   participant: nameSchema,
   simulated: z.boolean(),
   silent: z.boolean(),
@@ -119,6 +126,8 @@ export const runRecordSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('background-dropout'), at }),
   /** Excludes the run from analysis for a reason, or with null includes it again. The last such record counts. */
   z.strictObject({ type: z.literal('exclusion'), at, reason: exclusionReasonSchema.nullable() }),
+  /** Corrects the participant's ID. The last such record counts. */
+  z.strictObject({ type: z.literal('participant'), at, participant: nameSchema }),
   z.strictObject({
     type: z.literal('end'),
     at,
@@ -138,6 +147,19 @@ export type RunRecord = z.infer<typeof runRecordSchema>;
 export interface Run {
   header: RunHeader;
   records: RunRecord[];
+}
+
+/** A record that the user has added about a run. It does not change what was played or answered. */
+export type Annotation = Extract<RunRecord, { type: 'exclusion' | 'participant' }>;
+
+export function isAnnotation(record: RunRecord): record is Annotation {
+  return record.type === 'exclusion' || record.type === 'participant';
+}
+
+/** Returns the ID of a run's participant, after any correction. */
+export function participantOf({ header, records }: Run): string {
+  const correction = records.findLast((record) => record.type === 'participant');
+  return normalizedId((correction ?? header).participant);
 }
 
 export function trialsOf(run: Run): Trial[] {

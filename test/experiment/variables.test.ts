@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { outlineOf } from '../../main/experiment/outline';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { thresholdsForRun } from '../../main/services/results/earlier-thresholds';
-import { setExclusion } from '../../main/services/results/exclude-run';
+import { setExclusion } from '../../main/services/results/annotate-run';
 import { csvOf } from '../../main/services/results/export-results';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
 import {

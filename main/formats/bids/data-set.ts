@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { normalizedId } from '../../../shared/model/participant';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 import { listFolder, readFileWithLimit } from '../../disk/disk';
@@ -8,7 +9,12 @@ import { ParticipantTable } from './participants';
 
 const RUN_FILE = /^sub-([A-Za-z0-9]+)_task-([A-Za-z0-9]+)_run-\d+_(?:beh|events)\.json$/;
 const exportedSchema = z.object({
-  Sweepbench: z.object({ id: z.string(), participant: z.string(), experiment: z.string() }),
+  Sweepbench: z.object({
+    id: z.string(),
+    participant: z.string(),
+    experiment: z.string(),
+    experimentId: z.string().optional(),
+  }),
 });
 
 /** What a folder holds before an export. */
@@ -16,11 +22,11 @@ export interface DataSet {
   participants: ParticipantTable;
   /** The labels of all its subjects, whoever added them. */
   subjects: string[];
-  /** The labels that Sweepbench has given, by participant and by experiment. */
+  /** The labels that Sweepbench has given, by participant and by the experiment's id. */
   subjectOf: Map<string, string>;
   taskOf: Map<string, string>;
-  /** The path of each exported run, without the extension, by the run's id. */
-  runPaths: Map<string, string>;
+  /** The path of each exported run, without the extension, and the label of its subject, by the run's id. */
+  exportedRuns: Map<string, { path: string; subject: string }>;
   /** The highest run number in any `beh` folder, by the start of the file's name up to "_run-", in lower case. */
   highestRunNumbers: Map<string, number>;
 }
@@ -64,9 +70,9 @@ async function addExportedRuns(dataSet: DataSet, behFolder: string): Promise<voi
     const sidecar = await readJsonObject(path).catch(() => null);
     const exported = exportedSchema.safeParse(sidecar).data?.Sweepbench;
     if (!exported) continue;
-    dataSet.subjectOf.set(exported.participant, subject);
-    dataSet.taskOf.set(exported.experiment, task);
-    dataSet.runPaths.set(exported.id, path.slice(0, -'.json'.length));
+    dataSet.subjectOf.set(normalizedId(exported.participant), subject);
+    dataSet.taskOf.set(exported.experimentId ?? exported.experiment, task);
+    dataSet.exportedRuns.set(exported.id, { path: path.slice(0, -'.json'.length), subject });
   }
 }
 
@@ -81,12 +87,12 @@ export async function readDataSet(folder: string): Promise<DataSet> {
     subjects: [],
     subjectOf: new Map(),
     taskOf: new Map(),
-    runPaths: new Map(),
+    exportedRuns: new Map(),
     highestRunNumbers: new Map(),
   };
   for (const { label, id } of participants.participants()) {
     dataSet.subjects.push(label);
-    if (id !== null) dataSet.subjectOf.set(id, label);
+    if (id !== null) dataSet.subjectOf.set(normalizedId(id), label);
   }
   const names = await listFolder(folder);
   const subjectFolders = names.filter((name) => /^sub-[A-Za-z0-9]+$/.test(name));

@@ -1,5 +1,6 @@
 // BIDS labels hold letters and digits only, and must differ in more than case.
 import { createHash } from 'node:crypto';
+import { idOf, type Identified } from '../../../shared/model/identity';
 
 const MAX_LABEL_LENGTH = 40;
 /**
@@ -31,26 +32,27 @@ function preferredTaskLabel(name: string): string {
 }
 
 /**
- * Returns a label for each of a session's experiments. It depends on the names alone, and not on what was
- * run. `known` holds the labels that a data set already uses, by experiment, and these are kept.
+ * Returns a label for each of a session's experiments, by its id. It depends on the names alone, and not on what was
+ * run. `known` holds the labels that a data set already uses, by id, and these are kept.
  */
 export function taskLabels(
-  names: readonly string[],
+  experiments: readonly Identified[],
   known: ReadonlyMap<string, string>,
 ): Map<string, string> {
   const labels = new Map(known);
   const taken = new Set([...known.values()].map((label) => label.toLowerCase()));
-  const wanted = new Map(
-    names.filter((name) => !known.has(name)).map((name) => [name, preferredTaskLabel(name)]),
+  const unknown = new Map(
+    experiments.filter((each) => !known.has(idOf(each))).map((each) => [idOf(each), each.name]),
   );
-  for (const [name, label] of wanted) {
-    const conflicts = [...wanted].filter(
-      ([other, each]) => other !== name && each.toLowerCase() === label.toLowerCase(),
+  const wanted = [...unknown].map(([id, name]) => ({ id, name, label: preferredTaskLabel(name) }));
+  for (const { id, name, label } of wanted) {
+    const conflicts = wanted.filter(
+      (other) => other.id !== id && other.label.toLowerCase() === label.toLowerCase(),
     );
     // If several names lead to one label, a name that is already that label keeps it.
-    const hasPriority = name === label && conflicts.every(([other, each]) => other !== each);
+    const hasPriority = name === label && conflicts.every((other) => other.name !== other.label);
     const isFree = !taken.has(label.toLowerCase()) && (conflicts.length === 0 || hasPriority);
-    labels.set(name, isFree ? label : `${label}x${hashOf(name)}`);
+    labels.set(id, isFree ? label : `${label}x${hashOf(id)}`);
   }
   return labels;
 }

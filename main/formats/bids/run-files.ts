@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
+import { z } from 'zod';
 import type { RunSummary } from '../../../shared/api/results';
-import { isPlaylist, PROCEDURES } from '../../../shared/model/experiment';
+import { conditionsOf, isPlaylist, PROCEDURES } from '../../../shared/model/experiment';
 import type { Run } from '../../../shared/model/run';
 import {
   cellOf,
@@ -59,7 +60,6 @@ function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Recor
     Sweepbench: {
       ...summary,
       seed: header.seed,
-      thresholds: header.thresholds,
       sampleRateHz: header.sampleRateHz,
       rules: header.experiment,
       stimuli: header.stimuli,
@@ -86,16 +86,49 @@ export function withoutAddedApostrophe(cell: string | undefined): string | undef
   return cell?.replace(/^'(?=\s*[=+\-@])/, '');
 }
 
-/** True if every cell of `part` is in `whole` too, in the same row and under the same column name. */
-export function containsTable(whole: string, part: string): boolean {
+const namedSchema = z.array(z.object({ name: z.string() }));
+const exportedNamesSchema = z.object({
+  Sweepbench: z.object({
+    rules: z.object({ name: z.string(), conditions: namedSchema, variables: namedSchema }),
+  }),
+});
+
+/** Returns the pairs of a name in a run's exported table and the name that it has now. `sidecar` is the exported one. */
+export function renamesBetween(sidecar: unknown, { header: { experiment } }: Run): [string, string][] {
+  const old = exportedNamesSchema.safeParse(sidecar).data?.Sweepbench.rules;
+  if (!old || isPlaylist(experiment)) return [];
+  const oldConditions = old.conditions.length > 0 ? old.conditions : [old];
+  const oldNames = [
+    ...oldConditions.map(({ name }) => name),
+    ...old.variables.map(({ name }) => variableColumn(name)),
+  ];
+  const names = [
+    ...conditionsOf(experiment).map(({ name }) => name),
+    ...experiment.variables.map(({ name }) => variableColumn(name)),
+  ];
+  return oldNames.map((name, i) => [name, names[i]]);
+}
+
+/**
+ * True if every cell of `part` is in `whole` too, in the same row and under the same column name. The two names of
+ * a pair in `renames` count as equal.
+ */
+export function containsTable(
+  whole: string,
+  part: string,
+  renames: readonly [string, string][] = [],
+): boolean {
   const [wholeRows, partRows] = [whole, part].map(
     (text) => Papa.parse<string[]>(text, { delimiter: '\t', skipEmptyLines: true }).data,
   );
-  const indexInWhole = (partRows[0] ?? []).map((column) => wholeRows[0]?.indexOf(column) ?? -1);
+  const isEqual = (cell: string, otherCell: string | undefined): boolean => {
+    const [a, b] = [cell, otherCell].map(withoutAddedApostrophe);
+    return a === b || renames.some(([from, to]) => (from === a && to === b) || (from === b && to === a));
+  };
+  const indexInWhole = (partRows[0] ?? []).map(
+    (column) => wholeRows[0]?.findIndex((other) => isEqual(column, other)) ?? -1,
+  );
   return partRows.every((row, i) =>
-    row.every(
-      (cell, column) =>
-        withoutAddedApostrophe(cell) === withoutAddedApostrophe(wholeRows[i]?.[indexInWhole[column]]),
-    ),
+    row.every((cell, column) => isEqual(cell, wholeRows[i]?.[indexInWhole[column]])),
   );
 }

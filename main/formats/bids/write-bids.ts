@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { RunSummary } from '../../../shared/api/results';
+import type { Identified } from '../../../shared/model/identity';
 import type { Run } from '../../../shared/model/run';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
@@ -9,7 +10,7 @@ import { formatJson } from '../../disk/format-json';
 import { readDataSet, readIfExists, readJsonObject, type DataSet } from './data-set';
 import { subjectLabels, taskLabels } from './labels';
 import { ID_COLUMN } from './participants';
-import { containsTable, runFiles, suffixOf } from './run-files';
+import { containsTable, renamesBetween, runFiles, suffixOf } from './run-files';
 
 const BIDS_VERSION = '1.10.0';
 
@@ -17,7 +18,7 @@ const BIDS_VERSION = '1.10.0';
 export interface BidsStudy {
   title: string;
   /** All its experiments, whether they were run or not. */
-  experimentNames: string[];
+  experiments: Identified[];
 }
 
 /** The content of each file that is to be written, by its path. */
@@ -40,6 +41,20 @@ function newRunPath(dataSet: DataSet, subject: string, task: string, summary: Ru
   return join(`sub-${subject}`, 'beh', `${stem}_run-${runNumber}_${suffixOf(summary)}`);
 }
 
+/** Returns where a run was exported before, if it was. Throws a Refusal if it lies under another subject. */
+function exportedPath(
+  { exportedRuns }: DataSet,
+  subject: string,
+  { id, copies }: RunSummary,
+): string | undefined {
+  const [exported] = [id, ...copies].flatMap((each) => exportedRuns.get(each) ?? []);
+  if (!exported || exported.subject === subject) return exported?.path;
+  throw new Refusal(
+    `The run ${id} now belongs to sub-${subject}, but was exported under sub-${exported.subject}. ` +
+      `Delete ${exported.path}.tsv and its JSON file, or export to an empty folder.`,
+  );
+}
+
 /**
  * Adds a run's two files to `writes`. A run that was exported before is updated if it has gained trials, and
  * edits to its files are kept. Throws a Refusal if the existing table contradicts the run.
@@ -48,14 +63,16 @@ async function planRun(path: string, run: Run, summary: RunSummary, writes: Writ
   const { table, sidecar } = runFiles(run, summary);
   const oldBytes = await readIfExists(`${path}.tsv`);
   const oldTable = oldBytes?.toString() ?? '';
-  const holdsOldTable = containsTable(table, oldTable);
-  if (!holdsOldTable && !containsTable(oldTable, table)) {
+  const oldKeys = await readJsonObject(`${path}.json`);
+  // The sidecar says which names the old table has, so a rename since then is not taken for an edit of the table.
+  const renames = renamesBetween(oldKeys, run);
+  const holdsOldTable = containsTable(table, oldTable, renames);
+  if (!holdsOldTable && !containsTable(oldTable, table, renames)) {
     throw new Refusal(
       `${path}.tsv in the existing data set differs from the run ${summary.id}, and would be replaced. ` +
         'Move that file away, or export to an empty folder.',
     );
   }
-  const oldKeys = await readJsonObject(`${path}.json`);
   if (!holdsOldTable) {
     // The table there has more than this run, so only the run's exclusion is brought up to date.
     const { excluded, exclusionReason } = summary;
@@ -119,7 +136,10 @@ export async function writeBids(
     dataSet.subjects,
   );
   const tasks = taskLabels(
-    [...study.experimentNames, ...summaries.map(({ experiment }) => experiment)],
+    [
+      ...study.experiments,
+      ...summaries.map(({ experimentId, experiment }) => ({ id: experimentId, name: experiment })),
+    ],
     dataSet.taskOf,
   );
   const descriptionWrites: Writes = new Map();
@@ -132,9 +152,9 @@ export async function writeBids(
     await checkpoint(index / runs.length);
     const subject = String(subjects.get(summary.participant));
     dataSet.participants.add(subject, summary.participant);
-    const task = String(tasks.get(summary.experiment));
+    const task = String(tasks.get(summary.experimentId));
     const path =
-      dataSet.runPaths.get(summary.id) ?? join(folder, newRunPath(dataSet, subject, task, summary));
+      exportedPath(dataSet, subject, summary) ?? join(folder, newRunPath(dataSet, subject, task, summary));
     await planRun(path, run, summary, runWrites);
   }
   descriptionWrites.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());

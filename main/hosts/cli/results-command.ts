@@ -1,10 +1,11 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { participantSchema } from '../../../shared/model/participant';
 import { exclusionReasonSchema } from '../../../shared/model/run';
 import { SESSION_EXTENSION } from '../../../shared/model/session';
-import { describeProblem, Refusal } from '../../../shared/util/refusal';
-import { setExclusion } from '../../services/results/exclude-run';
-import { csvOf, exportRuns } from '../../services/results/export-results';
+import { describeProblem, Refusal, type Problem } from '../../../shared/util/refusal';
+import { correctParticipant, setExclusion } from '../../services/results/annotate-run';
+import { csvOf, exportRuns, undecidedVersions } from '../../services/results/export-results';
 import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { loadSession, type LoadedSession } from '../../services/session/session-files';
@@ -24,6 +25,8 @@ interface ResultsOptions {
   exclude?: string;
   include?: string;
   reason?: string;
+  correct?: string;
+  participant?: string;
 }
 
 async function verifyAll({ folder }: LoadedSession, runs: StoredRun[]): Promise<void> {
@@ -50,8 +53,25 @@ async function writeAllWavs(
   }
 }
 
+async function requireRun({ folder }: LoadedSession, id: string): Promise<void> {
+  const ids = await folder.runIds();
+  if (!ids.includes(id)) throw new Refusal(`There is no run "${id}". "sweepbench results" lists them.`);
+}
+
+async function changeParticipant(
+  loaded: LoadedSession,
+  { correct, participant }: ResultsOptions,
+): Promise<void> {
+  if (correct === undefined && participant === undefined) return;
+  const id = participantSchema.safeParse(participant).data;
+  if (correct === undefined || id === undefined)
+    throw new Refusal('--correct RUN and --participant ID go together.');
+  await requireRun(loaded, correct);
+  await correctParticipant(loaded.folder, correct, id);
+}
+
 async function changeExclusion(
-  { folder }: LoadedSession,
+  loaded: LoadedSession,
   { exclude, include, reason }: ResultsOptions,
 ): Promise<void> {
   const id = exclude ?? include;
@@ -60,27 +80,40 @@ async function changeExclusion(
     throw new Refusal('--exclude RUN and --reason TEXT go together.');
   }
   if (id === undefined) return;
-  if (!(await folder.runIds()).includes(id)) {
-    throw new Refusal(`There is no run "${id}". "sweepbench results" lists them.`);
-  }
-  await setExclusion(folder, id, givenReason);
+  await requireRun(loaded, id);
+  await setExclusion(loaded.folder, id, givenReason);
 }
 
 function printList(runs: StoredRun[]): void {
   printSummaries(runs);
   for (const { summary } of runs) {
     const hasThreshold = summary.conditions.some(({ threshold }) => threshold !== null);
-    if (hasThreshold && summary.reason) printNote(`${summary.id}: ${summary.reason}`);
+    if ((hasThreshold || summary.doubts.length > 0) && summary.reason)
+      printNote(`${summary.id}: ${summary.reason}`);
   }
+}
+
+/** Says what makes the output incomplete or count a run twice, and then ends with exit code 1. */
+function reportFaults(runs: StoredRun[], problems: Problem[]): void {
+  const faults = [
+    ...problems.map(describeProblem),
+    ...undecidedVersions(runs).map(
+      (sentence) => `${sentence} Keep one, with --exclude RUN --reason TEXT for the other.`,
+    ),
+  ];
+  for (const fault of faults) printNote(fault);
+  if (faults.length > 0) process.exitCode = 1;
 }
 
 async function results(path: string, options: ResultsOptions): Promise<void> {
   const loaded = await loadSession(path);
   if (options.force && options.wav === undefined) throw new Refusal('--force has an effect only with --wav.');
   await changeExclusion(loaded, options);
-  const { runs, problems } = await withProgress('Reading results', (work) => readRuns(loaded.folder, work));
-  for (const problem of problems) printNote(describeProblem(problem));
-  if (problems.length > 0) process.exitCode = 1;
+  await changeParticipant(loaded, options);
+  const { runs, problems } = await withProgress('Reading results', (work) =>
+    readRuns(loaded.folder, work, loaded.session),
+  );
+  reportFaults(runs, problems);
   if (options.json) return printJson({ runs: runs.map(runAsJson) });
   if (options.verify) return verifyAll(loaded, runs);
 
@@ -92,7 +125,7 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
     const folder = options.bids;
     const study = {
       title: basename(path, `.${SESSION_EXTENSION}`),
-      experimentNames: loaded.session.experiments.map(({ name }) => name),
+      experiments: loaded.session.experiments,
     };
     await withProgress('Exporting results', (work) => exportRuns(chosen, 'bids', folder, study, work));
   } else if (options.wav !== undefined) {
@@ -129,6 +162,8 @@ export function addResultsCommand(program: Command): void {
     )
     .option('--reason <text>', 'why the run is excluded')
     .option('--include <run>', 'take that mark off again')
+    .option('--correct <run>', 'correct the ID of a run’s participant; it needs --participant')
+    .option('--participant <id>', 'the right ID')
     .option('--include-simulated', 'also list or export simulated runs')
     .option('--verify', 'rebuild every trial, and check its hash')
     .action(results);

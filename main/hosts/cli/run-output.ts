@@ -14,7 +14,6 @@ export function runAsJson({ run, summary }: StoredRun): object {
   return {
     ...summary,
     seed: run.header.seed,
-    thresholds: run.header.thresholds,
     trials: trials.filter(isCounted).map(withCommonFields),
     unscoredTrials: trials.filter((trial) => !isCounted(trial)).map(withCommonFields),
   };
@@ -23,7 +22,11 @@ export function runAsJson({ run, summary }: StoredRun): object {
 /** Prints a table with one row for each run and condition. */
 export function printSummaries(runs: StoredRun[]): void {
   const rows = runs.flatMap(({ summary }) => {
-    const marks = [summary.simulated && '(simulated)', summary.excluded && '(excluded)'];
+    const marks = [
+      summary.simulated && '(simulated)',
+      summary.excluded && '(excluded)',
+      summary.doubts.length > 0 && '(in doubt)',
+    ];
     const status = [summary.status, ...marks].filter(Boolean).join(' ');
     const runCells = [summary.id, summary.experiment, summary.participant, status];
     if (summary.conditions.length === 0) return [[...runCells, null, summary.trialCount, null, null]];

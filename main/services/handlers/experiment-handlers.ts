@@ -25,13 +25,18 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
   // A newer request cancels an older one, so they must reach the worker in the order in which they came.
   const lookups = new Queue();
   const thresholdsOf = (request: Request<'experiment.check'>): ReturnType<typeof thresholdsForDesign> =>
-    lookups.add(() => thresholdsForDesign(document.folder, request.experiment, request.participant));
+    lookups.add(() => {
+      const sources = { folder: document.folder, session: request.sources ?? document.whole.session };
+      return thresholdsForDesign(sources, request.experiment, request.participant);
+    });
   return {
     'experiment.check': async (request) => {
       const { rig } = rigs;
-      const { thresholds, warnings } = await thresholdsOf(request);
+      const { thresholds, warnings, faults } = await thresholdsOf(request);
       const report = await previewThread.run('experiment.check', request, thresholds);
       if (!report) return null;
+      report.problems.unshift(...faults.map((message) => ({ message })));
+      report.thresholds = thresholds.filter(({ run }) => run !== '');
       const { participant } = request;
       const dayDose = participant
         ? await doseToday(document.folder, { participant, silent: false })
@@ -62,7 +67,8 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       await transport.play(
         `Example of ${experiment.name}`,
         async (work) => {
-          const { thresholds, warnings } = await thresholdsOf(request);
+          const { thresholds, warnings, faults } = await thresholdsOf(request);
+          if (faults.length > 0) throw new Refusal(faults[0]);
           for (const message of warnings) services.notify({ tone: 'warning', problem: { message } });
           const context = {
             ...design,

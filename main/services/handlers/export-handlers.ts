@@ -5,7 +5,7 @@ import { writeAtomic } from '../../disk/disk';
 import { plotCsv } from '../../formats/plot-table';
 import { csvFileBytes } from '../../formats/result-tables';
 import { toCsv } from '../../formats/tables/csv-out';
-import { exportRuns } from '../results/export-results';
+import { exportRuns, undecidedVersions } from '../results/export-results';
 import { readRuns } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
 import { exportList } from '../session/lists';
@@ -37,17 +37,20 @@ export function exportHandlers({
       writeAtomic(requireExtension(path, 'csv'), csvFileBytes([toCsv(rows)])),
     'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
     'export.results': async ({ path, format, simulated }) => {
-      const { runs, problems } = await jobs.run('Reading results', (work) => readRuns(document.folder, work));
+      const { title, session } = document.whole;
+      const { runs, problems } = await jobs.run('Reading results', (work) =>
+        readRuns(document.folder, work, session),
+      );
       const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
       const target = format === 'bids' ? path : requireExtension(path, 'csv');
-      const study = {
-        title: document.info.title,
-        experimentNames: document.whole.session.experiments.map(({ name }) => name),
-      };
+      const study = { title, experiments: session.experiments };
       await jobs.run('Exporting results', (work) => exportRuns(chosen, format, target, study, work));
       if (problems.length > 0) {
         const message = `The export lacks ${plural(problems.length, 'run')} that cannot be read. ${problems[0].message}`;
         notify({ tone: 'error', problem: { message } });
+      }
+      for (const sentence of undecidedVersions(chosen)) {
+        notify({ tone: 'error', problem: { message: `${sentence} Choose a version, and export again.` } });
       }
       return { runs: chosen.length };
     },

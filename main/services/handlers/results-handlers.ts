@@ -1,24 +1,46 @@
 import { requireExtension } from '../../../shared/api/exports';
+import { Refusal } from '../../../shared/util/refusal';
 import { detailOf } from '../../experiment/results';
-import { setExclusion } from '../results/exclude-run';
+import { correctParticipant, setExclusion } from '../results/annotate-run';
+import { describeOtherDesigns } from '../results/design-changes';
 import { verifyRun, writeTrialWav } from '../results/rebuild-trials';
-import { listRuns } from '../results/run-list';
+import { findRun, listRuns } from '../results/run-list';
 import { readRun } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
 
-export function resultsHandlers({ document, jobs }: Services): HandlersOf<'results'> {
+export function resultsHandlers({ document, jobs, activeRun }: Services): HandlersOf<'results'> {
+  const requireNotRunning = (id: string): void => {
+    if (activeRun.live?.id !== id) return;
+    throw new Refusal(
+      'This run is in progress. Wait until it ends, or press “Leave for later” on the Experiments screen.',
+    );
+  };
   return {
     'results.list': async () => {
-      const { runs, problems } = await jobs.run('Reading results', (work) => listRuns(document.folder, work));
-      return { runs, problems, folder: document.folder.path };
+      const { folder, whole } = document;
+      const { runs, problems } = await jobs.run('Reading results', (work) =>
+        listRuns(folder, work, whole.session),
+      );
+      return { runs, problems, folder: folder.path };
     },
     'results.detail': async ({ id }) => {
-      const { run } = await readRun(document.folder, id);
-      return detailOf(run);
+      const { folder, whole } = document;
+      const { run, summary } = await readRun(folder, id, whole.session);
+      const listed = await findRun(folder, id, whole.session);
+      return { ...detailOf(run), summary: listed ?? summary };
     },
+    'results.differences': ({ id, otherIds }) =>
+      describeOtherDesigns(document.folder, document.whole.session, id, otherIds),
     'results.verify': ({ id }) =>
       jobs.run('Rebuilding trials', (work) => verifyRun(document.folder, id, work)),
-    'results.exclude': ({ id, reason }) => setExclusion(document.folder, id, reason),
+    'results.exclude': ({ id, reason }) => {
+      requireNotRunning(id);
+      return setExclusion(document.folder, id, reason);
+    },
+    'results.correctParticipant': ({ id, participant }) => {
+      requireNotRunning(id);
+      return correctParticipant(document.folder, id, participant);
+    },
     'results.trialWav': ({ id, trial, path }) =>
       writeTrialWav(document.folder, id, trial, requireExtension(path, 'wav')),
   };

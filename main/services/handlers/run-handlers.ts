@@ -9,7 +9,8 @@ export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> 
       if (request.mode === 'real' && !document.info.path) {
         throw new Refusal('Save the session first: its results are kept beside it.');
       }
-      const id = await jobs.run('Checking the experiment', (work) => activeRun.start(request, work));
+      const setup = { ...request, sources: request.sources ?? document.whole.session };
+      const id = await jobs.run('Checking the experiment', (work) => activeRun.start(setup, work));
       return { id };
     },
     'run.continue': async (request) => {

@@ -1,103 +1,141 @@
 // Finds the results that `threshold(…)` stands for in an experiment's formulas.
 import type { RunSummary } from '../../../shared/api/results';
 import type { Experiment } from '../../../shared/model/experiment';
+import type { SessionDesigns } from '../../../shared/model/experiment-design';
 import type { ThresholdReference } from '../../../shared/model/formula';
-import { isSameParticipant } from '../../../shared/model/participant';
+import { idOf } from '../../../shared/model/identity';
 import type { UsedThreshold } from '../../../shared/model/run';
+import { sourceOf } from '../../../shared/model/threshold-names';
 import { Refusal } from '../../../shared/util/refusal';
+import { joinSentences } from '../../experiment/doubts';
 import { runTypeOf } from '../../experiment/run-types';
 import type { SessionFolder } from '../../storage/session-folder';
+import { describeOtherSounds } from './design-changes';
 import { listRuns } from './run-list';
+import { describeSource } from './run-summary';
 
 /** What a formula gets while an experiment is designed, if the participant has no such threshold yet. */
 const PLACEHOLDER_THRESHOLD = 10;
 
-function nameOf({ experiment, condition }: ThresholdReference): string {
-  return condition === null ? `"${experiment}"` : `"${experiment}", condition "${condition}"`;
+/** The runs of a session, and the experiments that a formula can name. */
+export interface Sources {
+  folder: SessionFolder;
+  session: SessionDesigns;
 }
 
-/** Returns the latest threshold among these runs, or null. Refuses a reference that does not say which condition it means. */
-function latestThreshold(reference: ThresholdReference, runs: RunSummary[]): UsedThreshold | null {
-  const usable = runs.filter(
-    ({ experiment, status, excluded }) =>
-      experiment === reference.experiment && status !== 'interrupted' && !excluded,
-  );
+export interface DesignThresholds {
+  thresholds: UsedThreshold[];
+  warnings: string[];
+  /** What would stop a run, such as a name that the session does not have. */
+  faults: string[];
+}
+
+/**
+ * Returns the latest threshold among these runs, which are in order, or null. Refuses a reference that names nothing,
+ * and a run whose versions differ.
+ */
+async function latestThreshold(
+  { folder, session }: Sources,
+  reference: ThresholdReference,
+  runs: RunSummary[],
+): Promise<UsedThreshold | null> {
+  const source = sourceOf(reference, session.experiments);
+  const [experimentId, wantedId] = [idOf(source.experiment), idOf(source.condition)];
+  const ids = {
+    ...(experimentId !== reference.experiment && { experimentId }),
+    ...(reference.condition !== null && wantedId !== reference.condition && { conditionId: wantedId }),
+  };
   let skipped: string | null = null;
-  for (const { id, status, conditions, unit } of usable.toSorted((a, b) =>
-    b.startedAt.localeCompare(a.startedAt),
-  )) {
-    if (reference.condition === null && conditions.length > 1) {
-      const example = `threshold("${reference.experiment}", "${conditions[0].condition}")`;
-      throw new Refusal(`${nameOf(reference)} has several conditions. Name one, as in ${example}.`);
+  for (const run of runs.toReversed()) {
+    if (run.experimentId !== experimentId || run.excluded) continue;
+    const { id, status, conditions, unit } = run;
+    if (run.otherVersions.length > 0) {
+      throw new Refusal(
+        `The run ${id} of ${describeSource(reference)} has versions that went on differently. Exclude all but one of them.`,
+      );
     }
-    const result = conditions.find(
-      ({ condition }) => reference.condition === null || condition === reference.condition,
-    );
-    if (result && result.threshold !== null && status === 'finished') {
-      const doubt = [skipped, result.reason].filter(Boolean).join(' ');
-      return { ...reference, value: result.threshold, run: id, unit, doubt: doubt || null };
+    const meansOnlyOne = reference.condition === null && conditions.length === 1;
+    const result = conditions.find(({ conditionId }) => meansOnlyOne || conditionId === wantedId);
+    if (!result) continue;
+    if (result.threshold !== null && status !== 'aborted') {
+      const otherSounds = await describeOtherSounds(folder, session, source, {
+        id,
+        conditionId: result.conditionId,
+      });
+      const doubt = joinSentences([
+        skipped,
+        status === 'interrupted' ? `The run ${id} is not finished.` : null,
+        result.reason,
+        otherSounds && `It was measured with other sounds than that experiment has now. ${otherSounds}`,
+      ]);
+      return { ...reference, ...ids, value: result.threshold, run: id, unit, doubt };
     }
-    if (result) skipped ??= `The later run ${id} was aborted, or gave no threshold.`;
+    if (status !== 'interrupted') skipped ??= `The later run ${id} was aborted, or gave no threshold.`;
   }
   return null;
 }
 
-function runsOf(runs: RunSummary[], participant: string, simulated: boolean): RunSummary[] {
-  return runs.filter((run) => isSameParticipant(run.participant, participant) && run.simulated === simulated);
+function runsOf(runs: RunSummary[], participant: string | undefined, simulated: boolean): RunSummary[] {
+  return runs.filter((run) => run.participant === participant && run.simulated === simulated);
 }
 
 /** Returns the thresholds that a run needs. A real run takes real ones only, and a rehearsal rehearsed ones. Refuses if one is missing. */
 export async function thresholdsForRun(
-  folder: SessionFolder,
+  sources: Sources,
   experiment: Experiment,
   { participant, simulated }: Pick<RunSummary, 'participant' | 'simulated'>,
 ): Promise<UsedThreshold[]> {
   const references = runTypeOf(experiment).thresholdsNeeded;
   if (references.length === 0) return [];
-  const { runs, problems } = await listRuns(folder);
+  const { runs, problems } = await listRuns(sources.folder);
   if (problems.length > 0) {
     throw new Refusal(
       `A run cannot be read, and may hold the latest threshold. Repair it or move it away. ${problems[0].message}`,
     );
   }
-  const own = runsOf(runs, participant, simulated);
-  return references.map((reference) => {
-    const found = latestThreshold(reference, own);
-    if (found) return found;
-    const kind = simulated ? 'rehearsal' : 'real run';
-    throw new Refusal(
-      `"${experiment.name}" needs a threshold from ${nameOf(reference)}, and "${participant}" has no finished ${kind} that gives one. Check the names, or run that first.`,
-    );
-  });
+  const thresholds: UsedThreshold[] = [];
+  for (const reference of references) {
+    const found = await latestThreshold(sources, reference, runsOf(runs, participant, simulated));
+    if (!found) {
+      const kind = simulated ? 'rehearsal' : 'real run';
+      throw new Refusal(
+        `"${experiment.name}" needs a threshold from ${describeSource(reference)}, and "${participant}" has no finished ${kind} that gives one. Check the ID, or run that first.`,
+      );
+    }
+    thresholds.push(found);
+  }
+  return thresholds;
 }
 
 /** Returns thresholds for designing an experiment, with a warning for each that is not from a real run of the participant. */
 export async function thresholdsForDesign(
-  folder: SessionFolder,
+  sources: Sources,
   experiment: Experiment,
   participant: string | undefined,
-): Promise<{ thresholds: UsedThreshold[]; warnings: string[] }> {
+): Promise<DesignThresholds> {
   const references = runTypeOf(experiment).thresholdsNeeded;
-  const { runs } = references.length > 0 ? await listRuns(folder) : { runs: [] };
-  const warnings: string[] = [];
-  const find = (reference: ThresholdReference, simulated: boolean): UsedThreshold | null =>
-    participant === undefined ? null : latestThreshold(reference, runsOf(runs, participant, simulated));
-  const thresholds = references.map((reference) => {
-    let real: UsedThreshold | null = null;
-    let rehearsed: UsedThreshold | null = null;
+  const { runs } = references.length > 0 ? await listRuns(sources.folder) : { runs: [] };
+  const result: DesignThresholds = { thresholds: [], warnings: [], faults: [] };
+  for (const reference of references) {
+    const find = (simulated: boolean): Promise<UsedThreshold | null> =>
+      latestThreshold(sources, reference, runsOf(runs, participant, simulated));
+    let found: UsedThreshold | null = null;
     try {
-      real = find(reference, false);
-      rehearsed = real ?? find(reference, true);
+      found = await find(false);
+      if (!found) {
+        found = await find(true);
+        const used = found ? 'that of a rehearsal' : `${PLACEHOLDER_THRESHOLD} in its place`;
+        result.warnings.push(
+          `The participant has no real threshold from ${describeSource(reference)} yet, so this screen uses ${used}. Run that first.`,
+        );
+      }
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      warnings.push(error.message);
+      result.faults.push(error.message);
     }
-    if (real) return real;
-    const used = rehearsed ? 'that of a rehearsal' : `${PLACEHOLDER_THRESHOLD} in its place`;
-    warnings.push(
-      `The participant has no real threshold from ${nameOf(reference)} yet, so this screen uses ${used}. Run that first.`,
+    result.thresholds.push(
+      found ?? { ...reference, value: PLACEHOLDER_THRESHOLD, run: '', unit: '', doubt: null },
     );
-    return rehearsed ?? { ...reference, value: PLACEHOLDER_THRESHOLD, run: '', unit: '', doubt: null };
-  });
-  return { thresholds, warnings };
+  }
+  return result;
 }

@@ -5,6 +5,7 @@ import { makeFolder, writeAtomic } from '../../disk/disk';
 import { writeBids, type BidsStudy } from '../../formats/bids/write-bids';
 import {
   csvFileBytes,
+  designCells,
   resultsCsv,
   runCells,
   runRows,
@@ -15,7 +16,7 @@ import { Lock } from '../../storage/lock';
 import type { StoredRun } from './stored-runs';
 
 function trialRowsWithRun({ run, summary }: StoredRun): Row[] {
-  const cells = runCells(summary);
+  const cells = { ...runCells(summary), ...designCells(summary) };
   return trialRows(run).map((row) => Object.assign(row, cells));
 }
 
@@ -23,6 +24,21 @@ function trialRowsWithRun({ run, summary }: StoredRun): Row[] {
 export function csvOf(runs: StoredRun[], kind: 'trials' | 'runs', work: Work = {}): Promise<string[]> {
   const rowsOf = kind === 'trials' ? trialRowsWithRun : ({ summary }: StoredRun): Row[] => runRows(summary);
   return resultsCsv(runs, rowsOf, kind, work);
+}
+
+/** Returns a sentence for each run that has versions among which the user must choose. */
+export function undecidedVersions(runs: readonly StoredRun[]): string[] {
+  const idLists = runs.flatMap(({ summary: { id, otherVersions } }) =>
+    otherVersions.length > 0
+      ? [id, ...otherVersions]
+          .sort()
+          .map((each) => `"${each}"`)
+          .join(' and ')
+      : [],
+  );
+  return [...new Set(idLists)].map(
+    (ids) => `${ids} are copies of one run that went on differently, so its first trials count twice.`,
+  );
 }
 
 /** Two exports at once would both take the next run number, so the second is refused. */

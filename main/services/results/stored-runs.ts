@@ -1,11 +1,16 @@
 import type { RunSummary } from '../../../shared/api/results';
+import type { SessionDesigns } from '../../../shared/model/experiment-design';
 import { CALIBRATED_PARTS } from '../../../shared/model/rig';
 import type { Run } from '../../../shared/model/run';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { problemOf, type Problem } from '../../../shared/util/refusal';
-import { summarise } from '../../experiment/results';
-import { replayJournal } from '../../storage/journal';
+import { replayJournal, type ReplayedRun } from '../../storage/journal';
+import { copyKeyOf } from '../../storage/run-copies';
 import type { SessionFolder } from '../../storage/session-folder';
+import { mergeCopies } from './merge-copies';
+import { namesOfRun, renamesSince, withRenames } from './present-names';
+import { summaryOfRun } from './run-summary';
+import { inOrderWithSourceDoubts } from './source-doubts';
 
 export interface StoredRun {
   run: Run;
@@ -14,11 +19,26 @@ export interface StoredRun {
 
 const READ_AT_ONCE = 32;
 
-/** Reads one run and works out its results. Throws a Refusal if its file is missing or damaged. */
-export async function readRun(folder: SessionFolder, id: string): Promise<StoredRun> {
-  const { run, sequence } = await replayJournal(folder.journalPath(id));
+/** Works out a run's results. With a session, both have the names that it gives them now. */
+export function storedRunOf(
+  { run, sequence }: Pick<ReplayedRun, 'run'> & Partial<ReplayedRun>,
+  id: string,
+  session?: SessionDesigns,
+): StoredRun {
+  const renames = session && renamesSince(namesOfRun(run.header), session);
+  const named = renames ? withRenames(run, renames) : run;
+  const summary = summaryOfRun(named, renames ? undefined : sequence);
   // The file's name is what finds it again, also after a copy was renamed.
-  return { run, summary: { ...summarise(run, sequence), id } };
+  return { run: named, summary: { ...summary, id } };
+}
+
+/** Reads one run's file, as `storedRunOf` gives it. Throws a Refusal if it is missing or damaged. */
+export async function readRun(
+  folder: SessionFolder,
+  id: string,
+  session?: SessionDesigns,
+): Promise<StoredRun> {
+  return storedRunOf(await replayJournal(folder.journalPath(id)), id, session);
 }
 
 /** Calls `load` for each of a session's runs. A run for which it throws is listed in `problems`. */
@@ -55,12 +75,19 @@ function withoutResponses({ run, summary }: StoredRun): StoredRun {
 }
 
 /**
- * Reads all of a session's runs, for tables and lists. One that cannot be read is listed in `problems`. Their rigs
- * lack the responses.
+ * Reads all of a session's runs, each once and the oldest first. One that cannot be read is listed in `problems`.
+ * Their rigs lack the responses. With a session, they have its present names.
  */
-export function readRuns(
+export async function readRuns(
   folder: SessionFolder,
   work: Work = {},
+  session?: SessionDesigns,
 ): Promise<{ runs: StoredRun[]; problems: Problem[] }> {
-  return eachRun(folder, work, (id) => readRun(folder, id).then(withoutResponses));
+  const itemOf = (stored: StoredRun): StoredRun & { copyKey: string } => ({
+    ...withoutResponses(stored),
+    copyKey: copyKeyOf(stored.run.header),
+  });
+  const { runs, problems } = await eachRun(folder, work, (id) => readRun(folder, id, session).then(itemOf));
+  const merged = await mergeCopies(folder, runs, (run, id) => itemOf(storedRunOf({ run }, id, session)));
+  return { runs: inOrderWithSourceDoubts(merged), problems };
 }

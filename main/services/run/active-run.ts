@@ -2,7 +2,7 @@ import type { Emit, Request } from '../../../shared/api/contract';
 import { IDLE_LISTENER, type ListenerView, type LiveRun } from '../../../shared/api/results';
 import type { Work } from '../../../shared/util/pacing';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
-import { Runner, type RunEnvironment } from './runner';
+import { Runner, type RunEnvironment, type RunSetup } from './runner';
 
 const LIVE_EVERY_MS = 150;
 
@@ -43,7 +43,10 @@ export class ActiveRun {
   }
 
   /** Checks the experiment, starts it, and resolves with the run's id. Throws a Refusal if it cannot start. */
-  start({ mode, listener, confirmed, ...setup }: Request<'run.start'>, work: Work): Promise<string> {
+  start(
+    { mode, listener, confirmed, ...setup }: Request<'run.start'> & Pick<RunSetup, 'sources'>,
+    work: Work,
+  ): Promise<string> {
     const flags = {
       simulated: mode !== 'real',
       silent: mode === 'simulated',

@@ -1,9 +1,10 @@
 import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
-import { isSameParticipant } from '../../../shared/model/participant';
+import { normalizedId } from '../../../shared/model/participant';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { scriptedListener, type Answerer } from '../../experiment/simulated-listener';
 import { taskOf } from '../../experiment/tasks';
+import { findRun } from '../results/run-list';
 import { readRun } from '../results/stored-runs';
 import type { LoadedSession } from '../session/session-files';
 import { Runner, type RunEnvironment } from './runner';
@@ -30,14 +31,15 @@ function scriptedAnswerer(experiment: Experiment, answers: boolean[], firstIndex
 
 /** Starts a simulated run that nobody attends. Throws a Refusal if the check before the run fails. */
 export function beginRehearsal(
-  { design, folder }: LoadedSession,
+  { session, folder }: LoadedSession,
   { experiment, participant, silent, seed, listener, answers }: RehearsalSetup,
   output: RehearsalOutput,
 ): Promise<Runner> {
   const answerer = answers && scriptedAnswerer(experiment, answers, 0);
   const setup = {
-    design,
+    design: session,
     experiment,
+    sources: session,
     participant,
     simulated: true,
     silent,
@@ -53,15 +55,18 @@ export function beginRehearsal(
  */
 export async function resumeRehearsal(
   { folder }: LoadedSession,
-  { id, participant, answers }: { id: string; participant?: string; answers?: boolean[] },
+  { id: givenId, participant, answers }: { id: string; participant?: string; answers?: boolean[] },
   output: RehearsalOutput,
 ): Promise<Runner> {
+  // A copy of the run may have gone on further.
+  const listed = await findRun(folder, givenId);
+  const id = listed?.id ?? givenId;
   const { run, summary } = await readRun(folder, id);
   if (!run.header.simulated) {
     throw new Refusal('That is a real run, and cannot take simulated answers. Resume it in the window.');
   }
-  const owner = run.header.participant;
-  if (participant !== undefined && !isSameParticipant(participant, owner)) {
+  const owner = (listed ?? summary).participant;
+  if (participant !== undefined && normalizedId(participant) !== owner) {
     throw new Refusal(`That run belongs to "${owner}", and not to "${participant}".`);
   }
   if (!answers && !run.header.listener) {

@@ -1,20 +1,24 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
-import { isPlaylist, stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
+import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
+import type { SessionDesigns } from '../../../shared/model/experiment-design';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS } from '../../../shared/model/rig';
-import { isScored, trialsOf, type Run, type RunHeader } from '../../../shared/model/run';
-import type { Design } from '../../../shared/model/session';
-import { byEar, withParts } from '../../../shared/model/stimulus';
+import { isScored, participantOf, trialsOf, type Run, type RunHeader } from '../../../shared/model/run';
+import { designFor, type Design } from '../../../shared/model/session';
+import { byEar } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
 import { stimuliUsed } from '../../experiment/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
-import { replayRun, summarise, trackResults } from '../../experiment/results';
+import { replayRun, trackResults } from '../../experiment/results';
 import { simulatedListener, type Answerer } from '../../experiment/simulated-listener';
 import type { TrialSequence } from '../../experiment/trial-sequence';
 import { Journal } from '../../storage/journal';
+import { earlierRunWarnings, nextOrder } from '../results/earlier-runs';
 import { thresholdsForRun } from '../results/earlier-thresholds';
+import { listRuns } from '../results/run-list';
+import { summaryOfRun } from '../results/run-summary';
 import { APP_VERSION } from '../version';
 import { PlaylistLoop } from './playlist-loop';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
@@ -29,6 +33,8 @@ const ABORTED_BY_EXPERIMENTER: Ending = { status: 'aborted', reason: 'The experi
 export interface RunSetup extends Pick<RunHeader, 'participant' | 'simulated' | 'silent' | 'listener'> {
   design: Design;
   experiment: Experiment;
+  /** The experiments whose thresholds its formulas can name. */
+  sources: SessionDesigns;
   seed?: number;
 }
 
@@ -74,7 +80,7 @@ export class Runner {
 
   /** Checks the experiment, opens the card and creates the run's file. Throws a Refusal if it cannot start. */
   static async begin(
-    { design, experiment, seed, ...setup }: RunSetup,
+    { design, experiment, sources, seed, ...setup }: RunSetup,
     environment: RunEnvironment,
     work: Work = {},
   ): Promise<Runner> {
@@ -83,24 +89,27 @@ export class Runner {
       const remedy = calibrationRemedy(environment.rig, 'Calibrate one on the Rig screen, or rehearse.');
       throw new Refusal(`A real run needs a calibrated rig. ${remedy}`);
     }
-    const stimuli = withParts(design.stimuli, stimulusNamesOf(experiment));
+    const { folder } = environment;
+    const { stimuli } = designFor(design, experiment);
     const silent = setup.silent || !rig;
-    const thresholds = await thresholdsForRun(environment.folder, experiment, setup);
+    const thresholds = await thresholdsForRun({ folder, session: sources }, experiment, setup);
     const readiness = await requireReady(
-      { ...design, stimuli, rig, thresholds, openSoundFile: environment.folder.openSoundFile },
+      { ...design, stimuli, rig, thresholds, openSoundFile: folder.openSoundFile },
       { experiment, participant: setup.participant, silent },
       environment,
       work,
     );
+    const { runs: earlierRuns } = await listRuns(folder);
     const startedAt = now();
     const id = newRunId(startedAt);
-    const path = environment.folder.journalPath(id);
+    const path = folder.journalPath(id);
     const header: RunHeader = {
       format: 'sweepbench-run',
       version: FORMAT_VERSION,
       id,
       appVersion: APP_VERSION,
       startedAt,
+      order: nextOrder(earlierRuns, startedAt),
       ...setup,
       silent,
       seed: seed ?? randomInt(2 ** 32),
@@ -109,11 +118,12 @@ export class Runner {
       stimuli,
       rig,
       ...(thresholds.length > 0 && { thresholds }),
-      sounds: await environment.folder.copySoundsForRun(stimuliUsed(stimuli, experiment)),
+      sounds: await folder.copySoundsForRun(stimuliUsed(stimuli, experiment)),
     };
-    await prepareRunFiles(environment.folder, header, work);
+    await prepareRunFiles(folder, header, work);
     const journal = await Journal.create(path, header);
-    return new Runner(journal, environment, renderContextOf(environment.folder, header, rig), readiness);
+    const warnings = [...earlierRunWarnings(earlierRuns, header), ...readiness.warnings];
+    return new Runner(journal, environment, renderContextOf(folder, header, rig), { ...readiness, warnings });
   }
 
   /** Opens a stored run. Throws a Refusal if it has ended, is in use, or began on another rig. */
@@ -128,11 +138,16 @@ export class Runner {
       const rig = header.silent ? header.rig : environment.rig;
       const renderContext = renderContextOf(environment.folder, header, rig);
       const doneCount = trialsOf(journal.run).filter(isScored).length;
-      const readiness = await requireReady(renderContext, header, environment, {
-        ...work,
-        resuming: true,
-        doneCount,
-      });
+      const readiness = await requireReady(
+        renderContext,
+        { ...header, participant: participantOf(journal.run) },
+        environment,
+        {
+          ...work,
+          resuming: true,
+          doneCount,
+        },
+      );
       return new Runner(journal, environment, renderContext, readiness);
     } catch (error) {
       await journal.close();
@@ -151,7 +166,7 @@ export class Runner {
   get summary(): RunSummary {
     const recordCount = this.run.records.length;
     if (this.cachedSummary?.recordCount !== recordCount) {
-      this.cachedSummary = { recordCount, summary: summarise(this.run, this.sequence) };
+      this.cachedSummary = { recordCount, summary: summaryOfRun(this.run, this.sequence) };
     }
     return this.cachedSummary.summary;
   }

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { WavFormat } from '../../../shared/api/exports';
 import { correctionOf, type Rig } from '../../../shared/model/rig';
 import type { Design } from '../../../shared/model/session';
+import { soundPathsOf } from '../../../shared/model/sound-paths';
 import { byEar, withParts } from '../../../shared/model/stimulus';
 import { safeFileNames } from '../../../shared/util/file-names';
 import { LIMITS } from '../../../shared/util/limits';
@@ -18,7 +19,7 @@ import { makeFolder, readFileWithLimit, writeWithDescription } from '../../disk/
 import { formatJson } from '../../disk/format-json';
 import { openWav } from '../../formats/wav/wav-read';
 import { ditherWarning, encodeWav, requireWavSize } from '../../formats/wav/wav-write';
-import { soundPathsOf, type SessionFolder } from '../../storage/session-folder';
+import type { SessionFolder } from '../../storage/session-folder';
 import { designedFrames } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';

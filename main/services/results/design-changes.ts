@@ -1,0 +1,79 @@
+// Compares the design of a stored run with that of another run, or with the session's.
+import { describeDifferences, designDifferences } from '../../../shared/model/design-differences';
+import { stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
+import { conditionsOf, isPlaylist, type Condition, type Experiment } from '../../../shared/model/experiment';
+import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
+import { idOf } from '../../../shared/model/identity';
+import { soundPathsOf } from '../../../shared/model/sound-paths';
+import { readJournal } from '../../storage/journal';
+import type { SessionFolder } from '../../storage/session-folder';
+import { readRun } from './stored-runs';
+
+/** The places in a design that decide which sound a threshold is about. */
+const SOUND_PLACES = [
+  'stimuli',
+  'conditions',
+  'set',
+  'variables',
+  'vary',
+  'target',
+  'reference',
+  'background',
+];
+
+/** Returns how the design of each of the other runs differs from that of the run `id`, in words. */
+export async function describeOtherDesigns(
+  folder: SessionFolder,
+  session: SessionDesigns,
+  id: string,
+  otherIds: readonly string[],
+): Promise<string[]> {
+  const designOf = async (each: string): Promise<ExperimentDesign> => {
+    const { run } = await readRun(folder, each, session);
+    return designOfRun(run.header);
+  };
+  const base = await designOf(id);
+  const texts: string[] = [];
+  for (const otherId of otherIds)
+    texts.push(describeDifferences(designDifferences(await designOf(otherId), base)));
+  return texts;
+}
+
+function withOneCondition(design: ExperimentDesign, conditionId: string): ExperimentDesign {
+  const { experiment } = design;
+  if (isPlaylist(experiment)) return design;
+  const conditions = conditionsOf(experiment).filter((each) => idOf(each) === conditionId);
+  return {
+    ...design,
+    experiment: { ...experiment, conditions: conditions.map((each) => ({ ...each, rules: {} })) },
+  };
+}
+
+/** True for the value that a stimulus has of its own in the field that the procedure sets. */
+function isVariedField([group, index, ...field]: (string | number)[], design: ExperimentDesign): boolean {
+  const vary = isPlaylist(design.experiment) ? null : design.experiment.vary;
+  if (group !== 'stimuli' || !vary || !('stimulus' in vary)) return false;
+  return stimuliOfDesign(design).at(Number(index))?.name === vary.stimulus && field.join('.') === vary.field;
+}
+
+/** Says how the sounds of a condition in a run differ from those that it has in the session. Null if they do not. */
+export async function describeOtherSounds(
+  folder: SessionFolder,
+  session: SessionDesigns,
+  present: { experiment: Experiment; condition: Condition },
+  ran: { id: string; conditionId: string },
+): Promise<string | null> {
+  const { header } = await readJournal(folder.journalPath(ran.id));
+  const copyNames = new Map<string, string>();
+  const experiments = [present.experiment];
+  for (const path of soundPathsOf(stimuliOfDesign({ ...session, ...present }), experiments)) {
+    // A missing file is reported when that experiment is checked.
+    copyNames.set(path, await folder.copyNameOf(path).catch(() => path));
+  }
+  const inSession = designInSession(session, present.experiment, (path) => copyNames.get(path) ?? path);
+  const now = withOneCondition(inSession, idOf(present.condition));
+  const differences = designDifferences(withOneCondition(designOfRun(header), ran.conditionId), now).filter(
+    ({ path }) => SOUND_PLACES.includes(String(path[0])) && !isVariedField(path, now),
+  );
+  return differences.length > 0 ? describeDifferences(differences) : null;
+}

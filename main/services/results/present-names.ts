@@ -1,0 +1,122 @@
+// A run is shown and exported under the names that its experiment, conditions, stimuli and variables have now.
+import { group } from 'd3-array';
+import { z } from 'zod';
+import { designValues, stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
+import {
+  isPlaylist,
+  mapStimulusNames,
+  withExperimentIds,
+  type TrialExperiment,
+} from '../../../shared/model/experiment';
+import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
+import { withVariablesRenamed } from '../../../shared/model/formula-names';
+import { idOf } from '../../../shared/model/identity';
+import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
+import { withPartsRenamed } from '../../../shared/model/session-edits';
+import { baseName } from '../../../shared/util/file-names';
+import { cached } from '../../../shared/util/lazy';
+import { hashOfValues } from './run-summary';
+
+/** Each `key` says which part it is, and what it holds. A part that was changed too keeps the name that it ran under. */
+const partsSchema = z.array(z.object({ name: z.string(), key: z.string() }));
+export const namesSchema = z.object({
+  experimentId: z.string(),
+  experiment: z.string(),
+  conditions: partsSchema,
+  stimuli: partsSchema,
+  variables: partsSchema,
+});
+/** The names in one design. */
+export type Names = z.infer<typeof namesSchema>;
+type PartKind = 'conditions' | 'stimuli' | 'variables';
+/** For each kind of part, the pairs of an old and a new name. */
+export type Renames = { experiment: string } & Record<PartKind, [string, string][]>;
+
+function namesIn(design: ExperimentDesign): Names {
+  const { experiment } = design;
+  const names = { experimentId: idOf(experiment), experiment: experiment.name };
+  // A playlist's records name the stimuli that were played.
+  if (isPlaylist(experiment)) return { ...names, conditions: [], stimuli: [], variables: [] };
+  const values = designValues({ ...design, soundKeyOf: baseName });
+  const valuesByPart = group(values, ({ path }) => `${path[0]} ${path[1]}`);
+  const partsOf = (kind: PartKind, items: { id?: string; name: string }[]): Names[PartKind] =>
+    items.map((item, i) => {
+      const own = (valuesByPart.get(`${kind} ${i}`) ?? []).map((each) => ({
+        ...each,
+        path: each.path.slice(2),
+      }));
+      return { name: item.name, key: `${kind === 'conditions' ? idOf(item) : i} ${hashOfValues(own)}` };
+    });
+  return {
+    ...names,
+    conditions: partsOf('conditions', experiment.conditions),
+    stimuli: partsOf('stimuli', stimuliOfDesign(design)),
+    variables: partsOf('variables', experiment.variables),
+  };
+}
+
+/** Returns the names that a run ran under. */
+export function namesOfRun(header: RunHeader): Names {
+  return namesIn(designOfRun(header));
+}
+
+/** Returns no pair at all if two parts would then have one name. */
+function renamedParts(old: Names[PartKind], present: Names[PartKind]): [string, string][] {
+  const presentNames = new Map(present.map(({ key, name }) => [key, name]));
+  const pairs = old.map(({ key, name }): [string, string] => [name, presentNames.get(key) ?? name]);
+  const isAmbiguous = new Set(pairs.map(([, to]) => to)).size < pairs.length;
+  return isAmbiguous ? [] : pairs.filter(([from, to]) => from !== to);
+}
+
+const presentNames = new WeakMap<SessionDesigns, Map<string, Names | null>>();
+
+/** Returns what has been renamed in the session since a run, or null if nothing has. */
+export function renamesSince(old: Names, session: SessionDesigns): Renames | null {
+  const known = cached(presentNames, session, () => new Map<string, Names | null>());
+  const present = cached(known, old.experimentId, () => {
+    const experiment = session.experiments.find((each) => idOf(each) === old.experimentId);
+    return experiment ? namesIn(designInSession(session, experiment)) : null;
+  });
+  if (!present) {
+    const isNameTaken = session.experiments.some(({ name }) => name === old.experiment);
+    const experiment = `${old.experiment} (deleted)`;
+    return isNameTaken ? { experiment, conditions: [], stimuli: [], variables: [] } : null;
+  }
+  const conditions = renamedParts(old.conditions, present.conditions);
+  const stimuli = renamedParts(old.stimuli, present.stimuli);
+  const variables = renamedParts(old.variables, present.variables);
+  const isSame =
+    present.experiment === old.experiment && conditions.length + stimuli.length + variables.length === 0;
+  return isSame ? null : { experiment: present.experiment, conditions, stimuli, variables };
+}
+
+function renamer(pairs: [string, string][]): (name: string) => string {
+  const renames = new Map(pairs);
+  return (name) => renames.get(name) ?? name;
+}
+
+function withPartNames(experiment: TrialExperiment, renames: Renames): TrialExperiment {
+  const conditionName = renamer(renames.conditions);
+  const conditions = experiment.conditions.map((each) => ({ ...each, name: conditionName(each.name) }));
+  return withVariablesRenamed({ ...experiment, conditions }, new Map(renames.variables));
+}
+
+/** Returns a run with other names in it, for tables and plots. It is never written to the run's file. */
+export function withRenames({ header, records }: Run, renames: Renames): Run {
+  const stimulusName = renamer(renames.stimuli);
+  const variableName = renamer(renames.variables);
+  const [identified] = withExperimentIds([header.experiment]);
+  const named = mapStimulusNames({ ...identified, name: renames.experiment }, stimulusName);
+  const experiment = isPlaylist(named) ? named : withPartNames(named, renames);
+  const stimuli = header.stimuli.map((each) =>
+    withPartsRenamed({ ...each, name: stimulusName(each.name) }, stimulusName),
+  );
+  const renameIn = (record: RunRecord): RunRecord => {
+    if (record.type !== 'trial' || !record.variables) return record;
+    const variables = Object.entries(record.variables).map(
+      ([name, value]) => [variableName(name), value] as const,
+    );
+    return { ...record, variables: Object.fromEntries(variables) };
+  };
+  return { header: { ...header, experiment, stimuli }, records: records.map(renameIn) };
+}

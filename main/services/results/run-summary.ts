@@ -1,0 +1,53 @@
+import { createHash } from 'node:crypto';
+import type { RunSummary } from '../../../shared/api/results';
+import { designText, designValues, type DesignValue } from '../../../shared/model/design-values';
+import { designOfRun } from '../../../shared/model/experiment-design';
+import type { Run, RunHeader, UsedThreshold } from '../../../shared/model/run';
+import { cached } from '../../../shared/util/lazy';
+import { joinSentences } from '../../experiment/doubts';
+import { summarise } from '../../experiment/results';
+import type { TrialSequence } from '../../experiment/trial-sequence';
+
+const HASH_DIGITS = 16;
+/** A run in progress is summarised after every trial. */
+const designHashes = new WeakMap<RunHeader, string>();
+
+/** Returns a short text that is equal only for equal values. */
+export function hashOfValues(values: readonly DesignValue[]): string {
+  return createHash('sha256').update(designText(values)).digest('hex').slice(0, HASH_DIGITS);
+}
+
+/** Returns the words for the source of a used threshold. */
+export function describeSource({
+  experiment,
+  condition,
+}: Pick<UsedThreshold, 'experiment' | 'condition'>): string {
+  return condition === null ? `"${experiment}"` : `"${experiment}", condition "${condition}"`;
+}
+
+/** Returns the summary with further reasons to distrust all its results. */
+export function withDoubts(summary: RunSummary, doubts: string[]): RunSummary {
+  if (doubts.length === 0) return summary;
+  const extended = <T extends { reason: string | null }>(result: T): T => ({
+    ...result,
+    reason: joinSentences([result.reason, ...doubts]),
+  });
+  return {
+    ...extended(summary),
+    conditions: summary.conditions.map(extended),
+    doubts: [...summary.doubts, ...doubts],
+  };
+}
+
+/** Returns the results of one run, with nothing in them that depends on the present state of other runs. */
+export function summaryOfRun(run: Run, sequence?: TrialSequence | null): RunSummary {
+  const { header } = run;
+  const designHash = cached(designHashes, header, () => hashOfValues(designValues(designOfRun(header))));
+  const doubts = (header.thresholds ?? []).flatMap((used) =>
+    used.doubt === null ? [] : `It used a doubtful threshold from ${describeSource(used)}. ${used.doubt}`,
+  );
+  return withDoubts(
+    { ...summarise(run, sequence), designHash, doubts: [], copies: [], otherVersions: [] },
+    doubts,
+  );
+}

@@ -1,0 +1,186 @@
+// Lists all that decides what a run presents and asks, with no names in it. Equal lists are the same design.
+import { z } from 'zod';
+import { cached } from '../util/lazy';
+import { rulesOf } from './condition-rules';
+import {
+  addressesOf,
+  conditionSchema,
+  experimentSchema,
+  isPlaylist,
+  mapStimulusNames,
+  PROCEDURES,
+  stimulusNamesOf,
+  type Condition,
+  type Experiment,
+  type TrialExperiment,
+} from './experiment';
+import type { ThresholdReference } from './formula';
+import { mapFormulaNames } from './formula-names';
+import { wordsOf, DEFAULT_WORDS, type WordKey } from './listener-words';
+import type { Design } from './session';
+import { withPartsRenamed } from './session-edits';
+import { inOrderOfUse, KIND_SCHEMAS, mixPartSchema, type Stimulus } from './stimulus';
+import { isFresh } from './stimulus-traits';
+import { replaceThresholds } from './threshold-names';
+import { variableSchema, type Address } from './variables';
+
+/** An experiment with its stimuli, as a session or a run holds them. */
+export interface ExperimentDesign extends Design {
+  experiment: Experiment;
+  /** Returns a text that is the same for two paths only if their files are. */
+  soundKeyOf(path: string): string;
+  /** Returns a text that is the same for two references only if they mean the same result. */
+  thresholdKeyOf(reference: ThresholdReference): string;
+}
+
+type Fields = Record<string, unknown>;
+
+/** A value and its place, such as ["stimuli", 0, "levelDb"]. */
+export interface DesignValue {
+  path: (string | number)[];
+  value: unknown;
+  /** True if a file may leave it out. A field that a later release adds must not change a stored run's design. */
+  isDefault: boolean;
+}
+
+const NOT_OF_THE_DESIGN = ['id', 'name', 'notes', 'labels'];
+const defaultsBySchema = new WeakMap<z.ZodObject, Map<string, string | undefined>>();
+
+function defaultsOf(schema: z.ZodObject): Map<string, string | undefined> {
+  return cached(defaultsBySchema, schema, () => {
+    const fields = Object.entries<z.ZodType>(schema.shape);
+    return new Map(fields.map(([field, type]) => [field, JSON.stringify(z.safeParse(type, undefined).data)]));
+  });
+}
+
+/** Returns the fields of an object, apart from those that are listed separately. */
+function valuesOf(
+  place: DesignValue['path'],
+  fields: Fields,
+  schema: z.ZodObject,
+  separate: string[] = [],
+): DesignValue[] {
+  const defaults = defaultsOf(schema);
+  return Object.entries(fields)
+    .filter(([field]) => !NOT_OF_THE_DESIGN.includes(field) && !separate.includes(field))
+    .map(([field, value]) => ({
+      path: [...place, field],
+      value,
+      isDefault: JSON.stringify(value) === defaults.get(field),
+    }));
+}
+
+function given(path: DesignValue['path'], value: unknown): DesignValue {
+  return { path, value, isDefault: false };
+}
+
+/** Returns the values of one stimulus, with the names of its parts as they are. */
+export function stimulusValues(
+  stimulus: Stimulus,
+  soundKeyOf: ExperimentDesign['soundKeyOf'],
+): DesignValue[] {
+  const fields = stimulus.kind === 'file' ? { ...stimulus, path: soundKeyOf(stimulus.path) } : stimulus;
+  const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
+  return [
+    ...valuesOf([], fields, KIND_SCHEMAS[stimulus.kind], ['parts']),
+    ...parts.flatMap((part, i) => valuesOf(['parts', i], part, mixPartSchema)),
+  ];
+}
+
+function trialValues(experiment: TrialExperiment, design: ExperimentDesign): DesignValue[] {
+  const variableKey = (name: string): string =>
+    `$${experiment.variables.findIndex((each) => each.name === name)}`;
+  const addressKey = (address: Address): string =>
+    'variable' in address ? variableKey(address.variable) : `${address.stimulus} ${address.field}`;
+  const formulaKey = (formula: string): string => {
+    const keyed = replaceThresholds(formula, (reference) => JSON.stringify(design.thresholdKeyOf(reference)));
+    return mapFormulaNames(keyed, experiment.variables, variableKey);
+  };
+  const conditionValues = (condition: Condition, i: number): DesignValue[] => [
+    ...valuesOf(['conditions', i], condition, conditionSchema, ['set', 'rules']),
+    ...condition.set.map((setting) => {
+      const isPath = 'field' in setting && setting.field === 'path';
+      const value = isPath ? design.soundKeyOf(String(setting.value)) : setting.value;
+      return given(['conditions', i, 'set', addressKey(setting)], value);
+    }),
+    ...Object.entries(condition.rules).map(([rule, value]) => given(['conditions', i, 'rules', rule], value)),
+  ];
+  const { vary, variables, set, conditions, procedure } = experiment;
+  return [
+    given(['vary'], vary && addressKey(vary)),
+    ...valuesOf(['rules'], rulesOf(experiment), PROCEDURES[procedure].rulesSchema),
+    ...variables.flatMap((variable, i) =>
+      valuesOf(['variables', i], { ...variable, formula: formulaKey(variable.formula) }, variableSchema),
+    ),
+    ...set.map((entry) => given(['set', addressKey(entry)], formulaKey(entry.formula))),
+    given(['conditionCount'], Math.max(1, conditions.length)),
+    ...conditions.flatMap(conditionValues),
+  ];
+}
+
+function experimentValues(experiment: Experiment, design: ExperimentDesign): DesignValue[] {
+  const { rulesField, rulesSchema } = PROCEDURES[experiment.procedure];
+  const [schema] = experimentSchema.options.filter(
+    ({ shape }) => shape.procedure.value === experiment.procedure,
+  );
+  const ruleFields = rulesField === null ? Object.keys(rulesSchema.shape) : [rulesField];
+  const separate = ['words', 'vary', 'variables', 'set', 'conditions', ...ruleFields];
+  const words = Object.entries(wordsOf(experiment)).map(([key, value]) => ({
+    path: ['words', key],
+    value,
+    isDefault: value === DEFAULT_WORDS[key as WordKey],
+  }));
+  return [
+    ...valuesOf([], experiment, schema, separate),
+    ...words,
+    ...(isPlaylist(experiment) ? [] : trialValues(experiment, design)),
+  ];
+}
+
+/** Returns the stimuli that an experiment uses. Their places in this list stand for their names. */
+export function stimuliOfDesign({
+  stimuli,
+  experiment,
+}: Pick<ExperimentDesign, 'stimuli' | 'experiment'>): Stimulus[] {
+  return inOrderOfUse(stimuli, stimulusNamesOf(experiment));
+}
+
+/** Returns a design's values. In them "#0" stands for its first stimulus, and "$0" for its first variable. */
+export function designValues(design: ExperimentDesign): DesignValue[] {
+  const stimuli = stimuliOfDesign(design);
+  const keys = new Map(stimuli.map(({ name }, i) => [name, `#${i}`]));
+  const keyOf = (name: string): string => keys.get(name) ?? 'missing';
+  const setsFresh = addressesOf(design.experiment).some(
+    (address) => 'field' in address && address.field === 'fresh',
+  );
+  const ofStimuli = stimuli.flatMap((stimulus, i) => {
+    const values = stimulusValues(withPartsRenamed(stimulus, keyOf), design.soundKeyOf);
+    // The seed of a sound that is drawn anew in each interval says nothing about it.
+    const hasIdleSeed = isFresh(stimulus) && !setsFresh;
+    const used = hasIdleSeed ? values.filter(({ path }) => path[0] !== 'seed') : values;
+    return used.map((each) => ({ ...each, path: ['stimuli', i, ...each.path] }));
+  });
+  return [
+    given(['sampleRateHz'], design.sampleRateHz),
+    ...ofStimuli,
+    ...experimentValues(mapStimulusNames(design.experiment, keyOf), design),
+  ];
+}
+
+function withSortedKeys(_key: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** Returns a text that is the same for equal values, in whatever order their fields were written. */
+export function valueText(value: unknown): string {
+  return JSON.stringify(value ?? null, withSortedKeys);
+}
+
+/** Returns a text that is the same for two lists of values only if they are the same design. */
+export function designText(values: readonly DesignValue[]): string {
+  const lines = values
+    .filter(({ isDefault }) => !isDefault)
+    .map(({ path, value }) => `${path.join('.')}=${valueText(value)}`);
+  return lines.sort().join('\n');
+}
