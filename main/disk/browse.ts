@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { homedir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
 import type { Response } from '../../shared/api/contract';
 import { Refusal } from '../../shared/util/refusal';
@@ -23,5 +24,5 @@ export async function browse(path: string): Promise<Response<'files.browse'>> {
     visibleNames.map(async (name) => ({ name, isFolder: await isFolder(join(folder, name)) })),
   );
   entries.sort((a, b) => Number(b.isFolder) - Number(a.isFolder) || a.name.localeCompare(b.name));
-  return { folder, parent: dirname(folder), separator: sep, entries };
+  return { folder, parent: dirname(folder), separator: sep, home: homedir(), entries };
 }

@@ -24,6 +24,7 @@ export interface Services {
   previewThread: PreviewThread;
   notify(notice: Notice): void;
   takeNotices(): Notice[];
+  hasListenerWindow(): boolean;
 }
 
 /** The handler of a method whose response is null may return anything, or nothing. */

@@ -1,7 +1,7 @@
 import { METHODS, type RigState, type Emit, type Method, type Notice } from '../../shared/api/contract';
 import { callSchema, mayUse, type Reply, type Role, type WireEvent } from '../../shared/api/wire';
 import type { Rig } from '../../shared/model/rig';
-import { problemOf, Refusal } from '../../shared/util/refusal';
+import { messageOf, problemOf, Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
 import { Player } from '../audio/player';
 import { playsDifferently } from '../calibration/rig-differences';
@@ -86,18 +86,20 @@ export class Workstation {
       previewThread,
       notify,
       takeNotices,
+      hasListenerWindow: () => [...this.windows.values()].includes('listener'),
     };
     this.handlers = makeHandlers(this.services);
   }
 
-  /** Opens a session file, or with none the first template. */
+  /** Opens a session file. With none, it opens the last one, or else the first template. */
   async open(sessionPath?: string): Promise<void> {
     const { document, rigs, previewThread } = this.services;
     if (sessionPath) await document.open(sessionPath);
+    else await this.openLastSession();
     previewThread.start();
     await rigs.load();
     // A template takes the rig's sample rate, so the rig comes first.
-    if (!sessionPath) await openTemplate(this.services);
+    if (document.info.path === null) await openTemplate(this.services);
   }
 
   /** Sends events to a window. Returns a function to call when it closes, which stops the sound, since nobody else could. */
@@ -106,7 +108,7 @@ export class Workstation {
     return () => {
       if (!this.windows.delete(send)) return;
       if (role === 'experimenter') this.stopAllSound('The experimenter’s window was closed.');
-      else if (![...this.windows.values()].includes(role)) {
+      else if (!this.services.hasListenerWindow()) {
         this.services.activeRun.command('pause', 'The listener’s window was closed.');
       }
     };
@@ -141,6 +143,18 @@ export class Workstation {
     jobs.cancelAll();
     await activeRun.close();
     await Promise.all([player.close(), previewThread.close(), document.close(false)]);
+  }
+
+  private async openLastSession(): Promise<void> {
+    const { document, notify } = this.services;
+    const [path] = document.info.recent;
+    if (path === undefined) return;
+    await document.open(path).catch((error: unknown) => {
+      notify({
+        tone: 'warning',
+        problem: { message: `The last session was not opened. ${messageOf(error)}` },
+      });
+    });
   }
 
   /** A refusal of the user's input is no fault, unless an error of the system lies behind it. */

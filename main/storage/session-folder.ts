@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
 import { lstat, realpath, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { RunHeader } from '../../shared/model/run';
 import { soundPathsOf } from '../../shared/model/sound-paths';
@@ -44,12 +44,20 @@ async function copyIfDifferent(from: string, to: string): Promise<void> {
  * Returns the path of the session file itself, if `path` is a link to it. Earlier releases kept runs and sounds
  * beside the link, and those are copied to the file's own folder. Throws a Refusal if that fails.
  */
-export async function followSessionLink(path: string, stimuli: readonly Stimulus[]): Promise<string> {
+export async function followSessionLink(path: string, soundPaths: readonly string[]): Promise<string> {
   if (!(await lstat(path)).isSymbolicLink()) return resolve(path);
   const realPath = await realpath(path);
   const besideLink = SessionFolder.beside(path);
-  if (existsSync(besideLink.path)) await besideLink.copyTo(SessionFolder.beside(realPath), stimuli);
+  if (existsSync(besideLink.path)) await besideLink.copyTo(SessionFolder.beside(realPath), soundPaths);
   return realPath;
+}
+
+/** Makes an absolute path relative to a folder if it lies within it, so that the folder can be copied and moved. */
+export function portablePath(path: string, folder: string): string {
+  if (!isAbsolute(path)) return path;
+  const within = relative(folder, path);
+  const liesOutside = isAbsolute(within) || within.split(sep)[0] === '..';
+  return liesOutside ? path : within.replaceAll(sep, '/');
 }
 
 /** The folder `NAME.sweepbench-data` beside a session. It holds the runs, and copies of the sound files. */
@@ -81,13 +89,27 @@ export class SessionFolder {
    * Refusal if neither exists.
    */
   soundPath(path: string): string {
-    const candidates = [this.originalPath(path), this.copyPath(path)];
-    const found = candidates.find((candidate) => existsSync(candidate));
+    const found = this.findSound(path);
     if (found) return found;
     throw new Refusal(
       `The sound file ${path} was not found. Choose it again, or bring the folder ${basename(this.path)} along.`,
       { field: 'path' },
     );
+  }
+
+  /** Like `soundPath`, with null for a file that is missing. */
+  findSound(path: string): string | null {
+    return [this.originalPath(path), this.copyPath(path)].find((candidate) => existsSync(candidate)) ?? null;
+  }
+
+  /** Returns a file that lies where a session in `target` would look for one of these sounds, and is another sound. */
+  async findOtherSoundIn(target: SessionFolder, soundPaths: readonly string[]): Promise<string | null> {
+    for (const path of soundPaths) {
+      const [own, other] = [this.findSound(path), target.originalPath(path)];
+      if (own === null || own === other || !existsSync(other)) continue;
+      if ((await contentHash(own)) !== (await contentHash(other))) return other;
+    }
+    return null;
   }
 
   readonly openSoundFile: OpenSoundFile = (path) => openWav(this.soundPath(path));
@@ -149,7 +171,7 @@ export class SessionFolder {
    * Brings `target` up to date with these runs and sounds, without losing any trial there. Returns the new
    * ids of the runs that were added as copies, because the run in `target` had been continued separately.
    */
-  async copyTo(target: SessionFolder, stimuli: readonly Stimulus[]): Promise<string[]> {
+  async copyTo(target: SessionFolder, soundPaths: readonly string[]): Promise<string[]> {
     const addedIds: string[] = [];
     if (target.path !== this.path) {
       for (const name of await this.soundNames()) {
@@ -163,11 +185,11 @@ export class SessionFolder {
         if (addedId !== null) addedIds.push(addedId);
       }
     }
-    for (const path of soundPathsOf(stimuli)) {
+    for (const path of soundPaths) {
       const from = this.originalPath(path);
       const info = await stat(from).catch(() => null);
       // A missing sound is reported at its stimulus, and must not prevent saving.
-      if (info?.isFile()) await copyIfDifferent(from, target.copyPath(path));
+      if (info?.isFile()) await copyIfDifferent(from, target.copyPath(portablePath(path, target.base)));
     }
     return addedIds;
   }

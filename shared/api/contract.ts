@@ -28,7 +28,7 @@ import {
   liveRunSchema,
   runCheckReportSchema,
   runDetailSchema,
-  runSummarySchema,
+  runListSchema,
 } from './results';
 import { templateSchema } from './templates';
 import {
@@ -113,7 +113,7 @@ export const METHODS = {
   'document.new': [z.object({ template: text.nullable() }), document],
   'document.open': [z.object({ path }), document],
   'document.edit': [z.object({ session: sessionSchema, dirty: z.boolean() }), none],
-  'document.save': [z.object({ session: sessionSchema, path: path.nullable() }), documentInfo],
+  'document.save': [z.object({ session: sessionSchema, path: path.nullable(), confirmed }), documentInfo],
   'document.recover': [z.object({ id: draftId }), document],
   'document.forget': [z.object({ id: draftId }), none],
   /** Whether every sound of a session, in every condition, can be made at the session's sample rate. */
@@ -148,7 +148,10 @@ export const METHODS = {
   'sound.play': [stimulusRequest.extend({ looped: z.boolean() }), none],
   'sound.stop': [none, none],
 
-  'list.read': [z.object({ source, options: listOptionsSchema }), listPreviewSchema],
+  'list.read': [
+    z.object({ source, options: listOptionsSchema, sampleRateHz: sampleRateSchema.optional() }),
+    listPreviewSchema,
+  ],
   'export.list': [z.object({ path, stimuli: stimuliSchema }), none],
   'export.wavs': [
     z.object({
@@ -266,10 +269,9 @@ export const METHODS = {
   ],
   'run.continue': [z.object({ id: runIdSchema, confirmed }), none],
   'run.control': [z.object({ action: z.enum(['pause', 'resume', 'abort', 'leave']), confirmed }), none],
-  'results.list': [
-    none,
-    z.object({ runs: z.array(runSummarySchema), problems: z.array(problemSchema), folder: text }),
-  ],
+  'results.list': [none, runListSchema],
+  /** Copies the runs and sounds of the list's `leftFolder` into the session's own folder. */
+  'results.copyLeftFolder': [none, none],
   'results.detail': [z.object({ id: runIdSchema }), runDetailSchema],
   /** Says how the design of each of the other runs differs from that of the first. */
   'results.differences': [z.object({ id: runIdSchema, otherIds: z.array(runIdSchema) }), z.array(text)],
@@ -288,6 +290,7 @@ export const METHODS = {
       folder: path,
       parent: path,
       separator: text,
+      home: path,
       entries: z.array(z.object({ name: text, isFolder: z.boolean() })),
     }),
   ],
@@ -305,6 +308,7 @@ export const METHODS = {
   ],
   /** Returns the address to open, if the host cannot open a window itself. */
   'host.openListener': [none, text.nullable()],
+  'host.hasListener': [none, z.boolean()],
   /** Null where the host cannot place a window. */
   'host.desktop': [none, desktopSchema.nullable()],
   'host.quit': [none, none],

@@ -86,6 +86,8 @@ export const listPreviewSchema = z.object({
   notes: z.array(z.string()),
   /** Open questions are among them: the list may be imported only when this is empty. */
   problems: z.array(listProblemSchema),
+  /** The stimuli that were read but cannot be made, by their index. It is given if a sample rate was. */
+  unusable: z.array(z.object({ index: z.int(), message: z.string() })).optional(),
 });
 
 export type ListOptions = z.infer<typeof listOptionsSchema>;

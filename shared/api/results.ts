@@ -98,6 +98,14 @@ export const runSummarySchema = z.object({
   otherVersions: z.array(z.string()),
 });
 
+export const runListSchema = z.object({
+  runs: z.array(runSummarySchema),
+  problems: z.array(problemSchema),
+  folder: z.string(),
+  /** A folder beside the session whose runs seem to be the session's, from before it was renamed. */
+  leftFolder: z.object({ name: z.string(), runCount: z.int() }).nullable(),
+});
+
 const trackSchema = z.object({
   condition: z.string(),
   repeat: z.int(),
@@ -171,6 +179,8 @@ export const listenerViewSchema = z.object({
   lights: z.array(z.object({ onsetMs: z.number(), durationMs: z.number() })),
   correct: z.boolean().nullable(),
   progress: z.number(),
+  /** If true, a press during the sound is kept, and counts when the sound has ended. */
+  takesEarlyAnswer: z.boolean().optional(),
 });
 
 export const liveRunSchema = z.object({
@@ -187,6 +197,7 @@ export const liveRunSchema = z.object({
   tracks: z.array(trackSchema),
 });
 
+export type RunList = z.infer<typeof runListSchema>;
 export type RunSummary = z.infer<typeof runSummarySchema>;
 export type ConditionResult = z.infer<typeof conditionResultSchema>;
 export type Factor = z.infer<typeof factorSchema>;

@@ -50,14 +50,14 @@ async function importList(
 }
 
 async function exportStimuli(path: string, { out, force }: { out: string; force?: boolean }): Promise<void> {
-  const { session } = await loadSession(path);
+  const { session, folder } = await loadSession(path);
   requireExtension(out, 'csv', 'tsv', 'xlsx');
   if (existsSync(out) && !force && !(await isEarlierListExport(out))) {
     throw new Refusal(
       `${out} exists already, and is not a list as Sweepbench exports it. Choose another name, or replace it with --force.`,
     );
   }
-  await exportList(out, session.stimuli);
+  warn(await exportList(out, session.stimuli, folder));
 }
 
 async function inspect(path: string, { json, ...options }: CurveOptions & { json?: boolean }): Promise<void> {

@@ -4,10 +4,12 @@ import { participantSchema } from '../../../shared/model/participant';
 import { exclusionReasonSchema } from '../../../shared/model/run';
 import { SESSION_EXTENSION } from '../../../shared/model/session';
 import { describeProblem, Refusal, type Problem } from '../../../shared/util/refusal';
+import { plural } from '../../../shared/util/units';
 import { correctParticipant, setExclusion } from '../../services/results/annotate-run';
 import { csvOf, exportRuns, undecidedVersions } from '../../services/results/export-results';
 import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
+import { findLeftFolder } from '../../services/session/left-folder';
 import { loadSession, type LoadedSession } from '../../services/session/session-files';
 import { printJson, printNote } from './output';
 import { withProgress } from './progress';
@@ -114,6 +116,13 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
     readRuns(loaded.folder, work, loaded.session),
   );
   reportFaults(runs, problems);
+  const left = await findLeftFolder(loaded.folder, loaded.session);
+  if (left) {
+    printNote(
+      `${left.folder.path} has no session file, and holds ${plural(left.runCount, 'run')} that may belong here. ` +
+        `If you have renamed the session, move what is in that folder to ${loaded.folder.path}.`,
+    );
+  }
   if (options.json) return printJson({ runs: runs.map(runAsJson) });
   if (options.verify) return verifyAll(loaded, runs);
 

@@ -49,6 +49,7 @@ export function appHandlers(services: Services): HandlersOf<'app' | 'job' | 'fil
     'host.chooseFile': (request) => host.chooseFile(request, startFolder()),
     'host.ask': (request) => host.ask(request),
     'host.openListener': () => host.openListener(),
+    'host.hasListener': () => services.hasListenerWindow(),
     'host.desktop': () => host.desktop?.() ?? null,
     'host.quit': async () => {
       // A draft that cannot be deleted is offered again at the next start, which is no reason to stay open.

@@ -19,7 +19,10 @@ export function exportHandlers({
   notify,
 }: Services): HandlersOf<'export'> {
   return {
-    'export.list': ({ path, stimuli }) => exportList(path, stimuli),
+    'export.list': async ({ path, stimuli }) => {
+      const warnings = await exportList(path, stimuli, document.folder);
+      for (const message of warnings) notify({ tone: 'warning', problem: { message } });
+    },
     'export.wavs': async ({ useRig, overwrite, ...request }) => {
       const replace = overwrite ? 'all' : 'none';
       const job: WavExport = { ...request, replace, rig: useRig ? rigs.rig : null, sounds: document.folder };

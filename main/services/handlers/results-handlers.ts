@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { requireExtension } from '../../../shared/api/exports';
 import { Refusal } from '../../../shared/util/refusal';
 import { detailOf } from '../../experiment/results';
@@ -7,6 +8,7 @@ import { verifyRun, writeTrialWav } from '../results/rebuild-trials';
 import { findRun, listRuns } from '../results/run-list';
 import { readRun } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
+import { findLeftFolder } from '../session/left-folder';
 
 export function resultsHandlers({ document, jobs, activeRun }: Services): HandlersOf<'results'> {
   const requireNotRunning = (id: string): void => {
@@ -21,7 +23,13 @@ export function resultsHandlers({ document, jobs, activeRun }: Services): Handle
       const { runs, problems } = await jobs.run('Reading results', (work) =>
         listRuns(folder, work, whole.session),
       );
-      return { runs, problems, folder: folder.path };
+      const left = whole.path === null ? null : await findLeftFolder(folder, whole.session);
+      const leftFolder = left && { name: basename(left.folder.path), runCount: left.runCount };
+      return { runs, problems, folder: folder.path, leftFolder };
+    },
+    'results.copyLeftFolder': async () => {
+      const left = await findLeftFolder(document.folder, document.whole.session);
+      await left?.folder.copyTo(document.folder, []);
     },
     'results.detail': async ({ id }) => {
       const { folder, whole } = document;

@@ -1,15 +1,16 @@
 import { dirname } from 'node:path';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
-import { emptySession, type Session } from '../../../shared/model/session';
+import { emptySession, type Design, type Session } from '../../../shared/model/session';
+import type { Stimulus } from '../../../shared/model/stimulus';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
-import { Refusal, withStimulusContext } from '../../../shared/util/refusal';
+import { Refusal } from '../../../shared/util/refusal';
 import { makeFolder } from '../../disk/disk';
 import { requireStimuli } from '../../formats/lists/read-list';
-import { writeDocument } from '../../storage/documents';
 import { SessionFolder } from '../../storage/session-folder';
 import { designedFrames } from '../../synthesis/design';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { previewList } from './lists';
+import { saveSession } from './save-session';
 
 export interface ImportedList {
   session: Session;
@@ -19,20 +20,34 @@ export interface ImportedList {
   warnings: string[];
 }
 
-async function findUnusableStimuli(session: Session, folder: SessionFolder, work: Work): Promise<string[]> {
-  const warnings: string[] = [];
-  const synthesizer = new Synthesizer(session, folder.openSoundFile);
-  const checkpoint = makeCheckpoint(work);
-  for (const [i, { name }] of session.stimuli.entries()) {
-    await checkpoint(i / session.stimuli.length);
-    try {
-      withStimulusContext(name, () => designedFrames(synthesizer.withEmptyCache(), name));
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      warnings.push(`"${name}" cannot be made with these settings. ${error.message}`);
-    }
+function faultOf(synthesizer: Synthesizer, stimulus: Stimulus): string | null {
+  try {
+    designedFrames(synthesizer, stimulus.name);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return error.message;
   }
-  return warnings;
+  const isAboveFullScale = stimulus.kind !== 'mix' && stimulus.levelUnit === 'fs' && stimulus.levelDb > 0;
+  return isAboveFullScale ? `Its level of +${stimulus.levelDb} dBFS lies above full scale.` : null;
+}
+
+/** Returns the stimuli that cannot be made, by their places in `listed`, with the reasons. `design` must hold them all. */
+export async function findUnusableStimuli(
+  design: Design,
+  listed: readonly Stimulus[],
+  folder: SessionFolder,
+  work: Work = {},
+): Promise<NonNullable<ListPreview['unusable']>> {
+  const unusable: NonNullable<ListPreview['unusable']> = [];
+  const synthesizer = new Synthesizer(design, folder.openSoundFile);
+  const checkpoint = makeCheckpoint(work);
+  for (const [index, stimulus] of listed.entries()) {
+    await checkpoint(index / listed.length);
+    const fault = faultOf(synthesizer.withEmptyCache(), stimulus);
+    if (fault !== null)
+      unusable.push({ index, message: `"${stimulus.name}" cannot be made with these settings. ${fault}` });
+  }
+  return unusable;
 }
 
 /**
@@ -50,7 +65,7 @@ export async function importListAsSession(
   const session = { ...emptySession(), sampleRateHz, stimuli: requireStimuli(preview) };
   const folder = SessionFolder.beside(sessionPath);
   await makeFolder(dirname(sessionPath));
-  await folder.copyTo(folder, session.stimuli);
-  await writeDocument(sessionPath, session, null);
-  return { session, preview, warnings: await findUnusableStimuli(session, folder, work) };
+  await saveSession(session, folder, sessionPath, null);
+  const unusable = await findUnusableStimuli(session, session.stimuli, folder, work);
+  return { session, preview, warnings: unusable.map(({ message }) => message) };
 }

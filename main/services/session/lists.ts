@@ -1,24 +1,25 @@
 import { existsSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
+import { dirname, extname, isAbsolute, join, parse, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { FileSource } from '../../../shared/api/contract';
 import { requireExtension } from '../../../shared/api/exports';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
+import { mapStimulusPaths, soundPathsOf } from '../../../shared/model/sound-paths';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { writeAtomic } from '../../disk/disk';
 import { readListTable } from '../../formats/lists/list-table';
 import { readList } from '../../formats/lists/read-list';
 import { writeList, type ListFormat } from '../../formats/lists/write-list';
+import { portablePath, SessionFolder } from '../../storage/session-folder';
 import { loadSource } from '../file-source';
 
 /** Reads a stimulus list. Paths of sound files beside the list are made absolute, so that any session finds them. */
 export async function previewList(source: FileSource, options: ListOptions): Promise<ListPreview> {
   const preview = await readList(await loadSource(source), options);
   if (!('path' in source)) return preview;
-  const stimuli = preview.stimuli.map((stimulus) => {
-    if (stimulus.kind !== 'file' || stimulus.path === '') return stimulus;
-    const path = resolve(dirname(source.path), stimulus.path.replaceAll('\\', '/'));
-    return existsSync(path) ? { ...stimulus, path } : stimulus;
+  const stimuli = mapStimulusPaths(preview.stimuli, (listed) => {
+    const path = resolve(dirname(source.path), listed.replaceAll('\\', '/'));
+    return existsSync(path) ? path : listed;
   });
   return { ...preview, stimuli };
 }
@@ -42,7 +43,33 @@ export async function isEarlierListExport(path: string): Promise<boolean> {
   }
 }
 
-/** Writes stimuli as a list, in the format that the path's extension names. It replaces a file at `path`. */
-export async function exportList(path: string, stimuli: Stimulus[]): Promise<void> {
-  await writeAtomic(path, await writeList(stimuli, formatOf(path)));
+/** Returns the path under which a list finds a sound file. One that lies elsewhere in the session's folder is copied. */
+async function pathForList(soundPath: string, listPath: string, sounds: SessionFolder): Promise<string> {
+  const found = sounds.findSound(soundPath);
+  if (found === null) return soundPath;
+  const listFolder = dirname(resolve(listPath));
+  const portable = portablePath(found, listFolder);
+  if (!isAbsolute(portable) || found === soundPath) return portable;
+  const copies = new SessionFolder(join(listFolder, `${parse(listPath).name}-data`), listFolder);
+  const name = await copies.importSound(found);
+  return portablePath(copies.soundPath(name), listFolder);
+}
+
+/**
+ * Writes stimuli as a list, in the format that the path's extension names. It replaces a file at `path`. Returns a
+ * warning for each sound file that is missing.
+ */
+export async function exportList(
+  path: string,
+  stimuli: Stimulus[],
+  sounds: SessionFolder,
+): Promise<string[]> {
+  const format = formatOf(path);
+  const soundPaths = soundPathsOf(stimuli);
+  const listed = new Map<string, string>();
+  for (const soundPath of soundPaths) listed.set(soundPath, await pathForList(soundPath, path, sounds));
+  const exported = mapStimulusPaths(stimuli, (soundPath) => listed.get(soundPath) ?? soundPath);
+  await writeAtomic(path, await writeList(exported, format));
+  const missing = soundPaths.filter((soundPath) => sounds.findSound(soundPath) === null);
+  return missing.map((soundPath) => `The list names the sound file ${soundPath}, which is missing.`);
 }

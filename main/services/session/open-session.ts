@@ -4,13 +4,15 @@ import { isDeepStrictEqual } from 'node:util';
 import type { DocumentInfo, Notice, OpenDocument } from '../../../shared/api/contract';
 import { withExtension } from '../../../shared/api/exports';
 import { emptySession, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
+import { soundPathsOf } from '../../../shared/model/sound-paths';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
-import { readDocument, SESSION_FORMAT, writeDocument } from '../../storage/documents';
+import { readDocument, SESSION_FORMAT } from '../../storage/documents';
 import type { Draft, Drafts } from '../../storage/drafts';
 import { followSessionLink, SessionFolder } from '../../storage/session-folder';
 import type { Settings } from '../../storage/settings';
+import { asSavedAt, requireSafeTarget, saveSession } from './save-session';
 
 const MOST_RECENT = 10;
 
@@ -25,7 +27,7 @@ function titleOf(path: string): string {
 async function stampForRecovery({ path, stamp, session }: Draft): Promise<string | null> {
   if (path === null) return stamp;
   const saved = await readDocument(path, SESSION_FORMAT).catch(() => null);
-  return saved && isDeepStrictEqual(saved.content, session) ? saved.stamp : stamp;
+  return saved && isDeepStrictEqual(saved.content, asSavedAt(session, path)) ? saved.stamp : stamp;
 }
 
 /** The open session: where it is saved, and whether it has changed since. */
@@ -68,7 +70,7 @@ export class SessionDocument {
   open(given: string): Promise<OpenDocument> {
     return this.steps.add(async () => {
       const { content, stamp } = await readDocument(resolve(given), SESSION_FORMAT);
-      const path = await followSessionLink(given, content.stimuli);
+      const path = await followSessionLink(given, soundPathsOf(content.stimuli, content.experiments));
       await this.remember(path);
       return this.replace(randomUUID(), { title: titleOf(path), session: content, path, stamp }, false);
     });
@@ -95,19 +97,24 @@ export class SessionDocument {
     });
   }
 
-  /** Saves to its own file, or to the given path together with its runs and sounds. Refuses if the file has changed on the disk. */
-  save(session: Session, given: string | null): Promise<DocumentInfo> {
+  /** Saves to its own file, or to the given path together with its runs and sounds. Refuses if the file has changed on the disk, and asks before it joins the runs of another session. */
+  save(session: Session, given: string | null, confirmed: boolean = false): Promise<DocumentInfo> {
     return this.steps.add(async () => {
       const path = given === null ? this.state.path : resolve(withExtension(given, [SESSION_EXTENSION]));
       if (path === null) throw new Refusal('The session has no file yet. Use Save As.');
-      const addedIds = await this.folder.copyTo(SessionFolder.beside(path), session.stimuli);
+      await requireSafeTarget(session, this.folder, path, confirmed);
+      const { stamp, addedIds } = await saveSession(
+        session,
+        this.folder,
+        path,
+        given === null ? this.state.stamp : null,
+      );
       if (addedIds.length > 0) {
         const message =
           `${plural(addedIds.length, 'run')} had been continued separately in that folder, so both versions are kept. ` +
-          `They share their first trials. The version from here is ${addedIds.join(', ')}.`;
+          `The version from here is ${addedIds.join(', ')}. Choose one on the Results screen.`;
         this.notify({ tone: 'warning', problem: { message } });
       }
-      const stamp = await writeDocument(path, session, given === null ? this.state.stamp : null);
       await this.remember(path);
       await this.replace(randomUUID(), { title: titleOf(path), session, path, stamp }, false);
       return this.info;

@@ -1,5 +1,6 @@
 import type { Rig } from '../../../shared/model/rig';
 import { designOf, type Design, type Session } from '../../../shared/model/session';
+import { soundPathsOf } from '../../../shared/model/sound-paths';
 import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../storage/documents';
 import { followSessionLink, SessionFolder } from '../../storage/session-folder';
 
@@ -14,7 +15,9 @@ export interface LoadedSession {
 /** Reads a session file. Throws a Refusal that names the cause if the file is missing or not valid. */
 export async function loadSession(path: string): Promise<LoadedSession> {
   const { content: session } = await readDocument(path, SESSION_FORMAT);
-  const folder = SessionFolder.beside(await followSessionLink(path, session.stimuli));
+  const folder = SessionFolder.beside(
+    await followSessionLink(path, soundPathsOf(session.stimuli, session.experiments)),
+  );
   return { session, design: designOf(session), folder };
 }
 
