@@ -3,8 +3,9 @@ import { z } from 'zod';
 import { FORMAT_VERSION, type FileKind } from '../../shared/model/file-kinds';
 import { lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
-import { describeIssue, describePath, closestName, valueAt } from '../../shared/util/validation';
+import { describeIssue, describePath, valueAt } from '../../shared/util/validation';
 import { decodeText, garbledPart, GUESSED_ENCODING } from '../disk/text';
+import { fieldsAt, similarFields } from './similar-fields';
 
 /** A kind of JSON document that users keep, and may edit by hand. */
 export interface Format<T> extends FileKind {
@@ -122,12 +123,11 @@ function describeIssues(
     const textBefore = text.slice(0, node?.offset ?? 0);
     return textBefore.split('\n').length;
   };
-  const knownNames = [...listLimits(schema).keys()];
+  const jsonSchema = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
   const describeUnknownField = (path: PropertyKey[], key: string): string => {
-    const otherNames = knownNames.filter((name) => name !== key);
-    const guess = closestName(key, otherNames);
+    const guesses = similarFields(key, fieldsAt(jsonSchema, data, path));
     const subject = describePath(data, path) || 'the file';
-    const remedy = guess ? `Did you mean "${guess}"?` : 'Remove it.';
+    const remedy = guesses.length > 0 ? `Did you mean "${guesses.join('" or "')}"?` : 'Remove it.';
     return `line ${lineOf([...path, key])}: ${subject} has no field "${key}". ${remedy}`;
   };
 

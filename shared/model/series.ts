@@ -19,6 +19,17 @@ const SYMBOLS: Record<string, string> = {
   omitHarmonics: 'omit',
 };
 
+const FLAG_LABELS = { true: 'Yes', false: 'No' };
+
+/** Takes a value as a file gives it, or its label in the form, with or without the remark in brackets. */
+function choiceOf(word: string, labels: Record<string, string>): string {
+  const choice = Object.entries(labels).find(([value, label]) =>
+    [value, label, label.replace(/ \(.*\)$/, '')].some((each) => each.toLowerCase() === word.toLowerCase()),
+  );
+  if (!choice) throw new Refusal(`"${word}" is not allowed. Use one of: ${Object.keys(labels).join(', ')}.`);
+  return choice[0];
+}
+
 /** Reads a typed list of values for a field. If the values are lists, semicolons separate them. Throws a Refusal for text that the field cannot take. */
 export function parseValues(field: string, text: string): FieldValue[] {
   const info = fieldInfo(field);
@@ -33,10 +44,9 @@ export function parseValues(field: string, text: string): FieldValue[] {
     .split(/[,;]/)
     .map((word) => word.trim())
     .filter(Boolean);
-  const allowed = info?.type === 'flag' ? ['true', 'false'] : Object.keys(FIELDS[field]?.choices ?? {});
-  const wrong = info?.type === 'text' ? undefined : words.find((word) => !allowed.includes(word));
-  if (wrong) throw new Refusal(`"${wrong}" is not allowed. Use one of: ${allowed.join(', ')}.`);
-  return info?.type === 'flag' ? words.map((word) => word === 'true') : words;
+  if (info?.type === 'text') return words;
+  if (info?.type === 'flag') return words.map((word) => choiceOf(word, FLAG_LABELS) === 'true');
+  return words.map((word) => choiceOf(word, FIELDS[field]?.choices ?? {}));
 }
 
 /** Returns a short form for use in a name, such as "C=-1". */

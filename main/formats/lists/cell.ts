@@ -56,8 +56,13 @@ function readNumber(field: string, cell: Cell, mark: DecimalMark | null, columnU
   const isOctaves = field === 'bandwidthOctaves' && /^oct/i.test(quantity.suffix);
   const hasValidUnit = isOctaves || isPercent || (cellUnit !== undefined && unitFits(field, cellUnit));
   if (quantity.suffix && !hasValidUnit) {
-    const remedy = fieldUnit ? `Give it in ${fieldUnit.name}.` : 'Give the number without a unit.';
-    return { error: `${describeWrongUnit(field, cell)} ${remedy}` };
+    // A bare number is read in the column's unit, so that is the one to name.
+    const unit = columnUnit ?? fieldUnit;
+    const remedy = unit ? `Give it in ${unit.name}.` : 'Give the number without a unit.';
+    const fault = cellUnit
+      ? describeWrongUnit(field, cell)
+      : `${quote(cell)} is mistyped, or has a unit that ${field} does not take.`;
+    return { error: `${fault} ${remedy}` };
   }
   const givenUnit = cellUnit ?? columnUnit ?? fieldUnit;
   return { values: { [field]: convert(value, givenUnit?.size ?? 1, fieldUnit?.size) } };
