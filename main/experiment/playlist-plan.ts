@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../shared/model/experiment';
 import type { PlaylistTrial } from '../../shared/model/run';
 import { withParts } from '../../shared/model/stimulus';
-import { hasFreshSound } from '../../shared/model/stimulus-traits';
+import { hasFreshSound, isTransient } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
-import { framesToMs, msToFrames } from '../../shared/util/units';
+import { formatNumber, framesToMs, msToFrames, roundOffFloatError } from '../../shared/util/units';
 import { presentStimulus } from '../calibration/present-stimulus';
 import { withGain, type Presentation } from '../calibration/presentation';
 import { deriveSeed, seededRandom } from '../dsp/random';
@@ -29,6 +29,8 @@ interface StimulusInfo {
   frames: number;
   /** The duration in frames before rounding. */
   exactFrames: number;
+  /** True if its last frame holds next to nothing, so that the next sound may begin on it. */
+  endsInSilence: boolean;
   hasFreshSound: boolean;
 }
 
@@ -66,6 +68,18 @@ export class PlaylistPlan {
 
   framesOf(name: string): number {
     return this.infoOf(name).frames;
+  }
+
+  /** Returns a warning if the stimulus, in whole frames, lasts longer than the time from its onset to the next. */
+  driftWarnings(name: string): string[] {
+    const { sampleRateHz } = this.renderContext;
+    const { frames, exactFrames, endsInSilence } = this.infoOf(name);
+    const periodFrames = exactFrames + (this.playlist.gapMs * sampleRateHz) / 1000;
+    if (endsInSilence || roundOffFloatError(periodFrames) >= frames) return [];
+    const durationMs = formatNumber(framesToMs(frames, sampleRateHz), 4);
+    return [
+      `In whole samples "${name}" lasts ${durationMs} ms, so each later onset is delayed by the difference. Give it ramps, or add a gap.`,
+    ];
   }
 
   /** Returns the pulse that marks a stimulus's onset, if triggers are on. */
@@ -115,10 +129,12 @@ export class PlaylistPlan {
     const onsetFrames = new Float64Array(endIndex - firstIndex);
     let exactOnsetFrame = 0;
     let endFrame = 0;
+    let firstFreeFrame = 0;
     for (let i = 0; i < onsetFrames.length; i++) {
       const info = this.infoOf(this.item(firstIndex + i).stimulus);
-      onsetFrames[i] = Math.max(endFrame, Math.round(exactOnsetFrame));
+      onsetFrames[i] = Math.max(firstFreeFrame, Math.round(exactOnsetFrame));
       endFrame = onsetFrames[i] + info.frames;
+      firstFreeFrame = info.endsInSilence ? endFrame - 1 : endFrame;
       const extraMs = this.drawJitterMs(firstIndex + i);
       exactOnsetFrame += info.exactFrames + ((gapMs + extraMs) * sampleRateHz) / 1000;
     }
@@ -165,6 +181,10 @@ export class PlaylistPlan {
       return {
         frames,
         exactFrames: (durationMs * sampleRateHz) / 1000,
+        endsInSilence:
+          stimulus.kind !== 'mix' &&
+          frames > 1 &&
+          (stimulus.rampMs > 0 || stimulus.kind === 'click' || isTransient(stimulus)),
         hasFreshSound: hasFreshSound(withParts(stimuli, [name])),
       };
     });

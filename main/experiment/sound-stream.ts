@@ -15,8 +15,8 @@ export interface StreamItems {
 }
 
 /**
- * Returns the sounds at their onsets, on a timeline of `designedFrames`. The designed sounds must not overlap.
- * The ringing of their corrections may.
+ * Returns the sounds at their onsets, on a timeline of `designedFrames`. The designed sounds may share one frame.
+ * The ringing of their corrections may overlap further.
  */
 export function streamOf(
   { sampleRateHz, rig, correction }: RenderContext,
@@ -27,7 +27,7 @@ export function streamOf(
   const isCorrected = hasResponse(rig);
   const longestRingingFrames = isCorrected ? filterTaps(sampleRateHz) / 2 : 0;
   const positionsIn = (fromFrame: number, toFrame: number, ringingFrames: number): number[] => {
-    const first = Math.max(0, bisectRight(onsetFrames, fromFrame - ringingFrames) - 1);
+    const first = Math.max(0, bisectRight(onsetFrames, fromFrame - ringingFrames - 1) - 1);
     const end = bisectRight(onsetFrames, toFrame + ringingFrames - 1);
     return range(first, end);
   };

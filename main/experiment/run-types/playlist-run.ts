@@ -67,7 +67,7 @@ export class PlaylistRun implements RunType {
       lowestGainDb: 0,
       weight: count,
       stimuli: () => withParts(context.stimuli, [stimulus]),
-      warnings: () => [],
+      warnings: () => plan.driftWarnings(stimulus),
       make: (seed) =>
         this.trainOf(plan.sound({ index: 0, seed, stimulus, inverted: false }), plan.pulseOf(stimulus)),
     }));
