@@ -31,7 +31,7 @@ export function expectedTrials(experiment: TrialExperiment, task: Task, procedur
 }
 
 /** Returns an offset from a range this wide, to a hundredth of a dB. */
-function drawRoveDb(rangeDb: number, random: Random): number {
+export function drawRoveDb(rangeDb: number, random: Random): number {
   const offsetDb = (random() - 0.5) * rangeDb;
   return roundOffFloatError(Math.round(offsetDb * 100) / 100);
 }

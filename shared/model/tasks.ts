@@ -20,6 +20,8 @@ interface TaskInfo {
   question: WordKey;
   /** The words on its buttons. Null if the buttons are the intervals, or the experiment's own choices. */
   answerWords: readonly WordKey[] | null;
+  /** A further usual key for each of those buttons, if it has one. */
+  answerKeys?: readonly (string | null)[];
   /** Whether the listener answers by choosing an interval, whose light is then its button. */
   choosesInterval: boolean;
   /** What the share of answers that count as 1 is called, on a plot's axis. */
@@ -72,6 +74,7 @@ export const TASKS: Record<TaskName, TaskInfo> = {
     fields: ['target', 'reference', 'gapMs'],
     question: 'adjust',
     answerWords: ['muchLess', 'less', 'again', 'more', 'muchMore', 'accept'],
+    answerKeys: ['ArrowDown', 'ArrowLeft', null, 'ArrowRight', 'ArrowUp', null],
     choosesInterval: false,
     scoreLabel: '',
   },
@@ -110,7 +113,12 @@ function keysOf({ keys }: Experiment, purpose: string, usualKeys: string[]): str
 export function answerButtons(experiment: TrialExperiment): AnswerButton[] {
   return [...labelsOf(experiment)].map(([answer, label], index) => {
     const digits = answer <= 9 ? [`Digit${answer}`, `Numpad${answer}`] : [];
-    return { answer, label, keys: keysOf(experiment, String(answer), [...digits, `Gamepad${index}`]) };
+    const ofTask = TASKS[experiment.task].answerKeys?.[index] ?? [];
+    return {
+      answer,
+      label,
+      keys: keysOf(experiment, String(answer), [digits, ofTask, `Gamepad${index}`].flat()),
+    };
   });
 }
 

@@ -47,9 +47,9 @@ export interface RunType {
   warnings(): string[];
   /** Returns the sounds that must pass the check before the run may start. */
   casesToCheck(context: RenderContext): TrialCase[];
-  /** Returns one trial, or the start of a playlist. A value of null is the first. Refuses one that cannot be made. */
+  /** Returns one trial with the draws of this seed, or the start of a playlist. A value of null is the first. Refuses one that cannot be made. */
   example(context: RenderContext, conditionIndex: number, value: number | null, seed: number): Example;
-  /** Returns the diagram of the trial that `example` makes. It makes no samples. */
+  /** Returns the diagram of a trial such as `example` makes. It makes no samples. */
   diagram(context: RenderContext, conditionIndex: number, value: number | null): Diagram;
   /** Returns a function that makes a logged trial's sound again. That function refuses a trial of the other type of run. */
   rebuilder(context: RenderContext, seed: number): (trial: Trial) => Presentation;

@@ -7,6 +7,7 @@ import { lazy } from '../../../shared/util/lazy';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
+import { seededRandom } from '../../dsp/random';
 import { designedFrames } from '../../synthesis/design';
 import { diagramParts } from '../diagram';
 import { proceduresOf } from '../procedures';
@@ -16,7 +17,8 @@ import { designFaults, designWarnings, pairFault } from '../run-check/design-che
 import { trialCases } from '../run-check/trial-cases';
 import { taskOf } from '../tasks';
 import type { Task } from '../tasks/task';
-import { expectedTrials, TrialSequence } from '../trial-sequence';
+import { independentChooser } from '../track-chooser';
+import { drawRoveDb, expectedTrials, TrialSequence } from '../trial-sequence';
 import { TrialMaker, type TrialSettings } from '../trial-sound';
 import { Formulas } from '../variables/formulas';
 import { WRONG_TYPE_OF_TRIAL, type Example, type RunType, type TrialCase } from './run-type';
@@ -68,7 +70,12 @@ export class TrialRun implements RunType {
   example(context: RenderContext, conditionIndex: number, value: number | null, seed: number): Example {
     const maker = new TrialMaker(context, this.experiment, this.task);
     const { condition, settings } = this.exampleTrial(conditionIndex, value, seed);
-    const sound = maker.sound(condition, maker.withVariables(condition, settings));
+    const random = seededRandom(seed);
+    const drawn = this.task.draw(independentChooser(random));
+    // A catch trial would not let the experimenter hear the value.
+    const draw = drawn.catch ? {} : drawn;
+    const roveDb = settings.roveDb.map(() => drawRoveDb(this.experiment.roveDb, random));
+    const sound = maker.sound(condition, maker.withVariables(condition, { ...settings, ...draw, roveDb }));
     return { sound, background: maker.background(condition, settings.value) };
   }
 

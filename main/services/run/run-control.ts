@@ -27,6 +27,8 @@ export class RunControl {
   private requestedState: 'run' | 'pause' | 'abort' | 'leave' = 'run';
   private readonly waiters = new Set<() => void>();
   private onPress: ((press: Press) => void) | undefined;
+  /** The turn of the view during which an answer may come early, and that answer once it has come. */
+  private early: { turn: number; press?: Press } | undefined;
 
   constructor(private readonly options: RunControlOptions) {
     const { experiment } = options.journal.run.header;
@@ -74,6 +76,8 @@ export class RunControl {
       ...paused,
       turn: this.view.turn + 1,
     };
+    const { phase, turn, takesEarlyAnswer } = this.view;
+    if (phase !== 'answer') this.early = phase === 'playing' && takesEarlyAnswer ? { turn } : undefined;
     this.options.onChange();
   }
 
@@ -93,6 +97,7 @@ export class RunControl {
   /** Shows a view and waits for the listener. Returns null if the run is paused or ended first. */
   async ask(view: Partial<ListenerView>): Promise<Press | null> {
     if (!this.running) return null;
+    if (view.phase === 'answer' && this.early?.press) return this.early.press;
     const press = this.waitForEventOrCommand<Press>((done) => (this.onPress = done));
     this.show(view);
     return press.finally(() => (this.onPress = undefined));
@@ -101,8 +106,15 @@ export class RunControl {
   /** A press counts once, and only for the view that it was made on. */
   press(turn: number, interval: number): void {
     const { phase, buttons } = this.view;
-    const fits = phase === 'answer' ? buttons.some(({ answer }) => answer === interval) : interval === 0;
-    if (turn === this.view.turn && fits) this.onPress?.({ interval, atMs: monotonicMs() });
+    const press = { interval, atMs: monotonicMs() };
+    const isAnswer = buttons.some(({ answer }) => answer === interval);
+    if (isAnswer && turn === this.early?.turn) {
+      this.early.press ??= press;
+      // The sound may have ended while the press was on its way.
+      this.onPress?.(press);
+    } else if (turn === this.view.turn && (phase === 'answer' ? isAnswer : interval === 0)) {
+      this.onPress?.(press);
+    }
   }
 
   /** Resolves once the records are on the disk. While the disk fails, they are kept and the run is paused. */

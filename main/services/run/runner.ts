@@ -200,7 +200,8 @@ export class Runner {
       throw error;
     } finally {
       await journal.close();
-      control.show({ phase: 'over', progress: sequence?.listenerProgress ?? control.view.progress });
+      const text = journal.run.records.some(({ type }) => type === 'end') ? '' : control.view.words.idle;
+      control.show({ phase: 'over', text, progress: sequence?.listenerProgress ?? control.view.progress });
     }
   }
 

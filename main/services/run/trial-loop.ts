@@ -69,6 +69,7 @@ export class TrialLoop {
       intervals: task.intervals(conditions[0], task.exampleDraws[0]).length,
       choosesInterval: TASKS[experiment.task].choosesInterval,
       buttons: answerButtons(experiment),
+      ...(!task.isScored && { takesEarlyAnswer: true }),
       progress: this.sequence.listenerProgress,
     });
     const hasEnded = await this.runTrials().finally(() => this.background.stop());
