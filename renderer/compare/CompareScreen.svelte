@@ -2,8 +2,6 @@
   import { ViewState } from '../plots/view.svelte';
 
   const viewState = new ViewState();
-  /** The chosen rows are remembered when the user leaves this screen, until another session is opened. */
-  let remembered: { generation: number; names: string[] } | undefined;
 </script>
 
 <script lang="ts">
@@ -23,23 +21,16 @@
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
   import { chooseFile } from '../state/prompts';
+  import { chosenRows, MAX_ROWS, rememberRows } from './chosen-rows';
   import { figurePng } from './figure';
 
-  const MAX_ROWS = 9;
-
-  function initialRows(): string[] {
-    const all = editor.session.stimuli.map(({ name }) => name);
-    if (editor.selection.length > 1) {
-      return all.filter((name) => editor.selection.includes(name)).slice(0, MAX_ROWS);
-    }
-    if (remembered?.generation === editor.generation && remembered.names.some((name) => all.includes(name))) {
-      return remembered.names;
-    }
+  function firstRows(): string[] {
     viewState.reset();
-    return all.slice(0, all.length > 5 ? 4 : 5);
+    const { stimuli } = editor.session;
+    return stimuli.slice(0, stimuli.length > 5 ? 4 : 5).map(({ name }) => name);
   }
 
-  let chosen = $state.raw(initialRows());
+  let chosen = $state.raw(chosenRows() ?? firstRows());
   const sessionNames = $derived(namesOf(editor.session.stimuli));
   const names = $derived(chosen.filter((name) => sessionNames.has(name)));
   const request = $derived(
@@ -51,9 +42,7 @@
     () => app.rigState,
   );
   const preview = $derived(previewResponse.value);
-  $effect(() => {
-    remembered = { generation: editor.generation, names: chosen };
-  });
+  $effect(() => rememberRows(chosen));
 
   function togglePlayback(name: string): void {
     if (app.playing?.name === name) return audition.stop();

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { messageOf } from '../../shared/util/refusal';
   import Field from './Field.svelte';
-  import { keyName } from './key-names';
+  import { keyName } from './key-names.svelte';
   import RemoveButton from './RemoveButton.svelte';
 
   interface Props {

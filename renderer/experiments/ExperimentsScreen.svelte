@@ -57,7 +57,9 @@
         >
           Duplicate
         </button>
-        <button class="quiet" disabled={!experiment} onclick={() => experimentEditor.remove()}>Delete</button>
+        <button class="quiet" disabled={!experiment} onclick={() => attempt(() => experimentEditor.remove())}>
+          Delete
+        </button>
       </div>
     </section>
     {#if experiment}

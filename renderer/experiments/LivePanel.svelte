@@ -48,6 +48,11 @@
     if (resumed && !summary.simulated && summary.task !== null) await attempt(showListenerWindow);
   }
 
+  function pauseOrResume(event: MouseEvent & { currentTarget: HTMLElement }): void {
+    // The second click of a double click would take back the first.
+    if (event.detail <= 1) void (phase === 'paused' ? resume(event) : sendControl('pause'));
+  }
+
   async function abort(): Promise<void> {
     await sendControl('pause');
     const detail = 'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.';
@@ -71,7 +76,7 @@
       <button onclick={() => (app.liveRun = null)}>Back to the experiment</button>
     {:else}
       <button onclick={() => attempt(showListenerWindow)}>Listener’s window</button>
-      <button class="primary" onclick={phase === 'paused' ? resume : () => sendControl('pause')}>
+      <button class="primary" onclick={pauseOrResume}>
         {phase === 'paused' ? 'Resume' : 'Pause'}
       </button>
       <button title="The run can be resumed from the Results screen" onclick={() => sendControl('leave')}>

@@ -1,10 +1,12 @@
 import {
+  asNewExperiment,
   experimentSchema,
   PROCEDURES,
   type Experiment,
   type ProcedureName,
   type TrialExperiment,
 } from '../../shared/model/experiment';
+import { replaceExperiment } from '../../shared/model/experiment-names';
 import { editableFields, fieldInfo, formUnitOf, unitOf } from '../../shared/model/fields';
 import { levelOwnerOf } from '../../shared/model/held-levels';
 import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
@@ -14,6 +16,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { parseOrRefuse } from '../../shared/util/validation';
 import { plainChoices } from '../format';
 import { editor } from '../state/editor.svelte';
+import { mayDeleteExperiment } from './deleting';
 import type { Preset } from './presets';
 
 /** Returns the names of the number fields that apply to a stimulus with its present settings. */
@@ -76,10 +79,7 @@ class ExperimentEditor {
     const index = experiments.indexOf(this.current as Experiment);
     if (typeof fields.name === 'string') requireFreeName(fields.name, experiments.toSpliced(index, 1));
     const next = parseOrRefuse(experimentSchema, { ...this.current, ...fields });
-    editor.edit(
-      { ...editor.session, experiments: experiments.with(index, next) },
-      { key: key && `experiment ${index} ${key}` },
-    );
+    editor.edit(replaceExperiment(editor.session, index, next), { key: key && `experiment ${index} ${key}` });
   }
 
   /** Like `set`, but always makes an undo step of its own. Use it for a click, and `set` for typing. */
@@ -87,11 +87,14 @@ class ExperimentEditor {
     this.set(fields, '');
   }
 
-  /** Adds a copy of an experiment under an unused name, and shows it. */
+  /** Adds a copy of an experiment under an unused name and with none of its runs, and shows it. */
   add(experiment: Experiment): void {
     const { experiments } = editor.session;
     const name = freeName(experiment.name, namesOf(experiments));
-    editor.edit({ ...editor.session, experiments: [...experiments, { ...experiment, name }] });
+    editor.edit({
+      ...editor.session,
+      experiments: [...experiments, { ...asNewExperiment(experiment), name }],
+    });
     this.index = experiments.length;
   }
 
@@ -104,11 +107,13 @@ class ExperimentEditor {
     this.add(experimentSchema.parse({ name, procedure, ...preset.fields(selected, stimuli) }));
   }
 
-  /** Removes the current experiment. */
-  remove(): void {
+  /** Removes the current experiment. It asks first if that has runs, or a formula uses it. */
+  async remove(): Promise<void> {
+    const { current } = this;
+    if (!current || !(await mayDeleteExperiment(current))) return;
     editor.edit({
       ...editor.session,
-      experiments: editor.session.experiments.filter((each) => each !== this.current),
+      experiments: editor.session.experiments.filter((each) => each !== current),
     });
   }
 }

@@ -2,11 +2,14 @@
 import type { z } from 'zod';
 import {
   experimentSchema,
+  stimulusNamesOf,
   type Experiment,
   type TaskName,
   type TrialExperiment,
 } from '../../shared/model/experiment';
 import { withVariablesRenamed } from '../../shared/model/formula-names';
+import { idOf } from '../../shared/model/identity';
+import { OptionMemory } from '../../shared/model/option-memory';
 import { answerButtons, TASK_FIELDS, TASKS } from '../../shared/model/tasks';
 import { Refusal } from '../../shared/util/refusal';
 
@@ -31,11 +34,47 @@ export function withoutUnusedKeys(experiment: TrialExperiment): TrialExperiment 
   return { ...experiment, keys: Object.fromEntries(used) };
 }
 
+const tasks = new OptionMemory<TrialExperiment>(({ task }) => task);
+
 /**
- * Returns the experiment with another task. The fields that this task does not use get their defaults. The target
- * and the reference become the choices of an identification, and the other way round.
+ * Returns the experiment with another task. The fields that this task does not use get their defaults, and come back
+ * with the old task, unless they name a stimulus that is no longer among `stimulusNames`.
  */
-export function withTask(old: TrialExperiment, task: TaskName): TrialExperiment {
+export function withTask(
+  old: TrialExperiment,
+  task: TaskName,
+  stimulusNames: ReadonlySet<string>,
+): TrialExperiment {
+  const fitted = fittedToTask(old, task);
+  const recalled = tasks.recall(idOf(old), old, fitted);
+  return [...stimulusNamesOf(recalled)].every((name) => stimulusNames.has(name)) ? recalled : fitted;
+}
+
+const SETTING_LABELS = {
+  intervals: 'the number of intervals',
+  cues: 'the cues',
+  catchProportion: 'the catch proportion',
+  choices: 'the choices',
+  gapMs: 'the gap',
+  feedback: 'the setting for feedback',
+};
+
+/** Returns the words for the user's own settings that a change of task has taken out. */
+export function settingsSetAside(old: TrialExperiment, next: TrialExperiment): string[] {
+  const reset = Object.entries(SETTING_LABELS).filter(
+    ([field]) => usesAny(old, [field]) && !usesAny(next, [field]),
+  );
+  const labels = reset.map(([, label]) => label);
+  const hasOwnStimuli = ({ conditions }: TrialExperiment): boolean =>
+    conditions.some(({ target, reference }) => target ?? reference);
+  if (hasOwnStimuli(old) && !hasOwnStimuli(next)) labels.push('the stimuli of the conditions');
+  if (Object.keys(next.keys).length < Object.keys(old.keys).length)
+    labels.push('the keys of answers that it lacks');
+  return labels;
+}
+
+/** The target and the reference become the choices of an identification, and the other way round. */
+function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
   const { fields } = TASKS[task];
   const unused = TASK_FIELDS.filter((field) => !fields.includes(field));
   const defaults = Object.fromEntries(unused.map((field) => [field, defaultOf(old, field)]));

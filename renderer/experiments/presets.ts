@@ -1,5 +1,5 @@
 import { getField } from '../../shared/model/fields';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import { byName, withParts, type Mix, type MixPart, type Stimulus } from '../../shared/model/stimulus';
 import type { FieldAddress } from '../../shared/model/variables';
 
 /** One way to start a new experiment. */
@@ -11,22 +11,33 @@ export interface Preset {
   fields(selected: Stimulus, stimuli: Stimulus[]): object;
 }
 
-/**
- * Returns the target and reference for a stimulus. The reference is the first part of a mix, or else silence.
- */
-export function intervalsFor(target: Stimulus): { target: string; reference: string | null } {
-  const firstPart = target.kind === 'mix' ? target.parts.at(0) : undefined;
-  return { target: target.name, reference: firstPart?.stimulus ?? null };
+/** Returns the parts of a mix that are likely its signal and its masker. A tone is the signal, or else the last part. */
+function rolesIn({ parts }: Mix, stimuli: Stimulus[]): { signal?: string; masker?: string } {
+  const kindOf = ({ stimulus }: MixPart): string | undefined => byName(stimuli).get(stimulus)?.kind;
+  const signal =
+    parts.findLast((part) => kindOf(part) === 'tone') ??
+    parts.findLast((part) => kindOf(part) !== 'noise') ??
+    parts.at(-1);
+  const masker = parts.find((part) => part !== signal) ?? signal;
+  return { signal: signal?.stimulus, masker: masker?.stimulus };
 }
 
-/** Returns the level to vary and its present value. In a mix the signal is the last part, and the masker the first. */
+/** Returns the target and reference for a stimulus. The reference is the masker of a mix, or else silence. */
+export function intervalsFor(
+  target: Stimulus,
+  stimuli: Stimulus[],
+): { target: string; reference: string | null } {
+  const masker = target.kind === 'mix' ? rolesIn(target, stimuli).masker : undefined;
+  return { target: target.name, reference: masker ?? null };
+}
+
+/** Returns the level to vary and its present value. */
 export function levelToVary(
   target: Stimulus,
   stimuli: Stimulus[],
   role: 'signal' | 'masker',
 ): { vary: FieldAddress; levelDb: number; isHearingLevel: boolean } {
-  const partIndex = role === 'signal' ? -1 : 0;
-  const name = target.kind === 'mix' ? target.parts.at(partIndex)?.stimulus : target.name;
+  const name = target.kind === 'mix' ? rolesIn(target, stimuli)[role] : target.name;
   const stimulusAndParts = withParts(stimuli, [name ?? '']);
   const source = stimulusAndParts.findLast(({ kind }) => kind !== 'mix') ?? target;
   return {

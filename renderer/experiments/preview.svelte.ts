@@ -1,6 +1,8 @@
 import type { Request } from '../../shared/api/contract';
 import type { Outline } from '../../shared/api/experiment-views';
 import { conditionsOf, stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
+import { designFor } from '../../shared/model/session';
+import { isNamed, thresholdsNamedIn } from '../../shared/model/threshold-names';
 import { call } from '../api';
 import { app } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
@@ -27,8 +29,19 @@ class Preview {
 
   /** Returns what every request about an experiment holds. */
   requestFor(experiment: Experiment): Request<'experiment.check'> {
-    const design = editor.design(stimulusNamesOf(experiment));
-    return { design, experiment, participant: this.participant || undefined };
+    const { session } = editor;
+    const request = {
+      design: designFor(session, experiment),
+      experiment,
+      participant: this.participant || undefined,
+    };
+    const references = thresholdsNamedIn(experiment);
+    if (references.length === 0) return request;
+    const named = session.experiments.filter((each) =>
+      references.some((reference) => isNamed(each, reference.experiment)),
+    );
+    const stimulusNames = named.flatMap((each) => [...stimulusNamesOf(each)]);
+    return { ...request, sources: { ...editor.design(stimulusNames), experiments: session.experiments } };
   }
 
   /** Keeps the outline up to date. Must be called while the component that shows an experiment initialises. */

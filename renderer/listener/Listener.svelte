@@ -20,6 +20,9 @@
   let fullScreen = $state(false);
   const { words } = $derived(view);
   const waitsToContinue = $derived(view.phase === 'ready' || view.phase === 'break');
+  const canAnswer = $derived(
+    view.phase === 'answer' || (view.phase === 'playing' && view.takesEarlyAnswer === true),
+  );
   const inTrial = $derived(['waiting', 'playing', 'answer', 'feedback'].includes(view.phase));
 
   onMount(() => {
@@ -41,8 +44,7 @@
   $effect(() => (isRunActive ? keepAwake() : undefined));
 
   function press(answer: number): void {
-    const canAnswer = view.phase === 'answer' && chosenAnswer === null;
-    const isAllowed = answer === CONTINUE ? waitsToContinue : canAnswer;
+    const isAllowed = answer === CONTINUE ? waitsToContinue : canAnswer && chosenAnswer === null;
     if (!isAllowed) return;
     if (answer !== CONTINUE) chosenAnswer = answer;
     void call('listener.press', { turn: view.turn, interval: answer });
@@ -97,7 +99,7 @@
 <svelte:window {onkeydown} oncontextmenu={(event) => event.preventDefault()} />
 <svelte:document {onfullscreenchange} />
 
-<main data-phase={view.phase} translate="no">
+<main data-phase={view.phase} class:reading={waitsToContinue} translate="no">
   <h1 dir="auto" aria-live="polite" class:right={view.correct === true} class:wrong={view.correct === false}>
     {promptOf(view)}
   </h1>
@@ -107,7 +109,7 @@
         {view.phase === 'ready' ? words.start : words.goOn}
       </button>
     {:else if inTrial}
-      <TrialButtons {view} {chosenAnswer} onanswer={press} />
+      <TrialButtons {view} {chosenAnswer} {canAnswer} onanswer={press} />
     {/if}
   </div>
   <div class="row foot">
@@ -122,7 +124,7 @@
 <style>
   main {
     display: grid;
-    grid-template: 1fr 1.1fr auto / minmax(0, 1fr);
+    grid-template: minmax(0, 1fr) minmax(min-content, 1.1fr) auto / minmax(0, 1fr);
     gap: 4vh;
     height: 100vh;
     padding: 4vh 5vw;
@@ -133,10 +135,14 @@
     -webkit-touch-callout: none;
     -webkit-tap-highlight-color: transparent;
   }
+  /* Long instructions take the room of the answer buttons, and scroll if they need more. */
+  .reading {
+    grid-template-rows: minmax(0, auto) minmax(min-content, auto) min-content;
+  }
   h1 {
     align-self: end;
     max-width: 32em;
-    max-height: 55vh;
+    max-height: 100%;
     margin-inline: auto;
     overflow: auto;
     font-size: clamp(20px, 4.4vh, 44px);
@@ -162,6 +168,7 @@
     white-space: normal;
   }
   .foot {
+    align-self: end;
     gap: 24px;
   }
   progress {

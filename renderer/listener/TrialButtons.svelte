@@ -1,21 +1,36 @@
 <!-- The lights and the answer buttons of a trial. They run from left to right in every language, as the keys do. -->
 <script lang="ts">
   import type { ListenerView } from '../../shared/api/results';
+  import { keyName } from '../controls/key-names.svelte';
   import { pressHandlers } from './press';
 
   interface Props {
     view: ListenerView;
     /** The answer in this trial, or null until the listener answers. */
     chosenAnswer: number | null;
+    canAnswer: boolean;
     onanswer(answer: number): void;
   }
-  const { view, chosenAnswer, onanswer }: Props = $props();
+  const { view, chosenAnswer, canAnswer, onanswer }: Props = $props();
 
   const MAX_COLUMNS = 8;
   /** The interval whose light is on, counted from 1. It is 0 if none is on. */
   let litInterval = $state(0);
   const rowCount = $derived(Math.ceil(view.buttons.length / MAX_COLUMNS));
   const columnCount = $derived(Math.ceil(view.buttons.length / rowCount));
+
+  /** A word that is cut in two is hard to read, so the text is as small as its longest word needs. */
+  const longestWord = $derived(
+    Math.max(1, ...view.buttons.flatMap(({ label }) => label.split(/\s/)).map((word) => word.length)),
+  );
+  const longestLabel = $derived(Math.max(1, ...view.buttons.map(({ label }) => label.length)));
+
+  /** Returns the keys to name on a button: the first of its keys, and an arrow key if it has one. */
+  function keysText({ keys, label }: ListenerView['buttons'][number]): string {
+    const shown = keys.filter((key, i) => (i === 0 || key.startsWith('Arrow')) && !key.startsWith('Gamepad'));
+    const text = shown.map(keyName).join('  ');
+    return text === label ? '' : text;
+  }
 
   function switchLightOff(interval: number): void {
     if (litInterval === interval) litInterval = 0;
@@ -31,12 +46,15 @@
   });
 </script>
 
-{#snippet answerButton({ answer, label }: ListenerView['buttons'][number], isLit: boolean)}
+{#snippet answerButton(button: ListenerView['buttons'][number], isLit: boolean)}
+  {@const { answer, label } = button}
   <button
     dir="auto"
     class:lit={isLit}
     class:chosen={chosenAnswer === answer}
-    aria-disabled={view.phase !== 'answer'}
+    aria-label={label}
+    data-keys={keysText(button) || undefined}
+    aria-disabled={!canAnswer}
     {...pressHandlers(() => onanswer(answer))}
   >
     {label}
@@ -61,7 +79,12 @@
         class:lit={litInterval === i + 1}
       ></div>{/each}
   </div>
-  <div class="labelled" style:--columns={columnCount} style:--rows={rowCount}>
+  <div
+    class="labelled"
+    style:--columns={columnCount}
+    style:--rows={rowCount}
+    style:--letters={Math.max(longestWord, longestLabel / 4)}
+  >
     {#each view.buttons as button (button.answer)}{@render answerButton(button, false)}{/each}
   </div>
 {/if}
@@ -78,6 +101,14 @@
   button {
     padding: 0;
     border: 4px solid var(--accent);
+  }
+  button[data-keys]::after {
+    display: block;
+    margin-top: 4px;
+    color: var(--muted);
+    font-size: clamp(13px, 2.4vh, 22px);
+    white-space: pre;
+    content: attr(data-keys);
   }
   button[aria-disabled='true'] {
     border-color: var(--edge);
@@ -124,7 +155,7 @@
     min-height: max(48px, min(20vh, 36vh / var(--rows)));
     padding: 4px;
     border-radius: 14px;
-    font-size: clamp(15px, 0.16 * var(--width), 6vh);
+    font-size: clamp(13px, min(0.16, 1.45 / var(--letters)) * var(--width), 6vh);
     line-height: 1.15;
     overflow-wrap: anywhere;
     white-space: normal;

@@ -30,6 +30,7 @@ export interface Trace extends Series {
     | 'points'
     | 'openPoints'
     | 'rings'
+    | 'flags'
     | 'linked'
     | 'stems'
     | 'errorBars'

@@ -1,10 +1,16 @@
 <script lang="ts">
-  import type { RunSummary } from '../../shared/api/results';
+  import type { ConditionResult, RunSummary } from '../../shared/api/results';
   import { formatValue } from '../format';
   import { conditionColumns } from './condition-columns';
 
   const { summary }: { summary: RunSummary } = $props();
   const columns = $derived(conditionColumns(summary));
+
+  /** The doubts about the whole run stand above the table, and are only marked here. */
+  function ownReason({ reason }: ConditionResult): string {
+    const own = summary.doubts.reduce((rest, doubt) => rest.replace(doubt, ''), reason ?? '').trim();
+    return own || (reason ? 'In doubt' : '');
+  }
 </script>
 
 <table aria-label="Conditions">
@@ -25,7 +31,7 @@
           <td class:main={column.isMain}>{formatValue(column.valueOf(result), column.decimals)}</td>
         {/each}
         <td class="reason {isInDoubt ? 'warning' : 'muted'}">
-          {showsReason ? result.reason : ''}
+          {showsReason ? ownReason(result) : ''}
         </td>
       </tr>
     {/each}

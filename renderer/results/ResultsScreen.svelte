@@ -9,20 +9,12 @@
   import { formatDateTime } from '../format';
   import { app, attempt, showInfo } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { latestResponse } from '../state/latest.svelte';
   import { chooseFile } from '../state/prompts';
+  import { statusOf, storedRuns } from '../state/stored-runs.svelte';
   import RunView from './RunView.svelte';
 
-  const running = $derived(app.running);
-  /** Counts the changes made on this screen, each of which needs a new list. */
-  let changeCount = $state(0);
-  const listing = latestResponse(
-    'results.list',
-    () => null,
-    () => [running, editor.info.path, changeCount],
-  );
-  const allRuns = $derived(listing.value?.runs ?? []);
-  const problems = $derived(listing.problem ? [listing.problem] : (listing.value?.problems ?? []));
+  const allRuns = $derived(storedRuns.runs);
+  const problems = $derived(storedRuns.problem ? [storedRuns.problem] : (storedRuns.list?.problems ?? []));
   let wantsSimulated: boolean | undefined = $state(app.shownRun?.simulated);
   const hasOnlySimulated = $derived(allRuns.length > 0 && allRuns.every((run) => run.simulated));
   const simulated = $derived(wantsSimulated ?? hasOnlySimulated);
@@ -30,7 +22,8 @@
   const summary = $derived(runs.find(({ id }) => id === app.shownRun?.id) ?? runs[0]);
 
   function entryOf(run: RunSummary): Entry {
-    const usualDetail = `${formatDateTime(run.startedAt)}, ${run.status}`;
+    const mark = run.doubts.length > 0 ? '⚠ ' : '';
+    const usualDetail = `${mark}${formatDateTime(run.startedAt)}, ${statusOf(run)}`;
     return {
       key: run.id,
       title: `${run.participant}: ${run.experiment}`,
@@ -77,6 +70,9 @@
     {#each problems.slice(0, 3) as problem, i (i)}<p class="callout error">
         {problem.message}
       </p>{/each}
+    {#if problems.length > 3}<p class="callout error">
+        {plural(problems.length - 3, 'more run')} cannot be read.
+      </p>{/if}
     <ListBox
       label="Runs"
       items={runs}
@@ -84,13 +80,13 @@
       selection={summary ? [summary.id] : []}
       onselect={([id]) => (app.shownRun = { id, simulated })}
     />
-    {#if editor.info.path}<p class="muted place" title={listing.value?.folder}>
+    {#if editor.info.path}<p class="muted place" title={storedRuns.list?.folder}>
         Runs are kept in “{editor.info.title}.sweepbench-data”. Move it with the session, or use File › Pack.
       </p>{/if}
   </section>
   {#if summary}
-    {#key summary.id}<RunView {summary} runs={allRuns} onchange={() => changeCount++} />{/key}
-  {:else if !listing.pending}
+    {#key summary.id}<RunView {summary} runs={allRuns} />{/key}
+  {:else if !storedRuns.pending}
     <p class="empty">
       This session has no {simulated ? 'simulated' : 'real'} runs yet. Start one on the Experiments screen.
     </p>

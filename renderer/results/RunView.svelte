@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { sum } from 'd3-array';
   import type { RunSummary } from '../../shared/api/results';
   import { formatDose } from '../../shared/model/dose';
   import { Refusal } from '../../shared/util/refusal';
@@ -6,26 +7,29 @@
   import { call } from '../api';
   import NumberField from '../controls/NumberField.svelte';
   import { showListenerWindow } from '../experiments/listener-window';
+  import { settleParticipant } from '../experiments/participant-question';
   import { formatDateTime } from '../format';
   import { app, attempt, showInfo } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { latestResponse } from '../state/latest.svelte';
   import { callAsking, chooseFile } from '../state/prompts';
+  import { statusOf, storedRuns } from '../state/stored-runs.svelte';
   import { audiogramFigure } from './audiogram';
   import ConditionTable from './ConditionTable.svelte';
   import ConditionView from './ConditionView.svelte';
   import ExcludeDialog from './ExcludeDialog.svelte';
   import FigureView from './FigureView.svelte';
   import GroupView from './group/GroupView.svelte';
+  import ParticipantDialog from './ParticipantDialog.svelte';
+  import UsedThresholds from './UsedThresholds.svelte';
+  import VersionChoice from './VersionChoice.svelte';
 
   interface Props {
     summary: RunSummary;
     /** The runs that the group's plot chooses from, oldest first. */
     runs: RunSummary[];
-    /** Is called when the run has been excluded or included. */
-    onchange(): void;
   }
-  const { summary, runs, onchange }: Props = $props();
+  const { summary, runs }: Props = $props();
   const { id } = $derived(summary);
   const detailResponse = latestResponse(
     'results.detail',
@@ -34,6 +38,8 @@
   );
   const detail = $derived(detailResponse.value);
   let trial = $state(1);
+  let isResuming = $state(false);
+  const status = $derived(statusOf(summary));
   const heading = $derived(
     `${summary.experiment}: ${summary.participant}${summary.simulated ? ' (simulated)' : ''}`,
   );
@@ -41,14 +47,18 @@
   const audiogram = $derived(audiogramFigure(summary));
 
   const subtitle = $derived.by(() => {
+    const { conditions, trialCount } = summary;
+    const practiceCount = conditions.length > 0 ? trialCount - sum(conditions, ({ trials }) => trials) : 0;
+    const practice = practiceCount > 0 ? ` after ${plural(practiceCount, 'practice trial')}` : '';
     const parts = [
       formatDateTime(summary.startedAt),
-      summary.status,
-      plural(summary.trialCount, 'trial'),
+      status,
+      plural(trialCount - practiceCount, 'trial') + practice,
       plural(summary.underflows, 'audio dropout'),
     ];
     if (summary.dosePercent !== null) parts.push(`noise dose ${formatDose(summary.dosePercent)}`);
     if (detail) parts.push(`rig: ${detail.rig ?? 'none'}`, `seed ${detail.seed}`);
+    if (summary.copies.length > 0) parts.push(`found in ${summary.copies.length + 1} files and counted once`);
     return parts.join(', ');
   });
 
@@ -56,16 +66,26 @@
     const reason = await showDialog(ExcludeDialog, {});
     if (reason === null) return;
     await call('results.exclude', { id, reason });
-    onchange();
+    await storedRuns.refresh();
   }
 
   async function include(): Promise<void> {
     await call('results.exclude', { id, reason: null });
-    onchange();
+    await storedRuns.refresh();
+  }
+
+  async function correctParticipant(): Promise<void> {
+    const typed = await showDialog(ParticipantDialog, { participant: summary.participant });
+    const participant = typed && (await settleParticipant(typed, summary.simulated, id));
+    if (!participant) return;
+    await call('results.correctParticipant', { id, participant });
+    await storedRuns.refresh();
   }
 
   async function resume(): Promise<void> {
-    const resumed = await callAsking('run.continue', { id });
+    if (isResuming) return;
+    isResuming = true;
+    const resumed = await callAsking('run.continue', { id }).finally(() => (isResuming = false));
     if (!resumed) return;
     app.screen = 'Experiments';
     await showListenerWindow();
@@ -101,7 +121,12 @@
 <section class="pane stack loose" aria-label="Run">
   <div class="row">
     <div class="grow">
-      <h2>{heading}</h2>
+      <div class="row">
+        <h2>{heading}</h2>
+        {#if status !== 'in progress'}<button class="quiet" onclick={() => attempt(correctParticipant)}>
+            Correct the ID…
+          </button>{/if}
+      </div>
       <p class="muted">
         {subtitle}
       </p>
@@ -122,7 +147,9 @@
       <NumberField hideLabel label="Trial number" value={trial} onvalue={(value) => (trial = value)} />
     </div>
     <button onclick={() => attempt(saveTrial)}>Save trial {trial} as WAV…</button>
-    {#if !summary.excluded}<button onclick={() => attempt(exclude)}>Exclude…</button>{/if}
+    {#if !summary.excluded && status !== 'in progress'}<button onclick={() => attempt(exclude)}>
+        Exclude…
+      </button>{/if}
   </div>
   {#if summary.excluded}
     <div class="row callout warning">
@@ -130,23 +157,31 @@
       <button onclick={() => attempt(include)}>Include again</button>
     </div>
   {/if}
-  {#if summary.status !== 'finished'}<p class="callout warning">{summary.reason}</p>{/if}
+  {#if summary.otherVersions.length > 0}<VersionChoice {summary} />{/if}
+  {#if status === 'interrupted' || status === 'aborted'}
+    <p class="callout warning">{summary.reason}</p>
+  {:else if summary.doubts.length > 0 && summary.otherVersions.length === 0}
+    <p class="callout warning">{summary.doubts.join(' ')}</p>
+  {/if}
+  <UsedThresholds thresholds={summary.thresholds} />
   {#if detailResponse.problem}<p class="callout error" role="alert">{detailResponse.problem.message}</p>{/if}
-  {#if summary.conditions.length === 1}<ConditionTable {summary} />{/if}
-  {#if audiogram}<FigureView figure={audiogram} {source} />{/if}
+  {#if audiogram && summary.conditions.length > 1}<FigureView figure={audiogram} {source} />{/if}
+  {#if summary.conditions.length > 0}<div class="scroll conditions"><ConditionTable {summary} /></div>{/if}
+  {#if audiogram && summary.conditions.length === 1}<FigureView figure={audiogram} {source} />{/if}
   {#if detail && summary.conditions.length > 0}
     <ConditionView {summary} {detail} runSource={source} />
   {/if}
   {#if detail && summary.conditions.length > 0}<GroupView {summary} {runs} />{/if}
-  {#if summary.conditions.length > 1}
-    <div class="stack">
-      <h3>The conditions of this run</h3>
-      <ConditionTable {summary} />
-    </div>
-  {/if}
 </section>
 
 <style>
+  .conditions {
+    flex: none;
+    max-height: 270px;
+  }
+  .conditions :global(table) {
+    width: 100%;
+  }
   .trial {
     width: 56px;
     margin-left: 10px;

@@ -3,8 +3,9 @@ import { group, range } from 'd3-array';
 import type { ConditionResult, RunSummary } from '../../shared/api/results';
 import { plural } from '../../shared/util/units';
 import type { Axis, Trace } from '../plots/spec';
+import { doubtListNotes, doubtTraces } from './doubt-marks';
 import type { Figure } from './figure';
-import { runFileName, runTable } from './run-table';
+import { doubtNotes, doubtOf, runFileName, runTable } from './run-table';
 
 type Ear = NonNullable<ConditionResult['audiogram']>['ear'];
 
@@ -15,6 +16,8 @@ interface Point {
   /** The threshold or, if there was no response, the highest level presented. */
   levelDbHl: number;
   hasResponse: boolean;
+  /** Why its threshold should be distrusted. */
+  doubt: string | null;
 }
 
 const DB_PER_OCTAVE = 20;
@@ -24,11 +27,20 @@ const EAR_SYMBOLS: Record<Ear, Pick<Trace, 'label' | 'colour' | 'marker' | 'arro
   both: { label: 'Both ears', colour: 'text', marker: 'rect', arrow: 'straight' },
 };
 
-function pointOf({ condition, audiogram, threshold }: ConditionResult): Point | null {
+function pointOf(summary: RunSummary, result: ConditionResult): Point | null {
+  const { condition, audiogram, threshold } = result;
   const levelDbHl = threshold ?? audiogram?.noResponseAtDb ?? null;
   if (!audiogram || levelDbHl === null) return null;
   const { ear, frequencyHz } = audiogram;
-  return { condition, ear, frequencyHz, levelDbHl, hasResponse: threshold !== null };
+  const hasResponse = threshold !== null;
+  return {
+    condition,
+    ear,
+    frequencyHz,
+    levelDbHl,
+    hasResponse,
+    doubt: hasResponse ? doubtOf(summary, result) : null,
+  };
 }
 
 function seriesOf(points: Point[]): Pick<Trace, 'x' | 'y'> {
@@ -97,7 +109,7 @@ function axesOf(points: Point[]): { x: Axis; y: Axis; aspect: number } {
 /** Returns a run's audiogram, or null if none of its conditions belongs on one. */
 export function audiogramFigure(summary: RunSummary): Figure | null {
   if (!summary.conditions.some(({ audiogram }) => audiogram)) return null;
-  const points = summary.conditions.flatMap((result) => pointOf(result) ?? []);
+  const points = summary.conditions.flatMap((result) => pointOf(summary, result) ?? []);
   points.sort((a, b) => a.frequencyHz - b.frequencyHz);
   const ears = Object.keys(EAR_SYMBOLS) as Ear[];
   const traces = ears.flatMap((ear) =>
@@ -107,7 +119,14 @@ export function audiogramFigure(summary: RunSummary): Figure | null {
     ),
   );
 
-  const notes = [];
+  const doubtful = points.filter(({ doubt }) => doubt !== null);
+  traces.push(...doubtTraces(seriesOf(doubtful)));
+
+  const doubts = doubtful.map(({ condition, doubt }) => ({ subject: condition, doubt: String(doubt) }));
+  const notes = [
+    ...doubtNotes(summary, undefined),
+    ...doubtListNotes('A triangle marks a threshold in doubt.', doubts),
+  ];
   if (points.some((point) => !point.hasResponse)) {
     notes.push('An arrow marks no response at the highest level.');
   }

@@ -1,6 +1,7 @@
 import type { ConditionResult, RunSummary } from '../../shared/api/results';
 import { PROCEDURES } from '../../shared/model/experiment';
-import { scoreLabelOf } from './result-plots';
+import { factorTitle } from './axes';
+import { resultLabelOf, scoreLabelOf } from './result-plots';
 
 export interface Column {
   title: string;
@@ -29,10 +30,20 @@ export function conditionColumns(summary: RunSummary): Column[] {
   }
   addIfSet('Hit rate (%)', 1, (result) => toPercent(result.hitRate));
   addIfSet('False-alarm rate (%)', 1, (result) => toPercent(result.falseAlarmRate));
-  addIfSet('d′', 2, (result) => result.dPrime);
-  addIfSet('Criterion', 2, (result) => result.criterion);
+  // An audiogram's trials lie at many levels, and its few catch trials give no usable d′.
+  if (!conditions.some(({ audiogram }) => audiogram)) {
+    addIfSet('d′', 2, (result) => result.dPrime);
+    addIfSet('Criterion', 2, (result) => result.criterion);
+  }
+  const fromThresholds = new Set(conditions.flatMap((result) => result.fromThresholds.map(factorTitle)));
+  for (const title of fromThresholds) {
+    addIfSet(title, 2, (result) => {
+      const field = result.fromThresholds.find((each) => factorTitle(each) === title);
+      return field ? Number(field.value) : null;
+    });
+  }
   if (variable) {
-    const title = unit ? `Threshold (${unit})` : 'Threshold';
+    const title = unit ? `${resultLabelOf(summary)} (${unit})` : resultLabelOf(summary);
     columns.push({ title, decimals: 2, valueOf: (result) => result.threshold, isMain: true });
   }
   if (PROCEDURES[procedure].hasReversals) {

@@ -2,7 +2,7 @@ import { sum } from 'd3-array';
 import type { ConditionResult, RunSummary } from '../../shared/api/results';
 import type { Matrix } from '../plots/spec';
 import type { Figure } from './figure';
-import { runFileName, runTable } from './run-table';
+import { doubtNotes, runFileName, runTable } from './run-table';
 
 const MIN_SIDE_PX = 200;
 const CELL_PX = 34;
@@ -51,6 +51,6 @@ export function confusionFigure(
     rows: runTable(summary, ['condition', 'played', 'answered', 'count', 'percent_of_row'], rows),
     fileName: runFileName(summary, 'confusion matrix'),
     printPx: { width: sidePx + 40, height: sidePx },
-    notes: [],
+    notes: doubtNotes(summary, condition),
   };
 }

@@ -12,6 +12,6 @@ export interface Figure {
   fileName: string;
   /** The size of the plot in the saved picture. */
   printPx: { width: number; height: number };
-  /** Sentences that are shown below the plot, such as what it leaves out. */
+  /** Sentences that are shown below the plot and in its saved picture, such as what it leaves out. */
   notes: string[];
 }

@@ -6,7 +6,7 @@ import { formatValue } from '../format';
 import { errorBars, type PlotSpec, type Trace } from '../plots/spec';
 import { variableAxis } from './axes';
 import type { Figure } from './figure';
-import { runFileName, runTable } from './run-table';
+import { doubtNotes, runFileName, runTable } from './run-table';
 
 type PsychometricFunction = RunDetail['functions'][number];
 
@@ -24,6 +24,11 @@ const ZERO_ANSWERS: Record<TaskName, string | null> = {
 /** Returns what the share of answers that count as 1 is called. It is empty if the task scores no answers. */
 export function scoreLabelOf({ task }: RunSummary): string {
   return task ? TASKS[task].scoreLabel : '';
+}
+
+/** Returns what the value that a run finds is called. */
+export function resultLabelOf({ task }: RunSummary): string {
+  return (task && TASKS[task].resultLabel) ?? 'Threshold';
 }
 
 function trackLabel({ condition, repeat }: TrackResult): string {
@@ -79,7 +84,7 @@ export function trackFigure(summary: RunSummary, tracks: TrackResult[]): Figure 
     rows: runTable(summary, header, rows),
     fileName: runFileName(summary, 'track'),
     printPx: PRINT_PX,
-    notes: [],
+    notes: doubtNotes(summary, tracks.at(0)?.condition),
   };
 }
 
@@ -104,12 +109,16 @@ function psychometricSpec(summary: RunSummary, { points, fit }: PsychometricFunc
   };
 }
 
-function describeFit({ fit }: PsychometricFunction, unit: string): string {
+function describeFit({ fit }: PsychometricFunction, summary: RunSummary): string {
   if (!fit) return 'These trials are not enough to fit a curve.';
   const low = fit.low === null ? 'open' : formatValue(fit.low, 2);
   const high = fit.high === null ? 'open' : formatValue(fit.high, 2);
-  const midpoint = `${formatValue(fit.midpoint, 2)} ${unit}`.trim();
-  return `Fitted midpoint ${midpoint}, 95 % interval ${low} to ${high}.`;
+  const midpoint = `${formatValue(fit.midpoint, 2)} ${summary.unit}`.trim();
+  const result = resultLabelOf(summary).toLowerCase();
+  const caution = PROCEDURES[summary.procedure].isAdaptive
+    ? ` This is not the ${result}, which comes from the track.`
+    : '';
+  return `Fitted midpoint ${midpoint}, 95 % interval ${low} to ${high}.${caution}`;
 }
 
 /** Returns the plot of the score against the variable, with the fitted curve if there is one. */
@@ -137,6 +146,6 @@ export function psychometricFigure(summary: RunSummary, psychometric: Psychometr
     rows: runTable(summary, header, [...measured, ...(fitted ?? [])]),
     fileName: runFileName(summary, 'psychometric function'),
     printPx: PRINT_PX,
-    notes: [describeFit(psychometric, unit)],
+    notes: [describeFit(psychometric, summary), ...doubtNotes(summary, condition)],
   };
 }

@@ -1,12 +1,44 @@
-import type { RunSummary } from '../../shared/api/results';
+import type { ConditionResult, RunSummary } from '../../shared/api/results';
 import type { Rows } from './figure';
 
-/** Returns a table whose rows each say which run they are from, so that saved files can be joined. */
+/** Returns why a condition's result is missing or should be distrusted, or null. An exclusion is not part of it. */
+export function doubtOf(
+  { status, variable, doubts }: RunSummary,
+  { reason }: ConditionResult,
+): string | null {
+  const unfinished = status === 'finished' ? '' : `The run is ${status}.`;
+  const own = variable ? (reason ?? '') : doubts.join(' ');
+  return `${unfinished} ${own}`.trim() || null;
+}
+
+function doubtAbout(summary: RunSummary, condition: unknown): string | null {
+  const result = summary.conditions.find((each) => each.condition === condition);
+  return result ? doubtOf(summary, result) : null;
+}
+
+/** Returns the sentences that must stand with any figure of this condition. */
+export function doubtNotes(summary: RunSummary, condition: string | undefined): string[] {
+  const exclusion = summary.excluded ? `Excluded: ${summary.exclusionReason}.` : null;
+  return [exclusion, doubtAbout(summary, condition)].filter((note) => note !== null);
+}
+
+/**
+ * Returns a table whose rows each say which run they are from, so that saved files can be joined, and whether they
+ * are in doubt. Each row must start with its condition.
+ */
 export function runTable(summary: RunSummary, header: string[], rows: Rows): Rows {
   const { experiment, participant, id, simulated, excluded } = summary;
   return [
-    ['experiment', 'participant', 'run', 'simulated', 'excluded', ...header],
-    ...rows.map((row) => [experiment, participant, id, simulated, excluded, ...row]),
+    ['experiment', 'participant', 'run', 'simulated', 'excluded', ...header, 'doubt'],
+    ...rows.map((row) => [
+      experiment,
+      participant,
+      id,
+      simulated,
+      excluded,
+      ...row,
+      doubtAbout(summary, row[0]),
+    ]),
   ];
 }
 

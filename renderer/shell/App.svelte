@@ -3,6 +3,7 @@
   import { call, on } from '../api';
   import CompareScreen from '../compare/CompareScreen.svelte';
   import { submitFocusedField } from '../controls/typed-fields';
+  import { watchDesignChanges } from '../experiments/design-notice.svelte';
   import ExperimentsScreen from '../experiments/ExperimentsScreen.svelte';
   import ResultsScreen from '../results/ResultsScreen.svelte';
   import RigScreen from '../rig/RigScreen.svelte';
@@ -12,6 +13,7 @@
   import { card } from '../state/card.svelte';
   import { dialogs } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
+  import { storedRuns } from '../state/stored-runs.svelte';
   import StimuliScreen from '../stimuli/StimuliScreen.svelte';
   import Banners from './Banners.svelte';
   import { runCommand } from './commands';
@@ -19,6 +21,7 @@
   import { onClick, onDrop, onKey, onPaste, onPointer } from './input';
   import { keepAwake } from './keep-awake';
   import Notices from './Notices.svelte';
+  import RunBanners from './RunBanners.svelte';
   import TopBar from './TopBar.svelte';
   import TransportBar from './TransportBar.svelte';
   import { noteKeystroke } from './undo';
@@ -34,6 +37,8 @@
 
   audition.watch();
   card.watch();
+  storedRuns.watch();
+  watchDesignChanges();
   onMount(() => {
     const stopListening = on('command', ({ command, argument }) => void runCommand(command, argument));
     void attempt(() => call('app.ready', null));
@@ -84,6 +89,7 @@
     <TopBar />
     <main aria-label={app.screen}>
       <Banners />
+      <RunBanners />
       {#key editor.generation}<Screen />{/key}
     </main>
     <TransportBar />

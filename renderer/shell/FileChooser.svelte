@@ -44,7 +44,8 @@
   function fullPath(entry: string): string {
     const isAbsolute = /^([a-z]:)?[/\\]/i.test(entry);
     if (isAbsolute || !listing) return entry;
-    const { folder, separator } = listing;
+    const { folder, separator, home } = listing;
+    if (/^~([/\\]|$)/.test(entry)) return home + entry.slice(1);
     return folder.endsWith(separator) ? folder + entry : folder + separator + entry;
   }
 
@@ -65,8 +66,11 @@
     else done(path);
   }
 
-  function choose(entry: { name: string; isFolder: boolean }): void {
-    if (entry.isFolder) {
+  function choose(entry: { name: string; isFolder: boolean }, { detail: clickCount }: MouseEvent): void {
+    // After a folder has opened, the second click of a double click lands on an entry of that folder.
+    if (clickCount > 1) {
+      if (!entry.isFolder && entry.name === name) void accept();
+    } else if (entry.isFolder) {
       void openFolder(fullPath(entry.name));
     } else {
       name = entry.name;
@@ -115,8 +119,7 @@
         type="button"
         class="quiet clip"
         class:folder={entry.isFolder}
-        onclick={() => choose(entry)}
-        ondblclick={() => !entry.isFolder && accept()}
+        onclick={(event) => choose(entry, event)}
       >
         {entry.name}{entry.isFolder ? listing?.separator : ''}
       </button>

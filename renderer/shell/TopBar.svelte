@@ -11,6 +11,7 @@
   import NotesDialog from './NotesDialog.svelte';
   import { stepSession } from './undo';
 
+  const FOLDER_LENGTH = 36;
   const modifierKey = navigator.userAgent.includes('Mac') ? '⌘' : 'Ctrl+';
 
   function menuItem(command: Command): MenuItem {
@@ -20,10 +21,19 @@
     return { label, keys: hasShortcut ? modifierKey + key : undefined, action: () => runCommand(command) };
   }
 
+  /** Adds the folder if another recent file has the same name. A long path is cut at its start. */
+  function recentLabel(path: string): string {
+    const name = baseName(path);
+    const hasNamesake = editor.info.recent.some((other) => other !== path && baseName(other) === name);
+    if (!hasNamesake) return name;
+    const folder = path.slice(0, -name.length - 1);
+    return `${name}, in ${folder.length > FOLDER_LENGTH ? `…${folder.slice(-FOLDER_LENGTH)}` : folder}`;
+  }
+
   const commandGroups = $derived(FILE_MENU.map((group) => group.map(menuItem)));
   const recent = $derived(
     editor.info.recent.map((path) => ({
-      label: baseName(path),
+      label: recentLabel(path),
       title: path,
       action: () => runCommand('open', path),
     })),

@@ -42,8 +42,9 @@
     return CORRECTION_LABELS[left];
   });
 
+  const isPaused = $derived(app.liveRun?.phase === 'paused');
   const status = $derived.by(() => {
-    if (app.running) return 'A run is in progress';
+    if (app.running) return isPaused ? 'The run is paused' : 'A run is in progress';
     if (app.playing) return `${app.playing.looped ? 'Looping' : 'Playing'} ${app.playing.name}`;
     return app.calibrationLevels ? 'Calibration signal' : (editor.current?.name ?? '');
   });

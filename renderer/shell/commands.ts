@@ -5,12 +5,13 @@ import { baseName } from '../../shared/util/file-names';
 import { call } from '../api';
 import { settleFields, submitFocusedField } from '../controls/typed-fields';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';
+import { preview } from '../experiments/preview.svelte';
 import { Calibration } from '../rig/calibration.svelte';
 import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs, showDialog } from '../state/dialogs.svelte';
 import { editor } from '../state/editor.svelte';
-import { ask, chooseFile, confirmed } from '../state/prompts';
+import { ask, askingIfNeeded, chooseFile, confirmed } from '../state/prompts';
 import { addAfterSelection } from '../stimuli/actions';
 import ExportDialog from '../stimuli/ExportDialog.svelte';
 import ImportDialog from '../stimuli/ImportDialog.svelte';
@@ -28,8 +29,8 @@ export async function save(askForPath: boolean = editor.info.path === null): Pro
     path = await chooseFile('save', 'Save the session', [SESSION_EXTENSION], editor.info.title);
     if (path === null) return false;
   }
-  await editor.save(path);
-  return true;
+  const saved = await askingIfNeeded((isConfirmed) => editor.save(path, isConfirmed));
+  return saved !== null;
 }
 
 const SAVE_BUTTON = 0;
@@ -65,6 +66,7 @@ export async function replaceSession(load: () => Promise<OpenDocument>): Promise
   app.liveRun = null;
   app.shownRun = null;
   experimentEditor.index = 0;
+  preview.participant = '';
   return true;
 }
 

@@ -58,9 +58,13 @@ export function onClick(event: MouseEvent): void {
   void attempt(() => holdClickForFields(event));
 }
 
-/** Handles the window's keyboard shortcuts. Escape stops the sound, even if a dialog is open. */
+/** Handles the window's keyboard shortcuts. Escape stops the sound, even if a dialog is open. Only during a run does it first close a menu. */
 export function onKey(event: KeyboardEvent): void {
-  if (event.key === 'Escape') return audition.stop();
+  if (event.key === 'Escape') {
+    const closesMenu = event.target instanceof Element && event.target.closest('[role=menu]') !== null;
+    if (!closesMenu || !app.running) audition.stop();
+    return;
+  }
   if (event.key === 'Tab') focusByPointer = false;
   if (dialogs.open.length > 0) return;
   const command = commandOf(event);

@@ -1,7 +1,8 @@
 // Decides what Undo and Redo act on: the text that is being typed, or the session.
+import type { Session } from '../../shared/model/session';
 import { discardOwnTexts } from '../controls/typed-fields';
 import { summaryOf } from '../format';
-import { app } from '../state/app.svelte';
+import { app, showInfo } from '../state/app.svelte';
 import { dialogs } from '../state/dialogs.svelte';
 import { editor, type Checkpoint } from '../state/editor.svelte';
 
@@ -21,23 +22,38 @@ function isEditingText(): boolean {
   return lastKeystroke?.field === document.activeElement && editor.isAt(lastKeystroke.sessionBefore);
 }
 
+/** Returns what an undo has changed, if that is not on this screen. */
+function describeUnseenChange(before: Session): string | undefined {
+  const { stimuli, experiments, sampleRateHz, notes } = editor.session;
+  const oldStimuli = new Set(before.stimuli);
+  const stimulus = stimuli.find((each) => !oldStimuli.has(each));
+  if (stimuli !== before.stimuli) {
+    if (app.screen === 'Stimuli') return undefined;
+    return stimulus
+      ? `the stimulus “${stimulus.name}”. It is now: ${summaryOf(stimulus, sampleRateHz)}`
+      : 'the list of stimuli';
+  }
+  if (experiments !== before.experiments) {
+    const experiment = experiments.find((each) => !before.experiments.includes(each));
+    if (app.screen === 'Experiments') return undefined;
+    return experiment ? `the experiment “${experiment.name}”` : 'the list of experiments';
+  }
+  return notes === before.notes ? undefined : 'the session’s notes';
+}
+
 /** Undoes or redoes an edit of the session. If that changes something that is not on this screen, a notice says what. */
 export function stepSession(direction: Direction): void {
   if (direction === 'undo' && discardOwnTexts()) return;
+  if (app.screen === 'Results') {
+    return showInfo(
+      'Undo and Redo act on stimuli and experiments, on their own screens. To take back an exclusion, press “Include again”.',
+    );
+  }
   // An undo can bring back the session from before a keystroke, which would then seem to have edited nothing.
   lastKeystroke = undefined;
   const before = editor.session;
   editor[direction]();
-  const { stimuli, experiments, sampleRateHz } = editor.session;
-  const oldStimuli = new Set(before.stimuli);
-  const stimulus = stimuli.find((each) => !oldStimuli.has(each));
-  const experiment = experiments.find((each) => !before.experiments.includes(each));
-  let change: string | undefined;
-  if (stimulus && app.screen !== 'Stimuli') {
-    change = `the stimulus “${stimulus.name}”. It is now: ${summaryOf(stimulus, sampleRateHz)}`;
-  } else if (experiment && !stimulus && app.screen !== 'Experiments') {
-    change = `the experiment “${experiment.name}”`;
-  }
+  const change = describeUnseenChange(before);
   if (!change) return;
   const message = `${direction === 'undo' ? 'Undo' : 'Redo'} has changed ${change}.`;
   app.notify({ tone: 'warning', problem: { message } });

@@ -26,6 +26,8 @@ class AppState {
   calibrationLevels: { left: number | null; right: number | null } | null = $state.raw(null);
   /** The message to show if the connection to the workstation is lost. */
   disconnectReason: string | null = $state(null);
+  /** The notices that say why something that the user asked for was not done. */
+  readonly refusals = new WeakSet<Notice>();
   private readonly shownAtMs = new WeakMap<Notice, number>();
 
   get calibrated(): boolean {
@@ -71,6 +73,10 @@ class AppState {
     }
   }
 
+  dismissRefusals(): void {
+    for (const notice of this.notices) if (this.refusals.has(notice)) this.dismiss(notice);
+  }
+
   dismiss(notice: Notice): void {
     this.notices = this.notices.filter((other) => other !== notice);
   }
@@ -88,7 +94,9 @@ export async function attempt<T>(action: () => T | Promise<T>): Promise<T | unde
     return await action();
   } catch (error) {
     const problem = problemOf(error);
-    app.notify({ tone: problem.message === 'Cancelled.' ? 'info' : 'error', problem });
+    const notice: Notice = { tone: problem.message === 'Cancelled.' ? 'info' : 'error', problem };
+    app.refusals.add(notice);
+    app.notify(notice);
     return undefined;
   }
 }

@@ -38,6 +38,7 @@ class Editor {
   private saved: Session | null = $state.raw(null);
   private lastEdit = { key: '', atMs: 0 };
   private draftTimer: number | undefined;
+  private draftInFlight: Promise<unknown> | undefined;
 
   readonly session: Session = $derived(this.step.session);
   readonly selection: string[] = $derived(this.step.selection);
@@ -126,10 +127,10 @@ class Editor {
     return { sampleRateHz, stimuli: withParts(stimuli, names) };
   }
 
-  /** Saves the session to `path`, or to its own file if `path` is null. Throws a Refusal if that fails. */
-  async save(path: string | null): Promise<void> {
+  /** Saves the session to `path`, or to its own file if `path` is null. Throws a Refusal if that fails, or needs `confirmed`. */
+  async save(path: string | null, confirmed?: boolean): Promise<void> {
     const { session } = this;
-    this.info = await call('document.save', { session, path });
+    this.info = await call('document.save', { session, path, confirmed });
     this.saved = session;
     this.lastEdit.key = '';
     // A draft that was sent during the save is marked as unsaved, so a newer one must replace it.
@@ -140,7 +141,13 @@ class Editor {
   async sendDraft(): Promise<void> {
     clearTimeout(this.draftTimer);
     this.draftTimer = undefined;
-    await attempt(() => call('document.edit', { session: this.session, dirty: this.dirty }));
+    this.draftInFlight = attempt(() => call('document.edit', { session: this.session, dirty: this.dirty }));
+    await this.draftInFlight;
+  }
+
+  /** Resolves when the workstation has every edit so far. */
+  async flushDraft(): Promise<void> {
+    await (this.draftTimer === undefined ? this.draftInFlight : this.sendDraft());
   }
 
   private applyStep(step: Step, key: string = ''): void {

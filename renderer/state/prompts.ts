@@ -40,21 +40,28 @@ export async function confirmedDespiteRisk(
 }
 
 /**
- * Calls a method that may be refused with a question. It then asks the user, and after a yes calls it again.
- * Returns the response in an object, or null if the user said no.
+ * Runs an action that may be refused with a question. It then asks the user, and after a yes runs it again with
+ * `confirmed`. Returns the result in an object, or null if the user said no.
  */
-export async function callAsking<M extends Method>(
-  method: M,
-  request: Request<M>,
-): Promise<{ response: Response<M> } | null> {
+export async function askingIfNeeded<T>(
+  action: (confirmed?: true) => Promise<T>,
+): Promise<{ response: T } | null> {
   try {
-    return { response: await call(method, request) };
+    return { response: await action() };
   } catch (error) {
     const { message, confirmation } = problemOf(error);
     if (!confirmation) throw error;
     const isConfirmed = await confirmedDespiteRisk(confirmation.question, message, confirmation.button);
-    return isConfirmed ? { response: await call(method, { ...request, confirmed: true }) } : null;
+    return isConfirmed ? { response: await action(true) } : null;
   }
+}
+
+/** Like `askingIfNeeded`, for a call of one method. */
+export function callAsking<M extends Method>(
+  method: M,
+  request: Request<M>,
+): Promise<{ response: Response<M> } | null> {
+  return askingIfNeeded((confirmed) => call(method, confirmed ? { ...request, confirmed } : request));
 }
 
 /** Asks for a file or folder. Returns its path, or null if the user cancelled. Extensions have no dot. */

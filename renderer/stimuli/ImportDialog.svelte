@@ -7,6 +7,7 @@
     type ListColumn,
     type ListOptions,
   } from '../../shared/api/list-import';
+  import { unitOf } from '../../shared/model/fields';
   import { seedsOf } from '../../shared/model/noise-seeds';
   import type { Stimulus } from '../../shared/model/stimulus';
   import { baseName } from '../../shared/util/file-names';
@@ -29,9 +30,14 @@
 
   let options: ListOptions = $state.raw({});
   const takenSeeds = [...seedsOf(editor.session.stimuli)];
-  const listResponse = latestResponse('list.read', () => ({ source, options: { ...options, takenSeeds } }));
+  const listResponse = latestResponse('list.read', () => ({
+    source,
+    options: { ...options, takenSeeds },
+    sampleRateHz: editor.session.sampleRateHz,
+  }));
   const preview = $derived(listResponse.value);
   const problems = $derived(preview?.problems ?? []);
+  const unusable = $derived(preview?.unusable ?? []);
   /** The fields for which the user has given, or must give, a value to use in empty cells. */
   const fieldsToFill = $derived.by(() => {
     const given = Object.keys(options.fill ?? {});
@@ -43,6 +49,14 @@
     const defaults = preview?.defaults ?? [];
     return defaults.map(({ field, value }) => `${LIST_FIELDS[field] ?? field} = ${value}`).join('; ');
   });
+
+  /** A number is shown as it was read, in its field's own unit, which may not be the column's. */
+  function withUnit(cell: unknown, { readAs }: ListColumn, rowIndex: number): string {
+    if (typeof cell !== 'number') return String(cell ?? '');
+    // If rows are missing from the stimuli, their places do not match.
+    const stimulus = problems.length === 0 ? preview?.stimuli[rowIndex] : undefined;
+    return `${cell} ${unitOf(stimulus, readAs)}`.trim();
+  }
 
   function needsOption(option: string): boolean {
     return problems.some((problem) => problem.option === option);
@@ -102,9 +116,14 @@
           </tr>
         </thead>
         <tbody>
-          {#each preview.rows.slice(0, 7) as { row, cells } (row)}
-            <tr>
-              <th>{row}</th>{#each cells as cell, i (i)}<td class="clip">{cell}</td>{/each}
+          {#each preview.rows.slice(0, 7) as { row, cells }, rowIndex (row)}
+            {@const hasFault =
+              unusable.some(({ index }) => index === rowIndex) ||
+              problems.some((problem) => problem.row === row)}
+            <tr class:warning={hasFault}>
+              <th>{row}{hasFault ? ' ⚠' : ''}</th>{#each cells as cell, i (i)}<td class="clip">
+                  {withUnit(cell, preview.columns[i], rowIndex)}
+                </td>{/each}
             </tr>
           {/each}
         </tbody>
@@ -112,6 +131,12 @@
     </div>
     <p class="muted">{plural(preview.rowCount, 'row')}.</p>
     {#if preview.notes.length > 0}<p class="callout warning">{preview.notes.join(' ')}</p>{/if}
+    {#if unusable.length > 0}
+      <div class="callout warning" role="alert">
+        {#each unusable.slice(0, MAX_PROBLEMS) as { index, message } (index)}<p>{message}</p>{/each}
+        {#if unusable.length > MAX_PROBLEMS}<p>And {unusable.length - MAX_PROBLEMS} more.</p>{/if}
+      </div>
+    {/if}
   {/if}
   <div class="columns">
     {#if preview && preview.sheets.length > 1}

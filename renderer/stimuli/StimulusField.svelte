@@ -10,7 +10,8 @@
   import SelectField from '../controls/SelectField.svelte';
   import TypedField from '../controls/TypedField.svelte';
   import { attempt } from '../state/app.svelte';
-  import { changeSelected, chooseSound, commonValue, commonField, withField } from './actions';
+  import { changeSelected, chooseSound, commonValue, commonField } from './actions';
+  import { withField } from './field-edits';
   import { changeLevelMeaning, LEVEL_MEANING_FIELDS } from './level-unit';
 
   const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();

@@ -1,8 +1,14 @@
-import { getField, setField, type FieldValue } from '../../shared/model/fields';
+import { getField, type FieldValue } from '../../shared/model/fields';
 import { withNewSeeds } from '../../shared/model/noise-seeds';
-import { addStimuli, moveItems, newStimulus, removeStimuli, usersOf } from '../../shared/model/session-edits';
+import {
+  addStimuli,
+  moveItems,
+  moveItemsBy,
+  newStimulus,
+  removeStimuli,
+  usersOf,
+} from '../../shared/model/session-edits';
 import type { Kind, Stimulus } from '../../shared/model/stimulus';
-import { roundOffFloatError } from '../../shared/util/units';
 import { call } from '../api';
 import { app } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';
@@ -30,22 +36,6 @@ export function changeSelected(key: string, revise: (stimulus: Stimulus) => Stim
     names.has(stimulus.name) ? revise(stimulus) : stimulus,
   );
   editor.edit({ ...editor.session, stimuli }, { key: key && `${key} of ${editor.selection.at(-1)}` });
-}
-
-/** Returns the stimulus with a field set, and with any other fields that the new value needs. */
-export function withField(stimulus: Stimulus, field: string, value: FieldValue): Stimulus {
-  const next = setField(stimulus, field, value);
-  if (next.kind === 'chirp' && field === 'trajectory' && value === 'cochlear') return { ...next, rampMs: 0 };
-  if (next.kind !== 'schroeder' || field !== 'trajectory') return next;
-  // A new table starts as a straight line that spans one period, rounded to 0.1 ms.
-  const periodMs = Math.round(10_000 / next.rateHz) / 10;
-  const straightLine = [
-    { frequencyHz: next.lowHz, delayMs: 0 },
-    { frequencyHz: next.highHz, delayMs: roundOffFloatError(Math.min(10_000, periodMs)) },
-  ];
-  const needsTable = value === 'table' && next.delayTable.length === 0;
-  const delayTable = needsTable ? straightLine : next.delayTable;
-  return { ...next, delayTable, matchBandwidth: value === 'linear' };
 }
 
 /** Returns the value that all these stimuli share, or undefined if they differ. */
@@ -79,7 +69,7 @@ export async function chooseSound(): Promise<{ name: string; path: string; resam
 export async function addNew(kind: Kind): Promise<void> {
   const levelUnit = app.calibrated ? 'spl' : 'fs';
   const selectedNames = selectedStimuli().map(({ name }) => name);
-  const stimulus = newStimulus(kind, levelUnit, selectedNames.slice(0, 8));
+  const stimulus = newStimulus(kind, levelUnit, selectedNames);
   const sound = kind === 'file' ? await chooseSound() : {};
   if (sound) addAfterSelection(withNewSeeds([{ ...stimulus, ...sound }], editor.session.stimuli));
 }
@@ -95,7 +85,7 @@ export async function removeSelected(): Promise<void> {
   const users = usersOf(editor.session, names);
   if (names.size === 0) return;
   if (users.length > 0) {
-    const detail = `In use by: ${users.slice(0, 8).join(', ')}. You can undo the deletion.`;
+    const detail = `In use by: ${users.slice(0, 8).join(', ')}. A playlist loses them, and anything else cannot play until you choose another. You can undo the deletion.`;
     const agreed = await confirmed('Delete stimuli that are in use?', detail, 'Delete');
     if (!agreed) return;
   }
@@ -105,20 +95,18 @@ export async function removeSelected(): Promise<void> {
   editor.edit(session, { selection: next ? [next.name] : [] });
 }
 
-/** Moves the selected stimuli to just before the row that is now at `index`. */
-export function moveTo(index: number): void {
-  const stimuli = moveItems(editor.session.stimuli, new Set(editor.selection), index);
+function reorder(stimuli: Stimulus[]): void {
   if (stimuli.some((stimulus, i) => stimulus !== editor.session.stimuli[i])) {
     editor.edit({ ...editor.session, stimuli });
   }
 }
 
-/** Moves the selected stimuli one row up (-1) or down (1). */
+/** Moves the selected stimuli to just before the row that is now at `index`. */
+export function moveTo(index: number): void {
+  reorder(moveItems(editor.session.stimuli, new Set(editor.selection), index));
+}
+
+/** Moves each of the selected stimuli one row up (-1) or down (1). */
 export function moveBy(direction: 1 | -1): void {
-  const names = new Set(editor.selection);
-  const isChosen = ({ name }: Stimulus): boolean => names.has(name);
-  const { stimuli } = editor.session;
-  // The index is counted before the selection is taken out, so one row down is two past its last row.
-  if (direction < 0) moveTo(stimuli.findIndex(isChosen) - 1);
-  else moveTo(stimuli.findLastIndex(isChosen) + 2);
+  reorder(moveItemsBy(editor.session.stimuli, new Set(editor.selection), direction));
 }

@@ -26,6 +26,8 @@ interface TaskInfo {
   choosesInterval: boolean;
   /** What the share of answers that count as 1 is called, on a plot's axis. */
   scoreLabel: string;
+  /** What the value that a procedure finds is called, if it is no threshold. */
+  resultLabel?: string;
 }
 
 export const TASKS: Record<TaskName, TaskInfo> = {
@@ -68,6 +70,7 @@ export const TASKS: Record<TaskName, TaskInfo> = {
     answerWords: null,
     choosesInterval: true,
     scoreLabel: 'Target chosen',
+    resultLabel: 'Match',
   },
   adjustment: {
     label: 'Adjustment',
@@ -77,6 +80,7 @@ export const TASKS: Record<TaskName, TaskInfo> = {
     answerKeys: ['ArrowDown', 'ArrowLeft', null, 'ArrowRight', 'ArrowUp', null],
     choosesInterval: false,
     scoreLabel: '',
+    resultLabel: 'Match',
   },
 };
 

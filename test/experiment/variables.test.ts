@@ -226,7 +226,7 @@ describe('threshold()', () => {
     const lab = await study(stimuli, [quiet]);
     await lab.run({ answers: '11101' });
     const aborted = await lab.run({ answers: '0'.repeat(9) });
-    const thresholds = await thresholdsForRun(lab.folder, inDbFs, { participant: 'P', simulated: true });
+    const thresholds = await thresholdsForRun(lab, inDbFs, { participant: 'P', simulated: true });
     expect((await checkRun({ ...contextOf(stimuli), thresholds }, inDbFs)).warnings).toEqual([
       expect.stringMatching(
         `5 dB SPL from "quiet" is doubtful. The later run ${aborted.summary.id} .* on the limit of 0`,
@@ -239,7 +239,7 @@ describe('threshold()', () => {
     const lab = await study([pip('a')], [quiet, masked]);
     await lab.run({ answers: '101' });
     await expect(
-      thresholdsForRun(lab.folder, masked, { participant: 'P', simulated: false }),
+      thresholdsForRun(lab, masked, { participant: 'P', simulated: false }),
     ).rejects.toThrow(/no finished real run/);
   });
 

@@ -65,7 +65,7 @@ describe('an export into an existing data set', { tags: 'long' }, () => {
     await bids();
     const whole = contents();
     const { runs } = await readRuns(SessionFolder.beside(at('bids-subject.sweepbench')));
-    const about = { title: 'bids-subject', experimentNames: ['quiet'] };
+    const about = { title: 'bids-subject', experiments: [{ name: 'quiet' }] };
     expect(names()).toHaveLength(9);
     for (let fileCount = 0; fileCount < 9; fileCount++) {
       rmSync(data, { recursive: true });
@@ -153,7 +153,8 @@ describe('labels', { tags: 'long' }, () => {
       'тишина',
       'шум',
     ];
-    const labels = taskLabels(names, new Map());
+    const experiments = names.map((name) => ({ name }));
+    const labels = taskLabels(experiments, new Map());
     expect(names.slice(0, 5).map((name) => labels.get(name))).toEqual([
       'Cminus1',
       'C1',
@@ -162,7 +163,7 @@ describe('labels', { tags: 'long' }, () => {
       'onfrequency',
     ]);
     expect(new Set([...labels.values()].map((label) => label.toLowerCase())).size).toBe(names.length);
-    expect(taskLabels(names.toReversed(), new Map())).toEqual(labels);
+    expect(taskLabels(experiments.toReversed(), new Map())).toEqual(labels);
   });
 
   it('never join two participants', () => {

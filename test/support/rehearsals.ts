@@ -51,6 +51,7 @@ export async function study(stimuli: object[], experiments: object[], rig = pars
   return {
     path,
     folder: loaded.folder,
+    session: loaded.session,
     async run({
       index = 0,
       answers = undefined,

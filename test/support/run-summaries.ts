@@ -8,6 +8,7 @@ export function resultOf(
 ): ConditionResult {
   return {
     condition: Object.values(factorValues).join(', '),
+    conditionId: Object.values(factorValues).join(', '),
     threshold,
     sd: null,
     reversalSd: null,
@@ -20,6 +21,7 @@ export function resultOf(
     criterion: null,
     confusion: null,
     factors: Object.entries(factorValues).map(([name, value]) => ({ name, unit: '', value })),
+    fromThresholds: [],
     audiogram: null,
     reason: null,
     ...rest,
@@ -35,12 +37,15 @@ export function summaryOf(
   return {
     id: 'run',
     experiment: 'masking',
+    experimentId: 'masking',
+    designHash: 'first',
     procedure: 'staircase',
     task: 'forced-choice',
     participant,
     simulated: false,
     silent: false,
     startedAt: '2026-01-01T00:00:00Z',
+    order: 0,
     status: 'finished',
     excluded: false,
     exclusionReason: null,
@@ -54,6 +59,9 @@ export function summaryOf(
     dosePercent: null,
     lastDay: null,
     conditions,
+    doubts: [],
+    copies: [],
+    otherVersions: [],
     ...rest,
   };
 }

@@ -1,20 +1,25 @@
 <!-- A row for each condition, and a column for each thing that any of them sets. -->
 <script lang="ts">
-  import type { Condition } from '../../../shared/model/experiment';
+  import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+  import { requireFreeName } from '../../../shared/model/session-edits';
   import { Refusal } from '../../../shared/util/refusal';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import TextField from '../../controls/TextField.svelte';
   import { capitalized } from '../../format';
+  import { attempt } from '../../state/app.svelte';
+  import { mayDeleteConditions } from '../deleting';
   import { experimentEditor, stimulusChoices } from '../experiment-editor.svelte';
   import { formatCell, type Column } from './columns';
+  import { withCell, withFreeNames } from './condition-names';
 
   interface Props {
-    conditions: Condition[];
+    experiment: TrialExperiment;
     columns: Column[];
     showsStimuli: boolean;
   }
-  const { conditions, columns, showsStimuli }: Props = $props();
+  const { experiment, columns, showsStimuli }: Props = $props();
+  const { conditions } = $derived(experiment);
   const roles = $derived(showsStimuli ? (['target', 'reference'] as const) : []);
   const stimuli = $derived(stimulusChoices());
 
@@ -27,12 +32,23 @@
     // After a semicolon, a comma in a number is a decimal mark.
     const values = column.parse(`${typed};`);
     if (values.length > 1) throw new Refusal('Give one value.');
-    edit(index, column.withValue(conditions[index], values[0]), column.key);
+    const next = conditions.with(index, withCell(conditions[index], column, values[0]));
+    experimentEditor.set({ conditions: withFreeNames(next, index) }, `condition ${index} ${column.key}`);
+  }
+
+  function rename(index: number, name: string): void {
+    requireFreeName(name, conditions.toSpliced(index, 1));
+    edit(index, { name }, 'name');
+  }
+
+  async function remove(index: number): Promise<void> {
+    if (!(await mayDeleteConditions(experiment, [conditions[index]]))) return;
+    experimentEditor.setInOneStep({ conditions: conditions.toSpliced(index, 1) });
   }
 
   function removeColumn(column: Column): void {
     experimentEditor.setInOneStep({
-      conditions: conditions.map((each) => column.withValue(each, undefined)),
+      conditions: withFreeNames(conditions.map((each) => withCell(each, column, undefined))),
     });
   }
 </script>
@@ -60,7 +76,7 @@
               hideLabel
               label="Name of condition {i + 1}"
               value={condition.name}
-              onvalue={(name) => edit(i, { name }, 'name')}
+              onvalue={(name) => rename(i, name)}
             />
           </td>
           {#each roles as role (role)}
@@ -87,10 +103,7 @@
             </td>
           {/each}
           <td class="buttons">
-            <RemoveButton
-              label="Remove {condition.name}"
-              onclick={() => experimentEditor.setInOneStep({ conditions: conditions.toSpliced(i, 1) })}
-            />
+            <RemoveButton label="Remove {condition.name}" onclick={() => attempt(() => remove(i))} />
           </td>
         </tr>
       {/each}

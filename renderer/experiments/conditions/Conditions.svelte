@@ -1,6 +1,7 @@
 <!-- The conditions, and the controls that make them from a list of values. -->
 <script lang="ts">
   import { conditionSchema, conditionsOf, type TrialExperiment } from '../../../shared/model/experiment';
+  import { idOf, newId } from '../../../shared/model/identity';
   import { freeName, namesOf } from '../../../shared/model/session-edits';
   import { TASKS } from '../../../shared/model/tasks';
   import { LIMITS } from '../../../shared/util/limits';
@@ -8,9 +9,11 @@
   import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import { attempt } from '../../state/app.svelte';
+  import { mayDeleteConditions } from '../deleting';
   import { experimentEditor } from '../experiment-editor.svelte';
   import ColumnChooser from './ColumnChooser.svelte';
   import { columnsOf, type Column, type RuleField } from './columns';
+  import { withCell, withFreeNames } from './condition-names';
   import ConditionTable from './ConditionTable.svelte';
 
   const { experiment, ruleFields }: { experiment: TrialExperiment; ruleFields: Record<string, RuleField> } =
@@ -31,7 +34,12 @@
   let text = $state('');
 
   /** Replaces each condition with one copy for each of the typed values. */
-  function cross(column: Column): void {
+  async function cross(column: Column): Promise<void> {
+    if (columns.some(({ key }) => key === column.key)) {
+      throw new Refusal(
+        `The conditions set “${column.title}” already. Change its values in the table, or remove that column first.`,
+      );
+    }
     const values = column.parse(text);
     if (values.length === 0) throw new Refusal('Give at least one value.');
     if (values.length * Math.max(1, conditions.length) > LIMITS.conditions) {
@@ -41,9 +49,11 @@
       const namePrefix = hasConditions ? `${old.name}, ` : '';
       return values.map((value) => ({
         ...column.withValue(old, value),
+        id: newId(),
         name: namePrefix + column.describe(value),
       }));
     });
+    if (!(await mayDeleteConditions(experiment, conditionsOf(experiment)))) return;
     experimentEditor.setInOneStep({ conditions: crossed });
     text = '';
   }
@@ -56,14 +66,16 @@
         `Give one value for all, or one for each of the ${plural(conditions.length, 'condition')}.`,
       );
     }
-    const filled = conditions.map((old, i) => column.withValue(old, values[i % values.length]));
-    experimentEditor.setInOneStep({ conditions: filled });
+    const filled = conditions.map((old, i) => withCell(old, column, values[i % values.length]));
+    experimentEditor.setInOneStep({ conditions: withFreeNames(filled) });
     text = '';
   }
 
   function addCondition(): void {
     const last = conditions.at(-1) ?? conditionSchema.parse({ name: 'Condition' });
-    const added = { ...last, name: freeName(last.name, namesOf(conditions)) };
+    // The first one that is listed is the condition that the experiment has had all along.
+    const id = hasConditions ? newId() : idOf(experiment);
+    const added = { ...last, id, name: freeName(last.name, namesOf(conditions)) };
     experimentEditor.setInOneStep({ conditions: [...conditions, added] });
     if (columns.length === 0) wantsStimuli = true;
   }
@@ -71,7 +83,7 @@
 
 <FoldedGroup title="Conditions" isUsed={hasConditions} {summary}>
   {#if hasConditions}
-    <ConditionTable {conditions} {columns} {showsStimuli} />
+    <ConditionTable {experiment} {columns} {showsStimuli} />
   {:else}
     <p class="muted">
       There is one condition, as set above. To get more, choose a field and type its values: each value

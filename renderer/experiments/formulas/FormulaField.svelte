@@ -2,6 +2,8 @@
 <script lang="ts">
   import { tick } from 'svelte';
   import type { FormulaReport } from '../../../shared/api/experiment-views';
+  import { unknownThresholdIn } from '../../../shared/model/threshold-names';
+  import { editor } from '../../state/editor.svelte';
   import { completed, matching, typedBefore, type Completion } from './formula-text';
 
   interface Props {
@@ -11,7 +13,8 @@
     problem: FormulaReport['problem'] | undefined;
     onvalue(value: string): unknown;
   }
-  const { label, value, completions, problem, onvalue }: Props = $props();
+  const { label, value, completions, problem: reported, onvalue }: Props = $props();
+  const problem = $derived(unknownThresholdIn(value, editor.session.experiments) ?? reported);
   const id = $props.id();
   let input: HTMLInputElement;
   let options: Completion[] = $state.raw([]);

@@ -2,7 +2,7 @@
   import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
   import { answerButtons, continueKeys } from '../../../shared/model/tasks';
   import { Refusal } from '../../../shared/util/refusal';
-  import { keyName } from '../../controls/key-names';
+  import { keyName } from '../../controls/key-names.svelte';
   import KeyField from '../../controls/KeyField.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
   import { withoutUnusedKeys } from '../experiment-edits';

@@ -7,7 +7,11 @@
       label: 'Adjustment by the listener',
       fields(selected, stimuli) {
         const { vary, levelDb: start } = levelToVary(selected, stimuli, 'signal');
-        return { ...intervalsFor(selected), vary, adjust: { start, min: start - 30, max: start + 15 } };
+        return {
+          ...intervalsFor(selected, stimuli),
+          vary,
+          adjust: { start, min: start - 30, max: start + 15 },
+        };
       },
     },
   ];

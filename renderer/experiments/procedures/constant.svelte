@@ -18,6 +18,7 @@
   import TrialForm from '../TrialForm.svelte';
 
   const { experiment }: { experiment: ConstantStimuli } = $props();
+  const hasCatchTrials = $derived(experiment.task === 'yes-no' && experiment.catchProportion !== 0);
 </script>
 
 <TrialForm {experiment} {ruleFields} isVariableOptional>
@@ -29,5 +30,9 @@
       onvalue={(values) => experimentEditor.set({ values })}
     />
   {/if}
-  <Setting field="trialsPerValue" label={experiment.vary ? 'Trials per value' : 'Trials per condition'} />
+  <Setting
+    field="trialsPerValue"
+    label="{hasCatchTrials ? 'Target trials' : 'Trials'} per {experiment.vary ? 'value' : 'condition'}"
+    hint={hasCatchTrials ? 'The catch trials come on top of these.' : undefined}
+  />
 </TrialForm>

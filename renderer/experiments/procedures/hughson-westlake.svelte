@@ -11,7 +11,7 @@
           ? { min: Math.min(-10, start), max: Math.max(70, start) }
           : { min: start - 70, max: start + 20 };
         return {
-          ...intervalsFor(selected),
+          ...intervalsFor(selected, stimuli),
           task: 'yes-no',
           feedback: false,
           vary,

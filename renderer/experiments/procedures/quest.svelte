@@ -8,7 +8,7 @@
       fields(selected, stimuli) {
         const { vary, levelDb } = levelToVary(selected, stimuli, 'signal');
         const grid = { from: levelDb - 60, to: levelDb, step: 1 };
-        return { ...intervalsFor(selected), vary, quest: { values: grid, thresholds: grid } };
+        return { ...intervalsFor(selected, stimuli), vary, quest: { values: grid, thresholds: grid } };
       },
     },
   ];

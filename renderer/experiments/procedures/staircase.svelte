@@ -1,6 +1,9 @@
 <script lang="ts" module>
+  import { OptionMemory } from '../../../shared/model/option-memory';
   import { HARDER_RULE, RANGE_RULES, type RuleField } from '../conditions/columns';
   import { intervalsFor, levelToVary, type Preset } from '../presets';
+
+  const upDownRules = new OptionMemory<StaircaseRules>(({ targetProportion }) => targetProportion !== null);
 
   function preset(label: string, role: 'signal' | 'masker'): Preset {
     return {
@@ -12,7 +15,7 @@
             ? { harder: 'lower', min: start - 80, max: start + 10 }
             : { harder: 'higher', min: start - 30, max: start + 20 };
         return {
-          ...intervalsFor(selected),
+          ...intervalsFor(selected, stimuli),
           vary,
           staircase: { start, steps: [8, 4, 2], reversals: [2, 2, 6], ...range },
         };
@@ -44,6 +47,7 @@
 <script lang="ts">
   import { convergencePoint } from '../../../shared/model/convergence';
   import type { Staircase } from '../../../shared/model/experiment';
+  import { idOf } from '../../../shared/model/identity';
   import { staircaseSchema, type StaircaseRules } from '../../../shared/model/procedure-rules';
   import { plural } from '../../../shared/util/units';
   import FieldRow from '../../controls/FieldRow.svelte';
@@ -71,6 +75,11 @@
 
   function set(fields: Partial<StaircaseRules>): void {
     experimentEditor.set({ staircase: { ...rules, ...fields } }, Object.keys(fields).join());
+  }
+
+  function setWeighted(isWeighted: boolean): void {
+    const changed = { ...rules, targetProportion: isWeighted ? 0.75 : null, down: 2, up: 1 };
+    set(upDownRules.recall(idOf(experiment), rules, changed));
   }
 
   const ruleDescription = $derived.by(() => {
@@ -143,7 +152,7 @@
         [false, 'Transformed up-down'],
         [true, 'Weighted up-down'],
       ]}
-      onvalue={(value) => set({ targetProportion: value ? 0.75 : null, down: 2, up: 1 })}
+      onvalue={setWeighted}
     />
     <NumberField
       label="Warn if reversal SD is above"

@@ -1,21 +1,24 @@
 <script lang="ts">
   import { formatDose, louderEarPercent } from '../../../shared/model/dose';
   import { isPlaylist, PROCEDURES, type Experiment } from '../../../shared/model/experiment';
+  import { participantSchema } from '../../../shared/model/participant';
   import { simulatedListenerSchema, type SimulatedListener } from '../../../shared/model/run';
-  import { nameSchema } from '../../../shared/model/stimulus';
   import { describeProblem } from '../../../shared/util/refusal';
   import { plural } from '../../../shared/util/units';
   import { parseOrRefuse } from '../../../shared/util/validation';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import TextField from '../../controls/TextField.svelte';
-  import { formatDuration, formatValue } from '../../format';
+  import { formatDateTime, formatDuration, formatValue } from '../../format';
+  import UsedThresholds from '../../results/UsedThresholds.svelte';
   import { save } from '../../shell/commands';
-  import { app, attempt } from '../../state/app.svelte';
+  import { app, attempt, showInfo } from '../../state/app.svelte';
   import { editor } from '../../state/editor.svelte';
   import { latestResponse } from '../../state/latest.svelte';
   import { callAsking } from '../../state/prompts';
+  import { storedRuns } from '../../state/stored-runs.svelte';
   import { showListenerWindow } from '../listener-window';
+  import { settleParticipant } from '../participant-question';
   import { preview } from '../preview.svelte';
   import SimulatePanel from './SimulatePanel.svelte';
 
@@ -35,8 +38,12 @@
   const report = $derived(check.value);
   const canStart = $derived(!starting && report?.problems.length === 0);
 
+  const earlierRuns = $derived(
+    storedRuns.realRunsOf(experiment).filter((run) => run.participant === participant),
+  );
+
   function setParticipant(text: string): void {
-    preview.participant = text && parseOrRefuse(nameSchema, text);
+    preview.participant = text && parseOrRefuse(participantSchema, text);
   }
 
   function setListener(change: Partial<SimulatedListener>): void {
@@ -44,9 +51,18 @@
   }
 
   async function start(mode: RunMode): Promise<void> {
+    const settled = participant && (await settleParticipant(participant, mode !== 'real'));
+    if (settled === null) return;
+    const isCorrected = settled !== participant;
+    preview.participant = settled;
+    // What this screen says before a run, such as the thresholds and the dose, was about someone else.
+    if (isCorrected)
+      return showInfo(
+        `The participant is now “${settled}”. Look at what is shown for them, and start again.`,
+      );
     const request = { ...plan, mode, participant: participant || 'nobody', listener };
-    // A real run's results are kept beside the session's file.
-    if (mode === 'real' && editor.info.path === null) {
+    // A real run's results are kept beside the session's file, which must hold the design that they are from.
+    if (mode === 'real' && (editor.info.path === null || editor.dirty)) {
       const saved = await save();
       if (!saved) return;
     }
@@ -73,6 +89,7 @@
         </p>{/each}
       {#if report.problems.length > 3}<p class="muted">There are more problems. Correct these first.</p>{/if}
       {#each report.warnings as warning (warning)}<p class="callout warning">{warning}</p>{/each}
+      <UsedThresholds thresholds={report.thresholds} />
       {#if report.problems.length === 0}
         {#if app.calibrated}
           <p class="callout good flowing">
@@ -103,6 +120,14 @@
       value={participant}
       onvalue={setParticipant}
     />
+    {#if earlierRuns.length > 0}
+      {@const { startedAt, status } = earlierRuns[earlierRuns.length - 1]}
+      <p class="callout warning flowing" role="status">
+        {participant} already has {plural(earlierRuns.length, 'run')} of this experiment. The latest began on {formatDateTime(
+          startedAt,
+        )}, and is {status}.
+      </p>
+    {/if}
     <button
       class="primary"
       disabled={!canStart || !app.calibrated || !participant}

@@ -1,11 +1,14 @@
 <!-- The task, and the fields that it uses. -->
 <script lang="ts">
-  import { PROCEDURES, type TrialExperiment } from '../../../shared/model/experiment';
+  import { PROCEDURES, type TaskName, type TrialExperiment } from '../../../shared/model/experiment';
+  import { namesOf } from '../../../shared/model/session-edits';
   import { TASKS } from '../../../shared/model/tasks';
   import NumberField from '../../controls/NumberField.svelte';
   import SelectField from '../../controls/SelectField.svelte';
+  import { showInfo } from '../../state/app.svelte';
+  import { editor } from '../../state/editor.svelte';
   import { experimentEditor, stimulusChoices } from '../experiment-editor.svelte';
-  import { withTask } from '../experiment-edits';
+  import { settingsSetAside, withTask } from '../experiment-edits';
   import Setting from '../Setting.svelte';
   import ChoiceTable from './ChoiceTable.svelte';
 
@@ -15,6 +18,18 @@
   const procedure = $derived(PROCEDURES[experiment.procedure]);
   const intervalNumbers = $derived(Array.from({ length: Math.max(intervals, ...cues) }, (_, i) => i + 1));
   const id = $props.id();
+
+  function setTask(name: TaskName): void {
+    const next = withTask(experiment, name, namesOf(editor.session.stimuli));
+    const setAside = settingsSetAside(experiment, next);
+    const oldLabel = TASKS[task].label;
+    experimentEditor.setInOneStep(next);
+    if (setAside.length > 0) {
+      showInfo(
+        `This task does not use ${setAside.join(', ')}. Choose “${oldLabel}” again, or Undo, to get that back.`,
+      );
+    }
+  }
 
   function setIntervals(count: number): void {
     experimentEditor.set({ intervals: count, cues: cues.filter((cue) => cue <= count) });
@@ -30,7 +45,7 @@
   label="Task"
   value={task}
   choices={procedure.tasks.map((name) => [name, TASKS[name].label] as const)}
-  onvalue={(name) => experimentEditor.setInOneStep(withTask(experiment, name))}
+  onvalue={setTask}
 />
 {#if fields.includes('target')}
   <SelectField

@@ -1,7 +1,14 @@
 <!-- Chooses what the procedure varies: a stimulus's field, or a variable. -->
-<script lang="ts">
+<script lang="ts" module>
   import type { TrialExperiment } from '../../../shared/model/experiment';
+  import { OptionMemory } from '../../../shared/model/option-memory';
+
+  const variedOrNot = new OptionMemory<TrialExperiment>(({ vary }) => JSON.stringify(vary));
+</script>
+
+<script lang="ts">
   import { levelOwnerOf } from '../../../shared/model/held-levels';
+  import { idOf } from '../../../shared/model/identity';
   import type { Address } from '../../../shared/model/variables';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices } from '../../format';
@@ -44,7 +51,11 @@
 
   async function setVaried(address: Address | null): Promise<void> {
     if (!(await mayKeepNumbers(address))) return;
-    experimentEditor.setInOneStep(address ? { vary: address } : { vary: null, values: [] });
+    const changed = {
+      ...experiment,
+      ...(address ? { vary: address } : { vary: null, values: [] }),
+    } as TrialExperiment;
+    experimentEditor.setInOneStep(variedOrNot.recall(idOf(experiment), experiment, changed));
     // The example's value was in the old unit.
     preview.value = null;
   }

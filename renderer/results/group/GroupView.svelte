@@ -1,23 +1,63 @@
 <!-- The results of all participants in one experiment, against the factors that the user chooses. -->
 <script lang="ts" module>
-  import { SvelteMap } from 'svelte/reactivity';
+  import { SvelteMap, SvelteSet } from 'svelte/reactivity';
   import type { Arrangement } from './factors';
 
   /** By experiment, so that a choice stays when the user looks at another run. */
   const chosenArrangements = new SvelteMap<string, Arrangement>();
+  /** Pairs of design hashes that the user has joined, in both orders. */
+  const joinedPairs = new SvelteSet<string>();
 </script>
 
 <script lang="ts">
   import type { RunSummary } from '../../../shared/api/results';
+  import { plural } from '../../../shared/util/units';
+  import Check from '../../controls/Check.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { plainChoices } from '../../format';
+  import { latestResponse } from '../../state/latest.svelte';
   import FigureView from '../FigureView.svelte';
   import { defaultArrangement, factorTitles, linesFor } from './factors';
   import { groupFigure } from './group-figure';
-  import { groupData } from './observations';
+  import { groupData, type OtherDesign } from './observations';
 
   const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
-  const data = $derived(groupData(summary, runs));
+  const joinedHashes = $derived([...new Set(runs.map(({ designHash }) => designHash))].filter(isJoined));
+  const data = $derived(groupData(summary, runs, joinedHashes));
+  const otherIds = $derived(JSON.stringify(data.otherDesigns.map((design) => design.runs[0].id)));
+  const differences = latestResponse('results.differences', () =>
+    otherIds === '[]' ? undefined : { id: summary.id, otherIds: JSON.parse(otherIds) as string[] },
+  );
+
+  function isJoined(designHash: string): boolean {
+    return joinedPairs.has(`${summary.designHash} ${designHash}`);
+  }
+
+  function setJoined({ designHash }: OtherDesign, joins: boolean): void {
+    for (const pair of [`${summary.designHash} ${designHash}`, `${designHash} ${summary.designHash}`]) {
+      if (joins) joinedPairs.add(pair);
+      else joinedPairs.delete(pair);
+    }
+  }
+
+  function describeRuns({ runs: alike }: OtherDesign): string {
+    const participants = [...new Set(alike.map(({ participant }) => participant))];
+    const named =
+      participants.length > 6 ? plural(participants.length, 'participant') : participants.join(', ');
+    return `${plural(alike.length, 'run')} of ${named}`;
+  }
+
+  function differenceAt(index: number): string {
+    return differences.pending ? '' : (differences.value?.[index] ?? differences.problem?.message ?? '');
+  }
+
+  const designNotes = $derived(
+    data.otherDesigns.flatMap((design, i) =>
+      design.canJoin && isJoined(design.designHash)
+        ? `It includes ${describeRuns(design)} with another design. ${differenceAt(i)}`
+        : [],
+    ),
+  );
   const titles = $derived(factorTitles(data.observations));
 
   function isPossible({ x, lines }: Arrangement): boolean {
@@ -25,10 +65,10 @@
   }
 
   const arrangement = $derived.by(() => {
-    const chosen = chosenArrangements.get(summary.experiment);
+    const chosen = chosenArrangements.get(summary.experimentId);
     return chosen && isPossible(chosen) ? chosen : defaultArrangement(data.observations);
   });
-  const figure = $derived(groupFigure(summary, data, arrangement));
+  const figure = $derived(groupFigure(summary, data, arrangement, designNotes));
   const source = $derived(summary.experiment + (summary.simulated ? ' (simulated)' : ''));
 
   /** Each choice is a list of factors. It is written as JSON, because a menu compares its values with ===. */
@@ -40,16 +80,43 @@
   });
 
   function chooseX(x: string | null): void {
-    chosenArrangements.set(summary.experiment, { x, lines: linesFor(data.observations, x) });
+    chosenArrangements.set(summary.experimentId, { x, lines: linesFor(data.observations, x) });
   }
 
   function chooseLines(json: string): void {
-    chosenArrangements.set(summary.experiment, { ...arrangement, lines: JSON.parse(json) as string[] });
+    chosenArrangements.set(summary.experimentId, { ...arrangement, lines: JSON.parse(json) as string[] });
   }
 </script>
 
 <section class="stack" aria-label="All participants">
   <h3>All participants in “{summary.experiment}”</h3>
+  {#if data.otherDesigns.length > 0}
+    <div
+      class="stack callout warning designs"
+      role="group"
+      aria-label="Other designs"
+      aria-busy={differences.pending}
+    >
+      <p>
+        This experiment was also run with {plural(data.otherDesigns.length, 'other design')}. The plot keeps
+        designs apart unless you join them.
+      </p>
+      {#each data.otherDesigns as design, i (design.designHash)}
+        <div>
+          {#if design.canJoin}
+            <Check
+              label="Join {describeRuns(design)}"
+              value={isJoined(design.designHash)}
+              onvalue={(joins) => setJoined(design, joins)}
+            />
+          {:else}
+            <p>{describeRuns(design)} measured something else, and cannot be joined.</p>
+          {/if}
+          <p class="difference">{differenceAt(i)}</p>
+        </div>
+      {/each}
+    </div>
+  {/if}
   {#if titles.length > 0}
     <div class="columns">
       <SelectField
@@ -79,5 +146,11 @@
 <style>
   section {
     max-width: 820px;
+  }
+  .designs {
+    white-space: normal;
+  }
+  .difference {
+    padding-left: 19px;
   }
 </style>

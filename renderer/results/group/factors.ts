@@ -2,7 +2,7 @@
 import { greatest } from 'd3-array';
 import type { Factor } from '../../../shared/api/results';
 import { factorTitle } from '../axes';
-import type { Observation } from './observations';
+import type { Attempt, Observation } from './observations';
 
 /** Factors are known by their titles. These include the unit, so that values in different units stay apart. */
 export interface Arrangement {
@@ -12,7 +12,7 @@ export interface Arrangement {
   lines: string[];
 }
 
-export function factorOf({ factors }: Observation, title: string): Factor | undefined {
+export function factorOf({ factors }: Attempt, title: string): Factor | undefined {
   return factors.find((factor) => factorTitle(factor) === title);
 }
 

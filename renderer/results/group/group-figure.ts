@@ -3,11 +3,12 @@ import type { RunSummary } from '../../../shared/api/results';
 import { plural } from '../../../shared/util/units';
 import type { Axis, Trace } from '../../plots/spec';
 import { logRange } from '../axes';
+import { doubtListNotes } from '../doubt-marks';
 import type { Figure, Rows } from '../figure';
 import type { Arrangement } from './factors';
 import { formatLevel, groupTraces } from './group-traces';
-import type { GroupData, Measure } from './observations';
-import { groupSeries, xOf, type GroupSeries, type Level } from './series';
+import type { Attempt, GroupData, Measure } from './observations';
+import { groupSeries, levelsOf, xOf, type GroupSeries, type Level } from './series';
 
 const MAX_OWN_TICKS = 9;
 
@@ -41,23 +42,66 @@ function titleOf({ label, isLogarithmic }: Measure, participants: string[]): str
   return `${label}: ${average} and standard error of ${participants.length} participants`;
 }
 
-function tableOf(shown: RunSummary, measure: Measure, arrangement: Arrangement, series: GroupSeries[]): Rows {
-  const { experiment, simulated } = shown;
-  const { label, unit, isLogarithmic } = measure;
+function tableOf(
+  shown: RunSummary,
+  data: GroupData,
+  arrangement: Arrangement,
+  series: GroupSeries[],
+  notes: string[],
+): Rows {
+  const { label, unit, isLogarithmic } = data.measure;
   const factorColumns = [arrangement.x ?? 'condition', ...arrangement.lines];
   const errorColumn = isLogarithmic ? 'standard_error_factor' : 'standard_error';
-  const valueColumns = ['series', 'participant', 'n', 'value', errorColumn, 'low', 'high'];
+  const valueColumns = ['series', 'participant', 'n', 'value', errorColumn, 'low', 'high', 'doubt', 'notes'];
   const rows: Rows = [['experiment', 'simulated', 'measure', 'unit', ...factorColumns, ...valueColumns]];
+  const about = [shown.experiment, shown.simulated, label, unit];
   for (const { levels, points } of series) {
-    for (const { x, participants, mean, standardError, low, high } of points) {
-      const place = [experiment, simulated, label, unit, x, ...levels];
-      for (const { participant, count, value } of participants) {
-        rows.push([...place, 'participant', participant, count, value, null, null, null]);
+    for (const { x, participants, mean, standardError, low, high, isInDoubt } of points) {
+      const place = [...about, x, ...levels];
+      for (const { participant, count, value, doubt } of participants) {
+        rows.push([...place, 'participant', participant, count, value, null, null, null, doubt, null]);
       }
-      rows.push([...place, 'mean', null, participants.length, mean, standardError, low, high]);
+      const doubt = isInDoubt ? 'It holds a result in doubt, or lacks one.' : null;
+      rows.push([
+        ...place,
+        'mean',
+        null,
+        participants.length,
+        mean,
+        standardError,
+        low,
+        high,
+        doubt,
+        notes.join(' ') || null,
+      ]);
     }
   }
+  for (const failure of data.failures) {
+    const place = [...about, xOf(failure, arrangement) ?? null, ...levelsOf(failure, arrangement)];
+    rows.push([...place, 'no result', failure.participant, 0, null, null, null, null, failure.doubt, null]);
+  }
   return rows;
+}
+
+function doubtNotesOf({ observations, failures }: GroupData): string[] {
+  const hasOneCondition =
+    new Set([...observations, ...failures].map(({ condition }) => condition)).size === 1;
+  const doubtsOf = (attempts: Attempt[]): { subject: string; doubt: string }[] =>
+    attempts.flatMap(({ participant, condition, doubt }) =>
+      doubt === null
+        ? []
+        : { subject: hasOneCondition ? participant : `${participant} in “${condition}”`, doubt },
+    );
+  return [
+    ...doubtListNotes(
+      'A triangle marks a result in doubt, and a mean that holds it.',
+      doubtsOf(observations),
+    ),
+    ...doubtListNotes(
+      'A triangle marks a mean that lacks a result, and so may be too good.',
+      doubtsOf(failures),
+    ),
+  ];
 }
 
 function notesOf(
@@ -79,10 +123,16 @@ function notesOf(
   return notes;
 }
 
-/** Returns the plot of each participant's results and of the group's mean, for the experiment of `shown`. */
-export function groupFigure(shown: RunSummary, data: GroupData, arrangement: Arrangement): Figure {
+/** Returns the plot of each participant's results and of the group's mean, for the experiment of `shown`. `designNotes` say how the joined designs differ. */
+export function groupFigure(
+  shown: RunSummary,
+  data: GroupData,
+  arrangement: Arrangement,
+  designNotes: string[] = [],
+): Figure {
   const { measure, observations } = data;
-  const series = groupSeries(observations, arrangement, measure.isLogarithmic);
+  const series = groupSeries(data, arrangement);
+  const notes = [...designNotes, ...notesOf(data, arrangement, series), ...doubtNotesOf(data)];
   const points = series.flatMap((line) => line.points);
   const levels: Level[] = [...new Set(observations.flatMap((each) => xOf(each, arrangement) ?? []))];
   const isNumeric = levels.length > 0 && levels.every((level) => typeof level === 'number');
@@ -100,9 +150,9 @@ export function groupFigure(shown: RunSummary, data: GroupData, arrangement: Arr
       traces,
       legendTitle: arrangement.lines.join(', '),
     },
-    rows: tableOf(shown, measure, arrangement, series),
+    rows: tableOf(shown, data, arrangement, series, notes),
     fileName: `${shown.experiment} group`,
     printPx: { width: 680, height: 400 },
-    notes: notesOf(data, arrangement, series),
+    notes,
   };
 }

@@ -1,11 +1,15 @@
 import { groups } from 'd3-array';
 import { errorBars, LIGHT, type Marker, type Trace } from '../../plots/spec';
+import { doubtTraces } from '../doubt-marks';
 import type { GroupSeries, Level } from './series';
 
 /** The shapes tell the lines apart in a print without colour. */
 const MARKERS: Marker[] = ['circle', 'rect', 'triangle', 'rectRot'];
 /** The share of a category's width over which its series are spread. */
 const CATEGORY_SPREAD = 0.6;
+
+/** As on an audiogram. */
+const EAR_COLOURS: Record<string, Trace['colour'] | undefined> = { right: 'red', left: 'blue' };
 
 export function formatLevel(level: Level | null): string {
   if (typeof level !== 'number') return level ?? 'not set';
@@ -26,9 +30,11 @@ export function groupTraces(allSeries: GroupSeries[], categories: Level[] | null
   const slotWidth = CATEGORY_SPREAD / allSeries.length;
   const individuals: Trace[] = [];
   const means: Trace[] = [];
+  const doubtful: { x: number; y: number }[] = [];
 
   for (const [index, { levels, points }] of allSeries.entries()) {
-    const colour = namesParticipants ? 'text' : index;
+    const lineColour = (levels.length === 1 ? EAR_COLOURS[String(levels[0])] : undefined) ?? index;
+    const colour = namesParticipants ? 'text' : lineColour;
     const marker = MARKERS[index % MARKERS.length];
     const positionOf = (x: Level, offset: number = 0): number => {
       if (!categories) return Number(x);
@@ -42,11 +48,13 @@ export function groupTraces(allSeries: GroupSeries[], categories: Level[] | null
     for (const [name, own] of names.length > 1 ? byParticipant : []) {
       // Beside a category's mean, the points do not hide its error bar or each other.
       const offset = 0.12 + (0.25 * names.indexOf(name)) / names.length;
+      for (const { x, value, doubt } of own)
+        if (doubt !== null) doubtful.push({ x: positionOf(x, offset), y: value });
       individuals.push({
         x: own.map(({ x }) => positionOf(x, offset)),
         y: own.map(({ value }) => value),
         style: 'individual',
-        colour: namesParticipants ? names.indexOf(name) : index,
+        colour: namesParticipants ? names.indexOf(name) : lineColour,
         label: namesParticipants ? name : undefined,
         name,
         marker,
@@ -54,6 +62,7 @@ export function groupTraces(allSeries: GroupSeries[], categories: Level[] | null
       });
     }
 
+    for (const { x, mean, isInDoubt } of points) if (isInDoubt) doubtful.push({ x: positionOf(x), y: mean });
     const bars = points.flatMap(({ x, low, high }) =>
       low === null || high === null ? [] : { x: positionOf(x), low, high },
     );
@@ -69,5 +78,9 @@ export function groupTraces(allSeries: GroupSeries[], categories: Level[] | null
       unconnected,
     });
   }
-  return [...individuals, ...means];
+  return [
+    ...individuals,
+    ...means,
+    ...doubtTraces({ x: doubtful.map(({ x }) => x), y: doubtful.map(({ y }) => y) }),
+  ];
 }

@@ -1,14 +1,31 @@
 // Decides which results belong in the group's plot, and says what it leaves out.
+import { groups } from 'd3-array';
 import type { Factor, RunSummary } from '../../../shared/api/results';
 import { TASKS } from '../../../shared/model/tasks';
 import { plural } from '../../../shared/util/units';
+import { resultLabelOf } from '../result-plots';
+import { doubtOf } from '../run-table';
 
-/** The result of one condition in one run. */
-export interface Observation {
+/** One condition in one run. */
+export interface Attempt {
   participant: string;
   condition: string;
   factors: Factor[];
+  /** Why its result is missing or should be distrusted. */
+  doubt: string | null;
+}
+
+/** An attempt that gave a result. */
+export interface Observation extends Attempt {
   value: number;
+}
+
+/** The runs of the experiment that had another design than the one that is shown. */
+export interface OtherDesign {
+  designHash: string;
+  runs: RunSummary[];
+  /** False if its results are of another kind, so that they cannot be averaged with the shown ones. */
+  canJoin: boolean;
 }
 
 export interface Measure {
@@ -21,12 +38,16 @@ export interface Measure {
 export interface GroupData {
   measure: Measure;
   observations: Observation[];
+  /** The conditions that were tried to their end and gave no result, such as those with no response. */
+  failures: Attempt[];
+  otherDesigns: OtherDesign[];
   /** Phrases such as "2 excluded runs". */
   leftOut: string[];
 }
 
-function measureOf({ variable, unit, isLogarithmic, task, conditions }: RunSummary): Measure {
-  if (variable) return { field: 'threshold', label: 'Threshold', unit, isLogarithmic };
+function measureOf(shown: RunSummary): Measure {
+  const { variable, unit, isLogarithmic, task, conditions } = shown;
+  if (variable) return { field: 'threshold', label: resultLabelOf(shown), unit, isLogarithmic };
   // Hits alone say little without the false alarms.
   const hasRates = conditions.some(({ falseAlarmRate }) => falseAlarmRate !== null);
   if (hasRates) return { field: 'dPrime', label: 'd′', unit: '', isLogarithmic: false };
@@ -36,41 +57,70 @@ function measureOf({ variable, unit, isLogarithmic, task, conditions }: RunSumma
 
 /** An experiment may have been edited between runs, and results that mean something else must not be averaged. */
 function isComparable(a: RunSummary, b: RunSummary): boolean {
-  const fields = ['variable', 'unit', 'isLogarithmic', 'task', 'procedure'] as const;
-  return fields.every((field) => a[field] === b[field]);
+  const fields = ['unit', 'isLogarithmic', 'task', 'procedure'] as const;
+  // A stimulus that was both changed and renamed has two names, so only its field is compared.
+  const [aField, bField] = [a, b].map(({ variable }) => variable?.split(' ').at(-1));
+  return aField === bField && fields.every((field) => a[field] === b[field]);
 }
 
-/** Returns the results of all runs that can be averaged with `shown`. Real and simulated runs are never mixed. */
-export function groupData(shown: RunSummary, allRuns: RunSummary[]): GroupData {
+function otherDesignsOf(shown: RunSummary, runs: RunSummary[]): OtherDesign[] {
+  const others = runs.filter(({ designHash }) => designHash !== shown.designHash);
+  return groups(others, ({ designHash }) => designHash).map(([designHash, alike]) => ({
+    designHash,
+    runs: alike,
+    canJoin: isComparable(alike[0], shown),
+  }));
+}
+
+/**
+ * Returns the results of the runs with the design of `shown`, and with the designs whose hashes are `joined`. Real and
+ * simulated runs are never mixed.
+ */
+export function groupData(
+  shown: RunSummary,
+  allRuns: RunSummary[],
+  joined: readonly string[] = [],
+): GroupData {
   const measure = measureOf(shown);
   const ofExperiment = allRuns.filter(
-    ({ experiment, simulated }) => experiment === shown.experiment && simulated === shown.simulated,
+    ({ experimentId, simulated }) => experimentId === shown.experimentId && simulated === shown.simulated,
   );
   const included = ofExperiment.filter((run) => !run.excluded);
-  const comparable = included.filter((run) => isComparable(run, shown));
+  const decided = included.filter((run) => run.otherVersions.length === 0);
+  const comparable = decided.filter((run) => isComparable(run, shown));
+  const ofDesign = comparable.filter(
+    ({ designHash }) => designHash === shown.designHash || joined.includes(designHash),
+  );
   // A threshold comes from finished tracks only, but a score would change if the run went on.
-  const usable = comparable.filter((run) => run.status === 'finished' || measure.field === 'threshold');
+  const usable = ofDesign.filter((run) => run.status === 'finished' || measure.field === 'threshold');
 
   const observations: Observation[] = [];
+  const failures: Attempt[] = [];
   let missingCount = 0;
   let notPositiveCount = 0;
-  for (const { participant, conditions } of usable) {
-    for (const { condition, factors, [measure.field]: value } of conditions) {
-      if (value === null) missingCount++;
+  for (const run of usable) {
+    for (const result of run.conditions) {
+      const { condition, factors, [measure.field]: value } = result;
+      const attempt = { participant: run.participant, condition, factors, doubt: doubtOf(run, result) };
+      const hasFailed = result.trials > 0 && run.status !== 'interrupted' && attempt.doubt !== null;
+      if (value === null && hasFailed) failures.push(attempt);
+      else if (value === null) missingCount++;
       else if (measure.isLogarithmic && value <= 0) notPositiveCount++;
-      else observations.push({ participant, condition, factors, value });
+      else observations.push({ ...attempt, value });
     }
   }
 
   const counts: [number, string, string][] = [
     [ofExperiment.length - included.length, 'excluded run', ''],
-    [included.length - comparable.length, 'run', ' with another task, procedure, variable, unit or scale'],
-    [comparable.length - usable.length, 'unfinished run', ''],
+    [included.length - decided.length, 'version', ' of a run, among which you must choose'],
+    [decided.length - comparable.length, 'run', ' with another task, procedure, variable, unit or scale'],
+    [comparable.length - ofDesign.length, 'run', ' with another design'],
+    [ofDesign.length - usable.length, 'unfinished run', ''],
     [missingCount, 'condition', ' with no result in a run'],
     [notPositiveCount, 'threshold', ' of zero or less'],
   ];
   const leftOut = counts
     .filter(([count]) => count > 0)
     .map(([count, noun, rest]) => plural(count, noun) + rest);
-  return { measure, observations, leftOut };
+  return { measure, observations, failures, otherDesigns: otherDesignsOf(shown, decided), leftOut };
 }

@@ -1,0 +1,34 @@
+// A condition that was made from a value is named after it, such as "f=1000, left". That name follows the value.
+import type { Condition } from '../../../shared/model/experiment';
+import { freeName } from '../../../shared/model/session-edits';
+import type { CellValue, Column } from './columns';
+
+const AS_ABOVE = 'as above';
+
+/** Returns the condition with a value in a column. If its name gives the old value, it then gives the new one. */
+export function withCell(condition: Condition, column: Column, value: CellValue | undefined): Condition {
+  const describe = (each: CellValue | undefined): string =>
+    each === undefined ? AS_ABOVE : column.describe(each);
+  const oldWords = describe(column.valueIn(condition));
+  const escaped = oldWords.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+  // A copy of a condition has a number after its name, which a new value makes needless.
+  const inName = new RegExp(`(?<=^|, )${escaped}(?: \\d+$|(?=$|, ))`);
+  return {
+    ...column.withValue(condition, value),
+    name: condition.name.replace(inName, () => describe(value)),
+  };
+}
+
+/** Adds a number to each name that an earlier condition has. The one at `editedIndex` counts as the last. */
+export function withFreeNames(conditions: Condition[], editedIndex: number = -1): Condition[] {
+  const taken = new Set<string>();
+  const named = [...conditions];
+  const indices = [...conditions.keys()].sort(
+    (a, b) => Number(a === editedIndex) - Number(b === editedIndex),
+  );
+  for (const index of indices) {
+    named[index] = { ...conditions[index], name: freeName(conditions[index].name, taken) };
+    taken.add(named[index].name);
+  }
+  return named;
+}

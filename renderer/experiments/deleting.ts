@@ -1,0 +1,49 @@
+// Asks before an experiment or a condition is deleted that runs or formulas depend on.
+import type { Condition, Experiment } from '../../shared/model/experiment';
+import { thresholdUsers } from '../../shared/model/experiment-names';
+import { idOf } from '../../shared/model/identity';
+import { plural } from '../../shared/util/units';
+import { editor } from '../state/editor.svelte';
+import { confirmedDespiteRisk } from '../state/prompts';
+import { storedRuns } from '../state/stored-runs.svelte';
+
+async function mayDelete(subject: string, runCount: number, users: Experiment[]): Promise<boolean> {
+  const reasons: string[] = [];
+  if (runCount > 0) {
+    reasons.push(
+      `It has results in ${plural(runCount, 'real run')}. They are kept, but a new one with the same name does not get them.`,
+    );
+  }
+  if (users.length > 0) {
+    const names = [...new Set(users)].map(({ name }) => `“${name}”`).join(', ');
+    reasons.push(`A formula in ${names} uses its threshold, and would need another.`);
+  }
+  if (reasons.length === 0) return true;
+  return confirmedDespiteRisk(
+    `Delete ${subject}?`,
+    `${reasons.join(' ')} You can undo the deletion.`,
+    'Delete',
+  );
+}
+
+/** Returns false if the user wants to keep the experiment. */
+export function mayDeleteExperiment(experiment: Experiment): Promise<boolean> {
+  const runCount = storedRuns.realRunsOf(experiment).length;
+  return mayDelete(
+    `the experiment “${experiment.name}”`,
+    runCount,
+    thresholdUsers(editor.session, experiment),
+  );
+}
+
+/** Returns false if the user wants to keep these conditions. */
+export function mayDeleteConditions(experiment: Experiment, conditions: Condition[]): Promise<boolean> {
+  const ids = conditions.map(idOf);
+  const runs = storedRuns
+    .realRunsOf(experiment)
+    .filter((run) => run.conditions.some(({ conditionId }) => ids.includes(conditionId)));
+  const users = conditions.flatMap((condition) => thresholdUsers(editor.session, experiment, condition));
+  const subject =
+    conditions.length === 1 ? `the condition “${conditions[0].name}”` : 'the present set of conditions';
+  return mayDelete(subject, runs.length, users);
+}

@@ -1,0 +1,68 @@
+<!-- Points to runs that need the user: one that has paused, one that can be resumed, and those that a rename left behind. -->
+<script lang="ts">
+  import type { RunSummary } from '../../shared/api/results';
+  import { plural } from '../../shared/util/units';
+  import { call } from '../api';
+  import { formatDateTime } from '../format';
+  import { app, attempt } from '../state/app.svelte';
+  import { storedRuns } from '../state/stored-runs.svelte';
+
+  /** The ids of runs and the names of folders. */
+  let dismissed: string[] = $state.raw([]);
+  const leftFolder = $derived(storedRuns.list?.leftFolder);
+  /** Only the latest real run is pointed to. An earlier one was passed over on purpose. */
+  const interrupted = $derived.by(() => {
+    const latest = storedRuns.runs.findLast(({ simulated }) => !simulated);
+    const isInView = app.screen === 'Results' || app.liveRun !== null || storedRuns.pending;
+    return latest?.status === 'interrupted' && !latest.excluded && !isInView ? latest : undefined;
+  });
+
+  function dismiss(key: string): void {
+    dismissed = [...dismissed, key];
+  }
+
+  function show({ id }: RunSummary): void {
+    app.shownRun = { id, simulated: false };
+    app.screen = 'Results';
+  }
+
+  async function copyLeftFolder(): Promise<void> {
+    await call('results.copyLeftFolder', null);
+    await storedRuns.refresh();
+  }
+</script>
+
+{#if app.liveRun && app.screen !== 'Experiments' && (app.liveRun.phase === 'paused' || (!app.running && app.liveRun.message))}
+  <div class="row warning" role="alert" data-uses-no-field>
+    <span class="grow">The run {app.running ? 'is paused' : 'has stopped'}. {app.liveRun.message}</span>
+    <button onclick={() => (app.screen = 'Experiments')}>Go to the run</button>
+  </div>
+{/if}
+{#if interrupted && !dismissed.includes(interrupted.id)}
+  <div class="row warning" data-uses-no-field>
+    <span class="grow">
+      The run of “{interrupted.experiment}” with {interrupted.participant}, begun on {formatDateTime(
+        interrupted.startedAt,
+      )}, is not finished. It can be resumed.
+    </span>
+    <button onclick={() => show(interrupted)}>Show the run</button>
+    <button onclick={() => dismiss(interrupted.id)}>Not now</button>
+  </div>
+{/if}
+{#if leftFolder && !dismissed.includes(leftFolder.name)}
+  <div class="row warning" data-uses-no-field>
+    <span class="grow">
+      The folder “{leftFolder.name}” has no session, and holds {plural(leftFolder.runCount, 'run')}. If this
+      session was renamed, that is where its results are.
+    </span>
+    <button onclick={() => attempt(copyLeftFolder)}>Copy them to this session</button>
+    <button onclick={() => dismiss(leftFolder.name)}>Not now</button>
+  </div>
+{/if}
+
+<style>
+  div {
+    padding: 5px 12px;
+    border-bottom: 1px solid var(--line);
+  }
+</style>
