@@ -35,9 +35,20 @@ async function copy(from: string, to: string): Promise<void> {
   await writeAtomic(to, createReadStream(from));
 }
 
+async function haveSameContent(a: string, b: string): Promise<boolean> {
+  return (await contentHash(a)) === (await contentHash(b));
+}
+
 async function copyIfDifferent(from: string, to: string): Promise<void> {
-  const isSame = existsSync(to) && (await contentHash(from)) === (await contentHash(to));
+  const isSame = existsSync(to) && (await haveSameContent(from, to));
   if (!isSame) await copy(from, to);
+}
+
+/** Copies a file, unless one is there. Returns false if that one has other content. */
+export async function copyUnlessTaken(from: string, to: string): Promise<boolean> {
+  if (existsSync(to)) return haveSameContent(from, to);
+  await copy(from, to);
+  return true;
 }
 
 /**
@@ -107,7 +118,7 @@ export class SessionFolder {
     for (const path of soundPaths) {
       const [own, other] = [this.findSound(path), target.originalPath(path)];
       if (own === null || own === other || !existsSync(other)) continue;
-      if ((await contentHash(own)) !== (await contentHash(other))) return other;
+      if (!(await haveSameContent(own, other))) return other;
     }
     return null;
   }

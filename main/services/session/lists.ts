@@ -10,7 +10,7 @@ import { writeAtomic } from '../../disk/disk';
 import { readListTable } from '../../formats/lists/list-table';
 import { readList } from '../../formats/lists/read-list';
 import { writeList, type ListFormat } from '../../formats/lists/write-list';
-import { portablePath, SessionFolder } from '../../storage/session-folder';
+import { copyUnlessTaken, portablePath, SessionFolder } from '../../storage/session-folder';
 import { loadSource } from '../file-source';
 
 /** Reads a stimulus list. Paths of sound files beside the list are made absolute, so that any session finds them. */
@@ -43,13 +43,14 @@ export async function isEarlierListExport(path: string): Promise<boolean> {
   }
 }
 
-/** Returns the path under which a list finds a sound file. One that lies elsewhere in the session's folder is copied. */
+/** Returns the path under which a list finds a sound file. A file with a relative path is copied to the list's folder. */
 async function pathForList(soundPath: string, listPath: string, sounds: SessionFolder): Promise<string> {
   const found = sounds.findSound(soundPath);
-  if (found === null) return soundPath;
   const listFolder = dirname(resolve(listPath));
-  const portable = portablePath(found, listFolder);
-  if (!isAbsolute(portable) || found === soundPath) return portable;
+  if (found === null || found === soundPath) return portablePath(soundPath, listFolder);
+  const besideList = resolve(listFolder, soundPath.replaceAll('\\', '/'));
+  const liesWithin = !isAbsolute(portablePath(besideList, listFolder));
+  if (liesWithin && (await copyUnlessTaken(found, besideList))) return soundPath;
   const copies = new SessionFolder(join(listFolder, `${parse(listPath).name}-data`), listFolder);
   const name = await copies.importSound(found);
   return portablePath(copies.soundPath(name), listFolder);
