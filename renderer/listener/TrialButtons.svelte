@@ -52,7 +52,6 @@
     dir="auto"
     class:lit={isLit}
     class:chosen={chosenAnswer === answer}
-    aria-label={label}
     data-keys={keysText(button) || undefined}
     aria-disabled={!canAnswer}
     {...pressHandlers(() => onanswer(answer))}
@@ -108,7 +107,7 @@
     color: var(--muted);
     font-size: clamp(13px, 2.4vh, 22px);
     white-space: pre;
-    content: attr(data-keys);
+    content: attr(data-keys) / '';
   }
   button[aria-disabled='true'] {
     border-color: var(--edge);

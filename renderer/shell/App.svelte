@@ -18,7 +18,7 @@
   import Banners from './Banners.svelte';
   import { runCommand } from './commands';
   import { followRigRate } from './follow-rig-rate';
-  import { onClick, onDrop, onKey, onPaste, onPointer } from './input';
+  import { dismissRefusals, onClick, onDrop, onKey, onPaste, onPointer } from './input';
   import { keepAwake } from './keep-awake';
   import Notices from './Notices.svelte';
   import RunBanners from './RunBanners.svelte';
@@ -75,6 +75,7 @@
   onkeydowncapture={onKey}
   onpointerdowncapture={onPointer}
   onclickcapture={onClick}
+  onchangecapture={dismissRefusals}
   oninputcapture={noteKeystroke}
   onpaste={onPaste}
   ondrop={onDrop}

@@ -13,25 +13,14 @@
     if (!isOnNotice) app.dismissOld('warning');
   }
 
-  /** A refusal goes when a field has a new value or the user asks for something again. If it still holds, it comes back. */
-  function dismissRefusals({ target, isTrusted }: Event): void {
-    const isAction = target instanceof Element && target.closest('button, input, select, textarea') !== null;
-    if (isTrusted && isAction && !section.contains(target) && !target.closest('nav')) app.dismissRefusals();
-  }
-
-  function onclickcapture(event: MouseEvent): void {
-    dismissOldWarnings(event);
-    if (event.target instanceof Element && event.target.closest('button')) dismissRefusals(event);
-  }
-
-  // Any other error stays while the user corrects its cause, until they go to another screen.
+  // An error that nothing else has removed stays until the user goes to another screen.
   $effect(() => {
     void app.screen;
     untrack(() => app.dismissOld('error'));
   });
 </script>
 
-<svelte:window {onclickcapture} oninputcapture={dismissOldWarnings} onchangecapture={dismissRefusals} />
+<svelte:window onclickcapture={dismissOldWarnings} oninputcapture={dismissOldWarnings} />
 
 <section bind:this={section} class="stack" aria-label="Messages">
   {#each app.notices as notice (notice)}

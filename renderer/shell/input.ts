@@ -53,8 +53,15 @@ export function onPointer(): void {
   focusByPointer = true;
 }
 
+/** A refusal goes when a field has a new value, or the user asks for something again. If it still holds, it comes back. */
+export function dismissRefusals({ target, isTrusted }: Event): void {
+  const isElsewhere = target instanceof Element && target.closest('nav, [aria-label=Messages]') === null;
+  if (isTrusted && isElsewhere) app.dismissRefusals();
+}
+
 /** Keeps a button from acting while a field shows something else than its value. */
 export function onClick(event: MouseEvent): void {
+  if (event.target instanceof Element && event.target.closest('button')) dismissRefusals(event);
   void attempt(() => holdClickForFields(event));
 }
 

@@ -22,9 +22,12 @@ export async function sessionWithRuns(stimulusCount: number, runCount: number) {
   );
   await cli(['run', path, '--experiment', 'x', '--participant', 'P', '--silent', '--seed', '1']);
   const runs = join(`${path}-data`, 'runs');
-  const journal = readFileSync(join(runs, readdirSync(runs)[0]));
+  const journal = readFileSync(join(runs, readdirSync(runs)[0]), 'utf8');
   rmSync(runs, { recursive: true });
   mkdirSync(runs);
-  for (let i = 0; i < runCount; i++) writeFileSync(join(runs, `${i}.jsonl`), journal);
+  // Files with one id in their headers would count as one run.
+  for (let i = 0; i < runCount; i++) {
+    writeFileSync(join(runs, `${i}.jsonl`), journal.replace(/"id":"[^"]+"/, `"id":"${i}"`));
+  }
   return path;
 }

@@ -233,7 +233,7 @@ test('conditions set variables and replace rules', async ({ openForm }, info) =>
   await settled(page);
   await page.screenshot({ path: info.outputPath('conditions.png') });
   const [{ conditions }] = await saved();
-  const unchanged = { target: null, reference: null };
+  const unchanged = { id: expect.any(String), target: null, reference: null };
   expect(conditions).toEqual([
     { ...unchanged, name: 'baseHz=500', set: [{ variable: 'baseHz', value: 500 }], rules: { steps: [1.5] } },
     { ...unchanged, name: 'baseHz=2000', set: [{ variable: 'baseHz', value: 2000 }], rules: {} },

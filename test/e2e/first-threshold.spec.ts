@@ -121,7 +121,9 @@ test('an untouched template follows the rig’s rate, and the user’s own sessi
   await expectOnlyOffer('44.1 kHz', '48 kHz');
 });
 
-test('an old warning goes at the next action, and an old error on the next screen', async ({ open }) => {
+test('an old warning goes at the next action, and a refusal once its field is corrected', async ({
+  open,
+}) => {
   const { page } = await open();
   await page.clock.install();
   await goTo(page, 'Rig');
@@ -141,6 +143,6 @@ test('an old warning goes at the next action, and an old error on the next scree
   await field(page, 'Duration').fill('500');
   await expect(warning).toBeHidden();
   await expect(error).toBeVisible();
-  await goTo(page, 'Compare');
+  await field(page, 'Duration').press('Enter');
   await expect(error).toBeHidden();
 });

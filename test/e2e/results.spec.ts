@@ -4,10 +4,9 @@ import type { Page } from '@playwright/test';
 import Papa from 'papaparse';
 import { cli, rigOf, scratch, sessionOf, tone, until, WORKED, writeJson } from '../support/project';
 import { expect, test } from './fixtures';
+import { figure, save, savedRows } from './saved-figures';
 import { button, field, goTo, type Window } from './window';
 
-const figure = (page: Page, title: RegExp) =>
-  page.getByRole('figure').filter({ has: page.getByRole('img', { name: title }) });
 const setTone = (values: object) =>
   Object.entries(values).map(([name, value]) => ({ stimulus: 'tone', field: name, value }));
 
@@ -31,21 +30,6 @@ async function run(session: string, experiment: string, participant: string, ...
     ...options,
   ]);
   expect(outcome.code, outcome.stderr).toBe(0);
-}
-
-async function save(window: Window, title: RegExp, item: string, name: string): Promise<Buffer> {
-  const path = join(scratch(), name);
-  await window.chooseFile(path, async () => {
-    await figure(window.page, title).getByRole('button', { name: 'Save' }).click();
-    await window.page.getByRole('menuitem', { name: item }).click();
-  });
-  await until(() => existsSync(path), name);
-  return readFileSync(path);
-}
-
-async function savedRows(window: Window, title: RegExp): Promise<Record<string, string>[]> {
-  const csv = await save(window, title, 'Plotted data as CSV…', 'plot.csv');
-  return Papa.parse<Record<string, string>>(csv.toString().trim(), { header: true }).data;
 }
 
 /** Saves a plot as a picture. Returns the number of its pixels that have exactly this colour. */

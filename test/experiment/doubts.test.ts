@@ -24,7 +24,10 @@ function answer(experiment: TrialExperiment, answers: string, ending?: string) {
     return record;
   });
   if (ending) records.push({ type: 'end', status: ending, reason: ending === 'aborted' ? 'Aborted.' : null });
-  return { progress, ...summarise({ header: { experiment, seed: 1, stimuli: [] }, records }) };
+  return {
+    progress,
+    ...summarise({ header: { experiment, seed: 1, stimuli: [], participant: 'P' }, records }),
+  };
 }
 
 describe('the result of a staircase', () => {

@@ -82,7 +82,7 @@ describe('variables', () => {
     const withVariables = await rehearse({ trialsPerValue: 1, ...setLevel('constructor', ...variables) });
     const without = await rehearse({ trialsPerValue: 1 });
     const rows = (await csvOf([withVariables, without], 'trials')).join('').trim().split(/\r?\n/);
-    expect(rows.map((row) => row.split(',').slice(-2))).toEqual([
+    expect(rows.map((row) => row.split(',').slice(-4, -2))).toEqual([
       ['variable_value', 'constructor'],
       ['7', '[8 8]'],
       ['', ''],
@@ -238,9 +238,9 @@ describe('threshold()', () => {
   it('gives a real run no rehearsed threshold', async () => {
     const lab = await study([pip('a')], [quiet, masked]);
     await lab.run({ answers: '101' });
-    await expect(
-      thresholdsForRun(lab, masked, { participant: 'P', simulated: false }),
-    ).rejects.toThrow(/no finished real run/);
+    await expect(thresholdsForRun(lab, masked, { participant: 'P', simulated: false })).rejects.toThrow(
+      /no finished real run/,
+    );
   });
 
   it('needs a condition’s name if there are several', async () => {

@@ -29,7 +29,7 @@ describe('the group’s mean', () => {
     ]);
     expect(tracesOf(figure, 'mean')[0].y).toEqual([30]);
     expect(tracesOf(figure, 'errorBars')[0].y).toEqual([20, 40, NaN]);
-    expect(figure.rows.map((row) => row.slice(4))).toEqual([
+    expect(figure.rows.map((row) => row.slice(4, -2))).toEqual([
       ['c', 'series', 'participant', 'n', 'value', 'standard_error', 'low', 'high'],
       [0, 'participant', 'A', 3, 20, null, null, null],
       [0, 'participant', 'B', 1, 40, null, null, null],
@@ -65,12 +65,55 @@ describe('the group’s mean', () => {
       runOf('B', [99], { simulated: true }),
       runOf('C', [99], { unit: 'dB HL' }),
       runOf('D', [99], { procedure: 'quest' }),
-      runOf('E', [99], { experiment: 'another' }),
+      runOf('E', [99], { experimentId: 'another' }),
     ]);
     expect(tracesOf(figure, 'mean')[0].y).toEqual([10]);
     expect(figure.notes).toEqual([
       'Left out: 1 excluded run; 2 runs with another task, procedure, variable, unit or scale.',
     ]);
+  });
+});
+
+describe('designs and doubts in the group’s plot', () => {
+  const runs = [runOf('A', [10]), runOf('B', [20]), runOf('C', [60], { designHash: 'second' })];
+
+  it('keeps a design apart until it is joined', () => {
+    expect(tracesOf(figureOf(runs), 'mean')[0].y).toEqual([15]);
+    expect(figureOf(runs).notes).toEqual(['Left out: 1 run with another design.']);
+    const data = groupData(runs[0], runs, ['second']);
+    const joined = groupFigure(runs[0], data, defaultArrangement(data.observations), ['It differs.']);
+    expect([tracesOf(joined, 'mean')[0].y, joined.notes]).toEqual([[30], ['It differs.']]);
+  });
+
+  it('marks a flagged result, that of an aborted run, and each mean that holds one or lacks one', () => {
+    const flagged = resultOf(30, { c: 0 }, { reason: 'It lies on a limit.' });
+    const unheard = resultOf(null, { c: 1 }, { reason: 'No response.' });
+    const figure = figureOf([
+      runOf('A', [10, 11, 12, 13]),
+      summaryOf('B', [flagged, unheard, resultOf(32, { c: 2 }), resultOf(33, { c: 3 })]),
+      summaryOf('C', [resultOf(52, { c: 2 })], { status: 'aborted' }),
+    ]);
+    // B and C, and then the means at 0, 1 and 2.
+    expect(tracesOf(figure, 'flags')).toMatchObject([{ x: [0, 2, 0, 1, 2], y: [30, 52, 20, 11, 32] }]);
+    expect(figure.notes.slice(1)).toEqual([
+      expect.stringMatching(/B in “0”: It lies on a limit. C in “2”: The run is aborted.$/),
+      expect.stringMatching(/B in “1”: No response.$/),
+    ]);
+    const doubted = figure.rows.slice(1).filter((row) => row.at(-2) !== null);
+    expect(doubted.map((row) => row.slice(4, 7).join())).toEqual([
+      '0,participant,B',
+      '0,mean,',
+      '1,mean,',
+      '2,participant,C',
+      '2,mean,',
+      '1,no result,B',
+    ]);
+  });
+
+  it('draws the right ear red, whichever comes first', () => {
+    const results = ['right', 'left'].flatMap((ear) => [500, 1000].map((hz) => resultOf(1, { hz, ear })));
+    const means = tracesOf(figureOf([summaryOf('A', results)]), 'mean');
+    expect(means.map(({ label, colour }) => `${label} ${colour}`)).toEqual(['right red', 'left blue']);
   });
 });
 

@@ -33,6 +33,21 @@ it('draws an audiogram in its usual form, and does not join a missing response',
   ]);
 });
 
+it('marks a threshold in doubt on an audiogram, in its notes and in its data, and shows no d′', () => {
+  const doubtful = {
+    ...toneResult('left', 2000, 5),
+    condition: '2 kHz',
+    reason: 'Too many false alarms.',
+    dPrime: 1,
+  };
+  const summary = summaryOf('A', [toneResult('left', 1000, 20), doubtful]);
+  const { spec, notes, rows } = audiogramFigure(summary)!;
+  expect(spec.traces.filter(({ style }) => style === 'flags')).toMatchObject([{ x: [2000], y: [5] }]);
+  expect(notes).toEqual([expect.stringMatching(/Too many false alarms.$/)]);
+  expect(rows.map((row) => row.at(-1))).toEqual(['doubt', null, 'Too many false alarms.']);
+  expect(conditionColumns(summary).map(({ title }) => title)).not.toContain('d′');
+});
+
 it('widens an audiogram for a point outside it, and keeps 20 dB to the octave', () => {
   const { spec } = audiogramFigure(summaryOf('A', [toneResult('left', 12_500, -15)]))!;
   expect(spec.x.ticks?.at(-1)).toBe(16_000);
@@ -59,7 +74,7 @@ it('gives a confusion matrix the percentages of each row', () => {
     { shade: 0.75, text: '6', note: '75 %' },
     { shade: 0.25, text: '2', note: '25 %' },
   ]);
-  expect(rows.slice(1).map((row) => row.slice(-4))).toEqual([
+  expect(rows.slice(1).map((row) => row.slice(-5, -1))).toEqual([
     ['up', 'up', 6, 75],
     ['up', 'down', 2, 25],
     ['down', 'up', 0, null],
@@ -70,7 +85,7 @@ it('gives a confusion matrix the percentages of each row', () => {
 it.each([
   [{}, {}, ['Trials', 'Correct (%)', 'Threshold (dB SPL)', 'SD of reversals']],
   [{ procedure: 'quest' }, { sd: 1 }, ['Trials', 'Correct (%)', 'Threshold (dB SPL)', 'Posterior SD']],
-  [{ procedure: 'adjust', task: 'adjustment' }, {}, ['Trials', 'Threshold (dB SPL)']],
+  [{ procedure: 'adjust', task: 'adjustment' }, {}, ['Trials', 'Match (dB SPL)']],
   [
     { procedure: 'constant', task: 'yes-no', variable: null },
     { hitRate: 0.8, falseAlarmRate: 0, dPrime: 2, criterion: 0 },

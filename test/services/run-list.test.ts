@@ -1,4 +1,4 @@
-import { appendFileSync, copyFileSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { SessionFolder } from '../../main/storage/session-folder';
@@ -21,7 +21,8 @@ it('keeps the summaries of a large study, and never shows one that is out of dat
   expect(readdirSync(folder.path)).not.toContain(cacheName);
 
   const [id] = await folder.runIds();
-  for (let i = 0; i < 50; i++) copyFileSync(folder.journalPath(id), folder.journalPath(`copy${i}`));
+  const journal = readFileSync(folder.journalPath(id), 'utf8');
+  for (let i = 0; i < 50; i++) writeFileSync(folder.journalPath(`copy${i}`), journal.replace(id, `copy${i}`));
   const fromJournals = await listAfterRestart(folder);
   expect(await listAfterRestart(folder)).toEqual(fromJournals);
 

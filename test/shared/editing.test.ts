@@ -4,6 +4,7 @@ import { makeSeries, parseValues } from '../../shared/model/series';
 import {
   addStimuli,
   moveItems,
+  moveItemsBy,
   newStimulus,
   removeStimuli,
   renameStimulus,
@@ -67,8 +68,28 @@ it('moves a selection as a group', () => {
   ).toBe('bdace');
 });
 
+it.each([
+  ['bg', -1, 'bacdegf'],
+  ['abe', -1, 'abcedfg'],
+  ['afg', 1, 'bacdefg'],
+] as const)('moves each of %s by %i place, and no further', (names, direction, order) => {
+  const items = [...'abcdefg'].map((name) => ({ name }));
+  const moved = moveItemsBy(items, new Set(names), direction);
+  expect(moved.map(({ name }) => name).join('')).toBe(order);
+});
+
+it('takes the words of the form as values', () => {
+  expect(parseValues('edge', 'Hard, Smooth; Power law (paper), power-law')).toEqual([
+    'hard',
+    'smooth',
+    'power-law',
+    'power-law',
+  ]);
+  expect(parseValues('snapRate', 'yes, FALSE')).toEqual([true, false]);
+});
+
 it('knows what uses a stimulus, and refuses a cycle', () => {
-  expect(usersOf(session, new Set(['tone']))).toEqual(['both', 'worked']);
+  expect(usersOf(session, new Set(['tone']))).toEqual(['both', 'worked', session.experiments[1].name]);
   expect(removeStimuli(session, new Set(['tone'])).experiments[1]).toMatchObject({ stimuli: [] });
   expect(() => requireNoCycle(session.stimuli, 'tone', 'both')).toThrow(/cycle/);
 });

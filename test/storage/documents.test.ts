@@ -213,3 +213,10 @@ describe('names as file names', () => {
     );
   });
 });
+
+it.each(['step', 'steps'])('suggests for "%s" in an adjustment only what an adjustment has', (key) => {
+  const adjust = { start: 1, min: 0, max: 2, [key]: 1 };
+  const experiments = [{ name: 'e', procedure: 'adjust', vary: { variable: 'x' }, adjust }];
+  const bytes = Buffer.from(JSON.stringify(sessionOf([], { experiments })));
+  expect(() => parseDocument(bytes, 's', SESSION_FORMAT)).toThrow('Did you mean "smallStep" or "largeStep"?');
+});

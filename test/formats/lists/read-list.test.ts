@@ -185,3 +185,11 @@ describe('a doubtful list', () => {
     await fc.assert(property, { seed: 6, numRuns: 600 });
   });
 });
+
+it('names the column’s own unit for a mistyped number', async () => {
+  const bytes = Buffer.from('name;kind;frequencyHz;levelDb;dur (s)\na;tone;1000;60;0,4o\n');
+  const { problems } = await readList({ name: 'list.csv', bytes });
+  expect(problems.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/is mistyped.* Give it in s\.$/),
+  ]);
+});
