@@ -8,7 +8,7 @@ import type { Session } from './session';
 import { sourceOf } from './threshold-names';
 
 /** The part of a session that its runs are compared with. */
-export type SessionDesigns = Pick<Session, 'sampleRateHz' | 'stimuli' | 'experiments'>;
+export type SessionDesigns = Pick<Session, 'sampleRateHz' | 'stimuli' | 'experiments' | 'renamedStimuli'>;
 
 /** Returns the design that a run ran. A sound file is known by the hash of its content. */
 export function designOfRun({

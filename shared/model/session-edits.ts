@@ -42,8 +42,12 @@ export function renameStimulus(session: Session, from: string, to: string): Sess
   if (from === to) return session;
   requireFreeName(to, session.stimuli);
   const rename = (name: string): string => (name === from ? to : name);
+  const earlier = (session.renamedStimuli ?? []).map((each) => ({ ...each, to: rename(each.to) }));
+  const isUsed = usersOf(session, new Set([from])).length > 0;
+  const renames = [...earlier, ...(isUsed ? [{ from, to }] : [])].filter((each) => each.from !== each.to);
   return {
     ...session,
+    renamedStimuli: renames.length > 0 ? renames.slice(-LIMITS.stimuli) : undefined,
     stimuli: session.stimuli.map((each) =>
       withPartsRenamed(each.name === from ? { ...each, name: to } : each, rename),
     ),
@@ -124,7 +128,9 @@ export function removeStimuli(session: Session, names: ReadonlySet<string>): Ses
       counts: Object.fromEntries(counts),
     };
   });
-  return { ...session, stimuli: session.stimuli.filter(({ name }) => !names.has(name)), experiments };
+  const stimuli = session.stimuli.filter(({ name }) => !names.has(name));
+  const renamedStimuli = session.renamedStimuli?.filter(({ to }) => !names.has(to));
+  return { ...session, stimuli, experiments, renamedStimuli };
 }
 
 /** Returns the names of the other mixes, and of the experiments, that use any of these stimuli. */

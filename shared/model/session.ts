@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { LIMITS } from '../util/limits';
 import {
   conditionsOf,
   experimentSchema,
@@ -9,7 +10,7 @@ import {
 import { FORMAT_VERSION, schemaLocationSchema, SESSION_KIND, withMigrations } from './file-kinds';
 import { indexOfRepeatedId } from './identity';
 import { withIndependentNoises } from './noise-seeds';
-import { byName, inOrderOfUse, sampleRateSchema, stimuliSchema, withParts } from './stimulus';
+import { byName, inOrderOfUse, nameSchema, sampleRateSchema, stimuliSchema, withParts } from './stimulus';
 
 export const SESSION_EXTENSION = 'sweepbench';
 
@@ -52,6 +53,11 @@ export const sessionShape = z.strictObject({
     .overwrite(withExperimentIds)
     .superRefine(refuseRepeatedIds)
     .default([]),
+  /** The names that stimuli had before, so that the runs from that time can be shown under the present ones. */
+  renamedStimuli: z
+    .array(z.strictObject({ from: nameSchema, to: nameSchema }))
+    .max(LIMITS.stimuli)
+    .optional(),
 });
 export const sessionSchema = withMigrations(SESSION_KIND, sessionShape);
 export type Session = z.infer<typeof sessionSchema>;

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listRuns } from '../../main/services/results/run-list';
 import { SessionFolder } from '../../main/storage/session-folder';
-import { cli, rigOf, scratch, writeJson } from '../support/project';
+import { cli, rigOf, scratch, sessionOf, tone, writeJson } from '../support/project';
 import { VirtualCard } from '../support/virtual-card';
 import { sessionWithRuns } from './large-sessions';
 import { report } from './report';
@@ -34,6 +34,11 @@ async function timesAt(scale: number) {
   const rig = writeJson(folder, 'rig.json', rigOf({ bufferMs: 50 }));
   const study = await sessionWithRuns(2, 1000 * scale);
   const withExperiment = await sessionWithRuns(2000 * scale, 0);
+  const pips = Array.from({ length: 1000 * scale }, (_, i) =>
+    tone({ name: `t${i}`, frequencyHz: 500 + i / 2, durationMs: 10, rampMs: 2 }),
+  );
+  const experiments = [{ name: 'x', procedure: 'playlist', stimuli: pips.map(({ name }) => name), gapMs: 5 }];
+  const playlist = writeJson(folder, 'playlist.sweepbench', sessionOf(pips, { experiments }));
   const works = {
     import: () => command('import', list, '--out', session),
     analyze: () => command('analyze', session, '--rig', rig),
@@ -42,6 +47,8 @@ async function timesAt(scale: number) {
     render: () => command('render', session, '--rig', rig, '--out', join(folder, 'wav')),
     'play of one stimulus': () => command('play', session, '--rig', rig, '--stimulus', 's1'),
     run: () => command('run', withExperiment, '--experiment', 'x', '--participant', 'P', '--silent'),
+    'run of a playlist of different stimuli': () =>
+      command('run', playlist, '--experiment', 'x', '--participant', 'P', '--silent'),
     results: () => command('results', study, '--include-simulated'),
     'results --csv': () => command('results', study, '--include-simulated', '--csv'),
     'results --bids': () => command('results', study, '--include-simulated', '--bids', join(folder, 'bids')),

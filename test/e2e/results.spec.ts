@@ -53,6 +53,7 @@ async function savedPixels(window: Window, title: RegExp, rgb: number[]): Promis
   );
 }
 
+const RIGHT_EAR_RED = [0xd0, 0x02, 0x1b];
 const PLOT_BLUE = [0x00, 0x72, 0xb2];
 
 test('the group’s plot follows the factors and the exclusions, and every plot is saved', async ({ open }) => {
@@ -92,7 +93,9 @@ test('the group’s plot follows the factors and the exclusions, and every plot 
   rows = await savedRows(window, /^Psychometric/);
   expect(rows.find(({ value }) => value === '70')).toMatchObject({ percent: '100', trials: '2' });
   for (const title of [/^Threshold/, /^Track/, /^Psychometric/]) {
-    expect(await savedPixels(window, title, PLOT_BLUE)).toBeGreaterThan(1000);
+    expect(
+      await savedPixels(window, title, title.test('Threshold') ? RIGHT_EAR_RED : PLOT_BLUE),
+    ).toBeGreaterThan(1000);
   }
 
   await field(page, 'One line for each').selectOption({ label: 'None' });

@@ -87,7 +87,8 @@ test('Space loops, Esc stops, an edit stops, and Compare switches rows at their 
 });
 
 test('the list is edited by keyboard alone, with undo and redo', async ({ open }) => {
-  const { page } = await open();
+  const window = await open();
+  const { page } = window;
   await expect(page.getByText('Silent output, uncalibrated')).toBeVisible();
   const list = page.getByRole('listbox');
   while (!(await list.evaluate((element) => element === document.activeElement)))
@@ -96,7 +97,9 @@ test('the list is edited by keyboard alone, with undo and redo', async ({ open }
   await page.keyboard.type('<b>my</b> copy');
   await expect(names(page)).toHaveText(['classic', '<b>my</b> copy', 'FM sweep', 'tapered']);
   await list.focus();
-  for (const key of ['Home', 'Delete']) await page.keyboard.press(key);
+  await page.keyboard.press('Home');
+  // The template's playlist uses it.
+  await window.answer('Delete', () => page.keyboard.press('Delete'));
   await expect(names(page)).toHaveText(['<b>my</b> copy', 'FM sweep', 'tapered']);
   for (let i = 0; i < 5; i++) await page.keyboard.press('Control+z');
   await expect(names(page)).toHaveText(['classic', 'FM sweep', 'tapered']);

@@ -12,12 +12,12 @@ import { designInSession, designOfRun, type SessionDesigns } from '../../../shar
 import { withVariablesRenamed } from '../../../shared/model/formula-names';
 import { idOf } from '../../../shared/model/identity';
 import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
-import { withPartsRenamed } from '../../../shared/model/session-edits';
+import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
 import { baseName } from '../../../shared/util/file-names';
 import { cached } from '../../../shared/util/lazy';
 import { hashOfValues } from './run-summary';
 
-/** Each `key` says which part it is, and what it holds. A part that was changed too keeps the name that it ran under. */
+/** Each `key` says which part it is, and what it holds. That finds a part that was renamed and not changed. */
 const partsSchema = z.array(z.object({ name: z.string(), key: z.string() }));
 export const namesSchema = z.object({
   experimentId: z.string(),
@@ -61,9 +61,19 @@ export function namesOfRun(header: RunHeader): Names {
 }
 
 /** Returns no pair at all if two parts would then have one name. */
-function renamedParts(old: Names[PartKind], present: Names[PartKind]): [string, string][] {
+function renamedParts(
+  old: Names[PartKind],
+  present: Names[PartKind],
+  recorded: SessionDesigns['renamedStimuli'] = [],
+): [string, string][] {
   const presentNames = new Map(present.map(({ key, name }) => [key, name]));
-  const pairs = old.map(({ key, name }): [string, string] => [name, presentNames.get(key) ?? name]);
+  const inUse = namesOf(present);
+  const recordedName = (name: string): string | undefined =>
+    inUse.has(name) ? undefined : recorded.findLast(({ from, to }) => from === name && inUse.has(to))?.to;
+  const pairs = old.map(({ key, name }): [string, string] => [
+    name,
+    presentNames.get(key) ?? recordedName(name) ?? name,
+  ]);
   const isAmbiguous = new Set(pairs.map(([, to]) => to)).size < pairs.length;
   return isAmbiguous ? [] : pairs.filter(([from, to]) => from !== to);
 }
@@ -83,7 +93,7 @@ export function renamesSince(old: Names, session: SessionDesigns): Renames | nul
     return isNameTaken ? { experiment, conditions: [], stimuli: [], variables: [] } : null;
   }
   const conditions = renamedParts(old.conditions, present.conditions);
-  const stimuli = renamedParts(old.stimuli, present.stimuli);
+  const stimuli = renamedParts(old.stimuli, present.stimuli, session.renamedStimuli);
   const variables = renamedParts(old.variables, present.variables);
   const isSame =
     present.experiment === old.experiment && conditions.length + stimuli.length + variables.length === 0;
