@@ -116,7 +116,8 @@ export class SessionFolder {
   /** Returns a file that lies where a session in `target` would look for one of these sounds, and is another sound. */
   async findOtherSoundIn(target: SessionFolder, soundPaths: readonly string[]): Promise<string | null> {
     for (const path of soundPaths) {
-      const [own, other] = [this.findSound(path), target.originalPath(path)];
+      const own = this.findSound(path);
+      const other = target.originalPath(path);
       if (own === null || own === other || !existsSync(other)) continue;
       if (!(await haveSameContent(own, other))) return other;
     }

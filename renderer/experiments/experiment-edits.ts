@@ -68,8 +68,9 @@ export function settingsSetAside(old: TrialExperiment, next: TrialExperiment): s
   const hasOwnStimuli = ({ conditions }: TrialExperiment): boolean =>
     conditions.some(({ target, reference }) => target ?? reference);
   if (hasOwnStimuli(old) && !hasOwnStimuli(next)) labels.push('the stimuli of the conditions');
-  if (Object.keys(next.keys).length < Object.keys(old.keys).length)
+  if (Object.keys(next.keys).length < Object.keys(old.keys).length) {
     labels.push('the keys of answers that it lacks');
+  }
   return labels;
 }
 

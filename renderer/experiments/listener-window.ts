@@ -9,8 +9,9 @@ export async function showListenerWindow(): Promise<void> {
   if (url === null) return;
   if (popup && !popup.closed) return popup.focus();
   // After a reload, this page has no hold on the window that it opened before.
-  if (!popup && (await call('host.hasListener', null)))
+  if (!popup && (await call('host.hasListener', null))) {
     return showInfo('The listener’s window is open already.');
+  }
   popup = window.open(url, '_blank', 'popup,width=900,height=600');
   if (popup) {
     // The listener's page must not be able to reach this one.

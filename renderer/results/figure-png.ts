@@ -31,8 +31,9 @@ export function figurePng({ spec, printPx, notes }: Figure, source: string): Pro
   context.fillText(source, MARGIN_PX, MARGIN_PX, printPx.width);
   context.font = FONT;
   context.fillText(spec.title, MARGIN_PX, MARGIN_PX + LINE_PX, printPx.width);
-  for (const [i, line] of noteLines.entries())
+  for (const [i, line] of noteLines.entries()) {
     context.fillText(line, MARGIN_PX, notesTopPx + i * LINE_PX, printPx.width);
+  }
   picture.drawPlot(spec, MARGIN_PX, plotTopPx, printPx.width, printPx.height);
   return picture.toPng();
 }

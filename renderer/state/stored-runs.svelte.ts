@@ -35,7 +35,8 @@ class StoredRuns {
 
   /** Reads the list again. It never rejects: an error becomes `problem`. */
   async refresh(): Promise<void> {
-    const request = ++this.requestCount;
+    this.requestCount++;
+    const request = this.requestCount;
     this.pending = true;
     // Runs are listed under the names that the workstation knows.
     await editor.flushDraft();

@@ -119,8 +119,10 @@ function byPath(design: ExperimentDesign): Map<string, DesignValue> {
 
 /** Returns what `other` has in place of what `base` has, with what is in both designs first. */
 export function designDifferences(other: ExperimentDesign, base: ExperimentDesign): DesignDifference[] {
-  const [otherWords, baseWords] = [new Wording(other), new Wording(base)];
-  const [otherValues, baseValues] = [byPath(other), byPath(base)];
+  const otherWords = new Wording(other);
+  const baseWords = new Wording(base);
+  const otherValues = byPath(other);
+  const baseValues = byPath(base);
   const changed: DesignDifference[] = [];
   const addedOrRemoved: DesignDifference[] = [];
   const add = (list: DesignDifference[], { path }: DesignValue, words: Wording, predicate: string): void => {
@@ -132,7 +134,8 @@ export function designDifferences(other: ExperimentDesign, base: ExperimentDesig
     if (!inBase) {
       if (!own.isDefault) add(addedOrRemoved, own, otherWords, `is ${otherWords.valueOf(own) ?? 'set'}`);
     } else if (valueText(own.value) !== valueText(inBase.value)) {
-      const [ownText, baseText] = [otherWords.valueOf(own), baseWords.valueOf(inBase)];
+      const ownText = otherWords.valueOf(own);
+      const baseText = baseWords.valueOf(inBase);
       const canCompare = ownText !== null && baseText !== null && ownText !== baseText;
       add(changed, own, otherWords, canCompare ? `is ${ownText}, not ${baseText}` : 'differs');
     }

@@ -75,10 +75,7 @@ function given(path: DesignValue['path'], value: unknown): DesignValue {
 }
 
 /** Returns the values of one stimulus, with the names of its parts as they are. */
-export function stimulusValues(
-  stimulus: Stimulus,
-  soundKeyOf: ExperimentDesign['soundKeyOf'],
-): DesignValue[] {
+function stimulusValues(stimulus: Stimulus, soundKeyOf: ExperimentDesign['soundKeyOf']): DesignValue[] {
   const fields = stimulus.kind === 'file' ? { ...stimulus, path: soundKeyOf(stimulus.path) } : stimulus;
   const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
   return [

@@ -289,7 +289,7 @@ export function asNewExperiment(experiment: Experiment): Experiment {
 }
 
 /** Returns a playlist's list of stimuli, with those added that only its counts name. */
-export function listedStimuli({ stimuli, counts }: Playlist): string[] {
+function listedStimuli({ stimuli, counts }: Playlist): string[] {
   const listed = new Set(stimuli);
   return [...stimuli, ...Object.keys(counts).filter((name) => !listed.has(name))];
 }

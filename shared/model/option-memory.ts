@@ -5,7 +5,7 @@ type Fields = Record<string, unknown>;
 
 interface Memory {
   /** For each option that was left, the fields as they stood then, without those that were edited since. */
-  byOption: Map<unknown, Fields>;
+  byOption: Map<unknown, Map<string, unknown>>;
   /** The item just after its last change of option. */
   latest: Fields;
 }
@@ -28,9 +28,9 @@ export class OptionMemory<T extends object> {
     const old = before as Fields;
     const memory = cached(this.byOwner, owner, (): Memory => ({ byOption: new Map(), latest: old }));
     const edited = Object.keys(old).filter((field) => !isSame(old[field], memory.latest[field]));
-    for (const fields of memory.byOption.values()) for (const field of edited) delete fields[field];
-    memory.byOption.set(this.optionOf(before), { ...old });
-    const merged: T = { ...after, ...memory.byOption.get(this.optionOf(after)) };
+    for (const fields of memory.byOption.values()) for (const field of edited) fields.delete(field);
+    memory.byOption.set(this.optionOf(before), new Map(Object.entries(old)));
+    const merged: T = { ...after, ...Object.fromEntries(memory.byOption.get(this.optionOf(after)) ?? []) };
     // An undo may have changed the option itself in between.
     const recalled = this.optionOf(merged) === this.optionOf(after) ? merged : after;
     memory.latest = recalled as Fields;

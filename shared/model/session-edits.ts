@@ -110,7 +110,7 @@ export function moveItemsBy<T extends { name: string }>(
   const moved = direction < 0 ? [...items] : items.toReversed();
   for (let i = 1; i < moved.length; i++) {
     const canMove = names.has(moved[i].name) && !names.has(moved[i - 1].name);
-    if (canMove) [moved[i - 1], moved[i]] = [moved[i], moved[i - 1]];
+    if (canMove) moved.splice(i - 1, 2, moved[i], moved[i - 1]);
   }
   return direction < 0 ? moved : moved.reverse();
 }

@@ -1,8 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Page } from '@playwright/test';
-import Papa from 'papaparse';
-import { cli, rigOf, scratch, sessionOf, tone, until, WORKED, writeJson } from '../support/project';
+import { cli, rigOf, scratch, sessionOf, tone, WORKED, writeJson } from '../support/project';
 import { expect, test } from './fixtures';
 import { figure, save, savedRows } from './saved-figures';
 import { button, field, goTo, type Window } from './window';

@@ -166,7 +166,7 @@ it(
     const { session: original } = await loadSession(study.path);
     const first = [await play(original, 0), await play(original, 1), await play(original, 2)];
 
-    const edits = fc.array(fc.oneof(...editArbitraries), { minLength: 4, maxLength: 16 });
+    const edits = fc.array(fc.oneof(...editArbitraries), { minLength: 12, maxLength: 30 });
     const property = fc.asyncProperty(edits, async (sequence) => {
       const history = [original];
       for (const edit of sequence) {
@@ -190,6 +190,6 @@ it(
         if (hasSameUnits) expect(designHash).toBe(first[index].designHash);
       }
     });
-    await fc.assert(property, { seed: 22, numRuns: 40, endOnFailure: true });
+    await fc.assert(property, { seed: 22, numRuns: 12, endOnFailure: true });
   },
 );

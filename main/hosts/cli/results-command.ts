@@ -66,8 +66,9 @@ async function changeParticipant(
 ): Promise<void> {
   if (correct === undefined && participant === undefined) return;
   const id = participantSchema.safeParse(participant).data;
-  if (correct === undefined || id === undefined)
+  if (correct === undefined || id === undefined) {
     throw new Refusal('--correct RUN and --participant ID go together.');
+  }
   await requireRun(loaded, correct);
   await correctParticipant(loaded.folder, correct, id);
 }
@@ -90,8 +91,9 @@ function printList(runs: StoredRun[]): void {
   printSummaries(runs);
   for (const { summary } of runs) {
     const hasThreshold = summary.conditions.some(({ threshold }) => threshold !== null);
-    if ((hasThreshold || summary.doubts.length > 0) && summary.reason)
+    if ((hasThreshold || summary.doubts.length > 0) && summary.reason) {
       printNote(`${summary.id}: ${summary.reason}`);
+    }
   }
 }
 

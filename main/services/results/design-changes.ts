@@ -34,8 +34,9 @@ export async function describeOtherDesigns(
   };
   const base = await designOf(id);
   const texts: string[] = [];
-  for (const otherId of otherIds)
+  for (const otherId of otherIds) {
     texts.push(describeDifferences(designDifferences(await designOf(otherId), base)));
+  }
   return texts;
 }
 

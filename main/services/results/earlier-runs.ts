@@ -32,8 +32,9 @@ export function earlierRunWarnings(
     );
   }
   const own = alike.filter((run) => run.participant === participant && run.experimentId === idOf(experiment));
-  if (own.length > 0)
+  if (own.length > 0) {
     warnings.push(`"${participant}" already has ${plural(own.length, 'run')} of "${experiment.name}".`);
+  }
   const latest = runs.at(-1);
   if (latest && Date.parse(latest.startedAt) > Date.parse(startedAt) + CLOCK_TOLERANCE_MS) {
     warnings.push(

@@ -40,7 +40,8 @@ async function latestThreshold(
   runs: RunSummary[],
 ): Promise<UsedThreshold | null> {
   const source = sourceOf(reference, session.experiments);
-  const [experimentId, wantedId] = [idOf(source.experiment), idOf(source.condition)];
+  const experimentId = idOf(source.experiment);
+  const wantedId = idOf(source.condition);
   const ids = {
     ...(experimentId !== reference.experiment && { experimentId }),
     ...(reference.condition !== null && wantedId !== reference.condition && { conditionId: wantedId }),

@@ -44,8 +44,9 @@ export async function findUnusableStimuli(
   for (const [index, stimulus] of listed.entries()) {
     await checkpoint(index / listed.length);
     const fault = faultOf(synthesizer.withEmptyCache(), stimulus);
-    if (fault !== null)
+    if (fault !== null) {
       unusable.push({ index, message: `"${stimulus.name}" cannot be made with these settings. ${fault}` });
+    }
   }
   return unusable;
 }

@@ -31,8 +31,9 @@ export async function findLeftFolder(
     if (existsSync(sessionPath)) continue;
     const folder = SessionFolder.beside(sessionPath);
     const runCount = await countOtherRuns(own, folder).catch(() => 0);
-    if (runCount > 0 && (await seemsToBelongTo(folder, session).catch(() => false)))
+    if (runCount > 0 && (await seemsToBelongTo(folder, session).catch(() => false))) {
       return { folder, runCount };
+    }
   }
   return null;
 }

@@ -56,10 +56,11 @@
     const isCorrected = settled !== participant;
     preview.participant = settled;
     // What this screen says before a run, such as the thresholds and the dose, was about someone else.
-    if (isCorrected)
+    if (isCorrected) {
       return showInfo(
         `The participant is now “${settled}”. Look at what is shown for them, and start again.`,
       );
+    }
     const request = { ...plan, mode, participant: participant || 'nobody', listener };
     // A real run's results are kept beside the session's file, which must hold the design that they are from.
     if (mode === 'real' && (editor.info.path === null || editor.dirty)) {

@@ -48,8 +48,9 @@ export function groupTraces(allSeries: GroupSeries[], categories: Level[] | null
     for (const [name, own] of names.length > 1 ? byParticipant : []) {
       // Beside a category's mean, the points do not hide its error bar or each other.
       const offset = 0.12 + (0.25 * names.indexOf(name)) / names.length;
-      for (const { x, value, doubt } of own)
+      for (const { x, value, doubt } of own) {
         if (doubt !== null) doubtful.push({ x: positionOf(x, offset), y: value });
+      }
       individuals.push({
         x: own.map(({ x }) => positionOf(x, offset)),
         y: own.map(({ value }) => value),
