@@ -2,7 +2,7 @@ import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
 import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
 import type { Source, Stimulus } from '../shared/model/stimulus';
 import { totalAboveLevelDb } from '../shared/model/total-level';
-import { plural, formatNumber } from '../shared/util/units';
+import { plural, formatNumber, formatPrecisely } from '../shared/util/units';
 
 /**
  * Formats a number with at most `decimals` places and a typographic minus. Returns a dash if there is no
@@ -11,6 +11,11 @@ import { plural, formatNumber } from '../shared/util/units';
 export function formatValue(value: number | null | undefined, decimals: number = 1): string {
   if (value === null || value === undefined) return '–';
   return formatNumber(value, decimals).replace('-', '−');
+}
+
+/** Like `formatValue`, for a result in any unit. It has two places, or three significant digits if it is near 0. */
+export function formatResult(value: number | null | undefined): string {
+  return value === null || value === undefined ? '–' : formatPrecisely(value).replace('-', '−');
 }
 
 /** Formats a number of any size with five significant digits, and with all the digits of its whole part. */

@@ -18,9 +18,11 @@ import { cached } from '../../shared/util/lazy';
 import { conditionDoubts, doubtsOf, joinSentences, MAX_DOUBTS, pooledFalseAlarmDoubt } from './doubts';
 import { factorsOf, fieldsFromThresholds } from './factors';
 import { NO_ESTIMATE, type Estimate, type Procedure } from './procedures/procedure';
-import { fitTracks, scoresOf } from './procedures/scores';
+import { fitInputsOf, scoresOf } from './procedures/scores';
 import type { Track } from './procedures/track';
+import { roundingDoubt } from './rounded-values';
 import { runTypeOf } from './run-types';
+import { fitPsychometric } from './statistics/psychometric';
 import { countWhere, wilsonInterval } from './statistics/statistics';
 import type { Response } from './tasks/task';
 import type { TrialSequence } from './trial-sequence';
@@ -53,7 +55,7 @@ function estimateOf(
 
 function conditionResults(
   sequence: TrialSequence,
-  { stimuli, thresholds }: RunHeader,
+  { stimuli, thresholds, sampleRateHz }: RunHeader,
   unfinishedReason: string | null,
 ): ConditionResult[] {
   const { experiment, task } = sequence;
@@ -69,10 +71,12 @@ function conditionResults(
     const inputs = { experiment, condition, value, thresholds };
     const place = audiogramPlace(stimuli, inputs);
     const noResponseAtDb = tracks.find((track) => track.noResponseAt !== null)?.noResponseAt ?? null;
+    const rounding = roundingDoubt(inputs, () => tracks.flatMap((track) => track.values), sampleRateHz);
+    const doubts = [...conditionDoubts(tracks, falseAlarmDoubt), ...(rounding ? [rounding] : [])];
     return {
       condition: condition.name,
       conditionId: idOf(condition),
-      ...estimateOf(procedure, tracks, unfinishedReason, conditionDoubts(tracks, falseAlarmDoubt)),
+      ...estimateOf(procedure, tracks, unfinishedReason, doubts),
       trials,
       percentCorrect: trials > 0 && task.isScored ? (100 * rightCount) / trials : null,
       ...task.measures(responses, !experiment.vary),
@@ -217,7 +221,11 @@ function psychometricFunctions(sequence: TrialSequence, stimuli: Stimulus[]): Ru
       ...wilsonInterval(score.correct, score.trials),
       dPrime: task.measures([...(byValue.get(score.value) ?? []), ...pooledCatchTrials], true).dPrime,
     }));
-    return { condition: condition.name, points, fit: fitTracks(tracks, task, procedures[index]) };
+    return {
+      condition: condition.name,
+      points,
+      fit: fitPsychometric(...fitInputsOf(tracks, task, procedures[index])),
+    };
   });
 }
 

@@ -2,7 +2,7 @@ import type { SimulatedListener } from '../../shared/model/run';
 import { seededRandom } from '../dsp/random';
 import type { Procedure } from './procedures/procedure';
 import { SEED_KEYS } from './seed-keys';
-import { logistic } from './statistics/psychometric';
+import { logistic } from './statistics/logistic-likelihood';
 import type { TrialPlan, TrialSequence } from './trial-sequence';
 
 /** Returns the answer to a trial in place of a person, or null if it has no more answers. */

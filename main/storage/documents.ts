@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { RIG_KIND, SESSION_KIND } from '../../shared/model/file-kinds';
 import { rigSchema, type Rig } from '../../shared/model/rig';
 import { sessionSchema, type Session } from '../../shared/model/session';
+import { settleWeightedStaircases } from '../../shared/model/weighted-staircases';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { readFileWithLimit, refuseOversize, writeAtomic } from '../disk/disk';
@@ -10,7 +11,11 @@ import { formatJson } from '../disk/format-json';
 import { Lock } from './lock';
 import { parseDocument, type Format } from './parse-document';
 
-export const SESSION_FORMAT: Format<Session> = { ...SESSION_KIND, schema: sessionSchema };
+export const SESSION_FORMAT: Format<Session> = {
+  ...SESSION_KIND,
+  schema: sessionSchema,
+  warningsOf: (data) => settleWeightedStaircases(data).warnings,
+};
 export const RIG_FORMAT: Format<Rig> = { ...RIG_KIND, schema: rigSchema };
 
 /** A document and its stamp, which is a hash of the bytes that it was read from. */
@@ -24,9 +29,13 @@ function stampOf(bytes: Uint8Array | string): string {
 }
 
 /** Reads and validates a session or a rig. Throws a Refusal that says what is wrong, and in which line. */
-export async function readDocument<T>(path: string, format: Format<T>): Promise<Stored<T>> {
+export async function readDocument<T>(
+  path: string,
+  format: Format<T>,
+): Promise<Stored<T> & { warnings: string[] }> {
   const bytes = await readFileWithLimit(path, LIMITS.textFileBytes);
-  return { content: parseDocument(bytes, path, format), stamp: stampOf(bytes) };
+  const warnings: string[] = [];
+  return { content: parseDocument(bytes, path, format, warnings), stamp: stampOf(bytes), warnings };
 }
 
 async function hasChangedSince(path: string, stamp: string): Promise<boolean> {

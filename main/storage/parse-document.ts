@@ -10,6 +10,8 @@ import { fieldsAt, similarFields } from './similar-fields';
 /** A kind of JSON document that users keep, and may edit by hand. */
 export interface Format<T> extends FileKind {
   schema: z.ZodType<T>;
+  /** Returns a sentence for each value in a valid file that the schema reads as another. */
+  warningsOf?(data: unknown): string[];
 }
 
 interface OpenBracket {
@@ -163,9 +165,14 @@ export function requireFormat(data: unknown, name: string, format: FileKind): vo
 
 /**
  * Decodes, parses and validates a JSON document. Throws a Refusal that lists the problems with their line
- * numbers. `name` is what the messages call the file.
+ * numbers. `name` is what the messages call the file. The format's warnings are added to `warnings`.
  */
-export function parseDocument<T>(bytes: Uint8Array, name: string, format: Format<T>): T {
+export function parseDocument<T>(
+  bytes: Uint8Array,
+  name: string,
+  format: Format<T>,
+  warnings: string[] = [],
+): T {
   const decoded = decodeText(bytes);
   const garbled = decoded.encoding === GUESSED_ENCODING && garbledPart(decoded.text);
   if (garbled) {
@@ -179,7 +186,10 @@ export function parseDocument<T>(bytes: Uint8Array, name: string, format: Format
   const data: unknown = JSON.parse(text);
   requireFormat(data, name, format);
   const result = format.schema.safeParse(data);
-  if (result.success) return result.data;
+  if (result.success) {
+    warnings.push(...(format.warningsOf?.(data) ?? []));
+    return result.data;
+  }
   const lines = describeIssues(result.error.issues, data, format.schema, text);
   throw new Refusal(
     lines.length === 1 ? `${name}, ${lines[0]}` : [`${name} cannot be read:`, ...lines].join('\n  '),

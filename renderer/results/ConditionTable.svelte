@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { ConditionResult, RunSummary } from '../../shared/api/results';
-  import { formatValue } from '../format';
+  import { formatResult, formatValue } from '../format';
   import { conditionColumns } from './condition-columns';
 
   const { summary }: { summary: RunSummary } = $props();
@@ -28,7 +28,11 @@
       <tr>
         <td>{result.condition}</td>
         {#each columns as column (column.title)}
-          <td class:main={column.isMain}>{formatValue(column.valueOf(result), column.decimals)}</td>
+          <td class:main={column.isMain}>
+            {column.decimals === null
+              ? formatResult(column.valueOf(result))
+              : formatValue(column.valueOf(result), column.decimals)}
+          </td>
         {/each}
         <td class="reason {isInDoubt ? 'warning' : 'muted'}">
           {showsReason ? ownReason(result) : ''}

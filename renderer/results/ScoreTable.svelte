@@ -1,7 +1,7 @@
 <!-- The score at each value of one condition. -->
 <script lang="ts">
   import type { RunDetail, RunSummary } from '../../shared/api/results';
-  import { formatValue } from '../format';
+  import { formatSignificant, formatValue } from '../format';
   import { scoreLabelOf } from './result-plots';
 
   const { summary, points }: { summary: RunSummary; points: RunDetail['functions'][number]['points'] } =
@@ -22,7 +22,7 @@
   <tbody>
     {#each points as { value, correct, trials, low, high, dPrime } (value)}
       <tr>
-        {#if summary.variable}<td>{formatValue(value, 3)}</td>{/if}
+        {#if summary.variable}<td>{value === null ? '–' : formatSignificant(value)}</td>{/if}
         <td>{correct} of {trials}</td>
         <td>{formatValue((100 * correct) / trials)}</td>
         <td>{formatValue(100 * low)} to {formatValue(100 * high)}</td>

@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { UsedThreshold } from '../../shared/model/run';
   import { thresholdCall } from '../../shared/model/threshold-names';
-  import { formatDateTime, formatValue } from '../format';
+  import { formatDateTime, formatResult } from '../format';
   import { storedRuns } from '../state/stored-runs.svelte';
 
   const { thresholds = [] }: { thresholds: UsedThreshold[] | undefined } = $props();
@@ -15,5 +15,5 @@
 </script>
 
 {#each thresholds as used, i (i)}
-  <p>{thresholdCall(used)} is <b>{formatValue(used.value, 2)} {used.unit}</b>, from {sourceOf(used)}.</p>
+  <p>{thresholdCall(used)} is <b>{formatResult(used.value)} {used.unit}</b>, from {sourceOf(used)}.</p>
 {/each}

@@ -3,7 +3,7 @@
   import type { RunSummary } from '../../shared/api/results';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
-  import { formatValue } from '../format';
+  import { formatResult } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { storedRuns } from '../state/stored-runs.svelte';
 
@@ -13,7 +13,7 @@
   );
 
   function describe({ status, trialCount, threshold, unit }: RunSummary): string {
-    const result = threshold === null ? '' : `, ${formatValue(threshold, 2)} ${unit}`;
+    const result = threshold === null ? '' : `, ${formatResult(threshold)} ${unit}`;
     return `${status}, ${plural(trialCount, 'trial')}${result}`;
   }
 

@@ -5,7 +5,8 @@ import { resultLabelOf, scoreLabelOf } from './result-plots';
 
 export interface Column {
   title: string;
-  decimals: number;
+  /** Null for a number in the varied quantity's unit, which can be of any size. */
+  decimals: number | null;
   valueOf(result: ConditionResult): number | null;
   /** Marks the result that the experiment is run for. */
   isMain?: boolean;
@@ -19,7 +20,7 @@ function toPercent(share: number | null): number | null {
 export function conditionColumns(summary: RunSummary): Column[] {
   const { conditions, variable, unit, procedure } = summary;
   const columns: Column[] = [{ title: 'Trials', decimals: 0, valueOf: (result) => result.trials }];
-  const addIfSet = (title: string, decimals: number, valueOf: Column['valueOf']): void => {
+  const addIfSet = (title: string, decimals: number | null, valueOf: Column['valueOf']): void => {
     if (conditions.some((result) => valueOf(result) !== null)) columns.push({ title, decimals, valueOf });
   };
 
@@ -37,22 +38,22 @@ export function conditionColumns(summary: RunSummary): Column[] {
   }
   const fromThresholds = new Set(conditions.flatMap((result) => result.fromThresholds.map(factorTitle)));
   for (const title of fromThresholds) {
-    addIfSet(title, 2, (result) => {
+    addIfSet(title, null, (result) => {
       const field = result.fromThresholds.find((each) => factorTitle(each) === title);
       return field ? Number(field.value) : null;
     });
   }
   if (variable) {
     const title = unit ? `${resultLabelOf(summary)} (${unit})` : resultLabelOf(summary);
-    columns.push({ title, decimals: 2, valueOf: (result) => result.threshold, isMain: true });
+    columns.push({ title, decimals: null, valueOf: (result) => result.threshold, isMain: true });
   }
   if (PROCEDURES[procedure].hasReversals) {
-    columns.push({ title: 'SD of reversals', decimals: 2, valueOf: (result) => result.reversalSd });
+    columns.push({ title: 'SD of reversals', decimals: null, valueOf: (result) => result.reversalSd });
   }
   // With several tracks, `sd` is the SD of their thresholds, which has its own column.
   if (procedure === 'quest') {
-    addIfSet('Posterior SD', 2, ({ sd, thresholdSd }) => (thresholdSd === null ? sd : null));
+    addIfSet('Posterior SD', null, ({ sd, thresholdSd }) => (thresholdSd === null ? sd : null));
   }
-  addIfSet('SD of thresholds', 2, (result) => result.thresholdSd);
+  addIfSet('SD of thresholds', null, (result) => result.thresholdSd);
   return columns;
 }

@@ -2,7 +2,7 @@
 import type { RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
 import { PROCEDURES, type TaskName } from '../../shared/model/experiment';
 import { TASKS } from '../../shared/model/tasks';
-import { formatValue } from '../format';
+import { formatResult } from '../format';
 import { errorBars, type PlotSpec, type Trace } from '../plots/spec';
 import { variableAxis } from './axes';
 import type { Figure } from './figure';
@@ -111,9 +111,9 @@ function psychometricSpec(summary: RunSummary, { points, fit }: PsychometricFunc
 
 function describeFit({ fit }: PsychometricFunction, summary: RunSummary): string {
   if (!fit) return 'These trials are not enough to fit a curve.';
-  const low = fit.low === null ? 'open' : formatValue(fit.low, 2);
-  const high = fit.high === null ? 'open' : formatValue(fit.high, 2);
-  const midpoint = `${formatValue(fit.midpoint, 2)} ${summary.unit}`.trim();
+  const low = fit.low === null ? 'open' : formatResult(fit.low);
+  const high = fit.high === null ? 'open' : formatResult(fit.high);
+  const midpoint = `${formatResult(fit.midpoint)} ${summary.unit}`.trim();
   const result = resultLabelOf(summary).toLowerCase();
   const caution = PROCEDURES[summary.procedure].isAdaptive
     ? ` This is not the ${result}, which comes from the track.`

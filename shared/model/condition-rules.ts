@@ -15,7 +15,14 @@ export function rulesOf(experiment: TrialExperiment): Record<string, unknown> {
 export function withRules(experiment: TrialExperiment, condition: Condition): TrialExperiment {
   if (Object.keys(condition.rules).length === 0) return experiment;
   const { rulesField, rulesSchema } = PROCEDURES[experiment.procedure];
-  const merged = { ...rulesOf(experiment), ...condition.rules };
+  // A condition that makes its own track weighted does not take over the experiment's rule for the moves.
+  const isWeighted =
+    typeof condition.rules.targetProportion === 'number' && rulesOf(experiment).targetProportion === null;
+  const merged = {
+    ...rulesOf(experiment),
+    ...(isWeighted && { down: 1, up: 1, upFactor: 1 }),
+    ...condition.rules,
+  };
   const result = rulesSchema.safeParse(merged);
   if (!result.success) {
     const [issue] = result.error.issues;

@@ -84,6 +84,11 @@ function stimulusValues(stimulus: Stimulus, soundKeyOf: ExperimentDesign['soundK
   ];
 }
 
+/** A weighted staircase has always been 1-down 1-up, whatever an earlier run's header says. */
+function idleRulesOf(rules: Fields): string[] {
+  return typeof rules.targetProportion === 'number' ? ['down', 'up'] : [];
+}
+
 function trialValues(experiment: TrialExperiment, design: ExperimentDesign): DesignValue[] {
   const variableKey = (name: string): string =>
     `$${experiment.variables.findIndex((each) => each.name === name)}`;
@@ -100,12 +105,15 @@ function trialValues(experiment: TrialExperiment, design: ExperimentDesign): Des
       const value = isPath ? design.soundKeyOf(String(setting.value)) : setting.value;
       return given(['conditions', i, 'set', addressKey(setting)], value);
     }),
-    ...Object.entries(condition.rules).map(([rule, value]) => given(['conditions', i, 'rules', rule], value)),
+    ...Object.entries(condition.rules)
+      .filter(([rule]) => !idleRulesOf({ ...rulesOf(experiment), ...condition.rules }).includes(rule))
+      .map(([rule, value]) => given(['conditions', i, 'rules', rule], value)),
   ];
   const { vary, variables, set, conditions, procedure } = experiment;
+  const rules = rulesOf(experiment);
   return [
     given(['vary'], vary && addressKey(vary)),
-    ...valuesOf(['rules'], rulesOf(experiment), PROCEDURES[procedure].rulesSchema),
+    ...valuesOf(['rules'], rules, PROCEDURES[procedure].rulesSchema, idleRulesOf(rules)),
     ...variables.flatMap((variable, i) =>
       valuesOf(['variables', i], { ...variable, formula: formulaKey(variable.formula) }, variableSchema),
     ),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-type Fields = Record<string, unknown>;
+export type Fields = Record<string, unknown>;
 
 /** Converts a file's content from one format version to the next. The content is not validated yet. */
 export type Migration = (content: Fields) => Fields;
@@ -20,7 +20,7 @@ export const FORMAT_VERSION = 3;
 /** The field `$schema`, which tells a text editor where the file's JSON Schema is. It is kept, and never read. */
 export const schemaLocationSchema = z.string().max(4096).optional();
 
-function isFields(value: unknown): value is Fields {
+export function isFields(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 

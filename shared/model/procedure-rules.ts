@@ -7,18 +7,36 @@ const count = z.int().min(1).max(LIMITS.trialsPerRun);
 export const constantRulesSchema = z.strictObject({
   values: z.array(z.number()).max(1000).default([]),
   trialsPerValue: count.default(20),
+  /** With `fixed`, the values come in the order of the list, each `trialsPerValue` times in a row. */
+  valueOrder: z.enum(['shuffled', 'fixed']).default('shuffled'),
+  fitAxis: z.enum(['linear', 'log']).default('linear'),
+});
+
+/** How a track's threshold is computed. Reversals are those of the last stage, and trials those of the whole track. */
+const estimateSchema = z.strictObject({
+  of: z.enum(['reversals', 'trials']).default('reversals'),
+  /** This many of the first ones are left out. */
+  skip: z.int().min(0).max(LIMITS.trialsPerRun).default(0),
+  /** Adds the value that would have come next. */
+  includeNext: z.boolean().default(false),
+  statistic: z.enum(['mean', 'median']).default('mean'),
 });
 
 export const staircaseSchema = z.strictObject({
   start: z.number(),
   down: z.int().min(1).max(20).default(2),
   up: z.int().min(1).max(20).default(1),
-  /** Makes the track weighted. It is then 1-down 1-up, whatever `down` and `up` say. */
+  /** The step towards easier is this many times the step towards harder. If steps multiply, it is an exponent. */
+  upFactor: z.number().positive().max(100).default(1),
+  /** Makes the track 1-down 1-up, with the `upFactor` that converges on this proportion. */
   targetProportion: z.number().gt(0).lt(1).nullable().default(null),
   harder: z.enum(['lower', 'higher']).default('lower'),
   stepType: z.enum(['add', 'multiply']).default('add'),
   steps: z.array(z.number().positive()).min(1).max(20),
-  reversals: z.array(z.int().min(1).max(1000)).min(1).max(20),
+  reversals: z.array(z.int().min(1).max(1000)).max(20).default([]),
+  /** If set, the track finishes after this many scored trials, and `reversals` ends every stage but the last. */
+  trials: count.nullable().default(null),
+  estimate: estimateSchema.prefault({}),
   min: z.number(),
   max: z.number(),
   /** The track is aborted at this many moves in a row that a limit blocks. */
@@ -45,6 +63,10 @@ export const hughsonWestlakeSchema = z.strictObject({
   min: z.number(),
   max: z.number(),
   maxTrials: count.default(100),
+  /** In dB: after a yes, after a no, and after a no before the first yes. */
+  stepDown: z.number().positive().max(100).default(10),
+  stepUp: z.number().positive().max(100).default(5),
+  searchStep: z.number().positive().max(100).default(10),
 });
 
 export const adjustSchema = z.strictObject({

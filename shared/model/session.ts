@@ -11,6 +11,7 @@ import { FORMAT_VERSION, schemaLocationSchema, SESSION_KIND, withMigrations } fr
 import { indexOfRepeatedId } from './identity';
 import { withIndependentNoises } from './noise-seeds';
 import { byName, inOrderOfUse, nameSchema, sampleRateSchema, stimuliSchema, withParts } from './stimulus';
+import { settleWeightedStaircases } from './weighted-staircases';
 
 export const SESSION_EXTENSION = 'sweepbench';
 
@@ -59,7 +60,10 @@ export const sessionShape = z.strictObject({
     .max(LIMITS.stimuli)
     .optional(),
 });
-export const sessionSchema = withMigrations(SESSION_KIND, sessionShape);
+export const sessionSchema = z.preprocess(
+  (content) => settleWeightedStaircases(content).content,
+  withMigrations(SESSION_KIND, sessionShape),
+);
 export type Session = z.infer<typeof sessionSchema>;
 
 /** The part of a session that decides how its stimuli sound. */

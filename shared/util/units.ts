@@ -39,6 +39,12 @@ export function formatNumber(value: number, decimals: number = 1): string {
   return String(Number(value.toFixed(decimals)) + 0);
 }
 
+/** Like `formatNumber`, but a number near 0 gets the further places that it needs for three significant digits. */
+export function formatPrecisely(value: number, decimals: number = 2): string {
+  const isSmall = Math.abs(value) < 1 && Math.abs(value) >= 1e-9;
+  return isSmall ? String(Number(value.toPrecision(3))) : formatNumber(value, decimals);
+}
+
 /** Returns the count with its noun, such as "1 trial" or "2 trials". */
 export function plural(count: number, one: string, many: string = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;

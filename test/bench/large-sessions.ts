@@ -13,7 +13,7 @@ export async function sessionWithRuns(stimulusCount: number, runCount: number) {
     procedure: 'staircase',
     target: 's1',
     vary: { stimulus: 's1', field: 'levelDb' },
-    staircase: { ...WORKED.experiment.staircase, reversals: [2, 999], maxTrials: 100 },
+    staircase: { ...WORKED.experiment.staircase, reversals: [2], trials: 100 },
   };
   const path = writeJson(
     scratch(),

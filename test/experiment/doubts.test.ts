@@ -147,10 +147,7 @@ describe('the check before a run', () => {
     });
   });
 
-  it('warns of rules with no effect, and of a step that adds most of the range', async () => {
-    expect((await check({}, { targetProportion: 0.75, down: 3 })).warnings).toEqual([
-      expect.stringContaining('3-down 1-up has no effect'),
-    ]);
+  it('warns of a step that adds most of the range', async () => {
     expect((await check({}, { min: 65, max: 75 })).warnings).toEqual([
       expect.stringContaining('One step of 8 spans most of the range'),
     ]);

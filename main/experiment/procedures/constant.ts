@@ -1,9 +1,12 @@
+import { deviation, mean, pairs } from 'd3-array';
 import type { ConstantStimuli } from '../../../shared/model/experiment';
 import { cached, lazy } from '../../../shared/util/lazy';
 import { shuffled, type Random } from '../../dsp/random';
+import { fitMidpoint } from '../statistics/psychometric';
 import type { Task } from '../tasks/task';
+import { variedUnit } from '../varied-quantity';
 import { NO_ESTIMATE, type Estimate, type Procedure } from './procedure';
-import { fitTracks } from './scores';
+import { fitInputsOf } from './scores';
 import { Track } from './track';
 
 /** A run in progress is summarised several times a second, and a fit is slow. The key is the last track. */
@@ -26,10 +29,19 @@ class ConstantTrack extends Track {
   }
 }
 
-/** The method of constant stimuli: each value equally often, in random order. */
+/** True for values such as 5, 10, 20 and 40, which cover a wide range with about the same factor between them. */
+function areSpacedByFactors(values: readonly number[]): boolean {
+  const sorted = [...new Set(values)].sort((a, b) => a - b);
+  if (sorted.length < 4 || sorted[0] <= 0 || sorted[sorted.length - 1] < 8 * sorted[0]) return false;
+  const unevenness = (steps: number[]): number => Number(deviation(steps)) / Number(mean(steps));
+  const ofFactors = unevenness(pairs(sorted, (a, b) => Math.log(b / a)));
+  return ofFactors < 0.5 && ofFactors < unevenness(pairs(sorted, (a, b) => b - a));
+}
+
+/** The method of constant stimuli: each value equally often. */
 export class ConstantProcedure implements Procedure {
   readonly harder = 'lower';
-  readonly isLogarithmic = false;
+  readonly isLogarithmic: boolean;
   readonly trialsPerTrack: number;
   readonly trialsPerValue: number;
   readonly targetScore: number;
@@ -42,6 +54,7 @@ export class ConstantProcedure implements Procedure {
   ) {
     const { vary, values, trialsPerValue } = experiment;
     this.trialsPerTrack = trialsPerValue * (vary ? values.length : 1);
+    this.isLogarithmic = vary !== null && experiment.fitAxis === 'log';
     this.trialsPerValue = trialsPerValue;
     this.targetScore = (1 + task.guessRate) / 2;
     this.valuesToCheck = values;
@@ -49,17 +62,19 @@ export class ConstantProcedure implements Procedure {
   }
 
   describe(unit: string): string {
-    const { vary, values, trialsPerValue } = this.experiment;
+    const { vary, values, trialsPerValue, valueOrder } = this.experiment;
     if (!vary) return `Each block had ${trialsPerValue} trials, not counting any catch trials.`;
     return (
-      `The method of constant stimuli presented ${values.join(', ')}${unit}, ${trialsPerValue} times each, in random order. ` +
-      'The threshold was the midpoint of a logistic function, fitted by maximum likelihood.'
+      `The method of constant stimuli presented ${values.join(', ')}${unit}, ${trialsPerValue} times each, in ${valueOrder === 'fixed' ? 'this' : 'random'} order. ` +
+      `The threshold was the midpoint of a logistic function${this.isLogarithmic ? ' of the value’s logarithm' : ''}, fitted by maximum likelihood.`
     );
   }
 
   faults(): string[] {
     const { vary, values } = this.experiment;
-    return vary && values.length === 0 ? ['Give the values that the variable takes.'] : [];
+    if (vary && values.length === 0) return ['Give the values that the variable takes.'];
+    const hasLogarithms = values.every((value) => value > 0);
+    return this.isLogarithmic && !hasLogarithms ? ['A fit over the logarithm needs values above 0.'] : [];
   }
 
   warnings(): string[] {
@@ -67,6 +82,12 @@ export class ConstantProcedure implements Procedure {
     const { balancedKinds } = this.task;
     const warnings =
       !vary && values.length > 0 ? ['The values have no effect, since nothing is varied.'] : [];
+    const isInDb = variedUnit(this.experiment).startsWith('dB');
+    if (vary && !this.isLogarithmic && !isInDb && areSpacedByFactors(values)) {
+      warnings.push(
+        'The values are spaced by factors, but the function is fitted over the values themselves. Choose to fit over their logarithm (fitAxis).',
+      );
+    }
     if (trialsPerValue % balancedKinds !== 0) {
       warnings.push(
         `The ${balancedKinds} kinds of trial cannot come equally often in ${trialsPerValue} trials. Use a multiple of ${balancedKinds}.`,
@@ -76,26 +97,31 @@ export class ConstantProcedure implements Procedure {
   }
 
   makeTrack(makeRandom: () => Random): Track {
-    const { vary, values, trialsPerValue } = this.experiment;
+    const { vary, values, trialsPerValue, valueOrder } = this.experiment;
     // Summarising a stored run never needs the order.
     const order = lazy(() => {
       const trials = vary ? values.flatMap((value) => Array<number>(trialsPerValue).fill(value)) : [];
-      return shuffled(trials, makeRandom());
+      return valueOrder === 'fixed' ? trials : shuffled(trials, makeRandom());
     });
     return new ConstantTrack(this.trialsPerTrack, order);
   }
 
   practiceValue(random: Random): number | null {
-    const { vary, values } = this.experiment;
-    return vary ? values[Math.floor(random() * values.length)] : null;
+    const { vary, values, valueOrder } = this.experiment;
+    // A list that rises on purpose must not begin with its loudest value.
+    const index = valueOrder === 'fixed' ? 0 : Math.floor(random() * values.length);
+    return vary ? values[index] : null;
   }
 
   estimate(tracks: Track[]): Estimate {
     if (!this.experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
     return cached(cachedEstimates, tracks[tracks.length - 1], () => {
-      const fit = fitTracks(tracks, this.task, this);
-      if (fit) return { ...NO_ESTIMATE, threshold: fit.midpoint };
-      return { ...NO_ESTIMATE, reason: 'No psychometric function fits within the values.' };
+      const fit = fitMidpoint(...fitInputsOf(tracks, this.task, this));
+      if (!fit) return { ...NO_ESTIMATE, reason: 'No psychometric function fits within the values.' };
+      const reason =
+        fit.between &&
+        `The answers change too abruptly to give a slope, so they only place the midpoint between ${fit.between.join(' and ')}.`;
+      return { ...NO_ESTIMATE, threshold: fit.midpoint, reason };
     });
   }
 }

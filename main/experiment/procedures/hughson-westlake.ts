@@ -6,17 +6,15 @@ import { mayBeInDb } from '../varied-quantity';
 import { meanOfTracks, rangeFaults, type Estimate, type Procedure } from './procedure';
 import { Track } from './track';
 
-const LARGE_STEP_DB = 10;
-const SMALL_STEP_DB = 5;
 const YESES_NEEDED = 2;
 /** The track ends with no threshold after this many noes in a row at the highest level. */
 const NOES_AT_HIGHEST = 2;
 const TYPICAL_TRIALS = 11;
 
 /** Returns the lowest and the highest level that whole steps from the start can reach within the limits. */
-function reachableDb({ start, min, max }: HughsonWestlakeRules): [number, number] {
+function reachableDb({ start, min, max, stepUp }: HughsonWestlakeRules): [number, number] {
   const wholeStepsDb = (distanceDb: number): number =>
-    SMALL_STEP_DB * Math.floor(roundOffFloatError(distanceDb / SMALL_STEP_DB));
+    stepUp * Math.floor(roundOffFloatError(distanceDb / stepUp));
   return [
     roundOffFloatError(start - wholeStepsDb(start - min)),
     roundOffFloatError(start + wholeStepsDb(max - start)),
@@ -31,7 +29,9 @@ class HughsonWestlakeTrack extends Track {
   /** Whether the present level was reached by a small step up. */
   private isAscent = false;
   private readonly ascents = new Map<number, { count: number; yeses: number }>();
+  /** In a row. */
   private noesAtHighest = 0;
+  private hasHeardHighest = false;
   private thresholdDb: number | null = null;
 
   constructor(private readonly rules: HughsonWestlakeRules) {
@@ -54,7 +54,7 @@ class HughsonWestlakeTrack extends Track {
   }
 
   override get noResponseAt(): number | null {
-    return this.noesAtHighest >= NOES_AT_HIGHEST ? this.highestDb : null;
+    return this.noesAtHighest >= NOES_AT_HIGHEST && !this.hasHeardHighest ? this.highestDb : null;
   }
 
   override get doubts(): string[] {
@@ -70,8 +70,11 @@ class HughsonWestlakeTrack extends Track {
     if (this.isAscent || this.levelDb === this.lowestDb) this.countAscent(isYes);
     if (this.thresholdDb !== null) return;
     this.noesAtHighest = !isYes && this.levelDb === this.highestDb ? this.noesAtHighest + 1 : 0;
-    if (this.noResponseAt !== null) {
-      this.abortReason = `There was no response at the highest level, ${this.highestDb}.`;
+    this.hasHeardHighest ||= isYes && this.levelDb === this.highestDb;
+    if (this.noesAtHighest >= NOES_AT_HIGHEST) {
+      this.abortReason = this.hasHeardHighest
+        ? `The listener responded at the highest level, ${this.highestDb}, but then missed it twice in a row. The threshold may lie near it.`
+        : `There was no response at the highest level, ${this.highestDb}.`;
     } else if (this.values.length >= this.rules.maxTrials) {
       this.abortReason = `The track had not ended after ${this.rules.maxTrials} trials.`;
     }
@@ -88,13 +91,14 @@ class HughsonWestlakeTrack extends Track {
   private move(isYes: boolean): void {
     this.hasHeard ||= isYes;
     this.isAscent = !isYes && this.hasHeard;
-    const upDb = this.hasHeard ? SMALL_STEP_DB : LARGE_STEP_DB;
-    const nextDb = roundOffFloatError(this.levelDb + (isYes ? -LARGE_STEP_DB : upDb));
+    const { stepDown, stepUp, searchStep } = this.rules;
+    const upDb = this.hasHeard ? stepUp : searchStep;
+    const nextDb = roundOffFloatError(this.levelDb + (isYes ? -stepDown : upDb));
     this.levelDb = Math.min(this.highestDb, Math.max(this.lowestDb, nextDb));
   }
 }
 
-/** The audiometric method of 10 dB down and 5 dB up. docs/procedures.md states the rules. */
+/** The audiometric method, usually with 10 dB down and 5 dB up. docs/procedures.md states the rules. */
 export class HughsonWestlakeProcedure implements Procedure {
   readonly harder = 'lower';
   readonly isLogarithmic = false;
@@ -113,26 +117,34 @@ export class HughsonWestlakeProcedure implements Procedure {
   }
 
   describe(unit: string): string {
-    const { start, min, max } = this.rules;
+    const { start, min, max, stepDown, stepUp, searchStep } = this.rules;
     return (
       `The modified Hughson-Westlake method started at ${start}${unit}, and stayed between ${min} and ${max}${unit}. The level ` +
-      'fell by 10 dB after a yes. After a no it rose by 10 dB until the first yes, and by 5 dB from then on. The threshold ' +
-      'was the first level with two yeses on 5 dB ascents that were at least half of its ascents.'
+      `fell by ${stepDown} dB after a yes. After a no it rose by ${searchStep} dB until the first yes, and by ${stepUp} dB from then on. The threshold ` +
+      `was the first level with two yeses on ${stepUp} dB ascents that were at least half of its ascents.`
     );
   }
 
   faults(): string[] {
     const isLevel = mayBeInDb(this.experiment);
-    const unitFaults = isLevel
+    const unitFaults = isLevel ? [] : ['Hughson-Westlake takes steps in dB, so it must vary a level.'];
+    const { stepDown, stepUp, searchStep } = this.rules;
+    const isWhole = (stepDb: number): boolean => Number.isInteger(roundOffFloatError(stepDb / stepUp));
+    const returns = stepDown > stepUp && isWhole(stepDown) && isWhole(searchStep);
+    const stepFaults = returns
       ? []
-      : ['Hughson-Westlake takes steps of 10 and 5 dB, so it must vary a level.'];
-    return [...unitFaults, ...rangeFaults(this.rules)];
+      : [
+          `The other steps must be multiples of the step up, ${stepUp} dB, and the step down at least twice it. Otherwise the ascents do not meet the same levels again.`,
+        ];
+    return [...unitFaults, ...rangeFaults(this.rules), ...stepFaults];
   }
 
   warnings(): string[] {
     const [lowestDb, highestDb] = reachableDb(this.rules);
     if (lowestDb === this.rules.min && highestDb === this.rules.max) return [];
-    return [`Steps of 5 dB from the start reach only the levels from ${lowestDb} to ${highestDb}.`];
+    return [
+      `Steps of ${this.rules.stepUp} dB from the start reach only the levels from ${lowestDb} to ${highestDb}.`,
+    ];
   }
 
   makeTrack(): Track {

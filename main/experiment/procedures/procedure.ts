@@ -52,6 +52,8 @@ export interface Procedure {
   describe(unit: string): string;
   /** Returns a sentence for each setting that prevents a run. */
   faults(): string[];
+  /** Like `faults`, for settings that earlier releases allowed. A run that has begun with one may go on. */
+  faultsOfNewRun?(): string[];
   /** Returns a sentence for each setting that is allowed but probably a mistake. */
   warnings(): string[];
   /** Starts a track. `makeRandom` returns that track's own random numbers. */

@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import type { Quest } from '../../../shared/model/experiment';
 import type { Grid, QuestRules } from '../../../shared/model/procedure-rules';
 import { lazy } from '../../../shared/util/lazy';
@@ -10,20 +11,26 @@ import { meanOfTracks, type Estimate, type Procedure } from './procedure';
 import { gridPoint, QuestModel, stepCount } from './quest-model';
 import { Track } from './track';
 
-/** A result is flagged if the lowest or the highest threshold of the grid ends with more weight than this. */
-const MAX_WEIGHT_AT_END = 0.1;
+/** A result is flagged if either end of the thresholds' grid ends with more weight than this. */
+const MOST_PERCENT_AT_END = 10;
+const END_WIDTH_DB = 1;
+const MOST_PERCENT_BEYOND = 25;
+/** Over this many dB, divided by its slope, the Weibull function rises from 27 % to 96 % of its range. */
+const RISE_DB = 20;
 const MAX_CHECKED_STEPS = 100;
 
 class QuestTrack extends Track {
   /** Unset until the first answer, so that a track that has not begun takes no memory. */
   private weights: Float64Array | undefined;
   private nextValue: number | undefined;
+  private readonly length: number;
 
   constructor(
     private readonly model: () => QuestModel,
-    private readonly length: number,
+    private readonly rules: QuestRules,
   ) {
     super();
+    this.length = rules.trials;
   }
 
   get value(): number {
@@ -50,13 +57,34 @@ class QuestTrack extends Track {
   override get doubts(): string[] {
     if (!this.finished || !this.weights) return [];
     const weights = this.model().thresholdWeights(this.weights);
-    const likelyEnds = [weights[0], weights[weights.length - 1]].filter(
-      ({ weight }) => weight > MAX_WEIGHT_AT_END,
+    const percentWhere = (test: (threshold: number) => boolean): number =>
+      100 * sum(weights, ({ threshold, weight }) => (test(threshold) ? weight : 0));
+    const { thresholds, values } = this.rules;
+    // A finer grid spreads the same weight over more points.
+    const endWidth = Math.max(
+      thresholds.step,
+      Math.min(END_WIDTH_DB, (thresholds.to - thresholds.from) / 20),
     );
-    return likelyEnds.map(
-      ({ threshold, weight }) =>
-        `The end of the thresholds’ grid, ${threshold}, has ${formatNumber(100 * weight, 0)} % of the weight, so the true threshold may be beyond it.`,
-    );
+    const doubts: string[] = [];
+    for (const end of [thresholds.from, thresholds.to]) {
+      const percent = percentWhere((threshold) => Math.abs(threshold - end) < 0.999 * endWidth);
+      if (percent <= MOST_PERCENT_AT_END) continue;
+      doubts.push(
+        `The end of the thresholds’ grid, ${end}, has ${formatNumber(percent, 0)} % of the weight, so the true threshold may be beyond it.`,
+      );
+    }
+    const percentBeyond = percentWhere((threshold) => threshold < values.from || threshold > values.to);
+    if (percentBeyond > MOST_PERCENT_BEYOND) {
+      doubts.push(
+        `Thresholds outside the values that could be played, ${values.from} to ${values.to}, have ${formatNumber(percentBeyond, 0)} % of the weight, so the answers cannot place it.`,
+      );
+    }
+    if (this.length > 1 && new Set(this.values).size === 1) {
+      doubts.push(
+        `Every trial had the value ${this.values[0]}, so the threshold rests on the assumed slope alone.`,
+      );
+    }
+    return doubts;
   }
 
   override record(value: number | null, correct: boolean): void {
@@ -143,7 +171,7 @@ export class QuestProcedure implements Procedure {
   }
 
   warnings(): string[] {
-    const { values, thresholds } = this.rules;
+    const { values, thresholds, slopes } = this.rules;
     const overlaps = values.from < thresholds.to && thresholds.from < values.to;
     const warnings = overlaps
       ? []
@@ -154,12 +182,16 @@ export class QuestProcedure implements Procedure {
       warnings.push(
         'The slopes of QUEST+ are for values in dB. Vary a variable in dB, and set this quantity from it.',
       );
+    } else if ((values.to - values.from) * Math.max(...slopes) < RISE_DB) {
+      warnings.push(
+        `QUEST+ takes the values as dB, and its function hardly rises between ${values.from} and ${values.to} dB. Vary a variable in dB, and set this quantity from it.`,
+      );
     }
     return warnings;
   }
 
   makeTrack(): Track {
-    return new QuestTrack(this.model, this.rules.trials);
+    return new QuestTrack(this.model, this.rules);
   }
 
   /** Returns the value a quarter of the way from the easiest to the hardest. */

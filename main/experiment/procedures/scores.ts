@@ -1,6 +1,5 @@
-import type { PsychometricFit } from '../../../shared/api/results';
 import { cached } from '../../../shared/util/lazy';
-import { fitPsychometric, type Tally } from '../statistics/psychometric';
+import type { FitLimits, Tally } from '../statistics/logistic-likelihood';
 import type { Task } from '../tasks/task';
 import type { Procedure } from './procedure';
 import type { Track } from './track';
@@ -21,9 +20,13 @@ export function scoresOf(tracks: Track[]): Score[] {
   return [...byValue.values()].sort((a, b) => Number(a.value) - Number(b.value));
 }
 
-/** Fits a psychometric function to all the trials of these tracks. Returns null if none fits. */
-export function fitTracks(tracks: Track[], task: Task, procedure: Procedure): PsychometricFit | null {
+/** Returns what a psychometric function is fitted to: all the trials of these tracks. */
+export function fitInputsOf(
+  tracks: Track[],
+  task: Task,
+  procedure: Procedure,
+): [tallies: Tally[], limits: FitLimits, logAxis: boolean] {
   const tallies = scoresOf(tracks).filter((score): score is Tally => score.value !== null);
   const responses = tracks.flatMap((track) => track.responses);
-  return fitPsychometric(tallies, task.fitLimits(responses), procedure.isLogarithmic);
+  return [tallies, task.fitLimits(responses), procedure.isLogarithmic];
 }

@@ -1,5 +1,6 @@
+import { median, sum } from 'd3-array';
 import type { StaircaseRules } from '../../../shared/model/procedure-rules';
-import { formatNumber, roundOffFloatError } from '../../../shared/util/units';
+import { formatPrecisely, roundOffFloatError } from '../../../shared/util/units';
 import { geometricMean, mean, sampleSd } from '../statistics/statistics';
 import { Track } from './track';
 
@@ -10,17 +11,24 @@ const FLOAT_ERROR = 1e-12;
 
 /** Returns the number of reversals in all the stages together. */
 export function totalReversals({ reversals }: StaircaseRules): number {
-  return reversals.reduce((total, count) => total + count);
+  return sum(reversals);
 }
 
-/** Returns how many times larger an easier step is than a harder one: 1 unless the track is weighted. */
-export function easierStepWeight({ targetProportion }: StaircaseRules): number {
-  return targetProportion === null ? 1 : targetProportion / (1 - targetProportion);
+/** Returns how many times larger an easier step is than a harder one. */
+export function easierStepWeight({ targetProportion, upFactor }: StaircaseRules): number {
+  return targetProportion === null ? upFactor : targetProportion / (1 - targetProportion);
 }
 
 /** Returns the mean of values on the track's scale, which is the geometric mean if its steps multiply. */
 export function meanOnScale(values: number[], { stepType }: StaircaseRules): number {
   return roundOffFloatError(stepType === 'add' ? mean(values) : geometricMean(values));
+}
+
+/** On a scale of factors, the median of an even number of values is the geometric mean of the middle two. */
+function medianOnScale(values: number[], { stepType }: StaircaseRules): number {
+  return roundOffFloatError(
+    stepType === 'add' ? Number(median(values)) : Math.exp(Number(median(values, Math.log))),
+  );
 }
 
 /** An up-down track. docs/procedures.md states the rules. */
@@ -44,33 +52,44 @@ export class StaircaseTrack extends Track {
   }
 
   get progress(): number {
-    return this.reversals.length / this.reversalsWanted;
+    const { trials } = this.rules;
+    return trials === null ? this.reversals.length / this.reversalsWanted : this.values.length / trials;
   }
 
-  /** The mean and the SD of the last stage's reversals, once the track has finished. */
+  /** The threshold by the rule `estimate`, and the SD of the last stage's reversals, once the track has finished. */
   override get estimate(): { threshold: number; sd: number | null } | null {
-    if (this.progress < 1) return null;
-    const values = this.lastStageReversals;
-    return { threshold: meanOnScale(values, this.rules), sd: sampleSd(values) };
+    const values = this.progress < 1 ? [] : this.estimatedValues;
+    if (values.length === 0) return null;
+    const { includeNext, statistic } = this.rules.estimate;
+    const average = statistic === 'mean' ? meanOnScale : medianOnScale;
+    return {
+      threshold: average(includeNext ? [...values, this.current] : values, this.rules),
+      sd: sampleSd(this.lastStageReversals),
+    };
   }
 
   override get doubts(): string[] {
-    const { min, max, maxReversalSd, reversals } = this.rules;
-    const values = this.lastStageReversals;
-    const stage = reversals.length > 1 ? ' in the last stage' : '';
+    const { min, max, maxReversalSd, steps, estimate } = this.rules;
+    const values = this.estimatedValues;
+    const stage = steps.length > 1 && estimate.of === 'reversals' ? ' in the last stage' : '';
     const doubts: string[] = [];
+    if (this.finished && values.length === 0) {
+      doubts.push(`The track ended with too few reversals${stage} to give a threshold.`);
+    } else if (this.finished && this.reversals.length === 0) {
+      doubts.push('The track never reversed, so it may not have reached the threshold.');
+    }
     for (const limit of [max, min]) {
       const count = values.filter((value) => value === limit).length;
       if (count === 0) continue;
       const verb = count === 1 ? 'lies' : 'lie';
       doubts.push(
-        `${count} of the ${values.length} reversals${stage} ${verb} on the limit of ${limit}, so the true threshold may be beyond it.`,
+        `${count} of the ${values.length} ${estimate.of}${stage} ${verb} on the limit of ${limit}, so the true threshold may be beyond it.`,
       );
     }
     const sd = this.estimate?.sd ?? 0;
     if (maxReversalSd !== null && sd > maxReversalSd) {
       doubts.push(
-        `The reversals spread with an SD of ${formatNumber(sd, 2)}, more than the limit of ${maxReversalSd}.`,
+        `The reversals spread with an SD of ${formatPrecisely(sd)}, more than the limit of ${maxReversalSd}.`,
       );
     }
     return doubts;
@@ -91,16 +110,22 @@ export class StaircaseTrack extends Track {
   }
 
   private get lastStageReversals(): number[] {
-    const { reversals } = this.rules;
-    const earlierCount = this.reversalsWanted - reversals[reversals.length - 1];
+    const { reversals, steps } = this.rules;
+    const earlierCount = sum(reversals.slice(0, steps.length - 1));
     return this.reversals.slice(earlierCount).map((index) => Number(this.values[index]));
+  }
+
+  /** The presented values that the threshold is computed from. */
+  private get estimatedValues(): number[] {
+    const { of, skip } = this.rules.estimate;
+    return (of === 'reversals' ? this.lastStageReversals : this.values.map(Number)).slice(skip);
   }
 
   /** The step of the stage that the track has reached. */
   private get step(): number {
     let stage = 0;
     let reversalsSoFar = this.rules.reversals[0];
-    while (this.reversals.length >= reversalsSoFar) {
+    while (stage < this.rules.steps.length - 1 && this.reversals.length >= reversalsSoFar) {
       stage++;
       reversalsSoFar += this.rules.reversals[stage];
     }
@@ -113,14 +138,13 @@ export class StaircaseTrack extends Track {
     this.wrongInARow = 0;
     if (this.lastMove && move !== this.lastMove) this.reversals.push(this.values.length - 1);
     this.lastMove = move;
-    if (this.progress >= 1) return;
 
     const goesUp = (move === 'harder') === (rules.harder === 'higher');
     const weight = move === 'easier' ? easierStepWeight(rules) : 1;
     const next = this.valueAfter(goesUp ? weight : -weight);
     this.blockedMoves = next === this.current ? this.blockedMoves + 1 : 0;
     this.current = next;
-    if (this.blockedMoves >= rules.maxPushes) {
+    if (this.open && this.blockedMoves >= rules.maxPushes) {
       this.abortReason = `The track kept pushing at its ${goesUp ? 'upper' : 'lower'} limit of ${next}.`;
     }
   }

@@ -1,17 +1,42 @@
 import { convergencePoint } from '../../../shared/model/convergence';
 import type { Staircase } from '../../../shared/model/experiment';
-import { staircaseSchema, type StaircaseRules } from '../../../shared/model/procedure-rules';
+import type { StaircaseRules } from '../../../shared/model/procedure-rules';
 import { formatNumber, plural } from '../../../shared/util/units';
 import { mean, sampleSd } from '../statistics/statistics';
 import type { Task } from '../tasks/task';
-import { rangeFaults, type Estimate, type Procedure } from './procedure';
+import { NO_ESTIMATE, rangeFaults, type Estimate, type Procedure } from './procedure';
 import { easierStepWeight, meanOnScale, StaircaseTrack, totalReversals } from './staircase-track';
 import type { Track } from './track';
 
 /** A rough guess: a reversal takes a little over one run of right answers and one of wrong ones. */
 function expectedTrials(rules: StaircaseRules): number {
+  if (rules.trials !== null) return rules.trials;
   const trialsPerReversal = rules.targetProportion === null ? rules.down + rules.up : 2;
   return Math.round(trialsPerReversal * (3 + 1.1 * totalReversals(rules)));
+}
+
+/** Returns the number of trials that a track needs if it reverses at every move. */
+function fewestTrials(rules: StaircaseRules): number {
+  if (rules.trials !== null) return rules.trials;
+  const moveCount = totalReversals(rules) + 1;
+  if (rules.targetProportion !== null) return moveCount;
+  return (
+    Math.floor(moveCount / 2) * (rules.down + rules.up) + (moveCount % 2) * Math.min(rules.down, rules.up)
+  );
+}
+
+function describeEstimate({ estimate, stepType, reversals, steps, trials }: StaircaseRules): string {
+  const { of, skip, includeNext, statistic } = estimate;
+  const average = statistic === 'mean' && stepType === 'multiply' ? 'geometric mean' : statistic;
+  const next = includeNext ? ', and of the value that would have come next' : '';
+  if (of === 'reversals' && trials === null) {
+    return `The threshold was the ${average} of the last ${plural(Number(reversals.at(-1)) - skip, 'reversal')}${next}.`;
+  }
+  const source =
+    of === 'trials'
+      ? 'the values of all trials'
+      : `the reversals${steps.length > 1 ? ' with the last step' : ''}`;
+  return `The threshold was the ${average} of ${source}${skip > 0 ? ` after the first ${skip}` : ''}${next}.`;
 }
 
 /** A transformed (Levitt 1971) or weighted (Kaernbach 1991) up-down staircase. */
@@ -39,39 +64,66 @@ export class StaircaseProcedure implements Procedure {
   }
 
   describe(unit: string): string {
-    const { start, min, max, steps, reversals, down, up, targetProportion } = this.rules;
+    const { start, min, max, steps, reversals, down, up, targetProportion, trials } = this.rules;
     const rule =
       targetProportion === null
         ? `${down}-down ${up}-up staircase (Levitt 1971)`
         : 'weighted up-down staircase (Kaernbach 1991)';
     const stepTexts = steps.map((step, i) => {
       const size = this.isLogarithmic ? `a factor of ${step}` : `${step}${unit.replace(/^ dB.*/, ' dB')}`;
-      return `${size} for ${reversals[i]} reversals`;
+      const isOpenEnded = trials !== null && i === steps.length - 1;
+      return isOpenEnded ? size : `${size} for ${plural(reversals[i], 'reversal')}`;
     });
     const weight = formatNumber(easierStepWeight(this.rules), 2);
     return [
       `A ${rule} tracked the ${this.targetPercent} % point.`,
       `It started at ${start}${unit}, and stayed between ${min} and ${max}${unit}.`,
       `The step was ${stepTexts.join(', and then ')}.`,
-      targetProportion === null ? [] : `An easier move took ${weight} steps.`,
-      `The threshold was the ${this.isLogarithmic ? 'geometric ' : ''}mean of the last ${reversals.at(-1)} reversals.`,
+      weight === '1' ? [] : `An easier move took ${weight} steps.`,
+      trials === null ? [] : `The track ended after ${plural(trials, 'trial')}.`,
+      describeEstimate(this.rules),
     ]
       .flat()
       .join(' ');
   }
 
   faults(): string[] {
-    const { min, steps, reversals } = this.rules;
+    const { min, steps, reversals, trials } = this.rules;
     const faults: string[] = [];
-    if (steps.length !== reversals.length) {
+    const endsLastStage = trials !== null && reversals.length === steps.length - 1;
+    if (steps.length !== reversals.length && !endsLastStage) {
       faults.push(
-        `The staircase has ${plural(steps.length, 'step')} and ${plural(reversals.length, 'count')} of reversals. Give one count for each step.`,
+        `The staircase has ${plural(steps.length, 'step')} and ${plural(reversals.length, 'count')} of reversals. Give one count for each step${trials === null ? '' : ' but the last'}.`,
       );
     }
     faults.push(...rangeFaults(this.rules));
     if (this.isLogarithmic && min <= 0) faults.push('A track that multiplies needs a minimum above 0.');
     if (this.isLogarithmic && steps.some((step) => step <= 1)) {
       faults.push('Steps that multiply must be factors above 1.');
+    }
+    return faults;
+  }
+
+  faultsOfNewRun(): string[] {
+    const { maxTrials, targetProportion, down, up, upFactor, estimate, reversals, trials } = this.rules;
+    const faults: string[] = [];
+    if (fewestTrials(this.rules) > maxTrials) {
+      faults.push(
+        `The track needs at least ${fewestTrials(this.rules)} trials, but is aborted after ${maxTrials}. Raise the maximum number of trials.`,
+      );
+    }
+    // A request that leaves `down` out has the usual 2.
+    if (targetProportion !== null && (down > 2 || up > 1 || upFactor !== 1)) {
+      faults.push(
+        'A track with a target proportion is 1-down 1-up, and sets its own step towards easier. Remove the target proportion, or the other rule.',
+      );
+    }
+    const available =
+      estimate.of === 'trials' || trials !== null ? fewestTrials(this.rules) : reversals.at(-1);
+    if (available !== undefined && estimate.skip >= available) {
+      faults.push(
+        `The threshold leaves out the first ${estimate.skip} ${estimate.of}, and the track may have no more. Leave out fewer.`,
+      );
     }
     return faults;
   }
@@ -90,6 +142,7 @@ export class StaircaseProcedure implements Procedure {
 
   estimate(tracks: Track[]): Estimate {
     const estimates = tracks.flatMap((track) => track.estimate ?? []);
+    if (estimates.length === 0) return NO_ESTIMATE;
     const thresholds = estimates.map(({ threshold }) => threshold);
     const variances = estimates.flatMap(({ sd }) => (sd === null ? [] : sd ** 2));
     const thresholdSd = sampleSd(thresholds);
@@ -136,10 +189,8 @@ export class StaircaseProcedure implements Procedure {
   }
 
   private unusedRuleWarnings(): string[] {
-    const { down, up, targetProportion } = this.rules;
-    const defaults = staircaseSchema.parse({ ...this.rules, down: undefined, up: undefined });
-    const hasOwnRule = up !== defaults.up || (down !== defaults.down && down !== 1);
-    if (targetProportion === null || !hasOwnRule) return [];
-    return [`A weighted track moves after every answer, so ${down}-down ${up}-up has no effect.`];
+    const { trials, steps, reversals } = this.rules;
+    if (trials === null || reversals.length < steps.length) return [];
+    return [`The track ends after ${plural(trials, 'trial')}, so the last count of reversals has no effect.`];
   }
 }

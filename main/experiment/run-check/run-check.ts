@@ -69,7 +69,7 @@ class RunCheck {
     this.runType = runTypeOf(experiment);
     const faults = [
       ...generalFaults(experiment, renderContext, this.runType),
-      ...this.runType.faults(renderContext.stimuli),
+      ...this.runType.faults(renderContext.stimuli, options.resuming),
     ];
     this.report = {
       problems: faults.map((message) => ({ message })),

@@ -1,6 +1,6 @@
 import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
-import { formatNumber } from '../../../shared/util/units';
+import { formatPrecisely } from '../../../shared/util/units';
 import type { FormulaInputs } from '../variables/evaluate';
 import { Formulas } from '../variables/formulas';
 
@@ -12,7 +12,7 @@ export function thresholdWarnings(
   const formulas = Formulas.of(experiment);
   const levelUnits = Object.values(LEVEL_UNIT_LABELS);
   return thresholds.flatMap(({ experiment: source, condition, value, unit, doubt }) => {
-    const name = `The threshold of ${formatNumber(value, 2)} ${unit} from "${source}"`;
+    const name = `The threshold of ${formatPrecisely(value)} ${unit} from "${source}"`;
     const users = experiment.set.filter((_, i) =>
       formulas
         .thresholdsIn(formulas.set[i])

@@ -12,6 +12,7 @@ import { Refusal } from '../../../shared/util/refusal';
 import { stimuliFor } from '../condition-stimuli';
 import type { Procedure } from '../procedures/procedure';
 import type { RenderContext } from '../render-context';
+import { roundingDoubt } from '../rounded-values';
 import type { TrialCase } from '../run-types/run-type';
 import type { Task } from '../tasks/task';
 import { TrialMaker, typicalTrialS } from '../trial-sound';
@@ -74,10 +75,15 @@ class CaseMaker {
     const values = this.experiment.vary ? [...new Set(procedure.valuesToCheck)] : [null];
     const resultsByValue = values.map((value) => this.resultsToTry(condition, value));
     const likelyValues = likelyValuesOf(this.experiment, procedure, values);
+    const rounding = roundingDoubt(
+      this.maker.inputsOf(condition, null),
+      () => values,
+      this.context.sampleRateHz,
+    );
     return this.task.exampleDraws.flatMap((_, draw) =>
       values.flatMap((value, i) =>
         resultsByValue[i].map((results, j) => ({
-          ...this.caseOf(condition, draw, value, results),
+          ...this.caseOf(condition, draw, value, results, rounding),
           series: j === 0 && value !== null ? { condition: condition.name, draw, value } : null,
           weight: likelyValues.includes(value) ? 1 / likelyValues.length / resultsByValue[i].length : 0,
         })),
@@ -98,6 +104,7 @@ class CaseMaker {
     drawIndex: number,
     value: number | null,
     results: IntervalValues,
+    roundingWarning: string | null,
   ): Omit<TrialCase, 'series' | 'weight'> {
     const { context, experiment, task, maker } = this;
     const inputs = maker.inputsOf(condition, value);
@@ -126,6 +133,7 @@ class CaseMaker {
       },
       warnings: () => [
         ...task.warnings(condition),
+        ...(roundingWarning === null ? [] : [roundingWarning]),
         ...thresholdWarnings(inputs, allStimuli()),
         ...settingWarnings(inputs, allStimuli(), heard, this.heardAnywhere),
       ],

@@ -41,8 +41,8 @@ export interface RunType {
   readonly expectedTrials: number;
   /** The earlier results that its formulas use. */
   readonly thresholdsNeeded: ThresholdReference[];
-  /** Returns what is wrong with the experiment's own settings, before any sound is made. */
-  faults(stimuli: Stimulus[]): string[];
+  /** Returns what is wrong with the experiment's own settings, before any sound is made. Less is asked of a run that is resumed. */
+  faults(stimuli: Stimulus[], resuming?: boolean): string[];
   /** Returns a sentence for each setting that is allowed but probably a mistake. */
   warnings(): string[];
   /** Returns the sounds that must pass the check before the run may start. */

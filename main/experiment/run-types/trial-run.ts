@@ -43,7 +43,7 @@ export class TrialRun implements RunType {
     return Formulas.of(this.experiment).thresholds;
   }
 
-  faults(stimuli: Stimulus[]): string[] {
+  faults(stimuli: Stimulus[], resuming: boolean = false): string[] {
     const { experiment, task } = this;
     const firstFault = pairFault(experiment) ?? this.rulesFault();
     if (firstFault !== null) return [firstFault];
@@ -52,6 +52,7 @@ export class TrialRun implements RunType {
       ...this.ofConditions((index) => [
         ...task.faults(this.conditions[index]),
         ...this.procedures()[index].faults(),
+        ...((resuming ? undefined : this.procedures()[index].faultsOfNewRun?.()) ?? []),
       ]),
     ];
   }

@@ -7,6 +7,11 @@ import { countWhere } from './statistics';
 
 type Answered = Pick<ChoiceTrial, 'target' | 'answer'>;
 
+interface Rate {
+  rate: number;
+  z: number;
+}
+
 function normalCdf(z: number): number {
   return erfc(-z / Math.SQRT2) / 2;
 }
@@ -16,10 +21,16 @@ function zScore(proportion: number): number {
 }
 
 /** Returns the share of the trials, and its z-score. None or all is moved in by half a trial for the z-score. */
-function rateOf(count: number, trialCount: number): { rate: number; z: number } | null {
+function rateOf(count: number, trialCount: number): Rate | null {
   if (trialCount === 0) return null;
   const movedCount = Math.min(trialCount - 0.5, Math.max(0.5, count));
   return { rate: count / trialCount, z: zScore(movedCount / trialCount) };
+}
+
+/** With unequal numbers of trials, the half trials alone could give a d′, as to a listener who always says yes. */
+function dPrimeOf(hits: Rate, falseAlarms: Rate): number {
+  const difference = hits.z - falseAlarms.z;
+  return difference * (hits.rate - falseAlarms.rate) > 0 ? difference : 0;
 }
 
 /**
@@ -38,7 +49,7 @@ export function detectionMeasures(
   return {
     hitRate: hits?.rate ?? null,
     falseAlarmRate: falseAlarms?.rate ?? null,
-    dPrime: hits && falseAlarms && hits.z - falseAlarms.z,
+    dPrime: hits && falseAlarms && dPrimeOf(hits, falseAlarms),
     criterion: hits && falseAlarms && -(hits.z + falseAlarms.z) / 2,
   };
 }

@@ -1,44 +1,32 @@
 import type { PsychometricFit } from '../../../shared/api/results';
 import { bisect } from '../../../shared/util/bisect';
+import { roundOffFloatError } from '../../../shared/util/units';
+import {
+  logistic,
+  LogisticLikelihood,
+  type BestLogistic,
+  type FitLimits,
+  type Tally,
+} from './logistic-likelihood';
 
 interface Maximum {
   x: number;
   score: number;
 }
 
-/** The answers at one value of the variable. */
-export interface Tally {
-  value: number;
-  trials: number;
-  correct: number;
-}
-
-/** A psychometric function runs from `guess` up to 1 − `lapse`. */
-export interface FitLimits {
-  guess: number;
-  lapse: number;
-}
+/** A fitted midpoint, and the two values between which it lies if that is all that the answers say. */
+export type Midpoint = Pick<BestLogistic, 'midpoint' | 'between'>;
 
 /** Fixed, so that one lapse at an easy value does not flatten the fit (Wichmann and Hill 2001). */
 export const LAPSE_RATE = 0.02;
-/** A function that reaches 0 or 1 would make the logarithm infinite. */
-const LEAST_PROBABILITY = 1e-12;
 /** The log-likelihood is this far below its maximum at the ends of a 95 % interval: half of χ²(1) at 95 %. */
 const LIKELIHOOD_DROP = 1.920729;
 /** A curve must gain this much log-likelihood over a flat line: half of χ²(2) at 95 %. */
 const MIN_LIKELIHOOD_GAIN = 2.995732;
-const GRID_STEPS = 16;
+const GRID_STEPS = 24;
 const GOLDEN_SECTION_STEPS = 16;
-const BISECTION_STEPS = 14;
+const BISECTION_STEPS = 26;
 const CURVE_POINTS = 60;
-
-/**
- * Returns the proportion correct, from `guess` up to 1 − lapse. `slope` is negative if higher values are
- * harder.
- */
-export function logistic(x: number, midpoint: number, slope: number, guess: number, lapse: number): number {
-  return guess + (1 - guess - lapse) / (1 + Math.exp(-slope * (x - midpoint)));
-}
 
 /** Narrows down the one maximum between `low` and `high` by golden-section search. */
 function goldenSectionSearch(low: number, high: number, score: (x: number) => number): Maximum {
@@ -73,57 +61,82 @@ function maximise(low: number, high: number, score: (x: number) => number): Maxi
   return goldenSectionSearch(Math.max(low, centre - step), Math.min(high, centre + step), score);
 }
 
+/** The best function on the axis of the fit. Null if the answers do not depend on the value, or its midpoint lies outside the values. */
+function fitOnAxis(
+  tallies: Tally[],
+  limits: FitLimits,
+  logAxis: boolean,
+): { likelihood: LogisticLikelihood; best: BestLogistic } | null {
+  if (tallies.length < 2) return null;
+  const onAxis = tallies.map((tally) => (logAxis ? { ...tally, value: Math.log(tally.value) } : tally));
+  const likelihood = new LogisticLikelihood(
+    onAxis.toSorted((a, b) => a.value - b.value),
+    limits,
+  );
+  const best = likelihood.best();
+  const isWithin = best.midpoint >= likelihood.lowest && best.midpoint <= likelihood.highest;
+  return isWithin && best.logLikelihood - likelihood.ofFlatLine() >= MIN_LIKELIHOOD_GAIN
+    ? { likelihood, best }
+    : null;
+}
+
+function fromAxis(x: number, logAxis: boolean): number {
+  return roundOffFloatError(logAxis ? Math.exp(x) : x);
+}
+
 /**
- * Returns the maximum-likelihood logistic, with a 95 % profile-likelihood interval for its midpoint. Returns
- * null if the answers do not depend on the value, or if the midpoint lies outside the values presented.
+ * Returns the midpoint of the maximum-likelihood logistic. Returns null if the answers do not depend on the value, or if
+ * the midpoint lies outside the values presented.
  */
+export function fitMidpoint(tallies: Tally[], limits: FitLimits, logAxis: boolean): Midpoint | null {
+  const best = fitOnAxis(tallies, limits, logAxis)?.best;
+  if (!best) return null;
+  const { midpoint, between } = best;
+  return {
+    midpoint: fromAxis(midpoint, logAxis),
+    between: between && [fromAxis(between[0], logAxis), fromAxis(between[1], logAxis)],
+  };
+}
+
+/** Like `fitMidpoint`, with the curve, and with a 95 % profile-likelihood interval for the midpoint. */
 export function fitPsychometric(
   tallies: Tally[],
-  { guess, lapse }: FitLimits,
+  limits: FitLimits,
   logAxis: boolean,
 ): PsychometricFit | null {
-  if (tallies.length < 2) return null;
-  const toAxis = (value: number): number => (logAxis ? Math.log(value) : value);
-  const fromAxis = (x: number): number => (logAxis ? Math.exp(x) : x);
-  const xs = tallies.map((tally) => toAxis(tally.value));
-  const lowest = xs.reduce((a, b) => Math.min(a, b));
-  const highest = xs.reduce((a, b) => Math.max(a, b));
+  const fit = fitOnAxis(tallies, limits, logAxis);
+  if (!fit) return null;
+  const { lowest, highest, slopeRange } = fit.likelihood;
+  const { midpoint, slope, logLikelihood } = fit.best;
   const span = highest - lowest;
 
-  /** The binomial log-likelihood of all the answers, without its constant term. */
-  const logLikelihood = (predict: (x: number) => number): number =>
-    tallies.reduce((total, { trials, correct }, i) => {
-      const p = Math.min(1 - LEAST_PROBABILITY, Math.max(LEAST_PROBABILITY, predict(xs[i])));
-      return total + correct * Math.log(p) + (trials - correct) * Math.log(1 - p);
-    }, 0);
-  const bestLogSlope = (midpoint: number, sign: number): Maximum =>
-    maximise(Math.log(0.3 / span), Math.log(300 / span), (logSlope) => {
-      const slope = sign * Math.exp(logSlope);
-      return logLikelihood((x) => logistic(x, midpoint, slope, guess, lapse));
-    });
+  const isInside = (x: number): boolean => {
+    const scoreOf = (logSlope: number): number =>
+      fit.likelihood.of({ midpoint: x, slope: Math.sign(slope) * Math.exp(logSlope) });
+    return (
+      maximise(Math.log(slopeRange[0]), Math.log(slopeRange[1]), scoreOf).score >
+      logLikelihood - LIKELIHOOD_DROP
+    );
+  };
+  const isOutside = (x: number): boolean => !isInside(x);
   const searchFrom = lowest - span / 2;
   const searchTo = highest + span / 2;
-  const bestMidpoint = (sign: number): Maximum =>
-    maximise(searchFrom, searchTo, (midpoint) => bestLogSlope(midpoint, sign).score);
-
-  const rising = bestMidpoint(1);
-  const falling = bestMidpoint(-1);
-  const isRising = rising.score >= falling.score;
-  const sign = isRising ? 1 : -1;
-  const { x: midpoint, score } = isRising ? rising : falling;
-  const flat = maximise(guess, 1 - lapse, (p) => logLikelihood(() => p));
-  if (score - flat.score < MIN_LIKELIHOOD_GAIN || midpoint < lowest || midpoint > highest) return null;
-
-  const isInside = (x: number): boolean => bestLogSlope(x, sign).score > score - LIKELIHOOD_DROP;
-  const isOutside = (x: number): boolean => !isInside(x);
-  const slope = sign * Math.exp(bestLogSlope(midpoint, sign).x);
+  // With one value far from the others, even steps alone would miss the whole rise.
+  const evenXs = Array.from({ length: CURVE_POINTS + 1 }, (_, i) => lowest + (span * i) / CURVE_POINTS);
+  const isCoarse = Math.abs(slope) * (span / CURVE_POINTS) > 1;
+  const riseXs = isCoarse ? [-6, -3, -2, -1, 0, 1, 2, 3, 6].map((units) => midpoint + units / slope) : [];
+  const xs = [...evenXs, ...riseXs.filter((x) => x > lowest && x < highest)].sort((a, b) => a - b);
   return {
-    midpoint: fromAxis(midpoint),
-    low: isInside(searchFrom) ? null : fromAxis(bisect(searchFrom, midpoint, isInside, BISECTION_STEPS)),
-    high: isInside(searchTo) ? null : fromAxis(bisect(midpoint, searchTo, isOutside, BISECTION_STEPS)),
-    curve: Array.from({ length: CURVE_POINTS + 1 }, (_, i) => {
-      const x = lowest + (span * i) / CURVE_POINTS;
-      return { x: fromAxis(x), y: logistic(x, midpoint, slope, guess, lapse) };
-    }),
+    midpoint: fromAxis(midpoint, logAxis),
+    low: isInside(searchFrom)
+      ? null
+      : fromAxis(bisect(searchFrom, midpoint, isInside, BISECTION_STEPS), logAxis),
+    high: isInside(searchTo)
+      ? null
+      : fromAxis(bisect(midpoint, searchTo, isOutside, BISECTION_STEPS), logAxis),
+    curve: xs.map((x) => ({
+      x: fromAxis(x, logAxis),
+      y: logistic(x, midpoint, slope, limits.guess, limits.lapse),
+    })),
   };
 }

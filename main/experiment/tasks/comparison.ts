@@ -1,6 +1,6 @@
 import type { Condition } from '../../../shared/model/experiment';
 import { wordsOf } from '../../../shared/model/listener-words';
-import type { FitLimits } from '../statistics/psychometric';
+import type { FitLimits } from '../statistics/logistic-likelihood';
 import { NO_MEASURES, Task, type Chooser, type Interval, type Measures, type TrialDraw } from './task';
 
 /** The target and the reference in random order. No answer is right, and choosing the target counts as 1. */

@@ -3,7 +3,8 @@ import type { Condition, TrialExperiment } from '../../../shared/model/experimen
 import type { ChoiceTrial } from '../../../shared/model/run';
 import { answerButtons } from '../../../shared/model/tasks';
 import type { Random } from '../../dsp/random';
-import { LAPSE_RATE, type FitLimits } from '../statistics/psychometric';
+import type { FitLimits } from '../statistics/logistic-likelihood';
+import { LAPSE_RATE } from '../statistics/psychometric';
 
 /** What a task chooses for one trial. It is logged, so that the trial can be rebuilt. */
 export type TrialDraw = Pick<ChoiceTrial, 'target' | 'catch' | 'pair'>;

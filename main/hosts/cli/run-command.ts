@@ -74,7 +74,7 @@ async function run(path: string, options: RunOptions): Promise<void> {
   const rig = await loadRig(options.rig);
   await withPlayer({ paths: installPaths(), rig, cardNumber: options.card }, async (player) => {
     const runner = await openRun(loaded, options, { rig, player, isDoseConfirmed: options.allowDose });
-    warn(runner.warnings);
+    warn([...loaded.warnings, ...runner.warnings]);
     onInterrupt(() => runner.control.command('leave'));
     await runner.perform();
     printResult(runner, options.json ?? false);

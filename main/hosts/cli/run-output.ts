@@ -1,4 +1,5 @@
 import { isPractice, isScored, trialsOf, type Trial } from '../../../shared/model/run';
+import { formatPrecisely } from '../../../shared/util/units';
 import type { StoredRun } from '../../services/results/stored-runs';
 import { printTable } from './output';
 
@@ -34,7 +35,7 @@ export function printSummaries(runs: StoredRun[]): void {
       ...runCells,
       condition,
       trials,
-      threshold,
+      threshold === null ? null : formatPrecisely(threshold),
       summary.unit,
     ]);
   });

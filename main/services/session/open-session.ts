@@ -69,8 +69,9 @@ export class SessionDocument {
 
   open(given: string): Promise<OpenDocument> {
     return this.steps.add(async () => {
-      const { content, stamp } = await readDocument(resolve(given), SESSION_FORMAT);
+      const { content, stamp, warnings } = await readDocument(resolve(given), SESSION_FORMAT);
       const path = await followSessionLink(given, soundPathsOf(content.stimuli, content.experiments));
+      for (const message of warnings) this.notify({ tone: 'warning', problem: { message } });
       await this.remember(path);
       return this.replace(randomUUID(), { title: titleOf(path), session: content, path, stamp }, false);
     });

@@ -10,15 +10,17 @@ export interface LoadedSession {
   design: Design;
   /** The folder beside the file, which holds its sound files and results. */
   folder: SessionFolder;
+  /** About the values of its experiments that were read as others. */
+  warnings: string[];
 }
 
 /** Reads a session file. Throws a Refusal that names the cause if the file is missing or not valid. */
 export async function loadSession(path: string): Promise<LoadedSession> {
-  const { content: session } = await readDocument(path, SESSION_FORMAT);
+  const { content: session, warnings } = await readDocument(path, SESSION_FORMAT);
   const folder = SessionFolder.beside(
     await followSessionLink(path, soundPathsOf(session.stimuli, session.experiments)),
   );
-  return { session, design: designOf(session), folder };
+  return { session, design: designOf(session), folder, warnings };
 }
 
 /** Reads a rig file, or returns null if there is no path. Throws a Refusal if the file is missing or not valid. */

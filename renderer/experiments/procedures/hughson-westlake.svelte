@@ -23,6 +23,9 @@
 
   const ruleFields: Record<string, RuleField> = {
     ...RANGE_RULES,
+    stepDown: { label: 'Step down', type: 'number' },
+    stepUp: { label: 'Step up', type: 'number' },
+    searchStep: { label: 'Search step', type: 'number' },
     maxTrials: { label: 'Maximum trials', type: 'number' },
   };
 </script>
@@ -30,6 +33,7 @@
 <script lang="ts">
   import type { HughsonWestlake } from '../../../shared/model/experiment';
   import type { HughsonWestlakeRules } from '../../../shared/model/procedure-rules';
+  import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor, unitOfVariable } from '../experiment-editor.svelte';
   import RangeFields from '../RangeFields.svelte';
@@ -45,6 +49,21 @@
 
 <TrialForm {experiment} {ruleFields}>
   <RangeFields {rules} unit={unitOfVariable(experiment)} {set} />
+  <FieldRow>
+    <NumberField
+      label="Step down"
+      unit="dB"
+      value={rules.stepDown}
+      onvalue={(stepDown) => set({ stepDown })}
+    />
+    <NumberField label="Step up" unit="dB" value={rules.stepUp} onvalue={(stepUp) => set({ stepUp })} />
+    <NumberField
+      label="Search step"
+      unit="dB"
+      value={rules.searchStep}
+      onvalue={(searchStep) => set({ searchStep })}
+    />
+  </FieldRow>
   <NumberField
     label="Maximum trials"
     unit=" "
@@ -52,7 +71,8 @@
     onvalue={(maxTrials) => set({ maxTrials })}
   />
   <p class="muted">
-    The level goes down 10 dB after a yes. After a no it goes up 10 dB until the first yes, and 5 dB from then
-    on. The threshold is the first level that is heard on two ascents, and on at least half of them.
+    The level goes down {rules.stepDown} dB after a yes. After a no it goes up {rules.searchStep} dB until the first
+    yes, and {rules.stepUp} dB from then on. The threshold is the first level that is heard on two ascents, and
+    on at least half of them.
   </p>
 </TrialForm>

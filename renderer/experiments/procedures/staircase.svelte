@@ -34,6 +34,8 @@
     harder: HARDER_RULE,
     down: { label: 'Harder after', type: 'number' },
     up: { label: 'Easier after', type: 'number' },
+    upFactor: { label: 'Easier step is', type: 'number' },
+    trials: { label: 'End after', type: 'number' },
     targetProportion: { label: 'Target proportion', type: 'number' },
     stepType: { label: 'Steps are', type: ['add', 'multiply'] },
     steps: { label: 'Step in each stage', type: 'numbers' },
@@ -59,17 +61,28 @@
   import HarderField from '../HarderField.svelte';
   import NumberList from '../NumberList.svelte';
   import RangeFields from '../RangeFields.svelte';
+  import StaircaseEstimate from '../StaircaseEstimate.svelte';
   import TrialForm from '../TrialForm.svelte';
   import { answerWordsOf } from '../staircase-words';
 
   const { experiment }: { experiment: Staircase } = $props();
-  const RARE_RULES = ['targetProportion', 'maxReversalSd', 'maxPushes', 'maxTrials'] as const;
+  const RARE_RULES = [
+    'targetProportion',
+    'upFactor',
+    'trials',
+    'estimate',
+    'maxReversalSd',
+    'maxPushes',
+    'maxTrials',
+  ] as const;
   const unit = $derived(unitOfVariable(experiment));
   const differenceUnit = $derived(unitOfDifference(unit));
   const rules = $derived(experiment.staircase);
   const weighted = $derived(rules.targetProportion !== null);
   const usesRareRules = $derived(
-    RARE_RULES.some((rule) => rules[rule] !== staircaseSchema.shape[rule].parse(undefined)),
+    RARE_RULES.some(
+      (rule) => JSON.stringify(rules[rule]) !== JSON.stringify(staircaseSchema.shape[rule].parse(undefined)),
+    ),
   );
   const words = $derived(answerWordsOf(experiment));
 
@@ -78,7 +91,13 @@
   }
 
   function setWeighted(isWeighted: boolean): void {
-    const changed = { ...rules, targetProportion: isWeighted ? 0.75 : null, down: 2, up: 1 };
+    const changed = {
+      ...rules,
+      targetProportion: isWeighted ? 0.75 : null,
+      down: isWeighted ? 1 : 2,
+      up: 1,
+      upFactor: 1,
+    };
     set(upDownRules.recall(idOf(experiment), rules, changed));
   }
 
@@ -88,7 +107,7 @@
     const harder = rules.harder === 'lower' ? 'down' : 'up';
     const easier = rules.harder === 'lower' ? 'up' : 'down';
     return (
-      `After ${down} the value goes ${harder}; after ${up} it goes ${easier}. ` +
+      `After ${down} the value goes ${harder}; after ${up} it goes ${easier}${rules.upFactor === 1 ? '' : `, by ${rules.upFactor} steps`}. ` +
       `The track converges on ${formatValue(100 * convergencePoint(rules))} % ${words.score}.`
     );
   });
@@ -144,7 +163,7 @@
     />
   </FieldRow>
   <p class="muted">{ruleDescription}</p>
-  <FoldedGroup title="More rules" isUsed={usesRareRules} summary="Weighted steps, early stops">
+  <FoldedGroup title="More rules" isUsed={usesRareRules} summary="Unequal steps, the threshold, early stops">
     <SelectField
       label="Rule"
       value={weighted}
@@ -154,6 +173,15 @@
       ]}
       onvalue={setWeighted}
     />
+    {#if !weighted || rules.upFactor !== 1}
+      <NumberField
+        label="Easier step is"
+        unit="steps"
+        value={rules.upFactor}
+        onvalue={(upFactor) => set({ upFactor })}
+      />
+    {/if}
+    <StaircaseEstimate {rules} {set} />
     <NumberField
       label="Warn if reversal SD is above"
       unit={differenceUnit}
