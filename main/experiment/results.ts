@@ -3,6 +3,7 @@ import type { ConditionResult, Factor, RunDetail, RunSummary, TrackResult } from
 import { louderEarPercent, NO_DOSE, roundDose } from '../../shared/model/dose';
 import { PROCEDURES, type Condition, type TrialExperiment } from '../../shared/model/experiment';
 import { idOf } from '../../shared/model/identity';
+import { normalizedId } from '../../shared/model/participant';
 import {
   isScored,
   participantOf,
@@ -28,7 +29,7 @@ import type { Response } from './tasks/task';
 import type { TrialSequence } from './trial-sequence';
 import { audiogramPlace, variedFields, variedUnit } from './varied-quantity';
 
-const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
+export const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 /** A run in progress is summarised after every trial. */
 const cachedFactors = new WeakMap<TrialExperiment, Factor[][]>();
 
@@ -232,9 +233,10 @@ function psychometricFunctions(sequence: TrialSequence, stimuli: Stimulus[]): Ru
 /** Returns what the Results screen shows of one run, beside its summary. */
 export function detailOf(run: Run): Omit<RunDetail, 'summary'> {
   const sequence = replayRun(run);
-  const { seed, rig, appVersion } = run.header;
+  const { seed, rig, appVersion, participant } = run.header;
   return {
     seed,
+    firstParticipant: normalizedId(participant),
     rig: rig?.name ?? null,
     appVersion,
     tracks: trackResults(sequence),

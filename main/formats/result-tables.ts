@@ -1,13 +1,15 @@
-import type { RunSummary } from '../../shared/api/results';
+import type { ConditionResult, RunSummary } from '../../shared/api/results';
 import {
   conditionsOf,
   isPlaylist,
   type Experiment,
   type TrialExperiment,
 } from '../../shared/model/experiment';
+import { reasonWithStatus } from '../../shared/model/result-doubts';
 import { isScored, trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } from '../../shared/model/run';
 import { withParts, type Stimulus } from '../../shared/model/stimulus';
 import { answerButtons, TASKS } from '../../shared/model/tasks';
+import { thresholdCall } from '../../shared/model/threshold-names';
 import { cached } from '../../shared/util/lazy';
 import { makeCheckpoint, subtaskOf, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
@@ -52,9 +54,10 @@ const TASK_COLUMNS = {
 export const TRIAL_COLUMNS = { ...FIRST_TRIAL_COLUMNS, ...TASK_COLUMNS };
 const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
 const EXCLUSION_COLUMNS = ['excluded', 'exclusion_reason'];
-/** These come last, so that the columns of tasks, variables and labels keep their places. */
 const DESIGN_COLUMNS = ['experiment_id', 'design_hash'];
+const USED_COLUMN = 'used_thresholds';
 const TAKEN_COLUMNS = [
+  USED_COLUMN,
   ...RUN_COLUMNS,
   ...DESIGN_COLUMNS,
   ...EXCLUSION_COLUMNS,
@@ -203,6 +206,21 @@ export function designCells({ experimentId, designHash }: RunSummary): Row {
   return { experiment_id: experimentId, design_hash: designHash };
 }
 
+/** Returns the earlier thresholds that a run used, and the values that they gave to the fields of a condition. */
+export function usedThresholdCells(
+  { thresholds = [] }: RunSummary,
+  { fromThresholds }: ConditionResult,
+): Row {
+  if (thresholds.length === 0) return {};
+  const sources = thresholds.map(
+    (used) => `${thresholdCall(used)} = ${`${used.value} ${used.unit}`.trim()} from ${used.run}`,
+  );
+  return {
+    [USED_COLUMN]: sources.join('; '),
+    ...Object.fromEntries(fromThresholds.map(({ name, value }) => [`set_${name}`, value])),
+  };
+}
+
 /** Returns a row for each condition of a run, or a single row if it has no conditions. */
 export function runRows(summary: RunSummary): Row[] {
   const run = {
@@ -220,7 +238,7 @@ export function runRows(summary: RunSummary): Row[] {
     threshold: result.threshold,
     sd: result.sd,
     trials: result.trials,
-    reason: result.reason,
+    reason: reasonWithStatus(summary, result.reason),
     percent_correct: result.percentCorrect,
     d_prime: result.dPrime,
     reversal_sd: result.reversalSd,
@@ -229,6 +247,7 @@ export function runRows(summary: RunSummary): Row[] {
     false_alarm_rate: result.falseAlarmRate,
     criterion: result.criterion,
     ...Object.fromEntries(result.factors.map(({ name, value }) => [`factor_${name}`, value])),
+    ...usedThresholdCells(summary, result),
   }));
 }
 
@@ -284,7 +303,10 @@ export async function resultsCsv<T>(
     await columnsCheckpoint(index / runs.length);
     columns = columnsOf(rowsOf(run), columns);
   }
-  columns = [...columns.filter((column) => !DESIGN_COLUMNS.includes(column)), ...DESIGN_COLUMNS];
+  // These come last, so that the columns of tasks, variables and labels keep their places. No variable has a space.
+  const isAboutThresholds = (column: string): boolean => column === USED_COLUMN || /^set_.* /.test(column);
+  const last = [...columns.filter(isAboutThresholds), ...DESIGN_COLUMNS];
+  columns = [...columns.filter((column) => !last.includes(column)), ...last];
   const rowsCheckpoint = makeCheckpoint(subtaskOf(work, 1, 2));
   const pieces = [toCsv([columns])];
   for (const [index, run] of runs.entries()) {

@@ -38,7 +38,8 @@ export async function readDocument<T>(
   return { content: parseDocument(bytes, path, format, warnings), stamp: stampOf(bytes), warnings };
 }
 
-async function hasChangedSince(path: string, stamp: string): Promise<boolean> {
+/** True if the file exists, and no longer has this stamp. */
+export async function hasChangedSince(path: string, stamp: string): Promise<boolean> {
   if (!existsSync(path)) return false;
   const bytes = await readFileWithLimit(path, LIMITS.textFileBytes);
   return stampOf(bytes) !== stamp;
@@ -60,7 +61,7 @@ export async function writeDocument(
     if (stamp !== null && (await hasChangedSince(path, stamp))) {
       throw new Refusal(
         `${path} was changed by another program or window since it was opened, and saving would overwrite ` +
-          'that work. Save under another name.',
+          'that work. Save under another name, or open the file again to take its version.',
       );
     }
     await writeAtomic(path, text);

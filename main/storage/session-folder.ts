@@ -103,7 +103,7 @@ export class SessionFolder {
     const found = this.findSound(path);
     if (found) return found;
     throw new Refusal(
-      `The sound file ${path} was not found. Choose it again, or bring the folder ${basename(this.path)} along.`,
+      `The sound file ${path} was not found. Choose it again. If the session was moved, bring the folder ${basename(this.path)} along.`,
       { field: 'path' },
     );
   }

@@ -7,7 +7,12 @@ import { editor } from '../state/editor.svelte';
 import { confirmedDespiteRisk } from '../state/prompts';
 import { storedRuns } from '../state/stored-runs.svelte';
 
-async function mayDelete(subject: string, runCount: number, users: Experiment[]): Promise<boolean> {
+async function mayDelete(
+  question: string,
+  button: string,
+  runCount: number,
+  users: Experiment[],
+): Promise<boolean> {
   const reasons: string[] = [];
   if (runCount > 0) {
     reasons.push(
@@ -19,18 +24,15 @@ async function mayDelete(subject: string, runCount: number, users: Experiment[])
     reasons.push(`A formula in ${names} uses its threshold, and would need another.`);
   }
   if (reasons.length === 0) return true;
-  return confirmedDespiteRisk(
-    `Delete ${subject}?`,
-    `${reasons.join(' ')} You can undo the deletion.`,
-    'Delete',
-  );
+  return confirmedDespiteRisk(question, `${reasons.join(' ')} You can undo this.`, button);
 }
 
 /** Returns false if the user wants to keep the experiment. */
 export function mayDeleteExperiment(experiment: Experiment): Promise<boolean> {
   const runCount = storedRuns.realRunsOf(experiment).length;
   return mayDelete(
-    `the experiment “${experiment.name}”`,
+    `Delete the experiment “${experiment.name}”?`,
+    'Delete',
     runCount,
     thresholdUsers(editor.session, experiment),
   );
@@ -43,7 +45,7 @@ export function mayDeleteConditions(experiment: Experiment, conditions: Conditio
     .realRunsOf(experiment)
     .filter((run) => run.conditions.some(({ conditionId }) => ids.includes(conditionId)));
   const users = conditions.flatMap((condition) => thresholdUsers(editor.session, experiment, condition));
-  const subject =
-    conditions.length === 1 ? `the condition “${conditions[0].name}”` : 'the present set of conditions';
-  return mayDelete(subject, runs.length, users);
+  if (conditions.length === 1)
+    return mayDelete(`Delete the condition “${conditions[0].name}”?`, 'Delete', runs.length, users);
+  return mayDelete('Replace the present set of conditions with new ones?', 'Replace', runs.length, users);
 }

@@ -1,4 +1,5 @@
 import { untrack } from 'svelte';
+import type { Notice } from '../../shared/api/contract';
 import { designText, designValues } from '../../shared/model/design-values';
 import type { Experiment } from '../../shared/model/experiment';
 import { designInSession } from '../../shared/model/experiment-design';
@@ -11,10 +12,11 @@ import { storedRuns } from '../state/stored-runs.svelte';
 /** A value that is typed and taken back within this time brings no notice. */
 const DELAY_MS = 600;
 
-/** An experiment's design when it had this many real runs. `design` is null once the user has been told of a change. */
+/** An experiment's design when it had this many real runs. `notice` is what the user was told of a change. */
 interface Baseline {
   runCount: number;
-  design: string | null;
+  design: string;
+  notice?: Notice;
 }
 
 function designOf(experiment: Experiment): string {
@@ -23,7 +25,7 @@ function designOf(experiment: Experiment): string {
 
 /**
  * Tells the user when an edit changes the design of an experiment that has real runs, and then not again until it
- * has a further run. Must be called while the root component initialises.
+ * has a further run, or has been changed back. Must be called while the root component initialises.
  */
 export function watchDesignChanges(): void {
   let baselines: Record<string, Baseline | undefined> = {};
@@ -41,12 +43,18 @@ export function watchDesignChanges(): void {
   function tellOfChanges(): void {
     for (const experiment of editor.session.experiments) {
       const baseline = baselines[keyOf(experiment)];
-      if (!baseline?.design || baseline.design === designOf(experiment)) continue;
-      baseline.design = null;
+      if (!baseline) continue;
+      if (baseline.design === designOf(experiment)) {
+        if (baseline.notice) app.dismiss(baseline.notice);
+        baseline.notice = undefined;
+        continue;
+      }
+      if (baseline.notice) continue;
       const message =
         `This edit changes the design of “${experiment.name}”, which has ${plural(baseline.runCount, 'real run')}. ` +
         'Later runs are kept apart from earlier ones in the group’s plot. Undo takes the edit back.';
-      app.notify({ tone: 'warning', problem: { message } });
+      baseline.notice = { tone: 'warning', problem: { message } };
+      app.notify(baseline.notice);
     }
   }
 

@@ -2,6 +2,7 @@ import { call } from '../api';
 import { showInfo } from '../state/app.svelte';
 
 let popup: Window | null = null;
+let hasSaidThatItIsOpen = false;
 
 /** Opens the listener's window, or brings it to the front if it is open already. */
 export async function showListenerWindow(): Promise<void> {
@@ -10,7 +11,9 @@ export async function showListenerWindow(): Promise<void> {
   if (popup && !popup.closed) return popup.focus();
   // After a reload, this page has no hold on the window that it opened before.
   if (!popup && (await call('host.hasListener', null))) {
-    return showInfo('The listener’s window is open already.');
+    if (!hasSaidThatItIsOpen) showInfo('The listener’s window is open already.');
+    hasSaidThatItIsOpen = true;
+    return;
   }
   popup = window.open(url, '_blank', 'popup,width=900,height=600');
   if (popup) {

@@ -13,6 +13,7 @@ import {
 import { arrowPlugin } from './arrow-plugin';
 import { aspectPlugin } from './aspect-plugin';
 import { datasetOf, type Dataset } from './datasets';
+import { doubtPlugin } from './doubt-plugin';
 import { COLOUR_BAR_WIDTH_EM, imagePlugin } from './image-plugin';
 import { matrixPlugin } from './matrix-plugin';
 import { scaleOf } from './scales';
@@ -92,7 +93,9 @@ export class PlotChart {
     private readonly fixedPixelRatio?: number,
   ) {
     const current = (): Drawing => ({ spec: this.spec, theme: this.theme });
-    const plugins = [imagePlugin, matrixPlugin, arrowPlugin, aspectPlugin].map((plugin) => plugin(current));
+    const plugins = [imagePlugin, matrixPlugin, arrowPlugin, doubtPlugin, aspectPlugin].map((plugin) =>
+      plugin(current),
+    );
     this.chart = new Chart(canvas, {
       type: 'scatter',
       data: { datasets: this.datasets() },

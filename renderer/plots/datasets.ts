@@ -12,13 +12,8 @@ const STYLES: Record<Trace['style'], Partial<Dataset>> = {
   dots: { pointRadius: 1.6, pointStyle: 'rect', borderWidth: 0 },
   points: { pointRadius: 3.5 },
   rings: { pointRadius: 6, backgroundColor: 'transparent', borderWidth: 1.5 },
-  flags: {
-    pointRadius: 15,
-    pointStyle: 'triangle',
-    backgroundColor: 'transparent',
-    borderWidth: 1,
-    clip: false,
-  },
+  // The doubt plugin draws these.
+  flags: {},
   linked: { showLine: true, borderWidth: 1.5, pointRadius: 2.5 },
   openPoints: { pointRadius: 3, borderWidth: 1.2 },
   // A point in the form of a line is the cap of a bar.

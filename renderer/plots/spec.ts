@@ -44,6 +44,8 @@ export interface Trace extends Series {
   unconnected?: boolean;
   /** Adds a slanting arrow below each point. On an audiogram it means that there was no response. */
   arrow?: 'left' | 'right' | 'straight';
+  /** Puts the marks of `flags` on the other side, so that they do not cover another trace's. */
+  flagsOnLeft?: boolean;
   /** Is shown in the cursor readout. */
   name?: string;
   /** Traces with a label appear in the legend. */

@@ -42,7 +42,7 @@
         <Menu quiet right label="Save" groups={[saveItems]} />
       </div>{/snippet}
   </Plot>
-  {#if figure.notes.length > 0}<p class="muted">{figure.notes.join(' ')}</p>{/if}
+  {#each figure.notes as note, i (i)}<p class="muted">{note}</p>{/each}
 </div>
 
 <style>
@@ -50,6 +50,6 @@
     font-weight: 400;
   }
   p {
-    text-align: center;
+    padding-left: 4px;
   }
 </style>

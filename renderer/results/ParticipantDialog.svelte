@@ -17,7 +17,7 @@
   oncancel={() => done(null)}
 >
   <p>Plots, exports and formulas then take this run for that participant’s. Its file keeps the old ID too.</p>
-  <Field label="Right ID">
+  <Field label="New ID">
     {#snippet children(attributes)}
       <input {...attributes} autocomplete="off" maxlength={LIMITS.nameLength} bind:value={text} />
     {/snippet}

@@ -10,7 +10,8 @@
   import { app, attempt, showInfo } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { chooseFile } from '../state/prompts';
-  import { statusOf, storedRuns } from '../state/stored-runs.svelte';
+  import { experimentTitleOf, statusOf, storedRuns } from '../state/stored-runs.svelte';
+  import { hasResultInDoubt } from './run-table';
   import RunView from './RunView.svelte';
 
   const allRuns = $derived(storedRuns.runs);
@@ -22,11 +23,11 @@
   const summary = $derived(runs.find(({ id }) => id === app.shownRun?.id) ?? runs[0]);
 
   function entryOf(run: RunSummary): Entry {
-    const mark = run.doubts.length > 0 ? '⚠ ' : '';
+    const mark = hasResultInDoubt(run) ? '⚠ ' : '';
     const usualDetail = `${mark}${formatDateTime(run.startedAt)}, ${statusOf(run)}`;
     return {
       key: run.id,
-      title: `${run.participant}: ${run.experiment}`,
+      title: `${run.participant}: ${experimentTitleOf(run)}`,
       detail: run.excluded ? `⊘ Excluded: ${run.exclusionReason} – ${usualDetail}` : usualDetail,
     };
   }

@@ -12,8 +12,8 @@
   import { app, attempt, showInfo } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { callAsking, chooseFile } from '../state/prompts';
-  import { statusOf, storedRuns } from '../state/stored-runs.svelte';
+  import { callAsking, chooseFile, confirmedDespiteRisk } from '../state/prompts';
+  import { experimentTitleOf, statusOf, storedRuns } from '../state/stored-runs.svelte';
   import { audiogramFigure } from './audiogram';
   import ConditionTable from './ConditionTable.svelte';
   import ConditionView from './ConditionView.svelte';
@@ -41,7 +41,7 @@
   let isResuming = $state(false);
   const status = $derived(statusOf(summary));
   const heading = $derived(
-    `${summary.experiment}: ${summary.participant}${summary.simulated ? ' (simulated)' : ''}`,
+    `${experimentTitleOf(summary)}: ${summary.participant}${summary.simulated ? ' (simulated)' : ''}`,
   );
   const source = $derived(summary.excluded ? `${heading} (excluded)` : heading);
   const audiogram = $derived(audiogramFigure(summary));
@@ -58,6 +58,8 @@
     ];
     if (summary.dosePercent !== null) parts.push(`noise dose ${formatDose(summary.dosePercent)}`);
     if (detail) parts.push(`rig: ${detail.rig ?? 'none'}`, `seed ${detail.seed}`);
+    if (detail && detail.firstParticipant !== summary.participant)
+      parts.push(`first entered as ${detail.firstParticipant}`);
     if (summary.copies.length > 0) parts.push(`found in ${summary.copies.length + 1} files and counted once`);
     return parts.join(', ');
   });
@@ -74,10 +76,26 @@
     await storedRuns.refresh();
   }
 
+  async function mayJoinRunsOf(participant: string): Promise<boolean> {
+    const theirs = runs.filter(
+      (run) =>
+        run.participant === participant &&
+        run.experimentId === summary.experimentId &&
+        run.simulated === summary.simulated &&
+        run.id !== id,
+    );
+    if (theirs.length === 0) return true;
+    return confirmedDespiteRisk(
+      `${participant} already has ${plural(theirs.length, 'run')} of “${summary.experiment}”. Is this one theirs too?`,
+      'The group’s plot averages one person’s runs, and a formula takes the latest.',
+      'Yes, correct the ID',
+    );
+  }
+
   async function correctParticipant(): Promise<void> {
     const typed = await showDialog(ParticipantDialog, { participant: summary.participant });
     const participant = typed && (await settleParticipant(typed, summary.simulated, id));
-    if (!participant) return;
+    if (!participant || !(await mayJoinRunsOf(participant))) return;
     await call('results.correctParticipant', { id, participant });
     await storedRuns.refresh();
   }
@@ -120,10 +138,10 @@
 
 <section class="pane stack loose" aria-label="Run">
   <div class="row">
-    <div class="grow">
+    <div class="heading">
       <div class="row">
         <h2>{heading}</h2>
-        {#if status !== 'in progress'}<button class="quiet" onclick={() => attempt(correctParticipant)}>
+        {#if status !== 'in progress'}<button onclick={() => attempt(correctParticipant)}>
             Correct the ID…
           </button>{/if}
       </div>
@@ -175,6 +193,10 @@
 </section>
 
 <style>
+  .heading {
+    flex: 1 1 380px;
+    min-width: 0;
+  }
   .conditions {
     flex: none;
     max-height: 270px;

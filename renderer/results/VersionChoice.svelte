@@ -3,18 +3,23 @@
   import type { RunSummary } from '../../shared/api/results';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
-  import { formatResult } from '../format';
+  import { formatDateTime, formatResult } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { storedRuns } from '../state/stored-runs.svelte';
 
   const { summary }: { summary: RunSummary } = $props();
+  const MOST_RESULTS = 6;
   const versions = $derived(
     storedRuns.runs.filter(({ id }) => id === summary.id || summary.otherVersions.includes(id)),
   );
 
-  function describe({ status, trialCount, threshold, unit }: RunSummary): string {
-    const result = threshold === null ? '' : `, ${formatResult(threshold)} ${unit}`;
-    return `${status}, ${plural(trialCount, 'trial')}${result}`;
+  function describe({ status, trialCount, conditions, unit, lastDay }: RunSummary): string {
+    const results = conditions.flatMap(({ condition, threshold }) => {
+      if (threshold === null) return [];
+      return `${conditions.length > 1 ? `${condition}: ` : ''}${formatResult(threshold)} ${unit}`;
+    });
+    const end = lastDay ? ` until ${formatDateTime(lastDay.at)}` : '';
+    return [status, plural(trialCount, 'trial') + end, ...results.slice(0, MOST_RESULTS)].join(', ');
   }
 
   async function keep({ id: keptId, simulated }: RunSummary): Promise<void> {

@@ -74,6 +74,10 @@ function earTraces(ear: Ear, points: Point[]): Trace[] {
       arrow,
       name: `${label}, no response`,
     },
+    ...doubtTraces(seriesOf(points.filter(({ doubt }) => doubt !== null)), {
+      colour,
+      flagsOnLeft: ear === 'right',
+    }),
   ];
 }
 
@@ -120,12 +124,11 @@ export function audiogramFigure(summary: RunSummary): Figure | null {
   );
 
   const doubtful = points.filter(({ doubt }) => doubt !== null);
-  traces.push(...doubtTraces(seriesOf(doubtful)));
 
   const doubts = doubtful.map(({ condition, doubt }) => ({ subject: condition, doubt: String(doubt) }));
   const notes = [
     ...doubtNotes(summary, undefined),
-    ...doubtListNotes('A triangle marks a threshold in doubt.', doubts),
+    ...doubtListNotes('A question mark stands beside a threshold in doubt.', doubts),
   ];
   if (points.some((point) => !point.hasResponse)) {
     notes.push('An arrow marks no response at the highest level.');

@@ -1,14 +1,17 @@
 import type { ConditionResult, RunSummary } from '../../shared/api/results';
+import { reasonWithStatus } from '../../shared/model/result-doubts';
 import type { Rows } from './figure';
 
 /** Returns why a condition's result is missing or should be distrusted, or null. An exclusion is not part of it. */
-export function doubtOf(
-  { status, variable, doubts }: RunSummary,
-  { reason }: ConditionResult,
-): string | null {
-  const unfinished = status === 'finished' ? '' : `The run is ${status}.`;
-  const own = variable ? (reason ?? '') : doubts.join(' ');
-  return `${unfinished} ${own}`.trim() || null;
+export function doubtOf(summary: RunSummary, { reason }: ConditionResult): string | null {
+  return reasonWithStatus(summary, summary.variable ? reason : summary.doubts.join(' ') || null);
+}
+
+/** True if one of the numbers that a run gives should be distrusted. */
+export function hasResultInDoubt({ doubts, conditions }: RunSummary): boolean {
+  return (
+    doubts.length > 0 || conditions.some(({ threshold, reason }) => threshold !== null && reason !== null)
+  );
 }
 
 function doubtAbout(summary: RunSummary, condition: unknown): string | null {

@@ -51,11 +51,20 @@
 {/if}
 {#if leftFolder && !dismissed.includes(leftFolder.name)}
   <div class="row warning" data-uses-no-field>
-    <span class="grow">
-      The folder “{leftFolder.name}” has no session, and holds {plural(leftFolder.runCount, 'run')}. If this
-      session was renamed, that is where its results are.
-    </span>
-    <button onclick={() => attempt(copyLeftFolder)}>Copy them to this session</button>
+    {#if leftFolder.hasSession}
+      <span class="grow">
+        This session has no runs, and seems to be a copy. The original beside it has {plural(
+          leftFolder.runCount,
+          'run',
+        )} in “{leftFolder.name}”. Open that one to go on with the study.
+      </span>
+    {:else}
+      <span class="grow">
+        The folder “{leftFolder.name}” has no session, and holds {plural(leftFolder.runCount, 'run')}. If this
+        session was renamed, that is where its results are.
+      </span>
+      <button onclick={() => attempt(copyLeftFolder)}>Copy them to this session</button>
+    {/if}
     <button onclick={() => dismiss(leftFolder.name)}>Not now</button>
   </div>
 {/if}

@@ -1,6 +1,6 @@
 import { untrack } from 'svelte';
 import type { RunList, RunSummary } from '../../shared/api/results';
-import { idOf, type Identified } from '../../shared/model/identity';
+import { DELETED_MARK, idOf, type Identified } from '../../shared/model/identity';
 import { problemOf, type Problem } from '../../shared/util/refusal';
 import { call } from '../api';
 import { app } from './app.svelte';
@@ -60,4 +60,10 @@ export const storedRuns: StoredRuns = new StoredRuns();
 /** Returns a run's status. A run that has not ended counts as interrupted, unless it is the one that is going on. */
 export function statusOf({ id, status }: RunSummary): RunSummary['status'] | 'in progress' {
   return app.running && app.liveRun?.id === id ? 'in progress' : status;
+}
+
+/** Returns the name of a run's experiment, with a mark if the session no longer has it. */
+export function experimentTitleOf({ experiment, experimentId }: RunSummary): string {
+  const exists = editor.session.experiments.some((each) => idOf(each) === experimentId);
+  return exists || experiment.endsWith(DELETED_MARK) ? experiment : experiment + DELETED_MARK;
 }

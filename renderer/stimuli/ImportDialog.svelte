@@ -6,9 +6,11 @@
     LIST_FIELDS,
     type ListColumn,
     type ListOptions,
+    type ListPreview,
   } from '../../shared/api/list-import';
-  import { unitOf } from '../../shared/model/fields';
+  import { fieldInfo, unitOf } from '../../shared/model/fields';
   import { seedsOf } from '../../shared/model/noise-seeds';
+  import { namesOf } from '../../shared/model/session-edits';
   import type { Stimulus } from '../../shared/model/stimulus';
   import { baseName } from '../../shared/util/file-names';
   import { plural } from '../../shared/util/units';
@@ -45,10 +47,20 @@
     const missing = fillProblems.flatMap((problem) => problem.field || []);
     return [...new Set([...given, ...missing])];
   });
-  const defaultsText = $derived.by(() => {
-    const defaults = preview?.defaults ?? [];
-    return defaults.map(({ field, value }) => `${LIST_FIELDS[field] ?? field} = ${value}`).join('; ');
+  const defaultsText = $derived((preview?.defaults ?? []).map(describeDefault).join('; '));
+  const takenNames = $derived.by(() => {
+    const inSession = namesOf(editor.session.stimuli);
+    return (preview?.stimuli ?? []).flatMap(({ name }) => (inSession.has(name) ? `“${name}”` : []));
   });
+
+  function describeDefault({ field, value, rows }: ListPreview['defaults'][number]): string {
+    const info = fieldInfo(field);
+    const flagText = value === 'true' ? 'on' : 'off';
+    const text =
+      info?.type === 'flag' ? flagText : (info?.choices?.[value] ?? `${value} ${info?.unit ?? ''}`.trim());
+    const hasOthers = preview?.defaults.some((other) => other.field === field && other.value !== value);
+    return `${LIST_FIELDS[field] ?? field} = ${text}${hasOthers ? ` in ${plural(rows, 'row')}` : ''}`;
+  }
 
   /** A number is shown as it was read, in its field's own unit, which may not be the column's. */
   function withUnit(cell: unknown, { readAs }: ListColumn, rowIndex: number): string {
@@ -131,6 +143,12 @@
     </div>
     <p class="muted">{plural(preview.rowCount, 'row')}.</p>
     {#if preview.notes.length > 0}<p class="callout warning">{preview.notes.join(' ')}</p>{/if}
+    {#if takenNames.length > 0}<p class="callout warning">
+        The session already has {takenNames.slice(0, MAX_PROBLEMS).join(', ')}{takenNames.length >
+        MAX_PROBLEMS
+          ? ' and more'
+          : ''}. An imported stimulus with such a name gets a number after it.
+      </p>{/if}
     {#if unusable.length > 0}
       <div class="callout warning" role="alert">
         {#each unusable.slice(0, MAX_PROBLEMS) as { index, message } (index)}<p>{message}</p>{/each}

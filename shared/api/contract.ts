@@ -95,6 +95,7 @@ export const METHODS = {
   'document.open': [z.object({ path }), document],
   'document.edit': [z.object({ session: sessionSchema, dirty: z.boolean() }), none],
   'document.save': [z.object({ session: sessionSchema, path: path.nullable(), confirmed }), documentInfo],
+  'document.hasChangedOnDisk': [none, z.boolean()],
   'document.recover': [z.object({ id: draftId }), document],
   'document.forget': [z.object({ id: draftId }), none],
   /** Whether every sound of a session, in every condition, can be made at the session's sample rate. */

@@ -102,8 +102,8 @@ export const runListSchema = z.object({
   runs: z.array(runSummarySchema),
   problems: z.array(problemSchema),
   folder: z.string(),
-  /** A folder beside the session whose runs seem to be the session's, from before it was renamed. */
-  leftFolder: z.object({ name: z.string(), runCount: z.int() }).nullable(),
+  /** A folder beside the session whose runs seem to be the session's, from before it was renamed or copied. */
+  leftFolder: z.object({ name: z.string(), runCount: z.int(), hasSession: z.boolean() }).nullable(),
 });
 
 const trackSchema = z.object({
@@ -136,6 +136,8 @@ const fitSchema = z.object({
 
 export const runDetailSchema = z.object({
   summary: runSummarySchema,
+  /** The ID that the run began under, before any correction. */
+  firstParticipant: z.string(),
   seed: z.int(),
   rig: z.string().nullable(),
   appVersion: z.string(),

@@ -41,3 +41,6 @@ export function indexOfRepeatedId(items: readonly Identified[]): number {
   const seen = new Set<string>();
   return items.findIndex((item) => seen.size === seen.add(idOf(item)).size);
 }
+
+/** Follows the name of a deleted experiment in its runs. */
+export const DELETED_MARK = ' (deleted)';

@@ -89,6 +89,9 @@ test('every number in the plots and exports is the one that is worked out by han
   await expect(field(page, 'Participant')).toHaveValue('P1');
   await run('P22 ', ANSWERS[15] + ANSWERS[25]);
   await expect(notices).not.toContainText('changes the design');
+  const beforeTheRun = page.getByRole('region', { name: 'Start a run' });
+  await expect(beforeTheRun).toContainText('within the rig’s limits');
+  await expect(beforeTheRun).not.toContainText('The design is not');
 
   await select('above');
   await expect(page.getByRole('combobox', { name: /^Formula/ })).toHaveValue(
@@ -99,10 +102,15 @@ test('every number in the plots and exports is the one that is worked out by han
   await run('P1', 'y');
 
   await goTo(page, 'Stimuli');
+  await field(page, 'Duration').fill('70');
+  await expect(notices).toContainText('changes the design');
+  await button(page, 'Undo').click();
+  await expect(notices).not.toContainText('changes the design');
   await field(page, 'Duration').fill('80');
   await expect(notices).toContainText('changes the design of “In quiet”, which has 2 real runs');
   await goTo(page, 'Experiments');
   await select('In quiet');
+  await expect(beforeTheRun).toContainText('latest run, by "P22". Duration of “probe” is 80 ms, not 60 ms.');
   await run('P3', ANSWERS[35] + ANSWERS[45]);
   expect(readJson(moved).stimuli[0].durationMs).toBe(80);
   await button(page, 'Delete').click();
@@ -111,9 +119,14 @@ test('every number in the plots and exports is the one that is worked out by han
   await goTo(page, 'Results');
   await select('P22: In quiet');
   await button(page, 'Correct the ID…').click();
-  await field(page, 'Right ID').fill('P2');
+  await field(page, 'New ID').fill('P1');
+  await button(page, 'Correct').click();
+  await window.decline(/P1 already has 1 run/);
+  await button(page, 'Correct the ID…').click();
+  await field(page, 'New ID').fill('P2');
   await button(page, 'Correct').click();
   await expect(page.getByRole('heading', { name: 'In quiet: P2', exact: true })).toBeVisible();
+  await expect(page.getByText('first entered as P22')).toBeVisible();
   await expect(page.getByRole('cell', { name: '15', exact: true })).toBeInViewport();
   const plotted = async () => {
     const rows = await savedRows(window, /mean and standard error/);
@@ -189,4 +202,24 @@ test('every number in the plots and exports is the one that is worked out by han
     designHash: hashes[0],
     conditions: [{ threshold: 15 }, { threshold: 25 }],
   });
+});
+
+test('a real run does not start on a design that another program has replaced', async ({ open, plugIn }) => {
+  const card = await plugIn([{ name: 'lab', channels: 2 }]);
+  const folder = scratch();
+  const write = (durationMs: number) =>
+    writeJson(
+      folder,
+      's.sweepbench',
+      sessionOf([tone({ durationMs, rampMs: 5 })], { experiments: EXPERIMENTS }),
+    );
+  const window = await open({ session: write(60), env: card.env, rig: rigOf() });
+  const { page } = window;
+  await goTo(page, 'Experiments');
+  await field(page, 'Participant').fill('P1');
+  write(90);
+  await window.answer('Open the changed file', () => button(page, 'Start the run').click());
+  await expect(field(page, 'Participant')).toHaveValue('');
+  await goTo(page, 'Stimuli');
+  await expect(field(page, 'Duration')).toHaveValue('90');
 });

@@ -96,8 +96,11 @@ describe('designs and doubts in the group’s plot', () => {
     // B and C, and then the means at 0, 1 and 2.
     expect(tracesOf(figure, 'flags')).toMatchObject([{ x: [0, 2, 0, 1, 2], y: [30, 52, 20, 11, 32] }]);
     expect(figure.notes.slice(1)).toEqual([
-      expect.stringMatching(/B in “0”: It lies on a limit. C in “2”: The run is aborted.$/),
-      expect.stringMatching(/B in “1”: No response.$/),
+      expect.stringContaining('a result in doubt'),
+      '• B in “0”: It lies on a limit.',
+      '• C in “2”: The run is aborted.',
+      expect.stringContaining('lacks a result'),
+      '• B in “1”: No response.',
     ]);
     const doubted = figure.rows.slice(1).filter((row) => row.at(-2) !== null);
     expect(doubted.map((row) => row.slice(4, 7).join())).toEqual([

@@ -43,7 +43,7 @@ it('marks a threshold in doubt on an audiogram, in its notes and in its data, an
   const summary = summaryOf('A', [toneResult('left', 1000, 20), doubtful]);
   const { spec, notes, rows } = audiogramFigure(summary)!;
   expect(spec.traces.filter(({ style }) => style === 'flags')).toMatchObject([{ x: [2000], y: [5] }]);
-  expect(notes).toEqual([expect.stringMatching(/Too many false alarms.$/)]);
+  expect(notes).toEqual([expect.stringContaining('question mark'), '• 2 kHz: Too many false alarms.']);
   expect(rows.map((row) => row.at(-1))).toEqual(['doubt', null, 'Too many false alarms.']);
   expect(conditionColumns(summary).map(({ title }) => title)).not.toContain('d′');
 });

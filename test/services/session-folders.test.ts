@@ -141,6 +141,20 @@ it('points to the runs that a renamed session has left behind, and copies them o
   expect(await call('results.list')).toMatchObject({ runs: [{ threshold: 25 }], leftFolder: null });
 });
 
+it('points a conflicted copy of a session to the runs of the original, and counts a copied run once', async () => {
+  const study = editedStudy([QUIET]);
+  const { id } = await study.run('quiet', '101');
+  copyFileSync(study.folder.journalPath(id), study.folder.journalPath(`${id} (copy)`));
+  const copy = join(study.base, 's (conflicted copy).sweepbench');
+  copyFileSync(study.path, copy);
+  const { call } = await open({ session: copy });
+  expect((await call('results.list')).leftFolder).toEqual({
+    name: 's.sweepbench-data',
+    runCount: 1,
+    hasSession: true,
+  });
+});
+
 it('opens the last session after a restart, and says so if it is gone', async () => {
   const study = editedStudy([QUIET]);
   const home = scratch();

@@ -1,6 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import Papa from 'papaparse';
 import { afterEach, expect, it, vi } from 'vitest';
 import { correctParticipant, setExclusion } from '../../main/services/results/annotate-run';
+import { csvOf } from '../../main/services/results/export-results';
 import { atLevel, editedStudy, QUIET } from '../support/edited-study';
 
 const MASKED = atLevel('threshold("quiet") + 30');
@@ -82,4 +84,46 @@ it('knows an old run under another spelling of its ID, and warns of one that dif
   expect((await study.run('quiet', '101', 'ZOË')).warnings[0]).toMatch(
     /"ZOË" differs from the participant "Zoë" only in case/,
   );
+});
+
+it('marks a run whose source file was replaced by one with another threshold', async () => {
+  const study = editedStudy([QUIET, MASKED]);
+  const { id } = await study.run('quiet', '101');
+  await study.run('masked');
+  const other = await editedStudy([QUIET]).run('quiet', '1101');
+  const [header] = readFileSync(study.folder.journalPath(id), 'utf8').split('\n');
+  const lines = [header, ...other.run.records.map((record) => JSON.stringify(record))];
+  writeFileSync(study.folder.journalPath(id), `${lines.join('\n')}\n`);
+  expect(await study.summaries()).toMatchObject([
+    { threshold: 15 },
+    { doubts: [expect.stringContaining('now gives another threshold')] },
+  ]);
+});
+
+it('exports the threshold that a run used and the level that it gave, and says that a run is not finished', async () => {
+  const conditions = [{ name: 'low' }, { name: 'high' }];
+  const study = editedStudy([{ ...QUIET, conditions }, atLevel('threshold("quiet", "low") + 30')]);
+  const { id } = await study.run('quiet', '1011');
+  await study.run('masked');
+  const table = async (kind: 'runs' | 'trials') =>
+    Papa.parse<Record<string, string>>((await csvOf(await study.stored(), kind)).join(''), {
+      header: true,
+      skipEmptyLines: true,
+    });
+  for (const { data, meta } of [await table('runs'), await table('trials')]) {
+    expect(meta.fields!.slice(-4)).toEqual([
+      'used_thresholds',
+      'set_b levelDb',
+      'experiment_id',
+      'design_hash',
+    ]);
+    expect(data.at(-1)).toMatchObject({
+      used_thresholds: `threshold("quiet", "low") = 25 dB SPL from ${id}`,
+      'set_b levelDb': '55',
+    });
+  }
+  expect((await table('runs')).data.slice(0, 2)).toMatchObject([
+    { threshold: '25', reason: 'The run is not finished.' },
+    { threshold: '', reason: expect.stringMatching(/^The run was interrupted/) },
+  ]);
 });

@@ -119,7 +119,11 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
   );
   reportFaults(runs, problems);
   const left = await findLeftFolder(loaded.folder, loaded.session);
-  if (left) {
+  if (left?.hasSession) {
+    printNote(
+      `This session has no runs, and seems to be a copy. Those of the original are in ${left.folder.path}.`,
+    );
+  } else if (left) {
     printNote(
       `${left.folder.path} has no session file, and holds ${plural(left.runCount, 'run')} that may belong here. ` +
         `If you have renamed the session, move what is in that folder to ${loaded.folder.path}.`,

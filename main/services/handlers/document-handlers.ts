@@ -23,6 +23,7 @@ export function documentHandlers(services: Services): HandlersOf<'document' | 'l
       if (path !== null) activeRun.requireIdle();
       return document.save(session, path, confirmed);
     },
+    'document.hasChangedOnDisk': () => document.hasChangedOnDisk(),
     'document.recover': outsideRun(({ id }) => document.recover(id)),
     'document.forget': ({ id }) => drafts.remove(id, true),
     'document.canBeMade': ({ session }) => firstFault(session, document.folder.openSoundFile) === null,

@@ -9,6 +9,7 @@ import { runTypeOf } from '../../experiment/run-types';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { checkExample } from '../playback/example-trial';
 import { doseToday, doseWarning } from '../results/day-dose';
+import { designChangeWarnings } from '../results/design-changes';
 import { thresholdsForDesign } from '../results/earlier-thresholds';
 import { withCardWarnings } from '../run/card-warnings';
 import { playingOnSavedRig, type HandlersOf, type Services } from '../services';
@@ -42,7 +43,12 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
         ? await doseToday(document.folder, { participant, silent: false })
         : NO_DOSE;
       const aboutDose = doseWarning(report.dosePercent, dayDose);
-      report.warnings.unshift(...(aboutDose ? [aboutDose] : []), ...warnings);
+      const session = {
+        ...request.design,
+        experiments: (request.sources ?? document.whole.session).experiments,
+      };
+      const aboutDesign = await designChangeWarnings(document.folder, session, request.experiment);
+      report.warnings.unshift(...(aboutDose ? [aboutDose] : []), ...warnings, ...aboutDesign);
       return withCardWarnings(report, rig, (chosen) =>
         player.sampleFormat(chosen, request.design.sampleRateHz),
       );

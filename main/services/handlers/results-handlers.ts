@@ -6,6 +6,7 @@ import { correctParticipant, setExclusion } from '../results/annotate-run';
 import { describeOtherDesigns } from '../results/design-changes';
 import { verifyRun, writeTrialWav } from '../results/rebuild-trials';
 import { findRun, listRuns } from '../results/run-list';
+import { asInProgress } from '../results/run-summary';
 import { readRun } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
 import { findLeftFolder } from '../session/left-folder';
@@ -24,8 +25,14 @@ export function resultsHandlers({ document, jobs, activeRun }: Services): Handle
         listRuns(folder, work, whole.session),
       );
       const left = whole.path === null ? null : await findLeftFolder(folder, whole.session);
-      const leftFolder = left && { name: basename(left.folder.path), runCount: left.runCount };
-      return { runs, problems, folder: folder.path, leftFolder };
+      const leftFolder = left && {
+        name: basename(left.folder.path),
+        runCount: left.runCount,
+        hasSession: left.hasSession,
+      };
+      const liveId = activeRun.live?.phase === 'over' ? null : activeRun.live?.id;
+      const listed = runs.map((run) => (run.id === liveId ? asInProgress(run) : run));
+      return { runs: listed, problems, folder: folder.path, leftFolder };
     },
     'results.copyLeftFolder': async () => {
       const left = await findLeftFolder(document.folder, document.whole.session);

@@ -1,12 +1,15 @@
 // Compares the design of a stored run with that of another run, or with the session's.
 import { describeDifferences, designDifferences } from '../../../shared/model/design-differences';
-import { stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
+import { designValues, stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
 import { conditionsOf, isPlaylist, type Condition, type Experiment } from '../../../shared/model/experiment';
 import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
 import { idOf } from '../../../shared/model/identity';
 import { soundPathsOf } from '../../../shared/model/sound-paths';
 import { readJournal } from '../../storage/journal';
 import type { SessionFolder } from '../../storage/session-folder';
+import { latestRealRunOf, otherDesignWarning } from './earlier-runs';
+import { listRuns } from './run-list';
+import { hashOfValues } from './run-summary';
 import { readRun } from './stored-runs';
 
 /** The places in a design that decide which sound a threshold is about. */
@@ -57,6 +60,36 @@ function isVariedField([group, index, ...field]: (string | number)[], design: Ex
   return stimuliOfDesign(design).at(Number(index))?.name === vary.stimulus && field.join('.') === vary.field;
 }
 
+/** Returns an experiment's design, with each sound file known by its content, as it is in a run. */
+async function designWithFiles(
+  folder: SessionFolder,
+  session: SessionDesigns,
+  experiment: Experiment,
+): Promise<ExperimentDesign> {
+  const copyNames = new Map<string, string>();
+  for (const path of soundPathsOf(stimuliOfDesign({ ...session, experiment }), [experiment])) {
+    // A missing file is reported when that experiment is checked.
+    copyNames.set(path, await folder.copyNameOf(path).catch(() => path));
+  }
+  return designInSession(session, experiment, (path) => copyNames.get(path) ?? path);
+}
+
+/** Returns a warning if the experiment has real runs that are not excluded, and the latest had another design. */
+export async function designChangeWarnings(
+  folder: SessionFolder,
+  session: SessionDesigns,
+  experiment: Experiment,
+): Promise<string[]> {
+  const { runs } = await listRuns(folder);
+  const latest = latestRealRunOf(runs, experiment);
+  if (!latest) return [];
+  const design = await designWithFiles(folder, session, experiment);
+  if (hashOfValues(designValues(design)) === latest.designHash) return [];
+  const { header } = await readJournal(folder.journalPath(latest.id));
+  const differences = describeDifferences(designDifferences(design, designOfRun(header)));
+  return [`${otherDesignWarning(latest)} ${differences}`];
+}
+
 /** Says how the sounds of a condition in a run differ from those that it has in the session. Null if they do not. */
 export async function describeOtherSounds(
   folder: SessionFolder,
@@ -65,13 +98,7 @@ export async function describeOtherSounds(
   ran: { id: string; conditionId: string },
 ): Promise<string | null> {
   const { header } = await readJournal(folder.journalPath(ran.id));
-  const copyNames = new Map<string, string>();
-  const experiments = [present.experiment];
-  for (const path of soundPathsOf(stimuliOfDesign({ ...session, ...present }), experiments)) {
-    // A missing file is reported when that experiment is checked.
-    copyNames.set(path, await folder.copyNameOf(path).catch(() => path));
-  }
-  const inSession = designInSession(session, present.experiment, (path) => copyNames.get(path) ?? path);
+  const inSession = await designWithFiles(folder, session, present.experiment);
   const now = withOneCondition(inSession, idOf(present.condition));
   const differences = designDifferences(withOneCondition(designOfRun(header), ran.conditionId), now).filter(
     ({ path }) => SOUND_PLACES.includes(String(path[0])) && !isVariedField(path, now),

@@ -1,10 +1,11 @@
 // What the runs that a session has already mean for a new one.
 import { greatest } from 'd3-array';
 import type { RunSummary } from '../../../shared/api/results';
-import { idOf } from '../../../shared/model/identity';
+import { idOf, type Identified } from '../../../shared/model/identity';
 import { similarParticipant } from '../../../shared/model/participant';
 import type { RunHeader } from '../../../shared/model/run';
 import { plural } from '../../../shared/util/units';
+import { designHashOf } from './run-summary';
 
 /** The clocks of two PCs that share a folder may differ by this much. */
 const CLOCK_TOLERANCE_MS = 60_000;
@@ -15,11 +16,21 @@ export function nextOrder(runs: readonly RunSummary[], startedAt: string): numbe
   return Math.max(Date.parse(startedAt), latestOrder + 1);
 }
 
-/** Returns a warning if the ID looks mistyped, if it has done the experiment before, and if the clock seems wrong. */
-export function earlierRunWarnings(
-  runs: readonly RunSummary[],
-  { participant, simulated, experiment, startedAt }: RunHeader,
-): string[] {
+/** Returns the latest real run of an experiment that is not excluded. The runs must be in order. */
+export function latestRealRunOf(runs: readonly RunSummary[], experiment: Identified): RunSummary | undefined {
+  return runs.findLast((run) => run.experimentId === idOf(experiment) && !run.simulated && !run.excluded);
+}
+
+export function otherDesignWarning({ participant }: RunSummary): string {
+  return `The design is not that of this experiment’s latest run, by "${participant}".`;
+}
+
+/**
+ * Returns a warning if the ID looks mistyped, if it has done the experiment before, if a real run has another design
+ * than the last, and if the clock seems wrong.
+ */
+export function earlierRunWarnings(runs: readonly RunSummary[], header: RunHeader): string[] {
+  const { participant, simulated, experiment, startedAt } = header;
   const warnings: string[] = [];
   const alike = runs.filter((run) => run.simulated === simulated);
   const similar = similarParticipant(
@@ -35,6 +46,8 @@ export function earlierRunWarnings(
   if (own.length > 0) {
     warnings.push(`"${participant}" already has ${plural(own.length, 'run')} of "${experiment.name}".`);
   }
+  const previous = simulated ? undefined : latestRealRunOf(runs, experiment);
+  if (previous && previous.designHash !== designHashOf(header)) warnings.push(otherDesignWarning(previous));
   const latest = runs.at(-1);
   if (latest && Date.parse(latest.startedAt) > Date.parse(startedAt) + CLOCK_TOLERANCE_MS) {
     warnings.push(

@@ -6,7 +6,7 @@ import type { ThresholdReference } from '../../../shared/model/formula';
 import { idOf } from '../../../shared/model/identity';
 import type { UsedThreshold } from '../../../shared/model/run';
 import { sourceOf } from '../../../shared/model/threshold-names';
-import { Refusal } from '../../../shared/util/refusal';
+import { Refusal, type Problem } from '../../../shared/util/refusal';
 import { joinSentences } from '../../experiment/doubts';
 import { runTypeOf } from '../../experiment/run-types';
 import type { SessionFolder } from '../../storage/session-folder';
@@ -52,7 +52,7 @@ async function latestThreshold(
     const { id, status, conditions, unit } = run;
     if (run.otherVersions.length > 0) {
       throw new Refusal(
-        `The run ${id} of ${describeSource(reference)} has versions that went on differently. Exclude all but one of them.`,
+        `The run ${id} of ${describeSource(reference)} has versions that went on differently. Keep one on the Results screen, or exclude the others.`,
       );
     }
     const meansOnlyOne = reference.condition === null && conditions.length === 1;
@@ -76,6 +76,10 @@ async function latestThreshold(
   return null;
 }
 
+function describeUnreadable({ message }: Problem): string {
+  return `A run cannot be read, and may hold the latest threshold. Repair it or move it away. ${message}`;
+}
+
 function runsOf(runs: RunSummary[], participant: string | undefined, simulated: boolean): RunSummary[] {
   return runs.filter((run) => run.participant === participant && run.simulated === simulated);
 }
@@ -89,11 +93,7 @@ export async function thresholdsForRun(
   const references = runTypeOf(experiment).thresholdsNeeded;
   if (references.length === 0) return [];
   const { runs, problems } = await listRuns(sources.folder);
-  if (problems.length > 0) {
-    throw new Refusal(
-      `A run cannot be read, and may hold the latest threshold. Repair it or move it away. ${problems[0].message}`,
-    );
-  }
+  if (problems.length > 0) throw new Refusal(describeUnreadable(problems[0]));
   const thresholds: UsedThreshold[] = [];
   for (const reference of references) {
     const found = await latestThreshold(sources, reference, runsOf(runs, participant, simulated));
@@ -115,8 +115,13 @@ export async function thresholdsForDesign(
   participant: string | undefined,
 ): Promise<DesignThresholds> {
   const references = runTypeOf(experiment).thresholdsNeeded;
-  const { runs } = references.length > 0 ? await listRuns(sources.folder) : { runs: [] };
-  const result: DesignThresholds = { thresholds: [], warnings: [], faults: [] };
+  const { runs, problems } =
+    references.length > 0 ? await listRuns(sources.folder) : { runs: [], problems: [] };
+  const result: DesignThresholds = {
+    thresholds: [],
+    warnings: [],
+    faults: problems.slice(0, 1).map(describeUnreadable),
+  };
   for (const reference of references) {
     const find = (simulated: boolean): Promise<UsedThreshold | null> =>
       latestThreshold(sources, reference, runsOf(runs, participant, simulated));
@@ -126,8 +131,15 @@ export async function thresholdsForDesign(
       if (!found) {
         found = await find(true);
         const used = found ? 'that of a rehearsal' : `${PLACEHOLDER_THRESHOLD} in its place`;
+        const sourceId = idOf(sourceOf(reference, sources.session.experiments).experiment);
+        const hasTried = runsOf(runs, participant, false).some(
+          ({ experimentId }) => experimentId === sourceId,
+        );
+        const advice = hasTried
+          ? 'Their runs of it are aborted, excluded or without a result.'
+          : 'Run that first.';
         result.warnings.push(
-          `The participant has no real threshold from ${describeSource(reference)} yet, so this screen uses ${used}. Run that first.`,
+          `The participant has no real threshold from ${describeSource(reference)} yet, so this screen uses ${used}. ${advice}`,
         );
       }
     } catch (error) {

@@ -10,6 +10,8 @@ import {
   runCells,
   runRows,
   trialRows,
+  usedThresholdCells,
+  type Cell,
   type Row,
 } from '../../formats/result-tables';
 import { Lock } from '../../storage/lock';
@@ -17,7 +19,10 @@ import type { StoredRun } from './stored-runs';
 
 function trialRowsWithRun({ run, summary }: StoredRun): Row[] {
   const cells = { ...runCells(summary), ...designCells(summary) };
-  return trialRows(run).map((row) => Object.assign(row, cells));
+  const usedByCondition = new Map<Cell, Row>(
+    summary.conditions.map((result) => [result.condition, usedThresholdCells(summary, result)]),
+  );
+  return trialRows(run).map((row) => Object.assign(row, cells, usedByCondition.get(row.condition)));
 }
 
 /** Returns pieces of CSV text, with a row for each trial, or for each run and condition. */

@@ -10,7 +10,7 @@ import {
 } from '../../../shared/model/experiment';
 import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
 import { withVariablesRenamed } from '../../../shared/model/formula-names';
-import { idOf } from '../../../shared/model/identity';
+import { DELETED_MARK, idOf } from '../../../shared/model/identity';
 import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
 import { baseName } from '../../../shared/util/file-names';
@@ -89,7 +89,7 @@ export function renamesSince(old: Names, session: SessionDesigns): Renames | nul
   });
   if (!present) {
     const isNameTaken = session.experiments.some(({ name }) => name === old.experiment);
-    const experiment = `${old.experiment} (deleted)`;
+    const experiment = old.experiment + DELETED_MARK;
     return isNameTaken ? { experiment, conditions: [], stimuli: [], variables: [] } : null;
   }
   const conditions = renamedParts(old.conditions, present.conditions);

@@ -5,7 +5,7 @@ import { designOfRun } from '../../../shared/model/experiment-design';
 import type { Run, RunHeader, UsedThreshold } from '../../../shared/model/run';
 import { cached } from '../../../shared/util/lazy';
 import { joinSentences } from '../../experiment/doubts';
-import { summarise } from '../../experiment/results';
+import { INTERRUPTED, summarise } from '../../experiment/results';
 import type { TrialSequence } from '../../experiment/trial-sequence';
 
 const HASH_DIGITS = 16;
@@ -15,6 +15,19 @@ const designHashes = new WeakMap<RunHeader, string>();
 /** Returns a short text that is equal only for equal values. */
 export function hashOfValues(values: readonly DesignValue[]): string {
   return createHash('sha256').update(designText(values)).digest('hex').slice(0, HASH_DIGITS);
+}
+
+export function designHashOf(header: RunHeader): string {
+  return cached(designHashes, header, () => hashOfValues(designValues(designOfRun(header))));
+}
+
+/** Returns the summary of the run that is going on. Its file alone cannot tell that from an interruption. */
+export function asInProgress(summary: RunSummary): RunSummary {
+  const reworded = <T extends { reason: string | null }>(result: T): T => ({
+    ...result,
+    reason: result.reason?.replace(INTERRUPTED, 'The run is in progress.') ?? null,
+  });
+  return { ...reworded(summary), conditions: summary.conditions.map(reworded) };
 }
 
 /** Returns the words for the source of a used threshold. */
@@ -42,7 +55,7 @@ export function withDoubts(summary: RunSummary, doubts: string[]): RunSummary {
 /** Returns the results of one run, with nothing in them that depends on the present state of other runs. */
 export function summaryOfRun(run: Run, sequence?: TrialSequence | null): RunSummary {
   const { header } = run;
-  const designHash = cached(designHashes, header, () => hashOfValues(designValues(designOfRun(header))));
+  const designHash = designHashOf(header);
   const doubts = (header.thresholds ?? []).flatMap((used) =>
     used.doubt === null ? [] : `It used a doubtful threshold from ${describeSource(used)}. ${used.doubt}`,
   );

@@ -18,7 +18,7 @@ import { Journal } from '../../storage/journal';
 import { earlierRunWarnings, nextOrder } from '../results/earlier-runs';
 import { thresholdsForRun } from '../results/earlier-thresholds';
 import { listRuns } from '../results/run-list';
-import { summaryOfRun } from '../results/run-summary';
+import { asInProgress, summaryOfRun } from '../results/run-summary';
 import { APP_VERSION } from '../version';
 import { PlaylistLoop } from './playlist-loop';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
@@ -181,7 +181,7 @@ export class Runner {
       levelDbFs: this.levelDbFs,
       dayDosePercent: this.dose.dayPercent,
       progress: this.sequence?.progress ?? view.progress,
-      summary: this.summary,
+      summary: view.phase === 'over' ? this.summary : asInProgress(this.summary),
       tracks,
     };
   }

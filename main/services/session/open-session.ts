@@ -8,7 +8,7 @@ import { soundPathsOf } from '../../../shared/model/sound-paths';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
-import { readDocument, SESSION_FORMAT } from '../../storage/documents';
+import { hasChangedSince, readDocument, SESSION_FORMAT } from '../../storage/documents';
 import type { Draft, Drafts } from '../../storage/drafts';
 import { followSessionLink, SessionFolder } from '../../storage/session-folder';
 import type { Settings } from '../../storage/settings';
@@ -74,6 +74,14 @@ export class SessionDocument {
       for (const message of warnings) this.notify({ tone: 'warning', problem: { message } });
       await this.remember(path);
       return this.replace(randomUUID(), { title: titleOf(path), session: content, path, stamp }, false);
+    });
+  }
+
+  /** True if another program has changed the session's file since it was opened or saved. */
+  hasChangedOnDisk(): Promise<boolean> {
+    return this.steps.add(async () => {
+      const { path, stamp } = this.state;
+      return path !== null && stamp !== null && (await hasChangedSince(path, stamp));
     });
   }
 

@@ -6,6 +6,7 @@ import { needsConfirmation, Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { writeDocument } from '../../storage/documents';
 import { portablePath, SessionFolder } from '../../storage/session-folder';
+import { listRuns } from '../results/run-list';
 
 /** Returns the session as its file at this path holds it. */
 export function asSavedAt(session: Session, path: string): Session {
@@ -13,11 +14,15 @@ export function asSavedAt(session: Session, path: string): Session {
   return mapSoundPaths(session, (soundPath) => portablePath(soundPath, base));
 }
 
-/** Returns the number of runs in `other` that have no file in `own`. */
+/** Returns the number of runs in `other` that have no file in `own`. Copies of a run count once. */
 export async function countOtherRuns(own: SessionFolder, other: SessionFolder): Promise<number> {
   const ownIds = new Set(await own.runIds());
   const otherIds = await other.runIds();
-  return otherIds.filter((id) => !ownIds.has(id)).length;
+  const lackingIds = otherIds.filter((id) => !ownIds.has(id));
+  if (lackingIds.length === 0) return 0;
+  const { runs } = await listRuns(other);
+  const copyIds = new Set(runs.flatMap(({ copies }) => copies));
+  return lackingIds.filter((id) => !copyIds.has(id)).length;
 }
 
 /** Refuses a new path at which the session would play other sounds. Asks if it would get the runs of another session. */

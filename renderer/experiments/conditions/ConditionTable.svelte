@@ -11,7 +11,7 @@
   import { mayDeleteConditions } from '../deleting';
   import { experimentEditor, stimulusChoices } from '../experiment-editor.svelte';
   import { formatCell, type Column } from './columns';
-  import { withCell, withFreeNames } from './condition-names';
+  import { withCell, withFreeNames, withoutColumn } from './condition-names';
 
   interface Props {
     experiment: TrialExperiment;
@@ -48,7 +48,7 @@
 
   function removeColumn(column: Column): void {
     experimentEditor.setInOneStep({
-      conditions: withFreeNames(conditions.map((each) => withCell(each, column, undefined))),
+      conditions: withoutColumn(conditions, column),
     });
   }
 </script>

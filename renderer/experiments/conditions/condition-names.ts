@@ -32,3 +32,11 @@ export function withFreeNames(conditions: Condition[], editedIndex: number = -1)
   }
   return named;
 }
+
+/** Returns the conditions without a column. One that was named after that column alone gets a number. */
+export function withoutColumn(conditions: Condition[], column: Column): Condition[] {
+  const cleared = conditions.map((each) => withCell(each, column, undefined));
+  return withFreeNames(
+    cleared.map((each, i) => (each.name === AS_ABOVE ? { ...each, name: `Condition ${i + 1}` } : each)),
+  );
+}

@@ -20,6 +20,7 @@
   import { showListenerWindow } from '../listener-window';
   import { settleParticipant } from '../participant-question';
   import { preview } from '../preview.svelte';
+  import { mayRunAsShown } from './changed-file';
   import SimulatePanel from './SimulatePanel.svelte';
 
   type RunMode = 'real' | 'rehearsal' | 'simulated';
@@ -38,8 +39,11 @@
   const report = $derived(check.value);
   const canStart = $derived(!starting && report?.problems.length === 0);
 
+  /** The versions of one run count once. */
   const earlierRuns = $derived(
-    storedRuns.realRunsOf(experiment).filter((run) => run.participant === participant),
+    storedRuns
+      .realRunsOf(experiment)
+      .filter((run) => run.participant === participant && run.otherVersions.every((id) => id > run.id)),
   );
 
   function setParticipant(text: string): void {
@@ -51,6 +55,7 @@
   }
 
   async function start(mode: RunMode): Promise<void> {
+    if (mode === 'real' && !(await mayRunAsShown())) return;
     const settled = participant && (await settleParticipant(participant, mode !== 'real'));
     if (settled === null) return;
     const isCorrected = settled !== participant;

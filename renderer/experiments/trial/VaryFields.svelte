@@ -12,6 +12,7 @@
   import type { Address } from '../../../shared/model/variables';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices } from '../../format';
+  import { showInfo } from '../../state/app.svelte';
   import { editor } from '../../state/editor.svelte';
   import { confirmedDespiteRisk } from '../../state/prompts';
   import {
@@ -56,6 +57,9 @@
       ...(address ? { vary: address } : { vary: null, values: [] }),
     } as TrialExperiment;
     experimentEditor.setInOneStep(variedOrNot.recall(idOf(experiment), experiment, changed));
+    const newUnit = address && unitAt(experiment, address);
+    if (vary && newUnit && newUnit !== unitAt(experiment, vary))
+      showInfo(`The procedure’s numbers are now in ${newUnit}. Check each of them.`);
     // The example's value was in the old unit.
     preview.value = null;
   }

@@ -16,6 +16,7 @@
   import SelectField from '../../controls/SelectField.svelte';
   import { plainChoices } from '../../format';
   import { latestResponse } from '../../state/latest.svelte';
+  import { storedRuns } from '../../state/stored-runs.svelte';
   import FigureView from '../FigureView.svelte';
   import { defaultArrangement, factorTitles, linesFor } from './factors';
   import { groupFigure } from './group-figure';
@@ -48,7 +49,9 @@
   }
 
   function differenceAt(index: number): string {
-    return differences.pending ? '' : (differences.value?.[index] ?? differences.problem?.message ?? '');
+    if (differences.pending) return '';
+    const text = differences.value?.[index];
+    return text ? `In that design: ${text}` : (differences.problem?.message ?? '');
   }
 
   const designNotes = $derived(
@@ -57,6 +60,12 @@
         ? `It includes ${describeRuns(design)} with another design. ${differenceAt(i)}`
         : [],
     ),
+  );
+  const damagedCount = $derived(storedRuns.list?.problems.length ?? 0);
+  const damageNotes = $derived(
+    damagedCount > 0
+      ? [`${plural(damagedCount, 'run')} of the session cannot be read, and may be missing here.`]
+      : [],
   );
   const titles = $derived(factorTitles(data.observations));
 
@@ -68,7 +77,7 @@
     const chosen = chosenArrangements.get(summary.experimentId);
     return chosen && isPossible(chosen) ? chosen : defaultArrangement(data.observations);
   });
-  const figure = $derived(groupFigure(summary, data, arrangement, designNotes));
+  const figure = $derived(groupFigure(summary, data, arrangement, [...designNotes, ...damageNotes]));
   const source = $derived(summary.experiment + (summary.simulated ? ' (simulated)' : ''));
 
   /** Each choice is a list of factors. It is written as JSON, because a menu compares its values with ===. */

@@ -94,11 +94,11 @@ function doubtNotesOf({ observations, failures }: GroupData): string[] {
     );
   return [
     ...doubtListNotes(
-      'A triangle marks a result in doubt, and a mean that holds it.',
+      'A question mark stands beside a result in doubt, and beside a mean that holds it.',
       doubtsOf(observations),
     ),
     ...doubtListNotes(
-      'A triangle marks a mean that lacks a result, and so may be too good.',
+      'A mean that lacks a result may be too good, and has a question mark.',
       doubtsOf(failures),
     ),
   ];
@@ -123,16 +123,16 @@ function notesOf(
   return notes;
 }
 
-/** Returns the plot of each participant's results and of the group's mean, for the experiment of `shown`. `designNotes` say how the joined designs differ. */
+/** Returns the plot of each participant's results and of the group's mean, for the experiment of `shown`. `firstNotes` come before its own. */
 export function groupFigure(
   shown: RunSummary,
   data: GroupData,
   arrangement: Arrangement,
-  designNotes: string[] = [],
+  firstNotes: string[] = [],
 ): Figure {
   const { measure, observations } = data;
   const series = groupSeries(data, arrangement);
-  const notes = [...designNotes, ...notesOf(data, arrangement, series), ...doubtNotesOf(data)];
+  const notes = [...firstNotes, ...notesOf(data, arrangement, series), ...doubtNotesOf(data)];
   const points = series.flatMap((line) => line.points);
   const levels: Level[] = [...new Set(observations.flatMap((each) => xOf(each, arrangement) ?? []))];
   const isNumeric = levels.length > 0 && levels.every((level) => typeof level === 'number');
