@@ -15,8 +15,8 @@ import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
 import { diskRefusal, makeFolder, readFileWithLimit, writeAtomic } from '../disk/disk';
-import { checkRecords } from '../experiment/record-checks';
-import type { TrialSequence } from '../experiment/trial-sequence';
+import { checkRecords } from '../experiment/results/record-checks';
+import type { TrialSequence } from '../experiment/trials/trial-sequence';
 import { Lock } from './lock';
 import { requireFormat } from './parse-document';
 

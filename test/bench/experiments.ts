@@ -1,6 +1,6 @@
 // How long QUEST+ takes to choose a value, and a simulation of 500 listeners takes in all.
-import { simulate } from '../../main/experiment/simulation';
-import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { simulate } from '../../main/experiment/simulation/simulate';
+import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { experimentSchema } from '../../shared/model/experiment';
 import { stimuliSchema } from '../../shared/model/stimulus';
 import { median, report, reportRatio } from './report';

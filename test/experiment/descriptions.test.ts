@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { experimentMethods } from '../../main/experiment/experiment-methods';
-import { factorsOf } from '../../main/experiment/factors';
-import { variedUnit } from '../../main/experiment/varied-quantity';
+import { experimentMethods } from '../../main/experiment/descriptions/experiment-methods';
+import { factorsOf } from '../../main/experiment/results/factors';
+import { variedUnit } from '../../main/experiment/variables/varied-quantity';
 import { checkExample } from '../../main/services/playback/example-trial';
 import { contextOf, experimentOf, LEVEL_OF_A, pip, PIPS } from '../support/rehearsals';
 import { bursts, levelDbFs } from '../support/signal';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { summarise } from '../../main/experiment/results';
+import { summarise } from '../../main/experiment/results/run-results';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { dPrime } from '../../main/experiment/statistics/statistics';
-import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
 import { complex, tone, WORKED } from '../support/project';
 import { openSoundFile, parsedRig, parsedSession } from '../support/sounds';

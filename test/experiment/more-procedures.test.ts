@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../main/dsp/random';
 import { read } from '../../main/dsp/signal';
-import { PlaylistPlan } from '../../main/experiment/playlist-plan';
+import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { runTypeOf } from '../../main/experiment/run-types';
-import { simulate } from '../../main/experiment/simulation';
-import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { simulate } from '../../main/experiment/simulation/simulate';
+import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { experimentSchema } from '../../shared/model/experiment';
 import {
   checked,

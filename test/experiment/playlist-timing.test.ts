@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { read } from '../../main/dsp/signal';
-import { PlaylistPlan } from '../../main/experiment/playlist-plan';
+import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { experimentSchema } from '../../shared/model/experiment';
 import { tone } from '../support/project';
 import { contextOf } from '../support/rehearsals';

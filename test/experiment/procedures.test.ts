@@ -1,15 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../main/dsp/random';
 import { read } from '../../main/dsp/signal';
-import { PlaylistPlan } from '../../main/experiment/playlist-plan';
+import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { StaircaseTrack } from '../../main/experiment/procedures/staircase-track';
 import { checkRun } from '../../main/experiment/run-check/run-check';
-import { simulatedListener } from '../../main/experiment/simulated-listener';
+import { simulatedListener } from '../../main/experiment/simulation/simulated-listener';
 import { fitPsychometric } from '../../main/experiment/statistics/psychometric';
 import { dPrime, wilsonInterval } from '../../main/experiment/statistics/statistics';
 import { taskOf } from '../../main/experiment/tasks';
-import { TrialSequence } from '../../main/experiment/trial-sequence';
-import { TrialMaker } from '../../main/experiment/trial-sound';
+import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
+import { TrialMaker } from '../../main/experiment/trials/trial-sound';
 import { convergencePoint } from '../../shared/model/convergence';
 import {
   conditionsOf,

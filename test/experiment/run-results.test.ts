@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { summarise } from '../../main/experiment/results';
-import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { summarise } from '../../main/experiment/results/run-results';
+import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { experimentOf, LEVEL_OF_A, PIPS, rehearse } from '../support/rehearsals';
 
 it('doubts every threshold of an audiogram whose catch trials were all answered yes, however few each had', () => {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { detailOf } from '../../main/experiment/results';
+import { detailOf } from '../../main/experiment/results/run-results';
 import { detectionMeasures, sameDifferentDPrime } from '../../main/experiment/statistics/detection';
 import { taskOf } from '../../main/experiment/tasks';
-import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
 import {
   checked,

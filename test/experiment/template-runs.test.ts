@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Player } from '../../main/audio/player';
 import type { Presentation } from '../../main/calibration/presentation';
 import { read } from '../../main/dsp/signal';
-import { PlaylistPlan } from '../../main/experiment/playlist-plan';
+import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { runTypeOf } from '../../main/experiment/run-types';
 import { installPaths } from '../../main/hosts/install-paths';
 import { beginRehearsal } from '../../main/services/run/rehearsal';

@@ -1,8 +1,8 @@
 import { mean } from 'd3-array';
 import { describe, expect, it } from 'vitest';
-import { experimentMethods } from '../../main/experiment/experiment-methods';
+import { experimentMethods } from '../../main/experiment/descriptions/experiment-methods';
 import { checkRun } from '../../main/experiment/run-check/run-check';
-import { simulate } from '../../main/experiment/simulation';
+import { simulate } from '../../main/experiment/simulation/simulate';
 import { settleWeightedStaircases } from '../../shared/model/weighted-staircases';
 import { sessionOf } from '../support/project';
 import { checked, contextOf, experimentOf, LEVEL_OF_A, PIPS, rehearse } from '../support/rehearsals';

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Track } from '../../main/experiment/procedures/track';
-import { TrialSequence } from '../../main/experiment/trial-sequence';
+import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { experimentSchema, PROCEDURE_NAMES } from '../../shared/model/experiment';
 import { ROOT, WORKED } from '../support/project';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { outlineOf } from '../../main/experiment/outline';
+import { outlineOf } from '../../main/experiment/descriptions/outline';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { thresholdsForRun } from '../../main/services/results/earlier-thresholds';
 import { setExclusion } from '../../main/services/results/annotate-run';

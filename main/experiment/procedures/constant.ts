@@ -4,7 +4,7 @@ import { cached, lazy } from '../../../shared/util/lazy';
 import { shuffled, type Random } from '../../dsp/random';
 import { fitMidpoint } from '../statistics/psychometric';
 import type { Task } from '../tasks/task';
-import { variedUnit } from '../varied-quantity';
+import { variedUnit } from '../variables/varied-quantity';
 import { NO_ESTIMATE, type Estimate, type Procedure } from './procedure';
 import { fitInputsOf } from './scores';
 import { Track } from './track';

@@ -2,7 +2,7 @@ import type { HughsonWestlake } from '../../../shared/model/experiment';
 import type { HughsonWestlakeRules } from '../../../shared/model/procedure-rules';
 import { cached } from '../../../shared/util/lazy';
 import { roundOffFloatError } from '../../../shared/util/units';
-import { mayBeInDb } from '../varied-quantity';
+import { mayBeInDb } from '../variables/varied-quantity';
 import { meanOfTracks, rangeFaults, type Estimate, type Procedure } from './procedure';
 import { Track } from './track';
 

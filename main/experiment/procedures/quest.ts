@@ -6,7 +6,7 @@ import { LIMITS } from '../../../shared/util/limits';
 import { formatNumber } from '../../../shared/util/units';
 import { mean } from '../statistics/statistics';
 import type { Task } from '../tasks/task';
-import { mayBeInDb } from '../varied-quantity';
+import { mayBeInDb } from '../variables/varied-quantity';
 import { meanOfTracks, type Estimate, type Procedure } from './procedure';
 import { gridPoint, QuestModel, stepCount } from './quest-model';
 import { Track } from './track';

@@ -5,7 +5,7 @@ import { whyUnused } from '../../../shared/model/unused-values';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
 import type { FormulaInputs } from '../variables/evaluate';
-import { variedFields } from '../varied-quantity';
+import { variedFields } from '../variables/varied-quantity';
 
 /** For each field that a mix's part can replace, whether this part does. */
 const REPLACED_BY_PART: Record<string, ((part: MixPart) => boolean) | undefined> = {

@@ -9,13 +9,13 @@ import {
 import { withParts, type Stimulus } from '../../../shared/model/stimulus';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
-import { stimuliFor } from '../condition-stimuli';
+import { stimuliFor } from '../trials/condition-stimuli';
 import type { Procedure } from '../procedures/procedure';
 import type { RenderContext } from '../render-context';
-import { roundingDoubt } from '../rounded-values';
+import { roundingDoubt } from '../results/rounded-values';
 import type { TrialCase } from '../run-types/run-type';
 import type { Task } from '../tasks/task';
-import { TrialMaker, typicalTrialS } from '../trial-sound';
+import { TrialMaker, typicalTrialS } from '../trials/trial-sound';
 import { valuesAtEnds, valuesToHear } from '../variables/draw-ends';
 import { firstNonFinite, requireFinite, type IntervalValues } from '../variables/evaluate';
 import { Formulas } from '../variables/formulas';

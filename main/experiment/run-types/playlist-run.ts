@@ -8,9 +8,9 @@ import { framesToMs, msToFrames } from '../../../shared/util/units';
 import { framesAsDesigned, placeOnTimeline, type Presentation } from '../../calibration/presentation';
 import type { Signal } from '../../dsp/signal';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { diagramParts } from '../diagram';
-import { countsOf, itemsPerRepeat, spacingFault } from '../playlist-order';
-import { PlaylistPlan } from '../playlist-plan';
+import { diagramParts } from '../descriptions/diagram';
+import { countsOf, itemsPerRepeat, spacingFault } from '../playlists/playlist-order';
+import { PlaylistPlan } from '../playlists/playlist-plan';
 import { requireSeparatePulses, type RenderContext } from '../render-context';
 import { WRONG_TYPE_OF_TRIAL, type Example, type RunType, type TrialCase } from './run-type';
 

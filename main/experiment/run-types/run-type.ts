@@ -4,7 +4,7 @@ import type { RunRecord, Trial } from '../../../shared/model/run';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import type { Presentation } from '../../calibration/presentation';
 import type { RenderContext } from '../render-context';
-import type { TrialSequence } from '../trial-sequence';
+import type { TrialSequence } from '../trials/trial-sequence';
 
 /** One sound that the check before a run tries. */
 export interface TrialCase {

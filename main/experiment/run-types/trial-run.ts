@@ -9,7 +9,7 @@ import { framesToMs } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
 import { seededRandom } from '../../dsp/random';
 import { designedFrames } from '../../synthesis/design';
-import { diagramParts } from '../diagram';
+import { diagramParts } from '../descriptions/diagram';
 import { proceduresOf } from '../procedures';
 import type { Procedure } from '../procedures/procedure';
 import type { RenderContext } from '../render-context';
@@ -17,9 +17,9 @@ import { designFaults, designWarnings, pairFault } from '../run-check/design-che
 import { trialCases } from '../run-check/trial-cases';
 import { taskOf } from '../tasks';
 import type { Task } from '../tasks/task';
-import { independentChooser } from '../track-chooser';
-import { drawRoveDb, expectedTrials, TrialSequence } from '../trial-sequence';
-import { TrialMaker, type TrialSettings } from '../trial-sound';
+import { independentChooser } from '../trials/track-chooser';
+import { drawRoveDb, expectedTrials, TrialSequence } from '../trials/trial-sequence';
+import { TrialMaker, type TrialSettings } from '../trials/trial-sound';
 import { Formulas } from '../variables/formulas';
 import { WRONG_TYPE_OF_TRIAL, type Example, type RunType, type TrialCase } from './run-type';
 

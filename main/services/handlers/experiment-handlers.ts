@@ -4,7 +4,7 @@ import { stimulusNamesOf } from '../../../shared/model/experiment';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { methodsText } from '../../analysis/methods';
-import { experimentMethods } from '../../experiment/experiment-methods';
+import { experimentMethods } from '../../experiment/descriptions/experiment-methods';
 import { runTypeOf } from '../../experiment/run-types';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { checkExample } from '../playback/example-trial';

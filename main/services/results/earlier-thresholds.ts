@@ -7,7 +7,7 @@ import { idOf } from '../../../shared/model/identity';
 import type { UsedThreshold } from '../../../shared/model/run';
 import { sourceOf } from '../../../shared/model/threshold-names';
 import { Refusal, type Problem } from '../../../shared/util/refusal';
-import { joinSentences } from '../../experiment/doubts';
+import { joinSentences } from '../../experiment/results/doubts';
 import { runTypeOf } from '../../experiment/run-types';
 import type { SessionFolder } from '../../storage/session-folder';
 import { describeOtherSounds } from './design-changes';

@@ -4,9 +4,9 @@ import { designText, designValues, type DesignValue } from '../../../shared/mode
 import { designOfRun } from '../../../shared/model/experiment-design';
 import type { Run, RunHeader, UsedThreshold } from '../../../shared/model/run';
 import { cached } from '../../../shared/util/lazy';
-import { joinSentences } from '../../experiment/doubts';
-import { INTERRUPTED, summarise } from '../../experiment/results';
-import type { TrialSequence } from '../../experiment/trial-sequence';
+import { joinSentences } from '../../experiment/results/doubts';
+import { INTERRUPTED, summarise } from '../../experiment/results/run-results';
+import type { TrialSequence } from '../../experiment/trials/trial-sequence';
 
 const HASH_DIGITS = 16;
 /** A run in progress is summarised after every trial. */

@@ -5,7 +5,7 @@ import { framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util
 import { toEpochMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { measureDose } from '../../calibration/dose';
-import type { PlaylistItem, PlaylistPlan, Segment } from '../../experiment/playlist-plan';
+import type { PlaylistItem, PlaylistPlan, Segment } from '../../experiment/playlists/playlist-plan';
 import type { RunContext } from './run-context';
 import { sampleHash } from './sample-hash';
 

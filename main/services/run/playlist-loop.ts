@@ -4,7 +4,7 @@ import { msToFrames } from '../../../shared/util/units';
 import type { Progress } from '../../audio/playback';
 import { CheckedSound } from '../../calibration/checked-sound';
 import { silence } from '../../calibration/signals';
-import { PlaylistPlan } from '../../experiment/playlist-plan';
+import { PlaylistPlan } from '../../experiment/playlists/playlist-plan';
 import { PlaylistLog } from './playlist-log';
 import {
   awaitListener,

@@ -2,7 +2,7 @@ import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
 import { normalizedId } from '../../../shared/model/participant';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
-import { scriptedListener, type Answerer } from '../../experiment/simulated-listener';
+import { scriptedListener, type Answerer } from '../../experiment/simulation/simulated-listener';
 import { taskOf } from '../../experiment/tasks';
 import { findRun } from '../results/run-list';
 import { readRun } from '../results/stored-runs';

@@ -3,7 +3,7 @@ import { toEpochMs } from '../../audio/monotonic-clock';
 import type { BackgroundObserver, OnProgress, Outcome } from '../../audio/playback';
 import type { CheckedSound } from '../../calibration/checked-sound';
 import type { RenderContext } from '../../experiment/render-context';
-import type { Answerer } from '../../experiment/simulated-listener';
+import type { Answerer } from '../../experiment/simulation/simulated-listener';
 import type { RunControl } from './run-control';
 import type { RunDose } from './run-dose';
 

@@ -1,7 +1,7 @@
 import type { Rig } from '../../../shared/model/rig';
 import type { RunHeader } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
-import { stimuliUsed } from '../../experiment/condition-stimuli';
+import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
 import type { SessionFolder } from '../../storage/session-folder';
 import { Synthesizer } from '../../synthesis/synthesizer';

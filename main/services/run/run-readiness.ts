@@ -6,7 +6,7 @@ import type { RunHeader } from '../../../shared/model/run';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
 import { rigDifferences } from '../../calibration/rig-differences';
-import { stimuliUsed } from '../../experiment/condition-stimuli';
+import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
 import { checkRun, type RunCheckOptions } from '../../experiment/run-check/run-check';
 import type { SessionFolder } from '../../storage/session-folder';

@@ -9,8 +9,8 @@ import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { CheckedSound } from '../../calibration/checked-sound';
 import { DiskRefusal } from '../../disk/disk';
-import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trial-sequence';
-import { typicalTrialS, type TrialSound } from '../../experiment/trial-sound';
+import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trials/trial-sequence';
+import { typicalTrialS, type TrialSound } from '../../experiment/trials/trial-sound';
 import { RunBackground } from './run-background';
 import {
   awaitListener,

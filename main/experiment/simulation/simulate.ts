@@ -1,27 +1,27 @@
 // Runs an experiment's procedure with many simulated listeners. It makes no samples.
 import { group, quantile } from 'd3-array';
-import type { Simulation } from '../../shared/api/experiment-views';
+import type { Simulation } from '../../../shared/api/experiment-views';
 import {
   conditionsOf,
   isPlaylist,
   type Experiment,
   type TrialExperiment,
-} from '../../shared/model/experiment';
-import type { SimulatedListener } from '../../shared/model/run';
-import type { Stimulus } from '../../shared/model/stimulus';
-import { LIMITS } from '../../shared/util/limits';
-import { makeCheckpoint, type Work } from '../../shared/util/pacing';
-import { Refusal } from '../../shared/util/refusal';
-import { formatNumber } from '../../shared/util/units';
-import { proceduresOf } from './procedures';
-import type { Procedure } from './procedures/procedure';
-import { runTypeOf } from './run-types';
+} from '../../../shared/model/experiment';
+import type { SimulatedListener } from '../../../shared/model/run';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { LIMITS } from '../../../shared/util/limits';
+import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
+import { Refusal } from '../../../shared/util/refusal';
+import { formatNumber } from '../../../shared/util/units';
+import { proceduresOf } from '../procedures';
+import type { Procedure } from '../procedures/procedure';
+import { runTypeOf } from '../run-types';
 import { curveOf, simulatedListener, valueAtShare, type Answerer } from './simulated-listener';
-import { mean, sampleSd } from './statistics/statistics';
-import { taskOf } from './tasks';
-import type { Task } from './tasks/task';
-import { TrialSequence } from './trial-sequence';
-import { variedUnit } from './varied-quantity';
+import { mean, sampleSd } from '../statistics/statistics';
+import { taskOf } from '../tasks';
+import type { Task } from '../tasks/task';
+import { TrialSequence } from '../trials/trial-sequence';
+import { variedUnit } from '../variables/varied-quantity';
 
 export interface SimulationOptions extends Work {
   listener: SimulatedListener;

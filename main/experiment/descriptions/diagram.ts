@@ -1,6 +1,6 @@
-import type { Diagram } from '../../shared/api/experiment-views';
-import { framesToMs } from '../../shared/util/units';
-import type { Synthesizer } from '../synthesis/synthesizer';
+import type { Diagram } from '../../../shared/api/experiment-views';
+import { framesToMs } from '../../../shared/util/units';
+import type { Synthesizer } from '../../synthesis/synthesizer';
 
 /** Returns the sources of a stimulus, each with its time and its ear, for the diagram of a trial. */
 export function diagramParts(

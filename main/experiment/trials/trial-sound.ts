@@ -1,22 +1,22 @@
 // Turns a trial's plan into its sound: the variables, each interval's stimuli, and their places in time.
-import type { ListenerView } from '../../shared/api/results';
-import type { Condition, TrialExperiment } from '../../shared/model/experiment';
-import type { ChoiceTrial } from '../../shared/model/run';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
-import { hasFreshSound } from '../../shared/model/stimulus-traits';
-import { cached } from '../../shared/util/lazy';
-import { dbToGain, framesToMs, msToFrames } from '../../shared/util/units';
-import { presentStimulus } from '../calibration/present-stimulus';
-import { framesAsDesigned, placeOnTimeline, type Presentation } from '../calibration/presentation';
-import { deriveSeed, seededRandom } from '../dsp/random';
-import { sum } from '../dsp/signal';
-import { designedFrames } from '../synthesis/design';
-import { Synthesizer } from '../synthesis/synthesizer';
+import type { ListenerView } from '../../../shared/api/results';
+import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+import type { ChoiceTrial } from '../../../shared/model/run';
+import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import { hasFreshSound } from '../../../shared/model/stimulus-traits';
+import { cached } from '../../../shared/util/lazy';
+import { dbToGain, framesToMs, msToFrames } from '../../../shared/util/units';
+import { presentStimulus } from '../../calibration/present-stimulus';
+import { framesAsDesigned, placeOnTimeline, type Presentation } from '../../calibration/presentation';
+import { deriveSeed, seededRandom } from '../../dsp/random';
+import { sum } from '../../dsp/signal';
+import { designedFrames } from '../../synthesis/design';
+import { Synthesizer } from '../../synthesis/synthesizer';
 import { stimuliFor } from './condition-stimuli';
-import { requireSeparatePulses, triggerPulse, type RenderContext } from './render-context';
-import { SEED_KEYS } from './seed-keys';
-import type { Task, TrialDraw } from './tasks/task';
-import { valuesAtMiddle } from './variables/draw-ends';
+import { requireSeparatePulses, triggerPulse, type RenderContext } from '../render-context';
+import { SEED_KEYS } from '../seed-keys';
+import type { Task, TrialDraw } from '../tasks/task';
+import { valuesAtMiddle } from '../variables/draw-ends';
 import {
   evaluateSet,
   evaluateVariables,
@@ -24,7 +24,7 @@ import {
   requireFinite,
   toLogged,
   type FormulaInputs,
-} from './variables/evaluate';
+} from '../variables/evaluate';
 
 /** All that decides how a trial of one condition sounds. It is logged. */
 export type TrialSettings = TrialDraw & Pick<ChoiceTrial, 'seed' | 'value' | 'roveDb' | 'variables'>;

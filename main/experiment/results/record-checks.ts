@@ -1,9 +1,9 @@
 // Finds records that no run can have written, such as those of a journal in which a line was deleted or doubled.
-import { isPlaylist, type Playlist } from '../../shared/model/experiment';
-import { isAnnotation, isScored, type Run, type RunRecord, type Trial } from '../../shared/model/run';
-import { itemsPerRepeat } from './playlist-order';
-import { WRONG_TYPE_OF_TRIAL } from './run-types/run-type';
-import { TrialSequence } from './trial-sequence';
+import { isPlaylist, type Playlist } from '../../../shared/model/experiment';
+import { isAnnotation, isScored, type Run, type RunRecord, type Trial } from '../../../shared/model/run';
+import { itemsPerRepeat } from '../playlists/playlist-order';
+import { WRONG_TYPE_OF_TRIAL } from '../run-types/run-type';
+import { TrialSequence } from '../trials/trial-sequence';
 
 /** Takes each record in turn, and returns what is wrong with it, or null. */
 type Check = (record: RunRecord) => string | null;

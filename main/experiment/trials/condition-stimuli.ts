@@ -1,9 +1,9 @@
-import { conditionsOf, type Condition, type Experiment } from '../../shared/model/experiment';
-import { getField, setField, type FieldValue } from '../../shared/model/fields';
-import type { Stimulus } from '../../shared/model/stimulus';
-import type { FieldAddress } from '../../shared/model/variables';
-import { Refusal } from '../../shared/util/refusal';
-import type { FormulaInputs } from './variables/evaluate';
+import { conditionsOf, type Condition, type Experiment } from '../../../shared/model/experiment';
+import { getField, setField, type FieldValue } from '../../../shared/model/fields';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import type { FieldAddress } from '../../../shared/model/variables';
+import { Refusal } from '../../../shared/util/refusal';
+import type { FormulaInputs } from '../variables/evaluate';
 
 type FieldSetting = FieldAddress & { value: FieldValue };
 

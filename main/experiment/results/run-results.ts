@@ -1,9 +1,15 @@
 import { group } from 'd3-array';
-import type { ConditionResult, Factor, RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
-import { louderEarPercent, NO_DOSE, roundDose } from '../../shared/model/dose';
-import { PROCEDURES, type Condition, type TrialExperiment } from '../../shared/model/experiment';
-import { idOf } from '../../shared/model/identity';
-import { normalizedId } from '../../shared/model/participant';
+import type {
+  ConditionResult,
+  Factor,
+  RunDetail,
+  RunSummary,
+  TrackResult,
+} from '../../../shared/api/results';
+import { louderEarPercent, NO_DOSE, roundDose } from '../../../shared/model/dose';
+import { PROCEDURES, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { idOf } from '../../../shared/model/identity';
+import { normalizedId } from '../../../shared/model/participant';
 import {
   isScored,
   participantOf,
@@ -11,23 +17,23 @@ import {
   type Run,
   type RunHeader,
   type Trial,
-} from '../../shared/model/run';
-import { EARS, withParts, type Stimulus } from '../../shared/model/stimulus';
-import { describeAddress } from '../../shared/model/variables';
-import { startOfDay } from '../../shared/util/days';
-import { cached } from '../../shared/util/lazy';
+} from '../../../shared/model/run';
+import { EARS, withParts, type Stimulus } from '../../../shared/model/stimulus';
+import { describeAddress } from '../../../shared/model/variables';
+import { startOfDay } from '../../../shared/util/days';
+import { cached } from '../../../shared/util/lazy';
 import { conditionDoubts, doubtsOf, joinSentences, MAX_DOUBTS, pooledFalseAlarmDoubt } from './doubts';
 import { factorsOf, fieldsFromThresholds } from './factors';
-import { NO_ESTIMATE, type Estimate, type Procedure } from './procedures/procedure';
-import { fitInputsOf, scoresOf } from './procedures/scores';
-import type { Track } from './procedures/track';
+import { NO_ESTIMATE, type Estimate, type Procedure } from '../procedures/procedure';
+import { fitInputsOf, scoresOf } from '../procedures/scores';
+import type { Track } from '../procedures/track';
 import { roundingDoubt } from './rounded-values';
-import { runTypeOf } from './run-types';
-import { fitPsychometric } from './statistics/psychometric';
-import { countWhere, wilsonInterval } from './statistics/statistics';
-import type { Response } from './tasks/task';
-import type { TrialSequence } from './trial-sequence';
-import { audiogramPlace, variedFields, variedUnit } from './varied-quantity';
+import { runTypeOf } from '../run-types';
+import { fitPsychometric } from '../statistics/psychometric';
+import { countWhere, wilsonInterval } from '../statistics/statistics';
+import type { Response } from '../tasks/task';
+import type { TrialSequence } from '../trials/trial-sequence';
+import { audiogramPlace, variedFields, variedUnit } from '../variables/varied-quantity';
 
 export const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
 /** A run in progress is summarised after every trial. */

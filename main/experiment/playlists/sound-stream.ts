@@ -1,11 +1,11 @@
 // Joins any number of sounds into one, and makes each only when its frames are read.
 import { bisectRight, range } from 'd3-array';
-import { hasResponse } from '../../shared/model/rig';
-import { byEar, type ByEar } from '../../shared/model/stimulus';
-import { placeOnTimeline, type Presentation } from '../calibration/presentation';
-import { addPlaced, type Placed, type Signal } from '../dsp/signal';
-import { filterTaps } from '../dsp/spectral';
-import type { RenderContext } from './render-context';
+import { hasResponse } from '../../../shared/model/rig';
+import { byEar, type ByEar } from '../../../shared/model/stimulus';
+import { placeOnTimeline, type Presentation } from '../../calibration/presentation';
+import { addPlaced, type Placed, type Signal } from '../../dsp/signal';
+import { filterTaps } from '../../dsp/spectral';
+import type { RenderContext } from '../render-context';
 
 /** Each function takes a position in the list of onsets. */
 export interface StreamItems {

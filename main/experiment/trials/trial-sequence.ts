@@ -3,19 +3,19 @@ import {
   PROCEDURES,
   type Condition,
   type TrialExperiment,
-} from '../../shared/model/experiment';
-import type { ChoiceTrial, RunRecord } from '../../shared/model/run';
-import { cached } from '../../shared/util/lazy';
-import { Refusal } from '../../shared/util/refusal';
-import { roundOffFloatError } from '../../shared/util/units';
-import { deriveSeed, seededRandom, shuffled, type Random } from '../dsp/random';
-import { proceduresOf } from './procedures';
-import type { Procedure } from './procedures/procedure';
-import type { Track } from './procedures/track';
-import { SEED_KEYS } from './seed-keys';
-import { mean } from './statistics/statistics';
-import { taskOf } from './tasks';
-import type { Task, TrialDraw } from './tasks/task';
+} from '../../../shared/model/experiment';
+import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
+import { cached } from '../../../shared/util/lazy';
+import { Refusal } from '../../../shared/util/refusal';
+import { roundOffFloatError } from '../../../shared/util/units';
+import { deriveSeed, seededRandom, shuffled, type Random } from '../../dsp/random';
+import { proceduresOf } from '../procedures';
+import type { Procedure } from '../procedures/procedure';
+import type { Track } from '../procedures/track';
+import { SEED_KEYS } from '../seed-keys';
+import { mean } from '../statistics/statistics';
+import { taskOf } from '../tasks';
+import type { Task, TrialDraw } from '../tasks/task';
 import { catchTrialCount, independentChooser, TrackChooser } from './track-chooser';
 
 export type TrialPlan = TrialDraw &

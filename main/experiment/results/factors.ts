@@ -1,14 +1,14 @@
 // Finds what differs between an experiment's conditions, so that thresholds can be plotted against it.
-import type { Factor } from '../../shared/api/results';
-import { rulesOf } from '../../shared/model/condition-rules';
-import { conditionsOf, type Condition, type TrialExperiment } from '../../shared/model/experiment';
-import { activeFields, getField, unitOf } from '../../shared/model/fields';
-import { byName, namesWithParts, type Stimulus } from '../../shared/model/stimulus';
-import { describeAddress, isSameAddress, type Address } from '../../shared/model/variables';
-import { roundOffFloatError } from '../../shared/util/units';
-import { valuesAtMiddle } from './variables/draw-ends';
-import type { FormulaInputs } from './variables/evaluate';
-import { Formulas } from './variables/formulas';
+import type { Factor } from '../../../shared/api/results';
+import { rulesOf } from '../../../shared/model/condition-rules';
+import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { activeFields, getField, unitOf } from '../../../shared/model/fields';
+import { byName, namesWithParts, type Stimulus } from '../../../shared/model/stimulus';
+import { describeAddress, isSameAddress, type Address } from '../../../shared/model/variables';
+import { roundOffFloatError } from '../../../shared/util/units';
+import { valuesAtMiddle } from '../variables/draw-ends';
+import type { FormulaInputs } from '../variables/evaluate';
+import { Formulas } from '../variables/formulas';
 
 /** One condition's values. A key is the same in every condition, and a name need not be. */
 type Values = Map<string, Factor>;

@@ -7,17 +7,17 @@ import {
   type Experiment,
   type Playlist,
   type TrialExperiment,
-} from '../../shared/model/experiment';
-import { fieldInfo } from '../../shared/model/fields';
-import type { Stimulus } from '../../shared/model/stimulus';
-import type { Address } from '../../shared/model/variables';
-import { plural } from '../../shared/util/units';
-import { countsOf } from './playlist-order';
-import { proceduresOf } from './procedures';
-import { taskOf } from './tasks';
-import type { Task } from './tasks/task';
-import { Formulas } from './variables/formulas';
-import { variedUnit } from './varied-quantity';
+} from '../../../shared/model/experiment';
+import { fieldInfo } from '../../../shared/model/fields';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Address } from '../../../shared/model/variables';
+import { plural } from '../../../shared/util/units';
+import { countsOf } from '../playlists/playlist-order';
+import { proceduresOf } from '../procedures';
+import { taskOf } from '../tasks';
+import type { Task } from '../tasks/task';
+import { Formulas } from '../variables/formulas';
+import { variedUnit } from '../variables/varied-quantity';
 
 const CODING_TEXTS = {
   none: '',

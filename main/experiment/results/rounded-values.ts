@@ -1,11 +1,11 @@
 // Some times are played in whole samples. A procedure that varies one may ask for steps that cannot be played.
 import { pairs } from 'd3-array';
-import { splitPartField } from '../../shared/model/fields';
-import { isSameAddress, type FieldAddress } from '../../shared/model/variables';
-import { formatPrecisely } from '../../shared/util/units';
-import { valuesAtMiddle } from './variables/draw-ends';
-import type { FormulaInputs } from './variables/evaluate';
-import { variedFields } from './varied-quantity';
+import { splitPartField } from '../../../shared/model/fields';
+import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
+import { formatPrecisely } from '../../../shared/util/units';
+import { valuesAtMiddle } from '../variables/draw-ends';
+import type { FormulaInputs } from '../variables/evaluate';
+import { variedFields } from '../variables/varied-quantity';
 
 /** The fields that are rounded to samples, each with its unit in seconds. */
 const ROUNDED_FIELDS = new Map([

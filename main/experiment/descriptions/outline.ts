@@ -1,22 +1,22 @@
 // What the Experiments screen shows while an experiment is edited: its diagram, and the values of its formulas.
 import { extent } from 'd3-array';
-import type { FormulaReport, Outline } from '../../shared/api/experiment-views';
+import type { FormulaReport, Outline } from '../../../shared/api/experiment-views';
 import {
   conditionsOf,
   isPlaylist,
   type Experiment,
   type TrialExperiment,
-} from '../../shared/model/experiment';
-import { LIMITS } from '../../shared/util/limits';
-import { Refusal } from '../../shared/util/refusal';
-import { proceduresOf } from './procedures';
-import type { RenderContext } from './render-context';
-import { runTypeOf } from './run-types';
-import { taskOf } from './tasks';
-import { valuesAtEnds } from './variables/draw-ends';
-import { firstNonFinite, type IntervalValues } from './variables/evaluate';
-import { Formulas, type ParsedFormula } from './variables/formulas';
-import { variedUnit } from './varied-quantity';
+} from '../../../shared/model/experiment';
+import { LIMITS } from '../../../shared/util/limits';
+import { Refusal } from '../../../shared/util/refusal';
+import { proceduresOf } from '../procedures';
+import type { RenderContext } from '../render-context';
+import { runTypeOf } from '../run-types';
+import { taskOf } from '../tasks';
+import { valuesAtEnds } from '../variables/draw-ends';
+import { firstNonFinite, type IntervalValues } from '../variables/evaluate';
+import { Formulas, type ParsedFormula } from '../variables/formulas';
+import { variedUnit } from '../variables/varied-quantity';
 
 /** A design that is being edited is often not valid. The check before a run is what says why. */
 function nullIfRefused<T>(make: () => T): T | null {

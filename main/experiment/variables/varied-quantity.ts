@@ -1,14 +1,14 @@
 // Describes what an experiment varies: its unit and, for a level in dB HL, its place on an audiogram.
-import type { ConditionResult } from '../../shared/api/results';
-import { conditionsOf, type TrialExperiment } from '../../shared/model/experiment';
-import { LEVEL_UNIT_LABELS, unitOf } from '../../shared/model/fields';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
-import { nominalBandHz } from '../../shared/model/stimulus-traits';
-import { isSameAddress, type FieldAddress } from '../../shared/model/variables';
-import { stimuliFor } from './condition-stimuli';
-import { valuesAtMiddle } from './variables/draw-ends';
-import type { FormulaInputs } from './variables/evaluate';
-import { Formulas } from './variables/formulas';
+import type { ConditionResult } from '../../../shared/api/results';
+import { conditionsOf, type TrialExperiment } from '../../../shared/model/experiment';
+import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
+import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import { nominalBandHz } from '../../../shared/model/stimulus-traits';
+import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
+import { stimuliFor } from '../trials/condition-stimuli';
+import { valuesAtMiddle } from './draw-ends';
+import type { FormulaInputs } from './evaluate';
+import { Formulas } from './formulas';
 
 /** Returns the fields that the procedure's value reaches in this condition. */
 export function variedFields({

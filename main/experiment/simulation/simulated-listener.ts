@@ -1,9 +1,9 @@
-import type { SimulatedListener } from '../../shared/model/run';
-import { seededRandom } from '../dsp/random';
-import type { Procedure } from './procedures/procedure';
-import { SEED_KEYS } from './seed-keys';
-import { logistic } from './statistics/logistic-likelihood';
-import type { TrialPlan, TrialSequence } from './trial-sequence';
+import type { SimulatedListener } from '../../../shared/model/run';
+import { seededRandom } from '../../dsp/random';
+import type { Procedure } from '../procedures/procedure';
+import { SEED_KEYS } from '../seed-keys';
+import { logistic } from '../statistics/logistic-likelihood';
+import type { TrialPlan, TrialSequence } from '../trials/trial-sequence';
 
 /** Returns the answer to a trial in place of a person, or null if it has no more answers. */
 export type Answerer = (plan: TrialPlan, sequence: TrialSequence) => number | null;

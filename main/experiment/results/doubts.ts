@@ -1,6 +1,6 @@
 // The reasons to distrust the thresholds of a run's tracks.
-import { cached } from '../../shared/util/lazy';
-import type { Track } from './procedures/track';
+import { cached } from '../../../shared/util/lazy';
+import type { Track } from '../procedures/track';
 
 export const MAX_DOUBTS = 6;
 const MAX_FALSE_ALARM_RATE = 0.25;

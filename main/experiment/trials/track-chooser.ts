@@ -1,9 +1,9 @@
-import { cached } from '../../shared/util/lazy';
-import { seededRandom, shuffled, type Random } from '../dsp/random';
-import type { Procedure } from './procedures/procedure';
-import type { Track } from './procedures/track';
-import { SEED_KEYS } from './seed-keys';
-import type { Chooser } from './tasks/task';
+import { cached } from '../../../shared/util/lazy';
+import { seededRandom, shuffled, type Random } from '../../dsp/random';
+import type { Procedure } from '../procedures/procedure';
+import type { Track } from '../procedures/track';
+import { SEED_KEYS } from '../seed-keys';
+import type { Chooser } from '../tasks/task';
 
 /** In an adaptive track, each kind of trial comes this often in one round. A shorter round could be predicted. */
 const ADAPTIVE_ROUND = 4;
