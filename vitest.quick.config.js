@@ -4,7 +4,7 @@ import base from './vitest.config.js';
 /** These suites play through the virtual card, or install and pack the product. */
 const NEED_A_CARD = [
   'test/{windows,packaging,faults}/**',
-  'test/audio/{background,card-claim,faults,formats,more-stimuli,playback}.test.ts',
+  'test/audio/{background,card-claim,faults,formats,clicks-and-modulation,playback}.test.ts',
   'test/calibration/headphone.test.ts',
   'test/hosts/cli-play.test.ts',
   'test/services/{background-on-card,calibration-on-card,dose-on-card,runs-on-card,timing}.test.ts',
