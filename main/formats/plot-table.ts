@@ -1,6 +1,6 @@
 import type { Preview, Series } from '../../shared/api/views';
 import { frequencyAt } from '../analysis/spectrogram';
-import type { Cell } from './result-tables';
+import type { Cell } from './result-columns';
 import { toCsv } from './tables/csv-out';
 
 type PreviewRow = Preview['rows'][number];

@@ -1,12 +1,12 @@
 <!-- The direction in which a track moves after a right answer. A comparison has no right answer, so its words differ. -->
 <script lang="ts">
-  import type { TaskName } from '../../shared/model/experiment';
+  import { TASKS, type TaskName } from '../../shared/model/tasks';
   import SelectField from '../controls/SelectField.svelte';
 
   type Direction = 'lower' | 'higher';
   const { task, value, onvalue }: { task: TaskName; value: Direction; onvalue(value: Direction): void } =
     $props();
-  const isComparison = $derived(task === 'comparison');
+  const isComparison = $derived(TASKS[task].score?.hasRightAnswer === false);
 </script>
 
 <SelectField

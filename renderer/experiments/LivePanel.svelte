@@ -29,13 +29,14 @@
     over: '',
   };
 
+  const setsValue = $derived(PROCEDURES[summary.procedure].needs === 'value-steps');
   const phaseLabel = $derived.by(() => {
     if (phase === 'over') return `The run is ${summary.status}`;
-    const isAdjusting = summary.task === 'adjustment' && ['waiting', 'playing', 'answer'].includes(phase);
+    const isAdjusting = setsValue && ['waiting', 'playing', 'answer'].includes(phase);
     return isAdjusting ? 'The listener is adjusting' : PHASE_LABELS[phase];
   });
   /** Only an answered question is called a trial. */
-  const isPresentation = $derived(summary.task === null || summary.task === 'adjustment');
+  const isPresentation = $derived(summary.task === null || setsValue);
 
   async function sendControl(action: Request<'run.control'>['action']): Promise<void> {
     await attempt(() => call('run.control', { action }));

@@ -4,13 +4,13 @@ import {
   experimentSchema,
   stimulusNamesOf,
   type Experiment,
-  type TaskName,
   type TrialExperiment,
 } from '../../shared/model/experiment';
 import { withVariablesRenamed } from '../../shared/model/formula-names';
 import { idOf } from '../../shared/model/identity';
+import { answerButtons } from '../../shared/model/listener-input';
 import { OptionMemory } from '../../shared/model/option-memory';
-import { answerButtons, TASK_FIELDS, TASKS } from '../../shared/model/tasks';
+import { fieldsUnusedBy, TASKS, type TaskName } from '../../shared/model/tasks';
 import { Refusal } from '../../shared/util/refusal';
 
 function defaultOf({ procedure }: Experiment, field: string): unknown {
@@ -51,17 +51,13 @@ export function withTask(
 }
 
 const SETTING_LABELS = {
-  intervals: 'the number of intervals',
-  cues: 'the cues',
-  catchProportion: 'the catch proportion',
-  choices: 'the choices',
   gapMs: 'the gap',
   feedback: 'the setting for feedback',
 };
 
 /** Returns the words for the user's own settings that a change of task has taken out. */
 export function settingsSetAside(old: TrialExperiment, next: TrialExperiment): string[] {
-  const reset = Object.entries(SETTING_LABELS).filter(
+  const reset = Object.entries({ ...TASKS[old.task].settingLabels, ...SETTING_LABELS }).filter(
     ([field]) => usesAny(old, [field]) && !usesAny(next, [field]),
   );
   const labels = reset.map(([, label]) => label);
@@ -76,11 +72,10 @@ export function settingsSetAside(old: TrialExperiment, next: TrialExperiment): s
 
 /** The target and the reference become the choices of an identification, and the other way round. */
 function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
-  const { fields } = TASKS[task];
-  const unused = TASK_FIELDS.filter((field) => !fields.includes(field));
-  const defaults = Object.fromEntries(unused.map((field) => [field, defaultOf(old, field)]));
-  const next: TrialExperiment = { ...old, ...defaults, task };
-  if (fields.includes('choices')) {
+  const { settings, initialSettings } = TASKS[task];
+  const defaults = Object.fromEntries(fieldsUnusedBy(task).map((field) => [field, defaultOf(old, field)]));
+  const next: TrialExperiment = { ...old, ...defaults, ...(task !== old.task && initialSettings), task };
+  if ('choices' in settings) {
     const stimuli = [...new Set([old.target, old.reference])].filter((name) => name !== null);
     if (old.choices.length === 0) next.choices = stimuli.map((stimulus) => ({ label: stimulus, stimulus }));
     next.conditions = old.conditions.map((condition) => ({ ...condition, target: null, reference: null }));

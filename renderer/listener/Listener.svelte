@@ -2,25 +2,29 @@
 <script lang="ts">
   import { onMount } from 'svelte';
   import { IDLE_LISTENER } from '../../shared/api/results';
+  import type { ListenerResponse } from '../../shared/model/responses';
   import { call, on, onDisconnect } from '../api';
   import { keepAwake } from '../shell/keep-awake';
+  import ChoiceResponse from './ChoiceResponse.svelte';
   import { watchGamepads } from './gamepad';
   import { pressHandlers } from './press';
   import { promptOf } from './prompt';
-  import TrialButtons from './TrialButtons.svelte';
+  import type { KeyAction, ResponseComponent } from './response-component';
+  import ScaleResponse from './ScaleResponse.svelte';
 
-  /** The answer number that means: continue after the instructions or a break. */
-  const CONTINUE = 0;
   /** The keys with which a browser presses the button that has the focus. */
   const BUTTON_KEYS = ['Space', 'Enter', 'NumpadEnter'];
 
   let view = $state.raw(IDLE_LISTENER);
-  /** The answer in this trial, counted from 1. It is null until the listener answers. */
-  let chosenAnswer: number | null = $state(null);
+  /** The response in this trial, or null until the listener gives one. */
+  let given: ListenerResponse | null = $state(null);
+  /** The interval whose light is on, counted from 1. It is 0 if none is on. */
+  let litInterval = $state(0);
+  let responder: ResponseComponent | undefined = $state();
   let fullScreen = $state(false);
   const { words } = $derived(view);
   const waitsToContinue = $derived(view.phase === 'ready' || view.phase === 'break');
-  const canAnswer = $derived(
+  const canRespond = $derived(
     view.phase === 'answer' || (view.phase === 'playing' && view.takesEarlyAnswer === true),
   );
   const inTrial = $derived(['waiting', 'playing', 'answer', 'feedback'].includes(view.phase));
@@ -34,31 +38,42 @@
     onDisconnect(() => (view = { ...IDLE_LISTENER, words }));
     return on('listener', (next) => {
       view = next;
-      if (next.phase !== 'feedback') chosenAnswer = null;
+      if (next.phase !== 'feedback') given = null;
     });
   });
-  onMount(() => watchGamepads(pressKey));
+  onMount(() => watchGamepads((key) => actionOf(key)?.act()));
 
   // In full screen, this window can hide the experimenter's window, which then loses its wake lock.
   const isRunActive = $derived(view.phase !== 'idle' && view.phase !== 'over');
   $effect(() => (isRunActive ? keepAwake() : undefined));
 
-  function press(answer: number): void {
-    const isAllowed = answer === CONTINUE ? waitsToContinue : canAnswer && chosenAnswer === null;
-    if (!isAllowed) return;
-    if (answer !== CONTINUE) chosenAnswer = answer;
-    void call('listener.press', { turn: view.turn, interval: answer });
+  $effect(() => {
+    litInterval = 0;
+    const timers = view.lights.flatMap(({ onsetMs, durationMs }, i) => [
+      setTimeout(() => (litInterval = i + 1), onsetMs),
+      setTimeout(() => switchLightOff(i + 1), onsetMs + durationMs),
+    ]);
+    return () => timers.forEach(clearTimeout);
+  });
+
+  function switchLightOff(interval: number): void {
+    if (litInterval === interval) litInterval = 0;
   }
 
-  /** Returns what a key or a gamepad's button stands for now, or undefined if it has no use. */
-  function answerOf(key: string): number | undefined {
-    if (waitsToContinue) return view.continueKeys.includes(key) ? CONTINUE : undefined;
-    return inTrial ? view.buttons.find(({ keys }) => keys.includes(key))?.answer : undefined;
+  function goOn(): void {
+    if (waitsToContinue) void call('listener.press', { turn: view.turn });
   }
 
-  function pressKey(key: string): void {
-    const answer = answerOf(key);
-    if (answer !== undefined) press(answer);
+  function respond(response: ListenerResponse): void {
+    if (!canRespond || given !== null) return;
+    given = response;
+    void call('listener.press', { turn: view.turn, response });
+  }
+
+  /** Returns what a key or a gamepad's button does now, or undefined if it has no use. */
+  function actionOf(key: string): KeyAction | undefined {
+    if (waitsToContinue) return view.continueKeys.includes(key) ? { act: goOn } : undefined;
+    return inTrial ? responder?.actionOf(key) : undefined;
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -67,14 +82,14 @@
       return;
     }
     // The code names the physical key, so a key works on every keyboard layout.
-    const answer = answerOf(event.code);
+    const action = actionOf(event.code);
     const pressesFocusedButton =
       BUTTON_KEYS.includes(event.code) && event.target instanceof HTMLButtonElement;
     if (pressesFocusedButton && event.repeat) event.preventDefault();
-    if (answer === undefined || (answer === CONTINUE && pressesFocusedButton)) return;
+    if (!action || (waitsToContinue && pressesFocusedButton)) return;
     // An assigned key, such as Tab or F5, must not also do what it does in a browser.
     event.preventDefault();
-    if (!event.repeat) press(answer);
+    if (!event.repeat || action.repeats) action.act();
   }
 
   function enterFullScreen(event: { currentTarget: HTMLElement }): void {
@@ -105,11 +120,16 @@
   </h1>
   <div class="answers">
     {#if waitsToContinue}
-      <button dir="auto" class="primary go" {...pressHandlers(() => press(CONTINUE))}>
+      <button dir="auto" class="primary go" {...pressHandlers(goOn)}>
         {view.phase === 'ready' ? words.start : words.goOn}
       </button>
     {:else if inTrial}
-      <TrialButtons {view} {chosenAnswer} {canAnswer} onanswer={press} />
+      {@const common = { view, litInterval, given, canRespond, onrespond: respond }}
+      {#if view.form.kind === 'choice'}
+        <ChoiceResponse form={view.form} {...common} bind:this={responder} />
+      {:else}
+        <ScaleResponse form={view.form} {...common} bind:this={responder} />
+      {/if}
     {/if}
   </div>
   <div class="row foot">

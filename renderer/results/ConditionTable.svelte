@@ -1,6 +1,5 @@
 <script lang="ts">
   import type { ConditionResult, RunSummary } from '../../shared/api/results';
-  import { formatResult, formatValue } from '../format';
   import { conditionColumns } from './condition-columns';
 
   const { summary }: { summary: RunSummary } = $props();
@@ -17,7 +16,7 @@
   <thead>
     <tr>
       <th>Condition</th>
-      {#each columns as { title } (title)}<th>{title}</th>{/each}
+      {#each columns as { title }, i (i)}<th>{title}</th>{/each}
       <td></td>
     </tr>
   </thead>
@@ -27,13 +26,9 @@
       {@const showsReason = isInDoubt || (summary.status === 'finished' && summary.variable)}
       <tr>
         <td>{result.condition}</td>
-        {#each columns as column (column.title)}
-          <td class:main={column.isMain}>
-            {column.decimals === null
-              ? formatResult(column.valueOf(result))
-              : formatValue(column.valueOf(result), column.decimals)}
-          </td>
-        {/each}
+        {#each columns as column, place (place)}<td class:main={place === 0}>
+            {column.textOf(result)}
+          </td>{/each}
         <td class="reason {isInDoubt ? 'warning' : 'muted'}">
           {showsReason ? ownReason(result) : ''}
         </td>

@@ -4,8 +4,12 @@
   import SelectField from '../controls/SelectField.svelte';
   import { confusionFigure } from './confusion-matrix';
   import FigureView from './FigureView.svelte';
+  import { measureIn } from './measures';
   import { psychometricFigure, scoreLabelOf, trackFigure } from './result-plots';
   import ScoreTable from './ScoreTable.svelte';
+  import TrackTable from './TrackTable.svelte';
+  import { valueFigure } from './value-figure';
+  import ValueTable from './ValueTable.svelte';
 
   interface Props {
     summary: RunSummary;
@@ -21,6 +25,8 @@
   const source = $derived(hasSeveral ? `${runSource}, ${result.condition}` : runSource);
   const tracks = $derived(detail.tracks.filter(({ condition }) => condition === result.condition));
   const psychometric = $derived(scoreLabelOf(summary) ? detail.functions.at(conditionIndex) : undefined);
+  const breakdown = $derived(detail.breakdowns[conditionIndex]);
+  const threshold = $derived(measureIn(result.measures, 'threshold'));
   const confusion = $derived(confusionFigure(summary, result));
 </script>
 
@@ -34,12 +40,23 @@
     />
   </div>
 {/if}
+{#if threshold && breakdown.tracks.length > 1}<TrackTable
+    tracks={breakdown.tracks}
+    measure={threshold}
+  />{/if}
 {#if confusion}<FigureView figure={confusion} {source} />{/if}
 <div class="columns">
   {#if tracks.length > 0}
     <FigureView figure={trackFigure(summary, tracks)} {source} heightPx={255} />
   {:else if psychometric}
     <ScoreTable {summary} points={psychometric.points} />
+  {:else if detail.form && breakdown.byValue.length > 0}
+    <FigureView
+      figure={valueFigure(summary, result.condition, breakdown.byValue, detail.form)}
+      {source}
+      heightPx={255}
+    />
+    <ValueTable byValue={breakdown.byValue} unit={summary.unit} />
   {/if}
   {#if psychometric && summary.variable}
     <FigureView figure={psychometricFigure(summary, psychometric)} {source} heightPx={255} />

@@ -2,17 +2,15 @@
   import { sum } from 'd3-array';
   import type { RunSummary } from '../../shared/api/results';
   import { formatDose } from '../../shared/model/dose';
-  import { Refusal } from '../../shared/util/refusal';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
-  import NumberField from '../controls/NumberField.svelte';
   import { showListenerWindow } from '../experiments/listener-window';
   import { settleParticipant } from '../experiments/participant-question';
   import { formatDateTime } from '../format';
-  import { app, attempt, showInfo } from '../state/app.svelte';
+  import { app, attempt } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { callAsking, chooseFile, confirmedDespiteRisk } from '../state/prompts';
+  import { callAsking, confirmedDespiteRisk } from '../state/prompts';
   import { experimentTitleOf, statusOf, storedRuns } from '../state/stored-runs.svelte';
   import { audiogramFigure } from './audiogram';
   import ConditionTable from './ConditionTable.svelte';
@@ -20,7 +18,10 @@
   import ExcludeDialog from './ExcludeDialog.svelte';
   import FigureView from './FigureView.svelte';
   import GroupView from './group/GroupView.svelte';
+  import { asShown, formatMeasure } from './measures';
   import ParticipantDialog from './ParticipantDialog.svelte';
+  import { hasResultInDoubt } from './run-table';
+  import SoundActions from './SoundActions.svelte';
   import UsedThresholds from './UsedThresholds.svelte';
   import VersionChoice from './VersionChoice.svelte';
 
@@ -37,13 +38,14 @@
     () => summary,
   );
   const detail = $derived(detailResponse.value);
-  let trial = $state(1);
   let isResuming = $state(false);
   const status = $derived(statusOf(summary));
   const heading = $derived(
     `${experimentTitleOf(summary)}: ${summary.participant}${summary.simulated ? ' (simulated)' : ''}`,
   );
   const source = $derived(summary.excluded ? `${heading} (excluded)` : heading);
+  /** With several conditions, their table or the audiogram is the result. */
+  const main = $derived(summary.conditions.length === 1 ? asShown(summary.conditions[0].measures[0]) : null);
   const audiogram = $derived(audiogramFigure(summary));
 
   const subtitle = $derived.by(() => {
@@ -108,32 +110,6 @@
     app.screen = 'Experiments';
     await showListenerWindow();
   }
-
-  async function verify(): Promise<void> {
-    const { checked, differing } = await call('results.verify', { id });
-    if (differing.length > 0) {
-      const examples = differing.slice(0, 12).join(', ');
-      throw new Refusal(
-        `In ${differing.length} of ${plural(checked, 'trial')}, the stored settings do not give the sound that was played ` +
-          `(trial ${examples}). The run’s files may have been changed. Restore them from a backup, and verify again.`,
-      );
-    }
-    showInfo(
-      `Verified ${plural(checked, 'trial')}: the stored settings give exactly the sounds that were played.`,
-    );
-  }
-
-  async function saveTrial(): Promise<void> {
-    const path = await chooseFile(
-      'save',
-      'Save the trial’s sound',
-      ['wav'],
-      `${summary.participant} trial ${trial}`,
-    );
-    if (path === null) return;
-    await call('results.trialWav', { id, trial, path });
-    showInfo(`The sound of trial ${trial} is saved as ${path}, exactly as it was played.`);
-  }
 </script>
 
 <section class="pane stack loose" aria-label="Run">
@@ -145,6 +121,16 @@
             Correct the ID…
           </button>{/if}
       </div>
+      {#if main && main.value !== null}
+        <p class="result">
+          {main.label}: <b>{formatMeasure(main)} {main.unit}</b>
+          {#if hasResultInDoubt(summary) || summary.status !== 'finished' || summary.excluded}<span
+              class="warning"
+            >
+              (in doubt)
+            </span>{/if}
+        </p>
+      {/if}
       <p class="muted">
         {subtitle}
       </p>
@@ -155,16 +141,6 @@
       >
         Resume the run
       </button>{/if}
-    <button
-      title="Makes each trial’s sound again from the stored settings, and compares it with what was sent to the sound card"
-      onclick={() => attempt(verify)}
-    >
-      Verify the sounds played
-    </button>
-    <div class="trial">
-      <NumberField hideLabel label="Trial number" value={trial} onvalue={(value) => (trial = value)} />
-    </div>
-    <button onclick={() => attempt(saveTrial)}>Save trial {trial} as WAV…</button>
     {#if !summary.excluded && status !== 'in progress'}<button onclick={() => attempt(exclude)}>
         Exclude…
       </button>{/if}
@@ -189,6 +165,7 @@
   {#if detail && summary.conditions.length > 0}
     <ConditionView {summary} {detail} runSource={source} />
   {/if}
+  <SoundActions {summary} />
   {#if detail && summary.conditions.length > 0}<GroupView {summary} {runs} />{/if}
 </section>
 
@@ -204,8 +181,7 @@
   .conditions :global(table) {
     width: 100%;
   }
-  .trial {
-    width: 56px;
-    margin-left: 10px;
+  .result {
+    font-size: 19px;
   }
 </style>

@@ -1,6 +1,6 @@
 // The plots of one condition in one run: its tracks and its psychometric function.
 import type { RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
-import { PROCEDURES, type TaskName } from '../../shared/model/experiment';
+import { PROCEDURES } from '../../shared/model/experiment';
 import { TASKS } from '../../shared/model/tasks';
 import { formatResult } from '../format';
 import { errorBars, type PlotSpec, type Trace } from '../plots/spec';
@@ -10,24 +10,15 @@ import { doubtNotes, runFileName, runTable } from './run-table';
 
 type PsychometricFunction = RunDetail['functions'][number];
 
-const PRINT_PX = { width: 520, height: 330 };
-/** What an answer that counts as 0 is called. An adjustment scores no answers. */
-const ZERO_ANSWERS: Record<TaskName, string | null> = {
-  'forced-choice': 'wrong',
-  'yes-no': 'no',
-  'same-different': 'wrong',
-  identification: 'wrong',
-  comparison: 'reference chosen',
-  adjustment: null,
-};
+export const PRINT_PX = { width: 520, height: 330 };
 
 /** Returns what the share of answers that count as 1 is called. It is empty if the task scores no answers. */
 export function scoreLabelOf({ task }: RunSummary): string {
-  return task ? TASKS[task].scoreLabel : '';
+  return (task && TASKS[task].score?.label) ?? '';
 }
 
 /** Returns what the value that a run finds is called. */
-export function resultLabelOf({ task }: RunSummary): string {
+function resultLabelOf({ task }: RunSummary): string {
   return (task && TASKS[task].resultLabel) ?? 'Threshold';
 }
 
@@ -37,7 +28,7 @@ function trackLabel({ condition, repeat }: TrackResult): string {
 
 /** Returns the plot of adaptive tracks: the value and the answer in each trial, the reversals and the threshold. */
 export function trackSpec(summary: RunSummary, tracks: TrackResult[]): PlotSpec {
-  const zeroAnswer = summary.task && ZERO_ANSWERS[summary.task];
+  const zeroAnswer = summary.task && TASKS[summary.task].score?.zeroLabel;
   const traces = tracks.flatMap((track, colour): Trace[] => {
     const { values, correct, reversals, threshold } = track;
     const pointsAt = (indices: number[]): Pick<Trace, 'x' | 'y' | 'colour'> => ({

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { desktopSchema } from '../model/displays';
 import { experimentSchema } from '../model/experiment';
 import { participantSchema } from '../model/participant';
+import { responseSchema } from '../model/responses';
 import { rigSchema } from '../model/rig';
 import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
@@ -217,7 +218,15 @@ export const METHODS = {
 
   'listener.view': [none, listenerViewSchema],
   /** `interval` is the number of an answer. 0 continues after the instructions or a break. */
-  'listener.press': [z.object({ turn: z.int(), interval: z.int().min(0).max(LIMITS.answers) }), none],
+  /** With no response, it goes on after a text. Older scripts give `interval`: the number of a choice, or 0 to go on. */
+  'listener.press': [
+    z.object({
+      turn: z.int(),
+      response: responseSchema.optional(),
+      interval: z.int().min(0).max(LIMITS.answers).optional(),
+    }),
+    none,
+  ],
   'listener.stop': [none, none],
   'listener.pageError': [pageError, none],
 } as const satisfies Record<string, readonly [z.ZodType, z.ZodType]>;

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { doseSchema } from '../model/dose';
-import { PROCEDURE_NAMES, TASK_NAMES } from '../model/experiment';
+import { PROCEDURE_NAMES } from '../model/experiment';
 import { DEFAULT_WORDS, wordsSchema } from '../model/listener-words';
+import { buttonsSchema, choiceOfInterval, responseFormSchema } from '../model/responses';
 import { usedThresholdSchema } from '../model/run';
 import { EARS } from '../model/stimulus';
+import { TASK_NAMES } from '../model/tasks';
 import { problemSchema } from '../util/refusal';
 
 const numberOrNull = z.number().nullable();
@@ -28,9 +30,14 @@ const audiogramPointSchema = z.object({
   noResponseAtDb: numberOrNull,
 });
 
+/** One number of a result. The unit "proportion" runs from 0 to 1. */
+const measureSchema = z.object({ id: z.string(), label: z.string(), unit: z.string(), value: numberOrNull });
+
 const conditionResultSchema = z.object({
   condition: z.string(),
   conditionId: z.string(),
+  /** Every number that applies, with the main one first. The fields below repeat some of them, for older scripts. */
+  measures: z.array(measureSchema),
   threshold: numberOrNull,
   /** Of the last stage's reversals for one track, and of the tracks' thresholds for several. For one QUEST+ track, the posterior SD. */
   sd: numberOrNull,
@@ -134,8 +141,20 @@ const fitSchema = z.object({
   curve: z.array(z.object({ x: z.number(), y: z.number() })),
 });
 
+/** A condition's result at each value that was presented, in rising order, and in each track that has begun. */
+const breakdownSchema = z.object({
+  byValue: z.array(z.object({ value: z.number(), trials: z.int(), measures: z.array(measureSchema) })),
+  tracks: z.array(
+    z.object({ repeat: z.int(), threshold: numberOrNull, reason: z.string().nullable(), trials: z.int() }),
+  ),
+});
+
 export const runDetailSchema = z.object({
   summary: runSummarySchema,
+  /** One for each condition. */
+  breakdowns: z.array(breakdownSchema),
+  /** Null for a playlist. */
+  form: responseFormSchema.nullable(),
   /** The ID that the run began under, before any correction. */
   firstParticipant: z.string(),
   seed: z.int(),
@@ -172,9 +191,10 @@ export const listenerViewSchema = z.object({
   text: z.string(),
   /** The number of lights: one for each interval. */
   intervals: z.int(),
-  /** If true, light n is also the button of answer n, and a light with no such button is a cue. */
+  form: responseFormSchema,
+  /** These two repeat the form of a choice, for older scripts. */
   choosesInterval: z.boolean(),
-  buttons: z.array(z.object({ answer: z.int(), label: z.string(), keys: z.array(z.string()) })),
+  buttons: buttonsSchema,
   continueKeys: z.array(z.string()),
   words: wordsSchema,
   /** The onsets count from the moment that the view is sent. */
@@ -202,6 +222,8 @@ export const liveRunSchema = z.object({
 export type RunList = z.infer<typeof runListSchema>;
 export type RunSummary = z.infer<typeof runSummarySchema>;
 export type ConditionResult = z.infer<typeof conditionResultSchema>;
+export type Measure = z.infer<typeof measureSchema>;
+export type Breakdown = z.infer<typeof breakdownSchema>;
 export type Factor = z.infer<typeof factorSchema>;
 export type TrackResult = z.infer<typeof trackSchema>;
 export type PsychometricFit = z.infer<typeof fitSchema>;
@@ -215,6 +237,7 @@ export const IDLE_LISTENER: ListenerView = {
   turn: 0,
   text: '',
   intervals: 0,
+  form: choiceOfInterval(0),
   choosesInterval: true,
   buttons: [],
   continueKeys: [],

@@ -10,6 +10,8 @@ import {
   staircaseSchema,
 } from './procedure-rules';
 import { nameSchema } from './stimulus';
+import { TASK_NAMES, TASK_SETTINGS, TASKS, type TaskName } from './tasks';
+import type { Need } from './tasks/definition';
 import {
   addressSchema,
   formulaSettingSchema,
@@ -17,16 +19,6 @@ import {
   variableSchema,
   type Address,
 } from './variables';
-
-export const TASK_NAMES = [
-  'forced-choice',
-  'yes-no',
-  'same-different',
-  'identification',
-  'comparison',
-  'adjustment',
-] as const;
-export type TaskName = (typeof TASK_NAMES)[number];
 
 const timeMs = z.number().min(0).max(600_000);
 const count = z.int().min(1).max(LIMITS.trialsPerRun);
@@ -62,16 +54,7 @@ const common = {
 const trialFields = {
   ...common,
   task: z.enum(TASK_NAMES).default('forced-choice'),
-  intervals: z.int().min(2).max(LIMITS.intervals).default(2),
-  /** The intervals, from 1, that always hold the reference and cannot be chosen. */
-  cues: z.array(z.int().min(1).max(LIMITS.intervals)).max(LIMITS.intervals).default([]),
-  /** For yes-no. Null stands for 0.5 with constant stimuli, and for 0 with an adaptive procedure. */
-  catchProportion: z.number().min(0).max(0.95).nullable().default(null),
-  /** For identification. */
-  choices: z
-    .array(z.strictObject({ label: nameSchema, stimulus: nameSchema }))
-    .max(LIMITS.answers)
-    .default([]),
+  ...TASK_SETTINGS,
   gapMs: timeMs.default(300),
   /** Null leaves the other intervals silent, as for a threshold in quiet. */
   reference: optionalName,
@@ -187,17 +170,12 @@ interface ProcedureInfo {
   hasReversals: boolean;
   /** Whether its trials have onsets on one time line. */
   hasOnsets: boolean;
-  /** The tasks that make sense with it. */
-  tasks: readonly TaskName[];
-  /** Why the other tasks do not. */
-  taskLimit: string;
+  /** What a task must offer to be run by it. Null if it takes no answers. */
+  needs: Need | null;
   /** The field of the experiment that holds its rules, or null if they are fields of the experiment itself. */
   rulesField: string | null;
   rulesSchema: z.ZodObject;
 }
-
-const ANSWERED_TASKS = TASK_NAMES.filter((task) => task !== 'adjustment');
-const NEEDS_ANSWERS = 'it needs an answer to score on each trial';
 
 /** In the order of the Add menu. */
 export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
@@ -206,8 +184,7 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     isAdaptive: true,
     hasReversals: true,
     hasOnsets: false,
-    tasks: ANSWERED_TASKS,
-    taskLimit: NEEDS_ANSWERS,
+    needs: 'score',
     rulesField: 'staircase',
     rulesSchema: staircaseSchema,
   },
@@ -216,8 +193,7 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     isAdaptive: false,
     hasReversals: false,
     hasOnsets: false,
-    tasks: ANSWERED_TASKS,
-    taskLimit: NEEDS_ANSWERS,
+    needs: 'single-trials',
     rulesField: null,
     rulesSchema: constantRulesSchema,
   },
@@ -226,8 +202,7 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     isAdaptive: true,
     hasReversals: false,
     hasOnsets: false,
-    tasks: ['forced-choice', 'same-different', 'identification'],
-    taskLimit: 'it must know the chance of a right guess',
+    needs: 'known-chance',
     rulesField: 'quest',
     rulesSchema: questSchema,
   },
@@ -236,8 +211,7 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     isAdaptive: true,
     hasReversals: false,
     hasOnsets: false,
-    tasks: ['yes-no'],
-    taskLimit: 'it moves after a yes or a no',
+    needs: 'yes-or-no',
     rulesField: 'hughsonWestlake',
     rulesSchema: hughsonWestlakeSchema,
   },
@@ -246,8 +220,7 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     isAdaptive: true,
     hasReversals: false,
     hasOnsets: false,
-    tasks: ['adjustment'],
-    taskLimit: 'the listener sets the value, and no answer is scored',
+    needs: 'value-steps',
     rulesField: 'adjust',
     rulesSchema: adjustSchema,
   },
@@ -256,13 +229,22 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     isAdaptive: false,
     hasReversals: false,
     hasOnsets: true,
-    tasks: [],
-    taskLimit: 'it takes no answers',
+    needs: null,
     rulesField: null,
     rulesSchema: z.strictObject({}),
   },
 };
 export const PROCEDURE_NAMES = Object.keys(PROCEDURES) as ProcedureName[];
+
+/** Returns the tasks that offer what a procedure needs. */
+export function tasksOf(procedure: ProcedureName): TaskName[] {
+  return TASK_NAMES.filter((task) => TASKS[task].offers.some((need) => need === PROCEDURES[procedure].needs));
+}
+
+/** True if each track of the experiment is meant to find one value of what is varied. */
+export function seeksThreshold({ task, vary }: TrialExperiment): boolean {
+  return vary !== null && TASKS[task].offers.some((need) => need === 'score' || need === 'value-steps');
+}
 
 /** True for the one kind of experiment that takes no answers, and so has no task and no tracks. */
 export function isPlaylist(experiment: Experiment): experiment is Playlist {

@@ -1,43 +1,35 @@
 import { z } from 'zod';
+import { TASK_WORDS, TASKS, type TaskName } from './tasks';
 
 /** Every word that the listener's window shows, apart from the instructions and the labels of choices. */
-export const DEFAULT_WORDS = {
-  title: 'Listener – Sweepbench',
-  listen: 'Listen…',
-  whichInterval: 'Which one?',
-  heardIt: 'Did you hear it?',
-  sameOrDifferent: 'Were they the same?',
-  whichChoice: 'Which was it?',
-  whichIsMore: 'Which was louder?',
-  adjust: 'Adjust the last sound, then accept.',
-  yes: 'Yes',
-  no: 'No',
-  same: 'Same',
-  different: 'Different',
-  muchLess: 'Much less',
-  less: 'Less',
-  again: 'Hear again',
-  more: 'More',
-  muchMore: 'Much more',
-  accept: 'Accept',
-  right: 'Right',
-  wrong: 'Wrong',
-  start: 'Start (Space)',
-  goOn: 'Go on (Space)',
-  stop: 'Stop (Esc)',
-  fullScreen: 'Full screen',
-  progress: 'Progress',
-  afterPractice: 'That was the practice. The real trials begin when you are ready.',
-  afterBlock: 'That block is done. Rest as long as you like.',
-  rest: 'Time for a break. Rest as long as you like.',
-  afterPause: 'Go on when you are ready.',
-  idle: 'Please wait for the experimenter.',
-  paused: 'Paused. Please wait for the experimenter.',
-  over: 'That is all. Thank you!',
+export const WORDS = {
+  title: { text: 'Listener – Sweepbench', label: 'Window’s title' },
+  listen: { text: 'Listen…', label: 'During the sound' },
+  right: { text: 'Right', label: 'After a right answer' },
+  wrong: { text: 'Wrong', label: 'After a wrong answer' },
+  start: { text: 'Start (Space)', label: 'Start button' },
+  goOn: { text: 'Go on (Space)', label: 'Continue button' },
+  stop: { text: 'Stop (Esc)', label: 'Stop button' },
+  fullScreen: { text: 'Full screen', label: 'Full-screen button' },
+  progress: { text: 'Progress', label: 'Progress bar' },
+  afterPractice: {
+    text: 'That was the practice. The real trials begin when you are ready.',
+    label: 'After the practice',
+  },
+  afterBlock: { text: 'That block is done. Rest as long as you like.', label: 'After a block' },
+  rest: { text: 'Time for a break. Rest as long as you like.', label: 'In a break' },
+  afterPause: { text: 'Go on when you are ready.', label: 'After a pause' },
+  idle: { text: 'Please wait for the experimenter.', label: 'Before the run' },
+  paused: { text: 'Paused. Please wait for the experimenter.', label: 'While paused' },
+  over: { text: 'That is all. Thank you!', label: 'At the end' },
+  ...TASK_WORDS,
 };
 
-export type WordKey = keyof typeof DEFAULT_WORDS;
+export type WordKey = keyof typeof WORDS;
 export type Words = Record<WordKey, string>;
+export const DEFAULT_WORDS = Object.fromEntries(
+  Object.entries(WORDS).map(([key, { text }]) => [key, text]),
+) as Words;
 const wordKeySchema = z.enum(Object.keys(DEFAULT_WORDS) as WordKey[]);
 
 /** The words that an experiment replaces. */
@@ -47,4 +39,9 @@ export const wordsSchema = z.record(wordKeySchema, z.string());
 /** Returns all the words of an experiment: its own, and the default for each that it does not replace. */
 export function wordsOf({ words }: { words: Partial<Words> }): Words {
   return { ...DEFAULT_WORDS, ...words };
+}
+
+/** Returns the keys of a task's own words. The first is its question. */
+export function wordKeysOf(task: TaskName): WordKey[] {
+  return Object.keys(TASKS[task].words) as WordKey[];
 }

@@ -3,6 +3,7 @@ import { doseSchema } from './dose';
 import { experimentSchema } from './experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
 import { normalizedId } from './participant';
+import { responseSchema, type ListenerResponse } from './responses';
 import { rigSchema } from './rig';
 import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
 import { variableValuesSchema } from './variables';
@@ -85,16 +86,21 @@ const choiceTrialSchema = z.strictObject({
   track: index,
   practice: z.boolean(),
   value: z.number().nullable(),
-  /** The answer that counts as right: the target's interval, yes or no, same or different, or a choice. From 1. */
-  target: z.int().min(1),
+  /** The answer that counts as right, if there is one: the target's interval, yes or no, same or different, or a choice. */
+  target: z.int().min(1).optional(),
   /** In a yes-no task, whether the reference was played in place of the target. */
   catch: z.boolean().optional(),
   /** In a same-different task, the order of the reference (A) and the target (B). */
   pair: z.enum(['AA', 'BB', 'AB', 'BA']).optional(),
   variables: variableValuesSchema.optional(),
   roveDb: z.array(z.number()),
-  answer: z.int().min(1).nullable(),
-  /** Null if there was no answer, and in an adjustment. In a comparison, true if the target was chosen. */
+  /** Absent in a trial that was lost, and in the runs of earlier releases. Read it with `responseOf`. */
+  response: responseSchema.optional(),
+  /** Set if the trial got no response, and is repeated. */
+  lost: z.literal(true).optional(),
+  /** If the response is a choice, this repeats it, or is null in a trial that was lost. */
+  answer: z.int().min(1).nullable().optional(),
+  /** Null if there was no response, or the task gives no score. In a comparison, true if the target was chosen. */
   correct: z.boolean().nullable(),
   responseMs: z.number().nullable(),
   /** When its first sample left the card, and its last. Absent unless it sounded to its end. */
@@ -166,9 +172,17 @@ export function trialsOf(run: Run): Trial[] {
   return run.records.filter((record) => record.type === 'trial' || record.type === 'presentation');
 }
 
+/** Returns what the listener responded, or null if the trial was lost. */
+export function responseOf({
+  response,
+  answer,
+}: Pick<ChoiceTrial, 'response' | 'answer'>): ListenerResponse | null {
+  return response ?? answer ?? null;
+}
+
 /** False for a trial that was logged and then repeated. */
 export function isScored(trial: Trial): boolean {
-  return trial.type === 'trial' ? trial.answer !== null : !trial.underflow && !trial.cutShort;
+  return trial.type === 'trial' ? responseOf(trial) !== null : !trial.underflow && !trial.cutShort;
 }
 
 /** True for a practice trial, which is logged and moves no track. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { detailOf } from '../../main/experiment/results/run-results';
+import { detailOf } from '../../main/experiment/results/run-detail';
 import { detectionMeasures, sameDifferentDPrime } from '../../main/experiment/statistics/detection';
 import { taskOf } from '../../main/experiment/tasks';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
@@ -27,7 +27,8 @@ function heard(samples: Float64Array) {
   return text;
 }
 
-const answered = (target: number, answer: number, count: number) => Array(count).fill({ target, answer });
+const answered = (target: number, answer: number, count: number) =>
+  Array(count).fill({ target, response: answer });
 const UP_DOWN = { start: 60, down: 1, steps: [4], reversals: [30], min: 0, max: 80 };
 const CHOICES = [
   { label: 'low', stimulus: 'a' },
@@ -190,10 +191,10 @@ describe('same or different', () => {
       ...answered(1, 2, 267),
       ...answered(1, 1, 733),
     ];
-    expect(taskOf(experimentOf({ task: 'same-different' })).measures(responses, true).dPrime).toBeCloseTo(
-      2,
-      2,
-    );
+    expect(
+      taskOf(experimentOf({ task: 'same-different' })).measures({ trials: responses, isOneValue: true })[0]
+        .value,
+    ).toBeCloseTo(2, 2);
   });
 });
 

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { Track } from '../../main/experiment/procedures/track';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { experimentSchema, PROCEDURE_NAMES } from '../../shared/model/experiment';
+import { choiceOfInterval } from '../../shared/model/responses';
 import { ROOT, WORKED } from '../support/project';
 
 const experimentOf = (rest: object) => experimentSchema.parse({ ...WORKED.experiment, ...rest });
@@ -28,7 +29,7 @@ describe('a sequence of trials', () => {
         return this.values.length / 3;
       }
     }
-    const task = { answers: [1, 7], draw: () => ({ target: 7 }), intervals: () => [] };
+    const task = { form: choiceOfInterval(7), draw: () => ({ target: 7 }), intervals: () => [] };
     const sequence = new TrialSequence(experimentOf({}), 1, task, [{ makeTrack: () => new Countdown() }]);
     expect(answer(sequence, '101').map(({ value, target }) => [value, target])).toEqual([
       [3, 7],

@@ -82,7 +82,7 @@ describe('variables', () => {
     const withVariables = await rehearse({ trialsPerValue: 1, ...setLevel('constructor', ...variables) });
     const without = await rehearse({ trialsPerValue: 1 });
     const rows = (await csvOf([withVariables, without], 'trials')).join('').trim().split(/\r?\n/);
-    expect(rows.map((row) => row.split(',').slice(-4, -2))).toEqual([
+    expect(rows.map((row) => row.split(',').slice(-5, -3))).toEqual([
       ['variable_value', 'constructor'],
       ['7', '[8 8]'],
       ['', ''],

@@ -38,7 +38,7 @@ it('marks a threshold in doubt on an audiogram, in its notes and in its data, an
     ...toneResult('left', 2000, 5),
     condition: '2 kHz',
     reason: 'Too many false alarms.',
-    dPrime: 1,
+    measures: [...resultOf(5).measures, { id: 'dPrime', label: 'd′', unit: '', value: 1 }],
   };
   const summary = summaryOf('A', [toneResult('left', 1000, 20), doubtful]);
   const { spec, notes, rows } = audiogramFigure(summary)!;
@@ -82,16 +82,15 @@ it('gives a confusion matrix the percentages of each row', () => {
   ]);
 });
 
-it.each([
-  [{}, {}, ['Trials', 'Correct (%)', 'Threshold (dB SPL)', 'SD of reversals']],
-  [{ procedure: 'quest' }, { sd: 1 }, ['Trials', 'Correct (%)', 'Threshold (dB SPL)', 'Posterior SD']],
-  [{ procedure: 'adjust', task: 'adjustment' }, {}, ['Trials', 'Match (dB SPL)']],
-  [
-    { procedure: 'constant', task: 'yes-no', variable: null },
-    { hitRate: 0.8, falseAlarmRate: 0, dPrime: 2, criterion: 0 },
-    ['Trials', 'Hit rate (%)', 'False-alarm rate (%)', 'd′', 'Criterion'],
-  ],
-] as const)('shows only the columns that apply to %j', (run, result, titles) => {
-  const columns = conditionColumns(summaryOf('A', [resultOf(1, {}, result)], run));
-  expect(columns.map(({ title }) => title)).toEqual(titles);
+it('has a column for the main measure and for each that has a value, with a proportion in percent', () => {
+  const measures = [
+    { id: 'new', label: 'Any', unit: 'ms', value: null },
+    { id: 'hitRate', label: 'Hit rate', unit: 'proportion', value: 0.8 },
+    { id: 'dPrime', label: 'd′', unit: '', value: null },
+  ];
+  const result = resultOf(null, {}, { measures });
+  const cells = conditionColumns(summaryOf('A', [result])).map(
+    ({ title, textOf }) => `${title} ${textOf(result)}`,
+  );
+  expect(cells).toEqual(['Any (ms) –', 'Hit rate (%) 80', 'Trials 40']);
 });

@@ -86,6 +86,7 @@ describe('a run with a listener', () => {
       'choosesInterval',
       'continueKeys',
       'correct',
+      'form',
       'intervals',
       'lights',
       'phase',

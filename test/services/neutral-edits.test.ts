@@ -7,7 +7,7 @@ import { runTypeOf } from '../../main/experiment/run-types';
 import { loadSession } from '../../main/services/session/session-files';
 import { withTask, withVariableRenamed } from '../../renderer/experiments/experiment-edits';
 import { withField } from '../../renderer/stimuli/field-edits';
-import { TASK_NAMES } from '../../shared/model/experiment';
+import { TASK_NAMES } from '../../shared/model/tasks';
 import { replaceExperiment } from '../../shared/model/experiment-names';
 import { withHeldLevelsShifted } from '../../shared/model/held-levels';
 import { trialsOf } from '../../shared/model/run';

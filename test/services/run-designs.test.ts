@@ -157,7 +157,9 @@ describe('after a rename', () => {
     expect(['experiment', 'variable', 'design_hash'].map((name) => new Set(column(name)).size)).toEqual([
       1, 1, 1,
     ]);
-    expect((await csvOf(runs, 'trials'))[0]).toMatch(/exclusion_reason,startDeg,experiment_id/);
+    expect((await csvOf(runs, 'trials'))[0]).toMatch(
+      /exclusion_reason,startDeg,response,reversal,experiment_id/,
+    );
 
     await exportRuns(runs, 'bids', dataSet, { title: 's', experiments: after.experiments });
     for (const subject of ['P', 'Q']) {

@@ -37,7 +37,7 @@ const session = parsedSession(
 );
 
 it('carries a new name into every mix and experiment', () => {
-  const renamed = JSON.stringify(renameStimulus(session, 'tone', 'probe'));
+  const renamed = JSON.stringify({ ...renameStimulus(session, 'tone', 'probe'), renamedStimuli: undefined });
   expect([renamed.match(/"probe"/g)!.length, renamed.match(/.{7}"tone"/g)]).toEqual([8, ['"kind":"tone"']]);
   expect(() => renameStimulus(session, 'tone', 'both')).toThrow(/already in use/);
 });

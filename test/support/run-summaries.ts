@@ -9,6 +9,7 @@ export function resultOf(
   return {
     condition: Object.values(factorValues).join(', '),
     conditionId: Object.values(factorValues).join(', '),
+    measures: [{ id: 'threshold', label: 'Threshold', unit: 'dB SPL', value: threshold }],
     threshold,
     sd: null,
     reversalSd: null,

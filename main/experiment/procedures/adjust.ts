@@ -53,7 +53,7 @@ class AdjustTrack extends Track {
 
   override record(value: number | null, correct: boolean): void {
     super.record(value, correct);
-    const answer = Number(this.responses.at(-1)?.answer);
+    const answer = Number(this.answered.at(-1)?.response);
     this.isAccepted = answer === ADJUSTMENTS.accept;
     this.current = valueAfter(Number(value), answer, this.rules);
   }

@@ -3,14 +3,15 @@ import type { ConstantStimuli } from '../../../shared/model/experiment';
 import { cached, lazy } from '../../../shared/util/lazy';
 import { shuffled, type Random } from '../../dsp/random';
 import { fitMidpoint } from '../statistics/psychometric';
+import { ChoiceTask } from '../tasks/choice-task';
 import type { Task } from '../tasks/task';
 import { variedUnit } from '../variables/varied-quantity';
 import { NO_ESTIMATE, type Estimate, type Procedure } from './procedure';
 import { fitInputsOf } from './scores';
 import { Track } from './track';
 
-/** A run in progress is summarised several times a second, and a fit is slow. The key is the last track. */
-const cachedEstimates = new WeakMap<Track, Estimate>();
+/** A run in progress is summarised several times a second, and a fit is slow. The keys are the last track and the number of tracks. */
+const cachedEstimates = new WeakMap<Track, Map<number, Estimate>>();
 
 class ConstantTrack extends Track {
   constructor(
@@ -114,9 +115,12 @@ export class ConstantProcedure implements Procedure {
   }
 
   estimate(tracks: Track[]): Estimate {
+    const { task } = this;
+    if (!(task instanceof ChoiceTask)) return NO_ESTIMATE;
     if (!this.experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
-    return cached(cachedEstimates, tracks[tracks.length - 1], () => {
-      const fit = fitMidpoint(...fitInputsOf(tracks, this.task, this));
+    const byCount = cached(cachedEstimates, tracks[tracks.length - 1], () => new Map<number, Estimate>());
+    return cached(byCount, tracks.length, () => {
+      const fit = fitMidpoint(...fitInputsOf(tracks, task, this));
       if (!fit) return { ...NO_ESTIMATE, reason: 'No psychometric function fits within the values.' };
       const reason =
         fit.between &&

@@ -62,6 +62,8 @@ export interface Procedure {
   practiceValue(random: Random): number | null;
   /** Returns a condition's result from its finished tracks, of which there is at least one. */
   estimate(tracks: Track[]): Estimate;
+  /** What the SD of one track's estimate is called, if that is not the SD of its reversals. */
+  readonly sdLabel?: string;
   /** Only if the listener sets the value: returns the answer of one who hears `value` and wants `wanted`. */
   answerTowards?(value: number, wanted: number): number;
 }

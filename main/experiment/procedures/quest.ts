@@ -115,6 +115,7 @@ export class QuestProcedure implements Procedure {
   readonly targetScore: number;
   readonly thresholdRange: number[];
   private readonly rules: QuestRules;
+  readonly sdLabel = 'Posterior SD';
   private readonly guessRate: number;
   private readonly model = lazy(() => new QuestModel(this.rules, this.guessRate));
 

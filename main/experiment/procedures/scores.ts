@@ -1,15 +1,15 @@
 import { cached } from '../../../shared/util/lazy';
 import type { FitLimits, Tally } from '../statistics/logistic-likelihood';
-import type { Task } from '../tasks/task';
+import type { ChoiceTask } from '../tasks/choice-task';
 import type { Procedure } from './procedure';
 import type { Track } from './track';
 
 /** The answers at one value, which is null if nothing is varied. */
-type Score = Omit<Tally, 'value'> & { value: number | null };
+type ValueTally = Omit<Tally, 'value'> & { value: number | null };
 
 /** Counts the trials and the right answers at each value, from the lowest value up. */
-export function scoresOf(tracks: Track[]): Score[] {
-  const byValue = new Map<number | null, Score>();
+export function scoresOf(tracks: Track[]): ValueTally[] {
+  const byValue = new Map<number | null, ValueTally>();
   for (const track of tracks) {
     for (const [i, value] of track.values.entries()) {
       const score = cached(byValue, value, () => ({ value, trials: 0, correct: 0 }));
@@ -23,10 +23,10 @@ export function scoresOf(tracks: Track[]): Score[] {
 /** Returns what a psychometric function is fitted to: all the trials of these tracks. */
 export function fitInputsOf(
   tracks: Track[],
-  task: Task,
+  task: ChoiceTask,
   procedure: Procedure,
 ): [tallies: Tally[], limits: FitLimits, logAxis: boolean] {
   const tallies = scoresOf(tracks).filter((score): score is Tally => score.value !== null);
-  const responses = tracks.flatMap((track) => track.responses);
-  return [tallies, task.fitLimits(responses), procedure.isLogarithmic];
+  const trials = tracks.flatMap((track) => track.answered);
+  return [tallies, task.fitLimits(trials), procedure.isLogarithmic];
 }

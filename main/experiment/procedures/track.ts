@@ -1,9 +1,9 @@
-import type { Response } from '../tasks/task';
+import type { AnsweredTrial } from '../tasks/task';
 
 /** The scored trials of one condition in one repeat. A procedure adds the rule for the next value and the end. */
 export abstract class Track {
   /** Every answered trial but practice. The other lists leave out catch trials. */
-  readonly responses: Response[] = [];
+  readonly answered: AnsweredTrial[] = [];
   readonly values: (number | null)[] = [];
   readonly correct: boolean[] = [];
   /** The indices in `values` at which the track reversed. */
@@ -46,9 +46,9 @@ export abstract class Track {
   }
 
   /** Records an answered trial. A catch trial never moves the track. */
-  respond(response: Response): void {
-    this.responses.push(response);
-    if (!response.catch) this.record(response.value, response.correct === true);
+  respond(trial: AnsweredTrial): void {
+    this.answered.push(trial);
+    if (!trial.catch) this.record(trial.value, trial.correct === true);
   }
 
   /** Moves the track after an answer. `value` is the one that was presented. */

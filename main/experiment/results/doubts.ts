@@ -24,7 +24,7 @@ export function joinSentences(sentences: (string | null)[]): string | null {
 function catchCountsOf(track: Track): CatchCounts {
   if (!track.estimate) return { trials: 0, falseAlarms: 0 };
   const count = (): CatchCounts => {
-    const catchTrials = track.responses.filter((response) => response.catch);
+    const catchTrials = track.answered.filter((trial) => trial.catch);
     return { trials: catchTrials.length, falseAlarms: catchTrials.filter(({ correct }) => !correct).length };
   };
   return track.open ? count() : cached(cachedCatchCounts, track, count);
@@ -36,7 +36,7 @@ function falseAlarmDoubt({ trials, falseAlarms }: CatchCounts, where: string = '
 }
 
 function doubtsOfTrack(track: Track): string[] {
-  if (track.responses.length === 0) return [];
+  if (track.answered.length === 0) return [];
   const findDoubts = (): string[] =>
     [...track.doubts, falseAlarmDoubt(catchCountsOf(track))].filter((doubt) => doubt !== null);
   return track.open ? findDoubts() : cached(cachedDoubts, track, findDoubts);

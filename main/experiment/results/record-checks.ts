@@ -1,8 +1,16 @@
 // Finds records that no run can have written, such as those of a journal in which a line was deleted or doubled.
 import { isPlaylist, type Playlist } from '../../../shared/model/experiment';
-import { isAnnotation, isScored, type Run, type RunRecord, type Trial } from '../../../shared/model/run';
+import {
+  isAnnotation,
+  isScored,
+  responseOf,
+  type Run,
+  type RunRecord,
+  type Trial,
+} from '../../../shared/model/run';
 import { itemsPerRepeat } from '../playlists/playlist-order';
 import { WRONG_TYPE_OF_TRIAL } from '../run-types/run-type';
+import { isAllRight } from '../tasks/task';
 import { TrialSequence } from '../trials/trial-sequence';
 
 /** Takes each record in turn, and returns what is wrong with it, or null. */
@@ -28,12 +36,16 @@ function trialCheck(sequence: TrialSequence): Check {
       if (record.index !== answeredCount) return outOfOrder(record, answeredCount);
       // A trial that is repeated keeps its number, and gets a new seed.
       if (record.seed === previousSeed) return 'It repeats the line before.';
-      const score = record.answer === null ? null : task.score(record, record.answer);
+      const response = responseOf(record);
+      const contradictsItself =
+        (record.lost && response !== null) || (record.answer !== undefined && record.answer !== response);
+      if (contradictsItself) return 'Its "response", "answer" and "lost" do not agree.';
+      const score = response === null ? null : isAllRight(task.score?.(record, response));
       if (record.correct !== score) {
         return `Its "correct" is ${record.correct}, but its answer makes that ${score}.`;
       }
-      answeredCount += Number(record.answer !== null);
-      previousSeed = record.answer === null ? record.seed : undefined;
+      answeredCount += Number(response !== null);
+      previousSeed = response === null ? record.seed : undefined;
     }
     sequence.apply(record);
     return null;

@@ -1,101 +1,20 @@
-import { group } from 'd3-array';
-import type {
-  ConditionResult,
-  Factor,
-  RunDetail,
-  RunSummary,
-  TrackResult,
-} from '../../../shared/api/results';
+import type { ConditionResult, RunSummary } from '../../../shared/api/results';
 import { louderEarPercent, NO_DOSE, roundDose } from '../../../shared/model/dose';
-import { PROCEDURES, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { PROCEDURES } from '../../../shared/model/experiment';
 import { idOf } from '../../../shared/model/identity';
-import { normalizedId } from '../../../shared/model/participant';
-import {
-  isScored,
-  participantOf,
-  trialsOf,
-  type Run,
-  type RunHeader,
-  type Trial,
-} from '../../../shared/model/run';
-import { EARS, withParts, type Stimulus } from '../../../shared/model/stimulus';
+import { isScored, participantOf, trialsOf, type Run, type Trial } from '../../../shared/model/run';
+import { EARS } from '../../../shared/model/stimulus';
 import { describeAddress } from '../../../shared/model/variables';
 import { startOfDay } from '../../../shared/util/days';
 import { cached } from '../../../shared/util/lazy';
-import { conditionDoubts, doubtsOf, joinSentences, MAX_DOUBTS, pooledFalseAlarmDoubt } from './doubts';
-import { factorsOf, fieldsFromThresholds } from './factors';
-import { NO_ESTIMATE, type Estimate, type Procedure } from '../procedures/procedure';
-import { fitInputsOf, scoresOf } from '../procedures/scores';
-import type { Track } from '../procedures/track';
-import { roundingDoubt } from './rounded-values';
 import { runTypeOf } from '../run-types';
-import { fitPsychometric } from '../statistics/psychometric';
-import { countWhere, wilsonInterval } from '../statistics/statistics';
-import type { Response } from '../tasks/task';
+import { countWhere } from '../statistics/statistics';
 import type { TrialSequence } from '../trials/trial-sequence';
-import { audiogramPlace, variedFields, variedUnit } from '../variables/varied-quantity';
+import { variedUnit } from '../variables/varied-quantity';
+import { conditionResults } from './condition-results';
+import { doubtsOf, joinSentences, MAX_DOUBTS, pooledFalseAlarmDoubt } from './doubts';
 
 export const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
-/** A run in progress is summarised after every trial. */
-const cachedFactors = new WeakMap<TrialExperiment, Factor[][]>();
-
-/** Returns the estimate from the finished tracks. `unfinishedReason` is null if the run has finished. */
-function estimateOf(
-  procedure: Procedure,
-  tracks: Track[],
-  unfinishedReason: string | null,
-  doubts: string[],
-): Estimate {
-  const finished = tracks.filter((track) => track.finished);
-  const abortReason = tracks.find((track) => track.abortReason)?.abortReason ?? null;
-  if (finished.length === 0) {
-    return { ...NO_ESTIMATE, reason: joinSentences([unfinishedReason ?? abortReason, ...doubts]) };
-  }
-  const estimate = procedure.estimate(finished);
-  const reasons = [estimate.reason];
-  if (tracks.some((track) => track.open)) {
-    reasons.push(`Only ${finished.length} of its ${tracks.length} tracks finished.`);
-  }
-  if (abortReason) reasons.push(`Aborted tracks are left out. ${abortReason}`);
-  return { ...estimate, reason: joinSentences([...reasons, ...doubts]) };
-}
-
-function conditionResults(
-  sequence: TrialSequence,
-  { stimuli, thresholds, sampleRateHz }: RunHeader,
-  unfinishedReason: string | null,
-): ConditionResult[] {
-  const { experiment, task } = sequence;
-  const factors = cached(cachedFactors, experiment, () => factorsOf(experiment, stimuli));
-  const falseAlarmDoubt = pooledFalseAlarmDoubt(sequence.tracks);
-  return sequence.conditions.map((condition, index) => {
-    const procedure = sequence.procedures[index];
-    const tracks = sequence.tracksOf(index);
-    const responses = tracks.flatMap((track) => track.responses);
-    const trials = responses.length;
-    const rightCount = countWhere(responses, ({ correct }) => correct === true);
-    const value = procedure.practiceValue(() => 0);
-    const inputs = { experiment, condition, value, thresholds };
-    const place = audiogramPlace(stimuli, inputs);
-    const noResponseAtDb = tracks.find((track) => track.noResponseAt !== null)?.noResponseAt ?? null;
-    const rounding = roundingDoubt(inputs, () => tracks.flatMap((track) => track.values), sampleRateHz);
-    const doubts = [...conditionDoubts(tracks, falseAlarmDoubt), ...(rounding ? [rounding] : [])];
-    return {
-      condition: condition.name,
-      conditionId: idOf(condition),
-      ...estimateOf(procedure, tracks, unfinishedReason, doubts),
-      trials,
-      percentCorrect: trials > 0 && task.isScored ? (100 * rightCount) / trials : null,
-      ...task.measures(responses, !experiment.vary),
-      factors: factors[index],
-      fromThresholds: fieldsFromThresholds(inputs, stimuli),
-      audiogram: place && {
-        ...place,
-        noResponseAtDb: tracks.some((track) => track.finished) ? null : noResponseAtDb,
-      },
-    };
-  });
-}
 
 /** Returns why a run has no threshold, and any reasons to distrust the thresholds that it has. */
 function runReason(
@@ -142,6 +61,20 @@ export function replayRun({ header, records }: Run): TrialSequence | null {
   return runTypeOf(header.experiment).replay(header.seed, records);
 }
 
+const cachedReversals = new WeakMap<Run, ReadonlySet<number>>();
+
+/** Returns a function that says whether a trial was a reversal, or null if the run has no adaptive tracks. */
+export function reversalTestOf(run: Run): ((trial: Trial) => boolean) | null {
+  const { isAdaptive, hasReversals } = PROCEDURES[run.header.experiment.procedure];
+  if (!isAdaptive) return null;
+  const indices = cached(
+    cachedReversals,
+    run,
+    () => (hasReversals && replayRun(run)?.reversalIndices) || new Set(),
+  );
+  return (trial) => isScored(trial) && indices.has(trial.index);
+}
+
 /** What follows from a run's own records. */
 export type RunResults = Omit<RunSummary, 'designHash' | 'doubts' | 'copies' | 'otherVersions'>;
 
@@ -179,73 +112,5 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
     ...dosesOf(trials),
     conditions,
     thresholds,
-  };
-}
-
-/** Returns the adaptive tracks that have begun, for plotting: all of them, or those with the given ids. */
-export function trackResults(sequence: TrialSequence | null, ids?: number[]): TrackResult[] {
-  if (!sequence || !PROCEDURES[sequence.experiment.procedure].isAdaptive) return [];
-  const { hasReversals } = PROCEDURES[sequence.experiment.procedure];
-  const wantedIds = ids ?? [...sequence.tracks.keys()];
-  const begunIds = wantedIds.filter((id) => sequence.tracks[id].values.length > 0);
-  return begunIds.map((id) => {
-    const track = sequence.tracks[id];
-    return {
-      condition: sequence.conditionOf(id).name,
-      repeat: sequence.repeatOf(id),
-      values: track.values.map(Number),
-      correct: [...track.correct],
-      reversals: [...track.reversals],
-      threshold: track.estimate?.threshold ?? null,
-      reversalSd: hasReversals ? (track.estimate?.sd ?? null) : null,
-      reason: joinSentences([track.abortReason, ...track.doubts]),
-    };
-  });
-}
-
-/** True if the varied value reaches a catch trial, which then says nothing about the other values. */
-function variesReference(experiment: TrialExperiment, condition: Condition, stimuli: Stimulus[]): boolean {
-  const reference = condition.reference ?? experiment.reference;
-  const names = withParts(stimuli, reference === null ? [] : [reference]).map(({ name }) => name);
-  return variedFields({ experiment, condition }).some(({ stimulus }) => names.includes(stimulus));
-}
-
-function psychometricFunctions(sequence: TrialSequence, stimuli: Stimulus[]): RunDetail['functions'] {
-  const { task, procedures } = sequence;
-  if (!task.isScored) return [];
-  return sequence.conditions.map((condition, index) => {
-    const tracks = sequence.tracksOf(index);
-    const responses = tracks.flatMap((track) => track.responses);
-    const hasOwnCatchTrials = variesReference(sequence.experiment, condition, stimuli);
-    const isPooled = (response: Response): boolean => response.catch === true && !hasOwnCatchTrials;
-    const pooledCatchTrials = responses.filter(isPooled);
-    const byValue = group(
-      responses.filter((response) => !isPooled(response)),
-      ({ value }) => value,
-    );
-    const points = scoresOf(tracks).map((score) => ({
-      ...score,
-      ...wilsonInterval(score.correct, score.trials),
-      dPrime: task.measures([...(byValue.get(score.value) ?? []), ...pooledCatchTrials], true).dPrime,
-    }));
-    return {
-      condition: condition.name,
-      points,
-      fit: fitPsychometric(...fitInputsOf(tracks, task, procedures[index])),
-    };
-  });
-}
-
-/** Returns what the Results screen shows of one run, beside its summary. */
-export function detailOf(run: Run): Omit<RunDetail, 'summary'> {
-  const sequence = replayRun(run);
-  const { seed, rig, appVersion, participant } = run.header;
-  return {
-    seed,
-    firstParticipant: normalizedId(participant),
-    rig: rig?.name ?? null,
-    appVersion,
-    tracks: trackResults(sequence),
-    functions: sequence ? psychometricFunctions(sequence, run.header.stimuli) : [],
   };
 }

@@ -3,11 +3,14 @@ import {
   conditionsOf,
   experimentSchema,
   PROCEDURES,
+  tasksOf,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
 import { fieldInfo } from '../../../shared/model/fields';
+import { answerButtons } from '../../../shared/model/listener-input';
 import { withParts, type Stimulus } from '../../../shared/model/stimulus';
-import { answerButtons, TASK_FIELDS, TASKS } from '../../../shared/model/tasks';
+import { fieldsUnusedBy, TASKS } from '../../../shared/model/tasks';
+import { NEEDS } from '../../../shared/model/tasks/definition';
 import { describeAddress, isSameAddress } from '../../../shared/model/variables';
 import { Formulas } from '../variables/formulas';
 
@@ -15,9 +18,10 @@ const MAX_TRACKS = 10_000;
 
 /** Returns why the experiment's task and procedure make no sense together, or null if they do. */
 export function pairFault({ task, procedure }: TrialExperiment): string | null {
-  const { label, tasks, taskLimit } = PROCEDURES[procedure];
-  if (tasks.includes(task)) return null;
-  return `${label} cannot run the task ${task}, because ${taskLimit}. Choose the task ${tasks.join(' or ')}.`;
+  const { label, needs } = PROCEDURES[procedure];
+  const tasks = tasksOf(procedure);
+  if (needs === null || tasks.includes(task)) return null;
+  return `${label} cannot run the task ${task}, because ${NEEDS[needs]}. Choose the task ${tasks.join(' or ')}.`;
 }
 
 function addressFaults(experiment: TrialExperiment): string[] {
@@ -75,7 +79,7 @@ export function designFaults(experiment: TrialExperiment, stimuli: Stimulus[]): 
       `The number of conditions times repeats is more than the limit of ${MAX_TRACKS}. Use fewer of either.`,
     );
   }
-  if (experiment.practiceTrials > 0 && TASKS[experiment.task].scoreLabel === '') {
+  if (experiment.practiceTrials > 0 && !TASKS[experiment.task].offers.includes('single-trials')) {
     faults.push('This task has no practice trials. Add a repeat to practise on, or make a separate run.');
   }
   return [
@@ -88,13 +92,15 @@ export function designFaults(experiment: TrialExperiment, stimuli: Stimulus[]): 
 }
 
 function unusedFieldWarnings(experiment: TrialExperiment): string[] {
-  const { label, fields } = TASKS[experiment.task];
-  const defaults = experimentSchema.parse({ name: 'defaults', procedure: 'constant' }) as TrialExperiment;
+  const { label } = TASKS[experiment.task];
+  const defaults: Record<string, unknown> = experimentSchema.parse({
+    name: 'defaults',
+    procedure: 'constant',
+  });
+  const values: Record<string, unknown> = experiment;
   // Feedback that is turned off agrees with a task that gives none.
-  const unused = TASK_FIELDS.filter((field) => !fields.includes(field) && field !== 'feedback');
-  const given = unused.filter(
-    (field) => JSON.stringify(experiment[field]) !== JSON.stringify(defaults[field]),
-  );
+  const unused = fieldsUnusedBy(experiment.task).filter((field) => field !== 'feedback');
+  const given = unused.filter((field) => JSON.stringify(values[field]) !== JSON.stringify(defaults[field]));
   const warnings = given.map((field) => `The field ${field} has no effect in the task "${label}".`);
   const purposes = ['continue', ...answerButtons(experiment).map(({ answer }) => String(answer))];
   for (const purpose of Object.keys(experiment.keys)) {

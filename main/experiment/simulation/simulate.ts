@@ -4,6 +4,7 @@ import type { Simulation } from '../../../shared/api/experiment-views';
 import {
   conditionsOf,
   isPlaylist,
+  seeksThreshold,
   type Experiment,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
@@ -113,6 +114,7 @@ export async function simulate(
   if (isPlaylist(experiment) || !experiment.vary) {
     throw new Refusal('Nothing is varied, so there is no threshold to simulate.');
   }
+  if (!seeksThreshold(experiment)) throw new Refusal('This task gives no threshold to simulate.');
   const runType = runTypeOf(experiment);
   const [fault] = runType.faults(stimuli);
   if (fault !== undefined) throw new Refusal(fault);

@@ -1,12 +1,13 @@
+import type { ListenerResponse } from '../../../shared/model/responses';
 import type { SimulatedListener } from '../../../shared/model/run';
 import { seededRandom } from '../../dsp/random';
 import type { Procedure } from '../procedures/procedure';
 import { SEED_KEYS } from '../seed-keys';
-import { logistic } from '../statistics/logistic-likelihood';
+import type { ChoiceTask } from '../tasks/choice-task';
 import type { TrialPlan, TrialSequence } from '../trials/trial-sequence';
 
 /** Returns the answer to a trial in place of a person, or null if it has no more answers. */
-export type Answerer = (plan: TrialPlan, sequence: TrialSequence) => number | null;
+export type Answerer = (plan: TrialPlan, sequence: TrialSequence) => ListenerResponse | null;
 
 /** A logistic function of the value. Its slope is negative if higher values are harder. */
 interface Curve {
@@ -35,7 +36,7 @@ export function valueAtShare({ midpoint, slope }: Curve, share: number): number 
 }
 
 /**
- * Returns a listener who scores 1 with probability guess + (1 − guess) / (1 + exp(−(value − midpoint) / spread)).
+ * Returns a listener whose responses follow (value − midpoint) / spread, in the way that the task says.
  * In an adjustment, it draws each track's match from that logistic distribution. The same trial always gets the
  * same answer.
  */
@@ -49,12 +50,8 @@ export function simulatedListener(listener: SimulatedListener): Answerer {
       const trackRandom = seededRandom(sequence.seed, SEED_KEYS.listener, plan.track);
       return procedure.answerTowards(value, valueAtShare(curve, trackRandom()));
     }
-    const pRight = plan.catch
-      ? 1 - task.guessRate
-      : logistic(value, curve.midpoint, curve.slope, task.guessRate, 0);
-    const random = seededRandom(plan.seed, SEED_KEYS.listener);
-    const isRight = random() < pRight;
-    return task.exampleAnswer(plan, isRight, random());
+    const strength = curve.slope * (value - curve.midpoint);
+    return task.simulatedResponse(plan, strength, seededRandom(plan.seed, SEED_KEYS.listener));
   };
 }
 
@@ -62,8 +59,12 @@ export function simulatedListener(listener: SimulatedListener): Answerer {
  * Returns a listener who is right or wrong as the list says, starting at trial `firstIndex`. A trial that
  * is repeated after a dropout gets the same entry again.
  */
-export function scriptedListener(areRight: readonly boolean[], firstIndex: number): Answerer {
-  return (plan, { task }) => {
+export function scriptedListener(
+  task: ChoiceTask,
+  areRight: readonly boolean[],
+  firstIndex: number,
+): Answerer {
+  return (plan) => {
     const isRight = areRight[plan.index - firstIndex];
     return isRight === undefined ? null : task.exampleAnswer(plan, isRight, 0);
   };

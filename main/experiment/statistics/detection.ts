@@ -2,10 +2,10 @@
 import erfc from '@stdlib/math-base-special-erfc';
 import erfcinv from '@stdlib/math-base-special-erfcinv';
 import type { ConditionResult } from '../../../shared/api/results';
-import type { ChoiceTrial } from '../../../shared/model/run';
+import type { AnsweredTrial } from '../tasks/task';
 import { countWhere } from './statistics';
 
-type Answered = Pick<ChoiceTrial, 'target' | 'answer'>;
+type Answered = Pick<AnsweredTrial, 'target' | 'response'>;
 
 interface Rate {
   rate: number;
@@ -42,8 +42,11 @@ export function detectionMeasures(
   signalAnswer: number,
 ): Pick<ConditionResult, 'hitRate' | 'falseAlarmRate' | 'dPrime' | 'criterion'> {
   const signalTrialCount = countWhere(trials, ({ target }) => target === signalAnswer);
-  const signalAnswerCount = countWhere(trials, ({ answer }) => answer === signalAnswer);
-  const hitCount = countWhere(trials, ({ target, answer }) => target === signalAnswer && answer === target);
+  const signalAnswerCount = countWhere(trials, ({ response }) => response === signalAnswer);
+  const hitCount = countWhere(
+    trials,
+    ({ target, response }) => target === signalAnswer && response === target,
+  );
   const hits = rateOf(hitCount, signalTrialCount);
   const falseAlarms = rateOf(signalAnswerCount - hitCount, trials.length - signalTrialCount);
   return {

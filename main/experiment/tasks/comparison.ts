@@ -1,11 +1,12 @@
+import type { Measure } from '../../../shared/api/results';
 import type { Condition } from '../../../shared/model/experiment';
 import { wordsOf } from '../../../shared/model/listener-words';
 import type { FitLimits } from '../statistics/logistic-likelihood';
-import { NO_MEASURES, Task, type Chooser, type Interval, type Measures, type TrialDraw } from './task';
+import { ChoiceTask } from './choice-task';
+import type { Chooser, Interval, TrialDraw, TrialSet } from './task';
 
 /** The target and the reference in random order. No answer is right, and choosing the target counts as 1. */
-export class Comparison extends Task {
-  override readonly hasRightAnswer = false;
+export class Comparison extends ChoiceTask {
   private readonly question = wordsOf(this.experiment).whichIsMore;
   readonly defaultInstructions = `You will hear two sounds. ${this.question}`;
   readonly caption = 'The target comes first or second, at random.';
@@ -28,8 +29,8 @@ export class Comparison extends Task {
     return [1, 2].map((number) => this.targetOrReference(condition, number === target));
   }
 
-  measures(): Measures {
-    return NO_MEASURES;
+  measures({ trials }: TrialSet): Measure[] {
+    return [this.percentCorrect(trials, this.definition.score?.label)];
   }
 
   override fitLimits(): FitLimits {

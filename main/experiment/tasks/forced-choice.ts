@@ -1,19 +1,14 @@
+import type { Measure } from '../../../shared/api/results';
 import type { Condition } from '../../../shared/model/experiment';
 import { dPrime } from '../statistics/statistics';
-import {
-  NO_MEASURES,
-  Task,
-  type Chooser,
-  type Interval,
-  type Measures,
-  type Response,
-  type TrialDraw,
-} from './task';
+import { ChoiceTask } from './choice-task';
+import { dPrimeMeasure } from './detection-measures';
+import type { Chooser, Interval, TrialDraw, TrialSet } from './task';
 
 const ALTERNATIVES = new Intl.ListFormat('en-GB', { type: 'disjunction' });
 
 /** Several intervals, one of which holds the target. The answer is that interval's number. */
-export class ForcedChoice extends Task {
+export class ForcedChoice extends ChoiceTask {
   readonly defaultInstructions = `You will hear ${this.experiment.intervals} sounds. Choose the one that holds the target.`;
   readonly caption = `The target is in interval ${ALTERNATIVES.format(this.answers.map(String))}, at random.`;
   readonly exampleDraws = [{ target: this.answers[0] }];
@@ -51,10 +46,11 @@ export class ForcedChoice extends Task {
     });
   }
 
-  measures(responses: readonly Response[], isOneValue: boolean): Measures {
+  measures({ trials, isOneValue }: TrialSet): Measure[] {
     // Across several values, one d′ would mean nothing.
-    if (!isOneValue || responses.length === 0) return NO_MEASURES;
-    const rightCount = responses.filter(({ correct }) => correct).length;
-    return { ...NO_MEASURES, dPrime: dPrime(rightCount, responses.length, this.answers.length) };
+    if (!isOneValue) return [this.percentCorrect(trials)];
+    const rightCount = trials.filter(({ correct }) => correct).length;
+    const value = trials.length > 0 ? dPrime(rightCount, trials.length, this.answers.length) : null;
+    return [this.percentCorrect(trials), dPrimeMeasure(value)];
   }
 }

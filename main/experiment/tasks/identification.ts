@@ -1,17 +1,12 @@
+import type { ConditionResult, Measure } from '../../../shared/api/results';
 import type { Condition } from '../../../shared/model/experiment';
 import { detectionMeasures } from '../statistics/detection';
-import {
-  NO_MEASURES,
-  Task,
-  type Chooser,
-  type Interval,
-  type Measures,
-  type Response,
-  type TrialDraw,
-} from './task';
+import { ChoiceTask } from './choice-task';
+import { dPrimeMeasure } from './detection-measures';
+import type { AnsweredTrial, Chooser, Interval, TrialDraw, TrialSet } from './task';
 
 /** One interval, which holds the stimulus of one of the experiment's choices. The answer is a choice's number. */
-export class Identification extends Task {
+export class Identification extends ChoiceTask {
   override readonly balancedKinds = this.answers.length;
   readonly defaultInstructions = 'You will hear one sound at a time. Choose its name.';
   readonly caption = `Each of the ${this.answers.length} choices is played equally often.`;
@@ -44,15 +39,21 @@ export class Identification extends Task {
   }
 
   intervals(_: Condition, { target }: TrialDraw): Interval[] {
-    return [{ role: 'item', stimulus: this.experiment.choices[target - 1].stimulus }];
+    return [{ role: 'item', stimulus: this.experiment.choices[Number(target) - 1].stimulus }];
   }
 
-  measures(responses: readonly Response[], isOneValue: boolean): Measures {
+  measures({ trials, isOneValue }: TrialSet): Measure[] {
+    const hasDPrime = isOneValue && this.answers.length === 2;
+    return [
+      this.percentCorrect(trials),
+      ...(hasDPrime ? [dPrimeMeasure(detectionMeasures(trials, 1).dPrime)] : []),
+    ];
+  }
+
+  override confusion(trials: readonly AnsweredTrial[]): ConditionResult['confusion'] {
     const labels = this.experiment.choices.map(({ label }) => label);
     const counts = labels.map(() => labels.map(() => 0));
-    for (const { target, answer } of responses) counts[target - 1][Number(answer) - 1] += 1;
-    const hasDPrime = isOneValue && labels.length === 2;
-    const dPrime = hasDPrime ? detectionMeasures(responses, 1).dPrime : null;
-    return { ...NO_MEASURES, dPrime, confusion: { labels, counts } };
+    for (const { target, response } of trials) counts[Number(target) - 1][response - 1] += 1;
+    return { labels, counts };
   }
 }

@@ -1,4 +1,5 @@
-import type { TaskName, TrialExperiment } from '../../../shared/model/experiment';
+import type { TrialExperiment } from '../../../shared/model/experiment';
+import type { TaskName } from '../../../shared/model/tasks';
 import { Adjustment } from './adjustment';
 import { Comparison } from './comparison';
 import { ForcedChoice } from './forced-choice';

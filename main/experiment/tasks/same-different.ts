@@ -1,14 +1,9 @@
+import type { Measure } from '../../../shared/api/results';
 import type { Condition } from '../../../shared/model/experiment';
 import { detectionMeasures, sameDifferentDPrime } from '../statistics/detection';
-import {
-  NO_MEASURES,
-  Task,
-  type Chooser,
-  type Interval,
-  type Measures,
-  type Response,
-  type TrialDraw,
-} from './task';
+import { ChoiceTask } from './choice-task';
+import { asMeasures } from './detection-measures';
+import type { Chooser, Interval, TrialDraw, TrialSet } from './task';
 
 const SAME = 1;
 const DIFFERENT = 2;
@@ -20,7 +15,7 @@ const PAIRS: TrialDraw[] = [
 ];
 
 /** Two intervals, each of which holds the reference (A) or the target (B). */
-export class SameDifferent extends Task {
+export class SameDifferent extends ChoiceTask {
   override readonly balancedKinds = PAIRS.length;
   readonly defaultInstructions = 'You will hear two sounds. Say whether they are the same or different.';
   readonly caption = 'The four pairs of reference and target come equally often.';
@@ -41,12 +36,9 @@ export class SameDifferent extends Task {
     return [...pair].map((letter) => this.targetOrReference(condition, letter === 'B'));
   }
 
-  measures(responses: readonly Response[]): Measures {
-    const { dPrime: zDifference, ...rates } = detectionMeasures(responses, DIFFERENT);
-    return {
-      ...NO_MEASURES,
-      ...rates,
-      dPrime: zDifference === null ? null : sameDifferentDPrime(zDifference),
-    };
+  measures({ trials }: TrialSet): Measure[] {
+    const { dPrime: zDifference, ...rates } = detectionMeasures(trials, DIFFERENT);
+    const dPrime = zDifference === null ? null : sameDifferentDPrime(zDifference);
+    return [...asMeasures({ ...rates, dPrime }), this.percentCorrect(trials)];
   }
 }

@@ -1,28 +1,39 @@
-import type { ConditionResult } from '../../../shared/api/results';
+import type { ConditionResult, Measure } from '../../../shared/api/results';
 import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+import { responseFormOf } from '../../../shared/model/listener-input';
+import type { ListenerResponse, ResponseForm } from '../../../shared/model/responses';
 import type { ChoiceTrial } from '../../../shared/model/run';
-import { answerButtons } from '../../../shared/model/tasks';
+import { TASKS } from '../../../shared/model/tasks';
+import type { TaskDefinition } from '../../../shared/model/tasks/definition';
 import type { Random } from '../../dsp/random';
-import type { FitLimits } from '../statistics/logistic-likelihood';
-import { LAPSE_RATE } from '../statistics/psychometric';
 
 /** What a task chooses for one trial. It is logged, so that the trial can be rebuilt. */
 export type TrialDraw = Pick<ChoiceTrial, 'target' | 'catch' | 'pair'>;
 
-/** An answered trial, as far as the results need it. */
-export type Response = TrialDraw & Pick<ChoiceTrial, 'value' | 'answer' | 'correct'>;
+/** How many parts of a response were right. */
+export interface Score {
+  right: number;
+  of: number;
+}
 
-export type Measures = Pick<
-  ConditionResult,
-  'dPrime' | 'hitRate' | 'falseAlarmRate' | 'criterion' | 'confusion'
->;
-export const NO_MEASURES: Measures = {
-  dPrime: null,
-  hitRate: null,
-  falseAlarmRate: null,
-  criterion: null,
-  confusion: null,
-};
+/** A trial that got a response, as far as the results need it. */
+export interface AnsweredTrial extends TrialDraw, Pick<ChoiceTrial, 'value' | 'correct'> {
+  response: ListenerResponse;
+}
+
+/** The trials that a task's measures are about. */
+export interface TrialSet {
+  trials: readonly AnsweredTrial[];
+  /** False if they pool several values of the variable. */
+  isOneValue: boolean;
+  /** Catch trials that belong to no one value, and so give the false alarms of each. */
+  sharedCatchTrials?: readonly AnsweredTrial[];
+}
+
+/** Returns what is logged as `correct`. */
+export function isAllRight(score: Score | undefined): boolean | null {
+  return score ? score.right === score.of : null;
+}
 
 /** The random choices that a task can make for one trial. */
 export interface Chooser {
@@ -41,14 +52,12 @@ export interface Interval {
 
 /** What sounds in one trial, what the listener can answer, and how that is scored. It keeps no state. */
 export abstract class Task {
-  /** The numbers of the answers that can be given. */
-  readonly answers: number[];
+  readonly definition: TaskDefinition;
+  readonly form: ResponseForm;
   /** The share of trials that are catch trials, which never move a track. */
   readonly catchProportion: number = 0;
-  /** Whether an answer is right or wrong, so that feedback can be given. */
-  readonly hasRightAnswer: boolean = true;
-  /** Whether an answer counts as 1 or 0. */
-  readonly isScored: boolean = true;
+  /** Whether a response during the sound is kept, and counts when the sound has ended. */
+  readonly takesEarlyResponse: boolean = false;
   /** The number of kinds of trial that the task presents equally often, or 1 if it promises no such thing. */
   readonly balancedKinds: number = 1;
   /** What the listener reads if the experiment gives no instructions. */
@@ -61,12 +70,18 @@ export abstract class Task {
   abstract readonly exampleDraws: TrialDraw[];
 
   constructor(protected readonly experiment: TrialExperiment) {
-    this.answers = answerButtons(experiment).map(({ answer }) => answer);
+    this.definition = TASKS[experiment.task];
+    this.form = responseFormOf(experiment);
+  }
+
+  /** Whether a response is right or wrong, so that feedback can be given. */
+  get hasRightAnswer(): boolean {
+    return this.definition.score?.hasRightAnswer ?? false;
   }
 
   /** The mean score of a listener who cannot hear what is asked for. */
   get guessRate(): number {
-    return 1 / this.answers.length;
+    return 0;
   }
 
   /** Draws a trial. Stored runs resume by the order of its draws, so that must never change. */
@@ -75,8 +90,20 @@ export abstract class Task {
   /** Returns what each interval of a trial holds. Every trial has the same number of them. */
   abstract intervals(condition: Condition, draw: TrialDraw): Interval[];
 
-  /** Returns the figures for these trials. `isOneValue` is false if they pool several values of the variable. */
-  abstract measures(responses: readonly Response[], isOneValue: boolean): Measures;
+  /** Returns the numbers that sum up these trials, with the main one first. */
+  abstract measures(set: TrialSet): Measure[];
+
+  /**
+   * Returns the response of a simulated listener. `strength` says how many of that listener's spreads the value lies
+   * on the easy side of the midpoint.
+   */
+  abstract simulatedResponse(draw: TrialDraw, strength: number, random: Random): ListenerResponse;
+
+  /** Only in a task that gives a score: returns it. */
+  score?(draw: TrialDraw, response: ListenerResponse): Score;
+
+  /** Only if what was played is one of the answers: counts how often each was taken for each. */
+  confusion?(trials: readonly AnsweredTrial[]): ConditionResult['confusion'];
 
   /** Returns the names of the stimuli that a condition's trials play. */
   stimuliPlayed(condition: Condition): string[] {
@@ -97,27 +124,6 @@ export abstract class Task {
     return [`In "${condition.name}" the target and the reference are the same stimulus.`];
   }
 
-  /** Returns true if the answer counts as 1, and null if the task scores nothing. */
-  score({ target }: TrialDraw, answer: number): boolean | null {
-    return this.isScored ? answer === target : null;
-  }
-
-  /** Returns an answer that counts as 1 or as 0. `choice`, from 0 up to 1, picks among several wrong ones. */
-  exampleAnswer({ target }: TrialDraw, isRight: boolean, choice: number): number {
-    if (isRight) return target;
-    const { answers } = this;
-    const skipped = Math.floor(choice * (answers.length - 1));
-    return answers[(answers.indexOf(target) + 1 + skipped) % answers.length];
-  }
-
-  /** Returns the scores between which a psychometric function of these trials runs. With catch trials, it starts at their share of wrong answers. */
-  fitLimits(responses: readonly Response[]): FitLimits {
-    const catchTrials = responses.filter((response) => response.catch);
-    if (catchTrials.length === 0) return { guess: this.guessRate, lapse: LAPSE_RATE };
-    const falseAlarmRate = catchTrials.filter(({ correct }) => !correct).length / catchTrials.length;
-    return { guess: Math.min(falseAlarmRate, 1 - LAPSE_RATE), lapse: LAPSE_RATE };
-  }
-
   protected targetOf(condition: Condition): string | null {
     return condition.target ?? this.experiment.target;
   }
@@ -129,6 +135,15 @@ export abstract class Task {
   protected targetOrReference(condition: Condition, isTarget: boolean): Interval {
     if (isTarget) return { role: 'target', stimulus: this.targetOf(condition) };
     return { role: 'reference', stimulus: this.referenceOf(condition) };
+  }
+
+  /** For a task that plays the target after the reference, if the experiment has one. */
+  protected referenceThenTarget(condition: Condition): Interval[] {
+    const hasReference = [this.experiment, ...this.experiment.conditions].some(
+      ({ reference }) => reference !== null,
+    );
+    const areTargets = hasReference ? [false, true] : [true];
+    return areTargets.map((isTarget) => this.targetOrReference(condition, isTarget));
   }
 
   /** For a task that compares two sounds: returns the faults of a condition that lacks either. */

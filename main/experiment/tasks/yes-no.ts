@@ -1,15 +1,10 @@
+import type { Measure } from '../../../shared/api/results';
 import { PROCEDURES, type Condition } from '../../../shared/model/experiment';
 import { formatNumber } from '../../../shared/util/units';
 import { detectionMeasures } from '../statistics/detection';
-import {
-  NO_MEASURES,
-  Task,
-  type Chooser,
-  type Interval,
-  type Measures,
-  type Response,
-  type TrialDraw,
-} from './task';
+import { ChoiceTask } from './choice-task';
+import { asMeasures } from './detection-measures';
+import type { Chooser, Interval, TrialDraw, TrialSet } from './task';
 
 const YES = 1;
 const NO = 2;
@@ -19,7 +14,7 @@ const CATCH_TRIAL: TrialDraw = { target: NO, catch: true };
 const ASSUMED_FALSE_ALARM_RATE = 0.02;
 
 /** One interval, which holds the target or, in a catch trial, the reference. */
-export class YesNo extends Task {
+export class YesNo extends ChoiceTask {
   override readonly catchProportion =
     this.experiment.catchProportion ?? (PROCEDURES[this.experiment.procedure].isAdaptive ? 0 : 0.5);
   readonly defaultInstructions = 'After each light, say whether you heard the sound.';
@@ -58,7 +53,11 @@ export class YesNo extends Task {
     return [this.targetOrReference(condition, !draw.catch)];
   }
 
-  measures(responses: readonly Response[]): Measures {
-    return { ...NO_MEASURES, ...detectionMeasures(responses, YES) };
+  measures({ trials, sharedCatchTrials = [] }: TrialSet): Measure[] {
+    const detection = asMeasures(detectionMeasures([...trials, ...sharedCatchTrials], YES));
+    // Hits alone say little if the false alarms are known.
+    return this.catchProportion > 0
+      ? [...detection, this.percentCorrect(trials)]
+      : [this.percentCorrect(trials), ...detection];
   }
 }

@@ -45,10 +45,10 @@ export class TrackChooser {
 
   /** Returns the value for a catch trial. With constant stimuli, each value comes equally often. */
   catchValue(): number | null {
-    const { value, responses, values } = this.track;
+    const { value, answered, values } = this.track;
     const { trialsPerValue, valuesToCheck } = this.procedure;
     if (trialsPerValue === null || value === null) return value;
-    const position = responses.length - values.length;
+    const position = answered.length - values.length;
     const round = Math.floor(position / valuesToCheck.length);
     const order = shuffled(valuesToCheck, seededRandom(this.seed, SEED_KEYS.catchTrials, round));
     return order[position % order.length];
@@ -82,6 +82,6 @@ export class TrackChooser {
       const trials = Array.from({ length: catchCount + signalCount - 1 }, (_, i) => i < catchCount);
       this.catchOrder = shuffled(trials, seededRandom(this.seed, SEED_KEYS.catchTrials));
     }
-    return this.catchOrder[this.track.responses.length] ?? false;
+    return this.catchOrder[this.track.answered.length] ?? false;
   }
 }

@@ -4,7 +4,8 @@ import {
   type Condition,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
-import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
+import { canGive, type ListenerResponse } from '../../../shared/model/responses';
+import { responseOf, type ChoiceTrial, type RunRecord } from '../../../shared/model/run';
 import { cached } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { roundOffFloatError } from '../../../shared/util/units';
@@ -15,7 +16,7 @@ import type { Track } from '../procedures/track';
 import { SEED_KEYS } from '../seed-keys';
 import { mean } from '../statistics/statistics';
 import { taskOf } from '../tasks';
-import type { Task, TrialDraw } from '../tasks/task';
+import { isAllRight, type Task, type TrialDraw } from '../tasks/task';
 import { catchTrialCount, independentChooser, TrackChooser } from './track-chooser';
 
 export type TrialPlan = TrialDraw &
@@ -44,6 +45,8 @@ export class TrialSequence {
   readonly conditions: Condition[];
   /** Repeat by repeat, and within a repeat condition by condition. A track's id is its index here. */
   readonly tracks: Track[] = [];
+  /** The indices of the trials at which a track reversed. */
+  readonly reversalIndices = new Set<number>();
   /** The ids of the tracks that are run together, block by block. */
   private readonly blocks: number[][] = [];
   private readonly choosers = new Map<number, TrackChooser>();
@@ -78,7 +81,7 @@ export class TrialSequence {
     const { experiment, task, procedures } = this;
     const { isAdaptive } = PROCEDURES[experiment.procedure];
     const hasFeedback = experiment.feedback && task.hasRightAnswer;
-    const revealsAnswers = (isAdaptive && task.isScored) || task.catchProportion > 0;
+    const revealsAnswers = (isAdaptive && task.score !== undefined) || task.catchProportion > 0;
     if (hasFeedback || !revealsAnswers) return this.progress;
     if (this.tracks.every((track) => !track.open)) return 1;
     const share = this.answeredCount / expectedTrials(experiment, task, procedures);
@@ -146,33 +149,39 @@ export class TrialSequence {
     if (!track) throw new Refusal(`The run names track ${record.track}, which its experiment does not have.`);
     if (record.type === 'track-aborted') {
       track.abortReason = record.reason;
-    } else if (record.answer === null) {
+      return;
+    }
+    const response = responseOf(record);
+    if (response === null) {
       this.attempt++;
     } else {
-      this.requireKnownAnswers(record);
-      this.applyAnswer(record, record.answer, record.correct);
+      this.requireKnownAnswers(record, response);
+      this.applyAnswer(record, response, record.correct);
     }
   }
 
-  /** Applies an answer to a trial. */
+  /** Applies the response to a trial. */
   applyAnswer(
     plan: TrialPlan,
-    answer: number,
-    correct: boolean | null = this.task.score(plan, answer),
+    response: ListenerResponse,
+    correct: boolean | null = isAllRight(this.task.score?.(plan, response)),
   ): void {
     const { value, target, practice } = plan;
     const track = this.tracks[plan.track];
     // Replaying a journal never calls `next`, which would have moved on to this block.
     this.advanceToOpenBlock();
     this.lastAnsweredBlockIndex = this.blockIndex;
-    if (!practice) track.respond({ value, target, catch: plan.catch, answer, correct });
+    const reversalCount = track.reversals.length;
+    if (!practice) track.respond({ value, target, catch: plan.catch, response, correct });
+    if (track.reversals.length > reversalCount) this.reversalIndices.add(plan.index);
     this.answeredCount++;
     this.attempt = 0;
   }
 
-  private requireKnownAnswers({ index, target, answer }: ChoiceTrial): void {
-    const { answers } = this.task;
-    if (answers.includes(target) && answers.includes(Number(answer))) return;
+  private requireKnownAnswers({ index, target }: ChoiceTrial, response: ListenerResponse): void {
+    const { form, score } = this.task;
+    const hasKnownTarget = !score || canGive(form, Number(target));
+    if (hasKnownTarget && canGive(form, response)) return;
     throw new Refusal(`Trial ${index + 1} of the run has an answer that its task does not have.`);
   }
 

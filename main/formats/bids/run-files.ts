@@ -3,16 +3,12 @@ import { z } from 'zod';
 import type { RunSummary } from '../../../shared/api/results';
 import { conditionsOf, isPlaylist, PROCEDURES } from '../../../shared/model/experiment';
 import type { Run } from '../../../shared/model/run';
-import {
-  cellOf,
-  columnsOf,
-  TRIAL_COLUMNS,
-  trialRows,
-  variableColumn,
-  type Cell,
-  type Row,
-} from '../result-tables';
+import { headingsOf, withAddedLast } from '../added-columns';
+import { TRIAL_COLUMNS, variableColumn, type Cell, type Row } from '../result-columns';
+import { cellOf, columnsOf } from '../result-tables';
+import { summaryAsJson } from '../run-json';
 import { toPlainTable } from '../tables/csv-out';
+import { trialRows } from '../trial-rows';
 
 /** A BIDS cell holds no tab or line break, and is "n/a" if it is empty. */
 function toBidsCell(value: Cell): Cell {
@@ -30,7 +26,9 @@ export function suffixOf(summary: RunSummary): 'events' | 'beh' {
   return PROCEDURES[summary.procedure].hasOnsets ? 'events' : 'beh';
 }
 
-function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Record<string, unknown> {
+function sidecar(run: Run, summary: RunSummary, columns: string[]): Record<string, unknown> {
+  const { header } = run;
+  const headings = headingsOf(columns);
   const units = new Map([
     ['value', summary.unit],
     ['response_time', 's'],
@@ -43,7 +41,7 @@ function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Recor
   const described = columns
     .filter((column) => column !== 'onset' && column !== 'duration')
     .map((column) => [
-      column,
+      headings[columns.indexOf(column)],
       {
         Description: descriptions.get(column) ?? 'A label of the stimulus.',
         ...(units.get(column) && { Units: units.get(column) }),
@@ -58,7 +56,7 @@ function sidecar({ header }: Run, summary: RunSummary, columns: string[]): Recor
     StimulusPresentation: { SoftwareName: 'Sweepbench', SoftwareVersion: header.appVersion },
     ...Object.fromEntries(described),
     Sweepbench: {
-      ...summary,
+      ...summaryAsJson(run, summary),
       seed: header.seed,
       sampleRateHz: header.sampleRateHz,
       rules: header.experiment,
@@ -73,10 +71,10 @@ export function runFiles(run: Run, summary: RunSummary): { table: string; sideca
   const rows = trialRows(run).map(({ condition, ...rest }): Row => ({ ...rest, trial_type: condition }));
   const first =
     suffixOf(summary) === 'events' ? ['onset', 'duration', 'trial_type'] : ['trial', 'trial_type'];
-  const columns = columnsOf(rows, first);
+  const columns = withAddedLast(columnsOf(rows, first));
   const cells = rows.map((row) => columns.map((column) => toBidsCell(cellOf(row, column))));
   return {
-    table: toPlainTable([columns.map(toBidsCell), ...cells], '\t'),
+    table: toPlainTable([headingsOf(columns).map(toBidsCell), ...cells], '\t'),
     sidecar: sidecar(run, summary, columns),
   };
 }

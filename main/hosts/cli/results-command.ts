@@ -6,14 +6,14 @@ import { SESSION_EXTENSION } from '../../../shared/model/session';
 import { describeProblem, Refusal, type Problem } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { correctParticipant, setExclusion } from '../../services/results/annotate-run';
-import { csvOf, exportRuns, undecidedVersions } from '../../services/results/export-results';
+import { csvOf, exportRuns, jsonOf, undecidedVersions } from '../../services/results/export-results';
 import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { findLeftFolder } from '../../services/session/left-folder';
 import { loadSession, type LoadedSession } from '../../services/session/session-files';
 import { printJson, printNote } from './output';
 import { withProgress } from './progress';
-import { printSummaries, runAsJson } from './run-output';
+import { printSummaries } from './run-output';
 
 interface ResultsOptions {
   json?: boolean;
@@ -129,7 +129,7 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
         `If you have renamed the session, move what is in that folder to ${loaded.folder.path}.`,
     );
   }
-  if (options.json) return printJson({ runs: runs.map(runAsJson) });
+  if (options.json) return printJson({ runs: runs.map(jsonOf) });
   if (options.verify) return verifyAll(loaded, runs);
 
   const chosen = runs.filter(({ summary }) => options.includeSimulated || !summary.simulated);

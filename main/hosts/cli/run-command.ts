@@ -4,13 +4,14 @@ import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
 import { runIdSchema } from '../../../shared/model/run';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
 import { withPlayer } from '../../services/playback/with-player';
+import { jsonOf } from '../../services/results/export-results';
 import { beginRehearsal, resumeRehearsal, type RehearsalOutput } from '../../services/run/rehearsal';
 import type { Runner } from '../../services/run/runner';
 import { loadRig, loadSession, type LoadedSession } from '../../services/session/session-files';
 import { installPaths } from '../install-paths';
 import { cardOption, findByName, numberIn } from './inputs';
 import { printJson, printNote, warn } from './output';
-import { printSummaries, runAsJson } from './run-output';
+import { printSummaries } from './run-output';
 import { onInterrupt } from './signals';
 
 interface RunOptions {
@@ -61,7 +62,7 @@ function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOu
 
 function printResult(runner: Runner, asJson: boolean): void {
   const { run, summary } = runner;
-  if (asJson) printJson(runAsJson({ run, summary }));
+  if (asJson) printJson(jsonOf({ run, summary }));
   else printSummaries([{ run, summary }]);
   if (runner.control.message) printNote(runner.control.message);
   if (runner.dose.reachedWarning) warn([runner.dose.reachedWarning]);

@@ -1,23 +1,14 @@
-import { isPractice, isScored, trialsOf, type Trial } from '../../../shared/model/run';
+import type { Measure } from '../../../shared/api/results';
 import { formatPrecisely } from '../../../shared/util/units';
 import type { StoredRun } from '../../services/results/stored-runs';
 import { printTable } from './output';
 
-/** A playlist's trials get the fields of other trials too, so that a script can read both alike. */
-function withCommonFields(trial: Trial): object {
-  return trial.type === 'trial' ? trial : { value: null, correct: null, ...trial };
-}
+const COLUMNS = ['run', 'experiment', 'participant', 'status', 'condition', 'trials', 'threshold', 'unit'];
 
-/** Returns a run as `run --json` and `results --json` print it. */
-export function runAsJson({ run, summary }: StoredRun): object {
-  const trials = trialsOf(run);
-  const isCounted = (trial: Trial): boolean => isScored(trial) && !isPractice(trial);
-  return {
-    ...summary,
-    seed: run.header.seed,
-    trials: trials.filter(isCounted).map(withCommonFields),
-    unscoredTrials: trials.filter((trial) => !isCounted(trial)).map(withCommonFields),
-  };
+/** Returns a condition's main measure in words, unless it is the threshold, which has its own column. */
+function otherResultOf([main]: Measure[]): string | null {
+  if (!main || main.id === 'threshold' || main.value === null) return null;
+  return `${main.label}: ${formatPrecisely(main.value)} ${main.unit}`.trim();
 }
 
 /** Prints a table with one row for each run and condition. */
@@ -30,17 +21,21 @@ export function printSummaries(runs: StoredRun[]): void {
     ];
     const status = [summary.status, ...marks].filter(Boolean).join(' ');
     const runCells = [summary.id, summary.experiment, summary.participant, status];
-    if (summary.conditions.length === 0) return [[...runCells, null, summary.trialCount, null, null]];
-    return summary.conditions.map(({ condition, trials, threshold }) => [
+    if (summary.conditions.length === 0) return [[...runCells, null, summary.trialCount, null, null, null]];
+    return summary.conditions.map(({ condition, trials, threshold, measures }) => [
       ...runCells,
       condition,
       trials,
       threshold === null ? null : formatPrecisely(threshold),
       summary.unit,
+      otherResultOf(measures),
     ]);
   });
-  printTable(
-    ['run', 'experiment', 'participant', 'status', 'condition', 'trials', 'threshold', 'unit'],
-    rows,
-  );
+  const hasOtherResults = rows.some((row) => row.at(-1) !== null);
+  if (hasOtherResults) printTable([...COLUMNS, 'result'], rows);
+  else
+    printTable(
+      COLUMNS,
+      rows.map((row) => row.slice(0, -1)),
+    );
 }

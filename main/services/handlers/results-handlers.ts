@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { requireExtension } from '../../../shared/api/exports';
 import { Refusal } from '../../../shared/util/refusal';
-import { detailOf } from '../../experiment/results/run-results';
+import { detailOf } from '../../experiment/results/run-detail';
 import { correctParticipant, setExclusion } from '../results/annotate-run';
 import { describeOtherDesigns } from '../results/design-changes';
 import { verifyRun, writeTrialWav } from '../results/rebuild-trials';

@@ -3,17 +3,17 @@ import type { ResultsFormat } from '../../../shared/api/exports';
 import type { Work } from '../../../shared/util/pacing';
 import { makeFolder, writeAtomic } from '../../disk/disk';
 import { writeBids, type BidsStudy } from '../../formats/bids/write-bids';
+import type { Cell, Row } from '../../formats/result-columns';
 import {
   csvFileBytes,
   designCells,
   resultsCsv,
   runCells,
   runRows,
-  trialRows,
   usedThresholdCells,
-  type Cell,
-  type Row,
 } from '../../formats/result-tables';
+import { runAsJson } from '../../formats/run-json';
+import { trialRows } from '../../formats/trial-rows';
 import { Lock } from '../../storage/lock';
 import type { StoredRun } from './stored-runs';
 
@@ -29,6 +29,11 @@ function trialRowsWithRun({ run, summary }: StoredRun): Row[] {
 export function csvOf(runs: StoredRun[], kind: 'trials' | 'runs', work: Work = {}): Promise<string[]> {
   const rowsOf = kind === 'trials' ? trialRowsWithRun : ({ summary }: StoredRun): Row[] => runRows(summary);
   return resultsCsv(runs, rowsOf, kind, work);
+}
+
+/** Returns a run as the command line prints it. */
+export function jsonOf({ run, summary }: StoredRun): object {
+  return runAsJson(run, summary);
 }
 
 /** Returns a sentence for each run that has versions among which the user must choose. */

@@ -77,8 +77,8 @@ export class ActiveRun {
     if (this.hasRig && !this.runner?.run.header.silent) this.command('leave', message);
   }
 
-  press({ turn, interval }: Request<'listener.press'>): void {
-    this.runner?.control.press(turn, interval);
+  press({ turn, response, interval }: Request<'listener.press'>): void {
+    this.runner?.control.press(turn, response ?? (interval || null));
   }
 
   async close(): Promise<void> {

@@ -4,6 +4,7 @@ import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { scriptedListener, type Answerer } from '../../experiment/simulation/simulated-listener';
 import { taskOf } from '../../experiment/tasks';
+import { ChoiceTask } from '../../experiment/tasks/choice-task';
 import { findRun } from '../results/run-list';
 import { readRun } from '../results/stored-runs';
 import type { LoadedSession } from '../session/session-files';
@@ -21,12 +22,14 @@ export interface RehearsalSetup extends Pick<RunHeader, 'participant' | 'silent'
 }
 
 function scriptedAnswerer(experiment: Experiment, answers: boolean[], firstIndex: number): Answerer {
-  if (!isPlaylist(experiment) && !taskOf(experiment).isScored) {
+  if (isPlaylist(experiment)) return () => null;
+  const task = taskOf(experiment);
+  if (!(task instanceof ChoiceTask)) {
     throw new Refusal(
       'In this task no answer is right or wrong, so --answers cannot be used. Give --midpoint.',
     );
   }
-  return scriptedListener(answers, firstIndex);
+  return scriptedListener(task, answers, firstIndex);
 }
 
 /** Starts a simulated run that nobody attends. Throws a Refusal if the check before the run fails. */

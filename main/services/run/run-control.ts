@@ -1,13 +1,15 @@
 import { IDLE_LISTENER, type ListenerView } from '../../../shared/api/results';
+import { continueKeys } from '../../../shared/model/listener-input';
 import { wordsOf } from '../../../shared/model/listener-words';
+import { canGive, type ListenerResponse } from '../../../shared/model/responses';
 import type { RunRecord } from '../../../shared/model/run';
-import { continueKeys } from '../../../shared/model/tasks';
 import { describeProblem, problemOf } from '../../../shared/util/refusal';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Journal } from '../../storage/journal';
 
 export interface Press {
-  interval: number;
+  /** Null if the listener goes on after a text. */
+  response: ListenerResponse | null;
   /** By `monotonicMs`. */
   atMs: number;
 }
@@ -104,15 +106,15 @@ export class RunControl {
   }
 
   /** A press counts once, and only for the view that it was made on. */
-  press(turn: number, interval: number): void {
-    const { phase, buttons } = this.view;
-    const press = { interval, atMs: monotonicMs() };
-    const isAnswer = buttons.some(({ answer }) => answer === interval);
+  press(turn: number, response: Press['response']): void {
+    const { phase, form } = this.view;
+    const press = { response, atMs: monotonicMs() };
+    const isAnswer = response !== null && canGive(form, response);
     if (isAnswer && turn === this.early?.turn) {
       this.early.press ??= press;
       // The sound may have ended while the press was on its way.
       this.onPress?.(press);
-    } else if (turn === this.view.turn && (phase === 'answer' ? isAnswer : interval === 0)) {
+    } else if (turn === this.view.turn && (phase === 'answer' ? isAnswer : response === null)) {
       this.onPress?.(press);
     }
   }

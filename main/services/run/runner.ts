@@ -1,6 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
-import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
+import type { Experiment } from '../../../shared/model/experiment';
 import type { SessionDesigns } from '../../../shared/model/experiment-design';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS } from '../../../shared/model/rig';
@@ -9,10 +9,11 @@ import { designFor, type Design } from '../../../shared/model/session';
 import { byEar } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
-import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
-import { replayRun, trackResults } from '../../experiment/results/run-results';
+import { trackResults } from '../../experiment/results/run-detail';
+import { replayRun } from '../../experiment/results/run-results';
 import { simulatedListener, type Answerer } from '../../experiment/simulation/simulated-listener';
+import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { TrialSequence } from '../../experiment/trials/trial-sequence';
 import { Journal } from '../../storage/journal';
 import { earlierRunWarnings, nextOrder } from '../results/earlier-runs';
@@ -20,13 +21,12 @@ import { thresholdsForRun } from '../results/earlier-thresholds';
 import { listRuns } from '../results/run-list';
 import { asInProgress, summaryOfRun } from '../results/run-summary';
 import { APP_VERSION } from '../version';
-import { PlaylistLoop } from './playlist-loop';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
 import { RunControl } from './run-control';
 import type { RunDose } from './run-dose';
 import { prepareRunFiles, renderContextOf } from './run-files';
+import { runLoop } from './run-loops';
 import { requireReady, requireSameRig, type Readiness, type RunPlace } from './run-readiness';
-import { TrialLoop } from './trial-loop';
 
 const ABORTED_BY_EXPERIMENTER: Ending = { status: 'aborted', reason: 'The experimenter aborted the run.' };
 
@@ -190,7 +190,7 @@ export class Runner {
   async perform(): Promise<void> {
     const { control, sequence, journal } = this;
     try {
-      const reached = await this.runLoop();
+      const reached = await runLoop(this.context(), sequence);
       const ending = reached ?? (control.aborted ? ABORTED_BY_EXPERIMENTER : null);
       if (ending) await control.store([{ type: 'end', at: now(), ...ending }]);
       control.command('leave', control.message);
@@ -203,12 +203,6 @@ export class Runner {
       const text = journal.run.records.some(({ type }) => type === 'end') ? '' : control.view.words.idle;
       control.show({ phase: 'over', text, progress: sequence?.listenerProgress ?? control.view.progress });
     }
-  }
-
-  private async runLoop(): Promise<Ending | null> {
-    const { experiment } = this.run.header;
-    if (isPlaylist(experiment)) return new PlaylistLoop(this.context(), experiment).run();
-    return this.sequence && new TrialLoop(this.context(), this.sequence).run();
   }
 
   private context(): RunContext {

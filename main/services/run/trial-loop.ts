@@ -1,7 +1,7 @@
 import { addDoses, roundDose } from '../../../shared/model/dose';
-import { wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
+import { wordKeysOf, wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
+import { buttonsOf, type ListenerResponse } from '../../../shared/model/responses';
 import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
-import { answerButtons, TASKS } from '../../../shared/model/tasks';
 import { makeCheckpoint } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
@@ -9,6 +9,7 @@ import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { CheckedSound } from '../../calibration/checked-sound';
 import { DiskRefusal } from '../../disk/disk';
+import { isAllRight } from '../../experiment/tasks/task';
 import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trials/trial-sequence';
 import { typicalTrialS, type TrialSound } from '../../experiment/trials/trial-sound';
 import { RunBackground } from './run-background';
@@ -30,7 +31,10 @@ interface Prompt {
   text: string;
 }
 
-type Reply = Pick<ChoiceTrial, 'answer' | 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'>;
+interface Reply extends Pick<ChoiceTrial, 'responseMs' | 'underflow' | 'onsetAt' | 'endAt'> {
+  /** Null if the trial was lost. */
+  response: ListenerResponse | null;
+}
 
 const FEEDBACK_MS = 400;
 const BREAK_WORDS: Record<BreakKind, WordKey> = {
@@ -38,7 +42,7 @@ const BREAK_WORDS: Record<BreakKind, WordKey> = {
   block: 'afterBlock',
   rest: 'rest',
 };
-const UNANSWERED: Reply = { answer: null, responseMs: null, underflow: false };
+const UNANSWERED: Reply = { response: null, responseMs: null, underflow: false };
 
 /** Presents trials, takes the answers and stores them, for any task and any procedure. */
 export class TrialLoop {
@@ -63,13 +67,14 @@ export class TrialLoop {
 
   /** Returns how the experiment ended, or null if the run was suspended or aborted first. */
   async run(): Promise<Ending | null> {
-    const { experiment, task, conditions, tracks } = this.sequence;
+    const { task, conditions, tracks } = this.sequence;
     this.context.control.show({
       phase: 'waiting',
       intervals: task.intervals(conditions[0], task.exampleDraws[0]).length,
-      choosesInterval: TASKS[experiment.task].choosesInterval,
-      buttons: answerButtons(experiment),
-      ...(!task.isScored && { takesEarlyAnswer: true }),
+      form: task.form,
+      choosesInterval: task.form.kind === 'choice' && task.form.choosesInterval,
+      buttons: buttonsOf(task.form),
+      ...(task.takesEarlyResponse && { takesEarlyAnswer: true }),
       progress: this.sequence.listenerProgress,
     });
     const hasEnded = await this.runTrials().finally(() => this.background.stop());
@@ -117,13 +122,16 @@ export class TrialLoop {
     const reply = await this.present(plan, trial);
     if (!reply) return;
 
-    const correct = reply.answer === null ? null : task.score(plan, reply.answer);
+    const { response, ...timing } = reply;
+    const correct = response === null ? null : isAllRight(task.score?.(plan, response));
     const { settings, hash } = trial;
     await this.store({
       type: 'trial',
       at: now(),
       ...settings,
-      ...reply,
+      ...(response === null ? { lost: true } : { response }),
+      ...(task.form.kind === 'choice' && { answer: response }),
+      ...timing,
       correct,
       hash,
       ...this.countDose(trial),
@@ -135,7 +143,7 @@ export class TrialLoop {
     }
     const breakKind = this.sequence.breakDue();
     if (breakKind) this.prompt = { phase: 'break', text: this.words[BREAK_WORDS[breakKind]] };
-    else if (reply.answer === null && !reply.underflow) this.prompt = this.afterPause;
+    else if (response === null && !reply.underflow) this.prompt = this.afterPause;
   }
 
   /** Adds a presented trial to the day's dose, and returns the field for its record. One that was cut short counts whole. */
@@ -177,14 +185,12 @@ export class TrialLoop {
       const onsetMs = playback.startMs + framesToMs(sound.leadFrames, sound.sampleRateHz);
       reply = { ...UNANSWERED, onsetAt: isoTimeOf(onsetMs), endAt: isoTimeOf(endMs) };
     }
-    if (answerer) return { ...reply, answer: automaticAnswer ?? null };
-    const press = await control.ask({
-      phase: 'answer',
-      text: this.words[TASKS[this.sequence.experiment.task].question],
-    });
+    if (answerer) return { ...reply, response: automaticAnswer ?? null };
+    const [question] = wordKeysOf(this.sequence.experiment.task);
+    const press = await control.ask({ phase: 'answer', text: this.words[question] });
     if (!press) return reply;
     const responseMs = Math.round((press.atMs - endMs) * 10) / 10;
-    return { ...reply, answer: press.interval, responseMs };
+    return { ...reply, response: press.response, responseMs };
   }
 
   /** Plays a sound with its lights. Returns when it began, by `monotonicMs`, or why it was not heard whole. */

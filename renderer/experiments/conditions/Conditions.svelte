@@ -21,7 +21,7 @@
   const { conditions } = $derived(experiment);
   const hasConditions = $derived(conditions.length > 0);
   const columns = $derived(columnsOf(experiment, ruleFields));
-  const hasTarget = $derived(TASKS[experiment.task].fields.includes('target'));
+  const hasTarget = $derived(TASKS[experiment.task].uses.includes('target'));
   let wantsStimuli = $state(false);
   const showsStimuli = $derived(
     (hasTarget && wantsStimuli) || conditions.some(({ target, reference }) => target ?? reference),

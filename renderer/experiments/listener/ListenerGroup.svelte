@@ -1,7 +1,7 @@
 <!-- What the listener reads and presses. -->
 <script lang="ts">
   import type { Experiment } from '../../../shared/model/experiment';
-  import { DEFAULT_WORDS, type WordKey } from '../../../shared/model/listener-words';
+  import { WORDS, type WordKey } from '../../../shared/model/listener-words';
   import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import Notes from '../../controls/Notes.svelte';
@@ -9,7 +9,7 @@
   import { experimentEditor } from '../experiment-editor.svelte';
   import { usesAny } from '../experiment-edits';
   import AnswerKeys from './AnswerKeys.svelte';
-  import { otherWordsOf, trialWordsOf, WORD_LABELS } from './used-words';
+  import { otherWordsOf, trialWordsOf } from './used-words';
 
   const { experiment }: { experiment: Experiment } = $props();
   const { instructions, words, keys } = $derived(experiment);
@@ -34,8 +34,8 @@
 {#snippet wordFields(wordKeys: WordKey[])}
   {#each wordKeys as key (key)}
     <TextField
-      label={WORD_LABELS[key]}
-      placeholder={DEFAULT_WORDS[key]}
+      label={WORDS[key].label}
+      placeholder={WORDS[key].text}
       value={words[key] ?? ''}
       onvalue={(text) => setWord(key, text)}
     />

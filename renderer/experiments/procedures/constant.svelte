@@ -14,6 +14,7 @@
 </script>
 
 <script lang="ts">
+  import { TASKS } from '../../../shared/model/tasks';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { experimentEditor, unitOfVariable } from '../experiment-editor.svelte';
@@ -23,7 +24,9 @@
   import TrialForm from '../TrialForm.svelte';
 
   const { experiment }: { experiment: ConstantStimuli } = $props();
-  const hasCatchTrials = $derived(experiment.task === 'yes-no' && experiment.catchProportion !== 0);
+  const hasCatchTrials = $derived(
+    'catchProportion' in TASKS[experiment.task].settings && experiment.catchProportion !== 0,
+  );
 </script>
 
 <TrialForm {experiment} {ruleFields} isVariableOptional>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatDose, louderEarPercent } from '../../../shared/model/dose';
-  import { isPlaylist, PROCEDURES, type Experiment } from '../../../shared/model/experiment';
+  import { isPlaylist, PROCEDURES, seeksThreshold, type Experiment } from '../../../shared/model/experiment';
   import { participantSchema } from '../../../shared/model/participant';
   import { simulatedListenerSchema, type SimulatedListener } from '../../../shared/model/run';
   import { describeProblem } from '../../../shared/util/refusal';
@@ -164,7 +164,7 @@
           onvalue={(spread) => setListener({ spread })}
         />
       </FieldRow>
-      <SimulatePanel {experiment} {listener} {report} />
+      {#if seeksThreshold(experiment)}<SimulatePanel {experiment} {listener} {report} />{/if}
     {/if}
   </div>
 </section>

@@ -7,7 +7,7 @@ import { doubtListNotes } from '../doubt-marks';
 import type { Figure, Rows } from '../figure';
 import type { Arrangement } from './factors';
 import { formatLevel, groupTraces } from './group-traces';
-import type { Attempt, GroupData, Measure } from './observations';
+import type { Attempt, GroupData, PlottedMeasure } from './observations';
 import { groupSeries, levelsOf, xOf, type GroupSeries, type Level } from './series';
 
 const MAX_OWN_TICKS = 9;
@@ -28,14 +28,14 @@ function numericAxis(label: string, levels: number[]): Axis {
   return { label, unit: '', log: true, range: logRange(values), ticks };
 }
 
-function measureAxis({ field, label, unit, isLogarithmic }: Measure, traces: Trace[]): Axis {
-  if (field === 'percentCorrect') return { label, unit, range: [-2, 102] };
+function measureAxis({ id, label, unit, isLogarithmic }: PlottedMeasure, traces: Trace[]): Axis {
+  if (id === 'percentCorrect') return { label, unit, range: [-2, 102] };
   if (!isLogarithmic) return { label, unit };
   const values = traces.flatMap(({ y }) => y).filter((value) => value > 0);
   return { label, unit, log: true, range: logRange(values) };
 }
 
-function titleOf({ label, isLogarithmic }: Measure, participants: string[]): string {
+function titleOf({ label, isLogarithmic }: PlottedMeasure, participants: string[]): string {
   if (participants.length === 0) return label;
   if (participants.length === 1) return `${label}: participant ${participants[0]}`;
   const average = isLogarithmic ? 'geometric mean' : 'mean';
@@ -105,7 +105,7 @@ function doubtNotesOf({ observations, failures }: GroupData): string[] {
 }
 
 function notesOf(
-  { observations, leftOut }: GroupData,
+  { observations, leftOut, measure }: GroupData,
   arrangement: Arrangement,
   series: GroupSeries[],
 ): string[] {
@@ -113,6 +113,7 @@ function notesOf(
   const unplaced = unplacedCount > 0 ? [`${plural(unplacedCount, 'result')} without ${arrangement.x}`] : [];
   const omissions = [...leftOut, ...unplaced];
   const notes = omissions.length > 0 ? [`Left out: ${omissions.join('; ')}.`] : [];
+  if (measure.poolsValues) notes.push('Each result is taken over all the values that its run presented.');
 
   const points = series.flatMap((line) => line.points);
   if (points.some((point) => point.mixesConditions)) notes.push('Some points average different conditions.');

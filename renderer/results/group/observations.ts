@@ -1,9 +1,8 @@
 // Decides which results belong in the group's plot, and says what it leaves out.
 import { groups } from 'd3-array';
-import type { Factor, RunSummary } from '../../../shared/api/results';
-import { TASKS } from '../../../shared/model/tasks';
+import type { Factor, Measure, RunSummary } from '../../../shared/api/results';
 import { plural } from '../../../shared/util/units';
-import { resultLabelOf } from '../result-plots';
+import { asShown, measureIn } from '../measures';
 import { doubtOf } from '../run-table';
 
 /** One condition in one run. */
@@ -28,15 +27,15 @@ export interface OtherDesign {
   canJoin: boolean;
 }
 
-export interface Measure {
-  field: 'threshold' | 'dPrime' | 'percentCorrect';
-  label: string;
-  unit: string;
+/** What the plot shows: the main measure of the run that is selected. */
+export interface PlottedMeasure extends Omit<Measure, 'value'> {
   isLogarithmic: boolean;
+  /** True if a result is taken over all the values of what was varied. */
+  poolsValues: boolean;
 }
 
 export interface GroupData {
-  measure: Measure;
+  measure: PlottedMeasure;
   observations: Observation[];
   /** The conditions that were tried to their end and gave no result, such as those with no response. */
   failures: Attempt[];
@@ -45,14 +44,16 @@ export interface GroupData {
   leftOut: string[];
 }
 
-function measureOf(shown: RunSummary): Measure {
-  const { variable, unit, isLogarithmic, task, conditions } = shown;
-  if (variable) return { field: 'threshold', label: resultLabelOf(shown), unit, isLogarithmic };
-  // Hits alone say little without the false alarms.
-  const hasRates = conditions.some(({ falseAlarmRate }) => falseAlarmRate !== null);
-  if (hasRates) return { field: 'dPrime', label: 'd′', unit: '', isLogarithmic: false };
-  const label = TASKS[task ?? 'forced-choice'].scoreLabel;
-  return { field: 'percentCorrect', label, unit: '%', isLogarithmic: false };
+function measureOf({ conditions, variable, isLogarithmic }: RunSummary): PlottedMeasure {
+  const { id, label, unit } = asShown(conditions[0].measures[0]);
+  const isThreshold = id === 'threshold';
+  return {
+    id,
+    label,
+    unit,
+    isLogarithmic: isThreshold && isLogarithmic,
+    poolsValues: !isThreshold && variable !== null,
+  };
 }
 
 /** An experiment may have been edited between runs, and results that mean something else must not be averaged. */
@@ -92,7 +93,7 @@ export function groupData(
     ({ designHash }) => designHash === shown.designHash || joined.includes(designHash),
   );
   // A threshold comes from finished tracks only, but a score would change if the run went on.
-  const usable = ofDesign.filter((run) => run.status === 'finished' || measure.field === 'threshold');
+  const usable = ofDesign.filter((run) => run.status === 'finished' || measure.id === 'threshold');
 
   const observations: Observation[] = [];
   const failures: Attempt[] = [];
@@ -100,7 +101,9 @@ export function groupData(
   let notPositiveCount = 0;
   for (const run of usable) {
     for (const result of run.conditions) {
-      const { condition, factors, [measure.field]: value } = result;
+      const { condition, factors, measures } = result;
+      const own = measureIn(measures, measure.id);
+      const value = own ? asShown(own).value : null;
       const attempt = { participant: run.participant, condition, factors, doubt: doubtOf(run, result) };
       const hasFailed = result.trials > 0 && run.status !== 'interrupted' && attempt.doubt !== null;
       if (value === null && hasFailed) failures.push(attempt);

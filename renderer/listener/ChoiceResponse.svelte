@@ -1,69 +1,54 @@
 <!-- The lights and the answer buttons of a trial. They run from left to right in every language, as the keys do. -->
 <script lang="ts">
-  import type { ListenerView } from '../../shared/api/results';
+  import type { AnswerButton, ChoiceForm } from '../../shared/model/responses';
   import { keyName } from '../controls/key-names.svelte';
+  import Lights from './Lights.svelte';
   import { pressHandlers } from './press';
+  import type { KeyAction, ResponseProps } from './response-component';
 
-  interface Props {
-    view: ListenerView;
-    /** The answer in this trial, or null until the listener answers. */
-    chosenAnswer: number | null;
-    canAnswer: boolean;
-    onanswer(answer: number): void;
-  }
-  const { view, chosenAnswer, canAnswer, onanswer }: Props = $props();
+  const { form, view, litInterval, given, canRespond, onrespond }: ResponseProps<ChoiceForm> = $props();
 
   const MAX_COLUMNS = 8;
-  /** The interval whose light is on, counted from 1. It is 0 if none is on. */
-  let litInterval = $state(0);
-  const rowCount = $derived(Math.ceil(view.buttons.length / MAX_COLUMNS));
-  const columnCount = $derived(Math.ceil(view.buttons.length / rowCount));
+  const rowCount = $derived(Math.ceil(form.buttons.length / MAX_COLUMNS));
+  const columnCount = $derived(Math.ceil(form.buttons.length / rowCount));
 
   /** A word that is cut in two is hard to read, so the text is as small as its longest word needs. */
   const longestWord = $derived(
-    Math.max(1, ...view.buttons.flatMap(({ label }) => label.split(/\s/)).map((word) => word.length)),
+    Math.max(1, ...form.buttons.flatMap(({ label }) => label.split(/\s/)).map((word) => word.length)),
   );
-  const longestLabel = $derived(Math.max(1, ...view.buttons.map(({ label }) => label.length)));
+  const longestLabel = $derived(Math.max(1, ...form.buttons.map(({ label }) => label.length)));
 
   /** Returns the keys to name on a button: the first of its keys, and an arrow key if it has one. */
-  function keysText({ keys, label }: ListenerView['buttons'][number]): string {
+  function keysText({ keys, label }: AnswerButton): string {
     const shown = keys.filter((key, i) => (i === 0 || key.startsWith('Arrow')) && !key.startsWith('Gamepad'));
     const text = shown.map(keyName).join('  ');
     return text === label ? '' : text;
   }
 
-  function switchLightOff(interval: number): void {
-    if (litInterval === interval) litInterval = 0;
+  export function actionOf(key: string): KeyAction | undefined {
+    const button = form.buttons.find(({ keys }) => keys.includes(key));
+    return button && { act: () => onrespond(button.answer) };
   }
-
-  $effect(() => {
-    litInterval = 0;
-    const timers = view.lights.flatMap(({ onsetMs, durationMs }, i) => [
-      setTimeout(() => (litInterval = i + 1), onsetMs),
-      setTimeout(() => switchLightOff(i + 1), onsetMs + durationMs),
-    ]);
-    return () => timers.forEach(clearTimeout);
-  });
 </script>
 
-{#snippet answerButton(button: ListenerView['buttons'][number], isLit: boolean)}
+{#snippet answerButton(button: AnswerButton, isLit: boolean)}
   {@const { answer, label } = button}
   <button
     dir="auto"
     class:lit={isLit}
-    class:chosen={chosenAnswer === answer}
+    class:chosen={given === answer}
     data-keys={keysText(button) || undefined}
-    aria-disabled={!canAnswer}
-    {...pressHandlers(() => onanswer(answer))}
+    aria-disabled={!canRespond}
+    {...pressHandlers(() => onrespond(answer))}
   >
     {label}
   </button>
 {/snippet}
 
-{#if view.choosesInterval}
+{#if form.choosesInterval}
   <div class="intervals" style:--columns={view.intervals}>
     {#each { length: view.intervals }, i (i)}
-      {@const button = view.buttons.find(({ answer }) => answer === i + 1)}
+      {@const button = form.buttons.find(({ answer }) => answer === i + 1)}
       {#if button}
         {@render answerButton(button, litInterval === i + 1)}
       {:else}
@@ -72,25 +57,19 @@
     {/each}
   </div>
 {:else}
-  <div class="lights">
-    {#each { length: view.intervals }, i (i)}<div
-        class="light"
-        class:lit={litInterval === i + 1}
-      ></div>{/each}
-  </div>
+  <Lights count={view.intervals} lit={litInterval} />
   <div
     class="labelled"
     style:--columns={columnCount}
     style:--rows={rowCount}
     style:--letters={Math.max(longestWord, longestLabel / 4)}
   >
-    {#each view.buttons as button (button.answer)}{@render answerButton(button, false)}{/each}
+    {#each form.buttons as button (button.answer)}{@render answerButton(button, false)}{/each}
   </div>
 {/if}
 
 <style>
   .intervals,
-  .lights,
   .labelled,
   .cue {
     display: flex;
@@ -126,19 +105,11 @@
     border-radius: 12%;
     font-size: calc(0.42 * var(--side));
   }
-  .lights {
-    gap: 3vw;
-    margin-bottom: 4vh;
-  }
   .light {
-    width: min(8vw, 10vh);
-    aspect-ratio: 1;
-    border: 3px solid var(--edge);
-    border-radius: 50%;
-  }
-  .cue .light {
     width: 62%;
-    border-style: dashed;
+    aspect-ratio: 1;
+    border: 3px dashed var(--edge);
+    border-radius: 50%;
   }
   .labelled {
     --gap: min(2vw, 7vw / var(--columns));

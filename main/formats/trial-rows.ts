@@ -1,0 +1,145 @@
+import {
+  conditionsOf,
+  isPlaylist,
+  type Experiment,
+  type TrialExperiment,
+} from '../../shared/model/experiment';
+import { responseFormOf } from '../../shared/model/listener-input';
+import type { ResponseForm } from '../../shared/model/responses';
+import {
+  isScored,
+  responseOf,
+  trialsOf,
+  type ChoiceTrial,
+  type PlaylistTrial,
+  type Run,
+} from '../../shared/model/run';
+import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import { TASKS } from '../../shared/model/tasks';
+import { cached } from '../../shared/util/lazy';
+import { Refusal } from '../../shared/util/refusal';
+import { reversalTestOf } from '../experiment/results/run-results';
+
+import type { Row } from './result-columns';
+import { RESPONSE_COLUMN, REVERSAL_COLUMN, variableColumn } from './result-columns';
+
+/** The cells that depend on the type of trial, and the stimulus whose labels go with it. */
+interface TrialCells {
+  cells: Row;
+  stimulus: string;
+}
+
+const OPPOSITE_POLARITY = {
+  normal: 'inverted',
+  inverted: 'normal',
+  'left-inverted': 'right-inverted',
+  'right-inverted': 'left-inverted',
+} as const;
+
+function playedPolarity({ stimulus, inverted }: PlaylistTrial, stimuli: readonly Stimulus[]): string {
+  const sources = withParts(stimuli, [stimulus]).filter((each) => each.kind !== 'mix');
+  const [polarity, ...others] = new Set(sources.map((source) => source.polarity));
+  if (others.length > 0) return 'mixed';
+  return inverted ? OPPOSITE_POLARITY[polarity] : polarity;
+}
+
+function presentationCells(trial: PlaylistTrial): TrialCells {
+  const cells = {
+    onset: trial.onsetS,
+    duration: trial.durationS,
+    condition: trial.stimulus,
+    scored: isScored(trial),
+    inverted: trial.inverted,
+    segment: trial.segment + 1,
+    sample: trial.onsetFrame,
+    ...(trial.triggerCode !== undefined && { trigger_code: trial.triggerCode }),
+  };
+  return { cells, stimulus: trial.stimulus };
+}
+
+function playedChoice(
+  { target }: ChoiceTrial,
+  { task, choices }: TrialExperiment,
+): TrialExperiment['choices'][number] | undefined {
+  return 'choices' in TASKS[task].settings ? choices.at(Number(target) - 1) : undefined;
+}
+
+const cachedForms = new WeakMap<TrialExperiment, ResponseForm>();
+
+function taskCells(trial: ChoiceTrial, experiment: TrialExperiment): Row {
+  // The default words keep the column the same in every language.
+  const form = cached(cachedForms, experiment, () => responseFormOf({ ...experiment, words: {} }));
+  if (form.kind !== 'choice' || form.choosesInterval) return {};
+  const choice = playedChoice(trial, experiment);
+  return {
+    target_interval: null,
+    answer_label: form.buttons.find(({ answer }) => answer === trial.answer)?.label ?? null,
+    ...(trial.catch !== undefined && { catch: trial.catch }),
+    ...(trial.pair !== undefined && { pair: trial.pair }),
+    ...(choice && { choice: choice.label }),
+  };
+}
+
+function variableCells({ variables = {} }: ChoiceTrial): Row {
+  const entries = Object.entries(variables).map(([name, value]) => [
+    variableColumn(name),
+    Array.isArray(value) ? `[${value.join(' ')}]` : value,
+  ]);
+  return Object.fromEntries(entries) as Row;
+}
+
+function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCells {
+  if (isPlaylist(experiment)) throw new Refusal('The run of a playlist holds a trial with an answer.');
+  const conditions = conditionsOf(experiment);
+  const condition = conditions[trial.track % conditions.length];
+  const cells = {
+    condition: condition.name,
+    repeat: Math.floor(trial.track / conditions.length) + 1,
+    practice: trial.practice,
+    scored: isScored(trial) && !trial.practice,
+    value: trial.value,
+    target_interval: trial.target ?? null,
+    answer: trial.answer ?? null,
+    correct: trial.correct,
+    response_time: trial.responseMs === null ? null : Number((trial.responseMs / 1000).toFixed(4)),
+    rove_db: experiment.roveDb ? `[${trial.roveDb.join(' ')}]` : null,
+    ...taskCells(trial, experiment),
+    ...variableCells(trial),
+    [RESPONSE_COLUMN]: responseOf(trial),
+  };
+  return {
+    cells,
+    stimulus: playedChoice(trial, experiment)?.stimulus ?? condition.target ?? experiment.target ?? '',
+  };
+}
+
+/** Returns the labels of a stimulus and of its parts. If both have a label, the stimulus's own is used. */
+function labelCells(run: Run, name: string): Row {
+  const stimuli = withParts(run.header.stimuli, [name]);
+  const parts = stimuli.filter((stimulus) => stimulus.name !== name);
+  const own = stimuli.filter((stimulus) => stimulus.name === name);
+  const cells: Row = {};
+  for (const { labels } of [...parts, ...own]) {
+    for (const [key, text] of Object.entries(labels)) cells[`label_${key}`] = text;
+  }
+  return cells;
+}
+
+/** Returns a row for each logged trial, with the labels of its target and of that target's parts. */
+export function trialRows(run: Run): Row[] {
+  const labelsByStimulus = new Map<string, Row>();
+  const isReversal = reversalTestOf(run);
+  return trialsOf(run).map((trial) => {
+    const { cells, stimulus } =
+      trial.type === 'trial' ? answeredTrialCells(trial, run.header.experiment) : presentationCells(trial);
+    const common = { underflow: trial.underflow, time: trial.at, sample_hash: trial.hash };
+    return {
+      trial: trial.index + 1,
+      ...cells,
+      ...common,
+      ...cached(labelsByStimulus, stimulus, () => labelCells(run, stimulus)),
+      ...(isReversal && { [REVERSAL_COLUMN]: isReversal(trial) }),
+      ...(trial.type === 'presentation' && { polarity: playedPolarity(trial, run.header.stimuli) }),
+    };
+  });
+}

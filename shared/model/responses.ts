@@ -1,0 +1,75 @@
+// The kinds of response that a listener can give.
+import { z } from 'zod';
+
+const buttonSchema = z.object({
+  /** The response that it gives, from 1. */
+  answer: z.int(),
+  label: z.string(),
+  /** KeyboardEvent codes, and "Gamepad" with a button's number. */
+  keys: z.array(z.string()),
+});
+export const buttonsSchema = z.array(buttonSchema);
+
+/** What a listener responds with. Each kind has one component in the listener's window. */
+export const responseFormSchema = z.discriminatedUnion('kind', [
+  /** If `choosesInterval` is set, light n is also the button of answer n, and a light with no button is a cue. */
+  z.object({ kind: z.literal('choice'), buttons: buttonsSchema, choosesInterval: z.boolean() }),
+  /** A slider, with the labels spread evenly along it. */
+  z.object({
+    kind: z.literal('scale'),
+    min: z.number(),
+    max: z.number(),
+    step: z.number(),
+    labels: z.array(z.string()),
+  }),
+]);
+
+/** The number of a choice, or a number on a scale. */
+export const responseSchema = z.number();
+
+export type AnswerButton = z.infer<typeof buttonSchema>;
+export type ResponseForm = z.infer<typeof responseFormSchema>;
+export type ChoiceForm = Extract<ResponseForm, { kind: 'choice' }>;
+export type ScaleForm = Extract<ResponseForm, { kind: 'scale' }>;
+export type ListenerResponse = z.infer<typeof responseSchema>;
+
+/** Returns a row of buttons with these labels. They answer to the digits, and to the gamepad's buttons in order. */
+export function choiceOf(labels: readonly string[]): ChoiceForm {
+  return {
+    kind: 'choice',
+    buttons: labels.map((label, i) => ({ answer: i + 1, label, keys: [] })),
+    choosesInterval: false,
+  };
+}
+
+/** Returns a choice among this many intervals, without the cues. */
+export function choiceOfInterval(count: number, cues: readonly number[] = []): ChoiceForm {
+  const { buttons } = choiceOf(Array.from({ length: count }, (_, i) => String(i + 1)));
+  return {
+    kind: 'choice',
+    buttons: buttons.filter(({ answer }) => !cues.includes(answer)),
+    choosesInterval: true,
+  };
+}
+
+export function buttonsOf(form: ResponseForm): AnswerButton[] {
+  return form.kind === 'choice' ? form.buttons : [];
+}
+
+/** True if a value lies a whole number of steps above the scale's minimum. */
+export function isOnStep({ min, step }: ScaleForm, value: number): boolean {
+  const stepCount = (value - min) / step;
+  return Math.abs(stepCount - Math.round(stepCount)) < 1e-6;
+}
+
+/** True if the form can give this response. */
+export function canGive(form: ResponseForm, response: ListenerResponse): boolean {
+  if (form.kind === 'choice') return form.buttons.some(({ answer }) => answer === response);
+  return response >= form.min && response <= form.max && isOnStep(form, response);
+}
+
+/** Says in words which responses a form can give. */
+export function describeResponses(form: ResponseForm): string {
+  if (form.kind === 'choice') return `the responses ${form.buttons.map(({ answer }) => answer).join(', ')}`;
+  return `responses from ${form.min} to ${form.max}, in steps of ${form.step}`;
+}
