@@ -86,15 +86,15 @@ function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
   return withoutUnusedKeys(next);
 }
 
-/** Returns the experiment without one of its choices. The later choices keep their keys. */
-export function withoutChoice(old: TrialExperiment, index: number): TrialExperiment {
-  const removedAnswer = index + 1;
+/** Returns the experiment for when one answer is removed. Whatever names a later answer by its number follows it. */
+export function withoutAnswer(old: TrialExperiment, removedAnswer: number): TrialExperiment {
+  const renumber = (answer: number): number => (answer > removedAnswer ? answer - 1 : answer);
   const kept = Object.entries(old.keys).filter(([purpose]) => Number(purpose) !== removedAnswer);
-  const renumbered = kept.map(([purpose, key]) => {
-    const isLater = Number(purpose) > removedAnswer;
-    return [isLater ? String(Number(purpose) - 1) : purpose, key];
-  });
-  return { ...old, choices: old.choices.toSpliced(index, 1), keys: Object.fromEntries(renumbered) };
+  const keys = kept.map(([purpose, key]) => [
+    purpose === 'continue' ? purpose : String(renumber(Number(purpose))),
+    key,
+  ]);
+  return { ...old, keys: Object.fromEntries(keys) };
 }
 
 /** Renames a variable, also in what varies, in the conditions and in the formulas. Refuses a name that is taken. */

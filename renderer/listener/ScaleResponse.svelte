@@ -1,7 +1,6 @@
 <!-- A slider. It starts with no mark, so that no place on it is suggested, and must be set before the listener can go on. -->
 <script lang="ts">
-  import type { ScaleForm } from '../../shared/model/responses';
-  import { roundOffFloatError } from '../../shared/util/units';
+  import { responseAtStep, stepCountOf, type ScaleForm } from '../../shared/model/responses';
   import Lights from './Lights.svelte';
   import { pressHandlers } from './press';
   import type { KeyAction, ResponseProps } from './response-component';
@@ -18,7 +17,7 @@
     Gamepad15: 1,
   };
   const MOST_KEY_PRESSES = 100;
-  const stepCount = $derived(Math.round((form.max - form.min) / form.step));
+  const stepCount = $derived(stepCountOf(form));
   const middle = $derived(Math.round(stepCount / 2));
   /** The number of steps above the minimum, or null while there is no mark. */
   let position: number | null = $state(null);
@@ -37,10 +36,7 @@
   }
 
   function submit(): void {
-    if (position === null) return;
-    const exact = form.min + position * form.step;
-    const rounded = Math.abs(exact) < form.step * 1e-9 ? 0 : roundOffFloatError(exact);
-    onrespond(Math.min(form.max, Math.max(form.min, rounded)));
+    if (position !== null) onrespond(responseAtStep(form, position));
   }
 
   export function actionOf(key: string): KeyAction | undefined {

@@ -1,5 +1,6 @@
 // The kinds of response that a listener can give.
 import { z } from 'zod';
+import { roundOffFloatError } from '../util/units';
 
 const buttonSchema = z.object({
   /** The response that it gives, from 1. */
@@ -54,6 +55,17 @@ export function choiceOfInterval(count: number, cues: readonly number[] = []): C
 
 export function buttonsOf(form: ResponseForm): AnswerButton[] {
   return form.kind === 'choice' ? form.buttons : [];
+}
+
+export function stepCountOf({ min, max, step }: ScaleForm): number {
+  return Math.round((max - min) / step);
+}
+
+/** Returns the value this many steps above the scale's minimum, held within the scale. */
+export function responseAtStep({ min, max, step }: ScaleForm, stepCount: number): number {
+  const exact = min + stepCount * step;
+  const rounded = Math.abs(exact) < step * 1e-9 ? 0 : roundOffFloatError(exact);
+  return Math.min(max, Math.max(min, rounded));
 }
 
 /** True if a value lies a whole number of steps above the scale's minimum. */

@@ -6,7 +6,7 @@
   import SelectField from '../../controls/SelectField.svelte';
   import TextField from '../../controls/TextField.svelte';
   import { experimentEditor, stimulusChoices } from '../experiment-editor.svelte';
-  import { withoutChoice } from '../experiment-edits';
+  import { withoutAnswer } from '../experiment-edits';
 
   const { experiment }: { experiment: TrialExperiment } = $props();
   const { choices } = $derived(experiment);
@@ -48,7 +48,11 @@
           <td class="buttons">
             <RemoveButton
               label="Remove choice {i + 1}"
-              onclick={() => experimentEditor.setInOneStep(withoutChoice(experiment, i))}
+              onclick={() =>
+                experimentEditor.setInOneStep({
+                  ...withoutAnswer(experiment, i + 1),
+                  choices: choices.toSpliced(i, 1),
+                })}
             />
           </td>
         </tr>
