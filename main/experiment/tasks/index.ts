@@ -4,6 +4,7 @@ import { Adjustment } from './adjustment';
 import { Comparison } from './comparison';
 import { ForcedChoice } from './forced-choice';
 import { Identification } from './identification';
+import { Rating } from './rating';
 import { SameDifferent } from './same-different';
 import type { Task } from './task';
 import { YesNo } from './yes-no';
@@ -14,6 +15,7 @@ const TASK_CLASSES: Record<TaskName, new (experiment: TrialExperiment) => Task> 
   'same-different': SameDifferent,
   identification: Identification,
   comparison: Comparison,
+  rating: Rating,
   adjustment: Adjustment,
 };
 
