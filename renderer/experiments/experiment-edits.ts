@@ -52,6 +52,7 @@ export function withTask(
 
 const SETTING_LABELS = {
   gapMs: 'the gap',
+  stopAtAnswer: 'the rating that stops a track',
   feedback: 'the setting for feedback',
 };
 
@@ -75,6 +76,7 @@ function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
   const { settings, initialSettings } = TASKS[task];
   const defaults = Object.fromEntries(fieldsUnusedBy(task).map((field) => [field, defaultOf(old, field)]));
   const next: TrialExperiment = { ...old, ...defaults, ...(task !== old.task && initialSettings), task };
+  if (next.procedure === 'constant' && !TASKS[task].isOrdered) next.stopAtAnswer = null;
   if ('choices' in settings) {
     const stimuli = [...new Set([old.target, old.reference])].filter((name) => name !== null);
     if (old.choices.length === 0) next.choices = stimuli.map((stimulus) => ({ label: stimulus, stimulus }));
@@ -94,7 +96,12 @@ export function withoutAnswer(old: TrialExperiment, removedAnswer: number): Tria
     purpose === 'continue' ? purpose : String(renumber(Number(purpose))),
     key,
   ]);
-  return { ...old, keys: Object.fromEntries(keys) };
+  const withStop = <T extends object>(rules: T): T =>
+    'stopAtAnswer' in rules && typeof rules.stopAtAnswer === 'number'
+      ? { ...rules, stopAtAnswer: renumber(rules.stopAtAnswer) }
+      : rules;
+  const conditions = old.conditions.map((condition) => ({ ...condition, rules: withStop(condition.rules) }));
+  return withStop({ ...old, conditions, keys: Object.fromEntries(keys) });
 }
 
 /** Renames a variable, also in what varies, in the conditions and in the formulas. Refuses a name that is taken. */

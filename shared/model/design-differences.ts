@@ -41,6 +41,9 @@ const LABELS: Record<string, string> = {
   pauseMs: 'pause after an answer',
   roveDb: 'level rove range',
   stimulus: 'sound',
+  stopAtAnswer: 'rating that stops a track',
+  valueOrder: 'order of the values',
+  upFactor: '“Easier step is”',
 };
 const UNITS: Record<string, string> = { Hz: ' Hz', Ms: ' ms', Db: ' dB', Deg: '°' };
 const UNIT_SUFFIX = /(Hz|Ms|Db|Deg)$/;

@@ -9,6 +9,8 @@ export const constantRulesSchema = z.strictObject({
   trialsPerValue: count.default(20),
   /** With `fixed`, the values come in the order of the list, each `trialsPerValue` times in a row. */
   valueOrder: z.enum(['shuffled', 'fixed']).default('shuffled'),
+  /** The track ends, as finished, after a rating of this or more. */
+  stopAtAnswer: z.number().nullable().default(null),
   fitAxis: z.enum(['linear', 'log']).default('linear'),
 });
 

@@ -74,6 +74,12 @@ export function isOnStep({ min, step }: ScaleForm, value: number): boolean {
   return Math.abs(stepCount - Math.round(stepCount)) < 1e-6;
 }
 
+/** Returns the lowest and the highest response that a form can give. */
+export function rangeOf(form: ResponseForm): [number, number] {
+  if (form.kind === 'scale') return [form.min, form.max];
+  return [form.buttons.at(0)?.answer ?? 1, form.buttons.at(-1)?.answer ?? 1];
+}
+
 /** True if the form can give this response. */
 export function canGive(form: ResponseForm, response: ListenerResponse): boolean {
   if (form.kind === 'choice') return form.buttons.some(({ answer }) => answer === response);

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { experimentMethods } from '../../main/experiment/descriptions/experiment-methods';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { simulate } from '../../main/experiment/simulation/simulate';
+import { jsonOf } from '../../main/services/results/export-results';
 import { settleWeightedStaircases } from '../../shared/model/weighted-staircases';
 import { sessionOf } from '../support/project';
 import { checked, contextOf, experimentOf, LEVEL_OF_A, PIPS, rehearse } from '../support/rehearsals';
@@ -156,6 +157,38 @@ describe('a weighted staircase in a file', () => {
       { conditions: [{ name: 'c', rules: { targetProportion: 0.75 } }] },
     );
     expect((await checked(inheriting)).problems).toBe('');
+  });
+});
+
+describe('the output of a staircase', () => {
+  it('marks each reversal, and gives each track and each value its own result', async () => {
+    const { run, summary } = await rehearse(staircase({ reversals: [2] }, { repeats: 2 }), {
+      answers: '1011101',
+    });
+    const { trials, conditions } = jsonOf({ run, summary });
+    // The first track is 0, −2, 0 and the second 0, −2, −4, −2.
+    expect(trials.map(({ reversal }) => Number(reversal)).join('')).toBe('0110011');
+    expect(conditions[0].measures.map(({ id }) => id)).toEqual([
+      'threshold',
+      'reversalSd',
+      'thresholdSd',
+      'percentCorrect',
+    ]);
+    expect(conditions[0].tracks).toEqual([
+      { repeat: 1, threshold: -1, reason: null, trials: 3 },
+      { repeat: 2, threshold: -3, reason: null, trials: 4 },
+    ]);
+    expect(
+      conditions[0].byValue.map(({ value, trials, measures }) => [
+        value,
+        trials,
+        Math.round(measures[0].value),
+      ]),
+    ).toEqual([
+      [-4, 1, 0],
+      [-2, 3, 67],
+      [0, 3, 100],
+    ]);
   });
 });
 

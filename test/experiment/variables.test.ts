@@ -68,7 +68,7 @@ describe('variables', () => {
     const resumed = await lab.resume(first.summary.id, '10110');
     expect(first.summary.status).toBe('interrupted');
     expect(resumed.trials.map(({ hash }) => hash)).toEqual(whole.trials.map(({ hash }) => hash));
-    expect(await verifyRun(lab.folder, resumed.run.header.id)).toEqual({
+    expect(await verifyRun(lab.folder, resumed.run.header.id)).toMatchObject({
       checked: whole.trials.length,
       differing: [],
     });

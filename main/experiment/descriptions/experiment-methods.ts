@@ -61,10 +61,13 @@ function playlistSentences(playlist: Playlist): string[] {
 function trialSentences(experiment: TrialExperiment, task: Task): string[] {
   const { target, reference, background, gapMs, pauseMs, roveDb, feedback, trigger, triggerMs } = experiment;
   const intervalCount = task.intervals(conditionsOf(experiment)[0], task.exampleDraws[0]).length;
+  const playsReference = intervalCount > 1 || task.catchProportion > 0;
   const referenceText = reference === null ? 'silence' : `“${reference}”`;
   return [
     task.description,
-    target === null ? '' : `The target was “${target}”, and the reference was ${referenceText}.`,
+    target === null
+      ? ''
+      : `The target was “${target}”${playsReference ? `, and the reference was ${referenceText}` : ''}.`,
     background === null
       ? ''
       : `“${background}” sounded continuously through each block, whatever its duration below.`,

@@ -1,6 +1,8 @@
 import { deviation, mean, pairs } from 'd3-array';
-import type { ConstantStimuli } from '../../../shared/model/experiment';
+import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiment';
+import { rangeOf } from '../../../shared/model/responses';
 import { cached, lazy } from '../../../shared/util/lazy';
+import { plural } from '../../../shared/util/units';
 import { shuffled, type Random } from '../../dsp/random';
 import { fitMidpoint } from '../statistics/psychometric';
 import { ChoiceTask } from '../tasks/choice-task';
@@ -17,6 +19,7 @@ class ConstantTrack extends Track {
   constructor(
     private readonly length: number,
     private readonly order: () => number[],
+    private readonly stopAtAnswer: number | null,
   ) {
     super();
   }
@@ -26,7 +29,9 @@ class ConstantTrack extends Track {
   }
 
   get progress(): number {
-    return this.values.length / this.length;
+    const latest = this.answered.at(-1)?.response ?? -Infinity;
+    const hasStopped = this.stopAtAnswer !== null && latest >= this.stopAtAnswer;
+    return hasStopped ? 1 : this.values.length / this.length;
   }
 }
 
@@ -63,19 +68,31 @@ export class ConstantProcedure implements Procedure {
   }
 
   describe(unit: string): string {
-    const { vary, values, trialsPerValue, valueOrder } = this.experiment;
-    if (!vary) return `Each block had ${trialsPerValue} trials, not counting any catch trials.`;
-    return (
-      `The method of constant stimuli presented ${values.join(', ')}${unit}, ${trialsPerValue} times each, in ${valueOrder === 'fixed' ? 'this' : 'random'} order. ` +
-      `The threshold was the midpoint of a logistic function${this.isLogarithmic ? ' of the value’s logarithm' : ''}, fitted by maximum likelihood.`
-    );
+    const { vary, values, trialsPerValue, valueOrder, stopAtAnswer } = this.experiment;
+    const order = valueOrder === 'fixed' ? 'this' : 'random';
+    const sentences = [
+      vary
+        ? `The method of constant stimuli presented ${values.join(', ')}${unit}, ${plural(trialsPerValue, 'time')} each, in ${order} order.`
+        : `Each block had ${trialsPerValue} trials, not counting any catch trials.`,
+    ];
+    if (stopAtAnswer !== null)
+      sentences.push(`A block ended early after a rating of ${stopAtAnswer} or more.`);
+    if (seeksThreshold(this.experiment)) {
+      const axis = this.isLogarithmic ? ' of the value’s logarithm' : '';
+      sentences.push(
+        `The threshold was the midpoint of a logistic function${axis}, fitted by maximum likelihood.`,
+      );
+    }
+    return sentences.join(' ');
   }
 
   faults(): string[] {
     const { vary, values } = this.experiment;
     if (vary && values.length === 0) return ['Give the values that the variable takes.'];
     const hasLogarithms = values.every((value) => value > 0);
-    return this.isLogarithmic && !hasLogarithms ? ['A fit over the logarithm needs values above 0.'] : [];
+    return this.isLogarithmic && !hasLogarithms
+      ? ['A fit over the logarithm needs values above 0.']
+      : this.stopFaults();
   }
 
   warnings(): string[] {
@@ -84,7 +101,7 @@ export class ConstantProcedure implements Procedure {
     const warnings =
       !vary && values.length > 0 ? ['The values have no effect, since nothing is varied.'] : [];
     const isInDb = variedUnit(this.experiment).startsWith('dB');
-    if (vary && !this.isLogarithmic && !isInDb && areSpacedByFactors(values)) {
+    if (seeksThreshold(this.experiment) && !this.isLogarithmic && !isInDb && areSpacedByFactors(values)) {
       warnings.push(
         'The values are spaced by factors, but the function is fitted over the values themselves. Choose to fit over their logarithm (fitAxis).',
       );
@@ -94,7 +111,28 @@ export class ConstantProcedure implements Procedure {
         `The ${balancedKinds} kinds of trial cannot come equally often in ${trialsPerValue} trials. Use a multiple of ${balancedKinds}.`,
       );
     }
+    const isOrdered =
+      this.experiment.valueOrder === 'fixed' &&
+      [1, -1].some((sign) => pairs(values).every(([a, b]) => sign * (b - a) >= 0));
+    if (vary && this.experiment.stopAtAnswer !== null && !isOrdered) {
+      warnings.push(
+        'The values do not come in order, so the strongest can come before the rating that stops the track. List them in order, and present them as listed (valueOrder).',
+      );
+    }
     return warnings;
+  }
+
+  private stopFaults(): string[] {
+    const { stopAtAnswer } = this.experiment;
+    if (stopAtAnswer === null) return [];
+    if (!this.task.definition.isOrdered)
+      return ['Only a rating can stop a track. Remove the stop (stopAtAnswer), or choose the task rating.'];
+    const [lowest, highest] = rangeOf(this.task.form);
+    if (stopAtAnswer > highest)
+      return [`The scale ends at ${highest}, so a rating of ${stopAtAnswer} would never stop the track.`];
+    return stopAtAnswer <= lowest
+      ? [`Every rating is ${stopAtAnswer} or more, so each track would stop after one trial.`]
+      : [];
   }
 
   makeTrack(makeRandom: () => Random): Track {
@@ -104,7 +142,7 @@ export class ConstantProcedure implements Procedure {
       const trials = vary ? values.flatMap((value) => Array<number>(trialsPerValue).fill(value)) : [];
       return valueOrder === 'fixed' ? trials : shuffled(trials, makeRandom());
     });
-    return new ConstantTrack(this.trialsPerTrack, order);
+    return new ConstantTrack(this.trialsPerTrack, order, this.experiment.stopAtAnswer);
   }
 
   practiceValue(random: Random): number | null {

@@ -20,6 +20,7 @@ interface RunOptions {
   rig?: string;
   card?: number;
   answers?: string;
+  responses?: string;
   silent?: boolean;
   seed?: number;
   midpoint?: number;
@@ -38,14 +39,23 @@ function parseAnswers(text: string | undefined): boolean[] | undefined {
   return [...digits].map((digit) => digit === '1');
 }
 
+function parseResponses(text: string | undefined): number[] | undefined {
+  if (text === undefined) return undefined;
+  const parts = text.trim().split(/\s*,\s*|\s+/);
+  if (parts.some((part) => !/^[-+]?(\d+\.?\d*|\.\d+)$/.test(part))) {
+    throw new Refusal('--responses takes numbers with commas between them, such as 3,5,7.');
+  }
+  return parts.map(Number);
+}
+
 function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOutput): Promise<Runner> {
   const { resume, seed, silent = false } = options;
-  const answers = parseAnswers(options.answers);
+  const script = { answers: parseAnswers(options.answers), responses: parseResponses(options.responses) };
   if (resume !== undefined) {
     if (!runIdSchema.safeParse(resume).success) {
       throw new Refusal(`"${resume}" is not a run id. "sweepbench results" lists them.`);
     }
-    return resumeRehearsal(loaded, { id: resume, participant: options.participant, answers }, output);
+    return resumeRehearsal(loaded, { id: resume, participant: options.participant, ...script }, output);
   }
   const participant = participantSchema.safeParse(options.participant).data;
   if (options.experiment === undefined || !participant) {
@@ -57,7 +67,7 @@ function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOu
     throw new Refusal(`Playing a run needs a calibrated rig. ${remedy}`);
   }
   const listener = { midpoint: options.midpoint ?? null, spread: options.spread ?? null };
-  return beginRehearsal(loaded, { experiment, participant, silent, seed, listener, answers }, output);
+  return beginRehearsal(loaded, { experiment, participant, silent, seed, listener, ...script }, output);
 }
 
 function printResult(runner: Runner, asJson: boolean): void {
@@ -95,6 +105,11 @@ export function addRunCommand(program: Command): void {
     .option('--rig <rig>', 'the rig to play on and to check against')
     .addOption(cardOption())
     .option('--answers <1101…>', 'right (1) or wrong (0), trial by trial (default: a simulated listener)')
+    .addOption(
+      new Option('--responses <3,5,7…>', 'the rating, or the number of the button, trial by trial').conflicts(
+        ['answers', 'midpoint', 'spread'],
+      ),
+    )
     .option('--silent', 'neither play nor wait')
     .option('--seed <n>', 'the seed of every random choice', numberIn(0, 2 ** 32 - 1, true))
     .option(

@@ -1,5 +1,6 @@
 import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
 import { normalizedId } from '../../../shared/model/participant';
+import { canGive, describeResponses, type ListenerResponse } from '../../../shared/model/responses';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { scriptedListener, type Answerer } from '../../experiment/simulation/simulated-listener';
@@ -12,33 +13,55 @@ import { Runner, type RunEnvironment } from './runner';
 
 export type RehearsalOutput = Pick<RunEnvironment, 'rig' | 'player' | 'isDoseConfirmed'>;
 
-export interface RehearsalSetup extends Pick<RunHeader, 'participant' | 'silent'> {
-  experiment: Experiment;
-  seed?: number;
-  /** The simulated listener, which answers if there are no scripted answers. */
-  listener: NonNullable<RunHeader['listener']>;
-  /** True for a right answer, trial by trial. */
+/** What is answered trial by trial, in place of the simulated listener. At most one of the two is given. */
+export interface Script {
+  /** True for a right answer. */
   answers?: boolean[];
+  responses?: ListenerResponse[];
 }
 
-function scriptedAnswerer(experiment: Experiment, answers: boolean[], firstIndex: number): Answerer {
-  if (isPlaylist(experiment)) return () => null;
+export interface RehearsalSetup extends Pick<RunHeader, 'participant' | 'silent'>, Script {
+  experiment: Experiment;
+  seed?: number;
+  /** The simulated listener, which answers if there is no script. */
+  listener: NonNullable<RunHeader['listener']>;
+}
+
+/** Returns undefined if there is no script. Refuses one that the task cannot take. */
+function scriptedAnswerer(
+  experiment: Experiment,
+  { answers, responses }: Script,
+  firstIndex: number,
+): Answerer | undefined {
+  if (!answers && !responses) return undefined;
+  if (isPlaylist(experiment)) {
+    if (responses) throw new Refusal('A playlist takes no responses, so --responses cannot be used.');
+    return () => null;
+  }
   const task = taskOf(experiment);
+  if (responses) {
+    const impossible = responses.find((response) => !canGive(task.form, response));
+    if (impossible !== undefined)
+      throw new Refusal(
+        `--responses has ${impossible}, but this experiment takes ${describeResponses(task.form)}.`,
+      );
+    return ({ index }) => responses.at(index - firstIndex) ?? null;
+  }
   if (!(task instanceof ChoiceTask)) {
     throw new Refusal(
-      'In this task no answer is right or wrong, so --answers cannot be used. Give --midpoint.',
+      'In this task no answer is right or wrong, so --answers cannot be used. Give --midpoint or --responses.',
     );
   }
-  return scriptedListener(task, answers, firstIndex);
+  return scriptedListener(task, answers ?? [], firstIndex);
 }
 
 /** Starts a simulated run that nobody attends. Throws a Refusal if the check before the run fails. */
 export function beginRehearsal(
   { session, folder }: LoadedSession,
-  { experiment, participant, silent, seed, listener, answers }: RehearsalSetup,
+  { experiment, participant, silent, seed, listener, ...script }: RehearsalSetup,
   output: RehearsalOutput,
 ): Promise<Runner> {
-  const answerer = answers && scriptedAnswerer(experiment, answers, 0);
+  const answerer = scriptedAnswerer(experiment, script, 0);
   const setup = {
     design: session,
     experiment,
@@ -46,19 +69,19 @@ export function beginRehearsal(
     participant,
     simulated: true,
     silent,
-    listener: answers ? null : listener,
+    listener: answerer ? null : listener,
     seed,
   };
   return Runner.begin(setup, { ...output, folder, attended: false, answerer });
 }
 
 /**
- * Resumes a simulated run. `answers` are for the trials that are still to come. Throws a Refusal for a real
- * run, for the run of another participant than the given one, and if there are neither answers nor a simulated listener.
+ * Resumes a simulated run. The script is for the trials that are still to come. Throws a Refusal for a real
+ * run, for the run of another participant than the given one, and if there is neither a script nor a simulated listener.
  */
 export async function resumeRehearsal(
   { folder }: LoadedSession,
-  { id: givenId, participant, answers }: { id: string; participant?: string; answers?: boolean[] },
+  { id: givenId, participant, ...script }: { id: string; participant?: string } & Script,
   output: RehearsalOutput,
 ): Promise<Runner> {
   // A copy of the run may have gone on further.
@@ -72,9 +95,9 @@ export async function resumeRehearsal(
   if (participant !== undefined && normalizedId(participant) !== owner) {
     throw new Refusal(`That run belongs to "${owner}", and not to "${participant}".`);
   }
-  if (!answers && !run.header.listener) {
-    throw new Refusal('That run has no simulated listener. Give --answers.');
+  const answerer = scriptedAnswerer(run.header.experiment, script, summary.trialCount);
+  if (!answerer && !run.header.listener) {
+    throw new Refusal('That run has no simulated listener. Give --answers or --responses.');
   }
-  const answerer = answers && scriptedAnswerer(run.header.experiment, answers, summary.trialCount);
   return Runner.resume(id, { ...output, folder, attended: false, answerer });
 }

@@ -36,6 +36,8 @@ export interface TaskDefinition<Settings extends z.ZodRawShape = z.ZodRawShape, 
   offers: readonly Need[];
   /** If it offers a score: what the share of right answers is called, and what an answer that is not right is. */
   score?: { label: string; zeroLabel: string; hasRightAnswer: boolean };
+  /** True if a higher response means more of what is asked about, so that a track can stop at one. */
+  isOrdered?: boolean;
   /** What the value that a procedure finds is called, if it is no threshold. */
   resultLabel?: string;
   /** A button's `keys` are those that it has beside its digit and its button on a gamepad. */

@@ -20,6 +20,7 @@ export const rating = defineTask({
   uses: ['target', 'reference', 'gapMs'],
   words: { rateIt: { text: 'How would you rate it?', label: 'Rating question' } },
   offers: ['single-trials'],
+  isOrdered: true,
   responseForm({ scale: { labels, min, max, step = 1 } }) {
     return min === undefined || max === undefined
       ? choiceOf(labels)
