@@ -69,7 +69,7 @@
         <div class="middle">
           <TrialPreview {experiment} />
           <section class="pane stack fills settings" aria-label="Experiment settings">
-            <Form {experiment} />
+            {#key experiment.procedure}<Form {experiment} />{/key}
             <ListenerGroup {experiment} />
             <FoldedGroup title="Notes" isUsed={experiment.notes !== ''} summary={experiment.notes || 'None'}>
               <Notes

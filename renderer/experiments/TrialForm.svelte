@@ -1,7 +1,7 @@
 <!-- The fields that all experiments with answers share. Each procedure passes its own fields as children. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import { PROCEDURES, type TrialExperiment } from '../../shared/model/experiment';
+  import type { TrialExperiment } from '../../shared/model/experiment';
   import { plural } from '../../shared/util/units';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import type { RuleField } from './conditions/columns';
@@ -10,6 +10,7 @@
   import Formulas from './formulas/Formulas.svelte';
   import NameField from './NameField.svelte';
   import OrderFields from './OrderFields.svelte';
+  import ProcedureField from './ProcedureField.svelte';
   import Setting from './Setting.svelte';
   import TaskFields from './trial/TaskFields.svelte';
   import VaryFields from './trial/VaryFields.svelte';
@@ -50,8 +51,9 @@
     <NameField {experiment} />
     <TaskFields {experiment} />
   </div>
-  <div class="stack" role="group" aria-label="Procedure">
-    <h3>{PROCEDURES[experiment.procedure].label}</h3>
+  <div class="stack" role="group" aria-label="Procedure and rules">
+    <h3>Procedure and rules</h3>
+    <ProcedureField {experiment} />
     <VaryFields {experiment} isOptional={isVariableOptional} />
     {@render children()}
   </div>

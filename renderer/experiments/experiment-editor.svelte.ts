@@ -87,6 +87,12 @@ class ExperimentEditor {
     this.set(fields, '');
   }
 
+  /** Puts another experiment in the place of the current one, in one undo step. */
+  replace(next: Experiment): void {
+    const index = editor.session.experiments.indexOf(this.current as Experiment);
+    editor.edit(replaceExperiment(editor.session, index, next));
+  }
+
   /** Adds a copy of an experiment under an unused name and with none of its runs, and shows it. */
   add(experiment: Experiment): void {
     const { experiments } = editor.session;

@@ -72,7 +72,7 @@ export function settingsSetAside(old: TrialExperiment, next: TrialExperiment): s
 }
 
 /** The target and the reference become the choices of an identification, and the other way round. */
-function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
+export function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
   const { settings, initialSettings } = TASKS[task];
   const defaults = Object.fromEntries(fieldsUnusedBy(task).map((field) => [field, defaultOf(old, field)]));
   const next: TrialExperiment = { ...old, ...defaults, ...(task !== old.task && initialSettings), task };
