@@ -13,16 +13,16 @@
   let trial = $state(1);
 
   async function verify(): Promise<void> {
-    const { checked, differing } = await call('results.verify', { id });
+    const { checked, differing, note } = await call('results.verify', { id });
     if (differing.length > 0) {
       const examples = differing.slice(0, 12).join(', ');
       throw new Refusal(
         `In ${differing.length} of ${plural(checked, 'trial')}, the stored settings do not give the sound that was played ` +
-          `(trial ${examples}). The run’s files may have been changed. Restore them from a backup, and verify again.`,
+          `(trial ${examples}). ${note ?? 'The run’s files may have been changed. Restore them from a backup, and verify again.'}`,
       );
     }
     showInfo(
-      `Verified ${plural(checked, 'trial')}: the stored settings give exactly the sounds that were played.`,
+      `Verified ${plural(checked, 'trial')}: the stored settings give ${note ? '' : 'exactly '}the sounds that were played. ${note ?? ''}`,
     );
   }
 
@@ -35,7 +35,7 @@
     );
     if (path === null) return;
     await call('results.trialWav', { id, trial, path });
-    showInfo(`The sound of trial ${trial} is saved as ${path}, exactly as it was played.`);
+    showInfo(`The sound of trial ${trial} is saved as ${path}.`);
   }
 </script>
 

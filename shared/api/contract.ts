@@ -20,6 +20,7 @@ import {
   runCheckReportSchema,
   runDetailSchema,
   runListSchema,
+  verificationSchema,
 } from './results';
 import { RIG_METHODS } from './rig-methods';
 import { templateSchema } from './templates';
@@ -178,10 +179,7 @@ export const METHODS = {
   'results.detail': [z.object({ id: runIdSchema }), runDetailSchema],
   /** Says how the design of each of the other runs differs from that of the first. */
   'results.differences': [z.object({ id: runIdSchema, otherIds: z.array(runIdSchema) }), z.array(text)],
-  'results.verify': [
-    z.object({ id: runIdSchema }),
-    z.object({ checked: z.int(), differing: z.array(z.int()) }),
-  ],
+  'results.verify': [z.object({ id: runIdSchema }), verificationSchema],
   /** A reason of null includes the run again. */
   'results.exclude': [z.object({ id: runIdSchema, reason: exclusionReasonSchema.nullable() }), none],
   'results.correctParticipant': [z.object({ id: runIdSchema, participant: participantSchema }), none],

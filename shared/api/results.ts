@@ -166,6 +166,15 @@ export const runDetailSchema = z.object({
   ),
 });
 
+/** The lists hold the numbers of trials, from 1. A trial in neither matches its hash. */
+export const verificationSchema = z.object({
+  checked: z.int(),
+  differing: z.array(z.int()),
+  byFingerprint: z.array(z.int()),
+  /** Why some trials are not exact, if that is known or likely. */
+  note: z.string().nullable(),
+});
+
 export const runCheckReportSchema = z.object({
   /** What stops the run from starting. */
   problems: z.array(problemSchema),
@@ -224,6 +233,7 @@ export type RunSummary = z.infer<typeof runSummarySchema>;
 export type ConditionResult = z.infer<typeof conditionResultSchema>;
 export type Measure = z.infer<typeof measureSchema>;
 export type Breakdown = z.infer<typeof breakdownSchema>;
+export type Verification = z.infer<typeof verificationSchema>;
 export type Factor = z.infer<typeof factorSchema>;
 export type TrackResult = z.infer<typeof trackSchema>;
 export type PsychometricFit = z.infer<typeof fitSchema>;

@@ -40,6 +40,8 @@ const runHeaderShape = z.strictObject({
   version: z.literal(FORMAT_VERSION),
   id: runIdSchema,
   appVersion: z.string(),
+  /** The version of the JavaScript engine, on whose last bits a trial's hash depends. Earlier releases did not store it. */
+  v8: z.string().optional(),
   startedAt: at,
   /** Its start in ms since 1970, or more if that is needed to put it after every run that was there already. */
   order: z.number().optional(),
@@ -76,6 +78,10 @@ const presented = {
   seed: seedSchema,
   underflow: z.boolean(),
   hash: z.string(),
+  /** Absent in the runs of earlier releases. */
+  fingerprint: z.array(z.number()).max(16).optional(),
+  /** Set if it is not that of the header, as after a resume in another program. */
+  v8: z.string().optional(),
   /** Its noise dose, with that of the background since the trial before. Absent with no rig, and before version 3. */
   dosePercent: doseSchema.optional(),
 };

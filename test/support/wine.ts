@@ -3,23 +3,18 @@ import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ROOT, scratch, until } from './project';
+import { nodeFromConda } from './other-node';
+import { scratch, until } from './project';
 
 const WINDOWS_NODE_VERSION = '20.20.0';
 
 /** Returns the path of Windows' own node.exe, which micromamba fetches once from conda-forge. */
-export function windowsNode() {
-  const folder = join(ROOT, 'node_modules', '.cache', `windows-node-${WINDOWS_NODE_VERSION}`);
-  const program = join(folder, 'node.exe');
-  if (existsSync(program)) return program;
-  const source = ['--override-channels', '--channel=conda-forge', '--platform=win-64'];
-  const wanted = ['--no-deps', `nodejs=${WINDOWS_NODE_VERSION}`];
-  const env = { ...process.env, MAMBA_ROOT_PREFIX: scratch() };
-  execFileSync('micromamba', ['create', '--yes', '--quiet', `--prefix=${folder}`, ...source, ...wanted], {
-    env,
-  });
-  return program;
-}
+export const windowsNode = () =>
+  nodeFromConda(`windows-node-${WINDOWS_NODE_VERSION}`, 'node.exe', [
+    '--platform=win-64',
+    '--no-deps',
+    `nodejs=${WINDOWS_NODE_VERSION}`,
+  ]);
 
 /** The name that a Windows program has for a Linux path. */
 export const windowsPath = (path: string) => `Z:${path.replaceAll('/', '\\')}`;

@@ -11,7 +11,7 @@ import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { findLeftFolder } from '../../services/session/left-folder';
 import { loadSession, type LoadedSession } from '../../services/session/session-files';
-import { printJson, printNote } from './output';
+import { printJson, printNote, warn } from './output';
 import { withProgress } from './progress';
 import { printSummaries } from './run-output';
 
@@ -33,11 +33,14 @@ interface ResultsOptions {
 
 async function verifyAll({ folder }: LoadedSession, runs: StoredRun[]): Promise<void> {
   for (const { summary } of runs) {
-    const { checked, differing } = await withProgress(`Verifying ${summary.id}`, (work) =>
-      verifyRun(folder, summary.id, work),
+    const { checked, differing, byFingerprint, note } = await withProgress(
+      `Verifying ${summary.id}`,
+      (work) => verifyRun(folder, summary.id, work),
     );
     const verdict = differing.length > 0 ? `and these differ: ${differing.join(', ')}` : 'all match';
-    console.log(`${summary.id}: ${checked} rebuilt, ${verdict}`);
+    const inexact = byFingerprint.length > 0 ? ` (${byFingerprint.length} by fingerprint, not by hash)` : '';
+    console.log(`${summary.id}: ${checked} rebuilt, ${verdict}${inexact}`);
+    if (note) printNote(`${summary.id}: ${note}`);
     if (differing.length > 0) process.exitCode = 1;
   }
 }
@@ -50,7 +53,8 @@ async function writeAllWavs(
 ): Promise<void> {
   for (const { summary } of runs) {
     const runFolder = join(target, summary.id);
-    const count = await writeRunWavs(folder, summary.id, runFolder, force);
+    const { count, warning } = await writeRunWavs(folder, summary.id, runFolder, force);
+    if (warning) warn([`${summary.id}: ${warning}`]);
     console.log(`${runFolder}: ${count} written${summary.excluded ? ' (excluded)' : ''}`);
   }
 }

@@ -11,7 +11,7 @@ import { readRun } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
 import { findLeftFolder } from '../session/left-folder';
 
-export function resultsHandlers({ document, jobs, activeRun }: Services): HandlersOf<'results'> {
+export function resultsHandlers({ document, jobs, activeRun, notify }: Services): HandlersOf<'results'> {
   const requireNotRunning = (id: string): void => {
     if (activeRun.live?.id !== id) return;
     throw new Refusal(
@@ -56,7 +56,9 @@ export function resultsHandlers({ document, jobs, activeRun }: Services): Handle
       requireNotRunning(id);
       return correctParticipant(document.folder, id, participant);
     },
-    'results.trialWav': ({ id, trial, path }) =>
-      writeTrialWav(document.folder, id, trial, requireExtension(path, 'wav')),
+    'results.trialWav': async ({ id, trial, path }) => {
+      const message = await writeTrialWav(document.folder, id, trial, requireExtension(path, 'wav'));
+      if (message) notify({ tone: 'warning', problem: { message } });
+    },
   };
 }

@@ -6,8 +6,8 @@ import { toEpochMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
 import { measureDose } from '../../calibration/dose';
 import type { PlaylistItem, PlaylistPlan, Segment } from '../../experiment/playlists/playlist-plan';
-import type { RunContext } from './run-context';
-import { sampleHash } from './sample-hash';
+import { engineField, type RunContext } from './run-context';
+import { digestOf } from './sample-hash';
 
 const RECORDS_PER_WRITE = 500;
 const MOST_SOUNDS_KEPT = 50_000;
@@ -31,7 +31,7 @@ interface Heard {
   ended: boolean;
 }
 
-type MeasuredSound = Pick<PlaylistTrial, 'hash' | 'dosePercent'>;
+type MeasuredSound = Pick<PlaylistTrial, 'hash' | 'fingerprint' | 'v8' | 'dosePercent'>;
 
 /** Writes a record for each presentation of a playlist, with its time, its hash and its dose. */
 export class PlaylistLog {
@@ -125,7 +125,7 @@ export class PlaylistLog {
     if (known) return known;
     const { rig } = this.context.renderContext;
     const sound = this.plan.sound(item);
-    const measured: MeasuredSound = { hash: await sampleHash(sound) };
+    const measured: MeasuredSound = { ...(await digestOf(sound)), ...engineField(this.context.run) };
     if (rig) measured.dosePercent = roundDose(await measureDose(sound, rig));
     if (this.measuredSounds.size < MOST_SOUNDS_KEPT) this.measuredSounds.set(key, measured);
     return measured;

@@ -44,6 +44,11 @@ export function isoTimeOf(timeMs: number): string {
   return new Date(Math.round(toEpochMs(timeMs))).toISOString();
 }
 
+/** Returns the field that a trial's record needs if the run began under another V8. */
+export function engineField({ header }: Run): { v8?: string } {
+  return header.v8 === process.versions.v8 ? {} : { v8: process.versions.v8 };
+}
+
 export function now(): string {
   return new Date().toISOString();
 }

@@ -108,6 +108,7 @@ export class Runner {
       version: FORMAT_VERSION,
       id,
       appVersion: APP_VERSION,
+      v8: process.versions.v8,
       startedAt,
       order: nextOrder(earlierRuns, startedAt),
       ...setup,

@@ -1,28 +1,43 @@
-import { createHash, type Hash } from 'node:crypto';
+import { createHash } from 'node:crypto';
+import type { Trial } from '../../../shared/model/run';
 import { makeCheckpoint } from '../../../shared/util/pacing';
 import type { Block } from '../../calibration/measure-levels';
 import type { Presentation } from '../../calibration/presentation';
+import { Fingerprint } from '../../dsp/fingerprint';
 import { read } from '../../dsp/signal';
 
 const BLOCK_FRAMES = 16_384;
 
-function addSamples(hash: Hash, stereo: Float32Array): void {
-  const normalised = new Float32Array(stereo.length);
-  // Adding 0 turns −0 into 0, which a recording of the card cannot tell apart.
-  for (let i = 0; i < stereo.length; i++) normalised[i] = stereo[i] + 0;
-  hash.update(normalised);
+/** What a trial's record holds of its samples. */
+export type SampleDigest = Required<Pick<Trial, 'hash' | 'fingerprint'>>;
+
+class Digester {
+  private readonly hash = createHash('sha256');
+  private readonly fingerprint = new Fingerprint();
+
+  add(stereo: Float32Array): void {
+    const normalised = new Float32Array(stereo.length);
+    // Adding 0 turns −0 into 0, which a recording of the card cannot tell apart.
+    for (let i = 0; i < stereo.length; i++) normalised[i] = stereo[i] + 0;
+    this.hash.update(normalised);
+    this.fingerprint.add(normalised);
+  }
+
+  finish(): SampleDigest {
+    return { hash: this.hash.digest('hex'), fingerprint: this.fingerprint.values };
+  }
 }
 
-/** Returns the same hash as `sampleHash`, from the blocks of a sound that has been rendered already. */
-export function hashOfBlocks(blocks: readonly Block[]): string {
-  const hash = createHash('sha256');
-  for (const { stereo } of blocks) addSamples(hash, stereo);
-  return hash.digest('hex');
+/** Returns the same as `digestOf`, from the blocks of a sound that has been rendered already. */
+export function digestOfBlocks(blocks: readonly Block[]): SampleDigest {
+  const digester = new Digester();
+  for (const { stereo } of blocks) digester.add(stereo);
+  return digester.finish();
 }
 
-/** SHA-256 of the samples for the card: left and right, interleaved, as float32. */
-export async function sampleHash({ card, frames }: Presentation): Promise<string> {
-  const hash = createHash('sha256');
+/** Returns the SHA-256 and the fingerprint of the samples for the card: left and right, interleaved, as float32. */
+export async function digestOf({ card, frames }: Presentation): Promise<SampleDigest> {
+  const digester = new Digester();
   const checkpoint = makeCheckpoint();
   for (let start = 0; start < frames; start += BLOCK_FRAMES) {
     await checkpoint(start / frames);
@@ -34,7 +49,7 @@ export async function sampleHash({ card, frames }: Presentation): Promise<string
       stereo[2 * i] = left[i];
       stereo[2 * i + 1] = right[i];
     }
-    addSamples(hash, stereo);
+    digester.add(stereo);
   }
-  return hash.digest('hex');
+  return digester.finish();
 }

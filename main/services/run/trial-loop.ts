@@ -15,6 +15,7 @@ import { typicalTrialS, type TrialSound } from '../../experiment/trials/trial-so
 import { RunBackground } from './run-background';
 import {
   awaitListener,
+  engineField,
   isoTimeOf,
   KEEPS_DROPPING,
   MOST_UNDERFLOWS_IN_A_ROW,
@@ -124,7 +125,7 @@ export class TrialLoop {
 
     const { response, ...timing } = reply;
     const correct = response === null ? null : isAllRight(task.score?.(plan, response));
-    const { settings, hash } = trial;
+    const { settings, digest } = trial;
     await this.store({
       type: 'trial',
       at: now(),
@@ -133,7 +134,8 @@ export class TrialLoop {
       ...(task.form.kind === 'choice' && { answer: response }),
       ...timing,
       correct,
-      hash,
+      ...digest,
+      ...engineField(this.context.run),
       ...this.countDose(trial),
     });
     this.countUnderflows(reply);

@@ -8,12 +8,12 @@ import type { TrialPlan, TrialSequence } from '../../experiment/trials/trial-seq
 import { TrialMaker, type TrialSettings, type TrialSound } from '../../experiment/trials/trial-sound';
 import type { RunBackground } from './run-background';
 import type { RunContext } from './run-context';
-import { hashOfBlocks, sampleHash } from './sample-hash';
+import { digestOf, digestOfBlocks, type SampleDigest } from './sample-hash';
 
 interface MeasuredTrial {
   /** Null if the run plays nothing, and has no rig to check against or has checked the same sound before. */
   checkedSound: CheckedSound | null;
-  hash: string;
+  digest: SampleDigest;
   /** Null if the run has no rig. */
   dose: Dose | null;
 }
@@ -68,8 +68,8 @@ export class TrialPreparer {
     const checkedSound = rig || output ? await CheckedSound.check(sound, options) : null;
     // The hash is that of the trial as designed, so blocks that were turned down cannot give it.
     const blocks = checkedSound?.heldDb === 0 ? checkedSound.kept : null;
-    const hash = blocks ? hashOfBlocks(blocks) : await sampleHash(sound);
+    const digest = blocks ? digestOfBlocks(blocks) : await digestOf(sound);
     const dose = rig && checkedSound && (await measureDose(checkedSound, rig));
-    return { checkedSound, hash, dose };
+    return { checkedSound, digest, dose };
   }
 }

@@ -1,0 +1,42 @@
+// A few numbers that tell two sounds apart, unless they differ only in the last bits of their samples. Stored runs
+// hold them, so the way in which they are computed must never change.
+
+const SUM_COUNT = 4;
+const DIGITS = 7;
+/** −100 dB. */
+const TOLERANCE = 1e-5;
+
+/**
+ * The norm of the samples, and four sums. Each sample goes into one of them, with a sign, as a fixed random sequence
+ * says. So the distance between the sums of two sounds is about the norm of their difference (Charikar et al. 2002).
+ */
+export class Fingerprint {
+  private energy = 0;
+  /** The samples with a plus come first, and then those with a minus. */
+  private readonly sums = new Float64Array(2 * SUM_COUNT);
+  private state = 1;
+
+  get values(): number[] {
+    const sums = Array.from({ length: SUM_COUNT }, (_, i) => this.sums[i] - this.sums[i + SUM_COUNT]);
+    return [Math.sqrt(this.energy), ...sums].map((value) => Number(value.toPrecision(DIGITS)));
+  }
+
+  /** Takes the next samples. Where one call ends and the next begins makes no difference. */
+  add(samples: Float32Array): void {
+    const { sums } = this;
+    let { state, energy } = this;
+    for (let i = 0; i < samples.length; i++) {
+      // The top three bits of a linear congruential generator, with the constants of Numerical Recipes.
+      state = (Math.imul(state, 1664525) + 1013904223) | 0;
+      sums[state >>> 29] += samples[i];
+      energy += samples[i] * samples[i];
+    }
+    this.state = state;
+    this.energy = energy;
+  }
+}
+
+/** True if two fingerprints are of sounds that differ by less than about −100 dB. */
+export function fingerprintsAgree(a: readonly number[], b: readonly number[]): boolean {
+  return a.length === b.length && Math.hypot(...a.map((value, i) => value - b[i])) <= TOLERANCE * a[0];
+}
