@@ -3,9 +3,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, type Page } from '@playwright/test';
 import type { ChoiceTrial } from '../../shared/model/run';
-import { scratch } from '../support/project';
+import { rigOf, scratch } from '../support/project';
 import { bursts } from '../support/signal';
 import type { VirtualCard } from '../support/virtual-card';
+import { test as base } from './fixtures';
 import { button, field, fillIn, goTo, menu, unfold, type Window } from './window';
 
 export const RATE_HZ = 48_000;
@@ -21,6 +22,16 @@ export async function startEmptySession(page: Page) {
   await goTo(page, 'Stimuli');
   await expect(page.getByRole('listbox').getByRole('option')).toHaveCount(0);
 }
+
+/** Gives a test an empty session, and a calibrated rig on the virtual card. */
+export const test = base.extend<{ lab: { card: VirtualCard; window: Window } }>({
+  lab: async ({ open, plugIn }, use) => {
+    const card = await plugIn([{ name: 'lab', channels: 4 }]);
+    const window = await open({ env: card.env, rig: rigOf({ bufferMs: 50, trigger: { channel: 3 } }) });
+    await startEmptySession(window.page);
+    await use({ card, window });
+  },
+});
 
 export async function addStimulus(page: Page, kind: string, texts: Record<string, string | number>) {
   await menu(page, 'Add', kind);
@@ -73,14 +84,14 @@ async function leaveEarlierRun({ page }: Window) {
 }
 
 /**
- * Returns a function that runs the experiment once, for a new participant. `answer` gets a trial's two intervals
- * as the card played them, and returns the number of one.
+ * Returns a function that runs the experiment once, for a new participant. `answer` gets the channels of a trial
+ * as the card played them, and returns the number of a button.
  */
-export function runner(window: Window, card: VirtualCard, folder: string) {
+export function hearTrials(window: Window, card: VirtualCard, folder: string) {
   const { page } = window;
   let runCount = 0;
   let listener: Page | undefined;
-  return async (trialCount: number, answer: (intervals: Float32Array[], index: number) => number) => {
+  return async (trialCount: number, answer: (channels: Float32Array[], index: number) => number) => {
     await leaveEarlierRun(window);
     runCount++;
     await field(page, 'Participant').fill(`P${runCount}`);
@@ -95,11 +106,17 @@ export function runner(window: Window, card: VirtualCard, folder: string) {
       await listener.keyboard.press(key);
       await listener.locator('[data-phase=answer]').waitFor({ state: 'detached' });
       await listener.locator('[data-phase=answer]').waitFor();
-      const heard = trialsIn(await recorder.stop(100));
-      key = String(answer(heard[0], index));
+      key = String(answer(await recorder.stop(100), index));
     }
     await listener.keyboard.press(key);
     await expect(page.getByText('The run is finished')).toBeVisible();
     return { channels: await whole.stop(400), logged: loggedTrials(folder, `P${runCount}`) };
   };
+}
+
+/** Like `hearTrials`, where `answer` gets the two intervals of a trial. */
+export function runner(window: Window, card: VirtualCard, folder: string) {
+  const run = hearTrials(window, card, folder);
+  return (trialCount: number, answer: (intervals: Float32Array[], index: number) => number) =>
+    run(trialCount, (channels, index) => answer(trialsIn(channels)[0], index));
 }

@@ -1,9 +1,9 @@
 // Each test starts from an empty session, builds a paradigm in the window alone, runs it through the virtual card,
 // and measures the recording.
 import { morePiecesThan, repeatAfterDropout, unequalPieces, type DropoutSign } from '../support/dropouts';
-import { rigOf, WORKED } from '../support/project';
+import { WORKED } from '../support/project';
 import { bursts, component, db, levelDbFs, wrapDeg } from '../support/signal';
-import { expect, test as base } from './fixtures';
+import { expect } from './fixtures';
 import {
   addStimulus,
   INTERVAL_FRAMES,
@@ -11,21 +11,11 @@ import {
   prepareRun,
   RATE_HZ,
   runner,
-  startEmptySession,
+  test,
   TIMING,
   trialsIn,
 } from './paradigm-run';
-import type { VirtualCard } from '../support/virtual-card';
-import { button, choose, field, fillIn, goTo, menu, unfold, type Window } from './window';
-
-const test = base.extend<{ lab: { card: VirtualCard; window: Window } }>({
-  lab: async ({ open, plugIn }, use) => {
-    const card = await plugIn([{ name: 'lab', channels: 4 }]);
-    const window = await open({ env: card.env, rig: rigOf({ bufferMs: 50, trigger: { channel: 3 } }) });
-    await startEmptySession(window.page);
-    await use({ card, window });
-  },
-});
+import { button, choose, field, fillIn, goTo, menu, unfold } from './window';
 
 /** The rig's left ear gives 100 dB SPL at full scale. */
 const levelDbSpl = (samples: Float32Array) => levelDbFs(samples) + 100;
