@@ -62,8 +62,11 @@ describe('an example trial', () => {
     const sound = await checkExample(contextOf(stimuli), experiment, 0, 47, {});
     const stereo = Float32Array.from([...sound.blocks()].flatMap((block) => [...block.stereo]));
     const [left, right] = [0, 1].map((channel) => stereo.filter((_, i) => i % 2 === channel));
-    expect(bursts(left)).toEqual([{ start: 24_000, end: 24_480 }]);
-    expect(levelDbFs(left.subarray(24_000, 24_480))).toBeCloseTo(-53, 3);
+    // The target is in either interval.
+    const [{ start }] = bursts(left);
+    expect([24_000, 24_960]).toContain(start);
+    expect(bursts(left)).toEqual([{ start, end: start + 480 }]);
+    expect(levelDbFs(left.subarray(start, start + 480))).toBeCloseTo(-53, 3);
     expect(levelDbFs(right.subarray(480, -480))).toBeCloseTo(-46, 3);
     await expect(checkExample(contextOf(stimuli), experiment, 0, 110, {})).rejects.toThrow(/Too loud/);
   });

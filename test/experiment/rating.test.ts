@@ -64,7 +64,11 @@ describe('ratings on the command line', { tags: 'long' }, () => {
   });
 
   it('take zero, negative and fractional numbers from a slider, and leave a variable its column', async () => {
-    const { run, table } = lab({ ...SLIDER, variables: [{ name: 'response', formula: '9' }] });
+    const { run, table } = lab({
+      ...SLIDER,
+      variables: [{ name: 'response', formula: '9' }],
+      set: [{ stimulus: 'a', field: 'phaseDeg', formula: 'response' }],
+    });
     expect((await run('--responses', '-1,0,0.3,1')).code).toBe(0);
     expect((await table()).map((row) => [row.response, row.sweepbench_response, row.scored].join())).toEqual([
       '9,-1,true',

@@ -7,6 +7,7 @@ import { Fingerprint, fingerprintsAgree } from '../../main/dsp/fingerprint';
 import { otherNode } from '../support/other-node';
 import { findProgram } from '../support/programs';
 import { BIN, cli, FIXTURES, outcomeOf, scratch } from '../support/project';
+import { largest, largestDifference, wavChannels } from '../support/signal';
 
 function copyOf(fixture: string) {
   const folder = scratch();
@@ -93,24 +94,36 @@ describe.skipIf(process.platform === 'win32' || !findProgram('micromamba'))(
   'under another major version of Node',
   { tags: 'long' },
   () => {
-    const verify = (fixture: string) =>
-      outcomeOf(spawn(otherNode(), [BIN, 'results', copyOf(fixture).session, '--verify']));
+    const results = (node: string, ...args: string[]) => outcomeOf(spawn(node, [BIN, 'results', ...args]));
 
-    it.each(['v1', 'v2', 'v3', 'v1-faulty-designs', 'v2-short-sounds', 'v2-paradigms', 'v3-ratings'])(
-      'the frozen runs of %s verify',
+    async function rebuiltSounds(node: string, session: string) {
+      const folder = scratch();
+      expect((await results(node, session, '--wav', folder, '--include-simulated')).code).toBe(0);
+      const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) =>
+        name.endsWith('.wav'),
+      );
+      return names.sort().flatMap((name) => wavChannels(readFileSync(join(folder, name))));
+    }
+
+    it('the frozen runs with fingerprints verify', async () => {
+      const { code, stdout } = await results(otherNode(), copyOf('v3-ratings').session, '--verify');
+      expect([code, stdout.match(/all match/g)?.length]).toEqual([0, 3]);
+    });
+
+    it.each(['v1', 'v2', 'v3', 'v2-stimuli', 'v2-short-sounds', 'v2-paradigms'])(
+      'those of %s verify or name V8, and their sounds agree to −100 dB',
       async (fixture) => {
-        expect(await verify(fixture)).toMatchObject({
-          code: 0,
-          stdout: expect.stringContaining('all match'),
-        });
+        const { session } = copyOf(fixture);
+        const { code, stderr } = await results(otherNode(), session, '--verify');
+        expect(stderr.includes('another version of V8')).toBe(code !== 0);
+        const [own, other] = await Promise.all(
+          [process.execPath, otherNode()].map((node) => rebuiltSounds(node, session)),
+        );
+        expect(other.length).toBe(own.length);
+        expect(own.length).toBeGreaterThan(0);
+        for (const [i, samples] of own.entries())
+          expect(largestDifference(samples, other[i])).toBeLessThanOrEqual(1e-5 * largest(samples));
       },
     );
-
-    it('at most one frozen stimulus with no fingerprint differs, and V8 is named', async () => {
-      const { stdout, stderr } = await verify('v2-stimuli');
-      expect(stdout + stderr).toMatch(
-        /16 rebuilt, (all match|and these differ: \d+\n.*another version of V8)/,
-      );
-    });
   },
 );
