@@ -1,5 +1,5 @@
 import type { ConditionResult, RunSummary } from '../../shared/api/results';
-import { reasonWithStatus } from '../../shared/model/result-doubts';
+import { reasonWithStatus } from '../../shared/api/result-doubts';
 import { thresholdCall } from '../../shared/model/threshold-names';
 import { makeCheckpoint, subtaskOf, type Work } from '../../shared/util/pacing';
 import { added, headingsOf, withAddedLast } from './added-columns';

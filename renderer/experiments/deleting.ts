@@ -45,7 +45,8 @@ export function mayDeleteConditions(experiment: Experiment, conditions: Conditio
     .realRunsOf(experiment)
     .filter((run) => run.conditions.some(({ conditionId }) => ids.includes(conditionId)));
   const users = conditions.flatMap((condition) => thresholdUsers(editor.session, experiment, condition));
-  if (conditions.length === 1)
+  if (conditions.length === 1) {
     return mayDelete(`Delete the condition “${conditions[0].name}”?`, 'Delete', runs.length, users);
+  }
   return mayDelete('Replace the present set of conditions with new ones?', 'Replace', runs.length, users);
 }

@@ -74,10 +74,11 @@ export function withProcedure(
   stimuli: Stimulus[],
 ): TrialExperiment {
   const limits = valueRangeOf(old);
-  if (!limits)
+  if (!limits) {
     throw new Refusal(
       'That procedure needs a range of values. First choose what to vary, and give its values.',
     );
+  }
   const fresh = converted(old, procedure, limits);
   const recalled = procedures.recall(idOf(old), old, fresh);
   const names = namesOf(stimuli);

@@ -60,8 +60,9 @@
     ];
     if (summary.dosePercent !== null) parts.push(`noise dose ${formatDose(summary.dosePercent)}`);
     if (detail) parts.push(`rig: ${detail.rig ?? 'none'}`, `seed ${detail.seed}`);
-    if (detail && detail.firstParticipant !== summary.participant)
+    if (detail && detail.firstParticipant !== summary.participant) {
       parts.push(`first entered as ${detail.firstParticipant}`);
+    }
     if (summary.copies.length > 0) parts.push(`found in ${summary.copies.length + 1} files and counted once`);
     return parts.join(', ');
   });

@@ -1,5 +1,5 @@
 import type { ConditionResult, RunSummary } from '../../shared/api/results';
-import { reasonWithStatus } from '../../shared/model/result-doubts';
+import { reasonWithStatus } from '../../shared/api/result-doubts';
 import type { Rows } from './figure';
 
 /** Returns why a condition's result is missing or should be distrusted, or null. An exclusion is not part of it. */

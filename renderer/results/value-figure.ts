@@ -15,8 +15,9 @@ function responseAxis(form: ResponseForm): Pick<Axis, 'range' | 'ticks'> {
 }
 
 function labelNotes(form: ResponseForm): string[] {
-  if (form.kind === 'choice')
+  if (form.kind === 'choice') {
     return [`${form.buttons.map(({ answer, label }) => `${answer}: ${label}`).join('; ')}.`];
+  }
   return form.labels.length > 0 ? [`From ${form.min} to ${form.max}: ${form.labels.join('; ')}.`] : [];
 }
 

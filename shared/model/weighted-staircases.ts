@@ -30,8 +30,9 @@ function settleExperiment(
   };
   const settleCondition = (condition: unknown): unknown => {
     if (!isFields(condition) || !isFields(condition.rules)) return condition;
-    if (isWeighted({ ...staircase, ...condition.rules }))
+    if (isWeighted({ ...staircase, ...condition.rules })) {
       return { ...condition, rules: settle(condition.rules) };
+    }
     // A condition that turns the weighting off keeps the rule that it has had.
     const inherited = isWeighted(staircase) && { down: staircase.down ?? USUAL_DOWN, up: staircase.up ?? 1 };
     return { ...condition, rules: { ...inherited, ...condition.rules } };

@@ -112,7 +112,7 @@ describe('a rating', () => {
 
   it('warns of a stop only if the values do not come in order', async () => {
     expect(await checked({ ...RISING, stopAtAnswer: 5 })).toMatchObject({ problems: '', warnings: '' });
-    for (const change of [{ valueOrder: 'shuffled' }, { values: [40, 70, 50] }]) {
+    for (const change of [{ valueOrder: 'shuffled' }, { values: [40, 70, 50] }, { values: [70, 60, 50] }]) {
       expect((await checked({ ...RISING, stopAtAnswer: 5, ...change })).warnings).toMatch(
         /do not come in order/,
       );

@@ -75,8 +75,9 @@ export class ConstantProcedure implements Procedure {
         ? `The method of constant stimuli presented ${values.join(', ')}${unit}, ${plural(trialsPerValue, 'time')} each, in ${order} order.`
         : `Each block had ${trialsPerValue} trials, not counting any catch trials.`,
     ];
-    if (stopAtAnswer !== null)
+    if (stopAtAnswer !== null) {
       sentences.push(`A block ended early after a rating of ${stopAtAnswer} or more.`);
+    }
     if (seeksThreshold(this.experiment)) {
       const axis = this.isLogarithmic ? ' of the value’s logarithm' : '';
       sentences.push(
@@ -111,12 +112,12 @@ export class ConstantProcedure implements Procedure {
         `The ${balancedKinds} kinds of trial cannot come equally often in ${trialsPerValue} trials. Use a multiple of ${balancedKinds}.`,
       );
     }
-    const isOrdered =
-      this.experiment.valueOrder === 'fixed' &&
-      [1, -1].some((sign) => pairs(values).every(([a, b]) => sign * (b - a) >= 0));
+    const directions = isInDb ? [1] : [1, -1];
+    const isMonotonic = directions.some((sign) => pairs(values).every(([a, b]) => sign * (b - a) >= 0));
+    const isOrdered = this.experiment.valueOrder === 'fixed' && isMonotonic;
     if (vary && this.experiment.stopAtAnswer !== null && !isOrdered) {
       warnings.push(
-        'The values do not come in order, so the strongest can come before the rating that stops the track. List them in order, and present them as listed (valueOrder).',
+        'The values do not come in order, so the strongest can come before the rating that stops the track. List them from the weakest up, and present them as listed (valueOrder).',
       );
     }
     return warnings;
@@ -125,11 +126,13 @@ export class ConstantProcedure implements Procedure {
   private stopFaults(): string[] {
     const { stopAtAnswer } = this.experiment;
     if (stopAtAnswer === null) return [];
-    if (!this.task.definition.isOrdered)
+    if (!this.task.definition.isOrdered) {
       return ['Only a rating can stop a track. Remove the stop (stopAtAnswer), or choose the task rating.'];
+    }
     const [lowest, highest] = rangeOf(this.task.form);
-    if (stopAtAnswer > highest)
+    if (stopAtAnswer > highest) {
       return [`The scale ends at ${highest}, so a rating of ${stopAtAnswer} would never stop the track.`];
+    }
     return stopAtAnswer <= lowest
       ? [`Every rating is ${stopAtAnswer} or more, so each track would stop after one trial.`]
       : [];

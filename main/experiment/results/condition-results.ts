@@ -53,9 +53,9 @@ function estimateMeasures(
     measures.push({ id: 'reversalSd', label: 'SD of reversals', unit: sdUnit, value: reversalSd });
   }
   // With several tracks, `sd` is the SD of their thresholds.
-  if (thresholdSd !== null)
+  if (thresholdSd !== null) {
     measures.push({ id: 'thresholdSd', label: 'SD of thresholds', unit: sdUnit, value: thresholdSd });
-  else if (sdLabel) measures.push({ id: 'sd', label: sdLabel, unit: sdUnit, value: sd });
+  } else if (sdLabel) measures.push({ id: 'sd', label: sdLabel, unit: sdUnit, value: sd });
   return measures;
 }
 

@@ -53,8 +53,9 @@ export function roundingDoubt(
     const close = pairs(asked).find(
       ([a, b]) => a.frames !== b.frames && Math.abs(b.frames - a.frames) < 0.999,
     );
-    if (close)
+    if (close) {
       return `${rounding}, and the step from ${close[0].value} to ${close[1].value} is below one sample.`;
+    }
   }
   return null;
 }

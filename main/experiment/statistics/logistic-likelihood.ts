@@ -81,8 +81,9 @@ export class LogisticLikelihood {
   of({ midpoint, slope }: Logistic): number {
     const { guess, lapse } = this.limits;
     let total = 0;
-    for (const tally of this.tallies)
+    for (const tally of this.tallies) {
       total += logBinomial(tally, logistic(tally.value, midpoint, slope, guess, lapse));
+    }
     return total;
   }
 

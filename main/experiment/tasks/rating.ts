@@ -69,16 +69,18 @@ export class Rating extends Task {
   private sliderFault(): string | null {
     const { min, max, step } = this.scale;
     if (min >= max) return 'The scale’s minimum must lie below its maximum.';
-    if (stepCountOf(this.scale) > MOST_STEPS)
+    if (stepCountOf(this.scale) > MOST_STEPS) {
       return `The scale has more than the limit of ${MOST_STEPS} steps. Use a larger step.`;
+    }
     const fits = stepCountOf(this.scale) >= 1 && isOnStep(this.scale, max);
     return fits ? null : `Steps of ${step} do not take the scale from ${min} to ${max}.`;
   }
 
   private buttonsFault(): string | null {
     const { labels, min, max, step } = this.experiment.scale;
-    if ((min ?? max ?? step) !== undefined)
+    if ((min ?? max ?? step) !== undefined) {
       return 'A scale with "min", "max" or "step" is a slider, and needs both "min" and "max".';
+    }
     if (labels.length < 2) return 'A rating needs a scale: at least two labels, or a minimum and a maximum.';
     return labels.some((label) => label.trim() === '') ? 'Each button of the scale needs a label.' : null;
   }

@@ -33,9 +33,10 @@ export function printSummaries(runs: StoredRun[]): void {
   });
   const hasOtherResults = rows.some((row) => row.at(-1) !== null);
   if (hasOtherResults) printTable([...COLUMNS, 'result'], rows);
-  else
+  else {
     printTable(
       COLUMNS,
       rows.map((row) => row.slice(0, -1)),
     );
+  }
 }

@@ -41,10 +41,11 @@ function scriptedAnswerer(
   const task = taskOf(experiment);
   if (responses) {
     const impossible = responses.find((response) => !canGive(task.form, response));
-    if (impossible !== undefined)
+    if (impossible !== undefined) {
       throw new Refusal(
         `--responses has ${impossible}, but this experiment takes ${describeResponses(task.form)}.`,
       );
+    }
     return ({ index }) => responses.at(index - firstIndex) ?? null;
   }
   if (!(task instanceof ChoiceTask)) {

@@ -58,8 +58,9 @@
     } as TrialExperiment;
     experimentEditor.setInOneStep(variedOrNot.recall(idOf(experiment), experiment, changed));
     const newUnit = address && unitAt(experiment, address);
-    if (vary && newUnit && newUnit !== unitAt(experiment, vary))
+    if (vary && newUnit && newUnit !== unitAt(experiment, vary)) {
       showInfo(`The procedure’s numbers are now in ${newUnit}. Check each of them.`);
+    }
     // The example's value was in the old unit.
     preview.value = null;
   }

@@ -1,4 +1,4 @@
-import type { ConditionResult, RunSummary } from '../api/results';
+import type { ConditionResult, RunSummary } from './results';
 
 function firstSentence(text: string | null): string | undefined {
   return text?.split(/(?<=\.) /)[0];
