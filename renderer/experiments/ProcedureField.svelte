@@ -1,9 +1,16 @@
+<script lang="ts" module>
+  import type { Notice } from '../../shared/api/contract';
+
+  let lastNotice: Notice | undefined;
+</script>
+
 <script lang="ts">
   import { tick } from 'svelte';
+  import { rulesOf } from '../../shared/model/condition-rules';
   import { PROCEDURE_NAMES, PROCEDURES, type TrialExperiment } from '../../shared/model/experiment';
   import { TASKS } from '../../shared/model/tasks';
   import SelectField from '../controls/SelectField.svelte';
-  import { showInfo } from '../state/app.svelte';
+  import { app } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { experimentEditor } from './experiment-editor.svelte';
   import { withProcedure, type TrialProcedure } from './procedure-change';
@@ -17,15 +24,19 @@
     const old = experiment;
     const next = withProcedure(old, procedure, editor.session.stimuli);
     experimentEditor.replace(next);
-    const hadOwnRules = old.conditions.some(({ rules }) => Object.keys(rules).length > 0);
+    const countRules = ({ conditions }: TrialExperiment): number =>
+      conditions.flatMap(({ rules }) => Object.keys(rules)).length;
+    const needsDirection = 'harder' in rulesOf(next) && !('harder' in rulesOf(old));
     const sentences = [
-      'The limits are kept. Check the other rules.',
+      `The limits are kept. Check the other rules${needsDirection ? ', and which way is harder' : ''}.`,
       next.task === old.task ? '' : `The task is now “${TASKS[next.task].label}”.`,
       next.practiceTrials < old.practiceTrials ? 'It has no practice trials.' : '',
-      hadOwnRules ? 'Of the conditions’ own rules, only the ranges carry over.' : '',
-      `Choose “${PROCEDURES[old.procedure].label}” again, or Undo, to get the old ones back.`,
+      countRules(next) < countRules(old) ? 'Check the rules of the conditions too.' : '',
+      `Choosing “${PROCEDURES[old.procedure].label}” again brings back its rules.`,
     ];
-    showInfo(sentences.filter(Boolean).join(' '));
+    if (lastNotice) app.dismiss(lastNotice);
+    lastNotice = { tone: 'info', problem: { message: sentences.filter(Boolean).join(' ') } };
+    app.notify(lastNotice);
     // Each procedure has its own form, so this field has been replaced by that of the new one.
     await tick();
     document.querySelector<HTMLElement>('[data-procedure-field] select')?.focus();

@@ -72,7 +72,7 @@ export function settingsSetAside(old: TrialExperiment, next: TrialExperiment): s
 }
 
 /** The target and the reference become the choices of an identification, and the other way round. */
-export function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
+function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperiment {
   const { settings, initialSettings } = TASKS[task];
   const defaults = Object.fromEntries(fieldsUnusedBy(task).map((field) => [field, defaultOf(old, field)]));
   const next: TrialExperiment = { ...old, ...defaults, ...(task !== old.task && initialSettings), task };
@@ -88,20 +88,25 @@ export function fittedToTask(old: TrialExperiment, task: TaskName): TrialExperim
   return withoutUnusedKeys(next);
 }
 
-/** Returns the experiment for when one answer is removed. Whatever names a later answer by its number follows it. */
+/** Returns the experiment with another rating to stop at, wherever it or one of its conditions has one. */
+export function withStopsMoved(old: TrialExperiment, move: (rating: number) => number): TrialExperiment {
+  const moved = <T extends object>(rules: T): T =>
+    'stopAtAnswer' in rules && typeof rules.stopAtAnswer === 'number'
+      ? { ...rules, stopAtAnswer: move(rules.stopAtAnswer) }
+      : rules;
+  const conditions = old.conditions.map((condition) => ({ ...condition, rules: moved(condition.rules) }));
+  return moved({ ...old, conditions });
+}
+
+/** Returns the experiment for when one answer is removed. Later answers keep their keys, and a stop at that answer comes one earlier. */
 export function withoutAnswer(old: TrialExperiment, removedAnswer: number): TrialExperiment {
-  const renumber = (answer: number): number => (answer > removedAnswer ? answer - 1 : answer);
+  const renumber = (answer: number): number => (answer >= removedAnswer ? answer - 1 : answer);
   const kept = Object.entries(old.keys).filter(([purpose]) => Number(purpose) !== removedAnswer);
   const keys = kept.map(([purpose, key]) => [
     purpose === 'continue' ? purpose : String(renumber(Number(purpose))),
     key,
   ]);
-  const withStop = <T extends object>(rules: T): T =>
-    'stopAtAnswer' in rules && typeof rules.stopAtAnswer === 'number'
-      ? { ...rules, stopAtAnswer: renumber(rules.stopAtAnswer) }
-      : rules;
-  const conditions = old.conditions.map((condition) => ({ ...condition, rules: withStop(condition.rules) }));
-  return withStop({ ...old, conditions, keys: Object.fromEntries(keys) });
+  return withStopsMoved({ ...old, keys: Object.fromEntries(keys) }, renumber);
 }
 
 /** Renames a variable, also in what varies, in the conditions and in the formulas. Refuses a name that is taken. */

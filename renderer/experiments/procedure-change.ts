@@ -3,25 +3,36 @@ import { rulesOf, withRules } from '../../shared/model/condition-rules';
 import {
   experimentSchema,
   PROCEDURES,
-  stimulusNamesOf,
   tasksOf,
   type Condition,
   type TrialExperiment,
 } from '../../shared/model/experiment';
 import { idOf } from '../../shared/model/identity';
-import { OptionMemory } from '../../shared/model/option-memory';
 import { namesOf } from '../../shared/model/session-edits';
 import type { Stimulus } from '../../shared/model/stimulus';
 import { TASKS } from '../../shared/model/tasks';
 import { firstRules, rangeRules, valueRangeOf, type ValueRange } from '../../shared/model/value-ranges';
 import { Refusal } from '../../shared/util/refusal';
 import { parseOrRefuse } from '../../shared/util/validation';
-import { fittedToTask } from './experiment-edits';
+import { withTask } from './experiment-edits';
 
 export type TrialProcedure = TrialExperiment['procedure'];
 type Fields = Record<string, unknown>;
 
-const procedures = new OptionMemory<TrialExperiment>(({ procedure }) => procedure);
+/** Each experiment as it was when it last had a procedure, and the way in which it was last known to be harder. */
+const earlierVersions = new Map<string, TrialExperiment>();
+const directions = new Map<string, ValueRange['harder']>();
+
+function knowsDirection(experiment: TrialExperiment): boolean {
+  return 'harder' in rulesOf(experiment);
+}
+
+function directionOf(
+  experiment: TrialExperiment | undefined,
+  otherwise: ValueRange['harder'],
+): ValueRange['harder'] {
+  return (experiment && knowsDirection(experiment) && valueRangeOf(experiment)?.harder) || otherwise;
+}
 
 function withOwnRules(fields: Fields, procedure: TrialProcedure, rules: Fields): TrialExperiment {
   const { rulesField } = PROCEDURES[procedure];
@@ -38,61 +49,86 @@ function withoutRules(experiment: TrialExperiment): Fields {
   return Object.fromEntries(Object.entries(experiment).filter(([field]) => !ruleFields.includes(field)));
 }
 
-/** A condition with limits of its own keeps them, since they may be what keeps its sound bearable. */
-function translated(
-  old: TrialExperiment,
-  condition: Condition,
+/** Returns the rules for these limits. Those that the procedure had before are kept, as far as they fit the limits. */
+function rulesFor(
   procedure: TrialProcedure,
-  common: Fields,
-): Condition {
-  const own = valueRangeOf(withRules(old, condition));
-  const rules = Object.entries(own ? rangeRules(procedure, own) : {});
-  const differing = rules.filter(([rule, value]) => JSON.stringify(value) !== JSON.stringify(common[rule]));
-  return { ...condition, rules: Object.fromEntries(differing) as Condition['rules'] };
+  limits: ValueRange,
+  earlier: TrialExperiment | undefined,
+): Fields {
+  const before = earlier && valueRangeOf(earlier);
+  if (!earlier || !before) return { ...firstRules(procedure, limits), ...rangeRules(procedure, limits) };
+  const { min, max, harder } = limits;
+  const fitting = [limits.start, before.start].find(
+    (start) => start !== null && start >= min && start <= max,
+  );
+  const start = fitting ?? null;
+  const hasSameRange = before.min === min && before.max === max;
+  const next = rangeRules(procedure, { ...limits, start });
+  // A list of values or a grid is more than its two ends, so it is made anew only if those have changed.
+  const changes = hasSameRange && !('start' in next) ? 'harder' in next && { harder } : next;
+  return { ...rulesOf(earlier), ...changes };
+}
+
+/** Returns the experiment as one of its conditions runs it. A condition that it lacks has no rules of its own. */
+function asRunIn(experiment: TrialExperiment | undefined, wanted: Condition): TrialExperiment | undefined {
+  const own = experiment?.conditions.find((condition) => idOf(condition) === idOf(wanted));
+  return experiment && (own ? withRules(experiment, own) : experiment);
 }
 
 function converted(old: TrialExperiment, procedure: TrialProcedure, limits: ValueRange): TrialExperiment {
-  const common = rangeRules(procedure, limits);
-  const conditions = old.conditions.map((condition) => translated(old, condition, procedure, common));
-  const next = withOwnRules({ ...withoutRules(old), conditions }, procedure, {
-    ...firstRules(procedure, limits),
-    ...common,
+  const earlier = earlierVersions.get(`${procedure} ${idOf(old)}`);
+  const rules = rulesFor(procedure, limits, earlier);
+  // A condition with limits of its own keeps them, since they may be what keeps its sound bearable.
+  const conditions = old.conditions.map((condition) => {
+    const own = valueRangeOf(withRules(old, condition)) ?? limits;
+    const before = asRunIn(earlier, condition);
+    const harder = knowsDirection(old) ? own.harder : directionOf(before, limits.harder);
+    const ownRules = Object.entries(rulesFor(procedure, { ...own, harder }, before));
+    const differing = ownRules.filter(
+      ([rule, value]) => JSON.stringify(value) !== JSON.stringify(rules[rule]),
+    );
+    return { ...condition, rules: Object.fromEntries(differing) };
   });
-  const tasks = tasksOf(procedure);
-  if (tasks.includes(next.task)) return next;
-  const practiceTrials = TASKS[tasks[0]].offers.includes('single-trials') ? next.practiceTrials : 0;
-  return { ...fittedToTask(next, tasks[0]), practiceTrials };
+  return withOwnRules({ ...withoutRules(old), conditions }, procedure, rules);
+}
+
+function withFittingTask(old: TrialExperiment, next: TrialExperiment, stimuli: Stimulus[]): TrialExperiment {
+  const tasks = tasksOf(next.procedure);
+  const earlier = earlierVersions.get(`${next.procedure} ${idOf(old)}`);
+  // A task that the last procedure imposed gives way to the one that was chosen before.
+  const wasImposed = tasksOf(old.procedure).length === 1;
+  const wanted = [wasImposed ? earlier?.task : undefined, next.task, earlier?.task];
+  const task = wanted.find((each) => each !== undefined && tasks.includes(each)) ?? tasks[0];
+  const fitted = task === next.task ? next : withTask(next, task, namesOf(stimuli));
+  const canPractise = ({ task: name }: TrialExperiment): boolean =>
+    TASKS[name].offers.includes('single-trials');
+  if (!canPractise(fitted)) return { ...fitted, practiceTrials: 0 };
+  return canPractise(old) ? fitted : { ...fitted, practiceTrials: earlier?.practiceTrials ?? 0 };
 }
 
 /**
  * Returns the experiment with another procedure, over the same range of values. If it has had that procedure before,
- * its other rules come back. Refuses an experiment in which nothing is varied.
+ * its other rules come back. Refuses an experiment in which nothing is varied, or whose direction the procedure lacks.
  */
 export function withProcedure(
   old: TrialExperiment,
   procedure: TrialProcedure,
   stimuli: Stimulus[],
 ): TrialExperiment {
-  const limits = valueRangeOf(old);
-  if (!limits) {
+  const range = valueRangeOf(old);
+  if (!range) {
     throw new Refusal(
       'That procedure needs a range of values. First choose what to vary, and give its values.',
     );
   }
-  const fresh = converted(old, procedure, limits);
-  const recalled = procedures.recall(idOf(old), old, fresh);
-  const names = namesOf(stimuli);
-  const earlier = valueRangeOf(recalled);
-  const isUsable =
-    [...stimulusNamesOf(recalled)].every((name) => names.has(name)) &&
-    tasksOf(procedure).includes(recalled.task);
-  if (!isUsable || !earlier) return fresh;
-  if (earlier.min === limits.min && earlier.max === limits.max) return recalled;
-  // Only these two procedures know which way is harder.
-  const knowsDirection = old.procedure === 'staircase' || old.procedure === 'quest';
-  const edited = { ...limits, harder: knowsDirection ? limits.harder : earlier.harder };
-  return withOwnRules({ ...recalled, conditions: fresh.conditions }, procedure, {
-    ...rulesOf(recalled),
-    ...rangeRules(procedure, edited),
-  });
+  const harder = directionOf(old, directions.get(idOf(old)) ?? 'lower');
+  if (procedure === 'hughson-westlake' && harder === 'higher') {
+    throw new Refusal(
+      'Hughson-Westlake raises the value after each “no”, but this task is harder at higher values.',
+    );
+  }
+  const next = withFittingTask(old, converted(old, procedure, { ...range, harder }), stimuli);
+  earlierVersions.set(`${old.procedure} ${idOf(old)}`, old);
+  directions.set(idOf(old), harder);
+  return next;
 }

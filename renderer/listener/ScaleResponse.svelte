@@ -15,6 +15,8 @@
     ArrowRight: 1,
     ArrowUp: 1,
     Gamepad15: 1,
+    PageDown: -10,
+    PageUp: 10,
   };
   const MOST_KEY_PRESSES = 100;
   const stepCount = $derived(stepCountOf(form));
@@ -41,6 +43,7 @@
 
   export function actionOf(key: string): KeyAction | undefined {
     if (view.continueKeys.includes(key)) return { act: submit };
+    if (key === 'Home' || key === 'End') return { act: () => moveTo(key === 'Home' ? 0 : stepCount) };
     const direction = DIRECTIONS[key];
     if (direction === undefined) return undefined;
     const stride = direction * Math.ceil(stepCount / MOST_KEY_PRESSES);

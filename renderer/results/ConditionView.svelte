@@ -40,10 +40,14 @@
     />
   </div>
 {/if}
-{#if threshold && breakdown.tracks.length > 1}<TrackTable
+{#if breakdown.tracks.some(({ stoppedAt }) => stoppedAt !== undefined)}
+  <TrackTable
     tracks={breakdown.tracks}
-    measure={threshold}
-  />{/if}
+    measure={{ id: 'stoppedAt', label: 'Stopped at', unit: summary.unit, value: null }}
+  />
+{:else if threshold && breakdown.tracks.length > 1}
+  <TrackTable tracks={breakdown.tracks} measure={threshold} />
+{/if}
 {#if confusion}<FigureView figure={confusion} {source} />{/if}
 <div class="columns">
   {#if tracks.length > 0}

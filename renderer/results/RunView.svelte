@@ -18,7 +18,7 @@
   import ExcludeDialog from './ExcludeDialog.svelte';
   import FigureView from './FigureView.svelte';
   import GroupView from './group/GroupView.svelte';
-  import { asShown, formatMeasure } from './measures';
+  import { asShown, formatMeasure, measureIn } from './measures';
   import ParticipantDialog from './ParticipantDialog.svelte';
   import { hasResultInDoubt } from './run-table';
   import SoundActions from './SoundActions.svelte';
@@ -157,6 +157,11 @@
     <p class="callout warning">{summary.reason}</p>
   {:else if summary.doubts.length > 0 && summary.otherVersions.length === 0}
     <p class="callout warning">{summary.doubts.join(' ')}</p>
+  {/if}
+  {#if summary.variable && !measureIn(summary.conditions[0].measures, 'threshold')}
+    <p class="muted">
+      A condition’s figures are taken over all its values. Those at each value follow below.
+    </p>
   {/if}
   <UsedThresholds thresholds={summary.thresholds} />
   {#if detailResponse.problem}<p class="callout error" role="alert">{detailResponse.problem.message}</p>{/if}

@@ -4,6 +4,7 @@
   import { formatResult } from '../format';
   import { measureTitle } from './measures';
 
+  /** `measure` is the threshold, or the value at which a track stopped. */
   const { tracks, measure }: { tracks: Breakdown['tracks']; measure: Measure } = $props();
 </script>
 
@@ -13,12 +14,14 @@
       <tr><th>Repeat</th><th>{measureTitle(measure)}</th><th>Trials</th><td></td></tr>
     </thead>
     <tbody>
-      {#each tracks as { repeat, threshold, trials, reason } (repeat)}
+      {#each tracks as { repeat, threshold, stoppedAt, trials, reason } (repeat)}
         <tr>
           <td>{repeat}</td>
-          <td>{formatResult(threshold)}</td>
+          <td>{formatResult(stoppedAt ?? threshold)}</td>
           <td>{trials}</td>
-          <td class="reason {threshold === null ? 'muted' : 'warning'}">{reason ?? ''}</td>
+          <td class="reason {threshold === null ? 'muted' : 'warning'}">
+            {reason ?? (stoppedAt === null ? 'No rating stopped it.' : '')}
+          </td>
         </tr>
       {/each}
     </tbody>

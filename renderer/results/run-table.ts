@@ -7,11 +7,11 @@ export function doubtOf(summary: RunSummary, { reason }: ConditionResult): strin
   return reasonWithStatus(summary, summary.variable ? reason : summary.doubts.join(' ') || null);
 }
 
-/** True if one of the numbers that a run gives should be distrusted. */
-export function hasResultInDoubt({ doubts, conditions }: RunSummary): boolean {
-  return (
-    doubts.length > 0 || conditions.some(({ threshold, reason }) => threshold !== null && reason !== null)
-  );
+/** True if one of the numbers that a run gives should be distrusted, or a finished run lacks a threshold. */
+export function hasResultInDoubt({ status, doubts, conditions }: RunSummary): boolean {
+  const isFlagged = ({ measures, threshold, reason }: ConditionResult): boolean =>
+    measures.at(0)?.id === 'threshold' && reason !== null && (threshold !== null || status === 'finished');
+  return doubts.length > 0 || conditions.some(isFlagged);
 }
 
 function doubtAbout(summary: RunSummary, condition: unknown): string | null {

@@ -145,7 +145,14 @@ const fitSchema = z.object({
 const breakdownSchema = z.object({
   byValue: z.array(z.object({ value: z.number(), trials: z.int(), measures: z.array(measureSchema) })),
   tracks: z.array(
-    z.object({ repeat: z.int(), threshold: numberOrNull, reason: z.string().nullable(), trials: z.int() }),
+    z.object({
+      repeat: z.int(),
+      threshold: numberOrNull,
+      reason: z.string().nullable(),
+      trials: z.int(),
+      /** Only with `stopAtAnswer`: the value whose rating ended the track, or null if none did. */
+      stoppedAt: numberOrNull.optional(),
+    }),
   ),
 });
 

@@ -24,6 +24,7 @@ const LABELS: Record<string, string> = {
   intervals: 'number of intervals',
   repeats: 'number of repeats',
   trials: 'number of trials',
+  practiceTrials: 'number of practice trials',
   vary: 'varied quantity',
   stimuli: 'list of stimuli',
   instructions: 'text of the instructions',

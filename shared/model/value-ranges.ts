@@ -15,6 +15,7 @@ export interface ValueRange {
 type Rules = Record<string, unknown>;
 
 const VALUE_COUNT = 7;
+const USUAL_STEP_UP_DB = 5;
 const GRID_STEPS = 50;
 const FACTOR_STEPS = [2, 1.41, 1.19];
 const REVERSALS = [2, 2, 6];
@@ -86,6 +87,11 @@ export function rangeRules(procedure: TrialExperiment['procedure'], limits: Valu
     case 'staircase':
       return { start, min, max, harder };
     case 'hughson-westlake':
+      return {
+        start: limits.start ?? min + USUAL_STEP_UP_DB * Math.floor((start - min) / USUAL_STEP_UP_DB),
+        min,
+        max,
+      };
     case 'adjust':
       return { start, min, max };
   }

@@ -15,7 +15,7 @@ export const TIMING = { Duration: 200, Ramps: 20 };
 export const INTERVAL_FRAMES = 9600;
 const RAMP_FRAMES = 960;
 
-export async function startEmptySession(page: Page) {
+async function startEmptySession(page: Page) {
   await menu(page, 'File', 'New…');
   await page.getByRole('button', { name: /^Empty session/ }).click();
   await expect(page.getByRole('dialog')).toHaveCount(0);

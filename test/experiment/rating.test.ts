@@ -56,7 +56,10 @@ describe('ratings on the command line', { tags: 'long' }, () => {
       [60, 2, 4.5],
       [70, 1, 4],
     ]);
-    expect(condition.tracks.map(({ trials }) => trials)).toEqual([3, 4]);
+    expect(condition.tracks).toMatchObject([
+      { trials: 3, stoppedAt: 60 },
+      { trials: 4, stoppedAt: null },
+    ]);
     expect((await cli(['results', session, '--verify'])).stdout).toContain('7 rebuilt, all match');
     expect((await cli(['results', session, '--include-simulated'])).stdout).toContain('Mean rating: 3.14');
     expect((await table())[2]).toMatchObject({ response: '5', answer_label: "'=Too loud", correct: '' });
@@ -69,7 +72,10 @@ describe('ratings on the command line', { tags: 'long' }, () => {
       variables: [{ name: 'response', formula: '9' }],
       set: [{ stimulus: 'a', field: 'phaseDeg', formula: 'response' }],
     });
-    expect((await run('--responses', '-1,0,0.3,1')).code).toBe(0);
+    expect(await run('--responses', '-1,0,0.3,1,1')).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('1 answer left over'),
+    });
     expect((await table()).map((row) => [row.response, row.sweepbench_response, row.scored].join())).toEqual([
       '9,-1,true',
       '9,0,true',

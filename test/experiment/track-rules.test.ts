@@ -107,6 +107,7 @@ describe('a staircase', () => {
   it.each([
     [{}, /Give one count for each step\./],
     [{ trials: 20, steps: [4, 2, 1], reversals: [2] }, /each step but the last/],
+    [{ trials: 5, steps: [8, 4, 2], reversals: [2, 2] }, /needs at least 6 to give a reversal/],
     [{ trials: 2000 }, /at least 2000 trials/],
     [{ down: 3, reversals: [4], maxTrials: 8 }, /at least 9 trials/],
     [{ reversals: [4], estimate: { skip: 4 } }, /Leave out fewer/],

@@ -168,11 +168,11 @@ describe('what the command line writes', { tags: ['long'] }, () => {
     const path = writeJson(at(), 's.sweepbench', session);
     await run(path);
     const { stdout } = await cli(['results', path, '--csv', '--include-simulated']);
-    const lastCells = stdout
+    const cells = stdout
       .trim()
       .split('\n')
-      .map((line) => line.split(',').at(-1));
-    expect(lastCells).toEqual(['polarity', 'normal', 'inverted', 'inverted', 'normal']);
+      .map((line) => line.split(',').at(-3));
+    expect(cells).toEqual(['polarity', 'normal', 'inverted', 'inverted', 'normal']);
   });
 
   it('puts no apostrophe into BIDS, and updates a table that has them', async () => {
@@ -183,7 +183,7 @@ describe('what the command line writes', { tags: ['long'] }, () => {
     await exportRuns();
     const tablePath = at('bids', 'sub-P1', 'beh', 'sub-P1_task-e_run-1_beh.tsv');
     const table = readFileSync(tablePath, 'utf8');
-    expect(table).toMatch(/\t-10 dB\t.*\t\+3\n/);
+    expect(table).toMatch(/\t-10 dB\t.*\t\+3\t/);
     writeFileSync(tablePath, table.replace(/\t(?=\+|-10 dB)/g, "\t'"));
     expect([(await exportRuns()).code, readFileSync(tablePath, 'utf8')]).toEqual([0, table]);
   });

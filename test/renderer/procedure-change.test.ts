@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { withProcedure } from '../../renderer/experiments/procedure-change';
+import { withoutAnswer } from '../../renderer/experiments/experiment-edits';
 import { checked, contextOf, experimentOf, LEVEL_OF_A, PIPS } from '../support/rehearsals';
 
 const { stimuli } = contextOf(PIPS);
@@ -63,7 +64,35 @@ describe('a staircase that gets another procedure', () => {
     });
   });
 
+  it('keeps its direction through a procedure that has none, and is not made to raise a masker after a no', () => {
+    const constant = withProcedure(staircase({ harder: 'higher' }), 'constant', stimuli);
+    expect(withProcedure(constant, 'quest', stimuli)).toMatchObject({
+      quest: { harder: 'higher' },
+      conditions: [{ rules: {} }, {}],
+    });
+    expect(() => withProcedure(constant, 'hughson-westlake', stimuli)).toThrow(/harder at higher values/);
+  });
+
+  it('keeps its start and its conditions’ rules if the limits were lowered elsewhere', () => {
+    const quest = withProcedure(staircase({ start: 25 }), 'quest', stimuli);
+    const lowered = { ...quest, quest: { ...quest.quest, values: { from: 20, to: 75, step: 1 } } };
+    const { staircase: rules, conditions } = withProcedure(lowered, 'staircase', stimuli);
+    expect([rules.start, rules.max, ...conditions.map((each) => each.rules)]).toEqual([
+      25,
+      75,
+      {},
+      { max: 70, down: 2 },
+    ]);
+  });
+
   it('is refused if nothing is varied', () => {
     expect(() => withProcedure(experimentOf({}), 'staircase', stimuli)).toThrow(/choose what to vary/);
   });
+});
+
+it('never moves a stop to a stronger rating when an answer is removed', () => {
+  const stops = [3, 4, 5].map(
+    (removed) => withoutAnswer(experimentOf({ stopAtAnswer: 4 }), removed).stopAtAnswer,
+  );
+  expect(stops).toEqual([3, 3, 4]);
 });

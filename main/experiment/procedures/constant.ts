@@ -2,7 +2,6 @@ import { deviation, mean, pairs } from 'd3-array';
 import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiment';
 import { rangeOf } from '../../../shared/model/responses';
 import { cached, lazy } from '../../../shared/util/lazy';
-import { plural } from '../../../shared/util/units';
 import { shuffled, type Random } from '../../dsp/random';
 import { fitMidpoint } from '../statistics/psychometric';
 import { ChoiceTask } from '../tasks/choice-task';
@@ -29,9 +28,17 @@ class ConstantTrack extends Track {
   }
 
   get progress(): number {
+    return this.hasStopped ? 1 : this.values.length / this.length;
+  }
+
+  override get stoppedAt(): number | null | undefined {
+    if (this.stopAtAnswer === null) return undefined;
+    return this.hasStopped ? this.values[this.values.length - 1] : null;
+  }
+
+  private get hasStopped(): boolean {
     const latest = this.answered.at(-1)?.response ?? -Infinity;
-    const hasStopped = this.stopAtAnswer !== null && latest >= this.stopAtAnswer;
-    return hasStopped ? 1 : this.values.length / this.length;
+    return this.stopAtAnswer !== null && latest >= this.stopAtAnswer;
   }
 }
 
@@ -72,7 +79,7 @@ export class ConstantProcedure implements Procedure {
     const order = valueOrder === 'fixed' ? 'this' : 'random';
     const sentences = [
       vary
-        ? `The method of constant stimuli presented ${values.join(', ')}${unit}, ${plural(trialsPerValue, 'time')} each, in ${order} order.`
+        ? `The method of constant stimuli presented ${values.join(', ')}${unit}, ${trialsPerValue === 1 ? 'once' : `${trialsPerValue} times`} each, in ${order} order.`
         : `Each block had ${trialsPerValue} trials, not counting any catch trials.`,
     ];
     if (stopAtAnswer !== null) {

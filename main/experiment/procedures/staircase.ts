@@ -118,6 +118,14 @@ export class StaircaseProcedure implements Procedure {
         'A track with a target proportion is 1-down 1-up, and sets its own step towards easier. Remove the target proportion, or the other rule.',
       );
     }
+    // Each reversal takes a move, and the first move is none.
+    const earlierReversals = reversals.slice(0, this.rules.steps.length - 1).reduce((a, b) => a + b, 0);
+    const neededTrials = earlierReversals + estimate.skip + 2;
+    if (trials !== null && estimate.of === 'reversals' && trials < neededTrials) {
+      faults.push(
+        `The track ends after ${trials} trials, but needs at least ${neededTrials} to give a reversal for its threshold. Raise the number of trials.`,
+      );
+    }
     const available =
       estimate.of === 'trials' || trials !== null ? fewestTrials(this.rules) : reversals.at(-1);
     if (available !== undefined && estimate.skip >= available) {

@@ -35,6 +35,11 @@ export abstract class Track {
     return null;
   }
 
+  /** The value whose rating ended the track, or null if none has. Undefined if no rating can end it. */
+  get stoppedAt(): number | null | undefined {
+    return undefined;
+  }
+
   /** A sentence for each reason to distrust the track's result. */
   get doubts(): string[] {
     return [];

@@ -77,7 +77,7 @@ function ownResultsOfTracks(sequence: TrialSequence, index: number): Breakdown['
       unfinishedReason,
       doubtsOf([track]),
     );
-    return { repeat: i + 1, threshold, reason, trials: track.answered.length };
+    return { repeat: i + 1, threshold, reason, trials: track.answered.length, stoppedAt: track.stoppedAt };
   });
 }
 

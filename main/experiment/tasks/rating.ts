@@ -41,6 +41,12 @@ export class Rating extends Task {
     return [...super.faults(condition), ...(fault ? [fault] : [])];
   }
 
+  override warnings(condition: Condition): string[] {
+    const { labels } = this.scale;
+    const hasEqualButtons = this.form.kind === 'choice' && new Set(labels).size < labels.length;
+    return [...super.warnings(condition), ...(hasEqualButtons ? ['Two buttons have the same label.'] : [])];
+  }
+
   draw(): TrialDraw {
     return {};
   }

@@ -1,8 +1,10 @@
 import { Option, type Command } from 'commander';
+import type { RunSummary } from '../../../shared/api/results';
 import { participantSchema } from '../../../shared/model/participant';
 import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
 import { runIdSchema } from '../../../shared/model/run';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
+import { plural } from '../../../shared/util/units';
 import { withPlayer } from '../../services/playback/with-player';
 import { jsonOf } from '../../services/results/export-results';
 import { beginRehearsal, resumeRehearsal, type RehearsalOutput } from '../../services/run/rehearsal';
@@ -70,6 +72,14 @@ function openRun(loaded: LoadedSession, options: RunOptions, output: RehearsalOu
   return beginRehearsal(loaded, { experiment, participant, silent, seed, listener, ...script }, output);
 }
 
+function warnOfLeftOver(options: RunOptions, { status, trialCount }: RunSummary, countBefore: number): void {
+  const script = parseAnswers(options.answers) ?? parseResponses(options.responses) ?? [];
+  const leftCount = script.length - (trialCount - countBefore);
+  if (status === 'finished' && leftCount > 0) {
+    warn([`The run finished with ${plural(leftCount, 'answer')} left over.`]);
+  }
+}
+
 function printResult(runner: Runner, asJson: boolean): void {
   const { run, summary } = runner;
   if (asJson) printJson(jsonOf({ run, summary }));
@@ -87,7 +97,9 @@ async function run(path: string, options: RunOptions): Promise<void> {
     const runner = await openRun(loaded, options, { rig, player, isDoseConfirmed: options.allowDose });
     warn([...loaded.warnings, ...runner.warnings]);
     onInterrupt(() => runner.control.command('leave'));
+    const countBefore = runner.summary.trialCount;
     await runner.perform();
+    warnOfLeftOver(options, runner.summary, countBefore);
     printResult(runner, options.json ?? false);
   }).catch((error: unknown) => {
     const { message, confirmation } = problemOf(error);

@@ -9,23 +9,40 @@
 <script lang="ts">
   import type { TrialExperiment } from '../../../shared/model/experiment';
   import { idOf } from '../../../shared/model/identity';
+  import { responseFormOf } from '../../../shared/model/listener-input';
+  import { rangeOf } from '../../../shared/model/responses';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import TextField from '../../controls/TextField.svelte';
-  import { attempt } from '../../state/app.svelte';
+  import { attempt, showInfo } from '../../state/app.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
-  import { withoutAnswer } from '../experiment-edits';
+  import { withoutAnswer, withStopsMoved } from '../experiment-edits';
 
   const { experiment }: { experiment: TrialExperiment } = $props();
   const { scale } = $derived(experiment);
   const { labels } = $derived(scale);
   const isSlider = $derived((scale.min ?? scale.max) !== undefined);
 
+  /** Stores the edit, and says so if it has moved the rating at which a track stops. */
+  function store(next: TrialExperiment, hasMovedStop: boolean): void {
+    experimentEditor.setInOneStep(next);
+    const stop = next.procedure === 'constant' ? next.stopAtAnswer : null;
+    if (hasMovedStop && stop !== null) showInfo(`A track now stops at a rating of ${stop}. Check that.`);
+  }
+
   function setKind(wantsSlider: boolean): void {
-    const next = wantsSlider ? { labels, min: 0, max: 100, step: 1 } : { labels };
-    experimentEditor.setInOneStep({ scale: sliderOrNot.recall(idOf(experiment), scale, next) });
+    const plain = wantsSlider ? { labels, min: 0, max: 100, step: 1 } : { labels };
+    const next = { ...experiment, scale: sliderOrNot.recall(idOf(experiment), scale, plain) };
+    const [oldLow, oldHigh] = rangeOf(responseFormOf(experiment));
+    const [low, high] = rangeOf(responseFormOf(next));
+    // A stop keeps its place along the scale.
+    const move = (rating: number): number => {
+      const exact = low + ((rating - oldLow) / (oldHigh - oldLow || 1)) * (high - low);
+      return wantsSlider ? Number(exact.toPrecision(4)) : Math.round(exact);
+    };
+    store(withStopsMoved(next, move), true);
   }
 
   function edit(change: Partial<Scale>, key: string = Object.keys(change).join()): void {
@@ -34,7 +51,8 @@
 
   function remove(index: number): void {
     const rest = isSlider ? experiment : withoutAnswer(experiment, index + 1);
-    experimentEditor.setInOneStep({ ...rest, scale: { ...scale, labels: labels.toSpliced(index, 1) } });
+    const wasStop = !isSlider && experiment.procedure === 'constant' && experiment.stopAtAnswer === index + 1;
+    store({ ...rest, scale: { ...scale, labels: labels.toSpliced(index, 1) } }, wasStop);
   }
 </script>
 

@@ -28,7 +28,7 @@
     experimentEditor.setInOneStep(next);
     if (setAside.length > 0) {
       showInfo(
-        `This task does not use ${setAside.join(', ')}. Choose “${oldLabel}” again, or Undo, to get that back.`,
+        `This task does not use ${setAside.join(', or ')}. Choose “${oldLabel}” again, or Undo, to get that back.`,
       );
     }
   }
