@@ -27,7 +27,9 @@ export class OptionMemory<T extends object> {
   recall(owner: string, before: T, after: T): T {
     const old = before as Fields;
     const memory = cached(this.byOwner, owner, (): Memory => ({ byOption: new Map(), latest: old }));
-    const edited = Object.keys(old).filter((field) => !isSame(old[field], memory.latest[field]));
+    const edited = Object.keys({ ...memory.latest, ...old }).filter(
+      (field) => !isSame(old[field], memory.latest[field]),
+    );
     for (const fields of memory.byOption.values()) for (const field of edited) fields.delete(field);
     memory.byOption.set(this.optionOf(before), new Map(Object.entries(old)));
     const merged: T = { ...after, ...Object.fromEntries(memory.byOption.get(this.optionOf(after)) ?? []) };

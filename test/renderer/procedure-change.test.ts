@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { withProcedure } from '../../renderer/experiments/procedure-change';
-import { withoutAnswer } from '../../renderer/experiments/experiment-edits';
+import { withoutAnswer, withTask } from '../../renderer/experiments/experiment-edits';
+import { experimentSchema } from '../../shared/model/experiment';
 import { checked, contextOf, experimentOf, LEVEL_OF_A, PIPS } from '../support/rehearsals';
 
 const { stimuli } = contextOf(PIPS);
@@ -83,6 +84,13 @@ describe('a staircase that gets another procedure', () => {
       {},
       { max: 70, down: 2 },
     ]);
+  });
+
+  it('does not get the old procedure’s rules back with an earlier task', () => {
+    const names = new Set(['a', 'b']);
+    const quest = withProcedure(withTask(staircase(), 'same-different', names), 'quest', stimuli);
+    const back = withTask(quest, 'forced-choice', names);
+    expect(experimentSchema.parse(back)).toMatchObject({ procedure: 'quest', cues: [1, 4] });
   });
 
   it('is refused if nothing is varied', () => {
