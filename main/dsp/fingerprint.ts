@@ -2,7 +2,7 @@
 // hold them, so the way in which they are computed must never change.
 
 const SUM_COUNT = 4;
-const DIGITS = 7;
+const TEXT_FORM = /^[A-Za-z0-9+/]{27}=$/;
 /** −100 dB. */
 const TOLERANCE = 1e-5;
 
@@ -16,9 +16,11 @@ export class Fingerprint {
   private readonly sums = new Float64Array(2 * SUM_COUNT);
   private state = 1;
 
-  get values(): number[] {
+  /** The five numbers as little-endian float32, in base64. That is short, and quick to read past. */
+  get text(): string {
     const sums = Array.from({ length: SUM_COUNT }, (_, i) => this.sums[i] - this.sums[i + SUM_COUNT]);
-    return [Math.sqrt(this.energy), ...sums].map((value) => Number(value.toPrecision(DIGITS)));
+    const { buffer } = Float32Array.of(Math.sqrt(this.energy), ...sums);
+    return btoa(String.fromCharCode(...new Uint8Array(buffer)));
   }
 
   /** Takes the next samples. Where one call ends and the next begins makes no difference. */
@@ -36,7 +38,15 @@ export class Fingerprint {
   }
 }
 
-/** True if two fingerprints are of sounds that differ by less than about −100 dB. */
-export function fingerprintsAgree(a: readonly number[], b: readonly number[]): boolean {
-  return a.length === b.length && Math.hypot(...a.map((value, i) => value - b[i])) <= TOLERANCE * a[0];
+function valuesIn(text: string): number[] {
+  const { buffer } = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  return [...new Float32Array(buffer)];
+}
+
+/** True if two fingerprints are of sounds that differ by less than about −100 dB. A damaged one agrees with none. */
+export function fingerprintsAgree(first: string, second: string): boolean {
+  if (!TEXT_FORM.test(first) || !TEXT_FORM.test(second)) return false;
+  const a = valuesIn(first);
+  const b = valuesIn(second);
+  return Math.hypot(...a.map((value, i) => value - b[i])) <= TOLERANCE * Math.min(a[0], b[0]);
 }

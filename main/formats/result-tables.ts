@@ -124,6 +124,12 @@ const FIXED_COLUMNS = {
   ],
 };
 
+/** The rows of one run. Copying the cells that they share into each of a million rows would be slow. */
+export interface RowsOfRun {
+  rows: Row[];
+  common: Row;
+}
+
 /**
  * Returns a table as pieces of CSV: the header, and then the rows of each run. The first columns are always the
  * same, so that scripts can rely on them. Those of tasks, variables and labels follow. Rejects if the work is
@@ -131,7 +137,7 @@ const FIXED_COLUMNS = {
  */
 export async function resultsCsv<T>(
   runs: T[],
-  rowsOf: (run: T) => Row[],
+  rowsOf: (run: T) => RowsOfRun,
   kind: 'trials' | 'runs',
   work: Work,
 ): Promise<string[]> {
@@ -140,7 +146,8 @@ export async function resultsCsv<T>(
   let columns = FIXED_COLUMNS[kind];
   for (const [index, run] of runs.entries()) {
     await columnsCheckpoint(index / runs.length);
-    columns = columnsOf(rowsOf(run), columns);
+    const { rows, common } = rowsOf(run);
+    columns = columnsOf([...rows, common], columns);
   }
   columns = withAddedLast([
     ...columns.filter((column) => !DESIGN_COLUMNS.includes(column)),
@@ -150,7 +157,9 @@ export async function resultsCsv<T>(
   const pieces = [toCsv([headingsOf(columns)])];
   for (const [index, run] of runs.entries()) {
     await rowsCheckpoint(index / runs.length);
-    const cells = rowsOf(run).map((row) => columns.map((column) => cellOf(row, column)));
+    const { rows, common } = rowsOf(run);
+    const commonCells = columns.map((column) => cellOf(common, column));
+    const cells = rows.map((row) => columns.map((column, i) => commonCells[i] ?? cellOf(row, column)));
     pieces.push(toCsv(cells));
   }
   return pieces;

@@ -79,7 +79,7 @@ const presented = {
   underflow: z.boolean(),
   hash: z.string(),
   /** Absent in the runs of earlier releases. */
-  fingerprint: z.array(z.number()).max(16).optional(),
+  fingerprint: z.string().optional(),
   /** Set if it is not that of the header, as after a resume in another program. */
   v8: z.string().optional(),
   /** Its noise dose, with that of the background since the trial before. Absent with no rig, and before version 3. */

@@ -82,7 +82,7 @@ test('a new user goes from an empty home to a verified threshold', async ({ open
     runs,
     readdirSync(runs).find((name) => name.endsWith('.jsonl'))!,
   );
-  const damaged = readFileSync(journal, 'utf8').replace(/"hash":"\w{64}"/, `"hash":"${'0'.repeat(64)}"`);
+  const damaged = readFileSync(journal, 'utf8').replace(/"roveDb":\[[^\]]*\]/, '"roveDb":[0.01,0.01,0.01]');
   writeFileSync(journal, damaged);
   await button(page, 'Verify the sounds played').click();
   await expect(messages(page)).toContainText('do not give the sound that was played (trial 1)');

@@ -98,6 +98,8 @@ function labOf(window: Window, card, session: string) {
       await goTo(at, 'Stimuli');
       await settled(at);
       await expect(field(at, 'Level in the left ear')).toContainText(`${levelDbSpl} dB SPL`);
+      // The end of a calibration tone may still be passing through the headphone.
+      await (await card.record('ear')).stop(600);
       const levelsDbSpl = await heard(() => button(at, /^Play/).click(), at);
       for (const level of levelsDbSpl) expect(Math.abs(level - levelDbSpl)).toBeLessThan(0.5);
     },

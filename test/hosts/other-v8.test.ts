@@ -31,7 +31,7 @@ describe('a fingerprint', () => {
     const fingerprint = new Fingerprint();
     for (let at = 0; at < samples.length; at += pieceLength)
       fingerprint.add(samples.subarray(at, at + pieceLength));
-    return fingerprint.values;
+    return fingerprint.text;
   }
 
   it.each([20, 1000, 12_000])(

@@ -64,13 +64,16 @@ export function replayRun({ header, records }: Run): TrialSequence | null {
 const cachedReversals = new WeakMap<Run, ReadonlySet<number>>();
 
 /** Returns a function that says whether a trial was a reversal, or null if the run has no adaptive tracks. */
-export function reversalTestOf(run: Run): ((trial: Trial) => boolean) | null {
+export function reversalTestOf(
+  run: Run,
+  sequence?: TrialSequence | null,
+): ((trial: Trial) => boolean) | null {
   const { isAdaptive, hasReversals } = PROCEDURES[run.header.experiment.procedure];
   if (!isAdaptive) return null;
   const indices = cached(
     cachedReversals,
     run,
-    () => (hasReversals && replayRun(run)?.reversalIndices) || new Set(),
+    () => (hasReversals && (sequence ?? replayRun(run))?.reversalIndices) || new Set(),
   );
   return (trial) => isScored(trial) && indices.has(trial.index);
 }

@@ -11,23 +11,28 @@ import {
   runCells,
   runRows,
   usedThresholdCells,
+  type RowsOfRun,
 } from '../../formats/result-tables';
 import { runAsJson } from '../../formats/run-json';
 import { trialRows } from '../../formats/trial-rows';
 import { Lock } from '../../storage/lock';
 import type { StoredRun } from './stored-runs';
 
-function trialRowsWithRun({ run, summary }: StoredRun): Row[] {
-  const cells = { ...runCells(summary), ...designCells(summary) };
+function trialRowsWithRun({ run, summary }: StoredRun): RowsOfRun {
+  const rows = trialRows(run);
   const usedByCondition = new Map<Cell, Row>(
     summary.conditions.map((result) => [result.condition, usedThresholdCells(summary, result)]),
   );
-  return trialRows(run).map((row) => Object.assign(row, cells, usedByCondition.get(row.condition)));
+  for (const row of rows) Object.assign(row, usedByCondition.get(row.condition));
+  return { rows, common: { ...runCells(summary), ...designCells(summary) } };
 }
 
 /** Returns pieces of CSV text, with a row for each trial, or for each run and condition. */
 export function csvOf(runs: StoredRun[], kind: 'trials' | 'runs', work: Work = {}): Promise<string[]> {
-  const rowsOf = kind === 'trials' ? trialRowsWithRun : ({ summary }: StoredRun): Row[] => runRows(summary);
+  const rowsOf =
+    kind === 'trials'
+      ? trialRowsWithRun
+      : ({ summary }: StoredRun): RowsOfRun => ({ rows: runRows(summary), common: {} });
   return resultsCsv(runs, rowsOf, kind, work);
 }
 

@@ -15,6 +15,7 @@ import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
 import { baseName } from '../../../shared/util/file-names';
 import { cached } from '../../../shared/util/lazy';
+import { oncePerDesign } from './design-cache';
 import { hashOfValues } from './run-summary';
 
 /** Each `key` says which part it is, and what it holds. That finds a part that was renamed and not changed. */
@@ -56,9 +57,9 @@ function namesIn(design: ExperimentDesign): Names {
 }
 
 /** Returns the names that a run ran under. */
-export function namesOfRun(header: RunHeader): Names {
-  return namesIn(designOfRun(header));
-}
+export const namesOfRun: (header: RunHeader) => Names = oncePerDesign((header) =>
+  namesIn(designOfRun(header)),
+);
 
 /** Returns no pair at all if two parts would then have one name. */
 function renamedParts(

@@ -3,23 +3,21 @@ import type { RunSummary } from '../../../shared/api/results';
 import { designText, designValues, type DesignValue } from '../../../shared/model/design-values';
 import { designOfRun } from '../../../shared/model/experiment-design';
 import type { Run, RunHeader, UsedThreshold } from '../../../shared/model/run';
-import { cached } from '../../../shared/util/lazy';
 import { joinSentences } from '../../experiment/results/doubts';
 import { INTERRUPTED, summarise } from '../../experiment/results/run-results';
 import type { TrialSequence } from '../../experiment/trials/trial-sequence';
+import { oncePerDesign } from './design-cache';
 
 const HASH_DIGITS = 16;
-/** A run in progress is summarised after every trial. */
-const designHashes = new WeakMap<RunHeader, string>();
 
 /** Returns a short text that is equal only for equal values. */
 export function hashOfValues(values: readonly DesignValue[]): string {
   return createHash('sha256').update(designText(values)).digest('hex').slice(0, HASH_DIGITS);
 }
 
-export function designHashOf(header: RunHeader): string {
-  return cached(designHashes, header, () => hashOfValues(designValues(designOfRun(header))));
-}
+export const designHashOf: (header: RunHeader) => string = oncePerDesign((header) =>
+  hashOfValues(designValues(designOfRun(header))),
+);
 
 /** Returns the summary of the run that is going on. Its file alone cannot tell that from an interruption. */
 export function asInProgress(summary: RunSummary): RunSummary {

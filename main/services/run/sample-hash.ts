@@ -24,7 +24,7 @@ class Digester {
   }
 
   finish(): SampleDigest {
-    return { hash: this.hash.digest('hex'), fingerprint: this.fingerprint.values };
+    return { hash: this.hash.digest('hex'), fingerprint: this.fingerprint.text };
   }
 }
 
