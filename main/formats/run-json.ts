@@ -1,19 +1,17 @@
 import type { RunSummary } from '../../shared/api/results';
 import { isPractice, isScored, responseOf, trialsOf, type Run, type Trial } from '../../shared/model/run';
 import { breakdownsOf } from '../experiment/results/run-detail';
-import { replayRun, reversalTestOf } from '../experiment/results/run-results';
-import type { TrialSequence } from '../experiment/trials/trial-sequence';
+import { reversalTestOf } from '../experiment/results/run-results';
 
 /** Returns a run's summary, in which each condition also has its results by value and by track. */
-export function summaryAsJson(run: Run, summary: RunSummary, sequence?: TrialSequence | null): object {
-  const breakdowns = breakdownsOf(run, sequence);
+export function summaryAsJson(run: Run, summary: RunSummary): object {
+  const breakdowns = breakdownsOf(run);
   return { ...summary, conditions: summary.conditions.map((result, i) => ({ ...result, ...breakdowns[i] })) };
 }
 
 /** Returns a run as `run --json` and `results --json` print it. Its trials have the same fields, whichever release stored them. */
 export function runAsJson(run: Run, summary: RunSummary): object {
-  const sequence = replayRun(run);
-  const isReversal = reversalTestOf(run, sequence);
+  const isReversal = reversalTestOf(run);
   const asJson = (trial: Trial): object => {
     // A script can then read a playlist's trials like any others.
     if (trial.type !== 'trial') return { value: null, correct: null, ...trial };
@@ -28,7 +26,7 @@ export function runAsJson(run: Run, summary: RunSummary): object {
   const trials = trialsOf(run);
   const isCounted = (trial: Trial): boolean => isScored(trial) && !isPractice(trial);
   return {
-    ...summaryAsJson(run, summary, sequence),
+    ...summaryAsJson(run, summary),
     seed: run.header.seed,
     trials: trials.filter(isCounted).map(asJson),
     unscoredTrials: trials.filter((trial) => !isCounted(trial)).map(asJson),

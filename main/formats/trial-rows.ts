@@ -45,6 +45,7 @@ function playedPolarity({ stimulus, inverted }: PlaylistTrial, stimuli: readonly
 
 function presentationCells(trial: PlaylistTrial): TrialCells {
   const cells = {
+    trial: trial.index + 1,
     onset: trial.onsetS,
     duration: trial.durationS,
     condition: trial.stimulus,
@@ -93,6 +94,7 @@ function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCe
   const conditions = conditionsOf(experiment);
   const condition = conditions[trial.track % conditions.length];
   const cells = {
+    trial: trial.index + 1,
     condition: condition.name,
     repeat: Math.floor(trial.track / conditions.length) + 1,
     practice: trial.practice,
@@ -132,14 +134,16 @@ export function trialRows(run: Run): Row[] {
   return trialsOf(run).map((trial) => {
     const { cells, stimulus } =
       trial.type === 'trial' ? answeredTrialCells(trial, run.header.experiment) : presentationCells(trial);
-    const common = { underflow: trial.underflow, time: trial.at, sample_hash: trial.hash };
-    return {
-      trial: trial.index + 1,
-      ...cells,
-      ...common,
-      ...cached(labelsByStimulus, stimulus, () => labelCells(run, stimulus)),
-      ...(isReversal && { [REVERSAL_COLUMN]: isReversal(trial) }),
-      ...(trial.type === 'presentation' && { polarity: playedPolarity(trial, run.header.stimuli) }),
-    };
+    // Spreading the cells into a new object would copy each of a million rows once more.
+    cells.underflow = trial.underflow;
+    cells.time = trial.at;
+    cells.sample_hash = trial.hash;
+    Object.assign(
+      cells,
+      cached(labelsByStimulus, stimulus, () => labelCells(run, stimulus)),
+    );
+    if (isReversal) cells[REVERSAL_COLUMN] = isReversal(trial);
+    if (trial.type === 'presentation') cells.polarity = playedPolarity(trial, run.header.stimuli);
+    return cells;
   });
 }

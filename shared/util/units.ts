@@ -31,6 +31,8 @@ export function radToDeg(rad: number): number {
 
 /** Rounds to 12 significant digits, so that 0.1 + 0.2 becomes 0.3. It also turns −0 into 0. */
 export function roundOffFloatError(value: number): number {
+  // Most values of a track are whole, and making a text of each would slow the replay of a large study.
+  if (Number.isInteger(value) && Math.abs(value) < 1e12) return value + 0;
   return Number(value.toPrecision(12)) + 0;
 }
 

@@ -61,20 +61,13 @@ export function replayRun({ header, records }: Run): TrialSequence | null {
   return runTypeOf(header.experiment).replay(header.seed, records);
 }
 
-const cachedReversals = new WeakMap<Run, ReadonlySet<number>>();
+/** Summarising a run fills this, so that an export need not replay it again. */
+const cachedReversals = new WeakMap<Run['records'], ReadonlySet<number>>();
 
 /** Returns a function that says whether a trial was a reversal, or null if the run has no adaptive tracks. */
-export function reversalTestOf(
-  run: Run,
-  sequence?: TrialSequence | null,
-): ((trial: Trial) => boolean) | null {
-  const { isAdaptive, hasReversals } = PROCEDURES[run.header.experiment.procedure];
-  if (!isAdaptive) return null;
-  const indices = cached(
-    cachedReversals,
-    run,
-    () => (hasReversals && (sequence ?? replayRun(run))?.reversalIndices) || new Set(),
-  );
+export function reversalTestOf(run: Run): ((trial: Trial) => boolean) | null {
+  if (!PROCEDURES[run.header.experiment.procedure].isAdaptive) return null;
+  const indices = cached(cachedReversals, run.records, () => replayRun(run)?.reversalIndices ?? new Set());
   return (trial) => isScored(trial) && indices.has(trial.index);
 }
 
@@ -87,6 +80,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
   const end = run.records.findLast((record) => record.type === 'end');
   const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
   const conditions = sequence ? conditionResults(sequence, run.header, unfinishedReason) : [];
+  if (sequence) cachedReversals.set(run.records, sequence.reversalIndices);
   const vary = sequence?.experiment.vary;
   const exclusionReason = run.records.findLast((record) => record.type === 'exclusion')?.reason ?? null;
   const backgroundDropoutCount = countWhere(run.records, (record) => record.type === 'background-dropout');

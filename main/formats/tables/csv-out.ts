@@ -3,8 +3,9 @@ import Papa from 'papaparse';
 /** Keeps a spreadsheet from running a text as a formula. A plain negative number is harmless, and stays. */
 function escapeFormula(text: string): string {
   const looksLikeFormula = /^(\s*[=+\-@]|[\t\r])/.test(text);
+  if (!looksLikeFormula) return text;
   const isNegativeNumber = /^-\d+(\.\d+)?$/.test(text);
-  return looksLikeFormula && !isNegativeNumber ? `'${text}` : text;
+  return isNegativeNumber ? text : `'${text}`;
 }
 
 type Rows = (string | number | boolean | null)[][];
