@@ -2,24 +2,25 @@
 // hold them, so the way in which they are computed must never change.
 
 const SUM_COUNT = 4;
-const TEXT_FORM = /^[A-Za-z0-9+/]{27}=$/;
+const TEXT_FORM = /^[A-Za-z0-9+/]{32}$/;
 /** −100 dB. */
 const TOLERANCE = 1e-5;
 
 /**
- * The norm of the samples, and four sums. Each sample goes into one of them, with a sign, as a fixed random sequence
+ * The number of samples, their norm, and four sums. Each sample goes into one of them, with a sign, as a fixed random sequence
  * says. So the distance between the sums of two sounds is about the norm of their difference (Charikar et al. 2002).
  */
 export class Fingerprint {
+  private count = 0;
   private energy = 0;
   /** The samples with a plus come first, and then those with a minus. */
   private readonly sums = new Float64Array(2 * SUM_COUNT);
   private state = 1;
 
-  /** The five numbers as little-endian float32, in base64. That is short, and quick to read past. */
+  /** The six numbers as little-endian float32, in base64. That is short, and quick to read past. */
   get text(): string {
     const sums = Array.from({ length: SUM_COUNT }, (_, i) => this.sums[i] - this.sums[i + SUM_COUNT]);
-    const { buffer } = Float32Array.of(Math.sqrt(this.energy), ...sums);
+    const { buffer } = Float32Array.of(this.count, Math.sqrt(this.energy), ...sums);
     return btoa(String.fromCharCode(...new Uint8Array(buffer)));
   }
 
@@ -35,6 +36,7 @@ export class Fingerprint {
     }
     this.state = state;
     this.energy = energy;
+    this.count += samples.length;
   }
 }
 
@@ -46,7 +48,8 @@ function valuesIn(text: string): number[] {
 /** True if two fingerprints are of sounds that differ by less than about −100 dB. A damaged one agrees with none. */
 export function fingerprintsAgree(first: string, second: string): boolean {
   if (!TEXT_FORM.test(first) || !TEXT_FORM.test(second)) return false;
-  const a = valuesIn(first);
-  const b = valuesIn(second);
+  const [firstCount, ...a] = valuesIn(first);
+  const [secondCount, ...b] = valuesIn(second);
+  if (firstCount !== secondCount) return false;
   return Math.hypot(...a.map((value, i) => value - b[i])) <= TOLERANCE * Math.min(a[0], b[0]);
 }

@@ -1,10 +1,13 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { mean } from 'd3-array';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { experimentMethods } from '../../main/experiment/descriptions/experiment-methods';
 import { simulatedListener } from '../../main/experiment/simulation/simulated-listener';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
-import { cli, scratch, sessionOf, writeJson } from '../support/project';
+import { bidsErrors } from '../support/bids-validator';
+import { cli, readJson, scratch, sessionOf, writeJson } from '../support/project';
 import { checked, experimentOf, LEVEL_OF_A, PIPS, rehearse } from '../support/rehearsals';
 
 const LABELS = ['Very soft', 'Soft', 'Medium', 'Loud', '=Too loud'];
@@ -82,6 +85,20 @@ describe('ratings on the command line', { tags: 'long' }, () => {
       '9,0.3,true',
       '9,1,true',
     ]);
+  });
+
+  it('go into a valid BIDS data set', async () => {
+    const { session, run } = lab(SLIDER);
+    await run('--responses', '-1,0,0.3,1');
+    const folder = join(scratch(), 'bids');
+    await cli(['results', session, '--bids', folder, '--include-simulated']);
+    const stem = join(folder, 'sub-P', 'beh', 'sub-P_task-r_run-1_beh');
+    const { data } = Papa.parse<Record<string, string>>(readFileSync(`${stem}.tsv`, 'utf8').trim(), {
+      header: true,
+    });
+    expect(data.map(({ response }) => response)).toEqual(['-1', '0', '0.3', '1']);
+    expect(readJson(`${stem}.json`).Sweepbench.conditions[0].byValue).toHaveLength(4);
+    expect(bidsErrors(folder)).toEqual([]);
   });
 
   it.each([

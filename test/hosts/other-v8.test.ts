@@ -25,6 +25,15 @@ function editJournal(path: string, from: RegExp, to: string) {
   writeFileSync(path, text.replace(from, to));
 }
 
+it('a fingerprint tells apart two sounds with different silences at their ends', () => {
+  const [shorter, longer] = [Float32Array.of(1, 0), Float32Array.of(1, 0, 0)].map((samples) => {
+    const fingerprint = new Fingerprint();
+    fingerprint.add(samples);
+    return fingerprint.text;
+  });
+  expect([fingerprintsAgree(shorter, shorter), fingerprintsAgree(shorter, longer)]).toEqual([true, false]);
+});
+
 describe('a fingerprint', () => {
   function of(sampleAt: (frame: number) => number, pieceLength = 96_000) {
     const samples = Float32Array.from({ length: 96_000 }, (_, i) => sampleAt(i >> 1));
