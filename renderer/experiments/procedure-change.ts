@@ -23,6 +23,23 @@ type Fields = Record<string, unknown>;
 const earlierVersions = new Map<string, TrialExperiment>();
 const directions = new Map<string, ValueRange['harder']>();
 
+/** Another session can have experiments with the same ids, and must not get this one's rules. */
+export function forgetEarlierProcedures(): void {
+  earlierVersions.clear();
+  directions.clear();
+}
+
+/** Returns undefined if the experiment has not had that procedure, or varied another quantity then. */
+function earlierVersionOf(
+  experiment: TrialExperiment,
+  procedure: TrialProcedure,
+): TrialExperiment | undefined {
+  const earlier = earlierVersions.get(`${procedure} ${idOf(experiment)}`);
+  const quantityOf = ({ vary }: TrialExperiment): unknown =>
+    vary && ('field' in vary ? vary.field : vary.variable);
+  return earlier && quantityOf(earlier) === quantityOf(experiment) ? earlier : undefined;
+}
+
 function knowsDirection(experiment: TrialExperiment): boolean {
   return 'harder' in rulesOf(experiment);
 }
@@ -76,7 +93,7 @@ function asRunIn(experiment: TrialExperiment | undefined, wanted: Condition): Tr
 }
 
 function converted(old: TrialExperiment, procedure: TrialProcedure, limits: ValueRange): TrialExperiment {
-  const earlier = earlierVersions.get(`${procedure} ${idOf(old)}`);
+  const earlier = earlierVersionOf(old, procedure);
   const rules = rulesFor(procedure, limits, earlier);
   // A condition with limits of its own keeps them, since they may be what keeps its sound bearable.
   const conditions = old.conditions.map((condition) => {
@@ -94,7 +111,7 @@ function converted(old: TrialExperiment, procedure: TrialProcedure, limits: Valu
 
 function withFittingTask(old: TrialExperiment, next: TrialExperiment, stimuli: Stimulus[]): TrialExperiment {
   const tasks = tasksOf(next.procedure);
-  const earlier = earlierVersions.get(`${next.procedure} ${idOf(old)}`);
+  const earlier = earlierVersionOf(old, next.procedure);
   // A task that the last procedure imposed gives way to the one that was chosen before.
   const wasImposed = tasksOf(old.procedure).length === 1;
   const wanted = [wasImposed ? earlier?.task : undefined, next.task, earlier?.task];

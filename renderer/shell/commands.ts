@@ -6,6 +6,7 @@ import { call } from '../api';
 import { settleFields, submitFocusedField } from '../controls/typed-fields';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';
 import { preview } from '../experiments/preview.svelte';
+import { forgetEarlierProcedures } from '../experiments/procedure-change';
 import { Calibration } from '../rig/calibration.svelte';
 import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
@@ -67,6 +68,7 @@ export async function replaceSession(load: () => Promise<OpenDocument>): Promise
   app.shownRun = null;
   experimentEditor.index = 0;
   preview.participant = '';
+  forgetEarlierProcedures();
   return true;
 }
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { withProcedure } from '../../renderer/experiments/procedure-change';
+import { forgetEarlierProcedures, withProcedure } from '../../renderer/experiments/procedure-change';
 import { withoutAnswer, withTask } from '../../renderer/experiments/experiment-edits';
 import { experimentSchema } from '../../shared/model/experiment';
 import { checked, contextOf, experimentOf, LEVEL_OF_A, PIPS } from '../support/rehearsals';
@@ -91,6 +91,14 @@ describe('a staircase that gets another procedure', () => {
     const quest = withProcedure(withTask(staircase(), 'same-different', names), 'quest', stimuli);
     const back = withTask(quest, 'forced-choice', names);
     expect(experimentSchema.parse(back)).toMatchObject({ procedure: 'quest', cues: [1, 4] });
+  });
+
+  it('gets no steps that were meant for another quantity, or another session', () => {
+    const quest = withProcedure(staircase(), 'quest', stimuli);
+    const ofDuration = { ...quest, vary: { stimulus: 'a', field: 'durationMs' } };
+    expect(withProcedure(ofDuration, 'staircase', stimuli).staircase.steps).toEqual([8, 4, 2]);
+    forgetEarlierProcedures();
+    expect(withProcedure(quest, 'staircase', stimuli).staircase.steps).toEqual([8, 4, 2]);
   });
 
   it('is refused if nothing is varied', () => {
