@@ -6,7 +6,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, TWO_PI } from '../../shared/util/units';
 import { powerOfTwoAtLeast, realInverse, rotateBin } from '../dsp/fft';
 import { type Filter } from '../dsp/frequency-domain';
-import { seededRandom } from '../dsp/random';
+import { seededRandom } from '../../shared/util/random';
 import { repeat, rms, scale, signalFromSamples, sumOfSquares, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator } from './generator';
 

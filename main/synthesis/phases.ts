@@ -3,7 +3,7 @@ import { Refusal } from '../../shared/util/refusal';
 import { TWO_PI } from '../../shared/util/units';
 import type { Harmonics } from '../dsp/harmonics';
 import { interpolateAt } from '../dsp/interpolation';
-import { seededRandom } from '../dsp/random';
+import { seededRandom } from '../../shared/util/random';
 import { sumOfSquares } from '../dsp/signal';
 
 type Amplitudes = Omit<Harmonics, 'phasesRad'>;

@@ -9,7 +9,7 @@ import { curveOf } from '../../main/calibration/response';
 import { calibrateEar, reviseRig } from '../../main/calibration/rig-changes';
 import { makeProbe } from '../../main/calibration/signals';
 import { storableResponse } from '../../main/calibration/storable-response';
-import { seededRandom } from '../../main/dsp/random';
+import { seededRandom } from '../../shared/util/random';
 import { calibrationAgeDays } from '../../shared/model/rig';
 import { largest, levelDbFs } from '../support/signal';
 import { parsedRig } from '../support/sounds';

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, it } from 'vitest';
-import { seededRandom } from '../../main/dsp/random';
+import { seededRandom } from '../../shared/util/random';
 import { LogisticLikelihood } from '../../main/experiment/statistics/logistic-likelihood';
 import { findPython } from '../support/programs';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { seededRandom } from '../../main/dsp/random';
+import { seededRandom } from '../../shared/util/random';
 import { checked, experimentOf, LEVEL_OF_A, pip, rehearse, study } from '../support/rehearsals';
 import { parsedRig } from '../support/sounds';
 import { average, follow } from '../support/tracks';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { seededRandom } from '../../main/dsp/random';
+import { seededRandom } from '../../shared/util/random';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { checked, experimentOf, LEVEL_OF_A, PIPS, study } from '../support/rehearsals';
 import { average, follow } from '../support/tracks';

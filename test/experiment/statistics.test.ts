@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { seededRandom } from '../../main/dsp/random';
+import { seededRandom } from '../../shared/util/random';
 import { fitPsychometric } from '../../main/experiment/statistics/psychometric';
 import { dPrime, wilsonInterval } from '../../main/experiment/statistics/statistics';
 

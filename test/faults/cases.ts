@@ -1,4 +1,4 @@
-import { seededRandom, type Random } from '../../main/dsp/random';
+import { seededRandom, type Random } from '../../shared/util/random';
 import { DISK_FAULT_KINDS, type Fault, type FaultKind } from './fault';
 import type { Draw, Scenario } from './scenario';
 import { commandLineRun } from './scenarios/command-line-run';

@@ -1,7 +1,7 @@
 // The order of the stimuli within one repeat of a playlist.
 import { group } from 'd3-array';
 import type { Playlist } from '../../../shared/model/experiment';
-import { shuffled, type Random } from '../../dsp/random';
+import { shuffled, type Random } from '../../../shared/util/random';
 
 /** Returns how often each stimulus comes in one repeat, in the order in which they are first named. */
 export function countsOf({ stimuli, counts }: Playlist): Map<string, number> {

@@ -7,7 +7,7 @@ import { cached } from '../../../shared/util/lazy';
 import { formatNumber, framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
 import { presentStimulus } from '../../calibration/present-stimulus';
 import { withGain, type Presentation } from '../../calibration/presentation';
-import { deriveSeed, seededRandom } from '../../dsp/random';
+import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { SILENCE, type Signal } from '../../dsp/signal';
 import { designedFrames } from '../../synthesis/design';
 import { Synthesizer } from '../../synthesis/synthesizer';

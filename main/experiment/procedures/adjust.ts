@@ -2,7 +2,7 @@ import { least } from 'd3-array';
 import type { Adjust } from '../../../shared/model/experiment';
 import type { AdjustRules } from '../../../shared/model/procedure-rules';
 import { roundOffFloatError } from '../../../shared/util/units';
-import type { Random } from '../../dsp/random';
+import type { Random } from '../../../shared/util/random';
 import { ADJUSTMENTS } from '../tasks/adjustment';
 import { meanOfTracks, rangeFaults, type Estimate, type Procedure } from './procedure';
 import { Track } from './track';

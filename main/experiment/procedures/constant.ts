@@ -2,7 +2,7 @@ import { deviation, mean, pairs } from 'd3-array';
 import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiment';
 import { rangeOf } from '../../../shared/model/responses';
 import { cached, lazy } from '../../../shared/util/lazy';
-import { shuffled, type Random } from '../../dsp/random';
+import { shuffled, type Random } from '../../../shared/util/random';
 import { fitMidpoint } from '../statistics/psychometric';
 import { ChoiceTask } from '../tasks/choice-task';
 import type { Task } from '../tasks/task';

@@ -1,5 +1,5 @@
 import type { ConditionResult } from '../../../shared/api/results';
-import type { Random } from '../../dsp/random';
+import type { Random } from '../../../shared/util/random';
 import { mean, sampleSd } from '../statistics/statistics';
 import type { Track } from './track';
 

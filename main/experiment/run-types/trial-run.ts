@@ -7,7 +7,7 @@ import { lazy } from '../../../shared/util/lazy';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import type { Presentation } from '../../calibration/presentation';
-import { seededRandom } from '../../dsp/random';
+import { seededRandom } from '../../../shared/util/random';
 import { designedFrames } from '../../synthesis/design';
 import { diagramParts } from '../descriptions/diagram';
 import { proceduresOf } from '../procedures';

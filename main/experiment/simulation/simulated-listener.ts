@@ -1,6 +1,6 @@
 import type { ListenerResponse } from '../../../shared/model/responses';
 import type { SimulatedListener } from '../../../shared/model/run';
-import { seededRandom } from '../../dsp/random';
+import { seededRandom } from '../../../shared/util/random';
 import type { Procedure } from '../procedures/procedure';
 import { SEED_KEYS } from '../seed-keys';
 import type { ChoiceTask } from '../tasks/choice-task';

@@ -1,6 +1,6 @@
 import type { Measure } from '../../../shared/api/results';
 import { buttonsOf } from '../../../shared/model/responses';
-import type { Random } from '../../dsp/random';
+import type { Random } from '../../../shared/util/random';
 import { logistic, type FitLimits } from '../statistics/logistic-likelihood';
 import { LAPSE_RATE } from '../statistics/psychometric';
 import { countWhere } from '../statistics/statistics';

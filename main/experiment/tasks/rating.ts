@@ -3,7 +3,7 @@ import type { Measure } from '../../../shared/api/results';
 import type { Condition } from '../../../shared/model/experiment';
 import { wordsOf } from '../../../shared/model/listener-words';
 import { isOnStep, responseAtStep, stepCountOf, type ScaleForm } from '../../../shared/model/responses';
-import type { Random } from '../../dsp/random';
+import type { Random } from '../../../shared/util/random';
 import { mean, sampleSd } from '../statistics/statistics';
 import { Task, type Interval, type TrialDraw, type TrialSet } from './task';
 

@@ -5,7 +5,7 @@ import type { ListenerResponse, ResponseForm } from '../../../shared/model/respo
 import type { ChoiceTrial } from '../../../shared/model/run';
 import { TASKS } from '../../../shared/model/tasks';
 import type { TaskDefinition } from '../../../shared/model/tasks/definition';
-import type { Random } from '../../dsp/random';
+import type { Random } from '../../../shared/util/random';
 
 /** What a task chooses for one trial. It is logged, so that the trial can be rebuilt. */
 export type TrialDraw = Pick<ChoiceTrial, 'target' | 'catch' | 'pair'>;

@@ -1,5 +1,5 @@
 import { cached } from '../../../shared/util/lazy';
-import { seededRandom, shuffled, type Random } from '../../dsp/random';
+import { seededRandom, shuffled, type Random } from '../../../shared/util/random';
 import type { Procedure } from '../procedures/procedure';
 import type { Track } from '../procedures/track';
 import { SEED_KEYS } from '../seed-keys';

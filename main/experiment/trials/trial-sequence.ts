@@ -9,7 +9,7 @@ import { responseOf, type ChoiceTrial, type RunRecord } from '../../../shared/mo
 import { cached } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { roundOffFloatError } from '../../../shared/util/units';
-import { deriveSeed, seededRandom, shuffled, type Random } from '../../dsp/random';
+import { deriveSeed, seededRandom, shuffled, type Random } from '../../../shared/util/random';
 import { proceduresOf } from '../procedures';
 import type { Procedure } from '../procedures/procedure';
 import type { Track } from '../procedures/track';

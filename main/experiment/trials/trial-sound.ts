@@ -8,7 +8,7 @@ import { cached } from '../../../shared/util/lazy';
 import { dbToGain, framesToMs, msToFrames } from '../../../shared/util/units';
 import { presentStimulus } from '../../calibration/present-stimulus';
 import { framesAsDesigned, placeOnTimeline, type Presentation } from '../../calibration/presentation';
-import { deriveSeed, seededRandom } from '../../dsp/random';
+import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { sum } from '../../dsp/signal';
 import { designedFrames } from '../../synthesis/design';
 import { Synthesizer } from '../../synthesis/synthesizer';

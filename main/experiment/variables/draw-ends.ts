@@ -2,7 +2,7 @@
 import { greatest } from 'd3-array';
 import { fieldInfo } from '../../../shared/model/fields';
 import type { DrawSource } from '../../../shared/model/formula-functions';
-import { seededRandom } from '../../dsp/random';
+import { seededRandom } from '../../../shared/util/random';
 import { evaluateSet, evaluateVariables, type FormulaInputs, type IntervalValues } from './evaluate';
 
 /** If the ends have more combinations than this, a sample of them is tried. */

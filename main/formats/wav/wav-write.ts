@@ -6,7 +6,7 @@ import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { formatNumber } from '../../../shared/util/units';
 import type { CheckedSound } from '../../calibration/checked-sound';
 import { refuseOversize } from '../../disk/disk';
-import { seededRandom, type Random } from '../../dsp/random';
+import { seededRandom, type Random } from '../../../shared/util/random';
 
 const BYTES_PER_SAMPLE: Record<WavFormat, number> = { float32: 4, pcm24: 3, pcm16: 2 };
 const CHANNELS = 2;

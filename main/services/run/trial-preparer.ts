@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Dose } from '../../../shared/model/dose';
 import { CheckedSound } from '../../calibration/checked-sound';
 import { measureDose } from '../../calibration/dose';
-import { deriveSeed } from '../../dsp/random';
+import { deriveSeed } from '../../../shared/util/random';
 import { SEED_KEYS } from '../../experiment/seed-keys';
 import type { TrialPlan, TrialSequence } from '../../experiment/trials/trial-sequence';
 import { TrialMaker, type TrialSettings, type TrialSound } from '../../experiment/trials/trial-sound';
