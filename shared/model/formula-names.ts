@@ -1,13 +1,20 @@
 // Works on the names in the text of a formula, which may be half typed and so cannot be parsed.
 import type { TrialExperiment } from './experiment';
+import { UNRESERVED_FUNCTIONS } from './formula-functions';
 import type { Address } from './variables';
 
 /** A text in quotes, a number or a name. The first two are matched so that nothing in them counts as a name. */
 export const TOKEN = /["“](?:\\.|[^"”\\])*["”]?|'[^']*'?|\d+\.?\d*(?:e[+-]?\d+)?|\p{L}[\p{L}\d_]*/giu;
 
+function isCall(token: string, offset: number, formula: string): boolean {
+  return UNRESERVED_FUNCTIONS.includes(token) && /^\s*\(/.test(formula.slice(offset + token.length));
+}
+
 /** Returns the formula with new names for its variables. `renames` has each new name by the old one. */
 export function renameInFormula(formula: string, renames: ReadonlyMap<string, string>): string {
-  return formula.replace(TOKEN, (token) => renames.get(token) ?? token);
+  return formula.replace(TOKEN, (token, offset: number) =>
+    isCall(token, offset, formula) ? token : (renames.get(token) ?? token),
+  );
 }
 
 /** Renames variables, also in what varies, in the conditions and in the formulas. */
@@ -38,7 +45,8 @@ export function mapFormulaNames(
   rename: (name: string) => string,
 ): string {
   const tokenOrSpace = new RegExp(`${TOKEN.source}|\\s+`, TOKEN.flags);
-  return formula.replace(tokenOrSpace, (token) =>
-    variables.some(({ name }) => name === token) ? rename(token) : token.trim(),
-  );
+  return formula.replace(tokenOrSpace, (token, offset: number) => {
+    const isVariable = variables.some(({ name }) => name === token) && !isCall(token, offset, formula);
+    return isVariable ? rename(token) : token.trim();
+  });
 }

@@ -23,6 +23,8 @@ export interface FormulaScope {
   valueOf(name: string): number;
   draw: DrawSource;
   thresholdOf(reference: ThresholdReference): number;
+  /** Returns the trial's number in its track, from 1. */
+  trialNumber(): number;
 }
 
 type Evaluate = (scope: FormulaScope) => number;
@@ -34,6 +36,8 @@ export interface Formula {
   names: { name: string; position: number }[];
   thresholds: ThresholdReference[];
   hasDraws: boolean;
+  hasJumps: boolean;
+  usesTrialNumber: boolean;
 }
 
 type Node = jsep.CoreExpression & { position?: number };
@@ -46,6 +50,25 @@ const OPERATORS: Record<string, ((a: number, b: number) => number) | undefined> 
   '/': (a, b) => a / b,
   '^': (a, b) => a ** b,
 };
+
+type Compare = (a: number, b: number) => boolean;
+const COMPARISONS: Record<string, Compare | undefined> = {
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+  '==': (a, b) => a === b,
+  '!=': (a, b) => a !== b,
+};
+/** The typographic signs, and MATLAB's. */
+const OTHER_SPELLINGS: Record<string, string | undefined> = { '≤': '<=', '≥': '>=', '≠': '!=', '~=': '!=' };
+const COMPARISON_PRECEDENCE = 7;
+// A single = is parsed too, so that the message about it can say what to write.
+for (const sign of [...Object.keys(OTHER_SPELLINGS), '=']) jsep.addBinaryOp(sign, COMPARISON_PRECEDENCE);
+
+function comparisonOf(operator: string): Compare | undefined {
+  return COMPARISONS[OTHER_SPELLINGS[operator] ?? operator];
+}
 
 // jsep binds a minus sign tighter than any binary operator, which would make −2^2 equal 4. So a power is read
 // together with its base, as one token. This also notes where each token starts.
@@ -82,23 +105,49 @@ function compileThreshold(args: Node[], position: number, uses: Uses): Evaluate 
   return (scope) => scope.thresholdOf(reference);
 }
 
+function compileTrialNumber(args: Node[], position: number, uses: Uses): Evaluate {
+  if (args.length > 0) throw new FormulaError('Write trial(), with nothing in the brackets.', position);
+  uses.usesTrialNumber = true;
+  return (scope) => scope.trialNumber();
+}
+
+/** The result is 1 if the comparison holds, 0 if it does not, and NaN if one side is NaN. */
+function compileCondition(node: Node, position: number, uses: Uses): Evaluate {
+  const compare = node.type === 'BinaryExpression' && comparisonOf(node.operator);
+  if (!compare) {
+    throw new FormulaError('Write if(a < b, x, y), with one of < <= > >= == and !=.', position);
+  }
+  const left = compile(node.left as Node, position, uses);
+  const right = compile(node.right as Node, position, uses);
+  return (scope) => {
+    const a = left(scope);
+    const b = right(scope);
+    return Number.isNaN(a) || Number.isNaN(b) ? NaN : Number(compare(a, b));
+  };
+}
+
 function compileCall(node: jsep.CallExpression, position: number, uses: Uses): Evaluate {
   const callee = node.callee as Node;
   const name = callee.type === 'Identifier' ? callee.name : '';
   if (name === 'threshold') return compileThreshold(node.arguments as Node[], position, uses);
+  if (name === 'trial') return compileTrialNumber(node.arguments as Node[], position, uses);
   if (!Object.hasOwn(FUNCTIONS, name)) {
     const message = name
-      ? `There is no function "${name}". There are: ${Object.keys(FUNCTIONS).join(', ')} and threshold.`
+      ? `There is no function "${name}". There are: ${Object.keys(FUNCTIONS).join(', ')}, trial and threshold.`
       : 'An operator, such as *, is missing before a bracket.';
     throw new FormulaError(message, position);
   }
-  const { usage, argumentCounts, isRandom, apply } = FUNCTIONS[name];
+  const { usage, argumentCounts, isRandom, hasJumps, apply } = FUNCTIONS[name];
   const count = node.arguments.length;
   if (count < argumentCounts[0] || count > argumentCounts[1]) {
     throw new FormulaError(`Write ${usage}.`, position);
   }
   if (isRandom) uses.hasDraws = true;
-  const args = node.arguments.map((arg) => compile(arg as Node, position, uses));
+  if (hasJumps) uses.hasJumps = true;
+  const args = node.arguments.map((arg, i) => {
+    const isCondition = name === 'if' && i === 0;
+    return (isCondition ? compileCondition : compile)(arg as Node, position, uses);
+  });
   return (scope) =>
     apply(
       args.map((arg) => arg(scope)),
@@ -110,10 +159,10 @@ function compileBinary(node: jsep.BinaryExpression, position: number, uses: Uses
   const operator = OPERATORS[node.operator];
   const leftNode = node.left as Node;
   if (!operator) {
-    throw new FormulaError(
-      `There is no operator ${node.operator}. There are + - * / and ^.`,
-      leftNode.position ?? position,
-    );
+    const message = comparisonOf(node.operator)
+      ? 'A comparison can stand only at the start of if(a < b, x, y), and alone.'
+      : `There is no operator ${node.operator}. There are + - * / and ^.`;
+    throw new FormulaError(message, leftNode.position ?? position);
   }
   const left = compile(leftNode, position, uses);
   const right = compile(node.right as Node, position, uses);
@@ -164,7 +213,14 @@ export function parseFormula(text: string): Formula {
     const { description, index } = error as { description: string; index: number };
     throw new FormulaError(`${description.trim()}.`, Math.min(index, text.length));
   }
-  const uses: Uses = { names: [], thresholds: [], hasDraws: false };
+  const uses: Uses = { names: [], thresholds: [], hasDraws: false, hasJumps: false, usesTrialNumber: false };
   const evaluate = compile(tree, 0, uses);
   return { ...uses, evaluate };
+}
+
+/** Returns a sentence to follow the message that this formula gives no finite number, or an empty text. */
+export function lookupHint(text: string): string {
+  return /\blookup\s*\(/.test(text)
+    ? ' In lookup(i, …), i must be a whole number from 1 to the number of values.'
+    : '';
 }

@@ -99,6 +99,8 @@ const choiceTrialSchema = z.strictObject({
   /** In a same-different task, the order of the reference (A) and the target (B). */
   pair: z.enum(['AA', 'BB', 'AB', 'BA']).optional(),
   variables: variableValuesSchema.optional(),
+  /** What `trial()` gave, if the experiment's formulas use it. */
+  numberInTrack: z.int().min(1).optional(),
   roveDb: z.array(z.number()),
   /** Absent in a trial that was lost, and in the runs of earlier releases. Read it with `responseOf`. */
   response: responseSchema.optional(),

@@ -13,6 +13,7 @@ import { proceduresOf } from '../procedures';
 import type { RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';
 import { taskOf } from '../tasks';
+import { trialsInTrack } from '../trials/trial-sequence';
 import { valuesAtEnds } from '../variables/draw-ends';
 import { firstNonFinite, type IntervalValues } from '../variables/evaluate';
 import { Formulas, type ParsedFormula } from '../variables/formulas';
@@ -35,6 +36,11 @@ function rangeOf(experiment: TrialExperiment, conditionIndex: number): Outline['
   return { start: Number(procedure.practiceValue(() => 0)), min, max };
 }
 
+function trackLengthOf(experiment: TrialExperiment, conditionIndex: number): number {
+  const task = taskOf(experiment);
+  return trialsInTrack(proceduresOf(experiment, task)[conditionIndex], task);
+}
+
 function formulaReports(
   { thresholds }: RenderContext,
   experiment: TrialExperiment,
@@ -43,8 +49,10 @@ function formulaReports(
 ): Pick<Outline, 'variables' | 'set'> {
   const condition = conditionsOf(experiment)[conditionIndex];
   const values = [range?.start, range?.min, range?.max];
+  const usesTrialNumber = Formulas.of(experiment).any('usesTrialNumber');
+  const trackLength = usesTrialNumber ? nullIfRefused(() => trackLengthOf(experiment, conditionIndex)) : null;
   const resultsByValue = values.map((value = NaN) =>
-    valuesAtEnds({ experiment, condition, value, thresholds }),
+    valuesAtEnds({ experiment, condition, value, thresholds }, Math.max(1, trackLength ?? 1)),
   );
   const canCompute = range !== null || !experiment.vary;
   const nonFinite = canCompute

@@ -49,7 +49,7 @@ function backgroundFaults(experiment: TrialExperiment, stimuli: Stimulus[]): str
   if (background === null) return [];
   const formulas = Formulas.of(experiment);
   const changing = set.filter(
-    (_, i) => formulas.set[i].isRandom || formulas.followsProcedure(formulas.set[i]),
+    (_, i) => formulas.set[i].changesByTrial || formulas.followsProcedure(formulas.set[i]),
   );
   const names = withParts(stimuli, [background]).map(({ name }) => name);
   return [...(vary && 'stimulus' in vary ? [vary] : []), ...changing]
@@ -131,7 +131,19 @@ function formulaWarnings(experiment: TrialExperiment): string[] {
   });
 }
 
+function trialNumberWarnings(experiment: TrialExperiment): string[] {
+  const isOpenEnded = PROCEDURES[experiment.procedure].isAdaptive && experiment.procedure !== 'quest';
+  if (!isOpenEnded || !Formulas.of(experiment).any('usesTrialNumber')) return [];
+  return [
+    'This check tries trial() up to the usual length of a track. A longer track ends if one of its later trials is refused.',
+  ];
+}
+
 /** Returns a sentence for each of the experiment's values that has no effect, or is not logged. */
 export function designWarnings(experiment: TrialExperiment): string[] {
-  return [...unusedFieldWarnings(experiment), ...formulaWarnings(experiment)];
+  return [
+    ...unusedFieldWarnings(experiment),
+    ...formulaWarnings(experiment),
+    ...trialNumberWarnings(experiment),
+  ];
 }

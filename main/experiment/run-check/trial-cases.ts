@@ -15,6 +15,7 @@ import type { RenderContext } from '../render-context';
 import { roundingDoubt } from '../results/rounded-values';
 import type { TrialCase } from '../run-types/run-type';
 import type { Task } from '../tasks/task';
+import { trialsInTrack } from '../trials/trial-sequence';
 import { TrialMaker, typicalTrialS } from '../trials/trial-sound';
 import { valuesAtEnds, valuesToHear } from '../variables/draw-ends';
 import { firstNonFinite, requireFinite, type IntervalValues } from '../variables/evaluate';
@@ -50,6 +51,7 @@ function labelOf(
   const places = variables.flatMap(({ name }, i) =>
     formulas.variables[i].formula?.hasDraws ? `${name} = ${Number(values.variables[i].toPrecision(6))}` : [],
   );
+  if (values.numberInTrack !== undefined) places.push(`trial ${values.numberInTrack}`);
   if (vary) places.unshift(`${'field' in vary ? vary.field : vary.variable} = ${value}`);
   return `Condition "${condition.name}"${places.length > 0 ? ` at ${places.join(', ')}` : ''}`;
 }
@@ -73,7 +75,7 @@ class CaseMaker {
 
   casesOf(condition: Condition, procedure: Procedure): TrialCase[] {
     const values = this.experiment.vary ? [...new Set(procedure.valuesToCheck)] : [null];
-    const resultsByValue = values.map((value) => this.resultsToTry(condition, value));
+    const resultsByValue = values.map((value) => this.resultsToTry(condition, procedure, value));
     const likelyValues = likelyValuesOf(this.experiment, procedure, values);
     const rounding = roundingDoubt(
       this.maker.inputsOf(condition, null),
@@ -92,9 +94,9 @@ class CaseMaker {
   }
 
   /** If any result is not a finite number, it returns only that one, whose case is then refused. */
-  private resultsToTry(condition: Condition, value: number | null): IntervalValues[] {
+  private resultsToTry(condition: Condition, procedure: Procedure, value: number | null): IntervalValues[] {
     const inputs = this.maker.inputsOf(condition, value);
-    const all = valuesAtEnds(inputs);
+    const all = valuesAtEnds(inputs, trialsInTrack(procedure, this.task));
     const nonFinite = all.find((values) => firstNonFinite(this.experiment, values));
     return nonFinite ? [nonFinite] : valuesToHear(inputs, all);
   }

@@ -17,17 +17,21 @@ import { SEED_KEYS } from '../seed-keys';
 import { mean } from '../statistics/statistics';
 import { taskOf } from '../tasks';
 import { isAllRight, type Task, type TrialDraw } from '../tasks/task';
+import { Formulas } from '../variables/formulas';
 import { catchTrialCount, independentChooser, TrackChooser } from './track-chooser';
 
 export type TrialPlan = TrialDraw &
-  Pick<ChoiceTrial, 'index' | 'seed' | 'track' | 'practice' | 'value' | 'roveDb'>;
+  Pick<ChoiceTrial, 'index' | 'seed' | 'track' | 'practice' | 'value' | 'roveDb' | 'numberInTrack'>;
 export type BreakKind = 'practice' | 'block' | 'rest';
+
+/** Returns the number of trials in one track, with its catch trials. It is a guess if the procedure is adaptive. */
+export function trialsInTrack({ trialsPerTrack }: Procedure, task: Task): number {
+  return trialsPerTrack + catchTrialCount(trialsPerTrack, task.catchProportion);
+}
 
 /** Returns the number of trials in a run, practice included. It is a guess if the procedure is adaptive. */
 export function expectedTrials(experiment: TrialExperiment, task: Task, procedures: Procedure[]): number {
-  const perTrack = procedures.map(
-    ({ trialsPerTrack }) => trialsPerTrack + catchTrialCount(trialsPerTrack, task.catchProportion),
-  );
+  const perTrack = procedures.map((procedure) => trialsInTrack(procedure, task));
   return experiment.practiceTrials + experiment.repeats * perTrack.reduce((total, count) => total + count);
 }
 
@@ -50,6 +54,7 @@ export class TrialSequence {
   /** The ids of the tracks that are run together, block by block. */
   private readonly blocks: number[][] = [];
   private readonly choosers = new Map<number, TrackChooser>();
+  private readonly usesTrialNumber: boolean;
   private blockIndex = 0;
   private lastAnsweredBlockIndex = 0;
   private answeredCount = 0;
@@ -64,6 +69,7 @@ export class TrialSequence {
     readonly procedures: Procedure[] = proceduresOf(experiment, task),
   ) {
     this.conditions = conditionsOf(experiment);
+    this.usesTrialNumber = Formulas.of(experiment).any('usesTrialNumber');
     for (let repeat = 0; repeat < experiment.repeats; repeat++) this.addRepeat(repeat);
   }
 
@@ -128,7 +134,8 @@ export class TrialSequence {
     const value = draw.catch && !practice ? this.chooserOf(track).catchValue() : trackValue;
     const intervals = this.task.intervals(this.conditionOf(track), draw);
     const roveDb = intervals.map(() => drawRoveDb(this.experiment.roveDb, trialRandom));
-    return { index, seed, track, practice, value, ...draw, roveDb };
+    const plan = { index, seed, track, practice, value, ...draw, roveDb };
+    return this.usesTrialNumber ? { ...plan, numberInTrack: this.tracks[track].answered.length + 1 } : plan;
   }
 
   /** Returns the break that is due before the next trial, or null. */

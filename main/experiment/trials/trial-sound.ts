@@ -27,7 +27,8 @@ import {
 } from '../variables/evaluate';
 
 /** All that decides how a trial of one condition sounds. It is logged. */
-export type TrialSettings = TrialDraw & Pick<ChoiceTrial, 'seed' | 'value' | 'roveDb' | 'variables'>;
+export type TrialSettings = TrialDraw &
+  Pick<ChoiceTrial, 'seed' | 'value' | 'roveDb' | 'variables' | 'numberInTrack'>;
 
 export interface TrialSound extends Presentation {
   /** When each interval's light is on, counted from the first sample. */
@@ -54,14 +55,15 @@ export class TrialMaker {
     private readonly task: Task,
   ) {}
 
-  inputsOf(condition: Condition, value: number | null): FormulaInputs {
-    return { experiment: this.experiment, condition, value, thresholds: this.context.thresholds };
+  inputsOf(condition: Condition, value: number | null, numberInTrack?: number): FormulaInputs {
+    const { experiment, context } = this;
+    return { experiment, condition, value, numberInTrack, thresholds: context.thresholds };
   }
 
   /** Returns the plan with the experiment's variables, if it has any. Their draws follow from the plan's seed. */
   withVariables<T extends TrialSettings>(condition: Condition, plan: T): T {
     if (this.experiment.variables.length === 0) return plan;
-    const inputs = this.inputsOf(condition, plan.value);
+    const inputs = this.inputsOf(condition, plan.value, plan.numberInTrack);
     const random = seededRandom(plan.seed, SEED_KEYS.variables);
     const byInterval: number[][] = [];
     while (byInterval.length < plan.roveDb.length) {
@@ -73,13 +75,13 @@ export class TrialMaker {
   /** Returns the whole trial as one sound. */
   sound(condition: Condition, settings: TrialSettings): TrialSound {
     const { experiment } = this;
-    const inputs = this.inputsOf(condition, settings.value);
+    const inputs = this.inputsOf(condition, settings.value, settings.numberInTrack);
     const byResults = new Map<string, Stimulus[]>();
     const stimuliByInterval = settings.roveDb.map((_, i) => {
       const variables = fromLogged(experiment, settings.variables ?? {}, i);
       // Every interval gets the same numbers, so a draw in these formulas is made once a trial.
       const set = evaluateSet(inputs, variables, seededRandom(settings.seed, SEED_KEYS.settings));
-      requireFinite(experiment, { variables, set });
+      requireFinite(experiment, { variables, set, numberInTrack: settings.numberInTrack });
       return cached(byResults, set.join(), () => stimuliFor(this.context.stimuli, inputs, set));
     });
     return this.soundFrom(stimuliByInterval, condition, settings);

@@ -1,6 +1,6 @@
 // Computes an experiment's variables, and the fields that its formulas set, for one trial.
 import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
-import type { FormulaScope, ThresholdReference } from '../../../shared/model/formula';
+import { lookupHint, type FormulaScope, type ThresholdReference } from '../../../shared/model/formula';
 import type { DrawSource } from '../../../shared/model/formula-functions';
 import type { UsedThreshold } from '../../../shared/model/run';
 import type { VariableValues } from '../../../shared/model/variables';
@@ -14,12 +14,16 @@ export interface FormulaInputs {
   /** The procedure's value, or null if nothing is varied. */
   value: number | null;
   thresholds?: readonly UsedThreshold[];
+  /** What `trial()` gives. Without it, the trial is the first of its track. */
+  numberInTrack?: number;
 }
 
 /** The results of the experiment's `variables` and of its `set` in one interval, each in order. */
 export interface IntervalValues {
   variables: number[];
   set: number[];
+  /** Set if the formulas use it. */
+  numberInTrack?: number;
 }
 
 function thresholdOf(
@@ -36,6 +40,7 @@ function scopeOf(inputs: FormulaInputs, variables: readonly number[], draw: Draw
     draw,
     valueOf: (name) => variables[inputs.experiment.variables.findIndex((variable) => variable.name === name)],
     thresholdOf: (reference) => thresholdOf(reference, inputs),
+    trialNumber: () => inputs.numberInTrack ?? 1,
   };
 }
 
@@ -84,8 +89,9 @@ export function firstNonFinite(
   const uses = experiment.variables.flatMap(({ name }, i) =>
     formula.inputs.has(name) ? `${name} = ${Number(values.variables[i].toPrecision(6))}` : [],
   );
+  if (values.numberInTrack !== undefined) uses.push(`trial() = ${values.numberInTrack}`);
   const when = uses.length > 0 ? ` with ${uses.join(' and ')}` : '';
-  return { formula, message: `"${formula.text}" gives no finite number${when}.` };
+  return { formula, message: `"${formula.text}" gives no finite number${when}.${lookupHint(formula.text)}` };
 }
 
 /** Throws a Refusal that names the first formula whose result is not a finite number. */

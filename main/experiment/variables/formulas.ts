@@ -20,8 +20,8 @@ export interface ParsedFormula {
   problem: FormulaReport['problem'];
   /** The variables that it uses, directly or through others. */
   inputs: Set<string>;
-  /** Whether it or one of its inputs makes a draw. */
-  isRandom: boolean;
+  /** Whether it or one of its inputs makes a draw, or uses the trial's number. */
+  changesByTrial: boolean;
 }
 
 const parsed = new WeakMap<TrialExperiment, Formulas>();
@@ -55,6 +55,11 @@ export class Formulas {
     return [...new Map(all.map((reference) => [JSON.stringify(reference), reference])).values()];
   }
 
+  /** True if any of the formulas has this property. */
+  any(property: 'hasJumps' | 'usesTrialNumber'): boolean {
+    return [...this.variables, ...this.set].some(({ formula }) => formula?.[property]);
+  }
+
   /** Returns the earlier results that a formula uses, directly or through variables. */
   thresholdsIn({ formula, inputs }: ParsedFormula): ThresholdReference[] {
     const used = this.variables.filter((_, i) => inputs.has(this.experiment.variables[i].name));
@@ -83,7 +88,7 @@ export class Formulas {
     if (firstIndex < this.variables.length) {
       result.problem = { message: 'Another variable has the same name. Rename one.', position: null };
     }
-    return isVaried ? { ...result, formula: null, inputs: new Set(), isRandom: false } : result;
+    return isVaried ? { ...result, formula: null, inputs: new Set(), changesByTrial: false } : result;
   }
 
   private parse(label: string, text: string, per: Variable['per']): ParsedFormula {
@@ -93,15 +98,15 @@ export class Formulas {
       formula: null,
       problem: null,
       inputs: new Set(),
-      isRandom: false,
+      changesByTrial: false,
     };
     try {
       const formula = parseFormula(text);
-      result.isRandom = formula.hasDraws;
+      result.changesByTrial = formula.hasDraws || formula.usesTrialNumber;
       for (const { name, position } of formula.names) {
         const input = this.requireInput(name, position, per);
         for (const each of [name, ...input.inputs]) result.inputs.add(each);
-        result.isRandom ||= input.isRandom;
+        result.changesByTrial ||= input.changesByTrial;
       }
       result.formula = formula;
     } catch (error) {

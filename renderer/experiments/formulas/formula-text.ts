@@ -16,6 +16,16 @@ export interface Completion {
 const OPEN_THRESHOLD = /threshold\((?:"[^"]*"|[,\s])*(?:"[^"]*)?$/;
 const MAX_COMPLETIONS = 50;
 
+/** What any formula can name. */
+export const FUNCTION_COMPLETIONS: Completion[] = [
+  ...Object.entries(FUNCTIONS).map(([name, { usage, isRandom }]) => ({
+    label: usage,
+    detail: isRandom ? 'random draw' : 'function',
+    text: `${name}(`,
+  })),
+  { label: 'pi', detail: '3.14159…', text: 'pi' },
+];
+
 function thresholdsOf(experiment: Experiment): Completion[] {
   if (isPlaylist(experiment) || !experiment.vary) return [];
   const conditions = conditionsOf(experiment);
@@ -38,12 +48,8 @@ export function completionsOf(variables: Variable[], experiments: Experiment[]):
   };
   return [
     ...variables.map(({ name, unit }) => ({ label: name, detail: unit || 'variable', text: name })),
-    ...Object.entries(FUNCTIONS).map(([name, { usage, isRandom }]) => ({
-      label: usage,
-      detail: isRandom ? 'random draw' : 'function',
-      text: `${name}(`,
-    })),
-    { label: 'pi', detail: '3.14159…', text: 'pi' },
+    ...FUNCTION_COMPLETIONS,
+    { label: 'trial()', detail: 'its number in the track', text: 'trial()' },
     ...(thresholds.length > 0 ? thresholds : [anyThreshold]),
   ];
 }
