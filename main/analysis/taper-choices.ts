@@ -1,6 +1,8 @@
-import type { TaperChoices } from '../../shared/api/views';
+import type { EdgeTones, TaperChoices } from '../../shared/api/views';
 import { edgeWidthHz } from '../../shared/model/edges';
-import type { Schroeder } from '../../shared/model/stimulus';
+import type { Design } from '../../shared/model/session';
+import type { Schroeder, Stimulus } from '../../shared/model/stimulus';
+import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 import { schroederHarmonics } from '../synthesis/schroeder';
@@ -38,4 +40,31 @@ export async function taperChoices(
     }
   }
   return { field, choices };
+}
+
+function edgeTonesOf(stimulus: Stimulus, sampleRateHz: number): EdgeTones | null {
+  if (stimulus.kind !== 'schroeder' || hasUnsweptPhases(stimulus)) return null;
+  const edgeToneDb = (change: Partial<Schroeder>): number =>
+    artefacts(schroederHarmonics({ ...stimulus, ...change }, sampleRateHz), stimulus).edgeToneDb;
+  try {
+    return {
+      hardDb: edgeToneDb({ edge: 'hard' }),
+      ownDb: edgeToneDb({}),
+      smoothDb: edgeToneDb({ edge: 'smooth', edgeWidthHz: null }),
+    };
+  } catch (error) {
+    if (error instanceof Refusal) return null;
+    throw error;
+  }
+}
+
+/** Returns each stimulus's edge tone with each edge. It is null for any but a swept complex that can be made. */
+export async function edgeTones({ stimuli, sampleRateHz }: Design): Promise<(EdgeTones | null)[]> {
+  const checkpoint = makeCheckpoint();
+  const results: (EdgeTones | null)[] = [];
+  for (const stimulus of stimuli) {
+    await checkpoint(results.length / stimuli.length);
+    results.push(edgeTonesOf(stimulus, sampleRateHz));
+  }
+  return results;
 }

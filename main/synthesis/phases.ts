@@ -1,4 +1,6 @@
+import { harmonicsInBand } from '../../shared/model/harmonic-band';
 import type { Schroeder } from '../../shared/model/stimulus';
+import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
 import { Refusal } from '../../shared/util/refusal';
 import { TWO_PI } from '../../shared/util/units';
 import type { Harmonics } from '../dsp/harmonics';
@@ -27,12 +29,24 @@ function quadraticPhases(stimulus: Schroeder, { first, amplitudes }: Amplitudes,
   if (stimulus.edge !== 'hard' || stimulus.trajectory !== 'linear') {
     throw new Refusal(
       `The ${stimulus.phaseRule} rule needs a hard edge and the linear trajectory. ` +
-        'Use the paper’s rule, which works with every edge and trajectory.',
+        'For a taper, set “Phases of” to the hard edge. Or use the paper’s rule, which works with every edge and trajectory.',
       { field: 'phaseRule' },
     );
   }
   const count = amplitudes.length;
   return amplitudes.map((_, i) => (stimulus.curvature * Math.PI * (first + i) * (first + i + sign)) / count);
+}
+
+/**
+ * Continues the hard edge's phases into the skirts of a taper. With N equal components, each of the four rules is
+ * Cπ·m(m + 1)/N, where m is the harmonic's number less an offset.
+ */
+function phasesOfHardEdge(stimulus: Schroeder, { rateHz, first, amplitudes }: Amplitudes): Float64Array {
+  const [lowest, highest] = harmonicsInBand(stimulus, rateHz);
+  const count = highest - lowest + 1;
+  const offsets: Record<string, number> = { paper: lowest, scripts: lowest - 1, 'n(n-1)': 1, 'n(n+1)': 0 };
+  const firstM = first - offsets[stimulus.phaseRule];
+  return amplitudes.map((_, i) => (stimulus.curvature * Math.PI * (firstM + i) * (firstM + i + 1)) / count);
 }
 
 /**
@@ -75,6 +89,15 @@ export function designPhasesRad(
   harmonics: Amplitudes,
   seedKeys: number[],
 ): Float64Array {
+  if (stimulus.phasesOf === 'hard' && !hasUnsweptPhases(stimulus)) {
+    if (stimulus.trajectory !== 'linear') {
+      throw new Refusal(
+        'The hard edge’s phases need the linear trajectory. Choose that, or the phases of this edge.',
+        { field: 'phasesOf' },
+      );
+    }
+    if (stimulus.edge !== 'hard') return phasesOfHardEdge(stimulus, harmonics);
+  }
   if (stimulus.trajectory === 'table') return phasesFromDelayTable(stimulus, harmonics);
   switch (stimulus.phaseRule) {
     case 'paper':

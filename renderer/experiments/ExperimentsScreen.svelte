@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/experiment';
+  import { isPlaylist, PROCEDURE_NAMES, PROCEDURES, stimulusNamesOf } from '../../shared/model/experiment';
+  import { holdsClassicComplex } from '../../shared/model/twins';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
@@ -7,6 +8,7 @@
   import { runCommand } from '../shell/commands';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
+  import { makeExperimentTwin, TWIN_LABEL } from '../stimuli/twin-actions';
   import { experimentEditor } from './experiment-editor.svelte';
   import ListenerGroup from './listener/ListenerGroup.svelte';
   import LivePanel from './LivePanel.svelte';
@@ -49,6 +51,14 @@
         selection={experiment ? [experiment.name] : []}
         onselect={select}
       />
+      {#if experiment && !isPlaylist(experiment) && holdsClassicComplex(editor.session.stimuli, stimulusNamesOf(experiment))}
+        <button
+          title="Adds the edge as a factor, so that each condition runs with classic and with tapered complexes"
+          onclick={() => attempt(() => makeExperimentTwin(experiment))}
+        >
+          {TWIN_LABEL}
+        </button>
+      {/if}
       <div class="row tools">
         <button
           class="quiet"

@@ -7,7 +7,8 @@ export interface FormattedFigure {
   help: string;
 }
 
-function formatLeakage(db: number | null): string {
+/** Formats an edge tone or a click. The analysis goes no lower than −120 dB. */
+export function formatLeakage(db: number | null): string {
   if (db === null) return formatValue(db);
   return `${db <= -120 ? '≤ ' : ''}${formatValue(db)} dB`;
 }

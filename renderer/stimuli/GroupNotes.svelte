@@ -3,9 +3,10 @@
   import type { FieldInfo } from '../../shared/model/fields';
   import { phaseFormula } from '../../shared/model/formulas';
   import type { Stimulus } from '../../shared/model/stimulus';
-  import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
+  import { hasUnsweptPhases, isTwin } from '../../shared/model/stimulus-traits';
   import { showDialog } from '../state/dialogs.svelte';
   import TaperDialog from './TaperDialog.svelte';
+  import TaperEffect from './TaperEffect.svelte';
 
   const { stimulus, group }: { stimulus: Stimulus; group: FieldInfo['group'] } = $props();
 </script>
@@ -14,6 +15,7 @@
   {#if stimulus.edge === 'smooth'}
     <p class="muted">The smooth edge is Sweepbench’s extension, not the paper’s.</p>
   {/if}
+  {#if isTwin(stimulus)}<TaperEffect name={stimulus.name} />{/if}
   {#if stimulus.edge !== 'hard' && !hasUnsweptPhases(stimulus)}
     <button onclick={() => showDialog(TaperDialog, { stimulus })}>Choose a taper…</button>
   {/if}

@@ -10,15 +10,18 @@
   import { renameStimulus } from '../../shared/model/session-edits';
   import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
   import { isHarmonic } from '../../shared/model/stimulus-traits';
+  import { holdsClassicComplex } from '../../shared/model/twins';
   import { describeProblem, type Problem } from '../../shared/util/refusal';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import TextField from '../controls/TextField.svelte';
+  import { attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { changeSelected, selectedStimuli } from './actions';
   import BandFields from './BandFields.svelte';
   import GroupNotes from './GroupNotes.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
+  import { makeStimulusTwin, TWIN_LABEL } from './twin-actions';
 
   const { current, problem, warnings }: { current: Stimulus; problem: Problem | null; warnings: Problem[] } =
     $props();
@@ -78,6 +81,14 @@
       <h2>{isSingle ? KIND_LABELS[current.kind] : `${stimuli.length} stimuli`}</h2>
       {#if isSingle}
         <TextField label="Name" value={current.name} onvalue={rename} />
+        {#if holdsClassicComplex(editor.session.stimuli, [current.name])}
+          <button
+            title="Adds a copy with tapered edges and the same phases, and shows both in Compare"
+            onclick={() => attempt(() => makeStimulusTwin(current.name))}
+          >
+            {TWIN_LABEL}
+          </button>
+        {/if}
       {:else}
         <p class="muted">
           {fields.length ? 'An edit changes them all.' : 'They have no field in common.'} The plots show “{current.name}”.

@@ -27,6 +27,7 @@ import { templateSchema } from './templates';
 import {
   bytesSchema,
   earLevelsDbSchema,
+  edgeTonesSchema,
   previewSchema,
   statedLevelSchema,
   taperChoicesSchema,
@@ -121,6 +122,8 @@ export const METHODS = {
   'experiment.methods': [experimentRequest, text],
   /** Plays one trial, with its background. It resolves when that has ended. */
   'experiment.playExample': [trialRequest, none],
+  /** One for each stimulus of the design. It is null for any but a swept complex that can be made. */
+  'stimulus.edgeTones': [designSchema, z.array(edgeTonesSchema.nullable())],
   'stimulus.methods': [stimulusRequest, text],
   /** The level in another unit that gives the same sound, or null if there is none. */
   'stimulus.convertLevel': [

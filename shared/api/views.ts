@@ -117,3 +117,7 @@ export const taperChoicesSchema = z.object({
   choices: z.array(z.object({ value: z.number(), edgeToneDb: z.number(), outOfBandPercent: z.number() })),
 });
 export type TaperChoices = z.infer<typeof taperChoicesSchema>;
+
+/** A complex's edge tone with a hard edge, with its own, and with the default smooth edge. */
+export const edgeTonesSchema = z.object({ hardDb: z.number(), ownDb: z.number(), smoothDb: z.number() });
+export type EdgeTones = z.infer<typeof edgeTonesSchema>;

@@ -11,6 +11,7 @@ export interface Edge {
 }
 
 const NEGLIGIBLE_AMPLITUDE = 1e-10;
+const HIGHEST_ORDER = 1000;
 
 /**
  * Returns how far each corner of the taper moves inwards to keep the equivalent bandwidth (Altoè 2026). The
@@ -20,14 +21,23 @@ function cornerShiftHz(lowHz: number, highHz: number, order: number): number {
   return (lowHz / (2 * order + 1) + highHz / (2 * order - 1)) / (2 * (1 - 1 / (4 * order ** 2 - 1)));
 }
 
-/** Returns the two frequencies at which a power-law taper begins. Throws a Refusal if they would cross. */
-export function cornersHz({ lowHz, highHz, taperOrder, matchBandwidth }: Schroeder): [number, number] {
-  if (!matchBandwidth) return [lowHz, highHz];
+/** Returns the complex's own order if its corners do not cross, and else the next at which they do not, or null. */
+export function fittingOrder({ lowHz, highHz, taperOrder, matchBandwidth }: Schroeder): number | null {
   const fits = (order: number): boolean => 2 * cornerShiftHz(lowHz, highHz, order) < highHz - lowHz;
-  if (!fits(taperOrder)) {
-    let order = Math.ceil(taperOrder);
-    while (order <= 1000 && !fits(order)) order++;
-    const remedy = order <= 1000 ? `Use order ${order} or more` : 'Widen the band';
+  if (!matchBandwidth || fits(taperOrder)) return taperOrder;
+  for (let order = Math.ceil(taperOrder); order <= HIGHEST_ORDER; order++) {
+    if (fits(order)) return order;
+  }
+  return null;
+}
+
+/** Returns the two frequencies at which a power-law taper begins. Throws a Refusal if they would cross. */
+export function cornersHz(complex: Schroeder): [number, number] {
+  const { lowHz, highHz, taperOrder, matchBandwidth } = complex;
+  if (!matchBandwidth) return [lowHz, highHz];
+  const order = fittingOrder(complex);
+  if (order !== taperOrder) {
+    const remedy = order === null ? 'Widen the band' : `Use order ${order} or more`;
     throw new Refusal(
       `A taper of order ${taperOrder} does not fit inside ${lowHz}–${highHz} Hz. ` +
         `${remedy}, or do not keep the equivalent bandwidth.`,

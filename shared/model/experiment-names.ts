@@ -8,9 +8,15 @@ import { isNamed, replaceThresholds, thresholdCall, thresholdsNamedIn } from './
 /** Returns the call that names the same result after an edit, or undefined if the old call still does. */
 function callAfterEdit(reference: ThresholdReference, old: Experiment, next: Experiment): string | undefined {
   if (!isNamed(old, reference.experiment)) return undefined;
-  const oldCondition = conditionsOf(old).find((each) => isNamed(each, reference.condition));
+  const oldConditions = conditionsOf(old);
+  // A call needs no condition while there is only one.
+  const needsCondition =
+    reference.condition === null && oldConditions.length === 1 && conditionsOf(next).length > 1;
+  const oldCondition = needsCondition
+    ? oldConditions[0]
+    : oldConditions.find((each) => isNamed(each, reference.condition));
   const condition = oldCondition && conditionsOf(next).find((each) => idOf(each) === idOf(oldCondition));
-  if (old.name === next.name && (!condition || condition.name === oldCondition.name)) return undefined;
+  if (old.name === next.name && (!condition || isNamed(condition, reference.condition))) return undefined;
   return thresholdCall({ experiment: next.name, condition: condition?.name ?? reference.condition });
 }
 

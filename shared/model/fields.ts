@@ -49,6 +49,13 @@ const hasRule: Extra = { applies: (s) => s.kind === 'schroeder' && s.trajectory 
 const hasCurvature: Extra = {
   applies: (s) => s.kind === 'schroeder' && s.trajectory !== 'table' && !hasUnsweptPhases(s),
 };
+const hasTaperedPhases: Extra = {
+  applies(s) {
+    if (s.kind !== 'schroeder' || hasUnsweptPhases(s)) return false;
+    return s.phasesOf === 'hard' || (s.edge !== 'hard' && s.trajectory === 'linear');
+  },
+  isRare: true,
+};
 const hasCarrier: Extra = { applies: (s) => !hasUnsweptPhases(s) };
 const hasSeed: Extra = { applies: isRandom };
 const hasCochlearDelay: Extra = { applies: (s) => s.kind === 'chirp' && s.trajectory === 'cochlear' };
@@ -108,6 +115,7 @@ export const FIELDS: Record<string, FieldInfo> = {
     blank: '0.4·√(rate·band)',
     applies: (s) => s.kind === 'schroeder' && s.edge === 'smooth',
   }),
+  phasesOf: choice('Phases of', 'Edge', { own: 'This edge', hard: 'The hard edge (twin)' }, hasTaperedPhases),
   curvature: number('Curvature C', 'Sweep', '', 0.25, hasCurvature),
   trajectory: choice('Trajectory', 'Sweep', {
     linear: 'Linear',

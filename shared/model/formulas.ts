@@ -1,4 +1,5 @@
 import type { Schroeder } from './stimulus';
+import { isTwin } from './stimulus-traits';
 
 export const CITATION =
   'Altoè, A. (2026). Suppressing spectral edge effects in Schroeder’s harmonic complex.';
@@ -24,8 +25,25 @@ const SYMBOLS: Record<Schroeder['phaseRule'], string> = {
   alternating: 'E(n) is 0 for odd harmonics (sine phase) and 1 for even ones (cosine phase)',
 };
 
+/** The paper's two rules are sums of shares of the power, which are quadratics if all components are equal. */
+const TWIN_FORMULAS: Partial<typeof PHASE_FORMULAS> = {
+  paper: 'φ(n) = Cπ·(n−n₁)(n−n₁+1)/N',
+  scripts: 'φ(n) = Cπ·(n−n₁+1)(n−n₁+2)/N',
+};
+
+function twinFormula({ phaseRule }: Schroeder): { formula: string; symbols: string } {
+  const formula = TWIN_FORMULAS[phaseRule];
+  const lowest = formula ? ', n₁ the lowest harmonic in the band' : '';
+  return {
+    formula: formula ?? PHASE_FORMULAS[phaseRule],
+    symbols: `n is the harmonic number${lowest} and N the number of harmonics in the band, as with a hard edge`,
+  };
+}
+
 /** Returns the phase rule as a formula, and what its symbols mean. */
-export function phaseFormula({ trajectory, phaseRule }: Schroeder): { formula: string; symbols: string } {
+export function phaseFormula(complex: Schroeder): { formula: string; symbols: string } {
+  const { trajectory, phaseRule } = complex;
+  if (isTwin(complex)) return twinFormula(complex);
   if (trajectory === 'table') {
     return {
       formula: 'φ(n+1) = φ(n) − 2πr·τ((n+½)r)',

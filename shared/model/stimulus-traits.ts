@@ -13,6 +13,12 @@ export function hasUnsweptPhases(stimulus: Stimulus): boolean {
   return stimulus.phaseRule === 'random' || stimulus.phaseRule === 'alternating';
 }
 
+/** True for a tapered complex that has the phases of its hard edge. */
+export function isTwin(stimulus: Stimulus): boolean {
+  if (stimulus.kind !== 'schroeder' || hasUnsweptPhases(stimulus)) return false;
+  return stimulus.phasesOf === 'hard' && stimulus.edge !== 'hard' && stimulus.trajectory === 'linear';
+}
+
 /** True for a noise or a random-phase complex: a sound that depends on its seed. */
 export function isRandom(stimulus: Stimulus): stimulus is Noise | Schroeder {
   if (stimulus.kind === 'schroeder') return hasUnsweptPhases(stimulus) && stimulus.phaseRule === 'random';

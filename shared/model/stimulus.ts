@@ -69,6 +69,8 @@ const schroeder = z.strictObject({
     .max(10_000)
     .default([]),
   phaseRule: z.enum(['paper', 'scripts', 'n(n-1)', 'n(n+1)', 'random', 'alternating']).default('paper'),
+  /** With "hard", a tapered complex keeps the phases that it would have with a hard edge. */
+  phasesOf: z.enum(['own', 'hard']).default('own'),
   ...randomness,
   omitHarmonics: z.array(z.int().min(1).max(LIMITS.harmonics)).max(LIMITS.stimuli).default([]),
   carrier: z.enum(['sine', 'cosine']).default('sine'),

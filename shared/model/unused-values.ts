@@ -1,5 +1,6 @@
 import { activeFields, FIELDS, fieldsOfKind, getField, hasDefaultValue } from './fields';
 import type { Source, Stimulus } from './stimulus';
+import { hasUnsweptPhases } from './stimulus-traits';
 
 /** A value that a stimulus holds, and that does not change its sound. */
 export interface UnusedValue {
@@ -15,6 +16,7 @@ export function whyUnused(stimulus: Stimulus, field: string): string {
   if (stimulus.kind === 'noise') return `the spectrum is ${stimulus.spectrum}`;
   if (stimulus.kind === 'chirp') return `the trajectory is ${stimulus.trajectory}`;
   if (stimulus.kind !== 'schroeder') return 'the other settings leave it unused';
+  if (field === 'phasesOf' && hasUnsweptPhases(stimulus)) return `the phase rule is ${stimulus.phaseRule}`;
   if (FIELDS[field]?.group === 'Edge') return `the edge is ${stimulus.edge}`;
   const dependsOnTrajectory = stimulus.trajectory === 'table' || field === 'delayTable';
   return dependsOnTrajectory

@@ -32,6 +32,7 @@ const NAMES: Record<string, string> = {
   edge: 'edges edgetype ?taper',
   taperOrder: 'm ?taper',
   edgeWidthHz: 'edgewidth',
+  phasesOf: '?phasesof',
   curvature: 'c curv phasecurvature scalar',
   direction: 'sweepdirection ?dir ?sweep',
   fadeMs: 'fade',

@@ -1,5 +1,6 @@
 import type { Design } from '../../../shared/model/session';
 import { methodsText } from '../../analysis/methods';
+import { edgeTones } from '../../analysis/taper-choices';
 import { convertedLevelDb } from '../../calibration/shown-levels';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { Audition } from '../playback/audition';
@@ -20,6 +21,7 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
       return verdict;
     },
     'stimulus.tapers': (request) => previewThread.run('stimulus.tapers', request),
+    'stimulus.edgeTones': edgeTones,
     'stimulus.methods': async (request) => {
       const synthesizer = synthesizerOf(request.design);
       await synthesizer.prepareFiles([request.name], null, {});

@@ -1,0 +1,19 @@
+// Says in words what a taper does to the edge tone of a complex.
+import type { EdgeTones } from '../../shared/api/views';
+import { formatLeakage } from '../plots/format-figures';
+
+/** A taper that lowers the edge tone by less than this is said not to help. */
+const USEFUL_DB = 10;
+
+export function helpsLittle({ hardDb, ownDb }: EdgeTones): boolean {
+  return hardDb - ownDb < USEFUL_DB;
+}
+
+/** Returns the edge tone with and without the taper, and what else to try if the taper helps little. */
+export function describeTaperEffect(tones: EdgeTones): string {
+  const [hard, own, smooth] = [tones.hardDb, tones.ownDb, tones.smoothDb].map(formatLeakage);
+  const figures = `The edge tone is ${own} with the taper, and ${hard} with the hard edge.`;
+  if (!helpsLittle(tones)) return figures;
+  const isSmoothBetter = tones.smoothDb < tones.ownDb - 1;
+  return `The taper does not help this complex much. ${figures}${isSmoothBetter ? ` The smooth edge gives ${smooth}.` : ''}`;
+}

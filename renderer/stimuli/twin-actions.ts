@@ -1,0 +1,57 @@
+// "Make a tapered twin", of a stimulus and of an experiment.
+import { least } from 'd3-array';
+import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
+import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import { isTwin } from '../../shared/model/stimulus-traits';
+import { complexesOf, withEdgeAsFactor, withStimulusTwin } from '../../shared/model/twins';
+import { plural } from '../../shared/util/units';
+import { parseOrRefuse } from '../../shared/util/validation';
+import { call } from '../api';
+import { experimentEditor } from '../experiments/experiment-editor.svelte';
+import { app, showInfo } from '../state/app.svelte';
+import { editor } from '../state/editor.svelte';
+import { describeTaperEffect, helpsLittle } from './taper-effect';
+
+export const TWIN_LABEL = 'Make a tapered twin';
+
+/** Says what the taper does where it does least. `done` tells what was made, and each `place` where its twin is. */
+async function reportEffect(done: string, twins: { twin: Stimulus; place: string }[]): Promise<void> {
+  const { sampleRateHz } = editor.session;
+  const results = await call('stimulus.edgeTones', { sampleRateHz, stimuli: twins.map(({ twin }) => twin) });
+  const effects = results.flatMap((tones, i) => (tones ? { tones, place: twins[i].place } : []));
+  const weakest = least(effects, ({ tones }) => tones.hardDb - tones.ownDb);
+  if (!weakest) return showInfo(done);
+  const where = effects.length > 1 ? `The taper does least for ${weakest.place}. ` : '';
+  const weakCount = effects.filter(({ tones }) => helpsLittle(tones)).length;
+  const others = weakCount > 1 ? ` It also helps little in ${plural(weakCount - 1, 'other case')}.` : '';
+  const message = `${done} ${where}${describeTaperEffect(weakest.tones)}${others}`;
+  app.notify({ tone: weakCount > 0 ? 'warning' : 'info', problem: { message } });
+}
+
+/** Adds the twin of a classic complex or of a mix, and shows both in Compare. Throws a Refusal if there can be none. */
+export async function makeStimulusTwin(name: string): Promise<void> {
+  const { session, twinName } = withStimulusTwin(editor.session, name);
+  const isNew = session !== editor.session;
+  const selection = [name, twinName];
+  editor.edit(session, { selection });
+  editor.select(selection);
+  app.screen = 'Compare';
+  const twins = withParts(session.stimuli, [twinName]).filter(isTwin);
+  await reportEffect(
+    isNew ? `“${twinName}” was added.` : `“${twinName}” is its twin already.`,
+    twins.map((twin) => ({ twin, place: `“${twin.name}”` })),
+  );
+}
+
+/** Gives each condition of the shown experiment a twin. Throws a Refusal if the edge cannot be a factor of it. */
+export async function makeExperimentTwin(experiment: TrialExperiment): Promise<void> {
+  const { stimuli } = editor.session;
+  const next = withEdgeAsFactor(stimuli, experiment);
+  experimentEditor.replace(parseOrRefuse(experimentSchema, next));
+  const twins = next.conditions.flatMap((condition) =>
+    complexesOf(stimuli, next, condition)
+      .filter(isTwin)
+      .map((twin) => ({ twin, place: `“${twin.name}” in “${condition.name}”` })),
+  );
+  await reportEffect(`The edge is now a factor, which makes ${next.conditions.length} conditions.`, twins);
+}
