@@ -190,15 +190,15 @@ export function amplitudeModulated(
       const unfiltered = multiplied(generator.carrier(plainShaping(shaping.ear, shaping.looped)), envelope);
       return generator.shape?.(unfiltered, shaping) ?? unfiltered;
     },
-    sidebands(ear) {
-      const { firstHz, stepHz, powers } = generator.spectrum(ear);
-      const sidebandPowers = powers.map((power) => (power * depth ** 2) / 4);
-      return [-rateHz, rateHz].map((shiftHz) => ({
-        firstHz: firstHz + shiftHz,
-        stepHz,
-        powers: sidebandPowers,
-      }));
-    },
+    sidebands: (ear) =>
+      generator.spectra(ear).flatMap(({ firstHz, stepHz, powers }) => {
+        const sidebandPowers = powers.map((power) => (power * depth ** 2) / 4);
+        return [-rateHz, rateHz].map((shiftHz) => ({
+          firstHz: firstHz + shiftHz,
+          stepHz,
+          powers: sidebandPowers,
+        }));
+      }),
   };
   if (source.kind === 'tone') requireNoFolding(modulated, sampleRateHz, 'amRateHz');
   return modulated;

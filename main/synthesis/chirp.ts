@@ -91,6 +91,6 @@ export function chirpGenerator(chirp: Chirp, sampleRateHz: number): SoundGenerat
     totalGain: () => 1,
     shape,
     carrier: (shaping) => shape(fill, shaping),
-    spectrum: lazy(() => designedSpectrum(chirp)),
+    spectra: lazy(() => [designedSpectrum(chirp)]),
   };
 }

@@ -108,6 +108,6 @@ export function clickGenerator(click: Click, sampleRateHz: number): SoundGenerat
     atEar: (card, delayFrames, headphone) =>
       clicksAtEar(card, headphone, delayFrames, widthFrames, sampleRateHz),
     carrier: (shaping) => shape(plain, shaping),
-    spectrum: lazy(() => pulseSpectrum(widthFrames, rateHz, sampleRateHz)),
+    spectra: lazy(() => [pulseSpectrum(widthFrames, rateHz, sampleRateHz)]),
   };
 }

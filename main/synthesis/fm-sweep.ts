@@ -124,7 +124,7 @@ export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): Sound
         sampleRateHz,
       );
     },
-    spectrum: () => powerSpectrum(harmonics()),
+    spectra: () => [powerSpectrum(harmonics())],
     phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics(), frequencyHz),
   };
 }

@@ -133,7 +133,7 @@ export function fmToneGenerator(tone: Tone, sampleRateHz: number): SoundGenerato
         : unfilteredTone(tone, rateHz, sampleRateHz);
       return withFacts(fill, { periodFrames, peakBound: () => (filter ? Infinity : 1) });
     },
-    spectrum: () => ({ firstHz: components.firstHz, stepHz: rateHz, powers }),
+    spectra: () => [{ firstHz: components.firstHz, stepHz: rateHz, powers }],
     phaseAtRad: (frequencyHz) => componentPhaseRad(components, frequencyHz),
   };
   requireNoFolding(generator, sampleRateHz, 'fmDepthHz');

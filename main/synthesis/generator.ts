@@ -31,7 +31,8 @@ export interface SoundGenerator {
   /** Returns the whole carrier’s amplitude in this ear, re the amplitude that `levelDb` names. */
   totalGain(ear: Ear): number;
   carrier(shaping: Shaping): Fill;
-  spectrum(ear: Ear): PowerSpectrum;
+  /** Returns the carrier's spectrum, in one or more parts. */
+  spectra(ear: Ear): PowerSpectrum[];
   /** Returns the components. Only a complex or a sweep has this method. */
   harmonics?(): Harmonics;
   /** Returns the starting phase of the sine at this frequency, or undefined if the sound has none. */
@@ -58,7 +59,7 @@ export interface SoundGenerator {
    * waveform than the designed one has this method.
    */
   atEar?(card: Signal, delayFrames: number, headphone: Headphone): Signal;
-  /** Returns the sidebands that amplitude modulation adds to `spectrum`, in the same unit. */
+  /** Returns the sidebands that amplitude modulation adds to `spectra`, in the same unit. */
   sidebands?(ear: Ear): PowerSpectrum[];
   /** The same sound without its amplitude modulation, if it has any. */
   unmodulated?: SoundGenerator;
@@ -71,7 +72,7 @@ export function plainShaping(ear: Ear, looped: boolean = false): Shaping {
 
 /** Returns all parts of a generator's spectrum: its own, and any sidebands. */
 export function spectraOf(generator: SoundGenerator, ear: Ear): PowerSpectrum[] {
-  return [generator.spectrum(ear), ...(generator.sidebands?.(ear) ?? [])];
+  return [...generator.spectra(ear), ...(generator.sidebands?.(ear) ?? [])];
 }
 
 /** Returns the correction and the delay as one filter, or undefined if there is neither. */

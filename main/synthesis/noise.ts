@@ -161,10 +161,12 @@ export function noiseGenerator(
       });
       return (out, start) => getFill()(out, start);
     },
-    spectrum: lazy(() => ({
-      firstHz: stepHz,
-      stepHz,
-      powers: new Float64Array(size / 2 - 1).map((_, k) => density(noise, (k + 1) * stepHz)),
-    })),
+    spectra: lazy(() => [
+      {
+        firstHz: stepHz,
+        stepHz,
+        powers: new Float64Array(size / 2 - 1).map((_, k) => density(noise, (k + 1) * stepHz)),
+      },
+    ]),
   };
 }

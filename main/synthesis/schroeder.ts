@@ -38,7 +38,7 @@ export function schroederGenerator(
     harmonics: () => harmonics,
     totalGain: () => (stimulus.levelPer === 'total' ? 1 : norm),
     carrier: (shaping) => waveform(filtered(harmonics, filterOf(shaping, sampleRateHz)), sampleRateHz),
-    spectrum: () => powerSpectrum(harmonics),
+    spectra: () => [powerSpectrum(harmonics)],
     phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics, frequencyHz),
   };
 }

@@ -93,6 +93,6 @@ export function soundFileGenerator(
         scale(out, Math.SQRT1_2 / louderRms);
       };
     },
-    spectrum: (ear) => channels[ear].spectrum,
+    spectra: (ear) => [channels[ear].spectrum],
   };
 }

@@ -31,7 +31,7 @@ export function toneGenerator(
       const periodFrames = repeatFrames(frequencyHz, sampleRateHz);
       return withFacts(sine, { periodFrames, peakBound: () => Math.abs(gain) });
     },
-    spectrum: () => ({ firstHz: frequencyHz, stepHz: 1, powers: Float64Array.of(1) }),
+    spectra: () => [{ firstHz: frequencyHz, stepHz: 1, powers: Float64Array.of(1) }],
     phaseAtRad: (hz) => (Math.abs(hz - frequencyHz) < 1e-6 ? degToRad(phaseDeg) : undefined),
   };
 }

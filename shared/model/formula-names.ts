@@ -1,4 +1,5 @@
 // Works on the names in the text of a formula, which may be half typed and so cannot be parsed.
+import { mapAddresses } from './addresses';
 import type { TrialExperiment } from './experiment';
 import { UNRESERVED_FUNCTIONS } from './formula-functions';
 import type { Address } from './variables';
@@ -29,13 +30,8 @@ export function withVariablesRenamed(
     ...entry,
     formula: renameInFormula(entry.formula, renames),
   });
-  const next = {
-    ...old,
-    variables: old.variables.map((variable) => inFormula({ ...variable, name: rename(variable.name) })),
-    set: old.set.map(inFormula),
-    conditions: old.conditions.map((condition) => ({ ...condition, set: condition.set.map(inAddress) })),
-  };
-  return next.vary ? { ...next, vary: inAddress(next.vary) } : next;
+  const variables = old.variables.map((variable) => inFormula({ ...variable, name: rename(variable.name) }));
+  return mapAddresses({ ...old, variables, set: old.set.map(inFormula) }, inAddress);
 }
 
 /** Returns the formula without its spaces, and with `rename` applied to the names of these variables. */

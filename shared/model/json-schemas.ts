@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { FORMAT_VERSION } from './file-kinds';
 import { rigShape } from './rig';
 import { sessionShape } from './session';
-import { formulaSchema } from './variables';
+import { formulaSchema } from './formula-schemas';
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 

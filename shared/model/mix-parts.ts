@@ -1,5 +1,6 @@
 // Experiments name a mix's part by its number, so they must follow when the parts are numbered anew.
 import { Refusal } from '../util/refusal';
+import { mapAddresses } from './addresses';
 import { addressesOf, isPlaylist, type Experiment } from './experiment';
 import { splitPartField } from './fields';
 import type { Session } from './session';
@@ -34,12 +35,7 @@ function withLaterPartsMovedUp(experiment: Experiment, mixName: string, removedI
       ? { ...address, field: `parts.${part.index}.${part.key}` }
       : address;
   };
-  const next = {
-    ...experiment,
-    set: experiment.set.map(moved),
-    conditions: experiment.conditions.map((condition) => ({ ...condition, set: condition.set.map(moved) })),
-  };
-  return next.vary ? { ...next, vary: moved(next.vary) } : next;
+  return mapAddresses(experiment, moved);
 }
 
 /**
