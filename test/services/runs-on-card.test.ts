@@ -195,6 +195,8 @@ describe.skipIf(!hasVirtualCard)('runs on the virtual card', () => {
     expect(await workstation.call('results.verify', { id })).toEqual({
       checked: trials.length,
       differing: [],
+      byFingerprint: [],
+      note: null,
     });
   });
 });
