@@ -44,6 +44,7 @@ function rateOrFrequencyHz(stimulus: Stimulus): number | null {
 /** Returns the kind, and the modulations that are in use. */
 function kindLabelOf(source: Source): string {
   let label = source.kind === 'schroeder' ? 'Complex' : KIND_LABELS[source.kind];
+  if (source.kind === 'components') label = 'Sines';
   if (source.kind === 'click' && source.rateHz !== null) label = 'Clicks';
   if (source.kind === 'tone' && source.fmDepthHz > 0) label += ', FM';
   return source.amDepth > 0 ? `${label}, AM` : label;

@@ -1,13 +1,24 @@
 // The sentences of a methods paragraph that depend on the kind of stimulus. The first has no subject.
+import { componentsOf } from '../../shared/model/components';
 import { cornersHz, edgeWidthHz } from '../../shared/model/edges';
 import { phaseFormula, sweepDirectionLabel } from '../../shared/model/formulas';
 import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
-import type { Chirp, Click, FmSweep, Noise, Schroeder, Source } from '../../shared/model/stimulus';
-import { hasUnsweptPhases, isRandom } from '../../shared/model/stimulus-traits';
-import { formatNumber } from '../../shared/util/units';
+import { usedParameters } from '../../shared/model/parameter-fields';
+import type {
+  Chirp,
+  Click,
+  Components,
+  FmSweep,
+  Noise,
+  Schroeder,
+  Source,
+} from '../../shared/model/stimulus';
+import { hasUnsweptPhases, isRandom, type RandomSource } from '../../shared/model/stimulus-traits';
+import { formatNumber, plural } from '../../shared/util/units';
 import { planSweep } from '../synthesis/fm-sweep';
 import type { SoundGenerator } from '../synthesis/generator';
 
+const MOST_COMPONENTS_LISTED = 12;
 const TRAJECTORY_SENTENCES: Partial<Record<Schroeder['trajectory'], string>> = {
   exponential: 'Amplitudes were also weighted by √(f1/f), for an exponential sweep.',
   erb: 'Amplitudes were also weighted by √(ERB(f1)/ERB(f)), with ERB(f) = 24.7·(4.37·f/1000 + 1), for equal time in each auditory filter.',
@@ -29,7 +40,7 @@ function edgeSentence(stimulus: Schroeder, rateHz: number): string {
   return `Its amplitudes were 1 between a = ${a} Hz and b = ${b} Hz${why}, and fell as (f/a)^M below and (b/f)^M above, with M = ${stimulus.taperOrder} (Altoè, 2026).`;
 }
 
-function describeToken({ fresh, seed }: Noise | Schroeder): string {
+function describeToken({ fresh, seed }: RandomSource): string {
   return fresh ? 'drawn afresh for each presentation' : `frozen (seed ${seed})`;
 }
 
@@ -72,6 +83,30 @@ function sweepSentences(stimulus: FmSweep, sampleRateHz: number): string[] {
     `was a periodic linear FM sweep, ${stimulus.direction}, between f1 = ${stimulus.lowHz} Hz and ${formatNumber(endHz, 2)} Hz at a rate of ${formatNumber(rateHz, 4)} Hz.`,
     `Each period held ${cycles} whole cycles of sin(2π(f1·u + k·u²/2)), where u is the time within the period and k = ${formatNumber(slopeHzPerS, 2)} Hz/s${stimulus.direction === 'falling' ? ', reversed in time' : ''}.`,
     stimulus.fadeMs ? `Each period was faded in and out over ${stimulus.fadeMs} ms (sin²).` : '',
+  ];
+}
+
+function tableSentence({ table }: Components): string {
+  if (table.length <= MOST_COMPONENTS_LISTED) {
+    const rows = table.map((row) => `${row.frequencyHz} Hz, ${row.gainDb} dB, ${row.phaseDeg}°`);
+    return `Their frequencies, gains and starting phases were: ${rows.join('; ')}.`;
+  }
+  const frequenciesHz = table.map(({ frequencyHz }) => frequencyHz);
+  return `They lay between ${Math.min(...frequenciesHz)} and ${Math.max(...frequenciesHz)} Hz, and the session file lists their frequencies, gains and starting phases.`;
+}
+
+function componentSentences(stimulus: Components): string[] {
+  const { formulas, from, to, parameters } = stimulus;
+  const opening = `was the sum of ${plural(componentsOf(stimulus).length, 'sine')}.`;
+  if (!formulas) return [opening, tableSentence(stimulus)];
+  const values = usedParameters(stimulus).map((name) => `${name} = ${parameters[name]}`);
+  const where = values.length > 0 ? `, where ${values.join(', ')}` : '';
+  return [
+    opening,
+    `For n from ${from} to ${to}, the frequency in Hz was f = ${formulas.frequencyHz}, the gain in dB was ${formulas.gainDb}, and the starting phase in degrees was ${formulas.phaseDeg}${where}.`,
+    isRandom(stimulus)
+      ? `Each component had its own random numbers, which were ${describeToken(stimulus)}.`
+      : '',
   ];
 }
 
@@ -127,6 +162,8 @@ export function kindSentences(source: Source, generator: SoundGenerator, sampleR
       return complexSentences(source, sampleRateHz);
     case 'fm-sweep':
       return sweepSentences(source, sampleRateHz);
+    case 'components':
+      return componentSentences(source);
     case 'noise':
       return noiseSentences(source);
     case 'tone':

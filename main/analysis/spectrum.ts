@@ -61,18 +61,17 @@ export function measuredSpectrum(
 
 /**
  * Returns level in dB, plus `offsetDb`, against frequency in Hz. Of points that share a column, the strongest
- * is kept.
+ * is kept. The parts of the spectrum must follow one another upwards.
  */
 export function spectrumSeries(
-  spectrum: PowerSpectrum,
+  spectra: readonly PowerSpectrum[],
   [lowHz, highHz]: Range,
   log: boolean,
   offsetDb: number,
 ): Series {
   const series: Series = { x: [], y: [] };
   let lastColumn = NaN;
-  spectrum.powers.forEach((power, i) => {
-    const hz = spectrum.firstHz + i * spectrum.stepHz;
+  const addPoint = (hz: number, power: number): void => {
     if (hz < lowHz || hz > highHz) return;
     const fraction = log ? Math.log(hz / lowHz) / Math.log(highHz / lowHz) : (hz - lowHz) / (highHz - lowHz);
     const column = Math.floor(fraction * MAX_POINTS);
@@ -83,7 +82,10 @@ export function spectrumSeries(
     series.x[index] = hz;
     series.y[index] = db;
     lastColumn = column;
-  });
+  };
+  for (const { firstHz, stepHz, powers } of spectra) {
+    powers.forEach((power, i) => addPoint(firstHz + i * stepHz, power));
+  }
   return series;
 }
 

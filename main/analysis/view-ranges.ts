@@ -1,6 +1,11 @@
 import type { Range, View } from '../../shared/api/views';
 import type { Source } from '../../shared/model/stimulus';
-import { isTransient, modulationRatesHz, nominalBandHz } from '../../shared/model/stimulus-traits';
+import {
+  fundamentalHz,
+  isTransient,
+  modulationRatesHz,
+  nominalBandHz,
+} from '../../shared/model/stimulus-traits';
 import { cochlearLengthMs } from '../synthesis/cochlear-chirp';
 
 const PERIODS_SHOWN = 4;
@@ -11,6 +16,8 @@ const CLICK_WIDTHS_SHOWN = 30;
 function periodMsOf(source: Source): number {
   const ratesHz = modulationRatesHz(source);
   if ('rateHz' in source && source.rateHz !== null) ratesHz.push(source.rateHz);
+  const commonRateHz = source.kind === 'components' ? fundamentalHz(source) : null;
+  if (commonRateHz !== null) ratesHz.push(commonRateHz);
   return ratesHz.length > 0 && source.kind !== 'file' && source.kind !== 'chirp'
     ? 1000 / Math.min(...ratesHz)
     : Infinity;

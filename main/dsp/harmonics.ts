@@ -1,3 +1,4 @@
+import type { Sine } from '../../shared/model/components';
 import { lazy } from '../../shared/util/lazy';
 import { powerOfTwoAtLeast } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
@@ -46,6 +47,16 @@ export function filtered(harmonics: Harmonics, filter: Filter | undefined): Harm
 
 export function powerSpectrum({ rateHz, first, amplitudes }: Harmonics): PowerSpectrum {
   return { firstHz: first * rateHz, stepHz: rateHz, powers: amplitudes.map((a) => a * a) };
+}
+
+/** Returns the harmonics that are not silent. */
+export function sinesOfHarmonics({ rateHz, first, amplitudes, phasesRad }: Harmonics): Sine[] {
+  const sines = Array.from(amplitudes, (amplitude, i) => ({
+    frequencyHz: (first + i) * rateHz,
+    amplitude,
+    phaseRad: phasesRad[i],
+  }));
+  return sines.filter(({ amplitude }) => amplitude > 0);
 }
 
 /** Returns the starting phase of the harmonic at this frequency, or undefined if there is none. */

@@ -1,4 +1,5 @@
 // What is known about a signal without computing it. It lets a long periodic sound be measured in a moment.
+import { greatestCommonDivisor } from '../../shared/util/divisor';
 
 /** Frames from the first number up to, but not including, the second. */
 export type FrameRange = [number, number];
@@ -18,10 +19,6 @@ export interface SignalFacts extends WaveformFacts {
 }
 
 export const NO_FACTS: WaveformFacts = { periodFrames: Infinity, peakBound: () => Infinity };
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
-}
 
 /** Returns the shortest time, in frames, after which all these periods repeat together. It may be Infinity. */
 export function commonPeriodFrames(periodsFrames: number[]): number {

@@ -181,6 +181,7 @@ export function amplitudeModulated(
     ...generator,
     unmodulated: generator,
     harmonics: undefined,
+    sines: undefined,
     // Only a tone is sure to meet the top of the envelope with a peak of its own.
     peakToPeak: source.kind === 'tone' ? 2 * scale * (1 + depth) : undefined,
     totalGain: (ear) => generator.totalGain(ear) * cached(levelGains, ear, () => measureLevelGain(ear)),

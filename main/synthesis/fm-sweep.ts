@@ -11,6 +11,7 @@ import {
   harmonicPhaseRad,
   powerSpectrum,
   repeatWholePeriod,
+  sinesOfHarmonics,
   waveform,
   type Harmonics,
 } from '../dsp/harmonics';
@@ -124,6 +125,7 @@ export function fmSweepGenerator(stimulus: FmSweep, sampleRateHz: number): Sound
         sampleRateHz,
       );
     },
+    sines: () => sinesOfHarmonics(harmonics()),
     spectra: () => [powerSpectrum(harmonics())],
     phaseAtRad: (frequencyHz) => harmonicPhaseRad(harmonics(), frequencyHz),
   };

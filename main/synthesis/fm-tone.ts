@@ -1,3 +1,4 @@
+import type { Sine } from '../../shared/model/components';
 import type { Tone } from '../../shared/model/stimulus';
 import { lazy } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
@@ -56,6 +57,16 @@ function componentPhaseRad(
   const amplitude = index >= 0 && index < amplitudes.length ? amplitudes[index] : 0;
   if (!isOnComponent || Math.abs(amplitude) < NEGLIGIBLE_AMPLITUDE) return undefined;
   return phasesRad[index] + (amplitude < 0 ? Math.PI : 0);
+}
+
+/** Sidebands that the samples cannot hold are left out. A tone is refused unless they are negligible. */
+function sinesOf({ firstHz, stepHz, amplitudes, phasesRad }: Components, sampleRateHz: number): Sine[] {
+  const sines = Array.from(amplitudes, (amplitude, i) => ({
+    frequencyHz: firstHz + i * stepHz,
+    amplitude: Math.abs(amplitude),
+    phaseRad: phasesRad[i] + (amplitude < 0 ? Math.PI : 0),
+  }));
+  return sines.filter(({ frequencyHz }) => frequencyHz > 0 && frequencyHz < sampleRateHz / 2);
 }
 
 function unfilteredTone(
@@ -125,6 +136,7 @@ export function fmToneGenerator(tone: Tone, sampleRateHz: number): SoundGenerato
     frames: durationFrames(tone.durationMs, sampleRateHz),
     endless: true,
     peakToPeak: 2,
+    sines: () => sinesOf(components, sampleRateHz),
     totalGain: () => 1,
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);

@@ -1,4 +1,5 @@
 import type { RealisedValues } from '../../shared/api/views';
+import type { Sine } from '../../shared/model/components';
 import type { Ear } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames, TWO_PI } from '../../shared/util/units';
@@ -35,6 +36,8 @@ export interface SoundGenerator {
   spectra(ear: Ear): PowerSpectrum[];
   /** Returns the components. Only a complex or a sweep has this method. */
   harmonics?(): Harmonics;
+  /** Returns the sines of a tone, a complex, a sweep or components, from the lowest frequency up. */
+  sines?(): Sine[];
   /** Returns the starting phase of the sine at this frequency, or undefined if the sound has none. */
   phaseAtRad?(frequencyHz: number): number | undefined;
   /** The carrier's peak-to-peak amplitude, if a formula gives it. Otherwise it is measured from the samples. */

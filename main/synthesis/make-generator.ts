@@ -2,6 +2,7 @@ import type { Source } from '../../shared/model/stimulus';
 import { amplitudeModulated } from './amplitude-modulation';
 import { chirpGenerator } from './chirp';
 import { clickGenerator } from './click';
+import { componentsGenerator } from './components';
 import { fmSweepGenerator } from './fm-sweep';
 import { fmToneGenerator } from './fm-tone';
 import type { SoundGenerator } from './generator';
@@ -25,6 +26,8 @@ function generatorOfKind(
       return source.fmDepthHz > 0
         ? fmToneGenerator(source, sampleRateHz)
         : toneGenerator(source, sampleRateHz);
+    case 'components':
+      return componentsGenerator(source, sampleRateHz, freshSeed);
     case 'noise':
       return noiseGenerator(source, sampleRateHz, freshSeed);
     case 'click':

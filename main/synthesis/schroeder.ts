@@ -1,7 +1,14 @@
 import { harmonicAmplitudes, omitHarmonics } from '../../shared/model/harmonic-amplitudes';
 import type { Schroeder } from '../../shared/model/stimulus';
 import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
-import { filtered, harmonicPhaseRad, powerSpectrum, waveform, type Harmonics } from '../dsp/harmonics';
+import {
+  filtered,
+  harmonicPhaseRad,
+  powerSpectrum,
+  sinesOfHarmonics,
+  waveform,
+  type Harmonics,
+} from '../dsp/harmonics';
 import { scale, sumOfSquares } from '../dsp/signal';
 import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator } from './generator';
 import { designPhasesRad } from './phases';
@@ -36,6 +43,7 @@ export function schroederGenerator(
     frames: durationFrames(stimulus.durationMs, sampleRateHz),
     endless: true,
     harmonics: () => harmonics,
+    sines: () => sinesOfHarmonics(harmonics),
     totalGain: () => (stimulus.levelPer === 'total' ? 1 : norm),
     carrier: (shaping) => waveform(filtered(harmonics, filterOf(shaping, sampleRateHz)), sampleRateHz),
     spectra: () => [powerSpectrum(harmonics)],

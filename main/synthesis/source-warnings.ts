@@ -5,6 +5,7 @@ import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-ban
 import type { Schroeder } from '../../shared/model/stimulus';
 import { gainToDb } from '../../shared/util/units';
 import { clickWarnings } from './click-warnings';
+import { slowBeatWarnings } from './component-checks';
 import { levelWarnings } from './level-warnings';
 import type { PlayedSource, Warning } from './played-source';
 import { describeFolding, foldedShare, NEGLIGIBLE_SHARE } from './sidebands';
@@ -52,6 +53,7 @@ export function sourceWarnings(played: PlayedSource): Warning[] {
   const { source } = played;
   const warnings = [...foldingWarnings(played), ...levelWarnings(played)];
   if (source.kind === 'schroeder') warnings.push(...complexWarnings(source, played));
+  if (source.kind === 'components') warnings.push(...slowBeatWarnings(played));
   if (source.kind === 'click') warnings.push(...clickWarnings(source, played));
   return warnings;
 }

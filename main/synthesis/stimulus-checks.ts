@@ -6,15 +6,14 @@ import {
   type ByEar,
   type Ear,
   type Mix,
-  type Noise,
-  type Schroeder,
   type SoundFile,
 } from '../../shared/model/stimulus';
-import { isRandom, repetitionRateHz } from '../../shared/model/stimulus-traits';
+import { isRandom, repetitionRateHz, type RandomSource } from '../../shared/model/stimulus-traits';
 import { interauralValues, unusedValues } from '../../shared/model/unused-values';
 import { cached } from '../../shared/util/lazy';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
 import { formatNumber, framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
+import { freshDrawFaults } from './component-checks';
 import type { EarPath } from './ear-path';
 import type { FileChannel } from './file-channel';
 import type { Layer } from './mix';
@@ -61,21 +60,23 @@ function checkEars(synthesizer: Synthesizer, mix: Mix, findings: Findings): void
   }
 }
 
-function describeSharedSeed(first: Noise | Schroeder, second: Noise | Schroeder): string {
+function describeSharedSeed(first: RandomSource, second: RandomSource): string {
   const names = `"${first.name}" and "${second.name}" have the same seed, ${first.seed}`;
-  const cause =
-    first.kind === 'noise'
-      ? `The noises ${names}, so they are the same noise wherever their bands overlap.`
-      : `The random-phase complexes ${names}, so the harmonics that they share have the same phases.`;
+  const cause = {
+    noise: `The noises ${names}, so they are the same noise wherever their bands overlap.`,
+    schroeder: `The random-phase complexes ${names}, so the harmonics that they share have the same phases.`,
+    components: `${names}, so components with the same n get the same random numbers.`,
+  }[first.kind];
   return `${cause} To make them independent, give one another seed.`;
 }
 
 function checkSeeds(name: string, layers: Layer[], sampleRateHz: number, findings: Findings): void {
-  const firstByKey = new Map<string, Noise | Schroeder>();
+  const firstByKey = new Map<string, RandomSource>();
   for (const { source } of layers) {
     if (!isRandom(source)) continue;
     // A random phase belongs to a harmonic number, so complexes with different rates share no component's phase.
-    const key = `${source.kind} ${source.seed} ${repetitionRateHz(source, sampleRateHz)}`;
+    const rateHz = source.kind === 'schroeder' ? repetitionRateHz(source, sampleRateHz) : null;
+    const key = `${source.kind} ${source.seed} ${rateHz}`;
     const first = cached(firstByKey, key, () => source);
     if (first.name === source.name) continue;
     findings.warnings.push({ stimulus: name, field: 'parts', message: describeSharedSeed(first, source) });
@@ -195,6 +196,8 @@ export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByE
       withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
     }
     checkSource(synthesizer, layer, paths, findings);
+    if (source.kind === 'components')
+      findings.faults.push(...freshDrawFaults(source, synthesizer.sampleRateHz));
   }
   return findings;
 }

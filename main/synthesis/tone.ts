@@ -18,6 +18,7 @@ export function toneGenerator(
     frames: durationFrames(durationMs, sampleRateHz),
     endless: true,
     peakToPeak: 2,
+    sines: () => [{ frequencyHz, amplitude: 1, phaseRad: degToRad(phaseDeg) }],
     totalGain: () => 1,
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);

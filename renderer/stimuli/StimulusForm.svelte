@@ -7,6 +7,7 @@
     hasDefaultValue,
     KIND_LABELS,
   } from '../../shared/model/fields';
+  import { parameterIn } from '../../shared/model/parameter-fields';
   import { renameStimulus } from '../../shared/model/session-edits';
   import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
   import { isHarmonic } from '../../shared/model/stimulus-traits';
@@ -18,6 +19,9 @@
   import { editor } from '../state/editor.svelte';
   import { changeSelected, selectedStimuli } from './actions';
   import BandFields from './BandFields.svelte';
+  import { addAsComponents, canBecomeComponents } from './components/component-edits';
+  import ComponentFormulas from './components/ComponentFormulas.svelte';
+  import ComponentSource from './components/ComponentSource.svelte';
   import GroupNotes from './GroupNotes.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
@@ -33,11 +37,15 @@
   /** The fields that all selected stimuli have. */
   const fields = $derived.by(() => {
     const lists = stimuli.map((stimulus) => (stimulus.kind === 'mix' ? [] : editableFields(stimulus)));
-    return lists[0].filter((field) => lists.every((list) => list.includes(field)));
+    return lists[0].filter((field) => !parameterIn(field) && lists.every((list) => list.includes(field)));
   });
   const isPeriodic = $derived(stimuli.every(isHarmonic));
   const problemField = $derived(problem?.stimulus === current.name ? problem.field : undefined);
-  const hasGeneralProblem = $derived(!fields.includes(problemField ?? '') && !problem?.sampleRateHz);
+  const components = $derived(isSingle && current.kind === 'components' ? current : null);
+  const hasFieldOfProblem = $derived(
+    fields.includes(problemField ?? '') || Boolean(components && problemField?.startsWith('formulas.')),
+  );
+  const hasGeneralProblem = $derived(!hasFieldOfProblem && !problem?.sampleRateHz);
 
   function errorOf(field: string): string | null {
     if (problemField !== field) return null;
@@ -56,7 +64,8 @@
    * Returns true if a warning is about a value that has no field in the form. It then gets a Remove button.
    */
   function isHiddenValue({ stimulus, field = '' }: Problem): boolean {
-    return isSingle && current.kind !== 'mix' && stimulus === current.name && !fields.includes(field);
+    const hasField = fields.includes(field) || parameterIn(field) !== undefined;
+    return isSingle && current.kind !== 'mix' && stimulus === current.name && !hasField;
   }
 
   function isUsed(field: string): boolean {
@@ -109,12 +118,16 @@
       {/each}
     </div>
     {#if isSingle && current.kind === 'mix'}<MixParts mix={current} />{/if}
+    {#if components}<ComponentSource stimulus={components} />{/if}
     {#each FIELD_GROUPS as group (group)}
       {@const inGroup = fields.filter((field) => FIELDS[field].group === group)}
       {#snippet groupFields()}
         {#if group === 'Sound' && isPeriodic}<BandFields {stimuli} {errorOf} />{/if}
         {#each inGroup.filter((field) => !isPeriodic || !BAND_FIELDS.includes(field)) as field (field)}
           <StimulusField {stimuli} {field} error={errorOf(field)} />
+          {#if field === 'to' && components?.formulas}
+            <ComponentFormulas stimulus={components} formulas={components.formulas} {errorOf} />
+          {/if}
         {/each}
         {#if isSingle}<GroupNotes stimulus={current} {group} />{/if}
       {/snippet}
@@ -127,6 +140,14 @@
         </div>
       {/if}
     {/each}
+    {#if isSingle && canBecomeComponents(current)}
+      <button
+        title="Adds the same sound as a table, in which each component can be changed"
+        onclick={() => attempt(() => addAsComponents(current))}
+      >
+        Copy as components
+      </button>
+    {/if}
     {#if isSingle && Object.keys(current.labels).length > 0}
       <div class="stack">
         <h3>Labels</h3>

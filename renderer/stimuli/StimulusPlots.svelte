@@ -12,6 +12,7 @@
   import { audition } from '../state/audition.svelte';
   import { editor } from '../state/editor.svelte';
   import type { LatestResponse } from '../state/latest.svelte';
+  import ComponentTable from './components/ComponentTable.svelte';
   import DelayTable from './DelayTable.svelte';
 
   const {
@@ -67,11 +68,13 @@
     {#if specs}
       <Plot spec={specs.waveform} onzoom={viewState.zoomTime} />
       <Plot spec={specs.spectrum} onzoom={viewState.zoomFrequency} />
-      <div class="cell" class:wide={!specs.groupDelay && !stimulusWithTable}>
+      <div class="cell" class:wide={!specs.groupDelay && !stimulusWithTable && current.kind !== 'components'}>
         <Plot spec={specs.spectrogram} onzoom={viewState.zoomTime} />
       </div>
     {/if}
-    {#if specs?.groupDelay || stimulusWithTable}
+    {#if current.kind === 'components'}
+      {#key editor.session.stimuli.indexOf(current)}<ComponentTable stimulus={current} />{/key}
+    {:else if specs?.groupDelay || stimulusWithTable}
       <div class="cell" class:tabled={stimulusWithTable}>
         {#if stimulusWithTable}<DelayTable stimulus={stimulusWithTable} />{/if}
         {#if specs?.groupDelay}<Plot spec={specs.groupDelay} onzoom={viewState.zoomFrequency} />{/if}

@@ -6,7 +6,14 @@ import { responseSchema } from '../model/responses';
 import { rigSchema } from '../model/rig';
 import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
-import { LEVEL_UNITS, nameSchema, sampleRateSchema, stimuliSchema } from '../model/stimulus';
+import {
+  componentSchema,
+  LEVEL_UNITS,
+  nameSchema,
+  sampleRateSchema,
+  stimuliSchema,
+  stimulusSchema,
+} from '../model/stimulus';
 import { LIMITS } from '../util/limits';
 import { problemSchema } from '../util/refusal';
 import { COMMANDS, type Command } from './commands';
@@ -129,6 +136,13 @@ export const METHODS = {
   'stimulus.convertLevel': [
     stimulusRequest.extend({ levelUnit: z.enum(LEVEL_UNITS) }),
     z.number().nullable(),
+  ],
+  /** The same sound as a table of components. */
+  'stimulus.toComponents': [stimulusRequest, stimulusSchema],
+  /** The notes say what was assumed or skipped. */
+  'stimulus.readComponents': [
+    z.object({ source }),
+    z.object({ table: z.array(componentSchema), notes: z.array(text) }),
   ],
   'stimulus.adoptSound': [z.object({ path }), z.object({ path, sampleRateHz: hz })],
 

@@ -10,16 +10,21 @@ export const BAND_FIELDS: Record<string, string> = {
   bandwidthOctaves: 'Width of a noise band, in octaves',
 };
 
+/** Only `componentsJson` holds these, since lists have always kept columns such as "from" and "table" as labels. */
+export const COMPONENT_FIELDS: string[] = ['from', 'to', 'parameters', 'formulas', 'table'];
+const OWN_COLUMNS = Object.entries(FIELDS).filter(([field]) => !COMPONENT_FIELDS.includes(field));
+
 /** Every field that a column can be mapped to, with its label. */
 export const LIST_FIELDS: Record<string, string> = {
   name: 'Name',
   kind: 'Kind',
-  ...Object.fromEntries(Object.entries(FIELDS).map(([field, { label }]) => [field, label])),
+  ...Object.fromEntries(OWN_COLUMNS.map(([field, { label }]) => [field, label])),
   lowHarmonic: 'Lowest harmonic number',
   highHarmonic: 'Highest harmonic number',
   harmonics: 'Harmonic numbers, as 2-40',
   ...BAND_FIELDS,
   delayTable: 'Delay table',
+  componentsJson: 'Components, as JSON',
   parts: 'Parts of a mix',
 };
 

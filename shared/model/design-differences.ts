@@ -8,6 +8,7 @@ import {
 } from './design-values';
 import { conditionsOf, isPlaylist } from './experiment';
 import { fieldInfo, unitOf } from './fields';
+import { parameterField, parameterIn, usedParameters } from './parameter-fields';
 import type { Stimulus } from './stimulus';
 
 export interface DesignDifference {
@@ -45,6 +46,7 @@ const LABELS: Record<string, string> = {
   stopAtAnswer: 'rating that stops a track',
   valueOrder: 'order of the values',
   upFactor: '“Easier step is”',
+  table: 'the table of components',
 };
 const UNITS: Record<string, string> = { Hz: ' Hz', Ms: ' ms', Db: ' dB', Deg: '°' };
 const UNIT_SUFFIX = /(Hz|Ms|Db|Deg)$/;
@@ -72,14 +74,15 @@ class Wording {
     }
     const owner = this.withNames(`#${index}`);
     if (field === 'parts') return `the ${labelOf(last)} of part ${Number(path[3]) + 1} of ${owner}`;
-    return `${fieldInfo(last)?.label ?? labelOf(last)} of ${owner}`;
+    if (field === 'formulas') return `the formula for the ${labelOf(last)} of ${owner}`;
+    return `${this.fieldLabel(Number(index), last) ?? labelOf(last)} of ${owner}`;
   }
 
   /** Returns null for a value that would say nothing to a reader, such as a long text or the hash of a file. */
   valueOf({ path, value }: DesignValue): string | null {
     const field = String(path.at(-1)).replace(/^#\d+ /, '');
     const isFormula = path[0] === 'set' || field === 'formula';
-    if (field === 'path' || (isFormula && String(value).includes('"'))) return null;
+    if (field === 'path' || path[2] === 'formulas' || (isFormula && String(value).includes('"'))) return null;
     if (value === null) return 'none';
     if (typeof value === 'boolean') return value ? 'on' : 'off';
     if (typeof value === 'number') return `${value}${this.unitOf(path, field)}`;
@@ -92,8 +95,22 @@ class Wording {
   }
 
   private unitOf([group, index]: DesignValue['path'], field: string): string {
-    const unit = group === 'stimuli' ? unitOf(this.stimuli[Number(index)], field) : '';
+    const place = Number(index);
+    const unit = group === 'stimuli' ? unitOf(this.stimuli[place], this.namedField(place, field)) : '';
     return unit ? ` ${unit}` : (UNITS[UNIT_SUFFIX.exec(field)?.[0] ?? ''] ?? '');
+  }
+
+  /** Returns the field, with a parameter's name in place of its number. */
+  private namedField(stimulusIndex: number, field: string): string {
+    const stimulus = this.stimuli.at(stimulusIndex);
+    const names = stimulus?.kind === 'components' ? usedParameters(stimulus) : [];
+    const name: string | undefined = names[Number(parameterIn(field))];
+    return name ? parameterField(name) : field;
+  }
+
+  private fieldLabel(stimulusIndex: number, field: string): string | undefined {
+    const label = fieldInfo(this.namedField(stimulusIndex, field))?.label;
+    return parameterIn(field) ? `the parameter ${label}` : label;
   }
 
   private withNames(text: string): string {
@@ -104,7 +121,7 @@ class Wording {
       (key, stimulus?: string, field?: string, variable?: string) => {
         if (variable !== undefined) return variables.at(Number(variable))?.name ?? key;
         const name = `“${this.stimuli.at(Number(stimulus))?.name}”`;
-        return field === undefined ? name : `${fieldInfo(field)?.label ?? field} of ${name}`;
+        return field === undefined ? name : `${this.fieldLabel(Number(stimulus), field) ?? field} of ${name}`;
       },
     );
   }

@@ -17,9 +17,11 @@ import {
 import type { ThresholdReference } from './formula';
 import { mapFormulaNames } from './formula-names';
 import { wordsOf, DEFAULT_WORDS, type WordKey } from './listener-words';
+import { parameterField, usedParameters } from './parameter-fields';
+import { followingParameters } from './parameters';
 import type { Design } from './session';
 import { withPartsRenamed } from './session-edits';
-import { inOrderOfUse, KIND_SCHEMAS, mixPartSchema, type Stimulus } from './stimulus';
+import { inOrderOfUse, KIND_SCHEMAS, mixPartSchema, type Components, type Stimulus } from './stimulus';
 import { isFresh } from './stimulus-traits';
 import { replaceThresholds } from './threshold-names';
 import { variableSchema, type Address } from './variables';
@@ -74,12 +76,41 @@ function given(path: DesignValue['path'], value: unknown): DesignValue {
   return { path, value, isDefault: false };
 }
 
+/** A parameter is known by its place in the order of use, so that its name is no part of the design. */
+function parameterKeys(stimulus: Components): Map<string, string> {
+  return new Map(usedParameters(stimulus).map((name, i) => [name, String(i)]));
+}
+
+function formulaValues(stimulus: Components): DesignValue[] {
+  const keys = parameterKeys(stimulus);
+  const names = [...keys.keys()].map((name) => ({ name }));
+  return [
+    ...[...keys].map(([name, key]) => given([parameterField(key)], stimulus.parameters[name])),
+    ...Object.entries(stimulus.formulas ?? {}).map(([field, formula]) =>
+      given(
+        ['formulas', field],
+        mapFormulaNames(formula, names, (name) => `@${keys.get(name)}`),
+      ),
+    ),
+  ];
+}
+
+function withParameterKeys(experiment: Experiment, stimuli: Stimulus[]): Experiment {
+  let keyed = experiment;
+  for (const stimulus of stimuli) {
+    if (stimulus.kind === 'components')
+      keyed = followingParameters(keyed, stimulus.name, parameterKeys(stimulus));
+  }
+  return keyed;
+}
+
 /** Returns the values of one stimulus, with the names of its parts as they are. */
 function stimulusValues(stimulus: Stimulus, soundKeyOf: ExperimentDesign['soundKeyOf']): DesignValue[] {
   const fields = stimulus.kind === 'file' ? { ...stimulus, path: soundKeyOf(stimulus.path) } : stimulus;
   const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
   return [
-    ...valuesOf([], fields, KIND_SCHEMAS[stimulus.kind], ['parts']),
+    ...valuesOf([], fields, KIND_SCHEMAS[stimulus.kind], ['parts', 'parameters', 'formulas']),
+    ...(stimulus.kind === 'components' ? formulaValues(stimulus) : []),
     ...parts.flatMap((part, i) => valuesOf(['parts', i], part, mixPartSchema)),
   ];
 }
@@ -168,7 +199,7 @@ export function designValues(design: ExperimentDesign): DesignValue[] {
   return [
     given(['sampleRateHz'], design.sampleRateHz),
     ...ofStimuli,
-    ...experimentValues(mapStimulusNames(design.experiment, keyOf), design),
+    ...experimentValues(mapStimulusNames(withParameterKeys(design.experiment, stimuli), keyOf), design),
   ];
 }
 

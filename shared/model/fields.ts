@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { Refusal } from '../util/refusal';
 import { explainIssue } from '../util/validation';
+import { parameterField, parameterIn, parameterUnit, usedParameters } from './parameter-fields';
 import { KIND_SCHEMAS, stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
 import { hasUnsweptPhases, isRandom } from './stimulus-traits';
 
@@ -56,6 +57,7 @@ const hasTaperedPhases: Extra = {
   },
   isRare: true,
 };
+const hasFormulas: Extra = { applies: (s) => s.kind === 'components' && s.formulas !== null };
 const hasCarrier: Extra = { applies: (s) => !hasUnsweptPhases(s) };
 const hasSeed: Extra = { applies: isRandom };
 const hasCochlearDelay: Extra = { applies: (s) => s.kind === 'chirp' && s.trajectory === 'cochlear' };
@@ -74,6 +76,7 @@ export const KIND_LABELS: Record<Kind, string> = {
   schroeder: 'Schroeder complex',
   'fm-sweep': 'FM sweep',
   tone: 'Tone',
+  components: 'Components',
   noise: 'Noise',
   click: 'Click',
   chirp: 'Chirp',
@@ -101,6 +104,8 @@ export const FIELDS: Record<string, FieldInfo> = {
   snapRate: flag('Round the period to whole samples', 'Sound'),
   notchLowHz: number('Notch from', 'Sound', 'Hz', 50, hasNotch),
   notchHighHz: number('Notch to', 'Sound', 'Hz', 50, hasNotch),
+  from: number('First n', 'Sound', '', 1, hasFormulas),
+  to: number('Last n', 'Sound', '', 1, hasFormulas),
   omitHarmonics: { label: 'Omit harmonics', group: 'Sound', type: 'numbers', ...rare },
   seed: number('Seed', 'Sound', '', 1, hasSeed),
   fresh: flag('Randomise again in each interval of a run', 'Sound', hasSeed),
@@ -189,16 +194,18 @@ export function activeFields(stimulus: Stimulus): string[] {
   if (stimulus.kind === 'mix') {
     return stimulus.parts.flatMap((_, i) => Object.keys(PART_FIELDS).map((key) => `parts.${i + 1}.${key}`));
   }
-  return fieldsOfKind(stimulus.kind).filter((field) => FIELDS[field].applies?.(stimulus) ?? true);
+  const own = fieldsOfKind(stimulus.kind).filter((field) => FIELDS[field].applies?.(stimulus) ?? true);
+  return stimulus.kind === 'components' ? [...usedParameters(stimulus).map(parameterField), ...own] : own;
 }
 
-/** Returns the active fields, and also a modulation's rate and phase, which a user may set before its depth. */
+/** Returns the active fields, and also those that a user may set before they are used: a modulation's, and parameters. */
 export function editableFields(stimulus: Stimulus): string[] {
   const active = activeFields(stimulus);
   if (stimulus.kind === 'mix') return active;
   const isEditable = (field: string): boolean =>
     active.includes(field) || FIELDS[field].group === 'Modulation';
-  return fieldsOfKind(stimulus.kind).filter(isEditable);
+  const parameters = stimulus.kind === 'components' ? Object.keys(stimulus.parameters) : [];
+  return [...parameters.map(parameterField), ...fieldsOfKind(stimulus.kind).filter(isEditable)];
 }
 
 function schemaOf(kind: Kind, field: string): z.ZodType | undefined {
@@ -223,8 +230,10 @@ export function isUnusedExtra(stimulus: Stimulus, field: string): boolean {
   return (Boolean(info?.isRare) || isUnusedSeed) && hasDefaultValue(stimulus, field);
 }
 
-/** Describes a field such as `rateHz` or `parts.2.onsetMs`. Returns undefined for an unknown one. */
+/** Describes a field such as `rateHz`, `parts.2.onsetMs` or `parameters.f0`. Returns undefined for an unknown one. */
 export function fieldInfo(field: string): FieldInfo | undefined {
+  const parameter = parameterIn(field);
+  if (parameter) return number(parameter, 'Sound', parameterUnit(parameter), 1);
   const [, part, key] = PART_PATH.exec(field) ?? [];
   if (key === undefined) return Object.hasOwn(FIELDS, field) ? FIELDS[field] : undefined;
   if (!Object.hasOwn(PART_FIELDS, key)) return undefined;
@@ -262,10 +271,26 @@ export function unitOf(stimulus: Stimulus | undefined, field: string): string {
  * Returns the value of a field such as `rateHz` or `parts.2.onsetMs`, or undefined if there is no such field.
  */
 export function getField(stimulus: Stimulus, field: string): FieldValue | undefined {
+  const parameter = parameterIn(field);
+  if (parameter && stimulus.kind === 'components') {
+    return Object.hasOwn(stimulus.parameters, parameter) ? stimulus.parameters[parameter] : undefined;
+  }
   const [, part, key = field] = PART_PATH.exec(field) ?? [];
   const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
   const holder = part ? parts[Number(part) - 1] : stimulus;
   return (holder as unknown as Record<string, FieldValue> | undefined)?.[key];
+}
+
+function changeOf(stimulus: Stimulus, field: string, value: FieldValue): object {
+  const part = splitPartField(field);
+  if (part && stimulus.kind === 'mix') {
+    return { parts: stimulus.parts.with(part.index, { ...stimulus.parts[part.index], [part.key]: value }) };
+  }
+  const parameter = parameterIn(field);
+  if (parameter && stimulus.kind === 'components') {
+    return { parameters: { ...stimulus.parameters, [parameter]: value } };
+  }
+  return { [field]: value };
 }
 
 /**
@@ -278,13 +303,7 @@ export function setField(stimulus: Stimulus, field: string, value: FieldValue): 
   if (!info || getField(stimulus, field) === undefined) {
     throw new Refusal(`It has no field "${field}". It has: ${activeFields(stimulus).join(', ')}.`, where);
   }
-  const [, part, key] = PART_PATH.exec(field) ?? [];
-  let change: object = { [field]: value };
-  if (part && stimulus.kind === 'mix') {
-    const partIndex = Number(part) - 1;
-    change = { parts: stimulus.parts.map((old, i) => (i === partIndex ? { ...old, [key]: value } : old)) };
-  }
-  const result = stimulusSchema.safeParse({ ...stimulus, ...change });
+  const result = stimulusSchema.safeParse({ ...stimulus, ...changeOf(stimulus, field, value) });
   if (result.success) return result.data;
   throw new Refusal(`${info.label} ${explainIssue(result.error.issues[0], value)}.`, where);
 }

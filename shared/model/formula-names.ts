@@ -11,6 +11,12 @@ function isCall(token: string, offset: number, formula: string): boolean {
   return UNRESERVED_FUNCTIONS.includes(token) && /^\s*\(/.test(formula.slice(offset + token.length));
 }
 
+/** Returns the words, numbers and quoted texts of a formula. The names of its variables are among them. */
+export function namesInFormula(formula: string): string[] {
+  const matches = [...formula.matchAll(TOKEN)];
+  return matches.flatMap(({ 0: token, index }) => (isCall(token, index, formula) ? [] : token));
+}
+
 /** Returns the formula with new names for its variables. `renames` has each new name by the old one. */
 export function renameInFormula(formula: string, renames: ReadonlyMap<string, string>): string {
   return formula.replace(TOKEN, (token, offset: number) =>

@@ -1,4 +1,4 @@
-// The seeds of noises and of random-phase complexes, which both count as noises here.
+// The seeds of random sounds, which all count as noises here.
 import type { Stimulus } from './stimulus';
 import { isFresh, isRandom } from './stimulus-traits';
 

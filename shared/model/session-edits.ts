@@ -156,6 +156,12 @@ const INITIAL_FIELDS: Record<Kind, object> = {
   schroeder: { name: 'complex', ...INITIAL_BAND },
   'fm-sweep': { name: 'sweep', ...INITIAL_BAND },
   tone: { name: 'tone', frequencyHz: 1000 },
+  components: {
+    name: 'components',
+    to: 10,
+    parameters: { f0Hz: 200 },
+    formulas: { frequencyHz: 'n * f0Hz' },
+  },
   noise: { name: 'noise', spectrum: 'band' },
   click: { name: 'click', durationMs: 20 },
   chirp: { name: 'chirp', lowHz: 350, highHz: 8000, durationMs: 100 },

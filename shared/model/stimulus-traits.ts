@@ -1,6 +1,15 @@
 // Questions about a stimulus that several kinds can answer with yes.
+import { greatestCommonDivisor } from '../util/divisor';
+import { hasDraws } from './component-formulas';
+import { ownSines, type Sine } from './components';
 import { realisedRateHz } from './harmonic-band';
-import type { FmSweep, Noise, Schroeder, Source, Stimulus } from './stimulus';
+import type { Components, FmSweep, Noise, Schroeder, Source, Stimulus } from './stimulus';
+
+/** A component does not count in the band if it lies more than 60 dB below the strongest. */
+const MIN_BAND_AMPLITUDE = 1e-3;
+const LOWEST_FUNDAMENTAL_HZ = 1;
+
+export type RandomSource = Noise | Schroeder | Components;
 
 /** True for a complex or a periodic FM sweep. Both have a rate, a band and a list of harmonics. */
 export function isHarmonic(stimulus: Stimulus): stimulus is Schroeder | FmSweep {
@@ -19,8 +28,9 @@ export function isTwin(stimulus: Stimulus): boolean {
   return stimulus.phasesOf === 'hard' && stimulus.edge !== 'hard' && stimulus.trajectory === 'linear';
 }
 
-/** True for a noise or a random-phase complex: a sound that depends on its seed. */
-export function isRandom(stimulus: Stimulus): stimulus is Noise | Schroeder {
+/** True for a sound that depends on its seed: a noise, a random-phase complex, or components with a draw. */
+export function isRandom(stimulus: Stimulus): stimulus is RandomSource {
+  if (stimulus.kind === 'components') return hasDraws(stimulus);
   if (stimulus.kind === 'schroeder') return hasUnsweptPhases(stimulus) && stimulus.phaseRule === 'random';
   return stimulus.kind === 'noise';
 }
@@ -40,9 +50,33 @@ export function isTransient(stimulus: Stimulus): boolean {
   return stimulus.kind === 'chirp' && stimulus.trajectory === 'cochlear';
 }
 
+/** The list is empty if the frequencies change from one presentation to the next. */
+function sinesAtFixedFrequencies(stimulus: Components): Sine[] {
+  return stimulus.fresh && hasDraws(stimulus, ['frequencyHz']) ? [] : ownSines(stimulus);
+}
+
+/** Returns the highest frequency of which all components are harmonics, or null if there is none from 1 Hz up. */
+export function fundamentalHz(stimulus: Components): number | null {
+  let divisorMilliHz = 0;
+  for (const { frequencyHz } of sinesAtFixedFrequencies(stimulus)) {
+    const milliHz = Math.round(1000 * frequencyHz);
+    if (Math.abs(milliHz - 1000 * frequencyHz) > 1e-6) return null;
+    divisorMilliHz = greatestCommonDivisor(divisorMilliHz, milliHz);
+  }
+  return divisorMilliHz >= 1000 * LOWEST_FUNDAMENTAL_HZ ? divisorMilliHz / 1000 : null;
+}
+
+function bandOfComponents(stimulus: Components): [number, number] | null {
+  const sines = sinesAtFixedFrequencies(stimulus);
+  const strongest = Math.max(...sines.map(({ amplitude }) => amplitude));
+  const counted = sines.filter(({ amplitude }) => amplitude >= MIN_BAND_AMPLITUDE * strongest);
+  return counted.length > 0 ? [counted[0].frequencyHz, counted[counted.length - 1].frequencyHz] : null;
+}
+
 /** Returns how often a complex, a sweep or a click train repeats, in Hz. Returns null for any other sound. */
 export function repetitionRateHz(source: Source, sampleRateHz: number): number | null {
   if (isHarmonic(source)) return realisedRateHz(source, sampleRateHz);
+  if (source.kind === 'components') return fundamentalHz(source);
   return source.kind === 'click' ? source.rateHz : null;
 }
 
@@ -57,6 +91,7 @@ export function modulationRatesHz(source: Source): number[] {
 /** Returns the band that a source is designed to fill, before modulation. Returns null if it has no edges. */
 export function nominalBandHz(source: Source): [number, number] | null {
   if (source.kind === 'tone') return [source.frequencyHz, source.frequencyHz];
+  if (source.kind === 'components') return bandOfComponents(source);
   if (source.kind === 'file' || source.kind === 'click') return null;
   if (source.kind === 'noise' && source.spectrum === 'white') return null;
   return [source.lowHz, source.highHz];

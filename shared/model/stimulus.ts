@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { cached } from '../util/lazy';
 import { LIMITS } from '../util/limits';
+import { formulaSchema, variableNameSchema } from './formula-schemas';
 
 export const nameSchema = z.string().min(1, 'must not be empty').max(LIMITS.nameLength);
 export const EARS = ['left', 'right'] as const;
@@ -106,6 +107,47 @@ const tone = z.strictObject({
   ...placement,
 });
 
+/** With "parameters." before it, the name must fit into the field that an experiment sets. */
+export const parameterNameSchema = variableNameSchema
+  .max(40)
+  .refine((name) => name !== 'n' && name !== 'f', 'stands for the component’s number or frequency');
+const componentNumber = z.int().min(-1_000_000).max(1_000_000);
+export const componentSchema = z.strictObject({
+  frequencyHz,
+  gainDb: z.number().default(0),
+  phaseDeg: z.number().default(0),
+});
+
+const components = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('components'),
+  from: componentNumber.default(1),
+  /** A count is never guessed, so formulas are refused while this is null. */
+  to: componentNumber.nullable().default(null),
+  parameters: z
+    .record(parameterNameSchema, z.number())
+    .refine(
+      (parameters) => Object.keys(parameters).length <= LIMITS.parameters,
+      `has more than the limit of ${LIMITS.parameters} entries`,
+    )
+    .default({}),
+  formulas: z
+    .strictObject({
+      frequencyHz: formulaSchema,
+      gainDb: formulaSchema.default('0'),
+      phaseDeg: formulaSchema.default('0'),
+    })
+    .nullable()
+    .default(null),
+  table: z.array(componentSchema).max(LIMITS.components).default([]),
+  ...randomness,
+  ...duration,
+  ...level,
+  levelPer: z.enum(['total', 'component']).default('total'),
+  ...amplitudeModulation,
+  ...placement,
+});
+
 const noise = z.strictObject({
   name: nameSchema,
   kind: z.literal('noise'),
@@ -187,13 +229,26 @@ const mix = z.strictObject({
   labels,
 });
 
-export const KIND_SCHEMAS = { schroeder, 'fm-sweep': fmSweep, tone, noise, click, chirp, file, mix } as const;
+export const KIND_SCHEMAS = {
+  schroeder,
+  'fm-sweep': fmSweep,
+  tone,
+  components,
+  noise,
+  click,
+  chirp,
+  file,
+  mix,
+} as const;
 export type Kind = keyof typeof KIND_SCHEMAS;
 export const KINDS = Object.keys(KIND_SCHEMAS) as Kind[];
 
 export type Schroeder = z.infer<typeof schroeder> & { matchBandwidth: boolean };
 export type FmSweep = z.infer<typeof fmSweep>;
 export type Tone = z.infer<typeof tone>;
+export type Components = z.infer<typeof components>;
+/** One sine of a `Components` stimulus. */
+export type Component = z.infer<typeof componentSchema>;
 export type Noise = z.infer<typeof noise>;
 export type Click = z.infer<typeof click>;
 export type Chirp = z.infer<typeof chirp> & { rampMs: number };
@@ -201,11 +256,11 @@ export type SoundFile = z.infer<typeof file>;
 export type Mix = z.infer<typeof mix>;
 export type MixPart = z.infer<typeof mixPartSchema>;
 /** A stimulus that makes its own sound: any but a mix. */
-export type Source = Schroeder | FmSweep | Tone | Noise | Click | Chirp | SoundFile;
+export type Source = Schroeder | FmSweep | Tone | Components | Noise | Click | Chirp | SoundFile;
 export type Stimulus = Source | Mix;
 
 export const stimulusSchema = z
-  .discriminatedUnion('kind', [schroeder, fmSweep, tone, noise, click, chirp, file, mix])
+  .discriminatedUnion('kind', [schroeder, fmSweep, tone, components, noise, click, chirp, file, mix])
   .transform((stimulus): Stimulus => {
     if (stimulus.kind === 'chirp') {
       const defaultRampMs = stimulus.trajectory === 'cochlear' ? 0 : DEFAULT_RAMP_MS;

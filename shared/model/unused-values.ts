@@ -1,4 +1,5 @@
-import { activeFields, FIELDS, fieldsOfKind, getField, hasDefaultValue } from './fields';
+import { activeFields, editableFields, FIELDS, fieldsOfKind, getField, hasDefaultValue } from './fields';
+import { parameterIn } from './parameter-fields';
 import type { Source, Stimulus } from './stimulus';
 import { hasUnsweptPhases } from './stimulus-traits';
 
@@ -14,6 +15,10 @@ export function whyUnused(stimulus: Stimulus, field: string): string {
     return `${field.startsWith('am') ? 'amDepth' : 'fmDepthHz'} is 0`;
   }
   if (stimulus.kind === 'noise') return `the spectrum is ${stimulus.spectrum}`;
+  if (stimulus.kind === 'components') {
+    if (!stimulus.formulas) return 'the components are those of the table';
+    return parameterIn(field) ? 'no formula uses it' : 'no formula makes a random draw';
+  }
   if (stimulus.kind === 'chirp') return `the trajectory is ${stimulus.trajectory}`;
   if (stimulus.kind !== 'schroeder') return 'the other settings leave it unused';
   if (field === 'phasesOf' && hasUnsweptPhases(stimulus)) return `the phase rule is ${stimulus.phaseRule}`;
@@ -33,12 +38,13 @@ function hasDefault(source: Source, field: string): boolean {
 
 function inactiveValues(source: Source): UnusedValue[] {
   const active = activeFields(source);
-  const inactive = fieldsOfKind(source.kind).filter((field) => !active.includes(field));
+  const fields = [...editableFields(source).filter(parameterIn), ...fieldsOfKind(source.kind)];
+  const inactive = fields.filter((field) => !active.includes(field));
   return inactive
     .filter((field) => !hasDefault(source, field))
     .map((field) => ({
       field,
-      message: `${field} = ${getField(source, field)} has no effect, since ${whyUnused(source, field)}.`,
+      message: `${parameterIn(field) ?? field} = ${getField(source, field)} has no effect, since ${whyUnused(source, field)}.`,
     }));
 }
 

@@ -8,6 +8,8 @@ export const LIMITS = {
   durationMs: 3_600_000,
   resampledMs: 60_000,
   harmonics: 200_000,
+  components: 10_000,
+  parameters: 32,
   clickWidthUs: 100_000,
   cochlearSweepMs: 1000,
   /** The longest sound that is searched whole for its peaks, or for the effect of modulation on its level. */

@@ -56,6 +56,8 @@ export function explainIssue(issue: Issue, value: unknown): string {
         return `has more than the limit of ${issue.maximum} ${typeof value === 'string' ? 'characters' : 'entries'}`;
       }
       return `must be ${issue.inclusive ? 'at most' : 'less than'} ${issue.maximum}, not ${value}`;
+    case 'invalid_key':
+      return `has a name that ${explainIssue(issue.issues[0], issue.path.at(-1))}`;
     default:
       return issue.message;
   }

@@ -18,6 +18,7 @@ export interface DraftError {
 const ALTERNATIVE_FIELDS: Partial<Record<Kind, string[]>> = {
   schroeder: ['lowHarmonic', 'highHarmonic', 'direction'],
   'fm-sweep': ['lowHarmonic', 'highHarmonic', 'curvature'],
+  components: ['componentsJson'],
   noise: Object.keys(BAND_FIELDS),
 };
 
@@ -34,6 +35,7 @@ export function inferKind(given: ReadonlySet<string>): Kind | undefined {
   const has = (...fields: string[]): boolean => fields.some((field) => given.has(field));
   const kinds: Kind[] = [];
   if (has('parts')) kinds.push('mix');
+  if (has('componentsJson')) kinds.push('components');
   if (has('path')) kinds.push('file');
   const hasBandwidth = has('bandwidthHz', 'bandwidthOctaves');
   if (has('frequencyHz') && !hasBandwidth) kinds.push('tone');

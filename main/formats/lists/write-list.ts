@@ -1,5 +1,5 @@
 import writeXlsxFile from 'write-excel-file/node';
-import { LIST_FIELDS } from '../../../shared/api/list-import';
+import { COMPONENT_FIELDS, LIST_FIELDS } from '../../../shared/api/list-import';
 import { isUnusedExtra } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
@@ -22,6 +22,10 @@ export type ListFormat = 'csv' | 'tsv' | 'xlsx';
 const XLSX_CELL_CHARACTERS = 32_767;
 
 function fieldCell(stimulus: Stimulus, field: string): Cell {
+  if (field === 'componentsJson' && stimulus.kind === 'components') {
+    const entries = Object.entries(stimulus).filter(([key]) => COMPONENT_FIELDS.includes(key));
+    return asciiJson(Object.fromEntries(entries));
+  }
   const value = (stimulus as Record<string, unknown>)[field] ?? null;
   if (value === null || isUnusedExtra(stimulus, field)) return null;
   if (Array.isArray(value)) return value.length || field === 'parts' ? asciiJson(value) : null;

@@ -1,8 +1,13 @@
 import type { Design } from '../../../shared/model/session';
+import { Refusal } from '../../../shared/util/refusal';
 import { methodsText } from '../../analysis/methods';
 import { edgeTones } from '../../analysis/taper-choices';
+import { earPaths } from '../../calibration/present-stimulus';
 import { convertedLevelDb } from '../../calibration/shown-levels';
+import { readComponents } from '../../formats/components/read-components';
 import { Synthesizer } from '../../synthesis/synthesizer';
+import { toComponents } from '../../synthesis/to-components';
+import { loadSource } from '../file-source';
 import { Audition } from '../playback/audition';
 import { playingOnSavedRig, type HandlersOf, type Services } from '../services';
 import { APP_VERSION } from '../version';
@@ -32,6 +37,14 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
       await synthesizer.prepareFiles([name], null, {});
       return convertedLevelDb(synthesizer, name, levelUnit, rigs.rig);
     },
+    'stimulus.toComponents': ({ design, name }) => {
+      const synthesizer = synthesizerOf(design);
+      const source = synthesizer.find(name);
+      if (source.kind === 'mix') throw new Refusal('Turn the parts of a mix into components one by one.');
+      const path = earPaths(rigs.rig)[source.ear === 'right' ? 'right' : 'left'];
+      return toComponents(source, synthesizer.generator(source), design.sampleRateHz, path);
+    },
+    'stimulus.readComponents': async ({ source }) => readComponents(await loadSource(source)),
     'stimulus.adoptSound': async (request) => {
       const path = await document.folder.importSound(request.path);
       return { path, sampleRateHz: document.folder.openSoundFile(path).sampleRateHz };

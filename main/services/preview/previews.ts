@@ -29,6 +29,7 @@ import {
 import { responsesOf } from '../../calibration/response';
 import { filtered, powerSpectrum } from '../../dsp/harmonics';
 import type { Signal } from '../../dsp/signal';
+import { filteredSines, spectraOfSines } from '../../dsp/sines';
 import { cochlearSweepMs } from '../../synthesis/cochlear-chirp';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
@@ -93,13 +94,16 @@ async function plotsOf(
   const frames = timeMs.map((ms) => (ms * sampleRateHz) / 1000) as Range;
 
   const generator = stimulus.kind === 'mix' ? undefined : synthesizer.generator(stimulus);
+  const correction = view.side === 'card' ? responsesOf(rig)[ear]?.correction : undefined;
   const designed = generator?.harmonics?.();
-  const harmonics =
-    designed && filtered(designed, view.side === 'card' ? responsesOf(rig)[ear]?.correction : undefined);
-  const spectrum = harmonics
-    ? { ...powerSpectrum(harmonics), bandHz: null }
-    : spectrumOfSamples(synthesizer, name, signal, sound.frames);
-  const levelDb = generator && harmonics ? gainToDb(sound.amplitude[ear] / generator.totalGain(ear)) : 0;
+  const harmonics = designed && filtered(designed, correction);
+  const sines = stimulus.kind === 'components' ? generator?.sines?.() : undefined;
+  const lines = harmonics
+    ? [powerSpectrum(harmonics)]
+    : sines && spectraOfSines(filteredSines(sines, correction));
+  const measured = lines ? null : spectrumOfSamples(synthesizer, name, signal, sound.frames);
+  const spectra = measured ? [measured] : (lines ?? []);
+  const levelDb = generator && lines ? gainToDb(sound.amplitude[ear] / generator.totalGain(ear)) : 0;
   const sweepSigmaS = sources.filter(isHarmonic).map(bestSigmaS)[0];
   const sigmaS = sweepSigmaS ?? sources.map(bestSigmaS).find(Boolean) ?? PLAIN_SIGMA_S;
   const window = chooseWindow(view.window, sigmaS, sampleRateHz);
@@ -112,8 +116,8 @@ async function plotsOf(
     ...(await waveformSeries(signal, sampleRateHz, frames, gain, subtaskOf(work, 0, 2))),
     // The envelope of a rectangular pulse overshoots it, and would suggest a higher peak.
     ...(stimulus.kind === 'click' && { envelope: { x: [], y: [] } }),
-    spectrum: spectrumSeries(spectrum, frequencyHz, view.logFrequency, levelDb + offsetDb),
-    spectrumBandHz: spectrum.bandHz,
+    spectrum: spectrumSeries(spectra, frequencyHz, view.logFrequency, levelDb + offsetDb),
+    spectrumBandHz: measured?.bandHz ?? null,
     groupDelay: harmonics && !hasUnsweptPhases(stimulus) ? groupDelaySeries(harmonics, frequencyHz) : null,
     spectrogram: await spectrogramImage(
       signal,

@@ -1,4 +1,4 @@
-// A run is shown and exported under the names that its experiment, conditions, stimuli and variables have now.
+// A run is shown and exported under the names that its experiment and the parts of that have now.
 import { group } from 'd3-array';
 import { z } from 'zod';
 import { designValues, stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
@@ -11,6 +11,8 @@ import {
 import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
 import { withVariablesRenamed } from '../../../shared/model/formula-names';
 import { DELETED_MARK, idOf } from '../../../shared/model/identity';
+import { usedParameters } from '../../../shared/model/parameter-fields';
+import { followingParameters, withParametersRenamed } from '../../../shared/model/parameters';
 import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
 import { baseName } from '../../../shared/util/file-names';
@@ -26,10 +28,13 @@ export const namesSchema = z.object({
   conditions: partsSchema,
   stimuli: partsSchema,
   variables: partsSchema,
+  /** Each name is that of a parameter, after the place of its stimulus in the design and a space. */
+  parameters: partsSchema.default([]),
 });
 /** The names in one design. */
 export type Names = z.infer<typeof namesSchema>;
-type PartKind = 'conditions' | 'stimuli' | 'variables';
+type PartKind = 'conditions' | 'stimuli' | 'variables' | 'parameters';
+const NO_PARTS = { conditions: [], stimuli: [], variables: [], parameters: [] };
 /** For each kind of part, the pairs of an old and a new name. */
 export type Renames = { experiment: string } & Record<PartKind, [string, string][]>;
 
@@ -37,7 +42,7 @@ function namesIn(design: ExperimentDesign): Names {
   const { experiment } = design;
   const names = { experimentId: idOf(experiment), experiment: experiment.name };
   // A playlist's records name the stimuli that were played.
-  if (isPlaylist(experiment)) return { ...names, conditions: [], stimuli: [], variables: [] };
+  if (isPlaylist(experiment)) return { ...names, ...NO_PARTS };
   const values = designValues({ ...design, soundKeyOf: baseName });
   const valuesByPart = group(values, ({ path }) => `${path[0]} ${path[1]}`);
   const partsOf = (kind: PartKind, items: { id?: string; name: string }[]): Names[PartKind] =>
@@ -48,10 +53,17 @@ function namesIn(design: ExperimentDesign): Names {
       }));
       return { name: item.name, key: `${kind === 'conditions' ? idOf(item) : i} ${hashOfValues(own)}` };
     });
+  const stimuli = stimuliOfDesign(design);
+  const stimulusParts = partsOf('stimuli', stimuli);
+  const parameters = stimuli.flatMap((stimulus, i) => {
+    const used = stimulus.kind === 'components' ? usedParameters(stimulus) : [];
+    return used.map((name, place) => ({ name: `${i} ${name}`, key: `${stimulusParts[i].key} ${place}` }));
+  });
   return {
     ...names,
+    parameters,
     conditions: partsOf('conditions', experiment.conditions),
-    stimuli: partsOf('stimuli', stimuliOfDesign(design)),
+    stimuli: stimulusParts,
     variables: partsOf('variables', experiment.variables),
   };
 }
@@ -91,14 +103,19 @@ export function renamesSince(old: Names, session: SessionDesigns): Renames | nul
   if (!present) {
     const isNameTaken = session.experiments.some(({ name }) => name === old.experiment);
     const experiment = old.experiment + DELETED_MARK;
-    return isNameTaken ? { experiment, conditions: [], stimuli: [], variables: [] } : null;
+    return isNameTaken ? { experiment, ...NO_PARTS } : null;
   }
   const conditions = renamedParts(old.conditions, present.conditions);
   const stimuli = renamedParts(old.stimuli, present.stimuli, session.renamedStimuli);
   const variables = renamedParts(old.variables, present.variables);
-  const isSame =
-    present.experiment === old.experiment && conditions.length + stimuli.length + variables.length === 0;
-  return isSame ? null : { experiment: present.experiment, conditions, stimuli, variables };
+  const parts = {
+    conditions,
+    stimuli,
+    variables,
+    parameters: renamedParts(old.parameters, present.parameters),
+  };
+  const isSame = present.experiment === old.experiment && Object.values(parts).flat().length === 0;
+  return isSame ? null : { experiment: present.experiment, ...parts };
 }
 
 function renamer(pairs: [string, string][]): (name: string) => string {
@@ -112,8 +129,22 @@ function withPartNames(experiment: TrialExperiment, renames: Renames): TrialExpe
   return withVariablesRenamed({ ...experiment, conditions }, new Map(renames.variables));
 }
 
+function withParameterNames(header: RunHeader, pairs: Renames['parameters']): RunHeader {
+  let { experiment, stimuli } = header;
+  const used = pairs.length > 0 ? stimuliOfDesign(header) : [];
+  for (const [i, stimulus] of used.entries()) {
+    if (stimulus.kind !== 'components') continue;
+    const own = pairs.filter(([from]) => from.startsWith(`${i} `));
+    const renames = new Map(own.map(([from, to]) => [from.split(' ')[1], to.split(' ')[1]]));
+    experiment = followingParameters(experiment, stimulus.name, renames);
+    stimuli = stimuli.map((each) => (each === stimulus ? withParametersRenamed(stimulus, renames) : each));
+  }
+  return { ...header, experiment, stimuli };
+}
+
 /** Returns a run with other names in it, for tables and plots. It is never written to the run's file. */
-export function withRenames({ header, records }: Run, renames: Renames): Run {
+export function withRenames({ header: stored, records }: Run, renames: Renames): Run {
+  const header = withParameterNames(stored, renames.parameters);
   const stimulusName = renamer(renames.stimuli);
   const variableName = renamer(renames.variables);
   const [identified] = withExperimentIds([header.experiment]);

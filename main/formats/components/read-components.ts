@@ -1,0 +1,156 @@
+// Reads a table of components from text or from a workbook.
+import { COMPONENT_KEYS, COMPONENT_WORDS, type ComponentKey } from '../../../shared/model/component-formulas';
+import { componentSchema, type Component } from '../../../shared/model/stimulus';
+import { LIMITS } from '../../../shared/util/limits';
+import type { DecimalMark } from '../../../shared/util/numbers';
+import { Refusal } from '../../../shared/util/refusal';
+import { plural } from '../../../shared/util/units';
+import { explainIssue } from '../../../shared/util/validation';
+import { COMMENT_MARK, readLines, splitCells } from '../curves/numeric-table';
+import { convert, detectDecimalMark, quantityOf, unitNamed, valueOf } from '../tables/quantity';
+import { isZip, quote, tableText, type Cell, type Row, type TableSource } from '../tables/table';
+import { openWorkbook } from '../tables/xlsx';
+import { columnsOfHeader, DIMENSIONS, isHeader, type Column } from './component-columns';
+
+interface Table {
+  rows: Row[];
+  /** The decimal mark that the separator leaves possible, if it leaves only one. */
+  mark: DecimalMark | null;
+  notes: string[];
+}
+
+function tableOfText(source: TableSource): Table {
+  const { lines, separator } = readLines(source.name, tableText(source).text);
+  const rows = lines.flatMap(({ row, text, cells, isComment }) => {
+    if (!isComment) return { row, cells };
+    // numpy and MATLAB write their header as a comment, and "#" may also be the title of the first column.
+    const isTitle = /^#[\t,;]/.test(text);
+    const titles = splitCells(isTitle ? text : text.replace(COMMENT_MARK, '').trim(), separator);
+    return isHeader(titles) ? { row, cells: titles } : [];
+  });
+  return { rows, mark: separator === ',' ? '.' : null, notes: [] };
+}
+
+function tableOfWorkbook(source: TableSource): Table {
+  const sheets = openWorkbook(source)
+    .filter(({ hidden }) => !hidden)
+    .map(({ name, read }) => ({ name, ...read() }))
+    .filter(({ rows }) => rows.length > 0);
+  const sheet = sheets.find(({ rows }) => rows.some(({ cells }) => isHeader(cells))) ?? sheets.at(0);
+  const notes = sheet && sheets.length > 1 ? [`Only the sheet ${quote(sheet.name)} was read.`] : [];
+  if (sheet?.hiddenRows.length) notes.push('Hidden rows were read too.');
+  return { rows: sheet?.rows ?? [], mark: null, notes };
+}
+
+function hasNumbers({ cells }: Row): boolean {
+  return quantityOf(cells.find((cell) => cell !== null) ?? null) !== null;
+}
+
+function columnsByPlace(name: string, rows: Row[]): Column[] {
+  const width = Math.max(...rows.map(({ cells }) => cells.length));
+  const firstValues = rows.map(({ cells }) => Number(cells[0]));
+  const isNumbered =
+    width > 1 && rows.length > 1 && firstValues.every((value, i) => value === firstValues[0] + i);
+  if (width > COMPONENT_KEYS.length || isNumbered) {
+    throw new Refusal(
+      `${name} needs a header that names its columns: frequency (Hz), gain (dB) and phase (deg).`,
+    );
+  }
+  return COMPONENT_KEYS.slice(0, width).map((key) => ({ key }));
+}
+
+function decimalMarkOf(name: string, rows: Row[], columns: Column[]): DecimalMark | null {
+  const mark = detectDecimalMark(
+    columns.map(({ key, unit }, i) => ({
+      cells: rows.map(({ cells }) => cells[i] ?? null),
+      isBelow1000: key === 'gainDb' || unit?.name === 'kHz' || unit?.name === 'rad',
+    })),
+  );
+  if (mark === 'both')
+    throw new Refusal(`${name} has both decimal points and decimal commas. Use one of them.`);
+  return mark;
+}
+
+/** Returns the cell's value in Hz, dB or degrees, or else what is wrong with it. */
+function readValue(cell: Cell, key: ComponentKey, column: Column, mark: DecimalMark | null): number | string {
+  if (cell === null) return 'is missing';
+  const quantity = quantityOf(cell);
+  const unit = quantity?.suffix ? unitNamed(quantity.suffix) : column.unit;
+  if (!quantity || (quantity.suffix && unit?.dimension !== DIMENSIONS[key]))
+    return `cannot be ${quote(cell)}`;
+  const value = valueOf(quantity, mark);
+  if (value === null)
+    return `${quote(cell)} can be read in two ways. Write it with no thousands separator, or with another number of decimals`;
+  const converted = convert(value, unit?.size ?? 1);
+  const issue = componentSchema.shape[key].safeParse(converted).error?.issues[0];
+  return issue ? explainIssue(issue, converted) : converted;
+}
+
+function readRow(place: string, cells: Cell[], columns: Column[], mark: DecimalMark | null): Component {
+  if (cells.slice(columns.length).some((cell) => cell !== null)) {
+    throw new Refusal(`${place} has ${cells.length} cells, and the header has ${columns.length}.`);
+  }
+  const component: Component = { frequencyHz: NaN, gainDb: 0, phaseDeg: 0 };
+  for (const [i, column] of columns.entries()) {
+    const { key } = column;
+    if (key === null) continue;
+    const value = readValue(cells[i] ?? null, key, column, mark);
+    if (typeof value === 'string') throw new Refusal(`${place}: the ${COMPONENT_WORDS[key]} ${value}.`);
+    component[key] = value;
+  }
+  return component;
+}
+
+function notesOn(columns: Column[], hasHeader: boolean, table: Component[]): string[] {
+  const notes: string[] = [];
+  const order = ['frequency in Hz', 'gain in dB', 'phase in degrees'].slice(0, columns.length).join(', ');
+  if (!hasHeader) notes.push(`With no header, the columns were read as: ${order}.`);
+  const gainUnit = columns.find(({ key }) => key === 'gainDb')?.unit?.name;
+  if (gainUnit && gainUnit !== 'dB') {
+    notes.push(
+      `The levels were read as gains. To play them as they stand, give one component a level of 0 ${gainUnit}.`,
+    );
+  }
+  const largestPhase = Math.max(...table.map(({ phaseDeg }) => Math.abs(phaseDeg)));
+  const hasPhaseUnit = columns.some(({ key, unit }) => key === 'phaseDeg' && unit);
+  if (!hasPhaseUnit && largestPhase > 0 && largestPhase < 7) {
+    notes.push('The phases were read as degrees. If they are radians, call their column "phase (rad)".');
+  }
+  return notes;
+}
+
+/**
+ * Returns the components, and notes on what was assumed or skipped. Throws a Refusal that names the row if one cannot
+ * be read, or if there are too many.
+ */
+export function readComponents(source: TableSource): { table: Component[]; notes: string[] } {
+  const { name } = source;
+  const {
+    rows: all,
+    mark: possibleMark,
+    notes,
+  } = isZip(source.bytes) ? tableOfWorkbook(source) : tableOfText(source);
+  const headerIndex = all.findIndex(
+    ({ cells }, i) => isHeader(cells) && all[i + 1] !== undefined && hasNumbers(all[i + 1]),
+  );
+  const firstIndex = all.findIndex(hasNumbers);
+  if (firstIndex < 0) throw new Refusal(`${name} has no row of numbers, such as "1000 -6 90".`);
+  const hasHeader = headerIndex >= 0;
+  const rows = all.slice(hasHeader ? headerIndex + 1 : firstIndex);
+  const above = all.slice(0, hasHeader ? headerIndex : firstIndex);
+  if (rows.length > LIMITS.components) {
+    throw new Refusal(
+      `${name} has ${rows.length} components. Component ${LIMITS.components + 1} is the first past the limit of ${LIMITS.components}.`,
+    );
+  }
+  const header = hasHeader ? all[headerIndex] : above.findLast(({ cells }) => cells.length > 1);
+  const columns = header ? columnsOfHeader(name, header.cells) : columnsByPlace(name, rows);
+  if (!columns.some(({ key }) => key === 'frequencyHz'))
+    throw new Refusal(`${name} has no column of frequencies.`);
+  const mark = decimalMarkOf(name, rows, columns) ?? possibleMark;
+  const table = rows.map(({ row, cells }, i) =>
+    readRow(`${name}, row ${row} (component ${i + 1})`, cells, columns, mark),
+  );
+  if (above.length > 0) notes.push(`${plural(above.length, 'line')} above the table did not count.`);
+  return { table, notes: [...notes, ...notesOn(columns, Boolean(header), table)] };
+}
