@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import type { Range, Spectrogram, View } from '../../shared/api/views';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { powerToDb, formatNumber, TWO_PI } from '../../shared/util/units';
@@ -33,12 +34,11 @@ export function frequencyAt([lowHz, highHz]: Range, fraction: number, log: boole
   return log ? lowHz * (highHz / lowHz) ** fraction : lowHz + (highHz - lowHz) * fraction;
 }
 
-/** The part of a sound that a spectrogram shows, and its scales. */
+/** The part of a sound that a spectrogram shows. */
 export interface Picture {
   frames: Range;
   frequencyHz: Range;
   logFrequency: boolean;
-  rangeDb: number;
 }
 
 /** Returns the samples that the columns need, and the index in them at which each column’s window starts. */
@@ -89,50 +89,54 @@ function cellPowers(powers: Float32Array, binCount: number, rowEdges: Float64Arr
   return cells;
 }
 
-/** Returns the bits of the largest power. Positive floats have the same order as their bits read as integers. */
-function largestBitsOf(bits: Int32Array): number {
+/** Positive floats have the same order as their bits read as integers, which are quicker to compare. */
+function largestPowerOf(powers: Float32Array): number {
+  const bits = new Int32Array(powers.buffer);
+  let index = 0;
   let largest = 0;
   for (let i = 0; i < bits.length; i++) {
-    if (bits[i] > largest) largest = bits[i];
+    if (bits[i] <= largest) continue;
+    largest = bits[i];
+    index = i;
   }
-  return largest;
+  return powers[index];
 }
 
 /** Returns the brightness for each value of a power's upper 16 bits, which give its level to 0.02 dB. */
-function brightnessTable(largestBits: number, rangeDb: number): Uint8Array {
-  const scratch = new DataView(new ArrayBuffer(4));
-  const levelDb = (bits: number): number => {
-    scratch.setInt32(0, bits);
-    return powerToDb(scratch.getFloat32(0));
-  };
-  const topDb = levelDb(largestBits);
+function brightnessTable(topPower: number, rangeDb: number): Uint8Array {
   const table = new Uint8Array(2 ** 16);
-  for (let key = largestBits >> 16; key > 0; key--) {
-    const middleBits = (key << 16) + 2 ** 15;
-    const relativeDb = levelDb(middleBits) - topDb;
+  if (topPower === 0) return table;
+  const scratch = new DataView(new ArrayBuffer(4));
+  scratch.setFloat32(0, topPower);
+  const topKey = scratch.getInt32(0) >> 16;
+  table.fill(255, topKey);
+  for (let key = topKey - 1; key > 0; key--) {
+    scratch.setInt32(0, (key << 16) + 2 ** 15);
+    const relativeDb = powerToDb(scratch.getFloat32(0) / topPower);
     if (relativeDb < -rangeDb) break;
-    table[key] = Math.min(255, Math.round(255 * (1 + relativeDb / rangeDb)));
+    table[key] = Math.round(255 * (1 + relativeDb / rangeDb));
   }
   return table;
 }
 
-/** Maps powers to 0..255, which spans `rangeDb` up to the strongest. A table saves a logarithm for each cell. */
-function toBrightness(powers: Float32Array, rangeDb: number): Uint8Array {
-  const bits = new Int32Array(powers.buffer);
-  const table = brightnessTable(largestBitsOf(bits), rangeDb);
-  const cells = new Uint8Array(bits.length);
-  for (let i = 0; i < bits.length; i++) cells[i] = table[bits[i] >>> 16];
-  return cells;
+/** A spectrogram before it has a scale. */
+export interface SpectrogramPowers {
+  cells: Float32Array;
+  /** What a cell holds for a steady sine of amplitude 1. It depends on the window. */
+  sinePower: number;
+  /** The highest power up to the top of the picture, re such a sine. */
+  peakPower: number;
+  window: string;
 }
 
-/** Returns a spectrogram of a fixed size, with one byte for each cell. Rejects if the work is cancelled. */
-export async function spectrogramImage(
+/** Returns the power in each cell of a picture of a fixed size. Rejects if the work is cancelled. */
+export async function spectrogramPowers(
   signal: Signal,
   sampleRateHz: number,
   window: Window,
-  { frames, frequencyHz, logFrequency, rangeDb }: Picture,
+  { frames, frequencyHz, logFrequency }: Picture,
   work: Work,
-): Promise<Spectrogram> {
+): Promise<SpectrogramPowers> {
   const { samples, starts } = await segmentsOf(signal, frames, window.weights.length, work);
   const rowEdges = new Float64Array(HEIGHT + 1).map((_, row) => {
     const edgeHz = frequencyAt(frequencyHz, 1 - row / HEIGHT, logFrequency);
@@ -140,6 +144,19 @@ export async function spectrogramImage(
   });
   const binCount = Math.min(window.fftSize / 2, Math.ceil(rowEdges[0]) + 1) + 1;
   const powers = await shortTimePower(samples, starts, window, binCount);
-  const cells = toBrightness(cellPowers(powers, binCount, rowEdges), rangeDb);
-  return { width: WIDTH, height: HEIGHT, cells, rangeDb, window: window.label };
+  const sinePower = (sum(window.weights) / 2) ** 2;
+  const cells = cellPowers(powers, binCount, rowEdges);
+  return { cells, sinePower, peakPower: largestPowerOf(powers) / sinePower, window: window.label };
+}
+
+/**
+ * Returns one byte for each cell. 255 stands for `topPower` or more, re a sine of amplitude 1, and 0 for `rangeDb` less.
+ * A table saves a logarithm for each cell.
+ */
+export function spectrogramImage(powers: SpectrogramPowers, topPower: number, rangeDb: number): Spectrogram {
+  const bits = new Int32Array(powers.cells.buffer);
+  const table = brightnessTable(topPower * powers.sinePower, rangeDb);
+  const cells = new Uint8Array(bits.length);
+  for (let i = 0; i < bits.length; i++) cells[i] = table[bits[i] >>> 16];
+  return { width: WIDTH, height: HEIGHT, cells, rangeDb, window: powers.window };
 }

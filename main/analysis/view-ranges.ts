@@ -73,3 +73,8 @@ export function frequencyRangeHz(view: View, sources: Source[], sampleRateHz: nu
   const from = Math.min(nyquistHz - 1, Math.max(fromHz, view.logFrequency ? 10 : 0));
   return [from, Math.max(from + 1, Math.min(toHz, nyquistHz))];
 }
+
+/** The result is not rounded. */
+export function rangeInFrames([fromMs, toMs]: Range, sampleRateHz: number): Range {
+  return [(fromMs * sampleRateHz) / 1000, (toMs * sampleRateHz) / 1000];
+}

@@ -2,9 +2,12 @@
   import { ViewState } from '../plots/view.svelte';
 
   const viewState = new ViewState();
+  /** The rows that the zoom was made for. */
+  let zoomedRows = '';
 </script>
 
 <script lang="ts">
+  import { untrack } from 'svelte';
   import { namesOf } from '../../shared/model/session-edits';
   import { describeProblem } from '../../shared/util/refusal';
   import { call } from '../api';
@@ -14,18 +17,17 @@
   import { plainChoices } from '../format';
   import { formatFigures, formatRealised } from '../plots/format-figures';
   import Plot from '../plots/Plot.svelte';
-  import { stimulusSpecs } from '../plots/stimulus-plots';
+  import { figureItems, saveItem } from '../plots/print/save-items';
+  import { describeSilence, stimulusSpecs } from '../plots/stimulus-plots';
   import ViewBar from '../plots/ViewBar.svelte';
-  import { app, attempt, showInfo } from '../state/app.svelte';
+  import { app } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { chooseFile } from '../state/prompts';
   import { chosenRows, MAX_ROWS, rememberRows } from './chosen-rows';
-  import { figurePng } from './figure';
+  import { comparisonPage } from './figure';
 
   function firstRows(): string[] {
-    viewState.reset();
     const { stimuli } = editor.session;
     return stimuli.slice(0, stimuli.length > 5 ? 4 : 5).map(({ name }) => name);
   }
@@ -33,6 +35,9 @@
   let chosen = $state.raw(chosenRows() ?? firstRows());
   const sessionNames = $derived(namesOf(editor.session.stimuli));
   const names = $derived(chosen.filter((name) => sessionNames.has(name)));
+  const rowsKey = $derived(JSON.stringify([editor.generation, names]));
+  untrack(() => rowsKey === zoomedRows || viewState.reset());
+  $effect(() => void (zoomedRows = rowsKey));
   const request = $derived(
     names.length ? { design: editor.design(names), names, view: viewState.view } : undefined,
   );
@@ -50,26 +55,30 @@
     void audition.play(true);
   }
 
-  function onkeydown({ key, ctrlKey, altKey, metaKey, repeat, target }: KeyboardEvent): void {
+  function removeRow(name: string): void {
+    audition.stopIfPlaying(name);
+    chosen = names.filter((each) => each !== name);
+  }
+
+  function onkeydown(event: KeyboardEvent): void {
+    const { key, ctrlKey, altKey, metaKey, repeat, target } = event;
     if (!/^[1-9]$/.test(key)) return;
     const name = preview?.rows[Number(key) - 1]?.name;
     if (!name || ctrlKey || altKey || metaKey || repeat) return;
-    const isInDialogOrMenu = (target as HTMLElement).closest('dialog, select') !== null;
-    if (!isInDialogOrMenu) togglePlayback(name);
+    if ((target as HTMLElement).closest('dialog')) return;
+    // A list of choices that has the focus would otherwise jump to the one that starts with this digit.
+    event.preventDefault();
+    togglePlayback(name);
   }
 
-  async function exportAs(extension: 'png' | 'csv'): Promise<void> {
-    if (!preview?.rows.length || !request) return;
-    const path = await chooseFile('save', 'Export the comparison', [extension], editor.info.title);
-    if (path === null) return;
-    if (extension === 'png') {
-      const bytes = await figurePng(preview);
-      await call('export.png', { path, bytes });
-    } else {
-      await call('export.plots', { ...request, path });
-    }
-    showInfo(`Exported to ${path}.`);
-  }
+  const exportItems = $derived.by(() => {
+    if (!preview?.rows.length || !request) return [];
+    const { title } = editor.info;
+    return [
+      ...figureItems(title, () => comparisonPage(preview, request.view.side)),
+      saveItem('Plotted data as CSV', 'csv', title, (path) => call('export.plots', { ...request, path })),
+    ];
+  });
 </script>
 
 <svelte:window {onkeydown} />
@@ -88,20 +97,17 @@
         />
       </div>
     {/if}
-    <Menu
-      right
-      label="Export"
-      groups={[
-        [
-          { label: 'Figure as PNG…', action: () => attempt(() => exportAs('png')) },
-          { label: 'Plotted data as CSV…', action: () => attempt(() => exportAs('csv')) },
-        ],
-      ]}
-    />
+    {#if exportItems.length > 0}<Menu right label="Export" groups={[exportItems]} />{/if}
   </ViewBar>
-  {#each preview?.problems ?? [] as problem, i (i)}<p class="callout error">
-      {describeProblem(problem)}
-    </p>{/each}
+  {#each preview?.problems ?? [] as problem (problem.name)}
+    <div class="callout error row" role="group" aria-label={problem.name}>
+      <p class="grow">
+        {problem.stimulus === problem.name ? '' : `"${problem.name}" cannot be made.`}
+        {describeProblem(problem)}
+      </p>
+      <RemoveButton label="Remove {problem.name}" onclick={() => removeRow(problem.name)} />
+    </div>
+  {/each}
   {#if preview}
     {#each preview.rows as row, i (row.name)}
       {@const specs = stimulusSpecs(preview, row)}
@@ -111,24 +117,22 @@
         <div class="stack about">
           <div class="row">
             <h2 class="grow clip" title={row.name}>{row.name}</h2>
-            <RemoveButton
-              label="Remove {row.name}"
-              onclick={() => (chosen = names.filter((name) => name !== row.name))}
-            />
+            <RemoveButton label="Remove {row.name}" onclick={() => removeRow(row.name)} />
           </div>
           <button aria-pressed={isPlaying} onclick={() => togglePlayback(row.name)}>
             {isPlaying ? 'Listening' : 'Listen'} <span class="muted">({i + 1})</span>
           </button>
-          <dl>
+          {#if row.isSilent}<p class="callout warning">{describeSilence(row)}</p>{/if}
+          <dl hidden={row.isSilent}>
             {#each figures as { label, text, help } (label)}
               <dt class="muted" title={help}>{label}</dt>
               <dd>{text}</dd>
             {/each}
           </dl>
         </div>
-        <Plot spec={specs.waveform} onzoom={viewState.zoomTime} />
-        <Plot spec={specs.spectrum} onzoom={viewState.zoomFrequency} />
-        <Plot spec={specs.spectrogram} onzoom={viewState.zoomTime} />
+        <Plot saving={null} spec={specs.waveform} onzoom={viewState.zoomTime} />
+        <Plot saving={null} spec={specs.spectrum} onzoom={viewState.zoomFrequency} />
+        <Plot saving={null} spec={specs.spectrogram} onzoom={viewState.zoomTime} />
       </div>
     {/each}
   {:else if !previewResponse.pending}
@@ -155,7 +159,7 @@
   .sounding {
     box-shadow: inset 3px 0 var(--accent);
   }
-  dl {
+  dl:not([hidden]) {
     display: grid;
     grid-template-columns: auto auto;
     font-size: 12px;

@@ -1,48 +1,31 @@
-import type { Preview } from '../../shared/api/views';
+import type { Preview, View } from '../../shared/api/views';
 import { formatFigures, formatRealised } from '../plots/format-figures';
-import { PrintedFigure } from '../plots/printed-figure';
-import { PRINT } from '../plots/spec';
-import { stimulusSpecs } from '../plots/stimulus-plots';
+import { PageBuilder, type Page } from '../plots/print/page';
+import { describeSignal, describeSilence, stimulusSpecs } from '../plots/stimulus-plots';
 
-/** Each plot of a row, with its width in pixels. The figure prints 183 mm wide: two columns of a journal. */
-const PANELS = [
-  ['waveform', 300],
-  ['spectrum', 280],
-  ['spectrogram', 360],
-] as const;
-const MARGIN_PX = 10;
-const HEADING_HEIGHT_PX = 24;
+/** With its margins, the figure prints 183 mm wide: two columns of a journal. */
+const PANEL_WIDTHS_PX = [300, 280, 360];
 const PANEL_HEIGHT_PX = 190;
 
-/**
- * Returns the bytes of a PNG of the comparison, for print. It is black on white, whatever the window's theme.
- */
-export async function figurePng(preview: Preview): Promise<Uint8Array> {
-  const widthPx = PANELS.reduce((total, [, width]) => total + width, 2 * MARGIN_PX);
-  const heightPx = 2 * MARGIN_PX + preview.rows.length * (HEADING_HEIGHT_PX + PANEL_HEIGHT_PX);
-  const figure = new PrintedFigure(widthPx, heightPx);
-  const { context } = figure;
+function scaleNote({ rows }: Preview): string {
+  const hasOneUnit = rows.every(({ levelUnit }) => levelUnit === rows[0].levelUnit);
+  const which = hasOneUnit ? 'The spectrograms' : 'The spectrograms of rows with the same level unit';
+  return rows.length > 1 ? `${which} share one scale, whose 0 dB is the peak of the strongest.` : '';
+}
 
-  preview.rows.forEach((row, i) => {
-    const topPx = MARGIN_PX + i * (HEADING_HEIGHT_PX + PANEL_HEIGHT_PX);
+/** Returns the comparison as a figure for print. The preview must have a row. */
+export function comparisonPage(preview: Preview, side: View['side']): Page {
+  const page = new PageBuilder(PANEL_WIDTHS_PX.reduce((total, widthPx) => total + widthPx));
+  for (const [i, row] of preview.rows.entries()) {
     const figures = row.figures ? formatFigures(row.figures).slice(0, 3) : formatRealised(row.realised);
-    const baselinePx = topPx + 17;
-    const letter = String.fromCharCode('A'.charCodeAt(0) + i);
-    context.font = 'bold 15px system-ui, sans-serif';
-    context.textAlign = 'left';
-    context.fillText(`${letter}   ${row.name}`, MARGIN_PX, baselinePx, widthPx / 2);
-
     const figuresText = figures.map(({ label, text }) => `${label} ${text}`).join('     ');
-    context.font = `${PRINT.fontPx}px system-ui, sans-serif`;
-    context.textAlign = 'right';
-    context.fillText(figuresText, widthPx - MARGIN_PX, baselinePx);
-
-    const specs = stimulusSpecs(preview, row);
-    let leftPx = MARGIN_PX;
-    for (const [panel, width] of PANELS) {
-      figure.drawPlot(specs[panel], leftPx, topPx + HEADING_HEIGHT_PX, width, PANEL_HEIGHT_PX);
-      leftPx += width;
-    }
-  });
-  return figure.toPng();
+    const letter = String.fromCharCode('A'.charCodeAt(0) + i);
+    page.addHeading(`${letter}   ${row.name}`, row.isSilent ? describeSilence(row) : figuresText);
+    const { waveform, spectrum, spectrogram } = stimulusSpecs(preview, row);
+    page.addPlots([waveform, spectrum, spectrogram], PANEL_HEIGHT_PX, PANEL_WIDTHS_PX);
+  }
+  page.addNotes([
+    `The plots show the sound ${describeSignal(preview.rows[0], side)}. ${scaleNote(preview)}`.trim(),
+  ]);
+  return page.finish();
 }

@@ -1,14 +1,6 @@
-<script lang="ts" module>
-  export interface MenuItem {
-    label: string;
-    keys?: string;
-    title?: string;
-    action(): unknown;
-  }
-</script>
-
 <script lang="ts">
   import { tick } from 'svelte';
+  import type { MenuItem } from './menu-item';
 
   interface Props {
     label: string;
@@ -44,7 +36,11 @@
   }
 
   function onkeydown(event: KeyboardEvent): void {
-    if (event.key === 'Escape') close();
+    if (event.key === 'Escape') {
+      // Otherwise a dialog around the menu would close too.
+      event.preventDefault();
+      close();
+    }
     const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!move) return;
     event.preventDefault();
@@ -62,6 +58,7 @@
 <div class="root" bind:this={root} {onfocusout}>
   <button
     bind:this={opener}
+    type="button"
     class:quiet
     data-uses-no-field
     aria-haspopup="menu"
@@ -75,7 +72,14 @@
       {#each groups.filter((group) => group.length > 0) as group, i (i)}
         {#if i > 0}<hr />{/if}
         {#each group as item, j (j)}
-          <button role="menuitem" class="quiet" tabindex="-1" title={item.title} onclick={() => choose(item)}>
+          <button
+            type="button"
+            role="menuitem"
+            class="quiet"
+            tabindex="-1"
+            title={item.title}
+            onclick={() => choose(item)}
+          >
             <span class="clip">{item.label}</span>
             <span class="muted" aria-hidden="true">{item.keys}</span>
           </button>

@@ -1,4 +1,4 @@
-<!-- A plot with a cursor readout. Dragging zooms in, and a double click zooms back out. -->
+<!-- A plot with a cursor readout and a menu that saves it. Dragging zooms in, and a double click zooms back out. -->
 <script lang="ts" module>
   import type { Range } from '../../shared/api/views';
 
@@ -7,9 +7,13 @@
 </script>
 
 <script lang="ts">
-  import { onMount, type Snippet } from 'svelte';
+  import { onMount } from 'svelte';
   import { MediaQuery } from 'svelte/reactivity';
+  import Menu from '../controls/Menu.svelte';
+  import type { MenuItem } from '../controls/menu-item';
   import { PlotChart } from './chart';
+  import { PageBuilder, type Page } from './print/page';
+  import { figureItems } from './print/save-items';
   import { readout } from './readout';
   import { axisTitle, DARK, LIGHT, type PlotSpec } from './spec';
 
@@ -24,12 +28,21 @@
     onzoom?(zoom: Zoom): void;
     onpick?(x: number): void;
     heightPx?: number;
-    /** Controls at the end of the caption. */
-    actions?: Snippet;
+    /** How it is saved. Null if it is saved only as a part of a larger figure. */
+    saving?: {
+      /** What the plot is of. It stands above the title. */
+      heading?: string;
+      fileName?: string;
+      printPx?: { width: number; height: number };
+      notes?: string[];
+      moreItems?: MenuItem[];
+    } | null;
   }
-  const { spec, onzoom = (zoom) => (ownZoom = zoom), onpick, heightPx, actions }: Props = $props();
+  const { spec, onzoom = (zoom) => (ownZoom = zoom), onpick, heightPx, saving = {} }: Props = $props();
 
   const MIN_DRAG_PX = 8;
+  /** With its margins, this prints as wide as one column of a journal. */
+  const USUAL_PRINT_PX = { width: 440, height: 280 };
   const dark = new MediaQuery('prefers-color-scheme: dark');
   let canvas: HTMLCanvasElement;
   let plot: PlotChart | undefined;
@@ -42,6 +55,15 @@
     if (!ownZoom) return spec;
     return { ...spec, x: { ...spec.x, range: ownZoom.x } };
   });
+
+  function printedPage(): Page {
+    const { heading, printPx = USUAL_PRINT_PX, notes = [] } = saving ?? {};
+    const page = new PageBuilder(printPx.width);
+    if (heading) page.addHeading(heading);
+    page.addPlots([zoomedSpec], printPx.height);
+    page.addNotes(notes);
+    return page.finish();
+  }
 
   function dragLengthPx(axis: 'x' | 'y'): number {
     return drag ? Math.abs(drag.to[axis] - drag.from[axis]) : 0;
@@ -91,7 +113,12 @@
     <span class="clip grow" title={spec.title}>{spec.title}</span><span class="muted readout">
       {readoutText}
     </span>
-    {@render actions?.()}
+    {#if saving}
+      {@const items = figureItems(saving.fileName ?? spec.title, printedPage)}
+      <div class="save">
+        <Menu quiet right label="Save" groups={[[...items, ...(saving.moreItems ?? [])]]} />
+      </div>
+    {/if}
   </figcaption>
   <div class="area" role="img" aria-label="{spec.title}: {axisTitle(spec.y)} against {axisTitle(spec.x)}">
     <canvas
@@ -128,6 +155,14 @@
     padding-inline: 4px;
     font-size: 12px;
     font-weight: 600;
+  }
+  .save {
+    font-weight: 400;
+    white-space: nowrap;
+  }
+  .save :global([aria-haspopup]) {
+    min-height: 0;
+    padding-block: 0;
   }
   .readout {
     font-variant-numeric: tabular-nums;

@@ -1,4 +1,5 @@
 import {
+  BasicPlatform,
   Chart,
   Filler,
   Legend,
@@ -20,13 +21,12 @@ import { scaleOf } from './scales';
 import type { Drawing, PlotSpec, Theme } from './spec';
 
 Chart.register(ScatterController, LineElement, PointElement, LinearScale, LogarithmicScale, Legend, Filler);
-Chart.defaults.font.family = 'system-ui, sans-serif';
 
 type LegendOptions = NonNullable<ChartOptions<'scatter'>['plugins']>['legend'];
 
 function legendOf({ traces, legendTitle }: PlotSpec, theme: Theme): LegendOptions {
   const labelCount = traces.filter((trace) => trace.label).length;
-  const font = { size: theme.fontPx };
+  const font = { size: theme.fontPx, family: theme.fontFamily };
   const filter = (item: LegendItem): boolean => Boolean(item.text);
   if (legendTitle === undefined) {
     return {
@@ -101,6 +101,7 @@ export class PlotChart {
       data: { datasets: this.datasets() },
       options: optionsOf(spec, theme, fixedPixelRatio),
       plugins,
+      ...(fixedPixelRatio !== undefined && { platform: BasicPlatform }),
     });
   }
 
@@ -135,7 +136,13 @@ export class PlotChart {
   }
 
   private datasets(): Dataset[] {
+    // With segments Chart.js draws a line step by step, and not as a Path2D, which an SVG file could not record.
+    const segment = this.fixedPixelRatio === undefined ? undefined : {};
     // Chart.js draws the first dataset on top.
-    return this.spec.traces.map((trace, i) => ({ ...datasetOf(trace, this.spec, this.theme), order: -i }));
+    return this.spec.traces.map((trace, i) => ({
+      ...datasetOf(trace, this.spec, this.theme),
+      segment,
+      order: -i,
+    }));
   }
 }

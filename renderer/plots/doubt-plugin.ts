@@ -1,7 +1,6 @@
 import type { Plugin } from 'chart.js';
 import { colourOf, type Drawing } from './spec';
 
-const FONT = 'bold 15px system-ui, sans-serif';
 const OFFSET_PX = 11;
 
 /** Draws a question mark beside each point of the traces with the style `flags`. On an audiogram, every simple shape has a meaning already. */
@@ -11,7 +10,7 @@ export function doubtPlugin(current: () => Drawing): Plugin<'scatter'> {
     afterDatasetsDraw({ ctx, scales, chartArea }) {
       const { spec, theme } = current();
       ctx.save();
-      ctx.font = FONT;
+      ctx.font = `bold 15px ${theme.fontFamily}`;
       ctx.textAlign = 'center';
       ctx.textBaseline = 'middle';
       for (const trace of spec.traces.filter(({ style }) => style === 'flags')) {

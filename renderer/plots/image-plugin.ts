@@ -57,7 +57,7 @@ export function imagePlugin(current: () => Drawing): Plugin<'scatter'> {
       ctx.drawImage(paintSpectrogram(spec.image), left, top, width, height);
       ctx.drawImage(paintColourBar(COLOUR_BAR), right + 0.7 * em, top, 0.8 * em, height);
       ctx.fillStyle = theme.text;
-      ctx.font = `${em}px system-ui, sans-serif`;
+      ctx.font = `${em}px ${theme.fontFamily}`;
       ctx.textBaseline = 'middle';
       ctx.textAlign = 'left';
       for (const fraction of [0, 0.5, 1]) {

@@ -1,6 +1,6 @@
 import type { Plugin } from 'chart.js';
 import { interpolateBlues } from 'd3-scale-chromatic';
-import type { Drawing, Matrix } from './spec';
+import type { Drawing, Matrix, Theme } from './spec';
 
 /** Above this shade, white text has more contrast than black. */
 const DARK_SHADE = 0.66;
@@ -10,16 +10,16 @@ function drawCell(
   context: CanvasRenderingContext2D,
   { shade, text, note }: Matrix[number][number],
   sidePx: number,
-  fontPx: number,
+  { fontPx, fontFamily }: Theme,
 ): void {
   context.fillStyle = interpolateBlues(shade);
   context.fillRect(-sidePx / 2, -sidePx / 2, sidePx, sidePx);
   context.strokeRect(-sidePx / 2, -sidePx / 2, sidePx, sidePx);
   const sizePx = Math.min(1.2 * fontPx, 0.36 * sidePx);
   context.fillStyle = shade > DARK_SHADE ? '#ffffff' : '#000000';
-  context.font = `600 ${sizePx}px system-ui, sans-serif`;
+  context.font = `bold ${sizePx}px ${fontFamily}`;
   context.fillText(text, 0, -0.5 * sizePx, sidePx - 2);
-  context.font = `${0.85 * sizePx}px system-ui, sans-serif`;
+  context.font = `${0.85 * sizePx}px ${fontFamily}`;
   context.fillText(note, 0, 0.65 * sizePx, sidePx - 2);
 }
 
@@ -38,7 +38,7 @@ export function matrixPlugin(current: () => Drawing): Plugin<'scatter'> {
           ctx.strokeStyle = theme.grid;
           ctx.textAlign = 'center';
           ctx.textBaseline = 'middle';
-          drawCell(ctx, cell, sidePx, theme.fontPx);
+          drawCell(ctx, cell, sidePx, theme);
           ctx.restore();
         }
       }

@@ -23,9 +23,10 @@ function formatCellLevel(image: Spectrogram, cursor: Cursor): string {
   const column = Math.round(cursor.xFraction * (image.width - 1));
   const row = Math.round(cursor.yFraction * (image.height - 1));
   const cell = image.cells[row * image.width + column];
-  // A cell of 255 is the peak. A cell of 0 is at the bottom of the range, or below it.
   const levelDb = (cell / 255 - 1) * image.rangeDb;
-  return `${cell ? '' : '≤ '}${formatValue(levelDb)} dB`;
+  // A cell at an end of the scale may also lie beyond it.
+  const bound = { 0: '≤ ', 255: '≥ ' }[cell] ?? '';
+  return `${bound}${formatValue(levelDb)} dB`;
 }
 
 /** Returns the point of a trace that is nearest to `x`, or null if the trace has no points. */

@@ -36,7 +36,7 @@ export function scaleOf(
   theme: Theme,
   position: 'bottom' | 'top' | 'left' | 'right',
 ): ScaleOptions {
-  const font = { size: theme.fontPx };
+  const font = { size: theme.fontPx, family: theme.fontFamily };
   const { categories } = axis;
   const [min, max] = axis.range ?? (categories ? [-0.5, categories.length - 0.5] : []);
   return {

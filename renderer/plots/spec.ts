@@ -81,6 +81,7 @@ export interface Theme {
   blue: string;
   colours: string[];
   fontPx: number;
+  fontFamily: string;
 }
 
 /** What a chart is drawing at present. Its plugins ask for this. */
@@ -99,6 +100,7 @@ export const LIGHT: Theme = {
   blue: '#0047cc',
   colours: ['#0072b2', '#d55e00', '#009e73', '#b0568c', '#b07d00', '#3d95c9', '#555555'],
   fontPx: 11,
+  fontFamily: 'system-ui, sans-serif',
 };
 export const DARK: Theme = {
   text: '#b9c1cc',
@@ -109,10 +111,17 @@ export const DARK: Theme = {
   blue: '#6fa8ff',
   colours: ['#56b4e9', '#f0914b', '#35c79b', '#dd95bd', '#e6c84a', '#9ad0f0', '#bbbbbb'],
   fontPx: 11,
+  fontFamily: 'system-ui, sans-serif',
 };
 
-/** Black on white, whatever the window's theme. */
-export const PRINT: Theme = { ...LIGHT, text: '#000000', axis: '#000000', fontPx: 13 };
+/** Black on white, whatever the window's theme, and in the font that most journals ask for. */
+export const PRINT: Theme = {
+  ...LIGHT,
+  text: '#000000',
+  axis: '#000000',
+  fontPx: 13,
+  fontFamily: 'Arial, Helvetica, sans-serif',
+};
 
 export function colourOf({ colour }: Trace, theme: Theme): string {
   return typeof colour === 'number' ? theme.colours[colour % theme.colours.length] : theme[colour];

@@ -1,4 +1,5 @@
-import type { Plots, Preview, Range } from '../../shared/api/views';
+import type { Plots, Preview, Range, View } from '../../shared/api/views';
+import { otherEarOf } from '../../shared/model/stimulus';
 import { formatValue } from '../format';
 import type { Axis, PlotSpec, Trace } from './spec';
 
@@ -30,12 +31,23 @@ function spectrumStyle(row: Plots): Trace['style'] {
   return row.spectrum.x.length <= MAX_STEMS ? 'stems' : 'dots';
 }
 
+/** Says which signal a row shows, such as "at the left ear". */
+export function describeSignal({ ear }: Plots, side: View['side']): string {
+  return side === 'ear' ? `at the ${ear} ear` : `from the card, for the ${ear} ear`;
+}
+
+/** Says why the plots of a silent row are empty. */
+export function describeSilence({ ear }: Plots): string {
+  return `It is silent in the ${ear} ear, and plays in the ${otherEarOf(ear)} ear only.`;
+}
+
 /** Returns the plots of one row. All rows of the preview that have the same level unit share their axes. */
 export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
   const sameUnitRows = preview.rows.filter((other) => other.levelUnit === row.levelUnit);
   const time: Axis = { label: 'Time', unit: 'ms', range: preview.timeMs };
   const frequency = frequencyAxis(preview.frequencyHz, preview.logFrequency);
-  const amplitudeLimit = 1.1 * largest(sameUnitRows, (each) => each.envelope.y) || 1;
+  const amplitudeLimit =
+    1.1 * largest(sameUnitRows, (each) => [...each.envelope.y, ...each.waveform.y.map(Math.abs)]) || 1;
   const highestDb = Math.max(
     -200,
     largest(sameUnitRows, (each) => each.spectrum.y),
@@ -46,7 +58,7 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
   const periodMs = 1000 / (row.figures?.rateHz ?? 1);
   return {
     waveform: {
-      title: 'Waveform and envelope',
+      title: row.envelope.x.length > 0 ? 'Waveform and envelope' : 'Waveform',
       x: time,
       y: {
         label: row.amplitudeUnit === 'Pa' ? 'Pressure' : 'Amplitude',

@@ -1,7 +1,8 @@
 <script lang="ts">
   import { COMMANDS, FILE_MENU, type Command } from '../../shared/api/commands';
   import { baseName } from '../../shared/util/file-names';
-  import Menu, { type MenuItem } from '../controls/Menu.svelte';
+  import Menu from '../controls/Menu.svelte';
+  import type { MenuItem } from '../controls/menu-item';
   import SelectField from '../controls/SelectField.svelte';
   import { sampleRateChoices } from '../format';
   import { app, SCREENS } from '../state/app.svelte';

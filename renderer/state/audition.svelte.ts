@@ -43,6 +43,11 @@ class Audition {
     if (this.playback === playback) this.playback = null;
   }
 
+  /** Stops this stimulus, if it sounds or is about to. */
+  stopIfPlaying(name: string): void {
+    if (this.playback?.name === name || app.playing?.name === name) this.stop();
+  }
+
   /** Stops any sound, including one that was not started here. */
   stop(): void {
     this.playback = null;

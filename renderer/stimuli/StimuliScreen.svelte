@@ -15,7 +15,10 @@
   import StimulusPlots from './StimulusPlots.svelte';
 
   const name = $derived(editor.current?.name);
-  untrack(viewState.reset);
+  // A zoom belongs to one stimulus. This comes before the request, so that no plot is made with the old zoom.
+  $effect.pre(() => {
+    if (name !== undefined) untrack(viewState.reset);
+  });
   const preview = latestResponse(
     'stimulus.preview',
     () =>

@@ -4,8 +4,9 @@
   import { call } from '../api';
   import { formatValue } from '../format';
   import { formatFigures, formatRealised } from '../plots/format-figures';
-  import Plot from '../plots/Plot.svelte';
-  import { stimulusSpecs } from '../plots/stimulus-plots';
+  import Plot, { type Zoom } from '../plots/Plot.svelte';
+  import { describeSignal, describeSilence, stimulusSpecs } from '../plots/stimulus-plots';
+  import type { PlotSpec } from '../plots/spec';
   import type { ViewState } from '../plots/view.svelte';
   import ViewBar from '../plots/ViewBar.svelte';
   import { attempt, showInfo } from '../state/app.svelte';
@@ -57,6 +58,11 @@
   }
 </script>
 
+{#snippet plot(spec: PlotSpec, word: string, onzoom: (zoom: Zoom) => void)}
+  {@const heading = row && `${row.name}, ${describeSignal(row, viewState.view.side)}`}
+  <Plot {spec} {onzoom} saving={{ heading, fileName: `${row?.name} ${word}` }} />
+{/snippet}
+
 <section class="pane stack" aria-label="Plots" aria-busy={preview.pending}>
   <ViewBar state={viewState} preview={shownPreview}>
     <button onclick={() => attempt(copyMethods)}>Copy methods</button>
@@ -64,12 +70,13 @@
   {#if stale && row}<p class="callout warning">
       This is the last picture that could be made, of “{row.name}”.
     </p>{/if}
+  {#if row?.isSilent && !stale}<p class="callout warning">{describeSilence(row)}</p>{/if}
   <div class="fills plots" class:stale>
     {#if specs}
-      <Plot spec={specs.waveform} onzoom={viewState.zoomTime} />
-      <Plot spec={specs.spectrum} onzoom={viewState.zoomFrequency} />
+      {@render plot(specs.waveform, 'waveform', viewState.zoomTime)}
+      {@render plot(specs.spectrum, 'spectrum', viewState.zoomFrequency)}
       <div class="cell" class:wide={!specs.groupDelay && !stimulusWithTable && current.kind !== 'components'}>
-        <Plot spec={specs.spectrogram} onzoom={viewState.zoomTime} />
+        {@render plot(specs.spectrogram, 'spectrogram', viewState.zoomTime)}
       </div>
     {/if}
     {#if current.kind === 'components'}
@@ -77,7 +84,7 @@
     {:else if specs?.groupDelay || stimulusWithTable}
       <div class="cell" class:tabled={stimulusWithTable}>
         {#if stimulusWithTable}<DelayTable stimulus={stimulusWithTable} />{/if}
-        {#if specs?.groupDelay}<Plot spec={specs.groupDelay} onzoom={viewState.zoomFrequency} />{/if}
+        {#if specs?.groupDelay}{@render plot(specs.groupDelay, 'group delay', viewState.zoomFrequency)}{/if}
       </div>
     {/if}
   </div>

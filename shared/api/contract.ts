@@ -172,6 +172,7 @@ export const METHODS = {
     none,
   ],
   'export.png': [z.object({ path, bytes: bytesSchema }), none],
+  'export.svg': [z.object({ path, bytes: bytesSchema }), none],
   'export.results': [
     z.object({ path, format: resultsFormatSchema, simulated: z.boolean() }),
     z.object({ runs: z.int() }),

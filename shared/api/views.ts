@@ -53,7 +53,7 @@ export const DEFAULT_VIEW: View = {
   rangeDb: 50,
 };
 
-/** Rows run from the top frequency down. 255 is the strongest cell, and 0 is `rangeDb` or more below it. */
+/** Rows run from the top frequency down. 255 is the top of the scale or more, and 0 is `rangeDb` or more below it. */
 export const spectrogramSchema = z.object({
   width: z.int(),
   height: z.int(),
@@ -66,6 +66,8 @@ export type Spectrogram = z.infer<typeof spectrogramSchema>;
 const plotsSchema = z.object({
   name: z.string(),
   ear: z.enum(EARS),
+  /** Whether the stimulus plays only in the other ear. */
+  isSilent: z.boolean(),
   durationMs: z.number(),
   amplitudeUnit: z.enum(['Pa', 'full scale']),
   levelUnit: z.enum(['dB SPL', 'dBFS']),
@@ -89,7 +91,8 @@ export const previewSchema = z.object({
   frequencyHz: rangeSchema,
   logFrequency: z.boolean(),
   rows: z.array(plotsSchema),
-  problems: z.array(problemSchema),
+  /** `name` is that of the row, since the problem may be about one of its parts. */
+  problems: z.array(problemSchema.extend({ name: z.string() })),
 });
 export type Preview = z.infer<typeof previewSchema>;
 

@@ -1,137 +1,75 @@
+import { max } from 'd3-array';
 import type { Request } from '../../../shared/api/contract';
 import type { Plots, Preview, Range, View } from '../../../shared/api/views';
-import { isCalibrated, type Rig } from '../../../shared/model/rig';
-import { type Source } from '../../../shared/model/stimulus';
-import { hasUnsweptPhases, isHarmonic, modulationRatesHz } from '../../../shared/model/stimulus-traits';
+import type { Rig } from '../../../shared/model/rig';
+import { cached } from '../../../shared/util/lazy';
 import { subtaskOf, type Work } from '../../../shared/util/pacing';
-import { problemIn, type Problem } from '../../../shared/util/refusal';
-import { dbToGain, framesToMs, gainToDb } from '../../../shared/util/units';
-import { matchedSigmaS } from '../../analysis/artefacts';
-import { figuresOf, realisedValuesOf } from '../../analysis/figures';
-import { chooseWindow, spectrogramImage } from '../../analysis/spectrogram';
-import {
-  groupDelaySeries,
-  MAX_FFT_FRAMES,
-  measuredSpectrum,
-  spectrumSeries,
-  wholeSpectrum,
-  type MeasuredSpectrum,
-} from '../../analysis/spectrum';
-import { frequencyRangeHz, timeRangeMs } from '../../analysis/view-ranges';
-import { waveformSeries } from '../../analysis/waveform';
-import { acousticUnitOf } from '../../calibration/prepare-stimulus';
-import {
-  earPaths,
-  presentAtEar,
-  presentStimulus,
-  type StimulusPresentation,
-} from '../../calibration/present-stimulus';
-import { responsesOf } from '../../calibration/response';
-import { filtered, powerSpectrum } from '../../dsp/harmonics';
-import type { Signal } from '../../dsp/signal';
-import { filteredSines, spectraOfSines } from '../../dsp/sines';
-import { cochlearSweepMs } from '../../synthesis/cochlear-chirp';
+import { problemIn } from '../../../shared/util/refusal';
+import { framesToMs } from '../../../shared/util/units';
+import { windowFor } from '../../analysis/best-window';
+import { spectrogramImage, spectrogramPowers, type SpectrogramPowers } from '../../analysis/spectrogram';
+import { frequencyRangeHz, rangeInFrames, timeRangeMs } from '../../analysis/view-ranges';
+import { presentAtEar, presentStimulus } from '../../calibration/present-stimulus';
 import type { Synthesizer } from '../../synthesis/synthesizer';
+import { linePlotsOf, type Shown, type Subject } from './preview-rows';
 
-const REFERENCE_PRESSURE_PA = 20e-6;
-/** The spectrogram's window if there is no sweep to match. */
-const PLAIN_SIGMA_S = 0.004;
-const CLICK_SIGMA_S = 0.0002;
+type Ranges = Pick<Shown, 'timeMs' | 'frequencyHz'>;
 
-interface Subject {
-  name: string;
-  sound: StimulusPresentation;
-  sources: Source[];
-}
-
-/** Returns the width of the Gaussian window that shows a source best, or undefined if any will do. */
-function bestSigmaS(source: Source): number | undefined {
-  if (isHarmonic(source)) return matchedSigmaS(source.rateHz, source);
-  if (source.kind === 'click') return CLICK_SIGMA_S;
-  if (source.kind !== 'chirp') return undefined;
-  const sweepMs = source.trajectory === 'cochlear' ? cochlearSweepMs(source) : source.durationMs;
-  const sigmaS = matchedSigmaS(1000 / sweepMs, source);
-  return Math.max(CLICK_SIGMA_S, Math.min(PLAIN_SIGMA_S, sigmaS));
-}
-
-function spectrumOfSamples(
-  synthesizer: Synthesizer,
-  name: string,
-  signal: Signal,
-  frames: number,
-): MeasuredSpectrum {
-  const { sampleRateHz } = synthesizer;
-  const layers = synthesizer.layers(name);
-  const isSteady = layers.every(({ source }) => source.kind !== 'click' && source.kind !== 'chirp');
-  const endFrames = layers.map(({ source, onsetFrame }) => {
-    const generator = synthesizer.generator(source);
-    return onsetFrame + (generator.soundingFrames ?? generator.frames);
-  });
-  if (!isSteady && Math.max(...endFrames) <= MAX_FFT_FRAMES) {
-    return wholeSpectrum(signal, frames, sampleRateHz);
-  }
-  const spacingHz = Math.min(...layers.flatMap(({ source }) => modulationRatesHz(source)));
-  return measuredSpectrum(signal, frames, sampleRateHz, spacingHz);
-}
-
-async function plotsOf(
-  synthesizer: Synthesizer,
-  rig: Rig | null,
-  { name, sound, sources }: Subject,
-  view: View,
-  { timeMs, frequencyHz }: { timeMs: Range; frequencyHz: Range },
-  work: Work,
-): Promise<Plots> {
-  const { sampleRateHz } = synthesizer;
-  const stimulus = synthesizer.find(name);
-  const ear = view.ear ?? (sound.amplitude.left > 0 ? 'left' : 'right');
-  const signal = sound.card[ear];
-  const path = earPaths(rig)[ear];
-  const acoustic =
-    view.side === 'ear' && (isCalibrated(rig) || acousticUnitOf(synthesizer, name) !== undefined);
-  const offsetDb = acoustic ? path.fullScaleDbSpl : 0;
-  const gain = acoustic ? Math.SQRT2 * REFERENCE_PRESSURE_PA * dbToGain(offsetDb) : 1;
-  const frames = timeMs.map((ms) => (ms * sampleRateHz) / 1000) as Range;
-
-  const generator = stimulus.kind === 'mix' ? undefined : synthesizer.generator(stimulus);
-  const correction = view.side === 'card' ? responsesOf(rig)[ear]?.correction : undefined;
-  const designed = generator?.harmonics?.();
-  const harmonics = designed && filtered(designed, correction);
-  const sines = stimulus.kind === 'components' ? generator?.sines?.() : undefined;
-  const lines = harmonics
-    ? [powerSpectrum(harmonics)]
-    : sines && spectraOfSines(filteredSines(sines, correction));
-  const measured = lines ? null : spectrumOfSamples(synthesizer, name, signal, sound.frames);
-  const spectra = measured ? [measured] : (lines ?? []);
-  const levelDb = generator && lines ? gainToDb(sound.amplitude[ear] / generator.totalGain(ear)) : 0;
-  const sweepSigmaS = sources.filter(isHarmonic).map(bestSigmaS)[0];
-  const sigmaS = sweepSigmaS ?? sources.map(bestSigmaS).find(Boolean) ?? PLAIN_SIGMA_S;
-  const window = chooseWindow(view.window, sigmaS, sampleRateHz);
+function rangesOf(subjects: Subject[], view: View, sampleRateHz: number): Ranges {
+  const sources = subjects.flatMap((subject) => subject.sources);
+  const durationMs = framesToMs(Math.max(2, ...subjects.map(({ sound }) => sound.frames)), sampleRateHz);
+  const hasMix = subjects.some(({ isMix }) => isMix);
   return {
-    name,
-    ear,
-    durationMs: framesToMs(sound.frames, sampleRateHz),
-    amplitudeUnit: acoustic ? 'Pa' : 'full scale',
-    levelUnit: acoustic ? 'dB SPL' : 'dBFS',
-    ...(await waveformSeries(signal, sampleRateHz, frames, gain, subtaskOf(work, 0, 2))),
-    // The envelope of a rectangular pulse overshoots it, and would suggest a higher peak.
-    ...(stimulus.kind === 'click' && { envelope: { x: [], y: [] } }),
-    spectrum: spectrumSeries(spectra, frequencyHz, view.logFrequency, levelDb + offsetDb),
-    spectrumBandHz: measured?.bandHz ?? null,
-    groupDelay: harmonics && !hasUnsweptPhases(stimulus) ? groupDelaySeries(harmonics, frequencyHz) : null,
-    spectrogram: await spectrogramImage(
-      signal,
-      sampleRateHz,
-      window,
-      { ...view, frames, frequencyHz },
-      subtaskOf(work, 1, 2),
-    ),
-    figures: figuresOf(synthesizer, stimulus),
-    realised: realisedValuesOf(synthesizer, stimulus),
+    timeMs: timeRangeMs(view, sources, durationMs, hasMix),
+    frequencyHz: frequencyRangeHz(view, sources, sampleRateHz),
   };
 }
 
-/** Returns the plots of the named stimuli, on common axes. One that cannot be made is listed in `problems`. */
+/** Returns the times in which a sound's peak is sought. The usual picture of a steady sound shows its peak. */
+function peakRangesMs(subject: Subject, unzoomed: View, usualMs: Range, sampleRateHz: number): Range[] {
+  const isSteady = !subject.isMix && !['click', 'chirp', 'file'].includes(subject.sources[0].kind);
+  if (isSteady) return [usualMs];
+  const own = [unzoomed, { ...unzoomed, timeMs: 'whole' as const }];
+  return [usualMs, ...own.map((view) => rangesOf([subject], view, sampleRateHz).timeMs)];
+}
+
+/** Returns the picture that is shown. Its peak is that of the sound, and so does not depend on the zoom. */
+async function powersOf(
+  subject: Subject,
+  shown: Shown,
+  peakRanges: Ranges[],
+  work: Work,
+): Promise<SpectrogramPowers> {
+  const { card, sampleRateHz } = subject.sound;
+  const window = windowFor(subject.sources, shown.window, sampleRateHz);
+  const pictures = new Map<string, Promise<SpectrogramPowers>>();
+  const pictureOf = ({ timeMs, frequencyHz }: Ranges): Promise<SpectrogramPowers> =>
+    cached(pictures, `${timeMs} ${frequencyHz}`, () => {
+      const picture = { ...shown, frequencyHz, frames: rangeInFrames(timeMs, sampleRateHz) };
+      return spectrogramPowers(card[shown.ear], sampleRateHz, window, picture, work);
+    });
+  let peakPower = 0;
+  for (const ranges of peakRanges) {
+    const picture = await pictureOf(ranges);
+    peakPower = Math.max(peakPower, picture.peakPower);
+  }
+  return { ...(await pictureOf(shown)), peakPower };
+}
+
+function subjectOf(synthesizer: Synthesizer, rig: Rig | null, name: string, side: View['side']): Subject {
+  const present = side === 'card' ? presentStimulus : presentAtEar;
+  return {
+    name,
+    sound: present(synthesizer, name, rig),
+    sources: synthesizer.layers(name).map((layer) => layer.source),
+    isMix: synthesizer.find(name).kind === 'mix',
+  };
+}
+
+/**
+ * Returns the plots of the named stimuli, for one ear and on common axes. The spectrograms of rows with one level unit
+ * share their scale. A stimulus that cannot be made is listed in `problems`.
+ */
 export async function preview(
   synthesizer: Synthesizer,
   rig: Rig | null,
@@ -139,28 +77,34 @@ export async function preview(
   work: Work,
 ): Promise<Preview> {
   const { sampleRateHz } = synthesizer;
-  const problems: Problem[] = [];
+  const problems: Preview['problems'] = [];
   const subjects: Subject[] = [];
   for (const name of names) {
     try {
-      const sound =
-        view.side === 'card' ? presentStimulus(synthesizer, name, rig) : presentAtEar(synthesizer, name, rig);
-      const sources = synthesizer.layers(name).map((layer) => layer.source);
-      subjects.push({ name, sound, sources });
+      subjects.push(subjectOf(synthesizer, rig, name, view.side));
     } catch (error) {
-      problems.push(problemIn(name, error));
+      problems.push({ ...problemIn(name, error), name });
     }
   }
-  const sources = subjects.flatMap((subject) => subject.sources);
-  const durationMs = framesToMs(Math.max(2, ...subjects.map(({ sound }) => sound.frames)), sampleRateHz);
-  const hasMix = subjects.some(({ name }) => synthesizer.find(name).kind === 'mix');
-  const ranges = {
-    timeMs: timeRangeMs(view, sources, durationMs, hasMix),
-    frequencyHz: frequencyRangeHz(view, sources, sampleRateHz),
-  };
-  const rows: Plots[] = [];
+  const ear = view.ear ?? (subjects.some(({ sound }) => sound.amplitude.left > 0) ? 'left' : 'right');
+  const ranges = rangesOf(subjects, view, sampleRateHz);
+  const shown = { ...view, ...ranges, ear };
+  const unzoomed = { ...view, timeMs: null, frequencyHz: null };
+  const usual = rangesOf(subjects, unzoomed, sampleRateHz);
+  const made: { plots: Omit<Plots, 'spectrogram'>; powers: SpectrogramPowers }[] = [];
   for (const [i, subject] of subjects.entries()) {
-    rows.push(await plotsOf(synthesizer, rig, subject, view, ranges, subtaskOf(work, i, subjects.length)));
+    const rowWork = subtaskOf(work, i, subjects.length);
+    const peakRanges = peakRangesMs(subject, unzoomed, usual.timeMs, sampleRateHz).map((timeMs) => ({
+      ...usual,
+      timeMs,
+    }));
+    const plots = await linePlotsOf(synthesizer, rig, subject, shown, subtaskOf(rowWork, 0, 2));
+    made.push({ plots, powers: await powersOf(subject, shown, peakRanges, subtaskOf(rowWork, 1, 2)) });
   }
+  const rows = made.map(({ plots, powers }) => {
+    const sameUnit = made.filter((other) => other.plots.levelUnit === plots.levelUnit);
+    const topPower = max(sameUnit, (other) => other.powers.peakPower) ?? 0;
+    return { ...plots, spectrogram: spectrogramImage(powers, topPower, view.rangeDb) };
+  });
   return { ...ranges, logFrequency: view.logFrequency, rows, problems };
 }

@@ -1,0 +1,6 @@
+export interface MenuItem {
+  label: string;
+  keys?: string;
+  title?: string;
+  action(): unknown;
+}

@@ -1,0 +1,4 @@
+declare module 'svgcanvas' {
+  export type SvgContext = CanvasRenderingContext2D & { getSvg(): SVGSVGElement };
+  export const Context: new (options: { width: number; height: number }) => SvgContext;
+}
