@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { extractAll, listPackage } from '@electron/asar';
 import { describe, expect, it } from 'vitest';
@@ -63,7 +63,9 @@ describe.skipIf(!hasVirtualCard)('the packed app', () => {
       expect(stderr).toBe('');
       const portAudio = `${asar}.unpacked/dist/native/linux-${process.arch}/libportaudio.so.2`;
       expect(JSON.parse(stdout)).toEqual({
-        templates: 30,
+        templates: readdirSync(join(ROOT, 'assets', 'templates')).filter((name) =>
+          name.endsWith('.sweepbench'),
+        ).length,
         page: 200,
         preload: true,
         icon: true,
