@@ -62,22 +62,36 @@ function makePowerMeter(
   };
 }
 
+/** Powers in one unit. */
+export interface ArtefactPowers {
+  /** The sweep's peak at the middle of the band. */
+  sweep: number;
+  edgeTone: number;
+  click: number;
+}
+
+/** Returns the powers that `artefacts` compares. */
+export function artefactPowers(harmonics: Harmonics, band: Band): ArtefactPowers {
+  const powerAt = makePowerMeter(harmonics, matchedSigmaS(harmonics.rateHz, band));
+  const middle = powerAt((band.lowHz + band.highHz) / 2);
+  const spanHz = (band.highHz - band.lowHz) / 5;
+  let edgeTone = 0;
+  for (const edgeHz of [band.lowHz, band.highHz]) {
+    for (let step = 0; step < EDGE_STEPS; step++) {
+      const hz = edgeHz + spanHz * (step / (EDGE_STEPS - 1) - 0.5);
+      edgeTone = Math.max(edgeTone, powerAt(hz).opposite);
+    }
+  }
+  return { sweep: middle.peak, edgeTone, click: middle.opposite };
+}
+
 /**
  * Returns how much sound remains at a frequency while the sweep is far from it: near the band’s edges (the
  * edge tone) and at its middle (the click). Both are in dB re the sweep’s peak at the middle.
  */
 export function artefacts(harmonics: Harmonics, band: Band): { edgeToneDb: number; clickDb: number } {
-  const powerAt = makePowerMeter(harmonics, matchedSigmaS(harmonics.rateHz, band));
-  const middle = powerAt((band.lowHz + band.highHz) / 2);
+  const { sweep, edgeTone, click } = artefactPowers(harmonics, band);
   const toDb = (power: number): number =>
-    power > 0 ? Math.max(FLOOR_DB, powerToDb(power / middle.peak)) : FLOOR_DB;
-  const spanHz = (band.highHz - band.lowHz) / 5;
-  let edgePower = 0;
-  for (const edgeHz of [band.lowHz, band.highHz]) {
-    for (let step = 0; step < EDGE_STEPS; step++) {
-      const hz = edgeHz + spanHz * (step / (EDGE_STEPS - 1) - 0.5);
-      edgePower = Math.max(edgePower, powerAt(hz).opposite);
-    }
-  }
-  return { edgeToneDb: toDb(edgePower), clickDb: toDb(middle.opposite) };
+    power > 0 ? Math.max(FLOOR_DB, powerToDb(power / sweep)) : FLOOR_DB;
+  return { edgeToneDb: toDb(edgeTone), clickDb: toDb(click) };
 }

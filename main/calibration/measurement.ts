@@ -2,6 +2,7 @@ import { cached } from '../../shared/util/lazy';
 import { runAtOnce } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, degToRad, powerToDb, radToDeg, formatNumber, TWO_PI } from '../../shared/util/units';
+import { crossSpectrum, lagFromPhase } from '../dsp/delay';
 import { binPhaseRad, binPower, realForward, realInverse, rotateBin } from '../dsp/fft';
 import { resampled } from '../dsp/resample';
 import { peak, read, rms, signalFromSamples, sumOfSquares } from '../dsp/signal';
@@ -37,7 +38,8 @@ export class UnusableRecording extends Refusal {
   }
 }
 
-function requireUsable(samples: Float64Array): void {
+/** Throws an UnusableRecording if the samples are clipped or silent. */
+export function requireUsable(samples: Float64Array): void {
   if (peak(samples) >= CLIPPED_AMPLITUDE) {
     throw new UnusableRecording(
       'clipped',
@@ -80,27 +82,10 @@ function average(samples: Float64Array, { periodFrames, harmonics }: Probe): Ave
   return { periods, mean, noise };
 }
 
-/**
- * Returns by how many frames each period is shifted from the one before, as happens if a USB microphone has
- * its own clock. It is the weighted least-squares slope of the phase change against frequency.
- */
-function clockDriftFrames({ periods }: Average, { periodFrames, harmonics }: Probe): number {
-  let moment = 0;
-  let weight = 0;
-  for (let k = harmonics.first; k < harmonics.first + harmonics.amplitudes.length; k++) {
-    let re = 0;
-    let im = 0;
-    for (let i = 1; i < periods.length; i++) {
-      const earlier = periods[i - 1];
-      const later = periods[i];
-      re += earlier[2 * k] * later[2 * k] + earlier[2 * k + 1] * later[2 * k + 1];
-      im += earlier[2 * k + 1] * later[2 * k] - earlier[2 * k] * later[2 * k + 1];
-    }
-    const radPerFrame = (TWO_PI * k) / periodFrames;
-    moment += Math.hypot(re, im) * radPerFrame * Math.atan2(im, re);
-    weight += Math.hypot(re, im) * radPerFrame ** 2;
-  }
-  return weight > 0 ? moment / weight : 0;
+/** Returns by how many frames each period lags the one before, as happens if a USB microphone has its own clock. */
+function clockDriftFrames({ periods }: Average, { harmonics }: Probe): number {
+  const binNumbers = harmonics.amplitudes.map((_, i) => harmonics.first + i);
+  return lagFromPhase(crossSpectrum(periods), binNumbers, 0);
 }
 
 /** Resamples the recording to undo clock drift, if that at least halves the noise in the average. */

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { cached, lazy } from '../../shared/util/lazy';
+import { kaiserWindow } from './kaiser';
 import { read, type Signal } from './signal';
 
 const ZERO_CROSSINGS = 64;
@@ -13,24 +14,13 @@ const BLOCK_FRAMES = 4096;
 const recentBlocks = new LRUCache<string, Float64Array>({ max: 4096 });
 let signalCount = 0;
 
-/** The modified Bessel function I₀, from its power series: the sum over k of ((x/2)ᵏ / k!)². */
-function besselI0(x: number): number {
-  let total = 1;
-  let term = 1;
-  for (let k = 1; term > 1e-17 * total; k++) {
-    term *= (x / (2 * k)) ** 2;
-    total += term;
-  }
-  return total;
-}
-
 /** The right half of a Kaiser-windowed sinc. An extra zero at its end lets the last point be interpolated. */
 const kernel = lazy(() => {
-  const peak = besselI0(KAISER_BETA);
+  const windowAt = kaiserWindow(KAISER_BETA);
   return new Float64Array(ZERO_CROSSINGS * POINTS_PER_CROSSING + 2).map((_, i) => {
     const x = i / POINTS_PER_CROSSING;
     if (x >= ZERO_CROSSINGS) return 0;
-    const window = besselI0(KAISER_BETA * Math.sqrt(1 - (x / ZERO_CROSSINGS) ** 2)) / peak;
+    const window = windowAt(x / ZERO_CROSSINGS);
     return i === 0 ? 1 : (window * Math.sin(Math.PI * x)) / (Math.PI * x);
   });
 });

@@ -1,19 +1,15 @@
-// Sums sines of any frequencies with a non-uniform FFT (Dutt and Rokhlin, 1993). Each sine is spread as a Gaussian over
-// the nearest bins. The inverse FFT is then the sum times a Gaussian in time, which is divided out.
+// Sums sines of any frequencies, with a non-uniform FFT.
 import type { Sine } from '../../shared/model/components';
 import { lazy } from '../../shared/util/lazy';
-import { TWO_PI } from '../../shared/util/units';
 import { realInverse } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
+import { binWeight, HALF_WIDTH_BINS, timeWeight } from './gaussian-gridding';
 import { keepingRecentBlocks } from './recent-blocks';
 import { commonPeriodFrames, repeatFrames } from './repetition';
 import { phaseAtFrameRad, withFacts, type Fill } from './signal';
 
 const FFT_SIZE = 4096;
-/** Only the half of each FFT around its time zero is used. With these four values, the error is under 1e-10. */
 const BLOCK_FRAMES = FFT_SIZE / 2;
-const VARIANCE_BINS = 2.5;
-const HALF_WIDTH_BINS = 12;
 const WIDTH_BINS = 2 * HALF_WIDTH_BINS + 1;
 const KEPT_BLOCKS = 4;
 
@@ -21,8 +17,7 @@ const KEPT_BLOCKS = 4;
 const frameGains = lazy(() =>
   new Float64Array(BLOCK_FRAMES).map((_, i) => {
     const time = (i - BLOCK_FRAMES / 2) / FFT_SIZE;
-    const gaussian = Math.sqrt(TWO_PI * VARIANCE_BINS) * Math.exp(-2 * VARIANCE_BINS * (Math.PI * time) ** 2);
-    return FFT_SIZE / 2 / gaussian;
+    return FFT_SIZE / 2 / timeWeight(time);
   }),
 );
 
@@ -33,7 +28,7 @@ function spreadWeights(cyclesPerFrame: number[]): Float64Array {
     const position = cycles * FFT_SIZE;
     const firstOffset = Math.round(position) - HALF_WIDTH_BINS - position;
     for (let j = 0; j < WIDTH_BINS; j++) {
-      weights[k * WIDTH_BINS + j] = Math.exp(-((firstOffset + j) ** 2) / (2 * VARIANCE_BINS));
+      weights[k * WIDTH_BINS + j] = binWeight(firstOffset + j);
     }
   }
   return weights;

@@ -38,7 +38,7 @@
       moreItems?: MenuItem[];
     } | null;
   }
-  const { spec, onzoom = (zoom) => (ownZoom = zoom), onpick, heightPx, saving = {} }: Props = $props();
+  const { spec, onzoom: onParentZoom, onpick, heightPx, saving = {} }: Props = $props();
 
   const MIN_DRAG_PX = 8;
   /** With its margins, this prints as wide as one column of a journal. */
@@ -55,6 +55,14 @@
     if (!ownZoom) return spec;
     return { ...spec, x: { ...spec.x, range: ownZoom.x } };
   });
+
+  /** A picture is stretched over its axes, so only a parent that makes a new one can zoom it. */
+  const canZoom = $derived(!spec.aspect && (!spec.image || onParentZoom !== undefined));
+
+  function onzoom(zoom: Zoom): void {
+    if (onParentZoom) onParentZoom(zoom);
+    else ownZoom = zoom;
+  }
 
   function printedPage(): Page {
     const { heading, printPx = USUAL_PRINT_PX, notes = [] } = saving ?? {};
@@ -79,7 +87,7 @@
   $effect(() => plot?.draw(zoomedSpec, theme));
 
   function onpointerdown({ offsetX, offsetY, pointerId }: PointerEvent): void {
-    if (spec.aspect) return;
+    if (!canZoom) return;
     canvas.setPointerCapture(pointerId);
     const point = { x: offsetX, y: offsetY };
     drag = { from: point, to: point };

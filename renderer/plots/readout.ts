@@ -1,6 +1,7 @@
 import type { Spectrogram } from '../../shared/api/views';
 import { formatValue } from '../format';
 import type { PlotChart } from './chart';
+import { imageLevelDb } from './image-plugin';
 import type { Axis, PlotSpec, Trace } from './spec';
 
 type Cursor = ReturnType<PlotChart['valuesAt']>;
@@ -23,7 +24,7 @@ function formatCellLevel(image: Spectrogram, cursor: Cursor): string {
   const column = Math.round(cursor.xFraction * (image.width - 1));
   const row = Math.round(cursor.yFraction * (image.height - 1));
   const cell = image.cells[row * image.width + column];
-  const levelDb = (cell / 255 - 1) * image.rangeDb;
+  const levelDb = imageLevelDb(image, cell / 255);
   // A cell at an end of the scale may also lie beyond it.
   const bound = { 0: '≤ ', 255: '≥ ' }[cell] ?? '';
   return `${bound}${formatValue(levelDb)} dB`;

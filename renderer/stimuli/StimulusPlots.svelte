@@ -11,10 +11,12 @@
   import ViewBar from '../plots/ViewBar.svelte';
   import { attempt, showInfo } from '../state/app.svelte';
   import { audition } from '../state/audition.svelte';
+  import { showDialog } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
   import type { LatestResponse } from '../state/latest.svelte';
   import ComponentTable from './components/ComponentTable.svelte';
   import DelayTable from './DelayTable.svelte';
+  import MeasureDialog from './measure/MeasureDialog.svelte';
 
   const {
     current,
@@ -66,6 +68,12 @@
 <section class="pane stack" aria-label="Plots" aria-busy={preview.pending}>
   <ViewBar state={viewState} preview={shownPreview}>
     <button onclick={() => attempt(copyMethods)}>Copy methods</button>
+    <button
+      title="Plays it to the rig’s microphone, and shows what arrived"
+      onclick={() => showDialog(MeasureDialog, { name: current.name, firstEar: row?.ear ?? 'left' })}
+    >
+      Measure…
+    </button>
   </ViewBar>
   {#if stale && row}<p class="callout warning">
       This is the last picture that could be made, of “{row.name}”.

@@ -8,6 +8,7 @@ import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../
 import { designSchema, sessionSchema } from '../model/session';
 import {
   componentSchema,
+  EARS,
   LEVEL_UNITS,
   nameSchema,
   sampleRateSchema,
@@ -16,6 +17,7 @@ import {
 } from '../model/stimulus';
 import { LIMITS } from '../util/limits';
 import { problemSchema } from '../util/refusal';
+import { arrivedSchema } from './arrived';
 import { COMMANDS, type Command } from './commands';
 import { confirmed, hz, none, path, source, text } from './common';
 import { outlineSchema, simulationSchema } from './experiment-views';
@@ -147,6 +149,8 @@ export const METHODS = {
   'stimulus.adoptSound': [z.object({ path }), z.object({ path, sampleRateHz: hz })],
 
   'sound.play': [stimulusRequest.extend({ looped: z.boolean() }), none],
+  /** Plays a stimulus several times, and compares what the rig's microphone records with the design. */
+  'sound.measure': [stimulusRequest.extend({ ear: z.enum(EARS).nullable() }), arrivedSchema],
   'sound.stop': [none, none],
 
   'list.read': [
@@ -173,6 +177,7 @@ export const METHODS = {
   ],
   'export.png': [z.object({ path, bytes: bytesSchema }), none],
   'export.svg': [z.object({ path, bytes: bytesSchema }), none],
+  'export.wav': [z.object({ path, bytes: bytesSchema }), none],
   'export.results': [
     z.object({ path, format: resultsFormatSchema, simulated: z.boolean() }),
     z.object({ runs: z.int() }),

@@ -3,8 +3,10 @@ import { EARS } from '../model/stimulus';
 import { problemSchema } from '../util/refusal';
 
 export const bytesSchema = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
-const rangeSchema = z.tuple([z.number(), z.number()]).refine(([from, to]) => from < to, 'must run upwards');
-const seriesSchema = z.object({ x: z.array(z.number()), y: z.array(z.number()) });
+export const rangeSchema = z
+  .tuple([z.number(), z.number()])
+  .refine(([from, to]) => from < to, 'must run upwards');
+export const seriesSchema = z.object({ x: z.array(z.number()), y: z.array(z.number()) });
 export type Range = z.infer<typeof rangeSchema>;
 export type Series = z.infer<typeof seriesSchema>;
 
@@ -59,6 +61,8 @@ export const spectrogramSchema = z.object({
   height: z.int(),
   cells: bytesSchema,
   rangeDb: z.number(),
+  /** Set if the cells hold a difference, which is 0 dB in the middle of the range. */
+  isDifference: z.boolean().optional(),
   window: z.string(),
 });
 export type Spectrogram = z.infer<typeof spectrogramSchema>;

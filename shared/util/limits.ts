@@ -12,7 +12,7 @@ export const LIMITS = {
   parameters: 32,
   clickWidthUs: 100_000,
   cochlearSweepMs: 1000,
-  /** The longest sound that is searched whole for its peaks, or for the effect of modulation on its level. */
+  /** The longest sound that is measured with a microphone, or searched whole for its peaks or its level. */
   measuredSoundMs: 10_000,
   referenceThresholds: 1000,
   stimuli: 20_000,

@@ -1,7 +1,16 @@
-// Filters interleaved stereo float32 from stdin to stdout, with the two impulse responses given as JSON.
+// A simulated headphone. It filters interleaved stereo float32 from stdin to stdout. The arguments are JSON: the two
+// impulse responses, and optionally the weight of the cube that is added to the filter's output, and a noise's RMS.
 const impulses = JSON.parse(process.argv[2]);
+const { cubic = 0, noiseRms = 0 } = JSON.parse(process.argv[3] ?? '{}');
 const histories = impulses.map((impulse) => new Array(impulse.length).fill(0));
 let rest = Buffer.alloc(0);
+let seed = 1;
+
+/** Park and Miller's generator, and the Box–Muller transform. */
+function gaussian() {
+  const uniform = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+  return Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+}
 
 // What piled up while the processes started would stay in the path as latency, so it is dropped.
 // A head start of 250 ms then keeps the player behind from running dry.
@@ -19,10 +28,8 @@ process.stdin.on('data', (piece) => {
     const ear = (at / 4) % 2;
     histories[ear].pop();
     histories[ear].unshift(bytes.readFloatLE(at));
-    bytes.writeFloatLE(
-      impulses[ear].reduce((total, weight, lag) => total + weight * histories[ear][lag], 0),
-      at,
-    );
+    const linear = impulses[ear].reduce((total, weight, lag) => total + weight * histories[ear][lag], 0);
+    bytes.writeFloatLE(linear + cubic * linear ** 3 + (noiseRms && noiseRms * gaussian()), at);
   }
   process.stdout.write(bytes.subarray(0, whole));
 });

@@ -144,13 +144,18 @@ export class VirtualCard {
   }
 
   /** A simulated headphone: what `from` plays reaches `to` through one impulse response per ear. */
-  async filter(from: string, to: string, impulses: number[][]) {
+  async filter(
+    from: string,
+    to: string,
+    impulses: number[][],
+    faults: { cubic?: number; noiseRms?: number } = {},
+  ) {
     const source = this.stream('parec', `${from}.monitor`, from, 10);
     const sink = this.stream('pacat', to, to, 100);
     // Joined directly, so that a busy test process holds nothing up.
     this.start(
       process.execPath,
-      [join(ROOT, 'test', 'support', 'headphone.js'), JSON.stringify(impulses)],
+      [join(ROOT, 'test', 'support', 'headphone.js'), JSON.stringify(impulses), JSON.stringify(faults)],
       [source.stdout!, sink.stdin!, 'ignore'],
     );
     await sleep(1500);

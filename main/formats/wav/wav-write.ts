@@ -47,13 +47,18 @@ function chunk(id: string, fields: [value: number, bytes: number][], declaredByt
   return Buffer.concat([head, body]);
 }
 
-function header(sampleRateHz: number, frames: number, format: WavFormat): Buffer {
+function header(
+  sampleRateHz: number,
+  frames: number,
+  format: WavFormat,
+  channels: number = CHANNELS,
+): Buffer {
   const float = format === 'float32';
-  const frameBytes = CHANNELS * BYTES_PER_SAMPLE[format];
+  const frameBytes = channels * BYTES_PER_SAMPLE[format];
   const formatTag = float ? 3 : 1;
   const fields: [value: number, bytes: number][] = [
     [formatTag, 2],
-    [CHANNELS, 2],
+    [channels, 2],
     [sampleRateHz, 4],
     [sampleRateHz * frameBytes, 4],
     [frameBytes, 2],
@@ -80,6 +85,12 @@ function quantise(samples: Float32Array, bytesPerSample: number, random: Random)
     out.writeIntLE(clipped, i * bytesPerSample, bytesPerSample);
   }
   return out;
+}
+
+/** Returns a mono WAV file of floating-point samples, for a recording. They are stored as they are, also above 1. */
+export function recordingWav(samples: Float32Array, sampleRateHz: number): Uint8Array {
+  const data = new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
+  return Buffer.concat([header(sampleRateHz, samples.length, 'float32', 1), data]);
 }
 
 /** Yields a stereo WAV file in chunks. The dither is seeded, so the same sound gives the same file. */

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { describeProblem, problemOf } from '../../../shared/util/refusal';
 import { APP_VERSION } from '../../services/version';
 import { addFileCommands } from './file-commands';
+import { addMeasureCommand } from './measure-command';
 import { addOpenCommands } from './open-commands';
 import { printNote, requireWholeOutput } from './output';
 import { addResultsCommand } from './results-command';
@@ -15,6 +16,7 @@ const program = new Command('sweepbench')
   .showHelpAfterError('Add --help for the options.');
 addOpenCommands(program);
 addSoundCommands(program);
+addMeasureCommand(program);
 addFileCommands(program);
 addRunCommand(program);
 addResultsCommand(program);

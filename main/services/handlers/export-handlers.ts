@@ -40,6 +40,7 @@ export function exportHandlers({
       writeAtomic(requireExtension(path, 'csv'), csvFileBytes([toCsv(rows)])),
     'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
     'export.svg': ({ path, bytes }) => writeAtomic(requireExtension(path, 'svg'), bytes),
+    'export.wav': ({ path, bytes }) => writeAtomic(requireExtension(path, 'wav'), bytes),
     'export.results': async ({ path, format, simulated }) => {
       const { title, session } = document.whole;
       const { runs, problems } = await jobs.run('Reading results', (work) =>

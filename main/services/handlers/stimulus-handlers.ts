@@ -9,6 +9,7 @@ import { Synthesizer } from '../../synthesis/synthesizer';
 import { toComponents } from '../../synthesis/to-components';
 import { loadSource } from '../file-source';
 import { Audition } from '../playback/audition';
+import { StimulusMeasurer } from '../rig/measure-stimulus';
 import { playingOnSavedRig, type HandlersOf, type Services } from '../services';
 import { APP_VERSION } from '../version';
 
@@ -16,6 +17,7 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
   const { document, rigs, transport, activeRun, previewThread } = services;
   const playing = playingOnSavedRig(services);
   const audition = new Audition(services);
+  const measurer = new StimulusMeasurer(transport, services.player, services.jobs);
   const synthesizerOf = (design: Design): Synthesizer =>
     new Synthesizer(design, document.folder.openSoundFile);
   return {
@@ -51,6 +53,9 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
     },
 
     'sound.play': playing((request) => audition.play(request)),
+    'sound.measure': playing(({ design, name, ear }) =>
+      measurer.measure(synthesizerOf(design), name, rigs.require(), ear),
+    ),
     'sound.stop': () => {
       activeRun.command('pause', 'Stop was pressed.');
       transport.stopAndDropWaiting();

@@ -18,6 +18,7 @@ import { analyseRecording, type MeasuredPoint } from '../../calibration/measurem
 import { requireSensitivityValid } from '../../calibration/microphone-changes';
 import type { Presentation } from '../../calibration/presentation';
 import { curveOf } from '../../calibration/response';
+import type { Purpose } from '../../calibration/safety';
 import { makeProbe, probeSound } from '../../calibration/signals';
 import type { Transport } from '../playback/transport';
 import { requireMicrophone, requireRateHz } from './calibration-setup';
@@ -81,11 +82,17 @@ export class CalibrationSignals {
    * Checks a signal and plays it with the longest buffer. Resolves at its end, or with null if it was stopped
    * before it began.
    */
-  play(name: string, rig: Rig, sound: Presentation, options: PlayOptions): Promise<Outcome | null> {
+  play(
+    name: string,
+    rig: Rig,
+    sound: Presentation,
+    options: PlayOptions,
+    purpose: Purpose = 'calibration',
+  ): Promise<Outcome | null> {
     const aheadFrames = sound.frames === Infinity ? sound.sampleRateHz : undefined;
     return this.transport.play(
       name,
-      (work) => CheckedSound.check(sound, { rig, purpose: 'calibration', aheadFrames, ...work }),
+      (work) => CheckedSound.check(sound, { rig, purpose, aheadFrames, ...work }),
       // A dropout would lower the meter's reading, and nobody needs these signals to start quickly.
       { ...options, bufferMs: SAFEST_BUFFER_MS },
     );
@@ -97,12 +104,12 @@ export class CalibrationSignals {
     rig: Rig,
     ear: Ear,
     sound: Presentation,
-    onProgress?: () => void,
+    { onProgress, purpose }: { onProgress?: () => void; purpose?: Purpose } = {},
   ): Promise<Float32Array> {
     const { device, channel } = requireMicrophone(rig, ear);
     const options = { input: { device, channel }, onProgress };
     for (let attempt = 0; attempt < MAX_RECORDING_ATTEMPTS; attempt++) {
-      const outcome = await this.play(name, rig, sound, options);
+      const outcome = await this.play(name, rig, sound, options, purpose);
       if (!outcome?.recording || outcome.stopped) throw new Refusal('The measurement was stopped.');
       if (outcome.underflowFrames.length === 0) return outcome.recording;
     }
@@ -122,7 +129,7 @@ export class CalibrationSignals {
     const probe = makeProbe(requireRateHz(rig), lowHz, highHz, levelDbFs);
     const { response } = requireMicrophone(rig, ear);
     const sound = probeSound(probe, ear);
-    const recording = await this.record(`Measuring the ${ear} ear`, rig, ear, sound, onProgress);
+    const recording = await this.record(`Measuring the ${ear} ear`, rig, ear, sound, { onProgress });
     return analyseRecording(recording, probe, response && curveOf(response));
   }
 }
