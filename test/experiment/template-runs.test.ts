@@ -11,7 +11,7 @@ import type { RunSummary } from '../../shared/api/results';
 import { isPlaylist, type Experiment, type Playlist } from '../../shared/model/experiment';
 import { trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } from '../../shared/model/run';
 import { readJson, ROOT, scratch, template, writeJson } from '../support/project';
-import { bursts, component, db, levelDbFs, wrapDeg } from '../support/signal';
+import { bursts, component, correlationOf, db, levelDbFs, wrapDeg } from '../support/signal';
 import { openSoundFile, parsedRig } from '../support/sounds';
 import { fullRig } from '../support/templates';
 
@@ -112,6 +112,7 @@ function periodFrames(x: Float64Array, shortest: number, longest: number): numbe
 const STAIRCASES: [string, number, number, ((run: Run) => void)?][] = [
   ['tone-in-quiet', 8, 1],
   ['masking-by-curvature', 50, 1],
+  ['tapered-twin', 50, 1],
   ['phase-and-masking', 70, 1],
   ['masking-period-pattern', 60, 1],
   ['forward-masking', 35, 1],
@@ -139,6 +140,44 @@ const STAIRCASES: [string, number, number, ((run: Run) => void)?][] = [
       const { value, target, reference } = rebuild(run, 0, 300);
       const [higher, lower] = [target, reference].map(({ left }) => periodFrames(steady(left), 95, 135));
       expect(Math.abs(lower / higher - (1 + value / 100))).toBeLessThan(0.012);
+    },
+  ],
+  [
+    'mistuned-harmonic',
+    1,
+    0.08,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 3, 400);
+      const levelDbSpl = ({ left }: Interval, hz: number) =>
+        db(component(steady(left), hz, RATE_HZ).amplitude) + FULL_SCALE_DB_SPL;
+      const mistunedHz = 1200 * (1 + value / 100);
+      for (const hz of [1000, mistunedHz, 1400]) expect(levelDbSpl(target, hz)).toBeCloseTo(55, 0);
+      expect(levelDbSpl(target, 1200)).toBeLessThan(35);
+      expect(levelDbSpl(reference, 1200)).toBeCloseTo(55, 1);
+    },
+  ],
+  [
+    'harmonic-or-shifted',
+    10,
+    0.8,
+    (run) => {
+      const { value, target, reference } = rebuild(run, 3, 300);
+      const levelDb = ({ left }: Interval, hz: number) => db(component(steady(left), hz, RATE_HZ).amplitude);
+      expect(levelDb(target, 3200 + value)).toBeCloseTo(levelDb(reference, 3200), 0);
+      expect(levelDb(target, 3200)).toBeLessThan(levelDb(reference, 3200) - 20);
+      // An octave below the centre lies 0.7 octaves down the slope.
+      expect(levelDb(reference, 1600) - levelDb(reference, 3200)).toBeCloseTo(-21, 1);
+    },
+  ],
+  [
+    'multitone-masker',
+    45,
+    1,
+    (run) => {
+      const [first, second] = [5, 6].map((index) => rebuild(run, index, 200).reference.left);
+      expect(Math.abs(correlationOf(first, second))).toBeLessThan(0.3);
+      const hann = first.map((x, n) => x * Math.sin((Math.PI * n) / first.length) ** 2);
+      expect(db(component(hann, 1000, RATE_HZ).amplitude) + FULL_SCALE_DB_SPL).toBeLessThan(0);
     },
   ],
   [
