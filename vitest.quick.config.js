@@ -6,7 +6,7 @@ const NEED_A_CARD = [
   'test/{windows,packaging,faults}/**',
   'test/audio/{background,card-claim,faults,formats,clicks-and-modulation,playback}.test.ts',
   'test/calibration/headphone.test.ts',
-  'test/hosts/cli-play.test.ts',
+  'test/hosts/cli-{measure,play}.test.ts',
   'test/services/{background-on-card,calibration-on-card,dose-on-card,runs-on-card,timing}.test.ts',
 ];
 

@@ -66,15 +66,7 @@
 {/snippet}
 
 <section class="pane stack" aria-label="Plots" aria-busy={preview.pending}>
-  <ViewBar state={viewState} preview={shownPreview}>
-    <button onclick={() => attempt(copyMethods)}>Copy methods</button>
-    <button
-      title="Plays it to the rig’s microphone, and shows what arrived"
-      onclick={() => showDialog(MeasureDialog, { name: current.name, firstEar: row?.ear ?? 'left' })}
-    >
-      Measure…
-    </button>
-  </ViewBar>
+  <ViewBar state={viewState} preview={shownPreview} />
   {#if stale && row}<p class="callout warning">
       This is the last picture that could be made, of “{row.name}”.
     </p>{/if}
@@ -96,14 +88,25 @@
       </div>
     {/if}
   </div>
-  <dl aria-label="Figures">
-    {#each figures as { label, text, help } (label)}
-      <div title={help}>
-        <dt class="muted">{label}</dt>
-        <dd>{text}</dd>
-      </div>
-    {/each}
-  </dl>
+  <div class="row figures">
+    <dl aria-label="Figures">
+      {#each figures as { label, text, help } (label)}
+        <div title={help}>
+          <dt class="muted">{label}</dt>
+          <dd>{text}</dd>
+        </div>
+      {/each}
+    </dl>
+    <div class="row actions">
+      <button
+        title="Plays it to the rig’s microphone, and shows what arrived"
+        onclick={() => showDialog(MeasureDialog, { name: current.name, firstEar: row?.ear ?? 'left' })}
+      >
+        Measure…
+      </button>
+      <button onclick={() => attempt(copyMethods)}>Copy methods</button>
+    </div>
+  </div>
 </section>
 
 <style>
@@ -125,13 +128,22 @@
   .tabled {
     grid-template-columns: 160px minmax(0, 1fr);
   }
-  dl {
-    display: grid;
-    grid-template-columns: repeat(5, auto);
-    gap: 4px 12px;
+  .figures {
     padding: 8px 12px;
     border-radius: 6px;
     background: var(--page);
+  }
+  dl {
+    display: grid;
+    flex: 100 1 30em;
+    grid-template-columns: repeat(5, auto);
+    gap: 4px 12px;
+  }
+  .actions {
+    flex: 1 0 9em;
+  }
+  .actions button {
+    flex: 1 0 auto;
   }
   dt {
     font-size: 11.5px;

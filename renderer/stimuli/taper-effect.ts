@@ -9,11 +9,15 @@ export function helpsLittle({ hardDb, ownDb }: EdgeTones): boolean {
   return hardDb - ownDb < USEFUL_DB;
 }
 
-/** Returns the edge tone with and without the taper, and what else to try if the taper helps little. */
-export function describeTaperEffect(tones: EdgeTones): string {
+/** Returns the edge tone with and without the taper, and with the smooth edge if only that helps. */
+export function describeEdgeTones(tones: EdgeTones): string {
   const [hard, own, smooth] = [tones.hardDb, tones.ownDb, tones.smoothDb].map(formatLeakage);
   const figures = `The edge tone is ${own} with the taper, and ${hard} with the hard edge.`;
-  if (!helpsLittle(tones)) return figures;
-  const isSmoothBetter = tones.smoothDb < tones.ownDb - 1;
-  return `The taper does not help this complex much. ${figures}${isSmoothBetter ? ` The smooth edge gives ${smooth}.` : ''}`;
+  const isSmoothBetter = helpsLittle(tones) && tones.smoothDb < tones.ownDb - 1;
+  return isSmoothBetter ? `${figures} The smooth edge gives ${smooth}.` : figures;
+}
+
+/** Like `describeEdgeTones`, and says first if the taper helps little. */
+export function describeTaperEffect(tones: EdgeTones): string {
+  return `${helpsLittle(tones) ? 'The taper does not help this complex much. ' : ''}${describeEdgeTones(tones)}`;
 }

@@ -4,13 +4,12 @@ import { experimentSchema, type TrialExperiment } from '../../shared/model/exper
 import { withParts, type Stimulus } from '../../shared/model/stimulus';
 import { isTwin } from '../../shared/model/stimulus-traits';
 import { complexesOf, withEdgeAsFactor, withStimulusTwin } from '../../shared/model/twins';
-import { plural } from '../../shared/util/units';
 import { parseOrRefuse } from '../../shared/util/validation';
 import { call } from '../api';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';
 import { app, showInfo } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';
-import { describeTaperEffect, helpsLittle } from './taper-effect';
+import { describeEdgeTones, describeTaperEffect, helpsLittle } from './taper-effect';
 
 export const TWIN_LABEL = 'Make a tapered twin';
 
@@ -21,10 +20,16 @@ async function reportEffect(done: string, twins: { twin: Stimulus; place: string
   const effects = results.flatMap((tones, i) => (tones ? { tones, place: twins[i].place } : []));
   const weakest = least(effects, ({ tones }) => tones.hardDb - tones.ownDb);
   if (!weakest) return showInfo(done);
-  const where = effects.length > 1 ? `The taper does least for ${weakest.place}. ` : '';
   const weakCount = effects.filter(({ tones }) => helpsLittle(tones)).length;
-  const others = weakCount > 1 ? ` It also helps little in ${plural(weakCount - 1, 'other case')}.` : '';
-  const message = `${done} ${where}${describeTaperEffect(weakest.tones)}${others}`;
+  const share =
+    weakCount > 0
+      ? `The taper helps little in ${weakCount} of ${effects.length} cases, and`
+      : 'The taper helps';
+  const effect =
+    effects.length > 1
+      ? `${share} least for ${weakest.place}. ${describeEdgeTones(weakest.tones)}`
+      : describeTaperEffect(weakest.tones);
+  const message = `${done} ${effect}`;
   app.notify({ tone: weakCount > 0 ? 'warning' : 'info', problem: { message } });
 }
 

@@ -22,3 +22,12 @@ export async function savedRows(window: Window, title: RegExp): Promise<Record<s
   const csv = await save(window, title, 'Plotted data as CSV…', 'plot.csv');
   return Papa.parse<Record<string, string>>(csv.toString().trim(), { header: true }).data;
 }
+
+/** Parses a saved SVG file as strictly as a drawing program would, and returns its texts. */
+export function svgTexts(page: Page, svg: Buffer): Promise<string[]> {
+  return page.evaluate((xml) => {
+    const root = new DOMParser().parseFromString(xml, 'image/svg+xml').documentElement;
+    if (root.querySelector('parsererror')) throw new Error(root.textContent!);
+    return [...root.querySelectorAll('text')].map((text) => text.textContent!);
+  }, svg.toString());
+}

@@ -13,8 +13,11 @@ const ANCHORS: Record<CanvasTextAlign, string> = {
 const FONT = /^(?<style>.*?)(?<sizePx>[\d.]+)px (?<family>.+)$/;
 const NOT_IN_XML = /[\p{Cc}\p{Cs}\ufffe\uffff]/gu;
 
+/** The window's own document would try to load each picture, which its security policy forbids. */
+const svgDocument = document.implementation.createDocument(SVG_NAMESPACE, null);
+
 export function svgElement(name: string, attributes: Record<string, string | number>): SVGElement {
-  const element = document.createElementNS(SVG_NAMESPACE, name);
+  const element = svgDocument.createElementNS(SVG_NAMESPACE, name);
   for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, String(value));
   return element;
 }
@@ -55,7 +58,7 @@ export class SvgCanvas {
     public width: number,
     public height: number,
   ) {
-    const context = new Context({ width, height });
+    const context = new Context({ width, height, document: svgDocument, ctx: this.measurer });
     const drawImage = context.drawImage.bind(context);
     this.context = Object.assign(context, {
       canvas: this,

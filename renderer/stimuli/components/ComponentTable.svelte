@@ -173,6 +173,9 @@
     font-variant-numeric: tabular-nums;
     text-align: right;
   }
+  .components td.muted {
+    vertical-align: middle;
+  }
   th {
     white-space: normal;
   }

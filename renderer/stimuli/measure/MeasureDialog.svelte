@@ -34,6 +34,7 @@
   );
 
   async function measure(): Promise<void> {
+    if (isMeasuring) return;
     const subject = { design, name, ear, rig };
     isMeasuring = true;
     error = null;
@@ -93,14 +94,21 @@
 >
   <div class="row">
     <Segmented label="Ear at the microphone" value={ear} choices={EAR_CHOICES} onvalue={chooseEar} />
+    <!-- It stays enabled while it measures, so that it keeps the focus. -->
+    <button
+      type="button"
+      class:primary={!isMeasuring}
+      disabled={!isRigReady}
+      aria-disabled={isMeasuring}
+      onclick={measure}
+    >
+      {measurement ? 'Measure again' : 'Measure'}
+    </button>
     {#if isMeasuring}
-      <button type="button" class="primary" onclick={() => audition.stop()}>Stop</button>
-      <span role="status">Playing and recording. Keep the room quiet.</span>
-    {:else}
-      <button type="button" class="primary" disabled={!isRigReady} onclick={measure}>
-        {measurement ? 'Measure again' : 'Measure'}
-      </button>
-      {#if measurement}<span class="muted">{sourceOf(measurement)}</span>{/if}
+      <button type="button" onclick={() => audition.stop()}>Stop</button>
+      <span role="status">Recording. Keep the room quiet.</span>
+    {:else if measurement}
+      <span class="muted">{sourceOf(measurement)}</span>
     {/if}
     <span class="grow"></span>
     {#if measurement}<Menu right label="Save all" groups={[saveItemsOf(measurement)]} />{/if}
@@ -143,6 +151,10 @@
 </Dialog>
 
 <style>
+  [aria-disabled='true'] {
+    cursor: default;
+    opacity: 0.5;
+  }
   dl {
     display: flex;
     flex-wrap: wrap;

@@ -33,8 +33,8 @@ export function arrivedSpecs({ figures, plots }: Arrived): PlotSpec[][] {
     x: frequency,
     y: { label: 'Level', unit: 'dB SPL', range: [topDb - SPECTRUM_RANGE_DB, topDb] },
     traces: [
+      { ...spectra.designed, style: 'bold', colour: 0, label: 'Designed', name: 'Designed' },
       { ...spectra.arrived, style: 'line', colour: 1, label: 'Arrived', name: 'Arrived' },
-      { ...spectra.designed, style: 'line', colour: 0, label: 'Designed', name: 'Designed' },
       { ...spectra.noise, style: 'line', colour: 6, label: 'Noise floor', name: 'Noise floor' },
     ],
   };
