@@ -1,4 +1,4 @@
-import type { Sine } from '../../shared/model/components';
+import type { Sine } from '../../shared/util/sine';
 import { lazy } from '../../shared/util/lazy';
 import { powerOfTwoAtLeast } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';

@@ -1,5 +1,5 @@
 // Sums sines of any frequencies, with a non-uniform FFT.
-import type { Sine } from '../../shared/model/components';
+import type { Sine } from '../../shared/util/sine';
 import { lazy } from '../../shared/util/lazy';
 import { realInverse } from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
@@ -70,8 +70,9 @@ function blockFill(sines: readonly Sine[], sampleRateHz: number): Fill {
     }
     const samples = realInverse(withMarginsFolded(padded));
     const gains = frameGains();
-    for (let i = 0; i < BLOCK_FRAMES; i++)
+    for (let i = 0; i < BLOCK_FRAMES; i++) {
       out[i] = gains[i] * samples[(i - BLOCK_FRAMES / 2) & (FFT_SIZE - 1)];
+    }
   };
 }
 

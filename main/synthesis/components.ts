@@ -5,11 +5,11 @@ import {
   seededDraws,
   sinesOf,
   type ComponentDraws,
-  type Sine,
 } from '../../shared/model/components';
 import type { Components } from '../../shared/model/stimulus';
 import { lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
+import type { Sine } from '../../shared/util/sine';
 import { roundOffFloatError } from '../../shared/util/units';
 import { filteredSines, spectraOfSines, waveformOfSines } from '../dsp/sines';
 import { durationFrames, filterOf, seedKeysOf, type SoundGenerator } from './generator';

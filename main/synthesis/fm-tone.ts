@@ -1,4 +1,4 @@
-import type { Sine } from '../../shared/model/components';
+import type { Sine } from '../../shared/util/sine';
 import type { Tone } from '../../shared/model/stimulus';
 import { lazy } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';

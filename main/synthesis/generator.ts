@@ -1,5 +1,5 @@
 import type { RealisedValues } from '../../shared/api/views';
-import type { Sine } from '../../shared/model/components';
+import type { Sine } from '../../shared/util/sine';
 import type { Ear } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames, TWO_PI } from '../../shared/util/units';

@@ -196,8 +196,9 @@ export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByE
       withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
     }
     checkSource(synthesizer, layer, paths, findings);
-    if (source.kind === 'components')
+    if (source.kind === 'components') {
       findings.faults.push(...freshDrawFaults(source, synthesizer.sampleRateHz));
+    }
   }
   return findings;
 }

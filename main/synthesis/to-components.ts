@@ -1,7 +1,8 @@
-import { powerOfSines, type Sine } from '../../shared/model/components';
+import { powerOfSines } from '../../shared/model/components';
 import { stimulusSchema, type Component, type Source, type Stimulus } from '../../shared/model/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
+import type { Sine } from '../../shared/util/sine';
 import { gainToDb, powerToDb, radToDeg, roundOffFloatError } from '../../shared/util/units';
 import type { EarPath } from './ear-path';
 import type { SoundGenerator } from './generator';

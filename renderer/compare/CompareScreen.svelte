@@ -36,8 +36,12 @@
   const sessionNames = $derived(namesOf(editor.session.stimuli));
   const names = $derived(chosen.filter((name) => sessionNames.has(name)));
   const rowsKey = $derived(JSON.stringify([editor.generation, names]));
-  untrack(() => rowsKey === zoomedRows || viewState.reset());
-  $effect(() => void (zoomedRows = rowsKey));
+  untrack(() => {
+    if (rowsKey !== zoomedRows) viewState.reset();
+  });
+  $effect(() => {
+    zoomedRows = rowsKey;
+  });
   const request = $derived(
     names.length ? { design: editor.design(names), names, view: viewState.view } : undefined,
   );

@@ -3,6 +3,7 @@ import { cached } from '../util/lazy';
 import { LIMITS } from '../util/limits';
 import { seededRandom, type Random } from '../util/random';
 import { Refusal } from '../util/refusal';
+import type { Sine } from '../util/sine';
 import { dbToGain, degToRad, roundOffFloatError } from '../util/units';
 import { COMPONENT_KEYS, COMPONENT_WORDS, componentFormula, type ComponentKey } from './component-formulas';
 import { FormulaError, lookupHint, type Formula } from './formula';
@@ -13,13 +14,6 @@ const HIGHEST_GAIN_DB = 200;
 
 /** Returns the source of the draws of one formula for one component. */
 export type ComponentDraws = (n: number, formulaIndex: number) => DrawSource;
-
-/** amplitude · sin(2π · frequencyHz · t + phaseRad) */
-export interface Sine {
-  frequencyHz: number;
-  amplitude: number;
-  phaseRad: number;
-}
 
 /** Each draw depends only on its own component and formula, so an edit to the range or to another formula keeps it. */
 export function seededDraws(seedKeys: number[]): ComponentDraws {
@@ -120,8 +114,9 @@ export function componentsOf(
   const { formulas, table } = stimulus;
   const where = { field: 'table' };
   if (formulas && table.length > 0) throw new Refusal('It has both formulas and a table. Remove one.', where);
-  if (!formulas && table.length === 0)
+  if (!formulas && table.length === 0) {
     throw new Refusal('It has no components. Give formulas or a table.', where);
+  }
   const components = formulas ? computedComponents(stimulus, formulas, draws) : table;
   for (const [index, component] of components.entries()) requireInRange(stimulus, component, index);
   return components;

@@ -98,8 +98,9 @@ function formulaValues(stimulus: Components): DesignValue[] {
 function withParameterKeys(experiment: Experiment, stimuli: Stimulus[]): Experiment {
   let keyed = experiment;
   for (const stimulus of stimuli) {
-    if (stimulus.kind === 'components')
+    if (stimulus.kind === 'components') {
       keyed = followingParameters(keyed, stimulus.name, parameterKeys(stimulus));
+    }
   }
   return keyed;
 }

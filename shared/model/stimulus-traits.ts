@@ -1,7 +1,8 @@
 // Questions about a stimulus that several kinds can answer with yes.
 import { greatestCommonDivisor } from '../util/divisor';
+import type { Sine } from '../util/sine';
 import { hasDraws } from './component-formulas';
-import { ownSines, type Sine } from './components';
+import { ownSines } from './components';
 import { realisedRateHz } from './harmonic-band';
 import type { Components, FmSweep, Noise, Schroeder, Source, Stimulus } from './stimulus';
 

@@ -33,15 +33,7 @@ function stretched(samples: Float64Array, ppm: number) {
 
 async function measured(
   stimuli: object | object[],
-  {
-    impulse = [1],
-    cubic = 0,
-    noiseRms = 1e-5,
-    ppm = 0,
-    rig = {},
-    ear = null,
-    spoil = (_: Float32Array) => {},
-  } = {},
+  { impulse = [1], cubic = 0, noiseRms = 1e-5, ppm = 0, rig = {}, ear = null, spoil = undefined } = {},
 ) {
   const list = [stimuli].flat() as { name: string }[];
   const fullRig = parsedRig({
@@ -63,7 +55,7 @@ async function measured(
     ppm ? stretched(distorted, ppm) : distorted,
     (x) => x + noiseRms * gaussian(),
   );
-  spoil(recording);
+  spoil?.(recording);
   const arrival = await analyseArrival(setup, recording);
   return { ...arrival, ...arrival.figures };
 }

@@ -26,6 +26,15 @@ const SOUNDS = {
   'a slow complex': [complex({ ...long, ...band, rateHz: 0.25 })],
   'a modulated complex': [complex({ ...long, ...band, rateHz: 20.1, amRateHz: 4, amDepth: 0.5 })],
   'a complex that never repeats': [complex({ ...long, ...band, rateHz: 5.0037, curvature: 0.1 })],
+  'components that beat slowly': [
+    {
+      ...long,
+      name: 'sines',
+      kind: 'components',
+      to: 3,
+      formulas: { frequencyHz: '1000 + n / 8', phaseDeg: '120 * n' },
+    },
+  ],
   'two tones that beat slowly': [
     tone({ ...long, name: 'a' }),
     tone({ ...long, name: 'b', frequencyHz: 1000.1, phaseDeg: 180 }),

@@ -21,6 +21,7 @@ describe('a table of components', () => {
     ',frequency_hz,gain_db,phase_rad\n0,1000,-6.5,1.5707963267948966\n1,1250.5,0,-0.7853981633974483',
     '#,Hz,dB,deg\n1,1000,-6.5,90\n2,1250.5,0,-45',
     'Masker of Study 2\nFrequency\tGain\tPhase\n1 kHz\t-6.5 dB\t90°\n1250.5 Hz\t0 dB\t-45°',
+    'frequency,gain,phase,remarks\nkHz,-,,\n1,-6.5,90,the edge\n1.2505,0,-45,',
     '   1000   -6.5   90\n   1250.5   0   -45',
   ])('is read from %j', (text) => {
     expect(rowsOf(read(text))).toEqual(ROWS);
@@ -55,6 +56,8 @@ describe('a table of components', () => {
     ['f,gain\n500,0\n-700,0', /component 2\): the frequency must be more than 0/],
     ['f,gain\n500,0\nf,gain\n700,0', /component 2\): the frequency cannot be "f"/],
     ['f\tgain\n1,500\t0', /"1,500" can be read in two ways/],
+    ['f,gain\nNaN,0\n700,0', /component 1\): the frequency cannot be "NaN"/],
+    ['f,,phase\n500,-6,0', /column with no title/],
     ['f\n1000,5', /has 2 cells/],
     ['no numbers here', /no row of numbers/],
     ['100\n'.repeat(10_001), /Component 10001 is the first past the limit/],

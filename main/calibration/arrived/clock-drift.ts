@@ -33,8 +33,9 @@ function candidateLags(
   const heights = new Float64Array(wholeLags.length * STEPS_PER_FRAME);
   for (let step = 0; step < STEPS_PER_FRAME; step++) {
     const correlation = realInverse(advanced(cross, binNumbers, step / STEPS_PER_FRAME));
-    for (const [i, lag] of wholeLags.entries())
+    for (const [i, lag] of wholeLags.entries()) {
       heights[i * STEPS_PER_FRAME + step] = correlation.at(lag) ?? 0;
+    }
   }
   const lowest = CANDIDATE_HEIGHT * peak(heights);
   const isPeak = (i: number): boolean =>

@@ -35,10 +35,11 @@ export async function prepareMeasurement(
   wantedEar: Ear | null,
   work: Work = {},
 ): Promise<Setup> {
-  if (!isCalibrated(rig))
+  if (!isCalibrated(rig)) {
     throw new Refusal(
       `Measuring needs a calibrated rig. ${calibrationRemedy(rig, 'Calibrate it on the Rig screen.')}`,
     );
+  }
   await synthesizer.prepareFiles([name], rig, work);
   const sound = withStimulusContext(name, () => presentStimulus(synthesizer, name, rig));
   const sequence = withStimulusContext(name, () => planSequence(sound));

@@ -61,8 +61,9 @@ function valuesInOneTrial(inputs: FormulaInputs, mostCombinations: number): Inte
  * use `trial()`, it does so for each number up to `trialsInTrack`.
  */
 export function valuesAtEnds(inputs: FormulaInputs, trialsInTrack: number): IntervalValues[] {
-  if (!Formulas.of(inputs.experiment).any('usesTrialNumber'))
+  if (!Formulas.of(inputs.experiment).any('usesTrialNumber')) {
     return valuesInOneTrial(inputs, MAX_COMBINATIONS);
+  }
   const lastNumber = Math.min(trialsInTrack, MAX_RESULTS);
   const mostCombinations = Math.min(MAX_COMBINATIONS, Math.floor(MAX_RESULTS / lastNumber));
   const numbers = [...new Set([...range(1, lastNumber + 1), trialsInTrack])];

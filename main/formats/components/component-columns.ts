@@ -1,13 +1,15 @@
 // Decides what the columns of a table of components hold.
 import { COMPONENT_KEYS, COMPONENT_WORDS, type ComponentKey } from '../../../shared/model/component-formulas';
 import { Refusal } from '../../../shared/util/refusal';
-import { unitNamed, type Dimension, type Unit } from '../tables/quantity';
-import { quote, type Cell } from '../tables/table';
+import { quantityOf, unitNamed, type Dimension, type Unit } from '../tables/quantity';
+import { quote, type Cell, type Row } from '../tables/table';
 
 export interface Column {
-  /** Null for a column that only numbers the rows. */
+  /** Null for a column that only numbers the rows, or holds remarks. */
   key: ComponentKey | null;
   unit?: Unit;
+  /** The title of a column of remarks. */
+  remark?: Cell;
 }
 
 export const DIMENSIONS: Record<ComponentKey, Dimension> = {
@@ -33,6 +35,7 @@ function wordsOf(title: string): string[] {
 /** Returns undefined for a title that says nothing known, or something more than a name and its unit. */
 function columnNamed(title: Cell): Column | undefined {
   const words = wordsOf(String(title ?? ''));
+  if (words.length === 0 || quantityOf(title)) return undefined;
   if (words.every((word) => NUMBERING.test(word))) return { key: null };
   const named = COMPONENT_KEYS.find((key) => NAMES[key].test(words[0]));
   const unitText = words.slice(named ? 1 : 0).join('');
@@ -48,17 +51,27 @@ export function isHeader(cells: Cell[]): boolean {
   return cells.some((cell) => columnNamed(cell)?.key === 'frequencyHz');
 }
 
-/** Reads a header. Throws a Refusal for a column that is not known, or that holds the same as another. */
-export function columnsOfHeader(name: string, titles: Cell[]): Column[] {
-  const columns = titles.map((title) => {
-    const column = columnNamed(title);
+/** Returns a title with the unit that stands in a row below it, unless it has that unit already. */
+export function withUnit(title: Cell, unit: Cell): Cell {
+  const isStated = unit === null || columnNamed(title)?.unit === unitNamed(String(unit));
+  return isStated ? title : `${title ?? ''} ${unit}`;
+}
+
+/** Reads a header. Throws a Refusal for a column of numbers that is not known, or that holds the same as another. */
+export function columnsOfHeader(name: string, titles: Cell[], rows: Row[]): Column[] {
+  const columns = titles.map((title, i): Column => {
+    // pandas and R give the rows' numbers no title.
+    const column = title === null && i === 0 ? { key: null } : columnNamed(title);
     if (column) return column;
+    const hasNumbers = rows.some(({ cells }) => quantityOf(cells[i] ?? null));
+    if (!hasNumbers) return { key: null, remark: title };
     throw new Refusal(
-      `${name} has a column ${quote(title)}. The columns can be frequency (Hz or kHz), gain (dB) and phase (deg or rad). Rename it, or remove it.`,
+      `${name} has a column ${title === null ? 'with no title' : quote(title)}. The columns can be frequency (Hz or kHz), gain (dB) and phase (deg or rad). Rename it, or remove it.`,
     );
   });
-  const repeated = COMPONENT_KEYS.find((key) => columns.filter((column) => column.key === key).length > 1);
-  if (repeated)
-    throw new Refusal(`${name} has two columns for the ${COMPONENT_WORDS[repeated]}. Remove one.`);
-  return columns;
+  const countOf = (key: ComponentKey): number => columns.filter((column) => column.key === key).length;
+  if (countOf('frequencyHz') === 0) throw new Refusal(`${name} has no column of frequencies.`);
+  const repeated = COMPONENT_KEYS.find((key) => countOf(key) > 1);
+  if (!repeated) return columns;
+  throw new Refusal(`${name} has two columns for the ${COMPONENT_WORDS[repeated]}. Remove one.`);
 }

@@ -10,7 +10,7 @@ import { COMMENT_MARK, readLines, splitCells } from '../curves/numeric-table';
 import { convert, detectDecimalMark, quantityOf, unitNamed, valueOf } from '../tables/quantity';
 import { isZip, quote, tableText, type Cell, type Row, type TableSource } from '../tables/table';
 import { openWorkbook } from '../tables/xlsx';
-import { columnsOfHeader, DIMENSIONS, isHeader, type Column } from './component-columns';
+import { columnsOfHeader, DIMENSIONS, isHeader, withUnit, type Column } from './component-columns';
 
 interface Table {
   rows: Row[];
@@ -66,8 +66,9 @@ function decimalMarkOf(name: string, rows: Row[], columns: Column[]): DecimalMar
       isBelow1000: key === 'gainDb' || unit?.name === 'kHz' || unit?.name === 'rad',
     })),
   );
-  if (mark === 'both')
+  if (mark === 'both') {
     throw new Refusal(`${name} has both decimal points and decimal commas. Use one of them.`);
+  }
   return mark;
 }
 
@@ -76,11 +77,13 @@ function readValue(cell: Cell, key: ComponentKey, column: Column, mark: DecimalM
   if (cell === null) return 'is missing';
   const quantity = quantityOf(cell);
   const unit = quantity?.suffix ? unitNamed(quantity.suffix) : column.unit;
-  if (!quantity || (quantity.suffix && unit?.dimension !== DIMENSIONS[key]))
+  if (!quantity || (quantity.suffix && unit?.dimension !== DIMENSIONS[key])) {
     return `cannot be ${quote(cell)}`;
+  }
   const value = valueOf(quantity, mark);
-  if (value === null)
+  if (value === null) {
     return `${quote(cell)} can be read in two ways. Write it with no thousands separator, or with another number of decimals`;
+  }
   const converted = convert(value, unit?.size ?? 1);
   const issue = componentSchema.shape[key].safeParse(converted).error?.issues[0];
   return issue ? explainIssue(issue, converted) : converted;
@@ -105,6 +108,9 @@ function notesOn(columns: Column[], hasHeader: boolean, table: Component[]): str
   const notes: string[] = [];
   const order = ['frequency in Hz', 'gain in dB', 'phase in degrees'].slice(0, columns.length).join(', ');
   if (!hasHeader) notes.push(`With no header, the columns were read as: ${order}.`);
+  for (const { remark } of columns) {
+    if (remark) notes.push(`The column ${quote(remark)} holds no numbers, and was skipped.`);
+  }
   const gainUnit = columns.find(({ key }) => key === 'gainDb')?.unit?.name;
   if (gainUnit && gainUnit !== 'dB') {
     notes.push(
@@ -119,38 +125,44 @@ function notesOn(columns: Column[], hasHeader: boolean, table: Component[]): str
   return notes;
 }
 
+/** Returns the titles of the columns, or null if there are none, and the rows below them. */
+function splitAtHeader(
+  name: string,
+  all: Row[],
+): { titles: Cell[] | null; rows: Row[]; skippedCount: number } {
+  const namedIndex = all.findIndex(({ cells }) => isHeader(cells));
+  const firstIndex = all.findIndex((row, i) => i > namedIndex && hasNumbers(row));
+  if (firstIndex < 0) throw new Refusal(`${name} has no row of numbers, such as "1000 -6 90".`);
+  const headerIndex = namedIndex >= 0 ? namedIndex : firstIndex - 1;
+  const header: Row | undefined = all[headerIndex];
+  // One cell of other words above the numbers is a title.
+  if (!header || (namedIndex < 0 && header.cells.length < 2)) {
+    return { titles: null, rows: all.slice(firstIndex), skippedCount: firstIndex };
+  }
+  const below = all[headerIndex + 1].cells.map((cell) => (/^[-–]$/.test(String(cell)) ? null : cell));
+  const hasUnitsBelow = below.every((cell) => cell === null || unitNamed(String(cell)));
+  const titles = header.cells.map((title, i) => (hasUnitsBelow ? withUnit(title, below[i] ?? null) : title));
+  return { titles, rows: all.slice(headerIndex + (hasUnitsBelow ? 2 : 1)), skippedCount: headerIndex };
+}
+
 /**
  * Returns the components, and notes on what was assumed or skipped. Throws a Refusal that names the row if one cannot
  * be read, or if there are too many.
  */
 export function readComponents(source: TableSource): { table: Component[]; notes: string[] } {
   const { name } = source;
-  const {
-    rows: all,
-    mark: possibleMark,
-    notes,
-  } = isZip(source.bytes) ? tableOfWorkbook(source) : tableOfText(source);
-  const headerIndex = all.findIndex(
-    ({ cells }, i) => isHeader(cells) && all[i + 1] !== undefined && hasNumbers(all[i + 1]),
-  );
-  const firstIndex = all.findIndex(hasNumbers);
-  if (firstIndex < 0) throw new Refusal(`${name} has no row of numbers, such as "1000 -6 90".`);
-  const hasHeader = headerIndex >= 0;
-  const rows = all.slice(hasHeader ? headerIndex + 1 : firstIndex);
-  const above = all.slice(0, hasHeader ? headerIndex : firstIndex);
+  const read = isZip(source.bytes) ? tableOfWorkbook(source) : tableOfText(source);
+  const { titles, rows, skippedCount } = splitAtHeader(name, read.rows);
   if (rows.length > LIMITS.components) {
     throw new Refusal(
       `${name} has ${rows.length} components. Component ${LIMITS.components + 1} is the first past the limit of ${LIMITS.components}.`,
     );
   }
-  const header = hasHeader ? all[headerIndex] : above.findLast(({ cells }) => cells.length > 1);
-  const columns = header ? columnsOfHeader(name, header.cells) : columnsByPlace(name, rows);
-  if (!columns.some(({ key }) => key === 'frequencyHz'))
-    throw new Refusal(`${name} has no column of frequencies.`);
-  const mark = decimalMarkOf(name, rows, columns) ?? possibleMark;
+  const columns = titles ? columnsOfHeader(name, titles, rows) : columnsByPlace(name, rows);
+  const mark = decimalMarkOf(name, rows, columns) ?? read.mark;
   const table = rows.map(({ row, cells }, i) =>
     readRow(`${name}, row ${row} (component ${i + 1})`, cells, columns, mark),
   );
-  if (above.length > 0) notes.push(`${plural(above.length, 'line')} above the table did not count.`);
-  return { table, notes: [...notes, ...notesOn(columns, Boolean(header), table)] };
+  const skipped = skippedCount > 0 ? [`${plural(skippedCount, 'line')} above the table did not count.`] : [];
+  return { table, notes: [...read.notes, ...skipped, ...notesOn(columns, titles !== null, table)] };
 }

@@ -73,7 +73,7 @@ export class PageBuilder {
     const baselinePx = this.nextBaselinePx();
     const maxWidthPx = aside ? this.widthPx / 2 - MARGIN_PX : this.widthPx;
     this.texts.push({ text, xPx: MARGIN_PX, baselinePx, maxWidthPx, isHeading: true });
-    if (aside)
+    if (aside) {
       this.texts.push({
         text: aside,
         xPx: MARGIN_PX + this.widthPx,
@@ -81,6 +81,7 @@ export class PageBuilder {
         maxWidthPx,
         alignsRight: true,
       });
+    }
   }
 
   addNotes(notes: readonly string[]): void {
