@@ -1,6 +1,6 @@
 import { CITATION } from '../../shared/model/formulas';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
-import type { Mix, MixPart, Source } from '../../shared/model/stimulus';
+import type { Mix, MixPart, Schroeder, Source } from '../../shared/model/stimulus';
 import { hasUnsweptPhases, isHarmonic, isTransient } from '../../shared/model/stimulus-traits';
 import { framesToMs, formatNumber } from '../../shared/util/units';
 import { hearingLevelFrequencyHz, referenceThresholdDbSpl } from '../synthesis/level';
@@ -90,12 +90,16 @@ function clickCorrectionSentence(sources: Source[], rig: Rig | null): string {
   return 'If the correction would have put sound before a click, the minimum-phase filter of the same gain was used.';
 }
 
-/** Returns a paragraph for a paper’s Methods section, with enough detail to make the named stimuli again. */
+/**
+ * Returns a paragraph for a paper’s Methods section, with enough detail to make the named stimuli again. `versions` are
+ * complexes as a condition changes them.
+ */
 export function methodsText(
   synthesizer: Synthesizer,
   wanted: readonly string[],
   rig: Rig | null,
   appVersion: string,
+  versions: { condition: string; complex: Schroeder }[] = [],
 ): string {
   const sources = wanted.flatMap((name) => synthesizer.layers(name)).map((layer) => layer.source);
   const names = new Set(wanted);
@@ -109,6 +113,10 @@ export function methodsText(
     } else {
       sentences.push(...sourceSentences(synthesizer, stimulus, rig));
     }
+  }
+  for (const { condition, complex } of versions) {
+    const description = kindSentences(complex, synthesizer.generator(complex), synthesizer.sampleRateHz);
+    sentences.push(`In the condition “${condition}”, “${complex.name}”`, ...description);
   }
   sentences.push(
     `Sounds were made at ${synthesizer.sampleRateHz} Hz with Sweepbench ${appVersion}.`,

@@ -53,7 +53,9 @@ export function timeRangeMs(view: View, sources: Source[], durationMs: number, h
 }
 
 function extentHz(source: Source): Range {
-  const [lowHz, highHz] = nominalBandHz(source) ?? [80, Infinity];
+  // The plots show the draw of the stimulus's own seed.
+  const shown = source.kind === 'components' ? { ...source, fresh: false } : source;
+  const [lowHz, highHz] = nominalBandHz(shown) ?? [80, Infinity];
   const depthHz = source.kind === 'tone' ? source.fmDepthHz : 0;
   return [lowHz, highHz + depthHz + Math.max(0, ...modulationRatesHz(source))];
 }

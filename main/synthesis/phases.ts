@@ -29,7 +29,7 @@ function quadraticPhases(stimulus: Schroeder, { first, amplitudes }: Amplitudes,
   if (stimulus.edge !== 'hard' || stimulus.trajectory !== 'linear') {
     throw new Refusal(
       `The ${stimulus.phaseRule} rule needs a hard edge and the linear trajectory. ` +
-        'For a taper, set “Phases of” to the hard edge. Or use the paper’s rule, which works with every edge and trajectory.',
+        'For a taper, set “Phase source” to the hard edge. Or use the paper’s rule, which works with every edge and trajectory.',
       { field: 'phaseRule' },
     );
   }

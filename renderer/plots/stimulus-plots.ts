@@ -26,9 +26,12 @@ function largest(rows: Plots[], values: (row: Plots) => number[]): number {
   return Math.max(...rows.map((row) => Math.max(...values(row))));
 }
 
-function spectrumStyle(row: Plots): Trace['style'] {
+function spectrumStyle(row: Plots, rows: Plots[]): Trace['style'] {
   if (row.spectrumBandHz !== null) return 'line';
-  return row.spectrum.x.length <= MAX_STEMS ? 'stems' : 'dots';
+  const hasManyLines = rows.some(
+    (each) => each.spectrumBandHz === null && each.spectrum.x.length > MAX_STEMS,
+  );
+  return hasManyLines ? 'dots' : 'stems';
 }
 
 /** Says which signal a row shows, such as "at the left ear". */
@@ -76,7 +79,7 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
         : `Spectrum, per ${formatValue(row.spectrumBandHz, 0)} Hz`,
       x: frequency,
       y: { label: 'Level', unit: row.levelUnit, range: [topDb - SPECTRUM_RANGE_DB, topDb] },
-      traces: [{ ...row.spectrum, style: spectrumStyle(row), colour: 0 }],
+      traces: [{ ...row.spectrum, style: spectrumStyle(row, preview.rows), colour: 0 }],
     },
     groupDelay: row.groupDelay && {
       title: 'Group delay within a period',

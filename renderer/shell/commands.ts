@@ -60,7 +60,9 @@ export async function replaceSession(load: () => Promise<OpenDocument>): Promise
     if (!mayClose) return false;
     // A draft that was sent later would be stored as part of the next session.
     await editor.sendDraft();
+    const earlierNotices = app.notices;
     editor.load(await load());
+    for (const notice of earlierNotices) app.dismiss(notice);
   } finally {
     isReplacingSession = false;
   }

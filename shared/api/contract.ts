@@ -144,7 +144,11 @@ export const METHODS = {
   /** The notes say what was assumed or skipped. */
   'stimulus.readComponents': [
     z.object({ source }),
-    z.object({ table: z.array(componentSchema), notes: z.array(text) }),
+    z.object({
+      table: z.array(componentSchema),
+      level: z.object({ levelDb: z.number(), levelUnit: z.enum(['spl', 'fs']) }).nullable(),
+      notes: z.array(text),
+    }),
   ],
   'stimulus.adoptSound': [z.object({ path }), z.object({ path, sampleRateHz: hz })],
 

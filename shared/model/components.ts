@@ -10,7 +10,7 @@ import { FormulaError, lookupHint, type Formula } from './formula';
 import type { DrawSource } from './formula-functions';
 import type { Component, Components } from './stimulus';
 
-const HIGHEST_GAIN_DB = 200;
+export const HIGHEST_GAIN_DB = 200;
 
 /** Returns the source of the draws of one formula for one component. */
 export type ComponentDraws = (n: number, formulaIndex: number) => DrawSource;

@@ -120,7 +120,12 @@ export const FIELDS: Record<string, FieldInfo> = {
     blank: '0.4·√(rate·band)',
     applies: (s) => s.kind === 'schroeder' && s.edge === 'smooth',
   }),
-  phasesOf: choice('Phases of', 'Edge', { own: 'This edge', hard: 'The hard edge (twin)' }, hasTaperedPhases),
+  phasesOf: choice(
+    'Phase source',
+    'Edge',
+    { own: 'This edge', hard: 'The hard edge (twin)' },
+    hasTaperedPhases,
+  ),
   curvature: number('Curvature C', 'Sweep', '', 0.25, hasCurvature),
   trajectory: choice('Trajectory', 'Sweep', {
     linear: 'Linear',

@@ -4,6 +4,7 @@ import { parseOrRefuse } from '../util/validation';
 import { mapAddresses } from './addresses';
 import { COMPONENT_KEYS } from './component-formulas';
 import { addressesOf, isPlaylist, type Experiment } from './experiment';
+import { fieldInfo } from './fields';
 import { renameInFormula } from './formula-names';
 import { parameterField, parameterIn, usedParameters } from './parameter-fields';
 import type { Session } from './session';
@@ -57,7 +58,7 @@ export function requireNotSet(session: Session, stimulusName: string, fields: re
     for (const address of addressesOf(experiment)) {
       if (!('stimulus' in address) || address.stimulus !== stimulusName) continue;
       if (!fields.includes(address.field)) continue;
-      const what = parameterIn(address.field) ?? address.field;
+      const what = `“${fieldInfo(address.field)?.label}”`;
       throw new Refusal(`“${experiment.name}” varies or sets ${what}. Change that experiment first.`);
     }
   }

@@ -2,6 +2,7 @@ import { LIMITS } from '../util/limits';
 import { parseHarmonicNumbers, parseNumbers } from '../util/number-list';
 import { Refusal } from '../util/refusal';
 import { FIELDS, fieldInfo, setField, type FieldValue } from './fields';
+import { parameterIn } from './parameter-fields';
 import type { Stimulus } from './stimulus';
 
 export interface SeriesAxis {
@@ -53,7 +54,7 @@ export function parseValues(field: string, text: string): FieldValue[] {
 export function describeValue(field: string, value: FieldValue): string {
   if (typeof value === 'string') return value;
   const isEmptyList = Array.isArray(value) && value.length === 0;
-  return `${SYMBOLS[field] ?? field}=${isEmptyList ? 'none' : value}`;
+  return `${SYMBOLS[field] ?? parameterIn(field) ?? field}=${isEmptyList ? 'none' : value}`;
 }
 
 function variantsOf(stimulus: Stimulus, { field, values }: SeriesAxis): Stimulus[] {

@@ -37,21 +37,24 @@ test('components follow their formulas as they are typed, and survive a change o
   await button(page, 'Remove shiftHz').click();
   await expect(messages(page)).toContainText('A formula uses shiftHz.');
 
-  await button(page, 'Table').click();
+  await button(page, 'Turn into a table').click();
   await button(page, 'Previous components').click();
   await field(page, 'Frequency 2').fill('850');
   await settled(page);
   await page.screenshot({ path: info.outputPath('table.png') });
-  await button(page, 'Formulas').click();
-  await expect(field(page, FREQUENCY)).toHaveValue('n * fundamentalHz + shiftHz');
-  await button(page, 'Table').click();
+  await button(page, 'Use formulas').click();
+  await expect(messages(page)).toContainText('Formulas have replaced the table. Undo brings it back.');
+  await page.keyboard.press('Control+z');
   await expect(field(page, 'Frequency 2')).toHaveValue('850');
 
   await button(page, 'Read a table…').click();
   await field(page, 'Table of components').fill('f\tamplitude\n500\t1');
   await button(page, 'Use this text').click();
   await expect(page.getByRole('dialog')).toContainText('has a column "amplitude"');
-  await field(page, 'Table of components').fill('f (kHz)\tgain\n0,5\t0\n0,75\t-6');
+  await page.keyboard.press('Escape');
+  await button(page, 'Read a table…').click();
+  await expect(field(page, 'Table of components')).toHaveValue('f\tamplitude\n500\t1');
+  await field(page, 'Table of components').fill('f (kHz)\tlevel (dB SPL)\n0,5\t40\n0,75\t34');
   await button(page, 'Use this text').click();
   await expect(list(page)).toContainText('2 components');
   await page.keyboard.press('Control+z');
@@ -61,6 +64,9 @@ test('components follow their formulas as they are typed, and survive a change o
   await expect(page).toHaveTitle('s – Sweepbench');
   expect(readJson(session).stimuli[1]).toMatchObject({
     formulas: null,
+    levelDb: 40,
+    levelUnit: 'spl',
+    levelPer: 'component',
     table: [
       { frequencyHz: 500, gainDb: 0, phaseDeg: 0 },
       { frequencyHz: 750, gainDb: -6, phaseDeg: 0 },

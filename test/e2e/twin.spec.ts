@@ -43,6 +43,11 @@ test('masking by curvature gets a twin, runs with both edges, and is measured wi
   await expect(messages(page)).toContainText('The edge is now a factor, which makes 20 conditions.');
   await expect(page.getByText('All conditions are within the rig’s limits.')).toBeVisible();
   await page.screenshot({ path: info.outputPath('twin.png') });
+  await page.getByRole('button', { name: /^Methods/ }).click();
+  await expect(field(page, 'Methods text')).toHaveValue(
+    /In the condition “[^”]*power-law”, “masker” was .*power/,
+  );
+  await page.keyboard.press('Escape');
   await button(page, 'Simulate a listener').click();
   await button(page, 'Show the results').click({ timeout: 120_000 });
 

@@ -40,14 +40,25 @@ describe('a table of components', () => {
   it('says what it assumed', () => {
     expect(read('500\n700')).toEqual({
       table: [500, 700].map((frequencyHz) => ({ frequencyHz, gainDb: 0, phaseDeg: 0 })),
+      level: null,
       notes: ['With no header, the columns were read as: frequency in Hz.'],
     });
-    expect(read('f,level (dB SPL),phase\n500,60,3.14').notes.join()).toMatch(/0 dB SPL.*If they are radians/);
+    expect(read('f,gain,phase\n0.5,0,3.14').notes.join()).toMatch(/If they are kHz.*If they are radians/);
+  });
+
+  it.each([
+    ['f,Level (dB SPL)\n500,54.1\n700,60', { levelDb: 60, levelUnit: 'spl' }],
+    ['f,level\nHz,dBFS\n500,-35.9 dBFS\n700,-30 dB', { levelDb: -30, levelUnit: 'fs' }],
+  ])('gives each component the level that %j states', (text, level) => {
+    expect(read(text)).toMatchObject({ level, table: [{ gainDb: -5.9 }, { gainDb: 0 }] });
   });
 
   it.each([
     ['f,amplitude\n500,0.5', /column "amplitude"/],
     ['f,gain,delay (ms)\n500,0,1', /column "delay \(ms\)"/],
+    ['f,level (dB HL)\n500,20', /has levels in dB HL/],
+    ['f,level\n500,60 dB SPL', /needs a column with the title "level \(dB SPL\)"/],
+    ['f,gain\n500,0\n700,900', /component 2\): the gain must be at most 200 dB/],
     ['f,gain,level\n500,0,1', /two columns for the gain/],
     ['gain,phase\n0,1', /no column of frequencies/],
     ['1,500,0\n2,700,0', /needs a header/],

@@ -8,9 +8,9 @@ import {
   type Playlist,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
-import { fieldInfo } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import type { Address } from '../../../shared/model/variables';
+import { fieldInfo, unitOf } from '../../../shared/model/fields';
+import { byName, type Stimulus } from '../../../shared/model/stimulus';
+import type { Address, Setting } from '../../../shared/model/variables';
 import { plural } from '../../../shared/util/units';
 import { countsOf } from '../playlists/playlist-order';
 import { proceduresOf } from '../procedures';
@@ -94,8 +94,14 @@ function variableSentences(experiment: TrialExperiment): string[] {
   ];
 }
 
-function conditionText({ name, target, reference, set }: Condition): string {
-  const changes = set.map((setting) => `${addressText(setting)} = ${setting.value}`);
+function settingText(setting: Setting, stimuli: Stimulus[]): string {
+  const unit = 'stimulus' in setting ? unitOf(byName(stimuli).get(setting.stimulus), setting.field) : '';
+  const suffix = unit && setting.value !== null ? ` ${unit}` : '';
+  return `${addressText(setting)} = ${setting.value}${suffix}`;
+}
+
+function conditionText({ name, target, reference, set }: Condition, stimuli: Stimulus[]): string {
+  const changes = set.map((setting) => settingText(setting, stimuli));
   if (reference !== null) changes.unshift(`reference “${reference}”`);
   if (target !== null) changes.unshift(`target “${target}”`);
   return changes.length > 0 ? `“${name}” (${changes.join(', ')})` : `“${name}”`;
@@ -115,7 +121,9 @@ function procedureSentences(experiment: TrialExperiment, task: Task, stimuli: St
     : `run in separate blocks, in ${order === 'fixed' ? 'this' : 'random'} order`;
   return [
     ...rules,
-    conditions.length > 0 ? `The conditions were ${conditions.map(conditionText).join(', ')}.` : '',
+    conditions.length > 0
+      ? `The conditions were ${conditions.map((each) => conditionText(each, stimuli)).join(', ')}.`
+      : '',
     conditions.length > 1 ? `They were ${arrangement}.` : '',
     repeats > 1 ? `Each condition was run ${repeats} times, and its result combined those runs.` : '',
     practiceTrials > 0

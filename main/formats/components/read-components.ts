@@ -1,16 +1,23 @@
 // Reads a table of components from text or from a workbook.
+import type { Response } from '../../../shared/api/contract';
 import { COMPONENT_KEYS, COMPONENT_WORDS, type ComponentKey } from '../../../shared/model/component-formulas';
+import { HIGHEST_GAIN_DB } from '../../../shared/model/components';
 import { componentSchema, type Component } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import type { DecimalMark } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
-import { plural } from '../../../shared/util/units';
+import { plural, roundOffFloatError } from '../../../shared/util/units';
 import { explainIssue } from '../../../shared/util/validation';
 import { COMMENT_MARK, readLines, splitCells } from '../curves/numeric-table';
 import { convert, detectDecimalMark, quantityOf, unitNamed, valueOf } from '../tables/quantity';
 import { isZip, quote, tableText, type Cell, type Row, type TableSource } from '../tables/table';
 import { openWorkbook } from '../tables/xlsx';
 import { columnsOfHeader, DIMENSIONS, isHeader, withUnit, type Column } from './component-columns';
+
+type ReadComponents = Response<'stimulus.readComponents'>;
+
+const LEVEL_UNITS: Record<string, 'spl' | 'fs' | undefined> = { 'dB SPL': 'spl', dBFS: 'fs' };
+const LOWEST_USUAL_HZ = 20;
 
 interface Table {
   rows: Row[];
@@ -80,11 +87,15 @@ function readValue(cell: Cell, key: ComponentKey, column: Column, mark: DecimalM
   if (!quantity || (quantity.suffix && unit?.dimension !== DIMENSIONS[key])) {
     return `cannot be ${quote(cell)}`;
   }
+  if (key === 'gainDb' && unit && unit.name !== 'dB' && unit.name !== column.unit?.name) {
+    return `${quote(cell)} needs a column with the title "level (${unit.name})"`;
+  }
   const value = valueOf(quantity, mark);
   if (value === null) {
     return `${quote(cell)} can be read in two ways. Write it with no thousands separator, or with another number of decimals`;
   }
   const converted = convert(value, unit?.size ?? 1);
+  if (key === 'gainDb' && converted > HIGHEST_GAIN_DB) return `must be at most ${HIGHEST_GAIN_DB} dB`;
   const issue = componentSchema.shape[key].safeParse(converted).error?.issues[0];
   return issue ? explainIssue(issue, converted) : converted;
 }
@@ -111,11 +122,10 @@ function notesOn(columns: Column[], hasHeader: boolean, table: Component[]): str
   for (const { remark } of columns) {
     if (remark) notes.push(`The column ${quote(remark)} holds no numbers, and was skipped.`);
   }
-  const gainUnit = columns.find(({ key }) => key === 'gainDb')?.unit?.name;
-  if (gainUnit && gainUnit !== 'dB') {
-    notes.push(
-      `The levels were read as gains. To play them as they stand, give one component a level of 0 ${gainUnit}.`,
-    );
+  const lowestHz = Math.min(...table.map(({ frequencyHz }) => frequencyHz));
+  const hasFrequencyUnit = columns.some(({ key, unit }) => key === 'frequencyHz' && unit);
+  if (!hasFrequencyUnit && lowestHz < LOWEST_USUAL_HZ) {
+    notes.push('The frequencies were read as Hz. If they are kHz, call their column "frequency (kHz)".');
   }
   const largestPhase = Math.max(...table.map(({ phaseDeg }) => Math.abs(phaseDeg)));
   const hasPhaseUnit = columns.some(({ key, unit }) => key === 'phaseDeg' && unit);
@@ -145,11 +155,26 @@ function splitAtHeader(
   return { titles, rows: all.slice(headerIndex + (hasUnitsBelow ? 2 : 1)), skippedCount: headerIndex };
 }
 
+/** A column in dB SPL or dBFS gives each component its own level, whatever level the stimulus had before. */
+function splitOffLevel(name: string, columns: Column[], table: Component[]): Omit<ReadComponents, 'notes'> {
+  const unitName = columns.find(({ key }) => key === 'gainDb')?.unit?.name ?? 'dB';
+  if (unitName === 'dB') return { table, level: null };
+  const levelUnit = LEVEL_UNITS[unitName];
+  if (!levelUnit) {
+    throw new Refusal(`${name} has levels in ${unitName}. Give them in dB SPL, in dBFS, or as gains in dB.`);
+  }
+  const levelDb = Math.max(...table.map(({ gainDb }) => gainDb));
+  return {
+    table: table.map((each) => ({ ...each, gainDb: roundOffFloatError(each.gainDb - levelDb) })),
+    level: { levelDb, levelUnit },
+  };
+}
+
 /**
- * Returns the components, and notes on what was assumed or skipped. Throws a Refusal that names the row if one cannot
- * be read, or if there are too many.
+ * Returns the components, the level of a gain of 0 dB if the table has levels, and notes on what was assumed or
+ * skipped. Throws a Refusal that names the row if one cannot be read, or if there are too many.
  */
-export function readComponents(source: TableSource): { table: Component[]; notes: string[] } {
+export function readComponents(source: TableSource): ReadComponents {
   const { name } = source;
   const read = isZip(source.bytes) ? tableOfWorkbook(source) : tableOfText(source);
   const { titles, rows, skippedCount } = splitAtHeader(name, read.rows);
@@ -164,5 +189,6 @@ export function readComponents(source: TableSource): { table: Component[]; notes
     readRow(`${name}, row ${row} (component ${i + 1})`, cells, columns, mark),
   );
   const skipped = skippedCount > 0 ? [`${plural(skippedCount, 'line')} above the table did not count.`] : [];
-  return { table, notes: [...read.notes, ...skipped, ...notesOn(columns, titles !== null, table)] };
+  const notes = [...read.notes, ...skipped, ...notesOn(columns, titles !== null, table)];
+  return { ...splitOffLevel(name, columns, table), notes };
 }

@@ -3,7 +3,7 @@ import { figureRows } from '../../../shared/api/arrived-words';
 import { requireExtension } from '../../../shared/api/exports';
 import { EARS, type Ear } from '../../../shared/model/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
-import { measureOnce, requireFreePath, saveRecording } from '../../services/playback/measure-once';
+import { measureOnce, requireRecordingPath, saveRecording } from '../../services/playback/measure-once';
 import { loadRig, loadSession } from '../../services/session/session-files';
 import { installPaths } from '../install-paths';
 import { cardOption, findByName } from './inputs';
@@ -26,7 +26,7 @@ async function measure(path: string, options: MeasureOptions): Promise<void> {
   if (!rig) throw new Refusal('Give the rig to measure with (--rig).');
   const { name } = findByName(loaded.design.stimuli, options.stimulus, 'stimulus');
   const wavPath = options.wav === undefined ? undefined : requireExtension(options.wav, 'wav');
-  if (wavPath && !options.force) requireFreePath(wavPath);
+  if (wavPath) requireRecordingPath(wavPath, options.force ?? false);
   const controller = new AbortController();
   onInterrupt(() => controller.abort(new Refusal('Stopped.')));
   const output = { paths: installPaths(), rig, cardNumber: options.card };

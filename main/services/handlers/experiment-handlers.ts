@@ -1,6 +1,7 @@
 import type { Request } from '../../../shared/api/contract';
 import { NO_DOSE } from '../../../shared/model/dose';
-import { stimulusNamesOf } from '../../../shared/model/experiment';
+import { isPlaylist, stimulusNamesOf } from '../../../shared/model/experiment';
+import { complexesWithOtherEdges } from '../../../shared/model/twins';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { methodsText } from '../../analysis/methods';
@@ -64,7 +65,8 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       const names = [...stimulusNamesOf(experiment)];
       const synthesizer = new Synthesizer(design, document.folder.openSoundFile);
       await synthesizer.prepareFiles(names, null, {});
-      const stimuliText = methodsText(synthesizer, names, rigs.rig, APP_VERSION);
+      const versions = isPlaylist(experiment) ? [] : complexesWithOtherEdges(design.stimuli, experiment);
+      const stimuliText = methodsText(synthesizer, names, rigs.rig, APP_VERSION, versions);
       return `${experimentMethods(experiment, design.stimuli)}\n\n${stimuliText}`;
     },
     'experiment.playExample': playing(async (request) => {

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Arrived } from '../../../shared/api/arrived';
 import type { Rig } from '../../../shared/model/rig';
 import type { Ear } from '../../../shared/model/stimulus';
@@ -32,9 +33,14 @@ export function measureOnce(
   });
 }
 
-/** Throws a Refusal if there is a file at this path. It may be a stimulus, or an earlier measurement. */
-export function requireFreePath(path: string): void {
-  if (existsSync(path)) throw new Refusal(`${path} would be replaced. Choose another name, or add --force.`);
+/**
+ * Throws a Refusal if the recording could not be saved for lack of its folder, or if it would replace a file without
+ * leave. That file may be a stimulus, or an earlier measurement.
+ */
+export function requireRecordingPath(path: string, mayReplace: boolean): void {
+  if (!existsSync(dirname(path))) throw new Refusal(`There is no folder ${dirname(path)}.`);
+  if (existsSync(path) && !mayReplace)
+    throw new Refusal(`${path} would be replaced. Choose another name, or add --force.`);
 }
 
 export function saveRecording(path: string, { wav }: Arrived): Promise<void> {

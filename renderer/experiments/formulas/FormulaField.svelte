@@ -89,6 +89,7 @@
     spellcheck="false"
     maxlength="1000"
     placeholder="↓ lists the names"
+    title={value}
     {value}
     {oninput}
     {onkeydown}

@@ -29,12 +29,13 @@
   const { participant } = $derived(preview);
   let listener: SimulatedListener = $state.raw({ midpoint: null, spread: null });
   let starting = $state(false);
+  let checkCount = $state(0);
 
   const plan = $derived(preview.requestFor(experiment));
   const check = latestResponse(
     'experiment.check',
     () => plan,
-    () => app.rigState,
+    () => [app.rigState, checkCount],
   );
   const report = $derived(check.value);
   const canStart = $derived(!starting && report?.problems.length === 0);
@@ -116,6 +117,9 @@
       {/if}
     {:else if check.pending}
       <p class="muted">Checking…</p>
+    {:else if !check.problem}
+      <p class="muted">The check was cancelled, and a run cannot start without it.</p>
+      <button onclick={() => checkCount++}>Check again</button>
     {/if}
   </div>
   <div class="stack">
@@ -170,6 +174,11 @@
 </section>
 
 <style>
+  /* The verdict is about the design before the last edit. A quick check should not make it flicker. */
+  [aria-busy='true'] > :global(p) {
+    opacity: 0.35;
+    transition: opacity 0s 0.4s;
+  }
   .flowing {
     white-space: normal;
   }

@@ -1,31 +1,23 @@
-<!-- Whether formulas or a table give the components. -->
+<!-- The buttons that replace a stimulus's formulas or its table. -->
 <script lang="ts">
   import type { Components } from '../../../shared/model/stimulus';
-  import Segmented from '../../controls/Segmented.svelte';
   import { attempt } from '../../state/app.svelte';
   import { showDialog } from '../../state/dialogs.svelte';
-  import { useFormulas, useTable } from './component-edits';
+  import { startFromFormulas, writeOutAsTable } from './component-edits';
   import ReadTableDialog from './ReadTableDialog.svelte';
 
   const { stimulus }: { stimulus: Components } = $props();
-  const hasFormulas = $derived(stimulus.formulas !== null);
 
-  function choose(wantsFormulas: boolean): void {
-    if (wantsFormulas === hasFormulas) return;
-    void attempt(() => (wantsFormulas ? useFormulas(stimulus) : useTable(stimulus)));
+  function changeForm(): void {
+    if (stimulus.formulas) writeOutAsTable(stimulus);
+    else startFromFormulas();
   }
 </script>
 
 <div class="row">
-  <Segmented
-    label="Components from"
-    value={hasFormulas}
-    choices={[
-      [true, 'Formulas'],
-      [false, 'Table'],
-    ]}
-    onvalue={choose}
-  />
+  <button onclick={() => attempt(changeForm)}>
+    {stimulus.formulas ? 'Turn into a table' : 'Use formulas'}
+  </button>
   <span class="grow"></span>
   <button onclick={() => showDialog(ReadTableDialog, {})}>Read a table…</button>
 </div>

@@ -1,3 +1,8 @@
+<script lang="ts" module>
+  /** Text that was not used is still there when the dialog is opened again. */
+  let text = $state('');
+</script>
+
 <script lang="ts">
   import type { FileSource } from '../../../shared/api/contract';
   import { messageOf } from '../../../shared/util/refusal';
@@ -8,12 +13,12 @@
 
   const { done }: DialogProps<true> = $props();
   const EXAMPLE = 'frequency (Hz)\tgain (dB)\tphase (deg)\n1000\t0\t0\n1200\t-6\t90';
-  let text = $state('');
   let error: string | null = $state(null);
 
   async function read(source: FileSource): Promise<void> {
     try {
       await readTable(source);
+      text = '';
       done(true);
     } catch (problem) {
       error = messageOf(problem);

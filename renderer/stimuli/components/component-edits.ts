@@ -1,4 +1,5 @@
 import { componentsOf } from '../../../shared/model/components';
+import { LEVEL_UNIT_LABELS } from '../../../shared/model/fields';
 import { parameterField } from '../../../shared/model/parameter-fields';
 import { requireNotSet } from '../../../shared/model/parameters';
 import { addStimuli, newStimulus } from '../../../shared/model/session-edits';
@@ -17,64 +18,58 @@ import { changeSelected } from '../actions';
 /** The fields that say which components there are. */
 type Definition = Pick<Components, 'from' | 'to' | 'parameters' | 'formulas' | 'table'>;
 
-const NO_FORMULAS = { from: 1, to: null, parameters: {}, formulas: null };
+const NO_FORMULAS = { from: 1, to: null, parameters: {}, formulas: null, seed: 1, fresh: false };
 const COPY_SUFFIX = ', components';
-/** What each stimulus had before and after its last change between formulas and a table. */
-const lastSwitches = new Map<string, { before: Definition; after: Definition }>();
 
 function definitionOf({ from, to, parameters, formulas, table }: Components): Definition {
   return { from, to, parameters, formulas, table };
 }
 
 /** Changes the selected stimulus. Quick edits with the same key are one undo step. Throws a Refusal for a bad value. */
-export function changeComponents(change: Partial<Definition>, undoKey: string = ''): void {
+export function changeComponents(change: Partial<Components>, undoKey: string = ''): void {
   changeSelected(undoKey, (stimulus) => parseOrRefuse(stimulusSchema, { ...stimulus, ...change }));
 }
 
-function switchKey({ name }: Components): string {
-  return `${editor.generation} ${name}`;
+function useTable(stimulus: Components, change: Partial<Components>): void {
+  const fields = ['from', 'to', ...Object.keys(stimulus.parameters).map(parameterField)];
+  requireNotSet(editor.session, stimulus.name, fields);
+  changeComponents({ ...NO_FORMULAS, ...change });
 }
 
-function switchTo(stimulus: Components, after: Definition): void {
-  if (!after.formulas) {
-    const fields = ['from', 'to', ...Object.keys(stimulus.parameters).map(parameterField)];
-    requireNotSet(editor.session, stimulus.name, fields);
-  }
-  changeComponents(after);
-  const hasOtherForm = Boolean(stimulus.formulas) !== Boolean(after.formulas);
-  if (hasOtherForm) lastSwitches.set(switchKey(stimulus), { before: definitionOf(stimulus), after });
+/** Replaces the table with the formulas of a new stimulus. */
+export function startFromFormulas(): void {
+  changeComponents(definitionOf(newStimulus('components', 'fs', []) as Components));
+  showInfo('Formulas have replaced the table. Undo brings it back.');
 }
 
-/** Brings back the formulas that the stimulus last had, or else those of a new one. */
-export function useFormulas(stimulus: Components): void {
-  const earlier = lastSwitches.get(switchKey(stimulus))?.before;
-  const usual = newStimulus('components', 'fs', []) as Components;
-  switchTo(stimulus, earlier?.formulas ? earlier : definitionOf(usual));
-}
-
-/** Writes the formulas' results into the table. If they were not edited, it brings back the table that they replaced. */
-export function useTable(stimulus: Components): void {
-  const last = lastSwitches.get(switchKey(stimulus));
-  const isUnedited = JSON.stringify(last?.after) === JSON.stringify(definitionOf(stimulus));
-  if (last && isUnedited) return switchTo(stimulus, last.before);
+/** Replaces the formulas with a table of their results. */
+export function writeOutAsTable(stimulus: Components): void {
   const table = componentsOf(stimulus).map(({ frequencyHz, gainDb, phaseDeg }) => ({
     frequencyHz: roundOffFloatError(frequencyHz),
     gainDb: roundOffFloatError(gainDb),
     phaseDeg: roundOffFloatError(phaseDeg),
   }));
-  switchTo(stimulus, { ...NO_FORMULAS, table });
+  useTable(stimulus, { table });
+  const proviso = isFresh(stimulus) ? ' It holds one draw, which no longer changes in a run.' : '';
+  const message = `A table has replaced the formulas.${proviso} Undo brings them back.`;
+  app.notify({ tone: proviso ? 'warning' : 'info', problem: { message } });
 }
 
 /** Replaces the selected stimulus's components with a table that was pasted or is in a file. */
 export async function readTable(source: FileSource): Promise<void> {
   const stimulus = editor.current;
-  const { table, notes } = await call('stimulus.readComponents', { source });
+  const { table, level, notes } = await call('stimulus.readComponents', { source });
   if (stimulus?.kind !== 'components' || editor.current !== stimulus) {
     throw new Refusal('The stimulus was changed meanwhile. Read the table again.');
   }
-  switchTo(stimulus, { ...NO_FORMULAS, table });
-  const message = [`The table now has ${plural(table.length, 'component')}.`, ...notes].join(' ');
-  app.notify({ tone: notes.length > 0 ? 'warning' : 'info', problem: { message } });
+  if (level) requireNotSet(editor.session, stimulus.name, ['levelDb']);
+  useTable(stimulus, level ? { table, ...level, levelPer: 'component' } : { table });
+  const sentences = [`The table now has ${plural(table.length, 'component')}.`, ...notes];
+  if (level) {
+    const strongest = `${level.levelDb} ${LEVEL_UNIT_LABELS[level.levelUnit]}`;
+    sentences.push(`Each has the level that you gave it, and a gain of 0 dB is ${strongest}.`);
+  }
+  app.notify({ tone: sentences.length > 1 ? 'warning' : 'info', problem: { message: sentences.join(' ') } });
 }
 
 export function pastedText(text: string): FileSource {

@@ -138,8 +138,9 @@
     <p class="muted">{methodNote(arrived)}</p>
   {:else if isRigReady}
     <p>
-      Put the {ear} earphone on the coupler with the rig’s microphone. Sweepbench then plays the stimulus several
-      times at its own level, and shows what arrived beside what was designed. A short sound takes about 12 seconds.
+      Take the headphones off the listener, and put the {ear} earphone on the coupler with the rig’s microphone.
+      Sweepbench then plays the stimulus several times as Play does, at its own level and in its own ears, and shows
+      what arrived beside what was designed. A short sound takes about 12 seconds.
     </p>
   {:else}
     <p>

@@ -33,9 +33,10 @@ export function arrivedSpecs({ figures, plots }: Arrived): PlotSpec[][] {
     x: frequency,
     y: { label: 'Level', unit: 'dB SPL', range: [topDb - SPECTRUM_RANGE_DB, topDb] },
     traces: [
-      { ...spectra.designed, style: 'bold', colour: 0, label: 'Designed', name: 'Designed' },
+      // An earlier trace is drawn on top of a later one.
       { ...spectra.arrived, style: 'line', colour: 1, label: 'Arrived', name: 'Arrived' },
-      { ...spectra.noise, style: 'line', colour: 6, label: 'Noise floor', name: 'Noise floor' },
+      { ...spectra.designed, style: 'bold', colour: 6, label: 'Designed', name: 'Designed' },
+      { ...spectra.noise, style: 'dashed', colour: 0, label: 'Noise floor', name: 'Noise floor' },
     ],
   };
   const gain: PlotSpec = {

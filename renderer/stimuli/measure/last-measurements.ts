@@ -20,7 +20,9 @@ interface Subject {
 const measurements = new LRUCache<string, Measurement>({ max: 12 });
 
 function keyOf({ design, name, ear, rig }: Subject): string {
-  return JSON.stringify([design, name, ear, rig]);
+  // A rename keeps the measurement, since it changes no sample.
+  const stimuli = design.stimuli.map((each) => (each.name === name ? { ...each, name: '' } : each));
+  return JSON.stringify([{ ...design, stimuli }, ear, rig]);
 }
 
 export function lastMeasurement(subject: Subject): Measurement | undefined {
