@@ -44,7 +44,7 @@ test('masking by curvature gets a twin, runs with both edges, and is measured wi
   await expect(page.getByText('All conditions are within the rig’s limits.')).toBeVisible();
   await page.screenshot({ path: info.outputPath('twin.png') });
   await page.getByRole('button', { name: /^Methods/ }).click();
-  await expect(field(page, 'Methods text')).toHaveValue(
+  await expect(page.getByRole('dialog')).toContainText(
     /In the condition “[^”]*power-law”, “masker” was .*power/,
   );
   await page.keyboard.press('Escape');
