@@ -28,7 +28,7 @@ test('in Electron, a session is handed over, and closing asks about its edits', 
   await handOver();
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('handed');
   await field(page, 'Frequency').fill('2000');
-  await page.getByRole('button', { name: 'Dismiss' }).click();
+  await expect(page.getByText('handed.sweepbench was not opened')).toBeHidden();
   // A second question would still be open when the answer to the first has replaced the session.
   await answer('Cancel', async () => {
     await handOver();

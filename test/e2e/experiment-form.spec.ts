@@ -108,6 +108,7 @@ test('a formula completes names, marks a mistake, shows its values, and follows 
     'log10(x)',
     'log2(x)',
     'ln(x)',
+    'lookup(i, x1, x2, …)',
   ]);
   await page.screenshot({ path: info.outputPath('completion.png') });
   await formula.press('ArrowDown');
