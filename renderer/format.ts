@@ -1,5 +1,6 @@
 import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
 import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
+import { STEP_TYPES } from '../shared/model/step-fields';
 import type { Source, Stimulus } from '../shared/model/stimulus';
 import { totalAboveLevelDb } from '../shared/model/total-level';
 import { plural, formatNumber, formatPrecisely } from '../shared/util/units';
@@ -53,6 +54,12 @@ function kindLabelOf(source: Source): string {
 /** Returns one line about a stimulus, with the level of the whole sound, such as "Tone, 1000 Hz, 60 dB SPL". */
 export function summaryOf(stimulus: Stimulus, sampleRateHz: number): string {
   if (stimulus.kind === 'mix') return `Mix of ${plural(stimulus.parts.length, 'part')}`;
+  if (stimulus.kind === 'processed') {
+    const steps = stimulus.steps.filter(({ enabled }) => enabled).map(({ type }) => STEP_TYPES[type].label);
+    const level =
+      stimulus.levelDb === null ? [] : [`${formatValue(stimulus.levelDb)} ${unitOf(stimulus, 'levelDb')}`];
+    return [...(steps.length > 0 ? steps : ['Processed']), ...level].join(', ');
+  }
   const kind = kindLabelOf(stimulus);
   const hz = rateOrFrequencyHz(stimulus);
   const aboveDb = totalAboveLevelDb(stimulus, sampleRateHz);

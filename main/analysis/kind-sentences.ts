@@ -10,6 +10,7 @@ import type {
   Components,
   FmSweep,
   Noise,
+  Processed,
   Schroeder,
   Source,
 } from '../../shared/model/stimulus';
@@ -156,7 +157,11 @@ function chirpSentences(chirp: Chirp, { realised }: SoundGenerator): string[] {
 }
 
 /** Returns the sentences that describe a source's waveform. Some may be empty. */
-export function kindSentences(source: Source, generator: SoundGenerator, sampleRateHz: number): string[] {
+export function kindSentences(
+  source: Exclude<Source, Processed>,
+  generator: SoundGenerator,
+  sampleRateHz: number,
+): string[] {
   switch (source.kind) {
     case 'schroeder':
       return complexSentences(source, sampleRateHz);
@@ -170,7 +175,7 @@ export function kindSentences(source: Source, generator: SoundGenerator, sampleR
       return [
         `was a ${source.frequencyHz} Hz tone with a starting sine phase of ${source.phaseDeg}°.`,
         source.fmDepthHz > 0
-          ? `Its frequency was modulated as f + ${source.fmDepthHz} Hz·sin(2π·${source.fmRateHz} Hz·t).`
+          ? `Its frequency was modulated as f + ${source.fmDepthHz} Hz·sin(2π·${source.fmRateHz} Hz·t${source.fmPhaseDeg ? ` + ${source.fmPhaseDeg}°` : ''}).`
           : '',
       ];
     case 'click':

@@ -1,6 +1,6 @@
 import { CITATION } from '../../shared/model/formulas';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
-import type { Mix, MixPart, Schroeder, Source } from '../../shared/model/stimulus';
+import type { Mix, MixPart, Processed, Schroeder, Source } from '../../shared/model/stimulus';
 import { hasUnsweptPhases, isHarmonic, isTransient } from '../../shared/model/stimulus-traits';
 import { framesToMs, formatNumber } from '../../shared/util/units';
 import { hearingLevelFrequencyHz, referenceThresholdDbSpl } from '../synthesis/level';
@@ -11,6 +11,8 @@ const LEVEL_PER_WORDS = { total: '', component: ' per component', hertz: ' in a 
 
 function describeLevel(source: Source, rig: Rig | null): string {
   const { levelDb, levelUnit } = source;
+  if (levelDb === null) return 'the level that this gives';
+  if (levelUnit === 'a') return `${levelDb} dB(A) (A-weighted RMS at the ear, before the ramps)`;
   if (levelUnit === 'pe-spl') return `${levelDb} dB peSPL (peak-to-peak equivalent, before the ramps)`;
   if (levelUnit === 'hl') {
     const referenceDbSpl = referenceThresholdDbSpl(source, rig?.referenceThresholds);
@@ -19,7 +21,8 @@ function describeLevel(source: Source, rig: Rig | null): string {
   }
   const per = LEVEL_PER_WORDS['levelPer' in source ? source.levelPer : 'total'];
   const unit = levelUnit === 'spl' ? 'dB SPL' : 'dB re a full-scale sine';
-  const measure = isTransient(source) ? 'RMS over the whole duration' : 'RMS before the ramps';
+  let measure = isTransient(source) ? 'RMS over the whole duration' : 'RMS before the ramps';
+  if (source.kind === 'processed') measure = 'RMS of the louder ear over the whole duration';
   return `${levelDb} ${unit}${per} (${measure})`;
 }
 
@@ -34,13 +37,25 @@ function followsPaper(source: Source): boolean {
   return isHarmonic(source);
 }
 
+function processedSentences(synthesizer: Synthesizer, processed: Processed): string[] {
+  const descriptions = synthesizer.chain(processed).applied.flatMap(({ step, results }) => {
+    const description = (results.left ?? results.right)?.description;
+    return description ? description + (step.ear === 'both' ? '' : `, in the ${step.ear} ear only`) : [];
+  });
+  const steps = descriptions.length > 0 ? `, ${descriptions.join('; then ')}` : '';
+  return [`was “${processed.input}”${steps}.`];
+}
+
 function sourceSentences(synthesizer: Synthesizer, source: Source, rig: Rig | null): string[] {
   const generator = synthesizer.generator(source);
   const durationMs = formatNumber(framesToMs(generator.frames, synthesizer.sampleRateHz), 2);
   const ears = source.ear === 'both' ? 'both ears' : `the ${source.ear} ear`;
   const ramps = source.rampMs ? `including ${source.rampMs} ms sin² ramps` : 'with no ramps';
   const favouredEar = (value: number): string => (value > 0 ? 'right' : 'left');
-  const [first, ...rest] = kindSentences(source, generator, synthesizer.sampleRateHz);
+  const [first, ...rest] =
+    source.kind === 'processed'
+      ? processedSentences(synthesizer, source)
+      : kindSentences(source, generator, synthesizer.sampleRateHz);
   return [
     `“${source.name}” ${first}`,
     ...rest,
@@ -101,19 +116,13 @@ export function methodsText(
   appVersion: string,
   versions: { condition: string; complex: Schroeder }[] = [],
 ): string {
-  const sources = wanted.flatMap((name) => synthesizer.layers(name)).map((layer) => layer.source);
-  const names = new Set(wanted);
-  const sentences: string[] = [];
-  for (const each of names) {
-    const stimulus = synthesizer.find(each);
-    if (stimulus.kind === 'mix') {
-      sentences.push(mixSentence(stimulus));
-      // The loop also visits the names that are added here.
-      for (const part of stimulus.parts) names.add(part.stimulus);
-    } else {
-      sentences.push(...sourceSentences(synthesizer, stimulus, rig));
-    }
-  }
+  // This refuses a mix that cannot be made.
+  for (const name of wanted) synthesizer.layers(name);
+  const stimuli = synthesizer.withParts(wanted);
+  const sources = stimuli.filter((stimulus) => stimulus.kind !== 'mix');
+  const sentences = stimuli.flatMap((stimulus) =>
+    stimulus.kind === 'mix' ? mixSentence(stimulus) : sourceSentences(synthesizer, stimulus, rig),
+  );
   for (const { condition, complex } of versions) {
     const description = kindSentences(complex, synthesizer.generator(complex), synthesizer.sampleRateHz);
     sentences.push(`In the condition “${condition}”, “${complex.name}”`, ...description);

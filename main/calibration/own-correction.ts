@@ -74,7 +74,7 @@ function doEndsAgree(source: DesignedSource, card: Signal, response: EarResponse
 
 /** Returns a text that is the same for sources that differ only in level, or null if its fields do not fix its samples. */
 function waveformKeyOf({ source, extent, generator, sampleRateHz }: DesignedSource): string | null {
-  if (source.kind === 'file' || hasFreshSound([source])) return null;
+  if (source.kind === 'file' || source.kind === 'processed' || hasFreshSound([source])) return null;
   return JSON.stringify([{ ...source, levelDb: 0 }, extent, generator.frames, sampleRateHz]);
 }
 

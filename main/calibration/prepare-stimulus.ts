@@ -4,6 +4,7 @@ import type { LevelUnit } from '../../shared/model/stimulus';
 import { modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
 import type { Work } from '../../shared/util/pacing';
 import { addStimulusContext, Refusal } from '../../shared/util/refusal';
+import { levelUnitsOf } from '../synthesis/processing/inputs';
 import { requireNoFaults } from '../synthesis/stimulus-checks';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { CheckedSound } from './checked-sound';
@@ -21,8 +22,7 @@ export interface StimulusUse extends Work, PresentOptions {
 
 /** Returns the unit of the first source whose level is a sound pressure, which is any unit but dBFS. */
 export function acousticUnitOf(synthesizer: Synthesizer, name: string): LevelUnit | undefined {
-  const units = synthesizer.layers(name).map(({ source }) => source.levelUnit);
-  return units.find((unit) => unit !== 'fs');
+  return [...levelUnitsOf(synthesizer, name)].find((unit) => unit !== 'fs');
 }
 
 /** Returns how much of a loop is checked before it plays: twice its longest pass or period, plus a second. */
@@ -49,7 +49,7 @@ export async function prepareStimulus(
   // This refuses an unknown name before the refusal could be labelled with that name.
   synthesizer.find(name);
   try {
-    await synthesizer.prepareFiles([name], use.rig, use);
+    await synthesizer.measureAhead([name], earPaths(use.rig), use);
     const acousticUnit = acousticUnitOf(synthesizer, name);
     if (!use.mayAttenuate && !isCalibrated(use.rig) && acousticUnit) {
       const remedy = calibrationRemedy(use.rig, 'Choose one (--rig), or give the level in dBFS.');

@@ -30,6 +30,7 @@ export function earPaths(rig: Rig | null): ByEar<EarPath> {
   const responses = responsesOf(rig);
   return byEar((ear) => ({
     fullScaleDbSpl: rig?.[ear].fullScaleDbSpl ?? NOMINAL_FULL_SCALE_DB_SPL,
+    isCorrected: responses[ear] !== undefined,
     headphone: responses[ear]?.hasPhase ? responses[ear] : undefined,
     referenceThresholds: rig?.referenceThresholds,
   }));

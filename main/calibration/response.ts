@@ -31,6 +31,8 @@ const responsesByRig = new WeakMap<Rig, ByEar<EarResponse | undefined>>();
 
 /** A stimulus may have this share of its power at frequencies that cannot be corrected. */
 const NEGLIGIBLE_SHARE_DB = -30;
+/** A sound with 90 % of its power outside the measured range is not one whose band is merely too wide. */
+const LARGEST_LIMITED_SHARE_DB = powerToDb(0.9);
 
 /** Adds multiples of 360°, so that each phase lies within 180° of the one before. */
 export function unwrapDeg(phasesDeg: readonly number[]): number[] {
@@ -86,6 +88,15 @@ function shareOf(
   return { db: powerToDb(includedPower / totalPower), strongestHz };
 }
 
+/** Returns the range over which every ear that has a response was measured, in whole hertz. */
+function commonRangeHz({ left, right }: Rig): [number, number] {
+  const ranges = [left, right].flatMap(({ response }) => (response ? [rangeHz(response)] : []));
+  return [
+    Math.ceil(Math.max(...ranges.map(([low]) => low))),
+    Math.floor(Math.min(...ranges.map(([, high]) => high))),
+  ];
+}
+
 function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): EarResponse {
   const curve = curveOf(points);
   const referenceDb = curve.gainDb(rig.referenceHz);
@@ -112,6 +123,7 @@ function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): 
         throw new Refusal(
           `The ${ear} ear is calibrated for ${range}, and ${formatNumber(100 * 10 ** (outside.db / 10), 2)} % of this ` +
             `sound’s power lies outside that range. ${remedy ?? 'Keep it inside, or calibrate a wider range.'}`,
+          remedy === undefined && outside.db < LARGEST_LIMITED_SHARE_DB ? { bandHz: commonRangeHz(rig) } : {},
         );
       }
       const boosted = shareOf(spectra, (hz) => boostDb(hz) > rig.maxBoostDb + 1e-9);

@@ -1,6 +1,6 @@
 import type { EarLevelsDb, StatedLevel } from '../../shared/api/views';
 import { isCalibrated, type Rig } from '../../shared/model/rig';
-import { byEar, type LevelUnit } from '../../shared/model/stimulus';
+import { byEar, EARS, type LevelUnit, type Stimulus } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import { designSound } from '../synthesis/design';
@@ -14,6 +14,8 @@ import { framesAsDesigned } from './presentation';
 function nullIfSilent(levelDb: number): number | null {
   return levelDb > -Infinity ? levelDb : null;
 }
+
+const NEARLY_EQUAL_GAIN = 0.99;
 
 /** Returns the level of the loudest 50 ms in each ear, in dBFS. A shorter sound is measured over its own length. */
 export function loudestLevelsDbFs(sound: CheckedSound): EarLevelsDb {
@@ -33,23 +35,38 @@ export function designedLevelsDbFs(
   return byEar((ear) => nullIfSilent(gainToDb(amplitude[ear]) - heldDb));
 }
 
+/** True for a mix, which has no one steady level and whose parts may add in phase, and for a mix that is only processed. */
+export function showsMeasuredLevel(synthesizer: Synthesizer, name: string): boolean {
+  const seen = new Set<Stimulus>();
+  let stimulus = synthesizer.find(name);
+  while (stimulus.kind === 'processed' && stimulus.levelDb === null && !seen.has(stimulus)) {
+    seen.add(stimulus);
+    stimulus = synthesizer.find(stimulus.input);
+  }
+  return stimulus.kind === 'mix';
+}
+
 /** Returns what the level bar shows for a stimulus that has passed the safety check, in dBFS. */
 export function shownLevelsDbFs(synthesizer: Synthesizer, name: string, sound: CheckedSound): EarLevelsDb {
-  // A mix has no one steady level, and its parts may add in phase.
-  if (synthesizer.find(name).kind === 'mix') return loudestLevelsDbFs(sound);
+  if (showsMeasuredLevel(synthesizer, name)) return loudestLevelsDbFs(sound);
   return designedLevelsDbFs(synthesizer, name, sound.rig, sound.heldDb);
 }
 
-/** Returns each ear's level in dB peSPL or dB HL, if the stimulus is given in one of those and the rig is calibrated. */
+/** Returns each ear's level in dB peSPL, dB HL or dB(A), if the stimulus is given in one of those and the rig is calibrated. */
 export function statedLevel(synthesizer: Synthesizer, name: string, rig: Rig | null): StatedLevel | null {
   const source = synthesizer.find(name);
   if (source.kind === 'mix' || !isCalibrated(rig)) return null;
-  if (source.levelUnit !== 'pe-spl' && source.levelUnit !== 'hl') return null;
+  const { levelDb, levelUnit } = source;
+  if (levelDb === null || levelUnit === 'spl' || levelUnit === 'fs') return null;
+  const generator = synthesizer.generator(source, earPaths(rig));
+  const louderGain = Math.max(...EARS.map((ear) => generator.totalGain(ear)));
   const levelsDb = byEar((ear) => {
     if (source.ear !== 'both' && source.ear !== ear) return null;
-    return source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2;
+    // The level is that of the louder ear. The other one's is known only in dB SPL.
+    if (generator.totalGain(ear) < NEARLY_EQUAL_GAIN * louderGain) return null;
+    return levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2;
   });
-  return { unit: source.levelUnit, ...levelsDb };
+  return { unit: levelUnit, ...levelsDb };
 }
 
 /**
@@ -63,12 +80,12 @@ export function convertedLevelDb(
   rig: Rig | null,
 ): number | null {
   const source = synthesizer.find(name);
-  if (source.kind === 'mix') return null;
+  if (source.kind === 'mix' || source.levelDb === null) return null;
   if ([source.levelUnit, levelUnit].includes('fs') && !isCalibrated(rig)) return null;
   const path = earPaths(rig)[source.ear === 'right' ? 'right' : 'left'];
   const offsetDbOf = (unit: LevelUnit): number => {
     if (unit === 'fs') return path.fullScaleDbSpl;
-    const generator = synthesizer.generator(source);
+    const generator = synthesizer.generator(source, earPaths(rig));
     return offsetToSplDb({ ...source, levelUnit: unit }, generator, synthesizer.sampleRateHz, path);
   };
   try {

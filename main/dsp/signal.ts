@@ -157,6 +157,11 @@ export function excerpt(signal: Signal, fromFrame: number, toFrame: number): Sig
   return { frames: toFrame - fromFrame, facts, fill: (out, start) => signal.fill(out, fromFrame + start) };
 }
 
+/** Returns the signal with another length. Frames past its own end are zero. */
+export function withLength(signal: Signal, frames: number): Signal {
+  return frames === signal.frames ? signal : { frames, fill: (out, start) => readInto(out, signal, start) };
+}
+
 /** Repeats a finite signal without end. */
 export function repeat(period: Signal): Fill {
   const fill: Fill = (out, start) => {

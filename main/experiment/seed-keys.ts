@@ -15,4 +15,5 @@ export const SEED_KEYS = {
   balance: 10,
   catchTrials: 11,
   background: 12,
+  conditions: 13,
 } as const;

@@ -39,11 +39,13 @@ const TASK_COLUMNS = {
 };
 export const RESPONSE_COLUMN = added('response');
 export const REVERSAL_COLUMN = added('reversal');
+export const PLAYLIST_CONDITION_COLUMN = added('playlist_condition');
 export const TRIAL_COLUMNS = {
   ...FIRST_TRIAL_COLUMNS,
   ...TASK_COLUMNS,
   [RESPONSE_COLUMN]: 'The number of the listener’s choice, or the number on a scale.',
   [REVERSAL_COLUMN]: 'Whether the track reversed at this trial.',
+  [PLAYLIST_CONDITION_COLUMN]: 'The condition of a playlist in which the stimulus was played.',
 };
 export const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
 export const EXCLUSION_COLUMNS = ['excluded', 'exclusion_reason'];
@@ -51,7 +53,7 @@ export const DESIGN_COLUMNS = [added('experiment_id'), added('design_hash')];
 const TAKEN_COLUMNS = [
   ...RUN_COLUMNS,
   ...EXCLUSION_COLUMNS,
-  // A playlist has no variables, and one called "polarity" in another experiment keeps its column.
+  // A playlist has no variable called "polarity", and one in another experiment keeps its column.
   ...Object.keys(TRIAL_COLUMNS).filter((column) => column !== 'polarity'),
   'onset',
   'duration',

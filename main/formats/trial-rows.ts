@@ -13,15 +13,23 @@ import {
   type ChoiceTrial,
   type PlaylistTrial,
   type Run,
+  type RunHeader,
+  type Trial,
 } from '../../shared/model/run';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import { withParts, type Source } from '../../shared/model/stimulus';
 import { TASKS } from '../../shared/model/tasks';
+import { isSameAddress } from '../../shared/model/variables';
 import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { reversalTestOf } from '../experiment/results/run-results';
 
 import type { Row } from './result-columns';
-import { RESPONSE_COLUMN, REVERSAL_COLUMN, variableColumn } from './result-columns';
+import {
+  PLAYLIST_CONDITION_COLUMN,
+  RESPONSE_COLUMN,
+  REVERSAL_COLUMN,
+  variableColumn,
+} from './result-columns';
 
 /** The cells that depend on the type of trial, and the stimulus whose labels go with it. */
 interface TrialCells {
@@ -36,14 +44,24 @@ const OPPOSITE_POLARITY = {
   'right-inverted': 'left-inverted',
 } as const;
 
-function playedPolarity({ stimulus, inverted }: PlaylistTrial, stimuli: readonly Stimulus[]): string {
+function playedPolarity(
+  { stimulus, inverted, conditionIndex = 0 }: PlaylistTrial,
+  { stimuli, experiment }: RunHeader,
+): string {
   const sources = withParts(stimuli, [stimulus]).filter((each) => each.kind !== 'mix');
-  const [polarity, ...others] = new Set(sources.map((source) => source.polarity));
+  const settings = experiment.conditions.at(conditionIndex)?.set ?? [];
+  const polarityOf = ({ name, polarity }: Source): Source['polarity'] => {
+    const setting = settings.findLast((each) => isSameAddress(each, { stimulus: name, field: 'polarity' }));
+    return (setting?.value as Source['polarity'] | undefined) ?? polarity;
+  };
+  // Steps pass on the polarity of their input.
+  const deciding = sources.filter((source) => source.kind !== 'processed' || polarityOf(source) !== 'normal');
+  const [polarity, ...others] = new Set(deciding.map(polarityOf));
   if (others.length > 0) return 'mixed';
   return inverted ? OPPOSITE_POLARITY[polarity] : polarity;
 }
 
-function presentationCells(trial: PlaylistTrial): TrialCells {
+function presentationCells(trial: PlaylistTrial, { conditions }: Experiment): TrialCells {
   const cells = {
     trial: trial.index + 1,
     onset: trial.onsetS,
@@ -54,6 +72,10 @@ function presentationCells(trial: PlaylistTrial): TrialCells {
     segment: trial.segment + 1,
     sample: trial.onsetFrame,
     ...(trial.triggerCode !== undefined && { trigger_code: trial.triggerCode }),
+    ...variableCells(trial),
+    ...(trial.conditionIndex !== undefined && {
+      [PLAYLIST_CONDITION_COLUMN]: conditions[trial.conditionIndex].name,
+    }),
   };
   return { cells, stimulus: trial.stimulus };
 }
@@ -81,7 +103,7 @@ function taskCells(trial: ChoiceTrial, experiment: TrialExperiment): Row {
   };
 }
 
-function variableCells({ variables = {} }: ChoiceTrial): Row {
+function variableCells({ variables = {} }: Trial): Row {
   const entries = Object.entries(variables).map(([name, value]) => [
     variableColumn(name),
     Array.isArray(value) ? `[${value.join(' ')}]` : value,
@@ -133,7 +155,9 @@ export function trialRows(run: Run): Row[] {
   const isReversal = reversalTestOf(run);
   return trialsOf(run).map((trial) => {
     const { cells, stimulus } =
-      trial.type === 'trial' ? answeredTrialCells(trial, run.header.experiment) : presentationCells(trial);
+      trial.type === 'trial'
+        ? answeredTrialCells(trial, run.header.experiment)
+        : presentationCells(trial, run.header.experiment);
     // Spreading the cells into a new object would copy each of a million rows once more.
     cells.underflow = trial.underflow;
     cells.time = trial.at;
@@ -143,7 +167,7 @@ export function trialRows(run: Run): Row[] {
       cached(labelsByStimulus, stimulus, () => labelCells(run, stimulus)),
     );
     if (isReversal) cells[REVERSAL_COLUMN] = isReversal(trial);
-    if (trial.type === 'presentation') cells.polarity = playedPolarity(trial, run.header.stimuli);
+    if (trial.type === 'presentation') cells.polarity = playedPolarity(trial, run.header);
     return cells;
   });
 }

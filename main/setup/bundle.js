@@ -61,6 +61,7 @@ async function bundle() {
     electron: 'main/hosts/electron/main.ts',
     'audio-process': 'main/audio/audio-process.ts',
     'analysis-worker': 'main/services/preview/preview-worker.ts',
+    'sofa-worker': 'main/formats/sofa/sofa-worker.js',
   };
   /** @type {import('vite').InlineConfig[]} */
   const configs = [

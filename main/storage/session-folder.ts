@@ -11,8 +11,10 @@ import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { makeFolder, listFolder, writeAtomic } from '../disk/disk';
 import { stampOf } from '../disk/unchanged-file';
+import { openSofa } from '../formats/sofa/read-sofa';
+import type { WavReading } from '../formats/wav/wav-header';
 import { openWav } from '../formats/wav/wav-read';
-import type { OpenSoundFile } from '../synthesis/sound-file';
+import type { OpenSoundFile, SoundFileData } from '../synthesis/sound-file';
 import { JOURNAL_EXTENSION } from './journal';
 import { copyRun } from './run-copies';
 
@@ -22,9 +24,18 @@ async function contentHash(path: string): Promise<string> {
   return hash.digest('hex');
 }
 
+/** A file with any other name is read as a WAV file. */
+function extensionOf(path: string): 'sofa' | 'wav' {
+  return /\.sofa$/i.test(path) ? 'sofa' : 'wav';
+}
+
+function openSound(path: string, reading?: WavReading): SoundFileData {
+  return extensionOf(path) === 'sofa' ? openSofa(path) : openWav(path, reading);
+}
+
 async function frozenCopyName(path: string): Promise<string> {
   const hash = await contentHash(path);
-  return `${hash.slice(0, 32)}.wav`;
+  return `${hash.slice(0, 32)}.${extensionOf(path)}`;
 }
 
 /** By path and stamp. A form asks for them on each keystroke. */
@@ -124,18 +135,18 @@ export class SessionFolder {
     return null;
   }
 
-  readonly openSoundFile: OpenSoundFile = (path) => openWav(this.soundPath(path));
+  readonly openSoundFile: OpenSoundFile = (path) => openSound(this.soundPath(path));
 
   /**
-   * Copies a WAV file into the folder, and returns the path to store in a stimulus. Throws a Refusal if it is
-   * not a readable WAV file.
+   * Copies a WAV or SOFA file into the folder, and returns the path to store in a stimulus. Throws a Refusal if it
+   * cannot be read.
    */
   async importSound(from: string): Promise<string> {
     // Opening the file checks its header.
-    openWav(from);
-    const stem = safeFileName(basename(from).replace(/\.wav$/i, ''));
+    openSound(from);
+    const stem = safeFileName(basename(from).replace(/\.(wav|sofa)$/i, ''));
     const hash = await contentHash(from);
-    const name = `${stem.slice(0, 40)}-${hash.slice(0, 8)}.wav`;
+    const name = `${stem.slice(0, 40)}-${hash.slice(0, 8)}.${extensionOf(from)}`;
     if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
     return name;
   }
@@ -165,7 +176,7 @@ export class SessionFolder {
   soundOpenerForRun({ sounds }: RunHeader): OpenSoundFile {
     return (path) => {
       const sound = sounds.find((each) => each.path === path);
-      return openWav(this.copyPath(sound?.copy ?? path), sound?.checked ? 'checked' : 'as declared');
+      return openSound(this.copyPath(sound?.copy ?? path), sound?.checked ? 'checked' : 'as declared');
     };
   }
 

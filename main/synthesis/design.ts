@@ -1,13 +1,15 @@
 // The first stage of a sound: a stimulus as the ears should get it, with its ramps and its mixes.
-import { byEar, type ByEar, type Ear, type Source } from '../../shared/model/stimulus';
+import { byEar, type ByEar, type Ear, type Source, type Stimulus } from '../../shared/model/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal, withStimulusContext } from '../../shared/util/refusal';
 import { framesToMs, gainToDb } from '../../shared/util/units';
 import { sum, type Signal } from '../dsp/signal';
 import { DesignedSource, gainAtEar, type Extent } from './designed-source';
-import type { EarPath } from './ear-path';
+import { ANY_PATHS, type EarPath } from './ear-path';
+import type { SoundGenerator } from './generator';
 import { loopOf } from './loops';
-import type { Synthesizer } from './synthesizer';
+import type { Layer } from './mix';
+import type { OpenSoundFile } from './sound-file';
 
 /** A stimulus before any correction. A sine of amplitude 1 is the ear's full scale. */
 export interface DesignedSound {
@@ -22,16 +24,21 @@ export interface DesignedSound {
   arrange(ear: Ear, passOf: (source: DesignedSource) => Signal): Signal;
 }
 
-/** For finding a sound's length, which no calibration changes. Its table lets dB HL pass at any frequency. */
-const ANY_PATH: EarPath = {
-  fullScaleDbSpl: 100,
-  referenceThresholds: [Number.MIN_VALUE, Number.MAX_VALUE].map((frequencyHz) => ({
-    frequencyHz,
-    levelDbSpl: 0,
-  })),
-};
+/** What designing a sound needs of a synthesizer. */
+export interface SoundContext {
+  readonly sampleRateHz: number;
+  readonly isForBackground: boolean;
+  readonly freshSeed: number | undefined;
+  readonly openSoundFile: OpenSoundFile;
+  find(name: string): Stimulus;
+  withParts(names: Iterable<string>): Stimulus[];
+  layers(name: string): Layer[];
+  generator(source: Source, paths?: ByEar<EarPath>): SoundGenerator;
+  /** Returns the context in which sounds have their own durations. */
+  forOnePass(): SoundContext;
+}
 
-function extentInLoop(synthesizer: Synthesizer, name: string, source: Source): Extent {
+function extentInLoop(synthesizer: SoundContext, name: string, source: Source): Extent {
   const { endless } = synthesizer.generator(source);
   if (synthesizer.isForBackground) return endless || source.kind === 'file' ? 'endless' : 'repeated';
   return endless && synthesizer.find(name).kind !== 'mix' ? 'endless' : 'once';
@@ -48,7 +55,7 @@ function requireLengthAllowed(name: string, frames: number, sampleRateHz: number
  * onset ramp, and any other sound is repeated whole. Throws a Refusal if it cannot be made.
  */
 export function designSound(
-  synthesizer: Synthesizer,
+  synthesizer: SoundContext,
   name: string,
   paths: ByEar<EarPath>,
   looped = false,
@@ -57,7 +64,13 @@ export function designSound(
   const sources = synthesizer.layers(name).map((layer) =>
     withStimulusContext(layer.source.name, () => {
       const extent = looped ? extentInLoop(synthesizer, name, layer.source) : 'once';
-      return new DesignedSource(layer, synthesizer.generator(layer.source), extent, paths, sampleRateHz);
+      return new DesignedSource(
+        layer,
+        synthesizer.generator(layer.source, paths),
+        extent,
+        paths,
+        sampleRateHz,
+      );
     }),
   );
   const hasEnd = sources.some(({ extent }) => extent === 'once');
@@ -79,26 +92,27 @@ export function designSound(
     sampleRateHz,
     frames: looped ? Infinity : passFrames,
     signals: byEar((ear) => arrange(ear, (source) => source.passes[ear])),
-    amplitude: byEar((ear) => Math.sqrt(powerIn(ear))),
+    get amplitude() {
+      return byEar((ear) => Math.sqrt(powerIn(ear)));
+    },
     sources,
     arrange,
   };
 }
 
 /** Returns a stimulus's length, with no need for a rig. Throws a Refusal if it cannot be made on any rig. */
-export function designedFrames(synthesizer: Synthesizer, name: string): number {
-  const paths = byEar(() => ANY_PATH);
-  return designSound(synthesizer, name, paths).frames;
+export function designedFrames(synthesizer: SoundContext, name: string): number {
+  return designSound(synthesizer, name, ANY_PATHS).frames;
 }
 
 /** Returns the level of each source of a stimulus in each ear, in dBFS before correction. Silence is −∞. */
 export function layerLevelsDbFs(
-  synthesizer: Synthesizer,
+  synthesizer: SoundContext,
   name: string,
   paths: ByEar<EarPath>,
 ): ByEar<number>[] {
   return synthesizer.layers(name).map((layer) => {
-    const generator = synthesizer.generator(layer.source);
+    const generator = synthesizer.generator(layer.source, paths);
     return byEar((ear) => {
       const gain = gainAtEar(layer, generator, ear, paths[ear], synthesizer.sampleRateHz);
       return gainToDb(Math.abs(gain) * generator.totalGain(ear));

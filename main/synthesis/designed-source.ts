@@ -24,9 +24,12 @@ export function gainAtEar(
   sampleRateHz: number,
 ): number {
   if (source.ear !== 'both' && source.ear !== ear) return 0;
-  const offsetDb = offsetToSplDb(source, generator, sampleRateHz, path);
-  const levelDb = source.levelDb + (ear === 'right' ? source.ildDb : -source.ildDb) / 2 + offsetDb;
-  const levelDbFs = source.levelUnit === 'fs' ? levelDb : levelDb - path.fullScaleDbSpl;
+  if (generator.isSilentIn?.(ear)) return 0;
+  const levelled = source.levelDb === null ? { ...source, ...generator.inputLevel } : source;
+  const offsetDb = offsetToSplDb(levelled, generator, sampleRateHz, path);
+  const levelDb = Number(levelled.levelDb) + (ear === 'right' ? source.ildDb : -source.ildDb) / 2 + offsetDb;
+  const levelDbFs =
+    levelled.levelUnit === 'fs' ? levelDb + (path.cardOffsetDb ?? 0) : levelDb - path.fullScaleDbSpl;
   const isInverted = source.polarity === 'inverted' || source.polarity === `${ear}-inverted`;
   const ownGain = (isInverted ? -1 : 1) * dbToGain(levelDbFs);
   return gains[ear] * ownGain;
@@ -43,8 +46,6 @@ export class DesignedSource {
   readonly source: Source;
   readonly onsetFrame: number;
   readonly rampFrames: number;
-  /** The steady level in each ear, as the amplitude of an equally strong sine. */
-  readonly amplitude: ByEar<number>;
   /** One pass in each ear, from the start of its onset ramp. It has no end if the extent is endless. */
   readonly passes: ByEar<Signal>;
   /** Its length with the interaural delay. It is Infinity unless it sounds once. */
@@ -69,10 +70,18 @@ export class DesignedSource {
     const shortestRampMs = extent === 'endless' ? LOOP_ONSET_MS : 0;
     this.rampFrames = msToFrames(Math.max(source.rampMs, shortestRampMs), sampleRateHz);
     this.gain = byEar((ear) => gainAtEar(layer, generator, ear, paths[ear], sampleRateHz));
-    this.amplitude = byEar((ear) => Math.abs(this.gain[ear]) * generator.totalGain(ear));
     this.passes = byEar((ear) => this.passWithCarrierThrough(undefined, ear));
     const earFrames = EARS.map((ear) => this.extended(this.passes[ear], ear).frames);
     this.frames = Math.max(this.passFrames, ...earFrames);
+  }
+
+  /** The steady level in each ear, as the amplitude of an equally strong sine. A processed sound is measured for it. */
+  get amplitude(): ByEar<number> {
+    return byEar((ear) => Math.abs(this.gain[ear]) * this.generator.totalGain(ear));
+  }
+
+  get isSameInBothEars(): boolean {
+    return this.gain.left === this.gain.right && this.source.itdUs === 0 && !this.generator.stereo;
   }
 
   isPlayedIn(ear: Ear): boolean {

@@ -69,7 +69,7 @@ function measureSpectrum(signal: Signal, sampleRateHz: number): Steps<PowerSpect
   return meanSpectrum(signal, sampleRateHz, size, startFrames);
 }
 
-/** One channel of a sound file at the session's sample rate. It is measured once, on first use or in advance. */
+/** One channel of a sound file or of a processed sound, at the session's sample rate. It is measured once, on first use or in advance. */
 export class FileChannel {
   private static readonly instances = new WeakMap<Signal, Map<number, FileChannel>>();
   private cachedLevel: ChannelLevel | undefined;
@@ -94,21 +94,27 @@ export class FileChannel {
   }
 
   get level(): ChannelLevel {
-    this.cachedLevel ??= runAtOnce(measureLevel(this.signal, this.sampleRateHz));
-    return this.cachedLevel;
+    return this.cachedLevel ?? runAtOnce(this.measuringLevel());
   }
 
   get spectrum(): PowerSpectrum {
-    this.cachedSpectrum ??= runAtOnce(measureSpectrum(this.signal, this.sampleRateHz));
+    return this.cachedSpectrum ?? runAtOnce(this.measuringSpectrum());
+  }
+
+  *measuringLevel(): Steps<ChannelLevel> {
+    this.cachedLevel ??= yield* measureLevel(this.signal, this.sampleRateHz);
+    return this.cachedLevel;
+  }
+
+  *measuringSpectrum(): Steps<PowerSpectrum> {
+    this.cachedSpectrum ??= yield* measureSpectrum(this.signal, this.sampleRateHz);
     return this.cachedSpectrum;
   }
 
   /** Measures in small steps, so that `level` and `spectrum` will not block other events later. */
   async measureAhead(withSpectrum: boolean, work: Work): Promise<void> {
-    this.cachedLevel ??= await runInterruptibly(measureLevel(this.signal, this.sampleRateHz), work);
+    await runInterruptibly(this.measuringLevel(), work);
     await this.beforeConversion?.measureAhead(false, work);
-    if (withSpectrum) {
-      this.cachedSpectrum ??= await runInterruptibly(measureSpectrum(this.signal, this.sampleRateHz), work);
-    }
+    if (withSpectrum) await runInterruptibly(this.measuringSpectrum(), work);
   }
 }

@@ -24,10 +24,10 @@ interface Components {
 }
 
 /**
- * The phase is the integral of the frequency: 2πft + φ + β·(1 − cos ωt), with β = depth/rate. By the Jacobi–Anger
- * expansion, sideband n then has the amplitude J|n|(β) and the phase φ + β − |n|·π/2.
+ * The phase is the integral of the frequency: 2πft + φ + β·(cos ψ − cos(ωt + ψ)), with β = depth/rate. By the
+ * Jacobi–Anger expansion, sideband n then has the amplitude J|n|(β) and the phase φ + β·cos ψ − |n|·π/2 + n·ψ.
  */
-function componentsOf({ frequencyHz, phaseDeg, fmDepthHz }: Tone, rateHz: number): Components {
+function componentsOf({ frequencyHz, phaseDeg, fmDepthHz, fmPhaseDeg }: Tone, rateHz: number): Components {
   const index = fmDepthHz / rateHz;
   const count = 2 * highestBesselOrder(index) + 1;
   if (count > LIMITS.harmonics) {
@@ -39,11 +39,13 @@ function componentsOf({ frequencyHz, phaseDeg, fmDepthHz }: Tone, rateHz: number
   const bessels = besselFunctions(index);
   const highestOrder = bessels.length - 1;
   const orders = new Float64Array(count).map((_, i) => Math.abs(i - highestOrder));
+  const fmStartRad = degToRad(fmPhaseDeg);
+  const carrierRad = degToRad(phaseDeg) + index * Math.cos(fmStartRad);
   return {
     firstHz: frequencyHz - highestOrder * rateHz,
     stepHz: rateHz,
     amplitudes: orders.map((order) => bessels[order]),
-    phasesRad: orders.map((order) => degToRad(phaseDeg) + index - (order * Math.PI) / 2),
+    phasesRad: orders.map((order, i) => carrierRad - (order * Math.PI) / 2 + (i - highestOrder) * fmStartRad),
   };
 }
 
@@ -70,17 +72,19 @@ function sinesOf({ firstHz, stepHz, amplitudes, phasesRad }: Components, sampleR
 }
 
 function unfilteredTone(
-  { frequencyHz, phaseDeg, fmDepthHz }: Tone,
+  { frequencyHz, phaseDeg, fmDepthHz, fmPhaseDeg }: Tone,
   rateHz: number,
   sampleRateHz: number,
 ): Fill {
   const index = fmDepthHz / rateHz;
   const startRad = degToRad(phaseDeg);
+  const fmStartRad = degToRad(fmPhaseDeg);
+  const startCosine = Math.cos(fmStartRad);
   return (out, start) => {
     for (let i = 0; i < out.length; i++) {
       const carrierRad = phaseAtFrameRad(start + i, frequencyHz / sampleRateHz);
-      const modulatorRad = phaseAtFrameRad(start + i, rateHz / sampleRateHz);
-      out[i] = Math.sin(carrierRad + startRad + index * (1 - Math.cos(modulatorRad)));
+      const modulatorRad = phaseAtFrameRad(start + i, rateHz / sampleRateHz) + fmStartRad;
+      out[i] = Math.sin(carrierRad + startRad + index * (startCosine - Math.cos(modulatorRad)));
     }
   };
 }
@@ -116,7 +120,7 @@ function filteredTone(components: Components, filter: Filter, sampleRateHz: numb
 }
 
 /**
- * Returns the generator of a tone whose frequency is f + depth·sin(2π·rate·t). Throws a Refusal if the rate is
+ * Returns the generator of a tone whose frequency is f + depth·sin(2π·rate·t + ψ). Throws a Refusal if the rate is
  * missing, or if its sidebands reach 0 Hz or the Nyquist frequency.
  */
 export function fmToneGenerator(tone: Tone, sampleRateHz: number): SoundGenerator {

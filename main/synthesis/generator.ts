@@ -29,6 +29,10 @@ export interface SoundGenerator {
   endless: boolean;
   /** Whether the two ears get different waveforms. */
   stereo?: boolean;
+  /** The level at which the carrier is played as it is, if the source may have none of its own. */
+  inputLevel?: { levelDb: number; levelUnit: 'spl' | 'fs' };
+  /** True if one ear is known to get nothing. */
+  isSilentIn?(ear: Ear): boolean;
   /** Returns the whole carrier’s amplitude in this ear, re the amplitude that `levelDb` names. */
   totalGain(ear: Ear): number;
   carrier(shaping: Shaping): Fill;

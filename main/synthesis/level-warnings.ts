@@ -1,4 +1,5 @@
 // Tells the user if a source, as it is played, does not have the level that its fields state.
+import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
 import { isTransient } from '../../shared/model/stimulus-traits';
 import { formatNumber, gainToDb, powerToDb } from '../../shared/util/units';
 import { playedLevelChangeDb } from './amplitude-modulation';
@@ -36,7 +37,7 @@ function modulationWarnings({ source, generator, ear, sampleRateHz }: PlayedSour
 }
 
 function peakWarnings({ source, generator, sampleRateHz }: PlayedSource): Warning[] {
-  if (source.levelUnit !== 'pe-spl') return [];
+  if (source.levelUnit !== 'pe-spl' || source.levelDb === null) return [];
   const changeDb = peakToPeakChangeDb(source, generator, sampleRateHz);
   if (Math.abs(changeDb) <= PLAYED_LEVEL_TOLERANCE_DB) return [];
   const effect = Number.isFinite(changeDb)
@@ -49,11 +50,11 @@ function peakWarnings({ source, generator, sampleRateHz }: PlayedSource): Warnin
 }
 
 function silenceWarnings({ source, generator }: PlayedSource): Warning[] {
-  if (!isTransient(source) || source.levelUnit !== 'spl') return [];
+  if (!isTransient(source) || !['spl', 'a'].includes(source.levelUnit)) return [];
   const excessDb = powerToDb(generator.frames / (generator.soundingFrames ?? generator.frames));
   if (excessDb < SILENCE_TOLERANCE_DB) return [];
   const message =
-    `A level in dB SPL counts the silence after the ${source.kind}, so the ${source.kind} itself is ` +
+    `A level in ${LEVEL_UNIT_LABELS[source.levelUnit]} counts the silence after the ${source.kind}, so the ${source.kind} itself is ` +
     `${formatNumber(excessDb)} dB above it, and changes with the duration. A level in dB peSPL does not.`;
   return [{ field: 'levelUnit', message }];
 }

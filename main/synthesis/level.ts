@@ -6,6 +6,7 @@ import { nominalBandHz } from '../../shared/model/stimulus-traits';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber, gainToDb } from '../../shared/util/units';
 import { interpolateAt } from '../dsp/interpolation';
+import { aWeightDb } from './a-weighted-level';
 import type { Headphone, SoundGenerator } from './generator';
 import { peakToPeakAtEar } from './peak-to-peak';
 
@@ -63,7 +64,7 @@ export function referenceThresholdDbSpl(
 }
 
 /**
- * Returns what must be added to a level in dB peSPL or dB HL to get the carrier's level in dB SPL. It is 0 for
+ * Returns what must be added to a level in dB peSPL, dB HL or dB(A) to get the carrier's level in dB SPL. It is 0 for
  * the other units. Throws a Refusal if the unit is not defined for this source.
  */
 export function offsetToSplDb(
@@ -80,6 +81,7 @@ export function offsetToSplDb(
     );
   }
   if (source.levelUnit === 'hl') return referenceThresholdDbSpl(source, path.referenceThresholds);
+  if (source.levelUnit === 'a') return -aWeightDb(source, generator, sampleRateHz);
   const peakToPeak = peakToPeakAtEar(source, generator, path.headphone, sampleRateHz);
   // A sine of amplitude 1 measures 2 from peak to peak.
   return gainToDb(2 / peakToPeak);

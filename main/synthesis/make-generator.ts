@@ -1,5 +1,4 @@
-import type { Source } from '../../shared/model/stimulus';
-import { amplitudeModulated } from './amplitude-modulation';
+import type { Processed, Source } from '../../shared/model/stimulus';
 import { chirpGenerator } from './chirp';
 import { clickGenerator } from './click';
 import { componentsGenerator } from './components';
@@ -11,8 +10,12 @@ import { schroederGenerator } from './schroeder';
 import { soundFileGenerator, type OpenSoundFile } from './sound-file';
 import { toneGenerator } from './tone';
 
-function generatorOfKind(
-  source: Source,
+/**
+ * Returns the generator of a source that needs no other, without its modulation. `freshSeed` changes only a source that
+ * is marked fresh. Throws a Refusal if the source cannot be made.
+ */
+export function makeGenerator(
+  source: Exclude<Source, Processed>,
   sampleRateHz: number,
   openSoundFile: OpenSoundFile,
   freshSeed: number | undefined,
@@ -37,18 +40,4 @@ function generatorOfKind(
     case 'file':
       return soundFileGenerator(source, sampleRateHz, openSoundFile);
   }
-}
-
-/**
- * Returns a source's generator, with its modulation. `freshSeed` changes only a source that is marked fresh.
- * Throws a Refusal if the source cannot be made.
- */
-export function makeGenerator(
-  source: Source,
-  sampleRateHz: number,
-  openSoundFile: OpenSoundFile,
-  freshSeed: number | undefined,
-): SoundGenerator {
-  const generator = generatorOfKind(source, sampleRateHz, openSoundFile, freshSeed);
-  return amplitudeModulated(generator, source, sampleRateHz);
 }

@@ -74,7 +74,7 @@ function stimulusOfPart(mix: Mix, part: MixPart, context: MixContext): Stimulus 
   const source = {
     ...stimulus,
     ear: part.ear === 'both' ? stimulus.ear : part.ear,
-    levelDb: part.levelDb ?? stimulus.levelDb,
+    ...(part.levelDb !== null && { levelDb: part.levelDb }),
   };
   if (source.kind !== 'tone') return source;
   return { ...source, phaseDeg: (baseDeg ?? source.phaseDeg) + part.phaseDeg };

@@ -1,5 +1,6 @@
 import type { Ear, Source } from '../../shared/model/stimulus';
 import type { UnusedValue } from '../../shared/model/unused-values';
+import type { Problem } from '../../shared/util/refusal';
 import type { Headphone, SoundGenerator } from './generator';
 
 /** A source in one of the ears that it is played in. */
@@ -12,3 +13,9 @@ export interface PlayedSource {
 }
 
 export type Warning = UnusedValue;
+
+export interface Findings {
+  /** Reasons to refuse the stimulus. */
+  faults: Problem[];
+  warnings: Problem[];
+}

@@ -8,16 +8,35 @@ import { crossfadedLoop } from './crossfaded-loop';
 import { FileChannel } from './file-channel';
 import { filterOf, type SoundGenerator } from './generator';
 
+/** A positive azimuth is to the right, and a positive elevation is up. */
+export interface Direction {
+  azimuthDeg: number;
+  elevationDeg: number;
+}
+
 /**
  * An opened sound file. The same content must be the same object, because measurements are cached by object.
  */
 export interface SoundFileData {
   sampleRateHz: number;
   channels: Signal[];
+  /** Set for a SOFA file, which has a left and a right channel for each of these. */
+  directions?: Direction[];
 }
 export type OpenSoundFile = (path: string) => SoundFileData;
 
+/** Throws a Refusal if the file has another sample rate than the session, and may not be converted. */
+export function requireRateUsable(fileData: SoundFileData, resample: boolean, sampleRateHz: number): void {
+  if (resample || fileData.sampleRateHz === sampleRateHz) return;
+  throw new Refusal(
+    `The file is at ${fileData.sampleRateHz} Hz and the session at ${sampleRateHz} Hz. ` +
+      'Allow the conversion (resample), or change the session’s sample rate.',
+    { field: 'resample' },
+  );
+}
+
 function requireUsable(file: SoundFile, fileData: SoundFileData, sampleRateHz: number): void {
+  if (fileData.directions) throw new Refusal('That is a SOFA file, and not a sound.', { field: 'path' });
   const count = fileData.channels.length;
   const needsAnotherChannel = file.channel === null ? count > 2 : file.channel > count;
   if (needsAnotherChannel) {
@@ -32,13 +51,7 @@ function requireUsable(file: SoundFile, fileData: SoundFileData, sampleRateHz: n
     });
   }
   if (fileData.sampleRateHz === sampleRateHz) return;
-  if (!file.resample) {
-    throw new Refusal(
-      `The file is at ${fileData.sampleRateHz} Hz and the session at ${sampleRateHz} Hz. ` +
-        'Allow the conversion (resample), or change the session’s sample rate.',
-      { field: 'resample' },
-    );
-  }
+  requireRateUsable(fileData, file.resample, sampleRateHz);
   if (durationMs > LIMITS.resampledMs) {
     throw new Refusal(
       `Only files of up to ${LIMITS.resampledMs / 1000} s are converted. Save this one at ${sampleRateHz} Hz.`,

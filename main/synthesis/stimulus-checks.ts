@@ -1,49 +1,20 @@
 // Finds the stimuli that can be made, but do not sound as their fields say. The synthesizer itself
 // does not refuse them, because a stored run that used one must still be rebuilt.
-import {
-  EARS,
-  otherEarOf,
-  type ByEar,
-  type Ear,
-  type Mix,
-  type SoundFile,
-} from '../../shared/model/stimulus';
+import { EARS, otherEarOf, type ByEar, type Ear, type Mix } from '../../shared/model/stimulus';
 import { isRandom, repetitionRateHz, type RandomSource } from '../../shared/model/stimulus-traits';
 import { interauralValues, unusedValues } from '../../shared/model/unused-values';
 import { cached } from '../../shared/util/lazy';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
-import { formatNumber, framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import { freshDrawFaults } from './component-checks';
 import type { EarPath } from './ear-path';
-import type { FileChannel } from './file-channel';
+import { checkFile, checkProcessed } from './measured-sound-checks';
 import type { Layer } from './mix';
-import { channelsOf } from './sound-file';
+import type { Findings } from './played-source';
 import { sourceWarnings } from './source-warnings';
 import type { Synthesizer } from './synthesizer';
 
-export interface Findings {
-  /** Reasons to refuse the stimulus. */
-  faults: Problem[];
-  warnings: Problem[];
-}
-
-/** A file's channel counts as silent if it lies this far below the other. */
-const SILENT_CHANNEL_DB = 40;
-/** A level that differs from the stated one by less than this gets no warning. */
-const LEVEL_TOLERANCE_DB = 1;
-/** A DC offset gets a warning if it takes this much of a file's level, and a refusal from the second value on. */
-const OFFSET_TOLERANCE_DB = 0.1;
-const REFUSED_OFFSET_DB = 3;
-const SHORTEST_OFFSET_MS = 50;
-/** White noise loses up to 17 dB in a conversion to a lower sample rate. A file that loses more had its sound there. */
-const REFUSED_CONVERSION_DB = 20;
-
 function earsOf({ source, gains }: Layer): Ear[] {
   return EARS.filter((ear) => gains[ear] !== 0 && (source.ear === 'both' || source.ear === ear));
-}
-
-function louderEarOf({ left, right }: ByEar<FileChannel>): Ear {
-  return right.level.rms > left.level.rms ? 'right' : 'left';
 }
 
 function checkEars(synthesizer: Synthesizer, mix: Mix, findings: Findings): void {
@@ -83,72 +54,6 @@ function checkSeeds(name: string, layers: Layer[], sampleRateHz: number, finding
   }
 }
 
-/** A file's level is that of its louder channel, so the other channel alone is quieter than stated. */
-function checkSingleEar(file: SoundFile, channels: ByEar<FileChannel>, ear: Ear, findings: Findings): void {
-  const louderEar = louderEarOf(channels);
-  const belowDb = gainToDb(channels[louderEar].level.rms / channels[ear].level.rms);
-  const remedy = `Set the file’s channel to ${louderEar === 'left' ? 1 : 2} to play its ${louderEar} channel there.`;
-  const where = { stimulus: file.name, field: 'channel' };
-  if (belowDb >= SILENT_CHANNEL_DB) {
-    const message = `The file’s ${ear} channel is silent, and only the ${ear} ear is played. ${remedy}`;
-    findings.faults.push({ ...where, message });
-  } else if (belowDb >= LEVEL_TOLERANCE_DB) {
-    const message = `Only the file’s ${ear} channel is played, and it lies ${formatNumber(belowDb)} dB below the level, which is that of the louder channel. ${remedy}`;
-    findings.warnings.push({ ...where, message });
-  }
-}
-
-function checkSilence(file: SoundFile, channels: ByEar<FileChannel>, findings: Findings): void {
-  const { silentShare } = channels[louderEarOf(channels)].level;
-  const excessDb = -powerToDb(1 - silentShare);
-  if (excessDb < LEVEL_TOLERANCE_DB) return;
-  const message =
-    `Silence makes up ${Math.round(100 * silentShare)} % of the file and counts in its level, so the sound ` +
-    `itself is ${formatNumber(excessDb)} dB above that level. If that is not meant, trim the file or lower the level.`;
-  findings.warnings.push({ stimulus: file.name, field: 'levelDb', message });
-}
-
-/** A DC offset is not heard, but it counts in the RMS by which the file is given its level. */
-function checkOffset(file: SoundFile, channel: FileChannel, sampleRateHz: number, findings: Findings): void {
-  const { mean, rms } = channel.level;
-  const heardShare = rms > 0 ? Math.max(0, 1 - (mean / rms) ** 2) : 1;
-  const lossDb = -powerToDb(heardShare);
-  if (lossDb < OFFSET_TOLERANCE_DB) return;
-  const effect = lossDb < Infinity ? `is ${formatNumber(lossDb)} dB below that level` : 'is silence';
-  const message =
-    `The file has a DC offset of ${Number(mean.toPrecision(2))}, which counts in its level. What can be heard ` +
-    `${effect}. Remove the offset in a sound editor.`;
-  // The mean of a short file can be a part of its sound, as in a pulse.
-  const isLong = framesToMs(channel.signal.frames, sampleRateHz) >= SHORTEST_OFFSET_MS;
-  const list = isLong && lossDb >= REFUSED_OFFSET_DB ? findings.faults : findings.warnings;
-  list.push({ stimulus: file.name, field: 'path', message });
-}
-
-/** A file is given its level after its conversion, so what is left of it is raised to make up for what was removed. */
-function checkConversion(file: SoundFile, channel: FileChannel, findings: Findings): void {
-  const original = channel.beforeConversion;
-  if (!original || original.level.rms === 0) return;
-  const keptShare = (channel.level.rms / original.level.rms) ** 2;
-  const raisedDb = -powerToDb(keptShare);
-  if (raisedDb < LEVEL_TOLERANCE_DB) return;
-  const lostPercent = keptShare < 0.001 ? 'more than 99.9' : formatNumber(100 * (1 - keptShare));
-  const message =
-    `Converting the file to ${channel.sampleRateHz} Hz removes its highest frequencies, and with them ${lostPercent} % of ` +
-    `its power. What is left is raised by ${formatNumber(raisedDb)} dB to have the level. A session at ${original.sampleRateHz} Hz keeps all of it.`;
-  const list = raisedDb >= REFUSED_CONVERSION_DB ? findings.faults : findings.warnings;
-  list.push({ stimulus: file.name, field: 'resample', message });
-}
-
-function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
-  const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openSoundFile);
-  if (ears.length === 1) checkSingleEar(file, channels, ears[0], findings);
-  checkSilence(file, channels, findings);
-  for (const channel of new Set(ears.map((ear) => channels[ear]))) {
-    checkConversion(file, channel, findings);
-    checkOffset(file, channel, synthesizer.sampleRateHz, findings);
-  }
-}
-
 /** A mix that plays a sound in one ear only leaves its values for two ears without their meaning. */
 function checkChosenEar(synthesizer: Synthesizer, layer: Layer, findings: Findings): void {
   const { source } = layer;
@@ -168,7 +73,7 @@ function checkSource(
 ): void {
   const { source } = layer;
   const { sampleRateHz } = synthesizer;
-  const generator = synthesizer.generator(source);
+  const generator = synthesizer.generator(source, paths);
   for (const ear of earsOf(layer)) {
     const { headphone } = paths[ear];
     for (const warning of sourceWarnings({ source, generator, ear, headphone, sampleRateHz })) {
@@ -180,21 +85,37 @@ function checkSource(
   }
 }
 
+/** Two noises with one seed are as alike after their steps as before. */
+function withInputLayers(synthesizer: Synthesizer, layers: Layer[]): Layer[] {
+  if (layers.length === 1) return layers;
+  return layers.flatMap((layer) =>
+    layer.source.kind === 'processed' ? synthesizer.layers(layer.source.input) : layer,
+  );
+}
+
 /** Checks a stimulus and its parts, as they would sound through `paths`. Refuses one that cannot be made at all. */
 export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByEar<EarPath>): Findings {
   const findings: Findings = { faults: [], warnings: [] };
-  const layers = synthesizer.layers(name);
-  for (const stimulus of synthesizer.withParts([name])) {
+  const used = synthesizer.withParts([name]);
+  const inputs = used.flatMap((stimulus) => (stimulus.kind === 'processed' ? stimulus.input : []));
+  const layersBySound = [...new Set([name, ...inputs])].map((each) => ({
+    name: each,
+    layers: synthesizer.layers(each),
+  }));
+  for (const stimulus of used) {
     if (stimulus.kind === 'mix') checkEars(synthesizer, stimulus, findings);
     for (const value of unusedValues(stimulus)) findings.warnings.push({ stimulus: stimulus.name, ...value });
   }
-  checkSeeds(name, layers, synthesizer.sampleRateHz, findings);
-  for (const layer of layers) {
+  for (const sound of layersBySound)
+    checkSeeds(sound.name, withInputLayers(synthesizer, sound.layers), synthesizer.sampleRateHz, findings);
+  for (const layer of layersBySound.flatMap(({ layers }) => layers)) {
     const { source } = layer;
     checkChosenEar(synthesizer, layer, findings);
     if (source.kind === 'file') {
       withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
     }
+    if (source.kind === 'processed')
+      checkProcessed(source, synthesizer.chain(source, paths), earsOf(layer), findings);
     checkSource(synthesizer, layer, paths, findings);
     if (source.kind === 'components') {
       findings.faults.push(...freshDrawFaults(source, synthesizer.sampleRateHz));

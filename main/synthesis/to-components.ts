@@ -50,7 +50,9 @@ export function toComponents(
     kind: 'components',
     table: tableOf(sines, isPerComponent),
     durationMs: 'durationMs' in source ? source.durationMs : undefined,
-    levelDb: rounded(source.levelDb + excessDb + offsetToSplDb(source, generator, sampleRateHz, path)),
+    levelDb: rounded(
+      Number(source.levelDb) + excessDb + offsetToSplDb(source, generator, sampleRateHz, path),
+    ),
     levelUnit: source.levelUnit === 'fs' ? 'fs' : 'spl',
     levelPer: isPerComponent ? 'component' : 'total',
     ...{ rampMs, amRateHz, amDepth, amPhaseDeg, ear, ildDb, itdUs, polarity, labels },

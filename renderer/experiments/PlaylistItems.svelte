@@ -19,7 +19,13 @@
 
   function setList(stimuli: string[]): void {
     const kept = [...counts].filter(([name]) => stimuli.includes(name));
-    experimentEditor.setInOneStep({ stimuli, counts: Object.fromEntries(kept) });
+    const spaced = playlist.spaced.filter((name) => stimuli.includes(name));
+    experimentEditor.setInOneStep({ stimuli, counts: Object.fromEntries(kept), spaced });
+  }
+
+  function setSpaced(name: string, isSpaced: boolean): void {
+    const others = playlist.spaced.filter((each) => each !== name);
+    experimentEditor.setInOneStep({ spaced: isSpaced ? [...others, name] : others });
   }
 
   function timesListed(name: string): number {
@@ -46,6 +52,19 @@
     <li class="row">
       <span class="grow clip">{i + 1}. {name}</span>
       {#if list.indexOf(name) === i}
+        {#if playlist.minBetween > 0 || playlist.spaced.length > 0}
+          <label
+            class="muted"
+            title="The minimum spacing keeps these apart. If none is marked, it applies to the rarest."
+          >
+            <input
+              type="checkbox"
+              aria-label="{name} is spaced"
+              checked={playlist.spaced.includes(name)}
+              onchange={(event) => setSpaced(name, event.currentTarget.checked)}
+            /> spaced
+          </label>
+        {/if}
         <div class="count" title="How often it is played in one repeat">
           <NumberField
             hideLabel

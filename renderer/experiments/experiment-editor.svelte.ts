@@ -40,7 +40,7 @@ export function numericFieldAt(stimulus: string, preferred: string | undefined):
 }
 
 /** Returns the unit of a variable or of a stimulus's field, or an empty string. */
-export function unitAt({ variables }: TrialExperiment, address: Address): string {
+export function unitAt({ variables }: Experiment, address: Address): string {
   const levelOwner = findStimulus(levelOwnerOf(address, editor.session.stimuli));
   if (levelOwner) return formUnitOf(levelOwner, 'levelDb');
   if ('stimulus' in address) return unitOf(findStimulus(address.stimulus), address.field);

@@ -110,7 +110,7 @@ export function withoutAnswer(old: TrialExperiment, removedAnswer: number): Tria
 }
 
 /** Renames a variable, also in what varies, in the conditions and in the formulas. Refuses a name that is taken. */
-export function withVariableRenamed(old: TrialExperiment, index: number, to: string): TrialExperiment {
+export function withVariableRenamed(old: Experiment, index: number, to: string): Experiment {
   const from = old.variables[index].name;
   if (old.variables.some(({ name }, i) => name === to && i !== index)) {
     throw new Refusal(`"${to}" is already in use. Choose another name.`);

@@ -34,6 +34,42 @@ function spectrumStyle(row: Plots, rows: Plots[]): Trace['style'] {
   return hasManyLines ? 'dots' : 'stems';
 }
 
+function spectrumTraces(row: Plots, rows: Plots[]): Trace[] {
+  const own: Trace = { ...row.spectrum, style: spectrumStyle(row, rows), colour: 0 };
+  const input = row.processing?.inputSpectrum;
+  // Compare has a row for the input, if that is wanted there.
+  if (!input?.x.length || rows.length > 1) return [own];
+  return [
+    { ...own, label: 'After', name: 'After' },
+    { ...input, style: 'line', colour: 1, label: 'Before', name: 'Before' },
+  ];
+}
+
+/** Returns the curves of a processed stimulus's filters, or null if it has none. */
+export function filterSpec({ processing }: Plots): PlotSpec | null {
+  const curves = processing?.curves ?? [];
+  if (curves.length === 0) return null;
+  const gainsDb = curves.flatMap(({ unit, y }) => (unit === 'dB' ? y : []));
+  const topDb = 5 * Math.ceil(Math.max(...gainsDb) / 5 + 0.2);
+  const bottomDb = Math.max(topDb - SPECTRUM_RANGE_DB, 5 * Math.floor(Math.min(...gainsDb) / 5 - 0.2));
+  const delayAxis: Axis = { label: 'Delay', unit: 'ms' };
+  const hasGains = gainsDb.length > 0;
+  const { x } = curves[0];
+  return {
+    title: 'Filters',
+    x: frequencyAxis([x[0], x[x.length - 1]], true),
+    y: hasGains ? { label: 'Gain', unit: 'dB', range: [bottomDb, topDb] } : delayAxis,
+    ...(hasGains && curves.some(({ unit }) => unit === 'ms') && { right: delayAxis }),
+    traces: curves.map(({ step, unit, ...curve }) => ({
+      ...curve,
+      name: curve.label,
+      style: unit === 'ms' ? 'dashed' : 'bold',
+      colour: step,
+      onRight: hasGains && unit === 'ms',
+    })),
+  };
+}
+
 /** Says which signal a row shows, such as "at the left ear". */
 export function describeSignal({ ear }: Plots, side: View['side']): string {
   return side === 'ear' ? `at the ${ear} ear` : `from the card, for the ${ear} ear`;
@@ -53,7 +89,7 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
     1.1 * largest(sameUnitRows, (each) => [...each.envelope.y, ...each.waveform.y.map(Math.abs)]) || 1;
   const highestDb = Math.max(
     -200,
-    largest(sameUnitRows, (each) => each.spectrum.y),
+    largest(sameUnitRows, (each) => spectrumTraces(each, preview.rows).flatMap(({ y }) => y)),
   );
   // The axis ends at a multiple of 10 dB, at least 2 dB above the highest level.
   const topDb = 10 * Math.ceil(highestDb / 10 + 0.2);
@@ -79,7 +115,7 @@ export function stimulusSpecs(preview: Preview, row: Plots): StimulusSpecs {
         : `Spectrum, per ${formatValue(row.spectrumBandHz, 0)} Hz`,
       x: frequency,
       y: { label: 'Level', unit: row.levelUnit, range: [topDb - SPECTRUM_RANGE_DB, topDb] },
-      traces: [{ ...row.spectrum, style: spectrumStyle(row, preview.rows), colour: 0 }],
+      traces: spectrumTraces(row, preview.rows),
     },
     groupDelay: row.groupDelay && {
       title: 'Group delay within a period',

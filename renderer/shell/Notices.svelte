@@ -3,6 +3,7 @@
   import { describeProblem } from '../../shared/util/refusal';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import { app } from '../state/app.svelte';
+  import BandButton from './BandButton.svelte';
   import RateButton from './RateButton.svelte';
 
   let section: HTMLElement;
@@ -28,6 +29,7 @@
       <div class="stack grow">
         <p>{describeProblem(notice.problem)}</p>
         {#if notice.problem.sampleRateHz}<RateButton sampleRateHz={notice.problem.sampleRateHz} />{/if}
+        <BandButton problem={notice.problem} />
       </div>
       <RemoveButton label="Dismiss" onclick={() => app.dismiss(notice)} />
     </div>

@@ -1,6 +1,6 @@
 <!-- What follows the fields of one group, for one stimulus: a formula, a note or a button. -->
 <script lang="ts">
-  import type { FieldInfo } from '../../shared/model/fields';
+  import type { FieldInfo } from '../../shared/model/field-info';
   import { phaseFormula } from '../../shared/model/formulas';
   import type { Stimulus } from '../../shared/model/stimulus';
   import { hasUnsweptPhases, isTwin } from '../../shared/model/stimulus-traits';
@@ -28,6 +28,12 @@
   <p class="muted">
     The pulse is rectangular. Headphone correction reshapes it at the card, and needs a response that covers
     nearly all frequencies.
+  </p>
+{:else if stimulus.kind === 'processed' && group === 'Level and time'}
+  <p class="muted">
+    {stimulus.levelDb === null
+      ? 'With no level, the input’s level and the gains of the steps stand.'
+      : 'The result is scaled to this level in its louder ear. Clear it to keep the gains of the steps.'}
   </p>
 {:else if group === 'Modulation'}
   <p class="muted">The AM depth runs from 0 to 1, and does not change the level.</p>

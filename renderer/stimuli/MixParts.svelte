@@ -1,6 +1,6 @@
 <script lang="ts">
   import { FIELDS, formUnitOf } from '../../shared/model/fields';
-  import { experimentsSettingPart, removePart } from '../../shared/model/mix-parts';
+  import { experimentsSettingItem, withItems } from '../../shared/model/numbered-items';
   import { requireNoCycle } from '../../shared/model/session-edits';
   import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/model/stimulus';
   import { parseOrRefuse } from '../../shared/util/validation';
@@ -14,6 +14,7 @@
   import { changeSelected } from './actions';
 
   const { mix }: { mix: Mix } = $props();
+  const list = $derived({ stimulus: mix, field: 'parts' });
   const otherStimuli = $derived(editor.session.stimuli.filter(({ name }) => name !== mix.name));
   const stimulusChoices = $derived(plainChoices(otherStimuli.map(({ name }) => name)));
   const earChoices = Object.entries(FIELDS.ear.choices ?? {}) as [MixPart['ear'], string][];
@@ -42,7 +43,7 @@
         'levelDb',
       ),
     );
-    const [user] = experimentsSettingPart(session, mix.name, index, 'levelDb');
+    const [user] = experimentsSettingItem(session, list, index, 'levelDb');
     if (user !== undefined && oldUnit !== newUnit) {
       const detail = `“${user}” sets the level of this part. Its numbers are in ${oldUnit}, and would be taken as ${newUnit}.`;
       const isConfirmed = await confirmedDespiteRisk(
@@ -64,7 +65,7 @@
       <h3 class="grow">Part {i + 1}</h3>
       <RemoveButton
         label="Remove part {i + 1}"
-        onclick={() => attempt(() => editor.edit(removePart(editor.session, mix, i)))}
+        onclick={() => attempt(() => editor.edit(withItems(editor.session, list, mix.parts.toSpliced(i, 1))))}
       />
     </div>
     <SelectField
@@ -90,7 +91,7 @@
       <NumberField
         label="Level"
         unit={formUnitOf(source, 'levelDb')}
-        blank="its own, {source.levelDb}"
+        blank="its own, {source.levelDb ?? 'as processed'}"
         value={part.levelDb}
         onvalue={(levelDb) => edit(i, { levelDb })}
       />

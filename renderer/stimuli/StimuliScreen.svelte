@@ -33,7 +33,12 @@
 <div class="fills">
   <StimulusList />
   {#if editor.current}
-    <StimulusForm current={editor.current} {problem} warnings={audition.levelCheck.value?.warnings ?? []} />
+    <StimulusForm
+      current={editor.current}
+      {problem}
+      warnings={audition.levelCheck.value?.warnings ?? []}
+      directions={preview.value?.rows[0]?.processing?.directions ?? []}
+    />
     <StimulusPlots current={editor.current} {preview} {viewState} />
   {:else}
     <p class="empty">

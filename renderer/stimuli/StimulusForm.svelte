@@ -1,11 +1,12 @@
 <script lang="ts">
+  import type { Processing } from '../../shared/api/views';
+  import { FIELD_GROUPS, FOLDED_GROUPS } from '../../shared/model/field-info';
   import {
     editableFields,
-    FIELD_GROUPS,
     FIELDS,
-    FOLDED_GROUPS,
     hasDefaultValue,
     KIND_LABELS,
+    withValueAt,
   } from '../../shared/model/fields';
   import { parameterIn } from '../../shared/model/parameter-fields';
   import { renameStimulus } from '../../shared/model/session-edits';
@@ -15,9 +16,10 @@
   import { describeProblem, type Problem } from '../../shared/util/refusal';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import TextField from '../controls/TextField.svelte';
+  import BandButton from '../shell/BandButton.svelte';
   import { attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { changeSelected, selectedStimuli } from './actions';
+  import { addNew, changeSelected, selectedStimuli } from './actions';
   import BandFields from './BandFields.svelte';
   import { addAsComponents, canBecomeComponents } from './components/component-edits';
   import ComponentFormulas from './components/ComponentFormulas.svelte';
@@ -25,10 +27,16 @@
   import GroupNotes from './GroupNotes.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
+  import Steps from './processing/Steps.svelte';
   import { makeStimulusTwin, TWIN_LABEL } from './twin-actions';
 
-  const { current, problem, warnings }: { current: Stimulus; problem: Problem | null; warnings: Problem[] } =
-    $props();
+  interface Props {
+    current: Stimulus;
+    problem: Problem | null;
+    warnings: Problem[];
+    directions: Processing['directions'];
+  }
+  const { current, problem, warnings, directions }: Props = $props();
 
   const MAX_WARNINGS = 4;
   const BAND_FIELDS = ['rateHz', 'lowHz', 'highHz'];
@@ -37,13 +45,16 @@
   /** The fields that all selected stimuli have. */
   const fields = $derived.by(() => {
     const lists = stimuli.map((stimulus) => (stimulus.kind === 'mix' ? [] : editableFields(stimulus)));
-    return lists[0].filter((field) => !parameterIn(field) && lists.every((list) => list.includes(field)));
+    return lists[0].filter((field) => field in FIELDS && lists.every((list) => list.includes(field)));
   });
   const isPeriodic = $derived(stimuli.every(isHarmonic));
   const problemField = $derived(problem?.stimulus === current.name ? problem.field : undefined);
   const components = $derived(isSingle && current.kind === 'components' ? current : null);
+  const processed = $derived(isSingle && current.kind === 'processed' ? current : null);
   const hasFieldOfProblem = $derived(
-    fields.includes(problemField ?? '') || Boolean(components && problemField?.startsWith('formulas.')),
+    fields.includes(problemField ?? '') ||
+      Boolean(processed && problemField?.startsWith('steps.')) ||
+      Boolean(components && problemField?.startsWith('formulas.')),
   );
   const hasGeneralProblem = $derived(!hasFieldOfProblem && !problem?.sampleRateHz);
 
@@ -64,7 +75,8 @@
    * Returns true if a warning is about a value that has no field in the form. It then gets a Remove button.
    */
   function isHiddenValue({ stimulus, field = '' }: Problem): boolean {
-    const hasField = fields.includes(field) || parameterIn(field) !== undefined;
+    const isOfChain = field === 'input' || field.endsWith('.type');
+    const hasField = fields.includes(field) || parameterIn(field) !== undefined || isOfChain;
     return isSingle && current.kind !== 'mix' && stimulus === current.name && !hasField;
   }
 
@@ -73,7 +85,9 @@
   }
 
   function resetField(field: string): void {
-    changeSelected('', (stimulus) => stimulusSchema.parse({ ...stimulus, [field]: undefined }));
+    changeSelected('', (stimulus) =>
+      stimulusSchema.parse(withValueAt(stimulus, field.split('.'), undefined)),
+    );
   }
 
   function rename(name: string): void {
@@ -87,7 +101,17 @@
 <section class="pane stack loose" aria-label="Stimulus settings">
   {#key formKey}
     <div class="stack" data-name>
-      <h2>{isSingle ? KIND_LABELS[current.kind] : `${stimuli.length} stimuli`}</h2>
+      <div class="row">
+        <h2 class="grow">{isSingle ? KIND_LABELS[current.kind] : `${stimuli.length} stimuli`}</h2>
+        {#if isSingle}
+          <button
+            title="Adds a stimulus that filters, places, vocodes or modulates this one"
+            onclick={() => attempt(() => addNew('processed'))}
+          >
+            Process…
+          </button>
+        {/if}
+      </div>
       {#if isSingle}
         <TextField label="Name" value={current.name} onvalue={rename} />
         {#if holdsClassicComplex(editor.session.stimuli, [current.name])}
@@ -108,6 +132,7 @@
           {problemText(problem)}
         </p>
       {/if}
+      {#if problem}<BandButton {problem} />{/if}
       {#each warnings.slice(0, MAX_WARNINGS) as warning, i (i)}
         <div class="callout warning stack" role="status">
           <span>{problemText(warning)}</span>
@@ -118,6 +143,7 @@
       {/each}
     </div>
     {#if isSingle && current.kind === 'mix'}<MixParts mix={current} />{/if}
+    {#if processed}<Steps stimulus={processed} {directions} {errorOf} />{/if}
     {#if components}<ComponentSource stimulus={components} />{/if}
     {#each FIELD_GROUPS as group (group)}
       {@const inGroup = fields.filter((field) => FIELDS[field].group === group)}

@@ -5,7 +5,7 @@
   import { formatValue } from '../format';
   import { formatFigures, formatRealised } from '../plots/format-figures';
   import Plot, { type Zoom } from '../plots/Plot.svelte';
-  import { describeSignal, describeSilence, stimulusSpecs } from '../plots/stimulus-plots';
+  import { describeSignal, describeSilence, filterSpec, stimulusSpecs } from '../plots/stimulus-plots';
   import type { PlotSpec } from '../plots/spec';
   import type { ViewState } from '../plots/view.svelte';
   import ViewBar from '../plots/ViewBar.svelte';
@@ -33,6 +33,7 @@
   const stale = $derived(shownPreview !== preview.value);
   const row = $derived(shownPreview?.rows[0]);
   const specs = $derived(shownPreview && row && stimulusSpecs(shownPreview, row));
+  const filters = $derived(row && filterSpec(row));
   const stimulusWithTable = $derived(
     current.kind === 'schroeder' && current.trajectory === 'table' ? current : null,
   );
@@ -75,12 +76,17 @@
     {#if specs}
       {@render plot(specs.waveform, 'waveform', viewState.zoomTime)}
       {@render plot(specs.spectrum, 'spectrum', viewState.zoomFrequency)}
-      <div class="cell" class:wide={!specs.groupDelay && !stimulusWithTable && current.kind !== 'components'}>
+      <div
+        class="cell"
+        class:wide={!specs.groupDelay && !filters && !stimulusWithTable && current.kind !== 'components'}
+      >
         {@render plot(specs.spectrogram, 'spectrogram', viewState.zoomTime)}
       </div>
     {/if}
     {#if current.kind === 'components'}
       {#key editor.session.stimuli.indexOf(current)}<ComponentTable stimulus={current} />{/key}
+    {:else if filters}
+      {@render plot(filters, 'filters', viewState.zoomFrequency)}
     {:else if specs?.groupDelay || stimulusWithTable}
       <div class="cell" class:tabled={stimulusWithTable}>
         {#if stimulusWithTable}<DelayTable stimulus={stimulusWithTable} />{/if}

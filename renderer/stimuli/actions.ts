@@ -52,10 +52,13 @@ export function commonField(stimuli: Stimulus[], field: string): FieldValue | un
 }
 
 /**
- * Asks for a WAV file, and whether to resample it if its rate differs. Returns null if no file was chosen.
+ * Asks for a WAV or SOFA file, and whether to resample it if its rate differs. Returns null if no file was chosen.
  */
-export async function chooseSound(): Promise<{ name: string; path: string; resample: boolean } | null> {
-  const chosen = await chooseFile('open', 'Choose a sound', ['wav']);
+export async function chooseSound(
+  title: string = 'Choose a sound',
+  extension: string = 'wav',
+): Promise<{ name: string; path: string; resample: boolean } | null> {
+  const chosen = await chooseFile('open', title, [extension]);
   if (chosen === null) return null;
   const { path, sampleRateHz } = await call('stimulus.adoptSound', { path: chosen });
   const sessionHz = editor.session.sampleRateHz;

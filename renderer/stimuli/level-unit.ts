@@ -2,7 +2,14 @@
 import { FIELDS, getField, LEVEL_UNIT_LABELS, setField } from '../../shared/model/fields';
 import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
 import { startLevelDb } from '../../shared/model/session-edits';
-import { EARS, type Ear, type LevelUnit, type Source } from '../../shared/model/stimulus';
+import {
+  EARS,
+  inputsOf,
+  withParts,
+  type Ear,
+  type LevelUnit,
+  type Source,
+} from '../../shared/model/stimulus';
 import { totalAboveLevelDb } from '../../shared/model/total-level';
 import { Refusal } from '../../shared/util/refusal';
 import { roundOffFloatError } from '../../shared/util/units';
@@ -27,6 +34,10 @@ interface Conversion {
   earDifferenceDb: number;
 }
 
+function levelOf({ kind, levelDb, levelUnit }: Source): number {
+  return levelDb ?? startLevelDb(kind, levelUnit);
+}
+
 /** Returns the ears that a stimulus is played in, alone or as the part of a mix. */
 function earsPlaying({ name, ear }: Source): Ear[] {
   const parts = editor.session.stimuli.flatMap((each) => (each.kind === 'mix' ? each.parts : []));
@@ -49,9 +60,13 @@ async function shiftInEarDb(source: Source, changed: Source, ear: Ear): Promise<
     const fullScaleDbSpl = app.calibrated ? app.rigState.rig?.[ear].fullScaleDbSpl : undefined;
     return fullScaleDbSpl === undefined ? null : (levelUnit === 'spl' ? 1 : -1) * fullScaleDbSpl;
   }
-  const design = { sampleRateHz, stimuli: [{ ...source, ear }] };
+  const inputs = withParts(editor.session.stimuli, inputsOf(source)).filter(
+    ({ name }) => name !== source.name,
+  );
+  // A processed stimulus with no level of its own can still be given one by a mix or an experiment.
+  const design = { sampleRateHz, stimuli: [{ ...source, ear, levelDb: levelOf(source) }, ...inputs] };
   const levelDb = await call('stimulus.convertLevel', { design, name: source.name, levelUnit });
-  return levelDb === null ? null : levelDb - source.levelDb;
+  return levelDb === null ? null : levelDb - levelOf(source);
 }
 
 function whyNotConverted(source: Source, changed: Source): string {
@@ -67,13 +82,14 @@ function dependsOn(field: string, source: Source, changed: Source): boolean {
   const units = [source.levelUnit, changed.levelUnit];
   if (LEVEL_MEANING_FIELDS.includes(field)) return true;
   if (field === 'ear') return units.includes('fs') && units[0] !== units[1];
-  const dependsOnSound = units[0] === units[1] || units.includes('pe-spl') || units.includes('hl');
+  const dependsOnSound = units[0] === units[1] || units.some((unit) => unit !== 'spl' && unit !== 'fs');
   const isUnrelatedToHearingLevel = !units.includes('pe-spl') && ['durationMs', 'phaseDeg'].includes(field);
   return dependsOnSound && !UNRELATED_FIELDS.includes(field) && !isUnrelatedToHearingLevel;
 }
 
 async function conversionOf(source: Source, changed: Source): Promise<Conversion> {
-  const { name, levelDb } = source;
+  const { name } = source;
+  const levelDb = levelOf(source);
   const [oldUnit, newUnit] = [source, changed].map(({ levelUnit }) => LEVEL_UNIT_LABELS[levelUnit]);
   const shiftsDb = await Promise.all(earsPlaying(source).map((ear) => shiftInEarDb(source, changed, ear)));
   const doubts = doubtsAboutHeldLevels(editor.session, name, (field) => dependsOn(field, source, changed));
@@ -104,7 +120,7 @@ export async function changeLevelMeaning(field: string, value: string): Promise<
     if (source.kind === 'mix' || getField(source, field) === value) continue;
     const changed = setField(source, field, value) as Source;
     const conversion = await conversionOf(source, changed);
-    const levelDb = roundOffFloatError(source.levelDb + conversion.shiftDb);
+    const levelDb = source.levelDb === null ? null : roundOffFloatError(source.levelDb + conversion.shiftDb);
     changedByName.set(source.name, setField(changed, 'levelDb', levelDb) as Source);
     shiftsDb.set(source.name, conversion.shiftDb);
     doubts.push(...conversion.doubts);

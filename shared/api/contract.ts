@@ -150,6 +150,14 @@ export const METHODS = {
       notes: z.array(text),
     }),
   ],
+  /** Reads the points of a step. Each curve of the file is a list of pairs of a frequency in Hz and a value. */
+  'stimulus.readPoints': [
+    z.object({ source, quantity: z.enum(['gainDb', 'delayMs']) }),
+    z.object({
+      curves: z.array(z.object({ label: text, points: z.array(z.tuple([z.number(), z.number()])) })),
+      notes: z.array(text),
+    }),
+  ],
   'stimulus.adoptSound': [z.object({ path }), z.object({ path, sampleRateHz: hz })],
 
   'sound.play': [stimulusRequest.extend({ looped: z.boolean() }), none],

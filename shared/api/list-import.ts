@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { FIELDS } from '../model/fields';
-import { stimuliSchema } from '../model/stimulus';
+import { stimuliSchema, type Kind } from '../model/stimulus';
 import { DECIMAL_MARKS } from '../util/numbers';
 
 /** Other ways to give a noise's band. No header names one by itself, since tone lists use such words as labels. */
@@ -10,8 +10,20 @@ export const BAND_FIELDS: Record<string, string> = {
   bandwidthOctaves: 'Width of a noise band, in octaves',
 };
 
-/** Only `componentsJson` holds these, since lists have always kept columns such as "from" and "table" as labels. */
-export const COMPONENT_FIELDS: string[] = ['from', 'to', 'parameters', 'formulas', 'table'];
+const COMPONENT_FIELDS = ['from', 'to', 'parameters', 'formulas', 'table'];
+/** Only these columns hold these fields, since lists have always kept columns such as "from" and "steps" as labels. */
+export const JSON_COLUMNS: Record<string, { kind: Kind; fields: string[]; example: string } | undefined> = {
+  componentsJson: {
+    kind: 'components',
+    fields: COMPONENT_FIELDS,
+    example: '{"to":10,"formulas":{"frequencyHz":"200*n"}}',
+  },
+  processingJson: {
+    kind: 'processed',
+    fields: ['input', 'steps'],
+    example: '{"input":"noise","steps":[{"type":"reverse"}]}',
+  },
+};
 const OWN_COLUMNS = Object.entries(FIELDS).filter(([field]) => !COMPONENT_FIELDS.includes(field));
 
 /** Every field that a column can be mapped to, with its label. */
@@ -25,6 +37,7 @@ export const LIST_FIELDS: Record<string, string> = {
   ...BAND_FIELDS,
   delayTable: 'Delay table',
   componentsJson: 'Components, as JSON',
+  processingJson: 'Input and steps, as JSON',
   parts: 'Parts of a mix',
 };
 

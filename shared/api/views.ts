@@ -29,7 +29,13 @@ export type Figures = z.infer<typeof figuresSchema>;
 
 /** What a click or a cochlear chirp really has. The sweep's times count from the first sample. */
 const realisedValuesSchema = z
-  .object({ widthUs: z.number(), sweepStartMs: z.number(), sweepEndMs: z.number() })
+  .object({
+    widthUs: z.number(),
+    sweepStartMs: z.number(),
+    sweepEndMs: z.number(),
+    azimuthDeg: z.number(),
+    elevationDeg: z.number(),
+  })
   .partial();
 export type RealisedValues = z.infer<typeof realisedValuesSchema>;
 
@@ -67,6 +73,15 @@ export const spectrogramSchema = z.object({
 });
 export type Spectrogram = z.infer<typeof spectrogramSchema>;
 
+/** What the steps of a processed stimulus do in the ear that is shown. */
+const processingSchema = z.object({
+  inputSpectrum: seriesSchema,
+  /** `step` counts from 0. */
+  curves: z.array(seriesSchema.extend({ step: z.int(), label: z.string(), unit: z.enum(['dB', 'ms']) })),
+  directions: z.array(z.object({ step: z.int(), azimuthDeg: z.number(), elevationDeg: z.number() })),
+});
+export type Processing = z.infer<typeof processingSchema>;
+
 const plotsSchema = z.object({
   name: z.string(),
   ear: z.enum(EARS),
@@ -86,6 +101,7 @@ const plotsSchema = z.object({
   spectrogram: spectrogramSchema,
   figures: figuresSchema.nullable(),
   realised: realisedValuesSchema,
+  processing: processingSchema.optional(),
 });
 export type Plots = z.infer<typeof plotsSchema>;
 
@@ -105,7 +121,7 @@ export const earLevelsDbSchema = z.object({ left: z.number().nullable(), right: 
 export type EarLevelsDb = z.infer<typeof earLevelsDbSchema>;
 
 /** The levels in the stimulus's own unit, which the level bar shows beside dB SPL. */
-export const statedLevelSchema = earLevelsDbSchema.extend({ unit: z.enum(['pe-spl', 'hl']) });
+export const statedLevelSchema = earLevelsDbSchema.extend({ unit: z.enum(['pe-spl', 'hl', 'a']) });
 export type StatedLevel = z.infer<typeof statedLevelSchema>;
 
 export const levelCheckSchema = z.object({

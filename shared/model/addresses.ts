@@ -1,11 +1,11 @@
-import type { TrialExperiment } from './experiment';
+import type { Experiment } from './experiment';
 import type { Address } from './variables';
 
 /** Returns a copy with `change` applied to each field or variable that is varied, set by a formula or set by a condition. */
-export function mapAddresses(
-  experiment: TrialExperiment,
+export function mapAddresses<E extends Experiment>(
+  experiment: E,
   change: <T extends Address>(address: T) => T,
-): TrialExperiment {
+): E {
   const next = {
     ...experiment,
     set: experiment.set.map(change),

@@ -6,7 +6,7 @@ import {
   type DesignValue,
   type ExperimentDesign,
 } from './design-values';
-import { conditionsOf, isPlaylist } from './experiment';
+import { conditionsOf } from './experiment';
 import { fieldInfo, unitOf } from './fields';
 import { parameterField, parameterIn, usedParameters } from './parameter-fields';
 import type { Stimulus } from './stimulus';
@@ -43,6 +43,10 @@ const LABELS: Record<string, string> = {
   pauseMs: 'pause after an answer',
   roveDb: 'level rove range',
   stimulus: 'sound',
+  points: 'list of points',
+  like: 'matched stimulus',
+  enabled: 'switch',
+  spaced: 'list of spaced stimuli',
   stopAtAnswer: 'rating that stops a track',
   valueOrder: 'order of the values',
   upFactor: '“Easier step is”',
@@ -74,13 +78,14 @@ class Wording {
     }
     const owner = this.withNames(`#${index}`);
     if (field === 'parts') return `the ${labelOf(last)} of part ${Number(path[3]) + 1} of ${owner}`;
+    if (field === 'steps') return `the ${labelOf(last)} of step ${Number(path[3]) + 1} of ${owner}`;
     if (field === 'formulas') return `the formula for the ${labelOf(last)} of ${owner}`;
     return `${this.fieldLabel(Number(index), last) ?? labelOf(last)} of ${owner}`;
   }
 
   /** Returns null for a value that would say nothing to a reader, such as a long text or the hash of a file. */
   valueOf({ path, value }: DesignValue): string | null {
-    const field = String(path.at(-1)).replace(/^#\d+ /, '');
+    const field = String(path.at(-1)).replace(/^#\d+ (steps\.\d+\.)?/, '');
     const isFormula = path[0] === 'set' || field === 'formula';
     if (field === 'path' || path[2] === 'formulas' || (isFormula && String(value).includes('"'))) return null;
     if (value === null) return 'none';
@@ -114,8 +119,7 @@ class Wording {
   }
 
   private withNames(text: string): string {
-    const { experiment } = this.design;
-    const variables = isPlaylist(experiment) ? [] : experiment.variables;
+    const { variables } = this.design.experiment;
     return text.replace(
       /#(\d+)(?: ([\w.]+))?|\$(\d+)/g,
       (key, stimulus?: string, field?: string, variable?: string) => {

@@ -12,7 +12,6 @@ import {
   stimulusNamesOf,
   type Condition,
   type Experiment,
-  type TrialExperiment,
 } from './experiment';
 import type { ThresholdReference } from './formula';
 import { mapFormulaNames } from './formula-names';
@@ -21,6 +20,8 @@ import { parameterField, usedParameters } from './parameter-fields';
 import { followingParameters } from './parameters';
 import type { Design } from './session';
 import { withPartsRenamed } from './session-edits';
+import { isPathSetting, mapStimulusPaths } from './sound-paths';
+import { STEP_SCHEMAS } from './steps';
 import { inOrderOfUse, KIND_SCHEMAS, mixPartSchema, type Components, type Stimulus } from './stimulus';
 import { isFresh } from './stimulus-traits';
 import { replaceThresholds } from './threshold-names';
@@ -107,12 +108,14 @@ function withParameterKeys(experiment: Experiment, stimuli: Stimulus[]): Experim
 
 /** Returns the values of one stimulus, with the names of its parts as they are. */
 function stimulusValues(stimulus: Stimulus, soundKeyOf: ExperimentDesign['soundKeyOf']): DesignValue[] {
-  const fields = stimulus.kind === 'file' ? { ...stimulus, path: soundKeyOf(stimulus.path) } : stimulus;
+  const [fields] = mapStimulusPaths([stimulus], soundKeyOf);
+  const steps = fields.kind === 'processed' ? fields.steps : [];
   const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
   return [
-    ...valuesOf([], fields, KIND_SCHEMAS[stimulus.kind], ['parts', 'parameters', 'formulas']),
+    ...valuesOf([], fields, KIND_SCHEMAS[stimulus.kind], ['parts', 'steps', 'parameters', 'formulas']),
     ...(stimulus.kind === 'components' ? formulaValues(stimulus) : []),
     ...parts.flatMap((part, i) => valuesOf(['parts', i], part, mixPartSchema)),
+    ...steps.flatMap((step, i) => valuesOf(['steps', i], step, STEP_SCHEMAS[step.type])),
   ];
 }
 
@@ -121,36 +124,43 @@ function idleRulesOf(rules: Fields): string[] {
   return typeof rules.targetProportion === 'number' ? ['down', 'up'] : [];
 }
 
-function trialValues(experiment: TrialExperiment, design: ExperimentDesign): DesignValue[] {
+function settingValues(experiment: Experiment, design: ExperimentDesign): DesignValue[] {
+  const rules = isPlaylist(experiment) ? {} : rulesOf(experiment);
   const variableKey = (name: string): string =>
     `$${experiment.variables.findIndex((each) => each.name === name)}`;
   const addressKey = (address: Address): string =>
     'variable' in address ? variableKey(address.variable) : `${address.stimulus} ${address.field}`;
   const formulaKey = (formula: string): string => {
-    const keyed = replaceThresholds(formula, (reference) => JSON.stringify(design.thresholdKeyOf(reference)));
+    const keyed = replaceThresholds(
+      formula,
+      (reference) => JSON.stringify(design.thresholdKeyOf(reference)) + (reference.fallback ?? ''),
+    );
     return mapFormulaNames(keyed, experiment.variables, variableKey);
   };
   const conditionValues = (condition: Condition, i: number): DesignValue[] => [
     ...valuesOf(['conditions', i], condition, conditionSchema, ['set', 'rules']),
     ...condition.set.map((setting) => {
-      const isPath = 'field' in setting && setting.field === 'path';
-      const value = isPath ? design.soundKeyOf(String(setting.value)) : setting.value;
+      const value = isPathSetting(setting) ? design.soundKeyOf(setting.value) : setting.value;
       return given(['conditions', i, 'set', addressKey(setting)], value);
     }),
     ...Object.entries(condition.rules)
-      .filter(([rule]) => !idleRulesOf({ ...rulesOf(experiment), ...condition.rules }).includes(rule))
+      .filter(([rule]) => !idleRulesOf({ ...rules, ...condition.rules }).includes(rule))
       .map(([rule, value]) => given(['conditions', i, 'rules', rule], value)),
   ];
   const { vary, variables, set, conditions, procedure } = experiment;
-  const rules = rulesOf(experiment);
+  const conditionCount = Math.max(1, conditions.length);
   return [
-    given(['vary'], vary && addressKey(vary)),
+    // Stored playlists were hashed with neither this nor a count of conditions.
+    { ...given(['vary'], vary && addressKey(vary)), isDefault: isPlaylist(experiment) },
     ...valuesOf(['rules'], rules, PROCEDURES[procedure].rulesSchema, idleRulesOf(rules)),
     ...variables.flatMap((variable, i) =>
       valuesOf(['variables', i], { ...variable, formula: formulaKey(variable.formula) }, variableSchema),
     ),
     ...set.map((entry) => given(['set', addressKey(entry)], formulaKey(entry.formula))),
-    given(['conditionCount'], Math.max(1, conditions.length)),
+    {
+      ...given(['conditionCount'], conditionCount),
+      isDefault: isPlaylist(experiment) && conditionCount === 1,
+    },
     ...conditions.flatMap(conditionValues),
   ];
 }
@@ -167,11 +177,7 @@ function experimentValues(experiment: Experiment, design: ExperimentDesign): Des
     value,
     isDefault: value === DEFAULT_WORDS[key as WordKey],
   }));
-  return [
-    ...valuesOf([], experiment, schema, separate),
-    ...words,
-    ...(isPlaylist(experiment) ? [] : trialValues(experiment, design)),
-  ];
+  return [...valuesOf([], experiment, schema, separate), ...words, ...settingValues(experiment, design)];
 }
 
 /** Returns the stimuli that an experiment uses. Their places in this list stand for their names. */

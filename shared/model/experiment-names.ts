@@ -1,5 +1,5 @@
 // Edits to the experiments of a session that other experiments must follow.
-import { conditionsOf, isPlaylist, type Condition, type Experiment } from './experiment';
+import { conditionsOf, type Condition, type Experiment } from './experiment';
 import type { ThresholdReference } from './formula';
 import { idOf } from './identity';
 import type { Session } from './session';
@@ -17,12 +17,16 @@ function callAfterEdit(reference: ThresholdReference, old: Experiment, next: Exp
     : oldConditions.find((each) => isNamed(each, reference.condition));
   const condition = oldCondition && conditionsOf(next).find((each) => idOf(each) === idOf(oldCondition));
   if (old.name === next.name && (!condition || isNamed(condition, reference.condition))) return undefined;
-  return thresholdCall({ experiment: next.name, condition: condition?.name ?? reference.condition });
+  return thresholdCall({
+    ...reference,
+    experiment: next.name,
+    condition: condition?.name ?? reference.condition,
+  });
 }
 
 function following(user: Experiment, old: Experiment, next: Experiment): Experiment {
   const replace = (reference: ThresholdReference): string | undefined => callAfterEdit(reference, old, next);
-  if (isPlaylist(user) || !thresholdsNamedIn(user).some(replace)) return user;
+  if (!thresholdsNamedIn(user).some(replace)) return user;
   const follow = <T extends { formula: string }>(entry: T): T => ({
     ...entry,
     formula: replaceThresholds(entry.formula, replace),

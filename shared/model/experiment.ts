@@ -51,6 +51,12 @@ const common = {
   order: order.default('fixed'),
 };
 
+const formulas = {
+  variables: z.array(variableSchema).max(100).default([]),
+  set: z.array(formulaSettingSchema).max(100).default([]),
+};
+const conditionList = z.array(conditionSchema).max(LIMITS.conditions).default([]);
+
 const trialFields = {
   ...common,
   task: z.enum(TASK_NAMES).default('forced-choice'),
@@ -62,8 +68,7 @@ const trialFields = {
   target: optionalName,
   /** A stimulus that sounds from before a block's first trial until its break. */
   background: optionalName,
-  variables: z.array(variableSchema).max(100).default([]),
-  set: z.array(formulaSettingSchema).max(100).default([]),
+  ...formulas,
   /** Each interval's level is moved by a uniform draw from a range this wide. */
   roveDb: z.number().min(0).max(60).default(0),
   feedback: z.boolean().default(true),
@@ -76,7 +81,7 @@ const trialFields = {
   breakEveryTrials: z.int().min(0).max(LIMITS.trialsPerRun).default(0),
   /** Mixes the conditions trial by trial, in place of a block for each. */
   interleave: z.boolean().default(false),
-  conditions: z.array(conditionSchema).max(LIMITS.conditions).default([]),
+  conditions: conditionList,
 };
 
 const playlist = z.strictObject({
@@ -85,8 +90,11 @@ const playlist = z.strictObject({
   stimuli: z.array(nameSchema).max(LIMITS.stimuli).default([]),
   /** How often a stimulus comes in one repeat. One that is listed here need not be in `stimuli` too. */
   counts: z.record(nameSchema, count).default({}),
-  /** The least number of other stimuli between two of the rarest. */
+  /** The least number of other stimuli between two of those that are spaced. */
   minBetween: z.int().min(0).max(LIMITS.trialsPerRun).default(0),
+  /** The stimuli that `minBetween` keeps apart. If it is empty, they are the rarest. */
+  spaced: z.array(nameSchema).max(LIMITS.stimuli).default([]),
+  noRepeats: z.boolean().default(false),
   gapMs: timeMs.default(500),
   /** A uniform draw from 0 to this is added to each gap. */
   jitterMs: timeMs.default(0),
@@ -95,6 +103,14 @@ const playlist = z.strictObject({
   triggerMs: timeMs.positive().default(5),
   /** How a pulse tells which stimulus it marks: stimulus k of n gets k times the length, or k/n of the height. */
   triggerCoding: z.enum(['none', 'length', 'height']).default('none'),
+  /** Stimulus k then has the code 2k − 1, and 2k when it is inverted. */
+  triggerCodesPolarity: z.boolean().default(false),
+  /** A stimulus that sounds without a break. */
+  background: optionalName,
+  /** A playlist has no procedure that could vary anything. */
+  vary: z.null().default(null),
+  ...formulas,
+  conditions: conditionList,
 });
 
 const constant = z.strictObject({
@@ -251,18 +267,18 @@ export function isPlaylist(experiment: Experiment): experiment is Playlist {
   return experiment.procedure === 'playlist';
 }
 
-/** Returns an experiment's conditions. One that lists none has one, named after itself. A playlist has none. */
+/** Returns an experiment's conditions. One that lists none has one, named after itself. */
 export function conditionsOf(experiment: Experiment): Condition[] {
-  if (isPlaylist(experiment)) return [];
   if (experiment.conditions.length > 0) return experiment.conditions;
   return [{ id: idOf(experiment), name: experiment.name, reference: null, target: null, set: [], rules: {} }];
 }
 
 /** Gives an id to each experiment and condition that has none. */
 export function withExperimentIds(experiments: readonly Experiment[]): Experiment[] {
-  return withIds(experiments).map((experiment) =>
-    isPlaylist(experiment) ? experiment : { ...experiment, conditions: withIds(experiment.conditions) },
-  );
+  return withIds(experiments).map((experiment) => ({
+    ...experiment,
+    conditions: withIds(experiment.conditions),
+  }));
 }
 
 /** Returns a copy that has none of the original's runs. */
@@ -278,28 +294,17 @@ function listedStimuli({ stimuli, counts }: Playlist): string[] {
 
 /** Returns every field and variable that an experiment varies or sets, in a formula or in a condition. */
 export function addressesOf(experiment: Experiment): Address[] {
-  if (isPlaylist(experiment)) return [];
   const { vary, set, conditions } = experiment;
   return [...(vary ? [vary] : []), ...set, ...conditions.flatMap((condition) => condition.set)];
 }
 
 /** Returns a copy in which `rename` has been applied to every stimulus name. */
 export function mapStimulusNames(experiment: Experiment, rename: (name: string) => string): Experiment {
-  if (isPlaylist(experiment)) {
-    // An object puts keys such as "2" first, so the order of the counts would depend on the names.
-    const stimuli = listedStimuli(experiment).map(rename);
-    const counts = Object.entries(experiment.counts).map(([name, times]) => [rename(name), times] as const);
-    return { ...experiment, stimuli, counts: Object.fromEntries(counts) };
-  }
   const renameOptional = (name: string | null): string | null => (name === null ? null : rename(name));
   const renameIn = <T extends Address | { stimulus: string }>(old: T): T =>
     'stimulus' in old ? { ...old, stimulus: rename(old.stimulus) } : old;
-  const renamed = {
-    ...experiment,
-    reference: renameOptional(experiment.reference),
-    target: renameOptional(experiment.target),
-    background: renameOptional(experiment.background),
-    choices: experiment.choices.map(renameIn),
+  // The hash of a stored design depends on the order in which the names are visited.
+  const renameSettings = (): Pick<Experiment, 'set' | 'conditions'> => ({
     set: experiment.set.map(renameIn),
     conditions: experiment.conditions.map((condition) => ({
       ...condition,
@@ -307,6 +312,27 @@ export function mapStimulusNames(experiment: Experiment, rename: (name: string) 
       target: renameOptional(condition.target),
       set: condition.set.map(renameIn),
     })),
+  });
+  if (isPlaylist(experiment)) {
+    // An object puts keys such as "2" first, so the order of the counts would depend on the names.
+    const stimuli = listedStimuli(experiment).map(rename);
+    const counts = Object.entries(experiment.counts).map(([name, times]) => [rename(name), times] as const);
+    return {
+      ...experiment,
+      stimuli,
+      counts: Object.fromEntries(counts),
+      spaced: experiment.spaced.map(rename),
+      background: renameOptional(experiment.background),
+      ...renameSettings(),
+    };
+  }
+  const renamed = {
+    ...experiment,
+    reference: renameOptional(experiment.reference),
+    target: renameOptional(experiment.target),
+    background: renameOptional(experiment.background),
+    choices: experiment.choices.map(renameIn),
+    ...renameSettings(),
   };
   return renamed.vary ? { ...renamed, vary: renameIn(renamed.vary) } : renamed;
 }

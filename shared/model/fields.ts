@@ -1,47 +1,13 @@
 import type { z } from 'zod';
 import { Refusal } from '../util/refusal';
 import { explainIssue } from '../util/validation';
+import { choice, flag, number, type Extra, type FieldInfo } from './field-info';
 import { parameterField, parameterIn, parameterUnit, usedParameters } from './parameter-fields';
+import { stepAddresses, stepFieldInfo } from './step-fields';
 import { KIND_SCHEMAS, stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
 import { hasUnsweptPhases, isRandom } from './stimulus-traits';
 
 export type FieldValue = number | string | boolean | number[] | null;
-/** The form keeps these groups folded until one of their fields is used. */
-export const FOLDED_GROUPS = ['Modulation', 'Binaural and polarity'] as const;
-export const FIELD_GROUPS = ['Sound', 'Level and time', 'Edge', 'Sweep', ...FOLDED_GROUPS] as const;
-
-/** How a flat stimulus field is shown. Forms, series, lists and experiments all read this table. */
-export interface FieldInfo {
-  label: string;
-  group: (typeof FIELD_GROUPS)[number];
-  type: 'number' | 'choice' | 'flag' | 'text' | 'numbers';
-  unit?: string;
-  /** What an arrow key adds. */
-  step?: number;
-  /** The label of each value. */
-  choices?: Record<string, string>;
-  /** What an empty (null) value means. */
-  blank?: string;
-  /** Returns false if the other fields leave this one without effect. */
-  applies?: (stimulus: Stimulus) => boolean;
-  /** Set for a field that few stimuli use. An exported list has its column only if one does. */
-  isRare?: boolean;
-}
-
-type Group = FieldInfo['group'];
-type Extra = Pick<FieldInfo, 'applies' | 'blank' | 'isRare'>;
-
-function number(label: string, group: Group, unit: string, step: number, extra?: Extra): FieldInfo {
-  return { label, group, type: 'number', unit, step, ...extra };
-}
-
-function choice(label: string, group: Group, choices: Record<string, string>, extra?: Extra): FieldInfo {
-  return { label, group, type: 'choice', choices, ...extra };
-}
-
-function flag(label: string, group: Group, extra?: Extra): FieldInfo {
-  return { label, group, type: 'flag', ...extra };
-}
 
 const hasBand: Extra = { applies: (s) => s.kind !== 'noise' || s.spectrum !== 'white' };
 const hasNotch: Extra = { applies: (s) => s.kind === 'noise' && s.spectrum === 'notched' };
@@ -70,6 +36,7 @@ export const LEVEL_UNIT_LABELS: Record<LevelUnit, string> = {
   fs: 'dBFS',
   'pe-spl': 'dB peSPL',
   hl: 'dB HL',
+  a: 'dB(A)',
 };
 
 export const KIND_LABELS: Record<Kind, string> = {
@@ -81,6 +48,7 @@ export const KIND_LABELS: Record<Kind, string> = {
   click: 'Click',
   chirp: 'Chirp',
   file: 'WAV file',
+  processed: 'Processed',
   mix: 'Mix',
 };
 
@@ -152,7 +120,7 @@ export const FIELDS: Record<string, FieldInfo> = {
   carrier: choice('Carrier', 'Sweep', { sine: 'Sine', cosine: 'Cosine' }, hasCarrier),
   direction: choice('Direction', 'Sweep', { rising: 'Rising', falling: 'Falling' }),
   fadeMs: number('Fade in each period', 'Sweep', 'ms', 0.5),
-  levelDb: number('Level', 'Level and time', 'dB', 1),
+  levelDb: number('Level', 'Level and time', 'dB', 1, { blank: 'as processed' }),
   levelUnit: choice('Level unit', 'Level and time', LEVEL_UNIT_LABELS),
   levelPer: choice('Level of', 'Level and time', {
     total: 'The whole sound',
@@ -176,6 +144,7 @@ export const FIELDS: Record<string, FieldInfo> = {
   amPhaseDeg: number('AM phase', 'Modulation', '°', 15, hasAm),
   fmDepthHz: number('FM depth', 'Modulation', 'Hz', 5, rare),
   fmRateHz: number('FM rate', 'Modulation', 'Hz', 1, { ...hasFm, blank: 'none' }),
+  fmPhaseDeg: number('FM phase', 'Modulation', '°', 15, hasFm),
 };
 
 /** The numeric fields of a mix's part, addressed as `parts.2.onsetMs`, counting from 1. */
@@ -185,6 +154,7 @@ const PART_FIELDS: Record<string, FieldInfo> = {
   gainDb: number('gain', 'Sound', 'dB', 1),
   phaseDeg: number('phase', 'Sound', '°', 15),
 };
+const MOST_FIELDS_LISTED = 60;
 const PART_PATH = /^parts\.(\d+)\.(\w+)$/;
 
 /**
@@ -200,17 +170,19 @@ export function activeFields(stimulus: Stimulus): string[] {
     return stimulus.parts.flatMap((_, i) => Object.keys(PART_FIELDS).map((key) => `parts.${i + 1}.${key}`));
   }
   const own = fieldsOfKind(stimulus.kind).filter((field) => FIELDS[field].applies?.(stimulus) ?? true);
+  if (stimulus.kind === 'processed') return [...stepAddresses(stimulus.steps, 'active'), ...own];
   return stimulus.kind === 'components' ? [...usedParameters(stimulus).map(parameterField), ...own] : own;
 }
 
-/** Returns the active fields, and also those that a user may set before they are used: a modulation's, and parameters. */
+/** Returns the active fields, and also those that a user may set before they are used: a modulation's, a step's, and parameters. */
 export function editableFields(stimulus: Stimulus): string[] {
   const active = activeFields(stimulus);
   if (stimulus.kind === 'mix') return active;
   const isEditable = (field: string): boolean =>
     active.includes(field) || FIELDS[field].group === 'Modulation';
   const parameters = stimulus.kind === 'components' ? Object.keys(stimulus.parameters) : [];
-  return [...parameters.map(parameterField), ...fieldsOfKind(stimulus.kind).filter(isEditable)];
+  const ofSteps = stimulus.kind === 'processed' ? stepAddresses(stimulus.steps, 'all') : [];
+  return [...parameters.map(parameterField), ...ofSteps, ...fieldsOfKind(stimulus.kind).filter(isEditable)];
 }
 
 function schemaOf(kind: Kind, field: string): z.ZodType | undefined {
@@ -240,7 +212,7 @@ export function fieldInfo(field: string): FieldInfo | undefined {
   const parameter = parameterIn(field);
   if (parameter) return number(parameter, 'Sound', parameterUnit(parameter), 1);
   const [, part, key] = PART_PATH.exec(field) ?? [];
-  if (key === undefined) return Object.hasOwn(FIELDS, field) ? FIELDS[field] : undefined;
+  if (key === undefined) return Object.hasOwn(FIELDS, field) ? FIELDS[field] : stepFieldInfo(field);
   if (!Object.hasOwn(PART_FIELDS, key)) return undefined;
   return { ...PART_FIELDS[key], label: `Part ${part} ${PART_FIELDS[key].label}` };
 }
@@ -276,26 +248,24 @@ export function unitOf(stimulus: Stimulus | undefined, field: string): string {
  * Returns the value of a field such as `rateHz` or `parts.2.onsetMs`, or undefined if there is no such field.
  */
 export function getField(stimulus: Stimulus, field: string): FieldValue | undefined {
-  const parameter = parameterIn(field);
-  if (parameter && stimulus.kind === 'components') {
-    return Object.hasOwn(stimulus.parameters, parameter) ? stimulus.parameters[parameter] : undefined;
-  }
-  const [, part, key = field] = PART_PATH.exec(field) ?? [];
-  const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
-  const holder = part ? parts[Number(part) - 1] : stimulus;
-  return (holder as unknown as Record<string, FieldValue> | undefined)?.[key];
+  let value: unknown = stimulus;
+  for (const key of field.split('.')) value = memberOf(value, key);
+  return value as FieldValue | undefined;
 }
 
-function changeOf(stimulus: Stimulus, field: string, value: FieldValue): object {
-  const part = splitPartField(field);
-  if (part && stimulus.kind === 'mix') {
-    return { parts: stimulus.parts.with(part.index, { ...stimulus.parts[part.index], [part.key]: value }) };
-  }
-  const parameter = parameterIn(field);
-  if (parameter && stimulus.kind === 'components') {
-    return { parameters: { ...stimulus.parameters, [parameter]: value } };
-  }
-  return { [field]: value };
+/** The items of a list are counted from 1. */
+function memberOf(holder: unknown, key: string): unknown {
+  if (Array.isArray(holder)) return holder[Number(key) - 1];
+  const hasKey = typeof holder === 'object' && holder !== null && Object.hasOwn(holder, key);
+  return hasKey ? (holder as Record<string, unknown>)[key] : undefined;
+}
+
+/** Returns a copy with the value at these keys replaced. The result is not validated. */
+export function withValueAt(holder: unknown, [key, ...rest]: string[], value: unknown): unknown {
+  const member = rest.length === 0 ? value : withValueAt(memberOf(holder, key), rest, value);
+  return Array.isArray(holder)
+    ? holder.with(Number(key) - 1, member)
+    : { ...(holder as object), [key]: member };
 }
 
 /**
@@ -306,9 +276,12 @@ export function setField(stimulus: Stimulus, field: string, value: FieldValue): 
   const where = { stimulus: stimulus.name, field };
   const info = fieldInfo(field);
   if (!info || getField(stimulus, field) === undefined) {
-    throw new Refusal(`It has no field "${field}". It has: ${activeFields(stimulus).join(', ')}.`, where);
+    throw new Refusal(
+      `It has no field "${field}". It has: ${activeFields(stimulus).slice(0, MOST_FIELDS_LISTED).join(', ')}.`,
+      where,
+    );
   }
-  const result = stimulusSchema.safeParse({ ...stimulus, ...changeOf(stimulus, field, value) });
+  const result = stimulusSchema.safeParse(withValueAt(stimulus, field.split('.'), value));
   if (result.success) return result.data;
   throw new Refusal(`${info.label} ${explainIssue(result.error.issues[0], value)}.`, where);
 }

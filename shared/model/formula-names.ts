@@ -1,6 +1,6 @@
 // Works on the names in the text of a formula, which may be half typed and so cannot be parsed.
 import { mapAddresses } from './addresses';
-import type { TrialExperiment } from './experiment';
+import type { Experiment } from './experiment';
 import { UNRESERVED_FUNCTIONS } from './formula-functions';
 import type { Address } from './variables';
 
@@ -25,10 +25,7 @@ export function renameInFormula(formula: string, renames: ReadonlyMap<string, st
 }
 
 /** Renames variables, also in what varies, in the conditions and in the formulas. */
-export function withVariablesRenamed(
-  old: TrialExperiment,
-  renames: ReadonlyMap<string, string>,
-): TrialExperiment {
+export function withVariablesRenamed<E extends Experiment>(old: E, renames: ReadonlyMap<string, string>): E {
   const rename = (name: string): string => renames.get(name) ?? name;
   const inAddress = <T extends Address>(address: T): T =>
     'variable' in address ? { ...address, variable: rename(address.variable) } : address;

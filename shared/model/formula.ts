@@ -17,6 +17,8 @@ export class FormulaError extends Refusal {
 export interface ThresholdReference {
   experiment: string;
   condition: string | null;
+  /** What stands in if that track had no response. */
+  fallback?: number;
 }
 
 export interface FormulaScope {
@@ -90,17 +92,30 @@ jsep.hooks.add('gobble-token', function readPower(this: jsep.HookScope, env: { n
   env.node = { type: 'BinaryExpression', operator: '^', left: env.node, right: exponent, position };
 });
 
+function plainNumberOf(node: Node | undefined): number | undefined {
+  if (node?.type === 'Literal') return typeof node.value === 'number' ? node.value : undefined;
+  const isNegated = node?.type === 'UnaryExpression' && node.operator === '-';
+  const size = isNegated ? plainNumberOf(node.argument as Node) : undefined;
+  return size === undefined ? undefined : -size;
+}
+
 function compileThreshold(args: Node[], position: number, uses: Uses): Evaluate {
-  const names = args.map((arg) => (arg.type === 'Literal' ? arg.value : undefined));
+  const fallback = plainNumberOf(args.at(-1));
+  const nameArgs = fallback === undefined ? args : args.slice(0, -1);
+  const names = nameArgs.map((arg) => (arg.type === 'Literal' ? arg.value : undefined));
   const [experiment, condition = null] = names;
   const areNames = names.length <= 2 && names.every((name) => typeof name === 'string');
   if (!areNames || typeof experiment !== 'string') {
     throw new FormulaError(
-      'Write threshold("experiment") or threshold("experiment", "condition").',
+      'Write threshold("experiment") or threshold("experiment", "condition"). A number may follow, for a track with no response.',
       position,
     );
   }
-  const reference = { experiment, condition: condition as string | null };
+  const reference = {
+    experiment,
+    condition: condition as string | null,
+    ...(fallback !== undefined && { fallback }),
+  };
   uses.thresholds.push(reference);
   return (scope) => scope.thresholdOf(reference);
 }

@@ -2,14 +2,7 @@
 // changes, each of these levels must change with it.
 import { roundOffFloatError } from '../util/units';
 import { rulesOf } from './condition-rules';
-import {
-  addressesOf,
-  isPlaylist,
-  PROCEDURES,
-  type Condition,
-  type Experiment,
-  type TrialExperiment,
-} from './experiment';
+import { addressesOf, isPlaylist, PROCEDURES, type Condition, type Experiment } from './experiment';
 import { fieldInfo, splitPartField } from './fields';
 import type { Session } from './session';
 import type { Stimulus } from './stimulus';
@@ -53,7 +46,6 @@ function withExperimentShifted(
   stimuli: readonly Stimulus[],
   shiftsDb: LevelShiftsDb,
 ): Experiment {
-  if (isPlaylist(experiment)) return experiment;
   const shiftAt = (address: Address | null): number | undefined =>
     shiftsDb.get(levelOwnerOf(address, stimuli) ?? '');
   const variedShiftDb = shiftAt(experiment.vary);
@@ -64,6 +56,7 @@ function withExperimentShifted(
     ),
     rules: withRulesShifted(condition.rules, variedShiftDb),
   }));
+  if (isPlaylist(experiment)) return { ...experiment, conditions };
   const { rulesField } = PROCEDURES[experiment.procedure];
   const rules = withRulesShifted(rulesOf(experiment), variedShiftDb);
   return { ...experiment, ...(rulesField === null ? rules : { [rulesField]: rules }), conditions };
@@ -88,7 +81,7 @@ export function withHeldLevelsShifted(session: Session, shiftsDb: LevelShiftsDb)
 }
 
 function doubtsAboutExperiment(
-  experiment: TrialExperiment,
+  experiment: Experiment,
   stimuli: readonly Stimulus[],
   name: string,
   dependsOn: DependsOn,
@@ -120,6 +113,6 @@ function doubtsAboutExperiment(
 /** Returns a sentence about each use of a stimulus's level that a shift does not convert rightly. */
 export function doubtsAboutHeldLevels(session: Session, name: string, dependsOn: DependsOn): string[] {
   return session.experiments.flatMap((experiment) =>
-    isPlaylist(experiment) ? [] : doubtsAboutExperiment(experiment, session.stimuli, name, dependsOn),
+    doubtsAboutExperiment(experiment, session.stimuli, name, dependsOn),
   );
 }

@@ -3,7 +3,7 @@ import { Refusal } from '../util/refusal';
 import { parseOrRefuse } from '../util/validation';
 import { mapAddresses } from './addresses';
 import { COMPONENT_KEYS } from './component-formulas';
-import { addressesOf, isPlaylist, type Experiment } from './experiment';
+import { addressesOf, type Experiment } from './experiment';
 import { fieldInfo } from './fields';
 import { renameInFormula } from './formula-names';
 import { parameterField, parameterIn, usedParameters } from './parameter-fields';
@@ -28,7 +28,6 @@ export function followingParameters(
   stimulusName: string,
   renames: Renames,
 ): Experiment {
-  if (isPlaylist(experiment)) return experiment;
   return mapAddresses(experiment, (address) => {
     if (!('stimulus' in address) || address.stimulus !== stimulusName) return address;
     const name = renames.get(parameterIn(address.field) ?? '');

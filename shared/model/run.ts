@@ -27,6 +27,7 @@ export const usedThresholdSchema = z.strictObject({
   /** Each is left out if it is the same as the name. */
   experimentId: z.string().optional(),
   conditionId: z.string().optional(),
+  fallback: z.number().optional(),
   value: z.number(),
   run: z.string(),
   unit: z.string(),
@@ -62,7 +63,7 @@ const runHeaderShape = z.strictObject({
   sounds: z.array(
     z.strictObject({
       path: z.string(),
-      copy: z.string().regex(/^[0-9a-f]+\.wav$/),
+      copy: z.string().regex(/^[0-9a-f]+\.(wav|sofa)$/),
       /** Absent if the file's header was followed unchecked, which is then how the run is rebuilt. */
       checked: z.literal(true).optional(),
     }),
@@ -121,6 +122,11 @@ const presentationSchema = z.strictObject({
   ...presented,
   stimulus: z.string(),
   inverted: z.boolean(),
+  /** The place of its condition from 0, if the playlist lists any. */
+  conditionIndex: index.optional(),
+  variables: variableValuesSchema.optional(),
+  /** What `trial()` gave, if the playlist's formulas use it. */
+  numberInTrack: z.int().min(1).optional(),
   /** The number that the trigger pulse carried, from 1, if pulses are coded. */
   triggerCode: z.int().min(1).optional(),
   /** True if a pause interrupted it. Like one with an underflow, it is then presented again. */

@@ -1,7 +1,7 @@
 import { LIMITS } from '../util/limits';
 import { parseHarmonicNumbers, parseNumbers } from '../util/number-list';
 import { Refusal } from '../util/refusal';
-import { FIELDS, fieldInfo, setField, type FieldValue } from './fields';
+import { fieldInfo, setField, type FieldValue } from './fields';
 import { parameterIn } from './parameter-fields';
 import type { Stimulus } from './stimulus';
 
@@ -47,14 +47,14 @@ export function parseValues(field: string, text: string): FieldValue[] {
     .filter(Boolean);
   if (info?.type === 'text') return words;
   if (info?.type === 'flag') return words.map((word) => choiceOf(word, FLAG_LABELS) === 'true');
-  return words.map((word) => choiceOf(word, FIELDS[field]?.choices ?? {}));
+  return words.map((word) => choiceOf(word, info?.choices ?? {}));
 }
 
 /** Returns a short form for use in a name, such as "C=-1". */
 export function describeValue(field: string, value: FieldValue): string {
   if (typeof value === 'string') return value;
   const isEmptyList = Array.isArray(value) && value.length === 0;
-  return `${SYMBOLS[field] ?? parameterIn(field) ?? field}=${isEmptyList ? 'none' : value}`;
+  return `${SYMBOLS[field] ?? parameterIn(field) ?? field.replace(/^steps\.\d+\.(?!points)/, '')}=${isEmptyList ? 'none' : value}`;
 }
 
 function variantsOf(stimulus: Stimulus, { field, values }: SeriesAxis): Stimulus[] {

@@ -2,7 +2,7 @@ import { LIMITS } from '../util/limits';
 import { Refusal } from '../util/refusal';
 import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiment';
 import type { Session } from './session';
-import { stimulusSchema, withParts, type Kind, type LevelUnit, type Stimulus } from './stimulus';
+import { inputsOf, stimulusSchema, withParts, type Kind, type LevelUnit, type Stimulus } from './stimulus';
 
 /** Returns `wanted` if it is not taken, and otherwise adds the first number from 2 that makes it unique. */
 export function freeName(wanted: string, taken: ReadonlySet<string>): string {
@@ -26,8 +26,14 @@ export function requireFreeName(name: string, items: readonly { name: string }[]
   }
 }
 
-/** Returns a mix with `rename` applied to the names of its parts. Any other stimulus is returned as it is. */
+/** Returns the stimulus with `rename` applied to the names of the stimuli that it is made from. */
 export function withPartsRenamed(stimulus: Stimulus, rename: (name: string) => string): Stimulus {
+  if (stimulus.kind === 'processed') {
+    const steps = stimulus.steps.map((step) =>
+      'like' in step ? { ...step, like: rename(step.like) } : step,
+    );
+    return { ...stimulus, input: rename(stimulus.input), steps };
+  }
   if (stimulus.kind !== 'mix') return stimulus;
   const parts = stimulus.parts.map((part) => ({
     ...part,
@@ -126,6 +132,7 @@ export function removeStimuli(session: Session, names: ReadonlySet<string>): Ses
       ...each,
       stimuli: each.stimuli.filter((name) => !names.has(name)),
       counts: Object.fromEntries(counts),
+      spaced: each.spaced.filter((name) => !names.has(name)),
     };
   });
   const stimuli = session.stimuli.filter(({ name }) => !names.has(name));
@@ -133,22 +140,23 @@ export function removeStimuli(session: Session, names: ReadonlySet<string>): Ses
   return { ...session, stimuli, experiments, renamedStimuli };
 }
 
-/** Returns the names of the other mixes, and of the experiments, that use any of these stimuli. */
+/** Returns the names of the other stimuli, and of the experiments, that use any of these stimuli. */
 export function usersOf(session: Session, names: ReadonlySet<string>): string[] {
-  const mixes = session.stimuli.filter(
-    (each) =>
-      each.kind === 'mix' && !names.has(each.name) && each.parts.some((part) => names.has(part.stimulus)),
+  const stimuli = session.stimuli.filter(
+    (each) => !names.has(each.name) && inputsOf(each).some((input) => names.has(input)),
   );
   const experiments = session.experiments.filter((each) =>
     [...stimulusNamesOf(each)].some((name) => names.has(name)),
   );
-  return [...mixes, ...experiments].map(({ name }) => name);
+  return [...stimuli, ...experiments].map(({ name }) => name);
 }
 
-/** Throws a Refusal if adding `part` to `mix` would make the mix contain itself. */
-export function requireNoCycle(stimuli: readonly Stimulus[], mix: string, part: string): void {
-  if (!namesOf(withParts(stimuli, [part])).has(mix)) return;
-  throw new Refusal(`"${part}" ${part === mix ? 'is' : 'holds'} this mix, so that would make a cycle.`);
+/** Throws a Refusal if making the stimulus `user` from `input` would make it contain itself. */
+export function requireNoCycle(stimuli: readonly Stimulus[], user: string, input: string): void {
+  if (!namesOf(withParts(stimuli, [input])).has(user)) return;
+  throw new Refusal(
+    `"${input}" ${input === user ? 'is' : 'holds'} this stimulus, so that would make a cycle.`,
+  );
 }
 
 const INITIAL_BAND = { rateHz: 50, lowHz: 1600, highHz: 6400 };
@@ -166,10 +174,11 @@ const INITIAL_FIELDS: Record<Kind, object> = {
   click: { name: 'click', durationMs: 20 },
   chirp: { name: 'chirp', lowHz: 350, highHz: 8000, durationMs: 100 },
   file: { name: 'file', path: '' },
+  processed: { name: 'processed' },
   mix: { name: 'mix' },
 };
 
-const START_LEVELS_DB: Record<LevelUnit, number> = { spl: 60, fs: -40, 'pe-spl': 70, hl: 30 };
+const START_LEVELS_DB: Record<LevelUnit, number> = { spl: 60, fs: -40, 'pe-spl': 70, hl: 30, a: 60 };
 /** A click's power is spread over its silence, so at the usual RMS level its peak would be loud. */
 const CLICK_OFFSET_DB = -20;
 
@@ -179,12 +188,17 @@ export function startLevelDb(kind: Kind, levelUnit: LevelUnit): number {
   return START_LEVELS_DB[levelUnit] + (isRmsOfClick ? CLICK_OFFSET_DB : 0);
 }
 
-/** Returns a stimulus with default values. Only a mix uses `parts`, and it refuses too many. */
+/** Returns a stimulus with default values. A mix is made from all `parts`, and a processed stimulus from the first. */
 export function newStimulus(kind: Kind, usualUnit: 'spl' | 'fs', parts: string[]): Stimulus {
   if (kind === 'mix' && parts.length > LIMITS.mixSounds) {
     throw new Refusal(`A mix holds at most ${LIMITS.mixSounds} sounds, and ${parts.length} are selected.`);
   }
   const levelUnit = kind === 'click' && usualUnit === 'spl' ? 'pe-spl' : usualUnit;
+  if (kind === 'processed') {
+    if (parts.length === 0) throw new Refusal('Select the stimulus to process first.');
+    const name = `${parts[0].slice(0, LIMITS.nameLength - 11)}, processed`;
+    return stimulusSchema.parse({ kind, name, input: parts[0], levelUnit });
+  }
   const rest =
     kind === 'mix'
       ? { parts: parts.map((stimulus) => ({ stimulus })) }

@@ -1,11 +1,12 @@
-// A sound file is named by a stimulus, or by a condition that gives a stimulus another file.
-import { conditionsOf, isPlaylist, type Experiment } from './experiment';
+// A sound file is named by a stimulus or a step, or by a condition that gives one of them another file.
+import { conditionsOf, type Experiment } from './experiment';
 import type { Session } from './session';
 import type { Stimulus } from './stimulus';
 import type { Setting } from './variables';
 
-function isPathSetting(setting: Setting): setting is Setting & { value: string } {
-  return 'field' in setting && setting.field === 'path' && typeof setting.value === 'string';
+/** True for a condition's setting that names a file. */
+export function isPathSetting(setting: Setting): setting is Setting & { value: string } {
+  return 'field' in setting && /(^|\.)path$/.test(setting.field) && typeof setting.value === 'string';
 }
 
 /** Returns the paths of the sound files that the stimuli and the experiments' conditions use, each once. */
@@ -13,7 +14,8 @@ export function soundPathsOf(
   stimuli: readonly Stimulus[],
   experiments: readonly Experiment[] = [],
 ): string[] {
-  const ofStimuli = stimuli.flatMap((stimulus) => (stimulus.kind === 'file' ? stimulus.path : []));
+  const holders = stimuli.flatMap((each): object[] => (each.kind === 'processed' ? each.steps : [each]));
+  const ofStimuli = holders.flatMap((holder) => ('path' in holder ? String(holder.path) : []));
   const settings = experiments.flatMap(conditionsOf).flatMap(({ set }) => set);
   const ofConditions = settings.filter(isPathSetting).map(({ value }) => value);
   return [...new Set([...ofStimuli, ...ofConditions])].filter((path) => path !== '');
@@ -24,8 +26,10 @@ export function mapStimulusPaths(
   stimuli: readonly Stimulus[],
   replace: (path: string) => string,
 ): Stimulus[] {
+  const replaced = <T extends object>(holder: T): T =>
+    'path' in holder && holder.path !== '' ? { ...holder, path: replace(String(holder.path)) } : holder;
   return stimuli.map((each) =>
-    each.kind === 'file' && each.path !== '' ? { ...each, path: replace(each.path) } : each,
+    each.kind === 'processed' ? { ...each, steps: each.steps.map(replaced) } : replaced(each),
   );
 }
 
@@ -34,7 +38,6 @@ export function mapSoundPaths(session: Session, replace: (path: string) => strin
   const inSetting = (setting: Setting): Setting =>
     isPathSetting(setting) ? ({ ...setting, value: replace(setting.value) } as Setting) : setting;
   const experiments = session.experiments.map((experiment) => {
-    if (isPlaylist(experiment)) return experiment;
     const conditions = experiment.conditions.map((each) => ({ ...each, set: each.set.map(inSetting) }));
     return { ...experiment, conditions };
   });

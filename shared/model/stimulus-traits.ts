@@ -38,7 +38,10 @@ export function isRandom(stimulus: Stimulus): stimulus is RandomSource {
 
 /** True for a random sound that is drawn anew for each presentation in a run. */
 export function isFresh(stimulus: Stimulus): boolean {
-  return isRandom(stimulus) && stimulus.fresh;
+  if (stimulus.kind !== 'processed') return isRandom(stimulus) && stimulus.fresh;
+  return stimulus.steps.some(
+    (step) => step.enabled && step.type === 'vocoder' && step.carrier === 'noise' && step.fresh,
+  );
 }
 
 export function hasFreshSound(stimuli: readonly Stimulus[]): boolean {
@@ -93,7 +96,7 @@ export function modulationRatesHz(source: Source): number[] {
 export function nominalBandHz(source: Source): [number, number] | null {
   if (source.kind === 'tone') return [source.frequencyHz, source.frequencyHz];
   if (source.kind === 'components') return bandOfComponents(source);
-  if (source.kind === 'file' || source.kind === 'click') return null;
+  if (source.kind === 'file' || source.kind === 'click' || source.kind === 'processed') return null;
   if (source.kind === 'noise' && source.spectrum === 'white') return null;
   return [source.lowHz, source.highHz];
 }

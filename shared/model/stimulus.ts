@@ -2,9 +2,21 @@ import { z } from 'zod';
 import { cached } from '../util/lazy';
 import { LIMITS } from '../util/limits';
 import { formulaSchema, variableNameSchema } from './formula-schemas';
+import { stepSchema } from './steps';
+import {
+  ear,
+  EARS,
+  frequencyHz,
+  levelDb,
+  nameSchema,
+  path,
+  phaseDeg,
+  randomness,
+  rateHz,
+  resample,
+} from './value-schemas';
 
-export const nameSchema = z.string().min(1, 'must not be empty').max(LIMITS.nameLength);
-export const EARS = ['left', 'right'] as const;
+export { EARS, nameSchema };
 export type Ear = (typeof EARS)[number];
 export type ByEar<T> = Record<Ear, T>;
 
@@ -17,23 +29,17 @@ export function otherEarOf(ear: Ear): Ear {
   return ear === 'left' ? 'right' : 'left';
 }
 
-const frequencyHz = z.number().positive().max(1_000_000);
-const levelDb = z.number().min(-200).max(200);
 const timeMs = z.number().min(0).max(LIMITS.durationMs);
-const phaseDeg = z.number().min(-3600).max(3600);
-const ear = z.enum(['both', ...EARS]).default('both');
 /** The columns of an imported list that are not fields. They are copied into the results. */
 const labels = z.record(z.string().min(1).max(200), z.string().max(10_000)).default({});
 
 const DEFAULT_RAMP_MS = 20;
 const duration = { durationMs: timeMs.positive().default(500), rampMs: timeMs.default(DEFAULT_RAMP_MS) };
-export const LEVEL_UNITS = ['spl', 'fs', 'pe-spl', 'hl'] as const;
+export const LEVEL_UNITS = ['spl', 'fs', 'pe-spl', 'hl', 'a'] as const;
 export type LevelUnit = (typeof LEVEL_UNITS)[number];
 
 const level = { levelDb, levelUnit: z.enum(LEVEL_UNITS).default('spl') };
-const rateHz = frequencyHz.min(LIMITS.minRateHz);
 const direction = z.enum(['rising', 'falling']).default('rising');
-const randomness = { seed: z.int().min(0).max(0xffffffff).default(1), fresh: z.boolean().default(false) };
 const amplitudeModulation = {
   /** A rate is never guessed, so a depth above 0 is refused while this is null. */
   amRateHz: rateHz.nullable().default(null),
@@ -101,6 +107,7 @@ const tone = z.strictObject({
   phaseDeg: phaseDeg.default(0),
   fmRateHz: rateHz.nullable().default(null),
   fmDepthHz: z.number().min(0).max(1_000_000).default(0),
+  fmPhaseDeg: phaseDeg.default(0),
   ...duration,
   ...level,
   ...amplitudeModulation,
@@ -199,13 +206,25 @@ const chirp = z.strictObject({
 const file = z.strictObject({
   name: nameSchema,
   kind: z.literal('file'),
-  path: z.string().max(4096),
+  path,
   /** Null plays a mono file in both ears, and a stereo file as left and right. */
   channel: z.int().min(1).max(LIMITS.channels).nullable().default(null),
-  /** The user's consent to convert another sample rate. */
-  resample: z.boolean().default(false),
+  resample,
   rampMs: timeMs.default(0),
   ...level,
+  ...amplitudeModulation,
+  ...placement,
+});
+
+const processed = z.strictObject({
+  name: nameSchema,
+  kind: z.literal('processed'),
+  input: nameSchema,
+  steps: z.array(stepSchema).max(LIMITS.steps).default([]),
+  rampMs: timeMs.default(0),
+  ...level,
+  /** Null keeps the level that the input and the steps give. */
+  levelDb: levelDb.nullable().default(null),
   ...amplitudeModulation,
   ...placement,
 });
@@ -238,6 +257,7 @@ export const KIND_SCHEMAS = {
   click,
   chirp,
   file,
+  processed,
   mix,
 } as const;
 export type Kind = keyof typeof KIND_SCHEMAS;
@@ -253,14 +273,26 @@ export type Noise = z.infer<typeof noise>;
 export type Click = z.infer<typeof click>;
 export type Chirp = z.infer<typeof chirp> & { rampMs: number };
 export type SoundFile = z.infer<typeof file>;
+export type Processed = z.infer<typeof processed>;
 export type Mix = z.infer<typeof mix>;
 export type MixPart = z.infer<typeof mixPartSchema>;
 /** A stimulus that makes its own sound: any but a mix. */
-export type Source = Schroeder | FmSweep | Tone | Components | Noise | Click | Chirp | SoundFile;
+export type Source = Schroeder | FmSweep | Tone | Components | Noise | Click | Chirp | SoundFile | Processed;
 export type Stimulus = Source | Mix;
 
 export const stimulusSchema = z
-  .discriminatedUnion('kind', [schroeder, fmSweep, tone, components, noise, click, chirp, file, mix])
+  .discriminatedUnion('kind', [
+    schroeder,
+    fmSweep,
+    tone,
+    components,
+    noise,
+    click,
+    chirp,
+    file,
+    processed,
+    mix,
+  ])
   .transform((stimulus): Stimulus => {
     if (stimulus.kind === 'chirp') {
       const defaultRampMs = stimulus.trajectory === 'cochlear' ? 0 : DEFAULT_RAMP_MS;
@@ -293,19 +325,26 @@ export function byName(stimuli: readonly Stimulus[]): ReadonlyMap<string, Stimul
   return indexOf(stimuli).byName;
 }
 
-/** Returns these names, and those of everything that their mixes use. */
+/** Returns the names of the stimuli that this one is made from. */
+export function inputsOf(stimulus: Stimulus): string[] {
+  if (stimulus.kind === 'mix') return stimulus.parts.map((part) => part.stimulus);
+  if (stimulus.kind !== 'processed') return [];
+  return [stimulus.input, ...stimulus.steps.flatMap((step) => ('like' in step ? step.like : []))];
+}
+
+/** Returns these names, and those of everything that they are made from. */
 export function namesWithParts(stimuli: ReadonlyMap<string, Stimulus>, names: Iterable<string>): Set<string> {
   const needed = new Set(names);
   for (const name of needed) {
     const stimulus = stimuli.get(name);
-    if (stimulus?.kind !== 'mix') continue;
+    if (!stimulus) continue;
     // The outer loop also visits the names that are added here.
-    for (const part of stimulus.parts) needed.add(part.stimulus);
+    for (const input of inputsOf(stimulus)) needed.add(input);
   }
   return needed;
 }
 
-/** Returns the named stimuli and everything that their mixes use, in the order of `stimuli`. */
+/** Returns the named stimuli and everything that they are made from, in the order of `stimuli`. */
 export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
   const index = indexOf(stimuli);
   const needed = namesWithParts(index.byName, names);

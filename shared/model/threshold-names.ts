@@ -1,12 +1,15 @@
 // A formula names an earlier result as threshold("experiment", "condition"). These names follow a rename.
 import { closestName } from '../util/validation';
-import { conditionsOf, isPlaylist, type Condition, type Experiment } from './experiment';
+import { conditionsOf, type Condition, type Experiment } from './experiment';
 import { FormulaError, parseFormula, type ThresholdReference } from './formula';
 import type { Identified } from './identity';
 
 const QUOTED = String.raw`(?:["“”](?:\\.|[^"“”\\])*["“”]|'(?:\\.|[^'\\])*')`;
 /** The rest of the formula may be half typed, so the calls are found in its text. */
-const CALL = new RegExp(String.raw`threshold\s*\(\s*${QUOTED}\s*(?:,\s*${QUOTED}\s*)?\)`, 'gu');
+const CALL = new RegExp(
+  String.raw`threshold\s*\(\s*${QUOTED}\s*(?:,\s*${QUOTED}\s*)?(?:,[-+\d.eE\s]+)?\)`,
+  'gu',
+);
 
 /** A formula takes curly quotation marks for straight ones, also within a name. */
 function asInFormula(name: string): string {
@@ -22,9 +25,10 @@ function referenceIn(call: string): ThresholdReference | undefined {
 }
 
 /** Returns the call that stands for this result in a formula. */
-export function thresholdCall({ experiment, condition }: ThresholdReference): string {
+export function thresholdCall({ experiment, condition, fallback }: ThresholdReference): string {
   const names = condition === null ? [experiment] : [experiment, condition];
-  return `threshold(${names.map((name) => JSON.stringify(asInFormula(name))).join(', ')})`;
+  const quoted = names.map((name) => JSON.stringify(asInFormula(name)));
+  return `threshold(${[...quoted, ...(fallback === undefined ? [] : [fallback])].join(', ')})`;
 }
 
 /** Returns the formula with each call of threshold replaced by what `replace` returns. Undefined keeps a call. */
@@ -60,7 +64,7 @@ export function sourceOf(
 ): { experiment: Experiment; condition: Condition } {
   const experiment = findNamed(experiments, reference.experiment, 'There is no experiment');
   const { name } = experiment;
-  if (isPlaylist(experiment) || !experiment.vary) {
+  if (!experiment.vary) {
     throw new FormulaError(`"${name}" varies nothing, so it gives no threshold.`, 0);
   }
   const conditions = conditionsOf(experiment);
@@ -94,7 +98,6 @@ export function unknownThresholdIn(
 
 /** Returns the results that an experiment's formulas name, even those in a formula with a mistake. */
 export function thresholdsNamedIn(experiment: Experiment): ThresholdReference[] {
-  if (isPlaylist(experiment)) return [];
   const formulas = [...experiment.variables, ...experiment.set].map(({ formula }) => formula);
   const calls = formulas.flatMap((formula) => formula.match(CALL) ?? []);
   return calls.flatMap((call) => referenceIn(call) ?? []);

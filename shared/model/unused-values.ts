@@ -1,6 +1,7 @@
 import { activeFields, editableFields, FIELDS, fieldsOfKind, getField, hasDefaultValue } from './fields';
 import { parameterIn } from './parameter-fields';
-import type { Source, Stimulus } from './stimulus';
+import { defaultInStep, keysOfStep, stepField, whyUnusedInStep } from './step-fields';
+import type { Processed, Source, Stimulus } from './stimulus';
 import { hasUnsweptPhases } from './stimulus-traits';
 
 /** A value that a stimulus holds, and that does not change its sound. */
@@ -13,6 +14,11 @@ export interface UnusedValue {
 export function whyUnused(stimulus: Stimulus, field: string): string {
   if (stimulus.kind !== 'mix' && FIELDS[field]?.group === 'Modulation') {
     return `${field.startsWith('am') ? 'amDepth' : 'fmDepthHz'} is 0`;
+  }
+  if (stimulus.kind === 'processed') {
+    const [, number, key] = field.split('.');
+    const step = stimulus.steps.at(Number(number) - 1);
+    return (step?.enabled && whyUnusedInStep(step, key)) || `step ${number} is switched off`;
   }
   if (stimulus.kind === 'noise') return `the spectrum is ${stimulus.spectrum}`;
   if (stimulus.kind === 'components') {
@@ -48,6 +54,19 @@ function inactiveValues(source: Source): UnusedValue[] {
     }));
 }
 
+function inactiveStepValues(processed: Processed): UnusedValue[] {
+  return processed.steps.flatMap((step, index) =>
+    keysOfStep(step).flatMap((key) => {
+      const field = stepField(index, key);
+      const value = getField(processed, field);
+      const reason = step.enabled && value !== defaultInStep(step, key) && whyUnusedInStep(step, key);
+      return reason
+        ? { field, message: `In step ${index + 1}, ${key} = ${value} has no effect, since ${reason}.` }
+        : [];
+    }),
+  );
+}
+
 /** Returns the values that need two ears, of a source that plays in one. */
 export function interauralValues(source: Source): UnusedValue[] {
   const { ear, ildDb, itdUs, polarity } = source;
@@ -81,6 +100,7 @@ export function interauralValues(source: Source): UnusedValue[] {
 export function unusedValues(stimulus: Stimulus): UnusedValue[] {
   if (stimulus.kind === 'mix') return [];
   const values = [...inactiveValues(stimulus), ...interauralValues(stimulus)];
+  if (stimulus.kind === 'processed') values.push(...inactiveStepValues(stimulus));
   if (stimulus.kind === 'schroeder' && stimulus.trajectory !== 'table' && stimulus.delayTable.length > 0) {
     const message = `delayTable has no effect, since ${whyUnused(stimulus, 'delayTable')}.`;
     values.push({ field: 'delayTable', message });

@@ -19,6 +19,12 @@ export const LIMITS = {
   nameLength: 120,
   mixDepth: 8,
   mixSounds: 256,
+  steps: 16,
+  stepPoints: 1000,
+  /** The longest impulse response, and the largest group delay. */
+  responseMs: 10_000,
+  vocoderChannels: 64,
+  envelopeDepthDb: 60,
   conditions: 1_000,
   intervals: 8,
   answers: 32,
@@ -31,6 +37,7 @@ export const LIMITS = {
   textFileBytes: 64 * MEGABYTE,
   xlsxUnpackedBytes: 128 * MEGABYTE,
   journalBytes: 480 * MEGABYTE,
+  sofaBytes: 256 * MEGABYTE,
   wavBytes: 4095 * MEGABYTE,
   messageBytes: 80 * MEGABYTE,
 } as const;

@@ -7,6 +7,10 @@ export const problemSchema = z.object({
   field: z.string().optional(),
   /** Set if changing the session to this sample rate is the remedy. */
   sampleRateHz: z.number().optional(),
+  /** Set if limiting the stimulus to this band is a remedy. */
+  bandHz: z.tuple([z.number(), z.number()]).optional(),
+  /** The stimulus to limit, if the message names it and `stimulus` is therefore left out. */
+  bandOf: z.string().optional(),
   /** Set for a question: the values that the option named by `field` can take. */
   choices: z.array(z.string()).optional(),
   /** Set if the same request is carried out once it has `confirmed: true`. The message gives the reasons to ask. */

@@ -12,7 +12,7 @@ describe('an oddball playlist', () => {
     experimentSchema.parse({ name: 'odd', procedure: 'playlist', order: 'shuffled', gapMs: 20, ...rest });
   function sequenceOf(rest: object, seed = 1) {
     const plan = new PlaylistPlan(contextOf(stimuli), playlistOf(rest), seed);
-    return Array.from({ length: plan.length }, (_, i) => plan.item(i).stimulus).join('');
+    return Array.from({ length: plan.items.length }, (_, i) => plan.items.at(i).stimulus).join('');
   }
 
   it.each([
@@ -46,7 +46,7 @@ describe('an oddball playlist', () => {
     );
     const { trigger, frames } = plan.segment(0);
     const samples = read(trigger, 0, frames);
-    const items = Array.from({ length: 10 }, (_, i) => plan.item(i));
+    const items = Array.from({ length: 10 }, (_, i) => plan.items.at(i));
     expect(bursts(samples).map(({ start, end }) => [start, end - start, samples[start]])).toEqual(
       items.map(({ stimulus }, i) => [1440 * i, ...expected[stimulus]]),
     );

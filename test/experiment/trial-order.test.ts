@@ -74,7 +74,7 @@ describe('the order of trials', () => {
       playlist as Playlist,
       5,
     );
-    const items = Array.from({ length: 100 }, (_, i) => plan.item(i));
+    const items = Array.from({ length: 100 }, (_, i) => plan.items.at(i));
     expect(items.map((item) => item.stimulus).join('')).toMatch(/^(?=.*aa)(ab|ba){50}$/);
     expect(
       items

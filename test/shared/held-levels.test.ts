@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
-import { removePart } from '../../shared/model/mix-parts';
+import { withItems } from '../../shared/model/numbered-items';
 import { totalAboveLevelDb } from '../../shared/model/total-level';
 import { complex, tone } from '../support/project';
 import { levelDbFs } from '../support/signal';
@@ -120,9 +120,11 @@ it('formulas and conditions follow a part of a mix when an earlier one is remove
     ],
   });
   const [, , mix] = session.stimuli;
-  expect(removePart(session, mix, 1).experiments[0]).toMatchObject({
+  const removePart = (index: number) =>
+    withItems(session, { stimulus: mix, field: 'parts' }, mix.parts.toSpliced(index, 1));
+  expect(removePart(1).experiments[0]).toMatchObject({
     set: [at('parts.2.onsetMs')],
     conditions: [{ set: [at('parts.1.gainDb'), at('parts.2.levelDb')] }],
   });
-  expect(() => removePart(session, mix, 2)).toThrow(/“x” varies or sets a field of part 3/);
+  expect(() => removePart(2)).toThrow(/“x” varies or sets a field of part 3/);
 });

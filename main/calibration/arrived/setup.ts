@@ -40,7 +40,7 @@ export async function prepareMeasurement(
       `Measuring needs a calibrated rig. ${calibrationRemedy(rig, 'Calibrate it on the Rig screen.')}`,
     );
   }
-  await synthesizer.prepareFiles([name], rig, work);
+  await synthesizer.measureAhead([name], earPaths(rig), work);
   const sound = withStimulusContext(name, () => presentStimulus(synthesizer, name, rig));
   const sequence = withStimulusContext(name, () => planSequence(sound));
   const ear = wantedEar ?? (sound.amplitude.left > 0 ? 'left' : 'right');

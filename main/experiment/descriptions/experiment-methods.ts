@@ -33,8 +33,13 @@ function addressText(address: Address): string {
   return `${words} of “${address.stimulus}”`;
 }
 
-function playlistSentences(playlist: Playlist): string[] {
+function playlistSentences(playlist: Playlist, stimuli: Stimulus[]): string[] {
   const {
+    background,
+    conditions,
+    spaced,
+    noRepeats,
+    triggerCodesPolarity,
     repeats,
     order,
     minBetween,
@@ -49,11 +54,22 @@ function playlistSentences(playlist: Playlist): string[] {
   const jitter = jitterMs > 0 ? `, plus a uniform draw of up to ${jitterMs} ms` : '';
   return [
     `Sounds were presented passively, in ${plural(repeats, 'repeat')} of ${items.join(', ')}, in ${order === 'fixed' ? 'a fixed' : 'random'} order.`,
-    minBetween > 0 ? `At least ${minBetween} others came between two of the rarest.` : '',
+    minBetween > 0
+      ? `At least ${minBetween} others came between two of ${spaced.length > 0 ? spaced.map((name) => `“${name}”`).join(', ') : 'the rarest'}.`
+      : '',
+    noRepeats ? 'No stimulus came twice in a row.' : '',
     `The silence between sounds lasted ${gapMs} ms${jitter}.`,
     alternatePolarity ? 'Each stimulus alternated in polarity.' : '',
     trigger
       ? `Each onset was marked by a trigger pulse of ${triggerMs} ms${CODING_TEXTS[triggerCoding]}.`
+      : '',
+    trigger && triggerCodesPolarity && triggerCoding !== 'none'
+      ? 'The number of stimulus k was 2k − 1, and 2k when it was inverted.'
+      : '',
+    background === null ? '' : `“${background}” sounded continuously, whatever its duration below.`,
+    ...variableSentences(playlist),
+    conditions.length > 0
+      ? `Each repeat played them in each of the conditions ${conditions.map((each) => conditionText(each, stimuli)).join(', ')}.`
       : '',
   ];
 }
@@ -79,7 +95,7 @@ function trialSentences(experiment: TrialExperiment, task: Task): string[] {
   ];
 }
 
-function variableSentences(experiment: TrialExperiment): string[] {
+function variableSentences(experiment: Experiment): string[] {
   const { vary, variables, set } = experiment;
   const { variedName } = Formulas.of(experiment);
   const computed = variables.filter(({ name }) => name !== variedName);
@@ -134,7 +150,7 @@ function procedureSentences(experiment: TrialExperiment, task: Task, stimuli: St
 
 /** Returns the paragraph on the task and the procedure. The experiment must have no faults. */
 export function experimentMethods(experiment: Experiment, stimuli: Stimulus[]): string {
-  if (isPlaylist(experiment)) return playlistSentences(experiment).filter(Boolean).join(' ');
+  if (isPlaylist(experiment)) return playlistSentences(experiment, stimuli).filter(Boolean).join(' ');
   const task = taskOf(experiment);
   const changesStimuli =
     experiment.vary !== null ||

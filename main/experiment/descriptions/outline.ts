@@ -9,6 +9,7 @@ import {
 } from '../../../shared/model/experiment';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
+import { lengthOf } from '../playlists/playlist-order';
 import { proceduresOf } from '../procedures';
 import type { RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';
@@ -36,14 +37,15 @@ function rangeOf(experiment: TrialExperiment, conditionIndex: number): Outline['
   return { start: Number(procedure.practiceValue(() => 0)), min, max };
 }
 
-function trackLengthOf(experiment: TrialExperiment, conditionIndex: number): number {
+function trackLengthOf(experiment: Experiment, conditionIndex: number): number {
+  if (isPlaylist(experiment)) return lengthOf(experiment) / conditionsOf(experiment).length;
   const task = taskOf(experiment);
   return trialsInTrack(proceduresOf(experiment, task)[conditionIndex], task);
 }
 
 function formulaReports(
   { thresholds }: RenderContext,
-  experiment: TrialExperiment,
+  experiment: Experiment,
   conditionIndex: number,
   range: Outline['range'],
 ): Pick<Outline, 'variables' | 'set'> {
@@ -82,13 +84,13 @@ export function outlineOf(
   value: number | null,
 ): Outline {
   const runType = runTypeOf(experiment);
+  const index = Math.min(wantedIndex, conditionsOf(experiment).length - 1);
   if (isPlaylist(experiment)) {
     const isValid =
       runType.faults(context.stimuli).length === 0 && runType.expectedTrials <= LIMITS.trialsPerRun;
-    const diagram = isValid ? nullIfRefused(() => runType.diagram(context, 0, null)) : null;
-    return { range: null, unit: '', variables: [], set: [], diagram };
+    const diagram = isValid ? nullIfRefused(() => runType.diagram(context, index, null)) : null;
+    return { range: null, unit: '', ...formulaReports(context, experiment, index, null), diagram };
   }
-  const index = Math.min(wantedIndex, conditionsOf(experiment).length - 1);
   const range = nullIfRefused(() => rangeOf(experiment, index));
   return {
     range,

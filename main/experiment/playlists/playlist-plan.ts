@@ -1,28 +1,30 @@
 import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../../shared/model/experiment';
-import type { PlaylistTrial } from '../../../shared/model/run';
-import { withParts } from '../../../shared/model/stimulus';
+import { withParts, type Stimulus } from '../../../shared/model/stimulus';
 import { hasFreshSound, isTransient } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
+import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { formatNumber, framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
 import { presentStimulus } from '../../calibration/present-stimulus';
 import { withGain, type Presentation } from '../../calibration/presentation';
-import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { SILENCE, type Signal } from '../../dsp/signal';
 import { designedFrames } from '../../synthesis/design';
 import { Synthesizer } from '../../synthesis/synthesizer';
-import { countsOf, itemsPerRepeat, orderOfRepeat } from './playlist-order';
 import { triggerPulse, type RenderContext } from '../render-context';
 import { SEED_KEYS } from '../seed-keys';
+import { stimuliFor } from '../trials/condition-stimuli';
+import { valuesAtMiddle } from '../variables/draw-ends';
+import { withBackground } from './playlist-background';
+import { PlaylistItems, type PlaylistItem } from './playlist-items';
 import { streamOf } from './sound-stream';
-
-export type PlaylistItem = Pick<PlaylistTrial, 'index' | 'seed' | 'stimulus' | 'inverted' | 'triggerCode'>;
 
 /** An unbroken stream of the items from `firstIndex` on. */
 export interface Segment extends Presentation {
   firstIndex: number;
   /** Where each designed sound starts, counted from the first frame of the stream. */
   onsetFrames: Float64Array;
+  /** The endless sound that is in it, if any. */
+  background?: Presentation;
 }
 
 interface StimulusInfo {
@@ -34,46 +36,36 @@ interface StimulusInfo {
   hasFreshSound: boolean;
 }
 
-/** Only a few repeats and sounds are cached, so that a long list is never in memory whole. */
-const CACHE_SIZE = 32;
+/** Only a few sounds are cached, so that a long list is never in memory whole. */
+const CACHED_SOUNDS = 32;
+const CACHED_LENGTHS = 50_000;
+/** No other number changes a sound's length, so a list with a roved level is timed without making every sound. */
+const TIMING_FIELD = /(Ms|Us)$|^steps\..*(Deg|points\.\d+\.frequencyHz)$/;
 
-/** The order, timing and sounds of a playlist, all drawn from its seed. */
+/** The timing and the sounds of a playlist, all drawn from its seed. */
 export class PlaylistPlan {
-  readonly length: number;
-  private readonly repeats = new LRUCache<number, PlaylistItem[]>({ max: CACHE_SIZE });
-  private readonly sounds = new LRUCache<string, Presentation>({ max: CACHE_SIZE });
-  private readonly stimulusInfo = new Map<string, StimulusInfo>();
-  private readonly perRepeat: number;
-  /** Each stimulus's number, from 1. */
-  private readonly codes: Map<string, number>;
+  readonly items: PlaylistItems;
+  private readonly sounds = new LRUCache<string, Presentation>({ max: CACHED_SOUNDS });
+  private readonly stimulusInfo = new LRUCache<string, StimulusInfo>({ max: CACHED_LENGTHS });
   private readonly pulses = new Map<number, Signal>();
+  private readonly backgroundStimuli = new Map<number | undefined, { stimuli: Stimulus[]; key: string }>();
 
   constructor(
     private readonly renderContext: RenderContext,
     private readonly playlist: Playlist,
     private readonly seed: number,
   ) {
-    this.perRepeat = itemsPerRepeat(playlist);
-    this.length = this.perRepeat * playlist.repeats;
-    this.codes = new Map([...countsOf(playlist).keys()].map((name, i) => [name, i + 1]));
+    this.items = new PlaylistItems(playlist, seed, renderContext.thresholds);
   }
 
-  /** Returns the item at this position in the whole run, counting from 0. */
-  item(index: number): PlaylistItem {
-    const count = this.perRepeat;
-    const repeat = Math.floor(index / count);
-    const items = cached(this.repeats, repeat, () => this.itemsOf(repeat));
-    return items[index % count];
+  framesOf(item: PlaylistItem): number {
+    return this.infoOf(item).frames;
   }
 
-  framesOf(name: string): number {
-    return this.infoOf(name).frames;
-  }
-
-  /** Returns a warning if the stimulus, in whole frames, lasts longer than the time from its onset to the next. */
-  driftWarnings(name: string): string[] {
+  /** Returns a warning if a stimulus, in whole frames, lasts longer than the time from its onset to the next. */
+  driftWarnings(name: string, stimuli: Stimulus[] = this.renderContext.stimuli): string[] {
     const { sampleRateHz } = this.renderContext;
-    const { frames, exactFrames, endsInSilence } = this.infoOf(name);
+    const { frames, exactFrames, endsInSilence } = this.measure(stimuli, name);
     const periodFrames = exactFrames + (this.playlist.gapMs * sampleRateHz) / 1000;
     if (endsInSilence || roundOffFloatError(periodFrames) >= frames) return [];
     const durationMs = formatNumber(framesToMs(frames, sampleRateHz), 4);
@@ -82,44 +74,102 @@ export class PlaylistPlan {
     ];
   }
 
-  /** Returns the pulse that marks a stimulus's onset, if triggers are on. */
-  pulseOf(name: string): Signal | undefined {
+  /** Returns the pulse that marks an item's onset, if triggers are on. */
+  pulseOf(item: Pick<PlaylistItem, 'stimulus' | 'inverted'>): Signal | undefined {
     const { trigger, triggerMs, triggerCoding } = this.playlist;
     if (!trigger) return undefined;
-    const code = Number(this.codes.get(name));
+    const code = this.items.codeOf(item);
     const lengthMs = triggerCoding === 'length' ? code * triggerMs : triggerMs;
-    const height = triggerCoding === 'height' ? code / this.codes.size : 1;
+    const height = triggerCoding === 'height' ? code / this.items.codeCount : 1;
     return cached(this.pulses, code, () => triggerPulse(lengthMs, this.renderContext.sampleRateHz, height));
   }
 
   /** Returns a key that is equal for items that sound the same. */
   soundKey(item: PlaylistItem): string {
-    const noiseSeed = this.infoOf(item.stimulus).hasFreshSound && item.seed;
-    return JSON.stringify([item.stimulus, item.inverted, noiseSeed]);
+    const noiseSeed = this.infoOf(item).hasFreshSound && item.seed;
+    return JSON.stringify([
+      item.stimulus,
+      item.inverted,
+      noiseSeed,
+      item.conditionIndex,
+      this.items.setResultsOf(item),
+    ]);
+  }
+
+  /** Returns the stimuli with an item's values in place. Throws a Refusal for a value that a field cannot take. */
+  stimuliOf(item: PlaylistItem): Stimulus[] {
+    const { stimuli } = this.renderContext;
+    const { set, conditions } = this.playlist;
+    if (set.length === 0 && conditions.length === 0) return stimuli;
+    return stimuliFor(stimuli, this.items.inputsOf(item), this.items.setResultsOf(item));
+  }
+
+  synthesizerOf(stimuli: Stimulus[], freshSeed?: number): Synthesizer {
+    const { sampleRateHz, openSoundFile } = this.renderContext;
+    return new Synthesizer({ sampleRateHz, stimuli }, openSoundFile, freshSeed);
   }
 
   /** Returns one item’s sound, not yet checked for safety. Throws a Refusal if it cannot be made. */
   sound(item: PlaylistItem): Presentation {
     return cached(this.sounds, this.soundKey(item), () => {
-      const { openSoundFile, rig, correction } = this.renderContext;
-      const synthesizer = new Synthesizer(this.renderContext, openSoundFile, item.seed);
+      const { rig, correction } = this.renderContext;
+      const synthesizer = this.synthesizerOf(this.stimuliOf(item), item.seed);
       const sound = presentStimulus(synthesizer, item.stimulus, rig, { correction });
       return item.inverted ? withGain(sound, -1) : sound;
     });
   }
 
-  /** Returns the items from `firstIndex` up to `endIndex` as one stream. Their sounds are made as it is read. */
-  segment(firstIndex: number, endIndex: number = this.length): Segment {
+  /**
+   * Returns the items from `firstIndex` on as one stream, of at most `mostItems`. It ends where a condition changes the
+   * background. Their sounds are made as it is read.
+   */
+  segment(firstIndex: number, mostItems: number = Infinity): Segment {
+    const { items, renderContext } = this;
+    const endIndex = Math.min(firstIndex + mostItems, this.endOfBackground(firstIndex));
     const { onsetFrames, endFrame } = this.schedule(firstIndex, endIndex);
-    const lastPulse = this.pulseOf(this.item(endIndex - 1).stimulus);
+    const lastPulse = this.pulseOf(items.at(endIndex - 1));
     const lastOnsetFrame = onsetFrames[onsetFrames.length - 1];
     const designedEndFrame = Math.max(endFrame, lastOnsetFrame + (lastPulse?.frames ?? 0));
-    const stream = streamOf(this.renderContext, onsetFrames, designedEndFrame, {
-      sound: (position) => this.sound(this.item(firstIndex + position)),
-      pulse: lastPulse && ((position) => this.pulseOf(this.item(firstIndex + position).stimulus) ?? SILENCE),
+    const stream = streamOf(renderContext, onsetFrames, designedEndFrame, {
+      sound: (position) => this.sound(items.at(firstIndex + position)),
+      pulse: lastPulse && ((position) => this.pulseOf(items.at(firstIndex + position)) ?? SILENCE),
     });
-    const playedOnsetFrames = onsetFrames.map((onsetFrame) => stream.leadFrames + onsetFrame);
-    return { ...stream, firstIndex, onsetFrames: playedOnsetFrames };
+    const background = this.backgroundFrom(firstIndex);
+    const { sound, delayFrames } = background
+      ? withBackground(stream, background)
+      : { sound: stream, delayFrames: 0 };
+    const playedOnsetFrames = onsetFrames.map((onsetFrame) => delayFrames + stream.leadFrames + onsetFrame);
+    return { ...sound, firstIndex, onsetFrames: playedOnsetFrames, background };
+  }
+
+  private backgroundOf(name: string, index: number): { stimuli: Stimulus[]; key: string } {
+    const item = this.items.at(index);
+    return cached(this.backgroundStimuli, item.conditionIndex, () => {
+      const inputs = this.items.inputsOf(item);
+      const stimuli = withParts(stimuliFor(this.renderContext.stimuli, inputs, valuesAtMiddle(inputs).set), [
+        name,
+      ]);
+      return { stimuli, key: JSON.stringify(stimuli) };
+    });
+  }
+
+  private backgroundFrom(index: number): Presentation | undefined {
+    const name = this.playlist.background;
+    if (name === null) return undefined;
+    const { rig, correction } = this.renderContext;
+    const freshSeed = deriveSeed(this.seed, SEED_KEYS.background, index);
+    const synthesizer = this.synthesizerOf(this.backgroundOf(name, index).stimuli, freshSeed);
+    return presentStimulus(synthesizer.forBackground(), name, rig, { correction, looped: true });
+  }
+
+  private endOfBackground(firstIndex: number): number {
+    const { length, perPass } = this.items;
+    const name = this.playlist.background;
+    if (name === null || this.playlist.conditions.length < 2) return length;
+    const { key } = this.backgroundOf(name, firstIndex);
+    let end = firstIndex - (firstIndex % perPass) + perPass;
+    while (end < length && this.backgroundOf(name, end).key === key) end += perPass;
+    return end;
   }
 
   /** Each onset is rounded once, from the exact time since the start, so rounding errors never add up. */
@@ -131,7 +181,7 @@ export class PlaylistPlan {
     let endFrame = 0;
     let firstFreeFrame = 0;
     for (let i = 0; i < onsetFrames.length; i++) {
-      const info = this.infoOf(this.item(firstIndex + i).stimulus);
+      const info = this.infoOf(this.items.at(firstIndex + i));
       onsetFrames[i] = Math.max(firstFreeFrame, Math.round(exactOnsetFrame));
       endFrame = onsetFrames[i] + info.frames;
       firstFreeFrame = info.endsInSilence ? endFrame - 1 : endFrame;
@@ -148,45 +198,30 @@ export class PlaylistPlan {
     return jitterMs * random();
   }
 
-  private itemsOf(repeat: number): PlaylistItem[] {
-    const { alternatePolarity, trigger, triggerCoding } = this.playlist;
-    const names = orderOfRepeat(this.playlist, seededRandom(this.seed, SEED_KEYS.order, repeat));
-    const counts = countsOf(this.playlist);
-    const hasCodes = trigger && triggerCoding !== 'none';
-    const playedCounts = new Map<string, number>();
-    return names.map((stimulus, i) => {
-      // Each stimulus alternates by itself, so that each gets both polarities equally often.
-      const earlierCount = playedCounts.get(stimulus) ?? repeat * (counts.get(stimulus) ?? 0);
-      playedCounts.set(stimulus, earlierCount + 1);
-      const index = repeat * names.length + i;
-      return {
-        index,
-        seed: deriveSeed(this.seed, SEED_KEYS.trial, index),
-        stimulus,
-        inverted: alternatePolarity && earlierCount % 2 === 1,
-        ...(hasCodes && { triggerCode: this.codes.get(stimulus) }),
-      };
-    });
+  private infoOf(item: PlaylistItem): StimulusInfo {
+    const times = this.items
+      .setResultsOf(item)
+      .filter((_, i) => TIMING_FIELD.test(this.playlist.set[i].field));
+    const key = `${item.conditionIndex} ${times} ${item.stimulus}`;
+    return cached(this.stimulusInfo, key, () => this.measure(this.stimuliOf(item), item.stimulus));
   }
 
-  private infoOf(name: string): StimulusInfo {
-    return cached(this.stimulusInfo, name, () => {
-      const { sampleRateHz, stimuli, openSoundFile } = this.renderContext;
-      const synthesizer = new Synthesizer(this.renderContext, openSoundFile);
-      const frames = designedFrames(synthesizer, name);
-      const stimulus = synthesizer.find(name);
-      const lastsAsStated =
-        'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;
-      const durationMs = lastsAsStated ? stimulus.durationMs : framesToMs(frames, sampleRateHz);
-      return {
-        frames,
-        exactFrames: (durationMs * sampleRateHz) / 1000,
-        endsInSilence:
-          stimulus.kind !== 'mix' &&
-          frames > 1 &&
-          (stimulus.rampMs > 0 || stimulus.kind === 'click' || isTransient(stimulus)),
-        hasFreshSound: hasFreshSound(withParts(stimuli, [name])),
-      };
-    });
+  private measure(stimuli: Stimulus[], name: string): StimulusInfo {
+    const { sampleRateHz } = this.renderContext;
+    const synthesizer = this.synthesizerOf(stimuli);
+    const frames = designedFrames(synthesizer, name);
+    const stimulus = synthesizer.find(name);
+    const lastsAsStated =
+      'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;
+    const durationMs = lastsAsStated ? stimulus.durationMs : framesToMs(frames, sampleRateHz);
+    return {
+      frames,
+      exactFrames: (durationMs * sampleRateHz) / 1000,
+      endsInSilence:
+        stimulus.kind !== 'mix' &&
+        frames > 1 &&
+        (stimulus.rampMs > 0 || stimulus.kind === 'click' || isTransient(stimulus)),
+      hasFreshSound: hasFreshSound(withParts(stimuli, [name])),
+    };
   }
 }

@@ -8,7 +8,7 @@ import {
   type RunRecord,
   type Trial,
 } from '../../../shared/model/run';
-import { itemsPerRepeat } from '../playlists/playlist-order';
+import { lengthOf } from '../playlists/playlist-order';
 import { WRONG_TYPE_OF_TRIAL } from '../run-types/run-type';
 import { isAllRight } from '../tasks/task';
 import { TrialSequence } from '../trials/trial-sequence';
@@ -53,7 +53,7 @@ function trialCheck(sequence: TrialSequence): Check {
 }
 
 function playlistCheck(playlist: Playlist): Check {
-  const length = itemsPerRepeat(playlist) * playlist.repeats;
+  const length = lengthOf(playlist);
   let heardCount = 0;
   let previous = { segment: -1, index: -1 };
   return (record) => {
@@ -63,6 +63,8 @@ function playlistCheck(playlist: Playlist): Check {
     // A new segment begins at the first item that was not heard whole.
     const expectedIndex = record.segment === previous.segment ? previous.index + 1 : heardCount;
     if (record.index !== expectedIndex) return outOfOrder(record, expectedIndex);
+    if ((record.conditionIndex ?? -1) >= playlist.conditions.length)
+      return 'It names a condition that the playlist lacks.';
     heardCount += Number(isScored(record));
     previous = record;
     return null;

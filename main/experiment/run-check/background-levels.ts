@@ -26,7 +26,9 @@ export async function likelyBackground(
   use: Omit<StimulusUse, 'purpose'> & { rig: Rig },
 ): Promise<LikelyBackground> {
   const sound = await checkBackground(synthesizer, name, { ...use, purpose: 'listening' });
-  const marginDb = synthesizer.withParts([name]).some(isRandom) ? RANDOM_MARGIN_DB : 0;
+  const marginDb = synthesizer.withParts([name]).some((each) => isRandom(each) || each.kind === 'processed')
+    ? RANDOM_MARGIN_DB
+    : 0;
   return {
     levels: combineLevels(sound.levels, sound.levels, (levelDb) => levelDb + marginDb),
     dosePerSecond: await measureDosePerSecond(sound, use.rig),

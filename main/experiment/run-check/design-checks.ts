@@ -4,6 +4,7 @@ import {
   experimentSchema,
   PROCEDURES,
   tasksOf,
+  type Experiment,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
 import { fieldInfo } from '../../../shared/model/fields';
@@ -11,7 +12,7 @@ import { answerButtons } from '../../../shared/model/listener-input';
 import { withParts, type Stimulus } from '../../../shared/model/stimulus';
 import { fieldsUnusedBy, TASKS } from '../../../shared/model/tasks';
 import { NEEDS } from '../../../shared/model/tasks/definition';
-import { describeAddress, isSameAddress } from '../../../shared/model/variables';
+import { describeAddress, isSameAddress, type Address } from '../../../shared/model/variables';
 import { Formulas } from '../variables/formulas';
 
 const MAX_TRACKS = 10_000;
@@ -24,7 +25,7 @@ export function pairFault({ task, procedure }: TrialExperiment): string | null {
   return `${label} cannot run the task ${task}, because ${NEEDS[needs]}. Choose the task ${tasks.join(' or ')}.`;
 }
 
-function addressFaults(experiment: TrialExperiment): string[] {
+function addressFaults(experiment: Experiment): string[] {
   const { vary, variables, set, conditions } = experiment;
   const faults: string[] = [];
   if (vary && 'field' in vary && fieldInfo(vary.field)?.type !== 'number') {
@@ -44,7 +45,7 @@ function addressFaults(experiment: TrialExperiment): string[] {
 }
 
 /** A background sounds across trials, so nothing that changes from trial to trial may reach it. */
-function backgroundFaults(experiment: TrialExperiment, stimuli: Stimulus[]): string[] {
+function backgroundFaults(experiment: Experiment, stimuli: Stimulus[]): string[] {
   const { background, vary, set } = experiment;
   if (background === null) return [];
   const formulas = Formulas.of(experiment);
@@ -69,12 +70,21 @@ function keyFaults({ keys }: TrialExperiment): string[] {
   return faults;
 }
 
+/** Returns a sentence for each fault of the conditions, the formulas and the background. */
+export function settingFaults(experiment: Experiment, stimuli: Stimulus[]): string[] {
+  const names = conditionsOf(experiment).map(({ name }) => name);
+  return [
+    ...(new Set(names).size < names.length ? ['Two conditions have the same name. Rename one.'] : []),
+    ...new Set(addressFaults(experiment)),
+    ...Formulas.of(experiment).faults(),
+    ...backgroundFaults(experiment, stimuli),
+  ];
+}
+
 /** Returns a sentence for each setting that prevents a run, apart from those of the task and of the procedure. */
 export function designFaults(experiment: TrialExperiment, stimuli: Stimulus[]): string[] {
-  const names = conditionsOf(experiment).map(({ name }) => name);
   const faults: string[] = [];
-  if (new Set(names).size < names.length) faults.push('Two conditions have the same name. Rename one.');
-  if (names.length * experiment.repeats > MAX_TRACKS) {
+  if (conditionsOf(experiment).length * experiment.repeats > MAX_TRACKS) {
     faults.push(
       `The number of conditions times repeats is more than the limit of ${MAX_TRACKS}. Use fewer of either.`,
     );
@@ -82,13 +92,7 @@ export function designFaults(experiment: TrialExperiment, stimuli: Stimulus[]): 
   if (experiment.practiceTrials > 0 && !TASKS[experiment.task].offers.includes('single-trials')) {
     faults.push('This task has no practice trials. Add a repeat to practise on, or make a separate run.');
   }
-  return [
-    ...faults,
-    ...new Set(addressFaults(experiment)),
-    ...Formulas.of(experiment).faults(),
-    ...backgroundFaults(experiment, stimuli),
-    ...keyFaults(experiment),
-  ];
+  return [...faults, ...settingFaults(experiment, stimuli), ...keyFaults(experiment)];
 }
 
 function unusedFieldWarnings(experiment: TrialExperiment): string[] {
@@ -111,13 +115,14 @@ function unusedFieldWarnings(experiment: TrialExperiment): string[] {
   return warnings;
 }
 
-function formulaWarnings(experiment: TrialExperiment): string[] {
+/** Returns a sentence for each formula that has no effect, or whose draw is not logged. */
+export function formulaWarnings(experiment: Experiment): string[] {
   const { vary, set } = experiment;
   const conditions = conditionsOf(experiment);
   const formulas = Formulas.of(experiment);
   return set.flatMap((entry, i) => {
     const name = `The formula for ${describeAddress(entry)}`;
-    const setsIt = (other: typeof vary): boolean => other !== null && isSameAddress(entry, other);
+    const setsIt = (other: Address | null): boolean => other !== null && isSameAddress(entry, other);
     if (setsIt(vary)) return `${name} has no effect, since the procedure varies that field.`;
     if (set.slice(i + 1).some(setsIt)) {
       return `${name} has no effect, since a later formula sets that field again.`;

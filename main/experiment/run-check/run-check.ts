@@ -120,11 +120,7 @@ class RunCheck {
     const stimuli = trial.stimuli();
     const synthesizer = new Synthesizer({ ...renderContext, stimuli }, renderContext.openSoundFile);
     const heard = trial.background === null ? trial.played : [...trial.played, trial.background];
-    await synthesizer.prepareFiles(
-      stimuli.map(({ name }) => name),
-      rig,
-      work,
-    );
+    await synthesizer.measureAhead(heard, earPaths(rig), work);
     const made = trial.make(0);
     this.warn(trial.warnings());
     for (const name of heard) {
@@ -208,7 +204,8 @@ class RunCheck {
       if (this.reportedCauses.has(cause)) return;
       this.reportedCauses.add(cause);
       const message = `${label}${cause}`;
-      this.report.problems.push({ message, sampleRateHz: error.problem.sampleRateHz });
+      const { sampleRateHz, bandHz, stimulus } = error.problem;
+      this.report.problems.push({ message, sampleRateHz, ...(bandHz && { bandHz, bandOf: stimulus }) });
     }
   }
 }

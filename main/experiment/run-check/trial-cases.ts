@@ -4,6 +4,7 @@ import {
   conditionsOf,
   PROCEDURES,
   type Condition,
+  type Experiment,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
 import { withParts, type Stimulus } from '../../../shared/model/stimulus';
@@ -17,8 +18,8 @@ import type { TrialCase } from '../run-types/run-type';
 import type { Task } from '../tasks/task';
 import { trialsInTrack } from '../trials/trial-sequence';
 import { TrialMaker, typicalTrialS } from '../trials/trial-sound';
-import { valuesAtEnds, valuesToHear } from '../variables/draw-ends';
-import { firstNonFinite, requireFinite, type IntervalValues } from '../variables/evaluate';
+import { valuesToTry } from '../variables/draw-ends';
+import { requireFinite, type IntervalValues } from '../variables/evaluate';
 import { Formulas } from '../variables/formulas';
 import { requireVariableHeard, settingWarnings } from './setting-checks';
 import { thresholdWarnings } from './threshold-checks';
@@ -40,8 +41,9 @@ function meanRovedEnergyShare(roveDb: number): number {
   return roveDb > 0 ? -Math.expm1(-logRange) / logRange : 1;
 }
 
-function labelOf(
-  experiment: TrialExperiment,
+/** Names a case in a message, by its condition and the values that it tries. */
+export function labelOf(
+  experiment: Experiment,
   condition: Condition,
   value: number | null,
   values: IntervalValues,
@@ -93,12 +95,9 @@ class CaseMaker {
     );
   }
 
-  /** If any result is not a finite number, it returns only that one, whose case is then refused. */
   private resultsToTry(condition: Condition, procedure: Procedure, value: number | null): IntervalValues[] {
     const inputs = this.maker.inputsOf(condition, value);
-    const all = valuesAtEnds(inputs, trialsInTrack(procedure, this.task));
-    const nonFinite = all.find((values) => firstNonFinite(this.experiment, values));
-    return nonFinite ? [nonFinite] : valuesToHear(inputs, all);
+    return valuesToTry(inputs, trialsInTrack(procedure, this.task));
   }
 
   private caseOf(

@@ -1,17 +1,26 @@
 import type { Diagram } from '../../../shared/api/experiment-views';
-import type { Playlist } from '../../../shared/model/experiment';
+import { conditionsOf, type Playlist } from '../../../shared/model/experiment';
+import type { ThresholdReference } from '../../../shared/model/formula';
 import type { Trial } from '../../../shared/model/run';
-import { withParts } from '../../../shared/model/stimulus';
-import { LIMITS } from '../../../shared/util/limits';
+import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { framesToMs, msToFrames } from '../../../shared/util/units';
+import { presentStimulus } from '../../calibration/present-stimulus';
 import { framesAsDesigned, placeOnTimeline, type Presentation } from '../../calibration/presentation';
 import type { Signal } from '../../dsp/signal';
-import { Synthesizer } from '../../synthesis/synthesizer';
 import { diagramParts } from '../descriptions/diagram';
-import { countsOf, itemsPerRepeat, spacingFault } from '../playlists/playlist-order';
+import { countsOf, lengthOf } from '../playlists/playlist-order';
 import { PlaylistPlan } from '../playlists/playlist-plan';
 import { requireSeparatePulses, type RenderContext } from '../render-context';
+import { playlistFaults, playlistWarnings } from '../run-check/playlist-checks';
+import { settingWarnings } from '../run-check/setting-checks';
+import { thresholdWarnings } from '../run-check/threshold-checks';
+import { labelOf } from '../run-check/trial-cases';
+import { stimuliFor } from '../trials/condition-stimuli';
+import { valuesToTry } from '../variables/draw-ends';
+import { requireFinite, type FormulaInputs, type IntervalValues } from '../variables/evaluate';
+import { Formulas } from '../variables/formulas';
 import { WRONG_TYPE_OF_TRIAL, type Example, type RunType, type TrialCase } from './run-type';
 
 /**
@@ -23,80 +32,56 @@ const EXAMPLE_ITEMS = 8;
 /** A run that presents stimuli one after another, and takes no answers. */
 export class PlaylistRun implements RunType {
   readonly expectedTrials: number;
-  readonly thresholdsNeeded = [];
+  readonly thresholdsNeeded: ThresholdReference[];
 
   constructor(private readonly playlist: Playlist) {
-    this.expectedTrials = itemsPerRepeat(playlist) * playlist.repeats;
+    this.expectedTrials = lengthOf(playlist);
+    this.thresholdsNeeded = Formulas.of(playlist).thresholds;
   }
 
-  faults(): string[] {
-    if (this.expectedTrials === 0) return ['The playlist is empty. Add a stimulus.'];
-    if (this.expectedTrials > LIMITS.trialsPerRun) return [];
-    const fault = spacingFault(this.playlist);
-    return fault === null ? [] : [fault];
+  faults(stimuli: Stimulus[]): string[] {
+    return playlistFaults(this.playlist, stimuli);
   }
 
   warnings(): string[] {
-    const { trigger, triggerCoding, minBetween, order } = this.playlist;
-    const warnings: string[] = [];
-    if (!trigger && triggerCoding !== 'none') {
-      warnings.push('The trigger coding has no effect, since the trigger is off.');
-    }
-    const { stimuli, counts } = this.playlist;
-    const uncounted = stimuli.find((name) => !Object.hasOwn(counts, name));
-    if (minBetween > 0 && Object.keys(counts).length > 0 && uncounted !== undefined) {
-      warnings.push(
-        `"${uncounted}" has no count, so it may be the rarest stimulus, and the only one that is kept apart.`,
-      );
-    }
-    if (minBetween > 0 && order === 'fixed') {
-      warnings.push(
-        'In a fixed order the rarest stimulus comes at regular times. For an oddball sequence, shuffle it.',
-      );
-    }
-    return warnings;
+    return playlistWarnings(this.playlist);
   }
 
   casesToCheck(context: RenderContext): TrialCase[] {
     const plan = new PlaylistPlan(context, this.playlist, 0);
-    return [...countsOf(this.playlist)].map(([stimulus, count]) => ({
-      label: `Stimulus "${stimulus}"`,
-      played: [stimulus],
-      series: null,
-      background: null,
-      lowestGainDb: 0,
-      weight: count,
-      stimuli: () => withParts(context.stimuli, [stimulus]),
-      warnings: () => plan.driftWarnings(stimulus),
-      make: (seed) =>
-        this.trainOf(plan.sound({ index: 0, seed, stimulus, inverted: false }), plan.pulseOf(stimulus)),
-    }));
+    const conditions = conditionsOf(this.playlist);
+    return conditions.flatMap((_, conditionIndex) => {
+      const inputs = plan.items.inputsOf({ conditionIndex });
+      const tried = valuesToTry(inputs, this.expectedTrials / conditions.length);
+      return tried.flatMap((values) => this.casesOf(context, plan, inputs, values, 1 / tried.length));
+    });
   }
 
-  example(context: RenderContext, _conditionIndex: number, _value: number | null, seed: number): Example {
-    const plan = new PlaylistPlan(context, this.playlist, seed);
-    return { sound: plan.segment(0, Math.min(plan.length, EXAMPLE_ITEMS)), background: null };
+  example(context: RenderContext, conditionIndex: number, _value: number | null, seed: number): Example {
+    const plan = new PlaylistPlan(context, this.inOneCondition(conditionIndex), seed);
+    return { sound: plan.segment(0, EXAMPLE_ITEMS), background: null };
   }
 
-  diagram(context: RenderContext): Diagram {
-    const { order, jitterMs } = this.playlist;
-    // With a rig, the plan would correct the first sounds to find their ringing.
-    const plan = new PlaylistPlan({ ...context, rig: null }, this.playlist, 0);
-    const { onsetFrames } = plan.segment(0, Math.min(plan.length, EXAMPLE_ITEMS));
-    const synthesizer = new Synthesizer(context, context.openSoundFile);
+  diagram(context: RenderContext, conditionIndex: number): Diagram {
+    const { order, jitterMs, background } = this.playlist;
+    // With a rig or a background, the plan would make sounds.
+    const playlist = { ...this.inOneCondition(conditionIndex), background: null };
+    const plan = new PlaylistPlan({ ...context, rig: null }, playlist, 0);
+    const { onsetFrames } = plan.segment(0, EXAMPLE_ITEMS);
     const intervals = [...onsetFrames].map((onsetFrame, i) => {
-      const { stimulus } = plan.item(i);
+      const item = plan.items.at(i);
       return {
         role: 'item' as const,
-        stimulus,
+        stimulus: item.stimulus,
         onsetMs: framesToMs(onsetFrame, context.sampleRateHz),
-        durationMs: framesToMs(plan.framesOf(stimulus), context.sampleRateHz),
-        parts: diagramParts(synthesizer, stimulus),
+        durationMs: framesToMs(plan.framesOf(item), context.sampleRateHz),
+        parts: diagramParts(plan.synthesizerOf(plan.stimuliOf(item)), item.stimulus),
       };
     });
     const jitter = jitterMs > 0 ? ` Each gap is longer by up to ${jitterMs} ms, at random.` : '';
-    const caption = `The first ${intervals.length} of ${plan.length} sounds, in ${order} order.${jitter}`;
-    return { intervals, background: null, caption };
+    const ofCondition = this.playlist.conditions.length > 1 ? ' of this condition' : '';
+    const caption = `The first ${intervals.length} of ${plan.items.length} sounds${ofCondition}, in ${order} order.${jitter}`;
+    return { intervals, background, caption };
   }
 
   rebuilder(context: RenderContext, seed: number): (trial: Trial) => Presentation {
@@ -109,6 +94,56 @@ export class PlaylistRun implements RunType {
 
   replay(): null {
     return null;
+  }
+
+  private inOneCondition(index: number): Playlist {
+    const { playlist } = this;
+    return playlist.conditions.length > 1
+      ? { ...playlist, conditions: playlist.conditions.slice(index, index + 1) }
+      : playlist;
+  }
+
+  /** Returns a case for each stimulus, with these results of the formulas. `share` is how likely they are. */
+  private casesOf(
+    context: RenderContext,
+    plan: PlaylistPlan,
+    inputs: FormulaInputs,
+    values: IntervalValues,
+    share: number,
+  ): TrialCase[] {
+    const { playlist } = this;
+    const { rig, correction } = context;
+    const { background, conditions, set, alternatePolarity } = playlist;
+    const counts = countsOf(playlist);
+    const backgrounds = background === null ? [] : [background];
+    const getStimuli = lazy(() => {
+      requireFinite(playlist, values);
+      return stimuliFor(context.stimuli, inputs, values.set);
+    });
+    const heard = [...counts.keys(), ...backgrounds];
+    const getWarnings = lazy(() => [
+      ...thresholdWarnings(inputs, getStimuli()),
+      ...settingWarnings(inputs, getStimuli(), heard, heard),
+    ]);
+    const place =
+      conditions.length + set.length > 0
+        ? `${labelOf(playlist, inputs.condition, null, values)}, stimulus`
+        : 'Stimulus';
+    return [...counts].map(([stimulus, count]) => ({
+      label: `${place} "${stimulus}"`,
+      played: [stimulus],
+      series: null,
+      background,
+      lowestGainDb: 0,
+      weight: count * share,
+      stimuli: () => withParts(getStimuli(), [stimulus, ...backgrounds]),
+      warnings: () => [...plan.driftWarnings(stimulus, getStimuli()), ...getWarnings()],
+      make: (seed) => {
+        const sound = presentStimulus(plan.synthesizerOf(getStimuli(), seed), stimulus, rig, { correction });
+        // An inverted sound has the longer pulse, if its polarity is coded.
+        return this.trainOf(sound, plan.pulseOf({ stimulus, inverted: alternatePolarity }));
+      },
+    }));
   }
 
   private trainOf(content: Presentation, pulse: Signal | undefined): ReturnType<TrialCase['make']> {

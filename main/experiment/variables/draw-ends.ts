@@ -3,7 +3,13 @@ import { greatest, range } from 'd3-array';
 import { fieldInfo } from '../../../shared/model/fields';
 import type { DrawSource } from '../../../shared/model/formula-functions';
 import { seededRandom } from '../../../shared/util/random';
-import { evaluateSet, evaluateVariables, type FormulaInputs, type IntervalValues } from './evaluate';
+import {
+  evaluateSet,
+  evaluateVariables,
+  firstNonFinite,
+  type FormulaInputs,
+  type IntervalValues,
+} from './evaluate';
 import { Formulas } from './formulas';
 
 /** If the ends have more combinations than this, a sample of them is tried. */
@@ -74,7 +80,7 @@ export function valuesAtEnds(inputs: FormulaInputs, trialsInTrack: number): Inte
  * Returns those results that give different stimuli, with the first one first. If there are many, it keeps
  * those in which a field is lowest or highest, and the one in which the levels together are highest.
  */
-export function valuesToHear({ experiment }: FormulaInputs, all: IntervalValues[]): IntervalValues[] {
+function valuesToHear({ experiment }: FormulaInputs, all: IntervalValues[]): IntervalValues[] {
   const distinct = [...new Map(all.map((values) => [values.set.join(), values])).values()];
   if (distinct.length <= MAX_SOUNDS) return distinct;
   const isLevel = experiment.set.map(({ field }) => fieldInfo(field)?.unit === 'dB');
@@ -85,4 +91,11 @@ export function valuesToHear({ experiment }: FormulaInputs, all: IntervalValues[
     [-1, 1].flatMap((sign) => greatest(loudestFirst, ({ set }) => sign * set[i]) ?? []),
   );
   return [...new Set([distinct[0], loudestFirst[0], ...extremes])];
+}
+
+/** Returns the results that the check before a run makes into sound, or only the first that is not a finite number. */
+export function valuesToTry(inputs: FormulaInputs, trialsInTrack: number): IntervalValues[] {
+  const all = valuesAtEnds(inputs, trialsInTrack);
+  const nonFinite = all.find((values) => firstNonFinite(inputs.experiment, values));
+  return nonFinite ? [nonFinite] : valuesToHear(inputs, all);
 }

@@ -1,5 +1,5 @@
 // Computes an experiment's variables, and the fields that its formulas set, for one trial.
-import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+import type { Condition, Experiment } from '../../../shared/model/experiment';
 import { lookupHint, type FormulaScope, type ThresholdReference } from '../../../shared/model/formula';
 import type { DrawSource } from '../../../shared/model/formula-functions';
 import type { UsedThreshold } from '../../../shared/model/run';
@@ -9,7 +9,7 @@ import { Formulas, type ParsedFormula } from './formulas';
 
 /** All that the formulas of a trial depend on, apart from their draws. */
 export interface FormulaInputs {
-  experiment: TrialExperiment;
+  experiment: Experiment;
   condition: Condition;
   /** The procedure's value, or null if nothing is varied. */
   value: number | null;
@@ -27,10 +27,12 @@ export interface IntervalValues {
 }
 
 function thresholdOf(
-  { experiment, condition }: ThresholdReference,
+  { experiment, condition, fallback }: ThresholdReference,
   { thresholds = [] }: FormulaInputs,
 ): number {
-  const found = thresholds.find((each) => each.experiment === experiment && each.condition === condition);
+  const found = thresholds.find(
+    (each) => each.experiment === experiment && each.condition === condition && each.fallback === fallback,
+  );
   if (!found) throw new Refusal(`There is no threshold from "${experiment}".`);
   return found.value;
 }
@@ -78,7 +80,7 @@ export function evaluateSet(inputs: FormulaInputs, variables: readonly number[],
 
 /** Returns the first formula whose result is not a finite number, with a sentence that says so. Null if there is none. */
 export function firstNonFinite(
-  experiment: TrialExperiment,
+  experiment: Experiment,
   values: IntervalValues,
 ): { formula: ParsedFormula; message: string } | null {
   const results = [...values.variables, ...values.set];
@@ -95,13 +97,13 @@ export function firstNonFinite(
 }
 
 /** Throws a Refusal that names the first formula whose result is not a finite number. */
-export function requireFinite(experiment: TrialExperiment, values: IntervalValues): void {
+export function requireFinite(experiment: Experiment, values: IntervalValues): void {
   const found = firstNonFinite(experiment, values);
   if (found) throw new Refusal(`${found.formula.label}: ${found.message}`);
 }
 
 /** Returns the variables of a trial's intervals as they are logged. */
-export function toLogged({ variables }: TrialExperiment, byInterval: readonly number[][]): VariableValues {
+export function toLogged({ variables }: Experiment, byInterval: readonly number[][]): VariableValues {
   const entries = variables.map(({ name, per }, i) => {
     const values = byInterval.map((interval) => interval[i]);
     return [name, per === 'trial' ? values[0] : values] as const;
@@ -110,11 +112,7 @@ export function toLogged({ variables }: TrialExperiment, byInterval: readonly nu
 }
 
 /** Returns the logged variables of one interval, counted from 0, in order. A missing one gives NaN. */
-export function fromLogged(
-  { variables }: TrialExperiment,
-  logged: VariableValues,
-  interval: number,
-): number[] {
+export function fromLogged({ variables }: Experiment, logged: VariableValues, interval: number): number[] {
   return variables.map(({ name }) => {
     const value = logged[name];
     return Number(Array.isArray(value) ? value[interval] : value);

@@ -1,5 +1,5 @@
 import type { FormulaReport } from '../../../shared/api/experiment-views';
-import type { TrialExperiment } from '../../../shared/model/experiment';
+import type { Experiment } from '../../../shared/model/experiment';
 import {
   FormulaError,
   parseFormula,
@@ -24,7 +24,7 @@ export interface ParsedFormula {
   changesByTrial: boolean;
 }
 
-const parsed = new WeakMap<TrialExperiment, Formulas>();
+const parsed = new WeakMap<Experiment, Formulas>();
 
 /** The parsed formulas of an experiment, with their mistakes and what each depends on. */
 export class Formulas {
@@ -35,7 +35,7 @@ export class Formulas {
   /** The name of the variable that the procedure moves, if it moves one. */
   readonly variedName: string | null;
 
-  private constructor(private readonly experiment: TrialExperiment) {
+  private constructor(private readonly experiment: Experiment) {
     const { vary, variables, set } = experiment;
     this.variedName = vary && 'variable' in vary ? vary.variable : null;
     for (const variable of variables) this.variables.push(this.parseVariable(variable));
@@ -45,7 +45,7 @@ export class Formulas {
     this.markUnusedVariables();
   }
 
-  static of(experiment: TrialExperiment): Formulas {
+  static of(experiment: Experiment): Formulas {
     return cached(parsed, experiment, () => new Formulas(experiment));
   }
 

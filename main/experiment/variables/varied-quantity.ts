@@ -1,6 +1,6 @@
 // Describes what an experiment varies: its unit and, for a level in dB HL, its place on an audiogram.
 import type { ConditionResult } from '../../../shared/api/results';
-import { conditionsOf, type TrialExperiment } from '../../../shared/model/experiment';
+import { conditionsOf, isPlaylist, type TrialExperiment } from '../../../shared/model/experiment';
 import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
 import { withParts, type Stimulus } from '../../../shared/model/stimulus';
 import { nominalBandHz } from '../../../shared/model/stimulus-traits';
@@ -53,6 +53,7 @@ export function audiogramPlace(
 ): Omit<NonNullable<ConditionResult['audiogram']>, 'noResponseAtDb'> | null {
   const { experiment, condition } = inputs;
   const { vary } = experiment;
+  if (isPlaylist(experiment)) return null;
   const target = condition.target ?? experiment.target;
   if (!vary || target === null || !variedUnit(experiment, stimuli).includes(LEVEL_UNIT_LABELS.hl)) {
     return null;

@@ -34,7 +34,7 @@ function sidecar(run: Run, summary: RunSummary, columns: string[]): Record<strin
     ['response_time', 's'],
   ]);
   const descriptions = new Map(Object.entries({ ...TRIAL_COLUMNS, trial_type: TRIAL_COLUMNS.condition }));
-  for (const { name, unit, per } of isPlaylist(header.experiment) ? [] : header.experiment.variables) {
+  for (const { name, unit, per } of header.experiment.variables) {
     descriptions.set(variableColumn(name), `The variable ${name}, in each ${per}.`);
     units.set(variableColumn(name), unit);
   }

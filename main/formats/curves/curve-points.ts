@@ -46,7 +46,8 @@ function readValue(line: Line, column: CurveColumn, { name, mark }: ReadContext)
     column.role === 'gain' && weightingIn(suffix) !== undefined && column.unit.endsWith(suffix);
   const unit = unitNamed(isColumnUnit ? 'dB' : suffix);
   const hasRightDimension = unit?.dimension === unitNamed(UNITS[column.role])?.dimension;
-  const hasWrongUnit = suffix !== '' && (!hasRightDimension || specialUnitIn(suffix) !== undefined);
+  const hasWrongUnit =
+    suffix !== '' && (!hasRightDimension || (!isColumnUnit && specialUnitIn(suffix) !== undefined));
   if (!quantity || hasWrongUnit) {
     throw refusal(
       name,

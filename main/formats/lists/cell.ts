@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { COMPONENT_FIELDS } from '../../../shared/api/list-import';
+import { JSON_COLUMNS } from '../../../shared/api/list-import';
 import { FIELDS } from '../../../shared/model/fields';
 import { parseHarmonicNumbers } from '../../../shared/util/number-list';
 import type { DecimalMark } from '../../../shared/util/numbers';
@@ -82,13 +82,17 @@ function readNested(field: string, text: string): CellReading {
   }
 }
 
-const componentFieldsSchema = z.partialRecord(z.enum(COMPONENT_FIELDS), z.unknown());
-
-function readComponentFields(text: string): CellReading {
+function readJsonFields(
+  field: string,
+  text: string,
+  { fields, example }: { fields: string[]; example: string },
+): CellReading {
   try {
-    return { values: { componentsJson: text, ...componentFieldsSchema.parse(JSON.parse(text)) } };
+    return {
+      values: { [field]: text, ...z.partialRecord(z.enum(fields), z.unknown()).parse(JSON.parse(text)) },
+    };
   } catch {
-    return { error: `${quote(text)} is not JSON such as {"to":10,"formulas":{"frequencyHz":"200*n"}}.` };
+    return { error: `${quote(text)} is not JSON such as ${example}.` };
   }
 }
 
@@ -140,7 +144,8 @@ export function readCell(field: string, cell: Cell, mark: DecimalMark | null, un
   const text = unescapeText(String(cell));
   if (field === 'name' || field === 'path') return { values: { [field]: text } };
   if (field === 'parts' || field === 'delayTable') return readNested(field, text);
-  if (field === 'componentsJson') return readComponentFields(text);
+  const jsonColumn = JSON_COLUMNS[field];
+  if (jsonColumn) return readJsonFields(field, text, jsonColumn);
   if (field === 'harmonics') return readHarmonicRange(cell, text);
   if (FIELDS[field]?.type === 'numbers') return readHarmonicNumbers(field, cell, text);
   if (FIELDS[field]?.type === 'flag') return readFlag(field, cell, text);

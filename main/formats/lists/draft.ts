@@ -19,6 +19,7 @@ const ALTERNATIVE_FIELDS: Partial<Record<Kind, string[]>> = {
   schroeder: ['lowHarmonic', 'highHarmonic', 'direction'],
   'fm-sweep': ['lowHarmonic', 'highHarmonic', 'curvature'],
   components: ['componentsJson'],
+  processed: ['processingJson'],
   noise: Object.keys(BAND_FIELDS),
 };
 
@@ -36,6 +37,7 @@ export function inferKind(given: ReadonlySet<string>): Kind | undefined {
   const kinds: Kind[] = [];
   if (has('parts')) kinds.push('mix');
   if (has('componentsJson')) kinds.push('components');
+  if (has('processingJson')) kinds.push('processed');
   if (has('path')) kinds.push('file');
   const hasBandwidth = has('bandwidthHz', 'bandwidthOctaves');
   if (has('frequencyHz') && !hasBandwidth) kinds.push('tone');

@@ -181,7 +181,7 @@ function gatherDefaults(readings: RowReading[]): ListPreview['defaults'] {
 
 function negativeLevelNotes(stimuli: Stimulus[]): string[] {
   const hasNegativeSpl = stimuli.some(
-    (each) => each.kind !== 'mix' && each.levelUnit === 'spl' && each.levelDb < 0,
+    (each) => each.kind !== 'mix' && each.levelUnit === 'spl' && Number(each.levelDb) < 0,
   );
   return hasNegativeSpl ? ['Some levels are below 0 dB SPL. If they are dBFS, give levelUnit as fs.'] : [];
 }

@@ -1,5 +1,5 @@
 import writeXlsxFile from 'write-excel-file/node';
-import { COMPONENT_FIELDS, LIST_FIELDS } from '../../../shared/api/list-import';
+import { JSON_COLUMNS, LIST_FIELDS } from '../../../shared/api/list-import';
 import { isUnusedExtra } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
@@ -22,8 +22,9 @@ export type ListFormat = 'csv' | 'tsv' | 'xlsx';
 const XLSX_CELL_CHARACTERS = 32_767;
 
 function fieldCell(stimulus: Stimulus, field: string): Cell {
-  if (field === 'componentsJson' && stimulus.kind === 'components') {
-    const entries = Object.entries(stimulus).filter(([key]) => COMPONENT_FIELDS.includes(key));
+  const column = JSON_COLUMNS[field];
+  if (column?.kind === stimulus.kind) {
+    const entries = Object.entries(stimulus).filter(([key]) => column.fields.includes(key));
     return asciiJson(Object.fromEntries(entries));
   }
   const value = (stimulus as Record<string, unknown>)[field] ?? null;

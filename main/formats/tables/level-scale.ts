@@ -18,14 +18,15 @@ const HEARING_SCALE =
 /** A level on one of these must never be taken for dB SPL, wherever in a header the scale is named. */
 const SPECIAL_SCALES: [LevelUnit, RegExp][] = [
   ['hl', /\b(?:db ?\(?)?hl\b\)?|\bhearing level\b/i],
+  ['a', /\bdb(?: ?spl)?[ -]?\(?a\b\)?|\ba[- ]weight\w*/i],
   ['pe-spl', /\b(?:db ?\(?)?p?-?p-?e[ -]?spl\b\)?/i],
   ['pe-spl', /\b(?:db(?: ?spl)?|spl)[ ,]*\(?p?p\.?e\b\.?\)?|\bp\.e\. ?spl\b/i],
   ['pe-spl', /\b(?:db ?\(?)?peak(?:[ -]to[ -]peak)?[ -]equiv\w*/i],
 ];
 const OTHER_SCALE = new RegExp(
   [
-    String.raw`\bdb(?: ?spl)?[ -]?\(?(?:[abcvum]|peak|pk|p-?p|p ?spl)\b\)?`,
-    String.raw`\b[abc][- ]weight\w*`,
+    String.raw`\bdb(?: ?spl)?[ -]?\(?(?:[bcvum]|peak|pk|p-?p|p ?spl)\b\)?`,
+    String.raw`\b[bc][- ]weight\w*`,
     String.raw`\bdb re:? (?!20|fs|full)[^)\]]+`,
     String.raw`${PER}(?:erb|oct\w*|band|third)\b`,
   ].join('|'),
@@ -72,7 +73,7 @@ export function unsupportedScaleIn(text: string): string | undefined {
   return hearingScaleIn(rest) ?? withoutLoneBracket(OTHER_SCALE.exec(rest)?.[0]);
 }
 
-/** Returns dB HL or dB peSPL if a text mentions one anywhere, as "HL (dB)" and "click level, peSPL" do. */
+/** Returns dB HL, dB peSPL or dB(A) if a text mentions one anywhere, as "HL (dB)" and "click level, peSPL" do. */
 export function specialUnitIn(text: string): Unit | undefined {
   const words = separateWords(text);
   const levelUnit = SPECIAL_SCALES.find(([, pattern]) => pattern.test(words))?.[0];
@@ -95,5 +96,5 @@ export function levelScaleNamed(text: string): LevelScale | undefined {
 
 /** Returns the message that says why levels on this scale cannot be imported. */
 export function describeUnsupportedScale(scale: string): string {
-  return `${scale} is a level scale that Sweepbench does not have. Convert the levels to dB SPL, dBFS, dB peSPL or dB HL.`;
+  return `${scale} is a level scale that Sweepbench does not have. Convert the levels to dB SPL, dBFS, dB(A), dB peSPL or dB HL.`;
 }

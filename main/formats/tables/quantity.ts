@@ -27,6 +27,7 @@ const UNITS: [Unit, RegExp][] = [
   [{ name: 'dBFS', dimension: 'level', size: 1 }, /^(dbfs|dbrefs)$/],
   [{ name: 'dB peSPL', dimension: 'level', size: 1 }, /^(db)?p?-?p-?e-?spl$/],
   [{ name: 'dB HL', dimension: 'level', size: 1 }, /^(dbhl|dbhearinglevel)$/],
+  [{ name: 'dB(A)', dimension: 'level', size: 1 }, /^dba$/],
   [{ name: '°', dimension: 'angle', size: 1 }, /^([°º]|degs?|degrees?)$/],
   [{ name: 'rad', dimension: 'angle', size: radToDeg(1) }, /^(rads?|radians?)$/],
 ];

@@ -5,6 +5,7 @@ import { complexesWithOtherEdges } from '../../../shared/model/twins';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { methodsText } from '../../analysis/methods';
+import { earPaths } from '../../calibration/present-stimulus';
 import { experimentMethods } from '../../experiment/descriptions/experiment-methods';
 import { runTypeOf } from '../../experiment/run-types';
 import { Synthesizer } from '../../synthesis/synthesizer';
@@ -64,7 +65,7 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       requireValid(request);
       const names = [...stimulusNamesOf(experiment)];
       const synthesizer = new Synthesizer(design, document.folder.openSoundFile);
-      await synthesizer.prepareFiles(names, null, {});
+      await synthesizer.measureAhead(names, earPaths(rigs.rig), {});
       const versions = isPlaylist(experiment) ? [] : complexesWithOtherEdges(design.stimuli, experiment);
       const stimuliText = methodsText(synthesizer, names, rigs.rig, APP_VERSION, versions);
       return `${experimentMethods(experiment, design.stimuli)}\n\n${stimuliText}`;

@@ -5,6 +5,7 @@ import { edgeTones } from '../../analysis/taper-choices';
 import { earPaths } from '../../calibration/present-stimulus';
 import { convertedLevelDb } from '../../calibration/shown-levels';
 import { readComponents } from '../../formats/components/read-components';
+import { readPoints } from '../../formats/curves/step-points';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { toComponents } from '../../synthesis/to-components';
 import { loadSource } from '../file-source';
@@ -31,12 +32,12 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
     'stimulus.edgeTones': edgeTones,
     'stimulus.methods': async (request) => {
       const synthesizer = synthesizerOf(request.design);
-      await synthesizer.prepareFiles([request.name], null, {});
+      await synthesizer.measureAhead([request.name], earPaths(rigs.rig), {});
       return methodsText(synthesizer, [request.name], rigs.rig, APP_VERSION);
     },
     'stimulus.convertLevel': async ({ design, name, levelUnit }) => {
       const synthesizer = synthesizerOf(design);
-      await synthesizer.prepareFiles([name], null, {});
+      await synthesizer.measureAhead([name], earPaths(rigs.rig), {});
       return convertedLevelDb(synthesizer, name, levelUnit, rigs.rig);
     },
     'stimulus.toComponents': ({ design, name }) => {
@@ -47,6 +48,7 @@ export function stimulusHandlers(services: Services): HandlersOf<'stimulus' | 's
       return toComponents(source, synthesizer.generator(source), design.sampleRateHz, path);
     },
     'stimulus.readComponents': async ({ source }) => readComponents(await loadSource(source)),
+    'stimulus.readPoints': async ({ source, quantity }) => readPoints(await loadSource(source), quantity),
     'stimulus.adoptSound': async (request) => {
       const path = await document.folder.importSound(request.path);
       return { path, sampleRateHz: document.folder.openSoundFile(path).sampleRateHz };

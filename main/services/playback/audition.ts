@@ -5,7 +5,7 @@ import type { Work } from '../../../shared/util/pacing';
 import { AHEAD_S } from '../../audio/playback';
 import type { CheckedSound } from '../../calibration/checked-sound';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
-import { shownLevelsDbFs, statedLevel } from '../../calibration/shown-levels';
+import { shownLevelsDbFs, showsMeasuredLevel, statedLevel } from '../../calibration/shown-levels';
 import { designedFrames } from '../../synthesis/design';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { Services } from '../services';
@@ -42,9 +42,9 @@ export class Audition {
   /** Gets a stimulus ready for `play`, if it is short and nothing sounds. Never throws: `play` reports any fault. */
   async prepare(request: PlayRequest): Promise<void> {
     const { rigs, player } = this.services;
-    // A sound file can change on the disk before Play.
-    const usesFile = request.design.stimuli.some(({ kind }) => kind === 'file');
-    if (request.looped || usesFile || !this.isIdle() || this.find(request, rigs.rig)) return;
+    // A sound file can change on the disk before Play, and a processed sound can take long to measure.
+    const isMeasured = request.design.stimuli.some(({ kind }) => kind === 'file' || kind === 'processed');
+    if (request.looped || isMeasured || !this.isIdle() || this.find(request, rigs.rig)) return;
     try {
       const synthesizer = this.synthesizerOf(request);
       const frames = designedFrames(synthesizer, request.name);
@@ -78,8 +78,7 @@ export class Audition {
     work: Work,
   ): Promise<Prepared> {
     const { name, looped } = request;
-    // Only a mix shows a level that is measured.
-    const mayUseBounds = synthesizer.find(name).kind !== 'mix';
+    const mayUseBounds = !showsMeasuredLevel(synthesizer, name);
     const use = { rig, purpose: 'listening', looped, mayAttenuate: true, mayUseBounds, ...work } as const;
     const sound = await prepareStimulus(synthesizer, name, use);
     const levelDbFs = shownLevelsDbFs(synthesizer, name, sound);

@@ -5,6 +5,7 @@ import type { Work } from '../../../shared/util/pacing';
 import { msToFrames } from '../../../shared/util/units';
 import { CheckedSound } from '../../calibration/checked-sound';
 import { presentStimulus } from '../../calibration/present-stimulus';
+import { earPaths } from '../../calibration/present-stimulus';
 import {
   framesAsDesigned,
   placeOnTimeline,
@@ -54,7 +55,11 @@ export async function checkExample(
   work: Work,
 ): Promise<CheckedSound> {
   const { rig, openSoundFile } = context;
-  await new Synthesizer(context, openSoundFile).prepareFiles(stimulusNamesOf(experiment), rig, work);
+  await new Synthesizer(context, openSoundFile).measureAhead(
+    stimulusNamesOf(experiment),
+    earPaths(rig),
+    work,
+  );
   const { sound, background } = runTypeOf(experiment).example(
     context,
     conditionIndex,

@@ -25,7 +25,7 @@ export async function checkLevel(
     warnings: [],
   };
   try {
-    await synthesizer.prepareFiles([name], rig, work);
+    await synthesizer.measureAhead([name], earPaths(rig), work);
     // A sound that is too loud still shows its level.
     result.levelDbFs = designedLevelsDbFs(synthesizer, name, rig);
     result.statedLevel = statedLevel(synthesizer, name, rig);

@@ -17,13 +17,14 @@ import {
 import { rangeInFrames } from '../../analysis/view-ranges';
 import { waveformSeries } from '../../analysis/waveform';
 import { acousticUnitOf } from '../../calibration/prepare-stimulus';
-import { earPaths, type StimulusPresentation } from '../../calibration/present-stimulus';
+import { earPaths, presentAtEar, type StimulusPresentation } from '../../calibration/present-stimulus';
 import { responsesOf } from '../../calibration/response';
 import { fullScalePeakPa } from '../../calibration/pressure';
 import { filtered, powerSpectrum } from '../../dsp/harmonics';
 import type { Signal } from '../../dsp/signal';
 import { filteredSines, spectraOfSines } from '../../dsp/sines';
 import type { Synthesizer } from '../../synthesis/synthesizer';
+import { stepPlots } from './processing-plots';
 
 export interface Subject {
   name: string;
@@ -47,7 +48,7 @@ function spectrumOfSamples(
 ): MeasuredSpectrum {
   const { sampleRateHz } = synthesizer;
   const layers = synthesizer.layers(name);
-  const isSteady = layers.every(({ source }) => source.kind !== 'click' && source.kind !== 'chirp');
+  const isSteady = synthesizer.withParts([name]).every(({ kind }) => kind !== 'click' && kind !== 'chirp');
   const endFrames = layers.map(({ source, onsetFrame }) => {
     const generator = synthesizer.generator(source);
     return onsetFrame + (generator.soundingFrames ?? generator.frames);
@@ -90,6 +91,24 @@ function frequencyPlots(
   };
 }
 
+/** The input's spectrum is measured as the result's is, so that the two can be compared. */
+function processingOf(
+  synthesizer: Synthesizer,
+  rig: Rig | null,
+  { name, sound }: Subject,
+  { ear, side, frequencyHz, logFrequency }: Shown,
+  offsetDb: number,
+): Pick<Plots, 'processing'> {
+  const stimulus = synthesizer.find(name);
+  if (stimulus.kind !== 'processed') return {};
+  const input = presentAtEar(synthesizer, stimulus.input, rig);
+  const measured = spectrumOfSamples(synthesizer, name, input.card[ear], sound.frames);
+  // The input need not be playable by itself, so it is not corrected for the card.
+  const inputSpectrum = spectrumSeries(side === 'ear' ? [measured] : [], frequencyHz, logFrequency, offsetDb);
+  const chain = synthesizer.chain(stimulus, earPaths(rig));
+  return { processing: { inputSpectrum, ...stepPlots(chain, ear, frequencyHz) } };
+}
+
 /** Returns all plots of a stimulus but its spectrogram. Rejects if the work is cancelled. */
 export async function linePlotsOf(
   synthesizer: Synthesizer,
@@ -118,6 +137,7 @@ export async function linePlotsOf(
     // The envelope of a rectangular pulse overshoots it, and would suggest a higher peak.
     ...(stimulus.kind === 'click' && { envelope: { x: [], y: [] } }),
     ...frequencyPlots(synthesizer, rig, subject, shown, offsetDb),
+    ...processingOf(synthesizer, rig, subject, shown, offsetDb),
     figures: figuresOf(synthesizer, stimulus),
     realised: realisedValuesOf(synthesizer, stimulus),
   };

@@ -2,14 +2,16 @@ import { max } from 'd3-array';
 import type { Request } from '../../../shared/api/contract';
 import type { Plots, Preview, Range, View } from '../../../shared/api/views';
 import type { Rig } from '../../../shared/model/rig';
+import type { Source } from '../../../shared/model/stimulus';
 import { cached } from '../../../shared/util/lazy';
+import { LIMITS } from '../../../shared/util/limits';
 import { subtaskOf, type Work } from '../../../shared/util/pacing';
 import { problemIn } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import { windowFor } from '../../analysis/best-window';
 import { spectrogramImage, spectrogramPowers, type SpectrogramPowers } from '../../analysis/spectrogram';
 import { frequencyRangeHz, rangeInFrames, timeRangeMs } from '../../analysis/view-ranges';
-import { presentAtEar, presentStimulus } from '../../calibration/present-stimulus';
+import { earPaths, presentAtEar, presentStimulus } from '../../calibration/present-stimulus';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 import { linePlotsOf, type Shown, type Subject } from './preview-rows';
 
@@ -56,13 +58,25 @@ async function powersOf(
   return { ...(await pictureOf(shown)), peakPower };
 }
 
+/** A processed sound is shown on the axes that suit its input, and any envelope that it is given. */
+function sourcesShown(synthesizer: Synthesizer, name: string): Source[] {
+  return synthesizer.layers(name).flatMap(({ source }) => {
+    if (source.kind !== 'processed') return source;
+    const inputs = sourcesShown(synthesizer, source.input).slice(0, LIMITS.mixSounds);
+    const envelope = source.steps.findLast((step) => step.enabled && step.type === 'modulate');
+    return envelope?.type === 'modulate'
+      ? inputs.map((each) => ({ ...each, amDepth: 1, amRateHz: envelope.rateHz }))
+      : inputs;
+  });
+}
+
 function subjectOf(synthesizer: Synthesizer, rig: Rig | null, name: string, side: View['side']): Subject {
   const present = side === 'card' ? presentStimulus : presentAtEar;
   return {
     name,
     sound: present(synthesizer, name, rig),
-    sources: synthesizer.layers(name).map((layer) => layer.source),
-    isMix: synthesizer.find(name).kind === 'mix',
+    sources: sourcesShown(synthesizer, name),
+    isMix: ['mix', 'processed'].includes(synthesizer.find(name).kind),
   };
 }
 
@@ -81,8 +95,10 @@ export async function preview(
   const subjects: Subject[] = [];
   for (const name of names) {
     try {
+      await synthesizer.measureAhead([name], earPaths(rig), work);
       subjects.push(subjectOf(synthesizer, rig, name, view.side));
     } catch (error) {
+      work.signal?.throwIfAborted();
       problems.push({ ...problemIn(name, error), name });
     }
   }

@@ -55,7 +55,7 @@ function withOneCondition(design: ExperimentDesign, conditionId: string): Experi
 
 /** True for the value that a stimulus has of its own in the field that the procedure sets. */
 function isVariedField([group, index, ...field]: (string | number)[], design: ExperimentDesign): boolean {
-  const vary = isPlaylist(design.experiment) ? null : design.experiment.vary;
+  const { vary } = design.experiment;
   if (group !== 'stimuli' || !vary || !('stimulus' in vary)) return false;
   return stimuliOfDesign(design).at(Number(index))?.name === vary.stimulus && field.join('.') === vary.field;
 }

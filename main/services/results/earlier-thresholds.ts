@@ -8,11 +8,13 @@ import type { UsedThreshold } from '../../../shared/model/run';
 import { sourceOf } from '../../../shared/model/threshold-names';
 import { Refusal, type Problem } from '../../../shared/util/refusal';
 import { joinSentences } from '../../experiment/results/doubts';
+import { checkRecords } from '../../experiment/results/record-checks';
 import { runTypeOf } from '../../experiment/run-types';
 import type { SessionFolder } from '../../storage/session-folder';
 import { describeOtherSounds } from './design-changes';
 import { listRuns } from './run-list';
 import { describeSource } from './run-summary';
+import { readRun } from './stored-runs';
 
 /** What a formula gets while an experiment is designed, if the participant has no such threshold yet. */
 const PLACEHOLDER_THRESHOLD = 10;
@@ -28,6 +30,14 @@ export interface DesignThresholds {
   warnings: string[];
   /** What would stop a run, such as a name that the session does not have. */
   faults: string[];
+}
+
+async function hadNoResponse(folder: SessionFolder, runId: string, conditionId: string): Promise<boolean> {
+  const { run } = await readRun(folder, runId);
+  const { sequence } = checkRecords(run);
+  if (!sequence) return false;
+  const index = sequence.conditions.findIndex((condition) => idOf(condition) === conditionId);
+  return sequence.tracksOf(index).some((track) => track.noResponseAt !== null);
 }
 
 /**
@@ -58,6 +68,18 @@ async function latestThreshold(
     const meansOnlyOne = reference.condition === null && conditions.length === 1;
     const result = conditions.find(({ conditionId }) => meansOnlyOne || conditionId === wantedId);
     if (!result) continue;
+    const { fallback } = reference;
+    if (
+      fallback !== undefined &&
+      result.threshold === null &&
+      (await hadNoResponse(folder, id, result.conditionId))
+    ) {
+      const doubt = joinSentences([
+        skipped,
+        `There was no response, so the formula’s ${fallback} stands in.`,
+      ]);
+      return { ...reference, ...ids, value: fallback, run: id, unit, doubt };
+    }
     if (result.threshold !== null && status !== 'aborted') {
       const otherSounds = await describeOtherSounds(folder, session, source, {
         id,

@@ -1,11 +1,12 @@
-import { NO_DOSE, roundDose } from '../../../shared/model/dose';
+import { addDoses, NO_DOSE, roundDose, scaleDose, type Dose } from '../../../shared/model/dose';
 import { isScored, type PlaylistTrial } from '../../../shared/model/run';
 import { Queue } from '../../../shared/util/queue';
 import { framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
 import { toEpochMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
-import { measureDose } from '../../calibration/dose';
-import type { PlaylistItem, PlaylistPlan, Segment } from '../../experiment/playlists/playlist-plan';
+import { measureDose, measureDosePerSecond } from '../../calibration/dose';
+import type { PlaylistItem } from '../../experiment/playlists/playlist-items';
+import type { PlaylistPlan, Segment } from '../../experiment/playlists/playlist-plan';
 import { engineField, type RunContext } from './run-context';
 import { digestOf } from './sample-hash';
 
@@ -16,7 +17,8 @@ const MOST_SOUNDS_KEPT = 50_000;
 export type LogProgress = (progress: Progress, ended: boolean) => Promise<void>;
 
 /** How far the log of one segment has come. */
-interface SegmentLog extends Pick<Segment, 'firstIndex' | 'onsetFrames'> {
+interface SegmentLog extends Pick<Segment, 'firstIndex' | 'onsetFrames' | 'frames'> {
+  backgroundDosePerSecond: Dose;
   number: number;
   loggedCount: number;
   /** When the segment began, in ms since 1970, as it was known at its first record. */
@@ -54,16 +56,27 @@ export class PlaylistLog {
   }
 
   /** Starts the log of a new segment. Returns the function to call with each report of its progress. */
-  beginSegment({ firstIndex, onsetFrames }: Segment): LogProgress {
+  async beginSegment({ firstIndex, onsetFrames, frames, background }: Segment): Promise<LogProgress> {
     const { renderContext, output } = this.context;
-    const segment: SegmentLog = { firstIndex, onsetFrames, number: this.segmentCount, loggedCount: 0 };
+    const { rig } = renderContext;
+    const backgroundDosePerSecond = background && rig ? await measureDosePerSecond(background, rig) : NO_DOSE;
+    const segment: SegmentLog = {
+      firstIndex,
+      onsetFrames,
+      frames,
+      backgroundDosePerSecond,
+      number: this.segmentCount,
+      loggedCount: 0,
+    };
     this.segmentCount += 1;
-    return ({ frames, underflowFrames, startMs }, ended) => {
+    return ({ frames: heardFrames, underflowFrames, startMs }, ended) => {
       const startEpochMs = startMs === null ? Date.now() : toEpochMs(startMs);
       // The samples that a dropout spoils may lie as far back as the card's queue is long.
       const queuedFrames = msToFrames(output?.queuedMs() ?? 0, renderContext.sampleRateHz);
       const firstSpoiltFrame = (underflowFrames[0] ?? Infinity) - queuedFrames;
-      return this.writes.add(() => this.write(segment, { frames, firstSpoiltFrame, startEpochMs, ended }));
+      return this.writes.add(() =>
+        this.write(segment, { frames: heardFrames, firstSpoiltFrame, startEpochMs, ended }),
+      );
     };
   }
 
@@ -81,7 +94,7 @@ export class PlaylistLog {
     segment.loggedCount += records.length;
     for (const { dosePercent = NO_DOSE } of records) dose.add(dosePercent);
     this.doneCount += records.filter(isScored).length;
-    control.show({ phase: 'playing', progress: this.doneCount / this.plan.length });
+    control.show({ phase: 'playing', progress: this.doneCount / this.plan.items.length });
     if (records.length === RECORDS_PER_WRITE) await this.write(segment, heard);
   }
 
@@ -94,8 +107,8 @@ export class PlaylistLog {
     const { sampleRateHz } = this.context.renderContext;
     const onsetFrame = segment.onsetFrames.at(position);
     if (onsetFrame === undefined || onsetFrame >= heard.frames) return null;
-    const item = this.plan.item(segment.firstIndex + position);
-    const frames = this.plan.framesOf(item.stimulus);
+    const item = this.plan.items.at(segment.firstIndex + position);
+    const frames = this.plan.framesOf(item);
     const underflow = onsetFrame + frames > heard.firstSpoiltFrame;
     const cutShort = onsetFrame + frames > heard.frames;
     if ((underflow || cutShort) && !heard.ended) return null;
@@ -105,6 +118,11 @@ export class PlaylistLog {
     // The card's clock drifts against the PC's. `at` follows the PC's, and `onsetS` counts samples.
     const segmentOnsetS = (segment.startEpochMs - this.originEpochMs) / 1000;
     const atEpochMs = Math.round(heard.startEpochMs + framesToMs(onsetFrame, sampleRateHz));
+    const measured = await this.measure(item);
+    // Each presentation counts the background up to the next one.
+    const backgroundFrames =
+      (segment.onsetFrames.at(position + 1) ?? segment.frames) - (position === 0 ? 0 : onsetFrame);
+    const backgroundDose = scaleDose(segment.backgroundDosePerSecond, backgroundFrames / sampleRateHz);
     return {
       type: 'presentation',
       at: new Date(atEpochMs).toISOString(),
@@ -115,7 +133,8 @@ export class PlaylistLog {
       durationS: roundOffFloatError(frames / sampleRateHz),
       underflow,
       cutShort,
-      ...(await this.measure(item)),
+      ...measured,
+      ...(measured.dosePercent && { dosePercent: roundDose(addDoses(measured.dosePercent, backgroundDose)) }),
     };
   }
 

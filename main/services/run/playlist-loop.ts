@@ -16,7 +16,7 @@ import {
 
 const CHECKED_AHEAD_MS = 2000;
 
-/** Streams a playlist. A pause or an underflow ends a segment, and the next begins at the first item not heard whole. */
+/** Streams a playlist. A pause, an underflow or another background ends a segment, and the next begins at the first item not heard whole. */
 export class PlaylistLoop {
   private readonly plan: PlaylistPlan;
   private readonly log: PlaylistLog;
@@ -35,18 +35,18 @@ export class PlaylistLoop {
     const { control } = context;
     let failuresInARow = 0;
     let isReady = playlist.instructions === '';
-    while (log.doneCount < plan.length) {
+    while (log.doneCount < plan.items.length) {
       const goesOn = await control.waitWhilePaused();
       if (!goesOn) return null;
       isReady ||= await awaitListener(context, 'ready', playlist.instructions);
       if (!isReady) continue;
-      control.show({ phase: 'playing', progress: log.doneCount / plan.length });
+      control.show({ phase: 'playing', progress: log.doneCount / plan.items.length });
       const doneBefore = log.doneCount;
       await this.stream().catch((error: unknown) => control.reportFault(error));
       const hasFailed = log.doneCount === doneBefore && control.running;
       failuresInARow = hasFailed ? failuresInARow + 1 : 0;
       if (failuresInARow >= MOST_UNDERFLOWS_IN_A_ROW) control.reportFault(new Refusal(KEEPS_DROPPING));
-      if (log.doneCount < plan.length) await control.wait(playlist.gapMs);
+      if (log.doneCount < plan.items.length) await control.wait(playlist.gapMs);
     }
     return { status: 'finished', reason: null };
   }
@@ -55,7 +55,7 @@ export class PlaylistLoop {
     const { renderContext, output, control, dose } = this.context;
     const { sampleRateHz, rig } = renderContext;
     const segment = this.plan.segment(this.log.doneCount);
-    const log = this.log.beginSegment(segment);
+    const log = await this.log.beginSegment(segment);
     if (!output) return log({ frames: segment.frames, underflowFrames: [], startMs: null }, true);
     const aheadFrames = msToFrames(CHECKED_AHEAD_MS, sampleRateHz);
     // With no rig this is a rehearsal on the silent output, which only takes the time.

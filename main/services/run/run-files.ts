@@ -1,20 +1,30 @@
 import type { Rig } from '../../../shared/model/rig';
 import type { RunHeader } from '../../../shared/model/run';
+import type { Stimulus } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
+import { earPaths } from '../../calibration/present-stimulus';
 import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
 import type { SessionFolder } from '../../storage/session-folder';
+import { REMEMBERED_CHAINS } from '../../synthesis/processing/chain-cache';
 import { Synthesizer } from '../../synthesis/synthesizer';
 
-/** Reads and converts the run's own copies of its sound files ahead, so that no trial holds up Stop. */
+/** Measures the run's own copies of its sound files, and its processed sounds, ahead, so that no trial holds up Stop. */
 export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, work: Work): Promise<void> {
   const { sampleRateHz, stimuli, experiment, rig } = header;
   const openSoundFile = folder.soundOpenerForRun(header);
+  const measureAhead = (design: Stimulus[], { name }: Stimulus): Promise<void> =>
+    new Synthesizer({ sampleRateHz, stimuli: design }, openSoundFile).measureAhead(
+      [name],
+      earPaths(rig),
+      work,
+    );
   for (const stimulus of stimuliUsed(stimuli, experiment)) {
-    if (stimulus.kind !== 'file') continue;
-    const synthesizer = new Synthesizer({ sampleRateHz, stimuli: [stimulus] }, openSoundFile);
-    await synthesizer.prepareFiles([stimulus.name], rig, work);
+    if (stimulus.kind === 'file') await measureAhead([stimulus], stimulus);
   }
+  // Only the last few are remembered, so the first ones of the list come last.
+  const processed = stimuli.filter(({ kind }) => kind === 'processed').slice(0, REMEMBERED_CHAINS);
+  for (const stimulus of processed.reverse()) await measureAhead(stimuli, stimulus);
 }
 
 /** Returns what makes a stored run's sounds as it played them. `rig` is the header's, or one that sounds the same. */

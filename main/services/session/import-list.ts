@@ -27,7 +27,8 @@ function faultOf(synthesizer: Synthesizer, stimulus: Stimulus): string | null {
     if (!(error instanceof Refusal)) throw error;
     return error.message;
   }
-  const isAboveFullScale = stimulus.kind !== 'mix' && stimulus.levelUnit === 'fs' && stimulus.levelDb > 0;
+  const isAboveFullScale =
+    stimulus.kind !== 'mix' && stimulus.levelUnit === 'fs' && Number(stimulus.levelDb) > 0;
   return isAboveFullScale ? `Its level of +${stimulus.levelDb} dBFS lies above full scale.` : null;
 }
 

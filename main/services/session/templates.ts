@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { OpenDocument } from '../../../shared/api/contract';
 import { templateSchema, type Template } from '../../../shared/api/templates';
 import { designOf, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
+import { soundPathsOf } from '../../../shared/model/sound-paths';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { earPaths } from '../../calibration/present-stimulus';
@@ -10,6 +11,7 @@ import type { RenderContext } from '../../experiment/render-context';
 import { runTypeOf } from '../../experiment/run-types';
 import { SESSION_FORMAT } from '../../storage/documents';
 import { parseDocument } from '../../storage/parse-document';
+import { SessionFolder } from '../../storage/session-folder';
 import type { OpenSoundFile } from '../../synthesis/sound-file';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
@@ -23,12 +25,15 @@ export async function listTemplates(assets: string): Promise<Template[]> {
   return templateSchema.array().parse(JSON.parse(text));
 }
 
-async function readTemplate(assets: string, id?: string): Promise<{ title: string; session: Session }> {
+async function readTemplate(
+  assets: string,
+  id?: string,
+): Promise<{ title: string; session: Session; path: string }> {
   const templates = await listTemplates(assets);
   const template = templates.find((each) => id === undefined || each.id === id);
   if (!template) throw new Refusal(`There is no template "${id}".`);
   const path = join(assets, 'templates', `${template.id}.${SESSION_EXTENSION}`);
-  return { title: template.title, session: parseDocument(await readFile(path), path, SESSION_FORMAT) };
+  return { title: template.title, path, session: parseDocument(await readFile(path), path, SESSION_FORMAT) };
 }
 
 /** Returns the session's own stimuli, and those of every condition at the ends of its values and draws. */
@@ -71,15 +76,18 @@ export async function openTemplate(
   { paths, rigs, document, notify }: Services,
   id?: string,
 ): Promise<OpenDocument> {
-  const { title, session } = await readTemplate(paths.assets, id);
+  const { title, session, path } = await readTemplate(paths.assets, id);
+  const templateFolder = SessionFolder.beside(path);
   const rigRateHz = rigs.rig?.sampleRateHz ?? session.sampleRateHz;
-  if (rigRateHz === session.sampleRateHz) return document.start(title, session);
-
   const atRigRate = { ...session, sampleRateHz: rigRateHz };
-  const fault = firstFault(atRigRate, document.folder.openSoundFile);
-  if (fault === null) return document.start(title, atRigRate);
-
-  const message = `"${title}" opens at ${session.sampleRateHz} Hz, because it cannot be made at the rig’s ${rigRateHz} Hz. ${fault}`;
-  notify({ tone: 'warning', problem: { message } });
-  return document.start(title, session);
+  const fault =
+    rigRateHz === session.sampleRateHz ? null : firstFault(atRigRate, templateFolder.openSoundFile);
+  if (fault !== null) {
+    const message = `"${title}" opens at ${session.sampleRateHz} Hz, because it cannot be made at the rig’s ${rigRateHz} Hz. ${fault}`;
+    notify({ tone: 'warning', problem: { message } });
+  }
+  const opened = await document.start(title, fault === null ? atRigRate : session);
+  const soundPaths = soundPathsOf(session.stimuli, session.experiments);
+  if (soundPaths.length > 0) await templateFolder.copyTo(document.folder, soundPaths);
+  return opened;
 }

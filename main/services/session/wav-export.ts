@@ -116,7 +116,7 @@ export async function exportWavs(
   for (const [i, name] of names.entries()) {
     work.progress?.(i / stepCount);
     const synthesizer = whole.withEmptyCache();
-    await synthesizer.prepareFiles([name], rig, subtaskOf(work, i, stepCount));
+    await synthesizer.measureAhead([name], earPaths(rig), subtaskOf(work, i, stepCount));
     requireWavSize(`"${name}"`, designedFrames(synthesizer, name), format);
     const sound = await check(synthesizer, name, i);
     const noiseWarning = ditherWarning(sound, format);

@@ -1,7 +1,7 @@
 <!-- Chooses what the conditions set: a stimulus's field, a variable, or a rule of the procedure. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import type { Experiment } from '../../../shared/model/experiment';
   import { editableFields } from '../../../shared/model/fields';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices, plainChoices } from '../../format';
@@ -9,7 +9,7 @@
   import { addressColumn, ruleColumn, type Column, type RuleField } from './columns';
 
   interface Props {
-    experiment: TrialExperiment;
+    experiment: Experiment;
     ruleFields: Record<string, RuleField>;
     /** Shows the controls that use the chosen column. */
     children: Snippet<[Column | undefined]>;
@@ -22,7 +22,8 @@
   let chosenOwner: Owner | undefined = $state();
   let chosenField: string | undefined = $state();
   const owners = $derived.by(() => {
-    const all: [Owner, string][] = [...stimulusChoices(), [RULES, 'The procedure’s rules']];
+    const all: [Owner, string][] = stimulusChoices();
+    if (Object.keys(ruleFields).length > 0) all.push([RULES, 'The procedure’s rules']);
     if (experiment.variables.length > 0) all.push([VARIABLES, 'A variable']);
     return all;
   });

@@ -1,6 +1,6 @@
 <!-- A row for each condition, and a column for each thing that any of them sets. -->
 <script lang="ts">
-  import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+  import type { Condition, Experiment } from '../../../shared/model/experiment';
   import { requireFreeName } from '../../../shared/model/session-edits';
   import { Refusal } from '../../../shared/util/refusal';
   import RemoveButton from '../../controls/RemoveButton.svelte';
@@ -14,7 +14,7 @@
   import { withCell, withFreeNames, withoutColumn } from './condition-names';
 
   interface Props {
-    experiment: TrialExperiment;
+    experiment: Experiment;
     columns: Column[];
     showsStimuli: boolean;
   }

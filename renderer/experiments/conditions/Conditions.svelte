@@ -1,6 +1,11 @@
 <!-- The conditions, and the controls that make them from a list of values. -->
 <script lang="ts">
-  import { conditionSchema, conditionsOf, type TrialExperiment } from '../../../shared/model/experiment';
+  import {
+    conditionSchema,
+    conditionsOf,
+    isPlaylist,
+    type Experiment,
+  } from '../../../shared/model/experiment';
   import { idOf, newId } from '../../../shared/model/identity';
   import { freeName, namesOf } from '../../../shared/model/session-edits';
   import { TASKS } from '../../../shared/model/tasks';
@@ -16,12 +21,12 @@
   import { withCell, withFreeNames } from './condition-names';
   import ConditionTable from './ConditionTable.svelte';
 
-  const { experiment, ruleFields }: { experiment: TrialExperiment; ruleFields: Record<string, RuleField> } =
+  const { experiment, ruleFields }: { experiment: Experiment; ruleFields: Record<string, RuleField> } =
     $props();
   const { conditions } = $derived(experiment);
   const hasConditions = $derived(conditions.length > 0);
   const columns = $derived(columnsOf(experiment, ruleFields));
-  const hasTarget = $derived(TASKS[experiment.task].uses.includes('target'));
+  const hasTarget = $derived(!isPlaylist(experiment) && TASKS[experiment.task].uses.includes('target'));
   let wantsStimuli = $state(false);
   const showsStimuli = $derived(
     (hasTarget && wantsStimuli) || conditions.some(({ target, reference }) => target ?? reference),
@@ -29,7 +34,7 @@
   const summary = $derived(
     hasConditions
       ? conditions.map(({ name }) => name).join('; ')
-      : 'One. Add more to compare stimuli, values or rules',
+      : `One. Add more to compare ${isPlaylist(experiment) ? 'values' : 'stimuli, values or rules'}`,
   );
   let text = $state('');
 

@@ -1,5 +1,5 @@
 // The columns of the table of conditions. One sets a stimulus's field, a variable, or a rule of the procedure.
-import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+import type { Condition, Experiment } from '../../../shared/model/experiment';
 import { fieldInfo, type FieldValue } from '../../../shared/model/fields';
 import type { Grid } from '../../../shared/model/procedure-rules';
 import { describeValue, parseValues } from '../../../shared/model/series';
@@ -110,7 +110,7 @@ export function ruleColumn(rule: string, ruleFields: Record<string, RuleField>):
 }
 
 /** Returns a column for each thing that any condition sets. */
-export function columnsOf({ conditions }: TrialExperiment, ruleFields: Record<string, RuleField>): Column[] {
+export function columnsOf({ conditions }: Experiment, ruleFields: Record<string, RuleField>): Column[] {
   const settings = conditions.flatMap(({ set }) => set);
   const rules = conditions.flatMap((condition) => Object.keys(condition.rules));
   const all = [...settings.map(addressColumn), ...rules.map((rule) => ruleColumn(rule, ruleFields))];

@@ -1,7 +1,7 @@
 <!-- The experiment's variables, and the formulas that carry them to the stimuli. -->
 <script lang="ts">
   import { tick } from 'svelte';
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
   import { getField } from '../../../shared/model/fields';
   import { namesOf } from '../../../shared/model/session-edits';
   import type { Variable } from '../../../shared/model/variables';
@@ -15,7 +15,7 @@
   import SetTable from './SetTable.svelte';
   import VariableTable from './VariableTable.svelte';
 
-  const { experiment }: { experiment: TrialExperiment } = $props();
+  const { experiment }: { experiment: Experiment } = $props();
   const { variables, set } = $derived(experiment);
   const isUsed = $derived(variables.length + set.length > 0);
   const summary = $derived(
@@ -40,7 +40,12 @@
   }
 
   async function addSetting(): Promise<void> {
-    const names = [experiment.target, experiment.choices.at(0)?.stimulus, editor.session.stimuli.at(0)?.name];
+    const names = [
+      ...(isPlaylist(experiment)
+        ? experiment.stimuli
+        : [experiment.target, experiment.choices.at(0)?.stimulus]),
+      editor.session.stimuli.at(0)?.name,
+    ];
     const stimulus = names.map((name) => findStimulus(name ?? undefined)).find(Boolean);
     if (!stimulus) throw new Refusal('A formula needs a stimulus. Add one on the Stimuli screen.');
     const address = numericFieldAt(stimulus.name, set.at(-1)?.field);

@@ -1,6 +1,6 @@
 <!-- The fields of stimuli that get their values from formulas. -->
 <script lang="ts">
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import type { Experiment } from '../../../shared/model/experiment';
   import type { FormulaSetting } from '../../../shared/model/variables';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
@@ -17,7 +17,7 @@
   import FormulaField from './FormulaField.svelte';
   import FormulaValues from './FormulaValues.svelte';
 
-  const { experiment, completions }: { experiment: TrialExperiment; completions: Completion[] } = $props();
+  const { experiment, completions }: { experiment: Experiment; completions: Completion[] } = $props();
   const { set } = $derived(experiment);
   const hasLimits = $derived(experiment.vary !== null);
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import type { Experiment } from '../../../shared/model/experiment';
   import { isSameAddress, type Variable } from '../../../shared/model/variables';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
@@ -12,14 +12,14 @@
   import FormulaValues from './FormulaValues.svelte';
 
   interface Props {
-    experiment: TrialExperiment;
+    experiment: Experiment;
     completionsWith(variables: Variable[]): Completion[];
   }
   const { experiment, completionsWith }: Props = $props();
   const { variables, vary } = $derived(experiment);
   const hasLimits = $derived(vary !== null);
   /** The experiment before the present name was typed, and after its last letter. */
-  let renaming: { before: TrialExperiment; after: unknown } | null = null;
+  let renaming: { before: Experiment; after: unknown } | null = null;
 
   // Each letter renames from the same start. A half-typed name may be one that a formula holds for another reason.
   function rename(index: number, name: string): void {

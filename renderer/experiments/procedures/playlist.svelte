@@ -22,7 +22,10 @@
 
 <script lang="ts">
   import SelectField from '../../controls/SelectField.svelte';
+  import BackgroundField from '../BackgroundField.svelte';
+  import Conditions from '../conditions/Conditions.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
+  import Formulas from '../formulas/Formulas.svelte';
   import NameField from '../NameField.svelte';
   import OrderFields from '../OrderFields.svelte';
   import PlaylistItems from '../PlaylistItems.svelte';
@@ -36,6 +39,7 @@
     <h3>Name and stimuli</h3>
     <NameField experiment={playlist} />
     <PlaylistItems {playlist} />
+    <BackgroundField experiment={playlist} />
   </div>
   <div class="stack">
     <h3>{PROCEDURES.playlist.label}</h3>
@@ -45,8 +49,11 @@
         field="minBetween"
         label="Minimum spacing"
         unit="stimuli"
-        hint="At least this many other stimuli are played between two presentations of the rarest one."
+        hint="At least this many other stimuli are played between two presentations of the rarest one, or of those marked “spaced” in the list."
       />
+    {/if}
+    {#if playlist.order === 'shuffled' || playlist.noRepeats}
+      <Setting field="noRepeats" label="Never the same stimulus twice in a row" />
     {/if}
     <Setting field="gapMs" label="Gap" unit="ms" />
     <Setting
@@ -70,5 +77,10 @@
         onvalue={(triggerCoding) => experimentEditor.set({ triggerCoding })}
       />
     {/if}
+    {#if (playlist.triggerCoding !== 'none' && playlist.alternatePolarity) || playlist.triggerCodesPolarity}
+      <Setting field="triggerCodesPolarity" label="Code the polarity too: 2k − 1, and 2k if inverted" />
+    {/if}
   </div>
 </div>
+<Formulas experiment={playlist} />
+<Conditions experiment={playlist} ruleFields={{}} />

@@ -11,6 +11,7 @@
   import TextField from '../../controls/TextField.svelte';
   import { formatDateTime, formatDuration, formatValue } from '../../format';
   import UsedThresholds from '../../results/UsedThresholds.svelte';
+  import BandButton from '../../shell/BandButton.svelte';
   import { save } from '../../shell/commands';
   import { app, attempt, showInfo } from '../../state/app.svelte';
   import { editor } from '../../state/editor.svelte';
@@ -94,6 +95,8 @@
       {#each report.problems.slice(0, 3) as problem, i (i)}<p class="callout error" role="alert">
           {describeProblem(problem)}
         </p>{/each}
+      {@const tooWide = report.problems.find(({ bandHz }) => bandHz)}
+      {#if tooWide}<BandButton problem={tooWide} />{/if}
       {#if report.problems.length > 3}<p class="muted">There are more problems. Correct these first.</p>{/if}
       {#each report.warnings as warning (warning)}<p class="callout warning">{warning}</p>{/each}
       <UsedThresholds thresholds={report.thresholds} />

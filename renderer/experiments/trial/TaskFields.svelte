@@ -7,6 +7,7 @@
   import SelectField from '../../controls/SelectField.svelte';
   import { showInfo } from '../../state/app.svelte';
   import { editor } from '../../state/editor.svelte';
+  import BackgroundField from '../BackgroundField.svelte';
   import { experimentEditor, stimulusChoices } from '../experiment-editor.svelte';
   import { settingsSetAside, withTask } from '../experiment-edits';
   import Setting from '../Setting.svelte';
@@ -57,12 +58,7 @@
     onvalue={(reference) => experimentEditor.set({ reference })}
   />
 {/if}
-<SelectField
-  label="Background"
-  value={experiment.background}
-  choices={[[null, 'None'], ...stimulusChoices()]}
-  onvalue={(background) => experimentEditor.set({ background })}
-/>
+<BackgroundField {experiment} />
 {#if TaskForm}<TaskForm {experiment} />{/if}
 {#if uses.includes('gapMs')}<Setting field="gapMs" label="Gap" unit="ms" />{/if}
 {#if uses.includes('feedback')}<Setting field="feedback" label="Show whether the answer was right" />{/if}

@@ -11,7 +11,8 @@
   import { formatValue } from '../../format';
   import { attempt, showInfo } from '../../state/app.svelte';
   import { editor } from '../../state/editor.svelte';
-  import { changeComponents, pastedText, readTable } from './component-edits';
+  import { pastedText } from '../pasted-text';
+  import { changeComponents, readTable } from './component-edits';
 
   const { stimulus }: { stimulus: Components } = $props();
 

@@ -72,10 +72,6 @@ export async function readTable(source: FileSource): Promise<void> {
   app.notify({ tone: sentences.length > 1 ? 'warning' : 'info', problem: { message: sentences.join(' ') } });
 }
 
-export function pastedText(text: string): FileSource {
-  return { name: 'The pasted text', bytes: new TextEncoder().encode(text) };
-}
-
 export function canBecomeComponents({ kind }: Stimulus): boolean {
   return kind === 'tone' || kind === 'schroeder' || kind === 'fm-sweep';
 }

@@ -193,7 +193,7 @@ describe('the scale of a level', () => {
 
   it.each([
     ['freq,level,scale\n250,20,dB SL', 'dB SL'],
-    ['freq,level,x\n250,20,dBA', 'dBA'],
+    ['freq,level,x\n250,20,dBC', 'dBC'],
     ['freq,level,units\n250,20,phon', 'phon'],
     ['freq,level,unit\n250,20,dB SPL\n500,20,dB nHL', 'dB nHL'],
     ['# all levels in dB SL\nfreq,level\n250,20', 'dB SL'],

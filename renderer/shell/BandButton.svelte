@@ -1,0 +1,27 @@
+<!-- The remedy for a sound that reaches past the rig's measured range. -->
+<script lang="ts">
+  import { withBandLimited } from '../../shared/model/band-limit';
+  import type { Problem } from '../../shared/util/refusal';
+  import { app, attempt } from '../state/app.svelte';
+  import { editor } from '../state/editor.svelte';
+
+  const { problem }: { problem: Problem } = $props();
+  const name = $derived(problem.bandOf ?? problem.stimulus);
+
+  function limit(stimulus: string, bandHz: [number, number]): void {
+    const { session, names } = withBandLimited(editor.session, stimulus, bandHz);
+    const isAdded = session.stimuli.length > editor.session.stimuli.length;
+    editor.edit(session, isAdded && editor.current?.name === stimulus ? { selection: names } : {});
+    app.notices = app.notices.filter((notice) => notice.problem.bandHz === undefined);
+    const list = names.map((each) => `“${each}”`).join(', ');
+    const message = isAdded
+      ? `${list} is “${stimulus}” through a band-pass filter. Mixes and experiments now play it instead.`
+      : `The band of ${list} now lies within ${bandHz.join('–')} Hz.`;
+    app.notify({ tone: 'warning', problem: { message } });
+  }
+</script>
+
+{#if problem.bandHz && name !== undefined}
+  {@const { bandHz } = problem}
+  <button onclick={() => attempt(() => limit(name, bandHz))}>Limit its band to {bandHz.join('–')} Hz</button>
+{/if}
