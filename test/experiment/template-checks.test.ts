@@ -4,8 +4,8 @@ import { checkRun } from '../../main/experiment/run-check/run-check';
 import { templateSchema } from '../../shared/api/templates';
 import { designOf, sessionSchema } from '../../shared/model/session';
 import { readJson, rigOf, ROOT, template } from '../support/project';
-import { openSoundFile, parsedRig } from '../support/sounds';
-import { fullRig } from '../support/templates';
+import { parsedRig } from '../support/sounds';
+import { fullRig, openSoundFile } from '../support/templates';
 
 const INDEX = templateSchema.array().parse(readJson(join(ROOT, 'assets', 'templates', 'index.json')));
 const THRESHOLDS = [
@@ -17,6 +17,16 @@ const THRESHOLDS = [
     doubt: null,
     run: 'earlier',
   },
+  // The largest gains are those of a listener who heard nothing.
+  ...[250, 500, 1000, 2000, 4000, 6000].map((hz) => ({
+    experiment: 'Audiogram',
+    condition: `${hz} Hz`,
+    fallback: 65,
+    value: 65,
+    unit: 'dB HL',
+    doubt: null,
+    run: 'earlier',
+  })),
 ];
 
 describe.each(INDEX)('the template $id', ({ id }) => {

@@ -1,3 +1,5 @@
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Player } from '../../main/audio/player';
 import type { Presentation } from '../../main/calibration/presentation';
@@ -12,8 +14,8 @@ import { isPlaylist, type Experiment, type Playlist } from '../../shared/model/e
 import { trialsOf, type ChoiceTrial, type PlaylistTrial, type Run } from '../../shared/model/run';
 import { readJson, ROOT, scratch, template, writeJson } from '../support/project';
 import { bursts, component, correlationOf, db, levelDbFs, wrapDeg } from '../support/signal';
-import { openSoundFile, parsedRig } from '../support/sounds';
-import { fullRig } from '../support/templates';
+import { parsedRig } from '../support/sounds';
+import { fullRig, openSoundFile } from '../support/templates';
 
 const RATE_HZ = 48_000;
 const FULL_SCALE_DB_SPL = 100;
@@ -26,8 +28,11 @@ interface Outcome {
 }
 
 /** Loads a copy of a template, so that its runs go to a temporary folder. */
-const load = (id: string): Promise<LoadedSession> =>
-  loadSession(writeJson(scratch(), 's.sweepbench', { ...readJson(template(id)), sampleRateHz: RATE_HZ }));
+function load(id: string): Promise<LoadedSession> {
+  const folder = scratch();
+  copyFileSync(join(ROOT, 'assets', 'templates', 'sphere.sofa'), join(folder, 'sphere.sofa'));
+  return loadSession(writeJson(folder, 's.sweepbench', { ...readJson(template(id)), sampleRateHz: RATE_HZ }));
+}
 
 /** Every trial is rendered, so most tests keep only the last condition. */
 const lastConditionOnly = (experiment: Experiment): Experiment =>
@@ -113,6 +118,9 @@ const STAIRCASES: [string, number, number, ((run: Run) => void)?][] = [
   ['tone-in-quiet', 8, 1],
   ['masking-by-curvature', 50, 1],
   ['tapered-twin', 50, 1],
+  ['spectral-ripples', 4, 0.4],
+  ['dichotic-fm', 1, 0.1],
+  ['spatial-release', 40, 1],
   ['phase-and-masking', 70, 1],
   ['masking-period-pattern', 60, 1],
   ['forward-masking', 35, 1],
@@ -331,6 +339,39 @@ describe('a template with another procedure', () => {
     expect(conditions.map(({ threshold }) => threshold)).toEqual(Array(12).fill(20));
     expect(new Set(conditions.map(({ audiogram }) => JSON.stringify(audiogram))).size).toBe(12);
   });
+
+  it('ten-test finds the first 2 dB step above the listener’s threshold', LONG, async () => {
+    expect((await lastResult('ten-test', 61, 0.1)).threshold).toBe(62);
+  });
+
+  // At 1 kHz the rule gives 0.15·H + 0.31·H + 1 for a flat loss H. With no response, H is 65.
+  it.each([
+    [37.5, 19.4],
+    [200, 30.9],
+  ])(
+    'nal-r-gain gives a listener who hears from %d dB HL a gain of %d dB',
+    LONG,
+    async (midpoint, gainDb) => {
+      const loaded = await load('nal-r-gain');
+      const [audiogram, loudness] = loaded.session.experiments;
+      const setup = {
+        experiment: audiogram,
+        participant: 'P',
+        silent: true,
+        seed: 1,
+        listener: { midpoint, spread: 0.2 },
+      };
+      await (await beginRehearsal(loaded, setup, { rig, player: { stop: () => undefined } })).perform();
+      const { run, summary } = await rehearse(loaded, { ...loudness, repeats: 1 });
+      const [aided, unaided] = [0, 1].map((track) => {
+        const index = (trialsOf(run) as ChoiceTrial[]).findIndex((trial) => trial.track === track);
+        const { card } = runTypeOf(run.header.experiment).rebuilder(contextOf(run), 1)(trialsOf(run)[index]);
+        return db(component(read(card.right, 0, RATE_HZ), 1000, RATE_HZ).amplitude);
+      });
+      expect(Math.abs(aided - unaided - gainDb)).toBeLessThan(0.1);
+      expect(summary.doubts.join().includes('There was no response')).toBe(midpoint === 200);
+    },
+  );
 
   it('loudness-adjustment ends at the listener’s match', LONG, async () => {
     const { threshold } = await lastResult('loudness-adjustment', 56, 0.5);

@@ -9,7 +9,9 @@ const start = closedAfterEach();
 describe('the templates', () => {
   it('are all listed, each with its subject and its screen', async () => {
     const { templates } = (await start()).startup;
-    const files = readdirSync(join(ROOT, 'assets', 'templates')).filter((name) => name !== 'index.json');
+    const files = readdirSync(join(ROOT, 'assets', 'templates')).filter((name) =>
+      name.endsWith('.sweepbench'),
+    );
     expect(templates.map(({ id }) => `${id}.sweepbench`).sort()).toEqual(files.sort());
     expect(templates[0]).toMatchObject({
       id: 'paper-figure',

@@ -1,4 +1,8 @@
-import { rigOf } from './project';
+import { SessionFolder } from '../../main/storage/session-folder';
+import { rigOf, template } from './project';
+
+/** Opens the files that come with the templates. */
+export const { openSoundFile } = SessionFolder.beside(template('any'));
 
 /** A flat rig with all that any template needs. Its reference thresholds are made up. */
 export const fullRig = (fullScaleDbSpl: number): object =>
