@@ -1,6 +1,7 @@
 // The memory that each kind of sound holds while it is streamed: ten minutes of it, beside half a minute.
 import { presentStimulus } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
+import { REMEMBERED_CHAINS } from '../../main/synthesis/processing/chain-cache';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { openSoundFile, parsedSession, rigWithResponse } from '../support/sounds';
 import { report } from './report';
@@ -8,10 +9,16 @@ import { report } from './report';
 const BLOCK_FRAMES = 16_384;
 const AM = { amRateHz: 7, amDepth: 0.5 };
 const BAND = { lowHz: 500, highHz: 4000 };
+const STEPS = [
+  { type: 'band', highHz: 3000 },
+  { type: 'vocoder', channels: 8, ...BAND },
+  { type: 'reverse' },
+];
 const SOURCES = {
   'AM and FM tone': { kind: 'tone', frequencyHz: 1000, fmRateHz: 3, fmDepthHz: 50, ...AM },
   'AM complex with random phases': { kind: 'schroeder', rateHz: 101, ...BAND, phaseRule: 'random', ...AM },
   'Partly correlated noise': { kind: 'noise', spectrum: 'equal-erb', ...BAND, correlation: 0.5 },
+  'Filtered, vocoded and reversed noise': { kind: 'noise', spectrum: 'pink', ...BAND, steps: STEPS },
   'Click train': { kind: 'click', rateHz: 2.1, levelUnit: 'pe-spl' },
   'Exponential chirp': { kind: 'chirp', ...BAND, trajectory: 'exponential', levelUnit: 'pe-spl' },
   'Cochlear chirp': { kind: 'chirp', ...BAND, trajectory: 'cochlear', levelUnit: 'pe-spl' },
@@ -30,9 +37,15 @@ async function heldMb() {
 }
 
 /** What the process holds just before the last block. */
-async function streamedMb(fields: object, durationMs: number) {
-  const design = parsedSession([{ name: 'it', levelDb: 60, durationMs, ...fields }]);
-  const { card, frames } = presentStimulus(new Synthesizer(design, openSoundFile), 'it', rig);
+async function streamedMb({ steps, ...fields }: { steps?: object[] }, durationMs: number) {
+  const source = { name: 'it', levelDb: 60, durationMs, ...fields };
+  const processed = { name: 'processed', kind: 'processed', input: 'it', steps };
+  const design = parsedSession([source, processed]);
+  const { card, frames } = presentStimulus(
+    new Synthesizer(design, openSoundFile),
+    steps ? 'processed' : 'it',
+    rig,
+  );
   let megabytes = 0;
   for (let start = 0; start < frames; start += BLOCK_FRAMES) {
     if (start + BLOCK_FRAMES >= frames) megabytes = await heldMb();
@@ -43,6 +56,8 @@ async function streamedMb(fields: object, durationMs: number) {
 }
 
 for (const [name, fields] of Object.entries(SOURCES)) {
+  // The last few processed sounds are remembered. These fill that store, so that the two below each replace one.
+  for (let i = 1; 'steps' in fields && i <= REMEMBERED_CHAINS; i++) await streamedMb(fields, 10_000 + i);
   const shortMb = await streamedMb(fields, 30_000);
   const longMb = await streamedMb(fields, 600_000);
   report(

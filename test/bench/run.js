@@ -6,7 +6,17 @@ import { join } from 'node:path';
 import { ROOT } from '../../main/setup/tools.js';
 import { BENCH_PACKAGES, ensureSystemPackages } from '../support/system-packages.js';
 
-const USUAL = ['compute', 'components', 'fft', 'experiments', 'memory', 'latency', 'long-start', 'window'];
+const USUAL = [
+  'compute',
+  'components',
+  'processing',
+  'fft',
+  'experiments',
+  'memory',
+  'latency',
+  'long-start',
+  'window',
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = names.find((name) => ![...USUAL, 'scale', 'soak', 'timing'].includes(name));
 if (unknown) {

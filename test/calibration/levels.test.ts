@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { CheckedSound } from '../../main/calibration/checked-sound';
 import { Meter } from '../../main/calibration/meter';
+import { earPaths } from '../../main/calibration/present-stimulus';
 import { soundsDiffer, uncorrected } from '../../main/calibration/presentation';
 import { signalFromSamples } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
@@ -91,5 +92,5 @@ it('passes on a failure to read a sound file that is not a refusal', async () =>
   const synthesizer = new Synthesizer(design, () => {
     throw new RangeError('Out of memory');
   });
-  await expect(synthesizer.prepareFiles(['file'], null, {})).rejects.toThrow('Out of memory');
+  await expect(synthesizer.measureAhead(['file'], earPaths(null), {})).rejects.toThrow('Out of memory');
 });

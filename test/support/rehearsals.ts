@@ -13,8 +13,14 @@ export const pip = (name: string, rest: object = {}) =>
   tone({ name, durationMs: 10, rampMs: 0, levelDb: 60, ...rest });
 export const PIPS = [pip('a'), pip('b', { frequencyHz: 2000 })];
 export const LEVEL_OF_A = { stimulus: 'a', field: 'levelDb' };
-export const experimentOf = (fields: object) =>
-  experimentSchema.parse({ name: 'x', procedure: 'constant', target: 'a', gapMs: 10, ...fields });
+export const experimentOf = (fields: { procedure?: string }) =>
+  experimentSchema.parse({
+    name: 'x',
+    procedure: 'constant',
+    ...(fields.procedure !== 'playlist' && { target: 'a' }),
+    gapMs: 10,
+    ...fields,
+  });
 export const contextOf = (stimuli: object[], rig = parsedRig()) => ({
   ...parsedSession(stimuli, { version: 2 }),
   rig,
