@@ -85,6 +85,19 @@ function checkSource(
   }
 }
 
+function checkCarrierSeeds(name: string, layers: Layer[], findings: Findings): void {
+  const firstBySeed = new Map<number, string>();
+  for (const { source } of layers) {
+    for (const step of source.kind === 'processed' ? source.steps : []) {
+      if (step.type !== 'vocoder' || step.carrier !== 'noise' || !step.enabled) continue;
+      const first = cached(firstBySeed, step.seed, () => source.name);
+      if (first === source.name) continue;
+      const message = `The vocoders of "${first}" and "${source.name}" have the same seed, ${step.seed}, so their carriers are the same noise. To make them independent, give one another seed.`;
+      findings.warnings.push({ stimulus: name, field: 'parts', message });
+    }
+  }
+}
+
 /** Two noises with one seed are as alike after their steps as before. */
 function withInputLayers(synthesizer: Synthesizer, layers: Layer[]): Layer[] {
   if (layers.length === 1) return layers;

@@ -16,7 +16,7 @@ export function itemsPerPass(playlist: Playlist): number {
   return [...countsOf(playlist).values()].reduce((total, count) => total + count, 0);
 }
 
-export function passCountOf(playlist: Playlist): number {
+function passCountOf(playlist: Playlist): number {
   return playlist.repeats * conditionsOf(playlist).length;
 }
 

@@ -5,6 +5,7 @@ import { hasFreshSound, isTransient } from '../../../shared/model/stimulus-trait
 import { cached } from '../../../shared/util/lazy';
 import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { formatNumber, framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
+import { withBackground } from '../../calibration/background';
 import { presentStimulus } from '../../calibration/present-stimulus';
 import { withGain, type Presentation } from '../../calibration/presentation';
 import { SILENCE, type Signal } from '../../dsp/signal';
@@ -14,7 +15,6 @@ import { triggerPulse, type RenderContext } from '../render-context';
 import { SEED_KEYS } from '../seed-keys';
 import { stimuliFor } from '../trials/condition-stimuli';
 import { valuesAtMiddle } from '../variables/draw-ends';
-import { withBackground } from './playlist-background';
 import { PlaylistItems, type PlaylistItem } from './playlist-items';
 import { streamOf } from './sound-stream';
 

@@ -1,14 +1,11 @@
 import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/dose';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { monotonicMs } from '../../audio/monotonic-clock';
-import { checkBackground } from '../../calibration/background';
+import { BACKGROUND_LEAD_MS, checkBackground } from '../../calibration/background';
 import type { CheckedSound } from '../../calibration/checked-sound';
 import { measureDosePerSecond } from '../../calibration/dose';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { now, type RunContext, type RunOutput } from './run-context';
-
-/** The background sounds alone for at least this long before a trial. */
-export const BACKGROUND_LEAD_MS = 500;
 
 const DOSE_WATCH_MS = 1000;
 
