@@ -80,12 +80,15 @@ test('a plot saves as SVG with real text, and looks as its PNG does', async ({ o
   }
   // The window's own page may not load a picture from a URL.
   const blank = await page.context().newPage();
-  expect(
-    await differingShare(blank, [
-      ['svg+xml', files[0]],
+  const differenceFromPng = (svg: Buffer) =>
+    differingShare(blank, [
+      ['svg+xml', svg],
       ['png', files[1]],
-    ]),
-  ).toBeLessThan(0.002);
+    ]);
+  // The two are smoothed differently at the edges of text and of thin lines.
+  expect(await differenceFromPng(files[0])).toBeLessThan(0.01);
+  const withoutImages = Buffer.from(files[0].toString().replace(/<image [^>]*>(<\/image>)?/g, ''));
+  expect(await differenceFromPng(withoutImages)).toBeGreaterThan(0.05);
 });
 
 test('a zoom stays with its stimulus, and an ear that is silent is named', async ({ open }) => {

@@ -13,6 +13,7 @@ it.each([
   ['v2-short-sounds', 2],
   ['v3', 2],
   ['v3-components', 2],
+  ['v3-processing', 2],
 ])('rebuilds each frozen run of %s, and goes on from its middle as it did then', async (fixture, count) => {
   const copy = scratch();
   cpSync(join(FIXTURES, fixture), copy, { recursive: true });

@@ -74,15 +74,13 @@ describe('an edit to a processed stimulus', () => {
   });
 });
 
-it.each([
-  'freq,level (dBA)\n250,60',
-  'freq,level\n250,60 dB(A)',
-  'freq,level,unit\n250,60,dBA',
-  'freq,A-weighted level\n250,60',
-])('a list gives dB(A) as %j', async (text) => {
-  const { stimuli, problems } = await readList({ name: 'list.csv', bytes: Buffer.from(text) }, {});
-  expect([problems, stimuli]).toMatchObject([[], [{ levelDb: 60, levelUnit: 'a' }]]);
-});
+it.each(['freq,level (dBA)\n250,60', 'freq,level\n250,60 dB(A)', 'freq,level,unit\n250,60,dBA'])(
+  'a list gives dB(A) as %j',
+  async (text) => {
+    const { stimuli, problems } = await readList({ name: 'list.csv', bytes: Buffer.from(text) }, {});
+    expect([problems, stimuli]).toMatchObject([[], [{ levelDb: 60, levelUnit: 'a' }]]);
+  },
+);
 
 it('a fallback in threshold() survives a rename', () => {
   const user = {

@@ -193,6 +193,14 @@ describe('a processed stimulus', () => {
     expect(warningsOf(chain(steps)).join()).toMatch(message);
   });
 
+  it('warns of two vocoders in one mix that share their carrier', () => {
+    const [input, first] = chain([{ type: 'vocoder', channels: 4, lowHz: 200, highHz: 4000 }]);
+    const mix = { name: 'mix', kind: 'mix', parts: [{ stimulus: 'out' }, { stimulus: 'second' }] };
+    expect(warningsOf([input, first, { ...first, name: 'second' }, mix])).toEqual([
+      expect.stringContaining('carriers are the same noise'),
+    ]);
+  });
+
   it('warns of ringing that is cut off, and of nothing in an ordinary chain', () => {
     const click = { name: 'in', kind: 'click', levelDb: 70, levelUnit: 'pe-spl', durationMs: 20 };
     const band = { type: 'band', lowHz: 500, highHz: 2000 };

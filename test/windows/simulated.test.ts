@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { onWindows } from '../support/on-windows';
 import { hasWine } from '../support/programs';
-import { readJson, sleep, tone, until } from '../support/project';
+import { FIXTURES, readJson, sleep, tone, until } from '../support/project';
 import { bursts, component, db, largest, withoutDither } from '../support/signal';
 import { buildSimulatedPortAudio, PA, SimulatedCard } from '../support/simulated-card';
 import { playArguments, windowsRig } from '../support/windows-pc';
@@ -55,6 +55,15 @@ describe.skipIf(!hasWine)('the Windows addon, against a simulated PortAudio', ()
       expect(Math.abs(toneDbSpl(card.samples()[0], 96_000) - 10)).toBeLessThan(0.3);
     },
   );
+
+  it('reads a SOFA file, and rebuilds a processed run that was made on Linux', async () => {
+    const session = windowsPath(join(FIXTURES, 'v3-processing', 'study.sweepbench'));
+    const { code, stdout } = await windows.pc.sweepbench(['results', session, '--verify']).outcome;
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringMatching(/6 rebuilt, all match[^]*12 rebuilt, all match/),
+    ]);
+  });
 
   it('refuses a card that another program holds, and never tries shared mode', async () => {
     const card = new SimulatedCard({ inUse: true });
