@@ -119,16 +119,19 @@ export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByE
     if (stimulus.kind === 'mix') checkEars(synthesizer, stimulus, findings);
     for (const value of unusedValues(stimulus)) findings.warnings.push({ stimulus: stimulus.name, ...value });
   }
-  for (const sound of layersBySound)
+  for (const sound of layersBySound) {
     checkSeeds(sound.name, withInputLayers(synthesizer, sound.layers), synthesizer.sampleRateHz, findings);
+  }
+  for (const sound of layersBySound) checkCarrierSeeds(sound.name, sound.layers, findings);
   for (const layer of layersBySound.flatMap(({ layers }) => layers)) {
     const { source } = layer;
     checkChosenEar(synthesizer, layer, findings);
     if (source.kind === 'file') {
       withStimulusContext(source.name, () => checkFile(synthesizer, source, earsOf(layer), findings));
     }
-    if (source.kind === 'processed')
+    if (source.kind === 'processed') {
       checkProcessed(source, synthesizer.chain(source, paths), earsOf(layer), findings);
+    }
     checkSource(synthesizer, layer, paths, findings);
     if (source.kind === 'components') {
       findings.faults.push(...freshDrawFaults(source, synthesizer.sampleRateHz));

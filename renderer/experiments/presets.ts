@@ -1,5 +1,5 @@
 import { getField } from '../../shared/model/fields';
-import { byName, withParts, type Mix, type MixPart, type Stimulus } from '../../shared/model/stimulus';
+import { inOrderOfUse, withParts, type Mix, type MixPart, type Stimulus } from '../../shared/model/stimulus';
 import type { FieldAddress } from '../../shared/model/variables';
 
 /** One way to start a new experiment. */
@@ -13,7 +13,8 @@ export interface Preset {
 
 /** Returns the parts of a mix that are likely its signal and its masker. A tone is the signal, or else the last part. */
 function rolesIn({ parts }: Mix, stimuli: Stimulus[]): { signal?: string; masker?: string } {
-  const kindOf = ({ stimulus }: MixPart): string | undefined => byName(stimuli).get(stimulus)?.kind;
+  const kindOf = ({ stimulus }: MixPart): string | undefined =>
+    inOrderOfUse(stimuli, [stimulus]).find(({ kind }) => kind !== 'processed')?.kind;
   const signal =
     parts.findLast((part) => kindOf(part) === 'tone') ??
     parts.findLast((part) => kindOf(part) !== 'noise') ??
@@ -38,8 +39,14 @@ export function levelToVary(
   role: 'signal' | 'masker',
 ): { vary: FieldAddress; levelDb: number; isHearingLevel: boolean } {
   const name = target.kind === 'mix' ? rolesIn(target, stimuli)[role] : target.name;
-  const stimulusAndParts = withParts(stimuli, [name ?? '']);
-  const source = stimulusAndParts.findLast(({ kind }) => kind !== 'mix') ?? target;
+  const hasLevel = (stimulus: Stimulus): boolean => typeof getField(stimulus, 'levelDb') === 'number';
+  // The level of a processed stimulus replaces that of its input, so the outermost one is varied.
+  const outermost =
+    inOrderOfUse(stimuli, [name ?? '']).find((each) => each.kind === 'mix' || hasLevel(each)) ?? target;
+  const source =
+    outermost.kind === 'mix'
+      ? (withParts(stimuli, [outermost.name]).findLast(hasLevel) ?? target)
+      : outermost;
   return {
     vary: { stimulus: source.name, field: 'levelDb' },
     levelDb: Number(getField(source, 'levelDb') ?? 0),

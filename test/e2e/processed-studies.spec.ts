@@ -234,9 +234,15 @@ test('a TEN test, and a gain from a threshold that had no response (Moore et al.
     expect(Math.abs(densityDbSpl(middle, 5000, 5400) - 13.1)).toBeLessThan(0.7);
     expect(densityDbSpl(middle, 7000, 7010)).toBeLessThan(-15);
   });
-  await fillIn(page, { Participant: 'P', 'Listener’s midpoint': 200 });
-  await button(page, 'Simulate a listener').click();
-  await button(page, 'Back to the experiment').click({ timeout: 60_000 });
+  await fillIn(page, { Participant: 'P', Start: 70 });
+  const listener = await window.openedBy(() => button(page, 'Try it myself').click());
+  await button(listener, 'Start (Space)').click();
+  // The listener says no until the track gives up, with however many catch trials are drawn.
+  while (!(await button(page, 'Back to the experiment').isVisible())) {
+    await listener.keyboard.press('2');
+    await page.waitForTimeout(200);
+  }
+  await button(page, 'Back to the experiment').click();
 
   await goTo(page, 'Stimuli');
   await button(page, 'Process…').click();

@@ -360,6 +360,8 @@ describe('a template with another procedure', () => {
         silent: true,
         seed: 1,
         listener: { midpoint, spread: 0.2 },
+        // A simulated listener says yes now and then, however faint the tone is.
+        responses: midpoint === 200 ? Array(200).fill(2) : undefined,
       };
       await (await beginRehearsal(loaded, setup, { rig, player: { stop: () => undefined } })).perform();
       const { run, summary } = await rehearse(loaded, { ...loudness, repeats: 1 });

@@ -67,6 +67,21 @@ describe('an edit to a processed stimulus', () => {
     expect((await checked(VARYING, stimuli(false))).problems).toContain('step 1 is switched off');
   });
 
+  it('lets a procedure vary the level of its input, unless it has a level of its own', async () => {
+    const varying = {
+      ...VARYING,
+      target: 'outer',
+      vary: { stimulus: 'in', field: 'levelDb' },
+      values: [40, 50],
+    };
+    const problemsWith = async (levelDb: number | null) => {
+      const outer = { name: 'outer', kind: 'processed', input: 'out', levelDb };
+      return (await checked(varying, [...chain([], tone({ name: 'in' })), outer])).problems;
+    };
+    expect(await problemsWith(null)).toBe('');
+    expect(await problemsWith(60)).toContain('would change nothing: "outer" does not keep that level');
+  });
+
   it.each(['csv', 'xlsx'] as const)('survives a list in %s, as dB(A) does', async (format) => {
     const { stimuli } = parsedSession([tone({ levelUnit: 'a', labels: { steps: 'two' } }), ...chain(STEPS)]);
     const list = await readList({ name: `list.${format}`, bytes: await writeList(stimuli, format) }, {});

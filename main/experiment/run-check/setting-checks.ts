@@ -1,6 +1,13 @@
 // Finds the values of an experiment that change none of its sounds, or only some of them.
 import { activeFields, fieldInfo } from '../../../shared/model/fields';
-import { withParts, type Mix, type MixPart, type Stimulus } from '../../../shared/model/stimulus';
+import {
+  inputsOf,
+  withParts,
+  type Mix,
+  type MixPart,
+  type Processed,
+  type Stimulus,
+} from '../../../shared/model/stimulus';
 import { whyUnused } from '../../../shared/model/unused-values';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
@@ -22,6 +29,22 @@ interface SettingEffect {
   replacedIn: Mix | undefined;
 }
 
+/** Returns the processed stimulus whose own level undoes any change to the level of this one, wherever it is played. */
+function rescalerOf(name: string, used: Stimulus[], played: string[]): Processed | undefined {
+  const users = used.filter((each) => inputsOf(each).includes(name));
+  const rescalers = users.map((user) => {
+    if (user.kind !== 'processed') return undefined;
+    if (user.levelDb !== null || user.input !== name) return user;
+    // Leaving out what has been seen ends the search in a cycle.
+    return rescalerOf(
+      user.name,
+      used.filter((each) => each !== user),
+      played,
+    );
+  });
+  return played.includes(name) || rescalers.includes(undefined) ? undefined : rescalers[0];
+}
+
 function effectOf(
   { stimulus: name, field }: FieldAddress,
   stimuli: Stimulus[],
@@ -33,6 +56,10 @@ function effectOf(
   if (!activeFields(stimulus).includes(field)) {
     return { noEffectReason: whyUnused(stimulus, field), replacedIn: undefined };
   }
+  const rescaler = field === 'levelDb' && rescalerOf(name, used, played);
+  if (rescaler) {
+    return { noEffectReason: `"${rescaler.name}" does not keep that level`, replacedIn: undefined };
+  }
   const mixes = used.filter((each) => each.kind === 'mix');
   const uses = mixes.flatMap((mix) =>
     mix.parts.filter((part) => part.stimulus === name).map((part) => ({ mix, part })),
@@ -40,7 +67,8 @@ function effectOf(
   const replacing = uses.filter(({ part }) => REPLACED_BY_PART[field]?.(part));
   const replacedIn = replacing[0]?.mix;
   const label = fieldInfo(field)?.label.toLowerCase();
-  const isHeard = played.includes(name) || replacing.length < uses.length;
+  const isProcessed = used.some((each) => each.kind === 'processed' && inputsOf(each).includes(name));
+  const isHeard = played.includes(name) || isProcessed || replacing.length < uses.length;
   return {
     noEffectReason: isHeard ? null : `its mix gives it another ${label}, in "${replacedIn?.name}"`,
     replacedIn,
