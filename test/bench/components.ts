@@ -9,7 +9,8 @@ import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { findPython } from '../support/programs';
 import { readJson, ROOT, template } from '../support/project';
 import { largestDifference } from '../support/signal';
-import { openSoundFile, parsedRig, parsedSession, steady } from '../support/sounds';
+import { openSoundFile, parsedSession, steady } from '../support/sounds';
+import { rig } from './corrected-rig';
 import { median, medianMs, report, reportRatio } from './report';
 
 const formulas = { frequencyHz: '100 + 19.37 * n', gainDb: '-n / 100', phaseDeg: 'n^2' };
@@ -36,15 +37,6 @@ reportRatio('One second of 1,000 components, 48 kHz', await medianMs(synthesis),
 const { stimuli, experiments } = readJson(template('multitone-masker'));
 const session = parsedSession(stimuli, { version: 3, experiments });
 const experiment = { ...session.experiments[0], conditions: session.experiments[0].conditions.slice(-1) };
-const response = Array.from({ length: 200 }, (_, i) => ({
-  frequencyHz: 100 * (i + 0.5),
-  gainDb: 3 * Math.sin(i / 10),
-  phaseDeg: -i / 2,
-}));
-const rig = parsedRig({
-  left: { channel: 1, fullScaleDbSpl: 110, response },
-  right: { channel: 2, fullScaleDbSpl: 110, response },
-});
 const context = { renderContext: { ...session, rig, openSoundFile }, output: {} };
 const timesMs: number[] = [];
 for (let seed = 0; seed < 60; seed++) {

@@ -10,7 +10,8 @@ import { TrialPreparer } from '../../main/services/run/trial-preparer';
 import { findPython } from '../support/programs';
 import { ROOT } from '../support/project';
 import { largestDifference } from '../support/signal';
-import { openSoundFile, parsedRig, parsedSession } from '../support/sounds';
+import { openSoundFile, parsedSession } from '../support/sounds';
+import { rig } from './corrected-rig';
 import { median, report, reportRatio } from './report';
 
 const KEMAR = '/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa';
@@ -68,15 +69,6 @@ const experiments = [
   { name: 'x', procedure: 'constant', intervals: 3, target: 'processed', reference: 'processed' },
 ];
 const session = parsedSession(stimuli, { version: 3, experiments });
-const response = Array.from({ length: 200 }, (_, i) => ({
-  frequencyHz: 100 * (i + 0.5),
-  gainDb: 3 * Math.sin(i / 10),
-  phaseDeg: -i / 2,
-}));
-const rig = parsedRig({
-  left: { channel: 1, fullScaleDbSpl: 110, response },
-  right: { channel: 2, fullScaleDbSpl: 110, response },
-});
 const context = { renderContext: { ...session, rig, openSoundFile }, output: {} };
 const trialMs = await timesMs(25, (seed) => {
   const sequence = new TrialSequence(session.experiments[0], seed);

@@ -150,6 +150,7 @@ describe('the points of a step', () => {
 
   it.each([
     '500 0.5\n4000 6',
+    'Ear A\ndelay,note,frequency\ns,,kHz\n0.0005,ok,0.5\n0.006,,4',
     'f (kHz);delay (µs)\r\n0,5;500\r\n4;6000\r\n',
     'frequencyHz,delayS\n500,0.0005\n4000,0.006',
   ])('are delays in %j', (text) => {
@@ -159,9 +160,9 @@ describe('the points of a step', () => {
     ]);
   });
 
-  it.each(['delay (ms),f (Hz)\n1,500', '500 1 2', '500 x', 'words'])('are refused in %j', (text) => {
+  it.each(['t (ms),x (Hz)\n1,500', '500 1 2', '500 x', 'words'])('are refused in %j', (text) => {
     expect(problemIn(() => read(text, 'delayMs')).message).toMatch(
-      /is not a frequency and then a delay|no row of numbers/,
+      /is not a frequency and a delay|no row of numbers/,
     );
   });
 
