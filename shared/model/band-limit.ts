@@ -5,13 +5,20 @@ import { parseOrRefuse } from '../util/validation';
 import { mapStimulusNames, stimulusNamesOf, type Experiment } from './experiment';
 import type { Session } from './session';
 import { addStimuli, withPartsRenamed } from './session-edits';
-import { byName, stimulusSchema, withParts, type Noise, type Stimulus } from './stimulus';
+import { byName, inputsOf, stimulusSchema, withParts, type Noise, type Stimulus } from './stimulus';
 
 type BandHz = readonly [number, number];
 
 /** The usual slope has fallen by 24 dB over a quarter of an octave, so the edges lie that far inside. */
 const MARGIN_RATIO = 2 ** (1 / 4);
 const SUFFIX = ', limited';
+
+export interface LimitedSession {
+  session: Session;
+  names: string[];
+  /** Set if a filter with these edges is added. */
+  filter?: { lowHz: number; highHz: number };
+}
 
 function withBand(noise: Noise, [fromHz, toHz]: BandHz): Noise {
   if (noise.spectrum === 'white') return { ...noise, spectrum: 'band', lowHz: fromHz, highHz: toHz };
@@ -28,11 +35,7 @@ function heardWith({ stimuli, experiments }: Session, name: string): Set<string>
 }
 
 /** Noises that are compared must keep the same band, or the band would tell them apart. */
-function withNoisesLimited(
-  session: Session,
-  name: string,
-  bandHz: BandHz,
-): { session: Session; names: string[] } {
+function withNoisesLimited(session: Session, name: string, bandHz: BandHz): LimitedSession {
   const related = heardWith(session, name);
   const stimuli = session.stimuli.map((each) =>
     each.kind === 'noise' && related.has(each.name) ? withBand(each, bandHz) : each,
@@ -50,16 +53,17 @@ function playingInstead(experiment: Experiment, rename: (name: string) => string
 
 /**
  * Returns the session with a stimulus limited to a band, and the names of the stimuli that are changed or added. A noise
- * gets that band itself. Any other sound gets a step, in a processed stimulus that is then played in its place.
+ * gets that band itself, also if it is processed. Any other sound gets a step, in a processed stimulus that is then played in its place.
  */
-export function withBandLimited(
-  session: Session,
-  name: string,
-  bandHz: BandHz,
-): { session: Session; names: string[] } {
+export function withBandLimited(session: Session, name: string, bandHz: BandHz): LimitedSession {
   const source = byName(session.stimuli).get(name);
   if (!source || source.kind === 'mix') throw new Refusal(`There is no longer a sound called "${name}".`);
-  if (source.kind === 'noise') return withNoisesLimited(session, name, bandHz);
+  const origins = withParts(session.stimuli, [name]).filter((each) => inputsOf(each).length === 0);
+  const isFromNoise = origins.every((each) => each.kind === 'noise');
+  const hasWideNoise = origins.some((each) => each.kind === 'noise' && withBand(each, bandHz) !== each);
+  if (source.kind === 'noise' || (isFromNoise && hasWideNoise)) {
+    return withNoisesLimited(session, name, bandHz);
+  }
   const step = {
     type: 'band',
     lowHz: Math.ceil(bandHz[0] * MARGIN_RATIO),
@@ -70,6 +74,7 @@ export function withBandLimited(
     return {
       session: { ...session, stimuli: session.stimuli.map((each) => (each === source ? changed : each)) },
       names: [name],
+      filter: step,
     };
   }
   const wanted = name.slice(0, LIMITS.nameLength - SUFFIX.length) + SUFFIX;
@@ -81,5 +86,6 @@ export function withBandLimited(
   return {
     session: { ...session, stimuli: added.session.stimuli.map(inMix), experiments },
     names: added.names,
+    filter: step,
   };
 }

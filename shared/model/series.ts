@@ -1,7 +1,7 @@
 import { LIMITS } from '../util/limits';
 import { parseHarmonicNumbers, parseNumbers } from '../util/number-list';
 import { Refusal } from '../util/refusal';
-import { fieldInfo, setField, type FieldValue } from './fields';
+import { fieldInfo, getField, setField, type FieldValue } from './fields';
 import { parameterIn } from './parameter-fields';
 import type { Stimulus } from './stimulus';
 
@@ -50,17 +50,25 @@ export function parseValues(field: string, text: string): FieldValue[] {
   return words.map((word) => choiceOf(word, info?.choices ?? {}));
 }
 
+/** A point is named by its frequency, since its number changes when an earlier one is removed. */
+function symbolOf(field: string, stimulus: Stimulus | undefined): string {
+  const [, point, key] = /^(steps\.\d+\.points\.\d+)\.(gainDb|delayMs)$/.exec(field) ?? [];
+  const frequencyHz = point && stimulus && getField(stimulus, `${point}.frequencyHz`);
+  if (frequencyHz) return `${key} at ${frequencyHz} Hz`;
+  return SYMBOLS[field] ?? parameterIn(field) ?? field.replace(/^steps\.\d+\.(points\.\d+\.)?/, '');
+}
+
 /** Returns a short form for use in a name, such as "C=-1". */
-export function describeValue(field: string, value: FieldValue): string {
+export function describeValue(field: string, value: FieldValue, stimulus?: Stimulus): string {
   if (typeof value === 'string') return value;
   const isEmptyList = Array.isArray(value) && value.length === 0;
-  return `${SYMBOLS[field] ?? parameterIn(field) ?? field.replace(/^steps\.\d+\.(?!points)/, '')}=${isEmptyList ? 'none' : value}`;
+  return `${symbolOf(field, stimulus)}=${isEmptyList ? 'none' : value}`;
 }
 
 function variantsOf(stimulus: Stimulus, { field, values }: SeriesAxis): Stimulus[] {
   return values.map((value) => ({
     ...setField(stimulus, field, value),
-    name: `${stimulus.name} ${describeValue(field, value)}`.slice(-LIMITS.nameLength),
+    name: `${stimulus.name} ${describeValue(field, value, stimulus)}`.slice(-LIMITS.nameLength),
   }));
 }
 

@@ -150,6 +150,7 @@ describe('a playlist', () => {
     const quiet = PIPS.map((each) => ({ ...each, levelDb: 0 }));
     const { trials } = await rehearse(fields, {}, [...quiet, HUM]);
     expect(trials.map(({ segment }) => segment)).toEqual([0, 0, 0, 0, 1, 1]);
+    expect(trials[4].onsetS - trials[3].onsetS).toBeGreaterThanOrEqual(1);
     // 80 dB SPL at 200 Hz is 69.15 dB(A), and 85 dB(A) for eight hours is 100 %.
     const expectedPercent = (100 * 10 ** ((69.15 - 85) / 10) * plan.segment(4).frames) / 48_000 / 28_800;
     expect((trials[4].dosePercent.left + trials[5].dosePercent.left) / expectedPercent).toBeCloseTo(1, 1);

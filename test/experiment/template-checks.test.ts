@@ -49,6 +49,17 @@ describe.each(INDEX)('the template $id', ({ id }) => {
   );
 });
 
+it('the rectangular envelope of a template fits a rig that is measured from 20 to 16,000 Hz', async () => {
+  const session = sessionSchema.parse(readJson(template('envelope-following')));
+  const right = {
+    channel: 2,
+    fullScaleDbSpl: 100,
+    response: [20, 16_000].map((frequencyHz) => ({ frequencyHz, gainDb: 0 })),
+  };
+  const context = { ...designOf(session), rig: parsedRig({ ...fullRig(100), right }), openSoundFile };
+  expect(await checkRun(context, session.experiments[0])).toMatchObject({ problems: [], warnings: [] });
+});
+
 describe('a template on a rig that lacks what it needs', () => {
   it.each([
     ['audiogram', 'needs a rig with a table of reference thresholds'],

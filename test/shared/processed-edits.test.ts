@@ -7,11 +7,12 @@ import { designDifferences } from '../../shared/model/design-differences';
 import { designInSession } from '../../shared/model/experiment-design';
 import { replaceExperiment } from '../../shared/model/experiment-names';
 import { withItems } from '../../shared/model/numbered-items';
+import { makeSeries } from '../../shared/model/series';
 import { renameStimulus, usersOf } from '../../shared/model/session-edits';
 import { chain, NOISE } from '../support/processing';
 import { complex, tone } from '../support/project';
 import { checked } from '../support/rehearsals';
-import { checkedSound, parsedSession, problemIn, rigWithResponse } from '../support/sounds';
+import { checkedSound, parsedSession, problemIn, rigWithResponse, warningsOf } from '../support/sounds';
 
 const POINTS = [500, 1000, 2000].map((frequencyHz) => ({ frequencyHz, gainDb: 0 }));
 const STEPS = [
@@ -136,7 +137,13 @@ describe('a sound that reaches past the rig’s range', () => {
     const session = sessionWith([wide], { ...VARYING, target: 'complex', vary });
     const limited = withBandLimited(session, 'complex', (await problemOf([wide])).bandHz).session;
     expect(limited.experiments[0]).toMatchObject({ target: 'complex, limited', vary });
-    expect(await problemOf(limited.stimuli)).toBeNull();
+    expect([await problemOf(limited.stimuli), warningsOf(limited.stimuli)]).toEqual([null, []]);
+  });
+
+  it('is limited at its input if that is a noise, so that it keeps its level', async () => {
+    const stimuli = chain([STEPS[0]], { ...NOISE, spectrum: 'white' });
+    const { bandHz, stimulus } = await problemOf(stimuli);
+    expect(withBandLimited(sessionWith(stimuli), stimulus, bandHz).names).toEqual(['in']);
   });
 
   it('gets no offer if nothing of it would be left', async () => {
@@ -164,6 +171,17 @@ describe('the points of a step', () => {
     expect(problemIn(() => read(text, 'delayMs')).message).toMatch(
       /is not a frequency and a delay|no row of numbers/,
     );
+  });
+
+  it('are refused if they seem to be in kHz', () => {
+    expect(problemIn(() => read('0.25 0\n1 10\n4 20', 'gainDb')).message).toContain('If they are kHz');
+  });
+
+  it('are named by their frequency in a series', () => {
+    const series = makeSeries(parsedSession(chain([STEPS[0]])).stimuli[1], [
+      { field: VARYING.vary.field, values: [5] },
+    ]);
+    expect(series[0].name).toBe('out gainDb at 1000 Hz=5');
   });
 
   it('are gains, even if a response file holds levels', () => {

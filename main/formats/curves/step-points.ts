@@ -20,6 +20,8 @@ import { readCurves } from './read-curves';
 type Points = Response<'stimulus.readPoints'>;
 
 const DELAY_COLUMNS: Dimension[] = ['frequency', 'time'];
+/** A table whose frequencies all lie at or below this is almost surely in kHz. */
+const HIGHEST_KILOHERTZ = 24;
 const COLUMN_TITLES = [/^f(req|\b)/i, /delay/i];
 
 function readGains(source: TableSource): Points {
@@ -32,10 +34,12 @@ function readGains(source: TableSource): Points {
     ),
   );
   const zeroDb = scale === 'absolute' ? highestDb : 0;
-  if (scale === 'absolute')
-    {notes.push('The file holds levels in dB SPL, so its highest one has become a gain of 0 dB.');}
-  if (curves.some(({ signInDoubt }) => signInDoubt))
-    {notes.push('The gains are applied as they stand, and not inverted.');}
+  if (scale === 'absolute') {
+    notes.push('The file holds levels in dB SPL, so its highest one has become a gain of 0 dB.');
+  }
+  if (curves.some(({ signInDoubt }) => signInDoubt)) {
+    notes.push('The gains are applied as they stand, and not inverted.');
+  }
   if (curves.some(({ points }) => points[0].phaseDeg !== undefined)) notes.push('Its phases are not used.');
   return {
     curves: curves.map(({ label, points }) => ({
@@ -100,6 +104,12 @@ function readDelays(source: TableSource): Points {
 /** Returns the curves in Hz, and dB or ms. Throws a Refusal if a value cannot be read, or a curve has too many points. */
 export function readPoints(source: TableSource, quantity: 'gainDb' | 'delayMs'): Points {
   const read = quantity === 'gainDb' ? readGains(source) : readDelays(source);
+  const isInaudible = read.curves.every(({ points }) => points.every(([hz]) => hz <= HIGHEST_KILOHERTZ));
+  if (isInaudible) {
+    throw new Refusal(
+      `${source.name} has no frequency above ${HIGHEST_KILOHERTZ} Hz. If they are kHz, give their column the title "frequency (kHz)".`,
+    );
+  }
   const count = Math.max(...read.curves.map(({ points }) => points.length));
   if (count <= LIMITS.stepPoints) return read;
   throw new Refusal(

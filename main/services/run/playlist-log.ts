@@ -42,6 +42,8 @@ export class PlaylistLog {
   private segmentCount: number;
   /** When the run's first sound began, in ms since 1970. */
   private originEpochMs: number | undefined;
+  /** A rehearsal that does not wait runs ahead of the clock, and its next segment must not begin before this. */
+  private rehearsedUntilMs = 0;
   private readonly measuredSounds = new Map<string, MeasuredSound>();
   private readonly writes = new Queue();
 
@@ -70,7 +72,9 @@ export class PlaylistLog {
     };
     this.segmentCount += 1;
     return ({ frames: heardFrames, underflowFrames, startMs }, ended) => {
-      const startEpochMs = startMs === null ? Date.now() : toEpochMs(startMs);
+      const startEpochMs =
+        startMs === null ? Math.max(Date.now(), this.rehearsedUntilMs) : toEpochMs(startMs);
+      if (!output) this.rehearsedUntilMs = startEpochMs + framesToMs(frames, renderContext.sampleRateHz);
       // The samples that a dropout spoils may lie as far back as the card's queue is long.
       const queuedFrames = msToFrames(output?.queuedMs() ?? 0, renderContext.sampleRateHz);
       const firstSpoiltFrame = (underflowFrames[0] ?? Infinity) - queuedFrames;

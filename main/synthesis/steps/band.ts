@@ -7,12 +7,14 @@ import type { StepContext, StepResult } from './step';
 
 /** The filter is compared with its slope where that has fallen by this much. */
 const CHECKED_FALL_DB = 40;
+const LOWEST_HEARD_HZ = 20;
 
 /** Is flat between the edges, and falls beyond them. Throws a Refusal for an edge at or above the Nyquist frequency. */
 export function band(step: StepOf<'band'>, input: Signal, { sampleRateHz }: StepContext): StepResult {
   const { lowHz, highHz, slopeDbPerOctave } = step;
-  if (lowHz === null && highHz === null)
+  if (lowHz === null && highHz === null) {
     throw new Refusal('Give a low edge, a high edge or both.', { field: 'lowHz' });
+  }
   if (lowHz !== null) requireBelowNyquist(lowHz, sampleRateHz, 'lowHz');
   if (highHz !== null) requireBand({ lowHz: lowHz ?? 0, highHz }, sampleRateHz);
   const gainDbAt = (hz: number): number => {
@@ -20,13 +22,18 @@ export function band(step: StepOf<'band'>, input: Signal, { sampleRateHz }: Step
     return highHz !== null && hz > highHz ? slopeDbPerOctave * Math.log2(highHz / hz) : 0;
   };
   const ratio = 2 ** (CHECKED_FALL_DB / slopeDbPerOctave);
-  const [from, to] = [lowHz ?? Number(highHz) / 4, highHz ?? sampleRateHz / 2];
-  const checkedHz = [Math.sqrt(from * to), ...(lowHz ? [lowHz / Math.min(2, ratio)] : []), to * ratio];
+  const fromHz = lowHz ?? Number(highHz) / 4;
+  const toHz = highHz ?? sampleRateHz / 2;
+  const checkedHz = [Math.sqrt(fromHz * toHz), ...(lowHz ? [lowHz / Math.min(2, ratio)] : []), toHz * ratio];
   const passed = [lowHz && `above ${lowHz} Hz`, highHz && `below ${highHz} Hz`].filter(Boolean).join(' and ');
   return {
     ...filteredWithNoDelay(
       input,
-      { key: [lowHz, highHz, slopeDbPerOctave], gainDbAt, checkedHz },
+      {
+        key: [lowHz, highHz, slopeDbPerOctave],
+        gainDbAt,
+        checkedHz: checkedHz.filter((hz) => hz >= LOWEST_HEARD_HZ),
+      },
       sampleRateHz,
     ),
     description: `filtered, with zero phase, to the frequencies ${passed}, with slopes of ${slopeDbPerOctave} dB per octave`,

@@ -5,6 +5,7 @@
   import { editableFields } from '../../../shared/model/fields';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices, plainChoices } from '../../format';
+  import { editor } from '../../state/editor.svelte';
   import { findStimulus, stimulusChoices } from '../experiment-editor.svelte';
   import { addressColumn, ruleColumn, type Column, type RuleField } from './columns';
 
@@ -38,7 +39,7 @@
   const field = $derived(fields.find(([each]) => each === chosenField)?.[0]);
   const column = $derived.by(() => {
     if (field === undefined) return undefined;
-    if (typeof owner === 'string') return addressColumn({ stimulus: owner, field });
+    if (typeof owner === 'string') return addressColumn({ stimulus: owner, field }, editor.session.stimuli);
     return owner === RULES ? ruleColumn(field, ruleFields) : addressColumn({ variable: field });
   });
 </script>

@@ -14,6 +14,7 @@
   import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import { attempt } from '../../state/app.svelte';
+  import { editor } from '../../state/editor.svelte';
   import { mayDeleteConditions } from '../deleting';
   import { experimentEditor } from '../experiment-editor.svelte';
   import ColumnChooser from './ColumnChooser.svelte';
@@ -25,7 +26,7 @@
     $props();
   const { conditions } = $derived(experiment);
   const hasConditions = $derived(conditions.length > 0);
-  const columns = $derived(columnsOf(experiment, ruleFields));
+  const columns = $derived(columnsOf(experiment, ruleFields, editor.session.stimuli));
   const hasTarget = $derived(!isPlaylist(experiment) && TASKS[experiment.task].uses.includes('target'));
   let wantsStimuli = $state(false);
   const showsStimuli = $derived(

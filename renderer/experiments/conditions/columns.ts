@@ -3,6 +3,7 @@ import type { Condition, Experiment } from '../../../shared/model/experiment';
 import { fieldInfo, type FieldValue } from '../../../shared/model/fields';
 import type { Grid } from '../../../shared/model/procedure-rules';
 import { describeValue, parseValues } from '../../../shared/model/series';
+import { byName, type Stimulus } from '../../../shared/model/stimulus';
 import { describeAddress, isSameAddress, type Address, type Setting } from '../../../shared/model/variables';
 import { parseNumbers } from '../../../shared/util/number-list';
 import { Refusal } from '../../../shared/util/refusal';
@@ -41,7 +42,8 @@ export function formatCell(value: CellValue | undefined): string {
   return typeof value === 'object' ? formatGrid(value) : String(value);
 }
 
-export function addressColumn(address: Address): Column {
+/** `stimuli` let a point be named by its frequency. */
+export function addressColumn(address: Address, stimuli: readonly Stimulus[] = []): Column {
   const indexIn = ({ set }: Condition): number => set.findIndex((each) => isSameAddress(each, address));
   const common = {
     label: describeAddress(address),
@@ -72,7 +74,7 @@ export function addressColumn(address: Address): Column {
     title: `${stimulus}: ${fieldInfo(field)?.label ?? field}`,
     hint: valuesHint(field),
     parse: (text) => parseValues(field, text),
-    describe: (value) => describeValue(field, value as FieldValue),
+    describe: (value) => describeValue(field, value as FieldValue, byName(stimuli).get(stimulus)),
   };
 }
 
@@ -110,10 +112,17 @@ export function ruleColumn(rule: string, ruleFields: Record<string, RuleField>):
 }
 
 /** Returns a column for each thing that any condition sets. */
-export function columnsOf({ conditions }: Experiment, ruleFields: Record<string, RuleField>): Column[] {
+export function columnsOf(
+  { conditions }: Experiment,
+  ruleFields: Record<string, RuleField>,
+  stimuli: readonly Stimulus[] = [],
+): Column[] {
   const settings = conditions.flatMap(({ set }) => set);
   const rules = conditions.flatMap((condition) => Object.keys(condition.rules));
-  const all = [...settings.map(addressColumn), ...rules.map((rule) => ruleColumn(rule, ruleFields))];
+  const all = [
+    ...settings.map((setting) => addressColumn(setting, stimuli)),
+    ...rules.map((rule) => ruleColumn(rule, ruleFields)),
+  ];
   return [...new Map(all.map((column) => [column.key, column])).values()];
 }
 

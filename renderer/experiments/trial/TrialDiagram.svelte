@@ -15,6 +15,8 @@
   const INSET_PX = 3;
   /** A generous mean width of a letter, for deciding how much of a text fits. */
   const LETTER_PX = 6.6;
+  /** Titles are bold. */
+  const TITLE_LETTER_PX = 7.5;
   const EAR_NOTES = { both: '', left: ', left', right: ', right' };
   const dark = new MediaQuery('prefers-color-scheme: dark');
   let widthPx = $state(0);
@@ -61,7 +63,7 @@
   function lastTitleRoomPx(): number {
     const previous = intervals.at(-2);
     if (!previous) return widthPx;
-    const titlePx = titleOf(previous, intervals.length - 2).length * LETTER_PX;
+    const titlePx = titleOf(previous, intervals.length - 2).length * TITLE_LETTER_PX;
     const titleEndPx = Math.min(
       xOf(previous.onsetMs) + titlePx,
       xOf(intervals[intervals.length - 1].onsetMs),
@@ -69,8 +71,8 @@
     return widthPx - titleEndPx - MARGIN_PX;
   }
 
-  function shortened(text: string, roomPx: number): string {
-    const letters = Math.floor(roomPx / LETTER_PX);
+  function shortened(text: string, roomPx: number, letterPx: number = LETTER_PX): string {
+    const letters = Math.floor(roomPx / letterPx);
     if (text.length <= letters) return text;
     return letters < 4 ? '' : `${text.slice(0, letters - 1)}…`;
   }
@@ -94,13 +96,13 @@
       {#if nextMs > endMs}
         <line x1={xOf(endMs)} x2={xOf(nextMs)} y1={boxBottomPx} y2={boxBottomPx} />
         {@render time(endMs, nextMs - endMs)}
-      {:else if i === intervals.length - 1 && roomPx < title.length * LETTER_PX}
+      {:else if i === intervals.length - 1 && roomPx < title.length * TITLE_LETTER_PX}
         <text class="title last {role}" x={widthPx} y="12">
-          {shortened(title, lastTitleRoomPx())}
+          {shortened(title, lastTitleRoomPx(), TITLE_LETTER_PX)}
         </text>
       {/if}
-      {#if i < intervals.length - 1 || roomPx >= title.length * LETTER_PX}
-        <text class="title {role}" x={xOf(onsetMs)} y="12">{shortened(title, roomPx)}</text>
+      {#if i < intervals.length - 1 || roomPx >= title.length * TITLE_LETTER_PX}
+        <text class="title {role}" x={xOf(onsetMs)} y="12">{shortened(title, roomPx, TITLE_LETTER_PX)}</text>
       {/if}
       <rect class="box {role}" x={xOf(onsetMs)} y={BOX_TOP_PX} width={boxPx} height={boxHeightPx} rx="4">
         <title>{title}: {interval.stimulus ?? 'silence'}, {msText(durationMs)}</title>
