@@ -23,7 +23,8 @@ function pressure(mu, cosine) {
   // The spherical Hankel functions of the orders m − 1 and m, and Legendre's polynomials of those orders.
   let lower = [Math.cos(mu) / mu, Math.sin(mu) / mu];
   let hankel = [Math.sin(mu) / mu, -Math.cos(mu) / mu];
-  let [lowerLegendre, legendre] = [0, 1];
+  let lowerLegendre = 0;
+  let legendre = 1;
   const total = [0, 0];
   for (let m = 0; m < mu + 20; m++) {
     const slope = lower.map((part, i) => part - ((m + 1) / mu) * hankel[i]);
@@ -31,8 +32,12 @@ function pressure(mu, cosine) {
     const angleRad = (-Math.PI / 2) * (m - 1) - Math.atan2(slope[1], slope[0]);
     total[0] += size * Math.cos(angleRad);
     total[1] += size * Math.sin(angleRad);
-    [lower, hankel] = [hankel, hankel.map((part, i) => ((2 * m + 1) / mu) * part - lower[i])];
-    [lowerLegendre, legendre] = [legendre, ((2 * m + 1) * cosine * legendre - m * lowerLegendre) / (m + 1)];
+    const higher = hankel.map((part, i) => ((2 * m + 1) / mu) * part - lower[i]);
+    lower = hankel;
+    hankel = higher;
+    const higherLegendre = ((2 * m + 1) * cosine * legendre - m * lowerLegendre) / (m + 1);
+    lowerLegendre = legendre;
+    legendre = higherLegendre;
   }
   return total;
 }

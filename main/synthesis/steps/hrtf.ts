@@ -11,7 +11,8 @@ const TOLERANCE_DEG = 5;
 
 /** Returns the angle along a great circle, rounded so that directions which are equally far compare as equal. */
 function angleBetweenDeg(a: Direction, b: Direction): number {
-  const [first, second] = [degToRad(a.elevationDeg), degToRad(b.elevationDeg)];
+  const first = degToRad(a.elevationDeg);
+  const second = degToRad(b.elevationDeg);
   const turnRad = degToRad(a.azimuthDeg - b.azimuthDeg);
   const cosine = Math.sin(first) * Math.sin(second) + Math.cos(first) * Math.cos(second) * Math.cos(turnRad);
   return Number(radToDeg(Math.acos(Math.max(-1, Math.min(1, cosine)))).toFixed(4));
@@ -22,8 +23,9 @@ export function hrtf(step: StepOf<'hrtf'>, input: Signal, context: StepContext):
   const { path, resample } = step;
   if (path === '') throw new Refusal('Choose a SOFA file.', { field: 'path' });
   const file = context.openSoundFile(path);
-  if (!file.directions)
+  if (!file.directions) {
     throw new Refusal('That is not a SOFA file, so it has no directions.', { field: 'path' });
+  }
   const index = minIndex(file.directions, (each) => angleBetweenDeg(each, step));
   const direction = file.directions[index];
   const channel = 2 * index + (context.ear === 'left' ? 0 : 1);

@@ -15,8 +15,9 @@ export function impulseResponse(
   const file = context.openSoundFile(path);
   const count = file.channels.length;
   if (file.directions) throw new Refusal('That is a SOFA file. Use it in a step of the type hrtf.', where);
-  if (count > 2)
+  if (count > 2) {
     throw new Refusal(`The file has ${count} channels. A response has one, or one for each ear.`, where);
+  }
   const channel = context.ear === 'left' ? 0 : count - 1;
   return {
     ...convolvedWithChannel(input, { file, channel, resample }, context),

@@ -60,8 +60,9 @@ export function matchSpectrum(
     },
     warnings() {
       const { missedShare } = getMatch();
-      if (missedShare <= NEGLIGIBLE_MISSED_SHARE)
+      if (missedShare <= NEGLIGIBLE_MISSED_SHARE) {
         return cutRingingWarnings(input, getKernel(), input.frames, sampleRateHz);
+      }
       return [
         `"${like}" has ${formatNumber(100 * missedShare)} % of its power where the input has next to none, so that part cannot be matched. Widen the input’s band.`,
       ];

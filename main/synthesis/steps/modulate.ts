@@ -64,8 +64,9 @@ function transposed({ rateHz, phaseDeg }: Modulate, depth: number, sampleRateHz:
 
 function exponential(step: Modulate, sampleRateHz: number): Envelope {
   const { depthDb } = step;
-  if (depthDb === null)
+  if (depthDb === null) {
     throw new Refusal('Give its depth in dB, from peak to valley (depthDb).', { field: 'depthDb' });
+  }
   const valueAt = (share: number): number => dbToGain((depthDb / 2) * Math.sin(TWO_PI * share));
   return {
     fill: periodic(step, sampleRateHz, valueAt),

@@ -53,7 +53,7 @@
   {@const { label, type, unit, choices, blank, step: increment } = STEP_FIELDS[key]}
   {@const value = getField(stimulus, stepField(index, key))}
   {@const error = errorOf(stepField(index, key))}
-  {@const onvalue = (next: FieldValue) => setStepField(stimulus, index, key, next)}
+  {@const onvalue = (next: FieldValue): void => setStepField(stimulus, index, key, next)}
   {#if type === 'number'}
     <NumberField
       {label}
