@@ -165,8 +165,9 @@ export class ChannelVocoder {
     return this.layouts.map((layout, index) => {
       const band = this.bandOf(inputBins, layout);
       const magnitudes = new Float64Array(band.length);
-      for (let re = 0; re < band.length; re += 2)
+      for (let re = 0; re < band.length; re += 2) {
         magnitudes[re] = Math.sqrt(band[re] ** 2 + band[re + 1] ** 2);
+      }
       const envelope = inverse(weigh(forward(magnitudes), layout.envelopeGains));
       const product = noiseBins
         ? this.noiseCarrier(index, noiseBins)

@@ -16,7 +16,8 @@ import {
   type RunHeader,
   type Trial,
 } from '../../shared/model/run';
-import { withParts, type Source } from '../../shared/model/stimulus';
+import type { Source } from '../../shared/model/stimulus';
+import { withParts } from '../../shared/model/stimulus-lookup';
 import { TASKS } from '../../shared/model/tasks';
 import { isSameAddress } from '../../shared/model/variables';
 import { cached } from '../../shared/util/lazy';

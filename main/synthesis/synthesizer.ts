@@ -1,13 +1,6 @@
 import type { Design } from '../../shared/model/session';
-import {
-  byName,
-  EARS,
-  namesWithParts,
-  type ByEar,
-  type Processed,
-  type Source,
-  type Stimulus,
-} from '../../shared/model/stimulus';
+import { EARS, type ByEar, type Processed, type Source, type Stimulus } from '../../shared/model/stimulus';
+import { byName, namesWithParts } from '../../shared/model/stimulus-lookup';
 import { cached, lazy } from '../../shared/util/lazy';
 import { subtaskOf, type Work } from '../../shared/util/pacing';
 import { withStimulusContext, Refusal } from '../../shared/util/refusal';
@@ -127,8 +120,9 @@ export class Synthesizer implements MixContext, SoundContext {
           source.kind === 'file'
             ? Object.values(channelsOf(source, this.sampleRateHz, this.openSoundFile))
             : [this.chain(source, paths)];
-        for (const each of measured)
+        for (const each of measured) {
           await each.measureAhead(withSpectrum, subtaskOf(work, index, sources.length));
+        }
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
       }

@@ -1,5 +1,6 @@
 import { getField } from '../../shared/model/fields';
-import { inOrderOfUse, withParts, type Mix, type MixPart, type Stimulus } from '../../shared/model/stimulus';
+import type { Mix, MixPart, Stimulus } from '../../shared/model/stimulus';
+import { inOrderOfUse, withParts } from '../../shared/model/stimulus-lookup';
 import type { FieldAddress } from '../../shared/model/variables';
 
 /** One way to start a new experiment. */

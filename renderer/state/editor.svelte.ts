@@ -1,6 +1,7 @@
 import type { DocumentInfo, OpenDocument } from '../../shared/api/contract';
 import { designOf, emptySession, type Design, type Session } from '../../shared/model/session';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import type { Stimulus } from '../../shared/model/stimulus';
+import { withParts } from '../../shared/model/stimulus-lookup';
 import { call } from '../api';
 import { attempt } from './app.svelte';
 

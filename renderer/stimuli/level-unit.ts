@@ -2,14 +2,8 @@
 import { FIELDS, getField, LEVEL_UNIT_LABELS, setField } from '../../shared/model/fields';
 import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
 import { startLevelDb } from '../../shared/model/session-edits';
-import {
-  EARS,
-  inputsOf,
-  withParts,
-  type Ear,
-  type LevelUnit,
-  type Source,
-} from '../../shared/model/stimulus';
+import { EARS, type Ear, type LevelUnit, type Source } from '../../shared/model/stimulus';
+import { inputsOf, withParts } from '../../shared/model/stimulus-lookup';
 import { totalAboveLevelDb } from '../../shared/model/total-level';
 import { Refusal } from '../../shared/util/refusal';
 import { roundOffFloatError } from '../../shared/util/units';

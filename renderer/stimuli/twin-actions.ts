@@ -1,7 +1,8 @@
 // "Make a tapered twin", of a stimulus and of an experiment.
 import { least } from 'd3-array';
 import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
-import { withParts, type Stimulus } from '../../shared/model/stimulus';
+import type { Stimulus } from '../../shared/model/stimulus';
+import { withParts } from '../../shared/model/stimulus-lookup';
 import { isTwin } from '../../shared/model/stimulus-traits';
 import { complexesOf, withEdgeAsFactor, withStimulusTwin } from '../../shared/model/twins';
 import { parseOrRefuse } from '../../shared/util/validation';

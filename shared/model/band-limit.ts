@@ -5,7 +5,8 @@ import { parseOrRefuse } from '../util/validation';
 import { mapStimulusNames, stimulusNamesOf, type Experiment } from './experiment';
 import type { Session } from './session';
 import { addStimuli, withPartsRenamed } from './session-edits';
-import { byName, inputsOf, stimulusSchema, withParts, type Noise, type Stimulus } from './stimulus';
+import { stimulusSchema, type Noise, type Stimulus } from './stimulus';
+import { byName, inputsOf, withParts } from './stimulus-lookup';
 
 type BandHz = readonly [number, number];
 

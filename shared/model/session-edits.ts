@@ -2,7 +2,8 @@ import { LIMITS } from '../util/limits';
 import { Refusal } from '../util/refusal';
 import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiment';
 import type { Session } from './session';
-import { inputsOf, stimulusSchema, withParts, type Kind, type LevelUnit, type Stimulus } from './stimulus';
+import { stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
+import { inputsOf, withParts } from './stimulus-lookup';
 
 /** Returns `wanted` if it is not taken, and otherwise adds the first number from 2 that makes it unique. */
 export function freeName(wanted: string, taken: ReadonlySet<string>): string {

@@ -10,7 +10,8 @@ import {
 import { FORMAT_VERSION, schemaLocationSchema, SESSION_KIND, withMigrations } from './file-kinds';
 import { indexOfRepeatedId } from './identity';
 import { withIndependentNoises } from './noise-seeds';
-import { byName, inOrderOfUse, nameSchema, sampleRateSchema, stimuliSchema, withParts } from './stimulus';
+import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
+import { byName, inOrderOfUse, withParts } from './stimulus-lookup';
 import { settleWeightedStaircases } from './weighted-staircases';
 
 export const SESSION_EXTENSION = 'sweepbench';

@@ -7,7 +7,8 @@ import { setField } from './fields';
 import { newId } from './identity';
 import type { Session } from './session';
 import { addStimuli, freeName, namesOf, withPartsRenamed } from './session-edits';
-import { withParts, type Schroeder, type Stimulus } from './stimulus';
+import type { Schroeder, Stimulus } from './stimulus';
+import { withParts } from './stimulus-lookup';
 import { hasUnsweptPhases } from './stimulus-traits';
 import { isSameAddress, type Setting } from './variables';
 

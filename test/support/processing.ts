@@ -1,11 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import h5wasm from 'h5wasm/node';
-import { scratch } from './project';
+import { ROOT, scratch } from './project';
 import { levelDbFs } from './signal';
 
 /** MIT's KEMAR measurements, from Debian's libmysofa1. They are used in place. */
 export const KEMAR = '/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa';
+export const SPHERE = join(ROOT, 'assets', 'templates', 'sphere.sofa');
 
 export const NOISE = {
   name: 'in',

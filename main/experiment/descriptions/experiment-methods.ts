@@ -9,7 +9,8 @@ import {
   type TrialExperiment,
 } from '../../../shared/model/experiment';
 import { fieldInfo, unitOf } from '../../../shared/model/fields';
-import { byName, type Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { byName } from '../../../shared/model/stimulus-lookup';
 import type { Address, Setting } from '../../../shared/model/variables';
 import { plural } from '../../../shared/util/units';
 import { countsOf } from '../playlists/playlist-order';

@@ -30,8 +30,9 @@ export function shuffledWithoutRepeats(
     const due = dueItem();
     // At least half of what is left is allowed, so few draws are needed.
     let index = Math.floor(random() * left.length);
-    while (due === undefined ? left[index] === previous : left[index] !== due)
+    while (due === undefined ? left[index] === previous : left[index] !== due) {
       index = Math.floor(random() * left.length);
+    }
     const item = left[index];
     left[index] = left[left.length - 1];
     left.pop();

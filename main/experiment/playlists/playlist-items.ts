@@ -93,8 +93,9 @@ export class PlaylistItems {
     const { playlist, endsBefore } = this;
     const draw = (index: number): PassOrder =>
       orderOfPass(playlist, seededRandom(this.seed, SEED_KEYS.order, index), endsBefore[index] ?? null);
-    while (playlist.noRepeats && endsBefore.length <= pass)
+    while (playlist.noRepeats && endsBefore.length <= pass) {
       endsBefore.push(draw(endsBefore.length - 1).lastOther);
+    }
     return draw(pass);
   }
 

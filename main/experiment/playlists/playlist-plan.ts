@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../../shared/model/experiment';
-import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
 import { hasFreshSound, isTransient } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { deriveSeed, seededRandom } from '../../../shared/util/random';

@@ -63,8 +63,9 @@ function playlistCheck(playlist: Playlist): Check {
     // A new segment begins at the first item that was not heard whole.
     const expectedIndex = record.segment === previous.segment ? previous.index + 1 : heardCount;
     if (record.index !== expectedIndex) return outOfOrder(record, expectedIndex);
-    if ((record.conditionIndex ?? -1) >= playlist.conditions.length)
+    if ((record.conditionIndex ?? -1) >= playlist.conditions.length) {
       return 'It names a condition that the playlist lacks.';
+    }
     heardCount += Number(isScored(record));
     previous = record;
     return null;

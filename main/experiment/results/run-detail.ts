@@ -4,7 +4,8 @@ import type { Breakdown, Measure, RunDetail, TrackResult } from '../../../shared
 import { PROCEDURES, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
 import { normalizedId } from '../../../shared/model/participant';
 import type { Run } from '../../../shared/model/run';
-import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
 import { fitInputsOf, scoresOf } from '../procedures/scores';
 import { fitPsychometric } from '../statistics/psychometric';
 import { wilsonInterval } from '../statistics/statistics';

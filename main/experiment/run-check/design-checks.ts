@@ -9,7 +9,8 @@ import {
 } from '../../../shared/model/experiment';
 import { fieldInfo } from '../../../shared/model/fields';
 import { answerButtons } from '../../../shared/model/listener-input';
-import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
 import { fieldsUnusedBy, TASKS } from '../../../shared/model/tasks';
 import { NEEDS } from '../../../shared/model/tasks/definition';
 import { describeAddress, isSameAddress, type Address } from '../../../shared/model/variables';

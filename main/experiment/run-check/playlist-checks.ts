@@ -27,8 +27,9 @@ export function playlistFaults(playlist: Playlist, stimuli: Stimulus[]): string[
 
 function spacingWarnings(playlist: Playlist): string[] {
   const { stimuli, counts, minBetween, spaced, order } = playlist;
-  if (minBetween === 0)
+  if (minBetween === 0) {
     return spaced.length > 0 ? ['No stimuli are kept apart, since the minimum spacing is 0.'] : [];
+  }
   const warnings =
     order === 'fixed'
       ? ['In a fixed order the rarest stimulus comes at regular times. For an oddball sequence, shuffle it.']
@@ -56,8 +57,9 @@ function spacingWarnings(playlist: Playlist): string[] {
 export function playlistWarnings(playlist: Playlist): string[] {
   const { trigger, triggerCoding, triggerCodesPolarity, alternatePolarity } = playlist;
   const warnings: string[] = [];
-  if (!trigger && triggerCoding !== 'none')
+  if (!trigger && triggerCoding !== 'none') {
     warnings.push('The trigger coding has no effect, since the trigger is off.');
+  }
   if (triggerCodesPolarity && triggerCoding === 'none') {
     warnings.push('The pulses cannot carry the polarity, since they are all alike. Choose a pulse coding.');
   } else if (triggerCodesPolarity && !alternatePolarity) {

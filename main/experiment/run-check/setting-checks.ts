@@ -1,13 +1,7 @@
 // Finds the values of an experiment that change none of its sounds, or only some of them.
 import { activeFields, fieldInfo } from '../../../shared/model/fields';
-import {
-  inputsOf,
-  withParts,
-  type Mix,
-  type MixPart,
-  type Processed,
-  type Stimulus,
-} from '../../../shared/model/stimulus';
+import type { Mix, MixPart, Processed, Stimulus } from '../../../shared/model/stimulus';
+import { inputsOf, withParts } from '../../../shared/model/stimulus-lookup';
 import { whyUnused } from '../../../shared/model/unused-values';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';

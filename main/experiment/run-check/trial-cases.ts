@@ -7,7 +7,8 @@ import {
   type Experiment,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
-import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { stimuliFor } from '../trials/condition-stimuli';

@@ -2,7 +2,8 @@
 import type { ListenerView } from '../../../shared/api/results';
 import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
 import type { ChoiceTrial } from '../../../shared/model/run';
-import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
 import { hasFreshSound } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { dbToGain, framesToMs, msToFrames } from '../../../shared/util/units';

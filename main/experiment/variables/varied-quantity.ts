@@ -2,7 +2,8 @@
 import type { ConditionResult } from '../../../shared/api/results';
 import { conditionsOf, isPlaylist, type TrialExperiment } from '../../../shared/model/experiment';
 import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
-import { withParts, type Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
 import { nominalBandHz } from '../../../shared/model/stimulus-traits';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { stimuliFor } from '../trials/condition-stimuli';

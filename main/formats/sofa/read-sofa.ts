@@ -41,21 +41,27 @@ function decode({
   positions,
 }: SofaArrays): SoundFileData | string {
   if (convention === '') return DAMAGED;
-  if (convention !== CONVENTION)
+  if (convention !== CONVENTION) {
     return `has the SOFA convention ${convention.slice(0, 60)}, and only ${CONVENTION} is read`;
-  if (!responses || !positions || !sampleRates)
+  }
+  if (!responses || !positions || !sampleRates) {
     return `${DAMAGED}: it lacks Data.IR, Data.SamplingRate or SourcePosition`;
+  }
   const [count, receivers, taps] = responses.shape;
-  if (responses.shape.length !== 3 || receivers !== 2 || count * taps === 0)
+  if (responses.shape.length !== 3 || receivers !== 2 || count * taps === 0) {
     return 'does not have a response for each of two ears';
-  if (count * receivers * taps > MOST_SOFA_VALUES)
+  }
+  if (count * receivers * taps > MOST_SOFA_VALUES) {
     return `has more than the limit of ${MOST_SOFA_VALUES} samples`;
+  }
   if (positions.values.length !== 3 * count) return 'does not have a source position for each response';
-  if (![responses, positions].every(({ values }) => values.every(Number.isFinite)))
+  if (![responses, positions].every(({ values }) => values.every(Number.isFinite))) {
     return 'holds values that are not numbers';
+  }
   const [sampleRateHz, ...otherRates] = new Set(sampleRates.values);
-  if (otherRates.length > 0 || !sampleRateSchema.safeParse(sampleRateHz).success)
+  if (otherRates.length > 0 || !sampleRateSchema.safeParse(sampleRateHz).success) {
     return 'has no one usable sample rate';
+  }
   const delayFrames = delays?.values ?? [0, 0];
   if (![2, 2 * count].includes(delayFrames.length)) return 'does not have a delay for each response';
   if (![...delayFrames].every((frames) => Number.isInteger(frames) && frames >= 0)) {

@@ -39,8 +39,9 @@ export function measureOnce(
  */
 export function requireRecordingPath(path: string, mayReplace: boolean): void {
   if (!existsSync(dirname(path))) throw new Refusal(`There is no folder ${dirname(path)}.`);
-  if (existsSync(path) && !mayReplace)
+  if (existsSync(path) && !mayReplace) {
     throw new Refusal(`${path} would be replaced. Choose another name, or add --force.`);
+  }
 }
 
 export function saveRecording(path: string, { wav }: Arrived): Promise<void> {

@@ -1,7 +1,8 @@
 // A chain is measured before it can sound, which takes seconds for a long one. So equal chains are made once.
 import { LRUCache } from 'lru-cache';
 import { soundPathsOf } from '../../../shared/model/sound-paths';
-import { inputsOf, type ByEar, type Processed } from '../../../shared/model/stimulus';
+import type { ByEar, Processed } from '../../../shared/model/stimulus';
+import { inputsOf } from '../../../shared/model/stimulus-lookup';
 import { hasFreshSound } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';

@@ -1,12 +1,12 @@
 // What a processed stimulus is made from, and the scale on which that is designed.
 import {
   byEar,
-  inputsOf,
   type ByEar,
   type LevelUnit,
   type Processed,
   type Stimulus,
 } from '../../../shared/model/stimulus';
+import { inputsOf } from '../../../shared/model/stimulus-lookup';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
@@ -25,8 +25,9 @@ export function requireSoundInputs(context: SoundContext, processed: Processed):
   const tooDeep = `Processed stimuli and mixes are nested more than ${LIMITS.mixDepth} deep.`;
   const depthOf = (stimulus: Stimulus, users: string[]): number => {
     const path = [...users, stimulus.name];
-    if (users.includes(stimulus.name))
+    if (users.includes(stimulus.name)) {
       refuse(`These stimuli feed themselves: ${path.join(' → ')}. Remove one link.`);
+    }
     if (users.length > LIMITS.mixDepth) refuse(tooDeep);
     return cached(depths, stimulus.name, () =>
       Math.max(0, ...inputsOf(stimulus).map((name) => 1 + depthOf(context.find(name), path))),

@@ -5,7 +5,8 @@ import { withItems } from '../../../shared/model/numbered-items';
 import { namesOf, requireNoCycle } from '../../../shared/model/session-edits';
 import { STEP_TYPES, stepField } from '../../../shared/model/step-fields';
 import type { Step, StepOf, StepType } from '../../../shared/model/steps';
-import { stimulusSchema, withParts, type Processed } from '../../../shared/model/stimulus';
+import { stimulusSchema, type Processed } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
@@ -68,8 +69,9 @@ async function firstFieldsOf(stimulus: Processed, type: StepType): Promise<objec
 
 /** Adds a step at the end. For one that needs a file, it first asks for that. */
 export async function addStep(stimulus: Processed, type: StepType): Promise<void> {
-  if (stimulus.steps.length >= LIMITS.steps)
+  if (stimulus.steps.length >= LIMITS.steps) {
     throw new Refusal(`A stimulus has at most ${LIMITS.steps} steps.`);
+  }
   const fields = await firstFieldsOf(stimulus, type);
   if (fields) setSteps(stimulus, [...stimulus.steps, { type, ...STEP_TYPES[type].initial, ...fields }]);
 }
@@ -103,8 +105,9 @@ export async function readPoints(stimulus: Processed, index: number, source: Fil
       ? await ask('Which curve?', 'There are several. To give each ear its own, use two steps.', ...labels)
       : 0;
   if (chosen === null || chosen >= labels.length) return;
-  if (editor.current !== stimulus)
+  if (editor.current !== stimulus) {
     throw new Refusal('The stimulus was changed meanwhile. Read the points again.');
+  }
   const points = curves[chosen].points.map(([frequencyHz, value]) => ({ frequencyHz, [quantity]: value }));
   setPoints(stimulus, index, points);
   const message = [`Step ${index + 1} now has ${plural(points.length, 'point')}.`, ...notes].join(' ');
