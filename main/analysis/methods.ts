@@ -22,7 +22,7 @@ function describeLevel(source: Source, rig: Rig | null): string {
   const per = LEVEL_PER_WORDS['levelPer' in source ? source.levelPer : 'total'];
   const unit = levelUnit === 'spl' ? 'dB SPL' : 'dB re a full-scale sine';
   let measure = isTransient(source) ? 'RMS over the whole duration' : 'RMS before the ramps';
-  if (source.kind === 'processed') measure = 'RMS of the louder ear over the whole duration';
+  if (source.kind === 'processed') measure = 'RMS over the whole duration';
   return `${levelDb} ${unit}${per} (${measure})`;
 }
 
@@ -49,7 +49,9 @@ function processedSentences(synthesizer: Synthesizer, processed: Processed): str
 function sourceSentences(synthesizer: Synthesizer, source: Source, rig: Rig | null): string[] {
   const generator = synthesizer.generator(source);
   const durationMs = formatNumber(framesToMs(generator.frames, synthesizer.sampleRateHz), 2);
-  const ears = source.ear === 'both' ? 'both ears' : `the ${source.ear} ear`;
+  const isOfLouderEar = source.kind === 'processed' && source.levelDb !== null && generator.stereo;
+  const bothEars = isOfLouderEar ? 'the louder ear' : 'both ears';
+  const ears = source.ear === 'both' ? bothEars : `the ${source.ear} ear`;
   const ramps = source.rampMs ? `including ${source.rampMs} ms sin² ramps` : 'with no ramps';
   const favouredEar = (value: number): string => (value > 0 ? 'right' : 'left');
   const [first, ...rest] =

@@ -1,6 +1,6 @@
 import type { EarLevelsDb, StatedLevel } from '../../shared/api/views';
 import { isCalibrated, type Rig } from '../../shared/model/rig';
-import { byEar, EARS, type LevelUnit, type Stimulus } from '../../shared/model/stimulus';
+import { byEar, EARS, type LevelUnit } from '../../shared/model/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import { designSound } from '../synthesis/design';
@@ -35,15 +35,15 @@ export function designedLevelsDbFs(
   return byEar((ear) => nullIfSilent(gainToDb(amplitude[ear]) - heldDb));
 }
 
-/** True for a mix, which has no one steady level and whose parts may add in phase, and for a mix that is only processed. */
+/**
+ * True for a sound with no one steady level: a mix, whose parts may add in phase or follow each other, unless it has been
+ * given a level, and any sound with the tail of an impulse response.
+ */
 export function showsMeasuredLevel(synthesizer: Synthesizer, name: string): boolean {
-  const seen = new Set<Stimulus>();
-  let stimulus = synthesizer.find(name);
-  while (stimulus.kind === 'processed' && stimulus.levelDb === null && !seen.has(stimulus)) {
-    seen.add(stimulus);
-    stimulus = synthesizer.find(stimulus.input);
-  }
-  return stimulus.kind === 'mix';
+  const used = synthesizer.withParts([name]);
+  const steps = used.flatMap((each) => (each.kind === 'processed' ? each.steps : []));
+  if (steps.some(({ type, enabled }) => enabled && type === 'impulse-response')) return true;
+  return used.find((each) => each.kind !== 'processed' || each.levelDb !== null)?.kind === 'mix';
 }
 
 /** Returns what the level bar shows for a stimulus that has passed the safety check, in dBFS. */

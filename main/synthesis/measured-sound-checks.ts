@@ -20,6 +20,7 @@ const SHORTEST_OFFSET_MS = 50;
 const REFUSED_CONVERSION_DB = 20;
 /** What is left of an input that has lost this much is mostly the splatter of its ramps. */
 const LARGEST_USUAL_LOSS_DB = 60;
+const LARGEST_USUAL_RESPONSE_GAIN_DB = 10;
 
 function louderEarOf({ left, right }: ByEar<FileChannel>): Ear {
   return right.level.rms > left.level.rms ? 'right' : 'left';
@@ -104,11 +105,21 @@ function checkLoss({ name, levelDb }: Processed, chain: Chain, findings: Finding
   findings.warnings.push({ stimulus: name, field: 'input', message: `The steps ${loss}, so ${effect}.` });
 }
 
+/** A recorded room is usually scaled to its peak, so it has a large gain that nobody has typed. */
+function checkResponseGain({ name, levelDb, steps }: Processed, chain: Chain, findings: Findings): void {
+  if (levelDb !== null || !steps.some(({ type, enabled }) => enabled && type === 'impulse-response')) return;
+  const gainDb = gainToDb(Math.max(...EARS.map((ear) => chain.energyGain(ear))));
+  if (gainDb < LARGEST_USUAL_RESPONSE_GAIN_DB) return;
+  const message = `The steps raise the input by ${formatNumber(gainDb)} dB. An impulse response is used with the gain in its file. If that is not meant, give this stimulus a level.`;
+  findings.warnings.push({ stimulus: name, field: 'levelDb', message });
+}
+
 /** Adds what is doubtful about a processed stimulus that is played in these ears. */
 export function checkProcessed(processed: Processed, chain: Chain, ears: Ear[], findings: Findings): void {
   const stimulus = processed.name;
   for (const warning of chain.getWarnings()) findings.warnings.push({ stimulus, ...warning });
   checkLoss(processed, chain, findings);
+  checkResponseGain(processed, chain, findings);
   if (ears.length === 1 && chain.channel(ears[0]) === null) {
     const message = `Only the ${ears[0]} ear is played, and the input is silent there. Set one of the two to both ears.`;
     findings.faults.push({ stimulus, field: 'ear', message });

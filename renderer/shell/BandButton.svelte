@@ -10,15 +10,15 @@
 
   function limit(stimulus: string, bandHz: [number, number]): void {
     const { session, names, filter } = withBandLimited(editor.session, stimulus, bandHz);
-    const isAdded = session.stimuli.length > editor.session.stimuli.length;
-    editor.edit(session, isAdded && editor.current?.name === stimulus ? { selection: names } : {});
+    const isCopy = filter !== undefined && names[0] !== stimulus;
+    editor.edit(session, isCopy && editor.current?.name === stimulus ? { selection: names } : {});
     app.notices = app.notices.filter((notice) => notice.problem.bandHz === undefined);
     const list = names.map((each) => `“${each}”`).join(', ');
     const sentences = filter
       ? [
           `${list} has a filter that passes ${filter.lowHz}–${filter.highHz} Hz, since its slopes need room inside the range.`,
-          'What it removes no longer counts in the level.',
-          ...(isAdded ? [`Mixes and experiments now play it in place of “${stimulus}”.`] : []),
+          'The stated level still holds.',
+          ...(isCopy ? [`Mixes and experiments now play it in place of “${stimulus}”.`] : []),
         ]
       : [`The band of ${list} now lies within ${bandHz.join('–')} Hz.`];
     const message = sentences.join(' ');

@@ -4,7 +4,7 @@ import { Refusal } from '../util/refusal';
 import { parseOrRefuse } from '../util/validation';
 import { mapStimulusNames, stimulusNamesOf, type Experiment } from './experiment';
 import type { Session } from './session';
-import { addStimuli, withPartsRenamed } from './session-edits';
+import { addStimuli, isSameSound, withPartsRenamed } from './session-edits';
 import { stimulusSchema, type Noise, type Stimulus } from './stimulus';
 import { byName, inputsOf, withParts } from './stimulus-lookup';
 
@@ -69,6 +69,8 @@ export function withBandLimited(session: Session, name: string, bandHz: BandHz):
     type: 'band',
     lowHz: Math.ceil(bandHz[0] * MARGIN_RATIO),
     highHz: Math.floor(bandHz[1] / MARGIN_RATIO),
+    // A level for one component or one hertz stays true as it is.
+    keepLevel: origins.every((each) => !('levelPer' in each) || each.levelPer === 'total'),
   };
   if (source.kind === 'processed') {
     const changed = parseOrRefuse(stimulusSchema, { ...source, steps: [...source.steps, step] });
@@ -80,7 +82,9 @@ export function withBandLimited(session: Session, name: string, bandHz: BandHz):
   }
   const wanted = name.slice(0, LIMITS.nameLength - SUFFIX.length) + SUFFIX;
   const fields = { name: wanted, kind: 'processed', input: name, steps: [step], levelUnit: source.levelUnit };
-  const added = addStimuli(session, [parseOrRefuse(stimulusSchema, fields)], name);
+  const limited = parseOrRefuse(stimulusSchema, fields);
+  const earlier = session.stimuli.find((each) => isSameSound(each, limited));
+  const added = earlier ? { session, names: [earlier.name] } : addStimuli(session, [limited], name);
   const rename = (used: string): string => (used === name ? added.names[0] : used);
   const inMix = (each: Stimulus): Stimulus => (each.kind === 'mix' ? withPartsRenamed(each, rename) : each);
   const experiments = session.experiments.map((each) => playingInstead(each, rename));

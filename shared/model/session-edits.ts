@@ -16,6 +16,11 @@ export function namesOf(items: readonly { name: string }[]): Set<string> {
   return new Set(items.map((item) => item.name));
 }
 
+/** True if two stimuli differ in nothing but their names. */
+export function isSameSound(a: Stimulus, b: Stimulus): boolean {
+  return a.kind === b.kind && JSON.stringify({ ...a, name: '' }) === JSON.stringify({ ...b, name: '' });
+}
+
 /** Throws a Refusal if the name is empty, too long or taken. */
 export function requireFreeName(name: string, items: readonly { name: string }[]): void {
   if (name.trim() === '') throw new Refusal('A name must not be empty.');

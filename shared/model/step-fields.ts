@@ -62,6 +62,7 @@ export const STEP_FIELDS: Record<string, FieldInfo> = {
   lowHz: number('Low edge', 'Sound', 'Hz', 100, { blank: 'none' }),
   highHz: number('High edge', 'Sound', 'Hz', 100, { blank: 'none' }),
   slopeDbPerOctave: number('Slope', 'Sound', 'dB/oct', 6),
+  keepLevel: flag('Keep the input’s level', 'Sound'),
   carrier: choice('Carrier', 'Sound', { noise: 'Noise', sine: 'Sine' }),
   envelopeHz: number('Envelope cutoff', 'Sound', 'Hz', 10),
   seed: number('Seed', 'Sound', '', 1),

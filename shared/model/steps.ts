@@ -31,6 +31,8 @@ const band = z.strictObject({
   lowHz: frequencyHz.nullable().default(null),
   highHz: frequencyHz.nullable().default(null),
   slopeDbPerOctave: z.number().positive().max(100_000).default(96),
+  /** Raises what is left to the level of the input. */
+  keepLevel: z.boolean().default(false),
   ...common,
 });
 

@@ -6,7 +6,7 @@ import { conditionsOf, stimulusNamesOf, type Condition, type TrialExperiment } f
 import { setField } from './fields';
 import { newId } from './identity';
 import type { Session } from './session';
-import { addStimuli, freeName, namesOf, withPartsRenamed } from './session-edits';
+import { addStimuli, freeName, isSameSound, namesOf, withPartsRenamed } from './session-edits';
 import type { Schroeder, Stimulus } from './stimulus';
 import { withParts } from './stimulus-lookup';
 import { hasUnsweptPhases } from './stimulus-traits';
@@ -55,10 +55,6 @@ function twinFields(complex: Schroeder, versions: Schroeder[]): TwinFields {
   return fields;
 }
 
-function isSameSound(a: Stimulus, b: Stimulus): boolean {
-  return JSON.stringify({ ...a, name: '' }) === JSON.stringify({ ...b, name: '' });
-}
-
 /**
  * Returns the session with the twin of a classic complex, or of a mix that holds one, and the twin's name. A twin that
  * is there already is not added again. Throws a Refusal if there can be none.
@@ -74,7 +70,7 @@ export function withStimulusTwin(old: Session, name: string): { session: Session
       original.kind === 'schroeder'
         ? { ...original, ...twinFields(original, [original]) }
         : withPartsRenamed(original, (part) => twinNameOf(part, [...enclosingMixes, wanted]));
-    const existing = session.stimuli.find((each) => each.kind === twin.kind && isSameSound(each, twin));
+    const existing = session.stimuli.find((each) => isSameSound(each, twin));
     if (existing) return existing.name;
     const shortened = wanted.slice(0, LIMITS.nameLength - TWIN_SUFFIX.length);
     const twinName = freeName(shortened + TWIN_SUFFIX, namesOf(session.stimuli));

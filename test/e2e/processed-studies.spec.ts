@@ -8,7 +8,7 @@ import type { VirtualCard } from '../support/virtual-card';
 import { expect } from './fixtures';
 import { messages, pick } from './headphone-lab';
 import { addStimulus, RATE_HZ, test } from './paradigm-run';
-import { button, choose, field, fillIn, goTo, menu, unfold } from './window';
+import { button, choose, field, fillIn, goTo, menu, settled, unfold } from './window';
 
 const FULL_SCALES_DB_SPL = [100, 106];
 const lineAt = (samples: Float32Array, hz: number) => component(samples, hz, RATE_HZ);
@@ -119,6 +119,11 @@ test('a rectangular envelope over a background, with its polarity in the trigger
   await menu(page, 'Add a step', 'Envelope');
   await choose(page, 'Shape', 'Rectangular');
   await fillIn(page, { Rate: 120, Depth: 0.95, 'Duty cycle': 0.25 });
+  // A look at another shape leaves nothing behind, and loses nothing.
+  await choose(page, 'Shape', 'Exponential');
+  await choose(page, 'Shape', 'Rectangular');
+  await settled(page);
+  await expect(page.getByText('has no effect')).toHaveCount(0);
   await goTo(page, 'Experiments');
   await menu(page, 'Add', 'Playlist');
   await choose(page, 'Background', 'hum');

@@ -12,7 +12,15 @@ import { renameStimulus, usersOf } from '../../shared/model/session-edits';
 import { chain, NOISE } from '../support/processing';
 import { complex, tone } from '../support/project';
 import { checked } from '../support/rehearsals';
-import { checkedSound, parsedSession, problemIn, rigWithResponse, warningsOf } from '../support/sounds';
+import { levelDbFs } from '../support/signal';
+import {
+  checkedSound,
+  parsedSession,
+  problemIn,
+  render,
+  rigWithResponse,
+  warningsOf,
+} from '../support/sounds';
 
 const POINTS = [500, 1000, 2000].map((frequencyHz) => ({ frequencyHz, gainDb: 0 }));
 const STEPS = [
@@ -137,6 +145,9 @@ describe('a sound that reaches past the rig’s range', () => {
     const session = sessionWith([wide], { ...VARYING, target: 'complex', vary });
     const limited = withBandLimited(session, 'complex', (await problemOf([wide])).bandHz).session;
     expect(limited.experiments[0]).toMatchObject({ target: 'complex, limited', vary });
+    const levelsDb = [[wide], limited.stimuli].map((stimuli) => levelDbFs(render(stimuli).left));
+    expect(levelsDb[1]).toBeCloseTo(levelsDb[0], 3);
+    expect(withBandLimited(limited, 'complex', [20, 16_000]).session).toEqual(limited);
     expect([await problemOf(limited.stimuli), warningsOf(limited.stimuli)]).toEqual([null, []]);
   });
 

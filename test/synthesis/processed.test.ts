@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { methodsText } from '../../main/analysis/methods';
 import { presentStimulus } from '../../main/calibration/present-stimulus';
-import { designedLevelsDbFs } from '../../main/calibration/shown-levels';
+import { designedLevelsDbFs, shownLevelsDbFs } from '../../main/calibration/shown-levels';
 import { read } from '../../main/dsp/signal';
 import { chain, errorDb, floatWav, NOISE, SPHERE } from '../support/processing';
 import { tone } from '../support/project';
@@ -59,6 +59,24 @@ describe('the level of a processed stimulus', () => {
       ...chain([gain(2)], { name: 'in', kind: 'mix', parts: [{ stimulus: 'inner' }, { stimulus: 'heard' }] }),
     ];
     expect(levelsOf(stimuli, parsedRig({ referenceThresholds: table }))).toEqual([49, 59]);
+  });
+
+  it('is shown as its loudest 50 ms if a silent tail counts in it', async () => {
+    const path = floatWav([new Float32Array(43_201).with(0, 1)]);
+    const stimuli = chain(
+      [{ type: 'impulse-response', path }],
+      { ...TONE, durationMs: 100, rampMs: 0 },
+      { levelDb: 70 },
+    );
+    const { left } = shownLevelsDbFs(synthesizerOf(stimuli), 'out', await checkedSound(stimuli, rig));
+    expect(left).toBeCloseTo(80 - 100, 1);
+  });
+
+  it('is stated as that of the louder ear if the ears differ', () => {
+    const stimuli = chain([gain(-20, { ear: 'left' })], TONE, { levelDb: 65, levelUnit: 'a' });
+    expect(methodsText(synthesizerOf(stimuli), ['out'], null, '1')).toMatch(
+      /at 65 dB\(A\) \([^)]*\), in the louder ear/,
+    );
   });
 
   it('can be replaced by a mix', () => {
@@ -179,6 +197,8 @@ describe('a processed stimulus', () => {
     [[{ type: 'modulate', rateHz: 40, duty: 0.2 }], /duty = 0.2 has no effect, since the shape is sine/],
     [[{ type: 'modulate', rateHz: 20_000 }], /fold back/],
     [[{ type: 'band', lowHz: 20_000 }], /lower the input by/],
+    [[{ type: 'band', lowHz: 20_000, keepLevel: true }], /what is left is raised by/],
+    [[{ type: 'impulse-response', path: floatWav([[10]]) }], /raise the input by 20 dB/],
   ])('warns of %j', (steps, message) => {
     expect(warningsOf(chain(steps)).join()).toMatch(message);
   });

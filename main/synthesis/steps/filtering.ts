@@ -47,6 +47,10 @@ export function curveOfKernel(kernel: Kernel, sampleRateHz: number): StepCurve {
   return { unit: 'dB', valueAt: (frequencyHz) => gainToDb(gainAt(frequencyHz)) };
 }
 
+export function withGain({ unit, valueAt }: StepCurve, gain: number): StepCurve {
+  return { unit, valueAt: (hz) => valueAt(hz) + gainToDb(gain) };
+}
+
 /** Warns if much of a filter's ringing lies outside the `frames` that are kept. A long sound is not tried. */
 export function cutRingingWarnings(
   input: Signal,
@@ -95,7 +99,7 @@ export function filteredWithNoDelay(
   input: Signal,
   gains: GainCurve,
   sampleRateHz: number,
-): Omit<StepResult, 'description'> {
+): Required<Pick<StepResult, 'output' | 'curve' | 'warnings'>> {
   const design = (): Kernel =>
     kernelOf((hz) => ({ gain: dbToGain(gains.gainDbAt(hz)), phaseRad: 0 }), sampleRateHz);
   const getKernel = lazy(() => keptKernel([gains.key, sampleRateHz], design));

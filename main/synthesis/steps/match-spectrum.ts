@@ -2,12 +2,12 @@ import { cumsum, max, sum } from 'd3-array';
 import type { StepOf } from '../../../shared/model/steps';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
-import { formatNumber, gainToDb } from '../../../shared/util/units';
+import { formatNumber } from '../../../shared/util/units';
 import type { PowerSpectrum } from '../../dsp/frequency-domain';
 import { interpolateAt } from '../../dsp/interpolation';
 import { kernelOf } from '../../dsp/kernels';
 import type { Signal } from '../../dsp/signal';
-import { atLevelOf, convolvedFromZero, curveOfKernel, cutRingingWarnings } from './filtering';
+import { atLevelOf, convolvedFromZero, curveOfKernel, cutRingingWarnings, withGain } from './filtering';
 import type { StepContext, StepResult } from './step';
 
 const HALF_WIDTH_RATIO = 2 ** (1 / 6);
@@ -54,10 +54,7 @@ export function matchSpectrum(
   return {
     output,
     description: `filtered to the long-term spectrum of “${like}”, smoothed over a third of an octave, at the same level`,
-    curve() {
-      const { valueAt } = curveOfKernel(getKernel(), sampleRateHz);
-      return { unit: 'dB', valueAt: (hz) => valueAt(hz) + gainToDb(getGain()) };
-    },
+    curve: () => withGain(curveOfKernel(getKernel(), sampleRateHz), getGain()),
     warnings() {
       const { missedShare } = getMatch();
       if (missedShare <= NEGLIGIBLE_MISSED_SHARE) {

@@ -2,8 +2,9 @@ import type { FileSource } from '../../../shared/api/contract';
 import { getField, setField, type FieldValue } from '../../../shared/model/fields';
 import { takeSeed } from '../../../shared/model/noise-seeds';
 import { withItems } from '../../../shared/model/numbered-items';
+import { OptionMemory } from '../../../shared/model/option-memory';
 import { namesOf, requireNoCycle } from '../../../shared/model/session-edits';
-import { STEP_TYPES, stepField } from '../../../shared/model/step-fields';
+import { defaultInStep, STEP_TYPES, stepField } from '../../../shared/model/step-fields';
 import type { Step, StepOf, StepType } from '../../../shared/model/steps';
 import { stimulusSchema, type Processed } from '../../../shared/model/stimulus';
 import { withParts } from '../../../shared/model/stimulus-lookup';
@@ -19,6 +20,9 @@ import { changeSelected, chooseSound } from '../actions';
 
 export type StepWithPoints = StepOf<'gains' | 'group-delay'>;
 
+type Envelope = StepOf<'modulate'>;
+
+const shapes = new OptionMemory<Envelope>(({ shape }) => shape);
 const FIRST_DEPTH_DB = 10;
 const MOST_CURVES_OFFERED = 4;
 
@@ -76,15 +80,22 @@ export async function addStep(stimulus: Processed, type: StepType): Promise<void
   if (fields) setSteps(stimulus, [...stimulus.steps, { type, ...STEP_TYPES[type].initial, ...fields }]);
 }
 
-/** Sets one field of a step, and gives an exponential envelope the depth that it needs. */
+/** Returns the envelope with the values that this shape needs, and with none that it would leave unused. */
+function withShape(step: Envelope, shape: Envelope['shape']): Envelope {
+  const depths = shape === 'exponential' ? { depth: null, depthDb: FIRST_DEPTH_DB } : { depthDb: null };
+  return { ...step, ...depths, shape, duty: Number(defaultInStep(step, 'duty')) };
+}
+
+/** Sets one field of a step. An envelope that gets its earlier shape again also gets the values that it had then. */
 export function setStepField(stimulus: Processed, index: number, key: string, value: FieldValue): void {
   const step: Step = stimulus.steps[index];
   if (step.type === 'modulate' && key === 'shape') {
-    const isExponential = value === 'exponential';
-    const depths = isExponential
-      ? { depthDb: step.depthDb ?? FIRST_DEPTH_DB }
-      : { depth: step.depth ?? (step.depthDb === null ? null : 1) };
-    return changeStep(stimulus, index, { shape: value, ...depths });
+    const fitted = withShape(step, value as Envelope['shape']);
+    return changeStep(
+      stimulus,
+      index,
+      shapes.recall(`${editor.generation} ${index} ${stimulus.name}`, step, fitted),
+    );
   }
   const field = stepField(index, key);
   const undoKey = typeof getField(stimulus, field) === 'number' || typeof value === 'number' ? field : '';
