@@ -8,7 +8,7 @@ import { placeOnTimeline, type Presentation } from './presentation';
 
 /** A background sounds alone for at least this long before a trial or a playlist. */
 export const BACKGROUND_LEAD_MS = 500;
-const FADE_MS = 50;
+const FADE_MS = 10;
 
 /**
  * Returns a stimulus as an endless sound with no seam, corrected for the rig. Its `levels` are measured over at
