@@ -95,14 +95,7 @@
     {/if}
   </div>
   <div class="row figures">
-    <dl aria-label="Figures">
-      {#each figures as { label, text, help } (label)}
-        <div title={help}>
-          <dt class="muted">{label}</dt>
-          <dd>{text}</dd>
-        </div>
-      {/each}
-    </dl>
+    <!-- These come first, since notices cover the right end. -->
     <div class="row actions">
       <button
         title="Plays it to the rig’s microphone, and shows what arrived"
@@ -112,6 +105,14 @@
       </button>
       <button onclick={() => attempt(copyMethods)}>Copy methods</button>
     </div>
+    <dl aria-label="Figures">
+      {#each figures as { label, text, help } (label)}
+        <div title={help}>
+          <dt class="muted">{label}</dt>
+          <dd>{text}</dd>
+        </div>
+      {/each}
+    </dl>
   </div>
 </section>
 
