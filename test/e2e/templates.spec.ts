@@ -11,7 +11,7 @@ test('a template is found by the filter, and opens on the Experiments screen', a
 
   await page.keyboard.type('trigger');
   await expect(dialog.getByRole('region')).toHaveCount(1);
-  await expect(dialog.getByRole('region', { name: 'Evoked responses' }).getByRole('button')).toHaveCount(3);
+  await expect(dialog.getByRole('region', { name: 'Evoked responses' }).getByRole('button')).toHaveCount(4);
 
   await page.keyboard.type(' oddball');
   await page.keyboard.press('Enter');
