@@ -33,7 +33,6 @@ export function arrivedSpecs({ figures, plots }: Arrived): PlotSpec[][] {
     x: frequency,
     y: { label: 'Level', unit: 'dB SPL', range: [topDb - SPECTRUM_RANGE_DB, topDb] },
     traces: [
-      // An earlier trace is drawn on top of a later one.
       { ...spectra.arrived, style: 'line', colour: 1, label: 'Arrived', name: 'Arrived' },
       { ...spectra.designed, style: 'bold', colour: 6, label: 'Designed', name: 'Designed' },
       { ...spectra.noise, style: 'dashed', colour: 0, label: 'Noise floor', name: 'Noise floor' },
