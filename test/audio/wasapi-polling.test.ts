@@ -57,4 +57,13 @@ describe('PortAudio’s polling loop for WASAPI, for ten simulated minutes', { t
       );
     },
   );
+
+  // The seed sets where in the card's step the first poll falls.
+  it.for([{ oversleepMs: 0.06 }, { pollMs: 10.6 }])('reports an early loss at any phase: %o', (poll) => {
+    const stream = { blockFrames: 192, stepFrames: 512, hasMixer: false, jitterMs: 0.01, seconds: 5.6 };
+    for (let seed = 1; seed <= 100; seed++) {
+      const outcome = runPolled(logger, { ...stream, ...poll, seed, faultEveryS: 4, cardStallMs: 10 });
+      expect(outcome, `seed ${seed}`).toEqual({ largeLosses: 1, missed: 0, falseAlarms: 0 });
+    }
+  });
 });

@@ -105,10 +105,13 @@ std::vector<char> newBlock() {
   return std::vector<char>(bufferFrames * parameters.channelCount * bytes);
 }
 
-// WASAPI's loop. `sleepUntil` returns the time at which it really woke.
+// WASAPI's loop. `sleepUntil` returns the time at which it really woke. Each poll is timed from when the last
+// was due. A real sleep takes about 0.1 ms too long, which would else change how the polls beat with the
+// card.
 template <typename Sleep, typename Fill>
 void poll(double durationS, Sleep sleepUntil, Fill fillBlock) {
-  for (double nowS = 0; nowS < durationS; nowS = sleepUntil(wasapi->nextPollS(nowS))) {
+  for (double dueS = 0; dueS < durationS; dueS = wasapi->nextPollS(dueS)) {
+    const double nowS = sleepUntil(dueS);
     wasapi->playUntil(nowS);
     for (; wasapi->hasRoomForBlock(); wasapi->addBlock()) fillBlock({0, nowS, nowS + wasapi->paddingS()});
   }
