@@ -2,14 +2,8 @@ import { existsSync } from 'node:fs';
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { compile } from 'zod';
-import { RUN_KIND } from '../../shared/model/file-kinds';
-import {
-  runHeaderSchema,
-  runRecordSchema,
-  type Run,
-  type RunHeader,
-  type RunRecord,
-} from '../../shared/model/run';
+import { RUN_KIND, type Fields } from '../../shared/model/file-kinds';
+import { runRecordSchema, type Run, type RunHeader, type RunRecord } from '../../shared/model/run';
 import { lazy } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
@@ -19,11 +13,12 @@ import { checkRecords } from '../experiment/results/record-checks';
 import type { TrialSequence } from '../experiment/trials/trial-sequence';
 import { Lock } from './lock';
 import { requireFormat } from './parse-document';
+import { parseHeader } from './parse-header';
 
 export const JOURNAL_EXTENSION = '.jsonl';
 const NEWLINE = 0x0a;
-/** A session can hold 100,000 records, and compiled schemas check them several times faster. */
-const schemas = lazy(() => ({ header: compile(runHeaderSchema), record: compile(runRecordSchema) }));
+/** A session can hold 100,000 records, and a compiled schema checks them several times faster. */
+const recordSchema = lazy(() => compile(runRecordSchema));
 
 function parseLine(text: string): unknown {
   try {
@@ -59,8 +54,7 @@ function parseJournal(bytes: Buffer, name: string): ReplayedRun {
     if (text.trim() === '') continue;
     if (data === undefined) throw new Refusal(`${name}, line ${line} is damaged: it is not JSON.`);
     if (!header) requireFormat(data, name, RUN_KIND);
-    const schema = header ? schemas().record : schemas().header;
-    const result = schema.safeParse(data);
+    const result = header ? recordSchema().safeParse(data) : parseHeader(data as Fields);
     if (!result.success) {
       throw new Refusal(`${name}, line ${line}: ${describeIssue(result.error.issues[0], data)}.`);
     }

@@ -70,6 +70,11 @@ const runHeaderShape = z.strictObject({
   ),
 });
 export const runHeaderSchema = withMigrations(RUN_KIND, runHeaderShape);
+/** For a header whose experiment, stimuli and rig are known to be valid. */
+export const restOfHeaderSchema = withMigrations(
+  RUN_KIND,
+  runHeaderShape.extend({ experiment: z.unknown(), stimuli: z.unknown(), rig: z.unknown() }),
+);
 
 export const exclusionReasonSchema = z.string().trim().min(1, 'must not be empty').max(2000);
 

@@ -43,6 +43,20 @@ describe('a run’s file', () => {
     await expect(readJournal(path)).rejects.toThrow(/line 2: .*track/);
   });
 
+  it.each([
+    [{ seed: -1 }, /line 1: .*seed/],
+    [{ surplus: 1 }, /line 1: .*surplus/],
+    [{ stimuli: [{ name: 'a', kind: 'tone' }] }, /line 1: .*frequencyHz/],
+  ])('is refused for %j in its header, also after a run of the same design', async (change, message) => {
+    const { path } = copyOfRun();
+    const { header: first } = await readJournal(path);
+    const header = JSON.parse(readFileSync(path, 'utf8').split('\n')[0]);
+    writeFileSync(path, `${JSON.stringify({ ...header, participant: 'Next' })}\n`);
+    expect((await readJournal(path)).header).toEqual({ ...first, participant: 'Next' });
+    writeFileSync(path, `${JSON.stringify({ ...header, ...change })}\n`);
+    await expect(readJournal(path)).rejects.toThrow(message);
+  });
+
   it('is refused as newer if its version is', async () => {
     const { path } = copyOfRun();
     writeFileSync(path, readFileSync(path, 'utf8').replace('"version":1', '"version":99'));
