@@ -16,12 +16,10 @@ export function runAsJson(run: Run, summary: RunSummary): object {
     // A script can then read a playlist's trials like any others.
     if (trial.type !== 'trial') return { value: null, correct: null, ...trial };
     const response = responseOf(trial);
-    return {
-      ...trial,
-      response,
-      ...(response === null && { lost: true }),
-      ...(isReversal && { reversal: isReversal(trial) }),
-    };
+    const lost = response === null && { lost: true };
+    const reversal = isReversal && { reversal: isReversal(trial) };
+    // A spread with added fields takes several times as long, and a study can have a million trials.
+    return Object.assign({}, trial, { response }, lost, reversal);
   };
   const trials = trialsOf(run);
   const isCounted = (trial: Trial): boolean => isScored(trial) && !isPractice(trial);

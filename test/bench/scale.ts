@@ -1,14 +1,16 @@
 // Times each command at the stated limit of 20,000 stimuli, and at a million trials, beside a tenth of that.
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listRuns } from '../../main/services/results/run-list';
 import { SessionFolder } from '../../main/storage/session-folder';
-import { cli, rigOf, scratch, sessionOf, tone, writeJson } from '../support/project';
+import { cli, rigOf, ROOT, scratch, sessionOf, tone, writeJson } from '../support/project';
 import { VirtualCard } from '../support/virtual-card';
 import { sessionWithRuns } from './large-sessions';
 import { report } from './report';
 
 const MOST_GROWTH = 12;
+const PROGRAM = join(ROOT, 'main', 'setup', 'sweepbench.js');
 const card = await new VirtualCard().plugIn();
 
 async function secondsOf(work: () => Promise<unknown>) {
@@ -51,6 +53,9 @@ async function timesAt(scale: number) {
       command('run', playlist, '--experiment', 'x', '--participant', 'P', '--silent'),
     results: () => command('results', study, '--include-simulated'),
     'results --csv': () => command('results', study, '--include-simulated', '--csv'),
+    // Its output is too long for one string, so it is not collected.
+    'results --json': async () =>
+      void execFileSync(process.execPath, [PROGRAM, 'results', study, '--json'], { stdio: 'ignore' }),
     'results --bids': () => command('results', study, '--include-simulated', '--bids', join(folder, 'bids')),
     'The window’s list of runs': () => listRuns(SessionFolder.beside(study)),
   };

@@ -11,6 +11,16 @@ import { parsedRig } from '../support/sounds';
 const rowsOf = (csv: string) => Papa.parse(csv, { header: true, skipEmptyLines: true }).data;
 
 describe('the results command', { tags: 'long' }, () => {
+  it('prints no, one or two runs in the layout of one JSON text', async () => {
+    const lab = await study(PIPS, [experimentOf({ trialsPerValue: 2 })]);
+    for (const runCount of [0, 1, 2]) {
+      const { stdout } = await cli(['results', lab.path, '--json']);
+      expect(JSON.parse(stdout).runs).toHaveLength(runCount);
+      expect(stdout).toBe(`${JSON.stringify(JSON.parse(stdout), null, 2)}\n`);
+      await lab.run();
+    }
+  });
+
   it('writes each logged trial as a WAV file without the background, and replaces no other file', async () => {
     const lab = await study(
       [...PIPS, pip('hum')],

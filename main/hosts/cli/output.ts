@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 
 /**
@@ -25,6 +26,31 @@ export function requireWholeOutput(): void {
 
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** Returns an object's field as lines of JSON, as they stand in an item of `printJsonList`. */
+function fieldInListItem(name: string, value: unknown): string {
+  const nested = JSON.stringify([[{ [name]: value }]], null, 2);
+  return nested.slice('[\n  [\n    {\n'.length, -'\n    }\n  ]\n]'.length);
+}
+
+/**
+ * Prints `{ [name]: items.map(toJson) }` as `printJson` would, but piece by piece, since a million trials do not fit
+ * into one string. Each item must have a field.
+ */
+export async function printJsonList<T>(name: string, items: T[], toJson: (item: T) => object): Promise<void> {
+  const { stdout } = process;
+  if (items.length === 0) return printJson({ [name]: [] });
+  stdout.write(`{\n  ${JSON.stringify(name)}: [`);
+  for (const [index, item] of items.entries()) {
+    stdout.write(index === 0 ? '\n    {' : ',\n    {');
+    const fields = Object.entries(toJson(item)).filter(([, value]) => value !== undefined);
+    // Each field is encoded by itself. One character such as ′ makes a whole string ten times slower to encode.
+    const pieces = fields.map(([key, value], i) => `${i === 0 ? '' : ','}\n${fieldInListItem(key, value)}`);
+    stdout.write(Buffer.concat(pieces.map((piece) => Buffer.from(piece))));
+    if (!stdout.write('\n    }')) await once(stdout, 'drain');
+  }
+  stdout.write('\n  ]\n}\n');
 }
 
 /** Replaces control characters, so that a name from a file cannot send commands to the terminal. */

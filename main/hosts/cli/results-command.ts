@@ -11,7 +11,7 @@ import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { findLeftFolder } from '../../services/session/left-folder';
 import { loadSession, type LoadedSession } from '../../services/session/session-files';
-import { printJson, printNote, warn } from './output';
+import { printJsonList, printNote, warn } from './output';
 import { withProgress } from './progress';
 import { printSummaries } from './run-output';
 
@@ -133,7 +133,7 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
         `If you have renamed the session, move what is in that folder to ${loaded.folder.path}.`,
     );
   }
-  if (options.json) return printJson({ runs: runs.map(jsonOf) });
+  if (options.json) return printJsonList('runs', runs, jsonOf);
   if (options.verify) return verifyAll(loaded, runs);
 
   const chosen = runs.filter(({ summary }) => options.includeSimulated || !summary.simulated);
