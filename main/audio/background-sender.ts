@@ -1,16 +1,13 @@
 import { Refusal } from '../../shared/util/refusal';
 import type { CheckedSound } from '../calibration/checked-sound';
-import type { Block } from '../calibration/measure-levels';
-import { AHEAD_S, type BackgroundObserver } from './playback';
+import { BlockSender } from './block-sender';
+import type { BackgroundObserver } from './playback';
 import type { BackgroundProgress, Command, Report } from './protocol';
 
 interface Sending {
   id: number;
-  blocks: Iterator<Block>;
-  aheadFrames: number;
-  sentFrames: number;
+  sender: BlockSender;
   started: boolean;
-  stopped: boolean;
   dropouts: number;
   /** Why it was cut short, if that was not the caller's request. */
   error?: unknown;
@@ -37,18 +34,13 @@ export class BackgroundSender {
     this.stop();
     return new Promise((resolve, reject) => {
       if (this.unusable) return reject(this.unusable);
-      const sending: Sending = {
-        id: this.nextId,
-        blocks: sound.blocks(),
-        aheadFrames: AHEAD_S * sound.sampleRateHz,
-        sentFrames: 0,
-        started: false,
-        stopped: false,
-        dropouts: 0,
-        observer,
-        resolve,
-        reject,
-      };
+      const id = this.nextId;
+      const sender = new BlockSender(
+        sound,
+        ({ stereo }) => this.send({ type: 'background-block', id, stereo }),
+        (error) => this.stopOne(sending, error),
+      );
+      const sending: Sending = { id, sender, started: false, dropouts: 0, observer, resolve, reject };
       this.nextId += 1;
       this.sendings.set(sending.id, sending);
       this.advance(sending, { id: sending.id, frames: 0, dropouts: 0 });
@@ -70,7 +62,10 @@ export class BackgroundSender {
   /** Rejects every background at once, and any later one. */
   fail(error: Refusal): void {
     this.unusable = error;
-    for (const sending of this.sendings.values()) sending.reject(error);
+    for (const sending of this.sendings.values()) {
+      sending.sender.stop();
+      sending.reject(error);
+    }
     this.sendings.clear();
   }
 
@@ -80,7 +75,7 @@ export class BackgroundSender {
     const sending = this.sendings.get(report.id);
     if (!sending) return;
     if (report.type === 'background-progress') return this.advance(sending, report);
-    sending.stopped = true;
+    sending.sender.stop();
     if (report.refusal !== null) sending.error ??= new Refusal(report.refusal);
     this.advance(sending, report);
     this.settle(sending);
@@ -89,14 +84,14 @@ export class BackgroundSender {
   private advance(sending: Sending, progress: BackgroundProgress): void {
     try {
       this.notify(sending, progress);
-      this.feed(sending, progress.frames);
+      sending.sender.advance(progress.frames);
     } catch (error) {
       this.stopOne(sending, error);
     }
   }
 
   private notify(sending: Sending, { frames, dropouts }: BackgroundProgress): void {
-    if (frames > 0 && !sending.started && !sending.stopped) {
+    if (frames > 0 && !sending.started && !sending.sender.isStopped) {
       sending.started = true;
       sending.observer.onStart();
     }
@@ -106,19 +101,11 @@ export class BackgroundSender {
     }
   }
 
-  private feed(sending: Sending, playedFrames: number): void {
-    while (!sending.stopped && sending.sentFrames < playedFrames + sending.aheadFrames) {
-      const { stereo } = sending.blocks.next().value as Block;
-      sending.sentFrames += stereo.length / 2;
-      this.send({ type: 'background-block', id: sending.id, stereo });
-    }
-  }
-
   private stopOne(sending: Sending, error?: unknown): void {
-    if (sending.stopped) return;
-    sending.stopped = true;
+    if (sending.sender.isStopped) return;
+    sending.sender.stop();
     sending.error = error;
-    if (sending.sentFrames > 0) this.send({ type: 'background-stop' });
+    if (sending.sender.sentFrames > 0) this.send({ type: 'background-stop' });
     else this.settle(sending);
   }
 

@@ -4,22 +4,13 @@ import { Refusal } from '../../shared/util/refusal';
 import type { CheckedSound } from '../calibration/checked-sound';
 import type { Block } from '../calibration/measure-levels';
 import { BackgroundSender } from './background-sender';
-import {
-  AHEAD_S,
-  NOT_PLAYED,
-  type BackgroundObserver,
-  type OnProgress,
-  type Outcome,
-  type Output,
-} from './playback';
+import { BlockSender } from './block-sender';
+import { NOT_PLAYED, type BackgroundObserver, type OnProgress, type Outcome, type Output } from './playback';
 import type { Report, Samples, StreamConfig } from './protocol';
 import { AudioProcess, type AudioPaths } from './supervisor';
 
 interface Streaming {
-  sound: CheckedSound;
-  blocks: Iterator<Block>;
-  sentFrames: number;
-  stopped: boolean;
+  sender: BlockSender;
   /** Why the sound was cut short, if making it failed on the way or the card refused it. */
   error?: unknown;
   onProgress?: OnProgress;
@@ -79,21 +70,21 @@ export class CardOutput implements Output {
       if (this.failure) return reject(this.failure);
       const id = this.nextId;
       this.nextId += 1;
-      const stream = {
+      const sender = new BlockSender(
         sound,
-        blocks: sound.blocks(),
-        sentFrames: 0,
-        stopped: false,
-        onProgress,
-        resolve,
-        reject,
-      };
+        (block, last) => this.child.send({ type: 'block', id, ...samplesForCard(sound, block), last }),
+        (error) => {
+          stream.error = error;
+          this.stopOne(id, stream);
+        },
+      );
+      const stream: Streaming = { sender, onProgress, resolve, reject };
       this.streams.set(id, stream);
       if (sound === this.preloaded) {
-        stream.sentFrames = sound.frames;
+        sender.sentFrames = sound.frames;
         this.child.send({ type: 'play-preloaded', id });
       } else {
-        this.feed(id, stream, 0);
+        sender.advance(0);
       }
     });
     this.keepUntilSettled(outcome);
@@ -132,32 +123,17 @@ export class CardOutput implements Output {
   }
 
   private stopOne(id: number, stream: Streaming): void {
-    if (stream.stopped) return;
-    stream.stopped = true;
-    if (stream.sentFrames > 0) this.child.send({ type: 'stop', id });
+    if (stream.sender.isStopped) return;
+    stream.sender.stop();
+    if (stream.sender.sentFrames > 0) this.child.send({ type: 'stop', id });
     else this.settle(id, stream, NOT_PLAYED);
   }
 
   private settle(id: number, stream: Streaming, outcome: Outcome): void {
+    stream.sender.stop();
     this.streams.delete(id);
     if (stream.error) stream.reject(stream.error);
     else stream.resolve(outcome);
-  }
-
-  private feed(id: number, stream: Streaming, playedFrames: number): void {
-    const { sound } = stream;
-    const untilFrame = Math.min(sound.frames, playedFrames + AHEAD_S * sound.sampleRateHz);
-    try {
-      while (!stream.stopped && stream.sentFrames < untilFrame) {
-        const samples = samplesForCard(sound, stream.blocks.next().value as Block);
-        stream.sentFrames += samples.stereo.length / 2;
-        const last = stream.sentFrames === sound.frames;
-        this.child.send({ type: 'block', id, ...samples, last });
-      }
-    } catch (error) {
-      stream.error = error;
-      this.stopOne(id, stream);
-    }
   }
 
   private receive(report: Report): void {
@@ -175,7 +151,7 @@ export class CardOutput implements Output {
     }
     if (stream && report.type === 'progress') {
       stream.onProgress?.(report);
-      this.feed(report.id, stream, report.frames);
+      stream.sender.advance(report.frames);
     }
   }
 
@@ -183,7 +159,10 @@ export class CardOutput implements Output {
     this.failure = error;
     if (this.device && this.streams.size === 0 && !this.background.busy) this.onIdleFailure(error);
     this.settleOpening.reject(error);
-    for (const stream of this.streams.values()) stream.reject(error);
+    for (const stream of this.streams.values()) {
+      stream.sender.stop();
+      stream.reject(error);
+    }
     this.streams.clear();
     this.background.fail(error);
   }

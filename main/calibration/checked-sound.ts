@@ -91,6 +91,7 @@ export class CheckedSound {
     if (bounds && isSafe(bounds, rig, purpose)) {
       return new CheckedSound(sound, headphones, null, purpose, rig, bounds, heldDb);
     }
+    await sound.prepareUntil?.(aheadFrames);
     const measurement = await measureLevels(sound, headphones, options, Math.min(aheadFrames, sound.frames));
     const { levels, kept } = measurement;
     const isWhollyChecked = aheadFrames >= sound.frames;
@@ -141,6 +142,11 @@ export class CheckedSound {
     const levelsSoFar = combineLevels(this.levels, this.playedLevels ?? this.levels, Math.max);
     requireSafeTogether(trial.levels, levelsSoFar, this.rig);
     this.trialLevels = trial.levels;
+  }
+
+  /** Returns a promise to wait for before the block at this frame is taken, or null if it can be taken at once. */
+  prepareBlock(startFrame: number): Promise<void> | null {
+    return this.kept ? null : (this.sound.prepareUntil?.(startFrame + BLOCK_FRAMES) ?? null);
   }
 
   /** Yields the samples. A block that is rendered anew is checked again first, which may throw a Refusal. */

@@ -22,6 +22,11 @@ export interface Presentation {
   mayDifferFromDesign?: boolean;
   /** Pulses of height 1, for the trigger channel. */
   trigger?: Signal;
+  /**
+   * Set for a stream that makes its sounds as it is read. If reading up to this frame would take long, it does that
+   * work in small steps, and returns a promise of its end. Otherwise it returns null.
+   */
+  prepareUntil?: (frame: number) => Promise<void> | null;
 }
 
 /** Returns signals that go to the card as they are. */

@@ -100,3 +100,8 @@ export function nominalBandHz(source: Source): [number, number] | null {
   if (source.kind === 'noise' && source.spectrum === 'white') return null;
   return [source.lowHz, source.highHz];
 }
+
+/** True for a sound whose level follows from no formula, so that all its samples are measured before it plays. */
+export function isMeasured({ kind }: Stimulus): boolean {
+  return kind === 'file' || kind === 'processed';
+}

@@ -109,7 +109,13 @@ describe('a background, on a simulated audio process', () => {
       for (let i = 0; i < seconds; i++) yield { stereo: new Float32Array(2 * RATE_HZ).fill(0.01) };
       throw new Error('Too loud.');
     }
-    const { child, background } = start({ rig, sampleRateHz: RATE_HZ, frames: Infinity, blocks });
+    const { child, background } = start({
+      rig,
+      sampleRateHz: RATE_HZ,
+      frames: Infinity,
+      prepareBlock: () => null,
+      blocks,
+    });
     await pass(2000);
     expect(background.error).toBe('Too loud.');
     expect(child.addon.output.at(-1)).toBe(0);

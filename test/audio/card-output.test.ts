@@ -122,7 +122,9 @@ describe('the card output, on a simulated audio process', () => {
       for (let second = 0; second < 7; second++) yield { stereo: new Float32Array(2 * RATE_HZ).fill(0.01) };
       throw new Error('Too loud.');
     }
-    const playing = watch(card.play({ rig, sampleRateHz: RATE_HZ, frames: Infinity, blocks }));
+    const playing = watch(
+      card.play({ rig, sampleRateHz: RATE_HZ, frames: Infinity, prepareBlock: () => null, blocks }),
+    );
     await pass(2000);
     expect(playing.error).toBe('Too loud.');
     expect(lengths()[0] / RATE_HZ).toBeCloseTo(1.1, 0);

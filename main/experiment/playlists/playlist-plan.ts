@@ -2,12 +2,12 @@ import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../../shared/model/experiment';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { withParts } from '../../../shared/model/stimulus-lookup';
-import { hasFreshSound, isTransient } from '../../../shared/model/stimulus-traits';
+import { hasFreshSound, isMeasured, isTransient } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { formatNumber, framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';
 import { withBackground } from '../../calibration/background';
-import { presentStimulus } from '../../calibration/present-stimulus';
+import { earPaths, presentStimulus } from '../../calibration/present-stimulus';
 import { withGain, type Presentation } from '../../calibration/presentation';
 import { SILENCE, type Signal } from '../../dsp/signal';
 import { designedFrames } from '../../synthesis/design';
@@ -35,10 +35,15 @@ interface StimulusInfo {
   /** True if its last frame holds next to nothing, so that the next sound may begin on it. */
   endsInSilence: boolean;
   hasFreshSound: boolean;
+  /** True if it must be measured before it plays, and is long enough for that to delay Stop. */
+  isSlowToMake: boolean;
 }
 
 /** Only a few sounds are cached, so that a long list is never in memory whole. */
 const CACHED_SOUNDS = 32;
+const SHORTEST_SLOW_SOUND_MS = 250;
+/** A stream is read this far ahead at most, by the filters that correct it and check it. */
+const READ_AHEAD_MS = 1000;
 const CACHED_LENGTHS = 50_000;
 /** No other number changes a sound's length, so a list with a roved level is timed without making every sound. */
 const TIMING_FIELD = /(Ms|Us)$|^steps\..*(Deg|points\.\d+\.frequencyHz)$/;
@@ -48,6 +53,7 @@ export class PlaylistPlan {
   readonly items: PlaylistItems;
   private readonly sounds = new LRUCache<string, Presentation>({ max: CACHED_SOUNDS });
   private readonly stimulusInfo = new LRUCache<string, StimulusInfo>({ max: CACHED_LENGTHS });
+  private readonly measuredAhead = new LRUCache<string, Synthesizer>({ max: CACHED_SOUNDS / 2 });
   private readonly pulses = new Map<number, Signal>();
   private readonly backgroundStimuli = new Map<number | undefined, { stimuli: Stimulus[]; key: string }>();
 
@@ -112,9 +118,10 @@ export class PlaylistPlan {
 
   /** Returns one item’s sound, not yet checked for safety. Throws a Refusal if it cannot be made. */
   sound(item: PlaylistItem): Presentation {
-    return cached(this.sounds, this.soundKey(item), () => {
+    const key = this.soundKey(item);
+    return cached(this.sounds, key, () => {
       const { rig, correction } = this.renderContext;
-      const synthesizer = this.synthesizerOf(this.stimuliOf(item), item.seed);
+      const synthesizer = this.measuredAhead.get(key) ?? this.synthesizerOf(this.stimuliOf(item), item.seed);
       const sound = presentStimulus(synthesizer, item.stimulus, rig, { correction });
       return item.inverted ? withGain(sound, -1) : sound;
     });
@@ -140,7 +147,29 @@ export class PlaylistPlan {
       ? withBackground(stream, background)
       : { sound: stream, delayFrames: 0 };
     const playedOnsetFrames = onsetFrames.map((onsetFrame) => delayFrames + stream.leadFrames + onsetFrame);
-    return { ...sound, firstIndex, onsetFrames: playedOnsetFrames, background };
+    const prepareUntil = this.preparerOf(firstIndex, playedOnsetFrames);
+    return { ...sound, firstIndex, onsetFrames: playedOnsetFrames, background, prepareUntil };
+  }
+
+  private preparerOf(firstIndex: number, onsetFrames: Float64Array): Presentation['prepareUntil'] {
+    const aheadFrames = msToFrames(READ_AHEAD_MS, this.renderContext.sampleRateHz);
+    let position = 0;
+    return (frame) => {
+      const slowItems: PlaylistItem[] = [];
+      for (; onsetFrames[position] < frame + aheadFrames; position++) {
+        const item = this.items.at(firstIndex + position);
+        if (this.infoOf(item).isSlowToMake) slowItems.push(item);
+      }
+      return slowItems.length > 0 ? this.measureAhead(slowItems) : null;
+    };
+  }
+
+  private async measureAhead(items: PlaylistItem[]): Promise<void> {
+    for (const item of items) {
+      const make = (): Synthesizer => this.synthesizerOf(this.stimuliOf(item), item.seed);
+      const synthesizer = cached(this.measuredAhead, this.soundKey(item), make);
+      await synthesizer.measureAhead([item.stimulus], earPaths(this.renderContext.rig), {});
+    }
   }
 
   private backgroundOf(name: string, index: number): { stimuli: Stimulus[]; key: string } {
@@ -212,6 +241,7 @@ export class PlaylistPlan {
     const synthesizer = this.synthesizerOf(stimuli);
     const frames = designedFrames(synthesizer, name);
     const stimulus = synthesizer.find(name);
+    const used = withParts(stimuli, [name]);
     const lastsAsStated =
       'durationMs' in stimulus && msToFrames(stimulus.durationMs, sampleRateHz) === frames;
     const durationMs = lastsAsStated ? stimulus.durationMs : framesToMs(frames, sampleRateHz);
@@ -222,7 +252,8 @@ export class PlaylistPlan {
         stimulus.kind !== 'mix' &&
         frames > 1 &&
         (stimulus.rampMs > 0 || stimulus.kind === 'click' || isTransient(stimulus)),
-      hasFreshSound: hasFreshSound(withParts(stimuli, [name])),
+      hasFreshSound: hasFreshSound(used),
+      isSlowToMake: durationMs >= SHORTEST_SLOW_SOUND_MS && used.some(isMeasured),
     };
   }
 }

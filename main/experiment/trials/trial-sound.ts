@@ -7,7 +7,7 @@ import { withParts } from '../../../shared/model/stimulus-lookup';
 import { hasFreshSound } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { dbToGain, framesToMs, msToFrames } from '../../../shared/util/units';
-import { presentStimulus } from '../../calibration/present-stimulus';
+import { earPaths, presentStimulus } from '../../calibration/present-stimulus';
 import { framesAsDesigned, placeOnTimeline, type Presentation } from '../../calibration/presentation';
 import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { sum } from '../../dsp/signal';
@@ -36,6 +36,12 @@ export interface TrialSound extends Presentation {
   lights: ListenerView['lights'];
   /** Returns a text that is the same for trials with the same samples, or null if a sound in it is drawn anew. */
   key(): string | null;
+}
+
+/** What sounds in one interval, before its rove. */
+interface IntervalContent {
+  synthesizer: Synthesizer;
+  name: string;
 }
 
 /** What a listener usually takes to answer. */
@@ -75,25 +81,53 @@ export class TrialMaker {
 
   /** Returns the whole trial as one sound. */
   sound(condition: Condition, settings: TrialSettings): TrialSound {
+    return this.soundFrom(this.stimuliByInterval(condition, settings), condition, settings);
+  }
+
+  /** Like `sound`, but measures its processed sounds in small steps, so that a long one does not delay Stop. */
+  async soundInSteps(condition: Condition, settings: TrialSettings): Promise<TrialSound> {
+    const stimuliByInterval = this.stimuliByInterval(condition, settings);
+    const contents = this.intervalContents(stimuliByInterval, condition, settings);
+    for (const content of new Set(contents)) {
+      await content?.synthesizer.measureAhead([content.name], earPaths(this.context.rig), {});
+    }
+    return this.join(contents, stimuliByInterval, condition, settings);
+  }
+
+  /** Like `sound`, for stimuli that already have all their values. */
+  soundFrom(stimuliByInterval: Stimulus[][], condition: Condition, settings: TrialSettings): TrialSound {
+    const contents = this.intervalContents(stimuliByInterval, condition, settings);
+    return this.join(contents, stimuliByInterval, condition, settings);
+  }
+
+  private stimuliByInterval(condition: Condition, settings: TrialSettings): Stimulus[][] {
     const { experiment } = this;
     const inputs = this.inputsOf(condition, settings.value, settings.numberInTrack);
     const byResults = new Map<string, Stimulus[]>();
-    const stimuliByInterval = settings.roveDb.map((_, i) => {
+    return settings.roveDb.map((_, i) => {
       const variables = fromLogged(experiment, settings.variables ?? {}, i);
       // Every interval gets the same numbers, so a draw in these formulas is made once a trial.
       const set = evaluateSet(inputs, variables, seededRandom(settings.seed, SEED_KEYS.settings));
       requireFinite(experiment, { variables, set, numberInTrack: settings.numberInTrack });
       return cached(byResults, set.join(), () => stimuliFor(this.context.stimuli, inputs, set));
     });
-    return this.soundFrom(stimuliByInterval, condition, settings);
   }
 
-  /** Like `sound`, for stimuli that already have all their values. */
-  soundFrom(stimuliByInterval: Stimulus[][], condition: Condition, settings: TrialSettings): TrialSound {
-    const { sampleRateHz } = this.context;
+  private join(
+    contents: (IntervalContent | null)[],
+    stimuliByInterval: Stimulus[][],
+    condition: Condition,
+    settings: TrialSettings,
+  ): TrialSound {
+    const { sampleRateHz, rig, correction } = this.context;
     const { gapMs, trigger, triggerMs } = this.experiment;
-    const names = this.task.intervals(condition, settings).map(({ stimulus }) => stimulus);
-    const sounds = this.intervalSounds(stimuliByInterval, names, settings.seed);
+    const names = contents.map((content) => content?.name ?? null);
+    const made = new Map<IntervalContent, Presentation>();
+    const sounds = contents.map(
+      (content) =>
+        content &&
+        cached(made, content, () => presentStimulus(content.synthesizer, content.name, rig, { correction })),
+    );
     // Every interval lasts as long as the longest sound that it could hold, so that the lights reveal nothing.
     const absentNames = this.task.stimuliPlayed(condition).filter((name) => !names.includes(name));
     const synthesizer = this.synthesizerOf(stimuliByInterval[0]);
@@ -150,22 +184,22 @@ export class TrialMaker {
     return freshSeed === undefined ? cached(this.synthesizers, stimuli, make) : make();
   }
 
-  /** Returns each interval's sound before its rove, or null for a silent one. */
-  private intervalSounds(
+  /** Returns null for a silent interval, and the same object for intervals that sound the same. */
+  private intervalContents(
     stimuliByInterval: Stimulus[][],
-    names: (string | null)[],
-    seed: number,
-  ): (Presentation | null)[] {
-    const { rig, correction } = this.context;
-    const sounds: (Presentation | null)[] = [];
+    condition: Condition,
+    settings: TrialSettings,
+  ): (IntervalContent | null)[] {
+    const names = this.task.intervals(condition, settings).map(({ stimulus }) => stimulus);
+    const contents: (IntervalContent | null)[] = [];
     for (const [i, name] of names.entries()) {
       const stimuli = stimuliByInterval[i];
-      const freshSeed = hasFreshSound(stimuli) ? deriveSeed(seed, SEED_KEYS.interval, i) : undefined;
+      const freshSeed = hasFreshSound(stimuli) ? deriveSeed(settings.seed, SEED_KEYS.interval, i) : undefined;
       const firstAlike = names.findIndex((other, j) => other === name && stimuliByInterval[j] === stimuli);
-      if (name === null) sounds.push(null);
-      else if (freshSeed === undefined && firstAlike < i) sounds.push(sounds[firstAlike]);
-      else sounds.push(presentStimulus(this.synthesizerOf(stimuli, freshSeed), name, rig, { correction }));
+      if (name === null) contents.push(null);
+      else if (freshSeed === undefined && firstAlike < i) contents.push(contents[firstAlike]);
+      else contents.push({ synthesizer: this.synthesizerOf(stimuli, freshSeed), name });
     }
-    return sounds;
+    return contents;
   }
 }

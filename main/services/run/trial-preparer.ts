@@ -44,7 +44,7 @@ export class TrialPreparer {
   async prepare(plan: TrialPlan): Promise<PreparedTrial> {
     const condition = this.sequence.conditionOf(plan.track);
     const settings = this.maker.withVariables(condition, plan);
-    const sound = this.maker.sound(condition, settings);
+    const sound = await this.maker.soundInSteps(condition, settings);
     const background = this.maker.background(condition, plan.value);
     const key = this.context.output || background ? null : sound.key();
     const known = key === null ? undefined : this.measuredTrials.get(key);
