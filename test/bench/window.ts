@@ -40,10 +40,10 @@ async function arrowKeyTimesMs(page: Page) {
   return timesMs;
 }
 
-async function open(page: Page, path: string, stimulusCount: number) {
+async function open(page: Page, path: string, listLength: number) {
   await menu(page, 'File', 'Open…');
   await field(page, 'Name or path').fill(path);
-  return timeInPage(page, 'keydown', listOf(stimulusCount), () => page.keyboard.press('Enter'));
+  return timeInPage(page, 'keydown', listOf(listLength), () => page.keyboard.press('Enter'));
 }
 
 async function slowScrollFrameMs(page: Page) {
@@ -78,10 +78,11 @@ async function screenTimesMs({ page, pid }: Window, stimulusCount: number) {
   return timesMs;
 }
 
+/** Opening a session lists its runs, so the time starts there. */
 async function listingMs({ page }: Window, path: string) {
-  await open(page, path, 2);
+  await goTo(page, 'Results');
   await sleep(2000);
-  return timeInPage(page, 'click', listOf(1000), () => goTo(page, 'Results'));
+  return open(page, path, 1000);
 }
 
 /** The least that a first list can cost: every line is read and parsed, and none is checked or used. */
