@@ -1,4 +1,5 @@
-import { fieldInfo, KIND_LABELS, unitOf } from '../shared/model/fields';
+import { fieldInfo, unitOf } from '../shared/model/fields';
+import { kindOf } from '../shared/model/kinds';
 import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
 import { STEP_TYPES } from '../shared/model/step-fields';
 import type { Source, Stimulus } from '../shared/model/stimulus';
@@ -44,10 +45,8 @@ function rateOrFrequencyHz(stimulus: Stimulus): number | null {
 
 /** Returns the kind, and the modulations that are in use. */
 function kindLabelOf(source: Source): string {
-  let label = source.kind === 'schroeder' ? 'Complex' : KIND_LABELS[source.kind];
-  if (source.kind === 'components') label = 'Sines';
-  if (source.kind === 'click' && source.rateHz !== null) label = 'Clicks';
-  if (source.kind === 'tone' && source.fmDepthHz > 0) label += ', FM';
+  const definition = kindOf(source);
+  const label = definition.shortLabel?.(source) ?? definition.label;
   return source.amDepth > 0 ? `${label}, AM` : label;
 }
 

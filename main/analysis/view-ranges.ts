@@ -1,11 +1,8 @@
 import type { Range, View } from '../../shared/api/views';
+import { kindOf } from '../../shared/model/kinds';
+import { fundamentalHz } from '../../shared/model/kinds/components';
 import type { Source } from '../../shared/model/stimulus';
-import {
-  fundamentalHz,
-  isTransient,
-  modulationRatesHz,
-  nominalBandHz,
-} from '../../shared/model/stimulus-traits';
+import { isTransient, modulationRatesHz, nominalBandHz } from '../../shared/model/stimulus-traits';
 import { cochlearLengthMs } from '../synthesis/cochlear-chirp';
 
 const PERIODS_SHOWN = 4;
@@ -56,7 +53,7 @@ function extentHz(source: Source): Range {
   // The plots show the draw of the stimulus's own seed.
   const shown = source.kind === 'components' ? { ...source, fresh: false } : source;
   const [lowHz, highHz] = nominalBandHz(shown) ?? [80, Infinity];
-  const depthHz = source.kind === 'tone' ? source.fmDepthHz : 0;
+  const depthHz = kindOf(source).frequencyModulation?.(source)?.depthHz ?? 0;
   return [lowHz, highHz + depthHz + Math.max(0, ...modulationRatesHz(source))];
 }
 

@@ -1,7 +1,7 @@
 // A generator can correct its own components before the ramps are put on. That is exact while the sound is steady,
 // needs no lead, and lets a long sound start at once. It is wrong where the ramps spread the spectrum.
 import { LRUCache } from 'lru-cache';
-import { hasFreshSound } from '../../shared/model/stimulus-traits';
+import { isFresh, isMeasured } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { dbToGain, msToFrames } from '../../shared/util/units';
 import { binPower, realForward } from '../dsp/fft';
@@ -74,7 +74,7 @@ function doEndsAgree(source: DesignedSource, card: Signal, response: EarResponse
 
 /** Returns a text that is the same for sources that differ only in level, or null if its fields do not fix its samples. */
 function waveformKeyOf({ source, extent, generator, sampleRateHz }: DesignedSource): string | null {
-  if (source.kind === 'file' || source.kind === 'processed' || hasFreshSound([source])) return null;
+  if (isMeasured(source) || isFresh(source)) return null;
   return JSON.stringify([{ ...source, levelDb: 0 }, extent, generator.frames, sampleRateHz]);
 }
 

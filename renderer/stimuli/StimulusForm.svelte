@@ -1,13 +1,8 @@
 <script lang="ts">
   import type { Processing } from '../../shared/api/views';
   import { FIELD_GROUPS, FOLDED_GROUPS } from '../../shared/model/field-info';
-  import {
-    editableFields,
-    FIELDS,
-    hasDefaultValue,
-    KIND_LABELS,
-    withValueAt,
-  } from '../../shared/model/fields';
+  import { editableFields, FIELDS, hasDefaultValue, withValueAt } from '../../shared/model/fields';
+  import { KIND_DEFINITIONS } from '../../shared/model/kinds';
   import { parameterIn } from '../../shared/model/parameter-fields';
   import { renameStimulus } from '../../shared/model/session-edits';
   import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
@@ -102,7 +97,7 @@
   {#key formKey}
     <div class="stack" data-name>
       <div class="row">
-        <h2 class="grow">{isSingle ? KIND_LABELS[current.kind] : `${stimuli.length} stimuli`}</h2>
+        <h2 class="grow">{isSingle ? KIND_DEFINITIONS[current.kind].label : `${stimuli.length} stimuli`}</h2>
         {#if isSingle}
           <button
             title="Adds a stimulus that filters, places, vocodes or modulates this one"

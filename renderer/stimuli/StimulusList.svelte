@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { KIND_LABELS } from '../../shared/model/fields';
+  import { KIND_DEFINITIONS } from '../../shared/model/kinds';
   import { KINDS, type Stimulus } from '../../shared/model/stimulus';
   import { cached } from '../../shared/util/lazy';
   import ListBox, { type Entry } from '../controls/ListBox.svelte';
@@ -14,7 +14,7 @@
   import SeriesDialog from './SeriesDialog.svelte';
 
   const addItems = KINDS.map((kind) => ({
-    label: KIND_LABELS[kind],
+    label: KIND_DEFINITIONS[kind].label,
     action: () => attempt(() => addNew(kind)),
   }));
   const nothingSelected = $derived(!editor.current);

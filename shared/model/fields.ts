@@ -2,8 +2,10 @@ import type { z } from 'zod';
 import { Refusal } from '../util/refusal';
 import { explainIssue } from '../util/validation';
 import { choice, flag, number, type Extra, type FieldInfo } from './field-info';
-import { parameterField, parameterIn, parameterUnit, usedParameters } from './parameter-fields';
-import { stepAddresses, stepFieldInfo } from './step-fields';
+import { kindOf } from './kinds';
+import { PART_FIELDS } from './kinds/mix';
+import { parameterIn, parameterUnit } from './parameter-fields';
+import { stepFieldInfo } from './step-fields';
 import { KIND_SCHEMAS, stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
 import { hasUnsweptPhases, isRandom } from './stimulus-traits';
 
@@ -37,19 +39,6 @@ export const LEVEL_UNIT_LABELS: Record<LevelUnit, string> = {
   'pe-spl': 'dB peSPL',
   hl: 'dB HL',
   a: 'dB(A)',
-};
-
-export const KIND_LABELS: Record<Kind, string> = {
-  schroeder: 'Schroeder complex',
-  'fm-sweep': 'FM sweep',
-  tone: 'Tone',
-  components: 'Components',
-  noise: 'Noise',
-  click: 'Click',
-  chirp: 'Chirp',
-  file: 'WAV file',
-  processed: 'Processed',
-  mix: 'Mix',
 };
 
 export const FIELDS: Record<string, FieldInfo> = {
@@ -147,13 +136,6 @@ export const FIELDS: Record<string, FieldInfo> = {
   fmPhaseDeg: number('FM phase', 'Modulation', '°', 15, hasFm),
 };
 
-/** The numeric fields of a mix's part, addressed as `parts.2.onsetMs`, counting from 1. */
-const PART_FIELDS: Record<string, FieldInfo> = {
-  onsetMs: number('onset', 'Sound', 'ms', 10),
-  levelDb: number('level', 'Sound', 'dB', 1),
-  gainDb: number('gain', 'Sound', 'dB', 1),
-  phaseDeg: number('phase', 'Sound', '°', 15),
-};
 const MOST_FIELDS_LISTED = 60;
 const PART_PATH = /^parts\.(\d+)\.(\w+)$/;
 
@@ -166,23 +148,17 @@ export function fieldsOfKind(kind: Kind): string[] {
 
 /** Returns the fields that affect this stimulus with its present settings. */
 export function activeFields(stimulus: Stimulus): string[] {
-  if (stimulus.kind === 'mix') {
-    return stimulus.parts.flatMap((_, i) => Object.keys(PART_FIELDS).map((key) => `parts.${i + 1}.${key}`));
-  }
   const own = fieldsOfKind(stimulus.kind).filter((field) => FIELDS[field].applies?.(stimulus) ?? true);
-  if (stimulus.kind === 'processed') return [...stepAddresses(stimulus.steps, 'active'), ...own];
-  return stimulus.kind === 'components' ? [...usedParameters(stimulus).map(parameterField), ...own] : own;
+  return [...(kindOf(stimulus).innerFields?.(stimulus, 'active') ?? []), ...own];
 }
 
 /** Returns the active fields, and also those that a user may set before they are used: a modulation's, a step's, and parameters. */
 export function editableFields(stimulus: Stimulus): string[] {
   const active = activeFields(stimulus);
-  if (stimulus.kind === 'mix') return active;
   const isEditable = (field: string): boolean =>
     active.includes(field) || FIELDS[field].group === 'Modulation';
-  const parameters = stimulus.kind === 'components' ? Object.keys(stimulus.parameters) : [];
-  const ofSteps = stimulus.kind === 'processed' ? stepAddresses(stimulus.steps, 'all') : [];
-  return [...parameters.map(parameterField), ...ofSteps, ...fieldsOfKind(stimulus.kind).filter(isEditable)];
+  const inner = kindOf(stimulus).innerFields?.(stimulus, 'all') ?? [];
+  return [...inner, ...fieldsOfKind(stimulus.kind).filter(isEditable)];
 }
 
 function schemaOf(kind: Kind, field: string): z.ZodType | undefined {

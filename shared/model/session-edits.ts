@@ -1,6 +1,7 @@
 import { LIMITS } from '../util/limits';
 import { Refusal } from '../util/refusal';
 import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiment';
+import { KIND_DEFINITIONS, kindOf } from './kinds';
 import type { Session } from './session';
 import { stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
 import { inputsOf, withParts } from './stimulus-lookup';
@@ -34,19 +35,7 @@ export function requireFreeName(name: string, items: readonly { name: string }[]
 
 /** Returns the stimulus with `rename` applied to the names of the stimuli that it is made from. */
 export function withPartsRenamed(stimulus: Stimulus, rename: (name: string) => string): Stimulus {
-  if (stimulus.kind === 'processed') {
-    const steps = stimulus.steps.map((step) =>
-      'like' in step ? { ...step, like: rename(step.like) } : step,
-    );
-    return { ...stimulus, input: rename(stimulus.input), steps };
-  }
-  if (stimulus.kind !== 'mix') return stimulus;
-  const parts = stimulus.parts.map((part) => ({
-    ...part,
-    stimulus: rename(part.stimulus),
-    phaseAgainst: part.phaseAgainst && rename(part.phaseAgainst),
-  }));
-  return { ...stimulus, parts };
+  return kindOf(stimulus).inputs?.renamed(stimulus, rename) ?? stimulus;
 }
 
 /** Renames a stimulus, also in the mixes and experiments that use it. Refuses a name that is not free. */
@@ -165,25 +154,6 @@ export function requireNoCycle(stimuli: readonly Stimulus[], user: string, input
   );
 }
 
-const INITIAL_BAND = { rateHz: 50, lowHz: 1600, highHz: 6400 };
-const INITIAL_FIELDS: Record<Kind, object> = {
-  schroeder: { name: 'complex', ...INITIAL_BAND },
-  'fm-sweep': { name: 'sweep', ...INITIAL_BAND },
-  tone: { name: 'tone', frequencyHz: 1000 },
-  components: {
-    name: 'components',
-    to: 10,
-    parameters: { f0Hz: 200 },
-    formulas: { frequencyHz: 'n * f0Hz' },
-  },
-  noise: { name: 'noise', spectrum: 'band' },
-  click: { name: 'click', durationMs: 20 },
-  chirp: { name: 'chirp', lowHz: 350, highHz: 8000, durationMs: 100 },
-  file: { name: 'file', path: '' },
-  processed: { name: 'processed' },
-  mix: { name: 'mix' },
-};
-
 const START_LEVELS_DB: Record<LevelUnit, number> = { spl: 60, fs: -40, 'pe-spl': 70, hl: 30, a: 60 };
 /** A click's power is spread over its silence, so at the usual RMS level its peak would be loud. */
 const CLICK_OFFSET_DB = -20;
@@ -209,5 +179,5 @@ export function newStimulus(kind: Kind, usualUnit: 'spl' | 'fs', parts: string[]
     kind === 'mix'
       ? { parts: parts.map((stimulus) => ({ stimulus })) }
       : { levelUnit, levelDb: startLevelDb(kind, levelUnit) };
-  return stimulusSchema.parse({ kind, ...INITIAL_FIELDS[kind], ...rest });
+  return stimulusSchema.parse({ kind, ...KIND_DEFINITIONS[kind].initialFields, ...rest });
 }

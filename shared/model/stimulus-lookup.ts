@@ -1,5 +1,6 @@
 // Finds stimuli by name, and the stimuli that they are made from.
 import { cached } from '../util/lazy';
+import { kindOf } from './kinds';
 import type { Stimulus } from './stimulus';
 
 interface StimulusIndex {
@@ -24,9 +25,7 @@ export function byName(stimuli: readonly Stimulus[]): ReadonlyMap<string, Stimul
 
 /** Returns the names of the stimuli that this one is made from. */
 export function inputsOf(stimulus: Stimulus): string[] {
-  if (stimulus.kind === 'mix') return stimulus.parts.map((part) => part.stimulus);
-  if (stimulus.kind !== 'processed') return [];
-  return [stimulus.input, ...stimulus.steps.flatMap((step) => ('like' in step ? step.like : []))];
+  return kindOf(stimulus).inputs?.namesOf(stimulus) ?? [];
 }
 
 /** Returns these names, and those of everything that they are made from. */

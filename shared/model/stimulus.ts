@@ -260,6 +260,7 @@ export const KIND_SCHEMAS = {
   mix,
 } as const;
 export type Kind = keyof typeof KIND_SCHEMAS;
+type KindSchema = (typeof KIND_SCHEMAS)[Kind];
 export const KINDS = Object.keys(KIND_SCHEMAS) as Kind[];
 
 export type Schroeder = z.infer<typeof schroeder> & { matchBandwidth: boolean };
@@ -280,18 +281,7 @@ export type Source = Schroeder | FmSweep | Tone | Components | Noise | Click | C
 export type Stimulus = Source | Mix;
 
 export const stimulusSchema = z
-  .discriminatedUnion('kind', [
-    schroeder,
-    fmSweep,
-    tone,
-    components,
-    noise,
-    click,
-    chirp,
-    file,
-    processed,
-    mix,
-  ])
+  .discriminatedUnion('kind', Object.values(KIND_SCHEMAS) as [KindSchema, ...KindSchema[]])
   .transform((stimulus): Stimulus => {
     if (stimulus.kind === 'chirp') {
       const defaultRampMs = stimulus.trajectory === 'cochlear' ? 0 : DEFAULT_RAMP_MS;

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Request } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
+import { isMeasured } from '../../../shared/model/stimulus-traits';
 import type { Work } from '../../../shared/util/pacing';
 import { AHEAD_S } from '../../audio/playback';
 import type { CheckedSound } from '../../calibration/checked-sound';
@@ -43,8 +44,8 @@ export class Audition {
   async prepare(request: PlayRequest): Promise<void> {
     const { rigs, player } = this.services;
     // A sound file can change on the disk before Play, and a processed sound can take long to measure.
-    const isMeasured = request.design.stimuli.some(({ kind }) => kind === 'file' || kind === 'processed');
-    if (request.looped || isMeasured || !this.isIdle() || this.find(request, rigs.rig)) return;
+    const hasMeasuredSound = request.design.stimuli.some(isMeasured);
+    if (request.looped || hasMeasuredSound || !this.isIdle() || this.find(request, rigs.rig)) return;
     try {
       const synthesizer = this.synthesizerOf(request);
       const frames = designedFrames(synthesizer, request.name);

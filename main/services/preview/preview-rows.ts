@@ -1,5 +1,6 @@
 // The plots of one stimulus, apart from the scale of its spectrogram, which it shares with the others.
 import type { Plots, Range, View } from '../../../shared/api/views';
+import { kindOf } from '../../../shared/model/kinds';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
 import type { Ear, Source } from '../../../shared/model/stimulus';
 import { hasUnsweptPhases, modulationRatesHz } from '../../../shared/model/stimulus-traits';
@@ -48,7 +49,7 @@ function spectrumOfSamples(
 ): MeasuredSpectrum {
   const { sampleRateHz } = synthesizer;
   const layers = synthesizer.layers(name);
-  const isSteady = synthesizer.withParts([name]).every(({ kind }) => kind !== 'click' && kind !== 'chirp');
+  const isSteady = synthesizer.withParts([name]).every((each) => !kindOf(each).isUnsteady);
   const endFrames = layers.map(({ source, onsetFrame }) => {
     const generator = synthesizer.generator(source);
     return onsetFrame + (generator.soundingFrames ?? generator.frames);

@@ -1,5 +1,6 @@
 import { componentsOf } from '../../../shared/model/components';
 import { LEVEL_UNIT_LABELS } from '../../../shared/model/fields';
+import { kindOf } from '../../../shared/model/kinds';
 import { parameterField } from '../../../shared/model/parameter-fields';
 import { requireNotSet } from '../../../shared/model/parameters';
 import { addStimuli, newStimulus } from '../../../shared/model/session-edits';
@@ -72,8 +73,8 @@ export async function readTable(source: FileSource): Promise<void> {
   app.notify({ tone: sentences.length > 1 ? 'warning' : 'info', problem: { message: sentences.join(' ') } });
 }
 
-export function canBecomeComponents({ kind }: Stimulus): boolean {
-  return kind === 'tone' || kind === 'schroeder' || kind === 'fm-sweep';
+export function canBecomeComponents(stimulus: Stimulus): boolean {
+  return kindOf(stimulus).hasSines ?? false;
 }
 
 /** Adds the same sound as a table of components, and selects it. */

@@ -1,0 +1,11 @@
+import { realisedRateHz } from '../harmonic-band';
+import type { FmSweep } from '../stimulus';
+import type { KindDefinition } from './definition';
+
+export const fmSweep: KindDefinition<FmSweep> = {
+  label: 'FM sweep',
+  initialFields: { name: 'sweep', rateHz: 50, lowHz: 1600, highHz: 6400 },
+  hasSines: true,
+  bandHz: ({ lowHz, highHz }) => [lowHz, highHz],
+  repetitionRateHz: realisedRateHz,
+};

@@ -1,0 +1,12 @@
+import { bandwidthHz } from '../noise-spectrum';
+import type { Noise } from '../stimulus';
+import type { KindDefinition } from './definition';
+
+export const noise: KindDefinition<Noise> = {
+  label: 'Noise',
+  initialFields: { name: 'noise', spectrum: 'band' },
+  bandHz: ({ spectrum, lowHz, highHz }) => (spectrum === 'white' ? null : [lowHz, highHz]),
+  relativePower: bandwidthHz,
+  isRandom: () => true,
+  isFresh: ({ fresh }) => fresh,
+};

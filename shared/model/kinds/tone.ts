@@ -1,0 +1,12 @@
+import type { Tone } from '../stimulus';
+import type { KindDefinition } from './definition';
+
+export const tone: KindDefinition<Tone> = {
+  label: 'Tone',
+  shortLabel: ({ fmDepthHz }) => (fmDepthHz > 0 ? 'Tone, FM' : 'Tone'),
+  initialFields: { name: 'tone', frequencyHz: 1000 },
+  hasSines: true,
+  bandHz: ({ frequencyHz }) => [frequencyHz, frequencyHz],
+  frequencyModulation: ({ fmRateHz, fmDepthHz }) =>
+    fmDepthHz > 0 ? { rateHz: fmRateHz, depthHz: fmDepthHz } : null,
+};
