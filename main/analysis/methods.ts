@@ -1,6 +1,6 @@
 import { CITATION } from '../../shared/model/formulas';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
-import type { Mix, MixPart, Processed, Schroeder, Source } from '../../shared/model/stimulus';
+import type { Mix, MixPart, Processed, Source, Stimulus } from '../../shared/model/stimulus';
 import { hasUnsweptPhases, isHarmonic, isTransient } from '../../shared/model/stimulus-traits';
 import { framesToMs, formatNumber } from '../../shared/util/units';
 import { hearingLevelFrequencyHz, referenceThresholdDbSpl } from '../synthesis/level';
@@ -15,7 +15,8 @@ function describeLevel(source: Source, rig: Rig | null): string {
   if (levelUnit === 'a') return `${levelDb} dB(A) (A-weighted RMS at the ear, before the ramps)`;
   if (levelUnit === 'pe-spl') return `${levelDb} dB peSPL (peak-to-peak equivalent, before the ramps)`;
   if (levelUnit === 'hl') {
-    const referenceDbSpl = referenceThresholdDbSpl(source, rig?.referenceThresholds);
+    if (!rig?.referenceThresholds?.length) return `${levelDb} dB HL (RMS before the ramps)`;
+    const referenceDbSpl = referenceThresholdDbSpl(source, rig.referenceThresholds);
     const atHz = formatNumber(hearingLevelFrequencyHz(source));
     return `${levelDb} dB HL (RMS before the ramps; 0 dB HL was ${formatNumber(referenceDbSpl, 2)} dB SPL at ${atHz} Hz)`;
   }
@@ -32,7 +33,7 @@ function modulationSentence({ amDepth, amRateHz, amPhaseDeg }: Source): string {
 }
 
 /** True if the sound uses a method from the paper: a Schroeder phase, a periodic sweep or a taper. */
-function followsPaper(source: Source): boolean {
+function followsPaper(source: Stimulus): boolean {
   if (source.kind === 'schroeder' && source.edge === 'hard') return !hasUnsweptPhases(source);
   return isHarmonic(source);
 }
@@ -92,7 +93,8 @@ function mixSentence(mix: Mix): string {
   return `“${mix.name}” was the sum of ${mix.parts.map(describePart).join(' and ')}.`;
 }
 
-function rigSentence(rig: Rig | null): string {
+/** Says how a rig was calibrated and corrected. It is empty for a rig that is not calibrated. */
+export function rigSentence(rig: Rig | null): string {
   if (!rig || !isCalibrated(rig)) return '';
   const [left, right] = [rig.left, rig.right]
     .map(correctionOf)
@@ -101,40 +103,51 @@ function rigSentence(rig: Rig | null): string {
   return `Levels were calibrated at ${rig.referenceHz} Hz, and the headphones’ response was ${response}.`;
 }
 
-function clickCorrectionSentence(sources: Source[], rig: Rig | null): string {
+function clickCorrectionSentence(stimuli: readonly Stimulus[], rig: Rig | null): string {
   const isCorrected = rig?.left.response ?? rig?.right.response;
-  if (!isCorrected || !sources.some(({ kind }) => kind === 'click')) return '';
+  if (!isCorrected || !stimuli.some(({ kind }) => kind === 'click')) return '';
   return 'If the correction would have put sound before a click, the minimum-phase filter of the same gain was used.';
 }
 
-/**
- * Returns a paragraph for a paper’s Methods section, with enough detail to make the named stimuli again. `versions` are
- * complexes as a condition changes them.
- */
+/** Returns the sentences about one stimulus, without its parts. Some may be empty. Throws a Refusal if it cannot be made. */
+export function stimulusSentences(synthesizer: Synthesizer, stimulus: Stimulus, rig: Rig | null): string[] {
+  // This refuses a mix that cannot be made.
+  synthesizer.layers(stimulus.name);
+  return stimulus.kind === 'mix' ? [mixSentence(stimulus)] : sourceSentences(synthesizer, stimulus, rig);
+}
+
+/** Returns the sentences on how these stimuli were made and corrected. Some may be empty. */
+export function closingSentences(
+  stimuli: readonly Stimulus[],
+  sampleRateHz: number,
+  rig: Rig | null,
+  appVersion: string,
+): string[] {
+  return [
+    `Sounds were made at ${sampleRateHz} Hz with Sweepbench ${appVersion}.`,
+    rigSentence(rig),
+    clickCorrectionSentence(stimuli, rig),
+  ];
+}
+
+/** Joins the paragraphs, and adds the paper's reference if one of the stimuli follows it. */
+export function withCitation(paragraphs: string[][], stimuli: readonly Stimulus[]): string {
+  const texts = paragraphs.map((sentences) => sentences.filter(Boolean).join(' '));
+  return [...texts, ...(stimuli.some(followsPaper) ? [CITATION] : [])].join('\n\n');
+}
+
+/** Returns a paragraph for a paper’s Methods section, with enough detail to make the named stimuli again. */
 export function methodsText(
   synthesizer: Synthesizer,
   wanted: readonly string[],
   rig: Rig | null,
   appVersion: string,
-  versions: { condition: string; complex: Schroeder }[] = [],
 ): string {
-  // This refuses a mix that cannot be made.
-  for (const name of wanted) synthesizer.layers(name);
+  for (const name of wanted) synthesizer.find(name);
   const stimuli = synthesizer.withParts(wanted);
-  const sources = stimuli.filter((stimulus) => stimulus.kind !== 'mix');
-  const sentences = stimuli.flatMap((stimulus) =>
-    stimulus.kind === 'mix' ? mixSentence(stimulus) : sourceSentences(synthesizer, stimulus, rig),
-  );
-  for (const { condition, complex } of versions) {
-    const description = kindSentences(complex, synthesizer.generator(complex), synthesizer.sampleRateHz);
-    sentences.push(`In the condition “${condition}”, “${complex.name}”`, ...description);
-  }
-  sentences.push(
-    `Sounds were made at ${synthesizer.sampleRateHz} Hz with Sweepbench ${appVersion}.`,
-    rigSentence(rig),
-    clickCorrectionSentence(sources, rig),
-  );
-  const paragraph = sentences.filter(Boolean).join(' ');
-  const needsCitation = sources.some(followsPaper);
-  return needsCitation ? `${paragraph}\n\n${CITATION}` : paragraph;
+  const sentences = [
+    ...stimuli.flatMap((stimulus) => stimulusSentences(synthesizer, stimulus, rig)),
+    ...closingSentences(stimuli, synthesizer.sampleRateHz, rig, appVersion),
+  ];
+  return withCitation([sentences], stimuli);
 }

@@ -1,5 +1,5 @@
 import type { Rig } from '../../shared/model/rig';
-import type { RunHeader, UsedThreshold } from '../../shared/model/run';
+import type { ParticipantValues, RunHeader } from '../../shared/model/run';
 import type { Design } from '../../shared/model/session';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames } from '../../shared/util/units';
@@ -7,11 +7,10 @@ import { signalFromSamples, type Signal } from '../dsp/signal';
 import type { OpenSoundFile } from '../synthesis/sound-file';
 
 /** What is needed to turn a run's trials into samples: its stimuli, its rig and its sound files. */
-export interface RenderContext extends Design, Pick<RunHeader, 'correction'> {
+export interface RenderContext
+  extends Design, ParticipantValues, Pick<RunHeader, 'correction' | 'balanceRow'> {
   rig: Rig | null;
   openSoundFile: OpenSoundFile;
-  /** The numbers that `threshold(…)` stands for in formulas. */
-  thresholds?: readonly UsedThreshold[];
 }
 
 /** Returns one pulse, at least one frame long. */

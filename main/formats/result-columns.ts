@@ -50,6 +50,7 @@ export const TRIAL_COLUMNS = {
 export const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
 export const EXCLUSION_COLUMNS = ['excluded', 'exclusion_reason'];
 export const DESIGN_COLUMNS = [added('experiment_id'), added('design_hash')];
+export const VISIT_COLUMN = added('visit');
 const TAKEN_COLUMNS = [
   ...RUN_COLUMNS,
   ...EXCLUSION_COLUMNS,

@@ -8,6 +8,7 @@ import {
   EXCLUSION_COLUMNS,
   FIRST_TRIAL_COLUMNS,
   RUN_COLUMNS,
+  VISIT_COLUMN,
   type Cell,
   type Row,
 } from './result-columns';
@@ -30,9 +31,13 @@ export function runCells(summary: RunSummary): Row {
   };
 }
 
-/** Returns the cells that tell apart the runs of two experiments with one name, and of two designs. */
-export function designCells({ experimentId, designHash }: RunSummary): Row {
-  return { [DESIGN_COLUMNS[0]]: experimentId, [DESIGN_COLUMNS[1]]: designHash };
+/** Returns the cells that tell apart the runs of two experiments with one name, of two designs, and of two visits. */
+export function designCells({ experimentId, designHash, visit }: RunSummary): Row {
+  return {
+    [DESIGN_COLUMNS[0]]: experimentId,
+    [DESIGN_COLUMNS[1]]: designHash,
+    ...(visit !== undefined && { [VISIT_COLUMN]: visit }),
+  };
 }
 
 /** Returns the earlier thresholds that a run used, and the values that they gave to the fields of a condition. */
@@ -150,8 +155,9 @@ export async function resultsCsv<T>(
     columns = columnsOf([...rows, common], columns);
   }
   columns = withAddedLast([
-    ...columns.filter((column) => !DESIGN_COLUMNS.includes(column)),
+    ...columns.filter((column) => !DESIGN_COLUMNS.includes(column) && column !== VISIT_COLUMN),
     ...DESIGN_COLUMNS,
+    ...columns.filter((column) => column === VISIT_COLUMN),
   ]);
   const rowsCheckpoint = makeCheckpoint(subtaskOf(work, 1, 2));
   const pieces = [toCsv([headingsOf(columns)])];

@@ -10,6 +10,7 @@ const SOUNDLESS = [
   'import',
   'inspect',
   'results',
+  'pack',
   'help',
   '--help',
   '-h',

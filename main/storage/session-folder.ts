@@ -16,6 +16,7 @@ import type { WavReading } from '../formats/wav/wav-header';
 import { openWav } from '../formats/wav/wav-read';
 import type { OpenSoundFile, SoundFileData } from '../synthesis/sound-file';
 import { JOURNAL_EXTENSION } from './journal';
+import { ParticipantFiles } from './participant-files';
 import { copyRun } from './run-copies';
 
 async function contentHash(path: string): Promise<string> {
@@ -82,7 +83,7 @@ export function portablePath(path: string, folder: string): string {
   return liesOutside ? path : within.replaceAll(sep, '/');
 }
 
-/** The folder `NAME.sweepbench-data` beside a session. It holds the runs, and copies of the sound files. */
+/** The folder `NAME.sweepbench-data` beside a session. It holds the runs, the participants, and copies of the sound files. */
 export class SessionFolder {
   constructor(
     readonly path: string,
@@ -93,6 +94,10 @@ export class SessionFolder {
   /** Returns the folder that belongs to a session file. It need not exist yet. */
   static beside(sessionPath: string): SessionFolder {
     return new SessionFolder(`${resolve(sessionPath)}-data`, dirname(resolve(sessionPath)));
+  }
+
+  get participants(): ParticipantFiles {
+    return new ParticipantFiles(join(this.path, 'participants'));
   }
 
   journalPath(runId: string): string {
@@ -191,7 +196,7 @@ export class SessionFolder {
   }
 
   /**
-   * Brings `target` up to date with these runs and sounds, without losing any trial there. Returns the new
+   * Brings `target` up to date with these runs, participants and sounds, without losing any trial there. Returns the new
    * ids of the runs that were added as copies, because the run in `target` had been continued separately.
    */
   async copyTo(target: SessionFolder, soundPaths: readonly string[]): Promise<string[]> {
@@ -203,6 +208,7 @@ export class SessionFolder {
         // Overwriting is safe for past runs, whose copies are named by their content.
         await copyIfDifferent(from, to);
       }
+      await this.participants.copyTo(target.participants);
       for (const id of await this.runIds()) {
         const addedId = await copyRun(this.journalPath(id), target.journalPath(id));
         if (addedId !== null) addedIds.push(addedId);
@@ -230,7 +236,7 @@ export class SessionFolder {
    * Returns where the copy of a sound is kept. A hash keeps files of the same name in different folders
    * apart.
    */
-  private copyPath(path: string): string {
+  copyPath(path: string): string {
     if (path === safeFileName(path)) return join(this.path, 'sounds', path);
     const pathHash = createHash('sha256').update(path).digest('hex');
     return join(this.path, 'sounds', `${pathHash.slice(0, 8)}-${safeFileName(baseName(path))}`);

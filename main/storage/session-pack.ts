@@ -1,34 +1,58 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, join, relative, sep } from 'node:path';
 import { Zip, ZipPassThrough } from 'fflate';
+import type { Session } from '../../shared/model/session';
+import { soundPathsOf } from '../../shared/model/sound-paths';
+import { withoutPrivateAnswers } from '../../shared/model/study/participant-record';
 import { LIMITS } from '../../shared/util/limits';
 import type { Work } from '../../shared/util/pacing';
-import { refuseOversize } from '../disk/disk';
+import { Refusal } from '../../shared/util/refusal';
+import { refuseOversize, writeAtomic } from '../disk/disk';
+import { formatJson } from '../disk/format-json';
 import { SessionFolder } from './session-folder';
 
-/**
- * Yields a saved session and its folder as one zip file, in chunks. Throws a Refusal if it would be too
- * large.
- */
-export async function* packSession(sessionPath: string, work: Work): AsyncGenerator<Uint8Array> {
-  const folder = SessionFolder.beside(sessionPath);
-  const files = await folder.files();
-  const names = [basename(sessionPath), ...files.map((file) => `${basename(folder.path)}/${file}`)];
-  const infos = await Promise.all(names.map((name) => stat(join(folder.base, name))));
-  const totalBytes = infos.reduce((total, { size }) => total + size, 0);
-  // A zip file without the 64-bit extension is limited to 4 GB, as a WAV file is.
-  refuseOversize('The packed session', totalBytes, LIMITS.wavBytes);
+/** The content of each file in a pack, by its place on the disk: the path of a file, or its bytes. */
+type Contents = Map<string, string | Buffer>;
+
+/** A session that was written in a text editor has no copies of its sounds yet, so the sounds themselves are taken. */
+function soundContents(folder: SessionFolder, { stimuli, experiments }: Session): Contents {
+  const contents: Contents = new Map();
+  for (const path of soundPathsOf(stimuli, experiments)) {
+    const found = folder.findSound(path);
+    if (found === null) {
+      throw new Refusal(
+        `Nothing was packed, because the sound file ${path} is missing. Choose it again, or delete its stimulus.`,
+      );
+    }
+    contents.set(folder.copyPath(path), found);
+  }
+  return contents;
+}
+
+async function resultContents(folder: SessionFolder, { study }: Session): Promise<Contents> {
+  const paths = (await folder.files()).map((file) => join(folder.path, file));
+  const contents: Contents = new Map(paths.map((path) => [path, path]));
+  const { records, problems } = await folder.participants.read();
+  if (problems.length > 0) throw new Refusal(`Nothing was packed. ${problems[0].message}`);
+  for (const record of records) {
+    const text = formatJson(withoutPrivateAnswers(record, study));
+    contents.set(join(folder.participants.path, `${record.key}.json`), Buffer.from(text));
+  }
+  return contents;
+}
+
+async function* zipChunks(contents: Contents, base: string, work: Work): AsyncGenerator<Uint8Array> {
   const pendingChunks: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
     if (error) throw error;
     pendingChunks.push(chunk);
   });
-  for (const [i, name] of names.entries()) {
-    work.progress?.(i / names.length);
-    const entry = new ZipPassThrough(name);
+  for (const [i, [place, content]] of [...contents].entries()) {
+    work.progress?.(i / contents.size);
+    const entry = new ZipPassThrough(relative(base, place).replaceAll(sep, '/'));
     zip.add(entry);
-    for await (const chunk of createReadStream(join(folder.base, name))) {
+    for await (const chunk of typeof content === 'string' ? createReadStream(content) : [content]) {
       work.signal?.throwIfAborted();
       entry.push(chunk as Buffer);
       yield* pendingChunks.splice(0);
@@ -37,4 +61,28 @@ export async function* packSession(sessionPath: string, work: Work): AsyncGenera
   }
   zip.end();
   yield* pendingChunks;
+}
+
+/**
+ * Writes a saved session and its sounds as one zip file. Unless `designOnly` is set, the runs and the participants are
+ * in it too, without private answers. Throws a Refusal if a sound is missing, or the file would be too large.
+ */
+export async function packSession(
+  { path, session }: { path: string; session: Session },
+  zipPath: string,
+  { designOnly = false, ...work }: Work & { designOnly?: boolean },
+): Promise<void> {
+  const folder = SessionFolder.beside(path);
+  const contents: Contents = new Map([
+    [join(folder.base, basename(path)), path],
+    ...(designOnly ? [] : await resultContents(folder, session)),
+    ...soundContents(folder, session),
+  ]);
+  let totalBytes = 0;
+  for (const content of contents.values()) {
+    totalBytes += typeof content === 'string' ? (await stat(content)).size : content.length;
+  }
+  // A zip file without the 64-bit extension is limited to 4 GB, as a WAV file is.
+  refuseOversize('The packed session', totalBytes, LIMITS.wavBytes);
+  await writeAtomic(zipPath, zipChunks(contents, folder.base, work));
 }

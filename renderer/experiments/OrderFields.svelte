@@ -14,6 +14,7 @@
   choices={[
     ['fixed', 'As listed'],
     ['shuffled', 'Shuffled in each repeat'],
+    ['balanced', 'Balanced across participants'],
   ]}
   onvalue={(order) => experimentEditor.set({ order })}
 />

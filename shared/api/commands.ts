@@ -10,6 +10,7 @@ const TABLE = {
   save: { label: 'Save', key: 'S' },
   saveAs: { label: 'Save As…', key: 'Shift+S' },
   pack: { label: 'Pack for Another PC…' },
+  packDesign: { label: 'Pack the Design Alone…' },
   importList: { label: 'Import Stimulus List…', key: 'I' },
   exportList: { label: 'Export Stimulus List…' },
   exportWav: { label: 'Export WAV…', key: 'E' },
@@ -34,6 +35,6 @@ export const DIAGNOSTICS_COPIED = {
 
 export const FILE_MENU: Command[][] = [
   ['new', 'open'],
-  ['save', 'saveAs', 'pack'],
+  ['save', 'saveAs', 'pack', 'packDesign'],
   ['importList', 'exportList', 'exportWav'],
 ];

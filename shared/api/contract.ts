@@ -15,6 +15,8 @@ import {
   stimuliSchema,
   stimulusSchema,
 } from '../model/stimulus';
+import { typedAnswersSchema } from '../model/study/answers';
+import { studySchema } from '../model/study/study';
 import { LIMITS } from '../util/limits';
 import { problemSchema } from '../util/refusal';
 import { arrivedSchema } from './arrived';
@@ -32,6 +34,7 @@ import {
   verificationSchema,
 } from './results';
 import { RIG_METHODS } from './rig-methods';
+import { liveVisitSchema, STUDY_METHODS } from './study';
 import { templateSchema } from './templates';
 import {
   bytesSchema,
@@ -57,7 +60,9 @@ const experimentRequest = z.object({
   /** Whose earlier thresholds the formulas get. Without any, they get a guess. */
   participant: participantSchema.optional(),
   /** The experiments that its formulas name, with their stimuli. Without this, they are those of the open session. */
-  sources: designSchema.extend({ experiments: z.array(experimentSchema) }).optional(),
+  sources: designSchema
+    .extend({ experiments: z.array(experimentSchema), study: studySchema.optional() })
+    .optional(),
 });
 /** `condition` is an index. A value of null stands for the procedure's first. */
 const trialRequest = experimentRequest.extend({ condition: z.int().min(0), value: z.number().nullable() });
@@ -91,6 +96,7 @@ const startup = z.object({
   templates: z.array(templateSchema),
   recoverable: z.array(z.object({ id: text, title: text, savedAt: text })),
   live: liveRunSchema.nullable(),
+  visit: liveVisitSchema.nullable(),
   notices: z.array(notice),
 });
 
@@ -112,7 +118,8 @@ export const METHODS = {
   'document.forget': [z.object({ id: draftId }), none],
   /** Whether every sound of a session, in every condition, can be made at the session's sample rate. */
   'document.canBeMade': [z.object({ session: sessionSchema }), z.boolean()],
-  'document.pack': [z.object({ path }), none],
+  /** With `designOnly`, it has no runs and no participants. */
+  'document.pack': [z.object({ path, designOnly: z.boolean().optional() }), none],
 
   // For these six, a newer request cancels an older one, which then returns null.
   'stimulus.preview': [plotRequest, previewSchema.nullable()],
@@ -121,7 +128,11 @@ export const METHODS = {
     levelCheckSchema.nullable(),
   ],
   'stimulus.tapers': [stimulusRequest, taperChoicesSchema.nullable()],
-  'experiment.check': [experimentRequest, runCheckReportSchema.nullable()],
+  /** With `isOfStudy`, it does not warn of thresholds and answers that are still to come. */
+  'experiment.check': [
+    experimentRequest.extend({ isOfStudy: z.boolean().optional() }),
+    runCheckReportSchema.nullable(),
+  ],
   'experiment.outline': [trialRequest, outlineSchema.nullable()],
   'experiment.simulate': [
     experimentRequest.extend({ listener: simulatedListenerSchema, count: z.int().min(1).max(10_000) }),
@@ -191,11 +202,12 @@ export const METHODS = {
   'export.svg': [z.object({ path, bytes: bytesSchema }), none],
   'export.wav': [z.object({ path, bytes: bytesSchema }), none],
   'export.results': [
-    z.object({ path, format: resultsFormatSchema, simulated: z.boolean() }),
+    z.object({ path, format: resultsFormatSchema, simulated: z.boolean(), confirmed }),
     z.object({ runs: z.int() }),
   ],
 
   ...RIG_METHODS,
+  ...STUDY_METHODS,
 
   'run.start': [
     experimentRequest.extend({
@@ -250,7 +262,6 @@ export const METHODS = {
   'host.quit': [none, none],
 
   'listener.view': [none, listenerViewSchema],
-  /** `interval` is the number of an answer. 0 continues after the instructions or a break. */
   /** With no response, it goes on after a text. Older scripts give `interval`: the number of a choice, or 0 to go on. */
   'listener.press': [
     z.object({
@@ -260,6 +271,7 @@ export const METHODS = {
     }),
     none,
   ],
+  'listener.sendForm': [z.object({ turn: z.int(), answers: typedAnswersSchema }), none],
   'listener.stop': [none, none],
   'listener.pageError': [pageError, none],
 } as const satisfies Record<string, readonly [z.ZodType, z.ZodType]>;
@@ -278,6 +290,7 @@ export const EVENTS = {
     .nullable(),
   job: z.object({ id: z.int(), label: text, fraction: z.number(), done: z.boolean() }),
   run: liveRunSchema,
+  visit: liveVisitSchema,
   listener: listenerViewSchema,
   /** From a native menu or the desktop. `argument` is a path or a template. */
   command: z.object({ command: z.enum(Object.keys(COMMANDS) as Command[]), argument: text.nullable() }),

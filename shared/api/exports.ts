@@ -5,7 +5,7 @@ export const WAV_FORMATS = ['float32', 'pcm24', 'pcm16'] as const;
 export const wavFormatSchema = z.enum(WAV_FORMATS);
 export type WavFormat = z.infer<typeof wavFormatSchema>;
 
-export const resultsFormatSchema = z.enum(['trials', 'runs', 'bids']);
+export const resultsFormatSchema = z.enum(['tables', 'trials', 'runs', 'bids']);
 export type ResultsFormat = z.infer<typeof resultsFormatSchema>;
 
 export const fileRequestSchema = z.object({

@@ -3,8 +3,9 @@ import { doseSchema } from '../model/dose';
 import { PROCEDURE_NAMES } from '../model/experiment';
 import { DEFAULT_WORDS, wordsSchema } from '../model/listener-words';
 import { buttonsSchema, choiceOfInterval, responseFormSchema } from '../model/responses';
-import { usedThresholdSchema } from '../model/run';
+import { runStepSchema, usedThresholdSchema } from '../model/run';
 import { EARS } from '../model/stimulus';
+import { formSchema } from '../model/study/study';
 import { TASK_NAMES } from '../model/tasks';
 import { problemSchema } from '../util/refusal';
 
@@ -72,6 +73,9 @@ export const runSummarySchema = z.object({
   /** Null for a playlist. */
   task: z.enum(TASK_NAMES).nullable(),
   participant: z.string(),
+  /** These two are set in a run that belongs to a study. */
+  visit: z.string().optional(),
+  step: runStepSchema.optional(),
   simulated: z.boolean(),
   silent: z.boolean(),
   startedAt: z.string(),
@@ -200,7 +204,18 @@ export const runCheckReportSchema = z.object({
 
 /** All that the listener's window is told. It never holds the target interval or the value. */
 export const listenerViewSchema = z.object({
-  phase: z.enum(['idle', 'ready', 'break', 'waiting', 'playing', 'answer', 'feedback', 'paused', 'over']),
+  phase: z.enum([
+    'idle',
+    'ready',
+    'break',
+    'waiting',
+    'playing',
+    'answer',
+    'feedback',
+    'form',
+    'paused',
+    'over',
+  ]),
   /** Identifies the trial, so that a late key press is not counted for the next one. */
   turn: z.int(),
   /** The instructions, the text of a break, or the question. If it is empty, the phase's usual word is shown. */
@@ -219,6 +234,8 @@ export const listenerViewSchema = z.object({
   progress: z.number(),
   /** If true, a press during the sound is kept, and counts when the sound has ended. */
   takesEarlyAnswer: z.boolean().optional(),
+  /** The form of a study that is to be filled in. It stays while the visit is paused, so that nothing typed is lost. */
+  studyForm: formSchema.optional(),
 });
 
 export const liveRunSchema = z.object({

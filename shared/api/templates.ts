@@ -8,6 +8,6 @@ export const templateSchema = z.object({
   /** The subject under which the New dialog lists it. */
   group: z.string(),
   /** The screen where its work begins. */
-  screen: z.enum(['Stimuli', 'Compare', 'Experiments']),
+  screen: z.enum(['Stimuli', 'Compare', 'Experiments', 'Study']),
 });
 export type Template = z.infer<typeof templateSchema>;

@@ -40,10 +40,10 @@ function unknownNameError(name: string, position: number, known: string[]): Form
 export function componentFormula(texts: Texts, key: ComponentKey, parameterNames: string[]): Parsed {
   const formula = parsedFormula(texts, key);
   if (formula instanceof FormulaError) return formula;
-  if (formula.usesTrialNumber || formula.thresholds.length > 0) {
+  if (formula.usesTrialNumber || formula.usesForm || formula.thresholds.length > 0) {
     return new FormulaError(
-      'Only an experiment knows trial() and threshold(). Use a parameter here, and set it in the experiment.',
-      Math.max(0, texts[key].search(/\b(trial|threshold)\s*\(/)),
+      'Only an experiment knows trial(), participant() and threshold(). Use a parameter here, and set it in the experiment.',
+      Math.max(0, texts[key].search(/\b(trial|participant|threshold)\s*\(/)),
     );
   }
   const known = [...parameterNames, 'n', ...(key === 'frequencyHz' ? [] : ['f'])];

@@ -82,7 +82,13 @@ function computedComponents(
     values.set('n', n);
     for (const [i, key] of COMPONENT_KEYS.entries()) {
       values.set('f', component.frequencyHz);
-      const scope = { valueOf, draw: draws(n, i), thresholdOf: unavailable, trialNumber: unavailable };
+      const scope = {
+        valueOf,
+        draw: draws(n, i),
+        thresholdOf: unavailable,
+        answerTo: unavailable,
+        trialNumber: unavailable,
+      };
       component[key] = formulas[i].evaluate(scope);
       if (Number.isFinite(component[key])) continue;
       const cause = `"${texts[key]}" gives no finite number.${lookupHint(texts[key])}`;

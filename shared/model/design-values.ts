@@ -13,6 +13,7 @@ import {
   type Condition,
   type Experiment,
 } from './experiment';
+import { renameFieldsIn } from './field-names';
 import type { ThresholdReference } from './formula';
 import { mapFormulaNames } from './formula-names';
 import { wordsOf, DEFAULT_WORDS, type WordKey } from './listener-words';
@@ -35,6 +36,8 @@ export interface ExperimentDesign extends Design {
   soundKeyOf(path: string): string;
   /** Returns a text that is the same for two references only if they mean the same result. */
   thresholdKeyOf(reference: ThresholdReference): string;
+  /** Returns the id of the field of a form that has this name. */
+  fieldIdOf(name: string): string;
 }
 
 type Fields = Record<string, unknown>;
@@ -133,7 +136,7 @@ function settingValues(experiment: Experiment, design: ExperimentDesign): Design
     'variable' in address ? variableKey(address.variable) : `${address.stimulus} ${address.field}`;
   const formulaKey = (formula: string): string => {
     const keyed = replaceThresholds(
-      formula,
+      renameFieldsIn(formula, design.fieldIdOf),
       (reference) => JSON.stringify(design.thresholdKeyOf(reference)) + (reference.fallback ?? ''),
     );
     return mapFormulaNames(keyed, experiment.variables, variableKey);

@@ -5,10 +5,14 @@ import { FormulaError, type ThresholdReference } from './formula';
 import { idOf } from './identity';
 import type { RunHeader } from './run';
 import type { Session } from './session';
+import { findField } from './study/study';
 import { sourceOf } from './threshold-names';
 
 /** The part of a session that its runs are compared with. */
-export type SessionDesigns = Pick<Session, 'sampleRateHz' | 'stimuli' | 'experiments' | 'renamedStimuli'>;
+export type SessionDesigns = Pick<
+  Session,
+  'sampleRateHz' | 'stimuli' | 'experiments' | 'renamedStimuli' | 'study'
+>;
 
 /** Returns the design that a run ran. A sound file is known by the hash of its content. */
 export function designOfRun({
@@ -17,6 +21,7 @@ export function designOfRun({
   experiment,
   sounds,
   thresholds = [],
+  formValues = [],
 }: RunHeader): ExperimentDesign {
   const copies = new Map(sounds.map(({ path, copy }) => [path, copy]));
   const thresholdKeyOf = ({ experiment: name, condition }: ThresholdReference): string => {
@@ -29,12 +34,13 @@ export function designOfRun({
     experiment,
     soundKeyOf: (path) => copies.get(path) ?? path,
     thresholdKeyOf,
+    fieldIdOf: (name) => formValues.find(({ field }) => field === name)?.fieldId ?? name,
   };
 }
 
 /** Returns the design that an experiment has in a session. */
 export function designInSession(
-  { sampleRateHz, stimuli, experiments }: SessionDesigns,
+  { sampleRateHz, stimuli, experiments, study }: SessionDesigns,
   experiment: Experiment,
   soundKeyOf: ExperimentDesign['soundKeyOf'] = (path) => path,
 ): ExperimentDesign {
@@ -47,5 +53,6 @@ export function designInSession(
       return JSON.stringify([reference.experiment, reference.condition]);
     }
   };
-  return { sampleRateHz, stimuli, experiment, soundKeyOf, thresholdKeyOf };
+  const fieldIdOf = (name: string): string => idOf(findField(study, name)?.field ?? { name });
+  return { sampleRateHz, stimuli, experiment, soundKeyOf, thresholdKeyOf, fieldIdOf };
 }

@@ -3,6 +3,7 @@ import { conditionsOf, type Condition, type Experiment } from './experiment';
 import type { ThresholdReference } from './formula';
 import { idOf } from './identity';
 import type { Session } from './session';
+import { withStepsRenamed } from './study/study-edits';
 import { isNamed, replaceThresholds, thresholdCall, thresholdsNamedIn } from './threshold-names';
 
 /** Returns the call that names the same result after an edit, or undefined if the old call still does. */
@@ -34,11 +35,13 @@ function following(user: Experiment, old: Experiment, next: Experiment): Experim
   return { ...user, variables: user.variables.map(follow), set: user.set.map(follow) };
 }
 
-/** Replaces the experiment at an index. If that renames it or one of its conditions, all formulas follow. */
+/** Replaces the experiment at an index. If that renames it or one of its conditions, all formulas and steps follow. */
 export function replaceExperiment(session: Session, index: number, next: Experiment): Session {
   const old = session.experiments[index];
   const experiments = session.experiments.with(index, next).map((each) => following(each, old, next));
-  return { ...session, experiments };
+  const { study } = session;
+  if (!study || old.name === next.name) return { ...session, experiments };
+  return { ...session, experiments, study: withStepsRenamed(study, 'experiment', old.name, next.name) };
 }
 
 /** Returns the other experiments whose formulas use a threshold of this one: of this condition, or else of any. */

@@ -22,7 +22,7 @@ import {
 
 const timeMs = z.number().min(0).max(600_000);
 const count = z.int().min(1).max(LIMITS.trialsPerRun);
-const order = z.enum(['fixed', 'shuffled']);
+const order = z.enum(['fixed', 'shuffled', 'balanced']);
 const optionalName = nameSchema.nullable().default(null);
 
 /** A condition changes its experiment: it uses other stimuli, other values or other rules. */

@@ -37,7 +37,7 @@ function lookUp([position, ...values]: number[]): number {
   return values[roundOffFloatError(position) - 1] ?? NaN;
 }
 
-/** The functions that a formula can call, apart from `threshold` and `trial`, which need an experiment. */
+/** The functions that a formula can call, apart from `threshold`, `participant` and `trial`, which need an experiment. */
 export const FUNCTIONS: Record<string, FormulaFunction> = {
   log10: ofOne('log10(x)', Math.log10),
   log2: ofOne('log2(x)', Math.log2),
@@ -65,7 +65,7 @@ export const FUNCTIONS: Record<string, FormulaFunction> = {
 };
 
 /** Earlier files may have variables with these names. A bracket after the name tells the function from the variable. */
-export const UNRESERVED_FUNCTIONS = ['if', 'lookup', 'trial'];
+export const UNRESERVED_FUNCTIONS = ['if', 'lookup', 'trial', 'participant'];
 
 /** Names that a variable cannot have. */
 export const RESERVED_NAMES = [

@@ -25,6 +25,8 @@ export interface FormulaScope {
   valueOf(name: string): number;
   draw: DrawSource;
   thresholdOf(reference: ThresholdReference): number;
+  /** Returns the participant's answer to a field of a form. */
+  answerTo(field: string): number;
   /** Returns the trial's number in its track, from 1. */
   trialNumber(): number;
 }
@@ -37,6 +39,7 @@ export interface Formula {
   /** The variables that it uses. */
   names: { name: string; position: number }[];
   thresholds: ThresholdReference[];
+  usesForm: boolean;
   hasDraws: boolean;
   hasJumps: boolean;
   usesTrialNumber: boolean;
@@ -120,6 +123,18 @@ function compileThreshold(args: Node[], position: number, uses: Uses): Evaluate 
   return (scope) => scope.thresholdOf(reference);
 }
 
+function compileParticipant(args: Node[], position: number, uses: Uses): Evaluate {
+  const field = args.length === 1 && args[0].type === 'Literal' ? args[0].value : null;
+  if (typeof field !== 'string' || !/^[\p{L}\d_]+$/u.test(field)) {
+    throw new FormulaError(
+      'Write participant("field"), with the name of a field in one of the study’s forms.',
+      position,
+    );
+  }
+  uses.usesForm = true;
+  return (scope) => scope.answerTo(field);
+}
+
 function compileTrialNumber(args: Node[], position: number, uses: Uses): Evaluate {
   if (args.length > 0) throw new FormulaError('Write trial(), with nothing in the brackets.', position);
   uses.usesTrialNumber = true;
@@ -145,10 +160,11 @@ function compileCall(node: jsep.CallExpression, position: number, uses: Uses): E
   const callee = node.callee as Node;
   const name = callee.type === 'Identifier' ? callee.name : '';
   if (name === 'threshold') return compileThreshold(node.arguments as Node[], position, uses);
+  if (name === 'participant') return compileParticipant(node.arguments as Node[], position, uses);
   if (name === 'trial') return compileTrialNumber(node.arguments as Node[], position, uses);
   if (!Object.hasOwn(FUNCTIONS, name)) {
     const message = name
-      ? `There is no function "${name}". There are: ${Object.keys(FUNCTIONS).join(', ')}, trial and threshold.`
+      ? `There is no function "${name}". There are: ${Object.keys(FUNCTIONS).join(', ')}, trial, participant and threshold.`
       : 'An operator, such as *, is missing before a bracket.';
     throw new FormulaError(message, position);
   }
@@ -228,7 +244,14 @@ export function parseFormula(text: string): Formula {
     const { description, index } = error as { description: string; index: number };
     throw new FormulaError(`${description.trim()}.`, Math.min(index, text.length));
   }
-  const uses: Uses = { names: [], thresholds: [], hasDraws: false, hasJumps: false, usesTrialNumber: false };
+  const uses: Uses = {
+    names: [],
+    thresholds: [],
+    usesForm: false,
+    hasDraws: false,
+    hasJumps: false,
+    usesTrialNumber: false,
+  };
   const evaluate = compile(tree, 0, uses);
   return { ...uses, evaluate };
 }

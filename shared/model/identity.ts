@@ -42,5 +42,16 @@ export function indexOfRepeatedId(items: readonly Identified[]): number {
   return items.findIndex((item) => seen.size === seen.add(idOf(item)).size);
 }
 
+/** For a schema: refuses a list in which two items have one name. */
+export function refuseDuplicateNames(list: { name: string }[], context: z.RefinementCtx): void {
+  const seen = new Set<string>();
+  list.forEach(({ name }, index) => {
+    if (seen.has(name)) {
+      context.addIssue({ code: 'custom', path: [index, 'name'], message: 'is used twice; rename one' });
+    }
+    seen.add(name);
+  });
+}
+
 /** Follows the name of a deleted experiment in its runs. */
 export const DELETED_MARK = ' (deleted)';

@@ -31,7 +31,7 @@ export function answerButtons(experiment: TrialExperiment): AnswerButton[] {
 }
 
 /** Returns the keys that go on after the instructions or a break. They may be answer keys too. */
-export function continueKeys({ keys }: Experiment): string[] {
+export function continueKeys({ keys }: Pick<Experiment, 'keys'>): string[] {
   const usualKeys = ['Space', 'Enter', 'NumpadEnter', 'Gamepad0', 'Gamepad9'];
   return Object.hasOwn(keys, 'continue') ? [keys.continue, ...usualKeys] : usualKeys;
 }

@@ -1,6 +1,17 @@
 import { z } from 'zod';
 import { TASK_WORDS, TASKS, type TaskName } from './tasks';
 
+/** These are shown only in a study, so an experiment has no use for its own. */
+export const STUDY_WORDS = {
+  nextStep: { text: 'One moment, please…', label: 'Between two steps' },
+  send: { text: 'Go on', label: 'Button under a form' },
+  agree: { text: 'Yes', label: 'Consent is given' },
+  disagree: { text: 'No', label: 'Consent is not given' },
+  optional: { text: 'optional', label: 'Beside an optional field' },
+  answerNeeded: { text: 'Please answer this', label: 'An answer is missing' },
+  numberNeeded: { text: 'Please enter a number', label: 'A number is missing or out of range' },
+};
+
 /** Every word that the listener's window shows, apart from the instructions and the labels of choices. */
 export const WORDS = {
   title: { text: 'Listener – Sweepbench', label: 'Window’s title' },
@@ -23,6 +34,7 @@ export const WORDS = {
   paused: { text: 'Paused. Please wait for the experimenter.', label: 'While paused' },
   over: { text: 'That is all. Thank you!', label: 'At the end' },
   ...TASK_WORDS,
+  ...STUDY_WORDS,
 };
 
 export type WordKey = keyof typeof WORDS;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { doseSchema } from './dose';
 import { experimentSchema } from './experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
+import { ownWordsSchema } from './listener-words';
 import { normalizedId } from './participant';
 import { responseSchema, type ListenerResponse } from './responses';
 import { rigSchema } from './rig';
@@ -35,6 +36,17 @@ export const usedThresholdSchema = z.strictObject({
   doubt: z.string().nullable(),
 });
 
+/** The number that a formula's `participant(…)` stands for. */
+const formValueSchema = z.strictObject({ field: z.string(), fieldId: z.string(), value: z.number() });
+
+/** The step of a study that a run was for. `attempt` counts from 1, and rises when the step is repeated. */
+export const runStepSchema = z.strictObject({
+  participantKey: z.string(),
+  visitId: z.string(),
+  key: z.string(),
+  attempt: z.int().min(1),
+});
+
 /** The first line of a journal: all that is needed to repeat the run. */
 const runHeaderShape = z.strictObject({
   format: z.literal('sweepbench-run'),
@@ -59,6 +71,13 @@ const runHeaderShape = z.strictObject({
   /** Set in a run that began in format version 1 or 2, whose sounds were all corrected before their ramps. */
   correction: z.literal('before-ramps').optional(),
   thresholds: z.array(usedThresholdSchema).optional(),
+  formValues: z.array(formValueSchema).optional(),
+  /** The row of the order of its conditions, from 0, if they are balanced. */
+  balanceRow: index.optional(),
+  /** These three are set in a run that belongs to a study. */
+  visit: nameSchema.optional(),
+  step: runStepSchema.optional(),
+  studyWords: ownWordsSchema.optional(),
   /** Each sound file's path in `stimuli`, and the name of its frozen copy among the session's sounds. */
   sounds: z.array(
     z.strictObject({
@@ -163,7 +182,10 @@ export const runRecordSchema = z.discriminatedUnion('type', [
 
 export type SimulatedListener = z.infer<typeof simulatedListenerSchema>;
 export type UsedThreshold = z.infer<typeof usedThresholdSchema>;
+export type FormValue = z.infer<typeof formValueSchema>;
 export type RunHeader = z.infer<typeof runHeaderSchema>;
+/** What a run's formulas know of its participant. */
+export type ParticipantValues = Pick<RunHeader, 'thresholds' | 'formValues'>;
 export type ChoiceTrial = z.infer<typeof choiceTrialSchema>;
 export type PlaylistTrial = z.infer<typeof presentationSchema>;
 export type Trial = ChoiceTrial | PlaylistTrial;
@@ -207,4 +229,9 @@ export function isScored(trial: Trial): boolean {
 /** True for a practice trial, which is logged and moves no track. */
 export function isPractice(trial: Trial): boolean {
   return trial.type === 'trial' && trial.practice;
+}
+
+/** Returns a run's experiment with the words of its study, wherever it has none of its own. */
+export function experimentAsShown({ experiment, studyWords }: RunHeader): RunHeader['experiment'] {
+  return studyWords ? { ...experiment, words: { ...studyWords, ...experiment.words } } : experiment;
 }

@@ -8,23 +8,14 @@ import {
   type Experiment,
 } from './experiment';
 import { FORMAT_VERSION, schemaLocationSchema, SESSION_KIND, withMigrations } from './file-kinds';
-import { indexOfRepeatedId } from './identity';
+import { indexOfRepeatedId, refuseDuplicateNames } from './identity';
 import { withIndependentNoises } from './noise-seeds';
 import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
 import { byName, inOrderOfUse, withParts } from './stimulus-lookup';
+import { studySchema } from './study/study';
 import { settleWeightedStaircases } from './weighted-staircases';
 
 export const SESSION_EXTENSION = 'sweepbench';
-
-function refuseDuplicateNames(list: { name: string }[], context: z.RefinementCtx): void {
-  const seen = new Set<string>();
-  list.forEach(({ name }, index) => {
-    if (seen.has(name)) {
-      context.addIssue({ code: 'custom', path: [index, 'name'], message: 'is used twice; rename one' });
-    }
-    seen.add(name);
-  });
-}
 
 function refuseRepeatedIds(experiments: Experiment[], context: z.RefinementCtx): void {
   const message = 'is used twice. Remove it from the copy, so that the runs stay with the original';
@@ -55,6 +46,7 @@ export const sessionShape = z.strictObject({
     .overwrite(withExperimentIds)
     .superRefine(refuseRepeatedIds)
     .default([]),
+  study: studySchema.optional(),
   /** The names that stimuli had before, so that the runs from that time can be shown under the present ones. */
   renamedStimuli: z
     .array(z.strictObject({ from: nameSchema, to: nameSchema }))

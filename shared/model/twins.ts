@@ -103,23 +103,6 @@ export function complexesOf(
   return complexesIn(stimuli, names).map((complex) => inCondition(complex, condition));
 }
 
-/** Returns each complex to which a condition gives another edge, once for each edge, with the first such condition. */
-export function complexesWithOtherEdges(
-  stimuli: readonly Stimulus[],
-  experiment: TrialExperiment,
-): { condition: string; complex: Schroeder }[] {
-  const keyOf = ({ name, edge }: Schroeder): string => `${edge} ${name}`;
-  const seen = new Set(complexesIn(stimuli, stimulusNamesOf(experiment)).map(keyOf));
-  const found = [];
-  for (const condition of experiment.conditions) {
-    for (const complex of complexesOf(stimuli, experiment, condition)) {
-      if (!seen.has(keyOf(complex))) found.push({ condition: condition.name, complex });
-      seen.add(keyOf(complex));
-    }
-  }
-  return found;
-}
-
 function withSettings(condition: Condition, settings: Setting[]): Condition {
   const kept = condition.set.filter((old) => !settings.some((setting) => isSameAddress(setting, old)));
   return { ...condition, set: [...kept, ...settings] };

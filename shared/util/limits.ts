@@ -26,6 +26,12 @@ export const LIMITS = {
   vocoderChannels: 64,
   envelopeDepthDb: 60,
   conditions: 1_000,
+  visits: 100,
+  /** In one visit or group. */
+  studySteps: 100,
+  groupDepth: 4,
+  forms: 100,
+  formFields: 100,
   intervals: 8,
   answers: 32,
   /** The values that QUEST+ may present, times its candidate listeners. */

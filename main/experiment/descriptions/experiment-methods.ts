@@ -3,6 +3,7 @@ import { group } from 'd3-array';
 import {
   conditionsOf,
   isPlaylist,
+  PROCEDURES,
   type Condition,
   type Experiment,
   type Playlist,
@@ -11,19 +12,28 @@ import {
 import { fieldInfo, unitOf } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { byName } from '../../../shared/model/stimulus-lookup';
-import type { Address, Setting } from '../../../shared/model/variables';
+import { isSameAddress, type Address, type Setting } from '../../../shared/model/variables';
 import { plural } from '../../../shared/util/units';
-import { countsOf } from '../playlists/playlist-order';
+import { countsOf, lengthOf } from '../playlists/playlist-order';
 import { proceduresOf } from '../procedures';
+import type { Procedure } from '../procedures/procedure';
 import { taskOf } from '../tasks';
 import type { Task } from '../tasks/task';
+import { expectedTrials } from '../trials/trial-sequence';
 import { Formulas } from '../variables/formulas';
 import { variedUnit } from '../variables/varied-quantity';
+import { withShortNumbers } from './merge-sentences';
 
 const CODING_TEXTS = {
   none: '',
   length: ', times the stimulus’s number',
   height: ', with a height in proportion to the stimulus’s number',
+};
+
+const ORDER_TEXTS = {
+  fixed: 'this order',
+  shuffled: 'random order',
+  balanced: 'an order that was balanced across participants by a Williams design',
 };
 
 function addressText(address: Address): string {
@@ -70,21 +80,42 @@ function playlistSentences(playlist: Playlist, stimuli: Stimulus[]): string[] {
     background === null ? '' : `“${background}” sounded continuously, whatever its duration below.`,
     ...variableSentences(playlist),
     conditions.length > 0
-      ? `Each repeat played them in each of the conditions ${conditions.map((each) => conditionText(each, stimuli)).join(', ')}.`
+      ? `Each repeat played them in each of the conditions ${conditions.map((each) => conditionText(each, stimuli)).join(', ')}, in ${ORDER_TEXTS[order]}.`
       : '',
+    `A run had ${plural(lengthOf(playlist), 'presentation')} in all.`,
   ];
 }
 
+/** Returns null if no condition has a stimulus in this role. */
+function roleText(experiment: TrialExperiment, role: 'target' | 'reference'): string | null {
+  const names = [
+    ...new Set(conditionsOf(experiment).map((condition) => condition[role] ?? experiment[role])),
+  ];
+  if (names.length === 1) return names[0] === null ? null : `“${names[0]}”`;
+  const usual = experiment[role] === null ? 'silence' : `“${experiment[role]}”`;
+  return names.includes(experiment[role])
+    ? `${usual} unless the condition gave another`
+    : 'given by the condition';
+}
+
+/** Returns the text of a formula, unless every condition gives its value instead. */
+function unlessGiven(text: string, address: Address, { conditions }: Experiment): string[] {
+  const givers = conditions.filter(({ set }) => set.some((setting) => isSameAddress(setting, address)));
+  if (givers.length === 0) return [text];
+  return givers.length < conditions.length ? [`${text} unless the condition gave it`] : [];
+}
+
 function trialSentences(experiment: TrialExperiment, task: Task): string[] {
-  const { target, reference, background, gapMs, pauseMs, roveDb, feedback, trigger, triggerMs } = experiment;
+  const { background, gapMs, pauseMs, roveDb, feedback, trigger, triggerMs } = experiment;
   const intervalCount = task.intervals(conditionsOf(experiment)[0], task.exampleDraws[0]).length;
   const playsReference = intervalCount > 1 || task.catchProportion > 0;
-  const referenceText = reference === null ? 'silence' : `“${reference}”`;
+  const target = roleText(experiment, 'target');
+  const reference = roleText(experiment, 'reference') ?? 'silence';
   return [
     task.description,
     target === null
       ? ''
-      : `The target was “${target}”${playsReference ? `, and the reference was ${referenceText}` : ''}.`,
+      : `The target was ${target}${playsReference ? `, and the reference was ${reference}` : ''}.`,
     background === null
       ? ''
       : `“${background}” sounded continuously through each block, whatever its duration below.`,
@@ -100,14 +131,20 @@ function variableSentences(experiment: Experiment): string[] {
   const { vary, variables, set } = experiment;
   const { variedName } = Formulas.of(experiment);
   const computed = variables.filter(({ name }) => name !== variedName);
-  const definitions = computed.map(
-    ({ name, formula, per }) => `${name} = ${formula}${per === 'interval' ? ' (for each interval)' : ''}`,
+  const definitions = computed.flatMap(({ name, formula, per }) =>
+    unlessGiven(
+      `${name} = ${formula}${per === 'interval' ? ' (for each interval)' : ''}`,
+      { variable: name },
+      experiment,
+    ),
   );
-  const settings = set.map((entry) => `the ${addressText(entry)} to ${entry.formula}`);
+  const settings = set.flatMap((entry) =>
+    unlessGiven(`the ${addressText(entry)} to ${entry.formula}`, entry, experiment),
+  );
   return [
     vary ? `The procedure varied ${'variable' in vary ? '' : 'the '}${addressText(vary)}.` : '',
     definitions.length > 0 ? `Each trial computed ${definitions.join('; ')}.` : '',
-    settings.length > 0 ? `It set ${settings.join('; ')}.` : '',
+    settings.length > 0 ? `Each trial set ${settings.join('; ')}.` : '',
   ];
 }
 
@@ -124,6 +161,17 @@ function conditionText({ name, target, reference, set }: Condition, stimuli: Sti
   return changes.length > 0 ? `“${name}” (${changes.join(', ')})` : `“${name}”`;
 }
 
+/** It is empty if the number of trials depends on the answers. */
+function totalSentence(experiment: TrialExperiment, task: Task, procedures: Procedure[]): string {
+  const hasDrawnCatchTrials = task.catchProportion > 0 && PROCEDURES[experiment.procedure].isAdaptive;
+  if (hasDrawnCatchTrials || !procedures.every(({ hasFixedLength }) => hasFixedLength)) return '';
+  const count = expectedTrials(experiment, task, procedures) - experiment.practiceTrials;
+  const mayEndEarly = 'stopAtAnswer' in experiment && experiment.stopAtAnswer !== null;
+  const withCatchTrials = task.catchProportion > 0 ? ', with the catch trials' : '';
+  const afterPractice = experiment.practiceTrials > 0 ? ' after the practice' : '';
+  return `A run had ${mayEndEarly ? 'at most ' : ''}${plural(count, 'trial')} in all${afterPractice}${withCatchTrials}.`;
+}
+
 function procedureSentences(experiment: TrialExperiment, task: Task, stimuli: Stimulus[]): string[] {
   const { conditions, repeats, interleave, order, practiceTrials } = experiment;
   const unit = variedUnit(experiment, stimuli);
@@ -135,33 +183,36 @@ function procedureSentences(experiment: TrialExperiment, task: Task, stimuli: St
   });
   const arrangement = interleave
     ? 'interleaved trial by trial'
-    : `run in separate blocks, in ${order === 'fixed' ? 'this' : 'random'} order`;
+    : `run in separate blocks, in ${ORDER_TEXTS[order]}`;
   return [
     ...rules,
     conditions.length > 0
       ? `The conditions were ${conditions.map((each) => conditionText(each, stimuli)).join(', ')}.`
       : '',
     conditions.length > 1 ? `They were ${arrangement}.` : '',
-    repeats > 1 ? `Each condition was run ${repeats} times, and its result combined those runs.` : '',
-    practiceTrials > 0
-      ? `The run began with ${plural(practiceTrials, 'practice trial')}, which were not scored.`
+    repeats > 1
+      ? `Each condition was run ${repeats === 2 ? 'twice' : `${repeats} times`}, and its result combined those runs.`
       : '',
+    practiceTrials > 0
+      ? `The run began with ${plural(practiceTrials, 'practice trial')}, with no part in the result.`
+      : '',
+    totalSentence(experiment, task, procedures),
+  ];
+}
+
+function taskSentences(experiment: TrialExperiment, stimuli: Stimulus[]): string[] {
+  const task = taskOf(experiment);
+  return [
+    ...trialSentences(experiment, task),
+    ...variableSentences(experiment),
+    ...procedureSentences(experiment, task, stimuli),
   ];
 }
 
 /** Returns the paragraph on the task and the procedure. The experiment must have no faults. */
 export function experimentMethods(experiment: Experiment, stimuli: Stimulus[]): string {
-  if (isPlaylist(experiment)) return playlistSentences(experiment, stimuli).filter(Boolean).join(' ');
-  const task = taskOf(experiment);
-  const changesStimuli =
-    experiment.vary !== null ||
-    experiment.set.length > 0 ||
-    experiment.conditions.some(({ set }) => set.length > 0);
-  const sentences = [
-    ...trialSentences(experiment, task),
-    ...variableSentences(experiment),
-    ...procedureSentences(experiment, task, stimuli),
-    changesStimuli ? 'Apart from these values, the stimuli were as follows.' : '',
-  ];
-  return sentences.filter(Boolean).join(' ');
+  const sentences = isPlaylist(experiment)
+    ? playlistSentences(experiment, stimuli)
+    : taskSentences(experiment, stimuli);
+  return withShortNumbers(sentences.filter(Boolean).join(' '));
 }

@@ -44,7 +44,7 @@ function trackLengthOf(experiment: Experiment, conditionIndex: number): number {
 }
 
 function formulaReports(
-  { thresholds }: RenderContext,
+  { thresholds, formValues }: RenderContext,
   experiment: Experiment,
   conditionIndex: number,
   range: Outline['range'],
@@ -54,7 +54,7 @@ function formulaReports(
   const usesTrialNumber = Formulas.of(experiment).any('usesTrialNumber');
   const trackLength = usesTrialNumber ? nullIfRefused(() => trackLengthOf(experiment, conditionIndex)) : null;
   const resultsByValue = values.map((value = NaN) =>
-    valuesAtEnds({ experiment, condition, value, thresholds }, Math.max(1, trackLength ?? 1)),
+    valuesAtEnds({ experiment, condition, value, thresholds, formValues }, Math.max(1, trackLength ?? 1)),
   );
   const canCompute = range !== null || !experiment.vary;
   const nonFinite = canCompute

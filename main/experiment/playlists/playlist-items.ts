@@ -2,9 +2,10 @@
 import { range } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import { conditionsOf, type Playlist } from '../../../shared/model/experiment';
-import type { PlaylistTrial, UsedThreshold } from '../../../shared/model/run';
+import type { ParticipantValues, PlaylistTrial, RunHeader } from '../../../shared/model/run';
 import { cached } from '../../../shared/util/lazy';
 import { deriveSeed, seededRandom, shuffled } from '../../../shared/util/random';
+import { inWilliamsOrder } from '../../../shared/util/williams';
 import { SEED_KEYS } from '../seed-keys';
 import {
   evaluateSet,
@@ -46,7 +47,7 @@ export class PlaylistItems {
   constructor(
     private readonly playlist: Playlist,
     private readonly seed: number,
-    private readonly thresholds: readonly UsedThreshold[] | undefined,
+    private readonly run: ParticipantValues & Pick<RunHeader, 'balanceRow'>,
   ) {
     this.perPass = itemsPerPass(playlist);
     this.length = lengthOf(playlist);
@@ -69,13 +70,15 @@ export class PlaylistItems {
     conditionIndex = 0,
     numberInTrack,
   }: Pick<PlaylistItem, 'conditionIndex' | 'numberInTrack'>): FormulaInputs {
-    const { playlist, thresholds } = this;
+    const { playlist } = this;
+    const { thresholds, formValues } = this.run;
     return {
       experiment: playlist,
       condition: conditionsOf(playlist)[conditionIndex],
       value: null,
       numberInTrack,
       thresholds,
+      formValues,
     };
   }
 
@@ -103,8 +106,10 @@ export class PlaylistItems {
     const { conditions, order } = this.playlist;
     const place = pass % conditions.length;
     if (order === 'fixed') return place;
-    const random = seededRandom(this.seed, SEED_KEYS.conditions, Math.floor(pass / conditions.length));
-    return shuffled(range(conditions.length), random)[place];
+    const indices = range(conditions.length);
+    const repeat = Math.floor(pass / conditions.length);
+    if (order === 'balanced') return inWilliamsOrder(indices, (this.run.balanceRow ?? 0) + repeat)[place];
+    return shuffled(indices, seededRandom(this.seed, SEED_KEYS.conditions, repeat))[place];
   }
 
   private withVariables(item: PlaylistItem): PlaylistItem {

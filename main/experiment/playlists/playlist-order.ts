@@ -36,7 +36,7 @@ export function spacedStimuli(playlist: Playlist): Set<string> {
 function splitRarest(playlist: Playlist): { rare: string[]; others: string[] } {
   // With no spacing to keep, `noRepeats` orders them all together.
   const spaced =
-    playlist.noRepeats && playlist.minBetween === 0 && playlist.order === 'shuffled'
+    playlist.noRepeats && playlist.minBetween === 0 && playlist.order !== 'fixed'
       ? new Set()
       : spacedStimuli(playlist);
   const items = [...countsOf(playlist)].flatMap(([name, count]) => Array<string>(count).fill(name));
@@ -98,12 +98,11 @@ export interface PassOrder {
 /** Returns the stimuli of one pass, in order. `before` is the `lastOther` of the pass before it. There must be no `orderFault`. */
 export function orderOfPass(playlist: Playlist, random: Random, before: string | null): PassOrder {
   const { stimuli, counts, minBetween, order } = playlist;
-  const avoidsRepeats = playlist.noRepeats && order === 'shuffled';
+  const avoidsRepeats = playlist.noRepeats && order !== 'fixed';
   if (minBetween === 0 && Object.keys(counts).length === 0 && !avoidsRepeats) {
-    return { names: order === 'shuffled' ? shuffled(stimuli, random) : stimuli, lastOther: null };
+    return { names: order !== 'fixed' ? shuffled(stimuli, random) : stimuli, lastOther: null };
   }
-  const arrange = <T>(items: T[]): T[] =>
-    order === 'shuffled' ? shuffled(items, random) : spreadEvenly(items);
+  const arrange = <T>(items: T[]): T[] => (order !== 'fixed' ? shuffled(items, random) : spreadEvenly(items));
   const split = splitRarest(playlist);
   const rare = arrange(split.rare);
   const others = avoidsRepeats ? shuffledWithoutRepeats(split.others, random, before) : arrange(split.others);

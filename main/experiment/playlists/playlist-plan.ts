@@ -62,7 +62,7 @@ export class PlaylistPlan {
     private readonly playlist: Playlist,
     private readonly seed: number,
   ) {
-    this.items = new PlaylistItems(playlist, seed, renderContext.thresholds);
+    this.items = new PlaylistItems(playlist, seed, renderContext);
   }
 
   framesOf(item: PlaylistItem): number {

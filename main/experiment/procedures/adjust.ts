@@ -80,7 +80,7 @@ export class AdjustProcedure implements Procedure {
     const { start, startRange, min, max, smallStep, largeStep } = this.rules;
     const around = startRange > 0 ? `a random value within ${startRange / 2} of ` : '';
     return (
-      `Each adjustment started at ${around}${start}${unit}, moved in steps of ${smallStep} or ${largeStep}, and stayed ` +
+      `Each adjustment started at ${around}${start}${unit}, moved in steps of ${smallStep} or ${largeStep}${unit.replace(/^ dB.*/, ' dB')}, and stayed ` +
       `between ${min} and ${max}${unit}. Its result was the value that the listener accepted.`
     );
   }

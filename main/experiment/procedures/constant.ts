@@ -3,6 +3,7 @@ import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/expe
 import { rangeOf } from '../../../shared/model/responses';
 import { cached, lazy } from '../../../shared/util/lazy';
 import { shuffled, type Random } from '../../../shared/util/random';
+import { plural } from '../../../shared/util/units';
 import { fitMidpoint } from '../statistics/psychometric';
 import { ChoiceTask } from '../tasks/choice-task';
 import type { Task } from '../tasks/task';
@@ -53,6 +54,7 @@ function areSpacedByFactors(values: readonly number[]): boolean {
 
 /** The method of constant stimuli: each value equally often. */
 export class ConstantProcedure implements Procedure {
+  readonly hasFixedLength = true;
   readonly harder = 'lower';
   readonly isLogarithmic: boolean;
   readonly trialsPerTrack: number;
@@ -75,12 +77,14 @@ export class ConstantProcedure implements Procedure {
   }
 
   describe(unit: string): string {
-    const { vary, values, trialsPerValue, valueOrder, stopAtAnswer } = this.experiment;
+    const { vary, values, trialsPerValue, valueOrder, stopAtAnswer, repeats } = this.experiment;
+    const scope = `in each condition${repeats > 1 ? ' and repeat' : ''}`;
+    const besides = this.task.catchProportion > 0 ? ', besides the catch trials' : '';
     const order = valueOrder === 'fixed' ? 'this' : 'random';
     const sentences = [
       vary
-        ? `The method of constant stimuli presented ${values.join(', ')}${unit}, ${trialsPerValue === 1 ? 'once' : `${trialsPerValue} times`} each, in ${order} order.`
-        : `Each block had ${trialsPerValue} trials, not counting any catch trials.`,
+        ? `The method of constant stimuli presented ${values.join(', ')}${unit}, ${trialsPerValue === 1 ? 'once' : `${trialsPerValue} times`} each ${scope}, in ${order} order${besides}.`
+        : `The listener had ${plural(trialsPerValue, 'trial')} ${scope}${besides}.`,
     ];
     if (stopAtAnswer !== null) {
       sentences.push(`A block ended early after a rating of ${stopAtAnswer} or more.`);

@@ -40,6 +40,8 @@ export interface Procedure {
   readonly isLogarithmic: boolean;
   /** The number of trials in one track, or a guess if that depends on the answers. */
   readonly trialsPerTrack: number;
+  /** True if `trialsPerTrack` is no guess. A track may still be ended early by a rule or a refusal. */
+  readonly hasFixedLength?: boolean;
   /** How often a track presents each value, or null if that depends on the answers. */
   readonly trialsPerValue: number | null;
   /** The score, from 0 to 1, at the value that it estimates. */

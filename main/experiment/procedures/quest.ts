@@ -3,7 +3,7 @@ import type { Quest } from '../../../shared/model/experiment';
 import type { Grid, QuestRules } from '../../../shared/model/procedure-rules';
 import { lazy } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
-import { formatNumber } from '../../../shared/util/units';
+import { plural, formatNumber } from '../../../shared/util/units';
 import { mean } from '../statistics/statistics';
 import type { Task } from '../tasks/task';
 import { mayBeInDb } from '../variables/varied-quantity';
@@ -108,6 +108,7 @@ function gridFaults(name: string, grid: Grid): string[] {
 
 /** QUEST+: each trial presents the value that should say most about the listener. */
 export class QuestProcedure implements Procedure {
+  readonly hasFixedLength = true;
   readonly harder: Procedure['harder'];
   readonly isLogarithmic = false;
   readonly trialsPerTrack: number;
@@ -146,7 +147,7 @@ export class QuestProcedure implements Procedure {
     const { values, thresholds, slopes, lapses, trials } = this.rules;
     const gridText = ({ from, to, step }: Grid): string => `from ${from} to ${to}${unit} in steps of ${step}`;
     return (
-      `QUEST+ (Watson 2017) chose each of ${trials} values, ${gridText(values)}. It assumed a Weibull function with a guess ` +
+      `QUEST+ (Watson 2017) chose the value of each trial, in tracks of ${plural(trials, 'trial')}, ${gridText(values)}. It assumed a Weibull function with a guess ` +
       `rate of ${formatNumber(this.guessRate, 3)}, and a uniform prior over thresholds ${gridText(thresholds)}, slopes of ` +
       `${slopes.join(', ')} and lapse rates of ${lapses.join(', ')}. The threshold was the posterior mean, which is the ` +
       `${formatNumber(100 * this.targetScore, 1)} % point.`

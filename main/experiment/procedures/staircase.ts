@@ -63,6 +63,10 @@ export class StaircaseProcedure implements Procedure {
     this.thresholdRange = [rules.start, rules.harder === 'lower' ? rules.min : rules.max];
   }
 
+  get hasFixedLength(): boolean {
+    return this.rules.trials !== null;
+  }
+
   describe(unit: string): string {
     const { start, min, max, steps, reversals, down, up, targetProportion, trials } = this.rules;
     const rule =

@@ -62,7 +62,7 @@ function estimateMeasures(
 /** `unfinishedReason` is null if the run has finished. */
 export function conditionResults(
   sequence: TrialSequence,
-  { stimuli, thresholds, sampleRateHz }: RunHeader,
+  { stimuli, thresholds, formValues, sampleRateHz }: RunHeader,
   unfinishedReason: string | null,
 ): ConditionResult[] {
   const { experiment, task } = sequence;
@@ -74,7 +74,7 @@ export function conditionResults(
     const tracks = sequence.tracksOf(index);
     const trials = tracks.flatMap((track) => track.answered);
     const value = procedure.practiceValue(() => 0);
-    const inputs = { experiment, condition, value, thresholds };
+    const inputs = { experiment, condition, value, thresholds, formValues };
     const place = audiogramPlace(stimuli, inputs);
     const noResponseAtDb = tracks.find((track) => track.noResponseAt !== null)?.noResponseAt ?? null;
     const rounding = roundingDoubt(inputs, () => tracks.flatMap((track) => track.values), sampleRateHz);

@@ -10,8 +10,9 @@ import {
 } from '../../../shared/model/run';
 import { lengthOf } from '../playlists/playlist-order';
 import { WRONG_TYPE_OF_TRIAL } from '../run-types/run-type';
+import { TrialRun } from '../run-types/trial-run';
 import { isAllRight } from '../tasks/task';
-import { TrialSequence } from '../trials/trial-sequence';
+import type { TrialSequence } from '../trials/trial-sequence';
 
 /** Takes each record in turn, and returns what is wrong with it, or null. */
 type Check = (record: RunRecord) => string | null;
@@ -81,13 +82,13 @@ export interface CheckedRecords {
 
 /** Replays a run, and checks each record against those before it. */
 export function checkRecords({ header, records }: Run): CheckedRecords {
-  const { experiment, seed } = header;
+  const { experiment } = header;
   let sequence: TrialSequence | null = null;
   let check: Check;
   if (isPlaylist(experiment)) {
     check = playlistCheck(experiment);
   } else {
-    sequence = new TrialSequence(experiment, seed);
+    sequence = new TrialRun(experiment).replay(header, []);
     check = trialCheck(sequence);
   }
   let hasEnded = false;

@@ -82,6 +82,12 @@ function ownResultsOfTracks(sequence: TrialSequence, index: number): Breakdown['
   });
 }
 
+/** Returns, for each condition, the result of each track that has begun. */
+export function ownResultsOfAllTracks(run: Run): Breakdown['tracks'][] {
+  const sequence = replayRun(run);
+  return sequence?.conditions.map((_, index) => ownResultsOfTracks(sequence, index)) ?? [];
+}
+
 /** Returns each condition's result by value and by track. A playlist has no conditions. */
 export function breakdownsOf(run: Run, sequence: TrialSequence | null = replayRun(run)): Breakdown[] {
   if (!sequence) return [];

@@ -58,7 +58,7 @@ function dosesOf(trials: Trial[]): Pick<RunSummary, 'dosePercent' | 'lastDay'> {
 
 /** Returns the state of a run's tracks after all its records, or null for a playlist. */
 export function replayRun({ header, records }: Run): TrialSequence | null {
-  return runTypeOf(header.experiment).replay(header.seed, records);
+  return runTypeOf(header.experiment).replay(header, records);
 }
 
 /** Summarising a run fills this, so that an export need not replay it again. */
@@ -76,7 +76,8 @@ export type RunResults = Omit<RunSummary, 'designHash' | 'doubts' | 'copies' | '
 
 /** Returns a run's status and each condition's result. A run in progress passes its `sequence`, to save replaying it. */
 export function summarise(run: Run, sequence: TrialSequence | null = replayRun(run)): RunResults {
-  const { id, experiment, simulated, silent, startedAt, order, stimuli, thresholds } = run.header;
+  const { id, experiment, simulated, silent, startedAt, order, stimuli, thresholds, visit, step } =
+    run.header;
   const end = run.records.findLast((record) => record.type === 'end');
   const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
   const conditions = sequence ? conditionResults(sequence, run.header, unfinishedReason) : [];
@@ -92,6 +93,7 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
     procedure: experiment.procedure,
     task: sequence?.experiment.task ?? null,
     participant: participantOf(run),
+    ...(step && { visit, step }),
     simulated,
     silent,
     startedAt,

@@ -125,6 +125,7 @@ class CaseMaker {
     });
     return {
       label: labelOf(experiment, condition, value, results),
+      condition: condition.name,
       played: played.filter((name) => intervals.some(({ stimulus }) => stimulus === name)),
       background: experiment.background,
       lowestGainDb: -experiment.roveDb / 2,

@@ -132,6 +132,7 @@ export class PlaylistRun implements RunType {
         : 'Stimulus';
     return [...counts].map(([stimulus, count]) => ({
       label: `${place} "${stimulus}"`,
+      condition: inputs.condition.name,
       played: [stimulus],
       series: null,
       background,

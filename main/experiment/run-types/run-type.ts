@@ -1,6 +1,6 @@
 import type { Diagram } from '../../../shared/api/experiment-views';
 import type { ThresholdReference } from '../../../shared/model/formula';
-import type { RunRecord, Trial } from '../../../shared/model/run';
+import type { RunHeader, RunRecord, Trial } from '../../../shared/model/run';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import type { Presentation } from '../../calibration/presentation';
 import type { RenderContext } from '../render-context';
@@ -9,6 +9,8 @@ import type { TrialSequence } from '../trials/trial-sequence';
 /** One sound that the check before a run tries. */
 export interface TrialCase {
   label: string;
+  /** The name of its condition. */
+  condition: string;
   /** The names of the stimuli that it plays. */
   played: string[];
   /** Cases with the same condition and draw follow each other, and differ only in the value. Null if it is compared with none. */
@@ -54,7 +56,7 @@ export interface RunType {
   /** Returns a function that makes a logged trial's sound again. That function refuses a trial of the other type of run. */
   rebuilder(context: RenderContext, seed: number): (trial: Trial) => Presentation;
   /** Returns the state of the tracks after these records, or null if the run has no tracks. */
-  replay(seed: number, records: readonly RunRecord[]): TrialSequence | null;
+  replay(header: Pick<RunHeader, 'seed' | 'balanceRow'>, records: readonly RunRecord[]): TrialSequence | null;
 }
 
 export const WRONG_TYPE_OF_TRIAL = 'The run holds a trial of another procedure.';

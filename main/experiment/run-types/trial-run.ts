@@ -1,7 +1,7 @@
 import type { Diagram } from '../../../shared/api/experiment-views';
 import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
 import type { ThresholdReference } from '../../../shared/model/formula';
-import type { RunRecord, Trial } from '../../../shared/model/run';
+import type { RunHeader, RunRecord, Trial } from '../../../shared/model/run';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { lazy } from '../../../shared/util/lazy';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
@@ -107,8 +107,8 @@ export class TrialRun implements RunType {
     };
   }
 
-  replay(seed: number, records: readonly RunRecord[]): TrialSequence {
-    const sequence = new TrialSequence(this.experiment, seed, this.task, this.procedures());
+  replay({ seed, balanceRow }: RunHeader, records: readonly RunRecord[]): TrialSequence {
+    const sequence = new TrialSequence(this.experiment, seed, this.task, this.procedures(), balanceRow);
     for (const record of records) sequence.apply(record);
     return sequence;
   }

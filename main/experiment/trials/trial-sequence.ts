@@ -10,6 +10,7 @@ import { cached } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { roundOffFloatError } from '../../../shared/util/units';
 import { deriveSeed, seededRandom, shuffled, type Random } from '../../../shared/util/random';
+import { inWilliamsOrder } from '../../../shared/util/williams';
 import { proceduresOf } from '../procedures';
 import type { Procedure } from '../procedures/procedure';
 import type { Track } from '../procedures/track';
@@ -67,6 +68,7 @@ export class TrialSequence {
     readonly task: Task = taskOf(experiment),
     /** One for each condition. */
     readonly procedures: Procedure[] = proceduresOf(experiment, task),
+    private readonly balanceRow: number = 0,
   ) {
     this.conditions = conditionsOf(experiment);
     this.usesTrialNumber = Formulas.of(experiment).any('usesTrialNumber');
@@ -217,9 +219,13 @@ export class TrialSequence {
       this.blocks.push(ids);
       return;
     }
-    const isShuffled = this.experiment.order === 'shuffled';
-    const orderedIds = isShuffled ? shuffled(ids, seededRandom(this.seed, SEED_KEYS.order, repeat)) : ids;
-    for (const id of orderedIds) this.blocks.push([id]);
+    for (const id of this.inOrder(ids, repeat)) this.blocks.push([id]);
+  }
+
+  private inOrder(ids: number[], repeat: number): number[] {
+    const { order } = this.experiment;
+    if (order === 'balanced') return inWilliamsOrder(ids, this.balanceRow + repeat);
+    return order === 'shuffled' ? shuffled(ids, seededRandom(this.seed, SEED_KEYS.order, repeat)) : ids;
   }
 
   /** Skips the blocks that have ended, and returns the ids of the open tracks in the next one. */

@@ -63,8 +63,8 @@ export class TrialMaker {
   ) {}
 
   inputsOf(condition: Condition, value: number | null, numberInTrack?: number): FormulaInputs {
-    const { experiment, context } = this;
-    return { experiment, condition, value, numberInTrack, thresholds: context.thresholds };
+    const { thresholds, formValues } = this.context;
+    return { experiment: this.experiment, condition, value, numberInTrack, thresholds, formValues };
   }
 
   /** Returns the plan with the experiment's variables, if it has any. Their draws follow from the plan's seed. */

@@ -2,18 +2,17 @@
 import type { Condition, Experiment } from '../../../shared/model/experiment';
 import { lookupHint, type FormulaScope, type ThresholdReference } from '../../../shared/model/formula';
 import type { DrawSource } from '../../../shared/model/formula-functions';
-import type { UsedThreshold } from '../../../shared/model/run';
+import type { ParticipantValues } from '../../../shared/model/run';
 import type { VariableValues } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
 import { Formulas, type ParsedFormula } from './formulas';
 
 /** All that the formulas of a trial depend on, apart from their draws. */
-export interface FormulaInputs {
+export interface FormulaInputs extends ParticipantValues {
   experiment: Experiment;
   condition: Condition;
   /** The procedure's value, or null if nothing is varied. */
   value: number | null;
-  thresholds?: readonly UsedThreshold[];
   /** What `trial()` gives. Without it, the trial is the first of its track. */
   numberInTrack?: number;
 }
@@ -37,11 +36,18 @@ function thresholdOf(
   return found.value;
 }
 
+function answerTo(field: string, { formValues = [] }: FormulaInputs): number {
+  const found = formValues.find((each) => each.field === field);
+  if (!found) throw new Refusal(`There is no answer to "${field}".`);
+  return found.value;
+}
+
 function scopeOf(inputs: FormulaInputs, variables: readonly number[], draw: DrawSource): FormulaScope {
   return {
     draw,
     valueOf: (name) => variables[inputs.experiment.variables.findIndex((variable) => variable.name === name)],
     thresholdOf: (reference) => thresholdOf(reference, inputs),
+    answerTo: (field) => answerTo(field, inputs),
     trialNumber: () => inputs.numberInTrack ?? 1,
   };
 }

@@ -66,6 +66,13 @@ export class Formulas {
     return [formula, ...used.map((variable) => variable.formula)].flatMap((each) => each?.thresholds ?? []);
   }
 
+  /** True if a formula uses an earlier threshold or the answer to a form, directly or through variables. */
+  dependsOnParticipant(parsedFormula: ParsedFormula): boolean {
+    const used = this.variables.filter((_, i) => parsedFormula.inputs.has(this.experiment.variables[i].name));
+    const usesForm = [parsedFormula, ...used].some(({ formula }) => formula?.usesForm);
+    return usesForm || this.thresholdsIn(parsedFormula).length > 0;
+  }
+
   /** Returns a sentence for each mistake, with its place. */
   faults(): string[] {
     return [...this.variables, ...this.set].flatMap(({ label, text, problem }) => {

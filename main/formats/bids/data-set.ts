@@ -7,13 +7,15 @@ import { Refusal } from '../../../shared/util/refusal';
 import { listFolder, readFileWithLimit } from '../../disk/disk';
 import { ParticipantTable } from './participants';
 
-const RUN_FILE = /^sub-([A-Za-z0-9]+)_task-([A-Za-z0-9]+)_run-\d+_(?:beh|events)\.json$/;
+const RUN_FILE =
+  /^sub-([A-Za-z0-9]+)(?:_ses-([A-Za-z0-9]+))?_task-([A-Za-z0-9]+)_run-\d+_(?:beh|events)\.json$/;
 const exportedSchema = z.object({
   Sweepbench: z.object({
     id: z.string(),
     participant: z.string(),
     experiment: z.string(),
     experimentId: z.string().optional(),
+    step: z.object({ visitId: z.string() }).optional(),
   }),
 });
 
@@ -22,8 +24,9 @@ export interface DataSet {
   participants: ParticipantTable;
   /** The labels of all its subjects, whoever added them. */
   subjects: string[];
-  /** The labels that Sweepbench has given, by participant and by the experiment's id. */
+  /** The labels that Sweepbench has given, by participant, by the visit's id and by the experiment's id. */
   subjectOf: Map<string, string>;
+  sessionOf: Map<string, string>;
   taskOf: Map<string, string>;
   /** The path of each exported run, without the extension, and the label of its subject, by the run's id. */
   exportedRuns: Map<string, { path: string; subject: string }>;
@@ -60,17 +63,18 @@ function noteRunNumber({ highestRunNumbers }: DataSet, fileName: string): void {
   highestRunNumbers.set(stem, Math.max(highestSoFar, Number(digits)));
 }
 
-/** Adds the run numbers in one subject's `beh` folder, and the runs that Sweepbench has exported to it. */
+/** Adds the run numbers in one `beh` folder, and the runs that Sweepbench has exported to it. */
 async function addExportedRuns(dataSet: DataSet, behFolder: string): Promise<void> {
   for (const name of await listFolder(behFolder)) {
     noteRunNumber(dataSet, name);
-    const [, subject, task] = RUN_FILE.exec(name) ?? [];
+    const [, subject, session, task] = RUN_FILE.exec(name) ?? [];
     if (!subject) continue;
     const path = join(behFolder, name);
     const sidecar = await readJsonObject(path).catch(() => null);
     const exported = exportedSchema.safeParse(sidecar).data?.Sweepbench;
     if (!exported) continue;
     dataSet.subjectOf.set(normalizedId(exported.participant), subject);
+    if (session && exported.step) dataSet.sessionOf.set(exported.step.visitId, session);
     dataSet.taskOf.set(exported.experimentId ?? exported.experiment, task);
     dataSet.exportedRuns.set(exported.id, { path: path.slice(0, -'.json'.length), subject });
   }
@@ -86,6 +90,7 @@ export async function readDataSet(folder: string): Promise<DataSet> {
     participants,
     subjects: [],
     subjectOf: new Map(),
+    sessionOf: new Map(),
     taskOf: new Map(),
     exportedRuns: new Map(),
     highestRunNumbers: new Map(),
@@ -98,7 +103,11 @@ export async function readDataSet(folder: string): Promise<DataSet> {
   const subjectFolders = names.filter((name) => /^sub-[A-Za-z0-9]+$/.test(name));
   for (const subjectFolder of subjectFolders) {
     dataSet.subjects.push(subjectFolder.slice('sub-'.length));
-    await addExportedRuns(dataSet, join(folder, subjectFolder, 'beh'));
+    const inner = await listFolder(join(folder, subjectFolder));
+    const sessionFolders = inner.filter((name) => /^ses-[A-Za-z0-9]+$/.test(name));
+    for (const sessionFolder of ['', ...sessionFolders]) {
+      await addExportedRuns(dataSet, join(folder, subjectFolder, sessionFolder, 'beh'));
+    }
   }
   return dataSet;
 }

@@ -9,6 +9,7 @@ const MISSING = 'n/a';
 const RAW_ENCODING = 'latin1';
 
 function unquoted(cell: string): string {
+  if (!cell.includes('"')) return cell.trim();
   return (Papa.parse<string[]>(cell, { delimiter: '\t' }).data[0]?.[0] ?? '').trim();
 }
 
@@ -16,7 +17,11 @@ function readUtf8Cell(cell: string): string {
   return unquoted(Buffer.from(cell, RAW_ENCODING).toString());
 }
 
-/** A data set's participants.tsv. Rows and the ID column can be added, and nothing is removed. */
+function rawCell(text: string): string {
+  return Buffer.from(tsvCell(text)).toString(RAW_ENCODING);
+}
+
+/** A data set's participants.tsv. Rows and columns can be added, and nothing is removed. */
 export class ParticipantTable {
   private readonly rows: string[][];
   private readonly lineEnd: string;
@@ -65,17 +70,36 @@ export class ParticipantTable {
       row = header.map((_, index) => (index === this.labelIndex ? `sub-${label}` : MISSING));
       this.rows.push(row);
     }
-    for (const each of this.rows) {
-      const isBlank = each.join('') === '';
-      while (!isBlank && each.length < header.length) each.push(MISSING);
-    }
+    this.fillRows();
     if (['', MISSING].includes(row[this.idIndex])) {
-      row[this.idIndex] = Buffer.from(tsvCell(id)).toString(RAW_ENCODING);
+      row[this.idIndex] = rawCell(id);
     }
+  }
+
+  hasColumn(heading: string): boolean {
+    return this.rows[0].map(readUtf8Cell).includes(heading);
+  }
+
+  /** Puts a text into the row of this label, if there is one, and adds the column if it is new. */
+  set(label: string, heading: string, text: string): void {
+    const [header, ...rows] = this.rows;
+    if (!this.hasColumn(heading)) {
+      header.push(rawCell(heading));
+      this.fillRows();
+    }
+    const row = rows.find((each) => this.labelOf(each) === label);
+    if (row) row[header.map(readUtf8Cell).indexOf(heading)] = rawCell(text);
   }
 
   toBytes(): Buffer {
     return Buffer.from(this.rows.map((row) => row.join('\t') + this.lineEnd).join(''), RAW_ENCODING);
+  }
+
+  private fillRows(): void {
+    for (const row of this.rows) {
+      const isBlank = row.join('') === '';
+      while (!isBlank && row.length < this.rows[0].length) row.push(MISSING);
+    }
   }
 
   private labelOf(row: string[]): string {

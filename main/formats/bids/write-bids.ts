@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { RunSummary } from '../../../shared/api/results';
 import type { Identified } from '../../../shared/model/identity';
@@ -7,16 +6,14 @@ import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacin
 import { Refusal } from '../../../shared/util/refusal';
 import { makeFolder, writeAtomic } from '../../disk/disk';
 import { formatJson } from '../../disk/format-json';
+import type { StudyData } from '../analysis-tables/write-tables';
 import { readDataSet, readIfExists, readJsonObject, type DataSet } from './data-set';
+import { planDescriptions } from './descriptions';
 import { subjectLabels, taskLabels } from './labels';
-import { ID_COLUMN } from './participants';
 import { containsTable, renamesBetween, runFiles, suffixOf } from './run-files';
 
-const BIDS_VERSION = '1.10.0';
-
 /** The session that the runs belong to. */
-export interface BidsStudy {
-  title: string;
+export interface BidsStudy extends StudyData {
   /** All its experiments, whether they were run or not. */
   experiments: Identified[];
 }
@@ -35,10 +32,17 @@ function takeRunNumber({ highestRunNumbers }: DataSet, stem: string): number {
 /**
  * Returns the path for a run that is new to the data set, relative to its folder and without an extension.
  */
-function newRunPath(dataSet: DataSet, subject: string, task: string, summary: RunSummary): string {
-  const stem = `sub-${subject}_task-${task}`;
+function newRunPath(
+  dataSet: DataSet,
+  subject: string,
+  session: string | undefined,
+  task: string,
+  summary: RunSummary,
+): string {
+  const folders = [`sub-${subject}`, ...(session === undefined ? [] : [`ses-${session}`])];
+  const stem = `${folders.join('_')}_task-${task}`;
   const runNumber = takeRunNumber(dataSet, stem);
-  return join(`sub-${subject}`, 'beh', `${stem}_run-${runNumber}_${suffixOf(summary)}`);
+  return join(...folders, 'beh', `${stem}_run-${runNumber}_${suffixOf(summary)}`);
 }
 
 /** Returns where a run was exported before, if it was. Throws a Refusal if it lies under another subject. */
@@ -92,18 +96,17 @@ async function planRun(path: string, run: Run, summary: RunSummary, writes: Writ
   writes.set(`${path}.tsv`, table);
 }
 
-async function planDescriptions(folder: string, title: string, writes: Writes): Promise<void> {
-  const descriptionPath = join(folder, 'dataset_description.json');
-  if (!existsSync(descriptionPath)) {
-    writes.set(descriptionPath, formatJson({ Name: title, BIDSVersion: BIDS_VERSION, DatasetType: 'raw' }));
-  }
-  const columnsPath = join(folder, 'participants.json');
-  const columns = await readJsonObject(columnsPath);
-  if (ID_COLUMN in columns) return;
-  writes.set(
-    columnsPath,
-    formatJson({ ...columns, [ID_COLUMN]: { Description: 'The participant as typed in Sweepbench.' } }),
+/** Returns a function that gives the label of a run's visit, or undefined for a run outside the study. */
+function sessionLabeller(
+  { study }: BidsStudy,
+  summaries: RunSummary[],
+  { sessionOf }: DataSet,
+): (summary: RunSummary) => string | undefined {
+  const ofRuns = summaries.flatMap(({ step, visit }) =>
+    step ? { id: step.visitId, name: String(visit) } : [],
   );
+  const labels = taskLabels([...(study?.visits ?? []), ...ofRuns], sessionOf);
+  return ({ step }) => step && labels.get(step.visitId);
 }
 
 async function writeChangedFiles(writes: Writes, work: Work): Promise<void> {
@@ -142,8 +145,7 @@ export async function writeBids(
     ],
     dataSet.taskOf,
   );
-  const descriptionWrites: Writes = new Map();
-  await planDescriptions(folder, study.title, descriptionWrites);
+  const sessionOf = sessionLabeller(study, summaries, dataSet);
   const runWrites: Writes = new Map();
   const planningWork = subtaskOf(work, 0, 2);
   const writingWork = subtaskOf(work, 1, 2);
@@ -154,10 +156,11 @@ export async function writeBids(
     dataSet.participants.add(subject, summary.participant);
     const task = String(tasks.get(summary.experimentId));
     const path =
-      exportedPath(dataSet, subject, summary) ?? join(folder, newRunPath(dataSet, subject, task, summary));
+      exportedPath(dataSet, subject, summary) ??
+      join(folder, newRunPath(dataSet, subject, sessionOf(summary), task, summary));
     await planRun(path, run, summary, runWrites);
   }
-  descriptionWrites.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());
+  const descriptionWrites = await planDescriptions(folder, study, dataSet, subjects);
   // The participants go first, so that a cancelled export leaves no subject that their table lacks.
   const writes: Writes = new Map([...descriptionWrites, ...runWrites]);
   await writeChangedFiles(writes, writingWork);

@@ -8,6 +8,7 @@ import { printNote, requireWholeOutput } from './output';
 import { addResultsCommand } from './results-command';
 import { addRunCommand } from './run-command';
 import { addSoundCommands } from './sound-commands';
+import { addStudyCommands } from './study-commands';
 
 const program = new Command('sweepbench')
   .description('A stimulus workstation for hearing labs. With no command, it opens the window.')
@@ -19,6 +20,7 @@ addSoundCommands(program);
 addMeasureCommand(program);
 addFileCommands(program);
 addRunCommand(program);
+addStudyCommands(program);
 addResultsCommand(program);
 
 requireWholeOutput();

@@ -6,7 +6,13 @@ import { SESSION_EXTENSION } from '../../../shared/model/session';
 import { describeProblem, Refusal, type Problem } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { correctParticipant, setExclusion } from '../../services/results/annotate-run';
-import { csvOf, exportRuns, jsonOf, undecidedVersions } from '../../services/results/export-results';
+import {
+  csvOf,
+  exportRuns,
+  jsonOf,
+  studyForExport,
+  undecidedVersions,
+} from '../../services/results/export-results';
 import { verifyRun, writeRunWavs } from '../../services/results/rebuild-trials';
 import { readRuns, type StoredRun } from '../../services/results/stored-runs';
 import { findLeftFolder } from '../../services/session/left-folder';
@@ -18,6 +24,7 @@ import { printSummaries } from './run-output';
 interface ResultsOptions {
   json?: boolean;
   csv?: boolean;
+  tables?: string;
   bids?: string;
   perRun?: boolean;
   includeSimulated?: boolean;
@@ -136,17 +143,18 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
   if (options.json) return printJsonList('runs', runs, jsonOf);
   if (options.verify) return verifyAll(loaded, runs);
 
-  const chosen = runs.filter(({ summary }) => options.includeSimulated || !summary.simulated);
+  const isWanted = ({ simulated }: { simulated: boolean }): boolean => options.includeSimulated || !simulated;
+  const chosen = runs.filter(({ summary }) => isWanted(summary));
   if (chosen.length < runs.length) {
     printNote(`Simulated runs left out: ${runs.length - chosen.length}. --include-simulated adds them.`);
   }
-  if (options.bids !== undefined) {
-    const folder = options.bids;
-    const study = {
-      title: basename(path, `.${SESSION_EXTENSION}`),
-      experiments: loaded.session.experiments,
-    };
-    await withProgress('Exporting results', (work) => exportRuns(chosen, 'bids', folder, study, work));
+  const folder = options.tables ?? options.bids;
+  if (folder !== undefined) {
+    const title = basename(path, `.${SESSION_EXTENSION}`);
+    const { study, problems: ofParticipants } = await studyForExport(loaded, title, runs, isWanted);
+    reportFaults([], ofParticipants);
+    const format = options.tables === undefined ? 'bids' : 'tables';
+    await withProgress('Exporting results', (work) => exportRuns(chosen, format, folder, study, work));
   } else if (options.wav !== undefined) {
     await writeAllWavs(loaded, chosen, options.wav, options.force ?? false);
   } else if (options.csv) {
@@ -163,6 +171,15 @@ export function addResultsCommand(program: Command): void {
     .command('results')
     .description('list or export a session’s runs')
     .argument('<session>')
+    .addOption(
+      new Option('--tables <dir>', 'write the tables for R, pandas or Excel').conflicts([
+        'json',
+        'csv',
+        'bids',
+        'wav',
+        'verify',
+      ]),
+    )
     .addOption(new Option('--json', 'every run, with its trials').conflicts(['csv', 'bids', 'verify']))
     .addOption(new Option('--csv', 'a row per trial').conflicts(['bids', 'verify']))
     .addOption(new Option('--per-run', 'CSV with a row per run and condition').implies({ csv: true }))

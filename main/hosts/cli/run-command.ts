@@ -3,7 +3,7 @@ import type { RunSummary } from '../../../shared/api/results';
 import { participantSchema } from '../../../shared/model/participant';
 import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
 import { runIdSchema } from '../../../shared/model/run';
-import { problemOf, Refusal } from '../../../shared/util/refusal';
+import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { withPlayer } from '../../services/playback/with-player';
 import { jsonOf } from '../../services/results/export-results';
@@ -13,7 +13,7 @@ import { loadRig, loadSession, type LoadedSession } from '../../services/session
 import { installPaths } from '../install-paths';
 import { cardOption, findByName, numberIn } from './inputs';
 import { printJson, printNote, warn } from './output';
-import { printSummaries } from './run-output';
+import { printSummaries, withDoseAdvice } from './run-output';
 import { onInterrupt } from './signals';
 
 interface RunOptions {
@@ -101,10 +101,7 @@ async function run(path: string, options: RunOptions): Promise<void> {
     await runner.perform();
     warnOfLeftOver(options, runner.summary, countBefore);
     printResult(runner, options.json ?? false);
-  }).catch((error: unknown) => {
-    const { message, confirmation } = problemOf(error);
-    throw confirmation ? new Refusal(`${message} To allow that, add --allow-dose.`) : error;
-  });
+  }).catch(withDoseAdvice);
 }
 
 export function addRunCommand(program: Command): void {

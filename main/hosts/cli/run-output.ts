@@ -1,4 +1,5 @@
 import type { Measure } from '../../../shared/api/results';
+import { problemOf, Refusal } from '../../../shared/util/refusal';
 import { formatPrecisely } from '../../../shared/util/units';
 import type { StoredRun } from '../../services/results/stored-runs';
 import { printTable } from './output';
@@ -39,4 +40,10 @@ export function printSummaries(runs: StoredRun[]): void {
       rows.map((row) => row.slice(0, -1)),
     );
   }
+}
+
+/** Throws the error again. A question about the noise dose becomes a refusal that names the option for a yes. */
+export function withDoseAdvice(error: unknown): never {
+  const { message, confirmation } = problemOf(error);
+  throw confirmation ? new Refusal(`${message} To allow that, add --allow-dose.`) : error;
 }

@@ -36,6 +36,7 @@ export function appHandlers(services: Services): HandlersOf<'app' | 'job' | 'fil
       document: document.whole,
       bench: rigs.state,
       live: activeRun.live,
+      visit: activeRun.liveVisit,
       notices: services.takeNotices(),
     }),
     'app.ready': () => host.pageIsReady?.(),

@@ -1,12 +1,11 @@
 import { requireExtension } from '../../../shared/api/exports';
 import { emptySession } from '../../../shared/model/session';
-import { soundPathsOf } from '../../../shared/model/sound-paths';
 import { Refusal } from '../../../shared/util/refusal';
-import { writeAtomic } from '../../disk/disk';
 import { packSession } from '../../storage/session-pack';
 import { refusingDuringRun, type HandlersOf, type Services } from '../services';
 import { findUnusableStimuli } from '../session/import-list';
 import { previewList } from '../session/lists';
+import { loadSession } from '../session/session-files';
 import { firstFault, openTemplate } from '../session/templates';
 
 export function documentHandlers(services: Services): HandlersOf<'document' | 'list'> {
@@ -27,21 +26,12 @@ export function documentHandlers(services: Services): HandlersOf<'document' | 'l
     'document.recover': outsideRun(({ id }) => document.recover(id)),
     'document.forget': ({ id }) => drafts.remove(id, true),
     'document.canBeMade': ({ session }) => firstFault(session, document.folder.openSoundFile) === null,
-    'document.pack': ({ path }) => {
-      const saved = document.info.path;
-      if (!saved) throw new Refusal('Save the session first.');
-      const { stimuli, experiments } = document.whole.session;
-      const missing = soundPathsOf(stimuli, experiments).find(
-        (sound) => document.folder.findSound(sound) === null,
-      );
-      if (missing !== undefined) {
-        throw new Refusal(
-          `Nothing was packed, because the sound file ${missing} is missing. Choose it again, or delete its stimulus.`,
-        );
-      }
-      return jobs.run('Packing', (work) =>
-        writeAtomic(requireExtension(path, 'zip'), packSession(saved, work)),
-      );
+    'document.pack': async ({ path, designOnly }) => {
+      const savedPath = document.info.path;
+      if (!savedPath) throw new Refusal('Save the session first.');
+      const zipPath = requireExtension(path, 'zip');
+      const saved = await loadSession(savedPath);
+      await jobs.run('Packing', (work) => packSession(saved, zipPath, { designOnly, ...work }));
     },
     'list.read': async ({ source, options, sampleRateHz }) => {
       const preview = await previewList(source, options);

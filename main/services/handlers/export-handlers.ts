@@ -1,11 +1,12 @@
 import { requireExtension } from '../../../shared/api/exports';
-import { Refusal } from '../../../shared/util/refusal';
+import { needsConfirmation, Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { writeAtomic } from '../../disk/disk';
+import { existingTables } from '../../formats/analysis-tables/write-tables';
 import { plotCsv } from '../../formats/plot-table';
 import { csvFileBytes } from '../../formats/result-tables';
 import { toCsv } from '../../formats/tables/csv-out';
-import { exportRuns, undecidedVersions } from '../results/export-results';
+import { exportRuns, studyForExport, undecidedVersions } from '../results/export-results';
 import { readRuns } from '../results/stored-runs';
 import type { HandlersOf, Services } from '../services';
 import { exportList } from '../session/lists';
@@ -41,14 +42,29 @@ export function exportHandlers({
     'export.png': ({ path, bytes }) => writeAtomic(requireExtension(path, 'png'), bytes),
     'export.svg': ({ path, bytes }) => writeAtomic(requireExtension(path, 'svg'), bytes),
     'export.wav': ({ path, bytes }) => writeAtomic(requireExtension(path, 'wav'), bytes),
-    'export.results': async ({ path, format, simulated }) => {
+    'export.results': async ({ path, format, simulated, confirmed }) => {
+      const replaced = format === 'tables' && !confirmed ? existingTables(path) : [];
+      if (replaced.length > 0) {
+        throw needsConfirmation(
+          'Replace the tables in that folder?',
+          [`It has ${replaced.join(', ')} already.`],
+          'Replace',
+        );
+      }
       const { title, session } = document.whole;
       const { runs, problems } = await jobs.run('Reading results', (work) =>
         readRuns(document.folder, work, session),
       );
       const chosen = runs.filter(({ summary }) => summary.simulated === simulated);
-      const target = format === 'bids' ? path : requireExtension(path, 'csv');
-      const study = { title, experiments: session.experiments };
+      const target = format === 'bids' || format === 'tables' ? path : requireExtension(path, 'csv');
+      const place = { folder: document.folder, session };
+      const { study, problems: ofParticipants } = await studyForExport(
+        place,
+        title,
+        runs,
+        (each) => each.simulated === simulated,
+      );
+      for (const problem of ofParticipants) notify({ tone: 'warning', problem });
       await jobs.run('Exporting results', (work) => exportRuns(chosen, format, target, study, work));
       if (problems.length > 0) {
         const message = `The export lacks ${plural(problems.length, 'run')} that cannot be read. ${problems[0].message}`;

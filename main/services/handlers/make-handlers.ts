@@ -7,6 +7,7 @@ import { resultsHandlers } from './results-handlers';
 import { rigHandlers } from './rig-handlers';
 import { runHandlers } from './run-handlers';
 import { stimulusHandlers } from './stimulus-handlers';
+import { studyHandlers } from './study-handlers';
 
 /** Returns a handler for every method of the API. The compiler names a method that has none. */
 export function makeHandlers(services: Services): Handlers {
@@ -19,5 +20,6 @@ export function makeHandlers(services: Services): Handlers {
     ...experimentHandlers(services),
     ...runHandlers(services),
     ...stimulusHandlers(services),
+    ...studyHandlers(services),
   };
 }

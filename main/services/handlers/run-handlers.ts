@@ -20,6 +20,7 @@ export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> 
 
     'listener.view': () => activeRun.listenerView,
     'listener.press': (request) => activeRun.press(request),
+    'listener.sendForm': (request) => activeRun.sendForm(request),
     'listener.stop': () => activeRun.command('pause', 'The listener asked to stop.'),
     'listener.pageError': (error) => reportPageError(services, 'listener', error),
   };

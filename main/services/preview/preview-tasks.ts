@@ -1,6 +1,6 @@
 import type { Request, Response } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
-import type { UsedThreshold } from '../../../shared/model/run';
+import type { ParticipantValues } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal, type Problem } from '../../../shared/util/refusal';
 import { taperChoices } from '../../analysis/taper-choices';
@@ -31,7 +31,7 @@ export type ToWorker =
       id: number;
       task: TaskName;
       request: Request<TaskName>;
-      thresholds: UsedThreshold[];
+      participantValues: ParticipantValues;
       folder: { path: string; base: string };
     };
 export type FromWorker = { id: number } & ({ fraction: number } | { result: unknown } | { problem: Problem });

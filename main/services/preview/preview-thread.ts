@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import type { Request } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
-import type { UsedThreshold } from '../../../shared/model/run';
+import type { ParticipantValues } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { messageOf, Refusal } from '../../../shared/util/refusal';
 import type { SessionFolder } from '../../storage/session-folder';
@@ -40,7 +40,7 @@ export class PreviewThread {
   run<T extends TaskName>(
     task: T,
     request: Request<T>,
-    thresholds: UsedThreshold[] = [],
+    participantValues: ParticipantValues = {},
   ): Promise<TaskResult<T> | null> {
     const { rig, folder } = this.getEnvironment();
     const id = this.nextId;
@@ -65,7 +65,7 @@ export class PreviewThread {
           id,
           task,
           request,
-          thresholds,
+          participantValues,
           folder: { path: folder.path, base: folder.base },
         });
       });

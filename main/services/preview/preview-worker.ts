@@ -20,7 +20,7 @@ async function perform({
   id,
   task,
   request,
-  thresholds,
+  participantValues,
   folder,
 }: Extract<ToWorker, { type: 'task' }>): Promise<void> {
   const controller = new AbortController();
@@ -28,7 +28,7 @@ async function perform({
   const renderContext = {
     ...request.design,
     rig,
-    thresholds,
+    ...participantValues,
     openSoundFile: new SessionFolder(folder.path, folder.base).openSoundFile,
   };
   try {

@@ -12,14 +12,15 @@ export function oncePerDesign<T extends NonNullable<unknown>>(
   const byText = new LRUCache<string, T>({ max: MOST_DESIGNS });
   return (header) =>
     cached(byHeader, header, () => {
-      const { sampleRateHz, stimuli, experiment, sounds, thresholds = [] } = header;
+      const { sampleRateHz, stimuli, experiment, sounds, thresholds = [], formValues = [] } = header;
       const sources = thresholds.map((used) => [
         used.experiment,
         used.condition,
         used.experimentId,
         used.conditionId,
       ]);
-      const text = JSON.stringify([sampleRateHz, stimuli, experiment, sounds, sources]);
+      const fieldIds = formValues.map(({ fieldId }) => fieldId);
+      const text = JSON.stringify([sampleRateHz, stimuli, experiment, sounds, sources, fieldIds]);
       const result = byText.get(text) ?? compute(header);
       byText.set(text, result);
       return result;

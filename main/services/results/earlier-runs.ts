@@ -21,6 +21,16 @@ export function latestRealRunOf(runs: readonly RunSummary[], experiment: Identif
   return runs.findLast((run) => run.experimentId === idOf(experiment) && !run.simulated && !run.excluded);
 }
 
+/** Returns how many participants have a run of this experiment, among the real runs or among the rehearsals. */
+export function countPeopleWhoRan(
+  runs: readonly RunSummary[],
+  experiment: Identified,
+  simulated: boolean,
+): number {
+  const alike = runs.filter((run) => run.experimentId === idOf(experiment) && run.simulated === simulated);
+  return new Set(alike.map(({ participant }) => participant)).size;
+}
+
 export function otherDesignWarning({ participant }: RunSummary): string {
   return `The design is not that of this experiment’s latest run, by "${participant}".`;
 }
@@ -43,7 +53,7 @@ export function earlierRunWarnings(runs: readonly RunSummary[], header: RunHeade
     );
   }
   const own = alike.filter((run) => run.participant === participant && run.experimentId === idOf(experiment));
-  if (own.length > 0) {
+  if (own.length > 0 && !header.step) {
     warnings.push(`"${participant}" already has ${plural(own.length, 'run')} of "${experiment.name}".`);
   }
   const previous = simulated ? undefined : latestRealRunOf(runs, experiment);

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import type { ResultsFormat } from '../../../shared/api/exports';
 import type { Work } from '../../../shared/util/pacing';
+import type { Problem } from '../../../shared/util/refusal';
 import { makeFolder, writeAtomic } from '../../disk/disk';
+import { writeTables } from '../../formats/analysis-tables/write-tables';
 import { writeBids, type BidsStudy } from '../../formats/bids/write-bids';
 import type { Cell, Row } from '../../formats/result-columns';
 import {
@@ -16,6 +18,8 @@ import {
 import { runAsJson } from '../../formats/run-json';
 import { trialRows } from '../../formats/trial-rows';
 import { Lock } from '../../storage/lock';
+import type { StudyPlace } from '../study/participants';
+import { participantsWith } from '../study/progress';
 import type { StoredRun } from './stored-runs';
 
 function trialRowsWithRun({ run, summary }: StoredRun): RowsOfRun {
@@ -56,6 +60,25 @@ export function undecidedVersions(runs: readonly StoredRun[]): string[] {
   );
 }
 
+/**
+ * Returns what an export says of the session, beside its runs. `isWanted` picks the real or the rehearsed participants.
+ * The problems are those of the participants' files.
+ */
+export async function studyForExport(
+  { folder, session }: StudyPlace,
+  title: string,
+  runs: StoredRun[],
+  isWanted: (participant: { simulated: boolean }) => boolean,
+): Promise<{ study: BidsStudy; problems: Problem[] }> {
+  const { participants, problems } = await participantsWith(
+    folder,
+    session,
+    runs.map(({ summary }) => summary),
+  );
+  const { experiments, study } = session;
+  return { study: { title, experiments, study, participants: participants.filter(isWanted) }, problems };
+}
+
 /** Two exports at once would both take the next run number, so the second is refused. */
 async function exportBids(folder: string, study: BidsStudy, runs: StoredRun[], work: Work): Promise<void> {
   await makeFolder(folder);
@@ -67,7 +90,7 @@ async function exportBids(folder: string, study: BidsStudy, runs: StoredRun[], w
   }
 }
 
-/** Writes a CSV file, which replaces one at `path`, or adds the runs to the BIDS data set in the folder `path`. */
+/** Writes a CSV file, which replaces one at `path`, or the tables or a BIDS data set in the folder `path`. */
 export async function exportRuns(
   runs: StoredRun[],
   format: ResultsFormat,
@@ -75,6 +98,7 @@ export async function exportRuns(
   study: BidsStudy,
   work: Work = {},
 ): Promise<void> {
+  if (format === 'tables') return writeTables(path, study, runs, work);
   if (format === 'bids') return exportBids(path, study, runs, work);
   const pieces = await csvOf(runs, format, work);
   await writeAtomic(path, csvFileBytes(pieces));

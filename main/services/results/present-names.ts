@@ -1,6 +1,7 @@
 // A run is shown and exported under the names that its experiment and the parts of that have now.
 import { group } from 'd3-array';
 import { z } from 'zod';
+import type { RunSummary } from '../../../shared/api/results';
 import { designValues, stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
 import {
   isPlaylist,
@@ -15,6 +16,7 @@ import { usedParameters } from '../../../shared/model/parameter-fields';
 import { followingParameters, withParametersRenamed } from '../../../shared/model/parameters';
 import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
+import { nameOfVisit } from '../../../shared/model/study/orders';
 import { baseName } from '../../../shared/util/file-names';
 import { cached } from '../../../shared/util/lazy';
 import { oncePerDesign } from './design-cache';
@@ -161,4 +163,10 @@ export function withRenames({ header: stored, records }: Run, renames: Renames):
     return { ...record, variables: Object.fromEntries(variables) };
   };
   return { header: { ...header, experiment, stimuli }, records: records.map(renameIn) };
+}
+
+/** Returns a run's summary with the name that its visit has now. */
+export function withPresentVisit(summary: RunSummary, session: SessionDesigns | undefined): RunSummary {
+  const visit = summary.step && nameOfVisit(session?.study, summary.step.visitId);
+  return visit && visit !== summary.visit ? { ...summary, visit } : summary;
 }

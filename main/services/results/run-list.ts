@@ -1,5 +1,5 @@
 // Lists a session's runs without reading each one again. The summaries of a large study are also kept in a file.
-import { stat } from 'node:fs/promises';
+import { rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { compile, z } from 'zod';
@@ -15,7 +15,7 @@ import { copyKeyOf } from '../../storage/run-copies';
 import type { SessionFolder } from '../../storage/session-folder';
 import { BUILD_ID } from '../version';
 import { mergeCopies } from './merge-copies';
-import { namesOfRun, namesSchema, renamesSince, type Names } from './present-names';
+import { namesOfRun, namesSchema, renamesSince, withPresentVisit, type Names } from './present-names';
 import { inOrderWithSourceDoubts } from './source-doubts';
 import { eachRun, storedRunOf } from './stored-runs';
 
@@ -86,7 +86,16 @@ export async function listRuns(
     summary: storedRunOf({ run }, id, session).summary,
     copyKey: copyKeyOf(run.header),
   }));
-  return { runs: inOrderWithSourceDoubts(merged).map(({ summary }) => summary), problems };
+  return {
+    runs: inOrderWithSourceDoubts(merged).map(({ summary }) => withPresentVisit(summary, session)),
+    problems,
+  };
+}
+
+/** Deletes the summaries that are kept of a session's runs, in memory and on the disk. */
+export async function forgetRunList(folder: SessionFolder): Promise<void> {
+  entriesByFolder.delete(folder.path);
+  await rm(join(folder.path, CACHE_NAME), { force: true });
 }
 
 /** Returns the run that has this id, or of which the file with this id is a copy. */

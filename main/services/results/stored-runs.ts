@@ -8,7 +8,7 @@ import { replayJournal, type ReplayedRun } from '../../storage/journal';
 import { copyKeyOf } from '../../storage/run-copies';
 import type { SessionFolder } from '../../storage/session-folder';
 import { mergeCopies } from './merge-copies';
-import { namesOfRun, renamesSince, withRenames } from './present-names';
+import { namesOfRun, renamesSince, withPresentVisit, withRenames } from './present-names';
 import { summaryOfRun } from './run-summary';
 import { inOrderWithSourceDoubts } from './source-doubts';
 
@@ -29,7 +29,7 @@ export function storedRunOf(
   const named = renames ? withRenames(run, renames) : run;
   const summary = summaryOfRun(named, renames ? undefined : sequence);
   // The file's name is what finds it again, also after a copy was renamed.
-  return { run: named, summary: { ...summary, id } };
+  return { run: named, summary: withPresentVisit({ ...summary, id }, session) };
 }
 
 /** Reads one run's file, as `storedRunOf` gives it. Throws a Refusal if it is missing or damaged. */

@@ -1,13 +1,25 @@
 import type { Emit, Request } from '../../../shared/api/contract';
 import { IDLE_LISTENER, type ListenerView, type LiveRun } from '../../../shared/api/results';
+import type { LiveVisit } from '../../../shared/api/study';
+import type { Words } from '../../../shared/model/listener-words';
 import type { Work } from '../../../shared/util/pacing';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
+import type { Jobs } from '../jobs';
+import { AttendedVisit } from '../study/attended-visit';
+import type { Visit } from '../study/visit';
 import { Runner, type RunEnvironment, type RunSetup } from './runner';
 
 const LIVE_EVERY_MS = 150;
 
-/** The window's run: at most one at a time. It sends the experimenter and the listener their own views of it. */
+/**
+ * The window's run, or its visit of a study with the runs in that: at most one at a time. It sends the experimenter
+ * and the listener their own views of it.
+ */
 export class ActiveRun {
+  listenerView: ListenerView = IDLE_LISTENER;
+  private visit: AttendedVisit | undefined;
+  /** Set from the request for a visit until it is over. */
+  private visitEnded: Promise<unknown> | undefined;
   private runner: Runner | undefined;
   private active: Promise<unknown> | undefined;
   /** What was asked while the run was still being checked. */
@@ -28,16 +40,16 @@ export class ActiveRun {
     return this.active && this.runner ? this.runner.live : null;
   }
 
-  get listenerView(): ListenerView {
-    return this.runner?.control.view ?? IDLE_LISTENER;
+  get liveVisit(): LiveVisit | null {
+    return this.visit?.live ?? null;
   }
 
   get isIdle(): boolean {
-    return !this.active;
+    return !this.active && !this.visitEnded;
   }
 
   requireIdle(): void {
-    if (this.active) {
+    if (!this.isIdle) {
       throw new Refusal('A run is in progress. Wait until it ends, or press “Leave for later”.');
     }
   }
@@ -47,6 +59,7 @@ export class ActiveRun {
     { mode, listener, confirmed, ...setup }: Request<'run.start'> & Pick<RunSetup, 'sources'>,
     work: Work,
   ): Promise<string> {
+    this.requireIdle();
     const flags = {
       simulated: mode !== 'real',
       silent: mode === 'simulated',
@@ -57,7 +70,44 @@ export class ActiveRun {
 
   /** Resumes a stored run, as `start` starts a new one. */
   continue({ id, confirmed }: Request<'run.continue'>, work: Work): Promise<string> {
+    this.requireIdle();
     return this.launch((environment) => Runner.resume(id, environment, work), confirmed);
+  }
+
+  /**
+   * Takes a participant through a visit, and resolves when its first step has begun. Throws a Refusal if that cannot
+   * start. `confirmed` answers a question about that step alone.
+   */
+  startVisit(visit: Visit, words: Partial<Words>, jobs: Jobs, confirmed?: boolean): Promise<void> {
+    this.requireIdle();
+    let isDoseConfirmed = confirmed;
+    const attended = new AttendedVisit(visit, words, {
+      emit: this.emit,
+      showToListener: (view) => this.showToListener(view),
+      perform: async (open, onStart) => {
+        await jobs.run('Checking the experiment', (work) =>
+          this.launch((environment) => open(environment, work), isDoseConfirmed),
+        );
+        onStart();
+        await this.active;
+        return this.runner as Runner;
+      },
+    });
+    this.visit = attended;
+    this.onActive(true);
+    return new Promise((resolve, reject) => {
+      const onFirstStep = (): void => {
+        isDoseConfirmed = false;
+        resolve();
+      };
+      this.visitEnded = attended
+        .run(onFirstStep, this.onError)
+        .finally(() => {
+          this.visit = this.visitEnded = undefined;
+          this.onActive(false);
+        })
+        .then(resolve, reject);
+    });
   }
 
   /** Carries out the experimenter's command. To resume a run that paused at its noise dose needs `confirmed`. */
@@ -67,6 +117,7 @@ export class ActiveRun {
   }
 
   command(action: Request<'run.control'>['action'], message?: string): void {
+    this.visit?.command(action, message);
     if (!this.active) return;
     if (this.runner) this.runner.control.command(action, message);
     else this.queuedCommands.push([action, message]);
@@ -79,10 +130,16 @@ export class ActiveRun {
 
   press({ turn, response, interval }: Request<'listener.press'>): void {
     this.runner?.control.press(turn, response ?? (interval || null));
+    if (!this.listenerView.studyForm) this.visit?.reply(turn);
+  }
+
+  sendForm({ turn, answers }: Request<'listener.sendForm'>): void {
+    this.visit?.reply(turn, answers);
   }
 
   async close(): Promise<void> {
     this.command('leave');
+    await this.visitEnded;
     await this.active;
     clearTimeout(this.liveTimer);
   }
@@ -91,8 +148,8 @@ export class ActiveRun {
     open: (environment: RunEnvironment) => Promise<Runner>,
     isDoseConfirmed?: boolean,
   ): Promise<string> {
-    this.requireIdle();
     this.runner = undefined;
+    if (!this.visit) this.listenerView = IDLE_LISTENER;
     this.queuedCommands = [];
     this.hasRig = false;
     const opened = this.getEnvironment().then((environment) => {
@@ -112,23 +169,30 @@ export class ActiveRun {
         this.onError(error);
       });
     };
-    this.onActive(true);
+    if (!this.visit) this.onActive(true);
     this.active = opened
       .then(perform, () => undefined)
       .finally(() => {
         this.active = undefined;
-        this.onActive(false);
+        if (!this.visit) this.onActive(false);
       });
     return opened.then((runner) => runner.run.header.id);
   }
 
+  private showToListener(view: ListenerView): void {
+    this.listenerView = view;
+    this.emit('listener', view);
+  }
+
   private announce(runner: Runner): void {
-    this.emit('listener', runner.control.view);
+    const { view } = runner.control;
+    // In a visit the listener is not thanked after each run.
+    if (!this.visit || view.phase !== 'over') this.showToListener(view);
     const send = (): void => {
       this.liveTimer = undefined;
       this.emit('run', runner.live);
     };
-    if (runner.control.view.phase === 'over') {
+    if (view.phase === 'over') {
       clearTimeout(this.liveTimer);
       send();
     } else {

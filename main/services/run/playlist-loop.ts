@@ -34,11 +34,13 @@ export class PlaylistLoop {
     const { context, playlist, plan, log } = this;
     const { control } = context;
     let failuresInARow = 0;
-    let isReady = playlist.instructions === '';
+    // In a study nobody presses Start, so the listener must, or the sound would come unannounced.
+    const text = playlist.instructions || (context.run.header.step ? control.view.words.afterPause : '');
+    let isReady = text === '';
     while (log.doneCount < plan.items.length) {
       const goesOn = await control.waitWhilePaused();
       if (!goesOn) return null;
-      isReady ||= await awaitListener(context, 'ready', playlist.instructions);
+      isReady ||= await awaitListener(context, 'ready', text);
       if (!isReady) continue;
       control.show({ phase: 'playing', progress: log.doneCount / plan.items.length });
       const doneBefore = log.doneCount;

@@ -2,7 +2,7 @@ import { IDLE_LISTENER, type ListenerView } from '../../../shared/api/results';
 import { continueKeys } from '../../../shared/model/listener-input';
 import { wordsOf } from '../../../shared/model/listener-words';
 import { canGive, type ListenerResponse } from '../../../shared/model/responses';
-import type { RunRecord } from '../../../shared/model/run';
+import { experimentAsShown, type RunRecord } from '../../../shared/model/run';
 import { describeProblem, problemOf } from '../../../shared/util/refusal';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Journal } from '../../storage/journal';
@@ -33,7 +33,7 @@ export class RunControl {
   private early: { turn: number; press?: Press } | undefined;
 
   constructor(private readonly options: RunControlOptions) {
-    const { experiment } = options.journal.run.header;
+    const experiment = experimentAsShown(options.journal.run.header);
     this.view = { ...IDLE_LISTENER, words: wordsOf(experiment), continueKeys: continueKeys(experiment) };
   }
 

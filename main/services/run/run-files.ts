@@ -29,12 +29,14 @@ export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, 
 
 /** Returns what makes a stored run's sounds as it played them. `rig` is the header's, or one that sounds the same. */
 export function renderContextOf(folder: SessionFolder, header: RunHeader, rig: Rig | null): RenderContext {
-  const { sampleRateHz, stimuli, thresholds, correction } = header;
+  const { sampleRateHz, stimuli, thresholds, formValues, balanceRow, correction } = header;
   return {
     sampleRateHz,
     stimuli,
     rig,
     thresholds,
+    formValues,
+    balanceRow,
     correction,
     openSoundFile: folder.soundOpenerForRun(header),
   };

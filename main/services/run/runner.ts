@@ -4,7 +4,14 @@ import type { Experiment } from '../../../shared/model/experiment';
 import type { SessionDesigns } from '../../../shared/model/experiment-design';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS } from '../../../shared/model/rig';
-import { isScored, participantOf, trialsOf, type Run, type RunHeader } from '../../../shared/model/run';
+import {
+  experimentAsShown,
+  isScored,
+  participantOf,
+  trialsOf,
+  type Run,
+  type RunHeader,
+} from '../../../shared/model/run';
 import { designFor, type Design } from '../../../shared/model/session';
 import { byEar } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
@@ -16,10 +23,11 @@ import { simulatedListener, type Answerer } from '../../experiment/simulation/si
 import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { TrialSequence } from '../../experiment/trials/trial-sequence';
 import { Journal } from '../../storage/journal';
-import { earlierRunWarnings, nextOrder } from '../results/earlier-runs';
+import { countPeopleWhoRan, earlierRunWarnings, nextOrder } from '../results/earlier-runs';
 import { thresholdsForRun } from '../results/earlier-thresholds';
 import { listRuns } from '../results/run-list';
 import { asInProgress, summaryOfRun } from '../results/run-summary';
+import { formValuesForRun } from '../study/form-values';
 import { APP_VERSION } from '../version';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
 import { RunControl } from './run-control';
@@ -30,7 +38,10 @@ import { requireReady, requireSameRig, type Readiness, type RunPlace } from './r
 
 const ABORTED_BY_EXPERIMENTER: Ending = { status: 'aborted', reason: 'The experimenter aborted the run.' };
 
-export interface RunSetup extends Pick<RunHeader, 'participant' | 'simulated' | 'silent' | 'listener'> {
+type StudyFields = Pick<RunHeader, 'visit' | 'step' | 'studyWords' | 'balanceRow'>;
+
+export interface RunSetup
+  extends StudyFields, Pick<RunHeader, 'participant' | 'simulated' | 'silent' | 'listener'> {
   design: Design;
   experiment: Experiment;
   /** The experiments whose thresholds its formulas can name. */
@@ -69,7 +80,8 @@ export class Runner {
   ) {
     this.warnings = warnings;
     this.dose = dose;
-    this.sequence = replayRun(journal.run);
+    const { header, records } = journal.run;
+    this.sequence = replayRun({ header: { ...header, experiment: experimentAsShown(header) }, records });
     this.control = new RunControl({
       journal,
       attended: environment.attended,
@@ -80,7 +92,7 @@ export class Runner {
 
   /** Checks the experiment, opens the card and creates the run's file. Throws a Refusal if it cannot start. */
   static async begin(
-    { design, experiment, sources, seed, ...setup }: RunSetup,
+    { design, experiment, sources, seed, balanceRow, ...setup }: RunSetup,
     environment: RunEnvironment,
     work: Work = {},
   ): Promise<Runner> {
@@ -93,8 +105,9 @@ export class Runner {
     const { stimuli } = designFor(design, experiment);
     const silent = setup.silent || !rig;
     const thresholds = await thresholdsForRun({ folder, session: sources }, experiment, setup);
+    const formValues = await formValuesForRun({ folder, session: sources }, experiment, setup);
     const readiness = await requireReady(
-      { ...design, stimuli, rig, thresholds, openSoundFile: folder.openSoundFile },
+      { ...design, stimuli, rig, thresholds, formValues, openSoundFile: folder.openSoundFile },
       { experiment, participant: setup.participant, silent },
       environment,
       work,
@@ -119,6 +132,10 @@ export class Runner {
       stimuli,
       rig,
       ...(thresholds.length > 0 && { thresholds }),
+      ...(formValues.length > 0 && { formValues }),
+      ...(experiment.order === 'balanced' && {
+        balanceRow: balanceRow ?? countPeopleWhoRan(earlierRuns, experiment, setup.simulated),
+      }),
       sounds: await folder.copySoundsForRun(stimuliUsed(stimuli, experiment)),
     };
     await prepareRunFiles(folder, header, work);

@@ -6,6 +6,8 @@ import { followSessionLink, SessionFolder } from '../../storage/session-folder';
 
 /** A session that was read from a file, and is not edited. */
 export interface LoadedSession {
+  /** The file itself, also if a link to it was given. */
+  path: string;
   session: Session;
   design: Design;
   /** The folder beside the file, which holds its sound files and results. */
@@ -17,10 +19,14 @@ export interface LoadedSession {
 /** Reads a session file. Throws a Refusal that names the cause if the file is missing or not valid. */
 export async function loadSession(path: string): Promise<LoadedSession> {
   const { content: session, warnings } = await readDocument(path, SESSION_FORMAT);
-  const folder = SessionFolder.beside(
-    await followSessionLink(path, soundPathsOf(session.stimuli, session.experiments)),
-  );
-  return { session, design: designOf(session), folder, warnings };
+  const realPath = await followSessionLink(path, soundPathsOf(session.stimuli, session.experiments));
+  return {
+    path: realPath,
+    session,
+    design: designOf(session),
+    folder: SessionFolder.beside(realPath),
+    warnings,
+  };
 }
 
 /** Reads a rig file, or returns null if there is no path. Throws a Refusal if the file is missing or not valid. */

@@ -2,9 +2,11 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { OpenDocument } from '../../../shared/api/contract';
 import { templateSchema, type Template } from '../../../shared/api/templates';
+import { fieldsNamedIn } from '../../../shared/model/field-names';
 import { designOf, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
 import { soundPathsOf } from '../../../shared/model/sound-paths';
 import type { Stimulus } from '../../../shared/model/stimulus';
+import { findField } from '../../../shared/model/study/study';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { earPaths } from '../../calibration/present-stimulus';
 import type { RenderContext } from '../../experiment/render-context';
@@ -16,6 +18,7 @@ import type { OpenSoundFile } from '../../synthesis/sound-file';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { Services } from '../services';
+import { typicalValueOf } from '../study/form-values';
 
 /** Nobody has a threshold when a template opens. Any level will do, since the sample rate limits none. */
 const ASSUMED_THRESHOLD_DB = 10;
@@ -37,7 +40,7 @@ async function readTemplate(
 }
 
 /** Returns the session's own stimuli, and those of every condition at the ends of its values and draws. */
-function stimulusLists({ experiments }: Session, context: RenderContext): Stimulus[][] {
+function stimulusLists({ experiments, study }: Session, context: RenderContext): Stimulus[][] {
   const cases = experiments.flatMap((experiment) => {
     const runType = runTypeOf(experiment);
     const thresholds = runType.thresholdsNeeded.map((needed) => ({
@@ -47,7 +50,11 @@ function stimulusLists({ experiments }: Session, context: RenderContext): Stimul
       unit: 'dB SPL',
       doubt: null,
     }));
-    return runType.casesToCheck({ ...context, thresholds });
+    const formValues = fieldsNamedIn(experiment).map((field) => {
+      const limits = findField(study, field)?.field ?? { min: null, max: null };
+      return { field, fieldId: field, value: typicalValueOf(limits) };
+    });
+    return runType.casesToCheck({ ...context, thresholds, formValues });
   });
   return [context.stimuli, ...cases.map((trial) => trial.stimuli())];
 }

@@ -44,7 +44,7 @@
   <div class="stack">
     <h3>{PROCEDURES.playlist.label}</h3>
     <OrderFields experiment={playlist} />
-    {#if playlist.order === 'shuffled' || playlist.minBetween > 0}
+    {#if playlist.order !== 'fixed' || playlist.minBetween > 0}
       <Setting
         field="minBetween"
         label="Minimum spacing"
@@ -52,7 +52,7 @@
         hint="At least this many other stimuli are played between two presentations of the rarest one, or of those marked “spaced” in the list."
       />
     {/if}
-    {#if playlist.order === 'shuffled' || playlist.noRepeats}
+    {#if playlist.order !== 'fixed' || playlist.noRepeats}
       <Setting field="noRepeats" label="Never the same stimulus twice in a row" />
     {/if}
     <Setting field="gapMs" label="Gap" unit="ms" />
