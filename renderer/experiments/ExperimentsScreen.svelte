@@ -9,6 +9,7 @@
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { makeExperimentTwin, TWIN_LABEL } from '../stimuli/twin-actions';
+  import { addStudy } from '../study/design/study-editor';
   import { experimentEditor } from './experiment-editor.svelte';
   import ListenerGroup from './listener/ListenerGroup.svelte';
   import LivePanel from './LivePanel.svelte';
@@ -25,6 +26,10 @@
     })),
   );
 
+  const studyItems = $derived(
+    editor.session.study ? [] : [{ label: 'A study, with participants and visits', action: addStudy }],
+  );
+
   function select([selectedName]: string[]): void {
     experimentEditor.index = experiments.findIndex(({ name }) => name === selectedName);
   }
@@ -36,7 +41,7 @@
   <div class="fills screen">
     <section class="pane list stack" aria-label="Experiment list">
       <div class="row">
-        <Menu label="Add" groups={[addItems]} /><button
+        <Menu label="Add" groups={[addItems, studyItems]} /><button
           title="Starts a new session from a template"
           onclick={() => runCommand('new')}
         >

@@ -25,6 +25,7 @@
     playing: 'Playing',
     answer: 'Waiting for the answer',
     feedback: 'Between trials',
+    form: 'The listener is filling in a form',
     paused: 'Paused',
     over: '',
   };
@@ -74,13 +75,18 @@
     </h2>
     {#if phase === 'over'}
       <button class="primary" onclick={showResults}>Show the results</button>
-      <button onclick={() => (app.liveRun = null)}>Back to the experiment</button>
+      <button onclick={() => (app.liveRun = null)}>
+        Back to the {app.screen === 'Study' ? 'study' : 'experiment'}
+      </button>
     {:else}
       <button onclick={() => attempt(showListenerWindow)}>Listener’s window</button>
       <button class="primary" onclick={pauseOrResume}>
         {phase === 'paused' ? 'Resume' : 'Pause'}
       </button>
-      <button title="The run can be resumed from the Results screen" onclick={() => sendControl('leave')}>
+      <button
+        title="The run can be resumed from the {summary.step ? 'Study' : 'Results'} screen"
+        onclick={() => sendControl('leave')}
+      >
         Leave for later
       </button>
       <button onclick={() => attempt(abort)}>Abort</button>

@@ -2,6 +2,7 @@
 import type { Condition, Experiment } from '../../shared/model/experiment';
 import { thresholdUsers } from '../../shared/model/experiment-names';
 import { idOf } from '../../shared/model/identity';
+import { experimentNamesOf } from '../../shared/model/study/study';
 import { plural } from '../../shared/util/units';
 import { editor } from '../state/editor.svelte';
 import { confirmedDespiteRisk } from '../state/prompts';
@@ -12,8 +13,11 @@ async function mayDelete(
   button: string,
   runCount: number,
   users: Experiment[],
+  isInStudy: boolean = false,
 ): Promise<boolean> {
-  const reasons: string[] = [];
+  const reasons = isInStudy
+    ? ['It is a step of the study, which cannot run until you remove that step too.']
+    : [];
   if (runCount > 0) {
     reasons.push(
       `It has results in ${plural(runCount, 'real run')}. They are kept, but a new one with the same name does not get them.`,
@@ -30,11 +34,13 @@ async function mayDelete(
 /** Returns false if the user wants to keep the experiment. */
 export function mayDeleteExperiment(experiment: Experiment): Promise<boolean> {
   const runCount = storedRuns.realRunsOf(experiment).length;
+  const { study } = editor.session;
   return mayDelete(
     `Delete the experiment “${experiment.name}”?`,
     'Delete',
     runCount,
     thresholdUsers(editor.session, experiment),
+    study !== undefined && experimentNamesOf(study).includes(experiment.name),
   );
 }
 

@@ -1,6 +1,7 @@
 import type { Request } from '../../shared/api/contract';
 import type { Outline } from '../../shared/api/experiment-views';
 import { conditionsOf, stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
+import { fieldsNamedIn } from '../../shared/model/field-names';
 import { designFor } from '../../shared/model/session';
 import { isNamed, thresholdsNamedIn } from '../../shared/model/threshold-names';
 import { call } from '../api';
@@ -36,12 +37,15 @@ class Preview {
       participant: this.participant || undefined,
     };
     const references = thresholdsNamedIn(experiment);
-    if (references.length === 0) return request;
+    if (references.length === 0 && fieldsNamedIn(experiment).length === 0) return request;
     const named = session.experiments.filter((each) =>
       references.some((reference) => isNamed(each, reference.experiment)),
     );
     const stimulusNames = named.flatMap((each) => [...stimulusNamesOf(each)]);
-    return { ...request, sources: { ...editor.design(stimulusNames), experiments: session.experiments } };
+    return {
+      ...request,
+      sources: { ...editor.design(stimulusNames), experiments: session.experiments, study: session.study },
+    };
   }
 
   /** Keeps the outline up to date. Must be called while the component that shows an experiment initialises. */

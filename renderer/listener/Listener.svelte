@@ -6,6 +6,7 @@
   import { call, on, onDisconnect } from '../api';
   import { keepAwake } from '../shell/keep-awake';
   import ChoiceResponse from './ChoiceResponse.svelte';
+  import StudyForm from './StudyForm.svelte';
   import { watchGamepads } from './gamepad';
   import { pressHandlers } from './press';
   import { promptOf } from './prompt';
@@ -27,6 +28,7 @@
   const canRespond = $derived(
     view.phase === 'answer' || (view.phase === 'playing' && view.takesEarlyAnswer === true),
   );
+  const isFilling = $derived(view.phase === 'form');
   const inTrial = $derived(['waiting', 'playing', 'answer', 'feedback'].includes(view.phase));
 
   onMount(() => {
@@ -114,11 +116,21 @@
 <svelte:window {onkeydown} oncontextmenu={(event) => event.preventDefault()} />
 <svelte:document {onfullscreenchange} />
 
-<main data-phase={view.phase} class:reading={waitsToContinue} translate="no">
-  <h1 dir="auto" aria-live="polite" class:right={view.correct === true} class:wrong={view.correct === false}>
+<main data-phase={view.phase} class:reading={waitsToContinue} class:filling={isFilling} translate="no">
+  {#if view.studyForm}
+    <!-- It is only hidden during a pause, so that what was typed stays. -->
+    {#key view.turn}<StudyForm form={view.studyForm} {words} turn={view.turn} isHidden={!isFilling} />{/key}
+  {/if}
+  <h1
+    hidden={isFilling}
+    dir="auto"
+    aria-live="polite"
+    class:right={view.correct === true}
+    class:wrong={view.correct === false}
+  >
     {promptOf(view)}
   </h1>
-  <div class="answers">
+  <div class="answers" hidden={isFilling}>
     {#if waitsToContinue}
       <button dir="auto" class="primary go" {...pressHandlers(goOn)}>
         {view.phase === 'ready' ? words.start : words.goOn}
@@ -158,6 +170,9 @@
   /* Long instructions take the room of the answer buttons, and scroll if they need more. */
   .reading {
     grid-template-rows: minmax(0, auto) minmax(min-content, auto) min-content;
+  }
+  .filling {
+    grid-template-rows: minmax(0, 1fr) min-content;
   }
   h1 {
     align-self: end;

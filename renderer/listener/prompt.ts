@@ -8,6 +8,7 @@ const USUAL_WORDS: Record<Exclude<ListenerView['phase'], 'feedback'>, WordKey | 
   waiting: 'listen',
   playing: 'listen',
   answer: 'whichInterval',
+  form: null,
   paused: 'paused',
   over: 'over',
 };

@@ -2,14 +2,13 @@
   import type { ResultsFormat } from '../../shared/api/exports';
   import type { RunSummary } from '../../shared/api/results';
   import { plural } from '../../shared/util/units';
-  import { call } from '../api';
   import ListBox, { type Entry } from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import Segmented from '../controls/Segmented.svelte';
   import { formatDateTime } from '../format';
   import { app, attempt, showInfo } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
-  import { chooseFile } from '../state/prompts';
+  import { callAsking, chooseFile } from '../state/prompts';
   import { experimentTitleOf, statusOf, storedRuns } from '../state/stored-runs.svelte';
   import { hasResultInDoubt } from './run-table';
   import RunView from './RunView.svelte';
@@ -24,7 +23,7 @@
 
   function entryOf(run: RunSummary): Entry {
     const mark = hasResultInDoubt(run) ? '⚠ ' : '';
-    const usualDetail = `${mark}${formatDateTime(run.startedAt)}, ${statusOf(run)}`;
+    const usualDetail = `${mark}${run.visit === undefined ? '' : `${run.visit}, `}${formatDateTime(run.startedAt)}, ${statusOf(run)}`;
     return {
       key: run.id,
       title: `${run.participant}: ${experimentTitleOf(run)}`,
@@ -35,15 +34,17 @@
   async function exportAs(format: ResultsFormat): Promise<void> {
     const name = `${editor.info.title} ${simulated ? 'simulated ' : ''}${format}`;
     const path =
-      format === 'bids'
-        ? await chooseFile('folder', 'Export BIDS to', [])
+      format === 'bids' || format === 'tables'
+        ? await chooseFile('folder', `Export ${format === 'bids' ? 'BIDS' : 'the tables'} to`, [])
         : await chooseFile('save', 'Export CSV', ['csv'], name);
     if (path === null) return;
-    const exported = await call('export.results', { path, format, simulated });
-    showInfo(`Exported ${plural(exported.runs, simulated ? 'simulated run' : 'run')} to ${path}.`);
+    const exported = await callAsking('export.results', { path, format, simulated });
+    if (!exported) return;
+    showInfo(`Exported ${plural(exported.response.runs, simulated ? 'simulated run' : 'run')} to ${path}.`);
   }
 
   const EXPORT_FORMATS = [
+    ['tables', 'Tables for R, pandas or Excel…'],
     ['trials', 'CSV, a row per trial…'],
     ['runs', 'CSV, a row per run…'],
     ['bids', 'BIDS…'],

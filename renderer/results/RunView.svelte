@@ -2,24 +2,27 @@
   import { sum } from 'd3-array';
   import type { RunSummary } from '../../shared/api/results';
   import { formatDose } from '../../shared/model/dose';
+  import { participantSchema } from '../../shared/model/participant';
+  import { exclusionReasonSchema } from '../../shared/model/run';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
+  import TextDialog from '../controls/TextDialog.svelte';
   import { showListenerWindow } from '../experiments/listener-window';
   import { settleParticipant } from '../experiments/participant-question';
   import { formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { showDialog } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
   import { callAsking, confirmedDespiteRisk } from '../state/prompts';
   import { experimentTitleOf, statusOf, storedRuns } from '../state/stored-runs.svelte';
+  import { showInStudy } from '../study/study-view.svelte';
   import { audiogramFigure } from './audiogram';
   import ConditionTable from './ConditionTable.svelte';
   import ConditionView from './ConditionView.svelte';
-  import ExcludeDialog from './ExcludeDialog.svelte';
   import FigureView from './FigureView.svelte';
   import GroupView from './group/GroupView.svelte';
   import { asShown, formatMeasure, measureIn } from './measures';
-  import ParticipantDialog from './ParticipantDialog.svelte';
   import { hasResultInDoubt } from './run-table';
   import SoundActions from './SoundActions.svelte';
   import UsedThresholds from './UsedThresholds.svelte';
@@ -68,7 +71,14 @@
   });
 
   async function exclude(): Promise<void> {
-    const reason = await showDialog(ExcludeDialog, {});
+    const reason = await showDialog(TextDialog, {
+      title: 'Exclude this run',
+      explanation:
+        'The group’s plot leaves the run out, and exports mark it. It is kept, and you can include it again.',
+      label: 'Reason',
+      button: 'Exclude',
+      schema: exclusionReasonSchema,
+    });
     if (reason === null) return;
     await call('results.exclude', { id, reason });
     await storedRuns.refresh();
@@ -96,7 +106,15 @@
   }
 
   async function correctParticipant(): Promise<void> {
-    const typed = await showDialog(ParticipantDialog, { participant: summary.participant });
+    const typed = await showDialog(TextDialog, {
+      title: 'Correct the participant’s ID',
+      explanation:
+        'Plots, exports and formulas then take this run for that participant’s. Its file keeps the old ID too.',
+      label: 'New ID',
+      button: 'Correct',
+      schema: participantSchema.refine((typedId) => typedId !== summary.participant),
+      initialText: summary.participant,
+    });
     const participant = typed && (await settleParticipant(typed, summary.simulated, id));
     if (!participant || !(await mayJoinRunsOf(participant))) return;
     await call('results.correctParticipant', { id, participant });
@@ -104,6 +122,8 @@
   }
 
   async function resume(): Promise<void> {
+    // Its visit goes on after it, which the Study screen sees to.
+    if (summary.step && !summary.excluded && editor.session.study) return showInStudy(summary);
     if (isResuming) return;
     isResuming = true;
     const resumed = await callAsking('run.continue', { id }).finally(() => (isResuming = false));

@@ -13,8 +13,10 @@
   import { card } from '../state/card.svelte';
   import { dialogs } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
+  import { participants } from '../state/participants.svelte';
   import { storedRuns } from '../state/stored-runs.svelte';
   import StimuliScreen from '../stimuli/StimuliScreen.svelte';
+  import StudyScreen from '../study/StudyScreen.svelte';
   import Banners from './Banners.svelte';
   import { runCommand } from './commands';
   import { followRigRate } from './follow-rig-rate';
@@ -24,20 +26,26 @@
   import RunBanners from './RunBanners.svelte';
   import TopBar from './TopBar.svelte';
   import TransportBar from './TransportBar.svelte';
+  import { availableScreens } from './screens';
   import { noteKeystroke } from './undo';
 
   const screens = {
     Stimuli: StimuliScreen,
     Compare: CompareScreen,
     Experiments: ExperimentsScreen,
+    Study: StudyScreen,
     Results: ResultsScreen,
     Rig: RigScreen,
   };
   const Screen = $derived(screens[app.screen]);
+  $effect.pre(() => {
+    if (!availableScreens().includes(app.screen)) app.screen = editor.isLocked ? 'Study' : 'Experiments';
+  });
 
   audition.watch();
   card.watch();
   storedRuns.watch();
+  participants.watch();
   watchDesignChanges();
   onMount(() => {
     const stopListening = on('command', ({ command, argument }) => void runCommand(command, argument));

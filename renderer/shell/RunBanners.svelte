@@ -5,15 +5,19 @@
   import { call } from '../api';
   import { formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';
+  import { editor } from '../state/editor.svelte';
   import { storedRuns } from '../state/stored-runs.svelte';
+  import { showInStudy } from '../study/study-view.svelte';
 
   /** The ids of runs and the names of folders. */
   let dismissed: string[] = $state.raw([]);
+  const runScreen = $derived(app.isInVisit || editor.isLocked ? 'Study' : 'Experiments');
   const leftFolder = $derived(storedRuns.list?.leftFolder);
   /** Only the latest real run is pointed to. An earlier one was passed over on purpose. */
   const interrupted = $derived.by(() => {
     const latest = storedRuns.runs.findLast(({ simulated }) => !simulated);
-    const isInView = app.screen === 'Results' || app.liveRun !== null || storedRuns.pending;
+    const isOnItsScreen = app.screen === 'Results' || (app.screen === 'Study' && latest?.step !== undefined);
+    const isInView = isOnItsScreen || app.running || app.liveRun !== null || storedRuns.pending;
     return latest?.status === 'interrupted' && !latest.excluded && !isInView ? latest : undefined;
   });
 
@@ -21,8 +25,9 @@
     dismissed = [...dismissed, key];
   }
 
-  function show({ id }: RunSummary): void {
-    app.shownRun = { id, simulated: false };
+  function show(run: RunSummary): void {
+    if (run.step && editor.session.study) return showInStudy(run);
+    app.shownRun = { id: run.id, simulated: false };
     app.screen = 'Results';
   }
 
@@ -32,10 +37,15 @@
   }
 </script>
 
-{#if app.liveRun && app.screen !== 'Experiments' && (app.liveRun.phase === 'paused' || (!app.running && app.liveRun.message))}
+{#if app.liveVisit && app.screen !== 'Study' && (app.liveVisit.message || app.liveVisit.phase === 'paused')}
+  <div class="row warning" role="alert" data-uses-no-field>
+    <span class="grow">The visit {app.isInVisit ? 'is paused' : 'has stopped'}. {app.liveVisit.message}</span>
+    <button onclick={() => (app.screen = 'Study')}>Go to the study</button>
+  </div>
+{:else if app.liveRun && app.screen !== runScreen && (app.liveRun.phase === 'paused' || (!app.running && app.liveRun.message))}
   <div class="row warning" role="alert" data-uses-no-field>
     <span class="grow">The run {app.running ? 'is paused' : 'has stopped'}. {app.liveRun.message}</span>
-    <button onclick={() => (app.screen = 'Experiments')}>Go to the run</button>
+    <button onclick={() => (app.screen = runScreen)}>Go to the run</button>
   </div>
 {/if}
 {#if interrupted && !dismissed.includes(interrupted.id)}

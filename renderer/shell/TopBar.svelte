@@ -10,6 +10,7 @@
   import { editor } from '../state/editor.svelte';
   import { runCommand } from './commands';
   import NotesDialog from './NotesDialog.svelte';
+  import { availableScreens } from './screens';
   import { stepSession } from './undo';
 
   const FOLDER_LENGTH = 36;
@@ -63,10 +64,10 @@
   </button>
   <Menu quiet label="Help" groups={[[menuItem('copyDiagnostics')]]} />
   <nav aria-label="Screens" data-uses-no-field>
-    {#each SCREENS as screen, i (screen)}
+    {#each availableScreens() as screen (screen)}
       <button
         aria-current={app.screen === screen ? 'page' : undefined}
-        title="Alt+{i + 1}"
+        title="Alt+{SCREENS.indexOf(screen) + 1}"
         onclick={() => (app.screen = screen)}
       >
         {screen}
@@ -76,15 +77,17 @@
   <h1 class="grow clip" title={editor.info.path ?? 'Not saved yet'}>
     {editor.info.title}{#if editor.dirty}<span class="muted">&nbsp;• unsaved</span>{/if}
   </h1>
-  <button class="quiet" onclick={() => showDialog(NotesDialog, {})}>Notes</button>
-  <span class="muted rate" aria-hidden="true">Sample rate</span>
-  <SelectField
-    hideLabel
-    label="Session sample rate"
-    value={editor.session.sampleRateHz}
-    choices={sampleRateChoices(editor.session.sampleRateHz)}
-    onvalue={(sampleRateHz) => editor.edit({ ...editor.session, sampleRateHz })}
-  />
+  {#if !editor.isLocked}
+    <button class="quiet" onclick={() => showDialog(NotesDialog, {})}>Notes</button>
+    <span class="muted rate" aria-hidden="true">Sample rate</span>
+    <SelectField
+      hideLabel
+      label="Session sample rate"
+      value={editor.session.sampleRateHz}
+      choices={sampleRateChoices(editor.session.sampleRateHz)}
+      onvalue={(sampleRateHz) => editor.edit({ ...editor.session, sampleRateHz })}
+    />
+  {/if}
 </header>
 
 <style>

@@ -42,7 +42,7 @@
     return CORRECTION_LABELS[left];
   });
 
-  const isPaused = $derived(app.liveRun?.phase === 'paused');
+  const isPaused = $derived(app.liveRun?.phase === 'paused' || app.liveVisit?.phase === 'paused');
   const status = $derived.by(() => {
     if (app.running) return isPaused ? 'The run is paused' : 'A run is in progress';
     if (app.playing) return `${app.playing.looped ? 'Looping' : 'Playing'} ${app.playing.name}`;
@@ -116,7 +116,7 @@
   <Check label="Loop" value={audition.looped} onvalue={(looped) => (audition.looped = looped)} />
   <button
     class="primary big"
-    disabled={!editor.current || app.running || app.calibrationLevels !== null}
+    disabled={!editor.current || editor.isLocked || app.running || app.calibrationLevels !== null}
     onclick={() => audition.play()}
   >
     Play <kbd>Space</kbd>

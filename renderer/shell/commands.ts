@@ -16,6 +16,7 @@ import { ask, askingIfNeeded, chooseFile, confirmed } from '../state/prompts';
 import { addAfterSelection } from '../stimuli/actions';
 import ExportDialog from '../stimuli/ExportDialog.svelte';
 import ImportDialog from '../stimuli/ImportDialog.svelte';
+import { studyView } from '../study/study-view.svelte';
 import DiagnosticsDialog from './DiagnosticsDialog.svelte';
 import NewDialog from './NewDialog.svelte';
 import { undoOrRedo } from './undo';
@@ -67,9 +68,11 @@ export async function replaceSession(load: () => Promise<OpenDocument>): Promise
     isReplacingSession = false;
   }
   app.liveRun = null;
+  app.liveVisit = null;
   app.shownRun = null;
   experimentEditor.index = 0;
   preview.participant = '';
+  studyView.reset();
   forgetEarlierProcedures();
   return true;
 }
@@ -80,6 +83,24 @@ export async function importList(source: FileSource): Promise<void> {
   if (!stimuli) return;
   addAfterSelection(stimuli);
   app.screen = 'Stimuli';
+}
+
+async function pack(designOnly: boolean): Promise<void> {
+  const saved = await save();
+  if (!saved) return;
+  const title = designOnly
+    ? 'Pack the session with its sounds, and no results'
+    : 'Pack the session with its results and sounds';
+  const path = await chooseFile('save', title, ['zip'], editor.info.title + (designOnly ? ' design' : ''));
+  if (path === null) return;
+  await call('document.pack', { path, designOnly });
+  const hasPrivateField = editor.session.study?.forms.some(({ fields }) =>
+    fields.some((field) => field.private),
+  );
+  const advice = designOnly
+    ? 'It has no runs and no participants.'
+    : `Unzip it on the other PC.${hasPrivateField ? ' Private answers stay here.' : ''}`;
+  showInfo(`Packed into ${path}. ${advice}`);
 }
 
 /** These commands use no field's value, so a typing error does not hold them up. */
@@ -99,16 +120,10 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
   },
   save: () => save(),
   saveAs: () => save(true),
-  async pack() {
-    const saved = await save();
-    if (!saved) return;
-    const title = 'Pack the session with its results and sounds';
-    const path = await chooseFile('save', title, ['zip'], editor.info.title);
-    if (path === null) return;
-    await call('document.pack', { path });
-    showInfo(`Packed into ${path}. Unzip it on the other PC.`);
-  },
+  pack: () => pack(false),
+  packDesign: () => pack(true),
   async importList() {
+    editor.requireUnlocked();
     const path = await chooseFile('open', 'Import a stimulus list', ['csv', 'tsv', 'txt', 'xlsx']);
     if (path !== null) await importList({ path });
   },

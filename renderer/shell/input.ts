@@ -5,10 +5,11 @@ import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { shortcutKey } from '../controls/shortcut-key';
 import { holdClickForFields, submitFocusedField } from '../controls/typed-fields';
-import { app, attempt, SCREENS } from '../state/app.svelte';
+import { app, attempt, SCREENS, type ScreenName } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs } from '../state/dialogs.svelte';
 import { importList, runCommand } from './commands';
+import { availableScreens } from './screens';
 
 /** True if the focus was last moved by a click. Space then plays, and does not press that button again. */
 let focusByPointer = false;
@@ -42,10 +43,10 @@ function commandOf(event: KeyboardEvent): Command | undefined {
 }
 
 /** Returns the screen that Alt with a digit selects. */
-function screenOf(event: KeyboardEvent): (typeof SCREENS)[number] | undefined {
+function screenOf(event: KeyboardEvent): ScreenName | undefined {
   if (!event.altKey || event.ctrlKey || !event.code.startsWith('Digit')) return undefined;
   const digit = Number(event.code.slice('Digit'.length));
-  return SCREENS[digit - 1];
+  return availableScreens().find((screen) => screen === SCREENS[digit - 1]);
 }
 
 /** Records that the focus was moved by a click. */

@@ -5,6 +5,7 @@ import { summaryOf } from '../format';
 import { app, showInfo } from '../state/app.svelte';
 import { dialogs } from '../state/dialogs.svelte';
 import { editor, type Checkpoint } from '../state/editor.svelte';
+import { studyView } from '../study/study-view.svelte';
 
 type Direction = 'undo' | 'redo';
 
@@ -24,7 +25,7 @@ function isEditingText(): boolean {
 
 /** Returns what an undo has changed, if that is not on this screen. */
 function describeUnseenChange(before: Session): string | undefined {
-  const { stimuli, experiments, sampleRateHz, notes } = editor.session;
+  const { stimuli, experiments, sampleRateHz, notes, study } = editor.session;
   const oldStimuli = new Set(before.stimuli);
   const stimulus = stimuli.find((each) => !oldStimuli.has(each));
   if (stimuli !== before.stimuli) {
@@ -33,17 +34,23 @@ function describeUnseenChange(before: Session): string | undefined {
       ? `the stimulus “${stimulus.name}”. It is now: ${summaryOf(stimulus, sampleRateHz)}`
       : 'the list of stimuli';
   }
+  if (study !== before.study && app.screen === 'Study') return undefined;
   if (experiments !== before.experiments) {
     const experiment = experiments.find((each) => !before.experiments.includes(each));
     if (app.screen === 'Experiments') return undefined;
     return experiment ? `the experiment “${experiment.name}”` : 'the list of experiments';
   }
+  if (study !== before.study) return 'the study';
   return notes === before.notes ? undefined : 'the session’s notes';
 }
 
 /** Undoes or redoes an edit of the session. If that changes something that is not on this screen, a notice says what. */
 export function stepSession(direction: Direction): void {
   if (direction === 'undo' && discardOwnTexts()) return;
+  if (editor.isLocked) return showInfo('The design is locked, so there is nothing to undo.');
+  if (app.screen === 'Study' && studyView.tab === 'run') {
+    return showInfo('Undo and Redo act on the design. To take back a skip, repeat the step.');
+  }
   if (app.screen === 'Results') {
     return showInfo(
       'Undo and Redo act on stimuli and experiments, on their own screens. To take back an exclusion, press “Include again”.',

@@ -1,10 +1,13 @@
 import type { RigState, EventData, Notice, Startup } from '../../shared/api/contract';
 import type { LiveRun } from '../../shared/api/results';
+import type { LiveVisit } from '../../shared/api/study';
 import { isCalibrated } from '../../shared/model/rig';
 import { problemOf } from '../../shared/util/refusal';
 import { on, onDisconnect } from '../api';
 
-export const SCREENS = ['Stimuli', 'Compare', 'Experiments', 'Results', 'Rig'] as const;
+/** In the order of their shortcuts. */
+export const SCREENS = ['Stimuli', 'Compare', 'Experiments', 'Results', 'Rig', 'Study'] as const;
+export type ScreenName = (typeof SCREENS)[number];
 const INFO_DURATION_MS = 5000;
 /** A warning or an error stays at least this long, so that it can be read. */
 const READING_TIME_MS = 15_000;
@@ -14,12 +17,14 @@ const MAX_NOTICES = 4;
 class AppState {
   startup = $state.raw() as Startup;
   rigState = $state.raw() as RigState;
-  screen: (typeof SCREENS)[number] = $state('Stimuli');
+  screen: ScreenName = $state('Stimuli');
   notices: Notice[] = $state.raw([]);
   jobs: EventData<'job'>[] = $state.raw([]);
   playing: EventData<'playing'> = $state.raw(null);
   /** The run that is in progress, or that has just ended. */
   liveRun: LiveRun | null = $state.raw(null);
+  /** The visit of a study that is in progress, or that has just ended. */
+  liveVisit: LiveVisit | null = $state.raw(null);
   /** The run that the Results screen shows. */
   shownRun: { id: string; simulated: boolean } | null = $state.raw(null);
   /** The level in each ear, in dBFS, of a calibration signal that is set up. */
@@ -34,8 +39,13 @@ class AppState {
     return isCalibrated(this.rigState.rig);
   }
 
+  get isInVisit(): boolean {
+    return this.liveVisit !== null && this.liveVisit.phase !== 'over';
+  }
+
+  /** True during a run, and throughout a visit. */
   get running(): boolean {
-    return this.liveRun !== null && this.liveRun.phase !== 'over';
+    return this.isInVisit || (this.liveRun !== null && this.liveRun.phase !== 'over');
   }
 
   /** Stores the state at startup, and starts listening to the workstation's events. */
@@ -45,11 +55,18 @@ class AppState {
     this.notices = startup.notices;
     for (const notice of startup.notices) this.shownAtMs.set(notice, performance.now());
     this.liveRun = startup.live;
+    this.liveVisit = startup.visit;
     if (startup.live) this.screen = 'Experiments';
+    if (startup.visit) this.screen = 'Study';
     on('bench', (rigState) => (this.rigState = rigState));
     on('notice', (notice) => this.notify(notice));
     on('playing', (playing) => (this.playing = playing));
     on('run', (live) => (this.liveRun = live));
+    on('visit', (visit) => {
+      this.liveVisit = visit;
+      // The Study screen says how a run of a visit has ended.
+      if (this.liveRun?.phase === 'over') this.liveRun = null;
+    });
     on('job', (job) => {
       const others = this.jobs.filter(({ id }) => id !== job.id);
       this.jobs = job.done ? others : [...others, job].sort((a, b) => a.id - b.id);

@@ -2,6 +2,7 @@ import type { DocumentInfo, OpenDocument } from '../../shared/api/contract';
 import { designOf, emptySession, type Design, type Session } from '../../shared/model/session';
 import type { Stimulus } from '../../shared/model/stimulus';
 import { withParts } from '../../shared/model/stimulus-lookup';
+import { Refusal } from '../../shared/util/refusal';
 import { call } from '../api';
 import { attempt } from './app.svelte';
 
@@ -47,8 +48,10 @@ class Editor {
     this.session.stimuli.find(({ name }) => name === this.selection.at(-1)),
   );
   readonly dirty: boolean = $derived(this.session !== this.saved);
-  readonly canUndo: boolean = $derived(this.undoSteps.length > 0);
-  readonly canRedo: boolean = $derived(this.redoSteps.length > 0);
+  /** True while the design of the session's study is locked. The only edit is then to unlock it. */
+  readonly isLocked: boolean = $derived(this.session.study?.locked ?? false);
+  readonly canUndo: boolean = $derived(this.undoSteps.length > 0 && !this.isLocked);
+  readonly canRedo: boolean = $derived(this.redoSteps.length > 0 && !this.isLocked);
 
   /** True for a template or an empty session that was never edited or saved, and so holds none of the user's work. */
   get isUntouched(): boolean {
@@ -77,12 +80,17 @@ class Editor {
     this.step = { ...this.step, selection };
   }
 
-  /** Makes one undoable step. Quick edits with the same `key` join into one. */
+  requireUnlocked(): void {
+    if (this.isLocked) throw new Refusal('The design is locked. To edit it, unlock it on the Study screen.');
+  }
+
+  /** Makes one undoable step. Quick edits with the same `key` join into one. Throws a Refusal if the design is locked. */
   edit(
     session: Session,
     { key = '', selection = this.selection }: { key?: string; selection?: string[] } = {},
   ): void {
     if (session === this.session) return;
+    if (session.study?.locked) this.requireUnlocked();
     const isSameField = key !== '' && key === this.lastEdit.key;
     const joinsLastStep = isSameField && performance.now() - this.lastEdit.atMs < UNDO_MERGE_MS;
     if (!joinsLastStep) this.undoSteps = [...this.undoSteps.slice(1 - MAX_UNDO_STEPS), this.step];
@@ -92,7 +100,7 @@ class Editor {
 
   undo(): void {
     const step = this.undoSteps.at(-1);
-    if (!step) return;
+    if (!step || this.isLocked) return;
     this.undoSteps = this.undoSteps.slice(0, -1);
     this.redoSteps = [...this.redoSteps, this.step];
     this.applyStep(step);
@@ -100,7 +108,7 @@ class Editor {
 
   redo(): void {
     const step = this.redoSteps.at(-1);
-    if (!step) return;
+    if (!step || this.isLocked) return;
     this.undoSteps = [...this.undoSteps, this.step];
     this.redoSteps = this.redoSteps.slice(0, -1);
     this.applyStep(step);

@@ -59,7 +59,7 @@ export const storedRuns: StoredRuns = new StoredRuns();
 
 /** Returns a run's status. A run that has not ended counts as interrupted, unless it is the one that is going on. */
 export function statusOf({ id, status }: RunSummary): RunSummary['status'] | 'in progress' {
-  return app.running && app.liveRun?.id === id ? 'in progress' : status;
+  return app.liveRun?.id === id && app.liveRun.phase !== 'over' ? 'in progress' : status;
 }
 
 /** Returns the name of a run's experiment, with a mark if the session no longer has it. */

@@ -113,5 +113,21 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await listener.keyboard.press('Space');
     await listener.getByText('Which one?').waitFor();
     await look('listener', listener);
+    await button(page, 'Leave for later').click();
+    await button(page, 'Back to the experiment').click();
+
+    await menu(page, 'File', 'New…');
+    await page.getByRole('button', { name: /^A study in two visits/ }).click();
+    await button(page, 'Design').click();
+    await look('study design');
+    await button(page, 'Participants').click();
+    await field(page, 'New participant’s ID').fill('P1');
+    await button(page, 'Enrol').click();
+    await expect(button(page, 'Start “Test”')).toBeEnabled();
+    await look('study');
+    await button(page, 'Start “Test”').click();
+    await button(listener, 'Go on').click();
+    await look('listener form', listener);
+    await look('visit');
   });
 }

@@ -18,11 +18,12 @@ export const hasWine =
   process.arch === 'x64' &&
   ['wine', 'wineboot', 'makensis', 'micromamba', MINGW].every((name) => findProgram(name));
 export const hasSox = findProgram('sox') !== undefined;
+export const hasR = findProgram('Rscript') !== undefined;
 export const chromiumPath =
   process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 
 /** Debian's scipy belongs to the system's Python, which need not be the first on the path. */
-export const findPython = () =>
+export const findPython = (module = 'scipy') =>
   ['/usr/bin/python3', 'python3', 'python'].find(
-    (python) => spawnSync(python, ['-c', 'import scipy']).status === 0,
+    (python) => spawnSync(python, ['-c', `import ${module}`]).status === 0,
   );

@@ -27,7 +27,7 @@
 
   function completionsWith(known: Variable[]): Completion[] {
     const others = editor.session.experiments.filter(({ name }) => name !== experiment.name);
-    return completionsOf(known, others);
+    return completionsOf(known, others, editor.session.study);
   }
 
   async function addVariable(): Promise<void> {

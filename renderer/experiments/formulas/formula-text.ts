@@ -1,7 +1,10 @@
 // Works on the text of a formula, which may be half typed and so cannot be parsed.
 import { conditionsOf, isPlaylist, type Experiment } from '../../../shared/model/experiment';
+import { participantCall } from '../../../shared/model/field-names';
 import { FUNCTIONS } from '../../../shared/model/formula-functions';
 import { TOKEN } from '../../../shared/model/formula-names';
+import type { Study } from '../../../shared/model/study/study';
+import { whyUnusableInFormula } from '../../../shared/model/study/study-faults';
 import { thresholdCall } from '../../../shared/model/threshold-names';
 import type { Variable } from '../../../shared/model/variables';
 
@@ -38,8 +41,12 @@ function thresholdsOf(experiment: Experiment): Completion[] {
   });
 }
 
-/** Returns all that a formula can name: these variables, the functions, and the thresholds of these experiments. */
-export function completionsOf(variables: Variable[], experiments: Experiment[]): Completion[] {
+/** Returns all that a formula can name: these variables, the functions, these experiments' thresholds and this study's fields. */
+export function completionsOf(variables: Variable[], experiments: Experiment[], study?: Study): Completion[] {
+  const fields = study?.forms.flatMap((form) => form.fields) ?? [];
+  const calls = fields.flatMap(({ name }) =>
+    whyUnusableInFormula(study, name) ? [] : participantCall(name),
+  );
   const thresholds = experiments.flatMap(thresholdsOf);
   const anyThreshold = {
     label: 'threshold("experiment", "condition")',
@@ -51,6 +58,7 @@ export function completionsOf(variables: Variable[], experiments: Experiment[]):
     ...FUNCTION_COMPLETIONS,
     { label: 'trial()', detail: 'its number in the track', text: 'trial()' },
     ...(thresholds.length > 0 ? thresholds : [anyThreshold]),
+    ...calls.map((text) => ({ label: text, detail: 'from a form', text })),
   ];
 }
 

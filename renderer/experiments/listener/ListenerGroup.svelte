@@ -1,15 +1,15 @@
 <!-- What the listener reads and presses. -->
 <script lang="ts">
   import type { Experiment } from '../../../shared/model/experiment';
-  import { WORDS, type WordKey } from '../../../shared/model/listener-words';
+  import type { WordKey } from '../../../shared/model/listener-words';
   import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import Notes from '../../controls/Notes.svelte';
-  import TextField from '../../controls/TextField.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
   import { usesAny } from '../experiment-edits';
   import AnswerKeys from './AnswerKeys.svelte';
   import { otherWordsOf, trialWordsOf } from './used-words';
+  import WordFields from './WordFields.svelte';
 
   const { experiment }: { experiment: Experiment } = $props();
   const { instructions, words, keys } = $derived(experiment);
@@ -23,23 +23,14 @@
       keyCount ? `${plural(keyCount, 'key')} assigned` : 'default keys',
     ].join(', ');
   });
-
-  function setWord(key: WordKey, text: string): void {
-    const entries = Object.entries(words).filter(([each]) => each !== key);
-    if (text) entries.push([key, text]);
-    experimentEditor.set({ words: Object.fromEntries(entries) }, `word ${key}`);
-  }
 </script>
 
 {#snippet wordFields(wordKeys: WordKey[])}
-  {#each wordKeys as key (key)}
-    <TextField
-      label={WORDS[key].label}
-      placeholder={WORDS[key].text}
-      value={words[key] ?? ''}
-      onvalue={(text) => setWord(key, text)}
-    />
-  {/each}
+  <WordFields
+    {wordKeys}
+    {words}
+    onwords={(next, key) => experimentEditor.set({ words: next }, `word ${key}`)}
+  />
 {/snippet}
 
 <FoldedGroup
@@ -53,7 +44,7 @@
     onvalue={(text) => experimentEditor.set({ instructions: text })}
   />
   <div class="columns">
-    <div class="stack words">{@render wordFields(trialWordsOf(experiment))}</div>
+    <div class="stack">{@render wordFields(trialWordsOf(experiment))}</div>
     <div class="stack"><AnswerKeys {experiment} /></div>
   </div>
   <FoldedGroup
@@ -61,18 +52,12 @@
     isUsed={otherWords.some((key) => key in words)}
     summary="Replace them to run the study in another language"
   >
-    <div class="columns words other">{@render wordFields(otherWords)}</div>
+    <div class="columns other">{@render wordFields(otherWords)}</div>
   </FoldedGroup>
 </FoldedGroup>
 
 <style>
-  .words :global(input) {
-    text-overflow: ellipsis;
-  }
   .other {
     row-gap: 4px;
-  }
-  .words :global(.field.field) {
-    grid-template-columns: 12em minmax(0, 1fr);
   }
 </style>

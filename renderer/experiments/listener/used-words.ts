@@ -1,5 +1,5 @@
 import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
-import { wordKeysOf, WORDS, type WordKey } from '../../../shared/model/listener-words';
+import { STUDY_WORDS, wordKeysOf, WORDS, type WordKey } from '../../../shared/model/listener-words';
 import { TASKS } from '../../../shared/model/tasks';
 
 /** Returns the words that the listener sees in every trial of this experiment. */
@@ -14,5 +14,7 @@ export function trialWordsOf(experiment: Experiment): WordKey[] {
 /** Returns the remaining words. Those that only another task shows come last. */
 export function otherWordsOf(experiment: Experiment): WordKey[] {
   const trialWords = trialWordsOf(experiment);
-  return (Object.keys(WORDS) as WordKey[]).filter((key) => !trialWords.includes(key));
+  return (Object.keys(WORDS) as WordKey[]).filter(
+    (key) => !trialWords.includes(key) && !(key in STUDY_WORDS),
+  );
 }

@@ -1,6 +1,8 @@
 <!-- The results of all participants in one experiment, against the factors that the user chooses. -->
 <script lang="ts" module>
   import { SvelteMap, SvelteSet } from 'svelte/reactivity';
+  import { participants } from '../../state/participants.svelte';
+  import MeanTable from './MeanTable.svelte';
   import type { Arrangement } from './factors';
 
   /** By experiment, so that a choice stays when the user looks at another run. */
@@ -18,13 +20,14 @@
   import { latestResponse } from '../../state/latest.svelte';
   import { storedRuns } from '../../state/stored-runs.svelte';
   import FigureView from '../FigureView.svelte';
-  import { defaultArrangement, factorTitles, linesFor } from './factors';
+  import { answerTitles, defaultArrangement, factorTitles, linesFor } from './factors';
+  import { formFactorsOf } from './form-factors';
   import { groupFigure } from './group-figure';
-  import { groupData, type OtherDesign } from './observations';
+  import { groupData, VISIT_FACTOR, type OtherDesign } from './observations';
 
   const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
   const joinedHashes = $derived([...new Set(runs.map(({ designHash }) => designHash))].filter(isJoined));
-  const data = $derived(groupData(summary, runs, joinedHashes));
+  const data = $derived(groupData(summary, runs, joinedHashes, formFactorsOf(participants.all)));
   const otherIds = $derived(JSON.stringify(data.otherDesigns.map((design) => design.runs[0].id)));
   const differences = latestResponse('results.differences', () =>
     otherIds === '[]' ? undefined : { id: summary.id, otherIds: JSON.parse(otherIds) as string[] },
@@ -42,9 +45,8 @@
   }
 
   function describeRuns({ runs: alike }: OtherDesign): string {
-    const participants = [...new Set(alike.map(({ participant }) => participant))];
-    const named =
-      participants.length > 6 ? plural(participants.length, 'participant') : participants.join(', ');
+    const ids = [...new Set(alike.map(({ participant }) => participant))];
+    const named = ids.length > 6 ? plural(ids.length, 'participant') : ids.join(', ');
     return `${plural(alike.length, 'run')} of ${named}`;
   }
 
@@ -67,7 +69,7 @@
       ? [`${plural(damagedCount, 'run')} of the session cannot be read, and may be missing here.`]
       : [],
   );
-  const titles = $derived(factorTitles(data.observations));
+  const titles = $derived([...factorTitles(data.observations), ...answerTitles(data.observations)]);
 
   function isPossible({ x, lines }: Arrangement): boolean {
     return [x, ...lines].every((title) => title === null || titles.includes(title));
@@ -82,7 +84,10 @@
 
   /** Each choice is a list of factors. It is written as JSON, because a menu compares its values with ===. */
   const lineChoices = $derived.by(() => {
-    const lists = titles.filter((title) => title !== arrangement.x).map((title) => [title]);
+    const ofConditions = factorTitles(data.observations).filter((title) => title !== VISIT_FACTOR);
+    const lists = titles
+      .filter((title) => title !== arrangement.x && (arrangement.x !== null || !ofConditions.includes(title)))
+      .map((title) => [title]);
     const combined = linesFor(data.observations, arrangement.x);
     if (combined.length > 1) lists.push(combined);
     return [[], ...lists].map((list) => [JSON.stringify(list), list.join(' and ') || 'None'] as const);
@@ -134,7 +139,7 @@
         choices={[[null, 'Condition'], ...plainChoices(titles)]}
         onvalue={chooseX}
       />
-      {#if arrangement.x !== null && lineChoices.length > 1}
+      {#if lineChoices.length > 1}
         <SelectField
           label="One line for each"
           value={JSON.stringify(arrangement.lines)}
@@ -147,6 +152,7 @@
   {#if data.observations.length > 0}
     <!-- A zoom into one axis means nothing on another. -->
     {#key arrangement.x}<FigureView {figure} {source} heightPx={340} />{/key}
+    <MeanTable {data} {arrangement} />
   {:else}
     <p class="muted">There are no results to plot. {figure.notes.join(' ')}</p>
   {/if}

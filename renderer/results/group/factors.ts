@@ -2,7 +2,7 @@
 import { greatest } from 'd3-array';
 import type { Factor } from '../../../shared/api/results';
 import { factorTitle } from '../axes';
-import type { Attempt, Observation } from './observations';
+import { VISIT_FACTOR, type Attempt, type Observation } from './observations';
 
 /** Factors are known by their titles. These include the unit, so that values in different units stay apart. */
 export interface Arrangement {
@@ -12,8 +12,8 @@ export interface Arrangement {
   lines: string[];
 }
 
-export function factorOf({ factors }: Attempt, title: string): Factor | undefined {
-  return factors.find((factor) => factorTitle(factor) === title);
+export function factorOf({ factors, answers }: Attempt, title: string): Factor | undefined {
+  return [...factors, ...answers].find((factor) => factorTitle(factor) === title);
 }
 
 /** Returns the number of different combinations that these factors' values make. */
@@ -26,13 +26,17 @@ export function factorTitles(observations: Observation[]): string[] {
   return [...new Set(observations.flatMap(({ factors }) => factors.map(factorTitle)))];
 }
 
+export function answerTitles(observations: Observation[]): string[] {
+  return [...new Set(observations.flatMap(({ answers }) => answers.map(factorTitle)))];
+}
+
 /** Returns the factors that tell apart the conditions with the same `x`. One that only follows another is not needed. */
 export function linesFor(all: Observation[], x: string | null): string[] {
-  if (x === null) return [];
+  if (x === null) return factorTitles(all).filter((title) => title === VISIT_FACTOR);
   const observations = all.filter((observation) => factorOf(observation, x));
   const titles = factorTitles(observations);
   const chosen = [x];
-  const fullCount = combinationCount(observations, titles);
+  const fullCount = combinationCount(observations, [x, ...titles]);
   while (combinationCount(observations, chosen) < fullCount) {
     const best = greatest(titles, (title) => combinationCount(observations, [...chosen, title]));
     chosen.push(best as string);
@@ -53,6 +57,8 @@ function suitsAxis(observations: Observation[], title: string): boolean {
 /** Puts the numeric factor with the most values on the axis, and gives the other conditions lines of their own. */
 export function defaultArrangement(observations: Observation[]): Arrangement {
   const numeric = factorTitles(observations).filter((title) => suitsAxis(observations, title));
-  const x = greatest(numeric, (title) => combinationCount(observations, [title])) ?? null;
+  const [onlyTitle, ...otherTitles] = factorTitles(observations);
+  const fallback = onlyTitle === VISIT_FACTOR && otherTitles.length === 0 ? VISIT_FACTOR : null;
+  const x = greatest(numeric, (title) => combinationCount(observations, [title])) ?? fallback;
   return { x, lines: linesFor(observations, x) };
 }

@@ -5,11 +5,17 @@ import { plural } from '../../../shared/util/units';
 import { asShown, measureIn } from '../measures';
 import { doubtOf } from '../run-table';
 
+/** No variable can have this name, since it holds a space. */
+export const VISIT_FACTOR = 'Visit of the study';
+
 /** One condition in one run. */
 export interface Attempt {
   participant: string;
   condition: string;
+  /** Those of its condition, and its visit if the runs have several. */
   factors: Factor[];
+  /** The participant's answers to the study's forms. */
+  answers: Factor[];
   /** Why its result is missing or should be distrusted. */
   doubt: string | null;
 }
@@ -81,6 +87,7 @@ export function groupData(
   shown: RunSummary,
   allRuns: RunSummary[],
   joined: readonly string[] = [],
+  answersOf: (run: RunSummary) => Factor[] = () => [],
 ): GroupData {
   const measure = measureOf(shown);
   const ofExperiment = allRuns.filter(
@@ -99,12 +106,24 @@ export function groupData(
   const failures: Attempt[] = [];
   let missingCount = 0;
   let notPositiveCount = 0;
+  const hasSeveralVisits = new Set(usable.map(({ visit }) => visit)).size > 1;
   for (const run of usable) {
+    const visit = hasSeveralVisits
+      ? [{ name: VISIT_FACTOR, unit: '', value: run.visit ?? 'outside the study' }]
+      : [];
+    const answers = answersOf(run);
     for (const result of run.conditions) {
-      const { condition, factors, measures } = result;
+      const { condition, measures } = result;
+      const factors = [...result.factors, ...visit];
       const own = measureIn(measures, measure.id);
       const value = own ? asShown(own).value : null;
-      const attempt = { participant: run.participant, condition, factors, doubt: doubtOf(run, result) };
+      const attempt = {
+        participant: run.participant,
+        condition,
+        factors,
+        answers,
+        doubt: doubtOf(run, result),
+      };
       const hasFailed = result.trials > 0 && run.status !== 'interrupted' && attempt.doubt !== null;
       if (value === null && hasFailed) failures.push(attempt);
       else if (value === null) missingCount++;
