@@ -79,12 +79,14 @@ export function mergeVersions(versions: Version[]): string {
   const wordings = groups(versions, ({ text }) => withoutNumbers(text)).map(([, alike]) => alike);
   const texts = wordings.map((alike) => withRanges(alike.map(({ text }) => text)));
   if (texts.length === 1) return texts[0];
-  const { start, middles, end } = splitAtDifference(texts);
+  const { start, middles, end } = splitAtDifference(texts.map((text) => text.replace(/\.$/, '')));
   const isShort = middles.every(
     (words) => words.length <= MOST_WORDS_IN_BRACKETS && !words.join('').includes('['),
   );
   if (isShort && !texts.includes('')) {
-    return [...start, `[${middles.map((words) => words.join(' ')).join(' or ')}]`, ...end].join(' ');
+    const choices = middles.map((words) => words.join(' ')).join(' or ');
+    const fullStop = texts[0].endsWith('.') ? '.' : '';
+    return [...start, `[${choices}]`, ...end].join(' ') + fullStop;
   }
   const conditionCount = new Set(versions.map(({ condition }) => condition)).size;
   const sentences = texts.map((text, i) => {
