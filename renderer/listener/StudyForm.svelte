@@ -102,13 +102,14 @@
       {#if fault}<p class="callout error" role="alert">{fault}</p>{/if}
     </div>
   {/each}
-  <button class="primary">{words.send}</button>
+  <div class="end"><button class="primary">{words.send}</button></div>
 </form>
 
 <style>
   form {
     padding: 2px max(2px, 50% - 20em);
     overflow: auto;
+    scroll-padding-block: 3em 7em;
     font-size: 19px;
     touch-action: pan-y;
   }
@@ -149,6 +150,15 @@
   }
   .callout {
     margin-top: 6px;
+  }
+  /* It stays in sight, however long the form is. */
+  .end {
+    position: sticky;
+    bottom: -2px;
+    margin: 0;
+    padding-block: 8px 4px;
+    border-top: 1px solid var(--line);
+    background: var(--page);
   }
   button {
     padding-inline: 1.6em;

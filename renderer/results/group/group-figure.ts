@@ -5,9 +5,9 @@ import type { Axis, Trace } from '../../plots/spec';
 import { logRange } from '../axes';
 import { doubtListNotes } from '../doubt-marks';
 import type { Figure, Rows } from '../figure';
-import type { Arrangement } from './factors';
+import { answerTitles, type Arrangement } from './factors';
 import { formatLevel, groupTraces } from './group-traces';
-import type { Attempt, GroupData, PlottedMeasure } from './observations';
+import { VISIT_FACTOR, type Attempt, type GroupData, type PlottedMeasure } from './observations';
 import { groupSeries, levelsOf, xOf, type GroupSeries, type Level } from './series';
 
 const MAX_OWN_TICKS = 9;
@@ -138,7 +138,10 @@ export function groupFigure(
   const levels: Level[] = [...new Set(observations.flatMap((each) => xOf(each, arrangement) ?? []))];
   const isNumeric = levels.length > 0 && levels.every((level) => typeof level === 'number');
   const xLabel = arrangement.x ?? 'Condition';
-  const traces = groupTraces(series, isNumeric ? null : levels);
+  // A line follows one person, so it joins visits, and never the answers of different people.
+  const isOfAnswers = answerTitles(observations).includes(xLabel);
+  const joinsPoints = xLabel === VISIT_FACTOR || (isNumeric && !isOfAnswers);
+  const traces = groupTraces(series, isNumeric ? null : levels, joinsPoints);
   const results = points.flatMap((point) => point.participants);
   const participants = [...new Set(results.map(({ participant }) => participant))];
   return {

@@ -18,15 +18,19 @@ export function formatLevel(level: Level | null): string {
 
 /**
  * Returns a thin line for each participant, and a bold one with error bars for the mean. If `categories` are
- * given, they are the horizontal axis, and no points are joined.
+ * given, they are the horizontal axis.
  */
-export function groupTraces(allSeries: GroupSeries[], categories: Level[] | null): Trace[] {
+export function groupTraces(
+  allSeries: GroupSeries[],
+  categories: Level[] | null,
+  joinsPoints: boolean,
+): Trace[] {
   const results = allSeries.flatMap(({ points }) => points.flatMap((point) => point.participants));
   const names = [...new Set(results.map(({ participant }) => participant))].sort();
   // Colour can name the participants only if it is not needed for the lines.
   const hasOneLine = allSeries.length === 1 && allSeries[0].levels.length === 0;
   const namesParticipants = hasOneLine && names.length > 1 && names.length < LIGHT.colours.length;
-  const unconnected = categories !== null;
+  const unconnected = !joinsPoints;
   const slotWidth = CATEGORY_SPREAD / allSeries.length;
   const individuals: Trace[] = [];
   const means: Trace[] = [];
