@@ -5,6 +5,7 @@ import { commandLineRun } from './scenarios/command-line-run';
 import { draft } from './scenarios/draft';
 import { rigSave } from './scenarios/rig-save';
 import { firstSave, save, saveAs } from './scenarios/session-save';
+import { studyVisit } from './scenarios/study-visit';
 import { windowRun } from './scenarios/window-run';
 import { CARD_EXPERIMENT_NAMES, EXPERIMENT_NAMES } from './study';
 
@@ -16,6 +17,7 @@ export const SCENARIOS = {
   'first Save': firstSave,
   'recovery copy': draft,
   rig: rigSave,
+  'visit of a study': studyVisit,
 } satisfies Record<string, Scenario>;
 export type ScenarioName = keyof typeof SCENARIOS;
 
@@ -23,14 +25,15 @@ export interface Case extends Draw {
   scenarioName: ScenarioName;
 }
 
-/** Runs in the window come three times, since they are where a listener's answers are at stake. */
+/** Runs in the window come three times and visits twice, since they are where a listener's answers are at stake. */
 const SCENARIO_TURNS = [
   ...Object.keys(SCENARIOS),
   'run in the window',
   'run in the window',
+  'visit of a study',
 ] as ScenarioName[];
 /**
- * Cases go round this list, so that a short campaign has everything too. Nine scenarios and four kinds have
+ * Cases go round this list, so that a short campaign has everything too. Eleven turns and four kinds have
  * no common factor, so every pair comes once. A hung card comes only once, since it takes seconds to detect.
  */
 const ROUND: { scenarioName: ScenarioName; kind: FaultKind }[] = [
@@ -54,8 +57,9 @@ function pick<T>(items: readonly T[], random: Random): T {
 export function drawCase(seed: number, caseNumber: number): Case {
   const { scenarioName, kind } = ROUND[(caseNumber - 1) % ROUND.length];
   const random = seededRandom(seed, caseNumber);
-  const longestDelayMs =
-    scenarioName === 'run in the window' ? LONGEST_TRIAL_DELAY_MS : LONGEST_DISK_DELAY_MS;
+  const longestDelayMs = ['run in the window', 'visit of a study'].includes(scenarioName)
+    ? LONGEST_TRIAL_DELAY_MS
+    : LONGEST_DISK_DELAY_MS;
   const fault: Fault = {
     kind,
     position: random(),

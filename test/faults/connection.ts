@@ -51,6 +51,10 @@ export class Connection {
     return this.waitFor(() => this.views.shift());
   }
 
+  forgetViews() {
+    this.views.length = 0;
+  }
+
   private async waitFor<T>(take: () => T | undefined): Promise<T> {
     for (;;) {
       const taken = take();
