@@ -16,6 +16,7 @@ const USUAL = [
   'latency',
   'long-start',
   'window',
+  'study',
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = names.find((name) => ![...USUAL, 'scale', 'soak', 'timing'].includes(name));
