@@ -141,6 +141,13 @@ test('four people go through two visits with a kill in the middle, and R gets th
     await expect(page.getByText('Every step is over.')).toBeVisible();
   }
 
+  await button(page, 'Methods…').click();
+  await expect(page.getByRole('dialog')).toContainText('Each was completed by 2 participants.');
+  await expect(page.getByRole('dialog')).toContainText(
+    '12 runs were played on the rig “Booth” (labcard, ALSA), where a full-scale sine gave 100 dB SPL on the left and 106 dB SPL on the right.',
+  );
+  await button(page, 'Close').click();
+
   await goTo(page, 'Results');
   await unfold(page, 'The means as numbers');
   const shownMeans = async () => {

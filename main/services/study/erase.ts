@@ -33,6 +33,7 @@ async function strayFiles(
   record: ParticipantRecord,
   listed: Set<string>,
 ): Promise<string[]> {
+  // A run of the study has the key. One that was run by itself has only the ID.
   const marks = [record.key, `"participant":${JSON.stringify(presentIdOf(record))}`];
   const found: string[] = [];
   for (const place of [folder.path, join(folder.path, 'runs'), folder.participants.path]) {

@@ -1,0 +1,212 @@
+import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { verifyRun } from '../../main/services/results/rebuild-trials';
+import { listRuns } from '../../main/services/results/run-list';
+import { readRuns } from '../../main/services/results/stored-runs';
+import { saveSession } from '../../main/services/session/save-session';
+import { loadSession } from '../../main/services/session/session-files';
+import { addEntry, correctId, enrol, repeatStep, skipStep } from '../../main/services/study/participants';
+import { listParticipants } from '../../main/services/study/progress';
+import { replaceExperiment } from '../../shared/model/experiment-names';
+import { trialsOf } from '../../shared/model/run';
+import { withFieldRenamedInFormulas } from '../../shared/model/study/study-edits';
+import { FIXTURES, scratch } from '../support/project';
+import {
+  ANSWERS,
+  parsedStudy,
+  savedStudy,
+  shortTest,
+  stepsOf,
+  THREE_TESTS,
+  TWO_VISITS,
+} from '../support/studies';
+
+const statesOf = ({ steps }) => steps.map(({ state }) => state).join(' ');
+const doneBy = async ({ folder, session }) =>
+  (await listRuns(folder, {}, session)).runs.map(
+    (run) => `${run.participant} ${run.visit} ${run.experiment}`,
+  );
+
+describe('enrolment', () => {
+  it('gives the row of someone who withdrew or did not consent to the next person, and none to a rehearsal', async () => {
+    const { place } = await savedStudy();
+    const first = await enrol(place, 'A', false);
+    await enrol(place, 'rehearsed', true);
+    const second = await enrol(place, 'B', false);
+    await enrol(place, 'C', false);
+    await addEntry(place.folder, second.key, { type: 'withdrawn', reason: 'ill' });
+    await addEntry(place.folder, first.key, { type: 'no-consent', step: 'test/form/intake/1' });
+    const later = [];
+    for (const id of 'DEF') later.push(await enrol(place, id, false));
+    expect(later.map(({ number, row }) => [number, row])).toEqual([
+      [4, 0],
+      [5, 1],
+      [6, 3],
+    ]);
+  });
+
+  it('refuses an ID twice, also in another case or at the same moment', async () => {
+    const { place } = await savedStudy();
+    const outcomes = await Promise.allSettled(['P1', 'P1', 'p1'].map((id) => enrol(place, id, false)));
+    expect(outcomes.map((each) => each.reason?.message.slice(0, 24))).toEqual([
+      undefined,
+      ...Array(2).fill('"P1" is enrolled already'),
+    ]);
+  });
+
+  it('stores nothing for an answer outside its range, and no answer without consent', async () => {
+    const lab = await savedStudy();
+    await expect(lab.visit('A', { ...ANSWERS, age: '17' })).rejects.toThrow(
+      '"age" of "intake" needs a number from 18 to 99.',
+    );
+    expect((await lab.list()).participants).toEqual([]);
+    expect(await lab.visit('A', { ...ANSWERS, consent: 'no' })).toMatchObject({ ending: 'no-consent' });
+    const { records } = await lab.place.folder.participants.read();
+    expect(records[0].entries.map(({ type }) => type)).toEqual(['planned', 'no-consent']);
+    expect(await doneBy(lab.place)).toEqual([]);
+    await expect(lab.visit('A')).rejects.toThrow('did not consent');
+  });
+});
+
+describe('a participant’s steps', () => {
+  it('keep their order and their results through edits and renames, and gain a new visit', async () => {
+    const lab = await savedStudy();
+    await enrol(lab.place, 'A', true);
+    await enrol(lab.place, 'B', true);
+    const [test, retest] = TWO_VISITS.visits;
+    const visits = [
+      { id: 'test', name: 'first', steps: [test.steps[0], ...stepsOf('x', 'y')] },
+      retest,
+      { name: 'third', steps: stepsOf('y') },
+    ];
+    const edited = parsedStudy({ ...TWO_VISITS, visits });
+    lab.place.session = replaceExperiment(edited, 2, { ...edited.experiments[2], name: 'z' });
+    for (let count = 0; count < 3; count++) await lab.visit('B');
+    expect(await doneBy(lab.place)).toEqual([
+      'B first quiet',
+      'B first z',
+      'B first x',
+      'B retest x',
+      'B third z',
+    ]);
+    lab.place.session = parsedStudy();
+    expect((await doneBy(lab.place))[1]).toBe('B test y');
+    await expect(lab.visit('B')).rejects.toThrow('"B" has done every step.');
+  });
+
+  it('can be skipped and repeated with a reason, and a repeated run counts once', async () => {
+    const lab = await savedStudy();
+    const { key } = await enrol(lab.place, 'A', true);
+    await expect(skipStep(lab.place, key, 'test/form/intake/1', 'late')).rejects.toThrow('asks for consent');
+    await skipStep(lab.place, key, 'test/experiment/y/1', 'tired');
+    await lab.visit('A');
+    await repeatStep(lab.place, key, 'test/experiment/x/1', 'a door slammed');
+    expect(statesOf((await lab.list()).participants[0])).toBe('done done done todo skipped todo');
+    await lab.visit('A');
+    const { runs } = await listRuns(lab.place.folder);
+    expect(runs.map((run) => [run.experiment, run.visit, run.exclusionReason])).toEqual([
+      ['quiet', 'test', null],
+      ['x', 'test', 'Repeated: a door slammed'],
+      ['x', 'test', null],
+    ]);
+    expect((await lab.list()).participants[0].steps[4].reason).toBe('tired');
+  });
+
+  it('give formulas the answers, and a threshold of an earlier visit', async () => {
+    const formula = 'participant("age") * 10 + participant("ear") + threshold("quiet") * 1000';
+    const x = shortTest('x', {
+      variables: [{ name: 'sum', formula }],
+      set: [{ stimulus: 'a', field: 'frequencyHz', formula: '500 + sum / 100' }],
+    });
+    const lab = await savedStudy(TWO_VISITS, THREE_TESTS.with(1, x));
+    await lab.visit('A');
+    const { study, ...rest } = withFieldRenamedInFormulas(lab.place.session, 'age', 'years');
+    const fields = study.forms[0].fields.map((field) =>
+      field.name === 'age' ? { ...field, name: 'years' } : field,
+    );
+    lab.place.session = { ...rest, study: { ...study, forms: [{ ...study.forms[0], fields }] } };
+    await lab.visit('A', {});
+    const [quiet, test, , retest] = (await readRuns(lab.place.folder)).runs;
+    expect(trialsOf(retest.run)[0].variables.sum).toBeCloseTo(302 + 1000 * quiet.summary.threshold, 6);
+    expect(retest.summary.designHash).toBe(test.summary.designHash);
+    expect((await verifyRun(lab.place.folder, retest.summary.id)).differing).toEqual([]);
+  });
+
+  it('of a frozen study go on where they were left, and its runs verify', async () => {
+    const copy = scratch();
+    cpSync(join(FIXTURES, 'v3-study'), copy, { recursive: true });
+    const lab = await savedStudy();
+    Object.assign(lab.place, await loadSession(join(copy, 'study.sweepbench')));
+    const { participants, problems } = await lab.list();
+    expect([problems, participants.map((each) => `${each.id}: ${each.status}, ${statesOf(each)}`)]).toEqual([
+      [],
+      [
+        'Zoë: finished, done done done done skipped done',
+        'P2: active, done done done interrupted todo todo',
+        'P3: no-consent, no-consent todo todo todo todo todo',
+      ],
+    ]);
+    await lab.visit('P2');
+    expect((await doneBy(lab.place)).slice(-3)).toEqual(['P2 test quiet', 'P2 test y', 'P2 test x']);
+    for (const id of await lab.place.folder.runIds())
+      expect((await verifyRun(lab.place.folder, id)).differing).toEqual([]);
+  });
+});
+
+describe('participants’ files', () => {
+  it('that were merged by copying report two people with one ID, and lose nothing', async () => {
+    const [here, there] = [await savedStudy(), await savedStudy()];
+    await here.visit('P1');
+    await there.visit('P1', { ...ANSWERS, age: '70' });
+    await there.visit('P1');
+    cpSync(there.place.folder.path, here.place.folder.path, { recursive: true });
+    const { participants, problems } = await here.list();
+    expect(problems.map(({ message }) => message)).toEqual([
+      expect.stringContaining('2 participants have the ID "P1"'),
+      expect.stringContaining('as number 1'),
+    ]);
+    expect(participants.map(({ status }) => status)).toEqual(['active', 'finished']);
+    await expect(here.visit('P1')).rejects.toThrow('Two participants have the ID "P1".');
+    await correctId(here.place, participants[1].key, 'P2');
+    await here.visit('P1');
+    const done = await doneBy(here.place);
+    expect(['P1', 'P2'].map((id) => done.filter((text) => text.startsWith(id)).length)).toEqual([4, 4]);
+  });
+
+  it('count once if a sync program has copied one, with the entries of both', async () => {
+    const { place, list } = await savedStudy();
+    const { key } = await enrol(place, 'A', true);
+    const path = join(place.folder.participants.path, `${key}.json`);
+    const start = readFileSync(path);
+    await addEntry(place.folder, key, { type: 'notes', notes: 'left-handed' });
+    copyFileSync(path, path.replace('.json', ' (conflicted copy).json'));
+    const { entries, ...rest } = JSON.parse(String(start));
+    const withdrawal = { type: 'withdrawn', at: '2099-01-01T00:00:00.000Z', reason: 'moved' };
+    writeFileSync(path, JSON.stringify({ ...rest, entries: [...entries, withdrawal] }));
+    expect(await list()).toMatchObject({
+      problems: [],
+      participants: [{ notes: 'left-handed', withdrawalReason: 'moved' }],
+    });
+  });
+
+  it('stop enrolment if one is damaged, and are named without their content', async () => {
+    const lab = await savedStudy();
+    await lab.visit('A');
+    const folder = lab.place.folder.participants.path;
+    const path = join(folder, readdirSync(folder)[0]);
+    writeFileSync(path, readFileSync(path, 'utf8').replace(`"${ANSWERS.email}"`, ANSWERS.email));
+    const { message } = await enrol(lab.place, 'B', true).catch((error) => error);
+    expect(message).toMatch(/Nobody can be enrolled.*is damaged/);
+    expect(message).not.toContain('zoe');
+  });
+
+  it('go with the session to another name', async () => {
+    const lab = await savedStudy();
+    await lab.visit('A');
+    const path = join(scratch(), 'other.sweepbench');
+    await saveSession(lab.place.session, lab.place.folder, path, null);
+    const { folder, session } = await loadSession(path);
+    expect(await listParticipants(folder, session)).toEqual(await lab.list());
+  });
+});
