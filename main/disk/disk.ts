@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import { mkdir, open, readdir, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 
@@ -174,5 +176,15 @@ export async function listFolder(folder: string): Promise<string[]> {
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return [];
     throw diskRefusal('read', folder, error);
+  }
+}
+
+/** Returns the first bytes of a file as text, or null if there is no such file. Throws a Refusal if it cannot be read. */
+export async function readStartAsText(path: string, byteCount: number): Promise<string | null> {
+  try {
+    return await text(createReadStream(path, { end: byteCount - 1 }));
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return null;
+    throw diskRefusal('read', path, error);
   }
 }

@@ -12,15 +12,13 @@ export interface FormColumn {
   answerOf(participant: ParticipantView): Answer | null;
 }
 
-/** Returns a column for each field that is not private, in each visit that has its form. */
-export function formColumns(study: Study | undefined): FormColumn[] {
+function columnsOf(study: Study | undefined): FormColumn[] {
   if (!study) return [];
   return study.forms.flatMap((form) => {
     const visits = study.visits.filter(({ steps }) =>
       singleSteps(steps).some((step) => 'form' in step && step.form === form.name),
     );
-    const publicFields = form.fields.filter((field) => !field.private);
-    return publicFields.flatMap((field) =>
+    return form.fields.flatMap((field) =>
       (visits.length > 1 ? visits : [null]).map((visit) => ({
         name: visit ? `${field.name}_${visit.name}` : field.name,
         meaning: `The answer to “${field.label || field.name}” in the form “${form.name}”${visit ? `, in the visit “${visit.name}”` : ''}.${field.type === 'consent' ? ' 1 means yes.' : ''}`,
@@ -33,4 +31,14 @@ export function formColumns(study: Study | undefined): FormColumn[] {
       })),
     );
   });
+}
+
+/** Returns a column for each field that is not private, in each visit that has its form. */
+export function formColumns(study: Study | undefined): FormColumn[] {
+  return columnsOf(study).filter(({ field }) => !field.private);
+}
+
+/** Returns the names that the columns of the private fields had, if those fields were once public. */
+export function privateColumnNames(study: Study | undefined): string[] {
+  return columnsOf(study).flatMap(({ field, name }) => (field.private ? name : []));
 }

@@ -2,15 +2,19 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { Zip, ZipPassThrough } from 'fflate';
-import type { Session } from '../../shared/model/session';
+import { SESSION_EXTENSION, type Session } from '../../shared/model/session';
 import { soundPathsOf } from '../../shared/model/sound-paths';
 import { withoutPrivateAnswers } from '../../shared/model/study/participant-record';
 import { LIMITS } from '../../shared/util/limits';
 import type { Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
-import { refuseOversize, writeAtomic } from '../disk/disk';
+import { readStartAsText, refuseOversize, writeAtomic } from '../disk/disk';
 import { formatJson } from '../disk/format-json';
 import { SessionFolder } from './session-folder';
+
+const UNIX_FILE = { os: 3, attrs: 0o100644 << 16 };
+/** This holds the name of a zip file's first entry, which in a pack is the session. */
+const FIRST_HEADER_BYTES = 300;
 
 /** The content of each file in a pack, by its place on the disk: the path of a file, or its bytes. */
 type Contents = Map<string, string | Buffer>;
@@ -51,6 +55,8 @@ async function* zipChunks(contents: Contents, base: string, work: Work): AsyncGe
   for (const [i, [place, content]] of [...contents].entries()) {
     work.progress?.(i / contents.size);
     const entry = new ZipPassThrough(relative(base, place).replaceAll(sep, '/'));
+    // Debian's unzip garbles an accent in a name, unless the entry is marked as made on Unix.
+    Object.assign(entry, UNIX_FILE);
     zip.add(entry);
     for await (const chunk of typeof content === 'string' ? createReadStream(content) : [content]) {
       work.signal?.throwIfAborted();
@@ -85,4 +91,10 @@ export async function packSession(
   // A zip file without the 64-bit extension is limited to 4 GB, as a WAV file is.
   refuseOversize('The packed session', totalBytes, LIMITS.wavBytes);
   await writeAtomic(zipPath, zipChunks(contents, folder.base, work));
+}
+
+/** True if there is a file at this path, and it does not begin as a pack does. */
+export async function isOtherThanPack(zipPath: string): Promise<boolean> {
+  const start = await readStartAsText(zipPath, FIRST_HEADER_BYTES);
+  return start !== null && !(start.startsWith('PK') && start.includes(`.${SESSION_EXTENSION}`));
 }

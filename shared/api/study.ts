@@ -34,11 +34,13 @@ const participantViewSchema = z.object({
   /** In the participant's own order. */
   steps: z.array(stepProgressSchema),
   answers: z.array(z.object({ field: text, visitId: text, value: answerSchema, isPrivate: z.boolean() })),
+  /** How the study has changed since their enrolment. */
+  warnings: z.array(text),
 });
 
 const participantListSchema = z.object({
   participants: z.array(participantViewSchema),
-  /** Files that cannot be read, and people who share an ID or a number. */
+  /** Files that cannot be read, people who share an ID or a number, and steps that were done twice. */
   problems: z.array(problemSchema),
 });
 
@@ -80,4 +82,9 @@ export type LiveVisit = z.infer<typeof liveVisitSchema>;
 /** True for a step that the participant has still to take, or to finish. */
 export function isDue({ state }: StepProgress): boolean {
   return state === 'todo' || state === 'interrupted';
+}
+
+/** Returns the warnings of these participants, each once. */
+export function warningsOf(participants: readonly ParticipantView[]): string[] {
+  return [...new Set(participants.flatMap(({ warnings }) => warnings))];
 }

@@ -19,7 +19,12 @@ describe('the templates', () => {
       screen: 'Compare',
     });
     const others = templates.filter(({ screen }) => screen !== 'Experiments');
-    expect(others.map(({ id }) => id)).toEqual(['paper-figure', 'hear-the-edges', 'other-sweeps']);
+    expect(others.map(({ id }) => id)).toEqual([
+      'paper-figure',
+      'hear-the-edges',
+      'other-sweeps',
+      'whole-study',
+    ]);
   });
 
   it('keep their own sample rate if there is no rig', async () => {

@@ -3,7 +3,8 @@ import { SESSION_FORMAT } from '../../main/storage/documents';
 import { parseDocument } from '../../main/storage/parse-document';
 import { replaceExperiment } from '../../shared/model/experiment-names';
 import { withFieldRenamedInFormulas } from '../../shared/model/study/study-edits';
-import { studyFaults, studyWarnings } from '../../shared/model/study/study-faults';
+import { studyFaults } from '../../shared/model/study/study-faults';
+import { studyWarnings } from '../../shared/model/study/study-warnings';
 import { INTAKE, parsedStudy, shortTest, stepsOf, studySession } from '../support/studies';
 
 const using = (formula: string) =>
@@ -47,6 +48,20 @@ describe('the check of a study', () => {
   it('accepts a source that comes first in a fixed group, wherever that group is', () => {
     const steps = [{ order: 'shuffled', steps: [{ steps: [FORM, QUIET, X] }, { text: 'Rest.' }] }];
     expect(studyFaults(designOf(steps, 'threshold("quiet") + participant("ear")'))).toEqual([]);
+  });
+
+  it('refuses a formula that names no condition', () => {
+    expect(studyFaults(designOf([FORM, QUIET, X], 'threshold("quiet", "zz")'))).toEqual([
+      expect.stringContaining('"quiet" has no condition "zz"'),
+    ]);
+  });
+
+  it('warns of data before the consent, and of a stand-in that a staircase never needs', () => {
+    expect(studyWarnings(designOf([{ text: 'Welcome.' }, FORM, QUIET, X]))).toEqual([]);
+    expect(studyWarnings(designOf([QUIET, FORM, X], 'threshold("quiet", 90)'))).toEqual([
+      expect.stringContaining('comes before the consent'),
+      expect.stringContaining('threshold("quiet", 90) is never used'),
+    ]);
   });
 
   it('warns of an unused form, and of a source that is no step', () => {

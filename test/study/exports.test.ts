@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import Papa from 'papaparse';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { runPandas, runR } from '../support/analysis-tools';
@@ -146,5 +146,31 @@ print(f"{mean:.6f}", len(j), int(j.correct.sum()), p.age.sum(), p.participant[0]
       { number: 1, steps: planWith('x', 'y') },
       { number: 2, steps: planWith('y', 'x') },
     ]);
+  });
+});
+
+describe('an export from the command line', { tags: 'long' }, () => {
+  it.each([
+    ['participants.csv', (path: string) => ['results', '--tables', dirname(path)]],
+    ['mine.zip', (path: string) => ['pack', '--out', path]],
+  ])('replaces its own %s, and any other only with --force', async (name, argsFor) => {
+    const lab = await savedStudy();
+    const path = join(scratch(), name);
+    writeFileSync(path, 'precious');
+    const refused = await cli([...argsFor(path), lab.path]);
+    expect([refused.code, readFileSync(path, 'utf8')]).toEqual([1, 'precious']);
+    expect(refused.stderr).toContain('--force');
+    expect((await cli([...argsFor(path), lab.path, '--force'])).code).toBe(0);
+    expect((await cli([...argsFor(path), lab.path])).code).toBe(0);
+  });
+
+  it('writes no BIDS data set in which two people would be one', async () => {
+    const [here, there] = [await savedStudy(), await savedStudy()];
+    for (const lab of [here, there]) await lab.visit('A');
+    cpSync(there.place.folder.path, here.place.folder.path, { recursive: true });
+    const out = scratch();
+    const { code, stderr } = await cli(['results', here.path, '--include-simulated', '--bids', out]);
+    expect([code, readdirSync(out)]).toEqual([1, []]);
+    expect(stderr).toContain('BIDS would make one person of them');
   });
 });

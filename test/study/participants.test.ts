@@ -55,6 +55,13 @@ describe('enrolment', () => {
     ]);
   });
 
+  it('refuses an ID that R would read as another, or as missing', async () => {
+    const { place } = await savedStudy();
+    await enrol(place, '007', false);
+    await expect(enrol(place, '7', false)).rejects.toThrow('"007" is enrolled already');
+    await expect(enrol(place, 'NA', false)).rejects.toThrow('missing value');
+  });
+
   it('stores nothing for an answer outside its range, and no answer without consent', async () => {
     const lab = await savedStudy();
     await expect(lab.visit('A', { ...ANSWERS, age: '17' })).rejects.toThrow(
@@ -154,6 +161,38 @@ describe('a participant’s steps', () => {
   });
 });
 
+describe('a rename in a text editor that keeps no id', () => {
+  async function afterRenaming(from: string, to: string) {
+    const lab = await savedStudy();
+    await lab.visit('A');
+    expect((await lab.list()).participants[0].warnings).toEqual([]);
+    writeFileSync(lab.path, readFileSync(lab.path, 'utf8').replaceAll(`"${from}"`, `"${to}"`));
+    Object.assign(lab.place, await loadSession(lab.path));
+    return lab;
+  }
+
+  it.each([
+    ['visit', 'test'],
+    ['form', 'intake'],
+    ['field', 'age'],
+    ['experiment', 'quiet'],
+  ])('is reported for a %s, with the remedy', async (noun, name) => {
+    const lab = await afterRenaming(name, 'other');
+    const [{ warnings }] = (await lab.list()).participants;
+    expect(warnings[0]).toContain(
+      `the ${noun} "${name}". If you renamed it in a text editor, give it "id": "${name}"`,
+    );
+  });
+
+  it('stops a visit that needs the experiment', async () => {
+    const lab = await afterRenaming('x', 'other');
+    await expect(lab.visit('A', {})).rejects.toThrow('no longer has the experiment "x"');
+    expect((await lab.list()).participants[0].warnings).toContainEqual(
+      expect.stringContaining('The steps of "retest" have changed'),
+    );
+  });
+});
+
 describe('participants’ files', () => {
   it('that were merged by copying report two people with one ID, and lose nothing', async () => {
     const [here, there] = [await savedStudy(), await savedStudy()];
@@ -172,6 +211,18 @@ describe('participants’ files', () => {
     await here.visit('P1');
     const done = await doneBy(here.place);
     expect(['P1', 'P2'].map((id) => done.filter((text) => text.startsWith(id)).length)).toEqual([4, 4]);
+  });
+
+  it('that were merged by copying report a step that was done in both folders', async () => {
+    const [here, there] = [await savedStudy(), await savedStudy()];
+    await here.visit('A');
+    cpSync(here.place.folder.path, there.place.folder.path, { recursive: true });
+    for (const lab of [here, there]) await lab.visit('A', {});
+    expect((await here.list()).problems).toEqual([]);
+    cpSync(there.place.folder.path, here.place.folder.path, { recursive: true });
+    expect((await here.list()).problems).toEqual([
+      { message: expect.stringContaining('"A" has 2 runs for one step, "x" in "retest"') },
+    ]);
   });
 
   it('count once if a sync program has copied one, with the entries of both', async () => {

@@ -61,6 +61,18 @@ describe('a private answer', { tags: 'long' }, () => {
     expect(filesHolding(dirname(lab.path), EMAIL)).toEqual([expect.stringContaining('participants')]);
   });
 
+  it('leaves a BIDS data set at the next export, if its field was made private later', async () => {
+    const lab = await savedStudy(withEmail({ name: 'email', type: 'text' }).study);
+    await lab.visit('Zoë');
+    const out = scratch();
+    const toBids = () => cli(['results', lab.path, '--include-simulated', '--bids', out]);
+    await toBids();
+    expect(filesHolding(out, EMAIL)).toEqual([join(out, 'participants.tsv')]);
+    writeJson(dirname(lab.path), 's.sweepbench', studySession());
+    await toBids();
+    expect(filesHolding(out, EMAIL)).toEqual([]);
+  });
+
   it('is not repeated by a refusal', async () => {
     const lab = await savedStudy();
     for (const pair of [EMAIL, `age=${EMAIL}`, `email=${EMAIL.repeat(100)}`]) {

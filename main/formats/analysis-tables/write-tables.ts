@@ -1,12 +1,11 @@
 // Writes the tables for analysis: one for each level of a study, and one that describes their columns.
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunSummary } from '../../../shared/api/results';
 import type { ParticipantView } from '../../../shared/api/study';
 import type { Run } from '../../../shared/model/run';
 import type { Study } from '../../../shared/model/study/study';
 import { subtaskOf, type Work } from '../../../shared/util/pacing';
-import { makeFolder, writeAtomic } from '../../disk/disk';
+import { makeFolder, readStartAsText, writeAtomic } from '../../disk/disk';
 import { formColumns } from '../form-columns';
 import type { Cell } from '../result-columns';
 import { csvFileBytes } from '../result-tables';
@@ -32,6 +31,7 @@ export interface StudyData {
 }
 
 const TABLE_NAMES = ['participants', 'runs', 'conditions', 'tracks', 'trials', 'columns'] as const;
+const START_BYTES = 32;
 
 type Person = Pick<ParticipantView, 'id' | 'simulated'> & { record?: ParticipantView };
 
@@ -75,9 +75,13 @@ function participantTable(
   });
 }
 
-/** Returns the names of the files in a folder that `writeTables` would replace. */
-export function existingTables(folder: string): string[] {
-  return TABLE_NAMES.map((name) => `${name}.csv`).filter((name) => existsSync(join(folder, name)));
+/** Returns the files in a folder that `writeTables` would replace. `isOurs` says that one begins as its tables do. */
+export async function existingTables(folder: string): Promise<{ name: string; isOurs: boolean }[]> {
+  const names = TABLE_NAMES.map((name) => `${name}.csv`);
+  const starts = await Promise.all(names.map((name) => readStartAsText(join(folder, name), START_BYTES)));
+  return starts.flatMap((start, i) =>
+    start === null ? [] : { name: names[i], isOurs: /^study,(participant|table),/.test(start) },
+  );
 }
 
 /** Writes six CSV files into a folder, and replaces those of the same names. Rejects if the work is cancelled. */

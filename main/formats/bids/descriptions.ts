@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isFields } from '../../../shared/model/file-kinds';
 import { formatJson } from '../../disk/format-json';
 import type { StudyData } from '../analysis-tables/write-tables';
-import { formColumns, type FormColumn } from '../form-columns';
+import { formColumns, privateColumnNames, type FormColumn } from '../form-columns';
 import { escapeFormula } from '../tables/csv-out';
 import { readJsonObject, type DataSet } from './data-set';
 import { ID_COLUMN } from './participants';
@@ -83,6 +83,11 @@ export async function planDescriptions(
       const label = subjects.get(participant.id);
       if (label !== undefined) dataSet.participants.set(label, heading, text);
     }
+  }
+  for (const name of privateColumnNames(data.study)) {
+    const heading = headingOf(name, descriptions, dataSet);
+    if (!dataSet.participants.hasColumn(heading)) continue;
+    for (const label of subjects.values()) dataSet.participants.set(label, heading, '');
   }
   if (JSON.stringify(descriptions) !== JSON.stringify(old)) writes.set(columnsPath, formatJson(descriptions));
   writes.set(join(folder, 'participants.tsv'), dataSet.participants.toBytes());

@@ -1,5 +1,6 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { warningsOf } from '../../../shared/api/study';
 import { participantSchema } from '../../../shared/model/participant';
 import { exclusionReasonSchema } from '../../../shared/model/run';
 import { SESSION_EXTENSION } from '../../../shared/model/session';
@@ -10,6 +11,7 @@ import {
   csvOf,
   exportRuns,
   jsonOf,
+  otherFilesInPlaceOfTables,
   studyForExport,
   undecidedVersions,
 } from '../../services/results/export-results';
@@ -122,7 +124,12 @@ function reportFaults(runs: StoredRun[], problems: Problem[]): void {
 
 async function results(path: string, options: ResultsOptions): Promise<void> {
   const loaded = await loadSession(path);
-  if (options.force && options.wav === undefined) throw new Refusal('--force has an effect only with --wav.');
+  if (options.force && (options.wav ?? options.tables) === undefined)
+    throw new Refusal('--force has an effect only with --wav or --tables.');
+  if (options.tables !== undefined && !options.force) {
+    const [other] = await otherFilesInPlaceOfTables(options.tables);
+    if (other) throw new Refusal(`${other} exists, and is no table of Sweepbench. --force replaces it.`);
+  }
   await changeExclusion(loaded, options);
   await changeParticipant(loaded, options);
   const { runs, problems } = await withProgress('Reading results', (work) =>
@@ -153,6 +160,7 @@ async function results(path: string, options: ResultsOptions): Promise<void> {
     const title = basename(path, `.${SESSION_EXTENSION}`);
     const { study, problems: ofParticipants } = await studyForExport(loaded, title, runs, isWanted);
     reportFaults([], ofParticipants);
+    warn(warningsOf(study.participants));
     const format = options.tables === undefined ? 'bids' : 'tables';
     await withProgress('Exporting results', (work) => exportRuns(chosen, format, folder, study, work));
   } else if (options.wav !== undefined) {
@@ -192,7 +200,7 @@ export function addResultsCommand(program: Command): void {
         'verify',
       ]),
     )
-    .option('--force', 'let --wav replace files that differ')
+    .option('--force', 'let --wav or --tables replace other files')
     .addOption(
       new Option('--exclude <run>', 'mark a run as excluded; it needs --reason').conflicts('include'),
     )

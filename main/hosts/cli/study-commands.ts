@@ -1,19 +1,20 @@
 import { Option, type Command } from 'commander';
 import { requireExtension } from '../../../shared/api/exports';
+import { warningsOf } from '../../../shared/api/study';
 import { participantSchema } from '../../../shared/model/participant';
 import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
 import { typedAnswersSchema, type TypedAnswers } from '../../../shared/model/study/answers';
 import { nameOfStep, nameOfVisit, peopleForFullBalance, planOf } from '../../../shared/model/study/orders';
-import { studyWarnings } from '../../../shared/model/study/study-faults';
+import { studyWarnings } from '../../../shared/model/study/study-warnings';
 import { Refusal } from '../../../shared/util/refusal';
-import { plural } from '../../../shared/util/units';
 import { withPlayer } from '../../services/playback/with-player';
 import { jsonOf } from '../../services/results/export-results';
 import type { Runner } from '../../services/run/runner';
 import { loadRig, loadSession, type LoadedSession } from '../../services/session/session-files';
 import { requireSoundStudy } from '../../services/study/participants';
 import { rehearseVisit } from '../../services/study/rehearse-visit';
-import { packSession } from '../../storage/session-pack';
+import { participantsWith } from '../../services/study/progress';
+import { isOtherThanPack, packSession } from '../../storage/session-pack';
 import { installPaths } from '../install-paths';
 import { cardOption, numberIn } from './inputs';
 import { printJson, printNote, printTable, warn } from './output';
@@ -32,11 +33,17 @@ interface StudyOptions {
   json?: boolean;
 }
 
+interface PackOptions {
+  out: string;
+  designOnly?: boolean;
+  force?: boolean;
+}
+
 const MOST_PLANNED = 10_000;
 const ENDING_TEXTS = {
   finished: 'is finished.',
   left: 'is not finished. The same command goes on with it.',
-  'no-consent': 'has ended, since consent was not given. No answer was stored.',
+  'no-consent': 'has ended, since consent was not given. No answer to that form was stored.',
 };
 
 function printPlan({ session }: LoadedSession, count: number, asJson: boolean): void {
@@ -58,7 +65,8 @@ function printPlan({ session }: LoadedSession, count: number, asJson: boolean): 
     }),
   );
   printTable(['number', 'visit', 'steps'], rows);
-  printNote(`A full balance needs a multiple of ${plural(peopleForFullBalance(design), 'participant')}.`);
+  const peopleCount = peopleForFullBalance(design);
+  if (peopleCount > 1) printNote(`A full balance needs a multiple of ${peopleCount} participants.`);
 }
 
 /** It is read here and not by commander, whose message would repeat what may be a private answer. */
@@ -104,6 +112,7 @@ async function rehearse(loaded: LoadedSession, options: StudyOptions): Promise<v
         isDoseConfirmed: allowDose,
         isInterrupted,
         onRun,
+        onWarnings: warn,
       }),
   ).catch(withDoseAdvice);
   warn(unused.map((name) => `--field ${name} was not used, since its form was not due.`));
@@ -120,9 +129,13 @@ async function study(path: string, options: StudyOptions): Promise<void> {
   else printPlan(loaded, options.plan, options.json ?? false);
 }
 
-async function pack(path: string, { out, designOnly }: { out: string; designOnly?: boolean }): Promise<void> {
+async function pack(path: string, { out, designOnly, force }: PackOptions): Promise<void> {
   const zipPath = requireExtension(out, 'zip');
   const loaded = await loadSession(path);
+  if (!force && (await isOtherThanPack(zipPath)))
+    throw new Refusal(`${zipPath} exists, and is no pack of Sweepbench. --force replaces it.`);
+  const { participants } = await participantsWith(loaded.folder, loaded.session, []);
+  if (!designOnly) warn(warningsOf(participants));
   await withProgress('Packing', (work) => packSession(loaded, zipPath, { designOnly, ...work }));
   console.log(`Packed into ${zipPath}`);
 }
@@ -155,5 +168,6 @@ export function addStudyCommands(program: Command): void {
     .argument('<session>')
     .requiredOption('--out <zip>')
     .option('--design-only', 'leave out the runs and the participants')
+    .option('--force', 'replace a file that is not an earlier pack')
     .action(pack);
 }

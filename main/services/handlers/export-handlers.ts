@@ -1,4 +1,5 @@
 import { requireExtension } from '../../../shared/api/exports';
+import { warningsOf } from '../../../shared/api/study';
 import { needsConfirmation, Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { writeAtomic } from '../../disk/disk';
@@ -43,11 +44,11 @@ export function exportHandlers({
     'export.svg': ({ path, bytes }) => writeAtomic(requireExtension(path, 'svg'), bytes),
     'export.wav': ({ path, bytes }) => writeAtomic(requireExtension(path, 'wav'), bytes),
     'export.results': async ({ path, format, simulated, confirmed }) => {
-      const replaced = format === 'tables' && !confirmed ? existingTables(path) : [];
+      const replaced = format === 'tables' && !confirmed ? await existingTables(path) : [];
       if (replaced.length > 0) {
         throw needsConfirmation(
           'Replace the tables in that folder?',
-          [`It has ${replaced.join(', ')} already.`],
+          [`It has ${replaced.map(({ name }) => name).join(', ')} already.`],
           'Replace',
         );
       }
@@ -65,6 +66,7 @@ export function exportHandlers({
         (each) => each.simulated === simulated,
       );
       for (const problem of ofParticipants) notify({ tone: 'warning', problem });
+      for (const message of warningsOf(study.participants)) notify({ tone: 'warning', problem: { message } });
       await jobs.run('Exporting results', (work) => exportRuns(chosen, format, target, study, work));
       if (problems.length > 0) {
         const message = `The export lacks ${plural(problems.length, 'run')} that cannot be read. ${problems[0].message}`;

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { ResultsFormat } from '../../../shared/api/exports';
 import type { Work } from '../../../shared/util/pacing';
-import type { Problem } from '../../../shared/util/refusal';
+import { Refusal, type Problem } from '../../../shared/util/refusal';
 import { makeFolder, writeAtomic } from '../../disk/disk';
-import { writeTables } from '../../formats/analysis-tables/write-tables';
+import { existingTables, writeTables } from '../../formats/analysis-tables/write-tables';
 import { writeBids, type BidsStudy } from '../../formats/bids/write-bids';
 import type { Cell, Row } from '../../formats/result-columns';
 import {
@@ -81,6 +81,11 @@ export async function studyForExport(
 
 /** Two exports at once would both take the next run number, so the second is refused. */
 async function exportBids(folder: string, study: BidsStudy, runs: StoredRun[], work: Work): Promise<void> {
+  const people = study.participants.map(({ id, simulated }) => JSON.stringify([id, simulated]));
+  if (new Set(people).size < people.length)
+    throw new Refusal(
+      'Two participants have one ID, and BIDS would make one person of them. Correct the ID of one.',
+    );
   await makeFolder(folder);
   const lock = await Lock.take(join(folder, 'participants.tsv'));
   try {
@@ -88,6 +93,12 @@ async function exportBids(folder: string, study: BidsStudy, runs: StoredRun[], w
   } finally {
     await lock.release();
   }
+}
+
+/** Returns the files in a folder that the tables would replace, and that are no earlier tables. */
+export async function otherFilesInPlaceOfTables(folder: string): Promise<string[]> {
+  const files = await existingTables(folder);
+  return files.flatMap(({ name, isOurs }) => (isOurs ? [] : join(folder, name)));
 }
 
 /** Writes a CSV file, which replaces one at `path`, or the tables or a BIDS data set in the folder `path`. */

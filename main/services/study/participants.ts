@@ -45,11 +45,22 @@ export function requireRecord({ records }: StoredParticipants, key: string): Par
   return record;
 }
 
+/** R and pandas read these as a missing value. */
+const MISSING_VALUE_WORDS = ['NA', 'N/A', 'n/a', 'NaN', 'nan', 'NULL', 'null', 'None'];
+
 function requireFreeId(id: string, others: readonly ParticipantRecord[]): void {
   const ids = others.map(presentIdOf);
   const taken = ids.includes(id) ? id : similarParticipant(id, ids);
   if (taken !== null)
     throw new Refusal(`"${taken}" is enrolled already. Select that participant, or use another ID.`);
+  const sameNumber = ids.find((other) => Number(other) === Number(id));
+  if (sameNumber !== undefined) {
+    throw new Refusal(
+      `"${sameNumber}" is enrolled already, and R or Excel would read both IDs as one number. Use another ID.`,
+    );
+  }
+  if (MISSING_VALUE_WORDS.includes(id))
+    throw new Refusal(`R or pandas would read "${id}" as a missing value. Use another ID.`);
 }
 
 function firstFreeRow(others: readonly ParticipantRecord[]): number {

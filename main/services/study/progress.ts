@@ -9,6 +9,7 @@ import {
 } from '../../../shared/api/study';
 import type { SessionDesigns } from '../../../shared/model/experiment-design';
 import { idOf } from '../../../shared/model/identity';
+import { editsSinceEnrolment } from '../../../shared/model/study/edits-since-enrolment';
 import { nameOfVisit, planOf, type PlannedStep } from '../../../shared/model/study/orders';
 import {
   answersOf,
@@ -94,13 +95,12 @@ export function viewOf(
   session: SessionDesigns,
 ): ParticipantView {
   const { key, number, row, simulated, enrolledAt } = record;
-  const planned = plannedStepsOf(record).filter(
-    ({ visitId }) => nameOfVisit(session.study, visitId) !== null,
-  );
+  const { study, experiments } = session;
+  const planned = plannedStepsOf(record).filter(({ visitId }) => nameOfVisit(study, visitId) !== null);
   const steps = [...planned, ...unplannedSteps(record, session)].map((step) =>
     progressOf(step, record, runs),
   );
-  const answers = answersOf(record, session.study).map(({ field, visitId, value, isPrivate }) => ({
+  const answers = answersOf(record, study).map(({ field, visitId, value, isPrivate }) => ({
     field: field.name,
     visitId,
     value,
@@ -118,6 +118,7 @@ export function viewOf(
     notes: notesOf(record),
     steps,
     answers,
+    warnings: study ? editsSinceEnrolment(record, { study, experiments }) : [],
   };
 }
 
@@ -137,6 +138,22 @@ function clashesAmong(participants: ParticipantView[]): Problem[] {
   return [...ofIds, ...ofNumbers].map((message) => ({ message }));
 }
 
+/** The versions of one run are left out, since they are reported as such. */
+function stepsDoneTwice(runs: readonly RunSummary[]): Problem[] {
+  const counted = runs.filter(
+    ({ step, excluded, otherVersions }) => step && !excluded && otherVersions.length === 0,
+  );
+  const byStep = groups(counted, ({ step }) => JSON.stringify([step?.participantKey, step?.key]));
+  return byStep.flatMap(([, alike]) => {
+    if (alike.length === 1) return [];
+    const { participant, experiment, visit } = alike[0];
+    const ids = alike.map(({ id }) => id).join(' and ');
+    return {
+      message: `"${participant}" has ${alike.length} runs for one step, "${experiment}" in "${visit}": ${ids}. All of them count until you exclude all but one.`,
+    };
+  });
+}
+
 /** Returns every participant with their progress in these runs. */
 export async function participantsWith(
   folder: SessionFolder,
@@ -150,7 +167,7 @@ export async function participantsWith(
     const id = presentIdOf(record);
     return viewOf(record, runsOf(record, recordsById.get(id) ?? [], runsById.get(id) ?? []), session);
   });
-  return { participants, problems: [...problems, ...clashesAmong(participants)] };
+  return { participants, problems: [...problems, ...clashesAmong(participants), ...stepsDoneTwice(runs)] };
 }
 
 /** Returns every participant with their progress. A run that cannot be read is among the problems. */

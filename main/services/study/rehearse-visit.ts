@@ -25,6 +25,8 @@ export interface VisitRehearsal extends RehearsalOutput {
   isInterrupted(): boolean;
   /** Gets each run before it is performed. */
   onRun(runner: Runner): void;
+  /** Gets what has changed in the study since the participant's enrolment, before the first step. */
+  onWarnings?(warnings: string[]): void;
 }
 
 /** Throws a Refusal if any experiment of the study could not start. */
@@ -66,7 +68,7 @@ function requireAnswersFor(steps: PlannedStep[], forms: Form[], answers: TypedAn
  */
 export async function rehearseVisit(
   place: StudyPlace,
-  { id, answers, silent, isInterrupted, onRun, ...output }: VisitRehearsal,
+  { id, answers, silent, isInterrupted, onRun, onWarnings, ...output }: VisitRehearsal,
 ): Promise<{ visit: string; ending: VisitEnding; unused: string[] }> {
   const design = requireSoundStudy(place.session);
   const { forms } = design.study;
@@ -83,6 +85,7 @@ export async function rehearseVisit(
   await requireExperimentsUsable(place, output);
   record ??= await enrol(place, id, true);
   const visit = await Visit.next(place, record.key);
+  onWarnings?.(visit.participant.warnings);
   requireAnswersFor(visit.dueSteps, forms, answers);
   const asked = new Set<string>();
   const ending = await visit.run({

@@ -9,6 +9,7 @@ import {
   refusesConsent,
   type TypedAnswers,
 } from '../../../shared/model/study/answers';
+import { describeMissing } from '../../../shared/model/study/edits-since-enrolment';
 import { nameOfVisit } from '../../../shared/model/study/orders';
 import type { Form, Study } from '../../../shared/model/study/study';
 import type { Work } from '../../../shared/util/pacing';
@@ -56,7 +57,7 @@ function entryOf(step: string, form: Form, typed: TypedAnswers): NewEntry {
 const WHY_NO_VISIT = {
   finished: 'has done every step.',
   withdrawn: 'has withdrawn. Take that back first.',
-  'no-consent': 'did not consent. If that has changed, repeat the form.',
+  'no-consent': 'did not consent. If that has changed, repeat the form on the Study screen.',
 };
 
 /** Throws a Refusal if what is stored does not say for certain where the participant stands. */
@@ -96,9 +97,16 @@ export class Visit {
     const { study } = requireSoundStudy(place.session);
     const participant = await progressOf(place, key);
     const step = participant.steps.find(isDue);
-    if (participant.status === 'active' && step) return new Visit(place, study, participant, step.visitId);
-    const status = participant.status === 'active' ? 'finished' : participant.status;
-    throw new Refusal(`"${participant.id}" ${WHY_NO_VISIT[status]}`);
+    if (participant.status !== 'active' || !step) {
+      const status = participant.status === 'active' ? 'finished' : participant.status;
+      throw new Refusal(`"${participant.id}" ${WHY_NO_VISIT[status]}`);
+    }
+    const visit = new Visit(place, study, participant, step.visitId);
+    for (const due of visit.dueSteps) {
+      if (due.kind === 'form') visit.requireContent(study.forms, due);
+      if (due.kind === 'experiment') visit.requireContent(place.session.experiments, due);
+    }
+    return visit;
   }
 
   get dueSteps(): StepProgress[] {
@@ -179,7 +187,7 @@ export class Visit {
     const item = items.find((each) => idOf(each) === content);
     if (item) return item;
     throw new Refusal(
-      `The next step of "${this.participant.id}" is a deleted ${kind}. Skip that step on the Study screen.`,
+      `${describeMissing(kind, content)} If it is gone for good, skip that step of "${this.participant.id}" on the Study screen.`,
     );
   }
 }

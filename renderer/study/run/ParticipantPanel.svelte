@@ -74,6 +74,7 @@
   {:else}
     <p class="callout warning">Consent was not given. If that was a slip, repeat the form.</p>
   {/if}
+  {#each participant.warnings as warning (warning)}<p class="callout warning">{warning}</p>{/each}
   {#each groups(participant.steps, ({ visitId }) => visitId) as [visitId, steps] (visitId)}
     <h3>{nameOfVisit(design.study, visitId)}</h3>
     <ol>

@@ -2,7 +2,7 @@
 import { closestName } from '../../util/validation';
 import type { Experiment } from '../experiment';
 import { fieldsNamedIn, participantCall } from '../field-names';
-import { isNamed, thresholdsNamedIn } from '../threshold-names';
+import { isNamed, thresholdsNamedIn, unknownThresholdIn } from '../threshold-names';
 import type { StudyDesign } from './orders';
 import {
   experimentNamesOf,
@@ -59,7 +59,15 @@ export function whyUnusableInFormula(study: Study | undefined, name: string): st
 }
 
 /** `earlier` are the steps that every participant has taken by then, whatever their order. */
-function formulaFaults(experiment: Experiment, earlier: SingleStep[], { study }: StudyDesign): string[] {
+function formulaFaults(
+  experiment: Experiment,
+  earlier: SingleStep[],
+  { study, experiments }: StudyDesign,
+): string[] {
+  const aboutNames = [...experiment.variables, ...experiment.set].flatMap(({ formula }) => {
+    const unknown = unknownThresholdIn(formula, experiments);
+    return unknown ? `In a formula of "${experiment.name}": ${unknown.message}` : [];
+  });
   const isSource = (name: string, source: string): boolean => isNamed({ name }, source);
   const sources = new Set(thresholdsNamedIn(experiment).map((reference) => reference.experiment));
   const aboutThresholds = [...sources].flatMap((source) => {
@@ -76,7 +84,7 @@ function formulaFaults(experiment: Experiment, earlier: SingleStep[], { study }:
     if (earlier.some((step) => 'form' in step && step.form === formName)) return [];
     return `${use}, and the form "${formName}" does not come before it for every participant.`;
   });
-  return [...aboutThresholds, ...aboutFields];
+  return [...aboutNames, ...aboutThresholds, ...aboutFields];
 }
 
 function stepFaults(step: StudyStep, earlier: SingleStep[], design: StudyDesign): string[] {
@@ -110,28 +118,4 @@ export function studyFaults(design: StudyDesign): string[] {
     return stepFaults({ order: 'fixed', steps }, earlier, design).map((fault) => `Visit "${name}": ${fault}`);
   });
   return [...new Set([...ofVisits, ...study.forms.flatMap((form) => formFaults(form, study))])];
-}
-
-/** Returns a sentence for each thing that is allowed but probably a mistake. */
-export function studyWarnings({ study, experiments }: StudyDesign): string[] {
-  const names = experimentNamesOf(study);
-  const steps = study.visits.flatMap((visit) => singleSteps(visit.steps));
-  const unusedForms = study.forms.filter(
-    ({ name }) => !steps.some((step) => 'form' in step && step.form === name),
-  );
-  const warnings = unusedForms.map(({ name }) => `No visit has the form "${name}".`);
-  for (const experiment of experiments.filter(({ name }) => names.includes(name))) {
-    for (const { experiment: source } of thresholdsNamedIn(experiment)) {
-      if (names.some((name) => isNamed({ name }, source))) continue;
-      warnings.push(
-        `"${experiment.name}" needs a threshold from "${source}", which is no step of the study. Each participant must run that first.`,
-      );
-    }
-    if (Object.keys(study.words).length > 0 && experiment.instructions === '') {
-      warnings.push(
-        `"${experiment.name}" has no instructions of its own, and the usual ones are in English.`,
-      );
-    }
-  }
-  return [...new Set(warnings)];
 }
