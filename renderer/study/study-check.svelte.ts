@@ -51,7 +51,9 @@ export class StudyCheck {
     }),
   );
   private readonly byName: Map<string, Report | undefined> = $derived(
-    new Map(this.requests.map(({ experiment }, i) => [experiment.name, this.reports.get(this.keys[i])])),
+    new SvelteMap(
+      this.requests.map(({ experiment }, i) => [experiment.name, this.reports.get(this.keys[i])]),
+    ),
   );
 
   readonly isComplete: boolean = $derived(![...this.byName.values()].includes(undefined));
@@ -109,8 +111,9 @@ export class StudyCheck {
   }
 
   private costOf(step: SingleStep): Pick<Report, 'durationS' | 'dosePercent'> {
-    if ('experiment' in step)
+    if ('experiment' in step) {
       return this.byName.get(step.experiment) ?? { durationS: 0, dosePercent: NO_DOSE };
+    }
     if ('text' in step) return { durationS: readingS(step.text), dosePercent: NO_DOSE };
     const { text = '', fields = [] } = this.design?.study.forms.find(({ name }) => name === step.form) ?? {};
     return { durationS: readingS(text) + ANSWERING_S * fields.length, dosePercent: NO_DOSE };

@@ -1,5 +1,4 @@
 // A study that is built in the window, and run through the virtual card by listeners who hear only that.
-import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { runR } from '../support/analysis-tools';
 import { hasR } from '../support/programs';

@@ -31,5 +31,17 @@ describe('the methods of a study', () => {
     );
     expect(text).toContain('7 runs were silent.');
     expect(await studyMethods(place, false, null)).toMatch(/^Nobody was enrolled yet/);
+    expect(text).not.toContain('Check this');
+  });
+
+  it('say so if the runs had another design, or the people other steps', async () => {
+    const lab = await savedStudy();
+    await lab.visit('A');
+    const edited = structuredClone(lab.place.session);
+    edited.experiments[0].gapMs = 20;
+    edited.study.visits[1].steps.push({ experiment: 'y' });
+    const text = await studyMethods({ ...lab.place, session: edited }, true, null);
+    expect(text.match(/\S+ \[Check this: \d run/g)).toEqual(['“quiet”. [Check this: 1 run']);
+    expect(text).toContain('were changed after 1 participant had been enrolled');
   });
 });

@@ -1,6 +1,7 @@
 import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { setExclusion } from '../../main/services/results/annotate-run';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
 import { listRuns } from '../../main/services/results/run-list';
 import { readRuns } from '../../main/services/results/stored-runs';
@@ -11,7 +12,7 @@ import { listParticipants } from '../../main/services/study/progress';
 import { replaceExperiment } from '../../shared/model/experiment-names';
 import { trialsOf } from '../../shared/model/run';
 import { withFieldRenamedInFormulas } from '../../shared/model/study/study-edits';
-import { FIXTURES, scratch } from '../support/project';
+import { cli, FIXTURES, scratch } from '../support/project';
 import {
   ANSWERS,
   parsedStudy,
@@ -118,6 +119,36 @@ describe('a participant’s steps', () => {
       ['x', 'test', null],
     ]);
     expect((await lab.list()).participants[0].steps[4].reason).toBe('tired');
+  });
+
+  it('are done again once the run that a repeat excluded is included', async () => {
+    const lab = await savedStudy();
+    await lab.visit('A');
+    const [{ key, steps }] = (await lab.list()).participants;
+    await repeatStep(lab.place, key, steps[1].key, 'wrong person');
+    await setExclusion(lab.place.folder, steps[1].runId, null);
+    expect(statesOf((await lab.list()).participants[0])).toBe('done done done done done todo');
+  });
+
+  it('no longer count, and no other run begins, once their consent is refused', async () => {
+    const lab = await savedStudy();
+    await lab.visit('A');
+    const [{ key, steps }] = (await lab.list()).participants;
+    await repeatStep(lab.place, key, steps[0].key, 'asked again');
+    await lab.visit('A', { consent: 'no' });
+    expect(statesOf((await lab.list()).participants[0])).toBe(
+      'no-consent excluded done excluded excluded todo',
+    );
+    const { code, stderr } = await cli([
+      'run',
+      lab.path,
+      '--experiment',
+      'x',
+      '--participant',
+      'A',
+      '--silent',
+    ]);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('"A" did not consent')]);
   });
 
   it('give formulas the answers, and a threshold of an earlier visit', async () => {

@@ -16,8 +16,12 @@ export interface Version {
 }
 
 function mapNumbers(text: string, change: (number: string, index: number) => string): string {
-  let index = 0;
-  return text.replace(NAME_OR_NUMBER, (found) => (found.startsWith('“') ? found : change(found, index++)));
+  let index = -1;
+  return text.replace(NAME_OR_NUMBER, (found) => {
+    if (found.startsWith('“')) return found;
+    index += 1;
+    return change(found, index);
+  });
 }
 
 function numbersIn(text: string): number[] {

@@ -67,8 +67,9 @@ export async function planDescriptions(
       formatJson({ Name: data.title, BIDSVersion: BIDS_VERSION, DatasetType: 'raw' }),
     );
   }
-  if (!README_NAMES.some((name) => existsSync(join(folder, name))))
+  if (!README_NAMES.some((name) => existsSync(join(folder, name)))) {
     writes.set(join(folder, 'README'), readme(data));
+  }
 
   const columnsPath = join(folder, 'participants.json');
   const old = await readJsonObject(columnsPath);

@@ -124,8 +124,9 @@ function reportFaults(runs: StoredRun[], problems: Problem[]): void {
 
 async function results(path: string, options: ResultsOptions): Promise<void> {
   const loaded = await loadSession(path);
-  if (options.force && (options.wav ?? options.tables) === undefined)
+  if (options.force && (options.wav ?? options.tables) === undefined) {
     throw new Refusal('--force has an effect only with --wav or --tables.');
+  }
   if (options.tables !== undefined && !options.force) {
     const [other] = await otherFilesInPlaceOfTables(options.tables);
     if (other) throw new Refusal(`${other} exists, and is no table of Sweepbench. --force replaces it.`);

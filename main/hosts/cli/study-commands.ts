@@ -1,6 +1,4 @@
 import { Option, type Command } from 'commander';
-import { requireExtension } from '../../../shared/api/exports';
-import { warningsOf } from '../../../shared/api/study';
 import { participantSchema } from '../../../shared/model/participant';
 import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
 import { typedAnswersSchema, type TypedAnswers } from '../../../shared/model/study/answers';
@@ -10,11 +8,10 @@ import { Refusal } from '../../../shared/util/refusal';
 import { withPlayer } from '../../services/playback/with-player';
 import { jsonOf } from '../../services/results/export-results';
 import type { Runner } from '../../services/run/runner';
+import { packSavedSession, type PackOptions } from '../../services/session/pack';
 import { loadRig, loadSession, type LoadedSession } from '../../services/session/session-files';
 import { requireSoundStudy } from '../../services/study/participants';
 import { rehearseVisit } from '../../services/study/rehearse-visit';
-import { participantsWith } from '../../services/study/progress';
-import { isOtherThanPack, packSession } from '../../storage/session-pack';
 import { installPaths } from '../install-paths';
 import { cardOption, numberIn } from './inputs';
 import { printJson, printNote, printTable, warn } from './output';
@@ -31,12 +28,6 @@ interface StudyOptions {
   silent?: boolean;
   allowDose?: boolean;
   json?: boolean;
-}
-
-interface PackOptions {
-  out: string;
-  designOnly?: boolean;
-  force?: boolean;
 }
 
 const MOST_PLANNED = 10_000;
@@ -129,15 +120,9 @@ async function study(path: string, options: StudyOptions): Promise<void> {
   else printPlan(loaded, options.plan, options.json ?? false);
 }
 
-async function pack(path: string, { out, designOnly, force }: PackOptions): Promise<void> {
-  const zipPath = requireExtension(out, 'zip');
-  const loaded = await loadSession(path);
-  if (!force && (await isOtherThanPack(zipPath)))
-    throw new Refusal(`${zipPath} exists, and is no pack of Sweepbench. --force replaces it.`);
-  const { participants } = await participantsWith(loaded.folder, loaded.session, []);
-  if (!designOnly) warn(warningsOf(participants));
-  await withProgress('Packing', (work) => packSession(loaded, zipPath, { designOnly, ...work }));
-  console.log(`Packed into ${zipPath}`);
+async function pack(path: string, options: PackOptions): Promise<void> {
+  warn(await withProgress('Packing', (work) => packSavedSession(path, options, work)));
+  console.log(`Packed into ${options.out}`);
 }
 
 export function addStudyCommands(program: Command): void {

@@ -1,15 +1,13 @@
-import { requireExtension } from '../../../shared/api/exports';
 import { emptySession } from '../../../shared/model/session';
 import { Refusal } from '../../../shared/util/refusal';
-import { packSession } from '../../storage/session-pack';
 import { refusingDuringRun, type HandlersOf, type Services } from '../services';
 import { findUnusableStimuli } from '../session/import-list';
 import { previewList } from '../session/lists';
-import { loadSession } from '../session/session-files';
+import { packSavedSession } from '../session/pack';
 import { firstFault, openTemplate } from '../session/templates';
 
 export function documentHandlers(services: Services): HandlersOf<'document' | 'list'> {
-  const { drafts, document, jobs, activeRun } = services;
+  const { drafts, document, jobs, activeRun, notify } = services;
   const outsideRun = refusingDuringRun(services.activeRun);
   return {
     'document.new': outsideRun(async ({ template }) => {
@@ -29,9 +27,10 @@ export function documentHandlers(services: Services): HandlersOf<'document' | 'l
     'document.pack': async ({ path, designOnly }) => {
       const savedPath = document.info.path;
       if (!savedPath) throw new Refusal('Save the session first.');
-      const zipPath = requireExtension(path, 'zip');
-      const saved = await loadSession(savedPath);
-      await jobs.run('Packing', (work) => packSession(saved, zipPath, { designOnly, ...work }));
+      // The file dialog has asked about replacing.
+      const options = { out: path, designOnly, force: true };
+      const warnings = await jobs.run('Packing', (work) => packSavedSession(savedPath, options, work));
+      for (const message of warnings) notify({ tone: 'warning', problem: { message } });
     },
     'list.read': async ({ source, options, sampleRateHz }) => {
       const preview = await previewList(source, options);

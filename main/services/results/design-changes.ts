@@ -74,6 +74,15 @@ async function designWithFiles(
   return designInSession(session, experiment, (path) => copyNames.get(path) ?? path);
 }
 
+/** Returns the `designHash` that a run of the experiment would get now. */
+export async function presentDesignHash(
+  folder: SessionFolder,
+  session: SessionDesigns,
+  experiment: Experiment,
+): Promise<string> {
+  return hashOfValues(designValues(await designWithFiles(folder, session, experiment)));
+}
+
 /** Returns a warning if the experiment has real runs that are not excluded, and the latest had another design. */
 export async function designChangeWarnings(
   folder: SessionFolder,

@@ -82,10 +82,11 @@ export async function studyForExport(
 /** Two exports at once would both take the next run number, so the second is refused. */
 async function exportBids(folder: string, study: BidsStudy, runs: StoredRun[], work: Work): Promise<void> {
   const people = study.participants.map(({ id, simulated }) => JSON.stringify([id, simulated]));
-  if (new Set(people).size < people.length)
+  if (new Set(people).size < people.length) {
     throw new Refusal(
       'Two participants have one ID, and BIDS would make one person of them. Correct the ID of one.',
     );
+  }
   await makeFolder(folder);
   const lock = await Lock.take(join(folder, 'participants.tsv'));
   try {

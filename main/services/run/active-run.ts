@@ -103,7 +103,8 @@ export class ActiveRun {
       this.visitEnded = attended
         .run(onFirstStep, this.onError)
         .finally(() => {
-          this.visit = this.visitEnded = undefined;
+          this.visit = undefined;
+          this.visitEnded = undefined;
           this.onActive(false);
         })
         .then(resolve, reject);

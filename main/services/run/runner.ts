@@ -27,7 +27,7 @@ import { countPeopleWhoRan, earlierRunWarnings, nextOrder } from '../results/ear
 import { thresholdsForRun } from '../results/earlier-thresholds';
 import { listRuns } from '../results/run-list';
 import { asInProgress, summaryOfRun } from '../results/run-summary';
-import { formValuesForRun } from '../study/form-values';
+import { formValuesForRun, requireNoRefusedConsent } from '../study/form-values';
 import { APP_VERSION } from '../version';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
 import { RunControl } from './run-control';
@@ -104,6 +104,7 @@ export class Runner {
     const { folder } = environment;
     const { stimuli } = designFor(design, experiment);
     const silent = setup.silent || !rig;
+    await requireNoRefusedConsent({ folder, session: sources }, setup);
     const thresholds = await thresholdsForRun({ folder, session: sources }, experiment, setup);
     const formValues = await formValuesForRun({ folder, session: sources }, experiment, setup);
     const readiness = await requireReady(

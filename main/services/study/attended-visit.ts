@@ -69,8 +69,10 @@ export class AttendedVisit implements VisitHost {
     try {
       const ending = await this.visit.run(this);
       if (ending !== 'left') text = this.words.over;
-      if (ending === 'no-consent')
-        this.message = 'Consent was not given, so the visit has ended, and no answer was stored.';
+      if (ending === 'no-consent') {
+        this.message =
+          'Consent was not given, so no answer to that form was stored. Any runs of later steps are now excluded.';
+      }
     } catch (error) {
       if (!this.hasBegun) throw error;
       this.message = describeProblem(problemOf(error));

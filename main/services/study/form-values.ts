@@ -1,4 +1,4 @@
-// Finds the answers that `participant(…)` stands for in an experiment's formulas.
+// Finds what a run needs from its participant's forms: their consent, and the answers for `participant(…)`.
 import type { RunSummary } from '../../../shared/api/results';
 import type { Experiment } from '../../../shared/model/experiment';
 import { fieldsNamedIn, participantCall } from '../../../shared/model/field-names';
@@ -6,6 +6,7 @@ import { idOf } from '../../../shared/model/identity';
 import type { FormValue } from '../../../shared/model/run';
 import {
   answersOf,
+  lacksConsent,
   presentIdOf,
   type ParticipantRecord,
 } from '../../../shared/model/study/participant-record';
@@ -42,6 +43,16 @@ async function recordOf(
 function faultOf({ session }: Sources, name: string): string | null {
   const reason = whyUnusableInFormula(session.study, name);
   return reason && `A formula uses ${participantCall(name)}. ${reason}`;
+}
+
+/** Throws a Refusal if the person is enrolled in the session's study, and has refused consent. */
+export async function requireNoRefusedConsent(sources: Sources, person: Person): Promise<void> {
+  const record = sources.session.study && (await recordOf(sources, person));
+  if (record && lacksConsent(record)) {
+    throw new Refusal(
+      `"${person.participant}" did not consent. If that has changed, repeat the form on the Study screen.`,
+    );
+  }
 }
 
 /** Returns the answers that a run needs. Throws a Refusal if one is missing. */
@@ -83,10 +94,11 @@ export async function formValuesForDesign(
     if (!field) return { field: name, fieldId: name, value: 1 };
     const own = latestValue(sources, field, record);
     const value = own ?? typicalValueOf(field);
-    if (own === null)
+    if (own === null) {
       warnings.push(
         `The participant has not answered "${name}" yet, so this screen uses ${value} in its place.`,
       );
+    }
     return { field: name, fieldId: idOf(field), value };
   });
   return { formValues, warnings, faults: names.flatMap((name) => faultOf(sources, name) ?? []) };

@@ -51,16 +51,18 @@ const MISSING_VALUE_WORDS = ['NA', 'N/A', 'n/a', 'NaN', 'nan', 'NULL', 'null', '
 function requireFreeId(id: string, others: readonly ParticipantRecord[]): void {
   const ids = others.map(presentIdOf);
   const taken = ids.includes(id) ? id : similarParticipant(id, ids);
-  if (taken !== null)
+  if (taken !== null) {
     throw new Refusal(`"${taken}" is enrolled already. Select that participant, or use another ID.`);
+  }
   const sameNumber = ids.find((other) => Number(other) === Number(id));
   if (sameNumber !== undefined) {
     throw new Refusal(
       `"${sameNumber}" is enrolled already, and R or Excel would read both IDs as one number. Use another ID.`,
     );
   }
-  if (MISSING_VALUE_WORDS.includes(id))
+  if (MISSING_VALUE_WORDS.includes(id)) {
     throw new Refusal(`R or pandas would read "${id}" as a missing value. Use another ID.`);
+  }
 }
 
 function firstFreeRow(others: readonly ParticipantRecord[]): number {
@@ -79,8 +81,9 @@ export function enrol(
 ): Promise<ParticipantRecord> {
   const design = requireSoundStudy(session);
   return folder.participants.whileLocked(async ({ records, problems }) => {
-    if (problems.length > 0)
+    if (problems.length > 0) {
       throw new Refusal(`Nobody can be enrolled, since an ID or a row may be taken. ${problems[0].message}`);
+    }
     const others = records.filter((record) => record.simulated === simulated);
     requireFreeId(id, others);
     const row = firstFreeRow(others);

@@ -74,8 +74,13 @@ function progressOf(step: PlannedStep, record: ParticipantRecord, runs: RunSumma
   const attempt = 1 + entries.filter(({ type }) => type === 'repeated').length;
   const ofAttempt = runs.filter((run) => run.step?.key === step.key && run.step.attempt === attempt);
   const run = ofAttempt.findLast(({ excluded }) => !excluded) ?? ofAttempt.at(-1);
+  // Including a finished run again takes back the repeat that excluded it.
+  const included = runs.findLast(
+    (each) => each.step?.key === step.key && each.status === 'finished' && !each.excluded,
+  );
   const latest = entries.at(-1);
   let state: StepProgress['state'] = 'todo';
+  if (!run && included) return { ...step, state: 'done', attempt, runId: included.id, reason: null };
   if (latest && latest.type !== 'repeated') state = ENTRY_STATES[latest.type];
   else if (run) state = run.excluded ? 'excluded' : RUN_STATES[run.status];
   const reason = entries.findLast((entry) => 'reason' in entry)?.reason ?? null;
@@ -85,7 +90,7 @@ function progressOf(step: PlannedStep, record: ParticipantRecord, runs: RunSumma
 function statusOf(record: ParticipantRecord, steps: StepProgress[]): ParticipantView['status'] {
   if (lacksConsent(record)) return 'no-consent';
   if (withdrawalOf(record) !== null) return 'withdrawn';
-  return steps.some(isDue) ? 'active' : 'finished';
+  return steps.some(isDue) || steps.length === 0 ? 'active' : 'finished';
 }
 
 /** `runs` are the participant's own. */

@@ -43,8 +43,9 @@ async function requireExperimentsUsable(place: StudyPlace, { rig }: RehearsalOut
     };
     const problems =
       faults.length > 0 ? faults : (await checkRun(context, experiment)).problems.map(describeProblem);
-    if (problems.length > 0)
+    if (problems.length > 0) {
       throw new Refusal([`"${experiment.name}" cannot start.`, ...problems].join('\n  '));
+    }
   }
 }
 
@@ -52,8 +53,9 @@ async function requireExperimentsUsable(place: StudyPlace, { rig }: RehearsalOut
 function requireAnswersFor(steps: PlannedStep[], forms: Form[], answers: TypedAnswers): void {
   const names = forms.flatMap(({ fields }) => fields.map(({ name }) => name));
   const unknown = Object.keys(answers).find((name) => !names.includes(name));
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     throw new Refusal(`No form has a field "${unknown}". There are: ${names.join(', ') || 'none'}.`);
+  }
   for (const form of steps.flatMap(({ kind, content }) =>
     forms.filter((each) => kind === 'form' && idOf(each) === content),
   )) {

@@ -14,6 +14,7 @@ import { formatNumber, plural } from '../../../shared/util/units';
 import { closingSentences, rigSentence, withCitation } from '../../analysis/methods';
 import { experimentParagraphs } from '../../experiment/descriptions/methods-text';
 import { readJournal } from '../../storage/journal';
+import { presentDesignHash } from '../results/design-changes';
 import { listRuns } from '../results/run-list';
 import { APP_VERSION } from '../version';
 import { requireSoundStudy, type StudyPlace } from './participants';
@@ -34,14 +35,22 @@ function orderSentences(design: StudyDesign, participants: ParticipantView[]): s
   const visits = design.study.visits.map(
     ({ name, steps }) => `The visit “${name}” had ${steps.map(describeStep).join(', then ')}.`,
   );
+  const earlierCount = participants.filter(({ warnings }) => warnings.length > 0).length;
+  if (earlierCount > 0) {
+    visits.push(
+      `[Check this: the visits or forms were changed after ${plural(earlierCount, 'participant')} had been enrolled.]`,
+    );
+  }
   const rowCount = peopleForFullBalance(design);
   if (rowCount === 1) return visits;
   const finished = participants.filter(({ status }) => status === 'finished');
+  const method = `Balanced orders followed Williams designs, taken row by row in the order of enrolment, which gave ${rowCount} orders.`;
+  if (finished.length === 0) return [...visits, method];
   const byRow = groups(finished, ({ row }) => row % rowCount).map(([, alike]) => alike.length);
   const isEven = byRow.length === rowCount && byRow.every((count) => count === byRow[0]);
   return [
     ...visits,
-    `Balanced orders followed Williams designs, taken row by row in the order of enrolment, which gave ${rowCount} orders.`,
+    method,
     isEven
       ? `Each was completed by ${plural(byRow[0], 'participant')}.`
       : `The balance was not complete: those who finished covered ${byRow.length} of them${byRow.length === rowCount ? ', but not equally often' : ''}.`,
@@ -142,9 +151,11 @@ export async function studyMethods(
   const design = requireSoundStudy(session);
   const listed = await listRuns(folder, work, session);
   const everyone = await participantsWith(folder, session, listed.runs);
-  const [problem] = [...listed.problems, ...(await folder.participants.read()).problems];
-  if (problem)
+  const stored = await folder.participants.read();
+  const problem = listed.problems.at(0) ?? stored.problems.at(0);
+  if (problem) {
     throw new Refusal(`The numbers would be wrong, since a file cannot be read. ${problem.message}`);
+  }
   const participants = everyone.participants.filter((each) => each.simulated === simulated);
   const runs = listed.runs.filter((run) => run.step && run.simulated === simulated);
   const included = runs.filter(({ excluded }) => !excluded);
@@ -169,11 +180,14 @@ export async function studyMethods(
       openSoundFile: folder.openSoundFile,
     };
     const { paragraphs: own, stimuli } = await experimentParagraphs(context, experiment, work);
-    const designCount = new Set(
-      included.flatMap((run) => (run.experimentId === idOf(experiment) ? run.designHash : [])),
-    ).size;
+    const designHash = await presentDesignHash(folder, session, experiment);
+    const otherCount = included.filter(
+      (run) => run.experimentId === idOf(experiment) && run.designHash !== designHash,
+    ).length;
     const aboutDesigns =
-      designCount > 1 ? `It was run in ${designCount} designs, and this is the present one.` : '';
+      otherCount > 0
+        ? `[Check this: ${plural(otherCount, 'run')} had another design than the one described here.]`
+        : '';
     paragraphs.push([`Experiment “${name}”.`, aboutDesigns, ...own.flat()]);
     played.push(...stimuli);
   }

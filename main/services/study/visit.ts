@@ -15,6 +15,7 @@ import type { Form, Study } from '../../../shared/model/study/study';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { Lock } from '../../storage/lock';
+import { setExclusion } from '../results/annotate-run';
 import { listRuns } from '../results/run-list';
 import { Runner, type RunEnvironment } from '../run/runner';
 import { addEntry, requireRecord, requireSoundStudy, type NewEntry, type StudyPlace } from './participants';
@@ -40,8 +41,9 @@ export type VisitEnding = 'finished' | 'left' | 'no-consent';
 export function requireValidAnswers(form: Form, typed: TypedAnswers): void {
   if (refusesConsent(form, typed)) return;
   const field = form.fields.find((each) => answerTo(each, typed) === undefined);
-  if (field)
+  if (field) {
     throw new Refusal(`The field "${field.name}" of "${form.name}" needs ${describeExpected(field)}.`);
+  }
 }
 
 function entryOf(step: string, form: Form, typed: TypedAnswers): NewEntry {
@@ -151,9 +153,20 @@ export class Visit {
       const typed = await host.askForm(form);
       if (!typed) return false;
       entry = entryOf(step.key, form, typed);
+      if (entry.type === 'no-consent') await host.store(() => this.excludeRunsAfter(step));
     }
     await host.store(() => addEntry(this.place.folder, this.participant.key, entry));
     return true;
+  }
+
+  /** There are such runs only if the form is repeated, and they rested on the consent that is now refused. */
+  private async excludeRunsAfter(form: StepProgress): Promise<void> {
+    const { steps } = await progressOf(this.place, this.participant.key);
+    for (const { runId, state } of steps.slice(steps.findIndex(({ key }) => key === form.key))) {
+      if (runId !== null && state !== 'excluded') {
+        await setExclusion(this.place.folder, runId, 'Consent was refused.');
+      }
+    }
   }
 
   private async runExperiment(step: StepProgress, host: VisitHost): Promise<boolean> {

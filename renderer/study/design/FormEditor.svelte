@@ -28,8 +28,9 @@
   }));
 
   async function remove(): Promise<void> {
-    if (await mayRemove(`the form “${form.name}”`, LOSES_ANSWERS))
+    if (await mayRemove(`the form “${form.name}”`, LOSES_ANSWERS)) {
       setStudy({ forms: forms.toSpliced(index, 1) });
+    }
   }
 
   function linesOf(text: string): string[] {

@@ -52,6 +52,12 @@
         : []),
     ],
   ]);
+
+  function kindOf(step: StudyStep): string {
+    if (isGroup(step)) return 'Group';
+    if ('form' in step) return 'Form';
+    return 'text' in step ? 'Text' : 'Experiment';
+  }
 </script>
 
 <ol class="stack">
@@ -60,13 +66,7 @@
     <li class="stack" class:group={isGroup(step)}>
       <div class="line">
         <span class="muted kind">
-          {number}. {isGroup(step)
-            ? 'Group'
-            : 'form' in step
-              ? 'Form'
-              : 'text' in step
-                ? 'Text'
-                : 'Experiment'}
+          {number}. {kindOf(step)}
         </span>
         {#if isGroup(step)}
           <SelectField

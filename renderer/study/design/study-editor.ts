@@ -91,11 +91,12 @@ export function setFormField(formIndex: number, index: number, change: Partial<F
   const old = fields[index];
   const next = parseOrRefuse(formFieldSchema, { ...old, ...change });
   const isRenamed = next.name !== old.name;
-  if (isRenamed)
+  if (isRenamed) {
     requireFreeName(
       next.name,
       forms.flatMap((form) => form.fields),
     );
+  }
   const session = isRenamed
     ? withFieldRenamedInFormulas(editor.session, old.name, next.name)
     : editor.session;
@@ -116,7 +117,8 @@ export async function mayRemove(what: string, consequence: string): Promise<bool
 }
 
 export async function removeStudy(): Promise<void> {
-  if (!(await mayRemove('the study', 'Their records and runs are kept, but nothing shows their answers.')))
+  if (!(await mayRemove('the study', 'Their records and runs are kept, but nothing shows their answers.'))) {
     return;
+  }
   editor.edit({ ...editor.session, study: undefined });
 }

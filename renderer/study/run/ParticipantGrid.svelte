@@ -99,8 +99,8 @@
     {/if}
   </div>
   <p class="muted">
-    ▶ next · ✓ done · ‖ interrupted · – skipped · ⚠ aborted · ⊘ excluded · A number is the step’s place in
-    that person’s order.
+    ▶ next · ✓ done · ‖ interrupted · – skipped · ⚠ aborted · ⊘ excluded · ✕ no consent · A number is the
+    step’s place in that person’s order.
   </p>
 </section>
 

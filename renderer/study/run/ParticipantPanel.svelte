@@ -1,16 +1,27 @@
 <!-- The selected participant: the main button, their steps in their own order, their answers and the notes. -->
 <script lang="ts">
   import { groups } from 'd3-array';
-  import { isDue, type ParticipantView } from '../../../shared/api/study';
-  import { nameOfVisit, type StudyDesign } from '../../../shared/model/study/orders';
+  import type { ParticipantView } from '../../../shared/api/study';
+  import { nameOfVisit, peopleForFullBalance, type StudyDesign } from '../../../shared/model/study/orders';
   import { findField } from '../../../shared/model/study/study';
+  import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import Menu from '../../controls/Menu.svelte';
   import Notes from '../../controls/Notes.svelte';
   import { formatDateTime } from '../../format';
   import { app, attempt } from '../../state/app.svelte';
   import type { StudyCheck } from '../study-check.svelte';
-  import * as actions from './participant-actions';
+  import {
+    correctId,
+    erase,
+    goOn,
+    repeat,
+    setNotes,
+    skip,
+    takeBackWithdrawal,
+    withdraw,
+  } from './participant-actions';
+  import { canSkip } from './skipping';
   import { isMidVisit, nextStepOf, STATES, titleOfStep } from './steps';
 
   interface Props {
@@ -22,21 +33,24 @@
   let isStarting = $state(false);
   const next = $derived(nextStepOf(participant));
   const hasRig = $derived(participant.simulated || app.calibrated);
+  const aboutOrder = $derived(peopleForFullBalance(design) > 1 ? `, with order ${participant.row + 1}` : '');
+  const aborted = $derived(participant.steps.find(({ state }) => state === 'aborted'));
+  const hasSeveralVisits = $derived(new Set(participant.answers.map(({ visitId }) => visitId)).size > 1);
   const moreItems = $derived(
     [
-      { label: 'Correct the ID…', act: actions.correctId },
+      { label: 'Correct the ID…', act: correctId },
       participant.withdrawalReason === null
-        ? { label: 'Withdraw…', act: actions.withdraw }
-        : { label: 'Take the withdrawal back', act: actions.takeBackWithdrawal },
-      { label: 'Erase…', act: actions.erase },
+        ? { label: 'Withdraw…', act: withdraw }
+        : { label: 'Take the withdrawal back', act: takeBackWithdrawal },
+      { label: 'Erase…', act: erase },
     ].map(({ label, act }) => ({ label, action: () => attempt(() => act(participant)) })),
   );
 
-  async function goOn(event: { currentTarget: HTMLElement }): Promise<void> {
+  async function start(event: { currentTarget: HTMLElement }): Promise<void> {
     // The listener's keys must not press this button again.
     event.currentTarget.blur();
     isStarting = true;
-    await attempt(() => actions.goOn(participant));
+    await attempt(() => goOn(participant));
     isStarting = false;
   }
 
@@ -51,22 +65,25 @@
     <Menu quiet right label="More" groups={[moreItems]} />
   </div>
   <p class="muted">
-    Number {participant.number}, with order {participant.row + 1}. Enrolled on {formatDateTime(
-      participant.enrolledAt,
-    )}.
+    Number {participant.number}{aboutOrder}. Enrolled on {formatDateTime(participant.enrolledAt)}.
   </p>
   {#if next}
     <button
       class="primary main"
       disabled={isStarting || app.running || !check.hasPassed || !hasRig}
-      onclick={goOn}
+      onclick={start}
     >
       {isMidVisit(participant) ? 'Go on with' : 'Start'} “{nameOfVisit(design.study, next.visitId)}”
     </button>
     {#if check.faults.length > 0}<p class="callout error">The study cannot start. {check.faults[0]}</p>
     {:else if !hasRig}<p class="callout warning">A real visit needs a calibrated rig. See the Rig screen.</p>
     {:else if app.running}<p class="muted">A run is in progress on the Experiments screen.</p>
-    {:else if !check.hasPassed}<p class="muted">It can start once the check below is done.</p>{/if}
+    {:else if !check.hasPassed}<p class="muted">It can start once the check below is done.</p>
+    {:else if check.warnings.length > 0}<p class="callout warning">
+        {check.warnings[0]}{check.warnings.length > 1
+          ? ` The check below has ${plural(check.warnings.length - 1, 'more warning')}.`
+          : ''}
+      </p>{/if}
   {:else if participant.status === 'finished'}
     <p class="callout good">Every step is over.</p>
   {:else if participant.status === 'withdrawn'}
@@ -74,6 +91,9 @@
   {:else}
     <p class="callout warning">Consent was not given. If that was a slip, repeat the form.</p>
   {/if}
+  {#if aborted}<p class="callout warning">
+      {titleOfStep(aborted, design)} was aborted. It is not run again unless you repeat it.
+    </p>{/if}
   {#each participant.warnings as warning (warning)}<p class="callout warning">{warning}</p>{/each}
   {#each groups(participant.steps, ({ visitId }) => visitId) as [visitId, steps] (visitId)}
     <h3>{nameOfVisit(design.study, visitId)}</h3>
@@ -85,11 +105,11 @@
           <span class="muted">
             {step === next && step.state === 'todo' ? 'next' : STATES[step.state].label}
           </span>
-          {#if isDue(step)}
+          {#if canSkip(step, design)}
             <button
               class="quiet"
               aria-label="Skip {title}"
-              onclick={() => attempt(() => actions.skip(participant, step, title))}
+              onclick={() => attempt(() => skip(participant, step, design))}
             >
               Skip…
             </button>
@@ -98,7 +118,7 @@
             <button
               class="quiet"
               aria-label="Repeat {title}"
-              onclick={() => attempt(() => actions.repeat(participant, step, title))}
+              onclick={() => attempt(() => repeat(participant, step, title))}
             >
               Repeat…
             </button>
@@ -116,8 +136,11 @@
         <tbody>
           {#each participant.answers as answer, i (i)}
             <tr>
-              <th scope="row" title={nameOfVisit(design.study, answer.visitId)}>
+              <th scope="row">
                 {answer.field}{answer.isPrivate ? ' (private)' : ''}
+                {#if hasSeveralVisits}<span class="muted">
+                    {nameOfVisit(design.study, answer.visitId)}
+                  </span>{/if}
               </th>
               <td>{textOf(answer)}</td>
             </tr>
@@ -131,7 +154,7 @@
     label="Notes (these are exported)"
     rows={2}
     value={participant.notes}
-    onvalue={(notes) => attempt(() => actions.setNotes(participant, notes))}
+    onvalue={(notes) => attempt(() => setNotes(participant, notes))}
   />
 </section>
 

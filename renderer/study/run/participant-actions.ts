@@ -1,6 +1,7 @@
 // What the assistant can do with a participant. Each function throws a Refusal if the workstation refuses.
 import type { ParticipantView, StepProgress } from '../../../shared/api/study';
 import { participantSchema } from '../../../shared/model/participant';
+import type { StudyDesign } from '../../../shared/model/study/orders';
 import { reasonSchema } from '../../../shared/model/study/participant-record';
 import { call } from '../../api';
 import TextDialog from '../../controls/TextDialog.svelte';
@@ -14,6 +15,8 @@ import { participants } from '../../state/participants.svelte';
 import { callAsking } from '../../state/prompts';
 import { storedRuns } from '../../state/stored-runs.svelte';
 import { studyView } from '../study-view.svelte';
+import { experimentsThatNeed } from './skipping';
+import { titleOfStep } from './steps';
 
 /** Real participants are kept beside the session's file, which must hold their design. Returns false if the user cancelled. */
 export async function isReadyToStore(simulated: boolean): Promise<boolean> {
@@ -42,25 +45,39 @@ async function change<T>({ key }: ParticipantView, changed: Promise<T>): Promise
   return changed.finally(() => Promise.all([participants.refresh(), storedRuns.refresh()]));
 }
 
-export async function skip(participant: ParticipantView, step: StepProgress, title: string): Promise<void> {
+export async function skip(
+  participant: ParticipantView,
+  step: StepProgress,
+  design: StudyDesign,
+): Promise<void> {
+  const needing = experimentsThatNeed(step, participant, design).map((name) => `“${name}”`);
+  const warning =
+    needing.length > 0 ? `Its result is needed by ${needing.join(', ')}, which cannot run without it. ` : '';
   const reason = await askReason(
-    `Skip ${title} for ${participant.id}`,
-    'The reason is stored. You can still repeat the step later.',
+    `Skip ${titleOfStep(step, design)} for ${participant.id}`,
+    `${warning}The reason is stored. You can still repeat the step later.`,
     'Skip',
   );
-  if (reason !== null)
+  if (reason !== null) {
     await change(participant, call('study.skip', { key: participant.key, step: step.key, reason }));
+  }
 }
 
 export async function repeat(participant: ParticipantView, step: StepProgress, title: string): Promise<void> {
-  const aboutRun = step.runId === null ? '' : ' Its earlier run is kept, and is excluded from the results.';
+  const aboutRun =
+    step.runId === null
+      ? ''
+      : ' Its earlier run is kept, and is excluded. To take this back, include that run again on the Results screen.';
+  const aboutForm =
+    step.kind === 'form' ? ' The whole form is asked again, and its earlier answers no longer count.' : '';
   const reason = await askReason(
     `Repeat ${title} for ${participant.id}`,
-    `The step becomes due again, and the reason is stored.${aboutRun}`,
+    `The step becomes due again, and the reason is stored.${aboutRun}${aboutForm}`,
     'Repeat',
   );
-  if (reason !== null)
+  if (reason !== null) {
     await change(participant, call('study.repeat', { key: participant.key, step: step.key, reason }));
+  }
 }
 
 export async function withdraw(participant: ParticipantView): Promise<void> {
@@ -77,7 +94,8 @@ export async function takeBackWithdrawal(participant: ParticipantView): Promise<
 export async function correctId(participant: ParticipantView): Promise<void> {
   const id = await showDialog(TextDialog, {
     title: `Correct the ID of ${participant.id}`,
-    explanation: 'Their runs get the new ID too.',
+    explanation:
+      'Their runs get the new ID too. The old one stays in their files as a record of the change, and so in a pack.',
     button: 'Correct',
     label: 'Right ID',
     schema: participantSchema,

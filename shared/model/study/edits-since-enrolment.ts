@@ -9,18 +9,22 @@ export function describeMissing(noun: string, id: string): string {
   return `The study no longer has the ${noun} ${quoted}. If you renamed it in a text editor, give it "id": ${quoted} there.`;
 }
 
-function missingFields({ entries }: ParticipantRecord, step: PlannedStep, { study }: StudyDesign): string[] {
+function changedFields({ entries }: ParticipantRecord, step: PlannedStep, { study }: StudyDesign): string[] {
   const form = study.forms.find((each) => step.kind === 'form' && idOf(each) === step.content);
   if (!form) return [];
   const answers = entries.flatMap((entry) =>
     entry.type === 'answered' && entry.step === step.key ? entry.answers : [],
   );
-  return answers
-    .filter(({ fieldId }) => !form.fields.some((field) => idOf(field) === fieldId))
-    .map(
-      ({ fieldId }) =>
-        `${describeMissing('field', fieldId)} Until then, its answers are in no export or pack.`,
-    );
+  return answers.flatMap(({ fieldId, value }) => {
+    const field = form.fields.find((each) => idOf(each) === fieldId);
+    if (!field) {
+      return `${describeMissing('field', fieldId)} Until then, its answers are in no export or pack.`;
+    }
+    const isLostOption = field.type === 'choice' && !field.options.includes(String(value));
+    return isLostOption
+      ? `An answer to "${field.name}" is none of its present options, and stays as it was given.`
+      : [];
+  });
 }
 
 function hasOtherSteps(visit: Identified, planned: PlannedStep[], listed: PlannedStep[]): boolean {
@@ -36,7 +40,7 @@ export function editsSinceEnrolment(record: ParticipantRecord, design: StudyDesi
   const missing = planned.flatMap((step) => {
     if (nameOfVisit(design.study, step.visitId) === null) return describeMissing('visit', step.visitId);
     if (nameOfStep(step, design) === null) return describeMissing(step.kind, step.content);
-    return missingFields(record, step, design);
+    return changedFields(record, step, design);
   });
   const listed = listedSteps(design);
   const changed = design.study.visits

@@ -44,8 +44,9 @@ function rowCounts({ study, experiments }: StudyDesign): Map<StepGroup | Experim
   }
   for (const name of experimentNamesOf(study)) {
     const experiment = experiments.find((each) => each.name === name);
-    if (experiment?.order === 'balanced')
+    if (experiment?.order === 'balanced') {
       counts.set(experiment, williamsRowCount(experiment.conditions.length));
+    }
   }
   return counts;
 }

@@ -27,10 +27,12 @@ function missing(noun: string, name: string, known: readonly { name: string }[])
 function fieldFault({ type, min, max, options, optional }: FormField): string | null {
   if (type !== 'number' && (min !== null || max !== null)) return 'Only a number can have limits.';
   if (type !== 'choice' && options.length > 0) return 'Only a choice can have options.';
-  if (min !== null && max !== null && min > max)
+  if (min !== null && max !== null && min > max) {
     return `Its minimum, ${min}, lies above its maximum, ${max}.`;
-  if (type === 'consent' && optional)
+  }
+  if (type === 'consent' && optional) {
     return 'A consent cannot be optional. For a further question, use a choice.';
+  }
   if (type !== 'choice') return null;
   const hasUsableOptions =
     options.length >= 2 && new Set(options).size === options.length && !options.includes('');
@@ -50,11 +52,13 @@ function formFaults(form: Form, study: Study): string[] {
 /** Returns why a formula cannot use the field of this name, or null if it can. */
 export function whyUnusableInFormula(study: Study | undefined, name: string): string | null {
   const { field } = findField(study, name) ?? {};
-  if (!field)
+  if (!field) {
     return missing('field of a form called', name, study?.forms.flatMap(({ fields }) => fields) ?? []);
+  }
   if (field.private) return `"${name}" is private, and a run would store its value.`;
-  if (field.type !== 'number' && field.type !== 'choice')
+  if (field.type !== 'number' && field.type !== 'choice') {
     return `"${name}" is neither a number nor a choice.`;
+  }
   return field.optional ? `"${name}" is optional, so a participant may leave it empty.` : null;
 }
 

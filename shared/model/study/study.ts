@@ -6,7 +6,7 @@ import { idSchema, indexOfRepeatedId, refuseDuplicateNames, withIds } from '../i
 import { ownWordsSchema } from '../listener-words';
 import { nameSchema } from '../value-schemas';
 
-export const FIELD_TYPES = ['consent', 'number', 'choice', 'text'] as const;
+const FIELD_TYPES = ['consent', 'number', 'choice', 'text'] as const;
 export const STEP_ORDERS = ['fixed', 'shuffled', 'balanced'] as const;
 const longText = z.string().max(20_000);
 
