@@ -33,8 +33,12 @@ export function formatDuration(seconds: number): string {
   return `${formatNumber(seconds / 3600)} h`;
 }
 
+/** Making a format takes far longer than using it, which counts in a list of a thousand runs. */
+const dateTimeFormat = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
 export function formatDateTime(isoTime: string): string {
-  return new Date(isoTime).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+  const timeMs = Date.parse(isoTime);
+  return Number.isNaN(timeMs) ? isoTime : dateTimeFormat.format(timeMs);
 }
 
 /** Returns the repetition rate of a periodic stimulus, the frequency of a tone, and otherwise null. */

@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache';
 import { compile, z } from 'zod';
 import { runSummarySchema, type RunSummary } from '../../../shared/api/results';
 import type { SessionDesigns } from '../../../shared/model/experiment-design';
-import { lazy } from '../../../shared/util/lazy';
+import { cached, lazy } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import type { Work } from '../../../shared/util/pacing';
 import type { Problem } from '../../../shared/util/refusal';
@@ -66,7 +66,12 @@ export async function listRuns(
 ): Promise<{ runs: RunSummary[]; problems: Problem[] }> {
   const known = entriesByFolder.get(folder.path) ?? (await readCache(folder));
   const knownById = new Map(known.map((entry) => [entry.summary.id, entry]));
-  const renamesOf = (names: Names): string => JSON.stringify(session ? renamesSince(names, session) : null);
+  // Most runs of a study have the same names.
+  const renamesByNames = new Map<string, string>();
+  const renamesOf = (names: Names): string =>
+    cached(renamesByNames, JSON.stringify(names), () =>
+      JSON.stringify(session ? renamesSince(names, session) : null),
+    );
   let hasChanged = false;
   const { runs: entries, problems } = await eachRun(folder, work, async (id): Promise<Entry> => {
     const { size, mtimeMs, ctimeMs } = await stat(folder.journalPath(id));
