@@ -1,9 +1,10 @@
 // `npm run screenshots`: takes the manual's pictures, at 1366×768. The sound card is a virtual one.
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { expect, test } from '../e2e/fixtures';
 import { button, field, goTo, menu, settled } from '../e2e/window';
-import { rigOf, ROOT } from '../support/project';
+import { cli, rigOf, ROOT, scratch, template } from '../support/project';
 
 async function savePicture(page: Page, name: string): Promise<void> {
   await page.emulateMedia({ colorScheme: 'light' });
@@ -18,6 +19,18 @@ test('the Compare screen', async ({ open }) => {
   await goTo(page, 'Compare');
   await page.getByText('−42.1 dB').waitFor();
   await savePicture(page, 'compare');
+});
+
+test('the Study screen', async ({ open }) => {
+  const session = join(scratch(), 'Two visits.sweepbench');
+  copyFileSync(template('whole-study'), session);
+  const fields = ['consent=yes', 'age=30', 'music=No'].flatMap((pair) => ['--field', pair]);
+  for (const id of ['P1', 'P2', 'P1', 'P3'])
+    await cli(['study', session, '--participant', id, '--silent', ...fields]);
+  const { page } = await open({ session });
+  await goTo(page, 'Study');
+  await expect(page.getByRole('button', { name: 'Start “Retest”' })).toBeEnabled();
+  await savePicture(page, 'study');
 });
 
 test('a first experiment, from the rig to the result', async ({ open, plugIn }) => {
