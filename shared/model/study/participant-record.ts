@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { FORMAT_VERSION } from '../file-kinds';
 import { idOf } from '../identity';
-import { nameSchema } from '../value-schemas';
+import { participantSchema } from '../participant';
 import { answerSchema, type Answer } from './answers';
 import { plannedStepSchema, type PlannedStep } from './orders';
 import type { Form, FormField, Study } from './study';
@@ -31,7 +31,7 @@ const entrySchema = z.discriminatedUnion('type', [
   /** A reason of null takes a withdrawal back. Of this type and the next two, the last entry counts. */
   z.strictObject({ type: z.literal('withdrawn'), at, reason: reasonSchema.nullable() }),
   z.strictObject({ type: z.literal('notes'), at, notes: participantNotesSchema }),
-  z.strictObject({ type: z.literal('id'), at, id: nameSchema }),
+  z.strictObject({ type: z.literal('id'), at, id: participantSchema }),
 ]);
 
 export const participantRecordSchema = z.strictObject({
@@ -40,7 +40,7 @@ export const participantRecordSchema = z.strictObject({
   /** It names the file, and tells apart two people who got one ID on two PCs. */
   key: participantKeySchema,
   /** The ID at enrolment. Read the present one with `presentIdOf`. */
-  id: nameSchema,
+  id: participantSchema,
   number: z.int().min(1),
   /** The row of the balanced orders, from 0. */
   row: z.int().min(0),
