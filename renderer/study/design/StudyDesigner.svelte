@@ -100,6 +100,9 @@
 </section>
 
 <style>
+  .columns {
+    grid-template-columns: repeat(auto-fit, minmax(420px, 1fr));
+  }
   section :global(.card) {
     padding: 10px;
     border: 1px solid var(--line);
