@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { templateSchema } from '../../shared/api/templates';
 import { designOf, sessionSchema } from '../../shared/model/session';
+import { thresholdCall, thresholdsNamedIn } from '../../shared/model/threshold-names';
 import { readJson, rigOf, ROOT, template } from '../support/project';
 import { parsedRig } from '../support/sounds';
 import { fullRig, openSoundFile } from '../support/templates';
@@ -27,6 +28,15 @@ const THRESHOLDS = [
     doubt: null,
     run: 'earlier',
   })),
+  ...[500, 1000, 2000].map((hz) => ({
+    experiment: 'Audiogram',
+    condition: `${hz} Hz`,
+    fallback: 60,
+    value: 60,
+    unit: 'dB SPL',
+    doubt: null,
+    run: 'earlier',
+  })),
 ];
 
 describe.each(INDEX)('the template $id', ({ id }) => {
@@ -40,9 +50,11 @@ describe.each(INDEX)('the template $id', ({ id }) => {
     async (sampleRateHz, fullScaleDbSpl) => {
       const session = sessionSchema.parse({ ...readJson(template(id)), sampleRateHz });
       const rig = parsedRig(fullRig(fullScaleDbSpl));
-      const context = { ...designOf(session), rig, openSoundFile, thresholds: THRESHOLDS };
+      const context = { ...designOf(session), rig, openSoundFile };
       for (const experiment of session.experiments) {
-        const { problems, warnings } = await checkRun(context, experiment);
+        const named = thresholdsNamedIn(experiment).map(thresholdCall);
+        const thresholds = THRESHOLDS.filter((each) => named.includes(thresholdCall(each)));
+        const { problems, warnings } = await checkRun({ ...context, thresholds }, experiment);
         expect({ problems, warnings }).toEqual({ problems: [], warnings: [] });
       }
     },

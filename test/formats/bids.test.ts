@@ -65,9 +65,9 @@ describe('an export into an existing data set', { tags: 'long' }, () => {
     await bids();
     const whole = contents();
     const { runs } = await readRuns(SessionFolder.beside(at('bids-subject.sweepbench')));
-    const about = { title: 'bids-subject', experiments: [{ name: 'quiet' }] };
-    expect(names()).toHaveLength(9);
-    for (let fileCount = 0; fileCount < 9; fileCount++) {
+    const about = { title: 'bids-subject', experiments: [{ name: 'quiet' }], participants: [] };
+    expect(names()).toHaveLength(10);
+    for (let fileCount = 0; fileCount < 10; fileCount++) {
       rmSync(data, { recursive: true });
       mkdirSync(data);
       const throwIfAborted = () => {
@@ -77,7 +77,7 @@ describe('an export into an existing data set', { tags: 'long' }, () => {
         'Cancelled.',
       );
       expect(names()).toHaveLength(fileCount);
-      if (fileCount >= 3) expect(names()).toContain('participants.tsv');
+      if (fileCount >= 4) expect(names()).toContain('participants.tsv');
       await writeBids(data, about, runs);
       expect(contents()).toEqual(whole);
     }

@@ -140,7 +140,11 @@ describe('after a rename', () => {
     const study = editedStudy(before.experiments, before.stimuli);
     await study.run('quiet', '101010');
     const dataSet = scratch();
-    await exportRuns(await study.stored(), 'bids', dataSet, { title: 's', experiments: before.experiments });
+    await exportRuns(await study.stored(), 'bids', dataSet, {
+      title: 's',
+      experiments: before.experiments,
+      participants: [],
+    });
     study.write(after.experiments, after.stimuli);
     await study.run('In quiet', '010101', 'Q');
 
@@ -161,7 +165,7 @@ describe('after a rename', () => {
       /exclusion_reason,startDeg,response,reversal,experiment_id/,
     );
 
-    await exportRuns(runs, 'bids', dataSet, { title: 's', experiments: after.experiments });
+    await exportRuns(runs, 'bids', dataSet, { title: 's', experiments: after.experiments, participants: [] });
     for (const subject of ['P', 'Q']) {
       const stem = join(dataSet, `sub-${subject}`, 'beh', `sub-${subject}_task-quiet_run-1_beh`);
       expect(readJson(`${stem}.json`).Sweepbench).toMatchObject({
