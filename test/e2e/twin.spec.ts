@@ -45,7 +45,7 @@ test('masking by curvature gets a twin, runs with both edges, and is measured wi
   await page.screenshot({ path: info.outputPath('twin.png') });
   await page.getByRole('button', { name: /^Methods/ }).click();
   await expect(page.getByRole('dialog')).toContainText(
-    /In the condition “[^”]*power-law”, “masker” was .* fell as /,
+    /power-law” and 7 more: Its amplitudes were 1 between .* fell as /,
   );
   await page.keyboard.press('Escape');
   await button(page, 'Simulate a listener').click();
