@@ -25,6 +25,8 @@ test('in Electron, a session is handed over, and closing asks about its edits', 
   await handOver();
   await expect(page.getByText('handed.sweepbench was not opened')).toBeVisible();
   await page.keyboard.press('Escape');
+  // The dialog closes a moment after the key, and no session is opened until it has.
+  await expect(page.locator('dialog')).toHaveCount(0);
   await handOver();
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('handed');
   await field(page, 'Frequency').fill('2000');
