@@ -62,6 +62,7 @@ async function bundle() {
     'audio-process': 'main/audio/audio-process.ts',
     'analysis-worker': 'main/services/preview/preview-worker.ts',
     'sofa-worker': 'main/formats/sofa/sofa-worker.js',
+    'flac-worker': 'main/formats/flac/flac-worker.js',
   };
   /** @type {import('vite').InlineConfig[]} */
   const configs = [

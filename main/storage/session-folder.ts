@@ -11,10 +11,8 @@ import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { makeFolder, listFolder, writeAtomic } from '../disk/disk';
 import { stampOf } from '../disk/unchanged-file';
-import { openSofa } from '../formats/sofa/read-sofa';
-import type { WavReading } from '../formats/wav/wav-header';
-import { openWav } from '../formats/wav/wav-read';
-import type { OpenSoundFile, SoundFileData } from '../synthesis/sound-file';
+import { openSound, soundFormatOf } from '../formats/sound-files';
+import type { OpenSoundFile } from '../synthesis/sound-file';
 import { JOURNAL_EXTENSION } from './journal';
 import { ParticipantFiles } from './participant-files';
 import { copyRun } from './run-copies';
@@ -25,18 +23,9 @@ async function contentHash(path: string): Promise<string> {
   return hash.digest('hex');
 }
 
-/** A file with any other name is read as a WAV file. */
-function extensionOf(path: string): 'sofa' | 'wav' {
-  return /\.sofa$/i.test(path) ? 'sofa' : 'wav';
-}
-
-function openSound(path: string, reading?: WavReading): SoundFileData {
-  return extensionOf(path) === 'sofa' ? openSofa(path) : openWav(path, reading);
-}
-
 async function frozenCopyName(path: string): Promise<string> {
   const hash = await contentHash(path);
-  return `${hash.slice(0, 32)}.${extensionOf(path)}`;
+  return `${hash.slice(0, 32)}.${soundFormatOf(path)}`;
 }
 
 /** By path and stamp. A form asks for them on each keystroke. */
@@ -143,15 +132,15 @@ export class SessionFolder {
   readonly openSoundFile: OpenSoundFile = (path) => openSound(this.soundPath(path));
 
   /**
-   * Copies a WAV or SOFA file into the folder, and returns the path to store in a stimulus. Throws a Refusal if it
+   * Copies a WAV, FLAC or SOFA file into the folder, and returns the path to store in a stimulus. Throws a Refusal if it
    * cannot be read.
    */
   async importSound(from: string): Promise<string> {
     // Opening the file checks its header.
     openSound(from);
-    const stem = safeFileName(basename(from).replace(/\.(wav|sofa)$/i, ''));
+    const stem = safeFileName(basename(from).replace(/\.(wav|flac|sofa)$/i, ''));
     const hash = await contentHash(from);
-    const name = `${stem.slice(0, 40)}-${hash.slice(0, 8)}.${extensionOf(from)}`;
+    const name = `${stem.slice(0, 40)}-${hash.slice(0, 8)}.${soundFormatOf(from)}`;
     if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
     return name;
   }

@@ -1,6 +1,7 @@
 import { COMMANDS, type Command } from '../../shared/api/commands';
 import { hasExtension } from '../../shared/api/exports';
 import { SESSION_EXTENSION } from '../../shared/model/session';
+import { RECORDING_EXTENSIONS } from '../../shared/model/sound-paths';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { shortcutKey } from '../controls/shortcut-key';
@@ -105,8 +106,8 @@ export function onDrop(event: DragEvent): void {
     if (hasExtension(file.name, [SESSION_EXTENSION])) {
       throw new Refusal('Open a session with File › Open, so that its results are opened too.');
     }
-    if (hasExtension(file.name, ['wav'])) {
-      throw new Refusal('Add a sound with Add › WAV file, on the Stimuli screen.');
+    if (hasExtension(file.name, RECORDING_EXTENSIONS)) {
+      throw new Refusal('Add a sound with Add › WAV or FLAC file, on the Stimuli screen.');
     }
     if (file.size > LIMITS.textFileBytes) {
       throw new Refusal(

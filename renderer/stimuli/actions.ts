@@ -8,6 +8,7 @@ import {
   removeStimuli,
   usersOf,
 } from '../../shared/model/session-edits';
+import { RECORDING_EXTENSIONS } from '../../shared/model/sound-paths';
 import type { Kind, Stimulus } from '../../shared/model/stimulus';
 import { call } from '../api';
 import { app } from '../state/app.svelte';
@@ -52,23 +53,23 @@ export function commonField(stimuli: Stimulus[], field: string): FieldValue | un
 }
 
 /**
- * Asks for a WAV or SOFA file, and whether to resample it if its rate differs. Returns null if no file was chosen.
+ * Asks for a WAV, FLAC or SOFA file, and whether to resample it if its rate differs. Returns null if no file was chosen.
  */
 export async function chooseSound(
   title: string = 'Choose a sound',
-  extension: string = 'wav',
+  extensions: string[] = RECORDING_EXTENSIONS,
 ): Promise<{ name: string; path: string; resample: boolean } | null> {
-  const chosen = await chooseFile('open', title, [extension]);
+  const chosen = await chooseFile('open', title, extensions);
   if (chosen === null) return null;
   const { path, sampleRateHz } = await call('stimulus.adoptSound', { path: chosen });
   const sessionHz = editor.session.sampleRateHz;
   const detail = `The file is at ${sampleRateHz} Hz and the session at ${sessionHz} Hz. A conversion is recorded with the stimulus; without one it cannot play.`;
   const resample =
     sampleRateHz !== sessionHz && (await confirmed('Convert the sample rate?', detail, 'Convert'));
-  return { name: path.replace(/-\w+\.wav$/, ''), path, resample };
+  return { name: path.replace(/-\w+\.(wav|flac)$/, ''), path, resample };
 }
 
-/** Adds a stimulus with default values. For the kind "file", it first asks for the WAV file. */
+/** Adds a stimulus with default values. For the kind "file", it first asks for the file. */
 export async function addNew(kind: Kind): Promise<void> {
   const levelUnit = app.calibrated ? 'spl' : 'fs';
   const selectedNames = selectedStimuli().map(({ name }) => name);

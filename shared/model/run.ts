@@ -82,7 +82,7 @@ const runHeaderShape = z.strictObject({
   sounds: z.array(
     z.strictObject({
       path: z.string(),
-      copy: z.string().regex(/^[0-9a-f]+\.(wav|sofa)$/),
+      copy: z.string().regex(/^[0-9a-f]+\.(wav|flac|sofa|json)$/),
       /** Absent if the file's header was followed unchecked, which is then how the run is rebuilt. */
       checked: z.literal(true).optional(),
     }),

@@ -4,6 +4,13 @@ import type { Session } from './session';
 import type { Stimulus } from './stimulus';
 import type { Setting } from './variables';
 
+export const RECORDING_EXTENSIONS = ['wav', 'flac'];
+
+/** True for the path of a corpus's table. The other paths of a session are those of single files of sound. */
+export function isCorpusPath(path: string): boolean {
+  return /\.(csv|tsv|txt)$/i.test(path);
+}
+
 /** True for a condition's setting that names a file. */
 export function isPathSetting(setting: Setting): setting is Setting & { value: string } {
   return 'field' in setting && /(^|\.)path$/.test(setting.field) && typeof setting.value === 'string';

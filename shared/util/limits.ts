@@ -25,6 +25,10 @@ export const LIMITS = {
   responseMs: 10_000,
   vocoderChannels: 64,
   envelopeDepthDb: 60,
+  /** The labels in one `where`, the picks in one `unlike`, and the entries of `ask`. */
+  pickRules: 20,
+  /** In the buttons of one entry of `ask`. */
+  itemOptions: 60,
   conditions: 1_000,
   visits: 100,
   /** In one visit or group. */
@@ -44,6 +48,10 @@ export const LIMITS = {
   xlsxUnpackedBytes: 128 * MEGABYTE,
   journalBytes: 480 * MEGABYTE,
   sofaBytes: 256 * MEGABYTE,
+  /** A FLAC file, and any file of a corpus. Both are read whole. */
+  recordingBytes: 256 * MEGABYTE,
+  /** Of all channels together. */
+  flacSamples: 2 ** 25,
   wavBytes: 4095 * MEGABYTE,
   messageBytes: 80 * MEGABYTE,
 } as const;

@@ -215,7 +215,7 @@ test('lists come in by paste and by drop, and a WAV file is converted only with 
   await expect(field(page, 'Frequency')).toHaveValue('2500');
 
   await window.answer('Cancel', () =>
-    window.chooseFile(join(FIXTURES, 'v1', 'pip.wav'), () => menu(page, 'Add', 'WAV file')),
+    window.chooseFile(join(FIXTURES, 'v1', 'pip.wav'), () => menu(page, 'Add', 'WAV or FLAC file')),
   );
   await expect(page.getByRole('alert')).toContainText('The file is at 48000 Hz and the session at 96000 Hz');
   await field(page, 'Convert another sample rate').check();

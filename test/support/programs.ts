@@ -18,6 +18,7 @@ export const hasWine =
   process.arch === 'x64' &&
   ['wine', 'wineboot', 'makensis', 'micromamba', MINGW].every((name) => findProgram(name));
 export const hasSox = findProgram('sox') !== undefined;
+export const hasFlac = hasSox && findProgram('flac') !== undefined;
 export const hasR = findProgram('Rscript') !== undefined;
 export const chromiumPath =
   process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');

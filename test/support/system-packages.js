@@ -4,8 +4,9 @@ const CARD = ['pulseaudio', 'pulseaudio-utils', 'libasound2-plugins'];
 const WINDOW = ['chromium', 'fonts-dejavu-core'];
 const WINDOWS = process.arch === 'x64' ? ['wine', 'wine64', 'g++-mingw-w64-x86-64-posix', 'nsis'] : [];
 const BUILD = ['g++', 'make', 'git', 'clang-format'];
+const SPEECH = ['flac', 'asterisk-core-sounds-en-wav'];
 const PEERS = ['sox', 'libmysofa1', 'python3-scipy', 'python3-pandas', 'r-base-core'];
-export const TEST_PACKAGES = [...BUILD, ...CARD, ...WINDOW, ...WINDOWS, ...PEERS];
+export const TEST_PACKAGES = [...BUILD, ...CARD, ...WINDOW, ...WINDOWS, ...SPEECH, ...PEERS];
 export const BENCH_PACKAGES = [...TEST_PACKAGES, 'octave-psychtoolbox-3'];
 
 const isInstalled = (name) =>

@@ -1,9 +1,5 @@
-// Reads the arrays of a SOFA file, in a thread of its own. HDF5 loads asynchronously, takes megabytes, and can hang on
-// a damaged file. This file is JavaScript, so that a thread can start it from the source as well as from the bundle.
-import { workerData } from 'node:worker_threads';
-
-/** @type {{ bytes: Uint8Array, port: import('node:worker_threads').MessagePort, done: Int32Array, mostValues: number }} */
-const { bytes, port, done, mostValues } = workerData;
+// Reads the arrays of a SOFA file. HDF5 takes megabytes and can hang on a damaged file, so its thread ends after each.
+import { answerRequests } from '../answer-requests.js';
 
 /**
  * @param {import('h5wasm').Group | import('h5wasm').Dataset} holder
@@ -13,7 +9,8 @@ function textAttribute(holder, name) {
   return name in holder.attrs ? String(holder.attrs[name].value).replaceAll('\0', '').trim() : '';
 }
 
-async function readArrays() {
+/** @param {{ bytes: Uint8Array, mostValues: number }} request */
+async function readArrays({ bytes, mostValues }) {
   const { default: h5wasm } = await import('h5wasm');
   const module = await h5wasm.ready;
   module.activate_throwing_error_handler();
@@ -38,10 +35,4 @@ async function readArrays() {
   };
 }
 
-try {
-  port.postMessage(await readArrays());
-} catch {
-  port.postMessage(null);
-}
-Atomics.store(done, 0, 1);
-Atomics.notify(done, 0);
+answerRequests(readArrays);

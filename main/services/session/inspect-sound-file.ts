@@ -1,6 +1,8 @@
 import { open } from 'node:fs/promises';
 import { hasExtension } from '../../../shared/api/exports';
-import { inspectWav, openWav } from '../../formats/wav/wav-read';
+import { RECORDING_EXTENSIONS } from '../../../shared/model/sound-paths';
+import { openSound } from '../../formats/sound-files';
+import { inspectWav } from '../../formats/wav/wav-read';
 
 async function startsLikeWav(path: string): Promise<boolean> {
   const file = await open(path).catch(() => null);
@@ -10,10 +12,10 @@ async function startsLikeWav(path: string): Promise<boolean> {
 }
 
 /**
- * Returns the format, length and level of a WAV file, or null if neither the name nor the first bytes
- * say that it is one. Throws a Refusal if it is a WAV file that cannot be read.
+ * Returns the format, length and level of a WAV or FLAC file, or null if neither the name nor the first bytes
+ * say that it is one. Throws a Refusal if it is such a file that cannot be read.
  */
 export async function inspectSoundFile(path: string): Promise<ReturnType<typeof inspectWav> | null> {
-  const isWav = hasExtension(path, ['wav']) || (await startsLikeWav(path));
-  return isWav ? inspectWav(openWav(path)) : null;
+  const isSound = hasExtension(path, RECORDING_EXTENSIONS) || (await startsLikeWav(path));
+  return isSound ? inspectWav(openSound(path)) : null;
 }

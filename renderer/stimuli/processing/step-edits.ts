@@ -59,7 +59,7 @@ export function setPoints(stimulus: Processed, index: number, points: object[]):
 /** Asks for the file of a step. Returns null if none was chosen. */
 export async function chooseResponse(type: StepType): Promise<{ path: string; resample: boolean } | null> {
   const chosen = await (type === 'hrtf'
-    ? chooseSound('Choose a SOFA file', 'sofa')
+    ? chooseSound('Choose a SOFA file', ['sofa'])
     : chooseSound('Choose an impulse response'));
   return chosen && { path: chosen.path, resample: chosen.resample };
 }

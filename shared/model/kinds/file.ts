@@ -2,7 +2,8 @@ import type { SoundFile } from '../stimulus';
 import type { KindDefinition } from './definition';
 
 export const file: KindDefinition<SoundFile> = {
-  label: 'WAV file',
+  label: 'WAV or FLAC file',
+  shortLabel: ({ path }) => (/\.flac$/i.test(path) ? 'FLAC file' : 'WAV file'),
   initialFields: { name: 'file', path: '' },
   isMeasured: true,
   bandHz: () => null,

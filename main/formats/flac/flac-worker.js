@@ -1,0 +1,16 @@
+// Decodes FLAC files with libFLAC.
+import { answerRequests } from '../answer-requests.js';
+
+/** @type {import('@wasm-audio-decoders/flac').FLACDecoder | undefined} */
+let decoder;
+
+/** @param {Uint8Array} bytes */
+async function decode(bytes) {
+  const { FLACDecoder } = await import('@wasm-audio-decoders/flac');
+  decoder ??= new FLACDecoder();
+  await decoder.ready;
+  const { channelData, errors } = await decoder.decodeFile(bytes);
+  return errors.length === 0 ? channelData : null;
+}
+
+answerRequests(decode);
