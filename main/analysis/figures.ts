@@ -1,6 +1,6 @@
 import type { Figures, RealisedValues } from '../../shared/api/views';
 import { harmonicsInBand } from '../../shared/model/harmonic-band';
-import type { FmSweep, Schroeder, Stimulus } from '../../shared/model/stimulus';
+import type { FmSweep, Schroeder, Sound, Stimulus } from '../../shared/model/stimulus';
 import { hasUnsweptPhases, isHarmonic, modulationRatesHz } from '../../shared/model/stimulus-traits';
 import { gainToDb, TWO_PI } from '../../shared/util/units';
 import type { Harmonics } from '../dsp/harmonics';
@@ -112,7 +112,7 @@ export function figuresOf(synthesizer: Synthesizer, stimulus: Stimulus): Figures
 }
 
 /** Returns the real width of a click, or the timing of a cochlear chirp. It is empty for any other stimulus. */
-export function realisedValuesOf(synthesizer: Synthesizer, stimulus: Stimulus): RealisedValues {
+export function realisedValuesOf(synthesizer: Synthesizer, stimulus: Sound): RealisedValues {
   if (stimulus.kind === 'mix') return {};
   return synthesizer.generator(stimulus).realised ?? {};
 }

@@ -1,11 +1,13 @@
 import { CITATION } from '../../shared/model/formulas';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
 import type { Mix, MixPart, Processed, Source, Stimulus } from '../../shared/model/stimulus';
-import { hasUnsweptPhases, isHarmonic, isTransient } from '../../shared/model/stimulus-traits';
+import { heardInputsOf, namesWithParts } from '../../shared/model/stimulus-lookup';
+import { hasUnsweptPhases, isHarmonic, isPooled, isTransient } from '../../shared/model/stimulus-traits';
 import { framesToMs, formatNumber } from '../../shared/util/units';
 import { hearingLevelFrequencyHz, referenceThresholdDbSpl } from '../synthesis/level';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { kindSentences } from './kind-sentences';
+import { corpusSentences, pickSentences } from './pool-sentences';
 
 const LEVEL_PER_WORDS = { total: '', component: ' per component', hertz: ' in a 1 Hz band' };
 
@@ -24,6 +26,9 @@ function describeLevel(source: Source, rig: Rig | null): string {
   const unit = levelUnit === 'spl' ? 'dB SPL' : 'dB re a full-scale sine';
   let measure = isTransient(source) ? 'RMS over the whole duration' : 'RMS before the ramps';
   if (source.kind === 'processed') measure = 'RMS over the whole duration';
+  if (source.kind === 'file' && source.referenceDbFs !== null) {
+    measure = `the level that an RMS of ${source.referenceDbFs} dB re a full-scale sine in the file had`;
+  }
   return `${levelDb} ${unit}${per} (${measure})`;
 }
 
@@ -47,23 +52,33 @@ function processedSentences(synthesizer: Synthesizer, processed: Processed): str
   return [`was “${processed.input}”${steps}.`];
 }
 
-function sourceSentences(synthesizer: Synthesizer, source: Source, rig: Rig | null): string[] {
+/** `opening` replaces what the kind says of itself. */
+function sourceSentences(
+  synthesizer: Synthesizer,
+  source: Source,
+  rig: Rig | null,
+  opening?: string[],
+): string[] {
   const generator = synthesizer.generator(source);
   const durationMs = formatNumber(framesToMs(generator.frames, synthesizer.sampleRateHz), 2);
+  const heard = namesWithParts(synthesizer.pools.stimuli, [source.name], heardInputsOf);
+  const hasItems = [...heard].some((name) => isPooled(synthesizer.pools.stored(name)));
+  const duration = hasItems ? 'as long as what was drawn,' : `${durationMs} ms`;
   const isOfLouderEar = source.kind === 'processed' && source.levelDb !== null && generator.stereo;
   const bothEars = isOfLouderEar ? 'the louder ear' : 'both ears';
   const ears = source.ear === 'both' ? bothEars : `the ${source.ear} ear`;
   const ramps = source.rampMs ? `including ${source.rampMs} ms sin² ramps` : 'with no ramps';
   const favouredEar = (value: number): string => (value > 0 ? 'right' : 'left');
   const [first, ...rest] =
-    source.kind === 'processed'
+    opening ??
+    (source.kind === 'processed'
       ? processedSentences(synthesizer, source)
-      : kindSentences(source, generator, synthesizer.sampleRateHz);
+      : kindSentences(source, generator, synthesizer.sampleRateHz));
   return [
     `“${source.name}” ${first}`,
     ...rest,
     modulationSentence(source),
-    `It lasted ${durationMs} ms ${ramps}, at ${describeLevel(source, rig)}, in ${ears}.`,
+    `It lasted ${duration} ${ramps}, at ${describeLevel(source, rig)}, in ${ears}.`,
     source.ildDb
       ? `The ${favouredEar(source.ildDb)} ear was ${Math.abs(source.ildDb)} dB louder, split evenly about that level.`
       : '',
@@ -77,7 +92,9 @@ function sourceSentences(synthesizer: Synthesizer, source: Source, rig: Rig | nu
 }
 
 function describePart(part: MixPart): string {
-  let text = `“${part.stimulus}” from ${part.onsetMs} ms`;
+  let text = `“${part.stimulus}” from ${part.onsetMs} ms${part.after ? ' after the end of the part before' : ''}`;
+  if (part.tailMs !== null)
+    text += ` until ${part.tailMs} ms after the end of the others, whatever its own duration`;
   if (part.ear !== 'both') text += ` in the ${part.ear} ear`;
   if (part.levelDb !== null) text += ` at ${part.levelDb} dB in place of its own level`;
   if (part.gainDb) text += ` with a gain of ${part.gainDb} dB`;
@@ -113,7 +130,10 @@ function clickCorrectionSentence(stimuli: readonly Stimulus[], rig: Rig | null):
 export function stimulusSentences(synthesizer: Synthesizer, stimulus: Stimulus, rig: Rig | null): string[] {
   // This refuses a mix that cannot be made.
   synthesizer.layers(stimulus.name);
-  return stimulus.kind === 'mix' ? [mixSentence(stimulus)] : sourceSentences(synthesizer, stimulus, rig);
+  if (stimulus.kind === 'mix') return [mixSentence(stimulus)];
+  if (stimulus.kind === 'pick') return pickSentences(synthesizer.pools, stimulus);
+  const opening = stimulus.kind === 'corpus' ? corpusSentences(synthesizer.pools, stimulus) : undefined;
+  return sourceSentences(synthesizer, synthesizer.find(stimulus.name) as Source, rig, opening);
 }
 
 /** Returns the sentences on how these stimuli were made and corrected. Some may be empty. */
@@ -144,7 +164,7 @@ export function methodsText(
   appVersion: string,
 ): string {
   for (const name of wanted) synthesizer.find(name);
-  const stimuli = synthesizer.withParts(wanted);
+  const stimuli = synthesizer.storedWithParts(wanted);
   const sentences = [
     ...stimuli.flatMap((stimulus) => stimulusSentences(synthesizer, stimulus, rig)),
     ...closingSentences(stimuli, synthesizer.sampleRateHz, rig, appVersion),

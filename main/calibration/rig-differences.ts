@@ -1,6 +1,7 @@
 import { describeDevice, mayBeRenamed, sameDevice } from '../../shared/model/devices';
 import type { Rig } from '../../shared/model/rig';
 import { EARS, type Stimulus } from '../../shared/model/stimulus';
+import { hasOwnSettings } from '../../shared/model/stimulus-traits';
 
 function calibrationOf(rig: Rig): string {
   const ears = EARS.map((ear) => [rig[ear].fullScaleDbSpl, rig[ear].response]);
@@ -20,7 +21,9 @@ export function playsDifferently(a: Rig | null, b: Rig | null): boolean {
 export function rigDifferences(earlier: Rig, present: Rig, stimuli: readonly Stimulus[]): string[] {
   const differences: string[] = [];
   if (calibrationOf(earlier) !== calibrationOf(present)) differences.push('another calibration');
-  const usesHearingLevel = stimuli.some((stimulus) => stimulus.kind !== 'mix' && stimulus.levelUnit === 'hl');
+  const usesHearingLevel = stimuli.some(
+    (stimulus) => hasOwnSettings(stimulus) && stimulus.levelUnit === 'hl',
+  );
   const hasSameTable =
     JSON.stringify(earlier.referenceThresholds) === JSON.stringify(present.referenceThresholds);
   if (usesHearingLevel && !hasSameTable) differences.push('other reference thresholds');

@@ -16,4 +16,6 @@ export const SEED_KEYS = {
   catchTrials: 11,
   background: 12,
   conditions: 13,
+  items: 14,
+  absentItems: 15,
 } as const;

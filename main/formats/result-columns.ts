@@ -40,13 +40,30 @@ const TASK_COLUMNS = {
 export const RESPONSE_COLUMN = added('response');
 export const REVERSAL_COLUMN = added('reversal');
 export const PLAYLIST_CONDITION_COLUMN = added('playlist_condition');
+export const EXPECTED_COLUMN = added('expected');
+export const SCORE_COLUMNS = { right: added('score_right'), of: added('score_of') };
+/** The name of a pick, or of a file's stimulus, follows each of these. */
+export const ITEM_PREFIX = added('item_');
+export const STRETCH_PREFIX = added('stretch_ms_');
 export const TRIAL_COLUMNS = {
   ...FIRST_TRIAL_COLUMNS,
   ...TASK_COLUMNS,
-  [RESPONSE_COLUMN]: 'The number of the listener’s choice, or the number on a scale.',
+  [RESPONSE_COLUMN]:
+    'The number of the listener’s choice, the number on a scale, or the parts of the answer with | between them.',
+  [EXPECTED_COLUMN]: 'The parts of the right answer, with | between them.',
+  [SCORE_COLUMNS.right]: 'How many parts or words of the answer were right.',
+  [SCORE_COLUMNS.of]: 'How many parts or words the right answer has.',
   [REVERSAL_COLUMN]: 'Whether the track reversed at this trial.',
   [PLAYLIST_CONDITION_COLUMN]: 'The condition of a playlist in which the stimulus was played.',
 };
+/** Says what a column of an item or of a stretch holds. Returns undefined for any other. */
+export function describeItemColumn(column: string): string | undefined {
+  if (column.startsWith(ITEM_PREFIX)) return 'The file or the stimulus that this pick drew.';
+  return column.startsWith(STRETCH_PREFIX)
+    ? 'The time in this file at which its stretch began, in ms.'
+    : undefined;
+}
+
 export const RUN_COLUMNS = ['run', 'experiment', 'participant', 'simulated', 'status', 'variable', 'unit'];
 export const EXCLUSION_COLUMNS = ['excluded', 'exclusion_reason'];
 export const DESIGN_COLUMNS = [added('experiment_id'), added('design_hash')];

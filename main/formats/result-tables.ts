@@ -58,7 +58,9 @@ export function usedThresholdCells(
 /** Returns the measures that have no column among the first ones. A measure `meanRating` has the column `mean_rating`. */
 function measureCells({ measures }: ConditionResult): Row {
   const named = measures.map(
-    ({ id, value }) => [id.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`), value] as const,
+    // One of a group can have a name of the user's in its id.
+    ({ id, value, group }) =>
+      [group ? id : id.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`), value] as const,
   );
   const others = named.filter(([column]) => !FIXED_COLUMNS.runs.includes(column));
   return Object.fromEntries(others.map(([column, value]) => [added(column), value]));

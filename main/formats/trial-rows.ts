@@ -16,21 +16,23 @@ import {
   type RunHeader,
   type Trial,
 } from '../../shared/model/run';
-import type { Source } from '../../shared/model/stimulus';
-import { withParts } from '../../shared/model/stimulus-lookup';
+import type { Corpus, Source, Stimulus } from '../../shared/model/stimulus';
+import { byName, inputsOf, namesWithParts, withParts } from '../../shared/model/stimulus-lookup';
+import { hasOwnSettings, isPooled } from '../../shared/model/stimulus-traits';
 import { TASKS } from '../../shared/model/tasks';
 import { isSameAddress } from '../../shared/model/variables';
 import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { reversalTestOf } from '../experiment/results/run-results';
 
-import type { Row } from './result-columns';
+import { EXPECTED_COLUMN, ITEM_PREFIX, SCORE_COLUMNS, STRETCH_PREFIX, type Row } from './result-columns';
 import {
   PLAYLIST_CONDITION_COLUMN,
   RESPONSE_COLUMN,
   REVERSAL_COLUMN,
   variableColumn,
 } from './result-columns';
+import type { Cell } from './tables/table';
 
 /** The cells that depend on the type of trial, and the stimulus whose labels go with it. */
 interface TrialCells {
@@ -49,9 +51,9 @@ function playedPolarity(
   { stimulus, inverted, conditionIndex = 0 }: PlaylistTrial,
   { stimuli, experiment }: RunHeader,
 ): string {
-  const sources = withParts(stimuli, [stimulus]).filter((each) => each.kind !== 'mix');
+  const sources = withParts(stimuli, [stimulus]).filter(hasOwnSettings);
   const settings = experiment.conditions.at(conditionIndex)?.set ?? [];
-  const polarityOf = ({ name, polarity }: Source): Source['polarity'] => {
+  const polarityOf = ({ name, polarity }: Source | Corpus): Source['polarity'] => {
     const setting = settings.findLast((each) => isSameAddress(each, { stimulus: name, field: 'polarity' }));
     return (setting?.value as Source['polarity'] | undefined) ?? polarity;
   };
@@ -112,6 +114,25 @@ function variableCells({ variables = {} }: Trial): Row {
   return Object.fromEntries(entries) as Row;
 }
 
+function cellOfList(value: string | number | null | (string | number | null)[]): Cell {
+  return Array.isArray(value) ? value.join(' | ') : value;
+}
+
+function itemCells(trial: Trial): Row {
+  const cells: Row = {};
+  if (trial.type === 'trial' && trial.expected) {
+    cells[EXPECTED_COLUMN] = cellOfList(trial.expected);
+    cells[SCORE_COLUMNS.right] = trial.score?.right ?? null;
+    cells[SCORE_COLUMNS.of] = trial.score?.of ?? null;
+  }
+  for (const [name, drawn] of Object.entries(trial.items ?? {}))
+    cells[ITEM_PREFIX + name] = cellOfList(drawn);
+  for (const [name, startsMs] of Object.entries(trial.stretchStartsMs ?? {})) {
+    cells[STRETCH_PREFIX + name] = cellOfList(startsMs);
+  }
+  return cells;
+}
+
 function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCells {
   if (isPlaylist(experiment)) throw new Refusal('The run of a playlist holds a trial with an answer.');
   const conditions = conditionsOf(experiment);
@@ -130,7 +151,7 @@ function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCe
     rove_db: experiment.roveDb ? `[${trial.roveDb.join(' ')}]` : null,
     ...taskCells(trial, experiment),
     ...variableCells(trial),
-    [RESPONSE_COLUMN]: responseOf(trial),
+    [RESPONSE_COLUMN]: cellOfList(responseOf(trial)),
   };
   return {
     cells,
@@ -140,7 +161,10 @@ function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCe
 
 /** Returns the labels of a stimulus and of its parts. If both have a label, the stimulus's own is used. */
 function labelCells(run: Run, name: string): Row {
-  const stimuli = withParts(run.header.stimuli, [name]);
+  // The labels of a pick's list are those of one item, and not of every trial.
+  const partsOf = (stimulus: Stimulus): string[] => (isPooled(stimulus) ? [] : inputsOf(stimulus));
+  const names = namesWithParts(byName(run.header.stimuli), [name], partsOf);
+  const stimuli = run.header.stimuli.filter((stimulus) => names.has(stimulus.name));
   const parts = stimuli.filter((stimulus) => stimulus.name !== name);
   const own = stimuli.filter((stimulus) => stimulus.name === name);
   const cells: Row = {};
@@ -167,6 +191,7 @@ export function trialRows(run: Run): Row[] {
       cells,
       cached(labelsByStimulus, stimulus, () => labelCells(run, stimulus)),
     );
+    if (trial.items ?? trial.stretchStartsMs) Object.assign(cells, itemCells(trial));
     if (isReversal) cells[REVERSAL_COLUMN] = isReversal(trial);
     if (trial.type === 'presentation') cells.polarity = playedPolarity(trial, run.header);
     return cells;

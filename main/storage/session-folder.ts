@@ -3,16 +3,22 @@ import { createReadStream, existsSync } from 'node:fs';
 import { lstat, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
+import { isDeepStrictEqual } from 'node:util';
 import type { RunHeader } from '../../shared/model/run';
-import { soundPathsOf } from '../../shared/model/sound-paths';
+import { isCorpusPath, soundPathsOf } from '../../shared/model/sound-paths';
 import type { Stimulus } from '../../shared/model/stimulus';
 import { baseName, safeFileName } from '../../shared/util/file-names';
 import { cached } from '../../shared/util/lazy';
+import { forEachAtOnce, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
 import { makeFolder, listFolder, writeAtomic } from '../disk/disk';
 import { stampOf } from '../disk/unchanged-file';
 import { openSound, soundFormatOf } from '../formats/sound-files';
-import type { OpenSoundFile } from '../synthesis/sound-file';
+import type { CorpusTable } from '../synthesis/items/corpus';
+import type { OpenSoundFile, SoundFileData } from '../synthesis/sound-file';
+import { corpusCopyOf, requireIntactCopy, storeCorpus, type CorpusCopy } from './corpus/corpus-copy';
+import { openTable, openTableCopy } from './corpus/corpus-files';
+import { FILES_AT_ONCE, surveyRecordings } from './corpus/recording-survey';
 import { JOURNAL_EXTENSION } from './journal';
 import { ParticipantFiles } from './participant-files';
 import { copyRun } from './run-copies';
@@ -108,12 +114,12 @@ export class SessionFolder {
     const found = this.findSound(path);
     if (found) return found;
     throw new Refusal(
-      `The sound file ${path} was not found. Choose it again. If the session was moved, bring the folder ${basename(this.path)} along.`,
+      `The ${isCorpusPath(path) ? 'table' : 'sound file'} ${path} was not found. Choose it again. If the session was moved, bring the folder ${basename(this.path)} along.`,
       { field: 'path' },
     );
   }
 
-  /** Like `soundPath`, with null for a file that is missing. */
+  /** Like `soundPath`, with null for a file that is missing. For a corpus it is the table. */
   findSound(path: string): string | null {
     return [this.originalPath(path), this.copyPath(path)].find((candidate) => existsSync(candidate)) ?? null;
   }
@@ -124,12 +130,23 @@ export class SessionFolder {
       const own = this.findSound(path);
       const other = target.originalPath(path);
       if (own === null || own === other || !existsSync(other)) continue;
-      if (!(await haveSameContent(own, other))) return other;
+      const [ownName, otherName] = await Promise.allSettled([this.copyNameOf(path), target.copyNameOf(path)]);
+      const isSame = ownName.status === 'fulfilled' && isDeepStrictEqual(ownName, otherName);
+      if (!isSame) return other;
     }
     return null;
   }
 
-  readonly openSoundFile: OpenSoundFile = (path) => openSound(this.soundPath(path));
+  readonly openSoundFile: OpenSoundFile = this.opener(
+    (path) => openSound(this.soundPath(path)),
+    (path) => this.openCorpus(path),
+  );
+
+  /** Returns a corpus as a run would store it now. Rejects with a Refusal if a file of it cannot be read. */
+  async corpusCopy(path: string, work: Work = {}, surveyor: SessionFolder = this): Promise<CorpusCopy> {
+    const table = this.openCorpus(path);
+    return corpusCopyOf(table, await surveyor.openSoundFile.survey(table, work));
+  }
 
   /**
    * Copies a WAV, FLAC or SOFA file into the folder, and returns the path to store in a stimulus. Throws a Refusal if it
@@ -149,12 +166,12 @@ export class SessionFolder {
    * Copies a run's sounds under the hash of their content, so that editing a file later does not change a
    * past run. Returns the list for the run's header.
    */
-  async copySoundsForRun(stimuli: readonly Stimulus[]): Promise<RunHeader['sounds']> {
+  async copySoundsForRun(stimuli: readonly Stimulus[], work: Work = {}): Promise<RunHeader['sounds']> {
     const sounds: RunHeader['sounds'] = [];
     for (const path of soundPathsOf(stimuli)) {
-      const from = this.soundPath(path);
-      const name = await frozenCopyName(from);
-      if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
+      const name = isCorpusPath(path)
+        ? await this.copyCorpusForRun(path, work)
+        : await this.copySoundForRun(path);
       sounds.push({ path, copy: name, checked: true });
     }
     return sounds;
@@ -162,16 +179,24 @@ export class SessionFolder {
 
   /** Returns the name that a run would give to its copy of a sound file now. Rejects if the file cannot be read. */
   async copyNameOf(path: string): Promise<string> {
+    if (isCorpusPath(path)) return (await this.corpusCopy(path)).name;
     const from = this.soundPath(path);
     return cached(knownCopyNames, `${from} ${stampOf(from).stamp}`, () => frozenCopyName(from));
   }
 
   /** Returns a function that opens the copies of the sound files that were made for this run. */
   soundOpenerForRun({ sounds }: RunHeader): OpenSoundFile {
-    return (path) => {
-      const sound = sounds.find((each) => each.path === path);
-      return openSound(this.copyPath(sound?.copy ?? path), sound?.checked ? 'checked' : 'as declared');
+    const soundAt = (path: string): RunHeader['sounds'][number] | undefined =>
+      sounds.find((each) => each.path === path);
+    const open = (path: string): SoundFileData => {
+      const sound = soundAt(path);
+      if (sound || dirname(path) !== resolve(this.soundsPath)) {
+        return openSound(this.copyPath(sound?.copy ?? path), sound?.checked ? 'checked' : 'as declared');
+      }
+      requireIntactCopy(path);
+      return openSound(path);
     };
+    return this.opener(open, (path) => openTableCopy(resolve(this.copyPath(soundAt(path)?.copy ?? path))));
   }
 
   /** Returns the path of every run and sound, relative to the folder. */
@@ -191,12 +216,11 @@ export class SessionFolder {
   async copyTo(target: SessionFolder, soundPaths: readonly string[]): Promise<string[]> {
     const addedIds: string[] = [];
     if (target.path !== this.path) {
-      for (const name of await this.soundNames()) {
-        const from = join(this.path, 'sounds', name);
-        const to = join(target.path, 'sounds', name);
-        // Overwriting is safe for past runs, whose copies are named by their content.
-        await copyIfDifferent(from, to);
-      }
+      // Overwriting is safe for past runs, whose copies are named by their content.
+      await forEachAtOnce(await this.soundNames(), FILES_AT_ONCE, (name) =>
+        copyIfDifferent(join(this.soundsPath, name), join(target.soundsPath, name)),
+      );
+      if (existsSync(this.surveyPath)) await copyUnlessTaken(this.surveyPath, target.surveyPath);
       await this.participants.copyTo(target.participants);
       for (const id of await this.runIds()) {
         const addedId = await copyRun(this.journalPath(id), target.journalPath(id));
@@ -207,9 +231,68 @@ export class SessionFolder {
       const from = this.originalPath(path);
       const info = await stat(from).catch(() => null);
       // A missing sound is reported at its stimulus, and must not prevent saving.
-      if (info?.isFile()) await copyIfDifferent(from, target.copyPath(portablePath(path, target.base)));
+      if (!info?.isFile()) continue;
+      const to = target.copyPath(portablePath(path, target.base));
+      await (isCorpusPath(path) ? this.saveCorpus(path, target, to) : copyIfDifferent(from, to));
     }
     return addedIds;
+  }
+
+  private get soundsPath(): string {
+    return join(this.path, 'sounds');
+  }
+
+  private get surveyPath(): string {
+    return join(this.path, 'cache', 'recordings.json');
+  }
+
+  private opener(open: (path: string) => SoundFileData, corpus: OpenSoundFile['corpus']): OpenSoundFile {
+    const survey: OpenSoundFile['survey'] = ({ items }, work) =>
+      surveyRecordings(
+        items.map(({ path }) => path),
+        this.surveyPath,
+        work,
+      );
+    return Object.assign(open, { corpus, survey });
+  }
+
+  private openCorpus(path: string): CorpusTable {
+    if (!isCorpusPath(path)) {
+      throw new Refusal(
+        `The table of a corpus is a .csv, .tsv, .txt or .xlsx file. Save ${baseName(path)} as CSV.`,
+        {
+          field: 'path',
+        },
+      );
+    }
+    try {
+      const found = this.soundPath(path);
+      return found === this.originalPath(path) ? openTable(found) : openTableCopy(found);
+    } catch (error) {
+      if (error instanceof Refusal) error.problem.field = 'path';
+      throw error;
+    }
+  }
+
+  private async copySoundForRun(path: string): Promise<string> {
+    const from = this.soundPath(path);
+    const name = await frozenCopyName(from);
+    if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
+    return name;
+  }
+
+  private async copyCorpusForRun(path: string, work: Work): Promise<string> {
+    const corpus = await this.corpusCopy(path, work);
+    await storeCorpus(corpus, this.copyPath(corpus.name), work);
+    return corpus.name;
+  }
+
+  /** A corpus with a bad file is reported at its stimulus, and must not prevent saving. */
+  private async saveCorpus(path: string, target: SessionFolder, tablePath: string): Promise<void> {
+    const corpus = await this.corpusCopy(path, {}, target).catch((error: unknown) => {
+      if (!(error instanceof Refusal)) throw error;
+    });
+    if (corpus) await storeCorpus(corpus, tablePath, {});
   }
 
   private originalPath(path: string): string {
@@ -217,7 +300,7 @@ export class SessionFolder {
   }
 
   private async soundNames(): Promise<string[]> {
-    const names = await listFolder(join(this.path, 'sounds'));
+    const names = await listFolder(this.soundsPath);
     return names.filter((name) => !name.endsWith('.tmp'));
   }
 
@@ -226,8 +309,9 @@ export class SessionFolder {
    * apart.
    */
   copyPath(path: string): string {
-    if (path === safeFileName(path)) return join(this.path, 'sounds', path);
+    const suffix = isCorpusPath(path) ? '.json' : '';
+    if (path === safeFileName(path)) return join(this.soundsPath, path + suffix);
     const pathHash = createHash('sha256').update(path).digest('hex');
-    return join(this.path, 'sounds', `${pathHash.slice(0, 8)}-${safeFileName(baseName(path))}`);
+    return join(this.soundsPath, `${pathHash.slice(0, 8)}-${safeFileName(baseName(path))}${suffix}`);
   }
 }

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { Zip, ZipPassThrough } from 'fflate';
 import { SESSION_EXTENSION, type Session } from '../../shared/model/session';
-import { soundPathsOf } from '../../shared/model/sound-paths';
+import { isCorpusPath, soundPathsOf } from '../../shared/model/sound-paths';
 import { withoutPrivateAnswers } from '../../shared/model/study/participant-record';
 import { LIMITS } from '../../shared/util/limits';
 import type { Work } from '../../shared/util/pacing';
@@ -20,7 +20,11 @@ const FIRST_HEADER_BYTES = 300;
 type Contents = Map<string, string | Buffer>;
 
 /** A session that was written in a text editor has no copies of its sounds yet, so the sounds themselves are taken. */
-function soundContents(folder: SessionFolder, { stimuli, experiments }: Session): Contents {
+async function soundContents(
+  folder: SessionFolder,
+  { stimuli, experiments }: Session,
+  work: Work,
+): Promise<Contents> {
   const contents: Contents = new Map();
   for (const path of soundPathsOf(stimuli, experiments)) {
     const found = folder.findSound(path);
@@ -29,7 +33,9 @@ function soundContents(folder: SessionFolder, { stimuli, experiments }: Session)
         `Nothing was packed, because the sound file ${path} is missing. Choose it again, or delete its stimulus.`,
       );
     }
-    contents.set(folder.copyPath(path), found);
+    const corpus = isCorpusPath(path) ? await folder.corpusCopy(path, work) : null;
+    contents.set(folder.copyPath(path), corpus ? Buffer.from(corpus.text) : found);
+    for (const [name, from] of corpus?.recordings ?? []) contents.set(folder.copyPath(name), from);
   }
   return contents;
 }
@@ -82,7 +88,7 @@ export async function packSession(
   const contents: Contents = new Map([
     [join(folder.base, basename(path)), path],
     ...(designOnly ? [] : await resultContents(folder, session)),
-    ...soundContents(folder, session),
+    ...(await soundContents(folder, session, work)),
   ]);
   let totalBytes = 0;
   for (const content of contents.values()) {

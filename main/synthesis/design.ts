@@ -1,5 +1,12 @@
 // The first stage of a sound: a stimulus as the ears should get it, with its ramps and its mixes.
-import { byEar, type ByEar, type Ear, type Source, type Stimulus } from '../../shared/model/stimulus';
+import {
+  byEar,
+  type ByEar,
+  type Ear,
+  type Sound,
+  type Source,
+  type Stretch,
+} from '../../shared/model/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal, withStimulusContext } from '../../shared/util/refusal';
 import { framesToMs, gainToDb } from '../../shared/util/units';
@@ -7,6 +14,7 @@ import { sum, type Signal } from '../dsp/signal';
 import { DesignedSource, gainAtEar, type Extent } from './designed-source';
 import { ANY_PATHS, type EarPath } from './ear-path';
 import type { SoundGenerator } from './generator';
+import { Pools } from './items/pools';
 import { loopOf } from './loops';
 import type { Layer } from './mix';
 import type { OpenSoundFile } from './sound-file';
@@ -30,9 +38,10 @@ export interface SoundContext {
   readonly isForBackground: boolean;
   readonly freshSeed: number | undefined;
   readonly openSoundFile: OpenSoundFile;
-  find(name: string): Stimulus;
-  withParts(names: Iterable<string>): Stimulus[];
-  layers(name: string): Layer[];
+  readonly pools: Pools;
+  find(name: string): Sound;
+  withParts(names: Iterable<string>): Sound[];
+  layers(name: string, stretch?: Stretch): Layer[];
   generator(source: Source, paths?: ByEar<EarPath>): SoundGenerator;
   /** Returns the context in which sounds have their own durations. */
   forOnePass(): SoundContext;
@@ -52,16 +61,17 @@ function requireLengthAllowed(name: string, frames: number, sampleRateHz: number
 
 /**
  * Returns a stimulus as the ears should get it. If it is `looped`, a single endless source continues after its
- * onset ramp, and any other sound is repeated whole. Throws a Refusal if it cannot be made.
+ * onset ramp, and any other sound is repeated whole. With a `stretch` it has that length. Throws a Refusal if it cannot be made.
  */
 export function designSound(
   synthesizer: SoundContext,
   name: string,
   paths: ByEar<EarPath>,
   looped = false,
+  stretch?: Stretch,
 ): DesignedSound {
   const { sampleRateHz } = synthesizer;
-  const sources = synthesizer.layers(name).map((layer) =>
+  const sources = synthesizer.layers(name, stretch).map((layer) =>
     withStimulusContext(layer.source.name, () => {
       const extent = looped ? extentInLoop(synthesizer, name, layer.source) : 'once';
       return new DesignedSource(

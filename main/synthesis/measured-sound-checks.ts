@@ -1,6 +1,7 @@
 // The checks of sound files and processed stimuli, whose levels are measured and not computed.
 import { greatest } from 'd3-array';
 import { EARS, type ByEar, type Ear, type Processed, type SoundFile } from '../../shared/model/stimulus';
+import type { Problem } from '../../shared/util/refusal';
 import { formatNumber, framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import type { FileChannel } from './file-channel';
 import type { Findings } from './played-source';
@@ -35,7 +36,7 @@ function checkSingleEar(file: SoundFile, channels: ByEar<FileChannel>, ear: Ear,
   if (belowDb >= SILENT_CHANNEL_DB) {
     const message = `The file’s ${ear} channel is silent, and only the ${ear} ear is played. ${remedy}`;
     findings.faults.push({ ...where, message });
-  } else if (belowDb >= LEVEL_TOLERANCE_DB) {
+  } else if (belowDb >= LEVEL_TOLERANCE_DB && file.referenceDbFs === null) {
     const message = `Only the file’s ${ear} channel is played, and it lies ${formatNumber(belowDb)} dB below the level, which is that of the louder channel. ${remedy}`;
     findings.warnings.push({ ...where, message });
   }
@@ -58,7 +59,7 @@ function checkOffset(file: SoundFile, channel: FileChannel, sampleRateHz: number
   const { mean, rms } = channel.level;
   const heardShare = rms > 0 ? Math.max(0, 1 - (mean / rms) ** 2) : 1;
   const lossDb = -powerToDb(heardShare);
-  if (lossDb < OFFSET_TOLERANCE_DB) return;
+  if (lossDb < OFFSET_TOLERANCE_DB || file.referenceDbFs !== null) return;
   const effect = lossDb < Infinity ? `is ${formatNumber(lossDb)} dB below that level` : 'is silence';
   const message =
     `The file has a DC offset of ${Number(mean.toPrecision(2))}, which counts in its level. What can be heard ` +
@@ -77,9 +78,11 @@ function checkConversion(file: SoundFile, channel: FileChannel, findings: Findin
   const raisedDb = -powerToDb(keptShare);
   if (raisedDb < LEVEL_TOLERANCE_DB) return;
   const lostPercent = keptShare < 0.001 ? 'more than 99.9' : formatNumber(100 * (1 - keptShare));
+  const effect = file.referenceDbFs === null ? 'is raised by' : 'is weaker by';
+  const purpose = file.referenceDbFs === null ? ' to have the level' : '';
   const message =
     `Converting the file to ${channel.sampleRateHz} Hz removes its highest frequencies, and with them ${lostPercent} % of ` +
-    `its power. What is left is raised by ${formatNumber(raisedDb)} dB to have the level. A session at ${original.sampleRateHz} Hz keeps all of it.`;
+    `its power. What is left ${effect} ${formatNumber(raisedDb)} dB${purpose}. A session at ${original.sampleRateHz} Hz keeps all of it.`;
   const list = raisedDb >= REFUSED_CONVERSION_DB ? findings.faults : findings.warnings;
   list.push({ stimulus: file.name, field: 'resample', message });
 }
@@ -87,11 +90,20 @@ function checkConversion(file: SoundFile, channel: FileChannel, findings: Findin
 /** Adds what is doubtful about a file that is played in these ears. */
 export function checkFile(synthesizer: Synthesizer, file: SoundFile, ears: Ear[], findings: Findings): void {
   const channels = channelsOf(file, synthesizer.sampleRateHz, synthesizer.openSoundFile);
-  if (ears.length === 1) checkSingleEar(file, channels, ears[0], findings);
-  checkSilence(file, channels[louderEarOf(channels)], findings);
+  const own: Findings = { faults: [], warnings: [] };
+  if (ears.length === 1) checkSingleEar(file, channels, ears[0], own);
+  if (file.referenceDbFs === null) checkSilence(file, channels[louderEarOf(channels)], own);
   for (const channel of new Set(ears.map((ear) => channels[ear]))) {
-    checkConversion(file, channel, findings);
-    checkOffset(file, channel, synthesizer.sampleRateHz, findings);
+    checkConversion(file, channel, own);
+    checkOffset(file, channel, synthesizer.sampleRateHz, own);
+  }
+  const named = (problem: Problem): Problem =>
+    file.item === undefined ? problem : { ...problem, message: `${file.item}: ${problem.message}` };
+  findings.faults.push(...own.faults.map(named));
+  findings.warnings.push(...own.warnings.map(named));
+  if (file.stretch && file.rampMs === 0) {
+    const message = 'A mix cuts a stretch out of the file, which clicks at both ends. Give it ramps.';
+    findings.warnings.push({ stimulus: file.name, field: 'rampMs', message });
   }
 }
 

@@ -1,15 +1,10 @@
-import {
-  byEar,
-  type ByEar,
-  type Mix,
-  type MixPart,
-  type Source,
-  type Stimulus,
-} from '../../shared/model/stimulus';
+import { byEar, type ByEar, type MixPart, type Sound, type Source } from '../../shared/model/stimulus';
 import { LIMITS } from '../../shared/util/limits';
+import { deriveSeed } from '../../shared/util/random';
 import { withStimulusContext, Refusal } from '../../shared/util/refusal';
-import { dbToGain, msToFrames, radToDeg } from '../../shared/util/units';
+import { dbToGain, framesToMs, msToFrames, radToDeg } from '../../shared/util/units';
 import type { SoundGenerator } from './generator';
+import { withStretch } from './stretch';
 
 /** One source of a stimulus, with the onset and the gains that all the mixes around it give it. */
 export interface Layer {
@@ -20,8 +15,11 @@ export interface Layer {
 
 export interface MixContext {
   sampleRateHz: number;
-  find(name: string): Stimulus;
+  freshSeed: number | undefined;
+  find(name: string): Sound;
   generator(source: Source): SoundGenerator;
+  /** Returns the context in which sounds have their own durations. */
+  forOnePass(): MixContext;
 }
 
 function refuse(message: string): never {
@@ -29,8 +27,8 @@ function refuse(message: string): never {
 }
 
 /** Returns the starting phase that puts a tone in phase with the component of its `phaseAgainst` part. */
-function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixContext): number {
-  const referencePart = mix.parts.find((other) => other !== part && other.stimulus === part.phaseAgainst);
+function phaseAgainstDeg(parts: MixPart[], part: MixPart, tone: Sound, context: MixContext): number {
+  const referencePart = parts.find((other) => other !== part && other.stimulus === part.phaseAgainst);
   if (tone.kind !== 'tone') {
     refuse(`Only a tone’s phase can be set against another part; "${tone.name}" is not a tone.`);
   }
@@ -59,9 +57,9 @@ function phaseAgainstDeg(mix: Mix, part: MixPart, tone: Stimulus, context: MixCo
 }
 
 /** Returns the part’s stimulus, with the part’s own ear, level and phase applied. */
-function stimulusOfPart(mix: Mix, part: MixPart, context: MixContext): Stimulus {
+function stimulusOfPart(parts: MixPart[], part: MixPart, context: MixContext): Sound {
   const stimulus = context.find(part.stimulus);
-  const baseDeg = part.phaseAgainst === null ? undefined : phaseAgainstDeg(mix, part, stimulus, context);
+  const baseDeg = part.phaseAgainst === null ? undefined : phaseAgainstDeg(parts, part, stimulus, context);
   if (stimulus.kind !== 'tone' && part.phaseDeg !== 0) {
     refuse(`"${stimulus.name}" is not a tone, so its phase cannot be set. Clear the phase.`);
   }
@@ -92,14 +90,61 @@ function placeInPart(layer: Layer, part: MixPart, sampleRateHz: number): Layer {
   };
 }
 
+/** Returns the frame at which the last of these layers ends. */
+function endFrameOf(layers: readonly Layer[], context: MixContext): number {
+  const onePass = context.forOnePass();
+  return Math.max(...layers.map(({ source, onsetFrame }) => onsetFrame + onePass.generator(source).frames));
+}
+
+/** Returns the parts with every onset counted from the start of the mix. `layersOfPart` need not know a part's phase. */
+function withOnsetsFromStart(
+  parts: MixPart[],
+  layersOfPart: (part: MixPart) => Layer[],
+  context: MixContext,
+): MixPart[] {
+  const timed: MixPart[] = [];
+  for (const [index, part] of parts.entries()) {
+    const before = part.after ? timed.at(-1) : undefined;
+    if (before && before.tailMs !== null) {
+      refuse(
+        `Part ${index + 1} cannot come after part ${index}, which lasts until all the others have ended.`,
+      );
+    }
+    const startFrame = before ? endFrameOf(layersOfPart(before), context) : 0;
+    timed.push({ ...part, onsetMs: framesToMs(startFrame, context.sampleRateHz) + part.onsetMs });
+  }
+  return timed;
+}
+
+/** Returns each part's layers, with those of a part that has a tail made to last. */
+function withTails(parts: MixPart[], layers: Layer[][], place: number[], context: MixContext): Layer[][] {
+  const { sampleRateHz, freshSeed } = context;
+  if (parts.every(({ tailMs }) => tailMs === null)) return layers;
+  const others = layers.filter((_, i) => parts[i].tailMs === null).flat();
+  if (others.length === 0)
+    refuse('Every part has a tail, so none gives the mix its length. Remove one tail.');
+  const endFrame = endFrameOf(others, context);
+  return parts.map(({ tailMs }, i) => {
+    if (tailMs === null) return layers[i];
+    const seed = freshSeed === undefined ? null : deriveSeed(freshSeed, ...place, i);
+    return withStretch(
+      layers[i],
+      { frames: endFrame + msToFrames(tailMs, sampleRateHz), seed },
+      sampleRateHz,
+    );
+  });
+}
+
 /**
  * Returns a flat list of the sources in a stimulus, at any depth of mixing. Throws a Refusal for a mix that
- * is empty, contains itself, is past a limit, or has a part that cannot be used.
+ * is empty, contains itself, is past a limit, or has a part that cannot be used. `place` holds the number of the part
+ * that leads here, for each of the enclosing mixes.
  */
 export function layersOf(
-  stimulus: Stimulus,
+  stimulus: Sound,
   context: MixContext,
   enclosingMixes: readonly string[] = [],
+  place: number[] = [],
 ): Layer[] {
   if (stimulus.kind !== 'mix') return [{ source: stimulus, onsetFrame: 0, gains: { left: 1, right: 1 } }];
   return withStimulusContext(stimulus.name, () => {
@@ -111,14 +156,24 @@ export function layersOf(
       refuse(`Mixes are nested more than ${LIMITS.mixDepth} deep. Put the parts into fewer mixes.`);
     }
     if (stimulus.parts.length === 0) refuse('The mix is empty. Add a part.');
-    const layers: Layer[] = [];
-    for (const part of stimulus.parts) {
-      const partLayers = layersOf(stimulusOfPart(stimulus, part, context), context, path);
-      for (const layer of partLayers) layers.push(placeInPart(layer, part, context.sampleRateHz));
-      if (layers.length > LIMITS.mixSounds) {
+    const layersOfPart = (parts: MixPart[], part: MixPart): Layer[] => {
+      const inner = layersOf(stimulusOfPart(parts, part, context), context, path, [
+        ...place,
+        parts.indexOf(part),
+      ]);
+      return inner.map((layer) => placeInPart(layer, part, context.sampleRateHz));
+    };
+    const withoutPhase = (part: MixPart): Layer[] => layersOfPart([], { ...part, phaseAgainst: null });
+    const parts = withOnsetsFromStart(stimulus.parts, withoutPhase, context);
+    let count = 0;
+    const layers = parts.map((part) => {
+      const own = layersOfPart(parts, part);
+      count += own.length;
+      if (count > LIMITS.mixSounds) {
         refuse(`The mix has more than the limit of ${LIMITS.mixSounds} sounds. Remove some parts.`);
       }
-    }
-    return layers;
+      return own;
+    });
+    return withTails(parts, layers, place, context).flat();
   });
 }

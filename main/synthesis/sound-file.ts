@@ -1,12 +1,17 @@
-import { byEar, type ByEar, type SoundFile } from '../../shared/model/stimulus';
+import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
+import { byEar, type ByEar, type SoundFile, type Stretch } from '../../shared/model/stimulus';
+import { lazy } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
-import { Refusal } from '../../shared/util/refusal';
-import { framesToMs } from '../../shared/util/units';
-import { scale, type Signal } from '../dsp/signal';
+import type { Work } from '../../shared/util/pacing';
+import { seededRandom } from '../../shared/util/random';
+import { Refusal, withStimulusContext } from '../../shared/util/refusal';
+import { dbToGain, formatNumber, framesToMs } from '../../shared/util/units';
+import { excerpt, scale, type Signal } from '../dsp/signal';
 import { convolved } from '../dsp/spectral';
 import { crossfadedLoop } from './crossfaded-loop';
 import { FileChannel } from './file-channel';
 import { filterOf, type SoundGenerator } from './generator';
+import type { CorpusTable, Survey } from './items/corpus';
 
 /** A positive azimuth is to the right, and a positive elevation is up. */
 export interface Direction {
@@ -23,7 +28,13 @@ export interface SoundFileData {
   /** Set for a SOFA file, which has a left and a right channel for each of these. */
   directions?: Direction[];
 }
-export type OpenSoundFile = (path: string) => SoundFileData;
+/** Opens the files that stimuli name. Each way throws a Refusal, or rejects with one, if the file cannot be read. */
+export interface OpenSoundFile {
+  (path: string): SoundFileData;
+  corpus(path: string): CorpusTable;
+  /** Reads each file of a corpus that has changed since the last survey. */
+  survey(table: CorpusTable, work: Work): Promise<Survey>;
+}
 
 /** Throws a Refusal if the file has another sample rate than the session, and may not be converted. */
 export function requireRateUsable(fileData: SoundFileData, resample: boolean, sampleRateHz: number): void {
@@ -60,50 +71,107 @@ function requireUsable(file: SoundFile, fileData: SoundFileData, sampleRateHz: n
   }
 }
 
+/** Runs `work`. If that refuses an item of a corpus, the message begins with the item's file. */
+function withItemName<T>({ item }: SoundFile, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    const isPlain = error instanceof Refusal && error.constructor === Refusal;
+    if (item === undefined || !isPlain || error.message.includes(item)) throw error;
+    throw new Refusal(`${item}: ${error.message}`, error.problem);
+  }
+}
+
 /** Returns the channel of the file that each ear gets. Refuses a file that cannot be used as it is set up. */
 export function channelsOf(
   file: SoundFile,
   sampleRateHz: number,
   openSoundFile: OpenSoundFile,
+  rate: 'converted' | 'own rate' = 'converted',
 ): ByEar<FileChannel> {
-  if (file.path === '') throw new Refusal('Choose a WAV file.', { field: 'path' });
-  const fileData = openSoundFile(file.path);
-  requireUsable(file, fileData, sampleRateHz);
+  if (file.path === '') throw new Refusal('Choose a WAV or FLAC file.', { field: 'path' });
+  const fileData = withItemName(file, () => {
+    const opened = openSoundFile(file.path);
+    requireUsable(file, opened, sampleRateHz);
+    return opened;
+  });
+  const wantedHz = rate === 'converted' ? sampleRateHz : fileData.sampleRateHz;
   return byEar((ear) => {
     const channelNumber = file.channel ?? (ear === 'left' ? 1 : fileData.channels.length);
-    return FileChannel.of(fileData.channels[channelNumber - 1], fileData.sampleRateHz, sampleRateHz);
+    return FileChannel.of(fileData.channels[channelNumber - 1], fileData.sampleRateHz, wantedHz);
   });
 }
 
-/**
- * Returns the generator of a WAV file. A stereo file keeps its balance, and its level is that of the louder
- * channel. Throws a Refusal if the file is silent or cannot be used.
- */
-export function soundFileGenerator(
-  file: SoundFile,
-  sampleRateHz: number,
-  openSoundFile: OpenSoundFile,
-): SoundGenerator {
-  const channels = channelsOf(file, sampleRateHz, openSoundFile);
+/** Returns the RMS in the file that counts as its `levelDb`. Throws a Refusal if the file is silent. */
+function referenceRmsOf({ referenceDbFs }: SoundFile, channels: ByEar<FileChannel>): number {
   const louderRms = Math.max(channels.left.level.rms, channels.right.level.rms);
   if (!(louderRms > 0)) {
     throw new Refusal('The file is silent, so it cannot be given a level. Choose another file or channel.', {
       field: 'path',
     });
   }
+  return referenceDbFs === null ? louderRms : Math.SQRT1_2 * dbToGain(referenceDbFs);
+}
+
+/** The other units are measured on each sound, which would undo the levelling of a corpus. */
+function requireUnitOfReference({ referenceDbFs, levelUnit }: SoundFile): void {
+  if (referenceDbFs === null || levelUnit === 'spl' || levelUnit === 'fs') return;
+  throw new Refusal(
+    `A reference in the file is an unweighted RMS, so it cannot stand for a level in ${LEVEL_UNIT_LABELS[levelUnit]}. Use dB SPL, or clear the reference.`,
+    { field: 'levelUnit' },
+  );
+}
+
+/** Returns the frame of a file at which a stretch begins. Throws a Refusal if the file is too short for it. */
+export function startFrameOf({ frames, seed }: Stretch, fileFrames: number, sampleRateHz: number): number {
+  if (frames > fileFrames) {
+    const [fileS, neededS] = [fileFrames, frames].map((count) => formatNumber(count / sampleRateHz, 3));
+    throw new Refusal(
+      `The file lasts ${fileS} s, and its part of the mix must last ${neededS} s. Use a longer file, or a shorter tail.`,
+      { field: 'path' },
+    );
+  }
+  return seed === null ? 0 : Math.floor(seededRandom(seed)() * (fileFrames - frames + 1));
+}
+
+function playedPart(signal: Signal, { stretch }: SoundFile, sampleRateHz: number): Signal {
+  if (!stretch) return signal;
+  const startFrame = startFrameOf(stretch, signal.frames, sampleRateHz);
+  return excerpt(signal, startFrame, startFrame + stretch.frames);
+}
+
+/**
+ * Returns the generator of a sound file. A stereo file keeps its balance. With no reference, its level is that of the
+ * louder channel over the whole file. Throws a Refusal if the file is silent or cannot be used.
+ */
+export function soundFileGenerator(
+  file: SoundFile,
+  sampleRateHz: number,
+  openSoundFile: OpenSoundFile,
+): SoundGenerator {
+  requireUnitOfReference(file);
+  const channels = channelsOf(file, sampleRateHz, openSoundFile);
+  const played = withItemName(file, () =>
+    byEar((ear) => playedPart(channels[ear].signal, file, sampleRateHz)),
+  );
+  const getReferenceRms = lazy(() =>
+    withStimulusContext(file.name, () => withItemName(file, () => referenceRmsOf(file, channels))),
+  );
+  // A playlist asks for the length of every item of a corpus before it starts, and must not wait for their levels.
+  if (file.item === undefined) getReferenceRms();
   return {
-    frames: channels.left.signal.frames,
+    frames: played.left.frames,
     endless: false,
     stereo: channels.left !== channels.right,
-    totalGain: (ear) => channels[ear].level.rms / louderRms,
+    totalGain: (ear) => channels[ear].level.rms / getReferenceRms(),
     carrier(shaping) {
-      const onePass = channels[shaping.ear].signal;
+      const onePass = played[shaping.ear];
       const signal = shaping.looped ? crossfadedLoop(onePass, sampleRateHz) : onePass;
       const filter = filterOf(shaping, sampleRateHz);
       const fill = filter ? convolved(signal, filter, sampleRateHz) : signal.fill;
       return (out, start) => {
         fill(out, start);
-        scale(out, Math.SQRT1_2 / louderRms);
+        scale(out, Math.SQRT1_2 / getReferenceRms());
       };
     },
     spectra: (ear) => [channels[ear].spectrum],

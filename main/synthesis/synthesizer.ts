@@ -1,25 +1,31 @@
 import type { Design } from '../../shared/model/session';
-import { EARS, type ByEar, type Processed, type Source, type Stimulus } from '../../shared/model/stimulus';
+import type { ByEar, Processed, Sound, Source, Stimulus, Stretch } from '../../shared/model/stimulus';
 import { byName, namesWithParts } from '../../shared/model/stimulus-lookup';
+import { isPooled } from '../../shared/model/stimulus-traits';
 import { cached, lazy } from '../../shared/util/lazy';
-import { subtaskOf, type Work } from '../../shared/util/pacing';
-import { withStimulusContext, Refusal } from '../../shared/util/refusal';
-import { closestName } from '../../shared/util/validation';
+import type { Work } from '../../shared/util/pacing';
+import { nullIfRefused, withStimulusContext } from '../../shared/util/refusal';
 import { amplitudeModulated } from './amplitude-modulation';
 import type { SoundContext } from './design';
 import { ANY_PATHS, type EarPath } from './ear-path';
 import type { SoundGenerator } from './generator';
+import { itemSound } from './items/item-sound';
+import { Pools } from './items/pools';
 import { makeGenerator } from './make-generator';
+import { measureAhead } from './measure-ahead';
 import { layersOf, type Layer, type MixContext } from './mix';
 import { withLongestPeriod } from './noise';
 import type { Chain } from './processing/chain';
 import { ChainCache } from './processing/chain-cache';
 import { processedGenerator } from './processing/processed';
-import { channelsOf, type OpenSoundFile } from './sound-file';
+import type { OpenSoundFile } from './sound-file';
+import { withStretch } from './stretch';
 
 /** The stimuli of one session, and the generators of their sources. `designSound` turns one into signals. */
 export class Synthesizer implements MixContext, SoundContext {
   readonly sampleRateHz: number;
+  readonly pools: Pools;
+  private readonly itemSounds = new Map<string, Sound>();
   private readonly generators = new WeakMap<Source, SoundGenerator>();
   private readonly chains = new ChainCache(this);
   private readonly onePass = lazy(
@@ -34,6 +40,7 @@ export class Synthesizer implements MixContext, SoundContext {
     private readonly stimuli: ReadonlyMap<string, Stimulus> = byName(design.stimuli),
   ) {
     this.sampleRateHz = design.sampleRateHz;
+    this.pools = new Pools(stimuli, openSoundFile);
   }
 
   /**
@@ -63,13 +70,11 @@ export class Synthesizer implements MixContext, SoundContext {
     return this.isForBackground ? this.onePass() : this;
   }
 
-  /** Returns the stimulus of this name. Throws a Refusal if there is none. */
-  find(name: string): Stimulus {
-    const stimulus = this.stimuli.get(name);
-    if (stimulus) return stimulus;
-    const guess = closestName(name, this.stimuli.keys());
-    const remedy = guess ? `Did you mean "${guess}"?` : 'Choose one of the session’s stimuli.';
-    throw new Refusal(`There is no stimulus called "${name}". ${remedy}`, { field: 'parts' });
+  /** Returns the stimulus of this name, or for a corpus or a pick its item. Throws a Refusal if there is none. */
+  find(name: string): Sound {
+    const stimulus = this.pools.stored(name);
+    if (!isPooled(stimulus)) return stimulus;
+    return cached(this.itemSounds, name, () => itemSound(this.pools, stimulus));
   }
 
   /**
@@ -97,8 +102,15 @@ export class Synthesizer implements MixContext, SoundContext {
     return withStimulusContext(processed.name, () => this.chains.chainOf(processed, paths));
   }
 
-  /** Returns the named stimuli and everything that they are made from. */
-  withParts(names: Iterable<string>): Stimulus[] {
+  /** Returns the named stimuli and everything that they are made from, as `find` gives them. It skips what that refuses. */
+  withParts(names: Iterable<string>): Sound[] {
+    const get = (name: string): Sound | undefined =>
+      this.stimuli.has(name) ? (nullIfRefused(() => this.find(name)) ?? undefined) : undefined;
+    return [...namesWithParts({ get }, names)].flatMap((name) => get(name) ?? []);
+  }
+
+  /** Like `withParts`, for the stimuli as they are stored. */
+  storedWithParts(names: Iterable<string>): Stimulus[] {
     return [...namesWithParts(this.stimuli, names)].flatMap((name) => this.stimuli.get(name) ?? []);
   }
 
@@ -106,32 +118,16 @@ export class Synthesizer implements MixContext, SoundContext {
    * Measures the sound files and the processed sounds of these stimuli in small steps. Without this, the first use of
    * one does it all at once, and delays Stop. One that cannot be made is refused later, at its use.
    */
-  async measureAhead(names: Iterable<string>, paths: ByEar<EarPath>, work: Work): Promise<void> {
-    const used = this.withParts(names).reverse();
-    const sources = [
-      ...used.filter((each) => each.kind === 'file'),
-      ...used.filter((each) => each.kind === 'processed'),
-    ];
-    for (const [index, source] of sources.entries()) {
-      const withSpectrum =
-        EARS.some((ear) => paths[ear].isCorrected) || source.amDepth > 0 || source.levelUnit === 'a';
-      try {
-        const measured =
-          source.kind === 'file'
-            ? Object.values(channelsOf(source, this.sampleRateHz, this.openSoundFile))
-            : [this.chain(source, paths)];
-        for (const each of measured) {
-          await each.measureAhead(withSpectrum, subtaskOf(work, index, sources.length));
-        }
-      } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
-      }
-      work.signal?.throwIfAborted();
-    }
+  measureAhead(names: Iterable<string>, paths: ByEar<EarPath>, work: Work): Promise<void> {
+    return measureAhead(this, [...names], paths, work);
   }
 
-  /** Returns a flat list of the sources in a stimulus. Throws a Refusal if a mix in it is not valid. */
-  layers(name: string): Layer[] {
-    return layersOf(this.find(name), this);
+  /**
+   * Returns a flat list of the sources in a stimulus. With a `stretch`, each lasts until that ends. Throws a Refusal if
+   * a mix in it is not valid.
+   */
+  layers(name: string, stretch?: Stretch): Layer[] {
+    const layers = layersOf(this.find(name), this);
+    return stretch ? withStretch(layers, stretch, this.sampleRateHz) : layers;
   }
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { desktopSchema } from '../model/displays';
 import { experimentSchema } from '../model/experiment';
 import { participantSchema } from '../model/participant';
-import { responseSchema } from '../model/responses';
+import { responseSchema, responseTextsSchema } from '../model/responses';
 import { rigSchema } from '../model/rig';
 import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
@@ -220,6 +220,8 @@ export const METHODS = {
   ],
   'run.continue': [z.object({ id: runIdSchema, confirmed }), none],
   'run.control': [z.object({ action: z.enum(['pause', 'resume', 'abort', 'leave']), confirmed }), none],
+  /** Gives the words that were right in each entry of the spoken answer that the live run's `toScore` asks about. */
+  'run.score': [z.object({ turn: z.int(), response: responseTextsSchema }), none],
   'results.list': [none, runListSchema],
   /** Copies the runs and sounds of the list's `leftFolder` into the session's own folder. */
   'results.copyLeftFolder': [none, none],

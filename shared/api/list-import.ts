@@ -11,6 +11,7 @@ export const BAND_FIELDS: Record<string, string> = {
 };
 
 const COMPONENT_FIELDS = ['from', 'to', 'parameters', 'formulas', 'table'];
+const PICK_FIELDS = ['corpus', 'stimuli', 'where', 'draw', 'unlike', 'per'];
 /** Only these columns hold these fields, since lists have always kept columns such as "from" and "steps" as labels. */
 export const JSON_COLUMNS: Record<string, { kind: Kind; fields: string[]; example: string } | undefined> = {
   componentsJson: {
@@ -23,8 +24,11 @@ export const JSON_COLUMNS: Record<string, { kind: Kind; fields: string[]; exampl
     fields: ['input', 'steps'],
     example: '{"input":"noise","steps":[{"type":"reverse"}]}',
   },
+  pickJson: { kind: 'pick', fields: PICK_FIELDS, example: '{"corpus":"digits","where":{"talker":"f1"}}' },
 };
-const OWN_COLUMNS = Object.entries(FIELDS).filter(([field]) => !COMPONENT_FIELDS.includes(field));
+const OWN_COLUMNS = Object.entries(FIELDS).filter(
+  ([field]) => !COMPONENT_FIELDS.includes(field) && !PICK_FIELDS.includes(field),
+);
 
 /** Every field that a column can be mapped to, with its label. */
 export const LIST_FIELDS: Record<string, string> = {
@@ -38,6 +42,7 @@ export const LIST_FIELDS: Record<string, string> = {
   delayTable: 'Delay table',
   componentsJson: 'Components, as JSON',
   processingJson: 'Input and steps, as JSON',
+  pickJson: 'Pool and rules of a pick, as JSON',
   parts: 'Parts of a mix',
 };
 

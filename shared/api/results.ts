@@ -32,7 +32,14 @@ const audiogramPointSchema = z.object({
 });
 
 /** One number of a result. The unit "proportion" runs from 0 to 1. */
-const measureSchema = z.object({ id: z.string(), label: z.string(), unit: z.string(), value: numberOrNull });
+const measureSchema = z.object({
+  id: z.string(),
+  label: z.string(),
+  unit: z.string(),
+  value: numberOrNull,
+  /** Set for one of many measures of a kind, such as the score of each item. It names the kind. */
+  group: z.string().optional(),
+});
 
 const conditionResultSchema = z.object({
   condition: z.string(),
@@ -248,6 +255,8 @@ export const liveRunSchema = z.object({
   /** The participant's noise dose today in the louder ear, with this run. */
   dayDosePercent: z.number(),
   progress: z.number(),
+  /** Set while the experimenter is to score a spoken answer: the words of each entry that is asked for. */
+  toScore: z.object({ turn: z.int(), words: z.array(z.array(z.string())) }).optional(),
   summary: runSummarySchema,
   tracks: z.array(trackSchema),
 });

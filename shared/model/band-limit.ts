@@ -3,10 +3,11 @@ import { LIMITS } from '../util/limits';
 import { Refusal } from '../util/refusal';
 import { parseOrRefuse } from '../util/validation';
 import { mapStimulusNames, stimulusNamesOf, type Experiment } from './experiment';
+import { getField } from './fields';
 import type { Session } from './session';
 import { addStimuli, isSameSound, withPartsRenamed } from './session-edits';
 import { stimulusSchema, type Noise, type Stimulus } from './stimulus';
-import { byName, inputsOf, withParts } from './stimulus-lookup';
+import { byName, inputsOf, levelGiverOf, withParts } from './stimulus-lookup';
 
 type BandHz = readonly [number, number];
 
@@ -81,7 +82,8 @@ export function withBandLimited(session: Session, name: string, bandHz: BandHz):
     };
   }
   const wanted = name.slice(0, LIMITS.nameLength - SUFFIX.length) + SUFFIX;
-  const fields = { name: wanted, kind: 'processed', input: name, steps: [step], levelUnit: source.levelUnit };
+  const levelUnit = getField(levelGiverOf(session.stimuli, name) ?? source, 'levelUnit');
+  const fields = { name: wanted, kind: 'processed', input: name, steps: [step], levelUnit };
   const limited = parseOrRefuse(stimulusSchema, fields);
   const earlier = session.stimuli.find((each) => isSameSound(each, limited));
   const added = earlier ? { session, names: [earlier.name] } : addStimuli(session, [limited], name);

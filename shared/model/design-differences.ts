@@ -50,6 +50,10 @@ const LABELS: Record<string, string> = {
   stopAtAnswer: 'rating that stops a track',
   valueOrder: 'order of the values',
   upFactor: '“Easier step is”',
+  where: 'choice of items',
+  unlike: 'list of picks to differ from',
+  labels: 'list of labels',
+  ask: 'list of what is asked',
   table: 'the table of components',
 };
 const UNITS: Record<string, string> = { Hz: ' Hz', Ms: ' ms', Db: ' dB', Deg: '°' };

@@ -200,11 +200,14 @@ export function designValues(design: ExperimentDesign): DesignValue[] {
   const setsFresh = addressesOf(design.experiment).some(
     (address) => 'field' in address && address.field === 'fresh',
   );
+  const listed = new Set(stimuli.flatMap((stimulus) => (stimulus.kind === 'pick' ? stimulus.stimuli : [])));
   const ofStimuli = stimuli.flatMap((stimulus, i) => {
     const values = stimulusValues(withPartsRenamed(stimulus, keyOf), design.soundKeyOf);
     // The seed of a sound that is drawn anew in each interval says nothing about it.
     const hasIdleSeed = isFresh(stimulus) && !setsFresh;
     const used = hasIdleSeed ? values.filter(({ path }) => path[0] !== 'seed') : values;
+    // A pick chooses by the labels of its list, and they are the right answers.
+    if (listed.has(stimulus.name)) used.push(given(['labels'], stimulus.labels));
     return used.map((each) => ({ ...each, path: ['stimuli', i, ...each.path] }));
   });
   return [

@@ -6,6 +6,7 @@ import {
   adjustSchema,
   constantRulesSchema,
   hughsonWestlakeSchema,
+  proportionalSchema,
   questSchema,
   staircaseSchema,
 } from './procedure-rules';
@@ -149,6 +150,13 @@ const hughsonWestlake = z.strictObject({
   hughsonWestlake: hughsonWestlakeSchema,
 });
 
+const proportional = z.strictObject({
+  ...trialFields,
+  procedure: z.literal('proportional'),
+  vary: addressSchema,
+  proportional: proportionalSchema,
+});
+
 const adjust = z.strictObject({
   ...trialFields,
   procedure: z.literal('adjust'),
@@ -164,6 +172,7 @@ export const experimentSchema = z.discriminatedUnion('procedure', [
   quest,
   hughsonWestlake,
   adjust,
+  proportional,
 ]);
 
 export type Condition = z.infer<typeof conditionSchema>;
@@ -172,6 +181,7 @@ export type ConstantStimuli = z.infer<typeof constant>;
 export type Staircase = z.infer<typeof staircase>;
 export type Quest = z.infer<typeof quest>;
 export type HughsonWestlake = z.infer<typeof hughsonWestlake>;
+export type Proportional = z.infer<typeof proportional>;
 export type Adjust = z.infer<typeof adjust>;
 export type Experiment = z.infer<typeof experimentSchema>;
 /** An experiment in which the listener answers trial by trial. It has a task and a procedure. */
@@ -230,6 +240,15 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     needs: 'yes-or-no',
     rulesField: 'hughsonWestlake',
     rulesSchema: hughsonWestlakeSchema,
+  },
+  proportional: {
+    label: 'Proportional steps',
+    isAdaptive: true,
+    hasReversals: false,
+    hasOnsets: false,
+    needs: 'scored-parts',
+    rulesField: 'proportional',
+    rulesSchema: proportionalSchema,
   },
   adjust: {
     label: 'Adjustment',
@@ -333,6 +352,7 @@ export function mapStimulusNames(experiment: Experiment, rename: (name: string) 
     background: renameOptional(experiment.background),
     choices: experiment.choices.map(renameIn),
     ...renameSettings(),
+    ask: experiment.ask.map((entry) => ({ ...entry, pick: rename(entry.pick) })),
   };
   return renamed.vary ? { ...renamed, vary: renameIn(renamed.vary) } : renamed;
 }

@@ -5,9 +5,10 @@ import { choice, flag, number, type Extra, type FieldInfo } from './field-info';
 import { kindOf } from './kinds';
 import { PART_FIELDS } from './kinds/mix';
 import { parameterIn, parameterUnit } from './parameter-fields';
+import { labelInField } from './pick';
 import { stepFieldInfo } from './step-fields';
 import { KIND_SCHEMAS, stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
-import { hasUnsweptPhases, isRandom } from './stimulus-traits';
+import { hasOwnSettings, hasUnsweptPhases, isRandom } from './stimulus-traits';
 
 export type FieldValue = number | string | boolean | number[] | null;
 
@@ -29,7 +30,7 @@ const hasFormulas: Extra = { applies: (s) => s.kind === 'components' && s.formul
 const hasCarrier: Extra = { applies: (s) => !hasUnsweptPhases(s) };
 const hasSeed: Extra = { applies: isRandom };
 const hasCochlearDelay: Extra = { applies: (s) => s.kind === 'chirp' && s.trajectory === 'cochlear' };
-const hasAm: Extra = { applies: (s) => s.kind !== 'mix' && s.amDepth > 0, isRare: true };
+const hasAm: Extra = { applies: (s) => hasOwnSettings(s) && s.amDepth > 0, isRare: true };
 const hasFm: Extra = { applies: (s) => s.kind === 'tone' && s.fmDepthHz > 0, isRare: true };
 const rare: Extra = { isRare: true };
 
@@ -45,6 +46,12 @@ export const FIELDS: Record<string, FieldInfo> = {
   path: { label: 'File', group: 'Sound', type: 'text' },
   channel: number('File channel', 'Sound', '', 1, { blank: 'mono or stereo' }),
   resample: flag('Convert another sample rate', 'Sound'),
+  draw: choice('Draw', 'Sound', {
+    shuffled: 'Shuffled: all before any repeats',
+    random: 'At random',
+    'in-order': 'In the order of the list',
+  }),
+  per: choice('New item for', 'Sound', { trial: 'Each trial', interval: 'Each interval' }),
   frequencyHz: number('Frequency', 'Sound', 'Hz', 100),
   phaseDeg: number('Starting phase', 'Sound', '°', 15),
   spectrum: choice('Spectrum', 'Sound', {
@@ -111,6 +118,7 @@ export const FIELDS: Record<string, FieldInfo> = {
   fadeMs: number('Fade in each period', 'Sweep', 'ms', 0.5),
   levelDb: number('Level', 'Level and time', 'dB', 1, { blank: 'as processed' }),
   levelUnit: choice('Level unit', 'Level and time', LEVEL_UNIT_LABELS),
+  referenceDbFs: number('Reference in the file', 'Level and time', 'dBFS', 1, { blank: 'its own level' }),
   levelPer: choice('Level of', 'Level and time', {
     total: 'The whole sound',
     component: 'One component',
@@ -187,6 +195,8 @@ export function isUnusedExtra(stimulus: Stimulus, field: string): boolean {
 export function fieldInfo(field: string): FieldInfo | undefined {
   const parameter = parameterIn(field);
   if (parameter) return number(parameter, 'Sound', parameterUnit(parameter), 1);
+  const label = labelInField(field);
+  if (label) return { label: `Items whose ${label} is`, group: 'Sound', type: 'text' };
   const [, part, key] = PART_PATH.exec(field) ?? [];
   if (key === undefined) return Object.hasOwn(FIELDS, field) ? FIELDS[field] : stepFieldInfo(field);
   if (!Object.hasOwn(PART_FIELDS, key)) return undefined;
@@ -216,7 +226,7 @@ export function formUnitOf(stimulus: Stimulus | undefined, field: string): strin
 
 /** Returns a field’s unit, or an empty string. The unit of a level depends on the stimulus. */
 export function unitOf(stimulus: Stimulus | undefined, field: string): string {
-  if (field !== 'levelDb' || !stimulus || stimulus.kind === 'mix') return fieldInfo(field)?.unit ?? '';
+  if (field !== 'levelDb' || !stimulus || !hasOwnSettings(stimulus)) return fieldInfo(field)?.unit ?? '';
   return LEVEL_UNIT_LABELS[stimulus.levelUnit];
 }
 
@@ -225,8 +235,14 @@ export function unitOf(stimulus: Stimulus | undefined, field: string): string {
  */
 export function getField(stimulus: Stimulus, field: string): FieldValue | undefined {
   let value: unknown = stimulus;
-  for (const key of field.split('.')) value = memberOf(value, key);
+  for (const key of keysOf(field)) value = memberOf(value, key);
   return value as FieldValue | undefined;
+}
+
+/** The name of a label may hold a full stop. */
+function keysOf(field: string): string[] {
+  const label = labelInField(field);
+  return label ? ['where', label] : field.split('.');
 }
 
 /** The items of a list are counted from 1. */
@@ -251,13 +267,14 @@ export function withValueAt(holder: unknown, [key, ...rest]: string[], value: un
 export function setField(stimulus: Stimulus, field: string, value: FieldValue): Stimulus {
   const where = { stimulus: stimulus.name, field };
   const info = fieldInfo(field);
-  if (!info || getField(stimulus, field) === undefined) {
+  const isNewLabel = stimulus.kind === 'pick' && labelInField(field) !== undefined;
+  if (!info || (getField(stimulus, field) === undefined && !isNewLabel)) {
     throw new Refusal(
       `It has no field "${field}". It has: ${activeFields(stimulus).slice(0, MOST_FIELDS_LISTED).join(', ')}.`,
       where,
     );
   }
-  const result = stimulusSchema.safeParse(withValueAt(stimulus, field.split('.'), value));
+  const result = stimulusSchema.safeParse(withValueAt(stimulus, keysOf(field), value));
   if (result.success) return result.data;
   throw new Refusal(`${info.label} ${explainIssue(result.error.issues[0], value)}.`, where);
 }

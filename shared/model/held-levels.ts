@@ -1,4 +1,4 @@
-// A mix's part, a condition or a procedure can hold a level for a stimulus, in that stimulus's unit. If the unit
+// A mix's part, a pick, a condition or a procedure can hold a level for a stimulus, in that stimulus's unit. If the unit
 // changes, each of these levels must change with it.
 import { roundOffFloatError } from '../util/units';
 import { rulesOf } from './condition-rules';
@@ -6,6 +6,7 @@ import { addressesOf, isPlaylist, PROCEDURES, type Condition, type Experiment } 
 import { fieldInfo, splitPartField } from './fields';
 import type { Session } from './session';
 import type { Stimulus } from './stimulus';
+import { levelGiverOf } from './stimulus-lookup';
 import type { Address } from './variables';
 
 /** What is added to the levels of each changed stimulus, by its name. */
@@ -17,14 +18,15 @@ const VALUE_RULES = ['start', 'min', 'max', 'values', 'thresholds'];
 /** True for a field of the stimulus on which the size of the shift depends. */
 export type DependsOn = (field: string) => boolean;
 
-/** Returns the name of the stimulus whose level an address sets, directly or as the part of a mix. */
+/** Returns the name of the stimulus whose level an address sets, directly, as the part of a mix or through a pick. */
 export function levelOwnerOf(address: Address | null, stimuli: readonly Stimulus[]): string | undefined {
   if (!address || !('stimulus' in address)) return undefined;
-  if (address.field === 'levelDb') return address.stimulus;
+  if (address.field === 'levelDb') return levelGiverOf(stimuli, address.stimulus)?.name;
   const part = splitPartField(address.field);
   if (part?.key !== 'levelDb') return undefined;
   const mix = stimuli.find(({ name }) => name === address.stimulus);
-  return mix?.kind === 'mix' ? mix.parts[part.index]?.stimulus : undefined;
+  const name = mix?.kind === 'mix' ? mix.parts[part.index]?.stimulus : undefined;
+  return name && levelGiverOf(stimuli, name)?.name;
 }
 
 /** Adds to a number, to each number of a list, or to both ends of a grid. */
@@ -62,20 +64,25 @@ function withExperimentShifted(
   return { ...experiment, ...(rulesField === null ? rules : { [rulesField]: rules }), conditions };
 }
 
-function withPartsShifted(stimulus: Stimulus, shiftsDb: LevelShiftsDb): Stimulus {
-  if (stimulus.kind !== 'mix' || !stimulus.parts.some((part) => shiftsDb.has(part.stimulus))) return stimulus;
+function withPartsShifted(stimulus: Stimulus, shiftOf: (name: string) => number | undefined): Stimulus {
+  if (stimulus.kind === 'pick')
+    return { ...stimulus, levelDb: shifted(stimulus.levelDb, shiftOf(stimulus.name)) };
+  if (stimulus.kind !== 'mix') return stimulus;
+  if (stimulus.parts.every((part) => shiftOf(part.stimulus) === undefined)) return stimulus;
   const parts = stimulus.parts.map((part) => ({
     ...part,
-    levelDb: shifted(part.levelDb, shiftsDb.get(part.stimulus)),
+    levelDb: shifted(part.levelDb, shiftOf(part.stimulus)),
   }));
   return { ...stimulus, parts };
 }
 
-/** Returns the session with a shift added to every number that a mix, a condition or a procedure holds as a level. */
+/** Returns the session with a shift added to every number that a mix, a pick, a condition or a procedure holds as a level. */
 export function withHeldLevelsShifted(session: Session, shiftsDb: LevelShiftsDb): Session {
+  const shiftOf = (name: string): number | undefined =>
+    shiftsDb.get(levelGiverOf(session.stimuli, name)?.name ?? name);
   return {
     ...session,
-    stimuli: session.stimuli.map((stimulus) => withPartsShifted(stimulus, shiftsDb)),
+    stimuli: session.stimuli.map((stimulus) => withPartsShifted(stimulus, shiftOf)),
     experiments: session.experiments.map((each) => withExperimentShifted(each, session.stimuli, shiftsDb)),
   };
 }

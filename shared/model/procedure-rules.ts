@@ -71,6 +71,17 @@ export const hughsonWestlakeSchema = z.strictObject({
   searchStep: z.number().positive().max(100).default(10),
 });
 
+export const proportionalSchema = z.strictObject({
+  start: z.number(),
+  min: z.number(),
+  max: z.number(),
+  trials: z.int().min(2).max(1000).default(20),
+  targetProportion: z.number().gt(0).lt(1).default(0.5),
+  /** How much the share of right words is expected to change for one unit of the value. */
+  slope: z.number().positive().max(1000).default(0.15),
+  harder: z.enum(['lower', 'higher']).default('lower'),
+});
+
 export const adjustSchema = z.strictObject({
   start: z.number(),
   min: z.number(),
@@ -85,4 +96,5 @@ export type StaircaseRules = z.infer<typeof staircaseSchema>;
 export type Grid = z.infer<typeof gridSchema>;
 export type QuestRules = z.infer<typeof questSchema>;
 export type HughsonWestlakeRules = z.infer<typeof hughsonWestlakeSchema>;
+export type ProportionalRules = z.infer<typeof proportionalSchema>;
 export type AdjustRules = z.infer<typeof adjustSchema>;

@@ -1,5 +1,6 @@
 // The kinds of response that a listener can give.
 import { z } from 'zod';
+import { LIMITS } from '../util/limits';
 import { roundOffFloatError } from '../util/units';
 
 const buttonSchema = z.object({
@@ -23,15 +24,28 @@ export const responseFormSchema = z.discriminatedUnion('kind', [
     step: z.number(),
     labels: z.array(z.string()),
   }),
+  /** One of the options for each entry of the answer. The options never depend on what was drawn. */
+  z.object({ kind: z.literal('sequence'), options: z.array(z.array(z.string())) }),
+  /** A text for each entry. */
+  z.object({ kind: z.literal('typed'), entries: z.int() }),
+  /** The listener answers aloud, and the experimenter gives the words that were right. */
+  z.object({ kind: z.literal('spoken'), entries: z.int() }),
 ]);
 
-/** The number of a choice, or a number on a scale. */
-export const responseSchema = z.number();
+export const LONGEST_RESPONSE_TEXT = 10_000;
+export const responseTextsSchema = z.array(z.string().max(LONGEST_RESPONSE_TEXT)).max(LIMITS.pickRules);
+/** The number of a choice, a number on a scale, or a text for each entry of an answer in several parts. */
+export const responseSchema = z.union([z.number(), responseTextsSchema]);
+/** How many parts of a response were right. */
+export const scoreSchema = z.strictObject({ right: z.int().min(0), of: z.int().min(1) });
 
 export type AnswerButton = z.infer<typeof buttonSchema>;
 export type ResponseForm = z.infer<typeof responseFormSchema>;
 export type ChoiceForm = Extract<ResponseForm, { kind: 'choice' }>;
 export type ScaleForm = Extract<ResponseForm, { kind: 'scale' }>;
+export type SequenceForm = Extract<ResponseForm, { kind: 'sequence' }>;
+export type TypedForm = Extract<ResponseForm, { kind: 'typed' }>;
+export type Score = z.infer<typeof scoreSchema>;
 export type ListenerResponse = z.infer<typeof responseSchema>;
 
 /** Returns a row of buttons with these labels. They answer to the digits, and to the gamepad's buttons in order. */
@@ -77,17 +91,29 @@ export function isOnStep({ min, step }: ScaleForm, value: number): boolean {
 /** Returns the lowest and the highest response that a form can give. */
 export function rangeOf(form: ResponseForm): [number, number] {
   if (form.kind === 'scale') return [form.min, form.max];
-  return [form.buttons.at(0)?.answer ?? 1, form.buttons.at(-1)?.answer ?? 1];
+  const buttons = buttonsOf(form);
+  return [buttons.at(0)?.answer ?? 1, buttons.at(-1)?.answer ?? 1];
 }
 
 /** True if the form can give this response. */
 export function canGive(form: ResponseForm, response: ListenerResponse): boolean {
   if (form.kind === 'choice') return form.buttons.some(({ answer }) => answer === response);
-  return response >= form.min && response <= form.max && isOnStep(form, response);
+  if (form.kind === 'scale') {
+    return (
+      !Array.isArray(response) && response >= form.min && response <= form.max && isOnStep(form, response)
+    );
+  }
+  if (!Array.isArray(response)) return false;
+  if (form.kind !== 'sequence') return response.length === form.entries;
+  return (
+    response.length === form.options.length && response.every((text, i) => form.options[i].includes(text))
+  );
 }
 
-/** Says in words which responses a form can give. */
+/** Says in words which numbers a choice or a scale can give. */
 export function describeResponses(form: ResponseForm): string {
-  if (form.kind === 'choice') return `the responses ${form.buttons.map(({ answer }) => answer).join(', ')}`;
-  return `responses from ${form.min} to ${form.max}, in steps of ${form.step}`;
+  if (form.kind === 'scale') return `responses from ${form.min} to ${form.max}, in steps of ${form.step}`;
+  return `the responses ${buttonsOf(form)
+    .map(({ answer }) => answer)
+    .join(', ')}`;
 }

@@ -4,7 +4,8 @@ import { experimentSchema } from './experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
 import { ownWordsSchema } from './listener-words';
 import { normalizedId } from './participant';
-import { responseSchema, type ListenerResponse } from './responses';
+import { drawnItemsSchema } from './pick';
+import { responseSchema, responseTextsSchema, scoreSchema, type ListenerResponse } from './responses';
 import { rigSchema } from './rig';
 import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
 import { variableValuesSchema } from './variables';
@@ -109,6 +110,9 @@ const presented = {
   v8: z.string().optional(),
   /** Its noise dose, with that of the background since the trial before. Absent with no rig, and before version 3. */
   dosePercent: doseSchema.optional(),
+  items: drawnItemsSchema.optional(),
+  /** For each file that a mix cut a stretch from, the time in it at which that began. It is a list if there are several. */
+  stretchStartsMs: z.record(z.string(), z.union([z.number(), z.array(z.number())])).optional(),
 };
 
 const choiceTrialSchema = z.strictObject({
@@ -129,6 +133,9 @@ const choiceTrialSchema = z.strictObject({
   roveDb: z.array(z.number()),
   /** Absent in a trial that was lost, and in the runs of earlier releases. Read it with `responseOf`. */
   response: responseSchema.optional(),
+  /** In the task items: the right text for each entry of `ask`, and how much of the response was right. */
+  expected: responseTextsSchema.optional(),
+  score: scoreSchema.optional(),
   /** Set if the trial got no response, and is repeated. */
   lost: z.literal(true).optional(),
   /** If the response is a choice, this repeats it, or is null in a trial that was lost. */

@@ -5,10 +5,11 @@ import type { Stimulus } from './stimulus';
 import type { Setting } from './variables';
 
 export const RECORDING_EXTENSIONS = ['wav', 'flac'];
+export const CORPUS_EXTENSIONS = ['csv', 'tsv', 'txt', 'xlsx'];
 
 /** True for the path of a corpus's table. The other paths of a session are those of single files of sound. */
 export function isCorpusPath(path: string): boolean {
-  return /\.(csv|tsv|txt)$/i.test(path);
+  return CORPUS_EXTENSIONS.some((extension) => path.toLowerCase().endsWith(`.${extension}`));
 }
 
 /** True for a condition's setting that names a file. */

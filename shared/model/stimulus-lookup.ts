@@ -28,14 +28,23 @@ export function inputsOf(stimulus: Stimulus): string[] {
   return kindOf(stimulus).inputs?.namesOf(stimulus) ?? [];
 }
 
-/** Returns these names, and those of everything that they are made from. */
-export function namesWithParts(stimuli: ReadonlyMap<string, Stimulus>, names: Iterable<string>): Set<string> {
+/** Like `inputsOf`, without those that it only refers to, such as the model of a spectrum. */
+export function heardInputsOf(stimulus: Stimulus): string[] {
+  return kindOf(stimulus).inputs?.heardOf?.(stimulus) ?? inputsOf(stimulus);
+}
+
+/** Returns these names, and those of everything that they are made from, as far as `partsOf` leads. */
+export function namesWithParts(
+  stimuli: Pick<ReadonlyMap<string, Stimulus>, 'get'>,
+  names: Iterable<string>,
+  partsOf: (stimulus: Stimulus) => string[] = inputsOf,
+): Set<string> {
   const needed = new Set(names);
   for (const name of needed) {
     const stimulus = stimuli.get(name);
     if (!stimulus) continue;
     // The outer loop also visits the names that are added here.
-    for (const input of inputsOf(stimulus)) needed.add(input);
+    for (const input of partsOf(stimulus)) needed.add(input);
   }
   return needed;
 }
@@ -52,4 +61,18 @@ export function withParts(stimuli: readonly Stimulus[], names: Iterable<string>)
 export function inOrderOfUse(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
   const index = byName(stimuli);
   return [...namesWithParts(index, names)].flatMap((name) => index.get(name) ?? []);
+}
+
+/** Returns the named stimuli and all that can sound in them, in the order of use. */
+export function heardIn(stimuli: readonly Stimulus[], names: Iterable<string>): Stimulus[] {
+  const index = byName(stimuli);
+  return [...namesWithParts(index, names, heardInputsOf)].flatMap((name) => index.get(name) ?? []);
+}
+
+/** Returns the stimulus in whose unit a level is given. For a pick that is its corpus, or the first of its list. */
+export function levelGiverOf(stimuli: readonly Stimulus[], name: string): Stimulus | undefined {
+  const index = byName(stimuli);
+  const poolOf = (stimulus: Stimulus): string[] =>
+    stimulus.kind === 'pick' ? inputsOf({ ...stimulus, unlike: [] }).slice(0, 1) : [];
+  return index.get([...namesWithParts(index, [name], poolOf)].at(-1) ?? name);
 }

@@ -1,7 +1,8 @@
 // Questions about a stimulus that several kinds can answer with yes.
 import { kindOf } from './kinds';
 import type { BandHz } from './kinds/definition';
-import type { Components, FmSweep, Noise, Schroeder, Source, Stimulus } from './stimulus';
+import type { Components, Corpus, FmSweep, Noise, Pooled, Schroeder, Source, Stimulus } from './stimulus';
+import { heardIn } from './stimulus-lookup';
 
 export type RandomSource = Noise | Schroeder | Components;
 
@@ -32,8 +33,26 @@ export function isFresh(stimulus: Stimulus): boolean {
   return kindOf(stimulus).isFresh?.(stimulus) ?? false;
 }
 
+/** True for a corpus or a pick. */
+export function isPooled(stimulus: Stimulus): stimulus is Pooled {
+  return stimulus.kind === 'corpus' || stimulus.kind === 'pick';
+}
+
+/** True for a stimulus with a level, a unit, ears and a modulation of its own: any but a mix and a pick. */
+export function hasOwnSettings(stimulus: Stimulus): stimulus is Source | Corpus {
+  return 'levelUnit' in stimulus;
+}
+
+/** True if a part of one of these mixes may take a stretch from a random place in a file. */
+function hasRandomStretch(stimuli: readonly Stimulus[]): boolean {
+  const parts = stimuli.flatMap((stimulus) => (stimulus.kind === 'mix' ? stimulus.parts : []));
+  const names = parts.filter(({ tailMs }) => tailMs !== null).map(({ stimulus }) => stimulus);
+  return names.length > 0 && heardIn(stimuli, names).some((each) => each.kind === 'file' || isPooled(each));
+}
+
+/** True if the samples of these stimuli depend on the seed of the presentation. The list must hold all their parts. */
 export function hasFreshSound(stimuli: readonly Stimulus[]): boolean {
-  return stimuli.some(isFresh);
+  return stimuli.some(isFresh) || hasRandomStretch(stimuli);
 }
 
 /** True for a single click or a cochlear chirp: a short sound at the start of a duration that is otherwise silent. */

@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { LIMITS } from '../util/limits';
 import { formulaSchema, variableNameSchema } from './formula-schemas';
+import { pickSchema } from './pick';
 import { stepSchema } from './steps';
 import {
   ear,
   EARS,
   frequencyHz,
+  labels,
   levelDb,
   nameSchema,
   path,
@@ -29,9 +31,6 @@ export function otherEarOf(ear: Ear): Ear {
 }
 
 const timeMs = z.number().min(0).max(LIMITS.durationMs);
-/** The columns of an imported list that are not fields. They are copied into the results. */
-const labels = z.record(z.string().min(1).max(200), z.string().max(10_000)).default({});
-
 const DEFAULT_RAMP_MS = 20;
 const duration = { durationMs: timeMs.positive().default(500), rampMs: timeMs.default(DEFAULT_RAMP_MS) };
 export const LEVEL_UNITS = ['spl', 'fs', 'pe-spl', 'hl', 'a'] as const;
@@ -211,9 +210,14 @@ const file = z.strictObject({
   resample,
   rampMs: timeMs.default(0),
   ...level,
+  /** The level in the file that counts as `levelDb`. Null stands for the file's own. */
+  referenceDbFs: z.number().min(-200).max(20).nullable().default(null),
   ...amplitudeModulation,
   ...placement,
 });
+
+/** Its `path` is that of a table, whose column `file` names the recordings. The other fields apply to each of them. */
+const corpus = file.extend({ kind: z.literal('corpus') });
 
 const processed = z.strictObject({
   name: nameSchema,
@@ -231,6 +235,10 @@ const processed = z.strictObject({
 export const mixPartSchema = z.strictObject({
   stimulus: nameSchema,
   onsetMs: timeMs.default(0),
+  /** If set, `onsetMs` counts from the end of the part before. */
+  after: z.boolean().default(false),
+  /** If set, the part lasts until this long after the end of all the parts that have none. */
+  tailMs: timeMs.nullable().default(null),
   ear,
   /** Replaces the part's own level, in the part's own unit. */
   levelDb: levelDb.nullable().default(null),
@@ -258,6 +266,8 @@ export const KIND_SCHEMAS = {
   file,
   processed,
   mix,
+  corpus,
+  pick: pickSchema,
 } as const;
 export type Kind = keyof typeof KIND_SCHEMAS;
 type KindSchema = (typeof KIND_SCHEMAS)[Kind];
@@ -272,13 +282,27 @@ export type Component = z.infer<typeof componentSchema>;
 export type Noise = z.infer<typeof noise>;
 export type Click = z.infer<typeof click>;
 export type Chirp = z.infer<typeof chirp> & { rampMs: number };
-export type SoundFile = z.infer<typeof file>;
-export type Processed = z.infer<typeof processed>;
+
+/** The length that a mix gives to a part with a tail. The seed chooses the place in a longer file, or is null for its start. */
+export interface Stretch {
+  frames: number;
+  seed: number | null;
+}
+
+// No file holds `item`, `stretch` or `drawn`. They are added while a sound is made.
+export type SoundFile = z.infer<typeof file> & { item?: string; stretch?: Stretch };
+export type Processed = z.infer<typeof processed> & { stretch?: Stretch };
+export type Corpus = z.infer<typeof corpus> & { drawn?: string };
+export type ItemPick = z.infer<typeof pickSchema> & { drawn?: string };
 export type Mix = z.infer<typeof mix>;
 export type MixPart = z.infer<typeof mixPartSchema>;
-/** A stimulus that makes its own sound: any but a mix. */
+/** A stimulus that makes its own sound. */
 export type Source = Schroeder | FmSweep | Tone | Components | Noise | Click | Chirp | SoundFile | Processed;
-export type Stimulus = Source | Mix;
+/** What any stimulus is, once its items are drawn. */
+export type Sound = Source | Mix;
+/** A stimulus that stands for one item of its pool. */
+export type Pooled = Corpus | ItemPick;
+export type Stimulus = Sound | Pooled;
 
 export const stimulusSchema = z
   .discriminatedUnion('kind', Object.values(KIND_SCHEMAS) as [KindSchema, ...KindSchema[]])

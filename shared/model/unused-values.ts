@@ -1,8 +1,8 @@
 import { activeFields, editableFields, FIELDS, fieldsOfKind, getField, hasDefaultValue } from './fields';
 import { parameterIn } from './parameter-fields';
 import { defaultInStep, keysOfStep, stepField, whyUnusedInStep } from './step-fields';
-import type { Processed, Source, Stimulus } from './stimulus';
-import { hasUnsweptPhases } from './stimulus-traits';
+import type { Corpus, Processed, Source, Stimulus } from './stimulus';
+import { hasOwnSettings, hasUnsweptPhases } from './stimulus-traits';
 
 /** A value that a stimulus holds, and that does not change its sound. */
 export interface UnusedValue {
@@ -35,14 +35,14 @@ export function whyUnused(stimulus: Stimulus, field: string): string {
     : `the phase rule is ${stimulus.phaseRule}`;
 }
 
-function hasDefault(source: Source, field: string): boolean {
+function hasDefault(source: Source | Corpus, field: string): boolean {
   if (source.kind === 'schroeder' && field === 'matchBandwidth') {
     return source.matchBandwidth === (source.trajectory === 'linear');
   }
   return hasDefaultValue(source, field);
 }
 
-function inactiveValues(source: Source): UnusedValue[] {
+function inactiveValues(source: Source | Corpus): UnusedValue[] {
   const active = activeFields(source);
   const fields = [...editableFields(source).filter(parameterIn), ...fieldsOfKind(source.kind)];
   const inactive = fields.filter((field) => !active.includes(field));
@@ -68,7 +68,7 @@ function inactiveStepValues(processed: Processed): UnusedValue[] {
 }
 
 /** Returns the values that need two ears, of a source that plays in one. */
-export function interauralValues(source: Source): UnusedValue[] {
+export function interauralValues(source: Source | Corpus): UnusedValue[] {
   const { ear, ildDb, itdUs, polarity } = source;
   if (ear === 'both') return [];
   const cause = `since only the ${ear} ear is played`;
@@ -98,7 +98,10 @@ export function interauralValues(source: Source): UnusedValue[] {
  * saved session contains them all.
  */
 export function unusedValues(stimulus: Stimulus): UnusedValue[] {
-  if (stimulus.kind === 'mix') return [];
+  if (stimulus.kind === 'mix' && stimulus.parts[0]?.after) {
+    return [{ field: 'parts', message: 'Part 1 has no part before it, so its onset counts from the start.' }];
+  }
+  if (!hasOwnSettings(stimulus)) return [];
   const values = [...inactiveValues(stimulus), ...interauralValues(stimulus)];
   if (stimulus.kind === 'processed') values.push(...inactiveStepValues(stimulus));
   if (stimulus.kind === 'schroeder' && stimulus.trajectory !== 'table' && stimulus.delayTable.length > 0) {

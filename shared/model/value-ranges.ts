@@ -38,6 +38,10 @@ export function valueRangeOf(experiment: TrialExperiment): ValueRange | null {
       const { min, max, start, harder, stepType } = experiment.staircase;
       return { min, max, start, harder, isLogarithmic: stepType === 'multiply' };
     }
+    case 'proportional': {
+      const { min, max, start, harder } = experiment.proportional;
+      return { ...plain, min, max, start, harder };
+    }
     case 'quest': {
       const { values, harder } = experiment.quest;
       return { ...plain, min: values.from, max: values.to, harder };
@@ -85,6 +89,7 @@ export function rangeRules(procedure: TrialExperiment['procedure'], limits: Valu
       return { values: grid, thresholds: grid, harder };
     }
     case 'staircase':
+    case 'proportional':
       return { start, min, max, harder };
     case 'hughson-westlake':
       return {

@@ -12,6 +12,8 @@ export const ear = z.enum(['both', ...EARS]).default('both');
 export const path = z.string().max(4096);
 /** The user's consent to convert another sample rate. */
 export const resample = z.boolean().default(false);
+/** The columns of an imported list that are not fields. They are copied into the results. */
+export const labels = z.record(z.string().min(1).max(200), z.string().max(10_000)).default({});
 export const randomness = {
   seed: z.int().min(0).max(0xffffffff).default(1),
   fresh: z.boolean().default(false),

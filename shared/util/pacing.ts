@@ -47,3 +47,32 @@ export async function runInterruptibly<T>(steps: Steps<T>, work: Work): Promise<
     await checkpoint(step.value);
   }
 }
+
+/**
+ * Calls `act` for each item, with up to `count` calls under way at once. It rejects if one does or the work is
+ * cancelled, and then only when no call is under way any more.
+ */
+export async function forEachAtOnce<T>(
+  items: readonly T[],
+  count: number,
+  act: (item: T) => Promise<void>,
+  work: Work = {},
+): Promise<void> {
+  const checkpoint = makeCheckpoint(work);
+  let nextIndex = 0;
+  const actInTurn = async (): Promise<void> => {
+    try {
+      while (nextIndex < items.length) {
+        const index = nextIndex;
+        nextIndex++;
+        await checkpoint(index / items.length);
+        await act(items[index]);
+      }
+    } finally {
+      nextIndex = items.length;
+    }
+  };
+  const outcomes = await Promise.allSettled(Array.from({ length: count }, actInTurn));
+  const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+  if (failure) throw failure.reason;
+}

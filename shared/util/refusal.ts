@@ -66,6 +66,16 @@ export function addStimulusContext(stimulus: string, error: unknown): unknown {
   return error;
 }
 
+/** Returns what `make` gives, or null if it throws a Refusal. */
+export function nullIfRefused<T>(make: () => T): T | null {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof Refusal) return null;
+    throw error;
+  }
+}
+
 /** Returns the problem of a Refusal, with the stimulus that it is about. Throws any other error again. */
 export function problemIn(name: string, error: unknown): Problem {
   if (error instanceof Refusal) return (addStimulusContext(name, error) as Refusal).problem;

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { read } from '../../main/dsp/signal';
 import { openSound } from '../../main/formats/sound-files';
 import { hasFlac } from '../support/programs';
-import { cli, scratch } from '../support/project';
+import { cli, ROOT, scratch } from '../support/project';
 
 /** Returns the same noise as a WAV file from sox, and as a FLAC file from the reference encoder. */
 function pair(format: string, flacOptions: string[] = [], seconds = 0.3) {
@@ -40,10 +40,23 @@ describe.skipIf(!hasFlac)('a FLAC file', () => {
     expect(contentOf(flac)).toEqual(contentOf(wav));
   });
 
-  it('may begin with an ID3 tag, and may lack its length and its checksum', () => {
+  // The decoder's own search for frames fails on one of these.
+  it('is read whatever its frames hold', () => {
+    const folder = join(ROOT, 'assets', 'templates', 'demo-matrix');
+    for (const name of readdirSync(folder).filter((each) => each.endsWith('.flac'))) {
+      const wav = join(scratch(), 'a.wav');
+      execFileSync('flac', ['--totally-silent', '--decode', '-o', wav, join(folder, name)]);
+      const [own, theirs] = [join(folder, name), wav].map((path) => contentOf(path).samples[0]);
+      expect(Buffer.from(own.buffer).equals(Buffer.from(theirs.buffer)), name).toBe(true);
+    }
+  });
+
+  it('may have ID3 tags, and may lack its length and its checksum', () => {
     const { wav, flac } = pair('-r 16000 -b 16 -c 1');
     const tag = Buffer.concat([Buffer.from('ID3\x04\0\0\0\0\x01\x02', 'latin1'), Buffer.alloc(130)]);
-    const piped = changed(flac, (bytes) => Buffer.concat([tag, bytes.fill(0, 22, 42)]));
+    const piped = changed(flac, (bytes) =>
+      Buffer.concat([tag, bytes.fill(0, 22, 42), Buffer.alloc(128, 'TAG')]),
+    );
     expect(contentOf(piped)).toEqual(contentOf(wav));
   });
 

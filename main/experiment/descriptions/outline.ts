@@ -1,4 +1,5 @@
 // What the Experiments screen shows while an experiment is edited: its diagram, and the values of its formulas.
+// A design that is being edited is often not valid. The check before a run is what says why.
 import { extent } from 'd3-array';
 import type { FormulaReport, Outline } from '../../../shared/api/experiment-views';
 import {
@@ -8,7 +9,7 @@ import {
   type TrialExperiment,
 } from '../../../shared/model/experiment';
 import { LIMITS } from '../../../shared/util/limits';
-import { Refusal } from '../../../shared/util/refusal';
+import { nullIfRefused } from '../../../shared/util/refusal';
 import { lengthOf } from '../playlists/playlist-order';
 import { proceduresOf } from '../procedures';
 import type { RenderContext } from '../render-context';
@@ -19,16 +20,6 @@ import { valuesAtEnds } from '../variables/draw-ends';
 import { firstNonFinite, type IntervalValues } from '../variables/evaluate';
 import { Formulas, type ParsedFormula } from '../variables/formulas';
 import { variedUnit } from '../variables/varied-quantity';
-
-/** A design that is being edited is often not valid. The check before a run is what says why. */
-function nullIfRefused<T>(make: () => T): T | null {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof Refusal) return null;
-    throw error;
-  }
-}
 
 function rangeOf(experiment: TrialExperiment, conditionIndex: number): Outline['range'] {
   const procedure = proceduresOf(experiment, taskOf(experiment))[conditionIndex];

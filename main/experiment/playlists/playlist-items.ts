@@ -2,11 +2,15 @@
 import { range } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import { conditionsOf, type Playlist } from '../../../shared/model/experiment';
-import type { ParticipantValues, PlaylistTrial, RunHeader } from '../../../shared/model/run';
+import type { DrawnItems } from '../../../shared/model/pick';
+import type { PlaylistTrial } from '../../../shared/model/run';
+import { isPooled } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { deriveSeed, seededRandom, shuffled } from '../../../shared/util/random';
 import { inWilliamsOrder } from '../../../shared/util/williams';
+import type { RenderContext } from '../render-context';
 import { SEED_KEYS } from '../seed-keys';
+import { RunItems } from '../trials/run-items';
 import {
   evaluateSet,
   evaluateVariables,
@@ -28,6 +32,7 @@ export type PlaylistItem = Pick<
   | 'conditionIndex'
   | 'variables'
   | 'numberInTrack'
+  | 'items'
 >;
 
 /** Only a few passes are cached, so that a long list is never in memory whole. */
@@ -44,11 +49,16 @@ export class PlaylistItems {
   /** With `noRepeats`, a pass depends on how the one before it ended. This holds that for each pass so far. */
   private readonly endsBefore: (string | null)[] = [null];
 
+  private readonly runItems: RunItems | null;
+  /** What the picks draw depends on all the passes before. This holds it for each pass so far. */
+  private readonly drawnByPass: (DrawnItems | undefined)[][] = [];
+
   constructor(
     private readonly playlist: Playlist,
     private readonly seed: number,
-    private readonly run: ParticipantValues & Pick<RunHeader, 'balanceRow'>,
+    private readonly run: RenderContext,
   ) {
+    this.runItems = run.stimuli.some(isPooled) ? new RunItems(run, playlist, seed) : null;
     this.perPass = itemsPerPass(playlist);
     this.length = lengthOf(playlist);
     this.numbers = new Map([...countsOf(playlist).keys()].map((name, i) => [name, i + 1]));
@@ -58,7 +68,7 @@ export class PlaylistItems {
   /** Returns the item at this position in the whole run, counting from 0. */
   at(index: number): PlaylistItem {
     const pass = Math.floor(index / this.perPass);
-    return cached(this.passes, pass, () => this.itemsOf(pass))[index % this.perPass];
+    return cached(this.passes, pass, () => this.drawnItemsOf(pass))[index % this.perPass];
   }
 
   codeOf({ stimulus, inverted }: Pick<PlaylistItem, 'stimulus' | 'inverted'>): number {
@@ -116,6 +126,23 @@ export class PlaylistItems {
     if (this.playlist.variables.length === 0) return item;
     const values = evaluateVariables(this.inputsOf(item), seededRandom(item.seed, SEED_KEYS.variables));
     return { ...item, variables: toLogged(this.playlist, [values]) };
+  }
+
+  private drawnItemsOf(pass: number): PlaylistItem[] {
+    const { runItems, drawnByPass } = this;
+    if (!runItems) return this.itemsOf(pass);
+    while (drawnByPass.length <= pass) {
+      const drawn = this.itemsOf(drawnByPass.length).map((item) => {
+        const { condition } = this.inputsOf(item);
+        const items = runItems.draw(condition, [item.stimulus], item.seed);
+        runItems.note(condition, items);
+        return items;
+      });
+      drawnByPass.push(drawn);
+    }
+    return this.itemsOf(pass).map((item, i) =>
+      drawnByPass[pass][i] ? { ...item, items: drawnByPass[pass][i] } : item,
+    );
   }
 
   private itemsOf(pass: number): PlaylistItem[] {

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Playlist } from '../../../shared/model/experiment';
+import type { PlaylistTrial } from '../../../shared/model/run';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { withParts } from '../../../shared/model/stimulus-lookup';
 import { hasFreshSound, isMeasured, isTransient } from '../../../shared/model/stimulus-traits';
@@ -11,10 +12,12 @@ import { earPaths, presentStimulus } from '../../calibration/present-stimulus';
 import { withGain, type Presentation } from '../../calibration/presentation';
 import { SILENCE, type Signal } from '../../dsp/signal';
 import { designedFrames } from '../../synthesis/design';
+import { withDrawnItems } from '../../synthesis/items/item-sound';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { triggerPulse, type RenderContext } from '../render-context';
 import { SEED_KEYS } from '../seed-keys';
 import { stimuliFor } from '../trials/condition-stimuli';
+import { RunItems, stretchField } from '../trials/run-items';
 import { valuesAtMiddle } from '../variables/draw-ends';
 import { PlaylistItems, type PlaylistItem } from './playlist-items';
 import { streamOf } from './sound-stream';
@@ -100,6 +103,7 @@ export class PlaylistPlan {
       noiseSeed,
       item.conditionIndex,
       this.items.setResultsOf(item),
+      item.items,
     ]);
   }
 
@@ -107,8 +111,19 @@ export class PlaylistPlan {
   stimuliOf(item: PlaylistItem): Stimulus[] {
     const { stimuli } = this.renderContext;
     const { set, conditions } = this.playlist;
-    if (set.length === 0 && conditions.length === 0) return stimuli;
-    return stimuliFor(stimuli, this.items.inputsOf(item), this.items.setResultsOf(item));
+    const isChanged = set.length > 0 || conditions.length > 0;
+    const changed = isChanged
+      ? stimuliFor(stimuli, this.items.inputsOf(item), this.items.setResultsOf(item))
+      : stimuli;
+    return withDrawnItems(changed, item.items);
+  }
+
+  /** Returns the field that logs the places in files that an item plays. */
+  stretchFieldOf(item: PlaylistItem): Pick<PlaylistTrial, 'stretchStartsMs'> {
+    if (!this.infoOf(item).hasFreshSound) return {};
+    return stretchField([
+      { synthesizer: this.synthesizerOf(this.stimuliOf(item), item.seed), name: item.stimulus },
+    ]);
   }
 
   synthesizerOf(stimuli: Stimulus[], freshSeed?: number): Synthesizer {
@@ -176,9 +191,9 @@ export class PlaylistPlan {
     const item = this.items.at(index);
     return cached(this.backgroundStimuli, item.conditionIndex, () => {
       const inputs = this.items.inputsOf(item);
-      const stimuli = withParts(stimuliFor(this.renderContext.stimuli, inputs, valuesAtMiddle(inputs).set), [
-        name,
-      ]);
+      const all = stimuliFor(this.renderContext.stimuli, inputs, valuesAtMiddle(inputs).set);
+      const items = new RunItems(this.renderContext, this.playlist, this.seed).ofBackground(inputs.condition);
+      const stimuli = withDrawnItems(withParts(all, [name]), items);
       return { stimuli, key: JSON.stringify(stimuli) };
     });
   }
@@ -232,7 +247,7 @@ export class PlaylistPlan {
     const times = this.items
       .setResultsOf(item)
       .filter((_, i) => TIMING_FIELD.test(this.playlist.set[i].field));
-    const key = `${item.conditionIndex} ${times} ${item.stimulus}`;
+    const key = `${item.conditionIndex} ${times} ${item.stimulus} ${JSON.stringify(item.items)}`;
     return cached(this.stimulusInfo, key, () => this.measure(this.stimuliOf(item), item.stimulus));
   }
 

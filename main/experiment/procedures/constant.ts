@@ -5,7 +5,6 @@ import { cached, lazy } from '../../../shared/util/lazy';
 import { shuffled, type Random } from '../../../shared/util/random';
 import { plural } from '../../../shared/util/units';
 import { fitMidpoint } from '../statistics/psychometric';
-import { ChoiceTask } from '../tasks/choice-task';
 import type { Task } from '../tasks/task';
 import { variedUnit } from '../variables/varied-quantity';
 import { NO_ESTIMATE, type Estimate, type Procedure } from './procedure';
@@ -38,7 +37,7 @@ class ConstantTrack extends Track {
   }
 
   private get hasStopped(): boolean {
-    const latest = this.answered.at(-1)?.response ?? -Infinity;
+    const latest = Number(this.answered.at(-1)?.response ?? -Infinity);
     return this.stopAtAnswer !== null && latest >= this.stopAtAnswer;
   }
 }
@@ -168,7 +167,7 @@ export class ConstantProcedure implements Procedure {
 
   estimate(tracks: Track[]): Estimate {
     const { task } = this;
-    if (!(task instanceof ChoiceTask)) return NO_ESTIMATE;
+    if (!task.fitLimits) return NO_ESTIMATE;
     if (!this.experiment.vary) return { ...NO_ESTIMATE, reason: 'Nothing was varied.' };
     const byCount = cached(cachedEstimates, tracks[tracks.length - 1], () => new Map<number, Estimate>());
     return cached(byCount, tracks.length, () => {

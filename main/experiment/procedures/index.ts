@@ -6,6 +6,7 @@ import { AdjustProcedure } from './adjust';
 import { ConstantProcedure } from './constant';
 import { HughsonWestlakeProcedure } from './hughson-westlake';
 import type { Procedure } from './procedure';
+import { ProportionalProcedure } from './proportional';
 import { QuestProcedure } from './quest';
 import { StaircaseProcedure } from './staircase';
 
@@ -20,6 +21,8 @@ function procedureOf(experiment: TrialExperiment, task: Task): Procedure {
       return new QuestProcedure(experiment, task);
     case 'hughson-westlake':
       return new HughsonWestlakeProcedure(experiment);
+    case 'proportional':
+      return new ProportionalProcedure(experiment);
     case 'adjust':
       return new AdjustProcedure(experiment);
   }

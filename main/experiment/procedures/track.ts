@@ -1,4 +1,8 @@
+import type { Score } from '../../../shared/model/responses';
 import type { AnsweredTrial } from '../tasks/task';
+
+const RIGHT: Score = { right: 1, of: 1 };
+const WRONG: Score = { right: 0, of: 1 };
 
 /** The scored trials of one condition in one repeat. A procedure adds the rule for the next value and the end. */
 export abstract class Track {
@@ -6,6 +10,8 @@ export abstract class Track {
   readonly answered: AnsweredTrial[] = [];
   readonly values: (number | null)[] = [];
   readonly correct: boolean[] = [];
+  /** What each trial counts as: right or wrong as a whole, or the share of its parts. */
+  readonly scores: Score[] = [];
   /** The indices in `values` at which the track reversed. */
   readonly reversals: number[] = [];
   abortReason: string | null = null;
@@ -53,13 +59,14 @@ export abstract class Track {
   /** Records an answered trial. A catch trial never moves the track. */
   respond(trial: AnsweredTrial): void {
     this.answered.push(trial);
-    if (!trial.catch) this.record(trial.value, trial.correct === true);
+    if (!trial.catch) this.record(trial.value, trial.correct === true, trial.share);
   }
 
   /** Moves the track after an answer. `value` is the one that was presented. */
-  record(value: number | null, correct: boolean): void {
+  record(value: number | null, correct: boolean, share?: Score): void {
     this.countByValue.set(value, this.countAt(value) + 1);
     this.values.push(value);
     this.correct.push(correct);
+    this.scores.push(share ?? (correct ? RIGHT : WRONG));
   }
 }

@@ -41,7 +41,11 @@ function trialCheck(sequence: TrialSequence): Check {
       const contradictsItself =
         (record.lost && response !== null) || (record.answer !== undefined && record.answer !== response);
       if (contradictsItself) return 'Its "response", "answer" and "lost" do not agree.';
-      const score = response === null ? null : isAllRight(task.score?.(record, response));
+      const parts = response === null ? undefined : task.score?.(record, response);
+      const score = isAllRight(parts);
+      if (record.score && (record.score.right !== parts?.right || record.score.of !== parts.of)) {
+        return 'Its "score" is not that of its response.';
+      }
       if (record.correct !== score) {
         return `Its "correct" is ${record.correct}, but its answer makes that ${score}.`;
       }

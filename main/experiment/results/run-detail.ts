@@ -9,7 +9,6 @@ import { withParts } from '../../../shared/model/stimulus-lookup';
 import { fitInputsOf, scoresOf } from '../procedures/scores';
 import { fitPsychometric } from '../statistics/psychometric';
 import { wilsonInterval } from '../statistics/statistics';
-import { ChoiceTask } from '../tasks/choice-task';
 import type { AnsweredTrial } from '../tasks/task';
 import type { TrialSequence } from '../trials/trial-sequence';
 import { variedFields } from '../variables/varied-quantity';
@@ -64,7 +63,9 @@ function measuresByValue(
     .map(([value, trials]) => ({
       value,
       trials: trials.length,
-      measures: sequence.task.measures({ trials, isOneValue: true, sharedCatchTrials }),
+      measures: sequence.task
+        .measures({ trials, isOneValue: true, sharedCatchTrials })
+        .filter(({ group }) => group === undefined),
     }));
 }
 
@@ -101,7 +102,7 @@ export function breakdownsOf(run: Run, sequence: TrialSequence | null = replayRu
 
 function psychometricFunctions(sequence: TrialSequence, stimuli: Stimulus[]): RunDetail['functions'] {
   const { task, procedures } = sequence;
-  if (!(task instanceof ChoiceTask)) return [];
+  if (!task.fitLimits) return [];
   return sequence.conditions.map((condition, index) => {
     const tracks = sequence.tracksOf(index);
     const measuresAt = new Map(

@@ -138,7 +138,8 @@ export function formulaWarnings(experiment: Experiment): string[] {
 }
 
 function trialNumberWarnings(experiment: TrialExperiment): string[] {
-  const isOpenEnded = PROCEDURES[experiment.procedure].isAdaptive && experiment.procedure !== 'quest';
+  const isOpenEnded =
+    PROCEDURES[experiment.procedure].isAdaptive && !['quest', 'proportional'].includes(experiment.procedure);
   if (!isOpenEnded || !Formulas.of(experiment).any('usesTrialNumber')) return [];
   return [
     'This check tries trial() up to the usual length of a track. A longer track ends if one of its later trials is refused.',

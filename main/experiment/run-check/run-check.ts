@@ -3,33 +3,34 @@ import { triggerWarning } from '../../../shared/model/devices';
 import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/dose';
 import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
 import { isCalibrated, type Rig } from '../../../shared/model/rig';
-import { EARS, type ByEar } from '../../../shared/model/stimulus';
-import { hasFreshSound } from '../../../shared/model/stimulus-traits';
+import { EARS, type ByEar, type Stimulus } from '../../../shared/model/stimulus';
+import { hasFreshSound, isPooled } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { CheckedSound } from '../../calibration/checked-sound';
 import { estimateDose } from '../../calibration/dose';
-import type { EarLevels } from '../../calibration/measure-levels';
+import { combineLevels, type EarLevels } from '../../calibration/measure-levels';
 import { earPaths } from '../../calibration/present-stimulus';
 import type { Presentation } from '../../calibration/presentation';
-import { levelsTogether, requireRigUsable, requireSafeTogether } from '../../calibration/safety';
-import { layerLevelsDbFs } from '../../synthesis/design';
+import { isSafe, levelsTogether, requireRigUsable, requireSafeTogether } from '../../calibration/safety';
+import { designedFrames, layerLevelsDbFs } from '../../synthesis/design';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { type RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';
 import type { RunType, TrialCase } from '../run-types/run-type';
 import { beatWarnings, likelyBackground, type LikelyBackground } from './background-levels';
+import { ItemChecks } from './item-checks';
 import { requireLikelyTokensSafe } from './likely-levels';
 import { ValueComparison } from './value-comparison';
 
 const MAX_PROBLEMS = 12;
 const MAX_WARNINGS = 12;
 
-/** `dose` is that of one such trial. */
-type CheckedCase = ReturnType<TrialCase['make']> & { dose: Dose };
+/** `dose` is that of one such trial. `levels` are those with its background, or null with no rig. */
+type CheckedCase = ReturnType<TrialCase['make']> & { dose: Dose; levels: ByEar<EarLevels> | null };
 
 export interface RunCheckOptions extends Work {
   /**
@@ -58,6 +59,7 @@ class RunCheck {
   private readonly reportedCauses = new Set<string>();
   private readonly rig: Rig | null;
   private readonly runType: RunType;
+  private readonly itemChecks: ItemChecks;
   private readonly backgrounds = new Map<string, Promise<LikelyBackground>>();
 
   constructor(
@@ -67,6 +69,7 @@ class RunCheck {
   ) {
     this.rig = isCalibrated(renderContext.rig) ? renderContext.rig : null;
     this.runType = runTypeOf(experiment);
+    this.itemChecks = new ItemChecks(renderContext);
     const faults = [
       ...generalFaults(experiment, renderContext, this.runType),
       ...this.runType.faults(renderContext.stimuli, options.resuming),
@@ -86,6 +89,7 @@ class RunCheck {
   async run(): Promise<RunCheckReport> {
     const { renderContext, runType, report, options } = this;
     await this.reportRefusal('', () => requireRigUsable(this.rig, renderContext.sampleRateHz, 'listening'));
+    if (report.problems.length === 0) await this.reportRefusal('', () => this.checkCorpora());
     if (report.problems.length > 0) return report;
     const aboutTrigger = this.rig && this.experiment.trigger ? triggerWarning(this.rig) : null;
     this.warn([...(aboutTrigger ? [aboutTrigger] : []), ...runType.warnings()]);
@@ -100,7 +104,7 @@ class RunCheck {
       report.checked++;
       const work = subtaskOf(options, index, cases.length);
       await this.reportRefusal(`${trial.label}: `, async () => {
-        const { sound, runTimeS, dose } = await this.checkCase(trial, work);
+        const { sound, runTimeS, dose } = await this.checkWithItems(trial, work);
         report.durationS += (runTimeS * report.trials) / cases.length;
         const expectedCount = (report.trials * trial.weight) / totalWeight;
         report.dosePercent = addDoses(report.dosePercent, scaleDose(dose, expectedCount));
@@ -115,20 +119,53 @@ class RunCheck {
     return report;
   }
 
-  private async checkCase(trial: TrialCase, work: Work): Promise<CheckedCase> {
-    const { renderContext, rig } = this;
+  private async checkCorpora(): Promise<void> {
+    const { faults, warnings } = await this.itemChecks.surveyCorpora(this.experiment, this.options);
+    this.report.problems.push(...faults.map((fault) => ({ message: describeProblem(fault) })));
+    this.warn(warnings.map(describeProblem));
+  }
+
+  /** Checks a case with the items that are most likely to be refused, and returns the first of these checks. */
+  private async checkWithItems(trial: TrialCase, work: Work): Promise<CheckedCase> {
+    const { renderContext, itemChecks, rig } = this;
     const stimuli = trial.stimuli();
+    if (!stimuli.some(isPooled)) return this.checkCase(trial, stimuli, work);
+    const { faults, warnings } = itemChecks.findingsOf(trial, stimuli);
+    if (faults.length > 0) throw new Refusal(faults[0].message, faults[0]);
+    this.warn(warnings.map(describeProblem));
+    const { loudest, marginDb, nextLoudest, byLength } = itemChecks.itemSetsOf(trial, stimuli);
+    for (const set of byLength) {
+      const synthesizer = new Synthesizer({ ...renderContext, stimuli: set }, renderContext.openSoundFile);
+      for (const name of trial.played) designedFrames(synthesizer, name);
+    }
+    const checked: CheckedCase[] = [];
+    for (const set of loudest) checked.push(await this.checkCase(trial, set, work));
+    const isNearLimit = checked.some(
+      ({ levels }) =>
+        levels &&
+        !isSafe(
+          combineLevels(levels, levels, (levelDb) => levelDb + marginDb),
+          rig,
+          'listening',
+        ),
+    );
+    for (const set of isNearLimit ? nextLoudest() : []) await this.checkCase(trial, set, work);
+    return checked[0];
+  }
+
+  private async checkCase(trial: TrialCase, stimuli: Stimulus[], work: Work): Promise<CheckedCase> {
+    const { renderContext, rig } = this;
     const synthesizer = new Synthesizer({ ...renderContext, stimuli }, renderContext.openSoundFile);
     const heard = trial.background === null ? trial.played : [...trial.played, trial.background];
     await synthesizer.measureAhead(heard, earPaths(rig), work);
-    const made = trial.make(0);
+    const made = trial.make(0, stimuli);
     this.warn(trial.warnings());
     for (const name of heard) {
       const { faults, warnings } = checkStimulus(synthesizer, name, earPaths(rig));
       this.warn(warnings.map(describeProblem));
       if (faults.length > 0) this.refuseUnlessResuming(new Refusal(faults[0].message, faults[0]));
     }
-    if (!rig) return { ...made, dose: NO_DOSE };
+    if (!rig) return { ...made, dose: NO_DOSE, levels: null };
 
     for (const name of trial.played) {
       for (const levels of layerLevelsDbFs(synthesizer, name, earPaths(rig))) {
@@ -140,18 +177,19 @@ class RunCheck {
         ? undefined
         : await this.backgroundOf(synthesizer, trial.background, rig, work);
     if (hasFreshSound(synthesizer.withParts(trial.played))) {
-      const soundOf = (seed: number): Presentation => trial.make(seed).sound;
+      const soundOf = (seed: number): Presentation => trial.make(seed, stimuli).sound;
       await requireLikelyTokensSafe(soundOf, rig, work, background?.levels).catch((error: unknown) =>
         this.refuseUnlessResuming(error),
       );
     }
     const sound = await CheckedSound.check(made.sound, { rig, purpose: 'listening', ...work });
     if (background) requireSafeTogether(sound.levels, background.levels, rig);
-    this.noteLoudest(background ? levelsTogether(sound.levels, background.levels) : sound.levels, rig);
-    if (trial.weight === 0) return { ...made, dose: NO_DOSE };
+    const levels = background ? levelsTogether(sound.levels, background.levels) : sound.levels;
+    this.noteLoudest(levels, rig);
+    if (trial.weight === 0) return { ...made, dose: NO_DOSE, levels };
     const soundDose = scaleDose(await estimateDose(sound, rig), made.energyShare);
     const backgroundDose = scaleDose(background?.dosePerSecond ?? NO_DOSE, made.runTimeS);
-    return { ...made, dose: addDoses(soundDose, backgroundDose) };
+    return { ...made, dose: addDoses(soundDose, backgroundDose), levels };
   }
 
   private backgroundOf(

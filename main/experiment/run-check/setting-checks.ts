@@ -1,7 +1,7 @@
 // Finds the values of an experiment that change none of its sounds, or only some of them.
 import { activeFields, fieldInfo } from '../../../shared/model/fields';
 import type { Mix, MixPart, Processed, Stimulus } from '../../../shared/model/stimulus';
-import { inputsOf, withParts } from '../../../shared/model/stimulus-lookup';
+import { heardInputsOf, inputsOf, withParts } from '../../../shared/model/stimulus-lookup';
 import { whyUnused } from '../../../shared/model/unused-values';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
@@ -39,6 +39,22 @@ function rescalerOf(name: string, used: Stimulus[], played: string[]): Processed
   return played.includes(name) || rescalers.includes(undefined) ? undefined : rescalers[0];
 }
 
+/** Returns a pick that replaces the level of this stimulus, if it sounds only through such picks. */
+function levelReplacerOf(name: string, used: Stimulus[], played: string[]): Stimulus | undefined {
+  const users = used.filter(
+    (each) => heardInputsOf(each).includes(name) || ('corpus' in each && each.corpus === name),
+  );
+  const isReplaced =
+    !played.includes(name) && users.every((user) => user.kind === 'pick' && user.levelDb !== null);
+  return isReplaced ? users[0] : undefined;
+}
+
+function isOnlyInTails(name: string, used: Stimulus[], played: string[]): boolean {
+  const hasTail = (user: Stimulus): boolean =>
+    user.kind === 'mix' && user.parts.every((part) => part.stimulus !== name || part.tailMs !== null);
+  return !played.includes(name) && used.filter((each) => inputsOf(each).includes(name)).every(hasTail);
+}
+
 function effectOf(
   { stimulus: name, field }: FieldAddress,
   stimuli: Stimulus[],
@@ -49,6 +65,13 @@ function effectOf(
   if (!stimulus) return { noEffectReason: 'these trials do not play that stimulus', replacedIn: undefined };
   if (!activeFields(stimulus).includes(field)) {
     return { noEffectReason: whyUnused(stimulus, field), replacedIn: undefined };
+  }
+  const replacer = field === 'levelDb' && levelReplacerOf(name, used, played);
+  if (replacer) {
+    return { noEffectReason: `the pick "${replacer.name}" has a level of its own`, replacedIn: undefined };
+  }
+  if (field === 'durationMs' && isOnlyInTails(name, used, played)) {
+    return { noEffectReason: 'its tail in the mix gives it its length', replacedIn: undefined };
   }
   const rescaler = field === 'levelDb' && rescalerOf(name, used, played);
   if (rescaler) {
@@ -61,8 +84,8 @@ function effectOf(
   const replacing = uses.filter(({ part }) => REPLACED_BY_PART[field]?.(part));
   const replacedIn = replacing[0]?.mix;
   const label = fieldInfo(field)?.label.toLowerCase();
-  const isProcessed = used.some((each) => each.kind === 'processed' && inputsOf(each).includes(name));
-  const isHeard = played.includes(name) || isProcessed || replacing.length < uses.length;
+  const isInput = used.some((each) => each.kind !== 'mix' && inputsOf(each).includes(name));
+  const isHeard = played.includes(name) || isInput || replacing.length < uses.length;
   return {
     noEffectReason: isHeard ? null : `its mix gives it another ${label}, in "${replacedIn?.name}"`,
     replacedIn,

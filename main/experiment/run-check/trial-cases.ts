@@ -9,9 +9,10 @@ import {
 } from '../../../shared/model/experiment';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { withParts } from '../../../shared/model/stimulus-lookup';
-import { lazy } from '../../../shared/util/lazy';
+import { cached, lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
-import { stimuliFor } from '../trials/condition-stimuli';
+import type { AskFindings } from '../tasks/ask-findings';
+import { poolsOf, stimuliFor } from '../trials/condition-stimuli';
 import type { Procedure } from '../procedures/procedure';
 import type { RenderContext } from '../render-context';
 import { roundingDoubt } from '../results/rounded-values';
@@ -63,6 +64,7 @@ class CaseMaker {
   private readonly maker: TrialMaker;
   private readonly backgrounds: string[];
   private readonly heardAnywhere: string[];
+  private readonly poolFindings = new Map<Condition, AskFindings>();
   private firstBackground: string | undefined;
 
   constructor(
@@ -127,22 +129,26 @@ class CaseMaker {
       label: labelOf(experiment, condition, value, results),
       condition: condition.name,
       played: played.filter((name) => intervals.some(({ stimulus }) => stimulus === name)),
+      intervals: intervals.map(({ stimulus }) => stimulus),
       background: experiment.background,
       lowestGainDb: -experiment.roveDb / 2,
       stimuli: () => {
         requireVariableHeard(inputs, allStimuli(), scoredStimuli);
         this.requireOneBackground(allStimuli());
+        const [fault] = this.poolFindingsOf(condition).faults;
+        if (fault !== undefined) throw new Refusal(fault);
         return withParts(allStimuli(), heard);
       },
       warnings: () => [
         ...task.warnings(condition),
+        ...this.poolFindingsOf(condition).warnings,
         ...(roundingWarning === null ? [] : [roundingWarning]),
         ...thresholdWarnings(inputs, allStimuli()),
         ...settingWarnings(inputs, allStimuli(), heard, this.heardAnywhere),
       ],
-      make(seed) {
+      make(seed, own) {
         // A copy, since the maker keeps what it has made for as long as this list exists.
-        const stimuli = [...allStimuli()];
+        const stimuli = [...own];
         const roveDb = intervals.map(() => experiment.roveDb / 2);
         const sound = maker.soundFrom(
           intervals.map(() => stimuli),
@@ -156,6 +162,15 @@ class CaseMaker {
         };
       },
     };
+  }
+
+  private poolFindingsOf(condition: Condition): AskFindings {
+    const { task, context } = this;
+    return cached(
+      this.poolFindings,
+      condition,
+      () => task.poolFindings?.(poolsOf(context, condition), condition) ?? { faults: [], warnings: [] },
+    );
   }
 
   private requireOneBackground(stimuli: Stimulus[]): void {

@@ -134,14 +134,15 @@ export class PlaylistRun implements RunType {
       label: `${place} "${stimulus}"`,
       condition: inputs.condition.name,
       played: [stimulus],
+      intervals: [stimulus],
       series: null,
       background,
       lowestGainDb: 0,
       weight: count * share,
       stimuli: () => withParts(getStimuli(), [stimulus, ...backgrounds]),
       warnings: () => [...plan.driftWarnings(stimulus, getStimuli()), ...getWarnings()],
-      make: (seed) => {
-        const sound = presentStimulus(plan.synthesizerOf(getStimuli(), seed), stimulus, rig, { correction });
+      make: (seed, stimuli) => {
+        const sound = presentStimulus(plan.synthesizerOf(stimuli, seed), stimulus, rig, { correction });
         // An inverted sound has the longer pulse, if its polarity is coded.
         return this.trainOf(sound, plan.pulseOf({ stimulus, inverted: alternatePolarity }));
       },

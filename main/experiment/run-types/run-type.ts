@@ -13,6 +13,8 @@ export interface TrialCase {
   condition: string;
   /** The names of the stimuli that it plays. */
   played: string[];
+  /** What each of its intervals holds. */
+  intervals: (string | null)[];
   /** Cases with the same condition and draw follow each other, and differ only in the value. Null if it is compared with none. */
   series: { condition: string; draw: number; value: number } | null;
   /** The stimulus that sounds with it, if any. */
@@ -26,9 +28,9 @@ export interface TrialCase {
   warnings(): string[];
   /**
    * Returns its sound at the loudest rove, the seconds that one such trial takes with its pauses, and the share of
-   * that sound's energy that an average trial has.
+   * that sound's energy that an average trial has. `stimuli` are its own, with any items in place.
    */
-  make(seed: number): { sound: Presentation; runTimeS: number; energyShare: number };
+  make(seed: number, stimuli: Stimulus[]): { sound: Presentation; runTimeS: number; energyShare: number };
 }
 
 export interface Example {

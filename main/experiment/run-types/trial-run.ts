@@ -17,6 +17,7 @@ import { designFaults, designWarnings, pairFault } from '../run-check/design-che
 import { trialCases } from '../run-check/trial-cases';
 import { taskOf } from '../tasks';
 import type { Task } from '../tasks/task';
+import { RunItems } from '../trials/run-items';
 import { independentChooser } from '../trials/track-chooser';
 import { drawRoveDb, expectedTrials, TrialSequence } from '../trials/trial-sequence';
 import { TrialMaker, type TrialSettings } from '../trials/trial-sound';
@@ -76,8 +77,10 @@ export class TrialRun implements RunType {
     // A catch trial would not let the experimenter hear the value.
     const draw = drawn.catch ? {} : drawn;
     const roveDb = settings.roveDb.map(() => drawRoveDb(this.experiment.roveDb, random));
-    const sound = maker.sound(condition, maker.withVariables(condition, { ...settings, ...draw, roveDb }));
-    return { sound, background: maker.background(condition, settings.value) };
+    const runItems = new RunItems(context, this.experiment, seed);
+    const { plan } = maker.withItems(condition, { ...settings, ...draw, roveDb }, runItems);
+    const sound = maker.sound(condition, maker.withVariables(condition, plan));
+    return { sound, background: maker.background(condition, plan) };
   }
 
   diagram(context: RenderContext, conditionIndex: number, value: number | null): Diagram {

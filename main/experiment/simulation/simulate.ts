@@ -5,6 +5,7 @@ import {
   conditionsOf,
   isPlaylist,
   seeksThreshold,
+  type Condition,
   type Experiment,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
@@ -12,11 +13,16 @@ import type { SimulatedListener } from '../../../shared/model/run';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
+import { seededRandom } from '../../../shared/util/random';
 import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
+import { ItemDrawer } from '../../synthesis/items/item-drawer';
+import { Pools } from '../../synthesis/items/pools';
+import type { OpenSoundFile } from '../../synthesis/sound-file';
 import { proceduresOf } from '../procedures';
 import type { Procedure } from '../procedures/procedure';
 import { runTypeOf } from '../run-types';
+import { poolsOf } from '../trials/condition-stimuli';
 import { curveOf, simulatedListener, valueAtShare, type Answerer } from './simulated-listener';
 import { mean, sampleSd } from '../statistics/statistics';
 import { taskOf } from '../tasks';
@@ -27,6 +33,8 @@ import { variedUnit } from '../variables/varied-quantity';
 export interface SimulationOptions extends Work {
   listener: SimulatedListener;
   count: number;
+  /** For answers that are the labels of a corpus. */
+  openSoundFile: OpenSoundFile;
   /** No further listener is started after this long. */
   timeLimitMs?: number;
 }
@@ -44,6 +52,8 @@ class RuleSet {
     private readonly task: Task,
     private readonly procedure: Procedure,
     curve: ReturnType<typeof curveOf>,
+    /** The right answer that stands for all, in a task that takes it from its items. */
+    private readonly expected: string[] | undefined,
   ) {
     this.experiment = { ...experiment, conditions: [], practiceTrials: 0 };
     this.answerer = simulatedListener({ midpoint: curve.midpoint, spread: 1 / Math.abs(curve.slope) });
@@ -81,8 +91,8 @@ class RuleSet {
     const sequence = new TrialSequence(this.experiment, seed, this.task, [this.procedure]);
     let trialCount = 0;
     for (let plan = sequence.next(); plan && trialCount < LIMITS.trialsPerRun; plan = sequence.next()) {
-      const answer = Number(this.answerer(plan, sequence));
-      sequence.applyAnswer(plan, answer);
+      const trial = this.expected ? { ...plan, expected: this.expected } : plan;
+      sequence.applyAnswer(trial, this.answerer(trial, sequence) ?? NaN);
       trialCount += 1;
       if (trialCount % 100 === 0) await pause();
     }
@@ -93,13 +103,30 @@ class RuleSet {
   }
 }
 
-function ruleSetsOf(experiment: TrialExperiment, listener: SimulatedListener): RuleSet[] {
+function exampleAnswerOf(task: Task, pools: Pools, condition: Condition): string[] | undefined {
+  const [fault] = task.poolFindings?.(pools, condition).faults ?? [];
+  if (fault !== undefined) throw new Refusal(fault);
+  return task.aboutItems?.(
+    pools,
+    new ItemDrawer().draw(pools, task.stimuliPlayed(condition), seededRandom(0)),
+  ).expected;
+}
+
+function ruleSetsOf(
+  experiment: TrialExperiment,
+  stimuli: Stimulus[],
+  { listener, openSoundFile }: SimulationOptions,
+): RuleSet[] {
   const task = taskOf(experiment);
   const procedures = proceduresOf(experiment, task);
   const byProcedure = group(conditionsOf(experiment), (_, i) => procedures[i]);
   return [...byProcedure].map(([procedure, conditions]) => {
     const names = conditions.map(({ name }) => name);
-    return new RuleSet(experiment, names, task, procedure, curveOf(listener, procedures, procedure));
+    const curve = curveOf(listener, procedures, procedure);
+    const expected =
+      task.aboutItems &&
+      exampleAnswerOf(task, poolsOf({ stimuli, openSoundFile }, conditions[0]), conditions[0]);
+    return new RuleSet(experiment, names, task, procedure, curve, expected);
   });
 }
 
@@ -109,7 +136,7 @@ export async function simulate(
   stimuli: Stimulus[],
   options: SimulationOptions,
 ): Promise<Simulation> {
-  const { listener, count, timeLimitMs = Infinity } = options;
+  const { count, timeLimitMs = Infinity } = options;
   const startMs = performance.now();
   if (isPlaylist(experiment) || !experiment.vary) {
     throw new Refusal('Nothing is varied, so there is no threshold to simulate.');
@@ -124,7 +151,7 @@ export async function simulate(
     );
   }
 
-  const ruleSets = ruleSetsOf(experiment, listener);
+  const ruleSets = ruleSetsOf(experiment, stimuli, options);
   const checkpoint = makeCheckpoint(options);
   const lengths: number[] = [];
   const pause = (): Promise<void> => checkpoint(lengths.length / count);

@@ -1,13 +1,18 @@
-import type { ListenerResponse } from '../../../shared/model/responses';
+import type { ListenerResponse, ResponseForm } from '../../../shared/model/responses';
 import type { SimulatedListener } from '../../../shared/model/run';
 import { seededRandom } from '../../../shared/util/random';
 import type { Procedure } from '../procedures/procedure';
 import { SEED_KEYS } from '../seed-keys';
 import type { ChoiceTask } from '../tasks/choice-task';
+import { Items } from '../tasks/items';
 import type { TrialPlan, TrialSequence } from '../trials/trial-sequence';
 
 /** Returns the answer to a trial in place of a person, or null if it has no more answers. */
-export type Answerer = (plan: TrialPlan, sequence: TrialSequence) => ListenerResponse | null;
+export type Answerer = (
+  plan: TrialPlan,
+  sequence: TrialSequence,
+  form?: ResponseForm,
+) => ListenerResponse | null;
 
 /** A logistic function of the value. Its slope is negative if higher values are harder. */
 interface Curve {
@@ -41,7 +46,7 @@ export function valueAtShare({ midpoint, slope }: Curve, share: number): number 
  * same answer.
  */
 export function simulatedListener(listener: SimulatedListener): Answerer {
-  return (plan, sequence) => {
+  return (plan, sequence, form = sequence.task.form) => {
     const { task, procedures } = sequence;
     const procedure = sequence.procedureOf(plan.track);
     const curve = curveOf(listener, procedures, procedure);
@@ -51,7 +56,7 @@ export function simulatedListener(listener: SimulatedListener): Answerer {
       return procedure.answerTowards(value, valueAtShare(curve, trackRandom()));
     }
     const strength = curve.slope * (value - curve.midpoint);
-    return task.simulatedResponse(plan, strength, seededRandom(plan.seed, SEED_KEYS.listener));
+    return task.simulatedResponse(plan, strength, seededRandom(plan.seed, SEED_KEYS.listener), form);
   };
 }
 
@@ -67,5 +72,18 @@ export function scriptedListener(
   return (plan) => {
     const isRight = areRight[plan.index - firstIndex];
     return isRight === undefined ? null : task.exampleAnswer(plan, isRight, 0);
+  };
+}
+
+/** Like `scriptedListener`, for answers in several parts. Each entry says how many are right, with true for all. */
+export function partsListener(
+  task: Items,
+  counts: readonly (number | boolean)[],
+  firstIndex: number,
+): Answerer {
+  return (plan, _, form = task.form) => {
+    const count = counts[plan.index - firstIndex];
+    if (count === undefined) return null;
+    return task.responseWith(plan, form, count === true ? task.partCountOf(plan) : Number(count));
   };
 }

@@ -1,10 +1,10 @@
 import type { Measure } from '../../../shared/api/results';
-import { buttonsOf } from '../../../shared/model/responses';
+import { buttonsOf, type ListenerResponse, type Score } from '../../../shared/model/responses';
 import type { Random } from '../../../shared/util/random';
 import { logistic, type FitLimits } from '../statistics/logistic-likelihood';
 import { LAPSE_RATE } from '../statistics/psychometric';
 import { countWhere } from '../statistics/statistics';
-import { Task, type AnsweredTrial, type Score, type TrialDraw } from './task';
+import { Task, type AnsweredTrial, type TrialDraw } from './task';
 
 /** A task in which the listener makes one choice, which counts as right if it is the draw's `target`. */
 export abstract class ChoiceTask extends Task {
@@ -15,7 +15,7 @@ export abstract class ChoiceTask extends Task {
     return 1 / this.answers.length;
   }
 
-  override score({ target }: TrialDraw, answer: number): Score {
+  override score({ target }: TrialDraw, answer: ListenerResponse): Score {
     return { right: Number(answer === target), of: 1 };
   }
 
@@ -35,8 +35,8 @@ export abstract class ChoiceTask extends Task {
     return this.exampleAnswer(draw, isRight, random());
   }
 
-  /** Returns the scores between which a psychometric function of these trials runs. With catch trials, it starts at their share of wrong answers. */
-  fitLimits(trials: readonly AnsweredTrial[]): FitLimits {
+  /** With catch trials, the function starts at their share of wrong answers. */
+  override fitLimits(trials: readonly AnsweredTrial[]): FitLimits {
     const catchTrials = trials.filter((trial) => trial.catch);
     if (catchTrials.length === 0) return { guess: this.guessRate, lapse: LAPSE_RATE };
     const falseAlarmRate = countWhere(catchTrials, ({ correct }) => !correct) / catchTrials.length;

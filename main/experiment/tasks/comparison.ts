@@ -1,13 +1,11 @@
 import type { Measure } from '../../../shared/api/results';
 import type { Condition } from '../../../shared/model/experiment';
-import { wordsOf } from '../../../shared/model/listener-words';
 import type { FitLimits } from '../statistics/logistic-likelihood';
 import { ChoiceTask } from './choice-task';
 import type { Chooser, Interval, TrialDraw, TrialSet } from './task';
 
 /** The target and the reference in random order. No answer is right, and choosing the target counts as 1. */
 export class Comparison extends ChoiceTask {
-  private readonly question = wordsOf(this.experiment).whichIsMore;
   readonly defaultInstructions = `You will hear two sounds. ${this.question}`;
   readonly caption = 'The target comes first or second, at random.';
   readonly description = `Each trial had the target and the reference in random order, and the listener was asked “${this.question}”`;

@@ -53,7 +53,7 @@ export class Identification extends ChoiceTask {
   override confusion(trials: readonly AnsweredTrial[]): ConditionResult['confusion'] {
     const labels = this.experiment.choices.map(({ label }) => label);
     const counts = labels.map(() => labels.map(() => 0));
-    for (const { target, response } of trials) counts[Number(target) - 1][response - 1] += 1;
+    for (const { target, response } of trials) counts[Number(target) - 1][Number(response) - 1] += 1;
     return { labels, counts };
   }
 }

@@ -4,6 +4,7 @@ import { Adjustment } from './adjustment';
 import { Comparison } from './comparison';
 import { ForcedChoice } from './forced-choice';
 import { Identification } from './identification';
+import { Items } from './items';
 import { Rating } from './rating';
 import { SameDifferent } from './same-different';
 import type { Task } from './task';
@@ -14,6 +15,7 @@ const TASK_CLASSES: Record<TaskName, new (experiment: TrialExperiment) => Task> 
   'yes-no': YesNo,
   'same-different': SameDifferent,
   identification: Identification,
+  items: Items,
   comparison: Comparison,
   rating: Rating,
   adjustment: Adjustment,

@@ -2,7 +2,13 @@ import { median } from 'd3-array';
 import type { Measure } from '../../../shared/api/results';
 import type { Condition } from '../../../shared/model/experiment';
 import { wordsOf } from '../../../shared/model/listener-words';
-import { isOnStep, responseAtStep, stepCountOf, type ScaleForm } from '../../../shared/model/responses';
+import {
+  buttonsOf,
+  isOnStep,
+  responseAtStep,
+  stepCountOf,
+  type ScaleForm,
+} from '../../../shared/model/responses';
 import type { Random } from '../../../shared/util/random';
 import { mean, sampleSd } from '../statistics/statistics';
 import { Task, type Interval, type TrialDraw, type TrialSet } from './task';
@@ -23,7 +29,7 @@ export class Rating extends Task {
       : {
           kind: 'scale',
           min: 1,
-          max: this.form.buttons.length,
+          max: buttonsOf(this.form).length,
           step: 1,
           labels: this.experiment.scale.labels,
         };
@@ -56,7 +62,7 @@ export class Rating extends Task {
   }
 
   measures({ trials }: TrialSet): Measure[] {
-    const ratings = trials.map(({ response }) => response);
+    const ratings = trials.map(({ response }) => Number(response));
     return [
       { id: 'meanRating', label: 'Mean rating', unit: '', value: ratings.length > 0 ? mean(ratings) : null },
       { id: 'medianRating', label: 'Median rating', unit: '', value: median(ratings) ?? null },

@@ -1,24 +1,30 @@
 import type { ConditionResult, Measure } from '../../../shared/api/results';
 import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
 import { responseFormOf } from '../../../shared/model/listener-input';
-import type { ListenerResponse, ResponseForm } from '../../../shared/model/responses';
+import { wordKeysOf, wordsOf } from '../../../shared/model/listener-words';
+import type { DrawnItems } from '../../../shared/model/pick';
+import {
+  canGive,
+  type ListenerResponse,
+  type ResponseForm,
+  type Score,
+} from '../../../shared/model/responses';
 import type { ChoiceTrial } from '../../../shared/model/run';
 import { TASKS } from '../../../shared/model/tasks';
 import type { TaskDefinition } from '../../../shared/model/tasks/definition';
 import type { Random } from '../../../shared/util/random';
+import { Pools } from '../../synthesis/items/pools';
+import type { FitLimits } from '../statistics/logistic-likelihood';
+import type { AskFindings } from './ask-findings';
 
 /** What a task chooses for one trial. It is logged, so that the trial can be rebuilt. */
-export type TrialDraw = Pick<ChoiceTrial, 'target' | 'catch' | 'pair'>;
-
-/** How many parts of a response were right. */
-export interface Score {
-  right: number;
-  of: number;
-}
+export type TrialDraw = Pick<ChoiceTrial, 'target' | 'catch' | 'pair' | 'items' | 'expected'>;
 
 /** A trial that got a response, as far as the results need it. */
 export interface AnsweredTrial extends TrialDraw, Pick<ChoiceTrial, 'value' | 'correct'> {
   response: ListenerResponse;
+  /** Set if the trial counts by the share of it that was right. */
+  share?: Score;
 }
 
 /** The trials that a task's measures are about. */
@@ -79,6 +85,17 @@ export abstract class Task {
     return this.definition.score?.hasRightAnswer ?? false;
   }
 
+  /** Whether a trial counts by the share of it that was right, and not as right or wrong. */
+  get countsShares(): boolean {
+    return false;
+  }
+
+  /** What the listener is asked after the sound. */
+  get question(): string {
+    const [key] = wordKeysOf(this.experiment.task);
+    return wordsOf(this.experiment)[key];
+  }
+
   /** The mean score of a listener who cannot hear what is asked for. */
   get guessRate(): number {
     return 0;
@@ -95,12 +112,32 @@ export abstract class Task {
 
   /**
    * Returns the response of a simulated listener. `strength` says how many of that listener's spreads the value lies
-   * on the easy side of the midpoint.
+   * on the easy side of the midpoint. `form` is the one that a person would get.
    */
-  abstract simulatedResponse(draw: TrialDraw, strength: number, random: Random): ListenerResponse;
+  abstract simulatedResponse(
+    draw: TrialDraw,
+    strength: number,
+    random: Random,
+    form: ResponseForm,
+  ): ListenerResponse;
 
   /** Only in a task that gives a score: returns it. */
   score?(draw: TrialDraw, response: ListenerResponse): Score;
+
+  /** Only if its scores rise with the value: returns the scores between which a psychometric function of these trials runs. */
+  fitLimits?(trials: readonly AnsweredTrial[]): FitLimits;
+
+  /** Only if the right answer is in the items that a trial has drawn: returns it, and the form that offers it. */
+  aboutItems?(pools: Pools, items: DrawnItems | undefined): { expected: string[]; form: ResponseForm };
+
+  /** Only in such a task: returns what is wrong, or doubtful, about the pools of a condition. */
+  poolFindings?(pools: Pools, condition: Condition): AskFindings;
+
+  /** True if a logged trial of this task can have this draw and this response. */
+  canHave({ target }: TrialDraw, response: ListenerResponse): boolean {
+    const hasKnownTarget = !this.score || canGive(this.form, Number(target));
+    return hasKnownTarget && canGive(this.form, response);
+  }
 
   /** Only if what was played is one of the answers: counts how often each was taken for each. */
   confusion?(trials: readonly AnsweredTrial[]): ConditionResult['confusion'];

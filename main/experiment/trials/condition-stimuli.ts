@@ -1,8 +1,11 @@
 import { conditionsOf, type Condition, type Experiment } from '../../../shared/model/experiment';
 import { getField, setField, type FieldValue } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
+import { byName } from '../../../shared/model/stimulus-lookup';
 import type { FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
+import { Pools } from '../../synthesis/items/pools';
+import type { RenderContext } from '../render-context';
 import type { FormulaInputs } from '../variables/evaluate';
 
 type FieldSetting = FieldAddress & { value: FieldValue };
@@ -36,6 +39,14 @@ export function stimuliFor(
   settings.push(...fieldSettingsOf(condition));
   if (vary && 'stimulus' in vary && value !== null) settings.push({ ...vary, value });
   return withSettings(stimuli, settings);
+}
+
+/** Returns the pools that the picks have in a condition. No formula and no procedure can change them. */
+export function poolsOf(
+  { stimuli, openSoundFile }: Pick<RenderContext, 'stimuli' | 'openSoundFile'>,
+  condition: Condition,
+): Pools {
+  return new Pools(byName(withSettings(stimuli, fieldSettingsOf(condition))), openSoundFile);
 }
 
 /** Returns the unchanged stimuli, followed by each changed version that a condition makes. */

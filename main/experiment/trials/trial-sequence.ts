@@ -4,7 +4,7 @@ import {
   type Condition,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
-import { canGive, type ListenerResponse } from '../../../shared/model/responses';
+import type { ListenerResponse } from '../../../shared/model/responses';
 import { responseOf, type ChoiceTrial, type RunRecord } from '../../../shared/model/run';
 import { cached } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
@@ -17,7 +17,7 @@ import type { Track } from '../procedures/track';
 import { SEED_KEYS } from '../seed-keys';
 import { mean } from '../statistics/statistics';
 import { taskOf } from '../tasks';
-import { isAllRight, type Task, type TrialDraw } from '../tasks/task';
+import { isAllRight, type AnsweredTrial, type Task, type TrialDraw } from '../tasks/task';
 import { Formulas } from '../variables/formulas';
 import { catchTrialCount, independentChooser, TrackChooser } from './track-chooser';
 
@@ -140,6 +140,12 @@ export class TrialSequence {
     return this.usesTrialNumber ? { ...plan, numberInTrack: this.tracks[track].answered.length + 1 } : plan;
   }
 
+  /** Returns a guess at the trial after this one: it has its own seed, and the same track and value. */
+  guessAfter(plan: TrialPlan): TrialPlan {
+    const index = plan.index + 1;
+    return { ...plan, index, seed: deriveSeed(this.seed, SEED_KEYS.trial, index, 0) };
+  }
+
   /** Returns the break that is due before the next trial, or null. */
   breakDue(): BreakKind | null {
     const { practiceTrials, breakBetweenBlocks, breakEveryTrials } = this.experiment;
@@ -181,17 +187,20 @@ export class TrialSequence {
     this.advanceToOpenBlock();
     this.lastAnsweredBlockIndex = this.blockIndex;
     const reversalCount = track.reversals.length;
-    if (!practice) track.respond({ value, target, catch: plan.catch, response, correct });
+    const trial: AnsweredTrial = { value, target, catch: plan.catch, response, correct };
+    if (plan.expected) {
+      const share = this.task.countsShares ? this.task.score?.(plan, response) : undefined;
+      Object.assign(trial, { items: plan.items, expected: plan.expected, share });
+    }
+    if (!practice) track.respond(trial);
     if (track.reversals.length > reversalCount) this.reversalIndices.add(plan.index);
     this.answeredCount++;
     this.attempt = 0;
   }
 
-  private requireKnownAnswers({ index, target }: ChoiceTrial, response: ListenerResponse): void {
-    const { form, score } = this.task;
-    const hasKnownTarget = !score || canGive(form, Number(target));
-    if (hasKnownTarget && canGive(form, response)) return;
-    throw new Refusal(`Trial ${index + 1} of the run has an answer that its task does not have.`);
+  private requireKnownAnswers(trial: ChoiceTrial, response: ListenerResponse): void {
+    if (this.task.canHave(trial, response)) return;
+    throw new Refusal(`Trial ${trial.index + 1} of the run has an answer that its task does not have.`);
   }
 
   private chooserOf(trackId: number): TrackChooser {

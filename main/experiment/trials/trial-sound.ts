@@ -1,9 +1,12 @@
 // Turns a trial's plan into its sound: the variables, each interval's stimuli, and their places in time.
 import type { ListenerView } from '../../../shared/api/results';
 import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
+import { itemIn } from '../../../shared/model/pick';
+import type { ResponseForm } from '../../../shared/model/responses';
 import type { ChoiceTrial } from '../../../shared/model/run';
+import { namesOf } from '../../../shared/model/session-edits';
 import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
+import { heardIn, withParts } from '../../../shared/model/stimulus-lookup';
 import { hasFreshSound } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { dbToGain, framesToMs, msToFrames } from '../../../shared/util/units';
@@ -12,6 +15,8 @@ import { framesAsDesigned, placeOnTimeline, type Presentation } from '../../cali
 import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { sum } from '../../dsp/signal';
 import { designedFrames } from '../../synthesis/design';
+import { ItemDrawer } from '../../synthesis/items/item-drawer';
+import { withDrawnItems } from '../../synthesis/items/item-sound';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { stimuliFor } from './condition-stimuli';
 import { requireSeparatePulses, triggerPulse, type RenderContext } from '../render-context';
@@ -26,6 +31,7 @@ import {
   toLogged,
   type FormulaInputs,
 } from '../variables/evaluate';
+import { RunItems, stretchField } from './run-items';
 
 /** All that decides how a trial of one condition sounds. It is logged. */
 export type TrialSettings = TrialDraw &
@@ -36,6 +42,8 @@ export interface TrialSound extends Presentation {
   lights: ListenerView['lights'];
   /** Returns a text that is the same for trials with the same samples, or null if a sound in it is drawn anew. */
   key(): string | null;
+  /** Returns the field that logs the places in files that it plays. */
+  stretchField(): Pick<ChoiceTrial, 'stretchStartsMs'>;
 }
 
 /** What sounds in one interval, before its rove. */
@@ -79,6 +87,21 @@ export class TrialMaker {
     return { ...plan, variables: toLogged(this.experiment, byInterval) };
   }
 
+  /** Returns the plan with the items that its picks draw and the answer that they give, if it has any, and the listener's form. */
+  withItems<T extends TrialSettings>(
+    condition: Condition,
+    plan: T,
+    runItems: RunItems,
+  ): { plan: T; form: ResponseForm } {
+    const played = this.task.intervals(condition, plan).map(({ stimulus }) => stimulus);
+    const items = runItems.draw(condition, played, plan.seed);
+    const asked = this.task.aboutItems?.(runItems.poolsOf(condition), items);
+    return {
+      plan: { ...plan, ...(items && { items }), ...(asked && { expected: asked.expected }) },
+      form: asked?.form ?? this.task.form,
+    };
+  }
+
   /** Returns the whole trial as one sound. */
   sound(condition: Condition, settings: TrialSettings): TrialSound {
     return this.soundFrom(this.stimuliByInterval(condition, settings), condition, settings);
@@ -109,7 +132,10 @@ export class TrialMaker {
       // Every interval gets the same numbers, so a draw in these formulas is made once a trial.
       const set = evaluateSet(inputs, variables, seededRandom(settings.seed, SEED_KEYS.settings));
       requireFinite(experiment, { variables, set, numberInTrack: settings.numberInTrack });
-      return cached(byResults, set.join(), () => stimuliFor(this.context.stimuli, inputs, set));
+      const keys = Object.keys(settings.items ?? {}).map((name) => itemIn(settings.items, name, i));
+      return cached(byResults, JSON.stringify([set, keys]), () =>
+        withDrawnItems(stimuliFor(this.context.stimuli, inputs, set), settings.items, i),
+      );
     });
   }
 
@@ -130,8 +156,9 @@ export class TrialMaker {
     );
     // Every interval lasts as long as the longest sound that it could hold, so that the lights reveal nothing.
     const absentNames = this.task.stimuliPlayed(condition).filter((name) => !names.includes(name));
-    const synthesizer = this.synthesizerOf(stimuliByInterval[0]);
-    const absentFrames = absentNames.map((name) => designedFrames(synthesizer, name));
+    const absentFrames = absentNames.map((name) =>
+      this.absentFrames(stimuliByInterval[0], name, settings.seed),
+    );
     const intervalFrames = Math.max(
       ...sounds.map((sound) => (sound ? framesAsDesigned(sound) : 0)),
       ...absentFrames,
@@ -155,12 +182,23 @@ export class TrialMaker {
         stimuliByInterval.some(hasFreshSound)
           ? null
           : JSON.stringify([stimuliByInterval, names, settings.roveDb, frames]),
+      stretchField: () => stretchField(contents.filter((content) => content !== null)),
       trigger: pulse && sum(playedOnsetFrames.map((onsetFrame) => ({ content: pulse, onsetFrame, gain: 1 }))),
       lights: playedOnsetFrames.map((onsetFrame) => ({
         onsetMs: framesToMs(onsetFrame, sampleRateHz),
         durationMs,
       })),
     };
+  }
+
+  /** A pick that does not sound gets a random item here, or the trials without it would all have one length. */
+  private absentFrames(stimuli: Stimulus[], name: string, seed: number): number {
+    const { pools } = this.synthesizerOf(stimuli);
+    const items = new ItemDrawer().draw(pools, [name], seededRandom(seed, SEED_KEYS.absentItems));
+    const drawn = withDrawnItems(stimuli, items).map((each, i) =>
+      'drawn' in stimuli[i] ? stimuli[i] : each,
+    );
+    return designedFrames(this.synthesizerOf(items ? drawn : stimuli), name);
   }
 
   /** Returns a condition's stimuli at this value, with every draw in the middle of its range. */
@@ -172,9 +210,16 @@ export class TrialMaker {
   }
 
   /** Returns the name of a condition's background and the stimuli that it is made from, or null if it has none. */
-  background(condition: Condition, value: number | null): { name: string; stimuli: Stimulus[] } | null {
+  background(
+    condition: Condition,
+    { value, items }: Pick<TrialSettings, 'value' | 'items'>,
+  ): { name: string; stimuli: Stimulus[] } | null {
     const name = this.experiment.background;
-    return name === null ? null : { name, stimuli: withParts(this.typicalStimuli(condition, value), [name]) };
+    if (name === null) return null;
+    const stimuli = this.typicalStimuli(condition, value);
+    const own = namesOf(heardIn(stimuli, [name]));
+    const ownItems = items && Object.fromEntries(Object.entries(items).filter(([pick]) => own.has(pick)));
+    return { name, stimuli: withDrawnItems(withParts(stimuli, [name]), ownItems) };
   }
 
   /** Intervals with the same stimuli share a synthesizer, so that a masker in all of them is made once. */

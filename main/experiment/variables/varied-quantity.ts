@@ -3,8 +3,8 @@ import type { ConditionResult } from '../../../shared/api/results';
 import { conditionsOf, isPlaylist, type TrialExperiment } from '../../../shared/model/experiment';
 import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
-import { nominalBandHz } from '../../../shared/model/stimulus-traits';
+import { levelGiverOf, withParts } from '../../../shared/model/stimulus-lookup';
+import { isPooled, nominalBandHz } from '../../../shared/model/stimulus-traits';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { stimuliFor } from '../trials/condition-stimuli';
 import { valuesAtMiddle } from './draw-ends';
@@ -31,7 +31,7 @@ export function variedUnit(experiment: TrialExperiment, stimuli: Stimulus[] = []
   const { vary, variables } = experiment;
   if (!vary) return '';
   if ('variable' in vary) return variables.find(({ name }) => name === vary.variable)?.unit ?? '';
-  const stimulus = stimuli.find(({ name }) => name === vary.stimulus);
+  const stimulus = levelGiverOf(stimuli, vary.stimulus);
   const unitField = { ...vary, field: 'levelUnit' };
   const units = conditionsOf(experiment).map(({ set }) => {
     const levelUnit = set.findLast((setting) => isSameAddress(setting, unitField))?.value;
@@ -62,7 +62,7 @@ export function audiogramPlace(
   const played = withParts(stimuliFor(stimuli, inputs, valuesAtMiddle(inputs).set), [target]);
   const name = 'stimulus' in vary ? vary.stimulus : target;
   const source = played.find((stimulus) => stimulus.name === name);
-  if (!source || source.kind === 'mix' || source.levelUnit !== 'hl') return null;
+  if (!source || isPooled(source) || source.kind === 'mix' || source.levelUnit !== 'hl') return null;
   const bandHz = nominalBandHz(source);
   const parts = played.flatMap((stimulus) => (stimulus.kind === 'mix' ? stimulus.parts : []));
   const onePart = parts.find((part) => part.stimulus === name && part.ear !== 'both');

@@ -6,7 +6,7 @@ import { isScored, trialsOf, type Run } from '../../../shared/model/run';
 import { thresholdCall } from '../../../shared/model/threshold-names';
 import { cached } from '../../../shared/util/lazy';
 import { ownResultsOfAllTracks } from '../../experiment/results/run-detail';
-import { TRIAL_COLUMNS, variableColumn, type Cell } from '../result-columns';
+import { describeItemColumn, TRIAL_COLUMNS, variableColumn, type Cell } from '../result-columns';
 import { cellOf, columnsOf } from '../result-tables';
 import { trialRows } from '../trial-rows';
 import { oneRow, type Column, type RowGroup } from './table';
@@ -175,6 +175,8 @@ function trialColumn(key: string, { run, summary }: RunOfStudy): Column {
     };
   }
   if (key.startsWith('label_')) return { name: key, meaning: 'A label of the stimulus.' };
+  const ofItem = describeItemColumn(key);
+  if (ofItem) return { name: key.slice(1), meaning: ofItem };
   const name = key.replace(/^\W/, '').replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
   const meaning =
     TRIAL_MEANINGS.get(key) ?? `The ${key} of a playlist’s sound. Onsets count from the first one.`;

@@ -4,7 +4,7 @@ import type { RunSummary } from '../../../shared/api/results';
 import { conditionsOf, isPlaylist, PROCEDURES } from '../../../shared/model/experiment';
 import type { Run } from '../../../shared/model/run';
 import { headingsOf, withAddedLast } from '../added-columns';
-import { TRIAL_COLUMNS, variableColumn, type Cell, type Row } from '../result-columns';
+import { describeItemColumn, TRIAL_COLUMNS, variableColumn, type Cell, type Row } from '../result-columns';
 import { cellOf, columnsOf } from '../result-tables';
 import { summaryAsJson } from '../run-json';
 import { toPlainTable } from '../tables/csv-out';
@@ -43,7 +43,7 @@ function sidecar(run: Run, summary: RunSummary, columns: string[]): Record<strin
     .map((column) => [
       headings[columns.indexOf(column)],
       {
-        Description: descriptions.get(column) ?? 'A label of the stimulus.',
+        Description: descriptions.get(column) ?? describeItemColumn(column) ?? 'A label of the stimulus.',
         ...(units.get(column) && { Units: units.get(column) }),
       },
     ]);

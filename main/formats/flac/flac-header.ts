@@ -19,8 +19,8 @@ export interface FlacHeader {
 const ID3_HEADER_BYTES = 10;
 /** The mark, the header of the block, and the block. */
 const HEADER_BYTES = 4 + 4 + 34;
-/** The decoder gives float32, which holds no more than this exactly. */
-const MOST_BITS = 24;
+/** The decoder scales no others, and gives float32, which cannot hold 32 bits. */
+const READ_BITS = [8, 16, 24];
 
 export function refuseFlac(name: string, reason: string): never {
   throw new Refusal(`${name} ${reason}.`, { field: 'path' });
@@ -59,8 +59,8 @@ export function readFlacHeader(readBytes: ReadBytes, name: string): FlacHeader {
   if (!sampleRateSchema.safeParse(header.sampleRateHz).success) {
     refuseFlac(name, `has a sample rate of ${header.sampleRateHz} Hz, which cannot be used`);
   }
-  if (header.bits > MOST_BITS) {
-    refuseFlac(name, `has ${header.bits} bits, and FLAC is read with up to ${MOST_BITS}. Save it as WAV`);
+  if (!READ_BITS.includes(header.bits)) {
+    refuseFlac(name, `has ${header.bits} bits, and FLAC is read with 8, 16 or 24. Save it as WAV`);
   }
   requireFlacSize(name, header.channels * (header.frames ?? 0));
   return header;

@@ -11,6 +11,7 @@ import type { Signal } from '../../dsp/signal';
 import type { SoundFileData } from '../../synthesis/sound-file';
 import { BlockingWorker } from '../blocking-worker';
 import type { ReadBytes } from '../wav/wav-header';
+import { flacFrames } from './flac-frames';
 import { readFlacHeader, refuseFlac, requireFlacSize, type FlacHeader } from './flac-header';
 
 const FLOAT_BYTES = 4;
@@ -27,9 +28,9 @@ const recentSamples = new LRUCache<object, Float32Array[]>({
 });
 let decoder: BlockingWorker | undefined;
 
-function askDecoder(bytes: Uint8Array): Float32Array[] | undefined {
+function askDecoder(bytes: Buffer): Float32Array[] | undefined {
   decoder ??= new BlockingWorker(import.meta.url, 'flac-worker.js');
-  const channels = channelsSchema.safeParse(decoder.ask(bytes)).data;
+  const channels = channelsSchema.safeParse(decoder.ask(flacFrames(bytes))).data;
   if (channels) return channels;
   // A decoder that has failed may be in any state.
   decoder.close();
@@ -43,7 +44,7 @@ function askDecoder(bytes: Uint8Array): Float32Array[] | undefined {
  */
 function restoreScale(channels: Float32Array[], bits: number): string {
   const fullScale = 2 ** (bits - 1);
-  const sampleBytes = Math.ceil(bits / 8);
+  const sampleBytes = bits / 8;
   const frameBytes = channels.length * sampleBytes;
   const integers = new Uint8Array(frameBytes * channels[0].length);
   for (const [index, samples] of channels.entries()) {
@@ -57,7 +58,7 @@ function restoreScale(channels: Float32Array[], bits: number): string {
   return createHash('md5').update(integers).digest('hex');
 }
 
-function decodeSamples(bytes: Uint8Array, header: FlacHeader, name: string): Float32Array[] {
+function decodeSamples(bytes: Buffer, header: FlacHeader, name: string): Float32Array[] {
   const channels = askDecoder(bytes);
   if (channels?.length !== header.channels) refuseFlac(name, DAMAGED);
   const frames = channels[0].length;

@@ -17,7 +17,7 @@ export function namesOtherSound({ cell, reading }: Entry): boolean {
   if (!lacks.has('kind')) return false;
   if (kind === undefined) return NOT_A_TONE.test(word) || UNSWEPT_PHASE.test(word);
   if (kind === 'tone') return NOT_A_TONE.test(word);
-  if (kind === 'file' || kind === 'mix' || kind === 'processed') return false;
+  if (['file', 'mix', 'processed', 'corpus', 'pick'].includes(kind)) return false;
   if (MODULATED.test(word) && lacks.has('amDepth')) return true;
   const sound = word.replace(ACCOMPANIMENT, '');
   if (kind === 'click') return NOT_A_CLICK.test(sound);

@@ -1,6 +1,7 @@
 import { describeListProblem } from '../../../shared/api/list-import';
 import type { ListOptions, ListPreview, ListProblem } from '../../../shared/api/list-import';
 import type { Kind, Stimulus } from '../../../shared/model/stimulus';
+import { hasOwnSettings } from '../../../shared/model/stimulus-traits';
 import { unusedValues } from '../../../shared/model/unused-values';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
@@ -181,7 +182,7 @@ function gatherDefaults(readings: RowReading[]): ListPreview['defaults'] {
 
 function negativeLevelNotes(stimuli: Stimulus[]): string[] {
   const hasNegativeSpl = stimuli.some(
-    (each) => each.kind !== 'mix' && each.levelUnit === 'spl' && Number(each.levelDb) < 0,
+    (each) => hasOwnSettings(each) && each.levelUnit === 'spl' && Number(each.levelDb) < 0,
   );
   return hasNegativeSpl ? ['Some levels are below 0 dB SPL. If they are dBFS, give levelUnit as fs.'] : [];
 }

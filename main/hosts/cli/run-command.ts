@@ -115,9 +115,10 @@ export function addRunCommand(program: Command): void {
     .addOption(cardOption())
     .option('--answers <1101…>', 'right (1) or wrong (0), trial by trial (default: a simulated listener)')
     .addOption(
-      new Option('--responses <3,5,7…>', 'the rating, or the number of the button, trial by trial').conflicts(
-        ['answers', 'midpoint', 'spread'],
-      ),
+      new Option(
+        '--responses <3,5,7…>',
+        'the rating, the number of the button, or how many items are right, trial by trial',
+      ).conflicts(['answers', 'midpoint', 'spread']),
     )
     .option('--silent', 'neither play nor wait')
     .option('--seed <n>', 'the seed of every random choice', numberIn(0, 2 ** 32 - 1, true))

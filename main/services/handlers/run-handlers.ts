@@ -18,6 +18,7 @@ export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> 
     },
     'run.control': (request) => activeRun.control(request),
 
+    'run.score': (request) => activeRun.score(request),
     'listener.view': () => activeRun.listenerView,
     'listener.press': (request) => activeRun.press(request),
     'listener.sendForm': (request) => activeRun.sendForm(request),

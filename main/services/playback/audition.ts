@@ -3,11 +3,14 @@ import type { Request } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
 import { isMeasured } from '../../../shared/model/stimulus-traits';
 import type { Work } from '../../../shared/util/pacing';
+import { shuffled } from '../../../shared/util/random';
 import { AHEAD_S } from '../../audio/playback';
 import type { CheckedSound } from '../../calibration/checked-sound';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { shownLevelsDbFs, showsMeasuredLevel, statedLevel } from '../../calibration/shown-levels';
 import { designedFrames } from '../../synthesis/design';
+import { itemsPreferred } from '../../synthesis/items/item-drawer';
+import { withDrawnItems } from '../../synthesis/items/item-sound';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { Services } from '../services';
 import type { ShownLevels } from './transport';
@@ -32,7 +35,7 @@ export class Audition {
     const { rig } = rigs;
     let prepared = this.find(request, rig);
     const check = async (work: Work): Promise<CheckedSound> => {
-      prepared ??= await this.check(this.synthesizerOf(request), request, rig, work);
+      prepared ??= await this.check(this.withRandomItems(request), request, rig, work);
       return prepared.sound;
     };
     await transport.play(request.name, check, rigs.outputWithoutRig, () => (prepared as Prepared).levels);
@@ -70,6 +73,19 @@ export class Audition {
 
   private synthesizerOf({ design }: PlayRequest): Synthesizer {
     return new Synthesizer(design, this.services.document.folder.openSoundFile);
+  }
+
+  private withRandomItems(request: PlayRequest): Synthesizer {
+    const { design, name } = request;
+    const synthesizer = this.synthesizerOf(request);
+    // A pick that is played in order is heard at random too.
+    const items = itemsPreferred(
+      synthesizer.pools,
+      [name],
+      () => (_, pool) => shuffled(pool.items, Math.random),
+    );
+    const stimuli = withDrawnItems(design.stimuli, items);
+    return items ? this.synthesizerOf({ ...request, design: { ...design, stimuli } }) : synthesizer;
   }
 
   private async check(

@@ -50,7 +50,13 @@ export async function analyzeStimuli(
     findings.push(...faults, ...warnings);
     const headroomDb = sound ? await headroomDbOf(sound) : null;
     const figures = figuresOf(synthesizer, stimulus) ?? NO_FIGURES;
-    rows.push({ name, kind, ...figures, headroomDb, ...realisedValuesOf(synthesizer, stimulus) });
+    rows.push({
+      name,
+      kind,
+      ...figures,
+      headroomDb,
+      ...realisedValuesOf(synthesizer, synthesizer.find(name)),
+    });
   }
   return { rows, findings };
 }

@@ -58,6 +58,12 @@ export const TASKS: {
   'experiment.check': (renderContext, { experiment }, work) => checkRun(renderContext, experiment, work),
   'experiment.outline': (renderContext, { experiment, condition, value }) =>
     Promise.resolve(outlineOf(renderContext, experiment, condition, value)),
-  'experiment.simulate': ({ stimuli }, { experiment, listener, count }, work) =>
-    simulate(experiment, stimuli, { listener, count, timeLimitMs: SIMULATION_TIME_LIMIT_MS, ...work }),
+  'experiment.simulate': ({ stimuli, openSoundFile }, { experiment, listener, count }, work) =>
+    simulate(experiment, stimuli, {
+      listener,
+      count,
+      openSoundFile,
+      timeLimitMs: SIMULATION_TIME_LIMIT_MS,
+      ...work,
+    }),
 };

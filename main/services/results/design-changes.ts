@@ -7,6 +7,7 @@ import { idOf } from '../../../shared/model/identity';
 import { soundPathsOf } from '../../../shared/model/sound-paths';
 import { readJournal } from '../../storage/journal';
 import type { SessionFolder } from '../../storage/session-folder';
+import { corpusChangeWarnings } from './corpus-changes';
 import { latestRealRunOf, otherDesignWarning } from './earlier-runs';
 import { listRuns } from './run-list';
 import { hashOfValues } from './run-summary';
@@ -96,7 +97,10 @@ export async function designChangeWarnings(
   if (hashOfValues(designValues(design)) === latest.designHash) return [];
   const { header } = await readJournal(folder.journalPath(latest.id));
   const differences = describeDifferences(designDifferences(design, designOfRun(header)));
-  return [`${otherDesignWarning(latest)} ${differences}`];
+  return [
+    `${otherDesignWarning(latest)} ${differences}`,
+    ...(await corpusChangeWarnings(folder, design, latest)),
+  ];
 }
 
 /** Says how the sounds of a condition in a run differ from those that it has in the session. Null if they do not. */

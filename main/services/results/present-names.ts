@@ -14,8 +14,11 @@ import { withVariablesRenamed } from '../../../shared/model/formula-names';
 import { DELETED_MARK, idOf } from '../../../shared/model/identity';
 import { usedParameters } from '../../../shared/model/parameter-fields';
 import { followingParameters, withParametersRenamed } from '../../../shared/model/parameters';
+import type { DrawnItems } from '../../../shared/model/pick';
 import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
+import type { Stimulus } from '../../../shared/model/stimulus';
+import { byName } from '../../../shared/model/stimulus-lookup';
 import { nameOfVisit } from '../../../shared/model/study/orders';
 import { baseName } from '../../../shared/util/file-names';
 import { cached } from '../../../shared/util/lazy';
@@ -144,6 +147,24 @@ function withParameterNames(header: RunHeader, pairs: Renames['parameters']): Ru
   return { ...header, experiment, stimuli };
 }
 
+function withKeysRenamed<T>(values: Record<string, T>, rename: (name: string) => string): Record<string, T> {
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [rename(name), value]));
+}
+
+/** The item of a pick from a list is the name of a stimulus. */
+function withListedRenamed(
+  items: DrawnItems,
+  stimuli: Stimulus[],
+  rename: (name: string) => string,
+): DrawnItems {
+  const entries = Object.entries(items).map(([name, drawn]) => {
+    const pick = byName(stimuli).get(name);
+    if (pick?.kind !== 'pick' || pick.corpus !== null) return [name, drawn];
+    return [name, Array.isArray(drawn) ? drawn.map((key) => key && rename(key)) : rename(drawn)];
+  });
+  return Object.fromEntries(entries) as DrawnItems;
+}
+
 /** Returns a run with other names in it, for tables and plots. It is never written to the run's file. */
 export function withRenames({ header: stored, records }: Run, renames: Renames): Run {
   const header = withParameterNames(stored, renames.parameters);
@@ -156,11 +177,17 @@ export function withRenames({ header: stored, records }: Run, renames: Renames):
     withPartsRenamed({ ...each, name: stimulusName(each.name) }, stimulusName),
   );
   const renameIn = (record: RunRecord): RunRecord => {
-    if (record.type !== 'trial' || !record.variables) return record;
-    const variables = Object.entries(record.variables).map(
-      ([name, value]) => [variableName(name), value] as const,
-    );
-    return { ...record, variables: Object.fromEntries(variables) };
+    if (record.type !== 'trial' || !(record.variables ?? record.items ?? record.stretchStartsMs))
+      return record;
+    const { variables, items, stretchStartsMs } = record;
+    return {
+      ...record,
+      ...(variables && { variables: withKeysRenamed(variables, variableName) }),
+      ...(items && {
+        items: withKeysRenamed(withListedRenamed(items, header.stimuli, stimulusName), stimulusName),
+      }),
+      ...(stretchStartsMs && { stretchStartsMs: withKeysRenamed(stretchStartsMs, stimulusName) }),
+    };
   };
   return { header: { ...header, experiment, stimuli }, records: records.map(renameIn) };
 }

@@ -134,6 +134,10 @@ export class ActiveRun {
     if (!this.listenerView.studyForm) this.visit?.reply(turn);
   }
 
+  score({ turn, response }: Request<'run.score'>): void {
+    this.runner?.control.press(turn, response, 'experimenter');
+  }
+
   sendForm({ turn, answers }: Request<'listener.sendForm'>): void {
     this.visit?.reply(turn, answers);
   }

@@ -131,6 +131,7 @@ export class PlaylistLog {
       type: 'presentation',
       at: new Date(atEpochMs).toISOString(),
       ...item,
+      ...this.plan.stretchFieldOf(item),
       segment: segment.number,
       onsetFrame,
       onsetS: roundOffFloatError(segmentOnsetS + onsetFrame / sampleRateHz),

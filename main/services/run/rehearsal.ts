@@ -1,11 +1,16 @@
 import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
 import { normalizedId } from '../../../shared/model/participant';
-import { canGive, describeResponses, type ListenerResponse } from '../../../shared/model/responses';
+import { canGive, describeResponses } from '../../../shared/model/responses';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
-import { scriptedListener, type Answerer } from '../../experiment/simulation/simulated-listener';
+import {
+  partsListener,
+  scriptedListener,
+  type Answerer,
+} from '../../experiment/simulation/simulated-listener';
 import { taskOf } from '../../experiment/tasks';
 import { ChoiceTask } from '../../experiment/tasks/choice-task';
+import { Items } from '../../experiment/tasks/items';
 import { findRun } from '../results/run-list';
 import { readRun } from '../results/stored-runs';
 import type { LoadedSession } from '../session/session-files';
@@ -17,7 +22,8 @@ export type RehearsalOutput = Pick<RunEnvironment, 'rig' | 'player' | 'isDoseCon
 export interface Script {
   /** True for a right answer. */
   answers?: boolean[];
-  responses?: ListenerResponse[];
+  /** In the task items, how many parts are right. */
+  responses?: number[];
 }
 
 export interface RehearsalSetup extends Pick<RunHeader, 'participant' | 'silent'>, Script {
@@ -39,6 +45,15 @@ function scriptedAnswerer(
     return () => null;
   }
   const task = taskOf(experiment);
+  if (task instanceof Items) {
+    const most = experiment.entry === 'buttons' ? experiment.ask.length : Infinity;
+    const impossible = responses?.find((count) => !Number.isInteger(count) || count < 0 || count > most);
+    if (impossible === undefined) return partsListener(task, responses ?? answers ?? [], firstIndex);
+    const upTo = most < Infinity ? ` up to ${most}` : '';
+    throw new Refusal(
+      `--responses has ${impossible}, but here it takes the number of right parts, from 0${upTo}.`,
+    );
+  }
   if (responses) {
     const impossible = responses.find((response) => !canGive(task.form, response));
     if (impossible !== undefined) {

@@ -26,6 +26,8 @@ export interface RunControlOptions {
 export class RunControl {
   view: ListenerView;
   message: string | null = null;
+  /** The right answer of the present trial, for the experimenter alone. */
+  expected: string[] = [];
   private requestedState: 'run' | 'pause' | 'abort' | 'leave' = 'run';
   private readonly waiters = new Set<() => void>();
   private onPress: ((press: Press) => void) | undefined;
@@ -105,9 +107,11 @@ export class RunControl {
     return press.finally(() => (this.onPress = undefined));
   }
 
-  /** A press counts once, and only for the view that it was made on. */
-  press(turn: number, response: Press['response']): void {
+  /** A press counts once, and only for the view that it was made on. Only the experimenter can give a spoken answer. */
+  press(turn: number, response: Press['response'], by: 'listener' | 'experimenter' = 'listener'): void {
     const { phase, form } = this.view;
+    const isForExperimenter = phase === 'answer' && form.kind === 'spoken';
+    if (isForExperimenter !== (by === 'experimenter')) return;
     const press = { response, atMs: monotonicMs() };
     const isAnswer = response !== null && canGive(form, response);
     if (isAnswer && turn === this.early?.turn) {

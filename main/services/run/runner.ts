@@ -1,8 +1,10 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
+import { wordsIn } from '../../../shared/model/answer-words';
 import type { Experiment } from '../../../shared/model/experiment';
 import type { SessionDesigns } from '../../../shared/model/experiment-design';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
+import { idOf } from '../../../shared/model/identity';
 import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS } from '../../../shared/model/rig';
 import {
   experimentAsShown,
@@ -23,6 +25,7 @@ import { simulatedListener, type Answerer } from '../../experiment/simulation/si
 import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { TrialSequence } from '../../experiment/trials/trial-sequence';
 import { Journal } from '../../storage/journal';
+import { corpusChangeWarnings } from '../results/corpus-changes';
 import { countPeopleWhoRan, earlierRunWarnings, nextOrder } from '../results/earlier-runs';
 import { thresholdsForRun } from '../results/earlier-thresholds';
 import { listRuns } from '../results/run-list';
@@ -137,11 +140,15 @@ export class Runner {
       ...(experiment.order === 'balanced' && {
         balanceRow: balanceRow ?? countPeopleWhoRan(earlierRuns, experiment, setup.simulated),
       }),
-      sounds: await folder.copySoundsForRun(stimuliUsed(stimuli, experiment)),
+      sounds: await folder.copySoundsForRun(stimuliUsed(stimuli, experiment), work),
     };
     await prepareRunFiles(folder, header, work);
+    const latestRun = earlierRuns.findLast(
+      (run) => run.experimentId === idOf(experiment) && !run.excluded && (setup.simulated || !run.simulated),
+    );
+    const aboutCorpora = await corpusChangeWarnings(folder, header, latestRun);
     const journal = await Journal.create(path, header);
-    const warnings = [...earlierRunWarnings(earlierRuns, header), ...readiness.warnings];
+    const warnings = [...earlierRunWarnings(earlierRuns, header), ...aboutCorpora, ...readiness.warnings];
     return new Runner(journal, environment, renderContextOf(folder, header, rig), { ...readiness, warnings });
   }
 
@@ -191,7 +198,8 @@ export class Runner {
   }
 
   get live(): LiveRun {
-    const { view, message } = this.control;
+    const { view, message, expected } = this.control;
+    const isToScore = view.phase === 'answer' && view.form.kind === 'spoken';
     const tracks = trackResults(this.sequence, this.sequence?.latestBlock);
     return {
       id: this.run.header.id,
@@ -200,6 +208,7 @@ export class Runner {
       levelDbFs: this.levelDbFs,
       dayDosePercent: this.dose.dayPercent,
       progress: this.sequence?.progress ?? view.progress,
+      ...(isToScore && { toScore: { turn: view.turn, words: expected.map(wordsIn) } }),
       summary: view.phase === 'over' ? this.summary : asInProgress(this.summary),
       tracks,
     };

@@ -1,5 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
 import { addDoses, roundDose } from '../../../shared/model/dose';
-import { wordKeysOf, wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
+import { wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
 import { buttonsOf, type ListenerResponse } from '../../../shared/model/responses';
 import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
 import { makeCheckpoint } from '../../../shared/util/pacing';
@@ -116,22 +117,26 @@ export class TrialLoop {
       .prepare(plan)
       .catch((error: unknown) => this.handleUnpreparedTrial(plan, error));
     if (!trial) return;
+    if (trial.form !== task.form) control.show({ phase: 'waiting', form: trial.form });
     const doseQuestion = trial.dose && this.context.dose.questionBefore(trial.dose);
     if (doseQuestion) return control.reportFault(doseQuestion);
     if (output) await this.background.start(output);
     await pause;
-    const reply = await this.present(plan, trial);
+    const reply = await this.present(trial);
     if (!reply) return;
 
     const { response, ...timing } = reply;
-    const correct = response === null ? null : isAllRight(task.score?.(plan, response));
-    const { settings, digest } = trial;
+    const { settings, digest, sound } = trial;
+    const score = response === null ? undefined : task.score?.(settings, response);
+    const correct = isAllRight(score);
     await this.store({
       type: 'trial',
       at: now(),
       ...settings,
       ...(response === null ? { lost: true } : { response }),
-      ...(task.form.kind === 'choice' && { answer: response }),
+      ...(task.form.kind === 'choice' && { answer: response as number | null }),
+      ...(score && settings.expected && { score }),
+      ...sound.stretchField(),
       ...timing,
       correct,
       ...digest,
@@ -140,7 +145,8 @@ export class TrialLoop {
     });
     this.countUnderflows(reply);
     if (correct !== null && task.hasRightAnswer && output && (experiment.feedback || plan.practice)) {
-      control.show({ phase: 'feedback', correct, progress: this.sequence.listenerProgress });
+      const text = task.countsShares ? `${score?.right} / ${score?.of}` : '';
+      control.show({ phase: 'feedback', text, correct, progress: this.sequence.listenerProgress });
       await control.wait(FEEDBACK_MS);
     }
     const breakKind = this.sequence.breakDue();
@@ -170,9 +176,10 @@ export class TrialLoop {
   }
 
   /** Plays a trial and takes its answer. Returns null if it was interrupted before any of it sounded. */
-  private async present(plan: TrialPlan, { sound, checkedSound }: PreparedTrial): Promise<Reply | null> {
+  private async present(trial: PreparedTrial): Promise<Reply | null> {
     const { control, output, answerer } = this.context;
-    const automaticAnswer = answerer?.(plan, this.sequence);
+    const { settings, form, sound, checkedSound } = trial;
+    const automaticAnswer = answerer?.(settings, this.sequence, form);
     if (automaticAnswer === null) control.command('leave');
     if (!control.running || (output && !this.background.isReady)) return null;
 
@@ -188,8 +195,11 @@ export class TrialLoop {
       reply = { ...UNANSWERED, onsetAt: isoTimeOf(onsetMs), endAt: isoTimeOf(endMs) };
     }
     if (answerer) return { ...reply, response: automaticAnswer ?? null };
-    const [question] = wordKeysOf(this.sequence.experiment.task);
-    const press = await control.ask({ phase: 'answer', text: this.words[question] });
+    control.expected = settings.expected ?? [];
+    const asking = control.ask({ phase: 'answer', text: this.sequence.task.question });
+    // An answer in several parts takes seconds, and is not timed finely.
+    if (settings.expected) void setImmediate().then(() => this.preparer.prepareItemsAfter(trial));
+    const press = await asking;
     if (!press) return reply;
     const responseMs = Math.round((press.atMs - endMs) * 10) / 10;
     return { ...reply, response: press.response, responseMs };

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
 import { emptySession, type Design, type Session } from '../../../shared/model/session';
 import type { Stimulus } from '../../../shared/model/stimulus';
+import { hasOwnSettings } from '../../../shared/model/stimulus-traits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { makeFolder } from '../../disk/disk';
@@ -28,7 +29,7 @@ function faultOf(synthesizer: Synthesizer, stimulus: Stimulus): string | null {
     return error.message;
   }
   const isAboveFullScale =
-    stimulus.kind !== 'mix' && stimulus.levelUnit === 'fs' && Number(stimulus.levelDb) > 0;
+    hasOwnSettings(stimulus) && stimulus.levelUnit === 'fs' && Number(stimulus.levelDb) > 0;
   return isAboveFullScale ? `Its level of +${stimulus.levelDb} dBFS lies above full scale.` : null;
 }
 

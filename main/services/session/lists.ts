@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { FileSource } from '../../../shared/api/contract';
 import { requireExtension } from '../../../shared/api/exports';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
-import { mapStimulusPaths, soundPathsOf } from '../../../shared/model/sound-paths';
+import { isCorpusPath, mapStimulusPaths, soundPathsOf } from '../../../shared/model/sound-paths';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { writeAtomic } from '../../disk/disk';
 import { readListTable } from '../../formats/lists/list-table';
@@ -48,6 +48,8 @@ async function pathForList(soundPath: string, listPath: string, sounds: SessionF
   const found = sounds.findSound(soundPath);
   const listFolder = dirname(resolve(listPath));
   if (found === null || found === soundPath) return portablePath(soundPath, listFolder);
+  // A corpus stays where it is, with its recordings.
+  if (isCorpusPath(soundPath)) return isCorpusPath(found) ? portablePath(found, listFolder) : soundPath;
   const besideList = resolve(listFolder, soundPath.replaceAll('\\', '/'));
   const liesWithin = !isAbsolute(portablePath(besideList, listFolder));
   if (liesWithin && (await copyUnlessTaken(found, besideList))) return soundPath;

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { WavFormat } from '../../../shared/api/exports';
 import { correctionOf, type Rig } from '../../../shared/model/rig';
 import type { Design } from '../../../shared/model/session';
-import { soundPathsOf } from '../../../shared/model/sound-paths';
+import { isCorpusPath, soundPathsOf } from '../../../shared/model/sound-paths';
 import { byEar } from '../../../shared/model/stimulus';
 import { withParts } from '../../../shared/model/stimulus-lookup';
 import { safeFileNames } from '../../../shared/util/file-names';
@@ -126,10 +126,11 @@ export async function exportWavs(
       warnings.add(describeProblem(warning));
     }
   }
-  const inputs = [
-    ...(job.inputs ?? []),
-    ...soundPathsOf(withParts(design.stimuli, names)).map((path) => sounds.soundPath(path)),
-  ];
+  const filesAt = (path: string): string[] =>
+    isCorpusPath(path)
+      ? sounds.openSoundFile.corpus(path).items.map((item) => item.path)
+      : [sounds.soundPath(path)];
+  const inputs = [...(job.inputs ?? []), ...soundPathsOf(withParts(design.stimuli, names)).flatMap(filesAt)];
   const protectedPaths = new Set(inputs.map((path) => resolve(path).toLowerCase()));
   const clash = targets.find((target) => protectedPaths.has(target.toLowerCase()));
   if (clash) {

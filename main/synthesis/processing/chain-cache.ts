@@ -1,11 +1,11 @@
 // A chain is measured before it can sound, which takes seconds for a long one. So equal chains are made once.
 import { LRUCache } from 'lru-cache';
-import { soundPathsOf } from '../../../shared/model/sound-paths';
-import type { ByEar, Processed } from '../../../shared/model/stimulus';
-import { inputsOf } from '../../../shared/model/stimulus-lookup';
-import { hasFreshSound } from '../../../shared/model/stimulus-traits';
+import { isCorpusPath, soundPathsOf } from '../../../shared/model/sound-paths';
+import type { ByEar, Processed, Stimulus } from '../../../shared/model/stimulus';
+import { heardInputsOf, inputsOf } from '../../../shared/model/stimulus-lookup';
+import { hasFreshSound, isPooled } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
-import { Refusal } from '../../../shared/util/refusal';
+import { nullIfRefused } from '../../../shared/util/refusal';
 import type { SoundContext } from '../design';
 import type { EarPath } from '../ear-path';
 import { Chain } from './chain';
@@ -14,6 +14,8 @@ import { inputPaths, requireSoundInputs } from './inputs';
 /** A chain keeps some megabytes of recent samples, however long it is. */
 export const REMEMBERED_CHAINS = 6;
 const recentChains = new LRUCache<string, Chain>({ max: REMEMBERED_CHAINS });
+/** A fresh one is wanted again only if its trial was made ahead, and must not push out the others. */
+const recentFreshChains = new LRUCache<string, Chain>({ max: 3 });
 const numbers = new WeakMap<object, number>();
 let objectCount = 0;
 
@@ -23,12 +25,21 @@ function numberOf(object: object): number {
 
 /** A file that cannot be opened is refused by the step that uses it, unless that is switched off. */
 function fileNumberOf({ openSoundFile }: SoundContext, path: string): number | null {
-  try {
-    return numberOf(openSoundFile(path));
-  } catch (error) {
-    if (error instanceof Refusal) return null;
-    throw error;
-  }
+  return nullIfRefused(() => numberOf(isCorpusPath(path) ? openSoundFile.corpus(path) : openSoundFile(path)));
+}
+
+/** The model of a spectrum counts with its whole pool, whichever item is drawn. A corpus counts at any level. */
+function inputsInKey(context: SoundContext, processed: Processed): Stimulus[] {
+  const { pools } = context;
+  const [input, ...models] = inputsOf(processed);
+  const ofModels = models.flatMap((name): Stimulus[] => {
+    const model = pools.stored(name);
+    if (!isPooled(model)) return context.withParts([name]);
+    const corpus = pools.corpusOf(model);
+    if (corpus) return [model, corpus].map((each) => ({ ...each, drawn: undefined, levelDb: 0 }));
+    return [{ ...model, drawn: undefined }, ...context.withParts(heardInputsOf(model))];
+  });
+  return [...context.withParts([input]), ...ofModels];
 }
 
 /** Holds the chains of one synthesizer for as long as it exists. */
@@ -42,19 +53,26 @@ export class ChainCache {
     const { context } = this;
     requireSoundInputs(context, processed);
     const names = inputsOf(processed);
-    const inputs = context.withParts(names);
+    const inputs = inputsInKey(context, processed);
     const freshSeed = hasFreshSound([processed, ...inputs]) ? context.freshSeed : undefined;
     const files = soundPathsOf([processed, ...inputs]).map((path) => fileNumberOf(context, path));
     const scales = names.map((name) => inputPaths(context, name, paths));
     const key = JSON.stringify(
-      [processed.steps, inputs, files, scales, freshSeed, context.sampleRateHz, context.isForBackground],
+      [
+        processed.steps,
+        processed.stretch,
+        inputs,
+        files,
+        scales,
+        freshSeed,
+        context.sampleRateHz,
+        context.isForBackground,
+      ],
       (field, value: unknown) =>
         field === 'headphone' && typeof value === 'object' ? numberOf(value as object) : value,
     );
     const make = (): Chain => new Chain(context, processed, paths);
-    // A fresh one is never wanted again.
-    return cached(this.chains, key, () =>
-      freshSeed === undefined ? cached(recentChains, key, make) : make(),
-    );
+    const recent = freshSeed === undefined ? recentChains : recentFreshChains;
+    return cached(this.chains, key, () => cached(recent, key, make));
   }
 }

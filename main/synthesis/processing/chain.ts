@@ -2,6 +2,7 @@
 import { stepField } from '../../../shared/model/step-fields';
 import type { Step } from '../../../shared/model/steps';
 import { byEar, EARS, type ByEar, type Ear, type Processed } from '../../../shared/model/stimulus';
+import { isPooled } from '../../../shared/model/stimulus-traits';
 import { lazy } from '../../../shared/util/lazy';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
@@ -10,6 +11,7 @@ import { SILENCE, withLength, type Signal } from '../../dsp/signal';
 import { designSound, type DesignedSound, type SoundContext } from '../design';
 import type { EarPath } from '../ear-path';
 import type { FileChannel } from '../file-channel';
+import { measuredPartOf } from '../items/pool-spectrum';
 import type { Warning } from '../played-source';
 import { applyStep } from '../steps';
 import type { StepContext, StepResult } from '../steps/step';
@@ -70,7 +72,7 @@ export class Chain {
 
   constructor(
     private readonly context: SoundContext,
-    { input, steps }: Processed,
+    { input, steps, stretch }: Processed,
     private readonly paths: ByEar<EarPath>,
   ) {
     // An endless sound has no end to play first, so a reversed background is repeated whole.
@@ -78,7 +80,13 @@ export class Chain {
       context.isForBackground && !steps.some(({ type, enabled }) => enabled && type === 'reverse');
     this.isAcoustic = isAcoustic(levelUnitsOf(context, input));
     const inputContext = this.isEndless ? context : context.forOnePass();
-    this.design = designSound(inputContext, input, inputPaths(context, input, paths), this.isEndless);
+    this.design = designSound(
+      inputContext,
+      input,
+      inputPaths(context, input, paths),
+      this.isEndless,
+      stretch,
+    );
     const passFrames = this.design.sources.map((source) => source.onsetFrame + source.generator.frames);
     const endlessFrames = Math.max(ENDLESS_MEASURED_FRAMES, ...passFrames);
     this.measurements = new Measurements(context.sampleRateHz, endlessFrames);
@@ -146,6 +154,10 @@ export class Chain {
 
   private contextFor(ear: Ear): StepContext {
     const { context, measurements, paths } = this;
+    const signalsOfModel = (name: string): Signal[] => {
+      const signals = signalsOf(designSound(context.forOnePass(), name, inputPaths(context, name, paths)));
+      return [...new Set(Object.values(signals))].filter((signal) => signal !== SILENCE);
+    };
     return {
       ear,
       sampleRateHz: context.sampleRateHz,
@@ -155,9 +167,12 @@ export class Chain {
       measure: (signal) => measurements.measure(signal),
       measureStart: (signal) => measurements.measureStart(signal),
       later: (calculate) => measurements.later(calculate),
-      signalsOf(name) {
-        const signals = signalsOf(designSound(context.forOnePass(), name, inputPaths(context, name, paths)));
-        return [...new Set(Object.values(signals))].filter((signal) => signal !== SILENCE);
+      signalsOf: signalsOfModel,
+      poolOf(name) {
+        const stored = context.pools.stored(name);
+        const channelsOf = (item: string): FileChannel[] =>
+          signalsOfModel(item).map((signal) => measurements.measure(signal));
+        return isPooled(stored) ? measuredPartOf(context, stored, channelsOf) : null;
       },
     };
   }

@@ -7,6 +7,7 @@ import type { PowerSpectrum } from '../../dsp/frequency-domain';
 import { interpolateAt } from '../../dsp/interpolation';
 import { kernelOf } from '../../dsp/kernels';
 import type { Signal } from '../../dsp/signal';
+import { summedSpectrum, type MeasuredPool } from '../items/pool-spectrum';
 import { atLevelOf, convolvedFromZero, curveOfKernel, cutRingingWarnings, withGain } from './filtering';
 import type { StepContext, StepResult } from './step';
 
@@ -26,6 +27,12 @@ function smoothed(spectra: PowerSpectrum[]): Float64Array {
   });
 }
 
+function describeSample(pool: MeasuredPool | null): string {
+  if (!pool) return '';
+  const { itemCount, poolSize } = pool;
+  return itemCount < poolSize ? ` (a random ${itemCount} of its ${poolSize} items)` : ' (all its items)';
+}
+
 /** Gives the input the long-term spectrum of another stimulus, and keeps its level. */
 export function matchSpectrum(
   { like }: StepOf<'match-spectrum'>,
@@ -33,12 +40,15 @@ export function matchSpectrum(
   context: StepContext,
 ): StepResult {
   const { sampleRateHz } = context;
-  const models = context.signalsOf(like).map((signal) => context.measure(signal));
-  if (models.length === 0) throw new Refusal(`"${like}" is silent, so it has no spectrum.`);
+  const pool = context.poolOf(like);
+  const models = pool ? [] : context.signalsOf(like).map((signal) => context.measure(signal));
+  if ((pool?.channels ?? models).length === 0)
+    throw new Refusal(`"${like}" is silent, so it has no spectrum.`);
   const own = context.measure(input);
   const getMatch = context.later(function* () {
     for (const channel of [...models, own]) yield* channel.measuringSpectrum();
-    const wanted = smoothed(models.map(({ spectrum }) => spectrum));
+    const ofPool = pool && [yield* summedSpectrum(pool.channels, own.spectrum)];
+    const wanted = smoothed(ofPool ?? models.map(({ spectrum }) => spectrum));
     const given = smoothed([own.spectrum]);
     const weakest = WEAKEST_INPUT_SHARE * Number(max(given)) || 1;
     const gains = wanted.map((power, k) => Math.sqrt(power / Math.max(given[k], weakest)));
@@ -53,7 +63,7 @@ export function matchSpectrum(
   const { output, getGain } = atLevelOf(input, convolvedFromZero(input, getKernel, input.frames), context);
   return {
     output,
-    description: `filtered to the long-term spectrum of “${like}”, smoothed over a third of an octave, at the same level`,
+    description: `filtered to the long-term spectrum of “${like}”${describeSample(pool)}, smoothed over a third of an octave, at the same level`,
     curve: () => withGain(curveOfKernel(getKernel(), sampleRateHz), getGain()),
     warnings() {
       const { missedShare } = getMatch();

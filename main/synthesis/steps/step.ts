@@ -3,6 +3,7 @@ import type { Ear } from '../../../shared/model/stimulus';
 import type { Steps } from '../../../shared/util/pacing';
 import type { Signal } from '../../dsp/signal';
 import type { FileChannel } from '../file-channel';
+import type { MeasuredPool } from '../items/pool-spectrum';
 import type { OpenSoundFile } from '../sound-file';
 
 export interface StepContext {
@@ -20,6 +21,8 @@ export interface StepContext {
   later<T>(calculate: () => Steps<T>): () => T;
   /** Returns another stimulus of the session, in the ears that it plays in. */
   signalsOf(name: string): Signal[];
+  /** Returns the items that stand for a corpus or a pick in a spectrum, or null for any other stimulus. */
+  poolOf(name: string): MeasuredPool | null;
 }
 
 /** What a filter does at each frequency. */

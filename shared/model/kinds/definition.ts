@@ -15,6 +15,8 @@ export interface KindDefinition<S extends Stimulus> {
   /** Set if it is made from other stimuli. Designs, renames, deleting and the check for cycles all go by this. */
   inputs?: {
     namesOf(stimulus: S): string[];
+    /** Those that can sound in it, if that is not all of them. */
+    heardOf?(stimulus: S): string[];
     renamed(stimulus: S, rename: (name: string) => string): S;
   };
   /** Set if no formula gives its level, so that all its samples are measured before it plays. */

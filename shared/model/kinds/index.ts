@@ -3,11 +3,13 @@ import type { Kind, Stimulus } from '../stimulus';
 import { chirp } from './chirp';
 import { click } from './click';
 import { components } from './components';
+import { corpus } from './corpus';
 import type { KindDefinition } from './definition';
 import { file } from './file';
 import { fmSweep } from './fm-sweep';
 import { mix } from './mix';
 import { noise } from './noise';
+import { pick } from './pick';
 import { processed } from './processed';
 import { schroeder } from './schroeder';
 import { tone } from './tone';
@@ -23,6 +25,8 @@ export const KIND_DEFINITIONS: { [K in Kind]: KindDefinition<Extract<Stimulus, {
   file,
   processed,
   mix,
+  corpus,
+  pick,
 };
 
 /** Returns the definition of a stimulus's kind. Its functions must be given that stimulus, or one of its kind. */

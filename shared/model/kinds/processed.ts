@@ -7,6 +7,7 @@ export const processed: KindDefinition<Processed> = {
   initialFields: { name: 'processed' },
   inputs: {
     namesOf: ({ input, steps }) => [input, ...steps.flatMap((step) => ('like' in step ? step.like : []))],
+    heardOf: ({ input }) => [input],
     renamed: (stimulus, rename) => ({
       ...stimulus,
       input: rename(stimulus.input),

@@ -6,6 +6,7 @@ import type { ResponseForm } from '../responses';
 export const NEEDS = {
   'single-trials': 'it needs an answer that stands for itself on each trial',
   score: 'it needs an answer to score on each trial',
+  'scored-parts': 'it moves by the share of an answer that was right',
   'known-chance': 'it must know the chance of a right guess',
   'yes-or-no': 'it moves after a yes or a no',
   'value-steps': 'the listener sets the value, and no answer is scored',

@@ -4,6 +4,7 @@ import { comparison } from './comparison';
 import { OPTIONAL_TRIAL_FIELDS, type TaskDefinition } from './definition';
 import { forcedChoice } from './forced-choice';
 import { identification } from './identification';
+import { items } from './items';
 import { rating } from './rating';
 import { sameDifferent } from './same-different';
 import { yesNo } from './yes-no';
@@ -14,6 +15,7 @@ const DEFINITIONS = {
   'yes-no': yesNo,
   'same-different': sameDifferent,
   identification,
+  items,
   comparison,
   rating,
   adjustment,
