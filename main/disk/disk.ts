@@ -69,7 +69,7 @@ async function syncFolder(path: string): Promise<void> {
 }
 
 /** Retries because, on Windows, a virus scanner keeps a new file open for a moment. */
-async function renameWithRetries(from: string, to: string): Promise<void> {
+export async function renameWithRetries(from: string, to: string): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await rename(from, to);

@@ -178,8 +178,8 @@ export class SessionFolder {
   }
 
   /** Returns the name that a run would give to its copy of a sound file now. Rejects if the file cannot be read. */
-  async copyNameOf(path: string): Promise<string> {
-    if (isCorpusPath(path)) return (await this.corpusCopy(path)).name;
+  async copyNameOf(path: string, work: Work = {}): Promise<string> {
+    if (isCorpusPath(path)) return (await this.corpusCopy(path, work)).name;
     const from = this.soundPath(path);
     return cached(knownCopyNames, `${from} ${stampOf(from).stamp}`, () => frozenCopyName(from));
   }

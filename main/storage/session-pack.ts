@@ -35,7 +35,7 @@ async function soundContents(
     }
     const corpus = isCorpusPath(path) ? await folder.corpusCopy(path, work) : null;
     contents.set(folder.copyPath(path), corpus ? Buffer.from(corpus.text) : found);
-    for (const [name, from] of corpus?.recordings ?? []) contents.set(folder.copyPath(name), from);
+    for (const [name, from] of corpus?.recordings ?? []) contents.set(folder.copyPath(name), from.path);
   }
   return contents;
 }

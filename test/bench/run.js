@@ -17,6 +17,7 @@ const USUAL = [
   'long-start',
   'window',
   'study',
+  'speech',
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = names.find((name) => ![...USUAL, 'scale', 'soak', 'timing'].includes(name));

@@ -9,7 +9,8 @@ import { cached } from '../../../shared/util/lazy';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { gainToDb } from '../../../shared/util/units';
-import type { ChannelSummary, CorpusItem, CorpusTable, Item, Survey } from '../../synthesis/items/corpus';
+import type { ChannelSummary } from '../../dsp/channel-summary';
+import type { CorpusItem, CorpusTable, Item, Survey } from '../../synthesis/items/corpus';
 import { corpusFindings, playedChannels } from '../../synthesis/items/corpus-findings';
 import { itemsPreferred, slotsOf } from '../../synthesis/items/item-drawer';
 import { withDrawnItems } from '../../synthesis/items/item-sound';
@@ -31,7 +32,7 @@ type Ranking = keyof typeof RANKINGS;
 
 /** A filter, or the overlap of two talkers, can make another item louder than the loudest by about this much. */
 const MARGIN_DB = 6;
-const RANKS_NEAR_A_LIMIT = 4;
+const RANKS_NEAR_A_LIMIT = 3;
 
 /** The stimuli of one case, with different items in place. */
 export interface ItemSets {

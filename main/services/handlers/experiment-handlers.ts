@@ -8,6 +8,7 @@ import { checkExample } from '../playback/example-trial';
 import { doseToday, doseWarning } from '../results/day-dose';
 import { designChangeWarnings } from '../results/design-changes';
 import { withCardWarnings } from '../run/card-warnings';
+import { rememberCheck } from '../run/passed-checks';
 import { playingOnSavedRig, type HandlersOf, type Services } from '../services';
 import { valuesForDesign, type ValuesForDesign } from '../study/values-for-design';
 import { APP_VERSION } from '../version';
@@ -33,6 +34,10 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       const { values, warnings, faults } = await valuesOf(request);
       const report = await previewThread.run('experiment.check', request, values);
       if (!report) return null;
+      // The thread has been given the rig of that moment, which need not be this one any more.
+      if (rig === rigs.rig) {
+        await rememberCheck(document.folder, { ...request.design, ...values, rig }, request.experiment, report);
+      }
       report.problems.unshift(...faults.map((message) => ({ message })));
       report.thresholds = values.thresholds.filter(({ run }) => run !== '');
       const { participant } = request;

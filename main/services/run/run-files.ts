@@ -1,6 +1,8 @@
 import type { Rig } from '../../../shared/model/rig';
 import type { RunHeader } from '../../../shared/model/run';
 import type { Stimulus } from '../../../shared/model/stimulus';
+import { withParts } from '../../../shared/model/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimulus-traits';
 import type { Work } from '../../../shared/util/pacing';
 import { earPaths } from '../../calibration/present-stimulus';
 import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
@@ -22,8 +24,10 @@ export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, 
   for (const stimulus of stimuliUsed(stimuli, experiment)) {
     if (stimulus.kind === 'file') await measureAhead([stimulus], stimulus);
   }
+  const isSameInEveryTrial = ({ name, kind }: Stimulus): boolean =>
+    kind === 'processed' && !withParts(stimuli, [name]).some(isPooled);
   // Only the last few are remembered, so the first ones of the list come last.
-  const processed = stimuli.filter(({ kind }) => kind === 'processed').slice(0, REMEMBERED_CHAINS);
+  const processed = stimuli.filter(isSameInEveryTrial).slice(0, REMEMBERED_CHAINS);
   for (const stimulus of processed.reverse()) await measureAhead(stimuli, stimulus);
 }
 

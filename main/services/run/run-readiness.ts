@@ -12,6 +12,7 @@ import { checkRun, type RunCheckOptions } from '../../experiment/run-check/run-c
 import type { SessionFolder } from '../../storage/session-folder';
 import { doseToday } from '../results/day-dose';
 import { withCardWarnings } from './card-warnings';
+import { passedCheck } from './passed-checks';
 import { RunDose } from './run-dose';
 
 /** The PC's side of a run. */
@@ -44,7 +45,8 @@ export async function requireReady(
 ): Promise<Readiness> {
   const { experiment, silent } = run;
   const { rig, sampleRateHz } = renderContext;
-  const report = await checkRun(renderContext, experiment, options);
+  const passed = options.resuming ? undefined : await passedCheck(folder, renderContext, experiment, options);
+  const report = passed ?? (await checkRun(renderContext, experiment, options));
   const { problems } = report;
   if (problems.length > 0) {
     const lines = [`"${experiment.name}" cannot start.`, ...problems.map(describeProblem)];

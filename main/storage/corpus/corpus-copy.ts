@@ -1,14 +1,13 @@
 // Copies a corpus into a folder of sounds. Each file is named after its content, and so is stored once.
-import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { createHash, randomBytes } from 'node:crypto';
+import { chmodSync, constants } from 'node:fs';
+import { copyFile, open, readFile, rm } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { cached } from '../../../shared/util/lazy';
-import { LIMITS } from '../../../shared/util/limits';
 import { forEachAtOnce, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
-import { DiskRefusal, makeFolder, readFileWithLimit, writeAtomic } from '../../disk/disk';
+import { diskRefusal, DiskRefusal, listFolder, makeFolder, renameWithRetries, writeAtomic } from '../../disk/disk';
 import { stampOf, unchangedFileReader } from '../../disk/unchanged-file';
 import {
   describeUnreadable,
@@ -18,15 +17,15 @@ import {
   type Survey,
 } from '../../synthesis/items/corpus';
 import { tableCopyText } from './corpus-files';
-import { copyNameOfBytes, FILES_AT_ONCE } from './recording-survey';
+import { FILES_AT_ONCE } from './recording-survey';
 
 /** A corpus as it would be stored now. */
 export interface CorpusCopy {
   /** The copy of the table, and the name that a run gives to it. */
   text: string;
   name: string;
-  /** The present path of each recording, by the name of its copy. */
-  recordings: Map<string, string>;
+  /** The present file of each recording, by the name of its copy. */
+  recordings: Map<string, { path: string; stamp: string }>;
   /** Its items, each with the name of its copy as its path. */
   items: CorpusItem[];
 }
@@ -38,10 +37,11 @@ const intactCopies = new LRUCache<string, boolean>({ max: 4096 });
 export function corpusCopyOf(table: CorpusTable, survey: Survey): CorpusCopy {
   const unreadable = describeUnreadable(table, survey);
   if (unreadable !== null) throw new Refusal(unreadable, { field: 'path' });
-  const copyOf = ({ path }: CorpusItem): string => (survey.get(path) as Recording).copy;
+  const recordingOf = ({ path }: CorpusItem): Recording => survey.get(path) as Recording;
+  const copyOf = (item: CorpusItem): string => recordingOf(item).copy;
   const text = tableCopyText(table, copyOf);
   const hash = createHash('sha256').update(text).digest('hex');
-  const recordings = new Map(table.items.map((item) => [copyOf(item), item.path]));
+  const recordings = new Map(table.items.map((item) => [copyOf(item), { path: item.path, stamp: recordingOf(item).stamp }]));
   return {
     text,
     name: `${hash.slice(0, 32)}.json`,
@@ -50,8 +50,21 @@ export function corpusCopyOf(table: CorpusTable, survey: Survey): CorpusCopy {
   };
 }
 
-function sizeOf(path: string): number | undefined {
-  return statSync(path, { throwIfNoEntry: false })?.size;
+/** Does what `writeAtomic` does in half the steps, which counts with thousands of files. The folder is flushed later. */
+async function copyRecording({ path, stamp }: { path: string; stamp: string }, to: string): Promise<void> {
+  const temporary = `${to}.${randomBytes(4).toString('hex')}.tmp`;
+  try {
+    await copyFile(path, temporary, constants.COPYFILE_FICLONE);
+    if (stampOf(path).stamp !== stamp) throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
+    // The copy of a read-only file could not be flushed.
+    chmodSync(temporary, 0o644);
+    const file = await open(temporary, 'r+');
+    await file.sync().finally(() => file.close());
+    await renameWithRetries(temporary, to);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw diskRefusal('write', to, error);
+  }
 }
 
 /**
@@ -64,18 +77,12 @@ export async function storeCorpus(
   work: Work,
 ): Promise<void> {
   const folder = dirname(tablePath);
-  const lacking = [...recordings].filter(([name, from]) => sizeOf(join(folder, name)) !== sizeOf(from));
   await makeFolder(folder);
-  const copy = async ([name, from]: [string, string]): Promise<void> => {
-    const bytes = await readFileWithLimit(from, LIMITS.recordingBytes);
-    if ((await copyNameOfBytes(bytes as Buffer<ArrayBuffer>, from)) !== name) {
-      throw new DiskRefusal(`${from} changed while it was in use. Try again.`);
-    }
-    await writeAtomic(join(folder, name), bytes);
-  };
-  await forEachAtOnce(lacking, FILES_AT_ONCE, copy, work);
+  const present = new Set(await listFolder(folder));
+  const lacking = [...recordings].filter(([name]) => !present.has(name));
+  await forEachAtOnce(lacking, FILES_AT_ONCE, ([name, from]) => copyRecording(from, join(folder, name)), work);
   const stored = await readFile(tablePath, 'utf8').catch(() => null);
-  if (stored !== text) await writeAtomic(tablePath, text);
+  if (stored !== text || lacking.length > 0) await writeAtomic(tablePath, text);
 }
 
 /** Throws a DiskRefusal if the copy of a recording does not have the content that it is named after. */

@@ -2,24 +2,19 @@
 import { webcrypto } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { cumsum, max } from 'd3-array';
+import { max } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { cached, lazy } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
-import { forEachAtOnce, runInterruptibly, type Steps, type Work } from '../../../shared/util/pacing';
+import { forEachAtOnce, runInterruptibly, type Work } from '../../../shared/util/pacing';
 import { nullIfRefused, Refusal } from '../../../shared/util/refusal';
-import { msToFrames } from '../../../shared/util/units';
 import { makeFolder, readFileWithLimit, writeAtomic } from '../../disk/disk';
 import { stampOf } from '../../disk/unchanged-file';
-import { readInto, type Signal } from '../../dsp/signal';
+import { summaryOf, type ChannelSummary } from '../../dsp/channel-summary';
 import { decodeRecording, soundFormatOf } from '../../formats/sound-files';
-import type { ChannelSummary, Recording, Survey } from '../../synthesis/items/corpus';
+import type { Recording, Survey } from '../../synthesis/items/corpus';
 
-const WINDOW_MS = 50;
-/** The loudest window is sought in steps of this share of its length. */
-const STEPS_PER_WINDOW = 5;
-const STEPS_PER_READ = 64;
 const HASH_DIGITS = 32;
 /** Node reads and hashes on four threads. */
 export const FILES_AT_ONCE = 4;
@@ -27,66 +22,35 @@ export const COPY_NAME = /^[0-9a-f]{32}\.(wav|flac)$/;
 
 const recordingSchema = z.object({
   copy: z.string().regex(COPY_NAME),
+  stamp: z.string(),
   sampleRateHz: z.number(),
   frames: z.int(),
   channels: z.array(
     z.object({ rms: z.number(), peak: z.number(), loudestRms: z.number(), mean: z.number() }),
   ),
 });
-const cacheSchema = z.array(
-  z.tuple([z.string(), z.object({ stamp: z.string(), recording: recordingSchema })]),
-);
+const cacheSchema = z.array(z.tuple([z.string(), recordingSchema]));
 
 /** By the path of the recording. */
-type Cache = Map<string, { stamp: string; recording: Recording }>;
+type Cache = Map<string, Recording>;
 
 /** By the path of the cache's file, each with the stamp of that file when it was last read. */
 const caches = new LRUCache<string, { stamp: string | null; entries: Cache }>({ max: 4 });
 
-function* summaryOf(signal: Signal, sampleRateHz: number): Steps<ChannelSummary> {
-  const stepFrames = msToFrames(WINDOW_MS / STEPS_PER_WINDOW, sampleRateHz);
-  const block = new Float64Array(STEPS_PER_READ * stepFrames);
-  const energies: number[] = [];
-  let total = 0;
-  let largestSquare = 0;
-  for (let start = 0; start < signal.frames; start += block.length) {
-    yield start / signal.frames;
-    readInto(block, signal, start);
-    for (let from = 0; from < block.length; from += stepFrames) {
-      let energy = 0;
-      for (let i = from; i < from + stepFrames; i++) {
-        const square = block[i] * block[i];
-        energy += square;
-        total += block[i];
-        if (square > largestSquare) largestSquare = square;
-      }
-      energies.push(energy);
-    }
-  }
-  const before = cumsum([0, ...energies]);
-  const loudestEnergy = max(before, (end, i) => end - (before[i - STEPS_PER_WINDOW] ?? 0)) ?? 0;
-  return {
-    rms: Math.sqrt(before[energies.length] / signal.frames),
-    peak: Math.sqrt(largestSquare),
-    loudestRms: Math.sqrt(loudestEnergy / (STEPS_PER_WINDOW * stepFrames)),
-    mean: total / signal.frames,
-  };
-}
-
 /** Returns the name under which a recording with these bytes is stored. The hash is made on another thread. */
-export async function copyNameOfBytes(bytes: Uint8Array<ArrayBuffer>, path: string): Promise<string> {
+async function copyNameOfBytes(bytes: Uint8Array<ArrayBuffer>, path: string): Promise<string> {
   const hash = Buffer.from(await webcrypto.subtle.digest('SHA-256', bytes));
   return `${hash.toString('hex').slice(0, HASH_DIGITS)}.${soundFormatOf(path)}`;
 }
 
-async function readRecording(path: string, { signal }: Work): Promise<Recording> {
+async function readRecording(path: string, stamp: string, { signal }: Work): Promise<Recording> {
   const bytes = await readFileWithLimit(path, LIMITS.recordingBytes);
   const copy = await copyNameOfBytes(bytes as Buffer<ArrayBuffer>, path);
   const { sampleRateHz, channels } = decodeRecording(bytes, basename(path));
   const summaries: ChannelSummary[] = [];
   for (const channel of channels)
     summaries.push(await runInterruptibly(summaryOf(channel, sampleRateHz), { signal }));
-  return { copy, sampleRateHz, frames: channels[0].frames, channels: summaries };
+  return { copy, stamp, sampleRateHz, frames: channels[0].frames, channels: summaries };
 }
 
 /** A cache only saves time, so one that cannot be read counts as empty. Another thread may have added to it. */
@@ -123,24 +87,23 @@ export async function surveyRecordings(
   work: Work,
 ): Promise<Survey> {
   const entries = loadCache(cachePath);
-  const getByCopy = lazy(
-    () => new Map([...entries.values()].map(({ recording }) => [recording.copy, recording])),
-  );
+  const getByCopy = lazy(() => new Map([...entries.values()].map((recording) => [recording.copy, recording])));
   const survey = new Map<string, Recording | string>();
   const unread: { path: string; stamp: string }[] = [];
   for (const path of new Set(paths)) {
     const stamp = nullIfRefused(() => stampOf(path).stamp);
     const entry = entries.get(path);
     // A copy is named after its content, which is checked when it plays.
-    const known = entry?.stamp === stamp ? entry.recording : getByCopy().get(basename(path));
-    if (stamp !== null && !known) unread.push({ path, stamp });
-    else survey.set(path, stamp !== null && known ? known : 'is missing');
+    const known = entry?.stamp === stamp ? entry : getByCopy().get(basename(path));
+    if (stamp === null) survey.set(path, 'is missing');
+    else if (known) survey.set(path, { ...known, stamp });
+    else unread.push({ path, stamp });
   }
   let hasNew = false;
   const read = async ({ path, stamp }: (typeof unread)[number]): Promise<void> => {
     try {
-      const recording = await readRecording(path, work);
-      entries.set(path, { stamp, recording });
+      const recording = await readRecording(path, stamp, work);
+      entries.set(path, recording);
       survey.set(path, recording);
       hasNew = true;
     } catch (error) {

@@ -4,11 +4,11 @@ import type { Corpus } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import type { Problem } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
+import type { ChannelSummary } from '../../dsp/channel-summary';
 import type { Findings } from '../played-source';
 import {
   describeUnreadable,
   listSome,
-  type ChannelSummary,
   type CorpusTable,
   type Recording,
   type Survey,

@@ -1,6 +1,7 @@
 // What the rest of the program knows of a corpus: its table, and what a survey has found in its files.
 import { groups } from 'd3-array';
 import { labelKey } from '../../../shared/model/pick';
+import type { ChannelSummary } from '../../dsp/channel-summary';
 
 /** One thing that a pick can draw. */
 export interface Item {
@@ -22,18 +23,11 @@ export interface CorpusTable {
   isCopy: boolean;
 }
 
-/** All are linear, with full scale as 1. */
-export interface ChannelSummary {
-  rms: number;
-  peak: number;
-  /** The RMS of the loudest 50 ms. */
-  loudestRms: number;
-  mean: number;
-}
-
 export interface Recording {
   /** The name of its copy, which is a hash of its content. */
   copy: string;
+  /** It changes whenever the file does. */
+  stamp: string;
   sampleRateHz: number;
   frames: number;
   channels: ChannelSummary[];

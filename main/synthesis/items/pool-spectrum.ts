@@ -11,7 +11,7 @@ import { FileChannel } from '../file-channel';
 import { channelsOf } from '../sound-file';
 
 /** More speech than this hardly changes a spectrum that is smoothed, and would hold up the start of a run. */
-const MOST_MEASURED_S = 120;
+const MOST_MEASURED_S = 60;
 
 /** One channel of one item. `weight` turns its mean power into its energy. */
 export interface WeightedChannel {
@@ -87,7 +87,6 @@ export function* summedSpectrum(
   const powers = new Float64Array(like.powers.length);
   for (const [index, { channel, weight }] of channels.entries()) {
     yield index / channels.length;
-    yield* channel.measuringLevel();
     const own = yield* channel.measuringSpectrum();
     // A mean over windows that overlap by half counts the silence in those at both ends.
     const windowCount = Math.ceil(channel.signal.frames / (own.powers.length - 1)) + 1;

@@ -14,8 +14,11 @@ import { inputPaths, requireSoundInputs } from './inputs';
 /** A chain keeps some megabytes of recent samples, however long it is. */
 export const REMEMBERED_CHAINS = 6;
 const recentChains = new LRUCache<string, Chain>({ max: REMEMBERED_CHAINS });
-/** A fresh one is wanted again only if its trial was made ahead, and must not push out the others. */
-const recentFreshChains = new LRUCache<string, Chain>({ max: 3 });
+/**
+ * A fresh one is wanted again if its trial was made ahead, or by the next case of the check before a run, which tries
+ * the same few seeds. It must not push out the others.
+ */
+const recentFreshChains = new LRUCache<string, Chain>({ max: 5 });
 const numbers = new WeakMap<object, number>();
 let objectCount = 0;
 
