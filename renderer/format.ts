@@ -2,7 +2,7 @@ import { fieldInfo, unitOf } from '../shared/model/fields';
 import { kindOf } from '../shared/model/kinds';
 import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
 import { STEP_TYPES } from '../shared/model/step-fields';
-import type { Source, Stimulus } from '../shared/model/stimulus';
+import type { Corpus, Source, Stimulus } from '../shared/model/stimulus';
 import { totalAboveLevelDb } from '../shared/model/total-level';
 import { plural, formatNumber, formatPrecisely } from '../shared/util/units';
 
@@ -48,7 +48,7 @@ function rateOrFrequencyHz(stimulus: Stimulus): number | null {
 }
 
 /** Returns the kind, and the modulations that are in use. */
-function kindLabelOf(source: Source): string {
+function kindLabelOf(source: Source | Corpus): string {
   const definition = kindOf(source);
   const label = definition.shortLabel?.(source) ?? definition.label;
   return source.amDepth > 0 ? `${label}, AM` : label;
@@ -57,6 +57,7 @@ function kindLabelOf(source: Source): string {
 /** Returns one line about a stimulus, with the level of the whole sound, such as "Tone, 1000 Hz, 60 dB SPL". */
 export function summaryOf(stimulus: Stimulus, sampleRateHz: number): string {
   if (stimulus.kind === 'mix') return `Mix of ${plural(stimulus.parts.length, 'part')}`;
+  if (stimulus.kind === 'pick') return `Pick from ${stimulus.corpus ?? plural(stimulus.stimuli.length, 'stimulus', 'stimuli')}`;
   if (stimulus.kind === 'processed') {
     const steps = stimulus.steps.filter(({ enabled }) => enabled).map(({ type }) => STEP_TYPES[type].label);
     const level =

@@ -10,6 +10,7 @@
   import { trackSpec } from '../results/result-plots';
   import { app, attempt } from '../state/app.svelte';
   import { callAsking, confirmed } from '../state/prompts';
+  import SpokenScore from './SpokenScore.svelte';
   import { showListenerWindow } from './listener-window';
 
   const { live }: { live: LiveRun } = $props();
@@ -33,6 +34,7 @@
   const setsValue = $derived(PROCEDURES[summary.procedure].needs === 'value-steps');
   const phaseLabel = $derived.by(() => {
     if (phase === 'over') return `The run is ${summary.status}`;
+    if (live.toScore) return 'Waiting for your score';
     const isAdjusting = setsValue && ['waiting', 'playing', 'answer'].includes(phase);
     return isAdjusting ? 'The listener is adjusting' : PHASE_LABELS[phase];
   });
@@ -99,6 +101,7 @@
       {plural(summary.trialCount, isPresentation ? 'presentation' : 'trial')} saved{underflowNote}.
     </span>
   </div>
+  {#if live.toScore}{#key live.toScore.turn}<SpokenScore toScore={live.toScore} />{/key}{/if}
   {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}
   {#if live.dayDosePercent > WARNING_DOSE_PERCENT}
     <p class="callout warning">

@@ -1,6 +1,7 @@
 import { getField } from '../../shared/model/fields';
 import type { Mix, MixPart, Stimulus } from '../../shared/model/stimulus';
-import { inOrderOfUse, withParts } from '../../shared/model/stimulus-lookup';
+import { heardIn, inOrderOfUse, withParts } from '../../shared/model/stimulus-lookup';
+import { isPooled } from '../../shared/model/stimulus-traits';
 import type { FieldAddress } from '../../shared/model/variables';
 
 /** One way to start a new experiment. */
@@ -17,6 +18,7 @@ function rolesIn({ parts }: Mix, stimuli: Stimulus[]): { signal?: string; masker
   const kindOf = ({ stimulus }: MixPart): string | undefined =>
     inOrderOfUse(stimuli, [stimulus]).find(({ kind }) => kind !== 'processed')?.kind;
   const signal =
+    parts.findLast((part) => part.tailMs === null && heardIn(stimuli, [part.stimulus]).some(isPooled)) ??
     parts.findLast((part) => kindOf(part) === 'tone') ??
     parts.findLast((part) => kindOf(part) !== 'noise') ??
     parts.at(-1);

@@ -12,10 +12,10 @@
     display: flex;
     justify-content: center;
     gap: 3vw;
-    margin-bottom: 4vh;
+    margin-bottom: var(--light-gap, 4vh);
   }
   .light {
-    width: min(8vw, 10vh);
+    width: var(--light-size, min(8vw, 10vh));
     aspect-ratio: 1;
     border: 3px solid var(--edge);
     border-radius: 50%;

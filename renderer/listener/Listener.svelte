@@ -6,7 +6,10 @@
   import { call, on, onDisconnect } from '../api';
   import { keepAwake } from '../shell/keep-awake';
   import ChoiceResponse from './ChoiceResponse.svelte';
+  import Lights from './Lights.svelte';
+  import SequenceResponse from './SequenceResponse.svelte';
   import StudyForm from './StudyForm.svelte';
+  import TypedResponse from './TypedResponse.svelte';
   import { watchGamepads } from './gamepad';
   import { pressHandlers } from './press';
   import { promptOf } from './prompt';
@@ -116,7 +119,7 @@
 <svelte:window {onkeydown} oncontextmenu={(event) => event.preventDefault()} />
 <svelte:document {onfullscreenchange} />
 
-<main data-phase={view.phase} class:reading={waitsToContinue} class:filling={isFilling} translate="no">
+<main data-phase={view.phase} class:reading={waitsToContinue} class:filling={isFilling} class:tall={inTrial && view.form.kind === 'sequence'} translate="no">
   {#if view.studyForm}
     <!-- It is only hidden during a pause, so that what was typed stays. -->
     {#key view.turn}<StudyForm form={view.studyForm} {words} turn={view.turn} isHidden={!isFilling} />{/key}
@@ -139,8 +142,14 @@
       {@const common = { view, litInterval, given, canRespond, onrespond: respond }}
       {#if view.form.kind === 'choice'}
         <ChoiceResponse form={view.form} {...common} bind:this={responder} />
-      {:else}
+      {:else if view.form.kind === 'scale'}
         <ScaleResponse form={view.form} {...common} bind:this={responder} />
+      {:else if view.form.kind === 'typed'}
+        <TypedResponse form={view.form} {...common} bind:this={responder} />
+      {:else if view.form.kind === 'sequence' && view.form.options[0]?.length > 0}
+        <SequenceResponse form={view.form} {...common} bind:this={responder} />
+      {:else}
+        <Lights count={view.intervals} lit={litInterval} />
       {/if}
     {/if}
   </div>
@@ -171,6 +180,12 @@
   .reading {
     grid-template-rows: minmax(0, auto) minmax(min-content, auto) min-content;
   }
+  .tall {
+    grid-template-rows: minmax(min-content, 1fr) minmax(min-content, auto) min-content;
+    gap: 1.5vh;
+    padding-block: 2vh;
+  }
+
   .filling {
     grid-template-rows: minmax(0, 1fr) min-content;
   }

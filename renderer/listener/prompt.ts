@@ -15,7 +15,7 @@ const USUAL_WORDS: Record<Exclude<ListenerView['phase'], 'feedback'>, WordKey | 
 
 /** Returns the large text of the listener's window. */
 export function promptOf({ phase, text, words, correct }: ListenerView): string {
-  if (phase === 'feedback') return correct ? words.right : words.wrong;
+  if (phase === 'feedback') return text || (correct ? words.right : words.wrong);
   const usualWord = USUAL_WORDS[phase];
   return text || (usualWord ? words[usualWord] : '');
 }

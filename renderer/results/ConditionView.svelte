@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { RunDetail, RunSummary } from '../../shared/api/results';
   import SelectField from '../controls/SelectField.svelte';
+  import GroupedMeasures from './GroupedMeasures.svelte';
   import { confusionFigure } from './confusion-matrix';
   import FigureView from './FigureView.svelte';
   import { measureIn } from './measures';
@@ -66,6 +67,7 @@
     <FigureView figure={psychometricFigure(summary, psychometric)} {source} heightPx={255} />
   {/if}
 </div>
+<GroupedMeasures measures={result.measures} />
 
 <style>
   .half {

@@ -1,6 +1,6 @@
 // The plot of a condition's main measure against the varied value, for a task that gives no score.
 import type { Breakdown, RunSummary } from '../../shared/api/results';
-import type { ResponseForm } from '../../shared/model/responses';
+import { buttonsOf, type ResponseForm } from '../../shared/model/responses';
 import type { Axis } from '../plots/spec';
 import { variableAxis } from './axes';
 import type { Figure } from './figure';
@@ -10,7 +10,7 @@ import { doubtNotes, runFileName, runTable } from './run-table';
 /** The axis covers all that can be responded. */
 function responseAxis(form: ResponseForm): Pick<Axis, 'range' | 'ticks'> {
   if (form.kind === 'scale') return { range: [form.min, form.max] };
-  const ticks = form.buttons.map(({ answer }) => answer);
+  const ticks = buttonsOf(form).map(({ answer }) => answer);
   return { range: [0.5, ticks.length + 0.5], ticks };
 }
 
@@ -18,7 +18,8 @@ function labelNotes(form: ResponseForm): string[] {
   if (form.kind === 'choice') {
     return [`${form.buttons.map(({ answer, label }) => `${answer}: ${label}`).join('; ')}.`];
   }
-  return form.labels.length > 0 ? [`From ${form.min} to ${form.max}: ${form.labels.join('; ')}.`] : [];
+  if (form.kind !== 'scale' || form.labels.length === 0) return [];
+  return [`From ${form.min} to ${form.max}: ${form.labels.join('; ')}.`];
 }
 
 /** `byValue` must not be empty. */

@@ -1,9 +1,11 @@
 <script lang="ts">
-  import { FIELDS, formUnitOf } from '../../shared/model/fields';
+  import { FIELDS, formUnitOf, getField } from '../../shared/model/fields';
   import { experimentsSettingItem, withItems } from '../../shared/model/numbered-items';
   import { requireNoCycle } from '../../shared/model/session-edits';
   import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/model/stimulus';
+  import { byName, levelGiverOf } from '../../shared/model/stimulus-lookup';
   import { parseOrRefuse } from '../../shared/util/validation';
+  import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
@@ -38,10 +40,7 @@
     const { session } = editor;
     requireNoCycle(session.stimuli, mix.name, stimulus);
     const [oldUnit, newUnit] = [mix.parts[index].stimulus, stimulus].map((name) =>
-      formUnitOf(
-        session.stimuli.find((each) => each.name === name),
-        'levelDb',
-      ),
+      formUnitOf(levelGiverOf(session.stimuli, name), 'levelDb'),
     );
     const [user] = experimentsSettingItem(session, list, index, 'levelDb');
     if (user !== undefined && oldUnit !== newUnit) {
@@ -59,7 +58,8 @@
 </script>
 
 {#each mix.parts as part, i (i)}
-  {@const source = editor.session.stimuli.find(({ name }) => name === part.stimulus)}
+  {@const source = byName(editor.session.stimuli).get(part.stimulus)}
+  {@const levelGiver = levelGiverOf(editor.session.stimuli, part.stimulus)}
   <div class="stack" role="group" aria-label="Part {i + 1}">
     <div class="row">
       <h3 class="grow">Part {i + 1}</h3>
@@ -81,17 +81,30 @@
       value={part.onsetMs}
       onvalue={(onsetMs) => edit(i, { onsetMs })}
     />
+    {#if i > 0 || part.after}
+      <Check label="Count it from the end of the part before" value={part.after} onvalue={(after) => edit(i, { after })} />
+    {/if}
+    {#if mix.parts.length > 1 || part.tailMs !== null}
+      <NumberField
+        label="Outlasts the others by"
+        unit="ms"
+        step={50}
+        blank="its own length"
+        value={part.tailMs}
+        onvalue={(tailMs) => edit(i, { tailMs })}
+      />
+    {/if}
     <SelectField
       label="Ear"
       value={part.ear}
       choices={earChoices.with(0, ['both', 'As in the stimulus'])}
       onvalue={(ear) => edit(i, { ear })}
     />
-    {#if source && source.kind !== 'mix'}
+    {#if source && source.kind !== 'mix' && levelGiver?.kind !== 'mix'}
       <NumberField
         label="Level"
-        unit={formUnitOf(source, 'levelDb')}
-        blank="its own, {source.levelDb ?? 'as processed'}"
+        unit={formUnitOf(levelGiver, 'levelDb')}
+        blank="its own, {source.levelDb ?? (levelGiver && getField(levelGiver, 'levelDb')) ?? 'as processed'}"
         value={part.levelDb}
         onvalue={(levelDb) => edit(i, { levelDb })}
       />

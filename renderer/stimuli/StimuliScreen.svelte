@@ -1,4 +1,5 @@
 <script lang="ts" module>
+  import { isPooled } from '../../shared/model/stimulus-traits';
   import { ViewState } from '../plots/view.svelte';
 
   const viewState = new ViewState();
@@ -10,6 +11,7 @@
   import { audition } from '../state/audition.svelte';
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
+  import { returnsTo } from '../state/returns.svelte';
   import StimulusForm from './StimulusForm.svelte';
   import StimulusList from './StimulusList.svelte';
   import StimulusPlots from './StimulusPlots.svelte';
@@ -23,10 +25,16 @@
     'stimulus.preview',
     () =>
       name === undefined ? undefined : { design: editor.design([name]), names: [name], view: viewState.view },
-    () => app.rigState,
+    () => [app.rigState, returnsTo(editor.session)],
   );
+  const pools = latestResponse(
+    'corpus.pools',
+    () => (editor.current && isPooled(editor.current) ? { design: editor.design([editor.current.name]) } : undefined),
+    () => returnsTo(editor.session),
+  );
+  const pool = $derived(pools.value?.find((each) => each.name === name));
   const problem = $derived(
-    preview.problem ?? preview.value?.problems[0] ?? audition.levelCheck.value?.problem ?? null,
+    pool?.problems[0] ?? preview.problem ?? preview.value?.problems[0] ?? audition.levelCheck.value?.problem ?? null,
   );
 </script>
 
@@ -36,7 +44,8 @@
     <StimulusForm
       current={editor.current}
       {problem}
-      warnings={audition.levelCheck.value?.warnings ?? []}
+      {pool}
+      warnings={[...(pool?.warnings ?? []), ...(audition.levelCheck.value?.warnings ?? [])]}
       directions={preview.value?.rows[0]?.processing?.directions ?? []}
     />
     <StimulusPlots current={editor.current} {preview} {viewState} />

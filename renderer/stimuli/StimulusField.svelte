@@ -3,6 +3,7 @@
   import { choicesOf, FIELDS, mayBeBlank, formUnitOf, type FieldValue } from '../../shared/model/fields';
   import { sweepDirectionLabel } from '../../shared/model/formulas';
   import type { Stimulus } from '../../shared/model/stimulus';
+  import { levelGiverOf } from '../../shared/model/stimulus-lookup';
   import { parseHarmonicNumbers } from '../../shared/util/number-list';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
@@ -10,7 +11,9 @@
   import SelectField from '../controls/SelectField.svelte';
   import TypedField from '../controls/TypedField.svelte';
   import { attempt } from '../state/app.svelte';
+  import { editor } from '../state/editor.svelte';
   import { changeSelected, chooseSound, commonValue, commonField } from './actions';
+  import { chooseTable } from './corpus/corpus-actions';
   import { withField } from './field-edits';
   import { changeLevelMeaning, LEVEL_MEANING_FIELDS } from './level-unit';
 
@@ -19,10 +22,11 @@
   const blank = $derived(
     stimuli.every(({ kind }) => mayBeBlank(kind, field)) ? FIELDS[field].blank : undefined,
   );
+  const levelGivers = $derived(stimuli.map((each) => levelGiverOf(editor.session.stimuli, each.name) ?? each));
   const value = $derived(commonField(stimuli, field));
   const unit = $derived.by(() => {
     if (field === 'curvature' && typeof value === 'number') return sweepDirectionLabel(value);
-    return commonValue(stimuli, (each) => formUnitOf(each, field)) ?? 'mixed';
+    return commonValue(levelGivers, (each) => formUnitOf(each, field)) ?? 'mixed';
   });
 
   function onvalue(next: FieldValue): Promise<void> | undefined {
@@ -31,7 +35,13 @@
     changeSelected(undoKey, (stimulus) => withField(stimulus, field, next));
   }
 
+  async function pickTable(): Promise<void> {
+    const path = await chooseTable();
+    if (path !== null) changeSelected('', (stimulus) => withField(stimulus, 'path', path));
+  }
+
   async function pickSound(): Promise<void> {
+    if (stimuli.some(({ kind }) => kind === 'corpus')) return pickTable();
     const sound = await chooseSound();
     if (sound) {
       changeSelected('', (stimulus) => ({ ...stimulus, path: sound.path, resample: sound.resample }));
@@ -44,7 +54,7 @@
     {label}
     unit={unit || ' '}
     {step}
-    {blank}
+    blank={blank && stimuli[0].kind === 'pick' ? 'that of the pool' : blank}
     {error}
     value={value as number | null | undefined}
     {onvalue}

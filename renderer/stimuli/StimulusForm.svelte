@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { PoolView } from '../../shared/api/corpus';
   import type { Processing } from '../../shared/api/views';
   import { FIELD_GROUPS, FOLDED_GROUPS } from '../../shared/model/field-info';
   import { editableFields, FIELDS, hasDefaultValue, withValueAt } from '../../shared/model/fields';
@@ -6,7 +7,7 @@
   import { parameterIn } from '../../shared/model/parameter-fields';
   import { renameStimulus } from '../../shared/model/session-edits';
   import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
-  import { isHarmonic } from '../../shared/model/stimulus-traits';
+  import { hasOwnSettings, isHarmonic } from '../../shared/model/stimulus-traits';
   import { holdsClassicComplex } from '../../shared/model/twins';
   import { describeProblem, type Problem } from '../../shared/util/refusal';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
@@ -22,6 +23,8 @@
   import GroupNotes from './GroupNotes.svelte';
   import MixParts from './MixParts.svelte';
   import StimulusField from './StimulusField.svelte';
+  import CorpusForm from './corpus/CorpusForm.svelte';
+  import PickForm from './corpus/PickForm.svelte';
   import Steps from './processing/Steps.svelte';
   import { makeStimulusTwin, TWIN_LABEL } from './twin-actions';
 
@@ -30,8 +33,10 @@
     problem: Problem | null;
     warnings: Problem[];
     directions: Processing['directions'];
+    /** Set for a corpus or a pick, once it has been read. */
+    pool: PoolView | undefined;
   }
-  const { current, problem, warnings, directions }: Props = $props();
+  const { current, problem, warnings, directions, pool }: Props = $props();
 
   const MAX_WARNINGS = 4;
   const BAND_FIELDS = ['rateHz', 'lowHz', 'highHz'];
@@ -72,7 +77,7 @@
   function isHiddenValue({ stimulus, field = '' }: Problem): boolean {
     const isOfChain = field === 'input' || field.endsWith('.type');
     const hasField = fields.includes(field) || parameterIn(field) !== undefined || isOfChain;
-    return isSingle && current.kind !== 'mix' && stimulus === current.name && !hasField;
+    return isSingle && hasOwnSettings(current) && stimulus === current.name && !hasField;
   }
 
   function isUsed(field: string): boolean {
@@ -138,6 +143,8 @@
       {/each}
     </div>
     {#if isSingle && current.kind === 'mix'}<MixParts mix={current} />{/if}
+    {#if isSingle && current.kind === 'corpus'}<CorpusForm view={pool} />{/if}
+    {#if isSingle && current.kind === 'pick'}<PickForm pick={current} view={pool} />{/if}
     {#if processed}<Steps stimulus={processed} {directions} {errorOf} />{/if}
     {#if components}<ComponentSource stimulus={components} />{/if}
     {#each FIELD_GROUPS as group (group)}

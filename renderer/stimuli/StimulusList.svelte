@@ -12,11 +12,17 @@
   import { editor } from '../state/editor.svelte';
   import { addAfterSelection, addNew, duplicateSelected, moveBy, moveTo, removeSelected } from './actions';
   import SeriesDialog from './SeriesDialog.svelte';
+  import { addFolder, addPick, addTable } from './corpus/corpus-actions';
 
-  const addItems = KINDS.map((kind) => ({
+  const addItems = KINDS.filter((kind) => kind !== 'corpus' && kind !== 'pick').map((kind) => ({
     label: KIND_DEFINITIONS[kind].label,
     action: () => attempt(() => addNew(kind)),
   }));
+  const poolItems = [
+    { label: 'Add a folder of recordings…', action: () => attempt(addFolder) },
+    { label: 'Corpus from a table…', action: () => attempt(addTable) },
+    { label: KIND_DEFINITIONS.pick.label, action: () => attempt(addPick) },
+  ];
   const nothingSelected = $derived(!editor.current);
 
   const sampleRateHz = $derived(editor.session.sampleRateHz);
@@ -61,7 +67,7 @@
 
 <section class="pane list stack" aria-label="Stimulus list">
   <div class="row">
-    <Menu label="Add" groups={[addItems]} />
+    <Menu label="Add" groups={[addItems, poolItems]} />
     <button
       disabled={nothingSelected}
       title="A grid of stimuli from this one"

@@ -2,8 +2,9 @@
 import { FIELDS, getField, LEVEL_UNIT_LABELS, setField } from '../../shared/model/fields';
 import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
 import { startLevelDb } from '../../shared/model/session-edits';
-import { EARS, type Ear, type LevelUnit, type Source } from '../../shared/model/stimulus';
+import { EARS, type Ear, type LevelUnit, type Source, type Corpus } from '../../shared/model/stimulus';
 import { inputsOf, withParts } from '../../shared/model/stimulus-lookup';
+import { hasOwnSettings } from '../../shared/model/stimulus-traits';
 import { totalAboveLevelDb } from '../../shared/model/total-level';
 import { Refusal } from '../../shared/util/refusal';
 import { roundOffFloatError } from '../../shared/util/units';
@@ -21,6 +22,9 @@ const MOST_DOUBTS_SHOWN = 5;
 /** No conversion depends on these. */
 const UNRELATED_FIELDS = ['levelDb', 'ildDb', 'itdUs', 'polarity', 'rampMs'];
 
+/** A stimulus with a level unit of its own. */
+type Levelled = Source | Corpus;
+
 interface Conversion {
   shiftDb: number;
   doubts: string[];
@@ -28,12 +32,12 @@ interface Conversion {
   earDifferenceDb: number;
 }
 
-function levelOf({ kind, levelDb, levelUnit }: Source): number {
+function levelOf({ kind, levelDb, levelUnit }: Levelled): number {
   return levelDb ?? startLevelDb(kind, levelUnit);
 }
 
 /** Returns the ears that a stimulus is played in, alone or as the part of a mix. */
-function earsPlaying({ name, ear }: Source): Ear[] {
+function earsPlaying({ name, ear }: Levelled): Ear[] {
   const parts = editor.session.stimuli.flatMap((each) => (each.kind === 'mix' ? each.parts : []));
   const used = [
     ear,
@@ -43,7 +47,7 @@ function earsPlaying({ name, ear }: Source): Ear[] {
 }
 
 /** Returns what must be added to the level for the same sound in one ear, or null if no level gives that. */
-async function shiftInEarDb(source: Source, changed: Source, ear: Ear): Promise<number | null> {
+async function shiftInEarDb(source: Levelled, changed: Levelled, ear: Ear): Promise<number | null> {
   const { sampleRateHz } = editor.session;
   const { levelUnit } = changed;
   if (levelUnit === source.levelUnit) {
@@ -63,7 +67,7 @@ async function shiftInEarDb(source: Source, changed: Source, ear: Ear): Promise<
   return levelDb === null ? null : levelDb - levelOf(source);
 }
 
-function whyNotConverted(source: Source, changed: Source): string {
+function whyNotConverted(source: Levelled, changed: Levelled): string {
   const units: LevelUnit[] = [source.levelUnit, changed.levelUnit];
   if (units.includes('fs') && units[0] !== units[1] && !app.calibrated) return 'without a calibrated rig';
   if (units.includes('hl') && !app.rigState.rig?.referenceThresholds) {
@@ -72,7 +76,7 @@ function whyNotConverted(source: Source, changed: Source): string {
   return 'with its present settings';
 }
 
-function dependsOn(field: string, source: Source, changed: Source): boolean {
+function dependsOn(field: string, source: Levelled, changed: Levelled): boolean {
   const units = [source.levelUnit, changed.levelUnit];
   if (LEVEL_MEANING_FIELDS.includes(field)) return true;
   if (field === 'ear') return units.includes('fs') && units[0] !== units[1];
@@ -81,7 +85,7 @@ function dependsOn(field: string, source: Source, changed: Source): boolean {
   return dependsOnSound && !UNRELATED_FIELDS.includes(field) && !isUnrelatedToHearingLevel;
 }
 
-async function conversionOf(source: Source, changed: Source): Promise<Conversion> {
+async function conversionOf(source: Levelled, changed: Levelled): Promise<Conversion> {
   const { name } = source;
   const levelDb = levelOf(source);
   const [oldUnit, newUnit] = [source, changed].map(({ levelUnit }) => LEVEL_UNIT_LABELS[levelUnit]);
@@ -107,15 +111,15 @@ async function conversionOf(source: Source, changed: Source): Promise<Conversion
 export async function changeLevelMeaning(field: string, value: string): Promise<void> {
   const { session } = editor;
   const shiftsDb = new Map<string, number>();
-  const changedByName = new Map<string, Source>();
+  const changedByName = new Map<string, Levelled>();
   const doubts: string[] = [];
   let earDifferenceDb = 0;
   for (const source of selectedStimuli()) {
-    if (source.kind === 'mix' || getField(source, field) === value) continue;
-    const changed = setField(source, field, value) as Source;
+    if (!hasOwnSettings(source) || getField(source, field) === value) continue;
+    const changed = setField(source, field, value) as Levelled;
     const conversion = await conversionOf(source, changed);
     const levelDb = source.levelDb === null ? null : roundOffFloatError(source.levelDb + conversion.shiftDb);
-    changedByName.set(source.name, setField(changed, 'levelDb', levelDb) as Source);
+    changedByName.set(source.name, setField(changed, 'levelDb', levelDb) as Levelled);
     shiftsDb.set(source.name, conversion.shiftDb);
     doubts.push(...conversion.doubts);
     earDifferenceDb = Math.max(earDifferenceDb, conversion.earDifferenceDb);

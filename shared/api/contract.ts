@@ -22,6 +22,7 @@ import { problemSchema } from '../util/refusal';
 import { arrivedSchema } from './arrived';
 import { COMMANDS, type Command } from './commands';
 import { confirmed, hz, none, path, source, text } from './common';
+import { CORPUS_METHODS } from './corpus';
 import { outlineSchema, simulationSchema } from './experiment-views';
 import { fileRequestSchema, resultsFormatSchema, wavFormatSchema } from './exports';
 import { listOptionsSchema, listPreviewSchema } from './list-import';
@@ -208,6 +209,7 @@ export const METHODS = {
 
   ...RIG_METHODS,
   ...STUDY_METHODS,
+  ...CORPUS_METHODS,
 
   'run.start': [
     experimentRequest.extend({

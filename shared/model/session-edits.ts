@@ -164,12 +164,13 @@ export function startLevelDb(kind: Kind, levelUnit: LevelUnit): number {
   return START_LEVELS_DB[levelUnit] + (isRmsOfClick ? CLICK_OFFSET_DB : 0);
 }
 
-/** Returns a stimulus with default values. A mix is made from all `parts`, and a processed stimulus from the first. */
+/** Returns a stimulus with default values. A mix or a pick is made from all `parts`, and a processed stimulus from the first. */
 export function newStimulus(kind: Kind, usualUnit: 'spl' | 'fs', parts: string[]): Stimulus {
   if (kind === 'mix' && parts.length > LIMITS.mixSounds) {
     throw new Refusal(`A mix holds at most ${LIMITS.mixSounds} sounds, and ${parts.length} are selected.`);
   }
   const levelUnit = kind === 'click' && usualUnit === 'spl' ? 'pe-spl' : usualUnit;
+  if (kind === 'pick') return stimulusSchema.parse({ kind, name: 'pick', stimuli: parts });
   if (kind === 'processed') {
     if (parts.length === 0) throw new Refusal('Select the stimulus to process first.');
     const name = `${parts[0].slice(0, LIMITS.nameLength - 11)}, processed`;

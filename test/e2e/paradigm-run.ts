@@ -85,13 +85,13 @@ async function leaveEarlierRun({ page }: Window) {
 
 /**
  * Returns a function that runs the experiment once, for a new participant. `answer` gets the channels of a trial
- * as the card played them, and returns the number of a button.
+ * as the card played them, and returns the number of a button, or the keys to press.
  */
 export function hearTrials(window: Window, card: VirtualCard, folder: string) {
   const { page } = window;
   let runCount = 0;
   let listener: Page | undefined;
-  return async (trialCount: number, answer: (channels: Float32Array[], index: number) => number) => {
+  return async (trialCount: number, answer: (channels: Float32Array[], index: number) => number | string[]) => {
     await leaveEarlierRun(window);
     runCount++;
     await field(page, 'Participant').fill(`P${runCount}`);
@@ -100,15 +100,15 @@ export function hearTrials(window: Window, card: VirtualCard, folder: string) {
     if (listener) await start();
     listener ??= await window.openedBy(start);
     await button(listener, 'Start (Space)').waitFor();
-    let key = 'Space';
+    let keys = ['Space'];
     for (let index = 0; index < trialCount; index++) {
       const recorder = await card.record();
-      await listener.keyboard.press(key);
+      for (const key of keys) await listener.keyboard.press(key);
       await listener.locator('[data-phase=answer]').waitFor({ state: 'detached' });
       await listener.locator('[data-phase=answer]').waitFor();
-      key = String(answer(await recorder.stop(100), index));
+      keys = [answer(await recorder.stop(100), index)].flat().map(String);
     }
-    await listener.keyboard.press(key);
+    for (const key of keys) await listener.keyboard.press(key);
     await expect(page.getByText('The run is finished')).toBeVisible();
     return { channels: await whole.stop(400), logged: loggedTrials(folder, `P${runCount}`) };
   };

@@ -20,7 +20,7 @@ export interface CorpusRow {
 /** The first of these that a table has is the column of the files. */
 const FILE_HEADINGS = ['file', 'filename', 'files', 'wavfile', 'soundfile', 'path', 'filepath'];
 
-function textOf(cell: Cell | undefined): string {
+export function textOf(cell: Cell | undefined): string {
   return unescapeText(String(cell ?? ''));
 }
 
@@ -70,7 +70,10 @@ function corpusRowsOf(name: string, rows: readonly Row[]): CorpusRow[] {
   });
 }
 
-function rowsOfText(source: TableSource): Row[] {
+/** Says whether a row is one that the caller seeks. That chooses the delimiter and the sheet. */
+type RowTest = (cells: Cell[]) => boolean;
+
+function rowsOfText(source: TableSource, isSought: RowTest): Row[] {
   const { text, encoding } = tableText(source);
   const garbled = encoding === GUESSED_ENCODING ? garbledPart(text) : undefined;
   if (garbled !== undefined) {
@@ -78,21 +81,26 @@ function rowsOfText(source: TableSource): Row[] {
       `${source.name} has ${quote(garbled)}, which is text in an unknown encoding. Save it as CSV UTF-8.`,
     );
   }
-  return readDelimited(source.name, text, (cells) => Number(fileColumnOf(cells) >= 0)).rows;
+  return readDelimited(source.name, text, (cells) => Number(isSought(cells))).rows;
 }
 
-function rowsOfWorkbook(source: TableSource): Row[] {
+function rowsOfWorkbook(source: TableSource, isSought: RowTest): Row[] {
   const sheets = openWorkbook(source).filter(({ hidden }) => !hidden);
   const read = sheets.map(({ name, read: readSheet }) => ({ name, rows: readSheet().rows }));
-  const tables = read.filter(({ rows }) => rows.some(({ cells }) => fileColumnOf(cells) >= 0));
+  const tables = read.filter(({ rows }) => rows.some(({ cells }) => isSought(cells)));
   if (tables.length <= 1) return tables[0]?.rows ?? [];
   const names = tables.map(({ name }) => quote(name)).join(', ');
   throw new Refusal(`Several sheets of ${source.name} list recordings: ${names}. Put them into one.`);
 }
 
+/** Returns the rows of a CSV or xlsx file. Throws a Refusal if it cannot be read. */
+export function readRows(source: TableSource, isSought: RowTest): Row[] {
+  return isZip(source.bytes) ? rowsOfWorkbook(source, isSought) : rowsOfText(source, isSought);
+}
+
 /** Returns the recordings that a CSV or xlsx file lists. Throws a Refusal that names a row that cannot be read. */
 export function readCorpusTable(source: TableSource): CorpusRow[] {
-  return corpusRowsOf(source.name, isZip(source.bytes) ? rowsOfWorkbook(source) : rowsOfText(source));
+  return corpusRowsOf(source.name, readRows(source, (cells) => fileColumnOf(cells) >= 0));
 }
 
 /** Returns a CSV file that is read back as these rows. */

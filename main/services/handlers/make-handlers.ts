@@ -1,5 +1,6 @@
 import type { Handlers, Services } from '../services';
 import { appHandlers } from './app-handlers';
+import { corpusHandlers } from './corpus-handlers';
 import { documentHandlers } from './document-handlers';
 import { experimentHandlers } from './experiment-handlers';
 import { exportHandlers } from './export-handlers';
@@ -21,5 +22,6 @@ export function makeHandlers(services: Services): Handlers {
     ...runHandlers(services),
     ...stimulusHandlers(services),
     ...studyHandlers(services),
+    ...corpusHandlers(services),
   };
 }

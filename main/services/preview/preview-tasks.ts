@@ -10,12 +10,14 @@ import { checkRun } from '../../experiment/run-check/run-check';
 import { simulate } from '../../experiment/simulation/simulate';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { checkLevel } from './level-check';
+import { poolViews } from './pool-views';
 import { preview } from './previews';
 
 export type TaskName =
   | 'stimulus.preview'
   | 'stimulus.verdict'
   | 'stimulus.tapers'
+  | 'corpus.pools'
   | 'experiment.check'
   | 'experiment.outline'
   | 'experiment.simulate';
@@ -55,6 +57,7 @@ export const TASKS: {
     }
     return taperChoices(stimulus, renderContext.sampleRateHz, work);
   },
+  'corpus.pools': (renderContext, _, work) => poolViews(renderContext, work),
   'experiment.check': (renderContext, { experiment }, work) => checkRun(renderContext, experiment, work),
   'experiment.outline': (renderContext, { experiment, condition, value }) =>
     Promise.resolve(outlineOf(renderContext, experiment, condition, value)),

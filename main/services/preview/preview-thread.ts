@@ -18,6 +18,7 @@ const LABELS: Record<TaskName, string> = {
   'stimulus.preview': 'Drawing',
   'stimulus.verdict': 'Checking the level',
   'stimulus.tapers': 'Trying tapers',
+  'corpus.pools': 'Reading the recordings',
   'experiment.check': 'Checking the experiment',
   'experiment.outline': 'Drawing the trial',
   'experiment.simulate': 'Simulating listeners',

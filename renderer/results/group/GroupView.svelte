@@ -2,11 +2,13 @@
 <script lang="ts" module>
   import { SvelteMap, SvelteSet } from 'svelte/reactivity';
   import { participants } from '../../state/participants.svelte';
+  import { measureTitle } from '../measures';
   import MeanTable from './MeanTable.svelte';
   import type { Arrangement } from './factors';
 
   /** By experiment, so that a choice stays when the user looks at another run. */
   const chosenArrangements = new SvelteMap<string, Arrangement>();
+  const chosenMeasures = new SvelteMap<string, string>();
   /** Pairs of design hashes that the user has joined, in both orders. */
   const joinedPairs = new SvelteSet<string>();
 </script>
@@ -23,11 +25,12 @@
   import { answerTitles, defaultArrangement, factorTitles, linesFor } from './factors';
   import { formFactorsOf } from './form-factors';
   import { groupFigure } from './group-figure';
-  import { groupData, VISIT_FACTOR, type OtherDesign } from './observations';
+  import { groupData, plottableMeasures, VISIT_FACTOR, type OtherDesign } from './observations';
 
   const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
   const joinedHashes = $derived([...new Set(runs.map(({ designHash }) => designHash))].filter(isJoined));
-  const data = $derived(groupData(summary, runs, joinedHashes, formFactorsOf(participants.all)));
+  const data = $derived(groupData(summary, runs, joinedHashes, formFactorsOf(participants.all), chosenMeasures.get(summary.experimentId)));
+  const measureChoices = $derived(plottableMeasures(summary).map((each) => [each.id, measureTitle(each)] as const));
   const otherIds = $derived(JSON.stringify(data.otherDesigns.map((design) => design.runs[0].id)));
   const differences = latestResponse('results.differences', () =>
     otherIds === '[]' ? undefined : { id: summary.id, otherIds: JSON.parse(otherIds) as string[] },
@@ -131,6 +134,16 @@
       {/each}
     </div>
   {/if}
+  {#if measureChoices.length > 1}
+    <div class="columns">
+      <SelectField
+        label="Measure"
+        value={data.measure.id}
+        choices={measureChoices}
+        onvalue={(id) => chosenMeasures.set(summary.experimentId, id)}
+      />
+    </div>
+  {/if}
   {#if titles.length > 0}
     <div class="columns">
       <SelectField
@@ -151,7 +164,7 @@
   {/if}
   {#if data.observations.length > 0}
     <!-- A zoom into one axis means nothing on another. -->
-    {#key arrangement.x}<FigureView {figure} {source} heightPx={340} />{/key}
+    {#key `${data.measure.id} ${arrangement.x}`}<FigureView {figure} {source} heightPx={340} />{/key}
     <MeanTable {data} {arrangement} />
   {:else}
     <p class="muted">There are no results to plot. {figure.notes.join(' ')}</p>

@@ -2,7 +2,7 @@
 import { groups } from 'd3-array';
 import type { Factor, Measure, RunSummary } from '../../../shared/api/results';
 import { plural } from '../../../shared/util/units';
-import { asShown, measureIn } from '../measures';
+import { asShown, measureColumns, measureIn } from '../measures';
 import { doubtOf } from '../run-table';
 
 /** No variable can have this name, since it holds a space. */
@@ -33,7 +33,7 @@ export interface OtherDesign {
   canJoin: boolean;
 }
 
-/** What the plot shows: the main measure of the run that is selected. */
+/** What the plot shows: a measure of the run that is selected. */
 export interface PlottedMeasure extends Omit<Measure, 'value'> {
   isLogarithmic: boolean;
   /** True if a result is taken over all the values of what was varied. */
@@ -50,8 +50,15 @@ export interface GroupData {
   leftOut: string[];
 }
 
-function measureOf({ conditions, variable, isLogarithmic }: RunSummary): PlottedMeasure {
-  const { id, label, unit } = asShown(conditions[0].measures[0]);
+/** Returns the measures that a group's plot of this run can show, with the main one first. */
+export function plottableMeasures({ conditions }: RunSummary): Measure[] {
+  return measureColumns(conditions.map(({ measures }) => measures));
+}
+
+function measureOf(shown: RunSummary, measureId: string | undefined): PlottedMeasure {
+  const { variable, isLogarithmic } = shown;
+  const measures = plottableMeasures(shown);
+  const { id, label, unit } = asShown(measures.find((each) => each.id === measureId) ?? measures[0]);
   const isThreshold = id === 'threshold';
   return {
     id,
@@ -88,8 +95,9 @@ export function groupData(
   allRuns: RunSummary[],
   joined: readonly string[] = [],
   answersOf: (run: RunSummary) => Factor[] = () => [],
+  measureId?: string,
 ): GroupData {
-  const measure = measureOf(shown);
+  const measure = measureOf(shown, measureId);
   const ofExperiment = allRuns.filter(
     ({ experimentId, simulated }) => experimentId === shown.experimentId && simulated === shown.simulated,
   );

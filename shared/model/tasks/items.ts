@@ -25,7 +25,7 @@ export const items = defineTask({
     erase: { text: 'Delete', label: 'Button that takes back an entry' },
   },
   offers: ['single-trials', 'score', 'scored-parts'],
-  score: RIGHT_OR_WRONG,
+  score: { ...RIGHT_OR_WRONG, zeroLabel: 'not all right' },
   resultLabel: 'Speech reception threshold',
   // The options of the buttons are in the pools, so the task's class adds them.
   responseForm({ ask, entry }) {

@@ -1,0 +1,73 @@
+<!-- A line for each part of the answer. An empty answer is allowed, since the listener may have understood nothing. -->
+<script lang="ts">
+import { LONGEST_RESPONSE_TEXT, type TypedForm } from '../../shared/model/responses';
+import Lights from './Lights.svelte';
+import { pressHandlers } from './press';
+import type { KeyAction, ResponseProps } from './response-component';
+
+  const { form, view, litInterval, canRespond, onrespond }: ResponseProps<TypedForm> = $props();
+  const inputs: HTMLInputElement[] = $state([]);
+
+  $effect(() => {
+    if (view.phase === 'waiting') for (const input of inputs) input.value = '';
+    if (canRespond) inputs[0]?.focus();
+  });
+
+  function confirm(): void {
+    onrespond(inputs.map(({ value }) => value.trim()));
+  }
+
+  function onkeydown(event: KeyboardEvent, place: number): void {
+    // With an input method, as for Chinese, Enter ends a word.
+    if (event.key !== 'Enter' || event.isComposing || event.repeat) return;
+    if (place + 1 < form.entries) inputs[place + 1].focus();
+    else confirm();
+  }
+
+  export function actionOf(): KeyAction | undefined {
+    return undefined;
+  }
+</script>
+
+<Lights count={view.intervals} lit={litInterval} />
+<div class="row">
+  {#each { length: form.entries }, place (place)}
+    <input
+      bind:this={inputs[place]}
+      dir="auto"
+      aria-label={form.entries > 1 ? String(place + 1) : view.words.whatWasIt}
+      autocomplete="off"
+      autocapitalize="off"
+      spellcheck="false"
+      maxlength={LONGEST_RESPONSE_TEXT}
+      disabled={!canRespond}
+      onkeydown={(event) => onkeydown(event, place)}
+    />
+  {/each}
+</div>
+<button dir="auto" class="primary" aria-disabled={!canRespond} {...pressHandlers(confirm)}>{view.words.confirm}</button>
+
+<style>
+  .row {
+    max-width: 900px;
+    margin-inline: auto;
+  }
+
+  input {
+    flex: 1;
+    min-width: 0;
+    padding: 0.4em;
+    font-size: clamp(18px, 4vh, 34px);
+    user-select: text;
+  }
+
+  button {
+    margin-top: 3vh;
+    padding: 0.5em 1.6em;
+    font-size: 1.2em;
+  }
+
+  button[aria-disabled='true'] {
+    opacity: 0.35;
+  }
+</style>
