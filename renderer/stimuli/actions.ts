@@ -21,9 +21,9 @@ export function selectedStimuli(): Stimulus[] {
   return editor.session.stimuli.filter(({ name }) => names.has(name));
 }
 
-/** Adds stimuli after the selection, and selects them. */
-export function addAfterSelection(stimuli: Stimulus[]): void {
-  const { session, names } = addStimuli(editor.session, stimuli, selectedStimuli().at(-1)?.name);
+/** Adds stimuli after the selection, or after the stimulus that is named, and selects them. */
+export function addAfterSelection(stimuli: Stimulus[], after: string | undefined = selectedStimuli().at(-1)?.name): void {
+  const { session, names } = addStimuli(editor.session, stimuli, after);
   editor.edit(session, { selection: names.toReversed() });
 }
 

@@ -97,7 +97,7 @@ test('digits in noise (Smits et al. 2013)', async ({ lab: { card, window } }, in
 
   await goTo(page, 'Experiments');
   await menu(page, 'Add', 'Staircase, harder at lower values');
-  await choose(page, 'Task', 'Items');
+  await choose(page, 'Task', 'Report the items (speech)');
   for (const name of ['first', 'second', 'third']) await choose(page, 'Ask for', `digit of “${name}”`);
   await unfold(page, 'More rules');
   await choose(page, 'Threshold from', 'The values of all trials');
@@ -168,11 +168,11 @@ test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART
   await addMix(page, 'talkers', ['ahead', 'left', 'right']);
   await goTo(page, 'Experiments');
   await menu(page, 'Add', 'Constant stimuli');
-  await choose(page, 'Task', 'Items');
+  await choose(page, 'Task', 'Report the items (speech)');
   for (const label of ['colour', 'number']) await choose(page, 'Ask for', `${label} of “target”`);
   // The target has a level of its own, so that of the corpus is the maskers'.
   await choose(page, 'Vary', 'sentences');
-  await choose(page, 'Field', 'Level (dB SPL)');
+  await choose(page, 'Field', 'Level');
   await fillIn(page, { Values: '50, 52, 54, 56, 58, 60, 62, 64, 66, 68', 'Trials per value': 1 });
   await field(page, 'Order of the values').selectOption({ index: 1 });
   const folder = await saveWithTrigger(window);

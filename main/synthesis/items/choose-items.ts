@@ -80,7 +80,7 @@ export function chooseItems(pools: Pools, slots: readonly Slot[], prefer: Prefer
   if (fillFrom(0)) return chosen;
   const demands = slots.slice(0, hardest).flatMap(({ pooled }, i) => {
     const by = labels[hardest][i];
-    return by.length > 0 ? `from "${pooled.name}" in ${by.join(' and ')}` : [];
+    return by.length > 0 ? `from "${pooled.name}" in ${by.map((label) => `"${label}"`).join(' and ')}` : [];
   });
   throw new Refusal(
     `No item of its pool can differ ${[...new Set(demands)].join(', and ')}. Widen the pools, or ask for less.`,

@@ -1,5 +1,6 @@
 <!-- The pool of a pick, the items of it that are kept, and the picks that it must differ from. -->
 <script lang="ts">
+import { greatest } from 'd3-array';
 import type { PoolView } from '../../../shared/api/corpus';
 import { requireNotSet } from '../../../shared/model/parameters';
 import { labelKey, whereField } from '../../../shared/model/pick';
@@ -19,11 +20,12 @@ import PoolSummary from './PoolSummary.svelte';
   const { stimuli } = $derived(editor.session);
   const corpora = $derived(stimuli.filter(({ kind }) => kind === 'corpus').map(({ name }) => name));
   const otherPicks = $derived(stimuli.filter((each) => each.kind === 'pick' && each !== pick).map(({ name }) => name));
-  const labelNames = $derived(view?.allLabels.map(({ name }) => name) ?? []);
+  const variedLabels = $derived(view?.allLabels.filter(({ valueCount }) => valueCount > 1) ?? []);
+  const labelNames = $derived(variedLabels.map(({ name }) => name));
   /** A label that is in use stays in sight even if no item has it, so that it can be cleared. */
   const whereLabels = $derived.by(() => {
     const used = Object.keys(pick.where);
-    const offered = (view?.allLabels ?? []).filter(({ values, valueCount }) => values.length === valueCount);
+    const offered = variedLabels.filter(({ values, valueCount }) => values.length === valueCount);
     const names = offered.map(({ name }) => used.find((label) => labelKey(label) === name) ?? name);
     return [...new Set([...names, ...used])];
   });
@@ -48,8 +50,9 @@ import PoolSummary from './PoolSummary.svelte';
   }
 
   function addRule(name: string): void {
-    if (labelNames.length === 0) throw new Refusal('Its items have no label in which to differ.');
-    set({ unlike: [...pick.unlike, { pick: name, by: labelNames.slice(0, 1) }] });
+    const mostVaried = greatest(variedLabels, ({ valueCount }) => valueCount);
+    if (!mostVaried) throw new Refusal('Its items have no label in which to differ.');
+    set({ unlike: [...pick.unlike, { pick: name, by: [mostVaried.name] }] });
   }
 
   function setDiffers(index: number, label: string, differs: boolean): void {

@@ -58,5 +58,7 @@ export function addPick(): void {
   let pool = {};
   if (only?.kind === 'corpus') pool = { corpus: only.name, stimuli: [] };
   if (only?.kind === 'pick') pool = { corpus: only.corpus, stimuli: only.stimuli };
-  addAfterSelection([{ ...pick, ...pool }]);
+  // The picks of a corpus stand in the order in which they were added.
+  const earlierPick = editor.session.stimuli.findLast((each) => each.kind === 'pick' && each.corpus === only?.name);
+  addAfterSelection([{ ...pick, ...pool }], earlierPick?.name);
 }
