@@ -20,7 +20,11 @@ const STEPS_PER_WINDOW = 5;
 const samples = new Float64Array(16_384);
 
 /** Adds the energy of each step of a block to `energies`. It is a function of its own, since V8 is slow in a generator. */
-function measureBlock(block: Float64Array, stepFrames: number, energies: number[]): { total: number; peak: number } {
+function measureBlock(
+  block: Float64Array,
+  stepFrames: number,
+  energies: number[],
+): { total: number; peak: number } {
   let total = 0;
   let largestSquare = 0;
   for (let from = 0; from < block.length; from += stepFrames) {

@@ -21,7 +21,9 @@
 
   async function send(): Promise<void> {
     const right = words.filter((_, place) => ticked.has(place));
-    const response = toScore.words.map((_, i) => right.flatMap(({ text, entry }) => (entry === i ? text : [])).join(' '));
+    const response = toScore.words.map((_, i) =>
+      right.flatMap(({ text, entry }) => (entry === i ? text : [])).join(' '),
+    );
     isSent = true;
     await attempt(() => call('run.score', { turn: toScore.turn, response }));
   }
@@ -39,7 +41,14 @@
 </script>
 
 <!-- svelte-ignore a11y_no_noninteractive_element_interactions -->
-<div class="callout stack" role="group" aria-label="Score the answer" tabindex="-1" {onkeydown} {@attach (group) => group.focus()}>
+<div
+  class="callout stack"
+  role="group"
+  aria-label="Score the answer"
+  tabindex="-1"
+  {onkeydown}
+  {@attach (group) => group.focus()}
+>
   <div class="row words">
     {#each words as { text }, place (place)}
       <label dir="auto">
@@ -51,7 +60,9 @@
   <div class="row">
     <span class="muted grow">Tick the words that the listener has said. The keys 1 to 9 tick them too.</span>
     <button disabled={isSent} onclick={tickAll}>Tick all (A)</button>
-    <button class="primary" disabled={isSent} onclick={send}>Score {ticked.size} of {words.length} (Enter)</button>
+    <button class="primary" disabled={isSent} onclick={send}>
+      Score {ticked.size} of {words.length} (Enter)
+    </button>
   </div>
 </div>
 

@@ -119,7 +119,13 @@
 <svelte:window {onkeydown} oncontextmenu={(event) => event.preventDefault()} />
 <svelte:document {onfullscreenchange} />
 
-<main data-phase={view.phase} class:reading={waitsToContinue} class:filling={isFilling} class:tall={inTrial && view.form.kind === 'sequence'} translate="no">
+<main
+  data-phase={view.phase}
+  class:reading={waitsToContinue}
+  class:filling={isFilling}
+  class:tall={inTrial && view.form.kind === 'sequence'}
+  translate="no"
+>
   {#if view.studyForm}
     <!-- It is only hidden during a pause, so that what was typed stays. -->
     {#key view.turn}<StudyForm form={view.studyForm} {words} turn={view.turn} isHidden={!isFilling} />{/key}

@@ -1,9 +1,9 @@
 <!-- An answer in several parts, from buttons: one keypad if all parts have the same options, and otherwise a column for each. -->
 <script lang="ts">
-import type { SequenceForm } from '../../shared/model/responses';
-import Lights from './Lights.svelte';
-import { pressHandlers } from './press';
-import type { KeyAction, ResponseProps } from './response-component';
+  import type { SequenceForm } from '../../shared/model/responses';
+  import Lights from './Lights.svelte';
+  import { pressHandlers } from './press';
+  import type { KeyAction, ResponseProps } from './response-component';
 
   const { form, view, litInterval, canRespond, onrespond }: ResponseProps<SequenceForm> = $props();
   const TELEPHONE_ORDER = [...'1234567890'];
@@ -11,10 +11,14 @@ import type { KeyAction, ResponseProps } from './response-component';
   const { options } = $derived(form);
   const isKeypad = $derived(options.every((each) => each.join('\n') === options[0].join('\n')));
   const areDigits = $derived(options[0].every((option) => TELEPHONE_ORDER.includes(option)));
-  const padOptions = $derived(areDigits ? TELEPHONE_ORDER.filter((digit) => options[0].includes(digit)) : options[0]);
+  const padOptions = $derived(
+    areDigits ? TELEPHONE_ORDER.filter((digit) => options[0].includes(digit)) : options[0],
+  );
   const padColumns = $derived(areDigits ? 3 : Math.ceil(Math.sqrt(padOptions.length)));
   const rowCount = $derived(
-    isKeypad ? Math.ceil(padOptions.length / padColumns) : Math.min(MOST_ROWS, Math.max(...options.map(({ length }) => length))),
+    isKeypad
+      ? Math.ceil(padOptions.length / padColumns)
+      : Math.min(MOST_ROWS, Math.max(...options.map(({ length }) => length))),
   );
 
   /** The option of each part, or null while it has none. */
@@ -42,7 +46,9 @@ import type { KeyAction, ResponseProps } from './response-component';
   /** A digit key gives that digit if it is an option. Among other options it gives the one at that place, with 0 for the tenth. */
   function optionOfDigit(digit: string): string | undefined {
     const own = options[nextPlace] ?? [];
-    return own.some((option) => /^\d+$/.test(option)) ? own.find((option) => option === digit) : own[TELEPHONE_ORDER.indexOf(digit)];
+    return own.some((option) => /^\d+$/.test(option))
+      ? own.find((option) => option === digit)
+      : own[TELEPHONE_ORDER.indexOf(digit)];
   }
 
   export function actionOf(key: string): KeyAction | undefined {
@@ -50,13 +56,20 @@ import type { KeyAction, ResponseProps } from './response-component';
     if (digit !== undefined) return { act: () => choose(nextPlace, optionOfDigit(digit)) };
     if (key === 'Backspace' || key === 'Delete') return { act: erase };
     // Space presses the button that has the focus, and so does Enter until the answer is complete.
-    const isForButton = document.activeElement instanceof HTMLButtonElement && (key === 'Space' || !isComplete);
+    const isForButton =
+      document.activeElement instanceof HTMLButtonElement && (key === 'Space' || !isComplete);
     return view.continueKeys.includes(key) && !isForButton ? { act: confirm } : undefined;
   }
 </script>
 
 {#snippet optionButton(option: string, place: number, isChosen?: boolean)}
-  <button dir="auto" class="option" aria-pressed={isChosen} aria-disabled={!canRespond} {...pressHandlers(() => choose(place, option))}>
+  <button
+    dir="auto"
+    class="option"
+    aria-pressed={isChosen}
+    aria-disabled={!canRespond}
+    {...pressHandlers(() => choose(place, option))}
+  >
     {option}
   </button>
 {/snippet}
@@ -80,7 +93,11 @@ import type { KeyAction, ResponseProps } from './response-component';
     </div>
   {/if}
   <div class="row actions">
-    <button dir="auto" aria-disabled={!canRespond || chosen.every((option) => option === null)} {...pressHandlers(erase)}>
+    <button
+      dir="auto"
+      aria-disabled={!canRespond || chosen.every((option) => option === null)}
+      {...pressHandlers(erase)}
+    >
       {view.words.erase}
     </button>
     <button dir="auto" class="primary" aria-disabled={!canRespond || !isComplete} {...pressHandlers(confirm)}>

@@ -1,9 +1,9 @@
 <!-- A line for each part of the answer. An empty answer is allowed, since the listener may have understood nothing. -->
 <script lang="ts">
-import { LONGEST_RESPONSE_TEXT, type TypedForm } from '../../shared/model/responses';
-import Lights from './Lights.svelte';
-import { pressHandlers } from './press';
-import type { KeyAction, ResponseProps } from './response-component';
+  import { LONGEST_RESPONSE_TEXT, type TypedForm } from '../../shared/model/responses';
+  import Lights from './Lights.svelte';
+  import { pressHandlers } from './press';
+  import type { KeyAction, ResponseProps } from './response-component';
 
   const { form, view, litInterval, canRespond, onrespond }: ResponseProps<TypedForm> = $props();
   const inputs: HTMLInputElement[] = $state([]);
@@ -45,7 +45,9 @@ import type { KeyAction, ResponseProps } from './response-component';
     />
   {/each}
 </div>
-<button dir="auto" class="primary" aria-disabled={!canRespond} {...pressHandlers(confirm)}>{view.words.confirm}</button>
+<button dir="auto" class="primary" aria-disabled={!canRespond} {...pressHandlers(confirm)}>
+  {view.words.confirm}
+</button>
 
 <style>
   .row {

@@ -1,11 +1,16 @@
 <!-- The measures that come in numbers, such as the score of each item, with a table for each kind. -->
 <script lang="ts">
-import { groups } from 'd3-array';
-import type { Measure } from '../../shared/api/results';
-import { asShown, formatMeasure } from './measures';
+  import { groups } from 'd3-array';
+  import type { Measure } from '../../shared/api/results';
+  import { asShown, formatMeasure } from './measures';
 
   const { measures }: { measures: Measure[] } = $props();
-  const kinds = $derived(groups(measures.filter(({ group }) => group), ({ group }) => String(group)));
+  const kinds = $derived(
+    groups(
+      measures.filter(({ group }) => group),
+      ({ group }) => String(group),
+    ),
+  );
 </script>
 
 {#each kinds as [kind, alike] (kind)}

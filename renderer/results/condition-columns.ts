@@ -14,9 +14,9 @@ const NOT_ON_AUDIOGRAMS = ['dPrime', 'criterion'];
 /** Returns the columns of a run's table of conditions. The first is the result that the experiment is run for. */
 export function conditionColumns({ conditions }: RunSummary): Column[] {
   const isAudiogram = conditions.some(({ audiogram }) => audiogram);
-  const measures = measureColumns(conditions.map((result) => result.measures.filter(({ group }) => !group))).filter(
-    ({ id }, i) => i === 0 || !isAudiogram || !NOT_ON_AUDIOGRAMS.includes(id),
-  );
+  const measures = measureColumns(
+    conditions.map((result) => result.measures.filter(({ group }) => !group)),
+  ).filter(({ id }, i) => i === 0 || !isAudiogram || !NOT_ON_AUDIOGRAMS.includes(id));
   const setTitles = new Set(conditions.flatMap((result) => result.fromThresholds.map(factorTitle)));
   return [
     ...measures.map((measure): Column => ({

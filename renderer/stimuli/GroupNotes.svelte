@@ -36,7 +36,9 @@
       : 'The result is scaled to this level in its louder ear. Clear it to keep the gains of the steps.'}
   </p>
 {:else if 'referenceDbFs' in stimulus && group === 'Level and time' && stimulus.referenceDbFs !== null}
-  <p class="muted">A sound at the reference in the file plays at the level. Louder and softer ones keep their difference.</p>
+  <p class="muted">
+    A sound at the reference in the file plays at the level. Louder and softer ones keep their difference.
+  </p>
 {:else if group === 'Modulation'}
   <p class="muted">The AM depth runs from 0 to 1, and does not change the level.</p>
 {/if}

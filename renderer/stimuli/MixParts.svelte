@@ -82,7 +82,11 @@
       onvalue={(onsetMs) => edit(i, { onsetMs })}
     />
     {#if i > 0 || part.after}
-      <Check label="Count it from the end of the part before" value={part.after} onvalue={(after) => edit(i, { after })} />
+      <Check
+        label="Count it from the end of the part before"
+        value={part.after}
+        onvalue={(after) => edit(i, { after })}
+      />
     {/if}
     {#if mix.parts.length > 1 || part.tailMs !== null}
       <NumberField

@@ -29,12 +29,19 @@
   );
   const pools = latestResponse(
     'corpus.pools',
-    () => (editor.current && isPooled(editor.current) ? { design: editor.design([editor.current.name]) } : undefined),
+    () =>
+      editor.current && isPooled(editor.current)
+        ? { design: editor.design([editor.current.name]) }
+        : undefined,
     () => returnsTo(editor.session),
   );
   const pool = $derived(pools.value?.find((each) => each.name === name));
   const problem = $derived(
-    pool?.problems[0] ?? preview.problem ?? preview.value?.problems[0] ?? audition.levelCheck.value?.problem ?? null,
+    pool?.problems[0] ??
+      preview.problem ??
+      preview.value?.problems[0] ??
+      audition.levelCheck.value?.problem ??
+      null,
   );
 </script>
 

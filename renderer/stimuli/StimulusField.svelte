@@ -22,7 +22,9 @@
   const blank = $derived(
     stimuli.every(({ kind }) => mayBeBlank(kind, field)) ? FIELDS[field].blank : undefined,
   );
-  const levelGivers = $derived(stimuli.map((each) => levelGiverOf(editor.session.stimuli, each.name) ?? each));
+  const levelGivers = $derived(
+    stimuli.map((each) => levelGiverOf(editor.session.stimuli, each.name) ?? each),
+  );
   const value = $derived(commonField(stimuli, field));
   const unit = $derived.by(() => {
     if (field === 'curvature' && typeof value === 'number') return sweepDirectionLabel(value);

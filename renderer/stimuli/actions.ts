@@ -22,7 +22,10 @@ export function selectedStimuli(): Stimulus[] {
 }
 
 /** Adds stimuli after the selection, or after the stimulus that is named, and selects them. */
-export function addAfterSelection(stimuli: Stimulus[], after: string | undefined = selectedStimuli().at(-1)?.name): void {
+export function addAfterSelection(
+  stimuli: Stimulus[],
+  after: string | undefined = selectedStimuli().at(-1)?.name,
+): void {
   const { session, names } = addStimuli(editor.session, stimuli, after);
   editor.edit(session, { selection: names.toReversed() });
 }

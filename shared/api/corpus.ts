@@ -32,7 +32,9 @@ const poolViewSchema = z.object({
 const folderScanSchema = z.object({
   name: text,
   /** Each `file` is relative to the folder, with forward slashes. */
-  recordings: z.array(z.object({ file: text, levelDbFs: z.number(), durationS: z.number(), sampleRateHz: z.number() })),
+  recordings: z.array(
+    z.object({ file: text, levelDbFs: z.number(), durationS: z.number(), sampleRateHz: z.number() }),
+  ),
   /** A sentence about each file that is left out. */
   skipped: z.array(text),
   /** The tables in the folder that name some of its recordings. */
@@ -63,7 +65,11 @@ export const CORPUS_METHODS = {
    * a table with the same content is there.
    */
   'corpus.write': [
-    z.object({ folder: path, rows: z.array(corpusRowSchema).min(1).max(LIMITS.stimuli), path: path.nullable() }),
+    z.object({
+      folder: path,
+      rows: z.array(corpusRowSchema).min(1).max(LIMITS.stimuli),
+      path: path.nullable(),
+    }),
     path,
   ],
 } as const;

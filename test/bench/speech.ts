@@ -55,7 +55,12 @@ function writeSession(folder: string) {
   });
 }
 
-async function withHost<T>(session: string, card: VirtualCard, checksFirst: boolean, use: (host) => Promise<T>) {
+async function withHost<T>(
+  session: string,
+  card: VirtualCard,
+  checksFirst: boolean,
+  use: (host) => Promise<T>,
+) {
   const home = scratch();
   mkdirSync(join(home, 'rigs'));
   writeJson(join(home, 'rigs'), 'Booth.json', rigOf());
@@ -123,8 +128,11 @@ try {
   for (const checksFirst of [true, false]) {
     const hosts = [];
     for (let i = 0; i < 3; i++) hosts.push(await withHost(session, card, checksFirst, async (host) => host));
-    const [checkS, startS] = ['checkMs', 'tookMs'].map((key) => median(hosts.map((host) => host[key])) / 1000);
-    if (checksFirst) report('A later Start in the window', startS, ' s', 1, `the form’s check took ${checkS.toFixed(2)} s`);
+    const [checkS, startS] = ['checkMs', 'tookMs'].map(
+      (key) => median(hosts.map((host) => host[key])) / 1000,
+    );
+    if (checksFirst)
+      report('A later Start in the window', startS, ' s', 1, `the form’s check took ${checkS.toFixed(2)} s`);
     else report('A later start with its check, in a new process', startS, ' s', 1);
   }
   await withHost(session, card, true, async (host) => {

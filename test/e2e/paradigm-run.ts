@@ -91,7 +91,10 @@ export function hearTrials(window: Window, card: VirtualCard, folder: string) {
   const { page } = window;
   let runCount = 0;
   let listener: Page | undefined;
-  return async (trialCount: number, answer: (channels: Float32Array[], index: number) => number | string[]) => {
+  return async (
+    trialCount: number,
+    answer: (channels: Float32Array[], index: number) => number | string[],
+  ) => {
     await leaveEarlierRun(window);
     runCount++;
     await field(page, 'Participant').fill(`P${runCount}`);

@@ -22,7 +22,11 @@ async function addPick(page: Page, corpus: string, name: string, unlike: string[
   await expect(page.getByRole('group', { name: 'Items' })).toBeVisible();
   for (const other of unlike) {
     await choose(page, 'Make it differ from', other);
-    for (const label of labels) await page.getByRole('group', { name: `Unlike ${other}` }).getByLabel(label).check();
+    for (const label of labels)
+      await page
+        .getByRole('group', { name: `Unlike ${other}` })
+        .getByLabel(label)
+        .check();
   }
 }
 
@@ -48,14 +52,16 @@ function digitsIn(channels: Float32Array[]) {
   const [onset] = onsetsIn(channels);
   const at8kHz = channels[0].subarray(onset).filter((_, n) => n % 6 === 0);
   // Differences whiten the noise, so that more than the lowest harmonics count.
-  const whitened = (samples: ArrayLike<number>) => Float64Array.from(samples, (sample, n) => sample - (samples[n - 1] ?? 0));
+  const whitened = (samples: ArrayLike<number>) =>
+    Float64Array.from(samples, (sample, n) => sample - (samples[n - 1] ?? 0));
   let start = 8 * 300;
   return [1, 2, 3].map(() => {
-    const digit = DIGITS[
-      maxIndex(DIGITS.map(spokenDigit), (clean) =>
-        correlationOf(whitened(at8kHz.subarray(start, start + 4000)), whitened(clean.subarray(0, 4000))),
-      )
-    ];
+    const digit =
+      DIGITS[
+        maxIndex(DIGITS.map(spokenDigit), (clean) =>
+          correlationOf(whitened(at8kHz.subarray(start, start + 4000)), whitened(clean.subarray(0, 4000))),
+        )
+      ];
     start += spokenDigit(digit).length + 8 * 100;
     return digit;
   });
@@ -101,12 +107,24 @@ test('digits in noise (Smits et al. 2013)', async ({ lab: { card, window } }, in
   for (const name of ['first', 'second', 'third']) await choose(page, 'Ask for', `digit of “${name}”`);
   await unfold(page, 'More rules');
   await choose(page, 'Threshold from', 'The values of all trials');
-  await fillIn(page, { 'Harder after': 1, 'End after': 24, 'Leave out the first': 4, 'Step in each stage': 2, 'Reversals per stage': '' });
+  await fillIn(page, {
+    'Harder after': 1,
+    'End after': 24,
+    'Leave out the first': 4,
+    'Step in each stage': 2,
+    'Reversals per stage': '',
+  });
   await field(page, 'Add the value that would come next').check();
   const folder = await saveWithTrigger(window);
   expect(readJson(join(folder, 'study.sweepbench')).experiments[0]).toMatchObject({
     vary: { stimulus: 'digits', field: 'levelDb' },
-    staircase: { start: 65, down: 1, steps: [2], trials: 24, estimate: { of: 'trials', skip: 4, includeNext: true } },
+    staircase: {
+      start: 65,
+      down: 1,
+      steps: [2],
+      trials: 24,
+      estimate: { of: 'trials', skip: 4, includeNext: true },
+    },
   });
   // Eight trials show all that 24 would.
   await fillIn(page, { 'End after': 8 });
@@ -134,7 +152,9 @@ test('digits in noise (Smits et al. 2013)', async ({ lab: { card, window } }, in
   await page.screenshot({ path: info.outputPath('results.png') });
 });
 
-test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART)', async ({ lab: { card, window } }, info) => {
+test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART)', async ({
+  lab: { card, window },
+}, info) => {
   test.slow();
   const { page } = window;
   const recordings = join(scratch(), 'sentences');
@@ -147,7 +167,9 @@ test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART
   }
   await button(page, /add 48 recordings/).click();
   await expect(page.getByRole('group', { name: 'Items' })).toContainText('48 items');
-  expect(readFileSync(join(recordings, 'corpus.csv'), 'utf8')).toContain('a_Charlie_blue_1.flac,a,Charlie,blue,1');
+  expect(readFileSync(join(recordings, 'corpus.csv'), 'utf8')).toContain(
+    'a_Charlie_blue_1.flac,a,Charlie,blue,1',
+  );
   await addPick(page, 'sentences', 'target', []);
   await choose(page, 'Where callsign is', 'Charlie');
   await fillIn(page, { Level: 60 });
@@ -172,7 +194,7 @@ test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART
   for (const label of ['colour', 'number']) await choose(page, 'Ask for', `${label} of “target”`);
   // The target has a level of its own, so that of the corpus is the maskers'.
   await choose(page, 'Vary', 'sentences');
-  await choose(page, 'Field', 'Level');
+  await field(page, 'Field').selectOption({ label: 'Level (dB)' });
   await fillIn(page, { Values: '50, 52, 54, 56, 58, 60, 62, 64, 66, 68', 'Trials per value': 1 });
   await field(page, 'Order of the values').selectOption({ index: 1 });
   const folder = await saveWithTrigger(window);
@@ -180,23 +202,27 @@ test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART
 
   const run = hearTrials(window, card, folder);
   // Speech has pauses of its own, so only the trigger channel can show a dropout.
-  await repeatAfterDropout(card, ([, , trigger]) => morePiecesThan(10)([trigger]), async () => {
-    const differencesDbFs: number[] = [];
-    const { logged } = await run(10, ([left, right]) => {
-      // KEMAR is symmetric, so the difference of the ears holds the maskers alone.
-      const scale = 10 ** (6 / 20);
-      differencesDbFs.push(levelDbFs(left.map((sample, n) => sample - scale * right[n])));
-      return ['1', '2', 'Enter'];
-    });
-    expect(logged.map(({ value }) => value)).toEqual([50, 52, 54, 56, 58, 60, 62, 64, 66, 68]);
-    for (const { items, response, correct } of logged) {
-      const said = Object.values(items).map((file) => file.replace('.flac', '').split('_'));
-      for (const i of labels.keys()) expect(new Set(said.map((words) => words[i])).size).toBe(3);
-      expect(items.target).toContain('Charlie');
-      expect(response).toEqual(['blue', '2']);
-      expect(correct).toBe(items.target.includes('blue_2'));
-    }
-    // The sentences differ by a few dB in that difference.
-    expect(Math.abs(differencesDbFs[9] - differencesDbFs[0] - 18)).toBeLessThan(5);
-  });
+  await repeatAfterDropout(
+    card,
+    ([, , trigger]) => morePiecesThan(10)([trigger]),
+    async () => {
+      const differencesDbFs: number[] = [];
+      const { logged } = await run(10, ([left, right]) => {
+        // KEMAR is symmetric, so the difference of the ears holds the maskers alone.
+        const scale = 10 ** (6 / 20);
+        differencesDbFs.push(levelDbFs(left.map((sample, n) => sample - scale * right[n])));
+        return ['1', '2', 'Enter'];
+      });
+      expect(logged.map(({ value }) => value)).toEqual([50, 52, 54, 56, 58, 60, 62, 64, 66, 68]);
+      for (const { items, response, correct } of logged) {
+        const said = Object.values(items).map((file) => file.replace('.flac', '').split('_'));
+        for (const i of labels.keys()) expect(new Set(said.map((words) => words[i])).size).toBe(3);
+        expect(items.target).toContain('Charlie');
+        expect(response).toEqual(['blue', '2']);
+        expect(correct).toBe(items.target.includes('blue_2'));
+      }
+      // The sentences differ by a few dB in that difference.
+      expect(Math.abs(differencesDbFs[9] - differencesDbFs[0] - 18)).toBeLessThan(5);
+    },
+  );
 });

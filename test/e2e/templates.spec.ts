@@ -7,7 +7,7 @@ test('a template is found by the filter, and opens on the Experiments screen', a
   const { page } = await open({ rig: rigOf({ sampleRateHz: 44_100 }) });
   await menu(page, 'File', 'New…');
   const dialog = page.getByRole('dialog');
-  await expect(dialog.getByRole('region')).toHaveCount(9);
+  await expect(dialog.getByRole('region')).toHaveCount(10);
 
   await page.keyboard.type('trigger');
   await expect(dialog.getByRole('region')).toHaveCount(1);

@@ -17,7 +17,7 @@ const levelOfHum = (levelDb: number) => ({
 });
 
 function namesOf(fields: object, seed = 1) {
-  const items = new PlaylistItems(experimentOf(playlist(fields)), seed, []);
+  const items = new PlaylistItems(experimentOf(playlist(fields)), seed, contextOf(PIPS));
   return Array.from({ length: items.length }, (_, i) => items.at(i).stimulus);
 }
 
@@ -67,7 +67,7 @@ describe('the order of a playlist', () => {
 
   it('is the same from any place, as after a resume', () => {
     const fields = { stimuli: ['a', 'b', 'c'], order: 'shuffled', repeats: 100, noRepeats: true };
-    const items = new PlaylistItems(experimentOf(playlist(fields)), 1, []);
+    const items = new PlaylistItems(experimentOf(playlist(fields)), 1, contextOf(PIPS));
     expect([297, 298, 299].map((i) => items.at(i).stimulus)).toEqual(namesOf(fields).slice(-3));
   });
 });

@@ -4,6 +4,7 @@ import { experimentMethodsText } from '../../main/experiment/descriptions/method
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { simulatedListener } from '../../main/experiment/simulation/simulated-listener';
 import { stimuliFor } from '../../main/experiment/trials/condition-stimuli';
+import { RunItems } from '../../main/experiment/trials/run-items';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { TrialMaker } from '../../main/experiment/trials/trial-sound';
 import { evaluateSet, fromLogged } from '../../main/experiment/variables/evaluate';
@@ -43,8 +44,10 @@ function rehearse(context, experiment) {
   const maker = new TrialMaker(context, experiment, sequence.task);
   const answerer = simulatedListener({ midpoint: null, spread: null });
   const [trials, values] = [[], []];
-  for (let plan = sequence.next(); plan; plan = sequence.next()) {
-    const condition = sequence.conditionOf(plan.track);
+  const runItems = new RunItems(context, experiment, 1);
+  for (let next = sequence.next(); next; next = sequence.next()) {
+    const condition = sequence.conditionOf(next.track);
+    const { plan, form } = maker.withItems(condition, next, runItems);
     const { variables = {} } = maker.withVariables(condition, plan);
     const inputs = maker.inputsOf(condition, plan.value, plan.numberInTrack);
     const played = sequence.task.intervals(condition, plan).flatMap(({ stimulus }, i) => {
@@ -53,9 +56,15 @@ function rehearse(context, experiment) {
     });
     if (!plan.practice) trials.push(played);
     values.push(plan.value);
-    const response = answerer(plan, sequence);
+    const response = answerer(plan, sequence, form);
     const score = sequence.task.score?.(plan, response);
-    sequence.apply({ type: 'trial', ...plan, response, correct: score ? score.right === score.of : null });
+    sequence.apply({
+      type: 'trial',
+      ...plan,
+      response,
+      score,
+      correct: score ? score.right === score.of : null,
+    });
   }
   return { trials, values };
 }

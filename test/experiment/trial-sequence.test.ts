@@ -29,7 +29,12 @@ describe('a sequence of trials', () => {
         return this.values.length / 3;
       }
     }
-    const task = { form: choiceOfInterval(7), draw: () => ({ target: 7 }), intervals: () => [] };
+    const task = {
+      form: choiceOfInterval(7),
+      draw: () => ({ target: 7 }),
+      intervals: () => [],
+      canHave: () => true,
+    };
     const sequence = new TrialSequence(experimentOf({}), 1, task, [{ makeTrack: () => new Countdown() }]);
     expect(answer(sequence, '101').map(({ value, target }) => [value, target])).toEqual([
       [3, 7],

@@ -14,6 +14,7 @@ it.each([
   ['v3', 2],
   ['v3-components', 2],
   ['v3-processing', 2],
+  ['v3-speech', 3],
 ])('rebuilds each frozen run of %s, and goes on from its middle as it did then', async (fixture, count) => {
   const copy = scratch();
   cpSync(join(FIXTURES, fixture), copy, { recursive: true });
@@ -21,12 +22,14 @@ it.each([
   const { runs, problems } = await readRuns(loaded.folder);
   expect([runs.length, loaded.session.experiments.length, problems]).toEqual([count, count, []]);
   const essence = (run) =>
-    trialsOf(run).map(({ hash, value, answer, variables, stimulus }) => [
+    trialsOf(run).map(({ hash, value, answer, variables, stimulus, items, response }) => [
       hash,
       value,
       answer,
       variables,
       stimulus,
+      items,
+      response,
     ]);
 
   for (const { run, summary } of runs) {

@@ -13,12 +13,12 @@ export const pip = (name: string, rest: object = {}) =>
   tone({ name, durationMs: 10, rampMs: 0, levelDb: 60, ...rest });
 export const PIPS = [pip('a'), pip('b', { frequencyHz: 2000 })];
 export const LEVEL_OF_A = { stimulus: 'a', field: 'levelDb' };
-export const experimentOf = (fields: { procedure?: string }) =>
+export const experimentOf = (fields: { procedure?: string; task?: string }) =>
   experimentSchema.parse({
     name: 'x',
     procedure: 'constant',
     ...(fields.procedure !== 'playlist' && { target: 'a' }),
-    gapMs: 10,
+    ...(fields.task !== 'items' && { gapMs: 10 }),
     ...fields,
   });
 export const contextOf = (stimuli: object[], rig = parsedRig()) => ({
@@ -61,6 +61,7 @@ export async function study(stimuli: object[], experiments: object[], rig = pars
     async run({
       index = 0,
       answers = undefined,
+      responses = undefined,
       midpoint = null,
       spread = null,
       participant = 'P',
@@ -74,6 +75,7 @@ export async function study(stimuli: object[], experiments: object[], rig = pars
         seed,
         listener: { midpoint, spread },
         answers: parse(answers),
+        responses,
       };
       return finish(await beginRehearsal(loaded, setup, output));
     },

@@ -13,7 +13,8 @@ export const DIGITS = [...'0123456789'];
 export function spokenDigitsFolder() {
   const folder = join(scratch(), 'digits');
   mkdirSync(folder);
-  for (const digit of DIGITS) copyFileSync(join(SPOKEN_DIGITS, `${digit}.wav`), join(folder, `en_${digit}.wav`));
+  for (const digit of DIGITS)
+    copyFileSync(join(SPOKEN_DIGITS, `${digit}.wav`), join(folder, `en_${digit}.wav`));
   return folder;
 }
 
@@ -64,3 +65,36 @@ export const TONE_DIGITS: Word[] = DIGITS.map((digit, i) => ({
 }));
 
 export const digitOf = (file: string) => /(\d)\.wav$/.exec(file)![1];
+
+const unlike = (...picks: string[]) => picks.map((pick) => ({ pick, by: ['digit'] }));
+
+/** Three different digits, 50 ms apart, from a new corpus of tones. A word at −20 dBFS has the corpus's level. */
+export function triplets(corpusFields: object = {}, words = TONE_DIGITS) {
+  const path = writeCorpus(scratch(), words);
+  const stimuli = [
+    { name: 'digits', kind: 'corpus', path, referenceDbFs: -20, levelDb: 60, ...corpusFields },
+    { name: 'first', kind: 'pick', corpus: 'digits' },
+    { name: 'second', kind: 'pick', corpus: 'digits', unlike: unlike('first') },
+    { name: 'third', kind: 'pick', corpus: 'digits', unlike: unlike('first', 'second') },
+    {
+      name: 'triplet',
+      kind: 'mix',
+      parts: [
+        { stimulus: 'first' },
+        { stimulus: 'second', after: true, onsetMs: 50 },
+        { stimulus: 'third', after: true, onsetMs: 50 },
+      ],
+    },
+  ];
+  return { folder: dirname(path), path, stimuli };
+}
+
+export const PLACES = ['first', 'second', 'third'];
+export const LEVEL_OF_DIGITS = { stimulus: 'digits', field: 'levelDb' };
+export const REPORT_TRIPLETS = {
+  name: 'x',
+  procedure: 'constant',
+  task: 'items',
+  target: 'triplet',
+  ask: PLACES.map((pick) => ({ pick, label: 'digit' })),
+};

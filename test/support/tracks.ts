@@ -1,6 +1,7 @@
 import { simulate } from '../../main/experiment/simulation/simulate';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
 import { contextOf, experimentOf, LEVEL_OF_A, PIPS } from './rehearsals';
+import { openSoundFile } from './sounds';
 
 export const average = (values: number[]) => values.reduce((a, b) => a + b) / values.length;
 
@@ -13,5 +14,14 @@ export function follow(experiment, isRight: (value: number, index: number) => bo
   return sequence.tracks[0];
 }
 
-export const simulated = (fields: object, listener = { midpoint: 40, spread: 2 }, count = 1000) =>
-  simulate(experimentOf({ vary: LEVEL_OF_A, ...fields }), contextOf(PIPS).stimuli, { listener, count });
+export const simulated = (
+  fields: object,
+  listener = { midpoint: 40, spread: 2 },
+  count = 1000,
+  stimuli: object[] = PIPS,
+) =>
+  simulate(experimentOf({ vary: LEVEL_OF_A, ...fields }), contextOf(stimuli).stimuli, {
+    listener,
+    count,
+    openSoundFile,
+  });

@@ -100,7 +100,10 @@ export function readRows(source: TableSource, isSought: RowTest): Row[] {
 
 /** Returns the recordings that a CSV or xlsx file lists. Throws a Refusal that names a row that cannot be read. */
 export function readCorpusTable(source: TableSource): CorpusRow[] {
-  return corpusRowsOf(source.name, readRows(source, (cells) => fileColumnOf(cells) >= 0));
+  return corpusRowsOf(
+    source.name,
+    readRows(source, (cells) => fileColumnOf(cells) >= 0),
+  );
 }
 
 /** Returns a CSV file that is read back as these rows. */

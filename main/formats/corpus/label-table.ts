@@ -9,7 +9,10 @@ import { readRows, textOf } from './corpus-table';
 type LabelTable = FolderScan['tables'][number];
 
 function withoutExtension(file: string): string {
-  return labelKey(file).replaceAll('\\', '/').replace(/^\.\//, '').replace(/\.(wav|flac)$/, '');
+  return labelKey(file)
+    .replaceAll('\\', '/')
+    .replace(/^\.\//, '')
+    .replace(/\.(wav|flac)$/, '');
 }
 
 /** Returns a function that finds a recording by its path, or by its name if no other has that. The extension is optional. */
@@ -31,17 +34,23 @@ export function readLabelTable(source: TableSource, files: readonly string[]): L
   const width = max(rows, (cells) => cells.length) ?? 0;
   // A label such as a digit can be the name of a file too, so a name with its extension counts for more.
   const scoreOf = (column: number): number =>
-    sum(rows, (cells) => (find(cells[column]) ? 1 + Number(/\.(wav|flac)$/i.test(textOf(cells[column]))) : 0));
+    sum(rows, (cells) =>
+      find(cells[column]) ? 1 + Number(/\.(wav|flac)$/i.test(textOf(cells[column]))) : 0,
+    );
   const fileColumn = greatest(range(width), scoreOf) ?? 0;
   if (scoreOf(fileColumn) === 0) return null;
-  const firstIndex = rows.findIndex((cells) => find(cells[fileColumn]) ?? /\.(wav|flac)$/i.test(textOf(cells[fileColumn])));
+  const firstIndex = rows.findIndex(
+    (cells) => find(cells[fileColumn]) ?? /\.(wav|flac)$/i.test(textOf(cells[fileColumn])),
+  );
   const header = rows[firstIndex - 1] ?? [];
   const columns = range(width).filter((column) => column !== fileColumn);
   const listed = rows.slice(firstIndex).map((cells) => ({ cells, file: find(cells[fileColumn]) }));
   return {
     file: source.name,
     headings: columns.map((column) => labelKey(textOf(header[column]))),
-    rows: listed.flatMap(({ cells, file }) => (file ? { file, cells: columns.map((column) => textOf(cells[column])) } : [])),
+    rows: listed.flatMap(({ cells, file }) =>
+      file ? { file, cells: columns.map((column) => textOf(cells[column])) } : [],
+    ),
     unmatched: listed.flatMap(({ cells, file }) => (file ? [] : textOf(cells[fileColumn]))).filter(Boolean),
   };
 }

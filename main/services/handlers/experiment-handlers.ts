@@ -36,7 +36,12 @@ export function experimentHandlers(services: Services): HandlersOf<'experiment'>
       if (!report) return null;
       // The thread has been given the rig of that moment, which need not be this one any more.
       if (rig === rigs.rig) {
-        await rememberCheck(document.folder, { ...request.design, ...values, rig }, request.experiment, report);
+        await rememberCheck(
+          document.folder,
+          { ...request.design, ...values, rig },
+          request.experiment,
+          report,
+        );
       }
       report.problems.unshift(...faults.map((message) => ({ message })));
       report.thresholds = values.thresholds.filter(({ run }) => run !== '');

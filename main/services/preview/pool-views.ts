@@ -37,7 +37,10 @@ async function viewOf(context: RenderContext, pools: Pools, pooled: Pooled, work
     const all = pools.allItemsOf(pooled);
     Object.assign(view, { totalCount: all.length, allLabels: labelViewsOf(all) });
     const { items } = pools.poolOf(pooled);
-    Object.assign(view, { count: items.length, labels: items.length < all.length ? labelViewsOf(items) : view.allLabels });
+    Object.assign(view, {
+      count: items.length,
+      labels: items.length < all.length ? labelViewsOf(items) : view.allLabels,
+    });
     let findings: Findings;
     if (pooled.kind === 'corpus') {
       const table = pools.tableOf(pooled);
@@ -48,7 +51,10 @@ async function viewOf(context: RenderContext, pools: Pools, pooled: Pooled, work
       findings = pickFindings(pools, withUnlikePicks(pools, pooled));
     }
     const isOwn = ({ stimulus }: Problem): boolean => stimulus === name;
-    Object.assign(view, { problems: findings.faults.filter(isOwn), warnings: findings.warnings.filter(isOwn) });
+    Object.assign(view, {
+      problems: findings.faults.filter(isOwn),
+      warnings: findings.warnings.filter(isOwn),
+    });
     if (view.problems.length === 0) view.firstKey = firstItemOf(pools, pooled).key;
   } catch (error) {
     work.signal?.throwIfAborted();
@@ -61,6 +67,7 @@ async function viewOf(context: RenderContext, pools: Pools, pooled: Pooled, work
 export async function poolViews(context: RenderContext, work: Work): Promise<PoolView[]> {
   const pools = new Pools(byName(context.stimuli), context.openSoundFile);
   const views: PoolView[] = [];
-  for (const pooled of context.stimuli.filter(isPooled)) views.push(await viewOf(context, pools, pooled, work));
+  for (const pooled of context.stimuli.filter(isPooled))
+    views.push(await viewOf(context, pools, pooled, work));
   return views;
 }

@@ -26,7 +26,12 @@ function reportsFor({ rig }: CheckInputs): LRUCache<string, RunCheckReport> {
 }
 
 /** Returns null if a sound file cannot be read. */
-async function keyOf(folder: SessionFolder, inputs: CheckInputs, experiment: Experiment, work: Work = {}): Promise<string | null> {
+async function keyOf(
+  folder: SessionFolder,
+  inputs: CheckInputs,
+  experiment: Experiment,
+  work: Work = {},
+): Promise<string | null> {
   const { sampleRateHz, stimuli, thresholds = [], formValues = [] } = inputs;
   const copyNames = await Promise.all(
     soundPathsOf(stimuli, [experiment]).map((path) => folder.copyNameOf(path, work).catch(() => null)),

@@ -44,7 +44,9 @@ async function filesIn(folder: string, work: Work): Promise<string[]> {
       else files.push(subfolder + entry.name);
     }
     if (files.length + subfolders.length > MOST_ENTRIES) {
-      throw new Refusal(`${folder} holds more than ${MOST_ENTRIES} files. Choose the folder of the recordings itself.`);
+      throw new Refusal(
+        `${folder} holds more than ${MOST_ENTRIES} files. Choose the folder of the recordings itself.`,
+      );
     }
   }
   return files.sort(compareNaturally);
@@ -76,9 +78,15 @@ export async function scanFolder(folder: string, session: SessionFolder, work: W
   const files = await filesIn(folder, work);
   const names = files.filter((file) => hasExtension(file, RECORDING_EXTENSIONS));
   if (names.length > LIMITS.stimuli) {
-    throw new Refusal(`${folder} holds ${names.length} recordings, more than the limit of ${LIMITS.stimuli}.`);
+    throw new Refusal(
+      `${folder} holds ${names.length} recordings, more than the limit of ${LIMITS.stimuli}.`,
+    );
   }
-  const survey = await surveyOf(names.map((file) => resolve(folder, file)), session, work);
+  const survey = await surveyOf(
+    names.map((file) => resolve(folder, file)),
+    session,
+    work,
+  );
   const scan: FolderScan = { name: basename(resolve(folder)), recordings: [], skipped: [], tables: [] };
   for (const file of names) {
     const recording = usableRecording(survey, resolve(folder, file));
@@ -87,17 +95,27 @@ export async function scanFolder(folder: string, session: SessionFolder, work: W
       continue;
     }
     const { frames, sampleRateHz } = recording;
-    scan.recordings.push({ file, levelDbFs: levelDbFsOf(recording), durationS: frames / sampleRateHz, sampleRateHz });
+    scan.recordings.push({
+      file,
+      levelDbFs: levelDbFsOf(recording),
+      durationS: frames / sampleRateHz,
+      sampleRateHz,
+    });
   }
   const others = files.filter((file) => hasExtension(file, OTHER_SOUND_EXTENSIONS));
   scan.skipped.push(...others.map((file) => `${file} is neither WAV nor FLAC.`));
   if (scan.recordings.length === 0) {
-    throw new Refusal([`${folder} holds no WAV or FLAC file that can be used.`, ...scan.skipped.slice(0, 3)].join(' '));
+    throw new Refusal(
+      [`${folder} holds no WAV or FLAC file that can be used.`, ...scan.skipped.slice(0, 3)].join(' '),
+    );
   }
   for (const name of tableNamesOf(files)) {
     try {
       const bytes = await readFileWithLimit(join(folder, name), LIMITS.textFileBytes);
-      const table = readLabelTable({ name, bytes }, scan.recordings.map(({ file }) => file));
+      const table = readLabelTable(
+        { name, bytes },
+        scan.recordings.map(({ file }) => file),
+      );
       if (table) scan.tables.push(table);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

@@ -7,7 +7,14 @@ import { LRUCache } from 'lru-cache';
 import { cached } from '../../../shared/util/lazy';
 import { forEachAtOnce, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
-import { diskRefusal, DiskRefusal, listFolder, makeFolder, renameWithRetries, writeAtomic } from '../../disk/disk';
+import {
+  diskRefusal,
+  DiskRefusal,
+  listFolder,
+  makeFolder,
+  renameWithRetries,
+  writeAtomic,
+} from '../../disk/disk';
 import { stampOf, unchangedFileReader } from '../../disk/unchanged-file';
 import {
   describeUnreadable,
@@ -41,7 +48,9 @@ export function corpusCopyOf(table: CorpusTable, survey: Survey): CorpusCopy {
   const copyOf = (item: CorpusItem): string => recordingOf(item).copy;
   const text = tableCopyText(table, copyOf);
   const hash = createHash('sha256').update(text).digest('hex');
-  const recordings = new Map(table.items.map((item) => [copyOf(item), { path: item.path, stamp: recordingOf(item).stamp }]));
+  const recordings = new Map(
+    table.items.map((item) => [copyOf(item), { path: item.path, stamp: recordingOf(item).stamp }]),
+  );
   return {
     text,
     name: `${hash.slice(0, 32)}.json`,
@@ -55,7 +64,8 @@ async function copyRecording({ path, stamp }: { path: string; stamp: string }, t
   const temporary = `${to}.${randomBytes(4).toString('hex')}.tmp`;
   try {
     await copyFile(path, temporary, constants.COPYFILE_FICLONE);
-    if (stampOf(path).stamp !== stamp) throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
+    if (stampOf(path).stamp !== stamp)
+      throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
     // The copy of a read-only file could not be flushed.
     chmodSync(temporary, 0o644);
     const file = await open(temporary, 'r+');
@@ -80,7 +90,12 @@ export async function storeCorpus(
   await makeFolder(folder);
   const present = new Set(await listFolder(folder));
   const lacking = [...recordings].filter(([name]) => !present.has(name));
-  await forEachAtOnce(lacking, FILES_AT_ONCE, ([name, from]) => copyRecording(from, join(folder, name)), work);
+  await forEachAtOnce(
+    lacking,
+    FILES_AT_ONCE,
+    ([name, from]) => copyRecording(from, join(folder, name)),
+    work,
+  );
   const stored = await readFile(tablePath, 'utf8').catch(() => null);
   if (stored !== text || lacking.length > 0) await writeAtomic(tablePath, text);
 }

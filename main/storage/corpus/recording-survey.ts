@@ -87,7 +87,9 @@ export async function surveyRecordings(
   work: Work,
 ): Promise<Survey> {
   const entries = loadCache(cachePath);
-  const getByCopy = lazy(() => new Map([...entries.values()].map((recording) => [recording.copy, recording])));
+  const getByCopy = lazy(
+    () => new Map([...entries.values()].map((recording) => [recording.copy, recording])),
+  );
   const survey = new Map<string, Recording | string>();
   const unread: { path: string; stamp: string }[] = [];
   for (const path of new Set(paths)) {

@@ -6,13 +6,7 @@ import type { Problem } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import type { ChannelSummary } from '../../dsp/channel-summary';
 import type { Findings } from '../played-source';
-import {
-  describeUnreadable,
-  listSome,
-  type CorpusTable,
-  type Recording,
-  type Survey,
-} from './corpus';
+import { describeUnreadable, listSome, type CorpusTable, type Recording, type Survey } from './corpus';
 
 /** A DC offset of this share of the RMS takes 0.1 dB of a file's level. */
 const LARGEST_USUAL_OFFSET = 0.15;

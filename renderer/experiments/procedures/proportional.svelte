@@ -61,7 +61,7 @@
     />
   </FieldRow>
   <p class="muted">
-    The further a trial’s score lies from the target, the larger the step. Steps shrink with each reversal. The threshold is
-    where a function that is fitted to all the words reaches the target.
+    The further a trial’s score lies from the target, the larger the step. Steps shrink with each reversal.
+    The threshold is where a function that is fitted to all the words reaches the target.
   </p>
 </TrialForm>

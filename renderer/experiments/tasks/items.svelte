@@ -17,12 +17,16 @@
   const design = $derived(editor.design(targets));
   /** An edit of the experiment that leaves its stimuli alone must not ask again. */
   const designText = $derived(JSON.stringify(design));
-  const pools = latestResponse('corpus.pools', () => (designText ? { design: untrack(() => design) } : undefined));
+  const pools = latestResponse('corpus.pools', () =>
+    designText ? { design: untrack(() => design) } : undefined,
+  );
   /** Each label of each pick that sounds, in the order in which the target holds the picks. */
   const offered = $derived(
     heardIn(design.stimuli, targets).flatMap(({ name }) => {
       const labels = pools.value?.find((pool) => pool.name === name)?.labels ?? [];
-      return labels.filter(({ valueCount }) => valueCount > 1).map((label) => ({ pick: name, label: label.name }));
+      return labels
+        .filter(({ valueCount }) => valueCount > 1)
+        .map((label) => ({ pick: name, label: label.name }));
     }),
   );
   const keyOf = ({ pick, label }: (typeof ask)[number]): string => `${labelKey(label)} of “${pick}”`;
@@ -44,11 +48,16 @@
         onvalue={(key) => setAsk(i, key)}
       />
     </div>
-    <RemoveButton label="Remove answer {i + 1}" onclick={() => experimentEditor.setInOneStep({ ask: ask.toSpliced(i, 1) })} />
+    <RemoveButton
+      label="Remove answer {i + 1}"
+      onclick={() => experimentEditor.setInOneStep({ ask: ask.toSpliced(i, 1) })}
+    />
   </div>
 {/each}
 {#if offered.length === 0 && pools.value}
-  <p class="muted">The target has no pick with a label to ask for. Add a folder and a pick on the Stimuli screen.</p>
+  <p class="muted">
+    The target has no pick with a label to ask for. Add a folder and a pick on the Stimuli screen.
+  </p>
 {:else if offered.some((each) => !ask.map(keyOf).includes(keyOf(each)))}
   <SelectField
     label="Ask for"

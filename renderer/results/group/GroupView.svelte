@@ -29,8 +29,18 @@
 
   const { summary, runs }: { summary: RunSummary; runs: RunSummary[] } = $props();
   const joinedHashes = $derived([...new Set(runs.map(({ designHash }) => designHash))].filter(isJoined));
-  const data = $derived(groupData(summary, runs, joinedHashes, formFactorsOf(participants.all), chosenMeasures.get(summary.experimentId)));
-  const measureChoices = $derived(plottableMeasures(summary).map((each) => [each.id, measureTitle(each)] as const));
+  const data = $derived(
+    groupData(
+      summary,
+      runs,
+      joinedHashes,
+      formFactorsOf(participants.all),
+      chosenMeasures.get(summary.experimentId),
+    ),
+  );
+  const measureChoices = $derived(
+    plottableMeasures(summary).map((each) => [each.id, measureTitle(each)] as const),
+  );
   const otherIds = $derived(JSON.stringify(data.otherDesigns.map((design) => design.runs[0].id)));
   const differences = latestResponse('results.differences', () =>
     otherIds === '[]' ? undefined : { id: summary.id, otherIds: JSON.parse(otherIds) as string[] },

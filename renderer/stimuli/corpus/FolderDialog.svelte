@@ -15,7 +15,15 @@
   import type { DialogProps } from '../../state/dialogs.svelte';
   import { editor } from '../../state/editor.svelte';
   import { chooseFile } from '../../state/prompts';
-  import { columnsFromNames, columnsFromTable, listedRecordings, meanLevelDbFs, nameFault, SPLITS, type Split } from './folder-labels';
+  import {
+    columnsFromNames,
+    columnsFromTable,
+    listedRecordings,
+    meanLevelDbFs,
+    nameFault,
+    SPLITS,
+    type Split,
+  } from './folder-labels';
 
   interface Props extends DialogProps<Pick<Corpus, 'path' | 'referenceDbFs' | 'resample'>> {
     folder: string;
@@ -54,7 +62,9 @@
   const meanDbFs = $derived(meanLevelDbFs(recordings));
   const [lowestDbFs, highestDbFs] = $derived(extent(recordings, ({ levelDbFs }) => levelDbFs));
   const sessionHz = $derived(editor.session.sampleRateHz);
-  const otherRatesHz = $derived([...new Set(recordings.map((each) => each.sampleRateHz))].filter((hz) => hz !== sessionHz));
+  const otherRatesHz = $derived(
+    [...new Set(recordings.map((each) => each.sampleRateHz))].filter((hz) => hz !== sessionHz),
+  );
   const fault = $derived(rows.length === 0 ? 'No recording is left.' : nameFault(names));
   const leftOut = $derived([
     ...scan.skipped,
@@ -152,31 +162,41 @@
             {@const values = rows.map(({ cells }) => cells[i])}
             {@const emptyCount = values.filter((value) => value === '').length}
             <td>
-              {plural(new Set(values.filter(Boolean)).size, 'value')}{emptyCount > 0 ? `, ${emptyCount} empty` : ''}
+              {plural(new Set(values.filter(Boolean)).size, 'value')}{emptyCount > 0
+                ? `, ${emptyCount} empty`
+                : ''}
             </td>
           {/each}
         </tr>
       </tfoot>
     </table>
   </div>
-  <p class="muted">Name each label, or clear its name to leave it out. You can edit the table later in a spreadsheet.</p>
+  <p class="muted">
+    Name each label, or clear its name to leave it out. You can edit the table later in a spreadsheet.
+  </p>
   <SelectField
     label="The level stands for"
     value={levelling}
     choices={[
       ['mean', `The mean of all the files, ${formatValue(meanDbFs)} dBFS`],
-      ['calibration', calibration ? `${baseName(calibration.file)}, ${formatValue(calibration.levelDbFs)} dBFS` : 'A calibration file…'],
+      [
+        'calibration',
+        calibration
+          ? `${baseName(calibration.file)}, ${formatValue(calibration.levelDbFs)} dBFS`
+          : 'A calibration file…',
+      ],
       ['own', 'Each file’s own level'],
     ] as const}
-    hint="The files range from {formatValue(lowestDbFs)} to {formatValue(highestDbFs)} dBFS. {levelling === 'own'
+    hint="The files range from {formatValue(lowestDbFs)} to {formatValue(highestDbFs)} dBFS. {levelling ===
+    'own'
       ? 'Each is scaled to the same level, which undoes any levelling by their makers.'
       : 'All get the same gain, so they keep these differences.'}"
     onvalue={chooseLevelling}
   />
   {#if otherRatesHz.length > 0}
     <p class="callout warning">
-      The session is at {sessionHz} Hz, and there are files at {otherRatesHz.join(' and ')} Hz. They are converted when they
-      play, and stay as they are on the disk.
+      The session is at {sessionHz} Hz, and there are files at {otherRatesHz.join(' and ')} Hz. They are converted
+      when they play, and stay as they are on the disk.
     </p>
   {/if}
   {#if leftOut.length > 0}
@@ -188,7 +208,9 @@
   {/if}
   {#if fault ?? writeError}<p class="callout error" role="alert">{fault ?? writeError}</p>{/if}
   {#snippet buttons()}
-    {#if writeError}<button type="button" disabled={fault !== null} onclick={writeElsewhere}>Save the table elsewhere…</button>{/if}
+    {#if writeError}<button type="button" disabled={fault !== null} onclick={writeElsewhere}>
+        Save the table elsewhere…
+      </button>{/if}
   {/snippet}
 </Dialog>
 

@@ -1,15 +1,15 @@
 <!-- The stimuli that a pick chooses from, with their labels. -->
 <script lang="ts">
-import { labelKey, labelNameSchema } from '../../../shared/model/pick';
-import { requireNoCycle } from '../../../shared/model/session-edits';
-import { stimulusSchema, type ItemPick } from '../../../shared/model/stimulus';
-import { byName } from '../../../shared/model/stimulus-lookup';
-import { parseOrRefuse } from '../../../shared/util/validation';
-import RemoveButton from '../../controls/RemoveButton.svelte';
-import SelectField from '../../controls/SelectField.svelte';
-import TextField from '../../controls/TextField.svelte';
-import { plainChoices } from '../../format';
-import { editor } from '../../state/editor.svelte';
+  import { labelKey, labelNameSchema } from '../../../shared/model/pick';
+  import { requireNoCycle } from '../../../shared/model/session-edits';
+  import { stimulusSchema, type ItemPick } from '../../../shared/model/stimulus';
+  import { byName } from '../../../shared/model/stimulus-lookup';
+  import { parseOrRefuse } from '../../../shared/util/validation';
+  import RemoveButton from '../../controls/RemoveButton.svelte';
+  import SelectField from '../../controls/SelectField.svelte';
+  import TextField from '../../controls/TextField.svelte';
+  import { plainChoices } from '../../format';
+  import { editor } from '../../state/editor.svelte';
 
   const { pick, onchange }: { pick: ItemPick; onchange(names: string[]): void } = $props();
   const MOST_ROWS_SHOWN = 200;
@@ -17,7 +17,11 @@ import { editor } from '../../state/editor.svelte';
   /** A label that the user has named, and that no stimulus may have yet. */
   let newLabel = $state('');
   const labels = $derived([
-    ...new Set([...pick.stimuli.flatMap((name) => Object.keys(index.get(name)?.labels ?? {})), newLabel].filter(Boolean)),
+    ...new Set(
+      [...pick.stimuli.flatMap((name) => Object.keys(index.get(name)?.labels ?? {})), newLabel].filter(
+        Boolean,
+      ),
+    ),
   ]);
   const unlisted = $derived.by(() => {
     const listed = new Set([...pick.stimuli, pick.name]);
@@ -47,7 +51,11 @@ import { editor } from '../../state/editor.svelte';
 {#if pick.stimuli.length > 0}
   <table class="form" aria-label="Stimuli of the pool">
     <thead>
-      <tr><th>Stimulus</th>{#each labels as label (label)}<th class="clip">{label}</th>{/each}<td style:width="30px"></td></tr>
+      <tr>
+        <th>Stimulus</th>{#each labels as label (label)}<th class="clip">{label}</th>{/each}<td
+          style:width="30px"
+        ></td>
+      </tr>
     </thead>
     <tbody>
       {#each pick.stimuli.slice(0, MOST_ROWS_SHOWN) as name, i (i)}
@@ -55,15 +63,24 @@ import { editor } from '../../state/editor.svelte';
           <td class="clip" title={name}>{name}</td>
           {#each labels as label (label)}
             <td>
-              <TextField hideLabel label="{label} of {name}" value={textOf(name, label)} onvalue={(text) => setLabel(name, label, text)} />
+              <TextField
+                hideLabel
+                label="{label} of {name}"
+                value={textOf(name, label)}
+                onvalue={(text) => setLabel(name, label, text)}
+              />
             </td>
           {/each}
-          <td class="buttons"><RemoveButton label="Remove {name}" onclick={() => onchange(pick.stimuli.toSpliced(i, 1))} /></td>
+          <td class="buttons">
+            <RemoveButton label="Remove {name}" onclick={() => onchange(pick.stimuli.toSpliced(i, 1))} />
+          </td>
         </tr>
       {/each}
     </tbody>
   </table>
-  {#if pick.stimuli.length > MOST_ROWS_SHOWN}<p class="muted">Only the first {MOST_ROWS_SHOWN} are shown.</p>{/if}
+  {#if pick.stimuli.length > MOST_ROWS_SHOWN}<p class="muted">
+      Only the first {MOST_ROWS_SHOWN} are shown.
+    </p>{/if}
   <TextField
     label="Add a label"
     placeholder="such as word"

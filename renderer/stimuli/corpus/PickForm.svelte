@@ -1,25 +1,27 @@
 <!-- The pool of a pick, the items of it that are kept, and the picks that it must differ from. -->
 <script lang="ts">
-import { greatest } from 'd3-array';
-import type { PoolView } from '../../../shared/api/corpus';
-import { requireNotSet } from '../../../shared/model/parameters';
-import { labelKey, whereField } from '../../../shared/model/pick';
-import { stimulusSchema, type ItemPick } from '../../../shared/model/stimulus';
-import { Refusal } from '../../../shared/util/refusal';
-import { parseOrRefuse } from '../../../shared/util/validation';
-import Check from '../../controls/Check.svelte';
-import RemoveButton from '../../controls/RemoveButton.svelte';
-import SelectField from '../../controls/SelectField.svelte';
-import { plainChoices } from '../../format';
-import { editor } from '../../state/editor.svelte';
-import { changeSelected } from '../actions';
-import ListedStimuli from './ListedStimuli.svelte';
-import PoolSummary from './PoolSummary.svelte';
+  import { greatest } from 'd3-array';
+  import type { PoolView } from '../../../shared/api/corpus';
+  import { requireNotSet } from '../../../shared/model/parameters';
+  import { labelKey, whereField } from '../../../shared/model/pick';
+  import { stimulusSchema, type ItemPick } from '../../../shared/model/stimulus';
+  import { Refusal } from '../../../shared/util/refusal';
+  import { parseOrRefuse } from '../../../shared/util/validation';
+  import Check from '../../controls/Check.svelte';
+  import RemoveButton from '../../controls/RemoveButton.svelte';
+  import SelectField from '../../controls/SelectField.svelte';
+  import { plainChoices } from '../../format';
+  import { editor } from '../../state/editor.svelte';
+  import { changeSelected } from '../actions';
+  import ListedStimuli from './ListedStimuli.svelte';
+  import PoolSummary from './PoolSummary.svelte';
 
   const { pick, view }: { pick: ItemPick; view: PoolView | undefined } = $props();
   const { stimuli } = $derived(editor.session);
   const corpora = $derived(stimuli.filter(({ kind }) => kind === 'corpus').map(({ name }) => name));
-  const otherPicks = $derived(stimuli.filter((each) => each.kind === 'pick' && each !== pick).map(({ name }) => name));
+  const otherPicks = $derived(
+    stimuli.filter((each) => each.kind === 'pick' && each !== pick).map(({ name }) => name),
+  );
   const variedLabels = $derived(view?.allLabels.filter(({ valueCount }) => valueCount > 1) ?? []);
   const labelNames = $derived(variedLabels.map(({ name }) => name));
   /** A label that is in use stays in sight even if no item has it, so that it can be cleared. */
@@ -59,7 +61,9 @@ import PoolSummary from './PoolSummary.svelte';
     const rule = pick.unlike[index];
     const others = rule.by.filter((each) => labelKey(each) !== label);
     const by = differs ? [...others, label] : others;
-    set({ unlike: by.length > 0 ? pick.unlike.with(index, { ...rule, by }) : pick.unlike.toSpliced(index, 1) });
+    set({
+      unlike: by.length > 0 ? pick.unlike.with(index, { ...rule, by }) : pick.unlike.toSpliced(index, 1),
+    });
   }
 </script>
 
@@ -89,7 +93,10 @@ import PoolSummary from './PoolSummary.svelte';
   <div class="stack" role="group" aria-label="Unlike {rule.pick}">
     <div class="row">
       <h3 class="grow clip">Differs from “{rule.pick}” in</h3>
-      <RemoveButton label="Remove the rule about {rule.pick}" onclick={() => set({ unlike: pick.unlike.toSpliced(i, 1) })} />
+      <RemoveButton
+        label="Remove the rule about {rule.pick}"
+        onclick={() => set({ unlike: pick.unlike.toSpliced(i, 1) })}
+      />
     </div>
     {#each new Set([...labelNames, ...rule.by.map(labelKey)]) as label (label)}
       <Check

@@ -8,6 +8,7 @@ import { parseOrRefuse } from '../../../shared/util/validation';
 import { call } from '../../api';
 import { app } from '../../state/app.svelte';
 import { showDialog } from '../../state/dialogs.svelte';
+import { editor } from '../../state/editor.svelte';
 import { chooseFile } from '../../state/prompts';
 import { addAfterSelection, changeSelected, selectedStimuli } from '../actions';
 import FolderDialog from './FolderDialog.svelte';
@@ -25,7 +26,9 @@ async function chooseFolder(earlierLabels: string[]): Promise<{ name: string; fi
 
 function addCorpus(name: string, fields: Partial<FolderFields>): void {
   const corpus = newStimulus('corpus', app.calibrated ? 'spl' : 'fs', []);
-  addAfterSelection([parseOrRefuse(stimulusSchema, { ...corpus, ...fields, name: name.slice(0, LIMITS.nameLength) })]);
+  addAfterSelection([
+    parseOrRefuse(stimulusSchema, { ...corpus, ...fields, name: name.slice(0, LIMITS.nameLength) }),
+  ]);
 }
 
 export async function addFolder(): Promise<void> {
@@ -54,11 +57,17 @@ export function addPick(): void {
   const selected = selectedStimuli();
   const only = selected.length === 1 ? selected[0] : undefined;
   if (selected.length === 0) throw new Refusal('Select a corpus first, or the stimuli to pick from.');
-  const pick = newStimulus('pick', 'spl', selected.map(({ name }) => name));
+  const pick = newStimulus(
+    'pick',
+    'spl',
+    selected.map(({ name }) => name),
+  );
   let pool = {};
   if (only?.kind === 'corpus') pool = { corpus: only.name, stimuli: [] };
   if (only?.kind === 'pick') pool = { corpus: only.corpus, stimuli: only.stimuli };
   // The picks of a corpus stand in the order in which they were added.
-  const earlierPick = editor.session.stimuli.findLast((each) => each.kind === 'pick' && each.corpus === only?.name);
+  const earlierPick = editor.session.stimuli.findLast(
+    (each) => each.kind === 'pick' && each.corpus === only?.name,
+  );
   addAfterSelection([{ ...pick, ...pool }], earlierPick?.name);
 }

@@ -52,14 +52,18 @@ export function columnsFromNames(files: readonly string[], split: Split): LabelC
 }
 
 export function columnsFromTable({ headings, rows }: FolderScan['tables'][number]): LabelColumns {
-  const columns = headings.map((heading, i) => ({ origin: `Column ${i + 1}`, name: heading || `column ${i + 1}` }));
+  const columns = headings.map((heading, i) => ({
+    origin: `Column ${i + 1}`,
+    name: heading || `column ${i + 1}`,
+  }));
   return { columns, rows };
 }
 
 /** Returns why these names cannot be those of the labels, or null. An empty name leaves its column out. */
 export function nameFault(names: readonly string[]): string | null {
   const keys = names.map(labelKey).filter(Boolean);
-  if (keys.includes('file')) return 'A label cannot be called “file”, since that column names the recordings.';
+  if (keys.includes('file'))
+    return 'A label cannot be called “file”, since that column names the recordings.';
   if (keys.some((key) => !labelNameSchema.safeParse(key).success)) return 'The name of a label is too long.';
   const repeated = keys.find((key, i) => keys.indexOf(key) < i);
   return repeated === undefined ? null : `Two labels are called “${repeated}”. Rename one.`;
