@@ -2,7 +2,13 @@ import { CITATION } from '../../shared/model/formulas';
 import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
 import type { Mix, MixPart, Processed, Source, Stimulus } from '../../shared/model/stimulus';
 import { heardInputsOf, namesWithParts } from '../../shared/model/stimulus-lookup';
-import { hasUnsweptPhases, isHarmonic, isPooled, isTransient } from '../../shared/model/stimulus-traits';
+import {
+  hasUnsweptPhases,
+  isHarmonic,
+  isOnlyInTails,
+  isPooled,
+  isTransient,
+} from '../../shared/model/stimulus-traits';
 import { framesToMs, formatNumber } from '../../shared/util/units';
 import { hearingLevelFrequencyHz, referenceThresholdDbSpl } from '../synthesis/level';
 import type { Synthesizer } from '../synthesis/synthesizer';
@@ -57,17 +63,20 @@ function sourceSentences(
   synthesizer: Synthesizer,
   source: Source,
   rig: Rig | null,
+  isTail: boolean,
   opening?: string[],
 ): string[] {
   const generator = synthesizer.generator(source);
   const durationMs = formatNumber(framesToMs(generator.frames, synthesizer.sampleRateHz), 2);
   const heard = namesWithParts(synthesizer.pools.stimuli, [source.name], heardInputsOf);
   const hasItems = [...heard].some((name) => isPooled(synthesizer.pools.stored(name)));
-  const duration = hasItems ? 'as long as what was drawn,' : `${durationMs} ms`;
+  const ownDuration = hasItems ? 'as long as what was drawn,' : `${durationMs} ms`;
+  const duration = isTail ? 'as long as its part of the mix,' : ownDuration;
   const isOfLouderEar = source.kind === 'processed' && source.levelDb !== null && generator.stereo;
   const bothEars = isOfLouderEar ? 'the louder ear' : 'both ears';
   const ears = source.ear === 'both' ? bothEars : `the ${source.ear} ear`;
-  const ramps = source.rampMs ? `including ${source.rampMs} ms sin² ramps` : 'with no ramps';
+  const noRamps = source.kind === 'processed' ? 'with no further ramps' : 'with no ramps';
+  const ramps = source.rampMs ? `including ${source.rampMs} ms sin² ramps` : noRamps;
   const favouredEar = (value: number): string => (value > 0 ? 'right' : 'left');
   const [first, ...rest] =
     opening ??
@@ -93,8 +102,7 @@ function sourceSentences(
 
 function describePart(part: MixPart): string {
   let text = `“${part.stimulus}” from ${part.onsetMs} ms${part.after ? ' after the end of the part before' : ''}`;
-  if (part.tailMs !== null)
-    text += ` until ${part.tailMs} ms after the end of the others, whatever its own duration`;
+  if (part.tailMs !== null) text += ` until ${part.tailMs} ms after the end of the others`;
   if (part.ear !== 'both') text += ` in the ${part.ear} ear`;
   if (part.levelDb !== null) text += ` at ${part.levelDb} dB in place of its own level`;
   if (part.gainDb) text += ` with a gain of ${part.gainDb} dB`;
@@ -126,14 +134,22 @@ function clickCorrectionSentence(stimuli: readonly Stimulus[], rig: Rig | null):
   return 'If the correction would have put sound before a click, the minimum-phase filter of the same gain was used.';
 }
 
-/** Returns the sentences about one stimulus, without its parts. Some may be empty. Throws a Refusal if it cannot be made. */
-export function stimulusSentences(synthesizer: Synthesizer, stimulus: Stimulus, rig: Rig | null): string[] {
+/**
+ * Returns the sentences about one stimulus, without its parts. Some may be empty. `isTail` says that a mix gives it its
+ * length. Throws a Refusal if it cannot be made.
+ */
+export function stimulusSentences(
+  synthesizer: Synthesizer,
+  stimulus: Stimulus,
+  rig: Rig | null,
+  isTail: boolean,
+): string[] {
   // This refuses a mix that cannot be made.
   synthesizer.layers(stimulus.name);
   if (stimulus.kind === 'mix') return [mixSentence(stimulus)];
   if (stimulus.kind === 'pick') return pickSentences(synthesizer.pools, stimulus);
   const opening = stimulus.kind === 'corpus' ? corpusSentences(synthesizer.pools, stimulus) : undefined;
-  return sourceSentences(synthesizer, synthesizer.find(stimulus.name) as Source, rig, opening);
+  return sourceSentences(synthesizer, synthesizer.find(stimulus.name) as Source, rig, isTail, opening);
 }
 
 /** Returns the sentences on how these stimuli were made and corrected. Some may be empty. */
@@ -166,7 +182,9 @@ export function methodsText(
   for (const name of wanted) synthesizer.find(name);
   const stimuli = synthesizer.storedWithParts(wanted);
   const sentences = [
-    ...stimuli.flatMap((stimulus) => stimulusSentences(synthesizer, stimulus, rig)),
+    ...stimuli.flatMap((stimulus) =>
+      stimulusSentences(synthesizer, stimulus, rig, isOnlyInTails(stimulus.name, stimuli, wanted)),
+    ),
     ...closingSentences(stimuli, synthesizer.sampleRateHz, rig, appVersion),
   ];
   return withCitation([sentences], stimuli);

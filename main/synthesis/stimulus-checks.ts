@@ -7,6 +7,7 @@ import { cached } from '../../shared/util/lazy';
 import { withStimulusContext, Refusal, type Problem } from '../../shared/util/refusal';
 import { freshDrawFaults } from './component-checks';
 import type { EarPath } from './ear-path';
+import { shortNoiseWarnings } from './items/short-noise';
 import { checkFile, checkProcessed } from './measured-sound-checks';
 import type { Layer } from './mix';
 import type { Findings } from './played-source';
@@ -122,6 +123,7 @@ export function checkStimulus(synthesizer: Synthesizer, name: string, paths: ByE
   for (const sound of layersBySound) {
     checkSeeds(sound.name, withInputLayers(synthesizer, sound.layers), synthesizer.sampleRateHz, findings);
   }
+  findings.warnings.push(...shortNoiseWarnings(synthesizer, name));
   for (const sound of layersBySound) checkCarrierSeeds(sound.name, sound.layers, findings);
   for (const layer of layersBySound.flatMap(({ layers }) => layers)) {
     const { source } = layer;

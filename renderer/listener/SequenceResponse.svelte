@@ -179,11 +179,12 @@
   }
 
   /* A touch screen keeps the hover on the last button touched, which would look like a hint. */
-  .option:hover:enabled {
+  .option:hover:enabled:not([aria-pressed='true']) {
     background: var(--panel);
   }
 
-  div button.option[aria-pressed='true'] {
+  .option[aria-pressed='true'],
+  .option[aria-pressed='true']:hover:enabled {
     color: #1b2028;
     background: #ffd866;
   }

@@ -18,10 +18,19 @@
   }
 
   function onkeydown(event: KeyboardEvent, place: number): void {
-    // With an input method, as for Chinese, Enter ends a word.
-    if (event.key !== 'Enter' || event.isComposing || event.repeat) return;
-    if (place + 1 < form.entries) inputs[place + 1].focus();
-    else confirm();
+    // With an input method, as for Chinese, Enter and Space end a word.
+    if (event.isComposing) return;
+    const next: HTMLInputElement | undefined = inputs[place + 1];
+    const isEmpty = inputs[place].value === '';
+    if (event.key === ' ' && form.isOneWordEach) {
+      event.preventDefault();
+      if (!isEmpty) next?.focus();
+    } else if (event.key === 'Backspace' && isEmpty) {
+      inputs[place - 1]?.focus();
+    } else if (event.key === 'Enter' && !event.repeat) {
+      if (next) next.focus();
+      else confirm();
+    }
   }
 
   export function actionOf(): KeyAction | undefined {
@@ -36,6 +45,7 @@
       bind:this={inputs[place]}
       dir="auto"
       aria-label={form.entries > 1 ? String(place + 1) : view.words.whatWasIt}
+      placeholder={form.entries > 1 ? `${place + 1}.` : undefined}
       autocomplete="off"
       autocapitalize="off"
       spellcheck="false"

@@ -106,9 +106,13 @@ function describeFit({ fit }: PsychometricFunction, summary: RunSummary): string
   const high = fit.high === null ? 'open' : formatResult(fit.high);
   const midpoint = `${formatResult(fit.midpoint)} ${summary.unit}`.trim();
   const result = resultLabelOf(summary).toLowerCase();
-  const caution = PROCEDURES[summary.procedure].isAdaptive
-    ? ` This is not the ${result}, which comes from the track.`
-    : '';
+  const isResult = summary.conditions.some(
+    ({ threshold }) => formatResult(threshold) === formatResult(fit.midpoint),
+  );
+  const caution =
+    PROCEDURES[summary.procedure].isAdaptive && !isResult
+      ? ` This is not the ${result}, which comes from the track.`
+      : '';
   return `Fitted midpoint ${midpoint}, 95 % interval ${low} to ${high}.${caution}`;
 }
 

@@ -11,7 +11,7 @@
   import { audition } from '../state/audition.svelte';
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { returnsTo } from '../state/returns.svelte';
+  import { soundFilesState } from '../state/sound-files.svelte';
   import StimulusForm from './StimulusForm.svelte';
   import StimulusList from './StimulusList.svelte';
   import StimulusPlots from './StimulusPlots.svelte';
@@ -25,7 +25,7 @@
     'stimulus.preview',
     () =>
       name === undefined ? undefined : { design: editor.design([name]), names: [name], view: viewState.view },
-    () => [app.rigState, returnsTo(editor.session)],
+    () => [app.rigState, soundFilesState(editor.session)],
   );
   const pools = latestResponse(
     'corpus.pools',
@@ -33,7 +33,7 @@
       editor.current && isPooled(editor.current)
         ? { design: editor.design([editor.current.name]) }
         : undefined,
-    () => returnsTo(editor.session),
+    () => soundFilesState(editor.session),
   );
   const pool = $derived(pools.value?.find((each) => each.name === name));
   const problem = $derived(

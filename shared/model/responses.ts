@@ -27,7 +27,7 @@ export const responseFormSchema = z.discriminatedUnion('kind', [
   /** One of the options for each entry of the answer. The options never depend on what was drawn. */
   z.object({ kind: z.literal('sequence'), options: z.array(z.array(z.string())) }),
   /** A text for each entry. */
-  z.object({ kind: z.literal('typed'), entries: z.int() }),
+  z.object({ kind: z.literal('typed'), entries: z.int(), isOneWordEach: z.boolean().optional() }),
   /** The listener answers aloud, and the experimenter gives the words that were right. */
   z.object({ kind: z.literal('spoken'), entries: z.int() }),
 ]);

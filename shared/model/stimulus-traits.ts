@@ -2,7 +2,7 @@
 import { kindOf } from './kinds';
 import type { BandHz } from './kinds/definition';
 import type { Components, Corpus, FmSweep, Noise, Pooled, Schroeder, Source, Stimulus } from './stimulus';
-import { heardIn } from './stimulus-lookup';
+import { heardIn, inputsOf } from './stimulus-lookup';
 
 export type RandomSource = Noise | Schroeder | Components;
 
@@ -80,4 +80,14 @@ export function modulationRatesHz(source: Source): number[] {
 /** Returns the band that a source is designed to fill, before modulation. Returns null if it has no edges. */
 export function nominalBandHz(source: Source): BandHz | null {
   return kindOf(source).bandHz(source);
+}
+
+/** True if a stimulus's own duration never counts, since among `used` it only sounds in parts that have a tail. */
+export function isOnlyInTails(name: string, used: readonly Stimulus[], played: readonly string[]): boolean {
+  const givesLength = (user: Stimulus): boolean => {
+    if (user.kind === 'processed') return user.input === name && isOnlyInTails(user.name, used, played);
+    return user.kind === 'mix' && user.parts.every((part) => part.stimulus !== name || part.tailMs !== null);
+  };
+  const users = used.filter((each) => inputsOf(each).includes(name));
+  return !played.includes(name) && users.length > 0 && users.every(givesLength);
 }

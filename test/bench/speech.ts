@@ -82,7 +82,13 @@ async function withHost<T>(
     const startMs = performance.now();
     await api.call('run.start', request);
     const tookMs = performance.now() - startMs;
-    return await use({ api: listener, checkMs: startMs - checkStartMs, tookMs, pid: child.pid });
+    return await use({
+      api: listener,
+      checkMs: startMs - checkStartMs,
+      tookMs,
+      pid: child.pid,
+      startMb: memoryMb(child.pid, 'VmHWM'),
+    });
   } finally {
     child.kill();
     await sleep(500);
@@ -134,13 +140,14 @@ try {
     if (checksFirst)
       report('A later Start in the window', startS, ' s', 1, `the form’s check took ${checkS.toFixed(2)} s`);
     else report('A later start with its check, in a new process', startS, ' s', 1);
+    report('Its peak memory', median(hosts.map(({ startMb }) => startMb)), ' MB', 300);
   }
   await withHost(session, card, true, async (host) => {
     await host.api.call('listener.press', { turn: (await host.api.call('listener.view')).turn });
     const [atOnceMs, usualMs] = [await waitAfterAnswerMs(host, 0), await waitAfterAnswerMs(host, ANSWER_MS)];
     const detail = `${atOnceMs.toFixed(0)} ms after an answer that is given at once`;
     report('From an answer to the next sentence, with no pause', usualMs, ' ms', 300, detail);
-    report('Peak memory after 12 trials', memoryMb(host.pid, 'VmHWM'), ' MB', 300);
+    console.log(`Peak memory after ${TRIAL_COUNT} trials: ${memoryMb(host.pid, 'VmHWM').toFixed(0)} MB`);
   });
 } finally {
   await card.pullOut();

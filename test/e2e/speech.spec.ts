@@ -226,3 +226,55 @@ test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART
     },
   );
 });
+
+test('the template of digits is answered by typing, and aloud', async ({ open }, info) => {
+  const window = await open();
+  const { page } = window;
+  await menu(page, 'File', 'New…');
+  await page.getByRole('button', { name: /^Digits in noise/ }).click();
+  await choose(page, 'The listener', 'Speaks, and you score');
+  const listener = await window.openedBy(() => button(page, 'Try it myself').click());
+  await button(listener, 'Start (Space)').click();
+  const scoring = page.getByRole('group', { name: 'Score the answer' });
+  await scoring.waitFor();
+  const digits = (await scoring.locator('label').allTextContents()).map((text) => text.trim());
+  await expect(listener.locator('main')).not.toContainText(/\d/);
+  // The last two digits are swapped.
+  for (const digit of [digits[0], digits[2], digits[1]]) await scoring.press(digit);
+  await goTo(page, 'Results');
+  await goTo(page, 'Experiments');
+  await page.screenshot({ path: info.outputPath('spoken.png') });
+  await button(page, 'Score 1 of 3 (Enter)').click();
+  await expect(button(page, 'Score 0 of 3 (Enter)')).toBeVisible();
+  await button(page, 'Pause').click();
+  await button(page, 'Leave for later').click();
+  await button(page, 'Back to the experiment').click();
+
+  await choose(page, 'The listener', 'Types the words');
+  await button(page, 'Try it myself').click();
+  await button(listener, 'Start (Space)').click();
+  await listener.locator('[data-phase=answer]').waitFor();
+  await listener.keyboard.type('4 5  6 7');
+  await listener.keyboard.press('Backspace');
+  const boxes = listener.getByRole('textbox');
+  expect(await boxes.evaluateAll((all) => all.map(({ value }) => value))).toEqual(['4', '5', '6']);
+  await listener.screenshot({ path: info.outputPath('typed.png') });
+  await listener.keyboard.press('Enter');
+  await expect(page.getByRole('region', { name: 'Run', exact: true })).toContainText(/1 trial/);
+});
+
+test('the columns of the matrix test fit a small window, and show what is chosen', async ({ open }, info) => {
+  const window = await open();
+  const { page } = window;
+  await menu(page, 'File', 'New…');
+  await page.getByRole('button', { name: /^Matrix sentence test/ }).click();
+  const listener = await window.openedBy(() => button(page, 'Try it myself').click());
+  await listener.setViewportSize({ width: 1024, height: 700 });
+  await button(listener, 'Start (Space)').click();
+  await listener.locator('[data-phase=answer]').waitFor();
+  await button(listener, 'Anna').click();
+  await expect(button(listener, 'Anna')).toHaveCSS('background-color', 'rgb(255, 216, 102)');
+  for (const each of await listener.getByRole('button').all())
+    await expect(each).toBeInViewport({ ratio: 1 });
+  await listener.screenshot({ path: info.outputPath('matrix.png') });
+});

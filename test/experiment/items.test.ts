@@ -130,6 +130,44 @@ describe('the check before a speech test', () => {
     });
   });
 
+  it('warns of a reference that is far from the files', async () => {
+    // The mean power of −20 to −29 dB is −23.6 dB.
+    expect((await check(triplets({ referenceDbFs: -30 }).stimuli)).warnings).toMatch(
+      /average -23.6 dBFS.*6.4 dB above the level/,
+    );
+    expect((await check(triplets({ referenceDbFs: -10 }).stimuli)).warnings).toContain(
+      '13.6 dB below the level',
+    );
+  });
+
+  it('warns of a noise that ends before the longest item', async () => {
+    const warningsWith = async (durationMs: number, tailMs: number | null) => {
+      const parts = [{ stimulus: 'noise', tailMs }, { stimulus: 'first' }];
+      const stimuli = [
+        ...TRIPLETS,
+        { name: 'noise', kind: 'noise', levelDb: 50, durationMs },
+        { name: 'both', kind: 'mix', parts },
+      ];
+      return (await check(stimuli, { target: 'both', ask: REPORT_TRIPLETS.ask.slice(0, 1) })).warnings;
+    };
+    // The words last 100 to 190 ms.
+    expect(await warningsWith(150, null)).toContain('The noise "noise" ends before the speech does');
+    expect([await warningsWith(190, null), await warningsWith(150, 0)]).toEqual(['', '']);
+  });
+
+  it('warns of sentences that come again', async () => {
+    const { stimuli } = triplets(
+      {},
+      TONE_DIGITS.map((word) => ({ ...word, labels: { digit: `number ${word.labels.digit}` } })),
+    );
+    const warningsAt = async (trialsPerValue: number) =>
+      (await check(stimuli, { entry: 'typed', trialsPerValue })).warnings;
+    expect([await warningsAt(10), await warningsAt(11)]).toEqual([
+      '',
+      expect.stringContaining('10 sentences for 11 trials'),
+    ]);
+  });
+
   it('finds the one recording that passes the ceiling, wherever it stands', async () => {
     const fields = { vary: LEVEL_OF_DIGITS, values: [60, 80] };
     expect((await check(TRIPLETS, fields)).problems).toBe('');

@@ -22,14 +22,14 @@ it.each([
   const { runs, problems } = await readRuns(loaded.folder);
   expect([runs.length, loaded.session.experiments.length, problems]).toEqual([count, count, []]);
   const essence = (run) =>
-    trialsOf(run).map(({ hash, value, answer, variables, stimulus, items, response }) => [
+    trialsOf(run).map(({ hash, value, answer, variables, stimulus, items, score }) => [
       hash,
       value,
       answer,
       variables,
       stimulus,
       items,
-      response,
+      items && score,
     ]);
 
   for (const { run, summary } of runs) {

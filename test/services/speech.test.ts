@@ -208,7 +208,16 @@ describe.skipIf(!hasVirtualCard || !hasSpokenDigits)('digits in noise, on the vi
     const stimuli = [
       { name: 'digits', kind: 'corpus', path, resample: true, levelDb: 65, ear: 'left' },
       ...triplets().stimuli.slice(1),
-      { name: 'flat', kind: 'noise', lowHz: 100, highHz: 3600, levelDb: 65, rampMs: 20, fresh: true },
+      {
+        name: 'flat',
+        kind: 'noise',
+        spectrum: 'band',
+        lowHz: 100,
+        highHz: 3600,
+        levelDb: 65,
+        rampMs: 20,
+        fresh: true,
+      },
       {
         name: 'noise',
         kind: 'processed',

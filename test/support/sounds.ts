@@ -7,12 +7,12 @@ import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { rigSchema } from '../../shared/model/rig';
 import { sessionSchema } from '../../shared/model/session';
 import { Refusal } from '../../shared/util/refusal';
-import { FIXTURES, rigOf, sessionOf } from './project';
+import { FIXTURES, rigOf, scratch, sessionOf } from './project';
 
 export const parsedRig = (rest: object = {}) => rigSchema.parse(rigOf(rest));
 export const parsedSession = (stimuli: object[], rest: object = {}) =>
   sessionSchema.parse(sessionOf(stimuli, rest));
-export const { openSoundFile } = new SessionFolder(FIXTURES, FIXTURES);
+export const { openSoundFile } = new SessionFolder(scratch(), FIXTURES);
 
 export const synthesizerOf = (stimuli: object[], sampleRateHz = 48_000, freshSeed?: number) =>
   new Synthesizer(parsedSession(stimuli, { sampleRateHz }), openSoundFile, freshSeed);

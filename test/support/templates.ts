@@ -1,8 +1,9 @@
+import { dirname } from 'node:path';
 import { SessionFolder } from '../../main/storage/session-folder';
-import { rigOf, template } from './project';
+import { rigOf, scratch, template } from './project';
 
 /** Opens the files that come with the templates. */
-export const { openSoundFile } = SessionFolder.beside(template('any'));
+export const { openSoundFile } = new SessionFolder(scratch(), dirname(template('any')));
 
 /** A flat rig with all that any template needs. Its reference thresholds are made up. */
 export const fullRig = (fullScaleDbSpl: number): object =>

@@ -65,6 +65,12 @@ describe.skipIf(!hasWine)('the Windows addon, against a simulated PortAudio', ()
     ]);
   });
 
+  it('reads a corpus with FLAC files, and rebuilds a speech test that was made on Linux', async () => {
+    const session = windowsPath(join(FIXTURES, 'v3-speech', 'study.sweepbench'));
+    const { code, stdout } = await windows.pc.sweepbench(['results', session, '--verify']).outcome;
+    expect([code, stdout.match(/rebuilt, all match/g)?.length]).toEqual([0, 3]);
+  });
+
   it('refuses a card that another program holds, and never tries shared mode', async () => {
     const card = new SimulatedCard({ inUse: true });
     const { code, stderr } = await play(card, exclusiveRig());

@@ -3,6 +3,7 @@ import { groups, range } from 'd3-array';
 import type { Experiment } from '../../../shared/model/experiment';
 import { getField, setField } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
+import { isOnlyInTails } from '../../../shared/model/stimulus-traits';
 import type { FieldAddress } from '../../../shared/model/variables';
 import { cached } from '../../../shared/util/lazy';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
@@ -19,9 +20,14 @@ const CHANGE_SHARE = 0.05;
 
 type SentencesByName = Map<string, string[]>;
 
-function sentencesOf(stimuli: Stimulus[], context: RenderContext): SentencesByName {
+function sentencesOf(stimuli: Stimulus[], heard: string[], context: RenderContext): SentencesByName {
   const synthesizer = new Synthesizer({ ...context, stimuli }, context.openSoundFile);
-  return new Map(stimuli.map((each) => [each.name, stimulusSentences(synthesizer, each, context.rig)]));
+  return new Map(
+    stimuli.map((each) => [
+      each.name,
+      stimulusSentences(synthesizer, each, context.rig, isOnlyInTails(each.name, stimuli, heard)),
+    ]),
+  );
 }
 
 /** Returns the stimuli with slightly higher (1) or lower (−1) values in these fields. */
@@ -41,17 +47,18 @@ function withOtherValues(stimuli: Stimulus[], addresses: FieldAddress[], directi
 
 function sentencesForAnyListener(
   stimuli: Stimulus[],
+  heard: string[],
   byListener: FieldAddress[],
   context: RenderContext,
 ): SentencesByName {
-  const own = sentencesOf(stimuli, context);
+  const own = sentencesOf(stimuli, heard, context);
   if (byListener.length === 0) return own;
   let others: SentencesByName;
   try {
-    others = sentencesOf(withOtherValues(stimuli, byListener, 1), context);
+    others = sentencesOf(withOtherValues(stimuli, byListener, 1), heard, context);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    others = sentencesOf(withOtherValues(stimuli, byListener, -1), context);
+    others = sentencesOf(withOtherValues(stimuli, byListener, -1), heard, context);
   }
   const marked = (name: string, sentences: string[]): string[] =>
     sentences.map((text, i) => markedByListener(text, others.get(name)?.[i] ?? ''));
@@ -78,8 +85,9 @@ export async function describePlayedStimuli(
     await checkpoint(i / cases.length);
     const stimuli = trial.stimuli();
     played.push(...stimuli);
-    const byName = cached(known, JSON.stringify(stimuli), () =>
-      sentencesForAnyListener(stimuli, byListener, context),
+    const heard = [...trial.played, trial.background ?? []].flat();
+    const byName = cached(known, JSON.stringify([stimuli, heard]), () =>
+      sentencesForAnyListener(stimuli, heard, byListener, context),
     );
     for (const [name, sentences] of byName) described.push({ name, condition: trial.condition, sentences });
   }

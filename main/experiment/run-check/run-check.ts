@@ -16,6 +16,7 @@ import { earPaths } from '../../calibration/present-stimulus';
 import type { Presentation } from '../../calibration/presentation';
 import { isSafe, levelsTogether, requireRigUsable, requireSafeTogether } from '../../calibration/safety';
 import { designedFrames, layerLevelsDbFs } from '../../synthesis/design';
+import { shortNoiseWarnings } from '../../synthesis/items/short-noise';
 import { checkStimulus } from '../../synthesis/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { type RenderContext } from '../render-context';
@@ -136,7 +137,10 @@ class RunCheck {
     const { loudest, marginDb, nextLoudest, byLength } = itemChecks.itemSetsOf(trial, stimuli);
     for (const set of byLength) {
       const synthesizer = new Synthesizer({ ...renderContext, stimuli: set }, renderContext.openSoundFile);
-      for (const name of trial.played) designedFrames(synthesizer, name);
+      for (const name of trial.played) {
+        designedFrames(synthesizer, name);
+        this.warn(shortNoiseWarnings(synthesizer, name).map(describeProblem));
+      }
     }
     const checked: CheckedCase[] = [];
     for (const set of loudest) checked.push(await this.checkCase(trial, set, work));

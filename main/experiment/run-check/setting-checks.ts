@@ -2,6 +2,7 @@
 import { activeFields, fieldInfo } from '../../../shared/model/fields';
 import type { Mix, MixPart, Processed, Stimulus } from '../../../shared/model/stimulus';
 import { heardInputsOf, inputsOf, withParts } from '../../../shared/model/stimulus-lookup';
+import { isOnlyInTails } from '../../../shared/model/stimulus-traits';
 import { whyUnused } from '../../../shared/model/unused-values';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { Refusal } from '../../../shared/util/refusal';
@@ -47,12 +48,6 @@ function levelReplacerOf(name: string, used: Stimulus[], played: string[]): Stim
   const isReplaced =
     !played.includes(name) && users.every((user) => user.kind === 'pick' && user.levelDb !== null);
   return isReplaced ? users[0] : undefined;
-}
-
-function isOnlyInTails(name: string, used: Stimulus[], played: string[]): boolean {
-  const hasTail = (user: Stimulus): boolean =>
-    user.kind === 'mix' && user.parts.every((part) => part.stimulus !== name || part.tailMs !== null);
-  return !played.includes(name) && used.filter((each) => inputsOf(each).includes(name)).every(hasTail);
 }
 
 function effectOf(

@@ -90,7 +90,7 @@ class CaseMaker {
     return this.task.exampleDraws.flatMap((_, draw) =>
       values.flatMap((value, i) =>
         resultsByValue[i].map((results, j) => ({
-          ...this.caseOf(condition, draw, value, results, rounding),
+          ...this.caseOf(condition, procedure, draw, value, results, rounding),
           series: j === 0 && value !== null ? { condition: condition.name, draw, value } : null,
           weight: likelyValues.includes(value) ? 1 / likelyValues.length / resultsByValue[i].length : 0,
         })),
@@ -105,6 +105,7 @@ class CaseMaker {
 
   private caseOf(
     condition: Condition,
+    procedure: Procedure,
     drawIndex: number,
     value: number | null,
     results: IntervalValues,
@@ -135,13 +136,13 @@ class CaseMaker {
       stimuli: () => {
         requireVariableHeard(inputs, allStimuli(), scoredStimuli);
         this.requireOneBackground(allStimuli());
-        const [fault] = this.poolFindingsOf(condition).faults;
+        const [fault] = this.poolFindingsOf(condition, procedure).faults;
         if (fault !== undefined) throw new Refusal(fault);
         return withParts(allStimuli(), heard);
       },
       warnings: () => [
         ...task.warnings(condition),
-        ...this.poolFindingsOf(condition).warnings,
+        ...this.poolFindingsOf(condition, procedure).warnings,
         ...(roundingWarning === null ? [] : [roundingWarning]),
         ...thresholdWarnings(inputs, allStimuli()),
         ...settingWarnings(inputs, allStimuli(), heard, this.heardAnywhere),
@@ -164,12 +165,16 @@ class CaseMaker {
     };
   }
 
-  private poolFindingsOf(condition: Condition): AskFindings {
+  private poolFindingsOf(condition: Condition, procedure: Procedure): AskFindings {
     const { task, context } = this;
     return cached(
       this.poolFindings,
       condition,
-      () => task.poolFindings?.(poolsOf(context, condition), condition) ?? { faults: [], warnings: [] },
+      () =>
+        task.poolFindings?.(poolsOf(context, condition), condition, procedure.trialsPerTrack) ?? {
+          faults: [],
+          warnings: [],
+        },
     );
   }
 

@@ -104,7 +104,7 @@ class RuleSet {
 }
 
 function exampleAnswerOf(task: Task, pools: Pools, condition: Condition): string[] | undefined {
-  const [fault] = task.poolFindings?.(pools, condition).faults ?? [];
+  const [fault] = task.poolFindings?.(pools, condition, 0).faults ?? [];
   if (fault !== undefined) throw new Refusal(fault);
   return task.aboutItems?.(
     pools,

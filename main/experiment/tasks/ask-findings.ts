@@ -2,10 +2,11 @@
 import { wordsIn } from '../../../shared/model/answer-words';
 import type { TrialExperiment } from '../../../shared/model/experiment';
 import { labelKey } from '../../../shared/model/pick';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Pooled, Stimulus } from '../../../shared/model/stimulus';
 import { heardInputsOf, namesWithParts } from '../../../shared/model/stimulus-lookup';
 import { isPooled } from '../../../shared/model/stimulus-traits';
 import { LIMITS } from '../../../shared/util/limits';
+import { plural } from '../../../shared/util/units';
 import { listSome, type Item } from '../../synthesis/items/corpus';
 import { describeLackingLabel } from '../../synthesis/items/pick-findings';
 import { Pools, valuesOf } from '../../synthesis/items/pools';
@@ -48,8 +49,27 @@ function entryFault(
   return describeLackingLabel(items, label) ?? answerFault(items, label, experiment.entry);
 }
 
-/** Returns the faults and the warnings about what is asked of this target. Throws a Refusal if a pool cannot be used. */
-export function askFindings(pools: Pools, experiment: TrialExperiment, target: string): AskFindings {
+/** Single words come again by design, but a sentence is remembered. */
+function repeatWarnings(pools: Pools, { ask, entry }: TrialExperiment, trialCount: number): string[] {
+  if (entry === 'buttons') return [];
+  return ask.flatMap(({ pick, label }) => {
+    const { items } = pools.poolOf(pools.stored(pick) as Pooled);
+    if (items.length >= trialCount || valuesOf(items, label).every((text) => wordsIn(text).length === 1))
+      return [];
+    return `"${pick}" has ${plural(items.length, 'sentence')} for ${trialCount} trials, so the listener hears some again, and may remember them.`;
+  });
+}
+
+/**
+ * Returns the faults and the warnings about what is asked of this target, in a track of this many trials. Throws a
+ * Refusal if a pool cannot be used.
+ */
+export function askFindings(
+  pools: Pools,
+  experiment: TrialExperiment,
+  target: string,
+  trialCount: number,
+): AskFindings {
   const { ask } = experiment;
   const faults = ask.flatMap((entry) => {
     const fault = entryFault(pools, entry, experiment, target);
@@ -62,5 +82,8 @@ export function askFindings(pools: Pools, experiment: TrialExperiment, target: s
     ({ pick, label }) =>
       `The ${label} of "${pick}" is asked for twice. A pick has one item in a trial, however often it sounds.`,
   );
-  return { faults, warnings };
+  return {
+    faults,
+    warnings: faults.length > 0 ? warnings : [...warnings, ...repeatWarnings(pools, experiment, trialCount)],
+  };
 }

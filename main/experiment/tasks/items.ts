@@ -25,6 +25,16 @@ function percentOf(scores: readonly Score[]): number | null {
   return total > 0 ? (100 * sum(scores, ({ right }) => right)) / total : null;
 }
 
+/** Adds to a form what follows from the texts that each entry can have. */
+function formWithOptions(form: ResponseForm, getOptions: () => string[][]): ResponseForm {
+  if (form.kind === 'sequence') return { ...form, options: getOptions() };
+  if (form.kind !== 'typed' || form.entries === 1) return form;
+  return {
+    ...form,
+    isOneWordEach: getOptions().every((texts) => texts.every((text) => wordsIn(text).length === 1)),
+  };
+}
+
 /** One interval, which holds the target. The listener reports labels of the items in it, such as three digits. */
 export class Items extends Task {
   readonly defaultInstructions = 'Listen, and then report what you heard. If you are not sure, guess.';
@@ -70,8 +80,8 @@ export class Items extends Task {
       : [];
   }
 
-  override poolFindings(pools: Pools, condition: Condition): AskFindings {
-    return askFindings(pools, this.experiment, String(this.targetOf(condition)));
+  override poolFindings(pools: Pools, condition: Condition, trialCount: number): AskFindings {
+    return askFindings(pools, this.experiment, String(this.targetOf(condition)), trialCount);
   }
 
   draw(): TrialDraw {
@@ -94,11 +104,8 @@ export class Items extends Task {
         throw new Refusal(`The trial has no ${label} of "${pick}" to ask for.`);
       return { text, getOptions: () => valuesOf(pool.items, label) };
     });
-    const form: ResponseForm =
-      this.form.kind === 'sequence'
-        ? { kind: 'sequence', options: entries.map(({ getOptions }) => getOptions()) }
-        : this.form;
-    return { expected: entries.map(({ text }) => text), form };
+    const getOptions = (): string[][] => entries.map((entry) => entry.getOptions());
+    return { expected: entries.map(({ text }) => text), form: formWithOptions(this.form, getOptions) };
   }
 
   override canHave({ expected }: TrialDraw, response: ListenerResponse): boolean {

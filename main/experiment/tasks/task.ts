@@ -131,7 +131,7 @@ export abstract class Task {
   aboutItems?(pools: Pools, items: DrawnItems | undefined): { expected: string[]; form: ResponseForm };
 
   /** Only in such a task: returns what is wrong, or doubtful, about the pools of a condition. */
-  poolFindings?(pools: Pools, condition: Condition): AskFindings;
+  poolFindings?(pools: Pools, condition: Condition, trialCount: number): AskFindings;
 
   /** True if a logged trial of this task can have this draw and this response. */
   canHave({ target }: TrialDraw, response: ListenerResponse): boolean {

@@ -1,15 +1,18 @@
 // Finds the recordings of a corpus that cannot be played as it is set up.
-import { max } from 'd3-array';
+import { max, mean } from 'd3-array';
 import type { Corpus } from '../../../shared/model/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import type { Problem } from '../../../shared/util/refusal';
-import { framesToMs } from '../../../shared/util/units';
+import { formatNumber, framesToMs, powerToDb } from '../../../shared/util/units';
 import type { ChannelSummary } from '../../dsp/channel-summary';
 import type { Findings } from '../played-source';
 import { describeUnreadable, listSome, type CorpusTable, type Recording, type Survey } from './corpus';
 
 /** A DC offset of this share of the RMS takes 0.1 dB of a file's level. */
 const LARGEST_USUAL_OFFSET = 0.15;
+/** Pauses in the files put their mean below a reference that stands for the speech alone. */
+const MOST_USUAL_ABOVE_DB = 2;
+const MOST_USUAL_BELOW_DB = 6;
 
 /** Returns the channels of a recording that the ears get. It is empty if the recording lacks them. */
 export function playedChannels({ channel, ear }: Corpus, { channels }: Recording): ChannelSummary[] {
@@ -17,6 +20,20 @@ export function playedChannels({ channel, ear }: Corpus, { channels }: Recording
   if (channels.length > 2) return [];
   if (ear === 'both') return channels;
   return ear === 'left' ? channels.slice(0, 1) : channels.slice(-1);
+}
+
+/** A reference that is mistyped, or is left from other recordings, shifts every level and every ratio to a noise. */
+function referenceDoubt(corpus: Corpus, recordings: Recording[]): string | null {
+  const meanPower = mean(recordings, (each) => max(playedChannels(corpus, each), ({ rms }) => rms ** 2));
+  if (corpus.referenceDbFs === null || !meanPower) return null;
+  // A sine at full scale has the power 1/2.
+  const meanDbFs = powerToDb(2 * meanPower);
+  const aboveDb = meanDbFs - corpus.referenceDbFs;
+  if (aboveDb <= MOST_USUAL_ABOVE_DB && aboveDb >= -MOST_USUAL_BELOW_DB) return null;
+  return (
+    `Its files average ${formatNumber(meanDbFs, 1)} dBFS, and its reference is ${corpus.referenceDbFs} dBFS. They play ` +
+    `${formatNumber(Math.abs(aboveDb), 1)} dB ${aboveDb > 0 ? 'above' : 'below'} the level that is set. Check that the reference belongs to these files.`
+  );
 }
 
 /** Returns the faults and the warnings about the files of a corpus. Each names its files. */
@@ -67,6 +84,10 @@ export function corpusFindings(
     keysWhere(hasOffset),
     (names) => `There is a DC offset in ${names}. Remove it in a sound editor.`,
   );
+
+  const doubt = referenceDoubt(corpus, [...recordings.values()]);
+  if (doubt !== null)
+    findings.warnings.push({ stimulus: corpus.name, field: 'referenceDbFs', message: doubt });
 
   const ratesHz = [...new Set([...recordings.values()].map((each) => each.sampleRateHz))];
   const describeRate = (rateHz: number): string =>

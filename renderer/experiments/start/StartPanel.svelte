@@ -17,7 +17,7 @@
   import { editor } from '../../state/editor.svelte';
   import { latestResponse } from '../../state/latest.svelte';
   import { callAsking } from '../../state/prompts';
-  import { returnsTo } from '../../state/returns.svelte';
+  import { soundFilesState } from '../../state/sound-files.svelte';
   import { storedRuns } from '../../state/stored-runs.svelte';
   import { showListenerWindow } from '../listener-window';
   import { settleParticipant } from '../participant-question';
@@ -37,7 +37,7 @@
   const check = latestResponse(
     'experiment.check',
     () => plan,
-    () => [app.rigState, checkCount, returnsTo(plan.design)],
+    () => [app.rigState, checkCount, soundFilesState(plan.design)],
   );
   const report = $derived(check.value);
   const canStart = $derived(!starting && report?.problems.length === 0);

@@ -12,6 +12,8 @@
   import { experimentEditor } from '../experiment-editor.svelte';
 
   const { experiment }: { experiment: TrialExperiment } = $props();
+  const TYPING_RULE =
+    'Each word of the label scores if it is typed, in any order. Other words cost nothing, and “seven” is not “7”.';
   const { ask, entry, scoring } = $derived(experiment);
   const targets = $derived([experiment, ...experiment.conditions].flatMap(({ target }) => target ?? []));
   const design = $derived(editor.design(targets));
@@ -75,6 +77,7 @@
     ['typed', 'Types the words'],
     ['experimenter', 'Speaks, and you score'],
   ] as const}
+  hint={entry === 'typed' ? TYPING_RULE : undefined}
   onvalue={(next) => experimentEditor.setInOneStep({ entry: next })}
 />
 <SelectField

@@ -4,14 +4,12 @@
   import PoolSummary from './PoolSummary.svelte';
   import { addPick, useAnotherFolder } from './corpus-actions';
 
-  const { view }: { view: PoolView | undefined } = $props();
+  const { view, path }: { view: PoolView | undefined; path: string } = $props();
 </script>
 
 {#if view && view.count > 0}<PoolSummary {view} />{/if}
 {#if view?.isCopy}
-  <p class="muted">
-    It plays from the copy that is kept with the session. To edit its table, use a folder again.
-  </p>
+  <p class="muted">There is no table at {path}, so it plays from the copy that is kept with the session.</p>
 {/if}
 <div class="row">
   <button

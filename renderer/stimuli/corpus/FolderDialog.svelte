@@ -3,6 +3,7 @@
   import { extent } from 'd3-array';
   import { untrack } from 'svelte';
   import type { FolderScan } from '../../../shared/api/corpus';
+  import { labelKey } from '../../../shared/model/pick';
   import { RECORDING_EXTENSIONS } from '../../../shared/model/sound-paths';
   import type { Corpus } from '../../../shared/model/stimulus';
   import { baseName } from '../../../shared/util/file-names';
@@ -28,10 +29,11 @@
   interface Props extends DialogProps<Pick<Corpus, 'path' | 'referenceDbFs' | 'resample'>> {
     folder: string;
     scan: FolderScan;
-    /** The labels of the corpus that this one replaces. They are proposed if there are as many columns. */
-    earlierLabels: string[];
+    /** The labels of the corpus that this one replaces, if any. They are proposed if there are as many columns. */
+    earlierLabels: string[] | null;
   }
   const { folder, scan, earlierLabels, done }: Props = $props();
+  const verb = $derived(earlierLabels ? 'Use' : 'Add');
   const ROWS_SHOWN = 6;
   const MOST_SKIPPED_SHOWN = 100;
 
@@ -53,10 +55,11 @@
   const keyOf = (column: number): string => `${table?.file ?? split} ${offered.columns[column].origin}`;
   const names = $derived(
     offered.columns.map(({ name }, i) => {
-      const isLikeEarlier = !table && earlierLabels.length === offered.columns.length;
+      const isLikeEarlier = !table && earlierLabels?.length === offered.columns.length;
       return typedNames[keyOf(i)] ?? (isLikeEarlier ? earlierLabels[i] : name);
     }),
   );
+  const lostLabels = $derived(earlierLabels?.filter((label) => !names.map(labelKey).includes(label)) ?? []);
   const listed = $derived(new Set(rows.map(({ file }) => file)));
   const recordings = $derived(scan.recordings.filter(({ file }) => listed.has(file)));
   const meanDbFs = $derived(meanLevelDbFs(recordings));
@@ -103,11 +106,11 @@
 </script>
 
 <Dialog
-  title="Add the folder “{scan.name}”"
+  title="{verb} the folder “{scan.name}”"
   widthPx={860}
   oncancel={() => done(null)}
   accept={{
-    label: `${otherRatesHz.length > 0 ? 'Convert and add' : 'Add'} ${plural(recordings.length, 'recording')}`,
+    label: `${otherRatesHz.length > 0 ? `Convert and ${verb.toLowerCase()}` : verb} ${plural(recordings.length, 'recording')}`,
     disabled: fault !== null || isWriting,
     action: () => write(null),
   }}
@@ -172,8 +175,13 @@
     </table>
   </div>
   <p class="muted">
-    Name each label, or clear its name to leave it out. You can edit the table later in a spreadsheet.
+    Name each label, or clear its name to leave it out. The table is saved in the folder, and you can edit it
+    in a spreadsheet.
   </p>
+  {#if lostLabels.length > 0}<p class="callout warning">
+      The corpus had {lostLabels.length > 1 ? 'the labels' : 'the label'} “{lostLabels.join('”, “')}”. Give a
+      column the same name, if a pick or an experiment uses it.
+    </p>{/if}
   <SelectField
     label="The level stands for"
     value={levelling}

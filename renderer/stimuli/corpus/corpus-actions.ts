@@ -16,7 +16,9 @@ import FolderDialog from './FolderDialog.svelte';
 type FolderFields = Pick<Corpus, 'path' | 'referenceDbFs' | 'resample'>;
 
 /** Asks for a folder and its labels, and writes its table. Returns null if the user cancelled. */
-async function chooseFolder(earlierLabels: string[]): Promise<{ name: string; fields: FolderFields } | null> {
+async function chooseFolder(
+  earlierLabels: string[] | null,
+): Promise<{ name: string; fields: FolderFields } | null> {
   const folder = await chooseFile('folder', 'Choose a folder of recordings', []);
   if (folder === null) return null;
   const scan = await call('corpus.scan', { folder });
@@ -32,7 +34,7 @@ function addCorpus(name: string, fields: Partial<FolderFields>): void {
 }
 
 export async function addFolder(): Promise<void> {
-  const chosen = await chooseFolder([]);
+  const chosen = await chooseFolder(null);
   if (chosen) addCorpus(chosen.name, chosen.fields);
 }
 
