@@ -57,8 +57,9 @@ function kindLabelOf(source: Source | Corpus): string {
 /** Returns one line about a stimulus, with the level of the whole sound, such as "Tone, 1000 Hz, 60 dB SPL". */
 export function summaryOf(stimulus: Stimulus, sampleRateHz: number): string {
   if (stimulus.kind === 'mix') return `Mix of ${plural(stimulus.parts.length, 'part')}`;
-  if (stimulus.kind === 'pick')
+  if (stimulus.kind === 'pick') {
     return `Pick from ${stimulus.corpus ?? plural(stimulus.stimuli.length, 'stimulus', 'stimuli')}`;
+  }
   if (stimulus.kind === 'processed') {
     const steps = stimulus.steps.filter(({ enabled }) => enabled).map(({ type }) => STEP_TYPES[type].label);
     const level =

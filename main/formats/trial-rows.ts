@@ -125,8 +125,9 @@ function itemCells(trial: Trial): Row {
     cells[SCORE_COLUMNS.right] = trial.score?.right ?? null;
     cells[SCORE_COLUMNS.of] = trial.score?.of ?? null;
   }
-  for (const [name, drawn] of Object.entries(trial.items ?? {}))
+  for (const [name, drawn] of Object.entries(trial.items ?? {})) {
     cells[ITEM_PREFIX + name] = cellOfList(drawn);
+  }
   for (const [name, startsMs] of Object.entries(trial.stretchStartsMs ?? {})) {
     cells[STRETCH_PREFIX + name] = cellOfList(startsMs);
   }

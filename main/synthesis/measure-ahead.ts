@@ -4,12 +4,13 @@ import { inputsOf } from '../../shared/model/stimulus-lookup';
 import { EARS } from '../../shared/model/value-schemas';
 import { subtaskOf, type Work } from '../../shared/util/pacing';
 import { nullIfRefused, Refusal } from '../../shared/util/refusal';
+import type { SoundContext } from './design';
 import type { EarPath } from './ear-path';
+import { FileChannel } from './file-channel';
 import { channelsOf } from './sound-file';
-import { Synthesizer } from './synthesizer';
 
 /** Returns the processed sources in these stimuli, with the lengths that mixes give them, and each after its inputs. */
-function processedSources(synthesizer: Synthesizer, names: string[]): Processed[] {
+function processedSources(synthesizer: SoundContext, names: string[]): Processed[] {
   const seen = new Set<string>();
   const found: Processed[] = [];
   const visit = (name: string, stretch?: Stretch): void => {
@@ -30,7 +31,9 @@ function processedSources(synthesizer: Synthesizer, names: string[]): Processed[
 
 /** See `Synthesizer.measureAhead`. */
 export async function measureAhead(
-  synthesizer: Synthesizer,
+  synthesizer: SoundContext & {
+    chain(source: Processed, paths: ByEar<EarPath>): Pick<FileChannel, 'measureAhead'>;
+  },
   names: string[],
   paths: ByEar<EarPath>,
   work: Work,

@@ -1,10 +1,16 @@
-import { byEar, type ByEar, type MixPart, type Sound, type Source } from '../../shared/model/stimulus';
+import {
+  byEar,
+  type ByEar,
+  type MixPart,
+  type Sound,
+  type Source,
+  type Stretch,
+} from '../../shared/model/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { deriveSeed } from '../../shared/util/random';
 import { withStimulusContext, Refusal } from '../../shared/util/refusal';
 import { dbToGain, framesToMs, msToFrames, radToDeg } from '../../shared/util/units';
 import type { SoundGenerator } from './generator';
-import { withStretch } from './stretch';
 
 /** One source of a stimulus, with the onset and the gains that all the mixes around it give it. */
 export interface Layer {
@@ -121,8 +127,9 @@ function withTails(parts: MixPart[], layers: Layer[][], place: number[], context
   const { sampleRateHz, freshSeed } = context;
   if (parts.every(({ tailMs }) => tailMs === null)) return layers;
   const others = layers.filter((_, i) => parts[i].tailMs === null).flat();
-  if (others.length === 0)
+  if (others.length === 0) {
     refuse('Every part has a tail, so none gives the mix its length. Remove one tail.');
+  }
   const endFrame = endFrameOf(others, context);
   return parts.map(({ tailMs }, i) => {
     if (tailMs === null) return layers[i];
@@ -175,5 +182,26 @@ export function layersOf(
       return own;
     });
     return withTails(parts, layers, place, context).flat();
+  });
+}
+
+/** Returns the layers so that each ends with the stretch. Throws a Refusal for one that begins after that. */
+export function withStretch(
+  layers: readonly Layer[],
+  { frames, seed }: Stretch,
+  sampleRateHz: number,
+): Layer[] {
+  return layers.map((layer, index) => {
+    const { source, onsetFrame } = layer;
+    const ownFrames = frames - onsetFrame;
+    if (ownFrames < 1) {
+      const message = `"${source.name}" would begin after its tail has ended. Give it an earlier onset, or a longer tail.`;
+      throw new Refusal(message, { field: 'parts' });
+    }
+    if ('durationMs' in source) {
+      return { ...layer, source: { ...source, durationMs: framesToMs(ownFrames, sampleRateHz) } };
+    }
+    const stretch = { frames: ownFrames, seed: seed === null ? null : deriveSeed(seed, index) };
+    return { ...layer, source: { ...source, stretch } };
   });
 }

@@ -13,13 +13,12 @@ import { itemSound } from './items/item-sound';
 import { Pools } from './items/pools';
 import { makeGenerator } from './make-generator';
 import { measureAhead } from './measure-ahead';
-import { layersOf, type Layer, type MixContext } from './mix';
+import { layersOf, withStretch, type Layer, type MixContext } from './mix';
 import { withLongestPeriod } from './noise';
 import type { Chain } from './processing/chain';
 import { ChainCache } from './processing/chain-cache';
 import { processedGenerator } from './processing/processed';
 import type { OpenSoundFile } from './sound-file';
-import { withStretch } from './stretch';
 
 /** The stimuli of one session, and the generators of their sources. `designSound` turns one into signals. */
 export class Synthesizer implements MixContext, SoundContext {

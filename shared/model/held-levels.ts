@@ -65,8 +65,9 @@ function withExperimentShifted(
 }
 
 function withPartsShifted(stimulus: Stimulus, shiftOf: (name: string) => number | undefined): Stimulus {
-  if (stimulus.kind === 'pick')
+  if (stimulus.kind === 'pick') {
     return { ...stimulus, levelDb: shifted(stimulus.levelDb, shiftOf(stimulus.name)) };
+  }
   if (stimulus.kind !== 'mix') return stimulus;
   if (stimulus.parts.every((part) => shiftOf(part.stimulus) === undefined)) return stimulus;
   const parts = stimulus.parts.map((part) => ({

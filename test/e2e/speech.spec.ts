@@ -154,7 +154,7 @@ test('digits in noise (Smits et al. 2013)', async ({ lab: { card, window } }, in
 
 test('coordinate response, with two maskers at ±45° in ten steps of 2 dB (PART)', async ({
   lab: { card, window },
-}, info) => {
+}) => {
   test.slow();
   const { page } = window;
   const recordings = join(scratch(), 'sentences');

@@ -6,7 +6,7 @@ import { trialsOf } from '../../shared/model/run';
 import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
-import { scratch, sessionOf, until, writeJson } from '../support/project';
+import { cli, scratch, sessionOf, until, writeJson } from '../support/project';
 import { bursts, levelDbFs } from '../support/signal';
 import {
   digitOf,
@@ -80,8 +80,8 @@ describe('the listener’s window', () => {
       const inTrials = told
         .map(({ data }) => data)
         .filter(({ phase }) => ['playing', 'answer'].includes(phase));
-      const rests = inTrials.map(({ turn: _, progress: _p, phase: _h, lights: _l, ...rest }) =>
-        JSON.stringify(rest),
+      const rests = inTrials.map((view) =>
+        JSON.stringify({ ...view, turn: 0, progress: 0, phase: '', lights: [] }),
       );
       expect(new Set(rests).size).toBeLessThanOrEqual(2);
       expect(JSON.stringify(told)).not.toContain('.wav');
@@ -122,7 +122,17 @@ describe('the listener’s window', () => {
 });
 
 describe('a recording that changes during a study', () => {
-  it('is named before the next run, and is checked anew', async () => {
+  it('is named before the next run', async () => {
+    const { stimuli, folder } = triplets();
+    const session = sessionFile(stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 });
+    const warningsOf = async (participant: string) =>
+      (await cli(['run', session, '--silent', '--participant', participant])).stderr;
+    expect(await warningsOf('P1')).toBe('');
+    writeWord(folder, { ...TONE_DIGITS[4], dbFs: -21 });
+    expect(await warningsOf('P2')).toContain('is not as it was in the latest run, by "P1". Changed: 4.wav.');
+  });
+
+  it('is checked anew', async () => {
     const { stimuli, folder } = triplets();
     const bench = await start({ session: sessionFile(stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 }) });
     const request = runRequest(bench.startup.document.session, 'simulated');

@@ -81,8 +81,9 @@ class ProportionalTrack extends Track {
     const isWithin = threshold >= likelihood.lowest && threshold <= likelihood.highest;
     // A step that lies beyond the values could lie anywhere there.
     if (between && !isWithin) return noThreshold('The track has not reached the threshold.');
-    if (slope > 0 !== (harder === 'lower'))
+    if (slope > 0 !== (harder === 'lower')) {
       return noThreshold('The score did not fall as the task got harder.');
+    }
     if (!(threshold >= min && threshold <= max)) {
       return noThreshold(`The fitted function reaches the target beyond the limits, ${min} and ${max}.`);
     }

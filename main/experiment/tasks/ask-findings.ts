@@ -54,8 +54,9 @@ function repeatWarnings(pools: Pools, { ask, entry }: TrialExperiment, trialCoun
   if (entry === 'buttons') return [];
   return ask.flatMap(({ pick, label }) => {
     const { items } = pools.poolOf(pools.stored(pick) as Pooled);
-    if (items.length >= trialCount || valuesOf(items, label).every((text) => wordsIn(text).length === 1))
+    if (items.length >= trialCount || valuesOf(items, label).every((text) => wordsIn(text).length === 1)) {
       return [];
+    }
     return `"${pick}" has ${plural(items.length, 'sentence')} for ${trialCount} trials, so the listener hears some again, and may remember them.`;
   });
 }

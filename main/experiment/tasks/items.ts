@@ -100,8 +100,9 @@ export class Items extends Task {
       const pooled = pools.stored(pick);
       const pool = isPooled(pooled) ? pools.poolOf(pooled) : undefined;
       const text = pool?.byKey.get(itemIn(items, pick) ?? '')?.labels.get(labelKey(label));
-      if (!pool || text === undefined)
+      if (!pool || text === undefined) {
         throw new Refusal(`The trial has no ${label} of "${pick}" to ask for.`);
+      }
       return { text, getOptions: () => valuesOf(pool.items, label) };
     });
     const getOptions = (): string[][] => entries.map((entry) => entry.getOptions());

@@ -8,7 +8,7 @@ import { cached } from '../../../shared/util/lazy';
 import { seededRandom } from '../../../shared/util/random';
 import { ItemDrawer } from '../../synthesis/items/item-drawer';
 import { Pools } from '../../synthesis/items/pools';
-import { stretchStarts } from '../../synthesis/stretch';
+import { stretchStarts } from '../../synthesis/stretch-starts';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { RenderContext } from '../render-context';
 import { SEED_KEYS } from '../seed-keys';

@@ -54,8 +54,9 @@ function corpusRowsOf(name: string, rows: readonly Row[]): CorpusRow[] {
   if (listed.length === 0) throw new Refusal(`${name} lists no recordings.`);
   return listed.map(({ row, cells }) => {
     const file = textOf(cells[fileColumn]).replaceAll('\\', '/').replace(/^\.\//, '');
-    if (file === '')
+    if (file === '') {
       throw new Refusal(`${name}, row ${row}: it names no file. Fill that in, or delete the row.`);
+    }
     // R and pandas number the rows in a first column with no heading.
     const stray = cells.find((cell, i) => cell !== null && i > 0 && !headings[i]);
     if (stray !== undefined) {

@@ -67,7 +67,8 @@ async function viewOf(context: RenderContext, pools: Pools, pooled: Pooled, work
 export async function poolViews(context: RenderContext, work: Work): Promise<PoolView[]> {
   const pools = new Pools(byName(context.stimuli), context.openSoundFile);
   const views: PoolView[] = [];
-  for (const pooled of context.stimuli.filter(isPooled))
+  for (const pooled of context.stimuli.filter(isPooled)) {
     views.push(await viewOf(context, pools, pooled, work));
+  }
   return views;
 }

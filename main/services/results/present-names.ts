@@ -177,8 +177,9 @@ export function withRenames({ header: stored, records }: Run, renames: Renames):
     withPartsRenamed({ ...each, name: stimulusName(each.name) }, stimulusName),
   );
   const renameIn = (record: RunRecord): RunRecord => {
-    if (record.type !== 'trial' || !(record.variables ?? record.items ?? record.stretchStartsMs))
+    if (record.type !== 'trial' || !(record.variables ?? record.items ?? record.stretchStartsMs)) {
       return record;
+    }
     const { variables, items, stretchStartsMs } = record;
     return {
       ...record,

@@ -64,8 +64,9 @@ async function copyRecording({ path, stamp }: { path: string; stamp: string }, t
   const temporary = `${to}.${randomBytes(4).toString('hex')}.tmp`;
   try {
     await copyFile(path, temporary, constants.COPYFILE_FICLONE);
-    if (stampOf(path).stamp !== stamp)
+    if (stampOf(path).stamp !== stamp) {
       throw new DiskRefusal(`${path} changed while it was in use. Try again.`);
+    }
     // The copy of a read-only file could not be flushed.
     chmodSync(temporary, 0o644);
     const file = await open(temporary, 'r+');

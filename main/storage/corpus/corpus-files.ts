@@ -37,7 +37,7 @@ function openWith(path: string, read: (bytes: Buffer) => CorpusTable): CorpusTab
 }
 
 /** A table may leave out the extension. A file that was named on a Mac has its accents apart from their letters. */
-export function recordingPathOf(folder: string, file: string): string {
+function recordingPathOf(folder: string, file: string): string {
   const hasExtension = /\.(wav|flac)$/i.test(file);
   const plain = resolve(folder, file);
   if (hasExtension && file === file.normalize('NFD')) return plain;

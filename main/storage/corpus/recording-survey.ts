@@ -2,7 +2,6 @@
 import { webcrypto } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { max } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { cached, lazy } from '../../../shared/util/lazy';
@@ -48,8 +47,9 @@ async function readRecording(path: string, stamp: string, { signal }: Work): Pro
   const copy = await copyNameOfBytes(bytes as Buffer<ArrayBuffer>, path);
   const { sampleRateHz, channels } = decodeRecording(bytes, basename(path));
   const summaries: ChannelSummary[] = [];
-  for (const channel of channels)
+  for (const channel of channels) {
     summaries.push(await runInterruptibly(summaryOf(channel, sampleRateHz), { signal }));
+  }
   return { copy, stamp, sampleRateHz, frames: channels[0].frames, channels: summaries };
 }
 

@@ -24,7 +24,7 @@ function rulesOf(stimulus: Stimulus): ItemPick['unlike'] {
 }
 
 /** Returns the labels in which the items of two slots must differ. A rule of either counts. */
-export function labelsToDiffer(a: Slot, b: Slot): string[] {
+function labelsToDiffer(a: Slot, b: Slot): string[] {
   if (a.interval !== null && b.interval !== null && a.interval !== b.interval) return [];
   const about = (own: Slot, other: Slot): string[] =>
     rulesOf(own.pooled).flatMap(({ pick, by }) => (pick === other.pooled.name ? by : []));

@@ -60,8 +60,9 @@ export function corpusFindings(
     if (keys.length > 0) list.push({ stimulus: corpus.name, field, message: describe(listSome(keys)) });
   };
   const unreadable = describeUnreadable(table, survey);
-  if (unreadable !== null)
+  if (unreadable !== null) {
     findings.faults.push({ stimulus: corpus.name, field: 'path', message: unreadable });
+  }
 
   const lacksChannel = keysWhere((each) => playedChannels(corpus, each).length === 0);
   report(findings.faults, 'channel', lacksChannel, (names) =>
@@ -86,8 +87,9 @@ export function corpusFindings(
   );
 
   const doubt = referenceDoubt(corpus, [...recordings.values()]);
-  if (doubt !== null)
+  if (doubt !== null) {
     findings.warnings.push({ stimulus: corpus.name, field: 'referenceDbFs', message: doubt });
+  }
 
   const ratesHz = [...new Set([...recordings.values()].map((each) => each.sampleRateHz))];
   const describeRate = (rateHz: number): string =>

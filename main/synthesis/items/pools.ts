@@ -96,8 +96,9 @@ export class Pools {
       throw new Refusal(message, { stimulus: pooled.name, field: 'corpus' });
     };
     const hasList = pooled.stimuli.length > 0;
-    if (pooled.corpus === null)
+    if (pooled.corpus === null) {
       return hasList ? null : refuse('Its pool is empty. Choose a corpus, or stimuli.');
+    }
     if (hasList) refuse('It has both a corpus and a list of stimuli. Remove one of them.');
     const corpus = withStimulusContext(pooled.name, () => this.stored(String(pooled.corpus)));
     return corpus.kind === 'corpus'
@@ -136,8 +137,7 @@ export class Pools {
     if (!item) throw new Refusal(`Its pool has no item ${key}.`, { stimulus: name });
     const corpus = this.corpusOf(pooled);
     if (!corpus) return this.stored(key);
-    const { drawn: _, ...fields } = corpus;
-    return { ...fields, kind: 'file', path: (item as CorpusItem).path, item: key };
+    return { ...corpus, kind: 'file', path: (item as CorpusItem).path, item: key };
   }
 
   private makePool(pooled: Pooled): Pool {

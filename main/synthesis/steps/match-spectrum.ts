@@ -42,8 +42,9 @@ export function matchSpectrum(
   const { sampleRateHz } = context;
   const pool = context.poolOf(like);
   const models = pool ? [] : context.signalsOf(like).map((signal) => context.measure(signal));
-  if ((pool?.channels ?? models).length === 0)
+  if ((pool?.channels ?? models).length === 0) {
     throw new Refusal(`"${like}" is silent, so it has no spectrum.`);
+  }
   const own = context.measure(input);
   const getMatch = context.later(function* () {
     for (const channel of [...models, own]) yield* channel.measuringSpectrum();

@@ -161,7 +161,7 @@
       <tfoot>
         <tr class="muted">
           <td>{plural(rows.length, 'row')}</td>
-          {#each offered.columns as _, i (i)}
+          {#each offered.columns.keys() as i (i)}
             {@const values = rows.map(({ cells }) => cells[i])}
             {@const emptyCount = values.filter((value) => value === '').length}
             <td>

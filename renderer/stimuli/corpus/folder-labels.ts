@@ -62,8 +62,9 @@ export function columnsFromTable({ headings, rows }: FolderScan['tables'][number
 /** Returns why these names cannot be those of the labels, or null. An empty name leaves its column out. */
 export function nameFault(names: readonly string[]): string | null {
   const keys = names.map(labelKey).filter(Boolean);
-  if (keys.includes('file'))
+  if (keys.includes('file')) {
     return 'A label cannot be called “file”, since that column names the recordings.';
+  }
   if (keys.some((key) => !labelNameSchema.safeParse(key).success)) return 'The name of a label is too long.';
   const repeated = keys.find((key, i) => keys.indexOf(key) < i);
   return repeated === undefined ? null : `Two labels are called “${repeated}”. Rename one.`;
