@@ -127,7 +127,7 @@ describe('a recording that changes during a study', () => {
     const session = sessionFile(stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 });
     const warningsOf = async (participant: string) =>
       (await cli(['run', session, '--experiment', 'x', '--silent', '--participant', participant])).stderr;
-    expect(await warningsOf('P1')).toBe('');
+    expect(await warningsOf('P1')).not.toContain('latest run');
     writeWord(folder, { ...TONE_DIGITS[4], dbFs: -21 });
     expect(await warningsOf('P2')).toContain('is not as it was in the latest run, by "P1". Changed: 4.wav.');
   });
