@@ -16,7 +16,8 @@ export const FIRST_TRIAL_COLUMNS = {
   target_interval: 'The interval that held the target, from 1.',
   answer: 'The interval that was chosen, or the number of the button.',
   correct: 'Whether the answer was right. In a comparison, whether the target was chosen.',
-  response_time: 'Seconds from the end of the last interval to the answer.',
+  response_time:
+    'Seconds from the end of the last interval to the answer. In a script, they count from the onset or the question.',
   rove_db: 'The level offset of each interval, in dB.',
   inverted: 'Whether the playlist inverted the stimulus, to alternate its polarity.',
   segment:
@@ -45,6 +46,10 @@ export const SCORE_COLUMNS = { right: added('score_right'), of: added('score_of'
 /** The name of a pick, or of a file's stimulus, follows each of these. */
 export const ITEM_PREFIX = added('item_');
 export const STRETCH_PREFIX = added('stretch_ms_');
+export const QUESTION_COLUMN = added('question');
+/** A stimulus and the field of it that a script has set follow this. */
+export const SETTING_PREFIX = added('set_');
+
 export const TRIAL_COLUMNS = {
   ...FIRST_TRIAL_COLUMNS,
   ...TASK_COLUMNS,
@@ -53,11 +58,13 @@ export const TRIAL_COLUMNS = {
   [EXPECTED_COLUMN]: 'The parts of the right answer, with | between them.',
   [SCORE_COLUMNS.right]: 'How many parts or words of the answer were right.',
   [SCORE_COLUMNS.of]: 'How many parts or words the right answer has.',
+  [QUESTION_COLUMN]: 'What a script has asked.',
   [REVERSAL_COLUMN]: 'Whether the track reversed at this trial.',
   [PLAYLIST_CONDITION_COLUMN]: 'The condition of a playlist in which the stimulus was played.',
 };
-/** Says what a column of an item or of a stretch holds. Returns undefined for any other. */
-export function describeItemColumn(column: string): string | undefined {
+/** Says what a column of an item, a stretch or a script's setting holds. Returns undefined for any other. */
+export function describeNamedColumn(column: string): string | undefined {
+  if (column.startsWith(SETTING_PREFIX)) return 'The value that the script gave this field.';
   if (column.startsWith(ITEM_PREFIX)) return 'The file or the stimulus that this pick drew.';
   return column.startsWith(STRETCH_PREFIX)
     ? 'The time in this file at which its stretch began, in ms.'

@@ -1,7 +1,9 @@
 import type { RunSummary } from '../../shared/api/results';
 import { isPractice, isScored, responseOf, trialsOf, type Run, type Trial } from '../../shared/model/run';
+import { isScript } from '../../shared/model/script';
 import { breakdownsOf } from '../experiment/results/run-detail';
 import { reversalTestOf } from '../experiment/results/run-results';
+import { wholeScriptTrials } from '../experiment/scripts/script-trials';
 
 /** Returns a run's summary, in which each condition also has its results by value and by track. */
 export function summaryAsJson(run: Run, summary: RunSummary): object {
@@ -21,7 +23,7 @@ export function runAsJson(run: Run, summary: RunSummary): object {
     // A spread with added fields takes several times as long, and a study can have a million trials.
     return Object.assign({}, trial, { response }, lost, reversal);
   };
-  const trials = trialsOf(run);
+  const trials = isScript(run.header.experiment) ? wholeScriptTrials(run) : trialsOf(run);
   const isCounted = (trial: Trial): boolean => isScored(trial) && !isPractice(trial);
   return {
     ...summaryAsJson(run, summary),

@@ -7,14 +7,14 @@ import {
 import { responseFormOf } from '../../shared/model/listener-input';
 import type { ResponseForm } from '../../shared/model/responses';
 import {
+  isOfExperiment,
   isScored,
   responseOf,
   trialsOf,
   type ChoiceTrial,
+  type ExperimentHeader,
   type PlaylistTrial,
   type Run,
-  type RunHeader,
-  type Trial,
 } from '../../shared/model/run';
 import type { Corpus, Source, Stimulus } from '../../shared/model/stimulus';
 import { byName, inputsOf, namesWithParts, withParts } from '../../shared/model/stimulus-lookup';
@@ -25,14 +25,15 @@ import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { reversalTestOf } from '../experiment/results/run-results';
 
-import { EXPECTED_COLUMN, ITEM_PREFIX, SCORE_COLUMNS, STRETCH_PREFIX, type Row } from './result-columns';
+import { cellOfList, itemCells } from './item-cells';
+import type { Row } from './result-columns';
 import {
   PLAYLIST_CONDITION_COLUMN,
   RESPONSE_COLUMN,
   REVERSAL_COLUMN,
   variableColumn,
 } from './result-columns';
-import type { Cell } from './tables/table';
+import { scriptRows } from './script-rows';
 
 /** The cells that depend on the type of trial, and the stimulus whose labels go with it. */
 interface TrialCells {
@@ -49,7 +50,7 @@ const OPPOSITE_POLARITY = {
 
 function playedPolarity(
   { stimulus, inverted, conditionIndex = 0 }: PlaylistTrial,
-  { stimuli, experiment }: RunHeader,
+  { stimuli, experiment }: ExperimentHeader,
 ): string {
   const sources = withParts(stimuli, [stimulus]).filter(hasOwnSettings);
   const settings = experiment.conditions.at(conditionIndex)?.set ?? [];
@@ -106,32 +107,12 @@ function taskCells(trial: ChoiceTrial, experiment: TrialExperiment): Row {
   };
 }
 
-function variableCells({ variables = {} }: Trial): Row {
+function variableCells({ variables = {} }: ChoiceTrial | PlaylistTrial): Row {
   const entries = Object.entries(variables).map(([name, value]) => [
     variableColumn(name),
     Array.isArray(value) ? `[${value.join(' ')}]` : value,
   ]);
   return Object.fromEntries(entries) as Row;
-}
-
-function cellOfList(value: string | number | null | (string | number | null)[]): Cell {
-  return Array.isArray(value) ? value.join(' | ') : value;
-}
-
-function itemCells(trial: Trial): Row {
-  const cells: Row = {};
-  if (trial.type === 'trial' && trial.expected) {
-    cells[EXPECTED_COLUMN] = cellOfList(trial.expected);
-    cells[SCORE_COLUMNS.right] = trial.score?.right ?? null;
-    cells[SCORE_COLUMNS.of] = trial.score?.of ?? null;
-  }
-  for (const [name, drawn] of Object.entries(trial.items ?? {})) {
-    cells[ITEM_PREFIX + name] = cellOfList(drawn);
-  }
-  for (const [name, startsMs] of Object.entries(trial.stretchStartsMs ?? {})) {
-    cells[STRETCH_PREFIX + name] = cellOfList(startsMs);
-  }
-  return cells;
 }
 
 function answeredTrialCells(trial: ChoiceTrial, experiment: Experiment): TrialCells {
@@ -177,13 +158,16 @@ function labelCells(run: Run, name: string): Row {
 
 /** Returns a row for each logged trial, with the labels of its target and of that target's parts. */
 export function trialRows(run: Run): Row[] {
+  const { header } = run;
+  if (!isOfExperiment(header)) return scriptRows(run);
   const labelsByStimulus = new Map<string, Row>();
   const isReversal = reversalTestOf(run);
-  return trialsOf(run).map((trial) => {
+  const trials = trialsOf(run).filter((trial) => trial.type !== 'script-trial');
+  return trials.map((trial) => {
     const { cells, stimulus } =
       trial.type === 'trial'
-        ? answeredTrialCells(trial, run.header.experiment)
-        : presentationCells(trial, run.header.experiment);
+        ? answeredTrialCells(trial, header.experiment)
+        : presentationCells(trial, header.experiment);
     // Spreading the cells into a new object would copy each of a million rows once more.
     cells.underflow = trial.underflow;
     cells.time = trial.at;
@@ -194,7 +178,7 @@ export function trialRows(run: Run): Row[] {
     );
     if (trial.items ?? trial.stretchStartsMs) Object.assign(cells, itemCells(trial));
     if (isReversal) cells[REVERSAL_COLUMN] = isReversal(trial);
-    if (trial.type === 'presentation') cells.polarity = playedPolarity(trial, run.header);
+    if (trial.type === 'presentation') cells.polarity = playedPolarity(trial, header);
     return cells;
   });
 }

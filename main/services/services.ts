@@ -8,6 +8,7 @@ import type { Transport } from './playback/transport';
 import type { PreviewThread } from './preview/preview-thread';
 import type { Rigs } from './rig/rigs';
 import type { ActiveRun } from './run/active-run';
+import { ScriptServer } from './scripts/script-server';
 import type { SessionDocument } from './session/open-session';
 
 /** The long-lived parts of one workstation, which the handlers of the API work with. */
@@ -22,6 +23,7 @@ export interface Services {
   transport: Transport;
   activeRun: ActiveRun;
   previewThread: PreviewThread;
+  scripts: ScriptServer;
   notify(notice: Notice): void;
   takeNotices(): Notice[];
   hasListenerWindow(): boolean;

@@ -16,6 +16,8 @@ import { PreviewThread } from './preview/preview-thread';
 import { Rigs } from './rig/rigs';
 import { ActiveRun } from './run/active-run';
 import type { RunEnvironment } from './run/runner';
+import { ScriptRequests } from './scripts/script-requests';
+import { ScriptServer } from './scripts/script-server';
 import type { Handlers, Services } from './services';
 import { SessionDocument } from './session/open-session';
 import { openTemplate } from './session/templates';
@@ -69,6 +71,12 @@ export class Workstation {
       rig: rigs.rig,
       folder: document.folder,
     }));
+    const hasListenerWindow = (): boolean => [...this.windows.values()].includes('listener');
+    const scripts = new ScriptServer(
+      new ScriptRequests(document, activeRun, hasListenerWindow),
+      (address) => emit('scripts', address),
+      (error) => this.logUnexpected('A script', error),
+    );
     const takeNotices = (): Notice[] => {
       this.started = true;
       return unseen.splice(0);
@@ -84,9 +92,10 @@ export class Workstation {
       transport,
       activeRun,
       previewThread,
+      scripts,
       notify,
       takeNotices,
-      hasListenerWindow: () => [...this.windows.values()].includes('listener'),
+      hasListenerWindow,
     };
     this.handlers = makeHandlers(this.services);
   }
@@ -141,6 +150,7 @@ export class Workstation {
     rigs.close();
     transport.stopAndDropWaiting();
     jobs.cancelAll();
+    await this.services.scripts.turnOff();
     await activeRun.close();
     await Promise.all([player.close(), previewThread.close(), document.close(false)]);
   }

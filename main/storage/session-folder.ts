@@ -185,7 +185,7 @@ export class SessionFolder {
   }
 
   /** Returns a function that opens the copies of the sound files that were made for this run. */
-  soundOpenerForRun({ sounds }: RunHeader): OpenSoundFile {
+  soundOpenerForRun({ sounds }: Pick<RunHeader, 'sounds'>): OpenSoundFile {
     const soundAt = (path: string): RunHeader['sounds'][number] | undefined =>
       sounds.find((each) => each.path === path);
     const open = (path: string): SoundFileData => {

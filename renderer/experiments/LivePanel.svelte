@@ -2,7 +2,7 @@
   import type { Request } from '../../shared/api/contract';
   import type { LiveRun } from '../../shared/api/results';
   import { formatDose, WARNING_DOSE_PERCENT } from '../../shared/model/dose';
-  import { PROCEDURES } from '../../shared/model/experiment';
+  import { RUN_PROCEDURES } from '../../shared/model/experiment';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import Plot from '../plots/Plot.svelte';
@@ -15,8 +15,11 @@
 
   const { live }: { live: LiveRun } = $props();
   const { summary, phase } = $derived(live);
+  const isScript = $derived(summary.procedure === 'script');
   const underflowNote = $derived(
-    summary.underflows ? `, ${summary.underflows} repeated after an audio dropout` : '',
+    summary.underflows
+      ? `, ${summary.underflows} ${isScript ? 'more with' : 'repeated after'} an audio dropout`
+      : '',
   );
   const PHASE_LABELS: Record<LiveRun['phase'], string> = {
     idle: 'Starting',
@@ -31,15 +34,16 @@
     over: '',
   };
 
-  const setsValue = $derived(PROCEDURES[summary.procedure].needs === 'value-steps');
+  const setsValue = $derived(RUN_PROCEDURES[summary.procedure].needs === 'value-steps');
   const phaseLabel = $derived.by(() => {
     if (phase === 'over') return `The run is ${summary.status}`;
+    if (isScript && phase === 'waiting') return 'Waiting for the script';
     if (live.toScore) return 'Waiting for your score';
     const isAdjusting = setsValue && ['waiting', 'playing', 'answer'].includes(phase);
     return isAdjusting ? 'The listener is adjusting' : PHASE_LABELS[phase];
   });
   /** Only an answered question is called a trial. */
-  const isPresentation = $derived(summary.task === null || setsValue);
+  const isPresentation = $derived((summary.task === null && !isScript) || setsValue);
 
   async function sendControl(action: Request<'run.control'>['action']): Promise<void> {
     await attempt(() => call('run.control', { action }));
@@ -86,16 +90,18 @@
         {phase === 'paused' ? 'Resume' : 'Pause'}
       </button>
       <button
-        title="The run can be resumed from the {summary.step ? 'Study' : 'Results'} screen"
+        title={isScript
+          ? 'The run keeps its trials, and the script is told'
+          : `The run can be resumed from the ${summary.step ? 'Study' : 'Results'} screen`}
         onclick={() => sendControl('leave')}
       >
-        Leave for later
+        {isScript ? 'Leave' : 'Leave for later'}
       </button>
       <button onclick={() => attempt(abort)}>Abort</button>
     {/if}
   </div>
   <div class="row">
-    <progress aria-label="Progress" value={live.progress}></progress>
+    {#if !isScript}<progress aria-label="Progress" value={live.progress}></progress>{/if}
     <b>{phaseLabel}.</b>
     <span class="muted">
       {plural(summary.trialCount, isPresentation ? 'presentation' : 'trial')} saved{underflowNote}.
@@ -109,7 +115,7 @@
       runs.
     </p>
   {/if}
-  {#if PROCEDURES[summary.procedure].isAdaptive}<div class="fills track">
+  {#if RUN_PROCEDURES[summary.procedure].isAdaptive}<div class="fills track">
       <Plot spec={trackSpec(summary, live.tracks)} />
     </div>{/if}
   {#if summary.conditions.length > 0}<ConditionTable {summary} />{/if}

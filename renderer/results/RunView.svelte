@@ -1,6 +1,6 @@
 <script lang="ts">
   import { sum } from 'd3-array';
-  import type { RunSummary } from '../../shared/api/results';
+  import { canBeResumed, type RunSummary } from '../../shared/api/results';
   import { formatDose } from '../../shared/model/dose';
   import { participantSchema } from '../../shared/model/participant';
   import { exclusionReasonSchema } from '../../shared/model/run';
@@ -156,10 +156,7 @@
         {subtitle}
       </p>
     </div>
-    {#if summary.status === 'interrupted' && !app.running}<button
-        class="primary"
-        onclick={() => attempt(resume)}
-      >
+    {#if canBeResumed(summary) && !app.running}<button class="primary" onclick={() => attempt(resume)}>
         Resume the run
       </button>{/if}
     {#if !summary.excluded && status !== 'in progress'}<button onclick={() => attempt(exclude)}>

@@ -1,6 +1,6 @@
 // The plots of one condition in one run: its tracks and its psychometric function.
 import type { RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
-import { PROCEDURES } from '../../shared/model/experiment';
+import { RUN_PROCEDURES } from '../../shared/model/experiment';
 import { TASKS } from '../../shared/model/tasks';
 import { formatResult } from '../format';
 import { errorBars, type PlotSpec, type Trace } from '../plots/spec';
@@ -48,7 +48,7 @@ export function trackSpec(summary: RunSummary, tracks: TrackResult[]): PlotSpec 
   });
   const symbols = [];
   if (zeroAnswer) symbols.push(`open points: ${zeroAnswer}`);
-  if (PROCEDURES[summary.procedure].hasReversals) symbols.push('rings: reversals');
+  if (RUN_PROCEDURES[summary.procedure].hasReversals) symbols.push('rings: reversals');
   const trialCount = Math.max(10, ...tracks.map((track) => track.values.length));
   return {
     title: symbols.length > 0 ? `Track (${symbols.join('; ')})` : 'Track',
@@ -110,7 +110,7 @@ function describeFit({ fit }: PsychometricFunction, summary: RunSummary): string
     ({ threshold }) => formatResult(threshold) === formatResult(fit.midpoint),
   );
   const caution =
-    PROCEDURES[summary.procedure].isAdaptive && !isResult
+    RUN_PROCEDURES[summary.procedure].isAdaptive && !isResult
       ? ` This is not the ${result}, which comes from the track.`
       : '';
   return `Fitted midpoint ${midpoint}, 95 % interval ${low} to ${high}.${caution}`;

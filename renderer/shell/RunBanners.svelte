@@ -1,6 +1,6 @@
 <!-- Points to runs that need the user: one that has paused, one that can be resumed, and those that a rename left behind. -->
 <script lang="ts">
-  import type { RunSummary } from '../../shared/api/results';
+  import { canBeResumed, type RunSummary } from '../../shared/api/results';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import { formatDateTime } from '../format';
@@ -8,6 +8,7 @@
   import { editor } from '../state/editor.svelte';
   import { storedRuns } from '../state/stored-runs.svelte';
   import { showInStudy } from '../study/study-view.svelte';
+  import { runCommand } from './commands';
 
   /** The ids of runs and the names of folders. */
   let dismissed: string[] = $state.raw([]);
@@ -18,7 +19,7 @@
     const latest = storedRuns.runs.findLast(({ simulated }) => !simulated);
     const isOnItsScreen = app.screen === 'Results' || (app.screen === 'Study' && latest?.step !== undefined);
     const isInView = isOnItsScreen || app.running || app.liveRun !== null || storedRuns.pending;
-    return latest?.status === 'interrupted' && !latest.excluded && !isInView ? latest : undefined;
+    return latest && canBeResumed(latest) && !latest.excluded && !isInView ? latest : undefined;
   });
 
   function dismiss(key: string): void {
@@ -37,6 +38,18 @@
   }
 </script>
 
+{#if app.scriptAddress !== null}
+  <div class="row" class:warning={app.isInScript} role="status" data-uses-no-field>
+    <span class="grow">
+      {#if app.isInScript}
+        <b>The script “{app.liveRun?.summary.experiment}” is in control.</b> Stop silences it and pauses its run.
+      {:else}
+        Scripts on this PC may start a run and play.
+      {/if}
+    </span>
+    <button onclick={() => runCommand('scripts')}>Scripts…</button>
+  </div>
+{/if}
 {#if app.liveVisit && app.screen !== 'Study' && (app.liveVisit.message || app.liveVisit.phase === 'paused')}
   <div class="row warning" role="alert" data-uses-no-field>
     <span class="grow">The visit {app.isInVisit ? 'is paused' : 'has stopped'}. {app.liveVisit.message}</span>

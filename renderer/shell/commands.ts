@@ -19,6 +19,7 @@ import ImportDialog from '../stimuli/ImportDialog.svelte';
 import { studyView } from '../study/study-view.svelte';
 import DiagnosticsDialog from './DiagnosticsDialog.svelte';
 import NewDialog from './NewDialog.svelte';
+import ScriptsDialog from './ScriptsDialog.svelte';
 import { undoOrRedo } from './undo';
 
 /**
@@ -142,6 +143,7 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
     const runExport = await showDialog(ExportDialog, {});
     if (runExport) await runExport();
   },
+  scripts: () => showDialog(ScriptsDialog, {}),
   undo: () => undoOrRedo('undo'),
   redo: () => undoOrRedo('redo'),
   play: () => audition.play(),
@@ -149,7 +151,9 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
   copyDiagnostics: () => showDialog(DiagnosticsDialog, {}),
   async quit() {
     if (app.running) {
-      const detail = 'Every answered trial is saved, and the run can be resumed.';
+      const detail = app.isInScript
+        ? 'Every trial is saved, but the run of a script cannot be resumed.'
+        : 'Every answered trial is saved, and the run can be resumed.';
       const agreed = await confirmed('Quit during a run?', detail, 'Quit');
       if (!agreed) return;
     }

@@ -25,6 +25,8 @@ class AppState {
   liveRun: LiveRun | null = $state.raw(null);
   /** The visit of a study that is in progress, or that has just ended. */
   liveVisit: LiveVisit | null = $state.raw(null);
+  /** The address for scripts, or null while they are not allowed. */
+  scriptAddress: string | null = $state(null);
   /** The run that the Results screen shows. */
   shownRun: { id: string; simulated: boolean } | null = $state.raw(null);
   /** The level in each ear, in dBFS, of a calibration signal that is set up. */
@@ -48,6 +50,10 @@ class AppState {
     return this.isInVisit || (this.liveRun !== null && this.liveRun.phase !== 'over');
   }
 
+  get isInScript(): boolean {
+    return this.running && this.liveRun?.summary.procedure === 'script';
+  }
+
   /** Stores the state at startup, and starts listening to the workstation's events. */
   start(startup: Startup): void {
     this.startup = startup;
@@ -56,12 +62,18 @@ class AppState {
     for (const notice of startup.notices) this.shownAtMs.set(notice, performance.now());
     this.liveRun = startup.live;
     this.liveVisit = startup.visit;
+    this.scriptAddress = startup.scriptAddress;
     if (startup.live) this.screen = 'Experiments';
     if (startup.visit) this.screen = 'Study';
     on('bench', (rigState) => (this.rigState = rigState));
     on('notice', (notice) => this.notify(notice));
     on('playing', (playing) => (this.playing = playing));
-    on('run', (live) => (this.liveRun = live));
+    on('scripts', (address) => (this.scriptAddress = address));
+    on('run', (live) => {
+      // Nobody in the window has started a script's run, so the window goes to it.
+      if (live.summary.procedure === 'script' && live.id !== this.liveRun?.id) this.screen = 'Experiments';
+      this.liveRun = live;
+    });
     on('visit', (visit) => {
       this.liveVisit = visit;
       // The Study screen says how a run of a visit has ended.

@@ -14,6 +14,7 @@ const TABLE = {
   importList: { label: 'Import Stimulus List…', key: 'I' },
   exportList: { label: 'Export Stimulus List…' },
   exportWav: { label: 'Export WAV…', key: 'E' },
+  scripts: { label: 'Play from a Script…' },
   undo: { label: 'Undo', key: 'Z' },
   redo: { label: 'Redo', key: 'Shift+Z' },
   play: { label: 'Play (Space)' },
@@ -37,4 +38,5 @@ export const FILE_MENU: Command[][] = [
   ['new', 'open'],
   ['save', 'saveAs', 'pack', 'packDesign'],
   ['importList', 'exportList', 'exportWav'],
+  ['scripts'],
 ];

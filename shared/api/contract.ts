@@ -98,6 +98,7 @@ const startup = z.object({
   recoverable: z.array(z.object({ id: text, title: text, savedAt: text })),
   live: liveRunSchema.nullable(),
   visit: liveVisitSchema.nullable(),
+  scriptAddress: text.nullable(),
   notices: z.array(notice),
 });
 
@@ -224,6 +225,8 @@ export const METHODS = {
   'run.control': [z.object({ action: z.enum(['pause', 'resume', 'abort', 'leave']), confirmed }), none],
   /** Gives the words that were right in each entry of the spoken answer that the live run's `toScore` asks about. */
   'run.score': [z.object({ turn: z.int(), response: responseTextsSchema }), none],
+  /** Turns the interface for scripts on or off. The event `scripts` gives its address. */
+  'scripts.allow': [z.object({ isOn: z.boolean() }), none],
   'results.list': [none, runListSchema],
   /** Copies the runs and sounds of the list's `leftFolder` into the session's own folder. */
   'results.copyLeftFolder': [none, none],
@@ -295,6 +298,8 @@ export const EVENTS = {
   job: z.object({ id: z.int(), label: text, fraction: z.number(), done: z.boolean() }),
   run: liveRunSchema,
   visit: liveVisitSchema,
+  /** The address for scripts, or null while they are not allowed. */
+  scripts: text.nullable(),
   listener: listenerViewSchema,
   /** From a native menu or the desktop. `argument` is a path or a template. */
   command: z.object({ command: z.enum(Object.keys(COMMANDS) as Command[]), argument: text.nullable() }),

@@ -76,8 +76,8 @@ export const runSummarySchema = z.object({
   experimentId: z.string(),
   /** Equal for runs that differ at most in names, notes and stimuli that they do not use. */
   designHash: z.string(),
-  procedure: z.enum(PROCEDURE_NAMES),
-  /** Null for a playlist. */
+  procedure: z.enum([...PROCEDURE_NAMES, 'script']),
+  /** Null for a playlist and for a script. */
   task: z.enum(TASK_NAMES).nullable(),
   participant: z.string(),
   /** These two are set in a run that belongs to a study. */
@@ -289,3 +289,7 @@ export const IDLE_LISTENER: ListenerView = {
   correct: null,
   progress: 0,
 };
+
+export function canBeResumed({ status, procedure }: RunSummary): boolean {
+  return status === 'interrupted' && procedure !== 'script';
+}

@@ -4,6 +4,7 @@ import type { Experiment } from './experiment';
 import { FormulaError, type ThresholdReference } from './formula';
 import { idOf } from './identity';
 import type { RunHeader } from './run';
+import { isScript } from './script';
 import type { Session } from './session';
 import { findField } from './study/study';
 import { sourceOf } from './threshold-names';
@@ -14,7 +15,7 @@ export type SessionDesigns = Pick<
   'sampleRateHz' | 'stimuli' | 'experiments' | 'renamedStimuli' | 'study'
 >;
 
-/** Returns the design that a run ran. A sound file is known by the hash of its content. */
+/** Returns the design that a run ran. A sound file is known by the hash of its content. It must not be a script's run. */
 export function designOfRun({
   sampleRateHz,
   stimuli,
@@ -23,6 +24,7 @@ export function designOfRun({
   thresholds = [],
   formValues = [],
 }: RunHeader): ExperimentDesign {
+  if (isScript(experiment)) throw new Error('A script has no design.');
   const copies = new Map(sounds.map(({ path, copy }) => [path, copy]));
   const thresholdKeyOf = ({ experiment: name, condition }: ThresholdReference): string => {
     const used = thresholds.find((each) => each.experiment === name && each.condition === condition);

@@ -269,6 +269,15 @@ export const PROCEDURES: Record<ProcedureName, ProcedureInfo> = {
     rulesSchema: z.strictObject({}),
   },
 };
+/** What a stored run can have had: a procedure of a session, or a script. */
+export const RUN_PROCEDURES: Record<
+  ProcedureName | 'script',
+  Pick<ProcedureInfo, 'label' | 'isAdaptive' | 'hasReversals' | 'hasOnsets' | 'needs'>
+> = {
+  ...PROCEDURES,
+  script: { label: 'Script', isAdaptive: false, hasReversals: false, hasOnsets: true, needs: null },
+};
+
 export const PROCEDURE_NAMES = Object.keys(PROCEDURES) as ProcedureName[];
 
 /** Returns the tasks that offer what a procedure needs. */

@@ -1,11 +1,11 @@
 // What the listener of an experiment can press.
 import type { Experiment, TrialExperiment } from './experiment';
 import { wordsOf } from './listener-words';
-import { buttonsOf, type AnswerButton, type ResponseForm } from './responses';
+import { buttonsOf, type AnswerButton, type ChoiceForm, type ResponseForm } from './responses';
 import { TASKS } from './tasks';
 
 /** Returns the assigned key, and the usual ones unless they are assigned to something else. */
-function keysOf({ keys }: Experiment, purpose: string, usualKeys: string[]): string[] {
+function keysOf({ keys }: Pick<Experiment, 'keys'>, purpose: string, usualKeys: string[]): string[] {
   const assigned = Object.values(keys);
   const free = usualKeys.filter((key) => !assigned.includes(key));
   return Object.hasOwn(keys, purpose) ? [keys[purpose], ...free] : free;
@@ -14,7 +14,11 @@ function keysOf({ keys }: Experiment, purpose: string, usualKeys: string[]): str
 /** Returns the form of the task, with the experiment's words. Unless keys are assigned, they are the digits, and the gamepad's buttons in order. */
 export function responseFormOf(experiment: TrialExperiment): ResponseForm {
   const form = TASKS[experiment.task].responseForm(experiment, wordsOf(experiment));
-  if (form.kind !== 'choice') return form;
+  return form.kind === 'choice' ? withKeys(form, experiment) : form;
+}
+
+/** Returns the buttons with the keys that are assigned to them, and their usual ones. */
+export function withKeys(form: ChoiceForm, experiment: Pick<Experiment, 'keys'>): ChoiceForm {
   const buttons = form.buttons.map(({ answer, label, keys }, index) => {
     const digits = answer <= 9 ? [`Digit${answer}`, `Numpad${answer}`] : [];
     return {

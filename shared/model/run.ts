@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { doseSchema } from './dose';
-import { experimentSchema } from './experiment';
+import { experimentSchema, type Experiment } from './experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
 import { ownWordsSchema } from './listener-words';
 import { normalizedId } from './participant';
 import { drawnItemsSchema } from './pick';
 import { responseSchema, responseTextsSchema, scoreSchema, type ListenerResponse } from './responses';
 import { rigSchema } from './rig';
-import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
+import { isScript, loggedValuesSchema, questionSchema, scriptSchema, soundSettingsSchema } from './script';
+import { nameSchema, sampleRateSchema, stimuliSchema, stimulusSchema } from './stimulus';
 import { variableValuesSchema } from './variables';
 
 const index = z.int().min(0);
@@ -48,6 +49,15 @@ export const runStepSchema = z.strictObject({
   attempt: z.int().min(1),
 });
 
+const soundCopiesSchema = z.array(
+  z.strictObject({
+    path: z.string(),
+    copy: z.string().regex(/^[0-9a-f]+\.(wav|flac|sofa|json)$/),
+    /** Absent if the file's header was followed unchecked, which is then how the run is rebuilt. */
+    checked: z.literal(true).optional(),
+  }),
+);
+
 /** The first line of a journal: all that is needed to repeat the run. */
 const runHeaderShape = z.strictObject({
   format: z.literal('sweepbench-run'),
@@ -66,7 +76,8 @@ const runHeaderShape = z.strictObject({
   listener: simulatedListenerSchema.nullable(),
   seed: seedSchema,
   sampleRateHz: sampleRateSchema,
-  experiment: experimentSchema,
+  experiment: z.discriminatedUnion('procedure', [...experimentSchema.options, scriptSchema]),
+  /** It is empty in the run of a script, whose records define its stimuli. */
   stimuli: stimuliSchema,
   rig: rigSchema.nullable(),
   /** Set in a run that began in format version 1 or 2, whose sounds were all corrected before their ramps. */
@@ -80,14 +91,7 @@ const runHeaderShape = z.strictObject({
   step: runStepSchema.optional(),
   studyWords: ownWordsSchema.optional(),
   /** Each sound file's path in `stimuli`, and the name of its frozen copy among the session's sounds. */
-  sounds: z.array(
-    z.strictObject({
-      path: z.string(),
-      copy: z.string().regex(/^[0-9a-f]+\.(wav|flac|sofa|json)$/),
-      /** Absent if the file's header was followed unchecked, which is then how the run is rebuilt. */
-      checked: z.literal(true).optional(),
-    }),
-  ),
+  sounds: soundCopiesSchema,
 });
 export const runHeaderSchema = withMigrations(RUN_KIND, runHeaderShape);
 /** For a header whose experiment, stimuli and rig are known to be valid. */
@@ -169,9 +173,41 @@ const presentationSchema = z.strictObject({
   durationS: z.number(),
 });
 
+const scriptTrialSchema = z.strictObject({
+  type: z.literal('script-trial'),
+  ...presented,
+  /** Each has the numbers of the definitions that its stimulus is made from, or is null for silence. There is none if only a question was asked. */
+  intervals: z.array(z.strictObject({ stimulus: z.string(), definitions: z.array(index) }).nullable()),
+  ...soundSettingsSchema.shape,
+  sounds: soundCopiesSchema.optional(),
+  /** When its first sample left the card, and how long it was designed to last. */
+  onsetAt: at,
+  durationS: z.number(),
+  /** True if it was stopped before the end of its sound, or before its answer. */
+  cutShort: z.boolean(),
+  /** Set if the answer has ended its sound, as the script had asked. */
+  endedByAnswer: z.literal(true).optional(),
+});
+
+/** Both are null if the time ran out. */
+const scriptAnswerSchema = z.strictObject({
+  type: z.literal('script-answer'),
+  at,
+  index,
+  ...questionSchema.shape,
+  response: z.int().min(1).nullable(),
+  responseMs: z.number().nullable(),
+});
+
 export const runRecordSchema = z.discriminatedUnion('type', [
   choiceTrialSchema,
   presentationSchema,
+  scriptTrialSchema,
+  scriptAnswerSchema,
+  /** A stimulus as a script has first used it. These records are numbered from 0, in their order. */
+  z.strictObject({ type: z.literal('definition'), at, stimulus: stimulusSchema }),
+  /** A script's own values for the trial with this index. */
+  z.strictObject({ type: z.literal('script-values'), at, index, values: loggedValuesSchema }),
   z.strictObject({ type: z.literal('track-aborted'), at, track: index, reason: z.string() }),
   /** The card dropped samples of the background between two trials. */
   z.strictObject({ type: z.literal('background-dropout'), at }),
@@ -195,7 +231,9 @@ export type RunHeader = z.infer<typeof runHeaderSchema>;
 export type ParticipantValues = Pick<RunHeader, 'thresholds' | 'formValues'>;
 export type ChoiceTrial = z.infer<typeof choiceTrialSchema>;
 export type PlaylistTrial = z.infer<typeof presentationSchema>;
-export type Trial = ChoiceTrial | PlaylistTrial;
+export type ScriptTrial = z.infer<typeof scriptTrialSchema>;
+export type ScriptAnswer = z.infer<typeof scriptAnswerSchema>;
+export type Trial = ChoiceTrial | PlaylistTrial | ScriptTrial;
 export type RunRecord = z.infer<typeof runRecordSchema>;
 
 export interface Run {
@@ -217,7 +255,9 @@ export function participantOf({ header, records }: Run): string {
 }
 
 export function trialsOf(run: Run): Trial[] {
-  return run.records.filter((record) => record.type === 'trial' || record.type === 'presentation');
+  return run.records.filter(
+    (record) => record.type === 'trial' || record.type === 'presentation' || record.type === 'script-trial',
+  );
 }
 
 /** Returns what the listener responded, or null if the trial was lost. */
@@ -228,7 +268,7 @@ export function responseOf({
   return response ?? answer ?? null;
 }
 
-/** False for a trial that was logged and then repeated. */
+/** False for a trial that was lost. Unless a script runs it, it was then repeated. */
 export function isScored(trial: Trial): boolean {
   return trial.type === 'trial' ? responseOf(trial) !== null : !trial.underflow && !trial.cutShort;
 }
@@ -240,5 +280,14 @@ export function isPractice(trial: Trial): boolean {
 
 /** Returns a run's experiment with the words of its study, wherever it has none of its own. */
 export function experimentAsShown({ experiment, studyWords }: RunHeader): RunHeader['experiment'] {
-  return studyWords ? { ...experiment, words: { ...studyWords, ...experiment.words } } : experiment;
+  return studyWords && !isScript(experiment)
+    ? { ...experiment, words: { ...studyWords, ...experiment.words } }
+    : experiment;
+}
+
+/** The header of a run of one of the session's experiments. */
+export type ExperimentHeader = RunHeader & { experiment: Experiment };
+
+export function isOfExperiment(header: RunHeader): header is ExperimentHeader {
+  return !isScript(header.experiment);
 }

@@ -17,9 +17,12 @@ const variableAddressSchema = z.strictObject({ variable: variableNameSchema });
 export const addressSchema = z.union([fieldAddressSchema, variableAddressSchema]);
 /** Sets a stimulus's field from a formula, on every trial. */
 export const formulaSettingSchema = fieldAddressSchema.extend({ formula: formulaSchema });
+export const fieldSettingSchema = fieldAddressSchema.extend({
+  value: z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]),
+});
 /** Gives a field or a variable a fixed value in one condition. */
 export const settingSchema = z.union([
-  fieldAddressSchema.extend({ value: z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]) }),
+  fieldSettingSchema,
   variableAddressSchema.extend({ value: z.number() }),
 ]);
 

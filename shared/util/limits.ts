@@ -50,6 +50,11 @@ export const LIMITS = {
   sofaBytes: 256 * MEGABYTE,
   /** A FLAC file, and any file of a corpus. Both are read whole. */
   recordingBytes: 256 * MEGABYTE,
+  /** The body of one request of a script. */
+  scriptRequestBytes: MEGABYTE,
+  /** The stimuli of one request, the fields that it sets, the values of one trial, and the sounds that are kept prepared. */
+  scriptListLength: 100,
+  scriptButtons: 32,
   /** Of all channels together. */
   flacSamples: 2 ** 25,
   wavBytes: 4095 * MEGABYTE,

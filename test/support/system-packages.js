@@ -6,7 +6,8 @@ const WINDOWS = process.arch === 'x64' ? ['wine', 'wine64', 'g++-mingw-w64-x86-6
 const BUILD = ['g++', 'make', 'git', 'clang-format'];
 const SPEECH = ['flac', 'asterisk-core-sounds-en-wav'];
 const PEERS = ['sox', 'libmysofa1', 'python3-scipy', 'python3-pandas', 'r-base-core'];
-export const TEST_PACKAGES = [...BUILD, ...CARD, ...WINDOW, ...WINDOWS, ...SPEECH, ...PEERS];
+const SCRIPTS = ['octave', 'r-cran-httr2', 'r-cran-jsonlite'];
+export const TEST_PACKAGES = [...SCRIPTS, ...BUILD, ...CARD, ...WINDOW, ...WINDOWS, ...SPEECH, ...PEERS];
 export const BENCH_PACKAGES = [...TEST_PACKAGES, 'octave-psychtoolbox-3'];
 
 const isInstalled = (name) =>

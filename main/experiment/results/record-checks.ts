@@ -8,6 +8,7 @@ import {
   type RunRecord,
   type Trial,
 } from '../../../shared/model/run';
+import { isScript } from '../../../shared/model/script';
 import { lengthOf } from '../playlists/playlist-order';
 import { WRONG_TYPE_OF_TRIAL } from '../run-types/run-type';
 import { TrialRun } from '../run-types/trial-run';
@@ -24,12 +25,16 @@ function outOfOrder({ index }: Trial, expectedIndex: number): string {
 
 const ENDS_EARLY = 'It says that the run has finished, but trials before it are missing.';
 
+function isOfScript({ type }: RunRecord): boolean {
+  return type === 'definition' || type.startsWith('script-');
+}
+
 function trialCheck(sequence: TrialSequence): Check {
   const { task } = sequence;
   let answeredCount = 0;
   let previousSeed: number | undefined;
   return (record) => {
-    if (record.type === 'presentation') return WRONG_TYPE_OF_TRIAL;
+    if (record.type === 'presentation' || isOfScript(record)) return WRONG_TYPE_OF_TRIAL;
     if (record.type === 'end') {
       return record.status === 'finished' && sequence.tracks.some(({ open }) => open) ? ENDS_EARLY : null;
     }
@@ -62,7 +67,8 @@ function playlistCheck(playlist: Playlist): Check {
   let heardCount = 0;
   let previous = { segment: -1, index: -1 };
   return (record) => {
-    if (record.type === 'trial' || record.type === 'track-aborted') return WRONG_TYPE_OF_TRIAL;
+    if (record.type === 'trial' || record.type === 'track-aborted' || isOfScript(record))
+      return WRONG_TYPE_OF_TRIAL;
     if (record.type === 'end') return record.status === 'finished' && heardCount < length ? ENDS_EARLY : null;
     if (record.type !== 'presentation') return null;
     // A new segment begins at the first item that was not heard whole.
@@ -74,6 +80,28 @@ function playlistCheck(playlist: Playlist): Check {
     heardCount += Number(isScored(record));
     previous = record;
     return null;
+  };
+}
+
+function scriptCheck(): Check {
+  let trialCount = 0;
+  let definitionCount = 0;
+  return (record) => {
+    if (['trial', 'presentation', 'track-aborted'].includes(record.type)) return WRONG_TYPE_OF_TRIAL;
+    if (record.type === 'definition') definitionCount++;
+    if (record.type === 'script-answer' || record.type === 'script-values') {
+      if (record.index !== trialCount - 1) return 'It does not belong to the trial before it.';
+      const hasNoSuchButton =
+        record.type === 'script-answer' && (record.response ?? 0) > record.buttons.length;
+      return hasNoSuchButton ? 'Its response is on no button.' : null;
+    }
+    if (record.type !== 'script-trial') return null;
+    if (record.index !== trialCount) return outOfOrder(record, trialCount);
+    trialCount++;
+    const isDefined = record.intervals.every(
+      (each) => !each?.definitions.some((number) => number >= definitionCount),
+    );
+    return isDefined ? null : 'The definition of one of its stimuli is missing.';
   };
 }
 
@@ -89,7 +117,9 @@ export function checkRecords({ header, records }: Run): CheckedRecords {
   const { experiment } = header;
   let sequence: TrialSequence | null = null;
   let check: Check;
-  if (isPlaylist(experiment)) {
+  if (isScript(experiment)) {
+    check = scriptCheck();
+  } else if (isPlaylist(experiment)) {
     check = playlistCheck(experiment);
   } else {
     sequence = new TrialRun(experiment).replay(header, []);

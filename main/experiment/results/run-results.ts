@@ -1,8 +1,9 @@
 import type { ConditionResult, RunSummary } from '../../../shared/api/results';
 import { louderEarPercent, NO_DOSE, roundDose } from '../../../shared/model/dose';
-import { PROCEDURES } from '../../../shared/model/experiment';
+import { RUN_PROCEDURES } from '../../../shared/model/experiment';
 import { idOf } from '../../../shared/model/identity';
 import { isScored, participantOf, trialsOf, type Run, type Trial } from '../../../shared/model/run';
+import { isScript } from '../../../shared/model/script';
 import { EARS } from '../../../shared/model/stimulus';
 import { describeAddress } from '../../../shared/model/variables';
 import { startOfDay } from '../../../shared/util/days';
@@ -15,6 +16,7 @@ import { conditionResults } from './condition-results';
 import { doubtsOf, joinSentences, MAX_DOUBTS, pooledFalseAlarmDoubt } from './doubts';
 
 export const INTERRUPTED = 'The run was interrupted before its end. It can be resumed.';
+export const SCRIPT_INTERRUPTED = 'The script did not end its run. All its trials are kept.';
 
 /** Returns why a run has no threshold, and any reasons to distrust the thresholds that it has. */
 function runReason(
@@ -56,9 +58,9 @@ function dosesOf(trials: Trial[]): Pick<RunSummary, 'dosePercent' | 'lastDay'> {
   };
 }
 
-/** Returns the state of a run's tracks after all its records, or null for a playlist. */
+/** Returns the state of a run's tracks after all its records, or null if it has none. */
 export function replayRun({ header, records }: Run): TrialSequence | null {
-  return runTypeOf(header.experiment).replay(header, records);
+  return isScript(header.experiment) ? null : runTypeOf(header.experiment).replay(header, records);
 }
 
 /** Summarising a run fills this, so that an export need not replay it again. */
@@ -66,7 +68,7 @@ const cachedReversals = new WeakMap<Run['records'], ReadonlySet<number>>();
 
 /** Returns a function that says whether a trial was a reversal, or null if the run has no adaptive tracks. */
 export function reversalTestOf(run: Run): ((trial: Trial) => boolean) | null {
-  if (!PROCEDURES[run.header.experiment.procedure].isAdaptive) return null;
+  if (!RUN_PROCEDURES[run.header.experiment.procedure].isAdaptive) return null;
   const indices = cached(cachedReversals, run.records, () => replayRun(run)?.reversalIndices ?? new Set());
   return (trial) => isScored(trial) && indices.has(trial.index);
 }
@@ -79,7 +81,8 @@ export function summarise(run: Run, sequence: TrialSequence | null = replayRun(r
   const { id, experiment, simulated, silent, startedAt, order, stimuli, thresholds, visit, step } =
     run.header;
   const end = run.records.findLast((record) => record.type === 'end');
-  const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? INTERRUPTED);
+  const interruption = isScript(experiment) ? SCRIPT_INTERRUPTED : INTERRUPTED;
+  const unfinishedReason = end?.status === 'finished' ? null : (end?.reason ?? interruption);
   const conditions = sequence ? conditionResults(sequence, run.header, unfinishedReason) : [];
   if (sequence) cachedReversals.set(run.records, sequence.reversalIndices);
   const vary = sequence?.experiment.vary;

@@ -50,7 +50,8 @@ function levelReplacerOf(name: string, used: Stimulus[], played: string[]): Stim
   return isReplaced ? users[0] : undefined;
 }
 
-function effectOf(
+/** Says whether setting a field changes what these stimuli play. */
+export function effectOf(
   { stimulus: name, field }: FieldAddress,
   stimuli: Stimulus[],
   played: string[],

@@ -10,7 +10,8 @@ import type { FormulaInputs } from '../variables/evaluate';
 
 type FieldSetting = FieldAddress & { value: FieldValue };
 
-function withSettings(stimuli: Stimulus[], settings: FieldSetting[]): Stimulus[] {
+/** Returns the stimuli with these fields set. Refuses an unknown name or field, and a value that a field cannot take. */
+export function withSettings(stimuli: Stimulus[], settings: FieldSetting[]): Stimulus[] {
   const result = [...stimuli];
   for (const { stimulus: name, field, value } of settings) {
     const index = result.findIndex((stimulus) => stimulus.name === name);

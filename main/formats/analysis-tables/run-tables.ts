@@ -6,7 +6,8 @@ import { isScored, trialsOf, type Run } from '../../../shared/model/run';
 import { thresholdCall } from '../../../shared/model/threshold-names';
 import { cached } from '../../../shared/util/lazy';
 import { ownResultsOfAllTracks } from '../../experiment/results/run-detail';
-import { describeItemColumn, TRIAL_COLUMNS, variableColumn, type Cell } from '../result-columns';
+import { playedNamesOf, variablesOfRun } from '../../experiment/scripts/script-trials';
+import { describeNamedColumn, TRIAL_COLUMNS, variableColumn, type Cell } from '../result-columns';
 import { cellOf, columnsOf } from '../result-tables';
 import { trialRows } from '../trial-rows';
 import { oneRow, type Column, type RowGroup } from './table';
@@ -96,7 +97,7 @@ export function runGroups(item: RunOfStudy): RowGroup[] {
   const cells: Cells = [
     [{ name: 'started', meaning: 'When the run began (UTC).' }, summary.startedAt],
     [{ name: 'procedure', meaning: 'The procedure.' }, summary.procedure],
-    [{ name: 'task', meaning: 'The task. It is empty for a playlist.' }, summary.task],
+    [{ name: 'task', meaning: 'The task. It is empty for a playlist and for a script.' }, summary.task],
     [{ name: 'variable', meaning: 'What was varied.' }, summary.variable],
     [
       { name: 'logarithmic', meaning: '1 if its thresholds are averaged by their logarithms.' },
@@ -123,13 +124,12 @@ export function runGroups(item: RunOfStudy): RowGroup[] {
   return [oneRow([...cellsOfRun(item), ...cells])];
 }
 
-/** A playlist has no conditions or tracks with results. Each of its stimuli gets a row, so that its trials can be joined. */
-function playlistRows(item: RunOfStudy): Cells[] {
-  const presentations = trialsOf(item.run).filter((trial) => trial.type === 'presentation');
-  return groups(presentations, ({ stimulus }) => stimulus).map(([name, alike]) => [
-    ...cellsOfCondition(item, name),
-    [TRIALS, alike.filter(isScored).length],
-  ]);
+/** A playlist or a script has no conditions or tracks with results. Each stimulus gets a row, so that the trials can be joined. */
+function stimulusRows(item: RunOfStudy): Cells[] {
+  const presentations = trialsOf(item.run).filter((trial) => trial.type !== 'trial');
+  return groups(presentations, (trial) =>
+    trial.type === 'presentation' ? trial.stimulus : playedNamesOf(trial),
+  ).map(([name, alike]) => [...cellsOfCondition(item, name), [TRIALS, alike.filter(isScored).length]]);
 }
 
 function measureCells({ measures }: ConditionResult): Cells {
@@ -143,7 +143,7 @@ export function conditionGroups(item: RunOfStudy): RowGroup[] {
     ...measureCells(result),
     [REASON, reasonWithStatus(item.summary, result.reason)],
   ]);
-  return [...rows, ...playlistRows(item)].map(oneRow);
+  return [...rows, ...stimulusRows(item)].map(oneRow);
 }
 
 export function trackGroups(item: RunOfStudy): RowGroup[] {
@@ -153,7 +153,7 @@ export function trackGroups(item: RunOfStudy): RowGroup[] {
     columns: [TRACK, TRIALS, { ...THRESHOLD, unit: summary.unit }, REASON],
     rows: tracks.map(({ repeat, trials, threshold, reason }) => [repeat, trials, threshold, reason]),
   }));
-  return [...ofTracks, ...playlistRows(item).map((cells) => oneRow([...cells, [TRACK, 1]]))];
+  return [...ofTracks, ...stimulusRows(item).map((cells) => oneRow([...cells, [TRACK, 1]]))];
 }
 
 const TRIAL_MEANINGS = new Map(Object.entries(TRIAL_COLUMNS));
@@ -166,7 +166,7 @@ const TRIAL_UNITS = new Map([
 
 /** `key` is the column's key in `trialRows`. */
 function trialColumn(key: string, { run, summary }: RunOfStudy): Column {
-  const variable = run.header.experiment.variables.find(({ name }) => variableColumn(name) === key);
+  const variable = variablesOfRun(run).find(({ name }) => variableColumn(name) === key);
   if (variable) {
     return {
       name: `variable_${variable.name}`,
@@ -175,11 +175,12 @@ function trialColumn(key: string, { run, summary }: RunOfStudy): Column {
     };
   }
   if (key.startsWith('label_')) return { name: key, meaning: 'A label of the stimulus.' };
-  const ofItem = describeItemColumn(key);
+  const ofItem = describeNamedColumn(key);
   if (ofItem) return { name: key.slice(1), meaning: ofItem };
   const name = key.replace(/^\W/, '').replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
   const meaning =
-    TRIAL_MEANINGS.get(key) ?? `The ${key} of a playlist’s sound. Onsets count from the first one.`;
+    TRIAL_MEANINGS.get(key) ??
+    `The ${key} of the sound of a playlist or a script. Onsets count from the first one.`;
   return {
     name,
     meaning: meaning.replace('False for', '0 for'),

@@ -1,10 +1,12 @@
 import Papa from 'papaparse';
 import { z } from 'zod';
 import type { RunSummary } from '../../../shared/api/results';
-import { conditionsOf, isPlaylist, PROCEDURES } from '../../../shared/model/experiment';
-import type { Run } from '../../../shared/model/run';
+import { conditionsOf, isPlaylist, RUN_PROCEDURES } from '../../../shared/model/experiment';
+import { isOfExperiment, type Run } from '../../../shared/model/run';
+import { isScript } from '../../../shared/model/script';
+import { variablesOfRun } from '../../experiment/scripts/script-trials';
 import { headingsOf, withAddedLast } from '../added-columns';
-import { describeItemColumn, TRIAL_COLUMNS, variableColumn, type Cell, type Row } from '../result-columns';
+import { describeNamedColumn, TRIAL_COLUMNS, variableColumn, type Cell, type Row } from '../result-columns';
 import { cellOf, columnsOf } from '../result-tables';
 import { summaryAsJson } from '../run-json';
 import { toPlainTable } from '../tables/csv-out';
@@ -23,7 +25,7 @@ export function tsvCell(text: string): string {
 
 /** Returns the suffix of a run's file names. In BIDS, trials that have onsets are called events. */
 export function suffixOf(summary: RunSummary): 'events' | 'beh' {
-  return PROCEDURES[summary.procedure].hasOnsets ? 'events' : 'beh';
+  return RUN_PROCEDURES[summary.procedure].hasOnsets ? 'events' : 'beh';
 }
 
 function sidecar(run: Run, summary: RunSummary, columns: string[]): Record<string, unknown> {
@@ -34,7 +36,7 @@ function sidecar(run: Run, summary: RunSummary, columns: string[]): Record<strin
     ['response_time', 's'],
   ]);
   const descriptions = new Map(Object.entries({ ...TRIAL_COLUMNS, trial_type: TRIAL_COLUMNS.condition }));
-  for (const { name, unit, per } of header.experiment.variables) {
+  for (const { name, unit, per } of variablesOfRun(run)) {
     descriptions.set(variableColumn(name), `The variable ${name}, in each ${per}.`);
     units.set(variableColumn(name), unit);
   }
@@ -43,7 +45,7 @@ function sidecar(run: Run, summary: RunSummary, columns: string[]): Record<strin
     .map((column) => [
       headings[columns.indexOf(column)],
       {
-        Description: descriptions.get(column) ?? describeItemColumn(column) ?? 'A label of the stimulus.',
+        Description: descriptions.get(column) ?? describeNamedColumn(column) ?? 'A label of the stimulus.',
         ...(units.get(column) && { Units: units.get(column) }),
       },
     ]);
@@ -51,7 +53,8 @@ function sidecar(run: Run, summary: RunSummary, columns: string[]): Record<strin
     // In an events file every key but StimulusPresentation must hold an object. Both texts are in `rules` too.
     ...(suffixOf(summary) === 'beh' && {
       TaskName: header.experiment.name,
-      ...(header.experiment.instructions && { Instructions: header.experiment.instructions }),
+      ...(isOfExperiment(header) &&
+        header.experiment.instructions && { Instructions: header.experiment.instructions }),
     }),
     StimulusPresentation: { SoftwareName: 'Sweepbench', SoftwareVersion: header.appVersion },
     ...Object.fromEntries(described),
@@ -94,7 +97,7 @@ const exportedNamesSchema = z.object({
 /** Returns the pairs of a name in a run's exported table and the name that it has now. `sidecar` is the exported one. */
 export function renamesBetween(sidecar: unknown, { header: { experiment } }: Run): [string, string][] {
   const old = exportedNamesSchema.safeParse(sidecar).data?.Sweepbench.rules;
-  if (!old || isPlaylist(experiment)) return [];
+  if (!old || isScript(experiment) || isPlaylist(experiment)) return [];
   const oldConditions = old.conditions.length > 0 ? old.conditions : [old];
   const oldNames = [
     ...oldConditions.map(({ name }) => name),

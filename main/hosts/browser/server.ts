@@ -1,39 +1,22 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { IncomingMessage } from 'node:http';
 import { decode, encode } from '@msgpack/msgpack';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { REPLACED, type Role } from '../../../shared/api/wire';
 import { LIMITS } from '../../../shared/util/limits';
-import { messageOf, Refusal } from '../../../shared/util/refusal';
+import { Refusal } from '../../../shared/util/refusal';
 import type { Host, InstallPaths } from '../../services/environment';
+import { addressOf, hasToken, listenOnLoopback, newToken } from '../../services/loopback';
+import type { Services } from '../../services/services';
 import { Workstation } from '../../services/workstation';
 import { loadRendererFiles } from '../renderer-files';
 
 export interface BrowserHost {
   url: string;
+  services: Services;
   close(): Promise<void>;
 }
 
-const LOOPBACK = '127.0.0.1';
 const INVALID_DATA_CLOSE_CODE = 1007;
-
-function sameToken(given: string, token: string): boolean {
-  const givenBytes = Buffer.from(given);
-  const tokenBytes = Buffer.from(token);
-  return givenBytes.length === tokenBytes.length && timingSafeEqual(givenBytes, tokenBytes);
-}
-
-async function listen(port: number): Promise<Server> {
-  const server = createServer().listen(port, LOOPBACK);
-  await once(server, 'listening').catch((error: unknown) => {
-    throw new Refusal(
-      `Port ${port} cannot be used (${messageOf(error)}). Choose another, or leave --port out.`,
-    );
-  });
-  return server;
-}
 
 function refuseInBrowser(): never {
   throw new Refusal('In a browser, the page does this itself.');
@@ -45,11 +28,10 @@ export async function startBrowserHost(
   sessionPath: string | undefined,
   port: number,
 ): Promise<BrowserHost> {
-  const server = await listen(port);
-  const authority = `${LOOPBACK}:${(server.address() as AddressInfo).port}`;
+  const { server, authority } = await listenOnLoopback(port);
   const tokens: Record<Role, string> = {
-    experimenter: randomBytes(24).toString('hex'),
-    listener: randomBytes(24).toString('hex'),
+    experimenter: newToken(),
+    listener: newToken(),
   };
   const files = loadRendererFiles(paths.renderer, `ws://${authority}`);
   const host: Host = {
@@ -70,10 +52,8 @@ export async function startBrowserHost(
     const { host: hostHeader, origin } = request.headers;
     const isOriginAllowed = origin === undefined ? !needsOrigin : origin === `http://${authority}`;
     if (hostHeader !== authority || !isOriginAllowed) return null;
-    const [path, query] = (request.url ?? '').split('?');
-    const token = new URLSearchParams(query).get('token') ?? '';
-    const role = (Object.keys(tokens) as Role[]).find((each) => sameToken(token, tokens[each]));
-    return role ? { role, path } : null;
+    const role = (Object.keys(tokens) as Role[]).find((each) => hasToken(request, tokens[each]));
+    return role ? { role, path: addressOf(request).path } : null;
   };
 
   server.on('request', (request: IncomingMessage, response) => {
@@ -122,6 +102,7 @@ export async function startBrowserHost(
 
   return {
     url: `http://${authority}/?token=${tokens.experimenter}`,
+    services: workstation.services,
     async close() {
       await workstation.close();
       for (const socket of sockets.clients) socket.terminate();

@@ -37,6 +37,7 @@ export function appHandlers(services: Services): HandlersOf<'app' | 'job' | 'fil
       bench: rigs.state,
       live: activeRun.live,
       visit: activeRun.liveVisit,
+      scriptAddress: services.scripts.address,
       notices: services.takeNotices(),
     }),
     'app.ready': () => host.pageIsReady?.(),

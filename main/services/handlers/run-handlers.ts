@@ -2,7 +2,7 @@ import { Refusal } from '../../../shared/util/refusal';
 import type { HandlersOf, Services } from '../services';
 import { reportPageError } from './app-handlers';
 
-export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> {
+export function runHandlers(services: Services): HandlersOf<'run' | 'listener' | 'scripts'> {
   const { document, jobs, activeRun } = services;
   return {
     'run.start': async (request) => {
@@ -19,6 +19,7 @@ export function runHandlers(services: Services): HandlersOf<'run' | 'listener'> 
     'run.control': (request) => activeRun.control(request),
 
     'run.score': (request) => activeRun.score(request),
+    'scripts.allow': ({ isOn }) => (isOn ? services.scripts.turnOn() : services.scripts.turnOff()),
     'listener.view': () => activeRun.listenerView,
     'listener.press': (request) => activeRun.press(request),
     'listener.sendForm': (request) => activeRun.sendForm(request),

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { rollup } from 'd3-array';
 import type { RunSummary } from '../../../shared/api/results';
 import { stimuliOfDesign, valueText, type ExperimentDesign } from '../../../shared/model/design-values';
+import { isOfExperiment } from '../../../shared/model/run';
 import { isCorpusPath, soundPathsOf } from '../../../shared/model/sound-paths';
 import { nullIfRefused } from '../../../shared/util/refusal';
 import { readJournal } from '../../storage/journal';
@@ -49,6 +50,7 @@ export async function corpusChangeWarnings(
   const paths = corpusPathsOf(design);
   if (paths.length === 0 || !earlierRun) return [];
   const { header } = await readJournal(folder.journalPath(earlierRun.id));
+  if (!isOfExperiment(header)) return [];
   // Saving a session can change the way in which it writes a path, so the corpora are matched by their places.
   const earlierPaths = corpusPathsOf(header);
   if (earlierPaths.length !== paths.length) return [];

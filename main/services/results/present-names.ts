@@ -15,7 +15,14 @@ import { DELETED_MARK, idOf } from '../../../shared/model/identity';
 import { usedParameters } from '../../../shared/model/parameter-fields';
 import { followingParameters, withParametersRenamed } from '../../../shared/model/parameters';
 import type { DrawnItems } from '../../../shared/model/pick';
-import type { Run, RunHeader, RunRecord } from '../../../shared/model/run';
+import {
+  isOfExperiment,
+  type ExperimentHeader,
+  type Run,
+  type RunHeader,
+  type RunRecord,
+} from '../../../shared/model/run';
+import { isScript, isScriptId } from '../../../shared/model/script';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { byName } from '../../../shared/model/stimulus-lookup';
@@ -74,9 +81,11 @@ function namesIn(design: ExperimentDesign): Names {
 }
 
 /** Returns the names that a run ran under. */
-export const namesOfRun: (header: RunHeader) => Names = oncePerDesign((header) =>
-  namesIn(designOfRun(header)),
-);
+export const namesOfRun: (header: RunHeader) => Names = oncePerDesign((header) => {
+  const { experiment } = header;
+  if (isScript(experiment)) return { experimentId: experiment.id, experiment: experiment.name, ...NO_PARTS };
+  return namesIn(designOfRun(header));
+});
 
 /** Returns no pair at all if two parts would then have one name. */
 function renamedParts(
@@ -100,6 +109,7 @@ const presentNames = new WeakMap<SessionDesigns, Map<string, Names | null>>();
 
 /** Returns what has been renamed in the session since a run, or null if nothing has. */
 export function renamesSince(old: Names, session: SessionDesigns): Renames | null {
+  if (isScriptId(old.experimentId)) return null;
   const known = cached(presentNames, session, () => new Map<string, Names | null>());
   const present = cached(known, old.experimentId, () => {
     const experiment = session.experiments.find((each) => idOf(each) === old.experimentId);
@@ -134,7 +144,7 @@ function withPartNames(experiment: TrialExperiment, renames: Renames): TrialExpe
   return withVariablesRenamed({ ...experiment, conditions }, new Map(renames.variables));
 }
 
-function withParameterNames(header: RunHeader, pairs: Renames['parameters']): RunHeader {
+function withParameterNames(header: ExperimentHeader, pairs: Renames['parameters']): ExperimentHeader {
   let { experiment, stimuli } = header;
   const used = pairs.length > 0 ? stimuliOfDesign(header) : [];
   for (const [i, stimulus] of used.entries()) {
@@ -167,6 +177,7 @@ function withListedRenamed(
 
 /** Returns a run with other names in it, for tables and plots. It is never written to the run's file. */
 export function withRenames({ header: stored, records }: Run, renames: Renames): Run {
+  if (!isOfExperiment(stored)) return { header: stored, records };
   const header = withParameterNames(stored, renames.parameters);
   const stimulusName = renamer(renames.stimuli);
   const variableName = renamer(renames.variables);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Verification } from '../../../shared/api/results';
 import { trialsOf, type Run, type Trial } from '../../../shared/model/run';
+import { isScript } from '../../../shared/model/script';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { CheckedSound } from '../../calibration/checked-sound';
@@ -11,6 +12,7 @@ import type { Presentation } from '../../calibration/presentation';
 import { makeFolder, writeAtomic } from '../../disk/disk';
 import { fingerprintsAgree } from '../../dsp/fingerprint';
 import { runTypeOf } from '../../experiment/run-types';
+import { scriptRebuilder } from '../../experiment/scripts/script-sound';
 import { encodeWav } from '../../formats/wav/wav-write';
 import type { SessionFolder } from '../../storage/session-folder';
 import { prepareRunFiles, renderContextOf } from '../run/run-files';
@@ -18,7 +20,10 @@ import { digestOf } from '../run/sample-hash';
 import { readRun } from './stored-runs';
 
 /** Returns a function that makes a past trial's sound again, from the run's own copy of everything. */
-function rebuilder(folder: SessionFolder, { header }: Run): (trial: Trial) => Presentation {
+function rebuilder(folder: SessionFolder, run: Run): (trial: Trial) => Presentation {
+  const { header } = run;
+  if (isScript(header.experiment))
+    return scriptRebuilder(run, (sounds) => folder.soundOpenerForRun({ sounds }));
   return runTypeOf(header.experiment).rebuilder(renderContextOf(folder, header, header.rig), header.seed);
 }
 

@@ -3,8 +3,9 @@ import type { RunSummary } from '../../../shared/api/results';
 import { designText, designValues, type DesignValue } from '../../../shared/model/design-values';
 import { designOfRun } from '../../../shared/model/experiment-design';
 import type { Run, RunHeader, UsedThreshold } from '../../../shared/model/run';
+import { isScript } from '../../../shared/model/script';
 import { joinSentences } from '../../experiment/results/doubts';
-import { INTERRUPTED, summarise } from '../../experiment/results/run-results';
+import { INTERRUPTED, SCRIPT_INTERRUPTED, summarise } from '../../experiment/results/run-results';
 import type { TrialSequence } from '../../experiment/trials/trial-sequence';
 import { oncePerDesign } from './design-cache';
 
@@ -16,14 +17,15 @@ export function hashOfValues(values: readonly DesignValue[]): string {
 }
 
 export const designHashOf: (header: RunHeader) => string = oncePerDesign((header) =>
-  hashOfValues(designValues(designOfRun(header))),
+  hashOfValues(isScript(header.experiment) ? [] : designValues(designOfRun(header))),
 );
 
 /** Returns the summary of the run that is going on. Its file alone cannot tell that from an interruption. */
 export function asInProgress(summary: RunSummary): RunSummary {
+  const interruption = summary.procedure === 'script' ? SCRIPT_INTERRUPTED : INTERRUPTED;
   const reworded = <T extends { reason: string | null }>(result: T): T => ({
     ...result,
-    reason: result.reason?.replace(INTERRUPTED, 'The run is in progress.') ?? null,
+    reason: result.reason?.replace(interruption, 'The run is in progress.') ?? null,
   });
   return { ...reworded(summary), conditions: summary.conditions.map(reworded) };
 }

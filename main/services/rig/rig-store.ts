@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { RigState } from '../../../shared/api/contract';
 import type { Rig } from '../../../shared/model/rig';
 import { safeFileName } from '../../../shared/util/file-names';
@@ -16,9 +16,18 @@ export class RigStore {
   private readonly folder: string;
   private readonly earlierFolder: string;
 
+  /** The absolute path of a rig that lies elsewhere, which is also its id. */
+  private linkedPath: string | undefined;
+
   constructor(home: string) {
     this.folder = join(home, 'rigs');
     this.earlierFolder = join(this.folder, 'earlier');
+  }
+
+  /** Lists this file among the rigs until the program ends, and returns its id. */
+  link(path: string): string {
+    this.linkedPath = resolve(path);
+    return this.linkedPath;
   }
 
   read(id: string): Promise<Stored<Rig>> {
@@ -58,7 +67,8 @@ export class RigStore {
     const rigs: RigState['rigs'] = [];
     const problems = new Map<string, Problem>();
     const fileNames = await listFolder(this.folder).catch(() => []);
-    for (const id of fileNames.filter((name) => name.endsWith('.json'))) {
+    const ids = [...fileNames.filter((name) => name.endsWith('.json')), this.linkedPath ?? []].flat();
+    for (const id of ids) {
       try {
         rigs.push({ id, name: (await this.read(id)).content.name });
       } catch (error) {
@@ -86,6 +96,7 @@ export class RigStore {
   }
 
   private pathOf(id: string): string {
+    if (id === this.linkedPath) return id;
     if (/[/\\]/.test(id)) throw new Refusal(`There is no rig "${id}".`);
     return join(this.folder, id);
   }

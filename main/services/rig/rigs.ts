@@ -1,3 +1,4 @@
+import { isAbsolute } from 'node:path';
 import type { RigState, Notice, Request, Response } from '../../../shared/api/contract';
 import { describeDevice } from '../../../shared/model/devices';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
@@ -110,7 +111,17 @@ export class Rigs {
     return this.steps.add(async () => {
       await this.player.close();
       await this.choose(id, silent);
-      await this.settings.update({ rigId: id, silent });
+      // The next start knows only the rigs of the user's folder.
+      if (id === null || !isAbsolute(id)) await this.settings.update({ rigId: id, silent });
+    });
+  }
+
+  /** Uses the rig in this file until the program ends or another is chosen. Throws a Refusal if it cannot be read. */
+  useFile(path: string): Promise<void> {
+    return this.steps.add(async () => {
+      const id = this.store.link(path);
+      this.known = (await this.store.list()).rigs;
+      await this.choose(id, false);
     });
   }
 

@@ -68,6 +68,15 @@ export class ActiveRun {
     return this.launch((environment) => Runner.begin({ ...setup, ...flags }, environment, work), confirmed);
   }
 
+  /** Starts a script's run, and resolves with it and a promise of its end. Throws a Refusal if it cannot start. */
+  async startScript(
+    open: (environment: RunEnvironment) => Promise<Runner>,
+  ): Promise<{ runner: Runner; ended: Promise<unknown> }> {
+    this.requireIdle();
+    await this.launch(open);
+    return { runner: this.runner as Runner, ended: Promise.resolve(this.active) };
+  }
+
   /** Resumes a stored run, as `start` starts a new one. */
   continue({ id, confirmed }: Request<'run.continue'>, work: Work): Promise<string> {
     this.requireIdle();

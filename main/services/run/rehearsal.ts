@@ -14,6 +14,7 @@ import { Items } from '../../experiment/tasks/items';
 import { findRun } from '../results/run-list';
 import { readRun } from '../results/stored-runs';
 import type { LoadedSession } from '../session/session-files';
+import { requireResumable } from './run-readiness';
 import { Runner, type RunEnvironment } from './runner';
 
 export type RehearsalOutput = Pick<RunEnvironment, 'rig' | 'player' | 'isDoseConfirmed'>;
@@ -104,6 +105,7 @@ export async function resumeRehearsal(
   const listed = await findRun(folder, givenId);
   const id = listed?.id ?? givenId;
   const { run, summary } = await readRun(folder, id);
+  requireResumable(run.header);
   if (!run.header.simulated) {
     throw new Refusal('That is a real run, and cannot take simulated answers. Resume it in the window.');
   }

@@ -15,6 +15,8 @@ export interface RunOutput {
   play(sound: CheckedSound, onProgress: OnProgress): Promise<Outcome>;
   /** Resolves when it has been stopped. Rejects if the card fails, or a block of it is refused. */
   playBackground(sound: CheckedSound, observer: BackgroundObserver): Promise<void>;
+  /** Sends a short sound to the card ahead of `play`. */
+  preload(sound: CheckedSound): void;
   stopBackground(): void;
   /** Stops the sound and the background. */
   stop(): void;

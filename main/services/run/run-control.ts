@@ -3,6 +3,7 @@ import { continueKeys } from '../../../shared/model/listener-input';
 import { wordsOf } from '../../../shared/model/listener-words';
 import { canGive, type ListenerResponse } from '../../../shared/model/responses';
 import { experimentAsShown, type RunRecord } from '../../../shared/model/run';
+import { isScript } from '../../../shared/model/script';
 import { describeProblem, problemOf } from '../../../shared/util/refusal';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Journal } from '../../storage/journal';
@@ -36,14 +37,16 @@ export class RunControl {
 
   constructor(private readonly options: RunControlOptions) {
     const experiment = experimentAsShown(options.journal.run.header);
-    this.view = { ...IDLE_LISTENER, words: wordsOf(experiment), continueKeys: continueKeys(experiment) };
+    this.view = isScript(experiment)
+      ? IDLE_LISTENER
+      : { ...IDLE_LISTENER, words: wordsOf(experiment), continueKeys: continueKeys(experiment) };
   }
 
   get running(): boolean {
     return this.requestedState === 'run';
   }
 
-  private get isEnding(): boolean {
+  get isEnding(): boolean {
     return this.requestedState === 'abort' || this.requestedState === 'leave';
   }
 
@@ -87,8 +90,13 @@ export class RunControl {
 
   /** Waits until the run is not paused. Returns true if it goes on, and false if it is to end. */
   async waitWhilePaused(): Promise<boolean> {
-    while (this.requestedState === 'pause') await this.waitForEventOrCommand(() => undefined);
+    while (this.requestedState === 'pause') await this.nextCommand();
     return this.running;
+  }
+
+  /** Waits until the run is paused, resumed or ended. */
+  async nextCommand(): Promise<void> {
+    await this.waitForEventOrCommand(() => undefined);
   }
 
   /** Waits for this long, or until the run is paused or ended. */
@@ -98,11 +106,14 @@ export class RunControl {
     clearTimeout(timer);
   }
 
-  /** Shows a view and waits for the listener. Returns null if the run is paused or ended first. */
-  async ask(view: Partial<ListenerView>): Promise<Press | null> {
-    if (!this.running) return null;
+  /** Shows a view and waits for the listener. Returns null if the run is paused or ended first, or `signal` is aborted. */
+  async ask(view: Partial<ListenerView>, signal?: AbortSignal): Promise<Press | null> {
+    if (!this.running || signal?.aborted) return null;
     if (view.phase === 'answer' && this.early?.press) return this.early.press;
-    const press = this.waitForEventOrCommand<Press>((done) => (this.onPress = done));
+    const press = this.waitForEventOrCommand<Press | null>((done) => {
+      this.onPress = done;
+      signal?.addEventListener('abort', () => done(null));
+    });
     this.show(view);
     return press.finally(() => (this.onPress = undefined));
   }

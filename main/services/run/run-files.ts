@@ -1,5 +1,6 @@
 import type { Rig } from '../../../shared/model/rig';
 import type { RunHeader } from '../../../shared/model/run';
+import { isScript } from '../../../shared/model/script';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { withParts } from '../../../shared/model/stimulus-lookup';
 import { isPooled } from '../../../shared/model/stimulus-traits';
@@ -14,6 +15,7 @@ import { Synthesizer } from '../../synthesis/synthesizer';
 /** Measures the run's own copies of its sound files, and its processed sounds, ahead, so that no trial holds up Stop. */
 export async function prepareRunFiles(folder: SessionFolder, header: RunHeader, work: Work): Promise<void> {
   const { sampleRateHz, stimuli, experiment, rig } = header;
+  if (isScript(experiment)) return;
   const openSoundFile = folder.soundOpenerForRun(header);
   const measureAhead = (design: Stimulus[], { name }: Stimulus): Promise<void> =>
     new Synthesizer({ sampleRateHz, stimuli: design }, openSoundFile).measureAhead(

@@ -2,10 +2,11 @@
 import { presetFormat, type SampleFormat } from '../../../shared/model/card-info';
 import { NO_DOSE, scaleDose } from '../../../shared/model/dose';
 import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
-import type { RunHeader } from '../../../shared/model/run';
+import { isOfExperiment, type ExperimentHeader, type RunHeader } from '../../../shared/model/run';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
 import { rigDifferences } from '../../calibration/rig-differences';
+import { requireRigUsable } from '../../calibration/safety';
 import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
 import { checkRun, type RunCheckOptions } from '../../experiment/run-check/run-check';
@@ -39,7 +40,7 @@ export interface ReadinessOptions extends RunCheckOptions {
 /** Refuses a run that cannot start, asks if it would pass the daily noise dose, and opens its card. */
 export async function requireReady(
   renderContext: RenderContext,
-  run: Pick<RunHeader, 'experiment' | 'participant' | 'silent'>,
+  run: Pick<ExperimentHeader, 'experiment' | 'participant' | 'silent'>,
   { folder, player, attended, isDoseConfirmed }: RunPlace,
   options: ReadinessOptions,
 ): Promise<Readiness> {
@@ -67,7 +68,10 @@ export async function requireReady(
 }
 
 /** Refuses to resume a run on a rig that would make its sounds differently. */
-export function requireSameRig({ rig: earlier, stimuli, experiment }: RunHeader, present: Rig | null): void {
+export function requireSameRig(
+  { rig: earlier, stimuli, experiment }: ExperimentHeader,
+  present: Rig | null,
+): void {
   const began = `The run began on the rig "${earlier?.name}"`;
   const remedy = 'Choose that rig as it was, or start a new run.';
   if (!earlier || !present) {
@@ -82,4 +86,26 @@ export function requireSameRig({ rig: earlier, stimuli, experiment }: RunHeader,
   if (differences.length > 0) {
     throw new Refusal(`${began}, and the rig in use has ${differences.join(', and ')}. ${remedy}`);
   }
+}
+
+/** Refuses the run of a script, whose state was in that script. */
+export function requireResumable(header: RunHeader): asserts header is ExperimentHeader {
+  if (!isOfExperiment(header))
+    throw new Refusal('That is the run of a script, and cannot be resumed. Start the script again.');
+}
+
+/** Like `requireReady`, for a script. Its sounds are not known yet, so each is checked when it is asked for. */
+export async function requireReadyForScript(
+  {
+    rig,
+    sampleRateHz,
+    bufferMs,
+    ...run
+  }: Pick<RunHeader, 'rig' | 'sampleRateHz' | 'participant' | 'silent'> & { bufferMs: number },
+  { folder, player }: RunPlace,
+): Promise<Readiness> {
+  if (rig) requireRigUsable(rig, sampleRateHz, 'listening');
+  const dose = new RunDose(rig ? await doseToday(folder, run) : NO_DOSE, NO_DOSE, { isLimited: !run.silent });
+  if (!run.silent) await player.prepare(rig, sampleRateHz, { bufferMs });
+  return { warnings: dose.warning ? [dose.warning] : [], dose };
 }

@@ -1,19 +1,20 @@
-import { randomBytes, randomInt } from 'node:crypto';
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
+import type { ScriptRequest } from '../../../shared/api/script-routes';
 import { wordsIn } from '../../../shared/model/answer-words';
 import type { Experiment } from '../../../shared/model/experiment';
 import type { SessionDesigns } from '../../../shared/model/experiment-design';
-import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import { idOf } from '../../../shared/model/identity';
-import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS } from '../../../shared/model/rig';
+import { SAFEST_BUFFER_MS } from '../../../shared/model/rig';
 import {
   experimentAsShown,
   isScored,
   participantOf,
   trialsOf,
+  type ExperimentHeader,
   type Run,
   type RunHeader,
 } from '../../../shared/model/run';
+import { isScript, scriptIdOf } from '../../../shared/model/script';
 import { designFor, type Design } from '../../../shared/model/session';
 import { byEar } from '../../../shared/model/stimulus';
 import type { Work } from '../../../shared/util/pacing';
@@ -26,18 +27,25 @@ import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { TrialSequence } from '../../experiment/trials/trial-sequence';
 import { Journal } from '../../storage/journal';
 import { corpusChangeWarnings } from '../results/corpus-changes';
-import { countPeopleWhoRan, earlierRunWarnings, nextOrder } from '../results/earlier-runs';
+import { countPeopleWhoRan, earlierRunWarnings } from '../results/earlier-runs';
 import { thresholdsForRun } from '../results/earlier-thresholds';
 import { listRuns } from '../results/run-list';
 import { asInProgress, summaryOfRun } from '../results/run-summary';
 import { formValuesForRun, requireNoRefusedConsent } from '../study/form-values';
-import { APP_VERSION } from '../version';
+import { randomSeed, rigForRun, startOfHeader } from './new-run';
 import { now, type Ending, type RunContext, type RunOutput } from './run-context';
 import { RunControl } from './run-control';
 import type { RunDose } from './run-dose';
 import { prepareRunFiles, renderContextOf } from './run-files';
 import { runLoop } from './run-loops';
-import { requireReady, requireSameRig, type Readiness, type RunPlace } from './run-readiness';
+import {
+  requireReady,
+  requireReadyForScript,
+  requireResumable,
+  requireSameRig,
+  type Readiness,
+  type RunPlace,
+} from './run-readiness';
 
 const ABORTED_BY_EXPERIMENTER: Ending = { status: 'aborted', reason: 'The experimenter aborted the run.' };
 
@@ -55,14 +63,9 @@ export interface RunSetup
 export interface RunEnvironment extends RunPlace {
   /** Scripted answers, in place of a person or the simulated listener. */
   answerer?: Answerer;
+  /** Replaces the loop that the run's experiment has. */
+  loop?: typeof runLoop;
   onChange?(runner: Runner): void;
-}
-
-/** Returns an id such as 20260131-093005-250a1f3: the date, the time, its milliseconds and four random digits. */
-function newRunId(startedAt: string): string {
-  const digits = startedAt.replace(/\D/g, '');
-  const randomDigits = randomBytes(2).toString('hex');
-  return `${digits.slice(0, 8)}-${digits.slice(8, 14)}-${digits.slice(14)}${randomDigits}`;
 }
 
 /** One run, from its start or resumption until it ends or is left. */
@@ -99,11 +102,7 @@ export class Runner {
     environment: RunEnvironment,
     work: Work = {},
   ): Promise<Runner> {
-    const rig = isCalibrated(environment.rig) ? environment.rig : null;
-    if (!rig && !setup.simulated) {
-      const remedy = calibrationRemedy(environment.rig, 'Calibrate one on the Rig screen, or rehearse.');
-      throw new Refusal(`A real run needs a calibrated rig. ${remedy}`);
-    }
+    const rig = rigForRun(environment.rig, setup.simulated);
     const { folder } = environment;
     const { stimuli } = designFor(design, experiment);
     const silent = setup.silent || !rig;
@@ -117,20 +116,11 @@ export class Runner {
       work,
     );
     const { runs: earlierRuns } = await listRuns(folder);
-    const startedAt = now();
-    const id = newRunId(startedAt);
-    const path = folder.journalPath(id);
-    const header: RunHeader = {
-      format: 'sweepbench-run',
-      version: FORMAT_VERSION,
-      id,
-      appVersion: APP_VERSION,
-      v8: process.versions.v8,
-      startedAt,
-      order: nextOrder(earlierRuns, startedAt),
+    const header: ExperimentHeader = {
+      ...startOfHeader(earlierRuns),
       ...setup,
       silent,
-      seed: seed ?? randomInt(2 ** 32),
+      seed: seed ?? randomSeed(),
       sampleRateHz: design.sampleRateHz,
       experiment,
       stimuli,
@@ -147,8 +137,34 @@ export class Runner {
       (run) => run.experimentId === idOf(experiment) && !run.excluded && (setup.simulated || !run.simulated),
     );
     const aboutCorpora = await corpusChangeWarnings(folder, header, latestRun);
-    const journal = await Journal.create(path, header);
+    const journal = await Journal.create(folder.journalPath(header.id), header);
     const warnings = [...earlierRunWarnings(earlierRuns, header), ...aboutCorpora, ...readiness.warnings];
+    return new Runner(journal, environment, renderContextOf(folder, header, rig), { ...readiness, warnings });
+  }
+
+  /** Opens the card and creates the file for a script's run. Throws a Refusal if it cannot start. */
+  static async beginScript(
+    { name, participant, rehearsal, bufferMs }: ScriptRequest<'start'>,
+    session: SessionDesigns,
+    environment: RunEnvironment,
+  ): Promise<Runner> {
+    const { folder } = environment;
+    const { sampleRateHz } = session;
+    const rig = rigForRun(environment.rig, rehearsal);
+    const setup = { participant, simulated: rehearsal, silent: !rig, listener: null, sampleRateHz, rig };
+    await requireNoRefusedConsent({ folder, session }, setup);
+    const readiness = await requireReadyForScript({ ...setup, bufferMs }, environment);
+    const { runs: earlierRuns } = await listRuns(folder);
+    const header: RunHeader = {
+      ...startOfHeader(earlierRuns),
+      ...setup,
+      seed: randomSeed(),
+      experiment: { procedure: 'script', id: scriptIdOf(name), name, bufferMs },
+      stimuli: [],
+      sounds: [],
+    };
+    const journal = await Journal.create(folder.journalPath(header.id), header);
+    const warnings = [...earlierRunWarnings(earlierRuns, header), ...readiness.warnings];
     return new Runner(journal, environment, renderContextOf(folder, header, rig), { ...readiness, warnings });
   }
 
@@ -160,6 +176,7 @@ export class Runner {
       if (records.some((record) => record.type === 'end')) {
         throw new Refusal('That run has ended, and cannot be resumed.');
       }
+      requireResumable(header);
       if (!header.silent) requireSameRig(header, environment.rig);
       const rig = header.silent ? header.rig : environment.rig;
       const renderContext = renderContextOf(environment.folder, header, rig);
@@ -218,7 +235,7 @@ export class Runner {
   async perform(): Promise<void> {
     const { control, sequence, journal } = this;
     try {
-      const reached = await runLoop(this.context(), sequence);
+      const reached = await (this.environment.loop ?? runLoop)(this.context(), sequence);
       const ending = reached ?? (control.aborted ? ABORTED_BY_EXPERIMENTER : null);
       if (ending) await control.store([{ type: 'end', at: now(), ...ending }]);
       control.command('leave', control.message);
@@ -235,17 +252,19 @@ export class Runner {
 
   private context(): RunContext {
     const { run, renderContext, control, dose, environment } = this;
-    const { listener, silent } = run.header;
+    const { listener, silent, experiment } = run.header;
+    const bufferMs = isScript(experiment) ? experiment.bufferMs : SAFEST_BUFFER_MS;
     const answerer = environment.answerer ?? (listener && simulatedListener(listener));
     const output: RunOutput = {
       play: (sound, onProgress) => {
         this.levelDbFs = byEar((ear) =>
           sound.levels[ear].loudestDbFs > -Infinity ? sound.levels[ear].loudestDbFs : null,
         );
-        return environment.player.play(sound, { silent, bufferMs: SAFEST_BUFFER_MS, onProgress });
+        return environment.player.play(sound, { silent, bufferMs, onProgress });
       },
       playBackground: (sound, observer) =>
-        environment.player.playBackground(sound, { silent, bufferMs: SAFEST_BUFFER_MS, ...observer }),
+        environment.player.playBackground(sound, { silent, bufferMs, ...observer }),
+      preload: (sound) => environment.player.preload(sound),
       stopBackground: () => environment.player.stopBackground(),
       stop: () => environment.player.stop(),
       queuedMs: () => environment.player.queuedMs,

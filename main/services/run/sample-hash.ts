@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Trial } from '../../../shared/model/run';
-import { makeCheckpoint } from '../../../shared/util/pacing';
+import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
+import { CheckedSound } from '../../calibration/checked-sound';
 import type { Block } from '../../calibration/measure-levels';
 import type { Presentation } from '../../calibration/presentation';
 import { Fingerprint } from '../../dsp/fingerprint';
@@ -29,16 +30,16 @@ class Digester {
 }
 
 /** Returns the same as `digestOf`, from the blocks of a sound that has been rendered already. */
-export function digestOfBlocks(blocks: readonly Block[]): SampleDigest {
+function digestOfBlocks(blocks: readonly Block[]): SampleDigest {
   const digester = new Digester();
   for (const { stereo } of blocks) digester.add(stereo);
   return digester.finish();
 }
 
 /** Returns the SHA-256 and the fingerprint of the samples for the card: left and right, interleaved, as float32. */
-export async function digestOf({ card, frames }: Presentation): Promise<SampleDigest> {
+export async function digestOf({ card, frames }: Presentation, work: Work = {}): Promise<SampleDigest> {
   const digester = new Digester();
-  const checkpoint = makeCheckpoint();
+  const checkpoint = makeCheckpoint(work);
   for (let start = 0; start < frames; start += BLOCK_FRAMES) {
     await checkpoint(start / frames);
     const count = Math.min(BLOCK_FRAMES, frames - start);
@@ -52,4 +53,15 @@ export async function digestOf({ card, frames }: Presentation): Promise<SampleDi
     digester.add(stereo);
   }
   return digester.finish();
+}
+
+/** Returns the digest of a sound, from the blocks that its check has kept if there are any. */
+export async function digestOfChecked(
+  sound: Presentation,
+  checked: CheckedSound | null,
+  work: Work = {},
+): Promise<SampleDigest> {
+  // The hash is that of the trial as designed, so blocks that were turned down cannot give it.
+  const blocks = checked?.heldDb === 0 ? checked.kept : null;
+  return blocks ? digestOfBlocks(blocks) : digestOf(sound, work);
 }

@@ -11,7 +11,7 @@ import type { TrialPlan, TrialSequence } from '../../experiment/trials/trial-seq
 import { TrialMaker, type TrialSettings, type TrialSound } from '../../experiment/trials/trial-sound';
 import type { RunBackground } from './run-background';
 import type { RunContext } from './run-context';
-import { digestOf, digestOfBlocks, type SampleDigest } from './sample-hash';
+import { digestOfChecked, type SampleDigest } from './sample-hash';
 
 interface MeasuredTrial {
   /** Null if the run plays nothing, and has no rig to check against or has checked the same sound before. */
@@ -101,9 +101,7 @@ export class TrialPreparer {
     // A rehearsal with no rig only takes the time, on the silent output, so its level does not matter.
     const options = { rig, purpose: 'listening', mayAttenuate: rig === null } as const;
     const checkedSound = rig || output ? await CheckedSound.check(sound, options) : null;
-    // The hash is that of the trial as designed, so blocks that were turned down cannot give it.
-    const blocks = checkedSound?.heldDb === 0 ? checkedSound.kept : null;
-    const digest = blocks ? digestOfBlocks(blocks) : await digestOf(sound);
+    const digest = await digestOfChecked(sound, checkedSound);
     const dose = rig && checkedSound && (await measureDose(checkedSound, rig));
     return { checkedSound, digest, dose };
   }
