@@ -47,6 +47,7 @@ export const SCORE_COLUMNS = { right: added('score_right'), of: added('score_of'
 export const ITEM_PREFIX = added('item_');
 export const STRETCH_PREFIX = added('stretch_ms_');
 export const QUESTION_COLUMN = added('question');
+export const AFTER_PAUSE_COLUMN = added('after_pause');
 /** A stimulus and the field of it that a script has set follow this. */
 export const SETTING_PREFIX = added('set_');
 
@@ -58,6 +59,7 @@ export const TRIAL_COLUMNS = {
   [EXPECTED_COLUMN]: 'The parts of the right answer, with | between them.',
   [SCORE_COLUMNS.right]: 'How many parts or words of the answer were right.',
   [SCORE_COLUMNS.of]: 'How many parts or words the right answer has.',
+  [AFTER_PAUSE_COLUMN]: 'Whether the run was paused between the sound and its answer.',
   [QUESTION_COLUMN]: 'What a script has asked.',
   [REVERSAL_COLUMN]: 'Whether the track reversed at this trial.',
   [PLAYLIST_CONDITION_COLUMN]: 'The condition of a playlist in which the stimulus was played.',

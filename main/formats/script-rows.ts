@@ -8,9 +8,16 @@ import {
   type WholeScriptTrial,
 } from '../experiment/scripts/script-trials';
 import { cellOfList, itemCells } from './item-cells';
-import { QUESTION_COLUMN, RESPONSE_COLUMN, SETTING_PREFIX, variableColumn, type Row } from './result-columns';
+import {
+  AFTER_PAUSE_COLUMN,
+  QUESTION_COLUMN,
+  RESPONSE_COLUMN,
+  SETTING_PREFIX,
+  variableColumn,
+  type Row,
+} from './result-columns';
 
-function answerCells({ question, response, responseMs }: WholeScriptTrial): Row {
+function answerCells({ question, response, responseMs, afterPause }: WholeScriptTrial): Row {
   if (!question) return {};
   return {
     answer: response,
@@ -18,6 +25,7 @@ function answerCells({ question, response, responseMs }: WholeScriptTrial): Row 
     response_time: responseMs === null ? null : Number((responseMs / 1000).toFixed(4)),
     [RESPONSE_COLUMN]: response,
     [QUESTION_COLUMN]: question.text,
+    [AFTER_PAUSE_COLUMN]: afterPause === true,
   };
 }
 

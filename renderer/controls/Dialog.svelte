@@ -1,5 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
+  import { call } from '../api';
+  import { app } from '../state/app.svelte';
 
   interface Props {
     title: string;
@@ -46,6 +48,12 @@
     <h2>{title}</h2>
     {@render children()}
     <div class="row">
+      <!-- A dialog covers the bar with Stop, and a script can start a sound at any time. -->
+      {#if app.isInScript && app.liveRun?.phase !== 'paused'}
+        <button type="button" class="stop" data-uses-no-field onclick={() => call('sound.stop', null)}>
+          Stop the sound
+        </button>
+      {/if}
       <span class="grow"></span>
       {#if accept}<button class:primary={!isRisky} disabled={accept.disabled}>{accept.label}</button>{/if}
       {@render buttons?.()}
@@ -65,6 +73,10 @@
     color: inherit;
     background: var(--panel);
     box-shadow: 0 12px 40px #0006;
+  }
+  .stop {
+    border-color: var(--bad);
+    color: var(--bad);
   }
   dialog::backdrop {
     background: #0005;

@@ -63,7 +63,9 @@
 
   async function abort(): Promise<void> {
     await sendControl('pause');
-    const detail = 'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.';
+    const detail = isScript
+      ? 'Its trials are kept, and the script is told.'
+      : 'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.';
     if (await confirmed('Abort the run?', detail, 'Abort')) await sendControl('abort');
   }
 

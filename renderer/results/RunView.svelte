@@ -188,6 +188,9 @@
   {#if detail && summary.conditions.length > 0}
     <ConditionView {summary} {detail} runSource={source} />
   {/if}
+  {#if summary.procedure === 'script'}<p class="muted">
+      Export gives each trial with its answer and the values that the script has logged.
+    </p>{/if}
   <SoundActions {summary} />
   {#if detail && summary.conditions.length > 0}<GroupView {summary} {runs} />{/if}
 </section>

@@ -42,7 +42,8 @@
   <div class="row" class:warning={app.isInScript} role="status" data-uses-no-field>
     <span class="grow">
       {#if app.isInScript}
-        <b>The script “{app.liveRun?.summary.experiment}” is in control.</b> Stop silences it and pauses its run.
+        <b>The script “{app.liveRun?.summary.experiment}” is in control.</b> Stop pauses it. Your edits count from
+        its next run.
       {:else}
         Scripts on this PC may start a run and play.
       {/if}

@@ -29,7 +29,7 @@
   );
 </script>
 
-<Dialog title="Play from a script" widthPx={680} {accept} cancelLabel="Close" oncancel={() => done(null)}>
+<Dialog title="Play from a script" widthPx={740} {accept} cancelLabel="Close" oncancel={() => done(null)}>
   <p>
     A script in Python, MATLAB or R on this PC can play this session’s stimuli and its own. Each sound is
     checked against the rig’s ceilings and stored as a trial, and Stop always works. The page “Scripts” of the

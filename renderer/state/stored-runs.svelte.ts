@@ -64,6 +64,7 @@ export function statusOf({ id, status }: RunSummary): RunSummary['status'] | 'in
 
 /** Returns the name of a run's experiment, with a mark if the session no longer has it. */
 export function experimentTitleOf({ experiment, experimentId }: RunSummary): string {
-  const exists = editor.session.experiments.some((each) => idOf(each) === experimentId);
+  const exists =
+    isScriptId(experimentId) || editor.session.experiments.some((each) => idOf(each) === experimentId);
   return exists || experiment.endsWith(DELETED_MARK) ? experiment : experiment + DELETED_MARK;
 }

@@ -9,9 +9,14 @@ import { LIMITS } from '../util/limits';
 
 const DEFAULT_GAP_MS = 300;
 
-/** MATLAB and R write a list of one as that item alone. */
-function listOf<T extends z.ZodArray>(list: T): z.ZodPreprocess<T> {
-  return z.preprocess((value) => (value === undefined || Array.isArray(value) ? value : [value]), list);
+/** Returns a body with lists where they belong. MATLAB and R write a list of one as that item alone. */
+export function withLists(body: Record<string, unknown>): Record<string, unknown> {
+  const entries = Object.entries(body).map(([name, value]) => {
+    if (['stimuli', 'set', 'buttons'].includes(name)) return [name, Array.isArray(value) ? value : [value]];
+    const isQuestion = name === 'ask' && typeof value === 'object' && value !== null && 'buttons' in value;
+    return [name, isQuestion ? { ...value, buttons: [value.buttons].flat() } : value];
+  });
+  return Object.fromEntries(entries) as Record<string, unknown>;
 }
 
 /** It is the name of a session's stimulus, a whole stimulus, or null for silence. A union would hide what is wrong in a stimulus. */
@@ -25,14 +30,14 @@ const intervalSchema = z.unknown().transform((value, context) => {
 
 const askSchema = z.strictObject({
   text: questionSchema.shape.text.default(''),
-  buttons: listOf(questionSchema.shape.buttons),
+  buttons: questionSchema.shape.buttons,
   timeoutMs: questionSchema.shape.timeoutMs.default(null),
 });
 
 const soundSchema = z.strictObject({
-  stimuli: listOf(z.array(intervalSchema).min(1).max(LIMITS.scriptListLength)),
+  stimuli: z.array(intervalSchema).min(1).max(LIMITS.scriptListLength),
   gapMs: soundSettingsSchema.shape.gapMs.default(DEFAULT_GAP_MS),
-  set: listOf(soundSettingsSchema.shape.set).default([]),
+  set: soundSettingsSchema.shape.set.default([]),
   /** A number is the length of the pulses in ms. */
   trigger: z.union([z.boolean(), soundSettingsSchema.shape.triggerMs.unwrap()]).default(false),
   ask: askSchema.optional(),

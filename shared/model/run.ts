@@ -197,6 +197,8 @@ const scriptAnswerSchema = z.strictObject({
   ...questionSchema.shape,
   response: z.int().min(1).nullable(),
   responseMs: z.number().nullable(),
+  /** Set if the run was paused between the sound of its trial and this answer. */
+  afterPause: z.literal(true).optional(),
 });
 
 export const runRecordSchema = z.discriminatedUnion('type', [

@@ -7,6 +7,7 @@ import { bursts, deinterleave } from '../support/signal';
 import { VirtualCard } from '../support/virtual-card';
 import { playRequest, startWorkstation } from '../support/workstation';
 import { median, report, reportRatio } from './report';
+import { playFromPython } from './script-player';
 
 /** The players take turns, so that a busy moment hits them alike. The first sound of a turn opens the card, and is left out. */
 const [TURNS, SOUNDS_A_TURN] = [12, 26];
@@ -70,6 +71,7 @@ try {
         () =>
           sweepbench(bufferMs),
     ),
+    () => playFromPython(card, SOUNDS_A_TURN, 100, 0.15),
   ];
   const results: Awaited<ReturnType<typeof listen>>[] = players.map(() => []);
   for (let turn = 0; turn < TURNS; turn++)
@@ -87,6 +89,9 @@ try {
     if (bufferMs === NEW_RIG_BUFFER_MS) report(work, broken, '', peer.broken, 'that is the peer’s count');
     else console.log(`       ${work}: ${broken}`);
   }
+  const script = ours[TARGETS.length];
+  reportRatio('From Python, a prepared sound, 6 ms buffer', script.ms, 'PsychPortAudio', peer.ms, 1.3);
+  console.log(`       Sounds with a dropout: ${script.broken}, and ${peer.broken} of the peer’s`);
 } finally {
   await card.pullOut();
 }

@@ -20,10 +20,10 @@ const USUAL = [
   'speech',
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
-const unknown = names.find((name) => ![...USUAL, 'scale', 'soak', 'timing'].includes(name));
+const unknown = names.find((name) => ![...USUAL, 'scale', 'scripts', 'soak', 'timing'].includes(name));
 if (unknown) {
   console.error(
-    `There is no benchmark "${unknown}". Choose from ${USUAL.join(', ')}, scale, soak and timing.`,
+    `There is no benchmark "${unknown}". Choose from ${USUAL.join(', ')}, scale, scripts, soak and timing.`,
   );
   process.exit(1);
 }

@@ -1,12 +1,26 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { wholeScriptTrials } from '../../main/experiment/scripts/script-trials';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
-import { readRuns } from '../../main/services/results/stored-runs';
+import { readRun, readRuns } from '../../main/services/results/stored-runs';
 import { resumeRehearsal } from '../../main/services/run/rehearsal';
 import { loadSession } from '../../main/services/session/session-files';
 import { trialsOf } from '../../shared/model/run';
 import { FIXTURES, scratch } from '../support/project';
+
+it('rebuilds the frozen run of a script, and reads its answers and values', async () => {
+  const { folder } = await loadSession(join(FIXTURES, 'v3-script', 'study.sweepbench'));
+  const [id] = await folder.runIds();
+  expect(await verifyRun(folder, id)).toMatchObject({ checked: 4, differing: [] });
+  const trials = wholeScriptTrials((await readRun(folder, id)).run);
+  expect(trials.map(({ response, values, durationS }) => [response, values, durationS])).toEqual([
+    [1, {}, 0],
+    [2, { level: 45, note: 'soft' }, 0.1],
+    [null, {}, 0.07],
+    [null, {}, 0.02],
+  ]);
+});
 
 it.each([
   ['v2-paradigms', 8],

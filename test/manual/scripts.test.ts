@@ -92,7 +92,11 @@ describe.skipIf(!hasVirtualCard || !python || !hasR || !findProgram('octave'))(
           const outcome = outcomeOf(start(commandOf(address)));
           await Promise.race([answer('111101111111'), outcome]);
           // Right answers take off 6 dB, and 2 dB after two reversals. The wrong one adds 18 / 2 dB.
-          expect(await outcome).toMatchObject({ code: 0, stdout: 'Threshold: 21.0 dB SPL\n' });
+          expect(await outcome).toMatchObject({
+            code: 0,
+            stdout: 'Threshold: 21.0 dB SPL\n',
+            stderr: expect.not.stringMatching(/error(?!: ignoring)/i),
+          });
           const [left] = await recorder.stop(300);
           const levelsDbSpl = bursts(left).map(
             ({ start: from }) => levelDbFs(left.subarray(from + 2400, from + 7200)) + 100,

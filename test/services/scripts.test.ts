@@ -4,6 +4,7 @@ import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
 import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
+import { loudestDbFs } from '../support/ear';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import { cli, scratch, sessionOf, sleep, tone, until, writeJson } from '../support/project';
@@ -127,6 +128,8 @@ describe('the run of a script', () => {
       ['play', { stimuli: 'pip', set: setting('long', 'levelDb', 1) }, /long levelDb has no effect/],
       ['play', { stimuli: 'mix', set: setting('pip', 'levelDb', 1) }, /its mix gives it another level/],
       ['play', { stimuli: 'pip', set: setting('pip', 'level', 1) }, /has no field "level"/],
+      ['play', { stimuli: tone({ levelDb: '50' }) }, /levelDb must be a number/],
+      ['play', { stimuli: 'pip', set: [30, 70].map((db) => setting('pip', 'levelDb', db)) }, /set twice/],
       ['play', { stimuli: 'pip', untilAnswer: true }, /needs an "ask"/],
       ['play', { stimuli: { name: 'f', kind: 'file', path: secret, levelDb: 60 } }, /not a WAV file/],
       ['play', { stimuli: { name: 'f', kind: 'file', path: dirname(secret), levelDb: 60 } }, /not a file/],
@@ -232,6 +235,22 @@ describe('the run of a script', () => {
     expect((await runs())[0].trialCount).toBe(3);
   });
 
+  it('marks an answer that a pause has parted from its sound, and shows the window a refusal', async () => {
+    const { send, press, reach, call, records, run, events } = await rehearsing();
+    const { warnings } = await send('play', { stimuli: ['pip', { ...PIP, levelDb: 40 }], gapMs: 0 });
+    expect(warnings).toEqual([expect.stringContaining('Different stimuli are called "pip"')]);
+    const asking = send('ask', { buttons: 'OK' });
+    await reach('answer');
+    await call('run.control', { action: 'pause' });
+    await asking;
+    await call('run.control', { action: 'resume' });
+    await Promise.all([send('ask', { buttons: 'OK' }), press(1)]);
+    expect(records(run).at(-1)).toMatchObject({ type: 'script-answer', index: 0, afterPause: true });
+    expect((await reach('waiting')).buttons).toEqual([]);
+    await send('play', { stimuli: 'none' });
+    await until(() => /"play" was refused.*"none"/.test(events('run').at(-1).message), 'the message');
+  });
+
   it('is left with all its trials when the script goes away, and cannot be resumed', async () => {
     const { send, reach, runs, call, run } = await rehearsing();
     await send('play', { stimuli: 'pip' });
@@ -292,16 +311,19 @@ describe('the run of a script', () => {
 
     const out = scratch();
     for (const options of [
-      ['--csv', join(out, 't.csv')],
       ['--tables', join(out, 'tables')],
       ['--bids', join(out, 'bids')],
-      ['--run', run, '--wav', join(out, 'wav')],
+      ['--wav', join(out, 'wav')],
     ]) {
-      expect(await cli(['results', session, '--simulated', ...options])).toMatchObject({
+      expect(await cli(['results', session, '--include-simulated', ...options])).toMatchObject({
         code: 0,
         stderr: '',
       });
     }
+    writeFileSync(
+      join(out, 't.csv'),
+      (await cli(['results', session, '--include-simulated', '--csv'])).stdout,
+    );
     const rowsOf = (path: string) =>
       Papa.parse(readFileSync(join(out, path), 'utf8'), { header: true, skipEmptyLines: true }).data;
     expect(rowsOf('t.csv')).toMatchObject([
@@ -325,11 +347,11 @@ describe('the run of a script', () => {
       '500',
       '',
     ]);
-    expect(readdirSync(join(out, 'wav'))).toHaveLength(5);
+    expect(readdirSync(join(out, 'wav', run))).toHaveLength(5);
     expect(
       readdirSync(join(out, 'bids'), { recursive: true }).filter((name) => name.endsWith('_events.tsv')),
     ).toHaveLength(1);
-    const json = JSON.parse((await cli(['results', session, '--simulated', '--json'])).stdout);
+    const json = JSON.parse((await cli(['results', session, '--include-simulated', '--json'])).stdout);
     expect(JSON.stringify(json)).toContain('"values":{"hz":700,"correct":true,"note":"=1+1"}');
   });
 });
@@ -375,6 +397,17 @@ describe.skipIf(!hasVirtualCard)('a script, on the virtual card', () => {
       },
     );
     expect(records(run).at(-1).dosePercent.left).toBeGreaterThan(0);
+  });
+
+  it('keeps brief sounds in quick succession under the ceiling', async () => {
+    const { send } = await allowed(await lab.start({}, sessionFile()));
+    await send('start', { ...START, bufferMs: 4 });
+    // 5 ms at 99 dB are 89 dB in 50 ms, so two of them in one window are too loud.
+    const { prepared } = await send('prepare', { stimuli: { ...PIP, levelDb: 99, durationMs: 5 } });
+    const recorder = await lab.card.record();
+    for (let i = 0; i < 10; i++) expect((await send('play', { prepared })).status).toBe(200);
+    const [left] = await recorder.stop(300);
+    expect(loudestDbFs(left, 48_000) + 100).toBeCloseTo(89, 0);
   });
 
   it('pauses before a sound that would pass the daily dose, which only the window can allow', async () => {

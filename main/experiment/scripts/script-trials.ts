@@ -9,6 +9,7 @@ export interface WholeScriptTrial extends ScriptTrial {
   question: Question | null;
   response: number | null;
   responseMs: number | null;
+  afterPause?: true;
   values: LoggedValues;
 }
 
@@ -19,8 +20,13 @@ export function wholeScriptTrials({ records }: Run): WholeScriptTrial[] {
     if (record.type === 'script-trial') {
       trials.push({ ...record, question: null, response: null, responseMs: null, values: {} });
     } else if (record.type === 'script-answer') {
-      const { text, buttons, timeoutMs, response, responseMs } = record;
-      Object.assign(trials[record.index], { question: { text, buttons, timeoutMs }, response, responseMs });
+      const { text, buttons, timeoutMs, response, responseMs, afterPause } = record;
+      Object.assign(trials[record.index], {
+        question: { text, buttons, timeoutMs },
+        response,
+        responseMs,
+        afterPause,
+      });
     } else if (record.type === 'script-values') {
       Object.assign(trials[record.index].values, record.values);
     }

@@ -71,6 +71,13 @@ export class RunControl {
     this.command('pause', `${describeProblem(problemOf(error))} ${consequence}`.trim());
   }
 
+  /** Shows the experimenter a message, or with null takes it away. That of a pause stays. */
+  tell(message: string | null): void {
+    if (!this.running || message === this.message) return;
+    this.message = message;
+    this.options.onChange();
+  }
+
   /** Changes the listener's view. Its text, lights and feedback are cleared unless they are given. */
   show(change: Partial<ListenerView>): void {
     const paused = this.requestedState === 'pause' && { phase: 'paused' as const };

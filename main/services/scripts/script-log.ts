@@ -22,7 +22,7 @@ export class ScriptLog {
   /** The number of each stimulus that is defined in the journal, by its hash. */
   private readonly numbers = new Map<string, number>();
   private trialCount = 0;
-  private last: { canTakeAnswer: boolean; valueNames: Set<string> } | undefined;
+  private last: { canTakeAnswer: boolean; wasPaused?: true; valueNames: Set<string> } | undefined;
 
   constructor(private readonly context: RunContext) {}
 
@@ -57,7 +57,9 @@ export class ScriptLog {
     const { control, renderContext } = this.context;
     if (this.last?.canTakeAnswer) {
       const index = this.trialCount - 1;
-      await control.store([{ type: 'script-answer', at: now(), index, ...answer }]);
+      await control.store([
+        { type: 'script-answer', at: now(), index, ...answer, afterPause: this.last.wasPaused },
+      ]);
       this.last.canTakeAnswer = false;
       return index;
     }
@@ -69,6 +71,11 @@ export class ScriptLog {
       { onsetAt: askedAt, underflow: false, cutShort: false },
       answer,
     );
+  }
+
+  /** An answer that comes after this is marked, since its sound is long past. */
+  notePause(): void {
+    if (this.last) this.last.wasPaused = true;
   }
 
   /** Stores values for the last trial, and returns its index. Refuses a name that this trial has already. */

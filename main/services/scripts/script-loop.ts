@@ -1,7 +1,7 @@
 // Carries out the requests of a script within its run, one at a time.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { ScriptRequest } from '../../../shared/api/script-routes';
-import { choiceOf } from '../../../shared/model/responses';
 import type { LoggedValues, Question } from '../../../shared/model/script';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
@@ -11,9 +11,10 @@ import type { Progress } from '../../audio/playback';
 import { framesAsDesigned } from '../../calibration/presentation';
 import { isoTimeOf, type Ending, type RunContext, type RunOutput } from '../run/run-context';
 import { RunControl } from '../run/run-control';
+import { RecentSounds } from './recent-sounds';
 import { ScriptLog, type AnsweredQuestion } from './script-log';
 import { ScriptPreparer, type PreparedSound } from './script-preparer';
-import { askListener } from './script-question';
+import { askListener, WAITING } from './script-question';
 
 /** The experimenter or the listener has paused the run. The script may send its request again later. */
 export class PausedRefusal extends Refusal {}
@@ -21,8 +22,6 @@ export class PausedRefusal extends Refusal {}
 export type ScriptReply = Record<string, unknown>;
 type Asking = Pick<ScriptRequest<'play'>, 'ask' | 'untilAnswer'>;
 type Prepared = PreparedSound & Asking;
-
-const NO_BUTTONS = { form: choiceOf([]), buttons: [], choosesInterval: false };
 
 function askingOf({ ask, untilAnswer }: Asking): Asking {
   return { ask, untilAnswer };
@@ -32,6 +31,7 @@ export class ScriptLoop {
   private readonly log: ScriptLog;
   private readonly output: RunOutput;
   private readonly prepared = new LRUCache<string, Prepared>({ max: LIMITS.scriptListLength });
+  private readonly recentSounds = new RecentSounds();
   private preparedCount = 0;
   private pending: { done: Promise<unknown>; stopping: AbortController } | undefined;
   private isEndAsked = false;
@@ -59,8 +59,9 @@ export class ScriptLoop {
     const { control } = this.context;
     const endAsked = new Promise<void>((resolve) => (this.onEndAsked = resolve));
     while (!this.isOver) {
-      control.show({ phase: 'waiting', intervals: 0, ...NO_BUTTONS });
+      control.show({ ...WAITING, intervals: 0 });
       await Promise.race([control.nextCommand(), endAsked]);
+      if (!control.running) this.log.notePause();
     }
     this.pending?.stopping.abort();
     await this.pending?.done;
@@ -158,7 +159,7 @@ export class ScriptLoop {
   private replyToInterruption(signal: AbortSignal, reply: ScriptReply): ScriptReply {
     this.requireRunning();
     if (!signal.aborted) throw this.pausedRefusal();
-    this.context.control.show({ phase: 'waiting' });
+    this.context.control.show(WAITING);
     return { ...reply, stopped: true };
   }
 
@@ -166,6 +167,8 @@ export class ScriptLoop {
     const { control, dose } = this.context;
     const { sound, plan, fields, ask, untilAnswer, warnings } = made;
     if (untilAnswer && !ask) throw new Refusal('"untilAnswer" needs an "ask".');
+    const waitMs = this.recentSounds.waitBeforeMs(made.checkedSound);
+    if (waitMs > 0) await sleep(waitMs);
     const doseQuestion = control.running && fields.dosePercent && dose.questionBefore(fields.dosePercent);
     if (doseQuestion) control.reportFault(doseQuestion);
     this.requireRunning();
@@ -188,7 +191,7 @@ export class ScriptLoop {
       { onsetAt, underflow, cutShort, ...(isEndedByAnswer && { endedByAnswer: true }) },
       answer,
     );
-    control.show({ phase: 'waiting' });
+    control.show(WAITING);
     const durationMs = Math.round(framesToMs(framesAsDesigned(sound), sound.sampleRateHz));
     const reply = {
       index,
@@ -234,6 +237,7 @@ export class ScriptLoop {
       .play(checkedSound, onProgress)
       .catch((error: unknown) => control.reportFault(error));
     if (outcome) onProgress(outcome);
+    this.recentSounds.add(checkedSound);
     return {
       onsetMs,
       answering,

@@ -1,5 +1,7 @@
 // Makes and checks the sounds that a script asks for.
+import { groups } from 'd3-array';
 import type { ScriptRequest } from '../../../shared/api/script-routes';
+import { valueText } from '../../../shared/model/design-values';
 import { roundDose } from '../../../shared/model/dose';
 import type { RunHeader, ScriptTrial } from '../../../shared/model/run';
 import type { SoundSettings } from '../../../shared/model/script';
@@ -7,7 +9,7 @@ import { namesOf } from '../../../shared/model/session-edits';
 import { isCorpusPath, soundPathsOf } from '../../../shared/model/sound-paths';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { byName, withParts } from '../../../shared/model/stimulus-lookup';
-import { describeAddress } from '../../../shared/model/variables';
+import { describeAddress, isSameAddress } from '../../../shared/model/variables';
 import { baseName } from '../../../shared/util/file-names';
 import type { Work } from '../../../shared/util/pacing';
 import { deriveSeed, seededRandom } from '../../../shared/util/random';
@@ -58,7 +60,12 @@ function requireNoNewTable(
 
 /** A value that changes nothing would be logged as if it had. */
 function requireEffects(intervals: ScriptInterval[], set: SoundSettings['set']): void {
-  for (const setting of set) {
+  for (const [i, setting] of set.entries()) {
+    if (set.slice(0, i).some((other) => isSameAddress(other, setting))) {
+      throw new Refusal(
+        `${describeAddress(setting)} is set twice. For two values, play two stimuli with names of their own.`,
+      );
+    }
     const reasons = intervals.flatMap((each) =>
       each ? [effectOf(setting, withOwnSettings(each.definitions, set), [each.stimulus]).noEffectReason] : [],
     );
@@ -67,6 +74,16 @@ function requireEffects(intervals: ScriptInterval[], set: SoundSettings['set']):
         `Setting ${describeAddress(setting)} has no effect, since ${reasons[0]}. Leave it out.`,
       );
   }
+}
+
+function sharedNameWarnings(intervals: ScriptInterval[]): string[] {
+  const named = groups(
+    intervals.filter((each) => each !== null),
+    ({ stimulus }) => stimulus,
+  );
+  return named
+    .filter(([, alike]) => new Set(alike.map(valueText)).size > 1)
+    .map(([name]) => `Different stimuli are called "${name}", so the tables cannot tell them apart.`);
 }
 
 export class ScriptPreparer {
@@ -99,7 +116,7 @@ export class ScriptPreparer {
 
     const sources = intervalSources(inputs, plan);
     const sounding = sources.filter((source) => source !== null);
-    const warnings: string[] = [];
+    const warnings = sharedNameWarnings(intervals);
     for (const { synthesizer, name } of sounding) {
       await synthesizer.measureAhead([name], earPaths(rig), work);
       warnings.push(...requireNoFaults(synthesizer, name, earPaths(rig)).map(describeProblem));

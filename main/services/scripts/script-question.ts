@@ -7,8 +7,16 @@ import { monotonicMs } from '../../audio/monotonic-clock';
 import { RunControl } from '../run/run-control';
 import type { AnsweredQuestion } from './script-log';
 
+/** The listener's view between two questions. */
+export const WAITING: Partial<ListenerView> = {
+  phase: 'waiting',
+  form: choiceOf([]),
+  buttons: [],
+  choosesInterval: false,
+};
+
 /** Returns a question's buttons. A single one also answers to Space. */
-export function formOfQuestion({ buttons }: Question): ChoiceForm {
+function formOfQuestion({ buttons }: Question): ChoiceForm {
   return withKeys(choiceOf(buttons), { keys: buttons.length === 1 ? { 1: 'Space' } : {} });
 }
 
@@ -46,7 +54,7 @@ export async function askListener(
   clearTimeout(timer);
   const hasTimedOut = waiting.signal.aborted && !signal.aborted;
   if (!press && !hasTimedOut) return null;
-  control.show({ phase: 'waiting' });
+  control.show(WAITING);
   const responseMs = press && Math.max(0, Math.round((press.atMs - fromMs) * 10) / 10);
   // A timer can be late.
   const isInTime = responseMs !== null && responseMs <= (timeoutMs ?? Infinity);

@@ -7,7 +7,7 @@ import {
   type ScriptRoute,
 } from '../../../shared/api/script-routes';
 import { LIMITS } from '../../../shared/util/limits';
-import { Refusal } from '../../../shared/util/refusal';
+import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
 import { describeIssue } from '../../../shared/util/validation';
 import { ActiveRun } from '../run/active-run';
 import { Runner } from '../run/runner';
@@ -59,14 +59,26 @@ export class ScriptRequests {
     body: Record<string, unknown>,
     closed: AbortSignal,
   ): Promise<ScriptReply> {
-    const reply = route === 'start' ? this.start(parse(SCRIPT_ROUTES.start, body)) : this.inRun(route, body);
     const leave = (): Promise<void> =>
       this.leave('The script has died, or has stopped waiting for its reply.');
-    // A start that is refused must not disturb the run of another script.
-    if (route !== 'start') closed.addEventListener('abort', () => void leave());
-    const result = await reply;
-    if (closed.aborted) await leave();
-    return result;
+    if (route === 'start') {
+      const reply = await this.start(parse(SCRIPT_ROUTES.start, body));
+      if (closed.aborted) await leave();
+      return reply;
+    }
+    const { run: id, ...rest } = body;
+    const own = this.requireOwnRun(id);
+    if (own.loop.isBusy)
+      throw new Refusal('An earlier request is still waiting for its reply. Wait for that, or send "stop".');
+    closed.addEventListener('abort', () => void leave());
+    const asksNobody = (route === 'ask' || 'ask' in rest) && route !== 'prepare' && !this.hasListenerWindow();
+    own.runner.control.tell(asksNobody ? NO_LISTENER : null);
+    try {
+      return await this.inRun(own, route, rest);
+    } catch (error) {
+      own.runner.control.tell(`The script’s "${route}" was refused. ${describeProblem(problemOf(error))}`);
+      throw error;
+    }
   }
 
   private async start(request: ScriptRequest<'start'>): Promise<ScriptReply> {
@@ -110,14 +122,11 @@ export class ScriptRequests {
     return { ...started, loop: loop as ScriptLoop };
   }
 
-  /** Throws at once if the request is not valid or cannot come now. */
   private inRun(
+    { loop, ended, runner }: ScriptRun,
     route: Exclude<ScriptRoute, 'start' | 'stop'>,
-    { run: id, ...body }: Record<string, unknown>,
+    body: Record<string, unknown>,
   ): Promise<ScriptReply> {
-    const { loop, ended, runner } = this.requireOwnRun(id);
-    if (loop.isBusy)
-      throw new Refusal('An earlier request is still waiting for its reply. Wait for that, or send "stop".');
     if (runner.run.records.length >= LIMITS.trialsPerRun / 2 && route !== 'end') {
       throw new Refusal('The run has reached the limit of its length. End it, and start another.');
     }

@@ -1,7 +1,7 @@
 // The HTTP interface for scripts. It has a port and a token of its own, and knows none of the window's methods.
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
-import { SCRIPT_ROUTES, type ScriptRoute } from '../../../shared/api/script-routes';
+import { SCRIPT_ROUTES, withLists, type ScriptRoute } from '../../../shared/api/script-routes';
 import { LIMITS } from '../../../shared/util/limits';
 import { Queue } from '../../../shared/util/queue';
 import { describeProblem, messageOf, problemOf, Refusal } from '../../../shared/util/refusal';
@@ -74,6 +74,8 @@ export class ScriptServer {
     return this.changes.add(async () => {
       if (this.listening) return;
       this.listening = { ...(await listenOnLoopback(0)), token: newToken() };
+      // A script may keep its connection open through a long wait.
+      this.listening.server.keepAliveTimeout = 0;
       this.listening.server.on('request', (request, response) => void this.answer(request, response));
       this.onChange(this.address);
     });
@@ -123,7 +125,7 @@ export class ScriptServer {
     }
     const body = parseBody(await readText(request));
     if (!this.listening) throw new Refusal('Scripts were turned off.');
-    return this.requests.handle(route, body, closed);
+    return this.requests.handle(route, withLists(body), closed);
   }
 
   /** A browser gives every POST an Origin, and the Host check stops DNS rebinding. */
