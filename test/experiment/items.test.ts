@@ -1,9 +1,10 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { checkRun } from '../../main/experiment/run-check/run-check';
 import { taskOf } from '../../main/experiment/tasks';
 import { trialRows } from '../../main/formats/trial-rows';
-import { checked, experimentOf, study } from '../support/rehearsals';
+import { checked, contextOf, experimentOf, study } from '../support/rehearsals';
 import {
   digitOf,
   LEVEL_OF_DIGITS,
@@ -109,6 +110,22 @@ describe('the check before a speech test', () => {
     const { problems } = await check(stimuli);
     for (const part of ['3.wav is missing', '4.wav cannot be read', '5.wav is silent'])
       expect(problems).toContain(part);
+  });
+
+  it('shows its progress through a large corpus, and can be cancelled', async () => {
+    const words = Array.from({ length: 400 }, (_, i) => ({ ...TONE_DIGITS[i % 10], file: `${i}.wav` }));
+    const cancelling = new AbortController();
+    const fractions: number[] = [];
+    const onProgress = (fraction: number) => {
+      fractions.push(fraction);
+      cancelling.abort();
+    };
+    const checking = checkRun(contextOf(triplets({}, words).stimuli), experimentOf(REPORT_TRIPLETS), {
+      signal: cancelling.signal,
+      onProgress,
+    });
+    await expect(checking).rejects.toThrow('aborted');
+    expect(fractions[0]).toBeLessThan(0.9);
   });
 
   it('names the files that lack a label', async () => {

@@ -209,6 +209,19 @@ describe('the run of a script', () => {
     expect(await runs()).toMatchObject([{ status: 'aborted', trialCount: 2 }]);
   });
 
+  it('cannot get past Stop by starting another run', async () => {
+    const { send, call } = await rehearsing();
+    const again = { ...START, rehearsal: true, takeOver: true };
+    await call('sound.stop');
+    const { run } = await send('start', again);
+    expect(await send('play', { stimuli: 'pip', run })).toMatchObject({ paused: true });
+    await send('end', { run });
+    await send('start', again);
+    expect(await send('play', { stimuli: 'pip' })).toMatchObject({ paused: true });
+    await call('run.control', { action: 'resume' });
+    expect((await send('play', { stimuli: 'pip' })).status).toBe(200);
+  });
+
   it('takes an answer from the onset, and counts a trial whose time ran out', async () => {
     const { send, press, reach, runs, closeListener, call } = await rehearsing();
     const ask = { text: 'Now?', buttons: ['Yes', 'No'], timeoutMs: 10_000 };
@@ -248,7 +261,7 @@ describe('the run of a script', () => {
     expect(records(run).at(-1)).toMatchObject({ type: 'script-answer', index: 0, afterPause: true });
     expect((await reach('waiting')).buttons).toEqual([]);
     await send('play', { stimuli: 'none' });
-    await until(() => /"play" was refused.*"none"/.test(events('run').at(-1).message), 'the message');
+    await until(() => /"play" was refused.*"none"/.test(events('run').at(-1)?.message), 'the message');
   });
 
   it('is left with all its trials when the script goes away, and cannot be resumed', async () => {

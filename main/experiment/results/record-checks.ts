@@ -67,8 +67,9 @@ function playlistCheck(playlist: Playlist): Check {
   let heardCount = 0;
   let previous = { segment: -1, index: -1 };
   return (record) => {
-    if (record.type === 'trial' || record.type === 'track-aborted' || isOfScript(record))
+    if (record.type === 'trial' || record.type === 'track-aborted' || isOfScript(record)) {
       return WRONG_TYPE_OF_TRIAL;
+    }
     if (record.type === 'end') return record.status === 'finished' && heardCount < length ? ENDS_EARLY : null;
     if (record.type !== 'presentation') return null;
     // A new segment begins at the first item that was not heard whole.

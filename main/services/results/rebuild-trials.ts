@@ -22,8 +22,9 @@ import { readRun } from './stored-runs';
 /** Returns a function that makes a past trial's sound again, from the run's own copy of everything. */
 function rebuilder(folder: SessionFolder, run: Run): (trial: Trial) => Presentation {
   const { header } = run;
-  if (isScript(header.experiment))
+  if (isScript(header.experiment)) {
     return scriptRebuilder(run, (sounds) => folder.soundOpenerForRun({ sounds }));
+  }
   return runTypeOf(header.experiment).rebuilder(renderContextOf(folder, header, header.rig), header.seed);
 }
 

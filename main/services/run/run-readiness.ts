@@ -90,8 +90,9 @@ export function requireSameRig(
 
 /** Refuses the run of a script, whose state was in that script. */
 export function requireResumable(header: RunHeader): asserts header is ExperimentHeader {
-  if (!isOfExperiment(header))
+  if (!isOfExperiment(header)) {
     throw new Refusal('That is the run of a script, and cannot be resumed. Start the script again.');
+  }
 }
 
 /** Like `requireReady`, for a script. Its sounds are not known yet, so each is checked when it is asked for. */

@@ -22,9 +22,15 @@ export class ScriptLog {
   /** The number of each stimulus that is defined in the journal, by its hash. */
   private readonly numbers = new Map<string, number>();
   private trialCount = 0;
+  private byteCount = 0;
   private last: { canTakeAnswer: boolean; wasPaused?: true; valueNames: Set<string> } | undefined;
 
   constructor(private readonly context: RunContext) {}
+
+  /** True if one more request could make the run's file too large to be read again. */
+  get isFull(): boolean {
+    return this.byteCount > LIMITS.journalBytes / 2;
+  }
 
   /** Stores a trial with the stimuli that are new in it, and returns its index. */
   async addTrial(
@@ -46,7 +52,7 @@ export class ScriptLog {
     const durationS = roundOffFloatError(framesAsDesigned(sound) / sound.sampleRateHz);
     records.push({ type: 'script-trial', index, at, ...plan, intervals, ...outcome, durationS, ...fields });
     if (answer) records.push({ type: 'script-answer', at, index, ...answer });
-    await this.context.control.store(records);
+    await this.store(records);
     this.trialCount++;
     this.last = { canTakeAnswer: !answer && !outcome.cutShort, valueNames: new Set() };
     return index;
@@ -54,10 +60,10 @@ export class ScriptLog {
 
   /** Stores the answer to a question on its own, and returns the index of its trial. `askedAt` is when it was shown. */
   async addAnswer(answer: AnsweredQuestion, askedAt: string): Promise<number> {
-    const { control, renderContext } = this.context;
+    const { renderContext } = this.context;
     if (this.last?.canTakeAnswer) {
       const index = this.trialCount - 1;
-      await control.store([
+      await this.store([
         { type: 'script-answer', at: now(), index, ...answer, afterPause: this.last.wasPaused },
       ]);
       this.last.canTakeAnswer = false;
@@ -80,21 +86,28 @@ export class ScriptLog {
 
   /** Stores values for the last trial, and returns its index. Refuses a name that this trial has already. */
   async addValues(values: LoggedValues): Promise<number> {
-    if (!this.last)
+    if (!this.last) {
       throw new Refusal('There is no trial yet to add the values to. Send "play" or "ask" first.');
+    }
     const { valueNames } = this.last;
     const names = Object.keys(values);
     const repeated = names.find((name) => valueNames.has(name));
-    if (repeated !== undefined)
+    if (repeated !== undefined) {
       throw new Refusal(
         `The last trial has a value called "${repeated}" already. Give this one another name.`,
       );
+    }
     if (valueNames.size + names.length > LIMITS.scriptListLength) {
       throw new Refusal(`A trial can have ${LIMITS.scriptListLength} values at most. Log fewer.`);
     }
     const index = this.trialCount - 1;
-    await this.context.control.store([{ type: 'script-values', at: now(), index, values }]);
+    await this.store([{ type: 'script-values', at: now(), index, values }]);
     for (const name of names) valueNames.add(name);
     return index;
+  }
+
+  private async store(records: RunRecord[]): Promise<void> {
+    await this.context.control.store(records);
+    this.byteCount += Buffer.byteLength(JSON.stringify(records));
   }
 }

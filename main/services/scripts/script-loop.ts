@@ -50,6 +50,10 @@ export class ScriptLoop {
     return this.pending !== undefined;
   }
 
+  get isFull(): boolean {
+    return this.log.isFull;
+  }
+
   get isOver(): boolean {
     return this.isEndAsked || this.context.control.isEnding;
   }
@@ -82,7 +86,8 @@ export class ScriptLoop {
   prepare(request: ScriptRequest<'prepare'>): Promise<ScriptReply> {
     return this.alone(async (signal) => {
       const made = await this.preparer.prepare(request, { signal });
-      const id = String(++this.preparedCount);
+      this.preparedCount += 1;
+      const id = String(this.preparedCount);
       this.prepared.set(id, { ...made, ...askingOf(request) });
       this.output.preload(made.checkedSound);
       return { prepared: id, warnings: made.warnings };
@@ -146,13 +151,12 @@ export class ScriptLoop {
   }
 
   private pausedRefusal(): PausedRefusal {
-    const cause = this.context.control.message ?? '';
-    return new PausedRefusal(
-      `The run is paused. ${cause} Send this again when it has been resumed in the window.`.replace(
-        '  ',
-        ' ',
-      ),
-    );
+    const sentences = [
+      'The run is paused.',
+      this.context.control.message,
+      'Send this again when it has been resumed in the window.',
+    ];
+    return new PausedRefusal(sentences.filter(Boolean).join(' '));
   }
 
   /** A script that has sent `stop` expects this. Any other must not take the missing answer for a miss. */

@@ -69,10 +69,11 @@ function requireEffects(intervals: ScriptInterval[], set: SoundSettings['set']):
     const reasons = intervals.flatMap((each) =>
       each ? [effectOf(setting, withOwnSettings(each.definitions, set), [each.stimulus]).noEffectReason] : [],
     );
-    if (reasons.every(Boolean))
+    if (reasons.every(Boolean)) {
       throw new Refusal(
         `Setting ${describeAddress(setting)} has no effect, since ${reasons[0]}. Leave it out.`,
       );
+    }
   }
 }
 
@@ -107,7 +108,8 @@ export class ScriptPreparer {
     const used = intervals.flatMap((each) => (each ? withOwnSettings(each.definitions, set) : []));
     const sounds = await this.copyFiles(used, work);
     const inputs = { sampleRateHz, rig, openSoundFile: this.folder.soundOpenerForRun({ sounds }) };
-    const seed = deriveSeed(this.header.seed, this.count++);
+    const seed = deriveSeed(this.header.seed, this.count);
+    this.count += 1;
     const pools = new Pools(byName(used), inputs.openSoundFile);
     const names = intervals.map((each) => each?.stimulus ?? null);
     const items = this.drawer.draw(pools, names, seededRandom(seed, SEED_KEYS.items));
@@ -172,8 +174,9 @@ export class ScriptPreparer {
       if (paths.length === 0) continue;
       const isCorpus = stimulus.kind === 'corpus';
       // Nothing but a sound may be copied into the session's folder.
-      for (const path of isCorpus ? [] : paths)
+      for (const path of isCorpus ? [] : paths) {
         withStimulusContext(stimulus.name, () => this.requireSound(path));
+      }
       const copies =
         (isCorpus && this.corpusCopies.get(stimulus.path)) ||
         (await this.folder.copySoundsForRun([stimulus], work));

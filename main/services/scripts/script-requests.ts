@@ -6,7 +6,6 @@ import {
   type ScriptRequest,
   type ScriptRoute,
 } from '../../../shared/api/script-routes';
-import { LIMITS } from '../../../shared/util/limits';
 import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
 import { describeIssue } from '../../../shared/util/validation';
 import { ActiveRun } from '../run/active-run';
@@ -35,6 +34,8 @@ function parse<T>(schema: z.ZodType<T>, body: unknown): T {
 export class ScriptRequests {
   private current: ScriptRun | undefined;
   private isStarting = false;
+  /** Set if a script has ended or taken over a run that was paused. The next run then begins paused, so that Stop holds. */
+  private isPauseOwed = false;
 
   constructor(
     private readonly document: SessionDocument,
@@ -68,8 +69,9 @@ export class ScriptRequests {
     }
     const { run: id, ...rest } = body;
     const own = this.requireOwnRun(id);
-    if (own.loop.isBusy)
+    if (own.loop.isBusy) {
       throw new Refusal('An earlier request is still waiting for its reply. Wait for that, or send "stop".');
+    }
     closed.addEventListener('abort', () => void leave());
     const asksNobody = (route === 'ask' || 'ask' in rest) && route !== 'prepare' && !this.hasListenerWindow();
     own.runner.control.tell(asksNobody ? NO_LISTENER : null);
@@ -88,16 +90,20 @@ export class ScriptRequests {
         `The script ${other ? `"${other.experiment.name}"` : 'that came first'} has a run in progress. If it has died, press “Leave” in the window, or start with "takeOver": true.`,
       );
     }
-    if (!request.rehearsal && !this.document.info.path)
+    if (!request.rehearsal && !this.document.info.path) {
       throw new Refusal('Save the session first: its results are kept beside it.');
+    }
     this.isStarting = true;
     try {
+      if (other) this.isPauseOwed = this.current?.runner.control.running === false;
       await this.leave('Another script has taken over.');
       this.current = { ...(await this.begin(request)), needsId: other !== undefined };
     } finally {
       this.isStarting = false;
     }
-    const { run, warnings } = this.current.runner;
+    const { run, warnings, control } = this.current.runner;
+    if (this.isPauseOwed) control.command('pause', 'The run before it was paused, and was not resumed.');
+    this.isPauseOwed = false;
     const silent = run.header.silent
       ? ['No calibrated rig is in use, so this rehearsal is silent, and its levels are not checked.']
       : [];
@@ -127,7 +133,7 @@ export class ScriptRequests {
     route: Exclude<ScriptRoute, 'start' | 'stop'>,
     body: Record<string, unknown>,
   ): Promise<ScriptReply> {
-    if (runner.run.records.length >= LIMITS.trialsPerRun / 2 && route !== 'end') {
+    if (loop.isFull && route !== 'end') {
       throw new Refusal('The run has reached the limit of its length. End it, and start another.');
     }
     switch (route) {
@@ -145,11 +151,13 @@ export class ScriptRequests {
         return loop.addValues(parse(SCRIPT_ROUTES.log, body).values);
       case 'end':
         parse(SCRIPT_ROUTES.end, body);
+        this.isPauseOwed = !runner.control.running;
         loop.end();
         return ended.then(() => {
           const { status, trialCount } = runner.summary;
-          if (status !== 'finished')
+          if (status !== 'finished') {
             throw new Refusal(`The end of the run was not stored. ${runner.control.message ?? ''}`.trim());
+          }
           return { run: runner.run.header.id, trials: trialCount };
         });
     }

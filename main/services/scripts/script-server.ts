@@ -47,8 +47,9 @@ function parseBody(text: string): Record<string, unknown> {
   } catch (error) {
     throw new Refusal(`The request is not JSON (${messageOf(error)}).`);
   }
-  if (typeof body === 'object' && body !== null && !Array.isArray(body))
+  if (typeof body === 'object' && body !== null && !Array.isArray(body)) {
     return body as Record<string, unknown>;
+  }
   throw new Refusal('The request must be a JSON object, with names for its values.');
 }
 
@@ -110,8 +111,9 @@ export class ScriptServer {
         ...(error instanceof PausedRefusal && { paused: true }),
       };
       // MATLAB's webwrite hides the body of any reply but 200.
-      if (addressOf(request).query.get('status') !== '200')
+      if (addressOf(request).query.get('status') !== '200') {
         status = error instanceof HttpRefusal ? error.status : REFUSED;
+      }
     }
     response.writeHead(status, { 'Content-Type': 'application/json; charset=utf-8' });
     response.end(JSON.stringify(reply));
@@ -145,11 +147,12 @@ export class ScriptServer {
     }
     const routes = Object.keys(SCRIPT_ROUTES) as ScriptRoute[];
     const route = routes.find((each) => addressOf(request).path === `/script/${each}`);
-    if (!route)
+    if (!route) {
       throw new HttpRefusal(
         404,
         `There is no such route. After /script/ comes one of: ${routes.join(', ')}.`,
       );
+    }
     if (request.method !== 'POST') throw new HttpRefusal(405, 'Send it with POST.');
     return route;
   }
