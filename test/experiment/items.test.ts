@@ -122,7 +122,7 @@ describe('the check before a speech test', () => {
     };
     const checking = checkRun(contextOf(triplets({}, words).stimuli), experimentOf(REPORT_TRIPLETS), {
       signal: cancelling.signal,
-      onProgress,
+      progress: onProgress,
     });
     await expect(checking).rejects.toThrow('aborted');
     expect(fractions[0]).toBeLessThan(0.9);
