@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { isPlaylist, PROCEDURE_NAMES, PROCEDURES, stimulusNamesOf } from '../../shared/model/experiment';
+  import { isPlaylist, stimulusNamesOf } from '../../shared/model/experiment';
+  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/procedure-table';
   import { holdsClassicComplex } from '../../shared/model/twins';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import ListBox from '../controls/ListBox.svelte';

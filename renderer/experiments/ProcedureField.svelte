@@ -7,7 +7,8 @@
 <script lang="ts">
   import { tick } from 'svelte';
   import { rulesOf } from '../../shared/model/condition-rules';
-  import { PROCEDURE_NAMES, PROCEDURES, type TrialExperiment } from '../../shared/model/experiment';
+  import { type TrialExperiment } from '../../shared/model/experiment';
+  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/procedure-table';
   import { TASKS } from '../../shared/model/tasks';
   import SelectField from '../controls/SelectField.svelte';
   import { app } from '../state/app.svelte';

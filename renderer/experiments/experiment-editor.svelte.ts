@@ -1,11 +1,11 @@
 import {
   asNewExperiment,
   experimentSchema,
-  PROCEDURES,
   type Experiment,
   type ProcedureName,
   type TrialExperiment,
 } from '../../shared/model/experiment';
+import { PROCEDURES } from '../../shared/model/procedure-table';
 import { replaceExperiment } from '../../shared/model/experiment-names';
 import { editableFields, fieldInfo, formUnitOf, unitOf } from '../../shared/model/fields';
 import { levelOwnerOf } from '../../shared/model/held-levels';

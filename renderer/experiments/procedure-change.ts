@@ -1,12 +1,7 @@
 // Gives an experiment another procedure, and keeps its trial, conditions, variables and texts.
 import { rulesOf, withRules } from '../../shared/model/condition-rules';
-import {
-  experimentSchema,
-  PROCEDURES,
-  tasksOf,
-  type Condition,
-  type TrialExperiment,
-} from '../../shared/model/experiment';
+import { experimentSchema, type Condition, type TrialExperiment } from '../../shared/model/experiment';
+import { PROCEDURES, tasksOf } from '../../shared/model/procedure-table';
 import { idOf } from '../../shared/model/identity';
 import { namesOf } from '../../shared/model/session-edits';
 import type { Stimulus } from '../../shared/model/stimulus';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { doseSchema } from '../model/dose';
-import { PROCEDURE_NAMES } from '../model/experiment';
+import { PROCEDURE_NAMES } from '../model/procedure-table';
 import { DEFAULT_WORDS, wordsSchema } from '../model/listener-words';
 import { buttonsSchema, choiceOfInterval, responseFormSchema } from '../model/responses';
 import { runStepSchema, usedThresholdSchema } from '../model/run';

@@ -1,7 +1,8 @@
 // A condition's `rules` replace some fields of the procedure's rules.
 import { Refusal } from '../util/refusal';
 import { describeIssue } from '../util/validation';
-import { PROCEDURES, type Condition, type TrialExperiment } from './experiment';
+import { type Condition, type TrialExperiment } from './experiment';
+import { PROCEDURES } from './procedure-table';
 
 /** Returns the rules of an experiment's procedure, by field. */
 export function rulesOf(experiment: TrialExperiment): Record<string, unknown> {

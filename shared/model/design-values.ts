@@ -8,11 +8,11 @@ import {
   experimentSchema,
   isPlaylist,
   mapStimulusNames,
-  PROCEDURES,
   stimulusNamesOf,
   type Condition,
   type Experiment,
 } from './experiment';
+import { PROCEDURES } from './procedure-table';
 import { renameFieldsIn } from './field-names';
 import type { ThresholdReference } from './formula';
 import { mapFormulaNames } from './formula-names';

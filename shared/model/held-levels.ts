@@ -2,7 +2,8 @@
 // changes, each of these levels must change with it.
 import { roundOffFloatError } from '../util/units';
 import { rulesOf } from './condition-rules';
-import { addressesOf, isPlaylist, PROCEDURES, type Condition, type Experiment } from './experiment';
+import { addressesOf, isPlaylist, type Condition, type Experiment } from './experiment';
+import { PROCEDURES } from './procedure-table';
 import { fieldInfo, splitPartField } from './fields';
 import type { Session } from './session';
 import type { Stimulus } from './stimulus';

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Track } from '../../main/experiment/procedures/track';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
-import { experimentSchema, PROCEDURE_NAMES } from '../../shared/model/experiment';
+import { experimentSchema } from '../../shared/model/experiment';
+import { PROCEDURE_NAMES } from '../../shared/model/procedure-table';
 import { choiceOfInterval } from '../../shared/model/responses';
 import { ROOT, WORKED } from '../support/project';
 

@@ -3,12 +3,12 @@ import { group } from 'd3-array';
 import {
   conditionsOf,
   isPlaylist,
-  PROCEDURES,
   type Condition,
   type Experiment,
   type Playlist,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
+import { PROCEDURES } from '../../../shared/model/procedure-table';
 import { fieldInfo, unitOf } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { byName } from '../../../shared/model/stimulus-lookup';

@@ -1,7 +1,8 @@
 // The results of a run track by track, and value by value.
 import { groups } from 'd3-array';
 import type { Breakdown, Measure, RunDetail, TrackResult } from '../../../shared/api/results';
-import { PROCEDURES, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { PROCEDURES } from '../../../shared/model/procedure-table';
 import { normalizedId } from '../../../shared/model/participant';
 import type { Run } from '../../../shared/model/run';
 import type { Stimulus } from '../../../shared/model/stimulus';

@@ -1,6 +1,6 @@
 import type { ConditionResult, RunSummary } from '../../../shared/api/results';
 import { louderEarPercent, NO_DOSE, roundDose } from '../../../shared/model/dose';
-import { RUN_PROCEDURES } from '../../../shared/model/experiment';
+import { RUN_PROCEDURES } from '../../../shared/model/procedure-table';
 import { idOf } from '../../../shared/model/identity';
 import { isScored, participantOf, trialsOf, type Run, type Trial } from '../../../shared/model/run';
 import { isScript } from '../../../shared/model/script';

@@ -2,11 +2,10 @@
 import {
   conditionsOf,
   experimentSchema,
-  PROCEDURES,
-  tasksOf,
   type Experiment,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
+import { PROCEDURES, tasksOf } from '../../../shared/model/procedure-table';
 import { fieldInfo } from '../../../shared/model/fields';
 import { answerButtons } from '../../../shared/model/listener-input';
 import type { Stimulus } from '../../../shared/model/stimulus';

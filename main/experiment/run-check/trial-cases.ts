@@ -2,11 +2,11 @@
 import { least } from 'd3-array';
 import {
   conditionsOf,
-  PROCEDURES,
   type Condition,
   type Experiment,
   type TrialExperiment,
 } from '../../../shared/model/experiment';
+import { PROCEDURES } from '../../../shared/model/procedure-table';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { withParts } from '../../../shared/model/stimulus-lookup';
 import { cached, lazy } from '../../../shared/util/lazy';

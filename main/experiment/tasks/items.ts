@@ -1,7 +1,8 @@
 import { groups, range, sum } from 'd3-array';
 import type { Measure } from '../../../shared/api/results';
 import { countRightWords, wordsIn } from '../../../shared/model/answer-words';
-import { PROCEDURES, type Condition } from '../../../shared/model/experiment';
+import { type Condition } from '../../../shared/model/experiment';
+import { PROCEDURES } from '../../../shared/model/procedure-table';
 import { wordsOf } from '../../../shared/model/listener-words';
 import { itemIn, labelKey, type DrawnItems } from '../../../shared/model/pick';
 import type { ListenerResponse, ResponseForm, Score } from '../../../shared/model/responses';

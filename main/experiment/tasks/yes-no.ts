@@ -1,5 +1,6 @@
 import type { Measure } from '../../../shared/api/results';
-import { PROCEDURES, type Condition } from '../../../shared/model/experiment';
+import { type Condition } from '../../../shared/model/experiment';
+import { PROCEDURES } from '../../../shared/model/procedure-table';
 import { formatNumber } from '../../../shared/util/units';
 import { detectionMeasures } from '../statistics/detection';
 import { ChoiceTask } from './choice-task';

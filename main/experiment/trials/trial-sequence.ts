@@ -1,9 +1,5 @@
-import {
-  conditionsOf,
-  PROCEDURES,
-  type Condition,
-  type TrialExperiment,
-} from '../../../shared/model/experiment';
+import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
+import { PROCEDURES } from '../../../shared/model/procedure-table';
 import type { ListenerResponse } from '../../../shared/model/responses';
 import { responseOf, type ChoiceTrial, type RunRecord } from '../../../shared/model/run';
 import { cached } from '../../../shared/util/lazy';

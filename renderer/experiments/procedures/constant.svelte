@@ -1,5 +1,6 @@
 <script lang="ts" module>
-  import { PROCEDURES, seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiment';
+  import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiment';
+  import { PROCEDURES } from '../../../shared/model/procedure-table';
   import { TASKS } from '../../../shared/model/tasks';
   import type { RuleField } from '../conditions/columns';
   import { intervalsFor, type Preset } from '../presets';

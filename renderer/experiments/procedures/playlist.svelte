@@ -1,5 +1,6 @@
 <script lang="ts" module>
-  import { PROCEDURES, type Playlist } from '../../../shared/model/experiment';
+  import { type Playlist } from '../../../shared/model/experiment';
+  import { PROCEDURES } from '../../../shared/model/procedure-table';
   import { Refusal } from '../../../shared/util/refusal';
   import type { Preset } from '../presets';
 

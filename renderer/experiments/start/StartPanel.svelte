@@ -1,6 +1,7 @@
 <script lang="ts">
   import { formatDose, louderEarPercent } from '../../../shared/model/dose';
-  import { isPlaylist, PROCEDURES, seeksThreshold, type Experiment } from '../../../shared/model/experiment';
+  import { isPlaylist, seeksThreshold, type Experiment } from '../../../shared/model/experiment';
+  import { PROCEDURES } from '../../../shared/model/procedure-table';
   import { participantSchema } from '../../../shared/model/participant';
   import { simulatedListenerSchema, type SimulatedListener } from '../../../shared/model/run';
   import { describeProblem } from '../../../shared/util/refusal';

@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { PROCEDURES, type TrialExperiment } from '../../../shared/model/experiment';
+  import { type TrialExperiment } from '../../../shared/model/experiment';
+  import { PROCEDURES } from '../../../shared/model/procedure-table';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
 

@@ -1,7 +1,8 @@
 <!-- The task, and the fields that it uses. -->
 <script lang="ts">
   import type { Component } from 'svelte';
-  import { tasksOf, type TrialExperiment } from '../../../shared/model/experiment';
+  import { type TrialExperiment } from '../../../shared/model/experiment';
+  import { tasksOf } from '../../../shared/model/procedure-table';
   import { namesOf } from '../../../shared/model/session-edits';
   import { TASKS, type TaskName } from '../../../shared/model/tasks';
   import SelectField from '../../controls/SelectField.svelte';
