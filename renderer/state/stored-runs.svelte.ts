@@ -1,6 +1,7 @@
 import { untrack } from 'svelte';
 import type { RunList, RunSummary } from '../../shared/api/results';
 import { DELETED_MARK, idOf, type Identified } from '../../shared/model/identity';
+import { isScriptId } from '../../shared/model/script';
 import { problemOf, type Problem } from '../../shared/util/refusal';
 import { call } from '../api';
 import { app } from './app.svelte';
