@@ -102,6 +102,8 @@ function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): 
   const referenceDb = curve.gainDb(rig.referenceHz);
   const boostDb = (hz: number): number => referenceDb - curve.gainDb(hz);
   const largestDb = points.reduce((largest, { gainDb }) => Math.max(largest, gainDb), referenceDb);
+  // The curve is straight between its points, so it needs its largest boost at one of them.
+  const hasDeepNotch = points.some(({ gainDb }) => referenceDb - gainDb > rig.maxBoostDb);
   const [lowHz, highHz] = rangeHz(points);
   const range = `${formatNumber(lowHz)}–${formatNumber(highHz)} Hz`;
   return {
@@ -126,6 +128,7 @@ function makeEarResponse(rig: Rig, ear: Ear, points: readonly ResponsePoint[]): 
           remedy === undefined && outside.db < LARGEST_LIMITED_SHARE_DB ? { bandHz: commonRangeHz(rig) } : {},
         );
       }
+      if (!hasDeepNotch) return;
       const boosted = shareOf(spectra, (hz) => boostDb(hz) > rig.maxBoostDb + 1e-9);
       if (boosted.db > NEGLIGIBLE_SHARE_DB) {
         throw new Refusal(

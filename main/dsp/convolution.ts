@@ -1,7 +1,7 @@
 // Convolves a signal of any length with an impulse response, by uniformly partitioned overlap-save.
 import { LRUCache } from 'lru-cache';
 import { cached } from '../../shared/util/lazy';
-import { fftPlan, powerOfTwoAtLeast, realForward, realInverse } from './fft';
+import { powerOfTwoAtLeast, realForward, realInverse } from './fft';
 import { keepingRecentBlocks } from './recent-blocks';
 import { readInto, type Signal } from './signal';
 
@@ -16,18 +16,8 @@ const SMALLEST_BLOCK_FRAMES = 4096;
 const LARGEST_BLOCK_FRAMES = 32_768;
 
 const partitionsByKernel = new WeakMap<Kernel, Float64Array[]>();
-/** Large arrays are slow to allocate. Nothing is read between filling one of these and using it. */
-const spareArrays = new Map<number, Float64Array>();
-
-function spareArray(length: number): Float64Array {
-  return cached(spareArrays, length, () => new Float64Array(length));
-}
-
-function binsOf(samples: Float64Array): Float64Array {
-  const bins = spareArray(2 * samples.length);
-  fftPlan(samples.length).realTransform(bins, samples);
-  return bins.slice(0, samples.length + 2);
-}
+/** The FFTs of an input's recent blocks. A moving ripple puts one input through a dozen kernels. */
+const binsByInput = new WeakMap<Signal, Map<string, LRUCache<number, Float64Array>>>();
 
 function partitionsOf(kernel: Kernel, blockFrames: number): Float64Array[] {
   const { samples } = kernel;
@@ -35,7 +25,7 @@ function partitionsOf(kernel: Kernel, blockFrames: number): Float64Array[] {
     Array.from({ length: Math.ceil(samples.length / blockFrames) }, (_, i) => {
       const padded = new Float64Array(2 * blockFrames);
       padded.set(samples.subarray(i * blockFrames, (i + 1) * blockFrames));
-      return binsOf(padded);
+      return realForward(padded);
     }),
   );
 }
@@ -54,12 +44,18 @@ export function convolution(input: Signal, kernel: Kernel): Signal {
     LARGEST_BLOCK_FRAMES,
     Math.max(SMALLEST_BLOCK_FRAMES, powerOfTwoAtLeast(2 * taps)),
   );
-  const inputBins = new LRUCache<number, Float64Array>({ max: Math.ceil(taps / blockFrames) });
+  const partitionCount = Math.ceil(taps / blockFrames);
+  const byLayout = cached(binsByInput, input, () => new Map());
+  const inputBins = cached(
+    byLayout,
+    `${blockFrames} ${partitionCount}`,
+    () => new LRUCache({ max: partitionCount + 1 }),
+  );
   const inputBinsAt = (block: number): Float64Array =>
     cached(inputBins, block, () => {
       const samples = new Float64Array(2 * blockFrames);
       readInto(samples, input, (block - 1) * blockFrames);
-      return binsOf(samples);
+      return realForward(samples);
     });
   const inBlocks: Signal = {
     frames: input.frames + taps - 1,

@@ -3,6 +3,7 @@ import { cached } from '../../shared/util/lazy';
 
 const LARGEST_CACHED_PLAN = 2 ** 19;
 const plans = new Map<number, FFT>();
+const sharedBins = new Map<number, Float64Array>();
 
 /** Returns an FFT of `size` points, which must be a power of two. All but very large ones are cached. */
 export function fftPlan(size: number): FFT {
@@ -14,11 +15,18 @@ export function powerOfTwoAtLeast(count: number): number {
   return 2 ** Math.max(2, Math.ceil(Math.log2(count)));
 }
 
+/** Like `realForward`, but the next FFT of this size overwrites the result. Large arrays are slow to allocate. */
+export function borrowedForward(samples: Float64Array): Float64Array {
+  const size = samples.length;
+  const allocate = (): Float64Array => new Float64Array(2 * size);
+  const bins = size > LARGEST_CACHED_PLAN ? allocate() : cached(sharedBins, size, allocate);
+  fftPlan(size).realTransform(bins, samples);
+  return bins.subarray(0, size + 2);
+}
+
 /** Returns bins 0..N/2 of the unscaled FFT of N real samples, as re, im, re, im… N is a power of two. */
 export function realForward(samples: Float64Array): Float64Array {
-  const bins = new Float64Array(2 * samples.length);
-  fftPlan(samples.length).realTransform(bins, samples);
-  return bins.subarray(0, samples.length + 2);
+  return borrowedForward(samples).slice();
 }
 
 /** The inverse of `realForward`. It uses the Hartley transform, which needs only a real FFT. */
@@ -26,7 +34,7 @@ export function realInverse(bins: Float64Array): Float64Array {
   const size = bins.length - 2;
   const out = new Float64Array(size);
   toHartley(out, bins, 1 / size);
-  toHartley(out, realForward(out), 1);
+  toHartley(out, borrowedForward(out), 1);
   return out;
 }
 

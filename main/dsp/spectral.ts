@@ -1,13 +1,23 @@
+import { LRUCache } from 'lru-cache';
 import { cached } from '../../shared/util/lazy';
 import type { Steps } from '../../shared/util/pacing';
 import { TWO_PI } from '../../shared/util/units';
-import { binPower, multiplyBin, powerOfTwoAtLeast, realForward, realInverse, rotateBin } from './fft';
+import {
+  binPower,
+  borrowedForward,
+  multiplyBin,
+  powerOfTwoAtLeast,
+  realForward,
+  realInverse,
+  rotateBin,
+} from './fft';
 import type { Filter, PowerSpectrum } from './frequency-domain';
 import { keepingRecentBlocks } from './recent-blocks';
-import { factsOfSignal, read, type Fill, type Signal } from './signal';
+import { factsOfSignal, read, readInto, type Fill, type Signal } from './signal';
 
 /** Keyed by the filter, and then by the sample rate. */
 const binsByFilter = new WeakMap<Filter, Map<number, Float64Array>>();
+const hannWindows = new LRUCache<number, Float64Array>({ max: 4 });
 
 /**
  * Computes the mean power spectrum of Hann-windowed segments of `size` frames. A sine of amplitude 1 reads 1.
@@ -18,13 +28,16 @@ export function* meanSpectrum(
   size: number,
   startFrames: number[],
 ): Steps<PowerSpectrum> {
-  const window = new Float64Array(size).map((_, i) => ((1 - Math.cos((TWO_PI * i) / size)) * 2) / size);
+  const window = cached(hannWindows, size, () =>
+    new Float64Array(size).map((_, i) => ((1 - Math.cos((TWO_PI * i) / size)) * 2) / size),
+  );
+  const segment = new Float64Array(size);
   const powers = new Float64Array(size / 2 + 1);
   for (const [index, start] of startFrames.entries()) {
     yield index / startFrames.length;
-    const segment = read(signal, start, size);
+    readInto(segment, signal, start);
     for (let i = 0; i < size; i++) segment[i] *= window[i];
-    const bins = realForward(segment);
+    const bins = borrowedForward(segment);
     for (let k = 0; k < powers.length; k++) powers[k] += binPower(bins, k) / startFrames.length;
   }
   return { firstHz: 0, stepHz: sampleRateHz / size, powers };
@@ -75,7 +88,7 @@ export function convolved(signal: Signal, filter: Filter, sampleRateHz: number):
   const marginFrames = taps / 2;
   return (out, start) => {
     for (let offset = 0; offset < out.length; offset += taps) {
-      const bins = realForward(read(signal, start + offset - marginFrames, size));
+      const bins = borrowedForward(read(signal, start + offset - marginFrames, size));
       for (let k = 0; k <= size / 2; k++) multiplyBin(bins, k, response[2 * k], response[2 * k + 1]);
       const filtered = realInverse(bins);
       const frames = Math.min(taps, out.length - offset);

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Ear, Source } from '../../shared/model/stimulus';
 import { repetitionRateHz } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
@@ -12,6 +13,8 @@ import { requireNoFolding } from './sidebands';
 
 /** With more cycles of the envelope than this, a part of one changes the level by less than 0.1 dB. */
 const MANY_CYCLES = 50;
+
+const sidebandFilters = new WeakMap<Filter, LRUCache<number, Filter[]>>();
 
 /** The envelope is scale · (1 + depth · sin θ), where θ = 2π · rateHz · t + startRad. */
 interface Envelope {
@@ -63,6 +66,23 @@ function toPolar(re: number, im: number): ComplexGain {
   return { gain: Math.hypot(re, im), phaseRad: Math.atan2(im, re) };
 }
 
+/** Returns the filters for S and C of `filteredWithSidebands`. They are the same objects for the same filter and rate. */
+function sidebandFiltersOf(filter: Filter, rateHz: number): Filter[] {
+  const byRate = cached(sidebandFilters, filter, () => new LRUCache<number, Filter[]>({ max: 8 }));
+  return cached(byRate, rateHz, () => [
+    (hz) => {
+      const lower = complexResponse(filter, hz - rateHz);
+      const upper = complexResponse(filter, hz + rateHz);
+      return toPolar((lower.re + upper.re) / 2, (lower.im + upper.im) / 2);
+    },
+    (hz) => {
+      const lower = complexResponse(filter, hz - rateHz);
+      const upper = complexResponse(filter, hz + rateHz);
+      return toPolar((upper.im - lower.im) / 2, (lower.re - upper.re) / 2);
+    },
+  ]);
+}
+
 /**
  * Returns the modulated carrier after a filter H, which must act on each sideband at its own frequency.
  * With H₋ = H(f − rate) and H₊ = H(f + rate), filtering x·sin θ gives S·sin θ + C·cos θ, where S is x through
@@ -78,16 +98,7 @@ function filteredWithSidebands(
   const carrierThrough = (correction: Filter): Fill =>
     generator.carrier({ ...shaping, correction, delayFrames: 0 });
   const centre = carrierThrough(filter);
-  const sinePart = carrierThrough((hz) => {
-    const lower = complexResponse(filter, hz - rateHz);
-    const upper = complexResponse(filter, hz + rateHz);
-    return toPolar((lower.re + upper.re) / 2, (lower.im + upper.im) / 2);
-  });
-  const cosinePart = carrierThrough((hz) => {
-    const lower = complexResponse(filter, hz - rateHz);
-    const upper = complexResponse(filter, hz + rateHz);
-    return toPolar((upper.im - lower.im) / 2, (lower.re - upper.re) / 2);
-  });
+  const [sinePart, cosinePart] = sidebandFiltersOf(filter, rateHz).map(carrierThrough);
   const fill: Fill = (out, start) => {
     centre(out, start);
     const sines = samplesOf(sinePart, start, out.length);

@@ -1,19 +1,30 @@
 import { LRUCache } from 'lru-cache';
-import { bandwidthHz, density, notchWidthHz } from '../../shared/model/noise-spectrum';
+import { bandwidthHz, density, notchWidthHz, spectrumKeyOf } from '../../shared/model/noise-spectrum';
 import type { Ear, Noise } from '../../shared/model/stimulus';
 import { cached, lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
-import { framesToMs, TWO_PI } from '../../shared/util/units';
-import { powerOfTwoAtLeast, realInverse, rotateBin } from '../dsp/fft';
-import { type Filter } from '../dsp/frequency-domain';
-import { seededRandom } from '../../shared/util/random';
+import { framesToMs } from '../../shared/util/units';
+import { powerOfTwoAtLeast } from '../dsp/fft';
+import type { Filter, PowerSpectrum } from '../dsp/frequency-domain';
 import { repeat, rms, scale, signalFromSamples, sumOfSquares, type Fill } from '../dsp/signal';
 import { durationFrames, filterOf, requireBand, seedKeysOf, type SoundGenerator } from './generator';
+import { drawNoiseBlock, recentNoiseBlock } from './noise-blocks';
 
 /** Longer noise is made of overlapping blocks, so that it neither repeats nor fills the memory. */
 const MAX_SINGLE_BLOCK_FRAMES = 2 ** 19;
 /** Makes the random numbers of the right ear's independent part differ from those of every block of the noise. */
 const INDEPENDENT_PART_KEY = -1;
+
+const recentSpectra = new LRUCache<string, PowerSpectrum>({ max: 8 });
+
+/** It is the same object for noises of the same spectrum, so that what follows from it can be remembered. */
+function spectrumOf(noise: Noise, size: number, stepHz: number): PowerSpectrum {
+  return cached(recentSpectra, JSON.stringify([spectrumKeyOf(noise), size, stepHz]), () => ({
+    firstHz: stepHz,
+    stepHz,
+    powers: new Float64Array(size / 2 - 1).map((_, k) => density(noise, (k + 1) * stepHz)),
+  }));
+}
 
 function requireValidBand(noise: Noise, sampleRateHz: number): void {
   if (noise.spectrum === 'white') return;
@@ -110,22 +121,9 @@ export function noiseGenerator(
   const seedKeys = seedKeysOf(noise, freshSeed);
   const totalGain = noise.levelPer === 'hertz' ? Math.sqrt(bandwidthHz(noise, sampleRateHz)) : 1;
 
-  const drawBlock = (blockKeys: number[], filter?: Filter): Float64Array => {
-    const random = seededRandom(...seedKeys, ...blockKeys);
-    const bins = new Float64Array(size + 2);
-    for (let k = 1; k < size / 2; k++) {
-      // Numbers are drawn for silent bins too, so that changing the band leaves the other bins as they were.
-      const magnitudeDraw = random();
-      const phaseDraw = random();
-      const power = density(noise, k * stepHz);
-      if (power === 0) continue;
-      // A Rayleigh magnitude and a uniform phase make a Gaussian bin (the Box–Muller method).
-      bins[2 * k] = Math.sqrt(-power * Math.log(1 - magnitudeDraw));
-      const response = filter?.(k * stepHz);
-      rotateBin(bins, k, response?.gain ?? 1, TWO_PI * phaseDraw + (response?.phaseRad ?? 0));
-    }
-    return realInverse(bins);
-  };
+  const draw = isSingleBlock ? recentNoiseBlock : drawNoiseBlock;
+  const drawBlock = (blockKeys: number[], filter?: Filter): Float64Array =>
+    draw({ noise, seedKeys: [...seedKeys, ...blockKeys], size, stepHz, filter });
   /** Scaled so that the first `heardFrames` of the unfiltered block have exactly the requested level and correlation. */
   const scaledBlock = (index: number, heardFrames: number, ear: Ear, filter?: Filter): Float64Array => {
     const unfiltered = drawBlock([index]);
@@ -161,12 +159,6 @@ export function noiseGenerator(
       });
       return (out, start) => getFill()(out, start);
     },
-    spectra: lazy(() => [
-      {
-        firstHz: stepHz,
-        stepHz,
-        powers: new Float64Array(size / 2 - 1).map((_, k) => density(noise, (k + 1) * stepHz)),
-      },
-    ]),
+    spectra: lazy(() => [spectrumOf(noise, size, stepHz)]),
   };
 }

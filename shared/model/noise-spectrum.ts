@@ -8,8 +8,15 @@ export function notchWidthHz(noise: Noise): number {
   return noise.spectrum === 'notched' ? noise.notchHighHz - noise.notchLowHz : 0;
 }
 
+const SPECTRUM_FIELDS = ['spectrum', 'lowHz', 'highHz', 'notchLowHz', 'notchHighHz'] as const;
+
+/** Returns a text that is equal for noises of the same `density`. */
+export function spectrumKeyOf(noise: Noise): string {
+  return SPECTRUM_FIELDS.map((field) => noise[field]).join(' ');
+}
+
 /** Returns the power per hertz, re the spectrum level. */
-export function density(noise: Noise, hz: number): number {
+export function density(noise: Pick<Noise, (typeof SPECTRUM_FIELDS)[number]>, hz: number): number {
   if (noise.spectrum === 'white') return 1;
   if (hz < noise.lowHz || hz > noise.highHz) return 0;
   if (noise.spectrum === 'notched' && hz > noise.notchLowHz && hz < noise.notchHighHz) return 0;

@@ -5,6 +5,7 @@ import type { ByEar, Processed, Stimulus } from '../../../shared/model/stimulus'
 import { heardInputsOf, inputsOf } from '../../../shared/model/stimulus-lookup';
 import { hasFreshSound, isPooled } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
+import { objectNumber } from '../../../shared/util/object-number';
 import { nullIfRefused } from '../../../shared/util/refusal';
 import type { SoundContext } from '../design';
 import type { EarPath } from '../ear-path';
@@ -19,16 +20,12 @@ const recentChains = new LRUCache<string, Chain>({ max: REMEMBERED_CHAINS });
  * the same few seeds. It must not push out the others.
  */
 const recentFreshChains = new LRUCache<string, Chain>({ max: 5 });
-const numbers = new WeakMap<object, number>();
-let objectCount = 0;
-
-function numberOf(object: object): number {
-  return cached(numbers, object, () => ++objectCount);
-}
 
 /** A file that cannot be opened is refused by the step that uses it, unless that is switched off. */
 function fileNumberOf({ openSoundFile }: SoundContext, path: string): number | null {
-  return nullIfRefused(() => numberOf(isCorpusPath(path) ? openSoundFile.corpus(path) : openSoundFile(path)));
+  return nullIfRefused(() =>
+    objectNumber(isCorpusPath(path) ? openSoundFile.corpus(path) : openSoundFile(path)),
+  );
 }
 
 /** The model of a spectrum counts with its whole pool, whichever item is drawn. A corpus counts at any level. */
@@ -72,7 +69,7 @@ export class ChainCache {
         context.isForBackground,
       ],
       (field, value: unknown) =>
-        field === 'headphone' && typeof value === 'object' ? numberOf(value as object) : value,
+        field === 'headphone' && typeof value === 'object' ? objectNumber(value as object) : value,
     );
     const make = (): Chain => new Chain(context, processed, paths);
     const recent = freshSeed === undefined ? recentChains : recentFreshChains;
