@@ -14,6 +14,9 @@ interface Pending {
   reject(error: Error): void;
 }
 
+/** V8 would give 48 MB to new objects. The thread's large data are samples, which lie outside that space. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
+
 const LABELS: Record<TaskName, string> = {
   'stimulus.preview': 'Drawing',
   'stimulus.verdict': 'Checking the level',
@@ -74,7 +77,7 @@ export class PreviewThread {
   }
 
   start(): void {
-    this.worker ??= new Worker(this.workerPath, { execArgv: [] })
+    this.worker ??= new Worker(this.workerPath, { execArgv: [], resourceLimits: RESOURCE_LIMITS })
       .on('message', (message: FromWorker) => this.receive(message))
       .on('error', (error) => {
         this.worker = undefined;

@@ -37,6 +37,17 @@ export interface ReadinessOptions extends RunCheckOptions {
   doneCount?: number;
 }
 
+/** Opening a card takes up to seconds, so it runs beside the check. The check's refusals are told before the card's. */
+function openCardAhead(player: Player, rig: Rig | null, sampleRateHz: number): Promise<unknown> {
+  const open = async (): Promise<unknown> => {
+    requireRigUsable(rig, sampleRateHz, 'listening');
+    return player.prepare(rig, sampleRateHz, { bufferMs: SAFEST_BUFFER_MS });
+  };
+  const opened = open();
+  opened.catch(() => undefined);
+  return opened;
+}
+
 /** Refuses a run that cannot start, asks if it would pass the daily noise dose, and opens its card. */
 export async function requireReady(
   renderContext: RenderContext,
@@ -46,6 +57,7 @@ export async function requireReady(
 ): Promise<Readiness> {
   const { experiment, silent } = run;
   const { rig, sampleRateHz } = renderContext;
+  const cardOpened = silent ? null : openCardAhead(player, rig, sampleRateHz);
   const passed = options.resuming ? undefined : await passedCheck(folder, renderContext, experiment, options);
   const report = passed ?? (await checkRun(renderContext, experiment, options));
   const { problems } = report;
@@ -59,7 +71,7 @@ export async function requireReady(
   // In a run that nobody attends, the yes at its start is the only one that can be given.
   const isLimited = !silent && (attended || !isDoseConfirmed);
   const dose = new RunDose(dayDose, estimate, { isLimited, confirmed: isDoseConfirmed });
-  if (!silent) await player.prepare(rig, sampleRateHz, { bufferMs: SAFEST_BUFFER_MS });
+  await cardOpened;
   // A silent run leaves the card alone.
   const findFormat = async (chosen: Rig): Promise<SampleFormat | null> =>
     silent ? presetFormat(chosen) : player.sampleFormat(chosen, sampleRateHz);
