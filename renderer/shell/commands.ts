@@ -53,6 +53,21 @@ async function offerToSave(): Promise<boolean> {
 }
 
 let isReplacingSession = false;
+/** Resolves when the session that is being loaded has taken the place of the open one, or has failed to. */
+let sessionLoaded: Promise<unknown> = Promise.resolve();
+
+async function loadSession(load: () => Promise<OpenDocument>): Promise<void> {
+  // A draft that was sent later would be stored as part of the next session.
+  await editor.sendDraft();
+  const earlierNotices = app.notices;
+  const before = editor.checkpoint();
+  const opened = await load();
+  const wasEditedMeanwhile = !editor.isAt(before);
+  editor.load(opened);
+  // That edit may have reached the workstation as a draft of the new session.
+  if (wasEditedMeanwhile) await editor.sendDraft();
+  for (const notice of earlierNotices) app.dismiss(notice);
+}
 
 /** Replaces the open session, after asking about unsaved edits. Returns false if the user cancelled. */
 export async function replaceSession(load: () => Promise<OpenDocument>): Promise<boolean> {
@@ -60,11 +75,9 @@ export async function replaceSession(load: () => Promise<OpenDocument>): Promise
   try {
     const mayClose = await offerToSave();
     if (!mayClose) return false;
-    // A draft that was sent later would be stored as part of the next session.
-    await editor.sendDraft();
-    const earlierNotices = app.notices;
-    editor.load(await load());
-    for (const notice of earlierNotices) app.dismiss(notice);
+    const loading = loadSession(load);
+    sessionLoaded = loading.catch(() => undefined);
+    await loading;
   } finally {
     isReplacingSession = false;
   }
@@ -176,6 +189,8 @@ export async function runCommand(command: Command, argument: string | null = nul
     return app.notify({ tone: 'warning', problem: { message } });
   }
   if (hasDialog && !['undo', 'redo', 'stop', 'quit'].includes(command)) return;
+  // A command that comes while a session loads is meant for that session.
+  if (isReplacingSession && command !== 'stop') await sessionLoaded;
   if (!['undo', 'redo', 'stop'].includes(command)) submitFocusedField();
   const mayAct = INDEPENDENT_COMMANDS.includes(command) || (await attempt(settleFields));
   if (mayAct) await attempt(() => ACTIONS[command](argument));
