@@ -62,5 +62,6 @@
   p {
     grid-column: 1 / -1;
     font-size: 12px;
+    overflow-wrap: anywhere;
   }
 </style>

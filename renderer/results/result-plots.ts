@@ -48,7 +48,8 @@ export function trackSpec(summary: RunSummary, tracks: TrackResult[]): PlotSpec 
   });
   const symbols = [];
   if (zeroAnswer) symbols.push(`open points: ${zeroAnswer}`);
-  if (RUN_PROCEDURES[summary.procedure].hasReversals) symbols.push('rings: reversals');
+  const hasRings = tracks.some(({ reversals }) => reversals.length > 0);
+  if (hasRings || RUN_PROCEDURES[summary.procedure].hasReversals) symbols.push('rings: reversals');
   const trialCount = Math.max(10, ...tracks.map((track) => track.values.length));
   return {
     title: symbols.length > 0 ? `Track (${symbols.join('; ')})` : 'Track',

@@ -17,6 +17,9 @@
   import { withField } from './field-edits';
   import { changeLevelMeaning, LEVEL_MEANING_FIELDS } from './level-unit';
 
+  /** A longer path is also written out below its field. */
+  const LETTERS_IN_SIGHT = 9;
+
   const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();
   const { label, type, step } = $derived(FIELDS[field]);
   const blank = $derived(
@@ -84,7 +87,7 @@
 {:else if type === 'flag'}
   <Check {label} {error} value={value as boolean | undefined} {onvalue} />
 {:else}
-  <Field {label} {error}>
+  <Field {label} {error} hint={String(value ?? '').length > LETTERS_IN_SIGHT ? String(value) : undefined}>
     {#snippet children(attributes)}
       <input {...attributes} readonly title={String(value ?? '')} value={value ?? 'several'} />
       <button onclick={() => attempt(pickSound)}>Choose…</button>

@@ -1,4 +1,5 @@
 import { cli, rigOf, scratch, sessionOf, tone, WORKED, writeJson } from '../support/project';
+import { REPORT_TRIPLETS, triplets } from '../support/speech';
 import { expect, test } from './fixtures';
 import { figure, save, savedRows } from './saved-figures';
 import { button, field, goTo, type Window } from './window';
@@ -161,4 +162,17 @@ test('a confusion matrix has a row for each choice that was played', async ({ op
     ['下', '下', '0'],
   ]);
   expect(await savedPixels(window, /^Confusion/, [8, 48, 107])).toBeGreaterThan(100_000);
+});
+
+test('the group’s plot shows the measure that is chosen', async ({ open }) => {
+  const experiment = { ...REPORT_TRIPLETS, trialsPerValue: 4 };
+  const document = sessionOf(triplets().stimuli, { version: 3, experiments: [experiment] });
+  const session = writeJson(scratch(), 'study.sweepbench', document);
+  await run(session, 'x', 'A', '--answers', '1111');
+  await run(session, 'x', 'B', '--answers', '1000');
+  const window = await open({ session });
+  await goTo(window.page, 'Results');
+  await field(window.page, 'Measure').selectOption({ label: 'Position 2 correct (%)' });
+  const rows = await savedRows(window, /^Position 2 correct/);
+  expect(rows.map(({ value }) => Number(value))).toEqual([100, 25, 62.5]);
 });

@@ -1,7 +1,8 @@
 import type { Page } from '@playwright/test';
-import { rigOf } from '../support/project';
+import { join } from 'node:path';
+import { readJson, rigOf, scratch } from '../support/project';
 import { expect, test } from './fixtures';
-import { menu } from './window';
+import { button, menu } from './window';
 
 test('a template is found by the filter, and opens on the Experiments screen', async ({ open }) => {
   const { page } = await open({ rig: rigOf({ sampleRateHz: 44_100 }) });
@@ -35,7 +36,38 @@ test('the names in the list of experiments and in the diagram are not cut off', 
   );
   expect(cutTitles).toEqual([]);
 
+  await openTemplate(page, /^Matrix sentence/);
+  for (const word of ['name', 'verb', 'number', 'adjective', 'object']) {
+    await expect(
+      page.getByRole('img', { name: /^Diagram/ }).locator('text', { hasText: word }),
+    ).toBeVisible();
+  }
+
   await openTemplate(page, /^Oddball sequence/);
   const lastTitle = page.getByRole('img', { name: /^Diagram/ }).locator('.title.last');
   await expect(lastTitle).toHaveText(/^\s*(standard|deviant)\s*$/);
+});
+
+test('Save waits for a template that is still loading, and saves that one', async ({ open }) => {
+  const window = await open({ host: 'browser' });
+  const { page } = window;
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.routeWebSocket(/./, (socket) => {
+    const server = socket.connectToServer();
+    socket.onMessage(async (message) => {
+      if (String(message).includes('document.new')) await released;
+      server.send(message);
+    });
+  });
+  await page.reload();
+  await openTemplate(page, /^Digits in noise/);
+  await page.keyboard.press('Control+s');
+  await button(page, 'File').waitFor();
+  await expect(page.getByRole('dialog')).toHaveCount(0);
+
+  const path = join(scratch(), 'digits.sweepbench');
+  await window.chooseFile(path, async () => release());
+  await expect(page).toHaveTitle(/^digits/);
+  expect(readJson(path).stimuli.map(({ kind }) => kind)).toContain('corpus');
 });

@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { audiogramFigure } from '../../renderer/results/audiogram';
 import { conditionColumns } from '../../renderer/results/condition-columns';
 import { confusionFigure } from '../../renderer/results/confusion-matrix';
+import { trackSpec } from '../../renderer/results/result-plots';
 import { resultOf, summaryOf } from '../support/run-summaries';
 
 const toneResult = (ear: 'left' | 'right', frequencyHz: number, threshold: number | null) =>
@@ -93,4 +94,11 @@ it('has a column for the main measure and for each that has a value, with a prop
     ({ title, textOf }) => `${title} ${textOf(result)}`,
   );
   expect(cells).toEqual(['Any (ms) –', 'Hit rate (%) 80', 'Trials 40']);
+});
+
+it('names the rings of any track that has some', () => {
+  const summary = { ...summaryOf('A', []), procedure: 'proportional' };
+  const track = { condition: 'a', repeat: 1, values: [0, -2, 0], correct: [1, 0, 1], threshold: null };
+  expect(trackSpec(summary, [{ ...track, reversals: [1] }]).title).toContain('rings: reversals');
+  expect(trackSpec(summary, [{ ...track, reversals: [] }]).title).not.toContain('rings');
 });

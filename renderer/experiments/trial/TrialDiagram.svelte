@@ -8,11 +8,14 @@
   type Interval = Diagram['intervals'][number];
 
   const { diagram }: { diagram: Diagram } = $props();
-  const HEIGHT_PX = 108;
   const BOX_TOP_PX = 18;
   const MARGIN_PX = 14;
   const BACKGROUND_PX = 18;
   const INSET_PX = 3;
+  const TIMES_PX = 18;
+  /** The boxes grow until this many sources each have room for a name. */
+  const MOST_NAMED_LANES = 8;
+  const NAMED_LANE_PX = 16;
   /** A generous mean width of a letter, for deciding how much of a text fits. */
   const LETTER_PX = 6.6;
   /** Titles are bold. */
@@ -22,13 +25,15 @@
   let widthPx = $state(0);
 
   const { intervals, background } = $derived(diagram);
-  const boxHeightPx = $derived(background ? 52 : 72);
+  const laneCount = $derived(Math.max(1, ...intervals.map(({ parts }) => parts.length)));
+  const namedLanesPx = $derived(laneCount <= MOST_NAMED_LANES ? laneCount * NAMED_LANE_PX + INSET_PX : 0);
+  const boxHeightPx = $derived(Math.max(background ? 52 : 72, namedLanesPx));
   const boxBottomPx = $derived(BOX_TOP_PX + boxHeightPx);
+  const wholeHeightPx = $derived(boxBottomPx + TIMES_PX + (background ? BACKGROUND_PX + 2 : 0));
   const totalMs = $derived(Math.max(1, ...intervals.map(({ onsetMs, durationMs }) => onsetMs + durationMs)));
   /** A single interval that filled the width would look like a background. */
   const leftPx = $derived(intervals.length === 1 ? widthPx / 4 : MARGIN_PX);
   const pxPerMs = $derived(Math.max(0, widthPx - 2 * leftPx) / totalMs);
-  const laneCount = $derived(Math.max(1, ...intervals.map(({ parts }) => parts.length)));
   const lanePx = $derived((boxHeightPx - INSET_PX) / laneCount);
   const sourceNames = $derived(
     [...new Set(intervals.flatMap(({ parts }) => parts.map(({ name }) => name)))].sort(),
@@ -85,7 +90,7 @@
 {/snippet}
 
 <div bind:clientWidth={widthPx}>
-  <svg role="img" aria-label={description} width="100%" height={HEIGHT_PX}>
+  <svg role="img" aria-label={description} width="100%" height={wholeHeightPx}>
     {#each intervals as interval, i (i)}
       {@const { onsetMs, durationMs, role, parts } = interval}
       {@const endMs = onsetMs + durationMs}
@@ -141,8 +146,8 @@
       {@render time(onsetMs, durationMs)}
     {/each}
     {#if background}
-      <rect class="background" y={HEIGHT_PX - BACKGROUND_PX} width="100%" height={BACKGROUND_PX} />
-      <text x={MARGIN_PX} y={HEIGHT_PX - 5}>
+      <rect class="background" y={wholeHeightPx - BACKGROUND_PX} width="100%" height={BACKGROUND_PX} />
+      <text x={MARGIN_PX} y={wholeHeightPx - 5}>
         {shortened(`Background: ${background}, without a pause`, widthPx)}
       </text>
     {/if}
