@@ -18,7 +18,7 @@ import ExportDialog from '../stimuli/ExportDialog.svelte';
 import ImportDialog from '../stimuli/ImportDialog.svelte';
 import { studyView } from '../study/study-view.svelte';
 import DiagnosticsDialog from './DiagnosticsDialog.svelte';
-import NewDialog from './NewDialog.svelte';
+import NewDialog from '../templates/NewDialog.svelte';
 import ScriptsDialog from './ScriptsDialog.svelte';
 import { undoOrRedo } from './undo';
 
