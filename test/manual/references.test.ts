@@ -42,7 +42,8 @@ describe('the manual', () => {
   it('has a recipe that links to each template by its title', () => {
     const templates: { id: string; title: string }[] = readJson(join(ROOT, 'assets/templates/index.json'));
     const links = templates.map(({ id, title }) => `[${title}](../assets/templates/${id}.sweepbench)`);
-    const recipes = textOf('docs/recipes.md');
+    const recipePages = PAGES.filter((page) => page.startsWith('docs/recipes'));
+    const recipes = recipePages.map(textOf).join('\n');
     expect(links.filter((link) => !recipes.includes(link))).toEqual([]);
     expect(textOf('README.md')).toContain(`${templates.length} templates`);
   });
