@@ -42,5 +42,7 @@ export function codeBlocksOf(page: string): CodeBlock[] {
 /** Returns the anchors that GitHub gives to a page's headings. */
 export function anchorsOf(page: string): string[] {
   const slugger = new GithubSlugger();
-  return elementsOf(page, 'heading').map(({ text }) => slugger.slug(text));
+  // Of a link in a heading, only the words count.
+  const titles = elementsOf(page, 'heading').map(({ text }) => text.replaceAll(/\]\([^)]*\)/g, ']'));
+  return titles.map((title) => slugger.slug(title));
 }
