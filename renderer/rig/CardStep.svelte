@@ -1,16 +1,14 @@
 <script lang="ts">
-  import type { Response } from '../../shared/api/contract';
   import { mayPassMixer } from '../../shared/model/devices';
   import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
-  import { BUFFER_CHOICES_MS, type Device, type Rig } from '../../shared/model/rig';
+  import type { Device, Rig } from '../../shared/model/rig';
   import { EARS, otherEarOf } from '../../shared/model/stimulus';
-  import { plural } from '../../shared/util/units';
-  import { call } from '../api';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
-  import { capitalized, sampleRateChoices, formatValue } from '../format';
+  import { capitalized, sampleRateChoices } from '../format';
   import { app, attempt } from '../state/app.svelte';
   import { confirmed } from '../state/prompts';
+  import BufferSetting from './BufferSetting.svelte';
   import DeviceWarnings from './DeviceWarnings.svelte';
   import ListenerDisplay from './ListenerDisplay.svelte';
   import TriggerFields from './TriggerFields.svelte';
@@ -33,16 +31,10 @@
   const unusedChannels = $derived(
     channels.filter(([channel]) => EARS.every((ear) => rig[ear].channel !== channel)),
   );
-  const bufferChoices = $derived.by(() => {
-    const defaultMs = hostApiOf(rig.device).bufferMs;
-    const lengthsMs = [...new Set([...BUFFER_CHOICES_MS, rig.bufferMs])].sort((a, b) => a - b);
-    return lengthsMs.map((ms) => [ms, ms === defaultMs ? `${ms} ms (default)` : `${ms} ms`] as const);
-  });
   const BITS_CHOICES = [
     [16, '16 bits, or not known'],
     [24, '24 bits or more'],
   ] as const;
-  let selfTestResult: Response<'rig.selfTest'> | undefined = $state.raw();
 
   /** Choosing the other ear's channel swaps the two. */
   function setChannel(ear: 'left' | 'right', channel: number): Promise<boolean> {
@@ -63,18 +55,8 @@
     return reviseRig({ trigger });
   }
 
-  async function setBuffer(bufferMs: number): Promise<void> {
-    await reviseRig({ bufferMs });
-    selfTestResult = undefined;
-  }
-
   async function setMode(exclusive: boolean): Promise<void> {
     if (exclusive !== Boolean(rig.exclusive)) await attempt(() => reviseRig({ exclusive }));
-  }
-
-  async function selfTest(): Promise<void> {
-    selfTestResult = undefined;
-    selfTestResult = await attempt(() => call('rig.selfTest', null));
   }
 </script>
 
@@ -125,25 +107,6 @@
     />
     {#if rig.trigger}<TriggerFields {rig} trigger={rig.trigger} />{/if}
   </div>
-  <div class="stack">
-    <h3>Buffer</h3>
-    <SelectField
-      label="Buffer"
-      hint="Used when you press Play. A shorter buffer starts sooner, and a longer one has fewer dropouts. Runs and calibration always use the longest."
-      value={rig.bufferMs}
-      choices={bufferChoices}
-      onvalue={setBuffer}
-    />
-    <div>
-      <button disabled={app.playing !== null} onclick={selfTest}>Run the self-test (5 s, silent)</button>
-    </div>
-    {#if selfTestResult}
-      <p class="callout {selfTestResult.dropouts ? 'error' : 'good'}" role="status">
-        {plural(selfTestResult.dropouts, 'dropout')} in {selfTestResult.durationS} s, at a latency of {formatValue(
-          selfTestResult.latencyMs,
-        )} ms.{selfTestResult.dropouts ? ' Choose a longer buffer.' : ''}
-      </p>
-    {/if}
-  </div>
+  <div class="stack"><BufferSetting {rig} /></div>
   <div class="stack"><ListenerDisplay {rig} /></div>
 </div>

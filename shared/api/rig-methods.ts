@@ -54,6 +54,14 @@ export const RIG_METHODS = {
   'rig.followRenamedCard': [z.object({ device: deviceIdSchema }), none],
   'rig.clearCalibration': [none, none],
   'rig.selfTest': [none, z.object({ dropouts: z.int(), durationS: z.number(), latencyMs: z.number() })],
+  /** `safeMs` is the shortest buffer that had no dropout, or null if each had one. */
+  'rig.findBuffer': [
+    none,
+    z.object({
+      tried: z.array(z.object({ bufferMs: z.number(), dropouts: z.int(), durationS: z.number() })),
+      safeMs: z.number().nullable(),
+    }),
+  ],
   'rig.testTrigger': [z.object({ headphonesOff: z.literal(true) }), none],
 
   'calibration.tone': [calibrationSignalSchema.extend({ frequencyHz: hz, confirmed }), none],

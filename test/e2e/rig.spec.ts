@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readJson, rigOf, scratch } from '../support/project';
+import { childrenOf } from '../bench/report';
+import { readJson, rigOf, scratch, sleep } from '../support/project';
 import { largest, levelDbFs } from '../support/signal';
 import { expect, test } from './fixtures';
 import { button, field, goTo } from './window';
@@ -115,4 +116,40 @@ test('a response file is plotted and its scale asked; a ceiling is raised only o
   await button(page, 'Raise the ceiling').click();
   await expect.poll(() => stored().ceilingDbSpl).toBe(100);
   await expect(field(page, 'Ceiling')).toHaveValue('100');
+});
+
+test('the self-test can be stopped, passes over a buffer with a dropout, and offers a longer one', async ({
+  open,
+  plugIn,
+}, info) => {
+  test.slow();
+  const card = await plugIn();
+  const { page, home, pid } = await open({
+    env: card.env,
+    rig: rigOf({ sampleRateHz: 48_000, bufferMs: 4 }),
+  });
+  const testing = page.getByText('Self-test of the 4 ms buffer').last();
+  await goTo(page, 'Rig');
+  await button(page, '1 Card and channels').click();
+  await button(page, 'Run the self-test (silent)').click();
+  await testing.waitFor();
+  await page.keyboard.press('Escape');
+  await expect(page.getByText('The self-test was stopped.')).toBeVisible();
+
+  await button(page, 'Run the self-test (silent)').click();
+  await testing.waitFor();
+  await sleep(1500);
+  const children = childrenOf(pid);
+  for (const child of children) process.kill(child, 'SIGSTOP');
+  await sleep(100);
+  for (const child of children) process.kill(child, 'SIGCONT');
+  const offer = button(page, /^Use \d+ ms$/);
+  await offer.waitFor({ timeout: 130_000 });
+  await expect(page.getByText(/There were dropouts at 4\b/)).toBeVisible();
+  await expect(page.getByText(/^Underflow/)).toHaveCount(0);
+  await page.screenshot({ path: info.outputPath('self-test.png') });
+  const offeredMs = Number(/\d+/.exec((await offer.textContent())!)![0]);
+  await offer.click();
+  await expect(page.getByText(`The rig uses ${offeredMs} ms.`)).toBeVisible();
+  expect(readJson(join(home, 'rigs', 'Booth.json')).bufferMs).toBe(offeredMs);
 });

@@ -5,7 +5,7 @@ import { clearCalibration, followRenamedCard, reviseRig } from '../../calibratio
 import { writeDocument } from '../../storage/documents';
 import { CalibrationSignals } from '../rig/calibration-signals';
 import { cardPresence } from '../rig/card-presence';
-import { identifyCard, sendTestPulses, testBuffer } from '../rig/card-tests';
+import { identifyCard, sendTestPulses } from '../rig/card-tests';
 import { storeCurve } from '../rig/curve-calibration';
 import { dailyCheck } from '../rig/daily-check';
 import { MeterCalibration } from '../rig/meter-calibration';
@@ -59,7 +59,20 @@ export function rigHandlers(services: Services): HandlersOf<'rig' | 'calibration
     'rig.clearCalibration': outsideRun(() =>
       rigs.change((rig) => clearCalibration(rig, EARS, new Date()), { confirmed: true }),
     ),
-    'rig.selfTest': playing(() => testBuffer(rigs.require(), transport, player)),
+    'rig.selfTest': playing(async () => {
+      const rig = rigs.require();
+      const dropouts = await countDropouts(rig, transport, rig.bufferMs);
+      return { dropouts, durationS: PASS_S, latencyMs: player.cardInfo?.latencyMs ?? 0 };
+    }),
+    'rig.findBuffer': playing(() => {
+      const rig = rigs.require();
+      return findShortestBuffer((bufferMs) => {
+        // A run or another rig can have come in between two passes.
+        activeRun.requireIdle();
+        if (rigs.rig !== rig) throw new Refusal('The rig was changed during the self-test. Run it again.');
+        return countDropouts(rig, transport, bufferMs);
+      });
+    }),
     'rig.testTrigger': playing(() => sendTestPulses(rigs.require(), signals)),
 
     'calibration.tone': playing((request) => meter.playTone(request)),

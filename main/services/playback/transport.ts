@@ -54,7 +54,7 @@ export class Transport {
   async play(
     name: string,
     check: (work: Work) => Promise<CheckedSound>,
-    options: PlayOptions,
+    options: PlayOptions & { expectsDropouts?: boolean },
     levelsOf: (sound: CheckedSound) => ShownLevels = measuredLevels,
   ): Promise<Outcome | null> {
     // Whatever sounds now ends even if this one is refused, so the screen never names the wrong sound.
@@ -71,7 +71,7 @@ export class Transport {
       const outcome = await playing;
       const bufferMs = options.bufferMs ?? sound.rig?.bufferMs;
       const message = describeUnderflow(name, outcome, sound.sampleRateHz, bufferMs);
-      if (message) this.emit('notice', { tone: 'warning', problem: { message } });
+      if (message && !options.expectsDropouts) this.emit('notice', { tone: 'warning', problem: { message } });
       return outcome;
     } catch (error) {
       if (error === controller.signal.reason) return null;
