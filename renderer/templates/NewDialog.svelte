@@ -4,9 +4,12 @@
   import Dialog from '../controls/Dialog.svelte';
   import { app } from '../state/app.svelte';
   import type { DialogProps } from '../state/dialogs.svelte';
+  import { pictureOf } from './pictures';
 
   const { done }: DialogProps<{ template: string | null; screen: Template['screen'] }> = $props();
   let filter: string = $state('');
+  let chosenGroup: string | null = $state(null);
+  let list: HTMLElement;
 
   function matchesFilter({ title, summary, group }: Template): boolean {
     const text = `${title} ${summary} ${group}`.toLowerCase();
@@ -14,14 +17,31 @@
     return words.every((word) => text.includes(word));
   }
 
-  const shown: Template[] = $derived(app.startup.templates.filter(matchesFilter));
+  const subjects: string[] = $derived([...new Set(app.startup.templates.map(({ group }) => group))]);
+  const found: Template[] = $derived(app.startup.templates.filter(matchesFilter));
+  const shown: Template[] = $derived(found.filter(({ group }) => group === (chosenGroup ?? group)));
+
+  function showGroup(group: string | null): void {
+    chosenGroup = group;
+    list.scrollTop = 0;
+  }
+
+  /** The arrow keys go from the filter into the list, and through it. */
+  function moveFocus(event: KeyboardEvent): void {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step === undefined) return;
+    event.preventDefault();
+    const buttons = [...list.querySelectorAll('button')];
+    const index = buttons.findIndex((button) => button === event.target);
+    buttons[index + step]?.focus();
+  }
 
   function choose({ id, screen }: Template): void {
     done({ template: id, screen });
   }
 
   function onkeydown(event: KeyboardEvent): void {
-    if (event.key !== 'Enter') return;
+    if (event.key !== 'Enter') return moveFocus(event);
     event.preventDefault();
     if (shown.length === 1) choose(shown[0]);
   }
@@ -35,59 +55,96 @@
       aria-label="Filter the templates"
       placeholder="Filter, such as “masking” or “trigger”"
       bind:value={filter}
+      oninput={() => showGroup(null)}
       {onkeydown}
     />
     <button type="button" onclick={() => done({ template: null, screen: 'Stimuli' })}>Empty session</button>
   </div>
-  <div class="list">
-    {#each groups(shown, ({ group }) => group) as [subject, templates] (subject)}
-      <section aria-label={subject}>
-        <h3>{subject}</h3>
-        <div>
+  <div class="chooser">
+    <div class="subjects" role="group" aria-label="Subjects">
+      {#each [null, ...subjects] as subject (subject)}
+        {@const count = found.filter(({ group }) => group === (subject ?? group)).length}
+        <button
+          type="button"
+          aria-pressed={subject === chosenGroup}
+          disabled={count === 0}
+          onclick={() => showGroup(subject)}
+        >
+          {subject ?? 'All'} <span class="muted">{count}</span>
+        </button>
+      {/each}
+      <p class="muted">
+        Each picture is one trial: time runs to the right, and frequency upwards. Blue is the left ear, and
+        orange the right.
+      </p>
+    </div>
+    <div class="list" bind:this={list}>
+      {#each groups(shown, ({ group }) => group) as [subject, templates] (subject)}
+        <section aria-label={subject}>
+          <h3>{subject}</h3>
           {#each templates as template (template.id)}
-            <button type="button" onclick={() => choose(template)}>
+            <button type="button" onclick={() => choose(template)} onkeydown={moveFocus}>
+              <img src={pictureOf(template.id)} alt="" width="140" height="42" loading="lazy" />
               <b>{template.title}</b><span class="muted">{template.summary}</span>
             </button>
           {/each}
-        </div>
-      </section>
-    {:else}
-      <p class="muted" role="status">No template matches “{filter}”.</p>
-    {/each}
+        </section>
+      {:else}
+        <p class="muted" role="status">No template matches “{filter}”.</p>
+      {/each}
+    </div>
   </div>
 </Dialog>
 
 <style>
   /* The height is fixed, so that the filter does not move while it is typed in. */
+  .chooser {
+    display: grid;
+    grid-template-columns: 190px minmax(0, 1fr);
+    gap: 12px;
+    height: min(720px, 100vh - 250px);
+  }
+  .subjects,
   .list {
-    height: min(720px, 100vh - 290px);
     padding: 3px;
     overflow-y: auto;
   }
-  section {
-    display: grid;
-    grid-template-columns: 110px 1fr;
-    gap: 12px;
-  }
-  section + section {
-    margin-top: 5px;
-    padding-top: 5px;
-    border-top: 1px solid var(--line);
-  }
-  h3 {
-    margin: 5px 0 0;
-  }
-  section button {
-    display: grid;
-    grid-template-columns: 300px 1fr;
-    gap: 12px;
+  .chooser button {
     width: 100%;
     padding: 3px 8px;
     border-color: transparent;
     text-align: left;
     white-space: normal;
   }
-  section button:hover {
+  .chooser button:hover {
     border-color: var(--line);
+  }
+  .subjects button {
+    display: flex;
+    justify-content: space-between;
+  }
+  .subjects [aria-pressed='true'] {
+    background: var(--chosen);
+    font-weight: 600;
+  }
+  .subjects p {
+    margin: 12px 8px 0;
+    font-size: 12px;
+  }
+  section + section {
+    margin-top: 10px;
+  }
+  h3 {
+    margin: 3px 8px;
+  }
+  section button {
+    display: grid;
+    grid-template-columns: auto minmax(0, 1fr);
+    gap: 0 12px;
+  }
+  img {
+    grid-row: span 2;
+    align-self: center;
+    border-radius: 4px;
   }
 </style>

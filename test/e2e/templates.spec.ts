@@ -10,11 +10,20 @@ test('a template is found by the filter, and opens on the Experiments screen', a
   const dialog = page.getByRole('dialog');
   await expect(dialog.getByRole('region')).toHaveCount(10);
 
+  await dialog.getByRole('button', { name: /^Speech \d/ }).click();
+  await expect(dialog.getByRole('region')).toHaveCount(1);
+  await expect(dialog.locator('img').last()).toHaveJSProperty('naturalWidth', 240);
+
+  // The filter looks in every subject, whichever was chosen.
+  await dialog.getByRole('searchbox').focus();
   await page.keyboard.type('trigger');
   await expect(dialog.getByRole('region')).toHaveCount(1);
   await expect(dialog.getByRole('region', { name: 'Evoked responses' }).getByRole('button')).toHaveCount(4);
 
-  await page.keyboard.type(' oddball');
+  for (const key of ['ArrowDown', 'ArrowDown']) await page.keyboard.press(key);
+  await expect(dialog.getByRole('button', { name: /^Envelope-following/ })).toBeFocused();
+
+  await dialog.getByRole('searchbox').fill('trigger oddball');
   await page.keyboard.press('Enter');
   await expect(page.getByRole('option', { name: /^Oddball sequence/ })).toBeVisible();
 });

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { rigOf, ROOT } from '../support/project';
+import { pictureNameOf, PICTURES, TEMPLATE_IDS } from '../support/templates';
 import { closedAfterEach } from '../support/workstations';
 
 const start = closedAfterEach();
@@ -25,6 +26,10 @@ describe('the templates', () => {
       'other-sweeps',
       'whole-study',
     ]);
+  });
+
+  it('each have a picture of their present design, which `npm run pictures` draws', () => {
+    expect(readdirSync(PICTURES).sort()).toEqual(TEMPLATE_IDS.map(pictureNameOf).sort());
   });
 
   it('keep their own sample rate if there is no rig', async () => {

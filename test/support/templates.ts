@@ -1,6 +1,21 @@
-import { dirname } from 'node:path';
+import { createHash } from 'node:crypto';
+import { dirname, join } from 'node:path';
 import { SessionFolder } from '../../main/storage/session-folder';
-import { rigOf, scratch, template } from './project';
+import { readJson, rigOf, ROOT, scratch, template } from './project';
+
+export const TEMPLATE_IDS: string[] = readJson(join(ROOT, 'assets', 'templates', 'index.json')).map(
+  ({ id }) => id,
+);
+export const PICTURES = join(ROOT, 'renderer', 'templates', 'pictures');
+
+/** The name holds a hash of the template's design, so that a picture of an older one is noticed. */
+export function pictureNameOf(id: string) {
+  const { stimuli, experiments } = readJson(template(id));
+  const hash = createHash('sha256')
+    .update(JSON.stringify([stimuli, experiments?.[0]]))
+    .digest('hex');
+  return `${id}.${hash.slice(0, 6)}.png`;
+}
 
 /** Opens the files that come with the templates. */
 export const { openSoundFile } = new SessionFolder(scratch(), dirname(template('any')));

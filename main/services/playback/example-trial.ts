@@ -22,6 +22,18 @@ function overBackground(
   return withBackground(trial, endless).sound;
 }
 
+/** Returns one trial with the draws of this seed, over its background. A value of null is the first. */
+export function exampleSound(
+  context: RenderContext,
+  experiment: Experiment,
+  conditionIndex: number,
+  value: number | null,
+  seed: number,
+): Presentation {
+  const { sound, background } = runTypeOf(experiment).example(context, conditionIndex, value, seed);
+  return background ? overBackground(sound, background, context) : sound;
+}
+
 /**
  * Returns one trial for the experimenter to hear, with new draws and no triggers. Like any audition, it is turned
  * down if the rig is not calibrated. Rejects with a Refusal if it cannot be made, or is too loud.
@@ -39,13 +51,7 @@ export async function checkExample(
     earPaths(rig),
     work,
   );
-  const { sound, background } = runTypeOf(experiment).example(
-    context,
-    conditionIndex,
-    value,
-    randomInt(2 ** 32),
-  );
-  const whole = background ? overBackground(sound, background, context) : sound;
+  const whole = exampleSound(context, experiment, conditionIndex, value, randomInt(2 ** 32));
   return CheckedSound.check(
     { ...whole, trigger: undefined },
     { rig, purpose: 'listening', mayAttenuate: true, ...work },
