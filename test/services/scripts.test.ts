@@ -3,58 +3,14 @@ import { dirname, join } from 'node:path';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
-import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
-import { loudestDbFs } from '../support/ear';
-import { onVirtualCard } from '../support/on-card';
-import { hasVirtualCard } from '../support/programs';
-import { cli, scratch, sessionOf, sleep, tone, until, writeJson } from '../support/project';
-import { post, setting } from '../support/scripts';
-import { bursts, component, db } from '../support/signal';
+import { cli, scratch, sleep, tone, until } from '../support/project';
+import { allowed, MIX, PIP, sessionFile, START } from '../support/script-runs';
+import { setting } from '../support/scripts';
+import { db } from '../support/signal';
 import { triplets, writeWord } from '../support/speech';
-import type { TestWorkstation } from '../support/workstation';
 import { closedAfterEach } from '../support/workstations';
 
 const open = closedAfterEach();
-const PIP = tone({
-  name: 'pip',
-  durationMs: 20,
-  rampMs: 0,
-  phaseDeg: 90,
-  levelDb: 60,
-  labels: { role: 'probe' },
-});
-const LONG = tone({ name: 'long', durationMs: 20_000, levelDb: 60 });
-const MIX = { name: 'mix', kind: 'mix', parts: [{ stimulus: 'pip', levelDb: 50 }] };
-const START = { name: 'own', participant: 'P' };
-const sessionFile = (stimuli: object[] = []) =>
-  writeJson(scratch(), 's.sweepbench', sessionOf([PIP, LONG, MIX, ...stimuli], { version: 3 }));
-
-async function allowed(bench: TestWorkstation) {
-  await bench.call('scripts.allow', { isOn: true });
-  const address = bench.events('scripts').at(-1);
-  const { folder } = bench.services.document;
-  const send = (route: string, body?: unknown, options?: object) => post(address, route, body, options);
-  const reach = async (phase: string) => {
-    await until(async () => (await bench.call('listener.view')).phase === phase, phase);
-    return bench.call('listener.view');
-  };
-  return {
-    ...bench,
-    address,
-    folder,
-    send,
-    reach,
-    press: async (response: number) =>
-      bench.call('listener.press', { turn: (await reach('answer')).turn, response }),
-    runs: async () => (await bench.call('results.list')).runs,
-    records: (id: string) =>
-      readFileSync(folder.journalPath(id), 'utf8')
-        .trim()
-        .split('\n')
-        .slice(1)
-        .map((line) => JSON.parse(line)),
-  };
-}
 
 /** A rehearsal on the silent output, which takes the time of its sounds. */
 async function rehearsing(stimuli?: object[]) {
@@ -64,49 +20,6 @@ async function rehearsing(stimuli?: object[]) {
   expect(warnings).toEqual([expect.stringContaining('silent')]);
   return { ...lab, run, session };
 }
-
-describe('the interface for scripts', () => {
-  it('is off until it is turned on, and has a new token each time', async () => {
-    const bench = await open();
-    expect(bench.startup.scriptAddress).toBeNull();
-    await expect(bench.call('scripts.allow', { isOn: true }, 'listener')).rejects.toThrow('cannot call');
-    const { address, send } = await allowed(bench);
-    expect(address).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\?token=\w{48}$/);
-    await bench.call('scripts.allow', { isOn: false });
-    await expect(send('stop')).rejects.toThrow('ECONNREFUSED');
-    expect((await allowed(bench)).address.slice(-48)).not.toBe(address.slice(-48));
-  });
-
-  it('refuses a wrong token, a web page and another host, and knows no other route', async () => {
-    const { address, send, runs } = await allowed(await open({ session: sessionFile() }));
-    const body = { ...START, rehearsal: true };
-    const replies = await Promise.all([
-      post(address.replace(/token=.*/, `token=${'0'.repeat(48)}`), 'start', body),
-      post(address.replace(/token=.*/, ''), 'start', body),
-      ...[new URL(address).origin, 'null'].map((Origin) => send('start', body, { headers: { Origin } })),
-      send('start', body, { headers: { Host: `localhost:${new URL(address).port}` } }),
-      send('rig.select'),
-      send('constructor'),
-      send('start', '', { method: 'GET' }),
-    ]);
-    expect(replies.map(({ status }) => status)).toEqual([403, 403, 403, 403, 403, 404, 404, 405]);
-    expect(await runs()).toEqual([]);
-  });
-
-  it('needs a calibrated rig and a saved session for a real run, and a start before anything else', async () => {
-    const { send } = await allowed(await open({ session: sessionFile() }));
-    expect(await send('start', START)).toMatchObject({
-      status: 422,
-      error: expect.stringContaining('needs a calibrated rig'),
-    });
-    for (const route of ['play', 'prepare', 'ask', 'log', 'end'])
-      expect((await send(route)).error).toContain('Send "start" first');
-    expect((await send('stop')).status).toBe(200);
-    expect((await (await allowed(await open())).send('start', START)).error).toContain(
-      'Save the session first',
-    );
-  });
-});
 
 describe('the run of a script', () => {
   it('refuses each bad request by its cause, and goes on', async () => {
@@ -366,79 +279,5 @@ describe('the run of a script', () => {
     ).toHaveLength(1);
     const json = JSON.parse((await cli(['results', session, '--include-simulated', '--json'])).stdout);
     expect(JSON.stringify(json)).toContain('"values":{"hz":700,"correct":true,"note":"=1+1"}');
-  });
-});
-
-describe.skipIf(!hasVirtualCard)('a script, on the virtual card', () => {
-  const lab = onVirtualCard([{ name: 'lab', channels: 4 }]);
-
-  it('plays its stimuli in turn at their levels, with a pulse each, and nothing above the ceiling', async () => {
-    const { send, records } = await allowed(await lab.start({ trigger: { channel: 3 } }, sessionFile()));
-    const { run } = await send('start', START);
-    await repeatAfterDropout(
-      lab.card,
-      ([left]) => morePiecesThan(2)([left]),
-      async () => {
-        const recorder = await lab.card.record();
-        for (const route of ['play', 'prepare']) {
-          expect(
-            (await send(route, { stimuli: ['pip', { ...PIP, levelDb: 96, durationMs: 100 }] })).error,
-          ).toMatch(/ceiling/);
-        }
-        const stimuli = ['pip', null, { ...PIP, frequencyHz: 2000, durationMs: 40, name: 'high' }];
-        const reply = await send('play', {
-          stimuli,
-          gapMs: 50,
-          trigger: true,
-          set: setting('high', 'levelDb', 72),
-        });
-        const [left, , trigger] = await recorder.stop(300);
-        const [first, second, ...others] = bursts(left);
-        expect([second.start - first.start, second.end - second.start, others]).toEqual([
-          48 * 160,
-          48 * 40,
-          [],
-        ]);
-        expect(bursts(trigger).map(({ start }) => (start - first.start) / 48)).toEqual([0, 70, 160]);
-        const levelOf = ({ start, end }, hz: number) =>
-          db(component(left.subarray(start, end), hz, 48_000).amplitude) + 100;
-        expect([levelOf(first, 1000), levelOf(second, 2000)]).toEqual([
-          expect.closeTo(60, 2),
-          expect.closeTo(72, 2),
-        ]);
-        expect([Date.parse(reply.endAt) - Date.parse(reply.onsetAt), reply.dropout]).toEqual([200, false]);
-      },
-    );
-    expect(records(run).at(-1).dosePercent.left).toBeGreaterThan(0);
-  });
-
-  it('keeps brief sounds in quick succession under the ceiling', async () => {
-    const { send } = await allowed(await lab.start({}, sessionFile()));
-    await send('start', { ...START, bufferMs: 4 });
-    // 5 ms at 99 dB are 89 dB in 50 ms, so two of them in one window are too loud.
-    const { prepared } = await send('prepare', { stimuli: { ...PIP, levelDb: 99, durationMs: 5 } });
-    const recorder = await lab.card.record();
-    for (let i = 0; i < 10; i++) expect((await send('play', { prepared })).status).toBe(200);
-    const [left] = await recorder.stop(300);
-    expect(loudestDbFs(left, 48_000) + 100).toBeCloseTo(89, 0);
-  });
-
-  it('pauses before a sound that would pass the daily dose, which only the window can allow', async () => {
-    const bench = await lab.start(
-      {
-        ceilingDbSpl: 120,
-        peakCeilingDbSpl: 130,
-        left: { channel: 1, fullScaleDbSpl: 125 },
-        right: { channel: 2, fullScaleDbSpl: 125 },
-      },
-      sessionFile(),
-    );
-    const { send, call } = await allowed(bench);
-    await send('start', START);
-    const recorder = await lab.card.record();
-    const reply = await send('play', { stimuli: tone({ levelDb: 119, durationMs: 20_000 }) });
-    expect(reply).toMatchObject({ paused: true, error: expect.stringContaining('noise dose') });
-    await expect(call('run.control', { action: 'resume' })).rejects.toThrow('noise dose');
-    expect(bursts((await recorder.stop(200))[0])).toEqual([]);
   });
 });

@@ -1,55 +1,21 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readRun } from '../../main/services/results/stored-runs';
-import { trialsOf } from '../../shared/model/run';
-import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
-import { onVirtualCard } from '../support/on-card';
-import { hasVirtualCard } from '../support/programs';
-import { cli, scratch, sessionOf, until, writeJson } from '../support/project';
-import { bursts, levelDbFs } from '../support/signal';
+import { cli, scratch, until } from '../support/project';
+import { levelDbFs } from '../support/signal';
 import {
   digitOf,
   DIGITS,
-  hasSpokenDigits,
-  LEVEL_OF_DIGITS,
   PLACES,
   REPORT_TRIPLETS,
-  spokenDigit,
-  spokenDigitsFolder,
   TONE_DIGITS,
   triplets,
   writeWord,
 } from '../support/speech';
-import type { TestWorkstation } from '../support/workstation';
+import { beginSpeechRun, speechSession } from '../support/speech-runs';
 import { closedAfterEach, runRequest } from '../support/workstations';
 
 const start = closedAfterEach();
-const sessionFile = (stimuli: object[], experiment: object) =>
-  writeJson(
-    scratch(),
-    's.sweepbench',
-    sessionOf(stimuli, { version: 3, experiments: [{ pauseMs: 50, ...experiment }] }),
-  );
-
-/** Starts a run, and lets the listener begin. */
-async function begin(bench: TestWorkstation, mode = 'rehearsal', participant = 'P') {
-  const { call, startup, services } = bench;
-  const { id } = await call('run.start', { ...runRequest(startup.document.session, mode), participant });
-  let lastTurn = -1;
-  async function next(phase: string) {
-    let view;
-    await until(
-      async () => (view = await call('listener.view')).phase === phase && view.turn > lastTurn,
-      phase,
-    );
-    lastTurn = view.turn;
-    return view;
-  }
-  await call('listener.press', { turn: (await next('ready')).turn });
-  const trials = async () => trialsOf((await readRun(services.document.folder, id)).run);
-  return { next, trials };
-}
 
 describe('the listener’s window', () => {
   const SECRETS = TONE_DIGITS.map((word, i) => ({ ...word, labels: { digit: `secret${i}` } }));
@@ -57,14 +23,14 @@ describe('the listener’s window', () => {
   it.each(['buttons', 'typed', 'experimenter'])(
     'is told the same in every trial, with the entry %s',
     async (entry) => {
-      const session = sessionFile(triplets({}, SECRETS).stimuli, {
+      const session = speechSession(triplets({}, SECRETS).stimuli, {
         ...REPORT_TRIPLETS,
         entry,
         trialsPerValue: 3,
         feedback: false,
       });
       const bench = await start({ session });
-      const { next, trials } = await begin(bench);
+      const { next, trials } = await beginSpeechRun(bench);
       const response = ['secret0', 'secret1', 'secret2'];
       for (let i = 0; i < 3; i++) {
         const { turn } = await next('answer');
@@ -92,9 +58,9 @@ describe('the listener’s window', () => {
 
   it('cannot give an answer that is incomplete, or that is on no button', async () => {
     const bench = await start({
-      session: sessionFile(triplets().stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 }),
+      session: speechSession(triplets().stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 }),
     });
-    const { next, trials } = await begin(bench);
+    const { next, trials } = await beginSpeechRun(bench);
     const { turn, form } = await next('answer');
     expect(form.options).toEqual([DIGITS, DIGITS, DIGITS]);
     for (const response of [['1', '2'], ['1', '2', 'x'], 1, ['3', '2', '1']])
@@ -105,8 +71,8 @@ describe('the listener’s window', () => {
 
   it('cannot score a spoken answer, which the experimenter does', async () => {
     const experiment = { ...REPORT_TRIPLETS, entry: 'experimenter', scoring: 'each', trialsPerValue: 1 };
-    const bench = await start({ session: sessionFile(triplets().stimuli, experiment) });
-    const { next, trials } = await begin(bench);
+    const bench = await start({ session: speechSession(triplets().stimuli, experiment) });
+    const { next, trials } = await beginSpeechRun(bench);
     const { turn } = await next('answer');
     await until(() => bench.events('run').at(-1).toScore, 'the words');
     const { words } = bench.events('run').at(-1).toScore;
@@ -124,7 +90,7 @@ describe('the listener’s window', () => {
 describe('a recording that changes during a study', () => {
   it('is named before the next run', async () => {
     const { stimuli, folder } = triplets();
-    const session = sessionFile(stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 });
+    const session = speechSession(stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 });
     const warningsOf = async (participant: string) =>
       (await cli(['run', session, '--experiment', 'x', '--silent', '--participant', participant])).stderr;
     expect(await warningsOf('P1')).not.toContain('latest run');
@@ -134,7 +100,7 @@ describe('a recording that changes during a study', () => {
 
   it('is checked anew', async () => {
     const { stimuli, folder } = triplets();
-    const bench = await start({ session: sessionFile(stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 }) });
+    const bench = await start({ session: speechSession(stimuli, { ...REPORT_TRIPLETS, trialsPerValue: 1 }) });
     const request = runRequest(bench.startup.document.session, 'simulated');
     await bench.call('experiment.check', request);
     await bench.call('run.start', request);
@@ -205,87 +171,5 @@ describe('Add a folder', () => {
     const folder = join(scratch(), 'nothing');
     mkdirSync(folder);
     await expect((await start()).call('corpus.scan', { folder })).rejects.toThrow(/nothing.*no WAV or FLAC/);
-  });
-});
-
-describe.skipIf(!hasVirtualCard || !hasSpokenDigits)('digits in noise, on the virtual card', () => {
-  const lab = onVirtualCard();
-
-  it('have the ratio that the track says, within 0.1 dB', async () => {
-    const folder = spokenDigitsFolder();
-    const path = join(folder, 'corpus.csv');
-    writeFileSync(path, ['file,digit', ...DIGITS.map((digit) => `en_${digit}.wav,${digit}`)].join('\n'));
-    const stimuli = [
-      { name: 'digits', kind: 'corpus', path, resample: true, levelDb: 65, ear: 'left' },
-      ...triplets().stimuli.slice(1),
-      {
-        name: 'flat',
-        kind: 'noise',
-        spectrum: 'band',
-        lowHz: 100,
-        highHz: 3600,
-        levelDb: 65,
-        rampMs: 20,
-        fresh: true,
-      },
-      {
-        name: 'noise',
-        kind: 'processed',
-        input: 'flat',
-        steps: [{ type: 'match-spectrum', like: 'digits' }],
-      },
-      {
-        name: 'in noise',
-        kind: 'mix',
-        parts: [
-          { stimulus: 'noise', tailMs: 100 },
-          { stimulus: 'triplet', onsetMs: 100 },
-        ],
-      },
-    ];
-    const staircase = {
-      start: 65,
-      down: 1,
-      steps: [7],
-      trials: 3,
-      min: 30,
-      max: 72,
-      estimate: { of: 'trials' },
-    };
-    const experiment = {
-      ...REPORT_TRIPLETS,
-      target: 'in noise',
-      procedure: 'staircase',
-      vary: LEVEL_OF_DIGITS,
-      staircase,
-      feedback: false,
-    };
-    const bench = await lab.start({}, sessionFile(stimuli, experiment));
-    let attempt = 0;
-    await repeatAfterDropout(lab.card, morePiecesThan(3), async () => {
-      const recorder = await lab.card.record();
-      const { next, trials } = await begin(bench, 'real', `P${attempt++}`);
-      for (let i = 0; i < 3; i++)
-        await bench.call('listener.press', { turn: (await next('answer')).turn, response: ['0', '0', '0'] });
-      await next('over');
-      const [left, right] = await recorder.stop(300);
-      const logged = await trials();
-      expect(logged.map(({ value }) => value)).toEqual([65, 72, 72]);
-      const sounds = bursts(right, 1000);
-      expect(sounds).toHaveLength(3);
-      for (const [i, { start: from, end }] of sounds.entries()) {
-        // Both ears have the same noise, and the right ear's full scale is 6 dB higher.
-        const noise = Float64Array.from(right.subarray(from, end), (sample) => sample * 10 ** (6 / 20));
-        const speech = noise.map((sample, n) => left[from + n] - sample);
-        const noiseDbFs = levelDbFs(noise.subarray(960, -960));
-        let wordStart = 4800;
-        for (const place of PLACES) {
-          const frames = 6 * spokenDigit(digitOf(logged[i].items[place])).length;
-          const ratioDb = levelDbFs(speech.subarray(wordStart, wordStart + frames)) - noiseDbFs;
-          expect(Math.abs(ratioDb - (logged[i].value - 65))).toBeLessThan(0.1);
-          wordStart += frames + 2400;
-        }
-      }
-    });
   });
 });
