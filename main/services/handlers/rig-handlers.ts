@@ -1,8 +1,9 @@
 import { requireExtension } from '../../../shared/api/exports';
 import { EARS } from '../../../shared/model/stimulus';
-import { problemOf } from '../../../shared/util/refusal';
+import { problemOf, Refusal } from '../../../shared/util/refusal';
 import { clearCalibration, followRenamedCard, reviseRig } from '../../calibration/rig-changes';
 import { writeDocument } from '../../storage/documents';
+import { countDropouts, findShortestBuffer, PASS_S } from '../rig/buffer-test';
 import { CalibrationSignals } from '../rig/calibration-signals';
 import { cardPresence } from '../rig/card-presence';
 import { identifyCard, sendTestPulses } from '../rig/card-tests';
