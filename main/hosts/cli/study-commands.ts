@@ -10,7 +10,7 @@ import { jsonOf } from '../../services/results/export-results';
 import type { Runner } from '../../services/run/runner';
 import { packSavedSession, type PackOptions } from '../../services/session/pack';
 import { loadRig, loadSession, type LoadedSession } from '../../services/session/session-files';
-import { requireSoundStudy } from '../../services/study/participants';
+import { requireValidStudy } from '../../services/study/participants';
 import { rehearseVisit } from '../../services/study/rehearse-visit';
 import { installPaths } from '../install-paths';
 import { cardOption, numberIn } from './inputs';
@@ -38,7 +38,7 @@ const ENDING_TEXTS = {
 };
 
 function printPlan({ session }: LoadedSession, count: number, asJson: boolean): void {
-  const design = requireSoundStudy(session);
+  const design = requireValidStudy(session);
   const plans = Array.from({ length: count }, (_, row) => ({
     number: row + 1,
     steps: planOf(design, row).map((step) => ({
@@ -115,7 +115,7 @@ async function rehearse(loaded: LoadedSession, options: StudyOptions): Promise<v
 
 async function study(path: string, options: StudyOptions): Promise<void> {
   const loaded = await loadSession(path);
-  warn([...loaded.warnings, ...studyWarnings(requireSoundStudy(loaded.session))]);
+  warn([...loaded.warnings, ...studyWarnings(requireValidStudy(loaded.session))]);
   if (options.plan === undefined) await rehearse(loaded, options);
   else printPlan(loaded, options.plan, options.json ?? false);
 }

@@ -32,7 +32,7 @@ type WithoutTime<T> = T extends unknown ? Omit<T, 'at'> : never;
 export type NewEntry = WithoutTime<Entry>;
 
 /** Returns the session's study with its experiments. Throws a Refusal if there is none, or it has a fault. */
-export function requireSoundStudy({ study, experiments }: SessionDesigns): StudyDesign {
+export function requireValidStudy({ study, experiments }: SessionDesigns): StudyDesign {
   if (!study) throw new Refusal('The session has no study.');
   const faults = studyFaults({ study, experiments });
   if (faults.length > 0) throw new Refusal(['The study cannot start.', ...faults].join('\n  '));
@@ -79,7 +79,7 @@ export function enrol(
   id: string,
   simulated: boolean,
 ): Promise<ParticipantRecord> {
-  const design = requireSoundStudy(session);
+  const design = requireValidStudy(session);
   return folder.participants.whileLocked(async ({ records, problems }) => {
     if (problems.length > 0) {
       throw new Refusal(`Nobody can be enrolled, since an ID or a row may be taken. ${problems[0].message}`);

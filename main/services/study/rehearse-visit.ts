@@ -11,7 +11,7 @@ import { checkRun } from '../../experiment/run-check/run-check';
 import { simulatedListener } from '../../experiment/simulation/simulated-listener';
 import type { RehearsalOutput } from '../run/rehearsal';
 import type { Runner } from '../run/runner';
-import { enrol, requireSoundStudy, type StudyPlace } from './participants';
+import { enrol, requireValidStudy, type StudyPlace } from './participants';
 import { valuesForDesign } from './values-for-design';
 import { requireValidAnswers, Visit, type VisitEnding } from './visit';
 
@@ -32,7 +32,7 @@ export interface VisitRehearsal extends RehearsalOutput {
 /** Throws a Refusal if any experiment of the study could not start. */
 async function requireExperimentsUsable(place: StudyPlace, { rig }: RehearsalOutput): Promise<void> {
   const { folder, session } = place;
-  const names = experimentNamesOf(requireSoundStudy(session).study);
+  const names = experimentNamesOf(requireValidStudy(session).study);
   for (const experiment of session.experiments.filter(({ name }) => names.includes(name))) {
     const { values, faults } = await valuesForDesign(place, experiment);
     const context = {
@@ -72,7 +72,7 @@ export async function rehearseVisit(
   place: StudyPlace,
   { id, answers, silent, isInterrupted, onRun, onWarnings, ...output }: VisitRehearsal,
 ): Promise<{ visit: string; ending: VisitEnding; unused: string[] }> {
-  const design = requireSoundStudy(place.session);
+  const design = requireValidStudy(place.session);
   const { forms } = design.study;
   const { records } = await place.folder.participants.read();
   let record = records.find((each) => each.simulated && presentIdOf(each) === id);

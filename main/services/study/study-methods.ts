@@ -17,7 +17,7 @@ import { readJournal } from '../../storage/journal';
 import { presentDesignHash } from '../results/design-changes';
 import { listRuns } from '../results/run-list';
 import { APP_VERSION } from '../version';
-import { requireSoundStudy, type StudyPlace } from './participants';
+import { requireValidStudy, type StudyPlace } from './participants';
 import { participantsWith } from './progress';
 import { valuesForDesign } from './values-for-design';
 
@@ -148,7 +148,7 @@ export async function studyMethods(
   work: Work = {},
 ): Promise<string> {
   const { folder, session } = place;
-  const design = requireSoundStudy(session);
+  const design = requireValidStudy(session);
   const listed = await listRuns(folder, work, session);
   const everyone = await participantsWith(folder, session, listed.runs);
   const stored = await folder.participants.read();

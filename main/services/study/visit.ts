@@ -18,7 +18,7 @@ import { Lock } from '../../storage/lock';
 import { setExclusion } from '../results/annotate-run';
 import { listRuns } from '../results/run-list';
 import { Runner, type RunEnvironment } from '../run/runner';
-import { addEntry, requireRecord, requireSoundStudy, type NewEntry, type StudyPlace } from './participants';
+import { addEntry, requireRecord, requireValidStudy, type NewEntry, type StudyPlace } from './participants';
 import { namesakesOf, runsOf, unplannedSteps, viewOf } from './progress';
 
 /** Whoever presents the steps. A result of false or null means that the visit is left for later. */
@@ -96,7 +96,7 @@ export class Visit {
 
   /** Finds the participant's next visit, or the one that they are in. Throws a Refusal if there is none, or the study has a fault. */
   static async next(place: StudyPlace, key: string): Promise<Visit> {
-    const { study } = requireSoundStudy(place.session);
+    const { study } = requireValidStudy(place.session);
     const participant = await progressOf(place, key);
     const step = participant.steps.find(isDue);
     if (participant.status !== 'active' || !step) {

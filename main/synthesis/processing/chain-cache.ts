@@ -10,7 +10,7 @@ import { nullIfRefused } from '../../../shared/util/refusal';
 import type { SoundContext } from '../design';
 import type { EarPath } from '../ear-path';
 import { Chain } from './chain';
-import { inputPaths, requireSoundInputs } from './inputs';
+import { inputPaths, requireValidInputs } from './inputs';
 
 /** A chain keeps some megabytes of recent samples, however long it is. */
 export const REMEMBERED_CHAINS = 6;
@@ -51,7 +51,7 @@ export class ChainCache {
   /** Throws a Refusal if the stimulus cannot be made. */
   chainOf(processed: Processed, paths: ByEar<EarPath>): Chain {
     const { context } = this;
-    requireSoundInputs(context, processed);
+    requireValidInputs(context, processed);
     const names = inputsOf(processed);
     const inputs = inputsInKey(context, processed);
     const freshSeed = hasFreshSound([processed, ...inputs]) ? context.freshSeed : undefined;

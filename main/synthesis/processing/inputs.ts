@@ -17,7 +17,7 @@ import type { EarPath } from '../ear-path';
 export const INPUT_FULL_SCALE_DB_SPL = 100;
 
 /** Throws a Refusal if a stimulus is made from itself, from one that does not exist, or through too many others. */
-export function requireSoundInputs(context: SoundContext, processed: Processed): void {
+export function requireValidInputs(context: SoundContext, processed: Processed): void {
   const depths = new Map<string, number>();
   const refuse = (message: string): never => {
     throw new Refusal(message, { stimulus: processed.name, field: 'input' });
@@ -47,7 +47,7 @@ export function levelUnitsOf(context: SoundContext, name: string): Set<LevelUnit
     cached(known, wanted, () => {
       const units = context.layers(wanted).flatMap(({ source }) => {
         if (source.kind !== 'processed') return source.levelUnit;
-        requireSoundInputs(context, source);
+        requireValidInputs(context, source);
         const ofInput = unitsOf(source.input);
         if (source.levelDb === null) return [...ofInput];
         // A level of its own replaces that of the input, but not the balance of the input's parts.
