@@ -30,6 +30,8 @@
   function openAsModal(dialog: HTMLDialogElement): () => void {
     const focusedBefore = document.activeElement as HTMLElement | null;
     dialog.showModal();
+    // The focus can go to a button at the end, and the text must still be read from its start.
+    dialog.scrollTop = 0;
     if (isRisky) dialog.querySelector<HTMLElement>('[data-cancel]')?.focus();
     const restoreFocus = (): void => {
       if (document.activeElement === document.body) focusedBefore?.focus();
@@ -47,7 +49,7 @@
   <form class="stack loose" {onsubmit}>
     <h2>{title}</h2>
     {@render children()}
-    <div class="row">
+    <div class="row buttons">
       <!-- A dialog covers the bar with Stop, and a script can start a sound at any time. -->
       {#if app.isInScript && app.liveRun?.phase !== 'paused'}
         <button type="button" class="stop" data-uses-no-field onclick={() => call('sound.stop', null)}>
@@ -67,12 +69,30 @@
 <style>
   dialog {
     max-height: calc(100vh - 100px);
-    padding: 18px;
+    padding: 0 18px;
+    scroll-padding-block: 60px;
     border: 1px solid var(--line);
     border-radius: 10px;
     color: inherit;
     background: var(--panel);
     box-shadow: 0 12px 40px #0006;
+  }
+  /* The title and the buttons stay in sight while a long dialog scrolls. */
+  h2,
+  .buttons {
+    position: sticky;
+    z-index: 2;
+    background: var(--panel);
+  }
+  h2 {
+    top: 0;
+    margin-bottom: -6px;
+    padding-block: 18px 6px;
+  }
+  .buttons {
+    bottom: 0;
+    margin-top: -6px;
+    padding-block: 6px 18px;
   }
   .stop {
     border-color: var(--bad);

@@ -119,4 +119,11 @@
   label:has(:checked) {
     background: var(--chosen);
   }
+  kbd {
+    padding: 0 5px;
+    border: 1px solid var(--edge);
+    border-radius: 4px;
+    color: var(--muted);
+    font-size: 12px;
+  }
 </style>

@@ -25,7 +25,7 @@
       choices={STEPS.map((label, i) => [i, label] as const)}
       onvalue={(value) => (step = value)}
     />
-    <span class="grow muted note">Changes to a rig are saved at once.</span>
+    <span class="grow muted note">Changes are saved at once.</span>
     {#if step < CHECK_STEP}<button onclick={() => step++}>Next step</button>{/if}
   </div>
   <CardStatus {rig} {devices} {onscan} />
@@ -44,6 +44,7 @@
 
 <style>
   .note {
+    font-size: 12px;
     text-align: right;
   }
 </style>

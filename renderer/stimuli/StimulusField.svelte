@@ -8,17 +8,14 @@
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
+  import PathField from '../controls/PathField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TypedField from '../controls/TypedField.svelte';
-  import { attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { changeSelected, chooseSound, commonValue, commonField } from './actions';
   import { chooseTable } from './corpus/corpus-actions';
   import { withField } from './field-edits';
   import { changeLevelMeaning, LEVEL_MEANING_FIELDS } from './level-unit';
-
-  /** A longer path is also written out below its field. */
-  const LETTERS_IN_SIGHT = 9;
 
   const { stimuli, field, error }: { stimuli: Stimulus[]; field: string; error: string | null } = $props();
   const { label, type, step } = $derived(FIELDS[field]);
@@ -87,10 +84,5 @@
 {:else if type === 'flag'}
   <Check {label} {error} value={value as boolean | undefined} {onvalue} />
 {:else}
-  <Field {label} {error} hint={String(value ?? '').length > LETTERS_IN_SIGHT ? String(value) : undefined}>
-    {#snippet children(attributes)}
-      <input {...attributes} readonly title={String(value ?? '')} value={value ?? 'several'} />
-      <button onclick={() => attempt(pickSound)}>Choose…</button>
-    {/snippet}
-  </Field>
+  <PathField {label} {error} path={String(value ?? 'several')} onchoose={pickSound} />
 {/if}

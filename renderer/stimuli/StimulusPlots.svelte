@@ -135,6 +135,17 @@
   .tabled {
     grid-template-columns: 160px minmax(0, 1fr);
   }
+  /* Half of a narrow window has no room for a plot beside the table. */
+  @media (width < 1200px) {
+    .plots:has(.tabled) {
+      grid-template-rows: repeat(3, minmax(140px, 1fr));
+      min-height: 440px;
+    }
+    .tabled,
+    .cell:has(+ .tabled) {
+      grid-column: span 2;
+    }
+  }
   .figures {
     padding: 8px 12px;
     border-radius: 6px;

@@ -107,7 +107,7 @@
     border-bottom: 1px solid var(--line);
   }
   .picture {
-    height: 108px;
+    min-height: 108px;
   }
   .stale {
     opacity: 0.5;

@@ -13,9 +13,9 @@
   import Check from '../../controls/Check.svelte';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
+  import PathField from '../../controls/PathField.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { formatValue, plainChoices } from '../../format';
-  import { attempt } from '../../state/app.svelte';
   import DirectionPicker from './DirectionPicker.svelte';
   import PointTable from './PointTable.svelte';
   import { changeStep, chooseResponse, possibleInputs, setStepField } from './step-edits';
@@ -69,12 +69,7 @@
   {:else if type === 'flag'}
     <Check {label} {error} value={value as boolean} {onvalue} />
   {:else}
-    <Field {label} {error}>
-      {#snippet children(attributes)}
-        <input {...attributes} readonly title={String(value)} {value} />
-        <button onclick={() => attempt(chooseFile)}>Choose…</button>
-      {/snippet}
-    </Field>
+    <PathField {label} {error} path={String(value)} onchoose={chooseFile} />
   {/if}
   {#if step.type === 'hrtf' && key === 'elevationDeg'}
     <div class="row">
