@@ -6,6 +6,7 @@ import { db, deinterleave, levelDbFs } from '../support/signal';
 import { expect, test } from './fixtures';
 import { messages, microphoneOn, pick } from './headphone-lab';
 import { figure, save, savedRows, svgTexts } from './saved-figures';
+import { look } from './look';
 import { button, field, goTo, menu, settled } from './window';
 
 /** It delays by 0.25 ms, and has a gain of 0.5 and a slight tilt. */
@@ -96,6 +97,7 @@ test('masking by curvature gets a twin, runs with both edges, and is measured wi
 
   // The result is still there when the dialog is opened again.
   await button(page, 'Measure…').click();
+  await look(page, 'arrived');
   const wavPath = `${scratch()}/arrived.wav`;
   await window.chooseFile(wavPath, () => menu(page, 'Save all', 'Sound in pascals as WAV…'));
   await expect(messages(page)).toContainText('arrived.wav');
