@@ -14,19 +14,26 @@ if (spawnSync('micromamba', ['--version']).error) {
   console.log('The tests under Wine are skipped. They need micromamba, which fetches Windows’ Node.');
 }
 const temporary = mkdtempSync(join(tmpdir(), 'sb-'));
-const reports = { vitest: join(temporary, 'vitest.json'), playwright: join(temporary, 'playwright.json') };
+const reportPath = (name) => join(temporary, `${name}.json`);
+/** Each of Playwright's projects, with its number of workers. */
+const WINDOW_PROJECTS = { 'side-by-side': '100%', 'real-time': '1' };
 const env = {
   ...process.env,
   TMPDIR: temporary,
   TEMP: temporary,
   TMP: temporary,
-  PLAYWRIGHT_JSON_OUTPUT_NAME: reports.playwright,
   SWEEPBENCH_REPEATS_LOG: join(temporary, 'repeats.txt'),
 };
 writeFileSync(env.SWEEPBENCH_REPEATS_LOG, '');
 const node = (script, ...args) =>
   spawnSync(process.execPath, [script, ...args], { cwd: ROOT, env, stdio: 'inherit' }).status === 0;
 const read = (path) => JSON.parse(readFileSync(path, 'utf8'));
+
+function runWindowTests([project, workers]) {
+  env.PLAYWRIGHT_JSON_OUTPUT_NAME = reportPath(project);
+  const options = [`--project=${project}`, `--workers=${workers}`, `--output=test-results/${project}`];
+  return node('node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json', ...options);
+}
 
 function playwrightTests({ suites = [], specs = [] }) {
   const status = { expected: 'passed', skipped: 'skipped' };
@@ -44,15 +51,15 @@ try {
       'run',
       '--reporter=default',
       '--reporter=json',
-      `--outputFile=${reports.vitest}`,
+      `--outputFile=${reportPath('vitest')}`,
     ),
-    node('node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json'),
+    ...Object.entries(WINDOW_PROJECTS).map(runWindowTests),
   ];
   const tests = [
-    ...read(reports.vitest).testResults.flatMap((file) =>
+    ...read(reportPath('vitest')).testResults.flatMap((file) =>
       file.assertionResults.map(({ fullName, status }) => ({ title: fullName, status })),
     ),
-    ...playwrightTests(read(reports.playwright)),
+    ...Object.keys(WINDOW_PROJECTS).flatMap((project) => playwrightTests(read(reportPath(project)))),
   ];
   const count = (status) => tests.filter((test) => test.status === status).length;
   const skipped = tests.filter(({ status }) => status !== 'passed' && status !== 'failed');

@@ -3,6 +3,7 @@ import base from '../../playwright.config.js';
 
 export default defineConfig({
   ...base,
+  projects: undefined,
   testDir: '.',
   testMatch: 'screenshots.ts',
   outputDir: '../../test-results',
