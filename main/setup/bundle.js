@@ -78,6 +78,8 @@ async function bundle() {
         emptyOutDir: true,
         assetsInlineLimit: 0,
         chunkSizeWarningLimit: 2000,
+        // On a slow PC, this would greet a new user with a page of advice about plugins.
+        rolldownOptions: { checks: { bundlerTimings: false } },
         license: { fileName: LICENCES },
       },
     },
