@@ -10,7 +10,7 @@ export const seriesSchema = z.object({ x: z.array(z.number()), y: z.array(z.numb
 export type Range = z.infer<typeof rangeSchema>;
 export type Series = z.infer<typeof seriesSchema>;
 
-/** The measured properties of a periodic stimulus. docs/stimuli.md defines each figure. */
+/** The measured properties of a periodic stimulus. docs/schroeder.md defines each figure. */
 export const figuresSchema = z.object({
   rateHz: z.number(),
   lowHz: z.number(),

@@ -65,7 +65,7 @@ function power(base: number, order: number): number {
   return result;
 }
 
-/** Returns the spectral envelope that the stimulus’s `edge` chooses. docs/stimuli.md gives the formulas. */
+/** Returns the spectral envelope that the stimulus’s `edge` chooses. docs/schroeder.md gives the formulas. */
 export function edgeOf(stimulus: Schroeder, rateHz: number): Edge {
   const { lowHz, highHz, taperOrder } = stimulus;
   switch (stimulus.edge) {
