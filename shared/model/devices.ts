@@ -56,11 +56,16 @@ export function mayBeRenamed(stored: DeviceId, found: DeviceId): boolean {
 const SYSTEM_ALIAS =
   /^((sys)?default|pulse|pipewire|jack|dmix|front|surround\d+)$|sound ?mapper|^primary sound (capture )?driver/i;
 
+/** ALSA's other standard PCMs, which go to its first card. Under another host API, "HDMI" can be a card's own name. */
+const ALSA_ALIAS =
+  /^(rear|center_lfe|side|iec958|spdif|hdmi|modem|phoneline|samplerate|speexrate|lavrate|speex|upmix|vdownmix|a52|oss|usbstream)$/;
+
 /**
  * True for a device that follows whichever card the system has chosen. The name shows that only on an English
  * system. A listed device also has `isAlias`, which is right in any language.
  */
 export function followsSystem(device: DeviceId & { isAlias?: boolean }): boolean {
+  if (device.hostApi === ALSA && ALSA_ALIAS.test(device.name)) return true;
   return device.isAlias === true || SYSTEM_ALIAS.test(device.name);
 }
 

@@ -75,3 +75,16 @@ it('knows the names that follow the system, and the host APIs that bypass its mi
   ];
   expect(bypassing).toEqual([null, null, null]);
 });
+
+it.each(
+  'samplerate speexrate lavrate speex upmix vdownmix rear center_lfe side iec958 spdif hdmi modem phoneline a52 oss usbstream'.split(
+    ' ',
+  ),
+)('knows that %s follows the first card under ALSA, and only there', (name) => {
+  const devices = [
+    { hostApi: 'ALSA', name },
+    { hostApi: 'ALSA', name: `${name}_booth` },
+    { hostApi: 'Core Audio', name },
+  ];
+  expect(devices.map(followsSystem)).toEqual([true, false, false]);
+});
