@@ -76,10 +76,20 @@ export interface Addon {
   coreAudioFormat(): NativeSampleFormat | null;
   /** The rates that a Core Audio device offers. Asking does not change its rate. Null if it cannot be asked. */
   coreAudioRates(deviceId: number, isInput: boolean): { lowestHz: number; highestHz: number }[] | null;
+  /**
+   * What Core Audio now says of the opened stream's output or input. If it does not answer, `isGone` is false and
+   * the nominal rate is null.
+   */
+  coreAudioState(isInput: boolean): { isGone: boolean; rateHz: number | null };
   /** The format that the Windows mixer sends to a WASAPI device. Null for any other device. */
   windowsFormat(deviceId: number): NativeSampleFormat | null;
   /** Null for a device that is not WASAPI's, or if Windows does not answer. */
   windowsVolume(deviceId: number, shared: boolean): NativeVolume | null;
+  /**
+   * Asks Windows not to lower this process's sound on a WASAPI device during a call. It acts on a stream that is
+   * started afterwards. It does nothing if Windows refuses.
+   */
+  optOutOfDucking(deviceId: number): void;
 
   /** Opens the stream without starting it. Returns the output latency in seconds. Throws with the cause. */
   openStream(options: NativeOptions): number;

@@ -3,6 +3,7 @@ import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/mode
 import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/model/host-apis';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
+import { requireAllOfNameListed } from './alsa-cards';
 import { blockFrames } from './block-size';
 import { findDevice, listDevices, type ListedDevice } from './device-list';
 import { cannotOpen, microphoneAtOtherRate, unsupportedRate, wouldResample } from './open-errors';
@@ -40,6 +41,8 @@ function findDevices(
   const devices = listDevices(addon);
   const output = findDevice(devices, config.device, 'output', highestChannel(config), config.cardNumber);
   const input = config.input && findDevice(devices, config.input.device, 'input', config.input.channel);
+  requireAllOfNameListed(devices, output, 'output');
+  if (input) requireAllOfNameListed(devices, input, 'input');
   if (input && input.hostApi !== output.hostApi) {
     throw new Refusal(`The microphone must use the same host API as the output, ${output.hostApi}.`);
   }
@@ -156,6 +159,8 @@ export function openCard(addon: Addon, config: StreamConfig): OpenCard {
 
 /** Starts an opened card. From then on it plays silence, with dither if its format needs that. */
 export function startCard(addon: Addon, { device, info }: OpenCard, config: StreamConfig): void {
+  // By default, Windows lowers every shared stream by 80 % during a call.
+  if (device.endpointId !== null && !config.exclusive) addon.optOutOfDucking(device.endpointId);
   try {
     addon.startStream(ditherBits(info.sampleFormat));
   } catch (error) {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Notice } from '../../shared/api/contract';
 import { presetFormat, type CardInfo, type SampleFormat } from '../../shared/model/card-info';
 import { sameDevice } from '../../shared/model/devices';
-import { hostApiOf } from '../../shared/model/host-apis';
+import { CORE_AUDIO, hostApiOf } from '../../shared/model/host-apis';
 import type { Device, DeviceId, Rig } from '../../shared/model/rig';
 import { Queue } from '../../shared/util/queue';
 import type { Refusal } from '../../shared/util/refusal';
@@ -117,6 +117,10 @@ export class Player {
     const key = formatKey(config);
     if (this.formats.has(key)) return this.formats.get(key) ?? null;
     return this.switching.add(async () => {
+      // Core Audio would let the question change the rate of the open card, whose stream would then fail.
+      const { openDevice, cardInfo } = this;
+      const isOpenOnCoreAudio = openDevice?.hostApi === CORE_AUDIO && sameDevice(openDevice, rig.device);
+      if (cardInfo && isOpenOnCoreAudio) return cardInfo.sampleFormat;
       if (!this.formats.has(key)) {
         const info = await queryCard(this.paths, config).catch(() => null);
         this.formats.set(key, info?.sampleFormat ?? null);

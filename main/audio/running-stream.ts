@@ -4,6 +4,7 @@ import { volumeProblem } from '../../shared/model/windows-volume';
 import { Refusal } from '../../shared/util/refusal';
 import type { Addon } from './addon';
 import { openCard, startCard, type OpenCard } from './card';
+import { CoreAudioWatch } from './core-audio-watch';
 import { Feeder } from './feeder';
 import type { BackgroundBlockCommand, BlockCommand, Report, Samples, StreamConfig } from './protocol';
 import { readVolume, VolumeWatch } from './volume-watch';
@@ -19,6 +20,7 @@ export class RunningStream {
   private readonly card: OpenCard;
   private readonly feeder: Feeder;
   private readonly volume: VolumeWatch;
+  private readonly coreAudio: CoreAudioWatch;
   private preloaded: Samples[] = [];
   private warm = false;
   private timer: NodeJS.Timeout | undefined;
@@ -45,6 +47,7 @@ export class RunningStream {
     const fedStream = { ...timing, hiddenLatencyMs, recording: config.input !== null };
     this.feeder = new Feeder(addon, fedStream, report);
     this.volume = new VolumeWatch(() => readVolume(addon, device, config), config.windowsVolume, report);
+    this.coreAudio = new CoreAudioWatch(addon, config);
     startCard(addon, this.card, config);
     this.lastProgress = { frames: 0, atMs: performance.now() };
     this.tick();
@@ -97,10 +100,12 @@ export class RunningStream {
 
   private tick(beforeNewSound: boolean = false): void {
     clearTimeout(this.timer);
+    const cardProblem = this.coreAudio.problem(beforeNewSound);
+    if (cardProblem) return this.fail(cardProblem);
     const { streamFrames } = this.addon.ringStatus();
     if (this.hasStalled(streamFrames)) {
       const message = `The sound card ${describeDevice(this.card.device)} stopped responding. Check its cable and power, then play again.`;
-      return this.report({ type: 'failed', problem: { message } });
+      return this.fail(message);
     }
     const problem = this.warm && this.volume.problem(beforeNewSound);
     if (problem) this.feeder.stopAll(problem);
@@ -110,6 +115,12 @@ export class RunningStream {
       this.report({ type: 'opened', ...this.card });
     }
     this.timer = setTimeout(() => this.tick(), this.warm && !this.busy ? IDLE_TICK_MS : BUSY_TICK_MS);
+  }
+
+  private fail(message: string): void {
+    // The parent ends this process, but it may be busy, and the rings hold seconds of sound.
+    this.feeder.stopAll();
+    this.report({ type: 'failed', problem: { message } });
   }
 
   private hasStalled(streamFrames: number): boolean {

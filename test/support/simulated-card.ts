@@ -56,13 +56,16 @@ export class SimulatedCard {
     mixerBits = 24,
     inUse = false,
     rateChangeS = 0,
+    /** Which of the three calls that opt out of ducking fails, counting from 1. */
+    duckingFailsAtStep = 0,
   } = {}) {
     writeFileSync(
       join(this.folder, 'card.txt'),
-      `${exclusiveFormats} ${mixerBits} ${Number(inUse)} ${rateChangeS}`,
+      `${exclusiveFormats} ${mixerBits} ${Number(inUse)} ${rateChangeS} ${duckingFailsAtStep}`,
     );
     this.setVolume({});
     this.setTiming({});
+    this.setCoreAudio({});
   }
 
   /** Sets how the next WASAPI stream is polled and played. */
@@ -72,9 +75,18 @@ export class SimulatedCard {
   }
 
   setVolume({ levelDb = -10, muted = false, rightChannelDb = 0, program = 1 }) {
-    // Renamed into place, since the library reads it at any moment.
-    writeFileSync(join(this.folder, 'new.txt'), `${levelDb} ${Number(muted)} ${rightChannelDb} ${program}`);
-    renameSync(join(this.folder, 'new.txt'), join(this.folder, 'volume.txt'));
+    this.replaceFile('volume.txt', `${levelDb} ${Number(muted)} ${rightChannelDb} ${program}`);
+  }
+
+  /** Sets what Core Audio says of its output or its input. An error is four letters. A rate of −1 is the one set. */
+  setCoreAudio({ isInput = false, error = '', isAlive = true, rateHz = -1 }) {
+    const errorCode = error ? Buffer.from(error).readInt32BE() : 0;
+    this.replaceFile('core-audio.txt', `${Number(isInput)} ${errorCode} ${Number(isAlive)} ${rateHz}`);
+  }
+
+  /** What Windows has been told about ducking so far, and whether the stream had started by then. */
+  duckingPreferences() {
+    return this.readLog('ducking.txt');
   }
 
   /** Every attempt to open a stream so far. */
@@ -85,6 +97,12 @@ export class SimulatedCard {
   /** The rates that a Core Audio device has been set to so far. */
   rateChangesHz() {
     return this.readLog('rates.txt');
+  }
+
+  private replaceFile(name: string, text: string) {
+    // Renamed into place, since the library reads it at any moment.
+    writeFileSync(join(this.folder, 'new.txt'), text);
+    renameSync(join(this.folder, 'new.txt'), join(this.folder, name));
   }
 
   private readLog(name: string) {

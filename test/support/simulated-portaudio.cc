@@ -1,7 +1,7 @@
 // A simulated PortAudio, for what Wine cannot do: exclusive streams, a volume that changes, and other host
-// APIs. It works in the folder SIMULATED_FOLDER. It reads card.txt, timing.txt and volume.txt there. It
-// writes how it was opened to opened.txt, each change of a Core Audio device's rate to rates.txt, and
-// every byte that it was given to samples.raw.
+// APIs. It works in the folder SIMULATED_FOLDER. It reads card.txt, timing.txt, volume.txt and
+// core-audio.txt there. It writes how it was opened to opened.txt, each change of a Core Audio device's rate
+// to rates.txt, each ducking preference to ducking.txt, and every byte that it was given to samples.raw.
 #include <portaudio.h>
 
 #include <algorithm>
@@ -52,6 +52,7 @@ unsigned long exclusiveFormats() { return numberIn("card.txt", 0); }
 int mixerBits() { return numberIn("card.txt", 1); }
 bool isInUse() { return numberIn("card.txt", 2); }
 double rateChangeS() { return numberIn("card.txt", 3); }
+int duckingFailsAtStep() { return numberIn("card.txt", 4); }
 
 WasapiTiming wasapiTiming() {
   const auto at = [](int index) { return numberIn("timing.txt", index); };
@@ -70,6 +71,7 @@ PaStreamInfo streamInfo;
 PaStreamParameters parameters;
 PaStreamCallback* callback;
 unsigned long bufferFrames;
+bool isStarted = false;
 std::optional<SimulatedWasapi> wasapi;
 
 unsigned long flagsOf(const PaStreamParameters* output) {
@@ -150,12 +152,34 @@ struct ComObject {
   ComObject() {
     define(2, [](void*) { return 0; });
   }
-} device, endpointVolume, sessionManager, programVolume;
+} device, endpointVolume, sessionManager, programVolume, session, sessionControl2;
 
 template <typename T>
 int32_t answer(T* result, double value) {
   *result = value;
   return 0;
+}
+
+const int32_t COM_FAILURE = static_cast<int32_t>(0x80004005);
+
+void defineDucking() {
+  sessionManager.define(3, [](void*, const void* sessionId, int, void** result) {
+    if (sessionId || duckingFailsAtStep() == 1) return COM_FAILURE;
+    *result = &session.pointer;
+    return 0;
+  });
+  session.define(0, [](void*, const uint32_t* interfaceId, void** result) {
+    if (*interfaceId != 0xBFB7FF88 || duckingFailsAtStep() == 2) return COM_FAILURE;
+    *result = &sessionControl2.pointer;
+    return 0;
+  });
+  sessionControl2.define(16, [](void*, int optOut) {
+    if (duckingFailsAtStep() == 3) return COM_FAILURE;
+    FILE* log = openFile("ducking.txt", "a");
+    std::fprintf(log, "{\"optOut\":%d,\"isStarted\":%d}\n", optOut, isStarted);
+    std::fclose(log);
+    return 0;
+  });
 }
 
 void defineComObjects() {
@@ -179,12 +203,25 @@ void defineComObjects() {
   programVolume.define(6, [](void*, int* muted) { return answer(muted, 0); });
 }
 
+// Answers whether a device is alive, or else with its rate. The callbacks go on whatever it says.
+int32_t coreAudioState(uint32_t object, bool isAskedIfAlive, uint32_t* value) {
+  const bool isInput = object == CORE_AUDIO_INPUT;
+  const bool isChanged = isInput == (numberIn("core-audio.txt", 0) != 0);
+  const int32_t error = isChanged ? numberIn("core-audio.txt", 1) : 0;
+  if (error) return error;
+  if (isAskedIfAlive) return answer(value, isChanged ? numberIn("core-audio.txt", 2) : 1);
+  const double changedHz = isChanged ? numberIn("core-audio.txt", 3) : -1;
+  const double setHz = isInput ? inputRateHz : outputRateHz;
+  return answer(reinterpret_cast<double*>(value), changedHz < 0 ? setHz : changedHz);
+}
+
 }  // namespace
 
 extern "C" {
 
 PaError Pa_Initialize() {
   defineComObjects();
+  defineDucking();
   return paNoError;
 }
 PaDeviceIndex Pa_GetDeviceCount() { return 8; }
@@ -237,6 +274,7 @@ PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters* input, const 
 PaError Pa_CloseStream(PaStream*) { return paNoError; }
 
 PaError Pa_StartStream(PaStream*) {
+  isStarted = true;
   std::thread(play).detach();
   return paNoError;
 }
@@ -274,6 +312,9 @@ int32_t AudioObjectGetPropertyData(uint32_t object, const uint32_t* address, uin
                                    uint32_t* size, uint32_t* value) {
   const uint32_t STREAMS = 0x73746d23, OUTPUT = 0x6f757470, PHYSICAL_FORMAT = 0x70667420;
   const uint32_t AVAILABLE_RATES = 0x6e737223;
+  const uint32_t IS_ALIVE = 0x6c69766e, NOMINAL_RATE = 0x6e737274;
+  if (address[0] == IS_ALIVE || address[0] == NOMINAL_RATE)
+    return coreAudioState(object, address[0] == IS_ALIVE, value);
   if (address[0] == AVAILABLE_RATES) {
     double* ranges = reinterpret_cast<double*>(value);
     const std::vector<double>& ratesHz = object == CORE_AUDIO_INPUT ? INPUT_RATES_HZ : OUTPUT_RATES_HZ;

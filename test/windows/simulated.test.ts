@@ -99,6 +99,19 @@ describe.skipIf(!hasWine)('the Windows addon, against a simulated PortAudio', ()
     expect([code, stderr]).toEqual([1, expect.stringMatching(/no format of 16 bits or more.*WASAPI/)]);
   });
 
+  it.each([WASAPI, MME])('opts out of ducking before a shared stream starts on $hostApi', async (device) => {
+    const card = new SimulatedCard();
+    await play(card, rigOn(device));
+    expect(card.duckingPreferences()).toEqual([{ optOut: 1, isStarted: 0 }]);
+  });
+
+  it.each([1, 2, 3])('plays if step %i of opting out of ducking fails', async (duckingFailsAtStep) => {
+    const card = new SimulatedCard({ duckingFailsAtStep });
+    await play(card, rigOn(WASAPI));
+    expect(card.duckingPreferences()).toEqual([]);
+    expect(largest(card.samples()[0])).toBeCloseTo(0.01, 5);
+  });
+
   it('sends ASIO 16 bits unless the rig says 24, and leaves the unused channels silent', async () => {
     for (const [cardBits, format] of [
       [undefined, PA.int16],

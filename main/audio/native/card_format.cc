@@ -1,5 +1,6 @@
 // Asks ALSA and Core Audio which samples a card takes, which PortAudio does not tell, and Core Audio for its
-// rates. Their functions are looked up at run time, so that a build needs none of their headers.
+// rates and its state. Their functions are looked up at run time, so that a build needs none of their
+// headers.
 #include "card_format.h"
 
 #include <cstdint>
@@ -62,25 +63,49 @@ struct StreamDescription {
 const PropertyAddress OUTPUT_STREAMS = {fourLetters("stm#"), fourLetters("outp"), 0};
 const PropertyAddress PHYSICAL_FORMAT = {fourLetters("pft "), fourLetters("glob"), 0};
 const PropertyAddress AVAILABLE_RATES = {fourLetters("nsr#"), fourLetters("glob"), 0};
+const PropertyAddress NOMINAL_RATE = {fourLetters("nsrt"), fourLetters("glob"), 0};
+const PropertyAddress IS_ALIVE = {fourLetters("livn"), fourLetters("glob"), 0};
 const uint32_t CORE_AUDIO_IS_FLOAT = 1;
+// kAudioHardwareUnspecifiedError, kAudioHardwareBadObjectError and kAudioHardwareBadDeviceError.
+const uint32_t UNSPECIFIED_ERROR = fourLetters("what");
+const uint32_t NO_SUCH_OBJECT = fourLetters("!obj");
+const uint32_t NO_SUCH_DEVICE = fourLetters("!dev");
 
-using DeviceOfStream = uint32_t (*)(PaStream*);
-
-// Returns false if Core Audio does not answer. `size` holds the room in bytes, and then what was used.
-bool readProperty(uint32_t object, const PropertyAddress& address, uint32_t* size, void* value) {
+// Returns Core Audio's error, or 0. `size` holds the room in bytes, and then what was used.
+uint32_t askForProperty(uint32_t object, const PropertyAddress& address, uint32_t* size, void* value) {
   int32_t (*read)(uint32_t object, const PropertyAddress*, uint32_t qualifierSize, const void* qualifier,
                   uint32_t* size, void* value);
-  if (!findFunction("AudioObjectGetPropertyData", &read)) return false;
-  return read(object, &address, 0, nullptr, size, value) == 0 && *size > 0;
+  if (!findFunction("AudioObjectGetPropertyData", &read)) return UNSPECIFIED_ERROR;
+  return read(object, &address, 0, nullptr, size, value);
+}
+
+// Returns false if Core Audio does not answer.
+bool readProperty(uint32_t object, const PropertyAddress& address, uint32_t* size, void* value) {
+  return askForProperty(object, address, size, value) == 0 && *size > 0;
+}
+
+// An unplugged device says so only until Core Audio has removed it. From then on its id is unknown. Any other
+// error says nothing about the device.
+bool isGone(uint32_t device) {
+  uint32_t isAlive = 1;
+  uint32_t size = sizeof(isAlive);
+  const uint32_t error = askForProperty(device, IS_ALIVE, &size, &isAlive);
+  if (error) return error == NO_SUCH_OBJECT || error == NO_SUCH_DEVICE;
+  return isAlive == 0;
+}
+
+// Returns Core Audio's own id for one side of a stream, or 0, which is no device.
+uint32_t deviceOfStream(PaStream* stream, bool isInput) {
+  uint32_t (*deviceOf)(PaStream*);
+  const char* name = isInput ? "PaMacCore_GetStreamInputDevice" : "PaMacCore_GetStreamOutputDevice";
+  return stream && findFunction(name, &deviceOf) ? deviceOf(stream) : 0;
 }
 
 // PortAudio tells Core Audio's own id only for an open stream. This one has none of the flags that let
 // PortAudio change the card, and is never started. Returns 0, which is no device, if that fails.
 uint32_t coreAudioDevice(PaDeviceIndex index, bool isInput) {
-  DeviceOfStream deviceOf;
-  const char* name = isInput ? "PaMacCore_GetStreamInputDevice" : "PaMacCore_GetStreamOutputDevice";
   const PaDeviceInfo* info = pa.GetDeviceInfo(index);
-  if (!info || !findFunction(name, &deviceOf)) return 0;
+  if (!info) return 0;
   const PaStreamParameters oneChannel = {index, 1, paFloat32, info->defaultHighOutputLatency, nullptr};
   PaStreamCallback* neverCalled = [](const void*, void*, unsigned long, const PaStreamCallbackTimeInfo*,
                                      PaStreamCallbackFlags, void*) -> int { return paAbort; };
@@ -89,7 +114,7 @@ uint32_t coreAudioDevice(PaDeviceIndex index, bool isInput) {
       pa.OpenStream(&stream, isInput ? &oneChannel : nullptr, isInput ? nullptr : &oneChannel,
                     info->defaultSampleRate, paFramesPerBufferUnspecified, paNoFlag, neverCalled, nullptr);
   if (error) return 0;
-  const uint32_t device = deviceOf(stream);
+  const uint32_t device = deviceOfStream(stream, isInput);
   pa.CloseStream(stream);
   return device;
 }
@@ -118,11 +143,11 @@ napi_value alsaFormats(const Call& call) {
 }
 
 napi_value coreAudioFormat(const Call& call) {
-  DeviceOfStream deviceOf;
-  if (!openedStream() || !findFunction("PaMacCore_GetStreamOutputDevice", &deviceOf)) return call.null();
+  const uint32_t device = deviceOfStream(openedStream(), false);
+  if (device == 0) return call.null();
   uint32_t streams[64];
   uint32_t size = sizeof(streams);
-  if (!readProperty(deviceOf(openedStream()), OUTPUT_STREAMS, &size, streams)) return call.null();
+  if (!readProperty(device, OUTPUT_STREAMS, &size, streams)) return call.null();
   StreamDescription format;
   size = sizeof(format);
   if (!readProperty(streams[0], PHYSICAL_FORMAT, &size, &format)) return call.null();
@@ -142,4 +167,15 @@ napi_value coreAudioRates(const Call& call) {
     call.setElement(list, i, range);
   }
   return list;
+}
+
+napi_value coreAudioState(const Call& call) {
+  const uint32_t device = deviceOfStream(openedStream(), call.flagAt(0));
+  double rateHz = 0;
+  uint32_t size = sizeof(rateHz);
+  const bool hasRate = device != 0 && readProperty(device, NOMINAL_RATE, &size, &rateHz) && rateHz > 0;
+  const napi_value state = call.object();
+  call.set(state, "isGone", call.flag(device != 0 && isGone(device)));
+  call.set(state, "rateHz", hasRate ? call.number(rateHz) : call.null());
+  return state;
 }

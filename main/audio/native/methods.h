@@ -7,8 +7,9 @@
 #define ADDON_METHODS(X) \
   X(loadPortAudio)                                                  /* library.cc */ \
   X(listDevices) X(supportsFormat) X(lastHostError)                 /* devices.cc */ \
-  X(alsaFormats) X(coreAudioFormat) X(coreAudioRates)               /* card_format.cc */ \
-  X(windowsFormat) X(windowsVolume)                                 /* windows_endpoint.cc */ \
+  X(alsaFormats) X(coreAudioFormat) X(coreAudioRates) \
+  X(coreAudioState)                                                 /* card_format.cc */ \
+  X(windowsFormat) X(windowsVolume) X(optOutOfDucking)              /* windows_endpoint.cc */ \
   X(openStream) X(startStream) X(writeRing) X(fadeOut) X(setRecording) X(readRing) \
   X(writeBackground) X(fadeOutBackground) \
   X(ringStatus) X(readCallbackLog) X(clockS)                        /* stream.cc */

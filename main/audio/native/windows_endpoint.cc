@@ -1,10 +1,12 @@
-// Reads what Windows has set for an output, which it calls an endpoint: its format and its volume.
+// Reads what Windows has set for an output, which it calls an endpoint: its format and its volume. It also
+// keeps Windows from lowering the volume during a call.
 #include "methods.h"
 
 #ifndef _WIN32
 
 napi_value windowsFormat(const Call& call) { return call.null(); }
 napi_value windowsVolume(const Call& call) { return call.null(); }
+napi_value optOutOfDucking(const Call&) { return nullptr; }
 
 #else
 
@@ -34,6 +36,15 @@ struct Owned {
     return SUCCEEDED(device->Activate(__uuidof(Interface), CLSCTX_ALL, nullptr, result));
   }
 };
+
+// Returns nullptr for a device that is not WASAPI's. PortAudio keeps the endpoint, so it must not be
+// released.
+IMMDevice* endpointOf(PaDeviceIndex index) {
+  PaError (*getDevice)(PaDeviceIndex, IMMDevice**);
+  IMMDevice* device = nullptr;
+  if (!findFunction("PaWasapi_GetIMMDevice", &getDevice)) return nullptr;
+  return getDevice(index, &device) == paNoError ? device : nullptr;
+}
 
 // The balance is in the channels' own levels. The list is empty where Windows does not give them.
 napi_value channelLevelsDb(const Call& call, IAudioEndpointVolume* volume) {
@@ -77,11 +88,8 @@ napi_value windowsFormat(const Call& call) {
 }
 
 napi_value windowsVolume(const Call& call) {
-  // PortAudio keeps the device, which therefore is not released here.
-  PaError (*getDevice)(PaDeviceIndex, IMMDevice**);
-  IMMDevice* device = nullptr;
-  if (!findFunction("PaWasapi_GetIMMDevice", &getDevice)) return call.null();
-  if (getDevice(static_cast<int>(call.numberAt(0)), &device) != paNoError || !device) return call.null();
+  IMMDevice* device = endpointOf(static_cast<int>(call.numberAt(0)));
+  if (!device) return call.null();
 
   Owned<IAudioEndpointVolume> volume;
   float levelDb = 0;
@@ -100,6 +108,20 @@ napi_value windowsVolume(const Call& call) {
   call.set(result, "channelsDb", channelLevelsDb(call, volume.pointer));
   call.set(result, "programSlider", shared ? programLevel(call, device) : call.null());
   return result;
+}
+
+napi_value optOutOfDucking(const Call& call) {
+  IMMDevice* device = endpointOf(static_cast<int>(call.numberAt(0)));
+  Owned<IAudioSessionManager2> sessions;
+  if (!device || !sessions.activate(device)) return nullptr;
+  // PortAudio names no session, so its streams are in the process's default one.
+  Owned<IAudioSessionControl> session;
+  if (FAILED(sessions->GetAudioSessionControl(nullptr, 0, &session.pointer))) return nullptr;
+  Owned<IAudioSessionControl2> control;
+  void** result = reinterpret_cast<void**>(&control.pointer);
+  if (FAILED(session->QueryInterface(__uuidof(IAudioSessionControl2), result))) return nullptr;
+  control->SetDuckingPreference(TRUE);
+  return nullptr;
 }
 
 #endif
