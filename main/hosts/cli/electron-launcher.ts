@@ -8,6 +8,7 @@ import { downloadElectron, FETCH_LIMIT_MS, findElectronBinary } from '../../serv
 import { npm } from '../../setup/tools';
 import { ROOT } from '../install-paths';
 import { printNote } from './output';
+import { sandboxAdvice } from './sandbox-advice';
 
 /** An exit with an error sooner than this means that Electron never got to a window. */
 const START_MS = 8000;
@@ -99,6 +100,8 @@ export async function runElectron(home: string, sessionPath: string | undefined)
       const failedEarly =
         code !== 0 && !child.killed && !interrupted && performance.now() - startMs < START_MS;
       if (!failedEarly) process.exitCode = code ?? 1;
+      // Chromium aborts with a signal if it cannot make its sandbox.
+      if (failedEarly && signal) for (const line of sandboxAdvice(command[0])) printNote(line);
       done(failedEarly ? `it did not start (${signal ?? `exit code ${code}`})` : null);
     });
   }).finally(() => process.off('SIGINT', noteInterrupt).off('SIGTERM', passOn));
