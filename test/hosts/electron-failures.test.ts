@@ -188,6 +188,22 @@ describe('the Electron host, when something fails', () => {
     expect(readFileSync(logOf(home), 'utf8')).toMatch(/The main process: RangeError/);
   });
 
+  it('gives the message about an uncaught error a parent, without which it would block on macOS', async () => {
+    const { main, seen, window, exited } = await launch();
+    main.emit('uncaughtException', new Error('With a window'));
+    window.destroy();
+    await exited();
+    main.emit('uncaughtException', new Error('With none'));
+    expect(seen.messages.map(({ parent }) => parent?.options.title)).toEqual(['Sweepbench', undefined]);
+  });
+
+  it('pauses a run when the computer goes to sleep', async () => {
+    const { electron, rehearse, paused } = await launch({ argv: [playlistFile()] });
+    await rehearse();
+    electron.powerMonitor.emit('suspend');
+    expect(await paused()).toBe('The computer went to sleep.');
+  });
+
   it('says why it cannot start if the user’s folder cannot be made', async () => {
     const { electron, seen } = fakeElectron();
     const home = join(scratch(), 'file');

@@ -77,7 +77,7 @@ function windowClass(seen, afterReady) {
 }
 
 /** A message box stays in `seen.messages` until a test presses one of its buttons, or its signal is aborted. */
-function showMessageBox(seen, options) {
+function showMessageBox(seen, options, parent) {
   const { message, detail, buttons = ['OK'], cancelId = 0, signal } = options;
   return new Promise((resolve) => {
     const close = (response) => {
@@ -88,7 +88,7 @@ function showMessageBox(seen, options) {
       if (!buttons.includes(label)) throw new Error(`"${message}" has no button "${label}".`);
       close(buttons.indexOf(label));
     };
-    const box = { text: `${message}\n${detail}`, buttons, press, escape: () => close(cancelId) };
+    const box = { text: `${message}\n${detail}`, parent, buttons, press, escape: () => close(cancelId) };
     seen.messages.push(box);
     signal?.addEventListener('abort', box.escape);
   });
@@ -135,13 +135,15 @@ export function fakeElectron({ displays = 1, firstInstance = true, ozonePlatform
     },
     dialog: {
       showErrorBox: (title, content) => seen.errors.push(`${title}: ${content}`),
-      showMessageBox: (...parentAndOptions) => showMessageBox(seen, parentAndOptions.at(-1)),
+      showMessageBox: (...parentAndOptions) =>
+        showMessageBox(seen, parentAndOptions.at(-1), parentAndOptions.at(-2)),
       showOpenDialog: async () => ({ canceled: true, filePaths: [] }),
       showSaveDialog: async () => ({ canceled: false, filePath: '/nowhere/study' }),
     },
     ipcMain: { handle: (channel, handler) => (seen.handlers[channel] = handler) },
     Menu: { buildFromTemplate: (template) => template, setApplicationMenu: (menu) => (seen.menu = menu) },
     nativeTheme: { shouldUseDarkColors: false },
+    powerMonitor: new EventEmitter(),
     powerSaveBlocker: {
       start: (type) => seen.blockers.push({ type, on: true }) - 1,
       stop: (id) => void (seen.blockers[id].on = false),

@@ -37,9 +37,14 @@ export class ElectronHost implements Host {
     this.workstation = new Workstation(paths, this);
   }
 
+  /** Undefined before `start`, and once the window has closed. */
+  get experimenterWindow(): BrowserWindow | undefined {
+    return this.pages.experimenter?.window;
+  }
+
   /** Opens the experimenter's window. Electron must be ready, and the workstation open. */
   start(): void {
-    const { app, ipcMain, screen } = this.electron;
+    const { app, ipcMain, powerMonitor, screen } = this.electron;
     serveRenderer(this.electron, this.paths);
     ipcMain.handle(IPC_CALL, ({ sender, senderFrame }, message: unknown) => {
       const page = Object.values(this.pages).find((each) => each?.webContents === sender);
@@ -56,6 +61,8 @@ export class ElectronHost implements Host {
     // Quitting closes every window, and must not close the listener's while the user can still cancel.
     app.on('before-quit', (event) => this.beforeClose(event));
     screen.on('display-removed', (_event, { id }) => this.afterDisplayRemoved(id));
+    // Otherwise the queued sound could play on waking, when nobody expects it.
+    powerMonitor.on('suspend', () => this.workstation.stopAllSound('The computer went to sleep.'));
     this.documentChanged();
   }
 

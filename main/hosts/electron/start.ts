@@ -40,8 +40,11 @@ function reportUncaughtErrors(
     if (reported.has(message)) return;
     reported.add(message);
     const detail = `${message}\n\nThe sound was stopped. Save your work, and start Sweepbench again.\n\n${logAdvice(home)}`;
-    // An error box would block the process on Windows, and it must still stop the sound.
-    void dialog.showMessageBox({ type: 'error', message: 'Sweepbench had an error.', detail });
+    const options = { type: 'error', message: 'Sweepbench had an error.', detail } as const;
+    // The process must still stop the sound. An error box would block it on Windows, and one with no parent on macOS.
+    const parent = host.experimenterWindow;
+    if (parent) void dialog.showMessageBox(parent, options);
+    else void dialog.showMessageBox(options);
   };
   main.on('uncaughtException', report);
   main.on('unhandledRejection', report);

@@ -14,6 +14,7 @@ export type ElectronApi = Pick<
   | 'ipcMain'
   | 'Menu'
   | 'nativeTheme'
+  | 'powerMonitor'
   | 'powerSaveBlocker'
   | 'protocol'
   | 'screen'
