@@ -3,6 +3,7 @@ import { kindOf } from '../shared/model/kinds';
 import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
 import { STEP_TYPES } from '../shared/model/step-fields';
 import type { Corpus, Source, Stimulus } from '../shared/model/stimulus';
+import { toneFrequencyHz } from '../shared/model/stimulus-traits';
 import { totalAboveLevelDb } from '../shared/model/total-level';
 import { plural, formatNumber, formatPrecisely } from '../shared/util/units';
 
@@ -44,7 +45,7 @@ export function formatDateTime(isoTime: string): string {
 /** Returns the repetition rate of a periodic stimulus, the frequency of a tone, and otherwise null. */
 function rateOrFrequencyHz(stimulus: Stimulus): number | null {
   if ('rateHz' in stimulus) return stimulus.rateHz;
-  return stimulus.kind === 'tone' ? stimulus.frequencyHz : null;
+  return toneFrequencyHz(stimulus);
 }
 
 /** Returns the kind, and the modulations that are in use. */

@@ -1,7 +1,7 @@
 import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
 import { calibrationRemedy, isCalibrated, type Rig } from '../../shared/model/rig';
 import type { LevelUnit } from '../../shared/model/stimulus';
-import { modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
+import { isNoise, modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
 import type { Work } from '../../shared/util/pacing';
 import { addStimulusContext, Refusal } from '../../shared/util/refusal';
 import { levelUnitsOf } from '../synthesis/processing/inputs';
@@ -31,7 +31,7 @@ function loopCheckFrames(synthesizer: Synthesizer, name: string): number {
   const spans = synthesizer.layers(name).map(({ source, onsetFrame }) => {
     const ratesHz = [repetitionRateHz(source, sampleRateHz) ?? Infinity, ...modulationRatesHz(source)];
     const periodFrames = sampleRateHz / Math.min(...ratesHz);
-    const noiseFrames = source.kind === 'noise' ? sampleRateHz : 0;
+    const noiseFrames = isNoise(source) ? sampleRateHz : 0;
     return Math.max(onsetFrame + synthesizer.generator(source).frames, periodFrames, noiseFrames);
   });
   return Math.ceil(2 * Math.max(...spans)) + sampleRateHz;

@@ -1,6 +1,7 @@
 import type { EarLevelsDb, StatedLevel } from '../../shared/api/views';
 import { isCalibrated, type Rig } from '../../shared/model/rig';
 import { byEar, EARS, type LevelUnit } from '../../shared/model/stimulus';
+import { stepsOf } from '../../shared/model/stimulus-lookup';
 import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import { designSound } from '../synthesis/design';
@@ -41,7 +42,7 @@ export function designedLevelsDbFs(
  */
 export function showsMeasuredLevel(synthesizer: Synthesizer, name: string): boolean {
   const used = synthesizer.withParts([name]);
-  const steps = used.flatMap((each) => (each.kind === 'processed' ? each.steps : []));
+  const steps = used.flatMap(stepsOf);
   if (steps.some(({ type, enabled }) => enabled && type === 'impulse-response')) return true;
   return used.find((each) => each.kind !== 'processed' || each.levelDb !== null)?.kind === 'mix';
 }

@@ -1,5 +1,6 @@
 // Finds how much of a sound's power counts in dB(A).
 import { EARS, type Ear, type Source } from '../../shared/model/stimulus';
+import { isNoise } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames, powerToDb } from '../../shared/util/units';
@@ -21,7 +22,7 @@ function spectraFor(
   sampleRateHz: number,
 ): PowerSpectrum[] {
   const { frames } = generator;
-  if (source.kind !== 'noise' || frames > LONGEST_MEASURED_FRAMES) return spectraOf(generator, ear);
+  if (!isNoise(source) || frames > LONGEST_MEASURED_FRAMES) return spectraOf(generator, ear);
   const played = gated(generator.carrier(plainShaping(ear)), frames, msToFrames(source.rampMs, sampleRateHz));
   const size = powerOfTwoAtLeast(Math.max(frames, sampleRateHz / 2));
   const bins = realForward(read(played, 0, size));

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Ear, Source } from '../../shared/model/stimulus';
-import { repetitionRateHz } from '../../shared/model/stimulus-traits';
+import { isNoise, repetitionRateHz, toneFrequencyHz } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
@@ -154,7 +154,7 @@ export function playedLevelChangeDb(
   // A long sound is measured at fewer points. It then counts as steady, as a noise does whatever its token.
   const points = Math.min(unmodulated.frames, msToFrames(LIMITS.measuredSoundMs, sampleRateHz));
   const stepFrames = unmodulated.frames / points;
-  const isSteady = stepFrames > 1 || source.kind === 'noise';
+  const isSteady = stepFrames > 1 || isNoise(source);
   const carrier: Fill = isSteady ? (out) => out.fill(1) : unmodulated.carrier(plainShaping(ear));
   const ramped = gated(
     carrier,
@@ -180,6 +180,7 @@ export function amplitudeModulated(
   const envelope = envelopeOf(source, sampleRateHz);
   const { rateHz, depth, scale } = envelope;
   const measuredFrames = framesInStep(source, generator, rateHz, sampleRateHz);
+  const isTone = toneFrequencyHz(source) !== null;
   const levelGains = new Map<Ear, number>();
   const measureLevelGain = (ear: Ear): number => {
     if (measuredFrames === null) return 1;
@@ -194,7 +195,7 @@ export function amplitudeModulated(
     harmonics: undefined,
     sines: undefined,
     // Only a tone is sure to meet the top of the envelope with a peak of its own.
-    peakToPeak: source.kind === 'tone' ? 2 * scale * (1 + depth) : undefined,
+    peakToPeak: isTone ? 2 * scale * (1 + depth) : undefined,
     totalGain: (ear) => generator.totalGain(ear) * cached(levelGains, ear, () => measureLevelGain(ear)),
     carrier(shaping) {
       const filter = filterOf(shaping, sampleRateHz);
@@ -212,6 +213,6 @@ export function amplitudeModulated(
         }));
       }),
   };
-  if (source.kind === 'tone') requireNoFolding(modulated, sampleRateHz, 'amRateHz');
+  if (isTone) requireNoFolding(modulated, sampleRateHz, 'amRateHz');
   return modulated;
 }

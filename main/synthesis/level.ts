@@ -2,7 +2,7 @@
 import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
 import type { ReferenceThreshold } from '../../shared/model/reference-thresholds';
 import type { Source } from '../../shared/model/stimulus';
-import { nominalBandHz } from '../../shared/model/stimulus-traits';
+import { nominalBandHz, toneFrequencyHz } from '../../shared/model/stimulus-traits';
 import { Refusal } from '../../shared/util/refusal';
 import { formatNumber, gainToDb } from '../../shared/util/units';
 import { interpolateAt } from '../dsp/interpolation';
@@ -21,7 +21,8 @@ function refuse(message: string): never {
 
 /** Returns the frequency at which a level in dB HL is looked up: a tone's carrier, or a band's geometric centre. */
 export function hearingLevelFrequencyHz(source: Source): number {
-  if (source.kind === 'tone') return source.frequencyHz;
+  const toneHz = toneFrequencyHz(source);
+  if (toneHz !== null) return toneHz;
   const band = nominalBandHz(source);
   const remedy = 'Give the level in dB SPL or dB peSPL.';
   if (!band) refuse(`dB HL is defined only for tones and for bands of at most an octave. ${remedy}`);

@@ -1,6 +1,6 @@
 // Measures the peak-to-peak amplitude on which a level in dB peSPL rests.
 import { EARS, type Source } from '../../shared/model/stimulus';
-import { modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
+import { modulationRatesHz, repetitionRateHz, toneFrequencyHz } from '../../shared/model/stimulus-traits';
 import { cached } from '../../shared/util/lazy';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
@@ -18,7 +18,7 @@ function refuse(message: string): never {
 
 /** Returns how many frames hold the sound's extremes. For a periodic sound that does not depend on its duration. */
 function framesForPeaks(source: Source, generator: SoundGenerator, sampleRateHz: number): number {
-  const rateHz = source.kind === 'tone' ? source.frequencyHz : repetitionRateHz(source, sampleRateHz);
+  const rateHz = toneFrequencyHz(source) ?? repetitionRateHz(source, sampleRateHz);
   if (rateHz !== null) {
     const slowestHz = Math.min(Math.max(rateHz, LIMITS.minRateHz), ...modulationRatesHz(source));
     const durationS = Math.max(1, 1 / slowestHz);

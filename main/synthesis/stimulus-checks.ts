@@ -1,6 +1,7 @@
 // Finds the stimuli that can be made, but do not sound as their fields say. The synthesizer itself
 // does not refuse them, because a stored run that used one must still be rebuilt.
 import { EARS, otherEarOf, type ByEar, type Ear, type Mix } from '../../shared/model/stimulus';
+import { stepsOf } from '../../shared/model/stimulus-lookup';
 import { isRandom, repetitionRateHz, type RandomSource } from '../../shared/model/stimulus-traits';
 import { interauralValues, unusedValues } from '../../shared/model/unused-values';
 import { cached } from '../../shared/util/lazy';
@@ -89,7 +90,7 @@ function checkSource(
 function checkCarrierSeeds(name: string, layers: Layer[], findings: Findings): void {
   const firstBySeed = new Map<number, string>();
   for (const { source } of layers) {
-    for (const step of source.kind === 'processed' ? source.steps : []) {
+    for (const step of stepsOf(source)) {
       if (step.type !== 'vocoder' || step.carrier !== 'noise' || !step.enabled) continue;
       const first = cached(firstBySeed, step.seed, () => source.name);
       if (first === source.name) continue;

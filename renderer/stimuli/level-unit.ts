@@ -3,7 +3,7 @@ import { FIELDS, getField, LEVEL_UNIT_LABELS, setField } from '../../shared/mode
 import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
 import { startLevelDb } from '../../shared/model/session-edits';
 import { EARS, type Ear, type LevelUnit, type Source, type Corpus } from '../../shared/model/stimulus';
-import { inputsOf, withParts } from '../../shared/model/stimulus-lookup';
+import { inputsOf, partsOf, withParts } from '../../shared/model/stimulus-lookup';
 import { hasOwnSettings } from '../../shared/model/stimulus-traits';
 import { totalAboveLevelDb } from '../../shared/model/total-level';
 import { Refusal } from '../../shared/util/refusal';
@@ -38,7 +38,7 @@ function levelOf({ kind, levelDb, levelUnit }: Levelled): number {
 
 /** Returns the ears that a stimulus is played in, alone or as the part of a mix. */
 function earsPlaying({ name, ear }: Levelled): Ear[] {
-  const parts = editor.session.stimuli.flatMap((each) => (each.kind === 'mix' ? each.parts : []));
+  const parts = editor.session.stimuli.flatMap(partsOf);
   const used = [
     ear,
     ...parts.filter((part) => part.stimulus === name && part.ear !== 'both').map((part) => part.ear),

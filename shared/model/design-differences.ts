@@ -8,8 +8,9 @@ import {
 } from './design-values';
 import { conditionsOf } from './experiment';
 import { fieldInfo, unitOf } from './fields';
-import { parameterField, parameterIn, usedParameters } from './parameter-fields';
+import { parameterField, parameterIn } from './parameter-fields';
 import type { Stimulus } from './stimulus';
+import { parametersUsedBy } from './stimulus-traits';
 
 export interface DesignDifference {
   /** Its place, as in a DesignValue. */
@@ -112,7 +113,7 @@ class Wording {
   /** Returns the field, with a parameter's name in place of its number. */
   private namedField(stimulusIndex: number, field: string): string {
     const stimulus = this.stimuli.at(stimulusIndex);
-    const names = stimulus?.kind === 'components' ? usedParameters(stimulus) : [];
+    const names = stimulus ? parametersUsedBy(stimulus) : [];
     const name: string | undefined = names[Number(parameterIn(field))];
     return name ? parameterField(name) : field;
   }

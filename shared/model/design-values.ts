@@ -24,7 +24,7 @@ import { withPartsRenamed } from './session-edits';
 import { isPathSetting, mapStimulusPaths } from './sound-paths';
 import { STEP_SCHEMAS } from './steps';
 import { KIND_SCHEMAS, mixPartSchema, type Components, type Stimulus } from './stimulus';
-import { inOrderOfUse } from './stimulus-lookup';
+import { inOrderOfUse, partsOf, stepsOf } from './stimulus-lookup';
 import { isFresh } from './stimulus-traits';
 import { replaceThresholds } from './threshold-names';
 import { variableSchema, type Address } from './variables';
@@ -113,8 +113,8 @@ function withParameterKeys(experiment: Experiment, stimuli: Stimulus[]): Experim
 /** Returns the values of one stimulus, with the names of its parts as they are. */
 function stimulusValues(stimulus: Stimulus, soundKeyOf: ExperimentDesign['soundKeyOf']): DesignValue[] {
   const [fields] = mapStimulusPaths([stimulus], soundKeyOf);
-  const steps = fields.kind === 'processed' ? fields.steps : [];
-  const parts = stimulus.kind === 'mix' ? stimulus.parts : [];
+  const steps = stepsOf(fields);
+  const parts = partsOf(stimulus);
   return [
     ...valuesOf([], fields, KIND_SCHEMAS[stimulus.kind], ['parts', 'steps', 'parameters', 'formulas']),
     ...(stimulus.kind === 'components' ? formulaValues(stimulus) : []),

@@ -7,7 +7,7 @@ import { PROCEDURES } from './procedure-table';
 import { fieldInfo, splitPartField } from './fields';
 import type { Session } from './session';
 import type { Stimulus } from './stimulus';
-import { levelGiverOf } from './stimulus-lookup';
+import { levelGiverOf, partsOf } from './stimulus-lookup';
 import type { Address } from './variables';
 
 /** What is added to the levels of each changed stimulus, by its name. */
@@ -26,7 +26,7 @@ export function levelOwnerOf(address: Address | null, stimuli: readonly Stimulus
   const part = splitPartField(address.field);
   if (part?.key !== 'levelDb') return undefined;
   const mix = stimuli.find(({ name }) => name === address.stimulus);
-  const name = mix?.kind === 'mix' ? mix.parts[part.index]?.stimulus : undefined;
+  const name = partsOf(mix).at(part.index)?.stimulus;
   return name && levelGiverOf(stimuli, name)?.name;
 }
 

@@ -1,7 +1,8 @@
 // Finds stimuli by name, and the stimuli that they are made from.
 import { cached } from '../util/lazy';
 import { kindOf } from './kinds';
-import type { Stimulus } from './stimulus';
+import type { Step } from './steps';
+import type { MixPart, Stimulus } from './stimulus';
 
 interface StimulusIndex {
   byName: ReadonlyMap<string, Stimulus>;
@@ -75,4 +76,14 @@ export function levelGiverOf(stimuli: readonly Stimulus[], name: string): Stimul
   const poolOf = (stimulus: Stimulus): string[] =>
     stimulus.kind === 'pick' ? inputsOf({ ...stimulus, unlike: [] }).slice(0, 1) : [];
   return index.get([...namesWithParts(index, [name], poolOf)].at(-1) ?? name);
+}
+
+/** Returns the parts of a mix. Any other stimulus has none. */
+export function partsOf(stimulus: Stimulus | undefined): MixPart[] {
+  return stimulus?.kind === 'mix' ? stimulus.parts : [];
+}
+
+/** Returns the steps of a processed stimulus. Any other stimulus has none. */
+export function stepsOf(stimulus: Stimulus): Step[] {
+  return stimulus.kind === 'processed' ? stimulus.steps : [];
 }

@@ -2,7 +2,7 @@
 import { kindOf } from './kinds';
 import type { BandHz } from './kinds/definition';
 import type { Components, Corpus, FmSweep, Noise, Pooled, Schroeder, Source, Stimulus } from './stimulus';
-import { heardIn, inputsOf } from './stimulus-lookup';
+import { heardIn, inputsOf, partsOf } from './stimulus-lookup';
 
 export type RandomSource = Noise | Schroeder | Components;
 
@@ -45,7 +45,7 @@ export function hasOwnSettings(stimulus: Stimulus): stimulus is Source | Corpus 
 
 /** True if a part of one of these mixes may take a stretch from a random place in a file. */
 function hasRandomStretch(stimuli: readonly Stimulus[]): boolean {
-  const parts = stimuli.flatMap((stimulus) => (stimulus.kind === 'mix' ? stimulus.parts : []));
+  const parts = stimuli.flatMap(partsOf);
   const names = parts.filter(({ tailMs }) => tailMs !== null).map(({ stimulus }) => stimulus);
   return names.length > 0 && heardIn(stimuli, names).some((each) => each.kind === 'file' || isPooled(each));
 }
@@ -90,4 +90,19 @@ export function isOnlyInTails(name: string, used: readonly Stimulus[], played: r
   };
   const users = used.filter((each) => inputsOf(each).includes(name));
   return !played.includes(name) && users.length > 0 && users.every(givesLength);
+}
+
+/** True for a sound that has no period, and whose level and spectrum hold only on average. */
+export function isNoise(stimulus: Stimulus): boolean {
+  return kindOf(stimulus).isNoise ?? false;
+}
+
+/** Returns the frequency of a single sine, before modulation. Returns null for any other sound. */
+export function toneFrequencyHz(stimulus: Stimulus): number | null {
+  return kindOf(stimulus).frequencyHz?.(stimulus) ?? null;
+}
+
+/** Returns the names of the parameters that a stimulus's formulas use. */
+export function parametersUsedBy(stimulus: Stimulus): string[] {
+  return kindOf(stimulus).usedParameters?.(stimulus) ?? [];
 }

@@ -1,7 +1,7 @@
 import type { Dose } from '../../../shared/model/dose';
 import type { Rig } from '../../../shared/model/rig';
 import { EARS, type ByEar } from '../../../shared/model/stimulus';
-import { isRandom } from '../../../shared/model/stimulus-traits';
+import { isNoise, isRandom } from '../../../shared/model/stimulus-traits';
 import { dbToGain, formatNumber, gainToDb } from '../../../shared/util/units';
 import { checkBackground } from '../../calibration/background';
 import { measureDosePerSecond } from '../../calibration/dose';
@@ -39,7 +39,7 @@ export async function likelyBackground(
 export function beatWarnings(synthesizer: Synthesizer, name: string, rig: Rig): string[] {
   const layers = synthesizer.layers(name);
   const steadyLevels = layerLevelsDbFs(synthesizer, name, earPaths(rig)).filter(
-    (_, i) => layers[i].source.kind !== 'noise',
+    (_, i) => !isNoise(layers[i].source),
   );
   const sumsDbSpl = EARS.map((ear) => {
     const amplitude = steadyLevels.reduce((total, levelsDbFs) => total + dbToGain(levelsDbFs[ear]), 0);

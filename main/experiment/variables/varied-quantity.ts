@@ -3,7 +3,7 @@ import type { ConditionResult } from '../../../shared/api/results';
 import { conditionsOf, isPlaylist, type TrialExperiment } from '../../../shared/model/experiment';
 import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
 import type { Stimulus } from '../../../shared/model/stimulus';
-import { levelGiverOf, withParts } from '../../../shared/model/stimulus-lookup';
+import { levelGiverOf, partsOf, withParts } from '../../../shared/model/stimulus-lookup';
 import { isPooled, nominalBandHz } from '../../../shared/model/stimulus-traits';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
 import { stimuliFor } from '../trials/condition-stimuli';
@@ -64,7 +64,7 @@ export function audiogramPlace(
   const source = played.find((stimulus) => stimulus.name === name);
   if (!source || isPooled(source) || source.kind === 'mix' || source.levelUnit !== 'hl') return null;
   const bandHz = nominalBandHz(source);
-  const parts = played.flatMap((stimulus) => (stimulus.kind === 'mix' ? stimulus.parts : []));
+  const parts = played.flatMap(partsOf);
   const onePart = parts.find((part) => part.stimulus === name && part.ear !== 'both');
   return bandHz && { frequencyHz: Math.sqrt(bandHz[0] * bandHz[1]), ear: onePart?.ear ?? source.ear };
 }

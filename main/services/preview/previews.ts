@@ -1,8 +1,10 @@
 import { max } from 'd3-array';
 import type { Request } from '../../../shared/api/contract';
 import type { Plots, Preview, Range, View } from '../../../shared/api/views';
+import { kindOf } from '../../../shared/model/kinds/index';
 import type { Rig } from '../../../shared/model/rig';
 import type { Source } from '../../../shared/model/stimulus';
+import { isMeasured } from '../../../shared/model/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { subtaskOf, type Work } from '../../../shared/util/pacing';
@@ -29,7 +31,8 @@ function rangesOf(subjects: Subject[], view: View, sampleRateHz: number): Ranges
 
 /** Returns the times in which a sound's peak is sought. The usual picture of a steady sound shows its peak. */
 function peakRangesMs(subject: Subject, unzoomed: View, usualMs: Range, sampleRateHz: number): Range[] {
-  const isSteady = !subject.isMix && !['click', 'chirp', 'file'].includes(subject.sources[0].kind);
+  const [source] = subject.sources;
+  const isSteady = !subject.isMix && !kindOf(source).isUnsteady && !isMeasured(source);
   if (isSteady) return [usualMs];
   const own = [unzoomed, { ...unzoomed, timeMs: 'whole' as const }];
   return [usualMs, ...own.map((view) => rangesOf([subject], view, sampleRateHz).timeMs)];

@@ -12,7 +12,6 @@ import {
 import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
 import { withVariablesRenamed } from '../../../shared/model/formula-names';
 import { DELETED_MARK, idOf } from '../../../shared/model/identity';
-import { usedParameters } from '../../../shared/model/parameter-fields';
 import { followingParameters, withParametersRenamed } from '../../../shared/model/parameters';
 import type { DrawnItems } from '../../../shared/model/pick';
 import {
@@ -26,6 +25,7 @@ import { isScript, isScriptId } from '../../../shared/model/script';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
 import type { Stimulus } from '../../../shared/model/stimulus';
 import { byName } from '../../../shared/model/stimulus-lookup';
+import { parametersUsedBy } from '../../../shared/model/stimulus-traits';
 import { nameOfVisit } from '../../../shared/model/study/orders';
 import { baseName } from '../../../shared/util/file-names';
 import { cached } from '../../../shared/util/lazy';
@@ -68,7 +68,7 @@ function namesIn(design: ExperimentDesign): Names {
   const stimuli = stimuliOfDesign(design);
   const stimulusParts = partsOf('stimuli', stimuli);
   const parameters = stimuli.flatMap((stimulus, i) => {
-    const used = stimulus.kind === 'components' ? usedParameters(stimulus) : [];
+    const used = parametersUsedBy(stimulus);
     return used.map((name, place) => ({ name: `${i} ${name}`, key: `${stimulusParts[i].key} ${place}` }));
   });
   return {

@@ -47,6 +47,7 @@ export const components: KindDefinition<Components> = {
   relativePower: (stimulus) => powerOfSines(ownSines(stimulus)),
   isRandom: (stimulus) => hasDraws(stimulus),
   isFresh: (stimulus) => stimulus.fresh && hasDraws(stimulus),
+  usedParameters,
   innerFields(stimulus, which) {
     const names = which === 'all' ? Object.keys(stimulus.parameters) : usedParameters(stimulus);
     return names.map(parameterField);

@@ -23,10 +23,14 @@ export interface KindDefinition<S extends Stimulus> {
   isMeasured?: true;
   /** Set if its spectrum must be taken from its whole length, since one part of it does not stand for the rest. */
   isUnsteady?: true;
+  /** Set if it is Gaussian noise: it has no period, and its level and spectrum hold only on average. */
+  isNoise?: true;
   /** Set if it is a sum of sines that can be turned into the kind `components`. */
   hasSines?: true;
   /** Returns the band that it is designed to fill, before modulation, or null if it has no edges. */
   bandHz(stimulus: S): BandHz | null;
+  /** Returns its one frequency, before modulation, if it is a single sine. */
+  frequencyHz?(stimulus: S): number;
   /** Returns how often its waveform repeats, or null if it does not. A tone has a frequency instead. */
   repetitionRateHz?(stimulus: S, sampleRateHz: number): number | null;
   /** Returns the frequency modulation that is in use, if any. */
@@ -39,6 +43,8 @@ export interface KindDefinition<S extends Stimulus> {
   isFresh?(stimulus: S): boolean;
   /** True if it is a short sound at the start of a duration that is otherwise silent. */
   isTransient?(stimulus: S): boolean;
+  /** Returns the names of the parameters that its formulas use. */
+  usedParameters?(stimulus: S): string[];
   /** Returns the addresses of the values inside its lists: those that affect the sound now, or all. */
   innerFields?(stimulus: S, which: 'active' | 'all'): string[];
 }

@@ -7,6 +7,7 @@ export const tone: KindDefinition<Tone> = {
   initialFields: { name: 'tone', frequencyHz: 1000 },
   hasSines: true,
   bandHz: ({ frequencyHz }) => [frequencyHz, frequencyHz],
+  frequencyHz: ({ frequencyHz }) => frequencyHz,
   frequencyModulation: ({ fmRateHz, fmDepthHz }) =>
     fmDepthHz > 0 ? { rateHz: fmRateHz, depthHz: fmDepthHz } : null,
 };
