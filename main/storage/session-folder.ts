@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { createReadStream, existsSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { lstat, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
@@ -11,7 +11,8 @@ import { baseName, safeFileName } from '../../shared/util/file-names';
 import { cached } from '../../shared/util/lazy';
 import { forEachAtOnce, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
-import { makeFolder, listFolder, writeAtomic } from '../disk/disk';
+import { contentHash, copyAtomic, copyIfDifferent, copyUnlessTaken } from '../disk/copy-files';
+import { listFolder } from '../disk/disk';
 import { stampOf } from '../disk/unchanged-file';
 import { openSound, soundFormatOf } from '../formats/sound-files';
 import type { CorpusTable } from '../synthesis/items/corpus';
@@ -23,12 +24,6 @@ import { JOURNAL_EXTENSION } from './journal';
 import { ParticipantFiles } from './participant-files';
 import { copyRun } from './run-copies';
 
-async function contentHash(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
-  return hash.digest('hex');
-}
-
 async function frozenCopyName(path: string): Promise<string> {
   const hash = await contentHash(path);
   return `${hash.slice(0, 32)}.${soundFormatOf(path)}`;
@@ -36,27 +31,6 @@ async function frozenCopyName(path: string): Promise<string> {
 
 /** By path and stamp. A form asks for them on each keystroke. */
 const knownCopyNames = new LRUCache<string, Promise<string>>({ max: 1000 });
-
-async function copy(from: string, to: string): Promise<void> {
-  await makeFolder(dirname(to));
-  await writeAtomic(to, createReadStream(from));
-}
-
-async function haveSameContent(a: string, b: string): Promise<boolean> {
-  return (await contentHash(a)) === (await contentHash(b));
-}
-
-async function copyIfDifferent(from: string, to: string): Promise<void> {
-  const isSame = existsSync(to) && (await haveSameContent(from, to));
-  if (!isSame) await copy(from, to);
-}
-
-/** Copies a file, unless one is there. Returns false if that one has other content. */
-export async function copyUnlessTaken(from: string, to: string): Promise<boolean> {
-  if (existsSync(to)) return haveSameContent(from, to);
-  await copy(from, to);
-  return true;
-}
 
 /**
  * Returns the path of the session file itself, if `path` is a link to it. Earlier releases kept runs and sounds
@@ -158,7 +132,7 @@ export class SessionFolder {
     const stem = safeFileName(basename(from).replace(/\.(wav|flac|sofa)$/i, ''));
     const hash = await contentHash(from);
     const name = `${stem.slice(0, 40)}-${hash.slice(0, 8)}.${soundFormatOf(from)}`;
-    if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
+    if (!existsSync(this.copyPath(name))) await copyAtomic(from, this.copyPath(name));
     return name;
   }
 
@@ -277,7 +251,7 @@ export class SessionFolder {
   private async copySoundForRun(path: string): Promise<string> {
     const from = this.soundPath(path);
     const name = await frozenCopyName(from);
-    if (!existsSync(this.copyPath(name))) await copy(from, this.copyPath(name));
+    if (!existsSync(this.copyPath(name))) await copyAtomic(from, this.copyPath(name));
     return name;
   }
 

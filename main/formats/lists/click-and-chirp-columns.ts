@@ -2,7 +2,7 @@
 import { quantityOf, unitNamed, valueOf } from '../tables/quantity';
 import { entriesOf, headerText, holdsNumbers, isUnused, type Entry } from './column-entries';
 import { answersFor, ask, askAboutForeignUnit, type Column } from './columns';
-import type { RowReading } from './read-row';
+import type { RowReading } from './row-state';
 
 /** A click's duration up to this is more likely its width than the click together with its silence. */
 const MAX_LIKELY_WIDTH_MS = 1;

@@ -2,7 +2,8 @@ import { quantityOf } from '../tables/quantity';
 import { nonEmptyCells, type Cell } from '../tables/table';
 import type { Column } from './columns';
 import { LABEL_PREFIX, wordsOf } from './header';
-import { PLACEHOLDER, type RowReading } from './read-row';
+import { PLACEHOLDER } from './row-cells';
+import type { RowReading } from './row-state';
 
 /** A header's words for the centre of a band. */
 export const CENTRE = /\b(cent(re|er|ral)?|ctr|cf|fc|f c|mid)(freq\w*|hz|khz)?\b|fcent/;

@@ -2,7 +2,7 @@
 import { CENTRE, entriesOf, headerText, holdsNumbers, isInOctaves, isUnused } from './column-entries';
 import { ask, assign, type Column } from './columns';
 import { unitInHeader } from './header';
-import type { RowReading } from './read-row';
+import type { RowReading } from './row-state';
 
 const SOUND_FILE = /\.wave?$/i;
 const BANDWIDTH = /band ?wi?dth|\b(bw\w*|width|wd)\b/;

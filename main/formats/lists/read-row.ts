@@ -1,127 +1,18 @@
-import type { ListProblem } from '../../../shared/api/list-import';
 import { isUnusedExtra } from '../../../shared/model/fields';
 import { takeSeed } from '../../../shared/model/noise-seeds';
-import {
-  KIND_SCHEMAS,
-  KINDS,
-  stimulusSchema,
-  type Kind,
-  type Stimulus,
-} from '../../../shared/model/stimulus';
-import type { DecimalMark } from '../../../shared/util/numbers';
+import { KIND_SCHEMAS, KINDS, stimulusSchema, type Kind } from '../../../shared/model/stimulus';
 import { describeIssue } from '../../../shared/util/validation';
 import { levelScaleNamed } from '../tables/level-scale';
-import { quantityOf, valueOf } from '../tables/quantity';
-import { quote, type Cell, type Row } from '../tables/table';
-import { readCell } from './cell';
-import { isField, type Column } from './columns';
+import { valueOf } from '../tables/quantity';
+import { quote, type Row } from '../tables/table';
+import type { Column } from './columns';
 import { inferKind, convertAlternativeFields, kindHasField, type Draft, type DraftError } from './draft';
-import { unescapeText } from './exact-text';
-import { LABEL_PREFIX } from './header';
 import { convertCentreAndBandwidth, applyImpliedSettings } from './implied-settings';
+import { holdsPlaceholder, labelNumber, readFields, readLabels } from './row-cells';
+import { addProblem, type RowContext, type RowReading, type RowState } from './row-state';
 
-/** What all the rows of a list share while they are read. */
-export interface RowContext {
-  columns: Column[];
-  /** The decimal mark of each column. */
-  marks: (DecimalMark | null)[];
-  /** Each fill value, with the fields that it sets. */
-  fills: Draft[];
-  makeName: (kind: Kind) => string;
-  /** The seeds that are in use. Each seed that a row is given is added. */
-  takenSeeds: Set<number>;
-  /** The spectra that the list names. Null for an exported list, whose rows spell out unused values. */
-  statedSpectra: ReadonlySet<unknown> | null;
-}
-
-/** The result of reading one row. `stimulus` is set only if there are no problems. */
-export interface RowReading {
-  stimulus?: Stimulus;
-  kind?: Kind;
-  /** The fields that the row could have given, and did not. */
-  lacks: Set<string>;
-  /** Returns a field's value, whether it was given or is a default. */
-  valueOf(field: string): unknown;
-  /** The fill values that it used. */
-  usedFills: Draft[];
-  /** The cells as the preview shows them. */
-  shown: Cell[];
-  problems: ListProblem[];
-  notes: string[];
-  defaults: [field: string, value: string][];
-}
-
-interface RowFields {
-  draft: Draft;
-  /** The column that each value came from. */
-  origins: Map<string, Column>;
-  /** The cells that could not be read, or that contradict another. */
-  failures: { from: Column; message: string; option?: 'decimal' }[];
-}
-
-/** A row while it is read. The steps of `readRow` change `draft`, `origins` and `result`. */
-interface RowState extends RowFields {
-  source: Row;
-  context: RowContext;
-  result: RowReading;
-}
-
-/** What people write in a cell that has no value. */
-export const PLACEHOLDER = /^([-–—]+|n\/?a|nan|none|null)$/i;
 /** Ignoring one of these would play a sound louder, or in another ear, than the list says. */
 const NEVER_DROPPED = ['levelDb', 'ear', 'ildDb'];
-
-/** Returns a label's value if it is a plain number, or else null. */
-function labelNumber(cell: Cell, mark: DecimalMark | null): number | null {
-  const quantity = quantityOf(cell);
-  // Leading zeros and long runs of digits make a code, not an amount.
-  return quantity?.suffix === '' && !/^0\d|\d{16}/.test(String(cell)) ? valueOf(quantity, mark) : null;
-}
-
-/** A label keeps its spelling, except that a decimal comma becomes the point that the results use. */
-function labelText(cell: Cell, mark: DecimalMark | null): string {
-  const text = String(cell);
-  const isDecimal = mark === ',' && /^[-+]?[\d.' ’]*,\d/.test(text) && labelNumber(cell, mark) !== null;
-  return isDecimal ? String(labelNumber(cell, mark)) : unescapeText(text);
-}
-
-/** Reads the cells of the columns that are fields, and writes the values that were read into `shown`. */
-function readFields({ cells }: Row, { columns, marks }: RowContext, shown: Cell[]): RowFields {
-  const draft: Draft = {};
-  const origins = new Map<string, Column>();
-  const failures: RowFields['failures'] = [];
-  for (const column of columns) {
-    const cell = cells[column.index] ?? null;
-    if (cell === null || !isField(column.readAs)) continue;
-    const reading = readCell(column.readAs, cell, marks[column.index], column.unit);
-    if ('error' in reading) {
-      failures.push({
-        from: column,
-        message: reading.error,
-        ...(reading.option && { option: reading.option }),
-      });
-      continue;
-    }
-    const own = reading.values[column.readAs];
-    if (own !== undefined && typeof own !== 'object') shown[column.index] = own as Cell;
-    const isPath = column.isAlsoPath && /\.wave?$/i.test(String(own));
-    const values = {
-      ...(column.levelPer && { levelPer: column.levelPer }),
-      ...reading.values,
-      ...(isPath && { path: own }),
-    };
-    for (const [field, value] of Object.entries(values)) {
-      const earlierColumn = origins.get(field);
-      if (earlierColumn && draft[field] !== value) {
-        const message = `It makes ${field} ${value}, but column ${quote(earlierColumn.title)} makes it ${draft[field]}.`;
-        failures.push({ from: column, message });
-      }
-      draft[field] = value;
-      origins.set(field, column);
-    }
-  }
-  return { draft, origins, failures };
-}
 
 /** Returns the fields that the row could have given, and did not. */
 function lackingFields(kind: Kind, draft: Draft, hasKind: boolean): Set<string> {
@@ -139,19 +30,6 @@ function lackingFields(kind: Kind, draft: Draft, hasKind: boolean): Set<string> 
 function valueIn(fields: Draft, field: string): unknown {
   if (field !== 'direction' || fields.kind !== 'schroeder') return fields[field];
   return Number(fields.curvature) > 0 ? 'falling' : 'rising';
-}
-
-function addProblem(
-  { source, result }: Pick<RowState, 'source' | 'result'>,
-  column: Column | undefined,
-  message: string,
-  details?: Partial<ListProblem>,
-): void {
-  result.problems.push({ row: source.row, column: column?.title ?? null, message, ...details });
-}
-
-function holdsPlaceholder({ cells }: Row, column: Column): boolean {
-  return PLACEHOLDER.test(String(cells[column.index]));
 }
 
 /** Returns the fields that the row gives, including those whose cell could not be read. */
@@ -286,19 +164,6 @@ function applyDefaults({ draft, context, result }: RowState, kind: Kind): void {
     draft.seed = takeSeed(String(draft.name), context.takenSeeds);
     result.defaults.push(['seed', `one of its own for each ${kind === 'noise' ? 'noise' : 'complex'}`]);
   }
-}
-
-/** Returns the row's labels: the cells of the label columns, and of `extraColumns`. */
-function readLabels({ source, context }: RowState, extraColumns: Column[]): Record<string, string> {
-  const { cells } = source;
-  const labelColumns = context.columns.filter(
-    ({ readAs, index }) => readAs === 'label' && (cells[index] ?? null) !== null,
-  );
-  const entries = [...labelColumns, ...extraColumns].map(({ title, index }) => {
-    const key = title.startsWith(LABEL_PREFIX) ? title.slice(LABEL_PREFIX.length) : title;
-    return [key, labelText(cells[index], context.marks[index])];
-  });
-  return Object.fromEntries(entries);
 }
 
 /** Checks the draft against the schema of its kind, and sets the stimulus if the row has no problems. */

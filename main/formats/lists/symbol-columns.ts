@@ -4,7 +4,7 @@ import { entriesOf, isLacking, isUnused, type Entry } from './column-entries';
 import { ask, type Column } from './columns';
 import { kindHasField } from './draft';
 import { unitWordsOf } from './header';
-import type { RowReading } from './read-row';
+import type { RowReading } from './row-state';
 
 /** The usual symbols of counts, indices, probabilities, places and times. */
 const OTHER_SYMBOL = /^(n[or]?|[ijpxyzwt]|id|rt|sd|se|fs|sr|cf|fc)$/;

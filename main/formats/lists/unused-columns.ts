@@ -19,7 +19,7 @@ import { answersFor, ask, askAboutForeignUnit, type Column } from './columns';
 import { matchHeader, mentionsRamp, unitInHeader, unitWordIn } from './header';
 import { foreignUnitIn } from './header-units';
 import { namesOtherSound } from './other-sounds';
-import type { RowReading } from './read-row';
+import type { RowReading } from './row-state';
 import { choicesFor, isNumeric, ownUnit, signNamed } from './vocabulary';
 
 const DAMAGED_NUMBER = /^(#[A-Z]|[-+]?inf(inity)?$|(ca\.?|approx\.?|about|[~≈<>]) ?\d)/i;

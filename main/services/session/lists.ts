@@ -6,11 +6,12 @@ import { requireExtension } from '../../../shared/api/exports';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
 import { isCorpusPath, mapStimulusPaths, soundPathsOf } from '../../../shared/model/sound-paths';
 import type { Stimulus } from '../../../shared/model/stimulus';
+import { copyUnlessTaken } from '../../disk/copy-files';
 import { writeAtomic } from '../../disk/disk';
 import { readListTable } from '../../formats/lists/list-table';
 import { readList } from '../../formats/lists/read-list';
 import { writeList, type ListFormat } from '../../formats/lists/write-list';
-import { copyUnlessTaken, portablePath, SessionFolder } from '../../storage/session-folder';
+import { portablePath, SessionFolder } from '../../storage/session-folder';
 import { loadSource } from '../file-source';
 
 /** Reads a stimulus list. Paths of sound files beside the list are made absolute, so that any session finds them. */
