@@ -1,8 +1,8 @@
 <!-- A slider. It starts with no mark, so that no place on it is suggested, and must be set before the listener can go on. -->
 <script lang="ts">
   import { responseAtStep, stepCountOf, type ScaleForm } from '../../shared/model/responses';
+  import ConfirmButton from './ConfirmButton.svelte';
   import Lights from './Lights.svelte';
-  import { pressHandlers } from './press';
   import type { KeyAction, ResponseProps } from './response-component';
 
   const { form, view, litInterval, canRespond, onrespond }: ResponseProps<ScaleForm> = $props();
@@ -69,9 +69,9 @@
     {#each form.labels as label, i (i)}<span dir="auto">{label}</span>{/each}
   </div>
 </div>
-<button dir="auto" class="primary" aria-disabled={position === null} {...pressHandlers(submit)}>
+<ConfirmButton isReady={position !== null} onpress={submit}>
   {view.words.goOn}
-</button>
+</ConfirmButton>
 
 <style>
   .scale {
@@ -120,13 +120,5 @@
   span {
     width: var(--label-width);
     overflow-wrap: anywhere;
-  }
-  button {
-    margin-top: 3vh;
-    padding: 0.5em 1.6em;
-    font-size: 1.2em;
-  }
-  button[aria-disabled='true'] {
-    opacity: 0.35;
   }
 </style>

@@ -1,8 +1,8 @@
 <!-- A line for each part of the answer. An empty answer is allowed, since the listener may have understood nothing. -->
 <script lang="ts">
   import { LONGEST_RESPONSE_TEXT, type TypedForm } from '../../shared/model/responses';
+  import ConfirmButton from './ConfirmButton.svelte';
   import Lights from './Lights.svelte';
-  import { pressHandlers } from './press';
   import type { KeyAction, ResponseProps } from './response-component';
 
   const { form, view, litInterval, canRespond, onrespond }: ResponseProps<TypedForm> = $props();
@@ -55,9 +55,9 @@
     />
   {/each}
 </div>
-<button dir="auto" class="primary" aria-disabled={!canRespond} {...pressHandlers(confirm)}>
+<ConfirmButton isReady={canRespond} onpress={confirm}>
   {view.words.confirm}
-</button>
+</ConfirmButton>
 
 <style>
   .row {
@@ -71,15 +71,5 @@
     padding: 0.4em;
     font-size: clamp(18px, 4vh, 34px);
     user-select: text;
-  }
-
-  button {
-    margin-top: 3vh;
-    padding: 0.5em 1.6em;
-    font-size: 1.2em;
-  }
-
-  button[aria-disabled='true'] {
-    opacity: 0.35;
   }
 </style>
