@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { checkRun } from '../../main/experiment/run-check/run-check';
+import { experimentSchema } from '../../shared/model/experiment';
 import { complex, tone } from '../support/project';
 import { parsedRig } from '../support/sounds';
 import { rulesOf, experimentOf, renderContextOf } from '../support/worked-staircase';
@@ -53,4 +54,10 @@ describe('the check before a run', () => {
     const rig = parsedRig({ left: { channel: 1, fullScaleDbSpl: 100, response } });
     expect((await problems({}, [tone({ frequencyHz: 4000 })], rig))[0]).toMatch(/calibrated for 500–2000 Hz/);
   });
+});
+
+it('names a refused stimulus of a playlist once', async () => {
+  const playlist = experimentSchema.parse({ name: 'x', procedure: 'playlist', stimuli: ['tone'] });
+  const { problems } = await checkRun(renderContextOf([tone({ frequencyHz: 30_000 })]), playlist);
+  expect(problems).toMatchObject([{ message: expect.stringMatching(/^Stimulus "tone": 30000 Hz is not/) }]);
 });

@@ -245,8 +245,9 @@ class RunCheck {
       const cause = describeProblem(error.problem);
       if (this.reportedCauses.has(cause)) return;
       this.reportedCauses.add(cause);
-      const message = `${label}${cause}`;
       const { sampleRateHz, bandHz, stimulus } = error.problem;
+      const isNamedAlready = label.endsWith(`"${stimulus}": `);
+      const message = label + (isNamedAlready ? error.problem.message : cause);
       this.report.problems.push({ message, sampleRateHz, ...(bandHz && { bandHz, bandOf: stimulus }) });
     }
   }
