@@ -1,10 +1,10 @@
-import { fieldInfo, unitOf } from '../shared/model/fields';
+import { fieldInfo, unitOf } from '../shared/model/stimuli/fields';
 import { kindOf } from '../shared/model/kinds';
-import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rig';
-import { STEP_TYPES } from '../shared/model/step-fields';
-import type { Corpus, Source, Stimulus } from '../shared/model/stimulus';
-import { toneFrequencyHz } from '../shared/model/stimulus-traits';
-import { totalAboveLevelDb } from '../shared/model/total-level';
+import { doubtAbout, isCalibrated, type Rig } from '../shared/model/rigs/rig';
+import { STEP_TYPES } from '../shared/model/stimuli/step-fields';
+import type { Corpus, Source, Stimulus } from '../shared/model/stimuli/stimulus';
+import { toneFrequencyHz } from '../shared/model/stimuli/stimulus-traits';
+import { totalAboveLevelDb } from '../shared/model/stimuli/total-level';
 import { plural, formatNumber, formatPrecisely } from '../shared/util/units';
 
 /**

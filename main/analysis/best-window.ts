@@ -1,8 +1,8 @@
 import type { View } from '../../shared/api/views';
-import type { Source } from '../../shared/model/stimulus';
-import { isHarmonic } from '../../shared/model/stimulus-traits';
+import type { Source } from '../../shared/model/stimuli/stimulus';
+import { isHarmonic } from '../../shared/model/stimuli/stimulus-traits';
 import type { Window } from '../dsp/short-time';
-import { cochlearSweepMs } from '../synthesis/cochlear-chirp';
+import { cochlearSweepMs } from '../synthesis/generators/cochlear-chirp';
 import { matchedSigmaS } from './artefacts';
 import { chooseWindow } from './spectrogram';
 

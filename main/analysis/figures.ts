@@ -1,13 +1,13 @@
 import type { Figures, RealisedValues } from '../../shared/api/views';
-import { harmonicsInBand } from '../../shared/model/harmonic-band';
-import type { FmSweep, Schroeder, Sound, Stimulus } from '../../shared/model/stimulus';
-import { hasUnsweptPhases, isHarmonic, modulationRatesHz } from '../../shared/model/stimulus-traits';
+import { harmonicsInBand } from '../../shared/model/stimuli/harmonic-band';
+import type { FmSweep, Schroeder, Sound, Stimulus } from '../../shared/model/stimuli/stimulus';
+import { hasUnsweptPhases, isHarmonic, modulationRatesHz } from '../../shared/model/stimuli/stimulus-traits';
 import { gainToDb, TWO_PI } from '../../shared/util/units';
 import type { Harmonics } from '../dsp/harmonics';
 import { wholePeriodFrames } from '../dsp/repetition';
 import { peak, samplesOf, sumOfSquares } from '../dsp/signal';
-import { planSweep } from '../synthesis/fm-sweep';
-import { plainShaping } from '../synthesis/generator';
+import { planSweep } from '../synthesis/generators/fm-sweep';
+import { plainShaping } from '../synthesis/generators/generator';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { artefacts, type Band } from './artefacts';
 

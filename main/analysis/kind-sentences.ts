@@ -1,9 +1,9 @@
 // The sentences of a methods paragraph that depend on the kind of stimulus. The first has no subject.
-import { componentsOf } from '../../shared/model/components';
-import { cornersHz, edgeWidthHz } from '../../shared/model/edges';
-import { phaseFormula, sweepDirectionLabel } from '../../shared/model/formulas';
-import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
-import { usedParameters } from '../../shared/model/parameter-fields';
+import { componentsOf } from '../../shared/model/stimuli/components';
+import { cornersHz, edgeWidthHz } from '../../shared/model/stimuli/edges';
+import { phaseFormula, sweepDirectionLabel } from '../../shared/model/stimuli/phase-formulas';
+import { harmonicsInBand, realisedRateHz } from '../../shared/model/stimuli/harmonic-band';
+import { usedParameters } from '../../shared/model/stimuli/parameter-fields';
 import type {
   Chirp,
   Click,
@@ -13,11 +13,11 @@ import type {
   Processed,
   Schroeder,
   Source,
-} from '../../shared/model/stimulus';
-import { hasUnsweptPhases, isRandom, type RandomSource } from '../../shared/model/stimulus-traits';
+} from '../../shared/model/stimuli/stimulus';
+import { hasUnsweptPhases, isRandom, type RandomSource } from '../../shared/model/stimuli/stimulus-traits';
 import { formatNumber, plural } from '../../shared/util/units';
-import { planSweep } from '../synthesis/fm-sweep';
-import type { SoundGenerator } from '../synthesis/generator';
+import { planSweep } from '../synthesis/generators/fm-sweep';
+import type { SoundGenerator } from '../synthesis/generators/generator';
 
 const MOST_COMPONENTS_LISTED = 12;
 const TRAJECTORY_SENTENCES: Partial<Record<Schroeder['trajectory'], string>> = {

@@ -1,16 +1,16 @@
-import { CITATION } from '../../shared/model/formulas';
-import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rig';
-import type { Mix, MixPart, Processed, Source, Stimulus } from '../../shared/model/stimulus';
-import { heardInputsOf, namesWithParts } from '../../shared/model/stimulus-lookup';
+import { CITATION } from '../../shared/model/stimuli/phase-formulas';
+import { correctionOf, isCalibrated, type Rig } from '../../shared/model/rigs/rig';
+import type { Mix, MixPart, Processed, Source, Stimulus } from '../../shared/model/stimuli/stimulus';
+import { heardInputsOf, namesWithParts } from '../../shared/model/stimuli/stimulus-lookup';
 import {
   hasUnsweptPhases,
   isHarmonic,
   isOnlyInTails,
   isPooled,
   isTransient,
-} from '../../shared/model/stimulus-traits';
+} from '../../shared/model/stimuli/stimulus-traits';
 import { framesToMs, formatNumber } from '../../shared/util/units';
-import { hearingLevelFrequencyHz, referenceThresholdDbSpl } from '../synthesis/level';
+import { hearingLevelFrequencyHz, referenceThresholdDbSpl } from '../synthesis/levels/level';
 import type { Synthesizer } from '../synthesis/synthesizer';
 import { kindSentences } from './kind-sentences';
 import { corpusSentences, pickSentences } from './pool-sentences';

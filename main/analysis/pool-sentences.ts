@@ -1,5 +1,5 @@
 // The sentences of a Methods section about a corpus and a pick.
-import type { Corpus, ItemPick } from '../../shared/model/stimulus';
+import type { Corpus, ItemPick } from '../../shared/model/stimuli/stimulus';
 import { baseName } from '../../shared/util/file-names';
 import { plural } from '../../shared/util/units';
 import { listSome } from '../synthesis/items/corpus';

@@ -1,11 +1,11 @@
 import type { EdgeTones, TaperChoices } from '../../shared/api/views';
-import { edgeWidthHz } from '../../shared/model/edges';
+import { edgeWidthHz } from '../../shared/model/stimuli/edges';
 import type { Design } from '../../shared/model/session';
-import type { Schroeder, Stimulus } from '../../shared/model/stimulus';
-import { hasUnsweptPhases } from '../../shared/model/stimulus-traits';
+import type { Schroeder, Stimulus } from '../../shared/model/stimuli/stimulus';
+import { hasUnsweptPhases } from '../../shared/model/stimuli/stimulus-traits';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { Refusal } from '../../shared/util/refusal';
-import { schroederHarmonics } from '../synthesis/schroeder';
+import { schroederHarmonics } from '../synthesis/generators/schroeder';
 import { artefacts } from './artefacts';
 import { outOfBandPercent } from './figures';
 

@@ -1,9 +1,9 @@
 import type { Range, View } from '../../shared/api/views';
 import { kindOf } from '../../shared/model/kinds';
 import { fundamentalHz } from '../../shared/model/kinds/components';
-import type { Source } from '../../shared/model/stimulus';
-import { isTransient, modulationRatesHz, nominalBandHz } from '../../shared/model/stimulus-traits';
-import { cochlearLengthMs } from '../synthesis/cochlear-chirp';
+import type { Source } from '../../shared/model/stimuli/stimulus';
+import { isTransient, modulationRatesHz, nominalBandHz } from '../../shared/model/stimuli/stimulus-traits';
+import { cochlearLengthMs } from '../synthesis/generators/cochlear-chirp';
 
 const PERIODS_SHOWN = 4;
 const LONGEST_DEFAULT_MS = 2000;

@@ -1,8 +1,8 @@
 // PortAudio leaves out an ALSA card that it cannot open, such as one that another program holds. The kernel lists all.
 import { readFileSync } from 'node:fs';
-import { describeDevice, renamingAdvice, sameDevice } from '../../shared/model/devices';
-import { ALSA } from '../../shared/model/host-apis';
-import type { Device } from '../../shared/model/rig';
+import { describeDevice, renamingAdvice, sameDevice } from '../../shared/model/rigs/devices';
+import { ALSA } from '../../shared/model/rigs/host-apis';
+import type { Device } from '../../shared/model/rigs/rig';
 import { Refusal } from '../../shared/util/refusal';
 
 /** Such as " 1 [UCX            ]: USB-Audio - Fireface UCX". */

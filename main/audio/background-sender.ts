@@ -1,5 +1,5 @@
 import { Refusal } from '../../shared/util/refusal';
-import type { CheckedSound } from '../calibration/checked-sound';
+import type { CheckedSound } from '../calibration/check/checked-sound';
 import { BlockSender } from './block-sender';
 import type { BackgroundObserver } from './playback';
 import type { BackgroundProgress, Command, Report } from './protocol';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { CheckedSound } from '../calibration/checked-sound';
-import type { Block } from '../calibration/measure-levels';
+import type { CheckedSound } from '../calibration/check/checked-sound';
+import type { Block } from '../calibration/check/measure-levels';
 import { AHEAD_S } from './playback';
 
 /** Making the blocks of a costly sound is interrupted this often, so that it does not delay Stop. */

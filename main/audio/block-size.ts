@@ -1,4 +1,4 @@
-import { hostApiOf } from '../../shared/model/host-apis';
+import { hostApiOf } from '../../shared/model/rigs/host-apis';
 import { msToFrames } from '../../shared/util/units';
 import type { StreamConfig } from './protocol';
 

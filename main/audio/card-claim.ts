@@ -6,7 +6,7 @@ import { rm } from 'node:fs/promises';
 import { connect, createServer, type Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describeDevice, MME_NAME_LENGTH, stableName } from '../../shared/model/devices';
+import { describeDevice, MME_NAME_LENGTH, stableName } from '../../shared/model/rigs/devices';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { StreamConfig } from './protocol';
 

@@ -1,8 +1,8 @@
-import type { CardInfo } from '../../shared/model/card-info';
-import type { Device } from '../../shared/model/rig';
+import type { CardInfo } from '../../shared/model/rigs/card-info';
+import type { Device } from '../../shared/model/rigs/rig';
 import { Refusal } from '../../shared/util/refusal';
-import type { CheckedSound } from '../calibration/checked-sound';
-import type { Block } from '../calibration/measure-levels';
+import type { CheckedSound } from '../calibration/check/checked-sound';
+import type { Block } from '../calibration/check/measure-levels';
 import { BackgroundSender } from './background-sender';
 import { BlockSender } from './block-sender';
 import { NOT_PLAYED, type BackgroundObserver, type OnProgress, type Outcome, type Output } from './playback';

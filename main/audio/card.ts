@@ -1,6 +1,6 @@
-import type { CardInfo, SampleFormat } from '../../shared/model/card-info';
-import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/model/devices';
-import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/model/host-apis';
+import type { CardInfo, SampleFormat } from '../../shared/model/rigs/card-info';
+import { aliasRefusalMessage, inputAliasRefusalMessage } from '../../shared/model/rigs/devices';
+import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/model/rigs/host-apis';
 import { messageOf, Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeFormat } from './addon';
 import { requireAllOfNameListed } from './alsa-cards';

@@ -1,8 +1,8 @@
 // When a card is unplugged, Core Audio can move its stream to the default device. When a card's rate is changed, it
 // resamples. The callbacks go on in both cases, and PortAudio reports neither.
-import { describeDevice } from '../../shared/model/devices';
-import { CORE_AUDIO } from '../../shared/model/host-apis';
-import type { DeviceId } from '../../shared/model/rig';
+import { describeDevice } from '../../shared/model/rigs/devices';
+import { CORE_AUDIO } from '../../shared/model/rigs/host-apis';
+import type { DeviceId } from '../../shared/model/rigs/rig';
 import type { Addon } from './addon';
 import type { StreamConfig } from './protocol';
 

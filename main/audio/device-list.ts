@@ -5,9 +5,9 @@ import {
   mayBeRenamed,
   renamingAdvice,
   sameDevice,
-} from '../../shared/model/devices';
-import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/model/host-apis';
-import type { Device, DeviceId } from '../../shared/model/rig';
+} from '../../shared/model/rigs/devices';
+import { CORE_AUDIO, hostApiOf, WASAPI } from '../../shared/model/rigs/host-apis';
+import type { Device, DeviceId } from '../../shared/model/rigs/rig';
 import { Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeDevice } from './addon';
 

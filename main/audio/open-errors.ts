@@ -1,5 +1,5 @@
-import { describeDevice } from '../../shared/model/devices';
-import type { DeviceId } from '../../shared/model/rig';
+import { describeDevice } from '../../shared/model/rigs/devices';
+import type { DeviceId } from '../../shared/model/rigs/rig';
 import { Refusal } from '../../shared/util/refusal';
 import type { Addon } from './addon';
 

@@ -1,4 +1,4 @@
-import type { CheckedSound } from '../calibration/checked-sound';
+import type { CheckedSound } from '../calibration/check/checked-sound';
 
 /** How far the audio process is kept ahead: this process may stall for as long without a dropout. */
 export const AHEAD_S = 6;

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Notice } from '../../shared/api/contract';
-import { presetFormat, type CardInfo, type SampleFormat } from '../../shared/model/card-info';
-import { sameDevice } from '../../shared/model/devices';
-import { CORE_AUDIO, hostApiOf } from '../../shared/model/host-apis';
-import type { Device, DeviceId, Rig } from '../../shared/model/rig';
+import { presetFormat, type CardInfo, type SampleFormat } from '../../shared/model/rigs/card-info';
+import { sameDevice } from '../../shared/model/rigs/devices';
+import { CORE_AUDIO, hostApiOf } from '../../shared/model/rigs/host-apis';
+import type { Device, DeviceId, Rig } from '../../shared/model/rigs/rig';
 import { Queue } from '../../shared/util/queue';
 import type { Refusal } from '../../shared/util/refusal';
-import type { CheckedSound } from '../calibration/checked-sound';
+import type { CheckedSound } from '../calibration/check/checked-sound';
 import { claimCard, type CardClaim } from './card-claim';
 import { CardOutput } from './card-output';
 import { NOT_PLAYED, type BackgroundObserver, type OnProgress, type Outcome, type Output } from './playback';

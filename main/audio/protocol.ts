@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { cardInfoSchema } from '../../shared/model/card-info';
-import { channelSchema, deviceIdSchema, deviceSchema, rigShape } from '../../shared/model/rig';
-import { sampleRateSchema } from '../../shared/model/stimulus';
-import { windowsVolumeSchema } from '../../shared/model/windows-volume';
+import { cardInfoSchema } from '../../shared/model/rigs/card-info';
+import { channelSchema, deviceIdSchema, deviceSchema, rigShape } from '../../shared/model/rigs/rig';
+import { sampleRateSchema } from '../../shared/model/stimuli/stimulus';
+import { windowsVolumeSchema } from '../../shared/model/rigs/windows-volume';
 import { problemSchema } from '../../shared/util/refusal';
 
 const floats = z.custom<Float32Array>((value) => value instanceof Float32Array);

@@ -1,6 +1,6 @@
-import { describeDevice } from '../../shared/model/devices';
-import { hostApiOf } from '../../shared/model/host-apis';
-import { volumeProblem } from '../../shared/model/windows-volume';
+import { describeDevice } from '../../shared/model/rigs/devices';
+import { hostApiOf } from '../../shared/model/rigs/host-apis';
+import { volumeProblem } from '../../shared/model/rigs/windows-volume';
 import { Refusal } from '../../shared/util/refusal';
 import type { Addon } from './addon';
 import { openCard, startCard, type OpenCard } from './card';

@@ -1,6 +1,6 @@
-import { presetFormat, resolutionBits, type SampleFormat } from '../../shared/model/card-info';
-import { describeDevice } from '../../shared/model/devices';
-import { ALSA, hostApiOf, WASAPI } from '../../shared/model/host-apis';
+import { presetFormat, resolutionBits, type SampleFormat } from '../../shared/model/rigs/card-info';
+import { describeDevice } from '../../shared/model/rigs/devices';
+import { ALSA, hostApiOf, WASAPI } from '../../shared/model/rigs/host-apis';
 import { Refusal } from '../../shared/util/refusal';
 import type { Addon, NativeSampleFormat } from './addon';
 import type { ListedDevice } from './device-list';

@@ -1,4 +1,4 @@
-import type { CheckedSound } from '../calibration/checked-sound';
+import type { CheckedSound } from '../calibration/check/checked-sound';
 import { monotonicMs } from './monotonic-clock';
 import type { BackgroundObserver, OnProgress, Outcome, Output } from './playback';
 

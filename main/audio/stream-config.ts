@@ -1,5 +1,5 @@
-import { DEFAULT_BUFFER_MS, hostApiOf } from '../../shared/model/host-apis';
-import { isAnyEarCalibrated, type DeviceId, type Rig } from '../../shared/model/rig';
+import { DEFAULT_BUFFER_MS, hostApiOf } from '../../shared/model/rigs/host-apis';
+import { isAnyEarCalibrated, type DeviceId, type Rig } from '../../shared/model/rigs/rig';
 import type { StreamConfig } from './protocol';
 
 export interface StreamOptions {

@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import type { CardInfo } from '../../shared/model/card-info';
-import { CORE_AUDIO } from '../../shared/model/host-apis';
-import type { Device } from '../../shared/model/rig';
+import type { CardInfo } from '../../shared/model/rigs/card-info';
+import { CORE_AUDIO } from '../../shared/model/rigs/host-apis';
+import type { Device } from '../../shared/model/rigs/rig';
 import { Refusal } from '../../shared/util/refusal';
 import { logLine } from '../disk/error-log';
 import { reportSchema, type Command, type Report, type StreamConfig } from './protocol';

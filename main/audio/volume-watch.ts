@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { volumeProblem, type WindowsVolume } from '../../shared/model/windows-volume';
+import { volumeProblem, type WindowsVolume } from '../../shared/model/rigs/windows-volume';
 import type { Addon } from './addon';
 import type { ListedDevice } from './device-list';
 import type { Report, StreamConfig } from './protocol';

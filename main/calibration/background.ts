@@ -1,8 +1,8 @@
-import { byEar, type ByEar } from '../../shared/model/stimulus';
+import { byEar, type ByEar } from '../../shared/model/stimuli/stimulus';
 import { msToFrames } from '../../shared/util/units';
 import { gated, sum, withLength, type Signal } from '../dsp/signal';
 import type { Synthesizer } from '../synthesis/synthesizer';
-import type { CheckedSound } from './checked-sound';
+import type { CheckedSound } from './check/checked-sound';
 import { prepareStimulus, type StimulusUse } from './prepare-stimulus';
 import { placeOnTimeline, type Presentation } from './presentation';
 

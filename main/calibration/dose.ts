@@ -1,7 +1,7 @@
 // Measures the noise dose of a sound: the A-weighted energy of the card's samples behind the headphones.
-import { CRITERION_DBA, CRITERION_S, type Dose } from '../../shared/model/dose';
-import type { Rig } from '../../shared/model/rig';
-import { EARS, type Ear } from '../../shared/model/stimulus';
+import { CRITERION_DBA, CRITERION_S, type Dose } from '../../shared/model/rigs/dose';
+import type { Rig } from '../../shared/model/rigs/rig';
+import { EARS, type Ear } from '../../shared/model/stimuli/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { makeCheckpoint } from '../../shared/util/pacing';
 import { dbToGain } from '../../shared/util/units';
@@ -11,7 +11,7 @@ import { keepingRecentBlocks } from '../dsp/recent-blocks';
 import type { FrameRange } from '../dsp/repetition';
 import { readInto } from '../dsp/signal';
 import { filterTaps } from '../dsp/spectral';
-import { BLOCK_FRAMES } from './measure-levels';
+import { BLOCK_FRAMES } from './check/measure-levels';
 import type { Presentation } from './presentation';
 import { responsesOf } from './response';
 

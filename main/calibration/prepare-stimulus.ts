@@ -1,15 +1,15 @@
-import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
-import { calibrationRemedy, isCalibrated, type Rig } from '../../shared/model/rig';
-import type { LevelUnit } from '../../shared/model/stimulus';
-import { isNoise, modulationRatesHz, repetitionRateHz } from '../../shared/model/stimulus-traits';
+import { LEVEL_UNIT_LABELS } from '../../shared/model/stimuli/fields';
+import { calibrationRemedy, isCalibrated, type Rig } from '../../shared/model/rigs/rig';
+import type { LevelUnit } from '../../shared/model/stimuli/stimulus';
+import { isNoise, modulationRatesHz, repetitionRateHz } from '../../shared/model/stimuli/stimulus-traits';
 import type { Work } from '../../shared/util/pacing';
 import { addStimulusContext, Refusal } from '../../shared/util/refusal';
 import { levelUnitsOf } from '../synthesis/processing/inputs';
-import { requireNoFaults } from '../synthesis/stimulus-checks';
+import { requireNoFaults } from '../synthesis/checks/stimulus-checks';
 import type { Synthesizer } from '../synthesis/synthesizer';
-import { CheckedSound } from './checked-sound';
+import { CheckedSound } from './check/checked-sound';
 import { earPaths, presentStimulus, type PresentOptions } from './present-stimulus';
-import type { Purpose } from './safety';
+import type { Purpose } from './check/safety';
 
 export interface StimulusUse extends Work, PresentOptions {
   rig: Rig | null;

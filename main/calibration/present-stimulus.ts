@@ -1,7 +1,7 @@
 // Takes a stimulus through the first two stages of a sound: its design, and its correction for a rig.
-import type { Rig } from '../../shared/model/rig';
+import type { Rig } from '../../shared/model/rigs/rig';
 import type { RunHeader } from '../../shared/model/run';
-import { byEar, type ByEar, type Ear } from '../../shared/model/stimulus';
+import { byEar, type ByEar, type Ear } from '../../shared/model/stimuli/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import type { Signal } from '../dsp/signal';
 import { designSound } from '../synthesis/design';
@@ -9,7 +9,7 @@ import type { DesignedSource } from '../synthesis/designed-source';
 import type { EarPath } from '../synthesis/ear-path';
 import { lagFrames } from '../synthesis/interaural-delay';
 import type { Synthesizer } from '../synthesis/synthesizer';
-import { correctBeforeRamps, correctSound } from './correct';
+import { correctBeforeRamps, correctSound } from './correction/correct';
 import { uncorrected, type Presentation } from './presentation';
 import { responsesOf } from './response';
 

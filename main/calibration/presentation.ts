@@ -1,5 +1,5 @@
 // A sound on its way to the card, and the ways to combine such sounds.
-import { byEar, EARS, type ByEar } from '../../shared/model/stimulus';
+import { byEar, EARS, type ByEar } from '../../shared/model/stimuli/stimulus';
 import { makeCheckpoint, type Work } from '../../shared/util/pacing';
 import { read, sum, type Placed, type Signal } from '../dsp/signal';
 

@@ -1,11 +1,11 @@
-import { rangeHz, type ResponsePoint, type Rig } from '../../shared/model/rig';
-import { byEar, type ByEar, type Ear } from '../../shared/model/stimulus';
+import { rangeHz, type ResponsePoint, type Rig } from '../../shared/model/rigs/rig';
+import { byEar, type ByEar, type Ear } from '../../shared/model/stimuli/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, degToRad, powerToDb, formatNumber } from '../../shared/util/units';
 import type { PowerSpectrum } from '../dsp/frequency-domain';
 import { interpolateAt } from '../dsp/interpolation';
-import type { Headphone } from '../synthesis/generator';
+import type { Headphone } from '../synthesis/generators/generator';
 
 /** A response at any frequency. Outside the measured range, it keeps the value at the nearer end. */
 export interface Curve {

@@ -1,14 +1,14 @@
 import type { EarLevelsDb, StatedLevel } from '../../shared/api/views';
-import { isCalibrated, type Rig } from '../../shared/model/rig';
-import { byEar, EARS, type LevelUnit } from '../../shared/model/stimulus';
-import { stepsOf } from '../../shared/model/stimulus-lookup';
+import { isCalibrated, type Rig } from '../../shared/model/rigs/rig';
+import { byEar, EARS, type LevelUnit } from '../../shared/model/stimuli/stimulus';
+import { stepsOf } from '../../shared/model/stimuli/stimulus-lookup';
 import { Refusal } from '../../shared/util/refusal';
 import { framesToMs, gainToDb, powerToDb } from '../../shared/util/units';
 import { designSound } from '../synthesis/design';
-import { offsetToSplDb } from '../synthesis/level';
+import { offsetToSplDb } from '../synthesis/levels/level';
 import type { Synthesizer } from '../synthesis/synthesizer';
-import type { CheckedSound } from './checked-sound';
-import { WINDOW_MS } from './meter';
+import type { CheckedSound } from './check/checked-sound';
+import { WINDOW_MS } from './check/meter';
 import { earPaths } from './present-stimulus';
 import { framesAsDesigned } from './presentation';
 

@@ -1,10 +1,10 @@
-import type { Rig } from '../../shared/model/rig';
+import type { Rig } from '../../shared/model/rigs/rig';
 import type { ParticipantValues, RunHeader } from '../../shared/model/run';
 import type { Design } from '../../shared/model/session';
 import { Refusal } from '../../shared/util/refusal';
 import { msToFrames } from '../../shared/util/units';
 import { signalFromSamples, type Signal } from '../dsp/signal';
-import type { OpenSoundFile } from '../synthesis/sound-file';
+import type { OpenSoundFile } from '../synthesis/generators/sound-file';
 
 /** What is needed to turn a run's trials into samples: its stimuli, its rig and its sound files. */
 export interface RenderContext

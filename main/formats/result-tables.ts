@@ -1,6 +1,6 @@
 import type { ConditionResult, RunSummary } from '../../shared/api/results';
 import { reasonWithStatus } from '../../shared/api/result-doubts';
-import { thresholdCall } from '../../shared/model/threshold-names';
+import { thresholdCall } from '../../shared/model/experiments/threshold-names';
 import { makeCheckpoint, subtaskOf, type Work } from '../../shared/util/pacing';
 import { added, headingsOf, withAddedLast } from './added-columns';
 import {

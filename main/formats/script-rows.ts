@@ -1,6 +1,6 @@
 // The rows of the trial table for the run of a script.
 import { isScored, type Run } from '../../shared/model/run';
-import type { Stimulus } from '../../shared/model/stimulus';
+import type { Stimulus } from '../../shared/model/stimuli/stimulus';
 import {
   definedStimuli,
   playedNamesOf,

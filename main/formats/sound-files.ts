@@ -1,5 +1,5 @@
 // Opens a file of sound with the reader that its name asks for.
-import type { SoundFileData } from '../synthesis/sound-file';
+import type { SoundFileData } from '../synthesis/generators/sound-file';
 import { decodeFlac, openFlac } from './flac/flac-read';
 import { openSofa } from './sofa/read-sofa';
 import type { WavReading } from './wav/wav-header';

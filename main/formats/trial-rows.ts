@@ -3,9 +3,9 @@ import {
   isPlaylist,
   type Experiment,
   type TrialExperiment,
-} from '../../shared/model/experiment';
-import { responseFormOf } from '../../shared/model/listener-input';
-import type { ResponseForm } from '../../shared/model/responses';
+} from '../../shared/model/experiments/experiment';
+import { responseFormOf } from '../../shared/model/listener/listener-input';
+import type { ResponseForm } from '../../shared/model/listener/responses';
 import {
   isOfExperiment,
   isScored,
@@ -16,11 +16,11 @@ import {
   type PlaylistTrial,
   type Run,
 } from '../../shared/model/run';
-import type { Corpus, Source, Stimulus } from '../../shared/model/stimulus';
-import { byName, inputsOf, namesWithParts, withParts } from '../../shared/model/stimulus-lookup';
-import { hasOwnSettings, isPooled } from '../../shared/model/stimulus-traits';
+import type { Corpus, Source, Stimulus } from '../../shared/model/stimuli/stimulus';
+import { byName, inputsOf, namesWithParts, withParts } from '../../shared/model/stimuli/stimulus-lookup';
+import { hasOwnSettings, isPooled } from '../../shared/model/stimuli/stimulus-traits';
 import { TASKS } from '../../shared/model/tasks';
-import { isSameAddress } from '../../shared/model/variables';
+import { isSameAddress } from '../../shared/model/experiments/variables';
 import { cached } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { reversalTestOf } from '../experiment/results/run-results';

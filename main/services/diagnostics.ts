@@ -1,7 +1,7 @@
 import { homedir, release, type } from 'node:os';
-import { describeDevice } from '../../shared/model/devices';
-import { describeDisplay, placeListener } from '../../shared/model/displays';
-import { doubtAbout, isCalibrated, type Device, type Rig } from '../../shared/model/rig';
+import { describeDevice } from '../../shared/model/rigs/devices';
+import { describeDisplay, placeListener } from '../../shared/model/rigs/displays';
+import { doubtAbout, isCalibrated, type Device, type Rig } from '../../shared/model/rigs/rig';
 import { messageOf } from '../../shared/util/refusal';
 import { formatNumber } from '../../shared/util/units';
 import { lastLogLines, logPath } from '../disk/error-log';

@@ -1,6 +1,6 @@
 import type { Request } from '../../shared/api/contract';
 import type { Role } from '../../shared/api/wire';
-import type { Desktop } from '../../shared/model/displays';
+import type { Desktop } from '../../shared/model/rigs/displays';
 import type { AudioPaths } from '../audio/supervisor';
 
 /** Where the program's own files lie. */

@@ -1,10 +1,10 @@
 import { METHODS, type RigState, type Emit, type Method, type Notice } from '../../shared/api/contract';
 import { callSchema, mayUse, type Reply, type Role, type WireEvent } from '../../shared/api/wire';
-import type { Rig } from '../../shared/model/rig';
+import type { Rig } from '../../shared/model/rigs/rig';
 import { messageOf, problemOf, Refusal } from '../../shared/util/refusal';
 import { describeIssue } from '../../shared/util/validation';
 import { Player } from '../audio/player';
-import { playsDifferently } from '../calibration/rig-differences';
+import { playsDifferently } from '../calibration/rig/rig-differences';
 import { logError } from '../disk/error-log';
 import { Drafts } from '../storage/drafts';
 import { Settings } from '../storage/settings';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { RIG_KIND, SESSION_KIND } from '../../shared/model/file-kinds';
-import { rigSchema, type Rig } from '../../shared/model/rig';
+import { rigSchema, type Rig } from '../../shared/model/rigs/rig';
 import { sessionSchema, type Session } from '../../shared/model/session';
-import { settleWeightedStaircases } from '../../shared/model/weighted-staircases';
+import { settleWeightedStaircases } from '../../shared/model/experiments/weighted-staircases';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { readFileWithLimit, refuseOversize, writeAtomic } from '../disk/disk';

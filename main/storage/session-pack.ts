@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { Zip, ZipPassThrough } from 'fflate';
 import { SESSION_EXTENSION, type Session } from '../../shared/model/session';
-import { isCorpusPath, soundPathsOf } from '../../shared/model/sound-paths';
+import { isCorpusPath, soundPathsOf } from '../../shared/model/stimuli/sound-paths';
 import { withoutPrivateAnswers } from '../../shared/model/study/participant-record';
 import { LIMITS } from '../../shared/util/limits';
 import type { Work } from '../../shared/util/pacing';

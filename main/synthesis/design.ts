@@ -6,18 +6,18 @@ import {
   type Sound,
   type Source,
   type Stretch,
-} from '../../shared/model/stimulus';
+} from '../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal, withStimulusContext } from '../../shared/util/refusal';
 import { framesToMs, gainToDb } from '../../shared/util/units';
 import { sum, type Signal } from '../dsp/signal';
 import { DesignedSource, gainAtEar, type Extent } from './designed-source';
 import { ANY_PATHS, type EarPath } from './ear-path';
-import type { SoundGenerator } from './generator';
+import type { SoundGenerator } from './generators/generator';
 import { Pools } from './items/pools';
 import { loopOf } from './loops';
 import type { Layer } from './mix';
-import type { OpenSoundFile } from './sound-file';
+import type { OpenSoundFile } from './generators/sound-file';
 
 /** A stimulus before any correction. A sine of amplitude 1 is the ear's full scale. */
 export interface DesignedSound {

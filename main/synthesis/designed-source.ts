@@ -1,14 +1,14 @@
 // Gives one source of a stimulus its level, its ramps and its interaural delay.
-import { byEar, EARS, type ByEar, type Ear, type Source } from '../../shared/model/stimulus';
+import { byEar, EARS, type ByEar, type Ear, type Source } from '../../shared/model/stimuli/stimulus';
 import { lazy } from '../../shared/util/lazy';
 import { Refusal } from '../../shared/util/refusal';
 import { dbToGain, formatNumber, framesToMs, msToFrames } from '../../shared/util/units';
 import type { Filter } from '../dsp/frequency-domain';
 import { gated, SILENCE, sum, type Signal } from '../dsp/signal';
 import type { EarPath } from './ear-path';
-import { plainShaping, type SoundGenerator } from './generator';
+import { plainShaping, type SoundGenerator } from './generators/generator';
 import { lagFrames } from './interaural-delay';
-import { offsetToSplDb } from './level';
+import { offsetToSplDb } from './levels/level';
 import { LOOP_ONSET_MS, repeatedSource } from './loops';
 import type { Layer } from './mix';
 

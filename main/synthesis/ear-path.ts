@@ -1,6 +1,6 @@
-import type { ReferenceThreshold } from '../../shared/model/reference-thresholds';
-import type { ByEar } from '../../shared/model/stimulus';
-import type { Headphone } from './generator';
+import type { ReferenceThreshold } from '../../shared/model/rigs/reference-thresholds';
+import type { ByEar } from '../../shared/model/stimuli/stimulus';
+import type { Headphone } from './generators/generator';
 
 /** What a design needs to know of one ear's calibration, to turn a level in any unit into a gain. */
 export interface EarPath {

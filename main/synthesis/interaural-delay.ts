@@ -1,4 +1,4 @@
-import type { Ear, Source } from '../../shared/model/stimulus';
+import type { Ear, Source } from '../../shared/model/stimuli/stimulus';
 
 /** Returns the whole and the fractional frames by which the ITD delays this ear. */
 export function lagFrames({ itdUs }: Source, ear: Ear, sampleRateHz: number): [number, number] {

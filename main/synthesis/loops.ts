@@ -1,5 +1,5 @@
 // Makes sounds that have no end.
-import type { Source } from '../../shared/model/stimulus';
+import type { Source } from '../../shared/model/stimuli/stimulus';
 import { msToFrames } from '../../shared/util/units';
 import { gated, repeat, sum, type Signal } from '../dsp/signal';
 

@@ -1,13 +1,13 @@
 // Measures what a sound needs before its first sample, in steps that Stop can interrupt.
-import type { ByEar, Processed, SoundFile, Stretch } from '../../shared/model/stimulus';
-import { inputsOf } from '../../shared/model/stimulus-lookup';
-import { EARS } from '../../shared/model/value-schemas';
+import type { ByEar, Processed, SoundFile, Stretch } from '../../shared/model/stimuli/stimulus';
+import { inputsOf } from '../../shared/model/stimuli/stimulus-lookup';
+import { EARS } from '../../shared/model/stimuli/value-schemas';
 import { subtaskOf, type Work } from '../../shared/util/pacing';
 import { nullIfRefused, Refusal } from '../../shared/util/refusal';
 import type { SoundContext } from './design';
 import type { EarPath } from './ear-path';
 import { FileChannel } from './file-channel';
-import { channelsOf } from './sound-file';
+import { channelsOf } from './generators/sound-file';
 
 /** Returns the processed sources in these stimuli, with the lengths that mixes give them, and each after its inputs. */
 function processedSources(synthesizer: SoundContext, names: string[]): Processed[] {

@@ -5,12 +5,12 @@ import {
   type Sound,
   type Source,
   type Stretch,
-} from '../../shared/model/stimulus';
+} from '../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { deriveSeed } from '../../shared/util/random';
 import { withStimulusContext, Refusal } from '../../shared/util/refusal';
 import { dbToGain, framesToMs, msToFrames, radToDeg } from '../../shared/util/units';
-import type { SoundGenerator } from './generator';
+import type { SoundGenerator } from './generators/generator';
 
 /** One source of a stimulus, with the onset and the gains that all the mixes around it give it. */
 export interface Layer {

@@ -1,8 +1,8 @@
 // Finds where in their files the parts with a tail begin.
-import type { Stretch } from '../../shared/model/stimulus';
+import type { Stretch } from '../../shared/model/stimuli/stimulus';
 import { framesToMs } from '../../shared/util/units';
 import type { SoundContext } from './design';
-import { channelsOf, startFrameOf } from './sound-file';
+import { channelsOf, startFrameOf } from './generators/sound-file';
 
 /** Returns the name of each file in a stimulus that gives a stretch, with the time in the file at which that begins. */
 export function stretchStarts(context: SoundContext, name: string, stretch?: Stretch): [string, number][] {

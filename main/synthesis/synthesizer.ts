@@ -1,24 +1,24 @@
 import type { Design } from '../../shared/model/session';
-import type { ByEar, Processed, Sound, Source, Stimulus, Stretch } from '../../shared/model/stimulus';
-import { byName, namesWithParts } from '../../shared/model/stimulus-lookup';
-import { isPooled } from '../../shared/model/stimulus-traits';
+import type { ByEar, Processed, Sound, Source, Stimulus, Stretch } from '../../shared/model/stimuli/stimulus';
+import { byName, namesWithParts } from '../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../shared/model/stimuli/stimulus-traits';
 import { cached, lazy } from '../../shared/util/lazy';
 import type { Work } from '../../shared/util/pacing';
 import { nullIfRefused, withStimulusContext } from '../../shared/util/refusal';
-import { amplitudeModulated } from './amplitude-modulation';
+import { amplitudeModulated } from './generators/amplitude-modulation';
 import type { SoundContext } from './design';
 import { ANY_PATHS, type EarPath } from './ear-path';
-import type { SoundGenerator } from './generator';
+import type { SoundGenerator } from './generators/generator';
 import { itemSound } from './items/item-sound';
 import { Pools } from './items/pools';
-import { makeGenerator } from './make-generator';
+import { makeGenerator } from './generators/make-generator';
 import { measureAhead } from './measure-ahead';
 import { layersOf, withStretch, type Layer, type MixContext } from './mix';
-import { withLongestPeriod } from './noise';
+import { withLongestPeriod } from './generators/noise';
 import type { Chain } from './processing/chain';
 import { ChainCache } from './processing/chain-cache';
 import { processedGenerator } from './processing/processed';
-import type { OpenSoundFile } from './sound-file';
+import type { OpenSoundFile } from './generators/sound-file';
 
 /** The stimuli of one session, and the generators of their sources. `designSound` turns one into signals. */
 export class Synthesizer implements MixContext, SoundContext {

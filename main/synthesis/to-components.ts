@@ -1,12 +1,17 @@
-import { powerOfSines } from '../../shared/model/components';
-import { stimulusSchema, type Component, type Source, type Stimulus } from '../../shared/model/stimulus';
+import { powerOfSines } from '../../shared/model/stimuli/components';
+import {
+  stimulusSchema,
+  type Component,
+  type Source,
+  type Stimulus,
+} from '../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import type { Sine } from '../../shared/util/sine';
 import { gainToDb, powerToDb, radToDeg, roundOffFloatError } from '../../shared/util/units';
 import type { EarPath } from './ear-path';
-import type { SoundGenerator } from './generator';
-import { offsetToSplDb } from './level';
+import type { SoundGenerator } from './generators/generator';
+import { offsetToSplDb } from './levels/level';
 
 /** A component is left out if it lies more than 140 dB below the strongest. */
 const MIN_KEPT_AMPLITUDE = 1e-7;

@@ -1,5 +1,5 @@
 // Which stimuli Compare shows. The rows are remembered while the user is on other screens.
-import type { Stimulus } from '../../shared/model/stimulus';
+import type { Stimulus } from '../../shared/model/stimuli/stimulus';
 import { app } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Experiment } from '../../shared/model/experiment';
+  import type { Experiment } from '../../shared/model/experiments/experiment';
   import SelectField from '../controls/SelectField.svelte';
   import { experimentEditor, stimulusChoices } from './experiment-editor.svelte';
 

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { isPlaylist, stimulusNamesOf } from '../../shared/model/experiment';
-  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/procedure-table';
-  import { holdsClassicComplex } from '../../shared/model/twins';
+  import { isPlaylist, stimulusNamesOf } from '../../shared/model/experiments/experiment';
+  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/experiments/procedure-table';
+  import { holdsClassicComplex } from '../../shared/model/stimuli/twins';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { Request } from '../../shared/api/contract';
   import type { LiveRun } from '../../shared/api/results';
-  import { formatDose, WARNING_DOSE_PERCENT } from '../../shared/model/dose';
-  import { RUN_PROCEDURES } from '../../shared/model/procedure-table';
+  import { formatDose, WARNING_DOSE_PERCENT } from '../../shared/model/rigs/dose';
+  import { RUN_PROCEDURES } from '../../shared/model/experiments/procedure-table';
   import { plural } from '../../shared/util/units';
   import { call } from '../api';
   import Plot from '../plots/Plot.svelte';

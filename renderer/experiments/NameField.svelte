@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Experiment } from '../../shared/model/experiment';
+  import type { Experiment } from '../../shared/model/experiments/experiment';
   import TextField from '../controls/TextField.svelte';
   import { experimentEditor } from './experiment-editor.svelte';
 

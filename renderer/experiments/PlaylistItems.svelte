@@ -1,6 +1,6 @@
 <!-- The stimuli of a playlist, and how often each comes in one repeat. -->
 <script lang="ts">
-  import type { Playlist } from '../../shared/model/experiment';
+  import type { Playlist } from '../../shared/model/experiments/experiment';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';

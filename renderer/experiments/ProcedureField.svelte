@@ -6,9 +6,9 @@
 
 <script lang="ts">
   import { tick } from 'svelte';
-  import { rulesOf } from '../../shared/model/condition-rules';
-  import { type TrialExperiment } from '../../shared/model/experiment';
-  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/procedure-table';
+  import { rulesOf } from '../../shared/model/experiments/condition-rules';
+  import { type TrialExperiment } from '../../shared/model/experiments/experiment';
+  import { PROCEDURE_NAMES, PROCEDURES } from '../../shared/model/experiments/procedure-table';
   import { TASKS } from '../../shared/model/tasks';
   import SelectField from '../controls/SelectField.svelte';
   import { app } from '../state/app.svelte';

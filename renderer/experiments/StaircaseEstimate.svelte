@@ -1,6 +1,6 @@
 <!-- When a staircase ends, and how its threshold is computed. -->
 <script lang="ts">
-  import type { StaircaseRules } from '../../shared/model/procedure-rules';
+  import type { StaircaseRules } from '../../shared/model/experiments/procedure-rules';
   import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';

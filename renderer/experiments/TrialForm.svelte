@@ -1,7 +1,7 @@
 <!-- The fields that all experiments with answers share. Each procedure passes its own fields as children. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { TrialExperiment } from '../../shared/model/experiment';
+  import type { TrialExperiment } from '../../shared/model/experiments/experiment';
   import { plural } from '../../shared/util/units';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import type { RuleField } from './conditions/columns';

@@ -1,6 +1,6 @@
 // Asks before an experiment or a condition is deleted that runs or formulas depend on.
-import type { Condition, Experiment } from '../../shared/model/experiment';
-import { thresholdUsers } from '../../shared/model/experiment-names';
+import type { Condition, Experiment } from '../../shared/model/experiments/experiment';
+import { thresholdUsers } from '../../shared/model/experiments/experiment-names';
 import { idOf } from '../../shared/model/identity';
 import { experimentNamesOf } from '../../shared/model/study/study';
 import { plural } from '../../shared/util/units';

@@ -1,8 +1,8 @@
 import { untrack } from 'svelte';
 import type { Notice } from '../../shared/api/contract';
-import { designText, designValues } from '../../shared/model/design-values';
-import type { Experiment } from '../../shared/model/experiment';
-import { designInSession } from '../../shared/model/experiment-design';
+import { designText, designValues } from '../../shared/model/designs/design-values';
+import type { Experiment } from '../../shared/model/experiments/experiment';
+import { designInSession } from '../../shared/model/designs/experiment-design';
 import { idOf } from '../../shared/model/identity';
 import { plural } from '../../shared/util/units';
 import { app } from '../state/app.svelte';

@@ -4,14 +4,14 @@ import {
   type Experiment,
   type ProcedureName,
   type TrialExperiment,
-} from '../../shared/model/experiment';
-import { PROCEDURES } from '../../shared/model/procedure-table';
-import { replaceExperiment } from '../../shared/model/experiment-names';
-import { editableFields, fieldInfo, formUnitOf, unitOf } from '../../shared/model/fields';
-import { levelOwnerOf } from '../../shared/model/held-levels';
+} from '../../shared/model/experiments/experiment';
+import { PROCEDURES } from '../../shared/model/experiments/procedure-table';
+import { replaceExperiment } from '../../shared/model/experiments/experiment-names';
+import { editableFields, fieldInfo, formUnitOf, unitOf } from '../../shared/model/stimuli/fields';
+import { levelOwnerOf } from '../../shared/model/experiments/held-levels';
 import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
-import type { Stimulus } from '../../shared/model/stimulus';
-import type { Address, FieldAddress } from '../../shared/model/variables';
+import type { Stimulus } from '../../shared/model/stimuli/stimulus';
+import type { Address, FieldAddress } from '../../shared/model/experiments/variables';
 import { Refusal } from '../../shared/util/refusal';
 import { parseOrRefuse } from '../../shared/util/validation';
 import { plainChoices } from '../format';

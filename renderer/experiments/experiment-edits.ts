@@ -5,10 +5,10 @@ import {
   stimulusNamesOf,
   type Experiment,
   type TrialExperiment,
-} from '../../shared/model/experiment';
-import { withVariablesRenamed } from '../../shared/model/formula-names';
+} from '../../shared/model/experiments/experiment';
+import { withVariablesRenamed } from '../../shared/model/formulas/formula-names';
 import { idOf } from '../../shared/model/identity';
-import { answerButtons } from '../../shared/model/listener-input';
+import { answerButtons } from '../../shared/model/listener/listener-input';
 import { OptionMemory } from '../../shared/model/option-memory';
 import { fieldsUnusedBy, TASKS, type TaskName } from '../../shared/model/tasks';
 import { Refusal } from '../../shared/util/refusal';

@@ -1,8 +1,8 @@
-import { getField } from '../../shared/model/fields';
-import type { Mix, MixPart, Stimulus } from '../../shared/model/stimulus';
-import { heardIn, inOrderOfUse, withParts } from '../../shared/model/stimulus-lookup';
-import { isPooled } from '../../shared/model/stimulus-traits';
-import type { FieldAddress } from '../../shared/model/variables';
+import { getField } from '../../shared/model/stimuli/fields';
+import type { Mix, MixPart, Stimulus } from '../../shared/model/stimuli/stimulus';
+import { heardIn, inOrderOfUse, withParts } from '../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../shared/model/stimuli/stimulus-traits';
+import type { FieldAddress } from '../../shared/model/experiments/variables';
 
 /** One way to start a new experiment. */
 export interface Preset {

@@ -1,9 +1,9 @@
 import type { Request } from '../../shared/api/contract';
 import type { Outline } from '../../shared/api/experiment-views';
-import { conditionsOf, stimulusNamesOf, type Experiment } from '../../shared/model/experiment';
-import { fieldsNamedIn } from '../../shared/model/field-names';
+import { conditionsOf, stimulusNamesOf, type Experiment } from '../../shared/model/experiments/experiment';
+import { fieldsNamedIn } from '../../shared/model/experiments/field-names';
 import { designFor } from '../../shared/model/session';
-import { isNamed, thresholdsNamedIn } from '../../shared/model/threshold-names';
+import { isNamed, thresholdsNamedIn } from '../../shared/model/experiments/threshold-names';
 import { call } from '../api';
 import { app } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';

@@ -1,12 +1,21 @@
 // Gives an experiment another procedure, and keeps its trial, conditions, variables and texts.
-import { rulesOf, withRules } from '../../shared/model/condition-rules';
-import { experimentSchema, type Condition, type TrialExperiment } from '../../shared/model/experiment';
-import { PROCEDURES, tasksOf } from '../../shared/model/procedure-table';
+import { rulesOf, withRules } from '../../shared/model/experiments/condition-rules';
+import {
+  experimentSchema,
+  type Condition,
+  type TrialExperiment,
+} from '../../shared/model/experiments/experiment';
+import { PROCEDURES, tasksOf } from '../../shared/model/experiments/procedure-table';
 import { idOf } from '../../shared/model/identity';
 import { namesOf } from '../../shared/model/session-edits';
-import type { Stimulus } from '../../shared/model/stimulus';
+import type { Stimulus } from '../../shared/model/stimuli/stimulus';
 import { TASKS } from '../../shared/model/tasks';
-import { firstRules, rangeRules, valueRangeOf, type ValueRange } from '../../shared/model/value-ranges';
+import {
+  firstRules,
+  rangeRules,
+  valueRangeOf,
+  type ValueRange,
+} from '../../shared/model/experiments/value-ranges';
 import { Refusal } from '../../shared/util/refusal';
 import { parseOrRefuse } from '../../shared/util/validation';
 import { withTask } from './experiment-edits';

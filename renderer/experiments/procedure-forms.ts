@@ -1,5 +1,5 @@
 import type { Component } from 'svelte';
-import type { Experiment, ProcedureName } from '../../shared/model/experiment';
+import type { Experiment, ProcedureName } from '../../shared/model/experiments/experiment';
 import type { Preset } from './presets';
 
 /** What each file in procedures/ exports. The file has the procedure's name. */

@@ -1,4 +1,4 @@
-import type { Staircase } from '../../shared/model/experiment';
+import type { Staircase } from '../../shared/model/experiments/experiment';
 
 /** The words for the answers that move a track in one direction. */
 interface MoveWords {

@@ -1,6 +1,6 @@
 <!-- The lights and the answer buttons of a trial. They run from left to right in every language, as the keys do. -->
 <script lang="ts">
-  import type { AnswerButton, ChoiceForm } from '../../shared/model/responses';
+  import type { AnswerButton, ChoiceForm } from '../../shared/model/listener/responses';
   import { keyName } from '../controls/key-names.svelte';
   import Lights from './Lights.svelte';
   import { pressHandlers } from './press';

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { onMount } from 'svelte';
   import { IDLE_LISTENER } from '../../shared/api/results';
-  import type { ListenerResponse } from '../../shared/model/responses';
+  import type { ListenerResponse } from '../../shared/model/listener/responses';
   import { call, on, onDisconnect } from '../api';
   import { keepAwake } from '../shell/keep-awake';
   import ChoiceResponse from './ChoiceResponse.svelte';

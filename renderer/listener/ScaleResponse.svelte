@@ -1,6 +1,6 @@
 <!-- A slider. It starts with no mark, so that no place on it is suggested, and must be set before the listener can go on. -->
 <script lang="ts">
-  import { responseAtStep, stepCountOf, type ScaleForm } from '../../shared/model/responses';
+  import { responseAtStep, stepCountOf, type ScaleForm } from '../../shared/model/listener/responses';
   import ConfirmButton from './ConfirmButton.svelte';
   import Lights from './Lights.svelte';
   import type { KeyAction, ResponseProps } from './response-component';

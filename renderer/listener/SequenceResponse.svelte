@@ -1,6 +1,6 @@
 <!-- An answer in several parts, from buttons: one keypad if all parts have the same options, and otherwise a column for each. -->
 <script lang="ts">
-  import type { SequenceForm } from '../../shared/model/responses';
+  import type { SequenceForm } from '../../shared/model/listener/responses';
   import Lights from './Lights.svelte';
   import { pressHandlers } from './press';
   import type { KeyAction, ResponseProps } from './response-component';

@@ -1,7 +1,7 @@
 <!-- A form of a study, as the participant fills it in. -->
 <script lang="ts">
   import { tick } from 'svelte';
-  import type { Words } from '../../shared/model/listener-words';
+  import type { Words } from '../../shared/model/listener/listener-words';
   import {
     answerFault,
     CONSENT_ANSWERS,

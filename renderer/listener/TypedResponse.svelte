@@ -1,6 +1,6 @@
 <!-- A line for each part of the answer. An empty answer is allowed, since the listener may have understood nothing. -->
 <script lang="ts">
-  import { LONGEST_RESPONSE_TEXT, type TypedForm } from '../../shared/model/responses';
+  import { LONGEST_RESPONSE_TEXT, type TypedForm } from '../../shared/model/listener/responses';
   import ConfirmButton from './ConfirmButton.svelte';
   import Lights from './Lights.svelte';
   import type { KeyAction, ResponseProps } from './response-component';

@@ -1,5 +1,5 @@
 import type { ListenerView } from '../../shared/api/results';
-import type { WordKey } from '../../shared/model/listener-words';
+import type { WordKey } from '../../shared/model/listener/listener-words';
 
 const USUAL_WORDS: Record<Exclude<ListenerView['phase'], 'feedback'>, WordKey | null> = {
   idle: 'idle',

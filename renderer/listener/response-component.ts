@@ -1,5 +1,5 @@
 import type { ListenerView } from '../../shared/api/results';
-import type { ListenerResponse, ResponseForm } from '../../shared/model/responses';
+import type { ListenerResponse, ResponseForm } from '../../shared/model/listener/responses';
 
 /** What the component of each kind of response gets. */
 export interface ResponseProps<Form extends ResponseForm> {

@@ -1,5 +1,5 @@
 import type { Plots, Preview, Range, View } from '../../shared/api/views';
-import { otherEarOf } from '../../shared/model/stimulus';
+import { otherEarOf } from '../../shared/model/stimuli/stimulus';
 import { formatValue } from '../format';
 import type { Axis, PlotSpec, Trace } from './spec';
 

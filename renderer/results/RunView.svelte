@@ -1,7 +1,7 @@
 <script lang="ts">
   import { sum } from 'd3-array';
   import { canBeResumed, type RunSummary } from '../../shared/api/results';
-  import { formatDose } from '../../shared/model/dose';
+  import { formatDose } from '../../shared/model/rigs/dose';
   import { participantSchema } from '../../shared/model/participant';
   import { exclusionReasonSchema } from '../../shared/model/run';
   import { plural } from '../../shared/util/units';

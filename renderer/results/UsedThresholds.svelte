@@ -1,7 +1,7 @@
 <!-- The earlier results that an experiment's formulas get, and the runs that they come from. -->
 <script lang="ts">
   import type { UsedThreshold } from '../../shared/model/run';
-  import { thresholdCall } from '../../shared/model/threshold-names';
+  import { thresholdCall } from '../../shared/model/experiments/threshold-names';
   import { formatDateTime, formatResult } from '../format';
   import { storedRuns } from '../state/stored-runs.svelte';
 

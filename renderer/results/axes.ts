@@ -1,6 +1,6 @@
 import type { Factor, RunSummary } from '../../shared/api/results';
 import type { Range } from '../../shared/api/views';
-import { fieldInfo } from '../../shared/model/fields';
+import { fieldInfo } from '../../shared/model/stimuli/fields';
 import type { Axis } from '../plots/spec';
 
 /** Turns "probe levelDb" into "Level of probe". Any other name, such as a variable's, stays as it is. */

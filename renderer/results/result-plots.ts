@@ -1,6 +1,6 @@
 // The plots of one condition in one run: its tracks and its psychometric function.
 import type { RunDetail, RunSummary, TrackResult } from '../../shared/api/results';
-import { RUN_PROCEDURES } from '../../shared/model/procedure-table';
+import { RUN_PROCEDURES } from '../../shared/model/experiments/procedure-table';
 import { TASKS } from '../../shared/model/tasks';
 import { formatResult } from '../format';
 import { errorBars, type PlotSpec, type Trace } from '../plots/spec';

@@ -1,6 +1,6 @@
 // The plot of a condition's main measure against the varied value, for a task that gives no score.
 import type { Breakdown, RunSummary } from '../../shared/api/results';
-import { buttonsOf, type ResponseForm } from '../../shared/model/responses';
+import { buttonsOf, type ResponseForm } from '../../shared/model/listener/responses';
 import type { Axis } from '../plots/spec';
 import { variableAxis } from './axes';
 import type { Figure } from './figure';

@@ -1,8 +1,8 @@
 <!-- The buffer that Play uses, and the self-test that finds the shortest safe one. -->
 <script lang="ts">
   import type { Response } from '../../shared/api/contract';
-  import { hostApiOf } from '../../shared/model/host-apis';
-  import { BUFFER_CHOICES_MS, type Rig } from '../../shared/model/rig';
+  import { hostApiOf } from '../../shared/model/rigs/host-apis';
+  import { BUFFER_CHOICES_MS, type Rig } from '../../shared/model/rigs/rig';
   import { call } from '../api';
   import SelectField from '../controls/SelectField.svelte';
   import { app, attempt } from '../state/app.svelte';

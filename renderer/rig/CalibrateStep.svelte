@@ -1,7 +1,13 @@
 <script lang="ts">
   import { onDestroy, untrack } from 'svelte';
-  import { correctionOf, rangeHz, type Device, type ResponsePoint, type Rig } from '../../shared/model/rig';
-  import { byEar, EARS } from '../../shared/model/stimulus';
+  import {
+    correctionOf,
+    rangeHz,
+    type Device,
+    type ResponsePoint,
+    type Rig,
+  } from '../../shared/model/rigs/rig';
+  import { byEar, EARS } from '../../shared/model/stimuli/stimulus';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';
   import Segmented from '../controls/Segmented.svelte';

@@ -1,10 +1,10 @@
 <!-- The present state of the rig's sound card: its sample format, noise floor and Windows volume. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/model/card-info';
-  import { describeDevice, mayBeRenamed, outputsNamed } from '../../shared/model/devices';
-  import { isAnyEarCalibrated, type Device, type Rig } from '../../shared/model/rig';
-  import { describeVolume, volumeProblem } from '../../shared/model/windows-volume';
+  import { FORMAT_NAMES, noiseFloorDbFs, noiseFloorDbSpl } from '../../shared/model/rigs/card-info';
+  import { describeDevice, mayBeRenamed, outputsNamed } from '../../shared/model/rigs/devices';
+  import { isAnyEarCalibrated, type Device, type Rig } from '../../shared/model/rigs/rig';
+  import { describeVolume, volumeProblem } from '../../shared/model/rigs/windows-volume';
   import { call } from '../api';
   import { formatValue } from '../format';
   import { app, attempt } from '../state/app.svelte';

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { mayPassMixer } from '../../shared/model/devices';
-  import { hostApiOf, WASAPI } from '../../shared/model/host-apis';
-  import type { Device, Rig } from '../../shared/model/rig';
-  import { EARS, otherEarOf } from '../../shared/model/stimulus';
+  import { mayPassMixer } from '../../shared/model/rigs/devices';
+  import { hostApiOf, WASAPI } from '../../shared/model/rigs/host-apis';
+  import type { Device, Rig } from '../../shared/model/rigs/rig';
+  import { EARS, otherEarOf } from '../../shared/model/stimuli/stimulus';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
   import { capitalized, sampleRateChoices } from '../format';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
   import { checkLevelDbFs, type CheckResult } from '../../shared/api/calibration';
-  import { microphoneFieldOf, type Rig } from '../../shared/model/rig';
-  import { byEar, EARS, type Ear } from '../../shared/model/stimulus';
+  import { microphoneFieldOf, type Rig } from '../../shared/model/rigs/rig';
+  import { byEar, EARS, type Ear } from '../../shared/model/stimuli/stimulus';
   import { call } from '../api';
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';

@@ -1,7 +1,7 @@
 <!-- A response from a typed table or a file. It is plotted before it can be kept. -->
 <script lang="ts">
   import { onMount } from 'svelte';
-  import type { Rig } from '../../shared/model/rig';
+  import type { Rig } from '../../shared/model/rigs/rig';
   import Check from '../controls/Check.svelte';
   import Notes from '../controls/Notes.svelte';
   import NumberField from '../controls/NumberField.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { followsSystem, mixerWarning } from '../../shared/model/devices';
-  import type { DeviceId } from '../../shared/model/rig';
+  import { followsSystem, mixerWarning } from '../../shared/model/rigs/devices';
+  import type { DeviceId } from '../../shared/model/rigs/rig';
 
   const { device, exclusive }: { device: DeviceId; exclusive: boolean } = $props();
   const warning = $derived(

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { changedSettings } from '../../shared/api/calibration';
-  import type { Rig } from '../../shared/model/rig';
+  import type { Rig } from '../../shared/model/rigs/rig';
   import NumberField from '../controls/NumberField.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import RaiseDialog from './RaiseDialog.svelte';

@@ -7,8 +7,8 @@
     placeListener,
     type Desktop,
     type ListenerDisplay,
-  } from '../../shared/model/displays';
-  import type { Rig } from '../../shared/model/rig';
+  } from '../../shared/model/rigs/displays';
+  import type { Rig } from '../../shared/model/rigs/rig';
   import { call } from '../api';
   import SelectField from '../controls/SelectField.svelte';
   import { showListenerWindow } from '../experiments/listener-window';

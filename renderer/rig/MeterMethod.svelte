@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Rig } from '../../shared/model/rig';
+  import type { Rig } from '../../shared/model/rigs/rig';
   import NumberField from '../controls/NumberField.svelte';
   import { attempt, showInfo } from '../state/app.svelte';
   import { callAsking } from '../state/prompts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Measurement } from '../../shared/api/calibration';
-  import { microphoneFieldOf, type Device, type Rig } from '../../shared/model/rig';
+  import { microphoneFieldOf, type Device, type Rig } from '../../shared/model/rigs/rig';
   import { messageOf } from '../../shared/util/refusal';
   import Check from '../controls/Check.svelte';
   import FieldRow from '../controls/FieldRow.svelte';

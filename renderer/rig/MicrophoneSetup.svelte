@@ -5,7 +5,7 @@
     type Device,
     type Microphone,
     type Rig,
-  } from '../../shared/model/rig';
+  } from '../../shared/model/rigs/rig';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import SelectField from '../controls/SelectField.svelte';

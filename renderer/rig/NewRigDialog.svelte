@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { Request } from '../../shared/api/contract';
-  import { describeDevice } from '../../shared/model/devices';
-  import { WASAPI } from '../../shared/model/host-apis';
-  import type { Device } from '../../shared/model/rig';
+  import { describeDevice } from '../../shared/model/rigs/devices';
+  import { WASAPI } from '../../shared/model/rigs/host-apis';
+  import type { Device } from '../../shared/model/rigs/rig';
   import { freeName, namesOf, requireFreeName } from '../../shared/model/session-edits';
   import Dialog from '../controls/Dialog.svelte';
   import SelectField from '../controls/SelectField.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { doubtAbout, type Device, type Rig } from '../../shared/model/rig';
+  import { doubtAbout, type Device, type Rig } from '../../shared/model/rigs/rig';
   import Segmented from '../controls/Segmented.svelte';
   import { app } from '../state/app.svelte';
   import CalibrateStep from './CalibrateStep.svelte';

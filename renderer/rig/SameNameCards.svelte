@@ -1,7 +1,7 @@
 <!-- Lets the user pick one of several cards that have the same name. -->
 <script lang="ts">
-  import { renamingAdvice } from '../../shared/model/devices';
-  import type { Device } from '../../shared/model/rig';
+  import { renamingAdvice } from '../../shared/model/rigs/devices';
+  import type { Device } from '../../shared/model/rigs/rig';
   import { call } from '../api';
   import { app, attempt } from '../state/app.svelte';
   import { card } from '../state/card.svelte';

@@ -1,9 +1,9 @@
 <!-- The table of reference thresholds that defines dB HL. It is shown as it was read before it can be kept. -->
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
-  import type { ReferenceThreshold } from '../../shared/model/reference-thresholds';
-  import type { Rig } from '../../shared/model/rig';
-  import { EARS } from '../../shared/model/stimulus';
+  import type { ReferenceThreshold } from '../../shared/model/rigs/reference-thresholds';
+  import type { Rig } from '../../shared/model/rigs/rig';
+  import { EARS } from '../../shared/model/stimuli/stimulus';
   import Notes from '../controls/Notes.svelte';
   import { formatValue } from '../format';
   import { attempt, showInfo } from '../state/app.svelte';

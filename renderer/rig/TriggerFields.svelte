@@ -1,7 +1,7 @@
 <!-- The height of the trigger's pulses, and the test of whether they reach the headphones. -->
 <script lang="ts">
-  import { triggerWarning } from '../../shared/model/devices';
-  import type { Rig } from '../../shared/model/rig';
+  import { triggerWarning } from '../../shared/model/rigs/devices';
+  import type { Rig } from '../../shared/model/rigs/rig';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';

@@ -1,6 +1,6 @@
 import type { Measurement } from '../../shared/api/calibration';
-import { CALIBRATION_START_DBFS, type ResponsePoint, type Rig } from '../../shared/model/rig';
-import type { ByEar, Ear } from '../../shared/model/stimulus';
+import { CALIBRATION_START_DBFS, type ResponsePoint, type Rig } from '../../shared/model/rigs/rig';
+import type { ByEar, Ear } from '../../shared/model/stimuli/stimulus';
 import { cached } from '../../shared/util/lazy';
 import { app, attempt } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';

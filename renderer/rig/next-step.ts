@@ -1,5 +1,5 @@
-import { doubtAbout } from '../../shared/model/rig';
-import { otherEarOf, type Ear } from '../../shared/model/stimulus';
+import { doubtAbout } from '../../shared/model/rigs/rig';
+import { otherEarOf, type Ear } from '../../shared/model/stimuli/stimulus';
 import { app } from '../state/app.svelte';
 
 /** Returns what is left to do after a calibration of this ear was kept. */

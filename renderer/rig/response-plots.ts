@@ -1,4 +1,4 @@
-import type { ResponsePoint } from '../../shared/model/rig';
+import type { ResponsePoint } from '../../shared/model/rigs/rig';
 import type { PlotSpec } from '../plots/spec';
 import { frequencyAxis } from '../plots/stimulus-plots';
 

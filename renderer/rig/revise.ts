@@ -1,6 +1,6 @@
 import type { RigChange } from '../../shared/api/calibration';
-import { describeDevice, sameDevice } from '../../shared/model/devices';
-import type { Device, DeviceId } from '../../shared/model/rig';
+import { describeDevice, sameDevice } from '../../shared/model/rigs/devices';
+import type { Device, DeviceId } from '../../shared/model/rigs/rig';
 import { callAsking } from '../state/prompts';
 
 /**

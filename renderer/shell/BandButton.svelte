@@ -1,6 +1,6 @@
 <!-- The remedy for a sound that reaches past the rig's measured range. -->
 <script lang="ts">
-  import { withBandLimited } from '../../shared/model/band-limit';
+  import { withBandLimited } from '../../shared/model/stimuli/band-limit';
   import type { Problem } from '../../shared/util/refusal';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';

@@ -1,6 +1,6 @@
 <!-- Warnings that need a decision from the user. They are shown on every screen. -->
 <script lang="ts">
-  import { calibrationAgeDays, doubtAbout } from '../../shared/model/rig';
+  import { calibrationAgeDays, doubtAbout } from '../../shared/model/rigs/rig';
   import { call } from '../api';
   import { formatDateTime } from '../format';
   import { app, attempt } from '../state/app.svelte';

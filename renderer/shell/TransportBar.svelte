@@ -1,8 +1,8 @@
 <!-- The bar that is always visible: the output in use, the level in each ear, Play and Stop. -->
 <script lang="ts">
-  import { LEVEL_UNIT_LABELS } from '../../shared/model/fields';
-  import { correctionOf, doubtAbout, UNCALIBRATED_CAP_DBFS } from '../../shared/model/rig';
-  import { EARS, type Ear } from '../../shared/model/stimulus';
+  import { LEVEL_UNIT_LABELS } from '../../shared/model/stimuli/fields';
+  import { correctionOf, doubtAbout, UNCALIBRATED_CAP_DBFS } from '../../shared/model/rigs/rig';
+  import { EARS, type Ear } from '../../shared/model/stimuli/stimulus';
   import { call } from '../api';
   import Check from '../controls/Check.svelte';
   import { calibrationStateOf, capitalized, formatValue } from '../format';

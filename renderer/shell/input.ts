@@ -1,7 +1,7 @@
 import { COMMANDS, type Command } from '../../shared/api/commands';
 import { hasExtension } from '../../shared/api/exports';
 import { SESSION_EXTENSION } from '../../shared/model/session';
-import { RECORDING_EXTENSIONS } from '../../shared/model/sound-paths';
+import { RECORDING_EXTENSIONS } from '../../shared/model/stimuli/sound-paths';
 import { LIMITS } from '../../shared/util/limits';
 import { Refusal } from '../../shared/util/refusal';
 import { shortcutKey } from '../controls/shortcut-key';

@@ -1,7 +1,7 @@
 import type { RigState, EventData, Notice, Startup } from '../../shared/api/contract';
 import type { LiveRun } from '../../shared/api/results';
 import type { LiveVisit } from '../../shared/api/study';
-import { isCalibrated } from '../../shared/model/rig';
+import { isCalibrated } from '../../shared/model/rigs/rig';
 import { problemOf } from '../../shared/util/refusal';
 import { on, onDisconnect } from '../api';
 

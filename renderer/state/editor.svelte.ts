@@ -1,7 +1,7 @@
 import type { DocumentInfo, OpenDocument } from '../../shared/api/contract';
 import { designOf, emptySession, type Design, type Session } from '../../shared/model/session';
-import type { Stimulus } from '../../shared/model/stimulus';
-import { withParts } from '../../shared/model/stimulus-lookup';
+import type { Stimulus } from '../../shared/model/stimuli/stimulus';
+import { withParts } from '../../shared/model/stimuli/stimulus-lookup';
 import { Refusal } from '../../shared/util/refusal';
 import { call } from '../api';
 import { attempt } from './app.svelte';

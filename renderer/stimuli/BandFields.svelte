@@ -1,8 +1,8 @@
 <!-- The rate and the band. If the band is typed as harmonic numbers, its edges move with the rate. -->
 <script lang="ts">
-  import { FIELDS, setField } from '../../shared/model/fields';
-  import { harmonicsInBand, realisedRateHz } from '../../shared/model/harmonic-band';
-  import type { FmSweep, Schroeder, Stimulus } from '../../shared/model/stimulus';
+  import { FIELDS, setField } from '../../shared/model/stimuli/fields';
+  import { harmonicsInBand, realisedRateHz } from '../../shared/model/stimuli/harmonic-band';
+  import type { FmSweep, Schroeder, Stimulus } from '../../shared/model/stimuli/stimulus';
   import { Refusal } from '../../shared/util/refusal';
   import { roundOffFloatError } from '../../shared/util/units';
   import Field from '../controls/Field.svelte';

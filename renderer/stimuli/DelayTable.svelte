@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { stimulusSchema, type Schroeder } from '../../shared/model/stimulus';
+  import { stimulusSchema, type Schroeder } from '../../shared/model/stimuli/stimulus';
   import { parseOrRefuse } from '../../shared/util/validation';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';

@@ -1,9 +1,9 @@
 <!-- What follows the fields of one group, for one stimulus: a formula, a note or a button. -->
 <script lang="ts">
-  import type { FieldInfo } from '../../shared/model/field-info';
-  import { phaseFormula } from '../../shared/model/formulas';
-  import type { Stimulus } from '../../shared/model/stimulus';
-  import { hasUnsweptPhases, isTwin } from '../../shared/model/stimulus-traits';
+  import type { FieldInfo } from '../../shared/model/stimuli/field-info';
+  import { phaseFormula } from '../../shared/model/stimuli/phase-formulas';
+  import type { Stimulus } from '../../shared/model/stimuli/stimulus';
+  import { hasUnsweptPhases, isTwin } from '../../shared/model/stimuli/stimulus-traits';
   import { showDialog } from '../state/dialogs.svelte';
   import TaperDialog from './TaperDialog.svelte';
   import TaperEffect from './TaperEffect.svelte';

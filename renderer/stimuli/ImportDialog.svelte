@@ -8,10 +8,10 @@
     type ListOptions,
     type ListPreview,
   } from '../../shared/api/list-import';
-  import { fieldInfo, unitOf } from '../../shared/model/fields';
-  import { seedsOf } from '../../shared/model/noise-seeds';
+  import { fieldInfo, unitOf } from '../../shared/model/stimuli/fields';
+  import { seedsOf } from '../../shared/model/stimuli/noise-seeds';
   import { namesOf } from '../../shared/model/session-edits';
-  import type { Stimulus } from '../../shared/model/stimulus';
+  import type { Stimulus } from '../../shared/model/stimuli/stimulus';
   import { baseName } from '../../shared/util/file-names';
   import { plural } from '../../shared/util/units';
   import Dialog from '../controls/Dialog.svelte';

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { FIELDS, formUnitOf, getField } from '../../shared/model/fields';
-  import { experimentsSettingItem, withItems } from '../../shared/model/numbered-items';
+  import { FIELDS, formUnitOf, getField } from '../../shared/model/stimuli/fields';
+  import { experimentsSettingItem, withItems } from '../../shared/model/experiments/numbered-items';
   import { requireNoCycle } from '../../shared/model/session-edits';
-  import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/model/stimulus';
-  import { byName, levelGiverOf } from '../../shared/model/stimulus-lookup';
+  import { mixPartSchema, stimulusSchema, type Mix, type MixPart } from '../../shared/model/stimuli/stimulus';
+  import { byName, levelGiverOf } from '../../shared/model/stimuli/stimulus-lookup';
   import { parseOrRefuse } from '../../shared/util/validation';
   import Check from '../controls/Check.svelte';
   import NumberField from '../controls/NumberField.svelte';

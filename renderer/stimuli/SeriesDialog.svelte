@@ -1,8 +1,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { editableFields } from '../../shared/model/fields';
-  import { makeSeries, parseValues } from '../../shared/model/series';
-  import type { Stimulus } from '../../shared/model/stimulus';
+  import { editableFields } from '../../shared/model/stimuli/fields';
+  import { makeSeries, parseValues } from '../../shared/model/stimuli/series';
+  import type { Stimulus } from '../../shared/model/stimuli/stimulus';
   import { messageOf } from '../../shared/util/refusal';
   import { plural } from '../../shared/util/units';
   import Dialog from '../controls/Dialog.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts" module>
-  import { isPooled } from '../../shared/model/stimulus-traits';
+  import { isPooled } from '../../shared/model/stimuli/stimulus-traits';
   import { ViewState } from '../plots/view.svelte';
 
   const viewState = new ViewState();

@@ -1,9 +1,15 @@
 <!-- The control for one field. An edit applies to all selected stimuli. -->
 <script lang="ts">
-  import { choicesOf, FIELDS, mayBeBlank, formUnitOf, type FieldValue } from '../../shared/model/fields';
-  import { sweepDirectionLabel } from '../../shared/model/formulas';
-  import type { Stimulus } from '../../shared/model/stimulus';
-  import { levelGiverOf } from '../../shared/model/stimulus-lookup';
+  import {
+    choicesOf,
+    FIELDS,
+    mayBeBlank,
+    formUnitOf,
+    type FieldValue,
+  } from '../../shared/model/stimuli/fields';
+  import { sweepDirectionLabel } from '../../shared/model/stimuli/phase-formulas';
+  import type { Stimulus } from '../../shared/model/stimuli/stimulus';
+  import { levelGiverOf } from '../../shared/model/stimuli/stimulus-lookup';
   import { parseHarmonicNumbers } from '../../shared/util/number-list';
   import Check from '../controls/Check.svelte';
   import Field from '../controls/Field.svelte';

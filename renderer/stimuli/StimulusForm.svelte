@@ -1,14 +1,14 @@
 <script lang="ts">
   import type { PoolView } from '../../shared/api/corpus';
   import type { Processing } from '../../shared/api/views';
-  import { FIELD_GROUPS, FOLDED_GROUPS } from '../../shared/model/field-info';
-  import { editableFields, FIELDS, hasDefaultValue, withValueAt } from '../../shared/model/fields';
+  import { FIELD_GROUPS, FOLDED_GROUPS } from '../../shared/model/stimuli/field-info';
+  import { editableFields, FIELDS, hasDefaultValue, withValueAt } from '../../shared/model/stimuli/fields';
   import { KIND_DEFINITIONS } from '../../shared/model/kinds';
-  import { parameterIn } from '../../shared/model/parameter-fields';
+  import { parameterIn } from '../../shared/model/stimuli/parameter-fields';
   import { renameStimulus } from '../../shared/model/session-edits';
-  import { stimulusSchema, type Stimulus } from '../../shared/model/stimulus';
-  import { hasOwnSettings, isHarmonic } from '../../shared/model/stimulus-traits';
-  import { holdsClassicComplex } from '../../shared/model/twins';
+  import { stimulusSchema, type Stimulus } from '../../shared/model/stimuli/stimulus';
+  import { hasOwnSettings, isHarmonic } from '../../shared/model/stimuli/stimulus-traits';
+  import { holdsClassicComplex } from '../../shared/model/stimuli/twins';
   import { describeProblem, type Problem } from '../../shared/util/refusal';
   import FoldedGroup from '../controls/FoldedGroup.svelte';
   import TextField from '../controls/TextField.svelte';

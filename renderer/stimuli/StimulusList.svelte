@@ -1,6 +1,6 @@
 <script lang="ts">
   import { KIND_DEFINITIONS } from '../../shared/model/kinds';
-  import { KINDS, type Stimulus } from '../../shared/model/stimulus';
+  import { KINDS, type Stimulus } from '../../shared/model/stimuli/stimulus';
   import { cached } from '../../shared/util/lazy';
   import ListBox, { type Entry } from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';

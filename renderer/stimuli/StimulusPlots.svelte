@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Preview } from '../../shared/api/views';
-  import type { Stimulus } from '../../shared/model/stimulus';
+  import type { Stimulus } from '../../shared/model/stimuli/stimulus';
   import { call } from '../api';
   import { formatValue } from '../format';
   import { formatFigures, formatRealised } from '../plots/format-figures';

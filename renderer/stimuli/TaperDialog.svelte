@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { setField } from '../../shared/model/fields';
-  import type { Schroeder } from '../../shared/model/stimulus';
+  import { setField } from '../../shared/model/stimuli/fields';
+  import type { Schroeder } from '../../shared/model/stimuli/stimulus';
   import Dialog from '../controls/Dialog.svelte';
   import { formatValue } from '../format';
   import Plot from '../plots/Plot.svelte';

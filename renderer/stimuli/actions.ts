@@ -1,5 +1,5 @@
-import { getField, type FieldValue } from '../../shared/model/fields';
-import { withNewSeeds } from '../../shared/model/noise-seeds';
+import { getField, type FieldValue } from '../../shared/model/stimuli/fields';
+import { withNewSeeds } from '../../shared/model/stimuli/noise-seeds';
 import {
   addStimuli,
   moveItems,
@@ -8,8 +8,8 @@ import {
   removeStimuli,
   usersOf,
 } from '../../shared/model/session-edits';
-import { RECORDING_EXTENSIONS } from '../../shared/model/sound-paths';
-import type { Kind, Stimulus } from '../../shared/model/stimulus';
+import { RECORDING_EXTENSIONS } from '../../shared/model/stimuli/sound-paths';
+import type { Kind, Stimulus } from '../../shared/model/stimuli/stimulus';
 import { call } from '../api';
 import { app } from '../state/app.svelte';
 import { editor } from '../state/editor.svelte';

@@ -1,6 +1,6 @@
-import { getField, setField, type FieldValue } from '../../shared/model/fields';
+import { getField, setField, type FieldValue } from '../../shared/model/stimuli/fields';
 import { OptionMemory } from '../../shared/model/option-memory';
-import type { Stimulus } from '../../shared/model/stimulus';
+import type { Stimulus } from '../../shared/model/stimuli/stimulus';
 import { roundOffFloatError } from '../../shared/util/units';
 
 const trajectories = new OptionMemory<Stimulus>((stimulus) => getField(stimulus, 'trajectory'));

@@ -1,11 +1,17 @@
 // Changes what the level of a stimulus means, its unit or what it is the level of, and keeps the sound as it is.
-import { FIELDS, getField, LEVEL_UNIT_LABELS, setField } from '../../shared/model/fields';
-import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
+import { FIELDS, getField, LEVEL_UNIT_LABELS, setField } from '../../shared/model/stimuli/fields';
+import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/experiments/held-levels';
 import { startLevelDb } from '../../shared/model/session-edits';
-import { EARS, type Ear, type LevelUnit, type Source, type Corpus } from '../../shared/model/stimulus';
-import { inputsOf, partsOf, withParts } from '../../shared/model/stimulus-lookup';
-import { hasOwnSettings } from '../../shared/model/stimulus-traits';
-import { totalAboveLevelDb } from '../../shared/model/total-level';
+import {
+  EARS,
+  type Ear,
+  type LevelUnit,
+  type Source,
+  type Corpus,
+} from '../../shared/model/stimuli/stimulus';
+import { inputsOf, partsOf, withParts } from '../../shared/model/stimuli/stimulus-lookup';
+import { hasOwnSettings } from '../../shared/model/stimuli/stimulus-traits';
+import { totalAboveLevelDb } from '../../shared/model/stimuli/total-level';
 import { Refusal } from '../../shared/util/refusal';
 import { roundOffFloatError } from '../../shared/util/units';
 import { call } from '../api';

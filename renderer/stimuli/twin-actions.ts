@@ -1,10 +1,10 @@
 // "Make a tapered twin", of a stimulus and of an experiment.
 import { least } from 'd3-array';
-import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
-import type { Stimulus } from '../../shared/model/stimulus';
-import { withParts } from '../../shared/model/stimulus-lookup';
-import { isTwin } from '../../shared/model/stimulus-traits';
-import { complexesOf, withEdgeAsFactor, withStimulusTwin } from '../../shared/model/twins';
+import { experimentSchema, type TrialExperiment } from '../../shared/model/experiments/experiment';
+import type { Stimulus } from '../../shared/model/stimuli/stimulus';
+import { withParts } from '../../shared/model/stimuli/stimulus-lookup';
+import { isTwin } from '../../shared/model/stimuli/stimulus-traits';
+import { complexesOf, withEdgeAsFactor, withStimulusTwin } from '../../shared/model/stimuli/twins';
 import { parseOrRefuse } from '../../shared/util/validation';
 import { call } from '../api';
 import { experimentEditor } from '../experiments/experiment-editor.svelte';

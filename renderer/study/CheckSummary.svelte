@@ -1,6 +1,6 @@
 <!-- What the check before the study has found. -->
 <script lang="ts">
-  import { formatDose, WARNING_DOSE_PERCENT } from '../../shared/model/dose';
+  import { formatDose, WARNING_DOSE_PERCENT } from '../../shared/model/rigs/dose';
   import { peopleForFullBalance, type StudyDesign } from '../../shared/model/study/orders';
   import { plural } from '../../shared/util/units';
   import FoldedGroup from '../controls/FoldedGroup.svelte';

@@ -3,7 +3,7 @@ import { untrack } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
 import type { Request } from '../../shared/api/contract';
 import type { RunCheckReport } from '../../shared/api/results';
-import { addDoses, louderEarPercent, NO_DOSE } from '../../shared/model/dose';
+import { addDoses, louderEarPercent, NO_DOSE } from '../../shared/model/rigs/dose';
 import type { StudyDesign } from '../../shared/model/study/orders';
 import { experimentNamesOf, singleSteps, type SingleStep } from '../../shared/model/study/study';
 import { studyFaults } from '../../shared/model/study/study-faults';

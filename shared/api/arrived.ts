@@ -1,6 +1,6 @@
 // What a microphone found behind the headphone. docs/measuring.md defines each figure.
 import { z } from 'zod';
-import { EARS } from '../model/stimulus';
+import { EARS } from '../model/stimuli/stimulus';
 import { bytesSchema, rangeSchema, seriesSchema, spectrogramSchema } from './views';
 
 const arrivedComponentSchema = z.object({

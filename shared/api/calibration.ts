@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { channelSchema, rigShape, type Rig } from '../model/rig';
-import { EARS } from '../model/stimulus';
+import { channelSchema, rigShape, type Rig } from '../model/rigs/rig';
+import { EARS } from '../model/stimuli/stimulus';
 import { LIMITS } from '../util/limits';
 import { parseOrRefuse } from '../util/validation';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { desktopSchema } from '../model/displays';
-import { experimentSchema } from '../model/experiment';
+import { desktopSchema } from '../model/rigs/displays';
+import { experimentSchema } from '../model/experiments/experiment';
 import { participantSchema } from '../model/participant';
-import { responseSchema, responseTextsSchema } from '../model/responses';
-import { rigSchema } from '../model/rig';
+import { responseSchema, responseTextsSchema } from '../model/listener/responses';
+import { rigSchema } from '../model/rigs/rig';
 import { exclusionReasonSchema, runIdSchema, simulatedListenerSchema } from '../model/run';
 import { designSchema, sessionSchema } from '../model/session';
 import {
@@ -14,7 +14,7 @@ import {
   sampleRateSchema,
   stimuliSchema,
   stimulusSchema,
-} from '../model/stimulus';
+} from '../model/stimuli/stimulus';
 import { typedAnswersSchema } from '../model/study/answers';
 import { studySchema } from '../model/study/study';
 import { LIMITS } from '../util/limits';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { EARS } from '../model/stimulus';
+import { EARS } from '../model/stimuli/stimulus';
 import { DECIMAL_MARKS } from '../util/numbers';
 
 /** A sound level meter's frequency weightings. Z is none. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { FIELDS } from '../model/fields';
-import { stimuliSchema, type Kind } from '../model/stimulus';
+import { FIELDS } from '../model/stimuli/fields';
+import { stimuliSchema, type Kind } from '../model/stimuli/stimulus';
 import { DECIMAL_MARKS } from '../util/numbers';
 
 /** Other ways to give a noise's band. No header names one by itself, since tone lists use such words as labels. */

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { doseSchema } from '../model/dose';
-import { PROCEDURE_NAMES } from '../model/procedure-table';
-import { DEFAULT_WORDS, wordsSchema } from '../model/listener-words';
-import { buttonsSchema, choiceOfInterval, responseFormSchema } from '../model/responses';
+import { doseSchema } from '../model/rigs/dose';
+import { PROCEDURE_NAMES } from '../model/experiments/procedure-table';
+import { DEFAULT_WORDS, wordsSchema } from '../model/listener/listener-words';
+import { buttonsSchema, choiceOfInterval, responseFormSchema } from '../model/listener/responses';
 import { runStepSchema, usedThresholdSchema } from '../model/run';
-import { EARS } from '../model/stimulus';
+import { EARS } from '../model/stimuli/stimulus';
 import { formSchema } from '../model/study/study';
 import { TASK_NAMES } from '../model/tasks';
 import { problemSchema } from '../util/refusal';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { cardInfoSchema } from '../model/card-info';
-import { deviceIdSchema, deviceSchema, earlierFileSchema } from '../model/rig';
-import { nameSchema, sampleRateSchema } from '../model/stimulus';
+import { cardInfoSchema } from '../model/rigs/card-info';
+import { deviceIdSchema, deviceSchema, earlierFileSchema } from '../model/rigs/rig';
+import { nameSchema, sampleRateSchema } from '../model/stimuli/stimulus';
 import { problemSchema } from '../util/refusal';
 import {
   calibrationSignalSchema,

@@ -1,10 +1,10 @@
 // The requests of a script. docs/scripts.md describes them. Scripts rely on every name here.
 import { z } from 'zod';
 import { participantSchema } from '../model/participant';
-import { SAFEST_BUFFER_MS } from '../model/rig';
+import { SAFEST_BUFFER_MS } from '../model/rigs/rig';
 import { loggedValuesSchema, questionSchema, scriptSchema, soundSettingsSchema } from '../model/script';
-import { stimulusSchema } from '../model/stimulus';
-import { nameSchema } from '../model/value-schemas';
+import { stimulusSchema } from '../model/stimuli/stimulus';
+import { nameSchema } from '../model/stimuli/value-schemas';
 import { LIMITS } from '../util/limits';
 
 const DEFAULT_GAP_MS = 300;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { EARS } from '../model/stimulus';
+import { EARS } from '../model/stimuli/stimulus';
 import { problemSchema } from '../util/refusal';
 
 export const bytesSchema = z.custom<Uint8Array>((value) => value instanceof Uint8Array);

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { FORMAT_VERSION } from './file-kinds';
-import { rigShape } from './rig';
+import { rigShape } from './rigs/rig';
 import { sessionShape } from './session';
-import { formulaSchema } from './formula-schemas';
+import { formulaSchema } from './formulas/formula-schemas';
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 

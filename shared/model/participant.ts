@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { nameSchema } from './stimulus';
+import { nameSchema } from './stimuli/stimulus';
 
 /** Returns an ID with no spaces around it, with single plain spaces in it, and with its accents composed. */
 export function normalizedId(id: string): string {

@@ -1,15 +1,20 @@
 import { z } from 'zod';
-import { doseSchema } from './dose';
-import { experimentSchema, type Experiment } from './experiment';
+import { doseSchema } from './rigs/dose';
+import { experimentSchema, type Experiment } from './experiments/experiment';
 import { FORMAT_VERSION, RUN_KIND, withMigrations } from './file-kinds';
-import { ownWordsSchema } from './listener-words';
+import { ownWordsSchema } from './listener/listener-words';
 import { normalizedId } from './participant';
-import { drawnItemsSchema } from './pick';
-import { responseSchema, responseTextsSchema, scoreSchema, type ListenerResponse } from './responses';
-import { rigSchema } from './rig';
+import { drawnItemsSchema } from './stimuli/pick';
+import {
+  responseSchema,
+  responseTextsSchema,
+  scoreSchema,
+  type ListenerResponse,
+} from './listener/responses';
+import { rigSchema } from './rigs/rig';
 import { isScript, loggedValuesSchema, questionSchema, scriptSchema, soundSettingsSchema } from './script';
-import { nameSchema, sampleRateSchema, stimuliSchema, stimulusSchema } from './stimulus';
-import { variableValuesSchema } from './variables';
+import { nameSchema, sampleRateSchema, stimuliSchema, stimulusSchema } from './stimuli/stimulus';
+import { variableValuesSchema } from './experiments/variables';
 
 const index = z.int().min(0);
 const at = z.iso.datetime();

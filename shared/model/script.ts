@@ -1,9 +1,9 @@
 // What the run of a script stores. A script is the experiment of its run, and is in no session.
 import { z } from 'zod';
 import { LIMITS } from '../util/limits';
-import { SAFEST_BUFFER_MS } from './rig';
-import { nameSchema } from './value-schemas';
-import { fieldSettingSchema } from './variables';
+import { SAFEST_BUFFER_MS } from './rigs/rig';
+import { nameSchema } from './stimuli/value-schemas';
+import { fieldSettingSchema } from './experiments/variables';
 
 const ID_PREFIX = 'script:';
 const timeMs = z.number().min(0).max(3_600_000);

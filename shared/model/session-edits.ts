@@ -1,10 +1,10 @@
 import { LIMITS } from '../util/limits';
 import { Refusal } from '../util/refusal';
-import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiment';
+import { isPlaylist, mapStimulusNames, stimulusNamesOf } from './experiments/experiment';
 import { KIND_DEFINITIONS, kindOf } from './kinds';
 import type { Session } from './session';
-import { stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimulus';
-import { inputsOf, withParts } from './stimulus-lookup';
+import { stimulusSchema, type Kind, type LevelUnit, type Stimulus } from './stimuli/stimulus';
+import { inputsOf, withParts } from './stimuli/stimulus-lookup';
 
 /** Returns `wanted` if it is not taken, and otherwise adds the first number from 2 that makes it unique. */
 export function freeName(wanted: string, taken: ReadonlySet<string>): string {

@@ -6,14 +6,14 @@ import {
   stimulusNamesOf,
   withExperimentIds,
   type Experiment,
-} from './experiment';
+} from './experiments/experiment';
 import { FORMAT_VERSION, schemaLocationSchema, SESSION_KIND, withMigrations } from './file-kinds';
 import { indexOfRepeatedId, refuseDuplicateNames } from './identity';
-import { withIndependentNoises } from './noise-seeds';
-import { nameSchema, sampleRateSchema, stimuliSchema } from './stimulus';
-import { byName, inOrderOfUse, withParts } from './stimulus-lookup';
+import { withIndependentNoises } from './stimuli/noise-seeds';
+import { nameSchema, sampleRateSchema, stimuliSchema } from './stimuli/stimulus';
+import { byName, inOrderOfUse, withParts } from './stimuli/stimulus-lookup';
 import { studySchema } from './study/study';
-import { settleWeightedStaircases } from './weighted-staircases';
+import { settleWeightedStaircases } from './experiments/weighted-staircases';
 
 export const SESSION_EXTENSION = 'sweepbench';
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { channelsToOpen, openCard } from '../../main/audio/card';
 import { findDevice } from '../../main/audio/device-list';
-import { followsSystem, mixerWarning } from '../../shared/model/devices';
+import { followsSystem, mixerWarning } from '../../shared/model/rigs/devices';
 
 const device = (id: number, name: string, hostApi = 'ALSA') => ({
   id,

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { listDevices } from '../../main/audio/device-list';
 import { openingLimitMs } from '../../main/audio/supervisor';
-import { mayBeRenamed } from '../../shared/model/devices';
+import { mayBeRenamed } from '../../shared/model/rigs/devices';
 
 const WASAPI = 'Windows WASAPI';
 const native = (hostApi: string, name: string, rest: object = {}) => ({

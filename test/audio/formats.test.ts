@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { noiseFloorDbFs } from '../../shared/model/card-info';
+import { noiseFloorDbFs } from '../../shared/model/rigs/card-info';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';
 import { tone } from '../support/project';

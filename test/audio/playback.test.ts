@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { CheckedSound } from '../../main/calibration/checked-sound';
+import { CheckedSound } from '../../main/calibration/check/checked-sound';
 import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
 import { onVirtualCard } from '../support/on-card';
 import { hasVirtualCard } from '../support/programs';

@@ -1,8 +1,8 @@
 // How long QUEST+ takes to choose a value, and a simulation of 500 listeners takes in all.
 import { simulate } from '../../main/experiment/simulation/simulate';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
-import { experimentSchema } from '../../shared/model/experiment';
-import { stimuliSchema } from '../../shared/model/stimulus';
+import { experimentSchema } from '../../shared/model/experiments/experiment';
+import { stimuliSchema } from '../../shared/model/stimuli/stimulus';
 import { median, report, reportRatio } from './report';
 
 const stimuli = stimuliSchema.parse([{ name: 'a', kind: 'tone', frequencyHz: 1000, levelDb: 60 }]);

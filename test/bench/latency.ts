@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { ALSA, DEFAULT_BUFFER_MS, hostApiOf } from '../../shared/model/host-apis';
-import { BUFFER_CHOICES_MS } from '../../shared/model/rig';
+import { ALSA, DEFAULT_BUFFER_MS, hostApiOf } from '../../shared/model/rigs/host-apis';
+import { BUFFER_CHOICES_MS } from '../../shared/model/rigs/rig';
 import { outcomeOf, rigOf, ROOT, sleep, tone } from '../support/project';
 import { bursts, deinterleave } from '../support/signal';
 import { VirtualCard } from '../support/virtual-card';

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CheckedSound } from '../../main/calibration/checked-sound';
+import { CheckedSound } from '../../main/calibration/check/checked-sound';
 import { uncorrected } from '../../main/calibration/presentation';
 import { read, signalFromSamples } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { taskOf } from '../../main/experiment/tasks';
 import { TrialMaker } from '../../main/experiment/trials/trial-sound';
-import { conditionsOf } from '../../shared/model/experiment';
-import { rigSchema } from '../../shared/model/rig';
-import { EARS } from '../../shared/model/stimulus';
+import { conditionsOf } from '../../shared/model/experiments/experiment';
+import { rigSchema } from '../../shared/model/rigs/rig';
+import { EARS } from '../../shared/model/stimuli/stimulus';
 import { Refusal } from '../../shared/util/refusal';
 import { casePath } from '../support/cases';
 import { atEar, loudestDbFs } from '../support/ear';

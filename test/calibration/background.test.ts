@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { checkBackground } from '../../main/calibration/background';
-import { CheckedSound } from '../../main/calibration/checked-sound';
+import { CheckedSound } from '../../main/calibration/check/checked-sound';
 import { uncorrected } from '../../main/calibration/presentation';
-import { levelsTogether } from '../../main/calibration/safety';
+import { levelsTogether } from '../../main/calibration/check/safety';
 import { signalFromSamples } from '../../main/dsp/signal';
 import { Synthesizer } from '../../main/synthesis/synthesizer';
 import { tone } from '../support/project';

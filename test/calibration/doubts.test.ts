@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { doubtsAboutChange, lossesOfChange } from '../../main/calibration/calibration-doubts';
-import { requireSensitivityValid } from '../../main/calibration/microphone-changes';
-import { calibrateEar, reviseRig } from '../../main/calibration/rig-changes';
-import { triggerWarning } from '../../shared/model/devices';
-import { isCalibrated } from '../../shared/model/rig';
+import { doubtsAboutChange, lossesOfChange } from '../../main/calibration/rig/calibration-doubts';
+import { requireSensitivityValid } from '../../main/calibration/rig/microphone-changes';
+import { calibrateEar, reviseRig } from '../../main/calibration/rig/rig-changes';
+import { triggerWarning } from '../../shared/model/rigs/devices';
+import { isCalibrated } from '../../shared/model/rigs/rig';
 import { tone } from '../support/project';
 import { checked } from '../support/rehearsals';
 import { checkedSound, parsedRig, problemIn } from '../support/sounds';

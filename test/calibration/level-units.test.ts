@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { methodsText } from '../../main/analysis/methods';
-import { reviseRig } from '../../main/calibration/rig-changes';
-import { rigDifferences } from '../../main/calibration/rig-differences';
+import { reviseRig } from '../../main/calibration/rig/rig-changes';
+import { rigDifferences } from '../../main/calibration/rig/rig-differences';
 import { convertedLevelDb, shownLevelsDbFs, statedLevel } from '../../main/calibration/shown-levels';
 import { complex, tone } from '../support/project';
 import { db, levelDbFs, peakToPeak } from '../support/signal';

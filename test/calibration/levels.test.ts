@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CheckedSound } from '../../main/calibration/checked-sound';
-import { Meter } from '../../main/calibration/meter';
+import { CheckedSound } from '../../main/calibration/check/checked-sound';
+import { Meter } from '../../main/calibration/check/meter';
 import { earPaths } from '../../main/calibration/present-stimulus';
 import { soundsDiffer, uncorrected } from '../../main/calibration/presentation';
 import { signalFromSamples } from '../../main/dsp/signal';

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
-import { loadHeadphoneModels } from '../../main/calibration/arrival';
-import { levelBounds, measureLevels } from '../../main/calibration/measure-levels';
-import { Meter } from '../../main/calibration/meter';
+import { loadHeadphoneModels } from '../../main/calibration/check/arrival';
+import { levelBounds, measureLevels } from '../../main/calibration/check/measure-levels';
+import { Meter } from '../../main/calibration/check/meter';
 import { presentStimulus } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
 import { atEar, loudestDbFs } from '../support/ear';

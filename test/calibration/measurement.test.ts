@@ -4,13 +4,13 @@ import {
   analyseRecording,
   requireLowNoise,
   requireLinear,
-} from '../../main/calibration/measurement';
+} from '../../main/calibration/measuring/measurement';
 import { curveOf } from '../../main/calibration/response';
-import { calibrateEar, reviseRig } from '../../main/calibration/rig-changes';
-import { makeProbe } from '../../main/calibration/signals';
-import { storableResponse } from '../../main/calibration/storable-response';
+import { calibrateEar, reviseRig } from '../../main/calibration/rig/rig-changes';
+import { makeProbe } from '../../main/calibration/measuring/signals';
+import { storableResponse } from '../../main/calibration/rig/storable-response';
 import { seededRandom } from '../../shared/util/random';
-import { calibrationAgeDays } from '../../shared/model/rig';
+import { calibrationAgeDays } from '../../shared/model/rigs/rig';
 import { largest, levelDbFs } from '../support/signal';
 import { parsedRig } from '../support/sounds';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { reviseRig, parseRig } from '../../main/calibration/rig-changes';
+import { reviseRig, parseRig } from '../../main/calibration/rig/rig-changes';
 import { rigOf } from '../support/project';
 
 const WASAPI = { hostApi: 'Windows WASAPI', name: 'Speakers' };

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { CheckedSound } from '../../main/calibration/checked-sound';
+import { CheckedSound } from '../../main/calibration/check/checked-sound';
 import { uncorrected } from '../../main/calibration/presentation';
-import { toneSound } from '../../main/calibration/signals';
+import { toneSound } from '../../main/calibration/measuring/signals';
 import { complex, tone } from '../support/project';
 import { component, db, levelDbFs, wrapDeg } from '../support/signal';
 import { checkedSound, parsedRig, problemIn, render } from '../support/sounds';

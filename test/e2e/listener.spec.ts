@@ -1,5 +1,5 @@
 import type { Page } from '@playwright/test';
-import { DEFAULT_WORDS } from '../../shared/model/listener-words';
+import { DEFAULT_WORDS } from '../../shared/model/listener/listener-words';
 import { scratch, sessionOf, tone, writeJson } from '../support/project';
 import { expect, test } from './fixtures';
 import { answersOf } from './stored-answers';

@@ -3,7 +3,7 @@ import { summarise } from '../../main/experiment/results/run-results';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { dPrime } from '../../main/experiment/statistics/statistics';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
-import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
+import { experimentSchema, type TrialExperiment } from '../../shared/model/experiments/experiment';
 import { complex, tone, WORKED } from '../support/project';
 import { openSoundFile, parsedRig, parsedSession } from '../support/sounds';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
-import { parseFormula } from '../../shared/model/formula';
-import { renameInFormula } from '../../shared/model/formula-names';
+import { parseFormula } from '../../shared/model/formulas/formula';
+import { renameInFormula } from '../../shared/model/formulas/formula-names';
 import { checked, experimentOf, LEVEL_OF_A, PIPS, rehearse, study } from '../support/rehearsals';
 import { levelDbFs } from '../support/signal';
 import { problemIn } from '../support/sounds';

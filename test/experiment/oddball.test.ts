@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { runTypeOf } from '../../main/experiment/run-types';
-import { experimentSchema } from '../../shared/model/experiment';
+import { experimentSchema } from '../../shared/model/experiments/experiment';
 import { contextOf, countsOf, pip, PIPS } from '../support/rehearsals';
 import { bursts } from '../support/signal';
 

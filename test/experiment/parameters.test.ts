@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { verifyRun } from '../../main/services/results/rebuild-trials';
 import { readRun } from '../../main/services/results/stored-runs';
-import { describeDifferences, designDifferences } from '../../shared/model/design-differences';
-import { designText, designValues } from '../../shared/model/design-values';
-import { designInSession } from '../../shared/model/experiment-design';
-import { setField } from '../../shared/model/fields';
-import { removeParameter, renameParameter } from '../../shared/model/parameters';
+import { describeDifferences, designDifferences } from '../../shared/model/designs/design-differences';
+import { designText, designValues } from '../../shared/model/designs/design-values';
+import { designInSession } from '../../shared/model/designs/experiment-design';
+import { setField } from '../../shared/model/stimuli/fields';
+import { removeParameter, renameParameter } from '../../shared/model/stimuli/parameters';
 import { checked, experimentOf, study } from '../support/rehearsals';
 import { component } from '../support/signal';
 import { parsedSession, problemIn } from '../support/sounds';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
-import { experimentSchema } from '../../shared/model/experiment';
+import { experimentSchema } from '../../shared/model/experiments/experiment';
 import { tone } from '../support/project';
 import { contextOf } from '../support/rehearsals';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { checkRun } from '../../main/experiment/run-check/run-check';
-import { experimentSchema } from '../../shared/model/experiment';
+import { experimentSchema } from '../../shared/model/experiments/experiment';
 import { complex, tone } from '../support/project';
 import { parsedRig } from '../support/sounds';
 import { rulesOf, experimentOf, renderContextOf } from '../support/worked-staircase';

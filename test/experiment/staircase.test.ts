@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { StaircaseTrack } from '../../main/experiment/procedures/staircase-track';
-import { convergencePoint } from '../../shared/model/convergence';
+import { convergencePoint } from '../../shared/model/experiments/convergence';
 import { WORKED } from '../support/project';
 import { rulesOf, experimentOf, simulate } from '../support/worked-staircase';
 

@@ -1,7 +1,7 @@
 // Stop can get through only between two turns of the event loop, so no turn may read much of a long sound.
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { BlockSender } from '../../main/audio/block-sender';
-import { CheckedSound } from '../../main/calibration/checked-sound';
+import { CheckedSound } from '../../main/calibration/check/checked-sound';
 import { earPaths } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { templateSchema } from '../../shared/api/templates';
 import { designOf, sessionSchema } from '../../shared/model/session';
-import { thresholdCall, thresholdsNamedIn } from '../../shared/model/threshold-names';
+import { thresholdCall, thresholdsNamedIn } from '../../shared/model/experiments/threshold-names';
 import { readJson, rigOf, ROOT, template } from '../support/project';
 import { parsedRig } from '../support/sounds';
 import { fullRig, openSoundFile } from '../support/templates';

@@ -7,7 +7,7 @@ import { installPaths } from '../../main/hosts/install-paths';
 import { beginRehearsal } from '../../main/services/run/rehearsal';
 import { loadSession, type LoadedSession } from '../../main/services/session/session-files';
 import type { RunSummary } from '../../shared/api/results';
-import { isPlaylist, type Experiment } from '../../shared/model/experiment';
+import { isPlaylist, type Experiment } from '../../shared/model/experiments/experiment';
 import type { Run } from '../../shared/model/run';
 import { readJson, ROOT, scratch, template, writeJson } from '../support/project';
 import { parsedRig } from '../support/sounds';

@@ -3,7 +3,7 @@ import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
 import { runTypeOf } from '../../main/experiment/run-types';
 import { beginRehearsal } from '../../main/services/run/rehearsal';
-import type { Playlist } from '../../shared/model/experiment';
+import type { Playlist } from '../../shared/model/experiments/experiment';
 import { trialsOf, type ChoiceTrial, type PlaylistTrial } from '../../shared/model/run';
 import { rig } from '../bench/corrected-rig';
 import { readJson, template } from '../support/project';

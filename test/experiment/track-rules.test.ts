@@ -4,7 +4,7 @@ import { experimentMethods } from '../../main/experiment/descriptions/experiment
 import { checkRun } from '../../main/experiment/run-check/run-check';
 import { simulate } from '../../main/experiment/simulation/simulate';
 import { jsonOf } from '../../main/services/results/export-results';
-import { settleWeightedStaircases } from '../../shared/model/weighted-staircases';
+import { settleWeightedStaircases } from '../../shared/model/experiments/weighted-staircases';
 import { sessionOf } from '../support/project';
 import { checked, contextOf, experimentOf, LEVEL_OF_A, PIPS, rehearse } from '../support/rehearsals';
 import { parsedSession } from '../support/sounds';

@@ -1,6 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
-import { experimentSchema, type TrialExperiment, type Playlist } from '../../shared/model/experiment';
+import {
+  experimentSchema,
+  type TrialExperiment,
+  type Playlist,
+} from '../../shared/model/experiments/experiment';
 import { tone, WORKED } from '../support/project';
 import { renderContextOf, simulate } from '../support/worked-staircase';
 

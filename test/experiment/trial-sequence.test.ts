@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Track } from '../../main/experiment/procedures/track';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
-import { experimentSchema } from '../../shared/model/experiment';
-import { PROCEDURE_NAMES } from '../../shared/model/procedure-table';
-import { choiceOfInterval } from '../../shared/model/responses';
+import { experimentSchema } from '../../shared/model/experiments/experiment';
+import { PROCEDURE_NAMES } from '../../shared/model/experiments/procedure-table';
+import { choiceOfInterval } from '../../shared/model/listener/responses';
 import { ROOT, WORKED } from '../support/project';
 
 const experimentOf = (rest: object) => experimentSchema.parse({ ...WORKED.experiment, ...rest });

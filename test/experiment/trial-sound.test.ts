@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { read } from '../../main/dsp/signal';
 import { taskOf } from '../../main/experiment/tasks';
 import { TrialMaker } from '../../main/experiment/trials/trial-sound';
-import { conditionsOf } from '../../shared/model/experiment';
+import { conditionsOf } from '../../shared/model/experiments/experiment';
 import { tone } from '../support/project';
 import { levelDbFs } from '../support/signal';
 import { experimentOf, renderContextOf } from '../support/worked-staircase';

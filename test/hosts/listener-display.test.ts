@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { describePlace } from '../../shared/model/displays';
+import { describePlace } from '../../shared/model/rigs/displays';
 import { launch, playlistFile } from '../support/electron-host';
 import { fakeDisplay } from '../support/fake-electron';
 import { readJson, rigOf } from '../support/project';

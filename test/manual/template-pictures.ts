@@ -10,7 +10,7 @@ import { read, type Signal } from '../../main/dsp/signal';
 import { exampleSound } from '../../main/services/playback/example-trial';
 import { valuesForDesign } from '../../main/services/study/values-for-design';
 import { SessionFolder } from '../../main/storage/session-folder';
-import { conditionsOf } from '../../shared/model/experiment';
+import { conditionsOf } from '../../shared/model/experiments/experiment';
 import { designOf, sessionSchema } from '../../shared/model/session';
 import { readJson, scratch, template } from '../support/project';
 import { parsedRig } from '../support/sounds';

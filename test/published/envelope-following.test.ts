@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { read } from '../../main/dsp/signal';
 import { PlaylistPlan } from '../../main/experiment/playlists/playlist-plan';
-import type { Playlist } from '../../shared/model/experiment';
+import type { Playlist } from '../../shared/model/experiments/experiment';
 import type { PlaylistTrial } from '../../shared/model/run';
 import { countsOf } from '../support/rehearsals';
 import { bursts, db, largest, wrapDeg } from '../support/signal';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { completed, typedBefore } from '../../renderer/experiments/formulas/formula-text';
-import { renameInFormula } from '../../shared/model/formula-names';
+import { renameInFormula } from '../../shared/model/formulas/formula-names';
 
 test.each([
   ['f * (1 + f2) + floor(f)', 'f', 'g * (1 + f2) + floor(g)'],

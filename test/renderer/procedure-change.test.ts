@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { forgetEarlierProcedures, withProcedure } from '../../renderer/experiments/procedure-change';
 import { withoutAnswer, withTask } from '../../renderer/experiments/experiment-edits';
-import { experimentSchema } from '../../shared/model/experiment';
+import { experimentSchema } from '../../shared/model/experiments/experiment';
 import { checked, contextOf, experimentOf, LEVEL_OF_A, PIPS } from '../support/rehearsals';
 
 const { stimuli } = contextOf(PIPS);

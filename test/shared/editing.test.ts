@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { setField } from '../../shared/model/fields';
-import { makeSeries, parseValues } from '../../shared/model/series';
+import { setField } from '../../shared/model/stimuli/fields';
+import { makeSeries, parseValues } from '../../shared/model/stimuli/series';
 import {
   addStimuli,
   moveItems,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { FormulaError, parseFormula } from '../../shared/model/formula';
+import { FormulaError, parseFormula } from '../../shared/model/formulas/formula';
 
 const valueOf = (text: string, share = 0.25) =>
   parseFormula(text).evaluate({

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/held-levels';
-import { withItems } from '../../shared/model/numbered-items';
-import { totalAboveLevelDb } from '../../shared/model/total-level';
+import { doubtsAboutHeldLevels, withHeldLevelsShifted } from '../../shared/model/experiments/held-levels';
+import { withItems } from '../../shared/model/experiments/numbered-items';
+import { totalAboveLevelDb } from '../../shared/model/stimuli/total-level';
 import { complex, tone } from '../support/project';
 import { levelDbFs } from '../support/signal';
 import { parsedSession, render, steady } from '../support/sounds';

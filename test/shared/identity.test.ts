@@ -2,9 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { withCell, withFreeNames } from '../../renderer/experiments/conditions/condition-names';
 import { addressColumn } from '../../renderer/experiments/conditions/columns';
 import { intervalsFor, levelToVary } from '../../renderer/experiments/presets';
-import { conditionSchema } from '../../shared/model/experiment';
-import { replaceExperiment, thresholdUsers } from '../../shared/model/experiment-names';
-import { unknownThresholdIn } from '../../shared/model/threshold-names';
+import { conditionSchema } from '../../shared/model/experiments/experiment';
+import { replaceExperiment, thresholdUsers } from '../../shared/model/experiments/experiment-names';
+import { unknownThresholdIn } from '../../shared/model/experiments/threshold-names';
 import { tone, WORKED } from '../support/project';
 import { parsedSession } from '../support/sounds';
 

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { makeJsonSchemas } from '../../shared/model/json-schemas';
-import { rigSchema } from '../../shared/model/rig';
+import { rigSchema } from '../../shared/model/rigs/rig';
 import { sessionSchema } from '../../shared/model/session';
 import { SCHEMA_FOLDER, schemaErrors } from '../support/json-schemas';
 import { tarball } from '../support/packages';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { METHODS } from '../../shared/api/contract';
 import { FORMAT_VERSION, migrate, RIG_KIND, RUN_KIND, SESSION_KIND } from '../../shared/model/file-kinds';
-import { rigSchema } from '../../shared/model/rig';
+import { rigSchema } from '../../shared/model/rigs/rig';
 import { rigOf, sessionOf, tone } from '../support/project';
 
 describe('migrations', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { SESSION_FORMAT } from '../../main/storage/documents';
 import { parseDocument } from '../../main/storage/parse-document';
-import { replaceExperiment } from '../../shared/model/experiment-names';
+import { replaceExperiment } from '../../shared/model/experiments/experiment-names';
 import { withFieldRenamedInFormulas } from '../../shared/model/study/study-edits';
 import { studyFaults } from '../../shared/model/study/study-faults';
 import { studyWarnings } from '../../shared/model/study/study-warnings';

@@ -7,7 +7,7 @@ import { listRuns } from '../../main/services/results/run-list';
 import { readRuns } from '../../main/services/results/stored-runs';
 import { loadSession } from '../../main/services/session/session-files';
 import { addEntry, enrol, repeatStep, skipStep } from '../../main/services/study/participants';
-import { replaceExperiment } from '../../shared/model/experiment-names';
+import { replaceExperiment } from '../../shared/model/experiments/experiment-names';
 import { trialsOf } from '../../shared/model/run';
 import { withFieldRenamedInFormulas } from '../../shared/model/study/study-edits';
 import { cli, FIXTURES, scratch } from '../support/project';

@@ -3,7 +3,7 @@ import { checkRun } from '../../main/experiment/run-check/run-check';
 import { runTypeOf } from '../../main/experiment/run-types';
 import { beginRehearsal, resumeRehearsal } from '../../main/services/run/rehearsal';
 import { loadSession } from '../../main/services/session/session-files';
-import { experimentSchema } from '../../shared/model/experiment';
+import { experimentSchema } from '../../shared/model/experiments/experiment';
 import { trialsOf, type ChoiceTrial } from '../../shared/model/run';
 import { scratch, sessionOf, tone, writeJson } from './project';
 import { openSoundFile, parsedRig, parsedSession } from './sounds';

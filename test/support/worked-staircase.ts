@@ -1,7 +1,7 @@
 import { simulatedListener } from '../../main/experiment/simulation/simulated-listener';
 import { TrialSequence } from '../../main/experiment/trials/trial-sequence';
-import { experimentSchema, type TrialExperiment } from '../../shared/model/experiment';
-import { staircaseSchema } from '../../shared/model/procedure-rules';
+import { experimentSchema, type TrialExperiment } from '../../shared/model/experiments/experiment';
+import { staircaseSchema } from '../../shared/model/experiments/procedure-rules';
 import { WORKED } from './project';
 import { openSoundFile, parsedRig, parsedSession } from './sounds';
 

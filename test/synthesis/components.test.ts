@@ -4,7 +4,7 @@ import { methodsText } from '../../main/analysis/methods';
 import { earPaths, presentStimulus } from '../../main/calibration/present-stimulus';
 import { read } from '../../main/dsp/signal';
 import { toComponents } from '../../main/synthesis/to-components';
-import { componentsOf } from '../../shared/model/components';
+import { componentsOf } from '../../shared/model/stimuli/components';
 import { component, db, largestDifference, levelDbFs, wrapDeg } from '../support/signal';
 import {
   checkedSound,

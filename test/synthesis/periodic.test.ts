@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { planSweep } from '../../main/synthesis/fm-sweep';
+import { planSweep } from '../../main/synthesis/generators/fm-sweep';
 import { complex, FIXTURES, readJson } from '../support/project';
 import { component, db, largestDifference, levelDbFs, wrapDeg } from '../support/signal';
 import { parsedSession, problemIn, render } from '../support/sounds';

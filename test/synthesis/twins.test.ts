@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { figuresOf } from '../../main/analysis/figures';
 import { edgeTones } from '../../main/analysis/taper-choices';
 import { helpsLittle } from '../../renderer/stimuli/taper-effect';
-import { withEdgeAsFactor, withStimulusTwin } from '../../shared/model/twins';
+import { withEdgeAsFactor, withStimulusTwin } from '../../shared/model/stimuli/twins';
 import { experimentOf, pip, rehearse } from '../support/rehearsals';
 import { component, largestDifference, wrapDeg } from '../support/signal';
 import { parsedSession, problemIn, render, steady, synthesizerOf } from '../support/sounds';

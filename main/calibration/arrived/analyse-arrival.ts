@@ -1,5 +1,5 @@
 import type { ArrivedFigures, ArrivedPlots } from '../../../shared/api/arrived';
-import { hasUnsweptPhases, isHarmonic } from '../../../shared/model/stimulus-traits';
+import { hasUnsweptPhases, isHarmonic } from '../../../shared/model/stimuli/stimulus-traits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { plural, roundOffFloatError } from '../../../shared/util/units';
 import { fullScalePeakPa } from '../pressure';

@@ -5,7 +5,7 @@ import { Refusal } from '../../../shared/util/refusal';
 import { bestFitFrame } from '../../dsp/delay';
 import { resampled } from '../../dsp/resample';
 import { read, readInto, signalFromSamples, sumOfSquares, type Signal } from '../../dsp/signal';
-import { requireUsable } from '../measurement';
+import { requireUsable } from '../measuring/measurement';
 import { driftFramesOf } from './clock-drift';
 import { spanFramesOf, type Sequence } from './sequence';
 

@@ -1,6 +1,6 @@
 // Puts a design and its recording on one timeline and one scale.
-import type { Microphone } from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Microphone } from '../../../shared/model/rigs/rig';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { dbToGain, degToRad, msToFrames } from '../../../shared/util/units';
 import type { Filter } from '../../dsp/frequency-domain';

@@ -1,6 +1,6 @@
 import { powerToDb } from '../../../shared/util/units';
 import { peak } from '../../dsp/signal';
-import { UnusableRecording } from '../measurement';
+import { UnusableRecording } from '../measuring/measurement';
 import type { Spectra } from './spectra';
 
 /** The level counts the frequencies at which the design is within 60 dB of its peak. The others hold mostly noise. */

@@ -1,6 +1,6 @@
 // Gets a stimulus ready to be measured.
-import { calibrationRemedy, isCalibrated, microphoneFieldOf, type Rig } from '../../../shared/model/rig';
-import { otherEarOf, type Ear } from '../../../shared/model/stimulus';
+import { calibrationRemedy, isCalibrated, microphoneFieldOf, type Rig } from '../../../shared/model/rigs/rig';
+import { otherEarOf, type Ear } from '../../../shared/model/stimuli/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal, withStimulusContext } from '../../../shared/util/refusal';
 import { roundOffFloatError } from '../../../shared/util/units';

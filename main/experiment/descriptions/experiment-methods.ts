@@ -7,12 +7,12 @@ import {
   type Experiment,
   type Playlist,
   type TrialExperiment,
-} from '../../../shared/model/experiment';
-import { PROCEDURES } from '../../../shared/model/procedure-table';
-import { fieldInfo, unitOf } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { byName } from '../../../shared/model/stimulus-lookup';
-import { isSameAddress, type Address, type Setting } from '../../../shared/model/variables';
+} from '../../../shared/model/experiments/experiment';
+import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
+import { fieldInfo, unitOf } from '../../../shared/model/stimuli/fields';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { byName } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isSameAddress, type Address, type Setting } from '../../../shared/model/experiments/variables';
 import { plural } from '../../../shared/util/units';
 import { countsOf, lengthOf } from '../playlists/playlist-order';
 import { proceduresOf } from '../procedures';

@@ -1,6 +1,6 @@
 // Puts together all that a paper's Methods section says of one experiment.
-import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiments/experiment';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { closingSentences, withCitation } from '../../analysis/methods';

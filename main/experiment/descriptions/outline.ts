@@ -7,7 +7,7 @@ import {
   isPlaylist,
   type Experiment,
   type TrialExperiment,
-} from '../../../shared/model/experiment';
+} from '../../../shared/model/experiments/experiment';
 import { LIMITS } from '../../../shared/util/limits';
 import { nullIfRefused } from '../../../shared/util/refusal';
 import { lengthOf } from '../playlists/playlist-order';

@@ -1,10 +1,10 @@
 // Describes an experiment's stimuli as a run plays them. Their stored values may be ones that never sound.
 import { groups, range } from 'd3-array';
-import type { Experiment } from '../../../shared/model/experiment';
-import { getField, setField } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { isOnlyInTails } from '../../../shared/model/stimulus-traits';
-import type { FieldAddress } from '../../../shared/model/variables';
+import type { Experiment } from '../../../shared/model/experiments/experiment';
+import { getField, setField } from '../../../shared/model/stimuli/fields';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { isOnlyInTails } from '../../../shared/model/stimuli/stimulus-traits';
+import type { FieldAddress } from '../../../shared/model/experiments/variables';
 import { cached } from '../../../shared/util/lazy';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';

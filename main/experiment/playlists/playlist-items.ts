@@ -1,10 +1,10 @@
 // What a playlist presents at each position, all drawn from its seed.
 import { range } from 'd3-array';
 import { LRUCache } from 'lru-cache';
-import { conditionsOf, type Playlist } from '../../../shared/model/experiment';
-import type { DrawnItems } from '../../../shared/model/pick';
+import { conditionsOf, type Playlist } from '../../../shared/model/experiments/experiment';
+import type { DrawnItems } from '../../../shared/model/stimuli/pick';
 import type { PlaylistTrial } from '../../../shared/model/run';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { deriveSeed, seededRandom, shuffled } from '../../../shared/util/random';
 import { inWilliamsOrder } from '../../../shared/util/williams';

@@ -1,6 +1,6 @@
 // The order of the stimuli within one pass through a playlist. Each repeat has a pass for each condition.
 import { group } from 'd3-array';
-import { conditionsOf, type Playlist } from '../../../shared/model/experiment';
+import { conditionsOf, type Playlist } from '../../../shared/model/experiments/experiment';
 import { shuffled, type Random } from '../../../shared/util/random';
 import { shuffledWithoutRepeats } from './no-repeats';
 

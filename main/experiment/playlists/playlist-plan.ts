@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import type { Playlist } from '../../../shared/model/experiment';
+import type { Playlist } from '../../../shared/model/experiments/experiment';
 import type { PlaylistTrial } from '../../../shared/model/run';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
-import { hasFreshSound, isMeasured, isTransient } from '../../../shared/model/stimulus-traits';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { hasFreshSound, isMeasured, isTransient } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { formatNumber, framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';

@@ -1,7 +1,7 @@
 // Joins any number of sounds into one, and makes each only when its frames are read.
 import { bisectRight, range } from 'd3-array';
-import { hasResponse } from '../../../shared/model/rig';
-import { byEar, type ByEar } from '../../../shared/model/stimulus';
+import { hasResponse } from '../../../shared/model/rigs/rig';
+import { byEar, type ByEar } from '../../../shared/model/stimuli/stimulus';
 import { placeOnTimeline, type Presentation } from '../../calibration/presentation';
 import { addPlaced, type Placed, type Signal } from '../../dsp/signal';
 import { filterTaps } from '../../dsp/spectral';

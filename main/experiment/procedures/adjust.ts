@@ -1,6 +1,6 @@
 import { least } from 'd3-array';
-import type { Adjust } from '../../../shared/model/experiment';
-import type { AdjustRules } from '../../../shared/model/procedure-rules';
+import type { Adjust } from '../../../shared/model/experiments/experiment';
+import type { AdjustRules } from '../../../shared/model/experiments/procedure-rules';
 import { roundOffFloatError } from '../../../shared/util/units';
 import type { Random } from '../../../shared/util/random';
 import { ADJUSTMENTS } from '../tasks/adjustment';

@@ -1,6 +1,6 @@
 import { deviation, mean, pairs } from 'd3-array';
-import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiment';
-import { rangeOf } from '../../../shared/model/responses';
+import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiments/experiment';
+import { rangeOf } from '../../../shared/model/listener/responses';
 import { cached, lazy } from '../../../shared/util/lazy';
 import { shuffled, type Random } from '../../../shared/util/random';
 import { plural } from '../../../shared/util/units';

@@ -1,5 +1,5 @@
-import type { HughsonWestlake } from '../../../shared/model/experiment';
-import type { HughsonWestlakeRules } from '../../../shared/model/procedure-rules';
+import type { HughsonWestlake } from '../../../shared/model/experiments/experiment';
+import type { HughsonWestlakeRules } from '../../../shared/model/experiments/procedure-rules';
 import { cached } from '../../../shared/util/lazy';
 import { roundOffFloatError } from '../../../shared/util/units';
 import { mayBeInDb } from '../variables/varied-quantity';

@@ -1,5 +1,5 @@
-import { withRules } from '../../../shared/model/condition-rules';
-import { conditionsOf, type TrialExperiment } from '../../../shared/model/experiment';
+import { withRules } from '../../../shared/model/experiments/condition-rules';
+import { conditionsOf, type TrialExperiment } from '../../../shared/model/experiments/experiment';
 import { cached } from '../../../shared/util/lazy';
 import type { Task } from '../tasks/task';
 import { AdjustProcedure } from './adjust';

@@ -1,7 +1,7 @@
 // The adaptive rule of Brand and Kollmeier (2002), which matrix sentence tests use. docs/procedures.md states it.
-import type { Proportional } from '../../../shared/model/experiment';
-import type { ProportionalRules } from '../../../shared/model/procedure-rules';
-import type { Score } from '../../../shared/model/responses';
+import type { Proportional } from '../../../shared/model/experiments/experiment';
+import type { ProportionalRules } from '../../../shared/model/experiments/procedure-rules';
+import type { Score } from '../../../shared/model/listener/responses';
 import { lazy } from '../../../shared/util/lazy';
 import { formatNumber, plural, roundOffFloatError } from '../../../shared/util/units';
 import { LogisticLikelihood } from '../statistics/logistic-likelihood';

@@ -1,5 +1,5 @@
 // The mathematics of QUEST+ (Watson 2017), for a Weibull function of a value in dB.
-import type { Grid, QuestRules } from '../../../shared/model/procedure-rules';
+import type { Grid, QuestRules } from '../../../shared/model/experiments/procedure-rules';
 import { cached } from '../../../shared/util/lazy';
 import { roundOffFloatError } from '../../../shared/util/units';
 

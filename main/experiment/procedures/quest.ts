@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
-import type { Quest } from '../../../shared/model/experiment';
-import type { Grid, QuestRules } from '../../../shared/model/procedure-rules';
+import type { Quest } from '../../../shared/model/experiments/experiment';
+import type { Grid, QuestRules } from '../../../shared/model/experiments/procedure-rules';
 import { lazy } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { plural, formatNumber } from '../../../shared/util/units';

@@ -1,5 +1,5 @@
 import { median, sum } from 'd3-array';
-import type { StaircaseRules } from '../../../shared/model/procedure-rules';
+import type { StaircaseRules } from '../../../shared/model/experiments/procedure-rules';
 import { formatPrecisely, roundOffFloatError } from '../../../shared/util/units';
 import { geometricMean, mean, sampleSd } from '../statistics/statistics';
 import { Track } from './track';

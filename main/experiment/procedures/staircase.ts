@@ -1,6 +1,6 @@
-import { convergencePoint } from '../../../shared/model/convergence';
-import type { Staircase } from '../../../shared/model/experiment';
-import type { StaircaseRules } from '../../../shared/model/procedure-rules';
+import { convergencePoint } from '../../../shared/model/experiments/convergence';
+import type { Staircase } from '../../../shared/model/experiments/experiment';
+import type { StaircaseRules } from '../../../shared/model/experiments/procedure-rules';
 import { formatNumber, plural } from '../../../shared/util/units';
 import { mean, sampleSd } from '../statistics/statistics';
 import type { Task } from '../tasks/task';

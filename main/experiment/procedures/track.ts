@@ -1,4 +1,4 @@
-import type { Score } from '../../../shared/model/responses';
+import type { Score } from '../../../shared/model/listener/responses';
 import type { AnsweredTrial } from '../tasks/task';
 
 const RIGHT: Score = { right: 1, of: 1 };

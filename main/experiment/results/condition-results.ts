@@ -1,7 +1,7 @@
 // The result of each condition in a run.
 import type { ConditionResult, Factor, Measure } from '../../../shared/api/results';
-import { seeksThreshold, type TrialExperiment } from '../../../shared/model/experiment';
-import { PROCEDURES } from '../../../shared/model/procedure-table';
+import { seeksThreshold, type TrialExperiment } from '../../../shared/model/experiments/experiment';
+import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
 import { idOf } from '../../../shared/model/identity';
 import type { RunHeader } from '../../../shared/model/run';
 import { TASKS } from '../../../shared/model/tasks';

@@ -1,11 +1,15 @@
 // Finds what differs between an experiment's conditions, so that thresholds can be plotted against it.
 import type { Factor } from '../../../shared/api/results';
-import { rulesOf } from '../../../shared/model/condition-rules';
-import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
-import { activeFields, getField, unitOf } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { byName, namesWithParts } from '../../../shared/model/stimulus-lookup';
-import { describeAddress, isSameAddress, type Address } from '../../../shared/model/variables';
+import { rulesOf } from '../../../shared/model/experiments/condition-rules';
+import {
+  conditionsOf,
+  type Condition,
+  type TrialExperiment,
+} from '../../../shared/model/experiments/experiment';
+import { activeFields, getField, unitOf } from '../../../shared/model/stimuli/fields';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { byName, namesWithParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { describeAddress, isSameAddress, type Address } from '../../../shared/model/experiments/variables';
 import { roundOffFloatError } from '../../../shared/util/units';
 import { valuesAtMiddle } from '../variables/draw-ends';
 import type { FormulaInputs } from '../variables/evaluate';

@@ -1,5 +1,5 @@
 // Finds records that no run can have written, such as those of a journal in which a line was deleted or doubled.
-import { isPlaylist, type Playlist } from '../../../shared/model/experiment';
+import { isPlaylist, type Playlist } from '../../../shared/model/experiments/experiment';
 import {
   isAnnotation,
   isScored,

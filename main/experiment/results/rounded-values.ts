@@ -1,7 +1,7 @@
 // Some times are played in whole samples. A procedure that varies one may ask for steps that cannot be played.
 import { pairs } from 'd3-array';
-import { splitPartField } from '../../../shared/model/fields';
-import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
+import { splitPartField } from '../../../shared/model/stimuli/fields';
+import { isSameAddress, type FieldAddress } from '../../../shared/model/experiments/variables';
 import { formatPrecisely } from '../../../shared/util/units';
 import { valuesAtMiddle } from '../variables/draw-ends';
 import type { FormulaInputs } from '../variables/evaluate';

@@ -1,12 +1,12 @@
 // The results of a run track by track, and value by value.
 import { groups } from 'd3-array';
 import type { Breakdown, Measure, RunDetail, TrackResult } from '../../../shared/api/results';
-import { type Condition, type TrialExperiment } from '../../../shared/model/experiment';
-import { PROCEDURES } from '../../../shared/model/procedure-table';
+import { type Condition, type TrialExperiment } from '../../../shared/model/experiments/experiment';
+import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
 import { normalizedId } from '../../../shared/model/participant';
 import type { Run } from '../../../shared/model/run';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { withParts } from '../../../shared/model/stimuli/stimulus-lookup';
 import { fitInputsOf, scoresOf } from '../procedures/scores';
 import { fitPsychometric } from '../statistics/psychometric';
 import { wilsonInterval } from '../statistics/statistics';

@@ -1,11 +1,11 @@
 import type { ConditionResult, RunSummary } from '../../../shared/api/results';
-import { louderEarPercent, NO_DOSE, roundDose } from '../../../shared/model/dose';
-import { RUN_PROCEDURES } from '../../../shared/model/procedure-table';
+import { louderEarPercent, NO_DOSE, roundDose } from '../../../shared/model/rigs/dose';
+import { RUN_PROCEDURES } from '../../../shared/model/experiments/procedure-table';
 import { idOf } from '../../../shared/model/identity';
 import { isScored, participantOf, trialsOf, type Run, type Trial } from '../../../shared/model/run';
 import { isScript } from '../../../shared/model/script';
-import { EARS } from '../../../shared/model/stimulus';
-import { describeAddress } from '../../../shared/model/variables';
+import { EARS } from '../../../shared/model/stimuli/stimulus';
+import { describeAddress } from '../../../shared/model/experiments/variables';
 import { startOfDay } from '../../../shared/util/days';
 import { cached } from '../../../shared/util/lazy';
 import { runTypeOf } from '../run-types';

@@ -1,11 +1,11 @@
-import type { Dose } from '../../../shared/model/dose';
-import type { Rig } from '../../../shared/model/rig';
-import { EARS, type ByEar } from '../../../shared/model/stimulus';
-import { isNoise, isRandom } from '../../../shared/model/stimulus-traits';
+import type { Dose } from '../../../shared/model/rigs/dose';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import { EARS, type ByEar } from '../../../shared/model/stimuli/stimulus';
+import { isNoise, isRandom } from '../../../shared/model/stimuli/stimulus-traits';
 import { dbToGain, formatNumber, gainToDb } from '../../../shared/util/units';
 import { checkBackground } from '../../calibration/background';
 import { measureDosePerSecond } from '../../calibration/dose';
-import { combineLevels, type EarLevels } from '../../calibration/measure-levels';
+import { combineLevels, type EarLevels } from '../../calibration/check/measure-levels';
 import type { StimulusUse } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/present-stimulus';
 import { layerLevelsDbFs } from '../../synthesis/design';

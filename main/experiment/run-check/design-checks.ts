@@ -4,15 +4,15 @@ import {
   experimentSchema,
   type Experiment,
   type TrialExperiment,
-} from '../../../shared/model/experiment';
-import { PROCEDURES, tasksOf } from '../../../shared/model/procedure-table';
-import { fieldInfo } from '../../../shared/model/fields';
-import { answerButtons } from '../../../shared/model/listener-input';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
+} from '../../../shared/model/experiments/experiment';
+import { PROCEDURES, tasksOf } from '../../../shared/model/experiments/procedure-table';
+import { fieldInfo } from '../../../shared/model/stimuli/fields';
+import { answerButtons } from '../../../shared/model/listener/listener-input';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { withParts } from '../../../shared/model/stimuli/stimulus-lookup';
 import { fieldsUnusedBy, TASKS } from '../../../shared/model/tasks';
 import { NEEDS } from '../../../shared/model/tasks/definition';
-import { describeAddress, isSameAddress, type Address } from '../../../shared/model/variables';
+import { describeAddress, isSameAddress, type Address } from '../../../shared/model/experiments/variables';
 import { Formulas } from '../variables/formulas';
 
 const MAX_TRACKS = 10_000;

@@ -1,10 +1,10 @@
 // Chooses the few items of each pool that the check before a run tries, and finds the faults of the pools.
 import { max, range } from 'd3-array';
-import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
-import type { DrawnItems } from '../../../shared/model/pick';
-import type { Pooled, Stimulus } from '../../../shared/model/stimulus';
-import { byName, heardInputsOf, withParts } from '../../../shared/model/stimulus-lookup';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiments/experiment';
+import type { DrawnItems } from '../../../shared/model/stimuli/pick';
+import type { Pooled, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { byName, heardInputsOf, withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
@@ -16,7 +16,7 @@ import { itemsPreferred, slotsOf } from '../../synthesis/items/item-drawer';
 import { withDrawnItems } from '../../synthesis/items/item-sound';
 import { pickFindings } from '../../synthesis/items/pick-findings';
 import { Pools } from '../../synthesis/items/pools';
-import type { Findings } from '../../synthesis/played-source';
+import type { Findings } from '../../synthesis/checks/played-source';
 import type { RenderContext } from '../render-context';
 import type { TrialCase } from '../run-types/run-type';
 import { stimuliUsed } from '../trials/condition-stimuli';

@@ -1,13 +1,13 @@
 // A fresh noise or random-phase complex is louder in some trials than in others, so one token does not show that a run is safe.
-import type { Rig } from '../../../shared/model/rig';
-import { byEar, type ByEar } from '../../../shared/model/stimulus';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import { byEar, type ByEar } from '../../../shared/model/stimuli/stimulus';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { powerToDb } from '../../../shared/util/units';
-import { loadHeadphoneModels } from '../../calibration/arrival';
+import { loadHeadphoneModels } from '../../calibration/check/arrival';
 import type { Presentation } from '../../calibration/presentation';
-import { measureLevels, type EarLevels } from '../../calibration/measure-levels';
-import { isSafe, levelsTogether, requireSafe } from '../../calibration/safety';
+import { measureLevels, type EarLevels } from '../../calibration/check/measure-levels';
+import { isSafe, levelsTogether, requireSafe } from '../../calibration/check/safety';
 import { mean, sampleSd } from '../statistics/statistics';
 
 /**

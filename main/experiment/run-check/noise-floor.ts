@@ -1,7 +1,7 @@
 import type { RunCheckReport } from '../../../shared/api/results';
-import { FORMAT_NAMES, noiseFloorDbFs, type SampleFormat } from '../../../shared/model/card-info';
-import { hostApiOf } from '../../../shared/model/host-apis';
-import type { Rig } from '../../../shared/model/rig';
+import { FORMAT_NAMES, noiseFloorDbFs, type SampleFormat } from '../../../shared/model/rigs/card-info';
+import { hostApiOf } from '../../../shared/model/rigs/host-apis';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import { formatNumber } from '../../../shared/util/units';
 
 /** A sound counts as near the noise floor if it is less than this above it. */

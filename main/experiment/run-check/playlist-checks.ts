@@ -1,7 +1,7 @@
 // Finds the faults of a playlist's own settings, before any sound is made.
 import { max } from 'd3-array';
-import type { Playlist } from '../../../shared/model/experiment';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Playlist } from '../../../shared/model/experiments/experiment';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { countsOf, lengthOf, orderFault, spacedStimuli } from '../playlists/playlist-order';
 import { formulaWarnings, settingFaults } from './design-checks';

@@ -1,23 +1,28 @@
 import type { RunCheckReport } from '../../../shared/api/results';
-import { triggerWarning } from '../../../shared/model/devices';
-import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/dose';
-import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
-import { isCalibrated, type Rig } from '../../../shared/model/rig';
-import { EARS, type ByEar, type Stimulus } from '../../../shared/model/stimulus';
-import { hasFreshSound, isPooled } from '../../../shared/model/stimulus-traits';
+import { triggerWarning } from '../../../shared/model/rigs/devices';
+import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/rigs/dose';
+import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiments/experiment';
+import { isCalibrated, type Rig } from '../../../shared/model/rigs/rig';
+import { EARS, type ByEar, type Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { hasFreshSound, isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, subtaskOf, type Work } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
-import { CheckedSound } from '../../calibration/checked-sound';
+import { CheckedSound } from '../../calibration/check/checked-sound';
 import { estimateDose } from '../../calibration/dose';
-import { combineLevels, type EarLevels } from '../../calibration/measure-levels';
+import { combineLevels, type EarLevels } from '../../calibration/check/measure-levels';
 import { earPaths } from '../../calibration/present-stimulus';
 import type { Presentation } from '../../calibration/presentation';
-import { isSafe, levelsTogether, requireRigUsable, requireSafeTogether } from '../../calibration/safety';
+import {
+  isSafe,
+  levelsTogether,
+  requireRigUsable,
+  requireSafeTogether,
+} from '../../calibration/check/safety';
 import { designedFrames, layerLevelsDbFs } from '../../synthesis/design';
 import { shortNoiseWarnings } from '../../synthesis/items/short-noise';
-import { checkStimulus } from '../../synthesis/stimulus-checks';
+import { checkStimulus } from '../../synthesis/checks/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { type RenderContext } from '../render-context';
 import { runTypeOf } from '../run-types';

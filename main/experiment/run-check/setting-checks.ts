@@ -1,10 +1,10 @@
 // Finds the values of an experiment that change none of its sounds, or only some of them.
-import { activeFields, fieldInfo } from '../../../shared/model/fields';
-import type { Mix, MixPart, Processed, Stimulus } from '../../../shared/model/stimulus';
-import { heardInputsOf, inputsOf, withParts } from '../../../shared/model/stimulus-lookup';
-import { isOnlyInTails } from '../../../shared/model/stimulus-traits';
-import { whyUnused } from '../../../shared/model/unused-values';
-import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
+import { activeFields, fieldInfo } from '../../../shared/model/stimuli/fields';
+import type { Mix, MixPart, Processed, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardInputsOf, inputsOf, withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isOnlyInTails } from '../../../shared/model/stimuli/stimulus-traits';
+import { whyUnused } from '../../../shared/model/stimuli/unused-values';
+import { isSameAddress, type FieldAddress } from '../../../shared/model/experiments/variables';
 import { Refusal } from '../../../shared/util/refusal';
 import type { FormulaInputs } from '../variables/evaluate';
 import { variedFields } from '../variables/varied-quantity';

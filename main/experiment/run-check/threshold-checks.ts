@@ -1,5 +1,5 @@
-import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/stimuli/fields';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { formatPrecisely } from '../../../shared/util/units';
 import type { FormulaInputs } from '../variables/evaluate';
 import { Formulas } from '../variables/formulas';

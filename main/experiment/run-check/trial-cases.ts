@@ -5,10 +5,10 @@ import {
   type Condition,
   type Experiment,
   type TrialExperiment,
-} from '../../../shared/model/experiment';
-import { PROCEDURES } from '../../../shared/model/procedure-table';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
+} from '../../../shared/model/experiments/experiment';
+import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { withParts } from '../../../shared/model/stimuli/stimulus-lookup';
 import { cached, lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import type { AskFindings } from '../tasks/ask-findings';

@@ -1,4 +1,4 @@
-import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
+import { isPlaylist, type Experiment } from '../../../shared/model/experiments/experiment';
 import { PlaylistRun } from './playlist-run';
 import type { RunType } from './run-type';
 import { TrialRun } from './trial-run';

@@ -1,9 +1,9 @@
 import type { Diagram } from '../../../shared/api/experiment-views';
-import { conditionsOf, type Playlist } from '../../../shared/model/experiment';
-import type { ThresholdReference } from '../../../shared/model/formula';
+import { conditionsOf, type Playlist } from '../../../shared/model/experiments/experiment';
+import type { ThresholdReference } from '../../../shared/model/formulas/formula';
 import type { Trial } from '../../../shared/model/run';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { withParts } from '../../../shared/model/stimuli/stimulus-lookup';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { framesToMs, msToFrames } from '../../../shared/util/units';

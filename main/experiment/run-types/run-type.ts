@@ -1,7 +1,7 @@
 import type { Diagram } from '../../../shared/api/experiment-views';
-import type { ThresholdReference } from '../../../shared/model/formula';
+import type { ThresholdReference } from '../../../shared/model/formulas/formula';
 import type { RunHeader, RunRecord, Trial } from '../../../shared/model/run';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import type { Presentation } from '../../calibration/presentation';
 import type { RenderContext } from '../render-context';
 import type { TrialSequence } from '../trials/trial-sequence';

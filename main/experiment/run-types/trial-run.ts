@@ -1,8 +1,12 @@
 import type { Diagram } from '../../../shared/api/experiment-views';
-import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
-import type { ThresholdReference } from '../../../shared/model/formula';
+import {
+  conditionsOf,
+  type Condition,
+  type TrialExperiment,
+} from '../../../shared/model/experiments/experiment';
+import type { ThresholdReference } from '../../../shared/model/formulas/formula';
 import type { RunHeader, RunRecord, Trial } from '../../../shared/model/run';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { lazy } from '../../../shared/util/lazy';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';

@@ -1,8 +1,8 @@
 // A script adds to its last trial in later records. This joins them.
 import type { Run, ScriptTrial } from '../../../shared/model/run';
 import { isScript, type LoggedValues, type Question } from '../../../shared/model/script';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import type { Variable } from '../../../shared/model/variables';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import type { Variable } from '../../../shared/model/experiments/variables';
 
 export interface WholeScriptTrial extends ScriptTrial {
   /** Null if nothing was asked. */

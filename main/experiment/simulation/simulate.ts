@@ -8,9 +8,9 @@ import {
   type Condition,
   type Experiment,
   type TrialExperiment,
-} from '../../../shared/model/experiment';
+} from '../../../shared/model/experiments/experiment';
 import type { SimulatedListener } from '../../../shared/model/run';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { seededRandom } from '../../../shared/util/random';
@@ -18,7 +18,7 @@ import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
 import { ItemDrawer } from '../../synthesis/items/item-drawer';
 import { Pools } from '../../synthesis/items/pools';
-import type { OpenSoundFile } from '../../synthesis/sound-file';
+import type { OpenSoundFile } from '../../synthesis/generators/sound-file';
 import { proceduresOf } from '../procedures';
 import type { Procedure } from '../procedures/procedure';
 import { runTypeOf } from '../run-types';

@@ -1,4 +1,4 @@
-import type { ListenerResponse, ResponseForm } from '../../../shared/model/responses';
+import type { ListenerResponse, ResponseForm } from '../../../shared/model/listener/responses';
 import type { SimulatedListener } from '../../../shared/model/run';
 import { seededRandom } from '../../../shared/util/random';
 import type { Procedure } from '../procedures/procedure';

@@ -1,5 +1,5 @@
 import type { Measure } from '../../../shared/api/results';
-import { conditionsOf, type Condition } from '../../../shared/model/experiment';
+import { conditionsOf, type Condition } from '../../../shared/model/experiments/experiment';
 import { Task, type Interval, type TrialDraw } from './task';
 
 /** The number of each answer, in the order of the listener's buttons. */

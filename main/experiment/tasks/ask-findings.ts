@@ -1,10 +1,10 @@
 // Finds the entries of `ask` that the pools cannot answer.
-import { wordsIn } from '../../../shared/model/answer-words';
-import type { TrialExperiment } from '../../../shared/model/experiment';
-import { labelKey } from '../../../shared/model/pick';
-import type { Pooled, Stimulus } from '../../../shared/model/stimulus';
-import { heardInputsOf, namesWithParts } from '../../../shared/model/stimulus-lookup';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import { wordsIn } from '../../../shared/model/listener/answer-words';
+import type { TrialExperiment } from '../../../shared/model/experiments/experiment';
+import { labelKey } from '../../../shared/model/stimuli/pick';
+import type { Pooled, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardInputsOf, namesWithParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { LIMITS } from '../../../shared/util/limits';
 import { plural } from '../../../shared/util/units';
 import { listSome, type Item } from '../../synthesis/items/corpus';

@@ -1,5 +1,5 @@
 import type { Measure } from '../../../shared/api/results';
-import { buttonsOf, type ListenerResponse, type Score } from '../../../shared/model/responses';
+import { buttonsOf, type ListenerResponse, type Score } from '../../../shared/model/listener/responses';
 import type { Random } from '../../../shared/util/random';
 import { logistic, type FitLimits } from '../statistics/logistic-likelihood';
 import { LAPSE_RATE } from '../statistics/psychometric';

@@ -1,5 +1,5 @@
 import type { Measure } from '../../../shared/api/results';
-import type { Condition } from '../../../shared/model/experiment';
+import type { Condition } from '../../../shared/model/experiments/experiment';
 import type { FitLimits } from '../statistics/logistic-likelihood';
 import { ChoiceTask } from './choice-task';
 import type { Chooser, Interval, TrialDraw, TrialSet } from './task';

@@ -1,5 +1,5 @@
 import type { ConditionResult, Measure } from '../../../shared/api/results';
-import type { Condition } from '../../../shared/model/experiment';
+import type { Condition } from '../../../shared/model/experiments/experiment';
 import { detectionMeasures } from '../statistics/detection';
 import { ChoiceTask } from './choice-task';
 import { dPrimeMeasure } from './detection-measures';

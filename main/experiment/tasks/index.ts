@@ -1,4 +1,4 @@
-import type { TrialExperiment } from '../../../shared/model/experiment';
+import type { TrialExperiment } from '../../../shared/model/experiments/experiment';
 import type { TaskName } from '../../../shared/model/tasks';
 import { Adjustment } from './adjustment';
 import { Comparison } from './comparison';

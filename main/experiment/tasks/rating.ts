@@ -1,14 +1,14 @@
 import { median } from 'd3-array';
 import type { Measure } from '../../../shared/api/results';
-import type { Condition } from '../../../shared/model/experiment';
-import { wordsOf } from '../../../shared/model/listener-words';
+import type { Condition } from '../../../shared/model/experiments/experiment';
+import { wordsOf } from '../../../shared/model/listener/listener-words';
 import {
   buttonsOf,
   isOnStep,
   responseAtStep,
   stepCountOf,
   type ScaleForm,
-} from '../../../shared/model/responses';
+} from '../../../shared/model/listener/responses';
 import type { Random } from '../../../shared/util/random';
 import { mean, sampleSd } from '../statistics/statistics';
 import { Task, type Interval, type TrialDraw, type TrialSet } from './task';

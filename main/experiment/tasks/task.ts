@@ -1,14 +1,14 @@
 import type { ConditionResult, Measure } from '../../../shared/api/results';
-import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
-import { responseFormOf } from '../../../shared/model/listener-input';
-import { wordKeysOf, wordsOf } from '../../../shared/model/listener-words';
-import type { DrawnItems } from '../../../shared/model/pick';
+import type { Condition, TrialExperiment } from '../../../shared/model/experiments/experiment';
+import { responseFormOf } from '../../../shared/model/listener/listener-input';
+import { wordKeysOf, wordsOf } from '../../../shared/model/listener/listener-words';
+import type { DrawnItems } from '../../../shared/model/stimuli/pick';
 import {
   canGive,
   type ListenerResponse,
   type ResponseForm,
   type Score,
-} from '../../../shared/model/responses';
+} from '../../../shared/model/listener/responses';
 import type { ChoiceTrial } from '../../../shared/model/run';
 import { TASKS } from '../../../shared/model/tasks';
 import type { TaskDefinition } from '../../../shared/model/tasks/definition';

@@ -1,6 +1,6 @@
 import type { Measure } from '../../../shared/api/results';
-import { type Condition } from '../../../shared/model/experiment';
-import { PROCEDURES } from '../../../shared/model/procedure-table';
+import { type Condition } from '../../../shared/model/experiments/experiment';
+import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
 import { formatNumber } from '../../../shared/util/units';
 import { detectionMeasures } from '../statistics/detection';
 import { ChoiceTask } from './choice-task';

@@ -1,8 +1,8 @@
-import { conditionsOf, type Condition, type Experiment } from '../../../shared/model/experiment';
-import { getField, setField, type FieldValue } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { byName } from '../../../shared/model/stimulus-lookup';
-import type { FieldAddress } from '../../../shared/model/variables';
+import { conditionsOf, type Condition, type Experiment } from '../../../shared/model/experiments/experiment';
+import { getField, setField, type FieldValue } from '../../../shared/model/stimuli/fields';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { byName } from '../../../shared/model/stimuli/stimulus-lookup';
+import type { FieldAddress } from '../../../shared/model/experiments/variables';
 import { Refusal } from '../../../shared/util/refusal';
 import { Pools } from '../../synthesis/items/pools';
 import type { RenderContext } from '../render-context';

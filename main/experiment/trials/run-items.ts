@@ -1,9 +1,9 @@
 // The items of one run, for trials and for playlists.
 import { groups } from 'd3-array';
-import type { Condition, Experiment } from '../../../shared/model/experiment';
-import type { DrawnItems } from '../../../shared/model/pick';
+import type { Condition, Experiment } from '../../../shared/model/experiments/experiment';
+import type { DrawnItems } from '../../../shared/model/stimuli/pick';
 import type { Trial } from '../../../shared/model/run';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { seededRandom } from '../../../shared/util/random';
 import { ItemDrawer } from '../../synthesis/items/item-drawer';

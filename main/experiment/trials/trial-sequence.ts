@@ -1,6 +1,10 @@
-import { conditionsOf, type Condition, type TrialExperiment } from '../../../shared/model/experiment';
-import { PROCEDURES } from '../../../shared/model/procedure-table';
-import type { ListenerResponse } from '../../../shared/model/responses';
+import {
+  conditionsOf,
+  type Condition,
+  type TrialExperiment,
+} from '../../../shared/model/experiments/experiment';
+import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
+import type { ListenerResponse } from '../../../shared/model/listener/responses';
 import { responseOf, type ChoiceTrial, type RunRecord } from '../../../shared/model/run';
 import { cached } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';

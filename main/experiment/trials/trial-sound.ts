@@ -1,13 +1,13 @@
 // Turns a trial's plan into its sound: the variables, each interval's stimuli, and their places in time.
 import type { ListenerView } from '../../../shared/api/results';
-import type { Condition, TrialExperiment } from '../../../shared/model/experiment';
-import { itemIn } from '../../../shared/model/pick';
-import type { ResponseForm } from '../../../shared/model/responses';
+import type { Condition, TrialExperiment } from '../../../shared/model/experiments/experiment';
+import { itemIn } from '../../../shared/model/stimuli/pick';
+import type { ResponseForm } from '../../../shared/model/listener/responses';
 import type { ChoiceTrial } from '../../../shared/model/run';
 import { namesOf } from '../../../shared/model/session-edits';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { heardIn, withParts } from '../../../shared/model/stimulus-lookup';
-import { hasFreshSound } from '../../../shared/model/stimulus-traits';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardIn, withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { hasFreshSound } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { dbToGain, framesToMs, msToFrames } from '../../../shared/util/units';
 import { earPaths, presentStimulus } from '../../calibration/present-stimulus';

@@ -1,7 +1,7 @@
 // Tries the formulas with every draw at its ends, for the check before a run and for the form.
 import { greatest, range } from 'd3-array';
-import { fieldInfo } from '../../../shared/model/fields';
-import type { DrawSource } from '../../../shared/model/formula-functions';
+import { fieldInfo } from '../../../shared/model/stimuli/fields';
+import type { DrawSource } from '../../../shared/model/formulas/formula-functions';
 import { seededRandom } from '../../../shared/util/random';
 import {
   evaluateSet,

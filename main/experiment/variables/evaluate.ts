@@ -1,9 +1,13 @@
 // Computes an experiment's variables, and the fields that its formulas set, for one trial.
-import type { Condition, Experiment } from '../../../shared/model/experiment';
-import { lookupHint, type FormulaScope, type ThresholdReference } from '../../../shared/model/formula';
-import type { DrawSource } from '../../../shared/model/formula-functions';
+import type { Condition, Experiment } from '../../../shared/model/experiments/experiment';
+import {
+  lookupHint,
+  type FormulaScope,
+  type ThresholdReference,
+} from '../../../shared/model/formulas/formula';
+import type { DrawSource } from '../../../shared/model/formulas/formula-functions';
 import type { ParticipantValues } from '../../../shared/model/run';
-import type { VariableValues } from '../../../shared/model/variables';
+import type { VariableValues } from '../../../shared/model/experiments/variables';
 import { Refusal } from '../../../shared/util/refusal';
 import { Formulas, type ParsedFormula } from './formulas';
 

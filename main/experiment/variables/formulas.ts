@@ -1,12 +1,12 @@
 import type { FormulaReport } from '../../../shared/api/experiment-views';
-import type { Experiment } from '../../../shared/model/experiment';
+import type { Experiment } from '../../../shared/model/experiments/experiment';
 import {
   FormulaError,
   parseFormula,
   type Formula,
   type ThresholdReference,
-} from '../../../shared/model/formula';
-import { describeAddress, type Variable } from '../../../shared/model/variables';
+} from '../../../shared/model/formulas/formula';
+import { describeAddress, type Variable } from '../../../shared/model/experiments/variables';
 import { cached } from '../../../shared/util/lazy';
 import { closestName } from '../../../shared/util/validation';
 

@@ -1,11 +1,11 @@
 // Describes what an experiment varies: its unit and, for a level in dB HL, its place on an audiogram.
 import type { ConditionResult } from '../../../shared/api/results';
-import { conditionsOf, isPlaylist, type TrialExperiment } from '../../../shared/model/experiment';
-import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { levelGiverOf, partsOf, withParts } from '../../../shared/model/stimulus-lookup';
-import { isPooled, nominalBandHz } from '../../../shared/model/stimulus-traits';
-import { isSameAddress, type FieldAddress } from '../../../shared/model/variables';
+import { conditionsOf, isPlaylist, type TrialExperiment } from '../../../shared/model/experiments/experiment';
+import { LEVEL_UNIT_LABELS, unitOf } from '../../../shared/model/stimuli/fields';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { levelGiverOf, partsOf, withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled, nominalBandHz } from '../../../shared/model/stimuli/stimulus-traits';
+import { isSameAddress, type FieldAddress } from '../../../shared/model/experiments/variables';
 import { stimuliFor } from '../trials/condition-stimuli';
 import { valuesAtMiddle } from './draw-ends';
 import type { FormulaInputs } from './evaluate';

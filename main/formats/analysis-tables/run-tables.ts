@@ -3,7 +3,7 @@ import { groups } from 'd3-array';
 import { reasonWithStatus } from '../../../shared/api/result-doubts';
 import type { ConditionResult, RunSummary } from '../../../shared/api/results';
 import { isScored, trialsOf, type Run } from '../../../shared/model/run';
-import { thresholdCall } from '../../../shared/model/threshold-names';
+import { thresholdCall } from '../../../shared/model/experiments/threshold-names';
 import { cached } from '../../../shared/util/lazy';
 import { ownResultsOfAllTracks } from '../../experiment/results/run-detail';
 import { playedNamesOf, variablesOfRun } from '../../experiment/scripts/script-trials';

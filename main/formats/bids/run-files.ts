@@ -1,8 +1,8 @@
 import Papa from 'papaparse';
 import { z } from 'zod';
 import type { RunSummary } from '../../../shared/api/results';
-import { conditionsOf, isPlaylist } from '../../../shared/model/experiment';
-import { RUN_PROCEDURES } from '../../../shared/model/procedure-table';
+import { conditionsOf, isPlaylist } from '../../../shared/model/experiments/experiment';
+import { RUN_PROCEDURES } from '../../../shared/model/experiments/procedure-table';
 import { isOfExperiment, type Run } from '../../../shared/model/run';
 import { isScript } from '../../../shared/model/script';
 import { variablesOfRun } from '../../experiment/scripts/script-trials';

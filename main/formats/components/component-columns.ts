@@ -1,5 +1,9 @@
 // Decides what the columns of a table of components hold.
-import { COMPONENT_KEYS, COMPONENT_WORDS, type ComponentKey } from '../../../shared/model/component-formulas';
+import {
+  COMPONENT_KEYS,
+  COMPONENT_WORDS,
+  type ComponentKey,
+} from '../../../shared/model/stimuli/component-formulas';
 import { Refusal } from '../../../shared/util/refusal';
 import { quantityOf, unitNamed, type Dimension, type Unit } from '../tables/quantity';
 import { quote, type Cell, type Row } from '../tables/table';

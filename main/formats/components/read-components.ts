@@ -1,8 +1,12 @@
 // Reads a table of components from text or from a workbook.
 import type { Response } from '../../../shared/api/contract';
-import { COMPONENT_KEYS, COMPONENT_WORDS, type ComponentKey } from '../../../shared/model/component-formulas';
-import { HIGHEST_GAIN_DB } from '../../../shared/model/components';
-import { componentSchema, type Component } from '../../../shared/model/stimulus';
+import {
+  COMPONENT_KEYS,
+  COMPONENT_WORDS,
+  type ComponentKey,
+} from '../../../shared/model/stimuli/component-formulas';
+import { HIGHEST_GAIN_DB } from '../../../shared/model/stimuli/components';
+import { componentSchema, type Component } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import type { DecimalMark } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';

@@ -1,5 +1,5 @@
 // Reads and writes the table of a corpus: a column that names the recordings, and a column for each label.
-import { labelKey } from '../../../shared/model/pick';
+import { labelKey } from '../../../shared/model/stimuli/pick';
 import { Refusal } from '../../../shared/util/refusal';
 import { garbledPart, GUESSED_ENCODING } from '../../disk/text';
 import { labelsOf } from '../../synthesis/items/corpus';

@@ -1,7 +1,7 @@
 // Reads any table that names recordings, such as a list of transcripts. Its column of files is found by its content.
 import { greatest, group, max, range, sum } from 'd3-array';
 import type { FolderScan } from '../../../shared/api/corpus';
-import { labelKey } from '../../../shared/model/pick';
+import { labelKey } from '../../../shared/model/stimuli/pick';
 import { baseName } from '../../../shared/util/file-names';
 import type { Cell, TableSource } from '../tables/table';
 import { readRows, textOf } from './corpus-table';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CurveOptions } from '../../../shared/api/curve-file';
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { radToDeg } from '../../../shared/util/units';
 import { nonEmptyCells, quote } from '../tables/table';

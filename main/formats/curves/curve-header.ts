@@ -1,4 +1,4 @@
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import { hearingScaleIn } from '../tables/level-scale';
 import { unitNamed } from '../tables/quantity';
 import { mostCommon } from '../tables/table';

@@ -1,5 +1,5 @@
 import type { Curve, CurveFile, CurveOptions } from '../../../shared/api/curve-file';
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import type { DecimalMark } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';

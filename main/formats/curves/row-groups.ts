@@ -1,6 +1,6 @@
 // Tables that hold several curves one below the other, with a column that says which is which.
 import type { CurveOptions } from '../../../shared/api/curve-file';
-import { EARS, type Ear } from '../../../shared/model/stimulus';
+import { EARS, type Ear } from '../../../shared/model/stimuli/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { quote } from '../tables/table';
 import type { CurveColumn } from './curve-columns';

@@ -1,5 +1,5 @@
 // Reads the STREAMINFO block with which a FLAC file begins (RFC 9639, section 8.2).
-import { sampleRateSchema } from '../../../shared/model/stimulus';
+import { sampleRateSchema } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 import type { ReadBytes } from '../wav/wav-header';

@@ -8,7 +8,7 @@ import { LIMITS } from '../../../shared/util/limits';
 import { refuseOversize } from '../../disk/disk';
 import { stampOf, unchangedFileReader } from '../../disk/unchanged-file';
 import type { Signal } from '../../dsp/signal';
-import type { SoundFileData } from '../../synthesis/sound-file';
+import type { SoundFileData } from '../../synthesis/generators/sound-file';
 import { BlockingWorker } from '../blocking-worker';
 import type { ReadBytes } from '../wav/wav-header';
 import { flacFrames } from './flac-frames';

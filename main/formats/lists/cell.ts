@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { JSON_COLUMNS } from '../../../shared/api/list-import';
-import { FIELDS } from '../../../shared/model/fields';
+import { FIELDS } from '../../../shared/model/stimuli/fields';
 import { parseHarmonicNumbers } from '../../../shared/util/number-list';
 import type { DecimalMark } from '../../../shared/util/numbers';
 import { messageOf } from '../../../shared/util/refusal';

@@ -1,5 +1,5 @@
 import { BAND_FIELDS } from '../../../shared/api/list-import';
-import { KIND_SCHEMAS, type Kind } from '../../../shared/model/stimulus';
+import { KIND_SCHEMAS, type Kind } from '../../../shared/model/stimuli/stimulus';
 import { roundOffFloatError } from '../../../shared/util/units';
 
 /** The fields of one row, before they are checked. */

@@ -1,5 +1,5 @@
 // If a row gives band edges, a notch or an edge width, this selects the setting that uses them.
-import { KIND_SCHEMAS } from '../../../shared/model/stimulus';
+import { KIND_SCHEMAS } from '../../../shared/model/stimuli/stimulus';
 import { roundOffFloatError } from '../../../shared/util/units';
 import type { Draft, DraftError } from './draft';
 

@@ -1,8 +1,8 @@
 import { describeListProblem } from '../../../shared/api/list-import';
 import type { ListOptions, ListPreview, ListProblem } from '../../../shared/api/list-import';
-import type { Kind, Stimulus } from '../../../shared/model/stimulus';
-import { hasOwnSettings } from '../../../shared/model/stimulus-traits';
-import { unusedValues } from '../../../shared/model/unused-values';
+import type { Kind, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { hasOwnSettings } from '../../../shared/model/stimuli/stimulus-traits';
+import { unusedValues } from '../../../shared/model/stimuli/unused-values';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import type { DecimalMark } from '../../../shared/util/numbers';

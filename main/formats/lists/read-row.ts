@@ -1,6 +1,6 @@
-import { isUnusedExtra } from '../../../shared/model/fields';
-import { takeSeed } from '../../../shared/model/noise-seeds';
-import { KIND_SCHEMAS, KINDS, stimulusSchema, type Kind } from '../../../shared/model/stimulus';
+import { isUnusedExtra } from '../../../shared/model/stimuli/fields';
+import { takeSeed } from '../../../shared/model/stimuli/noise-seeds';
+import { KIND_SCHEMAS, KINDS, stimulusSchema, type Kind } from '../../../shared/model/stimuli/stimulus';
 import { describeIssue } from '../../../shared/util/validation';
 import { levelScaleNamed } from '../tables/level-scale';
 import { valueOf } from '../tables/quantity';

@@ -1,6 +1,6 @@
 // What is known of one row of a list while it is read, and afterwards.
 import type { ListProblem } from '../../../shared/api/list-import';
-import type { Kind, Stimulus } from '../../../shared/model/stimulus';
+import type { Kind, Stimulus } from '../../../shared/model/stimuli/stimulus';
 import type { DecimalMark } from '../../../shared/util/numbers';
 import { valueOf } from '../tables/quantity';
 import type { Cell, Row } from '../tables/table';

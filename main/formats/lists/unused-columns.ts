@@ -1,5 +1,5 @@
 // Asks about the columns that have no field, if they could be a field that their rows lack.
-import { FIELDS } from '../../../shared/model/fields';
+import { FIELDS } from '../../../shared/model/stimuli/fields';
 import { specialUnitIn } from '../tables/level-scale';
 import { quantityOf, unitNamed, type Dimension, type Unit } from '../tables/quantity';
 import { quote, type Cell } from '../tables/table';

@@ -1,6 +1,6 @@
 import { BAND_FIELDS, LIST_FIELDS } from '../../../shared/api/list-import';
-import { FIELDS } from '../../../shared/model/fields';
-import { KINDS } from '../../../shared/model/stimulus';
+import { FIELDS } from '../../../shared/model/stimuli/fields';
+import { KINDS } from '../../../shared/model/stimuli/stimulus';
 import { unitNamed, type Unit } from '../tables/quantity';
 
 /** Returns a text in lower case, without spaces, accents or punctuation. */

@@ -1,7 +1,7 @@
 import writeXlsxFile from 'write-excel-file/node';
 import { JSON_COLUMNS, LIST_FIELDS } from '../../../shared/api/list-import';
-import { isUnusedExtra } from '../../../shared/model/fields';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import { isUnusedExtra } from '../../../shared/model/stimuli/fields';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 import { toCsv } from '../tables/csv-out';

@@ -1,6 +1,6 @@
 // Reads head-related impulse responses from a SOFA file (AES69) of the convention SimpleFreeFieldHRIR.
 import { LRUCache } from 'lru-cache';
-import { sampleRateSchema } from '../../../shared/model/stimulus';
+import { sampleRateSchema } from '../../../shared/model/stimuli/stimulus';
 import { baseName } from '../../../shared/util/file-names';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
@@ -9,7 +9,7 @@ import { radToDeg } from '../../../shared/util/units';
 import { refuseOversize } from '../../disk/disk';
 import { stampOf, unchangedFileReader } from '../../disk/unchanged-file';
 import { signalFromSamples, sum, type Signal } from '../../dsp/signal';
-import type { Direction, SoundFileData } from '../../synthesis/sound-file';
+import type { Direction, SoundFileData } from '../../synthesis/generators/sound-file';
 import { MOST_SOFA_VALUES, readSofaArrays, type SofaArray, type SofaArrays } from './sofa-arrays';
 
 const CONVENTION = 'SimpleFreeFieldHRIR';

@@ -1,6 +1,6 @@
 // What a header, a unit or a cell says about the scale of a level.
-import { LEVEL_UNIT_LABELS } from '../../../shared/model/fields';
-import { LEVEL_UNITS, type LevelUnit } from '../../../shared/model/stimulus';
+import { LEVEL_UNIT_LABELS } from '../../../shared/model/stimuli/fields';
+import { LEVEL_UNITS, type LevelUnit } from '../../../shared/model/stimuli/stimulus';
 import { unitNamed, type Unit } from './quantity';
 
 export interface LevelScale {

@@ -5,7 +5,7 @@ import { Refusal } from '../../../shared/util/refusal';
 import { refuseOversize } from '../../disk/disk';
 import { stampOf, unchangedFileReader } from '../../disk/unchanged-file';
 import { peak, read, type Signal } from '../../dsp/signal';
-import type { SoundFileData } from '../../synthesis/sound-file';
+import type { SoundFileData } from '../../synthesis/generators/sound-file';
 import { readWavLayout, type ReadBytes, type WavLayout, type WavReading } from './wav-header';
 
 const BLOCK_FRAMES = 65_536;

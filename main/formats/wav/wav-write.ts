@@ -1,10 +1,10 @@
 import type { WavFormat } from '../../../shared/api/exports';
-import { noiseFloorDbFs } from '../../../shared/model/card-info';
-import { EARS } from '../../../shared/model/stimulus';
+import { noiseFloorDbFs } from '../../../shared/model/rigs/card-info';
+import { EARS } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { formatNumber } from '../../../shared/util/units';
-import type { CheckedSound } from '../../calibration/checked-sound';
+import type { CheckedSound } from '../../calibration/check/checked-sound';
 import { refuseOversize } from '../../disk/disk';
 import { seededRandom, type Random } from '../../../shared/util/random';
 

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { figureRows } from '../../../shared/api/arrived-words';
 import { requireExtension } from '../../../shared/api/exports';
-import { EARS, type Ear } from '../../../shared/model/stimulus';
+import { EARS, type Ear } from '../../../shared/model/stimuli/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { measureOnce, requireRecordingPath, saveRecording } from '../../services/playback/measure-once';
 import { loadRig, loadSession } from '../../services/session/session-files';

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { RunSummary } from '../../../shared/api/results';
 import { participantSchema } from '../../../shared/model/participant';
-import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated } from '../../../shared/model/rigs/rig';
 import { runIdSchema } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';

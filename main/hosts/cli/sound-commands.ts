@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { WAV_FORMATS, type WavFormat } from '../../../shared/api/exports';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { playInTurn } from '../../services/playback/play-in-turn';
 import { withPlayer } from '../../services/playback/with-player';

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { participantSchema } from '../../../shared/model/participant';
-import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated } from '../../../shared/model/rigs/rig';
 import { typedAnswersSchema, type TypedAnswers } from '../../../shared/model/study/answers';
 import { nameOfStep, nameOfVisit, peopleForFullBalance, planOf } from '../../../shared/model/study/orders';
 import { studyWarnings } from '../../../shared/model/study/study-warnings';

@@ -2,7 +2,7 @@ import type { BrowserWindow } from 'electron';
 import { IPC_CALL } from '../../../shared/api/bridge';
 import type { Command } from '../../../shared/api/commands';
 import type { Role } from '../../../shared/api/wire';
-import { placeListener, type Desktop, type Display } from '../../../shared/model/displays';
+import { placeListener, type Desktop, type Display } from '../../../shared/model/rigs/displays';
 import { diagnostics, logError, logLine } from '../../services/diagnostics';
 import type { Host, InstallPaths } from '../../services/environment';
 import { Workstation } from '../../services/workstation';

@@ -1,7 +1,7 @@
 import type { BrowserWindow, WebContents } from 'electron';
 import { IPC_EVENT } from '../../../shared/api/bridge';
 import type { Role, WireEvent } from '../../../shared/api/wire';
-import type { Display } from '../../../shared/model/displays';
+import type { Display } from '../../../shared/model/rigs/displays';
 import { logLine } from '../../services/diagnostics';
 import type { InstallPaths } from '../../services/environment';
 import { askAboutFailure, watchPage } from './page-failures';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type * as Electron from 'electron';
 import type { Role } from '../../../shared/api/wire';
-import type { Desktop, Display } from '../../../shared/model/displays';
+import type { Desktop, Display } from '../../../shared/model/rigs/displays';
 import type { InstallPaths } from '../../services/environment';
 import { loadRendererFiles } from '../renderer-files';
 

@@ -1,5 +1,5 @@
 import type { Request } from '../../../shared/api/contract';
-import { NO_DOSE } from '../../../shared/model/dose';
+import { NO_DOSE } from '../../../shared/model/rigs/dose';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { experimentMethodsText } from '../../experiment/descriptions/methods-text';

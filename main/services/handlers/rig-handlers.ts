@@ -1,7 +1,7 @@
 import { requireExtension } from '../../../shared/api/exports';
-import { EARS } from '../../../shared/model/stimulus';
+import { EARS } from '../../../shared/model/stimuli/stimulus';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
-import { clearCalibration, followRenamedCard, reviseRig } from '../../calibration/rig-changes';
+import { clearCalibration, followRenamedCard, reviseRig } from '../../calibration/rig/rig-changes';
 import { writeDocument } from '../../storage/documents';
 import { countDropouts, findShortestBuffer, PASS_S } from '../rig/buffer-test';
 import { CalibrationSignals } from '../rig/calibration-signals';

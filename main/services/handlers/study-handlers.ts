@@ -1,4 +1,4 @@
-import { calibrationRemedy, isCalibrated } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated } from '../../../shared/model/rigs/rig';
 import { Refusal } from '../../../shared/util/refusal';
 import type { HandlersOf, Services } from '../services';
 import { eraseParticipant } from '../study/erase';

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Request } from '../../../shared/api/contract';
-import type { Rig } from '../../../shared/model/rig';
-import { isMeasured } from '../../../shared/model/stimulus-traits';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import { isMeasured } from '../../../shared/model/stimuli/stimulus-traits';
 import type { Work } from '../../../shared/util/pacing';
 import { shuffled } from '../../../shared/util/random';
 import { AHEAD_S } from '../../audio/playback';
-import type { CheckedSound } from '../../calibration/checked-sound';
+import type { CheckedSound } from '../../calibration/check/checked-sound';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { shownLevelsDbFs, showsMeasuredLevel, statedLevel } from '../../calibration/shown-levels';
 import { designedFrames } from '../../synthesis/design';

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
-import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiment';
+import { stimulusNamesOf, type Experiment } from '../../../shared/model/experiments/experiment';
 import type { Work } from '../../../shared/util/pacing';
 import { withBackground } from '../../calibration/background';
-import { CheckedSound } from '../../calibration/checked-sound';
+import { CheckedSound } from '../../calibration/check/checked-sound';
 import { earPaths, presentStimulus } from '../../calibration/present-stimulus';
 import type { Presentation } from '../../calibration/presentation';
 import type { RenderContext } from '../../experiment/render-context';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Arrived } from '../../../shared/api/arrived';
-import type { Rig } from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 import { writeAtomic } from '../../disk/disk';
 import { Synthesizer } from '../../synthesis/synthesizer';

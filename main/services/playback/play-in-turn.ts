@@ -1,8 +1,8 @@
-import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/model/rig';
+import { isCalibrated, SAFEST_BUFFER_MS, UNCALIBRATED_CAP_DBFS } from '../../../shared/model/rigs/rig';
 import { describeProblem } from '../../../shared/util/refusal';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/present-stimulus';
-import { checkStimulus } from '../../synthesis/stimulus-checks';
+import { checkStimulus } from '../../synthesis/checks/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { LoadedSession } from '../session/session-files';
 import { describeUnderflow } from './transport';

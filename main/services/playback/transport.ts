@@ -1,11 +1,11 @@
 import type { Emit } from '../../../shared/api/contract';
 import type { LevelCheck } from '../../../shared/api/views';
-import { SAFEST_BUFFER_MS } from '../../../shared/model/rig';
+import { SAFEST_BUFFER_MS } from '../../../shared/model/rigs/rig';
 import type { Work } from '../../../shared/util/pacing';
 import { framesToMs, plural, formatNumber } from '../../../shared/util/units';
 import type { Outcome } from '../../audio/playback';
 import type { PlayOptions, Player } from '../../audio/player';
-import type { CheckedSound } from '../../calibration/checked-sound';
+import type { CheckedSound } from '../../calibration/check/checked-sound';
 import { loudestLevelsDbFs } from '../../calibration/shown-levels';
 import type { Jobs } from '../jobs';
 

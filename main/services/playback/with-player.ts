@@ -1,4 +1,4 @@
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import { Player } from '../../audio/player';
 import type { InstallPaths } from '../environment';
 

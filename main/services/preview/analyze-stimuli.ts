@@ -1,14 +1,14 @@
 import { figuresSchema } from '../../../shared/api/views';
-import { isCalibrated, type Rig } from '../../../shared/model/rig';
+import { isCalibrated, type Rig } from '../../../shared/model/rigs/rig';
 import type { Work } from '../../../shared/util/pacing';
 import { withStimulusContext, type Problem } from '../../../shared/util/refusal';
 import { figuresOf, realisedValuesOf } from '../../analysis/figures';
 import { acousticUnitOf } from '../../calibration/prepare-stimulus';
-import { measureLevels } from '../../calibration/measure-levels';
+import { measureLevels } from '../../calibration/check/measure-levels';
 import { earPaths, presentStimulus } from '../../calibration/present-stimulus';
 import type { Presentation } from '../../calibration/presentation';
 import { designedFrames } from '../../synthesis/design';
-import { checkStimulus } from '../../synthesis/stimulus-checks';
+import { checkStimulus } from '../../synthesis/checks/stimulus-checks';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import type { LoadedSession } from '../session/session-files';
 

@@ -1,12 +1,12 @@
 import type { Request } from '../../../shared/api/contract';
 import type { LevelCheck } from '../../../shared/api/views';
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import type { Work } from '../../../shared/util/pacing';
 import { problemIn } from '../../../shared/util/refusal';
 import { prepareStimulus } from '../../calibration/prepare-stimulus';
 import { earPaths } from '../../calibration/present-stimulus';
 import { designedLevelsDbFs, shownLevelsDbFs, statedLevel } from '../../calibration/shown-levels';
-import { requireNoFaults } from '../../synthesis/stimulus-checks';
+import { requireNoFaults } from '../../synthesis/checks/stimulus-checks';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 
 /** Returns the levels that Play would give this stimulus, or why it would refuse. It makes the same check as Play. */

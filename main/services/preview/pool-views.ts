@@ -1,8 +1,8 @@
 // What the forms show of each corpus and pick.
 import { MOST_VALUES_LISTED, type PoolView } from '../../../shared/api/corpus';
-import type { Pooled } from '../../../shared/model/stimulus';
-import { byName } from '../../../shared/model/stimulus-lookup';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import type { Pooled } from '../../../shared/model/stimuli/stimulus';
+import { byName } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import type { Work } from '../../../shared/util/pacing';
 import { problemIn, type Problem } from '../../../shared/util/refusal';
 import type { RenderContext } from '../../experiment/render-context';
@@ -11,7 +11,7 @@ import type { Item } from '../../synthesis/items/corpus';
 import { corpusFindings } from '../../synthesis/items/corpus-findings';
 import { pickFindings } from '../../synthesis/items/pick-findings';
 import { labelNamesOf, Pools, valuesOf } from '../../synthesis/items/pools';
-import type { Findings } from '../../synthesis/played-source';
+import type { Findings } from '../../synthesis/checks/played-source';
 
 function labelViewsOf(items: readonly Item[]): PoolView['labels'] {
   return labelNamesOf(items).map((name) => {

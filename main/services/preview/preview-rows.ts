@@ -1,9 +1,9 @@
 // The plots of one stimulus, apart from the scale of its spectrogram, which it shares with the others.
 import type { Plots, Range, View } from '../../../shared/api/views';
 import { kindOf } from '../../../shared/model/kinds';
-import { isCalibrated, type Rig } from '../../../shared/model/rig';
-import type { Ear, Source } from '../../../shared/model/stimulus';
-import { hasUnsweptPhases, modulationRatesHz } from '../../../shared/model/stimulus-traits';
+import { isCalibrated, type Rig } from '../../../shared/model/rigs/rig';
+import type { Ear, Source } from '../../../shared/model/stimuli/stimulus';
+import { hasUnsweptPhases, modulationRatesHz } from '../../../shared/model/stimuli/stimulus-traits';
 import type { Work } from '../../../shared/util/pacing';
 import { framesToMs, gainToDb } from '../../../shared/util/units';
 import { figuresOf, realisedValuesOf } from '../../analysis/figures';

@@ -1,5 +1,5 @@
 import type { Request, Response } from '../../../shared/api/contract';
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import type { ParticipantValues } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal, type Problem } from '../../../shared/util/refusal';

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import type { Request } from '../../../shared/api/contract';
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import type { ParticipantValues } from '../../../shared/model/run';
 import type { Work } from '../../../shared/util/pacing';
 import { messageOf, Refusal } from '../../../shared/util/refusal';

@@ -1,7 +1,7 @@
 // The thread that makes previews. See preview-tasks.ts.
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import { problemOf } from '../../../shared/util/refusal';
 import { SessionFolder } from '../../storage/session-folder';
 import { TASKS, type FromWorker, type ToWorker } from './preview-tasks';

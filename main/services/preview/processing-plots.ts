@@ -1,8 +1,8 @@
 // What the steps of a processed stimulus do, for its plots and its form.
 import { range } from 'd3-array';
 import type { Processing, Range } from '../../../shared/api/views';
-import { STEP_TYPES } from '../../../shared/model/step-fields';
-import type { Ear } from '../../../shared/model/stimulus';
+import { STEP_TYPES } from '../../../shared/model/stimuli/step-fields';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import type { Chain } from '../../synthesis/processing/chain';
 
 const POINTS = 600;

@@ -2,9 +2,13 @@
 import { basename } from 'node:path';
 import { rollup } from 'd3-array';
 import type { RunSummary } from '../../../shared/api/results';
-import { stimuliOfDesign, valueText, type ExperimentDesign } from '../../../shared/model/design-values';
+import {
+  stimuliOfDesign,
+  valueText,
+  type ExperimentDesign,
+} from '../../../shared/model/designs/design-values';
 import { isOfExperiment } from '../../../shared/model/run';
-import { isCorpusPath, soundPathsOf } from '../../../shared/model/sound-paths';
+import { isCorpusPath, soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
 import { nullIfRefused } from '../../../shared/util/refusal';
 import { readJournal } from '../../storage/journal';
 import { SessionFolder } from '../../storage/session-folder';

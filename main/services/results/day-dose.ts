@@ -7,7 +7,7 @@ import {
   NO_DOSE,
   WARNING_DOSE_PERCENT,
   type Dose,
-} from '../../../shared/model/dose';
+} from '../../../shared/model/rigs/dose';
 import { isSameDay } from '../../../shared/util/days';
 import type { SessionFolder } from '../../storage/session-folder';
 import { listRuns } from './run-list';

@@ -1,10 +1,23 @@
 // Compares the design of a stored run with that of another run, or with the session's.
-import { describeDifferences, designDifferences } from '../../../shared/model/design-differences';
-import { designValues, stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
-import { conditionsOf, isPlaylist, type Condition, type Experiment } from '../../../shared/model/experiment';
-import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
+import { describeDifferences, designDifferences } from '../../../shared/model/designs/design-differences';
+import {
+  designValues,
+  stimuliOfDesign,
+  type ExperimentDesign,
+} from '../../../shared/model/designs/design-values';
+import {
+  conditionsOf,
+  isPlaylist,
+  type Condition,
+  type Experiment,
+} from '../../../shared/model/experiments/experiment';
+import {
+  designInSession,
+  designOfRun,
+  type SessionDesigns,
+} from '../../../shared/model/designs/experiment-design';
 import { idOf } from '../../../shared/model/identity';
-import { soundPathsOf } from '../../../shared/model/sound-paths';
+import { soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
 import { readJournal } from '../../storage/journal';
 import type { SessionFolder } from '../../storage/session-folder';
 import { corpusChangeWarnings } from './corpus-changes';

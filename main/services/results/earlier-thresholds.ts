@@ -1,11 +1,11 @@
 // Finds the results that `threshold(…)` stands for in an experiment's formulas.
 import type { RunSummary } from '../../../shared/api/results';
-import type { Experiment } from '../../../shared/model/experiment';
-import type { SessionDesigns } from '../../../shared/model/experiment-design';
-import type { ThresholdReference } from '../../../shared/model/formula';
+import type { Experiment } from '../../../shared/model/experiments/experiment';
+import type { SessionDesigns } from '../../../shared/model/designs/experiment-design';
+import type { ThresholdReference } from '../../../shared/model/formulas/formula';
 import { idOf } from '../../../shared/model/identity';
 import type { UsedThreshold } from '../../../shared/model/run';
-import { sourceOf } from '../../../shared/model/threshold-names';
+import { sourceOf } from '../../../shared/model/experiments/threshold-names';
 import { Refusal, type Problem } from '../../../shared/util/refusal';
 import { joinSentences } from '../../experiment/results/doubts';
 import { checkRecords } from '../../experiment/results/record-checks';

@@ -2,18 +2,26 @@
 import { group } from 'd3-array';
 import { z } from 'zod';
 import type { RunSummary } from '../../../shared/api/results';
-import { designValues, stimuliOfDesign, type ExperimentDesign } from '../../../shared/model/design-values';
+import {
+  designValues,
+  stimuliOfDesign,
+  type ExperimentDesign,
+} from '../../../shared/model/designs/design-values';
 import {
   isPlaylist,
   mapStimulusNames,
   withExperimentIds,
   type TrialExperiment,
-} from '../../../shared/model/experiment';
-import { designInSession, designOfRun, type SessionDesigns } from '../../../shared/model/experiment-design';
-import { withVariablesRenamed } from '../../../shared/model/formula-names';
+} from '../../../shared/model/experiments/experiment';
+import {
+  designInSession,
+  designOfRun,
+  type SessionDesigns,
+} from '../../../shared/model/designs/experiment-design';
+import { withVariablesRenamed } from '../../../shared/model/formulas/formula-names';
 import { DELETED_MARK, idOf } from '../../../shared/model/identity';
-import { followingParameters, withParametersRenamed } from '../../../shared/model/parameters';
-import type { DrawnItems } from '../../../shared/model/pick';
+import { followingParameters, withParametersRenamed } from '../../../shared/model/stimuli/parameters';
+import type { DrawnItems } from '../../../shared/model/stimuli/pick';
 import {
   isOfExperiment,
   type ExperimentHeader,
@@ -23,9 +31,9 @@ import {
 } from '../../../shared/model/run';
 import { isScript, isScriptId } from '../../../shared/model/script';
 import { namesOf, withPartsRenamed } from '../../../shared/model/session-edits';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { byName } from '../../../shared/model/stimulus-lookup';
-import { parametersUsedBy } from '../../../shared/model/stimulus-traits';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { byName } from '../../../shared/model/stimuli/stimulus-lookup';
+import { parametersUsedBy } from '../../../shared/model/stimuli/stimulus-traits';
 import { nameOfVisit } from '../../../shared/model/study/orders';
 import { baseName } from '../../../shared/util/file-names';
 import { cached } from '../../../shared/util/lazy';

@@ -7,7 +7,7 @@ import { trialsOf, type Run, type Trial } from '../../../shared/model/run';
 import { isScript } from '../../../shared/model/script';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
-import { CheckedSound } from '../../calibration/checked-sound';
+import { CheckedSound } from '../../calibration/check/checked-sound';
 import type { Presentation } from '../../calibration/presentation';
 import { makeFolder, writeAtomic } from '../../disk/disk';
 import { fingerprintsAgree } from '../../dsp/fingerprint';

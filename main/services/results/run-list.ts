@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { compile, z } from 'zod';
 import { runSummarySchema, type RunSummary } from '../../../shared/api/results';
-import type { SessionDesigns } from '../../../shared/model/experiment-design';
+import type { SessionDesigns } from '../../../shared/model/designs/experiment-design';
 import { cached, lazy } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import type { Work } from '../../../shared/util/pacing';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { RunSummary } from '../../../shared/api/results';
-import { designText, designValues, type DesignValue } from '../../../shared/model/design-values';
-import { designOfRun } from '../../../shared/model/experiment-design';
+import { designText, designValues, type DesignValue } from '../../../shared/model/designs/design-values';
+import { designOfRun } from '../../../shared/model/designs/experiment-design';
 import type { Run, RunHeader, UsedThreshold } from '../../../shared/model/run';
 import { isScript } from '../../../shared/model/script';
 import { joinSentences } from '../../experiment/results/doubts';

@@ -1,6 +1,6 @@
 import type { RunSummary } from '../../../shared/api/results';
-import type { SessionDesigns } from '../../../shared/model/experiment-design';
-import { CALIBRATED_PARTS } from '../../../shared/model/rig';
+import type { SessionDesigns } from '../../../shared/model/designs/experiment-design';
+import { CALIBRATED_PARTS } from '../../../shared/model/rigs/rig';
 import type { Run } from '../../../shared/model/run';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { problemOf, type Problem } from '../../../shared/util/refusal';

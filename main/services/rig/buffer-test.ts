@@ -1,9 +1,9 @@
 // The self-test: streams silence as a sound is streamed, and counts the dropouts.
 import type { Response } from '../../../shared/api/contract';
-import { BUFFER_CHOICES_MS, type Rig } from '../../../shared/model/rig';
+import { BUFFER_CHOICES_MS, type Rig } from '../../../shared/model/rigs/rig';
 import { Refusal } from '../../../shared/util/refusal';
-import { CheckedSound } from '../../calibration/checked-sound';
-import { silence } from '../../calibration/signals';
+import { CheckedSound } from '../../calibration/check/checked-sound';
+import { silence } from '../../calibration/measuring/signals';
 import type { Transport } from '../playback/transport';
 import { requireRateHz } from './calibration-setup';
 

@@ -1,6 +1,6 @@
-import { followsSystem, inputAliasRefusalMessage } from '../../../shared/model/devices';
-import { microphoneFieldOf, type Microphone, type Rig } from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
+import { followsSystem, inputAliasRefusalMessage } from '../../../shared/model/rigs/devices';
+import { microphoneFieldOf, type Microphone, type Rig } from '../../../shared/model/rigs/rig';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import { Refusal } from '../../../shared/util/refusal';
 
 /** Returns the rig's sample rate. Throws a Refusal if it has none. */

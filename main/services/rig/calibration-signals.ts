@@ -1,25 +1,25 @@
 import { checkLevelDbFs } from '../../../shared/api/calibration';
 import type { Notice } from '../../../shared/api/contract';
-import { hostApiOf } from '../../../shared/model/host-apis';
+import { hostApiOf } from '../../../shared/model/rigs/host-apis';
 import {
   CALIBRATION_START_DBFS,
   CALIBRATION_STEP_DB,
   SAFEST_BUFFER_MS,
   type Microphone,
   type Rig,
-} from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
-import type { WindowsVolume } from '../../../shared/model/windows-volume';
+} from '../../../shared/model/rigs/rig';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
+import type { WindowsVolume } from '../../../shared/model/rigs/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Outcome } from '../../audio/playback';
 import type { PlayOptions, Player } from '../../audio/player';
-import { CheckedSound } from '../../calibration/checked-sound';
-import { analyseRecording, type MeasuredPoint } from '../../calibration/measurement';
-import { requireSensitivityValid } from '../../calibration/microphone-changes';
+import { CheckedSound } from '../../calibration/check/checked-sound';
+import { analyseRecording, type MeasuredPoint } from '../../calibration/measuring/measurement';
+import { requireSensitivityValid } from '../../calibration/rig/microphone-changes';
 import type { Presentation } from '../../calibration/presentation';
 import { curveOf } from '../../calibration/response';
-import type { Purpose } from '../../calibration/safety';
-import { makeProbe, probeSound } from '../../calibration/signals';
+import type { Purpose } from '../../calibration/check/safety';
+import { makeProbe, probeSound } from '../../calibration/measuring/signals';
 import type { Transport } from '../playback/transport';
 import { requireMicrophone, requireRateHz } from './calibration-setup';
 

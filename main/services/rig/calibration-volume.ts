@@ -1,7 +1,7 @@
-import { describeDevice } from '../../../shared/model/devices';
-import { hostApiOf, WASAPI } from '../../../shared/model/host-apis';
-import type { Rig } from '../../../shared/model/rig';
-import type { WindowsVolume } from '../../../shared/model/windows-volume';
+import { describeDevice } from '../../../shared/model/rigs/devices';
+import { hostApiOf, WASAPI } from '../../../shared/model/rigs/host-apis';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import type { WindowsVolume } from '../../../shared/model/rigs/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
 
 /**

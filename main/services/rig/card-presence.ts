@@ -1,6 +1,6 @@
 import type { Response } from '../../../shared/api/contract';
-import { outputsNamed, sameDevice } from '../../../shared/model/devices';
-import type { Rig } from '../../../shared/model/rig';
+import { outputsNamed, sameDevice } from '../../../shared/model/rigs/devices';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import type { Player } from '../../audio/player';
 
 /** Finds out whether the rig's card can be used now. It plays nothing, and disturbs no open card. */

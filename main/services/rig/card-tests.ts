@@ -1,6 +1,6 @@
-import { CALIBRATION_START_DBFS, type Rig } from '../../../shared/model/rig';
+import { CALIBRATION_START_DBFS, type Rig } from '../../../shared/model/rigs/rig';
 import type { Player } from '../../audio/player';
-import { beep, testPulses } from '../../calibration/signals';
+import { beep, testPulses } from '../../calibration/measuring/signals';
 import { requireRateHz } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
 

@@ -1,11 +1,11 @@
 import type { Request } from '../../../shared/api/contract';
-import { hostApiOf } from '../../../shared/model/host-apis';
-import type { Rig } from '../../../shared/model/rig';
-import type { WindowsVolume } from '../../../shared/model/windows-volume';
+import { hostApiOf } from '../../../shared/model/rigs/host-apis';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import type { WindowsVolume } from '../../../shared/model/rigs/windows-volume';
 import { formatNumber } from '../../../shared/util/units';
 import type { Player } from '../../audio/player';
-import { calibrateEar } from '../../calibration/rig-changes';
-import { storableResponse } from '../../calibration/storable-response';
+import { calibrateEar } from '../../calibration/rig/rig-changes';
+import { storableResponse } from '../../calibration/rig/storable-response';
 import { requireRateHz } from './calibration-setup';
 import { volumeToStore } from './calibration-volume';
 import type { PlayedTones } from './played-tones';

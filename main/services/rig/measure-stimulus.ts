@@ -1,6 +1,6 @@
 import type { Arrived } from '../../../shared/api/arrived';
-import type { Rig } from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import { isSameDay } from '../../../shared/util/days';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { figuresOf } from '../../analysis/figures';
@@ -12,7 +12,7 @@ import { sequenceSound } from '../../calibration/arrived/sequence';
 import { prepareMeasurement } from '../../calibration/arrived/setup';
 import { earPaths } from '../../calibration/present-stimulus';
 import { recordingWav } from '../../formats/wav/wav-write';
-import { checkStimulus } from '../../synthesis/stimulus-checks';
+import { checkStimulus } from '../../synthesis/checks/stimulus-checks';
 import type { Synthesizer } from '../../synthesis/synthesizer';
 import type { Jobs } from '../jobs';
 import type { Transport } from '../playback/transport';

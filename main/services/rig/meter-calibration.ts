@@ -1,10 +1,10 @@
 import type { Request } from '../../../shared/api/contract';
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import { needsConfirmation } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
-import { calibrateEar, clearCalibration } from '../../calibration/rig-changes';
-import { judgingEarOf } from '../../calibration/safety';
-import { responseGainDb, toneSound } from '../../calibration/signals';
+import { calibrateEar, clearCalibration } from '../../calibration/rig/rig-changes';
+import { judgingEarOf } from '../../calibration/check/safety';
+import { responseGainDb, toneSound } from '../../calibration/measuring/signals';
 import { requireRateHz } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
 import { volumeToStore } from './calibration-volume';

@@ -1,15 +1,20 @@
 import type { Measurement } from '../../../shared/api/calibration';
 import type { Request, Response } from '../../../shared/api/contract';
-import { MICROPHONE_FIELDS, microphoneFieldOf, type Microphone, type Rig } from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
-import type { WindowsVolume } from '../../../shared/model/windows-volume';
+import {
+  MICROPHONE_FIELDS,
+  microphoneFieldOf,
+  type Microphone,
+  type Rig,
+} from '../../../shared/model/rigs/rig';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
+import type { WindowsVolume } from '../../../shared/model/rigs/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';
-import { analyseCalibrator, requireLowNoise, requireLinear } from '../../calibration/measurement';
+import { analyseCalibrator, requireLowNoise, requireLinear } from '../../calibration/measuring/measurement';
 import { curveOf } from '../../calibration/response';
-import { calibrateEar, parseRig, withMicrophonesLogged } from '../../calibration/rig-changes';
-import { silence } from '../../calibration/signals';
-import { storableResponse } from '../../calibration/storable-response';
+import { calibrateEar, parseRig, withMicrophonesLogged } from '../../calibration/rig/rig-changes';
+import { silence } from '../../calibration/measuring/signals';
+import { storableResponse } from '../../calibration/rig/storable-response';
 import { requireMicrophone, requireRateHz, setupKeyOf } from './calibration-setup';
 import type { CalibrationSignals } from './calibration-signals';
 import { volumeToStore } from './calibration-volume';

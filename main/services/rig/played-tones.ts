@@ -1,6 +1,6 @@
-import type { Rig } from '../../../shared/model/rig';
-import type { Ear } from '../../../shared/model/stimulus';
-import type { WindowsVolume } from '../../../shared/model/windows-volume';
+import type { Rig } from '../../../shared/model/rigs/rig';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
+import type { WindowsVolume } from '../../../shared/model/rigs/windows-volume';
 import { Refusal } from '../../../shared/util/refusal';
 import { setupKeyOf } from './calibration-setup';
 

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { RigState } from '../../../shared/api/contract';
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import { safeFileName } from '../../../shared/util/file-names';
 import { problemOf, Refusal, type Problem } from '../../../shared/util/refusal';
 import { listFolder, makeFolder } from '../../disk/disk';

@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path';
 import type { RigState, Notice, Request, Response } from '../../../shared/api/contract';
-import { describeDevice } from '../../../shared/model/devices';
+import { describeDevice } from '../../../shared/model/rigs/devices';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import {
   DEFAULT_CEILING_DB_SPL,
@@ -8,14 +8,18 @@ import {
   doubtAbout,
   type Device,
   type Rig,
-} from '../../../shared/model/rig';
+} from '../../../shared/model/rigs/rig';
 import { freeName, namesOf, requireFreeName } from '../../../shared/model/session-edits';
 import { Queue } from '../../../shared/util/queue';
 import { messageOf, needsConfirmation, problemOf, Refusal } from '../../../shared/util/refusal';
 import type { PlayOptions, Player } from '../../audio/player';
-import { doubtsAboutChange, lossesOfChange } from '../../calibration/calibration-doubts';
-import { replacedParts, withEarlierNoted, withEarlierRestored } from '../../calibration/earlier-calibrations';
-import { hostApiDefaults, importedRig, parseRig, withEvent } from '../../calibration/rig-changes';
+import { doubtsAboutChange, lossesOfChange } from '../../calibration/rig/calibration-doubts';
+import {
+  replacedParts,
+  withEarlierNoted,
+  withEarlierRestored,
+} from '../../calibration/rig/earlier-calibrations';
+import { hostApiDefaults, importedRig, parseRig, withEvent } from '../../calibration/rig/rig-changes';
 import { readDocument, RIG_FORMAT } from '../../storage/documents';
 import type { Settings } from '../../storage/settings';
 import { RigStore } from './rig-store';

@@ -1,7 +1,7 @@
 import type { Emit, Request } from '../../../shared/api/contract';
 import { IDLE_LISTENER, type ListenerView, type LiveRun } from '../../../shared/api/results';
 import type { LiveVisit } from '../../../shared/api/study';
-import type { Words } from '../../../shared/model/listener-words';
+import type { Words } from '../../../shared/model/listener/listener-words';
 import type { Work } from '../../../shared/util/pacing';
 import { problemOf, Refusal } from '../../../shared/util/refusal';
 import type { Jobs } from '../jobs';

@@ -1,6 +1,6 @@
 import type { RunCheckReport } from '../../../shared/api/results';
-import type { SampleFormat } from '../../../shared/model/card-info';
-import type { Rig } from '../../../shared/model/rig';
+import type { SampleFormat } from '../../../shared/model/rigs/card-info';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import { noiseFloorWarning } from '../../experiment/run-check/noise-floor';
 
 /**

@@ -2,7 +2,7 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import type { RunSummary } from '../../../shared/api/results';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
-import { calibrationRemedy, isCalibrated, type Rig } from '../../../shared/model/rig';
+import { calibrationRemedy, isCalibrated, type Rig } from '../../../shared/model/rigs/rig';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import { nextOrder } from '../results/earlier-runs';

@@ -2,10 +2,10 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { RunCheckReport } from '../../../shared/api/results';
-import { valueText } from '../../../shared/model/design-values';
-import type { Experiment } from '../../../shared/model/experiment';
-import { isCalibrated } from '../../../shared/model/rig';
-import { soundPathsOf } from '../../../shared/model/sound-paths';
+import { valueText } from '../../../shared/model/designs/design-values';
+import type { Experiment } from '../../../shared/model/experiments/experiment';
+import { isCalibrated } from '../../../shared/model/rigs/rig';
+import { soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
 import { cached } from '../../../shared/util/lazy';
 import type { Work } from '../../../shared/util/pacing';
 import type { RenderContext } from '../../experiment/render-context';

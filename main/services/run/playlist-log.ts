@@ -1,4 +1,4 @@
-import { addDoses, NO_DOSE, roundDose, scaleDose, type Dose } from '../../../shared/model/dose';
+import { addDoses, NO_DOSE, roundDose, scaleDose, type Dose } from '../../../shared/model/rigs/dose';
 import { isScored, type PlaylistTrial } from '../../../shared/model/run';
 import { Queue } from '../../../shared/util/queue';
 import { framesToMs, msToFrames, roundOffFloatError } from '../../../shared/util/units';

@@ -1,9 +1,9 @@
-import type { Playlist } from '../../../shared/model/experiment';
+import type { Playlist } from '../../../shared/model/experiments/experiment';
 import { Refusal } from '../../../shared/util/refusal';
 import { msToFrames } from '../../../shared/util/units';
 import type { Progress } from '../../audio/playback';
-import { CheckedSound } from '../../calibration/checked-sound';
-import { silence } from '../../calibration/signals';
+import { CheckedSound } from '../../calibration/check/checked-sound';
+import { silence } from '../../calibration/measuring/signals';
 import { PlaylistPlan } from '../../experiment/playlists/playlist-plan';
 import { PlaylistLog } from './playlist-log';
 import {

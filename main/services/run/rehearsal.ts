@@ -1,6 +1,6 @@
-import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
+import { isPlaylist, type Experiment } from '../../../shared/model/experiments/experiment';
 import { normalizedId } from '../../../shared/model/participant';
-import { canGive, describeResponses } from '../../../shared/model/responses';
+import { canGive, describeResponses } from '../../../shared/model/listener/responses';
 import type { RunHeader } from '../../../shared/model/run';
 import { Refusal } from '../../../shared/util/refusal';
 import {

@@ -1,8 +1,8 @@
-import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/dose';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import { addDoses, NO_DOSE, scaleDose, type Dose } from '../../../shared/model/rigs/dose';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import { BACKGROUND_LEAD_MS, checkBackground } from '../../calibration/background';
-import type { CheckedSound } from '../../calibration/checked-sound';
+import type { CheckedSound } from '../../calibration/check/checked-sound';
 import { measureDosePerSecond } from '../../calibration/dose';
 import { Synthesizer } from '../../synthesis/synthesizer';
 import { now, type RunContext, type RunOutput } from './run-context';

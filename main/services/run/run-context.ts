@@ -1,7 +1,7 @@
 import type { Run } from '../../../shared/model/run';
 import { toEpochMs } from '../../audio/monotonic-clock';
 import type { BackgroundObserver, OnProgress, Outcome } from '../../audio/playback';
-import type { CheckedSound } from '../../calibration/checked-sound';
+import type { CheckedSound } from '../../calibration/check/checked-sound';
 import type { RenderContext } from '../../experiment/render-context';
 import type { Answerer } from '../../experiment/simulation/simulated-listener';
 import type { RunControl } from './run-control';

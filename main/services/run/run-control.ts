@@ -1,7 +1,7 @@
 import { IDLE_LISTENER, type ListenerView } from '../../../shared/api/results';
-import { continueKeys } from '../../../shared/model/listener-input';
-import { wordsOf } from '../../../shared/model/listener-words';
-import { canGive, type ListenerResponse } from '../../../shared/model/responses';
+import { continueKeys } from '../../../shared/model/listener/listener-input';
+import { wordsOf } from '../../../shared/model/listener/listener-words';
+import { canGive, type ListenerResponse } from '../../../shared/model/listener/responses';
 import { experimentAsShown, type RunRecord } from '../../../shared/model/run';
 import { isScript } from '../../../shared/model/script';
 import { describeProblem, problemOf } from '../../../shared/util/refusal';

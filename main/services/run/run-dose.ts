@@ -6,7 +6,7 @@ import {
   NO_DOSE,
   WARNING_DOSE_PERCENT,
   type Dose,
-} from '../../../shared/model/dose';
+} from '../../../shared/model/rigs/dose';
 import { needsConfirmation, type Refusal } from '../../../shared/util/refusal';
 import { DOSE_DEFINITION, doseWarning } from '../results/day-dose';
 

@@ -1,9 +1,9 @@
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import type { RunHeader } from '../../../shared/model/run';
 import { isScript } from '../../../shared/model/script';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { withParts } from '../../../shared/model/stimulus-lookup';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import type { Work } from '../../../shared/util/pacing';
 import { earPaths } from '../../calibration/present-stimulus';
 import { stimuliUsed } from '../../experiment/trials/condition-stimuli';

@@ -1,4 +1,4 @@
-import { isPlaylist } from '../../../shared/model/experiment';
+import { isPlaylist } from '../../../shared/model/experiments/experiment';
 import { isScript } from '../../../shared/model/script';
 import type { TrialSequence } from '../../experiment/trials/trial-sequence';
 import { PlaylistLoop } from './playlist-loop';

@@ -1,12 +1,12 @@
 // What must hold before a run starts or resumes.
-import { presetFormat, type SampleFormat } from '../../../shared/model/card-info';
-import { NO_DOSE, scaleDose } from '../../../shared/model/dose';
-import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rig';
+import { presetFormat, type SampleFormat } from '../../../shared/model/rigs/card-info';
+import { NO_DOSE, scaleDose } from '../../../shared/model/rigs/dose';
+import { calibrationRemedy, isCalibrated, SAFEST_BUFFER_MS, type Rig } from '../../../shared/model/rigs/rig';
 import { isOfExperiment, type ExperimentHeader, type RunHeader } from '../../../shared/model/run';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import type { Player } from '../../audio/player';
-import { rigDifferences } from '../../calibration/rig-differences';
-import { requireRigUsable } from '../../calibration/safety';
+import { rigDifferences } from '../../calibration/rig/rig-differences';
+import { requireRigUsable } from '../../calibration/check/safety';
 import { stimuliUsed } from '../../experiment/trials/condition-stimuli';
 import type { RenderContext } from '../../experiment/render-context';
 import { checkRun, type RunCheckOptions } from '../../experiment/run-check/run-check';

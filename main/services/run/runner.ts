@@ -1,10 +1,10 @@
 import type { LiveRun, RunSummary } from '../../../shared/api/results';
 import type { ScriptRequest } from '../../../shared/api/script-routes';
-import { wordsIn } from '../../../shared/model/answer-words';
-import type { Experiment } from '../../../shared/model/experiment';
-import type { SessionDesigns } from '../../../shared/model/experiment-design';
+import { wordsIn } from '../../../shared/model/listener/answer-words';
+import type { Experiment } from '../../../shared/model/experiments/experiment';
+import type { SessionDesigns } from '../../../shared/model/designs/experiment-design';
 import { idOf } from '../../../shared/model/identity';
-import { SAFEST_BUFFER_MS } from '../../../shared/model/rig';
+import { SAFEST_BUFFER_MS } from '../../../shared/model/rigs/rig';
 import {
   experimentAsShown,
   isScored,
@@ -16,7 +16,7 @@ import {
 } from '../../../shared/model/run';
 import { isScript, scriptIdOf } from '../../../shared/model/script';
 import { designFor, type Design } from '../../../shared/model/session';
-import { byEar } from '../../../shared/model/stimulus';
+import { byEar } from '../../../shared/model/stimuli/stimulus';
 import type { Work } from '../../../shared/util/pacing';
 import { describeProblem, problemOf, Refusal } from '../../../shared/util/refusal';
 import type { RenderContext } from '../../experiment/render-context';

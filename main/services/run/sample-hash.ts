@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Trial } from '../../../shared/model/run';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
-import { CheckedSound } from '../../calibration/checked-sound';
-import type { Block } from '../../calibration/measure-levels';
+import { CheckedSound } from '../../calibration/check/checked-sound';
+import type { Block } from '../../calibration/check/measure-levels';
 import type { Presentation } from '../../calibration/presentation';
 import { Fingerprint } from '../../dsp/fingerprint';
 import { read } from '../../dsp/signal';

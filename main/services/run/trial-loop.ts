@@ -1,14 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
-import { addDoses, roundDose } from '../../../shared/model/dose';
-import { wordsOf, type WordKey, type Words } from '../../../shared/model/listener-words';
-import { buttonsOf, type ListenerResponse } from '../../../shared/model/responses';
+import { addDoses, roundDose } from '../../../shared/model/rigs/dose';
+import { wordsOf, type WordKey, type Words } from '../../../shared/model/listener/listener-words';
+import { buttonsOf, type ListenerResponse } from '../../../shared/model/listener/responses';
 import type { ChoiceTrial, RunRecord } from '../../../shared/model/run';
 import { makeCheckpoint } from '../../../shared/util/pacing';
 import { describeProblem, Refusal } from '../../../shared/util/refusal';
 import { framesToMs } from '../../../shared/util/units';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import type { Progress } from '../../audio/playback';
-import { CheckedSound } from '../../calibration/checked-sound';
+import { CheckedSound } from '../../calibration/check/checked-sound';
 import { DiskRefusal } from '../../disk/disk';
 import { isAllRight } from '../../experiment/tasks/task';
 import type { BreakKind, TrialPlan, TrialSequence } from '../../experiment/trials/trial-sequence';

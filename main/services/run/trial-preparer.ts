@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import type { Dose } from '../../../shared/model/dose';
-import type { ResponseForm } from '../../../shared/model/responses';
+import type { Dose } from '../../../shared/model/rigs/dose';
+import type { ResponseForm } from '../../../shared/model/listener/responses';
 import { isScored } from '../../../shared/model/run';
-import { CheckedSound } from '../../calibration/checked-sound';
+import { CheckedSound } from '../../calibration/check/checked-sound';
 import { measureDose } from '../../calibration/dose';
 import { deriveSeed } from '../../../shared/util/random';
 import { SEED_KEYS } from '../../experiment/seed-keys';

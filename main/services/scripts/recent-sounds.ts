@@ -1,8 +1,8 @@
 // The ceiling holds for any 50 ms. Sounds that pass it one by one can break it if a script plays them in quick succession.
 import { monotonicMs } from '../../audio/monotonic-clock';
-import { CheckedSound } from '../../calibration/checked-sound';
-import { WINDOW_MS } from '../../calibration/meter';
-import { isSafe, levelsTogether } from '../../calibration/safety';
+import { CheckedSound } from '../../calibration/check/checked-sound';
+import { WINDOW_MS } from '../../calibration/check/meter';
+import { isSafe, levelsTogether } from '../../calibration/check/safety';
 
 export class RecentSounds {
   private ended: { atMs: number; levels: CheckedSound['levels'] }[] = [];

@@ -1,10 +1,10 @@
 // Writes the records of a script's run.
 import { createHash } from 'node:crypto';
-import { valueText } from '../../../shared/model/design-values';
-import { NO_DOSE } from '../../../shared/model/dose';
+import { valueText } from '../../../shared/model/designs/design-values';
+import { NO_DOSE } from '../../../shared/model/rigs/dose';
 import type { RunRecord, ScriptAnswer, ScriptTrial } from '../../../shared/model/run';
 import type { LoggedValues } from '../../../shared/model/script';
-import type { Stimulus } from '../../../shared/model/stimulus';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';

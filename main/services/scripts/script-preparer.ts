@@ -1,20 +1,20 @@
 // Makes and checks the sounds that a script asks for.
 import { groups } from 'd3-array';
 import type { ScriptRequest } from '../../../shared/api/script-routes';
-import { valueText } from '../../../shared/model/design-values';
-import { roundDose } from '../../../shared/model/dose';
+import { valueText } from '../../../shared/model/designs/design-values';
+import { roundDose } from '../../../shared/model/rigs/dose';
 import type { RunHeader, ScriptTrial } from '../../../shared/model/run';
 import type { SoundSettings } from '../../../shared/model/script';
 import { namesOf } from '../../../shared/model/session-edits';
-import { isCorpusPath, soundPathsOf } from '../../../shared/model/sound-paths';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { byName, withParts } from '../../../shared/model/stimulus-lookup';
-import { describeAddress, isSameAddress } from '../../../shared/model/variables';
+import { isCorpusPath, soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { byName, withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { describeAddress, isSameAddress } from '../../../shared/model/experiments/variables';
 import { baseName } from '../../../shared/util/file-names';
 import type { Work } from '../../../shared/util/pacing';
 import { deriveSeed, seededRandom } from '../../../shared/util/random';
 import { describeProblem, Refusal, withStimulusContext } from '../../../shared/util/refusal';
-import { CheckedSound } from '../../calibration/checked-sound';
+import { CheckedSound } from '../../calibration/check/checked-sound';
 import { measureDose } from '../../calibration/dose';
 import { earPaths } from '../../calibration/present-stimulus';
 import { effectOf } from '../../experiment/run-check/setting-checks';
@@ -31,7 +31,7 @@ import { stretchField } from '../../experiment/trials/run-items';
 import { SessionFolder } from '../../storage/session-folder';
 import { ItemDrawer } from '../../synthesis/items/item-drawer';
 import { Pools } from '../../synthesis/items/pools';
-import { requireNoFaults } from '../../synthesis/stimulus-checks';
+import { requireNoFaults } from '../../synthesis/checks/stimulus-checks';
 import { digestOfChecked } from '../run/sample-hash';
 
 export interface PreparedSound {

@@ -1,7 +1,7 @@
 // Puts a script's question to the listener.
 import type { ListenerView } from '../../../shared/api/results';
-import { withKeys } from '../../../shared/model/listener-input';
-import { choiceOf, type ChoiceForm } from '../../../shared/model/responses';
+import { withKeys } from '../../../shared/model/listener/listener-input';
+import { choiceOf, type ChoiceForm } from '../../../shared/model/listener/responses';
 import type { Question } from '../../../shared/model/script';
 import { monotonicMs } from '../../audio/monotonic-clock';
 import { RunControl } from '../run/run-control';

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import type { ListOptions, ListPreview } from '../../../shared/api/list-import';
 import { emptySession, type Design, type Session } from '../../../shared/model/session';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { hasOwnSettings } from '../../../shared/model/stimulus-traits';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { hasOwnSettings } from '../../../shared/model/stimuli/stimulus-traits';
 import { makeCheckpoint, type Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
 import { makeFolder } from '../../disk/disk';

@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import { hasExtension } from '../../../shared/api/exports';
-import { RECORDING_EXTENSIONS } from '../../../shared/model/sound-paths';
+import { RECORDING_EXTENSIONS } from '../../../shared/model/stimuli/sound-paths';
 import { openSound } from '../../formats/sound-files';
 import { inspectWav } from '../../formats/wav/wav-read';
 

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { DocumentInfo, Notice, OpenDocument } from '../../../shared/api/contract';
 import { withExtension } from '../../../shared/api/exports';
 import { emptySession, SESSION_EXTENSION, type Session } from '../../../shared/model/session';
-import { soundPathsOf } from '../../../shared/model/sound-paths';
+import { soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
 import { Queue } from '../../../shared/util/queue';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';

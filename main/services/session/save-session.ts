@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Session } from '../../../shared/model/session';
-import { mapSoundPaths, soundPathsOf } from '../../../shared/model/sound-paths';
+import { mapSoundPaths, soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
 import { needsConfirmation, Refusal } from '../../../shared/util/refusal';
 import { plural } from '../../../shared/util/units';
 import { writeDocument } from '../../storage/documents';

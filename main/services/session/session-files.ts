@@ -1,6 +1,6 @@
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import { designOf, type Design, type Session } from '../../../shared/model/session';
-import { soundPathsOf } from '../../../shared/model/sound-paths';
+import { soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
 import { readDocument, RIG_FORMAT, SESSION_FORMAT } from '../../storage/documents';
 import { followSessionLink, SessionFolder } from '../../storage/session-folder';
 

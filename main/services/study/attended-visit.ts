@@ -2,8 +2,8 @@
 import type { Emit, Request } from '../../../shared/api/contract';
 import { IDLE_LISTENER, type ListenerView } from '../../../shared/api/results';
 import type { LiveVisit, StepProgress } from '../../../shared/api/study';
-import { continueKeys } from '../../../shared/model/listener-input';
-import { wordsOf, type Words } from '../../../shared/model/listener-words';
+import { continueKeys } from '../../../shared/model/listener/listener-input';
+import { wordsOf, type Words } from '../../../shared/model/listener/listener-words';
 import type { TypedAnswers } from '../../../shared/model/study/answers';
 import type { Form } from '../../../shared/model/study/study';
 import { describeProblem, problemOf } from '../../../shared/util/refusal';

@@ -1,7 +1,7 @@
 // Finds what a run needs from its participant's forms: their consent, and the answers for `participant(…)`.
 import type { RunSummary } from '../../../shared/api/results';
-import type { Experiment } from '../../../shared/model/experiment';
-import { fieldsNamedIn, participantCall } from '../../../shared/model/field-names';
+import type { Experiment } from '../../../shared/model/experiments/experiment';
+import { fieldsNamedIn, participantCall } from '../../../shared/model/experiments/field-names';
 import { idOf } from '../../../shared/model/identity';
 import type { FormValue } from '../../../shared/model/run';
 import {

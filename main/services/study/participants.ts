@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { max } from 'd3-array';
 import { isDue, type StepProgress } from '../../../shared/api/study';
-import type { SessionDesigns } from '../../../shared/model/experiment-design';
+import type { SessionDesigns } from '../../../shared/model/designs/experiment-design';
 import { FORMAT_VERSION } from '../../../shared/model/file-kinds';
 import { similarParticipant } from '../../../shared/model/participant';
 import { planOf, type StudyDesign } from '../../../shared/model/study/orders';

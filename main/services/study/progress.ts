@@ -7,7 +7,7 @@ import {
   type ParticipantView,
   type StepProgress,
 } from '../../../shared/api/study';
-import type { SessionDesigns } from '../../../shared/model/experiment-design';
+import type { SessionDesigns } from '../../../shared/model/designs/experiment-design';
 import { idOf } from '../../../shared/model/identity';
 import { editsSinceEnrolment } from '../../../shared/model/study/edits-since-enrolment';
 import { nameOfVisit, planOf, type PlannedStep } from '../../../shared/model/study/orders';

@@ -1,6 +1,6 @@
 // Rehearses one visit with nobody attending: given answers to its forms, and a simulated listener in its runs.
 import { idOf } from '../../../shared/model/identity';
-import { isCalibrated } from '../../../shared/model/rig';
+import { isCalibrated } from '../../../shared/model/rigs/rig';
 import { designFor } from '../../../shared/model/session';
 import { refusesConsent, type TypedAnswers } from '../../../shared/model/study/answers';
 import { planOf, type PlannedStep } from '../../../shared/model/study/orders';

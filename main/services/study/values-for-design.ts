@@ -1,4 +1,4 @@
-import type { Experiment } from '../../../shared/model/experiment';
+import type { Experiment } from '../../../shared/model/experiments/experiment';
 import type { ParticipantValues } from '../../../shared/model/run';
 import { thresholdsForDesign, type Sources } from '../results/earlier-thresholds';
 import { formValuesForDesign } from './form-values';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { RECORDING_EXTENSIONS } from '../../../shared/model/sound-paths';
+import { RECORDING_EXTENSIONS } from '../../../shared/model/stimuli/sound-paths';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { DiskRefusal, refuseOversize } from '../../disk/disk';

@@ -1,8 +1,8 @@
 // Chooses an item for each pick of a trial, so that every `unlike` holds.
-import { labelKey } from '../../../shared/model/pick';
-import type { ItemPick, Pooled, Stimulus } from '../../../shared/model/stimulus';
-import { namesWithParts } from '../../../shared/model/stimulus-lookup';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import { labelKey } from '../../../shared/model/stimuli/pick';
+import type { ItemPick, Pooled, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { namesWithParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Item } from './corpus';
 import { Pools, type Pool } from './pools';

@@ -1,11 +1,11 @@
 // Finds the recordings of a corpus that cannot be played as it is set up.
 import { max, mean } from 'd3-array';
-import type { Corpus } from '../../../shared/model/stimulus';
+import type { Corpus } from '../../../shared/model/stimuli/stimulus';
 import { LIMITS } from '../../../shared/util/limits';
 import type { Problem } from '../../../shared/util/refusal';
 import { formatNumber, framesToMs, powerToDb } from '../../../shared/util/units';
 import type { ChannelSummary } from '../../dsp/channel-summary';
-import type { Findings } from '../played-source';
+import type { Findings } from '../checks/played-source';
 import { describeUnreadable, listSome, type CorpusTable, type Recording, type Survey } from './corpus';
 
 /** A DC offset of this share of the RMS takes 0.1 dB of a file's level. */

@@ -1,6 +1,6 @@
 // What the rest of the program knows of a corpus: its table, and what a survey has found in its files.
 import { groups } from 'd3-array';
-import { labelKey } from '../../../shared/model/pick';
+import { labelKey } from '../../../shared/model/stimuli/pick';
 import type { ChannelSummary } from '../../dsp/channel-summary';
 
 /** One thing that a pick can draw. */

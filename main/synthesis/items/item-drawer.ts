@@ -1,9 +1,9 @@
 // Draws the items of a run, trial by trial.
 import { min } from 'd3-array';
-import type { DrawnItems } from '../../../shared/model/pick';
-import type { ItemPick, Pooled, Stimulus } from '../../../shared/model/stimulus';
-import { heardInputsOf, namesWithParts } from '../../../shared/model/stimulus-lookup';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import type { DrawnItems } from '../../../shared/model/stimuli/pick';
+import type { ItemPick, Pooled, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardInputsOf, namesWithParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import type { Random } from '../../../shared/util/random';
 import { chooseItems, inOrderOfChoice, type Preference, type Slot } from './choose-items';

@@ -1,7 +1,7 @@
 // Turns a corpus or a pick into the sound of one item.
-import { itemIn, type DrawnItems } from '../../../shared/model/pick';
-import type { ItemPick, Pooled, Sound, Stimulus } from '../../../shared/model/stimulus';
-import { hasOwnSettings, isPooled } from '../../../shared/model/stimulus-traits';
+import { itemIn, type DrawnItems } from '../../../shared/model/stimuli/pick';
+import type { ItemPick, Pooled, Sound, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { hasOwnSettings, isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { Refusal } from '../../../shared/util/refusal';
 import { firstItemOf } from './choose-items';
 import { Pools } from './pools';

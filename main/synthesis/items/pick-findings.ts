@@ -1,8 +1,8 @@
 // Finds what is wrong with the pools of the picks that sound together, and with their rules.
-import { labelKey } from '../../../shared/model/pick';
-import type { ItemPick, Pooled } from '../../../shared/model/stimulus';
-import { isPooled } from '../../../shared/model/stimulus-traits';
-import type { Findings } from '../played-source';
+import { labelKey } from '../../../shared/model/stimuli/pick';
+import type { ItemPick, Pooled } from '../../../shared/model/stimuli/stimulus';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
+import type { Findings } from '../checks/played-source';
 import { differIn } from './choose-items';
 import { listSome, type Item } from './corpus';
 import { describeUnknownLabel, Pools } from './pools';

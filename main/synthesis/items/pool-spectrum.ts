@@ -1,14 +1,14 @@
 // The long-term spectrum of a whole pool.
 import { max } from 'd3-array';
-import type { Pooled, SoundFile, Stimulus } from '../../../shared/model/stimulus';
-import { hasOwnSettings } from '../../../shared/model/stimulus-traits';
+import type { Pooled, SoundFile, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { hasOwnSettings } from '../../../shared/model/stimuli/stimulus-traits';
 import type { Steps } from '../../../shared/util/pacing';
 import { seededRandom, shuffled } from '../../../shared/util/random';
 import { dbToGain } from '../../../shared/util/units';
 import type { PowerSpectrum } from '../../dsp/frequency-domain';
 import type { SoundContext } from '../design';
 import { FileChannel } from '../file-channel';
-import { channelsOf } from '../sound-file';
+import { channelsOf } from '../generators/sound-file';
 
 /** More speech than this hardly changes a spectrum that is smoothed, and would hold up the start of a run. */
 const MOST_MEASURED_S = 60;

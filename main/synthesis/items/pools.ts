@@ -1,13 +1,13 @@
 // Finds the items that a corpus or a pick stands for, and the sound of one of them.
 import { LRUCache } from 'lru-cache';
-import { labelKey } from '../../../shared/model/pick';
-import type { Corpus, ItemPick, Pooled, Stimulus } from '../../../shared/model/stimulus';
-import { heardInputsOf } from '../../../shared/model/stimulus-lookup';
+import { labelKey } from '../../../shared/model/stimuli/pick';
+import type { Corpus, ItemPick, Pooled, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardInputsOf } from '../../../shared/model/stimuli/stimulus-lookup';
 import { cached } from '../../../shared/util/lazy';
 import { compareNaturally } from '../../../shared/util/natural-order';
 import { Refusal, withStimulusContext } from '../../../shared/util/refusal';
 import { closestName } from '../../../shared/util/validation';
-import type { OpenSoundFile } from '../sound-file';
+import type { OpenSoundFile } from '../generators/sound-file';
 import { labelsOf, listSome, type CorpusItem, type CorpusTable, type Item } from './corpus';
 
 export interface Pool {

@@ -1,7 +1,7 @@
 // A noise that is as long as one item is too short for another, so it needs a tail.
-import type { Mix, MixPart, Stimulus } from '../../../shared/model/stimulus';
-import { heardIn } from '../../../shared/model/stimulus-lookup';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import type { Mix, MixPart, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardIn } from '../../../shared/model/stimuli/stimulus-lookup';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import type { Problem } from '../../../shared/util/refusal';
 import type { Layer } from '../mix';
 import type { Synthesizer } from '../synthesizer';

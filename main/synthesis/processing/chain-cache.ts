@@ -1,9 +1,9 @@
 // A chain is measured before it can sound, which takes seconds for a long one. So equal chains are made once.
 import { LRUCache } from 'lru-cache';
-import { isCorpusPath, soundPathsOf } from '../../../shared/model/sound-paths';
-import type { ByEar, Processed, Stimulus } from '../../../shared/model/stimulus';
-import { heardInputsOf, inputsOf } from '../../../shared/model/stimulus-lookup';
-import { hasFreshSound, isPooled } from '../../../shared/model/stimulus-traits';
+import { isCorpusPath, soundPathsOf } from '../../../shared/model/stimuli/sound-paths';
+import type { ByEar, Processed, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardInputsOf, inputsOf } from '../../../shared/model/stimuli/stimulus-lookup';
+import { hasFreshSound, isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { cached } from '../../../shared/util/lazy';
 import { objectNumber } from '../../../shared/util/object-number';
 import { nullIfRefused } from '../../../shared/util/refusal';

@@ -1,8 +1,8 @@
 // Applies the steps of a processed stimulus to its input, in each ear.
-import { stepField } from '../../../shared/model/step-fields';
-import type { Step } from '../../../shared/model/steps';
-import { byEar, EARS, type ByEar, type Ear, type Processed } from '../../../shared/model/stimulus';
-import { isPooled } from '../../../shared/model/stimulus-traits';
+import { stepField } from '../../../shared/model/stimuli/step-fields';
+import type { Step } from '../../../shared/model/stimuli/steps';
+import { byEar, EARS, type ByEar, type Ear, type Processed } from '../../../shared/model/stimuli/stimulus';
+import { isPooled } from '../../../shared/model/stimuli/stimulus-traits';
 import { lazy } from '../../../shared/util/lazy';
 import type { Work } from '../../../shared/util/pacing';
 import { Refusal } from '../../../shared/util/refusal';
@@ -12,7 +12,7 @@ import { designSound, type DesignedSound, type SoundContext } from '../design';
 import type { EarPath } from '../ear-path';
 import type { FileChannel } from '../file-channel';
 import { measuredPartOf } from '../items/pool-spectrum';
-import type { Warning } from '../played-source';
+import type { Warning } from '../checks/played-source';
 import { applyStep } from '../steps';
 import type { StepContext, StepResult } from '../steps/step';
 import { inputPaths, isAcoustic, levelUnitsOf } from './inputs';

@@ -5,8 +5,8 @@ import {
   type LevelUnit,
   type Processed,
   type Stimulus,
-} from '../../../shared/model/stimulus';
-import { inputsOf } from '../../../shared/model/stimulus-lookup';
+} from '../../../shared/model/stimuli/stimulus';
+import { inputsOf } from '../../../shared/model/stimuli/stimulus-lookup';
 import { cached } from '../../../shared/util/lazy';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';

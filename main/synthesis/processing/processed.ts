@@ -1,9 +1,9 @@
-import { EARS, type Processed } from '../../../shared/model/stimulus';
+import { EARS, type Processed } from '../../../shared/model/stimuli/stimulus';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { readInto, scale, type Fill } from '../../dsp/signal';
 import { convolved } from '../../dsp/spectral';
-import { filterOf, type SoundGenerator } from '../generator';
+import { filterOf, type SoundGenerator } from '../generators/generator';
 import type { Chain } from './chain';
 import { INPUT_FULL_SCALE_DB_SPL } from './inputs';
 

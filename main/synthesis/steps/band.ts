@@ -1,8 +1,8 @@
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber, gainToDb } from '../../../shared/util/units';
 import type { Signal } from '../../dsp/signal';
-import { requireBand, requireBelowNyquist } from '../generator';
+import { requireBand, requireBelowNyquist } from '../generators/generator';
 import { atLevelOf, filteredWithNoDelay, withGain } from './filtering';
 import type { StepContext, StepResult } from './step';
 

@@ -1,5 +1,5 @@
 import { pairs } from 'd3-array';
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { interpolateAt } from '../../dsp/interpolation';
 import type { Signal } from '../../dsp/signal';
 import { filteredWithNoDelay, sortedPoints } from './filtering';

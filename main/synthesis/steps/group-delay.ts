@@ -1,5 +1,5 @@
 import { bisectRight, cumsum } from 'd3-array';
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { msToFrames, TWO_PI } from '../../../shared/util/units';
 import type { Kernel } from '../../dsp/convolution';
 import { interpolateAt } from '../../dsp/interpolation';

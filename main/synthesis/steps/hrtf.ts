@@ -1,9 +1,9 @@
 import { minIndex } from 'd3-array';
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { Refusal } from '../../../shared/util/refusal';
 import { degToRad, formatNumber, radToDeg } from '../../../shared/util/units';
 import type { Signal } from '../../dsp/signal';
-import type { Direction } from '../sound-file';
+import type { Direction } from '../generators/sound-file';
 import { conversionNote, convolvedWithChannel } from './measured-response';
 import type { StepContext, StepResult } from './step';
 

@@ -1,4 +1,4 @@
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { Refusal } from '../../../shared/util/refusal';
 import type { Signal } from '../../dsp/signal';
 import { conversionNote, convolvedWithChannel } from './measured-response';

@@ -1,4 +1,4 @@
-import type { Step, StepOf, StepType } from '../../../shared/model/steps';
+import type { Step, StepOf, StepType } from '../../../shared/model/stimuli/steps';
 import type { Signal } from '../../dsp/signal';
 import { band } from './band';
 import { gains } from './gains';

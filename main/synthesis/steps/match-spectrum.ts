@@ -1,5 +1,5 @@
 import { cumsum, max, sum } from 'd3-array';
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { formatNumber } from '../../../shared/util/units';

@@ -6,7 +6,7 @@ import { framesToMs } from '../../../shared/util/units';
 import type { Kernel } from '../../dsp/convolution';
 import { kernelAtRate } from '../../dsp/kernels';
 import { peak, type Signal } from '../../dsp/signal';
-import { requireRateUsable, type SoundFileData } from '../sound-file';
+import { requireRateUsable, type SoundFileData } from '../generators/sound-file';
 import { convolvedFromZero, curveOfKernel, cutRingingWarnings, framesWithTail } from './filtering';
 import type { StepContext, StepResult } from './step';
 

@@ -1,12 +1,12 @@
 import { mean, range, sum } from 'd3-array';
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { lazy } from '../../../shared/util/lazy';
 import { Refusal } from '../../../shared/util/refusal';
 import { dbToGain, degToRad, TWO_PI } from '../../../shared/util/units';
 import { powerIn } from '../../dsp/frequency-domain';
 import { waveform } from '../../dsp/harmonics';
 import { samplesOf, type Fill, type Signal } from '../../dsp/signal';
-import { requireBelowNyquist } from '../generator';
+import { requireBelowNyquist } from '../generators/generator';
 import type { StepContext, StepResult } from './step';
 
 type Modulate = StepOf<'modulate'>;

@@ -1,4 +1,4 @@
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import type { Signal } from '../../dsp/signal';
 import type { StepResult } from './step';
 

@@ -1,7 +1,7 @@
 // A ripple's gain is periodic in θ + ψ(f). So it is a Fourier series, whose terms are fixed filters with gains that
 // follow cos kθ and sin kθ.
 import { mean, range } from 'd3-array';
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { dbToGain, degToRad, formatNumber, gainToDb, TWO_PI } from '../../../shared/util/units';
 import { powerIn } from '../../dsp/frequency-domain';
 import { kernelOf, ringingFrames } from '../../dsp/kernels';

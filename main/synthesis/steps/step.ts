@@ -1,10 +1,10 @@
 // What a step of processing is given, and what it returns.
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 import type { Steps } from '../../../shared/util/pacing';
 import type { Signal } from '../../dsp/signal';
 import type { FileChannel } from '../file-channel';
 import type { MeasuredPool } from '../items/pool-spectrum';
-import type { OpenSoundFile } from '../sound-file';
+import type { OpenSoundFile } from '../generators/sound-file';
 
 export interface StepContext {
   ear: Ear;

@@ -1,5 +1,5 @@
 import { pairs, range } from 'd3-array';
-import type { StepOf } from '../../../shared/model/steps';
+import type { StepOf } from '../../../shared/model/stimuli/steps';
 import { lazy } from '../../../shared/util/lazy';
 import { seededRandom } from '../../../shared/util/random';
 import { Refusal } from '../../../shared/util/refusal';
@@ -8,7 +8,7 @@ import { ChannelVocoder, type VocoderBand } from '../../dsp/channel-vocoder';
 import { powerOfTwoAtLeast } from '../../dsp/fft';
 import { keepingRecentBlocks } from '../../dsp/recent-blocks';
 import type { Signal } from '../../dsp/signal';
-import { requireBand, seedKeysOf } from '../generator';
+import { requireBand, seedKeysOf } from '../generators/generator';
 import type { StepContext, StepResult } from './step';
 
 type Vocoder = StepOf<'vocoder'>;

@@ -1,8 +1,8 @@
 <!-- Chooses what the conditions set: a stimulus's field, a variable, or a rule of the procedure. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { Experiment } from '../../../shared/model/experiment';
-  import { editableFields } from '../../../shared/model/fields';
+  import type { Experiment } from '../../../shared/model/experiments/experiment';
+  import { editableFields } from '../../../shared/model/stimuli/fields';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices, plainChoices } from '../../format';
   import { editor } from '../../state/editor.svelte';

@@ -1,6 +1,6 @@
 <!-- A row for each condition, and a column for each thing that any of them sets. -->
 <script lang="ts">
-  import type { Condition, Experiment } from '../../../shared/model/experiment';
+  import type { Condition, Experiment } from '../../../shared/model/experiments/experiment';
   import { requireFreeName } from '../../../shared/model/session-edits';
   import { Refusal } from '../../../shared/util/refusal';
   import RemoveButton from '../../controls/RemoveButton.svelte';

@@ -5,7 +5,7 @@
     conditionsOf,
     isPlaylist,
     type Experiment,
-  } from '../../../shared/model/experiment';
+  } from '../../../shared/model/experiments/experiment';
   import { idOf, newId } from '../../../shared/model/identity';
   import { freeName, namesOf } from '../../../shared/model/session-edits';
   import { TASKS } from '../../../shared/model/tasks';

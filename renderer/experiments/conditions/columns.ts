@@ -1,11 +1,16 @@
 // The columns of the table of conditions. One sets a stimulus's field, a variable, or a rule of the procedure.
-import type { Condition, Experiment } from '../../../shared/model/experiment';
-import { fieldInfo, type FieldValue } from '../../../shared/model/fields';
-import type { Grid } from '../../../shared/model/procedure-rules';
-import { describeValue, parseValues } from '../../../shared/model/series';
-import type { Stimulus } from '../../../shared/model/stimulus';
-import { byName } from '../../../shared/model/stimulus-lookup';
-import { describeAddress, isSameAddress, type Address, type Setting } from '../../../shared/model/variables';
+import type { Condition, Experiment } from '../../../shared/model/experiments/experiment';
+import { fieldInfo, type FieldValue } from '../../../shared/model/stimuli/fields';
+import type { Grid } from '../../../shared/model/experiments/procedure-rules';
+import { describeValue, parseValues } from '../../../shared/model/stimuli/series';
+import type { Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { byName } from '../../../shared/model/stimuli/stimulus-lookup';
+import {
+  describeAddress,
+  isSameAddress,
+  type Address,
+  type Setting,
+} from '../../../shared/model/experiments/variables';
 import { parseNumbers } from '../../../shared/util/number-list';
 import { Refusal } from '../../../shared/util/refusal';
 import { valuesHint } from '../../format';

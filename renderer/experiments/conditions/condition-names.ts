@@ -1,5 +1,5 @@
 // A condition that was made from a value is named after it, such as "f=1000, left". That name follows the value.
-import type { Condition } from '../../../shared/model/experiment';
+import type { Condition } from '../../../shared/model/experiments/experiment';
 import { freeName } from '../../../shared/model/session-edits';
 import type { CellValue, Column } from './columns';
 

@@ -1,4 +1,4 @@
-import type { Grid } from '../../../shared/model/procedure-rules';
+import type { Grid } from '../../../shared/model/experiments/procedure-rules';
 import { parseTypedNumber } from '../../../shared/util/numbers';
 import { Refusal } from '../../../shared/util/refusal';
 

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { tick } from 'svelte';
   import type { FormulaReport } from '../../../shared/api/experiment-views';
-  import { unknownThresholdIn } from '../../../shared/model/threshold-names';
+  import { unknownThresholdIn } from '../../../shared/model/experiments/threshold-names';
   import { editor } from '../../state/editor.svelte';
   import { completed, matching, typedBefore, type Completion } from './formula-text';
 

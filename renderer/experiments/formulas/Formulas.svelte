@@ -1,10 +1,10 @@
 <!-- The experiment's variables, and the formulas that carry them to the stimuli. -->
 <script lang="ts">
   import { tick } from 'svelte';
-  import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
-  import { getField } from '../../../shared/model/fields';
+  import { isPlaylist, type Experiment } from '../../../shared/model/experiments/experiment';
+  import { getField } from '../../../shared/model/stimuli/fields';
   import { namesOf } from '../../../shared/model/session-edits';
-  import type { Variable } from '../../../shared/model/variables';
+  import type { Variable } from '../../../shared/model/experiments/variables';
   import { Refusal } from '../../../shared/util/refusal';
   import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';

@@ -1,7 +1,7 @@
 <!-- The fields of stimuli that get their values from formulas. -->
 <script lang="ts">
-  import type { Experiment } from '../../../shared/model/experiment';
-  import type { FormulaSetting } from '../../../shared/model/variables';
+  import type { Experiment } from '../../../shared/model/experiments/experiment';
+  import type { FormulaSetting } from '../../../shared/model/experiments/variables';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices } from '../../format';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Experiment } from '../../../shared/model/experiment';
-  import { isSameAddress, type Variable } from '../../../shared/model/variables';
+  import type { Experiment } from '../../../shared/model/experiments/experiment';
+  import { isSameAddress, type Variable } from '../../../shared/model/experiments/variables';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import TextField from '../../controls/TextField.svelte';

@@ -1,12 +1,12 @@
 // Works on the text of a formula, which may be half typed and so cannot be parsed.
-import { conditionsOf, isPlaylist, type Experiment } from '../../../shared/model/experiment';
-import { participantCall } from '../../../shared/model/field-names';
-import { FUNCTIONS } from '../../../shared/model/formula-functions';
-import { TOKEN } from '../../../shared/model/formula-names';
+import { conditionsOf, isPlaylist, type Experiment } from '../../../shared/model/experiments/experiment';
+import { participantCall } from '../../../shared/model/experiments/field-names';
+import { FUNCTIONS } from '../../../shared/model/formulas/formula-functions';
+import { TOKEN } from '../../../shared/model/formulas/formula-names';
 import type { Study } from '../../../shared/model/study/study';
 import { whyUnusableInFormula } from '../../../shared/model/study/study-faults';
-import { thresholdCall } from '../../../shared/model/threshold-names';
-import type { Variable } from '../../../shared/model/variables';
+import { thresholdCall } from '../../../shared/model/experiments/threshold-names';
+import type { Variable } from '../../../shared/model/experiments/variables';
 
 export interface Completion {
   /** What the list shows. */

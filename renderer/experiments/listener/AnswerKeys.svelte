@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
-  import { answerButtons, continueKeys } from '../../../shared/model/listener-input';
+  import { isPlaylist, type Experiment } from '../../../shared/model/experiments/experiment';
+  import { answerButtons, continueKeys } from '../../../shared/model/listener/listener-input';
   import { Refusal } from '../../../shared/util/refusal';
   import { keyName } from '../../controls/key-names.svelte';
   import KeyField from '../../controls/KeyField.svelte';

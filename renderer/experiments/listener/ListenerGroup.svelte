@@ -1,7 +1,7 @@
 <!-- What the listener reads and presses. -->
 <script lang="ts">
-  import type { Experiment } from '../../../shared/model/experiment';
-  import type { WordKey } from '../../../shared/model/listener-words';
+  import type { Experiment } from '../../../shared/model/experiments/experiment';
+  import type { WordKey } from '../../../shared/model/listener/listener-words';
   import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';
   import Notes from '../../controls/Notes.svelte';

@@ -1,6 +1,6 @@
 <!-- A field for each of these words of the listener's window. An empty one keeps the usual word. -->
 <script lang="ts">
-  import { WORDS, type WordKey, type Words } from '../../../shared/model/listener-words';
+  import { WORDS, type WordKey, type Words } from '../../../shared/model/listener/listener-words';
   import TextField from '../../controls/TextField.svelte';
 
   interface Props {

@@ -1,5 +1,5 @@
-import { isPlaylist, type Experiment } from '../../../shared/model/experiment';
-import { STUDY_WORDS, wordKeysOf, WORDS, type WordKey } from '../../../shared/model/listener-words';
+import { isPlaylist, type Experiment } from '../../../shared/model/experiments/experiment';
+import { STUDY_WORDS, wordKeysOf, WORDS, type WordKey } from '../../../shared/model/listener/listener-words';
 import { TASKS } from '../../../shared/model/tasks';
 
 /** Returns the words that the listener sees in every trial of this experiment. */

@@ -25,8 +25,8 @@
 </script>
 
 <script lang="ts">
-  import type { Adjust } from '../../../shared/model/experiment';
-  import type { AdjustRules } from '../../../shared/model/procedure-rules';
+  import type { Adjust } from '../../../shared/model/experiments/experiment';
+  import type { AdjustRules } from '../../../shared/model/experiments/procedure-rules';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor, unitOfDifference, unitOfVariable } from '../experiment-editor.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts" module>
-  import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiment';
-  import { PROCEDURES } from '../../../shared/model/procedure-table';
+  import { seeksThreshold, type ConstantStimuli } from '../../../shared/model/experiments/experiment';
+  import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
   import { TASKS } from '../../../shared/model/tasks';
   import type { RuleField } from '../conditions/columns';
   import { intervalsFor, type Preset } from '../presets';
@@ -29,7 +29,7 @@
 </script>
 
 <script lang="ts">
-  import { answerButtons } from '../../../shared/model/listener-input';
+  import { answerButtons } from '../../../shared/model/listener/listener-input';
   import NumberField from '../../controls/NumberField.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { experimentEditor, unitOfVariable } from '../experiment-editor.svelte';

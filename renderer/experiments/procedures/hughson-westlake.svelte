@@ -31,8 +31,8 @@
 </script>
 
 <script lang="ts">
-  import type { HughsonWestlake } from '../../../shared/model/experiment';
-  import type { HughsonWestlakeRules } from '../../../shared/model/procedure-rules';
+  import type { HughsonWestlake } from '../../../shared/model/experiments/experiment';
+  import type { HughsonWestlakeRules } from '../../../shared/model/experiments/procedure-rules';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor, unitOfVariable } from '../experiment-editor.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts" module>
-  import { type Playlist } from '../../../shared/model/experiment';
-  import { PROCEDURES } from '../../../shared/model/procedure-table';
+  import { type Playlist } from '../../../shared/model/experiments/experiment';
+  import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
   import { Refusal } from '../../../shared/util/refusal';
   import type { Preset } from '../presets';
 

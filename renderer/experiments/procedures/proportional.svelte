@@ -23,8 +23,8 @@
 </script>
 
 <script lang="ts">
-  import type { Proportional } from '../../../shared/model/experiment';
-  import type { ProportionalRules } from '../../../shared/model/procedure-rules';
+  import type { Proportional } from '../../../shared/model/experiments/experiment';
+  import type { ProportionalRules } from '../../../shared/model/experiments/procedure-rules';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor, unitOfDifference, unitOfVariable } from '../experiment-editor.svelte';

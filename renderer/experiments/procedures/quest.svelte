@@ -24,8 +24,8 @@
 </script>
 
 <script lang="ts">
-  import type { Quest } from '../../../shared/model/experiment';
-  import type { Grid, QuestRules } from '../../../shared/model/procedure-rules';
+  import type { Quest } from '../../../shared/model/experiments/experiment';
+  import type { Grid, QuestRules } from '../../../shared/model/experiments/procedure-rules';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor, unitOfDifference, unitOfVariable } from '../experiment-editor.svelte';

@@ -47,10 +47,10 @@
 </script>
 
 <script lang="ts">
-  import { convergencePoint } from '../../../shared/model/convergence';
-  import type { Staircase } from '../../../shared/model/experiment';
+  import { convergencePoint } from '../../../shared/model/experiments/convergence';
+  import type { Staircase } from '../../../shared/model/experiments/experiment';
   import { idOf } from '../../../shared/model/identity';
-  import { staircaseSchema, type StaircaseRules } from '../../../shared/model/procedure-rules';
+  import { staircaseSchema, type StaircaseRules } from '../../../shared/model/experiments/procedure-rules';
   import { plural } from '../../../shared/util/units';
   import FieldRow from '../../controls/FieldRow.svelte';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';

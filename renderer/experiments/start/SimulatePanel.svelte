@@ -3,7 +3,7 @@
   import { tick } from 'svelte';
   import type { Simulation } from '../../../shared/api/experiment-views';
   import type { RunCheckReport } from '../../../shared/api/results';
-  import type { Experiment } from '../../../shared/model/experiment';
+  import type { Experiment } from '../../../shared/model/experiments/experiment';
   import type { SimulatedListener } from '../../../shared/model/run';
   import { call } from '../../api';
   import { attempt } from '../../state/app.svelte';

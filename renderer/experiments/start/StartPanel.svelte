@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { formatDose, louderEarPercent } from '../../../shared/model/dose';
-  import { isPlaylist, seeksThreshold, type Experiment } from '../../../shared/model/experiment';
-  import { PROCEDURES } from '../../../shared/model/procedure-table';
+  import { formatDose, louderEarPercent } from '../../../shared/model/rigs/dose';
+  import { isPlaylist, seeksThreshold, type Experiment } from '../../../shared/model/experiments/experiment';
+  import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
   import { participantSchema } from '../../../shared/model/participant';
   import { simulatedListenerSchema, type SimulatedListener } from '../../../shared/model/run';
   import { describeProblem } from '../../../shared/util/refusal';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import type { TrialExperiment } from '../../../shared/model/experiments/experiment';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
 

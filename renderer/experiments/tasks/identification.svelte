@@ -1,6 +1,6 @@
 <!-- The answers of an identification, each with the stimulus for which it is right. -->
 <script lang="ts">
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import type { TrialExperiment } from '../../../shared/model/experiments/experiment';
   import { freeName } from '../../../shared/model/session-edits';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';

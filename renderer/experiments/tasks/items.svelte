@@ -1,9 +1,9 @@
 <!-- What the listener reports, how, and how it is scored. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { TrialExperiment } from '../../../shared/model/experiment';
-  import { labelKey } from '../../../shared/model/pick';
-  import { heardIn } from '../../../shared/model/stimulus-lookup';
+  import type { TrialExperiment } from '../../../shared/model/experiments/experiment';
+  import { labelKey } from '../../../shared/model/stimuli/pick';
+  import { heardIn } from '../../../shared/model/stimuli/stimulus-lookup';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { plainChoices } from '../../format';

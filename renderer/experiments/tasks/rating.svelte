@@ -7,10 +7,10 @@
 </script>
 
 <script lang="ts">
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import type { TrialExperiment } from '../../../shared/model/experiments/experiment';
   import { idOf } from '../../../shared/model/identity';
-  import { responseFormOf } from '../../../shared/model/listener-input';
-  import { rangeOf } from '../../../shared/model/responses';
+  import { responseFormOf } from '../../../shared/model/listener/listener-input';
+  import { rangeOf } from '../../../shared/model/listener/responses';
   import FieldRow from '../../controls/FieldRow.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { type TrialExperiment } from '../../../shared/model/experiment';
-  import { PROCEDURES } from '../../../shared/model/procedure-table';
+  import { type TrialExperiment } from '../../../shared/model/experiments/experiment';
+  import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
   import NumberField from '../../controls/NumberField.svelte';
   import { experimentEditor } from '../experiment-editor.svelte';
 

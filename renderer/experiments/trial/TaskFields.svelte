@@ -1,8 +1,8 @@
 <!-- The task, and the fields that it uses. -->
 <script lang="ts">
   import type { Component } from 'svelte';
-  import { type TrialExperiment } from '../../../shared/model/experiment';
-  import { tasksOf } from '../../../shared/model/procedure-table';
+  import { type TrialExperiment } from '../../../shared/model/experiments/experiment';
+  import { tasksOf } from '../../../shared/model/experiments/procedure-table';
   import { namesOf } from '../../../shared/model/session-edits';
   import { TASKS, type TaskName } from '../../../shared/model/tasks';
   import SelectField from '../../controls/SelectField.svelte';

@@ -1,7 +1,7 @@
 <!-- The top of the Experiments screen: a picture of one trial, and the button that plays it. -->
 <script lang="ts">
   import type { Diagram } from '../../../shared/api/experiment-views';
-  import { conditionsOf, isPlaylist, type Experiment } from '../../../shared/model/experiment';
+  import { conditionsOf, isPlaylist, type Experiment } from '../../../shared/model/experiments/experiment';
   import { describeProblem, problemOf } from '../../../shared/util/refusal';
   import { call } from '../../api';
   import SelectField from '../../controls/SelectField.svelte';

@@ -1,15 +1,15 @@
 <!-- Chooses what the procedure varies: a stimulus's field, or a variable. -->
 <script lang="ts" module>
-  import type { TrialExperiment } from '../../../shared/model/experiment';
+  import type { TrialExperiment } from '../../../shared/model/experiments/experiment';
   import { OptionMemory } from '../../../shared/model/option-memory';
 
   const variedOrNot = new OptionMemory<TrialExperiment>(({ vary }) => JSON.stringify(vary));
 </script>
 
 <script lang="ts">
-  import { levelOwnerOf } from '../../../shared/model/held-levels';
+  import { levelOwnerOf } from '../../../shared/model/experiments/held-levels';
   import { idOf } from '../../../shared/model/identity';
-  import type { Address } from '../../../shared/model/variables';
+  import type { Address } from '../../../shared/model/experiments/variables';
   import SelectField from '../../controls/SelectField.svelte';
   import { fieldChoices } from '../../format';
   import { showInfo } from '../../state/app.svelte';

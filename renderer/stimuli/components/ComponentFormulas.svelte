@@ -6,11 +6,11 @@
     componentFormula,
     missingParameter,
     type ComponentKey,
-  } from '../../../shared/model/component-formulas';
-  import { FormulaError } from '../../../shared/model/formula';
-  import { parameterUnit } from '../../../shared/model/parameter-fields';
-  import { removeParameter, renameParameter } from '../../../shared/model/parameters';
-  import type { Components } from '../../../shared/model/stimulus';
+  } from '../../../shared/model/stimuli/component-formulas';
+  import { FormulaError } from '../../../shared/model/formulas/formula';
+  import { parameterUnit } from '../../../shared/model/stimuli/parameter-fields';
+  import { removeParameter, renameParameter } from '../../../shared/model/stimuli/parameters';
+  import type { Components } from '../../../shared/model/stimuli/stimulus';
   import { LIMITS } from '../../../shared/util/limits';
   import NumberField from '../../controls/NumberField.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';

@@ -1,6 +1,6 @@
 <!-- The buttons that replace a stimulus's formulas or its table. -->
 <script lang="ts">
-  import type { Components } from '../../../shared/model/stimulus';
+  import type { Components } from '../../../shared/model/stimuli/stimulus';
   import { attempt } from '../../state/app.svelte';
   import { showDialog } from '../../state/dialogs.svelte';
   import ReadTableDialog from '../ReadTableDialog.svelte';

@@ -1,8 +1,8 @@
 <!-- The components, one page at a time. Those of a table can be edited, and those of formulas follow the typing. -->
 <script lang="ts">
-  import { COMPONENT_KEYS, type ComponentKey } from '../../../shared/model/component-formulas';
-  import { componentNumber, componentsOf } from '../../../shared/model/components';
-  import type { Component, Components } from '../../../shared/model/stimulus';
+  import { COMPONENT_KEYS, type ComponentKey } from '../../../shared/model/stimuli/component-formulas';
+  import { componentNumber, componentsOf } from '../../../shared/model/stimuli/components';
+  import type { Component, Components } from '../../../shared/model/stimuli/stimulus';
   import { LIMITS } from '../../../shared/util/limits';
   import { Refusal } from '../../../shared/util/refusal';
   import { plural, roundOffFloatError } from '../../../shared/util/units';

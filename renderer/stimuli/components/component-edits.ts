@@ -1,11 +1,11 @@
-import { componentsOf } from '../../../shared/model/components';
-import { LEVEL_UNIT_LABELS } from '../../../shared/model/fields';
+import { componentsOf } from '../../../shared/model/stimuli/components';
+import { LEVEL_UNIT_LABELS } from '../../../shared/model/stimuli/fields';
 import { kindOf } from '../../../shared/model/kinds';
-import { parameterField } from '../../../shared/model/parameter-fields';
-import { requireNotSet } from '../../../shared/model/parameters';
+import { parameterField } from '../../../shared/model/stimuli/parameter-fields';
+import { requireNotSet } from '../../../shared/model/stimuli/parameters';
 import { addStimuli, newStimulus } from '../../../shared/model/session-edits';
-import { stimulusSchema, type Components, type Stimulus } from '../../../shared/model/stimulus';
-import { isFresh } from '../../../shared/model/stimulus-traits';
+import { stimulusSchema, type Components, type Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { isFresh } from '../../../shared/model/stimuli/stimulus-traits';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';
 import { plural, roundOffFloatError } from '../../../shared/util/units';

@@ -3,9 +3,9 @@
   import { extent } from 'd3-array';
   import { untrack } from 'svelte';
   import type { FolderScan } from '../../../shared/api/corpus';
-  import { labelKey } from '../../../shared/model/pick';
-  import { RECORDING_EXTENSIONS } from '../../../shared/model/sound-paths';
-  import type { Corpus } from '../../../shared/model/stimulus';
+  import { labelKey } from '../../../shared/model/stimuli/pick';
+  import { RECORDING_EXTENSIONS } from '../../../shared/model/stimuli/sound-paths';
+  import type { Corpus } from '../../../shared/model/stimuli/stimulus';
   import { baseName } from '../../../shared/util/file-names';
   import { messageOf } from '../../../shared/util/refusal';
   import { plural } from '../../../shared/util/units';

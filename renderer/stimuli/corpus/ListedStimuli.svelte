@@ -1,9 +1,9 @@
 <!-- The stimuli that a pick chooses from, with their labels. -->
 <script lang="ts">
-  import { labelKey, labelNameSchema } from '../../../shared/model/pick';
+  import { labelKey, labelNameSchema } from '../../../shared/model/stimuli/pick';
   import { requireNoCycle } from '../../../shared/model/session-edits';
-  import { stimulusSchema, type ItemPick } from '../../../shared/model/stimulus';
-  import { byName } from '../../../shared/model/stimulus-lookup';
+  import { stimulusSchema, type ItemPick } from '../../../shared/model/stimuli/stimulus';
+  import { byName } from '../../../shared/model/stimuli/stimulus-lookup';
   import { parseOrRefuse } from '../../../shared/util/validation';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';

@@ -2,9 +2,9 @@
 <script lang="ts">
   import { greatest } from 'd3-array';
   import type { PoolView } from '../../../shared/api/corpus';
-  import { requireNotSet } from '../../../shared/model/parameters';
-  import { labelKey, whereField } from '../../../shared/model/pick';
-  import { stimulusSchema, type ItemPick } from '../../../shared/model/stimulus';
+  import { requireNotSet } from '../../../shared/model/stimuli/parameters';
+  import { labelKey, whereField } from '../../../shared/model/stimuli/pick';
+  import { stimulusSchema, type ItemPick } from '../../../shared/model/stimuli/stimulus';
   import { Refusal } from '../../../shared/util/refusal';
   import { parseOrRefuse } from '../../../shared/util/validation';
   import Check from '../../controls/Check.svelte';

@@ -1,6 +1,6 @@
 import { newStimulus } from '../../../shared/model/session-edits';
-import { CORPUS_EXTENSIONS } from '../../../shared/model/sound-paths';
-import { stimulusSchema, type Corpus } from '../../../shared/model/stimulus';
+import { CORPUS_EXTENSIONS } from '../../../shared/model/stimuli/sound-paths';
+import { stimulusSchema, type Corpus } from '../../../shared/model/stimuli/stimulus';
 import { baseName } from '../../../shared/util/file-names';
 import { LIMITS } from '../../../shared/util/limits';
 import { Refusal } from '../../../shared/util/refusal';

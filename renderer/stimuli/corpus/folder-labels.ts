@@ -1,7 +1,7 @@
 // The columns that Add a folder offers as labels, and the table that they give.
 import { max, range, sum } from 'd3-array';
 import type { FolderScan, ListedRecording } from '../../../shared/api/corpus';
-import { labelKey, labelNameSchema } from '../../../shared/model/pick';
+import { labelKey, labelNameSchema } from '../../../shared/model/stimuli/pick';
 import { powerToDb } from '../../../shared/util/units';
 import { capitalized } from '../../format';
 

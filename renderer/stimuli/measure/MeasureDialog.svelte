@@ -2,8 +2,8 @@
 <script lang="ts">
   import { onDestroy, untrack } from 'svelte';
   import type { Arrived } from '../../../shared/api/arrived';
-  import { microphoneFieldOf } from '../../../shared/model/rig';
-  import type { Ear } from '../../../shared/model/stimulus';
+  import { microphoneFieldOf } from '../../../shared/model/rigs/rig';
+  import type { Ear } from '../../../shared/model/stimuli/stimulus';
   import { describeProblem, problemOf } from '../../../shared/util/refusal';
   import { call } from '../../api';
   import Dialog from '../../controls/Dialog.svelte';

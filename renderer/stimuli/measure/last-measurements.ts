@@ -1,9 +1,9 @@
 // Closing the dialog must not lose a measurement. It is shown again for as long as the sound and the rig are the same.
 import { LRUCache } from 'lru-cache';
 import type { Arrived } from '../../../shared/api/arrived';
-import type { Rig } from '../../../shared/model/rig';
+import type { Rig } from '../../../shared/model/rigs/rig';
 import type { Design } from '../../../shared/model/session';
-import type { Ear } from '../../../shared/model/stimulus';
+import type { Ear } from '../../../shared/model/stimuli/stimulus';
 
 export interface Measurement {
   arrived: Arrived;

@@ -1,8 +1,8 @@
 <!-- The points of a step: a gain or a delay at each frequency. -->
 <script lang="ts">
-  import { getField } from '../../../shared/model/fields';
-  import { POINT_FIELDS, stepField } from '../../../shared/model/step-fields';
-  import type { Processed } from '../../../shared/model/stimulus';
+  import { getField } from '../../../shared/model/stimuli/fields';
+  import { POINT_FIELDS, stepField } from '../../../shared/model/stimuli/step-fields';
+  import type { Processed } from '../../../shared/model/stimuli/stimulus';
   import { plural } from '../../../shared/util/units';
   import NumberField from '../../controls/NumberField.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';

@@ -1,15 +1,15 @@
 <!-- The fields of one step. -->
 <script lang="ts">
   import type { Processing } from '../../../shared/api/views';
-  import { getField, type FieldValue } from '../../../shared/model/fields';
+  import { getField, type FieldValue } from '../../../shared/model/stimuli/fields';
   import {
     defaultInStep,
     keysOfStep,
     STEP_FIELDS,
     stepField,
     whyUnusedInStep,
-  } from '../../../shared/model/step-fields';
-  import type { Processed } from '../../../shared/model/stimulus';
+  } from '../../../shared/model/stimuli/step-fields';
+  import type { Processed } from '../../../shared/model/stimuli/stimulus';
   import Check from '../../controls/Check.svelte';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';

@@ -1,9 +1,9 @@
 <!-- The input of a processed stimulus, and its chain of steps. -->
 <script lang="ts">
   import type { Processing } from '../../../shared/api/views';
-  import { STEP_TYPES } from '../../../shared/model/step-fields';
-  import type { StepType } from '../../../shared/model/steps';
-  import type { Processed } from '../../../shared/model/stimulus';
+  import { STEP_TYPES } from '../../../shared/model/stimuli/step-fields';
+  import type { StepType } from '../../../shared/model/stimuli/steps';
+  import type { Processed } from '../../../shared/model/stimuli/stimulus';
   import Menu from '../../controls/Menu.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';

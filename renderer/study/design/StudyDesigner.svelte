@@ -1,6 +1,6 @@
 <!-- The design of a study: its visits, its forms and its words. -->
 <script lang="ts">
-  import { WORDS, type WordKey } from '../../../shared/model/listener-words';
+  import { WORDS, type WordKey } from '../../../shared/model/listener/listener-words';
   import type { Form, Study, StudyStep } from '../../../shared/model/study/study';
   import { plural } from '../../../shared/util/units';
   import FoldedGroup from '../../controls/FoldedGroup.svelte';

@@ -1,10 +1,10 @@
 // What skipping a step of a study entails.
 import { isDue, type ParticipantView, type StepProgress } from '../../../shared/api/study';
-import { fieldsNamedIn } from '../../../shared/model/field-names';
+import { fieldsNamedIn } from '../../../shared/model/experiments/field-names';
 import { idOf } from '../../../shared/model/identity';
 import { nameOfStep, type StudyDesign } from '../../../shared/model/study/orders';
 import type { FormField } from '../../../shared/model/study/study';
-import { isNamed, thresholdsNamedIn } from '../../../shared/model/threshold-names';
+import { isNamed, thresholdsNamedIn } from '../../../shared/model/experiments/threshold-names';
 
 function fieldsOf({ kind, content }: StepProgress, { study }: StudyDesign): FormField[] {
   return study.forms.find((form) => kind === 'form' && idOf(form) === content)?.fields ?? [];

@@ -1,4 +1,4 @@
-import type { Chirp } from '../stimulus';
+import type { Chirp } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const chirp: KindDefinition<Chirp> = {

@@ -1,4 +1,4 @@
-import type { Click } from '../stimulus';
+import type { Click } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const click: KindDefinition<Click> = {

@@ -1,9 +1,9 @@
 import { greatestCommonDivisor } from '../../util/divisor';
 import type { Sine } from '../../util/sine';
-import { hasDraws } from '../component-formulas';
-import { ownSines, powerOfSines } from '../components';
-import { parameterField, usedParameters } from '../parameter-fields';
-import type { Components } from '../stimulus';
+import { hasDraws } from '../stimuli/component-formulas';
+import { ownSines, powerOfSines } from '../stimuli/components';
+import { parameterField, usedParameters } from '../stimuli/parameter-fields';
+import type { Components } from '../stimuli/stimulus';
 import type { BandHz, KindDefinition } from './definition';
 
 /** A component does not count in the band if it lies more than 60 dB below the strongest. */

@@ -1,4 +1,4 @@
-import type { Corpus } from '../stimulus';
+import type { Corpus } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const corpus: KindDefinition<Corpus> = {

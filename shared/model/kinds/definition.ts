@@ -1,4 +1,4 @@
-import type { Stimulus } from '../stimulus';
+import type { Stimulus } from '../stimuli/stimulus';
 
 export type BandHz = [number, number];
 

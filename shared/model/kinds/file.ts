@@ -1,4 +1,4 @@
-import type { SoundFile } from '../stimulus';
+import type { SoundFile } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const file: KindDefinition<SoundFile> = {

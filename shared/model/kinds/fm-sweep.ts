@@ -1,5 +1,5 @@
-import { realisedRateHz } from '../harmonic-band';
-import type { FmSweep } from '../stimulus';
+import { realisedRateHz } from '../stimuli/harmonic-band';
+import type { FmSweep } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const fmSweep: KindDefinition<FmSweep> = {

@@ -1,5 +1,5 @@
 // The list of kinds. The compiler asks for a definition of each kind that the schema has.
-import type { Kind, Stimulus } from '../stimulus';
+import type { Kind, Stimulus } from '../stimuli/stimulus';
 import { chirp } from './chirp';
 import { click } from './click';
 import { components } from './components';

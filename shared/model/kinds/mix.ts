@@ -1,5 +1,5 @@
-import { number, type FieldInfo } from '../field-info';
-import type { Mix } from '../stimulus';
+import { number, type FieldInfo } from '../stimuli/field-info';
+import type { Mix } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 /** The numeric fields of a mix's part, addressed as `parts.2.onsetMs`, counting from 1. */

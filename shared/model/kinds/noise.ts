@@ -1,5 +1,5 @@
-import { bandwidthHz } from '../noise-spectrum';
-import type { Noise } from '../stimulus';
+import { bandwidthHz } from '../stimuli/noise-spectrum';
+import type { Noise } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const noise: KindDefinition<Noise> = {

@@ -1,5 +1,5 @@
-import { whereField } from '../pick';
-import type { ItemPick } from '../stimulus';
+import { whereField } from '../stimuli/pick';
+import type { ItemPick } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const pick: KindDefinition<ItemPick> = {

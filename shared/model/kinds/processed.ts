@@ -1,5 +1,5 @@
-import { stepAddresses } from '../step-fields';
-import type { Processed } from '../stimulus';
+import { stepAddresses } from '../stimuli/step-fields';
+import type { Processed } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const processed: KindDefinition<Processed> = {

@@ -1,7 +1,7 @@
 import { Refusal } from '../../util/refusal';
-import { harmonicAmplitudes, omitHarmonics } from '../harmonic-amplitudes';
-import { realisedRateHz } from '../harmonic-band';
-import type { Schroeder } from '../stimulus';
+import { harmonicAmplitudes, omitHarmonics } from '../stimuli/harmonic-amplitudes';
+import { realisedRateHz } from '../stimuli/harmonic-band';
+import type { Schroeder } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 function hasRandomPhases({ trajectory, phaseRule }: Schroeder): boolean {

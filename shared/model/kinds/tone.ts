@@ -1,4 +1,4 @@
-import type { Tone } from '../stimulus';
+import type { Tone } from '../stimuli/stimulus';
 import type { KindDefinition } from './definition';
 
 export const tone: KindDefinition<Tone> = {

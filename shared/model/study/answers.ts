@@ -1,7 +1,7 @@
 // Reads what a participant has typed into a form. No message repeats it, since it may be private.
 import { z } from 'zod';
 import { parseTypedNumber } from '../../util/numbers';
-import type { Words } from '../listener-words';
+import type { Words } from '../listener/listener-words';
 import type { Form, FormField } from './study';
 
 export const LONGEST_ANSWER = 2000;

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { seededRandom, shuffled } from '../../util/random';
 import { inWilliamsOrder, williamsRowCount } from '../../util/williams';
-import type { Experiment } from '../experiment';
+import type { Experiment } from '../experiments/experiment';
 import { idOf, type Identified } from '../identity';
 import {
   experimentNamesOf,

@@ -1,5 +1,5 @@
 // Edits to a study, and to what it names, that the rest of the session must follow.
-import { renameFieldsIn } from '../field-names';
+import { renameFieldsIn } from '../experiments/field-names';
 import type { Session } from '../session';
 import { isGroup, type SingleStep, type Study, type StudyStep } from './study';
 

@@ -1,8 +1,8 @@
 // Finds what would stop a study half-way, before anyone has begun it.
 import { closestName } from '../../util/validation';
-import type { Experiment } from '../experiment';
-import { fieldsNamedIn, participantCall } from '../field-names';
-import { isNamed, thresholdsNamedIn, unknownThresholdIn } from '../threshold-names';
+import type { Experiment } from '../experiments/experiment';
+import { fieldsNamedIn, participantCall } from '../experiments/field-names';
+import { isNamed, thresholdsNamedIn, unknownThresholdIn } from '../experiments/threshold-names';
 import type { StudyDesign } from './orders';
 import {
   experimentNamesOf,

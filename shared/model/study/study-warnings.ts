@@ -1,7 +1,7 @@
 // Finds what a study allows, but what is probably a mistake.
-import { isPlaylist, type Experiment } from '../experiment';
-import type { ThresholdReference } from '../formula';
-import { isNamed, thresholdCall, thresholdsNamedIn } from '../threshold-names';
+import { isPlaylist, type Experiment } from '../experiments/experiment';
+import type { ThresholdReference } from '../formulas/formula';
+import { isNamed, thresholdCall, thresholdsNamedIn } from '../experiments/threshold-names';
 import type { StudyDesign } from './orders';
 import { experimentNamesOf, singleSteps, type SingleStep, type Study } from './study';
 

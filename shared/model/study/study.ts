@@ -1,10 +1,10 @@
 // A study says what each participant does, and in which order.
 import { z } from 'zod';
 import { LIMITS } from '../../util/limits';
-import { variableNameSchema } from '../formula-schemas';
+import { variableNameSchema } from '../formulas/formula-schemas';
 import { idSchema, indexOfRepeatedId, refuseDuplicateNames, withIds } from '../identity';
-import { ownWordsSchema } from '../listener-words';
-import { nameSchema } from '../value-schemas';
+import { ownWordsSchema } from '../listener/listener-words';
+import { nameSchema } from '../stimuli/value-schemas';
 
 const FIELD_TYPES = ['consent', 'number', 'choice', 'text'] as const;
 export const STEP_ORDERS = ['fixed', 'shuffled', 'balanced'] as const;

@@ -1,4 +1,4 @@
-import { choiceOf } from '../responses';
+import { choiceOf } from '../listener/responses';
 import { defineTask } from './definition';
 
 const ARROW_KEYS = [['ArrowDown'], ['ArrowLeft'], [], ['ArrowRight'], ['ArrowUp'], []];

@@ -1,4 +1,4 @@
-import { choiceOfInterval } from '../responses';
+import { choiceOfInterval } from '../listener/responses';
 import { defineTask } from './definition';
 
 export const comparison = defineTask({

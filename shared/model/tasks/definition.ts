@@ -1,6 +1,6 @@
 // What a task declares about itself. Its trials are made by a class in main/experiment/tasks/.
 import type { z } from 'zod';
-import type { ResponseForm } from '../responses';
+import type { ResponseForm } from '../listener/responses';
 
 /** What a procedure may need from a task, and why it cannot do without. */
 export const NEEDS = {

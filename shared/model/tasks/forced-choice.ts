@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../../util/limits';
-import { choiceOfInterval } from '../responses';
+import { choiceOfInterval } from '../listener/responses';
 import { defineTask, RIGHT_OR_WRONG } from './definition';
 
 export const forcedChoice = defineTask({

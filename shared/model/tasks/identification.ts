@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../../util/limits';
-import { choiceOf } from '../responses';
-import { nameSchema } from '../stimulus';
+import { choiceOf } from '../listener/responses';
+import { nameSchema } from '../stimuli/stimulus';
 import { defineTask, RIGHT_OR_WRONG } from './definition';
 
 export const identification = defineTask({

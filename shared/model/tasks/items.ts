@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../../util/limits';
-import { labelNameSchema } from '../pick';
-import { nameSchema } from '../value-schemas';
+import { labelNameSchema } from '../stimuli/pick';
+import { nameSchema } from '../stimuli/value-schemas';
 import { defineTask, RIGHT_OR_WRONG } from './definition';
 
 export const items = defineTask({

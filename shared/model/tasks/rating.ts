@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../../util/limits';
-import { choiceOf } from '../responses';
+import { choiceOf } from '../listener/responses';
 import { defineTask } from './definition';
 
 /** With `min` and `max` it is a slider. Otherwise it is a row of buttons, one for each label. */

@@ -1,4 +1,4 @@
-import { choiceOf } from '../responses';
+import { choiceOf } from '../listener/responses';
 import { defineTask, RIGHT_OR_WRONG } from './definition';
 
 export const sameDifferent = defineTask({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { choiceOf } from '../responses';
+import { choiceOf } from '../listener/responses';
 import { defineTask } from './definition';
 
 export const yesNo = defineTask({

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readList, requireStimuli } from '../../../main/formats/lists/read-list';
 import { writeList, type ListFormat } from '../../../main/formats/lists/write-list';
-import { stimuliSchema, type Stimulus } from '../../../shared/model/stimulus';
+import { stimuliSchema, type Stimulus } from '../../../shared/model/stimuli/stimulus';
 
 const FORMATS: ListFormat[] = ['csv', 'tsv', 'xlsx'];
 const roundTrip = async (stimuli: Stimulus[], format: ListFormat) =>
