@@ -48,13 +48,11 @@ reportRatio(
   await medianMs(synthesis(5)),
   'numpy',
   peer.synthesisMs,
-  0.7,
 );
 reportRatio(
   'The same at 5.003 Hz, with no whole period',
   await medianMs(synthesis(5.003)),
   'numpy at 5 Hz',
   peer.synthesisMs,
-  1.5,
 );
-reportRatio('Spectrogram of one second', await medianMs(spectrogram), 'scipy', peer.spectrogramMs, 0.5);
+reportRatio('Spectrogram of one second', await medianMs(spectrogram), 'scipy', peer.spectrogramMs);

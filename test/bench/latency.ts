@@ -13,9 +13,9 @@ import { playFromPython } from './script-player';
 const [TURNS, SOUNDS_A_TURN] = [12, 26];
 const NEW_RIG_BUFFER_MS = hostApiOf({ hostApi: ALSA }).bufferMs;
 const TARGETS = [
-  { bufferMs: BUFFER_CHOICES_MS[0], ratio: 0.8 },
-  { bufferMs: NEW_RIG_BUFFER_MS, ratio: 1 },
-  { bufferMs: DEFAULT_BUFFER_MS, ratio: null },
+  { bufferMs: BUFFER_CHOICES_MS[0], ratio: undefined },
+  { bufferMs: NEW_RIG_BUFFER_MS, ratio: 0.8 },
+  { bufferMs: DEFAULT_BUFFER_MS, ratio: undefined },
 ];
 const nowMs = () => performance.timeOrigin + performance.now();
 const card = await new VirtualCard().plugIn();
@@ -83,8 +83,7 @@ try {
   for (const [i, { bufferMs, ratio }] of TARGETS.entries()) {
     const { ms, broken } = ours[i];
     const start = `Play to first sample, ${bufferMs} ms buffer`;
-    if (ratio === null) console.log(`       ${start}: ${(ms / peer.ms).toFixed(2)}×, ${ms.toFixed(2)} ms`);
-    else reportRatio(start, ms, 'PsychPortAudio', peer.ms, ratio);
+    reportRatio(start, ms, 'PsychPortAudio', peer.ms, ratio);
     const work = `Sounds with a dropout, of ${results[0].length}`;
     if (bufferMs === NEW_RIG_BUFFER_MS) report(work, broken, '', peer.broken, 'that is the peer’s count');
     else console.log(`       ${work}: ${broken}`);

@@ -13,8 +13,11 @@ export function report(work: string, value: number, unit: string, most: number, 
   );
 }
 
-export function reportRatio(work: string, oursMs: number, peer: string, peerMs: number, most: number) {
-  report(work, oursMs / peerMs, '×', most, `${oursMs.toFixed(2)} ms, ${peer} ${peerMs.toFixed(2)} ms`);
+/** With no `most`, the ratio has no target. */
+export function reportRatio(work: string, oursMs: number, peer: string, peerMs: number, most?: number) {
+  const detail = `${oursMs.toFixed(2)} ms, ${peer} ${peerMs.toFixed(2)} ms`;
+  if (most === undefined) console.log(`       ${work}: ${(oursMs / peerMs).toFixed(2)}×; ${detail}`);
+  else report(work, oursMs / peerMs, '×', most, detail);
 }
 
 /** Resident memory now (VmRSS) or at its peak (VmHWM). */

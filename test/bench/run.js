@@ -13,6 +13,7 @@ const USUAL = [
   'fft',
   'experiments',
   'memory',
+  'checks',
   'latency',
   'long-start',
   'window',

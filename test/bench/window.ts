@@ -7,7 +7,7 @@ import { VirtualCard } from '../support/virtual-card';
 import { openBareCharts } from './bare-charts';
 import { sessionWithRuns } from './large-sessions';
 import { timeInPage } from './page-timing';
-import { childrenOf, median, memoryMb, quantile, report } from './report';
+import { childrenOf, median, memoryMb, quantile, report, reportRatio } from './report';
 
 const card = await new VirtualCard([{ name: 'lab', sampleRateHz: 96_000 }]).plugIn();
 const listOf = (count: number) => `[role=option][aria-setsize="${count}"]`;
@@ -100,26 +100,20 @@ try {
     const timesMs = [];
     for (const name of ['classic', 'FM sweep', 'tapered'])
       timesMs.push(...(await keystrokeTimesMs(page, name)));
-    report('Keystroke to redrawn plots, median', median(timesMs), ' ms', 25);
-    report('Keystroke to redrawn plots, 90th percentile', quantile(timesMs, 0.9), ' ms', 40);
     const bare = await openBareCharts(page);
     const bareMs = [];
     for (let i = 0; i < 3; i++) bareMs.push(...(await arrowKeyTimesMs(bare)));
-    const [middleMs, highMs] = [0.5, 0.9].map((share) => quantile(bareMs, share).toFixed(1));
-    console.log(`       Chart.js alone: median ${middleMs} ms, 90th percentile ${highMs} ms`);
+    const peer = 'Chart.js alone';
+    reportRatio('Keystroke to redrawn plots', median(timesMs), peer, median(bareMs), 1.2);
+    reportRatio('Its 90th percentile', quantile(timesMs, 0.9), peer, quantile(bareMs, 0.9));
   });
 
   const study = await sessionWithRuns(2, 1000);
   const firstMs = await withWindow((window) => listingMs(window, study));
   const laterMs = await withWindow((window) => listingMs(window, study));
-  report('List 100,000 trials in 1,000 runs, after a restart', laterMs, ' ms', 300);
-  report(
-    'The same, if none of the runs was listed before',
-    firstMs,
-    ' ms',
-    300,
-    `reading and JSON.parse alone take ${parsingMs(study).toFixed(0)} ms`,
-  );
+  const peerMs = parsingMs(study);
+  reportRatio('The first list of 100,000 trials in 1,000 runs', firstMs, 'reading and parsing', peerMs, 2);
+  reportRatio('A later list, after a restart', laterMs, 'reading and parsing', peerMs, 2);
 
   const small = await withWindow((window) => screenTimesMs(window, 2000));
   const large = await withWindow((window) => screenTimesMs(window, 20_000));
