@@ -6,10 +6,10 @@ import { FAULT_KINDS } from './fault';
 
 /** Its first hung card comes well before the last sound of the run. */
 const SEED = 2;
-/** The hung card, and two turns through the scenarios. */
+/** The hung card, and every scenario at least twice. */
 const FEWEST_CASES = 23;
 /** A fault can come after its work is over. These reach the second hung card. */
-const MOST_CASES = 46;
+const MOST_CASES = 54;
 
 it.skipIf(!hasVirtualCard)(
   'loses nothing in a short campaign with every kind of fault and every scenario',

@@ -2,12 +2,14 @@ import { Command } from 'commander';
 import { numberIn } from '../../main/hosts/cli/inputs';
 import { hasVirtualCard } from '../support/programs';
 import { runCases, type CaseResult } from './campaign';
-import { SCENARIOS } from './cases';
+import { runsSpeechTest, SCENARIOS } from './cases';
 import { FAULT_KINDS } from './fault';
 
 const PROGRESS_EVERY_FAULTS = 50;
 /** If this many cases in a row are not struck, the injector no longer sees the product's writes. */
 const MOST_MISSES_IN_A_ROW = 20;
+/** A copy is named after its content, and so is its temporary file. */
+const COPY_NAME = /^\.?[0-9a-f]{32}\./;
 
 const program = new Command('npm run faults --')
   .description('Strikes runs and saves with faults, and checks that nothing is lost.')
@@ -18,13 +20,25 @@ const program = new Command('npm run faults --')
 const { count, seed, case: onlyCase } = program.opts();
 if (!hasVirtualCard) program.error('The campaign needs Linux and PulseAudio, which "npm test" installs.');
 
+/** As Markdown, for docs/reliability.md. */
 function printTable(passed: CaseResult[]) {
-  const rows = Object.keys(SCENARIOS).map((name) => {
-    const kinds = passed.filter(({ scenarioName }) => scenarioName === name).map(({ fault }) => fault.kind);
-    const counts = FAULT_KINDS.map((kind) => [kind, kinds.filter((each) => each === kind).length]);
-    return [name, Object.fromEntries(counts)];
-  });
-  console.table(Object.fromEntries(rows));
+  const printRow = (cells: unknown[]) => console.log(`| ${cells.join(' | ')} |`);
+  const countsOf = (results: CaseResult[]) =>
+    FAULT_KINDS.map((kind) => results.filter(({ fault }) => fault.kind === kind).length || '');
+  printRow(['Work', ...FAULT_KINDS.map((kind) => kind[0].toUpperCase() + kind.slice(1))]);
+  printRow(['---', ...FAULT_KINDS.map(() => '--:')]);
+  for (const name of Object.keys(SCENARIOS)) {
+    printRow([name, ...countsOf(passed.filter(({ scenarioName }) => scenarioName === name))]);
+  }
+  printRow(['All', ...countsOf(passed)]);
+}
+
+function printSpeechCounts(passed: CaseResult[]) {
+  const inSpeechTests = passed.filter(runsSpeechTest);
+  const atCopies = inSpeechTests.filter(({ struckAt }) => COPY_NAME.test(struckAt!.file));
+  console.log(
+    `In runs of the speech test: ${inSpeechTests.length}, with ${atCopies.length} at a copy of its corpus.`,
+  );
 }
 
 const passed: CaseResult[] = [];
@@ -49,6 +63,7 @@ for await (const result of runCases(seed, onlyCase)) {
 }
 
 printTable(passed);
+printSpeechCounts(passed);
 console.log(
   `Seed ${seed}: ${passed.length} passed and ${failedCount} failed, in ${Math.round(process.uptime())} s.`,
 );

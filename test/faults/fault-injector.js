@@ -1,7 +1,7 @@
 // Loaded into the built product with `node --import`. It wraps Node's own modules, so the product needs no hooks.
 import childProcess from 'node:child_process';
 import crypto from 'node:crypto';
-import { writeSync } from 'node:fs';
+import { readFileSync, writeFileSync, writeSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import { syncBuiltinESMExports } from 'node:module';
 import { basename } from 'node:path';
@@ -62,12 +62,16 @@ async function perform(name, path, original, { writePart, trialCount } = {}) {
   }
 }
 
+function firstBytes(bytes, share) {
+  return bytes.subarray(0, Math.floor(share * bytes.length));
+}
+
 function wrapHandle(handle, path) {
   for (const method of ['appendFile', 'writeFile']) {
     const write = handle[method].bind(handle);
     handle[method] = (content) => {
       const bytes = Buffer.from(content);
-      const writePart = (share) => write(bytes.subarray(0, Math.floor(share * bytes.length)));
+      const writePart = (share) => write(firstBytes(bytes, share));
       const trialCount = bytes.toString().match(TRIAL_RECORD)?.length;
       return perform('write', path, () => write(content), { writePart, trialCount });
     };
@@ -83,10 +87,14 @@ function wrapHandle(handle, path) {
 }
 
 function wrapDisk() {
-  const { open, mkdir, rename, rm } = fs;
+  const { copyFile, open, mkdir, rename, rm } = fs;
   fs.open = async (path, ...rest) => {
     const handle = await perform('open', path, () => open(path, ...rest));
     return wrapHandle(handle, path);
+  };
+  fs.copyFile = (from, to, mode) => {
+    const writePart = (share) => writeFileSync(to, firstBytes(readFileSync(from), share));
+    return perform('write', to, () => copyFile(from, to, mode), { writePart });
   };
   fs.mkdir = (path, options) => perform('mkdir', path, () => mkdir(path, options));
   fs.rename = (from, to) => perform('rename', to, () => rename(from, to));

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import type { ListenerResponse } from '../../shared/model/responses';
 import { ConnectionLost } from './connection';
 import type { Lab } from './lab';
 
@@ -15,7 +16,7 @@ export class Listener {
 
   constructor(
     private readonly lab: Lab,
-    private readonly answers: number[],
+    private readonly answers: ListenerResponse[],
   ) {}
 
   /** Goes on from this many stored answers, as after a restart. */
@@ -32,7 +33,7 @@ export class Listener {
       if (phase === 'paused') await onPause();
       else this.confirmedCount = this.pressedCount;
       if (phase === 'over') return;
-      if (phase === 'ready' || phase === 'break') await this.press(turn, 0);
+      if (phase === 'ready' || phase === 'break') await this.press(turn);
       if (phase === 'answer') await this.answer(turn);
     }
   }
@@ -44,9 +45,9 @@ export class Listener {
     await this.press(turn, answer);
   }
 
-  private async press(turn: number, interval: number) {
+  private async press(turn: number, response?: ListenerResponse) {
     try {
-      await this.lab.listener.call('listener.press', { turn, interval });
+      await this.lab.listener.call('listener.press', response === undefined ? { turn } : { turn, response });
     } catch (error) {
       // Views that the host sent before it died must still be counted. `nextView` throws after them.
       if (!(error instanceof ConnectionLost)) throw error;

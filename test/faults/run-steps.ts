@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
-import { writeJson } from '../support/project';
 import type { Lab } from './lab';
 import { Listener } from './listener';
 import type { Draw } from './scenario';
 import { openOnlyRun } from './stored-runs';
-import { STUDY } from './study';
+import { writeStudyWithSpeech } from './study';
 
 type Mode = 'real' | 'rehearsal' | 'simulated';
 
@@ -13,7 +12,7 @@ const KEEPS_DROPPING = /dropped samples/;
 
 /** Writes a fresh copy of the study and opens it. Returns its path, and a function that starts a run in it. */
 export async function openStudy(lab: Lab, name: string, experimentName: string) {
-  const path = writeJson(lab.folder, `${name}.sweepbench`, STUDY);
+  const path = writeStudyWithSpeech(lab.folder, name);
   const { session } = await lab.call('document.open', { path });
   const request = {
     design: { sampleRateHz: session.sampleRateHz, stimuli: session.stimuli },

@@ -3,21 +3,23 @@ import { isDeepStrictEqual } from 'node:util';
 import { aim, type AimedFault, type Operation } from './fault';
 import type { Lab } from './lab';
 import type { Observation } from './product-process';
-import type { Scenario } from './scenario';
+import type { Draw, Scenario } from './scenario';
 
 /**
  * Makes a scenario of work that is the same in every case. The work is first done once with no fault, to
  * learn its disk operations.
  */
-export function saveScenario(work: (lab: Lab, fault?: AimedFault) => Promise<Observation>): Scenario {
+export function saveScenario(
+  work: (lab: Lab, fault?: AimedFault, draw?: Draw) => Promise<Observation>,
+): Scenario {
   let operations: Operation[] | undefined;
-  return async (lab, { fault }) => {
+  return async (lab, draw) => {
     if (!operations) {
       await lab.reset();
       operations = (await work(lab)).operations;
     }
     await lab.reset();
-    const { struckAt } = await work(lab, aim(fault, operations));
+    const { struckAt } = await work(lab, aim(draw.fault, operations), draw);
     return struckAt;
   };
 }

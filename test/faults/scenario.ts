@@ -6,6 +6,8 @@ export interface Draw {
   fault: Fault;
   experimentName: string;
   runSeed: number;
+  /** Whether the experimenter leaves a script's run that a failed write has paused, or resumes it. */
+  leavesAtPause: boolean;
 }
 
 /**

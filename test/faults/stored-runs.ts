@@ -2,25 +2,31 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunSummary } from '../../shared/api/results';
-import { isScored, type Trial } from '../../shared/model/run';
+import { isScored, type RunRecord, type Trial } from '../../shared/model/run';
 import type { Lab } from './lab';
 
 /** What depends on the clock, or on where a playlist was interrupted. */
 const TIME_FIELDS = ['at', 'onsetAt', 'endAt', 'responseMs', 'segment', 'onsetFrame', 'onsetS'];
+const TRIAL_TYPES = ['trial', 'presentation', 'script-trial'];
 
 export interface StoredRun {
   id: string;
   result: Pick<RunSummary, 'status' | 'trialCount' | 'threshold' | 'conditions'>;
   /** The answered trials, or a playlist's whole presentations, without their times. */
   trials: Record<string, unknown>[];
+  /** The whole lines of its file, after the header. */
+  records: RunRecord[];
 }
 
-function readTrials(path: string) {
+function readRecords(path: string): RunRecord[] {
   const lines = readFileSync(path, 'utf8').split('\n');
   const lastLine = lines.pop()!;
   if (isJson(lastLine)) lines.push(lastLine);
-  const records = lines.map((line) => JSON.parse(line));
-  const trials: Trial[] = records.filter(({ type }) => type === 'trial' || type === 'presentation');
+  return lines.slice(1).map((line) => JSON.parse(line));
+}
+
+function scoredTrialsOf(records: RunRecord[]) {
+  const trials = records.filter(({ type }) => TRIAL_TYPES.includes(type)) as Trial[];
   return trials.filter(isScored).map((trial) => without(TIME_FIELDS, trial));
 }
 
@@ -44,10 +50,12 @@ export async function openRuns(lab: Lab): Promise<StoredRun[]> {
   assert.deepEqual(problems, [], 'A run does not open.');
   const stored: StoredRun[] = [];
   for (const { id, status, trialCount, threshold, conditions } of runs) {
-    const { differing } = await lab.call('results.verify', { id });
+    const { checked, differing } = await lab.call('results.verify', { id });
     assert.deepEqual(differing, [], 'Some trials do not rebuild to the sound that was played.');
-    const trials = readTrials(join(folder, 'runs', `${id}.jsonl`));
-    stored.push({ id, result: { status, trialCount, threshold, conditions }, trials });
+    const records = readRecords(join(folder, 'runs', `${id}.jsonl`));
+    const trials = scoredTrialsOf(records);
+    assert.ok(checked >= trials.length, `Only ${checked} of ${trials.length} trials were rebuilt.`);
+    stored.push({ id, result: { status, trialCount, threshold, conditions }, trials, records });
   }
   return stored;
 }

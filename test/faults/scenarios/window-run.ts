@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ListenerResponse } from '../../../shared/model/responses';
 import { rigOf, writeJson } from '../../support/project';
 import { aim, DISK_ERROR, type FaultKind } from '../fault';
 import type { Lab } from '../lab';
@@ -42,7 +43,7 @@ export const windowRun: Scenario = async (lab, draw) => {
   // A simulated playlist is stored in one write, so its operations would not be those of a played one.
   const undisturbedMode = experimentName === 'playlist' ? mode : 'simulated';
   const { expected, operations } = await undisturbedRun(lab, draw, undisturbedMode);
-  const answers = expected.trials.map(({ answer }) => answer as number);
+  const answers = expected.trials.map(({ response }) => response as ListenerResponse);
   const listener = new Listener(lab, answers);
 
   const { path, start } = await openStudy(lab, 'disturbed', experimentName);
