@@ -11,7 +11,7 @@ import { isPlaylist, type Experiment } from '../../shared/model/experiments/expe
 import type { Run } from '../../shared/model/run';
 import { readJson, ROOT, scratch, template, writeJson } from '../support/project';
 import { parsedRig } from '../support/sounds';
-import { fullRig } from '../support/templates';
+import { fullRig, openSoundFile } from '../support/templates';
 
 export const RATE_HZ = 48_000;
 export const FULL_SCALE_DB_SPL = 100;
@@ -52,3 +52,5 @@ export async function rehearseWhole(id: string, midpoint?: number, spread?: numb
   const loaded = await load(id);
   return rehearse(loaded, loaded.session.experiments[0], midpoint, spread);
 }
+
+export const contextOf = ({ header }: Run) => ({ ...header, openSoundFile });

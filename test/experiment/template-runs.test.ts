@@ -7,9 +7,16 @@ import type { Playlist } from '../../shared/model/experiments/experiment';
 import { trialsOf, type ChoiceTrial, type PlaylistTrial } from '../../shared/model/run';
 import { rig } from '../bench/corrected-rig';
 import { readJson, template } from '../support/project';
-import { contextOf } from '../support/rehearsals';
 import { bursts, component, db } from '../support/signal';
-import { lastConditionOnly, load, LONG, RATE_HZ, rehearse, rehearseWhole } from './template-rehearsals';
+import {
+  contextOf,
+  lastConditionOnly,
+  load,
+  LONG,
+  RATE_HZ,
+  rehearse,
+  rehearseWhole,
+} from './template-rehearsals';
 
 describe('a template with another procedure', () => {
   async function lastResult(id: string, midpoint?: number, spread?: number) {

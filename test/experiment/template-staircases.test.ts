@@ -5,8 +5,8 @@ import { runTypeOf } from '../../main/experiment/run-types';
 import { trialsOf, type ChoiceTrial, type Run } from '../../shared/model/run';
 import { template } from '../support/project';
 import { bursts, component, correlationOf, db, levelDbFs, wrapDeg } from '../support/signal';
-import { openSoundFile } from '../support/templates';
 import {
+  contextOf,
   FULL_SCALE_DB_SPL,
   lastConditionOnly,
   load,
@@ -29,8 +29,6 @@ interface RebuiltTrial {
   reference: Interval;
 }
 type Interval = Record<'left' | 'right', Float64Array>;
-
-const contextOf = ({ header }: Run) => ({ ...header, openSoundFile });
 
 /** Makes a trial again, and cuts out the target's interval and one other. */
 function rebuild(run: Run, trialIndex: number, durationMs: number): RebuiltTrial {

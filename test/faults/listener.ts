@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { ListenerResponse } from '../../shared/model/responses';
+import type { ListenerResponse } from '../../shared/model/listener/responses';
 import { ConnectionLost } from './connection';
 import type { Lab } from './lab';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ListenerResponse } from '../../../shared/model/responses';
+import type { ListenerResponse } from '../../../shared/model/listener/responses';
 import { rigOf, writeJson } from '../../support/project';
 import { aim, DISK_ERROR, type FaultKind } from '../fault';
 import type { Lab } from '../lab';
