@@ -1,5 +1,6 @@
 <!-- The control for one field. An edit applies to all selected stimuli. -->
 <script lang="ts">
+  import { alwaysSets } from '../../shared/model/experiments/addresses';
   import {
     choicesOf,
     FIELDS,
@@ -37,6 +38,16 @@
     return commonValue(levelGivers, (each) => formUnitOf(each, field)) ?? 'mixed';
   });
 
+  const hint = $derived.by(() => {
+    if (stimuli.length > 1) return undefined;
+    const address = { stimulus: stimuli[0].name, field };
+    const setters = editor.session.experiments.filter((each) => alwaysSets(each, address));
+    if (setters.length === 0) return undefined;
+    const who =
+      setters.length > 1 ? `${setters.length} experiments set` : `The experiment “${setters[0].name}” sets`;
+    return `${who} this in every trial.`;
+  });
+
   function onvalue(next: FieldValue): Promise<void> | undefined {
     if (LEVEL_MEANING_FIELDS.includes(field)) return changeLevelMeaning(field, String(next));
     const undoKey = type === 'number' || type === 'numbers' ? field : '';
@@ -62,6 +73,7 @@
     {label}
     unit={unit || ' '}
     {step}
+    {hint}
     blank={blank && stimuli[0].kind === 'pick' ? 'that of the pool' : blank}
     {error}
     value={value as number | null | undefined}
@@ -70,6 +82,7 @@
 {:else if type === 'choice'}
   <SelectField
     {label}
+    {hint}
     {error}
     placeholder="several"
     value={value as string | undefined}
