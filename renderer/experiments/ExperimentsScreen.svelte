@@ -6,7 +6,7 @@
   import ListBox from '../controls/ListBox.svelte';
   import Menu from '../controls/Menu.svelte';
   import Notes from '../controls/Notes.svelte';
-  import { runCommand } from '../shell/commands';
+  import { chooseTemplate } from '../shell/commands';
   import { app, attempt } from '../state/app.svelte';
   import { editor } from '../state/editor.svelte';
   import { makeExperimentTwin, TWIN_LABEL } from '../stimuli/twin-actions';
@@ -43,8 +43,8 @@
     <section class="pane list stack" aria-label="Experiment list">
       <div class="row">
         <Menu label="Add" groups={[addItems, studyItems]} /><button
-          title="Starts a new session from a template"
-          onclick={() => runCommand('new')}
+          title="Adds a ready-made experiment, or starts a new session from one"
+          onclick={() => attempt(() => chooseTemplate(!editor.isUntouched))}
         >
           Templates…
         </button>

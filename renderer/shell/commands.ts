@@ -12,11 +12,12 @@ import { app, attempt, showInfo } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs, showDialog } from '../state/dialogs.svelte';
 import { editor } from '../state/editor.svelte';
-import { ask, askingIfNeeded, chooseFile, confirmed } from '../state/prompts';
+import { ask, askingIfNeeded, chooseFile, confirmedDespiteRisk } from '../state/prompts';
 import { addAfterSelection } from '../stimuli/actions';
 import ExportDialog from '../stimuli/ExportDialog.svelte';
 import ImportDialog from '../stimuli/ImportDialog.svelte';
 import { studyView } from '../study/study-view.svelte';
+import { addTemplate } from '../templates/add-template';
 import DiagnosticsDialog from './DiagnosticsDialog.svelte';
 import NewDialog from '../templates/NewDialog.svelte';
 import ScriptsDialog from './ScriptsDialog.svelte';
@@ -26,10 +27,13 @@ import { undoOrRedo } from './undo';
  * Saves the session. It first asks for a path if `askForPath` is true, which is the default for a session
  * that has no file. Returns false if the user cancelled.
  */
-export async function save(askForPath: boolean = editor.info.path === null): Promise<boolean> {
+export async function save(
+  askForPath: boolean = editor.info.path === null,
+  title: string = 'Save the session',
+): Promise<boolean> {
   let path: string | null = null;
   if (askForPath) {
-    path = await chooseFile('save', 'Save the session', [SESSION_EXTENSION], editor.info.title);
+    path = await chooseFile('save', title, [SESSION_EXTENSION], editor.info.title);
     if (path === null) return false;
   }
   const saved = await askingIfNeeded((isConfirmed) => editor.save(path, isConfirmed));
@@ -91,6 +95,16 @@ export async function replaceSession(load: () => Promise<OpenDocument>): Promise
   return true;
 }
 
+/** Shows the templates, and opens the chosen one or adds it to the session. */
+export async function chooseTemplate(offersToAdd: boolean): Promise<void> {
+  const choice = await showDialog(NewDialog, { offersToAdd });
+  if (!choice) return;
+  const { template, screen, adds } = choice;
+  if (adds && template !== null) return addTemplate(template);
+  const replaced = await replaceSession(() => call('document.new', { template }));
+  if (replaced) app.screen = screen;
+}
+
 /** Shows the import dialog for a stimulus list, and adds the stimuli if the user accepts. */
 export async function importList(source: FileSource): Promise<void> {
   const stimuli = await showDialog(ImportDialog, { source });
@@ -121,13 +135,7 @@ async function pack(designOnly: boolean): Promise<void> {
 const INDEPENDENT_COMMANDS: Command[] = ['new', 'open', 'undo', 'redo', 'stop', 'copyDiagnostics', 'quit'];
 
 const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
-  async new() {
-    const choice = await showDialog(NewDialog, {});
-    if (!choice) return;
-    const { template, screen } = choice;
-    const replaced = await replaceSession(() => call('document.new', { template }));
-    if (replaced) app.screen = screen;
-  },
+  new: () => chooseTemplate(false),
   async open(givenPath) {
     const path = givenPath || (await chooseFile('open', 'Open a session', [SESSION_EXTENSION]));
     if (path !== null) await replaceSession(() => call('document.open', { path }));
@@ -167,12 +175,12 @@ const ACTIONS: Record<Command, (argument: string | null) => unknown> = {
       const detail = app.isInScript
         ? 'Every trial is saved, but the run of a script cannot be resumed.'
         : 'Every answered trial is saved, and the run can be resumed.';
-      const agreed = await confirmed('Quit during a run?', detail, 'Quit');
+      const agreed = await confirmedDespiteRisk('Quit during a run?', detail, 'Quit');
       if (!agreed) return;
     }
     if (Calibration.hasUnkeptWork) {
       const detail = 'A table or a measurement on the Rig screen was not kept, and would be lost.';
-      const agreed = await confirmed('Quit without keeping it?', detail, 'Quit');
+      const agreed = await confirmedDespiteRisk('Quit without keeping it?', detail, 'Quit');
       if (!agreed) return;
     }
     if (await offerToSave()) await call('host.quit', null);

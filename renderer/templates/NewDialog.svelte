@@ -1,12 +1,24 @@
 <script lang="ts">
   import { groups } from 'd3-array';
+  import { untrack } from 'svelte';
   import type { Template } from '../../shared/api/templates';
   import Dialog from '../controls/Dialog.svelte';
+  import Segmented from '../controls/Segmented.svelte';
   import { app } from '../state/app.svelte';
   import type { DialogProps } from '../state/dialogs.svelte';
+  import { editor } from '../state/editor.svelte';
   import { pictureOf } from './pictures';
 
-  const { done }: DialogProps<{ template: string | null; screen: Template['screen'] }> = $props();
+  interface Props extends DialogProps<{
+    template: string | null;
+    screen: Template['screen'];
+    adds: boolean;
+  }> {
+    /** Whether it begins with "Add to this session". */
+    offersToAdd: boolean;
+  }
+  const { offersToAdd, done }: Props = $props();
+  let adds: boolean = $state(untrack(() => offersToAdd));
   let filter: string = $state('');
   let chosenGroup: string | null = $state(null);
   let list: HTMLElement;
@@ -37,7 +49,7 @@
   }
 
   function choose({ id, screen }: Template): void {
-    done({ template: id, screen });
+    done({ template: id, screen, adds });
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -47,7 +59,7 @@
   }
 </script>
 
-<Dialog title="New session" widthPx={1100} oncancel={() => done(null)}>
+<Dialog title={adds ? 'Add a template' : 'New session'} widthPx={1100} oncancel={() => done(null)}>
   <div class="row">
     <input
       class="grow"
@@ -58,7 +70,20 @@
       oninput={() => showGroup(null)}
       {onkeydown}
     />
-    <button type="button" onclick={() => done({ template: null, screen: 'Stimuli' })}>Empty session</button>
+    {#if !editor.isLocked}
+      <Segmented
+        label="Where the template goes"
+        value={adds}
+        choices={[
+          [false, 'New session'],
+          [true, 'Add to this session'],
+        ] as const}
+        onvalue={(next) => (adds = next)}
+      />
+    {/if}
+    <button type="button" disabled={adds} onclick={() => done({ template: null, screen: 'Stimuli', adds })}>
+      Empty session
+    </button>
   </div>
   <div class="chooser">
     <div class="subjects" role="group" aria-label="Subjects">

@@ -112,6 +112,8 @@ export const METHODS = {
   'job.cancel': [z.object({ id: z.int() }), none],
 
   'document.new': [z.object({ template: text.nullable() }), document],
+  /** Returns a template's session, and copies its sound files to the open one. It changes no design. */
+  'document.bringTemplate': [z.object({ template: text }), sessionSchema],
   'document.open': [z.object({ path }), document],
   'document.edit': [z.object({ session: sessionSchema, dirty: z.boolean() }), none],
   'document.save': [z.object({ session: sessionSchema, path: path.nullable(), confirmed }), documentInfo],

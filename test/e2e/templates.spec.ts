@@ -1,8 +1,8 @@
 import type { Page } from '@playwright/test';
 import { join } from 'node:path';
-import { readJson, rigOf, scratch } from '../support/project';
+import { cli, readJson, rigOf, scratch } from '../support/project';
 import { expect, test } from './fixtures';
-import { button, menu } from './window';
+import { button, field, goTo, menu } from './window';
 
 test('a template is found by the filter, and opens on the Experiments screen', async ({ open }) => {
   const { page } = await open({ rig: rigOf({ sampleRateHz: 44_100 }) });
@@ -79,4 +79,34 @@ test('Save waits for a template that is still loading, and saves that one', asyn
   await window.chooseFile(path, async () => release());
   await expect(page).toHaveTitle(/^digits/);
   expect(readJson(path).stimuli.map(({ kind }) => kind)).toContain('corpus');
+});
+
+test('a template is added to a session with its recordings, and Undo takes it out', async ({ open }) => {
+  const window = await open();
+  const { page } = window;
+  await openTemplate(page, /^Tone in continuous noise/);
+  await field(page, 'Gap').fill('250');
+  await button(page, 'Templates…').click();
+  await page
+    .getByRole('dialog', { name: 'Add a template' })
+    .getByRole('button', { name: /^Digits in/ })
+    .click();
+  const experiments = page.getByRole('listbox', { name: 'Experiments' }).getByRole('option');
+  await expect(experiments).toHaveText([/^\s*Tone in/, /^\s*Digits in noise/]);
+  await page.keyboard.press('Control+z');
+  await expect(experiments).toHaveCount(1);
+  await page.keyboard.press('Control+Shift+z');
+
+  const path = join(scratch(), 'both.sweepbench');
+  await window.chooseFile(path, () => page.keyboard.press('Control+s'));
+  await expect(page).toHaveTitle(/^both/);
+  const run = await cli(['run', path, '--experiment', 'Digits in noise', '--participant', 'P', '--silent']);
+  expect(run.code, run.stderr).toBe(0);
+
+  // The ratio would be wrong if the noise's level could be changed behind the experiment's back.
+  await goTo(page, 'Stimuli');
+  await page.getByRole('option', { name: /^noise 2/ }).click();
+  await expect(field(page, 'Level')).toHaveAccessibleDescription(
+    /“Digits in noise” sets this in every trial/,
+  );
 });

@@ -4,7 +4,7 @@ import { refusingDuringRun, type HandlersOf, type Services } from '../services';
 import { findUnusableStimuli } from '../session/import-list';
 import { previewList } from '../session/lists';
 import { packSavedSession } from '../session/pack';
-import { firstFault, openTemplate } from '../session/templates';
+import { bringTemplate, firstFault, openTemplate } from '../session/templates';
 
 export function documentHandlers(services: Services): HandlersOf<'document' | 'list'> {
   const { drafts, document, jobs, activeRun, notify } = services;
@@ -14,6 +14,7 @@ export function documentHandlers(services: Services): HandlersOf<'document' | 'l
       if (template === null) return document.start('Untitled', emptySession());
       return openTemplate(services, template);
     }),
+    'document.bringTemplate': outsideRun(({ template }) => bringTemplate(services, template)),
     'document.open': outsideRun(({ path }) => document.open(path)),
     'document.edit': ({ session, dirty }) => document.edit(session, dirty),
     'document.save': ({ session, path, confirmed }) => {

@@ -98,3 +98,19 @@ export async function openTemplate(
   if (soundPaths.length > 0) await templateFolder.copyTo(document.folder, soundPaths);
   return opened;
 }
+
+/**
+ * Returns a template's session, for adding to the open one, and copies its sound files there. Throws a Refusal for an
+ * unknown id, or if the open session has another file where the template expects one of its own.
+ */
+export async function bringTemplate({ paths, document }: Services, id: string): Promise<Session> {
+  const { title, session, path } = await readTemplate(paths.assets, id);
+  const templateFolder = SessionFolder.beside(path);
+  const soundPaths = soundPathsOf(session.stimuli, session.experiments);
+  const other = await templateFolder.findOtherSoundIn(document.folder, soundPaths);
+  if (other !== null) {
+    throw new Refusal(`"${title}" would play ${other} in place of its own file. Open it as a new session.`);
+  }
+  if (soundPaths.length > 0) await templateFolder.copyTo(document.folder, soundPaths);
+  return session;
+}
