@@ -82,3 +82,14 @@ it.each([[['tone', 'noise']], [['noise', 'tone']]])(
     expect(intervalsFor(stimuli[0], stimuli).reference).toBe('noise');
   },
 );
+
+it.each([
+  ['250 Hz', '1500 Hz'],
+  ['left, 250 Hz, loud', 'left, 1500 Hz, loud'],
+  ['Block 250', 'Block 250'],
+  ['250 ms', '250 ms'],
+])('a condition "%s" at 250 Hz is called "%s" at 1500 Hz', (name, expected) => {
+  const address = { stimulus: 'tone', field: 'frequencyHz' };
+  const condition = { name, set: [{ ...address, value: 250 }] };
+  expect(withCell(condition, addressColumn(address), 1500).name).toBe(expected);
+});

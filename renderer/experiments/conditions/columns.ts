@@ -35,6 +35,8 @@ export interface Column {
   parse(text: string): CellValue[];
   /** Returns a short form for a condition's name. */
   describe(value: CellValue): string;
+  /** The unit that follows its values in a name such as "500 Hz". */
+  unit?: string;
   valueIn(condition: Condition): CellValue | undefined;
   /** Returns the condition with this value. Undefined leaves the experiment's own. */
   withValue(condition: Condition, value: CellValue | undefined): Condition;
@@ -79,6 +81,7 @@ export function addressColumn(address: Address, stimuli: readonly Stimulus[] = [
     key: `stimulus ${stimulus} ${field}`,
     title: `${stimulus}: ${fieldInfo(field)?.label ?? field}`,
     hint: valuesHint(field),
+    unit: fieldInfo(field)?.unit,
     parse: (text) => parseValues(field, text),
     describe: (value) => describeValue(field, value as FieldValue, byName(stimuli).get(stimulus)),
   };

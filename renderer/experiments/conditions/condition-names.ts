@@ -1,9 +1,20 @@
 // A condition that was made from a value is named after it, such as "f=1000, left". That name follows the value.
 import type { Condition } from '../../../shared/model/experiments/experiment';
 import { freeName } from '../../../shared/model/session-edits';
+import { parseTypedNumber } from '../../../shared/util/numbers';
 import type { CellValue, Column } from './columns';
 
 const AS_ABOVE = 'as above';
+
+/** Follows a value in a name such as "left, 500 Hz" or "40 dB SPL". A bare number may mean anything, and stays. */
+function withNumberReplaced(name: string, { unit }: Column, from: unknown, to: unknown): string {
+  if (!unit || typeof from !== 'number' || typeof to !== 'number') return name;
+  const words = name.split(' ');
+  const isValue = (word: string, i: number): boolean =>
+    parseTypedNumber(word) === from && words[i + 1]?.replace(/,$/, '') === unit.split(' ')[0];
+  const index = words.findIndex(isValue);
+  return index < 0 ? name : words.with(index, String(to)).join(' ');
+}
 
 /** Returns the condition with a value in a column. If its name gives the old value, it then gives the new one. */
 export function withCell(condition: Condition, column: Column, value: CellValue | undefined): Condition {
@@ -13,10 +24,10 @@ export function withCell(condition: Condition, column: Column, value: CellValue 
   const escaped = oldWords.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
   // A copy of a condition has a number after its name, which a new value makes needless.
   const inName = new RegExp(`(?<=^|, )${escaped}(?: \\d+$|(?=$|, ))`);
-  return {
-    ...column.withValue(condition, value),
-    name: condition.name.replace(inName, () => describe(value)),
-  };
+  const name = inName.test(condition.name)
+    ? condition.name.replace(inName, () => describe(value))
+    : withNumberReplaced(condition.name, column, column.valueIn(condition), value);
+  return { ...column.withValue(condition, value), name };
 }
 
 /** Adds a number to each name that an earlier condition has. The one at `editedIndex` counts as the last. */
