@@ -143,7 +143,7 @@
       {/each}
     </div>
     {#if isSingle && current.kind === 'mix'}<MixParts mix={current} />{/if}
-    {#if isSingle && current.kind === 'corpus'}<CorpusForm view={pool} path={current.path} />{/if}
+    {#if isSingle && current.kind === 'corpus'}<CorpusForm view={pool} />{/if}
     {#if isSingle && current.kind === 'pick'}<PickForm pick={current} view={pool} />{/if}
     {#if processed}<Steps stimulus={processed} {directions} {errorOf} />{/if}
     {#if components}<ComponentSource stimulus={components} />{/if}

@@ -4,12 +4,12 @@
   import PoolSummary from './PoolSummary.svelte';
   import { addPick, useAnotherFolder } from './corpus-actions';
 
-  const { view, path }: { view: PoolView | undefined; path: string } = $props();
+  const { view }: { view: PoolView | undefined } = $props();
 </script>
 
 {#if view && view.count > 0}<PoolSummary {view} />{/if}
 {#if view?.isCopy}
-  <p class="muted">There is no table at {path}, so it plays from the copy that is kept with the session.</p>
+  <p class="muted">It plays from the session’s own copy of the recordings.</p>
 {/if}
 <div class="row">
   <button
@@ -18,7 +18,7 @@
   >
     Add a pick
   </button>
-  <button onclick={() => attempt(() => useAnotherFolder(view?.allLabels.map(({ name }) => name) ?? []))}>
+  <button onclick={() => attempt(() => useAnotherFolder(view?.allLabels ?? []))}>
     Use another folder…
   </button>
 </div>

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { extent } from 'd3-array';
   import { untrack } from 'svelte';
-  import type { FolderScan } from '../../../shared/api/corpus';
+  import type { FolderScan, PoolView } from '../../../shared/api/corpus';
   import { labelKey } from '../../../shared/model/stimuli/pick';
   import { RECORDING_EXTENSIONS } from '../../../shared/model/stimuli/sound-paths';
   import type { Corpus } from '../../../shared/model/stimuli/stimulus';
@@ -22,6 +22,7 @@
     listedRecordings,
     meanLevelDbFs,
     nameFault,
+    proposedNames,
     SPLITS,
     type Split,
   } from './folder-labels';
@@ -29,8 +30,8 @@
   interface Props extends DialogProps<Pick<Corpus, 'path' | 'referenceDbFs' | 'resample'>> {
     folder: string;
     scan: FolderScan;
-    /** The labels of the corpus that this one replaces, if any. They are proposed if there are as many columns. */
-    earlierLabels: string[] | null;
+    /** The labels of the corpus that this one replaces, if any. They are proposed for the new columns. */
+    earlierLabels: PoolView['allLabels'] | null;
   }
   const { folder, scan, earlierLabels, done }: Props = $props();
   const verb = $derived(earlierLabels ? 'Use' : 'Add');
@@ -54,12 +55,11 @@
   const typedNames: Record<string, string | undefined> = $state({});
   const keyOf = (column: number): string => `${table?.file ?? split} ${offered.columns[column].origin}`;
   const names = $derived(
-    offered.columns.map(({ name }, i) => {
-      const isLikeEarlier = !table && earlierLabels?.length === offered.columns.length;
-      return typedNames[keyOf(i)] ?? (isLikeEarlier ? earlierLabels[i] : name);
-    }),
+    proposedNames(offered, table ? [] : (earlierLabels ?? [])).map((name, i) => typedNames[keyOf(i)] ?? name),
   );
-  const lostLabels = $derived(earlierLabels?.filter((label) => !names.map(labelKey).includes(label)) ?? []);
+  const lostLabels = $derived(
+    (earlierLabels ?? []).map(({ name }) => name).filter((label) => !names.map(labelKey).includes(label)),
+  );
   const listed = $derived(new Set(rows.map(({ file }) => file)));
   const recordings = $derived(scan.recordings.filter(({ file }) => listed.has(file)));
   const meanDbFs = $derived(meanLevelDbFs(recordings));
@@ -178,7 +178,7 @@
     Name each label, or clear its name to leave it out. The table is saved in the folder, and you can edit it
     in a spreadsheet.
   </p>
-  {#if lostLabels.length > 0}<p class="callout warning">
+  {#if lostLabels.length > 0}<p class="callout warning flowing">
       The corpus had {lostLabels.length > 1 ? 'the labels' : 'the label'} “{lostLabels.join('”, “')}”. Give a
       column the same name, if a pick or an experiment uses it.
     </p>{/if}
@@ -202,7 +202,7 @@
     onvalue={chooseLevelling}
   />
   {#if otherRatesHz.length > 0}
-    <p class="callout warning">
+    <p class="callout warning flowing">
       The session is at {sessionHz} Hz, and there are files at {otherRatesHz.join(' and ')} Hz. They are converted
       when they play, and stay as they are on the disk.
     </p>

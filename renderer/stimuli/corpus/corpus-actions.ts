@@ -1,3 +1,4 @@
+import type { PoolView } from '../../../shared/api/corpus';
 import { newStimulus } from '../../../shared/model/session-edits';
 import { CORPUS_EXTENSIONS } from '../../../shared/model/stimuli/sound-paths';
 import { stimulusSchema, type Corpus } from '../../../shared/model/stimuli/stimulus';
@@ -17,7 +18,7 @@ type FolderFields = Pick<Corpus, 'path' | 'referenceDbFs' | 'resample'>;
 
 /** Asks for a folder and its labels, and writes its table. Returns null if the user cancelled. */
 async function chooseFolder(
-  earlierLabels: string[] | null,
+  earlierLabels: PoolView['allLabels'] | null,
 ): Promise<{ name: string; fields: FolderFields } | null> {
   const folder = await chooseFile('folder', 'Choose a folder of recordings', []);
   if (folder === null) return null;
@@ -39,7 +40,7 @@ export async function addFolder(): Promise<void> {
 }
 
 /** Gives the selected corpus the recordings of another folder. Its picks and experiments stay as they are. */
-export async function useAnotherFolder(earlierLabels: string[]): Promise<void> {
+export async function useAnotherFolder(earlierLabels: PoolView['allLabels']): Promise<void> {
   const chosen = await chooseFolder(earlierLabels);
   if (chosen) changeSelected('', (corpus) => parseOrRefuse(stimulusSchema, { ...corpus, ...chosen.fields }));
 }

@@ -1,6 +1,6 @@
 // The columns that Add a folder offers as labels, and the table that they give.
 import { max, range, sum } from 'd3-array';
-import type { FolderScan, ListedRecording } from '../../../shared/api/corpus';
+import type { FolderScan, ListedRecording, PoolView } from '../../../shared/api/corpus';
 import { labelKey, labelNameSchema } from '../../../shared/model/stimuli/pick';
 import { powerToDb } from '../../../shared/util/units';
 import { capitalized } from '../../format';
@@ -81,4 +81,24 @@ export function listedRecordings(rows: LabelColumns['rows'], names: readonly str
 export function meanLevelDbFs(recordings: FolderScan['recordings']): number {
   const energy = sum(recordings, ({ levelDbFs, durationS }) => durationS * 10 ** (levelDbFs / 10));
   return powerToDb(energy / sum(recordings, ({ durationS }) => durationS));
+}
+
+/**
+ * Returns a name for each column, so that picks and experiments go on working with another folder. A column gets an
+ * earlier label if most of its values are that label's, or else if there are as many columns as there were labels.
+ */
+export function proposedNames({ columns, rows }: LabelColumns, earlier: PoolView['allLabels']): string[] {
+  const names = columns.map(({ name }) => name);
+  const matched = new Set<number>();
+  for (const { name, values } of earlier) {
+    const isLike = (i: number): boolean =>
+      !matched.has(i) && sum(rows, ({ cells }) => Number(values.includes(cells[i]))) > rows.length / 2;
+    const index = range(columns.length).find(isLike);
+    if (index === undefined) continue;
+    matched.add(index);
+    names[index] = name;
+  }
+  if (columns.length !== earlier.length) return names;
+  const unused = earlier.map(({ name }) => name).filter((name) => !names.includes(name));
+  return names.map((name, i) => (matched.has(i) ? name : (unused.shift() ?? name)));
 }
