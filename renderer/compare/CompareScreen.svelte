@@ -14,7 +14,7 @@
   import Menu from '../controls/Menu.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
-  import { plainChoices } from '../format';
+  import { plainChoices, summaryOf } from '../format';
   import { formatFigures, formatRealised } from '../plots/format-figures';
   import Plot from '../plots/Plot.svelte';
   import { figureItems, saveItem } from '../plots/print/save-items';
@@ -116,6 +116,8 @@
     {#each preview.rows as row, i (row.name)}
       {@const specs = stimulusSpecs(preview, row)}
       {@const figures = row.figures ? formatFigures(row.figures).slice(0, 5) : formatRealised(row.realised)}
+      {@const stimulus = editor.session.stimuli.find(({ name }) => name === row.name)}
+      {@const summary = stimulus && summaryOf(stimulus, editor.session.sampleRateHz)}
       {@const isPlaying = app.playing?.name === row.name}
       <div class="line fills" class:sounding={isPlaying} role="group" aria-label={row.name}>
         <div class="stack about">
@@ -123,6 +125,7 @@
             <h2 class="grow clip" title={row.name}>{row.name}</h2>
             <RemoveButton label="Remove {row.name}" onclick={() => removeRow(row.name)} />
           </div>
+          {#if summary}<p class="muted clip summary" title={summary}>{summary}</p>{/if}
           <button aria-pressed={isPlaying} onclick={() => togglePlayback(row.name)}>
             {isPlaying ? 'Listening' : 'Listen'} <span class="muted">({i + 1})</span>
           </button>
@@ -148,6 +151,10 @@
 </section>
 
 <style>
+  .summary {
+    margin-top: -6px;
+    font-size: 12px;
+  }
   .adder {
     width: 150px;
   }

@@ -18,6 +18,7 @@
     error?: string | null;
     hint?: string;
     hideLabel?: boolean;
+    onenter?(): void;
   }
   const { value, onvalue, blank, step = 1, ...field }: Props = $props();
 

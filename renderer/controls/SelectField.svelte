@@ -34,6 +34,15 @@
     wasUsed = true;
   }
 
+  /** In a closed list, an arrow key chooses at once. Where choosing adds something, it must only open the list. */
+  function onkeydown(event: KeyboardEvent & { currentTarget: HTMLSelectElement }): void {
+    const select = event.currentTarget;
+    if (value !== undefined || !['ArrowDown', 'ArrowUp'].includes(event.key) || !('showPicker' in select))
+      return;
+    event.preventDefault();
+    select.showPicker();
+  }
+
   async function choose(select: HTMLSelectElement): Promise<void> {
     try {
       refusalMessage = null;
@@ -61,6 +70,7 @@
     <select
       {...attributes}
       title={tooltip}
+      {onkeydown}
       onfocus={listAll}
       onpointerdown={listAll}
       value={String(index)}

@@ -9,6 +9,7 @@
     hideLabel?: boolean;
     hint?: string;
     placeholder?: string;
+    onenter?(): void;
   }
   const { placeholder, ...props }: Props = $props();
 </script>

@@ -28,6 +28,8 @@
     hint?: string;
     hideLabel?: boolean;
     input?: HTMLInputAttributes;
+    /** Is called when Enter is released, so that the same press cannot also push a button that gets the focus. */
+    onenter?(): void;
   }
   const {
     value,
@@ -38,6 +40,7 @@
     textAfterStep,
     error,
     input,
+    onenter,
     ...field
   }: Props = $props();
 
@@ -190,6 +193,7 @@
       onblur={onchange}
       {@attach register}
       {onkeydown}
+      onkeyup={({ key }) => key === 'Enter' && refusalMessage === null && onenter?.()}
     />
   {/snippet}
 </Field>

@@ -9,7 +9,7 @@
   import ConditionTable from '../results/ConditionTable.svelte';
   import { trackSpec } from '../results/result-plots';
   import { app, attempt } from '../state/app.svelte';
-  import { callAsking, confirmed } from '../state/prompts';
+  import { callAsking, confirmedDespiteRisk } from '../state/prompts';
   import SpokenScore from './SpokenScore.svelte';
   import { showListenerWindow } from './listener-window';
 
@@ -66,7 +66,7 @@
     const detail = isScript
       ? 'Its trials are kept, and the script is told.'
       : 'Its trials and the thresholds of finished tracks are kept, but it cannot be resumed.';
-    if (await confirmed('Abort the run?', detail, 'Abort')) await sendControl('abort');
+    if (await confirmedDespiteRisk('Abort the run?', detail, 'Abort')) await sendControl('abort');
   }
 
   function showResults(): void {
@@ -112,7 +112,7 @@
   {#if live.toScore}{#key live.toScore.turn}<SpokenScore toScore={live.toScore} />{/key}{/if}
   {#if live.message}<p class="callout warning" role="alert">{live.message}</p>{/if}
   {#if live.dayDosePercent > WARNING_DOSE_PERCENT}
-    <p class="callout warning">
+    <p class="callout flowing warning">
       The participant’s noise dose is at {formatDose(live.dayDosePercent)} of the limit for today, from this session’s
       runs.
     </p>

@@ -1,6 +1,7 @@
 <!-- The stimuli of a playlist, and how often each comes in one repeat. -->
 <script lang="ts">
   import type { Playlist } from '../../shared/model/experiments/experiment';
+  import MoveButton from '../controls/MoveButton.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import RemoveButton from '../controls/RemoveButton.svelte';
   import SelectField from '../controls/SelectField.svelte';
@@ -75,9 +76,7 @@
           />
         </div>
       {/if}
-      <button class="quiet" disabled={i === 0} aria-label="Move {name} up" onclick={() => moveUp(i)}>
-        ↑
-      </button>
+      <MoveButton subject={name} direction="up" disabled={i === 0} onmove={() => moveUp(i)} />
       <RemoveButton label="Remove {name}" onclick={() => setList(list.toSpliced(i, 1))} />
     </li>
   {/each}

@@ -42,6 +42,8 @@
     });
     onDisconnect(() => (view = { ...IDLE_LISTENER, words }));
     return on('listener', (next) => {
+      // Space would press a Stop that has kept the focus, though the new page says that Space goes on.
+      if (next.phase !== view.phase) document.querySelector<HTMLElement>('.foot :focus')?.blur();
       view = next;
       if (next.phase !== 'feedback') given = null;
     });

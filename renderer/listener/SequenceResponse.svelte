@@ -2,12 +2,14 @@
 <script lang="ts">
   import type { SequenceForm } from '../../shared/model/listener/responses';
   import Lights from './Lights.svelte';
+  import { focusMoveOf } from './arrow-focus';
   import { pressHandlers } from './press';
   import type { KeyAction, ResponseProps } from './response-component';
 
   const { form, view, litInterval, canRespond, onrespond }: ResponseProps<SequenceForm> = $props();
   const TELEPHONE_ORDER = [...'1234567890'];
   const MOST_ROWS = 10;
+  let root: HTMLElement;
   const { options } = $derived(form);
   const isKeypad = $derived(options.every((each) => each.join('\n') === options[0].join('\n')));
   const areDigits = $derived(options[0].every((option) => TELEPHONE_ORDER.includes(option)));
@@ -55,6 +57,8 @@
     const digit = /^(?:Digit|Numpad)(\d)$/.exec(key)?.[1];
     if (digit !== undefined) return { act: () => choose(nextPlace, optionOfDigit(digit)) };
     if (key === 'Backspace' || key === 'Delete') return { act: erase };
+    const moveFocus = focusMoveOf(key, [...root.querySelectorAll<HTMLElement>('.option')]);
+    if (moveFocus) return { act: moveFocus, repeats: true };
     // Space presses the button that has the focus, and so does Enter until the answer is complete.
     const isForButton =
       document.activeElement instanceof HTMLButtonElement && (key === 'Space' || !isComplete);
@@ -74,7 +78,7 @@
   </button>
 {/snippet}
 
-<div class="sequence" style:--rows={rowCount + Number(isKeypad)}>
+<div bind:this={root} class="sequence" style:--rows={rowCount + Number(isKeypad)}>
   <Lights count={view.intervals} lit={litInterval} />
   {#if isKeypad}
     <output aria-live="polite">
@@ -116,6 +120,12 @@
     justify-items: center;
     gap: 1.5vh;
     font-size: clamp(14px, 0.5 * var(--height), 32px);
+  }
+
+  /* The buttons' own borders have the usual colour of the focus. */
+  .option:focus-visible {
+    outline: 4px solid var(--text);
+    outline-offset: -2px;
   }
 
   output,

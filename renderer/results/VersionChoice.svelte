@@ -45,9 +45,3 @@
     </div>
   {/each}
 </div>
-
-<style>
-  .flowing {
-    white-space: normal;
-  }
-</style>

@@ -1,6 +1,13 @@
 <!-- The buffer that Play uses, and the self-test that finds the shortest safe one. -->
-<script lang="ts">
+<script lang="ts" module>
   import type { Response } from '../../shared/api/contract';
+
+  // The test goes on while the user looks at another step.
+  let isTesting = $state(false);
+  let found: (Response<'rig.findBuffer'> & { card: string }) | 'unfinished' | undefined = $state.raw();
+</script>
+
+<script lang="ts">
   import { hostApiOf } from '../../shared/model/rigs/host-apis';
   import { BUFFER_CHOICES_MS, type Rig } from '../../shared/model/rigs/rig';
   import { call } from '../api';
@@ -9,8 +16,6 @@
   import { reviseRig } from './revise';
 
   const { rig }: { rig: Rig } = $props();
-  let isTesting = $state(false);
-  let found: (Response<'rig.findBuffer'> & { card: string }) | undefined = $state.raw();
 
   const choices = $derived.by(() => {
     const defaultMs = hostApiOf(rig.device).bufferMs;
@@ -19,7 +24,7 @@
   });
   /** A result holds only for the way in which the card was opened. */
   const card = $derived(JSON.stringify([rig.device, rig.exclusive, rig.sampleRateHz]));
-  const result = $derived(found?.card === card ? found : undefined);
+  const result = $derived(typeof found === 'object' && found.card === card ? found : undefined);
   const failedMs = $derived(
     result?.tried.filter(({ dropouts }) => dropouts > 0).map(({ bufferMs }) => bufferMs) ?? [],
   );
@@ -30,7 +35,7 @@
     isTesting = true;
     const response = await attempt(() => call('rig.findBuffer', null));
     isTesting = false;
-    found = response && { ...response, card: testedCard };
+    found = response ? { ...response, card: testedCard } : 'unfinished';
   }
 </script>
 
@@ -49,14 +54,17 @@
 </div>
 <div role="status">
   {#if isTesting}
+    <p>{app.playing?.name}…</p>
     <p class="muted">It tries the buffers from the shortest up, and takes 20 s or more. Esc stops it.</p>
+  {:else if found === 'unfinished'}
+    <p class="muted">The last self-test did not finish.</p>
   {:else if result?.safeMs === null}
     <p class="callout error">
       Every buffer had dropouts. Close other programs and test again, or use another sound card.
     </p>
   {:else if result}
     {@const { safeMs, tried } = result}
-    <div class="callout stack {rig.bufferMs < Number(safeMs) ? 'warning' : 'good'}">
+    <div class="callout flowing stack {rig.bufferMs < Number(safeMs) ? 'warning' : 'good'}">
       <p>
         The shortest buffer with no dropout in {tried.at(-1)?.durationS} s is {safeMs} ms.
         {#if failedMs.length > 0}There were dropouts at {failedMs.join(', ')} ms.{/if}

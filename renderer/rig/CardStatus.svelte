@@ -11,7 +11,7 @@
   import { card } from '../state/card.svelte';
   import { editor } from '../state/editor.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { confirmed } from '../state/prompts';
+  import { confirmedDespiteRisk } from '../state/prompts';
   import { deviceIdOf } from './revise';
   import SameNameCards from './SameNameCards.svelte';
 
@@ -39,14 +39,14 @@
     const question = `Is ${describeDevice(device)} the same card?`;
     const detail =
       'Its calibration is kept. A second card of the same model would get this name too, and could be much louder. Run the daily check afterwards.';
-    if (await confirmed(question, detail, 'It is the same card')) {
+    if (await confirmedDespiteRisk(question, detail, 'It is the same card')) {
       await call('rig.followRenamedCard', { device: deviceIdOf(device) });
     }
   }
 
   async function clearCalibration(): Promise<void> {
     const detail = 'You can then calibrate at the present volume. The history keeps the old levels.';
-    if (await confirmed('Clear the calibration of both ears?', detail, 'Clear')) {
+    if (await confirmedDespiteRisk('Clear the calibration of both ears?', detail, 'Clear')) {
       await call('rig.clearCalibration', null);
     }
   }
@@ -75,7 +75,7 @@
         <button onclick={() => attempt(clearCalibration)}>Clear the calibration…</button>
       </div>
     {:else if info.windowsVolume && !rig.windowsVolume && isAnyEarCalibrated(rig)}
-      <p class="callout warning">
+      <p class="callout flowing warning">
         The Windows volume was not stored with this calibration, so Sweepbench cannot detect a change.
         Calibrate again to store it.
       </p>

@@ -17,6 +17,8 @@
     reading = dbSpl === null ? null : { dbSpl, levelDbFs: calibration.levelDbFs };
   }
 
+  let keepButton: HTMLButtonElement;
+
   async function keep(dbSpl: number): Promise<void> {
     const { ear, levelDbFs } = calibration;
     const kept = await callAsking('calibration.reading', { ear, levelDbFs, readingDbSpl: dbSpl });
@@ -38,9 +40,17 @@
     Play the {rig.referenceHz} Hz tone in the {calibration.ear} ear
   </button>
 </div>
-<NumberField label="The meter reads" unit="dB SPL" blank="" value={readingDbSpl} onvalue={setReading} />
+<NumberField
+  label="The meter reads"
+  unit="dB SPL"
+  blank=""
+  value={readingDbSpl}
+  onvalue={setReading}
+  onenter={() => keepButton.focus()}
+/>
 <div>
   <button
+    bind:this={keepButton}
     class="primary"
     disabled={readingDbSpl === null || !calibration.headphonesOff}
     onclick={() => attempt(() => keep(Number(readingDbSpl)))}

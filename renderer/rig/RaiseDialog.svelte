@@ -16,7 +16,7 @@
   }}
   oncancel={() => done(null)}
 >
-  <p class="callout warning">
+  <p class="callout flowing warning">
     Loud sound can damage hearing permanently. Raise a ceiling only as far as your ethics approval allows. The
     change goes into the rig’s history.
   </p>

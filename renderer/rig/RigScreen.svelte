@@ -6,7 +6,7 @@
   import { card } from '../state/card.svelte';
   import { showDialog } from '../state/dialogs.svelte';
   import { latestResponse } from '../state/latest.svelte';
-  import { chooseFile, confirmed } from '../state/prompts';
+  import { chooseFile, confirmedDespiteRisk } from '../state/prompts';
   import NewRigDialog from './NewRigDialog.svelte';
   import RigSteps from './RigSteps.svelte';
 
@@ -57,7 +57,7 @@
     const { needsConsent } = await call('rig.import', { path, raiseConfirmed: false });
     if (!needsConsent) return;
     const detail = `It allows ${needsConsent}. Sound that loud can harm hearing.`;
-    if (await confirmed('This rig’s ceiling is above the default. Import it?', detail, 'Import')) {
+    if (await confirmedDespiteRisk('This rig’s ceiling is above the default. Import it?', detail, 'Import')) {
       await call('rig.import', { path, raiseConfirmed: true });
     }
   }
@@ -68,7 +68,9 @@
   }
 
   async function remove(): Promise<void> {
-    if (await confirmed(`Remove “${rig?.name}”?`, 'Past runs keep their own copy of it.', 'Remove')) {
+    if (
+      await confirmedDespiteRisk(`Remove “${rig?.name}”?`, 'Past runs keep their own copy of it.', 'Remove')
+    ) {
       await call('rig.remove', null);
     }
   }

@@ -7,7 +7,7 @@
   import Notes from '../controls/Notes.svelte';
   import { formatValue } from '../format';
   import { attempt, showInfo } from '../state/app.svelte';
-  import { chooseFile, confirmed } from '../state/prompts';
+  import { chooseFile, confirmedDespiteRisk } from '../state/prompts';
   import { Calibration } from './calibration.svelte';
   import { CurveReading } from './curve-reading.svelte';
   import CurveQuestions from './CurveQuestions.svelte';
@@ -57,7 +57,7 @@
 
   async function remove(): Promise<void> {
     const detail = 'Levels in dB HL will be refused on this rig. The rig’s history keeps the old values.';
-    const agreed = await confirmed('Remove the reference thresholds?', detail, 'Remove');
+    const agreed = await confirmedDespiteRisk('Remove the reference thresholds?', detail, 'Remove');
     if (agreed) await reviseRig({ referenceThresholds: null });
   }
 </script>

@@ -10,6 +10,7 @@
   import { audition } from '../state/audition.svelte';
   import { card } from '../state/card.svelte';
   import { editor } from '../state/editor.svelte';
+  import { isScreenOfSpace } from './screens';
 
   const { rig, output } = $derived(app.rigState);
   const levelCheck = $derived(audition.levelCheck.value);
@@ -59,7 +60,8 @@
       statedLevel && levelDb !== null
         ? `, ${formatValue(levelDb)} ${LEVEL_UNIT_LABELS[statedLevel.unit]}`
         : '';
-    return `${stated}${refused ? ', refused' : ''}`;
+    const measure = app.running && levelsDbFs?.[ear] ? ', loudest 50 ms' : '';
+    return `${stated}${measure}${refused ? ', refused' : ''}`;
   }
 
   function formatLevel(ear: Ear): string {
@@ -119,7 +121,7 @@
     disabled={!editor.current || editor.isLocked || app.running || app.calibrationLevels !== null}
     onclick={() => audition.play()}
   >
-    Play <kbd>Space</kbd>
+    Play {#if isScreenOfSpace(app.screen)}<kbd>Space</kbd>{/if}
   </button>
   <button class="stop big" data-uses-no-field onclick={() => audition.stop()}>Stop <kbd>Esc</kbd></button>
 </footer>

@@ -10,7 +10,7 @@ import { app, attempt, SCREENS, type ScreenName } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs } from '../state/dialogs.svelte';
 import { importList, runCommand } from './commands';
-import { availableScreens } from './screens';
+import { availableScreens, isScreenOfSpace } from './screens';
 
 /** True if the focus was last moved by a click. Space then plays, and does not press that button again. */
 let focusByPointer = false;
@@ -22,7 +22,7 @@ function isTextField(target: EventTarget | null): boolean {
 }
 
 function spacePlays(target: EventTarget | null): boolean {
-  if (app.screen !== 'Stimuli' && app.screen !== 'Compare') return false;
+  if (!isScreenOfSpace(app.screen)) return false;
   if (isTextField(target)) return (target as HTMLElement).inputMode === 'decimal';
   const isControl = target instanceof HTMLElement && target.matches('button, input, select, summary');
   return focusByPointer || !isControl;
@@ -48,6 +48,21 @@ function screenOf(event: KeyboardEvent): ScreenName | undefined {
   if (!event.altKey || event.ctrlKey || !event.code.startsWith('Digit')) return undefined;
   const digit = Number(event.code.slice('Digit'.length));
   return availableScreens().find((screen) => screen === SCREENS[digit - 1]);
+}
+
+/** A long form can lie between the focus and what is wanted, so F6 goes to the next pane, and Shift+F6 back. */
+function focusNextPane(event: KeyboardEvent): void {
+  event.preventDefault();
+  const firstControls = [...document.querySelectorAll('main .pane')].flatMap((pane) => {
+    const control = pane.querySelector<HTMLElement>(
+      ':is(input, select, button, [tabindex="0"]):not(:disabled)',
+    );
+    return control ? { pane, control } : [];
+  });
+  const index = firstControls.findIndex(({ pane }) => pane.contains(document.activeElement));
+  const next = event.shiftKey ? Math.max(index, 0) - 1 : (index + 1) % firstControls.length;
+  focusByPointer = false;
+  firstControls.at(next)?.control.focus();
 }
 
 /** Records that the focus was moved by a click. */
@@ -76,6 +91,7 @@ export function onKey(event: KeyboardEvent): void {
   }
   if (event.key === 'Tab') focusByPointer = false;
   if (dialogs.open.length > 0) return;
+  if (event.key === 'F6') return focusNextPane(event);
   const command = commandOf(event);
   const screen = screenOf(event);
   if (!command && !screen) return;

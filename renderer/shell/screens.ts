@@ -7,3 +7,8 @@ export function availableScreens(): ScreenName[] {
   const study: ScreenName[] = editor.session.study ? ['Study'] : [];
   return ['Stimuli', 'Compare', 'Experiments', ...study, 'Results', 'Rig'];
 }
+
+/** True if Space plays the selected stimulus on this screen. Elsewhere it could start a sound that is out of sight. */
+export function isScreenOfSpace(screen: ScreenName): boolean {
+  return screen === 'Stimuli' || screen === 'Compare';
+}

@@ -8,7 +8,7 @@
   import { app, showInfo } from '../state/app.svelte';
   import type { DialogProps } from '../state/dialogs.svelte';
   import { editor } from '../state/editor.svelte';
-  import { chooseFile, confirmed } from '../state/prompts';
+  import { chooseFile, confirmedDespiteRisk } from '../state/prompts';
 
   const { done }: DialogProps<() => Promise<void>> = $props();
   let all = $state(editor.selection.length <= 1);
@@ -25,7 +25,7 @@
       const { existing, warnings } = await call('export.wavs', { ...job, folder, overwrite: false });
       if (existing.length > 0) {
         const question = `Replace ${plural(existing.length, 'file')}?`;
-        const agreed = await confirmed(question, `Among them: ${existing[0]}`, 'Replace');
+        const agreed = await confirmedDespiteRisk(question, `Among them: ${existing[0]}`, 'Replace');
         if (!agreed) return;
         await call('export.wavs', { ...job, folder, overwrite: true });
       }

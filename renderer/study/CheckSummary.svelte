@@ -46,9 +46,3 @@
     </FoldedGroup>
   {/if}
 </section>
-
-<style>
-  .flowing {
-    white-space: normal;
-  }
-</style>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Experiment } from '../../../shared/model/experiments/experiment';
   import { isSameAddress, type Variable } from '../../../shared/model/experiments/variables';
+  import MoveButton from '../../controls/MoveButton.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import TextField from '../../controls/TextField.svelte';
@@ -96,9 +97,12 @@
         </td>
         <FormulaValues {hasLimits} {report} />
         <td class="buttons">
-          <button class="quiet" disabled={i === 0} aria-label="Move {name} up" onclick={() => moveUp(i)}>
-            ↑
-          </button><RemoveButton
+          <MoveButton
+            subject={name}
+            direction="up"
+            disabled={i === 0}
+            onmove={() => moveUp(i)}
+          /><RemoveButton
             label="Remove {name}"
             onclick={() => experimentEditor.setInOneStep({ variables: variables.toSpliced(i, 1) })}
           />

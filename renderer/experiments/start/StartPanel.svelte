@@ -3,6 +3,7 @@
   import { isPlaylist, seeksThreshold, type Experiment } from '../../../shared/model/experiments/experiment';
   import { PROCEDURES } from '../../../shared/model/experiments/procedure-table';
   import { participantSchema } from '../../../shared/model/participant';
+  import { hasResponse } from '../../../shared/model/rigs/rig';
   import { simulatedListenerSchema, type SimulatedListener } from '../../../shared/model/run';
   import { describeProblem } from '../../../shared/util/refusal';
   import { plural } from '../../../shared/util/units';
@@ -31,6 +32,7 @@
   const { experiment }: { experiment: Experiment } = $props();
   const { participant } = $derived(preview);
   let listener: SimulatedListener = $state.raw({ midpoint: null, spread: null });
+  let startButton: HTMLButtonElement;
   let starting = $state(false);
   let checkCount = $state(0);
 
@@ -40,6 +42,7 @@
     () => plan,
     () => [app.rigState, checkCount, soundFilesState(plan.design)],
   );
+  const { rig } = $derived(app.rigState);
   const report = $derived(check.value);
   const canStart = $derived(!starting && report?.problems.length === 0);
 
@@ -73,7 +76,10 @@
     const request = { ...plan, mode, participant: participant || 'nobody', listener };
     // A real run's results are kept beside the session's file, which must hold the design that they are from.
     if (mode === 'real' && (editor.info.path === null || editor.dirty)) {
-      const saved = await save();
+      const saved = await save(
+        editor.info.path === null,
+        'Save the session, so that its results can be kept beside it',
+      );
       if (!saved) return;
     }
     const started = await callAsking('run.start', request);
@@ -106,8 +112,13 @@
         {#if app.calibrated}
           <p class="callout good flowing">
             All conditions are within the rig’s limits. The loudest is {formatValue(report.loudestDbSpl)} dB SPL,
-            and the ceiling is {app.rigState.rig?.ceilingDbSpl} dB SPL.
+            and the ceiling is {rig?.ceilingDbSpl} dB SPL.
           </p>
+          {#if rig && !hasResponse(rig)}
+            <p class="muted">
+              The rig has no frequency response, so its levels are right only at {rig.referenceHz} Hz.
+            </p>
+          {/if}
         {:else}
           <p class="callout warning">
             Every sound can be made, but a real run needs a calibrated rig. Rehearsals are silent until then.
@@ -133,6 +144,7 @@
       label="Participant"
       hint={participant ? undefined : 'A real run needs a participant’s ID.'}
       value={participant}
+      onenter={() => startButton.focus()}
       onvalue={setParticipant}
     />
     {#if earlierRuns.length > 0}
@@ -144,6 +156,7 @@
       </p>
     {/if}
     <button
+      bind:this={startButton}
       class="primary"
       disabled={!canStart || !app.calibrated || !participant}
       onclick={() => tryToStart('real')}
@@ -183,9 +196,6 @@
   [aria-busy='true'] > :global(p) {
     opacity: 0.35;
     transition: opacity 0s 0.4s;
-  }
-  .flowing {
-    white-space: normal;
   }
   .pair {
     display: grid;

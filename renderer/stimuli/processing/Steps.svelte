@@ -5,6 +5,7 @@
   import type { StepType } from '../../../shared/model/stimuli/steps';
   import type { Processed } from '../../../shared/model/stimuli/stimulus';
   import Menu from '../../controls/Menu.svelte';
+  import MoveButton from '../../controls/MoveButton.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import SelectField from '../../controls/SelectField.svelte';
   import { plainChoices } from '../../format';
@@ -66,22 +67,18 @@
           {i + 1}. {STEP_TYPES[step.type].label}{step.enabled ? '' : ' (off)'}
         </b>
       </label>
-      <button
-        class="quiet"
-        aria-label="Move step {i + 1} up"
+      <MoveButton
+        subject="step {i + 1}"
+        direction="up"
         disabled={i === 0}
-        onclick={() => swapWithNext(i - 1)}
-      >
-        ↑
-      </button>
-      <button
-        class="quiet"
-        aria-label="Move step {i + 1} down"
+        onmove={() => swapWithNext(i - 1)}
+      />
+      <MoveButton
+        subject="step {i + 1}"
+        direction="down"
         disabled={i === steps.length - 1}
-        onclick={() => swapWithNext(i)}
-      >
-        ↓
-      </button>
+        onmove={() => swapWithNext(i)}
+      />
       <RemoveButton
         label="Remove step {i + 1}"
         onclick={() => attempt(() => arrange(steps.toSpliced(i, 1)))}

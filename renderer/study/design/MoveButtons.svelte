@@ -1,5 +1,6 @@
 <!-- The buttons that move one item of a list, or remove it. -->
 <script lang="ts" generics="T">
+  import MoveButton from '../../controls/MoveButton.svelte';
   import RemoveButton from '../../controls/RemoveButton.svelte';
   import { attempt } from '../../state/app.svelte';
 
@@ -23,24 +24,13 @@
 </script>
 
 <span>
-  <button
-    class="quiet"
-    aria-label="Move {subject} up"
-    title="Move up"
-    disabled={index === 0}
-    onclick={() => moveTo(index - 1)}
-  >
-    ↑
-  </button>
-  <button
-    class="quiet"
-    aria-label="Move {subject} down"
-    title="Move down"
+  <MoveButton {subject} direction="up" disabled={index === 0} onmove={() => moveTo(index - 1)} />
+  <MoveButton
+    {subject}
+    direction="down"
     disabled={index === items.length - 1}
-    onclick={() => moveTo(index + 1)}
-  >
-    ↓
-  </button>
+    onmove={() => moveTo(index + 1)}
+  />
   <RemoveButton label="Remove {subject}" onclick={() => attempt(remove)} />
 </span>
 

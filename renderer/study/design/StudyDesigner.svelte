@@ -31,7 +31,7 @@
 
 <section class="pane stack loose" aria-label="Study design">
   {#if enrolledCount > 0}
-    <p class="callout">
+    <p class="callout flowing">
       {plural(enrolledCount, 'participant')}
       {enrolledCount === 1 ? 'is' : 'are'} enrolled, and keep the steps and the order that they were given. A change
       to a visit’s steps or texts is for those whom you enrol from now on. A new visit, and a change to a form,
