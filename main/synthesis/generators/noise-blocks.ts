@@ -70,9 +70,9 @@ export function drawNoiseBlock(block: NoiseBlock): Float64Array {
   return realInverse(bins);
 }
 
-/** Like `drawNoiseBlock`, and quick if the same block was wanted just before. The caller may change the samples. */
+/** Like `drawNoiseBlock`, and quick if the same block was wanted just before. The samples must not be changed. */
 export function recentNoiseBlock(block: NoiseBlock): Float64Array {
   const { noise, seedKeys, size, stepHz, filter } = block;
   const key = JSON.stringify([spectrumKeyOf(noise), seedKeys, size, stepHz, filter && objectNumber(filter)]);
-  return cached(recent, key, () => drawNoiseBlock(block)).slice();
+  return cached(recent, key, () => drawNoiseBlock(block));
 }

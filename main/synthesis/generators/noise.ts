@@ -133,7 +133,7 @@ export function noiseGenerator(
   const scaledBlock = (index: number, heardFrames: number, ear: Ear, filter?: Filter): Float64Array => {
     const unfiltered = drawBlock([index]);
     const gain = (totalGain * Math.SQRT1_2) / rms(unfiltered.subarray(0, heardFrames));
-    const samples = filter ? drawBlock([index], filter) : unfiltered;
+    const samples = (filter ? drawBlock([index], filter) : unfiltered).slice();
     if (ear === 'right' && noise.correlation !== 1) {
       const keys = [index, INDEPENDENT_PART_KEY];
       const independent = drawBlock(keys);
