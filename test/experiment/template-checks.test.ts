@@ -84,3 +84,17 @@ describe('a template on a rig that lacks what it needs', () => {
     expect(warnings).toEqual([]);
   });
 });
+
+it.each([
+  ['its mix', (stimuli) => (stimuli.at(-1).parts[0].levelDb = 55), 'triplet in noise'],
+  ['its filter', (stimuli) => (stimuli.at(-2).levelDb = 55), 'speech-shaped noise'],
+])('digits in noise warns if %s gives the noise another level', async (_, change, culprit) => {
+  const document = readJson(template('digits-in-noise'));
+  change(document.stimuli);
+  const session = sessionSchema.parse(document);
+  const { warnings } = await checkRun(
+    { ...designOf(session), rig: null, openSoundFile },
+    session.experiments[0],
+  );
+  expect(warnings).toEqual([expect.stringContaining(`Level of "noise" has no effect: "${culprit}"`)]);
+});

@@ -1,7 +1,7 @@
 // Finds the values of an experiment that change none of its sounds, or only some of them.
 import { activeFields, fieldInfo } from '../../../shared/model/stimuli/fields';
-import type { Mix, MixPart, Processed, Stimulus } from '../../../shared/model/stimuli/stimulus';
-import { heardInputsOf, inputsOf, withParts } from '../../../shared/model/stimuli/stimulus-lookup';
+import type { Mix, MixPart, Stimulus } from '../../../shared/model/stimuli/stimulus';
+import { heardInputsOf, inputsOf, partsOf, withParts } from '../../../shared/model/stimuli/stimulus-lookup';
 import { isOnlyInTails } from '../../../shared/model/stimuli/stimulus-traits';
 import { whyUnused } from '../../../shared/model/stimuli/unused-values';
 import { isSameAddress, type FieldAddress } from '../../../shared/model/experiments/variables';
@@ -24,10 +24,20 @@ interface SettingEffect {
   replacedIn: Mix | undefined;
 }
 
-/** Returns the processed stimulus whose own level undoes any change to the level of this one, wherever it is played. */
-function rescalerOf(name: string, used: Stimulus[], played: string[]): Processed | undefined {
+/**
+ * Returns the processed stimulus, or the mix after it, whose own level undoes any change to the level of this one,
+ * wherever it is played. `isProcessed` says that the search has passed a processed stimulus.
+ */
+function rescalerOf(
+  name: string,
+  used: Stimulus[],
+  played: string[],
+  isProcessed = false,
+): Stimulus | undefined {
   const users = used.filter((each) => inputsOf(each).includes(name));
   const rescalers = users.map((user) => {
+    const parts = partsOf(user).filter((part) => part.stimulus === name);
+    if (isProcessed && parts.length > 0 && parts.every((part) => part.levelDb !== null)) return user;
     if (user.kind !== 'processed') return undefined;
     if (user.levelDb !== null || user.input !== name) return user;
     // Leaving out what has been seen ends the search in a cycle.
@@ -35,6 +45,7 @@ function rescalerOf(name: string, used: Stimulus[], played: string[]): Processed
       user.name,
       used.filter((each) => each !== user),
       played,
+      true,
     );
   });
   return played.includes(name) || rescalers.includes(undefined) ? undefined : rescalers[0];
@@ -149,7 +160,11 @@ export function settingWarnings(
   for (const entry of inputs.experiment.set) {
     const { noEffectReason } = effectOf(entry, stimuli, heardAnywhere);
     if (noEffectReason === null) continue;
-    warnings.push(`The formula for ${entry.field} of "${entry.stimulus}" has no effect: ${noEffectReason}.`);
+    const label = fieldInfo(entry.field)?.label ?? entry.field;
+    warnings.push(
+      `The formula for ${label} of "${entry.stimulus}" has no effect: ${noEffectReason}. ` +
+        'A ratio or a difference that rests on this formula will be wrong.',
+    );
   }
   return [...warnings, ...conditionWarnings(inputs, stimuli, heard)];
 }
