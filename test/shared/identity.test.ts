@@ -86,10 +86,23 @@ it.each([[['tone', 'noise']], [['noise', 'tone']]])(
 it.each([
   ['250 Hz', '1500 Hz'],
   ['left, 250 Hz, loud', 'left, 1500 Hz, loud'],
-  ['Block 250', 'Block 250'],
+  ['0.25 kHz, 250 ms', '1.5 kHz, 250 ms'],
+  ['centre 250', 'centre 1500'],
+  ['250 Hz 2', '1500 Hz'],
+  ['250 Hz against 250 Hz', '250 Hz against 250 Hz'],
+  ['Condition 250', 'Condition 250'],
   ['250 ms', '250 ms'],
 ])('a condition "%s" at 250 Hz is called "%s" at 1500 Hz', (name, expected) => {
   const address = { stimulus: 'tone', field: 'frequencyHz' };
   const condition = { name, set: [{ ...address, value: 250 }] };
   expect(withCell(condition, addressColumn(address), 1500).name).toBe(expected);
+});
+
+it.each([
+  [{ stimulus: 'noise', field: 'steps.1.azimuthDeg' }, 'noise at 45°', 'noise at 30°'],
+  [{ variable: 'sensationDb' }, '45 dB SL', '30 dB SL'],
+])('the name of a condition follows %o', (address, name, expected) => {
+  expect(withCell({ name, set: [{ ...address, value: 45 }] }, addressColumn(address), 30).name).toBe(
+    expected,
+  );
 });

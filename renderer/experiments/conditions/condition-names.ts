@@ -1,19 +1,29 @@
 // A condition that was made from a value is named after it, such as "f=1000, left". That name follows the value.
 import type { Condition } from '../../../shared/model/experiments/experiment';
 import { freeName } from '../../../shared/model/session-edits';
-import { parseTypedNumber } from '../../../shared/util/numbers';
+import { roundOffFloatError } from '../../../shared/util/units';
 import type { CellValue, Column } from './columns';
 
 const AS_ABOVE = 'as above';
 
-/** Follows a value in a name such as "left, 500 Hz" or "40 dB SPL". A bare number may mean anything, and stays. */
-function withNumberReplaced(name: string, { unit }: Column, from: unknown, to: unknown): string {
-  if (!unit || typeof from !== 'number' || typeof to !== 'number') return name;
-  const words = name.split(' ');
-  const isValue = (word: string, i: number): boolean =>
-    parseTypedNumber(word) === from && words[i + 1]?.replace(/,$/, '') === unit.split(' ')[0];
-  const index = words.findIndex(isValue);
-  return index < 0 ? name : words.with(index, String(to)).join(' ');
+/** A number, with any of the usual units after it. The last group is the number that a copy has got after its name. */
+const NUMBER_IN_NAME =
+  /(?<![\p{L}\d.±])(-?\d+(?:\.\d+)?)(?!\d)(?:( ?)(kHz|Hz|ms|dB(?: [A-Z]+)?|°)( \d+$)?)?/gu;
+
+/** Follows a value in a name such as "left, 4 kHz" or "harmonic 6", if just one of its numbers can be that value. */
+function withNumberReplaced(name: string, column: Column, from: unknown, to: unknown): string {
+  if (typeof from !== 'number' || typeof to !== 'number' || /^Condition \d+$/.test(name)) return name;
+  const scaleOf = (unit: string): number => (unit === 'kHz' ? 1000 : 1);
+  const matches = [...name.matchAll(NUMBER_IN_NAME)].filter(([, number, , unit = '']) => {
+    const isOtherUnit =
+      unit && column.unit && !column.unit.startsWith(unit.replace('kHz', 'Hz').split(' ')[0]);
+    return !isOtherUnit && Number(number) * scaleOf(unit) === from;
+  });
+  if (matches.length !== 1) return name;
+  const [whole, , space = '', unit = ''] = matches[0];
+  const { index } = matches[0];
+  const replaced = `${roundOffFloatError(to / scaleOf(unit))}${space}${unit}`;
+  return name.slice(0, index) + replaced + name.slice(index + whole.length);
 }
 
 /** Returns the condition with a value in a column. If its name gives the old value, it then gives the new one. */
