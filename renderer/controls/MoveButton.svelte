@@ -28,8 +28,10 @@
     const place = buttonsIn(list, depth).indexOf(button) + (direction === 'up' ? -1 : 1);
     onmove();
     await tick();
-    button.blur();
-    buttonsIn(list, depth)[place]?.focus();
+    const moved = buttonsIn(list, depth).at(place);
+    // At the end of the list that button is disabled, so the focus goes to the first other one of the same item.
+    moved?.parentElement?.querySelector<HTMLElement>('button:enabled')?.focus();
+    moved?.focus();
   }
 </script>
 

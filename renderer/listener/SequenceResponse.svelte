@@ -59,9 +59,10 @@
     if (key === 'Backspace' || key === 'Delete') return { act: erase };
     const moveFocus = focusMoveOf(key, [...root.querySelectorAll<HTMLElement>('.option')]);
     if (moveFocus) return { act: moveFocus, repeats: true };
-    // Space presses the button that has the focus, and so does Enter until the answer is complete.
-    const isForButton =
-      document.activeElement instanceof HTMLButtonElement && (key === 'Space' || !isComplete);
+    // Space presses the button that has the focus. So does Enter, unless that could change nothing any more.
+    const focused = document.activeElement;
+    const couldChange = !isComplete || focused?.matches('[aria-pressed=false], .erase');
+    const isForButton = focused instanceof HTMLButtonElement && (key === 'Space' || couldChange);
     return view.continueKeys.includes(key) && !isForButton ? { act: confirm } : undefined;
   }
 </script>
@@ -99,6 +100,7 @@
   <div class="row actions">
     <button
       dir="auto"
+      class="erase"
       aria-disabled={!canRespond || chosen.every((option) => option === null)}
       {...pressHandlers(erase)}
     >

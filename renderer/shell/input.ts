@@ -53,7 +53,7 @@ function screenOf(event: KeyboardEvent): ScreenName | undefined {
 /** A long form can lie between the focus and what is wanted, so F6 goes to the next pane, and Shift+F6 back. */
 function focusNextPane(event: KeyboardEvent): void {
   event.preventDefault();
-  const firstControls = [...document.querySelectorAll('main .pane')].flatMap((pane) => {
+  const firstControls = [...document.querySelectorAll('header, main .pane, footer')].flatMap((pane) => {
     const control = pane.querySelector<HTMLElement>(
       ':is(input, select, button, [tabindex="0"]):not(:disabled)',
     );

@@ -1,6 +1,7 @@
 <!-- The control for one field. An edit applies to all selected stimuli. -->
 <script lang="ts">
   import { alwaysSets } from '../../shared/model/experiments/addresses';
+  import { isSameAddress } from '../../shared/model/experiments/variables';
   import {
     choicesOf,
     FIELDS,
@@ -45,7 +46,9 @@
     if (setters.length === 0) return undefined;
     const who =
       setters.length > 1 ? `${setters.length} experiments set` : `The experiment “${setters[0].name}” sets`;
-    return `${who} this in every trial.`;
+    const formula =
+      setters.length === 1 && setters[0].set.find((each) => isSameAddress(each, address))?.formula;
+    return `${who} this in every trial${formula ? `, to ${formula}. Change it there, under Variables and formulas` : ''}.`;
   });
 
   function onvalue(next: FieldValue): Promise<void> | undefined {

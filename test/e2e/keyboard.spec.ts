@@ -20,13 +20,13 @@ test('F6 reaches the participant, and Enter goes on to Start without pressing it
   const { page } = await open({ rig: rigOf() });
   await openTemplate(page, 'A weighted staircase');
   await expect(page.getByText('its levels are right only at 1000 Hz')).toBeVisible();
-  await press(page, 'Shift+F6');
+  await press(page, 'Shift+F6', 'Shift+F6');
   await expect(field(page, 'Participant')).toBeFocused();
   await page.keyboard.type('P03');
   await press(page, 'Enter');
   await expect(button(page, 'Start the run')).toBeFocused();
   await expect(page.getByRole('dialog')).toHaveCount(0);
-  await press(page, 'F6');
+  await press(page, 'F6', 'F6', 'F6');
   await expect(button(page, 'Add')).toBeFocused();
 });
 
@@ -40,6 +40,10 @@ test('the arrows and Space answer a matrix sentence, and Enter does not abort th
   await listener.locator('[data-phase=answer]').waitFor();
   await press(listener, 'ArrowDown', 'ArrowDown', 'Space', 'ArrowRight', 'ArrowUp', 'Space');
   await expect(listener.locator('[aria-pressed=true]')).toHaveText(['David', 'brings']);
+  for (let i = 0; i < 3; i++) await press(listener, 'ArrowRight', 'Enter');
+  // On another word, Enter corrects the answer and does not send it.
+  await press(listener, 'ArrowDown', 'Enter');
+  await expect(listener.locator('[aria-pressed=true]').last()).toHaveText('bottles');
 
   await button(page, 'Abort').click();
   await window.decline('Abort the run?');
@@ -63,6 +67,7 @@ test('the focus follows a step that is moved, and an arrow adds nothing to a com
   await button(page, 'Move step 3 up').first().focus();
   await press(page, 'Enter', 'Enter');
   await expect(field(page, 'Text of step 1')).toHaveValue(/^Take a break/);
+  await expect(button(page, 'Move step 1 down').first()).toBeFocused();
 
   await press(page, 'Alt+2');
   await settled(page);
