@@ -37,8 +37,8 @@
   /** In a closed list, an arrow key chooses at once. Where choosing adds something, it must only open the list. */
   function onkeydown(event: KeyboardEvent & { currentTarget: HTMLSelectElement }): void {
     const select = event.currentTarget;
-    if (value !== undefined || !['ArrowDown', 'ArrowUp'].includes(event.key) || !('showPicker' in select))
-      return;
+    const isArrow = event.key === 'ArrowDown' || event.key === 'ArrowUp';
+    if (value !== undefined || !isArrow || !('showPicker' in select)) return;
     event.preventDefault();
     select.showPicker();
   }

@@ -14,7 +14,6 @@
   import { levelGiverOf } from '../../shared/model/stimuli/stimulus-lookup';
   import { parseHarmonicNumbers } from '../../shared/util/number-list';
   import Check from '../controls/Check.svelte';
-  import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import PathField from '../controls/PathField.svelte';
   import SelectField from '../controls/SelectField.svelte';

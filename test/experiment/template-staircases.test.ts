@@ -3,7 +3,6 @@ import type { Presentation } from '../../main/calibration/presentation';
 import { read } from '../../main/dsp/signal';
 import { runTypeOf } from '../../main/experiment/run-types';
 import { trialsOf, type ChoiceTrial, type Run } from '../../shared/model/run';
-import { template } from '../support/project';
 import { bursts, component, correlationOf, db, levelDbFs, wrapDeg } from '../support/signal';
 import {
   contextOf,

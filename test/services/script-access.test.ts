@@ -1,6 +1,4 @@
-import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
-import { until } from '../support/project';
 import { allowed, sessionFile, START } from '../support/script-runs';
 import { post } from '../support/scripts';
 import { closedAfterEach } from '../support/workstations';

@@ -1,4 +1,3 @@
-import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { morePiecesThan, repeatAfterDropout } from '../support/dropouts';
 import { loudestDbFs } from '../support/ear';

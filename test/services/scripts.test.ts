@@ -6,7 +6,6 @@ import { verifyRun } from '../../main/services/results/rebuild-trials';
 import { cli, scratch, sleep, tone, until } from '../support/project';
 import { allowed, MIX, PIP, sessionFile, START } from '../support/script-runs';
 import { setting } from '../support/scripts';
-import { db } from '../support/signal';
 import { triplets, writeWord } from '../support/speech';
 import { closedAfterEach } from '../support/workstations';
 

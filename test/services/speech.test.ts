@@ -2,7 +2,6 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cli, scratch, until } from '../support/project';
-import { levelDbFs } from '../support/signal';
 import {
   digitOf,
   DIGITS,

@@ -1,6 +1,5 @@
 // A workstation that allows scripts, with a small session.
 import { readFileSync } from 'node:fs';
-import Papa from 'papaparse';
 import { scratch, sessionOf, tone, until, writeJson } from './project';
 import { post } from './scripts';
 import type { TestWorkstation } from './workstation';

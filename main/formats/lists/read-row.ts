@@ -3,7 +3,6 @@ import { takeSeed } from '../../../shared/model/stimuli/noise-seeds';
 import { KIND_SCHEMAS, KINDS, stimulusSchema, type Kind } from '../../../shared/model/stimuli/stimulus';
 import { describeIssue } from '../../../shared/util/validation';
 import { levelScaleNamed } from '../tables/level-scale';
-import { valueOf } from '../tables/quantity';
 import { quote, type Row } from '../tables/table';
 import type { Column } from './columns';
 import { inferKind, convertAlternativeFields, kindHasField, type Draft, type DraftError } from './draft';

@@ -2,7 +2,6 @@
 import type { ListProblem } from '../../../shared/api/list-import';
 import type { Kind, Stimulus } from '../../../shared/model/stimuli/stimulus';
 import type { DecimalMark } from '../../../shared/util/numbers';
-import { valueOf } from '../tables/quantity';
 import type { Cell, Row } from '../tables/table';
 import type { Column } from './columns';
 import type { Draft } from './draft';

@@ -11,7 +11,6 @@
   } from '../../../shared/model/stimuli/step-fields';
   import type { Processed } from '../../../shared/model/stimuli/stimulus';
   import Check from '../../controls/Check.svelte';
-  import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import PathField from '../../controls/PathField.svelte';
   import SelectField from '../../controls/SelectField.svelte';
