@@ -1,3 +1,5 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/manual/template-pictures.ts'], testTimeout: 300_000 } });
+export default defineConfig({
+  test: { include: ['test/manual/template-pictures.ts'], testTimeout: 300_000 },
+});
