@@ -12,7 +12,7 @@ export const PIP = tone({
   levelDb: 60,
   labels: { role: 'probe' },
 });
-export const LONG = tone({ name: 'long', durationMs: 20_000, levelDb: 60 });
+const LONG = tone({ name: 'long', durationMs: 20_000, levelDb: 60 });
 export const MIX = { name: 'mix', kind: 'mix', parts: [{ stimulus: 'pip', levelDb: 50 }] };
 export const START = { name: 'own', participant: 'P' };
 export const sessionFile = (stimuli: object[] = []) =>
