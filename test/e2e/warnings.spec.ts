@@ -74,7 +74,7 @@ test('of two cards with one name, the user finds and picks the right one', async
   expect(await soundsAfter('Play a tone on card 2')).toEqual([false, true]);
   await button(page, 'Use card 2').click();
   await expect(page.getByText('Booth: calibrated')).toBeVisible();
-  expect(await soundsAfter(/^Play Space/)).toEqual([false, true]);
+  expect(await soundsAfter('Play')).toEqual([false, true]);
 
   await card.pullOut();
   await expect(page.getByText('Booth: card not found')).toBeVisible();

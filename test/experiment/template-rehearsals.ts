@@ -16,7 +16,7 @@ import { fullRig, openSoundFile } from '../support/templates';
 export const RATE_HZ = 48_000;
 export const FULL_SCALE_DB_SPL = 100;
 export const LONG = { tags: 'long' };
-const rig = parsedRig(fullRig(FULL_SCALE_DB_SPL));
+export const rig = parsedRig(fullRig(FULL_SCALE_DB_SPL));
 
 export interface Outcome {
   run: Run;

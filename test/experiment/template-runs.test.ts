@@ -5,7 +5,6 @@ import { runTypeOf } from '../../main/experiment/run-types';
 import { beginRehearsal } from '../../main/services/run/rehearsal';
 import type { Playlist } from '../../shared/model/experiments/experiment';
 import { trialsOf, type ChoiceTrial, type PlaylistTrial } from '../../shared/model/run';
-import { rig } from '../bench/corrected-rig';
 import { readJson, template } from '../support/project';
 import { bursts, component, db } from '../support/signal';
 import {
@@ -16,6 +15,7 @@ import {
   RATE_HZ,
   rehearse,
   rehearseWhole,
+  rig,
 } from './template-rehearsals';
 
 describe('a template with another procedure', () => {
