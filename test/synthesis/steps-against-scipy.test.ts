@@ -1,3 +1,4 @@
+/** @module-tag long */
 // Each step beside the same operation in numpy or scipy. An error of −39 dB would be a gain that is 0.1 dB off.
 import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
