@@ -15,7 +15,7 @@
     return element.parentElement ? 1 + depthOf(element.parentElement) : 0;
   }
 
-  /** Returns the like buttons of the list's items, without those of any list inside them. */
+  /** Returns each item's button for this direction, without those of any list inside them. */
   function buttonsIn(list: Element, depth: number): HTMLElement[] {
     const all = list.querySelectorAll<HTMLElement>(`[data-move=${direction}]`);
     return [...all].filter((button) => depthOf(button) === depth);

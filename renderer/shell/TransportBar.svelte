@@ -10,7 +10,7 @@
   import { audition } from '../state/audition.svelte';
   import { card } from '../state/card.svelte';
   import { editor } from '../state/editor.svelte';
-  import { isScreenOfSpace } from './screens';
+  import { spacePlaysOn } from './screens';
 
   const { rig, output } = $derived(app.rigState);
   const levelCheck = $derived(audition.levelCheck.value);
@@ -121,7 +121,7 @@
     disabled={!editor.current || editor.isLocked || app.running || app.calibrationLevels !== null}
     onclick={() => audition.play()}
   >
-    Play {#if isScreenOfSpace(app.screen)}<kbd>Space</kbd>{/if}
+    Play {#if spacePlaysOn(app.screen)}<kbd>Space</kbd>{/if}
   </button>
   <button class="stop big" data-uses-no-field onclick={() => audition.stop()}>Stop <kbd>Esc</kbd></button>
 </footer>

@@ -10,7 +10,7 @@ import { app, attempt, SCREENS, type ScreenName } from '../state/app.svelte';
 import { audition } from '../state/audition.svelte';
 import { dialogs } from '../state/dialogs.svelte';
 import { importList, runCommand } from './commands';
-import { availableScreens, isScreenOfSpace } from './screens';
+import { availableScreens, spacePlaysOn } from './screens';
 
 /** True if the focus was last moved by a click. Space then plays, and does not press that button again. */
 let focusByPointer = false;
@@ -22,7 +22,7 @@ function isTextField(target: EventTarget | null): boolean {
 }
 
 function spacePlays(target: EventTarget | null): boolean {
-  if (!isScreenOfSpace(app.screen)) return false;
+  if (!spacePlaysOn(app.screen)) return false;
   if (isTextField(target)) return (target as HTMLElement).inputMode === 'decimal';
   const isControl = target instanceof HTMLElement && target.matches('button, input, select, summary');
   return focusByPointer || !isControl;

@@ -9,6 +9,6 @@ export function availableScreens(): ScreenName[] {
 }
 
 /** True if Space plays the selected stimulus on this screen. Elsewhere it could start a sound that is out of sight. */
-export function isScreenOfSpace(screen: ScreenName): boolean {
+export function spacePlaysOn(screen: ScreenName): boolean {
   return screen === 'Stimuli' || screen === 'Compare';
 }

@@ -43,11 +43,13 @@
     const address = { stimulus: stimuli[0].name, field };
     const setters = editor.session.experiments.filter((each) => alwaysSets(each, address));
     if (setters.length === 0) return undefined;
-    const who =
-      setters.length > 1 ? `${setters.length} experiments set` : `The experiment “${setters[0].name}” sets`;
-    const formula =
-      setters.length === 1 && setters[0].set.find((each) => isSameAddress(each, address))?.formula;
-    return `${who} this in every trial${formula ? `, to ${formula}. Change it there, under Variables and formulas` : ''}.`;
+    if (setters.length > 1) return `${setters.length} experiments set this in every trial.`;
+    const [{ name, set }] = setters;
+    const opening = `The experiment “${name}” sets this in every trial`;
+    const formula = set.find((each) => isSameAddress(each, address))?.formula;
+    return formula
+      ? `${opening}, to ${formula}. Change it there, under Variables and formulas.`
+      : `${opening}.`;
   });
 
   function onvalue(next: FieldValue): Promise<void> | undefined {

@@ -31,7 +31,12 @@
 
   const subjects: string[] = $derived([...new Set(app.startup.templates.map(({ group }) => group))]);
   const found: Template[] = $derived(app.startup.templates.filter(matchesFilter));
-  const shown: Template[] = $derived(found.filter(({ group }) => group === (chosenGroup ?? group)));
+  const shown: Template[] = $derived(foundIn(chosenGroup));
+
+  /** Null stands for all subjects. */
+  function foundIn(subject: string | null): Template[] {
+    return subject === null ? found : found.filter(({ group }) => group === subject);
+  }
 
   function showGroup(group: string | null): void {
     chosenGroup = group;
@@ -88,7 +93,7 @@
   <div class="chooser">
     <div class="subjects" role="group" aria-label="Subjects">
       {#each [null, ...subjects] as subject (subject)}
-        {@const count = found.filter(({ group }) => group === (subject ?? group)).length}
+        {@const count = foundIn(subject).length}
         <button
           type="button"
           aria-pressed={subject === chosenGroup}

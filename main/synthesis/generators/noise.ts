@@ -22,7 +22,7 @@ const INDEPENDENT_PART_KEY = -1;
 
 const recentSpectra = new LRUCache<string, PowerSpectrum>({ max: 8 });
 
-/** It is the same object for noises of the same spectrum, so that what follows from it can be remembered. */
+/** Each token of a fresh noise has the same spectrum, so it is computed once. */
 function spectrumOf(noise: Noise, size: number, stepHz: number): PowerSpectrum {
   return cached(recentSpectra, JSON.stringify([spectrumKeyOf(noise), size, stepHz]), () => ({
     firstHz: stepHz,
